@@ -1,0 +1,28 @@
+"""Where the product's own files and the user's workspace live."""
+
+import os
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+WORKSPACE_VARIABLE = "FLEETREADY_DB"
+
+
+def app_folder() -> Path:
+    """Return the folder that holds `app.py`, `pages` and `data`.
+
+    The checkout comes first, since an editable install holds a stale copy of them.
+    """
+    package = Path(__file__).resolve().parent
+    checkout = package.parents[1]
+    if package.parent.name == "src" and (checkout / "app.py").is_file():
+        return checkout
+    return package / "bundled"
+
+
+def workspace_path(given: str | Path | None = None) -> Path:
+    """Return the workspace file: the one given, else `FLEETREADY_DB`, else one in the user's data folder."""
+    chosen = given or os.environ.get(WORKSPACE_VARIABLE)
+    if chosen:
+        return Path(chosen).expanduser().resolve()
+    return user_data_path("FleetReady", appauthor=False) / "workspace.duckdb"

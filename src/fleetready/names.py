@@ -1,0 +1,24 @@
+"""When two spellings are one name."""
+
+import re
+import unicodedata
+
+DEFAULT_FARM = "My farm"
+UNSPECIFIED = "Unspecified"
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+
+
+def clean_name(name: str) -> str:
+    """Return the name as typed, less stray spaces and invisible marks."""
+    return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
+
+
+def name_key(name: str) -> str:
+    """Return what names are matched by: neither letter case nor stray spaces count."""
+    return clean_name(name).casefold()
+
+
+def guard_formula(text: str) -> str:
+    """Keep a spreadsheet from running a text in a CSV file. The importer takes the quote off again."""
+    return "'" + text if re.match(r"'*[=+\-@]", text) and not re.fullmatch(r"-[\d.,]+", text) else text

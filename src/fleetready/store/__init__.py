@@ -1,0 +1,1 @@
+"""The DuckDB workspace: its schema, writes and queries."""

@@ -1,0 +1,147 @@
+"""The list of changes, and the way back from each."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from fleetready.access import Access
+from fleetready.errors import FleetError
+from fleetready.store.schema import VERSIONED_TABLES
+from fleetready.store.sql import Connection, column_types, dicts, literal, scalar
+from fleetready.store.workspace import Workspace
+
+Action = Literal["import", "edit"]
+
+
+@dataclass(frozen=True)
+class Change:
+    """One undoable change in progress. With no `id` it is a trial, and writes nothing."""
+
+    db: Connection
+    access: Access
+    id: int | None
+
+    def retire(self, table: str, ids: str) -> None:
+        """Move the rows with the ids that the query `ids` gives into the table's history."""
+        self.db.execute(
+            f"""INSERT INTO {table}_history
+                SELECT *, {self.id} FROM {table} WHERE id IN ({ids}) AND change_id <> {self.id};
+                DELETE FROM {table} WHERE id IN ({ids})"""
+        )
+
+    def record_counts(self, **counts: int) -> None:
+        assignments = ", ".join(f"{name} = {int(value)}" for name, value in counts.items())
+        self.db.execute(f"UPDATE changes SET {assignments} WHERE id = {self.id}")
+
+
+@contextmanager
+def changing(
+    workspace: Workspace,
+    description: str,
+    action: Action = "edit",
+    db: Connection | None = None,
+    dry_run: bool = False,
+) -> Iterator[Change]:
+    """Make one change, in one transaction, under the name of whoever holds the workspace."""
+    if dry_run:
+        with workspace.reading(db) as db:
+            yield Change(db, workspace.access, None)
+        return
+    with workspace.writing(db) as db:
+        change_id = scalar(db, "SELECT coalesce(max(id), 0) + 1 FROM changes")
+        db.execute(
+            f"""INSERT INTO changes (id, made_at, made_by, action, description) VALUES
+                ({change_id}, {_now()}, {literal(workspace.access.person)}, '{action}', {literal(description)})"""
+        )
+        yield Change(db, workspace.access, change_id)
+
+
+def list_changes(workspace: Workspace) -> list[dict[str, Any]]:
+    """Return the changes, newest first. Someone limited to some farms sees only their own."""
+    with workspace.reading() as db:
+        return dicts(db, f"FROM changes WHERE {_visible(workspace.access)} ORDER BY id DESC")
+
+
+def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
+    """Take back a change, whatever came after it, and return its entry.
+
+    Rows that a later change wrote again keep that later version. The exception is a hand
+    correction of a record that this change added: it goes with the record.
+    """
+    access = workspace.access
+    missing = FleetError(f"There is no import or change number {change_id} in this workspace.")
+    if not workspace.path.exists():
+        raise missing
+    with workspace.writing() as db:
+        found = dicts(db, f"FROM changes WHERE id = {int(change_id)} AND {_visible(access)}")
+        if not found:
+            raise missing
+        if found[0]["undone_at"]:
+            raise FleetError(f"Change {change_id} has already been undone.")
+        if access.farms is not None:
+            for farm in _farms_touched(db, change_id):
+                access.require_farm(farm)
+        _drop_corrections(db, change_id)
+        for table in VERSIONED_TABLES:
+            _undo_in(db, table, change_id)
+        for what in ("machine", "component"):
+            db.execute(
+                f"""DELETE FROM {what}_names WHERE id NOT IN
+                    (SELECT {what}_id FROM records UNION SELECT {what}_id FROM records_history)"""
+            )
+        db.execute(
+            f"UPDATE changes SET undone_at = {_now()}, undone_by = {literal(access.person)} WHERE id = {change_id}"
+        )
+        return found[0]
+
+
+def _undo_in(db: Connection, table: str, change_id: int) -> None:
+    history = f"{table}_history"
+    db.execute(
+        f"""UPDATE {history} AS older SET replaced_by = undone.replaced_by
+            FROM (SELECT id, replaced_by FROM {history} WHERE change_id = {change_id}) AS undone
+            WHERE older.id = undone.id AND older.replaced_by = {change_id};
+            DELETE FROM {history} WHERE change_id = {change_id};
+            DELETE FROM {table} WHERE change_id = {change_id};
+            INSERT INTO {table} SELECT * EXCLUDE (replaced_by) FROM {history}
+            WHERE replaced_by = {change_id} AND id NOT IN (SELECT id FROM {table});
+            DELETE FROM {history} WHERE replaced_by = {change_id}"""
+    )
+
+
+def _drop_corrections(db: Connection, change_id: int) -> None:
+    db.execute(
+        f"""CREATE TEMP TABLE orphans AS
+            SELECT versions.id
+            FROM (SELECT id, change_id FROM records UNION ALL SELECT id, change_id FROM records_history) AS versions
+            JOIN changes ON changes.id = versions.change_id
+            WHERE versions.id IN (SELECT id FROM records_history WHERE change_id = {change_id})
+            GROUP BY versions.id
+            HAVING min(change_id) = {change_id} AND bool_and(change_id = {change_id} OR action = 'edit');
+            DELETE FROM records WHERE id IN (FROM orphans);
+            DELETE FROM records_history WHERE id IN (FROM orphans)"""
+    )
+
+
+def _farms_touched(db: Connection, change_id: int) -> list[str]:
+    queries = []
+    for table in VERSIONED_TABLES:
+        rows = (
+            f"(FROM {table} WHERE change_id = {change_id} UNION ALL BY NAME "
+            f"FROM {table}_history WHERE {change_id} IN (change_id, replaced_by))"
+        )
+        if table == "records":
+            queries.append(f"SELECT farm FROM machine_names WHERE id IN (SELECT machine_id FROM {rows})")
+        elif "farm" in column_types(db, table):
+            queries.append(f"SELECT farm FROM {rows}")
+    return [farm for (farm,) in db.execute(" UNION ".join(queries)).fetchall()]
+
+
+def _visible(access: Access) -> str:
+    return "true" if access.farms is None else f"made_by = {literal(access.person)}"
+
+
+def _now() -> str:
+    return f"TIMESTAMP '{datetime.now():%Y-%m-%d %H:%M:%S}'"

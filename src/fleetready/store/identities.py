@@ -1,0 +1,75 @@
+"""Which machine or component a spelling stands for.
+
+A record keeps the spelling it came with, and merges are applied when it is read. That is why a
+merge holds for later files, and can be undone.
+"""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from fleetready.names import UNSPECIFIED, name_key
+from fleetready.store.changes import Change
+from fleetready.store.sql import Connection, stage_rows
+
+What = Literal["machine", "component"]
+Name = tuple[str | None, str]  # a farm (None for a component) and a name
+
+
+def _key(name: Name) -> tuple[str, str]:
+    return name_key(name[0] or ""), name_key(name[1])
+
+
+class Identities:
+    """The stored spellings of machines or of components, and the one name that each is shown under."""
+
+    def __init__(self, db: Connection, what: What) -> None:
+        self.what = what
+        rows = db.execute(f"SELECT id, farm, name FROM {what}_names ORDER BY id").fetchall()
+        self.spellings: dict[int, Name] = {id_: (farm, name) for id_, farm, name in rows}
+        if what == "component":
+            self.spellings[0] = (None, UNSPECIFIED)
+        self._ids = {_key(name): id_ for id_, name in self.spellings.items()}
+        self._shown = {key: self.spellings[id_][1] for key, id_ in self._ids.items()}
+        self._farms = {name_key(farm): farm for _, farm, _ in reversed(rows) if farm}
+        merges = db.execute(f"SELECT farm, spelling, name FROM merges WHERE what = '{what}'").fetchall()
+        self._merges = {_key((farm, spelling)): name for farm, spelling, name in merges}
+
+    def farm(self, spelling: str) -> str:
+        return self._farms.setdefault(name_key(spelling), spelling)
+
+    def resolve(self, spelled: Name) -> Name:
+        """Return the name to show: merges followed, in the spelling that was seen first."""
+        farm, name = spelled
+        key, seen = _key(spelled), set()
+        while key in self._merges and key not in seen:
+            seen.add(key)
+            name = self._merges[key]
+            key = _key((farm, name))
+        return farm and self.farm(farm), self._shown.setdefault(key, name)
+
+    def stage(self, change: Change, names: Sequence[Name]) -> None:
+        """Give ids to `names`, and make the table `<what>_refs` (ref, id, same) of them.
+
+        `ref` is the place in `names`; `same` is equal for spellings of one thing. The table
+        `<what>_same` (id, same) covers the stored spellings too.
+        """
+        first_new = next_id = max(self.spellings, default=0) + 1
+        ids = []
+        for name in names:
+            ids.append(self._ids.setdefault(_key(name), next_id))
+            if ids[-1] == next_id:
+                self.spellings[next_id] = name
+                next_id += 1
+        if self._merges:
+            groups: dict[Name, int] = {}
+            same = {id_: groups.setdefault(self.resolve(name), id_) for id_, name in self.spellings.items()}
+        else:
+            same = {id_: id_ for id_ in self.spellings}
+        db, integer = change.db, "INTEGER"
+        refs = ((ref, id_, same[id_]) for ref, id_ in enumerate(ids))
+        stage_rows(db, f"{self.what}_refs", dict.fromkeys(("ref", "id", "same"), integer), refs)
+        stage_rows(db, f"{self.what}_same", dict.fromkeys(("id", "same"), integer), same.items())
+        if change.id is not None:
+            new = ((id_, *self.spellings[id_]) for id_ in range(first_new, next_id))
+            stage_rows(db, "new_names", {"id": integer, "farm": "VARCHAR", "name": "VARCHAR"}, new)
+            db.execute(f"INSERT INTO {self.what}_names FROM new_names")

@@ -1,0 +1,182 @@
+"""Finding, correcting, deleting and exporting single records."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fleetready.errors import FleetError
+from fleetready.kinds import LOG
+from fleetready.names import UNSPECIFIED
+from fleetready.store.changes import Change, changing
+from fleetready.store.identities import Identities, Name
+from fleetready.store.sql import (
+    Connection,
+    column_list,
+    column_types,
+    dicts,
+    literal,
+    one_row,
+    quoted,
+    scalar,
+    stage_rows,
+)
+from fleetready.store.workspace import Workspace
+from fleetready.wording import count
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Timestamps win over a duration, and a duration wins over bare dates.
+EFFECTIVE_END = """CASE
+    WHEN downtime_hours IS NOT NULL AND ("end" IS NULL OR start_is_date OR end_is_date)
+    THEN start + to_seconds(round(downtime_hours * 3600))
+    WHEN "end" < start THEN start ELSE "end" END"""
+# A duration is often rounded to a tenth of an hour; bare dates leave a day of play.
+DISAGREES = (
+    """abs(epoch("end" - start) / 3600 - downtime_hours) > if(start_is_date OR end_is_date, 24, 0.1)"""
+)
+
+FIELDS = [field.name for field in LOG.fields if field.type != "time"]
+_GONE = "That record is no longer there. Reload the page to see the records as they are now."
+_TEXTS = ["farm", "machine", "component", "position", "cause", "remedy", "record_id", "note"]
+
+
+@dataclass(frozen=True)
+class Search:
+    """Which records to fetch. Every word of `text` must occur in one of a record's texts."""
+
+    text: str = ""
+    farm: str | None = None
+    first_day: date | None = None
+    last_day: date | None = None
+    ids: tuple[int, ...] | None = None
+
+
+def find_records(workspace: Workspace, search: Search, limit: int) -> tuple["pd.DataFrame", int]:
+    """Return the newest `limit` matching records, and how many match in all."""
+    with _named_records(workspace, search) as db:
+        newest = f"SELECT id FROM named ORDER BY start DESC, id DESC LIMIT {int(limit)}"
+        found = db.execute(
+            f"""SELECT named.*, {EFFECTIVE_END} AS effective_end, made_by
+                FROM named LEFT JOIN changes ON changes.id = change_id
+                WHERE named.id IN ({newest}) ORDER BY start DESC, named.id DESC"""
+        ).df()
+        return found, scalar(db, "SELECT count() FROM named")
+
+
+def stored_record(workspace: Workspace, record: int) -> dict[str, Any]:
+    """Return a record's fields as a file would give them."""
+    with _named_records(workspace, Search(ids=(record,))) as db:
+        for row in dicts(db, _export_query(_export_columns(db))):
+            return row
+    raise FleetError(_GONE)
+
+
+def delete_records(workspace: Workspace, ids: Sequence[int]) -> None:
+    with changing(workspace, f"Deleted {count(len(ids), 'record')}") as change:
+        _retire(change, ids)
+
+
+def replace_record(
+    change: Change, record: int, checked: str, machines: Sequence[Name], components: Sequence[Name]
+) -> None:
+    """Store the one row of `checked`, laid out as for `merge_log`, as the new version of a record."""
+    db = change.db
+    change.access.require_farm(machines[0][0])
+    _retire(change, [record])
+    Identities(db, "machine").stage(change, machines)
+    Identities(db, "component").stage(change, components)
+    given = [name for name in column_types(db, checked) if name in column_types(db, "records")]
+    db.execute(
+        f"""INSERT INTO records BY NAME
+            SELECT {int(record)} AS id, {change.id} AS change_id, m.id AS machine_id, c.id AS component_id,
+                   {column_list(given)}
+            FROM {checked} JOIN machine_refs AS m ON m.ref = machine_ref
+            JOIN component_refs AS c ON c.ref = component_ref"""
+    )
+
+
+def copy_records(workspace: Workspace, search: Search, target: Path, parquet: bool) -> int:
+    """Write the records as CSV or Parquet, and return their number."""
+    with _named_records(workspace, search) as db:
+        columns = _export_columns(db)
+        if not parquet:
+            # A spreadsheet would run such text as a formula. The importer takes the quote off again.
+            columns |= {name: rf"regexp_replace({name}, '^(''*[=+\-@])', '''\1')" for name in _TEXTS}
+        options = "FORMAT parquet" if parquet else "FORMAT csv, HEADER"
+        return scalar(db, f"COPY ({_export_query(columns)}) TO {literal(target)} ({options})")
+
+
+def export_frame(workspace: Workspace, search: Search, most: int) -> "pd.DataFrame":
+    with _named_records(workspace, search) as db:
+        if (total := scalar(db, "SELECT count() FROM named")) > most:
+            raise FleetError(
+                f"{total:,} records do not fit in a workbook ({most:,} at most). Use CSV or Parquet."
+            )
+        return db.execute(_export_query(_export_columns(db))).df(date_as_object=True)
+
+
+def _export_columns(db: Connection) -> dict[str, str]:
+    columns = {name: quoted(name) for name in FIELDS}
+    columns["component"] = f"nullif(component, '{UNSPECIFIED}')"
+    for name in ("replaced", "still_down"):
+        columns[name] = f"CASE {name} WHEN true THEN 'yes' WHEN false THEN 'no' END"
+    for name in ("start", "end"):
+        column, bare = quoted(name), f"{name}_is_date"
+        some, every = one_row(
+            db, f"SELECT bool_or({bare}), bool_and({bare}) FROM named WHERE {column} IS NOT NULL"
+        )
+        if some:
+            columns[name] = (
+                f"{column}::DATE" if every else f"if({bare}, {column}::DATE::VARCHAR, {column}::VARCHAR)"
+            )
+    # The number keeps two like jobs of one day apart when the export is read back.
+    return {**columns, "fleetready_row": "id"}
+
+
+def _export_query(columns: dict[str, Any]) -> str:
+    return f"SELECT {', '.join(f'{sql} AS {quoted(name)}' for name, sql in columns.items())} FROM named ORDER BY id"
+
+
+@contextmanager
+def _named_records(workspace: Workspace, search: Search) -> Iterator[Connection]:
+    """Open the workspace with a view `named` of the matching records that this person may see."""
+    with workspace.reading() as db:
+        machines, components = Identities(db, "machine"), Identities(db, "component")
+        shown = ((id_, *machines.resolve(name)) for id_, name in machines.spellings.items())
+        allowed = (row for row in shown if workspace.access.sees(row[1]) and search.farm in (None, row[1]))
+        stage_rows(db, "m", {"machine_id": "INTEGER", "farm": "VARCHAR", "machine": "VARCHAR"}, allowed)
+        parts = ((id_, components.resolve(name)[1]) for id_, name in components.spellings.items())
+        stage_rows(db, "c", {"component_id": "INTEGER", "component": "VARCHAR"}, parts)
+        texts = f"lower(concat_ws(' ', {column_list(_TEXTS)}))"
+        conditions = [
+            f"contains({texts}, lower({literal(word)}))" for word in search.text.replace("\0", "").split()
+        ]
+        if search.first_day:
+            conditions.append(f"coalesce({EFFECTIVE_END}, start) >= DATE '{search.first_day}'")
+        if search.last_day:
+            conditions.append(f"start::DATE <= DATE '{search.last_day}'")
+        if search.ids is not None:
+            conditions.append(_among(search.ids))
+        db.execute(
+            f"""CREATE TEMP VIEW named AS SELECT *, if(failure, 'failure', 'planned') AS kind
+                FROM records JOIN m USING (machine_id) JOIN c USING (component_id)
+                WHERE {" AND ".join(conditions) or "true"}"""
+        )
+        yield db
+
+
+def _among(ids: Sequence[int]) -> str:
+    return f"records.id IN (SELECT unnest({[int(id_) for id_ in ids]}::BIGINT[]))"
+
+
+def _retire(change: Change, ids: Sequence[int]) -> None:
+    farms = change.db.execute(
+        f"SELECT farm FROM records JOIN machine_names ON machine_names.id = machine_id WHERE {_among(ids)}"
+    ).fetchall()
+    if sum(change.access.sees(farm) for (farm,) in farms) < len(set(ids)):
+        raise FleetError(_GONE)
+    change.retire("records", f"SELECT id FROM records WHERE {_among(ids)}")

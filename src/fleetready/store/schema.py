@@ -1,0 +1,42 @@
+"""The workspace format, and the steps from each older one."""
+
+from pathlib import Path
+
+from fleetready.kinds import KINDS, LOG
+from fleetready.store.sql import Connection
+
+# MIGRATIONS[n] is the SQL that turns format n + 1 into format n + 2. A new workspace runs them all,
+# so that new and migrated files cannot differ.
+MIGRATIONS: list[str] = []
+
+TABLE_KEYS: dict[str, tuple[str, ...]] = {
+    "settings": ("name",),
+    "mappings": ("headers",),
+    "merges": ("what", "farm", "spelling"),
+    "seasons": ("season", "farm"),
+    "working_hours": ("farm", "weekday"),
+    **{kind.table: kind.key for kind in KINDS.values() if kind is not LOG},
+}
+VERSIONED_TABLES = ("records", *TABLE_KEYS)
+
+
+def format_version() -> int:
+    return len(MIGRATIONS) + 1
+
+
+def create(db: Connection) -> None:
+    db.execute(Path(__file__).with_name("schema.sql").read_text(encoding="utf-8"))
+    versioned = db.execute(
+        """SELECT table_name FROM duckdb_columns()
+           WHERE database_name = current_database() AND column_name = 'change_id'"""
+    )
+    for (table,) in versioned.fetchall():
+        db.execute(f"CREATE TABLE {table}_history AS SELECT *, 0 AS replaced_by FROM {table} LIMIT 0")
+    db.execute("INSERT INTO workspace VALUES (1, 'empty')")
+    migrate(db, 1)
+
+
+def migrate(db: Connection, version: int) -> None:
+    for step in MIGRATIONS[version - 1 :]:
+        db.execute(step)
+    db.execute(f"UPDATE workspace SET format_version = {format_version()}")

@@ -1,0 +1,94 @@
+"""Checked changes to a workspace's settings: target, seasons, working hours and merged spellings."""
+
+import json
+from collections.abc import Mapping
+from datetime import date, time
+from typing import Any
+
+from fleetready.errors import FleetError
+from fleetready.kinds import EARLIEST_YEAR, LATEST_YEAR
+from fleetready.names import clean_name, name_key
+from fleetready.store.changes import changing
+from fleetready.store.identities import Identities, What
+from fleetready.store.sql import dicts
+from fleetready.store.tables import put_rows, remove_rows
+from fleetready.store.workspace import Workspace
+from fleetready.wording import day, round_percent
+
+
+def set_value(workspace: Workspace, name: str, value: float | str, description: str) -> None:
+    with changing(workspace, description) as change:
+        put_rows(change, "settings", [{"name": name, "value": json.dumps(value)}])
+
+
+def set_target(workspace: Workspace, target: float) -> None:
+    if not 0 < target < 1:
+        raise FleetError(f"The target must lie between 0 and 1, such as 0.98; it is {target:g}.")
+    set_value(workspace, "target", target, f"Set the target to {round_percent(target)}")
+
+
+def add_season(
+    workspace: Workspace, name: str, first_day: date, last_day: date, farm: str | None = None
+) -> None:
+    """Declare a season, or change its dates. A farm's own season replaces the shared one of that name."""
+    name = clean_name(name)
+    if not name:
+        raise FleetError("A season needs a name.")
+    if last_day < first_day:
+        raise FleetError(f"The season ends ({day(last_day)}) before it starts ({day(first_day)}).")
+    if first_day.year < EARLIEST_YEAR or last_day.year > LATEST_YEAR:
+        raise FleetError(f"A season must lie between the years {EARLIEST_YEAR} and {LATEST_YEAR}.")
+    row = {"season": name, "farm": farm and clean_name(farm), "first_day": first_day, "last_day": last_day}
+    with changing(workspace, f"Set the season {name}") as change:
+        put_rows(change, "seasons", [row])
+
+
+def list_seasons(workspace: Workspace) -> list[dict[str, Any]]:
+    with workspace.reading() as db:
+        return [
+            row
+            for row in dicts(db, "FROM seasons ORDER BY first_day, farm")
+            if workspace.access.sees(row["farm"])
+        ]
+
+
+def remove_season(workspace: Workspace, name: str, farm: str | None = None) -> None:
+    with changing(workspace, f"Removed the season {name}") as change:
+        stored = change.db.execute("SELECT season, coalesce(farm, '') FROM seasons").fetchall()
+        if (name_key(name), name_key(farm or "")) not in {(name_key(s), name_key(f)) for s, f in stored}:
+            raise FleetError(
+                f"There is no season “{name}” for {f'the farm {farm}' if farm else 'all farms'}."
+            )
+        remove_rows(change, "seasons", [{"season": clean_name(name), "farm": farm and clean_name(farm)}])
+
+
+def set_working_hours(
+    workspace: Workspace, week: Mapping[int, tuple[time, time]], farm: str | None = None
+) -> None:
+    """Set the hours of each working weekday (Monday is 0); an empty week means round the clock.
+
+    A day whose end is not after its start runs on past midnight.
+    """
+    if not set(week) <= set(range(7)):
+        raise FleetError("Weekdays are numbered from 0 (Monday) to 6 (Sunday).")
+    farm = farm and clean_name(farm)
+    rows = []
+    for weekday, times in week.items():
+        start, end = (moment.hour * 60 + moment.minute for moment in times)
+        rows.append(
+            {"farm": farm, "weekday": weekday, "from_minute": start, "to_minute": end + 1440 * (end <= start)}
+        )
+    with changing(workspace, f"Set the working hours of {farm or 'all farms'}") as change:
+        remove_rows(
+            change, "working_hours", [{"farm": farm, "weekday": n} for n in range(7) if n not in week]
+        )
+        put_rows(change, "working_hours", rows)
+
+
+def merge_names(workspace: Workspace, what: What, spelling: str, name: str, farm: str | None = None) -> None:
+    """From now on read `spelling` as `name`, in stored records and in later files."""
+    with changing(workspace, f"Merged the {what} {spelling} into {name}") as change:
+        identities = Identities(change.db, what)
+        if identities.resolve((farm, name)) == identities.resolve((farm, spelling)):
+            raise FleetError(f"“{spelling}” and “{name}” are already one {what}.")
+        put_rows(change, "merges", [{"what": what, "farm": farm, "spelling": spelling, "name": name}])

@@ -1,0 +1,200 @@
+"""Opening a workspace file: locking, transactions, format checks, and what can go wrong with a disk."""
+
+import os
+import random
+import threading
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import duckdb
+
+from fleetready.access import Access
+from fleetready.errors import FleetError
+from fleetready.store import schema
+from fleetready.store.sql import Connection, literal, scalar, scratch_database
+
+LOCK_WAIT_SECONDS = 300.0
+_LOCKED = ("set lock", "being used by another process", "already open in")
+_FULL = ("no space left", "file too large", "not enough space", "quota exceeded")
+_FORBIDDEN = ("permission denied", "read-only file system", "access is denied", "operation not permitted")
+
+# DuckDB's file lock keeps other processes out, but not other threads of this one.
+_thread_locks: dict[Path, threading.RLock] = {}
+_revisions: dict[Path, tuple[object, str]] = {}
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """A workspace file as one person may use it. The file is held only for the length of an operation."""
+
+    path: Path
+    access: Access = field(default_factory=Access.owner)
+
+    @contextmanager
+    def reading(self, db: Connection | None = None) -> Iterator[Connection]:
+        """Open for queries. A workspace that does not exist yet reads as an empty one."""
+        with self._session(db) as db:
+            if self.path.exists():
+                self._open(db, write=False)
+            else:
+                db.execute("ATTACH ':memory:' AS stored; USE stored")
+                schema.create(db)
+            yield db
+
+    @contextmanager
+    def writing(self, db: Connection | None = None) -> Iterator[Connection]:
+        """Open for one transaction: all of it is stored, or none."""
+        self.access.require_editor()
+        with self._session(db) as db:
+            if not self.path.exists():
+                self._create(db)
+            self._open(db, write=True)
+            with _transaction(db):
+                yield db
+
+    def revision(self) -> str:
+        """Return a token that changes with every write, without opening a file that has not changed."""
+        if not self.path.exists():
+            return "empty"
+        stamp = _file_stamp(self.path)
+        known = _revisions.get(self.path)
+        if stamp is None or known is None or known[0] != stamp:
+            with self.reading() as db:
+                known = _revisions[self.path] = (stamp, scalar(db, "SELECT revision FROM workspace"))
+        return known[1]
+
+    @contextmanager
+    def _session(self, db: Connection | None) -> Iterator[Connection]:
+        with _thread_locks.setdefault(self.path, threading.RLock()), ExitStack() as stack:
+            try:
+                db = db or stack.enter_context(scratch_database())
+                stack.callback(_detach, db)
+                yield db
+            except (OSError, duckdb.OperationalError, duckdb.FatalException, duckdb.InternalError) as error:
+                raise self._explain(error) from error
+
+    def _create(self, db: Connection) -> None:
+        """Build the file aside and then give it its name, so that no one ever opens half of it."""
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        draft = self.path.with_name(f".{self.path.name}.{uuid.uuid4().hex}.new")
+        try:
+            db.execute(f"ATTACH {literal(draft)} AS stored (TYPE duckdb); USE stored; BEGIN")
+            schema.create(db)
+            db.execute("COMMIT; CHECKPOINT; USE memory; DETACH stored")
+            try:
+                os.link(draft, self.path)  # unlike a rename, this cannot replace another process's new file
+            except OSError:
+                if not self.path.exists():
+                    draft.rename(self.path)
+        finally:
+            remove_database(draft)
+
+    def _open(self, db: Connection, write: bool) -> None:
+        version = self._attach(db, write)
+        if version < schema.format_version():
+            _detach(db)
+            version = self._attach(db, write=True)
+            if version < schema.format_version():
+                copy_database(db, self.path.with_name(f"{self.path.name}.format-{version}.backup"))
+                with _transaction(db):
+                    schema.migrate(db, version)
+
+    def _attach(self, db: Connection, write: bool) -> int:
+        """Attach the file, waiting while another process holds it, and return its format version."""
+        deadline = time.monotonic() + LOCK_WAIT_SECONDS
+        # A first look without write access, so that a file that is not ours is never touched.
+        for mode in ("READ_ONLY", "READ_WRITE")[: 1 + write]:
+            _detach(db)
+            while True:
+                try:
+                    db.execute(f"ATTACH {literal(self.path)} AS stored (TYPE duckdb, {mode}); USE stored")
+                    break
+                except duckdb.IOException as error:
+                    if not _mentions(error, _LOCKED) or time.monotonic() > deadline:
+                        raise
+                    time.sleep(random.uniform(0.01, 0.1))
+            try:
+                version: int = scalar(db, "SELECT format_version FROM workspace")
+            except (duckdb.CatalogException, duckdb.BinderException, IndexError):
+                raise FleetError(f"{self.path} is a database, but not a FleetReady workspace.") from None
+            if version > schema.format_version():
+                raise FleetError(
+                    f"{self.path} was saved by a newer version of FleetReady (format {version}; this one "
+                    f"reads up to {schema.format_version()}). Upgrade FleetReady to open it."
+                )
+        return version
+
+    def _explain(self, error: Exception) -> FleetError:
+        if _mentions(error, _LOCKED):
+            return FleetError(f"Another program is holding {self.path}. Close it and try again.")
+        if _mentions(error, _FULL):
+            return FleetError(
+                f"The disk is full. {self.path} was left as it was: free some space and try again."
+            )
+        if _mentions(error, _FORBIDDEN):
+            return FleetError(
+                f"{self.path} or its folder is read-only or closed to you. Nothing was changed."
+            )
+        detail = str(error).splitlines()[0]
+        if isinstance(error, OSError | duckdb.OutOfMemoryException) or self.path.is_dir():
+            return FleetError(f"Could not use {self.path}, and nothing was changed: {detail}")
+        return FleetError(
+            f"{self.path} is damaged, or is not a FleetReady workspace. It was left untouched. "
+            f"Bring back a backup with `fleetready restore`. ({detail})"
+        )
+
+
+def copy_database(db: Connection, target: Path) -> None:
+    """Copy the attached workspace row by row, which also proves that all of it can be read."""
+    draft = target.with_name(f".{target.name}.{uuid.uuid4().hex}.new")
+    try:
+        db.execute(f"ATTACH {literal(draft)} AS duplicate (TYPE duckdb)")
+        db.execute("COPY FROM DATABASE stored TO duplicate; CHECKPOINT duplicate; DETACH duplicate")
+        draft.replace(target)
+    finally:
+        with suppress(OSError):
+            remove_database(draft)
+
+
+def journal_path(path: Path) -> Path:
+    return path.with_name(path.name + ".wal")
+
+
+def remove_database(path: Path) -> None:
+    path.unlink(missing_ok=True)
+    journal_path(path).unlink(missing_ok=True)
+
+
+@contextmanager
+def _transaction(db: Connection) -> Iterator[None]:
+    db.execute("BEGIN")
+    try:
+        yield
+        db.execute(f"UPDATE workspace SET revision = '{uuid.uuid4().hex}'; COMMIT")
+    except BaseException:
+        with suppress(duckdb.Error):
+            db.execute("ROLLBACK")
+        raise
+
+
+def _detach(db: Connection) -> None:
+    # What was committed is safe in the journal even if folding it into the file fails here.
+    with suppress(duckdb.Error):
+        db.execute("USE memory; DETACH DATABASE IF EXISTS stored")
+
+
+def _mentions(error: Exception, phrases: tuple[str, ...]) -> bool:
+    return any(phrase in str(error).lower() for phrase in phrases)
+
+
+def _file_stamp(path: Path) -> object:
+    """Return what tells this state of the file from any later one, or None if nothing does."""
+    status = path.stat()
+    coarsest_file_clock = 2.0
+    if journal_path(path).exists() or time.time() - status.st_mtime < coarsest_file_clock:
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns
