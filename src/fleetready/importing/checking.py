@@ -1,0 +1,263 @@
+"""From a table's cells to checked rows, and the reason for each row that is not kept."""
+
+import re
+from dataclasses import dataclass, field
+
+from fleetready.importing import lexicon
+from fleetready.importing.cells import Cells, trimmed
+from fleetready.importing.date_fields import DateColumn, read_dates
+from fleetready.importing.dates import DateOrder
+from fleetready.importing.headers import header_unit
+from fleetready.importing.mapping import Mapping
+from fleetready.importing.number_fields import ask_unit, read_duration, read_number, set_unit
+from fleetready.importing.quantities import HOURS_IN
+from fleetready.importing.report import KindWord, Rejection
+from fleetready.importing.rules import ROW_RULES
+from fleetready.importing.word_fields import (
+    describe_words,
+    read_components,
+    read_machines,
+    read_name,
+    read_text,
+    read_words,
+)
+from fleetready.kinds import LOG, Field, Kind
+from fleetready.store.identities import Name
+from fleetready.store.sql import literal, quoted, scalar
+
+MAX_REJECTIONS_LISTED = 100_000
+_GOOD, _NOT_A_RECORD, _IGNORED = 0, -1, -2
+_ROWS_TO_PROVE_BARE_DATES = 10
+
+
+@dataclass
+class Checked:
+    """The good rows of a table, in the scratch view `relation`, and what became of the others."""
+
+    relation: str
+    machines: list[Name] = field(default_factory=list)
+    components: list[Name] = field(default_factory=list)
+    words: list[KindWord] = field(default_factory=list)
+    rejections: list[Rejection] = field(default_factory=list)
+    good: int = 0
+    rejected: int = 0
+    ignored: int = 0
+
+
+def check_rows(
+    cells: Cells,
+    kind: Kind,
+    mapping: Mapping,
+    dates: dict[str, DateColumn],
+    order: DateOrder | None,
+    farms_of: dict[str, dict[str, str]],
+) -> Checked:
+    checked = Checked(f"{cells.name}_good")
+    if cells.table.first_line is None and cells.table.separator:
+        cells.reject(
+            "extra IS NOT NULL", "it has more cells than there are headers: a separator may lack its quotes"
+        )
+    if "machine" in kind:
+        checked.machines = read_machines(cells, mapping, farms_of, kind["machine"].required)
+    if kind is LOG:
+        checked.components = read_components(cells, mapping)
+    unitless = _read_fields(cells, kind, mapping, dates, order, checked)
+    if rule := ROW_RULES.get(kind.name):
+        rule(cells, mapping)
+    for duration in unitless:
+        _settle_unit(cells, duration, mapping.columns[duration.name][0])
+
+    outputs = (
+        _log_outputs(cells)
+        if kind is LOG
+        else {f.name: quoted(f.name) for f in kind.fields if f.name in cells.values}
+    )
+    if "nth" in kind.key:
+        # Two parts may well have the same life, so like rows are numbered and both kept.
+        alike = ", ".join(f"lower({quoted(name)}::VARCHAR)" for name in kind.key if name in outputs)
+        outputs["nth"] = f"row_number() OVER (PARTITION BY {alike} ORDER BY row)"
+    # A log's totals and titles fail the checks anyway, so its good rows are spared the look for them.
+    status = f"CASE WHEN fault > 0 THEN if({_not_a_record(cells, loosely=True)}, {_NOT_A_RECORD}, fault)"
+    if kind is not LOG:
+        status += f" WHEN {_not_a_record(cells, loosely=False)} THEN {_NOT_A_RECORD}"
+    ignored = " OR ".join(["false", *cells.ignored])
+    cells.db.execute(
+        f"""CREATE TEMP TABLE {cells.name}_rows AS
+            SELECT row, if({ignored}, {_IGNORED}, {status} ELSE {_GOOD} END)::TINYINT AS status,
+                   {", ".join(f"{sql} AS {quoted(name)}" for name, sql in outputs.items())}
+            FROM ({_parsed(cells)});
+            CREATE TEMP VIEW {checked.relation} AS SELECT * EXCLUDE (status) FROM {cells.name}_rows WHERE status = {_GOOD}"""
+    )
+    _account(cells, checked)
+    cells.db.execute(f"DROP TABLE {cells.name}")
+    return checked
+
+
+def _read_fields(
+    cells: Cells,
+    kind: Kind,
+    mapping: Mapping,
+    dates: dict[str, DateColumn],
+    order: DateOrder | None,
+    checked: Checked,
+) -> list[Field]:
+    """Add every mapped field; return the durations whose unit no one has stated."""
+    unitless = []
+    for item in kind.fields:
+        header = next(iter(mapping.columns.get(item.name, ())), None)
+        if item.name in cells.values or (kind is LOG and item.name == "component") or item.type == "time":
+            continue
+        if item.type == "name" and (header or item.name in mapping.constants):
+            read_name(cells, item, mapping)
+        elif header is None:
+            continue
+        elif item.type == "text":
+            read_text(cells, item, header)
+        elif item.type == "date":
+            read_dates(
+                cells,
+                item,
+                dates[item.name],
+                order,
+                next(iter(mapping.columns.get(f"{item.name}_time", ())), None),
+            )
+        elif item.type == "number":
+            read_number(cells, item, header, mapping.decimal)
+        elif item.type == "hours":
+            read_duration(cells, item, header, mapping.decimal)
+            unit = mapping.units.get(item.name) or header_unit(header)
+            set_unit(cells, item, unit or "hours")
+            if not unit:
+                unitless.append(item)
+            elif header != item.name:
+                cells.notes.append(f"Plain numbers in “{header}” are read as {unit}.")
+        else:
+            words = read_words(cells, item, header, mapping)
+            if item.name == "kind":
+                checked.words = words
+                cells.notes.extend(describe_words(words))
+        if item.required:
+            cells.reject(f"{quoted(item.name)} IS NULL", f"it has no {item.noun}")
+    return unitless
+
+
+def _parsed(cells: Cells) -> str:
+    values = ", ".join(f"{sql} AS {quoted(name)}" for name, sql in cells.values.items())
+    source = f"(SELECT rowid AS row, * FROM {cells.name}) AS source"
+    faults = " ".join(
+        f"WHEN {condition} THEN {place}" for place, (condition, _) in enumerate(cells.problems, start=1)
+    )
+    return f"SELECT *, CASE {faults} ELSE 0 END AS fault FROM (SELECT source.*, {values} FROM {source} {' '.join(cells.joins)})"
+
+
+def _settle_unit(cells: Cells, duration: Field, header: str) -> None:
+    """Take the unit from the timestamps where they show it, and otherwise ask."""
+    examples = cells.db.execute(
+        f"SELECT {cells.column(header)} FROM ({_parsed(cells)}) WHERE {duration.name}_plain <> 0 AND fault = 0 LIMIT 1"
+    ).fetchall()
+    if not examples:
+        return
+    if duration.name == "downtime_hours" and "end" in cells.values:
+        ratio = scalar(
+            cells.db,
+            f"""SELECT median(epoch("end" - start) / 3600 / downtime_hours_plain) FROM ({_parsed(cells)})
+                WHERE downtime_hours_plain > 0 AND "end" > start AND NOT (start_is_date OR end_is_date)""",
+        )
+        for unit, hours in HOURS_IN.items():
+            if ratio and 0.8 < ratio / hours < 1.25:
+                set_unit(cells, duration, unit)
+                cells.notes.append(
+                    f"The numbers in “{header}” are read as {unit}, which agrees with the timestamps."
+                )
+                return
+    raise ask_unit(duration, header, examples[0][0].strip())
+
+
+def _log_outputs(cells: Cells) -> dict[str, str]:
+    """Return the columns that the store takes, from the values that were read."""
+    values = cells.values
+    plain = (f.name for f in LOG.fields if f.name in values and f.name not in ("farm", "machine", "kind"))
+    outputs = {name: quoted(name) for name in ("machine_ref", "component_ref", "start_is_date", *plain)}
+    end, end_is_date = ('"end"', "end_is_date") if "end" in values else ("NULL::TIMESTAMP", "NULL")
+    if _is_always_midnight(cells):
+        cells.notes.append("Every time of day is 00:00, so the dates are taken as bare dates.")
+        outputs["start_is_date"] = end_is_date = "true"
+    if "downtime_hours" in values:
+        derived = (
+            f"if({outputs['start_is_date']}, NULL, try(start + to_seconds(round(downtime_hours * 3600))))"
+        )
+        end, end_is_date = f"coalesce({end}, {derived})", f"if({end} IS NULL, false, {end_is_date})"
+    if "end" in values or "downtime_hours" in values:
+        outputs |= {"end": end, "end_is_date": f"if({end} IS NULL, NULL, {end_is_date})::BOOLEAN"}
+    elif "still_down" not in values:
+        outputs["still_down"] = "false"
+    if "kind" in values:
+        outputs["failure"] = "kind = 'failure'"
+    return outputs | {"cells": f"if({outputs['start_is_date']}, hash({', '.join(cells.columns)}), 0)"}
+
+
+def _is_always_midnight(cells: Cells) -> bool:
+    """Databases write bare dates with 00:00:00, and many rows that all have it give that away."""
+    sample = [" ".join(row) for row in cells.table.sample]
+    midnights = [row for row in sample if re.search(r"\b0?0:00|12:00(:00)? ?AM", row)]
+    if len(midnights) < max(_ROWS_TO_PROVE_BARE_DATES, 0.9 * len(sample)):
+        return False
+    checks = " AND ".join(
+        f"coalesce({name} = {name}::DATE, true)"
+        for name in ("start", '"end"')
+        if name.strip('"') in cells.values
+    )
+    return scalar(cells.db, f"SELECT bool_and({checks}) FROM ({_parsed(cells)})")
+
+
+def _not_a_record(cells: Cells, loosely: bool) -> str:
+    """Return SQL that is true for an empty row, a repeated header or a total; `loosely`, also a comment."""
+    filled = (
+        f"list_filter([{', '.join(trimmed(column) for column in cells.columns)}], lambda cell: cell <> '')"
+    )
+    totals = "|".join(lexicon.section("words")["total"])
+    headers = " + ".join(
+        f"coalesce(lower({trimmed(column)}) = lower({literal(header)}), false)::INTEGER"
+        for column, header in zip(cells.columns, cells.table.headers, strict=True)
+    )
+    tests = [f"len({filled}) = 0", f"2 * ({headers}) > len({filled})"]
+    if loosely:
+        has_date = rf"regexp_matches(array_to_string({filled}, ' '), '\d[-./]\d\d?[-./]\d')"
+        tests.append(
+            rf"(regexp_matches(lower({filled}[1]), '^(?:{totals})(?:[\s:]|$)|\s(?:{totals}):?$') AND NOT {has_date})"
+        )
+        tests.append(
+            f"(starts_with({filled}[1], '#') AND (len({filled}) = 1 OR starts_with({filled}[1], '# ')))"
+        )
+    tests.append(f"regexp_full_match(lower({filled}[1]), '(?:{totals}):?')")
+    return f"({' OR '.join(tests)})"
+
+
+def _account(cells: Cells, checked: Checked) -> None:
+    db, table = cells.db, cells.table
+    counts = dict(
+        db.execute(f"SELECT least(status, 1), count() FROM {cells.name}_rows GROUP BY ALL").fetchall()
+    )
+    checked.good, checked.rejected, checked.ignored = (
+        counts.get(status, 0) for status in (_GOOD, 1, _IGNORED)
+    )
+    if passed := counts.get(_NOT_A_RECORD):
+        cells.notes.append(
+            f"Passed over as totals, comments, repeated headers or empty: {passed:,} of the rows."
+        )
+    if not checked.rejected:
+        return
+    reasons = " ".join(
+        f"WHEN {place} THEN {reason}" for place, (_, reason) in enumerate(cells.problems, start=1)
+    )
+    place = "sheet, line::BIGINT" if table.first_line is None else f"NULL, row + {table.first_line}"
+    rows = db.execute(
+        f"""SELECT {place}, CASE status {reasons} END, [{", ".join(cells.columns)}]
+            FROM ({_parsed(cells)})
+            JOIN (SELECT row, status FROM {cells.name}_rows WHERE status > 0 ORDER BY row LIMIT {MAX_REJECTIONS_LISTED})
+            USING (row) ORDER BY row"""
+    ).fetchall()
+    checked.rejections = [
+        Rejection(sheet, line, reason, dict(zip(table.headers, (cell or "" for cell in row), strict=True)))
+        for sheet, line, reason, row in rows
+    ]

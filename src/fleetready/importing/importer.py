@@ -1,0 +1,216 @@
+"""One import: a file's tables checked apart from the workspace, then stored in one transaction."""
+
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+
+from fleetready.errors import AmbiguityError, FleetError
+from fleetready.importing.cells import load_cells
+from fleetready.importing.checking import Checked, check_rows
+from fleetready.importing.date_fields import survey_dates
+from fleetready.importing.dates import DateOrder, decide_order
+from fleetready.importing.mapping import Mapping, propose, require_complete
+from fleetready.importing.reading import Source, read_file
+from fleetready.importing.recognition import date_columns
+from fleetready.importing.report import ImportReport
+from fleetready.importing.table import Table
+from fleetready.kinds import LOG, Kind
+from fleetready.store.changes import Change, changing
+from fleetready.store.matching import merge_log
+from fleetready.store.memory import Memory, recall, remember_mapping
+from fleetready.store.sql import Connection, scratch_database
+from fleetready.store.tables import Counts, merge_rows
+from fleetready.store.workspace import Workspace
+from fleetready.wording import count, listing
+
+Progress = Callable[[float, str], object]
+
+
+@dataclass(frozen=True)
+class Part:
+    """A table that has been checked, and is ready for the store."""
+
+    table: Table
+    mapping: Mapping
+    kind: Kind
+    checked: Checked
+    date_order: DateOrder | None
+    notes: list[str]
+
+
+def import_file(
+    workspace: Workspace,
+    path: Path,
+    options: Mapping,
+    encoding: str | None = None,
+    dry_run: bool = False,
+    progress: Progress | None = None,
+) -> list[ImportReport]:
+    """Import a file with the mapping that is proposed for it. Return one report for each kind in it."""
+    with tempfile.TemporaryDirectory(prefix="fleetready-") as work, _naming(path.name):
+        source = read_file(path, Path(work), encoding, options.headers)
+        memory = recall(workspace)
+        plans, refusals = [], []
+        for table in source.tables:
+            try:
+                mapping = propose(table, source.name, options, memory.mappings.get(table.signature))
+                require_complete(table, mapping)
+                plans.append((table, mapping))
+            except FleetError as refusal:
+                refusals.append((len(table.sample), refusal))
+                because = f" {refusal}" if len(table.headers) > 1 and table.sample else ""
+                source.notes.append(
+                    f"The sheet {listing(f'“{name}”' for name in table.sheets)} was left out.{because}"
+                )
+        if not plans:
+            raise max(refusals, key=lambda pair: pair[0])[1]
+        return import_tables(workspace, source, plans, memory, dry_run, progress)
+
+
+def import_tables(
+    workspace: Workspace,
+    source: Source,
+    plans: Sequence[tuple[Table, Mapping]],
+    memory: Memory,
+    dry_run: bool = False,
+    progress: Progress | None = None,
+) -> list[ImportReport]:
+    """Import tables of one file, each by its mapping: all of them, or on any refusal none."""
+    workspace.access.require_editor()
+    if not any(table.sample for table, _ in plans):
+        raise FleetError("It has headers, but no rows under them.")
+    with scratch_database() as db:
+        parts = check_tables(db, [plan for plan in plans if plan[0].sample], memory, progress)
+        # With no good row there is nothing to store, and no reason to make a workspace.
+        is_trial = dry_run or not any(part.checked.good for part in parts)
+        if progress:
+            progress(0.7, "Comparing with the stored records")
+        reports: dict[str, ImportReport] = {}
+        with changing(workspace, source.name, "import", db, is_trial) as change:
+            for part in parts:
+                notes = [] if reports else list(source.notes)
+                report = reports.setdefault(
+                    part.kind.name, ImportReport(source.name, part.kind.name, change.id, notes=notes)
+                )
+                _add_to(report, part, _merge(change, part))
+                if change.id is not None:
+                    remember_mapping(change, part.table.signature, part.mapping.to_json(part.date_order))
+            if change.id is not None:
+                names = ("added", "updated", "duplicates", "rejected")
+                change.record_counts(
+                    **{name: sum(getattr(report, name) for report in reports.values()) for name in names}
+                )
+        return list(reports.values())
+
+
+def check_tables(
+    db: Connection, plans: Sequence[tuple[Table, Mapping]], memory: Memory, progress: Progress | None = None
+) -> list[Part]:
+    tell = progress or (lambda share, step: None)
+    try:
+        tell(0.1, "Reading the rows")
+        loaded = []
+        for number, (table, mapping) in enumerate(plans):
+            kind, cells = require_complete(table, mapping), load_cells(db, f"cells{number}", table)
+            dated = (
+                field.name for field in kind.fields if field.type == "date" and field.name in mapping.columns
+            )
+            loaded.append(
+                (kind, cells, {name: survey_dates(cells, mapping.columns[name][0]) for name in dated})
+            )
+        tell(0.4, "Checking the rows")
+        days = {
+            text: day
+            for _, _, dates in loaded
+            for column in dates.values()
+            for text, day in column.days.items()
+        }
+        given = next((mapping.date_order for _, mapping in plans if mapping.date_order), None)
+        usual = next((mapping.usual_date_order for _, mapping in plans if mapping.usual_date_order), None)
+        order = decide_order(days, given, usual)
+        parts = []
+        for (kind, cells, dates), (table, mapping) in zip(loaded, plans, strict=True):
+            checked = check_rows(cells, kind, mapping, dates, order, memory.farms_of_machine)
+            parts.append(
+                Part(
+                    table,
+                    mapping,
+                    kind,
+                    checked,
+                    order,
+                    [*_describe(table, mapping, kind, order), *cells.notes],
+                )
+            )
+        return parts
+    except (duckdb.IOException, duckdb.OutOfMemoryException) as error:
+        detail = str(error).splitlines()[0]
+        raise FleetError(
+            f"It could not be read to its end: it is damaged, or the disk is full. ({detail})"
+        ) from None
+
+
+def _merge(change: Change, part: Part) -> Counts:
+    checked = part.checked
+    if part.kind is LOG:
+        return merge_log(change, checked.relation, checked.machines, checked.components)
+    return merge_rows(change, part.kind.table, checked.relation)
+
+
+def _add_to(report: ImportReport, part: Part, counts: Counts) -> None:
+    for name in ("added", "updated", "duplicates", "joined"):
+        setattr(report, name, getattr(report, name) + getattr(counts, name))
+    report.rejected += part.checked.rejected
+    report.ignored += part.checked.ignored
+    report.rejections += part.checked.rejections
+    report.separator = part.table.separator or ","
+    report.words += part.checked.words
+    report.notes += [note for note in part.notes if note not in report.notes]
+    if counts.joined:
+        report.notes.append(
+            f"Joined to the row before, as one repair that was cut in pieces: {count(counts.joined, 'row')}."
+        )
+    if len(part.checked.rejections) < part.checked.rejected:
+        report.notes.append(f"Only the first {len(part.checked.rejections):,} rejected rows are listed.")
+
+
+def _describe(table: Table, mapping: Mapping, kind: Kind, order: DateOrder | None) -> list[str]:
+    sheets = f": {listing(f'“{name}”' for name in table.sheets)}" if table.sheets else ""
+    notes = [f"{table.description}{sheets}.", *([f"Dates are read {order} first."] if order else [])]
+    renamed = [
+        f"{' + '.join(f'“{header}”' for header in headers)} as {kind[name].noun}"
+        for name, headers in mapping.columns.items()
+        if headers != (name,)
+    ]
+    if renamed:
+        notes.append(f"Read {listing(renamed, 30)}.")
+    if kind.named_by_file and kind.named_by_file not in mapping.columns:
+        notes.append(
+            f"All rows are taken to be about the {kind.named_by_file} “{mapping.constants[kind.named_by_file]}”."
+        )
+    if unused := [
+        header for header in table.headers if header not in mapping.headers and table.values(header)
+    ]:
+        notes.append(f"Not used: {listing((f'“{header}”' for header in unused), 12)}.")
+    if kind is LOG and not {"end", "end_time", "downtime_hours"} & set(mapping.columns):
+        dates = [f"“{header}”" for header in date_columns(table) if header in unused]
+        notes.append(
+            "No column gives an end or a downtime, so these records give counts and lives but no availability."
+            + (f" If {listing(dates, last='or')} is the end, map it." if dates else "")
+        )
+    return notes
+
+
+@contextmanager
+def _naming(file: str) -> Iterator[None]:
+    """Begin any refusal with the file's name."""
+    try:
+        yield
+    except AmbiguityError as error:
+        error.args = (f"{file}: {error}",)
+        raise
+    except FleetError as error:
+        raise FleetError(f"{file}: {error}") from error

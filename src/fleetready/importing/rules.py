@@ -1,0 +1,69 @@
+"""What a row must satisfy across its fields, for each kind of file."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+
+from fleetready.importing.cells import Cells
+from fleetready.importing.date_fields import read_clocks
+from fleetready.importing.mapping import Mapping
+from fleetready.store.sql import quoted
+
+# A clock may be a little fast, and a time with an offset may come from as far east as UTC+14.
+_CLOCK_PLAY = timedelta(hours=1)
+_ZONE_PLAY = timedelta(hours=26)
+
+
+def _when(name: str) -> tuple[str]:
+    value = quoted(name)
+    return (f"strftime({value}, '%-d %b %Y') || if({name}_is_date, '', strftime({value}, ' %H:%M'))",)
+
+
+def _log(cells: Cells, mapping: Mapping) -> None:
+    values = cells.values
+    for name in ("end", "work_start"):
+        if name not in values and f"{name}_time" in mapping.columns:
+            _on_day_of_start(cells, name, mapping.columns[f"{name}_time"][0])
+        if name in values and values[f"{name}_shift"] != "NULL::INTEGER":
+            # Keep the start's clock, so that a repair across a change of offset has its true length.
+            shift = values.pop(f"{name}_shift")
+            moment, is_date = values.pop(name), values.pop(f"{name}_is_date")
+            values |= {
+                name: f"{moment} + to_seconds(coalesce(start_shift - {shift}, 0))",
+                f"{name}_is_date": is_date,
+                f"{name}_shift": shift,
+            }
+    now = datetime.now()
+    for name, verb in (("start", "starts"), ("end", "ends")):
+        if name in values:
+            latest = (
+                f"if({name}_shift IS NULL, TIMESTAMP '{now + _CLOCK_PLAY}', TIMESTAMP '{now + _ZONE_PLAY}')"
+            )
+            cells.reject(f"{quoted(name)} > {latest}", f"it {verb} in the future (", _when(name), ")")
+    if "end" in values:
+        cells.reject(
+            'if(end_is_date, "end" < start::DATE, "end" < start)',
+            *("the repair ends (", _when("end"), ") before it starts (", _when("start"), ")"),
+        )
+
+
+def _on_day_of_start(cells: Cells, name: str, header: str) -> None:
+    seconds, _ = read_clocks(cells, header)
+    same_day = f"start::DATE + to_seconds({seconds})"
+    cells.values |= {
+        name: f"{same_day} + to_days(({same_day} < start)::INTEGER)",
+        f"{name}_is_date": "false",
+        f"{name}_shift": "NULL::INTEGER",
+    }
+    cells.notes.append(
+        f"“{header}” has no date, so it is taken on the day of the start, or the next if it is earlier."
+    )
+
+
+def _machines(cells: Cells, mapping: Mapping) -> None:
+    if {"in_service", "retired"} <= set(cells.values):
+        cells.reject(
+            "retired < in_service", "it is retired (", _when("retired"), ") before it enters service"
+        )
+
+
+ROW_RULES: dict[str, Callable[[Cells, Mapping], None]] = {"log": _log, "machines": _machines}

@@ -1,0 +1,173 @@
+"""Turning the columns of names, texts and kind words of a table into clean values."""
+
+import re
+
+from fleetready.errors import FleetError
+from fleetready.importing import lexicon
+from fleetready.importing.cells import Cells, is_blank, shown, trimmed
+from fleetready.importing.mapping import Mapping
+from fleetready.importing.report import KindWord
+from fleetready.kinds import Field
+from fleetready.names import DEFAULT_FARM, UNSPECIFIED, clean_name, name_key
+from fleetready.store.identities import Name
+from fleetready.store.sql import literal, quoted
+from fleetready.wording import count, listing
+
+IGNORE = "ignore"
+# The quote that keeps a spreadsheet from running a text as a formula.
+_GUARD = r"^'('*[=+\-@])"
+_MOST_WORDS = 200
+
+
+def read_text(cells: Cells, field: Field, header: str) -> None:
+    column = cells.column(header)
+    text = trimmed(column)
+    if cells.table.separator:
+        text = rf"regexp_replace({text}, {literal(_GUARD)}, '\1')"
+    cells.values[field.name] = f"if({is_blank(column)}, NULL, {text})"
+
+
+def read_name(cells: Cells, field: Field, mapping: Mapping) -> None:
+    columns = [cells.column(header) for header in mapping.columns.get(field.name, ())]
+    constant = mapping.constants.get(field.name)
+    if not columns:
+        cells.values[field.name] = literal(constant or "")
+        return
+    rows = ((*texts, _name(cells, texts) or constant) for *texts, _ in cells.distinct(columns))
+    cells.values[field.name] = cells.look_up(columns, {"name": "VARCHAR"}, rows) + ".name"
+
+
+def read_components(cells: Cells, mapping: Mapping) -> list[Name]:
+    """Add `component_ref`, a place in the list that is returned."""
+    columns = [cells.column(header) for header in mapping.columns.get("component", ())]
+    default = mapping.constants.get("component", UNSPECIFIED)
+    if not columns:
+        cells.values["component_ref"] = "0"
+        return [(None, default)]
+    found = [texts for *texts, _ in cells.distinct(columns)]
+    rows = ((*texts, ref) for ref, texts in enumerate(found))
+    cells.values["component_ref"] = cells.look_up(columns, {"ref": "INTEGER"}, rows) + ".ref"
+    return [(None, _name(cells, texts) or default) for texts in found]
+
+
+def read_machines(
+    cells: Cells, mapping: Mapping, farms_of: dict[str, dict[str, str]], required: bool
+) -> list[Name]:
+    """Add `farm`, `machine` and `machine_ref`, a place in the list that is returned.
+
+    In a file with no farms, a machine that the workspace knows on one farm stays on it.
+    """
+    farm_columns, machine_columns = (
+        [cells.column(header) for header in mapping.columns.get(name, ())] for name in ("farm", "machine")
+    )
+    columns = [*farm_columns, *machine_columns] or ["NULL::VARCHAR"]
+    found = [texts for *texts, _ in cells.distinct(columns)]
+    farms = [_name(cells, texts[: len(farm_columns)], is_farm=True) for texts in found]
+    has_farms = any(farms)
+    if has_farms and "farm" in mapping.constants:
+        cells.notes.append(
+            f"The file names its farms, so “{mapping.constants['farm']}” only fills the empty cells."
+        )
+    rows, names, placed = [], list[Name](), set()
+    for texts, farm in zip(found, farms, strict=True):
+        machine = _name(cells, texts[len(farm_columns) :]) or mapping.constants.get("machine")
+        farm, problem = farm or mapping.constants.get("farm"), None
+        if machine and not farm:
+            known = sorted(farms_of.get(name_key(machine), {}).values())
+            if has_farms:
+                problem = "it has no farm, though other rows do"
+            elif len(known) > 1 and DEFAULT_FARM not in known:
+                problem = f"it has no farm, and there is a “{machine}” on {listing(known)}"
+            else:
+                farm = known[0] if len(known) == 1 else DEFAULT_FARM
+                placed.add(farm)
+        elif not machine and required:
+            problem = "it has no machine"
+        rows.append((*texts, len(names), farm, machine, problem))
+        if machine and not problem:
+            names.append((farm, machine))
+    if placed - {DEFAULT_FARM}:
+        cells.notes.append(
+            f"The file names no farm, so its machines were placed on {listing(sorted(placed))}."
+        )
+    types = {"ref": "INTEGER", "farm": "VARCHAR", "machine": "VARCHAR", "problem": "VARCHAR"}
+    alias = cells.look_up(columns, types, rows)
+    cells.values |= {name: f"{alias}.{name}" for name in ("farm", "machine")}
+    cells.values |= {"machine_ref": f"{alias}.ref", "machine_problem": f"{alias}.problem"}
+    cells.reject("machine_problem IS NOT NULL", ("machine_problem",))
+    return names
+
+
+def read_words(cells: Cells, field: Field, header: str, mapping: Mapping) -> list[KindWord]:
+    """Add a field whose words come from a list, and return each word with the meaning that it was given."""
+    column = cells.column(header)
+    allowed = list(lexicon.section(field.words))
+    chosen = mapping.words if field.name == "kind" else {}
+    if strangers := set(chosen.values()) - {*allowed, IGNORE}:
+        raise FleetError(f"A kind word can mean {listing(allowed, 9, 'or')}, but not “{strangers.pop()}”.")
+    texts = cells.distinct([column])
+    words: dict[str, KindWord] = {}
+    rows = []
+    for text, how_many in texts:
+        word = "" if lexicon.is_empty(text or "") else clean_name(text)
+        key = name_key(word)
+        if key not in words:
+            default = "failure" if field.words == "work" else None
+            meaning = chosen.get(key) or (lexicon.understand(field.words, word) if word else default)
+            suggestion = _suggest(field.words, word) if not meaning and len(words) < _MOST_WORDS else None
+            words[key] = KindWord(word, 0, meaning, suggestion)
+        known = words[key]
+        words[key] = KindWord(known.word, known.rows + how_many, known.meaning, known.suggestion)
+        rows.append(
+            (text, known.meaning, f" (did you mean “{known.suggestion}”?)" if known.suggestion else "")
+        )
+    alias = cells.look_up([column], {"meaning": "VARCHAR", "hint": "VARCHAR"}, rows)
+    cells.values |= {f"{field.name}_word": f"{alias}.meaning", f"{field.name}_hint": f"{alias}.hint"}
+    cells.values[field.name] = f"{alias}.meaning = 'yes'" if field.type == "flag" else f"{alias}.meaning"
+    cells.ignored.append(f"{field.name}_word = '{IGNORE}'")
+    cells.reject(
+        f"{quoted(field.name)} IS NULL AND NOT {is_blank(column)}",
+        *(f"the {field.noun} ", shown(column), " is not understood", (f"{field.name}_hint",)),
+        f": say whether it means {listing(allowed, 9, 'or')}",
+    )
+    return sorted(words.values(), key=lambda word: -word.rows)[:_MOST_WORDS]
+
+
+def describe_words(words: list[KindWord]) -> list[str]:
+    notes = []
+    for meaning in dict.fromkeys(word.meaning for word in words if word.meaning):
+        alike = [
+            f"“{word.word}”" if word.word else "an empty cell" for word in words if word.meaning == meaning
+        ]
+        if alike != [f"“{meaning}”"]:
+            notes.append(
+                f"{'Left out' if meaning == IGNORE else f'Counted as {meaning}'}: {listing(alike, 8)}."
+            )
+    if unknown := [word for word in words if not word.meaning and word.word]:
+        notes.append(
+            f"Not understood, in {count(sum(word.rows for word in unknown), 'row')}: "
+            f"{listing((f'“{word.word}”' for word in unknown), 8)}."
+        )
+    return notes
+
+
+def _name(cells: Cells, texts: list[str | None], is_farm: bool = False) -> str | None:
+    """Return the name in one or two cells. A farm may be called NA; a machine or a part may not."""
+    parts = [
+        text for text in texts if text and (not lexicon.is_empty(text) or (is_farm and text.strip() == "NA"))
+    ]
+    name = clean_name(" ".join(parts))
+    return (re.sub(_GUARD, r"\1", name) if cells.table.separator else name) or None
+
+
+def _suggest(list_name: str, word: str) -> str | None:
+    from rapidfuzz import fuzz, process
+
+    known = [
+        phrase
+        for name in (list_name, f"weak_{list_name}")
+        for phrases in lexicon.section(name).values()
+        for phrase in phrases
+    ]
+    nearest = process.extractOne(word.casefold(), known, scorer=fuzz.ratio, score_cutoff=80)
+    return nearest[0] if nearest else None
