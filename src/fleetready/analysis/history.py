@@ -1,0 +1,149 @@
+"""What the records mean, whatever the period: which are one repair, which are open, which have no length."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.windows import Windows, on_axis
+from fleetready.model import DAY, Bools, FleetData, Floats, Ints, Log, is_constant
+
+_BUSY_DAYS = 30
+_THURSDAY = 3  # the weekday of 1 January 1970
+
+
+@dataclass(frozen=True)
+class History:
+    """A workspace's data and its repairs. In `log`, an open repair ends at infinity, and one of unknown length at NaN."""
+
+    data: FleetData
+    log: Log
+
+    @cached_property
+    def farm_of_machine(self) -> Ints:
+        return self.data.machines.farm_index.to_numpy(np.int32)
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """The first record's midnight, and the midnight after the last timestamp."""
+        if not len(self.log):
+            return np.nan, np.nan
+        raw = self.data.log
+        last = max(raw.start.max(), np.nanmax(raw.end, initial=-np.inf))
+        return raw.start.min() // DAY * DAY, last // DAY * DAY + DAY
+
+    @cached_property
+    def activity(self) -> Windows:
+        """The days on which each farm has a record."""
+        log, days = self.log, 2**18
+        first = np.floor(log.start / DAY)
+        more = np.where(np.isfinite(log.end), np.ceil(log.end / DAY) - first, 1).clip(1).astype(np.int64)
+        keys = (
+            self.farm_of_machine[log.machine].astype(np.int64) * days + first.astype(np.int64) + days // 2
+        ) * days
+        farm_day, length = np.divmod(pd.unique(keys + more), days)
+        farm, day = np.divmod(farm_day, days)
+        day -= days // 2
+        return Windows.covering(on_axis(farm, day * DAY), on_axis(farm, (day + length) * DAY))
+
+    @cached_property
+    def longest_silence_days(self) -> float:
+        """The longest time with no record on any farm; 0 for a log too thin for silence to mean anything."""
+        days = np.sort(pd.unique(self.log.start // DAY))
+        return float(np.diff(days).max()) if len(days) >= _BUSY_DAYS else 0.0
+
+    @cached_property
+    def farm_is_timed(self) -> Bools:
+        """Whether each farm's log tells of any downtime at all."""
+        timed = self.data.log.machine[~np.isnan(self.data.log.end)]
+        machines = np.concatenate([timed, self.log.machine[np.isinf(self.log.end)]])
+        has_any = np.bincount(machines, minlength=len(self.farm_of_machine)) > 0
+        return np.bincount(self.farm_of_machine, has_any, len(self.data.farms)) > 0
+
+
+def read_history(data: FleetData) -> History:
+    log = _start_with_the_working_day(_join_pieces(data.log, data.continuations), data)
+    end = np.where(log.end > log.start, log.end, np.nan)
+    end[_open_repairs(log, len(data.machines))] = np.inf
+    return History(data, replace(log, end=end))
+
+
+def working_week(data: FleetData) -> pd.DataFrame:
+    """Return farm_index, weekday, from_minute and to_minute for each farm that has working hours."""
+    hours = data.tables["working_hours"]
+    farms = pd.DataFrame({"farm": pd.array(data.farms, dtype="str")}).reset_index(names="farm_index")
+    shared = farms[~farms.farm.isin(hours.farm)].merge(
+        hours[hours.farm.isna()].drop(columns="farm"), how="cross"
+    )
+    return pd.concat([farms.merge(hours), shared])
+
+
+def weekday(seconds: Floats) -> Ints:
+    return (seconds // DAY + _THURSDAY).astype(np.int64) % 7
+
+
+def _join_pieces(log: Log, continuations: Ints) -> Log:
+    """Make one record of each chain of rows that continue one another."""
+    if not len(continuations):
+        return log
+    rows = np.flatnonzero(np.isin(log.id, continuations))
+    later, earlier = (pd.Index(log.id[rows]).get_indexer(ids) for ids in continuations.T)
+    head = np.arange(len(rows))
+    head[later] = earlier
+    while not np.array_equal(head, head[head]):
+        head = head[head]
+    keep = np.ones(len(log), dtype=bool)
+    keep[rows[later]] = False
+    joined = log.take(keep)
+    heads = rows[np.unique(head)]
+    places = heads - np.searchsorted(np.sort(rows[later]), heads)
+    rules = {
+        "end": "max",
+        "replaced": "max",
+        "work_start": "min",
+        "meter": "min",
+        "hands_on_hours": "sum",
+        "cost": "sum",
+    }
+    for name, rule in rules.items():
+        if not is_constant(getattr(log, name)):
+            pieces = pd.Series(getattr(log, name)[rows]).groupby(head)
+            # A last piece that is still open leaves the whole repair open.
+            whole = pieces.sum(min_count=1) if rule == "sum" else pieces.agg(rule, skipna=name != "end")
+            getattr(joined, name)[places] = whole
+    # The last piece gives the repair its id, since that is the one that gets closed.
+    joined.id[places] = pd.Series(log.id[rows]).groupby(head).last()
+    return joined
+
+
+def _start_with_the_working_day(log: Log, data: FleetData) -> Log:
+    """Move bare dates from midnight to the start of that day's work."""
+    week = working_week(data)
+    if week.empty or not (log.start_is_date.any() or log.end_is_date.any()):
+        return log
+    begins = np.zeros((len(data.farms), 7))
+    usual = week.groupby("farm_index").from_minute.min()
+    begins[usual.index] = usual.to_numpy()[:, None] * 60.0
+    begins[week.farm_index, week.weekday] = week.from_minute * 60.0
+    farm = data.machines.farm_index.to_numpy()[log.machine]
+    shift = np.where(log.start_is_date, begins[farm, weekday(log.start)], 0)
+    own_shift = np.where(log.end_is_date, begins[farm, weekday(np.nan_to_num(log.end))], 0)
+    keeps_length = log.has_duration | (log.end == log.start)
+    end = log.end + np.where(keeps_length, shift, own_shift)
+    log = replace(log, start=np.fmin(log.start + shift, end), end=end)
+    return log.take(np.lexsort((log.start, log.machine)))
+
+
+def _open_repairs(log: Log, machines: int) -> Bools:
+    """A failure with no end is open, unless a later failure or the meter shows that the machine ran again."""
+    is_open = log.failure & log.may_be_open & np.isnan(log.end)
+    if not is_open.any():
+        return is_open
+    last_failure = np.full(machines, -np.inf)
+    np.maximum.at(last_failure, log.machine[log.failure], log.start[log.failure])
+    since = log.start >= last_failure[log.machine]
+    read = since & ~np.isnan(log.meter)
+    readings = pd.Series(log.meter[read]).groupby(log.machine[read])
+    advanced = readings.max() > readings.first()
+    return is_open & since & ~np.isin(log.machine, advanced.index[advanced])

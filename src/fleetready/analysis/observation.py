@@ -1,0 +1,159 @@
+"""The records of a selection, laid on a clock that runs only in required time."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.history import History
+from fleetready.analysis.periods import Selection, resolve_period
+from fleetready.analysis.windows import EARLIEST, LATEST, length_by_bin, on_axis, uncovered_from
+from fleetready.model import DAY, HOUR, Bools, Floats, Ints, column_seconds
+
+
+class Observation:
+    """Arrays by machine follow `data.machines`; arrays by record follow `log`.
+
+    `enters` and `leaves` are the clock's readings, in seconds, between which each machine was
+    required; `starts` and `ends` are those of each record, cut to its machine's.
+    """
+
+    def __init__(self, history: History, selection: Selection, now: float) -> None:
+        self.history, self.data, self.selection, self.now = history, history.data, selection, now
+        self.period = period = resolve_period(history, selection, now)
+        machines, farm = self.data.machines, history.farm_of_machine
+        self.is_selected: Bools = (machines.farm == selection.farm).to_numpy() | (selection.farm is None)
+        self.in_service = column_seconds(machines.in_service, EARLIEST)
+        self.out_of_service = column_seconds(machines.retired, LATEST) // DAY * DAY + DAY
+        self.enters = period.working.elapsed(on_axis(farm, self.in_service)).astype(np.int64)
+        self.leaves = (
+            period.working.elapsed(on_axis(farm, self.out_of_service)).astype(np.int64).clip(self.enters)
+        )
+
+        log = history.log
+        if selection.farm:
+            log = log.take(self.is_selected[log.machine])
+        if not selection.is_all_time:
+            log = log.take(
+                (log.start < period.end) & ((log.start >= period.start) | (log.end > period.start))
+            )
+        self.log = log
+        self.has_length: Bools = ~np.isnan(log.end)
+        self.starts = self.clock(log.start)
+        self.ends = self.clock(np.fmax(log.start, log.end))
+        self.starts_inside: Bools = period.seasons.contains(on_axis(farm[log.machine], log.start))
+        if machines.in_service.notna().any() or machines.retired.notna().any():
+            self.starts_inside &= log.start >= self.in_service[log.machine]
+            self.starts_inside &= log.start < self.out_of_service[log.machine]
+
+    def clock(self, moments: Floats, machine: Ints | None = None) -> Ints:
+        """Return the clock's reading at a moment of each record, or of each given machine."""
+        machine = self.log.machine if machine is None else machine
+        readings = self.period.working.elapsed(
+            on_axis(self.history.farm_of_machine[machine], moments)
+        ).astype(np.int64)
+        np.maximum(readings, self.enters[machine], out=readings)
+        return np.minimum(readings, self.leaves[machine], out=readings)
+
+    def by_machine(self, weights: Floats | Ints | Bools) -> Floats:
+        """Return the sum of a value of the records for each machine."""
+        sums = np.zeros(len(self.enters))
+        first_rows, machines = self._machine_rows
+        if len(machines):
+            sums[machines] = np.add.reduceat(weights, first_rows, dtype=np.float64)
+        return sums
+
+    def by_farm(self, per_machine: Floats | Bools) -> Floats:
+        return np.bincount(self.history.farm_of_machine, per_machine, len(self.data.farms))
+
+    @cached_property
+    def _machine_rows(self) -> tuple[Ints, Ints]:
+        bounds = np.searchsorted(
+            self.log.machine, np.arange(len(self.enters) + 1, dtype=self.log.machine.dtype)
+        )
+        machines = np.flatnonzero(np.diff(bounds))
+        return bounds[machines], machines
+
+    @cached_property
+    def is_failure(self) -> Bools:
+        """The records that count as the period's failures."""
+        return self.log.failure & self.starts_inside
+
+    @cached_property
+    def is_repair(self) -> Bools:
+        """The failures of known length that start in, or reach into, required time."""
+        return self.log.failure & self.has_length & (self.starts_inside | (self.ends > self.starts))
+
+    def down_seconds(self) -> Ints:
+        """Return what each record adds to the union of its machine's failures."""
+        ends = np.where(self.log.failure, self.ends, self.starts)
+        return np.maximum(ends - uncovered_from(self.starts, ends, self.log.machine), 0)
+
+    def stopped_seconds(self) -> Ints:
+        """Return what each record adds to the union of all its machine's records."""
+        return np.maximum(self.ends - uncovered_from(self.starts, self.ends, self.log.machine), 0)
+
+    @cached_property
+    def required_hours(self) -> Floats:
+        return (self.leaves - self.enters) / HOUR
+
+    @cached_property
+    def up_hours(self) -> Floats:
+        return (self.leaves - self.enters - self.by_machine(self.stopped_seconds())) / HOUR
+
+    @cached_property
+    def has_data(self) -> Bools:
+        """The machines that were required, on a farm with a record in the period."""
+        records = self.by_farm(self.by_machine(self.starts_inside | (self.ends > self.starts)))
+        return (records > 0)[self.history.farm_of_machine] & (self.leaves > self.enters)
+
+    @cached_property
+    def ages(self) -> Floats:
+        """Each record's machine's up hours so far. They stand still during a stop, so its start and end share them."""
+        machine = self.log.machine
+        begins = uncovered_from(self.starts, self.ends, machine)
+        added = np.maximum(self.ends - begins, 0)
+        totals = self.by_machine(added)
+        stopped_before = np.cumsum(added) - added - (np.cumsum(totals) - totals)[machine]
+        return (begins - self.enters[machine] - stopped_before) / HOUR
+
+    @cached_property
+    def by_component(self) -> tuple[Ints, Ints]:
+        """The rows in order of component, machine and start; and where each component's rows begin."""
+        components = len(self.data.components)
+        codes = self.log.component.astype(np.min_scalar_type(components))  # short keys sort in linear time
+        order = np.argsort(codes, kind="stable").astype(np.int32)
+        return order, np.concatenate([[0], np.cumsum(np.bincount(codes, minlength=components))])
+
+    def whole_hours(self, rows: Ints | Bools) -> Floats:
+        """Return the records' lengths by the wall clock, uncut; for an open repair, up to the period's end."""
+        end = self.log.end[rows]
+        return (np.where(np.isinf(end), self.period.end, end) - self.log.start[rows]) / HOUR
+
+    def series(self, edges: Floats, machines: Bools) -> pd.DataFrame:
+        """Return the up_hours and down_hours of some machines between each two `edges`, which span the period."""
+        farms = np.arange(len(self.data.farms))
+        readings = self.period.working.elapsed(on_axis(farms[:, None], edges[None, :])).ravel()
+        rows = machines[self.log.machine]
+        starts, ends, machine = self.starts[rows], self.ends[rows], self.log.machine[rows]
+
+        def hours(begin: Ints, end: Ints) -> Floats:
+            keep = end > begin
+            lengths = np.append(length_by_bin(begin[keep], end[keep], readings), 0)
+            return lengths.reshape(len(farms), -1)[:, :-1].sum(axis=0) / HOUR
+
+        failure_ends = np.where(self.log.failure[rows], ends, starts)
+        stopped = hours(uncovered_from(starts, ends, machine), ends)
+        return pd.DataFrame(
+            {
+                "up_hours": hours(self.enters[machines], self.leaves[machines]) - stopped,
+                "down_hours": hours(uncovered_from(starts, failure_ends, machine), failure_ends),
+            }
+        )
+
+    def names(self, machine: Ints, component: Ints | None = None) -> pd.DataFrame:
+        """Return the farm and machine, and the component if given, that the indices stand for."""
+        named = self.data.machines[["farm", "machine"]].take(machine).reset_index(drop=True)
+        if component is not None:
+            named["component"] = pd.array(self.data.components, dtype="str").take(component)
+        return named

@@ -1,0 +1,62 @@
+"""The records that weaken the figures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fleetready.analysis.observation import Observation
+from fleetready.model import Ints, is_constant
+
+_ALWAYS_LONG_HOURS = 60 * 24
+_NEVER_LONG_HOURS = 7 * 24
+_TIMES_THE_MEDIAN = 50
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One kind of doubtful record: what it is, what the figures do about it, and the records' ids."""
+
+    title: str
+    effect: str
+    ids: Ints
+
+
+def find_doubts(seen: Observation) -> list[Finding]:
+    log = seen.log
+    raw = seen.data.log
+    has_no_end = np.isin(log.id, raw.id[np.isnan(raw.end)])
+    is_unknown = seen.is_failure & ~seen.has_length
+    hours = np.zeros(len(log))
+    hours[seen.is_repair] = seen.whole_hours(seen.is_repair)
+    usual = np.median(hours[seen.is_repair]) if seen.is_repair.any() else 0
+    long = np.clip(_TIMES_THE_MEDIAN * usual, _NEVER_LONG_HOURS, _ALWAYS_LONG_HOURS)
+    unknown_effect = "They count as failures but add no downtime, so availability is at most what is shown."
+    kinds = {
+        "Never closed": (
+            is_unknown & has_no_end & log.may_be_open,
+            f"The machine ran again, but no end was written. {unknown_effect}",
+        ),
+        "No end or duration in the log": (is_unknown & has_no_end & ~log.may_be_open, unknown_effect),
+        "Zero length": (is_unknown & ~has_no_end, f"They end the moment they start. {unknown_effect}"),
+        "Improbably long": (
+            hours > long,
+            f"They last over {long / 24:.0f} days and count in full. Look for a mistyped date, or a repair left open.",
+        ),
+        "End and duration disagree": (
+            np.isin(log.id, seen.data.disagreements),
+            "The timestamps are used; with bare dates, the duration is.",
+        ),
+        "Outside required time": (
+            log.failure & ~seen.starts_inside & (seen.ends == seen.starts),
+            "They fall outside the seasons or the machine's years in service, and do not count towards availability.",
+        ),
+    }
+    if not is_constant(log.meter):
+        read = np.flatnonzero(~np.isnan(log.meter))
+        falls = np.zeros(len(log), dtype=bool)
+        falls[read[1:]] = (np.diff(log.meter[read]) < 0) & (np.diff(log.machine[read]) == 0)
+        kinds["Meter goes back"] = (
+            falls,
+            "Each is taken as a new meter that started from zero, where that is possible.",
+        )
+    return [Finding(title, effect, log.id[rows]) for title, (rows, effect) in kinds.items() if rows.any()]

@@ -1,0 +1,154 @@
+"""How long the repairs of a log take: by machine and component, one by one, and waiting against work."""
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.allowed_time import exceeds, judge
+from fleetready.analysis.availability import ratio
+from fleetready.analysis.observation import Observation
+from fleetready.analysis.windows import first_of_run, uncovered_from
+from fleetready.model import HOUR, Floats, Ints, is_constant, to_moments
+
+
+def component_repairs(seen: Observation, target: float) -> pd.DataFrame:
+    """Return one judged row for each component that was under repair on each machine."""
+    log, data = seen.log, seen.data
+    order, _ = seen.by_component
+    rows = order[seen.is_repair[order]]
+    machine, component = log.machine[rows], log.component[rows]
+    is_first = first_of_run(component, machine)
+    firsts = np.flatnonzero(is_first)
+    machine, component = machine[firsts], component[firsts]
+
+    def total(values: Floats | Ints) -> Floats:
+        return np.add.reduceat(values, firsts, dtype=np.float64) if len(firsts) else np.zeros(0)
+
+    ends = seen.ends[rows]
+    hours = np.maximum(ends - uncovered_from(seen.starts[rows], ends, np.cumsum(is_first)), 0) / HOUR
+    repairs, down = np.diff(firsts, append=len(rows)), total(hours)
+    mean = down / repairs
+    own_limit = data.part_facts("allowed_hours", data.components)[component].astype(float)
+    if not np.isnan(own_limit).all():
+        mean = np.where(np.isnan(own_limit), mean, total(seen.whole_hours(rows)) / repairs)
+    work_share = np.full(len(firsts), np.nan)
+    if (work := _hands_on_hours(seen, rows)) is not None:
+        length = np.where(np.isnan(work), 0, (ends - seen.starts[rows]) / HOUR)
+        work_share = ratio(total(np.nan_to_num(work)), total(length))
+    parts = seen.names(machine, component).assign(
+        machine_index=machine,
+        repairs=repairs,
+        down_hours=down,
+        mean_repair_hours=mean,
+        hands_on_hours=down / repairs * work_share,
+        waiting_hours=down / repairs * (1 - work_share),
+        life_hours=seen.up_hours[machine] / repairs,
+        sharers=np.bincount(machine)[machine],
+        own_limit=own_limit,
+    )
+    return judge(parts, target)
+
+
+def _hands_on_hours(seen: Observation, rows: Ints) -> Floats | None:
+    """Return the work within each repair's counted time: as logged, else from when it began, else by the parts list."""
+    log, data = seen.log, seen.data
+    usual = data.part_facts("hands_on_hours", data.components).astype(float)
+    if is_constant(log.hands_on_hours) and is_constant(log.work_start) and np.isnan(usual).all():
+        return None
+    start, end, starts, ends = log.start[rows], log.end[rows], seen.starts[rows], seen.ends[rows]
+    work = log.hands_on_hours[rows]
+    began = np.where(np.isnan(work), log.work_start[rows], np.nan)
+    work = np.where(np.isnan(work), usual[log.component[rows]], work)
+    # The work comes last, so a repair that outlasts the period has had that much less of it.
+    after_period = np.where(np.isinf(end), 0, end - seen.period.end).clip(0) / HOUR
+    work = np.clip(work - after_period, 0, (ends - starts) / HOUR)
+    is_timed = (began >= start) & (began <= end)
+    if is_timed.any():
+        work = np.where(
+            is_timed, (ends - seen.clock(np.where(is_timed, began, start), log.machine[rows])) / HOUR, work
+        )
+    return work
+
+
+def overruns(seen: Observation, flags: pd.DataFrame, most: int) -> tuple[pd.DataFrame, int]:
+    """Return the single repairs that ran furthest past their allowed time, and how many did in all."""
+    log, width = seen.log, len(seen.data.components)
+    rows = np.flatnonzero(seen.is_repair)
+    pairs = pd.Index(
+        flags.machine_index.astype(np.int64) * width
+        + pd.Index(seen.data.components).get_indexer(flags.component)
+    )
+    allowed = flags.allowed_hours.to_numpy()[
+        pairs.get_indexer(log.machine[rows].astype(np.int64) * width + log.component[rows])
+    ]
+    hours = seen.whole_hours(rows)
+    over = np.flatnonzero(exceeds(hours, allowed))
+    worst = over[pd.Series(hours[over] - allowed[over]).nlargest(most).index]
+    found = seen.names(log.machine[rows[worst]], log.component[rows[worst]]).assign(
+        start=to_moments(log.start[rows[worst]]),
+        repair_hours=hours[worst],
+        allowed_hours=allowed[worst],
+        excess_hours=hours[worst] - allowed[worst],
+        still_down=np.isinf(log.end[rows[worst]]),
+    )
+    return found, len(over)
+
+
+def down_now(seen: Observation) -> pd.DataFrame:
+    """Return the repairs that are under way at this moment, whatever the period, longest first."""
+    log = seen.history.log
+    rows = np.flatnonzero(log.end > seen.now)
+    machine = log.machine[rows]
+    rows = rows[log.failure[rows] & seen.is_selected[machine] & (seen.out_of_service[machine] > seen.now)]
+    found = seen.names(log.machine[rows], log.component[rows]).assign(
+        id=log.id[rows],
+        start=to_moments(log.start[rows]),
+        down_hours=(seen.now - log.start[rows]).clip(0) / HOUR,
+    )
+    return found.sort_values("start", ignore_index=True)
+
+
+def machine_records(seen: Observation, machine: int) -> pd.DataFrame:
+    """Return one machine's stops in the period, for its timeline."""
+    log = seen.log
+    rows = np.flatnonzero(log.machine == machine)
+    return seen.names(log.machine[rows], log.component[rows]).assign(
+        start=to_moments(np.maximum(log.start[rows], seen.period.start)),
+        end=to_moments(np.minimum(np.fmax(log.end[rows], log.start[rows]), seen.period.end)),
+        failure=log.failure[rows],
+        repair_hours=seen.whole_hours(rows),
+    )[log.start[rows] < seen.period.end]
+
+
+def by_component(flags: pd.DataFrame) -> pd.DataFrame:
+    """Return each component over all machines, most hours first. Hands-on and waiting hours are means."""
+    return _rolled_up(flags, ["component"])
+
+
+def by_machine(flags: pd.DataFrame) -> pd.DataFrame:
+    return _rolled_up(flags, ["farm", "machine"])
+
+
+def _rolled_up(flags: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    is_split = flags.hands_on_hours.notna()
+    sums = (
+        flags[[*keys, "repairs", "down_hours", "flagged"]]
+        .assign(
+            excess_hours=flags.excess_hours.where(flags.flagged, 0.0),
+            split_repairs=flags.repairs.where(is_split, 0),
+            total_hands_on_hours=flags.hands_on_hours * flags.repairs,
+            total_waiting_hours=flags.waiting_hours * flags.repairs,
+        )
+        .groupby(keys, sort=False, as_index=False)
+        .sum(min_count=1)
+    )
+    return sums.assign(
+        mean_repair_hours=ratio(sums.down_hours, sums.repairs),
+        hands_on_hours=ratio(sums.total_hands_on_hours, sums.split_repairs),
+        waiting_hours=ratio(sums.total_waiting_hours, sums.split_repairs),
+    ).sort_values("down_hours", ascending=False, kind="stable", ignore_index=True)
+
+
+def waiting_share(flags: pd.DataFrame) -> float:
+    """Return the share of repair time spent waiting, over the repairs whose split is known."""
+    waiting, work = ((flags[name] * flags.repairs).sum() for name in ("waiting_hours", "hands_on_hours"))
+    return float(ratio(waiting, waiting + work))

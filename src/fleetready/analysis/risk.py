@@ -1,0 +1,72 @@
+"""What fails next: the chance that each part, at its age, fails in the coming days of work."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.ageing import Ages
+from fleetready.analysis.availability import ratio
+from fleetready.analysis.history import working_week
+from fleetready.analysis.laws import Law
+from fleetready.analysis.lives import Lives
+from fleetready.analysis.observation import Observation
+from fleetready.model import Floats
+
+
+@dataclass(frozen=True)
+class Risks:
+    """`parts` are those of known age, riskiest first; `machines` have their chance of getting through, worst first."""
+
+    parts: pd.DataFrame
+    machines: pd.DataFrame
+
+
+def up_hours_per_day(seen: Observation) -> Floats:
+    """Return the required hours of a working day for each machine."""
+    week = working_week(seen.data)
+    by_farm = ((week.to_minute - week.from_minute) / 60).groupby(week.farm_index).mean()
+    return by_farm.reindex(seen.history.farm_of_machine).fillna(24.0).to_numpy(float)
+
+
+def coming_risks(seen: Observation, ages: Ages, laws: Iterable[tuple[Lives, Law]], days: float) -> Risks:
+    """Age each part by `days` of work, on the clock that its lives were measured by.
+
+    A part of known age follows its component's law. All others fail at the average rate of that
+    component on machines of the same model.
+    """
+    data, log = seen.data, seen.log
+    up_hours = days * up_hours_per_day(seen)
+    in_use = seen.has_data & (seen.out_of_service >= seen.period.end)
+    model, models = pd.factorize(data.machines.model, use_na_sentinel=False)
+    exposure = np.bincount(model, np.where(seen.has_data, seen.up_hours, 0), len(models))
+    cells = model[log.machine[seen.is_failure]] * len(data.components) + log.component[seen.is_failure]
+    failures = np.bincount(cells, minlength=len(models) * len(data.components)).reshape(
+        len(models), len(data.components)
+    )
+    rates = np.nan_to_num(ratio(failures, exposure[:, None]))
+    expected = rates.sum(axis=1)[model] * up_hours
+
+    parts = []
+    for lives, law in laws:
+        rows = lives.rows[lives.rows.current]
+        rows = rows[in_use[rows.machine_index.to_numpy(int)]]
+        machine, age = rows.machine_index.to_numpy(int), rows.hours.to_numpy()
+        hazard = (law.log_survival(age) - law.log_survival(age + (up_hours * ages.pace)[machine])).clip(
+            0, 700
+        )
+        # Far past every life seen, the law's arithmetic runs out; the part is then as good as failed.
+        hazard[law.log_survival(age) < -1e12] = 700
+        places = max(lives.rows.position.nunique(), 1)
+        average = rates[model[machine], data.components.index(lives.component)] * up_hours[machine] / places
+        expected += np.bincount(machine, hazard - average, len(expected))
+        named = seen.names(machine).assign(component=lives.component, position=rows.position.to_numpy(str))
+        parts.append(named.assign(age_hours=age, failure_chance=-np.expm1(-hazard)))
+    columns = ["farm", "machine", "component", "position", "age_hours", "failure_chance"]
+    found = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=columns)
+    machines = seen.names(np.flatnonzero(in_use)).assign(through_chance=np.exp(-expected[in_use].clip(0)))
+    return Risks(
+        found.sort_values("failure_chance", ascending=False, ignore_index=True),
+        machines.sort_values("through_chance", ignore_index=True),
+    )
