@@ -1,0 +1,22 @@
+"""Report, find, correct and tidy records."""
+
+from fleetready.dashboard import records, reports
+from fleetready.dashboard.changes import change_list
+from fleetready.dashboard.display import sections
+from fleetready.dashboard.frame import open_page
+from fleetready.dashboard.spellings import merge_spellings
+
+view = open_page("Records")
+view.note_if_read_only()
+
+match sections("Report and close", "Find and correct", "Data quality", "Spellings", "History"):
+    case "Report and close":
+        reports.report_and_close(view)
+    case "Find and correct":
+        records.search_records(view)
+    case "Data quality":
+        records.data_quality(view)
+    case "Spellings":
+        merge_spellings(view)
+    case "History":
+        change_list(view.workspace)

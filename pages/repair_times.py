@@ -1,0 +1,22 @@
+"""Which repairs take too long, and is it the work or the waiting?"""
+
+from fleetready.dashboard import explanations, repairs
+from fleetready.dashboard.display import sections
+from fleetready.dashboard.frame import open_page
+from fleetready.dashboard.text import how_computed, lead
+from fleetready.reporting import sentences
+
+SECTIONS = {
+    "Too slow": repairs.flags,
+    "Waiting or work": repairs.waiting,
+    "Where the hours go": repairs.where_hours_go,
+    "Single repairs": repairs.single_repairs,
+}
+
+view = open_page("Repair times")
+view.require_figures()
+
+lead(sentences.slow_repairs(view.study))
+view.show_caveats()
+SECTIONS[sections(*SECTIONS)](view.study)
+how_computed(explanations.REPAIR_TIMES)

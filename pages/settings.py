@@ -1,0 +1,17 @@
+"""The target, the calendar, and what is known of machines and parts."""
+
+from fleetready.dashboard import settings
+from fleetready.dashboard.display import sections
+from fleetready.dashboard.frame import open_page
+
+SECTIONS = {
+    "Target": settings.target,
+    "Seasons": settings.seasons,
+    "Working hours": settings.working_hours,
+    "Machines": settings.machines,
+    "Parts": settings.parts,
+}
+
+view = open_page("Settings", filters="farm")
+view.note_if_read_only()
+SECTIONS[sections(*SECTIONS)](view)

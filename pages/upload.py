@@ -1,0 +1,20 @@
+"""Bring in the files that the farm already keeps."""
+
+from fleetready.dashboard.changes import change_list
+from fleetready.dashboard.display import sections
+from fleetready.dashboard.frame import open_own_page
+from fleetready.dashboard.templates import offer_templates
+from fleetready.dashboard.text import lead
+from fleetready.dashboard.upload import upload_files
+
+workspace = open_own_page("Upload")
+workspace.access.require_editor()
+
+match sections("Upload files", "Earlier imports", "Templates"):
+    case "Upload files":
+        lead("Drop your breakdown log as you keep it. Nothing is stored until you confirm.")
+        upload_files(workspace)
+    case "Earlier imports":
+        change_list(workspace, imports_only=True)
+    case "Templates":
+        offer_templates()

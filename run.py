@@ -1,0 +1,64 @@
+"""Set up FleetReady's own environment with pinned versions, then start it.
+
+python run.py [COMMAND ...]   the dashboard, or any `fleetready` command
+python run.py test [ARGS]     the tests
+python run.py check           ruff, mypy and the layer contract
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
+
+
+def install(lock: str) -> None:
+    """Install a lock file and the project, unless that was done for these very files and this folder."""
+    pins = ROOT / "requirements" / lock
+    wanted = hashlib.sha256(
+        pins.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)
+    ).hexdigest()
+    stamp = ENVIRONMENT / f"installed-{lock}"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print("Setting up FleetReady. This takes a few minutes, once.", file=sys.stderr)
+    try:
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+    except (subprocess.CalledProcessError, OSError):
+        sys.exit(
+            f"Could not make {ENVIRONMENT}. On Debian or Ubuntu, install the package python3-venv first."
+        )
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
+    for what in (["-r", str(pins)], ["-e", str(ROOT)]):
+        if subprocess.call([*pip, *what], stdout=sys.stderr):
+            sys.exit("The installation failed. Check the network connection, and run this again.")
+    stamp.write_text(wanted)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 (this script is what an older Python meets first)
+        sys.exit("FleetReady needs Python 3.11 or later.")
+    command = arguments[0] if arguments else ""
+    install("dev.txt" if command in ("test", "check") else "app.txt")
+    if command == "test":
+        return subprocess.call([str(PYTHON), "-m", "pytest", "-n", "2", *arguments[1:]], cwd=ROOT)
+    if command == "check":
+        checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
+        return max(subprocess.call([str(PROGRAMS / name), *rest], cwd=ROOT) for name, *rest in checks)
+    program = [str(PYTHON), "-m", "fleetready", *arguments]
+    if os.name != "nt":
+        os.execv(program[0], program)  # so that a service manager's signals reach the server
+    try:
+        return subprocess.call(program)
+    except KeyboardInterrupt:
+        return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

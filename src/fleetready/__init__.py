@@ -1,0 +1,18 @@
+"""Fleet reliability from a breakdown log. These names are the public API; all else is private."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fleetready.errors import FleetError
+
+if TYPE_CHECKING:
+    from fleetready.fleet import Fleet
+
+__all__ = ["Fleet", "FleetError"]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that the command starts without pandas.
+    if name in __all__:
+        return getattr(import_module("fleetready.fleet"), name)
+    raise AttributeError(f"module 'fleetready' has no attribute {name!r}")

@@ -1,0 +1,3 @@
+from fleetready.cli import main
+
+main()

@@ -1,0 +1,27 @@
+"""The commands. Each imports what it needs when it runs, so that `--help` loads no heavy library."""
+
+import io
+import os
+import sys
+
+from fleetready.cli import analyses, data, serving
+from fleetready.cli.options import app
+from fleetready.errors import FleetError
+
+__all__ = ["analyses", "app", "data", "main", "serving"]
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("--help", "-h", "--version")):
+        arguments = ["serve", *arguments]
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe would choke on Cyrillic
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(arguments, prog_name="fleetready")
+    except FleetError as refusal:
+        print(refusal, file=sys.stderr)
+        sys.exit(1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

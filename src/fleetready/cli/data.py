@@ -1,0 +1,254 @@
+"""The commands that put data in, take it out, and change settings."""
+
+import sys
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fleetready.cli.options import (
+    DAY,
+    Db,
+    Farm,
+    Format,
+    From,
+    Output,
+    Season,
+    To,
+    app,
+    fleet,
+    scope,
+    workspace,
+)
+from fleetready.cli.output import print_rows, tell
+from fleetready.errors import FleetError
+
+if TYPE_CHECKING:
+    from fleetready.importing.dates import DateOrder
+    from fleetready.importing.report import ImportReport
+
+_REPORT = ("file", "kind", "import_id", "added", "updated", "duplicates", "rejected", "joined", "ignored")
+_MOST_REJECTIONS_PRINTED = 2000
+
+seasons = typer.Typer(
+    help="Declare the seasons in which machines are expected to work.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+app.add_typer(seasons, name="season")
+
+
+class Decimal(StrEnum):
+    point = "point"
+    comma = "comma"
+
+
+def _pairs(texts: list[str] | None, option: str, form: str) -> list[tuple[str, str]]:
+    if wrong := [text for text in texts or () if "=" not in text]:
+        raise typer.BadParameter(f"“{wrong[0]}” is not of the form {form}", param_hint=option)
+    return [(name.strip(), value.strip()) for name, value in (text.split("=", 1) for text in texts or ())]
+
+
+@app.command("import")
+def import_files(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="CSV, TSV, XLSX, XLS, ODS or Parquet.")
+    ],
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--map",
+            metavar="FIELD=HEADER",
+            help="A field's column; A+B joins two, and nothing leaves the field out.",
+        ),
+    ] = None,
+    farm: Annotated[str | None, typer.Option(help="The farm, where the file names none.")] = None,
+    machine: Annotated[str | None, typer.Option(help="The machine, where the file names none.")] = None,
+    component: Annotated[str | None, typer.Option(help="The component, where the file names none.")] = None,
+    parameter: Annotated[
+        str | None, typer.Option(help="What readings measure, where the file does not say.")
+    ] = None,
+    dayfirst: Annotated[bool, typer.Option("--dayfirst", help="03/04/2024 is 3 April.")] = False,
+    monthfirst: Annotated[bool, typer.Option("--monthfirst", help="03/04/2024 is 4 March.")] = False,
+    yearfirst: Annotated[bool, typer.Option("--yearfirst", help="24-03-04 is 4 March 2024.")] = False,
+    units: Annotated[
+        list[str] | None,
+        typer.Option("--unit", metavar="FIELD=UNIT", help="The unit of a duration's plain numbers."),
+    ] = None,
+    words: Annotated[
+        list[str] | None,
+        typer.Option("--word", metavar="WORD=MEANING", help="A kind word is failure, planned or ignore."),
+    ] = None,
+    decimal: Annotated[Decimal | None, typer.Option(help="The file's decimal mark.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="The encoding of a text file, such as cp1251.")] = None,
+    kind: Annotated[str | None, typer.Option(help="The kind of file, if it is not recognised.")] = None,
+    rejects: Annotated[
+        Path | None, typer.Option(help="Write the rejected rows, with reasons, to this CSV file.")
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Report what would happen, and store nothing.")
+    ] = False,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Import logs and other tables. Each file is stored whole or not at all."""
+    flags: dict[DateOrder, bool] = {"day": dayfirst, "month": monthfirst, "year": yearfirst}
+    orders = [order for order, given in flags.items() if given]
+    if len(orders) > 1:
+        raise typer.BadParameter("give only one of --dayfirst, --monthfirst and --yearfirst")
+    mapped: dict[str, tuple[str, ...]] = {}
+    for name, header in _pairs(columns, "--map", "FIELD=HEADER"):
+        mapped[name] = (*mapped.get(name, ()), header)
+    stated_units, meanings = (
+        dict(_pairs(units, "--unit", "FIELD=UNIT")),
+        dict(_pairs(words, "--word", "WORD=MEANING")),
+    )
+
+    from fleetready.importing.importer import import_file
+    from fleetready.importing.mapping import Mapping
+
+    constants = {"farm": farm, "machine": machine, "component": component, "parameter": parameter}
+    options = Mapping(
+        kind,
+        mapped,
+        {name: value for name, value in constants.items() if value},
+        meanings,
+        stated_units,
+        next(iter(orders), None),
+        decimal=decimal and {Decimal.point: ".", Decimal.comma: ","}[decimal],
+    )
+    reports, refused = list["ImportReport"](), False
+    for path in files:
+        try:
+            found = import_file(
+                workspace(db), path, options, encoding, dry_run, _progress if sys.stderr.isatty() else None
+            )
+        except FleetError as refusal:
+            tell(refusal)
+            refused = True
+            continue
+        for report in found:
+            _tell_of(report)
+        reports += found
+        if not any(report.added + report.updated + report.duplicates + report.ignored for report in found):
+            tell(f"{path.name}: no row could be imported, and nothing was changed.")
+            refused = True
+    if reports:
+        print_rows(_REPORT, [vars(report) for report in reports], output)
+        if rejects:
+            _write_rejects(rejects, reports)
+    if dry_run:
+        tell("This was a dry run: nothing was stored.")
+    raise typer.Exit(int(refused))
+
+
+def _progress(share: float, step: str) -> None:
+    print(f"{step}…".ljust(40), end="\r", file=sys.stderr)
+
+
+def _tell_of(report: "ImportReport") -> None:
+    for line in (*report.notes, *report.rejections[:_MOST_REJECTIONS_PRINTED]):
+        tell(f"{report.file}: {line}")
+    if len(report.rejections) > _MOST_REJECTIONS_PRINTED:
+        tell(f"{report.file}: more rows were rejected; --rejects FILE writes them out.")
+    if unknown := [word.word for word in report.words if word.word and not word.meaning]:
+        tell(
+            f'{report.file}: say what each kind word means, as in --word "{unknown[0]}=failure", and import the file again.'
+        )
+
+
+def _write_rejects(path: Path, reports: list["ImportReport"]) -> None:
+    from fleetready.exports import replacing
+    from fleetready.importing.report import rejections_csv
+
+    with replacing(path) as draft:
+        draft.write_bytes(
+            rejections_csv([row for report in reports for row in report.rejections], reports[0].separator)
+        )
+
+
+@app.command()
+def history(db: Db = None, output: Output = Format.table) -> None:
+    """List the imports and other changes, newest first."""
+    from fleetready.store.changes import list_changes
+
+    rows = [
+        {**change, "import_id": change["id"], "undone": bool(change["undone_at"])}
+        for change in list_changes(workspace(db))
+    ]
+    print_rows(("import_id", "made_at", "made_by", "description", "added", "updated", "undone"), rows, output)
+
+
+@app.command()
+def undo(
+    import_id: Annotated[int, typer.Argument(help="From `import` or `history`.")],
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Take back an import, its updates included, or any other change."""
+    from fleetready.store import changes
+
+    change = changes.undo(workspace(db), import_id)
+    print_rows(
+        ("import_id", "description", "undone"), [{**change, "import_id": import_id, "undone": True}], output
+    )
+
+
+@seasons.command("add")
+def add_season(
+    name: str,
+    first: Annotated[datetime, typer.Option("--from", formats=DAY, help="The first day.")],
+    last: Annotated[datetime, typer.Option("--to", formats=DAY, help="The last day, included.")],
+    farm: Farm = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Declare a season, or change its dates."""
+    from fleetready.store import settings
+
+    settings.add_season(workspace(db), name, first.date(), last.date(), farm)
+    row = {"season": name, "farm": farm, "first_day": first.date(), "last_day": last.date()}
+    print_rows(list(row), [row], output)
+
+
+@seasons.command("list")
+def list_seasons(db: Db = None, output: Output = Format.table) -> None:
+    """List the seasons."""
+    from fleetready.store import settings
+
+    print_rows(("season", "farm", "first_day", "last_day"), settings.list_seasons(workspace(db)), output)
+
+
+@seasons.command("remove")
+def remove_season(name: str, farm: Farm = None, db: Db = None) -> None:
+    """Remove a season."""
+    from fleetready.store import settings
+
+    settings.remove_season(workspace(db), name, farm)
+
+
+@app.command()
+def target(
+    value: Annotated[float, typer.Argument(help="Between 0 and 1, such as 0.98.")], db: Db = None
+) -> None:
+    """Set the workspace's target availability."""
+    from fleetready.store import settings
+
+    settings.set_target(workspace(db), value)
+
+
+@app.command()
+def export(
+    out: Annotated[Path, typer.Option(help="A .csv, .xlsx or .parquet file.")],
+    first: From = None,
+    last: To = None,
+    season: Season = None,
+    farm: Farm = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Write the records in a form that `import` reads back."""
+    chosen = scope(farm, season, first, last)
+    print_rows(("file", "records"), [{"file": str(out), "records": fleet(db).export(out, **chosen)}], output)

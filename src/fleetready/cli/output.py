@@ -1,0 +1,56 @@
+"""Results on stdout, and everything else on stderr."""
+
+import json
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from fleetready.cli.options import Format
+from fleetready.reporting.columns import label, plain_rows, style, written
+from fleetready.reporting.spreadsheets import csv_text
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def tell(message: object) -> None:
+    print(_CONTROL.sub(" ", str(message)), file=sys.stderr)
+
+
+def print_frame(frame: Any, output: Format, in_table: Sequence[str] | None = None) -> None:
+    """Print a result and its notes. `in_table` picks the columns that fit a terminal; CSV and JSON have all."""
+    for note in frame.attrs.get("notes", ()):
+        tell(note)
+    if output is Format.table and in_table:
+        frame = frame[
+            [
+                name
+                for name in in_table
+                if name in frame and (frame.empty or frame[name].notna().any() or name == "availability")
+            ]
+        ]
+    print_rows(list(frame.columns), plain_rows(frame), output)
+
+
+def print_rows(columns: Sequence[str], rows: Sequence[Mapping[str, Any]], output: Format) -> None:
+    if output is Format.json:
+        plain = [{name: None if row[name] == "" else row[name] for name in columns} for row in rows]
+        print(
+            json.dumps(
+                plain,
+                ensure_ascii=False,
+                default=lambda value: value.isoformat() if isinstance(value, date) else str(value),
+            )
+        )
+    elif output is Format.csv:
+        sys.stdout.write(csv_text(columns, rows))
+    else:
+        padded = []
+        for name in columns:
+            cells = [label(name), *(_CONTROL.sub(" ", written(name, row[name])) for row in rows)]
+            width = max(map(len, cells))
+            padded.append(
+                [cell.ljust(width) if style(name) == "text" else cell.rjust(width) for cell in cells]
+            )
+        print("\n".join("  ".join(line).rstrip() for line in zip(*padded, strict=True)))

@@ -1,0 +1,89 @@
+"""Starting the dashboard."""
+
+import ipaddress
+import os
+import socket
+import threading
+import time
+import webbrowser
+from typing import Annotated
+
+import typer
+
+from fleetready.cli.options import Db, app
+from fleetready.cli.output import tell
+from fleetready.errors import FleetError
+from fleetready.locations import WORKSPACE_VARIABLE, app_folder, workspace_path
+
+_FIRST_PORT = 8501
+
+
+@app.command()
+def serve(
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="[default: the first free one from 8501]")
+    ] = None,
+    host: Annotated[
+        str, typer.Option(help="The address to listen on. Any but loopback takes a sign-in.")
+    ] = "127.0.0.1",
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+    db: Db = None,
+) -> None:
+    """Open the dashboard."""
+    os.environ[WORKSPACE_VARIABLE] = str(workspace_path(db))
+    if not _is_loopback(host):
+        raise FleetError(f"To listen on {host}, set up sign-in first.")
+    port = _free_port(host, port)
+    address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
+    tell(f"FleetReady is at {address} (workspace: {workspace_path()}). Press Ctrl+C to stop it.")
+    if not no_browser:
+        threading.Thread(target=_open_browser, args=(host, port, address), daemon=True).start()
+    flags = [
+        f"--server.address={host}",
+        f"--server.port={port}",
+        "--server.headless=true",
+        "--browser.gatherUsageStats=false",
+    ]
+    _run_streamlit(flags)
+
+
+def _run_streamlit(flags: list[str]) -> None:
+    from streamlit import net_util
+    from streamlit.web import cli
+
+    # Streamlit would look up this machine's addresses on the internet to judge a request's origin.
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    cli.main(["run", str(app_folder() / "app.py"), *flags], prog_name="fleetready")
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def _free_port(host: str, wanted: int | None) -> int:
+    for port in [wanted] if wanted else range(_FIRST_PORT, _FIRST_PORT + 50):
+        try:
+            socket.create_server(
+                (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+            ).close()
+        except OSError as error:
+            reason = error.strerror
+        else:
+            return port
+    raise FleetError(
+        f"Cannot listen on {host}, port {wanted or _FIRST_PORT}: {reason}. Choose another with --port."
+    )
+
+
+def _open_browser(host: str, port: int, address: str) -> None:
+    for _ in range(300):
+        try:
+            socket.create_connection((host, port), timeout=1).close()
+        except OSError:
+            time.sleep(0.2)
+        else:
+            webbrowser.open(address)
+            return

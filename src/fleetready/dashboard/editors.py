@@ -1,0 +1,88 @@
+"""Editing a keyed table on a page."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from fleetready.dashboard.display import show_table
+from fleetready.dashboard.frame import View, saving
+from fleetready.dashboard.text import aside
+from fleetready.importing.entry import save_rows
+from fleetready.kinds import KINDS, Field, Kind
+from fleetready.reporting.columns import plain_rows
+
+_MOST_ROWS_EDITED = 2000
+
+
+def edit_table(view: View, kind: Kind, rows: pd.DataFrame | None = None, columns: Sequence[str] = ()) -> None:
+    """Show a table to edit, or only to read where the person may not change it.
+
+    `rows` default to the stored ones; a row that is not stored yet is saved once it is changed.
+    """
+    rows = view.study.data.tables[kind.table] if rows is None else rows
+    fields = [field for field in kind.fields if field.name in rows and (not columns or field.name in columns)]
+    rows = rows[[field.name for field in fields]].reset_index(drop=True)
+    access = view.workspace.access
+    if not (access.editor and (access.farms is None or "farm" in kind)):
+        show_table(rows, kind.label, " ".join(rows.columns))
+        return
+    if len(rows) > _MOST_ROWS_EDITED:
+        aside(
+            f"The first {_MOST_ROWS_EDITED:,} of {len(rows):,} rows. Choose one farm, or upload a file, to change the others."
+        )
+        rows = rows.head(_MOST_ROWS_EDITED)
+    key = f"editor {kind.name} {view.workspace.revision()} {view.study.selection.farm}"
+    with st.form(key, border=False):
+        config = {field.name: _column(field) for field in fields}
+        edited = st.data_editor(
+            rows, column_config=config, num_rows="dynamic", hide_index=True, key=f"{key} grid", placeholder=""
+        )
+        if st.form_submit_button("Save the table", type="primary"):
+            with saving(f"{kind.label}: saved."):
+                before, after = plain_rows(rows), plain_rows(edited)
+                kept = {_key(kind, row) for row in after}
+                removed = [
+                    {name: row.get(name) for name in kind.key}
+                    for row in before
+                    if _key(kind, row) not in kept
+                ]
+                changed = {number: row for number, row in enumerate(after, start=1) if row not in before}
+                save_rows(view.workspace, kind, changed, f"Edited the table “{kind.label}”", removed)
+
+
+def set_part_fact(view: View, field: str, values: Mapping[str, float]) -> None:
+    kind = KINDS["components"]
+    rows = {
+        number: {"component": name, field: value}
+        for number, (name, value) in enumerate(values.items(), start=1)
+    }
+    save_rows(view.workspace, kind, rows, f"Set a component's {kind[field].noun}")
+
+
+def parts_list(view: View) -> pd.DataFrame:
+    """Return the parts list, with a row for every component that the workspace knows."""
+    data = view.study.data
+    names = dict.fromkeys(
+        [*data.tables["components"].component, *data.components, *data.tables["component_table"].component]
+    )
+    return pd.DataFrame({"component": pd.array(list(names), dtype="str")}).merge(
+        data.tables["components"], how="left"
+    )
+
+
+def _key(kind: Kind, row: Mapping[str, Any]) -> tuple[Any, ...]:
+    return tuple(row.get(name) for name in kind.key)
+
+
+def _column(field: Field) -> Any:
+    config = st.column_config
+    options: dict[str, Any] = {"help": field.help or None}
+    if field.type == "date":
+        return config.DateColumn(field.label, format="YYYY-MM-DD", **options)
+    if field.type == "flag":
+        return config.CheckboxColumn(field.label, **options)
+    return (config.NumberColumn if field.type in ("number", "hours") else config.TextColumn)(
+        field.label, **options
+    )

@@ -1,0 +1,220 @@
+"""The controls with which a user corrects how an uploaded table is read."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from fleetready.dashboard.text import aside, notice, say
+from fleetready.errors import AmbiguityError, FleetError
+from fleetready.importing import lexicon
+from fleetready.importing.mapping import Mapping, propose, require_complete
+from fleetready.importing.recognition import missing_fields
+from fleetready.importing.report import ImportReport
+from fleetready.importing.table import Table
+from fleetready.importing.word_fields import IGNORE
+from fleetready.kinds import KINDS, Field
+from fleetready.names import clean_name, name_key
+from fleetready.store.memory import Memory
+from fleetready.wording import count, listing
+
+_LEAVE_OUT = "leave out"
+_TYPED_NAMES = ("farm", "machine", "component", "parameter")
+_MOST_WORDS_ASKED = 40
+
+
+def chosen_mapping(
+    table: Table, file: str, memory: Memory, key: str, number: int, is_one_of_several: bool
+) -> Mapping | None:
+    """Show the proposed mapping to be corrected. Return it, or None while it is incomplete or left out."""
+    remembered = memory.mappings.get(table.signature)
+    first = propose(table, file, Mapping(), remembered)
+    try:
+        require_complete(table, first)
+        lack = None
+    except FleetError as refusal:
+        lack = str(refusal).split(" Name the column with")[0]
+    if table.sheets:
+        say(
+            f"{'Sheets' if len(table.sheets) > 1 else 'Sheet'} {listing(f'“{name}”' for name in table.sheets)}"
+        )
+    own = f"{key} {number}"
+    kinds = [*KINDS, _LEAVE_OUT] if is_one_of_several else list(KINDS)
+    default = _LEAVE_OUT if lack and is_one_of_several else first.kind or "log"
+    name = st.selectbox(
+        "Read as",
+        kinds,
+        kinds.index(default),
+        lambda kind: KINDS[kind].label if kind in KINDS else "Leave it out",
+        key=f"{own} kind",
+        width=240,
+    )
+    if name == _LEAVE_OUT:
+        return None
+    kind = KINDS[name]
+    proposed = first if name == first.kind else propose(table, file, Mapping(name), remembered)
+    columns: dict[str, tuple[str, ...]] = {}
+    constants: dict[str, str] = {}
+    shown = [
+        field
+        for field in kind.fields
+        if field.required or field.name in (*proposed.columns, "farm", "component", "end", "downtime_hours")
+    ]
+    with st.expander(
+        "Columns" + " (as remembered from the last such file)" * bool(remembered),
+        expanded=bool(lack) or not (remembered or is_one_of_several),
+    ):
+        _pick_columns(table, shown, proposed, f"{own} {name}", columns, constants)
+        if others := [field for field in kind.fields if field not in shown]:
+            with st.expander("More fields"):
+                _pick_columns(table, others, proposed, f"{own} {name}", columns, constants)
+    if missing := missing_fields(kind, columns, constants):
+        needed = f"Choose the column for {listing(f'“{kind[field].label}”' for field in missing)}."
+        notice([lack, needed] if lack and columns == first.columns else needed, "warning")
+        return None
+    answers = _answers(key)
+    units = {
+        field: unit
+        for field, unit in proposed.units.items()
+        if columns.get(field) == proposed.columns.get(field)
+    }
+    return replace(
+        proposed,
+        columns=columns,
+        constants=constants,
+        units=units
+        | {
+            setting.removeprefix("unit:"): unit
+            for setting, unit in answers.items()
+            if setting.startswith("unit:")
+        },
+        words=proposed.words
+        | {
+            setting.removeprefix("word:"): word
+            for setting, word in answers.items()
+            if setting.startswith("word:")
+        },
+        date_order=answers.get("date_order"),
+        decimal=answers.get("decimal", proposed.decimal),
+    )
+
+
+def _pick_columns(
+    table: Table,
+    fields: list[Field],
+    proposed: Mapping,
+    key: str,
+    columns: dict[str, tuple[str, ...]],
+    constants: dict[str, str],
+) -> None:
+    with st.container(horizontal=True):
+        for field in fields:
+            with st.container(width=250, gap="xsmall"):
+                headers, text, own = (
+                    proposed.columns.get(field.name, ()),
+                    field.label.removesuffix(" (h)") + " *" * field.required,
+                    f"{key} {field.name}",
+                )
+                if field.name == "machine":
+                    chosen = st.multiselect(
+                        text,
+                        table.headers,
+                        headers,
+                        key=own,
+                        max_selections=2,
+                        placeholder="Not in the file",
+                        help="Choose two columns where it takes both to name a machine.",
+                    )
+                else:
+                    place = table.headers.index(headers[0]) if headers else None
+                    chosen = [
+                        st.selectbox(
+                            text,
+                            [None, *table.headers],
+                            0 if place is None else place + 1,
+                            lambda header: header or "Not in the file",
+                            key=own,
+                            help=field.help or None,
+                        )
+                    ]
+                if found := tuple(filter(None, chosen)):
+                    columns[field.name] = found
+                    aside(
+                        " · ".join(value[:28] for value in list(dict.fromkeys(table.values(found[0])))[:2])
+                        or "empty"
+                    )
+                elif field.name in _TYPED_NAMES:
+                    typed = st.text_input(
+                        f"{field.label} of all rows",
+                        proposed.constants.get(field.name, ""),
+                        key=f"{own} typed",
+                        placeholder=f"Or type one {field.noun} for all rows",
+                        label_visibility="collapsed",
+                    )
+                    if clean_name(typed):
+                        constants[field.name] = clean_name(typed)
+
+
+def ask(question: AmbiguityError | None, key: str) -> None:
+    """Put a new question to the user, and keep the earlier ones there to be answered differently."""
+    asked: dict[str, AmbiguityError] = st.session_state.setdefault(f"{key} questions", {})
+    if question:
+        asked[question.setting] = question
+    for setting, each in asked.items():
+        notice(each.question, "info" if setting in _answers(key) else "warning")
+        st.radio(
+            "Which is right?",
+            list(each.choices),
+            None,
+            each.choices.__getitem__,
+            key=f"{key} answer {setting}",
+            horizontal=True,
+        )
+
+
+def kind_words(report: ImportReport, key: str) -> None:
+    words = list({name_key(word.word): word for word in report.words}.values())
+    if not words:
+        return
+    meanings = [None, *lexicon.section(KINDS[report.kind]["kind"].words)]
+    meanings += [IGNORE] * (IGNORE not in meanings)
+    unknown = [word for word in words if not word.meaning]
+    if unknown:
+        notice(
+            f"Say what {listing(f'“{word.word}”' for word in unknown)} should count as. Until then, those rows are rejected.",
+            "warning",
+        )
+    asked_before = any(setting.startswith("word:") for setting in _answers(key))
+    with st.expander("Kinds of work", expanded=bool(unknown) or asked_before), st.container(horizontal=True):
+        for word in (
+            words if len(words) <= _MOST_WORDS_ASKED else [*unknown, *(w for w in words if w.meaning)]
+        )[:_MOST_WORDS_ASKED]:
+            with st.container(width=250, gap="xsmall"):
+                say(
+                    f"{f'“{word.word}”' if word.word else 'An empty cell'}, {count(word.rows, 'row')}"
+                    + f" (like “{word.suggestion}”)" * bool(word.suggestion)
+                )
+                st.selectbox(
+                    "Counts as",
+                    meanings,
+                    meanings.index(word.meaning),
+                    lambda meaning: (
+                        "Choose…"
+                        if meaning is None
+                        else "Leave these rows out"
+                        if meaning == IGNORE
+                        else meaning.capitalize()
+                    ),
+                    key=f"{key} answer word:{name_key(word.word)}",
+                    label_visibility="collapsed",
+                    persist_state="page",
+                )
+
+
+def _answers(key: str) -> dict[str, Any]:
+    prefix = f"{key} answer "
+    return {
+        str(name).removeprefix(prefix): value
+        for name, value in sorted(st.session_state.items())
+        if str(name).startswith(prefix) and value
+    }

@@ -1,0 +1,64 @@
+"""The list of pages, and what runs round each."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from fleetready.dashboard.text import notice
+from fleetready.errors import FleetError
+from fleetready.locations import app_folder
+
+PAGES = {
+    "Monitor": {
+        "readiness": ("Readiness", "speed"),
+        "machines": ("Machines", "agriculture"),
+        "farms": ("Farms", "leaderboard"),
+        "repair_times": ("Repair times", "timer"),
+        "survival": ("Survival", "monitor_heart"),
+    },
+    # PLAN
+    "Data": {
+        "upload": ("Upload", "upload_file"),
+        "records": ("Records", "edit_note"),
+        "settings": ("Settings", "settings"),
+    },
+}
+_HERE = Path(__file__).parent
+
+
+def page(name: str) -> st.Page:
+    title, icon = next(section[name] for section in PAGES.values() if name in section)
+    return st.Page(
+        app_folder() / "pages" / f"{name}.py",
+        title=title,
+        icon=f":material/{icon}:",
+        default=name == "readiness",
+    )
+
+
+def run_app() -> None:
+    current = _declare_pages()
+    st.set_page_config(
+        f"{current.title} · FleetReady", str(_HERE / "icon.svg"), layout="wide", initial_sidebar_state=230
+    )
+    st.logo(str(_HERE / "logo.svg"), size="large", icon_image=str(_HERE / "icon.svg"))
+    st.html(_HERE / "style.css")
+    try:
+        current.run()
+    except FleetError as refusal:
+        notice(str(refusal), "error")
+
+
+def require_app() -> None:
+    """Go round through `app.py`, which a fresh server skips until the pages have been declared once."""
+    if not st.session_state.get("came_through_app"):
+        _declare_pages()
+        st.rerun()
+
+
+def _declare_pages() -> st.Page:
+    current = st.navigation(
+        {title: [page(name) for name in section] for title, section in PAGES.items()}, expanded=True
+    )
+    st.session_state["came_through_app"] = True
+    return current

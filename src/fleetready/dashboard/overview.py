@@ -1,0 +1,144 @@
+"""The blocks of the Readiness and Machines pages."""
+
+import numpy as np
+import streamlit as st
+
+from fleetready.analysis.availability import time_step
+from fleetready.analysis.repair_times import down_now, machine_records
+from fleetready.analysis.study import Study
+from fleetready.dashboard.display import choose, show_chart, show_table
+from fleetready.dashboard.frame import View, link
+from fleetready.dashboard.text import Tile, aside, cards, heading, say, tiles
+from fleetready.reporting import fleet_charts, sentences
+from fleetready.reporting.chart import machine_name, machine_names
+from fleetready.wording import chance, count, day, hours, percent, round_percent
+
+_RISK_DAYS = 7
+_MOST_LISTED = 3
+_MOST_CHOICES = 300
+
+
+def headline_tiles(study: Study) -> None:
+    totals = study.totals
+    interval = f"; likely {percent(totals.low)} to {percent(totals.high)}" if totals.low >= 0 else ""
+    is_short = totals.availability < study.target
+    tiles(
+        Tile(
+            ("Availability" if study.is_observed else "Availability index") + ", at most" * totals.at_most,
+            percent(totals.availability),
+            f"Target {round_percent(study.target)}{interval}",
+            "bad" if is_short else "good" if totals.availability >= study.target else "",
+        ),
+        Tile(
+            "Hours lost",
+            hours(totals.down_hours),
+            f"to {count(totals.failures, 'failure')} on {count(totals.machines, 'machine')}",
+        ),
+        *(
+            [Tile("Between failures", hours(totals.mtbf_hours), "MTBF, on one machine")]
+            if study.is_observed
+            else []
+        ),
+        Tile("Mean repair", hours(totals.mttr_hours), "MTTR, waiting included"),
+    )
+
+
+def fix_first(study: Study) -> None:
+    flags = study.flags.head(_MOST_LISTED)
+    if flags.flagged.any():
+        heading("Fix first")
+        cards(
+            (sentences.flag_title(flag), sentences.flag_advice(flag))
+            for flag in flags[flags.flagged].itertuples()
+        )
+
+
+def right_now(view: View) -> None:
+    study = view.study
+    down, risky = st.columns(2, gap="medium")
+    with down:
+        heading("Down now")
+        stops = down_now(study.seen)
+        for stop in stops.head(_MOST_LISTED).itertuples():
+            say(
+                f"{sentences.flag_title(stop)}: since {day(stop.start)} {stop.start:%H:%M}, {hours(stop.down_hours)}."
+            )
+        if len(stops) > _MOST_LISTED:
+            aside(f"And {len(stops) - _MOST_LISTED:,} more.")
+        if stops.empty:
+            say("The log shows no open repair.")
+        link("records", "Report a breakdown or close a repair", "build")
+    with risky:
+        heading(f"Likeliest to fail within {_RISK_DAYS} days of work")
+        risks = study.life.risks(_RISK_DAYS)
+        for part in risks.parts.head(_MOST_LISTED).itertuples():
+            say(
+                f"{sentences.flag_title(part)}: {chance(part.failure_chance)}, at {hours(part.age_hours)} old."
+            )
+        if risks.parts.empty:
+            for machine in risks.machines.head(_MOST_LISTED).itertuples():
+                say(
+                    f"{machine_name(machine.farm, machine.machine)}: {chance(1 - machine.through_chance)}, by the average rate."
+                )
+        link("survival", "See what fails next", "monitor_heart", view="What fails next")
+
+
+def availability_trend(study: Study, machine: int | None = None) -> None:
+    series = study.over_time(machine, None if machine is None else "month")
+    if series.availability.count() > 1:
+        show_chart(
+            fleet_charts.over_time(
+                series, time_step(study.seen) if machine is None else "month", study.target
+            )
+        )
+
+
+def machine_chart(study: Study) -> None:
+    if np.isnan(study.totals.availability):
+        show_chart(fleet_charts.failures_by_machine(study.machines))
+    else:
+        show_chart(fleet_charts.ranked_machines(study.machines, study.target))
+
+
+def one_machine(study: Study) -> None:
+    machines = study.machines[study.machines.up_hours.notna()].sort_values(
+        ["availability", "failures"], ascending=[True, False]
+    )
+    if len(machines) > _MOST_CHOICES:
+        for word in st.text_input(
+            "Find a machine", placeholder="Its name, or its farm and name", width=340
+        ).split():
+            machines = machines[
+                (machines.farm + " " + machines.machine).str.contains(word, case=False, regex=False)
+            ]
+        if machines.empty:
+            say("No machine has such a name.")
+            return
+    listed = machines.head(_MOST_CHOICES)
+    names = dict(zip(listed.index, machine_names(listed), strict=True))
+    index = choose("Machine, worst first", list(names), "machine", names.__getitem__)
+    machine = machines.loc[index]
+    tiles(
+        Tile(
+            "Availability" + ", at most" * bool(machine.at_most),
+            percent(machine.availability),
+            f"likely {percent(machine.availability_low)} to {percent(machine.availability_high)}"
+            if machine.availability_low >= 0
+            else "",
+        ),
+        Tile("Hours lost", hours(machine.down_hours), f"to {count(machine.failures, 'failure')}"),
+        Tile(
+            "Mean repair",
+            hours(machine.mttr_hours),
+            f"the target allows {hours(machine.allowed_hours)}" if machine.repairs else "",
+        ),
+    )
+    if study.is_observed:
+        if len(records := machine_records(study.seen, index)):
+            show_chart(fleet_charts.timeline(records))
+        availability_trend(study, index)
+    if len(parts := study.flags[study.flags.machine_index == index]):
+        columns = (
+            "component availability repairs down_hours mean_repair_hours allowed_hours excess_hours flagged"
+        )
+        show_table(parts, "components", columns, "Its components")

@@ -1,0 +1,151 @@
+"""The sections of the Settings page."""
+
+import calendar
+from datetime import date, time
+
+import streamlit as st
+
+from fleetready.dashboard.display import choose, show_grid
+from fleetready.dashboard.editors import edit_table, parts_list
+from fleetready.dashboard.frame import View, saving
+from fleetready.dashboard.text import aside, heading, say
+from fleetready.errors import FleetError
+from fleetready.importing.entry import save_rows
+from fleetready.kinds import EARLIEST_YEAR, KINDS
+from fleetready.names import DEFAULT_FARM, clean_name
+from fleetready.reporting.columns import plain_rows
+from fleetready.store import settings
+from fleetready.wording import count, round_percent
+
+_ALL_FARMS = "All farms"
+
+
+def target(view: View) -> None:
+    say(
+        "The availability that each machine should reach. It sets the repair budgets and the allowed repair times."
+    )
+    with st.form("target", width=340):
+        chosen = st.number_input(
+            "Target availability (%)",
+            1.0,
+            99.9999,
+            min(max(100 * view.study.target, 1.0), 99.9999),
+            0.1,
+            format="%g",
+        )
+        if st.form_submit_button("Save the target", type="primary", disabled=not view.can_edit):
+            with saving(f"The target is {round_percent(chosen / 100)}."):
+                settings.set_target(view.workspace, round(chosen / 100, 8))
+
+
+def seasons(view: View) -> None:
+    say(
+        "Once a farm has seasons, only the time inside them counts. A farm's own season replaces the shared one of that name."
+    )
+    stored = view.study.data.tables["seasons"].sort_values("first_day")
+    if len(stored):
+        show_grid(stored.assign(farm=stored.farm.fillna(_ALL_FARMS)))
+    heading("Add a season, or change its dates")
+    limits = date(EARLIEST_YEAR, 1, 1), date(date.today().year + 10, 12, 31)
+    with st.form("season"):
+        with st.container(horizontal=True):
+            name = st.text_input("Name", placeholder=str(date.today().year), width=200)
+            first, last = (
+                st.date_input(text, None, *limits, format="YYYY-MM-DD", width=160)
+                for text in ("First day", "Last day")
+            )
+            farm = _farm_choice(view, "season farm")
+        if st.form_submit_button("Save the season", type="primary", disabled=not view.can_edit):
+            with saving(f"The season {name} is saved."):
+                if not (first and last):
+                    raise FleetError("A season needs a first day and a last day.")
+                settings.add_season(view.workspace, name, first, last, farm)
+    if len(stored) and view.can_edit:
+        keys = [(row["season"], row["farm"]) for row in plain_rows(stored)]
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            chosen = choose(
+                "Remove a season",
+                keys,
+                "remove season",
+                lambda key: f"{key[0]} ({key[1] or _ALL_FARMS})",
+                index=None,
+            )
+            is_asked = st.button("Remove", disabled=chosen is None)
+        if is_asked:
+            with saving(f"The season {chosen[0]} is removed."):
+                settings.remove_season(view.workspace, *chosen)
+
+
+def working_hours(view: View) -> None:
+    say(
+        "Outside working hours a machine counts neither as up nor as down. With no day ticked, machines work round the clock."
+    )
+    farm = _farm_choice(view, "hours farm")
+    stored = view.study.data.tables["working_hours"]
+    own = stored[stored.farm == farm] if farm else stored[stored.farm.isna()]
+    if farm and own.empty:
+        aside("This farm has no hours of its own, and follows those of all farms.")
+    minutes = {row.weekday: (row.from_minute, row.to_minute % 1440) for row in own.itertuples()}
+    week = {}
+    with st.form(f"hours {farm} {minutes}", width=420):
+        for weekday, name in enumerate(calendar.day_abbr):
+            start, end = (time(*divmod(minute, 60)) for minute in minutes.get(weekday, (480, 1020)))
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                is_worked = st.checkbox(name, weekday in minutes, width=70)
+                times = [
+                    st.time_input(f"{name} {text}", value, label_visibility="collapsed", width=105)
+                    for text, value in (("from", start), ("to", end))
+                ]
+            if is_worked:
+                week[weekday] = (times[0], times[1])
+        if st.form_submit_button("Save the hours", type="primary", disabled=not view.can_edit):
+            with saving("The working hours are saved."):
+                settings.set_working_hours(view.workspace, week, farm)
+
+
+def machines(view: View) -> None:
+    say("A log names only the machines that failed. List the others too, or a farm looks worse than it is.")
+    data, farm = view.study.data, view.study.selection.farm
+    if view.can_edit:
+        with st.form("add machines", clear_on_submit=True):
+            chosen = st.selectbox(
+                "On which farm",
+                [farm] if farm else data.farms or [DEFAULT_FARM],
+                accept_new_options=True,
+                width=340,
+            )
+            typed = st.text_area(
+                "Machines to add, one on each line",
+                help="Leave it empty to confirm that the farm has no others.",
+            )
+            if st.form_submit_button("Add them"):
+                names = [name for line in typed.splitlines() if (name := clean_name(line))]
+                with saving(f"{count(len(names), 'machine')} added; the farm now has a register."):
+                    known = data.machines.machine[data.machines.farm == chosen]
+                    rows = {
+                        number: {"farm": chosen, "machine": name}
+                        for number, name in enumerate([*names, *known], start=1)
+                    }
+                    save_rows(view.workspace, KINDS["machines"], rows, f"Registered the machines of {chosen}")
+    edit_table(view, KINDS["machines"], data.machines[data.machines.farm == farm] if farm else data.machines)
+
+
+def parts(view: View) -> None:
+    say(
+        "What you know of each component. An allowed repair time here replaces the one computed from the target."
+    )
+    columns = (
+        "component",
+        "part_number",
+        "quantity",
+        "allowed_hours",
+        "hands_on_hours",
+        "waiting_hours",
+        "price",
+    )
+    edit_table(view, KINDS["components"], parts_list(view), columns)
+
+
+def _farm_choice(view: View, key: str) -> str | None:
+    shared = [None] if view.workspace.access.farms is None else []
+    return choose("For", [*shared, *view.study.data.farms], key, lambda farm: farm or _ALL_FARMS, width=220)

@@ -1,0 +1,25 @@
+"""Blank files to download."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from fleetready.dashboard.display import choose, download, show_grid
+from fleetready.dashboard.text import say
+from fleetready.kinds import KINDS
+from fleetready.reporting.templates import template_csv, template_fields, template_workbook
+
+
+def offer_templates() -> None:
+    say(
+        "You need no template: your own headers are recognised, or can be mapped. These are for starting afresh."
+    )
+    kind = KINDS[choose("Kind of file", list(KINDS), "template", lambda name: KINDS[name].label)]
+    with st.container(horizontal=True):
+        download("Template as XLSX", f"{kind.name}.xlsx", partial(template_workbook, [kind]))
+        download("Template as CSV", f"{kind.name}.csv", partial(template_csv, kind))
+    rows = [
+        (field.label, "required" if field.required else "", field.help) for field in template_fields(kind)
+    ]
+    show_grid(pd.DataFrame(rows, columns=["Column", "Needed", "What it holds"]))

@@ -1,0 +1,72 @@
+"""Text on a page. It goes out as escaped HTML, never as Markdown, so users' names stay as typed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from html import escape
+from typing import Literal
+
+import streamlit as st
+
+Tone = Literal["info", "warning", "error", "success"]
+
+
+@dataclass(frozen=True)
+class Tile:
+    label: str
+    figure: str
+    detail: str = ""
+    verdict: Literal["good", "bad", ""] = ""
+
+
+def lead(text: str) -> None:
+    """Show the sentence that answers the page's question."""
+    _paragraph("fr-lead", text)
+
+
+def say(text: str | None) -> None:
+    _paragraph("fr-text", text)
+
+
+def aside(text: str | None) -> None:
+    _paragraph("fr-small", text)
+
+
+def heading(text: str) -> None:
+    st.html(f'<p class="fr-heading" role="heading" aria-level="2">{escape(text)}</p>')
+
+
+def notice(text: str | Iterable[str], tone: Tone = "info") -> None:
+    lines = [text] if isinstance(text, str) else list(text)
+    if lines:
+        role = "alert" if tone == "error" else "status"
+        st.html(
+            f'<div class="fr-notice {tone}" role="{role}">{"".join(f"<p>{escape(line)}</p>" for line in lines)}</div>'
+        )
+
+
+def tiles(*figures: Tile) -> None:
+    cells = (
+        f'<div class="fr-card"><p class="fr-small">{escape(tile.label)}</p>'
+        f'<div class="fr-figure {tile.verdict}">{escape(tile.figure)}</div><p class="fr-small">{escape(tile.detail)}</p></div>'
+        for tile in figures
+    )
+    st.html(f'<div class="fr-grid">{"".join(cells)}</div>')
+
+
+def cards(items: Iterable[tuple[str, str]], side_by_side: bool = True) -> None:
+    cells = "".join(
+        f'<div class="fr-card"><b>{escape(title)}</b>{escape(body)}</div>' for title, body in items
+    )
+    look = 'class="fr-grid wide"' if side_by_side else 'class="fr-grid" style="grid-template-columns: 1fr"'
+    st.html(f"<div {look}>{cells}</div>")
+
+
+def how_computed(markdown: str) -> None:
+    """Show the product's own explanation. Never pass users' text here."""
+    with st.expander("How this is computed"):
+        st.markdown(markdown)
+
+
+def _paragraph(look: str, text: str | None) -> None:
+    if text:
+        st.html(f'<p class="{look}">{escape(text)}</p>')

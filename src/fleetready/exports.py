@@ -1,0 +1,64 @@
+"""Writing files: whole, or not at all."""
+
+import uuid
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from datetime import date
+from pathlib import Path
+
+from fleetready.analysis.study import Study
+from fleetready.errors import FleetError
+from fleetready.model import to_day
+from fleetready.reporting.spreadsheets import MAX_WORKBOOK_ROWS, xlsx_bytes
+from fleetready.store.records import Search, copy_records, export_frame
+from fleetready.store.workspace import Workspace
+from fleetready.wording import listing
+
+RECORD_FORMATS = ("csv", "xlsx", "parquet")
+
+
+def file_format(path: Path, formats: Collection[str]) -> str:
+    ending = path.suffix.lower().removeprefix(".")
+    if ending not in formats:
+        raise FleetError(
+            f"{path.name}: the file's name must end in {listing((f'.{name}' for name in formats), 9, 'or')}."
+        )
+    return ending
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a file to write, which takes the place of `path` only once it is complete."""
+    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.new")
+    try:
+        draft.touch()
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise FleetError(f"Could not write {path}: {error.strerror or error}.") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink(missing_ok=True)
+
+
+def search_of(study: Study) -> Search:
+    """Return the search for the records of a study's farm and period."""
+    selection = study.selection
+    first, last = selection.first_day, selection.last_day
+    if selection.season:
+        period = study.seen.period
+        first, last = (
+            (to_day(period.start), to_day(period.end - 1)) if period.start < period.end else (date.max, None)
+        )
+    return Search(farm=selection.farm, first_day=first, last_day=last)
+
+
+def export_records(workspace: Workspace, path: Path, search: Search) -> int:
+    """Write the records in a form that `import` reads back, and return their number."""
+    ending = file_format(path, RECORD_FORMATS)
+    with replacing(path) as draft:
+        if ending != "xlsx":
+            return copy_records(workspace, search, draft, parquet=ending == "parquet")
+        records = export_frame(workspace, search, MAX_WORKBOOK_ROWS)
+        draft.write_bytes(xlsx_bytes({"Records": records}, heading=str))
+        return len(records)

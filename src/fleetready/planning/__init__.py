@@ -1,0 +1,1 @@
+"""What to do: spares, service intervals, overhauls and the choice of a model."""

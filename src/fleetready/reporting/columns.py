@@ -1,0 +1,181 @@
+"""The one glossary of columns: what each is called on a page, and how its values are shown."""
+
+import math
+from collections.abc import Callable
+from typing import Any, Literal
+
+from fleetready import wording
+from fleetready.kinds import KINDS
+
+Style = Literal["text", "percent", "chance", "count", "number", "yes_no", "day", "moment"]
+
+_LABELS: dict[Style, dict[str, str]] = {
+    "percent": {
+        "availability": "Availability",
+        "availability_low": "90% from",
+        "availability_high": "90% to",
+        "series_availability": "As a series system",
+        "utilisation": "Utilisation",
+        "arithmetic": "Arithmetic mean",
+        "geometric": "Geometric mean",
+        "pooled": "Pooled",
+        "survival": "Still working",
+        # PERCENT
+    },
+    "chance": {
+        "share": "Share",
+        "running_share": "Running share",
+        "failure_chance": "Chance of failing",
+        "through_chance": "Chance of no failure",
+        # CHANCE
+    },
+    "count": {
+        "rank": "Rank",
+        "machines": "Machines",
+        "failures": "Failures",
+        "unknown_length": "Of unknown length",
+        "repairs": "Repairs",
+        "at_risk": "At risk",
+        "count": "Count",
+        "import_id": "Import",
+        "change": "Change",
+        "line": "Line",
+        "added": "Added",
+        "updated": "Updated",
+        "duplicates": "Already there",
+        "rejected": "Rejected",
+        "joined": "Joined",
+        "ignored": "Left out",
+        "records": "Records",
+        # COUNT
+    },
+    "number": {
+        "up_hours": "Up (h)",
+        "down_hours": "Down (h)",
+        "planned_hours": "Planned (h)",
+        "required_hours": "Required (h)",
+        "budget_hours": "Repair budget (h)",
+        "mtbf_hours": "MTBF (h)",
+        "mttr_hours": "MTTR (h)",
+        "repair_hours": "Took (h)",
+        "mean_repair_hours": "Mean repair (h)",
+        "allowed_hours": "Allowed (h)",
+        "excess_hours": "Hours over",
+        "hands_on_hours": "Hands-on (h)",
+        "waiting_hours": "Waiting (h)",
+        "life_hours": "Life now (h)",
+        "needed_life_hours": "Life needed (h)",
+        "age_hours": "Age (h)",
+        "median_hours": "Median life (h)",
+        "mean_hours": "Mean life (h)",
+        "mean_low": "Mean from",
+        "mean_high": "Mean to",
+        "b10_hours": "B10 life (h)",
+        "b10_low": "B10 from",
+        "b10_high": "B10 to",
+        "aicc": "AICc",
+        "shape": "Shape",
+        "shape_low": "Shape from",
+        "shape_high": "Shape to",
+        "scale": "Scale (h)",
+        "scale_low": "Scale from",
+        "scale_high": "Scale to",
+        "mu": "μ",
+        "mu_low": "μ from",
+        "mu_high": "μ to",
+        "sigma": "σ",
+        "sigma_low": "σ from",
+        "sigma_high": "σ to",
+        "low": "90% from",
+        "high": "90% to",
+        "mcf": "Failures a machine",
+        "standard_error": "Standard error",
+        "crow_shape": "Crow-AMSAA shape",
+        "crow_scale_hours": "Crow-AMSAA scale (h)",
+        "current_mtbf_hours": "MTBF now (h)",
+        "laplace": "Laplace score",
+        "p_value": "p-value",
+        # NUMBER
+    },
+    "yes_no": {
+        "flagged": "Too slow",
+        "limit_is_own": "Limit set by you",
+        "work_too_slow": "Work alone too slow",
+        "at_most": "At most",
+        "best": "Best",
+        "getting_worse": "Getting worse",
+        "undone": "Undone",
+        # YES_NO
+    },
+    "day": {"first_day": "First day", "last_day": "Last day", "date": "Date"},
+    "moment": {"start": "Start", "end": "End", "began": "Began", "made_at": "When"},
+    "text": {
+        "file": "File",
+        "sheet": "Sheet",
+        "reason": "Reason",
+        "kind": "Kind",
+        "law": "Law",
+        "method": "Method",
+        "ranked_by": "Ranked by",
+        "season": "Season",
+        "made_by": "By",
+        "description": "What",
+        "verdict": "What it means",
+        # TEXT
+    },
+}
+_FIELD_STYLES: dict[str, Style] = {"hours": "number", "number": "number", "flag": "yes_no", "date": "day"}
+_COLUMNS: dict[str, tuple[str, Style]] = {
+    **{
+        f.name: (f.label, _FIELD_STYLES.get(f.type, "text"))
+        for kind in reversed(KINDS.values())
+        for f in kind.fields
+    },
+    **{name: (label, style) for style, labels in _LABELS.items() for name, label in labels.items()},
+}
+_WRITERS: dict[Style, Callable[[Any], str]] = {
+    "text": str,
+    "percent": wording.percent,
+    "chance": wording.chance,
+    "count": lambda value: f"{value:,.0f}",
+    "number": wording.number,
+    "yes_no": lambda value: "yes" if value else "no",
+    "day": wording.day,
+    "moment": lambda value: f"{wording.day(value)} {value:%H:%M}",
+}
+
+
+def label(column: str) -> str:
+    """Return a column's label. A column that is not in the glossary is named by its label already."""
+    return _COLUMNS.get(column, (column,))[0]
+
+
+def style(column: str) -> Style:
+    return _COLUMNS.get(column, (column, "text"))[1]
+
+
+def written(column: str, value: Any) -> str:
+    """Return a value, given as by `plain_rows`, as it reads in a printed table."""
+    if value is None:
+        return wording.MISSING
+    if isinstance(value, str):
+        return value
+    return (
+        wording.number(value)
+        if isinstance(value, float) and style(column) == "text"
+        else _WRITERS[style(column)](value)
+    )
+
+
+def plain_rows(frame: Any) -> list[dict[str, Any]]:
+    """Return a frame's rows in Python's own types, with None for what is missing or infinite."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, float):
+            return value if math.isfinite(value) else None
+        return value.to_pydatetime() if hasattr(value, "to_pydatetime") else value
+
+    columns = [
+        map(plain, frame[name].astype(object).where(frame[name].notna(), None).tolist()) for name in frame
+    ]
+    return [dict(zip(frame.columns, row, strict=True)) for row in zip(*columns, strict=True)]

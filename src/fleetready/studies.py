@@ -1,0 +1,65 @@
+"""Studies of a workspace, kept for as long as its revision stands."""
+
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+from fleetready.analysis.history import History, read_history
+from fleetready.analysis.periods import Selection
+from fleetready.analysis.study import Study
+from fleetready.model import to_seconds
+from fleetready.store.loading import load
+from fleetready.store.workspace import Workspace
+
+_MOST_WORKSPACES = 8
+_MOST_STUDIES = 12
+_MOST_RECORDS_KEPT = 8_000_000
+_FRESH_SECONDS = 600
+
+
+@dataclass
+class _Kept:
+    revision: str = ""
+    history: History | None = None
+    studies: OrderedDict[object, Study] = field(default_factory=OrderedDict)
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+# The farms that a person may see are part of the key, so no one is served another's figures.
+_kept: OrderedDict[tuple[Path, frozenset[str] | None], _Kept] = OrderedDict()
+_lock = threading.Lock()
+
+
+def open_study(
+    workspace: Workspace,
+    selection: Selection | None = None,
+    method: str | None = None,
+    target: float | None = None,
+    now: datetime | None = None,
+) -> Study:
+    """Return a study of the workspace as it is at this moment, or as if it were `now`."""
+    with _lock:
+        kept = _kept.setdefault(key := (workspace.path, workspace.access.farms), _Kept())
+        _kept.move_to_end(key)
+        while len(_kept) > _MOST_WORKSPACES:
+            _kept.popitem(last=False)
+    with kept.lock:
+        revision = workspace.revision()
+        if kept.history is None or kept.revision != revision:
+            kept.history = None
+            kept.studies.clear()
+            kept.history, kept.revision = read_history(load(workspace)), revision
+        seconds, selection = to_seconds(now or datetime.now()), selection or Selection()
+        study = Study(kept.history, selection, seconds, method, target)
+        earlier = kept.studies.get(asked := (study.selection, study.method, study.target))
+        if earlier and abs(seconds - earlier.now) < _FRESH_SECONDS:
+            study = earlier
+        kept.studies[asked] = study
+        kept.studies.move_to_end(asked)
+        while len(kept.studies) > min(
+            _MOST_STUDIES, max(2, _MOST_RECORDS_KEPT // (len(kept.history.log) + 1))
+        ):
+            kept.studies.popitem(last=False)
+        return study
