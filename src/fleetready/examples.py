@@ -62,5 +62,5 @@ def build_example(name: str, workspace: Workspace) -> None:
     for path in sorted((app_folder() / "data" / name).glob("*.csv")):
         import_file(workspace, path, Mapping())
     for year in example.season_years:
-        add_season(workspace, str(year), *(date(year, *day) for day in SEASON_DAYS))
+        add_season(workspace, str(year), date(year, *SEASON_DAYS[0]), date(year, *SEASON_DAYS[1]))
     set_target(workspace, example.target)

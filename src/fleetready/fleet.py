@@ -35,7 +35,10 @@ class Scope(TypedDict, total=False):
 
 
 class Fleet:
-    """A workspace. Analyses return frames with the commands' fields, and their caveats in `attrs["notes"]`."""
+    """A workspace.
+
+    Analyses return frames with the commands' fields, and their caveats in `attrs["notes"]`.
+    """
 
     def __init__(self, path: str | Path | None = None) -> None:
         self._workspace = Workspace(workspace_path(path))
@@ -111,7 +114,9 @@ class Fleet:
     def survival(
         self, component: str | None = None, *, new_at_start: bool = False, **scope: Unpack[Scope]
     ) -> pd.DataFrame:
-        """Return each step of the Kaplan-Meier curve; with only a component table, points of a normal curve."""
+        """Return each step of the Kaplan-Meier curve; with only a component table, points of a
+        normal curve.
+        """
         from fleetready.reporting import life_tables
 
         study = self._study(scope)

@@ -40,6 +40,11 @@ def constant(value: Any, size: int) -> NDArray[Any]:
     return np.broadcast_to(value, size)
 
 
+def sum_by(codes: Any, values: Any, size: int) -> Floats:
+    """Return the sum of the values under each code from 0 to `size` - 1."""
+    return np.bincount(codes, values, size).astype(np.float64, copy=False)
+
+
 def is_constant(column: NDArray[Any]) -> bool:
     return column.strides == (0,)
 

@@ -100,7 +100,8 @@ def farm_availability(machines: pd.DataFrame, target: float, unregistered: set[s
         },
         index=farms.index,
     )
-    farms["note"] = [" ".join(note for note in row if isinstance(note, str)) for row in notes.to_numpy()]
+    joined = [" ".join(note for note in row if isinstance(note, str)) for row in notes.to_numpy()]
+    farms["note"] = pd.array(joined, dtype="str")
     return farms.reset_index().sort_values("rank", kind="stable", ignore_index=True)
 
 

@@ -172,7 +172,8 @@ def fit_law(name: LawName, hours: Floats, failed: Bools, counts: Floats | None =
     # The likelihood then grows without end as the spread shrinks to nothing.
     if name != "exponential" and split and hours[:split].min() >= hours.max() * (1 - 1e-9):
         raise FleetError(
-            f"No {LAW_TITLES[name]} estimate exists: every failure came at one age, and no part has outlived it."
+            f"No {LAW_TITLES[name]} estimate exists: every failure came at one age, and no part has "
+            "outlived it."
         )
     if failures < MIN_FAILURES:
         raise FleetError(
@@ -242,7 +243,9 @@ def _maximise(
 
 
 class _Terms:
-    """A law's log-likelihood in z, with its weighted first derivative (times 1 and y) and negated second (times 1, y, y²)."""
+    """A law's log-likelihood in z, with its weighted first derivative (times 1 and y) and negated
+    second (times 1, y, y²).
+    """
 
     def __init__(self, y: Floats, weights: Floats, split: int) -> None:
         self.y, self.weights, self.split = y, weights, split

@@ -15,7 +15,10 @@ _THURSDAY = 3  # the weekday of 1 January 1970
 
 @dataclass(frozen=True)
 class History:
-    """A workspace's data and its repairs. In `log`, an open repair ends at infinity, and one of unknown length at NaN."""
+    """A workspace's data and its repairs.
+
+    In `log`, an open repair ends at infinity, and one of unknown length at NaN.
+    """
 
     data: FleetData
     log: Log

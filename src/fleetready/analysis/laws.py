@@ -17,7 +17,9 @@ _LARGEST_EXPONENT = 700
 
 @dataclass(frozen=True)
 class Law:
-    """For a Weibull law, `location` is log(scale) and `spread` is 1 / shape; otherwise they are mu and sigma."""
+    """For a Weibull law, `location` is log(scale) and `spread` is 1 / shape; otherwise they are mu
+    and sigma.
+    """
 
     name: LawName
     location: float

@@ -133,10 +133,9 @@ class LifeStudy:
 
     def _laws(self) -> Iterator[tuple[Lives, Law]]:
         for component in self.components:
-            lives = self.lives(component)
-            if component in self.study.data.components and not lives.between_failures:
-                if best := self.fits(component).best:
-                    yield lives, best.law
+            lives, best = self.lives(component), self.fits(component).best
+            if best and component in self.study.data.components and not lives.between_failures:
+                yield lives, best.law
 
     def _code(self, component: str | None) -> int | None:
         known = self.study.data.components

@@ -70,7 +70,8 @@ def component_lives(
             notes.append("Each machine is assumed to have one of these.")
         if left_out:
             notes.append(
-                f"Left out: {count(left_out, 'spell')} before a part's first record, whose starting age is unknown."
+                f"Left out: {count(left_out, 'spell')} before a part's first record, whose starting "
+                "age is unknown."
             )
         if ages.is_metered.any():
             notes.append("Where a machine has meter readings, ages are the meter's, up to its last reading.")

@@ -8,7 +8,7 @@ import pandas as pd
 from fleetready.analysis.history import History
 from fleetready.analysis.periods import Selection, resolve_period
 from fleetready.analysis.windows import EARLIEST, LATEST, length_by_bin, on_axis, uncovered_from
-from fleetready.model import DAY, HOUR, Bools, Floats, Ints, column_seconds
+from fleetready.model import DAY, HOUR, Bools, Floats, Ints, column_seconds, sum_by
 
 
 class Observation:
@@ -64,7 +64,7 @@ class Observation:
         return sums
 
     def by_farm(self, per_machine: Floats | Bools) -> Floats:
-        return np.bincount(self.history.farm_of_machine, per_machine, len(self.data.farms))
+        return sum_by(self.history.farm_of_machine, per_machine, len(self.data.farms))
 
     @cached_property
     def _machine_rows(self) -> tuple[Ints, Ints]:
@@ -109,7 +109,10 @@ class Observation:
 
     @cached_property
     def ages(self) -> Floats:
-        """Each record's machine's up hours so far. They stand still during a stop, so its start and end share them."""
+        """Each record's machine's up hours so far.
+
+        They stand still during a stop, so its start and end share them.
+        """
         machine = self.log.machine
         begins = uncovered_from(self.starts, self.ends, machine)
         added = np.maximum(self.ends - begins, 0)
@@ -126,12 +129,16 @@ class Observation:
         return order, np.concatenate([[0], np.cumsum(np.bincount(codes, minlength=components))])
 
     def whole_hours(self, rows: Ints | Bools) -> Floats:
-        """Return the records' lengths by the wall clock, uncut; for an open repair, up to the period's end."""
+        """Return the records' lengths by the wall clock, uncut; for an open repair, up to the
+        period's end.
+        """
         end = self.log.end[rows]
         return (np.where(np.isinf(end), self.period.end, end) - self.log.start[rows]) / HOUR
 
     def series(self, edges: Floats, machines: Bools) -> pd.DataFrame:
-        """Return the up_hours and down_hours of some machines between each two `edges`, which span the period."""
+        """Return the up_hours and down_hours of some machines between each two `edges`, which span
+        the period.
+        """
         farms = np.arange(len(self.data.farms))
         readings = self.period.working.elapsed(on_axis(farms[:, None], edges[None, :])).ravel()
         rows = machines[self.log.machine]

@@ -40,7 +40,8 @@ def find_doubts(seen: Observation) -> list[Finding]:
         "Zero length": (is_unknown & ~has_no_end, f"They end the moment they start. {unknown_effect}"),
         "Improbably long": (
             hours > long,
-            f"They last over {long / 24:.0f} days and count in full. Look for a mistyped date, or a repair left open.",
+            f"They last over {long / 24:.0f} days and count in full. Look for a mistyped date, or a "
+            "repair left open.",
         ),
         "End and duration disagree": (
             np.isin(log.id, seen.data.disagreements),
@@ -48,7 +49,8 @@ def find_doubts(seen: Observation) -> list[Finding]:
         ),
         "Outside required time": (
             log.failure & ~seen.starts_inside & (seen.ends == seen.starts),
-            "They fall outside the seasons or the machine's years in service, and do not count towards availability.",
+            "They fall outside the seasons or the machine's years in service, and do not count "
+            "towards availability.",
         ),
     }
     if not is_constant(log.meter):

@@ -17,7 +17,9 @@ from fleetready.model import Floats
 
 @dataclass(frozen=True)
 class Risks:
-    """`parts` are those of known age, riskiest first; `machines` have their chance of getting through, worst first."""
+    """`parts` are those of known age, riskiest first; `machines` have their chance of getting
+    through, worst first.
+    """
 
     parts: pd.DataFrame
     machines: pd.DataFrame

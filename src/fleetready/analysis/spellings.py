@@ -29,7 +29,10 @@ def name_counts(data: FleetData, farm: str | None) -> dict[str, int]:
 
 
 def like_names(counts: dict[str, int]) -> list[tuple[str, str]]:
-    """Return pairs of a rarer spelling and a commoner one. Names with different numbers are different things."""
+    """Return pairs of a rarer spelling and a commoner one.
+
+    Names with different numbers are different things.
+    """
     names = sorted(counts, key=lambda name: -counts[name])[:_MOST_COMPARED]
     letters = [
         " ".join(sorted(re.findall(r"[^\W\d_]+", name.casefold().translate(_LOOK_ALIKES)))) for name in names

@@ -171,7 +171,9 @@ class Study:
 
     @cached_property
     def comparison(self) -> tuple["Study", "Study"] | None:
-        """This period and the one before it; for all time, the latest season or 30 days and the one before."""
+        """This period and the one before it; for all time, the latest season or 30 days and the one
+        before.
+        """
         if not (self.is_observed and self.has_data):
             return None
         period, selection = self.seen.period, self.selection

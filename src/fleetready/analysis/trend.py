@@ -114,7 +114,9 @@ def _failure_rows(seen: Observation, component: int | None) -> Ints:
 
 
 def _discoveries(p_values: Floats) -> np.ndarray:
-    """Benjamini-Hochberg: of those marked, on average no more than the false discovery rate are false alarms."""
+    """Benjamini-Hochberg: of those marked, on average no more than the false discovery rate are
+    false alarms.
+    """
     ordered = np.sort(p_values)
     passing = ordered[ordered <= FALSE_DISCOVERY_RATE * np.arange(1, len(ordered) + 1) / max(len(ordered), 1)]
     return p_values <= passing.max(initial=-1)

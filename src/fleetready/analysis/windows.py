@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready.model import Bools, Floats, Ints
+from fleetready.model import Bools, Floats, Ints, sum_by
 
 # Farms lie one after another on a single axis, each in a stretch longer than any calendar. One
 # search then serves all farms at once.
@@ -77,7 +77,7 @@ def length_by_bin(starts: Ints, ends: Ints, edges: Floats) -> Floats:
     def after(points: Ints) -> Floats:
         bins = np.clip(np.searchsorted(edges, points, side="right") - 1, 0, len(edges) - 2)
         counts = np.bincount(bins, minlength=len(edges) - 1)
-        return np.bincount(bins, edges[bins + 1] - points, len(edges) - 1) + (
+        return sum_by(bins, edges[bins + 1] - points, len(edges) - 1) + (
             np.cumsum(counts) - counts
         ) * np.diff(edges)
 

@@ -22,9 +22,15 @@ from fleetready.cli.output import print_frame
 
 NewAtStart = Annotated[bool, typer.Option("--new-at-start", help="All parts were new when the period began.")]
 _SHOWN = {
-    "machine": "farm machine availability availability_low availability_high series_availability up_hours down_hours failures mtbf_hours mttr_hours utilisation",
+    "machine": (
+        "farm machine availability availability_low availability_high series_availability up_hours "
+        "down_hours failures mtbf_hours mttr_hours utilisation"
+    ),
     "farm": "rank farm machines arithmetic geometric pooled down_hours budget_hours ranked_by",
-    "flags": "farm machine component repairs mean_repair_hours allowed_hours excess_hours waiting_hours needed_life_hours flagged",
+    "flags": (
+        "farm machine component repairs mean_repair_hours allowed_hours excess_hours waiting_hours "
+        "needed_life_hours flagged"
+    ),
     "fit": "component law shape scale mu sigma mean_hours b10_hours b10_low b10_high aicc best",
 }
 

@@ -155,7 +155,8 @@ def _tell_of(report: "ImportReport") -> None:
         tell(f"{report.file}: more rows were rejected; --rejects FILE writes them out.")
     if unknown := [word.word for word in report.words if word.word and not word.meaning]:
         tell(
-            f'{report.file}: say what each kind word means, as in --word "{unknown[0]}=failure", and import the file again.'
+            f'{report.file}: say what each kind word means, as in --word "{unknown[0]}=failure", and '
+            "import the file again."
         )
 
 

@@ -19,7 +19,10 @@ def tell(message: object) -> None:
 
 
 def print_frame(frame: Any, output: Format, in_table: Sequence[str] | None = None) -> None:
-    """Print a result and its notes. `in_table` picks the columns that fit a terminal; CSV and JSON have all."""
+    """Print a result and its notes.
+
+    `in_table` picks the columns that fit a terminal; CSV and JSON have all.
+    """
     for note in frame.attrs.get("notes", ()):
         tell(note)
     if output is Format.table and in_table:

@@ -52,7 +52,7 @@ def _run_streamlit(flags: list[str]) -> None:
     from streamlit.web import cli
 
     # Streamlit would look up this machine's addresses on the internet to judge a request's origin.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
     cli.main(["run", str(app_folder() / "app.py"), *flags], prog_name="fleetready")
 
 

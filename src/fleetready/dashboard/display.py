@@ -32,7 +32,10 @@ def show_table(
     title: str | None = None,
     labels: Mapping[str, str] | None = None,
 ) -> None:
-    """Show a table with a search and downloads. Of the space-separated `columns`, those with nothing in them are dropped."""
+    """Show a table with a search and downloads.
+
+    Of the space-separated `columns`, those with nothing in them are dropped.
+    """
     if title:
         heading(title)
     if columns:
@@ -127,7 +130,9 @@ def _formatted(column: pd.Series, title: str) -> tuple[pd.Series, Any]:
     if look == "yes_no":
         return column.map({True: "yes", False: "no"}), config.TextColumn(title)
     if look in ("day", "moment"):
-        return column, config.DatetimeColumn(title, format="D MMM YYYY" + " HH:mm" * (look == "moment"))
+        return column, config.DatetimeColumn(
+            title, format="D MMM YYYY" + (" HH:mm" if look == "moment" else "")
+        )
     if not pd.api.types.is_numeric_dtype(column):
         return column, config.TextColumn(title)
     values = column.astype(float).replace([math.inf, -math.inf], math.nan)

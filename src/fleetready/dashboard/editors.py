@@ -30,7 +30,8 @@ def edit_table(view: View, kind: Kind, rows: pd.DataFrame | None = None, columns
         return
     if len(rows) > _MOST_ROWS_EDITED:
         aside(
-            f"The first {_MOST_ROWS_EDITED:,} of {len(rows):,} rows. Choose one farm, or upload a file, to change the others."
+            f"The first {_MOST_ROWS_EDITED:,} of {len(rows):,} rows. Choose one farm, or upload a "
+            "file, to change the others."
         )
         rows = rows.head(_MOST_ROWS_EDITED)
     key = f"editor {kind.name} {view.workspace.revision()} {view.study.selection.farm}"

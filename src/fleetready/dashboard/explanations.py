@@ -1,44 +1,59 @@
 """The texts behind "How this is computed"."""
 
 AVAILABILITY = """
-**From a log**, availability is up hours / (up hours + down hours), within the time that a machine was expected to
-work: the period, cut to its seasons, its working hours and its years in service. Overlapping repairs count once, and
+**From a log**, availability is up hours / (up hours + down hours), within the time that a machine was
+expected to
+work: the period, cut to its seasons, its working hours and its years in service. Overlapping repairs count
+once, and
 planned work counts neither way. MTBF is up hours per failure; MTTR is down hours per failure of known length.
 The **90% interval** shows how far luck alone could move the figure.
 
-**From a component table**, it is Σ life / (Σ life + Σ failures × repair time), an index for comparing machines.
+**From a component table**, it is Σ life / (Σ life + Σ failures × repair time), an index for comparing
+machines.
 "As a series system" is the stricter figure in which every component must work.
 """
 FARMS = """
-The **arithmetic mean** averages the machines. The **geometric mean** (Harrington's) multiplies them and takes the
-root, so one bad machine weighs more. **Pooled** adds up all hours first. Farms are ranked by the arithmetic mean
+The **arithmetic mean** averages the machines. The **geometric mean** (Harrington's) multiplies them and takes
+the
+root, so one bad machine weighs more. **Pooled** adds up all hours first. Farms are ranked by the arithmetic
+mean
 when they have equally many machines, and otherwise by the geometric.
 
 The **repair budget** is the downtime that would still meet the target: up hours × (1 − target) / target.
 """
 REPAIR_TIMES = """
 A machine's repair budget is shared evenly among the components that were under repair on it. So a component's
-**allowed time** is (up hours / its repairs) × (1 − target) / (target × components). One that you set in Settings
-replaces it, and is judged on whole repairs, uncut by the period. **Hours over** is repairs × (mean − allowed).
+**allowed time** is (up hours / its repairs) × (1 − target) / (target × components). One that you set in
+Settings
+replaces it, and is judged on whole repairs, uncut by the period. **Hours over** is repairs × (mean −
+allowed).
 
-**Hands-on** time comes from the log, else from when work began, else from the parts list; the rest is **waiting**.
+**Hands-on** time comes from the log, else from when work began, else from the parts list; the rest is
+**waiting**.
 Where the work alone is too slow, **life needed** is how long the part would have to last.
 """
 SURVIVAL = """
-A **life** is the working hours from one renewal of a part to its next failure. Parts still running, or replaced as
-planned, count as having lasted at least that long. The spell before a part's first record is left out unless the
+A **life** is the working hours from one renewal of a part to its next failure. Parts still running, or
+replaced as
+planned, count as having lasted at least that long. The spell before a part's first record is left out unless
+the
 part is known to have been new.
 
-The stepped curve is Kaplan-Meier's, with a 90% band. Four laws are fitted by maximum likelihood and ranked by AICc.
-**B10** is the age by which one in ten has failed. Wear-out is claimed only when the whole interval of the Weibull
+The stepped curve is Kaplan-Meier's, with a 90% band. Four laws are fitted by maximum likelihood and ranked by
+AICc.
+**B10** is the age by which one in ten has failed. Wear-out is claimed only when the whole interval of the
+Weibull
 shape lies above 1.
 """
 TREND = """
-The curve is Nelson's mean cumulative function, which allows for machines that join late or retire. Each machine gets
-the Laplace test on its up hours, and a Crow-AMSAA shape: above 1, failures are speeding up. Among many machines some
+The curve is Nelson's mean cumulative function, which allows for machines that join late or retire. Each
+machine gets
+the Laplace test on its up hours, and a Crow-AMSAA shape: above 1, failures are speeding up. Among many
+machines some
 look worse by luck, so the list is held to one false alarm in twenty (Benjamini-Hochberg).
 """
 RISK = """
-A part of known age follows the best-fitting law of its component, learnt from all records. Every other part fails at
+A part of known age follows the best-fitting law of its component, learnt from all records. Every other part
+fails at
 the average rate of its component on machines of that model. The days count from the end of the records.
 """

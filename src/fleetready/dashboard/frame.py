@@ -80,7 +80,10 @@ class View:
 
 
 def open_page(title: str, filters: Filters = "period") -> View:
-    """Draw the frame. `filters` says how far the page can be narrowed: each level includes those before it."""
+    """Draw the frame.
+
+    `filters` says how far the page can be narrowed: each level includes those before it.
+    """
     navigation.require_app()
     own = own_workspace()
     st.title(title, anchor=False)
@@ -97,6 +100,12 @@ def open_page(title: str, filters: Filters = "period") -> View:
         workspace, now = (example_workspace(chosen), example.now) if example else (own, None)
         whole = open_study(workspace, now=now)
         selection, method = _narrow(whole, filters)
+        if (
+            example
+            and own.access.editor
+            and st.button("Upload your log", type="primary", icon=":material/upload_file:")
+        ):
+            st.switch_page(navigation.page("upload"))
     view = View(workspace, open_study(workspace, selection, method, now=now), example)
     about = [example.about] if example else []
     if filters == "period" and available_methods(whole.data):
@@ -105,10 +114,7 @@ def open_page(title: str, filters: Filters = "period") -> View:
             if view.study.is_observed
             else "Method: component table."
         )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        aside(" ".join(about))
-        if example:
-            link("upload", "Upload your log", "upload_file")
+    aside(" ".join(about))
     _show_outcome()
     return view
 
@@ -189,7 +195,7 @@ def _filter(
 ) -> str:
     """Show a choice that holds across pages and lives in the URL."""
     value = _recall(name)
-    if value not in options:
+    if value is None or value not in options:
         if value and name in ("farm", "period"):
             st.toast(f"That {name} is not available here, so all are shown.")
         value = default() if default else next(iter(options))

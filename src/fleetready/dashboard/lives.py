@@ -159,9 +159,15 @@ def what_fails_next(study: Study) -> None:
         lead("No machine in service has records to go by.")
         return
     worst = risks.machines.iloc[0]
-    text = f"{machine_name(worst.farm, worst.machine)} is the least likely to get through the next {count(days, 'day')} of work: {chance(worst.through_chance)}."
+    text = (
+        f"{machine_name(worst.farm, worst.machine)} is the least likely to get through the next "
+        f"{count(days, 'day')} of work: {chance(worst.through_chance)}."
+    )
     for part in risks.parts.head(1).itertuples():
-        text += f" The riskiest part is {sentences.flag_title(part)}: {chance(part.failure_chance)} to fail, at {hours(part.age_hours)} old."
+        text += (
+            f" The riskiest part is {sentences.flag_title(part)}: {chance(part.failure_chance)} to fail, "
+            f"at {hours(part.age_hours)} old."
+        )
     lead(text)
     if len(risks.parts):
         show_table(

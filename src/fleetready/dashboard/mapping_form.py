@@ -36,7 +36,8 @@ def chosen_mapping(
         lack = str(refusal).split(" Name the column with")[0]
     if table.sheets:
         say(
-            f"{'Sheets' if len(table.sheets) > 1 else 'Sheet'} {listing(f'“{name}”' for name in table.sheets)}"
+            f"{'Sheets' if len(table.sheets) > 1 else 'Sheet'} "
+            f"{listing(f'“{name}”' for name in table.sheets)}"
         )
     own = f"{key} {number}"
     kinds = [*KINDS, _LEAVE_OUT] if is_one_of_several else list(KINDS)
@@ -61,7 +62,7 @@ def chosen_mapping(
         if field.required or field.name in (*proposed.columns, "farm", "component", "end", "downtime_hours")
     ]
     with st.expander(
-        "Columns" + " (as remembered from the last such file)" * bool(remembered),
+        "Columns" + (" (as remembered from the last such file)" if remembered else ""),
         expanded=bool(lack) or not (remembered or is_one_of_several),
     ):
         _pick_columns(table, shown, proposed, f"{own} {name}", columns, constants)
@@ -110,9 +111,10 @@ def _pick_columns(
     with st.container(horizontal=True):
         for field in fields:
             with st.container(width=250, gap="xsmall"):
+                chosen: list[Any]
                 headers, text, own = (
                     proposed.columns.get(field.name, ()),
-                    field.label.removesuffix(" (h)") + " *" * field.required,
+                    field.label.removesuffix(" (h)") + (" *" if field.required else ""),
                     f"{key} {field.name}",
                 )
                 if field.name == "machine":
@@ -181,7 +183,8 @@ def kind_words(report: ImportReport, key: str) -> None:
     unknown = [word for word in words if not word.meaning]
     if unknown:
         notice(
-            f"Say what {listing(f'“{word.word}”' for word in unknown)} should count as. Until then, those rows are rejected.",
+            f"Say what {listing(f'“{word.word}”' for word in unknown)} should count as. Until then, "
+            "those rows are rejected.",
             "warning",
         )
     asked_before = any(setting.startswith("word:") for setting in _answers(key))
@@ -192,7 +195,7 @@ def kind_words(report: ImportReport, key: str) -> None:
             with st.container(width=250, gap="xsmall"):
                 say(
                     f"{f'“{word.word}”' if word.word else 'An empty cell'}, {count(word.rows, 'row')}"
-                    + f" (like “{word.suggestion}”)" * bool(word.suggestion)
+                    + (f" (like “{word.suggestion}”)" if word.suggestion else "")
                 )
                 st.selectbox(
                     "Counts as",

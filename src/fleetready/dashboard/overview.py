@@ -24,7 +24,8 @@ def headline_tiles(study: Study) -> None:
     is_short = totals.availability < study.target
     tiles(
         Tile(
-            ("Availability" if study.is_observed else "Availability index") + ", at most" * totals.at_most,
+            ("Availability" if study.is_observed else "Availability index")
+            + (", at most" if totals.at_most else ""),
             percent(totals.availability),
             f"Target {round_percent(study.target)}{interval}",
             "bad" if is_short else "good" if totals.availability >= study.target else "",
@@ -61,7 +62,8 @@ def right_now(view: View) -> None:
         stops = down_now(study.seen)
         for stop in stops.head(_MOST_LISTED).itertuples():
             say(
-                f"{sentences.flag_title(stop)}: since {day(stop.start)} {stop.start:%H:%M}, {hours(stop.down_hours)}."
+                f"{sentences.flag_title(stop)}: since {day(stop.start)} {stop.start:%H:%M}, "
+                f"{hours(stop.down_hours)}."
             )
         if len(stops) > _MOST_LISTED:
             aside(f"And {len(stops) - _MOST_LISTED:,} more.")
@@ -73,12 +75,14 @@ def right_now(view: View) -> None:
         risks = study.life.risks(_RISK_DAYS)
         for part in risks.parts.head(_MOST_LISTED).itertuples():
             say(
-                f"{sentences.flag_title(part)}: {chance(part.failure_chance)}, at {hours(part.age_hours)} old."
+                f"{sentences.flag_title(part)}: {chance(part.failure_chance)}, at "
+                f"{hours(part.age_hours)} old."
             )
         if risks.parts.empty:
             for machine in risks.machines.head(_MOST_LISTED).itertuples():
                 say(
-                    f"{machine_name(machine.farm, machine.machine)}: {chance(1 - machine.through_chance)}, by the average rate."
+                    f"{machine_name(machine.farm, machine.machine)}: "
+                    f"{chance(1 - machine.through_chance)}, by the average rate."
                 )
         link("survival", "See what fails next", "monitor_heart", view="What fails next")
 
@@ -120,7 +124,7 @@ def one_machine(study: Study) -> None:
     machine = machines.loc[index]
     tiles(
         Tile(
-            "Availability" + ", at most" * bool(machine.at_most),
+            "Availability" + (", at most" if machine.at_most else ""),
             percent(machine.availability),
             f"likely {percent(machine.availability_low)} to {percent(machine.availability_high)}"
             if machine.availability_low >= 0

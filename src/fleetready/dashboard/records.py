@@ -83,7 +83,7 @@ def _record_list(view: View, search: Search) -> None:
                     partial(_exported, view.workspace, search, ending),
                     quiet=True,
                 )
-        aside(listed + " Tick a row to correct or delete it." * view.can_edit)
+        aside(listed + (" Tick a row to correct or delete it." if view.can_edit else ""))
     if picked and view.can_edit:
         if len(picked) == 1:
             _correction_form(view, records.iloc[picked])

@@ -19,7 +19,10 @@ def flags(study: Study) -> None:
         return
     show_chart(fleet_charts.repair_heat_map(study.flags, study.components))
     aside("Above 1×, in orange, a repair takes longer than the target allows.")
-    columns = "farm machine component repairs mean_repair_hours allowed_hours excess_hours waiting_hours hands_on_hours needed_life_hours flagged"
+    columns = (
+        "farm machine component repairs mean_repair_hours allowed_hours excess_hours waiting_hours "
+        "hands_on_hours needed_life_hours flagged"
+    )
     show_table(study.flags, "flags", columns, "Components, most hours over first")
     link("settings", "Set a component's own allowed time", "tune", view="Parts")
 
@@ -27,7 +30,8 @@ def flags(study: Study) -> None:
 def waiting(study: Study) -> None:
     if not (text := sentences.waiting(study)):
         say(
-            "Nothing tells waiting from work yet. Add hands-on hours, or when work began, to the log; or each component's usual hands-on time to the parts list."
+            "Nothing tells waiting from work yet. Add hands-on hours, or when work began, to the log; "
+            "or each component's usual hands-on time to the parts list."
         )
         link("settings", "Open the parts list", "tune", view="Parts")
         return

@@ -69,7 +69,8 @@ def _open_repairs(view: View) -> None:
     for stop in stops.head(_MOST_OPEN_SHOWN).itertuples():
         with st.container(border=True):
             say(
-                f"{sentences.flag_title(stop)}: down since {day(stop.start)} {stop.start:%H:%M}, {hours(stop.down_hours)}."
+                f"{sentences.flag_title(stop)}: down since {day(stop.start)} {stop.start:%H:%M}, "
+                f"{hours(stop.down_hours)}."
             )
             with st.container(horizontal=True):
                 end = (
@@ -88,7 +89,8 @@ def _open_repairs(view: View) -> None:
                     amend_record(view.workspace, stop.id, {"end": end}, f"Closed a repair of {stop.machine}")
     if len(stops) > _MOST_OPEN_SHOWN:
         say(
-            f"{len(stops) - _MOST_OPEN_SHOWN:,} more are open. Choose one farm, or find them among the records."
+            f"{len(stops) - _MOST_OPEN_SHOWN:,} more are open. Choose one farm, or find them among "
+            "the records."
         )
 
 

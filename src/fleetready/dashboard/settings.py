@@ -22,7 +22,8 @@ _ALL_FARMS = "All farms"
 
 def target(view: View) -> None:
     say(
-        "The availability that each machine should reach. It sets the repair budgets and the allowed repair times."
+        "The availability that each machine should reach. It sets the repair budgets and the allowed "
+        "repair times."
     )
     with st.form("target", width=340):
         chosen = st.number_input(
@@ -40,7 +41,8 @@ def target(view: View) -> None:
 
 def seasons(view: View) -> None:
     say(
-        "Once a farm has seasons, only the time inside them counts. A farm's own season replaces the shared one of that name."
+        "Once a farm has seasons, only the time inside them counts. A farm's own season replaces the "
+        "shared one of that name."
     )
     stored = view.study.data.tables["seasons"].sort_values("first_day")
     if len(stored):
@@ -78,7 +80,8 @@ def seasons(view: View) -> None:
 
 def working_hours(view: View) -> None:
     say(
-        "Outside working hours a machine counts neither as up nor as down. With no day ticked, machines work round the clock."
+        "Outside working hours a machine counts neither as up nor as down. With no day ticked, "
+        "machines work round the clock."
     )
     farm = _farm_choice(view, "hours farm")
     stored = view.study.data.tables["working_hours"]
@@ -132,7 +135,8 @@ def machines(view: View) -> None:
 
 def parts(view: View) -> None:
     say(
-        "What you know of each component. An allowed repair time here replaces the one computed from the target."
+        "What you know of each component. An allowed repair time here replaces the one computed from "
+        "the target."
     )
     columns = (
         "component",

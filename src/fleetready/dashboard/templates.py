@@ -13,7 +13,8 @@ from fleetready.reporting.templates import template_csv, template_fields, templa
 
 def offer_templates() -> None:
     say(
-        "You need no template: your own headers are recognised, or can be mapped. These are for starting afresh."
+        "You need no template: your own headers are recognised, or can be mapped. These are for "
+        "starting afresh."
     )
     kind = KINDS[choose("Kind of file", list(KINDS), "template", lambda name: KINDS[name].label)]
     with st.container(horizontal=True):

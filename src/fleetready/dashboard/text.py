@@ -40,14 +40,16 @@ def notice(text: str | Iterable[str], tone: Tone = "info") -> None:
     if lines:
         role = "alert" if tone == "error" else "status"
         st.html(
-            f'<div class="fr-notice {tone}" role="{role}">{"".join(f"<p>{escape(line)}</p>" for line in lines)}</div>'
+            f'<div class="fr-notice {tone}" '
+            f'role="{role}">{"".join(f"<p>{escape(line)}</p>" for line in lines)}</div>'
         )
 
 
 def tiles(*figures: Tile) -> None:
     cells = (
         f'<div class="fr-card"><p class="fr-small">{escape(tile.label)}</p>'
-        f'<div class="fr-figure {tile.verdict}">{escape(tile.figure)}</div><p class="fr-small">{escape(tile.detail)}</p></div>'
+        f'<div class="fr-figure {tile.verdict}">{escape(tile.figure)}</div><p '
+        f'class="fr-small">{escape(tile.detail)}</p></div>'
         for tile in figures
     )
     st.html(f'<div class="fr-grid">{"".join(cells)}</div>')

@@ -31,7 +31,10 @@ Plans = list[tuple[Table, Mapping]]
 
 @dataclass
 class _Upload:
-    """An uploaded file on disk, and the last preview of it. Its folder goes when the session lets go of it."""
+    """An uploaded file on disk, and the last preview of it.
+
+    Its folder goes when the session lets go of it.
+    """
 
     folder: tempfile.TemporaryDirectory[str]
     source: Source | FleetError
@@ -184,12 +187,12 @@ def _show_report(report: ImportReport, key: str, is_done: bool) -> None:
         Tile(
             "Skipped",
             f"{report.duplicates + report.ignored:,}",
-            "already there" + ", or left out" * bool(report.ignored),
+            "already there" + (", or left out" if report.ignored else ""),
         ),
         Tile(
             "Rejected",
             f"{report.rejected:,}",
-            "see why below" * bool(report.rejected),
+            ("see why below" if report.rejected else ""),
             "bad" if report.rejected else "",
         ),
     )

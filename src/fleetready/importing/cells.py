@@ -41,11 +41,17 @@ class Cells:
 
     def distinct(self, expressions: Iterable[str], where: str = "true") -> list[tuple[Any, ...]]:
         """Return the distinct values, in the order of the file, each with its number of rows last."""
-        query = f"SELECT {', '.join(expressions)}, count() FROM {self.name} WHERE {where} GROUP BY ALL ORDER BY min(rowid)"
+        query = (
+            f"SELECT {', '.join(expressions)}, count() FROM {self.name} WHERE {where} GROUP BY ALL ORDER "
+            "BY min(rowid)"
+        )
         return self.db.execute(query).fetchall()
 
     def look_up(self, keys: list[str], types: Mapping[str, str], rows: Iterable[Iterable[Any]]) -> str:
-        """Join rows computed in Python to the cells, and return their alias. Each row begins with its keys."""
+        """Join rows computed in Python to the cells, and return their alias.
+
+        Each row begins with its keys.
+        """
         alias = f"{self.name}_lookup{len(self.joins)}"
         stage_rows(
             self.db, alias, {f"key{place}": "VARCHAR" for place in range(len(keys))} | dict(types), rows

@@ -86,7 +86,8 @@ def check_rows(
             SELECT row, if({ignored}, {_IGNORED}, {status} ELSE {_GOOD} END)::TINYINT AS status,
                    {", ".join(f"{sql} AS {quoted(name)}" for name, sql in outputs.items())}
             FROM ({_parsed(cells)});
-            CREATE TEMP VIEW {checked.relation} AS SELECT * EXCLUDE (status) FROM {cells.name}_rows WHERE status = {_GOOD}"""
+            CREATE TEMP VIEW {checked.relation} AS SELECT * EXCLUDE (status) FROM {cells.name}_rows
+                WHERE status = {_GOOD}"""
     )
     _account(cells, checked)
     cells.db.execute(f"DROP TABLE {cells.name}")
@@ -147,13 +148,17 @@ def _parsed(cells: Cells) -> str:
     faults = " ".join(
         f"WHEN {condition} THEN {place}" for place, (condition, _) in enumerate(cells.problems, start=1)
     )
-    return f"SELECT *, CASE {faults} ELSE 0 END AS fault FROM (SELECT source.*, {values} FROM {source} {' '.join(cells.joins)})"
+    return (
+        f"SELECT *, CASE {faults} ELSE 0 END AS fault FROM (SELECT source.*, {values} FROM {source} "
+        f"{' '.join(cells.joins)})"
+    )
 
 
 def _settle_unit(cells: Cells, duration: Field, header: str) -> None:
     """Take the unit from the timestamps where they show it, and otherwise ask."""
     examples = cells.db.execute(
-        f"SELECT {cells.column(header)} FROM ({_parsed(cells)}) WHERE {duration.name}_plain <> 0 AND fault = 0 LIMIT 1"
+        f"SELECT {cells.column(header)} FROM ({_parsed(cells)}) WHERE {duration.name}_plain <> 0 AND "
+        "fault = 0 LIMIT 1"
     ).fetchall()
     if not examples:
         return
@@ -224,7 +229,8 @@ def _not_a_record(cells: Cells, loosely: bool) -> str:
     if loosely:
         has_date = rf"regexp_matches(array_to_string({filled}, ' '), '\d[-./]\d\d?[-./]\d')"
         tests.append(
-            rf"(regexp_matches(lower({filled}[1]), '^(?:{totals})(?:[\s:]|$)|\s(?:{totals}):?$') AND NOT {has_date})"
+            rf"(regexp_matches(lower({filled}[1]), '^(?:{totals})(?:[\s:]|$)|\s(?:{totals}):?$') AND "
+            rf"NOT {has_date})"
         )
         tests.append(
             f"(starts_with({filled}[1], '#') AND (len({filled}) = 1 OR starts_with({filled}[1], '# ')))"
@@ -254,7 +260,8 @@ def _account(cells: Cells, checked: Checked) -> None:
     rows = db.execute(
         f"""SELECT {place}, CASE status {reasons} END, [{", ".join(cells.columns)}]
             FROM ({_parsed(cells)})
-            JOIN (SELECT row, status FROM {cells.name}_rows WHERE status > 0 ORDER BY row LIMIT {MAX_REJECTIONS_LISTED})
+            JOIN (SELECT row, status FROM {cells.name}_rows WHERE status > 0
+                ORDER BY row LIMIT {MAX_REJECTIONS_LISTED})
             USING (row) ORDER BY row"""
     ).fetchall()
     checked.rejections = [

@@ -31,8 +31,10 @@ def survey_dates(cells: Cells, header: str) -> DateColumn:
     text = rf"regexp_replace(lower({trimmed(column)}), '[\s\xa0\x{{202f}}]+', ' ', 'g')"
     cells.db.execute(
         f"""CREATE TEMP TABLE {cells.name}_split AS
-            SELECT * EXCLUDE (parts), parts.day AS {column}_day, parts.clock || parts.rest AS {column}_clock
-            FROM (SELECT *, regexp_extract({text}, {literal(SPLIT)}, ['day', 'clock', 'rest']) AS parts FROM {cells.name});
+            SELECT * EXCLUDE (tidy, parts), if(parts.day = '', tidy, parts.day) AS {column}_day,
+                   parts.clock || parts.rest AS {column}_clock
+            FROM (SELECT *, regexp_extract(tidy, {literal(SPLIT)}, ['day', 'clock', 'rest']) AS parts
+                  FROM (SELECT *, {text} AS tidy FROM {cells.name}));
             DROP TABLE {cells.name};
             ALTER TABLE {cells.name}_split RENAME TO {cells.name}"""
     )
@@ -95,14 +97,17 @@ def _spelled(cells: Cells, source: DateColumn, order: DateOrder) -> tuple[str, s
     for text, day in source.days.items():
         if found := day.read("day" if day.dotted and not _dots_follow(source, order) else order):
             seconds = day.clock.seconds if day.clock and found.year < LATEST_YEAR else 0
-            moment = datetime.combine(found, time()) + timedelta(seconds=seconds)
-            rows.append((text, moment, day.clock is None, day.clock and day.clock.offset_seconds))
+            begins = datetime.combine(found, time()) + timedelta(seconds=seconds)
+            rows.append((text, begins, day.clock is None, day.clock and day.clock.offset_seconds))
     days = cells.look_up(
         [f"{column}_day"], {"moment": "TIMESTAMP", "is_date": "BOOLEAN", "shift": "INTEGER"}, rows
     )
     clocks = _join_clocks(cells, f"{column}_clock", source.clocks or [])
     is_serial = f"regexp_full_match({column}_day, '{SERIAL}')"
-    serial = f"TIMESTAMP '1899-12-30' + to_seconds(round(try_cast(replace({column}_day, ',', '.') AS DOUBLE) * 86400))"
+    serial = (
+        f"TIMESTAMP '1899-12-30' + to_seconds(round(try_cast(replace({column}_day, ',', '.') AS DOUBLE) "
+        "* 86400))"
+    )
     # As in a workbook, a whole serial is midnight if others in its column have a time of day.
     has_fractions = any(
         re.fullmatch(r"\d{5}[.,]\d*[1-9]\d*", row[int(column[1:])].strip()) for row in cells.table.sample

@@ -17,10 +17,12 @@ DateOrder = Literal["day", "month", "year"]
 
 _HALF_DAY = r"[ap]\.?\s?m\.?"
 _ZONE = r"(?:z|utc|gmt|(?:utc|gmt)?\s?[+-]\d\d?(?::?\d\d)?)"
-# Groups: the day, the clock, and what follows the clock's fraction of a second. Python and RE2 both read it.
+# For a day followed by a time. Groups: the day, the clock, and what follows the clock's fraction of a
+# second. Python and DuckDB both read it.
 SPLIT = (
-    rf"^(.*?\d\D*?)(?:[\s,_t]+(\d\d?(?:[:h]\d\d(?::\d\d)?|\.\d\d(?:\.\d\d)?|\s?{_HALF_DAY}))(?:[.,]\d+)?"
-    rf"(\s?(?:{_HALF_DAY}|uhr|h|hs)?\s?(?:{_ZONE}|[a-z]{{1,3}}t)?))?$"
+    r"^([^:]*?\d[^\d:]*?)(?:[\s,_]+|t)"
+    rf"(\d\d?(?:[:h]\d\d(?::\d\d)?|\.\d\d(?:\.\d\d)?|\s?{_HALF_DAY}))(?:[.,]\d+)?"
+    rf"(\s?(?:{_HALF_DAY}|uhr|h|hs)?\s?(?:{_ZONE}|[a-z]{{1,3}}t)?)$"
 )
 _CLOCK = re.compile(
     rf"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)?\s?({_HALF_DAY})?\s?(?:uhr|h|hs)?\s?({_ZONE}|[a-z]{{1,3}}t)?"
@@ -30,6 +32,7 @@ _CLOCK_WITHIN = re.compile(
 )
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t _]?(\d\d):?(\d\d):?(\d\d)?(z)?)?")
 SERIAL = r"[1-7]\d{4}(?:[.,]\d+)?"  # Excel's count of days; these are the years 1927 to 2118
+_USUAL_ORDERS: tuple[DateOrder, DateOrder] = ("day", "month")
 _ORDERS = {"day": "Day first", "month": "Month first"}
 
 
@@ -124,9 +127,10 @@ def parse_day(text: str) -> Day | None:
 
 
 def looks_like_date(cell: str) -> bool:
-    parts = re.match(SPLIT, " ".join(cell.lower().split())) if len(cell) < 60 else None
-    day = parse_day(parts[1]) if parts else None
-    return day is not None and any(day.read(order) for order in ("day", "month"))
+    text = " ".join(cell[:100].lower().split())
+    parts = re.match(SPLIT, text)
+    day = parse_day(parts[1] if parts else text)
+    return day is not None and any(day.read(order) for order in _USUAL_ORDERS)
 
 
 def looks_like_serial(cell: str) -> bool:
@@ -147,7 +151,7 @@ def decide_order(days: dict[str, Day], given: DateOrder | None, usual: DateOrder
         return None
     only = {
         order: [text for text, day in open_days.items() if day.read(order) and not day.read(other)]
-        for order, other in (("day", "month"), ("month", "day"))
+        for order, other in (_USUAL_ORDERS, _USUAL_ORDERS[::-1])
     }
     if given:
         against = "month" if given == "day" else "day"

@@ -31,7 +31,10 @@ def add_records(workspace: Workspace, rows: Sequence[Row], description: str) -> 
 
 
 def amend_record(workspace: Workspace, record: int, changes: Row, description: str) -> None:
-    """Change some fields of a record. Of an end and a duration, the one that is not changed follows the other."""
+    """Change some fields of a record.
+
+    Of an end and a duration, the one that is not changed follows the other.
+    """
     row = stored_record(workspace, record)
     if "end" in changes and "downtime_hours" not in changes:
         row["downtime_hours"] = None
@@ -69,7 +72,7 @@ def _entering(
         table = replace(write_table(names, [("", lines)], Path(work) / "rows.csv", "Typed in"), decimal=".")
         (part,) = check_tables(db, [(table, mapping)], recall(workspace))
         if faults := part.checked.rejections[:5]:
-            reasons = (f"row {fault.line}: " * (kind is not LOG) + fault.reason for fault in faults)
+            reasons = ((f"row {fault.line}: " if kind is not LOG else "") + fault.reason for fault in faults)
             raise FleetError(f"Nothing was saved: {'; '.join(reasons)}.")
         with changing(workspace, description, db=db) as change:
             yield change, part.checked

@@ -189,7 +189,8 @@ def _describe(table: Table, mapping: Mapping, kind: Kind, order: DateOrder | Non
         notes.append(f"Read {listing(renamed, 30)}.")
     if kind.named_by_file and kind.named_by_file not in mapping.columns:
         notes.append(
-            f"All rows are taken to be about the {kind.named_by_file} “{mapping.constants[kind.named_by_file]}”."
+            f"All rows are taken to be about the {kind.named_by_file} "
+            f"“{mapping.constants[kind.named_by_file]}”."
         )
     if unused := [
         header for header in table.headers if header not in mapping.headers and table.values(header)
@@ -198,8 +199,8 @@ def _describe(table: Table, mapping: Mapping, kind: Kind, order: DateOrder | Non
     if kind is LOG and not {"end", "end_time", "downtime_hours"} & set(mapping.columns):
         dates = [f"“{header}”" for header in date_columns(table) if header in unused]
         notes.append(
-            "No column gives an end or a downtime, so these records give counts and lives but no availability."
-            + (f" If {listing(dates, last='or')} is the end, map it." if dates else "")
+            "No column gives an end or a downtime, so these records give counts and lives but no "
+            "availability." + (f" If {listing(dates, last='or')} is the end, map it." if dates else "")
         )
     return notes
 

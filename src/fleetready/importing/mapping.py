@@ -119,7 +119,8 @@ def require_complete(table: Table, mapping: Mapping) -> Kind:
     found = f"Its columns are {listing((f'“{header}”' for header in table.headers), 12)}."
     if missing == ["start"] and not date_columns(table):
         raise FleetError(
-            f"It has no column of dates, so it looks like a summary report and not a list of records. {found} "
+            "It has no column of dates, so it looks like a summary report and not a list of records. "
+            f"{found} "
             "A log has one row for each breakdown, with the machine and when it stopped."
         )
     labels = listing((f"“{kind[name].label}”" for name in missing), 9)

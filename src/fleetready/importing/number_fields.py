@@ -40,7 +40,10 @@ def read_number(cells: Cells, field: Field, header: str, decimal: str | None) ->
 
 
 def read_duration(cells: Cells, field: Field, header: str, decimal: str | None) -> None:
-    """Add a duration in hours. Its plain numbers, kept as `<field>_plain`, take their unit from `set_unit`."""
+    """Add a duration in hours.
+
+    Its plain numbers, kept as `<field>_plain`, take their unit from `set_unit`.
+    """
     column = cells.column(header)
     mark = _decide_decimal(cells, header, decimal)
     # "5 h" is a number with a unit of its own, not a plain one.

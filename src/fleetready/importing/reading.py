@@ -32,7 +32,10 @@ class Source:
 
 
 def read_file(path: Path, work: Path, encoding: str | None = None, wanted: Sequence[str] = ()) -> Source:
-    """Read a file, using the empty folder `work` for what must be rewritten. `wanted` are headers to look for."""
+    """Read a file, using the empty folder `work` for what must be rewritten.
+
+    `wanted` are headers to look for.
+    """
     try:
         with path.open("rb") as file:
             head = file.read(8)

@@ -20,7 +20,7 @@ _EVENT_FIELDS = ("start", "end", "downtime_hours", "failures", "mean_repair_hour
 def recognise(table: Table, chosen: Columns, constants: Collection[str]) -> Kind:
     """Return the kind that explains most of the table; a log, if none fits."""
 
-    def merit(kind: Kind) -> tuple[bool, int, int]:
+    def merit(kind: Kind) -> tuple[bool, float, int]:
         if any(name not in kind for name in chosen):
             return False, -1, 0
         columns = match_columns(table, kind, chosen)
@@ -31,11 +31,12 @@ def recognise(table: Table, chosen: Columns, constants: Collection[str]) -> Kind
             # Of those that do not fit, a kind whose own columns are mostly there gets the better message.
             own = [name for name in columns if name not in LOG and kind[name].required]
             return False, len(own) if len(own) > 1 else int(kind is LOG), 0
-        return (
-            True,
-            len({header for headers in columns.values() for header in headers}),
-            sum(f.required for f in kind.fields),
+        scores = (
+            header_scores(header).get(name, MISSPELT)
+            for name, headers in columns.items()
+            for header in headers
         )
+        return True, sum(scores), sum(field.required for field in kind.fields)
 
     return max(KINDS.values(), key=merit)
 

@@ -110,14 +110,17 @@ def unique_headers(cells: Sequence[str]) -> list[str]:
     return names
 
 
-def csv_query(path: Path, columns: Sequence[str], separator: str = ",", skip: int = 0) -> str:
+def csv_query(
+    path: Path, columns: Sequence[str], separator: str = ",", skip: int = 0, options: str = ""
+) -> str:
     types = ", ".join(f"{name}: 'VARCHAR'" for name in columns)
     # A name with * or [ in it would be taken for a pattern.
     pattern = "".join(f"[{letter}]" if letter in "*?[" else letter for letter in str(path))
     return (
-        f"FROM read_csv({literal(pattern)}, columns = {{{types}}}, delim = {literal(separator)}, quote = '\"', "
+        f"FROM read_csv({literal(pattern)}, columns = {{{types}}}, delim = {literal(separator)}, "
+        "quote = '\"', "
         f"escape = '\"', skip = {skip}, header = false, auto_detect = false, strict_mode = true, "
-        f"compression = 'none', hive_partitioning = false, max_line_size = {2 * MAX_LINE_BYTES})"
+        f"compression = 'none', hive_partitioning = false, max_line_size = {2 * MAX_LINE_BYTES}{options})"
     )
 
 
@@ -144,7 +147,9 @@ def write_table(
                 writer.writerow([sheet, number, extra, *row])
                 if len(sample) < SAMPLE_ROWS:
                     sample.append(row)
-    query = csv_query(target, ["sheet", "line", "extra", *cell_columns(width)])
+    query = csv_query(
+        target, ["sheet", "line", "extra", *cell_columns(width)], options=r", new_line = '\r\n'"
+    )
     return Table(headers, sample, query, description, [name for name in names if name])
 
 

@@ -87,7 +87,8 @@ def _survey(path: Path, encoding: str) -> tuple[int, str]:
             except UnicodeError as error:
                 line = breaks + 1 + chunk[: getattr(error, "start", 0)].count(b"\n")
                 raise FleetError(
-                    f"Line {line} is not valid {encoding.removesuffix('-sig').upper()}: the file is damaged or mixes "
+                    f"Line {line} is not valid {encoding.removesuffix('-sig').upper()}: the file is "
+                    "damaged or mixes "
                     "encodings. Save it again as UTF-8, or name the encoding with --encoding."
                 ) from None
             if not chunk:

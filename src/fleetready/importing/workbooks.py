@@ -89,7 +89,8 @@ def _require_modest_size(path: Path) -> None:
                 )
             if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise FleetError(
-                    f"The workbook unpacks to over {MAX_UNPACKED_BYTES // 1024**2} MB, the limit. Save it as CSV."
+                    f"The workbook unpacks to over {MAX_UNPACKED_BYTES // 1024**2} MB, the limit. "
+                    "Save it as CSV."
                 )
             for name in archive.namelist():
                 if "worksheets/" in name or name == "content.xml":
@@ -139,8 +140,9 @@ def _text(cell: Any) -> str:
     if isinstance(cell, time):
         cell = datetime.combine(_EXCEL_EPOCH, cell) - _EXCEL_EPOCH
     if isinstance(cell, timedelta):
+        sign = "-" if cell < timedelta() else ""
         seconds = abs(round(cell.total_seconds()))
-        return f"{'-' * (cell < timedelta())}{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+        return f"{sign}{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
     if isinstance(cell, datetime) and cell.time() != time():
         return (min(cell, datetime(9999, 1, 1)) + timedelta(seconds=0.5)).isoformat(" ", "seconds")
     return cell.isoformat()[:10] if isinstance(cell, date) else str(cell)

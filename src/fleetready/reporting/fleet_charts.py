@@ -44,7 +44,8 @@ def ranked_machines(machines: pd.DataFrame, target: float, most: int = MOST_ROWS
         ("On target", BLUE, worst[worst.availability >= target]),
     ):
         hints = [
-            f"{names[row.Index]}: {percent(row.availability)} ({percent(row.availability_low)} to {percent(row.availability_high)})"
+            f"{names[row.Index]}: {percent(row.availability)} ({percent(row.availability_low)} to "
+            f"{percent(row.availability_high)})"
             for row in rows.itertuples()
         ]
         if hints:
@@ -91,7 +92,8 @@ def failures_by_machine(machines: pd.DataFrame) -> Chart:
 
 def over_time(series: pd.DataFrame, step: str, target: float) -> Chart:
     hints = [
-        f"{f'{row.start:%B %Y}' if step == 'month' else f'Week of {day(row.start)}'}: {percent(row.availability)}, {hours(row.down_hours)} down"
+        f"{f'{row.start:%B %Y}' if step == 'month' else f'Week of {day(row.start)}'}: "
+        f"{percent(row.availability)}, {hours(row.down_hours)} down"
         for row in series.itertuples()
     ]
     line = Series("line", series.start, series.availability, hints=hints)
@@ -110,7 +112,10 @@ def farm_means(farms: pd.DataFrame, target: float, most: int = 25) -> Chart:
     names = [farm_name(farm) for farm in shown.farm]
     series = [
         Series("points", shown[mean], np.arange(len(shown)) + nudge, f"{mean.capitalize()} mean", colour,
-               hints=[f"{name}: {mean} mean {percent(value)}" for name, value in zip(names, shown[mean], strict=True)])
+               hints=[(
+f"{name}: {mean} mean "
+               f"{percent(value)}"
+) for name, value in zip(names, shown[mean], strict=True)])
         for mean, colour, nudge in (("arithmetic", BLUE, -0.14), ("geometric", ORANGE, 0.14))
     ]  # fmt: skip
     title = _part_of("Farms under both means", len(shown), len(ranked))
@@ -157,7 +162,8 @@ def repair_heat_map(flags: pd.DataFrame, components: pd.DataFrame) -> HeatMap:
             cell.mean_repair_hours / cell.allowed_hours if cell.allowed_hours > 0 else np.nan
         )
         hints[row][column] = (
-            f"{cell.component}: {hours(cell.mean_repair_hours)} against {hours(cell.allowed_hours)} allowed, {count(cell.repairs, 'repair')}"
+            f"{cell.component}: {hours(cell.mean_repair_hours)} against {hours(cell.allowed_hours)} "
+            f"allowed, {count(cell.repairs, 'repair')}"
         )
     names = machine_names(
         flags[flags.machine_index.isin(machines)]
@@ -228,7 +234,10 @@ def frequent_or_slow(table: pd.DataFrame) -> Chart:
     shown = table[(table.failures > 0) & (table.mean_repair_hours > 0)].head(len(_POINT_COLOURS))
     series = [
         Series("points", [row.failures], [row.mean_repair_hours], row.component, colour,
-               hints=[f"{row.component}: {count(row.failures, 'failure')} of {hours(row.mean_repair_hours)} each"])
+               hints=[(
+f"{row.component}: {count(row.failures, 'failure')} of "
+               f"{hours(row.mean_repair_hours)} each"
+)])
         for row, colour in zip(shown.itertuples(), _POINT_COLOURS, strict=False)
     ]  # fmt: skip
     title = _part_of("Frequent (right) or slow (high)", len(shown), len(table), "costliest")

@@ -24,11 +24,17 @@ def lasts(lives: Lives, curve: pd.DataFrame) -> str:
         )
     median = time_when(curve, 0.5)
     if np.isnan(median):
-        text = f"{name}: median not reached; {chance(curve.survival.iloc[-1])} last {hours(curve.hours.iloc[-1])}."
+        text = (
+            f"{name}: median not reached; {chance(curve.survival.iloc[-1])} last "
+            f"{hours(curve.hours.iloc[-1])}."
+        )
     elif lives.between_failures:
         text = f"{name}: half of the times between failures are shorter than {hours(median)}."
     else:
-        text = f"{name}: half have failed by {hours(median)} of work, and one in ten by {hours(time_when(curve, 0.9))}."
+        text = (
+            f"{name}: half have failed by {hours(median)} of work, and one in ten by "
+            f"{hours(time_when(curve, 0.9))}."
+        )
     few = (
         f" This rests on only {count(curve.failures.sum(), 'failure')}."
         if curve.failures.sum() < 2 * MIN_FAILURES
@@ -43,10 +49,19 @@ def ageing(lives: Lives, fits: Fits) -> str:
     if lives.between_failures:
         return "Times between failures say nothing about the wear of a single part."
     low, high = fits.weibull.spread_range()
-    shape = f"Weibull shape {number(1 / fits.weibull.law.spread)}, 90% interval {number(1 / high)} to {number(1 / low)}"
+    shape = (
+        f"Weibull shape {number(1 / fits.weibull.law.spread)}, 90% interval {number(1 / high)} to "
+        f"{number(1 / low)}"
+    )
     return {
-        "wear-out": f"It wears out: the older it is, the likelier it fails ({shape}). Replacing it in time can prevent failures.",
-        "early failure": f"It fails most often soon after a repair ({shape}). Look at the parts and the fitting; replacing it early will not help.",
+        "wear-out": (
+            f"It wears out: the older it is, the likelier it fails ({shape}). Replacing it in time can "
+            "prevent failures."
+        ),
+        "early failure": (
+            f"It fails most often soon after a repair ({shape}). Look at the parts and the fitting; "
+            "replacing it early will not help."
+        ),
         "unclear": f"It is too uncertain to claim wear-out or early failure ({shape}).",
     }[fits.ageing]
 
@@ -57,8 +72,10 @@ def best_fit(fits: Fits) -> str | None:
     (low, high), (b10_low, b10_high) = best.mean_range(), best.quantile_range(0.1)
     close = [LAW_TITLES[fit.law.name] for fit in fits.ranked[1:] if fit.aicc - best.aicc < 2]
     return (
-        f"The {LAW_TITLES[best.law.name]} law fits best{f', with the {listing(close)} about as good' if close else ''}. "
-        f"By it, the mean life is {hours(best.law.mean_hours)} (90% interval {number(low)} to {number(high)}), and one in ten "
+        f"The {LAW_TITLES[best.law.name]} law fits "
+        f"best{f', with the {listing(close)} about as good' if close else ''}. "
+        f"By it, the mean life is {hours(best.law.mean_hours)} (90% interval {number(low)} to "
+        f"{number(high)}), and one in ten "
         f"fails by {hours(best.law.quantile(0.1))} ({number(b10_low)} to {number(b10_high)})."
     )
 
@@ -67,8 +84,10 @@ def difference(comparison: Comparison, groups: str) -> str:
     if len(comparison.curves) < 2 or np.isnan(comparison.p_value):
         return f"There are too few {groups} with failures to compare."
     p_value = "p below 0.001" if comparison.p_value < 0.001 else f"p = {comparison.p_value:.2g}"
-    left_out = f" Only the {len(comparison.curves)} with most failures are compared." * bool(
-        comparison.groups_left_out
+    left_out = (
+        f" Only the {len(comparison.curves)} with most failures are compared."
+        if comparison.groups_left_out
+        else ""
     )
     if comparison.p_value >= _SIGNIFICANT:
         return (
@@ -76,7 +95,10 @@ def difference(comparison: Comparison, groups: str) -> str:
         )
     medians = pd.Series({name: time_when(curve, 0.5) for name, curve in comparison.curves.items()}).dropna()
     shortest = f" {medians.idxmin()} has the shortest median, {hours(medians.min())}." if len(medians) else ""
-    return f"These {groups} really differ: chance would rarely put the curves this far apart (log-rank test, {p_value}).{shortest}{left_out}"
+    return (
+        f"These {groups} really differ: chance would rarely put the curves this far apart (log-rank test, "
+        f"{p_value}).{shortest}{left_out}"
+    )
 
 
 def worsening(trends: pd.DataFrame) -> str:
@@ -87,7 +109,10 @@ def worsening(trends: pd.DataFrame) -> str:
         return (
             f"Of {count(len(trends), 'machine')} with enough failures to test, none is clearly getting worse."
         )
-    return f"Getting worse: {listing(machine_names(worse))}. Failures come faster than chance would explain on {len(worse):,} of the {len(trends):,} tested."
+    return (
+        f"Getting worse: {listing(machine_names(worse))}. Failures come faster than chance would explain "
+        f"on {len(worse):,} of the {len(trends):,} tested."
+    )
 
 
 def life_summary(life: LifeStudy, components: list[str]) -> pd.DataFrame:

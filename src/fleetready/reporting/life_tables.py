@@ -43,7 +43,8 @@ def fit_rows(study: Study, component: str | None, new_at_start: bool) -> Rows:
     for name in _chosen(study, component):
         if name in life.tabled_components:
             raise FleetError(
-                "A fit takes single lives, from a log or a list of lives; a component table has only their means."
+                "A fit takes single lives, from a log or a list of lives; a component table has only "
+                "their means."
             )
         lives, fits = life.lives(name, new_at_start), life.fits(name, new_at_start)
         tables.append(fits.table().assign(component=name))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from fleetready.reporting.chart import BLUE, GREY, RED, Axis, Chart, HeatMap, Series, wrapped
+from fleetready.reporting.chart import GREY, Axis, Chart, HeatMap, Series, wrapped
 
 _GRID = "rgba(138,148,156,0.22)"
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "star")
@@ -22,7 +22,6 @@ def to_figure(chart: Chart | HeatMap) -> go.Figure:
             "yanchor": "bottom",
             "y": 1.01,
             "x": 0,
-            "xref": "container",
             "traceorder": "normal",
         },
         "hovermode": "closest",
@@ -186,15 +185,16 @@ def _heat_map(chart: HeatMap) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     reach = float(np.clip(np.nanmax(np.abs(logarithms)), 0.3, 3))
     trace = {
         "type": "heatmap",
-        "z": np.where(np.isnan(logarithms), None, logarithms).tolist(),
+        "z": [[None if np.isnan(value) else value for value in row] for row in logarithms.tolist()],
         "text": [
             ["" if np.isnan(r) else f"{r:.0f}×" if r >= 9.95 else f"{r:.1f}×" for r in row] for row in ratios
         ],
         "texttemplate": "%{text}",
+        "textfont": {"color": "#1B2830"},
         "hovertext": [[_text(hint) for hint in row] for row in chart.hints],
         "hoverinfo": "text",
         "hoverongaps": False,
-        "colorscale": [[0, BLUE], [0.5, "#F1EFEA"], [1, RED]],
+        "colorscale": [[0, "#6DB3DC"], [0.5, "#F1EFEA"], [1, "#EE8A3C"]],
         "zmin": -reach,
         "zmax": reach,
         "xgap": 2,

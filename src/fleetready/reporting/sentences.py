@@ -22,7 +22,7 @@ TABLE_INDEX = (
 
 
 def availability_text(totals: Totals) -> str:
-    return f"{'at most ' * totals.at_most}{percent(totals.availability)}"
+    return f"{('at most ' if totals.at_most else '')}{percent(totals.availability)}"
 
 
 def why_no_availability(study: Study) -> str:
@@ -33,7 +33,10 @@ def why_no_availability(study: Study) -> str:
 def readiness(study: Study) -> str:
     totals, machines = study.totals, study.machines
     if np.isnan(totals.availability):
-        return f"{count(totals.failures, 'failure')} on {count(totals.machines, 'machine')}. {why_no_availability(study)}"
+        return (
+            f"{count(totals.failures, 'failure')} on {count(totals.machines, 'machine')}. "
+            f"{why_no_availability(study)}"
+        )
     subject = farm_name(study.selection.farm) if study.selection.farm else "The fleet"
     figure = (
         f"was available {availability_text(totals)} of the time"
@@ -65,10 +68,16 @@ def change(now: Study, before: Study) -> str | None:
     new, old = now.totals, before.totals
     if np.isnan(new.availability + old.availability):
         return None
-    figures = f"{availability_text(new)} in {period_name(now)}, against {availability_text(old)} in {period_name(before)}"
+    figures = (
+        f"{availability_text(new)} in {period_name(now)}, against {availability_text(old)} in "
+        f"{period_name(before)}"
+    )
     if not new.differs_from(old):
         return f"Availability was {figures}: a difference within the noise."
-    return f"Availability {'rose' if new.availability > old.availability else 'fell'} by more than chance would explain: {figures}."
+    return (
+        f"Availability {'rose' if new.availability > old.availability else 'fell'} by more than chance "
+        f"would explain: {figures}."
+    )
 
 
 def caveats(study: Study) -> list[str]:
@@ -86,13 +95,15 @@ def caveats(study: Study) -> list[str]:
         )
     if study.history.longest_silence_days >= _IDLE_DAYS and study.data.tables["seasons"].empty:
         notes.append(
-            f"The log is silent for {study.history.longest_silence_days:.0f} days on end. If the machines stand idle "
+            f"The log is silent for {study.history.longest_silence_days:.0f} days on end. If the "
+            "machines stand idle "
             "out of season, declare the seasons in Settings: until then that time counts as up."
         )
     unregistered = farms.farm[farms.note.str.contains(UNREGISTERED, regex=False)]
     if len(unregistered):
         notes.append(
-            f"There is no machine register for {listing(map(farm_name, unregistered), 3)}. Machines that never failed "
+            f"There is no machine register for {listing(map(farm_name, unregistered), 3)}. Machines "
+            "that never failed "
             "are not in a log, so availability may look worse than it is."
         )
     return notes
@@ -102,16 +113,25 @@ def worst_machine(study: Study) -> str:
     machines = study.machines
     if machines.availability.isna().all():
         most = machines.loc[machines.failures.idxmax()]
-        return f"{machine_name(most.farm, most.machine)} failed most often: {count(most.failures, 'time')}. {why_no_availability(study)}"
+        return (
+            f"{machine_name(most.farm, most.machine)} failed most often: {count(most.failures, 'time')}. "
+            f"{why_no_availability(study)}"
+        )
     worst = machines.loc[machines.availability.idxmin()]
     if worst.down_hours == 0:
         return "No machine lost any time to failures."
-    text = f"{machine_name(worst.farm, worst.machine)} is the least available, at {'most ' * worst.at_most}{percent(worst.availability)}"
+    text = (
+        f"{machine_name(worst.farm, worst.machine)} is the least available, at "
+        f"{('most ' if worst.at_most else '')}{percent(worst.availability)}"
+    )
     parts = study.flags[(study.flags.machine_index == worst.name) & (study.flags.component != UNSPECIFIED)]
     if parts.empty:
         return f"{text}, with {hours(worst.down_hours)} down."
     part = parts.loc[parts.down_hours.idxmax()]
-    return f"{text}. Of its {hours(worst.down_hours)} down, the largest part is {part.component}, with {hours(part.down_hours)}."
+    return (
+        f"{text}. Of its {hours(worst.down_hours)} down, the largest part is {part.component}, with "
+        f"{hours(part.down_hours)}."
+    )
 
 
 def ranking(study: Study) -> str:
@@ -121,12 +141,16 @@ def ranking(study: Study) -> str:
     mean, best, worst = ranked.ranked_by.iloc[0], ranked.iloc[0], ranked.iloc[-1]
     if len(ranked) == 1:
         return (
-            f"{farm_name(best.farm)} has a mean availability of {percent(best.arithmetic)}. It lost {hours(best.down_hours)}, "
+            f"{farm_name(best.farm)} has a mean availability of {percent(best.arithmetic)}. It lost "
+            f"{hours(best.down_hours)}, "
             f"and the target allows {hours(best.budget_hours)}."
         )
     if best["rank"] == worst["rank"]:
         return f"The farms are level, at {percent(best[mean])}."
-    return f"{farm_name(best.farm)} ranks first at {percent(best[mean])}, and {farm_name(worst.farm)} last at {percent(worst[mean])}."
+    return (
+        f"{farm_name(best.farm)} ranks first at {percent(best[mean])}, and {farm_name(worst.farm)} last "
+        f"at {percent(worst[mean])}."
+    )
 
 
 def ranking_reason(farms: pd.DataFrame) -> str | None:
@@ -156,9 +180,13 @@ def slow_repairs(study: Study) -> str:
     if flags.empty:
         return "No repair of known length falls in this period, so none can be judged."
     if flagged.empty:
-        return f"Every component is repaired within the time that a target of {round_percent(study.target)} allows."
+        return (
+            "Every component is repaired within the time that a target of "
+            f"{round_percent(study.target)} allows."
+        )
     text = (
-        f"In {len(flagged):,} of {count(len(flags), 'case')}, a machine's component takes longer to repair than the "
+        f"In {len(flagged):,} of {count(len(flags), 'case')}, a machine's component takes longer to "
+        "repair than the "
         f"{round_percent(study.target)} target allows, by {hours(flagged.excess_hours.sum())} in all."
     )
     return f"{text} {waiting(study) or ''}".strip()
@@ -179,7 +207,8 @@ def flag_title(flag: Any) -> str:
 
 def flag_advice(flag: Any) -> str:
     text = (
-        f"{count(flag.repairs, 'repair')} took {hours(flag.mean_repair_hours)}{' each' * (flag.repairs > 1)}, against "
+        f"{count(flag.repairs, 'repair')} took "
+        f"{hours(flag.mean_repair_hours)}{(' each' if flag.repairs > 1 else '')}, against "
         f"{hours(flag.allowed_hours)} allowed: {hours(flag.excess_hours)} over."
     )
     if np.isnan(flag.hands_on_hours):

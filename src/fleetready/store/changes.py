@@ -53,7 +53,8 @@ def changing(
         change_id = scalar(db, "SELECT coalesce(max(id), 0) + 1 FROM changes")
         db.execute(
             f"""INSERT INTO changes (id, made_at, made_by, action, description) VALUES
-                ({change_id}, {_now()}, {literal(workspace.access.person)}, '{action}', {literal(description)})"""
+                ({change_id}, {_now()}, {literal(workspace.access.person)}, '{action}',
+                    {literal(description)})"""
         )
         yield Change(db, workspace.access, change_id)
 
@@ -92,7 +93,8 @@ def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
                     (SELECT {what}_id FROM records UNION SELECT {what}_id FROM records_history)"""
             )
         db.execute(
-            f"UPDATE changes SET undone_at = {_now()}, undone_by = {literal(access.person)} WHERE id = {change_id}"
+            f"UPDATE changes SET undone_at = {_now()}, undone_by = {literal(access.person)} WHERE id "
+            f"= {change_id}"
         )
         return found[0]
 
@@ -115,7 +117,8 @@ def _drop_corrections(db: Connection, change_id: int) -> None:
     db.execute(
         f"""CREATE TEMP TABLE orphans AS
             SELECT versions.id
-            FROM (SELECT id, change_id FROM records UNION ALL SELECT id, change_id FROM records_history) AS versions
+            FROM (SELECT id, change_id FROM records UNION ALL SELECT id, change_id
+                FROM records_history) AS versions
             JOIN changes ON changes.id = versions.change_id
             WHERE versions.id IN (SELECT id FROM records_history WHERE change_id = {change_id})
             GROUP BY versions.id

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fleetready.access import Access
-from fleetready.model import FleetData, Log, constant
+from fleetready.model import FleetData, Log, constant, sum_by
 from fleetready.names import name_key
 from fleetready.store.identities import Identities, Name
 from fleetready.store.matching import continuations
@@ -80,9 +80,7 @@ def load(workspace: Workspace) -> FleetData:
             db, "SELECT " + ", ".join(f'count("{name}") AS "{name}"' for name in counted) + " FROM records"
         )[0]
         positions, causes = (_stage_texts(db, name, used[name]) for name in ("position", "cause"))
-        per_machine = (
-            np.bincount(list(codes.values()), [sizes[id_] for id_ in codes], len(machines)) if codes else []
-        )
+        per_machine = sum_by(np.fromiter(codes.values(), int), [sizes[id_] for id_ in codes], len(machines))
         columns = [name for name in column_types(db, "records") if used.get(name, 1)]
         links = db.execute(continuations("visible", columns)).fetchnumpy()
         disagreeing = f"SELECT id FROM visible WHERE {DISAGREES if used['downtime_hours'] else 'false'}"
@@ -188,7 +186,8 @@ def _stage_texts(db: Connection, column: str, used: int) -> list[str]:
     db.execute(
         f"""CREATE TEMP TABLE {column}s AS
             SELECT {column} AS text, dense_rank() OVER (ORDER BY lower({column}))::INTEGER AS code
-            FROM (SELECT DISTINCT {column} FROM visible WHERE {f"{column} IS NOT NULL" if used else "false"})"""
+            FROM (SELECT DISTINCT {column} FROM visible
+                WHERE {f"{column} IS NOT NULL" if used else "false"})"""
     )
     texts = db.execute(f"SELECT min(text) FROM {column}s GROUP BY code ORDER BY code").fetchall()
     return ["", *(text for (text,) in texts)]

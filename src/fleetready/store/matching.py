@@ -87,7 +87,8 @@ def _skip_repeats(db: Connection, details: Sequence[str]) -> None:
     )
     # With bare dates, only a row that is the same in every cell is a repeat.
     repeats = [
-        f"row_number() OVER (PARTITION BY {', '.join([job, 'cells', *map(_comparable, details)])} ORDER BY row) > 1"
+        f"row_number() OVER (PARTITION BY {', '.join([job, 'cells', *map(_comparable, details)])} "
+        "ORDER BY row) > 1"
     ]
     if "end" in details:
         repeats.append(
@@ -142,7 +143,8 @@ def _match_stored(db: Connection, details: Sequence[str], machines: Identities) 
         farms = ((id_, name_key(farm or "")) for id_, (farm, _) in machines.spellings.items())
         stage_rows(db, "farm_of", {"id": "INTEGER", "farm": "VARCHAR"}, farms)
         same_id = """lower(new.record_id) = lower(old.record_id) AND
-            (SELECT farm FROM farm_of WHERE id = new.machine_id) = (SELECT farm FROM farm_of WHERE id = old.machine_id)"""
+            (SELECT farm FROM farm_of WHERE id = new.machine_id) = (SELECT farm FROM farm_of
+                WHERE id = old.machine_id)"""
         _pair(db, f"{same_id} AND {_SAME_JOB}")
         _pair(db, same_id, only_one=True)
     _pair(db, f"{_SAME_JOB} AND {agree(*details)}")
@@ -160,12 +162,16 @@ def _pair(db: Connection, condition: str, only_one: bool = False) -> None:
     rule = (
         "count() OVER (PARTITION BY row) = 1 AND count() OVER (PARTITION BY id) = 1"
         if only_one
-        else "row_number() OVER (PARTITION BY row ORDER BY id) = row_number() OVER (PARTITION BY id ORDER BY row)"
+        else (
+            "row_number() OVER (PARTITION BY row ORDER BY id) = row_number() OVER (PARTITION BY id "
+            "ORDER BY row)"
+        )
     )
     db.execute(
         f"""INSERT INTO matches SELECT min(row), id, false FROM (
                 SELECT row, min(id) AS id FROM (
-                    FROM (SELECT DISTINCT new.row, old.id FROM unmatched AS new JOIN candidates AS old ON {condition})
+                    FROM (SELECT DISTINCT new.row, old.id FROM unmatched AS new JOIN candidates AS old
+                        ON {condition})
                     QUALIFY {rule})
                 GROUP BY row)
             GROUP BY id"""
@@ -197,7 +203,8 @@ def _write(change: Change, given: Sequence[str], updated: int) -> None:
     db = change.db
     first_id = scalar(
         db,
-        "SELECT coalesce(max(id), 0) + 1 FROM (SELECT id FROM records UNION ALL SELECT id FROM records_history)",
+        "SELECT coalesce(max(id), 0) + 1 FROM (SELECT id FROM records UNION ALL SELECT id FROM "
+        "records_history)",
     )
     if updated:
         change.retire("records", "SELECT id FROM updates")
@@ -205,5 +212,6 @@ def _write(change: Change, given: Sequence[str], updated: int) -> None:
     failure = "" if "failure" in given else ", true AS failure"
     db.execute(
         f"""INSERT INTO records BY NAME
-            SELECT {first_id} + row AS id, {change.id} AS change_id, {column_list(given)} {failure} FROM unmatched"""
+            SELECT {first_id} + row AS id, {change.id} AS change_id, {column_list(given)} {failure}
+                FROM unmatched"""
     )

@@ -138,7 +138,10 @@ def _export_columns(db: Connection) -> dict[str, str]:
 
 
 def _export_query(columns: dict[str, Any]) -> str:
-    return f"SELECT {', '.join(f'{sql} AS {quoted(name)}' for name, sql in columns.items())} FROM named ORDER BY id"
+    return (
+        f"SELECT {', '.join(f'{sql} AS {quoted(name)}' for name, sql in columns.items())} FROM named "
+        "ORDER BY id"
+    )
 
 
 @contextmanager

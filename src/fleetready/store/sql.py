@@ -68,5 +68,6 @@ def stage_rows(db: Connection, name: str, types: Mapping[str, str], rows: Iterab
     text = json.dumps([dict(zip(types, row, strict=True)) for row in rows], default=str)
     db.execute(
         f"CREATE OR REPLACE TEMP TABLE {name} AS "
-        f"SELECT unnest(from_json_strict({literal(text)}, {literal(json.dumps([dict(types)]))}), max_depth := 2)"
+        f"SELECT unnest(from_json_strict({literal(text)}, {literal(json.dumps([dict(types)]))}), "
+        "max_depth := 2)"
     )

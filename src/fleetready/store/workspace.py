@@ -74,7 +74,9 @@ class Workspace:
                 db = db or stack.enter_context(scratch_database())
                 stack.callback(_detach, db)
                 yield db
-            except (OSError, duckdb.OperationalError, duckdb.FatalException, duckdb.InternalError) as error:
+            except (duckdb.ProgrammingError, duckdb.DataError):
+                raise  # a fault of ours, not of the file
+            except (OSError, duckdb.Error) as error:
                 raise self._explain(error) from error
 
     def _create(self, db: Connection) -> None:

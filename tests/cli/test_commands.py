@@ -1,0 +1,111 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from support import DATA, ROOT, WORKED_LOG, run
+
+from fleetready.cli import main
+
+FIELDS = {
+    "availability --by machine": (
+        "farm machine method availability availability_low availability_high up_hours down_hours "
+        "planned_hours failures mtbf_hours mttr_hours utilisation"
+    ),
+    "availability --by farm": "farm machines arithmetic geometric pooled ranked_by rank",
+    "flags --all --target 0.9": (
+        "farm machine component repairs mean_repair_hours allowed_hours excess_hours flagged"
+    ),
+    "survival --new-at-start": "hours survival low high at_risk",
+    "fit": "law shape scale mu sigma mean_hours b10_hours aicc best",
+    "trend": "hours mcf low high",
+    "trend --by machine --season 2024": "farm machine crow_shape laplace getting_worse",
+    "season list": "season first_day last_day",
+    "history": "import_id description",
+    # FIELDS
+}
+
+
+@pytest.fixture
+def call(monkeypatch, capsys):
+    """Run a command in this process; return its exit code, stdout and stderr."""
+
+    def run_here(*arguments):
+        monkeypatch.setattr(sys, "argv", ["fleetready", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run_here
+
+
+@pytest.mark.parametrize("words", FIELDS)
+def test_each_command_gives_the_contracts_fields_in_each_format(call, simulated, words):
+    from fleetready.examples import example_workspace
+
+    arguments = [*words.split(), "--db", example_workspace("simulated").path, "--format"]
+    code, out, _ = call(*arguments, "json")
+    rows = json.loads(out, parse_constant=pytest.fail)
+    assert code == 0 and set(FIELDS[words].split()) <= set(rows[0])
+    assert not any(isinstance(value, list | dict) for value in rows[0].values())
+    assert call(*arguments, "csv")[1].splitlines()[0] == ",".join(rows[0])
+    table = call(*arguments, "table")[1].splitlines()
+    assert len(table) == len(rows) + 1 and "_" not in table[0]
+
+
+def test_import_report_season_and_undo(call):
+    code, out, err = call("import", DATA / "bad_rows.csv", "--format", "json")
+    (report,) = json.loads(out)
+    assert (
+        code == 0
+        and (report["kind"], report["added"], report["rejected"]) == ("log", 8, 5)
+        and "Line 8: the repair ends" in err
+    )
+    assert call("season", "add", "June", "--from", "2024-06-01", "--to", "2024-06-30")[0] == 0
+    rows = json.loads(call("availability", "--season", "june", "--farm", "east", "--format", "json")[1])
+    assert [(row["down_hours"], row["mtbf_hours"]) for row in rows] == [(33.5, 227.5), (0, None)]
+    assert call("undo", report["import_id"])[0] == 0
+    assert json.loads(call("availability", "--format", "json")[1]) == []
+
+
+@pytest.mark.parametrize(
+    ("words", "code", "message"),
+    [
+        ("import missing.csv", 1, "cannot be read"),
+        (f"import {WORKED_LOG} --map start=Nope", 1, "no column “Nope”"),
+        (f"import {WORKED_LOG} --map nope", 2, "FIELD=HEADER"),
+        ("availability", 1, "no workspace"),
+        ("availability --from June", 2, "--from"),
+        ("flags --season x --to 2024-01-01", 2, "not both"),
+        ("season add x --from 2024-02-01 --to 2024-01-01", 1, "before it starts"),
+        ("target 98", 1, "between 0 and 1"),
+        ("serve --host 0.0.0.0", 1, "sign-in"),
+    ],
+)
+def test_refusals_and_wrong_usage(call, words, code, message):
+    found, out, err = call(*words.split())
+    assert (found, out) == (code, "") and message in err
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["flags", "--nonsense"], ["import", str(WORKED_LOG)]])
+def test_help_usage_errors_and_import_load_no_heavy_library(arguments):
+    loaded = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "fleetready", *arguments], capture_output=True, text=True
+    ).stderr
+    modules = {line.rpartition("|")[2].strip() for line in loaded.splitlines()}
+    assert "typer" in modules and not modules & {"streamlit", "pandas", "scipy"}
+
+
+def test_cyrillic_output_survives_a_legacy_console(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    assert run("import", DATA / "journal_ru.xlsx").returncode == 0
+    assert "Фрегат-1" in run("availability").stdout
+
+
+def test_the_simulated_example_comes_from_its_seed(tmp_path):
+    subprocess.run([sys.executable, ROOT / "tools" / "simulate_example.py", tmp_path], check=True)
+    made = list(tmp_path.glob("*.csv"))
+    assert made and all(
+        path.read_text("utf-8") == (ROOT / "data" / "simulated" / path.name).read_text("utf-8")
+        for path in made
+    )

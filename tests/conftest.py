@@ -1,0 +1,64 @@
+import itertools
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from fleetready import Fleet
+from fleetready.examples import EXAMPLES, example_workspace
+from fleetready.store.workspace import Workspace
+from fleetready.studies import open_study
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=25,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+pytest.register_assert_rewrite("support")
+
+
+@pytest.fixture(autouse=True)
+def _no_real_workspace(tmp_path, monkeypatch):
+    monkeypatch.setenv("FLEETREADY_DB", str(tmp_path / "fleet.duckdb"))
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    return Workspace(tmp_path / "fleet.duckdb")
+
+
+@pytest.fixture
+def fleet(workspace):
+    return Fleet(workspace.path)
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Save text or bytes as a new file."""
+    numbers = itertools.count()
+
+    def save(content, ending=".csv"):
+        path = tmp_path / f"file{next(numbers)}{ending}"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.fixture
+def load(fleet, write):
+    """Import text into `fleet`, and return the report."""
+    return lambda content, **options: fleet.import_file(write(content), **options)[0]
+
+
+@pytest.fixture(scope="session")
+def simulated():
+    return open_study(example_workspace("simulated"), now=EXAMPLES["simulated"].now)
+
+
+@pytest.fixture(scope="session")
+def fregat():
+    return open_study(example_workspace("fregat"))

@@ -1,0 +1,57 @@
+"""A study built straight from arrays, for property tests that would be slow through files."""
+
+import tempfile
+from dataclasses import fields, replace
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.history import read_history
+from fleetready.analysis.periods import Selection
+from fleetready.analysis.study import Study
+from fleetready.model import HOUR, Log, constant, to_seconds
+from fleetready.store.loading import load
+from fleetready.store.workspace import Workspace
+
+ORIGIN = datetime(2024, 1, 1)  # a Monday
+
+
+@cache
+def _empty():
+    return load(Workspace(Path(tempfile.gettempdir()) / "fleetready-never-made.duckdb"))
+
+
+def study_of(records, machines, components, first_day, last_day, tables=None, target=None):
+    """`records` are (machine, component, is_failure, start, end), with times in hours from ORIGIN."""
+    empty = _empty()
+    rows = np.array(sorted(records, key=lambda row: (row[0], row[3])), dtype=float).reshape(-1, 5)
+    blank = {field.name: getattr(empty.log, field.name).dtype for field in fields(Log)}
+    columns = {
+        name: constant(np.nan if kind.kind == "f" else kind.type(0), len(rows))
+        for name, kind in blank.items()
+    }
+    log = Log(
+        **columns
+        | {
+            "id": np.arange(len(rows)),
+            "machine": rows[:, 0].astype(np.int32),
+            "component": rows[:, 1].astype(np.int32),
+            "failure": rows[:, 2] > 0,
+            "start": to_seconds(ORIGIN) + rows[:, 3] * HOUR,
+            "end": to_seconds(ORIGIN) + rows[:, 4] * HOUR,
+        }
+    )
+    names = pd.DataFrame({"farm": "F", "machine": [f"M{n}" for n in range(machines)]})
+    data = replace(
+        empty,
+        log=log,
+        machines=names.merge(empty.machines, how="left").assign(registered=True, farm_index=0),
+        farms=["F"],
+        components=[f"C{n}" for n in range(components)],
+        tables=empty.tables | (tables or {}),
+    )
+    selection = Selection(first_day=first_day, last_day=last_day)
+    return Study(read_history(data), selection, to_seconds(datetime(2100, 1, 1)), "observed", target)
