@@ -110,9 +110,7 @@ def unique_headers(cells: Sequence[str]) -> list[str]:
     return names
 
 
-def csv_query(
-    path: Path, columns: Sequence[str], separator: str = ",", skip: int = 0, options: str = ""
-) -> str:
+def csv_query(path: Path, columns: Sequence[str], separator: str = ",", skip: int = 0) -> str:
     types = ", ".join(f"{name}: 'VARCHAR'" for name in columns)
     # A name with * or [ in it would be taken for a pattern.
     pattern = "".join(f"[{letter}]" if letter in "*?[" else letter for letter in str(path))
@@ -120,7 +118,7 @@ def csv_query(
         f"FROM read_csv({literal(pattern)}, columns = {{{types}}}, delim = {literal(separator)}, "
         "quote = '\"', "
         f"escape = '\"', skip = {skip}, header = false, auto_detect = false, strict_mode = true, "
-        f"compression = 'none', hive_partitioning = false, max_line_size = {2 * MAX_LINE_BYTES}{options})"
+        f"compression = 'none', hive_partitioning = false, max_line_size = {2 * MAX_LINE_BYTES})"
     )
 
 
@@ -135,6 +133,7 @@ def write_table(
     width, sample, names = len(headers), list[list[str]](), []
     with target.open("w", encoding="utf-8", newline="", errors="replace") as file:
         writer = csv.writer(file)
+        writer.writerow(["DuckDB learns the line ending from this first line"])
         for sheet, lines in sheets:
             names.append(sheet)
             for number, cells in lines:
@@ -147,9 +146,7 @@ def write_table(
                 writer.writerow([sheet, number, extra, *row])
                 if len(sample) < SAMPLE_ROWS:
                     sample.append(row)
-    query = csv_query(
-        target, ["sheet", "line", "extra", *cell_columns(width)], options=r", new_line = '\r\n'"
-    )
+    query = csv_query(target, ["sheet", "line", "extra", *cell_columns(width)], skip=1)
     return Table(headers, sample, query, description, [name for name in names if name])
 
 
