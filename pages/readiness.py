@@ -2,7 +2,7 @@
 
 from fleetready.dashboard import explanations, overview
 from fleetready.dashboard.frame import open_page
-from fleetready.dashboard.text import how_computed, lead, say
+from fleetready.dashboard.text import how_computed, lead, say, tiles
 from fleetready.reporting import sentences
 
 view = open_page("Readiness")
@@ -10,9 +10,10 @@ view.require_figures()
 study = view.study
 
 lead(sentences.readiness(study))
-overview.headline_tiles(study)
+tiles(*sentences.headline_figures(study))
 say(study.comparison and sentences.change(*study.comparison))
 view.show_caveats()
+overview.service_due(study)
 overview.fix_first(study)
 if study.is_observed:
     overview.right_now(view)

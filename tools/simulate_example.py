@@ -75,6 +75,22 @@ def failures(
             left[place], clock = life(row), end
 
 
+def readings(machines: list[tuple[str, str]], rng: random.Random) -> Iterator[Row]:
+    for parameter, start, slope, noise in (
+        ("Cylinder rod play (mm)", 0.2, 0.0005, 0.02),
+        ("Drive pressure (bar)", 6.5, -0.0006, 0.04),
+    ):
+        for _, name in machines:
+            own_start, own_slope = rng.gauss(start, noise), slope * rng.gauss(1, 0.16)
+            for hours in range(0, 1501, 250):
+                yield {
+                    "parameter": parameter,
+                    "unit": name,
+                    "hours": hours,
+                    "value": round(own_start + own_slope * hours + rng.gauss(0, noise), 3),
+                }
+
+
 def main(folder: Path) -> None:
     rng = random.Random(SEED)
     parts = {
@@ -89,7 +105,8 @@ def main(folder: Path) -> None:
         for row in failures([row for row in table if row["machine"] == name], parts, rng)
     ]
     write(folder / "log.csv", sorted(log_rows, key=lambda row: str(row["start"])))
-    models = ("Pivot A", "Pivot B")
+    write(folder / "readings.csv", list(readings(machines, rng)))
+    models = ("Pivot A (illustrative)", "Pivot B (illustrative)")
     write(
         folder / "machines.csv",
         [

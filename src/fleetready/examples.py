@@ -12,7 +12,7 @@ from fleetready.access import Access
 from fleetready.importing.importer import import_file
 from fleetready.importing.mapping import Mapping
 from fleetready.locations import app_folder
-from fleetready.store.settings import add_season, set_target
+from fleetready.store.settings import add_season, set_target, set_value
 from fleetready.store.workspace import Workspace
 
 
@@ -25,6 +25,7 @@ class Example:
     target: float
     season_years: tuple[int, ...] = ()
     now: datetime | None = None
+    hour_value: float | None = None
 
 
 EXAMPLES = {
@@ -34,6 +35,7 @@ EXAMPLES = {
         0.98,
         season_years=(2023, 2024, 2025, 2026),
         now=datetime(2025, 9, 28, 18),
+        hour_value=12,
     ),
     "fregat": Example(
         "Example: Fregat study",
@@ -64,3 +66,5 @@ def build_example(name: str, workspace: Workspace) -> None:
     for year in example.season_years:
         add_season(workspace, str(year), date(year, *SEASON_DAYS[0]), date(year, *SEASON_DAYS[1]))
     set_target(workspace, example.target)
+    if example.hour_value:
+        set_value(workspace, "hour_value", example.hour_value, "Set the value of a working hour")

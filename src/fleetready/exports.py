@@ -41,6 +41,11 @@ def replacing(path: Path) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
 
 
+def write_file(path: Path, content: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
 def search_of(study: Study) -> Search:
     """Return the search for the records of a study's farm and period."""
     selection = study.selection

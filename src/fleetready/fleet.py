@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
 
 import pandas as pd
 
-from fleetready.analysis.periods import Selection
+from fleetready.analysis.periods import Selection, find_name
 from fleetready.analysis.study import Study, available_methods
 from fleetready.errors import FleetError
-from fleetready.exports import export_records, search_of
+from fleetready.exports import export_records, file_format, search_of, write_file
 from fleetready.locations import workspace_path
 from fleetready.reporting import sentences
 from fleetready.store import changes, settings
@@ -149,7 +149,157 @@ class Fleet:
             trends if by == "machine" else study.life.mean_cumulative(component), study, [worsening(trends)]
         )
 
-    # METHODS
+    def review(self, path: str | Path, *, method: str | None = None, **scope: Unpack[Scope]) -> str:
+        """Write the season review as .pdf, .xlsx or .html, by default of the latest season, and
+        return its summary.
+        """
+        from fleetready.reporting.review import content, documents
+
+        ending = file_format(Path(path), documents.REVIEW_FORMATS)
+        review = content.build_review(content.reviewed(self._measured(scope, method)))
+        write_file(Path(path), documents.review_bytes(review, ending))
+        return " ".join(review.summary)
+
+    def spares(
+        self,
+        *,
+        hours: float | None = None,
+        service_level: float = 0.95,
+        budget: float | None = None,
+        method: str | None = None,
+        **scope: Unpack[Scope],
+    ) -> pd.DataFrame:
+        from fleetready.planning.spares import plan_spares
+        from fleetready.reporting import plan_sentences as say
+
+        study = self._measured(scope, method)
+        kit = plan_spares(study, hours, service_level, budget)
+        return _result(kit.parts, study, [say.kit_summary(kit), say.shared_store(kit), *say.kit_gaps(kit)])
+
+    def interval(
+        self,
+        *,
+        component: str | None = None,
+        weibull: tuple[float, float] | None = None,
+        parameter: str | None = None,
+        upper_limit: float | None = None,
+        lower_limit: float | None = None,
+        group: str | None = None,
+        form: Literal["line", "quadratic", "exponential"] = "line",
+        life_hours: float | None = None,
+        criterion: str | None = None,
+        level: float | None = None,
+        service_cost: float | None = None,
+        repair_cost: float | None = None,
+        service_hours: float | None = None,
+        repair_hours: float | None = None,
+        hour_value: float | None = None,
+        max_cost: float | None = None,
+        target: float | None = None,
+        today_hours: float | None = None,
+        season_hours: float = 2000,
+        new_at_start: bool = False,
+        **scope: Unpack[Scope],
+    ) -> pd.DataFrame:
+        """Return the service interval from one of `component`, `weibull` (shape, scale), or
+        `parameter` with a limit.
+        """
+        from fleetready.planning import drift, intervals, policy
+        from fleetready.reporting.plan_tables import interval_rows
+
+        terms = policy.Terms(
+            service_cost, repair_cost, service_hours, repair_hours, hour_value, max_cost, target, level
+        )
+        if weibull and component is None and parameter is None:
+            bases = {"": intervals.typed_basis(*weibull)}
+        elif component and weibull is None and parameter is None:
+            bases = {"": intervals.lives_basis(self._study(scope), component, new_at_start)}
+        elif parameter and weibull is None and component is None:
+            limit, groups = (
+                drift.Limit.of(upper_limit, lower_limit),
+                intervals.reading_groups(self._study({}).data, parameter, group),
+            )
+            bases = {
+                name: intervals.drift_basis(readings, limit, form, life_hours)
+                for name, readings in groups.items()
+            }
+        else:
+            raise FleetError("Give one of a component, a Weibull law and a parameter.")
+        rows, notes = interval_rows(
+            bases, terms, criterion or ("reliability" if level else None), today_hours, season_hours
+        )
+        return _result(rows, None, notes)
+
+    def plan(
+        self, path: str | Path | None = None, *, days: int = 365, farm: str | None = None
+    ) -> pd.DataFrame:
+        """Return the service visits, and with `path` also write them as .xlsx or .ics."""
+        from fleetready.planning.service_plan import service_plan
+        from fleetready.reporting import plan_files, plan_sentences
+
+        study = self._study({"farm": farm})
+        if study.data.tables["tasks"].empty:
+            raise FleetError("There are no service tasks in the workspace. Import a file of tasks first.")
+        plan = service_plan(study, days)
+        if path:
+            write_file(
+                Path(path),
+                plan_files.plan_bytes(
+                    plan.visits, file_format(Path(path), plan_files.PLAN_FORMATS), study.now
+                ),
+            )
+        visits = plan.visits.assign(date=plan.visits.date.dt.date, due=plan.visits.due.dt.date)
+        return _result(visits, None, [plan_sentences.plan_summary(plan.visits), *plan.notes])
+
+    def overhaul(
+        self,
+        life_years: float,
+        utilisation: float,
+        *,
+        capacity: float | None = None,
+        overhaul_years: float | None = None,
+        labour: tuple[float, float] | None = None,
+        machines: int | None = None,
+        component: str | None = None,
+        level: float = 0.9,
+        farm: str | None = None,
+    ) -> pd.DataFrame:
+        """`labour` is the shop's hours a year and those of one overhaul, in place of `capacity`."""
+        from fleetready.planning import overhauls
+        from fleetready.reporting.plan_tables import overhaul_rows
+
+        capacity = overhauls.shop_capacity(*labour) if labour and capacity is None else capacity
+        cycle = overhauls.overhaul_cycle(life_years, utilisation, capacity, overhaul_years)
+        rows, notes = overhaul_rows(
+            cycle, open_study(self._workspace, Selection(farm)), machines, component, level
+        )
+        return _result(rows, None, notes)
+
+    def maintainability(self, base: str | None = None) -> pd.DataFrame:
+        from fleetready.planning.maintainability import compare_models, model_names
+        from fleetready.reporting.plan_sentences import model_verdict
+
+        data = self._study({}).data
+        if not (known := model_names(data)):
+            raise FleetError("There are no machine models in the workspace. Import their operations first.")
+        comparison = compare_models(data, base or known[0])
+        return _result(comparison, None, [model_verdict(comparison, comparison.model[0])])
+
+    def design_check(self, model: str, *, target: float | None = None) -> pd.DataFrame:
+        """Return each component's allowed repair time, and on every row the model's `availability`
+        and `mttr_hours`.
+        """
+        from fleetready.planning.design_check import check_design
+
+        study = self._study({}, target=target)
+        predicted = study.data.tables["model_components"]
+        name = find_name(model, list(predicted.model.unique()), "model with predicted lives")
+        design = check_design(predicted[predicted.model == name], study.target)
+        return _result(
+            design.components.assign(availability=design.availability, mttr_hours=design.mean_repair_hours),
+            None,
+            [],
+        )
 
     def export(self, path: str | Path, **scope: Unpack[Scope]) -> int:
         """Write the records as .csv, .xlsx or .parquet, and return their number."""

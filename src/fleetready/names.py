@@ -15,10 +15,20 @@ def clean_name(name: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """Return what names are matched by: neither letter case nor stray spaces count."""
-    return clean_name(name).casefold()
+    """Return what names are matched by: letter case, stray spaces and a closing full stop do not count."""
+    return unicodedata.normalize("NFKC", clean_name(name)).casefold().removesuffix(".")
 
 
 def guard_formula(text: str) -> str:
     """Keep a spreadsheet from running a text in a CSV file. The importer takes the quote off again."""
     return "'" + text if re.match(r"'*[=+\-@]", text) and not re.fullmatch(r"-[\d.,]+", text) else text
+
+
+def machine_name(farm: str, machine: str) -> str:
+    machine = f"Machine {machine}" if machine.isdigit() else machine
+    return machine if farm == DEFAULT_FARM else f"{machine} ({farm_name(farm)})"
+
+
+def farm_name(farm: str) -> str:
+    """A name that is only a number would read as a figure."""
+    return f"Farm {farm}" if farm.isdigit() else farm

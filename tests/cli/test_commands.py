@@ -22,7 +22,13 @@ FIELDS = {
     "trend --by machine --season 2024": "farm machine crow_shape laplace getting_worse",
     "season list": "season first_day last_day",
     "history": "import_id description",
-    # FIELDS
+    "spares --hours 5000 --service-level 0.9 --budget 900": "component expected stock",
+    (
+        "interval --weibull 2.5 1000 --service-cost 100 --repair-cost 500 --criterion all"
+    ): "interval_hours availability cost_per_hour advice",
+    "plan": "farm machine date tasks",
+    "overhaul --life-years 5 --utilisation 0.8 --capacity 10": "overhaul_years interval_years overhauls",
+    "maintainability": "model index value ratio",
 }
 
 
@@ -79,6 +85,10 @@ def test_import_report_season_and_undo(call):
         ("flags --season x --to 2024-01-01", 2, "not both"),
         ("season add x --from 2024-02-01 --to 2024-01-01", 1, "before it starts"),
         ("target 98", 1, "between 0 and 1"),
+        ("overhaul --life-years 5 --utilisation 1 --capacity 10", 1, "utilisation"),
+        ("interval --weibull 2 900 --service-cost -1 --repair-cost 5", 1, "service cost"),
+        ("interval --weibull 2 900 --criterion min-cost", 1, "target"),
+        ("interval --weibull 2 900 --component x", 2, "one of"),
         ("serve --host 0.0.0.0", 1, "sign-in"),
     ],
 )

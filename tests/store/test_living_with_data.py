@@ -113,12 +113,12 @@ def test_a_reported_breakdown_is_open_even_in_a_new_workspace(fleet, workspace):
 
 
 def test_a_merge_is_remembered_and_can_be_undone(fleet, load, workspace):
-    load(HEADER + FIRST + CLOSED.replace(",M,", ",M.,"))
-    settings.merge_names(workspace, "machine", "m.", "M", "F")
-    assert counts(load(HEADER + CLOSED + "F,M.,A,failure,2024-06-09 08:00,2024-06-09 09:00")) == (1, 0, 1)
+    load(HEADER + FIRST + CLOSED.replace(",M,", ",M-1,"))
+    settings.merge_names(workspace, "machine", "m-1", "M", "F")
+    assert counts(load(HEADER + CLOSED + "F,M-1,A,failure,2024-06-09 08:00,2024-06-09 09:00")) == (1, 0, 1)
     assert fleet.availability()[["machine", "failures"]].to_numpy().tolist() == [["M", 3]]
     with pytest.raises(FleetError, match="already one"):
-        settings.merge_names(workspace, "machine", "M", "M.", "F")
+        settings.merge_names(workspace, "machine", "M", "M-1", "F")
     fleet.undo(2)
     assert list(fleet.availability().failures) == [1, 2]
 

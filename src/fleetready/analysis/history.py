@@ -82,6 +82,13 @@ def working_week(data: FleetData) -> pd.DataFrame:
     return pd.concat([farms.merge(hours), shared])
 
 
+def hours_per_working_day(data: FleetData) -> Floats:
+    """Return the required hours of a working day for each machine."""
+    week = working_week(data)
+    by_farm = ((week.to_minute - week.from_minute) / 60).groupby(week.farm_index).mean()
+    return by_farm.reindex(data.machines.farm_index).fillna(24.0).to_numpy(float)
+
+
 def weekday(seconds: Floats) -> Ints:
     return (seconds // DAY + _THURSDAY).astype(np.int64) % 7
 

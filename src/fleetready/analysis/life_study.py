@@ -91,6 +91,16 @@ class LifeStudy:
             raise FleetError(f"{component}: too few machines or failures in the component table for a curve.")
         return Law("normal", float(means.mean()), float(means.std()))
 
+    def table_laws(self, components: list[str]) -> tuple[dict[str, Law], list[str]]:
+        """Return the laws that the table allows, and the reason for each that it does not."""
+        laws, refusals = {}, []
+        for component in components:
+            try:
+                laws[component] = self.table_law(component)
+            except FleetError as refusal:
+                refusals.append(str(refusal))
+        return laws, refusals
+
     def compare(self, by: str, components: list[str], new_at_start: bool = False) -> Comparison:
         """Compare the `components`; or the first of them by "farm", "model" or "season"."""
         groups: dict[str, Sample]

@@ -8,11 +8,10 @@ import pandas as pd
 
 from fleetready.analysis.ageing import Ages
 from fleetready.analysis.availability import ratio
-from fleetready.analysis.history import working_week
+from fleetready.analysis.history import hours_per_working_day
 from fleetready.analysis.laws import Law
 from fleetready.analysis.lives import Lives
 from fleetready.analysis.observation import Observation
-from fleetready.model import Floats
 
 
 @dataclass(frozen=True)
@@ -25,13 +24,6 @@ class Risks:
     machines: pd.DataFrame
 
 
-def up_hours_per_day(seen: Observation) -> Floats:
-    """Return the required hours of a working day for each machine."""
-    week = working_week(seen.data)
-    by_farm = ((week.to_minute - week.from_minute) / 60).groupby(week.farm_index).mean()
-    return by_farm.reindex(seen.history.farm_of_machine).fillna(24.0).to_numpy(float)
-
-
 def coming_risks(seen: Observation, ages: Ages, laws: Iterable[tuple[Lives, Law]], days: float) -> Risks:
     """Age each part by `days` of work, on the clock that its lives were measured by.
 
@@ -39,7 +31,7 @@ def coming_risks(seen: Observation, ages: Ages, laws: Iterable[tuple[Lives, Law]
     component on machines of the same model.
     """
     data, log = seen.data, seen.log
-    up_hours = days * up_hours_per_day(seen)
+    up_hours = days * hours_per_working_day(data)
     in_use = seen.has_data & (seen.out_of_service >= seen.period.end)
     model, models = pd.factorize(data.machines.model, use_na_sentinel=False)
     exposure = np.bincount(model, np.where(seen.has_data, seen.up_hours, 0), len(models))

@@ -36,8 +36,13 @@ def all_farms(data: FleetData) -> list[str]:
 
 
 def available_methods(data: FleetData) -> list[str]:
+    """Return the methods that the data allow, the default first.
+
+    Planned work alone does not displace a table.
+    """
     has = (len(data.log) > 0, not data.tables["component_table"].empty)
-    return [method for method, is_there in zip(METHODS, has, strict=True) if is_there]
+    methods = [method for method, is_there in zip(METHODS, has, strict=True) if is_there]
+    return methods if data.log.failure.any() else methods[::-1]
 
 
 class Study:

@@ -4,11 +4,11 @@ import io
 import os
 import sys
 
-from fleetready.cli import analyses, data, serving
+from fleetready.cli import analyses, data, plans, serving
 from fleetready.cli.options import app
 from fleetready.errors import FleetError
 
-__all__ = ["analyses", "app", "data", "main", "serving"]
+__all__ = ["analyses", "app", "data", "main", "plans", "serving"]
 
 
 def main() -> None:

@@ -161,13 +161,12 @@ def _tell_of(report: "ImportReport") -> None:
 
 
 def _write_rejects(path: Path, reports: list["ImportReport"]) -> None:
-    from fleetready.exports import replacing
+    from fleetready.exports import write_file
     from fleetready.importing.report import rejections_csv
 
-    with replacing(path) as draft:
-        draft.write_bytes(
-            rejections_csv([row for report in reports for row in report.rejections], reports[0].separator)
-        )
+    write_file(
+        path, rejections_csv([row for report in reports for row in report.rejections], reports[0].separator)
+    )
 
 
 @app.command()

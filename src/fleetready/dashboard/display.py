@@ -9,7 +9,7 @@ import streamlit as st
 
 from fleetready.dashboard.text import aside, heading
 from fleetready.reporting.chart import Chart, HeatMap
-from fleetready.reporting.columns import label, style
+from fleetready.reporting.columns import filled_columns, label, style
 from fleetready.reporting.plotly_figures import to_figure
 from fleetready.reporting.spreadsheets import csv_bytes, xlsx_bytes
 
@@ -39,9 +39,7 @@ def show_table(
     if title:
         heading(title)
     if columns:
-        frame = frame[
-            [column for column in columns.split() if column in frame and _has_values(frame[column])]
-        ]
+        frame = filled_columns(frame, columns)
     if len(frame) > _SEARCH_FROM_ROWS and any(map(_is_text, frame.dtypes)):
         words = st.text_input(
             "Search",
@@ -102,12 +100,6 @@ def sections(*titles: str) -> str:
 
 def choose(text: str, options: Sequence[Any], key: str, name: Callable[[Any], str] = str, **more: Any) -> Any:
     return st.selectbox(text, options, format_func=name, key=key, **{"width": 340, **more})
-
-
-def _has_values(column: pd.Series) -> bool:
-    return column.empty or bool(
-        (column.notna() & (column != "")).any() if _is_text(column.dtype) else column.notna().any()
-    )
 
 
 def _is_text(dtype: Any) -> bool:

@@ -57,3 +57,45 @@ A part of known age follows the best-fitting law of its component, learnt from a
 fails at
 the average rate of its component on machines of that model. The days count from the end of the records.
 """
+SPARES = """
+Demand follows the failures of the chosen period, scaled to the coming hours, and allows for that rate being
+uncertain
+(a negative binomial law). The **stock** is the smallest that covers it at the service level. Each spare that
+gets used
+removes one wait. With a budget, spares are bought in order of hours won for the money.
+
+From a component table, the hours behind the failures are the sum of its mean lives.
+"""
+INTERVAL = """
+A part is serviced at age τ, or repaired if it fails first. With R the share that lasts until τ and U the mean
+hours
+worked until then, availability is U / (U + R × service time + (1 − R) × repair time), and the cost of a
+working hour is
+(R × service cost + (1 − R) × repair cost) / U. The **ideal point** is full availability at no cost.
+
+From readings, a path is fitted to each unit, and R follows from how the paths spread. Running to failure then
+means
+three times the median time to the limit.
+"""
+PLAN = """
+A task falls due after its hours or its days, whichever comes first. Hours pass at the machine's hours a day,
+on working
+days in season. A task joins an earlier visit if it gives up at most a fifth of its interval. It is pulled to
+the eve of
+the season if it gives up at most a quarter, or half where it then lasts the whole season.
+"""
+OVERHAULS = """
+With service life T, utilisation K and a shop that can do Π overhauls a year, the duration *t* solves
+exp(Π*t*) − Π*t* = 1 + ΠT(1 − K). The time between overhauls is KT*t* / (T(1 − K) + *t*). It is the
+**shortest** interval
+that the utilisation permits, not advice to overhaul that often.
+"""
+MODELS = """
+**Specific labour** is person-hours for 1,000 hours or km, and for one unit of the main parameter.
+**Adaptability** is
+the share of labour that is the work itself, not getting at the part. **Economy of repair** is price / (price
++ repair
+cost). **Repairability** is the share reusable, plus the share repairable times adaptability, equipment factor
+and
+economy; an assembly's is that of its parts, weighted by price, times the adaptability of dismantling it.
+"""

@@ -17,8 +17,8 @@ from fleetready.errors import FleetError
 from fleetready.examples import EXAMPLES, Example, example_workspace
 from fleetready.kinds import EARLIEST_YEAR
 from fleetready.model import FleetData, to_day
+from fleetready.names import farm_name
 from fleetready.reporting import sentences
-from fleetready.reporting.chart import farm_name
 from fleetready.store.workspace import Workspace
 from fleetready.studies import open_study
 from fleetready.wording import count
@@ -38,13 +38,21 @@ class View:
     def can_edit(self) -> bool:
         return self.workspace.access.editor
 
-    def require_figures(self) -> None:
-        """Stop, saying what to do, unless the selection has availability or failures to show."""
+    @property
+    def source(self) -> str:
+        """What a downloaded file must say of where its data come from."""
+        return self.example.about if self.example else ""
+
+    def require_records(self) -> None:
+        """Stop, saying what to upload, unless there is a log or a component table."""
         if not available_methods(self.study.data):
             nothing_to_show(
                 "There is no breakdown log here yet.",
                 "Upload a log with a machine and a start time on each row, or a component table.",
             )
+
+    def require_figures(self) -> None:
+        self.require_records()
         if not self.study.has_data:
             nothing_to_show(
                 "There are no records for this selection.",

@@ -12,10 +12,9 @@ from fleetready.dashboard.display import choose, show_chart, show_grid, show_tab
 from fleetready.dashboard.editors import set_part_fact
 from fleetready.dashboard.frame import View, saving
 from fleetready.dashboard.text import aside, how_computed, lead, notice, say
-from fleetready.errors import FleetError
 from fleetready.model import to_moments
-from fleetready.reporting import life_charts, life_sentences, sentences
-from fleetready.reporting.chart import machine_name
+from fleetready.names import machine_name
+from fleetready.reporting import life_charts, life_sentences, life_tables, sentences
 from fleetready.wording import chance, count, hours
 
 _MOST_SUMMARISED = 40
@@ -78,7 +77,8 @@ def _quantity_form(view: View, component: str) -> None:
 
 
 def _fit_details(curve: pd.DataFrame, fits: Fits) -> None:
-    fit = choose("Law", fits.ranked, "law", lambda fit: _law_title(fit.law.name))
+    by_name = {fit.law.name: fit for fit in fits.ranked}
+    fit = by_name[choose("Law", list(by_name), "law", _law_title)]
     oldest = curve.hours.max()
     left, right = st.columns(2)
     with left:
@@ -181,17 +181,9 @@ def what_fails_next(study: Study) -> None:
 
 
 def from_table(study: Study) -> None:
-    laws, refusals = {}, []
-    for component in study.life.tabled_components:
-        try:
-            laws[component] = study.life.table_law(component)
-        except FleetError as refusal:
-            refusals.append(str(refusal))
+    laws, refusals = study.life.table_laws(study.life.tabled_components)
     if laws:
-        rows = [(name, law.mean_hours, law.spread, law.quantile(0.1)) for name, law in laws.items()]
-        table = pd.DataFrame(rows, columns=["component", "mean_hours", "sigma", "b10_hours"]).sort_values(
-            "mean_hours"
-        )
+        table = life_tables.law_summary(laws)
         first, last = table.iloc[0], table.iloc[-1]
         lead(
             f"{first.component} has the shortest mean life, {hours(first.mean_hours)}"
@@ -199,5 +191,5 @@ def from_table(study: Study) -> None:
         )
         notice(f"{TABLE_SPREAD} Fits, trends and risks take a log.", "warning")
         show_chart(life_charts.table_laws(laws))
-        show_table(table, "component lives", labels={"sigma": "Spread (h)"})
+        show_table(table, "component lives")
     notice(refusals)

@@ -20,6 +20,10 @@ from fleetready.wording import count, listing
 
 _LEAVE_OUT = "leave out"
 _TYPED_NAMES = ("farm", "machine", "component", "parameter")
+_SEVERAL_COLUMNS = {
+    "machine": "Choose two columns where it takes both to name a machine.",
+    "value": "Where each unit has a column of its own, choose them all.",
+}
 _MOST_WORDS_ASKED = 40
 
 
@@ -117,15 +121,14 @@ def _pick_columns(
                     field.label.removesuffix(" (h)") + (" *" if field.required else ""),
                     f"{key} {field.name}",
                 )
-                if field.name == "machine":
+                if field.name in _SEVERAL_COLUMNS:
                     chosen = st.multiselect(
                         text,
                         table.headers,
                         headers,
                         key=own,
-                        max_selections=2,
                         placeholder="Not in the file",
-                        help="Choose two columns where it takes both to name a machine.",
+                        help=_SEVERAL_COLUMNS[field.name],
                     )
                 else:
                     place = table.headers.index(headers[0]) if headers else None

@@ -16,7 +16,13 @@ PAGES = {
         "repair_times": ("Repair times", "timer"),
         "survival": ("Survival", "monitor_heart"),
     },
-    # PLAN
+    "Plan": {
+        "season_review": ("Season review", "summarize"),
+        "spares": ("Spares", "inventory_2"),
+        "service_plan": ("Service plan", "event"),
+        "overhauls": ("Overhauls", "construction"),
+        "compare_models": ("Compare models", "compare_arrows"),
+    },
     "Data": {
         "upload": ("Upload", "upload_file"),
         "records": ("Records", "edit_note"),
@@ -38,6 +44,7 @@ def page(name: str) -> st.Page:
 
 def run_app() -> None:
     current = _declare_pages()
+    st.session_state["came_through_app"] = True
     st.set_page_config(
         f"{current.title} · FleetReady", str(_HERE / "icon.svg"), layout="wide", initial_sidebar_state=230
     )
@@ -51,14 +58,11 @@ def run_app() -> None:
 
 def require_app() -> None:
     """Go round through `app.py`, which a fresh server skips until the pages have been declared once."""
-    if not st.session_state.get("came_through_app"):
+    if not st.session_state.pop("came_through_app", False):
         _declare_pages()
         st.rerun()
 
 
 def _declare_pages() -> st.Page:
-    current = st.navigation(
-        {title: [page(name) for name in section] for title, section in PAGES.items()}, expanded=True
-    )
-    st.session_state["came_through_app"] = True
-    return current
+    sections = {title: [page(name) for name in section] for title, section in PAGES.items()}
+    return st.navigation(sections, expanded=True)

@@ -8,40 +8,34 @@ from fleetready.analysis.repair_times import down_now, machine_records
 from fleetready.analysis.study import Study
 from fleetready.dashboard.display import choose, show_chart, show_table
 from fleetready.dashboard.frame import View, link
-from fleetready.dashboard.text import Tile, aside, cards, heading, say, tiles
+from fleetready.dashboard.text import aside, cards, heading, notice, say, tiles
+from fleetready.names import machine_name
+from fleetready.planning.service_plan import SOON_DAYS, service_plan
 from fleetready.reporting import fleet_charts, sentences
-from fleetready.reporting.chart import machine_name, machine_names
-from fleetready.wording import chance, count, day, hours, percent, round_percent
+from fleetready.reporting.chart import machine_names
+from fleetready.reporting.sentences import Figure
+from fleetready.wording import chance, count, day, hours, listing, percent
 
 _RISK_DAYS = 7
 _MOST_LISTED = 3
 _MOST_CHOICES = 300
 
 
-def headline_tiles(study: Study) -> None:
-    totals = study.totals
-    interval = f"; likely {percent(totals.low)} to {percent(totals.high)}" if totals.low >= 0 else ""
-    is_short = totals.availability < study.target
-    tiles(
-        Tile(
-            ("Availability" if study.is_observed else "Availability index")
-            + (", at most" if totals.at_most else ""),
-            percent(totals.availability),
-            f"Target {round_percent(study.target)}{interval}",
-            "bad" if is_short else "good" if totals.availability >= study.target else "",
-        ),
-        Tile(
-            "Hours lost",
-            hours(totals.down_hours),
-            f"to {count(totals.failures, 'failure')} on {count(totals.machines, 'machine')}",
-        ),
-        *(
-            [Tile("Between failures", hours(totals.mtbf_hours), "MTBF, on one machine")]
-            if study.is_observed
-            else []
-        ),
-        Tile("Mean repair", hours(totals.mttr_hours), "MTTR, waiting included"),
-    )
+def service_due(study: Study) -> None:
+    if study.data.tables["tasks"].empty:
+        return
+    visits = service_plan(study, SOON_DAYS).visits
+    overdue, due = (visits[visits.status == status] for status in ("Overdue", "Due"))
+    if len(overdue) or len(due):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            said = [
+                f"Service is {words} on "
+                f"{listing(machine_names(rows.drop_duplicates(['farm', 'machine'])), _MOST_LISTED)}."
+                for rows, words in ((overdue, "overdue"), (due, f"due within {SOON_DAYS} days"))
+                if len(rows)
+            ]
+            notice(" ".join(said), "warning" if len(overdue) else "info")
+            link("service_plan", "Open the service plan", "event")
 
 
 def fix_first(study: Study) -> None:
@@ -123,15 +117,15 @@ def one_machine(study: Study) -> None:
     index = choose("Machine, worst first", list(names), "machine", names.__getitem__)
     machine = machines.loc[index]
     tiles(
-        Tile(
+        Figure(
             "Availability" + (", at most" if machine.at_most else ""),
             percent(machine.availability),
             f"likely {percent(machine.availability_low)} to {percent(machine.availability_high)}"
             if machine.availability_low >= 0
             else "",
         ),
-        Tile("Hours lost", hours(machine.down_hours), f"to {count(machine.failures, 'failure')}"),
-        Tile(
+        Figure("Hours lost", hours(machine.down_hours), f"to {count(machine.failures, 'failure')}"),
+        Figure(
             "Mean repair",
             hours(machine.mttr_hours),
             f"the target allows {hours(machine.allowed_hours)}" if machine.repairs else "",

@@ -10,9 +10,8 @@ from fleetready.dashboard.frame import View, saving
 from fleetready.dashboard.text import heading, say
 from fleetready.errors import FleetError
 from fleetready.importing.entry import add_records, amend_record
-from fleetready.names import DEFAULT_FARM, UNSPECIFIED
+from fleetready.names import DEFAULT_FARM, UNSPECIFIED, machine_name
 from fleetready.reporting import sentences
-from fleetready.reporting.chart import machine_name
 from fleetready.wording import day, hours
 
 _MOST_OPEN_SHOWN = 25

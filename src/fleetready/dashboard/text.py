@@ -1,21 +1,14 @@
 """Text on a page. It goes out as escaped HTML, never as Markdown, so users' names stay as typed."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from html import escape
 from typing import Literal
 
 import streamlit as st
 
+from fleetready.reporting.sentences import Figure
+
 Tone = Literal["info", "warning", "error", "success"]
-
-
-@dataclass(frozen=True)
-class Tile:
-    label: str
-    figure: str
-    detail: str = ""
-    verdict: Literal["good", "bad", ""] = ""
 
 
 def lead(text: str) -> None:
@@ -45,7 +38,7 @@ def notice(text: str | Iterable[str], tone: Tone = "info") -> None:
         )
 
 
-def tiles(*figures: Tile) -> None:
+def tiles(*figures: Figure) -> None:
     cells = (
         f'<div class="fr-card"><p class="fr-small">{escape(tile.label)}</p>'
         f'<div class="fr-figure {tile.verdict}">{escape(tile.figure)}</div><p '

@@ -12,7 +12,7 @@ import streamlit as st
 from fleetready.dashboard.display import download, show_grid
 from fleetready.dashboard.frame import link, switch_to_own
 from fleetready.dashboard.mapping_form import ask, chosen_mapping, kind_words
-from fleetready.dashboard.text import Tile, aside, heading, notice, tiles
+from fleetready.dashboard.text import aside, heading, notice, tiles
 from fleetready.errors import AmbiguityError, FleetError
 from fleetready.importing.importer import import_tables
 from fleetready.importing.mapping import Mapping
@@ -20,6 +20,7 @@ from fleetready.importing.reading import Source, read_file
 from fleetready.importing.report import ImportReport, rejections_csv
 from fleetready.importing.table import Table
 from fleetready.kinds import KINDS
+from fleetready.reporting.sentences import Figure
 from fleetready.store.memory import Memory, recall
 from fleetready.store.workspace import Workspace
 from fleetready.wording import count
@@ -182,14 +183,14 @@ def _show_results(results: list[tuple[str, list[ImportReport] | FleetError]]) ->
 def _show_report(report: ImportReport, key: str, is_done: bool) -> None:
     label = KINDS[report.kind].label
     tiles(
-        Tile("Added" if is_done else "To add", f"{report.added:,}", label),
-        Tile("Updated" if is_done else "To update", f"{report.updated:,}", "closed or corrected"),
-        Tile(
+        Figure("Added" if is_done else "To add", f"{report.added:,}", label),
+        Figure("Updated" if is_done else "To update", f"{report.updated:,}", "closed or corrected"),
+        Figure(
             "Skipped",
             f"{report.duplicates + report.ignored:,}",
             "already there" + (", or left out" if report.ignored else ""),
         ),
-        Tile(
+        Figure(
             "Rejected",
             f"{report.rejected:,}",
             ("see why below" if report.rejected else ""),

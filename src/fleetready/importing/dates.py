@@ -154,7 +154,7 @@ def decide_order(days: dict[str, Day], given: DateOrder | None, usual: DateOrder
         for order, other in (_USUAL_ORDERS, _USUAL_ORDERS[::-1])
     }
     if given:
-        against = "month" if given == "day" else "day"
+        against: DateOrder = "month" if given == "day" else "day"
         if given != "year" and only[against] and not only[given]:
             raise FleetError(
                 f"The date {only[against][0]} cannot be read {given} first. Leave out --{given}first."

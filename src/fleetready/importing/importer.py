@@ -17,6 +17,7 @@ from fleetready.importing.mapping import Mapping, propose, require_complete
 from fleetready.importing.reading import Source, read_file
 from fleetready.importing.recognition import date_columns
 from fleetready.importing.report import ImportReport
+from fleetready.importing.reshaping import reshape
 from fleetready.importing.table import Table
 from fleetready.kinds import LOG, Kind
 from fleetready.store.changes import Change, changing
@@ -115,17 +116,24 @@ def check_tables(
         tell(0.1, "Reading the rows")
         loaded = []
         for number, (table, mapping) in enumerate(plans):
-            kind, cells = require_complete(table, mapping), load_cells(db, f"cells{number}", table)
+            kind = require_complete(table, mapping)
+            table, mapping = reshape(table, mapping)
+            cells = load_cells(db, f"cells{number}", table)
             dated = (
                 field.name for field in kind.fields if field.type == "date" and field.name in mapping.columns
             )
             loaded.append(
-                (kind, cells, {name: survey_dates(cells, mapping.columns[name][0]) for name in dated})
+                (
+                    kind,
+                    cells,
+                    mapping,
+                    {name: survey_dates(cells, mapping.columns[name][0]) for name in dated},
+                )
             )
         tell(0.4, "Checking the rows")
         days = {
             text: day
-            for _, _, dates in loaded
+            for *_, dates in loaded
             for column in dates.values()
             for text, day in column.days.items()
         }
@@ -133,8 +141,8 @@ def check_tables(
         usual = next((mapping.usual_date_order for _, mapping in plans if mapping.usual_date_order), None)
         order = decide_order(days, given, usual)
         parts = []
-        for (kind, cells, dates), (table, mapping) in zip(loaded, plans, strict=True):
-            checked = check_rows(cells, kind, mapping, dates, order, memory.farms_of_machine)
+        for (kind, cells, reshaped, dates), (table, mapping) in zip(loaded, plans, strict=True):
+            checked = check_rows(cells, kind, reshaped, dates, order, memory.farms_of_machine)
             parts.append(
                 Part(
                     table,

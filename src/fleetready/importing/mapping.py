@@ -9,7 +9,7 @@ from pathlib import PurePath
 from fleetready.errors import FleetError
 from fleetready.importing import lexicon
 from fleetready.importing.dates import DateOrder
-from fleetready.importing.headers import header_unit
+from fleetready.importing.headers import header_unit, is_known_header
 from fleetready.importing.quantities import HOURS_IN
 from fleetready.importing.recognition import Columns, date_columns, match_columns, missing_fields, recognise
 from fleetready.importing.table import Table
@@ -91,7 +91,9 @@ def propose(table: Table, file: str, options: Mapping, remembered: str | None = 
     if strangers := [name for name in chosen if name not in kind]:
         raise FleetError(f"A {kind.label.lower()} has no field {listing(strangers)}.")
     if kind.named_by_file and not columns.get(kind.named_by_file):
-        constants.setdefault(kind.named_by_file, clean_name(PurePath(file).stem))
+        values = columns.get("value", ())
+        is_named = len(values) == 1 and not is_known_header(values[0])
+        constants.setdefault(kind.named_by_file, values[0] if is_named else clean_name(PurePath(file).stem))
     # Naming a column as a field in hours says what its numbers are, unless its header says otherwise.
     stated = {name: "hours" for name, headers in chosen.items() if headers and kind[name].type == "hours"}
     stated = {name: header_unit(chosen[name][0]) or unit for name, unit in stated.items()}

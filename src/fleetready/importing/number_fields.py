@@ -135,7 +135,8 @@ def _decide_decimal(cells: Cells, header: str, given: str | None) -> str:
     if not proved:
         proved = {decimal_mark(cell) for row in table.sample for cell in row} - {None, "?"}
     has_dotted_dates = any(re.match(r"\d\d?\.\d\d?\.\d\d", cell) for row in table.sample[:20] for cell in row)
-    if not proved and table.separator == "," and not has_dotted_dates:
+    has_half_days = any(re.search(r":\d\d\s?[AP]M", cell) for row in table.sample[:20] for cell in row)
+    if not proved and (table.separator == "," or has_half_days) and not has_dotted_dates:
         proved = {"."}
     if len(proved) == 1:
         return "," if proved == {","} else "."

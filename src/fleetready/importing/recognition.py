@@ -5,7 +5,14 @@ from statistics import median
 
 from fleetready.importing import lexicon
 from fleetready.importing.dates import looks_like_clock, looks_like_date, looks_like_serial
-from fleetready.importing.headers import MISSPELT, SURE, header_scores, is_forecast, misspelt_scores
+from fleetready.importing.headers import (
+    MISSPELT,
+    SURE,
+    header_scores,
+    header_unit,
+    is_forecast,
+    misspelt_scores,
+)
 from fleetready.importing.quantities import parse_duration, parse_number
 from fleetready.importing.table import Table
 from fleetready.kinds import KINDS, LOG, Field, Kind
@@ -25,7 +32,7 @@ def recognise(table: Table, chosen: Columns, constants: Collection[str]) -> Kind
             return False, -1, 0
         columns = match_columns(table, kind, chosen)
         fits = not missing_fields(kind, columns, {*constants, kind.named_by_file or ""}) and (
-            not kind.one_of or _is_register(table, columns)
+            kind.name not in ("machines", "components") or _is_register(table, columns)
         )
         if not fits:
             # Of those that do not fit, a kind whose own columns are mostly there gets the better message.
@@ -41,8 +48,10 @@ def recognise(table: Table, chosen: Columns, constants: Collection[str]) -> Kind
     return max(KINDS.values(), key=merit)
 
 
-def missing_fields(kind: Kind, columns: Collection[str], constants: Collection[str]) -> list[str]:
-    given = {*columns, *constants}
+def missing_fields(kind: Kind, columns: Columns, constants: Collection[str]) -> list[str]:
+    given = {*(name for name, headers in columns.items() if headers), *constants}
+    if len(columns.get("value", ())) > 1:  # a column for each unit
+        given.add("unit")
     missing = [field.name for field in kind.fields if field.required and field.name not in given]
     return missing or ([] if not kind.one_of or given & set(kind.one_of) else [kind.one_of[0]])
 
@@ -66,6 +75,8 @@ def match_columns(table: Table, kind: Kind, chosen: Columns) -> Columns:
             taken.add(header)
     if kind is LOG:
         _complete_log(table, columns, chosen)
+    if kind.name == "readings" and "hours" in columns and "value" not in columns:
+        _complete_readings(table, columns)
     if "farm" in columns and "farm" not in chosen and not _could_be_farm(table, columns):
         del columns["farm"]
     return {field.name: columns[field.name] for field in kind.fields if field.name in columns}
@@ -92,7 +103,12 @@ def _is_number(cell: str) -> bool:
 def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
     values = table.values(header)
     is_sure = score > MISSPELT
-    if not values:
+    # A plain number is never converted, and an interval with no unit could be in either.
+    unit, stated = field.name.rpartition("_")[2], header_unit(header)
+    is_other_unit = stated != unit and (stated or field.name.startswith("interval"))
+    if field.type == "number" and unit in ("hours", "days") and is_other_unit:
+        return False
+    if not values or field.name == "last_done":
         return is_sure and field.type != "time"
     if field.type == "time":
         return _mostly(table, header, looks_like_clock) or (
@@ -128,11 +144,8 @@ def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
 def _complete_log(table: Table, columns: Columns, chosen: Columns) -> None:
     """Find by their values the columns that no header named."""
 
-    def free() -> list[str]:
-        return [header for header in table.headers if all(header not in taken for taken in columns.values())]
-
     if "start" not in columns and {"end", "downtime_hours", "kind"} & set(columns):
-        dates = [header for header in date_columns(table) if header in free()]
+        dates = [header for header in date_columns(table) if header in _free(table, columns)]
         if len(dates) == 1:
             columns["start"] = (dates[0],)
     for name in ("start", "end", "work_start"):
@@ -142,19 +155,40 @@ def _complete_log(table: Table, columns: Columns, chosen: Columns) -> None:
                 columns.pop(f"{name}_time", None)
             elif (
                 after
-                and after[0] in free()
+                and after[0] in _free(table, columns)
                 and _mostly(table, after[0], lambda cell: ":" in cell and looks_like_clock(cell), 0.9)
             ):
                 columns.setdefault(f"{name}_time", (after[0],))
     if "kind" not in columns:
-        for header in [*free(), *([] if "cause" in chosen else columns.get("cause", ()))]:
+        for header in [*_free(table, columns), *([] if "cause" in chosen else columns.get("cause", ()))]:
             if _holds_kinds(table, header):
                 columns["kind"] = (header,)
                 if columns.get("cause") == (header,):
                     del columns["cause"]
                 break
     if "machine" not in chosen:
-        _complete_machine(table, columns, free())
+        _complete_machine(table, columns, _free(table, columns))
+
+
+def _complete_readings(table: Table, columns: Columns) -> None:
+    """The values are the one column of numbers that is left; or, in a table with no units, all of them."""
+    free = [header for header in _free(table, columns) if table.values(header)]
+    if not all(_mostly(table, header, _is_number, 0.9) for header in free):
+        return
+    keys = tuple(header for name in ("parameter", "group", "hours") for header in columns.get(name, ()))
+    is_wide = (
+        len(free) > 1
+        and _distinct(table, keys) == len(table.sample)
+        and not any(
+            header_scores(header).get(name, 0) > MISSPELT for header in free for name in _EVENT_FIELDS
+        )
+    )
+    if len(free) == 1 if "unit" in columns else is_wide:
+        columns["value"] = tuple(free)
+
+
+def _free(table: Table, columns: Columns) -> list[str]:
+    return [header for header in table.headers if all(header not in taken for taken in columns.values())]
 
 
 def _holds_kinds(table: Table, header: str) -> bool:
@@ -201,7 +235,7 @@ def _could_be_farm(table: Table, columns: Columns) -> bool:
 
 def _is_register(table: Table, columns: Columns) -> bool:
     """Tell a list of machines or parts from a log or a summary whose other headers were not understood."""
-    free = [header for header in table.headers if all(header not in taken for taken in columns.values())]
+    free = _free(table, columns)
     if any(header_scores(header).get(name, 0) > MISSPELT for header in free for name in _EVENT_FIELDS):
         return False
     if any(name not in LOG and name != "model" for name in columns):

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from datetime import datetime, timedelta
 
+from fleetready.importing import lexicon
 from fleetready.importing.cells import Cells
 from fleetready.importing.date_fields import read_clocks
+from fleetready.importing.headers import header_unit
 from fleetready.importing.mapping import Mapping
-from fleetready.store.sql import quoted
+from fleetready.store.sql import literal, quoted
 
 # A clock may be a little fast, and a time with an offset may come from as far east as UTC+14.
 _CLOCK_PLAY = timedelta(hours=1)
@@ -66,4 +68,58 @@ def _machines(cells: Cells, mapping: Mapping) -> None:
         )
 
 
-ROW_RULES: dict[str, Callable[[Cells, Mapping], None]] = {"log": _log, "machines": _machines}
+def _tasks(cells: Cells, mapping: Mapping) -> None:
+    intervals = [name for name in ("interval_hours", "interval_days") if name in cells.values]
+    cells.reject(
+        " AND ".join(f"{name} IS NULL" for name in intervals), "it has no interval, in hours or in days"
+    )
+    if {"upper_limit", "lower_limit"} <= set(cells.values):
+        cells.reject(
+            "upper_limit + lower_limit IS NOT NULL",
+            "it has both an upper and a lower limit; make it two tasks",
+        )
+    if "last_done" in cells.values:
+        cells.reject(
+            f"last_done > TIMESTAMP '{datetime.now()}'",
+            "its last done date (",
+            _when("last_done"),
+            ") is in the future",
+        )
+
+
+def _operations(cells: Cells, mapping: Mapping) -> None:
+    """The interval's unit may have a column, follow the number, or stand in the header."""
+    (header,) = mapping.columns["interval"]
+    text = f"lower({cells.column(header)})"
+    in_cell = (
+        rf"CASE WHEN regexp_matches({text}, 'km|км') THEN 'km' WHEN regexp_matches({text}, 'h|ч') THEN "
+        r"'hours' END"
+    )
+    in_header = lexicon.understand("run", header) or ("hours" if header_unit(header) == "hours" else None)
+    stated = cells.values.get("interval_unit", "NULL")
+    cells.values["interval_unit"] = (
+        f"coalesce({stated}, {in_cell}, {literal(in_header) if in_header else 'NULL'})"
+    )
+
+
+def _model_supplies(cells: Cells, mapping: Mapping) -> None:
+    if {"standard_sizes", "standard_parts"} <= set(cells.values):
+        cells.reject("standard_sizes > standard_parts", "it has more standard sizes than standard parts")
+
+
+def _model_parts(cells: Cells, mapping: Mapping) -> None:
+    if {"reusable_share", "repairable_share"} <= set(cells.values):
+        cells.reject(
+            "reusable_share + repairable_share > 1 + 1e-9",
+            "the share reusable and the share repairable add up to more than 1",
+        )
+
+
+ROW_RULES: dict[str, Callable[[Cells, Mapping], None]] = {
+    "log": _log,
+    "machines": _machines,
+    "tasks": _tasks,
+    "operations": _operations,
+    "model-supplies": _model_supplies,
+    "model-parts": _model_parts,
+}

@@ -49,6 +49,9 @@ def read_text(path: Path, work: Path, encoding: str | None, wanted: Sequence[str
     separator = _separator(head)
     description = f"Text in {encoding.removesuffix('-sig').upper()}, separated by {_SEPARATORS[separator]}"
 
+    if not codecs.lookup(encoding).name.startswith("utf"):
+        description += " (if names look garbled, choose another encoding)"
+
     def rewritten() -> Table:
         _, headers, body = split_header(_lines(path, encoding, separator), wanted)
         if not headers:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from fleetready.names import DEFAULT_FARM
+from fleetready.names import machine_name
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. All hold up on white and on dark.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = (
@@ -103,13 +103,3 @@ def machine_names(rows: pd.DataFrame) -> list[str]:
     if rows.farm.nunique() <= 1 and not rows.machine.str.fullmatch(r"\d+").all():
         return list(rows.machine)
     return [machine_name(farm, machine) for farm, machine in zip(rows.farm, rows.machine, strict=True)]
-
-
-def machine_name(farm: str, machine: str) -> str:
-    machine = f"Machine {machine}" if machine.isdigit() else machine
-    return machine if farm == DEFAULT_FARM else f"{machine} ({farm_name(farm)})"
-
-
-def farm_name(farm: str) -> str:
-    """A name that is only a number would read as a figure."""
-    return f"Farm {farm}" if farm.isdigit() else farm

@@ -15,19 +15,23 @@ _LABELS: dict[Style, dict[str, str]] = {
         "availability_low": "90% from",
         "availability_high": "90% to",
         "series_availability": "As a series system",
+        "fewer_utilisation": "Utilisation, rounded down",
+        "more_utilisation": "Utilisation, rounded up",
         "utilisation": "Utilisation",
         "arithmetic": "Arithmetic mean",
         "geometric": "Geometric mean",
         "pooled": "Pooled",
         "survival": "Still working",
-        # PERCENT
+        "new_availability": "Availability then",
+        "reliability": "Lasts that long",
+        "cover": "Chance it is enough",
     },
     "chance": {
         "share": "Share",
         "running_share": "Running share",
         "failure_chance": "Chance of failing",
         "through_chance": "Chance of no failure",
-        # CHANCE
+        "auxiliary_share": "Getting at it",
     },
     "count": {
         "rank": "Rank",
@@ -47,7 +51,12 @@ _LABELS: dict[Style, dict[str, str]] = {
         "joined": "Joined",
         "ignored": "Left out",
         "records": "Records",
-        # COUNT
+        "stock": "Stock",
+        "full_stock": "Stock with no budget",
+        "farm_stock": "If each farm stocks",
+        "whole_overhauls": "Overhauls",
+        "fewer_overhauls": "Rounded down",
+        "more_overhauls": "Rounded up",
     },
     "number": {
         "up_hours": "Up (h)",
@@ -57,7 +66,7 @@ _LABELS: dict[Style, dict[str, str]] = {
         "budget_hours": "Repair budget (h)",
         "mtbf_hours": "MTBF (h)",
         "mttr_hours": "MTTR (h)",
-        "repair_hours": "Took (h)",
+        "repair_hours": "Repair time (h)",
         "mean_repair_hours": "Mean repair (h)",
         "allowed_hours": "Allowed (h)",
         "excess_hours": "Hours over",
@@ -66,7 +75,7 @@ _LABELS: dict[Style, dict[str, str]] = {
         "life_hours": "Life now (h)",
         "needed_life_hours": "Life needed (h)",
         "age_hours": "Age (h)",
-        "median_hours": "Median life (h)",
+        "spread_hours": "Spread (h)",
         "mean_hours": "Mean life (h)",
         "mean_low": "Mean from",
         "mean_high": "Mean to",
@@ -94,8 +103,36 @@ _LABELS: dict[Style, dict[str, str]] = {
         "crow_scale_hours": "Crow-AMSAA scale (h)",
         "current_mtbf_hours": "MTBF now (h)",
         "laplace": "Laplace score",
-        "p_value": "p-value",
-        # NUMBER
+        "p_value": "Chance by luck (p)",
+        "expected": "Expected demand",
+        "saved_hours": "Hours won back",
+        "cost_per_hour": "Cost an hour",
+        "new_cost_per_hour": "Cost an hour then",
+        "distance": "From the ideal",
+        "new_distance": "From the ideal then",
+        "hours_in_force": "Interval now (h)",
+        "new_hours": "By the data (h)",
+        "interval_low": "Interval from",
+        "interval_high": "Interval to",
+        "saved_cost": "Money saved",
+        "remaining_hours": "Life left (h)",
+        "mean": "Mean",
+        "deviation": "Standard deviation",
+        "a0": "Start",
+        "a1": "Slope",
+        "a2": "Curvature",
+        "life_years": "Service life (years)",
+        "capacity": "Overhauls a year",
+        "overhaul_years": "Overhaul (years)",
+        "interval_years": "Between overhauls (years)",
+        "overhauls": "Overhauls",
+        "ratio": "Ratio to the base",
+        "labour": "Specific labour",
+        "repair_economy": "Economy of repair",
+        "adaptability": "Adaptability",
+        "repairability": "Repairability",
+        "maker_labour": "By the maker",
+        "field_labour": "In the field",
     },
     "yes_no": {
         "flagged": "Too slow",
@@ -105,12 +142,22 @@ _LABELS: dict[Style, dict[str, str]] = {
         "best": "Best",
         "getting_worse": "Getting worse",
         "undone": "Undone",
-        # YES_NO
+        "recommended": "Recommended",
+        "shop_copes": "Shop copes",
+        "reliable_enough": "Reliable enough",
     },
-    "day": {"first_day": "First day", "last_day": "Last day", "date": "Date"},
+    "day": {
+        "first_day": "First day",
+        "last_day": "Last day",
+        "date": "Date",
+        "due": "Due",
+        "last_overhaul": "Last overhaul",
+        "earliest_overhaul": "Earliest next overhaul",
+    },
     "moment": {"start": "Start", "end": "End", "began": "Began", "made_at": "When"},
     "text": {
         "file": "File",
+        "summary": "Summary",
         "sheet": "Sheet",
         "reason": "Reason",
         "kind": "Kind",
@@ -121,7 +168,17 @@ _LABELS: dict[Style, dict[str, str]] = {
         "made_by": "By",
         "description": "What",
         "verdict": "What it means",
-        # TEXT
+        "action": "Action",
+        "evidence": "Evidence",
+        "criterion": "Criterion",
+        "advice": "Advice",
+        "outcome": "Outcome",
+        "tasks": "Tasks",
+        "status": "Status",
+        "coefficient": "Coefficient",
+        "index": "Index",
+        "better": "Better when",
+        "missing": "Missing",
     },
 }
 _FIELD_STYLES: dict[str, Style] = {"hours": "number", "number": "number", "flag": "yes_no", "date": "day"}
@@ -165,6 +222,17 @@ def written(column: str, value: Any) -> str:
         if isinstance(value, float) and style(column) == "text"
         else _WRITERS[style(column)](value)
     )
+
+
+def filled_columns(frame: Any, names: str) -> Any:
+    """Return those of the space-separated columns that a frame has, less any with nothing in them."""
+
+    def is_filled(column: Any) -> bool:
+        return column.empty or bool(
+            (column.notna() & (column != "" if column.dtype == "str" else True)).any()
+        )
+
+    return frame[[name for name in names.split() if name in frame and is_filled(frame[name])]]
 
 
 def plain_rows(frame: Any) -> list[dict[str, Any]]:

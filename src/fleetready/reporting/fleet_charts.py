@@ -1,8 +1,11 @@
 """Charts of availability and repair times."""
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 
+from fleetready.names import farm_name
 from fleetready.reporting.chart import (
     BLUE,
     GREEN,
@@ -16,7 +19,6 @@ from fleetready.reporting.chart import (
     HeatMap,
     Rule,
     Series,
-    farm_name,
     machine_names,
     thinned,
 )
@@ -24,14 +26,15 @@ from fleetready.wording import count, day, hours, number, percent, round_percent
 
 _MOST_COLUMNS = 8
 _MOST_STOPS = 1500
+_WITH_INTERVAL = Axis("Availability, with its 90% interval", "percent")
 _POINT_COLOURS = (*PALETTE, GREY, BLUE)
 
 
-def target_rule(axis: str, target: float) -> Rule:
-    return Rule("x" if axis == "x" else "y", target, f"Target {round_percent(target)}")
+def target_rule(axis: Literal["x", "y"], target: float) -> Rule:
+    return Rule(axis, target, f"Target {round_percent(target)}")
 
 
-def _part_of(title: str, shown: int, total: int, which: str = "worst") -> str:
+def part_of(title: str, shown: int, total: int, which: str = "worst") -> str:
     return title if shown == total else f"{title}: the {which} {shown} of {total:,}"
 
 
@@ -61,10 +64,10 @@ def ranked_machines(machines: pd.DataFrame, target: float, most: int = MOST_ROWS
                     hints=hints,
                 )
             )
-    title = _part_of("Availability by machine", len(worst), len(rated))
+    title = part_of("Availability by machine", len(worst), len(rated))
     return Chart(
         title,
-        Axis("Availability, with its 90% interval", "percent"),
+        _WITH_INTERVAL,
         Axis(names=names),
         series,
         [target_rule("x", target)],
@@ -78,7 +81,7 @@ def ranked_counts(
     hints = [f"{name}: {caption}" for name, caption in zip(names, captions, strict=True)]
     bars = Series("bars", values, range(len(names)), hints=hints, captions=captions)
     return Chart(
-        _part_of(title, len(names), total or len(names), "first"),
+        part_of(title, len(names), total or len(names), "first"),
         Axis(unit, from_zero=True),
         Axis(names=names),
         [bars],
@@ -106,6 +109,24 @@ def over_time(series: pd.DataFrame, step: str, target: float) -> Chart:
     )
 
 
+def season_over_season(seasons: pd.DataFrame, target: float) -> Chart:
+    shown = seasons.dropna(subset="availability").tail(8)
+    points = Series(
+        "points",
+        shown.availability,
+        range(len(shown)),
+        low=shown.availability_low,
+        high=shown.availability_high,
+    )
+    return Chart(
+        "Season over season",
+        _WITH_INTERVAL,
+        Axis(names=list(shown.season)),
+        [points],
+        [target_rule("x", target)],
+    )
+
+
 def farm_means(farms: pd.DataFrame, target: float, most: int = 25) -> Chart:
     ranked = farms.dropna(subset="arithmetic")
     shown = ranked.tail(most)
@@ -118,7 +139,7 @@ f"{name}: {mean} mean "
 ) for name, value in zip(names, shown[mean], strict=True)])
         for mean, colour, nudge in (("arithmetic", BLUE, -0.14), ("geometric", ORANGE, 0.14))
     ]  # fmt: skip
-    title = _part_of("Farms under both means", len(shown), len(ranked))
+    title = part_of("Farms under both means", len(shown), len(ranked))
     return Chart(
         title, Axis("Availability", "percent"), Axis(names=names), series, [target_rule("x", target)]
     )
@@ -141,7 +162,7 @@ def farm_budgets(farms: pd.DataFrame) -> Chart:
             ("budget_hours", "Repair budget", GREY),
         )
     ]
-    title = _part_of("Hours lost against the repair budget", len(shown), len(rated))
+    title = part_of("Hours lost against the repair budget", len(shown), len(rated))
     return Chart(
         title, Axis("Hours", from_zero=True), Axis(names=[farm_name(farm) for farm in shown.farm]), series
     )
@@ -172,7 +193,7 @@ def repair_heat_map(flags: pd.DataFrame, components: pd.DataFrame) -> HeatMap:
         .loc[machines]
     )
     return HeatMap(
-        _part_of("Actual repair time over allowed, by machine", len(machines), len(worst)),
+        part_of("Actual repair time over allowed, by machine", len(machines), len(worst)),
         names,
         columns,
         ratios,
@@ -180,9 +201,9 @@ def repair_heat_map(flags: pd.DataFrame, components: pd.DataFrame) -> HeatMap:
     )
 
 
-def waiting_and_work(rows: pd.DataFrame, by: str) -> Chart:
+def waiting_and_work(rows: pd.DataFrame, by: str, most: int = MOST_ROWS) -> Chart:
     split = rows.dropna(subset="waiting_hours")
-    shown = split.nlargest(MOST_ROWS, "mean_repair_hours")
+    shown = split.nlargest(most, "mean_repair_hours")
     series = [
         Series(
             "bars",
@@ -198,7 +219,7 @@ def waiting_and_work(rows: pd.DataFrame, by: str) -> Chart:
         )
     ]
     names = machine_names(shown) if by == "machine" else list(shown.component)
-    title = _part_of(f"Waiting and hands-on time by {by}", len(shown), len(split), "slowest")
+    title = part_of(f"Waiting and hands-on time by {by}", len(shown), len(split), "slowest")
     return Chart(title, Axis("Hours a repair", from_zero=True), Axis(names=names), series, stacked=True)
 
 
@@ -219,7 +240,7 @@ def timeline(records: pd.DataFrame) -> Chart:
                 Series("spans", stops.start, places[rows], name, colour, stops.start, stops.end, hints=hints)
             )
     return Chart(
-        _part_of("Stops", len(shown), len(records), "latest"), Axis(scale="date"), Axis(names=names), series
+        part_of("Stops", len(shown), len(records), "latest"), Axis(scale="date"), Axis(names=names), series
     )
 
 
@@ -240,7 +261,7 @@ f"{row.component}: {count(row.failures, 'failure')} of "
 )])
         for row, colour in zip(shown.itertuples(), _POINT_COLOURS, strict=False)
     ]  # fmt: skip
-    title = _part_of("Frequent (right) or slow (high)", len(shown), len(table), "costliest")
+    title = part_of("Frequent (right) or slow (high)", len(shown), len(table), "costliest")
     return Chart(title, Axis("Failures", from_zero=True), Axis("Mean repair (h)", from_zero=True), series)
 
 

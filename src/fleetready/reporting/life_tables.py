@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from fleetready.analysis.laws import Law
 from fleetready.analysis.life_study import TABLE_SPREAD
 from fleetready.analysis.study import Study
 from fleetready.errors import FleetError
@@ -52,6 +53,13 @@ def fit_rows(study: Study, component: str | None, new_at_start: bool) -> Rows:
         notes += [f"{name}: {note}" for note in said if note]
     rows = pd.concat([table for table in tables if len(table)] or tables[:1])
     return rows[["component", *rows.columns[:-1]]], notes
+
+
+def law_summary(laws: dict[str, Law]) -> pd.DataFrame:
+    rows = [(name, law.mean_hours, law.spread, law.quantile(0.1)) for name, law in laws.items()]
+    return pd.DataFrame(rows, columns=["component", "mean_hours", "spread_hours", "b10_hours"]).sort_values(
+        "mean_hours"
+    )
 
 
 def _chosen(study: Study, component: str | None) -> list[str]:

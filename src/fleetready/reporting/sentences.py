@@ -1,6 +1,7 @@
 """What the figures of availability and repair time say, in plain words."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,7 @@ from fleetready.analysis.farms import UNREGISTERED, Totals, means_disagree
 from fleetready.analysis.repair_times import waiting_share
 from fleetready.analysis.study import Study
 from fleetready.model import to_day
-from fleetready.names import UNSPECIFIED
-from fleetready.reporting.chart import farm_name, machine_name
+from fleetready.names import UNSPECIFIED, farm_name, machine_name
 from fleetready.wording import chance, count, day, hours, listing, percent, round_percent
 
 _IDLE_DAYS = 100
@@ -19,6 +19,52 @@ TABLE_INDEX = (
     "From a component table, availability is an index for comparing machines that were watched equally long, "
     "not a share of time."
 )
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A headline figure in words; `column` and `value` are the same for a workbook."""
+
+    label: str
+    figure: str
+    detail: str = ""
+    verdict: Literal["good", "bad", ""] = ""
+    column: str = ""
+    value: float | None = None
+
+
+def headline_figures(study: Study) -> list[Figure]:
+    totals = study.totals
+    title = ("Availability" if study.is_observed else "Availability index") + (
+        ", at most" if totals.at_most else ""
+    )
+    likely = f"; likely {percent(totals.low)} to {percent(totals.high)}" if totals.low >= 0 else ""
+    verdict: Literal["good", "bad"] = "bad" if totals.availability < study.target else "good"
+    machines = f"on {count(totals.machines, 'machine')}"
+    figures = [
+        Figure(
+            title,
+            percent(totals.availability),
+            f"Target {round_percent(study.target)}{likely}",
+            verdict,
+            "availability",
+            totals.availability,
+        ),
+        Figure("Hours lost", hours(totals.down_hours), "to failures", "", "down_hours", totals.down_hours),
+        Figure("Failures", f"{totals.failures:,}", machines, "", "failures", totals.failures),
+        Figure(
+            "Between failures",
+            hours(totals.mtbf_hours),
+            "MTBF, on one machine",
+            "",
+            "mtbf_hours",
+            totals.mtbf_hours if study.is_observed else np.nan,
+        ),
+        Figure(
+            "Mean repair", hours(totals.mttr_hours), "MTTR, with waiting", "", "mttr_hours", totals.mttr_hours
+        ),
+    ]
+    return [figure for figure in figures if figure.value is not None and not np.isnan(figure.value)]
 
 
 def availability_text(totals: Totals) -> str:

@@ -64,6 +64,7 @@ def load(workspace: Workspace) -> FleetData:
             """CREATE TEMP VIEW visible AS
                FROM records JOIN machine_codes USING (machine_id) JOIN component_codes USING (component_id)"""
         )
+        tables["work_done"] = _work_done(db, tables["tasks"])
         counted = (
             "id",
             "position",
@@ -159,6 +160,17 @@ def _unify_spellings(tables: dict[str, pd.DataFrame]) -> None:
                     name: first.setdefault(name_key(name), name) for name in table[column].dropna().unique()
                 }
                 table[column] = table[column].map(shown).astype("str")
+
+
+def _work_done(db: Connection, tasks: pd.DataFrame) -> pd.DataFrame:
+    """Return when each machine (by `index`) last had planned work whose remedy is a task's name."""
+    stage_rows(db, "task_names", {"task": "VARCHAR"}, ([name] for name in tasks.task.unique()))
+    done = db.execute(
+        f"""SELECT machine::BIGINT AS "index", task, max(start) AS done_at
+            FROM visible JOIN task_names ON lower(remedy) = lower(task) WHERE NOT failure AND {len(tasks) > 0}
+                GROUP BY ALL"""
+    )
+    return done.df().astype({"task": "str"})
 
 
 def _machines(logged: set[Name], register: pd.DataFrame) -> pd.DataFrame:

@@ -15,6 +15,7 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "merges": ("what", "farm", "spelling"),
     "seasons": ("season", "farm"),
     "working_hours": ("farm", "weekday"),
+    "accepted_intervals": KINDS["tasks"].key,
     **{kind.table: kind.key for kind in KINDS.values() if kind is not LOG},
 }
 VERSIONED_TABLES = ("records", *TABLE_KEYS)

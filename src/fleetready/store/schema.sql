@@ -44,3 +44,36 @@ CREATE TABLE lives (
     id VARCHAR, change_id INTEGER, component VARCHAR, farm VARCHAR, machine VARCHAR,
     hours DOUBLE, failed BOOLEAN, count DOUBLE, nth BIGINT
 );
+CREATE TABLE readings (
+    id VARCHAR, change_id INTEGER, parameter VARCHAR, "group" VARCHAR, unit VARCHAR, hours DOUBLE, value DOUBLE
+);
+CREATE TABLE tasks (
+    id VARCHAR, change_id INTEGER, task VARCHAR, interval_hours DOUBLE, interval_days DOUBLE,
+    model VARCHAR, farm VARCHAR, machine VARCHAR, component VARCHAR, replaces BOOLEAN,
+    last_done TIMESTAMP, last_done_meter DOUBLE, parameter VARCHAR, "group" VARCHAR,
+    upper_limit DOUBLE, lower_limit DOUBLE, service_cost DOUBLE, repair_cost DOUBLE,
+    service_hours DOUBLE, repair_hours DOUBLE, safety BOOLEAN
+);
+CREATE TABLE accepted_intervals (
+    id VARCHAR, change_id INTEGER, task VARCHAR, model VARCHAR, farm VARCHAR, machine VARCHAR, interval_hours DOUBLE
+);
+CREATE TABLE operations (
+    id VARCHAR, change_id INTEGER, model VARCHAR, main_parameter DOUBLE, operation VARCHAR, kind VARCHAR,
+    "interval" DOUBLE, interval_unit VARCHAR, main_hours DOUBLE, auxiliary_hours DOUBLE,
+    complexity DOUBLE, auxiliary_complexity DOUBLE
+);
+CREATE TABLE model_supplies (
+    id VARCHAR, change_id INTEGER, model VARCHAR, fluid_grades DOUBLE, tools DOUBLE, service_points DOUBLE,
+    standard_sizes DOUBLE, standard_parts DOUBLE
+);
+CREATE TABLE model_parts (
+    id VARCHAR, change_id INTEGER, model VARCHAR, assembly VARCHAR, part VARCHAR, price DOUBLE, repair_cost DOUBLE,
+    reusable_share DOUBLE, repairable_share DOUBLE, equipment_factor DOUBLE
+);
+CREATE TABLE repair_steps (
+    id VARCHAR, change_id INTEGER, model VARCHAR, assembly VARCHAR, part VARCHAR, step VARCHAR,
+    main_hours DOUBLE, auxiliary_hours DOUBLE, skill_factor DOUBLE
+);
+CREATE TABLE model_components (
+    id VARCHAR, change_id INTEGER, model VARCHAR, component VARCHAR, mean_life_hours DOUBLE, mean_repair_hours DOUBLE
+);

@@ -10,8 +10,9 @@ from fleetready.kinds import EARLIEST_YEAR, LATEST_YEAR
 from fleetready.names import clean_name, name_key
 from fleetready.store.changes import changing
 from fleetready.store.identities import Identities, What
+from fleetready.store.schema import TABLE_KEYS
 from fleetready.store.sql import dicts
-from fleetready.store.tables import put_rows, remove_rows
+from fleetready.store.tables import Row, put_rows, remove_rows
 from fleetready.store.workspace import Workspace
 from fleetready.wording import day, round_percent
 
@@ -25,6 +26,16 @@ def set_target(workspace: Workspace, target: float) -> None:
     if not 0 < target < 1:
         raise FleetError(f"The target must lie between 0 and 1, such as 0.98; it is {target:g}.")
     set_value(workspace, "target", target, f"Set the target to {round_percent(target)}")
+
+
+def accept_interval(workspace: Workspace, task: Row, interval_hours: float | None) -> None:
+    """Put a computed interval in force for a task, or with None go back to the manual's."""
+    key = {name: task[name] for name in TABLE_KEYS["accepted_intervals"]}
+    with changing(workspace, f"Changed the interval of {task['task']}") as change:
+        if interval_hours is None:
+            remove_rows(change, "accepted_intervals", [key])
+        else:
+            put_rows(change, "accepted_intervals", [key | {"interval_hours": interval_hours}])
 
 
 def add_season(

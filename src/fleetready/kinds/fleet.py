@@ -1,79 +1,31 @@
-"""The kinds of file: their fields, and what each field may hold."""
+"""The kinds of file about a fleet and its upkeep."""
 
-from dataclasses import dataclass, replace
-from typing import Literal
-
-EARLIEST_YEAR, LATEST_YEAR = 1950, 2200
-
-FieldType = Literal["name", "text", "date", "time", "hours", "number", "flag", "choice"]
-Bound = Literal["any", "positive", "not negative", "share", "count", "positive count", "day"]
-
-
-@dataclass(frozen=True)
-class Field:
-    """One column. A `flag` or a `choice` is read through the word list named in `words`."""
-
-    name: str
-    label: str
-    type: FieldType
-    bound: Bound = "not negative"
-    required: bool = False
-    words: str = "yes_no"
-    help: str = ""
-
-    @property
-    def noun(self) -> str:
-        """The label as it reads within a sentence."""
-        return self.label.lower().removesuffix(" (h)")
-
-
-@dataclass(frozen=True)
-class Kind:
-    """A kind of file, and the table that holds it. Rows with the same `key` are one row."""
-
-    name: str
-    label: str
-    table: str
-    fields: tuple[Field, ...]
-    key: tuple[str, ...] = ()
-    one_of: tuple[str, ...] = ()
-    named_by_file: str | None = None  # a required name that the file's own name may supply
-
-    def __getitem__(self, name: str) -> Field:
-        return next(field for field in self.fields if field.name == name)
-
-    def __contains__(self, name: str) -> bool:
-        return any(field.name == name for field in self.fields)
-
-
-def _needed(field: Field) -> Field:
-    return replace(field, required=True)
-
-
-_FARM = Field("farm", "Farm", "name")
-_MACHINE = Field("machine", "Machine", "name")
-_COMPONENT = Field("component", "Component", "name")
-_MODEL = Field("model", "Model", "name")
-_CAUSE = Field("cause", "Cause", "text")
-_REMEDY = Field("remedy", "Remedy", "text")
-_HANDS_ON = Field("hands_on_hours", "Hands-on time (h)", "hours", help="The work itself, without waiting.")
-_MEAN_LIFE = Field(
-    "mean_life_hours",
-    "Mean life (h)",
-    "number",
-    "positive",
-    help="The life of one part, not the time between the machine's failures.",
+from fleetready.kinds.fields import (
+    CAUSE,
+    COMPONENT,
+    FARM,
+    GROUP,
+    HANDS_ON,
+    MACHINE,
+    MEAN_LIFE,
+    MEAN_REPAIR,
+    MODEL,
+    PARAMETER,
+    REMEDY,
+    REPAIR_COST,
+    Field,
+    Kind,
+    needed,
 )
-_MEAN_REPAIR = Field("mean_repair_hours", "Mean repair time (h)", "hours", help="Waiting included.")
 
 LOG = Kind(
     "log",
     "Breakdown log",
     "records",
     (
-        _FARM,
-        _needed(_MACHINE),
-        _COMPONENT,
+        FARM,
+        needed(MACHINE),
+        COMPONENT,
         Field("position", "Position", "name", help="Which one, where a machine has several: left, tower 3."),
         Field("kind", "Kind of work", "choice", words="work", help="failure or planned."),
         Field("replaced", "Part replaced", "flag", help="yes where planned work put in a new part."),
@@ -84,10 +36,10 @@ LOG = Kind(
         Field("downtime_hours", "Downtime (h)", "hours", help="In place of the end."),
         Field("work_start", "Work began", "date", help="When the waiting ended."),
         Field("work_start_time", "Work began, time of day", "time"),
-        _HANDS_ON,
+        HANDS_ON,
         Field("meter", "Hour meter", "number"),
-        _CAUSE,
-        _REMEDY,
+        CAUSE,
+        REMEDY,
         Field("cost", "Cost", "number", "any"),
         Field("record_id", "Record id", "text", help="A work order's number."),
         Field("note", "Note", "text"),
@@ -95,18 +47,18 @@ LOG = Kind(
     ),
 )
 
-_KINDS = (
+FLEET_KINDS = (
     LOG,
     Kind(
         "component-table",
         "Component table",
         "component_table",
         (
-            _FARM,
-            _needed(_MACHINE),
-            _needed(_COMPONENT),
-            _needed(_MEAN_LIFE),
-            _needed(_MEAN_REPAIR),
+            FARM,
+            needed(MACHINE),
+            needed(COMPONENT),
+            needed(MEAN_LIFE),
+            needed(MEAN_REPAIR),
             Field("failures", "Failures", "number", "count", True, help="How many such parts failed."),
         ),
         key=("farm", "machine", "component"),
@@ -116,9 +68,9 @@ _KINDS = (
         "Machine register",
         "machines",
         (
-            _FARM,
-            _needed(_MACHINE),
-            _MODEL,
+            FARM,
+            needed(MACHINE),
+            MODEL,
             Field("in_service", "In service from", "date"),
             Field("retired", "Retired on", "date", help="Its last day in service."),
             Field("hours_per_day", "Hours a day", "number", "day", help="How long it runs on a working day."),
@@ -131,16 +83,16 @@ _KINDS = (
         "Parts list",
         "components",
         (
-            _needed(_COMPONENT),
+            needed(COMPONENT),
             Field("part_number", "Part number", "text"),
             Field("quantity", "Quantity on a machine", "number", "positive count"),
-            _HANDS_ON,
+            HANDS_ON,
             Field("allowed_hours", "Allowed repair time (h)", "hours", "positive", help="From a contract."),
             Field("waiting_hours", "Waiting time (h)", "hours", help="The wait when it is not in stock."),
             Field("price", "Price", "number"),
-            _MEAN_LIFE,
-            _CAUSE,
-            _REMEDY,
+            MEAN_LIFE,
+            CAUSE,
+            REMEDY,
         ),
         key=("component",),
         one_of=(
@@ -153,7 +105,7 @@ _KINDS = (
         "List of lives",
         "lives",
         (
-            _needed(_COMPONENT),
+            needed(COMPONENT),
             Field(
                 "hours",
                 "Hours",
@@ -170,13 +122,60 @@ _KINDS = (
                 help="1 if it failed, 0 if still running.",
             ),
             Field("count", "Count", "number", "positive count", help="How many parts the row stands for."),
-            _FARM,
-            _MACHINE,
+            FARM,
+            MACHINE,
         ),
         key=("component", "farm", "machine", "hours", "failed", "nth"),
         named_by_file="component",
     ),
-    # KINDS-END
+    Kind(
+        "readings",
+        "Wear readings",
+        "readings",
+        (
+            needed(PARAMETER),
+            Field("unit", "Unit", "name", required=True, help="Which machine or part was measured."),
+            Field("hours", "Hours", "number", required=True, help="Its age at the reading."),
+            Field("value", "Value", "number", "any", True),
+            GROUP,
+        ),
+        key=("parameter", "group", "unit", "hours"),
+        named_by_file="parameter",
+    ),
+    Kind(
+        "tasks",
+        "Service tasks",
+        "tasks",
+        (
+            Field("task", "Task", "name", required=True),
+            Field(
+                "interval_hours", "Interval (h)", "number", "positive", help="The manual's, in working hours."
+            ),
+            Field(
+                "interval_days",
+                "Interval (days)",
+                "number",
+                "positive",
+                help="Whichever comes first applies.",
+            ),
+            MODEL,
+            FARM,
+            MACHINE,
+            COMPONENT,
+            Field("replaces", "Replaces the part", "flag"),
+            Field("last_done", "Last done", "date", help="A date, or a meter reading."),
+            Field("last_done_meter", "Last done, by the meter", "number"),
+            PARAMETER,
+            GROUP,
+            Field("upper_limit", "Upper limit", "number", "any"),
+            Field("lower_limit", "Lower limit", "number", "any"),
+            Field("service_cost", "Service cost", "number"),
+            REPAIR_COST,
+            Field("service_hours", "Service time (h)", "hours"),
+            Field("repair_hours", "Repair time (h)", "hours", help="After a failure, waiting included."),
+            Field("safety", "Safety part", "flag"),
+        ),
+        key=("task", "model", "farm", "machine"),
+        one_of=("interval_hours", "interval_days"),
+    ),
 )
-
-KINDS = {kind.name: kind for kind in _KINDS}

@@ -1,0 +1,40 @@
+"""What should be in stock next season?"""
+
+import streamlit as st
+
+from fleetready.dashboard import explanations
+from fleetready.dashboard.display import download, show_chart, show_table
+from fleetready.dashboard.editors import edit_table, parts_list
+from fleetready.dashboard.frame import open_page
+from fleetready.dashboard.text import how_computed, lead, notice, say
+from fleetready.kinds import KINDS
+from fleetready.planning.spares import plan_spares
+from fleetready.reporting import plan_charts, plan_sentences
+from fleetready.reporting.plan_files import purchase_bytes
+
+view = open_page("Spares")
+view.require_figures()
+
+answer = st.container()
+with st.container(horizontal=True):
+    level = st.number_input("Service level (%)", 50.0, 99.9, 95.0, 1.0, format="%g", width=170)
+    hours = st.number_input("Coming working hours", 1, value=None, placeholder="Next season's", width=200)
+    budget = st.number_input("Budget", 0, value=None, step=100, placeholder="No limit", width=170)
+kit = plan_spares(view.study, hours, level / 100, budget)
+with answer:
+    lead(plan_sentences.kit_summary(kit))
+    say(plan_sentences.shared_store(kit))
+
+if len(kit.parts):
+    download("Purchase list", "purchase list.xlsx", lambda: purchase_bytes(kit, view.source))
+    if len(kit.curve.dropna()) > 1:
+        show_chart(plan_charts.money_curve(kit, view.study.target))
+    columns = "component part_number failures expected stock cover price cost waiting_hours saved_hours"
+    show_table(kit.parts, "spares", columns + (" farm_stock" if kit.farms > 1 else ""), "The kit")
+if len(kit.lacking):
+    notice(plan_sentences.kit_gaps(kit), "warning")
+    if view.workspace.access.edits_everything:
+        asked = parts_list(view).merge(kit.lacking.component)
+        edit_table(view, KINDS["components"], asked, ("component", "part_number", "price", "waiting_hours"))
+view.link_to_doubts()
+how_computed(explanations.SPARES)

@@ -1,0 +1,216 @@
+"""The commands that say what to do."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from fleetready.cli.options import Db, Farm, Format, From, MethodOption, Output, Season, To, app, fleet, scope
+from fleetready.cli.output import print_frame, print_rows
+
+Number = float | None
+_SHOWN = {
+    "spares": "component part_number failures expected stock cost saved_hours",
+    "interval": "group criterion interval_hours availability cost_per_hour advice",
+    "overhaul": (
+        "overhaul_years interval_years overhauls fewer_overhauls more_overhauls shop_copes reliable_enough"
+    ),
+}
+
+
+@app.command()
+def review(
+    out: Annotated[Path, typer.Option(help="A .pdf, .xlsx or .html file.")],
+    method: MethodOption = None,
+    first: From = None,
+    last: To = None,
+    season: Season = None,
+    farm: Farm = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Write the season review; by default, of the latest season."""
+    chosen = scope(farm, season, first, last)
+    summary = fleet(db).review(out, method=method and method.value, **chosen)
+    print_rows(("file", "summary"), [{"file": str(out), "summary": summary}], output)
+
+
+@app.command()
+def spares(
+    hours: Annotated[
+        Number, typer.Option(help="Coming up hours of the whole selection. [default: next season's]")
+    ] = None,
+    service_level: Annotated[float, typer.Option(help="The chance that the stock is enough.")] = 0.95,
+    budget: Annotated[Number, typer.Option(help="Buy what wins most hours within this sum.")] = None,
+    method: MethodOption = None,
+    first: From = None,
+    last: To = None,
+    season: Season = None,
+    farm: Farm = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """The spares to stock for next season."""
+    chosen = scope(farm, season, first, last)
+    kit = fleet(db).spares(
+        hours=hours, service_level=service_level, budget=budget, method=method and method.value, **chosen
+    )
+    print_frame(kit, output, _SHOWN["spares"].split())
+
+
+@app.command()
+def interval(
+    component: Annotated[str | None, typer.Option(help="From this component's fitted lives.")] = None,
+    weibull: Annotated[
+        tuple[float, float] | None, typer.Option(metavar="SHAPE SCALE", help="From a Weibull law.")
+    ] = None,
+    parameter: Annotated[
+        str | None, typer.Option(help="From the readings of this parameter, with a limit.")
+    ] = None,
+    upper_limit: Annotated[Number, typer.Option(help="The reading must stay below this.")] = None,
+    lower_limit: Annotated[Number, typer.Option(help="The reading must stay above this.")] = None,
+    group: Annotated[str | None, typer.Option(help="One group of readings. [default: each, apart]")] = None,
+    form: Annotated[
+        Literal["line", "quadratic", "exponential"], typer.Option(help="The path fitted to each unit.")
+    ] = "line",
+    life_hours: Annotated[
+        Number, typer.Option(help="For drift, the part's service life. [default: three medians]")
+    ] = None,
+    criterion: Annotated[
+        Literal["reliability", "cost", "max-availability", "min-cost", "ideal-point", "all"] | None,
+        typer.Option(help="[default: the one that the inputs suggest]"),
+    ] = None,
+    level: Annotated[
+        Number, typer.Option(help="The share that must last until the service. [default: 0.9]")
+    ] = None,
+    service_cost: Annotated[Number, typer.Option(help="Of one service.")] = None,
+    repair_cost: Annotated[Number, typer.Option(help="Of one repair after a failure.")] = None,
+    service_hours: Annotated[Number, typer.Option(help="Downtime of one service.")] = None,
+    repair_hours: Annotated[Number, typer.Option(help="Downtime of one repair.")] = None,
+    hour_value: Annotated[Number, typer.Option(help="The value of a working hour, for ideal-point.")] = None,
+    max_cost: Annotated[
+        Number, typer.Option(help="The most to spend a working hour, for max-availability.")
+    ] = None,
+    target: Annotated[Number, typer.Option(help="The least availability, for min-cost.")] = None,
+    today_hours: Annotated[Number, typer.Option(help="Today's interval, to compare with.")] = None,
+    season_hours: Annotated[
+        float, typer.Option(help="A machine's working hours a season, for the gain.")
+    ] = 2000,
+    new_at_start: Annotated[
+        bool, typer.Option("--new-at-start", help="All parts were new when the period began.")
+    ] = False,
+    first: From = None,
+    last: To = None,
+    season: Season = None,
+    farm: Farm = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """The service interval that the data justify."""
+    if sum(source is not None for source in (component, weibull, parameter)) != 1:
+        raise typer.BadParameter("give one of --component, --weibull and --parameter")
+    if parameter is not None and (upper_limit is None) == (lower_limit is None):
+        raise typer.BadParameter("--parameter takes either --upper-limit or --lower-limit")
+    chosen = scope(farm, season, first, last)
+    found = fleet(db).interval(
+        component=component,
+        weibull=weibull,
+        parameter=parameter,
+        upper_limit=upper_limit,
+        lower_limit=lower_limit,
+        group=group,
+        form=form,
+        life_hours=life_hours,
+        criterion=criterion,
+        level=level,
+        service_cost=service_cost,
+        repair_cost=repair_cost,
+        service_hours=service_hours,
+        repair_hours=repair_hours,
+        hour_value=hour_value,
+        max_cost=max_cost,
+        target=target,
+        today_hours=today_hours,
+        season_hours=season_hours,
+        new_at_start=new_at_start,
+        **chosen,
+    )
+    print_frame(found, output, _SHOWN["interval"].split())
+
+
+@app.command()
+def plan(
+    out: Annotated[Path | None, typer.Option(help="Also write it as .xlsx or .ics.")] = None,
+    days: Annotated[int, typer.Option(min=1, max=3650, help="How far ahead to plan.")] = 365,
+    farm: Farm = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """The service visits of each machine."""
+    print_frame(fleet(db).plan(out, days=days, farm=farm), output)
+
+
+@app.command()
+def overhaul(
+    life_years: Annotated[float, typer.Option(help="The machine's service life.")],
+    utilisation: Annotated[float, typer.Option(help="The share of it that the machine must be in use.")],
+    capacity: Annotated[Number, typer.Option(help="Overhauls a year that the shop can do.")] = None,
+    overhaul_years: Annotated[Number, typer.Option(help="An overhaul's duration, if it is known.")] = None,
+    labour: Annotated[
+        tuple[float, float] | None,
+        typer.Option(metavar="YEARLY EACH", help="The shop's hours a year, and one overhaul's."),
+    ] = None,
+    machines: Annotated[
+        int | None, typer.Option(min=0, help="How many the shop serves. [default: the workspace's]")
+    ] = None,
+    component: Annotated[
+        str | None, typer.Option(help="Check that this component lasts the interval.")
+    ] = None,
+    level: Annotated[float, typer.Option(help="The share of that component that must last.")] = 0.9,
+    farm: Farm = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """An overhaul's duration, the shortest time between overhauls, and their number."""
+    if capacity is None and overhaul_years is None and labour is None:
+        raise typer.BadParameter("give --capacity, --labour or --overhaul-years")
+    found = fleet(db).overhaul(
+        life_years,
+        utilisation,
+        capacity=capacity,
+        overhaul_years=overhaul_years,
+        labour=labour,
+        machines=machines,
+        component=component,
+        level=level,
+        farm=farm,
+    )
+    print_frame(found, output, _SHOWN["overhaul"].split())
+
+
+@app.command()
+def maintainability(
+    base: Annotated[
+        str | None, typer.Option(metavar="MODEL", help="The model to compare with. [default: the first]")
+    ] = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Each model's maintainability indices, and their ratios to a base model."""
+    found = fleet(db).maintainability(base)
+    if output is Format.table:
+        from fleetready.planning.maintainability import INDICES
+
+        found["index"] = [INDICES[name].title for name in found["index"]]
+    print_frame(found, output)
+
+
+@app.command()
+def design(
+    model: Annotated[str, typer.Option(help="A model with predicted lives.")],
+    target: Annotated[Number, typer.Option(help="Target availability. [default: the workspace's]")] = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Check a model's predicted lives and repair times against a target."""
+    print_frame(fleet(db).design_check(model, target=target), output)

@@ -1,0 +1,187 @@
+"""How long an overhaul may take, how often it may come, and whether the fleet and the shop can bear it."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from fleetready.analysis.study import Study
+from fleetready.errors import FleetError
+from fleetready.model import DAY, column_seconds, to_moments
+from fleetready.planning.inputs import require_positive, require_share
+from fleetready.planning.next_season import coming_up_hours
+from fleetready.wording import chance, count, hours, number, round_percent
+
+YEAR = 365.25 * DAY
+_OVERHAUL = re.compile(
+    "overhaul|капремонт|капитальн|капітальн|überholung|revisión general|reforma geral", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """`interval_years` is the shortest time between overhauls that the utilisation permits."""
+
+    life_years: float
+    utilisation: float
+    overhaul_years: float
+    capacity: float | None
+
+    @property
+    def overhauls(self) -> float:
+        return self.life_years * (1 - self.utilisation) / self.overhaul_years
+
+    @property
+    def interval_years(self) -> float:
+        return self.utilisation * self.life_years / (self.overhauls + 1)
+
+    def schedules(self) -> pd.DataFrame:
+        """Return the whole numbers of overhauls on either side, each with its interval and utilisation."""
+        exact = round(self.overhauls, 9)
+        whole = np.unique([float(math.floor(exact)), float(math.ceil(exact))])
+        working = self.life_years - whole * self.overhaul_years
+        table = pd.DataFrame(
+            {
+                "whole_overhauls": whole,
+                "interval_years": working / (whole + 1),
+                "utilisation": working / self.life_years,
+            }
+        )
+        return table[working > 0]
+
+
+def overhaul_cycle(
+    life_years: float, utilisation: float, capacity: float | None = None, overhaul_years: float | None = None
+) -> Cycle:
+    """Return the cycle for a given overhaul duration, or else for the one that the shop's capacity
+    implies.
+    """
+    require_positive("service life in years", life_years)
+    require_share("utilisation", utilisation)
+    require_positive("shop's capacity", capacity)
+    require_positive("overhaul's duration in years", overhaul_years)
+    if overhaul_years is None:
+        if capacity is None:
+            raise FleetError("Give the shop's capacity, or the overhaul's duration in years.")
+        load = capacity * life_years * (1 - utilisation)
+        # exp(x) − x = 1 + load, in logarithms so that a very large shop stays finite.
+        root = (
+            math.sqrt(2 * load)
+            if load < 1e-12
+            else brentq(lambda x: x - math.log1p(load + x), 0, 2 * math.log1p(load) + 2, xtol=1e-15)
+        )
+        overhaul_years = root / capacity
+    return Cycle(life_years, utilisation, overhaul_years, capacity)
+
+
+def shop_capacity(shop_hours: float, overhaul_hours: float) -> float:
+    require_positive("shop's labour hours a year", shop_hours)
+    require_positive("labour of one overhaul", overhaul_hours)
+    return shop_hours / overhaul_hours
+
+
+def ranges(cycle: Cycle) -> pd.DataFrame:
+    """Return the cycle over neighbouring service lives, utilisations and, where it is given, capacities."""
+    spare = 1 - cycle.utilisation
+    rows = []
+    for life in (0.75 * cycle.life_years, cycle.life_years, 1.25 * cycle.life_years):
+        for utilisation in (max(1 - 2 * spare, cycle.utilisation / 2), cycle.utilisation, 1 - spare / 2):
+            for capacity in [cycle.capacity * factor for factor in (0.5, 1, 2)] if cycle.capacity else [None]:
+                try:
+                    near = overhaul_cycle(
+                        life, utilisation, capacity, None if capacity else cycle.overhaul_years
+                    )
+                except FleetError:  # a neighbour may be impossible where the cycle itself is not
+                    continue
+                rows.append(vars(near) | {"interval_years": near.interval_years, "overhauls": near.overhauls})
+    return pd.DataFrame(rows)
+
+
+def machines_in_service(study: Study) -> int:
+    machines = study.data.machines
+    logged = int((study.seen.is_selected & ~(column_seconds(machines.retired) < study.now)).sum())
+    return logged or len(study.machines)
+
+
+def check_shop(cycle: Cycle, machines: int) -> tuple[bool | None, str]:
+    if not (cycle.capacity and machines):
+        return None, "The shop's load is not checked: that takes its capacity and a number of machines."
+    load = machines / (cycle.interval_years + cycle.overhaul_years)
+    text = (
+        f"At this interval {count(machines, 'machine')} bring {number(load)} overhauls a year, and the "
+        f"shop can do {number(cycle.capacity)}."
+    )
+    if load <= cycle.capacity:
+        return True, f"The shop can carry the fleet. {text}"
+    return (
+        False,
+        f"The shop cannot carry the fleet. {text} It copes from "
+        f"{number(machines / cycle.capacity - cycle.overhaul_years)} years between overhauls.",
+    )
+
+
+def check_reliability(
+    cycle: Cycle, study: Study, component: str | None, level: float
+) -> tuple[bool | None, str]:
+    """Check that the component whose wear calls for an overhaul lasts through the interval."""
+    require_share("level", level)
+    if component is None:
+        return None, "Reliability is not checked: name the component whose wear calls for an overhaul."
+    name = study.life.find(component)
+    best = study.life.fits(name).best
+    if not best or study.life.lives(name).between_failures:
+        return None, f"Reliability is not checked: there is no fitted law for the life of {name}."
+    if not (study.is_observed and study.has_data):
+        return None, "Reliability is not checked: it takes a log to know the working hours of a year."
+    worked = cycle.interval_years * yearly_hours(study)
+    reliability = float(best.law.survival(worked))
+    text = (
+        f"By its fitted law, {chance(reliability)} of {name} last the {hours(worked)} worked between "
+        f"overhauls; {round_percent(level)} is asked."
+    )
+    return (
+        reliability >= level,
+        f"The machine {'stays' if reliability >= level else 'does not stay'} reliable enough. {text}",
+    )
+
+
+def yearly_hours(study: Study) -> float:
+    """Return the hours by which one machine ages in a year."""
+    pace = study.life.ages.pace[study.seen.has_data].mean()
+    return coming_up_hours(study)[0] / study.totals.machines * float(pace)
+
+
+def next_overhauls(cycle: Cycle, study: Study) -> pd.DataFrame:
+    """Return each registered machine's earliest next overhaul: one interval after its last, or after
+    it entered service.
+    """
+    data, log = study.data, study.history.log
+    codes = [code for code, name in enumerate(data.components) if _OVERHAUL.search(name)]
+    rows = np.flatnonzero(np.isin(log.component, codes) & ~log.failure)
+    last = (
+        pd.Series(np.fmax(log.start[rows], log.end[rows]))
+        .groupby(log.machine[rows])
+        .max()
+        .reindex(data.machines.index)
+        .to_numpy(float)
+    )
+    entered = column_seconds(data.machines.in_service)
+    earliest = np.fmax(last, entered) + min(cycle.interval_years, 100) * YEAR
+    end_of_life = entered + cycle.life_years * YEAR
+    notes = np.select(
+        [np.isnan(earliest), end_of_life <= np.maximum(earliest, study.now), earliest <= study.now],
+        ["No date in service", "Its service life ends first", "Permitted already"],
+        "",
+    )
+    table = data.machines[["farm", "machine", "in_service"]].assign(
+        last_overhaul=to_moments(last), earliest_overhaul=to_moments(earliest // DAY * DAY), note=notes
+    )
+    chosen = (
+        data.machines.registered
+        & ~(column_seconds(data.machines.retired) < study.now)
+        & study.seen.is_selected
+    )
+    return table[chosen].sort_values("earliest_overhaul")

@@ -1,0 +1,1 @@
+"""The season review: one object, and the documents made from it."""

@@ -1,0 +1,61 @@
+"""Every section of every page, on workspaces of every shape, without a browser."""
+
+import re
+
+import pytest
+from streamlit.testing.v1 import AppTest
+from support import ROOT, WORKED_LOG
+
+from fleetready.dashboard.navigation import PAGES
+
+SHAPES = {
+    "simulated": [],
+    "fregat": [],
+    "empty": [],
+    "worked": [WORKED_LOG.read_text(), "task,interval_hours\nOil,100"],
+    "no downtime": ["machine,start\n1,2024-06-01\n1,2024-06-01 10:00\n2,2024-06-09"],
+    "one open repair": [
+        "machine,kind,start,end\nM,failure,2024-06-01 00:00,\nM,planned,2024-06-05 08:00,2024-06-05 09:00"
+    ],
+    "planned only": ["machine,kind,start,downtime_hours\nM,planned,2024-06-05 08:00,1"],
+    "no log": [
+        "component,hours,failed\nA,100,1\nA,200,0",
+        "farm,machine,in_service\nF,M,2020-01-01",
+        "parameter,hours,A,B\nplay,0,1,1\nplay,9,2,3",
+        "task,interval_days,parameter,upper_limit\nOil,100,play,5",
+        "model,fluid_grades\nA,3",
+    ],
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_no_section_fails_or_shows_a_raw_value(load, shape):
+    for text in SHAPES[shape]:
+        load(text)
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.query_params["workspace"] = shape if shape in ("simulated", "fregat") else "own"
+    app.run()
+    for name, (title, _) in (entry for section in PAGES.values() for entry in section.items()):
+        app.switch_page(f"pages/{name}.py").run()
+        tabs = [pills for pills in app.pills if pills.label == "View"]
+        for section in tabs[0].options if tabs else [None]:
+            if section:
+                app.pills(key=tabs[0].key).set_value(section).run()
+            for toggle in range(len(app.toggle)):
+                app.toggle[toggle].set_value(True).run()
+            assert not app.exception, (
+                name,
+                section,
+                app.exception[0].message,
+                app.exception[0].stack_trace[-2:],
+            )
+            assert app.title[0].value == title
+            text = " ".join(element.proto.body for element in app.get("html"))
+            assert not re.search(r"\b(nan|None|inf)\b|fr-notice error|– h", text), (name, section, text)
+            headers = re.findall(
+                r'"label": "([^"]*)"', " ".join(table.proto.columns for table in app.dataframe)
+            )
+            assert not [header for header in headers if "_" in header or header[:1].islower()], (
+                name,
+                section,
+            )

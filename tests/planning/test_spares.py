@@ -1,0 +1,85 @@
+import itertools
+
+import numpy as np
+import pytest
+from scipy.stats import nbinom
+from support import JUNE, WORKED_LOG
+
+from fleetready.analysis.laws import Law
+from fleetready.planning.actions import actions, failures_avoided
+from fleetready.planning.next_season import coming_up_hours
+from fleetready.planning.spares import Demand, plan_spares
+from fleetready.planning.what_if import what_if
+
+
+def test_the_stock_by_hand(fleet):
+    fleet.import_file(WORKED_LOG)
+    valve = fleet.spares(hours=2067.5, **JUNE).set_index("component").loc["Valve"]
+    # 3 failures in 2,067.5 up hours: r = 3.5 and p = 1/2, whose terms follow from P(0) = p^r.
+    terms = np.cumprod([0.5**3.5, *((k + 2.5) / k / 2 for k in range(1, 30))])
+    assert valve.expected == pytest.approx(3.5) and valve.stock == np.argmax(terms.cumsum() >= 0.95) == 9
+    assert np.isnan(valve.cost) and np.isnan(valve.saved_hours)
+    assert "No price is known" in " ".join(fleet.spares(budget=10, **JUNE).attrs["notes"])
+
+
+def test_the_kit_covers_next_seasons_demand():
+    rng = np.random.default_rng(5)
+    for mean in (0.5, 2, 10, 60):
+        stock = Demand.of(rng.poisson(mean, 20_000), 1000, 1000).stock(0.95)
+        assert (rng.poisson(mean, 20_000) <= stock).mean() >= 0.94
+
+
+def test_a_budget_buys_what_wins_most_hours(fleet, load):
+    fleet.import_file(WORKED_LOG)
+    load("component,price,waiting_hours\nValve,10,3\nGearbox,20,12\nPump,40,30")
+    kit = fleet.spares(hours=2067.5, budget=150, **JUNE)
+
+    def won(stocks):
+        parts = zip(stocks, kit.failures, kit.waiting_hours, strict=True)
+        return sum(
+            wait * nbinom.sf(range(stock), failures + 0.5, 0.5).sum() for stock, failures, wait in parts
+        )
+
+    best = max(
+        won(stocks) for stocks in itertools.product(range(9), repeat=3) if np.dot(stocks, kit.price) <= 150
+    )
+    assert kit.cost.sum() <= 150 and kit.saved_hours.sum() == pytest.approx(won(kit.stock)) == pytest.approx(
+        best
+    )
+
+
+def test_the_coming_hours_are_the_next_seasons(simulated):
+    hours, basis = coming_up_hours(simulated)
+    utilisation = simulated.machines.up_hours.sum() / simulated.machines.required_hours.sum()
+    assert basis == "season 2026" and hours == pytest.approx(8 * 169 * 24 * utilisation)
+    kit = plan_spares(simulated)
+    assert (kit.parts.farm_stock > kit.parts.stock).all() and kit.curve.availability.is_monotonic_increasing
+    assert kit.curve.availability[0] == pytest.approx(simulated.totals.availability)
+
+
+def test_what_if_by_hand(fregat):
+    machines, _ = what_if(fregat, "Control valve", 0.5, 2)
+    # B-3: 14 control valves at 77.6 h, of which 7.2 h is work; 6,645.4 h down and 8,284 h of lives in all.
+    down = 6645.4 - 14 * 77.6 + 7 * (7.2 + 70.4 / 2)
+    assert machines.set_index("machine").new_availability["B-3"] == pytest.approx(8284 / (8284 + down))
+    unchanged, farms = what_if(fregat, "Control valve", 0, 1)
+    assert list(unchanged.new_availability) == pytest.approx(list(unchanged.availability))
+    assert list(farms.new_availability) == pytest.approx(list(farms.availability))
+
+
+def test_actions_of_all_four_kinds_come_in_order(simulated):
+    found = actions(simulated, plan_spares(simulated))
+    assert found.saved_hours.is_monotonic_decreasing
+    assert {action.split()[0] for action in found.action} == {"Stock", "Shorten", "Replace", "Seek"}
+
+
+def test_failures_avoided_agree_with_a_simulation():
+    rng = np.random.default_rng(3)
+    lives = 1000 * rng.weibull(3, (200_000, 10))
+    old = lives[lives[:, 0] > 900] - np.eye(10)[0] * 900
+    expected = (old.cumsum(axis=1) < 2500).sum(axis=1).mean() - (lives.cumsum(axis=1) < 2500).sum(
+        axis=1
+    ).mean()
+    assert failures_avoided(Law.weibull(3, 1000), np.array([900.0, 0]), 2500) == pytest.approx(
+        [expected, 0], abs=0.01
+    )
