@@ -10,6 +10,7 @@ SECTIONS = {
     "Working hours": settings.working_hours,
     "Machines": settings.machines,
     "Parts": settings.parts,
+    "Backup": settings.backup,
 }
 
 view = open_page("Settings", filters="farm")

@@ -1,5 +1,6 @@
 """Where the product's own files and the user's workspace live."""
 
+import ipaddress
 import os
 from pathlib import Path
 
@@ -26,3 +27,10 @@ def workspace_path(given: str | Path | None = None) -> Path:
     if chosen:
         return Path(chosen).expanduser().resolve()
     return user_data_path("FleetReady", appauthor=False) / "workspace.duckdb"
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"

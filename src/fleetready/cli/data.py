@@ -252,3 +252,33 @@ def export(
     """Write the records in a form that `import` reads back."""
     chosen = scope(farm, season, first, last)
     print_rows(("file", "records"), [{"file": str(out), "records": fleet(db).export(out, **chosen)}], output)
+
+
+@app.command()
+def backup(
+    file: Annotated[
+        Path | None, typer.Argument(help="Where to write it. [default: beside the workspace, dated]")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(help="The same as FILE.")] = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Write a copy of the whole workspace."""
+    from fleetready.store.backups import back_up
+
+    source = workspace(db)
+    path = out or file or source.path.with_name(f"{source.path.name}.{datetime.now():%Y%m%d-%H%M%S}.backup")
+    back_up(source, path.resolve())
+    print_rows(("file",), [{"file": str(path)}], output)
+
+
+@app.command()
+def restore(
+    file: Annotated[Path, typer.Argument(help="A backup.")], db: Db = None, output: Output = Format.table
+) -> None:
+    """Put a backup in the workspace's place. What was there is kept beside it."""
+    from fleetready.store import backups
+
+    if kept := backups.restore(workspace(db), file.resolve()):
+        tell(f"The workspace as it was is kept in {kept}.")
+    print_rows(("file",), [{"file": str(workspace(db).path)}], output)

@@ -1,11 +1,11 @@
 """Starting the dashboard."""
 
-import ipaddress
 import os
 import socket
 import threading
 import time
 import webbrowser
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,7 +13,8 @@ import typer
 from fleetready.cli.options import Db, app
 from fleetready.cli.output import tell
 from fleetready.errors import FleetError
-from fleetready.locations import WORKSPACE_VARIABLE, app_folder, workspace_path
+from fleetready.locations import WORKSPACE_VARIABLE, app_folder, is_loopback, workspace_path
+from fleetready.sharing import HOW_TO_SET_UP, SETTINGS_VARIABLE, read_sharing, settings_path
 
 _FIRST_PORT = 8501
 
@@ -27,12 +28,23 @@ def serve(
         str, typer.Option(help="The address to listen on. Any but loopback takes a sign-in.")
     ] = "127.0.0.1",
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+    settings: Annotated[
+        Path | None,
+        typer.Option(help="Sign-in, and who may enter. [default: fleetready.toml beside the workspace]"),
+    ] = None,
     db: Db = None,
 ) -> None:
     """Open the dashboard."""
     os.environ[WORKSPACE_VARIABLE] = str(workspace_path(db))
-    if not _is_loopback(host):
-        raise FleetError(f"To listen on {host}, set up sign-in first.")
+    if settings:
+        os.environ[SETTINGS_VARIABLE] = str(settings)
+    if sharing := settings_path():
+        read_sharing(sharing)
+        os.environ[SETTINGS_VARIABLE] = str(sharing)  # so that deleting the file shuts the door
+    elif not is_loopback(host):
+        raise FleetError(
+            f"Listening on {host} would show the data to others, so it takes a sign-in. {HOW_TO_SET_UP}"
+        )
     port = _free_port(host, port)
     address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
     tell(f"FleetReady is at {address} (workspace: {workspace_path()}). Press Ctrl+C to stop it.")
@@ -44,6 +56,11 @@ def serve(
         "--server.headless=true",
         "--browser.gatherUsageStats=false",
     ]
+    if sharing:
+        flags.append(f"--secrets.files={sharing}")
+    else:
+        # With no sign-in, a web page that points its own name at this machine must not get in.
+        flags += [f"--server.allowedHosts={name}" for name in dict.fromkeys((host, "localhost", "127.0.0.1"))]
     _run_streamlit(flags)
 
 
@@ -54,13 +71,6 @@ def _run_streamlit(flags: list[str]) -> None:
     # Streamlit would look up this machine's addresses on the internet to judge a request's origin.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
     cli.main(["run", str(app_folder() / "app.py"), *flags], prog_name="fleetready")
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def _free_port(host: str, wanted: int | None) -> int:

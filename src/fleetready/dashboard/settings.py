@@ -1,11 +1,13 @@
 """The sections of the Settings page."""
 
 import calendar
+import tempfile
 from datetime import date, time
+from pathlib import Path
 
 import streamlit as st
 
-from fleetready.dashboard.display import choose, show_grid
+from fleetready.dashboard.display import choose, download, show_grid
 from fleetready.dashboard.editors import edit_table, parts_list
 from fleetready.dashboard.frame import View, saving
 from fleetready.dashboard.text import aside, heading, say
@@ -15,6 +17,7 @@ from fleetready.kinds import EARLIEST_YEAR, KINDS
 from fleetready.names import DEFAULT_FARM, clean_name
 from fleetready.reporting.columns import plain_rows
 from fleetready.store import settings
+from fleetready.store.backups import back_up
 from fleetready.wording import count, round_percent
 
 _ALL_FARMS = "All farms"
@@ -148,6 +151,23 @@ def parts(view: View) -> None:
         "price",
     )
     edit_table(view, KINDS["components"], parts_list(view), columns)
+
+
+def backup(view: View) -> None:
+    workspace = view.workspace
+    say("One file with everything in the workspace. To bring it back, run: fleetready restore FILE")
+
+    def content() -> bytes:
+        with tempfile.TemporaryDirectory(prefix="fleetready-") as folder:
+            back_up(workspace, path := Path(folder) / "backup")
+            return path.read_bytes()
+
+    if not workspace.access.edits_everything:
+        aside("A backup is of your own workspace, and takes an editor of all farms.")
+    elif workspace.path.exists():
+        download("Download a backup", f"fleetready {date.today()}.backup", content)
+    else:
+        aside("There is nothing to back up yet.")
 
 
 def _farm_choice(view: View, key: str) -> str | None:

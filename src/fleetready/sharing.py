@@ -1,0 +1,85 @@
+"""The settings file: how people sign in, and who may enter."""
+
+import os
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fleetready.access import Access
+from fleetready.errors import FleetError
+from fleetready.locations import workspace_path
+from fleetready.names import name_key
+
+SETTINGS_VARIABLE = "FLEETREADY_SETTINGS"
+_AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
+_SHORTEST_SECRET = 32
+HOW_TO_SET_UP = (
+    "Write a settings file with an [auth] section for your OpenID Connect provider "
+    f"({', '.join(_AUTH_KEYS)}) and a [[people]] entry (email, role, farms) for each person, "
+    "and pass it with --settings. docs/sharing.md has an example."
+)
+
+
+@dataclass(frozen=True)
+class Sharing:
+    people: dict[str, Access]
+
+    def access_of(self, email: object, is_verified: object) -> Access | None:
+        """Return a signed-in person's rights.
+
+        An address that the provider calls unverified proves nothing.
+        """
+        if not isinstance(email, str) or str(is_verified).lower() == "false":
+            return None
+        return self.people.get(email.strip().lower())
+
+
+def settings_path() -> Path | None:
+    """Return the file named by `FLEETREADY_SETTINGS`, else `fleetready.toml` beside the workspace if
+    it is there.
+    """
+    if named := os.environ.get(SETTINGS_VARIABLE):
+        return Path(named).expanduser().resolve()
+    beside = workspace_path().with_name("fleetready.toml")
+    return beside if beside.exists() else None
+
+
+def read_sharing(path: Path) -> Sharing:
+    """Read the settings. Any fault is refused: a slip of the pen must not open every farm to someone."""
+    try:
+        settings = tomllib.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError) as error:
+        raise FleetError(f"The settings file {path} cannot be read: {error}") from error
+    auth, entries = settings.get("auth"), settings.get("people")
+    if lacking := [key for key in _AUTH_KEYS if not (isinstance(auth, dict) and auth.get(key))]:
+        raise FleetError(
+            f"{path}: the [auth] section for sign-in lacks {', '.join(lacking)}. {HOW_TO_SET_UP}"
+        )
+    if len(str(settings["auth"]["cookie_secret"])) < _SHORTEST_SECRET:
+        raise FleetError(
+            f"{path}: cookie_secret must be a random text of {_SHORTEST_SECRET} characters or more."
+        )
+    if not isinstance(entries, list) or not entries:
+        raise FleetError(f"{path} lists no one who may enter. {HOW_TO_SET_UP}")
+    people: dict[str, Access] = {}
+    for number, entry in enumerate(entries, start=1):
+        access = _person(entry, f"{path}, person {number}")
+        if people.setdefault(access.person, access) is not access:
+            raise FleetError(f"{path}: {access.person} is listed twice.")
+    return Sharing(people)
+
+
+def _person(entry: Any, place: str) -> Access:
+    if not isinstance(entry, dict) or set(entry) != {"email", "role", "farms"}:
+        raise FleetError(f"{place}: give email, role and farms, and nothing else.")
+    email, role, farms = entry["email"], entry["role"], entry["farms"]
+    if not isinstance(email, str) or "@" not in email:
+        raise FleetError(f"{place}: the email is not an address.")
+    if role not in ("viewer", "editor"):
+        raise FleetError(f'{place}: the role must be "viewer" or "editor".')
+    if farms != "all" and not (isinstance(farms, list) and all(isinstance(farm, str) for farm in farms)):
+        raise FleetError(f'{place}: farms must be "all", or a list of names such as ["East"].')
+    return Access(
+        email.strip().lower(), role == "editor", None if farms == "all" else frozenset(map(name_key, farms))
+    )

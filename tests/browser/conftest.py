@@ -1,0 +1,50 @@
+import os
+from urllib.parse import urlparse
+
+import pytest
+from browser_support import QUIET, chromium_path, serving
+from playwright.sync_api import expect, sync_playwright
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not chromium_path():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            "Chromium is not on PATH, and FLEETREADY_CHROMIUM is unset"
+        )
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
+
+
+@pytest.fixture
+def new_page(browser):
+    """Open pages as separate people. None may ask for anything beyond loopback."""
+    contexts, strangers = [], []
+
+    def open_one(width=1366):
+        contexts.append(browser.new_context(viewport={"width": width, "height": 900}))
+        contexts[-1].set_default_timeout(60_000)
+        contexts[-1].route(
+            lambda url: urlparse(url).hostname not in ("127.0.0.1", None),
+            lambda route: (strangers.append(route.request), route.abort()),
+        )
+        return contexts[-1].new_page()
+
+    yield open_one
+    # The mock provider's own sign-in form links a style sheet; the product's pages link nothing.
+    assert not [request.url for request in strangers if "picocss" not in request.url]
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
+
+
+@pytest.fixture
+def server(workspace):
+    with serving(workspace.path) as address:
+        yield address

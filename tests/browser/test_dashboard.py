@@ -1,0 +1,178 @@
+import io
+import subprocess
+
+import icalendar
+import openpyxl
+import pytest
+from browser_support import drop, fetch, go, pick, press, section, settle, visit
+from playwright.sync_api import expect
+from support import DATA, HEADER, WORKED_LOG, assert_worked_results, command, real, run
+
+from fleetready.dashboard.navigation import PAGES
+from fleetready.store.records import Search, find_records
+
+TITLES = [title for pages in PAGES.values() for title, _ in pages.values()]
+JUNE = "period=dates&from=2024-06-01&to=2024-06-30"
+
+
+def text(page):
+    return page.get_by_test_id("stMain")
+
+
+def test_from_first_launch_to_the_right_availability(server, page):
+    visit(page, server)
+    expect(text(page)).to_contain_text("Simulated data")
+    press(page, "Upload your log")
+    drop(page, DATA / "bad_rows.csv")
+    assert b"Line 8: the repair ends" in fetch(page, "Rejected rows")
+    press(page, "Import")
+    expect(text(page)).to_contain_text("Imported bad_rows.csv")
+    visit(page, f"{server}/machines?{JUNE}")
+    expect(text(page)).to_contain_text("P1 (West) is the least available, at 92.9%")
+    pick(page, "Farm", "East")
+    go(page, "Readiness")
+    expect(text(page)).to_contain_text("East was available 97.7%")  # 1398.5 / 1432
+    assert "farm=East" in page.url and "from=2024-06-01" in page.url
+
+
+@pytest.mark.parametrize("chosen", ["simulated", "own"])
+def test_a_deep_link_on_a_fresh_server_and_then_every_page(server, page, chosen):
+    visit(page, f"{server}/repair_times?workspace={chosen}")
+    expect(text(page)).to_contain_text(
+        "takes longer to repair" if chosen == "simulated" else "no breakdown log"
+    )
+    assert "not found" not in page.inner_text("body")
+    for title in TITLES:
+        go(page, title)
+        assert not page.locator(".fr-notice.error").count()
+    go(page, "Season review")
+    if chosen == "simulated":
+        assert fetch(page, "Review as PDF").startswith(b"%PDF")
+
+
+def test_questions_are_put_to_the_user_and_an_import_can_be_undone(server, page, write, workspace):
+    visit(page, f"{server}/upload")
+    drop(
+        page,
+        write(
+            "machine,kind,start,Downtime\n<b>x</b> *y*,brakedown,03/04/2024 08:00,90\nB,PM,05/06/2024 "
+            "08:00,30"
+        ),
+    )
+    for answer in ("Month first", "Minutes"):
+        page.get_by_text(answer, exact=True).click()
+        settle(page)
+    pick(page, "Counts as", "Failure")
+    press(page, "Import")
+    go(page, "Machines")
+    expect(text(page)).to_contain_text("<b>x</b> *y* is the least available")
+    found = find_records(workspace, Search(), 9)[0]
+    assert (list(found.start.dt.month), list(found.downtime_hours)) == ([5, 3], [0.5, 1.5])
+    visit(page, f"{server}/upload?view=Earlier+imports")
+    pick(page, "Take back", "1: file0.csv")
+    press(page, "Undo")
+    assert find_records(workspace, Search(), 9)[1] == 0
+
+
+def test_a_breakdown_is_reported_closed_and_corrected(fleet, server, new_page, workspace):
+    fleet.import_file(WORKED_LOG)
+    phone = new_page(width=390)
+    visit(phone, f"{server}/records")
+    pick(phone, "Machine", "P2")
+    press(phone, "Report it")
+    expect(text(phone)).to_contain_text("P2 (East): down since")
+    press(phone, "Running again now")
+    expect(text(phone)).to_contain_text("Nothing is down")
+    assert_worked_results(fleet)
+    page = new_page()
+    visit(page, f"{server}/records?view=Find+and+correct")
+    page.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 52})
+    page.get_by_label("Note", exact=True).fill("belt")
+    press(page, "Save the correction")
+    assert find_records(workspace, Search("belt"), 9)[0].end.notna().tolist() == [True]
+
+
+def test_from_readings_to_a_calendar(server, page, write):
+    visit(page, f"{server}/upload")
+    tasks = "task,interval_hours,parameter,upper_limit\nAdjust,1000,play,10"
+    drop(
+        page,
+        write("parameter,hours,A,B,C\nplay,0,1,1,1\nplay,100,2,3,4"),
+        write(tasks),
+        write("farm,machine,hours_per_day\nF,M,10"),
+    )
+    press(page, "Import 3 files")
+    go(page, "Service plan")
+    section(page, "Find an interval")
+    expect(text(page)).to_contain_text("Service every 274 h")  # 9 / (0.02 + 1.2816 × 0.01)
+    section(page, "Changes to accept")
+    press(page, "Accept")
+    section(page, "Calendar")
+    first, second = icalendar.Calendar.from_ical(fetch(page, "Calendar (iCalendar)")).events[:2]
+    assert (first["summary"], (second.start - first.start).days) == ("M (F): Adjust", 27)
+    press(page, "Mark it done")
+    expect(text(page)).to_contain_text("Nothing is due")
+
+
+def test_models_are_compared_from_the_template(server, page, write):
+    visit(page, f"{server}/compare_models?workspace=own")
+    book = openpyxl.load_workbook(io.BytesIO(fetch(page, "Template workbook")))
+    for model, labour in (("Old", 3), ("New", 1)):
+        book["Operations"].append([model, 50, "Grease", "lubrication", 100, "hours", labour, 1])
+        book["Fluids and tools"].append([model, 4])
+    book.save(path := write(b"", ".xlsx"))
+    go(page, "Upload")
+    drop(page, path)
+    press(page, "Import")
+    go(page, "Compare models")
+    expect(text(page)).to_contain_text("It takes 50% less servicing labour")
+
+
+@pytest.mark.parametrize(
+    ("name", "corrections", "records"),
+    [
+        ("lanl_failures.csv", {"Farm": "System", "Machine *": "nodenumz"}, 23_586),
+        ("mta_elevator_outages.csv", {"End": "first_missed", "Kind of work": "Not in the file"}, 4359),
+        ("uwa_excavators.csv", {"Component": "MajorSystem", "Kind of work": "Not in the file"}, 5447),
+        ("ttc_streetcar_2014.xlsx", {}, 10_155),
+    ],
+)
+def test_real_logs_load_with_only_the_mapping_corrected(server, page, workspace, name, corrections, records):
+    visit(page, f"{server}/upload")
+    drop(page, real(name))
+    for label, header in corrections.items():
+        pick(page, label, header)
+    press(page, "Import")
+    expect(text(page)).to_contain_text(f"Imported {name}")
+    assert find_records(workspace, Search(), 1)[1] == records
+    for title in TITLES[:7]:
+        go(page, title)
+
+
+def test_ten_readers_while_two_processes_import(fleet, server, new_page, write, workspace):
+    fleet.import_file(WORKED_LOG)
+    pages = [new_page() for _ in range(10)]
+    for page in pages:
+        page.goto(f"{server}/farms")
+    files = [
+        write(
+            HEADER + "".join(f"F{k},M{n},A,failure,2024-06-02 08:00,2024-06-02 09:00\n" for n in range(200))
+        )
+        for k in range(12)
+    ]
+    importers = [
+        subprocess.Popen(command("import", *half), stdout=subprocess.DEVNULL)
+        for half in (files[:6], files[6:])
+    ]
+    for title in ("Machines", "Readiness"):
+        for page in pages:
+            page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+        for page in pages:
+            settle(page)
+            assert not page.locator(".fr-notice.error").count()
+    assert [importer.wait() for importer in importers] == [0, 0] and find_records(workspace, Search(), 1)[
+        1
+    ] == 8 + 2400
+    visit(pages[0], server)
+    expect(text(pages[0])).to_contain_text("on 2,403 machines")
+    assert run("availability").returncode == 0

@@ -1,0 +1,97 @@
+"""A real server and a real browser, for the tests and the page benchmark."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+IDLE = "[data-test-script-state=notRunning]"
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+def chromium_path():
+    named = os.environ.get("FLEETREADY_CHROMIUM")
+    return named or next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def listening(program, port, **options):
+    with subprocess.Popen(program, **options) as process:
+        try:
+            deadline = time.monotonic() + 90
+            while True:
+                with socket.socket() as probe:
+                    if not probe.connect_ex(("127.0.0.1", port)):
+                        break
+                assert process.poll() is None and time.monotonic() < deadline, "the server did not start"
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            process.terminate()
+
+
+def serving(workspace, *more, port=None, program=(sys.executable, "-m", "fleetready"), **options):
+    port = port or free_port()
+    words = ["serve", "--no-browser", "--port", port, "--db", workspace, *more]
+    return listening([*program, *map(str, words)], port, **options)
+
+
+def settle(page):
+    """Wait until the script has run, including any run that the last action is about to start."""
+    page.wait_for_selector("h1, .fr-notice")
+    for _ in range(2):
+        page.wait_for_timeout(250)
+        page.wait_for_selector(IDLE)
+    assert not page.get_by_test_id("stException").count(), page.inner_text("body")
+
+
+def visit(page, address):
+    page.goto(address)
+    settle(page)
+
+
+def go(page, title):
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+    page.get_by_role("heading", name=title, level=1).wait_for()
+    settle(page)
+
+
+def pick(page, label, option, inside=None):
+    box = (inside or page).get_by_role("combobox", name=label).first
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option, exact=True).first.click()
+    page.keyboard.press("Escape")
+    settle(page)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).last.click()
+    settle(page)
+
+
+def section(page, name):
+    page.get_by_test_id("stButtonGroup").get_by_text(name, exact=True).click()
+    settle(page)
+
+
+def drop(page, *paths):
+    page.locator("input[type=file]").set_input_files(paths)
+    page.get_by_role("button", name="Import").last.wait_for()
+    settle(page)
+
+
+def fetch(page, name):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=name).first.click()
+    return download.value.path().read_bytes()

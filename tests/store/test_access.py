@@ -1,0 +1,95 @@
+"""Rights hold in the store itself, whatever a page shows."""
+
+from datetime import date
+
+import pytest
+from support import FREGAT, HEADER, WORKED_LOG, assert_worked_results
+
+from fleetready import FleetError
+from fleetready.access import Access
+from fleetready.analysis.periods import Selection
+from fleetready.exports import export_records
+from fleetready.importing.entry import amend_record
+from fleetready.importing.importer import import_file
+from fleetready.importing.mapping import Mapping
+from fleetready.sharing import read_sharing
+from fleetready.store import backups, changes, records, settings
+from fleetready.store.workspace import Workspace
+from fleetready.studies import open_study
+
+EAST_RECORD, WEST_RECORD = 1, 8
+
+
+@pytest.fixture
+def east(fleet, workspace):
+    fleet.import_file(WORKED_LOG)
+    fleet.import_file(FREGAT / "component_table.csv")
+    fleet.add_season("Theirs", "2024-06-01", "2024-06-30", farm="West")
+    open_study(workspace)  # the owner's figures are now in the cache
+    return Workspace(workspace.path, Access("east@example.test", True, frozenset({"east"})))
+
+
+def test_other_farms_are_not_fetched(east, tmp_path):
+    data = open_study(east).data
+    assert (data.farms, len(data.log)) == (["East"], 6) and "Pump" not in data.components
+    assert data.tables["component_table"].empty and data.tables["seasons"].empty
+    assert records.find_records(east, records.Search(ids=(WEST_RECORD,)), 9)[1] == 0
+    assert export_records(east, tmp_path / "out.csv", records.Search(farm="West")) == 0
+    assert changes.list_changes(east) == settings.list_seasons(east) == []
+    with pytest.raises(FleetError, match="There are: East\\.$"):
+        open_study(east, Selection(farm="West"))
+
+
+def test_nothing_beyond_ones_farms_can_be_changed(east, fleet, write, tmp_path):
+    viewer = Workspace(east.path, Access("viewer@example.test", False))
+    row = "P1,A,failure,2024-06-02 08:00,2024-06-02 09:00\n"
+    attempts = [
+        lambda: import_file(viewer, write(f"{HEADER}East,{row}"), Mapping()),
+        lambda: settings.set_target(viewer, 0.5),
+        lambda: import_file(east, write(f"{HEADER}East,{row}West,{row}"), Mapping()),
+        lambda: import_file(east, write(f"{HEADER}West,{row}"), Mapping(), dry_run=True),
+        lambda: import_file(east, write("component,price\nPump,1"), Mapping()),
+        lambda: records.delete_records(east, [WEST_RECORD]),
+        lambda: amend_record(east, WEST_RECORD, {"farm": "East"}, "steal"),
+        lambda: amend_record(east, EAST_RECORD, {"farm": "West"}, "plant"),
+        lambda: changes.undo(east, 1),
+        lambda: settings.set_target(east, 0.5),
+        lambda: settings.add_season(east, "All", date(2024, 1, 1), date(2024, 1, 2)),
+        lambda: settings.remove_season(east, "Theirs", "West"),
+        lambda: settings.merge_names(east, "component", "Valve", "Gearbox"),
+        lambda: backups.back_up(east, tmp_path / "copy"),
+    ]
+    for attempt in attempts:
+        with pytest.raises(FleetError):
+            attempt()
+    assert_worked_results(fleet)
+    assert len(changes.list_changes(Workspace(east.path))) == 3
+
+
+def test_a_change_records_who_made_it_and_its_maker_can_undo_it(east, write):
+    (report,) = import_file(east, write(f"{HEADER}EAST,P9,A,failure,2024-06-02 08:00,"), Mapping())
+    assert [change["made_by"] for change in changes.list_changes(east)] == ["east@example.test"]
+    changes.undo(east, report.import_id)
+    assert len(open_study(east).data.log) == 6
+
+
+AUTH = "[auth]\n" + "".join(
+    f'{key} = "{"x" * 32}"\n'
+    for key in ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
+)
+
+
+@pytest.mark.parametrize(
+    "entry",
+    ['role = "viewer"\nfarm = ["East"]', 'role = "admin"\nfarms = "all"', 'role = "viewer"\nfarms = "East"'],
+)
+def test_a_slip_in_the_settings_is_refused(write, entry):
+    with pytest.raises(FleetError, match="person 1"):
+        read_sharing(write(f'{AUTH}[[people]]\nemail = "a@example.test"\n{entry}'))
+
+
+def test_an_unverified_address_does_not_enter(write):
+    sharing = read_sharing(
+        write(f'{AUTH}[[people]]\nemail = "A@example.test"\nrole = "viewer"\nfarms = "all"')
+    )
+    assert sharing.access_of("a@Example.test", True) and not sharing.access_of("a@example.test", False)
