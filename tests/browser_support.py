@@ -66,12 +66,12 @@ def go(page, title):
     settle(page)
 
 
-def pick(page, label, option, inside=None):
-    box = (inside or page).get_by_role("combobox", name=label).first
+def pick(page, label, option):
+    box = page.get_by_role("combobox", name=label).first
     box.click()
     box.fill(option)
     page.get_by_role("option", name=option, exact=True).first.click()
-    page.keyboard.press("Escape")
+    box.blur()
     settle(page)
 
 

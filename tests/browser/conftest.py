@@ -5,7 +5,7 @@ import pytest
 from browser_support import QUIET, chromium_path, serving
 from playwright.sync_api import expect, sync_playwright
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=25_000)
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +25,7 @@ def new_page(browser):
 
     def open_one(width=1366):
         contexts.append(browser.new_context(viewport={"width": width, "height": 900}))
-        contexts[-1].set_default_timeout(60_000)
+        contexts[-1].set_default_timeout(25_000)
         contexts[-1].route(
             lambda url: urlparse(url).hostname not in ("127.0.0.1", None),
             lambda route: (strangers.append(route.request), route.abort()),

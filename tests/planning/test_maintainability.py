@@ -11,7 +11,8 @@ from fleetready.planning.design_check import field_labour
 from fleetready.planning.maintainability import INDICES, compare_models
 from fleetready.studies import open_study
 
-HEAD = "model,main_parameter,operation,kind,interval,main_hours,auxiliary_hours,complexity,auxiliary_complexity\n"
+HEAD = "model,main_parameter,operation,kind,interval,main_hours,auxiliary_hours,"
+HEAD += "complexity,auxiliary_complexity\n"
 OPERATIONS = HEAD + (
     "A,50,Wash,cleaning,100,1,1,,\nA,50,Grease,lubrication,200,2,1,2,\n"
     "A,50,Set,adjustment,500,3,2,1,3\n"

@@ -36,7 +36,7 @@ def test_other_farms_are_not_fetched(east, tmp_path):
     assert records.find_records(east, records.Search(ids=(WEST_RECORD,)), 9)[1] == 0
     assert export_records(east, tmp_path / "out.csv", records.Search(farm="West")) == 0
     assert changes.list_changes(east) == settings.list_seasons(east) == []
-    with pytest.raises(FleetError, match="There are: East\\.$"):
+    with pytest.raises(FleetError, match=r"There are: East\.$"):
         open_study(east, Selection(farm="West"))
 
 

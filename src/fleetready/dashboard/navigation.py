@@ -45,9 +45,7 @@ def page(name: str) -> st.Page:
 def run_app() -> None:
     current = _declare_pages()
     st.session_state["came_through_app"] = True
-    st.set_page_config(
-        f"{current.title} · FleetReady", str(_HERE / "icon.svg"), layout="wide", initial_sidebar_state=230
-    )
+    st.set_page_config(f"{current.title} · FleetReady")
     st.logo(str(_HERE / "logo.svg"), size="large", icon_image=str(_HERE / "icon.svg"))
     st.html(_HERE / "style.css")
     try:
@@ -64,5 +62,7 @@ def require_app() -> None:
 
 
 def _declare_pages() -> st.Page:
+    # Without an icon of our own first, the browser would fetch the page's one from the internet.
+    st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide", initial_sidebar_state=230)
     sections = {title: [page(name) for name in section] for title, section in PAGES.items()}
     return st.navigation(sections, expanded=True)

@@ -1,0 +1,72 @@
+"""How long a change of page or filter takes in Chromium: a large workspace against the example.
+
+python benchmarks/pages.py FOLDER/1000000.duckdb    (made by scale.py)
+
+Each time runs from the click until the page's script has finished. "First" is the first visit after
+the workspace was opened; "again" is the best of two later ones.
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from playwright.sync_api import Page, sync_playwright
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from browser_support import IDLE, QUIET, chromium_path, serving, settle, visit
+
+TITLES = ("Machines", "Farms", "Repair times", "Survival", "Season review", "Spares", "Records", "Readiness")
+WATCH = f"""() => {{
+    window.finished = false;
+    let ran = false;
+    new MutationObserver(() => {{
+        const idle = !!document.querySelector('{IDLE}');
+        ran ||= !idle;
+        window.finished = ran && idle;
+    }}).observe(document.body, {{attributes: true, subtree: true, attributeFilter:
+        ['data-test-script-state']}});
+}}"""
+
+
+def timed(page: Page, click: Callable[[], None]) -> float:
+    page.evaluate(WATCH)
+    began = time.perf_counter()
+    click()
+    page.wait_for_function("window.finished")
+    seconds = time.perf_counter() - began
+    settle(page)
+    return seconds
+
+
+def tour(page: Page) -> dict[str, float]:
+    links = page.get_by_test_id("stSidebarNav")
+    times = {title: timed(page, links.get_by_role("link", name=title).click) for title in TITLES}
+    for name, place in (("One farm", 1), ("All farms", 0)):
+        page.get_by_role("combobox", name="Farm").click()
+        times[name] = timed(page, page.get_by_role("option").nth(place).click)
+    return times
+
+
+with serving(sys.argv[1]) as address, sync_playwright() as playwright:
+    page = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET).new_page(
+        viewport={"width": 1366, "height": 900}
+    )
+    page.set_default_timeout(180_000)
+    visit(page, f"{address}/?workspace=fregat")
+    tour(page)  # loads the libraries, in the server and in the browser
+    tours = {}
+    for workspace in ("simulated", "own"):
+        began = time.perf_counter()
+        visit(page, f"{address}/?workspace={workspace}")
+        print(f"Opening {workspace}: {time.perf_counter() - began:.1f} s")
+        tours[workspace] = [tour(page) for _ in range(3)]
+    for step in tours["own"][0]:
+        first, again = (
+            [pick([times[step] for times in side]) for side in tours.values()]
+            for pick in (lambda t: t[0], lambda t: min(t[1:]))
+        )
+        print(
+            f"{step:14} first {first[1]:.2f} s, ×{first[1] / first[0]:.1f};  again {again[1]:.2f} s, "
+            f"×{again[1] / again[0]:.1f}"
+        )

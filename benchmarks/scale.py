@@ -1,0 +1,148 @@
+"""Import and report at scale, on a seeded log of 5,000 machines (Linux or macOS).
+
+python benchmarks/scale.py FOLDER [RECORDS ...]    (default: 100000 1000000 10000000)
+"""
+
+import os
+import subprocess
+import sys
+import time
+import timeit
+from datetime import datetime
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.history import read_history
+from fleetready.analysis.periods import Selection
+from fleetready.analysis.study import Study
+from fleetready.model import to_seconds
+from fleetready.store.loading import load
+from fleetready.store.workspace import Workspace, remove_database
+
+FIRST, END = pd.Timestamp("2015-01-01"), pd.Timestamp("2025-01-01")
+BARE_LOAD = (
+    'import duckdb, sys; duckdb.connect(sys.argv[1]).execute(f"CREATE TABLE t AS FROM '
+    "'{sys.argv[2]}'\").close()"
+)
+
+
+def write_log(path: Path, records: int) -> None:
+    """Ten years on 100 farms, with 12 components, a tenth planned work, and overlaps by chance."""
+    minutes = (END - FIRST) // pd.Timedelta(minutes=1) - 2000
+    duckdb.sql(
+        f"""COPY (SELECT 'Farm ' || m // 50 AS farm, 'Pivot ' || m % 50 AS machine, 'Part ' || hash(hash(i) //
+            7) % 12 AS component,
+                         if(hash(hash(i) // 11) % 10 = 0, 'planned', 'failure') AS kind, strftime(t,
+                             '%Y-%m-%d %H:%M') AS start,
+                         strftime(t + to_minutes((hash(hash(i) // 13) % 900 + 5)::INTEGER), '%Y-%m-%d %H:%M')
+                             AS "end"
+                  FROM (SELECT i, hash(i) % 5000 AS m, TIMESTAMP '{FIRST}' + to_minutes(i * {minutes} //
+                      {records}) AS t FROM range({records}) r(i)))
+            TO '{path}'"""
+    )
+
+
+def process(*words: object, fresh: Path | None = None, runs: int = 3) -> tuple[float, float]:
+    """Return a whole process's best time, and its peak memory in GB."""
+    results = []
+    for _ in range(runs):
+        if fresh:
+            remove_database(fresh)
+        began = time.perf_counter()
+        child = subprocess.Popen(
+            [sys.executable, *map(str, words)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
+        _, status, usage = os.wait4(child.pid, 0)
+        assert status == 0, words
+        results.append(
+            (time.perf_counter() - began, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6))
+        )
+    return min(results)
+
+
+def ours(path: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
+    selection = Selection(first_day=FIRST.date(), last_day=(END - pd.Timedelta(days=1)).date())
+    study = Study(read_history(load(Workspace(path))), selection, to_seconds(datetime.now()))
+    return study.machines, study.flags
+
+
+def with_pandas(path: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The same figures from the same workspace, on integer ids, as a practised pandas user would
+    write them.
+    """
+    with duckdb.connect(path, read_only=True) as db:
+        log = db.sql('SELECT machine_id AS m, component_id AS c, failure, start, "end" FROM records').df()
+        machines = db.sql("SELECT id AS m, farm, name AS machine FROM machine_names").df().set_index("m")
+        parts = db.sql("SELECT id AS c, name AS component FROM component_names").df().set_index("c")
+    log = log.assign(start=log.start.clip(FIRST, END), end=log.end.clip(FIRST, END)).sort_values(
+        ["m", "start"]
+    )
+
+    def union(rows: pd.DataFrame, keys: list[str]) -> pd.Series:
+        by = [rows[key] for key in keys]
+        reach = rows.groupby(keys).end.cummax().groupby(by).shift()
+        return (
+            ((rows.end - rows.start.mask(reach > rows.start, reach)).dt.total_seconds().clip(lower=0) / 3600)
+            .groupby(by)
+            .sum()
+        )
+
+    failures = log[log.failure]
+    ends = failures[["m", "c", "end"]].drop_duplicates().rename(columns={"end": "start"})
+    continued = failures.merge(ends).groupby(["m", "c"]).size()
+    repairs = failures.groupby(["m", "c"]).size().sub(continued, fill_value=0)
+    up = (END - FIRST) / pd.Timedelta(hours=1) - union(log, ["m"])
+    down = union(failures, ["m"]).reindex(up.index, fill_value=0)
+    flags = pd.DataFrame({"repairs": repairs, "mean": union(failures, ["m", "c"]) / repairs}).reset_index()
+    allowed = flags.m.map(up) / flags.repairs * 0.02 / (0.98 * flags.groupby("m").c.transform("size"))
+    flags = flags.assign(excess_hours=flags.repairs * (flags["mean"] - allowed)).sort_values(
+        "excess_hours", ascending=False
+    )
+    return machines.assign(availability=up / (up + down)), flags.join(machines, on="m").join(parts, on="c")
+
+
+def compare(path: Path) -> None:
+    for mine, theirs, figure in zip(
+        ours(path), with_pandas(path), ("availability", "excess_hours"), strict=True
+    ):
+        both = mine.merge(theirs, on=[key for key in ("farm", "machine", "component") if key in mine])
+        assert len(both) == len(mine) == len(theirs)
+        np.testing.assert_allclose(both[f"{figure}_x"], both[f"{figure}_y"], atol=1e-6)
+    seconds = [
+        min(timeit.repeat(lambda way=way: way(path), number=1, repeat=3)) for way in (ours, with_pandas)
+    ]
+    print(
+        f"  availability and flags {seconds[0]:.2f} s; pandas {seconds[1]:.2f} s, "
+        f"×{seconds[1] / seconds[0]:.1f}; they agree",
+        flush=True,
+    )
+
+
+def main(folder: Path, sizes: list[int]) -> None:
+    folder.mkdir(exist_ok=True)
+    for records in sizes:
+        log, path, bare = (folder / name for name in (f"{records}.csv", f"{records}.duckdb", "bare.duckdb"))
+        if not log.exists():
+            write_log(log, records)
+        runs = 3 if records < 10_000_000 else 1
+        plain, _ = process("-c", BARE_LOAD, bare, log, fresh=bare, runs=runs)
+        seconds, memory = process("-m", "fleetready", "import", log, "--db", path, fresh=path, runs=runs)
+        print(
+            f"{records:,} records\n  import {seconds:.2f} s, {memory:.2f} GB; bare load {plain:.2f} "
+            f"s, ×{seconds / plain:.1f}",
+            flush=True,
+        )
+        for words in (["availability"], ["flags"], ["review", "--out", folder / "review.pdf"]):
+            seconds, memory = process("-m", "fleetready", *words, "--db", path, "--format", "csv", runs=1)
+            print(f"  {words[0]} {seconds:.2f} s, {memory:.2f} GB", flush=True)
+    # Last, since a child's peak memory starts from its parent's.
+    for records in (size for size in sizes if size >= 1_000_000):
+        print(f"{records:,} records, within one process")
+        compare(folder / f"{records}.duckdb")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), [int(size) for size in sys.argv[2:]] or [100_000, 1_000_000, 10_000_000])
