@@ -7,7 +7,7 @@ import os
 import subprocess
 import sys
 import time
-import timeit
+from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
@@ -15,7 +15,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.history import read_history
+from fleetready.analysis.history import History, read_history
 from fleetready.analysis.periods import Selection
 from fleetready.analysis.study import Study
 from fleetready.model import to_seconds
@@ -63,37 +63,40 @@ def process(*words: object, fresh: Path | None = None, runs: int = 3) -> tuple[f
     return min(results)
 
 
-def ours(path: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
+def our_records(path: Path) -> History:
+    return read_history(load(Workspace(path)))
+
+
+def our_figures(history: History) -> tuple[pd.DataFrame, pd.DataFrame]:
     selection = Selection(first_day=FIRST.date(), last_day=(END - pd.Timedelta(days=1)).date())
-    study = Study(read_history(load(Workspace(path))), selection, to_seconds(datetime.now()))
+    study = Study(history, selection, to_seconds(datetime.now()))
     return study.machines, study.flags
 
 
-def with_pandas(path: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The same figures from the same workspace, on integer ids, as a practised pandas user would
-    write them.
-    """
+def pandas_records(path: Path) -> tuple:
+    """Like ours, this does all that does not depend on the period: it sorts, and finds the cut repairs."""
     with duckdb.connect(path, read_only=True) as db:
         log = db.sql('SELECT machine_id AS m, component_id AS c, failure, start, "end" FROM records').df()
         machines = db.sql("SELECT id AS m, farm, name AS machine FROM machine_names").df().set_index("m")
         parts = db.sql("SELECT id AS c, name AS component FROM component_names").df().set_index("c")
-    log = log.assign(start=log.start.clip(FIRST, END), end=log.end.clip(FIRST, END)).sort_values(
-        ["m", "start"]
-    )
+    ends = log[["m", "c", "failure", "end"]].drop_duplicates().rename(columns={"end": "start"})
+    log = log.merge(ends.assign(continues=1.0), how="left")
+    return log.assign(is_new=log.continues.isna()).sort_values(["m", "start"]), machines, parts
+
+
+def pandas_figures(records: tuple) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Availability and flags on integer ids, with no intervals, seasons or open repairs to allow for."""
+    log, machines, parts = records
+    log = log.assign(start=log.start.clip(FIRST, END), end=log.end.clip(FIRST, END))
 
     def union(rows: pd.DataFrame, keys: list[str]) -> pd.Series:
         by = [rows[key] for key in keys]
         reach = rows.groupby(keys).end.cummax().groupby(by).shift()
-        return (
-            ((rows.end - rows.start.mask(reach > rows.start, reach)).dt.total_seconds().clip(lower=0) / 3600)
-            .groupby(by)
-            .sum()
-        )
+        lengths = (rows.end - rows.start.mask(reach > rows.start, reach)).dt.total_seconds()
+        return lengths.clip(lower=0).groupby(by).sum() / 3600
 
     failures = log[log.failure]
-    ends = failures[["m", "c", "end"]].drop_duplicates().rename(columns={"end": "start"})
-    continued = failures.merge(ends).groupby(["m", "c"]).size()
-    repairs = failures.groupby(["m", "c"]).size().sub(continued, fill_value=0)
+    repairs = failures.groupby(["m", "c"]).is_new.sum()
     up = (END - FIRST) / pd.Timedelta(hours=1) - union(log, ["m"])
     down = union(failures, ["m"]).reindex(up.index, fill_value=0)
     flags = pd.DataFrame({"repairs": repairs, "mean": union(failures, ["m", "c"]) / repairs}).reset_index()
@@ -104,21 +107,31 @@ def with_pandas(path: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
     return machines.assign(availability=up / (up + down)), flags.join(machines, on="m").join(parts, on="c")
 
 
-def compare(path: Path) -> None:
-    for mine, theirs, figure in zip(
-        ours(path), with_pandas(path), ("availability", "excess_hours"), strict=True
-    ):
+def best_time(step: Callable, given: object, runs: int) -> tuple[float, object]:
+    times = []
+    for _ in range(runs):
+        began = time.perf_counter()
+        result = step(given)
+        times.append(time.perf_counter() - began)
+    return min(times), result
+
+
+def compare(path: Path, runs: int) -> None:
+    sides = []
+    for read, compute in ((our_records, our_figures), (pandas_records, pandas_figures)):
+        reading, records = best_time(read, path, runs)
+        computing, figures = best_time(compute, records, runs)
+        sides.append((reading + computing, computing, figures))
+    for mine, theirs, figure in zip(sides[0][2], sides[1][2], ("availability", "excess_hours"), strict=True):
         both = mine.merge(theirs, on=[key for key in ("farm", "machine", "component") if key in mine])
         assert len(both) == len(mine) == len(theirs)
         np.testing.assert_allclose(both[f"{figure}_x"], both[f"{figure}_y"], atol=1e-6)
-    seconds = [
-        min(timeit.repeat(lambda way=way: way(path), number=1, repeat=3)) for way in (ours, with_pandas)
-    ]
-    print(
-        f"  availability and flags {seconds[0]:.2f} s; pandas {seconds[1]:.2f} s, "
-        f"×{seconds[1] / seconds[0]:.1f}; they agree",
-        flush=True,
-    )
+    for place, what in enumerate(("from the file", "from memory")):
+        mine, theirs = sides[0][place], sides[1][place]
+        print(
+            f"  availability and flags {what} {mine:.2f} s; pandas {theirs:.2f} s, "
+            f"×{theirs / mine:.1f}; they agree"
+        )
 
 
 def main(folder: Path, sizes: list[int]) -> None:
@@ -141,7 +154,7 @@ def main(folder: Path, sizes: list[int]) -> None:
     # Last, since a child's peak memory starts from its parent's.
     for records in (size for size in sizes if size >= 1_000_000):
         print(f"{records:,} records, within one process")
-        compare(folder / f"{records}.duckdb")
+        compare(folder / f"{records}.duckdb", 3 if records < 10_000_000 else 1)
 
 
 if __name__ == "__main__":

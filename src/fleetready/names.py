@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 DEFAULT_FARM = "My farm"
 UNSPECIFIED = "Unspecified"
@@ -14,6 +15,7 @@ def clean_name(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
 
 
+@lru_cache(maxsize=50_000)
 def name_key(name: str) -> str:
     """Return what names are matched by: letter case, stray spaces and a closing full stop do not count."""
     return unicodedata.normalize("NFKC", clean_name(name)).casefold().removesuffix(".")

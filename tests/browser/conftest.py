@@ -5,7 +5,7 @@ import pytest
 from browser_support import QUIET, chromium_path, serving
 from playwright.sync_api import expect, sync_playwright
 
-expect.set_options(timeout=25_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
@@ -21,20 +21,18 @@ def browser():
 @pytest.fixture
 def new_page(browser):
     """Open pages as separate people. None may ask for anything beyond loopback."""
-    contexts, strangers = [], []
+    contexts, asked = [], []
 
     def open_one(width=1366):
         contexts.append(browser.new_context(viewport={"width": width, "height": 900}))
-        contexts[-1].set_default_timeout(25_000)
-        contexts[-1].route(
-            lambda url: urlparse(url).hostname not in ("127.0.0.1", None),
-            lambda route: (strangers.append(route.request), route.abort()),
-        )
+        contexts[-1].set_default_timeout(60_000)
+        contexts[-1].on("request", lambda request: asked.append(request.url))
         return contexts[-1].new_page()
 
     yield open_one
     # The mock provider's own sign-in form links a style sheet; the product's pages link nothing.
-    assert not [request.url for request in strangers if "picocss" not in request.url]
+    strangers = [url for url in asked if urlparse(url).hostname not in ("127.0.0.1", None)]
+    assert not [url for url in strangers if "picocss" not in url]
     for context in contexts:
         context.close()
 

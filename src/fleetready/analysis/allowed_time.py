@@ -60,4 +60,4 @@ def judge(parts: pd.DataFrame, target: float) -> pd.DataFrame:
     judged = judged[
         [*(name for name in first if name in judged), *(name for name in judged if name not in first)]
     ]
-    return judged.sort_values("excess_hours", ascending=False, kind="stable", ignore_index=True)
+    return judged.take(np.argsort(-judged.excess_hours.to_numpy(), kind="stable")).reset_index(drop=True)

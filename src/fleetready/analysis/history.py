@@ -39,21 +39,22 @@ class History:
     @cached_property
     def activity(self) -> Windows:
         """The days on which each farm has a record."""
-        log, days = self.log, 2**18
-        first = np.floor(log.start / DAY)
-        more = np.where(np.isfinite(log.end), np.ceil(log.end / DAY) - first, 1).clip(1).astype(np.int64)
-        keys = (
-            self.farm_of_machine[log.machine].astype(np.int64) * days + first.astype(np.int64) + days // 2
-        ) * days
-        farm_day, length = np.divmod(pd.unique(keys + more), days)
-        farm, day = np.divmod(farm_day, days)
-        day -= days // 2
-        return Windows.covering(on_axis(farm, day * DAY), on_axis(farm, (day + length) * DAY))
+        log, (origin, end) = self.log, self.span
+        if not len(log):
+            return Windows(np.zeros(0))
+        days = int((end - origin) / DAY) + 3
+        first = ((log.start - origin) / DAY).astype(np.int32)
+        after = np.ceil((np.where(np.isfinite(log.end), log.end, log.start) - origin) / DAY).astype(np.int32)
+        row, cells = self.farm_of_machine[log.machine] * days, len(self.data.farms) * days
+        steps = np.bincount(row + first, minlength=cells)
+        steps -= np.bincount(row + np.clip(after, first + 1, days - 1), minlength=cells)
+        farm, day = np.divmod(np.flatnonzero(np.diff(np.cumsum(steps) > 0, prepend=False)), days)
+        return Windows(on_axis(farm, origin + day * DAY))
 
     @cached_property
     def longest_silence_days(self) -> float:
         """The longest time with no record on any farm; 0 for a log too thin for silence to mean anything."""
-        days = np.sort(pd.unique(self.log.start // DAY))
+        days = np.flatnonzero(np.bincount(((self.log.start - self.span[0]) / DAY).astype(np.int32)))
         return float(np.diff(days).max()) if len(days) >= _BUSY_DAYS else 0.0
 
     @cached_property

@@ -30,6 +30,8 @@ class Observation:
             period.working.elapsed(on_axis(farm, self.out_of_service)).astype(np.int64).clip(self.enters)
         )
 
+        self._has_service_dates = bool(machines.in_service.notna().any() or machines.retired.notna().any())
+
         log = history.log
         if selection.farm:
             log = log.take(self.is_selected[log.machine])
@@ -41,19 +43,23 @@ class Observation:
         self.has_length: Bools = ~np.isnan(log.end)
         self.starts = self.clock(log.start)
         self.ends = self.clock(np.fmax(log.start, log.end))
-        self.starts_inside: Bools = period.seasons.contains(on_axis(farm[log.machine], log.start))
-        if machines.in_service.notna().any() or machines.retired.notna().any():
+        self.starts_inside: Bools = period.seasons.contains(self._on_axis(log.machine, log.start))
+        if self._has_service_dates:
             self.starts_inside &= log.start >= self.in_service[log.machine]
             self.starts_inside &= log.start < self.out_of_service[log.machine]
 
     def clock(self, moments: Floats, machine: Ints | None = None) -> Ints:
         """Return the clock's reading at a moment of each record, or of each given machine."""
         machine = self.log.machine if machine is None else machine
-        readings = self.period.working.elapsed(
-            on_axis(self.history.farm_of_machine[machine], moments)
-        ).astype(np.int64)
-        np.maximum(readings, self.enters[machine], out=readings)
-        return np.minimum(readings, self.leaves[machine], out=readings)
+        readings = self.period.working.elapsed(self._on_axis(machine, moments)).astype(np.int64)
+        if self._has_service_dates:
+            np.clip(readings, self.enters[machine], self.leaves[machine], out=readings)
+        return readings
+
+    def _on_axis(self, machine: Ints, moments: Floats) -> Floats:
+        points = np.clip(moments, EARLIEST, LATEST)
+        points += on_axis(self.history.farm_of_machine, 0.0).take(machine)
+        return points
 
     def by_machine(self, weights: Floats | Ints | Bools) -> Floats:
         """Return the sum of a value of the records for each machine."""

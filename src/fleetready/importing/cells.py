@@ -10,7 +10,7 @@ from fleetready.errors import FleetError
 from fleetready.importing import lexicon
 from fleetready.importing.limits import MAX_CELL_CHARACTERS
 from fleetready.importing.table import Table, cell_columns
-from fleetready.store.sql import Connection, literal, one_row, stage_rows
+from fleetready.store.sql import Connection, literal, one_row, quoted, stage_rows
 
 _SPACES = " \t\r\n\xa0\u202f\u200b\ufeff"
 
@@ -97,6 +97,14 @@ def is_blank(column: str, *more_words: str) -> str:
     """Return SQL that is true for an empty cell, or one with a word that means empty."""
     words = ["", *(word for name in ("empty", *more_words) for word in lexicon.section("words")[name])]
     return f"({column} IS NULL OR lower({trimmed(column)}) IN ({', '.join(map(literal, words))}))"
+
+
+def is_unread(value: str, blank: str) -> str:
+    """Return SQL that is true where a filled cell gave no value.
+
+    The `if` spares good rows the test for blanks.
+    """
+    return f"if({quoted(value)} IS NULL, NOT {blank}, false)"
 
 
 def shown(column: str) -> tuple[str]:

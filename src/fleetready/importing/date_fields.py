@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
-from fleetready.importing.cells import Cells, is_blank, shown, trimmed
+from fleetready.importing.cells import Cells, is_blank, is_unread, shown, trimmed
 from fleetready.importing.dates import SERIAL, SPLIT, DateOrder, Day, parse_clock, parse_day
 from fleetready.kinds import EARLIEST_YEAR, LATEST_YEAR, Field
 from fleetready.store.sql import literal, quoted, scalar
@@ -65,9 +65,7 @@ def read_dates(
     }
     value = quoted(name)
     blank = is_blank(column, "open") if name == "end" else is_blank(column)
-    cells.reject(
-        f"{value} IS NULL AND NOT {blank}", f"the {label} ", shown(column), " is not a date that exists"
-    )
+    cells.reject(is_unread(name, blank), f"the {label} ", shown(column), " is not a date that exists")
     about = (f"the {label} ", shown(column))
     cells.reject(
         f"{value} < TIMESTAMP '{EARLIEST_YEAR}-01-01'", *about, f" is before the year {EARLIEST_YEAR}"

@@ -3,7 +3,7 @@
 import re
 
 from fleetready.errors import AmbiguityError
-from fleetready.importing.cells import Cells, is_blank, shown
+from fleetready.importing.cells import Cells, is_blank, is_unread, shown
 from fleetready.importing.quantities import (
     COMMA_DECIMAL,
     DECORATION,
@@ -91,7 +91,7 @@ def _add(cells: Cells, field: Field, column: str, value: str, noun: str) -> None
     cells.values[field.name] = value
     name, about = quoted(field.name), (f"the {field.noun} ", shown(column))
     blank = is_blank(column, "open") if field.name == "downtime_hours" else is_blank(column)
-    cells.reject(f"({name} IS NULL AND NOT {blank}) OR abs({name}) > {_LARGEST}", *about, f" is not {noun}")
+    cells.reject(f"{is_unread(field.name, blank)} OR abs({name}) > {_LARGEST}", *about, f" is not {noun}")
     condition, rule = _BOUNDS[field.bound]
     cells.reject(f"NOT ({condition.format(name)})", *about, f" {rule}")
 

@@ -99,7 +99,7 @@ def _survey(path: Path, encoding: str) -> tuple[int, str]:
             if "\0" in text:
                 line = breaks + 1 + text[: text.index("\0")].count("\n")
                 raise FleetError(f"Line {line} holds bytes that are not text: the file is damaged.")
-            last_break = max(text.rfind("\n"), text.rfind("\r"))
+            last_break = text.rfind("\n") if "\n" in text else text.rfind("\r")
             unbroken = unbroken + len(text) if last_break < 0 else len(text) - last_break
             if unbroken > MAX_LINE_BYTES:
                 raise FleetError(f"Line {breaks + 1} is over 1 MB long, the limit.")

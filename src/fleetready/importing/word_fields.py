@@ -4,13 +4,13 @@ import re
 
 from fleetready.errors import FleetError
 from fleetready.importing import lexicon
-from fleetready.importing.cells import Cells, is_blank, shown, trimmed
+from fleetready.importing.cells import Cells, is_blank, is_unread, shown, trimmed
 from fleetready.importing.mapping import Mapping
 from fleetready.importing.report import KindWord
 from fleetready.kinds import Field
 from fleetready.names import DEFAULT_FARM, UNSPECIFIED, clean_name, name_key
 from fleetready.store.identities import Name
-from fleetready.store.sql import literal, quoted
+from fleetready.store.sql import literal
 from fleetready.wording import count, listing
 
 IGNORE = "ignore"
@@ -126,7 +126,7 @@ def read_words(cells: Cells, field: Field, header: str, mapping: Mapping) -> lis
     cells.values[field.name] = f"{alias}.meaning = 'yes'" if field.type == "flag" else f"{alias}.meaning"
     cells.ignored.append(f"{field.name}_word = '{IGNORE}'")
     cells.reject(
-        f"{quoted(field.name)} IS NULL AND NOT {is_blank(column)}",
+        is_unread(field.name, is_blank(column)),
         *(f"the {field.noun} ", shown(column), " is not understood", (f"{field.name}_hint",)),
         f": say whether it means {listing(allowed, 9, 'or')}",
     )

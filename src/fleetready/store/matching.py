@@ -45,6 +45,8 @@ def merge_log(change: Change, checked: str, machines: Sequence[Name], components
         _match_stored(db, details, identities)
         updated = _prepare_updates(db, given)
     total, matched = scalar(db, f"SELECT count() FROM {checked}"), scalar(db, "SELECT count() FROM matches")
+    if not matched:
+        db.execute("CREATE OR REPLACE TEMP VIEW unmatched AS FROM offered")
     joined = scalar(db, f"SELECT count() FROM ({continuations('unmatched', given, 'row')})")
     if change.id is not None:
         _write(change, given, updated)
