@@ -10,6 +10,7 @@ UNSPECIFIED = "Unspecified"
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 
 
+@lru_cache(maxsize=50_000)
 def clean_name(name: str) -> str:
     """Return the name as typed, less stray spaces and invisible marks."""
     return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Literal
 
 from fleetready.errors import AmbiguityError, FleetError
@@ -126,6 +127,7 @@ def parse_day(text: str) -> Day | None:
     return Day((numbers[0], numbers[1], numbers[2]), "year" if len(digits[0]) == 4 else None, dotted, within)
 
 
+@lru_cache(maxsize=4096)
 def looks_like_date(cell: str) -> bool:
     text = " ".join(cell[:100].lower().split())
     parts = re.match(SPLIT, text)

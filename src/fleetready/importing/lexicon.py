@@ -51,8 +51,13 @@ def meanings(name: str) -> dict[str, str]:
     return {compact(phrase): meaning for meaning, phrases in section(name).items() for phrase in phrases}
 
 
+@cache
+def _empty_words() -> frozenset[str]:
+    return frozenset(["", *section("words")["empty"]])
+
+
 def is_empty(cell: str) -> bool:
-    return cell.strip().lower() in ("", *section("words")["empty"])
+    return cell.strip().lower() in _empty_words()
 
 
 def understand(list_name: str, text: str) -> str | None:

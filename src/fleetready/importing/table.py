@@ -39,11 +39,16 @@ class Table:
     first_line: int | None = None
     row_count: int | None = None
     rewrite: Callable[[], "Table"] | None = None
+    _values: dict[str, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     def values(self, header: str) -> list[str]:
         """Return the sample's filled cells under a header."""
-        column = self.headers.index(header)
-        return [row[column].strip() for row in self.sample if not lexicon.is_empty(row[column])]
+        if header not in self._values:
+            column = self.headers.index(header)
+            self._values[header] = [
+                row[column].strip() for row in self.sample if not lexicon.is_empty(row[column])
+            ]
+        return self._values[header]
 
     @property
     def signature(self) -> str:
