@@ -1,17 +1,22 @@
 """The example workspaces: read-only, and built from the `data` folder apart from the user's own."""
 
 import atexit
+import hashlib
 import shutil
 import tempfile
 import threading
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cache
 from pathlib import Path
+
+from platformdirs import user_cache_path
 
 from fleetready.access import Access
 from fleetready.importing.importer import import_file
 from fleetready.importing.mapping import Mapping
 from fleetready.locations import app_folder
+from fleetready.store import schema
 from fleetready.store.settings import add_season, set_target, set_value
 from fleetready.store.workspace import Workspace
 
@@ -45,23 +50,44 @@ EXAMPLES = {
 }
 SEASON_DAYS = ((4, 15), (9, 30))
 
-_built: dict[str, Workspace] = {}
 _lock = threading.Lock()
 
 
 def example_workspace(name: str) -> Workspace:
+    """Return an example, building it the first time that these data and this format are met."""
+    path = _example_path(name)
     with _lock:
-        if name not in _built or not _built[name].path.exists():
-            folder = tempfile.mkdtemp(prefix="fleetready-example-")
-            atexit.register(shutil.rmtree, folder, ignore_errors=True)
-            build_example(name, Workspace(Path(folder) / "example.duckdb", Access("FleetReady")))
-            _built[name] = Workspace(Path(folder) / "example.duckdb", Access("FleetReady", editor=False))
-        return _built[name]
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+                _build(name, Workspace(draft := Path(folder) / path.name, Access("FleetReady")))
+                draft.replace(path)
+    return Workspace(path, Access("FleetReady", editor=False))
 
 
-def build_example(name: str, workspace: Workspace) -> None:
+@cache
+def _example_path(name: str) -> Path:
+    sources = [*_files(name), Path(schema.__file__).with_name("schema.sql")]
+    recipe = repr(
+        (EXAMPLES[name], SEASON_DAYS, schema.format_version(), [path.read_bytes() for path in sources])
+    )
+    folder = user_cache_path("FleetReady", appauthor=False)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:  # a service may have no home to write to
+        folder = Path(tempfile.mkdtemp(prefix="fleetready-examples-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder / f"{name}-{hashlib.sha256(recipe.encode()).hexdigest()[:16]}.duckdb"
+
+
+def _files(name: str) -> list[Path]:
+    return sorted((app_folder() / "data" / name).glob("*.csv"))
+
+
+def _build(name: str, workspace: Workspace) -> None:
     example = EXAMPLES[name]
-    for path in sorted((app_folder() / "data" / name).glob("*.csv")):
+    for path in _files(name):
         import_file(workspace, path, Mapping())
     for year in example.season_years:
         add_season(workspace, str(year), date(year, *SEASON_DAYS[0]), date(year, *SEASON_DAYS[1]))

@@ -10,6 +10,8 @@ from fleetready.analysis.periods import Selection, resolve_period
 from fleetready.analysis.windows import EARLIEST, LATEST, length_by_bin, on_axis, uncovered_from
 from fleetready.model import DAY, HOUR, Bools, Floats, Ints, column_seconds, sum_by
 
+_BLOCK_ROWS = 1_000_000  # bounds the memory of a sum over all records
+
 
 class Observation:
     """Arrays by machine follow `data.machines`; arrays by record follow `log`.
@@ -123,8 +125,9 @@ class Observation:
         begins = uncovered_from(self.starts, self.ends, machine)
         added = np.maximum(self.ends - begins, 0)
         totals = self.by_machine(added)
-        stopped_before = np.cumsum(added) - added - (np.cumsum(totals) - totals)[machine]
-        return (begins - self.enters[machine] - stopped_before) / HOUR
+        begins += added
+        begins -= np.cumsum(added, out=added)
+        return (begins + (np.cumsum(totals) - totals - self.enters)[machine]) / HOUR
 
     @cached_property
     def by_component(self) -> tuple[Ints, Ints]:
@@ -139,7 +142,9 @@ class Observation:
         period's end.
         """
         end = self.log.end[rows]
-        return (np.where(np.isinf(end), self.period.end, end) - self.log.start[rows]) / HOUR
+        end[np.isinf(end)] = self.period.end
+        end -= self.log.start[rows]
+        return end / HOUR
 
     def series(self, edges: Floats, machines: Bools) -> pd.DataFrame:
         """Return the up_hours and down_hours of some machines between each two `edges`, which span
@@ -147,20 +152,23 @@ class Observation:
         """
         farms = np.arange(len(self.data.farms))
         readings = self.period.working.elapsed(on_axis(farms[:, None], edges[None, :])).ravel()
-        rows = machines[self.log.machine]
-        starts, ends, machine = self.starts[rows], self.ends[rows], self.log.machine[rows]
+        is_chosen = machines[self.log.machine]
 
-        def hours(begin: Ints, end: Ints) -> Floats:
-            keep = end > begin
-            lengths = np.append(length_by_bin(begin[keep], end[keep], readings), 0)
-            return lengths.reshape(len(farms), -1)[:, :-1].sum(axis=0) / HOUR
+        def hours(ends: Ints, lengths: Ints, chosen: Bools) -> Floats:
+            totals = np.zeros(len(readings))
+            for first in range(0, len(ends), _BLOCK_ROWS):
+                block = slice(first, first + _BLOCK_ROWS)
+                keep = chosen[block] & (lengths[block] > 0)
+                totals[:-1] += length_by_bin(
+                    (ends[block] - lengths[block])[keep], ends[block][keep], readings
+                )
+            return totals.reshape(len(farms), -1)[:, :-1].sum(axis=0) / HOUR
 
-        failure_ends = np.where(self.log.failure[rows], ends, starts)
-        stopped = hours(uncovered_from(starts, ends, machine), ends)
+        stopped = hours(self.ends, self.stopped_seconds(), is_chosen)
         return pd.DataFrame(
             {
-                "up_hours": hours(self.enters[machines], self.leaves[machines]) - stopped,
-                "down_hours": hours(uncovered_from(starts, failure_ends, machine), failure_ends),
+                "up_hours": hours(self.leaves, self.leaves - self.enters, machines) - stopped,
+                "down_hours": hours(self.ends, self.down_seconds(), is_chosen),
             }
         )
 

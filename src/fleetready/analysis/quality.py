@@ -26,10 +26,11 @@ def find_doubts(seen: Observation) -> list[Finding]:
     raw = seen.data.log
     has_no_end = np.isin(log.id, raw.id[np.isnan(raw.end)])
     is_unknown = seen.is_failure & ~seen.has_length
-    hours = np.zeros(len(log))
-    hours[seen.is_repair] = seen.whole_hours(seen.is_repair)
-    usual = np.median(hours[seen.is_repair]) if seen.is_repair.any() else 0
+    hours = seen.whole_hours(seen.is_repair)
+    usual = np.median(hours) if len(hours) else 0
     long = np.clip(_TIMES_THE_MEDIAN * usual, _NEVER_LONG_HOURS, _ALWAYS_LONG_HOURS)
+    is_long = seen.is_repair.copy()
+    is_long[seen.is_repair] = hours > long
     unknown_effect = "They count as failures but add no downtime, so availability is at most what is shown."
     kinds = {
         "Never closed": (
@@ -39,7 +40,7 @@ def find_doubts(seen: Observation) -> list[Finding]:
         "No end or duration in the log": (is_unknown & has_no_end & ~log.may_be_open, unknown_effect),
         "Zero length": (is_unknown & ~has_no_end, f"They end the moment they start. {unknown_effect}"),
         "Improbably long": (
-            hours > long,
+            is_long,
             f"They last over {long / 24:.0f} days and count in full. Look for a mistyped date, or a "
             "repair left open.",
         ),

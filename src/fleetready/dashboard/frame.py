@@ -105,8 +105,9 @@ def open_page(title: str, filters: Filters = "period") -> View:
             215,
         )
         example = EXAMPLES.get(chosen)
-        workspace, now = (example_workspace(chosen), example.now) if example else (own, None)
-        whole = open_study(workspace, now=now)
+        with st.spinner("Opening…"):
+            workspace, now = (example_workspace(chosen), example.now) if example else (own, None)
+            whole = open_study(workspace, now=now)
         selection, method = _narrow(whole, filters)
         if (
             example

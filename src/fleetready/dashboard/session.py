@@ -21,7 +21,7 @@ def _access() -> Access:
     path = settings_path()
     if path is None:
         # Started some other way than by `fleetready`, or with the settings gone: stay shut.
-        if not is_loopback(st.get_option("server.address") or "") or (
+        if not is_loopback(st.get_option("server.address") or "localhost") or (
             st.secrets.load_if_toml_exists() and "auth" in st.secrets
         ):
             raise FleetError(f"This server is shared, but has no list of who may enter. {HOW_TO_SET_UP}")

@@ -1,5 +1,6 @@
 """Charts of availability and repair times."""
 
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -36,6 +37,26 @@ def target_rule(axis: Literal["x", "y"], target: float) -> Rule:
 
 def part_of(title: str, shown: int, total: int, which: str = "worst") -> str:
     return title if shown == total else f"{title}: the {which} {shown} of {total:,}"
+
+
+def by_row(
+    mark: Literal["bars", "points"],
+    rows: pd.DataFrame,
+    write: Callable[[float], str],
+    *columns: tuple[str, str, str],
+) -> list[Series]:
+    """Return a series down the rows for each column, given with its name and colour."""
+    return [
+        Series(
+            mark,
+            rows[column],
+            range(len(rows)),
+            name,
+            colour,
+            hints=[f"{name}: {write(value)}" for value in rows[column]],
+        )
+        for column, name, colour in columns
+    ]
 
 
 def ranked_machines(machines: pd.DataFrame, target: float, most: int = MOST_ROWS) -> Chart:
@@ -148,20 +169,9 @@ f"{name}: {mean} mean "
 def farm_budgets(farms: pd.DataFrame) -> Chart:
     rated = farms.dropna(subset="budget_hours")
     shown = rated.loc[(rated.down_hours - rated.budget_hours).nlargest(MOST_ROWS).index]
-    series = [
-        Series(
-            "bars",
-            shown[column],
-            range(len(shown)),
-            name,
-            colour,
-            hints=[f"{name}: {hours(value)}" for value in shown[column]],
-        )
-        for column, name, colour in (
-            ("down_hours", "Hours lost", RED),
-            ("budget_hours", "Repair budget", GREY),
-        )
-    ]
+    series = by_row(
+        "bars", shown, hours, ("down_hours", "Hours lost", RED), ("budget_hours", "Repair budget", GREY)
+    )
     title = part_of("Hours lost against the repair budget", len(shown), len(rated))
     return Chart(
         title, Axis("Hours", from_zero=True), Axis(names=[farm_name(farm) for farm in shown.farm]), series
@@ -204,20 +214,9 @@ def repair_heat_map(flags: pd.DataFrame, components: pd.DataFrame) -> HeatMap:
 def waiting_and_work(rows: pd.DataFrame, by: str, most: int = MOST_ROWS) -> Chart:
     split = rows.dropna(subset="waiting_hours")
     shown = split.nlargest(most, "mean_repair_hours")
-    series = [
-        Series(
-            "bars",
-            shown[column],
-            range(len(shown)),
-            name,
-            colour,
-            hints=[f"{name}: {hours(value)} a repair" for value in shown[column]],
-        )
-        for column, name, colour in (
-            ("waiting_hours", "Waiting", ORANGE),
-            ("hands_on_hours", "Hands-on", BLUE),
-        )
-    ]
+    series = by_row(
+        "bars", shown, hours, ("waiting_hours", "Waiting", ORANGE), ("hands_on_hours", "Hands-on", BLUE)
+    )
     names = machine_names(shown) if by == "machine" else list(shown.component)
     title = part_of(f"Waiting and hands-on time by {by}", len(shown), len(split), "slowest")
     return Chart(title, Axis("Hours a repair", from_zero=True), Axis(names=names), series, stacked=True)

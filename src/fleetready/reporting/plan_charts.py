@@ -27,7 +27,7 @@ from fleetready.reporting.chart import (
     machine_names,
     thinned,
 )
-from fleetready.reporting.fleet_charts import part_of, target_rule
+from fleetready.reporting.fleet_charts import by_row, part_of, target_rule
 from fleetready.wording import day, hours, number, percent
 
 _MOST_PATHS = 40
@@ -57,20 +57,13 @@ def money_curve(kit: Kit, target: float) -> Chart:
 def before_and_after(rows: pd.DataFrame, by: str, target: float) -> Chart:
     shown = rows.loc[(rows.new_availability - rows.availability).nlargest(MOST_ROWS).index]
     names = machine_names(shown) if by == "machine" else [farm_name(farm) for farm in shown.farm]
-    series = [
-        Series(
-            "points",
-            shown[column],
-            range(len(shown)),
-            name,
-            colour,
-            hints=[f"{name}: {percent(value)}" for value in shown[column]],
-        )
-        for column, name, colour in (
-            ("availability", "As it was", GREY),
-            ("new_availability", "With the change", GREEN),
-        )
-    ]
+    series = by_row(
+        "points",
+        shown,
+        percent,
+        ("availability", "As it was", GREY),
+        ("new_availability", "With the change", GREEN),
+    )
     title = part_of(f"Availability by {by}", len(shown), len(rows), "most changed")
     return Chart(title, Axis(scale="percent"), Axis(names=names), series, [target_rule("x", target)])
 
