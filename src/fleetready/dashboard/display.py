@@ -128,6 +128,7 @@ def _formatted(column: pd.Series, title: str) -> tuple[pd.Series, Any]:
     if not pd.api.types.is_numeric_dtype(column):
         return column, config.TextColumn(title)
     values = column.astype(float).replace([math.inf, -math.inf], math.nan)
+    look = "count" if pd.api.types.is_integer_dtype(column) and look == "text" else look
     if look in ("percent", "chance"):
         # Enough digits that less than all does not read as 100%.
         gap = 100 * (1 - values[values < 1].max())

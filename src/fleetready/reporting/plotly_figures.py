@@ -203,11 +203,11 @@ def _heat_map(chart: HeatMap) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     }
     columns = {
         "tickvals": list(range(len(chart.columns))),
-        "ticktext": [_lines(name, 16) for name in chart.columns],
+        "ticktext": [_lines(name, 30) for name in chart.columns],
     }
-    across = _axis(Axis()) | columns | {"side": "top", "showgrid": False, "autotickangles": [0, -90]}
+    across = _axis(Axis()) | columns | {"side": "top", "showgrid": False, "autotickangles": [0, -45, -90]}
     return [trace], {
         "xaxis": across,
-        "yaxis": _axis(Axis(names=chart.rows)),
-        "height": 140 + 38 * len(chart.rows),
+        "yaxis": _axis(Axis(names=chart.rows)) | {"ticktext": [_lines(name, 18) for name in chart.rows]},
+        "height": 200 + 38 * len(chart.rows),
     }
