@@ -101,20 +101,13 @@ def back_test(path: Path) -> None:
     )
 
 
-for known in (
-    Law.weibull(1, 1000),
-    Law.weibull(2.5, 1000),
-    Law("lognormal", 7, 0.5),
-    Law("normal", 1000, 250),
-):
-    for number in (20, 100):
-        print(f"{known.name}, spread {known.spread:g}, {fits(known, number)}", flush=True)
 for spread in (None, 1.0, 1.5):
-    shares = ", ".join(
-        f"{number} failures {availability(spread, number):.1%}" for number in (10, 20, 50, 200)
-    )
+    shares = ", ".join(f"{number} failures {availability(spread, number):.1%}" for number in (10, 20, 100))
     print(f"Availability, {f'lognormal {spread}' if spread else 'exponential'} repairs: {shares}", flush=True)
 print("The 95% kit covers:", ", ".join(f"demand {mean} {spares(mean):.1%}" for mean in (2, 10, 50)))
 if real := os.environ.get("FLEETREADY_REAL_DATA"):
     back_test(Path(real) / "uwa_excavators.csv")
+KNOWN = (Law.weibull(1, 1000), Law.weibull(2.5, 1000), Law("lognormal", 7, 0.5), Law("normal", 1000, 250))
+for known, number in [*((law, 18) for law in KNOWN), (KNOWN[0], 100)]:
+    print(f"{known.name}, spread {known.spread:g}, {fits(known, number)}", flush=True)
 folder.cleanup()

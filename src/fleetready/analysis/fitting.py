@@ -68,7 +68,10 @@ class Fit:
 
     def quantile_range(self, failed_share: float) -> Range:
         offset = self.law.spread * self.law.standard_quantile(failed_share)
-        return self._hours_around(self.law.location + offset, offset)
+        # Maximum likelihood understates the spread, by about twice the variance of its logarithm.
+        bias = 2 * (self.covariance[0, 1] + offset * self.covariance[1, 1])
+        bias = np.clip(bias, -self.law.spread / 2, self.law.spread / 2)
+        return self._hours_around(self.law.location + offset + bias, offset)
 
     def mean_range(self) -> Range:
         return self._hours_around(*self.law.mean_on_axis())
