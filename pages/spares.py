@@ -5,7 +5,7 @@ import streamlit as st
 from fleetready.dashboard import explanations
 from fleetready.dashboard.display import download, show_chart, show_table
 from fleetready.dashboard.editors import edit_table, parts_list
-from fleetready.dashboard.frame import open_page
+from fleetready.dashboard.frame import nothing_to_show, open_page
 from fleetready.dashboard.text import how_computed, lead, notice, say
 from fleetready.kinds import KINDS
 from fleetready.planning.spares import plan_spares
@@ -14,6 +14,8 @@ from fleetready.reporting.plan_files import purchase_bytes
 
 view = open_page("Spares")
 view.require_figures()
+if not view.study.machines.up_hours.any():
+    nothing_to_show("No machine worked in this period.", "Choose a period with working hours to plan from.")
 
 answer = st.container()
 with st.container(horizontal=True):
