@@ -7,15 +7,26 @@ class FleetError(Exception):
     """Something cannot be done; the message says what, where, and what to do about it."""
 
 
-class AmbiguityError(FleetError):
-    """A file can be read in more than one way, and only its owner knows which is right.
+class UnreadableError(FleetError):
+    """The workspace file is damaged, not ours, or from a newer version."""
 
-    `setting` names what must be decided and `choices` maps each answer to its wording, so that a
-    page can ask the question; `hint` names the command's options.
+
+class OptionError(FleetError):
+    """A file needs a word from its owner on how to read it.
+
+    `setting` names what must be given. `hint` names the command's option for it; a page has a control
+    in its place, and shows only the `problem`.
     """
 
-    def __init__(self, question: str, hint: str, setting: str, choices: Mapping[str, str]) -> None:
-        super().__init__(f"{question} {hint}")
-        self.question = question
+    def __init__(self, problem: str, hint: str, setting: str) -> None:
+        super().__init__(f"{problem} {hint}")
+        self.problem = problem
         self.setting = setting
+
+
+class AmbiguityError(OptionError):
+    """A file can be read in more than one way. `choices` maps each answer to its wording."""
+
+    def __init__(self, problem: str, hint: str, setting: str, choices: Mapping[str, str]) -> None:
+        super().__init__(problem, hint, setting)
         self.choices = choices

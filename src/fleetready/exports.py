@@ -1,6 +1,5 @@
 """Writing files: whole, or not at all."""
 
-import uuid
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
@@ -8,6 +7,7 @@ from pathlib import Path
 
 from fleetready.analysis.study import Study
 from fleetready.errors import FleetError
+from fleetready.locations import draft_path
 from fleetready.model import to_day
 from fleetready.reporting.spreadsheets import MAX_WORKBOOK_ROWS, xlsx_bytes
 from fleetready.store.records import Search, copy_records, export_frame
@@ -29,7 +29,7 @@ def file_format(path: Path, formats: Collection[str]) -> str:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a file to write, which takes the place of `path` only once it is complete."""
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.new")
+    draft = draft_path(path)
     try:
         draft.touch()
         yield draft

@@ -114,9 +114,7 @@ class Fleet:
     def survival(
         self, component: str | None = None, *, new_at_start: bool = False, **scope: Unpack[Scope]
     ) -> pd.DataFrame:
-        """Return each step of the Kaplan-Meier curve; with only a component table, points of a
-        normal curve.
-        """
+        """Return the steps of the Kaplan-Meier curve; from a component table, points of a normal curve."""
         from fleetready.reporting import life_tables
 
         study = self._study(scope)
@@ -150,9 +148,7 @@ class Fleet:
         )
 
     def review(self, path: str | Path, *, method: str | None = None, **scope: Unpack[Scope]) -> str:
-        """Write the season review as .pdf, .xlsx or .html, by default of the latest season, and
-        return its summary.
-        """
+        """Write the review as .pdf, .xlsx or .html, by default of the latest season; return its summary."""
         from fleetready.reporting.review import content, documents
 
         ending = file_format(Path(path), documents.REVIEW_FORMATS)
@@ -201,9 +197,7 @@ class Fleet:
         new_at_start: bool = False,
         **scope: Unpack[Scope],
     ) -> pd.DataFrame:
-        """Return the service interval from one of `component`, `weibull` (shape, scale), or
-        `parameter` with a limit.
-        """
+        """Return the service interval by `component`, `weibull` (shape, scale), or `parameter` and limit."""
         from fleetready.planning import drift, intervals, policy
         from fleetready.reporting.plan_tables import interval_rows
 
@@ -286,9 +280,7 @@ class Fleet:
         return _result(comparison, None, [model_verdict(comparison, comparison.model[0])])
 
     def design_check(self, model: str, *, target: float | None = None) -> pd.DataFrame:
-        """Return each component's allowed repair time, and on every row the model's `availability`
-        and `mttr_hours`.
-        """
+        """Return each component's allowed repair time, with the model's `availability` and `mttr_hours`."""
         from fleetready.planning.design_check import check_design
 
         study = self._study({}, target=target)

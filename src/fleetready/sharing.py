@@ -36,9 +36,7 @@ class Sharing:
 
 
 def settings_path() -> Path | None:
-    """Return the file named by `FLEETREADY_SETTINGS`, else `fleetready.toml` beside the workspace if
-    it is there.
-    """
+    """Return the file that `FLEETREADY_SETTINGS` names, else any `fleetready.toml` beside the workspace."""
     if named := os.environ.get(SETTINGS_VARIABLE):
         return Path(named).expanduser().resolve()
     beside = workspace_path().with_name("fleetready.toml")

@@ -103,9 +103,7 @@ def machine_availability(seen: Observation) -> pd.DataFrame:
 
 
 def availability_over_time(seen: Observation, machines: Bools, step: str | None = None) -> pd.DataFrame:
-    """Return `start`, up and down hours and availability by "week" or "month"; by default, whichever
-    suits.
-    """
+    """Return `start`, up and down hours and availability by "week", by "month", or by whichever suits."""
     period = seen.period
     if not machines.any():
         return pd.DataFrame({"start": to_moments([]), "up_hours": [], "down_hours": [], "availability": []})

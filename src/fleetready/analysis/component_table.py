@@ -17,15 +17,12 @@ def selected_rows(data: FleetData, farm: str | None) -> pd.DataFrame:
 
 
 def table_machines(data: FleetData, farm: str | None) -> pd.DataFrame:
-    """Return the pooled index of each machine, in the columns of the observed method, and the series
-    figure.
-    """
+    """Return each machine's pooled index, in the observed method's columns, and its series figure."""
     table = selected_rows(data, farm)
     sums = (
         table.assign(
             load=table.down_hours / table.mean_life_hours,
-            # The table gives no spread, so repairs are taken as exponential: their mean square is twice the
-            # mean's.
+            # The table gives no spread, so repairs count as exponential, whose mean square is 2·mean².
             squared_hours=2 * table.down_hours * table.mean_repair_hours,
         )
         .groupby(["farm", "machine"], sort=False, as_index=False)[

@@ -246,8 +246,9 @@ def _maximise(
 
 
 class _Terms:
-    """A law's log-likelihood in z, with its weighted first derivative (times 1 and y) and negated
-    second (times 1, y, y²).
+    """A law's log-likelihood in z.
+
+    It comes with its weighted first derivative (times 1 and y) and negated second (times 1, y and y²).
     """
 
     def __init__(self, y: Floats, weights: Floats, split: int) -> None:

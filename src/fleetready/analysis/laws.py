@@ -17,9 +17,7 @@ _LARGEST_EXPONENT = 700
 
 @dataclass(frozen=True)
 class Law:
-    """For a Weibull law, `location` is log(scale) and `spread` is 1 / shape; otherwise they are mu
-    and sigma.
-    """
+    """A Weibull law's `location` is log(scale) and its `spread` 1 / shape; the others' are mu and sigma."""
 
     name: LawName
     location: float

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -37,6 +37,8 @@ class Comparison:
 class LifeStudy:
     def __init__(self, study: "Study") -> None:
         self.study = study
+        # A page asks several things of one component in turn; the lives of all would take much memory.
+        self._latest_lives = lru_cache(maxsize=1)(self._derive_lives)
 
     @cached_property
     def ages(self) -> Ages:
@@ -73,6 +75,9 @@ class LifeStudy:
         return find_name(component, list(dict.fromkeys([*data.components, *tabled])), "component")
 
     def lives(self, component: str, new_at_start: bool = False) -> Lives:
+        return self._latest_lives(component, new_at_start)
+
+    def _derive_lives(self, component: str, new_at_start: bool) -> Lives:
         listed = self._listed_lives[self._listed_lives.component == component]
         return component_lives(self.study.seen, self.ages, component, listed, new_at_start)
 

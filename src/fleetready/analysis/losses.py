@@ -40,9 +40,7 @@ def pareto(seen: Observation, by: Literal["component", "cause"]) -> pd.DataFrame
 
 
 def with_shares(table: pd.DataFrame) -> pd.DataFrame:
-    """Sort by hours lost, or by failures where no hours are known, and add each row's share and the
-    running share.
-    """
+    """Sort by hours lost, or by failures where no hours are known, and add the shares."""
     table = table.sort_values(["down_hours", "failures"], ascending=False, ignore_index=True)
     size = table.down_hours if table.down_hours.sum() > 0 else table.failures
     return table.assign(share=ratio(size, size.sum()), running_share=ratio(size.cumsum(), size.sum()))

@@ -138,18 +138,14 @@ class Observation:
         return order, np.concatenate([[0], np.cumsum(np.bincount(codes, minlength=components))])
 
     def whole_hours(self, rows: Ints | Bools) -> Floats:
-        """Return the records' lengths by the wall clock, uncut; for an open repair, up to the
-        period's end.
-        """
+        """Return the records' uncut lengths by the wall clock; an open repair's, up to the period's end."""
         end = self.log.end[rows]
         end[np.isinf(end)] = self.period.end
         end -= self.log.start[rows]
         return end / HOUR
 
     def series(self, edges: Floats, machines: Bools) -> pd.DataFrame:
-        """Return the up_hours and down_hours of some machines between each two `edges`, which span
-        the period.
-        """
+        """Return some machines' up_hours and down_hours between each two `edges`, which span the period."""
         farms = np.arange(len(self.data.farms))
         readings = self.period.working.elapsed(on_axis(farms[:, None], edges[None, :])).ravel()
         is_chosen = machines[self.log.machine]

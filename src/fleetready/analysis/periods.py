@@ -53,9 +53,7 @@ def find_name(wanted: str, known: list[str], noun: str) -> str:
 
 
 def farm_seasons(data: FleetData) -> pd.DataFrame:
-    """Return farm, farm_index, season, start and end; a farm's own season replaces the shared one of
-    that name.
-    """
+    """Return farm, farm_index, season, start and end. A farm's own season replaces a shared namesake."""
     seasons = data.tables["seasons"]
     seasons = seasons.assign(
         start=column_seconds(seasons.first_day), end=column_seconds(seasons.last_day) + DAY

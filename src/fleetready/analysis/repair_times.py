@@ -49,9 +49,7 @@ def component_repairs(seen: Observation, target: float) -> pd.DataFrame:
 
 
 def _hands_on_hours(seen: Observation, rows: Ints) -> Floats | None:
-    """Return the work within each repair's counted time: as logged, else from when it began, else by
-    the parts list.
-    """
+    """Return the work in each repair's counted time: as logged, by when it began, or by the parts list."""
     log, data = seen.log, seen.data
     usual = data.part_facts("hands_on_hours", data.components).astype(float)
     if is_constant(log.hands_on_hours) and is_constant(log.work_start) and np.isnan(usual).all():

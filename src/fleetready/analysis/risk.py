@@ -16,9 +16,7 @@ from fleetready.analysis.observation import Observation
 
 @dataclass(frozen=True)
 class Risks:
-    """`parts` are those of known age, riskiest first; `machines` have their chance of getting
-    through, worst first.
-    """
+    """`parts` are those of known age; `machines` have their chance of getting through. Both worst first."""
 
     parts: pd.DataFrame
     machines: pd.DataFrame

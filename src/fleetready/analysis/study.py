@@ -145,9 +145,8 @@ class Study:
 
     @cached_property
     def life(self) -> "LifeStudy":
-        from fleetready.analysis.life_study import (
-            LifeStudy,
-        )  # SciPy is slow to load, and availability needs none
+        # SciPy is slow to load, and availability needs none.
+        from fleetready.analysis.life_study import LifeStudy
 
         return LifeStudy(self)
 
@@ -176,9 +175,7 @@ class Study:
 
     @cached_property
     def comparison(self) -> tuple["Study", "Study"] | None:
-        """This period and the one before it; for all time, the latest season or 30 days and the one
-        before.
-        """
+        """This period and the one before. For all time, the period is the latest season or 30 days."""
         if not (self.is_observed and self.has_data):
             return None
         period, selection = self.seen.period, self.selection

@@ -114,9 +114,7 @@ def _failure_rows(seen: Observation, component: int | None) -> Ints:
 
 
 def _discoveries(p_values: Floats) -> np.ndarray:
-    """Benjamini-Hochberg: of those marked, on average no more than the false discovery rate are
-    false alarms.
-    """
+    """Benjamini-Hochberg: keep the expected share of false alarms among those marked within the rate."""
     ordered = np.sort(p_values)
     passing = ordered[ordered <= FALSE_DISCOVERY_RATE * np.arange(1, len(ordered) + 1) / max(len(ordered), 1)]
     return p_values <= passing.max(initial=-1)

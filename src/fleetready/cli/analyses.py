@@ -7,20 +7,17 @@ import typer
 from fleetready.cli.options import (
     Component,
     Db,
-    Farm,
     Format,
-    From,
-    MethodOption,
+    Method,
+    NewAtStart,
     Output,
-    Season,
-    To,
+    Scope,
     app,
     fleet,
-    scope,
+    scoped,
 )
 from fleetready.cli.output import print_frame
 
-NewAtStart = Annotated[bool, typer.Option("--new-at-start", help="All parts were new when the period began.")]
 _SHOWN = {
     "machine": (
         "farm machine availability availability_low availability_high series_availability up_hours "
@@ -36,92 +33,75 @@ _SHOWN = {
 
 
 @app.command()
+@scoped
 def availability(
+    scope: Scope,
     by: Annotated[
         Literal["machine", "farm"], typer.Option(help="One row for each machine, or each farm.")
     ] = "machine",
-    method: MethodOption = None,
-    first: From = None,
-    last: To = None,
-    season: Season = None,
-    farm: Farm = None,
+    method: Method = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """Availability, with its 90% interval, MTBF and MTTR."""
-    chosen = scope(farm, season, first, last)
-    print_frame(
-        fleet(db).availability(by, method=method and method.value, **chosen), output, _SHOWN[by].split()
-    )
+    print_frame(fleet(db).availability(by, method=method, **scope), output, _SHOWN[by].split())
 
 
 @app.command()
+@scoped
 def flags(
+    scope: Scope,
     target: Annotated[
         float | None, typer.Option(help="Target availability. [default: the workspace's]")
     ] = None,
     include_all: Annotated[
         bool, typer.Option("--all", help="Also the components that are within their time.")
     ] = False,
-    method: MethodOption = None,
-    first: From = None,
-    last: To = None,
-    season: Season = None,
-    farm: Farm = None,
+    method: Method = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """Components whose repairs take longer than the target allows, most hours first."""
-    chosen = scope(farm, season, first, last)
-    found = fleet(db).flags(target=target, method=method and method.value, include_all=include_all, **chosen)
+    found = fleet(db).flags(target=target, method=method, include_all=include_all, **scope)
     print_frame(found, output, _SHOWN["flags"].split())
 
 
 @app.command()
+@scoped
 def survival(
+    scope: Scope,
     component: Component = None,
     new_at_start: NewAtStart = False,
-    first: From = None,
-    last: To = None,
-    season: Season = None,
-    farm: Farm = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """The share of parts still working, by age, with its 90% band."""
-    chosen = scope(farm, season, first, last)
-    print_frame(fleet(db).survival(component, new_at_start=new_at_start, **chosen), output)
+    print_frame(fleet(db).survival(component, new_at_start=new_at_start, **scope), output)
 
 
 @app.command()
+@scoped
 def fit(
+    scope: Scope,
     component: Component = None,
     new_at_start: NewAtStart = False,
-    first: From = None,
-    last: To = None,
-    season: Season = None,
-    farm: Farm = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """Four laws fitted to a component's lives, best first."""
-    chosen = scope(farm, season, first, last)
-    print_frame(fleet(db).fit(component, new_at_start=new_at_start, **chosen), output, _SHOWN["fit"].split())
+    print_frame(fleet(db).fit(component, new_at_start=new_at_start, **scope), output, _SHOWN["fit"].split())
 
 
 @app.command()
+@scoped
 def trend(
+    scope: Scope,
     component: Component = None,
     by: Annotated[
         Literal["fleet", "machine"], typer.Option(help="The fleet's curve, or each machine's test.")
     ] = "fleet",
-    first: From = None,
-    last: To = None,
-    season: Season = None,
-    farm: Farm = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """Failures of an average machine over time, and which machines are getting worse."""
-    chosen = scope(farm, season, first, last)
-    print_frame(fleet(db).trend(component, by=by, **chosen), output)
+    print_frame(fleet(db).trend(component, by=by, **scope), output)

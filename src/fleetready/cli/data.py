@@ -8,20 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fleetready.cli.options import (
-    DAY,
-    Db,
-    Farm,
-    Format,
-    From,
-    Output,
-    Season,
-    To,
-    app,
-    fleet,
-    scope,
-    workspace,
-)
+from fleetready.cli.options import DAY, Db, Farm, Format, Output, Scope, app, fleet, scoped, workspace
 from fleetready.cli.output import print_rows, tell
 from fleetready.errors import FleetError
 
@@ -240,18 +227,15 @@ def target(
 
 
 @app.command()
+@scoped
 def export(
+    scope: Scope,
     out: Annotated[Path, typer.Option(help="A .csv, .xlsx or .parquet file.")],
-    first: From = None,
-    last: To = None,
-    season: Season = None,
-    farm: Farm = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """Write the records in a form that `import` reads back."""
-    chosen = scope(farm, season, first, last)
-    print_rows(("file", "records"), [{"file": str(out), "records": fleet(db).export(out, **chosen)}], output)
+    print_rows(("file", "records"), [{"file": str(out), "records": fleet(db).export(out, **scope)}], output)
 
 
 @app.command()

@@ -1,16 +1,19 @@
 """The application, and the options that commands share."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from fleetready.locations import workspace_path
 
 if TYPE_CHECKING:
-    from fleetready.fleet import Fleet, Scope
+    from fleetready.fleet import Fleet
     from fleetready.store.workspace import Workspace
 
 app = typer.Typer(
@@ -28,11 +31,7 @@ class Format(StrEnum):
     json = "json"
 
 
-class Method(StrEnum):
-    observed = "observed"
-    component_table = "component-table"
-
-
+Scope = dict[str, Any]  # the keywords of `Fleet`'s analyses that choose the farm and the period
 DAY = ["%Y-%m-%d"]
 Db = Annotated[
     Path | None,
@@ -44,8 +43,10 @@ To = Annotated[datetime | None, typer.Option("--to", formats=DAY, help="The last
 Season = Annotated[str | None, typer.Option("--season", help="A season's name, in place of dates.")]
 Farm = Annotated[str | None, typer.Option("--farm", help="One farm only.")]
 Component = Annotated[str | None, typer.Option("--component", help="One component only.")]
-MethodOption = Annotated[
-    Method | None, typer.Option("--method", help="[default: observed, where there is a log]")
+NewAtStart = Annotated[bool, typer.Option("--new-at-start", help="All parts were new when the period began.")]
+Method = Annotated[
+    Literal["observed", "component-table"] | None,
+    typer.Option("--method", help="[default: observed, where there is a log]"),
 ]
 
 
@@ -66,10 +67,25 @@ def _root(
     pass
 
 
-def scope(farm: str | None, season: str | None, first: datetime | None, last: datetime | None) -> "Scope":
-    if season and (first or last):
-        raise typer.BadParameter("give --season or --from and --to, not both")
-    return {"farm": farm, "season": season, "first_day": first, "last_day": last}
+def scoped(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of period and farm, in place of its parameter `scope`."""
+
+    def scope_of(first: From = None, last: To = None, season: Season = None, farm: Farm = None) -> Scope:
+        if season and (first or last):
+            raise typer.BadParameter("give --season or --from and --to, not both")
+        return {"farm": farm, "season": season, "first_day": first, "last_day": last}
+
+    shared, own = (inspect.signature(function).parameters for function in (scope_of, command))
+
+    @functools.wraps(command)
+    def run(**options: Any) -> None:
+        scope = scope_of(**{name: options.pop(name) for name in shared})
+        command(scope, **options)
+
+    parameters = [*(own[name] for name in own if name != "scope"), *shared.values()]
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
 
 
 def fleet(db: Path | None) -> "Fleet":

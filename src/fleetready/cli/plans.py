@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from fleetready.cli.options import Db, Farm, Format, From, MethodOption, Output, Season, To, app, fleet, scope
+from fleetready.cli.options import Db, Farm, Format, Method, NewAtStart, Output, Scope, app, fleet, scoped
 from fleetready.cli.output import print_frame, print_rows
 
 Number = float | None
@@ -19,47 +19,41 @@ _SHOWN = {
 
 
 @app.command()
+@scoped
 def review(
+    scope: Scope,
     out: Annotated[Path, typer.Option(help="A .pdf, .xlsx or .html file.")],
-    method: MethodOption = None,
-    first: From = None,
-    last: To = None,
-    season: Season = None,
-    farm: Farm = None,
+    method: Method = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """Write the season review; by default, of the latest season."""
-    chosen = scope(farm, season, first, last)
-    summary = fleet(db).review(out, method=method and method.value, **chosen)
+    summary = fleet(db).review(out, method=method, **scope)
     print_rows(("file", "summary"), [{"file": str(out), "summary": summary}], output)
 
 
 @app.command()
+@scoped
 def spares(
+    scope: Scope,
     hours: Annotated[
         Number, typer.Option(help="Coming up hours of the whole selection. [default: next season's]")
     ] = None,
     service_level: Annotated[float, typer.Option(help="The chance that the stock is enough.")] = 0.95,
     budget: Annotated[Number, typer.Option(help="Buy what wins most hours within this sum.")] = None,
-    method: MethodOption = None,
-    first: From = None,
-    last: To = None,
-    season: Season = None,
-    farm: Farm = None,
+    method: Method = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """The spares to stock for next season."""
-    chosen = scope(farm, season, first, last)
-    kit = fleet(db).spares(
-        hours=hours, service_level=service_level, budget=budget, method=method and method.value, **chosen
-    )
+    kit = fleet(db).spares(hours=hours, service_level=service_level, budget=budget, method=method, **scope)
     print_frame(kit, output, _SHOWN["spares"].split())
 
 
 @app.command()
+@scoped
 def interval(
+    scope: Scope,
     component: Annotated[str | None, typer.Option(help="From this component's fitted lives.")] = None,
     weibull: Annotated[
         tuple[float, float] | None, typer.Option(metavar="SHAPE SCALE", help="From a Weibull law.")
@@ -96,13 +90,7 @@ def interval(
     season_hours: Annotated[
         float, typer.Option(help="A machine's working hours a season, for the gain.")
     ] = 2000,
-    new_at_start: Annotated[
-        bool, typer.Option("--new-at-start", help="All parts were new when the period began.")
-    ] = False,
-    first: From = None,
-    last: To = None,
-    season: Season = None,
-    farm: Farm = None,
+    new_at_start: NewAtStart = False,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
@@ -111,7 +99,6 @@ def interval(
         raise typer.BadParameter("give one of --component, --weibull and --parameter")
     if parameter is not None and (upper_limit is None) == (lower_limit is None):
         raise typer.BadParameter("--parameter takes either --upper-limit or --lower-limit")
-    chosen = scope(farm, season, first, last)
     found = fleet(db).interval(
         component=component,
         weibull=weibull,
@@ -133,7 +120,7 @@ def interval(
         today_hours=today_hours,
         season_hours=season_hours,
         new_at_start=new_at_start,
-        **chosen,
+        **scope,
     )
     print_frame(found, output, _SHOWN["interval"].split())
 

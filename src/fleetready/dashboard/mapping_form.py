@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from fleetready.dashboard.text import aside, notice, say
+from fleetready.dashboard.text import aside, notice, refusal_text, say
 from fleetready.errors import AmbiguityError, FleetError
 from fleetready.importing import lexicon
 from fleetready.importing.mapping import Mapping, propose, require_complete
@@ -37,7 +37,7 @@ def chosen_mapping(
         require_complete(table, first)
         lack = None
     except FleetError as refusal:
-        lack = str(refusal).split(" Name the column with")[0]
+        lack = refusal_text(refusal)
     if table.sheets:
         say(
             f"{'Sheets' if len(table.sheets) > 1 else 'Sheet'} "
@@ -166,7 +166,7 @@ def ask(question: AmbiguityError | None, key: str) -> None:
     if question:
         asked[question.setting] = question
     for setting, each in asked.items():
-        notice(each.question, "info" if setting in _answers(key) else "warning")
+        notice(each.problem, "info" if setting in _answers(key) else "warning")
         st.radio(
             "Which is right?",
             list(each.choices),

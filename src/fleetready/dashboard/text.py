@@ -6,6 +6,7 @@ from typing import Literal
 
 import streamlit as st
 
+from fleetready.errors import FleetError, OptionError
 from fleetready.reporting.sentences import Figure
 
 Tone = Literal["info", "warning", "error", "success"]
@@ -32,28 +33,30 @@ def notice(text: str | Iterable[str], tone: Tone = "info") -> None:
     lines = [text] if isinstance(text, str) else list(text)
     if lines:
         role = "alert" if tone == "error" else "status"
-        st.html(
-            f'<div class="fr-notice {tone}" '
-            f'role="{role}">{"".join(f"<p>{escape(line)}</p>" for line in lines)}</div>'
-        )
+        paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines)
+        st.html(f'<div class="fr-notice {tone}" role="{role}">{paragraphs}</div>')
+
+
+def refusal_text(refusal: FleetError) -> str:
+    """Return a refusal's message, less the command-line option that a page has a control for."""
+    return refusal.problem if isinstance(refusal, OptionError) else str(refusal)
 
 
 def tiles(*figures: Figure) -> None:
     cells = (
         f'<div class="fr-card"><p class="fr-small">{escape(tile.label)}</p>'
-        f'<div class="fr-figure {tile.verdict}">{escape(tile.figure)}</div><p '
-        f'class="fr-small">{escape(tile.detail)}</p></div>'
+        f'<div class="fr-figure {tile.verdict}">{escape(tile.figure)}</div>'
+        f'<p class="fr-small">{escape(tile.detail)}</p></div>'
         for tile in figures
     )
     st.html(f'<div class="fr-grid">{"".join(cells)}</div>')
 
 
-def cards(items: Iterable[tuple[str, str]], side_by_side: bool = True) -> None:
+def cards(items: Iterable[tuple[str, str]]) -> None:
     cells = "".join(
         f'<div class="fr-card"><b>{escape(title)}</b>{escape(body)}</div>' for title, body in items
     )
-    look = 'class="fr-grid wide"' if side_by_side else 'class="fr-grid" style="grid-template-columns: 1fr"'
-    st.html(f"<div {look}>{cells}</div>")
+    st.html(f'<div class="fr-grid wide">{cells}</div>')
 
 
 def how_computed(markdown: str) -> None:

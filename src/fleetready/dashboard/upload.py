@@ -12,8 +12,9 @@ import streamlit as st
 from fleetready.dashboard.display import download, show_grid
 from fleetready.dashboard.frame import link, switch_to_own
 from fleetready.dashboard.mapping_form import ask, chosen_mapping, kind_words
-from fleetready.dashboard.text import aside, heading, notice, tiles
-from fleetready.errors import AmbiguityError, FleetError
+from fleetready.dashboard.text import aside, heading, notice, refusal_text, tiles
+from fleetready.errors import AmbiguityError, FleetError, OptionError
+from fleetready.importing.encodings import ENCODINGS
 from fleetready.importing.importer import import_tables
 from fleetready.importing.mapping import Mapping
 from fleetready.importing.reading import Source, read_file
@@ -25,7 +26,6 @@ from fleetready.store.memory import Memory, recall
 from fleetready.store.workspace import Workspace
 from fleetready.wording import count
 
-_ENCODINGS = (None, "utf-8", "utf-16", "cp1251", "cp1252", "cp1250", "cp1253", "cp1254", "cp1257", "cp866")
 _REJECTIONS_SHOWN = 200
 Plans = list[tuple[Table, Mapping]]
 
@@ -104,20 +104,15 @@ def _read(file: Any, earlier: _Upload | None) -> _Upload:
 def _prepare(workspace: Workspace, upload: _Upload, memory: Memory, key: str) -> Plans:
     """Show the mapping and the preview of one file; return its plans if it can be imported."""
     source = upload.source
-    is_text = isinstance(source, FleetError) or source.tables[0].separator
     if isinstance(source, FleetError):
-        notice(str(source), "error")
-    if upload.encoding or (
-        is_text
-        and (
-            "--encoding" in str(source)
-            if isinstance(source, FleetError)
-            else "UTF" not in source.tables[0].description
-        )
-    ):
+        notice(refusal_text(source), "error")
+        may_be_misread = isinstance(source, OptionError) and source.setting == "encoding"
+    else:
+        may_be_misread = source.tables[0].is_code_page
+    if upload.encoding or may_be_misread:
         st.selectbox(
             "Encoding, if letters look wrong",
-            _ENCODINGS,
+            [None, *ENCODINGS],
             format_func=lambda name: name.upper() if name else "As detected",
             key=f"{key} encoding",
             width=240,
@@ -139,7 +134,7 @@ def _prepare(workspace: Workspace, upload: _Upload, memory: Memory, key: str) ->
     ask(upload.preview if isinstance(upload.preview, AmbiguityError) else None, key)
     if isinstance(upload.preview, FleetError):
         if not isinstance(upload.preview, AmbiguityError):
-            notice(str(upload.preview), "error")
+            notice(refusal_text(upload.preview), "error")
         return []
     for report in upload.preview:
         kind_words(report, key)

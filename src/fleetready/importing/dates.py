@@ -11,7 +11,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import Literal
 
-from fleetready.errors import AmbiguityError, FleetError
+from fleetready.errors import AmbiguityError, OptionError
 from fleetready.importing import lexicon
 
 DateOrder = Literal["day", "month", "year"]
@@ -158,8 +158,10 @@ def decide_order(days: dict[str, Day], given: DateOrder | None, usual: DateOrder
     if given:
         against: DateOrder = "month" if given == "day" else "day"
         if given != "year" and only[against] and not only[given]:
-            raise FleetError(
-                f"The date {only[against][0]} cannot be read {given} first. Leave out --{given}first."
+            raise OptionError(
+                f"The date {only[against][0]} cannot be read {given} first.",
+                f"Leave out --{given}first.",
+                "date_order",
             )
         return "day" if given == "month" and not only["month"] and _all_dotted(open_days.values()) else given
     hint = "Say which with --dayfirst or --monthfirst."

@@ -18,6 +18,7 @@ _MARKS = (
 # Likeliest first. In the first group accents dot ASCII words; in the second whole words are not ASCII.
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "cp850", "mac_roman")
 _OTHER_SCRIPTS = ("cp1251", "cp866", "koi8_r", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gbk", "cp950")
+ENCODINGS = ("utf-8", "utf-16", *_LATIN, *_OTHER_SCRIPTS)
 
 
 def detect_encoding(path: Path) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import duckdb
 
-from fleetready.errors import AmbiguityError, FleetError
+from fleetready.errors import FleetError
 from fleetready.importing.cells import load_cells
 from fleetready.importing.checking import Checked, check_rows
 from fleetready.importing.date_fields import survey_dates
@@ -218,8 +218,6 @@ def _naming(file: str) -> Iterator[None]:
     """Begin any refusal with the file's name."""
     try:
         yield
-    except AmbiguityError as error:
+    except FleetError as error:
         error.args = (f"{file}: {error}",)
         raise
-    except FleetError as error:
-        raise FleetError(f"{file}: {error}") from error

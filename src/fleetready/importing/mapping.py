@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import PurePath
 
-from fleetready.errors import FleetError
+from fleetready.errors import FleetError, OptionError
 from fleetready.importing import lexicon
 from fleetready.importing.dates import DateOrder
 from fleetready.importing.headers import header_unit, is_known_header
@@ -122,14 +122,14 @@ def require_complete(table: Table, mapping: Mapping) -> Kind:
     if missing == ["start"] and not date_columns(table):
         raise FleetError(
             "It has no column of dates, so it looks like a summary report and not a list of records. "
-            f"{found} "
-            "A log has one row for each breakdown, with the machine and when it stopped."
+            f"{found} A log has one row for each breakdown, with the machine and when it stopped."
         )
     labels = listing((f"“{kind[name].label}”" for name in missing), 9)
     hint = " If all rows are about one machine, name it with --machine." if "machine" in missing else ""
-    raise FleetError(
-        f"No column for {labels} was found, which a {kind.label.lower()} needs. {found} "
-        f"Name the column with --map {missing[0]}=HEADER.{hint}"
+    raise OptionError(
+        f"No column for {labels} was found, which a {kind.label.lower()} needs. {found}",
+        f"Name the column with --map {missing[0]}=HEADER.{hint}",
+        "columns",
     )
 
 

@@ -33,9 +33,7 @@ def _cell(table: Table, header: str) -> str:
 def _with_columns(
     table: Table, mapping: Mapping, fields: tuple[str, str], selects: list[tuple[str, str, str]]
 ) -> tuple[Table, Mapping]:
-    """Add two columns; each of `selects` gives their SQL and a condition, and yields a row for each
-    row that meets it.
-    """
+    """Add two columns. Each of `selects` has their SQL, and the condition on which a row yields one."""
     table = table.rewrite() if table.rewrite else table
     place = (
         ""

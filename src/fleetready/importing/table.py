@@ -35,6 +35,7 @@ class Table:
     description: str
     sheets: list[str] = field(default_factory=list)
     separator: str | None = None
+    is_code_page: bool = False  # and so may have been misjudged
     decimal: str | None = None
     first_line: int | None = None
     row_count: int | None = None
@@ -121,8 +122,8 @@ def csv_query(path: Path, columns: Sequence[str], separator: str = ",", skip: in
     pattern = "".join(f"[{letter}]" if letter in "*?[" else letter for letter in str(path))
     return (
         f"FROM read_csv({literal(pattern)}, columns = {{{types}}}, delim = {literal(separator)}, "
-        "quote = '\"', "
-        f"escape = '\"', skip = {skip}, header = false, auto_detect = false, strict_mode = true, "
+        f"quote = '\"', escape = '\"', skip = {skip}, header = false, auto_detect = false, "
+        "strict_mode = true, "
         f"compression = 'none', hive_partitioning = false, max_line_size = {2 * MAX_LINE_BYTES})"
     )
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from fleetready.errors import FleetError
+from fleetready.errors import FleetError, OptionError
 from fleetready.importing.encodings import CHUNK_BYTES, detect_encoding
 from fleetready.importing.headers import is_known_header
 from fleetready.importing.limits import MAX_CELL_CHARACTERS, MAX_LINE_BYTES, MAX_TEXT_BYTES
@@ -49,7 +49,8 @@ def read_text(path: Path, work: Path, encoding: str | None, wanted: Sequence[str
     separator = _separator(head)
     description = f"Text in {encoding.removesuffix('-sig').upper()}, separated by {_SEPARATORS[separator]}"
 
-    if not codecs.lookup(encoding).name.startswith("utf"):
+    is_code_page = not codecs.lookup(encoding).name.startswith("utf")
+    if is_code_page:
         description += " (if names look garbled, choose another encoding)"
 
     def rewritten() -> Table:
@@ -57,7 +58,9 @@ def read_text(path: Path, work: Path, encoding: str | None, wanted: Sequence[str
         if not headers:
             raise FleetError("The file is empty.")
         return replace(
-            write_table(headers, [("", body)], work / "text.csv", description), separator=separator
+            write_table(headers, [("", body)], work / "text.csv", description),
+            separator=separator,
+            is_code_page=is_code_page,
         )
 
     if size < _DIRECT_BYTES or not codecs.lookup(encoding).name.startswith("utf-8"):
@@ -89,10 +92,11 @@ def _survey(path: Path, encoding: str) -> tuple[int, str]:
                 text = decoder.decode(chunk, final=not chunk)
             except UnicodeError as error:
                 line = breaks + 1 + chunk[: getattr(error, "start", 0)].count(b"\n")
-                raise FleetError(
+                raise OptionError(
                     f"Line {line} is not valid {encoding.removesuffix('-sig').upper()}: the file is "
-                    "damaged or mixes "
-                    "encodings. Save it again as UTF-8, or name the encoding with --encoding."
+                    "damaged or mixes encodings. Save it again as UTF-8.",
+                    "Or name its encoding with --encoding.",
+                    "encoding",
                 ) from None
             if not chunk:
                 return breaks + 1 - tail[len(tail.rstrip("\r\n")) :].count("\n"), head

@@ -78,8 +78,7 @@ def _longer_lives(study: Study) -> Iterator[Action]:
     for part in groups.nlargest(_MOST_OF_A_KIND, "won").itertuples():
         evidence = (
             f"On {count(part.machines, 'machine')} the work alone, {hours(part.work)}, is over the "
-            "allowed time. "
-            f"It lasts {hours(part.life)} and would have to last {hours(part.needed)}."
+            f"allowed time. It lasts {hours(part.life)} and would have to last {hours(part.needed)}."
         )
         yield f"Seek a longer-lived {part.Index}", part.won, evidence
 

@@ -179,8 +179,8 @@ def fit_drift(readings: pd.DataFrame, limit: Limit, form: Form = "line") -> Drif
     if len(units) < 2:
         raise FleetError(
             f"Too few readings: the {form} form takes readings at {size} or more different hours on "
-            "each of 2 or more units, "
-            f"and {count(len(units), 'unit')} of {readings.unit.nunique()} can give that."
+            f"each of 2 or more units, and {count(len(units), 'unit')} of {readings.unit.nunique()} "
+            "can give that."
         )
     if form == "exponential" and min(usable.value.min(), limit.value) <= 0:
         raise FleetError("The exponential form takes values and a limit above zero.")

@@ -178,9 +178,7 @@ class Decision:
         )
 
     def spread(self, criterion: Criterion) -> tuple[float, float]:
-        """Return the shortest and longest interval that the data allow; infinite where that is
-        running to failure.
-        """
+        """Return the shortest and longest interval that the data allow; infinity is running to failure."""
         ages = []
         for source in self.basis.alternatives:
             outcome, age = Policy(source, self.terms, self.basis.horizon_hours).best(criterion)
@@ -193,9 +191,7 @@ class Decision:
         return sorted(ages)[tail], sorted(ages)[-1 - tail]
 
     def gain(self, advice: Advice, today_hours: float | None, season_hours: float) -> tuple[float, float]:
-        """Return the hours and the money that one machine saves in a season, against today's
-        interval or none.
-        """
+        """Return the hours and money that a machine saves in a season, against today's interval or none."""
         require_positive("present interval", today_hours)
         require_positive("number of hours a season", season_hours)
         if not (self.policy and advice.figures):

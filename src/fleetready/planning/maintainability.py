@@ -11,6 +11,7 @@ from fleetready.errors import FleetError
 from fleetready.model import FleetData
 
 SERVICING_KINDS = ("cleaning", "lubrication", "fastening", "adjustment")
+SAME_WITHIN = 0.005  # of the base's value
 MODEL_TABLES = ("operations", "model_supplies", "model_parts", "repair_steps", "model_components")
 
 
@@ -72,29 +73,26 @@ def compare_models(data: FleetData, base: str, others: list[str] | None = None) 
     for model in models:
         for name, index in INDICES.items():
             value, reference = values[model].get(name, np.nan), values[models[0]].get(name, np.nan)
-            quotient = 1.0 if value == reference else float(ratio(value, reference))
-            is_better = (value > reference) == index.higher_is_better
-            verdict = (
-                ""
-                if np.isnan(value + reference)
-                else "same"
-                if abs(quotient - 1) < 0.005
-                else "better"
-                if is_better
-                else "worse"
-            )
             rows.append(
-                (
-                    model,
-                    name,
-                    value,
-                    quotient,
-                    "higher" if index.higher_is_better else "lower",
-                    verdict,
-                    f"Add {index.needs}." if np.isnan(value) else "",
-                )
+                {
+                    "model": model,
+                    "index": name,
+                    "value": value,
+                    "ratio": 1.0 if value == reference else float(ratio(value, reference)),
+                    "better": "higher" if index.higher_is_better else "lower",
+                    "verdict": _verdict(index, value, reference),
+                    "missing": f"Add {index.needs}." if np.isnan(value) else "",
+                }
             )
-    return pd.DataFrame(rows, columns=["model", "index", "value", "ratio", "better", "verdict", "missing"])
+    return pd.DataFrame(rows)
+
+
+def _verdict(index: Index, value: float, reference: float) -> str:
+    if np.isnan(value + reference):
+        return ""
+    if abs(value - reference) <= SAME_WITHIN * abs(reference):
+        return "same"
+    return "better" if (value > reference) == index.higher_is_better else "worse"
 
 
 def model_indices(data: FleetData, model: str) -> dict[str, float]:
@@ -135,9 +133,7 @@ def model_indices(data: FleetData, model: str) -> dict[str, float]:
 
 
 def operation_labour(data: FleetData, model: str) -> pd.DataFrame:
-    """Return the operations with their `frequency` and `labour` for 1,000 units of run and one of
-    the main parameter.
-    """
+    """Return the operations, with `frequency` and `labour` per 1,000 of run and unit of main parameter."""
     work = _of(data, "operations", model)
     frequency = 1000 / work.interval / work.main_parameter
     complexity = work.complexity.fillna(1)
@@ -207,15 +203,17 @@ def _require_comparable(operations: pd.DataFrame, models: list[str]) -> None:
         return f"Row {row.name + 1} of the operations ({row.model}, “{row.operation}”)"
 
     stated = rows.dropna(subset="interval_unit")
-    for _, row in stated[stated.interval_unit != stated.interval_unit.head(1).sum()].iterrows():
+    if stated.interval_unit.nunique() > 1:
         first = stated.iloc[0]
+        row = stated[stated.interval_unit != first.interval_unit].iloc[0]
         raise FleetError(
             f"{place(row)}: the interval unit is {row.interval_unit}, but {first.model} has "
             f"{first.interval_unit}. Give all intervals in one unit."
         )
     usual = rows.groupby("model").main_parameter.transform("first")
-    for index, row in rows[rows.main_parameter != usual].iterrows():
+    if len(odd := rows[rows.main_parameter != usual]):
+        row = odd.iloc[0]
         raise FleetError(
             f"{place(row)}: the main parameter is {row.main_parameter:g}, but the model's first row "
-            f"has {usual[index]:g}."
+            f"has {usual[row.name]:g}."
         )

@@ -27,11 +27,7 @@ def coming_up_hours(study: Study) -> tuple[float, str]:
     starts = chosen.start.reindex(farms).fillna(seen.period.end).to_numpy(float)
     ends = chosen.end.reindex(farms).fillna(seen.period.end + 365 * DAY).to_numpy(float)
     required = staying[farms] @ working_seconds(study.data, farms, starts, ends) / HOUR
-    basis = (
-        f"season {listing(coming.season.unique(), 2)}"
-        if len(coming)
-        else "a season like the last"
-        if len(seasons)
-        else "a year"
-    )
+    basis = "a season like the last" if len(seasons) else "a year"
+    if len(coming):
+        basis = f"season {listing(coming.season.unique(), 2)}"
     return float(required * up_share), basis

@@ -56,9 +56,7 @@ class Cycle:
 def overhaul_cycle(
     life_years: float, utilisation: float, capacity: float | None = None, overhaul_years: float | None = None
 ) -> Cycle:
-    """Return the cycle for a given overhaul duration, or else for the one that the shop's capacity
-    implies.
-    """
+    """Return the cycle for an overhaul's duration, or else for the one that the shop's capacity implies."""
     require_positive("service life in years", life_years)
     require_share("utilisation", utilisation)
     require_positive("shop's capacity", capacity)
@@ -155,9 +153,7 @@ def yearly_hours(study: Study) -> float:
 
 
 def next_overhauls(cycle: Cycle, study: Study) -> pd.DataFrame:
-    """Return each registered machine's earliest next overhaul: one interval after its last, or after
-    it entered service.
-    """
+    """Return each registered machine's earliest overhaul: one interval after its last, or its first day."""
     data, log = study.data, study.history.log
     codes = [code for code, name in enumerate(data.components) if _OVERHAUL.search(name)]
     rows = np.flatnonzero(np.isin(log.component, codes) & ~log.failure)

@@ -1,6 +1,4 @@
-"""Service at a fixed age or repair at failure, whichever comes first: its availability, its cost,
-and the best age.
-"""
+"""Service at a fixed age or repair at failure, whichever is first: availability, cost, and the best age."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -94,9 +92,7 @@ class Policy:
         return self.survival((low + half)[:, None] + half[:, None] * _NODES) @ _WEIGHTS * half
 
     def figures(self, ages: Floats) -> dict[str, Floats]:
-        """Return reliability, availability, cost_per_hour, relative_cost and distance (to the ideal
-        point).
-        """
+        """Return reliability, availability, cost_per_hour, relative_cost and distance to the ideal point."""
         terms, ages = self.terms, np.minimum(ages, self.grid[-1])
         before = np.searchsorted(self._edges, ages, side="right") - 1
         worked = np.maximum(self._worked[before] + self._integral(self._edges[before], ages), 1e-300)

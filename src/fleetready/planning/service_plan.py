@@ -24,9 +24,7 @@ _MOST_JOBS = 500_000
 
 @dataclass(frozen=True)
 class Plan:
-    """`visits` has farm, machine, date, tasks, status and note; `jobs` has a row for each task of
-    each visit.
-    """
+    """`visits` has farm, machine, date, tasks, status and note; `jobs` has each task of each visit."""
 
     visits: pd.DataFrame
     jobs: pd.DataFrame
@@ -50,9 +48,7 @@ def service_plan(study: Study, days: int = PLAN_DAYS) -> Plan:
 def done_records(
     plan: Plan, visit: int, day: date, stopped_hours: float | None, meter: float | None
 ) -> list[dict[str, Any]]:
-    """Return the planned work to log for a visit: one record for each task, which renews a part only
-    if it replaces it.
-    """
+    """Return the planned work to log for a visit: a record for each task, marked if it replaces the part."""
     jobs = plan.jobs[plan.jobs.visit == visit]
     hours = jobs.service_hours.sum() if stopped_hours is None else stopped_hours
     return [
@@ -116,9 +112,7 @@ def _plan(study: Study, days: int) -> Plan:
 
 
 def _assignments(study: Study) -> tuple[pd.DataFrame, list[str]]:
-    """Return a row for each task of each machine in service, sorted by machine, with when it was
-    last done.
-    """
+    """Return each task of each machine in service, sorted by machine, with when it was last done."""
     data, tasks = study.data, tasks_in_force(study.data)
     machines = data.machines.reset_index()
     machines = machines[

@@ -20,9 +20,7 @@ _MOST_STEPS = 2000  # of one component; past it, spares are bought in lots
 
 @dataclass(frozen=True)
 class Demand:
-    """Negative binomial demand: Poisson failures whose rate is known only from `failures` in the
-    hours seen.
-    """
+    """Negative binomial demand: Poisson failures whose rate is known only from those seen so far."""
 
     size: Floats
     chance: Floats

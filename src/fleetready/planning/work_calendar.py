@@ -33,9 +33,7 @@ class WorkCalendar:
         return self.worked[farm, self.place(days)]
 
     def after(self, farm: Ints, days: Floats, working_days: Floats) -> Floats:
-        """Return the last day on which no more than `working_days` have been worked since each day;
-        infinite if none.
-        """
+        """Return the last day by which at most `working_days` are worked since each day, or infinity."""
         width = self.worked.shape[1]
         wanted = self.days_worked(farm, days) + np.floor(np.clip(working_days + 1e-9, -width, width))
         stacked = (self.worked + 4 * width * np.arange(len(self.worked))[:, None]).ravel()

@@ -86,13 +86,7 @@ def ranked_machines(machines: pd.DataFrame, target: float, most: int = MOST_ROWS
                 )
             )
     title = part_of("Availability by machine", len(worst), len(rated))
-    return Chart(
-        title,
-        _WITH_INTERVAL,
-        Axis(names=names),
-        series,
-        [target_rule("x", target)],
-    )
+    return Chart(title, _WITH_INTERVAL, Axis(names=names), series, [target_rule("x", target)])
 
 
 def ranked_counts(
@@ -152,14 +146,13 @@ def farm_means(farms: pd.DataFrame, target: float, most: int = 25) -> Chart:
     ranked = farms.dropna(subset="arithmetic")
     shown = ranked.tail(most)
     names = [farm_name(farm) for farm in shown.farm]
-    series = [
-        Series("points", shown[mean], np.arange(len(shown)) + nudge, f"{mean.capitalize()} mean", colour,
-               hints=[(
-f"{name}: {mean} mean "
-               f"{percent(value)}"
-) for name, value in zip(names, shown[mean], strict=True)])
-        for mean, colour, nudge in (("arithmetic", BLUE, -0.14), ("geometric", ORANGE, 0.14))
-    ]  # fmt: skip
+    series = []
+    for mean, colour, nudge in (("arithmetic", BLUE, -0.14), ("geometric", ORANGE, 0.14)):
+        name, places = f"{mean.capitalize()} mean", np.arange(len(shown)) + nudge
+        hints = [
+            f"{farm}: {mean} mean {percent(value)}" for farm, value in zip(names, shown[mean], strict=True)
+        ]
+        series.append(Series("points", shown[mean], places, name, colour, hints=hints))
     title = part_of("Farms under both means", len(shown), len(ranked))
     return Chart(
         title, Axis("Availability", "percent"), Axis(names=names), series, [target_rule("x", target)]
@@ -252,14 +245,12 @@ def pareto(table: pd.DataFrame, by: str) -> Chart:
 
 def frequent_or_slow(table: pd.DataFrame) -> Chart:
     shown = table[(table.failures > 0) & (table.mean_repair_hours > 0)].head(len(_POINT_COLOURS))
-    series = [
-        Series("points", [row.failures], [row.mean_repair_hours], row.component, colour,
-               hints=[(
-f"{row.component}: {count(row.failures, 'failure')} of "
-               f"{hours(row.mean_repair_hours)} each"
-)])
-        for row, colour in zip(shown.itertuples(), _POINT_COLOURS, strict=False)
-    ]  # fmt: skip
+    series = []
+    for row, colour in zip(shown.itertuples(), _POINT_COLOURS, strict=False):
+        hint = f"{row.component}: {count(row.failures, 'failure')} of {hours(row.mean_repair_hours)} each"
+        series.append(
+            Series("points", [row.failures], [row.mean_repair_hours], row.component, colour, hints=[hint])
+        )
     title = part_of("Frequent (right) or slow (high)", len(shown), len(table), "costliest")
     return Chart(title, Axis("Failures", from_zero=True), Axis("Mean repair (h)", from_zero=True), series)
 

@@ -71,12 +71,11 @@ def best_fit(fits: Fits) -> str | None:
         return None
     (low, high), (b10_low, b10_high) = best.mean_range(), best.quantile_range(0.1)
     close = [LAW_TITLES[fit.law.name] for fit in fits.ranked[1:] if fit.aicc - best.aicc < 2]
+    others = f", with the {listing(close)} about as good" if close else ""
     return (
-        f"The {LAW_TITLES[best.law.name]} law fits "
-        f"best{f', with the {listing(close)} about as good' if close else ''}. "
-        f"By it, the mean life is {hours(best.law.mean_hours)} (90% interval {number(low)} to "
-        f"{number(high)}), and one in ten "
-        f"fails by {hours(best.law.quantile(0.1))} ({number(b10_low)} to {number(b10_high)})."
+        f"The {LAW_TITLES[best.law.name]} law fits best{others}. By it, the mean life is "
+        f"{hours(best.law.mean_hours)} (90% interval {number(low)} to {number(high)}), and one in ten fails "
+        f"by {hours(best.law.quantile(0.1))} ({number(b10_low)} to {number(b10_high)})."
     )
 
 
@@ -120,13 +119,9 @@ def life_summary(life: LifeStudy, components: list[str]) -> pd.DataFrame:
     rows = []
     for name in components:
         lives, fits = life.lives(name), life.fits(name)
-        verdict = (
-            "Times between failures"
-            if lives.between_failures
-            else _VERDICTS[fits.ageing]
-            if fits.best
-            else "Too few failures"
-        )
+        verdict = _VERDICTS[fits.ageing] if fits.best else "Too few failures"
+        if lives.between_failures:
+            verdict = "Times between failures"
         law = fits.best and fits.best.law
         rows.append(
             (

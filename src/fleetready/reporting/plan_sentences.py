@@ -5,7 +5,7 @@ import pandas as pd
 
 from fleetready.analysis.study import Study
 from fleetready.planning.intervals import CRITERION_TITLES, Advice, Decision
-from fleetready.planning.maintainability import INDICES
+from fleetready.planning.maintainability import INDICES, SAME_WITHIN
 from fleetready.planning.overhauls import Cycle
 from fleetready.planning.service_plan import SOON_DAYS
 from fleetready.planning.spares import Kit
@@ -106,11 +106,9 @@ def cycle_summary(cycle: Cycle) -> str:
         for row in cycle.schedules().itertuples()
     ]
     return (
-        f"An overhaul takes {number(cycle.overhaul_years * 365.25)} days, transport and waiting "
-        "included. To be in use "
-        f"{round_percent(cycle.utilisation)} of {number(cycle.life_years)} years, a machine must work "
-        "at least "
-        f"{number(cycle.interval_years)} years between overhauls. That allows "
+        f"An overhaul takes {number(cycle.overhaul_years * 365.25)} days, transport and waiting included. "
+        f"To be in use {round_percent(cycle.utilisation)} of {number(cycle.life_years)} years, a machine "
+        f"must work at least {number(cycle.interval_years)} years between overhauls. That allows "
         f"{number(cycle.overhauls)} of them: in whole numbers, {listing(whole, last='or')}."
     )
 
@@ -137,7 +135,7 @@ def model_verdict(comparison: pd.DataFrame, base: str) -> str:
         labour = [
             f"{abs(ratio - 1):.0%} {'less' if ratio < 1 else 'more'} {INDICES[name].title.lower()}"
             for name in ("servicing_labour", "repair_labour")
-            if abs((ratio := ratios[name]) - 1) >= 0.005
+            if abs((ratio := ratios[name]) - 1) > SAME_WITHIN
         ]
         takes = f" It takes {listing(labour)}." if labour else ""
         better, worse = ((judged.verdict == verdict).sum() for verdict in ("better", "worse"))

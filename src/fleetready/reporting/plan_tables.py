@@ -21,9 +21,7 @@ def interval_rows(
     today_hours: float | None,
     season_hours: float,
 ) -> Rows:
-    """Return a row for each group of readings and each criterion asked for; by default, the
-    recommended one.
-    """
+    """Return a row for each group of readings and each criterion; by default, the recommended one."""
     if criterion not in (None, "all", *NEEDS):
         raise FleetError(f"There is no criterion “{criterion}”. Use {listing(NEEDS, 9, 'or')}.")
     rows, notes = [], list[str | None]()

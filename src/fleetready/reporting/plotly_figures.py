@@ -17,13 +17,7 @@ def to_figure(chart: Chart | HeatMap) -> go.Figure:
     frame = {
         "template": "none",
         "margin": {"l": 8, "r": 16, "t": 12, "b": 8},
-        "legend": {
-            "orientation": "h",
-            "yanchor": "bottom",
-            "y": 1.01,
-            "x": 0,
-            "traceorder": "normal",
-        },
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.01, "x": 0, "traceorder": "normal"},
         "hovermode": "closest",
         "dragmode": False,  # on a phone, a drag must scroll the page
     }
@@ -56,16 +50,13 @@ def _chart(chart: Chart) -> tuple[list[dict[str, Any]], dict[str, Any]]:
         )
     row_height = 14 * max((len(wrapped(name)) for name in chart.y.names), default=1) + 12
     side_by_side = sum(series.mark == "bars" for series in chart.series) if not chart.stacked else 1
+    has_spans = any(series.mark == "spans" for series in chart.series)
     return traces, {
         "xaxis": _axis(chart.x) | {"nticks": 6},
         "yaxis": _axis(chart.y),
         "shapes": shapes,
         "showlegend": True,
-        "barmode": "stack"
-        if chart.stacked
-        else "overlay"
-        if any(s.mark == "spans" for s in chart.series)
-        else "group",
+        "barmode": "stack" if chart.stacked else "overlay" if has_spans else "group",
         "bargap": 0.3,
         "height": 110 + max(row_height, 14 * side_by_side + 8) * len(chart.y.names) if is_list else 340,
     }

@@ -68,7 +68,7 @@ def headline_figures(study: Study) -> list[Figure]:
 
 
 def availability_text(totals: Totals) -> str:
-    return f"{('at most ' if totals.at_most else '')}{percent(totals.availability)}"
+    return f"{'at most ' if totals.at_most else ''}{percent(totals.availability)}"
 
 
 def why_no_availability(study: Study) -> str:
@@ -89,13 +89,8 @@ def readiness(study: Study) -> str:
         if study.is_observed
         else f"has an availability index of {percent(totals.availability)}"
     )
-    verdict = (
-        "below"
-        if totals.availability < study.target
-        else "which would meet"
-        if totals.at_most
-        else "which meets"
-    )
+    meets = "which would meet" if totals.at_most else "which meets"
+    verdict = "below" if totals.availability < study.target else meets
     below, rated = int((machines.availability < study.target).sum()), int(machines.availability.notna().sum())
     each = f"{below:,} of {count(rated, 'machine')} fell short" if below else "No machine fell short"
     return f"{subject} {figure}, {verdict} the target of {round_percent(study.target)}. {each}."
@@ -142,15 +137,14 @@ def caveats(study: Study) -> list[str]:
     if study.history.longest_silence_days >= _IDLE_DAYS and study.data.tables["seasons"].empty:
         notes.append(
             f"The log is silent for {study.history.longest_silence_days:.0f} days on end. If the "
-            "machines stand idle "
-            "out of season, declare the seasons in Settings: until then that time counts as up."
+            "machines stand idle out of season, declare the seasons in Settings: until then that time "
+            "counts as up."
         )
     unregistered = farms.farm[farms.note.str.contains(UNREGISTERED, regex=False)]
     if len(unregistered):
         notes.append(
             f"There is no machine register for {listing(map(farm_name, unregistered), 3)}. Machines "
-            "that never failed "
-            "are not in a log, so availability may look worse than it is."
+            "that never failed are not in a log, so availability may look worse than it is."
         )
     return notes
 
@@ -168,7 +162,7 @@ def worst_machine(study: Study) -> str:
         return "No machine lost any time to failures."
     text = (
         f"{machine_name(worst.farm, worst.machine)} is the least available, at "
-        f"{('most ' if worst.at_most else '')}{percent(worst.availability)}"
+        f"{'most ' if worst.at_most else ''}{percent(worst.availability)}"
     )
     parts = study.flags[(study.flags.machine_index == worst.name) & (study.flags.component != UNSPECIFIED)]
     if parts.empty:
@@ -188,8 +182,7 @@ def ranking(study: Study) -> str:
     if len(ranked) == 1:
         return (
             f"{farm_name(best.farm)} has a mean availability of {percent(best.arithmetic)}. It lost "
-            f"{hours(best.down_hours)}, "
-            f"and the target allows {hours(best.budget_hours)}."
+            f"{hours(best.down_hours)}, and the target allows {hours(best.budget_hours)}."
         )
     if best["rank"] == worst["rank"]:
         return f"The farms are level, at {percent(best[mean])}."
@@ -232,8 +225,8 @@ def slow_repairs(study: Study) -> str:
         )
     text = (
         f"In {len(flagged):,} of {count(len(flags), 'case')}, a machine's component takes longer to "
-        "repair than the "
-        f"{round_percent(study.target)} target allows, by {hours(flagged.excess_hours.sum())} in all."
+        f"repair than the {round_percent(study.target)} target allows, by "
+        f"{hours(flagged.excess_hours.sum())} in all."
     )
     return f"{text} {waiting(study) or ''}".strip()
 
@@ -254,7 +247,7 @@ def flag_title(flag: Any) -> str:
 def flag_advice(flag: Any) -> str:
     text = (
         f"{count(flag.repairs, 'repair')} took "
-        f"{hours(flag.mean_repair_hours)}{(' each' if flag.repairs > 1 else '')}, against "
+        f"{hours(flag.mean_repair_hours)}{' each' if flag.repairs > 1 else ''}, against "
         f"{hours(flag.allowed_hours)} allowed: {hours(flag.excess_hours)} over."
     )
     if np.isnan(flag.hands_on_hours):

@@ -72,13 +72,8 @@ def _draw(axes: Any, series: Series, place: int, stacked: Any) -> Any:
         if series.low is not None:
             axes.hlines(y, series.low, series.high, color=series.colour, linewidth=1.2)
         return axes.plot(x, y, _MARKERS[place % len(_MARKERS)], color=series.colour, markersize=4.5)[0]
-    style = (
-        {"drawstyle": "steps-post"}
-        if series.mark == "step"
-        else {"marker": "o", "markersize": 2.5}
-        if len(x) < 40
-        else {}
-    )
+    dots = {"marker": "o", "markersize": 2.5} if len(x) < 40 else {}
+    style = {"drawstyle": "steps-post"} if series.mark == "step" else dots
     return axes.plot(x, y, "--" if series.dashed else "-", color=series.colour, linewidth=1.3, **style)[0]
 
 

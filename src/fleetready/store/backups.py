@@ -1,12 +1,13 @@
 """Backing a workspace up, and bringing a backup back."""
 
 import shutil
-import uuid
 from datetime import datetime
 from pathlib import Path
 
-from fleetready.errors import FleetError
-from fleetready.store.workspace import Workspace, copy_database, journal_path, remove_database
+from fleetready.errors import FleetError, UnreadableError
+from fleetready.locations import draft_path
+from fleetready.store.sql import literal, quoted
+from fleetready.store.workspace import Workspace, copy_database, journal_path, remove_database, transaction
 
 
 def back_up(workspace: Workspace, target: Path) -> None:
@@ -26,47 +27,59 @@ def back_up(workspace: Workspace, target: Path) -> None:
 def restore(workspace: Workspace, backup: Path) -> Path | None:
     """Put a backup in the workspace's place, once all of it has been read.
 
-    Return where the old file is kept.
+    Return where the workspace as it was is kept, if there was one.
     """
     workspace.access.require_farm(None)
     if not backup.is_file():
         raise FleetError(f"There is no file {backup}.")
-    path = workspace.path
-    copy, checked = (path.with_name(f".{path.name}.{uuid.uuid4().hex}.new") for _ in range(2))
+    path, checked = workspace.path, draft_path(workspace.path)
+    kept = path.with_name(f"{path.name}.{datetime.now():%Y%m%d-%H%M%S-%f}.before-restore")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        # The backup itself is never opened, since opening may migrate it.
-        shutil.copyfile(backup, copy)
-        if journal_path(backup).exists():
-            shutil.copyfile(journal_path(backup), journal_path(copy))
+        _read_whole(backup, checked)
         try:
-            with Workspace(copy).reading() as db:
-                copy_database(db, checked)
-        except FleetError as refusal:
-            raise FleetError(f"Nothing was restored. {refusal}".replace(str(copy), str(backup))) from None
-        if not path.exists():
-            journal_path(path).unlink(missing_ok=True)
-            checked.rename(path)
-            return None
-        kept = path.with_name(f"{path.name}.{datetime.now():%Y%m%d-%H%M%S-%f}.before-restore")
-        _wait_for_writers(workspace)
-        shutil.copyfile(path, kept)
-        if journal_path(path).exists():
-            journal_path(path).rename(journal_path(kept))
-        checked.replace(path)
-        return kept
+            _replace_rows(workspace, checked, kept)
+        except UnreadableError:
+            _replace_file(path, checked, kept)
     except OSError as error:
         raise FleetError(f"Could not restore {path}: {error.strerror or error}.") from error
     finally:
-        for draft in (copy, checked, *path.parent.glob(f"{copy.name}.format-*")):
-            if draft.exists():
-                remove_database(draft)
+        if checked.exists():
+            remove_database(checked)
+    return kept if kept.exists() else None
 
 
-def _wait_for_writers(workspace: Workspace) -> None:
+def _read_whole(backup: Path, target: Path) -> None:
+    """Copy a backup row by row, in today's format. It is not opened itself, since that may migrate it."""
+    copy = draft_path(target)
     try:
-        with workspace.reading():
-            return
+        shutil.copyfile(backup, copy)
+        if journal_path(backup).exists():
+            shutil.copyfile(journal_path(backup), journal_path(copy))
+        with Workspace(copy).reading() as db:
+            copy_database(db, target)
     except FleetError as refusal:
-        if "Another program" in str(refusal):  # a damaged file is what a restore is for
-            raise
+        raise FleetError(f"Nothing was restored. {refusal}".replace(str(copy), str(backup))) from None
+    finally:
+        for draft in [file for file in copy.parent.iterdir() if file.name.startswith(copy.name)]:
+            draft.unlink()
+
+
+def _replace_rows(workspace: Workspace, source: Path, kept: Path) -> None:
+    """Work under the workspace's lock, so that an import lands either in `kept` or after the restore."""
+    with workspace.holding() as db:
+        if db.execute("FROM changes LIMIT 1").fetchall():
+            copy_database(db, kept)
+        db.execute(f"ATTACH {literal(source)} AS source (TYPE duckdb, READ_ONLY)")
+        tables = db.execute("SELECT table_name FROM duckdb_tables() WHERE database_name = 'source'")
+        names = [quoted(name) for (name,) in tables.fetchall()]
+        with transaction(db):
+            for name in names:
+                db.execute(f"DELETE FROM {name}; INSERT INTO {name} FROM source.{name}")
+
+
+def _replace_file(path: Path, source: Path, kept: Path) -> None:
+    shutil.copyfile(path, kept)
+    if journal_path(path).exists():
+        journal_path(path).rename(journal_path(kept))
+    source.replace(path)

@@ -36,9 +36,7 @@ _COLUMNS: dict[str, tuple[str, str, Any]] = {
 
 
 def fetch_log(db: Connection, rows_through_machine: Ints) -> dict[str, Any]:
-    """Return the fields of `FleetData` that come from the view `visible`, given the running count of
-    its rows.
-    """
+    """Return the fields of `FleetData` that come from the view `visible`, given its running row counts."""
     counted = dict.fromkeys([*(source for _, source, _ in _COLUMNS.values()), "end"])
     (used,) = dicts(
         db, "SELECT " + ", ".join(f'count("{name}") AS "{name}"' for name in counted) + " FROM records"

@@ -13,7 +13,8 @@ from pathlib import Path
 import duckdb
 
 from fleetready.access import Access
-from fleetready.errors import FleetError
+from fleetready.errors import FleetError, UnreadableError
+from fleetready.locations import draft_path
 from fleetready.store import schema
 from fleetready.store.sql import Connection, literal, scalar, scratch_database
 
@@ -48,13 +49,18 @@ class Workspace:
     @contextmanager
     def writing(self, db: Connection | None = None) -> Iterator[Connection]:
         """Open for one transaction: all of it is stored, or none."""
+        with self.holding(db) as db, transaction(db):
+            yield db
+
+    @contextmanager
+    def holding(self, db: Connection | None = None) -> Iterator[Connection]:
+        """Open for writing, creating the file if need be, and keep everyone else out."""
         self.access.require_editor()
         with self._session(db) as db:
             if not self.path.exists():
                 self._create(db)
             self._open(db, write=True)
-            with _transaction(db):
-                yield db
+            yield db
 
     def revision(self) -> str:
         """Return a token that changes with every write, without opening a file that has not changed."""
@@ -82,7 +88,7 @@ class Workspace:
     def _create(self, db: Connection) -> None:
         """Build the file aside and then give it its name, so that no one ever opens half of it."""
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        draft = self.path.with_name(f".{self.path.name}.{uuid.uuid4().hex}.new")
+        draft = draft_path(self.path)
         try:
             db.execute(f"ATTACH {literal(draft)} AS stored (TYPE duckdb); USE stored; BEGIN")
             schema.create(db)
@@ -102,7 +108,7 @@ class Workspace:
             version = self._attach(db, write=True)
             if version < schema.format_version():
                 copy_database(db, self.path.with_name(f"{self.path.name}.format-{version}.backup"))
-                with _transaction(db):
+                with transaction(db):
                     schema.migrate(db, version)
 
     def _attach(self, db: Connection, write: bool) -> int:
@@ -122,9 +128,9 @@ class Workspace:
             try:
                 version: int = scalar(db, "SELECT format_version FROM workspace")
             except (duckdb.CatalogException, duckdb.BinderException, IndexError):
-                raise FleetError(f"{self.path} is a database, but not a FleetReady workspace.") from None
+                raise UnreadableError(f"{self.path} is a database, but not a FleetReady workspace.") from None
             if version > schema.format_version():
-                raise FleetError(
+                raise UnreadableError(
                     f"{self.path} was saved by a newer version of FleetReady (format {version}; this one "
                     f"reads up to {schema.format_version()}). Upgrade FleetReady to open it."
                 )
@@ -144,7 +150,7 @@ class Workspace:
         detail = str(error).splitlines()[0]
         if isinstance(error, OSError | duckdb.OutOfMemoryException) or self.path.is_dir():
             return FleetError(f"Could not use {self.path}, and nothing was changed: {detail}")
-        return FleetError(
+        return UnreadableError(
             f"{self.path} is damaged, or is not a FleetReady workspace. It was left untouched. "
             f"Bring back a backup with `fleetready restore`. ({detail})"
         )
@@ -152,7 +158,7 @@ class Workspace:
 
 def copy_database(db: Connection, target: Path) -> None:
     """Copy the attached workspace row by row, which also proves that all of it can be read."""
-    draft = target.with_name(f".{target.name}.{uuid.uuid4().hex}.new")
+    draft = draft_path(target)
     try:
         db.execute(f"ATTACH {literal(draft)} AS duplicate (TYPE duckdb)")
         db.execute("COPY FROM DATABASE stored TO duplicate; CHECKPOINT duplicate; DETACH duplicate")
@@ -172,7 +178,8 @@ def remove_database(path: Path) -> None:
 
 
 @contextmanager
-def _transaction(db: Connection) -> Iterator[None]:
+def transaction(db: Connection) -> Iterator[None]:
+    """Store all that is done within, under a new revision, or none of it."""
     db.execute("BEGIN")
     try:
         yield
