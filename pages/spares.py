@@ -26,6 +26,7 @@ kit = plan_spares(view.study, hours, level / 100, budget)
 with answer:
     lead(plan_sentences.kit_summary(kit))
     say(plan_sentences.shared_store(kit))
+    notice(kit.caveat, "warning")
 
 if len(kit.parts):
     download("Purchase list", "purchase list.xlsx", lambda: purchase_bytes(kit, view.source))

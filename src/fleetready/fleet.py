@@ -170,7 +170,9 @@ class Fleet:
 
         study = self._measured(scope, method)
         kit = plan_spares(study, hours, service_level, budget)
-        return _result(kit.parts, study, [say.kit_summary(kit), say.shared_store(kit), *say.kit_gaps(kit)])
+        return _result(
+            kit.parts, study, [say.kit_summary(kit), kit.caveat, say.shared_store(kit), *say.kit_gaps(kit)]
+        )
 
     def interval(
         self,

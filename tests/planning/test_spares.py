@@ -7,7 +7,7 @@ from support import JUNE, WORKED_LOG
 
 from fleetready.analysis.laws import Law
 from fleetready.planning.actions import actions, failures_avoided
-from fleetready.planning.next_season import coming_up_hours
+from fleetready.planning.next_season import next_season
 from fleetready.planning.spares import Demand, plan_spares
 from fleetready.planning.what_if import what_if
 
@@ -49,9 +49,9 @@ def test_a_budget_buys_what_wins_most_hours(fleet, load):
 
 
 def test_the_coming_hours_are_the_next_seasons(simulated):
-    hours, basis = coming_up_hours(simulated)
+    coming = next_season(simulated)
     utilisation = simulated.machines.up_hours.sum() / simulated.machines.required_hours.sum()
-    assert basis == "season 2026" and hours == pytest.approx(8 * 169 * 24 * utilisation)
+    assert coming.basis == "season 2026" and coming.up_hours == pytest.approx(8 * 169 * 24 * utilisation)
     kit = plan_spares(simulated)
     assert (kit.parts.farm_stock > kit.parts.stock).all() and kit.curve.availability.is_monotonic_increasing
     assert kit.curve.availability[0] == pytest.approx(simulated.totals.availability)

@@ -10,6 +10,7 @@ from support import HEADER, WORKED_LOG, assert_worked_results, command, run
 
 from fleetready import Fleet, FleetError
 from fleetready.store import backups
+from fleetready.store.changes import changing, list_changes
 from fleetready.store.sql import one_row
 from fleetready.store.workspace import Workspace, remove_database
 
@@ -111,3 +112,16 @@ def test_a_bad_backup_changes_nothing(fleet, workspace, tmp_path):
     with pytest.raises(FleetError, match="already exists"):
         backups.back_up(workspace, workspace.path)
     assert [path.name for path in tmp_path.iterdir()] == ["fleet.duckdb"] and contents(workspace) == BEFORE
+
+
+def test_a_restore_waits_for_a_writer_and_keeps_what_it_wrote(fleet, workspace, tmp_path):
+    fleet.import_file(WORKED_LOG)
+    backups.back_up(workspace, tmp_path / "b")
+    with changing(workspace, "Under way"):
+        restoring = subprocess.Popen(command("restore", tmp_path / "b"), stdout=subprocess.DEVNULL)
+        while not list(tmp_path.glob(".*.new")):  # it has begun to read the backup
+            assert restoring.poll() is None
+            time.sleep(0.005)
+    assert restoring.wait() == 0 and contents(workspace) == BEFORE
+    (kept,) = tmp_path.glob("*.before-restore")
+    assert list_changes(Workspace(kept))[0]["description"] == "Under way"

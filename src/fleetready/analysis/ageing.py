@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fleetready.analysis.availability import ratio
+from fleetready.analysis.meters import Readings
 from fleetready.analysis.observation import Observation
-from fleetready.analysis.windows import first_of_run
-from fleetready.model import HOUR, Bools, Floats, is_constant
+from fleetready.model import Bools, Floats
 
 
 @dataclass(frozen=True)
@@ -24,28 +24,20 @@ class Ages:
     pace: Floats
     is_metered: Bools
     is_new: Bools
+    outruns_clock: bool = False
 
 
 def machine_ages(seen: Observation) -> Ages:
     log, size = seen.log, len(seen.enters)
-    farm = seen.history.farm_of_machine
-    is_new = seen.in_service >= seen.period.seasons.first_starts(len(seen.data.farms))[farm]
-    plain = Ages(seen.ages, np.zeros(size), seen.up_hours, np.ones(size), np.zeros(size, dtype=bool), is_new)
-    if is_constant(log.meter):
-        return plain
-    is_read = ~np.isnan(log.meter)
-    is_metered = seen.by_machine(is_read) >= 2
-    read = np.flatnonzero(is_read & is_metered[log.machine])
-    if not len(read):
-        return plain
+    is_new = seen.in_service >= seen.since
+    readings = Readings.of(log)
+    is_metered = np.bincount(readings.machine, minlength=size) >= 2
+    if not is_metered.any():
+        return Ages(seen.ages, np.zeros(size), seen.up_hours, np.ones(size), is_metered, is_new)
 
-    machine, meter = log.machine[read], log.meter[read]
-    is_first = first_of_run(machine)
-    steps = np.diff(meter, prepend=0.0)
-    # After a fall, a new meter has run from zero, unless it shows more hours than have passed.
-    could_be_new = meter <= np.diff(log.start[read], prepend=0.0) / HOUR + 24
-    steps = np.where(is_first, 0, np.where(steps >= 0, steps, np.where(could_be_new, meter, 0)))
-    running = np.cumsum(steps)
+    kept = is_metered[readings.machine]
+    read, machine, is_first = readings.rows[kept], readings.machine[kept], readings.is_first[kept]
+    meter, running = readings.shown[kept], readings.hours_run[kept]
     firsts = np.flatnonzero(is_first)
     lasts = np.append(firsts[1:], len(read)) - 1
     metered = machine[firsts]
@@ -68,4 +60,12 @@ def machine_ages(seen: Observation) -> Ages:
     at_first = first_age - np.where(is_new, first_meter, np.minimum(first_meter, first_up * pace))
     at_last = np.where(is_metered, last_age, seen.up_hours)
     np.maximum.at(at_last, log.machine, at_record)
-    return Ages(at_record, np.where(is_metered, at_first, 0), at_last, pace, is_metered, is_new)
+    return Ages(
+        at_record,
+        np.where(is_metered, at_first, 0),
+        at_last,
+        pace,
+        is_metered,
+        is_new,
+        bool(readings.outruns_clock.any()),
+    )

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from fleetready.analysis.meters import Readings
 from fleetready.analysis.windows import Windows, on_axis
 from fleetready.model import DAY, Bools, FleetData, Floats, Ints, Log, is_constant
 
@@ -17,11 +18,13 @@ _THURSDAY = 3  # the weekday of 1 January 1970
 class History:
     """A workspace's data and its repairs.
 
-    In `log`, an open repair ends at infinity, and one of unknown length at NaN.
+    In `log`, an open repair ends at infinity, and one of unknown length at NaN. `meter_slips` are
+    the ids of the records whose reading was set aside.
     """
 
     data: FleetData
     log: Log
+    meter_slips: Ints
 
     @cached_property
     def farm_of_machine(self) -> Ints:
@@ -68,9 +71,13 @@ class History:
 
 def read_history(data: FleetData) -> History:
     log = _start_with_the_working_day(_join_pieces(data.log, data.continuations), data)
+    readings = Readings.of(log)
+    if len(slips := readings.rows[readings.is_slip]):
+        log = replace(log, meter=log.meter.copy())
+        log.meter[slips] = np.nan
     end = np.where(log.end > log.start, log.end, np.nan)
     end[_open_repairs(log, len(data.machines))] = np.inf
-    return History(data, replace(log, end=end))
+    return History(data, replace(log, end=end), log.id[slips])
 
 
 def working_week(data: FleetData) -> pd.DataFrame:
@@ -154,7 +161,6 @@ def _open_repairs(log: Log, machines: int) -> Bools:
     last_failure = np.full(machines, -np.inf)
     np.maximum.at(last_failure, log.machine[log.failure], log.start[log.failure])
     since = log.start >= last_failure[log.machine]
-    read = since & ~np.isnan(log.meter)
-    readings = pd.Series(log.meter[read]).groupby(log.machine[read])
-    advanced = readings.max() > readings.first()
-    return is_open & since & ~np.isin(log.machine, advanced.index[advanced])
+    readings = Readings.of(log)
+    advanced = readings.machine[(readings.rise > 0) & np.roll(since[readings.rows], 1)]
+    return is_open & since & ~np.isin(log.machine, advanced)

@@ -17,7 +17,8 @@ class Observation:
     """Arrays by machine follow `data.machines`; arrays by record follow `log`.
 
     `enters` and `leaves` are the clock's readings, in seconds, between which each machine was
-    required; `starts` and `ends` are those of each record, cut to its machine's.
+    required; `starts` and `ends` are those of each record, cut to its machine's. `since` and `until`
+    bound each machine's own period by the wall clock, which no other farm's seasons can stretch.
     """
 
     def __init__(self, history: History, selection: Selection, now: float) -> None:
@@ -32,6 +33,8 @@ class Observation:
             period.working.elapsed(on_axis(farm, self.out_of_service)).astype(np.int64).clip(self.enters)
         )
 
+        opens, closes = (bound[farm] for bound in period.seasons.bounds(len(self.data.farms)))
+        self.since, self.until = np.maximum(opens, self.in_service), np.minimum(closes, self.out_of_service)
         self._has_service_dates = bool(machines.in_service.notna().any() or machines.retired.notna().any())
 
         log = history.log
@@ -41,6 +44,8 @@ class Observation:
             log = log.take(
                 (log.start < period.end) & ((log.start >= period.start) | (log.end > period.start))
             )
+            start, end = opens[log.machine], closes[log.machine]
+            log = log.take((log.start < end) & ((log.start >= start) | (log.end > start)))
         self.log = log
         self.has_length: Bools = ~np.isnan(log.end)
         self.starts = self.clock(log.start)
@@ -115,6 +120,11 @@ class Observation:
         records = self.by_farm(self.by_machine(self.starts_inside | (self.ends > self.starts)))
         return (records > 0)[self.history.farm_of_machine] & (self.leaves > self.enters)
 
+    @property
+    def in_use(self) -> Bools:
+        """The machines with data that are not retired by now."""
+        return self.has_data & (self.out_of_service > self.now)
+
     @cached_property
     def ages(self) -> Floats:
         """Each record's machine's up hours so far.
@@ -139,9 +149,10 @@ class Observation:
 
     def whole_hours(self, rows: Ints | Bools) -> Floats:
         """Return the records' uncut lengths by the wall clock; an open repair's, up to the period's end."""
-        end = self.log.end[rows]
-        end[np.isinf(end)] = self.period.end
-        end -= self.log.start[rows]
+        start, end = self.log.start[rows], self.log.end[rows]
+        if (is_open := np.isinf(end)).any():
+            end[is_open] = np.fmax(self.until[self.log.machine[rows][is_open]], start[is_open])
+        end -= start
         return end / HOUR
 
     def series(self, edges: Floats, machines: Bools) -> pd.DataFrame:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fleetready.analysis.meters import OUTRUNS_CLOCK, Readings
 from fleetready.analysis.observation import Observation
-from fleetready.model import Ints, is_constant
+from fleetready.model import Ints
 
 _ALWAYS_LONG_HOURS = 60 * 24
 _NEVER_LONG_HOURS = 7 * 24
@@ -54,12 +55,19 @@ def find_doubts(seen: Observation) -> list[Finding]:
             "towards availability.",
         ),
     }
-    if not is_constant(log.meter):
-        read = np.flatnonzero(~np.isnan(log.meter))
-        falls = np.zeros(len(log), dtype=bool)
-        falls[read[1:]] = (np.diff(log.meter[read]) < 0) & (np.diff(log.machine[read]) == 0)
-        kinds["Meter goes back"] = (
-            falls,
+    findings = [Finding(title, effect, log.id[rows]) for title, (rows, effect) in kinds.items()]
+    readings = Readings.of(log)
+    findings += [
+        Finding(
+            "Meter mistyped",
+            "The readings before and after agree with each other but not with this one, which is set aside.",
+            seen.history.meter_slips[np.isin(seen.history.meter_slips, log.id)],
+        ),
+        Finding(
+            "Meter goes back",
             "Each is taken as a new meter that started from zero, where that is possible.",
-        )
-    return [Finding(title, effect, log.id[rows]) for title, (rows, effect) in kinds.items() if rows.any()]
+            log.id[readings.rows[readings.rise < 0]],
+        ),
+        Finding("Meter outruns the clock", OUTRUNS_CLOCK, log.id[readings.rows[readings.outruns_clock]]),
+    ]
+    return [finding for finding in findings if len(finding.ids)]

@@ -7,7 +7,7 @@ from fleetready.analysis.allowed_time import exceeds, judge
 from fleetready.analysis.availability import ratio
 from fleetready.analysis.observation import Observation
 from fleetready.analysis.windows import first_of_run, uncovered_from
-from fleetready.model import HOUR, Floats, Ints, is_constant, to_moments
+from fleetready.model import HOUR, Bools, Floats, Ints, is_constant, to_moments
 
 
 def component_repairs(seen: Observation, target: float) -> pd.DataFrame:
@@ -20,7 +20,7 @@ def component_repairs(seen: Observation, target: float) -> pd.DataFrame:
     firsts = np.flatnonzero(is_first)
     machine, component = machine[firsts], component[firsts]
 
-    def total(values: Floats | Ints) -> Floats:
+    def total(values: Floats | Ints | Bools) -> Floats:
         return np.add.reduceat(values, firsts, dtype=np.float64) if len(firsts) else np.zeros(0)
 
     ends = seen.ends[rows]
@@ -32,8 +32,10 @@ def component_repairs(seen: Observation, target: float) -> pd.DataFrame:
         mean = np.where(np.isnan(own_limit), mean, total(seen.whole_hours(rows)) / repairs)
     work_share = np.full(len(firsts), np.nan)
     if (work := _hands_on_hours(seen, rows)) is not None:
-        length = np.where(np.isnan(work), 0, (ends - seen.starts[rows]) / HOUR)
-        work_share = ratio(total(np.nan_to_num(work)), total(length))
+        # The work varies little and the wait a lot, so a repair with no figure had the others' mean work.
+        length, is_known = (ends - seen.starts[rows]) / HOUR, ~np.isnan(work)
+        usual = np.repeat(ratio(total(np.nan_to_num(work)), total(is_known)), repairs)
+        work_share = ratio(total(np.where(is_known, work, np.minimum(usual, length))), total(length))
     parts = seen.names(machine, component).assign(
         machine_index=machine,
         repairs=repairs,
@@ -59,7 +61,7 @@ def _hands_on_hours(seen: Observation, rows: Ints) -> Floats | None:
     began = np.where(np.isnan(work), log.work_start[rows], np.nan)
     work = np.where(np.isnan(work), usual[log.component[rows]], work)
     # The work comes last, so a repair that outlasts the period has had that much less of it.
-    after_period = np.where(np.isinf(end), 0, end - seen.period.end).clip(0) / HOUR
+    after_period = np.where(np.isinf(end), 0, end - seen.until[log.machine[rows]]).clip(0) / HOUR
     work = np.clip(work - after_period, 0, (ends - starts) / HOUR)
     is_timed = (began >= start) & (began <= end)
     if is_timed.any():
@@ -113,10 +115,10 @@ def machine_records(seen: Observation, machine: int) -> pd.DataFrame:
     rows = np.flatnonzero(log.machine == machine)
     return seen.names(log.machine[rows], log.component[rows]).assign(
         start=to_moments(np.maximum(log.start[rows], seen.period.start)),
-        end=to_moments(np.minimum(np.fmax(log.end[rows], log.start[rows]), seen.period.end)),
+        end=to_moments(np.minimum(np.fmax(log.end[rows], log.start[rows]), seen.until[machine])),
         failure=log.failure[rows],
         repair_hours=seen.whole_hours(rows),
-    )[log.start[rows] < seen.period.end]
+    )[log.start[rows] < seen.until[machine]]
 
 
 def by_component(flags: pd.DataFrame) -> pd.DataFrame:

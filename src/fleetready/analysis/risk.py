@@ -30,7 +30,7 @@ def coming_risks(seen: Observation, ages: Ages, laws: Iterable[tuple[Lives, Law]
     """
     data, log = seen.data, seen.log
     up_hours = days * hours_per_working_day(data)
-    in_use = seen.has_data & (seen.out_of_service >= seen.period.end)
+    in_use = seen.in_use
     model, models = pd.factorize(data.machines.model, use_na_sentinel=False)
     exposure = np.bincount(model, np.where(seen.has_data, seen.up_hours, 0), len(models))
     cells = model[log.machine[seen.is_failure]] * len(data.components) + log.component[seen.is_failure]
@@ -50,7 +50,7 @@ def coming_risks(seen: Observation, ages: Ages, laws: Iterable[tuple[Lives, Law]
         )
         # Far past every life seen, the law's arithmetic runs out; the part is then as good as failed.
         hazard[law.log_survival(age) < -1e12] = 700
-        places = max(lives.rows.position.nunique(), 1)
+        places = np.bincount(machine).max(initial=max(lives.rows.position.nunique(), 1))
         average = rates[model[machine], data.components.index(lives.component)] * up_hours[machine] / places
         expected += np.bincount(machine, hazard - average, len(expected))
         named = seen.names(machine).assign(component=lives.component, position=rows.position.to_numpy(str))

@@ -40,10 +40,15 @@ class Windows:
     def contains(self, points: Floats) -> Bools:
         return np.searchsorted(self.edges, points, side="right") % 2 == 1
 
-    def first_starts(self, farms: int) -> Floats:
-        """Return when each farm's first window opens, in seconds; for a farm with none, far in the future."""
+    def bounds(self, farms: int) -> tuple[Floats, Floats]:
+        """Return when each farm's first window opens and its last one closes, in seconds; NaN with none."""
         origins = on_axis(np.arange(farms), 0.0)
-        return np.append(self.edges, np.inf)[np.searchsorted(self.edges, origins + EARLIEST)] - origins
+        first = np.searchsorted(self.edges, origins + EARLIEST)
+        after = np.searchsorted(self.edges, origins + LATEST, side="right")
+        edges, has_any = np.append(self.edges, np.nan), after > first
+        return edges[np.where(has_any, first, -1)] - origins, edges[
+            np.where(has_any, after - 1, -1)
+        ] - origins
 
     def elapsed(self, points: Floats) -> Floats:
         """Return how much of the windows lies before each point: a clock that runs only inside them."""

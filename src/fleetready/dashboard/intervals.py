@@ -8,6 +8,7 @@ from fleetready.dashboard import explanations
 from fleetready.dashboard.display import choose, show_chart, show_grid, show_table
 from fleetready.dashboard.frame import View, link, saving
 from fleetready.dashboard.text import cards, heading, how_computed, lead, notice, say
+from fleetready.planning.assignments import tasks_in_force
 from fleetready.planning.drift import FORMS, Drift, Limit, fit_drift
 from fleetready.planning.intervals import (
     CRITERION_TITLES,
@@ -18,9 +19,8 @@ from fleetready.planning.intervals import (
     reading_groups,
     typed_basis,
 )
-from fleetready.planning.overhauls import yearly_hours
+from fleetready.planning.next_season import next_season
 from fleetready.planning.policy import NEEDS, Terms
-from fleetready.planning.service_plan import tasks_in_force
 from fleetready.reporting import plan_charts, plan_sentences
 from fleetready.reporting.columns import plain_rows
 from fleetready.store.settings import set_value
@@ -117,7 +117,10 @@ def _from_lives(study: Study) -> tuple[Basis | None, Task, Drift | None]:
     repairs = study.components.set_index("component").mean_repair_hours
     if task.get("repair_hours") is None and component in repairs:
         task["repair_hours"] = round(float(repairs[component]), 1)
-    return lives_basis(study, component), task, None
+    basis = lives_basis(study, component)
+    if isinstance(in_force := task.get("hours_in_force"), float):
+        task["hours_in_force"] = round(in_force / basis.running_share)
+    return basis, task, None
 
 
 def _from_law(study: Study) -> tuple[Basis | None, Task, Drift | None]:
@@ -145,7 +148,7 @@ def _number(
 
 def _ask_terms(view: View, task: Task) -> tuple[Terms, float | None, float]:
     study = view.study
-    season = round(yearly_hours(study), -1) if study.is_observed and study.has_data else None
+    season = round(next_season(study).machine_hours, -1) if study.is_observed and study.has_data else None
     task = {**task, "hour_value": study.data.settings.get("hour_value"), "season_hours": season or 2000}
     with st.container(border=True):
         with st.container(horizontal=True):

@@ -15,8 +15,9 @@ from fleetready.importing.entry import add_records
 from fleetready.kinds import KINDS
 from fleetready.model import to_day
 from fleetready.names import machine_name
+from fleetready.planning.assignments import tasks_in_force
 from fleetready.planning.proposals import proposals
-from fleetready.planning.service_plan import Plan, done_records, service_plan, tasks_in_force
+from fleetready.planning.service_plan import Plan, done_records, service_plan
 from fleetready.reporting import plan_charts, plan_sentences
 from fleetready.reporting.columns import plain_rows
 from fleetready.reporting.plan_files import PLAN_FORMATS, plan_bytes

@@ -29,8 +29,8 @@ def heading(text: str) -> None:
     st.html(f'<p class="fr-heading" role="heading" aria-level="2">{escape(text)}</p>')
 
 
-def notice(text: str | Iterable[str], tone: Tone = "info") -> None:
-    lines = [text] if isinstance(text, str) else list(text)
+def notice(text: str | Iterable[str] | None, tone: Tone = "info") -> None:
+    lines = [text] if isinstance(text, str) else list(text or ())
     if lines:
         role = "alert" if tone == "error" else "status"
         paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines)

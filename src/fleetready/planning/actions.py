@@ -10,7 +10,7 @@ from fleetready.analysis.laws import Law
 from fleetready.analysis.study import Study
 from fleetready.model import Floats
 from fleetready.names import UNSPECIFIED, machine_name
-from fleetready.planning.next_season import coming_up_hours
+from fleetready.planning.next_season import next_season
 from fleetready.planning.spares import Kit
 from fleetready.wording import count, hours, listing, number
 
@@ -99,27 +99,20 @@ def _replace(study: Study) -> Iterator[Action]:
     if not (study.is_observed and study.has_data and len(study.components)):
         return
     whole = study.over()
-    life, season_hours = whole.life, coming_up_hours(whole)[0] / max(whole.totals.machines, 1)
+    life, season_hours = whole.life, next_season(whole).machine_hours
     for part in study.components.head(_MOST_FITTED).itertuples():
         fits = life.fits(part.component)
         if not fits.best or fits.ageing != "wear-out" or not season_hours:
             continue
         lives = life.lives(part.component)
         fitted = lives.rows[lives.rows.current]
-        fitted = fitted[
-            whole.seen.out_of_service[fitted.machine_index.to_numpy(int)] >= whole.seen.period.end
-        ]
+        fitted = fitted[whole.seen.in_use[fitted.machine_index.to_numpy(int)]]
         pace = life.ages.pace[fitted.machine_index.to_numpy(int)].mean() if len(fitted) else 1.0
         avoided = failures_avoided(fits.best.law, fitted.hours.to_numpy(), season_hours * pace)
         old = fitted[avoided >= _WORTH_REPLACING]
         if len(old) and not lives.between_failures:
-            names = (
-                listing(
-                    dict.fromkeys(machine_name(row.farm, row.machine) for row in old.head(50).itertuples()), 3
-                )
-                if len(old) <= 50
-                else count(len(old), "machine")
-            )
+            machines = old.drop_duplicates("machine_index")
+            names = listing((machine_name(row.farm, row.machine) for row in machines.itertuples()), 3)
             total = avoided[avoided >= _WORTH_REPLACING].sum()
             evidence = (
                 f"It wears out, and is already {hours(old.hours.min())} or older on {names}. "

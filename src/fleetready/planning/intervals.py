@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.fitting import LAW_TITLES, MIN_FAILURES_FOR_A_CLAIM
+from fleetready.analysis.history import hours_per_working_day
 from fleetready.analysis.laws import Law
 from fleetready.analysis.periods import find_name
 from fleetready.analysis.study import Study
@@ -34,6 +35,7 @@ class Basis:
     """What R(t) rests on.
 
     With no `source`, `doubt` says why there is none; `alternatives` span its uncertainty.
+    `running_share` is the hours that a machine runs, which tasks count, in one hour of the source's.
     """
 
     source: Law | Drift | None
@@ -41,6 +43,7 @@ class Basis:
     alternatives: list[Law] | list[Drift] = field(default_factory=list[Law])
     notes: list[str] = field(default_factory=list)
     horizon_hours: float | None = None
+    running_share: float = 1.0
 
 
 def typed_basis(shape: float, scale: float) -> Basis:
@@ -75,7 +78,20 @@ def lives_basis(study: Study, component: str, new_at_start: bool = False) -> Bas
         f"By the {LAW_TITLES[fit.law.name]} law, fitted to {count(lives.failures, 'failure')} of {name}.",
         *lives.notes,
     ]
-    return Basis(fit.law, alternatives=fit.plausible_laws(12), notes=notes)
+    if abs((share := _running_share(study, lives.rows)) - 1) > 0.005:
+        notes.append(
+            f"These are up hours. By the register's hours a day, 100 of them are {hours(100 * share)} of "
+            "running, which is what the service plan counts."
+        )
+    return Basis(fit.law, alternatives=fit.plausible_laws(12), notes=notes, running_share=share)
+
+
+def _running_share(study: Study, lives: pd.DataFrame) -> float:
+    """Lives by the meter or from a list are in running hours already."""
+    data = study.data
+    by_register = np.nan_to_num(data.machines.hours_per_day / hours_per_working_day(data), nan=1.0)
+    shares = np.append(np.where(study.life.ages.is_metered, 1, by_register), 1)  # a listed life has index -1
+    return float(np.average(shares[lives.machine_index.to_numpy(int)], weights=lives.hours * lives["count"]))
 
 
 def reading_groups(data: FleetData, parameter: str, only: str | None = None) -> dict[str, pd.DataFrame]:
@@ -108,6 +124,10 @@ def drift_basis(
         )
     others = [other for other in drift.resampled(30) if 0 < other.median_hours < np.inf]
     return Basis(drift, alternatives=others, notes=drift.warnings(), horizon_hours=horizon_hours)
+
+
+def service_advice(interval_hours: float, reliability: float) -> str:
+    return f"Service every {hours(interval_hours)} of work; {chance(reliability)} last that long."
 
 
 @dataclass(frozen=True)
@@ -173,7 +193,7 @@ class Decision:
             criterion,
             outcome,
             age,
-            f"Service every {hours(age)} of work; {chance(figures['reliability'])} last that long.",
+            service_advice(age, figures["reliability"]),
             figures,
         )
 

@@ -1,33 +1,74 @@
-"""How much the selected machines will work next season."""
+"""How much the selected machines will work: next season, and in a year."""
+
+from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from fleetready.analysis.periods import farm_seasons, working_seconds
 from fleetready.analysis.study import Study
-from fleetready.model import DAY, HOUR
+from fleetready.model import DAY, HOUR, Floats, sum_by
 from fleetready.wording import listing
 
+YEAR = 365.25 * DAY
 
-def coming_up_hours(study: Study) -> tuple[float, str]:
-    """Return the up hours of all machines still in service next season, and what that rests on."""
-    machines = study.machines[study.machines.up_hours.notna()]
+
+@dataclass(frozen=True)
+class NextSeason:
+    """The up hours of all machines together, those of an average one, and what they rest on."""
+
+    up_hours: float
+    machine_hours: float
+    basis: str
+
+
+def next_season(study: Study) -> NextSeason:
+    """Each farm works its next declared season, else one like its last, else a year.
+
+    A machine counts for the part of it that lies within its years in service.
+    """
     if not study.is_observed:
-        return float(machines.up_hours.sum()), "a period as long as the table's"
-    seen = study.seen
-    up_share = machines.up_hours.sum() / max(machines.required_hours.sum(), 1e-9)
-    staying = seen.by_farm(seen.has_data & (seen.out_of_service >= seen.period.end))
+        total = float(study.machines.up_hours.sum())
+        return NextSeason(total, total / max(len(study.machines), 1), "a period as long as the table's")
+    seen, farm = study.seen, study.history.farm_of_machine
+    has_data = seen.by_farm(seen.has_data) > 0
     seasons = farm_seasons(study.data)
-    seasons = seasons[staying[seasons.farm_index.to_numpy(int)] > 0]
+    seasons = seasons[has_data[seasons.farm_index.to_numpy(int)]]
     coming = seasons[seasons.start > study.now].drop_duplicates("farm")
-    chosen = seasons.drop_duplicates("farm", keep="last").set_index("farm_index")
-    chosen.update(coming.set_index("farm_index"))
-    farms = np.flatnonzero(staying)
-    if not len(farms):
-        return 0.0, "no machines, since all are retired"
-    starts = chosen.start.reindex(farms).fillna(seen.period.end).to_numpy(float)
-    ends = chosen.end.reindex(farms).fillna(seen.period.end + 365 * DAY).to_numpy(float)
-    required = staying[farms] @ working_seconds(study.data, farms, starts, ends) / HOUR
+    chosen = pd.concat([coming, seasons[::-1]]).drop_duplicates("farm").set_index("farm_index")
+    farms = np.arange(len(study.data.farms))
+    starts = chosen.start.reindex(farms).fillna(study.now).to_numpy(float)
+    ends = chosen.end.reindex(farms).fillna(study.now + 365 * DAY).to_numpy(float)
+    later = np.ceil((study.now - starts) / YEAR).clip(0) * YEAR
+    within = np.minimum(seen.out_of_service, (ends + later)[farm]) - np.maximum(
+        seen.in_service, (starts + later)[farm]
+    )
+    share = np.where(has_data[farm], within.clip(0) / (ends - starts)[farm], 0)
+    if not share.any():
+        return NextSeason(0.0, 0.0, "no machines, since all are retired")
+    hours = share @ working_seconds(study.data, farms, starts, ends)[farm] / HOUR * _up_share(study)
     basis = "a season like the last" if len(seasons) else "a year"
     if len(coming):
         basis = f"season {listing(coming.season.unique(), 2)}"
-    return float(required * up_share), basis
+    return NextSeason(float(hours), float(hours / share.sum()), basis)
+
+
+def yearly_hours(study: Study) -> float:
+    """Return the hours by which a machine ages in a year: in the seasons of its farm's latest year."""
+    data, seen = study.data, study.seen
+    farms = np.arange(len(data.farms))
+    seconds: Floats = working_seconds(data, farms, np.zeros(len(farms)), np.full(len(farms), 365 * DAY))
+    seasons = farm_seasons(data)
+    if len(seasons):
+        by_farm = seasons.groupby("farm").end
+        seasons = seasons.assign(covered=by_farm.cummax().groupby(seasons.farm).shift())
+        seasons = seasons[seasons.end > by_farm.transform("max") - 300 * DAY]
+        farm, ends = seasons.farm_index.to_numpy(int), seasons.end.to_numpy(float)
+        starts = np.fmax(seasons.start, seasons.covered).to_numpy(float).clip(ends - 366 * DAY, ends)
+        seconds[farm] = sum_by(farm, working_seconds(data, farm, starts, ends), len(farms))[farm]
+    hours = seconds[study.history.farm_of_machine] / HOUR * study.life.ages.pace
+    return float(hours[seen.has_data].mean() * _up_share(study))
+
+
+def _up_share(study: Study) -> float:
+    return float(study.machines.up_hours.sum() / max(study.machines.required_hours.sum(), 1e-9))

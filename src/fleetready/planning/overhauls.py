@@ -12,10 +12,9 @@ from fleetready.analysis.study import Study
 from fleetready.errors import FleetError
 from fleetready.model import DAY, column_seconds, to_moments
 from fleetready.planning.inputs import require_positive, require_share
-from fleetready.planning.next_season import coming_up_hours
+from fleetready.planning.next_season import YEAR, yearly_hours
 from fleetready.wording import chance, count, hours, number, round_percent
 
-YEAR = 365.25 * DAY
 _OVERHAUL = re.compile(
     "overhaul|капремонт|капитальн|капітальн|überholung|revisión general|reforma geral", re.IGNORECASE
 )
@@ -144,12 +143,6 @@ def check_reliability(
         reliability >= level,
         f"The machine {'stays' if reliability >= level else 'does not stay'} reliable enough. {text}",
     )
-
-
-def yearly_hours(study: Study) -> float:
-    """Return the hours by which one machine ages in a year."""
-    pace = study.life.ages.pace[study.seen.has_data].mean()
-    return coming_up_hours(study)[0] / study.totals.machines * float(pace)
 
 
 def next_overhauls(cycle: Cycle, study: Study) -> pd.DataFrame:

@@ -7,10 +7,17 @@ import pandas as pd
 
 from fleetready.analysis.study import Study
 from fleetready.errors import FleetError
+from fleetready.planning.assignments import TASK_KEY, tasks_in_force
 from fleetready.planning.drift import Limit
-from fleetready.planning.intervals import Basis, Decision, drift_basis, lives_basis, reading_groups
+from fleetready.planning.intervals import (
+    Basis,
+    Decision,
+    drift_basis,
+    lives_basis,
+    reading_groups,
+    service_advice,
+)
 from fleetready.planning.policy import Terms
-from fleetready.planning.service_plan import TASK_KEY, tasks_in_force
 from fleetready.wording import listing
 
 _WORTH_CHANGING = 0.05
@@ -52,12 +59,15 @@ def _proposal(study: Study, task: dict[str, Any]) -> dict[str, Any]:
     if basis.source is None:
         row["to_measure"] = _given(task["parameter"])
     if decision.policy and advice.interval_hours:
+        share = basis.running_share
         # A round figure, and never past the computed age.
-        step = 10.0 ** min(np.floor(np.log10(advice.interval_hours)) - 1, 1)
-        new = float(advice.interval_hours // step * step)
+        step = 10.0 ** min(np.floor(np.log10(advice.interval_hours * share)) - 1, 1)
+        new = float(advice.interval_hours * share // step * step)
+        figures = decision.policy.at(new / share)
         row |= {"new_hours": new, "is_change": old is None or abs(new / old - 1) > _WORTH_CHANGING}
-        row |= {f"new_{name}": value for name, value in decision.policy.at(new).items()}
-        row |= decision.policy.at(old) if old else {}
+        row |= {f"new_{name}": value for name, value in figures.items()}
+        row |= decision.policy.at(old / share) if old else {}
+        row["advice"] = service_advice(new, figures["reliability"])
     return row
 
 

@@ -7,18 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.history import hours_per_working_day
 from fleetready.analysis.study import Study
 from fleetready.analysis.windows import first_of_run
-from fleetready.model import DAY, FleetData, Floats, column_seconds, is_constant, to_moments
+from fleetready.model import DAY, Floats, Ints, column_seconds, to_moments
+from fleetready.planning.assignments import assignments
 from fleetready.planning.work_calendar import WorkCalendar, add_years, work_calendar
-from fleetready.wording import count
 
-TASK_KEY = ["task", "model", "farm", "machine"]
 PLAN_DAYS = 365
 SOON_DAYS = 14
 # How much of its interval a task may give up: to join a visit, or to be done before the season.
 _TO_JOIN, _TO_PULL, _TO_PULL_OUT_OF_SEASON = 0.2, 0.25, 0.5
+_DAYS_BEFORE_A_READING = 730  # how far back a meter can put a task that is overdue
 _MOST_JOBS = 500_000
 
 
@@ -29,16 +28,6 @@ class Plan:
     visits: pd.DataFrame
     jobs: pd.DataFrame
     notes: list[str]
-
-
-def tasks_in_force(data: FleetData) -> pd.DataFrame:
-    """Return the tasks with `hours_in_force`: the accepted interval, or else the manual's."""
-    accepted = data.tables["accepted_intervals"].rename(columns={"interval_hours": "accepted_hours"})
-    tasks = data.tables["tasks"].merge(accepted, how="left", on=TASK_KEY)
-    return tasks.assign(
-        hours_in_force=tasks.accepted_hours.fillna(tasks.interval_hours),
-        replaces=tasks.replaces.eq(True).fillna(False),
-    )
 
 
 def service_plan(study: Study, days: int = PLAN_DAYS) -> Plan:
@@ -65,12 +54,11 @@ def done_records(
 
 def _plan(study: Study, days: int) -> Plan:
     today = int(study.now // DAY)
-    pairs, notes = _assignments(study)
+    pairs, notes = assignments(study)
     rounds = []
     if len(pairs):
-        calendar = work_calendar(
-            study.data, int(np.fmin(pairs.done_day.min(), np.fmin(pairs.read_day.min(), today))), today
-        )
+        earliest = np.nanmin([pairs.done_day.min(), pairs.read_day.min() - _DAYS_BEFORE_A_READING, today])
+        calendar = work_calendar(study.data, int(earliest), today)
         rounds = _schedule(pairs, calendar, today, today + days, notes)
         if calendar.repeats_seasons:
             notes.append("Past the last declared season, its dates are taken to repeat each year.")
@@ -111,93 +99,6 @@ def _plan(study: Study, days: int) -> Plan:
     return Plan(visits[["farm", "machine", "date", "tasks", "status", "due", "note"]], jobs, notes)
 
 
-def _assignments(study: Study) -> tuple[pd.DataFrame, list[str]]:
-    """Return each task of each machine in service, sorted by machine, with when it was last done."""
-    data, tasks = study.data, tasks_in_force(study.data)
-    machines = data.machines.reset_index()
-    machines = machines[
-        ~(column_seconds(machines.retired) + DAY <= study.now)
-        & ((machines.farm == study.selection.farm) | (study.selection.farm is None))
-    ]
-    pairs = machines.merge(tasks, how="cross", suffixes=("", "_asked"))
-    scopes = [pairs[f"{name}_asked"] for name in ("machine", "model", "farm")]
-    applies = np.logical_and.reduce(
-        [
-            asked.isna() | (asked == pairs[name])
-            for asked, name in zip(scopes, ("machine", "model", "farm"), strict=True)
-        ]
-    )
-    # A task given for one machine overrides the task of that name for its model, or for all.
-    pairs = pairs.assign(breadth=4 * scopes[0].isna() + 2 * scopes[1].isna() + scopes[2].isna())[applies]
-    pairs = pairs.sort_values(["index", "breadth"], kind="stable").drop_duplicates(["index", "task"])
-    notes = []
-    if study.selection.farm is None and (idle := len(set(tasks.task) - set(pairs.task))):
-        notes.append(
-            f"No machine in service matches {count(idle, 'task')}: check the models and names in the "
-            "register."
-        )
-    pairs = pairs.merge(data.tables["work_done"], how="left", on=["index", "task"])
-    if pairs.empty:
-        return pairs.assign(is_recorded=False), notes
-    done = np.fmax(column_seconds(pairs.last_done), column_seconds(pairs.done_at))
-    pairs = pairs.assign(done_day=np.fmax(done, _last_renewals(study, pairs)) // DAY).join(
-        _meters(study), on="index"
-    )
-    by_meter = (
-        pairs.done_day.isna()
-        & pairs.last_done_meter.notna()
-        & pairs.meter.notna()
-        & pairs.hours_in_force.notna()
-    )
-    all_day = hours_per_working_day(data)[pairs["index"]]
-    pairs["usage"] = pairs.hours_per_day.fillna(pairs.pace * all_day).fillna(pd.Series(all_day))
-    if guessed := pairs["index"][
-        pairs.hours_per_day.isna() & pairs.pace.isna() & pairs.hours_in_force.notna()
-    ].nunique():
-        notes.append(
-            f"Hours a day are not known for {count(guessed, 'machine')}, so all working hours count "
-            "as use. Set them in the register."
-        )
-    hours_left = (pairs.hours_in_force - (pairs.meter - pairs.last_done_meter).clip(lower=0)).where(by_meter)
-    return pairs.assign(hours_left=hours_left, is_recorded=pairs.done_day.notna() | by_meter), notes
-
-
-def _last_renewals(study: Study, pairs: pd.DataFrame) -> Floats:
-    """A repair puts in a new part too, so it restarts a task that replaces the machine's only such part."""
-    log, data = study.history.log, study.data
-    code = pd.Index(data.components).get_indexer(pairs.component)
-    code[
-        ~pairs.replaces.to_numpy(bool) | (data.part_facts("quantity", pairs.component).astype(float) > 1)
-    ] = -1
-    rows = np.flatnonzero(
-        np.isin(log.component, np.unique(code))
-        & (log.failure | log.replaced)
-        & (log.position == 0)
-        & ~np.isinf(log.end)
-    )
-    latest = (
-        pd.Series(np.fmax(log.start[rows], log.end[rows]))
-        .groupby([log.machine[rows], log.component[rows]])
-        .max()
-    )
-    return latest.reindex(pd.MultiIndex.from_arrays([pairs["index"], code])).to_numpy(float)
-
-
-def _meters(study: Study) -> pd.DataFrame:
-    """Return each metered machine's last reading, its day, and the meter's hours per up hour."""
-    log = study.history.log
-    rows = np.zeros(0, int) if is_constant(log.meter) else np.flatnonzero(~np.isnan(log.meter))
-    meters = (
-        pd.DataFrame({"meter": log.meter[rows], "read_day": log.start[rows] // DAY, "pace": np.nan})
-        .groupby(log.machine[rows])
-        .last()
-    )
-    if len(rows):
-        ages = study.over().life.ages
-        meters["pace"] = np.where(ages.is_metered & (ages.pace > 0), ages.pace, np.nan)[meters.index]
-    return meters
-
-
 def _schedule(
     pairs: pd.DataFrame, calendar: WorkCalendar, today: int, last_day: int, notes: list[str]
 ) -> list[pd.DataFrame]:
@@ -211,27 +112,18 @@ def _schedule(
     firsts = np.flatnonzero(is_first := first_of_run(pairs["index"].to_numpy()))
     machine = np.cumsum(is_first) - 1
 
+    last_in_service = pairs.last_day.to_numpy(float)
+
     def next_due(done: Floats) -> Floats:
-        by_use = np.where(np.isnan(work_days), np.inf, calendar.after(farm, done, np.nan_to_num(work_days)))
-        # "Every 365 days" means every year, leap or not.
-        yearly = add_years(done, np.nan_to_num(interval_days).clip(0, 1e6) // 365)
-        return np.fmin(
-            by_use, np.where(interval_days % 365 == 0, yearly, done + np.floor(interval_days).clip(1))
-        )
+        return np.fmin(_after_work(calendar, farm, done, work_days), _after_days(done, interval_days))
 
     def given_up(day: Floats, due: Floats) -> Floats:
         used = (calendar.days_worked(farm, due) - calendar.days_worked(farm, day)) / work_days
         return np.fmax(used, (due - day) / interval_days)
 
-    due = np.where(pairs.done_day.notna(), next_due(pairs.done_day.fillna(today).to_numpy()), today)
-    if pairs.hours_left.notna().any():
-        by_meter = calendar.after(
-            farm,
-            pairs.read_day.fillna(today).to_numpy(),
-            (pairs.hours_left / pairs.usage).fillna(0).to_numpy(),
-        )
-        due = np.where(pairs.hours_left.notna(), by_meter, due)
-    due[due > calendar.first_day + calendar.worked.shape[1]] = np.inf
+    due = _first_due(pairs, calendar, today)
+    due[(due > calendar.first_day + calendar.worked.shape[1]) | (due > last_in_service)] = np.inf
+
     rounds: list[pd.DataFrame] = []
     previous, listed = np.full(len(pairs), today - 1.0), 0
     while (is_waiting := np.isfinite(due)).any():
@@ -260,6 +152,51 @@ def _schedule(
             )
         )
         following = next_due(done)
-        due = np.where(joins, np.where(following <= last_day, following, np.inf), due)
+        due = np.where(
+            joins, np.where(following <= np.minimum(last_day, last_in_service), following, np.inf), due
+        )
         previous, listed = np.where(joins, done, previous), listed + len(rows)
     return rounds
+
+
+def _first_due(pairs: pd.DataFrame, calendar: WorkCalendar, today: int) -> Floats:
+    """Count from the latest record of each task, and by the meter as far as it was read."""
+    farm, usage = pairs.farm_index.to_numpy(int), pairs.usage.to_numpy(float)
+    interval, done, read = (
+        pairs[name].to_numpy(float) for name in ("hours_in_force", "done_day", "read_day")
+    )
+    whole = (interval / usage).clip(1)
+
+    def after(days: Floats, working_days: Floats) -> Floats:
+        return _after_work(calendar, farm, days, working_days)
+
+    first_read = pairs.next_read_day.to_numpy(float)
+    unread_days = calendar.days_worked(farm, np.nan_to_num(first_read)) - calendar.days_worked(
+        farm, np.nan_to_num(done)
+    )
+    days_left = (interval - pairs.run_since_read.to_numpy(float)) / usage - unread_days
+    by_date = np.where(read > done, after(read, days_left), after(done, whole))
+
+    run = pairs.run_since_meter.to_numpy(float)
+    by_meter = np.minimum(after(read, (interval - run) / usage), after(np.full(len(run), today), whole))
+    # A task's own date and reading tell of one service, and then the reading is the surer guide.
+    is_one_service = column_seconds(pairs.last_done) // DAY == done
+    follows_meter = ~np.isnan(run) & (is_one_service | ~(by_date >= by_meter))
+    done = np.where(follows_meter & ~is_one_service, np.minimum(after(read, -run / usage), today), done)
+
+    by_days = _after_days(done, pairs.interval_days.to_numpy(float))
+    return np.where(pairs.is_recorded, np.fmin(np.where(follows_meter, by_meter, by_date), by_days), today)
+
+
+def _after_work(calendar: WorkCalendar, farm: Ints, days: Floats, working_days: Floats) -> Floats:
+    """Return the day on which so many working days have passed; NaN where either is not known."""
+    found = calendar.after(farm, np.nan_to_num(days), np.nan_to_num(working_days))
+    return np.where(np.isnan(days + working_days), np.nan, found)
+
+
+def _after_days(days: Floats, interval_days: Floats) -> Floats:
+    """An interval of 365 days means every year, leap or not."""
+    yearly = add_years(np.nan_to_num(days), np.nan_to_num(interval_days).clip(0, 1e6) // 365)
+    return np.where(
+        (interval_days % 365 == 0) & ~np.isnan(days), yearly, days + np.floor(interval_days).clip(1)
+    )

@@ -7,12 +7,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import nbinom
 
+from fleetready import wording
 from fleetready.analysis.study import Study
 from fleetready.errors import FleetError
 from fleetready.model import Floats
 from fleetready.names import UNSPECIFIED
 from fleetready.planning.inputs import require_not_negative, require_positive, require_share
-from fleetready.planning.next_season import coming_up_hours
+from fleetready.planning.next_season import next_season
 
 DEFAULT_SERVICE_LEVEL = 0.95
 _MOST_STEPS = 2000  # of one component; past it, spares are bought in lots
@@ -59,6 +60,7 @@ class Kit:
     service_level: float
     budget: float | None
     farms: int
+    caveat: str | None
 
     @property
     def lacking(self) -> pd.DataFrame:
@@ -81,7 +83,16 @@ def plan_spares(
     seen_hours = float(study.machines.up_hours.sum())
     if not seen_hours > 0:
         raise FleetError("There are no working hours in this selection to learn the demand for spares from.")
-    hours, basis = (hours, "the hours given") if hours else coming_up_hours(study)
+    basis, caveat = "the hours given", None
+    if hours is None:
+        coming = next_season(study)
+        hours, basis = coming.up_hours, coming.basis
+    elif not study.is_observed:
+        caveat = (
+            "A component table does not say how long its machines were watched. The sum of its mean lives, "
+            f"{wording.hours(seen_hours)}, stands in for that: if they ran half as long, demand is "
+            "twice this."
+        )
     if hours > 1e6 * seen_hours:
         raise FleetError(
             f"The number of coming hours, {hours:g}, is over a million times the hours on record."
@@ -124,7 +135,7 @@ def plan_spares(
     curve = pd.DataFrame(
         {"cost": np.append(0, steps.cost.cumsum()), "availability": hours / np.maximum(hours + down, 1e-9)}
     )
-    return Kit(parts, curve, hours, basis, service_level, budget, len(by_farm.columns))
+    return Kit(parts, curve, hours, basis, service_level, budget, len(by_farm.columns), caveat)
 
 
 def _failures_by_farm(study: Study) -> pd.DataFrame:

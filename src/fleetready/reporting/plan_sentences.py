@@ -19,7 +19,7 @@ def kit_summary(kit: Kit) -> str:
     aim = (
         f"for a {round_percent(kit.service_level)} chance that each is enough"
         if kit.budget is None
-        else f"the most useful that {number(kit.budget)} buys"
+        else f"bought within {number(kit.budget)} in order of hours won"
     )
     text = (
         f"For {kit.basis} ({hours(kit.coming_hours)} of work), stock {count(parts.stock.sum(), 'spare')} "

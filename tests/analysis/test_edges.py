@@ -1,0 +1,89 @@
+"""Where two scopes or two clocks meet. The expected values are counted by hand."""
+
+import pytest
+from support import JUNE
+
+from fleetready.studies import open_study
+
+
+def test_a_repair_without_hands_on_hours_had_the_others_mean_work(fleet, load):
+    load("machine,start,downtime_hours,hands_on_hours\nM,2024-06-02 08:00,2,2\nM,2024-06-10 08:00,100,")
+    flag = fleet.flags(**JUNE).iloc[0]
+    assert (flag.hands_on_hours, flag.waiting_hours, flag.work_too_slow) == (2, 49, False)
+
+
+@pytest.mark.parametrize("farm", [None, "A"])
+def test_another_farms_season_changes_nothing(fleet, load, farm):
+    load(
+        "farm,machine,component,start,downtime_hours\n"
+        "A,N,Gear,2024-05-31 12:00,\nA,M,Pump,2024-05-02 00:00,1\nA,M,Pump,2024-08-02 00:00,1\n"
+        "B,M,Belt,2024-08-02 00:00,1"
+    )
+    load("component,allowed_hours\nGear,24")
+    fleet.add_season("2024", "2024-05-01", "2024-09-30")
+    fleet.add_season("2024", "2024-05-01", "2024-05-31", farm="A")
+    flags = fleet.flags(include_all=True, season="2024", farm=farm).set_index("component")
+    assert flags.mean_repair_hours["Gear"] == 12
+    assert fleet.survival("Pump", season="2024", farm=farm).empty
+
+
+def test_nothing_counts_after_a_machine_is_retired(fleet, load):
+    load(
+        "machine,component,start,downtime_hours\n"
+        "M,Pump,2024-06-01 00:00,1\nM,Pump,2024-06-20 00:00,1\nN,Gear,2024-06-10 12:00,"
+    )
+    load("machine,retired\nM,2024-06-10\nN,2024-06-10")
+    load("component,allowed_hours\nGear,24")
+    assert fleet.survival("Pump", **JUNE).empty
+    assert fleet.flags(include_all=True, **JUNE).set_index("component").mean_repair_hours["Gear"] == 12
+
+
+def test_one_position_does_not_make_lives_of_times_between_failures(load, workspace):
+    rows = "".join(f"M,Valve,,2024-06-{day:02} 08:00,1\n" for day in range(1, 28, 4))
+    load(f"machine,component,position,start,downtime_hours\n{rows}N,Valve,tower 3,2024-06-05 08:00,1")
+    load("component,quantity\nValve,10")
+    assert open_study(workspace).life.lives("Valve").between_failures
+
+
+def test_a_few_records_without_a_position_are_left_out_aloud(load, workspace):
+    rows = [f"M,Valve,{place},2024-06-{day:02} 00:00,24" for place, day in (("1", 1), ("", 3), ("1", 6))]
+    load("machine,component,position,start,downtime_hours\n" + "\n".join(rows))
+    load("component,quantity\nValve,10")
+    lives = open_study(workspace).life.lives("Valve")
+    assert list(lives.rows.hours[lives.rows.failed]) == [72] and "1 record with no position" in lives.notes[0]
+
+
+def test_new_parts_that_never_failed_are_at_risk(fleet, load):
+    load(
+        "farm,machine,component,position,start,downtime_hours\n"
+        "A,M,Valve,1,2024-06-11 00:00,1\nB,M,Valve,2,2023-06-11 00:00,1"
+    )
+    load("farm,machine,in_service\nA,M,2024-06-01")
+    # Position 1 fails at 240 h. At risk with it: its replacement, and position 2, seen on another farm.
+    assert list(fleet.survival("Valve", farm="A", **JUNE).at_risk) == [3]
+    load("component,quantity\nValve,10")
+    assert list(fleet.survival("Valve", **JUNE).at_risk) == [11]
+
+
+def test_a_new_meter_that_rises_shows_that_the_machine_ran_again(fleet, load):
+    load(
+        "machine,kind,start,downtime_hours,meter\nM,failure,2024-06-02 08:00,,5000\n"
+        "M,planned,2024-06-10 08:00,1,10\nM,planned,2024-06-25 08:00,1,200"
+    )
+    assert fleet.availability(**JUNE).down_hours[0] == 0
+
+
+@pytest.mark.parametrize("slip", [0, 50_500])
+def test_a_mistyped_reading_is_set_aside_and_listed(fleet, load, workspace, slip):
+    load(
+        "machine,component,start,downtime_hours,meter\nM,Pump,2024-06-01 08:00,1,5000\n"
+        f"M,Belt,2024-06-05 08:00,1,{slip}\nM,Pump,2024-06-11 08:00,1,5100"
+    )
+    assert list(fleet.survival("Pump").hours) == [100]
+    assert [finding.title for finding in open_study(workspace).doubts] == ["Meter mistyped"]
+
+
+def test_a_meter_that_outruns_the_clock_is_reported(fleet, load, workspace):
+    load("machine,start,downtime_hours,meter\nM,2024-06-01 08:00,1,1500\nM,2024-06-11 08:00,1,16000")
+    assert "more hours than have passed" in " ".join(fleet.survival().attrs["notes"])
+    assert [finding.title for finding in open_study(workspace).doubts] == ["Meter outruns the clock"]
