@@ -1,8 +1,9 @@
 """Which farm is worst?"""
 
 from fleetready.dashboard import explanations
-from fleetready.dashboard.display import show_chart, show_table
+from fleetready.dashboard.display import show_chart
 from fleetready.dashboard.frame import open_page
+from fleetready.dashboard.tables import show_table
 from fleetready.dashboard.text import how_computed, lead, say
 from fleetready.reporting import fleet_charts, sentences
 

@@ -1,8 +1,9 @@
 """Which machine is worst, and why?"""
 
 from fleetready.dashboard import explanations, overview
-from fleetready.dashboard.display import sections, show_table
+from fleetready.dashboard.display import sections
 from fleetready.dashboard.frame import open_page
+from fleetready.dashboard.tables import show_table
 from fleetready.dashboard.text import how_computed, lead
 from fleetready.reporting import sentences
 

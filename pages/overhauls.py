@@ -3,9 +3,10 @@
 import streamlit as st
 
 from fleetready.dashboard import explanations
-from fleetready.dashboard.display import show_chart, show_table
+from fleetready.dashboard.display import show_chart
 from fleetready.dashboard.frame import link, open_page
 from fleetready.dashboard.overhauls import ask_cycle, show_checks
+from fleetready.dashboard.tables import show_table
 from fleetready.dashboard.text import how_computed, lead
 from fleetready.planning.overhauls import next_overhauls, ranges
 from fleetready.reporting import plan_charts, plan_sentences

@@ -3,17 +3,15 @@
 from fleetready.dashboard import review as parts
 from fleetready.dashboard.display import sections
 from fleetready.dashboard.frame import open_page
-from fleetready.dashboard.text import aside, lead
-from fleetready.reporting.review.content import build_review, reviewed
+from fleetready.dashboard.text import lead
+from fleetready.reporting.review.content import build_review
 
-view = open_page("Season review")
+view = open_page("Season review", filters="season")
 view.require_records()
-study = reviewed(view.study)
+study = view.study
 review = build_review(study, view.source)
 
 lead(review.summary[0])
-if study is not view.study:
-    aside(f"No season is chosen, so this reviews the latest: {study.period_label}.")
 parts.offer_documents(review)
 if sections("The review", "What if") == "The review":
     parts.show_review(review)

@@ -3,9 +3,10 @@
 import streamlit as st
 
 from fleetready.dashboard import explanations
-from fleetready.dashboard.display import download, show_chart, show_table
+from fleetready.dashboard.display import download, show_chart
 from fleetready.dashboard.editors import edit_table, parts_list
-from fleetready.dashboard.frame import nothing_to_show, open_page
+from fleetready.dashboard.frame import link, nothing_to_show, open_page
+from fleetready.dashboard.tables import show_table
 from fleetready.dashboard.text import how_computed, lead, notice, say
 from fleetready.kinds import KINDS
 from fleetready.planning.spares import plan_spares
@@ -19,9 +20,9 @@ if not view.study.machines.up_hours.any():
 
 answer = st.container()
 with st.container(horizontal=True):
-    level = st.number_input("Service level (%)", 50.0, 99.9, 95.0, 1.0, format="%g", width=170)
-    hours = st.number_input("Coming working hours", 1, value=None, placeholder="Next season's", width=200)
-    budget = st.number_input("Budget", 0, value=None, step=100, placeholder="No limit", width=170)
+    level = st.number_input("Service level (%)", 50.0, 99.9, 95.0, 1.0, format="%g", width=165)
+    hours = st.number_input("Coming hours of work", 1, value=None, placeholder="Next season's", width=165)
+    budget = st.number_input("Budget", 0, value=None, step=100, placeholder="No limit", width=165)
 kit = plan_spares(view.study, hours, level / 100, budget)
 with answer:
     lead(plan_sentences.kit_summary(kit))
@@ -32,10 +33,12 @@ if len(kit.parts):
     download("Purchase list", "purchase list.xlsx", lambda: purchase_bytes(kit, view.source))
     if len(kit.curve.dropna()) > 1:
         show_chart(plan_charts.money_curve(kit, view.study.target))
-    columns = "component part_number failures expected stock cover price cost waiting_hours saved_hours"
+    columns = "component stock cost saved_hours cover expected failures price waiting_hours part_number"
     show_table(kit.parts, "spares", columns + (" farm_stock" if kit.farms > 1 else ""), "The kit")
+else:
+    link("upload", "Upload a log that names components, or a parts list", "upload_file")
 if len(kit.lacking):
-    notice(plan_sentences.kit_gaps(kit), "warning")
+    notice([*plan_sentences.kit_gaps(kit), "Add what is missing to the parts list."], "warning")
     if view.workspace.access.edits_everything:
         asked = parts_list(view).merge(kit.lacking.component)
         edit_table(view, KINDS["components"], asked, ("component", "part_number", "price", "waiting_hours"))

@@ -10,6 +10,10 @@ class FleetError(Exception):
 class UnreadableError(FleetError):
     """The workspace file is damaged, not ours, or from a newer version."""
 
+    def __init__(self, problem: str, advice: str = "") -> None:
+        super().__init__(f"{problem} {advice}".strip())
+        self.problem = problem
+
 
 class OptionError(FleetError):
     """A file needs a word from its owner on how to read it.

@@ -152,7 +152,7 @@ class Fleet:
         from fleetready.reporting.review import content, documents
 
         ending = file_format(Path(path), documents.REVIEW_FORMATS)
-        review = content.build_review(content.reviewed(self._measured(scope, method)))
+        review = content.build_review(self._measured(scope, method).latest_season())
         write_file(Path(path), documents.review_bytes(review, ending))
         return " ".join(review.summary)
 

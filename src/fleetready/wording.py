@@ -51,6 +51,10 @@ def count(how_many: float, noun: str, plural: str | None = None) -> str:
     return f"{how_many:,.0f} {noun if how_many == 1 else plural or noun + 's'}"
 
 
+def on_average(repairs: int, verb: str, mean_hours: float) -> str:
+    return f"{count(repairs, 'repair')} {verb} {hours(mean_hours)}{' on average' if repairs > 1 else ''}"
+
+
 def listing(items: Iterable[str], most: int = 4, last: str = "and") -> str:
     """Return "a, b and c", cut short after `most` items."""
     words = list(items)

@@ -1,8 +1,10 @@
 """Where two scopes or two clocks meet. The expected values are counted by hand."""
 
+import numpy as np
 import pytest
 from support import JUNE
 
+from fleetready.analysis.risk import proneness
 from fleetready.studies import open_study
 
 
@@ -87,3 +89,13 @@ def test_a_meter_that_outruns_the_clock_is_reported(fleet, load, workspace):
     load("machine,start,downtime_hours,meter\nM,2024-06-01 08:00,1,1500\nM,2024-06-11 08:00,1,16000")
     assert "more hours than have passed" in " ".join(fleet.survival().attrs["notes"])
     assert [finding.title for finding in open_study(workspace).doubts] == ["Meter outruns the clock"]
+
+
+def test_proneness_predicts_a_machines_rate_better_than_the_average_or_its_own_count():
+    rng = np.random.default_rng(1)
+    truth, expected = rng.gamma(2, 1 / 2, 5000), rng.uniform(0.5, 8, 5000)
+    failures = rng.poisson(truth * expected).astype(float)
+    found = proneness(failures, expected)
+    assert found == pytest.approx((2 + failures) / (2 + expected), rel=0.1)  # the gamma law's own posterior
+    assert np.square(found - truth).mean() < min(truth.var(), np.square(failures / expected - truth).mean())
+    assert proneness(rng.poisson(expected).astype(float), expected) == pytest.approx(1, abs=0.1)

@@ -47,7 +47,7 @@ def test_a_deep_link_on_a_fresh_server_and_then_every_page(server, page, chosen)
         assert not page.locator(".fr-notice.error").count()
     go(page, "Season review")
     if chosen == "simulated":
-        assert fetch(page, "Review as PDF").startswith(b"%PDF")
+        assert fetch(page, "PDF").startswith(b"%PDF")
 
 
 def test_questions_are_put_to_the_user_and_an_import_can_be_undone(server, page, write, workspace):
@@ -78,6 +78,10 @@ def test_a_breakdown_is_reported_closed_and_corrected(fleet, server, new_page, w
     fleet.import_file(WORKED_LOG)
     phone = new_page(width=390)
     visit(phone, f"{server}/records")
+    phone.get_by_label("What happened").fill("bang")
+    press(phone, "Report it")
+    expect(text(phone)).to_contain_text("it has no machine")
+    expect(phone.get_by_label("What happened")).to_have_value("bang")
     pick(phone, "Machine", "P2")
     press(phone, "Report it")
     expect(text(phone)).to_contain_text("P2 (East): down since")
@@ -175,5 +179,5 @@ def test_ten_readers_while_two_processes_import(fleet, server, new_page, write, 
         1
     ] == 8 + 2400
     visit(pages[0], server)
-    expect(text(pages[0])).to_contain_text("on 2,403 machines")
+    expect(text(pages[0])).to_contain_text("among 2,403 machines")
     assert run("availability").returncode == 0

@@ -40,3 +40,15 @@ def test_a_year_has_all_its_seasons_and_no_retired_machine_shortens_it(fleet, lo
 def test_hours_given_with_a_component_table_come_with_what_they_rest_on(fleet, load):
     load("machine,component,mean_life_hours,mean_repair_hours,failures\nM,A,1000,10,2\nM,B,500,10,2")
     assert "mean lives, 1,500 h" in " ".join(fleet.spares(hours=1000).attrs["notes"])
+
+
+def test_a_season_within_another_is_neither_the_last_nor_the_one_before(fleet, load, workspace):
+    load(f"{LOG}\nA,Pump,2023-06-01 08:00")
+    for year in (2023, 2024):
+        fleet.add_season(str(year), f"{year}-05-01", f"{year}-09-30")
+    fleet.add_season("Harvest", "2024-08-01", "2024-08-31")
+    study = open_study(workspace, now=NOW)
+    assert (
+        next_season(study).machine_hours == SEASON_HOURS and study.latest_season().selection.season == "2024"
+    )
+    assert [season.selection.season for season in study.comparison] == ["2024", "2023"]

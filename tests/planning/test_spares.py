@@ -83,3 +83,11 @@ def test_failures_avoided_agree_with_a_simulation():
     assert failures_avoided(Law.weibull(3, 1000), np.array([900.0, 0]), 2500) == pytest.approx(
         [expected, 0], abs=0.01
     )
+
+
+def test_a_budget_binds_every_part_with_a_price(fleet, load):
+    fleet.import_file(WORKED_LOG)
+    load("component,price,waiting_hours\nValve,45,12\nGearbox,60,")
+    kit = fleet.spares(hours=2067.5, budget=300, **JUNE)
+    assert 255 < kit.cost.sum() <= 300 and kit.set_index("component").stock["Pump"] == 5
+    assert "Outside the budget, for want of a price: 5 spares" in " ".join(kit.attrs["notes"])

@@ -8,7 +8,7 @@ import pytest
 from support import DATA, WORKED_LOG, real
 
 from fleetready import FleetError
-from fleetready.reporting.review.content import build_review, reviewed
+from fleetready.reporting.review.content import build_review
 from fleetready.reporting.review.documents import review_bytes
 from fleetready.wording import percent
 
@@ -46,7 +46,7 @@ def test_names_come_out_as_typed(fleet, load, tmp_path, ending):
 
 @pytest.mark.parametrize("example", ["simulated", "fregat"])
 def test_all_forms_carry_the_same_figures(request, example):
-    study = reviewed(request.getfixturevalue(example))
+    study = request.getfixturevalue(example).latest_season()
     review = build_review(study)
     assert {
         "What to do",
@@ -66,7 +66,7 @@ def test_all_forms_carry_the_same_figures(request, example):
 
 
 def test_a_change_within_the_noise_is_said_to_be(simulated):
-    assert "within the noise" in build_review(reviewed(simulated)).summary[1]
+    assert "within the noise" in build_review(simulated.latest_season()).summary[1]
 
 
 def test_seasons_with_no_records_or_no_failures_are_short(fleet, load, tmp_path):

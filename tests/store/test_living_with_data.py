@@ -12,6 +12,7 @@ from fleetready.store import settings
 from fleetready.store.changes import list_changes
 from fleetready.store.records import FIELDS, Search, delete_records, find_records
 from fleetready.store.workspace import Workspace
+from fleetready.studies import open_study
 
 FIRST = "F,M,A,failure,2024-06-01 08:00,2024-06-01 10:00\n"
 OPEN = "F,M,B,failure,2024-06-02 08:00,\n"
@@ -123,12 +124,40 @@ def test_a_merge_is_remembered_and_can_be_undone(fleet, load, workspace):
     assert list(fleet.availability().failures) == [1, 2]
 
 
-def test_suggestions_keep_different_numbers_apart():
-    names = {"Pivot 1": 9, "Pivot 2": 8, "pivot-01": 1, "Gearbox": 9, "Gear box": 2, "Gaerbox": 1, "Pump": 3}
-    found = set(like_names(names))
-    assert {("pivot-01", "Pivot 1"), ("Gaerbox", "Gearbox")} <= found and not any(
-        "Pivot 2" in pair or "Pump" in pair for pair in found
-    )
+def test_suggestions_keep_different_numbers_letters_and_farms_apart(load, workspace):
+    rows = [
+        "F,Pivot 1,Gearbox",
+        "F,Pivot 1,Gearbox",
+        "F,Pivot 2,Gaerbox",
+        "F,pivot-01,Pump",
+        "G,Pivot-2,Valve A",
+    ]
+    lines = (f"{row},2024-06-0{day}" for day, row in enumerate([*rows, "F,Pivot 2,Valve B"], start=1))
+    load("farm,machine,component,start\n" + "\n".join(lines))
+    found = {(pair.farm, pair.spelling, pair.name) for pair in like_names(open_study(workspace).data)}
+    assert found == {("F", "pivot-01", "Pivot 1"), (None, "Gaerbox", "Gearbox")}
+
+
+@pytest.mark.parametrize("start", ["2024-06-01 08:00", "2024-06-01"])
+def test_a_component_named_later_fills_the_blank(load, workspace, start):
+    load(f"machine,start,downtime_hours\nM,{start},3")
+    named = f"machine,component,start,downtime_hours\nM,Pump,{start},3\nM,Belt,{start},5"
+    assert counts(load(named)) == (1, 1, 0)
+    assert counts(load(f"machine,start,downtime_hours\nM,{start},3")) == (0, 0, 1)
+    assert list(records(workspace).component) == ["Pump", "Belt"]
+
+
+def test_a_bare_date_alone_does_not_make_an_unnamed_job_and_a_named_one_the_same(load):
+    load("machine,start\nM,2024-06-01")
+    assert counts(load("machine,component,start\nM,Pump,2024-06-01")) == (1, 0, 0)
+
+
+def test_the_same_file_under_another_farm_is_warned_of(fleet, write):
+    path = write("machine,start,downtime_hours\nM,2024-06-01 08:00,3\nN,2024-06-02 08:00,3")
+    assert not fleet.import_file(path)[0].warnings and not fleet.import_file(path)[0].warnings
+    assert "undo that import" in fleet.import_file(path, farm="Depot", dry_run=True)[0].warnings[0]
+    path.write_text("machine,start,downtime_hours\nM,2024-07-01 08:00,3")
+    assert not fleet.import_file(path)[0].warnings
 
 
 @pytest.mark.parametrize("ending", ["csv", "xlsx", "parquet"])

@@ -64,8 +64,8 @@ def farm_seasons(data: FleetData) -> pd.DataFrame:
 
 
 def season_names(data: FleetData, farm: str | None = None, begun_by: float = np.inf) -> list[str]:
-    """Return the seasons of one farm or of any, earliest first."""
-    seasons = data.tables["seasons"].sort_values("first_day")
+    """Return the seasons of one farm or of any, in the order that they end."""
+    seasons = data.tables["seasons"].sort_values(["last_day", "first_day"], ascending=[True, False])
     applies = seasons.farm.isna() | (seasons.farm == farm) | (farm is None)
     return list(seasons.season[applies & (column_seconds(seasons.first_day) <= begun_by)].unique())
 

@@ -12,6 +12,7 @@ from fleetready.analysis.history import hours_per_working_day
 from fleetready.analysis.laws import Law
 from fleetready.analysis.lives import Lives
 from fleetready.analysis.observation import Observation
+from fleetready.model import Floats
 
 
 @dataclass(frozen=True)
@@ -22,11 +23,22 @@ class Risks:
     machines: pd.DataFrame
 
 
+def proneness(failures: Floats, expected: Floats) -> Floats:
+    """Return how many times the expected rate each machine fails at, less what luck would explain.
+
+    Rates are taken to vary between machines by a gamma law, whose variance is what the counts show beyond
+    Poisson's. A machine with a short record thus stays near 1.
+    """
+    variance = ratio(np.square(failures - expected).sum() - failures.sum(), np.square(expected).sum())
+    variance = np.fmax(variance, 0)
+    return (1 + variance * failures) / (1 + variance * expected)
+
+
 def coming_risks(seen: Observation, ages: Ages, laws: Iterable[tuple[Lives, Law]], days: float) -> Risks:
     """Age each part by `days` of work, on the clock that its lives were measured by.
 
     A part of known age follows its component's law. All others fail at the average rate of that
-    component on machines of the same model.
+    component on machines of the same model, times the machine's own proneness to fail.
     """
     data, log = seen.data, seen.log
     up_hours = days * hours_per_working_day(data)
@@ -38,7 +50,9 @@ def coming_risks(seen: Observation, ages: Ages, laws: Iterable[tuple[Lives, Law]
         len(models), len(data.components)
     )
     rates = np.nan_to_num(ratio(failures, exposure[:, None]))
-    expected = rates.sum(axis=1)[model] * up_hours
+    usual = rates.sum(axis=1)[model]
+    exposed = up_hours * proneness(seen.by_machine(seen.is_failure), usual * seen.up_hours * seen.has_data)
+    expected = usual * exposed
 
     parts = []
     for lives, law in laws:
@@ -51,7 +65,7 @@ def coming_risks(seen: Observation, ages: Ages, laws: Iterable[tuple[Lives, Law]
         # Far past every life seen, the law's arithmetic runs out; the part is then as good as failed.
         hazard[law.log_survival(age) < -1e12] = 700
         places = np.bincount(machine).max(initial=max(lives.rows.position.nunique(), 1))
-        average = rates[model[machine], data.components.index(lives.component)] * up_hours[machine] / places
+        average = rates[model[machine], data.components.index(lives.component)] * exposed[machine] / places
         expected += np.bincount(machine, hazard - average, len(expected))
         named = seen.names(machine).assign(component=lives.component, position=rows.position.to_numpy(str))
         parts.append(named.assign(age_hours=age, failure_chance=-np.expm1(-hazard)))

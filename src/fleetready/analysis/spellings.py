@@ -1,6 +1,8 @@
 """Names that are probably one thing, spelled in two ways."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from rapidfuzz import fuzz, process
@@ -14,35 +16,51 @@ _MOST_COMPARED = 3000
 _LOOK_ALIKES = str.maketrans("авекмнорстухі", "abekmhopctyxi")
 
 
+@dataclass(frozen=True)
+class Likeness:
+    """A rarer `spelling` and a commoner `name`: of machines on a farm, or with no farm, of components."""
+
+    farm: str | None
+    spelling: str
+    name: str
+    spelling_records: int
+    name_records: int
+    score: int
+
+
 def name_counts(data: FleetData, farm: str | None) -> dict[str, int]:
     """Return the number of records of each machine on a farm; with no farm, of each component."""
-    if farm is None:
-        return dict(
-            zip(
-                data.components,
-                np.bincount(data.log.component, minlength=len(data.components)).tolist(),
-                strict=True,
-            )
-        )
-    machines = data.machines.assign(records=np.bincount(data.log.machine, minlength=len(data.machines)))
-    return machines[machines.farm == farm].set_index("machine").records.to_dict()
+    return dict(_counts(data)).get(farm, {})
 
 
-def like_names(counts: dict[str, int]) -> list[tuple[str, str]]:
-    """Return pairs of a rarer spelling and a commoner one.
-
-    Names with different numbers are different things.
-    """
-    names = sorted(counts, key=lambda name: -counts[name])[:_MOST_COMPARED]
-    letters = [
-        " ".join(sorted(re.findall(r"[^\W\d_]+", name.casefold().translate(_LOOK_ALIKES)))) for name in names
+def like_names(data: FleetData, only_farm: str | None = None) -> list[Likeness]:
+    """Return the likest pairs of components, and of machines on one farm."""
+    pairs = [
+        pair
+        for farm, counts in _counts(data)
+        if farm is None or only_farm in (None, farm)
+        for pair in _pairs(farm, counts)
     ]
-    numbers = np.array(
-        [" ".join(digits.lstrip("0") for digits in re.findall(r"\d+", name)) for name in names]
+    return sorted(pairs, key=lambda pair: -pair.score)[:_MOST_SUGGESTED]
+
+
+def _counts(data: FleetData) -> Iterator[tuple[str | None, dict[str, int]]]:
+    records = np.bincount(data.log.component, minlength=len(data.components)).tolist()
+    yield None, dict(zip(data.components, records, strict=True))
+    machines = data.machines.assign(records=np.bincount(data.log.machine, minlength=len(data.machines)))
+    for farm, own in machines.groupby("farm", sort=False):
+        yield farm, dict(zip(own.machine.tolist(), own.records.tolist(), strict=True))
+
+
+def _pairs(farm: str | None, counts: dict[str, int]) -> Iterator[Likeness]:
+    """Names with different numbers or lone letters, as Pivot A and Pivot B, are different things."""
+    names = sorted(counts, key=lambda name: -counts[name])[:_MOST_COMPARED]
+    pieces = [re.findall(r"[^\W\d_]+|\d+", name.casefold().translate(_LOOK_ALIKES)) for name in names]
+    words = [" ".join(sorted(piece for piece in own if not piece.isdigit())) for own in pieces]
+    marks = np.array(
+        [" ".join(piece.lstrip("0") for piece in own if piece.isdigit() or len(piece) == 1) for own in pieces]
     )
-    scores = process.cdist(letters, letters, scorer=fuzz.ratio, dtype=np.uint8) * (
-        numbers[:, None] == numbers
-    )
-    rarer, commoner = np.nonzero(np.tril(scores >= _LIKE_ENOUGH, -1))
-    best = np.argsort(-scores[rarer, commoner].astype(int), kind="stable")[:_MOST_SUGGESTED]
-    return [(names[rarer[pair]], names[commoner[pair]]) for pair in best]
+    scores = process.cdist(words, words, scorer=fuzz.ratio, dtype=np.uint8) * (marks[:, None] == marks)
+    for rarer, commoner in zip(*np.nonzero(np.tril(scores >= _LIKE_ENOUGH, -1)), strict=True):
+        spelling, name = names[rarer], names[commoner]
+        yield Likeness(farm, spelling, name, counts[spelling], counts[name], int(scores[rarer, commoner]))

@@ -90,6 +90,14 @@ class Study:
             selection, lambda: Study(self.history, selection, self.now, self.method, self.target)
         )
 
+    def latest_season(self) -> "Study":
+        """Return this study if a period was asked for; otherwise that of the latest season with records."""
+        if self.selection.is_all_time and self.is_observed:
+            for name in reversed(season_names(self.data, self.selection.farm, self.now)):
+                if (season := self.over(season=name)).seen.starts_inside.any():
+                    return season
+        return self
+
     @property
     def is_observed(self) -> bool:
         return self.method == "observed"
@@ -180,19 +188,18 @@ class Study:
             return None
         period, selection = self.seen.period, self.selection
         if selection.season or (selection.is_all_time and len(self.seasons) > 1):
-            place = (
-                [study.selection.season for study in self.seasons].index(selection.season)
-                if selection.season
-                else -1
-            )
-            return (self.seasons[place], self.seasons[place - 1]) if place else None
+            names = [study.selection.season for study in self.seasons]
+            *earlier, season = self.seasons[: names.index(selection.season) + 1 if selection.season else None]
+            # A season within this one, such as its harvest, is not the one before it.
+            earlier = [other for other in earlier if other.seen.period.start < season.seen.period.start]
+            return (season, earlier[-1]) if earlier else None
         first, last = to_day(period.start), to_day(period.end - 1)
         recent = self
         if selection.is_all_time:
             first = last - timedelta(days=_RECENT_DAYS - 1)
             recent = self.over(first_day=first, last_day=last)
-        earlier = first - (last - first) - timedelta(days=1)
-        if earlier < to_day(self.history.span[0]) - (last - first) / 10:
+        begins = first - (last - first) - timedelta(days=1)
+        if begins < to_day(self.history.span[0]) - (last - first) / 10:
             return None
-        before = self.over(first_day=earlier, last_day=first - timedelta(days=1))
+        before = self.over(first_day=begins, last_day=first - timedelta(days=1))
         return (recent, before) if recent.has_data and before.has_data else None

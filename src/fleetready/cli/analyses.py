@@ -76,7 +76,10 @@ def survival(
     output: Output = Format.table,
 ) -> None:
     """The share of parts still working, by age, with its 90% band."""
-    print_frame(fleet(db).survival(component, new_at_start=new_at_start, **scope), output)
+    curve = fleet(db).survival(component, new_at_start=new_at_start, **scope)
+    if output is Format.table:  # so that the band reads in percent, as the curve does
+        curve = curve.rename(columns={"low": "survival_low", "high": "survival_high"})
+    print_frame(curve, output)
 
 
 @app.command()

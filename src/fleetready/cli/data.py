@@ -1,14 +1,14 @@
 """The commands that put data in, take it out, and change settings."""
 
 import sys
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fleetready.cli.options import DAY, Db, Farm, Format, Output, Scope, app, fleet, scoped, workspace
+from fleetready.cli.options import Db, Farm, Format, Output, Scope, app, day_option, fleet, scoped, workspace
 from fleetready.cli.output import print_rows, tell
 from fleetready.errors import FleetError
 
@@ -186,8 +186,8 @@ def undo(
 @seasons.command("add")
 def add_season(
     name: str,
-    first: Annotated[datetime, typer.Option("--from", formats=DAY, help="The first day.")],
-    last: Annotated[datetime, typer.Option("--to", formats=DAY, help="The last day, included.")],
+    first: Annotated[date, day_option("--from", "The first day.")],
+    last: Annotated[date, day_option("--to", "The last day, included.")],
     farm: Farm = None,
     db: Db = None,
     output: Output = Format.table,
@@ -195,8 +195,8 @@ def add_season(
     """Declare a season, or change its dates."""
     from fleetready.store import settings
 
-    settings.add_season(workspace(db), name, first.date(), last.date(), farm)
-    row = {"season": name, "farm": farm, "first_day": first.date(), "last_day": last.date()}
+    settings.add_season(workspace(db), name, first, last, farm)
+    row = {"season": name, "farm": farm, "first_day": first, "last_day": last}
     print_rows(list(row), [row], output)
 
 
@@ -218,12 +218,15 @@ def remove_season(name: str, farm: Farm = None, db: Db = None) -> None:
 
 @app.command()
 def target(
-    value: Annotated[float, typer.Argument(help="Between 0 and 1, such as 0.98.")], db: Db = None
+    value: Annotated[float, typer.Argument(help="Between 0 and 1, such as 0.98.")],
+    db: Db = None,
+    output: Output = Format.table,
 ) -> None:
     """Set the workspace's target availability."""
     from fleetready.store import settings
 
     settings.set_target(workspace(db), value)
+    print_rows(("target",), [{"target": value}], output)
 
 
 @app.command()

@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -32,14 +32,26 @@ class Format(StrEnum):
 
 
 Scope = dict[str, Any]  # the keywords of `Fleet`'s analyses that choose the farm and the period
-DAY = ["%Y-%m-%d"]
+
+
+def _parse_day(text: str) -> date:
+    try:
+        return datetime.strptime(text, "%Y-%m-%d").date()
+    except ValueError:
+        raise typer.BadParameter(f"“{text}” is not a date. Write it as 2024-06-30.") from None
+
+
+def day_option(flag: str, about: str) -> Any:
+    return typer.Option(flag, parser=_parse_day, metavar="YYYY-MM-DD", help=about)
+
+
 Db = Annotated[
     Path | None,
     typer.Option("--db", help="The workspace file. [default: FLEETREADY_DB, or your data folder]"),
 ]
 Output = Annotated[Format, typer.Option("--format", help="How to print the result.")]
-From = Annotated[datetime | None, typer.Option("--from", formats=DAY, help="The first day, as 2024-06-01.")]
-To = Annotated[datetime | None, typer.Option("--to", formats=DAY, help="The last day, included.")]
+From = Annotated[date | None, day_option("--from", "The first day.")]
+To = Annotated[date | None, day_option("--to", "The last day, included.")]
 Season = Annotated[str | None, typer.Option("--season", help="A season's name, in place of dates.")]
 Farm = Annotated[str | None, typer.Option("--farm", help="One farm only.")]
 Component = Annotated[str | None, typer.Option("--component", help="One component only.")]

@@ -128,7 +128,10 @@ def interval(
 @app.command()
 def plan(
     out: Annotated[Path | None, typer.Option(help="Also write it as .xlsx or .ics.")] = None,
-    days: Annotated[int, typer.Option(min=1, max=3650, help="How far ahead to plan.")] = 365,
+    days: Annotated[
+        int,
+        typer.Option(min=1, max=3650, help="How far ahead to repeat tasks; each is listed at least once."),
+    ] = 365,
     farm: Farm = None,
     db: Db = None,
     output: Output = Format.table,

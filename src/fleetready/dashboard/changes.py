@@ -1,13 +1,17 @@
 """The list of imports and other changes, each with its way back."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
-from fleetready.dashboard.display import choose, show_table
 from fleetready.dashboard.frame import saving
-from fleetready.dashboard.text import say
+from fleetready.dashboard.inputs import choose
+from fleetready.dashboard.tables import show_table
+from fleetready.dashboard.text import notice, say
 from fleetready.store.changes import list_changes, undo
 from fleetready.store.workspace import Workspace
+from fleetready.wording import count
 
 _MOST_OFFERED = 200
 
@@ -39,6 +43,18 @@ def change_list(workspace: Workspace, imports_only: bool = False) -> None:
                 placeholder="Choose one",
             )
             is_asked = st.button("Undo", icon=":material/undo:", disabled=chosen is None)
+        if chosen is not None:
+            notice(_effect(next(change for change in changes if change["id"] == chosen)), "warning")
         if is_asked:
             with saving(f"Undone: {standing[chosen]}."):
                 undo(workspace, chosen)
+
+
+def _effect(change: dict[str, Any]) -> str:
+    if change["action"] != "import":
+        return "What this change wrote goes back to how it was. An undo cannot itself be undone."
+    return (
+        f"This removes the {count(change['added'], 'row')} that the import added, with any corrections of "
+        f"them, even if a later file repeated them. It puts back the {change['updated']:,} that it updated. "
+        "To get them again, upload the file again."
+    )

@@ -1,70 +1,29 @@
-"""Charts, tables and downloads on a page."""
+"""Charts, downloads and the sections of a page."""
 
-import math
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable
+from html import escape
 
-import pandas as pd
 import streamlit as st
 
-from fleetready.dashboard.text import aside, heading
+from fleetready.dashboard.text import heading
 from fleetready.reporting.chart import Chart, HeatMap
-from fleetready.reporting.columns import filled_columns, label, style
-from fleetready.reporting.plotly_figures import to_figure
-from fleetready.reporting.spreadsheets import csv_bytes, xlsx_bytes
-
-_MOST_ROWS_SHOWN = 500
-_SEARCH_FROM_ROWS = 30
-_ROW_PIXELS, _MOST_PIXELS = 35, 390
+from fleetready.reporting.plotly_figures import legend, to_figure
 
 
 def show_chart(chart: Chart | HeatMap) -> None:
+    """The legend is ours, since Plotly's runs over the chart on a narrow screen."""
     heading(chart.title)
-    st.plotly_chart(
-        to_figure(chart), config={"displayModeBar": False}, key=f"chart {chart.title}", alt=chart.title
-    )
-
-
-def show_table(
-    frame: pd.DataFrame,
-    name: str,
-    columns: str = "",
-    title: str | None = None,
-    labels: Mapping[str, str] | None = None,
-) -> None:
-    """Show a table with a search and downloads.
-
-    Of the space-separated `columns`, those with nothing in them are dropped.
-    """
-    if title:
-        heading(title)
-    if columns:
-        frame = filled_columns(frame, columns)
-    if len(frame) > _SEARCH_FROM_ROWS and any(map(_is_text, frame.dtypes)):
-        words = st.text_input(
-            "Search",
-            key=f"search {name}",
-            placeholder="Search this table",
-            label_visibility="collapsed",
-            icon=":material/search:",
+    is_wide = isinstance(chart, HeatMap) and len(chart.columns) > 2
+    with st.container(gap=None, key=f"wide-chart {chart.title}" if is_wide else None):
+        entries = "".join(
+            f'<span><i class="{symbol}" style="color: {colour}"></i>{escape(name)}</span>'
+            for name, symbol, colour in legend(chart)
         )
-        frame = _matching(frame, words)
-    show_grid(frame.head(_MOST_ROWS_SHOWN), labels)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        download("CSV", f"{name}.csv", lambda: csv_bytes(frame), quiet=True)
-        download("XLSX", f"{name}.xlsx", lambda: xlsx_bytes({name: frame}), quiet=True)
-        if len(frame) > _MOST_ROWS_SHOWN:
-            aside(f"The first {_MOST_ROWS_SHOWN} of {len(frame):,} rows. Search, or download them all.")
-
-
-def show_grid(frame: pd.DataFrame, labels: Mapping[str, str] | None = None, **options: Any) -> Any:
-    shown, config = frame.copy(), {}
-    for name in frame:
-        shown[name], config[name] = _formatted(frame[name], (labels or {}).get(name, label(name)))
-    height = min(_ROW_PIXELS * (max(len(frame), 1) + 1) + 3, _MOST_PIXELS)
-    return st.dataframe(
-        shown, hide_index=True, column_config=config, height=height, placeholder="–", **options
-    )
+        if entries:
+            st.html(f'<div class="fr-legend">{entries}</div>')
+        st.plotly_chart(
+            to_figure(chart), config={"displayModeBar": False}, key=f"chart {chart.title}", alt=chart.title
+        )
 
 
 def download(
@@ -96,50 +55,3 @@ def sections(*titles: str) -> str:
     elif st.query_params.get("view") != chosen:
         st.query_params["view"] = chosen
     return chosen
-
-
-def choose(text: str, options: Sequence[Any], key: str, name: Callable[[Any], str] = str, **more: Any) -> Any:
-    return st.selectbox(text, options, format_func=name, key=key, **{"width": 340, **more})
-
-
-def _is_text(dtype: Any) -> bool:
-    return isinstance(dtype, pd.StringDtype | pd.CategoricalDtype)
-
-
-def _matching(frame: pd.DataFrame, words: str) -> pd.DataFrame:
-    for word in words.split():
-        hits = (
-            frame[name].str.contains(word, case=False, regex=False)
-            for name in frame
-            if _is_text(frame[name].dtype)
-        )
-        frame = frame[pd.concat(hits, axis=1).fillna(False).any(axis=1)]
-    return frame
-
-
-def _formatted(column: pd.Series, title: str) -> tuple[pd.Series, Any]:
-    look, config = style(str(column.name)), st.column_config
-    if look == "yes_no":
-        return column.map({True: "yes", False: "no"}), config.TextColumn(title)
-    if look in ("day", "moment"):
-        return column, config.DatetimeColumn(
-            title, format="D MMM YYYY" + (" HH:mm" if look == "moment" else "")
-        )
-    if not pd.api.types.is_numeric_dtype(column):
-        return column, config.TextColumn(title)
-    values = column.astype(float).replace([math.inf, -math.inf], math.nan)
-    look = "count" if pd.api.types.is_integer_dtype(column) and look == "text" else look
-    if look in ("percent", "chance"):
-        # Enough digits that less than all does not read as 100%.
-        gap = 100 * (1 - values[values < 1].max())
-        digits = min(5, math.ceil(-math.log10(gap))) if gap < 0.1 else 1
-        return 100 * values, config.NumberColumn(title, format=f"%.{digits if look == 'percent' else 0}f%%")
-    usual = values.abs()[values != 0].quantile(0.2)
-    digits = (
-        0
-        if look == "count" or not usual < 100
-        else 1
-        if usual >= 3
-        else min(6, 2 - math.ceil(math.log10(usual)) + (usual > 1))
-    )
-    return values, config.NumberColumn(title, format=f"%,.{digits}f")

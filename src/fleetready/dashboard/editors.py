@@ -6,20 +6,29 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fleetready.dashboard.display import show_table
 from fleetready.dashboard.frame import View, saving
+from fleetready.dashboard.tables import show_table, text_width
 from fleetready.dashboard.text import aside
+from fleetready.errors import FleetError
 from fleetready.importing.entry import save_rows
 from fleetready.kinds import KINDS, Field, Kind
 from fleetready.reporting.columns import plain_rows
 
 _MOST_ROWS_EDITED = 2000
+_ICON_PIXELS = 40
 
 
-def edit_table(view: View, kind: Kind, rows: pd.DataFrame | None = None, columns: Sequence[str] = ()) -> None:
+def edit_table(
+    view: View,
+    kind: Kind,
+    rows: pd.DataFrame | None = None,
+    columns: Sequence[str] = (),
+    in_log: pd.DataFrame | None = None,
+) -> None:
     """Show a table to edit, or only to read where the person may not change it.
 
     `rows` default to the stored ones; a row that is not stored yet is saved once it is changed.
+    `in_log` has the keys that the log names, which this table cannot rename or remove.
     """
     rows = view.study.data.tables[kind.table] if rows is None else rows
     fields = [field for field in kind.fields if field.name in rows and (not columns or field.name in columns)]
@@ -36,11 +45,14 @@ def edit_table(view: View, kind: Kind, rows: pd.DataFrame | None = None, columns
         rows = rows.head(_MOST_ROWS_EDITED)
     key = f"editor {kind.name} {view.workspace.revision()} {view.study.selection.farm}"
     with st.form(key, border=False):
-        config = {field.name: _column(field) for field in fields}
+        config = {field.name: _column(field, rows[field.name]) for field in fields}
         edited = st.data_editor(
             rows, column_config=config, num_rows="dynamic", hide_index=True, key=f"{key} grid", placeholder=""
         )
-        if st.form_submit_button("Save the table", type="primary"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            is_asked = st.form_submit_button("Save the table", type="primary")
+            aside("Save before you leave, or the changes are lost.")
+        if is_asked:
             with saving(f"{kind.label}: saved."):
                 before, after = plain_rows(rows), plain_rows(edited)
                 kept = {_key(kind, row) for row in after}
@@ -49,6 +61,12 @@ def edit_table(view: View, kind: Kind, rows: pd.DataFrame | None = None, columns
                     for row in before
                     if _key(kind, row) not in kept
                 ]
+                logged = [] if in_log is None else plain_rows(in_log[list(kind.key)])
+                if named := [key[kind.key[-1]] for key in removed if key in logged]:
+                    raise FleetError(
+                        f"Nothing was saved: the log names “{named[0]}”, so it cannot be renamed or removed "
+                        "here. Rename it under Records › Spellings."
+                    )
                 changed = {number: row for number, row in enumerate(after, start=1) if row not in before}
                 save_rows(view.workspace, kind, changed, f"Edited the table “{kind.label}”", removed)
 
@@ -77,13 +95,13 @@ def _key(kind: Kind, row: Mapping[str, Any]) -> tuple[Any, ...]:
     return tuple(row.get(name) for name in kind.key)
 
 
-def _column(field: Field) -> Any:
+def _column(field: Field, values: pd.Series) -> Any:
     config = st.column_config
     options: dict[str, Any] = {"help": field.help or None}
     if field.type == "date":
         return config.DateColumn(field.label, format="YYYY-MM-DD", **options)
     if field.type == "flag":
         return config.CheckboxColumn(field.label, **options)
-    return (config.NumberColumn if field.type in ("number", "hours") else config.TextColumn)(
-        field.label, **options
-    )
+    if field.type in ("number", "hours"):
+        return config.NumberColumn(field.label, **options)
+    return config.TextColumn(field.label, width=text_width(values, field.label) + _ICON_PIXELS, **options)

@@ -42,8 +42,8 @@ Among many machines some look worse by luck, so the list is held to one false al
 """
 RISK = """
 A part of known age follows the best-fitting law of its component, learnt from all records. Every other part
-fails at the average rate of its component on machines of that model. The days count from the end of the
-records.
+fails at the average rate of its component on machines of that model, raised or lowered as far as the
+machine's own record differs by more than luck. The days count from the end of the records.
 """
 SPARES = """
 Demand follows the failures of the chosen period, scaled to the coming hours, and allows for that rate being

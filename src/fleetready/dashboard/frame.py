@@ -8,6 +8,7 @@ from typing import Literal, NoReturn
 
 import streamlit as st
 
+from fleetready.analysis.farms import UNREGISTERED
 from fleetready.analysis.periods import Selection, season_names
 from fleetready.analysis.study import Study, all_farms, available_methods
 from fleetready.dashboard import navigation
@@ -24,8 +25,10 @@ from fleetready.studies import open_study
 from fleetready.wording import count
 
 OWN = "own"
+IMPORT_RESULTS = "import results"  # kept on the Upload page until it is left
 _DATES = "dates"
-Filters = Literal["workspace", "farm", "period"]
+_WITH_PERIOD = ("period", "season")
+Filters = Literal["workspace", "farm", "period", "season"]
 
 
 @dataclass(frozen=True)
@@ -61,9 +64,8 @@ class View:
 
     def show_caveats(self) -> None:
         """Show what weakens the figures, with the way to mend it one click away."""
-        caveats = sentences.caveats(self.study)
-        notice(caveats, "warning" if self.study.is_observed else "info")
-        lacks_register = any("register" in caveat for caveat in caveats)
+        notice(sentences.caveats(self.study), "warning" if self.study.is_observed else "info")
+        lacks_register = bool(self.study.farms.note.str.contains(UNREGISTERED, regex=False).any())
         if lacks_register or self.study.doubts:
             with st.container(horizontal=True):
                 self.link_to_doubts()
@@ -90,10 +92,12 @@ class View:
 def open_page(title: str, filters: Filters = "period") -> View:
     """Draw the frame.
 
-    `filters` says how far the page can be narrowed: each level includes those before it.
+    `filters` says how far the page can be narrowed: each level includes those before it. "season" is
+    "period" for a page that shows the latest season until another period is chosen.
     """
     navigation.require_app()
     own = own_workspace()
+    st.session_state.pop(IMPORT_RESULTS, None)
     st.title(title, anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = {OWN: "My workspace", **{name: example.title for name, example in EXAMPLES.items()}}
@@ -115,9 +119,10 @@ def open_page(title: str, filters: Filters = "period") -> View:
             and st.button("Upload your log", type="primary", icon=":material/upload_file:")
         ):
             st.switch_page(navigation.page("upload"))
-    view = View(workspace, open_study(workspace, selection, method, now=now), example)
+    study = open_study(workspace, selection, method, now=now)
+    view = View(workspace, study.latest_season() if filters == "season" else study, example)
     about = [example.about] if example else []
-    if filters == "period" and available_methods(whole.data):
+    if filters in _WITH_PERIOD and available_methods(whole.data):
         about.append(
             f"{sentences.METHOD_TITLES[view.study.method]}: {view.study.period_label}."
             if view.study.is_observed
@@ -167,7 +172,9 @@ def saving(done: str) -> Iterator[None]:
 
 def _show_outcome() -> None:
     with st.empty():  # keeps its place, so that what follows is not drawn anew when the message goes
-        notice([st.session_state.pop("outcome")] if "outcome" in st.session_state else [], "success")
+        notice(outcome := st.session_state.pop("outcome", None), "success")
+    if outcome:  # on a phone, the top of the page may be out of sight
+        st.toast("Saved.", icon=":material/check:")
 
 
 def _has_data(data: FleetData) -> bool:
@@ -179,15 +186,16 @@ def _narrow(whole: Study, filters: Filters) -> tuple[Selection, str | None]:
     farms, methods = all_farms(whole.data), available_methods(whole.data)
     if filters != "workspace" and len(farms) > 1:
         farm = _filter("farm", "Farm", {"": "All farms", **{name: farm_name(name) for name in farms}}) or None
-    if filters == "period" and len(methods) > 1:
+    if filters in _WITH_PERIOD and len(methods) > 1:
         method = _filter(
             "method", "Method", {name: sentences.METHOD_TITLES[name] for name in methods}, width=230
         )
-    if filters == "period" and (method or whole.method) == "observed" and methods:
+    if filters in _WITH_PERIOD and (method or whole.method) == "observed" and methods:
         seasons = {
             f"season {name}": f"Season {name}" for name in reversed(season_names(whole.data, farm, whole.now))
         }
-        period = _filter("period", "Period", {"": "All records", **seasons, _DATES: "Choose dates…"})
+        unchosen = "Latest season" if filters == "season" and seasons else "All records"
+        period = _filter("period", "Period", {"": unchosen, **seasons, _DATES: "Choose dates…"})
         season = period.removeprefix("season ") if period in seasons else None
         start, end = whole.history.span
         if period == _DATES:

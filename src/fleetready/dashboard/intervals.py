@@ -5,8 +5,10 @@ import streamlit as st
 
 from fleetready.analysis.study import Study
 from fleetready.dashboard import explanations
-from fleetready.dashboard.display import choose, show_chart, show_grid, show_table
+from fleetready.dashboard.display import show_chart
 from fleetready.dashboard.frame import View, link, saving
+from fleetready.dashboard.inputs import HALF_PHONE, choose
+from fleetready.dashboard.tables import show_grid, show_table
 from fleetready.dashboard.text import cards, heading, how_computed, lead, notice, say
 from fleetready.planning.assignments import tasks_in_force
 from fleetready.planning.drift import FORMS, Drift, Limit, fit_drift
@@ -27,7 +29,6 @@ from fleetready.store.settings import set_value
 from fleetready.wording import number, percent
 
 _DRIFT, _LIVES, _TYPED = "Wear readings", "A component's lives", "A Weibull law"
-_WIDTH = 170
 Task = dict[str, object]
 
 
@@ -91,7 +92,7 @@ def _from_drift(study: Study) -> tuple[Basis | None, Task, Drift | None]:
     )
     groups, task = reading_groups(study.data, parameter), _task_for(study, "parameter", parameter)
     group = (
-        choose("Conditions", list(groups), "group", lambda name: name or "Not stated", width=_WIDTH)
+        choose("Conditions", list(groups), "group", lambda name: name or "Not stated", width=HALF_PHONE)
         if len(groups) > 1
         else next(iter(groups))
     )
@@ -124,8 +125,8 @@ def _from_lives(study: Study) -> tuple[Basis | None, Task, Drift | None]:
 
 
 def _from_law(study: Study) -> tuple[Basis | None, Task, Drift | None]:
-    shape = st.number_input("Shape", value=2.5, step=0.1, format="%g", width=_WIDTH)
-    scale = st.number_input("Scale (h)", value=1000.0, step=50.0, format="%g", width=_WIDTH)
+    shape = st.number_input("Shape", value=2.5, step=0.1, format="%g", width=HALF_PHONE)
+    scale = st.number_input("Scale (h)", value=1000.0, step=50.0, format="%g", width=HALF_PHONE)
     return typed_basis(shape, scale), {"about": "typed"}, None
 
 
@@ -141,7 +142,7 @@ def _number(
         step=1.0,
         format="%g",
         key=f"{task['about']} {name} {value}",
-        width=_WIDTH,
+        width=HALF_PHONE,
         help=hint,
     )
 
@@ -160,19 +161,21 @@ def _ask_terms(view: View, task: Task) -> tuple[Terms, float | None, float]:
                 _number(text, task, name)
                 for name, text in (("service_hours", "Service time (h)"), ("repair_hours", "Repair time (h)"))
             ]
-            hour_value = _number("Value of a working hour", task, "hour_value", hint="For the ideal point.")
+            hour_value = _number(
+                "Hour value", task, "hour_value", hint="What a working hour is worth, for the ideal point."
+            )
             today = _number(
-                "Today's interval (h)",
+                "Interval now (h)",
                 task,
                 "hours_in_force",
                 hint="Leave it empty if the part runs to failure.",
             )
             season_hours = _number("Hours a season", task, "season_hours", hint="Of one machine.")
             max_cost = _number(
-                "Most to spend an hour", task, "max_cost", hint="For the most availability within a cost."
+                "Max cost an hour", task, "max_cost", hint="For the most availability within a cost."
             )
             target = _number(
-                "Least availability (%)", task, "target", hint="For the lowest cost at a target."
+                "Target (%)", task, "target", hint="The least availability, for the lowest cost at a target."
             )
         is_safety = st.checkbox(
             "It is a safety part", bool(task.get("safety")), key=f"{task['about']} safety"

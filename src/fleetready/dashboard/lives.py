@@ -8,12 +8,14 @@ from fleetready.analysis.life_study import MOST_GROUPS, TABLE_SPREAD
 from fleetready.analysis.lives import Lives
 from fleetready.analysis.study import Study
 from fleetready.dashboard import explanations
-from fleetready.dashboard.display import choose, show_chart, show_grid, show_table
+from fleetready.dashboard.display import show_chart
 from fleetready.dashboard.editors import set_part_fact
 from fleetready.dashboard.frame import View, saving
+from fleetready.dashboard.inputs import choose
+from fleetready.dashboard.tables import show_table
 from fleetready.dashboard.text import aside, how_computed, lead, notice, say
 from fleetready.model import to_moments
-from fleetready.names import machine_name
+from fleetready.names import UNSPECIFIED, machine_name
 from fleetready.reporting import life_charts, life_sentences, life_tables, sentences
 from fleetready.wording import chance, count, hours
 
@@ -35,7 +37,7 @@ def how_long(view: View) -> None:
     lead(life_sentences.lasts(lives, curve))
     if lives.failures:
         say(life_sentences.ageing(lives, fits))
-        say(life_sentences.best_fit(fits))
+        say(life_sentences.best_fit(lives, fits))
         shown = (
             st.pills(
                 "Laws to draw",
@@ -48,11 +50,12 @@ def how_long(view: View) -> None:
             if fits.ranked
             else []
         )
-        show_chart(life_charts.survival(curve, [fit for fit in fits.ranked if fit.law.name in shown]))
-        aside("Parts at risk at each age:")
-        show_grid(life_charts.numbers_at_risk(curve))
+        drawn = [fit for fit in fits.ranked if fit.law.name in shown]
+        show_chart(life_charts.survival(curve, drawn, lives.between_failures))
+        aside(life_sentences.numbers_at_risk(curve))
     notice(lives.notes)
-    if view.workspace.access.edits_everything and component in view.study.data.components:
+    is_logged_part = component in view.study.data.components and component != UNSPECIFIED
+    if view.workspace.access.edits_everything and is_logged_part:
         _quantity_form(view, component)
     if fits.best and st.toggle("Show the fits in detail"):
         _fit_details(curve, fits)

@@ -204,17 +204,15 @@ def kind_words(report: ImportReport, key: str) -> None:
                     "Counts as",
                     meanings,
                     meanings.index(word.meaning),
-                    lambda meaning: (
-                        "Choose…"
-                        if meaning is None
-                        else "Leave these rows out"
-                        if meaning == IGNORE
-                        else meaning.capitalize()
-                    ),
+                    _meaning_title,
                     key=f"{key} answer word:{name_key(word.word)}",
                     label_visibility="collapsed",
                     persist_state="page",
                 )
+
+
+def _meaning_title(meaning: str | None) -> str:
+    return {None: "Choose…", IGNORE: "Leave these rows out"}.get(meaning) or str(meaning).capitalize()
 
 
 def _answers(key: str) -> dict[str, Any]:

@@ -6,9 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from fleetready.dashboard import explanations
-from fleetready.dashboard.display import choose, download, show_chart, show_table
+from fleetready.dashboard.display import download, show_chart
 from fleetready.dashboard.editors import edit_table
 from fleetready.dashboard.frame import View, link
+from fleetready.dashboard.inputs import choose
+from fleetready.dashboard.tables import show_table
 from fleetready.dashboard.text import aside, how_computed, lead, notice, say
 from fleetready.kinds import MODEL_KINDS
 from fleetready.planning import design_check, maintainability
@@ -46,16 +48,23 @@ def compare(view: View) -> None:
         (f"{model} lacks: {listing(names.str.lower(), 3)}. {add}" for (model, add), names in missing),
         "warning",
     )
-    ordered = titled.iloc[pd.factorize(titled["index"])[0].argsort(kind="stable")]
-    show_table(
-        ordered,
-        "indices",
-        "index model value ratio verdict better",
-        "Every index",
-        {"verdict": "Against the base"},
-    )
+    show_table(_side_by_side(titled, base), "indices", title="Every index")
     _details(view, models)
     how_computed(explanations.MODELS)
+
+
+def _side_by_side(comparison: pd.DataFrame, base: str) -> pd.DataFrame:
+    """Return a row for each index: the base's value, then each other model's with its ratio."""
+    models = {model: rows.set_index("index") for model, rows in comparison.groupby("model", sort=False)}
+    columns = {f"Base: {base}": models[base].value}
+    for model, rows in list(models.items())[1:]:
+        whose = "" if len(models) == 2 else f", {model}"
+        columns |= {
+            f"Model: {model}": rows.value,
+            f"Ratio{whose}": rows.ratio,
+            f"Verdict{whose}": rows.verdict,
+        }
+    return pd.DataFrame(columns).assign(better=models[base].better).reset_index()
 
 
 def _details(view: View, models: list[str]) -> None:

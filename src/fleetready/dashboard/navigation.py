@@ -63,6 +63,6 @@ def require_app() -> None:
 
 def _declare_pages() -> st.Page:
     # Without an icon of our own first, the browser would fetch the page's one from the internet.
-    st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide", initial_sidebar_state=230)
+    st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide")
     sections = {title: [page(name) for name in section] for title, section in PAGES.items()}
     return st.navigation(sections, expanded=True)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fleetready.analysis.study import Study
-from fleetready.dashboard.display import choose
+from fleetready.dashboard.inputs import choose
 from fleetready.dashboard.text import heading, notice, say
 from fleetready.planning import overhauls
 from fleetready.reporting import plan_sentences

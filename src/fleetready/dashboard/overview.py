@@ -6,15 +6,17 @@ import streamlit as st
 from fleetready.analysis.availability import time_step
 from fleetready.analysis.repair_times import down_now, machine_records
 from fleetready.analysis.study import Study
-from fleetready.dashboard.display import choose, show_chart, show_table
+from fleetready.dashboard.display import show_chart
 from fleetready.dashboard.frame import View, link
+from fleetready.dashboard.inputs import choose
+from fleetready.dashboard.tables import show_table
 from fleetready.dashboard.text import aside, cards, heading, notice, say, tiles
 from fleetready.names import machine_name
 from fleetready.planning.service_plan import SOON_DAYS, service_plan
 from fleetready.reporting import fleet_charts, sentences
 from fleetready.reporting.chart import machine_names
 from fleetready.reporting.sentences import Figure
-from fleetready.wording import chance, count, day, hours, listing, percent
+from fleetready.wording import chance, count, hours, listing, percent
 
 _RISK_DAYS = 7
 _MOST_LISTED = 3
@@ -55,10 +57,7 @@ def right_now(view: View) -> None:
         heading("Down now")
         stops = down_now(study.seen)
         for stop in stops.head(_MOST_LISTED).itertuples():
-            say(
-                f"{sentences.flag_title(stop)}: since {day(stop.start)} {stop.start:%H:%M}, "
-                f"{hours(stop.down_hours)}."
-            )
+            say(sentences.down_since(stop))
         if len(stops) > _MOST_LISTED:
             aside(f"And {len(stops) - _MOST_LISTED:,} more.")
         if stops.empty:
@@ -76,7 +75,7 @@ def right_now(view: View) -> None:
             for machine in risks.machines.head(_MOST_LISTED).itertuples():
                 say(
                     f"{machine_name(machine.farm, machine.machine)}: "
-                    f"{chance(1 - machine.through_chance)}, by the average rate."
+                    f"{chance(1 - machine.through_chance)}, by its record."
                 )
         link("survival", "See what fails next", "monitor_heart", view="What fails next")
 

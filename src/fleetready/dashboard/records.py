@@ -2,7 +2,6 @@
 
 import tempfile
 from dataclasses import replace
-from datetime import date, datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,13 +9,17 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fleetready.dashboard.display import choose, download, show_grid
+from fleetready.dashboard.display import download
 from fleetready.dashboard.frame import View, saving
+from fleetready.dashboard.inputs import choose, moment_input
+from fleetready.dashboard.spellings import link_to_spellings
+from fleetready.dashboard.tables import show_grid
 from fleetready.dashboard.text import aside, heading, lead, say
 from fleetready.exports import RECORD_FORMATS, export_records, search_of
 from fleetready.importing.entry import amend_record
-from fleetready.kinds import EARLIEST_YEAR, LOG, Field
-from fleetready.reporting.columns import plain_rows
+from fleetready.kinds import LOG, Field
+from fleetready.model import HOUR
+from fleetready.reporting.columns import filled_columns, plain_rows
 from fleetready.reporting.spreadsheets import MAX_WORKBOOK_ROWS
 from fleetready.store.records import FIELDS, Search, delete_records, find_records
 from fleetready.store.workspace import Workspace
@@ -24,20 +27,7 @@ from fleetready.wording import count
 
 _MOST_SHOWN = 200
 _MOST_DOUBTS_FETCHED = 20_000
-_COLUMNS = [
-    "farm",
-    "machine",
-    "component",
-    "kind",
-    "start",
-    "end",
-    "downtime_hours",
-    "cause",
-    "remedy",
-    "cost",
-    "note",
-    "made_by",
-]
+_COLUMNS = "farm machine component kind start end downtime_hours cause remedy cost note made_by"
 
 
 def search_records(view: View) -> None:
@@ -49,6 +39,7 @@ def search_records(view: View) -> None:
 
 def data_quality(view: View) -> None:
     findings = view.study.doubts
+    link_to_spellings(view.study)
     if not findings:
         lead("No record in this selection looks doubtful.")
         return
@@ -65,7 +56,11 @@ def _record_list(view: View, search: Search) -> None:
     if not total:
         say("No record matches.")
         return
-    shown = records.assign(end=records.end.fillna(records.effective_end))[_COLUMNS].dropna(axis=1, how="all")
+    end = records.end.fillna(records.effective_end)
+    downtime = (records.effective_end - records.start).dt.total_seconds() / HOUR
+    shown = filled_columns(
+        records.assign(end=end, downtime_hours=records.downtime_hours.fillna(downtime)), _COLUMNS
+    )
     # A selection is a list of row numbers, so it must not outlive the rows that it was made on.
     key = f"records {hash(tuple(records.id))} {hash(tuple(records.change_id))}"
     picked = show_grid(shown, on_select="rerun", selection_mode="multi-row", key=key).selection.rows
@@ -78,12 +73,12 @@ def _record_list(view: View, search: Search) -> None:
         for ending in RECORD_FORMATS:
             if ending != "xlsx" or total <= MAX_WORKBOOK_ROWS:
                 download(
-                    ending.upper(),
+                    "Parquet" if ending == "parquet" else ending.upper(),
                     f"records.{ending}",
                     partial(_exported, view.workspace, search, ending),
                     quiet=True,
                 )
-        aside(listed + (" Tick a row to correct or delete it." if view.can_edit else ""))
+        aside(listed + (" Tick a row, then correct or delete it below." if view.can_edit else ""))
     if picked and view.can_edit:
         if len(picked) == 1:
             _correction_form(view, records.iloc[picked])
@@ -94,10 +89,13 @@ def _record_list(view: View, search: Search) -> None:
 
 def _correction_form(view: View, rows: pd.DataFrame) -> None:
     (record,) = plain_rows(rows)
+    for name in ("start", "end"):
+        if record[name] and record[f"{name}_is_date"]:
+            record[name] = record[name].date()
     heading("Correct this record")
-    with st.form(f"correct {record['id']} {record['change_id']}"):
-        with st.container(horizontal=True):
-            typed = {name: _input(LOG[name], record[name]) for name in FIELDS if name != "still_down"}
+    with st.form(key := f"correct {record['id']} {record['change_id']}"):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            typed = {name: _input(LOG[name], record[name], key) for name in FIELDS if name != "still_down"}
         if st.form_submit_button("Save the correction", type="primary"):
             changed = {name: value for name, value in typed.items() if _differs(value, record[name])}
             with saving("The record is corrected. History has the way back."):
@@ -107,22 +105,13 @@ def _correction_form(view: View, rows: pd.DataFrame) -> None:
 
 
 def _differs(typed: Any, stored: Any) -> bool:
-    if isinstance(typed, datetime) and stored:  # the input has no seconds
-        return typed.replace(second=0) != stored.replace(second=0)
     return typed != stored and not (stored is None and (typed == "" or typed is False))
 
 
-def _input(field: Field, value: Any) -> Any:
-    with st.container(width=230):
+def _input(field: Field, value: Any, key: str) -> Any:
+    with st.container(width=298):
         if field.type == "date":
-            limits = datetime(EARLIEST_YEAR, 1, 1), datetime(date.today().year + 1, 1, 1)
-            return st.datetime_input(
-                field.label,
-                value,
-                min(limits[0], value or limits[0]),
-                max(limits[1], value or limits[1]),
-                format="YYYY-MM-DD",
-            )
+            return moment_input(field.label, f"{key} {field.name}", value)
         if field.type == "choice":
             return st.selectbox(field.label, ["failure", "planned"], int(value == "planned"))
         if field.type == "flag":

@@ -5,9 +5,10 @@ import streamlit as st
 from fleetready.analysis import losses, repair_times
 from fleetready.analysis.study import Study
 from fleetready.analysis.survival import time_when
-from fleetready.dashboard.display import show_chart, show_table
+from fleetready.dashboard.display import show_chart
 from fleetready.dashboard.frame import link
-from fleetready.dashboard.text import aside, say
+from fleetready.dashboard.tables import show_table
+from fleetready.dashboard.text import say
 from fleetready.reporting import fleet_charts, sentences
 from fleetready.wording import count, hours
 
@@ -18,7 +19,6 @@ def flags(study: Study) -> None:
     if not (study.flags.allowed_hours > 0).any():
         return
     show_chart(fleet_charts.repair_heat_map(study.flags, study.components))
-    aside("Above 1×, in orange, a repair takes longer than the target allows.")
     columns = (
         "farm machine component repairs mean_repair_hours allowed_hours excess_hours waiting_hours "
         "hands_on_hours needed_life_hours flagged"
@@ -28,14 +28,13 @@ def flags(study: Study) -> None:
 
 
 def waiting(study: Study) -> None:
-    if not (text := sentences.waiting(study)):
+    if not sentences.waiting(study):
         say(
             "Nothing tells waiting from work yet. Add hands-on hours, or when work began, to the log; "
             "or each component's usual hands-on time to the parts list."
         )
         link("settings", "Open the parts list", "tune", view="Parts")
         return
-    say(text)
     left, right = st.columns(2)
     with left:
         show_chart(fleet_charts.waiting_and_work(repair_times.by_machine(study.flags), "machine"))

@@ -1,18 +1,17 @@
 """Reporting a breakdown and closing a repair, in a few taps."""
 
 from datetime import datetime
-from typing import Any
 
 import streamlit as st
 
 from fleetready.analysis.repair_times import down_now
 from fleetready.dashboard.frame import View, saving
-from fleetready.dashboard.text import heading, say
+from fleetready.dashboard.inputs import moment_input, name_input
+from fleetready.dashboard.text import aside, heading, say
 from fleetready.errors import FleetError
 from fleetready.importing.entry import add_records, amend_record
 from fleetready.names import DEFAULT_FARM, UNSPECIFIED, machine_name
 from fleetready.reporting import sentences
-from fleetready.wording import day, hours
 
 _MOST_OPEN_SHOWN = 25
 
@@ -26,38 +25,29 @@ def report_and_close(view: View) -> None:
 
 
 def _report_breakdown(view: View) -> None:
-    data, chosen_farm = view.study.data, view.study.selection.farm
+    data = view.study.data
     heading("Report a breakdown")
-    farms = [chosen_farm] if chosen_farm else data.farms or [DEFAULT_FARM]
-    farm = (
-        farms[0]
-        if len(farms) == 1 and data.farms
-        else st.selectbox("On which farm", farms, accept_new_options=True, width=340)
-    )
-    with st.form("breakdown", clear_on_submit=True):
-        more: dict[str, Any] = {
-            "index": None,
-            "accept_new_options": True,
-            "placeholder": "Choose, or type a new one",
-        }
-        machine = st.selectbox("Machine", list(data.machines.machine[data.machines.farm == farm]), **more)
-        component = st.selectbox(
-            "Component, if known", [name for name in data.components if name != UNSPECIFIED], **more
+    # New keys empty the controls once a report is saved; after a refusal, what was typed stays.
+    key = f"report {st.session_state.setdefault('reports saved', 0)}"
+    with st.container(border=True):
+        farm = view.study.selection.farm or next(iter(data.farms), DEFAULT_FARM)
+        if len(data.farms) != 1 and not view.study.selection.farm:
+            farm = name_input("On which farm", data.farms or [farm], "report farm", index=0) or ""
+        machine = name_input(
+            "Machine", list(data.machines.machine[data.machines.farm == farm]), f"{key} {farm}"
         )
-        start = st.datetime_input("Stopped at (leave empty for now)", None, format="YYYY-MM-DD")
-        note = st.text_input("What happened")
-        if st.form_submit_button("Report it", type="primary", disabled=not view.can_edit):
-            row = {
-                "farm": farm,
-                "machine": machine,
-                "component": component,
-                "start": start or _now(),
-                "note": note,
-                "still_down": True,
-            }
+        components = [name for name in data.components if name != UNSPECIFIED]
+        component = name_input("Component, if known", components, f"{key} part")
+        start = moment_input("Stopped", f"{key} start")
+        aside("Leave both empty if it has only just stopped.")
+        note = st.text_input("What happened", key=f"{key} note")
+        if st.button("Report it", type="primary", disabled=not (view.can_edit and farm)):
+            row = {"farm": farm, "machine": machine, "component": component, "note": note}
             with saving(f"Reported: {machine_name(farm, machine or '')} is down."):
-                if not add_records(view.workspace, [row], f"Reported a breakdown of {machine}").added:
+                rows = [row | {"start": start or _now(), "still_down": True}]
+                if not add_records(view.workspace, rows, f"Reported a breakdown of {machine}").added:
                     raise FleetError("That breakdown is already in the log.")
+                st.session_state["reports saved"] += 1
 
 
 def _open_repairs(view: View) -> None:
@@ -67,30 +57,22 @@ def _open_repairs(view: View) -> None:
         say("Nothing is down.")
     for stop in stops.head(_MOST_OPEN_SHOWN).itertuples():
         with st.container(border=True):
-            say(
-                f"{sentences.flag_title(stop)}: down since {day(stop.start)} {stop.start:%H:%M}, "
-                f"{hours(stop.down_hours)}."
-            )
+            say(sentences.down_since(stop))
             with st.container(horizontal=True):
-                end = (
-                    _now()
-                    if st.button("Running again now", key=f"close {stop.id}", disabled=not view.can_edit)
-                    else None
-                )
+                is_now = st.button("Running again now", key=f"close {stop.id}", disabled=not view.can_edit)
                 with (
                     st.popover("Earlier", disabled=not view.can_edit),
-                    st.form(f"close at {stop.id}", border=False),
+                    st.form(f"at {stop.id}", border=False),
                 ):
-                    moment = st.datetime_input("Running again at", format="YYYY-MM-DD")
-                    end = moment if st.form_submit_button("Close the repair") else end
-            if end:
+                    earlier = moment_input("Running again", f"end {stop.id}")
+                    is_earlier = st.form_submit_button("Close the repair")
+            if is_now or is_earlier:
                 with saving(f"Closed: {sentences.flag_title(stop)}."):
+                    if not (end := _now() if is_now else earlier):
+                        raise FleetError("Give the day, the time, or both.")
                     amend_record(view.workspace, stop.id, {"end": end}, f"Closed a repair of {stop.machine}")
-    if len(stops) > _MOST_OPEN_SHOWN:
-        say(
-            f"{len(stops) - _MOST_OPEN_SHOWN:,} more are open. Choose one farm, or find them among "
-            "the records."
-        )
+    if (more := len(stops) - _MOST_OPEN_SHOWN) > 0:
+        say(f"{more:,} more are open. Choose one farm, or find them among the records.")
 
 
 def _now() -> datetime:

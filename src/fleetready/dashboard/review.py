@@ -6,7 +6,8 @@ import streamlit as st
 
 from fleetready.analysis.farms import totals
 from fleetready.analysis.study import Study
-from fleetready.dashboard.display import choose, download, show_chart
+from fleetready.dashboard.display import download, show_chart
+from fleetready.dashboard.inputs import choose
 from fleetready.dashboard.text import lead, say, tiles
 from fleetready.planning.what_if import what_if
 from fleetready.reporting import plan_charts
@@ -19,7 +20,7 @@ def offer_documents(review: Review) -> None:
     with st.container(horizontal=True):
         for ending in REVIEW_FORMATS:
             download(
-                f"Review as {ending.upper()}",
+                ending.upper(),
                 f"season review.{ending}",
                 partial(review_bytes, review, ending),
             )

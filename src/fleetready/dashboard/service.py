@@ -7,9 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from fleetready.dashboard import explanations
-from fleetready.dashboard.display import choose, download, show_chart, show_table
+from fleetready.dashboard.display import download, show_chart
 from fleetready.dashboard.editors import edit_table
 from fleetready.dashboard.frame import View, link, saving
+from fleetready.dashboard.inputs import HALF_PHONE, choose
+from fleetready.dashboard.tables import show_table
 from fleetready.dashboard.text import aside, heading, how_computed, lead, notice, say
 from fleetready.importing.entry import add_records
 from fleetready.kinds import KINDS
@@ -74,13 +76,13 @@ def _mark_done(view: View, plan: Plan) -> None:
     with st.form(f"done {view.workspace.revision()}"):
         visit = choose("Visit", list(names), "visit done", names.__getitem__, width="stretch")
         with st.container(horizontal=True):
-            when = st.date_input("Done on", max_value=date.today(), format="YYYY-MM-DD", width=170)
+            when = st.date_input("Done on", max_value=date.today(), format="YYYY-MM-DD", width=HALF_PHONE)
             stopped = st.number_input(
-                "Hours stopped", 0.0, value=None, placeholder="As the tasks say", width=170
+                "Hours stopped", 0.0, value=None, placeholder="As planned", width=HALF_PHONE
             )
-            meter = st.number_input("Hour meter", 0.0, value=None, format="%g", width=170)
+            meter = st.number_input("Hour meter", 0.0, value=None, format="%g", width=HALF_PHONE)
         if st.form_submit_button("Mark it done", type="primary"):
-            with saving(f"Recorded as planned work: {visits.tasks[visit]}."):
+            with saving(f"Recorded as planned work on {visits.machine[visit]}: {visits.tasks[visit]}."):
                 add_records(
                     view.workspace,
                     done_records(plan, visit, when, stopped, meter),
@@ -89,6 +91,7 @@ def _mark_done(view: View, plan: Plan) -> None:
 
 
 def changes(view: View) -> None:
+    view.note_if_read_only()
     offers = proposals(view.study)
     waiting = offers[offers.is_change.astype(bool)]
     lead(
@@ -105,11 +108,11 @@ def changes(view: View) -> None:
             )
             heading(f"{_title(offer)}: from {old} to every {hours(offer['new_hours'])}")
             gains = [
-                f"{text} {write(offer[name])} to {write(offer[f'new_{name}'])}."
+                f"{text} goes from {write(offer[name])} to {write(offer[f'new_{name}'])}."
                 for name, text, write in (
                     ("availability", "Availability", percent),
-                    ("cost_per_hour", "Cost an hour", number),
-                    ("distance", "Distance from the ideal", number),
+                    ("cost_per_hour", "The cost of an hour", number),
+                    ("distance", "The distance from the ideal", number),
                 )
                 if offer[name] is not None
             ]

@@ -5,16 +5,20 @@ import tempfile
 from datetime import date, time
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import streamlit as st
 
-from fleetready.dashboard.display import choose, download, show_grid
+from fleetready.dashboard.display import download
 from fleetready.dashboard.editors import edit_table, parts_list
 from fleetready.dashboard.frame import View, saving
+from fleetready.dashboard.inputs import choose, name_input
+from fleetready.dashboard.tables import show_grid
 from fleetready.dashboard.text import aside, heading, say
 from fleetready.errors import FleetError
 from fleetready.importing.entry import save_rows
 from fleetready.kinds import EARLIEST_YEAR, KINDS
-from fleetready.names import DEFAULT_FARM, clean_name
+from fleetready.names import DEFAULT_FARM, clean_name, name_key
 from fleetready.reporting.columns import plain_rows
 from fleetready.store import settings
 from fleetready.store.backups import back_up
@@ -54,9 +58,9 @@ def seasons(view: View) -> None:
     limits = date(EARLIEST_YEAR, 1, 1), date(date.today().year + 10, 12, 31)
     with st.form("season"):
         with st.container(horizontal=True):
-            name = st.text_input("Name", placeholder=str(date.today().year), width=200)
+            name = st.text_input("Name", placeholder=f"such as {date.today().year}", width=200)
             first, last = (
-                st.date_input(text, None, *limits, format="YYYY-MM-DD", width=160)
+                st.date_input(text, None, *limits, format="YYYY-MM-DD", width=150)
                 for text in ("First day", "Last day")
             )
             farm = _farm_choice(view, "season farm")
@@ -113,27 +117,29 @@ def machines(view: View) -> None:
     say("A log names only the machines that failed. List the others too, or a farm looks worse than it is.")
     data, farm = view.study.data, view.study.selection.farm
     if view.can_edit:
-        with st.form("add machines", clear_on_submit=True):
-            chosen = st.selectbox(
-                "On which farm",
-                [farm] if farm else data.farms or [DEFAULT_FARM],
-                accept_new_options=True,
-                width=340,
-            )
-            typed = st.text_area(
-                "Machines to add, one on each line",
-                help="Leave it empty to confirm that the farm has no others.",
-            )
-            if st.form_submit_button("Add them"):
-                names = [name for line in typed.splitlines() if (name := clean_name(line))]
-                with saving(f"{count(len(names), 'machine')} added; the farm now has a register."):
-                    known = data.machines.machine[data.machines.farm == chosen]
-                    rows = {
-                        number: {"farm": chosen, "machine": name}
-                        for number, name in enumerate([*names, *known], start=1)
-                    }
-                    save_rows(view.workspace, KINDS["machines"], rows, f"Registered the machines of {chosen}")
-    edit_table(view, KINDS["machines"], data.machines[data.machines.farm == farm] if farm else data.machines)
+        _add_machines(view)
+    rows = data.machines[data.machines.farm == farm] if farm else data.machines
+    logged = rows[np.bincount(data.log.machine, minlength=len(data.machines))[rows.index] > 0]
+    edit_table(view, KINDS["machines"], rows, in_log=logged)
+
+
+def _add_machines(view: View) -> None:
+    data, farm = view.study.data, view.study.selection.farm
+    with st.container(border=True):
+        farm = farm or name_input("On which farm", data.farms or [DEFAULT_FARM], "add to", index=0)
+        typed = st.text_area(
+            "Machines to add, one on each line",
+            key=f"machines to add {st.session_state.setdefault('machines added', 0)}",
+            help="Leave it empty to confirm that the farm has no others.",
+        )
+        if st.button("Add them", disabled=not farm):
+            known = list(data.machines.machine[data.machines.farm == farm])
+            names = [*known, *filter(None, map(clean_name, typed.splitlines()))]
+            added = len(set(map(name_key, names))) - len(known)
+            with saving(f"{count(added, 'machine')} added; the farm now has a register."):
+                rows = {number: {"farm": farm, "machine": name} for number, name in enumerate(names, start=1)}
+                save_rows(view.workspace, KINDS["machines"], rows, f"Registered the machines of {farm}")
+                st.session_state["machines added"] += 1
 
 
 def parts(view: View) -> None:
@@ -150,7 +156,8 @@ def parts(view: View) -> None:
         "waiting_hours",
         "price",
     )
-    edit_table(view, KINDS["components"], parts_list(view), columns)
+    logged = pd.DataFrame({"component": view.study.data.components})
+    edit_table(view, KINDS["components"], parts_list(view), columns, in_log=logged)
 
 
 def backup(view: View) -> None:

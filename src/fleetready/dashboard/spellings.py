@@ -2,48 +2,76 @@
 
 import streamlit as st
 
-from fleetready.analysis.spellings import like_names, name_counts
-from fleetready.dashboard.display import choose, show_table
-from fleetready.dashboard.frame import View, saving
+from fleetready.analysis.spellings import Likeness, like_names, name_counts
+from fleetready.analysis.study import Study
+from fleetready.dashboard.frame import View, link, saving
+from fleetready.dashboard.inputs import choose, name_input
+from fleetready.dashboard.tables import show_table
 from fleetready.dashboard.text import heading, say
-from fleetready.store.identities import What
+from fleetready.names import DEFAULT_FARM, farm_name
 from fleetready.store.settings import merge_names
+from fleetready.wording import count
 
 
 def merge_spellings(view: View) -> None:
-    data = view.study.data
-    what: What = choose("Merge two spellings of a", ["component", "machine"], "merge what")
-    farms = [view.study.selection.farm] if view.study.selection.farm else data.farms
-    farm = choose("On the farm", farms, "merge farm") if what == "machine" and farms else None
-    counts = view.study.keep(
-        ("spellings", what, farm), lambda: name_counts(data, farm) if farm or what == "component" else {}
-    )
-
-    def merge(spelling: str, name: str) -> None:
-        with saving(f"“{spelling}” is now read as “{name}”, also in later files. History has the way back."):
-            merge_names(view.workspace, what, spelling, name, farm)
-
-    heading("Suggestions")
-    suggestions = like_names(counts)
-    if not suggestions:
+    heading("Names that look alike")
+    if not (suggestions := _suggestions(view.study)):
         say("No two names look alike.")
-    for number, (spelling, name) in enumerate(suggestions):
-        with st.container(horizontal=True, vertical_alignment="center"):
+    for number, pair in enumerate(suggestions):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             is_asked = st.button("Merge", key=f"merge {number}", disabled=not view.can_edit)
-            say(f"“{spelling}” ({counts[spelling]:,} of the records) into “{name}” ({counts[name]:,})")
+            place = "" if pair.farm in (None, DEFAULT_FARM) else f", on {farm_name(pair.farm or '')}"
+            say(
+                f"“{pair.spelling}” ({count(pair.spelling_records, 'record')}) into “{pair.name}” "
+                f"({pair.name_records:,}){place}"
+            )
         if is_asked:
-            merge(spelling, name)
-    heading("Any two")
-    with st.form("merge"):
-        first = st.selectbox("Read this spelling", list(counts), index=None)
-        second = st.selectbox("As this one", list(counts), index=None)
-        if st.form_submit_button("Merge them", disabled=not view.can_edit) and first and second:
-            merge(first, second)
-    if len(merged := data.tables["merges"]):
+            _merge(view, pair.farm, pair.spelling, pair.name)
+    _merge_any(view)
+    if len(merged := view.study.data.tables["merges"]):
+        labels = {"spelling": "Spelling", "name": "Read as"}
         show_table(
-            merged.rename(columns={"spelling": "Spelling", "name": "Read as"})
-            .drop(columns="what")
-            .dropna(axis=1, how="all"),
+            merged.rename(columns=labels).drop(columns="what").dropna(axis=1, how="all"),
             "merges",
             title="Merged so far",
         )
+
+
+def link_to_spellings(study: Study) -> None:
+    if pairs := _suggestions(study):
+        link(
+            "records",
+            f"Spellings: {count(len(pairs), 'name')} may be misspelt",
+            "spellcheck",
+            view="Spellings",
+        )
+
+
+def _suggestions(study: Study) -> list[Likeness]:
+    return study.keep("like names", lambda: like_names(study.data, study.selection.farm))
+
+
+def _merge_any(view: View) -> None:
+    data, farm = view.study.data, view.study.selection.farm
+    heading("Merge any two, or rename one")
+    with st.container(border=True):
+        with st.container(horizontal=True):
+            what = choose(
+                "Names of", ["machine", "component"], "merge what", lambda name: f"{name.capitalize()}s"
+            )
+            if what == "machine" and not farm and data.farms:
+                farm = (
+                    data.farms[0] if len(data.farms) == 1 else choose("On the farm", data.farms, "merge farm")
+                )
+        farm = farm if what == "machine" else None
+        names = list(name_counts(data, farm)) if farm or what == "component" else []
+        with st.container(horizontal=True):
+            spelling = choose("Read this spelling", names, "merge from", index=None, placeholder="Choose one")
+            name = name_input("As this one", names, "merge into")
+        if st.button("Merge them", disabled=not (view.can_edit and spelling and name)) and name:
+            _merge(view, farm, spelling, name)
+
+
+def _merge(view: View, farm: str | None, spelling: str, name: str) -> None:
+    with saving(f"“{spelling}” is now read as “{name}”, also in later files. History has the way back."):
+        merge_names(view.workspace, "machine" if farm else "component", spelling, name, farm)

@@ -5,7 +5,9 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from fleetready.dashboard.display import choose, download, show_grid
+from fleetready.dashboard.display import download
+from fleetready.dashboard.inputs import choose
+from fleetready.dashboard.tables import show_grid
 from fleetready.dashboard.text import say
 from fleetready.kinds import KINDS
 from fleetready.reporting.templates import template_csv, template_fields, template_workbook

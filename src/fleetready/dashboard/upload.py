@@ -9,9 +9,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fleetready.dashboard.display import download, show_grid
-from fleetready.dashboard.frame import link, switch_to_own
+from fleetready.dashboard.display import download
+from fleetready.dashboard.frame import IMPORT_RESULTS, link, switch_to_own
 from fleetready.dashboard.mapping_form import ask, chosen_mapping, kind_words
+from fleetready.dashboard.spellings import link_to_spellings
+from fleetready.dashboard.tables import show_grid
 from fleetready.dashboard.text import aside, heading, notice, refusal_text, tiles
 from fleetready.errors import AmbiguityError, FleetError, OptionError
 from fleetready.importing.encodings import ENCODINGS
@@ -24,6 +26,7 @@ from fleetready.kinds import KINDS
 from fleetready.reporting.sentences import Figure
 from fleetready.store.memory import Memory, recall
 from fleetready.store.workspace import Workspace
+from fleetready.studies import open_study
 from fleetready.wording import count
 
 _REJECTIONS_SHOWN = 200
@@ -46,7 +49,7 @@ class _Upload:
 
 def upload_files(workspace: Workspace) -> None:
     state = st.session_state
-    _show_results(state.get("import results", []))
+    results = st.container()
     files = st.file_uploader(
         "CSV, TSV, XLSX, XLS, ODS or Parquet",
         accept_multiple_files=True,
@@ -56,8 +59,10 @@ def upload_files(workspace: Workspace) -> None:
     for gone in set(kept) - {file.file_id for file in files}:
         kept.pop(gone).folder.cleanup()
     if not files:
+        with results:
+            _show_results(workspace, state.get(IMPORT_RESULTS, []))
         return
-    state["import results"] = []
+    state[IMPORT_RESULTS] = []
     memory, ready = recall(workspace), []
     for file in files:
         with st.container(border=True):
@@ -70,7 +75,7 @@ def upload_files(workspace: Workspace) -> None:
         type="primary",
         disabled=not ready,
     ):
-        state["import results"] = [
+        state[IMPORT_RESULTS] = [
             _import(workspace, source, plans) for source, plans in ready if isinstance(source, Source)
         ]
         state["uploads done"] = state.get("uploads done", 0) + 1
@@ -162,7 +167,7 @@ def _import(
     return source.name, _run(workspace, source, plans, recall(workspace), dry_run=False)
 
 
-def _show_results(results: list[tuple[str, list[ImportReport] | FleetError]]) -> None:
+def _show_results(workspace: Workspace, results: list[tuple[str, list[ImportReport] | FleetError]]) -> None:
     with st.container():
         for number, (name, outcome) in enumerate(results):
             if isinstance(outcome, FleetError):
@@ -173,6 +178,7 @@ def _show_results(results: list[tuple[str, list[ImportReport] | FleetError]]) ->
                 _show_report(report, f"result {number}", is_done=True)
         if results:
             link("readiness", "See the fleet's readiness", "arrow_forward")
+            link_to_spellings(open_study(workspace))
 
 
 def _show_report(report: ImportReport, key: str, is_done: bool) -> None:
@@ -193,7 +199,8 @@ def _show_report(report: ImportReport, key: str, is_done: bool) -> None:
         ),
     )
     if not is_done:
-        aside(" ".join(report.notes))
+        aside(" ".join(note for note in report.notes if note not in report.warnings))
+    notice(report.warnings, "warning")
     if report.rejections:
         shown = pd.DataFrame(
             [vars(row) for row in report.rejections[:_REJECTIONS_SHOWN]], columns=["sheet", "line", "reason"]

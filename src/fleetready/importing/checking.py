@@ -58,7 +58,7 @@ def check_rows(
             "extra IS NOT NULL", "it has more cells than there are headers: a separator may lack its quotes"
         )
     if "machine" in kind:
-        checked.machines = read_machines(cells, mapping, farms_of, kind["machine"].required)
+        checked.machines = read_machines(cells, mapping, farms_of, kind)
     if kind is LOG:
         checked.components = read_components(cells, mapping)
     unitless = _read_fields(cells, kind, mapping, dates, order, checked)

@@ -21,7 +21,7 @@ from fleetready.importing.reshaping import reshape
 from fleetready.importing.table import Table
 from fleetready.kinds import LOG, Kind
 from fleetready.store.changes import Change, changing
-from fleetready.store.matching import merge_log
+from fleetready.store.matching import merge_log, read_differently
 from fleetready.store.memory import Memory, recall, remember_mapping
 from fleetready.store.sql import Connection, scratch_database
 from fleetready.store.tables import Counts, merge_rows
@@ -98,6 +98,9 @@ def import_tables(
                     part.kind.name, ImportReport(source.name, part.kind.name, change.id, notes=notes)
                 )
                 _add_to(report, part, _merge(change, part))
+                warnings = [text for text in _warnings(change, part, source.name) if text not in report.notes]
+                report.warnings += warnings
+                report.notes += warnings
                 if change.id is not None:
                     remember_mapping(change, part.table.signature, part.mapping.to_json(part.date_order))
             if change.id is not None:
@@ -204,13 +207,23 @@ def _describe(table: Table, mapping: Mapping, kind: Kind, order: DateOrder | Non
         header for header in table.headers if header not in mapping.headers and table.values(header)
     ]:
         notes.append(f"Not used: {listing((f'“{header}”' for header in unused), 12)}.")
-    if kind is LOG and not {"end", "end_time", "downtime_hours"} & set(mapping.columns):
-        dates = [f"“{header}”" for header in date_columns(table) if header in unused]
-        notes.append(
+    return notes
+
+
+def _warnings(change: Change, part: Part, file: str) -> Iterator[str]:
+    if part.kind is not LOG:
+        return
+    if not {"end", "end_time", "downtime_hours"} & set(part.mapping.columns):
+        dates = [f"“{header}”" for header in date_columns(part.table) if header not in part.mapping.headers]
+        yield (
             "No column gives an end or a downtime, so these records give counts and lives but no "
             "availability." + (f" If {listing(dates, last='or')} is the end, map it." if dates else "")
         )
-    return notes
+    if earlier := read_differently(change, file):
+        yield (
+            f"Import {earlier}, of a file of the same name, has records that start at the same times under "
+            "other names. If they are these rows read differently, undo that import, or they count twice."
+        )
 
 
 @contextmanager

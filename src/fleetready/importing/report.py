@@ -39,7 +39,8 @@ class ImportReport:
     """The outcome for one kind of table in one file. `import_id` is None after a dry run.
 
     `joined` counts rows that continue another row; they are stored, and read as one repair with it.
-    `ignored` counts rows whose kind word was set to be left out.
+    `ignored` counts rows whose kind word was set to be left out. `warnings` repeats the notes that call for
+    a second look.
     """
 
     file: str
@@ -52,6 +53,7 @@ class ImportReport:
     joined: int = 0
     ignored: int = 0
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list, repr=False)
     rejections: list[Rejection] = field(default_factory=list, repr=False)
     separator: str = field(default=",", repr=False)
     words: list[KindWord] = field(default_factory=list, repr=False)

@@ -7,7 +7,7 @@ from fleetready.importing import lexicon
 from fleetready.importing.cells import Cells, is_blank, is_unread, shown, trimmed
 from fleetready.importing.mapping import Mapping
 from fleetready.importing.report import KindWord
-from fleetready.kinds import Field
+from fleetready.kinds import Field, Kind
 from fleetready.names import DEFAULT_FARM, UNSPECIFIED, clean_name, name_key
 from fleetready.store.identities import Name
 from fleetready.store.sql import literal
@@ -51,7 +51,7 @@ def read_components(cells: Cells, mapping: Mapping) -> list[Name]:
 
 
 def read_machines(
-    cells: Cells, mapping: Mapping, farms_of: dict[str, dict[str, str]], required: bool
+    cells: Cells, mapping: Mapping, farms_of: dict[str, dict[str, str]], kind: Kind
 ) -> list[Name]:
     """Add `farm`, `machine` and `machine_ref`, a place in the list that is returned.
 
@@ -78,10 +78,10 @@ def read_machines(
                 problem = "it has no farm, though other rows do"
             elif len(known) > 1 and DEFAULT_FARM not in known:
                 problem = f"it has no farm, and there is a “{machine}” on {listing(known)}"
-            else:
+            elif known or kind.name != "tasks":  # a task's machine may yet turn up on any farm
                 farm = known[0] if len(known) == 1 else DEFAULT_FARM
                 placed.add(farm)
-        elif not machine and required:
+        elif not machine and kind["machine"].required:
             problem = "it has no machine"
         rows.append((*texts, len(names), farm, machine, problem))
         if machine and not problem:

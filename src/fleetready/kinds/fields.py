@@ -50,12 +50,12 @@ def needed(field: Field) -> Field:
     return replace(field, required=True)
 
 
-FARM = Field("farm", "Farm", "name")
-MACHINE = Field("machine", "Machine", "name")
-COMPONENT = Field("component", "Component", "name")
+FARM = Field("farm", "Farm", "name", help="The farm, site or depot.")
+MACHINE = Field("machine", "Machine", "name", help="Its name or number.")
+COMPONENT = Field("component", "Component", "name", help="The part or assembly: gearbox, pump.")
 MODEL = Field("model", "Model", "name")
-CAUSE = Field("cause", "Cause", "text")
-REMEDY = Field("remedy", "Remedy", "text")
+CAUSE = Field("cause", "Cause", "text", help="Why it failed.")
+REMEDY = Field("remedy", "Remedy", "text", help="What was done.")
 HANDS_ON = Field("hands_on_hours", "Hands-on time (h)", "hours", help="The work itself, without waiting.")
 MEAN_LIFE = Field(
     "mean_life_hours",

@@ -37,7 +37,7 @@ LOG = Kind(
         Field("work_start", "Work began", "date", help="When the waiting ended."),
         Field("work_start_time", "Work began, time of day", "time"),
         HANDS_ON,
-        Field("meter", "Hour meter", "number"),
+        Field("meter", "Hour meter", "number", help="Its reading at the stop."),
         CAUSE,
         REMEDY,
         Field("cost", "Cost", "number", "any"),

@@ -12,7 +12,7 @@ from fleetready.model import Floats
 from fleetready.names import UNSPECIFIED, machine_name
 from fleetready.planning.next_season import next_season
 from fleetready.planning.spares import Kit
-from fleetready.wording import count, hours, listing, number
+from fleetready.wording import count, hours, listing, number, on_average
 
 Action = tuple[str, float, str]
 _MOST_OF_A_KIND = 3
@@ -43,12 +43,16 @@ def _stock(study: Study, kit: Kit | None) -> Iterator[Action]:
     parts = kit.parts[["component", "stock", "waiting_hours"]].merge(
         study.components[["component", "repairs", "down_hours"]]
     )
+    parts["is_typed"] = ~np.isnan(study.data.part_facts("waiting_hours", parts.component).astype(float))
     parts["won"] = np.minimum(parts.repairs * parts.waiting_hours, parts.down_hours)
     for part in parts[parts.stock > 0].dropna().nlargest(_MOST_OF_A_KIND, "won").itertuples():
-        evidence = (
-            f"{count(part.repairs, 'repair')} waited {hours(part.waiting_hours)} on average. A stock of "
-            f"{part.stock:,} covers {kit.basis}."
-        )
+        waits = on_average(part.repairs, "waited", part.waiting_hours)
+        if part.is_typed:
+            waits = (
+                f"{count(part.repairs, 'repair')} cost {hours(part.down_hours)}, and the parts list gives a "
+                f"wait of {hours(part.waiting_hours)}"
+            )
+        evidence = f"{waits}. A stock of {part.stock:,} covers {kit.basis}."
         yield f"Stock {part.component}", part.won, evidence
 
 
@@ -59,8 +63,8 @@ def _shorten_waits(study: Study) -> Iterator[Action]:
     slow = slow.assign(won=slow.split_repairs * (slow.waiting_hours - usual))
     for machine in slow.nlargest(_MOST_OF_A_KIND, "won").itertuples():
         evidence = (
-            f"Its {count(machine.split_repairs, 'repair')} waited {hours(machine.waiting_hours)} on "
-            f"average; on a typical machine the wait is {hours(usual)}."
+            f"Its {on_average(machine.split_repairs, 'waited', machine.waiting_hours)}; "
+            f"on a typical machine the wait is {hours(usual)}."
         )
         yield f"Shorten the wait on {machine_name(machine.farm, machine.machine)}", machine.won, evidence
 
@@ -89,7 +93,7 @@ def _shorten_repairs(study: Study) -> Iterator[Action]:
     for flag in unsplit.head(2 * _MOST_OF_A_KIND).itertuples():
         what = "repairs" if flag.component == UNSPECIFIED else f"repairs of {flag.component}"
         evidence = (
-            f"{count(flag.repairs, 'repair')} took {hours(flag.mean_repair_hours)} on average, against "
+            f"{on_average(flag.repairs, 'took', flag.mean_repair_hours)}, against "
             f"{hours(flag.allowed_hours)} allowed."
         )
         yield f"Shorten {what} on {machine_name(flag.farm, flag.machine)}", flag.excess_hours, evidence

@@ -7,7 +7,7 @@ from fleetready.analysis.history import hours_per_working_day
 from fleetready.analysis.meters import Readings
 from fleetready.analysis.study import Study
 from fleetready.model import DAY, FleetData, Floats, column_seconds
-from fleetready.wording import count
+from fleetready.wording import count, listing
 
 TASK_KEY = ["task", "model", "farm", "machine"]
 _SCOPES = ("machine", "model", "farm")  # narrowest first
@@ -36,10 +36,11 @@ def assignments(study: Study) -> tuple[pd.DataFrame, list[str]]:
     """
     data, tasks, notes = study.data, tasks_in_force(study.data), []
     pairs = _pairs(study, tasks)
-    if study.selection.farm is None and (idle := len(set(tasks.task) - set(pairs.task))):
+    if study.selection.farm is None and (idle := sorted(set(tasks.task) - set(pairs.task))):
         notes.append(
-            f"No machine in service matches {count(idle, 'task')}: check the models and names in the "
-            "register."
+            f"No machine in service has {listing(f'“{task}”' for task in idle)}. Check that the "
+            "task's model, "
+            "farm and machine are spelled as in the register."
         )
     if pairs.empty:
         return pairs.assign(is_recorded=False), notes

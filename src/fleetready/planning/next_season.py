@@ -35,7 +35,11 @@ def next_season(study: Study) -> NextSeason:
     seasons = farm_seasons(study.data)
     seasons = seasons[has_data[seasons.farm_index.to_numpy(int)]]
     coming = seasons[seasons.start > study.now].drop_duplicates("farm")
-    chosen = pd.concat([coming, seasons[::-1]]).drop_duplicates("farm").set_index("farm_index")
+    chosen = (
+        pd.concat([coming, seasons.sort_values(["end", "start"], ascending=[False, True])])
+        .drop_duplicates("farm")
+        .set_index("farm_index")
+    )
     farms = np.arange(len(study.data.farms))
     starts = chosen.start.reindex(farms).fillna(study.now).to_numpy(float)
     ends = chosen.end.reindex(farms).fillna(study.now + 365 * DAY).to_numpy(float)

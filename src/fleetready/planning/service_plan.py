@@ -93,7 +93,9 @@ def _plan(study: Study, days: int) -> Plan:
             [visits.day < today, visits.day <= today + SOON_DAYS], ["Overdue", "Due"], "Planned"
         ),
         note=np.select(
-            [visits.unknown, visits.pulled], ["No record of the last time", "Pulled ahead of the season"], ""
+            [visits.unknown, visits.pulled],
+            ["A task has no record of its last time", "Pulled ahead of the season"],
+            "",
         ),
     )
     return Plan(visits[["farm", "machine", "date", "tasks", "status", "due", "note"]], jobs, notes)

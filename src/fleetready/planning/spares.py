@@ -66,7 +66,7 @@ class Kit:
     def lacking(self) -> pd.DataFrame:
         """The parts to stock whose price or waiting time is not known."""
         parts = self.parts
-        return parts[(parts.stock > 0) & (parts.price.isna() | parts.waiting_hours.isna())]
+        return parts[(parts.full_stock > 0) & (parts.price.isna() | parts.waiting_hours.isna())]
 
 
 def plan_spares(
@@ -105,8 +105,9 @@ def plan_spares(
         study.components.set_index("component").waiting_hours.reindex(names)
     ).to_numpy(float)
     price, full = facts.price.to_numpy(float), demand.stock(service_level)
-    steps = _purchase_order(demand, full, price, waiting)
-    stock = full if budget is None else _within_budget(steps, full, price, waiting, budget)
+    steps = _purchase_order(demand, full, price, _ranking_hours(study, names, waiting))
+    stock = full if budget is None else _within_budget(steps, full, price, budget)
+    steps = steps[~np.isnan(waiting[steps.part])]
     # Each farm's own store must allow for that farm's own, less certain, rate.
     separate = (
         Demand.of(by_farm.to_numpy(), farm_hours, farm_hours * hours / seen_hours)
@@ -160,6 +161,13 @@ def _failures_by_farm(study: Study) -> pd.DataFrame:
     return table.reindex(index=pd.Index(list(names), dtype="str"), columns=farms, fill_value=0)
 
 
+def _ranking_hours(study: Study, names: pd.Index, waiting: Floats) -> Floats:
+    """Return what a spare counts as winning: its wait, else its mean repair, else the others' mean."""
+    repair = study.components.set_index("component").mean_repair_hours.reindex(names).to_numpy(float)
+    hours = pd.Series(np.where(np.isnan(waiting), repair, waiting))
+    return hours.fillna(hours.mean()).fillna(1.0).to_numpy()
+
+
 def _purchase_order(demand: Demand, full: Floats, price: Floats, waiting: Floats) -> pd.DataFrame:
     """Return the steps up to the full kit (part, units, cost, saved), most hours for the money first."""
     steps = [pd.DataFrame({"part": np.zeros(0, int), "units": 0.0, "cost": 0.0, "saved": 0.0})]
@@ -181,14 +189,12 @@ def _purchase_order(demand: Demand, full: Floats, price: Floats, waiting: Floats
     return order.iloc[np.argsort(order.cost / order.saved.clip(lower=1e-300), kind="stable")]
 
 
-def _within_budget(
-    steps: pd.DataFrame, full: Floats, price: Floats, waiting: Floats, budget: float
-) -> Floats:
+def _within_budget(steps: pd.DataFrame, full: Floats, price: Floats, budget: float) -> Floats:
     """Buy down the list, passing over what no longer fits.
 
-    Parts that cannot be ranked keep their full stock.
+    Parts with no price keep their full stock.
     """
-    stock = np.where(np.isnan(price + waiting), full, 0.0)
+    stock = np.where(np.isnan(price), full, 0.0)
     for part, units in zip(steps.part.tolist(), steps.units.tolist(), strict=True):
         bought = min(units, (budget + 1e-9) // price[part]) if price[part] else units
         stock[part] += bought

@@ -1,13 +1,13 @@
 """Charts of lives and trends."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from fleetready.analysis.fitting import LAW_TITLES, Fit
 from fleetready.analysis.laws import Law
-from fleetready.analysis.survival import at_risk_at
 from fleetready.reporting.chart import BLUE, ORANGE, PALETTE, Axis, Chart, Series, thinned
 
 _SURVIVING = Axis("Still working", "percent", limits=(0, 1.02))
@@ -36,29 +36,20 @@ def _steps(curve: pd.DataFrame, name: str, colour: str, detailed: bool) -> list[
     return [Series("step", hours, survival, name, colour, low, high), *ticks]
 
 
-def survival(curve: pd.DataFrame, fits: Sequence[Fit]) -> Chart:
+def survival(curve: pd.DataFrame, fits: Sequence[Fit], between_failures: bool) -> Chart:
     ages = np.linspace(0, curve.hours.max(), 120)
     lines = [
         Series("line", ages, fit.law.survival(ages), _title(fit), colour, dashed=True)
         for fit, colour in zip(fits, PALETTE[1:], strict=False)
     ]
-    return Chart(
-        "Share still working, by age",
-        _AGE,
-        _SURVIVING,
-        [*_steps(curve, "Observed, with 90% band", BLUE, True), *lines],
-    )
-
-
-def numbers_at_risk(curve: pd.DataFrame) -> pd.DataFrame:
-    """Return one row: how many parts were still watched at some round ages."""
-    rough = curve.hours.max() / 5
-    power = 10 ** np.floor(np.log10(rough))
-    step = power * next(size for size in (1, 2, 5, 10) if size * power >= rough)
-    ages = np.arange(0, curve.hours.max() * (1 + 1e-9), step)
-    return pd.DataFrame(
-        [{f"{age:,g} h": int(n) for age, n in zip(ages, at_risk_at(curve, ages), strict=True)}]
-    )
+    series = [*_steps(curve, "Observed, with 90% band", BLUE, True), *lines]
+    if between_failures:
+        across, up = (
+            replace(_AGE, title="Working hours since a failure"),
+            replace(_SURVIVING, title="No failure yet"),
+        )
+        return Chart("Times between failures", across, up, series)
+    return Chart("Share still working, by age", _AGE, _SURVIVING, series)
 
 
 def compared(curves: Mapping[str, pd.DataFrame], title: str) -> Chart:

@@ -6,7 +6,7 @@ import pandas as pd
 from fleetready.analysis.fitting import LAW_TITLES, MIN_FAILURES, Fits
 from fleetready.analysis.life_study import Comparison, LifeStudy
 from fleetready.analysis.lives import Lives
-from fleetready.analysis.survival import time_when
+from fleetready.analysis.survival import at_risk_at, time_when
 from fleetready.analysis.trend import MIN_FAILURES_FOR_A_TREND
 from fleetready.reporting.chart import machine_names
 from fleetready.wording import chance, count, hours, listing, number
@@ -43,6 +43,16 @@ def lasts(lives: Lives, curve: pd.DataFrame) -> str:
     return text + few
 
 
+def numbers_at_risk(curve: pd.DataFrame) -> str:
+    """Say how many parts were still watched at some round ages."""
+    rough = curve.hours.max() / 5
+    power = 10 ** np.floor(np.log10(rough))
+    step = power * next(size for size in (1, 2, 5, 10) if size * power >= rough)
+    ages = np.arange(0, curve.hours.max() * (1 + 1e-9), step)
+    said = (f"{parts:,.0f} at {hours(age)}" for age, parts in zip(ages, at_risk_at(curve, ages), strict=True))
+    return f"Parts at risk, that is, still working and watched: {'; '.join(said)}."
+
+
 def ageing(lives: Lives, fits: Fits) -> str:
     if not fits.weibull:
         return " ".join(fits.reasons)
@@ -66,16 +76,19 @@ def ageing(lives: Lives, fits: Fits) -> str:
     }[fits.ageing]
 
 
-def best_fit(fits: Fits) -> str | None:
+def best_fit(lives: Lives, fits: Fits) -> str | None:
     if not (best := fits.best):
         return None
     (low, high), (b10_low, b10_high) = best.mean_range(), best.quantile_range(0.1)
     close = [LAW_TITLES[fit.law.name] for fit in fits.ranked[1:] if fit.aicc - best.aicc < 2]
     others = f", with the {listing(close)} about as good" if close else ""
+    mean, tenth = "mean life", "fails by"
+    if lives.between_failures:
+        mean, tenth = "mean time between failures", "is shorter than"
     return (
-        f"The {LAW_TITLES[best.law.name]} law fits best{others}. By it, the mean life is "
-        f"{hours(best.law.mean_hours)} (90% interval {number(low)} to {number(high)}), and one in ten fails "
-        f"by {hours(best.law.quantile(0.1))} ({number(b10_low)} to {number(b10_high)})."
+        f"The {LAW_TITLES[best.law.name]} law fits best{others}. By it, the {mean} is "
+        f"{hours(best.law.mean_hours)} (90% interval {number(low)} to {number(high)}), and one in ten "
+        f"{tenth} {hours(best.law.quantile(0.1))} ({number(b10_low)} to {number(b10_high)})."
     )
 
 

@@ -49,7 +49,7 @@ def fit_rows(study: Study, component: str | None, new_at_start: bool) -> Rows:
             )
         lives, fits = life.lives(name, new_at_start), life.fits(name, new_at_start)
         tables.append(fits.table().assign(component=name))
-        said = (life_sentences.best_fit(fits), life_sentences.ageing(lives, fits), *lives.notes)
+        said = (life_sentences.best_fit(lives, fits), life_sentences.ageing(lives, fits), *lives.notes)
         notes += [f"{name}: {note}" for note in said if note]
     rows = pd.concat([table for table in tables if len(table)] or tables[:1])
     return rows[["component", *rows.columns[:-1]]], notes

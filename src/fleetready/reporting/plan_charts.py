@@ -28,7 +28,7 @@ from fleetready.reporting.chart import (
     thinned,
 )
 from fleetready.reporting.fleet_charts import by_row, part_of, target_rule
-from fleetready.wording import day, hours, number, percent
+from fleetready.wording import count, day, hours, number, percent
 
 _MOST_PATHS = 40
 _MOST_OVERHAULS_DRAWN = 60
@@ -192,7 +192,7 @@ def life_cycle(cycle: Cycle) -> Chart:
         starts = np.arange(drawn + 1) * (schedule.interval_years + cycle.overhaul_years)
         working += [(place, start, start + schedule.interval_years) for start in starts]
         overhauled += [(place, start - cycle.overhaul_years, start) for start in starts[1:]]
-        names.append(f"With {schedule.whole_overhauls:,.0f}: in use {percent(schedule.utilisation)}")
+        names.append(f"{count(schedule.whole_overhauls, 'overhaul')}, in use {percent(schedule.utilisation)}")
     series = []
     for name, colour, spans in (("Working", BLUE, working), ("In overhaul", ORANGE, overhauled)):
         if spans:
@@ -239,12 +239,12 @@ def model_ratios(comparison: pd.DataFrame, base: str) -> Chart:
                 model,
                 colour,
                 hints=hints,
-                captions=[f"×{ratio:.2f}" for ratio in own.ratio],
+                captions=[f"{abs(share):.0%}" for share in gain],
             )
         )
     return Chart(
-        f"Against {base}: right is better",
-        Axis("Better or worse by", "percent"),
+        f"Against {base}",
+        Axis("Worse (left) or better (right) by", "percent"),
         Axis(names=[INDICES[name].title for name in indices]),
         series,
     )

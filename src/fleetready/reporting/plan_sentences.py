@@ -16,37 +16,43 @@ def kit_summary(kit: Kit) -> str:
     parts = kit.parts
     if parts.empty:
         return "No named component failed in this period, so there is nothing to base a stock on."
-    aim = (
-        f"for a {round_percent(kit.service_level)} chance that each is enough"
-        if kit.budget is None
-        else f"bought within {number(kit.budget)} in order of hours won"
+    text = f"For {kit.basis} ({hours(kit.coming_hours)} of work), "
+    if kit.budget is None:
+        level = round_percent(kit.service_level)
+        return f"{text}stock {_spares(parts)}, for a {level} chance that each is enough.{_gains(parts)}"
+    priced, unpriced = parts[parts.price.notna()], parts[parts.price.isna()]
+    if priced.empty:
+        return f"{text}stock {_spares(parts)}. No price is known, so the budget cannot be applied."
+    outside = f" Outside the budget, for want of a price: {_spares(unpriced)}." if len(unpriced) else ""
+    return (
+        f"{text}{number(kit.budget)} buys {_spares(priced)}, in order of hours won.{_gains(priced)}{outside}"
     )
-    text = (
-        f"For {kit.basis} ({hours(kit.coming_hours)} of work), stock {count(parts.stock.sum(), 'spare')} "
-        f"of {count((parts.stock > 0).sum(), 'kind')}, {aim}."
-    )
-    counted = parts if kit.budget is None else parts.dropna(subset=["price", "waiting_hours"])
+
+
+def _spares(parts: pd.DataFrame) -> str:
+    return f"{count(parts.stock.sum(), 'spare')} of {count((parts.stock > 0).sum(), 'kind')}"
+
+
+def _gains(parts: pd.DataFrame) -> str:
+    stocked = parts[parts.stock > 0]
     gains = [
-        f"{verb} {'at least ' if column[counted.stock > 0].isna().any() else ''}{amount(column.sum())}"
+        f"{verb} {'at least ' if column.isna().any() else ''}{amount(column.sum())}"
         for verb, column, amount in (
-            ("cost", counted.cost, number),
-            ("remove", counted.saved_hours, lambda total: f"{hours(total)} of waiting"),
+            ("cost", stocked.cost, number),
+            ("remove", stocked.saved_hours, lambda total: f"{hours(total)} of waiting"),
         )
         if column.notna().any()
     ]
-    return f"{text} They {listing(gains)}." if gains else text
+    return f" They {listing(gains)}." if gains else ""
 
 
 def kit_gaps(kit: Kit) -> list[str]:
-    notes = [
-        f"No {noun} is known for {listing(lacking)}."
-        for noun, column in (("price", "price"), ("waiting time", "waiting_hours"))
+    ranked = "" if kit.budget is None else " The whole repair time stands in for it in the order of buying."
+    return [
+        f"No {noun} is known for {listing(lacking)}.{effect}"
+        for noun, column, effect in (("price", "price", ""), ("waiting time", "waiting_hours", ranked))
         if len(lacking := kit.lacking.component[kit.lacking[column].isna()])
     ]
-    if notes:
-        outside = ", outside the budget" if kit.budget is not None else ""
-        notes.append(f"Their stock is given all the same{outside}. Add what is missing to the parts list.")
-    return notes
 
 
 def shared_store(kit: Kit) -> str | None:
@@ -89,15 +95,16 @@ def plan_summary(visits: pd.DataFrame) -> str:
     if visits.empty:
         return "No visit is planned: no task applies to a machine in service."
     overdue, due = (int((visits.status == status).sum()) for status in ("Overdue", "Due"))
-    if overdue or due:
-        return (
-            f"Visits overdue: {overdue:,}. Due within {SOON_DAYS} days: {due:,}. Planned later: "
-            f"{len(visits) - overdue - due:,}."
-        )
-    return (
-        f"Nothing is due within {SOON_DAYS} days. The next of {count(len(visits), 'visit')} is on "
-        f"{day(visits.date.iloc[0])}."
-    )
+    later = visits[visits.status == "Planned"]
+    said = [
+        f"{count(number_of, 'visit is', 'visits are')} {words}"
+        for number_of, words in ((overdue, "overdue"), (due, f"due within {SOON_DAYS} days"))
+        if number_of
+    ]
+    text = f"{listing(said)}." if said else f"Nothing is due within {SOON_DAYS} days."
+    if later.empty:
+        return text
+    return f"{text} Planned later: {count(len(later), 'visit')}, from {day(later.date.iloc[0])}."
 
 
 def cycle_summary(cycle: Cycle) -> str:

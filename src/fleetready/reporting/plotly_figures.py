@@ -9,6 +9,11 @@ import plotly.graph_objects as go
 from fleetready.reporting.chart import GREY, Axis, Chart, HeatMap, Series, wrapped
 
 _GRID = "rgba(138,148,156,0.22)"
+_WITHIN, _OVER = "#6DB3DC", "#EE8A3C"
+_DATE_FORMATS = [
+    {"dtickrange": [86_400_000, 2e9], "value": "%-d %b\n%Y"},
+    {"dtickrange": [2e9, None], "value": "%b\n%Y"},
+]
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "star")
 
 
@@ -17,11 +22,30 @@ def to_figure(chart: Chart | HeatMap) -> go.Figure:
     frame = {
         "template": "none",
         "margin": {"l": 8, "r": 16, "t": 12, "b": 8},
-        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.01, "x": 0, "traceorder": "normal"},
+        "showlegend": False,
         "hovermode": "closest",
         "dragmode": False,  # on a phone, a drag must scroll the page
     }
     return go.Figure({"data": traces, "layout": frame | layout}, _validate=False)
+
+
+def legend(chart: Chart | HeatMap) -> list[tuple[str, str, str]]:
+    """Return the name, the symbol and the colour of each thing that a figure shows."""
+    if isinstance(chart, HeatMap):
+        return [
+            ("Within the allowed time", "bars", _WITHIN),
+            ("Longer than the target allows", "bars", _OVER),
+        ]
+    entries = [
+        (series.name, _symbol(series, place), series.colour) for place, series in enumerate(chart.series)
+    ]
+    return [entry for entry in entries if entry[0]] + [(rule.name, "dashed", GREY) for rule in chart.rules]
+
+
+def _symbol(series: Series, place: int) -> str:
+    if series.mark == "points":
+        return _SYMBOLS[place % len(_SYMBOLS)]
+    return "dashed" if series.dashed else series.mark
 
 
 def _text(text: str) -> str:
@@ -39,14 +63,9 @@ def _chart(chart: Chart) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     for rule in chart.rules:
         across = "y" if rule.axis == "x" else "x"
         line = {"color": GREY, "dash": "dash", "width": 1.5}
+        place = {f"{rule.axis}0": rule.value, f"{rule.axis}1": rule.value, f"{across}0": 0, f"{across}1": 1}
         shapes.append(
-            {"type": "line", "line": line, f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1}
-            | {
-                f"{rule.axis}0": rule.value,
-                f"{rule.axis}1": rule.value,
-                "name": _text(rule.name),
-                "showlegend": True,
-            }
+            {"type": "line", "line": line, f"{across}ref": "paper", "name": _text(rule.name), **place}
         )
     row_height = 14 * max((len(wrapped(name)) for name in chart.y.names), default=1) + 12
     side_by_side = sum(series.mark == "bars" for series in chart.series) if not chart.stacked else 1
@@ -55,10 +74,9 @@ def _chart(chart: Chart) -> tuple[list[dict[str, Any]], dict[str, Any]]:
         "xaxis": _axis(chart.x) | {"nticks": 6},
         "yaxis": _axis(chart.y),
         "shapes": shapes,
-        "showlegend": True,
         "barmode": "stack" if chart.stacked else "overlay" if has_spans else "group",
         "bargap": 0.3,
-        "height": 110 + max(row_height, 14 * side_by_side + 8) * len(chart.y.names) if is_list else 340,
+        "height": 84 + max(row_height, 14 * side_by_side + 8) * len(chart.y.names) if is_list else 310,
     }
 
 
@@ -75,7 +93,9 @@ def _axis(axis: Axis) -> dict[str, Any]:
     if axis.names:
         names = {"tickvals": list(range(len(axis.names))), "ticktext": [_lines(name) for name in axis.names]}
         return look | names | {"range": [len(axis.names) - 0.5, -0.5], "showgrid": False}
-    if axis.scale != "date":
+    if axis.scale == "date":
+        look |= {"tickformatstops": _DATE_FORMATS, "tickangle": 0}
+    else:
         look["tickformat"] = ".4~%" if axis.scale == "percent" else ",~r"
     if axis.scale == "log":
         look["dtick"] = "D2"
@@ -93,7 +113,6 @@ def _traces(series: Series, place: int, is_list: bool) -> list[dict[str, Any]]:
         "x": x,
         "y": y,
         "name": _text(series.name),
-        "showlegend": bool(series.name),
     }
     trace |= (
         {"hovertext": [_text(hint) for hint in series.hints], "hoverinfo": "text"}
@@ -122,18 +141,12 @@ def _traces(series: Series, place: int, is_list: bool) -> list[dict[str, Any]]:
             trace["marker"] |= {"line": {"color": series.colour, "width": 1.5}}
         return [trace]
     if series.mark in ("points", "ticks"):
-        symbol = "line-ns-open" if series.mark == "ticks" else _SYMBOLS[place % len(_SYMBOLS)]
+        symbol = "line-ns-open" if series.mark == "ticks" else _symbol(series, place)
         trace |= {
             "mode": "markers",
             "marker": {"color": series.colour, "symbol": symbol, "size": 6 if len(x) > 60 else 10},
             "cliponaxis": False,
         }
-        if series.captions:
-            trace |= {
-                "mode": "markers+text",
-                "text": [_text(caption) for caption in series.captions],
-                "textposition": "top center",
-            }
         if series.low is not None:
             value = x if is_list else y
             whiskers = {
@@ -158,7 +171,6 @@ def _traces(series: Series, place: int, is_list: bool) -> list[dict[str, Any]]:
         "x": x[known],
         "mode": "lines",
         "line": {"width": 0, "shape": shape},
-        "showlegend": False,
         "hoverinfo": "skip",
     }
     red, green, blue = bytes.fromhex(series.colour[1:])
@@ -181,11 +193,11 @@ def _heat_map(chart: HeatMap) -> tuple[list[dict[str, Any]], dict[str, Any]]:
             ["" if np.isnan(r) else f"{r:.0f}×" if r >= 9.95 else f"{r:.1f}×" for r in row] for row in ratios
         ],
         "texttemplate": "%{text}",
-        "textfont": {"color": "#1B2830"},
+        "textfont": {"color": "#1B2830", "size": 12},
         "hovertext": [[_text(hint) for hint in row] for row in chart.hints],
         "hoverinfo": "text",
         "hoverongaps": False,
-        "colorscale": [[0, "#6DB3DC"], [0.5, "#F1EFEA"], [1, "#EE8A3C"]],
+        "colorscale": [[0, _WITHIN], [0.5, "#F1EFEA"], [1, _OVER]],
         "zmin": -reach,
         "zmax": reach,
         "xgap": 2,
@@ -194,11 +206,11 @@ def _heat_map(chart: HeatMap) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     }
     columns = {
         "tickvals": list(range(len(chart.columns))),
-        "ticktext": [_lines(name, 30) for name in chart.columns],
+        "ticktext": [_lines(name, 11) for name in chart.columns],
     }
-    across = _axis(Axis()) | columns | {"side": "top", "showgrid": False, "autotickangles": [0, -45, -90]}
+    across = _axis(Axis()) | columns | {"side": "top", "showgrid": False, "tickangle": 0}
     return [trace], {
         "xaxis": across,
-        "yaxis": _axis(Axis(names=chart.rows)) | {"ticktext": [_lines(name, 18) for name in chart.rows]},
-        "height": 200 + 38 * len(chart.rows),
+        "yaxis": _axis(Axis(names=chart.rows)) | {"ticktext": [_lines(name) for name in chart.rows]},
+        "height": 80 + 38 * len(chart.rows),
     }

@@ -11,7 +11,7 @@ from fleetready.analysis.repair_times import waiting_share
 from fleetready.analysis.study import Study
 from fleetready.model import to_day
 from fleetready.names import UNSPECIFIED, farm_name, machine_name
-from fleetready.wording import chance, count, day, hours, listing, percent, round_percent
+from fleetready.wording import chance, count, day, hours, listing, on_average, percent, round_percent
 
 _IDLE_DAYS = 100
 METHOD_TITLES = {"observed": "Observed from the log", "component-table": "From the component table"}
@@ -40,7 +40,7 @@ def headline_figures(study: Study) -> list[Figure]:
     )
     likely = f"; likely {percent(totals.low)} to {percent(totals.high)}" if totals.low >= 0 else ""
     verdict: Literal["good", "bad"] = "bad" if totals.availability < study.target else "good"
-    machines = f"on {count(totals.machines, 'machine')}"
+    machines = f"among {count(totals.machines, 'machine')}"
     figures = [
         Figure(
             title,
@@ -80,7 +80,7 @@ def readiness(study: Study) -> str:
     totals, machines = study.totals, study.machines
     if np.isnan(totals.availability):
         return (
-            f"{count(totals.failures, 'failure')} on {count(totals.machines, 'machine')}. "
+            f"{count(totals.failures, 'failure')} among {count(totals.machines, 'machine')}. "
             f"{why_no_availability(study)}"
         )
     subject = farm_name(study.selection.farm) if study.selection.farm else "The fleet"
@@ -96,23 +96,17 @@ def readiness(study: Study) -> str:
     return f"{subject} {figure}, {verdict} the target of {round_percent(study.target)}. {each}."
 
 
-def period_name(study: Study) -> str:
-    period = study.seen.period
-    return (
-        f"season {study.selection.season}"
-        if study.selection.season
-        else f"{day(to_day(period.start))} to {day(to_day(period.end - 1))}"
-    )
+def _when(study: Study) -> str:
+    if study.selection.season:
+        return f"in season {study.selection.season}"
+    return f"from {day(to_day(study.seen.period.start))} to {day(to_day(study.seen.period.end - 1))}"
 
 
 def change(now: Study, before: Study) -> str | None:
     new, old = now.totals, before.totals
     if np.isnan(new.availability + old.availability):
         return None
-    figures = (
-        f"{availability_text(new)} in {period_name(now)}, against {availability_text(old)} in "
-        f"{period_name(before)}"
-    )
+    figures = f"{availability_text(new)} {_when(now)}, against {availability_text(old)} {_when(before)}"
     if not new.differs_from(old):
         return f"Availability was {figures}: a difference within the noise."
     return (
@@ -244,10 +238,14 @@ def flag_title(flag: Any) -> str:
     return machine if flag.component == UNSPECIFIED else f"{flag.component} on {machine}"
 
 
+def down_since(stop: Any) -> str:
+    length = f", {hours(stop.down_hours)}" if stop.down_hours >= 1 else ""
+    return f"{flag_title(stop)}: down since {day(stop.start)} {stop.start:%H:%M}{length}."
+
+
 def flag_advice(flag: Any) -> str:
     text = (
-        f"{count(flag.repairs, 'repair')} took "
-        f"{hours(flag.mean_repair_hours)}{' each' if flag.repairs > 1 else ''}, against "
+        f"{on_average(flag.repairs, 'took', flag.mean_repair_hours)}, against "
         f"{hours(flag.allowed_hours)} allowed: {hours(flag.excess_hours)} over."
     )
     if np.isnan(flag.hands_on_hours):

@@ -59,7 +59,8 @@ def _read_whole(backup: Path, target: Path) -> None:
         with Workspace(copy).reading() as db:
             copy_database(db, target)
     except FleetError as refusal:
-        raise FleetError(f"Nothing was restored. {refusal}".replace(str(copy), str(backup))) from None
+        reason = refusal.problem if isinstance(refusal, UnreadableError) else refusal
+        raise FleetError(f"Nothing was restored. {reason}".replace(str(copy), str(backup))) from None
     finally:
         for draft in [file for file in copy.parent.iterdir() if file.name.startswith(copy.name)]:
             draft.unlink()

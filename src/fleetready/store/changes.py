@@ -62,7 +62,7 @@ def changing(
 def list_changes(workspace: Workspace) -> list[dict[str, Any]]:
     """Return the changes, newest first. Someone limited to some farms sees only their own."""
     with workspace.reading() as db:
-        return dicts(db, f"FROM changes WHERE {_visible(workspace.access)} ORDER BY id DESC")
+        return dicts(db, f"FROM changes WHERE {visible_changes(workspace.access)} ORDER BY id DESC")
 
 
 def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
@@ -76,7 +76,7 @@ def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
     if not workspace.path.exists():
         raise missing
     with workspace.writing() as db:
-        found = dicts(db, f"FROM changes WHERE id = {int(change_id)} AND {_visible(access)}")
+        found = dicts(db, f"FROM changes WHERE id = {int(change_id)} AND {visible_changes(access)}")
         if not found:
             raise missing
         if found[0]["undone_at"]:
@@ -142,7 +142,8 @@ def _farms_touched(db: Connection, change_id: int) -> list[str]:
     return [farm for (farm,) in db.execute(" UNION ".join(queries)).fetchall()]
 
 
-def _visible(access: Access) -> str:
+def visible_changes(access: Access) -> str:
+    """Return the condition on `changes` for those that a person may know of."""
     return "true" if access.farms is None else f"made_by = {literal(access.person)}"
 
 

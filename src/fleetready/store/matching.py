@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from fleetready.names import name_key
-from fleetready.store.changes import Change
+from fleetready.store.changes import Change, visible_changes
 from fleetready.store.identities import Identities, Name
-from fleetready.store.sql import Connection, column_list, column_types, quoted, scalar, stage_rows
+from fleetready.store.sql import Connection, column_list, column_types, literal, quoted, scalar, stage_rows
 from fleetready.store.tables import Counts
 
 _JOB = ("machine", "component", "start")
@@ -51,6 +51,27 @@ def merge_log(change: Change, checked: str, machines: Sequence[Name], components
     if change.id is not None:
         _write(change, given, updated)
     return Counts(total - matched, updated, matched - updated, joined)
+
+
+def read_differently(change: Change, file: str) -> int | None:
+    """Return an earlier import of a file of this name that seems to hold the rows that `merge_log` just
+    added.
+
+    They start at the same moments, but under other names, as when the farm or a column was given otherwise.
+    """
+    earlier = (
+        f"SELECT id FROM changes WHERE action = 'import' AND description = {literal(file)} "
+        f"AND undone_at IS NULL AND id <> {change.id or 0} AND {visible_changes(change.access)}"
+    )
+    if not change.db.execute(earlier).fetchall():
+        return None
+    found = change.db.execute(
+        f"""SELECT change_id FROM records ANTI JOIN matches USING (id)
+            WHERE change_id IN ({earlier}) AND start IN (SELECT start FROM unmatched)
+            GROUP BY change_id HAVING 2 * count(DISTINCT start) > (SELECT count(DISTINCT start)
+                FROM unmatched)"""
+    )
+    return max((change_id for (change_id,) in found.fetchall()), default=None)
 
 
 def continuations(relation: str, columns: Sequence[str], id_column: str = "id") -> str:
@@ -151,7 +172,17 @@ def _match_stored(db: Connection, details: Sequence[str], machines: Identities) 
         _pair(db, same_id, only_one=True)
     _pair(db, f"{_SAME_JOB} AND {agree(*details)}")
     same_part = f"{_SAME_JOB} AND {agree('position', 'record_id')}"
-    _pair(db, f"{same_part} AND NOT (new.start_is_date OR old.start_is_date)", only_one=True)
+    is_timed = "NOT (new.start_is_date OR old.start_is_date)"
+    _pair(db, f"{same_part} AND {is_timed}", only_one=True)
+    # The component is often named later than the rest, or left unmapped at first.
+    one_is_unnamed = (
+        "new.machine = old.machine AND new.start = old.start AND least(new.component_id, "
+        "old.component_id) = 0"
+    )
+    alike = [
+        f"{_comparable(name, 'new')} = {_comparable(name, 'old')}" for name in details if name != "failure"
+    ]
+    _pair(db, f"{one_is_unnamed} AND {agree(*details)} AND ({' OR '.join([is_timed, *alike])})")
     if lengths := [
         f"new.{quoted(name)} IS NOT NULL" for name in ("end", "downtime_hours") if name in details
     ]:

@@ -151,8 +151,8 @@ class Workspace:
         if isinstance(error, OSError | duckdb.OutOfMemoryException) or self.path.is_dir():
             return FleetError(f"Could not use {self.path}, and nothing was changed: {detail}")
         return UnreadableError(
-            f"{self.path} is damaged, or is not a FleetReady workspace. It was left untouched. "
-            f"Bring back a backup with `fleetready restore`. ({detail})"
+            f"{self.path} is damaged, or is not a FleetReady workspace.",
+            f"It was left untouched. Bring back a backup with `fleetready restore`. ({detail})",
         )
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from fleetready.analysis import repair_times
 from fleetready.analysis.availability import time_step
+from fleetready.analysis.fitting import MIN_FAILURES
 from fleetready.analysis.life_study import TABLE_SPREAD
-from fleetready.analysis.periods import season_names
 from fleetready.analysis.study import Study
 from fleetready.names import UNSPECIFIED, farm_name
 from fleetready.planning.actions import actions
@@ -64,15 +64,6 @@ class Review:
     sections: list[Section]
 
 
-def reviewed(study: Study) -> Study:
-    """With no period asked for, a review is of the latest season that has records."""
-    if study.selection.is_all_time and study.is_observed:
-        for name in reversed(season_names(study.data, study.selection.farm, study.now)):
-            if (season := study.over(season=name)).seen.starts_inside.any():
-                return season
-    return study
-
-
 def build_review(study: Study, source: str = "") -> Review:
     """`source` labels a review that is not of the user's own data."""
     return study.keep(("review", source), lambda: _build(study, source))
@@ -95,27 +86,11 @@ def _build(study: Study, source: str) -> Review:
         )
     has_losses = study.totals.failures > 0 or study.totals.down_hours > 0
     kit = plan_spares(study) if has_losses and study.machines.up_hours.sum() > 0 else None
-    parts = (
-        (
-            _actions(study, kit),
-            _availability(study),
-            _farms(study),
-            _machines(study),
-            _repairs(study),
-            _lives(study),
-            _spares(kit),
-            _cost(study),
-        )
-        if has_losses
-        else (_cost(study),)
-    )
-    return Review(
-        title,
-        about,
-        _summary(study),
-        sentences.headline_figures(study),
-        [part for part in (*parts, _quality(study)) if part],
-    )
+    parts = [_cost(study), _quality(study)]
+    if has_losses:
+        sections = (_availability, _farms, _machines, _repairs, _lives)
+        parts = [_actions(study, kit), *(section(study) for section in sections), _spares(kit), *parts]
+    return Review(title, about, _summary(study), sentences.headline_figures(study), list(filter(None, parts)))
 
 
 def _table(title: str, frame: pd.DataFrame, columns: str = "") -> list[Table]:
@@ -132,7 +107,8 @@ def _summary(study: Study) -> list[str]:
     if not totals.failures and not totals.down_hours > 0:
         return _said(sentences.readiness(study), "No failure was recorded.", change)
     lost = (
-        f"Repairs cost {hours(totals.down_hours)} of work, with {count(totals.failures, 'new failure')}."
+        f"There {'was' if totals.failures == 1 else 'were'} {count(totals.failures, 'failure')}, and repairs "
+        f"cost {hours(totals.down_hours)} of work."
         if totals.down_hours > 0
         else None
     )
@@ -250,7 +226,7 @@ def _lives(study: Study) -> Section | None:
         for name in study.pareto("component").component
         if name != UNSPECIFIED and name in life.components
     ][:_MAIN_PARTS]
-    curves = {name: curve for name in names if (curve := life.curve(name)).failures.any()}
+    curves = {name: curve for name in names if (curve := life.curve(name)).failures.sum() >= MIN_FAILURES}
     if not curves:
         return None
     text = "From all records, not this period alone. B10 is the age by which one in ten has failed."
@@ -266,7 +242,10 @@ def _spares(kit: Kit | None) -> Section | None:
     if kit is None or kit.parts.empty:
         return None
     text = _said(
-        plan_sentences.kit_summary(kit), plan_sentences.shared_store(kit), *plan_sentences.kit_gaps(kit)[:-1]
+        plan_sentences.kit_summary(kit),
+        "Demand follows the failures of this period alone.",
+        plan_sentences.shared_store(kit),
+        *plan_sentences.kit_gaps(kit),
     )
     return Section(
         "Spares to buy",

@@ -34,10 +34,14 @@
   }
   for data in section.tables {
     set text(size: 7.8pt)
-    let is-prose = data.rows.flatten().any(cell => cell.len() > 90)
+    // Each column's share of the width: its longest cell, or the longest word of its head.
+    let letters(line) = line.clusters().len()
+    let widths = data.head.enumerate().map(((place, head)) => 1fr * (3 + calc.min(55, calc.max(
+      ..head.split(" ").map(word => letters(word) + 1), ..data.rows.map(row => letters(row.at(place))),
+    ))))
     block(breakable: data.rows.flatten().map(str.len).sum() > 1500, {
       table(
-        columns: if is-prose { data.numeric.map(is-number => if is-number { 16mm } else { auto }) } else { data.numeric.map(is-number => if is-number { 1fr } else { auto }) },
+        columns: widths,
         align: data.numeric.map(is-number => if is-number { right } else { left }),
         inset: (x: 1.8mm, y: 1.4mm),
         stroke: (_, _) => (bottom: 0.4pt + rgb("#D5DDE2")),
