@@ -47,7 +47,9 @@ def main(arguments: list[str]) -> int:
     command = arguments[0] if arguments else ""
     install("dev.txt" if command in ("test", "check") else "app.txt")
     if command == "test":
-        return subprocess.call([str(PYTHON), "-m", "pytest", "-n", "2", *arguments[1:]], cwd=ROOT)
+        return subprocess.call(
+            [str(PYTHON), "-m", "pytest", "-n", "2", "--dist", "worksteal", *arguments[1:]], cwd=ROOT
+        )
     if command == "check":
         checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
         return max(subprocess.call([str(PROGRAMS / name), *rest], cwd=ROOT) for name, *rest in checks)

@@ -6,7 +6,9 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+
+from playwright.sync_api import TimeoutError as BrowserTimeout
 
 IDLE = "[data-test-script-state=notRunning]"
 QUIET = [
@@ -75,9 +77,14 @@ def go(page, title):
 
 def pick(page, label, option):
     box = page.get_by_role("combobox", name=label).first
-    box.click()
-    box.fill(option)
-    page.get_by_role("option", name=option, exact=True).first.click()
+    for _ in range(6):  # a run that is still under way may redraw the box, and so close its list
+        box.click()
+        box.fill(option)
+        with suppress(BrowserTimeout):
+            page.get_by_role("option", name=option, exact=True).first.click(timeout=10_000)
+            break
+    else:
+        raise AssertionError(f"{label} does not offer {option}")
     box.blur()
     settle(page)
 
@@ -95,6 +102,12 @@ def section(page, name):
 def drop(page, *paths):
     page.locator("input[type=file]").set_input_files(paths)
     page.get_by_role("button", name="Import").last.wait_for()
+    settle(page)
+
+
+def import_all(page, button="Import"):
+    press(page, button)
+    page.get_by_role("link", name="See the fleet's readiness").wait_for()
     settle(page)
 
 

@@ -118,6 +118,9 @@ class FleetData:
     def target(self) -> float:
         return float(self.settings.get("target", DEFAULT_TARGET))
 
-    def part_facts(self, field: str, components: Any) -> NDArray[Any]:
-        """Return a field of the parts list for each of the named components."""
-        return self.tables["components"].set_index("component")[field].reindex(components).to_numpy()
+    def part_facts(self, field: str, components: Any) -> Floats:
+        """Return a number from the parts list for each of the named components; NaN where it has none."""
+        parts = self.tables["components"]
+        return np.append(parts[field].to_numpy(float), np.nan)[
+            pd.Index(parts.component).get_indexer(components)
+        ]

@@ -24,7 +24,9 @@ def new_page(browser):
     contexts, asked = [], []
 
     def open_one(width=1366):
-        contexts.append(browser.new_context(viewport={"width": width, "height": 900}))
+        contexts.append(
+            browser.new_context(viewport={"width": width, "height": 900}, reduced_motion="reduce")
+        )
         contexts[-1].set_default_timeout(60_000)
         contexts[-1].on("request", lambda request: asked.append(request.url))
         return contexts[-1].new_page()

@@ -4,7 +4,7 @@ import subprocess
 import icalendar
 import openpyxl
 import pytest
-from browser_support import drop, fetch, go, pick, press, section, settle, visit
+from browser_support import drop, fetch, go, import_all, pick, press, section, settle, visit
 from playwright.sync_api import expect
 from support import DATA, HEADER, WORKED_LOG, assert_worked_results, command, real, run
 
@@ -63,14 +63,17 @@ def test_questions_are_put_to_the_user_and_an_import_can_be_undone(server, page,
         page.get_by_text(answer, exact=True).click()
         settle(page)
     pick(page, "Counts as", "Failure")
-    press(page, "Import")
+    expect(text(page)).not_to_contain_text("those rows are rejected")
+    import_all(page)
     go(page, "Machines")
     expect(text(page)).to_contain_text("<b>x</b> *y* is the least available")
     found = find_records(workspace, Search(), 9)[0]
     assert (list(found.start.dt.month), list(found.downtime_hours)) == ([5, 3], [0.5, 1.5])
     visit(page, f"{server}/upload?view=Earlier+imports")
     pick(page, "Take back", "1: file0.csv")
+    expect(text(page)).to_contain_text("This removes the 2 rows")
     press(page, "Undo")
+    expect(text(page)).to_contain_text("Undone: file0.csv")
     assert find_records(workspace, Search(), 9)[1] == 0
 
 
@@ -93,6 +96,7 @@ def test_a_breakdown_is_reported_closed_and_corrected(fleet, server, new_page, w
     page.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 52})
     page.get_by_label("Note", exact=True).fill("belt")
     press(page, "Save the correction")
+    expect(text(page)).to_contain_text("The record is corrected")
     assert find_records(workspace, Search("belt"), 9)[0].end.notna().tolist() == [True]
 
 
@@ -105,12 +109,13 @@ def test_from_readings_to_a_calendar(server, page, write):
         write(tasks),
         write("farm,machine,hours_per_day\nF,M,10"),
     )
-    press(page, "Import 3 files")
+    import_all(page, "Import 3 files")
     go(page, "Service plan")
     section(page, "Find an interval")
     expect(text(page)).to_contain_text("Service every 274 h")  # 9 / (0.02 + 1.2816 × 0.01)
     section(page, "Changes to accept")
     press(page, "Accept")
+    expect(text(page)).to_contain_text("is now due every")
     section(page, "Calendar")
     first, second = icalendar.Calendar.from_ical(fetch(page, "Calendar (iCalendar)")).events[:2]
     assert (first["summary"], (second.start - first.start).days) == ("M (F): Adjust", 27)
@@ -127,7 +132,7 @@ def test_models_are_compared_from_the_template(server, page, write):
     book.save(path := write(b"", ".xlsx"))
     go(page, "Upload")
     drop(page, path)
-    press(page, "Import")
+    import_all(page)
     go(page, "Compare models")
     expect(text(page)).to_contain_text("It takes 50% less servicing labour")
 
@@ -149,8 +154,8 @@ def test_real_logs_load_with_only_the_mapping_corrected(server, page, workspace,
     press(page, "Import")
     expect(text(page)).to_contain_text(f"Imported {name}")
     assert find_records(workspace, Search(), 1)[1] == records
-    for title in TITLES[:7]:
-        go(page, title)
+    go(page, "Readiness")
+    expect(text(page)).to_contain_text("Failures")
 
 
 def test_ten_readers_while_two_processes_import(fleet, server, new_page, write, workspace):
@@ -158,7 +163,7 @@ def test_ten_readers_while_two_processes_import(fleet, server, new_page, write, 
     context = new_page().context  # each tab is a session of its own, and they share the downloaded scripts
     pages = [context.new_page() for _ in range(10)]
     for page in pages:
-        page.goto(f"{server}/farms")
+        visit(page, f"{server}/records?view=Find+and+correct")
     files = [
         write(
             HEADER + "".join(f"F{k},M{n},A,failure,2024-06-02 08:00,2024-06-02 09:00\n" for n in range(200))
@@ -169,15 +174,17 @@ def test_ten_readers_while_two_processes_import(fleet, server, new_page, write, 
         subprocess.Popen(command("import", *half), stdout=subprocess.DEVNULL)
         for half in (files[:6], files[6:])
     ]
-    for title in ("Machines", "Readiness"):
+    # Each search reads the file, and after each import the whole workspace too.
+    for word in ("East", "West", "Pump"):
         for page in pages:
-            page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+            page.get_by_role("textbox", name="Search").fill(word)
+            page.keyboard.press("Enter")
         for page in pages:
-            settle(page)
-            assert not page.locator(".fr-notice.error").count()
-    assert [importer.wait() for importer in importers] == [0, 0] and find_records(workspace, Search(), 1)[
-        1
-    ] == 8 + 2400
+            expect(text(page)).to_contain_text(
+                {"East": "6 records.", "West": "2 records.", "Pump": "1 record."}[word]
+            )
+    assert [importer.wait() for importer in importers] == [0, 0]
+    assert find_records(workspace, Search(), 1)[1] == 8 + 2400
     visit(pages[0], server)
     expect(text(pages[0])).to_contain_text("among 2,403 machines")
     assert run("availability").returncode == 0

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from browser_support import drop, fetch, free_port, go, listening, press, section, serving, settle, visit
+from browser_support import drop, fetch, free_port, go, import_all, listening, section, serving, settle, visit
 from playwright.sync_api import expect
 from support import HEADER, WORKED_LOG
 
@@ -102,7 +102,7 @@ def test_an_editor_of_another_farm_neither_sees_nor_changes_this_one(arrive, pag
     row = "P1,A,failure,2024-06-02 08:00,2024-06-02 09:00"
     drop(page, write(f"{HEADER}West,{row}"), write(f"{HEADER}East,{row}"))
     expect(page.get_by_test_id("stMain")).to_contain_text("You may not change the farm “West”")
-    press(page, "Import 1 file")
+    import_all(page, "Import 1 file")
     assert [(change["made_by"], change["added"]) for change in list_changes(workspace)][:-1] == [
         ("east@example.test", 1)
     ]

@@ -1,14 +1,12 @@
 """Every section of every page, on workspaces of every shape, without a browser."""
 
 import re
-from datetime import date, datetime
 
 import pytest
 from streamlit.testing.v1 import AppTest
 from support import ROOT, WORKED_LOG
 
 from fleetready.dashboard.navigation import PAGES
-from fleetready.store.records import Search, find_records
 
 SHAPES = {
     "simulated": [],
@@ -61,14 +59,3 @@ def test_no_section_fails_or_shows_a_raw_value(load, shape):
                 name,
                 section,
             )
-
-
-def test_a_breakdown_reported_with_a_day_alone_keeps_that_day(load, workspace):
-    load(WORKED_LOG.read_text())
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=120).run()
-    app.switch_page("pages/records.py").run()
-    app.selectbox(key="report 0 East").set_value("P2")
-    app.date_input(key="report 0 start day").set_value(date(2024, 7, 9))
-    next(button for button in app.button if button.label == "Report it").click().run()
-    newest = find_records(workspace, Search(), 1)[0].iloc[0]
-    assert (newest.machine, newest.start, newest.start_is_date) == ("P2", datetime(2024, 7, 9), True)

@@ -4,8 +4,10 @@ import signal
 import subprocess
 import sys
 import time
+from datetime import datetime, timedelta
 
 import pytest
+from killable import storing
 from support import HEADER, WORKED_LOG, assert_worked_results, command, run
 
 from fleetready import Fleet, FleetError
@@ -14,47 +16,45 @@ from fleetready.store.changes import changing, list_changes
 from fleetready.store.sql import one_row
 from fleetready.store.workspace import Workspace, remove_database
 
-ROWS = 30_000
+ROWS, MACHINES = 30_000, 300
 posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX limits and signals")
 
 
 @pytest.fixture
 def large(write):
-    return write(
-        HEADER + "".join(f"F,M{n},A,failure,2023-06-01 08:00,2023-06-01 09:00\n" for n in range(ROWS))
+    starts = (datetime(2023, 1, 1) + timedelta(minutes=7 * n) for n in range(ROWS))
+    rows = (
+        f"F,M{n % MACHINES},A,failure,{start},{start + timedelta(hours=1)}\n"
+        for n, start in enumerate(starts)
     )
+    return write(HEADER + "".join(rows))
 
 
 def contents(workspace):
     with workspace.reading() as db:
         return one_row(
             db,
-            "SELECT (SELECT count() FROM records), (SELECT count() FROM changes), (SELECT count() "
-            "FROM machine_names)",
+            "SELECT (SELECT count() FROM records), (SELECT count() FROM changes), count() FROM machine_names",
         )
 
 
-BEFORE, AFTER = (8, 1, 3), (8 + ROWS, 2, 3 + ROWS)
+BEFORE, AFTER = (8, 1, 3), (8 + ROWS, 2, 3 + MACHINES)
 
 
 @posix
 def test_an_import_killed_at_any_moment_is_whole_or_absent(fleet, workspace, large, tmp_path):
     fleet.import_file(WORKED_LOG)
     clean, rng, outcomes = workspace.path.read_bytes(), random.Random(8), []
-    began = time.monotonic()
-    assert run("import", large).returncode == 0
+    with storing(workspace, large, tmp_path) as process:
+        began = time.monotonic()
+        process.join()
     whole = time.monotonic() - began
+    assert contents(workspace) == AFTER
     for _ in range(50):
         remove_database(workspace.path)
         workspace.path.write_bytes(clean)
-        with subprocess.Popen(
-            command("import", large),
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"TMPDIR": str(tmp_path)},
-        ) as process:
-            time.sleep(whole * rng.uniform(0.3, 1.05))  # the first third only reads the file
-            process.kill()
+        with storing(workspace, large, tmp_path):
+            time.sleep(whole * rng.uniform(0, 1.05))
         outcomes.append(contents(workspace))
     assert set(outcomes) <= {BEFORE, AFTER} and BEFORE in outcomes
     fleet.import_file(large)

@@ -9,6 +9,7 @@ from fleetready.model import Floats
 
 # A repair of exactly the allowed time must not be flagged for a rounding error.
 _TOLERANCE = 1 + 1e-9
+_FIRST_COLUMNS = "farm machine component repairs mean_repair_hours allowed_hours excess_hours flagged"
 
 
 def allowed_repair_hours(life_hours: ArrayLike, target: float, sharers: ArrayLike) -> Floats:
@@ -35,29 +36,23 @@ def judge(parts: pd.DataFrame, target: float) -> pd.DataFrame:
     `parts` has repairs, mean_repair_hours, life_hours, sharers, hands_on_hours, and
     `own_limit`: the allowed time that the manager has set, or NaN.
     """
-    has_own = parts.own_limit.notna()
-    allowed = parts.own_limit.where(has_own, allowed_repair_hours(parts.life_hours, target, parts.sharers))
-    work_too_slow = exceeds(parts.hands_on_hours, allowed)
-    needed = needed_life_hours(parts.hands_on_hours, target, parts.sharers)
-    judged = parts.drop(columns=["own_limit", "sharers"]).assign(
-        allowed_hours=allowed,
-        excess_hours=parts.repairs * (parts.mean_repair_hours - allowed),
-        flagged=exceeds(parts.mean_repair_hours, allowed) & (parts.repairs > 0),
-        limit_is_own=has_own,
-        work_too_slow=work_too_slow,
-        needed_life_hours=np.where(work_too_slow & ~has_own, needed, np.nan),
+    own_limit, life, sharers, repairs, mean, work = (
+        parts[name].to_numpy(float)
+        for name in ("own_limit", "life_hours", "sharers", "repairs", "mean_repair_hours", "hands_on_hours")
     )
-    first = [
-        "farm",
-        "machine",
-        "component",
-        "repairs",
-        "mean_repair_hours",
-        "allowed_hours",
-        "excess_hours",
-        "flagged",
-    ]
-    judged = judged[
-        [*(name for name in first if name in judged), *(name for name in judged if name not in first)]
-    ]
-    return judged.take(np.argsort(-judged.excess_hours.to_numpy(), kind="stable")).reset_index(drop=True)
+    has_own = ~np.isnan(own_limit)
+    allowed = np.where(has_own, own_limit, allowed_repair_hours(life, target, sharers))
+    work_too_slow = exceeds(work, allowed)
+    columns = {name: parts[name].array for name in parts if name not in ("own_limit", "sharers")} | {
+        "allowed_hours": allowed,
+        "excess_hours": repairs * (mean - allowed),
+        "flagged": exceeds(mean, allowed) & (repairs > 0),
+        "limit_is_own": has_own,
+        "work_too_slow": work_too_slow,
+        "needed_life_hours": np.where(
+            work_too_slow & ~has_own, needed_life_hours(work, target, sharers), np.nan
+        ),
+    }
+    order = np.argsort(-columns["excess_hours"], kind="stable")
+    names = dict.fromkeys([*(name for name in _FIRST_COLUMNS.split() if name in columns), *columns])
+    return pd.DataFrame({name: columns[name].take(order) for name in names}, copy=False)

@@ -62,7 +62,7 @@ def machine_availability(seen: Observation) -> pd.DataFrame:
     farm = seen.history.farm_of_machine
     added = seen.down_seconds()
     up, down = seen.up_hours, seen.by_machine(added) / HOUR
-    squares = seen.by_machine(np.square(added / HOUR))
+    squares = seen.by_machine(np.square(added, dtype=float)) / HOUR**2
     failures = seen.by_machine(seen.is_failure)
     unknown = seen.by_machine(seen.is_failure & ~seen.has_length)
     repairs = seen.by_machine(seen.is_repair)
@@ -71,35 +71,33 @@ def machine_availability(seen: Observation) -> pd.DataFrame:
     is_withheld = ~is_timed | (2 * seen.by_farm(unknown) > seen.by_farm(failures))[farm]
     usual_repair = float(ratio(down.sum(), repairs.sum()))
     low, high = availability_interval(up, down, log_variance(repairs, down, squares), usual_repair)
-    machines = seen.data.machines[["farm", "machine", "model"]].assign(
-        method="observed",
-        availability=ratio(up, up + down),
-        availability_low=low,
-        availability_high=high,
-        up_hours=up,
-        down_hours=down,
-        planned_hours=np.round(seen.required_hours - up - down, 9).clip(0),
-        required_hours=seen.required_hours,
-        failures=failures.astype(int),
-        unknown_length=unknown.astype(int),
-        repairs=repairs.astype(int),
-        mtbf_hours=ratio(up, failures),
-        mttr_hours=ratio(down, failures - unknown),
-        utilisation=ratio(up, seen.required_hours),
-        at_most=(unknown > 0) & ~is_withheld,
-        squared_hours=squares,
-        note=np.select(
-            [~seen.has_data, ~is_timed, is_withheld, unknown > 0],
-            [NO_DATA, NO_DOWNTIME, WITHHELD, AT_MOST],
-            "",
-        ),
+    # Multiplying by one of these empties a figure that cannot be given.
+    share, timed, watched = (
+        np.where(known & seen.has_data, 1, np.nan) for known in (~is_withheld, is_timed, True)
     )
-    shares = ["availability", "availability_low", "availability_high", "utilisation"]
-    machines.loc[is_withheld | ~seen.has_data, shares] = np.nan
-    machines.loc[~is_timed | ~seen.has_data, ["down_hours", "planned_hours"]] = np.nan
-    machines.loc[~seen.has_data, ["up_hours", "required_hours"]] = np.nan
+    reason = np.select([~seen.has_data, ~is_timed, is_withheld, unknown > 0], [1, 2, 3, 4])
+    figures = {
+        **{name: seen.data.machines[name].array for name in ("farm", "machine", "model")},
+        "method": "observed",
+        "availability": ratio(up, up + down) * share,
+        "availability_low": low * share,
+        "availability_high": high * share,
+        "up_hours": up * watched,
+        "down_hours": down * timed,
+        "planned_hours": np.round(seen.required_hours - up - down, 9).clip(0) * timed,
+        "required_hours": seen.required_hours * watched,
+        "failures": failures.astype(int),
+        "unknown_length": unknown.astype(int),
+        "repairs": repairs.astype(int),
+        "mtbf_hours": ratio(up, failures),
+        "mttr_hours": ratio(down, failures - unknown),
+        "utilisation": ratio(up, seen.required_hours) * share,
+        "at_most": (unknown > 0) & ~is_withheld,
+        "squared_hours": squares,
+        "note": pd.array(["", NO_DATA, NO_DOWNTIME, WITHHELD, AT_MOST], dtype="str").take(reason),
+    }
     farm_has_data = (seen.by_farm(seen.has_data) > 0)[farm]
-    return machines[seen.is_selected & (seen.has_data | ~farm_has_data)]
+    return pd.DataFrame(figures)[seen.is_selected & (seen.has_data | ~farm_has_data)]
 
 
 def availability_over_time(seen: Observation, machines: Bools, step: str | None = None) -> pd.DataFrame:

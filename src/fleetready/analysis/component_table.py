@@ -60,9 +60,7 @@ def table_machines(data: FleetData, farm: str | None) -> pd.DataFrame:
 
 def table_components(data: FleetData, farm: str | None, target: float) -> pd.DataFrame:
     table = selected_rows(data, farm)
-    work = np.minimum(
-        data.part_facts("hands_on_hours", table.component).astype(float), table.mean_repair_hours
-    )
+    work = np.minimum(data.part_facts("hands_on_hours", table.component), table.mean_repair_hours)
     parts = table[["farm", "machine", "component", "down_hours", "mean_repair_hours"]].assign(
         machine_index=table.groupby(["farm", "machine"], sort=False).ngroup(),
         repairs=table.failures,
@@ -71,6 +69,6 @@ def table_components(data: FleetData, farm: str | None, target: float) -> pd.Dat
         life_hours=table.mean_life_hours,
         availability=table.mean_life_hours / (table.mean_life_hours + table.down_hours),
         sharers=table.failures,
-        own_limit=data.part_facts("allowed_hours", table.component).astype(float),
+        own_limit=data.part_facts("allowed_hours", table.component),
     )
     return judge(parts, target)

@@ -82,12 +82,21 @@ def read_history(data: FleetData) -> History:
 
 def working_week(data: FleetData) -> pd.DataFrame:
     """Return farm_index, weekday, from_minute and to_minute for each farm that has working hours."""
-    hours = data.tables["working_hours"]
-    farms = pd.DataFrame({"farm": pd.array(data.farms, dtype="str")}).reset_index(names="farm_index")
-    shared = farms[~farms.farm.isin(hours.farm)].merge(
-        hours[hours.farm.isna()].drop(columns="farm"), how="cross"
-    )
-    return pd.concat([farms.merge(hours), shared])
+    return for_each_farm(data, data.tables["working_hours"], overridden_by=[])
+
+
+def for_each_farm(data: FleetData, table: pd.DataFrame, overridden_by: list[str]) -> pd.DataFrame:
+    """Return a table's rows under each farm that they apply to, with its `farm_index`.
+
+    A row of no farm applies to all but those with a row of their own that is alike in `overridden_by`.
+    """
+    farms = pd.array(data.farms, dtype="str")
+    if table.empty:
+        return table.assign(farm_index=np.zeros(0, int))
+    indices = pd.DataFrame({"farm": farms, "farm_index": range(len(farms))})
+    shared = indices.merge(table[table.farm.isna()].drop(columns="farm"), how="cross")
+    own, key = indices.merge(table), ["farm", *overridden_by]
+    return pd.concat([own, shared.merge(own[key], how="left_anti")], ignore_index=True)
 
 
 def hours_per_working_day(data: FleetData) -> Floats:

@@ -1,15 +1,17 @@
 """The records of a selection, laid on a clock that runs only in required time."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fleetready.analysis.history import History
 from fleetready.analysis.periods import Selection, resolve_period
-from fleetready.analysis.windows import EARLIEST, LATEST, length_by_bin, on_axis, uncovered_from
+from fleetready.analysis.windows import EARLIEST, LATEST, length_by_bin, on_axis, uncovered_from, union_pieces
 from fleetready.model import DAY, HOUR, Bools, Floats, Ints, column_seconds, sum_by
 
+_ALL = slice(None)
 _BLOCK_ROWS = 1_000_000  # bounds the memory of a sum over all records
 
 
@@ -44,48 +46,47 @@ class Observation:
             log = log.take(
                 (log.start < period.end) & ((log.start >= period.start) | (log.end > period.start))
             )
-            start, end = opens[log.machine], closes[log.machine]
-            log = log.take((log.start < end) & ((log.start >= start) | (log.end > start)))
+            if ((opens != period.start) | (closes != period.end))[self.is_selected].any():
+                start, end = opens[log.machine], closes[log.machine]
+                log = log.take((log.start < end) & ((log.start >= start) | (log.end > start)))
         self.log = log
+        self._bounds = np.searchsorted(log.machine, np.arange(len(machines) + 1, dtype=log.machine.dtype))
         self.has_length: Bools = ~np.isnan(log.end)
-        self.starts = self.clock(log.start)
-        self.ends = self.clock(np.fmax(log.start, log.end))
-        self.starts_inside: Bools = period.seasons.contains(self._on_axis(log.machine, log.start))
+        origins = self._by_record(on_axis(farm, 0.0))
+        points = log.start + origins
+        self.starts = self._read_clock(points)
+        self.starts_inside: Bools = period.seasons.contains(points)
         if self._has_service_dates:
-            self.starts_inside &= log.start >= self.in_service[log.machine]
-            self.starts_inside &= log.start < self.out_of_service[log.machine]
+            self.starts_inside &= log.start >= self._by_record(self.in_service)
+            self.starts_inside &= log.start < self._by_record(self.out_of_service)
+        np.fmax(log.start, log.end, out=points)
+        self.ends = self._read_clock(np.add(np.minimum(points, LATEST, out=points), origins, out=points))
 
-    def clock(self, moments: Floats, machine: Ints | None = None) -> Ints:
-        """Return the clock's reading at a moment of each record, or of each given machine."""
-        machine = self.log.machine if machine is None else machine
-        readings = self.period.working.elapsed(self._on_axis(machine, moments)).astype(np.int64)
+    def clock(self, moments: Floats, rows: Ints) -> Ints:
+        """Return the clock's reading at a moment of each of some records."""
+        return self._read_clock(on_axis(self.history.farm_of_machine[self.log.machine[rows]], moments), rows)
+
+    def _read_clock(self, points: Floats, rows: Ints | slice = _ALL) -> Ints:
+        readings = self.period.working.elapsed(points).astype(np.int64)
         if self._has_service_dates:
-            np.clip(readings, self.enters[machine], self.leaves[machine], out=readings)
+            np.maximum(readings, self._by_record(self.enters)[rows], out=readings)
+            np.minimum(readings, self._by_record(self.leaves)[rows], out=readings)
         return readings
 
-    def _on_axis(self, machine: Ints, moments: Floats) -> Floats:
-        points = np.clip(moments, EARLIEST, LATEST)
-        points += on_axis(self.history.farm_of_machine, 0.0).take(machine)
-        return points
+    def _by_record(self, per_machine: Floats | Ints) -> Any:
+        return np.repeat(per_machine, np.diff(self._bounds))
 
     def by_machine(self, weights: Floats | Ints | Bools) -> Floats:
         """Return the sum of a value of the records for each machine."""
         sums = np.zeros(len(self.enters))
-        first_rows, machines = self._machine_rows
-        if len(machines):
-            sums[machines] = np.add.reduceat(weights, first_rows, dtype=np.float64)
+        if len(machines := np.flatnonzero(np.diff(self._bounds))):
+            sums[machines] = np.add.reduceat(
+                weights, self._bounds[machines], dtype=np.result_type(weights, np.int32)
+            )
         return sums
 
     def by_farm(self, per_machine: Floats | Bools) -> Floats:
         return sum_by(self.history.farm_of_machine, per_machine, len(self.data.farms))
-
-    @cached_property
-    def _machine_rows(self) -> tuple[Ints, Ints]:
-        bounds = np.searchsorted(
-            self.log.machine, np.arange(len(self.enters) + 1, dtype=self.log.machine.dtype)
-        )
-        machines = np.flatnonzero(np.diff(bounds))
-        return bounds[machines], machines
 
     @cached_property
     def is_failure(self) -> Bools:
@@ -99,12 +100,11 @@ class Observation:
 
     def down_seconds(self) -> Ints:
         """Return what each record adds to the union of its machine's failures."""
-        ends = np.where(self.log.failure, self.ends, self.starts)
-        return np.maximum(ends - uncovered_from(self.starts, ends, self.log.machine), 0)
+        return union_pieces(self.starts, np.where(self.log.failure, self.ends, self.starts), self.log.machine)
 
     def stopped_seconds(self) -> Ints:
         """Return what each record adds to the union of all its machine's records."""
-        return np.maximum(self.ends - uncovered_from(self.starts, self.ends, self.log.machine), 0)
+        return union_pieces(self.starts, self.ends, self.log.machine)
 
     @cached_property
     def required_hours(self) -> Floats:
@@ -181,7 +181,7 @@ class Observation:
 
     def names(self, machine: Ints, component: Ints | None = None) -> pd.DataFrame:
         """Return the farm and machine, and the component if given, that the indices stand for."""
-        named = self.data.machines[["farm", "machine"]].take(machine).reset_index(drop=True)
+        named = {name: self.data.machines[name].array.take(machine) for name in ("farm", "machine")}
         if component is not None:
             named["component"] = pd.array(self.data.components, dtype="str").take(component)
-        return named
+        return pd.DataFrame(named, copy=False)

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.history import History, weekday, working_week
+from fleetready.analysis.history import History, for_each_farm, weekday, working_week
 from fleetready.analysis.windows import EARLIEST, LATEST, Windows, on_axis
 from fleetready.errors import FleetError
 from fleetready.model import DAY, FleetData, Floats, Ints, column_seconds, to_day, to_seconds
@@ -54,13 +54,9 @@ def find_name(wanted: str, known: list[str], noun: str) -> str:
 
 def farm_seasons(data: FleetData) -> pd.DataFrame:
     """Return farm, farm_index, season, start and end. A farm's own season replaces a shared namesake."""
-    seasons = data.tables["seasons"]
-    seasons = seasons.assign(
-        start=column_seconds(seasons.first_day), end=column_seconds(seasons.last_day) + DAY
-    )
-    farms = pd.DataFrame({"farm": pd.array(data.farms, dtype="str")}).reset_index(names="farm_index")
-    shared = farms.merge(seasons[seasons.farm.isna()].drop(columns="farm"), how="cross")
-    return pd.concat([farms.merge(seasons), shared]).drop_duplicates(["farm", "season"]).sort_values("start")
+    seasons = for_each_farm(data, data.tables["seasons"], overridden_by=["season"])
+    start, end = column_seconds(seasons.first_day), column_seconds(seasons.last_day) + DAY
+    return seasons.assign(start=start, end=end).sort_values("start", kind="stable")
 
 
 def season_names(data: FleetData, farm: str | None = None, begun_by: float = np.inf) -> list[str]:

@@ -6,54 +6,65 @@ import pandas as pd
 from fleetready.analysis.allowed_time import exceeds, judge
 from fleetready.analysis.availability import ratio
 from fleetready.analysis.observation import Observation
-from fleetready.analysis.windows import first_of_run, uncovered_from
+from fleetready.analysis.windows import first_of_run, union_pieces
 from fleetready.model import HOUR, Bools, Floats, Ints, is_constant, to_moments
 
 
 def component_repairs(seen: Observation, target: float) -> pd.DataFrame:
     """Return one judged row for each component that was under repair on each machine."""
     log, data = seen.log, seen.data
-    order, _ = seen.by_component
-    rows = order[seen.is_repair[order]]
-    machine, component = log.machine[rows], log.component[rows]
-    is_first = first_of_run(component, machine)
-    firsts = np.flatnonzero(is_first)
-    machine, component = machine[firsts], component[firsts]
+    rows, firsts = _repairs_by_part(seen)
+    machine, component = log.machine[rows[firsts]], log.component[rows[firsts]]
+    repairs = np.diff(firsts, append=len(rows))
 
     def total(values: Floats | Ints | Bools) -> Floats:
         return np.add.reduceat(values, firsts, dtype=np.float64) if len(firsts) else np.zeros(0)
 
-    ends = seen.ends[rows]
-    hours = np.maximum(ends - uncovered_from(seen.starts[rows], ends, np.cumsum(is_first)), 0) / HOUR
-    repairs, down = np.diff(firsts, append=len(rows)), total(hours)
+    starts, ends = seen.starts.take(rows), seen.ends.take(rows)
+    down = (
+        total(union_pieces(starts, ends, np.repeat(np.arange(len(firsts), dtype=np.int32), repairs))) / HOUR
+    )
     mean = down / repairs
-    own_limit = data.part_facts("allowed_hours", data.components)[component].astype(float)
+    own_limit = data.part_facts("allowed_hours", data.components)[component]
     if not np.isnan(own_limit).all():
         mean = np.where(np.isnan(own_limit), mean, total(seen.whole_hours(rows)) / repairs)
     work_share = np.full(len(firsts), np.nan)
     if (work := _hands_on_hours(seen, rows)) is not None:
         # The work varies little and the wait a lot, so a repair with no figure had the others' mean work.
-        length, is_known = (ends - seen.starts[rows]) / HOUR, ~np.isnan(work)
+        length, is_known = (ends - starts) / HOUR, ~np.isnan(work)
         usual = np.repeat(ratio(total(np.nan_to_num(work)), total(is_known)), repairs)
         work_share = ratio(total(np.where(is_known, work, np.minimum(usual, length))), total(length))
-    parts = seen.names(machine, component).assign(
-        machine_index=machine,
-        repairs=repairs,
-        down_hours=down,
-        mean_repair_hours=mean,
-        hands_on_hours=down / repairs * work_share,
-        waiting_hours=down / repairs * (1 - work_share),
-        life_hours=seen.up_hours[machine] / repairs,
-        sharers=np.bincount(machine)[machine],
-        own_limit=own_limit,
-    )
-    return judge(parts, target)
+    figures = {
+        "component": component,
+        "machine_index": machine,
+        "repairs": repairs,
+        "down_hours": down,
+        "mean_repair_hours": mean,
+        "hands_on_hours": down / repairs * work_share,
+        "waiting_hours": down / repairs * (1 - work_share),
+        "life_hours": seen.up_hours[machine] / repairs,
+        "sharers": np.bincount(machine)[machine],
+        "own_limit": own_limit,
+    }
+    judged = judge(pd.DataFrame(figures, copy=False), target)
+    names = seen.names(judged.machine_index.to_numpy(), judged.pop("component").to_numpy())
+    return pd.concat([names, judged], axis=1)
+
+
+def _repairs_by_part(seen: Observation) -> tuple[Ints, Ints]:
+    """Return the repairs' rows by component, machine and start; and where each machine's component begins."""
+    components, machines = len(seen.data.components), len(seen.enters)
+    codes = seen.log.component.astype(np.min_scalar_type(components))  # short keys sort in linear time
+    codes[~seen.is_repair] = components
+    rows = np.argsort(codes, kind="stable")[: np.count_nonzero(seen.is_repair)]
+    machine = seen.log.machine.astype(np.min_scalar_type(machines))
+    return rows, np.flatnonzero(first_of_run(codes.take(rows), machine.take(rows)))
 
 
 def _hands_on_hours(seen: Observation, rows: Ints) -> Floats | None:
     """Return the work in each repair's counted time: as logged, by when it began, or by the parts list."""
     log, data = seen.log, seen.data
-    usual = data.part_facts("hands_on_hours", data.components).astype(float)
+    usual = data.part_facts("hands_on_hours", data.components)
     if is_constant(log.hands_on_hours) and is_constant(log.work_start) and np.isnan(usual).all():
         return None
     start, end, starts, ends = log.start[rows], log.end[rows], seen.starts[rows], seen.ends[rows]
@@ -65,9 +76,7 @@ def _hands_on_hours(seen: Observation, rows: Ints) -> Floats | None:
     work = np.clip(work - after_period, 0, (ends - starts) / HOUR)
     is_timed = (began >= start) & (began <= end)
     if is_timed.any():
-        work = np.where(
-            is_timed, (ends - seen.clock(np.where(is_timed, began, start), log.machine[rows])) / HOUR, work
-        )
+        work = np.where(is_timed, (ends - seen.clock(np.where(is_timed, began, start), rows)) / HOUR, work)
     return work
 
 

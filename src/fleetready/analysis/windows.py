@@ -38,7 +38,7 @@ class Windows:
         return Windows.covering(both[0::2], both[1::2], depth=2)
 
     def contains(self, points: Floats) -> Bools:
-        return np.searchsorted(self.edges, points, side="right") % 2 == 1
+        return np.searchsorted(self.edges, points, side="right").astype(np.uint8) % 2 == 1
 
     def bounds(self, farms: int) -> tuple[Floats, Floats]:
         """Return when each farm's first window opens and its last one closes, in seconds; NaN with none."""
@@ -68,12 +68,21 @@ def uncovered_from(starts: Ints, ends: Ints, groups: Ints) -> Ints:
     from these points to the `ends`, where they have any length.
     """
     if not len(starts):
-        return starts
-    apart = groups.astype(np.int64) * (int(ends.max()) + 1)
-    reach = np.maximum.accumulate(ends + apart)
-    reach[1:] = reach[:-1] - apart[1:]
+        return starts.copy()
+    apart = np.multiply(groups, int(ends.max()) + 1, dtype=np.int64)
+    reach = np.empty(len(ends), np.int64)
     reach[0] = 0
+    np.add(ends[:-1], apart[:-1], out=reach[1:])
+    np.maximum.accumulate(reach, out=reach)
+    reach -= apart
     return np.maximum(starts, reach, out=reach)
+
+
+def union_pieces(starts: Ints, ends: Ints, groups: Ints) -> Ints:
+    """Return what each interval adds to the union of the earlier ones of its group."""
+    pieces = uncovered_from(starts, ends, groups)
+    np.subtract(ends, pieces, out=pieces)
+    return np.maximum(pieces, 0, out=pieces)
 
 
 def length_by_bin(starts: Ints, ends: Ints, edges: Floats) -> Floats:

@@ -43,7 +43,7 @@ def _stock(study: Study, kit: Kit | None) -> Iterator[Action]:
     parts = kit.parts[["component", "stock", "waiting_hours"]].merge(
         study.components[["component", "repairs", "down_hours"]]
     )
-    parts["is_typed"] = ~np.isnan(study.data.part_facts("waiting_hours", parts.component).astype(float))
+    parts["is_typed"] = ~np.isnan(study.data.part_facts("waiting_hours", parts.component))
     parts["won"] = np.minimum(parts.repairs * parts.waiting_hours, parts.down_hours)
     for part in parts[parts.stock > 0].dropna().nlargest(_MOST_OF_A_KIND, "won").itertuples():
         waits = on_average(part.repairs, "waited", part.waiting_hours)

@@ -86,7 +86,7 @@ def _pairs(study: Study, tasks: pd.DataFrame) -> pd.DataFrame:
 def _last_renewals(study: Study, pairs: pd.DataFrame) -> Floats:
     """A repair puts in a new part too, so it restarts a task that replaces the machine's only such part."""
     log, data = study.history.log, study.data
-    is_one_of_several = data.part_facts("quantity", pairs.component).astype(float) > 1
+    is_one_of_several = data.part_facts("quantity", pairs.component) > 1
     code = pd.Index(data.components).get_indexer(pairs.component)
     code[~pairs.replaces.to_numpy(bool) | is_one_of_several] = -1
     is_renewal = (log.failure | log.replaced) & (log.position == 0) & ~np.isinf(log.end)
