@@ -100,6 +100,24 @@ def test_a_breakdown_is_reported_closed_and_corrected(fleet, server, new_page, w
     assert find_records(workspace, Search("belt"), 9)[0].end.notna().tolist() == [True]
 
 
+def test_a_logged_machine_is_renamed_under_spellings_and_not_in_the_register(fleet, server, page):
+    fleet.import_file(WORKED_LOG)
+    visit(page, f"{server}/settings?view=Machines")
+    page.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 52}, delay=200)
+    page.get_by_role("button", name="Delete row").click()
+    settle(page)
+    press(page, "Save the table")
+    expect(text(page)).to_contain_text("the log names “P1”")
+    visit(page, f"{server}/records?view=Spellings")
+    pick(page, "Read this spelling", "P1")
+    pick(page, "As this one", "Another, not listed…")
+    page.get_by_label("Its name").fill("Big pivot")
+    page.keyboard.press("Enter")
+    press(page, "Merge them")
+    expect(text(page)).to_contain_text("is now read as")
+    assert list(fleet.availability(farm="East").machine) == ["Big pivot", "P2"]
+
+
 def test_from_readings_to_a_calendar(server, page, write):
     visit(page, f"{server}/upload")
     tasks = "task,interval_hours,parameter,upper_limit\nAdjust,1000,play,10"

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -12,23 +13,17 @@ from fleetready.dashboard.text import aside
 from fleetready.errors import FleetError
 from fleetready.importing.entry import save_rows
 from fleetready.kinds import KINDS, Field, Kind
+from fleetready.model import FleetData
 from fleetready.reporting.columns import plain_rows
 
 _MOST_ROWS_EDITED = 2000
 _ICON_PIXELS = 40
 
 
-def edit_table(
-    view: View,
-    kind: Kind,
-    rows: pd.DataFrame | None = None,
-    columns: Sequence[str] = (),
-    in_log: pd.DataFrame | None = None,
-) -> None:
+def edit_table(view: View, kind: Kind, rows: pd.DataFrame | None = None, columns: Sequence[str] = ()) -> None:
     """Show a table to edit, or only to read where the person may not change it.
 
     `rows` default to the stored ones; a row that is not stored yet is saved once it is changed.
-    `in_log` has the keys that the log names, which this table cannot rename or remove.
     """
     rows = view.study.data.tables[kind.table] if rows is None else rows
     fields = [field for field in kind.fields if field.name in rows and (not columns or field.name in columns)]
@@ -61,12 +56,7 @@ def edit_table(
                     for row in before
                     if _key(kind, row) not in kept
                 ]
-                logged = [] if in_log is None else plain_rows(in_log[list(kind.key)])
-                if named := [key[kind.key[-1]] for key in removed if key in logged]:
-                    raise FleetError(
-                        f"Nothing was saved: the log names “{named[0]}”, so it cannot be renamed or removed "
-                        "here. Rename it under Records › Spellings."
-                    )
+                _require_not_logged(view.study.data, kind, removed)
                 changed = {number: row for number, row in enumerate(after, start=1) if row not in before}
                 save_rows(view.workspace, kind, changed, f"Edited the table “{kind.label}”", removed)
 
@@ -89,6 +79,22 @@ def parts_list(view: View) -> pd.DataFrame:
     return pd.DataFrame({"component": pd.array(list(names), dtype="str")}).merge(
         data.tables["components"], how="left"
     )
+
+
+def _require_not_logged(data: FleetData, kind: Kind, removed: list[dict[str, Any]]) -> None:
+    """The log would keep the old name, so a row renamed here would become a second machine or part."""
+    logged: set[tuple[Any, ...]] = set()
+    if kind.name == "machines":
+        machines = data.machines[np.bincount(data.log.machine, minlength=len(data.machines)) > 0]
+        logged = set(zip(machines.farm, machines.machine, strict=True))
+    elif kind.name == "components":
+        logged = {(name,) for name in data.components}
+    for key in (_key(kind, row) for row in removed):
+        if key in logged:
+            raise FleetError(
+                f"Nothing was saved: the log names “{key[-1]}”, so it cannot be renamed or removed here. "
+                "Rename it under Records › Spellings."
+            )
 
 
 def _key(kind: Kind, row: Mapping[str, Any]) -> tuple[Any, ...]:

@@ -5,8 +5,6 @@ import tempfile
 from datetime import date, time
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
 import streamlit as st
 
 from fleetready.dashboard.display import download
@@ -118,9 +116,7 @@ def machines(view: View) -> None:
     data, farm = view.study.data, view.study.selection.farm
     if view.can_edit:
         _add_machines(view)
-    rows = data.machines[data.machines.farm == farm] if farm else data.machines
-    logged = rows[np.bincount(data.log.machine, minlength=len(data.machines))[rows.index] > 0]
-    edit_table(view, KINDS["machines"], rows, in_log=logged)
+    edit_table(view, KINDS["machines"], data.machines[data.machines.farm == farm] if farm else data.machines)
 
 
 def _add_machines(view: View) -> None:
@@ -147,17 +143,8 @@ def parts(view: View) -> None:
         "What you know of each component. An allowed repair time here replaces the one computed from "
         "the target."
     )
-    columns = (
-        "component",
-        "part_number",
-        "quantity",
-        "allowed_hours",
-        "hands_on_hours",
-        "waiting_hours",
-        "price",
-    )
-    logged = pd.DataFrame({"component": view.study.data.components})
-    edit_table(view, KINDS["components"], parts_list(view), columns, in_log=logged)
+    columns = "component part_number quantity allowed_hours hands_on_hours waiting_hours price"
+    edit_table(view, KINDS["components"], parts_list(view), columns.split())
 
 
 def backup(view: View) -> None:

@@ -249,7 +249,7 @@ def _spares(kit: Kit | None) -> Section | None:
     )
     return Section(
         "Spares to buy",
-        text,
+        [" ".join(text)],
         tables=_table("Spares", kit.parts, "component part_number expected stock cost saved_hours"),
     )
 
