@@ -6,9 +6,10 @@ Each time runs from the click until the page's script has finished. "First" is t
 the workspace was opened; "again" is the best of two later ones.
 """
 
+import shutil
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
@@ -16,16 +17,25 @@ from playwright.sync_api import Page, sync_playwright
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from browser_support import IDLE, QUIET, chromium_path, serving, settle, visit
 
-TITLES = ("Machines", "Farms", "Repair times", "Survival", "Season review", "Spares", "Records", "Readiness")
+from fleetready import Fleet
+from fleetready.dashboard.navigation import PAGES
+
+TITLES = [title for pages in PAGES.values() for title, _ in pages.values()]
+FILTERS = (
+    ("One farm", "Farm", 1),
+    ("All farms", "Farm", 0),
+    ("One season", "Period", 2),
+    ("All time", "Period", 0),
+)
 WATCH = f"""() => {{
     window.finished = false;
+    const STATE = ['data-test-script-state'];
     let ran = false;
     new MutationObserver(() => {{
         const idle = !!document.querySelector('{IDLE}');
         ran ||= !idle;
         window.finished = ran && idle;
-    }}).observe(document.body, {{attributes: true, subtree: true, attributeFilter:
-        ['data-test-script-state']}});
+    }}).observe(document.body, {{attributes: true, subtree: true, attributeFilter: STATE}});
 }}"""
 
 
@@ -39,22 +49,32 @@ def timed(page: Page, click: Callable[[], None]) -> float:
     return seconds
 
 
-def tour(page: Page) -> dict[str, float]:
+def tour(page: Page, filters: Sequence[tuple[str, str, int]] = FILTERS) -> dict[str, float]:
     links = page.get_by_test_id("stSidebarNav")
-    times = {title: timed(page, links.get_by_role("link", name=title).click) for title in TITLES}
-    for name, place in (("One farm", 1), ("All farms", 0)):
-        page.get_by_role("combobox", name="Farm").click()
+    times = {
+        title: timed(page, links.get_by_role("link", name=title).click) for title in [*TITLES[1:], TITLES[0]]
+    }
+    for name, label, place in filters:
+        page.get_by_role("combobox", name=label).click()
         times[name] = timed(page, page.get_by_role("option").nth(place).click)
     return times
 
 
-with serving(sys.argv[1]) as address, sync_playwright() as playwright:
+def with_seasons(workspace: str) -> Path:
+    """Return a copy that has seasons to choose from, as the example does."""
+    copy = Path(shutil.copyfile(workspace, Path(workspace).with_suffix(".seasons.duckdb")))
+    for year in range(2015, 2025):
+        Fleet(copy).add_season(str(year), f"{year}-01-01", f"{year}-12-31")
+    return copy
+
+
+with serving(with_seasons(sys.argv[1])) as address, sync_playwright() as playwright:
     page = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET).new_page(
         viewport={"width": 1366, "height": 900}
     )
     page.set_default_timeout(180_000)
-    visit(page, f"{address}/?workspace=fregat")
-    tour(page)  # loads the libraries, in the server and in the browser
+    visit(page, f"{address}/?workspace=simulated&farm=Kadamovskoye")
+    tour(page, ())  # loads the libraries, in the server and the browser, by a selection that is not timed
     tours = {}
     for workspace in ("simulated", "own"):
         began = time.perf_counter()

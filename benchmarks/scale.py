@@ -23,44 +23,37 @@ from fleetready.store.loading import load
 from fleetready.store.workspace import Workspace, remove_database
 
 FIRST, END = pd.Timestamp("2015-01-01"), pd.Timestamp("2025-01-01")
-BARE_LOAD = (
-    'import duckdb, sys; duckdb.connect(sys.argv[1]).execute(f"CREATE TABLE t AS FROM '
-    "'{sys.argv[2]}'\").close()"
-)
+BARE_LOAD = "import duckdb; duckdb.connect({database!r}).execute(\"CREATE TABLE t AS FROM '{log}'\").close()"
 
 
 def write_log(path: Path, records: int) -> None:
     """Ten years on 100 farms, with 12 components, a tenth planned work, and overlaps by chance."""
     minutes = (END - FIRST) // pd.Timedelta(minutes=1) - 2000
     duckdb.sql(
-        f"""COPY (SELECT 'Farm ' || m // 50 AS farm, 'Pivot ' || m % 50 AS machine, 'Part ' || hash(hash(i) //
-            7) % 12 AS component,
-                         if(hash(hash(i) // 11) % 10 = 0, 'planned', 'failure') AS kind, strftime(t,
-                             '%Y-%m-%d %H:%M') AS start,
-                         strftime(t + to_minutes((hash(hash(i) // 13) % 900 + 5)::INTEGER), '%Y-%m-%d %H:%M')
-                             AS "end"
-                  FROM (SELECT i, hash(i) % 5000 AS m, TIMESTAMP '{FIRST}' + to_minutes(i * {minutes} //
-                      {records}) AS t FROM range({records}) r(i)))
-            TO '{path}'"""
+        f"""COPY (
+            SELECT 'Farm ' || m // 50 AS farm, 'Pivot ' || m % 50 AS machine,
+                   'Part ' || hash(hash(i) // 7) % 12 AS component,
+                   if(hash(hash(i) // 11) % 10 = 0, 'planned', 'failure') AS kind,
+                   strftime(t, '%Y-%m-%d %H:%M') AS start,
+                   strftime(t + to_minutes((hash(hash(i) // 13) % 900 + 5)::INT), '%Y-%m-%d %H:%M') AS "end"
+            FROM (SELECT i, hash(i) % 5000 AS m,
+                         TIMESTAMP '{FIRST}' + to_minutes(i * {minutes} // {records}) AS t
+                  FROM range({records}) AS r(i))
+        ) TO '{path}'"""
     )
 
 
-def process(*words: object, fresh: Path | None = None, runs: int = 3) -> tuple[float, float]:
-    """Return a whole process's best time, and its peak memory in GB."""
-    results = []
-    for _ in range(runs):
-        if fresh:
-            remove_database(fresh)
-        began = time.perf_counter()
-        child = subprocess.Popen(
-            [sys.executable, *map(str, words)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
-        _, status, usage = os.wait4(child.pid, 0)
-        assert status == 0, words
-        results.append(
-            (time.perf_counter() - began, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6))
-        )
-    return min(results)
+def process(*words: object, fresh: Path | None = None) -> tuple[float, float]:
+    """Return a whole process's time, and its peak memory in GB."""
+    if fresh:
+        remove_database(fresh)
+    began = time.perf_counter()
+    child = subprocess.Popen(
+        [sys.executable, *map(str, words)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    _, status, usage = os.wait4(child.pid, 0)
+    assert status == 0, words
+    return time.perf_counter() - began, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
 
 
 def our_records(path: Path) -> History:
@@ -140,16 +133,22 @@ def main(folder: Path, sizes: list[int]) -> None:
         log, path, bare = (folder / name for name in (f"{records}.csv", f"{records}.duckdb", "bare.duckdb"))
         if not log.exists():
             write_log(log, records)
-        runs = 3 if records < 10_000_000 else 1
-        plain, _ = process("-c", BARE_LOAD, bare, log, fresh=bare, runs=runs)
-        seconds, memory = process("-m", "fleetready", "import", log, "--db", path, fresh=path, runs=runs)
+        # In turns, so that a slow spell of the machine falls on both.
+        turns = [
+            (
+                process("-c", BARE_LOAD.format(database=str(bare), log=log), fresh=bare),
+                process("-m", "fleetready", "import", log, "--db", path, fresh=path),
+            )
+            for _ in range(5 if records < 10_000_000 else 1)
+        ]
+        (plain, _), (seconds, memory) = np.median(turns, axis=0)
         print(
-            f"{records:,} records\n  import {seconds:.2f} s, {memory:.2f} GB; bare load {plain:.2f} "
-            f"s, ×{seconds / plain:.1f}",
+            f"{records:,} records\n  import {seconds:.2f} s, {memory:.2f} GB; bare load {plain:.2f} s, "
+            f"×{seconds / plain:.1f}",
             flush=True,
         )
         for words in (["availability"], ["flags"], ["review", "--out", folder / "review.pdf"]):
-            seconds, memory = process("-m", "fleetready", *words, "--db", path, "--format", "csv", runs=1)
+            seconds, memory = process("-m", "fleetready", *words, "--db", path, "--format", "csv")
             print(f"  {words[0]} {seconds:.2f} s, {memory:.2f} GB", flush=True)
     # Last, since a child's peak memory starts from its parent's.
     for records in (size for size in sizes if size >= 1_000_000):
