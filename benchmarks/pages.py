@@ -2,17 +2,20 @@
 
 python benchmarks/pages.py FOLDER/1000000.duckdb    (made by scale.py)
 
-Each time runs from the click until the page's script has finished. "First" is the first visit after
+Each time runs from the click until the browser shows the page's script as finished. "First" is the first
+visit after
 the workspace was opened; "again" is the best of two later ones.
 """
 
 import shutil
 import sys
+import threading
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from browser_support import IDLE, QUIET, chromium_path, serving, settle, visit
@@ -27,23 +30,24 @@ FILTERS = (
     ("One season", "Period", 2),
     ("All time", "Period", 0),
 )
-WATCH = f"""() => {{
-    window.finished = false;
-    const STATE = ['data-test-script-state'];
-    let ran = false;
-    new MutationObserver(() => {{
-        const idle = !!document.querySelector('{IDLE}');
-        ran ||= !idle;
-        window.finished = ran && idle;
-    }}).observe(document.body, {{attributes: true, subtree: true, attributeFilter: STATE}});
-}}"""
+finished = threading.Event()
+
+
+def note_frame(payload: bytes) -> None:
+    """A quick run may never show in the page as running, so its end is taken from the server's messages."""
+    message = ForwardMsg.FromString(payload)
+    if message.HasField("script_finished") and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
+        finished.set()
 
 
 def timed(page: Page, click: Callable[[], None]) -> float:
-    page.evaluate(WATCH)
+    finished.clear()
     began = time.perf_counter()
     click()
-    page.wait_for_function("window.finished")
+    while not finished.is_set():
+        assert time.perf_counter() - began < 120, page.url
+        page.wait_for_timeout(10)
+    page.wait_for_selector(IDLE)
     seconds = time.perf_counter() - began
     settle(page)
     return seconds
@@ -72,7 +76,8 @@ with serving(with_seasons(sys.argv[1])) as address, sync_playwright() as playwri
     page = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET).new_page(
         viewport={"width": 1366, "height": 900}
     )
-    page.set_default_timeout(180_000)
+    page.on("websocket", lambda socket: socket.on("framereceived", note_frame))
+    page.set_default_timeout(60_000)
     visit(page, f"{address}/?workspace=simulated&farm=Kadamovskoye")
     tour(page, ())  # loads the libraries, in the server and the browser, by a selection that is not timed
     tours = {}

@@ -51,15 +51,21 @@ def open_study(
             kept.history = None
             kept.studies.clear()
             kept.history, kept.revision = read_history(load(workspace)), revision
-        seconds, selection = to_seconds(now or datetime.now()), selection or Selection()
-        study = Study(kept.history, selection, seconds, method, target)
-        earlier = kept.studies.get(asked := (study.selection, study.method, study.target))
-        if earlier and abs(seconds - earlier.now) < _FRESH_SECONDS:
-            study = earlier
-        kept.studies[asked] = study
-        kept.studies.move_to_end(asked)
-        while len(kept.studies) > min(
-            _MOST_STUDIES, max(2, _MOST_RECORDS_KEPT // (len(kept.history.log) + 1))
-        ):
-            kept.studies.popitem(last=False)
-        return study
+        seconds = to_seconds(now or datetime.now())
+        asked = Study(kept.history, selection or Selection(), seconds, method, target)
+        whole = _recent(kept, Study(kept.history, Selection(asked.selection.farm), seconds, method, target))
+        if asked.selection.first_day or asked.selection.last_day:
+            return _recent(kept, whole.sibling(asked.selection))
+        return whole.over(season=asked.selection.season)
+
+
+def _recent(kept: _Kept, study: Study) -> Study:
+    """Return a fresh enough study like this one, or else keep this one in place of the least used."""
+    earlier = kept.studies.pop(key := (study.selection, study.method, study.target), None)
+    if earlier and abs(study.now - earlier.now) < _FRESH_SECONDS:
+        study = earlier
+    kept.studies[key] = study
+    most = min(_MOST_STUDIES, max(2, _MOST_RECORDS_KEPT // (len(study.history.log) + 1)))
+    while len(kept.studies) > most:
+        kept.studies.popitem(last=False)
+    return study

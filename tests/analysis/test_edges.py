@@ -1,9 +1,12 @@
 """Where two scopes or two clocks meet. The expected values are counted by hand."""
 
+from datetime import date
+
 import numpy as np
 import pytest
 from support import JUNE
 
+from fleetready.analysis.periods import Selection
 from fleetready.analysis.risk import proneness
 from fleetready.studies import open_study
 
@@ -99,3 +102,13 @@ def test_proneness_predicts_a_machines_rate_better_than_the_average_or_its_own_c
     assert found == pytest.approx((2 + failures) / (2 + expected), rel=0.1)  # the gamma law's own posterior
     assert np.square(found - truth).mean() < min(truth.var(), np.square(failures / expected - truth).mean())
     assert proneness(rng.poisson(expected).astype(float), expected) == pytest.approx(1, abs=0.1)
+
+
+def test_periods_share_the_study_of_all_time_but_not_their_own_figures(fleet, load, workspace):
+    load("machine,start,downtime_hours\nM,2023-06-01 08:00,1\nM,2024-06-01 08:00,2")
+    for year in (2023, 2024):
+        fleet.add_season(str(year), f"{year}-06-01", f"{year}-06-30")
+    whole, season = open_study(workspace), open_study(workspace, Selection(season="2023"))
+    dates = open_study(workspace, Selection(first_day=date(2024, 1, 1)))
+    assert season.over() is dates.over() is whole and dates.over(season="2023") is season
+    assert [study.totals.down_hours for study in (whole, season, dates)] == [3, 1, 2]

@@ -96,6 +96,8 @@ def for_each_farm(data: FleetData, table: pd.DataFrame, overridden_by: list[str]
     indices = pd.DataFrame({"farm": farms, "farm_index": range(len(farms))})
     shared = indices.merge(table[table.farm.isna()].drop(columns="farm"), how="cross")
     own, key = indices.merge(table), ["farm", *overridden_by]
+    if own.empty:
+        return shared
     return pd.concat([own, shared.merge(own[key], how="left_anti")], ignore_index=True)
 
 

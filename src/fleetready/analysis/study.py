@@ -73,6 +73,7 @@ class Study:
         self.selection = replace(selection, farm=farm, season=season)
         self.method = method or next(iter(available_methods(data)), "observed")
         self.target = data.target if target is None else target
+        self._whole: Study | None = None
         self._kept: dict[Hashable, Any] = {}
 
     def keep(self, key: Hashable, compute: Callable[[], Result]) -> Result:
@@ -86,9 +87,15 @@ class Study:
         selection = Selection(self.selection.farm, **period)
         if selection == self.selection:
             return self
-        return self.keep(
-            selection, lambda: Study(self.history, selection, self.now, self.method, self.target)
-        )
+        if self._whole and not (selection.first_day or selection.last_day):
+            return self._whole.over(**period)
+        return self.keep(selection, lambda: self.sibling(selection))
+
+    def sibling(self, selection: Selection) -> "Study":
+        """Return a new study of the same farms, which shares the studies of all time and of each season."""
+        study = Study(self.history, selection, self.now, self.method, self.target)
+        study._whole = self if self.selection.is_all_time else self._whole
+        return study
 
     def latest_season(self) -> "Study":
         """Return this study if a period was asked for; otherwise that of the latest season with records."""

@@ -21,7 +21,7 @@ from fleetready.reporting import (
     plan_sentences,
     sentences,
 )
-from fleetready.reporting.chart import Chart
+from fleetready.reporting.chart import Chart, thinned
 from fleetready.reporting.columns import filled_columns, label, plain_rows, style, written
 from fleetready.wording import chance, count, hours, number
 
@@ -226,7 +226,11 @@ def _lives(study: Study) -> Section | None:
         for name in study.pareto("component").component
         if name != UNSPECIFIED and name in life.components
     ][:_MAIN_PARTS]
-    curves = {name: curve for name in names if (curve := life.curve(name)).failures.sum() >= MIN_FAILURES}
+    curves, summaries = {}, []
+    for name in names:  # one by one, since only the latest component's lives are kept
+        summaries.append(life_sentences.life_summary(life, [name]))
+        if life.lives(name).failures >= MIN_FAILURES:
+            curves[name] = thinned(life.curve(name))
     if not curves:
         return None
     text = "From all records, not this period alone. B10 is the age by which one in ten has failed."
@@ -234,7 +238,7 @@ def _lives(study: Study) -> Section | None:
         title,
         [text],
         [life_charts.compared(curves, "Share still working, by age")],
-        _table("Lives", life_sentences.life_summary(life, names)),
+        _table("Lives", pd.concat(summaries, ignore_index=True)),
     )
 
 
