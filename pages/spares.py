@@ -34,7 +34,8 @@ if len(kit.parts):
     if len(kit.curve.dropna()) > 1:
         show_chart(plan_charts.money_curve(kit, view.study.target))
     columns = "component stock cost saved_hours cover expected failures price waiting_hours part_number"
-    show_table(kit.parts, "spares", columns + (" farm_stock" if kit.farms > 1 else ""), "The kit")
+    columns += " farm_stock" if kit.farms > 1 else ""
+    show_table(kit.parts, "spares", columns, "The kit", {"expected": "Demand"})
 else:
     link("upload", "Upload a log that names components, or a parts list", "upload_file")
 if len(kit.lacking):

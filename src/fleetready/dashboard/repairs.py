@@ -23,7 +23,7 @@ def flags(study: Study) -> None:
         "farm machine component repairs mean_repair_hours allowed_hours excess_hours waiting_hours "
         "hands_on_hours needed_life_hours flagged"
     )
-    show_table(study.flags, "flags", columns, "Components, most hours over first")
+    show_table(study.flags, "flags", columns, "Components, most hours over first", {"flagged": "Slow"})
     link("settings", "Set a component's own allowed time", "tune", view="Parts")
 
 

@@ -15,7 +15,7 @@ from fleetready.reporting.spreadsheets import csv_bytes, xlsx_bytes
 _MOST_ROWS_SHOWN = 500
 _SEARCH_FROM_ROWS = 30
 _ROW_PIXELS, _MOST_PIXELS = 35, 390
-_LETTER_PIXELS, _MARGIN_PIXELS, _WIDEST_PIXELS = 6.8, 22, 860
+_LETTER_PIXELS, _MARGIN_PIXELS, _WIDEST_PIXELS = 6.4, 22, 860
 
 
 def show_table(
