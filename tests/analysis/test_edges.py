@@ -112,3 +112,10 @@ def test_periods_share_the_study_of_all_time_but_not_their_own_figures(fleet, lo
     dates = open_study(workspace, Selection(first_day=date(2024, 1, 1)))
     assert season.over() is dates.over() is whole and dates.over(season="2023") is season
     assert [study.totals.down_hours for study in (whole, season, dates)] == [3, 1, 2]
+
+
+def test_a_new_machines_first_failure_counts_where_positions_have_no_component(fleet, load):
+    load("machine,position,start,downtime_hours\nM,left,2024-06-11 00:00,1")
+    load("machine,in_service\nM,2024-06-01")
+    curve = fleet.survival(**JUNE)
+    assert (list(curve.hours), list(curve.at_risk)) == ([240], [2])

@@ -77,7 +77,7 @@ def component_lives(
         elif np.isnan(quantity) and unplaced:
             notes.append("Where no position is given, each machine is assumed to have one of these.")
         is_new = ages.is_new | new_at_start
-        places = _places(seen, code, is_new & seen.has_data, quantity, between_failures)
+        places = _places(seen, code, is_new & seen.has_data, quantity, lacks_positions)
         spells, left_out = _spells(seen, ages, rows, position, is_new, places)
         frames.append(spells)
         if left_out:
