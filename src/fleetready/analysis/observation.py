@@ -9,10 +9,15 @@ import pandas as pd
 from fleetready.analysis.history import History
 from fleetready.analysis.periods import Selection, resolve_period
 from fleetready.analysis.windows import EARLIEST, LATEST, length_by_bin, on_axis, uncovered_from, union_pieces
-from fleetready.model import DAY, HOUR, Bools, Floats, Ints, column_seconds, sum_by
+from fleetready.model import DAY, HOUR, Bools, Floats, Ints, Log, column_seconds, sum_by
 
 _ALL = slice(None)
 _BLOCK_ROWS = 1_000_000  # bounds the memory of a sum over all records
+
+
+def _touching(log: Log, start: float | Floats, end: float | Floats) -> Log:
+    """Return the records that start within a time, or reach into it."""
+    return log.take((log.start < end) & ((log.start >= start) | (log.end > start)))
 
 
 class Observation:
@@ -43,12 +48,9 @@ class Observation:
         if selection.farm:
             log = log.take(self.is_selected[log.machine])
         if not selection.is_all_time:
-            log = log.take(
-                (log.start < period.end) & ((log.start >= period.start) | (log.end > period.start))
-            )
+            log = _touching(log, period.start, period.end)
             if ((opens != period.start) | (closes != period.end))[self.is_selected].any():
-                start, end = opens[log.machine], closes[log.machine]
-                log = log.take((log.start < end) & ((log.start >= start) | (log.end > start)))
+                log = _touching(log, opens[log.machine], closes[log.machine])
         self.log = log
         self._bounds = np.searchsorted(log.machine, np.arange(len(machines) + 1, dtype=log.machine.dtype))
         self.has_length: Bools = ~np.isnan(log.end)

@@ -28,11 +28,6 @@ class Likeness:
     score: int
 
 
-def name_counts(data: FleetData, farm: str | None) -> dict[str, int]:
-    """Return the number of records of each machine on a farm; with no farm, of each component."""
-    return dict(_counts(data)).get(farm, {})
-
-
 def like_names(data: FleetData, only_farm: str | None = None) -> list[Likeness]:
     """Return the likest pairs of components, and of machines on one farm."""
     pairs = [
@@ -45,6 +40,7 @@ def like_names(data: FleetData, only_farm: str | None = None) -> list[Likeness]:
 
 
 def _counts(data: FleetData) -> Iterator[tuple[str | None, dict[str, int]]]:
+    """Yield the number of records of each component, then of each machine on each farm."""
     records = np.bincount(data.log.component, minlength=len(data.components)).tolist()
     yield None, dict(zip(data.components, records, strict=True))
     machines = data.machines.assign(records=np.bincount(data.log.machine, minlength=len(data.machines)))

@@ -45,10 +45,10 @@ class Windows:
         origins = on_axis(np.arange(farms), 0.0)
         first = np.searchsorted(self.edges, origins + EARLIEST)
         after = np.searchsorted(self.edges, origins + LATEST, side="right")
-        edges, has_any = np.append(self.edges, np.nan), after > first
-        return edges[np.where(has_any, first, -1)] - origins, edges[
-            np.where(has_any, after - 1, -1)
-        ] - origins
+        opens, closes = (
+            np.append(self.edges, np.nan)[np.where(after > first, [first, after - 1], -1)] - origins
+        )
+        return opens, closes
 
     def elapsed(self, points: Floats) -> Floats:
         """Return how much of the windows lies before each point: a clock that runs only inside them."""

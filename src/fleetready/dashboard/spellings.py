@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from fleetready.analysis.spellings import Likeness, like_names, name_counts
+from fleetready.analysis.spellings import Likeness, like_names
 from fleetready.analysis.study import Study
 from fleetready.dashboard.frame import View, link, saving
 from fleetready.dashboard.inputs import choose, name_input
@@ -64,7 +64,11 @@ def _merge_any(view: View) -> None:
                     data.farms[0] if len(data.farms) == 1 else choose("On the farm", data.farms, "merge farm")
                 )
         farm = farm if what == "machine" else None
-        names = list(name_counts(data, farm)) if farm or what == "component" else []
+        names = (
+            data.components
+            if what == "component"
+            else list(data.machines.machine[data.machines.farm == farm])
+        )
         with st.container(horizontal=True):
             spelling = choose("Read this spelling", names, "merge from", index=None, placeholder="Choose one")
             name = name_input("As this one", names, "merge into")

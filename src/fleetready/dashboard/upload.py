@@ -168,17 +168,16 @@ def _import(
 
 
 def _show_results(workspace: Workspace, results: list[tuple[str, list[ImportReport] | FleetError]]) -> None:
-    with st.container():
-        for number, (name, outcome) in enumerate(results):
-            if isinstance(outcome, FleetError):
-                notice(f"{name} was not imported: {outcome}", "error")
-                continue
-            notice(f"Imported {name}.", "success")
-            for report in outcome:
-                _show_report(report, f"result {number}", is_done=True)
-        if results:
-            link("readiness", "See the fleet's readiness", "arrow_forward")
-            link_to_spellings(open_study(workspace))
+    for number, (name, outcome) in enumerate(results):
+        if isinstance(outcome, FleetError):
+            notice(f"{name} was not imported: {outcome}", "error")
+            continue
+        notice(f"Imported {name}.", "success")
+        for report in outcome:
+            _show_report(report, f"result {number}", is_done=True)
+    if results:
+        link("readiness", "See the fleet's readiness", "arrow_forward")
+        link_to_spellings(open_study(workspace))
 
 
 def _show_report(report: ImportReport, key: str, is_done: bool) -> None:

@@ -123,8 +123,8 @@ def csv_query(path: Path, columns: Sequence[str], separator: str = ",", skip: in
     return (
         f"FROM read_csv({literal(pattern)}, columns = {{{types}}}, delim = {literal(separator)}, "
         f"quote = '\"', escape = '\"', skip = {skip}, header = false, auto_detect = false, "
-        "strict_mode = true, "
-        f"compression = 'none', hive_partitioning = false, max_line_size = {2 * MAX_LINE_BYTES})"
+        "strict_mode = true, compression = 'none', hive_partitioning = false, "
+        f"max_line_size = {2 * MAX_LINE_BYTES})"
     )
 
 

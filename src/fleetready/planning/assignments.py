@@ -39,8 +39,7 @@ def assignments(study: Study) -> tuple[pd.DataFrame, list[str]]:
     if study.selection.farm is None and (idle := sorted(set(tasks.task) - set(pairs.task))):
         notes.append(
             f"No machine in service has {listing(f'“{task}”' for task in idle)}. Check that the "
-            "task's model, "
-            "farm and machine are spelled as in the register."
+            "task's model, farm and machine are spelled as in the register."
         )
     if pairs.empty:
         return pairs.assign(is_recorded=False), notes

@@ -11,6 +11,7 @@ from fleetready.model import DAY, HOUR, Floats, sum_by
 from fleetready.wording import listing
 
 YEAR = 365.25 * DAY
+_SAME_YEAR = 300 * DAY  # well short of a year, since a season ends on other dates from year to year
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def yearly_hours(study: Study) -> float:
     if len(seasons):
         by_farm = seasons.groupby("farm").end
         seasons = seasons.assign(covered=by_farm.cummax().groupby(seasons.farm).shift())
-        seasons = seasons[seasons.end > by_farm.transform("max") - 300 * DAY]
+        seasons = seasons[seasons.end > by_farm.transform("max") - _SAME_YEAR]
         farm, ends = seasons.farm_index.to_numpy(int), seasons.end.to_numpy(float)
         starts = np.fmax(seasons.start, seasons.covered).to_numpy(float).clip(ends - 366 * DAY, ends)
         seconds[farm] = sum_by(farm, working_seconds(data, farm, starts, ends), len(farms))[farm]

@@ -123,7 +123,7 @@ def _schedule(
         used = (calendar.days_worked(farm, due) - calendar.days_worked(farm, day)) / work_days
         return np.fmax(used, (due - day) / interval_days)
 
-    due = _first_due(pairs, calendar, today)
+    due = _first_due(pairs, work_days, calendar, today)
     due[(due > calendar.first_day + calendar.worked.shape[1]) | (due > last_in_service)] = np.inf
 
     rounds: list[pd.DataFrame] = []
@@ -161,13 +161,12 @@ def _schedule(
     return rounds
 
 
-def _first_due(pairs: pd.DataFrame, calendar: WorkCalendar, today: int) -> Floats:
+def _first_due(pairs: pd.DataFrame, work_days: Floats, calendar: WorkCalendar, today: int) -> Floats:
     """Count from the latest record of each task, and by the meter as far as it was read."""
     farm, usage = pairs.farm_index.to_numpy(int), pairs.usage.to_numpy(float)
     interval, done, read = (
         pairs[name].to_numpy(float) for name in ("hours_in_force", "done_day", "read_day")
     )
-    whole = (interval / usage).clip(1)
 
     def after(days: Floats, working_days: Floats) -> Floats:
         return _after_work(calendar, farm, days, working_days)
@@ -177,10 +176,10 @@ def _first_due(pairs: pd.DataFrame, calendar: WorkCalendar, today: int) -> Float
         farm, np.nan_to_num(done)
     )
     days_left = (interval - pairs.run_since_read.to_numpy(float)) / usage - unread_days
-    by_date = np.where(read > done, after(read, days_left), after(done, whole))
+    by_date = np.where(read > done, after(read, days_left), after(done, work_days))
 
     run = pairs.run_since_meter.to_numpy(float)
-    by_meter = np.minimum(after(read, (interval - run) / usage), after(np.full(len(run), today), whole))
+    by_meter = np.minimum(after(read, (interval - run) / usage), after(np.full(len(run), today), work_days))
     # A task's own date and reading tell of one service, and then the reading is the surer guide.
     is_one_service = column_seconds(pairs.last_done) // DAY == done
     follows_meter = ~np.isnan(run) & (is_one_service | ~(by_date >= by_meter))

@@ -54,8 +54,7 @@ def merge_log(change: Change, checked: str, machines: Sequence[Name], components
 
 
 def read_differently(change: Change, file: str) -> int | None:
-    """Return an earlier import of a file of this name that seems to hold the rows that `merge_log` just
-    added.
+    """Return an earlier import of a file of this name that seems to hold the rows just merged as new.
 
     They start at the same moments, but under other names, as when the farm or a column was given otherwise.
     """
@@ -68,8 +67,8 @@ def read_differently(change: Change, file: str) -> int | None:
     found = change.db.execute(
         f"""SELECT change_id FROM records ANTI JOIN matches USING (id)
             WHERE change_id IN ({earlier}) AND start IN (SELECT start FROM unmatched)
-            GROUP BY change_id HAVING 2 * count(DISTINCT start) > (SELECT count(DISTINCT start)
-                FROM unmatched)"""
+            GROUP BY change_id
+            HAVING 2 * count(DISTINCT start) > (SELECT count(DISTINCT start) FROM unmatched)"""
     )
     return max((change_id for (change_id,) in found.fetchall()), default=None)
 
@@ -176,8 +175,8 @@ def _match_stored(db: Connection, details: Sequence[str], machines: Identities) 
     _pair(db, f"{same_part} AND {is_timed}", only_one=True)
     # The component is often named later than the rest, or left unmapped at first.
     one_is_unnamed = (
-        "new.machine = old.machine AND new.start = old.start AND least(new.component_id, "
-        "old.component_id) = 0"
+        "new.machine = old.machine AND new.start = old.start AND "
+        "least(new.component_id, old.component_id) = 0"
     )
     alike = [
         f"{_comparable(name, 'new')} = {_comparable(name, 'old')}" for name in details if name != "failure"
