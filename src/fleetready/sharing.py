@@ -1,7 +1,9 @@
 """The settings file: how people sign in, and who may enter."""
 
+import codecs
 import os
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +16,8 @@ from fleetready.names import name_key
 SETTINGS_VARIABLE = "FLEETREADY_SETTINGS"
 _AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
 _SHORTEST_SECRET = 32
+_VERIFYING_CLAIMS = ("email_verified", "xms_edov")  # the standard one, and Microsoft's
+TRUST_SETTING = "trust_provider_emails"
 HOW_TO_SET_UP = (
     "Write a settings file with an [auth] section for your OpenID Connect provider "
     f"({', '.join(_AUTH_KEYS)}) and a [[people]] entry (email, role, farms) for each person, "
@@ -23,14 +27,20 @@ HOW_TO_SET_UP = (
 
 @dataclass(frozen=True)
 class Sharing:
+    """`trusts_addresses` is the owner's word that the provider gives out no unverified address."""
+
     people: dict[str, Access]
+    trusts_addresses: bool = False
 
-    def access_of(self, email: object, is_verified: object) -> Access | None:
-        """Return a signed-in person's rights.
+    def is_verified(self, claims: Mapping[str, Any]) -> bool:
+        """Tell whether a token's address is its owner's. Some providers let anyone type any address."""
+        stated = [str(claims[name]).lower() for name in _VERIFYING_CLAIMS if claims.get(name) is not None]
+        return all(word in ("true", "1") for word in stated) if stated else self.trusts_addresses
 
-        An address that the provider calls unverified proves nothing.
-        """
-        if not isinstance(email, str) or str(is_verified).lower() == "false":
+    def access_of(self, claims: Mapping[str, Any]) -> Access | None:
+        """Return the rights of the person whose token has these claims, or None if they may not enter."""
+        email = claims.get("email")
+        if not isinstance(email, str) or not self.is_verified(claims):
             return None
         return self.people.get(email.strip().lower())
 
@@ -46,7 +56,7 @@ def settings_path() -> Path | None:
 def read_sharing(path: Path) -> Sharing:
     """Read the settings. Any fault is refused: a slip of the pen must not open every farm to someone."""
     try:
-        settings = tomllib.loads(path.read_text(encoding="utf-8"))
+        settings = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError) as error:
         raise FleetError(f"The settings file {path} cannot be read: {error}") from error
     auth, entries = settings.get("auth"), settings.get("people")
@@ -65,7 +75,20 @@ def read_sharing(path: Path) -> Sharing:
         access = _person(entry, f"{path}, person {number}")
         if people.setdefault(access.person, access) is not access:
             raise FleetError(f"{path}: {access.person} is listed twice.")
-    return Sharing(people)
+    is_trusted = settings["auth"].get(TRUST_SETTING, False)
+    if not isinstance(is_trusted, bool):
+        raise FleetError(f"{path}: {TRUST_SETTING} must be true or false, without quotation marks.")
+    return Sharing(people, is_trusted)
+
+
+def require_readable_by_streamlit(path: Path) -> None:
+    """Streamlit reads the [auth] section itself, and is stricter about the file than `read_sharing`."""
+    if not path.name.endswith(".toml"):
+        raise FleetError(f"{path}: the settings file's name must end in .toml, or sign-in cannot read it.")
+    if path.read_bytes().startswith(codecs.BOM_UTF8):
+        raise FleetError(
+            f"{path} starts with a byte-order mark, which sign-in cannot read. Save it as UTF-8 without BOM."
+        )
 
 
 def _person(entry: Any, place: str) -> Access:

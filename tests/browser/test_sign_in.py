@@ -1,5 +1,6 @@
 """The real sign-in, against a provider on loopback. Each person arrives by a deep link on a fresh server."""
 
+import json
 import subprocess
 import sys
 
@@ -24,6 +25,11 @@ role = "viewer"
 farms = "all"
 
 [[people]]
+email = "unverified@example.test"
+role = "editor"
+farms = "all"
+
+[[people]]
 email = "east@example.test"
 role = "editor"
 farms = ["East"]
@@ -34,6 +40,9 @@ farms = ["East"]
 def provider():
     port = free_port()
     program = [sys.executable, "-m", "oidc_provider_mock", "--port", str(port)]
+    for name in ("viewer", "east", "stranger"):
+        email = f"{name}@example.test"
+        program += ["--user-claims", json.dumps({"sub": email, "email": email, "email_verified": True})]
     with listening(program, port, stderr=subprocess.DEVNULL) as address:
         yield address
 
@@ -66,7 +75,12 @@ def arrive(provider, fleet, workspace, write, page):
 
 
 @pytest.mark.parametrize(
-    ("email", "words"), [(None, "Sign in to see"), ("stranger@example.test", "not on the list")]
+    ("email", "words"),
+    [
+        (None, "Sign in to see"),
+        ("stranger@example.test", "not on the list"),
+        ("unverified@example.test", "does not confirm"),
+    ],
 )
 def test_the_signed_out_and_the_unlisted_see_nothing(arrive, page, email, words):
     arrive(email, "/machines?workspace=own")
@@ -86,7 +100,14 @@ def test_a_viewer_sees_all_changes_nothing_and_can_be_taken_off_the_list(arrive,
     expect(page.get_by_test_id("stMain")).to_contain_text("West")
     go(page, "Records")
     expect(page.get_by_role("button", name="Report it")).to_be_disabled()
+    section(page, "Find and correct")
+    assert b"West" in fetch(page, "CSV")
     settings.write_text(settings.read_text().replace("viewer@", "other@"))
+    downloads = []
+    page.on("download", lambda download: downloads.append(download))
+    page.get_by_role("button", name="CSV").click()
+    expect(page.get_by_test_id("stDownloadButtonError")).to_be_visible()
+    assert not downloads
     page.reload()
     expect(page.get_by_test_id("stMain")).to_contain_text("not on the list")
 

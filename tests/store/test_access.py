@@ -3,7 +3,7 @@
 from datetime import date
 
 import pytest
-from support import FREGAT, HEADER, WORKED_LOG, assert_worked_results
+from support import FREGAT, HEADER, WORKED_LOG, assert_worked_results, run
 
 from fleetready import FleetError
 from fleetready.access import Access
@@ -88,8 +88,43 @@ def test_a_slip_in_the_settings_is_refused(write, entry):
         read_sharing(write(f'{AUTH}[[people]]\nemail = "a@example.test"\n{entry}'))
 
 
-def test_an_unverified_address_does_not_enter(write):
-    sharing = read_sharing(
-        write(f'{AUTH}[[people]]\nemail = "A@example.test"\nrole = "viewer"\nfarms = "all"')
-    )
-    assert sharing.access_of("a@Example.test", True) and not sharing.access_of("a@example.test", False)
+PERSON = '[[people]]\nemail = "A@example.test"\nrole = "viewer"\nfarms = "all"'
+
+
+@pytest.mark.parametrize(
+    ("claims", "setting", "enters"),
+    [
+        ({"email_verified": True}, "", True),
+        ({"email_verified": "true"}, "", True),
+        ({"xms_edov": True}, "", True),
+        ({"xms_edov": "1"}, "", True),
+        ({}, "trust_provider_emails = true\n", True),
+        ({}, "", False),
+        ({"email_verified": None}, "", False),
+        ({"email_verified": "no"}, "", False),
+        ({"xms_edov": False}, "", False),
+        ({"email_verified": False}, "trust_provider_emails = true\n", False),
+    ],
+)
+def test_only_a_verified_address_enters(write, claims, setting, enters):
+    sharing = read_sharing(write(AUTH + setting + PERSON))
+    assert bool(sharing.access_of({"email": "a@Example.test", **claims})) == enters
+
+
+@pytest.mark.parametrize(
+    ("content", "ending", "reason"),
+    [
+        (AUTH + PERSON, ".conf", "must end in .toml"),
+        ("\ufeff" + AUTH + PERSON, ".toml", "byte-order mark"),
+        (f'{AUTH}trust_provider_emails = "false"\n{PERSON}', ".toml", "true or false"),
+    ],
+)
+def test_settings_that_sign_in_cannot_read_are_refused_at_the_start(write, content, ending, reason):
+    done = run("serve", "--no-browser", "--settings", write(content, ending))
+    assert done.returncode == 1 and reason in done.stderr
+
+
+def test_a_row_is_never_compared_with_the_records_of_a_hidden_farm(east, write):
+    twin_of_wests = f"{HEADER}East,P1,Pump,failure,2024-06-29 00:00,2024-07-03 00:00"
+    (report,) = import_file(east, write(twin_of_wests), Mapping())
+    assert (report.added, report.corrections) == (1, [])

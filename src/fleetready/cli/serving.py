@@ -14,7 +14,13 @@ from fleetready.cli.options import Db, app
 from fleetready.cli.output import tell
 from fleetready.errors import FleetError
 from fleetready.locations import WORKSPACE_VARIABLE, app_folder, is_loopback, workspace_path
-from fleetready.sharing import HOW_TO_SET_UP, SETTINGS_VARIABLE, read_sharing, settings_path
+from fleetready.sharing import (
+    HOW_TO_SET_UP,
+    SETTINGS_VARIABLE,
+    read_sharing,
+    require_readable_by_streamlit,
+    settings_path,
+)
 
 _FIRST_PORT = 8501
 
@@ -40,6 +46,7 @@ def serve(
         os.environ[SETTINGS_VARIABLE] = str(settings)
     if sharing := settings_path():
         read_sharing(sharing)
+        require_readable_by_streamlit(sharing)
         os.environ[SETTINGS_VARIABLE] = str(sharing)  # so that deleting the file shuts the door
     elif not is_loopback(host):
         raise FleetError(

@@ -1,13 +1,20 @@
 """Charts, downloads and the sections of a page."""
 
+import sys
 from collections.abc import Callable
 from html import escape
 
 import streamlit as st
+from streamlit.runtime import memory_media_file_storage
 
+from fleetready.dashboard.session import guarded
 from fleetready.dashboard.text import heading
 from fleetready.reporting.chart import Chart, HeatMap
 from fleetready.reporting.plotly_figures import legend, to_figure
+
+# Streamlit names a file of over 1 MiB by three samples of it, and serves the first one of that name. A
+# second export, with one figure corrected, would then be the first again. So it must hash all of each.
+vars(memory_media_file_storage)["_PARTIAL_HASH_THRESHOLD"] = sys.maxsize
 
 
 def show_chart(chart: Chart | HeatMap) -> None:
@@ -32,7 +39,7 @@ def download(
     """Offer a file that is made only when it is asked for."""
     st.download_button(
         text,
-        make,
+        guarded(make),
         file_name,
         key=f"download {key or file_name}",
         on_click="ignore",

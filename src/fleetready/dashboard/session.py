@@ -1,6 +1,7 @@
 """Who is at the screen. Every page gets its workspace from here, so none can skip the sign-in."""
 
 import logging
+from collections.abc import Callable
 
 import streamlit as st
 
@@ -8,12 +9,32 @@ from fleetready.access import Access
 from fleetready.dashboard.text import aside, lead, notice
 from fleetready.errors import FleetError
 from fleetready.locations import is_loopback, workspace_path
-from fleetready.sharing import HOW_TO_SET_UP, read_sharing, settings_path
+from fleetready.sharing import HOW_TO_SET_UP, TRUST_SETTING, read_sharing, settings_path
 from fleetready.store.workspace import Workspace
+
+_RIGHTS = "rights of this run"
 
 
 def own_workspace() -> Workspace:
     return Workspace(workspace_path(), _access())
+
+
+def guarded(make: Callable[[], bytes]) -> Callable[[], bytes]:
+    """Return `make`, refusing once the person at the screen no longer has the rights of this run.
+
+    A download's bytes are made when it is clicked, with no run of the page, and so no sign-in check.
+    """
+    path = settings_path()
+    if path is None:
+        return make
+    claims, rights = st.user.to_dict(), st.session_state.get(_RIGHTS)
+
+    def make_if_still_allowed() -> bytes:
+        if rights is None or read_sharing(path).access_of(claims) != rights:
+            raise FleetError("Your rights have changed. Reload the page.")
+        return make()
+
+    return make_if_still_allowed
 
 
 def _access() -> Access:
@@ -38,16 +59,21 @@ def _access() -> Access:
         lead("Sign in to see your farms.")
         st.button("Sign in", type="primary", on_click=st.login)
         st.stop()
-    email = st.user.get("email")
-    access = sharing.access_of(email, st.user.get("email_verified"))
+    claims = st.user.to_dict()
+    access = sharing.access_of(claims)
     if access is None:
+        who = claims.get("email") or "This account"
         st.title("FleetReady", anchor=False)
         notice(
-            f"{email or 'This account'} is not on the list of who may enter. Ask the owner to add you.",
+            f"{who} is not on the list of who may enter. Ask the owner to add you."
+            if sharing.is_verified(claims)
+            else f"The sign-in provider does not confirm that {who} is your address, so you cannot enter. "
+            f"Verify it with the provider, or ask the owner about the setting {TRUST_SETTING}.",
             "warning",
         )
         st.button("Sign out", on_click=st.logout)
         st.stop()
+    st.session_state[_RIGHTS] = access
     with st.sidebar:
         aside(f"{access.person}, {'editor' if access.editor else 'viewer'}")
         st.button("Sign out", on_click=st.logout, type="tertiary", icon=":material/logout:")
