@@ -7,6 +7,7 @@ python run.py check           ruff, mypy and the layer contract
 
 import hashlib
 import os
+import platform
 import subprocess
 import sys
 import venv
@@ -36,9 +37,20 @@ def install(lock: str) -> None:
         )
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
     for what in (["-r", str(pins)], ["-e", str(ROOT)]):
-        if subprocess.call([*pip, *what], stdout=sys.stderr):
-            sys.exit("The installation failed. Check the network connection, and run this again.")
+        done = subprocess.run([*pip, *what], capture_output=True, text=True, errors="replace")
+        if done.returncode:
+            sys.exit(f"{done.stdout}{done.stderr}\nThe installation failed. {advice(done.stderr)}")
     stamp.write_text(wanted)
+
+
+def advice(pip_said: str) -> str:
+    """Name the cause of a failed installation, as far as pip's own words show it."""
+    if any(words in pip_said for words in ("Retrying (", "ConnectionError", "SSLError", "timed out")):
+        return "The packages could not be fetched. Check the network connection, and run this again."
+    if any(words in pip_said for words in ("No matching distribution", "wheel", "metadata-generation")):
+        system = f"Python {platform.python_version()} on {platform.system()} {platform.machine()}"
+        return f"A pinned package has no build for {system}. Try `pip install .`, which may choose another."
+    return "The cause is in pip's message above."
 
 
 def main(arguments: list[str]) -> int:

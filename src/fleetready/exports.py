@@ -1,5 +1,8 @@
 """Writing files: whole, or not at all."""
 
+import codecs
+import shutil
+import tempfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
@@ -62,8 +65,20 @@ def export_records(workspace: Workspace, path: Path, search: Search) -> int:
     """Write the records in a form that `import` reads back, and return their number."""
     ending = file_format(path, RECORD_FORMATS)
     with replacing(path) as draft:
-        if ending != "xlsx":
-            return copy_records(workspace, search, draft, parquet=ending == "parquet")
+        if ending == "parquet":
+            return copy_records(workspace, search, draft, parquet=True)
+        if ending == "csv":
+            return _write_csv(workspace, search, draft)
         records = export_frame(workspace, search, MAX_WORKBOOK_ROWS)
         draft.write_bytes(xlsx_bytes({"Records": records}, heading=str))
         return len(records)
+
+
+def _write_csv(workspace: Workspace, search: Search, target: Path) -> int:
+    """Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark, and DuckDB writes none."""
+    with tempfile.TemporaryDirectory(prefix="fleetready-") as folder:
+        written = copy_records(workspace, search, plain := Path(folder) / "records.csv", parquet=False)
+        with plain.open("rb") as rows, target.open("wb") as file:
+            file.write(codecs.BOM_UTF8)
+            shutil.copyfileobj(rows, file)
+    return written

@@ -57,18 +57,28 @@ class Fleet:
         kind_words: Mapping[str, str] | None = None,
         encoding: str | None = None,
         dry_run: bool = False,
+        component: str | None = None,
+        parameter: str | None = None,
+        similar: str | Mapping[int, str] | None = None,
     ) -> list["ImportReport"]:
-        """Import a file, and return one report for each kind of table in it."""
+        """Import a file, and return one report for each kind of table in it.
+
+        `similar` answers the question on rows that look like stored records: "same" or "new", for all of them
+        or by the number of each case.
+        """
         from fleetready.importing import importer, mapping
 
+        constants = {"farm": farm, "machine": machine, "component": component, "parameter": parameter}
+        cases = {"": similar} if isinstance(similar, str) else similar or {}
         options = mapping.Mapping(
             kind,
             mapping.options_from(columns or {}),
-            constants={name: value for name, value in (("farm", farm), ("machine", machine)) if value},
+            constants={name: value for name, value in constants.items() if value},
             words=dict(kind_words or {}),
             units=dict(units or {}),
             date_order=date_order,
             decimal=decimal,
+            similar={str(case): answer for case, answer in cases.items()},
         )
         return importer.import_file(self._workspace, Path(path), options, encoding, dry_run)
 

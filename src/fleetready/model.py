@@ -100,7 +100,8 @@ class FleetData:
     `machines` has one row for each machine of the log or the register, sorted by farm and name:
     farm, machine, model, in_service, retired, hours_per_day, registered and farm_index.
     `continuations` pairs each record id with the id that it continues, and `disagreements` lists
-    the ids whose end and duration differ. `tables` holds the stored tables by name.
+    the ids whose end and duration differ, as `with_unread_cells` does those with a cell kept as text.
+    `tables` holds the stored tables by name.
     """
 
     log: Log
@@ -111,6 +112,7 @@ class FleetData:
     causes: list[str]
     continuations: Ints
     disagreements: Ints
+    with_unread_cells: Ints
     tables: dict[str, pd.DataFrame]
     settings: dict[str, Any]
 

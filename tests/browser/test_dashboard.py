@@ -77,6 +77,31 @@ def test_questions_are_put_to_the_user_and_an_import_can_be_undone(server, page,
     assert find_records(workspace, Search(), 9)[1] == 0
 
 
+def test_a_correction_is_asked_about_and_shown_before_it_is_stored(fleet, server, page):
+    fleet.import_file(DATA / "keeping" / "corrected_start_1.csv")
+    visit(page, f"{server}/upload")
+    drop(page, DATA / "keeping" / "corrected_start_2.csv")
+    expect(page.get_by_role("button", name="Import").last).to_be_disabled()
+    page.get_by_text("The same jobs").click()
+    expect(text(page)).to_contain_text("Stored values that this file will replace")
+    assert fleet.availability().down_hours.sum() == 12
+    import_all(page)
+    assert fleet.availability().down_hours.sum() == 11
+
+
+def test_a_second_large_download_has_the_new_bytes(load, server, page):
+    def log(cost):
+        rows = (f"M{n},2024-06-01 08:00,1,{cost if n == 400 else 1},{'x' * 1000}" for n in range(1500))
+        return "machine,start,downtime_hours,cost,note\n" + "\n".join(rows)
+
+    load(log(cost=1))
+    visit(page, f"{server}/records?view=Find+and+correct")
+    first = fetch(page, "CSV")
+    load(log(cost=7))  # the same length, and a change far from the start, the middle and the end
+    second = fetch(page, "CSV")
+    assert len(first) == len(second) > 1024**2 and b",7.0," in second and b",7.0," not in first
+
+
 def test_a_breakdown_is_reported_closed_and_corrected(fleet, server, new_page, workspace):
     fleet.import_file(WORKED_LOG)
     phone = new_page(width=390)
@@ -160,7 +185,7 @@ def test_models_are_compared_from_the_template(server, page, write):
     [
         ("lanl_failures.csv", {"Farm": "System", "Machine *": "nodenumz"}, 23_586),
         ("mta_elevator_outages.csv", {"End": "first_missed", "Kind of work": "Not in the file"}, 4359),
-        ("uwa_excavators.csv", {"Component": "MajorSystem", "Kind of work": "Not in the file"}, 5447),
+        ("uwa_excavators.csv", {"Component": "MajorSystem", "Kind of work": "Not in the file"}, 5448),
         ("ttc_streetcar_2014.xlsx", {}, 10_155),
     ],
 )

@@ -119,3 +119,41 @@ def test_the_simulated_example_comes_from_its_seed(tmp_path):
         path.read_text("utf-8") == (ROOT / "data" / "simulated" / path.name).read_text("utf-8")
         for path in made
     )
+
+
+def test_an_import_that_stores_no_row_exits_1_and_tells_each_reason_once(call, write):
+    rows = [f"M,cancelled,2024-06-01 08:{n % 60:02}" for n in range(3)] + [
+        f",failure,2024-06-0{n % 9 + 1}" for n in range(2000)
+    ]
+    rows += [f"M,failure,2024-13-{n}" for n in range(40, 90)]
+    code, out, err = call("import", write("machine,kind,start\n" + "\n".join(rows)), "--format", "json")
+    assert code == 1 and [json.loads(out)[0][name] for name in ("rows", "ignored", "rejected")] == [
+        2053,
+        3,
+        2050,
+    ]
+    assert err.count("it has no machine") == 1 and "2,000 rows" in err
+    assert err.count("is not a date") == 1 and "50 rows" in err
+
+
+def test_import_expands_a_pattern_that_the_shell_left_to_it(call, tmp_path):
+    folder = tmp_path / "logs [old]"
+    folder.mkdir()
+    for name in ("a.csv", "b.csv", "~$a.csv"):
+        (folder / name).write_text(f"machine,start\n{name},2024-06-01")
+    code, out, _ = call("import", folder / "*.csv", "--format", "json")
+    assert code == 0 and [report["file"] for report in json.loads(out)] == ["a.csv", "b.csv"]
+    assert call("import", folder / "*.xlsx")[0] == 1
+
+
+def test_similar_rows_are_answered_for_all_or_one_by_one(call, write):
+    header = "machine,component,start,end\n"
+    rows = "A,Pump,2024-06-01 0{0}:00,2024-06-01 10:00\nB,Pump,2024-06-02 0{0}:00,2024-06-02 10:00"
+    call("import", write(header + rows.format(6)))
+    later = write(header + rows.format(7))
+    code, _, err = call("import", later)
+    assert code == 1 and "(2) B, Pump, 2 Jun 2024 06:00: start from" in err and "--similar same" in err
+    assert call("import", later, "--similar", "2=new")[0] == 1
+    assert call("import", later, "--similar", "same", "--similar", "2=new")[0] == 0
+    rows = json.loads(call("availability", "--format", "json")[1])
+    assert [(row["failures"], row["down_hours"]) for row in rows] == [(1, 3), (2, 4)]

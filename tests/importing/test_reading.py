@@ -147,7 +147,8 @@ def test_durations(load, workspace):
         "machine;start;Downtime (h)\n"
         + "\n".join(f"M{n};2024-06-01;{text}" for n, text in enumerate([*spelled, "soon", "-2", "1e99"]))
     )
-    assert list(records(workspace).downtime_hours) == list(spelled.values()) and report.rejected == 3
+    assert list(records(workspace).downtime_hours.dropna()) == list(spelled.values())
+    assert (report.added, report.with_unread_cells) == (len(spelled) + 3, 3)
 
 
 def test_a_unit_is_asked_for_and_remembered(load, workspace):
@@ -283,8 +284,8 @@ def test_the_excavator_log_gives_counts_and_curves_but_no_availability(fleet):
     (report,) = fleet.import_file(
         real("uwa_excavators.csv"), columns={"component": "MajorSystem", "kind": ""}
     )
-    assert ["cost" in row.reason for row in report.rejections] == [True]  # its cells are shifted by one
+    assert (report.rejected, report.with_unread_cells) == (0, 1)  # one row's cells are shifted by one
     machines = fleet.availability()
-    assert machines.failures.sum() == 5485 - 37 - 1  # 37 rows repeat another in every cell
+    assert machines.failures.sum() == 5485 - 37  # 37 rows repeat another in every cell
     assert machines.availability.isna().all() and "no ends or durations" in machines.note[0]
     assert len(fleet.survival("Engine")) > 20

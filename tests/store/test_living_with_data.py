@@ -46,7 +46,7 @@ def test_an_open_row_and_its_closing_row_in_one_file_are_one_repair(load):
 
 def test_an_id_carries_a_correction_within_its_farm(load, workspace):
     header = "record_id,farm,machine,start,downtime_hours\n"
-    load(header + "7,F,M,2024-06-01 08:00,2")
+    load(header + "7,F,M,2024-06-03 08:00,2")
     assert counts(load(header + "7,F,N,2024-06-03 08:00,5\n7,G,M,2024-06-09 08:00,1")) == (1, 1, 0)
     assert records(workspace)[["farm", "machine", "downtime_hours"]].to_numpy().tolist() == [
         ["F", "N", 5],
@@ -180,7 +180,7 @@ def test_an_export_reads_back_as_the_same_records(fleet, load, workspace, tmp_pa
         cell = openpyxl.load_workbook(path).active["A10"]
         assert (cell.value, cell.data_type) == ("=1+1", "s")
     if ending == "csv":
-        assert "\n'=1+1,007,'@x" in path.read_text()
+        assert "\n'=1+1,007,'@x" in path.read_text() and path.read_bytes().startswith(b"\xef\xbb\xbffarm,")
 
 
 def test_search_takes_text_as_text(fleet, workspace):

@@ -1,11 +1,17 @@
+import functools
+import operator
+import os
+import struct
+
 import duckdb
 import pytest
 from support import WORKED_LOG, assert_worked_results
 
-from fleetready import FleetError
-from fleetready.store import schema
+from fleetready import Fleet, FleetError
+from fleetready.store import backups, faults, schema
 from fleetready.store.changes import changing, list_changes
 from fleetready.store.sql import scalar
+from fleetready.store.workspace import Workspace
 
 
 def test_a_newer_format_is_refused_untouched(fleet, workspace):
@@ -67,3 +73,62 @@ def test_another_programs_database_is_left_alone(fleet, workspace):
         db.execute("CREATE TABLE theirs (x INTEGER)")
     with pytest.raises(FleetError, match="not a FleetReady workspace"):
         fleet.set_target(0.9)
+
+
+def test_a_leftover_journal_is_named_and_not_called_damage(fleet, workspace):
+    fleet.import_file(WORKED_LOG)
+    journal = workspace.path.with_name("fleet.duckdb.wal")
+    with duckdb.connect(workspace.path) as db:
+        db.execute("UPDATE workspace SET revision = 'x'")
+        leftover = journal.read_bytes()
+    journal.write_bytes(leftover)
+    with pytest.raises(FleetError, match=r"fleet\.duckdb\.wal is left over") as refusal:
+        fleet.availability()
+    assert "damaged" not in str(refusal.value) and "restore" not in str(refusal.value)
+    workspace.path.unlink()
+    fleet.import_file(WORKED_LOG)
+    assert_worked_results(fleet)
+    assert [path.read_bytes() for path in journal.parent.glob("*.leftover")] == [leftover]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows allows no ? in a name")
+@pytest.mark.parametrize("name", ["which one?/fleet.duckdb", "fleet?.duckdb"])
+def test_a_question_mark_in_the_path_does_no_harm(tmp_path, name):
+    fleet, workspace = Fleet(tmp_path / name), Workspace(tmp_path / name)
+    fleet.import_file(WORKED_LOG)
+    backups.back_up(workspace, backup := workspace.path.with_name("backup"))
+    fleet.undo(1)
+    assert fleet.availability().empty
+    backups.restore(workspace, backup)
+    assert_worked_results(fleet)
+
+
+def test_a_file_of_a_newer_duckdb_asks_for_an_upgrade(fleet, workspace):
+    fleet.import_file(WORKED_LOG)
+    content = bytearray(workspace.path.read_bytes())
+    content[12:20] = struct.pack("<Q", 1200)  # the storage version; then DuckDB's checksum of that header
+    words = (word * 0xBF58476D1CE4E5B9 % 2**64 for (word,) in struct.iter_unpack("<Q", content[8:4096]))
+    content[:8] = struct.pack("<Q", functools.reduce(operator.xor, words, 5381))
+    workspace.path.write_bytes(content)
+    with pytest.raises(FleetError, match=r"newer version of DuckDB.*Upgrade"):
+        fleet.availability()
+
+
+def test_new_files_are_written_in_the_pinned_storage_version(fleet, workspace, monkeypatch):
+    monkeypatch.setattr("fleetready.store.workspace.STORAGE_VERSION", "v1.5.0")
+    fleet.import_file(WORKED_LOG)
+    with workspace.reading() as db:
+        tags = scalar(db, "SELECT tags FROM duckdb_databases() WHERE database_name = 'stored'")
+    assert tags["storage_version"] == "v1.5.0+"
+
+
+@pytest.mark.parametrize(
+    ("message", "words"),
+    [
+        ('Cannot open file "w": Der Prozess kann nicht auf die Datei zugreifen.', "Another program"),
+        ('Could not write file "w": Устройство не готово.', "Could not use"),
+    ],
+)
+def test_a_system_message_in_another_language_is_not_taken_for_damage(write, monkeypatch, message, words):
+    monkeypatch.setattr(faults, "_ON_WINDOWS", True)
+    assert str(faults.explain(duckdb.IOException(f"IO Error: {message}"), write(b"x"))).startswith(words)

@@ -129,6 +129,7 @@ def _join_pieces(log: Log, continuations: Ints) -> Log:
     places = heads - np.searchsorted(np.sort(rows[later]), heads)
     rules = {
         "end": "max",
+        "may_be_open": "last",
         "replaced": "max",
         "work_start": "min",
         "meter": "min",

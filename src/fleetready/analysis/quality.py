@@ -49,6 +49,11 @@ def find_doubts(seen: Observation) -> list[Finding]:
             np.isin(log.id, seen.data.disagreements),
             "The timestamps are used; with bare dates, the duration is.",
         ),
+        "Cells that could not be read": (
+            np.isin(log.id, seen.data.with_unread_cells),
+            "The records count without those cells, whose text is kept. One whose end could not be read is of "
+            "unknown length, and one whose time of day could not be read has a bare date.",
+        ),
         "Outside required time": (
             log.failure & ~seen.starts_inside & (seen.ends == seen.starts),
             "They fall outside the seasons or the machine's years in service, and do not count "

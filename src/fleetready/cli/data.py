@@ -1,6 +1,9 @@
 """The commands that put data in, take it out, and change settings."""
 
+import glob
+import os
 import sys
+from collections.abc import Callable
 from datetime import date, datetime
 from enum import StrEnum
 from pathlib import Path
@@ -16,8 +19,15 @@ if TYPE_CHECKING:
     from fleetready.importing.dates import DateOrder
     from fleetready.importing.report import ImportReport
 
-_REPORT = ("file", "kind", "import_id", "added", "updated", "duplicates", "rejected", "joined", "ignored")
-_MOST_REJECTIONS_PRINTED = 2000
+_REPORT = (
+    *("file", "kind", "import_id", "added", "updated", "duplicates", "rejected", "joined", "ignored"),
+    *("rows", "already_stored", "repeated", "passed_over", "with_unread_cells"),
+)
+_REPORT_TABLE = (
+    *("file", "kind", "import_id", "rows", "added", "updated", "already_stored", "repeated"),
+    *("rejected", "ignored", "passed_over", "joined"),
+)
+_MOST_CORRECTIONS_PRINTED = 50
 
 seasons = typer.Typer(
     help="Declare the seasons in which machines are expected to work.",
@@ -32,10 +42,15 @@ class Decimal(StrEnum):
     comma = "comma"
 
 
-def _pairs(texts: list[str] | None, option: str, form: str) -> list[tuple[str, str]]:
+def _pairs(
+    texts: list[str] | None,
+    option: str,
+    form: str,
+    split: Callable[[str, str], tuple[str, str, str]] = str.partition,
+) -> list[tuple[str, str]]:
     if wrong := [text for text in texts or () if "=" not in text]:
         raise typer.BadParameter(f"“{wrong[0]}” is not of the form {form}", param_hint=option)
-    return [(name.strip(), value.strip()) for name, value in (text.split("=", 1) for text in texts or ())]
+    return [(name.strip(), value.strip()) for name, _, value in (split(text, "=") for text in texts or ())]
 
 
 @app.command("import")
@@ -66,7 +81,15 @@ def import_files(
     ] = None,
     words: Annotated[
         list[str] | None,
-        typer.Option("--word", metavar="WORD=MEANING", help="A kind word is failure, planned or ignore."),
+        typer.Option(
+            "--word",
+            metavar="WORD=MEANING",
+            help="What a word means: failure, planned, yes, no, open, closed, ignore.",
+        ),
+    ] = None,
+    similar: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[CASE=]same|new", help="Whether rows that look like stored records are those."),
     ] = None,
     decimal: Annotated[Decimal | None, typer.Option(help="The file's decimal mark.")] = None,
     encoding: Annotated[str | None, typer.Option(help="The encoding of a text file, such as cp1251.")] = None,
@@ -90,7 +113,7 @@ def import_files(
         mapped[name] = (*mapped.get(name, ()), header)
     stated_units, meanings = (
         dict(_pairs(units, "--unit", "FIELD=UNIT")),
-        dict(_pairs(words, "--word", "WORD=MEANING")),
+        dict(_pairs(words, "--word", "WORD=MEANING", str.rpartition)),
     )
 
     from fleetready.importing.importer import import_file
@@ -105,9 +128,10 @@ def import_files(
         stated_units,
         next(iter(orders), None),
         decimal=decimal and {Decimal.point: ".", Decimal.comma: ","}[decimal],
+        similar={case: answer for case, _, answer in (text.rpartition("=") for text in similar or ())},
     )
     reports, refused = list["ImportReport"](), False
-    for path in files:
+    for path in _expand(files):
         try:
             found = import_file(
                 workspace(db), path, options, encoding, dry_run, _progress if sys.stderr.isatty() else None
@@ -119,11 +143,13 @@ def import_files(
         for report in found:
             _tell_of(report)
         reports += found
-        if not any(report.added + report.updated + report.duplicates + report.ignored for report in found):
+        if not any(report.kept for report in found):
             tell(f"{path.name}: no row could be imported, and nothing was changed.")
             refused = True
     if reports:
-        print_rows(_REPORT, [vars(report) for report in reports], output)
+        print_rows(
+            _REPORT_TABLE if output is Format.table else _REPORT, [vars(report) for report in reports], output
+        )
         if rejects:
             _write_rejects(rejects, reports)
     if dry_run:
@@ -135,15 +161,30 @@ def _progress(share: float, step: str) -> None:
     print(f"{step}…".ljust(40), end="\r", file=sys.stderr)
 
 
+def _expand(files: list[Path]) -> list[Path]:
+    """Expand * and ?, which Windows shells leave to the program."""
+    found = []
+    for path in files:
+        is_pattern = not os.path.exists(path) and any(mark in str(path) for mark in "*?")
+        matching = sorted(glob.glob(str(path).replace("[", "[[]"))) if is_pattern else []
+        found += [Path(name) for name in matching if not Path(name).name.startswith("~$")] or [path]
+    return found
+
+
 def _tell_of(report: "ImportReport") -> None:
-    for line in (*report.notes, *report.rejections[:_MOST_REJECTIONS_PRINTED]):
+    for line in (*report.notes, *report.corrections[:_MOST_CORRECTIONS_PRINTED], *report.faults):
         tell(f"{report.file}: {line}")
-    if len(report.rejections) > _MOST_REJECTIONS_PRINTED:
-        tell(f"{report.file}: more rows were rejected; --rejects FILE writes them out.")
-    if unknown := [word.word for word in report.words if word.word and not word.meaning]:
+    if report.rejected > len(report.faults):
+        tell(f"{report.file}: --rejects FILE writes out every rejected row.")
+    unknown = {word.field: word.word for word in reversed(report.words) if not word.meaning}
+    for name, word in unknown.items():
+        from fleetready.importing.word_fields import meanings_of
+        from fleetready.kinds import KINDS
+
+        first, *others = meanings_of(KINDS[report.kind][name])
         tell(
-            f'{report.file}: say what each kind word means, as in --word "{unknown[0]}=failure", and '
-            "import the file again."
+            f'{report.file}: say what each such word means, as in --word "{word}={first}" '
+            f"(or {', '.join(others)}), and import the file again."
         )
 
 

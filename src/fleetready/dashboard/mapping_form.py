@@ -5,16 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from fleetready.dashboard.text import aside, notice, refusal_text, say
+from fleetready.dashboard.text import Tone, aside, notice, refusal_text, say
 from fleetready.errors import AmbiguityError, FleetError
-from fleetready.importing import lexicon
 from fleetready.importing.mapping import Mapping, propose, require_complete
 from fleetready.importing.recognition import missing_fields
 from fleetready.importing.report import ImportReport
-from fleetready.importing.table import Table
-from fleetready.importing.word_fields import IGNORE
+from fleetready.importing.table import SAMPLE_ROWS, Table
+from fleetready.importing.word_fields import IGNORE, meanings_of
 from fleetready.kinds import KINDS, Field
 from fleetready.names import clean_name, name_key
+from fleetready.store.corrections import EVERY_CASE, NEW, SAME, Correction, SimilarRecordsError
 from fleetready.store.memory import Memory
 from fleetready.wording import count, listing
 
@@ -25,6 +25,7 @@ _SEVERAL_COLUMNS = {
     "value": "Where each unit has a column of its own, choose them all.",
 }
 _MOST_WORDS_ASKED = 40
+_MOST_CORRECTIONS_SHOWN = 200
 
 
 def chosen_mapping(
@@ -70,7 +71,7 @@ def chosen_mapping(
         expanded=bool(lack) or not (remembered or is_one_of_several),
     ):
         _pick_columns(table, shown, proposed, f"{own} {name}", columns, constants)
-        if others := [field for field in kind.fields if field not in shown]:
+        if others := [field for field in kind.fields if field not in shown and field.name != "unread_cells"]:
             with st.expander("More fields"):
                 _pick_columns(table, others, proposed, f"{own} {name}", columns, constants)
     if missing := missing_fields(kind, columns, constants):
@@ -80,28 +81,34 @@ def chosen_mapping(
     answers = _answers(key)
     units = {
         field: unit
-        for field, unit in proposed.units.items()
+        for field, unit in proposed.usual_units.items()
         if columns.get(field) == proposed.columns.get(field)
     }
     return replace(
         proposed,
         columns=columns,
         constants=constants,
-        units=units
-        | {
+        usual_units=units,
+        units={
             setting.removeprefix("unit:"): unit
             for setting, unit in answers.items()
             if setting.startswith("unit:")
         },
         words=proposed.words
         | {
-            setting.removeprefix("word:"): word
-            for setting, word in answers.items()
-            if setting.startswith("word:")
+            setting.split(":", 2)[2]: word for setting, word in answers.items() if setting.startswith("word:")
         },
         date_order=answers.get("date_order"),
-        decimal=answers.get("decimal", proposed.decimal),
+        decimal=answers.get("decimal"),
+        similar=_similar(answers),
     )
+
+
+def _similar(answers: dict[str, Any]) -> dict[str, str]:
+    if (usual := answers.get("similar")) is None:
+        return {}
+    other = NEW if usual == SAME else SAME
+    return {EVERY_CASE: usual, **{str(case): other for case in answers.get("exceptions", ())}}
 
 
 def _pick_columns(
@@ -148,12 +155,19 @@ def _pick_columns(
                         " · ".join(value[:28] for value in list(dict.fromkeys(table.values(found[0])))[:2])
                         or "empty"
                     )
-                elif field.name in _TYPED_NAMES:
+                has_gaps = field.name in ("farm", "machine") and any(
+                    len(table.values(header)) < len(table.sample) or len(table.sample) == SAMPLE_ROWS
+                    for header in found
+                )
+                if has_gaps or (field.name in _TYPED_NAMES and not found):
+                    rows = "rows that have none" if found else "all rows"
                     typed = st.text_input(
-                        f"{field.label} of all rows",
+                        f"{field.label} of {rows}",
                         proposed.constants.get(field.name, ""),
                         key=f"{own} typed",
-                        placeholder=f"Or type one {field.noun} for all rows",
+                        placeholder=f"A {field.noun} for {rows}"
+                        if found
+                        else f"Or type one {field.noun} for all rows",
                         label_visibility="collapsed",
                     )
                     if clean_name(typed):
@@ -166,7 +180,10 @@ def ask(question: AmbiguityError | None, key: str) -> None:
     if question:
         asked[question.setting] = question
     for setting, each in asked.items():
-        notice(each.problem, "info" if setting in _answers(key) else "warning")
+        tone: Tone = "info" if setting in _answers(key) else "warning"
+        notice(each.summary if isinstance(each, SimilarRecordsError) else each.problem, tone)
+        if isinstance(each, SimilarRecordsError):
+            show_corrections(each.cases)
         st.radio(
             "Which is right?",
             list(each.choices),
@@ -175,29 +192,55 @@ def ask(question: AmbiguityError | None, key: str) -> None:
             key=f"{key} answer {setting}",
             horizontal=True,
         )
+        if isinstance(each, SimilarRecordsError) and len(each.cases) > 1:
+            st.multiselect(
+                "Except these cases, for which the other answer holds",
+                list(each.cases),
+                key=f"{key} answer exceptions",
+                placeholder="None",
+                width=420,
+            )
+
+
+def show_corrections(corrections: dict[int, Correction]) -> None:
+    shown = list(corrections.items())[:_MOST_CORRECTIONS_SHOWN]
+    with st.container(height=300 if len(shown) > 6 else "content", border=False, gap="xsmall"):
+        for number, correction in shown:
+            say(f"{number}. {correction}")
+    if len(shown) < len(corrections):
+        aside(f"The first {len(shown)} are listed.")
 
 
 def kind_words(report: ImportReport, key: str) -> None:
-    words = list({name_key(word.word): word for word in report.words}.values())
+    words = list(
+        {
+            (word.field, name_key(word.word)): word
+            for word in report.words
+            if word.word or word.field == "kind"
+        }.values()
+    )
     if not words:
         return
-    meanings = [None, *lexicon.section(KINDS[report.kind]["kind"].words)]
-    meanings += [IGNORE] * (IGNORE not in meanings)
     unknown = [word for word in words if not word.meaning]
     if unknown:
         notice(
             f"Say what {listing(f'“{word.word}”' for word in unknown)} should count as. Until then, "
-            "those rows are rejected.",
+            + ("those rows are rejected." if report.rejected else "those cells are only kept as text."),
             "warning",
         )
     asked_before = any(setting.startswith("word:") for setting in _answers(key))
-    with st.expander("Kinds of work", expanded=bool(unknown) or asked_before), st.container(horizontal=True):
+    with (
+        st.expander("What the words mean", expanded=bool(unknown) or asked_before),
+        st.container(horizontal=True),
+    ):
         for word in (
             words if len(words) <= _MOST_WORDS_ASKED else [*unknown, *(w for w in words if w.meaning)]
         )[:_MOST_WORDS_ASKED]:
+            field = KINDS[report.kind][word.field]
+            meanings = [None, *meanings_of(field)]
             with st.container(width=250, gap="xsmall"):
                 say(
-                    f"{f'“{word.word}”' if word.word else 'An empty cell'}, {count(word.rows, 'row')}"
+                    f"{field.label}: {f'“{word.word}”' if word.word else 'an empty cell'}, {count(word.rows, 'row')}"
                     + (f" (like “{word.suggestion}”)" if word.suggestion else "")
                 )
                 st.selectbox(
@@ -205,7 +248,7 @@ def kind_words(report: ImportReport, key: str) -> None:
                     meanings,
                     meanings.index(word.meaning),
                     _meaning_title,
-                    key=f"{key} answer word:{name_key(word.word)}",
+                    key=f"{key} answer word:{word.field}:{name_key(word.word)}",
                     label_visibility="collapsed",
                     persist_state="page",
                 )

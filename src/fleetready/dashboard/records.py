@@ -1,5 +1,6 @@
 """Finding, correcting and deleting records, and the records that are in doubt."""
 
+import json
 import tempfile
 from dataclasses import replace
 from functools import partial
@@ -27,7 +28,7 @@ from fleetready.wording import count
 
 _MOST_SHOWN = 200
 _MOST_DOUBTS_FETCHED = 20_000
-_COLUMNS = "farm machine component kind start end downtime_hours cause remedy cost note made_by"
+_COLUMNS = "farm machine component kind start end unread_cells downtime_hours cause remedy cost note made_by"
 
 
 def search_records(view: View) -> None:
@@ -59,7 +60,12 @@ def _record_list(view: View, search: Search) -> None:
     end = records.end.fillna(records.effective_end)
     downtime = (records.effective_end - records.start).dt.total_seconds() / HOUR
     shown = filled_columns(
-        records.assign(end=end, downtime_hours=records.downtime_hours.fillna(downtime)), _COLUMNS
+        records.assign(
+            end=end,
+            downtime_hours=records.downtime_hours.fillna(downtime),
+            unread_cells=records.unread_cells.map(_unread_text, na_action="ignore"),
+        ),
+        _COLUMNS,
     )
     # A selection is a list of row numbers, so it must not outlive the rows that it was made on.
     key = f"records {hash(tuple(records.id))} {hash(tuple(records.change_id))}"
@@ -87,6 +93,12 @@ def _record_list(view: View, search: Search) -> None:
                 delete_records(view.workspace, list(records.id.iloc[picked]))
 
 
+def _unread_text(stored: str) -> str:
+    return "; ".join(
+        f"{LOG[name].label if name in LOG else name}: {text}" for name, text in json.loads(stored).items()
+    )
+
+
 def _correction_form(view: View, rows: pd.DataFrame) -> None:
     (record,) = plain_rows(rows)
     for name in ("start", "end"):
@@ -95,7 +107,11 @@ def _correction_form(view: View, rows: pd.DataFrame) -> None:
     heading("Correct this record")
     with st.form(key := f"correct {record['id']} {record['change_id']}"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            typed = {name: _input(LOG[name], record[name], key) for name in FIELDS if name != "still_down"}
+            typed = {
+                name: _input(LOG[name], record[name], key)
+                for name in FIELDS
+                if name not in ("still_down", "unread_cells")
+            }
         if st.form_submit_button("Save the correction", type="primary"):
             changed = {name: value for name, value in typed.items() if _differs(value, record[name])}
             with saving("The record is corrected. History has the way back."):

@@ -6,14 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from fleetready.dashboard.display import download
 from fleetready.dashboard.frame import IMPORT_RESULTS, link, switch_to_own
-from fleetready.dashboard.mapping_form import ask, chosen_mapping, kind_words
+from fleetready.dashboard.mapping_form import ask, chosen_mapping, kind_words, show_corrections
 from fleetready.dashboard.spellings import link_to_spellings
-from fleetready.dashboard.tables import show_grid
 from fleetready.dashboard.text import aside, heading, notice, refusal_text, tiles
 from fleetready.errors import AmbiguityError, FleetError, OptionError
 from fleetready.importing.encodings import ENCODINGS
@@ -29,7 +27,6 @@ from fleetready.store.workspace import Workspace
 from fleetready.studies import open_study
 from fleetready.wording import count
 
-_REJECTIONS_SHOWN = 200
 Plans = list[tuple[Table, Mapping]]
 
 
@@ -144,9 +141,7 @@ def _prepare(workspace: Workspace, upload: _Upload, memory: Memory, key: str) ->
     for report in upload.preview:
         kind_words(report, key)
         _show_report(report, key, is_done=False)
-    return (
-        plans if any(report.added + report.updated + report.duplicates for report in upload.preview) else []
-    )
+    return plans if any(report.kept for report in upload.preview) else []
 
 
 def _run(
@@ -182,13 +177,19 @@ def _show_results(workspace: Workspace, results: list[tuple[str, list[ImportRepo
 
 def _show_report(report: ImportReport, key: str, is_done: bool) -> None:
     label = KINDS[report.kind].label
+    skipped = {
+        "already there": report.already_stored,
+        "repeated in the file": report.repeated,
+        "left out": report.ignored,
+        "no records": report.passed_over,
+    }
     tiles(
         Figure("Added" if is_done else "To add", f"{report.added:,}", label),
         Figure("Updated" if is_done else "To update", f"{report.updated:,}", "closed or corrected"),
         Figure(
             "Skipped",
-            f"{report.duplicates + report.ignored:,}",
-            "already there" + (", or left out" if report.ignored else ""),
+            f"{sum(skipped.values()):,}",
+            ", ".join(f"{rows:,} {why}" for why, rows in skipped.items() if rows),
         ),
         Figure(
             "Rejected",
@@ -200,15 +201,14 @@ def _show_report(report: ImportReport, key: str, is_done: bool) -> None:
     if not is_done:
         aside(" ".join(note for note in report.notes if note not in report.warnings))
     notice(report.warnings, "warning")
+    if report.corrections:
+        heading(
+            "Stored values that were replaced" if is_done else "Stored values that this file will replace"
+        )
+        show_corrections(dict(enumerate(report.corrections, start=1)))
     if report.rejections:
-        shown = pd.DataFrame(
-            [vars(row) for row in report.rejections[:_REJECTIONS_SHOWN]], columns=["sheet", "line", "reason"]
-        )
-        show_grid(
-            shown.dropna(axis=1, how="all").assign(
-                reason=shown.reason.str[0].str.upper() + shown.reason.str[1:]
-            )
-        )
+        heading("Why rows are rejected")
+        notice(report.faults, "warning")
         name = f"{Path(report.file).stem} rejected.csv"
         download(
             "Rejected rows, to mend and upload again",

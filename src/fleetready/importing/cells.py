@@ -10,6 +10,7 @@ from fleetready.errors import FleetError
 from fleetready.importing import lexicon
 from fleetready.importing.limits import MAX_CELL_CHARACTERS
 from fleetready.importing.table import Table, cell_columns
+from fleetready.kinds import Field
 from fleetready.store.sql import Connection, literal, one_row, quoted, stage_rows
 
 _SPACES = " \t\r\n\xa0\u202f\u200b\ufeff"
@@ -20,7 +21,10 @@ class Cells:
     """The scratch table `name`, and what is to be computed from it.
 
     `values` are SQL expressions over the cells and the `joins`. Each of `problems` is a condition
-    and a reason, both over the cells and the values; the first that holds rejects the row.
+    and a reason, both over the cells and the values; the first that holds rejects the row. Where
+    `keeps_rows` is set, a fault in an optional field goes to `lapses` instead: the field's cell, and the
+    conditions on which it is set aside. `answers_used` names the user's answers that settled something,
+    and `learned` holds the units and the decimal mark that were decided.
     """
 
     db: Connection
@@ -31,6 +35,10 @@ class Cells:
     problems: list[tuple[str, str]] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    keeps_rows: bool = False
+    lapses: dict[str, tuple[str, list[str]]] = field(default_factory=dict)
+    answers_used: set[str] = field(default_factory=set)
+    learned: dict[str, str] = field(default_factory=dict)
 
     @property
     def columns(self) -> list[str]:
@@ -65,6 +73,13 @@ class Cells:
         parts = (literal(part) if isinstance(part, str) else part[0] for part in reason)
         self.problems.append((condition, f"concat({', '.join(parts)})"))
 
+    def cannot_read(self, item: Field, column: str, condition: str, *reason: str | tuple[str]) -> None:
+        """Set a field's cell aside where it meets a condition, or else reject its row."""
+        if self.keeps_rows and not item.required:
+            self.lapses.setdefault(item.name, (column, []))[1].append(condition)
+        else:
+            self.reject(condition, *reason)
+
 
 def load_cells(db: Connection, name: str, table: Table) -> Cells:
     try:
@@ -95,8 +110,17 @@ def trimmed(column: str) -> str:
 
 def is_blank(column: str, *more_words: str) -> str:
     """Return SQL that is true for an empty cell, or one with a word that means empty."""
-    words = ["", *(word for name in ("empty", *more_words) for word in lexicon.section("words")[name])]
+    words = [
+        "",
+        *(word for name in ("empty", "error", *more_words) for word in lexicon.section("words")[name]),
+    ]
     return f"({column} IS NULL OR lower({trimmed(column)}) IN ({', '.join(map(literal, words))}))"
+
+
+def is_error(column: str) -> str:
+    """Return SQL that is true for what a spreadsheet shows in place of a failed formula."""
+    words = ", ".join(map(literal, lexicon.section("words")["error"]))
+    return f"if(starts_with({column}, '#'), lower({column}) IN ({words}), false)"
 
 
 def is_unread(value: str, blank: str) -> str:

@@ -3,16 +3,19 @@
 import re
 from dataclasses import dataclass, field
 
+from fleetready.errors import FleetError
 from fleetready.importing import lexicon
-from fleetready.importing.cells import Cells, trimmed
+from fleetready.importing.cells import Cells, is_error, shown, trimmed
 from fleetready.importing.date_fields import DateColumn, read_dates
 from fleetready.importing.dates import DateOrder
 from fleetready.importing.headers import header_unit
 from fleetready.importing.mapping import Mapping
+from fleetready.importing.merged_cells import count_merged_cells_once
 from fleetready.importing.number_fields import ask_unit, read_duration, read_number, set_unit
 from fleetready.importing.quantities import HOURS_IN
-from fleetready.importing.report import KindWord, Rejection
+from fleetready.importing.report import KindWord, Rejection, place_of, summarise_faults
 from fleetready.importing.rules import ROW_RULES
+from fleetready.importing.table import NO_VALUE, uncomputed_formulas
 from fleetready.importing.word_fields import (
     describe_words,
     read_components,
@@ -24,10 +27,12 @@ from fleetready.importing.word_fields import (
 from fleetready.kinds import LOG, Field, Kind
 from fleetready.store.identities import Name
 from fleetready.store.sql import literal, quoted, scalar
+from fleetready.wording import count, listing
 
 MAX_REJECTIONS_LISTED = 100_000
 _GOOD, _NOT_A_RECORD, _IGNORED = 0, -1, -2
 _ROWS_TO_PROVE_BARE_DATES = 10
+_UNREAD_CELLS_NAMED = 5
 
 
 @dataclass
@@ -42,6 +47,10 @@ class Checked:
     good: int = 0
     rejected: int = 0
     ignored: int = 0
+    passed_over: int = 0
+    with_unread_cells: int = 0
+    faults: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def check_rows(
@@ -57,6 +66,8 @@ def check_rows(
         cells.reject(
             "extra IS NOT NULL", "it has more cells than there are headers: a separator may lack its quotes"
         )
+    count_merged_cells_once(cells, kind, mapping)
+    _catch_errors(cells, kind, mapping)
     if "machine" in kind:
         checked.machines = read_machines(cells, mapping, farms_of, kind)
     if kind is LOG:
@@ -65,10 +76,12 @@ def check_rows(
     if rule := ROW_RULES.get(kind.name):
         rule(cells, mapping)
     for duration in unitless:
-        _settle_unit(cells, duration, mapping.columns[duration.name][0])
+        _settle_unit(
+            cells, duration, mapping.columns[duration.name][0], mapping.usual_units.get(duration.name)
+        )
 
     outputs = (
-        _log_outputs(cells)
+        _log_outputs(cells, mapping)
         if kind is LOG
         else {f.name: quoted(f.name) for f in kind.fields if f.name in cells.values}
     )
@@ -89,9 +102,20 @@ def check_rows(
             CREATE TEMP VIEW {checked.relation} AS SELECT * EXCLUDE (status) FROM {cells.name}_rows
                 WHERE status = {_GOOD}"""
     )
+    _require_computed(cells, checked, mapping)
     _account(cells, checked)
+    if "unread_cells" in outputs:
+        _list_unread(cells, checked)
     cells.db.execute(f"DROP TABLE {cells.name}")
     return checked
+
+
+def _catch_errors(cells: Cells, kind: Kind, mapping: Mapping) -> None:
+    """A failed formula is neither a value nor an empty cell."""
+    for name, headers in mapping.columns.items():
+        for column in map(cells.column, headers):
+            reason = (f"the {kind[name].noun} is the spreadsheet's error ", shown(column))
+            cells.cannot_read(kind[name], column, is_error(column), *reason)
 
 
 def _read_fields(
@@ -123,10 +147,13 @@ def _read_fields(
                 next(iter(mapping.columns.get(f"{item.name}_time", ())), None),
             )
         elif item.type == "number":
-            read_number(cells, item, header, mapping.decimal)
+            read_number(cells, item, header, mapping)
         elif item.type == "hours":
-            read_duration(cells, item, header, mapping.decimal)
-            unit = mapping.units.get(item.name) or header_unit(header)
+            read_duration(cells, item, header, mapping)
+            cells.answers_used.add(f"unit:{item.name}")
+            unit = mapping.units.get(item.name)
+            if not unit and item.name not in mapping.usual_units:
+                unit = header_unit(header)
             set_unit(cells, item, unit or "hours")
             if not unit:
                 unitless.append(item)
@@ -134,8 +161,8 @@ def _read_fields(
                 cells.notes.append(f"Plain numbers in “{header}” are read as {unit}.")
         else:
             words = read_words(cells, item, header, mapping)
-            if item.name == "kind":
-                checked.words = words
+            checked.words += words
+            if header != item.name or item.name == "kind" or not all(word.meaning for word in words):
                 cells.notes.extend(describe_words(words))
         if item.required:
             cells.reject(f"{quoted(item.name)} IS NULL", f"it has no {item.noun}")
@@ -148,16 +175,25 @@ def _parsed(cells: Cells) -> str:
     faults = " ".join(
         f"WHEN {condition} THEN {place}" for place, (condition, _) in enumerate(cells.problems, start=1)
     )
-    return (
-        f"SELECT *, CASE {faults} ELSE 0 END AS fault FROM (SELECT source.*, {values} FROM {source} "
-        f"{' '.join(cells.joins)})"
-    )
+    read = f"SELECT source.*, {values} FROM {source} {' '.join(cells.joins)}"
+    if cells.lapses:
+        marks = (
+            f"coalesce({' OR '.join(when)}, false) AS {name}_lapsed"
+            for name, (_, when) in cells.lapses.items()
+        )
+        read = f"SELECT *, {', '.join(marks)} FROM ({read})"
+    # A kind or a farm that is an error reads as an empty cell does.
+    emptied = [name for name in cells.lapses if name in cells.values and name not in ("kind", "farm")]
+    if emptied:
+        blanks = (f"if({name}_lapsed, NULL, {quoted(name)}) AS {quoted(name)}" for name in emptied)
+        read = f"SELECT * REPLACE ({', '.join(blanks)}) FROM ({read})"
+    return f"SELECT *, CASE {faults} ELSE 0 END AS fault FROM ({read})"
 
 
-def _settle_unit(cells: Cells, duration: Field, header: str) -> None:
-    """Take the unit from the timestamps where they show it, and otherwise ask."""
+def _settle_unit(cells: Cells, duration: Field, header: str, usual: str | None) -> None:
+    """Take the unit from the timestamps where they show it, else the `usual` one; with none, ask."""
     examples = cells.db.execute(
-        f"SELECT {cells.column(header)} FROM ({_parsed(cells)}) WHERE {duration.name}_plain <> 0 AND "
+        f"SELECT {cells.column(header)} FROM ({_parsed(cells)}) WHERE {duration.name}_plain > 0 AND "
         "fault = 0 LIMIT 1"
     ).fetchall()
     if not examples:
@@ -171,14 +207,18 @@ def _settle_unit(cells: Cells, duration: Field, header: str) -> None:
         for unit, hours in HOURS_IN.items():
             if ratio and 0.8 < ratio / hours < 1.25:
                 set_unit(cells, duration, unit)
+                cells.learned[duration.name] = unit
                 cells.notes.append(
                     f"The numbers in “{header}” are read as {unit}, which agrees with the timestamps."
                 )
                 return
-    raise ask_unit(duration, header, examples[0][0].strip())
+    if not usual:
+        raise ask_unit(duration, header, examples[0][0].strip())
+    set_unit(cells, duration, usual)
+    cells.notes.append(f"Plain numbers in “{header}” are read as {usual}.")
 
 
-def _log_outputs(cells: Cells) -> dict[str, str]:
+def _log_outputs(cells: Cells, mapping: Mapping) -> dict[str, str]:
     """Return the columns that the store takes, from the values that were read."""
     values = cells.values
     plain = (f.name for f in LOG.fields if f.name in values and f.name not in ("farm", "machine", "kind"))
@@ -194,11 +234,85 @@ def _log_outputs(cells: Cells) -> dict[str, str]:
         end, end_is_date = f"coalesce({end}, {derived})", f"if({end} IS NULL, false, {end_is_date})"
     if "end" in values or "downtime_hours" in values:
         outputs |= {"end": end, "end_is_date": f"if({end} IS NULL, NULL, {end_is_date})::BOOLEAN"}
-    elif "still_down" not in values:
-        outputs["still_down"] = "false"
+    outputs |= _still_down(cells, mapping, "end" in outputs) | _unread_cells(cells)
     if "kind" in values:
         outputs["failure"] = "kind = 'failure'"
-    return outputs | {"cells": f"if({outputs['start_is_date']}, hash({', '.join(cells.columns)}), 0)"}
+    # Names are compared as names; any other difference between two rows makes them two records.
+    named = {header for name in ("farm", "machine", "component") for header in mapping.columns.get(name, ())}
+    for name, is_mapped in (("cells", True), ("unused_cells", False)):
+        headers = [h for h in cells.table.headers if (h in mapping.headers) == is_mapped and h not in named]
+        outputs[name] = f"hash({', '.join(map(cells.column, headers))})" if headers else "0"
+    return outputs
+
+
+def _still_down(cells: Cells, mapping: Mapping, has_ends: bool) -> dict[str, str]:
+    """Return the column that says whether a missing end can mean "still down", if the file tells."""
+    values = []
+    if "still_down" in cells.values:
+        # An open work order does not prove that the machine stands still, as "still down: yes" does.
+        is_explicit = lexicon.compact(mapping.columns["still_down"][0]) == "stilldown"
+        values.append("still_down" if is_explicit else "nullif(still_down, true)" if has_ends else "false")
+    # Something was written, so the job is over, though its length is not known.
+    if lapsed := [f"{name}_lapsed" for name in ("end", "end_time", "downtime_hours") if name in cells.lapses]:
+        says_open = "coalesce(still_down, false)" if "still_down" in cells.values else "false"
+        values.append(f"if(({' OR '.join(lapsed)}) AND NOT {says_open}, false, NULL)")
+    return {"still_down": f"coalesce({', '.join(values)})::BOOLEAN"} if values else {}
+
+
+def _unread_cells(cells: Cells) -> dict[str, str]:
+    """Return the column that keeps the texts that were set aside, and those that an export brings along."""
+    brought = "NULL"
+    if "unread_cells" in cells.values:
+        brought = "if(json_valid(unread_cells) AND starts_with(unread_cells, '{'), unread_cells, NULL)"
+    if not cells.lapses:
+        return {"unread_cells": f"{brought}::VARCHAR"} if "unread_cells" in cells.values else {}
+    texts = ", ".join(
+        f"'{name}', if({name}_lapsed, {trimmed(column)}, NULL)" for name, (column, _) in cells.lapses.items()
+    )
+    any_lapsed = " OR ".join(f"{name}_lapsed" for name in cells.lapses)
+    own = f"json_merge_patch('{{}}', json_object({texts}))::VARCHAR"  # the patch drops the nulls
+    return {"unread_cells": f"if({any_lapsed}, {own}, {brought})"}
+
+
+def _list_unread(cells: Cells, checked: Checked) -> None:
+    checked.with_unread_cells = scalar(cells.db, f"SELECT count(unread_cells) FROM {checked.relation}")
+    for name, (column, _) in cells.lapses.items() if checked.with_unread_cells else ():
+        found = cells.db.execute(
+            f"""SELECT {_place(cells)}, left({trimmed(column)}, 60), count() OVER ()
+                FROM ({_parsed(cells)}) SEMI JOIN {checked.relation} USING (row)
+                WHERE {name}_lapsed ORDER BY row LIMIT {_UNREAD_CELLS_NAMED}"""
+        ).fetchall()
+        if found:
+            header, total = cells.table.headers[int(column[1:])], found[0][-1]
+            named = [f"“{text}” ({place_of(sheet, line)})" for sheet, line, text, _ in found]
+            more = [f"{total - len(found):,} more"] if total > len(found) else []
+            checked.warnings.append(
+                f"Under “{header}”, {count(total, 'cell')} could not be read: {listing([*named, *more], 9)}. "
+                "Each record is kept with that text, and listed under Data quality."
+            )
+
+
+def _require_computed(cells: Cells, checked: Checked, mapping: Mapping) -> None:
+    """Refuse records whose cells are formulas with no result. A row of totals may have them."""
+    lacking = [
+        header
+        for header in cells.table.uncomputed
+        if scalar(
+            cells.db,
+            f"""SELECT EXISTS (FROM {cells.name} WHERE {cells.column(header)} = {literal(NO_VALUE)}
+                               AND rowid IN (SELECT row FROM {cells.name}_rows WHERE status >= {_GOOD}))""",
+        )
+    ]
+    if needed := [header for header in lacking if header in mapping.headers]:
+        raise FleetError(uncomputed_formulas(needed))
+    if lacking:
+        checked.warnings.append(uncomputed_formulas(lacking))
+
+
+def _place(cells: Cells) -> str:
+    """Return SQL for a row's sheet and line."""
+    first_line = cells.table.first_line
+    return "sheet, line::BIGINT" if first_line is None else f"NULL, row + {first_line}"
 
 
 def _is_always_midnight(cells: Cells) -> bool:
@@ -241,13 +355,12 @@ def _not_a_record(cells: Cells, loosely: bool) -> str:
 
 def _account(cells: Cells, checked: Checked) -> None:
     db, table = cells.db, cells.table
-    counts = dict(
-        db.execute(f"SELECT least(status, 1), count() FROM {cells.name}_rows GROUP BY ALL").fetchall()
+    counts = dict(db.execute(f"SELECT status, count() FROM {cells.name}_rows GROUP BY ALL").fetchall())
+    checked.good, checked.ignored, checked.passed_over = (
+        counts.pop(status, 0) for status in (_GOOD, _IGNORED, _NOT_A_RECORD)
     )
-    checked.good, checked.rejected, checked.ignored = (
-        counts.get(status, 0) for status in (_GOOD, 1, _IGNORED)
-    )
-    if passed := counts.get(_NOT_A_RECORD):
+    checked.rejected = sum(counts.values())
+    if passed := checked.passed_over:
         cells.notes.append(
             f"Passed over as totals, comments, repeated headers or empty: {passed:,} of the rows."
         )
@@ -256,9 +369,8 @@ def _account(cells: Cells, checked: Checked) -> None:
     reasons = " ".join(
         f"WHEN {place} THEN {reason}" for place, (_, reason) in enumerate(cells.problems, start=1)
     )
-    place = "sheet, line::BIGINT" if table.first_line is None else f"NULL, row + {table.first_line}"
     rows = db.execute(
-        f"""SELECT {place}, CASE status {reasons} END, [{", ".join(cells.columns)}]
+        f"""SELECT status, {_place(cells)}, CASE status {reasons} END, [{", ".join(cells.columns)}]
             FROM ({_parsed(cells)})
             JOIN (SELECT row, status FROM {cells.name}_rows WHERE status > 0
                 ORDER BY row LIMIT {MAX_REJECTIONS_LISTED})
@@ -266,5 +378,11 @@ def _account(cells: Cells, checked: Checked) -> None:
     ).fetchall()
     checked.rejections = [
         Rejection(sheet, line, reason, dict(zip(table.headers, (cell or "" for cell in row), strict=True)))
-        for sheet, line, reason, row in rows
+        for _, sheet, line, reason, row in rows
+    ]
+    by_check: dict[int, list[Rejection]] = {}
+    for (status, *_), rejection in zip(rows, checked.rejections, strict=True):
+        by_check.setdefault(status, []).append(rejection)
+    checked.faults = [
+        text for status, listed in by_check.items() for text in summarise_faults(listed, counts[status])
     ]

@@ -6,7 +6,7 @@ from datetime import datetime, time, timedelta
 
 from fleetready.importing.cells import Cells, is_blank, is_unread, shown, trimmed
 from fleetready.importing.dates import SERIAL, SPLIT, DateOrder, Day, parse_clock, parse_day
-from fleetready.kinds import EARLIEST_YEAR, LATEST_YEAR, Field
+from fleetready.kinds import EARLIEST_YEAR, LATEST_YEAR, LOG, Field
 from fleetready.store.sql import literal, quoted, scalar
 
 _CLOCK_TYPES = {"seconds": "INTEGER", "shift": "INTEGER"}
@@ -55,7 +55,7 @@ def read_dates(
     else:
         moment, is_date, shift = _spelled(cells, source, order or "day")
     if clock_header:
-        seconds, clock_shift = read_clocks(cells, clock_header)
+        seconds, clock_shift = read_clocks(cells, LOG[f"{name}_time"], clock_header)
         moment = f"if({seconds} IS NULL, {moment}, ({moment})::DATE + to_seconds({seconds}))"
         is_date, shift = f"{is_date} AND {seconds} IS NULL", f"coalesce({clock_shift}, {shift})"
     cells.values |= {
@@ -65,21 +65,27 @@ def read_dates(
     }
     value = quoted(name)
     blank = is_blank(column, "open") if name == "end" else is_blank(column)
-    cells.reject(is_unread(name, blank), f"the {label} ", shown(column), " is not a date that exists")
     about = (f"the {label} ", shown(column))
-    cells.reject(
-        f"{value} < TIMESTAMP '{EARLIEST_YEAR}-01-01'", *about, f" is before the year {EARLIEST_YEAR}"
-    )
-    cells.reject(f"{value} >= TIMESTAMP '{LATEST_YEAR}-01-01'", *about, " is far in the future")
+    cells.cannot_read(field, column, is_unread(name, blank), *about, " is not a date that exists")
+    too_early = f"{value} < TIMESTAMP '{EARLIEST_YEAR}-01-01'"
+    cells.cannot_read(field, column, too_early, *about, f" is before the year {EARLIEST_YEAR}")
+    # An end in another century is a slip of the pen, unless it is a database's word for "none".
+    if name == "end":
+        cells.cannot_read(field, column, f"year({value}) = 9999", *about, " is far in the future")
+    too_late = f"{value} >= TIMESTAMP '{LATEST_YEAR}-01-01'"
+    if name == "work_start":
+        cells.cannot_read(field, column, too_late, *about, " is far in the future")
+    else:
+        cells.reject(too_late, *about, " is far in the future")
 
 
-def read_clocks(cells: Cells, header: str) -> tuple[str, str]:
+def read_clocks(cells: Cells, field: Field, header: str) -> tuple[str, str]:
     """Return SQL for the seconds and the offset of a column of times of day."""
     column = cells.column(header)
     texts = [text for text, _ in cells.distinct([column], f"NOT {is_blank(column, 'open')}")]
     clocks = _join_clocks(cells, column, texts)
     cells.values[f"{column}_is_bad"] = f"{clocks}.key0 IS NOT NULL AND {clocks}.seconds IS NULL"
-    cells.reject(f"{column}_is_bad", shown(column), " is not a time of day")
+    cells.cannot_read(field, column, f"{column}_is_bad", shown(column), " is not a time of day")
     return f"{clocks}.seconds", f"{clocks}.shift"
 
 

@@ -163,14 +163,18 @@ def decide_order(days: dict[str, Day], given: DateOrder | None, usual: DateOrder
                 f"Leave out --{given}first.",
                 "date_order",
             )
-        return "day" if given == "month" and not only["month"] and _all_dotted(open_days.values()) else given
+        return given
     hint = "Say which with --dayfirst or --monthfirst."
     if _could_be_year_first(list(open_days.values())):
-        if usual:
+        if usual and all(day.read(usual) for day in open_days.values()):
             return usual
         question = f"The date {next(iter(open_days))} may begin with the day, the month or the year."
         hint = "Say which with --dayfirst, --monthfirst or --yearfirst."
         raise AmbiguityError(question, hint, "date_order", {**_ORDERS, "year": "Year first"})
+    if usual == "year":
+        if all((found := day.read("year")) and found <= date.today() for day in open_days.values()):
+            return usual
+        usual = None
     if _all_dotted(open_days.values()):
         if only["month"] and not only["day"] and usual != "month":
             question = f"Dotted dates are read day first, but {only['month'][0]} can only be month first."

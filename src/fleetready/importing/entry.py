@@ -1,5 +1,6 @@
 """Rows typed on a page. They pass the same checks as the rows of a file."""
 
+import json
 import tempfile
 from collections import abc
 from collections.abc import Iterator, Sequence
@@ -9,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from fleetready.errors import FleetError
-from fleetready.importing.checking import Checked
-from fleetready.importing.importer import check_tables
+from fleetready.importing.importer import Part, check_tables
 from fleetready.importing.mapping import Mapping
 from fleetready.importing.table import write_table
 from fleetready.kinds import LOG, Kind
 from fleetready.store.changes import Change, changing
+from fleetready.store.corrections import EVERY_CASE, NEW
 from fleetready.store.matching import merge_log
 from fleetready.store.memory import recall
 from fleetready.store.records import replace_record, stored_record
@@ -26,8 +27,8 @@ NumberedRows = abc.Mapping[int, Row]
 
 
 def add_records(workspace: Workspace, rows: Sequence[Row], description: str) -> Counts:
-    with _entering(workspace, LOG, dict(enumerate(rows, start=1)), description) as (change, checked):
-        return merge_log(change, checked.relation, checked.machines, checked.components)
+    with _entering(workspace, LOG, dict(enumerate(rows, start=1)), description) as (change, part):
+        return merge_log(change, part.log_rows, {EVERY_CASE: NEW}).counts
 
 
 def amend_record(workspace: Workspace, record: int, changes: Row, description: str) -> None:
@@ -40,8 +41,11 @@ def amend_record(workspace: Workspace, record: int, changes: Row, description: s
         row["downtime_hours"] = None
     if "downtime_hours" in changes and "end" not in changes and changes["downtime_hours"] is not None:
         row["end"] = None
-    with _entering(workspace, LOG, {1: row | dict(changes)}, description) as (change, checked):
-        replace_record(change, record, checked.relation, checked.machines, checked.components)
+    unread = json.loads(row["unread_cells"] or "{}")
+    unread = {name: text for name, text in unread.items() if name.removesuffix("_time") not in changes}
+    row["unread_cells"] = json.dumps(unread, ensure_ascii=False, separators=(",", ":")) if unread else None
+    with _entering(workspace, LOG, {1: row | dict(changes)}, description) as (change, part):
+        replace_record(change, record, part.log_rows)
 
 
 def save_rows(
@@ -52,9 +56,9 @@ def save_rows(
     Rows come by their numbers on the page, which a refusal names.
     """
     if rows:
-        with _entering(workspace, kind, rows, description) as (change, checked):
+        with _entering(workspace, kind, rows, description) as (change, part):
             remove_rows(change, kind.table, removed)
-            merge_rows(change, kind.table, checked.relation, overwrite=True)
+            merge_rows(change, kind.table, part.checked.relation, overwrite=True)
     elif removed:
         with changing(workspace, description) as change:
             remove_rows(change, kind.table, removed)
@@ -63,19 +67,19 @@ def save_rows(
 @contextmanager
 def _entering(
     workspace: Workspace, kind: Kind, rows: NumberedRows, description: str
-) -> Iterator[tuple[Change, Checked]]:
+) -> Iterator[tuple[Change, Part]]:
     workspace.access.require_editor()
     names = [field.name for field in kind.fields if field.name in next(iter(rows.values()))]
     lines = [(number, [_text(row[name]) for name in names]) for number, row in rows.items()]
     mapping = Mapping(kind.name, {name: (name,) for name in names}, units=dict.fromkeys(names, "hours"))
     with tempfile.TemporaryDirectory(prefix="fleetready-") as work, scratch_database() as db:
         table = replace(write_table(names, [("", lines)], Path(work) / "rows.csv", "Typed in"), decimal=".")
-        (part,) = check_tables(db, [(table, mapping)], recall(workspace))
+        (part,) = check_tables(db, [(table, mapping)], recall(workspace), is_typed=True)
         if faults := part.checked.rejections[:5]:
             reasons = ((f"row {fault.line}: " if kind is not LOG else "") + fault.reason for fault in faults)
             raise FleetError(f"Nothing was saved: {'; '.join(reasons)}.")
         with changing(workspace, description, db=db) as change:
-            yield change, part.checked
+            yield change, part
 
 
 def _text(value: Any) -> str:

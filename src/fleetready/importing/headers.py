@@ -75,6 +75,11 @@ def is_forecast(header: str) -> bool:
     return any(token in lexicon.words("forecast") for token in lexicon.tokens(header))
 
 
+def is_done_header(header: str) -> bool:
+    """Tell a header such as "Closed?", under which "yes" means that the job is over."""
+    return any(token in lexicon.words("done") for token in lexicon.tokens(header))
+
+
 def header_unit(header: str) -> str | None:
     """Return the unit of time that a header names, if it names just one."""
     units = lexicon.meanings("units")

@@ -19,12 +19,14 @@ from fleetready.importing.recognition import date_columns
 from fleetready.importing.report import ImportReport
 from fleetready.importing.reshaping import reshape
 from fleetready.importing.table import Table
+from fleetready.importing.word_fields import meanings_of
 from fleetready.kinds import LOG, Kind
+from fleetready.names import name_key
 from fleetready.store.changes import Change, changing
-from fleetready.store.matching import merge_log, read_differently
+from fleetready.store.matching import LogRows, Merged, merge_log, read_differently
 from fleetready.store.memory import Memory, recall, remember_mapping
 from fleetready.store.sql import Connection, scratch_database
-from fleetready.store.tables import Counts, merge_rows
+from fleetready.store.tables import merge_rows
 from fleetready.store.workspace import Workspace
 from fleetready.wording import count, listing
 
@@ -41,6 +43,13 @@ class Part:
     checked: Checked
     date_order: DateOrder | None
     notes: list[str]
+    answers_used: set[str]
+    learned: dict[str, str]
+
+    @property
+    def log_rows(self) -> LogRows:
+        checked = self.checked
+        return LogRows(checked.relation, checked.machines, checked.components, list(self.mapping.columns))
 
 
 def import_file(
@@ -54,6 +63,8 @@ def import_file(
     """Import a file with the mapping that is proposed for it. Return one report for each kind in it."""
     with tempfile.TemporaryDirectory(prefix="fleetready-") as work, _naming(path.name):
         source = read_file(path, Path(work), encoding, options.headers)
+        if encoding and not source.tables[0].separator:
+            source.notes.append(f"The encoding {encoding} was not used: only text files have one.")
         memory = recall(workspace)
         plans, refusals = [], []
         for table in source.tables:
@@ -69,7 +80,7 @@ def import_file(
                 )
         if not plans:
             raise max(refusals, key=lambda pair: pair[0])[1]
-        return import_tables(workspace, source, plans, memory, dry_run, progress)
+        return import_tables(workspace, source, plans, memory, dry_run, progress, options)
 
 
 def import_tables(
@@ -79,8 +90,12 @@ def import_tables(
     memory: Memory,
     dry_run: bool = False,
     progress: Progress | None = None,
+    answers: Mapping | None = None,
 ) -> list[ImportReport]:
-    """Import tables of one file, each by its mapping: all of them, or on any refusal none."""
+    """Import tables of one file, each by its mapping: all of them, or on any refusal none.
+
+    The report names those of the user's `answers` that settled nothing.
+    """
     workspace.access.require_editor()
     if not any(table.sample for table, _ in plans):
         raise FleetError("It has headers, but no rows under them.")
@@ -91,29 +106,47 @@ def import_tables(
         if progress:
             progress(0.7, "Comparing with the stored records")
         reports: dict[str, ImportReport] = {}
+        asked = 0
         with changing(workspace, source.name, "import", db, is_trial) as change:
             for part in parts:
                 notes = [] if reports else list(source.notes)
                 report = reports.setdefault(
                     part.kind.name, ImportReport(source.name, part.kind.name, change.id, notes=notes)
                 )
-                _add_to(report, part, _merge(change, part))
-                warnings = [text for text in _warnings(change, part, source.name) if text not in report.notes]
+                merged = _merge(change, part, asked)
+                asked += merged.asked
+                _add_to(report, part, merged)
+                warnings = [
+                    text for text in _warnings(change, part, merged, source.name) if text not in report.notes
+                ]
                 report.warnings += warnings
                 report.notes += warnings
                 if change.id is not None:
-                    remember_mapping(change, part.table.signature, part.mapping.to_json(part.date_order))
+                    remember_mapping(
+                        change,
+                        part.table.signature,
+                        part.mapping.to_json(part.table, part.date_order, part.learned),
+                    )
             if change.id is not None:
                 names = ("added", "updated", "duplicates", "rejected")
                 change.record_counts(
                     **{name: sum(getattr(report, name) for report in reports.values()) for name in names}
                 )
+        first = next(iter(reports.values()))
+        unused = list(_unused_answers(answers, parts, asked)) if answers else []
+        first.warnings += unused
+        first.notes += unused
         return list(reports.values())
 
 
 def check_tables(
-    db: Connection, plans: Sequence[tuple[Table, Mapping]], memory: Memory, progress: Progress | None = None
+    db: Connection,
+    plans: Sequence[tuple[Table, Mapping]],
+    memory: Memory,
+    progress: Progress | None = None,
+    is_typed: bool = False,
 ) -> list[Part]:
+    """Check tables. A file's breakdowns are kept despite a bad optional cell; typed ones can be retyped."""
     tell = progress or (lambda share, step: None)
     try:
         tell(0.1, "Reading the rows")
@@ -122,6 +155,7 @@ def check_tables(
             kind = require_complete(table, mapping)
             table, mapping = reshape(table, mapping)
             cells = load_cells(db, f"cells{number}", table)
+            cells.keeps_rows = kind is LOG and not is_typed
             dated = (
                 field.name for field in kind.fields if field.type == "date" and field.name in mapping.columns
             )
@@ -154,6 +188,8 @@ def check_tables(
                     checked,
                     order,
                     [*_describe(table, mapping, kind, order), *cells.notes],
+                    cells.answers_used,
+                    cells.learned,
                 )
             )
         return parts
@@ -164,22 +200,34 @@ def check_tables(
         ) from None
 
 
-def _merge(change: Change, part: Part) -> Counts:
-    checked = part.checked
+def _merge(change: Change, part: Part, asked_before: int) -> Merged:
     if part.kind is LOG:
-        return merge_log(change, checked.relation, checked.machines, checked.components)
-    return merge_rows(change, part.kind.table, checked.relation)
+        return merge_log(change, part.log_rows, part.mapping.similar, asked_before)
+    return Merged(merge_rows(change, part.kind.table, part.checked.relation))
 
 
-def _add_to(report: ImportReport, part: Part, counts: Counts) -> None:
-    for name in ("added", "updated", "duplicates", "joined"):
-        setattr(report, name, getattr(report, name) + getattr(counts, name))
-    report.rejected += part.checked.rejected
-    report.ignored += part.checked.ignored
+def _add_to(report: ImportReport, part: Part, merged: Merged) -> None:
+    counts, checked = merged.counts, part.checked
+    for source, names in (
+        (counts, ("added", "updated", "already_stored", "repeated", "joined")),
+        (checked, ("rejected", "ignored", "passed_over", "with_unread_cells")),
+    ):
+        for name in names:
+            setattr(report, name, getattr(report, name) + getattr(source, name))
+    report.duplicates = report.already_stored + report.repeated
+    report.rows += checked.good + checked.rejected + checked.ignored + checked.passed_over
+    report.corrections += merged.corrections
+    report.faults += checked.faults
     report.rejections += part.checked.rejections
     report.separator = part.table.separator or ","
     report.words += part.checked.words
     report.notes += [note for note in part.notes if note not in report.notes]
+    if exact := counts.repeated - counts.superseded:
+        report.notes.append(f"Stored once, because the file itself repeats them: {count(exact, 'row')}.")
+    if counts.superseded and part.kind is LOG:
+        report.notes.append(
+            f"Stored once, as an open job that another row closes: {count(counts.superseded, 'row')}."
+        )
     if counts.joined:
         report.notes.append(
             f"Joined to the row before, as one repair that was cut in pieces: {count(counts.joined, 'row')}."
@@ -210,9 +258,39 @@ def _describe(table: Table, mapping: Mapping, kind: Kind, order: DateOrder | Non
     return notes
 
 
-def _warnings(change: Change, part: Part, file: str) -> Iterator[str]:
+def _unused_answers(answers: Mapping, parts: Sequence[Part], asked: int) -> Iterator[str]:
+    used = {answer for part in parts for answer in part.answers_used}
+    words = {name_key(word.word): part.kind[word.field] for part in parts for word in part.checked.words}
+    for word, meaning in answers.words.items():
+        if f"word:{name_key(word)}" not in used:
+            found = words.get(name_key(word))
+            because = "no column of words has it"
+            if found:
+                because = f"there it can mean {listing(meanings_of(found), 9, 'or')}"
+            yield f"The answer that “{word}” means {meaning} was not used: {because}."
+    for name, unit in answers.units.items():
+        if f"unit:{name}" not in used:
+            yield f"The answer that {name} is in {unit} was not used: no column is read as such a duration."
+    for name, value in answers.constants.items():
+        if f"constant:{name}" not in used:
+            yield f"The {name} “{value}” was not used: no row lacks one that it could have."
+    if answers.date_order and not any(part.date_order for part in parts):
+        yield f"The answer “{answers.date_order} first” was not used: every date shows its own order."
+    if answers.decimal and "decimal" not in used:
+        yield "The decimal mark that was given was not used: no number is written as text."
+    if strays := [case or answer for case, answer in answers.similar.items() if int(case or 1) > asked]:
+        yield f"The answer on similar rows ({listing(strays)}) was not used: there is no such doubt."
+
+
+def _warnings(change: Change, part: Part, merged: Merged, file: str) -> Iterator[str]:
+    yield from part.checked.warnings
     if part.kind is not LOG:
+        if replaced := merged.counts.superseded:
+            names = listing(part.kind[name].noun for name in part.kind.key if name in part.mapping.columns)
+            yield f"Replaced by a later row with the same {names}, but other values: {count(replaced, 'row')}."
         return
+    if merged.corrected:
+        yield f"The file changes values that were stored, in {count(merged.corrected, 'record')}."
     if not {"end", "end_time", "downtime_hours"} & set(part.mapping.columns):
         dates = [f"“{header}”" for header in date_columns(part.table) if header not in part.mapping.headers]
         yield (

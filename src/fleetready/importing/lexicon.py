@@ -8,6 +8,7 @@ from pathlib import Path
 
 _WORD = re.compile(r"[^\W_]+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z])(?=ID\b)")
+_NEGATED = {"planned": "failure", "closed": "open"}
 
 
 def fold(text: str) -> str:
@@ -53,7 +54,7 @@ def meanings(name: str) -> dict[str, str]:
 
 @cache
 def _empty_words() -> frozenset[str]:
-    return frozenset(["", *section("words")["empty"]])
+    return frozenset(["", *section("words")["empty"], *section("words")["error"]])
 
 
 def is_empty(cell: str) -> bool:
@@ -71,7 +72,8 @@ def understand(list_name: str, text: str) -> str | None:
         # Within a phrase, a digit or a lone letter is no word.
         hits = {known[token] for token in found if token in known and len(token) > 1}
         if negated and hits:
-            return "failure" if hits == {"planned"} and known is meanings("work") else None
+            is_sure = len(hits) == 1 and known is meanings(list_name)
+            return _NEGATED.get(hits.pop()) if is_sure else None
         if hits:
             return hits.pop() if len(hits) == 1 else None
     return None

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping as AnyMapping
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from fleetready.errors import FleetError, OptionError
@@ -12,9 +12,10 @@ from fleetready.importing.dates import DateOrder
 from fleetready.importing.headers import header_unit, is_known_header
 from fleetready.importing.quantities import HOURS_IN
 from fleetready.importing.recognition import Columns, date_columns, match_columns, missing_fields, recognise
-from fleetready.importing.table import Table
+from fleetready.importing.table import Table, uncomputed_formulas
 from fleetready.kinds import KINDS, Kind
 from fleetready.names import clean_name, name_key
+from fleetready.store.corrections import EVERY_CASE, NEW, SAME
 from fleetready.wording import listing
 
 
@@ -24,8 +25,10 @@ class Mapping:
 
     `columns` gives each field its header, or two for a machine named by two columns; no header
     leaves the field out. `constants` fill a name that the file lacks. `words` give the meaning of
-    kind words by their name key, and `units` the unit of each duration field's plain numbers.
-    `usual_date_order` is that of the last such file, for when this one does not settle it.
+    words by their name key, and `units` the unit of each duration field's plain numbers. `similar`
+    answers the question on rows that look like stored records. The `usual` ones are those of the last
+    such file, and count only where this one does not settle the matter itself. `left_out` are the
+    fields that the user has unmapped, in this file or an earlier one.
     """
 
     kind: str | None = None
@@ -34,25 +37,49 @@ class Mapping:
     words: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     date_order: DateOrder | None = None
-    usual_date_order: DateOrder | None = None
     decimal: str | None = None
+    similar: dict[str, str] = field(default_factory=dict)
+    usual_units: dict[str, str] = field(default_factory=dict)
+    usual_date_order: DateOrder | None = None
+    usual_decimal: str | None = None
+    left_out: tuple[str, ...] = ()
 
     @property
     def headers(self) -> list[str]:
         return [header for headers in self.columns.values() for header in headers]
 
-    def to_json(self, date_order: DateOrder | None) -> str:
-        """Return what is worth remembering. The farm or machine of one file is not that of the next."""
-        kept = replace(
-            self, constants={}, date_order=None, usual_date_order=date_order or self.usual_date_order
-        )
-        return json.dumps(asdict(kept), sort_keys=True)
+    def to_json(self, table: Table, date_order: DateOrder | None, learned: AnyMapping[str, str]) -> str:
+        """Return what is worth remembering. The farm or machine of one file is not that of the next.
+
+        `learned` has the "decimal" mark and each field's unit, as far as the file proved them.
+        """
+        units = {name: unit for name, unit in learned.items() if name != "decimal"}
+        recognised = match_columns(table, KINDS[self.kind or "log"], self.columns)
+        remembered = {
+            "kind": self.kind,
+            "columns": self.columns,
+            "left_out": sorted({*self.left_out, *recognised} - set(self.columns)),
+            "words": self.words,
+            "units": self.usual_units | units | self.units,
+            "usual_date_order": date_order or self.usual_date_order,
+            "decimal": self.decimal or learned.get("decimal") or self.usual_decimal,
+        }
+        return json.dumps(remembered, sort_keys=True)
 
     @classmethod
     def from_json(cls, text: str) -> "Mapping":
         stored = json.loads(text)
+        columns = {name: tuple(headers) for name, headers in stored["columns"].items()}
+        # Format 1 did not note which fields were left out on purpose, but it could not read a status.
+        others = {field.name for field in KINDS[stored["kind"]].fields} - {*columns, "still_down"}
         return cls(
-            **{**stored, "columns": {name: tuple(headers) for name, headers in stored["columns"].items()}}
+            stored["kind"],
+            columns,
+            words=stored["words"],
+            usual_units=stored["units"],
+            usual_date_order=stored["usual_date_order"],
+            usual_decimal=stored["decimal"],
+            left_out=tuple(sorted(stored.get("left_out", others))),
         )
 
 
@@ -72,6 +99,19 @@ def propose(table: Table, file: str, options: Mapping, remembered: str | None = 
     for unit in options.units.values():
         if unit not in HOURS_IN:
             raise FleetError(f"“{unit}” is not a unit of time. Use {listing(HOURS_IN, 9, 'or')}.")
+    meanings = dict.fromkeys(
+        meaning
+        for kind in KINDS.values()
+        for f in kind.fields
+        if f.type in ("flag", "choice")
+        for meaning in lexicon.section(f.words)
+    )
+    for meaning in options.words.values():
+        if meaning not in meanings:
+            raise FleetError(f"A word can mean {listing(meanings, 20, 'or')}, but not “{meaning}”.")
+    for case, answer in options.similar.items():
+        if answer not in (SAME, NEW) or not (case == EVERY_CASE or case.isdigit()):
+            raise FleetError(f"A row that looks like a stored record is “same” or “new”, not “{answer}”.")
     chosen = {name: _find_headers(table, headers) for name, headers in options.columns.items()}
     constants = {name: clean_name(value) for name, value in options.constants.items() if clean_name(value)}
     earlier = Mapping.from_json(remembered) if remembered else Mapping()
@@ -84,6 +124,8 @@ def propose(table: Table, file: str, options: Mapping, remembered: str | None = 
         taken = {header for headers in chosen.values() for header in headers}
         columns = {name: _find_headers(table, headers) for name, headers in earlier.columns.items()}
         columns = {name: headers for name, headers in columns.items() if not taken & set(headers)} | chosen
+        # A column that was empty last time may now show what it holds.
+        columns = match_columns(table, kind, dict.fromkeys(earlier.left_out, ()) | columns)
     else:
         earlier = Mapping()
         kind = KINDS[options.kind] if options.kind else recognise(table, chosen, constants)
@@ -96,19 +138,25 @@ def propose(table: Table, file: str, options: Mapping, remembered: str | None = 
         constants.setdefault(kind.named_by_file, values[0] if is_named else clean_name(PurePath(file).stem))
     # Naming a column as a field in hours says what its numbers are, unless its header says otherwise.
     stated = {name: "hours" for name, headers in chosen.items() if headers and kind[name].type == "hours"}
-    stated = {name: header_unit(chosen[name][0]) or unit for name, unit in stated.items()}
+    stated = {name: unit for name, unit in stated.items() if not header_unit(chosen[name][0])}
     same_column = {
-        name: unit for name, unit in earlier.units.items() if columns.get(name) == earlier.columns.get(name)
+        name: unit
+        for name, unit in earlier.usual_units.items()
+        if columns.get(name) == earlier.columns.get(name)
     }
     return Mapping(
         kind=kind.name,
         columns={name: headers for name, headers in columns.items() if headers},
         constants={name: value for name, value in constants.items() if name in kind},
         words=earlier.words | {name_key(word): meaning for word, meaning in options.words.items()},
-        units=stated | same_column | options.units,
+        units=options.units,
         date_order=options.date_order,
+        decimal=options.decimal,
+        similar=options.similar,
+        usual_units=stated | same_column,
         usual_date_order=earlier.usual_date_order,
-        decimal=options.decimal or earlier.decimal,
+        usual_decimal=earlier.usual_decimal,
+        left_out=tuple(name for name, headers in columns.items() if not headers),
     )
 
 
@@ -118,6 +166,8 @@ def require_complete(table: Table, mapping: Mapping) -> Kind:
     missing = missing_fields(kind, mapping.columns, mapping.constants)
     if not missing:
         return kind
+    if table.uncomputed:
+        raise FleetError(uncomputed_formulas(table.uncomputed))
     found = f"Its columns are {listing((f'“{header}”' for header in table.headers), 12)}."
     if missing == ["start"] and not date_columns(table):
         raise FleetError(

@@ -4,11 +4,14 @@ import re
 
 from fleetready.errors import AmbiguityError
 from fleetready.importing.cells import Cells, is_blank, is_unread, shown
+from fleetready.importing.mapping import Mapping
 from fleetready.importing.quantities import (
     COMMA_DECIMAL,
+    CREDIT,
     DECORATION,
     EITHER_WAY,
     HOURS_IN,
+    NIL_AMOUNT,
     POINT_DECIMAL,
     THOUSANDS_GAP,
     decimal_mark,
@@ -30,22 +33,23 @@ _BOUNDS = {
 }
 
 
-def read_number(cells: Cells, field: Field, header: str, decimal: str | None) -> None:
+def read_number(cells: Cells, field: Field, header: str, mapping: Mapping) -> None:
     column = cells.column(header)
-    value = _number(column, _decide_decimal(cells, header, decimal))
+    mark = _decide_decimal(cells, header, mapping)
+    value = _number(column, mark)
     if field.bound == "share":
-        without_sign = _number(f"rtrim({column}, '% ')", decimal or ".")
+        without_sign = _number(f"rtrim({column}, '% ')", mark)
         value = f"if({column} LIKE '%\\%' ESCAPE '\\', {without_sign} / 100, {value})"
     _add(cells, field, column, value, "a number")
 
 
-def read_duration(cells: Cells, field: Field, header: str, decimal: str | None) -> None:
+def read_duration(cells: Cells, field: Field, header: str, mapping: Mapping) -> None:
     """Add a duration in hours.
 
     Its plain numbers, kept as `<field>_plain`, take their unit from `set_unit`.
     """
     column = cells.column(header)
-    mark = _decide_decimal(cells, header, decimal)
+    mark = _decide_decimal(cells, header, mapping)
     # "5 h" is a number with a unit of its own, not a plain one.
     plain = rf"if(regexp_matches({column}, '\pL\pL|\pL\s*$'), NULL, {_number(column, mark)})"
     texts = cells.distinct([column], f"{plain} IS NULL AND {column} IS NOT NULL")
@@ -62,7 +66,9 @@ def read_duration(cells: Cells, field: Field, header: str, decimal: str | None) 
         f"coalesce({worded}.hours, {field.name}_plain * {_unit_of(cells, field)})",
         "a duration",
     )
-    cells.reject(
+    cells.cannot_read(
+        field,
+        column,
         f"{quoted(field.name)} > {MAX_DURATION_HOURS}",
         f"the {field.noun} ",
         shown(column),
@@ -91,14 +97,21 @@ def _add(cells: Cells, field: Field, column: str, value: str, noun: str) -> None
     cells.values[field.name] = value
     name, about = quoted(field.name), (f"the {field.noun} ", shown(column))
     blank = is_blank(column, "open") if field.name == "downtime_hours" else is_blank(column)
-    cells.reject(f"{is_unread(field.name, blank)} OR abs({name}) > {_LARGEST}", *about, f" is not {noun}")
+    cells.cannot_read(
+        field,
+        column,
+        f"{is_unread(field.name, blank)} OR abs({name}) > {_LARGEST}",
+        *about,
+        f" is not {noun}",
+    )
     condition, rule = _BOUNDS[field.bound]
-    cells.reject(f"NOT ({condition.format(name)})", *about, f" {rule}")
+    cells.cannot_read(field, column, f"NOT ({condition.format(name)})", *about, f" {rule}")
 
 
 def _bare(column: str) -> str:
-    stripped = f"regexp_replace({column}, {literal(DECORATION)}, '', 'g')"
-    return f"replace(regexp_replace({stripped}, '{THOUSANDS_GAP}', '\\1', 'g'), '−', '-')"
+    stripped = f"regexp_replace({column}, {literal(DECORATION)}, '\\1', 'g')"
+    text = f"replace(regexp_replace({stripped}, '{THOUSANDS_GAP}', '\\1', 'g'), '−', '-')"
+    return f"regexp_replace({text}, {literal(CREDIT)}, '-\\1\\2')"
 
 
 def _number(column: str, decimal: str) -> str:
@@ -114,14 +127,22 @@ def _number(column: str, decimal: str) -> str:
     usual = rf"\d+(?:\{decimal}\d+)?"
     return f"""CASE WHEN {column} IS NULL THEN NULL
         WHEN regexp_full_match({column}, '{usual}') THEN try_cast(replace({column}, ',', '.') AS DOUBLE)
+        WHEN regexp_full_match({column}, {literal(NIL_AMOUNT)}) THEN 0
         {f"{point} {comma}" if decimal == "." else f"{comma} {point}"} END"""
 
 
-def _decide_decimal(cells: Cells, header: str, given: str | None) -> str:
-    """Decide a column's decimal mark: by its own numbers, else the file's, else the separator; else ask."""
+def _decide_decimal(cells: Cells, header: str, mapping: Mapping) -> str:
+    """Decide a column's decimal mark, which matters only for numbers such as 1.250.
+
+    The user's word comes first, then the column's other numbers, then the file's. After those, the last such
+    file and the separator decide if they do not differ; otherwise the user is asked.
+    """
     table, column = cells.table, cells.column(header)
-    if known := table.decimal or given:
-        return known
+    if table.decimal:
+        return table.decimal
+    if mapping.decimal:
+        cells.answers_used.add("decimal")
+        return mapping.decimal
     # Each digit but a leading zero becomes a 1, which leaves few distinct shapes.
     shapes = cells.db.execute(
         f"""SELECT min({column}) FROM {cells.name} WHERE contains({column}, '.') OR contains({column}, ',')
@@ -130,14 +151,17 @@ def _decide_decimal(cells: Cells, header: str, given: str | None) -> str:
     numbers = [number for (text,) in shapes for number in re.findall(r"\d[\d.,]*\d", text)]
     own = {decimal_mark(number) for number in numbers} - {None}
     proved = own - {"?"}
+    if len(proved) == 1:
+        cells.learned["decimal"] = "," if proved == {","} else "."
     if "?" not in own:
         return "," if proved == {","} else "."
     if not proved:
         proved = {decimal_mark(cell) for row in table.sample for cell in row} - {None, "?"}
     has_dotted_dates = any(re.match(r"\d\d?\.\d\d?\.\d\d", cell) for row in table.sample[:20] for cell in row)
     has_half_days = any(re.search(r":\d\d\s?[AP]M", cell) for row in table.sample[:20] for cell in row)
-    if not proved and (table.separator == "," or has_half_days) and not has_dotted_dates:
-        proved = {"."}
+    if not proved:
+        is_english = (table.separator == "," or has_half_days) and not has_dotted_dates
+        proved = {mapping.usual_decimal, "." if is_english else None} - {None}
     if len(proved) == 1:
         return "," if proved == {","} else "."
     example = next(number for number in numbers if re.fullmatch(EITHER_WAY, number))

@@ -10,11 +10,18 @@ HOURS_IN = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0, "days": 24.0, 
 EITHER_WAY = r"-?[1-9]\d{0,2}[.,]\d{3}"
 POINT_DECIMAL = r"[+-]?(?:\d+|[1-9]\d{0,2}(?:,\d\d)*(?:,\d{3})+)?(?:\.\d*)?(?:[eE][+-]?\d\d?)?"
 COMMA_DECIMAL = r"[+-]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)?(?:,\d*)?(?:[eE][+-]?\d\d?)?"
-_MONEY = r"R\$|US\$|[$€£₽₴¥]|USD|EUR|GBP|RUB|UAH|BRL|руб\.?|грн\.?|р\."
-# What may stand in or around a number without changing it.
-DECORATION = (
-    rf"(?i)^\s*(?:{_MONEY})\s*|\s*(?:{_MONEY}|hrs?|hours|h|ч|км|km)\s*$|^\s+|\s+$|['’\xa0" + "\u202f\u2009]"
+_MONEY = (
+    r"(?:R|US|AU?|CA?|NZ|MX)\$|[$£¥฿₠-₿]|USD|EUR|GBP|RUB|UAH|BRL|CAD|AUD|NZD|MXN|INR|ZAR|PLN|TRY|IDR|CHF"
+    r"|Rs\.?|Rp\.?|zł|TL|kr\.?|руб\.?|грн\.?|р\."
 )
+# What may stand in or around a number without changing it. The group is a sign before the currency.
+DECORATION = (
+    rf"(?i)^(?:\s*([-−(]?)\s*(?:{_MONEY})\s*|\s+)|\s*(?:{_MONEY}|hrs?|hours|h|ч|км|km)?\s*$|['’\xa0"
+    + "\u202f\u2009]"
+)
+# Accountants write a credit as (40.00) or 40.00-, and nothing as a dash beside the currency's sign.
+CREDIT = r"^\(\s*([\d.,]+)\s*\)$|^([\d.,]+)-$"
+NIL_AMOUNT = rf"(?i)\s*(?:(?:{_MONEY})\s*[-–]+|[-–]+\s*(?:{_MONEY}))\s*"
 THOUSANDS_GAP = r" (\d{3})"
 
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
@@ -71,4 +78,5 @@ def parse_duration(cell: str, decimal: str) -> float | None:
 
 
 def _bare(cell: str) -> str:
-    return re.sub(THOUSANDS_GAP, r"\1", re.sub(DECORATION, "", cell)).replace("−", "-")
+    text = re.sub(THOUSANDS_GAP, r"\1", re.sub(DECORATION, r"\1", cell)).replace("−", "-")
+    return "0" if re.fullmatch(NIL_AMOUNT, cell) else re.sub(CREDIT, r"-\1\2", text)

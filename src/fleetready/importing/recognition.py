@@ -10,6 +10,7 @@ from fleetready.importing.headers import (
     SURE,
     header_scores,
     header_unit,
+    is_done_header,
     is_forecast,
     misspelt_scores,
 )
@@ -100,6 +101,10 @@ def _is_number(cell: str) -> bool:
     return parse_number(cell.removesuffix("%"), ".") is not None
 
 
+def _is_yes_or_no(cell: str) -> bool:
+    return lexicon.compact(cell) in lexicon.meanings("yes_no")
+
+
 def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
     values = table.values(header)
     is_sure = score > MISSPELT
@@ -122,7 +127,12 @@ def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
         return score >= SURE and not _mostly(
             table,
             header,
-            lambda cell: looks_like_clock(cell) or _is_number(cell) or parse_duration(cell, ".") is not None,
+            lambda cell: (
+                looks_like_clock(cell)
+                or _is_number(cell)
+                or parse_duration(cell, ".") is not None
+                or _is_yes_or_no(cell)
+            ),
         )
     if _mostly(table, header, looks_like_date):
         return field.type == "text" and is_sure
@@ -168,6 +178,10 @@ def _complete_log(table: Table, columns: Columns, chosen: Columns) -> None:
                 break
     if "machine" not in chosen:
         _complete_machine(table, columns, _free(table, columns))
+    can_be_open = any(columns.get(name) for name in ("end", "end_time", "downtime_hours"))
+    if can_be_open and "still_down" not in columns:
+        statuses = [header for header in _free(table, columns) if _holds_statuses(table, header)]
+        columns.update({"still_down": (statuses[0],)} if statuses else {})
 
 
 def _complete_readings(table: Table, columns: Columns) -> None:
@@ -203,6 +217,18 @@ def _holds_kinds(table: Table, header: str) -> bool:
         and sum(bool(meanings[value]) for value in values) >= 0.4 * len(values)
         and ("failure" in meanings.values())
     )
+
+
+def _holds_statuses(table: Table, header: str) -> bool:
+    """Tell a column that says which jobs are closed, whatever its header."""
+    values = set(table.values(header))
+    if not values or len(values) > 20:
+        return False
+    if is_done_header(header) and all(map(_is_yes_or_no, values)):
+        return True
+    meanings = {value: lexicon.understand("status", value) if len(value) < 30 else None for value in values}
+    understood = sum(bool(meanings[value]) for value in table.values(header))
+    return "closed" in meanings.values() and 2 * understood >= len(table.values(header))
 
 
 def _complete_machine(table: Table, columns: Columns, free: list[str]) -> None:

@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fleetready.names import guard_formula
+from fleetready.store.corrections import Correction
+from fleetready.wording import listing
 
 REASON_HEADER = "Why it was rejected"
+_MOST_REASONS, _MOST_PLACES = 5, 3
 
 
 @dataclass(frozen=True)
@@ -20,27 +23,54 @@ class Rejection:
     cells: dict[str, str]
 
     def __str__(self) -> str:
-        place = f"Sheet “{self.sheet}”, row {self.line}" if self.sheet else f"Line {self.line}"
-        return f"{place}: {self.reason}."
+        place = place_of(self.sheet, self.line)
+        return f"{place[0].upper()}{place[1:]}: {self.reason}."
+
+
+def place_of(sheet: str | None, line: int) -> str:
+    return f"sheet “{sheet}”, row {line}" if sheet else f"line {line}"
+
+
+def summarise_faults(listed: Sequence[Rejection], total: int) -> list[str]:
+    """Tell of the rows that failed one check: each reason once, with its count. `listed` are the first of them."""
+    alike: dict[str, list[Rejection]] = {}
+    for rejection in listed:
+        alike.setdefault(rejection.reason, []).append(rejection)
+    if len(alike) > _MOST_REASONS or (total > len(listed) and len(alike) > 1):
+        return [f"{listed[0]} In all, {total:,} rows are rejected for this kind of reason."]
+    lines = []
+    for first, *others in alike.values():
+        places = [place_of(row.sheet, row.line) for row in others[:_MOST_PLACES]]
+        rows = total if len(alike) == 1 else 1 + len(others)
+        such_as = "also" if rows == 1 + len(places) else "among them"
+        lines.append(
+            f"{first} That holds for {rows:,} rows, {such_as} {listing(places)}." if others else str(first)
+        )
+    return lines
 
 
 @dataclass(frozen=True)
 class KindWord:
-    """A word in the column of kinds, how many rows have it, and its meaning (None: not understood)."""
+    """A word in the column of a `field`, how many rows have it, and its meaning (None: not understood)."""
 
     word: str
     rows: int
     meaning: str | None
     suggestion: str | None = None
+    field: str = "kind"
 
 
 @dataclass
 class ImportReport:
     """The outcome for one kind of table in one file. `import_id` is None after a dry run.
 
-    `joined` counts rows that continue another row; they are stored, and read as one repair with it.
-    `ignored` counts rows whose kind word was set to be left out. `warnings` repeats the notes that call for
-    a second look.
+    Each of its `rows` is added, updated, a duplicate, rejected, ignored (its word was set to be left out) or
+    passed over (a total, a comment, a header). The `duplicates` are those `already_stored` and those
+    `repeated` within the file. `joined` counts added rows that continue another row, and are read as one
+    repair with it; `with_unread_cells` counts those kept although a cell could not be read.
+
+    `corrections` are the first updates that replace a stored value. `faults` tell of the `rejections`,
+    each reason once. `warnings` repeats the notes that call for a second look.
     """
 
     file: str
@@ -57,6 +87,18 @@ class ImportReport:
     rejections: list[Rejection] = field(default_factory=list, repr=False)
     separator: str = field(default=",", repr=False)
     words: list[KindWord] = field(default_factory=list, repr=False)
+    rows: int = 0
+    already_stored: int = 0
+    repeated: int = 0
+    passed_over: int = 0
+    with_unread_cells: int = 0
+    corrections: list[Correction] = field(default_factory=list, repr=False)
+    faults: list[str] = field(default_factory=list, repr=False)
+
+    @property
+    def kept(self) -> int:
+        """The rows that are in the workspace afterwards."""
+        return self.added + self.updated + self.duplicates
 
 
 def rejections_csv(rejections: Sequence[Rejection], separator: str = ",") -> bytes:

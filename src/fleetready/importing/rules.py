@@ -8,6 +8,7 @@ from fleetready.importing.cells import Cells
 from fleetready.importing.date_fields import read_clocks
 from fleetready.importing.headers import header_unit
 from fleetready.importing.mapping import Mapping
+from fleetready.kinds import LOG
 from fleetready.store.sql import literal, quoted
 
 # A clock may be a little fast, and a time with an offset may come from as far east as UTC+14.
@@ -49,7 +50,7 @@ def _log(cells: Cells, mapping: Mapping) -> None:
 
 
 def _on_day_of_start(cells: Cells, name: str, header: str) -> None:
-    seconds, _ = read_clocks(cells, header)
+    seconds, _ = read_clocks(cells, LOG[f"{name}_time"], header)
     same_day = f"start::DATE + to_seconds({seconds})"
     cells.values |= {
         name: f"{same_day} + to_days(({same_day} < start)::INTEGER)",

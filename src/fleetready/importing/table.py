@@ -13,11 +13,13 @@ from fleetready.importing.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS, MAX_LI
 from fleetready.importing.report import REASON_HEADER
 from fleetready.names import clean_name
 from fleetready.store.sql import literal
+from fleetready.wording import listing
 
 Line = tuple[int, list[str]]  # a line's number in its file or sheet, and its cells
 
 HEADER_SEARCH_ROWS = 60
 SAMPLE_ROWS = 1000
+NO_VALUE = "#NO VALUE!"  # stands for a formula whose result the workbook does not hold
 
 
 @dataclass
@@ -27,6 +29,9 @@ class Table:
     Where `first_line` is set, the query reads the file itself and its rows are the lines from that
     one on; if it fails, or does not give `row_count` rows, `rewrite` gives a slower table that is
     sure to work. Otherwise the query also gives `sheet`, `line` and `extra` (cells past the headers).
+
+    Of a workbook, `merged` has the cells that only repeat a merged one above them, by header: the sheet,
+    their line and that one's line. `uncomputed` are the headers over formulas with no stored value.
     """
 
     headers: list[str]
@@ -40,6 +45,8 @@ class Table:
     first_line: int | None = None
     row_count: int | None = None
     rewrite: Callable[[], "Table"] | None = None
+    merged: dict[str, list[tuple[str, int, int]]] = field(default_factory=dict)
+    uncomputed: list[str] = field(default_factory=list)
     _values: dict[str, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     def values(self, header: str) -> list[str]:
@@ -96,6 +103,13 @@ def split_header(lines: Iterable[Line], wanted: Sequence[str]) -> tuple[int, lis
     width = max(len(_trimmed(cells)) for cells in (names, *(cells for _, cells in top[at + 1 : at + 2])))
     require_columns(width)
     return top[at][0], unique_headers([*names, *[""] * width][:width]), chain(top[at + 1 :], filled)
+
+
+def uncomputed_formulas(headers: Sequence[str]) -> str:
+    return (
+        f"The workbook holds formulas under {listing(f'“{header}”' for header in headers)}, but not their "
+        "results. Open it in a spreadsheet and save it, so that they are computed."
+    )
 
 
 def require_columns(width: int) -> None:

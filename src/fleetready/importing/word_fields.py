@@ -1,16 +1,17 @@
 """Turning the columns of names, texts and kind words of a table into clean values."""
 
 import re
+from dataclasses import replace
 
-from fleetready.errors import FleetError
 from fleetready.importing import lexicon
 from fleetready.importing.cells import Cells, is_blank, is_unread, shown, trimmed
+from fleetready.importing.headers import is_done_header
 from fleetready.importing.mapping import Mapping
 from fleetready.importing.report import KindWord
 from fleetready.kinds import Field, Kind
 from fleetready.names import DEFAULT_FARM, UNSPECIFIED, clean_name, name_key
 from fleetready.store.identities import Name
-from fleetready.store.sql import literal
+from fleetready.store.sql import literal, quoted
 from fleetready.wording import count, listing
 
 IGNORE = "ignore"
@@ -29,25 +30,29 @@ def read_text(cells: Cells, field: Field, header: str) -> None:
 
 def read_name(cells: Cells, field: Field, mapping: Mapping) -> None:
     columns = [cells.column(header) for header in mapping.columns.get(field.name, ())]
-    constant = mapping.constants.get(field.name)
     if not columns:
-        cells.values[field.name] = literal(constant or "")
+        cells.values[field.name] = literal(_constant(cells, mapping, field.name) or "")
         return
-    rows = ((*texts, _name(cells, texts) or constant) for *texts, _ in cells.distinct(columns))
+    rows = (
+        (*texts, _name(cells, texts) or _constant(cells, mapping, field.name))
+        for *texts, _ in cells.distinct(columns)
+    )
     cells.values[field.name] = cells.look_up(columns, {"name": "VARCHAR"}, rows) + ".name"
 
 
 def read_components(cells: Cells, mapping: Mapping) -> list[Name]:
     """Add `component_ref`, a place in the list that is returned."""
     columns = [cells.column(header) for header in mapping.columns.get("component", ())]
-    default = mapping.constants.get("component", UNSPECIFIED)
     if not columns:
         cells.values["component_ref"] = "0"
-        return [(None, default)]
+        return [(None, _constant(cells, mapping, "component") or UNSPECIFIED)]
     found = [texts for *texts, _ in cells.distinct(columns)]
     rows = ((*texts, ref) for ref, texts in enumerate(found))
     cells.values["component_ref"] = cells.look_up(columns, {"ref": "INTEGER"}, rows) + ".ref"
-    return [(None, _name(cells, texts) or default) for texts in found]
+    return [
+        (None, _name(cells, texts) or _constant(cells, mapping, "component") or UNSPECIFIED)
+        for texts in found
+    ]
 
 
 def read_machines(
@@ -64,14 +69,14 @@ def read_machines(
     found = [texts for *texts, _ in cells.distinct(columns)]
     farms = [_name(cells, texts[: len(farm_columns)], is_farm=True) for texts in found]
     has_farms = any(farms)
-    if has_farms and "farm" in mapping.constants:
+    if has_farms and not all(farms) and "farm" in mapping.constants:
         cells.notes.append(
             f"The file names its farms, so “{mapping.constants['farm']}” only fills the empty cells."
         )
     rows, names, placed = [], list[Name](), set()
     for texts, farm in zip(found, farms, strict=True):
-        machine = _name(cells, texts[len(farm_columns) :]) or mapping.constants.get("machine")
-        farm, problem = farm or mapping.constants.get("farm"), None
+        machine = _name(cells, texts[len(farm_columns) :]) or _constant(cells, mapping, "machine")
+        farm, problem = farm or _constant(cells, mapping, "farm"), None
         if machine and not farm:
             known = sorted(farms_of.get(name_key(machine), {}).values())
             if has_farms:
@@ -98,39 +103,63 @@ def read_machines(
     return names
 
 
+def meanings_of(field: Field) -> list[str]:
+    """Return what a word of a field may mean. The rows of any word can be left out."""
+    return list(dict.fromkeys([*lexicon.section(field.words), IGNORE]))
+
+
 def read_words(cells: Cells, field: Field, header: str, mapping: Mapping) -> list[KindWord]:
     """Add a field whose words come from a list, and return each word with the meaning that it was given."""
     column = cells.column(header)
-    allowed = list(lexicon.section(field.words))
-    chosen = mapping.words if field.name == "kind" else {}
-    if strangers := set(chosen.values()) - {*allowed, IGNORE}:
-        raise FleetError(f"A kind word can mean {listing(allowed, 9, 'or')}, but not “{strangers.pop()}”.")
-    texts = cells.distinct([column])
+    allowed = meanings_of(field)
     words: dict[str, KindWord] = {}
     rows = []
-    for text, how_many in texts:
+    for text, how_many in cells.distinct([column]):
         word = "" if lexicon.is_empty(text or "") else clean_name(text)
         key = name_key(word)
         if key not in words:
-            default = "failure" if field.words == "work" else None
-            meaning = chosen.get(key) or (lexicon.understand(field.words, word) if word else default)
-            suggestion = _suggest(field.words, word) if not meaning and len(words) < _MOST_WORDS else None
-            words[key] = KindWord(word, 0, meaning, suggestion)
-        known = words[key]
-        words[key] = KindWord(known.word, known.rows + how_many, known.meaning, known.suggestion)
+            if (meaning := mapping.words.get(key)) in allowed:
+                cells.answers_used.add(f"word:{key}")
+            else:
+                meaning = _understand(field, header, word)
+            suggestion = (
+                _suggest(field.words, word) if word and not meaning and len(words) < _MOST_WORDS else None
+            )
+            words[key] = KindWord(word, 0, meaning, suggestion, field.name)
+        known = words[key] = replace(words[key], rows=words[key].rows + how_many)
         rows.append(
             (text, known.meaning, f" (did you mean “{known.suggestion}”?)" if known.suggestion else "")
         )
     alias = cells.look_up([column], {"meaning": "VARCHAR", "hint": "VARCHAR"}, rows)
     cells.values |= {f"{field.name}_word": f"{alias}.meaning", f"{field.name}_hint": f"{alias}.hint"}
-    cells.values[field.name] = f"{alias}.meaning = 'yes'" if field.type == "flag" else f"{alias}.meaning"
+    is_true = f"{alias}.meaning IN ('yes', 'open')"
+    cells.values[field.name] = is_true if field.type == "flag" else f"{alias}.meaning"
     cells.ignored.append(f"{field.name}_word = '{IGNORE}'")
-    cells.reject(
-        is_unread(field.name, is_blank(column)),
-        *(f"the {field.noun} ", shown(column), " is not understood", (f"{field.name}_hint",)),
+    unknown = is_unread(field.name, is_blank(column))
+    reason = (
+        *("the word ", shown(column), f" under “{header}” is not understood", (f"{field.name}_hint",)),
         f": say whether it means {listing(allowed, 9, 'or')}",
     )
-    return sorted(words.values(), key=lambda word: -word.rows)[:_MOST_WORDS]
+    if field.name == "kind":  # whether such a row is a breakdown at all is the question
+        cells.reject(unknown, *reason)
+    else:
+        has_length = [
+            f"{quoted(name)} IS NOT NULL" for name in ("end", "downtime_hours") if name in cells.values
+        ]
+        if field.name == "still_down" and has_length:
+            unknown += f" AND NOT ({' OR '.join(has_length)})"
+        cells.cannot_read(field, column, unknown, *reason)
+    found = (word for word in words.values() if word.word or word.meaning)
+    return sorted(found, key=lambda word: (bool(word.meaning), -word.rows))[:_MOST_WORDS]
+
+
+def _understand(field: Field, header: str, word: str) -> str | None:
+    if not word:
+        return "failure" if field.words == "work" else None
+    meaning = lexicon.understand(field.words, word)
+    if field.words == "status" and not meaning and (answer := lexicon.understand("yes_no", word)):
+        return "closed" if (answer == "yes") == is_done_header(header) else "open"
+    return meaning
 
 
 def describe_words(words: list[KindWord]) -> list[str]:
@@ -143,12 +172,18 @@ def describe_words(words: list[KindWord]) -> list[str]:
             notes.append(
                 f"{'Left out' if meaning == IGNORE else f'Counted as {meaning}'}: {listing(alike, 8)}."
             )
-    if unknown := [word for word in words if not word.meaning and word.word]:
+    if unknown := [word for word in words if not word.meaning]:
         notes.append(
             f"Not understood, in {count(sum(word.rows for word in unknown), 'row')}: "
             f"{listing((f'“{word.word}”' for word in unknown), 8)}."
         )
     return notes
+
+
+def _constant(cells: Cells, mapping: Mapping, name: str) -> str | None:
+    """Return the name that the user gave for the rows that have none."""
+    cells.answers_used.add(f"constant:{name}")
+    return mapping.constants.get(name)
 
 
 def _name(cells: Cells, texts: list[str | None], is_farm: bool = False) -> str | None:

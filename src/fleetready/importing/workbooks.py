@@ -4,14 +4,16 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
 from fleetready.errors import FleetError
 from fleetready.importing import lexicon
+from fleetready.importing.cell_details import Place, SheetDetails, column_number, read_details
 from fleetready.importing.limits import MAX_COLUMNS, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
-from fleetready.importing.table import Line, Table, split_header, write_table
+from fleetready.importing.table import NO_VALUE, Line, Table, require_columns, split_header, write_table
 
 _DAMAGED = "The workbook is damaged and cannot be opened. Open it in a spreadsheet and save it again."
 _LOCKED = "The workbook is locked by a password. Save a copy without the password."
@@ -28,12 +30,12 @@ def read_workbook(path: Path, work: Path, wanted: Sequence[str]) -> tuple[list[T
     if zipfile.is_zipfile(path):
         _require_modest_size(path)
     groups: dict[tuple[str, ...], tuple[list[str], list[tuple[str, list[Line]]]]] = {}
-    notes, timed_columns = [], set()
+    notes, timed_columns, copies = [], set(), {}
     for name, visible, rows, merged in _sheets(path):
         if not visible:
             notes.append(f"The hidden sheet “{name}” was not read.")
             continue
-        _fill_merged(rows, merged)
+        copies[name] = _fill_merged(rows, merged)
         _, headers, body = split_header(
             enumerate(([_text(cell) for cell in row] for row in rows), start=1), wanted
         )
@@ -54,7 +56,19 @@ def read_workbook(path: Path, work: Path, wanted: Sequence[str]) -> tuple[list[T
             for _, cells in (line for _, lines in sheets for line in lines):
                 if _BARE_DATE.fullmatch(cells[column]):
                     cells[column] += " 00:00:00"
-        tables.append(write_table(headers, sheets, work / f"sheet{number}.csv", "Workbook"))
+        table = write_table(headers, sheets, work / f"sheet{number}.csv", "Workbook")
+        for name, lines in sheets:
+            for column, line, first_line in copies[name]:
+                if column < len(headers):
+                    table.merged.setdefault(headers[column], []).append((name, line, first_line))
+            table.uncomputed += [
+                header
+                for _, cells in lines
+                if NO_VALUE in cells
+                for header, cell in zip(headers, cells, strict=False)
+                if cell == NO_VALUE
+            ]
+        tables.append(replace(table, uncomputed=list(dict.fromkeys(table.uncomputed))))
     return tables, notes
 
 
@@ -63,15 +77,18 @@ def _sheets(path: Path) -> Iterator[tuple[str, bool, list[list[Any]], Any]]:
 
     try:
         with path.open("rb") as file, calamine.CalamineWorkbook.from_filelike(file) as book:
+            details = read_details(path)
             for about in book.sheets_metadata:
                 if about.typ == calamine.SheetTypeEnum.WorkSheet:
                     sheet = book.get_sheet_by_name(about.name)
                     visible = about.visible == calamine.SheetVisibleEnum.Visible
                     rows = sheet.to_python(skip_empty_area=False) if visible else []
-                    yield about.name, visible, rows, sheet.merged_cell_ranges or []
+                    own = details.get(about.name, SheetDetails())
+                    _put_cells(rows, own.cells if visible else {})
+                    yield about.name, visible, rows, sheet.merged_cell_ranges or own.merged
     except calamine.PasswordError:
         raise FleetError(_LOCKED) from None
-    except (KeyboardInterrupt, GeneratorExit):
+    except (KeyboardInterrupt, GeneratorExit, FleetError):
         raise
     except BaseException as error:  # a panic in the reader's Rust code is no Exception
         with path.open("rb") as file:
@@ -107,7 +124,7 @@ def _require_modest_sheet(chunks: Iterator[bytes]) -> None:
         if cells := _FILLED_CELL.findall(text):
             letters, rows = zip(*cells, strict=True)
             last = max(set(letters), key=lambda name: (len(name), name))
-            width = max(width, sum((letter - 64) * 26**power for power, letter in enumerate(reversed(last))))
+            width = max(width, column_number(last))
             height = max(height, *map(int, set(rows)))
         if (
             width > MAX_COLUMNS
@@ -120,12 +137,35 @@ def _require_modest_sheet(chunks: Iterator[bytes]) -> None:
             )
 
 
-def _fill_merged(rows: list[list[Any]], merged: Any) -> None:
-    """A cell merged down the rows belongs to each of them."""
-    for (top, left), (bottom, _) in merged:
-        if top < len(rows) and left < len(rows[top]):
-            for row in rows[top + 1 : bottom + 1]:
-                row[left] = rows[top][left]
+def _put_cells(rows: list[list[Any]], cells: dict[Place, Any]) -> None:
+    """Write cells into a sheet's rectangle, which ends at the last cell that the reader saw a value in."""
+    height = max((row + 1 for row, _ in cells), default=0)
+    width = max([*(column + 1 for _, column in cells), *map(len, rows[:1]), 0])
+    require_columns(width)
+    if cells:
+        rows += [[] for _ in range(min(height, MAX_SHEET_CELLS // width) - len(rows))]
+        for row in rows:
+            row += [""] * (width - len(row))
+    for (number, column), value in cells.items():
+        if number < len(rows):
+            rows[number][column] = value
+
+
+def _fill_merged(rows: list[list[Any]], merged: Any) -> list[tuple[int, int, int]]:
+    """Copy a cell that is merged down the rows to each that has anything of its own.
+
+    Return the column, the line and the first cell's line of each copy.
+    """
+    copies = [
+        (left, top, below)
+        for (top, left), (bottom, _) in merged
+        if top < len(rows) and left < len(rows[top])
+        for below in range(top + 1, min(bottom + 1, len(rows)))
+        if any(cell != "" for cell in rows[below])
+    ]
+    for column, top, below in copies:
+        rows[below][column] = rows[top][column]
+    return [(column, below + 1, top + 1) for column, top, below in copies]
 
 
 def _text(cell: Any) -> str:
@@ -135,7 +175,7 @@ def _text(cell: Any) -> str:
     if isinstance(cell, float):
         text = f"{cell:.15g}"
         return text + "0" if re.fullmatch(r"-?\d{1,3}\.\d{3}", text) else text  # 1.125 is not 1,125
-    if isinstance(cell, date) and cell.year == 1900:  # a duration of over a day in a cell formatted as a time
+    if isinstance(cell, date) and cell.year == 1900:  # a duration of over a day in a cell formatted as a date
         cell = (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - _EXCEL_EPOCH
     if isinstance(cell, time):
         cell = datetime.combine(_EXCEL_EPOCH, cell) - _EXCEL_EPOCH

@@ -11,7 +11,10 @@ Bound = Literal["any", "positive", "not negative", "share", "count", "positive c
 
 @dataclass(frozen=True)
 class Field:
-    """One column. A `flag` or a `choice` is read through the word list named in `words`."""
+    """One column. A `flag` or a `choice` is read through the word list named in `words`.
+
+    A field that `adds_up` is an amount, which counts once where one cell is merged across several rows.
+    """
 
     name: str
     label: str
@@ -20,6 +23,7 @@ class Field:
     required: bool = False
     words: str = "yes_no"
     help: str = ""
+    adds_up: bool = False
 
     @property
     def noun(self) -> str:
@@ -56,7 +60,9 @@ COMPONENT = Field("component", "Component", "name", help="The part or assembly: 
 MODEL = Field("model", "Model", "name")
 CAUSE = Field("cause", "Cause", "text", help="Why it failed.")
 REMEDY = Field("remedy", "Remedy", "text", help="What was done.")
-HANDS_ON = Field("hands_on_hours", "Hands-on time (h)", "hours", help="The work itself, without waiting.")
+HANDS_ON = Field(
+    "hands_on_hours", "Hands-on time (h)", "hours", help="The work itself, without waiting.", adds_up=True
+)
 MEAN_LIFE = Field(
     "mean_life_hours",
     "Mean life (h)",

@@ -1,12 +1,14 @@
 """The purchase list, and the service plan as a workbook or a calendar."""
 
 import hashlib
+import time
 from datetime import UTC, datetime, timedelta
 
 import pandas as pd
 
+from fleetready.errors import FleetError
 from fleetready.model import to_day
-from fleetready.names import machine_name
+from fleetready.names import machine_name, name_key
 from fleetready.planning.spares import Kit
 from fleetready.reporting.spreadsheets import xlsx_bytes
 
@@ -26,13 +28,19 @@ def plan_bytes(visits: pd.DataFrame, ending: str, now: float, source: str = "") 
     """`source` labels a plan that is not of the user's own data."""
     if ending == "xlsx":
         return _workbook("Service plan", visits, source)
+    if visits.empty:
+        raise FleetError("No visit is planned, and a calendar file cannot be empty. Nothing was written.")
     from icalendar import Calendar, Event
 
     calendar = Calendar(version="2.0", prodid="-//FleetReady//Service plan//EN")
-    for visit in visits.itertuples():
+    # An event is "this machine's nth visit from now", which it stays whatever its day and its tasks.
+    # A calendar that imports the plan again then moves the event, instead of showing it twice.
+    numbered = visits.assign(nth=visits.groupby(["farm", "machine"]).cumcount())
+    for visit in numbered.itertuples():
         event, day = Event(), max(visit.date.date(), to_day(now))
-        identity = repr((visit.farm, visit.machine, visit.tasks, str(visit.date)))
+        identity = repr((name_key(visit.farm), name_key(visit.machine), visit.nth))
         event.add("uid", f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}@fleetready")
+        event.add("sequence", int(time.time() // 60))  # calendars take over only a higher one
         event.add("dtstamp", datetime.now(UTC))
         event.add("dtstart", day)
         event.add("dtend", day + timedelta(days=1))

@@ -9,11 +9,15 @@ from fleetready.reporting.spreadsheets import xlsx_bytes
 
 
 def template_fields(kind: Kind) -> list[Field]:
-    return [field for field in kind.fields if field.type != "time" and field.name != "still_down"]
+    return [
+        field
+        for field in kind.fields
+        if field.type != "time" and field.name not in ("still_down", "unread_cells")
+    ]
 
 
 def template_csv(kind: Kind) -> bytes:
-    return (",".join(field.name for field in template_fields(kind)) + "\n").encode()
+    return (",".join(field.name for field in template_fields(kind)) + "\n").encode("utf-8-sig")
 
 
 def template_workbook(kinds: Iterable[Kind]) -> bytes:

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from fleetready.errors import FleetError, UnreadableError
 from fleetready.locations import draft_path
-from fleetready.store.sql import literal, quoted
-from fleetready.store.workspace import Workspace, copy_database, journal_path, remove_database, transaction
+from fleetready.store.faults import journal_path
+from fleetready.store.sql import quoted
+from fleetready.store.workspace import Workspace, attach, copy_database, remove_database, transaction
 
 
 def back_up(workspace: Workspace, target: Path) -> None:
@@ -71,7 +72,7 @@ def _replace_rows(workspace: Workspace, source: Path, kept: Path) -> None:
     with workspace.holding() as db:
         if db.execute("FROM changes LIMIT 1").fetchall():
             copy_database(db, kept)
-        db.execute(f"ATTACH {literal(source)} AS source (TYPE duckdb, READ_ONLY)")
+        attach(db, source, "source", "READ_ONLY")
         tables = db.execute("SELECT table_name FROM duckdb_tables() WHERE database_name = 'source'")
         names = [quoted(name) for (name,) in tables.fetchall()]
         with transaction(db):

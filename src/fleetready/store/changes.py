@@ -26,8 +26,8 @@ class Change:
     def retire(self, table: str, ids: str) -> None:
         """Move the rows with the ids that the query `ids` gives into the table's history."""
         self.db.execute(
-            f"""INSERT INTO {table}_history
-                SELECT *, {self.id} FROM {table} WHERE id IN ({ids}) AND change_id <> {self.id};
+            f"""INSERT INTO {table}_history BY NAME
+                SELECT *, {self.id} AS replaced_by FROM {table} WHERE id IN ({ids}) AND change_id <> {self.id};
                 DELETE FROM {table} WHERE id IN ({ids})"""
         )
 
@@ -107,7 +107,7 @@ def _undo_in(db: Connection, table: str, change_id: int) -> None:
             WHERE older.id = undone.id AND older.replaced_by = {change_id};
             DELETE FROM {history} WHERE change_id = {change_id};
             DELETE FROM {table} WHERE change_id = {change_id};
-            INSERT INTO {table} SELECT * EXCLUDE (replaced_by) FROM {history}
+            INSERT INTO {table} BY NAME SELECT * EXCLUDE (replaced_by) FROM {history}
             WHERE replaced_by = {change_id} AND id NOT IN (SELECT id FROM {table});
             DELETE FROM {history} WHERE replaced_by = {change_id}"""
     )

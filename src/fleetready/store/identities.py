@@ -50,8 +50,8 @@ class Identities:
     def stage(self, change: Change, names: Sequence[Name]) -> None:
         """Give ids to `names`, and make the table `<what>_refs` (ref, id, same) of them.
 
-        `ref` is the place in `names`; `same` is equal for spellings of one thing. The table
-        `<what>_same` (id, same) covers the stored spellings too.
+        `ref` is the place in `names`; `same` is equal for spellings of one thing. The tables
+        `<what>_same` (id, same) and `<what>_spellings` (id, farm, name) cover the stored ones too.
         """
         first_new = next_id = max(self.spellings, default=0) + 1
         ids = []
@@ -69,7 +69,9 @@ class Identities:
         refs = ((ref, id_, same[id_]) for ref, id_ in enumerate(ids))
         stage_rows(db, f"{self.what}_refs", dict.fromkeys(("ref", "id", "same"), integer), refs)
         stage_rows(db, f"{self.what}_same", dict.fromkeys(("id", "same"), integer), same.items())
+        spellings = ((id_, *name) for id_, name in self.spellings.items())
+        stage_rows(
+            db, f"{self.what}_spellings", {"id": integer, "farm": "VARCHAR", "name": "VARCHAR"}, spellings
+        )
         if change.id is not None:
-            new = ((id_, *self.spellings[id_]) for id_ in range(first_new, next_id))
-            stage_rows(db, "new_names", {"id": integer, "farm": "VARCHAR", "name": "VARCHAR"}, new)
-            db.execute(f"INSERT INTO {self.what}_names FROM new_names")
+            db.execute(f"INSERT INTO {self.what}_names FROM {self.what}_spellings WHERE id >= {first_new}")

@@ -47,12 +47,14 @@ def fetch_log(db: Connection, rows_through_machine: Ints) -> dict[str, Any]:
     db.execute("CREATE TEMP TABLE pieces AS FROM visible SEMI JOIN abutting USING (id)")
     links = db.execute(continuations("pieces", list(column_types(db, "records")))).fetchnumpy()
     disagreeing = f"SELECT id FROM visible WHERE {DISAGREES if used['downtime_hours'] else 'false'}"
+    unread = "SELECT id FROM visible WHERE unread_cells IS NOT NULL"
     return {
         "log": log,
         "positions": positions,
         "causes": causes,
         "continuations": np.column_stack([links["later"], links["earlier"]]),
         "disagreements": np.asarray(db.execute(disagreeing).fetchnumpy()["id"]),
+        "with_unread_cells": np.asarray(db.execute(unread).fetchnumpy()["id"]),
     }
 
 

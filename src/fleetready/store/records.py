@@ -11,7 +11,8 @@ from fleetready.errors import FleetError
 from fleetready.kinds import LOG
 from fleetready.names import UNSPECIFIED
 from fleetready.store.changes import Change, changing
-from fleetready.store.identities import Identities, Name
+from fleetready.store.identities import Identities
+from fleetready.store.matching import LogRows
 from fleetready.store.sql import (
     Connection,
     column_list,
@@ -80,11 +81,9 @@ def delete_records(workspace: Workspace, ids: Sequence[int]) -> None:
         _retire(change, ids)
 
 
-def replace_record(
-    change: Change, record: int, checked: str, machines: Sequence[Name], components: Sequence[Name]
-) -> None:
-    """Store the one row of `checked`, laid out as for `merge_log`, as the new version of a record."""
-    db = change.db
+def replace_record(change: Change, record: int, row: LogRows) -> None:
+    """Store one checked row as the new version of a record."""
+    db, checked, machines, components = change.db, row.relation, row.machines, row.components
     change.access.require_farm(machines[0][0])
     _retire(change, [record])
     Identities(db, "machine").stage(change, machines)

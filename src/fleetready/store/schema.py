@@ -7,7 +7,11 @@ from fleetready.store.sql import Connection
 
 # MIGRATIONS[n] is the SQL that turns format n + 1 into format n + 2. A new workspace runs them all,
 # so that new and migrated files cannot differ.
-MIGRATIONS: list[str] = []
+MIGRATIONS: list[str] = [
+    # Format 2 keeps the text of each optional cell that could not be read, as a JSON object by field.
+    """ALTER TABLE records ADD COLUMN unread_cells VARCHAR;
+       ALTER TABLE records_history ADD COLUMN unread_cells VARCHAR""",
+]
 
 TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "settings": ("name",),

@@ -13,11 +13,17 @@ Row = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Counts:
-    """What became of the rows offered. `joined` rows continue another, and count as one repair with it."""
+    """What became of the rows offered: each was added, updated, already stored or repeated.
+
+    `superseded` are those of the repeated rows that another row replaces without being the same. `joined`
+    are those of the added rows that continue another, and count as one repair with it.
+    """
 
     added: int = 0
     updated: int = 0
-    duplicates: int = 0
+    already_stored: int = 0
+    repeated: int = 0
+    superseded: int = 0
     joined: int = 0
 
 
@@ -55,10 +61,13 @@ def merge_rows(change: Change, table: str, incoming: str, overwrite: bool = Fals
                   QUALIFY row_number() OVER (PARTITION BY id ORDER BY row DESC) = 1) AS new
             LEFT JOIN {table} AS old ON old.id = new.id ORDER BY new.row"""
     )
-    added, updated, offered = one_row(
+    values = ", ".join(f"lower({quoted(name)}::VARCHAR)" for name in given if name != "row")
+    added, updated, keys, offered, distinct = one_row(
         db,
-        f"""SELECT count() FILTER (is_new), count() FILTER (is_changed AND NOT is_new),
-                   (SELECT count() FROM {incoming}) FROM merged""",
+        f"""SELECT count() FILTER (is_new), count() FILTER (is_changed AND NOT is_new), count(),
+                   (SELECT count() FROM {incoming}),
+                   (SELECT count() FROM (SELECT DISTINCT {values} FROM {incoming}))
+            FROM merged""",
     )
     if change.id is not None:
         change.retire(table, "SELECT id FROM merged WHERE is_changed")
@@ -66,7 +75,7 @@ def merge_rows(change: Change, table: str, incoming: str, overwrite: bool = Fals
             f"""INSERT INTO {table} BY NAME SELECT * EXCLUDE (is_new, is_changed), {change.id} AS change_id
                 FROM merged WHERE is_changed"""
         )
-    return Counts(added, updated, offered - added - updated)
+    return Counts(added, updated, keys - added - updated, offered - keys, distinct - keys)
 
 
 def put_rows(change: Change, table: str, rows: Sequence[Row]) -> None:

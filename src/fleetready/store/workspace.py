@@ -13,15 +13,16 @@ from pathlib import Path
 import duckdb
 
 from fleetready.access import Access
-from fleetready.errors import FleetError, UnreadableError
+from fleetready.errors import UnreadableError
 from fleetready.locations import draft_path
 from fleetready.store import schema
+from fleetready.store.faults import explain, is_locked, journal_path
 from fleetready.store.sql import Connection, literal, scalar, scratch_database
 
 LOCK_WAIT_SECONDS = 300.0
-_LOCKED = ("set lock", "being used by another process", "already open in")
-_FULL = ("no space left", "file too large", "not enough space", "quota exceeded")
-_FORBIDDEN = ("permission denied", "read-only file system", "access is denied", "operation not permitted")
+# New files are written in this version of DuckDB's storage, so that an upgrade of DuckDB alone never
+# makes one that an older installation cannot open.
+STORAGE_VERSION = "v2.0.0"
 
 # DuckDB's file lock keeps other processes out, but not other threads of this one.
 _thread_locks: dict[Path, threading.RLock] = {}
@@ -61,6 +62,8 @@ class Workspace:
                 self._create(db)
             self._open(db, write=True)
             yield db
+            if not _has_journal(self.path):
+                db.execute("CHECKPOINT stored")
 
     def revision(self) -> str:
         """Return a token that changes with every write, without opening a file that has not changed."""
@@ -83,16 +86,18 @@ class Workspace:
             except (duckdb.ProgrammingError, duckdb.DataError):
                 raise  # a fault of ours, not of the file
             except (OSError, duckdb.Error) as error:
-                raise self._explain(error) from error
+                raise explain(error, self.path) from error
 
     def _create(self, db: Connection) -> None:
         """Build the file aside and then give it its name, so that no one ever opens half of it."""
         self.path.parent.mkdir(parents=True, exist_ok=True)
         draft = draft_path(self.path)
         try:
-            db.execute(f"ATTACH {literal(draft)} AS stored (TYPE duckdb); USE stored; BEGIN")
+            attach(db, draft, "stored")
+            db.execute("USE stored; BEGIN")
             schema.create(db)
             db.execute("COMMIT; CHECKPOINT; USE memory; DETACH stored")
+            self._set_aside_orphan_journal()
             try:
                 os.link(draft, self.path)  # unlike a rename, this cannot replace another process's new file
             except OSError:
@@ -100,6 +105,12 @@ class Workspace:
                     draft.rename(self.path)
         finally:
             remove_database(draft)
+
+    def _set_aside_orphan_journal(self) -> None:
+        """A journal that outlived its deleted workspace would keep the new one from opening."""
+        journal = journal_path(self.path)
+        if journal.exists() and not self.path.exists():
+            journal.rename(journal.with_name(f"{journal.name}.{uuid.uuid4().hex[:8]}.leftover"))
 
     def _open(self, db: Connection, write: bool) -> None:
         version = self._attach(db, write)
@@ -119,10 +130,11 @@ class Workspace:
             _detach(db)
             while True:
                 try:
-                    db.execute(f"ATTACH {literal(self.path)} AS stored (TYPE duckdb, {mode}); USE stored")
+                    attach(db, self.path, "stored", mode)
+                    db.execute("USE stored")
                     break
                 except duckdb.IOException as error:
-                    if not _mentions(error, _LOCKED) or time.monotonic() > deadline:
+                    if not is_locked(error, self.path) or time.monotonic() > deadline:
                         raise
                     time.sleep(random.uniform(0.01, 0.1))
             try:
@@ -136,40 +148,34 @@ class Workspace:
                 )
         return version
 
-    def _explain(self, error: Exception) -> FleetError:
-        if _mentions(error, _LOCKED):
-            return FleetError(f"Another program is holding {self.path}. Close it and try again.")
-        if _mentions(error, _FULL):
-            return FleetError(
-                f"The disk is full. {self.path} was left as it was: free some space and try again."
-            )
-        if _mentions(error, _FORBIDDEN):
-            return FleetError(
-                f"{self.path} or its folder is read-only or closed to you. Nothing was changed."
-            )
-        detail = str(error).splitlines()[0]
-        if isinstance(error, OSError | duckdb.OutOfMemoryException) or self.path.is_dir():
-            return FleetError(f"Could not use {self.path}, and nothing was changed: {detail}")
-        return UnreadableError(
-            f"{self.path} is damaged, or is not a FleetReady workspace.",
-            f"It was left untouched. Bring back a backup with `fleetready restore`. ({detail})",
-        )
+
+def attach(db: Connection, path: Path, alias: str, mode: str = "READ_WRITE") -> None:
+    options = ["TYPE duckdb", mode]
+    if not path.exists():
+        options.append(f"STORAGE_VERSION '{STORAGE_VERSION}'")
+    if not _has_journal(path):
+        options.append("RECOVERY_MODE 'no_wal_writes'")
+    db.execute(f"ATTACH {literal(path)} AS {alias} ({', '.join(options)})")
+
+
+def _has_journal(path: Path) -> bool:
+    """With a `?` in a folder's name, DuckDB would put the journal in a folder that does not exist.
+
+    Such a file is written by checkpoint alone, which is as whole-or-nothing as the journal.
+    """
+    return journal_path(path).parent == path.parent
 
 
 def copy_database(db: Connection, target: Path) -> None:
     """Copy the attached workspace row by row, which also proves that all of it can be read."""
     draft = draft_path(target)
     try:
-        db.execute(f"ATTACH {literal(draft)} AS duplicate (TYPE duckdb)")
+        attach(db, draft, "duplicate")
         db.execute("COPY FROM DATABASE stored TO duplicate; CHECKPOINT duplicate; DETACH duplicate")
         draft.replace(target)
     finally:
         with suppress(OSError):
             remove_database(draft)
-
-
-def journal_path(path: Path) -> Path:
-    return path.with_name(path.name + ".wal")
 
 
 def remove_database(path: Path) -> None:
@@ -194,10 +200,6 @@ def _detach(db: Connection) -> None:
     # What was committed is safe in the journal even if folding it into the file fails here.
     with suppress(duckdb.Error):
         db.execute("USE memory; DETACH DATABASE IF EXISTS stored")
-
-
-def _mentions(error: Exception, phrases: tuple[str, ...]) -> bool:
-    return any(phrase in str(error).lower() for phrase in phrases)
 
 
 def _file_stamp(path: Path) -> object:
