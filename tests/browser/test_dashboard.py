@@ -181,12 +181,12 @@ def test_models_are_compared_from_the_template(server, page, write):
 
 
 @pytest.mark.parametrize(
-    ("name", "corrections", "records"),
+    ("name", "corrections", "records"),  # the distinct rows that name a machine, counted with pandas
     [
-        ("lanl_failures.csv", {"Farm": "System", "Machine *": "nodenumz"}, 23_586),
+        ("lanl_failures.csv", {"Farm": "System", "Machine *": "nodenumz"}, 23_588),
         ("mta_elevator_outages.csv", {"End": "first_missed", "Kind of work": "Not in the file"}, 4359),
         ("uwa_excavators.csv", {"Component": "MajorSystem", "Kind of work": "Not in the file"}, 5448),
-        ("ttc_streetcar_2014.xlsx", {}, 10_155),
+        ("ttc_streetcar_2014.xlsx", {}, 10_176),
     ],
 )
 def test_real_logs_load_with_only_the_mapping_corrected(server, page, workspace, name, corrections, records):

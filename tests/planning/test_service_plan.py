@@ -3,6 +3,7 @@ from datetime import date, datetime, time
 import icalendar
 import pytest
 
+from fleetready import FleetError
 from fleetready.importing.entry import add_records
 from fleetready.planning.proposals import proposals
 from fleetready.planning.service_plan import done_records, service_plan
@@ -110,3 +111,23 @@ def test_the_calendar_keeps_text_as_text(load, workspace, visits):
     study = open_study(workspace, now=NOW)
     (event,) = icalendar.Calendar.from_ical(plan_bytes(service_plan(study).visits, "ics", study.now)).events
     assert (event["summary"], event.start) == ("M (F): Масло, =1+1; END:VEVENT \\ <b>", date(2024, 6, 1))
+
+
+def test_a_visit_that_moves_keeps_its_calendar_identity(load, workspace, visits):
+    def events():
+        study = open_study(workspace, now=NOW)
+        calendar = icalendar.Calendar.from_ical(plan_bytes(service_plan(study).visits, "ics", study.now))
+        return {str(event["uid"]): event.start for event in calendar.events}
+
+    load("task,interval_days,last_done\nInspect,150,2023-12-01")
+    before = events()
+    load("task,interval_days,last_done\nInspect,150,2023-12-11")
+    after = events()
+    assert len(before) == 2 and [(after[uid] - before[uid]).days for uid in before] == [10, 10]
+
+
+def test_an_empty_plan_writes_no_calendar(load, workspace, visits):
+    load("task,interval_days,model\nInspect,90,Another model")
+    study = open_study(workspace, now=NOW)
+    with pytest.raises(FleetError, match="No visit is planned"):
+        plan_bytes(service_plan(study).visits, "ics", study.now)

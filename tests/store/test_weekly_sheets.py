@@ -64,8 +64,8 @@ def sheet(rng, jobs, farms, ids, is_timed):
 
 @pytest.mark.parametrize("is_timed", [True, False])
 @pytest.mark.parametrize("ids", ["none", "job", "row", "project"])
-def test_each_job_is_found_exactly_once(load, workspace, ids, is_timed, seed=0):
-    rng, jobs = random.Random(f"{ids} {is_timed} {seed}"), []
+def test_each_job_is_found_exactly_once(load, workspace, ids, is_timed):
+    rng, jobs = random.Random(f"{ids} {is_timed} 0"), []
     farms = {"M1": "North", "M2": "North", "M3": "South", "M4": "South"}
     for week in range(6):
         if week == 3:

@@ -92,9 +92,18 @@ def test_a_leftover_journal_is_named_and_not_called_damage(fleet, workspace):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows allows no ? in a name")
-@pytest.mark.parametrize("name", ["which one?/fleet.duckdb", "fleet?.duckdb"])
-def test_a_question_mark_in_the_path_does_no_harm(tmp_path, name):
-    fleet, workspace = Fleet(tmp_path / name), Workspace(tmp_path / name)
+def test_a_question_mark_in_a_folder_stops_writes_with_the_reason_but_not_reading(fleet, workspace, tmp_path):
+    fleet.import_file(WORKED_LOG)
+    (folder := tmp_path / "which one?").mkdir()
+    moved = Fleet(workspace.path.rename(folder / "fleet.duckdb"))
+    with pytest.raises(FleetError, match=r"question mark.*Rename the folder"):
+        moved.set_target(0.9)
+    assert_worked_results(moved)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows allows no ? in a name")
+def test_a_question_mark_in_the_file_name_does_no_harm(tmp_path):
+    fleet, workspace = Fleet(tmp_path / "fleet?.duckdb"), Workspace(tmp_path / "fleet?.duckdb")
     fleet.import_file(WORKED_LOG)
     backups.back_up(workspace, backup := workspace.path.with_name("backup"))
     fleet.undo(1)

@@ -51,8 +51,8 @@ def find_doubts(seen: Observation) -> list[Finding]:
         ),
         "Cells that could not be read": (
             np.isin(log.id, seen.data.with_unread_cells),
-            "The records count without those cells, whose text is kept. One whose end could not be read is of "
-            "unknown length, and one whose time of day could not be read has a bare date.",
+            "The records count without those cells, whose text is kept. One whose end could not be read is "
+            "of unknown length, and one whose time of day could not be read has a bare date.",
         ),
         "Outside required time": (
             log.failure & ~seen.starts_inside & (seen.ends == seen.starts),

@@ -240,8 +240,8 @@ def kind_words(report: ImportReport, key: str) -> None:
             meanings = [None, *meanings_of(field)]
             with st.container(width=250, gap="xsmall"):
                 say(
-                    f"{field.label}: {f'“{word.word}”' if word.word else 'an empty cell'}, {count(word.rows, 'row')}"
-                    + (f" (like “{word.suggestion}”)" if word.suggestion else "")
+                    f"{field.label}: {f'“{word.word}”' if word.word else 'an empty cell'}, "
+                    f"{count(word.rows, 'row')}" + (f" (like “{word.suggestion}”)" if word.suggestion else "")
                 )
                 st.selectbox(
                     "Counts as",

@@ -117,8 +117,8 @@ def _xlsx_sheet(archive: zipfile.ZipFile, part: str, formats: dict[str, str], is
         elif "f" in children and not value and kind not in ("str", "inlineStr"):
             details.cells[place] = NO_VALUE
         elif kind == "n" and value and (code := formats.get(cell.get("s", ""))):
-            if (formatted := _as_formatted(float(value), code)) is not None:
-                details.cells[place] = formatted
+            formatted = _as_formatted(float(value), code)
+            details.cells.update({} if formatted is None else {place: formatted})
         if "f" in children:
             results[place] = value
     if is_stale and set(results.values()) == {"0"}:

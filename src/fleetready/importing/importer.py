@@ -287,7 +287,8 @@ def _warnings(change: Change, part: Part, merged: Merged, file: str) -> Iterator
     if part.kind is not LOG:
         if replaced := merged.counts.superseded:
             names = listing(part.kind[name].noun for name in part.kind.key if name in part.mapping.columns)
-            yield f"Replaced by a later row with the same {names}, but other values: {count(replaced, 'row')}."
+            rows = count(replaced, "row")
+            yield f"Replaced by a later row with the same {names}, but other values: {rows}."
         return
     if merged.corrected:
         yield f"The file changes values that were stored, in {count(merged.corrected, 'record')}."

@@ -32,7 +32,7 @@ def place_of(sheet: str | None, line: int) -> str:
 
 
 def summarise_faults(listed: Sequence[Rejection], total: int) -> list[str]:
-    """Tell of the rows that failed one check: each reason once, with its count. `listed` are the first of them."""
+    """Tell each reason once, with its count. `listed` are the first of the rows that failed one check."""
     alike: dict[str, list[Rejection]] = {}
     for rejection in listed:
         alike.setdefault(rejection.reason, []).append(rejection)

@@ -27,7 +27,8 @@ class Change:
         """Move the rows with the ids that the query `ids` gives into the table's history."""
         self.db.execute(
             f"""INSERT INTO {table}_history BY NAME
-                SELECT *, {self.id} AS replaced_by FROM {table} WHERE id IN ({ids}) AND change_id <> {self.id};
+                SELECT *, {self.id} AS replaced_by FROM {table}
+                WHERE id IN ({ids}) AND change_id <> {self.id};
                 DELETE FROM {table} WHERE id IN ({ids})"""
         )
 

@@ -114,7 +114,7 @@ def settle_doubts(db: Connection, answers: Mapping[str, str], asked_before: int)
 
 
 def list_corrections(db: Connection) -> tuple[list[Correction], int]:
-    """Return the first updates that replace a stored value, those of what a record is first; and their number."""
+    """Return the first updates that replace a stored value, the gravest first, and how many there are."""
 
     def replaces(names: Sequence[str]) -> str:
         tests = {name: f"new.{quoted(name)} <> old.{quoted(name)}" for name in names}
@@ -143,7 +143,12 @@ def _describe(db: Connection, condition: str, order: str) -> list[Correction]:
         return (
             record
             | moments
-            | dict(farm=farm, machine=machine, component=components[record["component_id"]], kind=kind)
+            | {
+                "farm": farm,
+                "machine": machine,
+                "component": components[record["component_id"]],
+                "kind": kind,
+            }
         )
 
     fields = [

@@ -80,7 +80,8 @@ def merge_log(change: Change, rows: LogRows, answers: Mapping[str, str], asked_b
         db,
         f"""SELECT (SELECT count() FROM {rows.relation}), (SELECT count() FROM matches), count(),
                    count() FILTER (NOT is_exact),
-                   (SELECT count() FROM matches SEMI JOIN (FROM records WHERE change_id = {change.id or 0}) USING (id))
+                   (SELECT count() FROM matches
+                    SEMI JOIN (FROM records WHERE change_id = {change.id or 0}) USING (id))
             FROM repeats""",
     )
     if not matched + repeated:
@@ -164,13 +165,15 @@ def _find_repeats(db: Connection, details: Sequence[str]) -> None:
     )
     if "end" in details:
         nothing_else = " AND ".join(
-            f"({_comparable(name, 'open')} IS NULL OR {_comparable(name, 'open')} = {_comparable(name, 'closed')})"
+            f"({_comparable(name, 'open')} IS NULL "
+            f"OR {_comparable(name, 'open')} = {_comparable(name, 'closed')})"
             for name in details
             if name != "still_down"
         )
         db.execute(
             f"""INSERT INTO repeats SELECT DISTINCT open.row, false
-                FROM (FROM same_job ANTI JOIN repeats USING (row) WHERE "end" IS NULL AND NOT start_is_date) AS open
+                FROM (FROM same_job ANTI JOIN repeats USING (row)
+                      WHERE "end" IS NULL AND NOT start_is_date) AS open
                 JOIN (FROM same_job WHERE "end" IS NOT NULL) AS closed USING ({job}, unused_cells)
                 WHERE {nothing_else}"""
         )
@@ -201,7 +204,8 @@ def _stage_both_sides(change: Change, machines: Identities, file_names_farms: bo
                    action = 'edit' AS entered_by_hand, change_id = {change.id or 0} AS from_this_file
             FROM (SELECT *, rowid AS version, true AS is_current FROM records
                   UNION ALL BY NAME
-                  SELECT * EXCLUDE (replaced_by), -1 - rowid AS version, false AS is_current FROM records_history
+                  SELECT * EXCLUDE (replaced_by), -1 - rowid AS version, false AS is_current
+                  FROM records_history
                   WHERE replaced_by IN (SELECT id FROM changes WHERE action = 'edit')) AS stored
             JOIN machine_keys USING (machine_id) JOIN changes ON changes.id = change_id
             JOIN machine_same AS m ON m.id = machine_id JOIN component_same AS c ON c.id = component_id"""
@@ -242,7 +246,8 @@ def _apply(db: Connection, rule: Rule) -> int:
         f"""INSERT INTO matches SELECT row, id, version, {rule.doubtful} FROM (
                 FROM pairs WHERE ({rule.condition}) AND (is_current OR NOT {rule.doubtful})
                 -- Of a record's versions, take the one that a file wrote.
-                QUALIFY row_number() OVER (PARTITION BY row, id ORDER BY entered_by_hand, is_current DESC) = 1)
+                QUALIFY row_number() OVER (
+                    PARTITION BY row, id ORDER BY entered_by_hand, is_current DESC) = 1)
             QUALIFY {alone if rule.alone else likest}""",
     )
 
@@ -257,7 +262,8 @@ def _write(change: Change, given: Sequence[str], updated: int) -> None:
     if updated:
         change.retire("records", "SELECT id FROM updates")
         db.execute(
-            f"INSERT INTO records SELECT * EXCLUDE (row, doubtful) REPLACE ({change.id} AS change_id) FROM updates"
+            f"INSERT INTO records SELECT * EXCLUDE (row, doubtful) REPLACE ({change.id} AS change_id) "
+            "FROM updates"
         )
     # A log with no kinds holds failures, and one with no ends has no open repairs.
     implied = "" if "failure" in given else ", true AS failure"

@@ -58,7 +58,8 @@ RULES = (
     Rule(
         "two repairs of one part at once",
         """same_machine AND overlap AND NOT same_start AND components_agree AND positions_agree
-           AND kinds_agree AND ids_allow AND (dropped OR same_end OR entered_by_hand OR same_named_component)""",
+           AND kinds_agree AND ids_allow
+           AND (dropped OR same_end OR entered_by_hand OR (same_named_component AND within_a_day))""",
         doubtful=True,
     ),
     Rule(

@@ -33,6 +33,20 @@ CREATE OR REPLACE TEMP TABLE id_habits AS
 SELECT coalesce((SELECT count() >= 0.8 * sum(jobs) FROM file_ids), true)
    AND coalesce((SELECT count() >= 0.8 * sum(jobs) FROM stored_ids), true) AS numbers_are_ids;
 
+-- Where most of the numbers that both sides have name other jobs now, the rows were numbered anew: the
+-- numbers count the rows of a re-sorted sheet, or start again each month. One or two cases show no habit.
+CREATE OR REPLACE TEMP TABLE numbering AS
+SELECT count() >= 3 AND 2 * count() FILTER (names_the_same_job) < count() AS numbered_anew FROM (
+    SELECT bool_or(new.start = old.start OR (new.machine = old.machine AND new.component = old.component))
+           AS names_the_same_job
+    FROM (SELECT *, id_key(record_id) AS key FROM file_rows) AS new
+    SEMI JOIN (FROM file_ids WHERE lines = 1) USING (farm, key)
+    JOIN (SELECT *, id_key(record_id) AS key FROM versions, file_span
+          WHERE is_current AND farm IN (SELECT farm FROM file_rows)
+            AND start BETWEEN first_start - to_days(month) AND last_start + to_days(month)
+    ) AS old USING (key)
+    GROUP BY key);
+
 -- How much of each earlier import the file repeats. That tells a new copy of a sheet, which should still
 -- have all its records, from a sheet of the next weeks or from another log of the same machines.
 CREATE OR REPLACE TEMP TABLE imports_repeated AS
@@ -44,27 +58,27 @@ LEFT JOIN (SELECT DISTINCT machine, component, start FROM file_rows) AS job USIN
 WHERE is_current AND NOT entered_by_hand GROUP BY change_id;
 
 CREATE OR REPLACE TEMP TABLE free_rows AS
-SELECT file_rows.*, id_key(record_id) AS key, numbers_are_ids AND file_ids.lines = 1 AS id_counts,
-       coalesce(stored_ids.in_span, false) AS id_is_taken,
+SELECT file_rows.*, id_key(record_id) AS key, numbered_anew,
+       numbers_are_ids AND NOT numbered_anew AND file_ids.lines = 1 AS id_counts,
+       coalesce(id_key(record_id) IN (SELECT key FROM stored_ids WHERE in_span), false) AS id_is_taken,
        min(machine) OVER (PARTITION BY start) = max(machine) OVER (PARTITION BY start) AS start_is_its_own
-FROM file_rows ANTI JOIN matches USING (row) ANTI JOIN repeats USING (row) CROSS JOIN id_habits
-LEFT JOIN file_ids ON file_ids.farm = file_rows.farm AND file_ids.key = id_key(record_id)
-LEFT JOIN stored_ids ON stored_ids.farm = file_rows.farm AND stored_ids.key = id_key(record_id);
+FROM file_rows ANTI JOIN matches USING (row) ANTI JOIN repeats USING (row) CROSS JOIN id_habits CROSS JOIN numbering
+LEFT JOIN file_ids ON file_ids.farm = file_rows.farm AND file_ids.key = id_key(record_id);
 
 CREATE OR REPLACE TEMP TABLE free_records AS
 WITH whole_file AS (SELECT min(first_repeated) AS first, max(last_repeated) AS last FROM imports_repeated)
 SELECT versions.*, id_key(record_id) AS key, coalesce(stored_ids.lines = 1, true) AS id_counts,
-       file_ids.key IS NOT NULL AS id_is_taken,
-       -- The file repeats jobs of other days, and should have this one too.
+       coalesce(id_key(record_id) IN (SELECT key FROM file_ids), false) AS id_is_taken,
+       -- The file should have this job, since it repeats most of its import, or jobs of the days around it.
        coalesce(
-           is_current AND NOT entered_by_hand AND (whole_file.first <> start OR whole_file.last <> start)
+           is_current AND NOT entered_by_hand
+           AND (whole_file.first <> start OR whole_file.last <> start OR EXISTS (FROM matches))
            AND (2 * its.repeated >= its.records
-                OR (start BETWEEN first_start AND last_start + to_days(days)
+                OR (start BETWEEN first_start - to_days(days) AND last_start + to_days(days)
                     AND (its.repeated > 0 OR its.in_span < 3))),
            false) AS dropped
 FROM versions ANTI JOIN matches USING (id) CROSS JOIN file_span CROSS JOIN whole_file
 LEFT JOIN imports_repeated AS its USING (change_id)
-LEFT JOIN file_ids ON file_ids.farm = versions.farm AND file_ids.key = id_key(record_id)
 LEFT JOIN stored_ids ON stored_ids.farm = versions.farm AND stored_ids.key = id_key(record_id);
 
 CREATE OR REPLACE TEMP TABLE pairs AS
@@ -105,6 +119,7 @@ SELECT new.row, old.id, old.version, old.is_current, old.dropped, old.entered_by
            AND new.start < covers_until(old.start, old.start_is_date, old."end")
            AND old.start < covers_until(new.start, new.start_is_date, new."end") AS overlap,
        days_between(new.start, old.start) AS days_apart,
+       days_apart <= 1 AS within_a_day,
        days_apart <= days AS within_days,
        days_apart <= month AS within_a_month,
        both_timed AND new.start::TIME = old.start::TIME AND equal(new."end"::TIME, old."end"::TIME)
@@ -117,7 +132,8 @@ SELECT new.row, old.id, old.version, old.is_current, old.dropped, old.entered_by
 
        equal(new.key, old.key) AND new.id_counts AND old.id_counts AS same_id,
        -- Two ids tell two jobs apart, unless one is now on another job: then the rows were numbered anew.
-       agree(new.key, old.key) OR (same_farm AND (new.id_is_taken OR old.id_is_taken)) AS ids_allow,
+       agree(new.key, old.key) OR new.numbered_anew OR (same_farm AND (new.id_is_taken OR old.id_is_taken))
+           AS ids_allow,
 
        agree(lower(new.position), lower(old.position)) AS positions_agree,
        agree(new.failure, old.failure) AS kinds_agree,

@@ -13,7 +13,7 @@ from pathlib import Path
 import duckdb
 
 from fleetready.access import Access
-from fleetready.errors import UnreadableError
+from fleetready.errors import FleetError, UnreadableError
 from fleetready.locations import draft_path
 from fleetready.store import schema
 from fleetready.store.faults import explain, is_locked, journal_path
@@ -57,13 +57,12 @@ class Workspace:
     def holding(self, db: Connection | None = None) -> Iterator[Connection]:
         """Open for writing, creating the file if need be, and keep everyone else out."""
         self.access.require_editor()
+        _require_place_for_journal(self.path)
         with self._session(db) as db:
             if not self.path.exists():
                 self._create(db)
             self._open(db, write=True)
             yield db
-            if not _has_journal(self.path):
-                db.execute("CHECKPOINT stored")
 
     def revision(self) -> str:
         """Return a token that changes with every write, without opening a file that has not changed."""
@@ -153,21 +152,21 @@ def attach(db: Connection, path: Path, alias: str, mode: str = "READ_WRITE") -> 
     options = ["TYPE duckdb", mode]
     if not path.exists():
         options.append(f"STORAGE_VERSION '{STORAGE_VERSION}'")
-    if not _has_journal(path):
-        options.append("RECOVERY_MODE 'no_wal_writes'")
     db.execute(f"ATTACH {literal(path)} AS {alias} ({', '.join(options)})")
 
 
-def _has_journal(path: Path) -> bool:
-    """With a `?` in a folder's name, DuckDB would put the journal in a folder that does not exist.
-
-    Such a file is written by checkpoint alone, which is as whole-or-nothing as the journal.
-    """
-    return journal_path(path).parent == path.parent
+def _require_place_for_journal(path: Path) -> None:
+    """With a `?` in a folder's name, DuckDB would put the journal in a folder that does not exist."""
+    if journal_path(path).parent != path.parent:
+        raise FleetError(
+            f"Nothing can be saved in {path.parent}, because DuckDB cannot write under a folder with a "
+            "question mark in its name. Rename the folder. Nothing was changed."
+        )
 
 
 def copy_database(db: Connection, target: Path) -> None:
     """Copy the attached workspace row by row, which also proves that all of it can be read."""
+    _require_place_for_journal(target)
     draft = draft_path(target)
     try:
         attach(db, draft, "duplicate")

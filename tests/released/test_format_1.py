@@ -1,0 +1,47 @@
+"""A workspace that commit 2fb4c11 wrote opens whole. The expected values are what that release showed."""
+
+import gzip
+from pathlib import Path
+
+import duckdb
+import pytest
+
+from fleetready.store import schema
+from fleetready.store.changes import list_changes
+from fleetready.store.sql import column_list, column_types
+
+
+@pytest.fixture
+def original(workspace, tmp_path):
+    content = gzip.decompress(Path(__file__).with_name("format-1.duckdb.gz").read_bytes())
+    for path in (workspace.path, tmp_path / "original.duckdb"):
+        path.write_bytes(content)
+    with duckdb.connect(tmp_path / "original.duckdb", read_only=True) as db:
+        yield db
+
+
+def test_every_stored_value_outlives_the_migrations(original, workspace):
+    with workspace.reading() as db:
+        assert db.execute("SELECT format_version FROM workspace").fetchone() == (schema.format_version(),)
+        for table in {name for (name,) in original.execute("SHOW TABLES").fetchall()} - {"workspace"}:
+            # The ids of keyed tables are made from their other columns, and a migration may make them anew.
+            derived = ["id"] if table.removesuffix("_history") in schema.TABLE_KEYS else []
+            columns = column_list([name for name in column_types(original, table) if name not in derived])
+            query = f"SELECT {columns} FROM {table} ORDER BY ALL"
+            assert db.execute(query).fetchall() == original.execute(query).fetchall(), table
+    assert workspace.path.with_name("fleet.duckdb.format-1.backup").exists()
+
+
+@pytest.mark.usefixtures("original")
+def test_its_figures_and_its_history_stand(fleet, workspace, tmp_path):
+    hill = fleet.availability(season="2024", farm="Hill")
+    assert hill[["machine", "up_hours", "down_hours"]].to_numpy().tolist() == [
+        ["T1", 572, 13],
+        ["T2", 573, 4],
+    ]
+    changes = list_changes(workspace)
+    assert len(changes) == 24 and [change["id"] for change in changes if change["undone_at"]] == [23]
+    assert fleet.export(tmp_path / "all.csv") == 485
+    assert fleet.import_file(tmp_path / "all.csv")[0].already_stored == 485
+    fleet.undo(24)  # the deletion of a record
+    assert fleet.export(tmp_path / "all.csv") == 486
