@@ -1,5 +1,5 @@
 """The dashboard's entry. Start it with `fleetready`."""
 
-from fleetready.dashboard.navigation import run_app
+from fleetready.dashboard.shell.navigation import run_app
 
 run_app()

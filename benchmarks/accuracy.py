@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from fleetready import Fleet
-from fleetready.analysis.fitting import fit_law
-from fleetready.analysis.laws import Law
-from fleetready.analysis.periods import Selection
+from fleetready.analysis.lives.fitting import fit_law
+from fleetready.analysis.lives.laws import Law
+from fleetready.analysis.timeline.periods import Selection
+from fleetready.api.cache import open_study
 from fleetready.store.workspace import Workspace
-from fleetready.studies import open_study
 
 ORIGIN = pd.Timestamp("2000-01-01")
 rng = np.random.default_rng(20)

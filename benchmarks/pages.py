@@ -21,7 +21,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from browser_support import IDLE, QUIET, chromium_path, serving, settle, visit
 
 from fleetready import Fleet
-from fleetready.dashboard.navigation import PAGES
+from fleetready.dashboard.shell.navigation import PAGES
 
 TITLES = [title for pages in PAGES.values() for title, _ in pages.values()]
 FILTERS = (

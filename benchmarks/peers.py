@@ -25,9 +25,9 @@ def sample(size: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def ours() -> dict:
-    from fleetready.analysis.availability import Z
-    from fleetready.analysis.fitting import fit_law
-    from fleetready.analysis.survival import kaplan_meier
+    from fleetready.analysis.availability.machines import Z
+    from fleetready.analysis.lives.fitting import fit_law
+    from fleetready.analysis.lives.survival import kaplan_meier
 
     def weibull(hours: np.ndarray, failed: np.ndarray) -> list:
         fit = replace(fit_law("weibull", hours, failed), width=Z)  # without our small-sample widening

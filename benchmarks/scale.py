@@ -15,10 +15,10 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.history import History, read_history
-from fleetready.analysis.periods import Selection
 from fleetready.analysis.study import Study
-from fleetready.model import to_seconds
+from fleetready.analysis.timeline.periods import Selection
+from fleetready.analysis.timeline.stop_log import History, read_history
+from fleetready.domain.records import to_seconds
 from fleetready.store.loading import load
 from fleetready.store.workspace import Workspace, remove_database
 

@@ -1,8 +1,8 @@
 """Will this model take less labour to keep running than the one we have?"""
 
-from fleetready.dashboard import models
-from fleetready.dashboard.display import sections
-from fleetready.dashboard.frame import open_page
+from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.views import compare_models as models
+from fleetready.dashboard.widgets.display import sections
 
 SECTIONS = {"Compare": models.compare, "Design check": models.design, "Inputs": models.inputs}
 

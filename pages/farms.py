@@ -1,18 +1,18 @@
 """Which farm is worst?"""
 
-from fleetready.dashboard import explanations
-from fleetready.dashboard.display import show_chart
-from fleetready.dashboard.frame import open_page
-from fleetready.dashboard.tables import show_table
-from fleetready.dashboard.text import how_computed, lead, say
-from fleetready.reporting import fleet_charts, sentences
+from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.widgets.display import show_chart
+from fleetready.dashboard.widgets.tables import show_table
+from fleetready.dashboard.widgets.text import how_computed, lead, say
+from fleetready.reporting.charts import fleet_charts
+from fleetready.reporting.text import explanations, fleet_sentences
 
 view = open_page("Farms")
 view.require_figures()
 study = view.study
 
-lead(sentences.ranking(study))
-say(sentences.ranking_reason(study.farms))
+lead(fleet_sentences.ranking(study))
+say(fleet_sentences.ranking_reason(study.farms))
 view.show_caveats()
 if study.farms.arithmetic.notna().any():
     show_chart(fleet_charts.farm_means(study.farms, study.target))

@@ -1,17 +1,17 @@
 """Which machine is worst, and why?"""
 
-from fleetready.dashboard import explanations, overview
-from fleetready.dashboard.display import sections
-from fleetready.dashboard.frame import open_page
-from fleetready.dashboard.tables import show_table
-from fleetready.dashboard.text import how_computed, lead
-from fleetready.reporting import sentences
+from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.views import readiness as overview
+from fleetready.dashboard.widgets.display import sections
+from fleetready.dashboard.widgets.tables import show_table
+from fleetready.dashboard.widgets.text import how_computed, lead
+from fleetready.reporting.text import explanations, fleet_sentences
 
 view = open_page("Machines")
 view.require_figures()
 study = view.study
 
-lead(sentences.worst_machine(study))
+lead(fleet_sentences.worst_machine(study))
 view.show_caveats()
 if sections("All machines", "One machine") == "All machines":
     overview.machine_chart(study)

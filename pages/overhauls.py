@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from fleetready.dashboard import explanations
-from fleetready.dashboard.display import show_chart
-from fleetready.dashboard.frame import link, open_page
-from fleetready.dashboard.overhauls import ask_cycle, show_checks
-from fleetready.dashboard.tables import show_table
-from fleetready.dashboard.text import how_computed, lead
+from fleetready.dashboard.shell.page import link, open_page
+from fleetready.dashboard.views.overhauls import ask_cycle, show_checks
+from fleetready.dashboard.widgets.display import show_chart
+from fleetready.dashboard.widgets.tables import show_table
+from fleetready.dashboard.widgets.text import how_computed, lead
 from fleetready.planning.overhauls import next_overhauls, ranges
-from fleetready.reporting import plan_charts, plan_sentences
+from fleetready.reporting.charts import plan_charts
+from fleetready.reporting.text import explanations, plan_sentences
 
 view = open_page("Overhauls", filters="farm")
 

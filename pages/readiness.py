@@ -1,17 +1,17 @@
 """Is my fleet ready, and what is down right now?"""
 
-from fleetready.dashboard import explanations, overview
-from fleetready.dashboard.frame import open_page
-from fleetready.dashboard.text import how_computed, lead, say, tiles
-from fleetready.reporting import sentences
+from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.views import readiness as overview
+from fleetready.dashboard.widgets.text import how_computed, lead, say, tiles
+from fleetready.reporting.text import explanations, fleet_sentences
 
 view = open_page("Readiness")
 view.require_figures()
 study = view.study
 
-lead(sentences.readiness(study))
-tiles(*sentences.headline_figures(study))
-say(study.comparison and sentences.change(*study.comparison))
+lead(fleet_sentences.readiness(study))
+tiles(*fleet_sentences.headline_figures(study))
+say(study.comparison and fleet_sentences.change(*study.comparison))
 view.show_caveats()
 overview.service_due(study)
 overview.fix_first(study)

@@ -1,10 +1,11 @@
 """Report, find, correct and tidy records."""
 
-from fleetready.dashboard import records, reports
-from fleetready.dashboard.changes import change_list
-from fleetready.dashboard.display import sections
-from fleetready.dashboard.frame import open_page
-from fleetready.dashboard.spellings import merge_spellings
+from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.views.records import reports
+from fleetready.dashboard.views.records import search as records
+from fleetready.dashboard.views.records.spellings import merge_spellings
+from fleetready.dashboard.widgets.changes import change_list
+from fleetready.dashboard.widgets.display import sections
 
 view = open_page("Records")
 view.note_if_read_only()

@@ -1,10 +1,10 @@
 """Which repairs take too long, and is it the work or the waiting?"""
 
-from fleetready.dashboard import explanations, repairs
-from fleetready.dashboard.display import sections
-from fleetready.dashboard.frame import open_page
-from fleetready.dashboard.text import how_computed, lead
-from fleetready.reporting import sentences
+from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.views import repair_times as repairs
+from fleetready.dashboard.widgets.display import sections
+from fleetready.dashboard.widgets.text import how_computed, lead
+from fleetready.reporting.text import explanations, fleet_sentences
 
 SECTIONS = {
     "Too slow": repairs.flags,
@@ -16,7 +16,7 @@ SECTIONS = {
 view = open_page("Repair times")
 view.require_figures()
 
-lead(sentences.slow_repairs(view.study))
+lead(fleet_sentences.slow_repairs(view.study))
 view.show_caveats()
 SECTIONS[sections(*SECTIONS)](view.study)
 how_computed(explanations.REPAIR_TIMES)

@@ -1,9 +1,9 @@
 """How did the season go, and what should be done before the next?"""
 
-from fleetready.dashboard import review as parts
-from fleetready.dashboard.display import sections
-from fleetready.dashboard.frame import open_page
-from fleetready.dashboard.text import lead
+from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.views import season_review as parts
+from fleetready.dashboard.widgets.display import sections
+from fleetready.dashboard.widgets.text import lead
 from fleetready.reporting.review.content import build_review
 
 view = open_page("Season review", filters="season")

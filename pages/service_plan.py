@@ -1,8 +1,9 @@
 """What should be serviced, how often, and when?"""
 
-from fleetready.dashboard import intervals, service
-from fleetready.dashboard.display import sections
-from fleetready.dashboard.frame import open_page
+from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.views import service_plan as service
+from fleetready.dashboard.views.service_plan import interval as intervals
+from fleetready.dashboard.widgets.display import sections
 
 SECTIONS = {
     "Calendar": service.calendar,

@@ -1,8 +1,8 @@
 """The target, the calendar, and what is known of machines and parts."""
 
-from fleetready.dashboard import settings
-from fleetready.dashboard.display import sections
-from fleetready.dashboard.frame import open_page
+from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.views import settings
+from fleetready.dashboard.widgets.display import sections
 
 SECTIONS = {
     "Target": settings.target,

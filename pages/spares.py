@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from fleetready.dashboard import explanations
-from fleetready.dashboard.display import download, show_chart
-from fleetready.dashboard.editors import edit_table, parts_list
-from fleetready.dashboard.frame import link, nothing_to_show, open_page
-from fleetready.dashboard.tables import show_table
-from fleetready.dashboard.text import how_computed, lead, notice, say
-from fleetready.kinds import KINDS
+from fleetready.dashboard.shell.page import link, nothing_to_show, open_page
+from fleetready.dashboard.widgets.display import download, show_chart
+from fleetready.dashboard.widgets.editors import edit_table, parts_list
+from fleetready.dashboard.widgets.tables import show_table
+from fleetready.dashboard.widgets.text import how_computed, lead, notice, say
+from fleetready.domain.kinds import KINDS
 from fleetready.planning.spares import plan_spares
-from fleetready.reporting import plan_charts, plan_sentences
-from fleetready.reporting.plan_files import purchase_bytes
+from fleetready.reporting.charts import plan_charts
+from fleetready.reporting.files.plan_files import purchase_bytes
+from fleetready.reporting.text import explanations, plan_sentences
 
 view = open_page("Spares")
 view.require_figures()

@@ -1,8 +1,8 @@
 """How long do my parts last, and what fails next?"""
 
-from fleetready.dashboard import lives
-from fleetready.dashboard.display import sections
-from fleetready.dashboard.frame import nothing_to_show, open_page
+from fleetready.dashboard.shell.page import nothing_to_show, open_page
+from fleetready.dashboard.views import survival as lives
+from fleetready.dashboard.widgets.display import sections
 
 view = open_page("Survival")
 study = view.study

@@ -1,11 +1,11 @@
 """Bring in the files that the farm already keeps."""
 
-from fleetready.dashboard.changes import change_list
-from fleetready.dashboard.display import sections
-from fleetready.dashboard.frame import open_own_page
-from fleetready.dashboard.templates import offer_templates
-from fleetready.dashboard.text import lead
-from fleetready.dashboard.upload import upload_files
+from fleetready.dashboard.shell.page import open_own_page
+from fleetready.dashboard.views.upload.files import upload_files
+from fleetready.dashboard.views.upload.templates import offer_templates
+from fleetready.dashboard.widgets.changes import change_list
+from fleetready.dashboard.widgets.display import sections
+from fleetready.dashboard.widgets.text import lead
 
 workspace = open_own_page("Upload")
 workspace.access.require_editor()

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from fleetready import Fleet
-from fleetready.examples import EXAMPLES, example_workspace
+from fleetready.api.cache import open_study
+from fleetready.api.examples import EXAMPLES, example_workspace
 from fleetready.store.workspace import Workspace
-from fleetready.studies import open_study
 
 settings.register_profile(
     "seeded",

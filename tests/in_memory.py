@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.history import read_history
-from fleetready.analysis.periods import Selection
 from fleetready.analysis.study import Study
-from fleetready.model import HOUR, Log, constant, to_seconds
+from fleetready.analysis.timeline.periods import Selection
+from fleetready.analysis.timeline.stop_log import read_history
+from fleetready.domain.records import HOUR, Log, constant, to_seconds
 from fleetready.store.loading import load
 from fleetready.store.workspace import Workspace
 

@@ -5,7 +5,7 @@ import tempfile
 from contextlib import contextmanager
 
 from fleetready.importing.importer import import_file
-from fleetready.importing.mapping import Mapping
+from fleetready.importing.recognition.mapping import Mapping
 
 
 def _import(workspace, path, scratch, pipe):

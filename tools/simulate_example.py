@@ -12,7 +12,7 @@ from datetime import datetime, timedelta
 from math import log
 from pathlib import Path
 
-from fleetready.examples import EXAMPLES, SEASON_DAYS
+from fleetready.api.examples import EXAMPLES, SEASON_DAYS
 
 DATA = Path(__file__).resolve().parents[1] / "data"
 SEED = 2013

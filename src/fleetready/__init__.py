@@ -3,10 +3,10 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from fleetready.errors import FleetError
+from fleetready.domain.errors import FleetError
 
 if TYPE_CHECKING:
-    from fleetready.fleet import Fleet
+    from fleetready.api.fleet import Fleet
 
 __all__ = ["Fleet", "FleetError"]
 
@@ -14,5 +14,5 @@ __all__ = ["Fleet", "FleetError"]
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that the command starts without pandas.
     if name in __all__:
-        return getattr(import_module("fleetready.fleet"), name)
+        return getattr(import_module("fleetready.api.fleet"), name)
     raise AttributeError(f"module 'fleetready' has no attribute {name!r}")

@@ -5,8 +5,8 @@ import pytest
 from support import HEADER, JUNE, WORKED_LOG, real
 
 from fleetready import FleetError
+from fleetready.api.cache import open_study
 from fleetready.store import settings
-from fleetready.studies import open_study
 
 
 def only(fleet, **scope):

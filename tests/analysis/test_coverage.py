@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fleetready.analysis.fitting import fit_laws
+from fleetready.analysis.lives.fitting import fit_laws
 
 TRIALS = 400
 FEWEST, MOST = 0.855, 0.945

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from support import JUNE
 
-from fleetready.analysis.periods import Selection
-from fleetready.analysis.risk import proneness
-from fleetready.studies import open_study
+from fleetready.analysis.lives.risk import proneness
+from fleetready.analysis.timeline.periods import Selection
+from fleetready.api.cache import open_study
 
 
 def test_a_repair_without_hands_on_hours_had_the_others_mean_work(fleet, load):

@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 from support import real
 
-from fleetready.analysis.fitting import fit_law, fit_laws
-from fleetready.analysis.survival import kaplan_meier, log_rank
+from fleetready.analysis.lives.fitting import fit_law, fit_laws
+from fleetready.analysis.lives.survival import kaplan_meier, log_rank
 
 
 def load_lives(load, text):

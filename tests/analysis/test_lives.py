@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from support import JUNE
 
-from fleetready.analysis.periods import Selection
-from fleetready.studies import open_study
+from fleetready.analysis.timeline.periods import Selection
+from fleetready.api.cache import open_study
 
 # Hours from 1 June: A fails at 100-110 and 310-320; B is down 200-220; A is greased at 250 and replaced at
 # 500.
@@ -90,7 +90,7 @@ def test_the_risk_of_a_part_is_conditional_on_its_age(simulated):
 
 
 def test_pareto_hours_add_up_and_open_repairs_are_censored(load, workspace):
-    from fleetready.analysis.losses import repairs_done
+    from fleetready.analysis.availability.losses import repairs_done
 
     load(
         "machine,component,start,downtime_hours\nM,A,2024-06-01 00:00,10\nM,B,2024-06-01 "

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from support import real
 
-from fleetready.analysis.trend import mean_cumulative, trend_tests
+from fleetready.analysis.lives.trend import mean_cumulative, trend_tests
 
 
 def test_a_machine_that_joins_late_is_at_risk_only_from_then():

@@ -8,7 +8,7 @@ from browser_support import drop, fetch, go, import_all, pick, press, section, s
 from playwright.sync_api import expect
 from support import DATA, HEADER, WORKED_LOG, assert_worked_results, command, real, run
 
-from fleetready.dashboard.navigation import PAGES
+from fleetready.dashboard.shell.navigation import PAGES
 from fleetready.store.records import Search, find_records
 
 TITLES = [title for pages in PAGES.values() for title, _ in pages.values()]

@@ -47,7 +47,7 @@ def call(monkeypatch, capsys):
 
 @pytest.mark.parametrize("words", FIELDS)
 def test_each_command_gives_the_contracts_fields_in_each_format(call, simulated, words):
-    from fleetready.examples import example_workspace
+    from fleetready.api.examples import example_workspace
 
     arguments = [*words.split(), "--db", example_workspace("simulated").path, "--format"]
     code, out, _ = call(*arguments, "json")

@@ -9,7 +9,7 @@ STORED = datetime(2024, 6, 1, 8, 30, 45)
 def ask(stored):
     import streamlit as st
 
-    from fleetready.dashboard.inputs import moment_input
+    from fleetready.dashboard.widgets.inputs import moment_input
 
     st.session_state["answer"] = moment_input("Stopped", "start", stored)
 

@@ -6,7 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 from support import ROOT, WORKED_LOG
 
-from fleetready.dashboard.navigation import PAGES
+from fleetready.dashboard.shell.navigation import PAGES
 
 SHAPES = {
     "simulated": [],

@@ -11,9 +11,9 @@ import xlwt
 from support import DATA, JUNE, real
 
 from fleetready import FleetError
+from fleetready.api.cache import open_study
 from fleetready.importing.entry import amend_record
 from fleetready.store.records import Search, find_records
-from fleetready.studies import open_study
 
 KEEPING = DATA / "keeping"
 

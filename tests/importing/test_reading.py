@@ -8,7 +8,7 @@ import pytest
 from support import DATA, HEADER, WORKED_LOG, assert_worked_results, real
 
 from fleetready import FleetError
-from fleetready.importing import text_files
+from fleetready.importing.reading import text_files
 from fleetready.importing.report import rejections_csv
 from fleetready.store.records import Search, find_records
 

@@ -5,9 +5,9 @@ from scipy.stats import norm
 from support import real
 
 from fleetready import FleetError
-from fleetready.analysis.laws import Law
-from fleetready.planning.drift import Limit, fit_drift
-from fleetready.planning.policy import Policy, Terms
+from fleetready.analysis.lives.laws import Law
+from fleetready.planning.service.drift import Limit, fit_drift
+from fleetready.planning.service.policy import Policy, Terms
 
 COSTS = {"service_cost": 100, "repair_cost": 500}
 ALL = {**COSTS, "service_hours": 2, "repair_hours": 60, "hour_value": 20}

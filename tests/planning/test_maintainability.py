@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fleetready import FleetError
-from fleetready.planning.design_check import field_labour
-from fleetready.planning.maintainability import INDICES, compare_models
-from fleetready.studies import open_study
+from fleetready.api.cache import open_study
+from fleetready.planning.models.design_check import field_labour
+from fleetready.planning.models.maintainability import INDICES, compare_models
 
 HEAD = "model,main_parameter,operation,kind,interval,main_hours,auxiliary_hours,"
 HEAD += "complexity,auxiliary_complexity\n"

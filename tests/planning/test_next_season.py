@@ -2,8 +2,8 @@ from datetime import datetime
 
 import pytest
 
+from fleetready.api.cache import open_study
 from fleetready.planning.next_season import next_season, yearly_hours
-from fleetready.studies import open_study
 
 NOW = datetime(2024, 12, 21)
 LOG = "machine,component,start\nA,Pump,2024-06-01 08:00\nB,Pump,2024-08-11 08:00"  # never down

@@ -4,9 +4,9 @@ from datetime import datetime
 
 import pytest
 
-from fleetready.planning.proposals import proposals
-from fleetready.planning.service_plan import service_plan
-from fleetready.studies import open_study
+from fleetready.api.cache import open_study
+from fleetready.planning.service.interval_changes import proposals
+from fleetready.planning.service.visits import service_plan
 
 NOW = datetime(2024, 12, 21, 9)
 

@@ -4,13 +4,13 @@ import icalendar
 import pytest
 
 from fleetready import FleetError
+from fleetready.api.cache import open_study
 from fleetready.importing.entry import add_records
-from fleetready.planning.proposals import proposals
-from fleetready.planning.service_plan import done_records, service_plan
-from fleetready.reporting.columns import plain_rows
-from fleetready.reporting.plan_files import plan_bytes
+from fleetready.planning.service.interval_changes import proposals
+from fleetready.planning.service.visits import done_records, service_plan
+from fleetready.reporting.files.plan_files import plan_bytes
+from fleetready.reporting.tables.glossary import plain_rows
 from fleetready.store import settings
-from fleetready.studies import open_study
 
 NOW = datetime(2024, 1, 1, 9)
 

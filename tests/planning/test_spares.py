@@ -5,11 +5,11 @@ import pytest
 from scipy.stats import nbinom
 from support import JUNE, WORKED_LOG
 
-from fleetready.analysis.laws import Law
-from fleetready.planning.actions import actions, failures_avoided
+from fleetready.analysis.lives.laws import Law
+from fleetready.planning.actions.ranking import actions, failures_avoided
+from fleetready.planning.actions.what_if import what_if
 from fleetready.planning.next_season import next_season
 from fleetready.planning.spares import Demand, plan_spares
-from fleetready.planning.what_if import what_if
 
 
 def test_the_stock_by_hand(fleet):

@@ -8,9 +8,9 @@ import pytest
 from support import DATA, WORKED_LOG, real
 
 from fleetready import FleetError
+from fleetready.domain.wording import percent
 from fleetready.reporting.review.content import build_review
 from fleetready.reporting.review.documents import review_bytes
-from fleetready.wording import percent
 
 
 def text_of(content, ending):

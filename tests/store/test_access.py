@@ -6,16 +6,16 @@ import pytest
 from support import FREGAT, HEADER, WORKED_LOG, assert_worked_results, run
 
 from fleetready import FleetError
-from fleetready.access import Access
-from fleetready.analysis.periods import Selection
-from fleetready.exports import export_records
+from fleetready.analysis.timeline.periods import Selection
+from fleetready.api.cache import open_study
+from fleetready.api.exports import export_records
+from fleetready.domain.access import Access
+from fleetready.domain.sharing import read_sharing
 from fleetready.importing.entry import amend_record
 from fleetready.importing.importer import import_file
-from fleetready.importing.mapping import Mapping
-from fleetready.sharing import read_sharing
+from fleetready.importing.recognition.mapping import Mapping
 from fleetready.store import backups, changes, records, settings
 from fleetready.store.workspace import Workspace
-from fleetready.studies import open_study
 
 EAST_RECORD, WEST_RECORD = 1, 8
 

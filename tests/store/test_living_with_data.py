@@ -6,13 +6,13 @@ import pytest
 from support import HEADER, JUNE, WORKED_LOG, assert_worked_results
 
 from fleetready import Fleet, FleetError
-from fleetready.analysis.spellings import like_names
+from fleetready.analysis.quality.spellings import like_names
+from fleetready.api.cache import open_study
 from fleetready.importing.entry import add_records, amend_record
 from fleetready.store import settings
 from fleetready.store.changes import list_changes
 from fleetready.store.records import FIELDS, Search, delete_records, find_records
 from fleetready.store.workspace import Workspace
-from fleetready.studies import open_study
 
 FIRST = "F,M,A,failure,2024-06-01 08:00,2024-06-01 10:00\n"
 OPEN = "F,M,B,failure,2024-06-02 08:00,\n"

@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis import component_table, farms, losses, repair_times
-from fleetready.analysis.allowed_time import allowed_repair_hours
-from fleetready.analysis.availability import availability_over_time, machine_availability
-from fleetready.analysis.history import History
-from fleetready.analysis.observation import Observation
-from fleetready.analysis.periods import Selection, find_name, season_names
-from fleetready.analysis.quality import Finding, find_doubts
-from fleetready.errors import FleetError
-from fleetready.model import FleetData, to_day
-from fleetready.wording import day
+from fleetready.analysis.availability import component_table, farms, losses, repair_times
+from fleetready.analysis.availability.allowed_time import allowed_repair_hours
+from fleetready.analysis.availability.machines import availability_over_time, machine_availability
+from fleetready.analysis.quality.doubts import Finding, find_doubts
+from fleetready.analysis.timeline.periods import Selection, find_name, season_names
+from fleetready.analysis.timeline.stop_log import History
+from fleetready.analysis.timeline.timeline import Observation
+from fleetready.domain.errors import FleetError
+from fleetready.domain.records import FleetData, to_day
+from fleetready.domain.wording import day
 
 if TYPE_CHECKING:
-    from fleetready.analysis.life_study import LifeStudy
+    from fleetready.analysis.lives.life_study import LifeStudy
 
 METHODS = ("observed", "component-table")
 _RECENT_DAYS = 30
@@ -161,7 +161,7 @@ class Study:
     @cached_property
     def life(self) -> "LifeStudy":
         # SciPy is slow to load, and availability needs none.
-        from fleetready.analysis.life_study import LifeStudy
+        from fleetready.analysis.lives.life_study import LifeStudy
 
         return LifeStudy(self)
 

@@ -8,7 +8,7 @@ import sys
 
 from fleetready.cli import analyses, data, plans, serving
 from fleetready.cli.options import app
-from fleetready.errors import FleetError
+from fleetready.domain.errors import FleetError
 
 __all__ = ["analyses", "app", "data", "main", "plans", "serving"]
 

@@ -13,11 +13,11 @@ import typer
 
 from fleetready.cli.options import Db, Farm, Format, Output, Scope, app, day_option, fleet, scoped, workspace
 from fleetready.cli.output import print_rows, tell
-from fleetready.errors import FleetError
+from fleetready.domain.errors import FleetError
 
 if TYPE_CHECKING:
-    from fleetready.importing.dates import DateOrder
     from fleetready.importing.report import ImportReport
+    from fleetready.importing.vocabulary.dates import DateOrder
 
 _REPORT = (
     *("file", "kind", "import_id", "added", "updated", "duplicates", "rejected", "joined", "ignored"),
@@ -117,7 +117,7 @@ def import_files(
     )
 
     from fleetready.importing.importer import import_file
-    from fleetready.importing.mapping import Mapping
+    from fleetready.importing.recognition.mapping import Mapping
 
     constants = {"farm": farm, "machine": machine, "component": component, "parameter": parameter}
     options = Mapping(
@@ -178,8 +178,8 @@ def _tell_of(report: "ImportReport") -> None:
         tell(f"{report.file}: --rejects FILE writes out every rejected row.")
     unknown = {word.field: word.word for word in reversed(report.words) if not word.meaning}
     for name, word in unknown.items():
-        from fleetready.importing.word_fields import meanings_of
-        from fleetready.kinds import KINDS
+        from fleetready.domain.kinds import KINDS
+        from fleetready.importing.parsing.word_fields import meanings_of
 
         first, *others = meanings_of(KINDS[report.kind][name])
         tell(
@@ -189,7 +189,7 @@ def _tell_of(report: "ImportReport") -> None:
 
 
 def _write_rejects(path: Path, reports: list["ImportReport"]) -> None:
-    from fleetready.exports import write_file
+    from fleetready.api.exports import write_file
     from fleetready.importing.report import rejections_csv
 
     write_file(

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from fleetready.locations import workspace_path
+from fleetready.domain.locations import workspace_path
 
 if TYPE_CHECKING:
-    from fleetready.fleet import Fleet
+    from fleetready.api.fleet import Fleet
     from fleetready.store.workspace import Workspace
 
 app = typer.Typer(
@@ -101,7 +101,7 @@ def scoped(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def fleet(db: Path | None) -> "Fleet":
-    from fleetready.fleet import Fleet
+    from fleetready.api.fleet import Fleet
 
     return Fleet(db)
 

@@ -8,8 +8,8 @@ from datetime import date
 from typing import Any
 
 from fleetready.cli.options import Format
-from fleetready.reporting.columns import label, plain_rows, style, written
-from fleetready.reporting.spreadsheets import csv_text
+from fleetready.reporting.files.spreadsheets import csv_text
+from fleetready.reporting.tables.glossary import label, plain_rows, style, written
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 

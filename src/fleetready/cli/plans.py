@@ -189,7 +189,7 @@ def maintainability(
     """Each model's maintainability indices, and their ratios to a base model."""
     found = fleet(db).maintainability(base)
     if output is Format.table:
-        from fleetready.planning.maintainability import INDICES
+        from fleetready.planning.models.maintainability import INDICES
 
         found["index"] = [INDICES[name].title for name in found["index"]]
     print_frame(found, output)

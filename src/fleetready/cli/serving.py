@@ -12,9 +12,9 @@ import typer
 
 from fleetready.cli.options import Db, app
 from fleetready.cli.output import tell
-from fleetready.errors import FleetError
-from fleetready.locations import WORKSPACE_VARIABLE, app_folder, is_loopback, workspace_path
-from fleetready.sharing import (
+from fleetready.domain.errors import FleetError
+from fleetready.domain.locations import WORKSPACE_VARIABLE, app_folder, is_loopback, workspace_path
+from fleetready.domain.sharing import (
     HOW_TO_SET_UP,
     SETTINGS_VARIABLE,
     read_sharing,

@@ -9,14 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fleetready.errors import FleetError
+from fleetready.domain.errors import FleetError
+from fleetready.domain.kinds import LOG, Kind
 from fleetready.importing.importer import Part, check_tables
-from fleetready.importing.mapping import Mapping
-from fleetready.importing.table import write_table
-from fleetready.kinds import LOG, Kind
+from fleetready.importing.layouts.table import write_table
+from fleetready.importing.recognition.mapping import Mapping
 from fleetready.store.changes import Change, changing
-from fleetready.store.corrections import EVERY_CASE, NEW
-from fleetready.store.matching import merge_log
+from fleetready.store.matching.corrections import EVERY_CASE, NEW
+from fleetready.store.matching.merging import merge_log
 from fleetready.store.memory import recall
 from fleetready.store.records import replace_record, stored_record
 from fleetready.store.sql import scratch_database

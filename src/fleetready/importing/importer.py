@@ -8,27 +8,27 @@ from pathlib import Path
 
 import duckdb
 
-from fleetready.errors import FleetError
-from fleetready.importing.cells import load_cells
-from fleetready.importing.checking import Checked, check_rows
-from fleetready.importing.date_fields import survey_dates
-from fleetready.importing.dates import DateOrder, decide_order
-from fleetready.importing.mapping import Mapping, propose, require_complete
-from fleetready.importing.reading import Source, read_file
-from fleetready.importing.recognition import date_columns
+from fleetready.domain.errors import FleetError
+from fleetready.domain.kinds import LOG, Kind
+from fleetready.domain.names import name_key
+from fleetready.domain.wording import count, listing
+from fleetready.importing.checking.rows import Checked, check_rows
+from fleetready.importing.layouts.table import Table
+from fleetready.importing.parsing.cells import load_cells
+from fleetready.importing.parsing.date_fields import survey_dates
+from fleetready.importing.parsing.split_columns import reshape
+from fleetready.importing.parsing.word_fields import meanings_of
+from fleetready.importing.reading.files import Source, read_file
+from fleetready.importing.recognition.columns import date_columns
+from fleetready.importing.recognition.mapping import Mapping, propose, require_complete
 from fleetready.importing.report import ImportReport
-from fleetready.importing.reshaping import reshape
-from fleetready.importing.table import Table
-from fleetready.importing.word_fields import meanings_of
-from fleetready.kinds import LOG, Kind
-from fleetready.names import name_key
+from fleetready.importing.vocabulary.dates import DateOrder, decide_order
 from fleetready.store.changes import Change, changing
-from fleetready.store.matching import LogRows, Merged, merge_log, read_differently
+from fleetready.store.matching.merging import LogRows, Merged, merge_log, read_differently
 from fleetready.store.memory import Memory, recall, remember_mapping
 from fleetready.store.sql import Connection, scratch_database
 from fleetready.store.tables import merge_rows
 from fleetready.store.workspace import Workspace
-from fleetready.wording import count, listing
 
 Progress = Callable[[float, str], object]
 

@@ -5,9 +5,9 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from fleetready.names import guard_formula
-from fleetready.store.corrections import Correction
-from fleetready.wording import listing
+from fleetready.domain.names import guard_formula
+from fleetready.domain.wording import listing
+from fleetready.store.matching.corrections import Correction
 
 REASON_HEADER = "Why it was rejected"
 _MOST_REASONS, _MOST_PLACES = 5, 3

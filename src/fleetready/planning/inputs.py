@@ -2,7 +2,7 @@
 
 import math
 
-from fleetready.errors import FleetError
+from fleetready.domain.errors import FleetError
 
 _LARGEST, _SMALLEST = 1e15, 1e-12
 

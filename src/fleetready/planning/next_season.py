@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.periods import farm_seasons, working_seconds
 from fleetready.analysis.study import Study
-from fleetready.model import DAY, HOUR, Floats, sum_by
-from fleetready.wording import listing
+from fleetready.analysis.timeline.periods import farm_seasons, working_seconds
+from fleetready.domain.records import DAY, HOUR, Floats, sum_by
+from fleetready.domain.wording import listing
 
 YEAR = 365.25 * DAY
 _SAME_YEAR = 300 * DAY  # well short of a year, since a season ends on other dates from year to year

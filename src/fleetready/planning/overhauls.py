@@ -9,11 +9,11 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from fleetready.analysis.study import Study
-from fleetready.errors import FleetError
-from fleetready.model import DAY, column_seconds, to_moments
+from fleetready.domain.errors import FleetError
+from fleetready.domain.records import DAY, column_seconds, to_moments
+from fleetready.domain.wording import chance, count, hours, number, round_percent
 from fleetready.planning.inputs import require_positive, require_share
 from fleetready.planning.next_season import YEAR, yearly_hours
-from fleetready.wording import chance, count, hours, number, round_percent
 
 _OVERHAUL = re.compile(
     "overhaul|капремонт|капитальн|капітальн|überholung|revisión general|reforma geral", re.IGNORECASE

@@ -7,11 +7,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import nbinom
 
-from fleetready import wording
 from fleetready.analysis.study import Study
-from fleetready.errors import FleetError
-from fleetready.model import Floats
-from fleetready.names import UNSPECIFIED
+from fleetready.domain import wording
+from fleetready.domain.errors import FleetError
+from fleetready.domain.names import UNSPECIFIED
+from fleetready.domain.records import Floats
 from fleetready.planning.inputs import require_not_negative, require_positive, require_share
 from fleetready.planning.next_season import next_season
 

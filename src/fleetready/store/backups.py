@@ -4,8 +4,8 @@ import shutil
 from datetime import datetime
 from pathlib import Path
 
-from fleetready.errors import FleetError, UnreadableError
-from fleetready.locations import draft_path
+from fleetready.domain.errors import FleetError, UnreadableError
+from fleetready.domain.locations import draft_path
 from fleetready.store.faults import journal_path
 from fleetready.store.sql import quoted
 from fleetready.store.workspace import Workspace, attach, copy_database, remove_database, transaction

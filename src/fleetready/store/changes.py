@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
-from fleetready.access import Access
-from fleetready.errors import FleetError
+from fleetready.domain.access import Access
+from fleetready.domain.errors import FleetError
 from fleetready.store.schema import VERSIONED_TABLES
 from fleetready.store.sql import Connection, column_types, dicts, literal, scalar
 from fleetready.store.workspace import Workspace

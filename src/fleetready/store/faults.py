@@ -12,7 +12,7 @@ from pathlib import Path
 
 import duckdb
 
-from fleetready.errors import FleetError, UnreadableError
+from fleetready.domain.errors import FleetError, UnreadableError
 
 _LOCKED = ("set lock", "already open in")
 _FULL = ("no space left", "file too large", "not enough space", "quota exceeded")

@@ -7,7 +7,7 @@ merge holds for later files, and can be undone.
 from collections.abc import Sequence
 from typing import Literal
 
-from fleetready.names import UNSPECIFIED, name_key
+from fleetready.domain.names import UNSPECIFIED, name_key
 from fleetready.store.changes import Change
 from fleetready.store.sql import Connection, stage_rows
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fleetready.access import Access
-from fleetready.model import FleetData, sum_by
-from fleetready.names import name_key
+from fleetready.domain.access import Access
+from fleetready.domain.names import name_key
+from fleetready.domain.records import FleetData, sum_by
 from fleetready.store.identities import Identities, Name
 from fleetready.store.log_columns import fetch_log
 from fleetready.store.schema import TABLE_KEYS

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fleetready.model import Ints, Log, constant
-from fleetready.store.matching import continuations
+from fleetready.domain.records import Ints, Log, constant
+from fleetready.store.matching.merging import continuations
 from fleetready.store.records import DISAGREES, EFFECTIVE_END
 from fleetready.store.sql import Connection, column_types, dicts
 

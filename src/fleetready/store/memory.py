@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from fleetready.access import Access
-from fleetready.names import name_key
+from fleetready.domain.access import Access
+from fleetready.domain.names import name_key
 from fleetready.store.changes import Change
 from fleetready.store.tables import put_rows
 from fleetready.store.workspace import Workspace

@@ -7,12 +7,13 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fleetready.errors import FleetError
-from fleetready.kinds import LOG
-from fleetready.names import UNSPECIFIED
+from fleetready.domain.errors import FleetError
+from fleetready.domain.kinds import LOG
+from fleetready.domain.names import UNSPECIFIED
+from fleetready.domain.wording import count
 from fleetready.store.changes import Change, changing
 from fleetready.store.identities import Identities
-from fleetready.store.matching import LogRows
+from fleetready.store.matching.merging import LogRows
 from fleetready.store.sql import (
     Connection,
     column_list,
@@ -25,7 +26,6 @@ from fleetready.store.sql import (
     stage_rows,
 )
 from fleetready.store.workspace import Workspace
-from fleetready.wording import count
 
 if TYPE_CHECKING:
     import pandas as pd

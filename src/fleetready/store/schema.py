@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fleetready.kinds import KINDS, LOG
+from fleetready.domain.kinds import KINDS, LOG
 from fleetready.store.sql import Connection
 
 # MIGRATIONS[n] is the SQL that turns format n + 1 into format n + 2. A new workspace runs them all,

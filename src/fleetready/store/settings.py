@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from datetime import date, time
 from typing import Any
 
-from fleetready.errors import FleetError
-from fleetready.kinds import EARLIEST_YEAR, LATEST_YEAR
-from fleetready.names import clean_name, name_key
+from fleetready.domain.errors import FleetError
+from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR
+from fleetready.domain.names import clean_name, name_key
+from fleetready.domain.wording import day, round_percent
 from fleetready.store.changes import changing
 from fleetready.store.identities import Identities, What
 from fleetready.store.schema import TABLE_KEYS
 from fleetready.store.sql import dicts
 from fleetready.store.tables import Row, put_rows, remove_rows
 from fleetready.store.workspace import Workspace
-from fleetready.wording import day, round_percent
 
 
 def set_value(workspace: Workspace, name: str, value: float | str, description: str) -> None:

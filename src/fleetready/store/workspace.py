@@ -12,9 +12,9 @@ from pathlib import Path
 
 import duckdb
 
-from fleetready.access import Access
-from fleetready.errors import FleetError, UnreadableError
-from fleetready.locations import draft_path
+from fleetready.domain.access import Access
+from fleetready.domain.errors import FleetError, UnreadableError
+from fleetready.domain.locations import draft_path
 from fleetready.store import schema
 from fleetready.store.faults import explain, is_locked, journal_path
 from fleetready.store.sql import Connection, literal, scalar, scratch_database

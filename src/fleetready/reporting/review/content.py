@@ -5,25 +5,20 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis import repair_times
-from fleetready.analysis.availability import time_step
-from fleetready.analysis.fitting import MIN_FAILURES
-from fleetready.analysis.life_study import TABLE_SPREAD
+from fleetready.analysis.availability import repair_times
+from fleetready.analysis.availability.machines import time_step
+from fleetready.analysis.lives.fitting import MIN_FAILURES
+from fleetready.analysis.lives.life_study import TABLE_SPREAD
 from fleetready.analysis.study import Study
-from fleetready.names import UNSPECIFIED, farm_name
-from fleetready.planning.actions import actions
+from fleetready.domain.names import UNSPECIFIED, farm_name
+from fleetready.domain.wording import chance, count, hours, number
+from fleetready.planning.actions.ranking import actions
 from fleetready.planning.spares import Kit, plan_spares
-from fleetready.reporting import (
-    fleet_charts,
-    life_charts,
-    life_sentences,
-    life_tables,
-    plan_sentences,
-    sentences,
-)
-from fleetready.reporting.chart import Chart, thinned
-from fleetready.reporting.columns import filled_columns, label, plain_rows, style, written
-from fleetready.wording import chance, count, hours, number
+from fleetready.reporting.charts import fleet_charts, life_charts
+from fleetready.reporting.charts.chart import Chart, thinned
+from fleetready.reporting.tables import life_tables
+from fleetready.reporting.tables.glossary import filled_columns, label, plain_rows, style, written
+from fleetready.reporting.text import fleet_sentences, life_sentences, plan_sentences
 
 _ROWS_PRINTED = 10
 _MAIN_PARTS = 5
@@ -60,7 +55,7 @@ class Review:
     title: str
     about: str
     summary: list[str]
-    figures: list[sentences.Figure]
+    figures: list[fleet_sentences.Figure]
     sections: list[Section]
 
 
@@ -72,7 +67,7 @@ def build_review(study: Study, source: str = "") -> Review:
 def _build(study: Study, source: str) -> Review:
     farm = study.selection.farm
     title = f"Season review: {farm_name(farm) if farm else 'all farms'}"
-    about = f"{study.period_label}. {sentences.METHOD_TITLES[study.method]}. {source}".strip()
+    about = f"{study.period_label}. {fleet_sentences.METHOD_TITLES[study.method]}. {source}".strip()
     if not study.has_data:
         return Review(
             title,
@@ -90,7 +85,9 @@ def _build(study: Study, source: str) -> Review:
     if has_losses:
         sections = (_availability, _farms, _machines, _repairs, _lives)
         parts = [_actions(study, kit), *(section(study) for section in sections), _spares(kit), *parts]
-    return Review(title, about, _summary(study), sentences.headline_figures(study), list(filter(None, parts)))
+    return Review(
+        title, about, _summary(study), fleet_sentences.headline_figures(study), list(filter(None, parts))
+    )
 
 
 def _table(title: str, frame: pd.DataFrame, columns: str = "") -> list[Table]:
@@ -103,9 +100,9 @@ def _said(*texts: str | None) -> list[str]:
 
 def _summary(study: Study) -> list[str]:
     totals, parts = study.totals, study.pareto("component")
-    change = study.comparison and sentences.change(*study.comparison)
+    change = study.comparison and fleet_sentences.change(*study.comparison)
     if not totals.failures and not totals.down_hours > 0:
-        return _said(sentences.readiness(study), "No failure was recorded.", change)
+        return _said(fleet_sentences.readiness(study), "No failure was recorded.", change)
     lost = (
         f"There {'was' if totals.failures == 1 else 'were'} {count(totals.failures, 'failure')}, and repairs "
         f"cost {hours(totals.down_hours)} of work."
@@ -119,8 +116,10 @@ def _summary(study: Study) -> list[str]:
         if worst.component != UNSPECIFIED
         else None
     )
-    machine = sentences.worst_machine(study) if totals.machines > 1 else None
-    return _said(sentences.readiness(study), change, lost, machine, component, sentences.waiting(study))
+    machine = fleet_sentences.worst_machine(study) if totals.machines > 1 else None
+    return _said(
+        fleet_sentences.readiness(study), change, lost, machine, component, fleet_sentences.waiting(study)
+    )
 
 
 def _actions(study: Study, kit: Kit | None) -> Section | None:
@@ -164,7 +163,7 @@ def _availability(study: Study) -> Section | None:
 def _farms(study: Study) -> Section | None:
     if study.farms.arithmetic.count() < 2:
         return None
-    text = _said(sentences.ranking(study), sentences.ranking_reason(study.farms))
+    text = _said(fleet_sentences.ranking(study), fleet_sentences.ranking_reason(study.farms))
     table = _table(
         "Farms", study.farms, "rank farm machines arithmetic geometric pooled down_hours budget_hours"
     )
@@ -203,7 +202,7 @@ def _repairs(study: Study) -> Section | None:
         study.flags[study.flags.flagged],
         "farm machine component repairs mean_repair_hours allowed_hours excess_hours",
     )
-    return Section("Repairs that take too long", [sentences.slow_repairs(study)], charts, table)
+    return Section("Repairs that take too long", [fleet_sentences.slow_repairs(study)], charts, table)
 
 
 def _lives(study: Study) -> Section | None:
@@ -271,5 +270,6 @@ def _quality(study: Study) -> Section:
         f"{finding.title}: {count(len(finding.ids), 'record')}. {finding.effect}" for finding in study.doubts
     ]
     return Section(
-        "Data quality", [*sentences.caveats(study), *doubts] or ["No record in this period looks doubtful."]
+        "Data quality",
+        [*fleet_sentences.caveats(study), *doubts] or ["No record in this period looks doubtful."],
     )

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from fleetready.reporting.files.spreadsheets import xlsx_bytes
 from fleetready.reporting.review.content import Review
-from fleetready.reporting.spreadsheets import xlsx_bytes
 
 REVIEW_FORMATS = ("pdf", "xlsx", "html")
 _HERE = Path(__file__).parent
@@ -33,7 +33,7 @@ def html_table(table: dict[str, Any]) -> str:
 
 
 def _html(review: Review) -> bytes:
-    from fleetready.reporting.svg import to_svg
+    from fleetready.reporting.charts.svg import to_svg
 
     body = [f'<h1>{escape(review.title)}</h1><p class="fr-small">{escape(review.about)}</p>']
     body.append(f'<p class="summary">{escape(" ".join(review.summary))}</p><div class="figures">')
@@ -59,7 +59,7 @@ def _pdf(review: Review) -> bytes:
     """Typst gets the review as JSON, never as markup, so no name can be taken for code."""
     import typst
 
-    from fleetready.reporting.svg import FONT, FONT_FOLDER, to_svg
+    from fleetready.reporting.charts.svg import FONT, FONT_FOLDER, to_svg
 
     sections = [
         {

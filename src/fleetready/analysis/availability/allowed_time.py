@@ -1,0 +1,58 @@
+"""The repair time that a target allows, and the components that take longer."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from fleetready.analysis.availability.machines import ratio
+from fleetready.domain.records import Floats
+
+# A repair of exactly the allowed time must not be flagged for a rounding error.
+_TOLERANCE = 1 + 1e-9
+_FIRST_COLUMNS = "farm machine component repairs mean_repair_hours allowed_hours excess_hours flagged"
+
+
+def allowed_repair_hours(life_hours: ArrayLike, target: float, sharers: ArrayLike) -> Floats:
+    """Return the longest mean repair that lets a machine reach its target availability.
+
+    The downtime budget is split evenly among `sharers`, so a part that fails twice as often gets
+    half the time.
+    """
+    return ratio(np.asarray(life_hours, dtype=float) * (1 - target) / target, sharers)
+
+
+def needed_life_hours(repair_hours: ArrayLike, target: float, sharers: ArrayLike) -> Floats:
+    """Return the life at which a repair of this length would be allowed."""
+    return np.asarray(repair_hours, dtype=float) * np.asarray(sharers) * target / (1 - target)
+
+
+def exceeds(hours: ArrayLike, allowed_hours: ArrayLike) -> np.ndarray:
+    return np.asarray(hours) > np.asarray(allowed_hours) * _TOLERANCE
+
+
+def judge(parts: pd.DataFrame, target: float) -> pd.DataFrame:
+    """Add the verdict to each machine's components, and sort them by the hours over the allowance.
+
+    `parts` has repairs, mean_repair_hours, life_hours, sharers, hands_on_hours, and
+    `own_limit`: the allowed time that the manager has set, or NaN.
+    """
+    own_limit, life, sharers, repairs, mean, work = (
+        parts[name].to_numpy(float)
+        for name in ("own_limit", "life_hours", "sharers", "repairs", "mean_repair_hours", "hands_on_hours")
+    )
+    has_own = ~np.isnan(own_limit)
+    allowed = np.where(has_own, own_limit, allowed_repair_hours(life, target, sharers))
+    work_too_slow = exceeds(work, allowed)
+    columns = {name: parts[name].array for name in parts if name not in ("own_limit", "sharers")} | {
+        "allowed_hours": allowed,
+        "excess_hours": repairs * (mean - allowed),
+        "flagged": exceeds(mean, allowed) & (repairs > 0),
+        "limit_is_own": has_own,
+        "work_too_slow": work_too_slow,
+        "needed_life_hours": np.where(
+            work_too_slow & ~has_own, needed_life_hours(work, target, sharers), np.nan
+        ),
+    }
+    order = np.argsort(-columns["excess_hours"], kind="stable")
+    names = dict.fromkeys([*(name for name in _FIRST_COLUMNS.split() if name in columns), *columns])
+    return pd.DataFrame({name: columns[name].take(order) for name in names}, copy=False)

@@ -1,0 +1,74 @@
+"""Availability from a component table: the published method of the Fregat study."""
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.availability.allowed_time import judge
+from fleetready.analysis.availability.machines import availability_interval, log_variance, ratio
+from fleetready.domain.records import FleetData
+
+
+def selected_rows(data: FleetData, farm: str | None) -> pd.DataFrame:
+    table = data.tables["component_table"]
+    table = table if farm is None else table[table.farm == farm]
+    return table.assign(
+        failures=table.failures.astype(int), down_hours=table.failures * table.mean_repair_hours
+    )
+
+
+def table_machines(data: FleetData, farm: str | None) -> pd.DataFrame:
+    """Return each machine's pooled index, in the observed method's columns, and its series figure."""
+    table = selected_rows(data, farm)
+    sums = (
+        table.assign(
+            load=table.down_hours / table.mean_life_hours,
+            # The table gives no spread, so repairs count as exponential, whose mean square is 2·mean².
+            squared_hours=2 * table.down_hours * table.mean_repair_hours,
+        )
+        .groupby(["farm", "machine"], sort=False, as_index=False)[
+            ["mean_life_hours", "down_hours", "failures", "load", "squared_hours"]
+        ]
+        .sum()
+    )
+    up, down, failures = sums.mean_life_hours, sums.down_hours, sums.failures
+    variance = log_variance(failures, down, sums.squared_hours)
+    low, high = availability_interval(up, down, variance, float(ratio(down.sum(), failures.sum())))
+    return (
+        sums[["farm", "machine"]]
+        .merge(data.machines[["farm", "machine", "model"]], how="left")
+        .assign(
+            method="component-table",
+            availability=up / (up + down),
+            availability_low=low,
+            availability_high=high,
+            series_availability=1 / (1 + sums.load),
+            up_hours=up,
+            down_hours=down,
+            planned_hours=np.nan,
+            failures=failures,
+            unknown_length=0,
+            repairs=failures,
+            mtbf_hours=ratio(up, failures),
+            mttr_hours=ratio(down, failures),
+            utilisation=np.nan,
+            at_most=False,
+            squared_hours=sums.squared_hours,
+            note="",
+        )
+    )
+
+
+def table_components(data: FleetData, farm: str | None, target: float) -> pd.DataFrame:
+    table = selected_rows(data, farm)
+    work = np.minimum(data.part_facts("hands_on_hours", table.component), table.mean_repair_hours)
+    parts = table[["farm", "machine", "component", "down_hours", "mean_repair_hours"]].assign(
+        machine_index=table.groupby(["farm", "machine"], sort=False).ngroup(),
+        repairs=table.failures,
+        hands_on_hours=work,
+        waiting_hours=table.mean_repair_hours - work,
+        life_hours=table.mean_life_hours,
+        availability=table.mean_life_hours / (table.mean_life_hours + table.down_hours),
+        sharers=table.failures,
+        own_limit=data.part_facts("allowed_hours", table.component),
+    )
+    return judge(parts, target)

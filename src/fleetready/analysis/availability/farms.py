@@ -1,0 +1,111 @@
+"""Farms under both means, their ranking, and the figures of a whole selection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.availability.machines import AT_MOST, Z, availability_interval, log_variance, ratio
+from fleetready.domain.records import Floats
+from fleetready.domain.wording import listing
+
+UNREGISTERED = "Only machines that the log names are counted, so the farm may look worse than it is."
+
+
+def repair_budget_hours(up_hours: Floats, target: float) -> Floats:
+    """Return the downtime that still lets the target be met."""
+    return up_hours * (1 - target) / target
+
+
+@dataclass(frozen=True)
+class Totals:
+    """The pooled figures of some machines. `variance` is that of log(down / up)."""
+
+    machines: int
+    failures: int
+    up_hours: float
+    down_hours: float
+    availability: float
+    low: float
+    high: float
+    variance: float
+    mtbf_hours: float
+    mttr_hours: float
+    at_most: bool
+
+    def differs_from(self, other: "Totals") -> bool:
+        """Whether the two availabilities lie further apart than chance would put them nine times in ten."""
+        if min(self.down_hours, other.down_hours, self.up_hours, other.up_hours) <= 0:
+            return self.low > other.high or other.low > self.high
+        gap = np.log(self.down_hours / self.up_hours) - np.log(other.down_hours / other.up_hours)
+        return bool(abs(gap) > Z * np.sqrt(self.variance + other.variance))
+
+
+def totals(machines: pd.DataFrame) -> Totals:
+    rated = machines[machines.availability.notna()]
+    up, down, repairs = rated.up_hours.sum(), rated.down_hours.sum(), rated.repairs.sum()
+    variance = log_variance(repairs, down, rated.squared_hours.sum())
+    low, high = availability_interval(up, down, variance, np.nan)
+    return Totals(
+        machines=int(machines.up_hours.notna().sum()),
+        failures=int(machines.failures.sum()),
+        up_hours=up,
+        down_hours=down if len(rated) else np.nan,
+        availability=float(ratio(up, up + down)),
+        low=float(low),
+        high=float(high),
+        variance=float(variance),
+        mtbf_hours=float(ratio(machines.up_hours.sum(), machines.failures.sum())),
+        mttr_hours=float(ratio(down, (rated.failures - rated.unknown_length).sum())),
+        at_most=bool(rated.at_most.any()),
+    )
+
+
+def farm_availability(machines: pd.DataFrame, target: float, unregistered: set[str]) -> pd.DataFrame:
+    """Return one row for each farm, best first. Farms with no availability come last, unranked."""
+    is_zero = machines.availability == 0
+    logarithm = np.log(machines.availability.mask(is_zero))
+    by_farm = machines.assign(logarithm=logarithm, is_zero=is_zero).groupby("farm", sort=False)
+    sums = by_farm[["up_hours", "down_hours", "failures", "repairs", "squared_hours"]].sum(min_count=1)
+    arithmetic = by_farm.availability.mean()
+    up, down = sums.up_hours.where(arithmetic.notna()), sums.down_hours
+    low, high = availability_interval(up, down, log_variance(sums.repairs, down, sums.squared_hours), np.nan)
+    farms = pd.DataFrame(
+        {
+            "method": by_farm.method.first(),
+            "machines": by_farm.size(),
+            "arithmetic": arithmetic,
+            "geometric": np.exp(by_farm.logarithm.mean()).mask(by_farm.is_zero.any(), 0.0),
+            "pooled": ratio(up, up + down),
+            "pooled_low": low,
+            "pooled_high": high,
+            "up_hours": sums.up_hours,
+            "down_hours": down,
+            "budget_hours": repair_budget_hours(up, target),
+            "failures": sums.failures,
+            "at_most": by_farm.at_most.any(),
+        }
+    )
+    compared = arithmetic.notna()
+    ranked_by = "arithmetic" if farms.machines[compared].nunique() <= 1 else "geometric"
+    farms["ranked_by"] = pd.Series(ranked_by, farms.index, dtype="str").where(compared)
+    farms["rank"] = farms[ranked_by].round(12).rank(ascending=False, method="min").astype("Int64")
+    dead = machines[machines.availability == 0].groupby("farm").machine.agg(listing)
+    notes = pd.DataFrame(
+        {
+            "missing": by_farm.note.first().where(~compared),
+            "at_most": pd.Series(AT_MOST, farms.index).where(farms.at_most),
+            "dead": dead.astype("str") + " never ran, which makes the geometric mean 0.",
+            "register": pd.Series(UNREGISTERED, farms.index).where(compared & farms.index.isin(unregistered)),
+        },
+        index=farms.index,
+    )
+    joined = [" ".join(note for note in row if isinstance(note, str)) for row in notes.to_numpy()]
+    farms["note"] = pd.array(joined, dtype="str")
+    return farms.reset_index().sort_values("rank", kind="stable", ignore_index=True)
+
+
+def means_disagree(farms: pd.DataFrame) -> bool:
+    """Whether the two means would put the farms in different orders."""
+    ranks = farms[["arithmetic", "geometric"]].dropna().round(12).rank(method="min")
+    return bool((ranks.arithmetic != ranks.geometric).any())

@@ -1,0 +1,1 @@
+"""How long parts last, and whether machines are getting worse."""

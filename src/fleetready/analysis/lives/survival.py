@@ -1,0 +1,85 @@
+"""Survival curves without a law: Kaplan-Meier, and the log-rank test."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.availability.machines import Z
+from fleetready.domain.records import Bools, Floats
+
+Sample = tuple[Floats, Bools, Floats]  # hours, failed, counts
+
+
+def kaplan_meier(hours: Floats, failed: Bools, counts: Floats | None = None) -> pd.DataFrame:
+    """Return survival, its pointwise 90% band, at_risk, failures and censored at each distinct time.
+
+    At equal times, failures come before censorings. The band is Greenwood's, on the log-log scale,
+    and is empty where the curve has fallen to 0.
+    """
+    times, leaving, failures = _tally(hours, failed, counts)
+    at_risk = np.cumsum(leaving[::-1])[::-1]
+    left = at_risk - failures
+    survival = np.cumprod(left / at_risk)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        logarithm = np.log(survival)
+        spread = np.exp(-Z * np.sqrt(np.cumsum(failures / (at_risk * left))) / logarithm)
+        spread[survival == 1] = 1
+        low, high = np.exp(logarithm * spread), np.exp(logarithm / spread)
+    columns = {"hours": times, "survival": survival, "low": low, "high": high}
+    return pd.DataFrame(
+        columns | {"at_risk": at_risk, "failures": failures, "censored": leaving - failures}, copy=False
+    )
+
+
+def _tally(hours: Floats, failed: Bools, counts: Floats | None) -> tuple[Floats, Floats, Floats]:
+    """Return the distinct times, and how many lives end and fail at each."""
+    if not len(hours):
+        return hours, hours, hours
+    if counts is None or (counts == 1).all():
+        # Positive doubles sort as their bits do, which leaves room for the mark in one fast sort.
+        keys = np.sort(
+            (np.abs(hours).astype(np.float64).view(np.uint64) << np.uint64(1)) | failed.astype(np.uint64)
+        )
+        times, failures = (keys >> np.uint64(1)).view(np.float64), (keys & np.uint64(1)).astype(float)
+        counts = np.ones(len(keys))
+    else:
+        order = np.argsort(hours)
+        times, counts = hours[order], counts[order]
+        failures = counts * failed[order]
+    firsts = np.flatnonzero(np.diff(times, prepend=-1.0))
+    if len(firsts) == len(times):
+        return times, counts, failures
+    return times[firsts], np.add.reduceat(counts, firsts), np.add.reduceat(failures, firsts)
+
+
+def time_when(curve: pd.DataFrame, survival: float) -> float:
+    """Return when the curve first falls to a level; NaN if it never does."""
+    reached = curve.hours[curve.survival <= survival + 1e-12]
+    return float(reached.iloc[0]) if len(reached) else np.nan
+
+
+def at_risk_at(curve: pd.DataFrame, hours: Floats) -> Floats:
+    return np.append(curve.at_risk, 0)[np.searchsorted(curve.hours, hours)]
+
+
+def log_rank(samples: Sequence[Sample]) -> float:
+    """Return the chance of curves this far apart if all the groups last alike; NaN if nothing can be said."""
+    from scipy.special import chdtrc
+
+    times = np.unique(np.concatenate([hours[failed] for hours, failed, _ in samples]))
+    at_risk, failures = np.zeros((2, len(samples), len(times)))
+    for group, sample in enumerate(samples):
+        curve = kaplan_meier(*sample)
+        at_risk[group] = at_risk_at(curve, times)
+        events = curve[curve.failures > 0]
+        failures[group, np.searchsorted(times, events.hours)] = events.failures
+    total, failing = at_risk.sum(axis=0), failures.sum(axis=0)
+    share = at_risk / total
+    surplus = (failures - share * failing).sum(axis=1)
+    weight = failing * (total - failing) / np.maximum(total - 1, 1)
+    covariance = np.diag(share @ weight) - (share * weight) @ share.T
+    freedom = np.linalg.matrix_rank(covariance, tol=1e-9 * max(np.trace(covariance), 1))
+    if not freedom:
+        return np.nan
+    return float(chdtrc(freedom, surplus @ np.linalg.pinv(covariance, rcond=1e-9) @ surplus))

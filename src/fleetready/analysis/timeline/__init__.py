@@ -1,0 +1,1 @@
+"""When each machine was required, and when it stood still."""

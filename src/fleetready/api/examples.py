@@ -1,0 +1,96 @@
+"""The example workspaces: read-only, and built from the `data` folder apart from the user's own."""
+
+import atexit
+import hashlib
+import shutil
+import tempfile
+import threading
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cache
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from fleetready.domain.access import Access
+from fleetready.domain.locations import app_folder
+from fleetready.importing.importer import import_file
+from fleetready.importing.recognition.mapping import Mapping
+from fleetready.store import schema
+from fleetready.store.settings import add_season, set_target, set_value
+from fleetready.store.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Example:
+    """`now` stops the example's clock, so that it reads the same on any day."""
+
+    title: str
+    about: str
+    target: float
+    season_years: tuple[int, ...] = ()
+    now: datetime | None = None
+    hour_value: float | None = None
+
+
+EXAMPLES = {
+    "simulated": Example(
+        "Example: simulated log",
+        "Simulated data: three irrigation seasons of eight centre pivots, as seen on 28 September 2025.",
+        0.98,
+        season_years=(2023, 2024, 2025, 2026),
+        now=datetime(2025, 9, 28, 18),
+        hour_value=12,
+    ),
+    "fregat": Example(
+        "Example: Fregat study",
+        "Published data: a field study of Fregat centre pivots in the Rostov region, 2013 to 2015.",
+        0.999,
+    ),
+}
+SEASON_DAYS = ((4, 15), (9, 30))
+
+_lock = threading.Lock()
+
+
+def example_workspace(name: str) -> Workspace:
+    """Return an example, building it the first time that these data and this format are met."""
+    path = _example_path(name)
+    with _lock:
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+                _build(name, Workspace(draft := Path(folder) / path.name, Access("FleetReady")))
+                draft.replace(path)
+    return Workspace(path, Access("FleetReady", editor=False))
+
+
+@cache
+def _example_path(name: str) -> Path:
+    sources = [*_files(name), Path(schema.__file__).with_name("schema.sql")]
+    recipe = repr(
+        (EXAMPLES[name], SEASON_DAYS, schema.format_version(), [path.read_bytes() for path in sources])
+    )
+    folder = user_cache_path("FleetReady", appauthor=False)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:  # a service may have no home to write to
+        folder = Path(tempfile.mkdtemp(prefix="fleetready-examples-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder / f"{name}-{hashlib.sha256(recipe.encode()).hexdigest()[:16]}.duckdb"
+
+
+def _files(name: str) -> list[Path]:
+    return sorted((app_folder() / "data" / name).glob("*.csv"))
+
+
+def _build(name: str, workspace: Workspace) -> None:
+    example = EXAMPLES[name]
+    for path in _files(name):
+        import_file(workspace, path, Mapping())
+    for year in example.season_years:
+        add_season(workspace, str(year), date(year, *SEASON_DAYS[0]), date(year, *SEASON_DAYS[1]))
+    set_target(workspace, example.target)
+    if example.hour_value:
+        set_value(workspace, "hour_value", example.hour_value, "Set the value of a working hour")

@@ -1,0 +1,361 @@
+"""The Python API. The commands are thin wrappers of it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
+
+import pandas as pd
+
+from fleetready.analysis.study import Study, available_methods
+from fleetready.analysis.timeline.periods import Selection, find_name
+from fleetready.api.cache import open_study
+from fleetready.api.exports import export_records, file_format, search_of, write_file
+from fleetready.domain.errors import FleetError
+from fleetready.domain.locations import workspace_path
+from fleetready.domain.wording import round_percent
+from fleetready.reporting.text import fleet_sentences
+from fleetready.store import changes, settings
+from fleetready.store.records import Search
+from fleetready.store.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fleetready.importing.report import ImportReport
+
+_WORKING_COLUMNS = ["machine_index", "squared_hours"]
+
+
+class Scope(TypedDict, total=False):
+    """What an analysis looks at. Days are dates or ISO texts, and both are included."""
+
+    farm: str | None
+    season: str | None
+    first_day: date | str | None
+    last_day: date | str | None
+
+
+class Fleet:
+    """A workspace.
+
+    Analyses return frames with the commands' fields, and their caveats in `attrs["notes"]`.
+    """
+
+    def __init__(self, path: str | Path | None = None) -> None:
+        self._workspace = Workspace(workspace_path(path))
+
+    def import_file(
+        self,
+        path: str | Path,
+        *,
+        columns: Mapping[str, str | Sequence[str]] | None = None,
+        kind: str | None = None,
+        farm: str | None = None,
+        machine: str | None = None,
+        date_order: Literal["day", "month", "year"] | None = None,
+        decimal: Literal[".", ","] | None = None,
+        units: Mapping[str, str] | None = None,
+        kind_words: Mapping[str, str] | None = None,
+        encoding: str | None = None,
+        dry_run: bool = False,
+        component: str | None = None,
+        parameter: str | None = None,
+        similar: str | Mapping[int, str] | None = None,
+    ) -> list["ImportReport"]:
+        """Import a file, and return one report for each kind of table in it.
+
+        `similar` answers the question on rows that look like stored records: "same" or "new", for all of them
+        or by the number of each case.
+        """
+        from fleetready.importing import importer
+        from fleetready.importing.recognition import mapping
+
+        constants = {"farm": farm, "machine": machine, "component": component, "parameter": parameter}
+        cases = {"": similar} if isinstance(similar, str) else similar or {}
+        options = mapping.Mapping(
+            kind,
+            mapping.options_from(columns or {}),
+            constants={name: value for name, value in constants.items() if value},
+            words=dict(kind_words or {}),
+            units=dict(units or {}),
+            date_order=date_order,
+            decimal=decimal,
+            similar={str(case): answer for case, answer in cases.items()},
+        )
+        return importer.import_file(self._workspace, Path(path), options, encoding, dry_run)
+
+    def undo(self, import_id: int) -> None:
+        changes.undo(self._workspace, import_id)
+
+    def add_season(
+        self, name: str, first_day: date | str, last_day: date | str, *, farm: str | None = None
+    ) -> None:
+        settings.add_season(self._workspace, name, _day(first_day), _day(last_day), farm)
+
+    def set_target(self, target: float) -> None:
+        settings.set_target(self._workspace, target)
+
+    def availability(
+        self, by: Literal["machine", "farm"] = "machine", *, method: str | None = None, **scope: Unpack[Scope]
+    ) -> pd.DataFrame:
+        if by not in ("machine", "farm"):
+            raise FleetError(f"Availability is by machine or by farm, not by “{by}”.")
+        study = self._measured(scope, method)
+        notes = [
+            fleet_sentences.readiness(study)
+            if study.has_data
+            else fleet_sentences.why_no_availability(study),
+            *fleet_sentences.caveats(study),
+        ]
+        if by == "farm":
+            return _result(study.farms, study, [*notes, fleet_sentences.ranking_reason(study.farms)])
+        return _result(study.machines, study, notes)
+
+    def flags(
+        self,
+        *,
+        target: float | None = None,
+        method: str | None = None,
+        include_all: bool = False,
+        **scope: Unpack[Scope],
+    ) -> pd.DataFrame:
+        study = self._measured(scope, method, target)
+        flags = study.flags if include_all else study.flags[study.flags.flagged]
+        return _result(
+            flags, study, [f"Target: {round_percent(study.target)}.", fleet_sentences.slow_repairs(study)]
+        )
+
+    def survival(
+        self, component: str | None = None, *, new_at_start: bool = False, **scope: Unpack[Scope]
+    ) -> pd.DataFrame:
+        """Return the steps of the Kaplan-Meier curve; from a component table, points of a normal curve."""
+        from fleetready.reporting.tables import life_tables
+
+        study = self._study(scope)
+        rows, notes = life_tables.survival_rows(study, component, new_at_start)
+        return _result(rows, study, notes)
+
+    def fit(
+        self, component: str | None = None, *, new_at_start: bool = False, **scope: Unpack[Scope]
+    ) -> pd.DataFrame:
+        from fleetready.reporting.tables import life_tables
+
+        study = self._study(scope)
+        rows, notes = life_tables.fit_rows(study, component, new_at_start)
+        return _result(rows, study, notes)
+
+    def trend(
+        self,
+        component: str | None = None,
+        *,
+        by: Literal["fleet", "machine"] = "fleet",
+        **scope: Unpack[Scope],
+    ) -> pd.DataFrame:
+        """Return the mean cumulative function, or by machine the tests for a trend."""
+        from fleetready.reporting.text.life_sentences import worsening
+
+        study = self._measured(scope, "observed")
+        component = component and study.life.find(component)
+        trends = study.life.trends(component)
+        return _result(
+            trends if by == "machine" else study.life.mean_cumulative(component), study, [worsening(trends)]
+        )
+
+    def review(self, path: str | Path, *, method: str | None = None, **scope: Unpack[Scope]) -> str:
+        """Write the review as .pdf, .xlsx or .html, by default of the latest season; return its summary."""
+        from fleetready.reporting.review import content, documents
+
+        ending = file_format(Path(path), documents.REVIEW_FORMATS)
+        review = content.build_review(self._measured(scope, method).latest_season())
+        write_file(Path(path), documents.review_bytes(review, ending))
+        return " ".join(review.summary)
+
+    def spares(
+        self,
+        *,
+        hours: float | None = None,
+        service_level: float = 0.95,
+        budget: float | None = None,
+        method: str | None = None,
+        **scope: Unpack[Scope],
+    ) -> pd.DataFrame:
+        from fleetready.planning.spares import plan_spares
+        from fleetready.reporting.text import plan_sentences as say
+
+        study = self._measured(scope, method)
+        kit = plan_spares(study, hours, service_level, budget)
+        return _result(
+            kit.parts, study, [say.kit_summary(kit), kit.caveat, say.shared_store(kit), *say.kit_gaps(kit)]
+        )
+
+    def interval(
+        self,
+        *,
+        component: str | None = None,
+        weibull: tuple[float, float] | None = None,
+        parameter: str | None = None,
+        upper_limit: float | None = None,
+        lower_limit: float | None = None,
+        group: str | None = None,
+        form: Literal["line", "quadratic", "exponential"] = "line",
+        life_hours: float | None = None,
+        criterion: str | None = None,
+        level: float | None = None,
+        service_cost: float | None = None,
+        repair_cost: float | None = None,
+        service_hours: float | None = None,
+        repair_hours: float | None = None,
+        hour_value: float | None = None,
+        max_cost: float | None = None,
+        target: float | None = None,
+        today_hours: float | None = None,
+        season_hours: float = 2000,
+        new_at_start: bool = False,
+        **scope: Unpack[Scope],
+    ) -> pd.DataFrame:
+        """Return the service interval by `component`, `weibull` (shape, scale), or `parameter` and limit."""
+        from fleetready.planning.service import drift, intervals, policy
+        from fleetready.reporting.tables.plan_tables import interval_rows
+
+        terms = policy.Terms(
+            service_cost, repair_cost, service_hours, repair_hours, hour_value, max_cost, target, level
+        )
+        if weibull and component is None and parameter is None:
+            bases = {"": intervals.typed_basis(*weibull)}
+        elif component and weibull is None and parameter is None:
+            bases = {"": intervals.lives_basis(self._study(scope), component, new_at_start)}
+        elif parameter and weibull is None and component is None:
+            limit, groups = (
+                drift.Limit.of(upper_limit, lower_limit),
+                intervals.reading_groups(self._study({}).data, parameter, group),
+            )
+            bases = {
+                name: intervals.drift_basis(readings, limit, form, life_hours)
+                for name, readings in groups.items()
+            }
+        else:
+            raise FleetError("Give one of a component, a Weibull law and a parameter.")
+        rows, notes = interval_rows(
+            bases, terms, criterion or ("reliability" if level else None), today_hours, season_hours
+        )
+        return _result(rows, None, notes)
+
+    def plan(
+        self, path: str | Path | None = None, *, days: int = 365, farm: str | None = None
+    ) -> pd.DataFrame:
+        """Return the service visits, and with `path` also write them as .xlsx or .ics."""
+        from fleetready.planning.service.visits import service_plan
+        from fleetready.reporting.files import plan_files
+        from fleetready.reporting.text import plan_sentences
+
+        study = self._study({"farm": farm})
+        if study.data.tables["tasks"].empty:
+            raise FleetError("There are no service tasks in the workspace. Import a file of tasks first.")
+        plan = service_plan(study, days)
+        if path:
+            write_file(
+                Path(path),
+                plan_files.plan_bytes(
+                    plan.visits, file_format(Path(path), plan_files.PLAN_FORMATS), study.now
+                ),
+            )
+        visits = plan.visits.assign(date=plan.visits.date.dt.date, due=plan.visits.due.dt.date)
+        return _result(visits, None, [plan_sentences.plan_summary(plan.visits), *plan.notes])
+
+    def overhaul(
+        self,
+        life_years: float,
+        utilisation: float,
+        *,
+        capacity: float | None = None,
+        overhaul_years: float | None = None,
+        labour: tuple[float, float] | None = None,
+        machines: int | None = None,
+        component: str | None = None,
+        level: float = 0.9,
+        farm: str | None = None,
+    ) -> pd.DataFrame:
+        """`labour` is the shop's hours a year and those of one overhaul, in place of `capacity`."""
+        from fleetready.planning import overhauls
+        from fleetready.reporting.tables.plan_tables import overhaul_rows
+
+        capacity = overhauls.shop_capacity(*labour) if labour and capacity is None else capacity
+        cycle = overhauls.overhaul_cycle(life_years, utilisation, capacity, overhaul_years)
+        rows, notes = overhaul_rows(
+            cycle, open_study(self._workspace, Selection(farm)), machines, component, level
+        )
+        return _result(rows, None, notes)
+
+    def maintainability(self, base: str | None = None) -> pd.DataFrame:
+        from fleetready.planning.models.maintainability import compare_models, model_names
+        from fleetready.reporting.text.plan_sentences import model_verdict
+
+        data = self._study({}).data
+        if not (known := model_names(data)):
+            raise FleetError("There are no machine models in the workspace. Import their operations first.")
+        comparison = compare_models(data, base or known[0])
+        return _result(comparison, None, [model_verdict(comparison, comparison.model[0])])
+
+    def design_check(self, model: str, *, target: float | None = None) -> pd.DataFrame:
+        """Return each component's allowed repair time, with the model's `availability` and `mttr_hours`."""
+        from fleetready.planning.models.design_check import check_design
+
+        study = self._study({}, target=target)
+        predicted = study.data.tables["model_components"]
+        name = find_name(model, list(predicted.model.unique()), "model with predicted lives")
+        design = check_design(predicted[predicted.model == name], study.target)
+        return _result(
+            design.components.assign(availability=design.availability, mttr_hours=design.mean_repair_hours),
+            None,
+            [],
+        )
+
+    def export(self, path: str | Path, **scope: Unpack[Scope]) -> int:
+        """Write the records as .csv, .xlsx or .parquet, and return their number."""
+        search = search_of(self._study(scope)) if any(scope.values()) else Search()
+        self._require_workspace()
+        return export_records(self._workspace, Path(path), search)
+
+    def _require_workspace(self) -> None:
+        if not self._workspace.path.exists():
+            raise FleetError(f"There is no workspace at {self._workspace.path} yet. Import a file first.")
+
+    def _study(self, scope: Scope, method: str | None = None, target: float | None = None) -> Study:
+        if strangers := set(scope) - set(Scope.__annotations__):
+            raise TypeError(f"unexpected keyword argument {strangers.pop()!r}")
+        self._require_workspace()
+        first, last = (
+            _day(value) if value else None for value in (scope.get("first_day"), scope.get("last_day"))
+        )
+        return open_study(
+            self._workspace, Selection(scope.get("farm"), scope.get("season"), first, last), method, target
+        )
+
+    def _measured(self, scope: Scope, method: str | None = None, target: float | None = None) -> Study:
+        """Return a study for figures that need a log or a component table."""
+        study = self._study(scope, method, target)
+        there = available_methods(study.data)
+        if study.method not in there and (there or method):
+            needed = "a breakdown log" if study.is_observed else "a component table"
+            raise FleetError(f"This needs {needed}, and the workspace has none. Import one first.")
+        return study
+
+
+def _day(value: date | str) -> date:
+    try:
+        return (
+            date.fromisoformat(value) if isinstance(value, str) else date(value.year, value.month, value.day)
+        )
+    except ValueError:
+        raise FleetError(f"“{value}” is not a date. Write it as 2024-06-30.") from None
+
+
+def _result(frame: pd.DataFrame, study: Study | None, notes: Iterable[str | None]) -> pd.DataFrame:
+    result = frame.drop(columns=_WORKING_COLUMNS, errors="ignore").reset_index(drop=True)
+    has_figures = study is not None and available_methods(study.data)
+    about = (
+        [f"{fleet_sentences.METHOD_TITLES[study.method]}. Period: {study.period_label}."]
+        if study and has_figures
+        else []
+    )
+    result.attrs["notes"] = [*about, *filter(None, notes)]
+    return result

@@ -1,0 +1,1 @@
+"""What every page has round it: sign-in, navigation and filters."""

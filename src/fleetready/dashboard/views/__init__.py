@@ -1,0 +1,1 @@
+"""One view for each page, under the page's name. Each has a function `show`."""

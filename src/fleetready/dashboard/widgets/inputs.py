@@ -1,0 +1,44 @@
+"""Controls that several pages share."""
+
+from collections.abc import Callable, Sequence
+from datetime import date, datetime
+from typing import Any
+
+import streamlit as st
+
+from fleetready.domain.kinds import EARLIEST_YEAR
+from fleetready.domain.names import clean_name
+
+HALF_PHONE = 152  # pixels: two such controls fit side by side in a box on a phone
+_ANOTHER = "Another, not listed…"
+
+
+def choose(text: str, options: Sequence[Any], key: str, name: Callable[[Any], str] = str, **more: Any) -> Any:
+    return st.selectbox(text, options, format_func=name, key=key, **{"width": 340, **more})
+
+
+def name_input(text: str, known: Sequence[str], key: str, index: int | None = None) -> str | None:
+    """Offer the known names. A new one takes a step of its own, so that half a name never becomes one."""
+    if known:
+        chosen = choose(text, [*known, _ANOTHER], key, index=index, placeholder="Choose one")
+        if chosen != _ANOTHER:
+            return chosen
+    return clean_name(st.text_input("Its name" if known else text, key=f"{key} new", width=340)) or None
+
+
+def moment_input(text: str, key: str, value: datetime | date | None = None) -> datetime | date | None:
+    """Ask for a day and a time apart: a control for both drops a day that is typed without a time.
+
+    A day alone is a bare date, and a time alone is today's.
+    """
+    known_day = value.date() if isinstance(value, datetime) else value
+    known_time = value.time().replace(second=0) if isinstance(value, datetime) else None
+    limits = date(EARLIEST_YEAR, 1, 1), max(date.today(), known_day or date.min)
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, width="content"):
+        day = st.date_input(text, known_day, *limits, key=f"{key} day", format="YYYY-MM-DD", width=HALF_PHONE)
+        time = st.time_input(f"{text}: time", known_time, key=f"{key} time", step=60, width=130)
+    if (day, time) == (known_day, known_time):
+        return value
+    if day is None and known_day:
+        return None
+    return datetime.combine(day or date.today(), time) if time else day

@@ -1,0 +1,117 @@
+"""Tables on a page, under the glossary's labels."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from fleetready.dashboard.widgets.display import download
+from fleetready.dashboard.widgets.text import aside, heading
+from fleetready.reporting.files.spreadsheets import csv_bytes, xlsx_bytes
+from fleetready.reporting.tables.glossary import filled_columns, label, style
+
+_MOST_ROWS_SHOWN = 500
+_SEARCH_FROM_ROWS = 30
+_ROW_PIXELS, _MOST_PIXELS = 35, 390
+_LETTER_PIXELS, _MARGIN_PIXELS, _WIDEST_PIXELS = 6.4, 22, 860
+
+
+def show_table(
+    frame: pd.DataFrame,
+    name: str,
+    columns: str = "",
+    title: str | None = None,
+    labels: Mapping[str, str] | None = None,
+) -> None:
+    """Show a table with a search and downloads.
+
+    Of the space-separated `columns`, those with nothing in them are dropped.
+    """
+    if title:
+        heading(title)
+    if columns:
+        frame = filled_columns(frame, columns)
+    if len(frame) > _SEARCH_FROM_ROWS and any(map(_is_text, frame.dtypes)):
+        words = st.text_input(
+            "Search",
+            key=f"search {name}",
+            placeholder="Search this table",
+            label_visibility="collapsed",
+            icon=":material/search:",
+        )
+        frame = _matching(frame, words)
+    show_grid(frame.head(_MOST_ROWS_SHOWN), labels)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        download("CSV", f"{name}.csv", lambda: csv_bytes(frame), quiet=True)
+        download("XLSX", f"{name}.xlsx", lambda: xlsx_bytes({name: frame}), quiet=True)
+        if len(frame) > _MOST_ROWS_SHOWN:
+            aside(f"The first {_MOST_ROWS_SHOWN} of {len(frame):,} rows. Search, or download them all.")
+
+
+def show_grid(frame: pd.DataFrame, labels: Mapping[str, str] | None = None, **options: Any) -> Any:
+    shown, config = frame.copy(), {}
+    for name in frame:
+        shown[name], config[name] = _formatted(frame[name], (labels or {}).get(name, label(name)))
+    height = min(_ROW_PIXELS * (max(len(frame), 1) + 1) + 3, _MOST_PIXELS)
+    # Stretched, a column would part its numbers, on the right, from its header on the left.
+    return st.dataframe(
+        shown,
+        width="content",
+        hide_index=True,
+        column_config=config,
+        height=height,
+        placeholder="–",
+        **options,
+    )
+
+
+def text_width(column: pd.Series, title: str) -> int:
+    """Return the pixels that a column's longest text takes. Streamlit would clip any that is unusual."""
+    longest = max(len(title), *map(len, column.dropna().astype(str)), 0)
+    return min(round(_LETTER_PIXELS * longest) + _MARGIN_PIXELS, _WIDEST_PIXELS)
+
+
+def _is_text(dtype: Any) -> bool:
+    return isinstance(dtype, pd.StringDtype | pd.CategoricalDtype)
+
+
+def _matching(frame: pd.DataFrame, words: str) -> pd.DataFrame:
+    texts = [name for name in frame if _is_text(frame[name].dtype)]
+    for word in words.split():
+        hits = (frame[name].str.contains(word, case=False, regex=False) for name in texts)
+        frame = frame[pd.concat(hits, axis=1).fillna(False).any(axis=1)]
+    return frame
+
+
+def _formatted(column: pd.Series, title: str) -> tuple[pd.Series, Any]:
+    look, config = style(str(column.name)), st.column_config
+    if look == "yes_no":
+        return column.map({True: "yes", False: "no"}), config.TextColumn(title)
+    if look in ("day", "moment"):
+        pattern = "D MMM YYYY HH:mm" if look == "moment" else "D MMM YYYY"
+        return column, config.DatetimeColumn(title, format=pattern)
+    if not pd.api.types.is_numeric_dtype(column):
+        return column, config.TextColumn(title, width=text_width(column, title))
+    values = column.astype(float).replace([math.inf, -math.inf], math.nan)
+    if look in ("percent", "chance"):
+        digits = _percent_digits(values) if look == "percent" else 0
+        values, pattern = 100 * values, f"%.{digits}f%%"
+    else:
+        pattern = f"%,.{_digits(values)}f"
+    return values, config.NumberColumn(title, format=pattern)
+
+
+def _percent_digits(shares: pd.Series) -> int:
+    """Enough that less than all does not read as 100%."""
+    gap = 100 * (1 - shares[shares < 1].max())
+    return min(5, math.ceil(-math.log10(gap))) if gap < 0.1 else 1
+
+
+def _digits(values: pd.Series) -> int:
+    """Enough for two or three significant digits in all but the smallest fifth."""
+    usual = values.abs()[values != 0].quantile(0.2)
+    if not usual < 100 or (values.dropna() % 1 == 0).all():
+        return 0
+    return 1 if usual >= 3 else min(6, 2 - math.ceil(math.log10(usual)) + (usual > 1))

@@ -1,0 +1,42 @@
+"""Where the product's own files and the user's workspace live."""
+
+import ipaddress
+import os
+import uuid
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+WORKSPACE_VARIABLE = "FLEETREADY_DB"
+
+
+def app_folder() -> Path:
+    """Return the folder that holds `app.py`, `pages` and `data`.
+
+    The checkout comes first, since an editable install holds a stale copy of them.
+    """
+    package = Path(__file__).resolve().parents[1]
+    checkout = package.parents[1]
+    if package.parent.name == "src" and (checkout / "app.py").is_file():
+        return checkout
+    return package / "bundled"
+
+
+def workspace_path(given: str | Path | None = None) -> Path:
+    """Return the workspace file: the one given, else `FLEETREADY_DB`, else one in the user's data folder."""
+    chosen = given or os.environ.get(WORKSPACE_VARIABLE)
+    if chosen:
+        return Path(chosen).expanduser().resolve()
+    return user_data_path("FleetReady", appauthor=False) / "workspace.duckdb"
+
+
+def draft_path(path: Path) -> Path:
+    """Return a hidden name beside a file, under which to write what will take its place."""
+    return path.with_name(f".{path.name[:80]}.{uuid.uuid4().hex}.new")
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"

@@ -1,0 +1,106 @@
+"""The settings file: how people sign in, and who may enter."""
+
+import codecs
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fleetready.domain.access import Access
+from fleetready.domain.errors import FleetError
+from fleetready.domain.locations import workspace_path
+from fleetready.domain.names import name_key
+
+SETTINGS_VARIABLE = "FLEETREADY_SETTINGS"
+_AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
+_SHORTEST_SECRET = 32
+_VERIFYING_CLAIMS = ("email_verified", "xms_edov")  # the standard one, and Microsoft's
+TRUST_SETTING = "trust_provider_emails"
+HOW_TO_SET_UP = (
+    "Write a settings file with an [auth] section for your OpenID Connect provider "
+    f"({', '.join(_AUTH_KEYS)}) and a [[people]] entry (email, role, farms) for each person, "
+    "and pass it with --settings. docs/sharing.md has an example."
+)
+
+
+@dataclass(frozen=True)
+class Sharing:
+    """`trusts_addresses` is the owner's word that the provider gives out no unverified address."""
+
+    people: dict[str, Access]
+    trusts_addresses: bool = False
+
+    def is_verified(self, claims: Mapping[str, Any]) -> bool:
+        """Tell whether a token's address is its owner's. Some providers let anyone type any address."""
+        stated = [str(claims[name]).lower() for name in _VERIFYING_CLAIMS if claims.get(name) is not None]
+        return all(word in ("true", "1") for word in stated) if stated else self.trusts_addresses
+
+    def access_of(self, claims: Mapping[str, Any]) -> Access | None:
+        """Return the rights of the person whose token has these claims, or None if they may not enter."""
+        email = claims.get("email")
+        if not isinstance(email, str) or not self.is_verified(claims):
+            return None
+        return self.people.get(email.strip().lower())
+
+
+def settings_path() -> Path | None:
+    """Return the file that `FLEETREADY_SETTINGS` names, else any `fleetready.toml` beside the workspace."""
+    if named := os.environ.get(SETTINGS_VARIABLE):
+        return Path(named).expanduser().resolve()
+    beside = workspace_path().with_name("fleetready.toml")
+    return beside if beside.exists() else None
+
+
+def read_sharing(path: Path) -> Sharing:
+    """Read the settings. Any fault is refused: a slip of the pen must not open every farm to someone."""
+    try:
+        settings = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise FleetError(f"The settings file {path} cannot be read: {error}") from error
+    auth, entries = settings.get("auth"), settings.get("people")
+    if lacking := [key for key in _AUTH_KEYS if not (isinstance(auth, dict) and auth.get(key))]:
+        raise FleetError(
+            f"{path}: the [auth] section for sign-in lacks {', '.join(lacking)}. {HOW_TO_SET_UP}"
+        )
+    if len(str(settings["auth"]["cookie_secret"])) < _SHORTEST_SECRET:
+        raise FleetError(
+            f"{path}: cookie_secret must be a random text of {_SHORTEST_SECRET} characters or more."
+        )
+    if not isinstance(entries, list) or not entries:
+        raise FleetError(f"{path} lists no one who may enter. {HOW_TO_SET_UP}")
+    people: dict[str, Access] = {}
+    for number, entry in enumerate(entries, start=1):
+        access = _person(entry, f"{path}, person {number}")
+        if people.setdefault(access.person, access) is not access:
+            raise FleetError(f"{path}: {access.person} is listed twice.")
+    is_trusted = settings["auth"].get(TRUST_SETTING, False)
+    if not isinstance(is_trusted, bool):
+        raise FleetError(f"{path}: {TRUST_SETTING} must be true or false, without quotation marks.")
+    return Sharing(people, is_trusted)
+
+
+def require_readable_by_streamlit(path: Path) -> None:
+    """Streamlit reads the [auth] section itself, and is stricter about the file than `read_sharing`."""
+    if not path.name.endswith(".toml"):
+        raise FleetError(f"{path}: the settings file's name must end in .toml, or sign-in cannot read it.")
+    if path.read_bytes().startswith(codecs.BOM_UTF8):
+        raise FleetError(
+            f"{path} starts with a byte-order mark, which sign-in cannot read. Save it as UTF-8 without BOM."
+        )
+
+
+def _person(entry: Any, place: str) -> Access:
+    if not isinstance(entry, dict) or set(entry) != {"email", "role", "farms"}:
+        raise FleetError(f"{place}: give email, role and farms, and nothing else.")
+    email, role, farms = entry["email"], entry["role"], entry["farms"]
+    if not isinstance(email, str) or "@" not in email:
+        raise FleetError(f"{place}: the email is not an address.")
+    if role not in ("viewer", "editor"):
+        raise FleetError(f'{place}: the role must be "viewer" or "editor".')
+    if farms != "all" and not (isinstance(farms, list) and all(isinstance(farm, str) for farm in farms)):
+        raise FleetError(f'{place}: farms must be "all", or a list of names such as ["East"].')
+    return Access(
+        email.strip().lower(), role == "editor", None if farms == "all" else frozenset(map(name_key, farms))
+    )

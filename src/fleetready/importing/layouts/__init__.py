@@ -1,0 +1,1 @@
+"""Stage 2: sheets become tables, with one row of headers and one record a row."""

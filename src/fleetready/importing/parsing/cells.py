@@ -1,0 +1,136 @@
+"""A table's cells in the scratch database, and a query over them that is built up field by field."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import duckdb
+
+from fleetready.domain.errors import FleetError
+from fleetready.domain.kinds import Field
+from fleetready.importing.layouts.table import Table, cell_columns
+from fleetready.importing.reading.limits import MAX_CELL_CHARACTERS
+from fleetready.importing.vocabulary import lexicon
+from fleetready.store.sql import Connection, literal, one_row, quoted, stage_rows
+
+_SPACES = " \t\r\n\xa0\u202f\u200b\ufeff"
+
+
+@dataclass
+class Cells:
+    """The scratch table `name`, and what is to be computed from it.
+
+    `values` are SQL expressions over the cells and the `joins`. Each of `problems` is a condition
+    and a reason, both over the cells and the values; the first that holds rejects the row. Where
+    `keeps_rows` is set, a fault in an optional field goes to `lapses` instead: the field's cell, and the
+    conditions on which it is set aside. `answers_used` names the user's answers that settled something,
+    and `learned` holds the units and the decimal mark that were decided.
+    """
+
+    db: Connection
+    name: str
+    table: Table
+    values: dict[str, str] = field(default_factory=dict)
+    joins: list[str] = field(default_factory=list)
+    problems: list[tuple[str, str]] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    keeps_rows: bool = False
+    lapses: dict[str, tuple[str, list[str]]] = field(default_factory=dict)
+    answers_used: set[str] = field(default_factory=set)
+    learned: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def columns(self) -> list[str]:
+        return cell_columns(len(self.table.headers))
+
+    def column(self, header: str) -> str:
+        return f"c{self.table.headers.index(header)}"
+
+    def distinct(self, expressions: Iterable[str], where: str = "true") -> list[tuple[Any, ...]]:
+        """Return the distinct values, in the order of the file, each with its number of rows last."""
+        query = (
+            f"SELECT {', '.join(expressions)}, count() FROM {self.name} WHERE {where} GROUP BY ALL ORDER "
+            "BY min(rowid)"
+        )
+        return self.db.execute(query).fetchall()
+
+    def look_up(self, keys: list[str], types: Mapping[str, str], rows: Iterable[Iterable[Any]]) -> str:
+        """Join rows computed in Python to the cells, and return their alias.
+
+        Each row begins with its keys.
+        """
+        alias = f"{self.name}_lookup{len(self.joins)}"
+        stage_rows(
+            self.db, alias, {f"key{place}": "VARCHAR" for place in range(len(keys))} | dict(types), rows
+        )
+        on = " AND ".join(f"{alias}.key{place} IS NOT DISTINCT FROM {key}" for place, key in enumerate(keys))
+        self.joins.append(f"LEFT JOIN {alias} ON {on}")
+        return alias
+
+    def reject(self, condition: str, *reason: str | tuple[str]) -> None:
+        """Reject rows that meet a condition. The reason is made of texts and, in 1-tuples, SQL."""
+        parts = (literal(part) if isinstance(part, str) else part[0] for part in reason)
+        self.problems.append((condition, f"concat({', '.join(parts)})"))
+
+    def cannot_read(self, item: Field, column: str, condition: str, *reason: str | tuple[str]) -> None:
+        """Set a field's cell aside where it meets a condition, or else reject its row."""
+        if self.keeps_rows and not item.required:
+            self.lapses.setdefault(item.name, (column, []))[1].append(condition)
+        else:
+            self.reject(condition, *reason)
+
+
+def load_cells(db: Connection, name: str, table: Table) -> Cells:
+    try:
+        db.execute(f"CREATE TEMP TABLE {name} AS {table.query}")
+    except (
+        duckdb.InvalidInputException,
+        duckdb.ConversionException,
+        duckdb.NotImplementedException,
+    ) as error:
+        if table.rewrite:
+            return load_cells(db, name, table.rewrite())
+        raise FleetError(f"The file is damaged and cannot be read: {str(error).splitlines()[0]}") from None
+    cells = Cells(db, name, table)
+    if table.first_line is not None:
+        longest = f"greatest({', '.join(f'max(strlen({column}))' for column in cells.columns)})"
+        rows, most_bytes = one_row(db, f"SELECT count(), coalesce({longest}, 0) FROM {name}")
+        if table.rewrite and (rows != table.row_count or most_bytes > MAX_CELL_CHARACTERS):
+            db.execute(f"DROP TABLE {name}")
+            return load_cells(db, name, table.rewrite())
+        if most_bytes > 4 * MAX_CELL_CHARACTERS:
+            raise FleetError(f"It has a cell of over {MAX_CELL_CHARACTERS:,} characters, the limit.")
+    return cells
+
+
+def trimmed(column: str) -> str:
+    return f"trim({column}, {literal(_SPACES)})"
+
+
+def is_blank(column: str, *more_words: str) -> str:
+    """Return SQL that is true for an empty cell, or one with a word that means empty."""
+    words = [
+        "",
+        *(word for name in ("empty", "error", *more_words) for word in lexicon.section("words")[name]),
+    ]
+    return f"({column} IS NULL OR lower({trimmed(column)}) IN ({', '.join(map(literal, words))}))"
+
+
+def is_error(column: str) -> str:
+    """Return SQL that is true for what a spreadsheet shows in place of a failed formula."""
+    words = ", ".join(map(literal, lexicon.section("words")["error"]))
+    return f"if(starts_with({column}, '#'), lower({column}) IN ({words}), false)"
+
+
+def is_unread(value: str, blank: str) -> str:
+    """Return SQL that is true where a filled cell gave no value.
+
+    The `if` spares good rows the test for blanks.
+    """
+    return f"if({quoted(value)} IS NULL, NOT {blank}, false)"
+
+
+def shown(column: str) -> tuple[str]:
+    """Return a cell as it is quoted in a reason."""
+    return (f"'“' || left({trimmed(column)}, 60) || '”'",)

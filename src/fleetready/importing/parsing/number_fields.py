@@ -1,0 +1,174 @@
+"""Turning the columns of numbers and durations of a table into numbers."""
+
+import re
+
+from fleetready.domain.errors import AmbiguityError
+from fleetready.domain.kinds import Field
+from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown
+from fleetready.importing.recognition.mapping import Mapping
+from fleetready.importing.vocabulary.quantities import (
+    COMMA_DECIMAL,
+    CREDIT,
+    DECORATION,
+    EITHER_WAY,
+    HOURS_IN,
+    NIL_AMOUNT,
+    POINT_DECIMAL,
+    THOUSANDS_GAP,
+    decimal_mark,
+    parse_duration,
+)
+from fleetready.store.sql import literal, quoted
+
+MAX_DURATION_HOURS = 20 * 8766
+_LARGEST = 1e15
+_BOUNDS = {
+    "any": ("true", ""),
+    "positive": ("{0} > 0", "must be above zero"),
+    "not negative": ("{0} >= 0", "cannot be negative"),
+    "share": ("{0} BETWEEN 0 AND 1", "must be a share from 0 to 1"),
+    "count": ("{0} >= 0 AND {0} = round({0})", "must be a whole number, 0 or more"),
+    "positive count": ("{0} >= 1 AND {0} = round({0})", "must be a whole number, 1 or more"),
+    "day": ("{0} > 0 AND {0} <= 24", "must be above 0 and at most 24"),
+}
+
+
+def read_number(cells: Cells, field: Field, header: str, mapping: Mapping) -> None:
+    column = cells.column(header)
+    mark = _decide_decimal(cells, header, mapping)
+    value = _number(column, mark)
+    if field.bound == "share":
+        without_sign = _number(f"rtrim({column}, '% ')", mark)
+        value = f"if({column} LIKE '%\\%' ESCAPE '\\', {without_sign} / 100, {value})"
+    _add(cells, field, column, value, "a number")
+
+
+def read_duration(cells: Cells, field: Field, header: str, mapping: Mapping) -> None:
+    """Add a duration in hours.
+
+    Its plain numbers, kept as `<field>_plain`, take their unit from `set_unit`.
+    """
+    column = cells.column(header)
+    mark = _decide_decimal(cells, header, mapping)
+    # "5 h" is a number with a unit of its own, not a plain one.
+    plain = rf"if(regexp_matches({column}, '\pL\pL|\pL\s*$'), NULL, {_number(column, mark)})"
+    texts = cells.distinct([column], f"{plain} IS NULL AND {column} IS NOT NULL")
+    scale = 60 if re.search(r"(?<!h.)mm?:ss", header.lower()) else 1
+    parsed = ((text, parse_duration(text, mark) if len(text) < 100 else None) for text, _ in texts)
+    worded = cells.look_up(
+        [column], {"hours": "DOUBLE"}, ((text, hours / scale) for text, hours in parsed if hours is not None)
+    )
+    cells.values[f"{field.name}_plain"] = plain
+    _add(
+        cells,
+        field,
+        column,
+        f"coalesce({worded}.hours, {field.name}_plain * {_unit_of(cells, field)})",
+        "a duration",
+    )
+    cells.cannot_read(
+        field,
+        column,
+        f"{quoted(field.name)} > {MAX_DURATION_HOURS}",
+        f"the {field.noun} ",
+        shown(column),
+        " is over 20 years",
+    )
+
+
+def _unit_of(cells: Cells, field: Field) -> str:
+    return f"getvariable('{cells.name}_{field.name}')::DOUBLE"
+
+
+def set_unit(cells: Cells, field: Field, unit: str) -> None:
+    cells.db.execute(f"SET VARIABLE {cells.name}_{field.name} = {HOURS_IN[unit]!r}::DOUBLE")
+
+
+def ask_unit(field: Field, header: str, example: str) -> AmbiguityError:
+    return AmbiguityError(
+        f"The column “{header}” does not say what unit its numbers, such as {example}, are in.",
+        f"Say which with --unit {field.name}=hours (or minutes, or days).",
+        f"unit:{field.name}",
+        {unit: unit.capitalize() for unit in ("hours", "minutes", "days", "seconds")},
+    )
+
+
+def _add(cells: Cells, field: Field, column: str, value: str, noun: str) -> None:
+    cells.values[field.name] = value
+    name, about = quoted(field.name), (f"the {field.noun} ", shown(column))
+    blank = is_blank(column, "open") if field.name == "downtime_hours" else is_blank(column)
+    cells.cannot_read(
+        field,
+        column,
+        f"{is_unread(field.name, blank)} OR abs({name}) > {_LARGEST}",
+        *about,
+        f" is not {noun}",
+    )
+    condition, rule = _BOUNDS[field.bound]
+    cells.cannot_read(field, column, f"NOT ({condition.format(name)})", *about, f" {rule}")
+
+
+def _bare(column: str) -> str:
+    stripped = f"regexp_replace({column}, {literal(DECORATION)}, '\\1', 'g')"
+    text = f"replace(regexp_replace({stripped}, '{THOUSANDS_GAP}', '\\1', 'g'), '−', '-')"
+    return f"regexp_replace({text}, {literal(CREDIT)}, '-\\1\\2')"
+
+
+def _number(column: str, decimal: str) -> str:
+    """Return SQL for a cell's number. The file's decimal mark is tried first, so it decides 1.250."""
+    text = _bare(column)
+    point = (
+        f"WHEN regexp_full_match({text}, '{POINT_DECIMAL}') THEN try_cast(replace({text}, ',', '') AS DOUBLE)"
+    )
+    comma = (
+        f"WHEN regexp_full_match({text}, '{COMMA_DECIMAL}') "
+        f"THEN try_cast(replace(replace({text}, '.', ''), ',', '.') AS DOUBLE)"
+    )
+    usual = rf"\d+(?:\{decimal}\d+)?"
+    return f"""CASE WHEN {column} IS NULL THEN NULL
+        WHEN regexp_full_match({column}, '{usual}') THEN try_cast(replace({column}, ',', '.') AS DOUBLE)
+        WHEN regexp_full_match({column}, {literal(NIL_AMOUNT)}) THEN 0
+        {f"{point} {comma}" if decimal == "." else f"{comma} {point}"} END"""
+
+
+def _decide_decimal(cells: Cells, header: str, mapping: Mapping) -> str:
+    """Decide a column's decimal mark, which matters only for numbers such as 1.250.
+
+    The user's word comes first, then the column's other numbers, then the file's. After those, the last such
+    file and the separator decide if they do not differ; otherwise the user is asked.
+    """
+    table, column = cells.table, cells.column(header)
+    if table.decimal:
+        return table.decimal
+    if mapping.decimal:
+        cells.answers_used.add("decimal")
+        return mapping.decimal
+    # Each digit but a leading zero becomes a 1, which leaves few distinct shapes.
+    shapes = cells.db.execute(
+        f"""SELECT min({column}) FROM {cells.name} WHERE contains({column}, '.') OR contains({column}, ',')
+            GROUP BY translate({column}, '23456789', '11111111')"""
+    ).fetchall()
+    numbers = [number for (text,) in shapes for number in re.findall(r"\d[\d.,]*\d", text)]
+    own = {decimal_mark(number) for number in numbers} - {None}
+    proved = own - {"?"}
+    if len(proved) == 1:
+        cells.learned["decimal"] = "," if proved == {","} else "."
+    if "?" not in own:
+        return "," if proved == {","} else "."
+    if not proved:
+        proved = {decimal_mark(cell) for row in table.sample for cell in row} - {None, "?"}
+    has_dotted_dates = any(re.match(r"\d\d?\.\d\d?\.\d\d", cell) for row in table.sample[:20] for cell in row)
+    has_half_days = any(re.search(r":\d\d\s?[AP]M", cell) for row in table.sample[:20] for cell in row)
+    if not proved:
+        is_english = (table.separator == "," or has_half_days) and not has_dotted_dates
+        proved = {mapping.usual_decimal, "." if is_english else None} - {None}
+    if len(proved) == 1:
+        return "," if proved == {","} else "."
+    example = next(number for number in numbers if re.fullmatch(EITHER_WAY, number))
+    raise AmbiguityError(
+        f"In the column “{header}”, {example} may be {re.sub('[.,]', '', example)} or about "
+        f"{float(example.replace(',', '.')):.1f}: nothing shows which decimal mark the file uses.",
+        "Say which with --decimal point or --decimal comma.",
+        "decimal",
+        {".": "Decimal point (1.5)", ",": "Decimal comma (1,5)"},
+    )

@@ -1,0 +1,208 @@
+"""Turning the columns of names, texts and kind words of a table into clean values."""
+
+import re
+from dataclasses import replace
+
+from fleetready.domain.kinds import Field, Kind
+from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, clean_name, name_key
+from fleetready.domain.wording import count, listing
+from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown, trimmed
+from fleetready.importing.recognition.mapping import Mapping
+from fleetready.importing.report import KindWord
+from fleetready.importing.vocabulary import lexicon
+from fleetready.importing.vocabulary.headers import is_done_header
+from fleetready.store.identities import Name
+from fleetready.store.sql import literal, quoted
+
+IGNORE = "ignore"
+# The quote that keeps a spreadsheet from running a text as a formula.
+_GUARD = r"^'('*[=+\-@])"
+_MOST_WORDS = 200
+
+
+def read_text(cells: Cells, field: Field, header: str) -> None:
+    column = cells.column(header)
+    text = trimmed(column)
+    if cells.table.separator:
+        text = rf"regexp_replace({text}, {literal(_GUARD)}, '\1')"
+    cells.values[field.name] = f"if({is_blank(column)}, NULL, {text})"
+
+
+def read_name(cells: Cells, field: Field, mapping: Mapping) -> None:
+    columns = [cells.column(header) for header in mapping.columns.get(field.name, ())]
+    if not columns:
+        cells.values[field.name] = literal(_constant(cells, mapping, field.name) or "")
+        return
+    rows = (
+        (*texts, _name(cells, texts) or _constant(cells, mapping, field.name))
+        for *texts, _ in cells.distinct(columns)
+    )
+    cells.values[field.name] = cells.look_up(columns, {"name": "VARCHAR"}, rows) + ".name"
+
+
+def read_components(cells: Cells, mapping: Mapping) -> list[Name]:
+    """Add `component_ref`, a place in the list that is returned."""
+    columns = [cells.column(header) for header in mapping.columns.get("component", ())]
+    if not columns:
+        cells.values["component_ref"] = "0"
+        return [(None, _constant(cells, mapping, "component") or UNSPECIFIED)]
+    found = [texts for *texts, _ in cells.distinct(columns)]
+    rows = ((*texts, ref) for ref, texts in enumerate(found))
+    cells.values["component_ref"] = cells.look_up(columns, {"ref": "INTEGER"}, rows) + ".ref"
+    return [
+        (None, _name(cells, texts) or _constant(cells, mapping, "component") or UNSPECIFIED)
+        for texts in found
+    ]
+
+
+def read_machines(
+    cells: Cells, mapping: Mapping, farms_of: dict[str, dict[str, str]], kind: Kind
+) -> list[Name]:
+    """Add `farm`, `machine` and `machine_ref`, a place in the list that is returned.
+
+    In a file with no farms, a machine that the workspace knows on one farm stays on it.
+    """
+    farm_columns, machine_columns = (
+        [cells.column(header) for header in mapping.columns.get(name, ())] for name in ("farm", "machine")
+    )
+    columns = [*farm_columns, *machine_columns] or ["NULL::VARCHAR"]
+    found = [texts for *texts, _ in cells.distinct(columns)]
+    farms = [_name(cells, texts[: len(farm_columns)], is_farm=True) for texts in found]
+    has_farms = any(farms)
+    if has_farms and not all(farms) and "farm" in mapping.constants:
+        cells.notes.append(
+            f"The file names its farms, so “{mapping.constants['farm']}” only fills the empty cells."
+        )
+    rows, names, placed = [], list[Name](), set()
+    for texts, farm in zip(found, farms, strict=True):
+        machine = _name(cells, texts[len(farm_columns) :]) or _constant(cells, mapping, "machine")
+        farm, problem = farm or _constant(cells, mapping, "farm"), None
+        if machine and not farm:
+            known = sorted(farms_of.get(name_key(machine), {}).values())
+            if has_farms:
+                problem = "it has no farm, though other rows do"
+            elif len(known) > 1 and DEFAULT_FARM not in known:
+                problem = f"it has no farm, and there is a “{machine}” on {listing(known)}"
+            elif known or kind.name != "tasks":  # a task's machine may yet turn up on any farm
+                farm = known[0] if len(known) == 1 else DEFAULT_FARM
+                placed.add(farm)
+        elif not machine and kind["machine"].required:
+            problem = "it has no machine"
+        rows.append((*texts, len(names), farm, machine, problem))
+        if machine and not problem:
+            names.append((farm, machine))
+    if placed - {DEFAULT_FARM}:
+        cells.notes.append(
+            f"The file names no farm, so its machines were placed on {listing(sorted(placed))}."
+        )
+    types = {"ref": "INTEGER", "farm": "VARCHAR", "machine": "VARCHAR", "problem": "VARCHAR"}
+    alias = cells.look_up(columns, types, rows)
+    cells.values |= {name: f"{alias}.{name}" for name in ("farm", "machine")}
+    cells.values |= {"machine_ref": f"{alias}.ref", "machine_problem": f"{alias}.problem"}
+    cells.reject("machine_problem IS NOT NULL", ("machine_problem",))
+    return names
+
+
+def meanings_of(field: Field) -> list[str]:
+    """Return what a word of a field may mean. The rows of any word can be left out."""
+    return list(dict.fromkeys([*lexicon.section(field.words), IGNORE]))
+
+
+def read_words(cells: Cells, field: Field, header: str, mapping: Mapping) -> list[KindWord]:
+    """Add a field whose words come from a list, and return each word with the meaning that it was given."""
+    column = cells.column(header)
+    allowed = meanings_of(field)
+    words: dict[str, KindWord] = {}
+    rows = []
+    for text, how_many in cells.distinct([column]):
+        word = "" if lexicon.is_empty(text or "") else clean_name(text)
+        key = name_key(word)
+        if key not in words:
+            if (meaning := mapping.words.get(key)) in allowed:
+                cells.answers_used.add(f"word:{key}")
+            else:
+                meaning = _understand(field, header, word)
+            suggestion = (
+                _suggest(field.words, word) if word and not meaning and len(words) < _MOST_WORDS else None
+            )
+            words[key] = KindWord(word, 0, meaning, suggestion, field.name)
+        known = words[key] = replace(words[key], rows=words[key].rows + how_many)
+        rows.append(
+            (text, known.meaning, f" (did you mean “{known.suggestion}”?)" if known.suggestion else "")
+        )
+    alias = cells.look_up([column], {"meaning": "VARCHAR", "hint": "VARCHAR"}, rows)
+    cells.values |= {f"{field.name}_word": f"{alias}.meaning", f"{field.name}_hint": f"{alias}.hint"}
+    is_true = f"{alias}.meaning IN ('yes', 'open')"
+    cells.values[field.name] = is_true if field.type == "flag" else f"{alias}.meaning"
+    cells.ignored.append(f"{field.name}_word = '{IGNORE}'")
+    unknown = is_unread(field.name, is_blank(column))
+    reason = (
+        *("the word ", shown(column), f" under “{header}” is not understood", (f"{field.name}_hint",)),
+        f": say whether it means {listing(allowed, 9, 'or')}",
+    )
+    if field.name == "kind":  # whether such a row is a breakdown at all is the question
+        cells.reject(unknown, *reason)
+    else:
+        has_length = [
+            f"{quoted(name)} IS NOT NULL" for name in ("end", "downtime_hours") if name in cells.values
+        ]
+        if field.name == "still_down" and has_length:
+            unknown += f" AND NOT ({' OR '.join(has_length)})"
+        cells.cannot_read(field, column, unknown, *reason)
+    found = (word for word in words.values() if word.word or word.meaning)
+    return sorted(found, key=lambda word: (bool(word.meaning), -word.rows))[:_MOST_WORDS]
+
+
+def _understand(field: Field, header: str, word: str) -> str | None:
+    if not word:
+        return "failure" if field.words == "work" else None
+    meaning = lexicon.understand(field.words, word)
+    if field.words == "status" and not meaning and (answer := lexicon.understand("yes_no", word)):
+        return "closed" if (answer == "yes") == is_done_header(header) else "open"
+    return meaning
+
+
+def describe_words(words: list[KindWord]) -> list[str]:
+    notes = []
+    for meaning in dict.fromkeys(word.meaning for word in words if word.meaning):
+        alike = [
+            f"“{word.word}”" if word.word else "an empty cell" for word in words if word.meaning == meaning
+        ]
+        if alike != [f"“{meaning}”"]:
+            notes.append(
+                f"{'Left out' if meaning == IGNORE else f'Counted as {meaning}'}: {listing(alike, 8)}."
+            )
+    if unknown := [word for word in words if not word.meaning]:
+        notes.append(
+            f"Not understood, in {count(sum(word.rows for word in unknown), 'row')}: "
+            f"{listing((f'“{word.word}”' for word in unknown), 8)}."
+        )
+    return notes
+
+
+def _constant(cells: Cells, mapping: Mapping, name: str) -> str | None:
+    """Return the name that the user gave for the rows that have none."""
+    cells.answers_used.add(f"constant:{name}")
+    return mapping.constants.get(name)
+
+
+def _name(cells: Cells, texts: list[str | None], is_farm: bool = False) -> str | None:
+    """Return the name in one or two cells. A farm may be called NA; a machine or a part may not."""
+    parts = [
+        text for text in texts if text and (not lexicon.is_empty(text) or (is_farm and text.strip() == "NA"))
+    ]
+    name = clean_name(" ".join(parts))
+    return (re.sub(_GUARD, r"\1", name) if cells.table.separator else name) or None
+
+
+def _suggest(list_name: str, word: str) -> str | None:
+    from rapidfuzz import fuzz, process
+
+    known = [
+        phrase
+        for name in (list_name, f"weak_{list_name}")
+        for phrases in lexicon.section(name).values()
+        for phrase in phrases
+    ]
+    nearest = process.extractOne(word.casefold(), known, scorer=fuzz.ratio, score_cutoff=80)
+    return nearest[0] if nearest else None

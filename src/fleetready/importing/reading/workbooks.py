@@ -1,0 +1,195 @@
+"""Reading XLSX, XLS and ODS."""
+
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from fleetready.domain.errors import FleetError
+from fleetready.importing.layouts.table import (
+    NO_VALUE,
+    Line,
+    Table,
+    require_columns,
+    split_header,
+    write_table,
+)
+from fleetready.importing.reading.cell_details import Place, SheetDetails, column_number, read_details
+from fleetready.importing.reading.limits import MAX_COLUMNS, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
+from fleetready.importing.vocabulary import lexicon
+
+_DAMAGED = "The workbook is damaged and cannot be opened. Open it in a spreadsheet and save it again."
+_LOCKED = "The workbook is locked by a password. Save a copy without the password."
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"[^>/]*>')
+_REPEATED = re.compile(
+    rb'(?:columns-repeated="\d{4,}"[^>]*value-type|rows-repeated="\d{6,}"[^>]*><[^>]*value-type)'
+)
+_BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_EXCEL_EPOCH = datetime(1899, 12, 31)
+
+
+def read_workbook(path: Path, work: Path, wanted: Sequence[str]) -> tuple[list[Table], list[str]]:
+    """Return one table for each set of sheets with the same headers, and notes on what was passed over."""
+    if zipfile.is_zipfile(path):
+        _require_modest_size(path)
+    groups: dict[tuple[str, ...], tuple[list[str], list[tuple[str, list[Line]]]]] = {}
+    notes, timed_columns, copies = [], set(), {}
+    for name, visible, rows, merged in _sheets(path):
+        if not visible:
+            notes.append(f"The hidden sheet “{name}” was not read.")
+            continue
+        copies[name] = _fill_merged(rows, merged)
+        _, headers, body = split_header(
+            enumerate(([_text(cell) for cell in row] for row in rows), start=1), wanted
+        )
+        if headers:
+            key = tuple(map(lexicon.compact, headers))
+            groups.setdefault(key, (headers, []))[1].append((name, list(body)))
+            timed_columns |= {
+                key[column]
+                for row in rows
+                for column, cell in enumerate(row[: len(key)])
+                if isinstance(cell, datetime) and cell.time() != time()
+            }
+        del rows
+    tables = []
+    for number, (key, (headers, sheets)) in enumerate(groups.items()):
+        # A workbook cannot tell midnight from no time of day, so the column's other cells decide.
+        for column in (place for place, header in enumerate(key) if header in timed_columns):
+            for _, cells in (line for _, lines in sheets for line in lines):
+                if _BARE_DATE.fullmatch(cells[column]):
+                    cells[column] += " 00:00:00"
+        table = write_table(headers, sheets, work / f"sheet{number}.csv", "Workbook")
+        for name, lines in sheets:
+            for column, line, first_line in copies[name]:
+                if column < len(headers):
+                    table.merged.setdefault(headers[column], []).append((name, line, first_line))
+            table.uncomputed += [
+                header
+                for _, cells in lines
+                if NO_VALUE in cells
+                for header, cell in zip(headers, cells, strict=False)
+                if cell == NO_VALUE
+            ]
+        tables.append(replace(table, uncomputed=list(dict.fromkeys(table.uncomputed))))
+    return tables, notes
+
+
+def _sheets(path: Path) -> Iterator[tuple[str, bool, list[list[Any]], Any]]:
+    import python_calamine as calamine
+
+    try:
+        with path.open("rb") as file, calamine.CalamineWorkbook.from_filelike(file) as book:
+            details = read_details(path)
+            for about in book.sheets_metadata:
+                if about.typ == calamine.SheetTypeEnum.WorkSheet:
+                    sheet = book.get_sheet_by_name(about.name)
+                    visible = about.visible == calamine.SheetVisibleEnum.Visible
+                    rows = sheet.to_python(skip_empty_area=False) if visible else []
+                    own = details.get(about.name, SheetDetails())
+                    _put_cells(rows, own.cells if visible else {})
+                    yield about.name, visible, rows, sheet.merged_cell_ranges or own.merged
+    except calamine.PasswordError:
+        raise FleetError(_LOCKED) from None
+    except (KeyboardInterrupt, GeneratorExit, FleetError):
+        raise
+    except BaseException as error:  # a panic in the reader's Rust code is no Exception
+        with path.open("rb") as file:
+            is_locked = "EncryptedPackage".encode("utf-16-le") in file.read(1024**2)
+        raise FleetError(_LOCKED if is_locked else _DAMAGED) from error
+
+
+def _require_modest_size(path: Path) -> None:
+    """Refuse what would unpack into too much memory. The reader holds a sheet's whole rectangle."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if not any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist()):
+                raise FleetError(
+                    "It is a ZIP archive or a document, not a workbook. Unpack it, or save the table as XLSX."
+                )
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise FleetError(
+                    f"The workbook unpacks to over {MAX_UNPACKED_BYTES // 1024**2} MB, the limit. "
+                    "Save it as CSV."
+                )
+            for name in archive.namelist():
+                if "worksheets/" in name or name == "content.xml":
+                    with archive.open(name) as sheet:
+                        _require_modest_sheet(iter(lambda: sheet.read(4 * 1024**2), b""))
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError, RuntimeError):
+        raise FleetError(_DAMAGED) from None
+
+
+def _require_modest_sheet(chunks: Iterator[bytes]) -> None:
+    width, height, previous = 0, 0, b""
+    for chunk in chunks:
+        text, previous = previous + chunk, chunk[-300:]
+        if cells := _FILLED_CELL.findall(text):
+            letters, rows = zip(*cells, strict=True)
+            last = max(set(letters), key=lambda name: (len(name), name))
+            width = max(width, column_number(last))
+            height = max(height, *map(int, set(rows)))
+        if (
+            width > MAX_COLUMNS
+            or width * height > MAX_SHEET_CELLS
+            or (b"-repeated" in text and _REPEATED.search(text))
+        ):
+            raise FleetError(
+                f"A sheet is too large: the limits are {MAX_COLUMNS} columns and {MAX_SHEET_CELLS:,} cells. "
+                "Delete stray cells far from the table, or save it as CSV."
+            )
+
+
+def _put_cells(rows: list[list[Any]], cells: dict[Place, Any]) -> None:
+    """Write cells into a sheet's rectangle, which ends at the last cell that the reader saw a value in."""
+    height = max((row + 1 for row, _ in cells), default=0)
+    width = max([*(column + 1 for _, column in cells), *map(len, rows[:1]), 0])
+    require_columns(width)
+    if cells:
+        rows += [[] for _ in range(min(height, MAX_SHEET_CELLS // width) - len(rows))]
+        for row in rows:
+            row += [""] * (width - len(row))
+    for (number, column), value in cells.items():
+        if number < len(rows):
+            rows[number][column] = value
+
+
+def _fill_merged(rows: list[list[Any]], merged: Any) -> list[tuple[int, int, int]]:
+    """Copy a cell that is merged down the rows to each that has anything of its own.
+
+    Return the column, the line and the first cell's line of each copy.
+    """
+    copies = [
+        (left, top, below)
+        for (top, left), (bottom, _) in merged
+        if top < len(rows) and left < len(rows[top])
+        for below in range(top + 1, min(bottom + 1, len(rows)))
+        if any(cell != "" for cell in rows[below])
+    ]
+    for column, top, below in copies:
+        rows[below][column] = rows[top][column]
+    return [(column, below + 1, top + 1) for column, top, below in copies]
+
+
+def _text(cell: Any) -> str:
+    """Write a typed cell in a way that can be read in one way only."""
+    if isinstance(cell, str):
+        return cell.replace("\0", "")
+    if isinstance(cell, float):
+        text = f"{cell:.15g}"
+        return text + "0" if re.fullmatch(r"-?\d{1,3}\.\d{3}", text) else text  # 1.125 is not 1,125
+    if isinstance(cell, date) and cell.year == 1900:  # a duration of over a day in a cell formatted as a date
+        cell = (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - _EXCEL_EPOCH
+    if isinstance(cell, time):
+        cell = datetime.combine(_EXCEL_EPOCH, cell) - _EXCEL_EPOCH
+    if isinstance(cell, timedelta):
+        sign = "-" if cell < timedelta() else ""
+        seconds = abs(round(cell.total_seconds()))
+        return f"{sign}{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    if isinstance(cell, datetime) and cell.time() != time():
+        return (min(cell, datetime(9999, 1, 1)) + timedelta(seconds=0.5)).isoformat(" ", "seconds")
+    return cell.isoformat()[:10] if isinstance(cell, date) else str(cell)

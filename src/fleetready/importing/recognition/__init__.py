@@ -1,0 +1,1 @@
+"""Stage 3: which kind of table it is, and which column holds which field."""

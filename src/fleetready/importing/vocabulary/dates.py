@@ -1,0 +1,210 @@
+"""Reading the date and the time of day in a cell.
+
+A file has few distinct days and times of day, however long it is. So each is read once, here, and
+DuckDB joins the results to the rows.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import Literal
+
+from fleetready.domain.errors import AmbiguityError, OptionError
+from fleetready.importing.vocabulary import lexicon
+
+DateOrder = Literal["day", "month", "year"]
+
+_HALF_DAY = r"[ap]\.?\s?m\.?"
+_ZONE = r"(?:z|utc|gmt|(?:utc|gmt)?\s?[+-]\d\d?(?::?\d\d)?)"
+# For a day followed by a time. Groups: the day, the clock, and what follows the clock's fraction of a
+# second. Python and DuckDB both read it.
+SPLIT = (
+    r"^([^:]*?\d[^\d:]*?)(?:[\s,_]+|t)"
+    rf"(\d\d?(?:[:h]\d\d(?::\d\d)?|\.\d\d(?:\.\d\d)?|\s?{_HALF_DAY}))(?:[.,]\d+)?"
+    rf"(\s?(?:{_HALF_DAY}|uhr|h|hs)?\s?(?:{_ZONE}|[a-z]{{1,3}}t)?)$"
+)
+_CLOCK = re.compile(
+    rf"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)?\s?({_HALF_DAY})?\s?(?:uhr|h|hs)?\s?({_ZONE}|[a-z]{{1,3}}t)?"
+)
+_CLOCK_WITHIN = re.compile(
+    rf"(?<![\d:])\d\d?:\d\d(?::\d\d)?(?:\s?{_HALF_DAY})?(?:\s?[+-]\d{{4}}|\s(?:utc|gmt))?"
+)
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t _]?(\d\d):?(\d\d):?(\d\d)?(z)?)?")
+SERIAL = r"[1-7]\d{4}(?:[.,]\d+)?"  # Excel's count of days; these are the years 1927 to 2118
+_USUAL_ORDERS: tuple[DateOrder, DateOrder] = ("day", "month")
+_ORDERS = {"day": "Day first", "month": "Month first"}
+
+
+@dataclass(frozen=True)
+class Clock:
+    seconds: int
+    offset_seconds: int | None = None
+
+
+@dataclass(frozen=True)
+class Day:
+    """A date's three numbers as written; `order` is set where the spelling itself settles it."""
+
+    numbers: tuple[int, int, int]
+    order: DateOrder | None
+    dotted: bool = False
+    clock: Clock | None = None
+
+    def read(self, order: DateOrder) -> date | None:
+        first, second, third = self.numbers
+        year, month, day = {
+            "day": (third, second, first),
+            "month": (third, first, second),
+            "year": (first, second, third),
+        }[self.order or order]
+        if year < 100:
+            year += 2000 if year <= date.today().year % 100 + 20 else 1900
+        try:
+            return date(year, month, day)
+        except (ValueError, OverflowError):
+            return None
+
+
+def parse_clock(text: str) -> Clock | None:
+    """Read a time of day: 8:05, 08.05, 8 PM, 0805, 24:00, or a spreadsheet's fraction of a day."""
+    text = " ".join(text.lower().split())
+    if re.fullmatch(r"0|0[.,](\d|\d{3,})", text):
+        return Clock(round(float(text.replace(",", ".")) * 86400))
+    text = re.sub(r"^(1899-12-3[01]|1900-01-01|1970-01-01)[ t]", "", text)
+    found = _CLOCK.fullmatch(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text))
+    if not found:
+        return None
+    hour, minute, second = (int(part or 0) for part in found.groups()[:3])
+    if found[4]:
+        if hour > 12 and found[4][0] == "a":
+            return None
+        hour = hour % 12 + 12 * (found[4][0] == "p") if hour < 24 else 25
+    seconds = hour * 3600 + minute * 60 + second
+    return Clock(seconds, _offset(found[5])) if minute < 60 and second < 60 and seconds <= 86400 else None
+
+
+def _offset(zone: str | None) -> int | None:
+    if zone in ("z", "utc", "gmt"):
+        return 0
+    found = re.search(r"([+-])(\d\d?):?(\d\d)?$", zone or "")
+    return int(found[1] + "1") * (int(found[2]) * 3600 + int(found[3] or 0) * 60) if found else None
+
+
+def parse_day(text: str) -> Day | None:
+    """Read a date; a time of day that stands before it or within it comes along."""
+    text = lexicon.fold(text).strip()
+    if compact := _COMPACT.fullmatch(text):
+        clock = compact[4] and parse_clock(
+            f"{compact[4]}:{compact[5]}:{compact[6] or '00'}{compact[7] or ''}"
+        )
+        if compact[4] and not clock:
+            return None
+        return Day((int(compact[1]), int(compact[2]), int(compact[3])), "year", clock=clock or None)
+    within = None
+    if found := _CLOCK_WITHIN.search(text):
+        within, text = parse_clock(found[0]), text.replace(found[0], " ")
+        if within is None:
+            return None
+    digits = re.findall(r"[0-9]+", text)
+    months = lexicon.meanings("months")
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if word not in lexicon.words("date_filler")]
+    if any(len(part) not in (1, 2, 4) for part in digits) or any(word not in months for word in words):
+        return None
+    numbers = [int(part) for part in digits]
+    if len(digits) == 2 and words:
+        # Spanish "mar" is Tuesday as well as March, so the last such word is the month.
+        day, year = reversed(numbers) if len(digits[0]) == 4 else numbers
+        return (
+            Day((year, int(months[words[-1]]), day), "year", clock=within)
+            if max(map(len, digits)) > 1
+            else None
+        )
+    if len(digits) != 3 or words or (len(digits[0]) < 4 and len(digits[2]) < 2):
+        return None
+    dotted = bool(re.search(r"\d\.\s?\d", text))
+    return Day((numbers[0], numbers[1], numbers[2]), "year" if len(digits[0]) == 4 else None, dotted, within)
+
+
+@lru_cache(maxsize=4096)
+def looks_like_date(cell: str) -> bool:
+    text = " ".join(cell[:100].lower().split())
+    parts = re.match(SPLIT, text)
+    day = parse_day(parts[1] if parts else text)
+    return day is not None and any(day.read(order) for order in _USUAL_ORDERS)
+
+
+def looks_like_serial(cell: str) -> bool:
+    return re.fullmatch(SERIAL, cell.strip()) is not None
+
+
+def looks_like_clock(cell: str) -> bool:
+    return not cell.strip().isdigit() and parse_clock(cell) is not None
+
+
+def decide_order(days: dict[str, Day], given: DateOrder | None, usual: DateOrder | None) -> DateOrder | None:
+    """Decide once for a file whether its dates put the day or the month first; None if it does not matter.
+
+    `given` is what the user said, and `usual` what earlier files with these headers did.
+    """
+    open_days = {text: day for text, day in days.items() if day.order is None}
+    if not open_days:
+        return None
+    only = {
+        order: [text for text, day in open_days.items() if day.read(order) and not day.read(other)]
+        for order, other in (_USUAL_ORDERS, _USUAL_ORDERS[::-1])
+    }
+    if given:
+        against: DateOrder = "month" if given == "day" else "day"
+        if given != "year" and only[against] and not only[given]:
+            raise OptionError(
+                f"The date {only[against][0]} cannot be read {given} first.",
+                f"Leave out --{given}first.",
+                "date_order",
+            )
+        return given
+    hint = "Say which with --dayfirst or --monthfirst."
+    if _could_be_year_first(list(open_days.values())):
+        if usual and all(day.read(usual) for day in open_days.values()):
+            return usual
+        question = f"The date {next(iter(open_days))} may begin with the day, the month or the year."
+        hint = "Say which with --dayfirst, --monthfirst or --yearfirst."
+        raise AmbiguityError(question, hint, "date_order", {**_ORDERS, "year": "Year first"})
+    if usual == "year":
+        if all((found := day.read("year")) and found <= date.today() for day in open_days.values()):
+            return usual
+        usual = None
+    if _all_dotted(open_days.values()):
+        if only["month"] and not only["day"] and usual != "month":
+            question = f"Dotted dates are read day first, but {only['month'][0]} can only be month first."
+            raise AmbiguityError(question, hint, "date_order", _ORDERS)
+        return "month" if only["month"] and not only["day"] else "day"
+    if only["day"] and only["month"]:
+        question = (
+            f"The dates are mixed: {only['day'][0]} is day first and {only['month'][0]} is month first."
+        )
+        raise AmbiguityError(question, hint, "date_order", _ORDERS)
+    if only["day"] or only["month"]:
+        return "day" if only["day"] else "month"
+    differing = [
+        text for text, day in open_days.items() if day.read("day") != day.read("month") and not day.dotted
+    ]
+    if differing and not usual:
+        question = f"Every date, such as {min(differing)}, reads both day first and month first."
+        raise AmbiguityError(question, hint, "date_order", _ORDERS)
+    return usual
+
+
+def _all_dotted(days: Iterable[Day]) -> bool:
+    return all(day.dotted for day in days)
+
+
+def _could_be_year_first(days: list[Day]) -> bool:
+    """Tell 24-06-05, 24-06-12, 24-06-20 from the 24th of June in three scattered years."""
+    as_years = [day.read("year") for day in days]
+    dates = [found for found in as_years if found and found <= date.today()]
+    last_numbers = [day.numbers[2] for day in days]
+    if len(dates) < len(days) or max(last_numbers) > 31 or _all_dotted(days):
+        return False
+    return 3 * (max(dates) - min(dates)) < timedelta(days=365) * (max(last_numbers) - min(last_numbers) - 1)

@@ -1,0 +1,90 @@
+"""What a column's header says of it."""
+
+from functools import cache, lru_cache
+
+from fleetready.domain.kinds import KINDS
+from fleetready.importing.vocabulary import lexicon
+
+# How sure a header makes us. Within a grade, the earlier synonym wins.
+EXACT, SURE, TRIMMED, MISSPELT, WEAK, WEAK_TRIMMED = 100, 90, 80, 70, 60, 50
+_LONGEST_HEADER = 80
+
+
+def _essence(text: str) -> str:
+    """Return a header less its filler and its unit: "Date of failure" and "Failure time" are one."""
+    units, filler = lexicon.meanings("units"), lexicon.words("filler")
+    return "".join(token for token in lexicon.tokens(text) if token not in filler and token not in units)
+
+
+@cache
+def _synonyms() -> tuple[dict[str, dict[str, float]], dict[str, dict[str, float]]]:
+    """Return the fields and scores of each whole header, and of each header's essence."""
+    own: dict[str, list[str]] = {}
+    for field in (field for kind in KINDS.values() for field in kind.fields if field.type != "time"):
+        own.setdefault(field.name, [field.name]).append(field.label)
+    whole: dict[str, dict[str, float]] = {}
+    trimmed: dict[str, dict[str, float]] = {}
+    for phrases, grade, trimmed_grade in (
+        (lexicon.section("weak_headers"), WEAK, WEAK_TRIMMED),
+        (lexicon.section("headers"), SURE, TRIMMED),
+        (own, EXACT, TRIMMED),
+    ):
+        for name, synonyms in phrases.items():
+            for place, phrase in reversed(list(enumerate(synonyms))):
+                whole.setdefault(lexicon.compact(phrase), {})[name] = grade + 1 / (place + 2)
+                trimmed.setdefault(_essence(phrase), {})[name] = trimmed_grade + 1 / (place + 2)
+    # "Date and time" has no essence, and is as good as "Date".
+    trimmed[""] = {}
+    return whole, trimmed
+
+
+@lru_cache(maxsize=4096)
+def header_scores(header: str) -> dict[str, float]:
+    """Return the fields that a header may stand for, each with its score."""
+    if len(header) > _LONGEST_HEADER:
+        return {}
+    whole, trimmed = _synonyms()
+    essence = _essence(header)
+    scores = {} if is_forecast(header) else dict(trimmed.get(essence, {}))
+    if not essence:
+        for token in lexicon.tokens(header):
+            scores |= {name: WEAK_TRIMMED for name in whole.get(token, {}) if name in ("start", "start_time")}
+    return scores | whole.get(lexicon.compact(header), {})
+
+
+def misspelt_scores(header: str) -> dict[str, float]:
+    """Return the fields of the synonym that a header is one slip of the pen away from."""
+    essence = _essence(header)
+    if len(essence) < 6 or len(header) > _LONGEST_HEADER or is_forecast(header):
+        return {}
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
+    trimmed = _synonyms()[1]
+    nearest = process.extractOne(essence, list(trimmed), scorer=OSA.distance, score_cutoff=1)
+    return (
+        {name: MISSPELT for name, score in trimmed[nearest[0]].items() if score >= TRIMMED} if nearest else {}
+    )
+
+
+def is_known_header(cell: str) -> bool:
+    return bool(cell.strip()) and bool(header_scores(cell))
+
+
+def is_forecast(header: str) -> bool:
+    return any(token in lexicon.words("forecast") for token in lexicon.tokens(header))
+
+
+def is_done_header(header: str) -> bool:
+    """Tell a header such as "Closed?", under which "yes" means that the job is over."""
+    return any(token in lexicon.words("done") for token in lexicon.tokens(header))
+
+
+def header_unit(header: str) -> str | None:
+    """Return the unit of time that a header names, if it names just one."""
+    units = lexicon.meanings("units")
+    found = [units[token] for token in lexicon.tokens(header) if token in units]
+    # "Час" is the Ukrainian for "time" as well as the Russian for "hour"; as a unit it comes last.
+    if lexicon.tokens(header)[:1] == ["час"]:
+        found = found[1:]
+    return found[0] if len(set(found)) == 1 else None

@@ -1,0 +1,82 @@
+"""Reading numbers and durations."""
+
+import re
+
+from fleetready.importing.vocabulary import lexicon
+
+HOURS_IN = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0}
+
+# The patterns are for both Python and DuckDB. Only 1.250 and 1,250 can be read in two ways.
+EITHER_WAY = r"-?[1-9]\d{0,2}[.,]\d{3}"
+POINT_DECIMAL = r"[+-]?(?:\d+|[1-9]\d{0,2}(?:,\d\d)*(?:,\d{3})+)?(?:\.\d*)?(?:[eE][+-]?\d\d?)?"
+COMMA_DECIMAL = r"[+-]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)?(?:,\d*)?(?:[eE][+-]?\d\d?)?"
+_MONEY = (
+    r"(?:R|US|AU?|CA?|NZ|MX)\$|[$£¥฿₠-₿]|USD|EUR|GBP|RUB|UAH|BRL|CAD|AUD|NZD|MXN|INR|ZAR|PLN|TRY|IDR|CHF"
+    r"|Rs\.?|Rp\.?|zł|TL|kr\.?|руб\.?|грн\.?|р\."
+)
+# What may stand in or around a number without changing it. The group is a sign before the currency.
+DECORATION = (
+    rf"(?i)^(?:\s*([-−(]?)\s*(?:{_MONEY})\s*|\s+)|\s*(?:{_MONEY}|hrs?|hours|h|ч|км|km)?\s*$|['’\xa0"
+    + "\u202f\u2009]"
+)
+# Accountants write a credit as (40.00) or 40.00-, and nothing as a dash beside the currency's sign.
+CREDIT = r"^\(\s*([\d.,]+)\s*\)$|^([\d.,]+)-$"
+NIL_AMOUNT = rf"(?i)\s*(?:(?:{_MONEY})\s*[-–]+|[-–]+\s*(?:{_MONEY}))\s*"
+THOUSANDS_GAP = r" (\d{3})"
+
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_TERM = re.compile(r"(\d+(?:[.,]\d+)*|[.,]\d+)\s*([^\W\d_]*)\.?")
+
+
+def decimal_mark(cell: str) -> str | None:
+    """Return the decimal mark that a number proves, "?" for 1.250, and None for anything else."""
+    text = _bare(cell)
+    if re.fullmatch(EITHER_WAY, text):
+        return "?"
+    point, comma = re.fullmatch(POINT_DECIMAL, text), re.fullmatch(COMMA_DECIMAL, text)
+    return None if bool(point) == bool(comma) else "." if point else ","
+
+
+def parse_number(cell: str, decimal: str) -> float | None:
+    text = _bare(cell)
+    mark = decimal_mark(text)
+    if (decimal if mark == "?" else mark) == ",":
+        text = text.replace(".", "").replace(",", ".")
+    elif re.fullmatch(POINT_DECIMAL, text):
+        text = text.replace(",", "")
+    else:
+        return None
+    try:
+        return float(text)
+    except ValueError:
+        return None
+
+
+def parse_duration(cell: str, decimal: str) -> float | None:
+    """Return the hours in "26:30", "1 d 2 h", "1h30", "1 сут 4 ч" or "PT90M". A bare number is not one."""
+    text = lexicon.fold(cell).strip()
+    if re.fullmatch(r"p(?=.)(\d+d)?(t([\d.]+[hms])+)?", text):
+        text = re.sub("[pt]", " ", text)
+    sign, text = (-1, text[1:]) if text.startswith("-") else (1, text)
+    total, found = 0.0, False
+    if clock := _CLOCK.search(text):
+        total, found = int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600, True
+        after = text[clock.end() :]
+        text = text[: clock.start()] + (
+            "" if lexicon.meanings("units").get(lexicon.compact(after)) == "hours" else after
+        )
+    text = re.sub(r"(?<=\d) (?=\d{3})", "", text)
+    previous = None
+    for amount, word in _TERM.findall(text):
+        unit = lexicon.meanings("units").get(word) if word else "minutes" if previous == "hours" else None
+        value = parse_number(amount, decimal)
+        if unit is None or value is None:
+            return None
+        total, found, previous = total + value * HOURS_IN[unit], True, unit
+    rest = _TERM.sub(" ", text).replace(",", " ").split()
+    return sign * total if found and all(word in lexicon.words("and") for word in rest) else None
+
+
+def _bare(cell: str) -> str:
+    text = re.sub(THOUSANDS_GAP, r"\1", re.sub(DECORATION, r"\1", cell)).replace("−", "-")
+    return "0" if re.fullmatch(NIL_AMOUNT, cell) else re.sub(CREDIT, r"-\1\2", text)

@@ -1,9 +1,0 @@
-"""The kinds of file: their fields, and what each field may hold."""
-
-from fleetready.kinds.fields import EARLIEST_YEAR, LATEST_YEAR, Field, Kind
-from fleetready.kinds.fleet import FLEET_KINDS, LOG
-from fleetready.kinds.models import MODEL_KINDS
-
-__all__ = ["EARLIEST_YEAR", "KINDS", "LATEST_YEAR", "LOG", "MODEL_KINDS", "Field", "Kind"]
-
-KINDS = {kind.name: kind for kind in (*FLEET_KINDS, *MODEL_KINDS)}

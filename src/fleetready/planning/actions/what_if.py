@@ -1,0 +1,36 @@
+"""Availability if a component waited less, or lasted longer."""
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.availability.farms import farm_availability
+from fleetready.analysis.study import Study
+
+
+def what_if(
+    study: Study, component: str, waiting_cut: float, life_factor: float
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return machines and farms, each with `availability` now and `new_availability`.
+
+    Where the waiting is not known, the cut applies to the whole repair. A machine's repairs may
+    overlap, so a saving counts only in the share that its components' hours bear to its own.
+    """
+    machines, flags = study.machines[study.machines.availability.notna()], study.flags
+    own = flags[flags.component == component].set_index("machine_index")
+    waiting = (own.waiting_hours * own.repairs).fillna(own.down_hours)
+    saved = (own.down_hours - (own.down_hours - waiting_cut * waiting) / life_factor).reindex(
+        machines.index, fill_value=0
+    )
+    summed = flags.groupby("machine_index").down_hours.sum().reindex(machines.index)
+    down = (machines.down_hours * (1 - (saved / summed.where(summed > 0)).fillna(0))).clip(lower=0)
+    changed = machines.assign(
+        down_hours=down, availability=np.where(down > 0, machines.up_hours / (machines.up_hours + down), 1.0)
+    )
+    after = farm_availability(changed, study.target, set()).set_index("farm").pooled
+    farms = study.farms.dropna(subset="pooled")
+    return (
+        machines[["farm", "machine", "availability"]].assign(
+            new_availability=changed.availability, saved_hours=machines.down_hours - down
+        ),
+        farms[["farm"]].assign(availability=farms.pooled, new_availability=farms.farm.map(after)),
+    )

@@ -1,0 +1,1 @@
+"""How machine models compare, and whether a design can meet a target."""

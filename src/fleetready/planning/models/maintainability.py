@@ -1,0 +1,219 @@
+"""Indices of how easy a machine model is to maintain, and their ratios to a base model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.availability.machines import ratio
+from fleetready.analysis.timeline.periods import find_name
+from fleetready.domain.errors import FleetError
+from fleetready.domain.records import FleetData
+
+SERVICING_KINDS = ("cleaning", "lubrication", "fastening", "adjustment")
+SAME_WITHIN = 0.005  # of the base's value
+MODEL_TABLES = ("operations", "model_supplies", "model_parts", "repair_steps", "model_components")
+
+
+@dataclass(frozen=True)
+class Index:
+    title: str
+    higher_is_better: bool
+    needs: str
+    is_detail: bool = False
+
+
+_SERVICING, _REPAIRS = "servicing operations", "operations of the kind “repair”"
+_PARTS = "parts with their shares and equipment factor, and the repair steps of each"
+INDICES = {
+    "servicing_labour": Index("Servicing labour", False, _SERVICING),
+    **{
+        f"servicing_labour_{kind}": Index(f"Labour: {kind}", False, _SERVICING, True)
+        for kind in SERVICING_KINDS
+    },
+    "repair_labour": Index("Repair labour", False, _REPAIRS),
+    "servicing_adaptability": Index("Adaptability to servicing", True, _SERVICING),
+    "repair_adaptability": Index("Adaptability to repair", True, _REPAIRS),
+    "servicing_operations": Index("Number of servicing operations", False, _SERVICING),
+    **{
+        f"operations_{kind}": Index(f"Operations: {kind}", False, _SERVICING, True)
+        for kind in SERVICING_KINDS
+    },
+    "operations_repair": Index("Operations: repair", False, _REPAIRS, True),
+    "fluid_grades": Index("Grades of fuel and fluid", False, "the number of grades, under fluids and tools"),
+    "tool_use": Index(
+        "Tools for each point served", False, "tools and service points, under fluids and tools"
+    ),
+    "repeatability": Index(
+        "Repeatability of standard parts", True, "standard parts and their sizes, under fluids and tools"
+    ),
+    "repair_economy": Index("Economy of repairing parts", True, "parts with their prices and repair costs"),
+    "part_repairability": Index("Repairability of parts", True, _PARTS),
+    "assembly_repairability": Index(
+        "Repairability of assemblies", True, f"{_PARTS}, and the steps of dismantling each assembly"
+    ),
+}
+
+
+def model_names(data: FleetData) -> list[str]:
+    return list(dict.fromkeys(name for table in MODEL_TABLES for name in data.tables[table].model))
+
+
+def compare_models(data: FleetData, base: str, others: list[str] | None = None) -> pd.DataFrame:
+    """Return model, index, value, ratio (to the base), verdict and, for a missing index, what to add."""
+    known = model_names(data)
+    models = list(
+        dict.fromkeys(
+            find_name(name, known, "model") for name in [base, *(known if others is None else others)]
+        )
+    )
+    _require_comparable(data.tables["operations"], models)
+    values = {model: model_indices(data, model) for model in models}
+    rows = []
+    for model in models:
+        for name, index in INDICES.items():
+            value, reference = values[model].get(name, np.nan), values[models[0]].get(name, np.nan)
+            rows.append(
+                {
+                    "model": model,
+                    "index": name,
+                    "value": value,
+                    "ratio": 1.0 if value == reference else float(ratio(value, reference)),
+                    "better": "higher" if index.higher_is_better else "lower",
+                    "verdict": _verdict(index, value, reference),
+                    "missing": f"Add {index.needs}." if np.isnan(value) else "",
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def _verdict(index: Index, value: float, reference: float) -> str:
+    if np.isnan(value + reference):
+        return ""
+    if abs(value - reference) <= SAME_WITHIN * abs(reference):
+        return "same"
+    return "better" if (value > reference) == index.higher_is_better else "worse"
+
+
+def model_indices(data: FleetData, model: str) -> dict[str, float]:
+    """Return the indices that the model's tables allow."""
+    work = operation_labour(data, model)
+    servicing, repairs = work[work.kind != "repair"], work[work.kind == "repair"]
+    found: dict[str, float] = {}
+    if len(servicing):
+        found |= {
+            "servicing_labour": servicing.labour.sum(),
+            "servicing_operations": servicing.frequency.sum(),
+            "servicing_adaptability": _adaptability(servicing),
+        }
+        for kind in SERVICING_KINDS:
+            own = servicing[servicing.kind == kind]
+            found |= {f"servicing_labour_{kind}": own.labour.sum(), f"operations_{kind}": own.frequency.sum()}
+    if len(repairs):
+        found |= {
+            "repair_labour": repairs.labour.sum(),
+            "operations_repair": repairs.frequency.sum(),
+            "repair_adaptability": _adaptability(repairs),
+        }
+    for supplies in _of(data, "model_supplies", model).itertuples():
+        found |= {
+            "fluid_grades": supplies.fluid_grades,
+            "tool_use": supplies.tools / supplies.service_points,
+            "repeatability": 1 - supplies.standard_sizes / supplies.standard_parts,
+        }
+    parts = part_repairability(data, model)
+    if len(parts):
+        assemblies = assembly_repairability(data, model)
+        found |= {
+            "repair_economy": np.average(parts.repair_economy, weights=parts.price),
+            "part_repairability": np.average(parts.repairability, weights=parts.price),
+            "assembly_repairability": np.average(assemblies.repairability, weights=assemblies.price),
+        }
+    return {name: float(value) for name, value in found.items()}
+
+
+def operation_labour(data: FleetData, model: str) -> pd.DataFrame:
+    """Return the operations, with `frequency` and `labour` per 1,000 of run and unit of main parameter."""
+    work = _of(data, "operations", model)
+    frequency = 1000 / work.interval / work.main_parameter
+    complexity = work.complexity.fillna(1)
+    main, auxiliary = (
+        work.main_hours * complexity,
+        work.auxiliary_hours * work.auxiliary_complexity.fillna(complexity),
+    )
+    # The published index of repair labour has no complexity factor.
+    labour = (main + auxiliary).where(work.kind != "repair", work.main_hours + work.auxiliary_hours)
+    return work.assign(
+        frequency=frequency,
+        labour=labour * frequency,
+        main=main * frequency,
+        auxiliary=auxiliary * frequency,
+        auxiliary_share=ratio(auxiliary, main + auxiliary),
+    )
+
+
+def part_repairability(data: FleetData, model: str) -> pd.DataFrame:
+    parts, steps = _of(data, "model_parts", model), _of(data, "repair_steps", model)
+    parts = parts.join(
+        _step_adaptability(steps.dropna(subset="part"), ["assembly", "part"]), on=["assembly", "part"]
+    )
+    economy = parts.price / (parts.price + parts.repair_cost)
+    repaired = (parts.repairable_share * parts.adaptability * parts.equipment_factor * economy).mask(
+        parts.repairable_share == 0, 0
+    )
+    return parts.assign(repair_economy=economy, repairability=parts.reusable_share + repaired)
+
+
+def assembly_repairability(data: FleetData, model: str) -> pd.DataFrame:
+    parts, steps = part_repairability(data, model), _of(data, "repair_steps", model)
+    sums = (
+        parts.assign(weighted=parts.repairability * parts.price)
+        .groupby("assembly")[["price", "weighted"]]
+        .sum(skipna=False)
+    )
+    sums = sums.join(_step_adaptability(steps[steps.part.isna()], ["assembly"]))
+    return sums.assign(
+        model=model, repairability=sums.adaptability * sums.weighted / sums.price
+    ).reset_index()
+
+
+def _of(data: FleetData, table: str, model: str) -> pd.DataFrame:
+    return data.tables[table][data.tables[table].model == model]
+
+
+def _adaptability(work: pd.DataFrame) -> float:
+    return float(ratio(work.main.sum(), work.main.sum() + work.auxiliary.sum()))
+
+
+def _step_adaptability(steps: pd.DataFrame, keys: list[str]) -> pd.Series:
+    skill = steps.skill_factor.fillna(1)
+    sums = (
+        steps.assign(main=steps.main_hours * skill, whole=(steps.main_hours + steps.auxiliary_hours) * skill)
+        .groupby(keys)[["main", "whole"]]
+        .sum()
+    )
+    return (sums.main / sums.whole.where(sums.whole > 0)).rename("adaptability")
+
+
+def _require_comparable(operations: pd.DataFrame, models: list[str]) -> None:
+    rows = operations.reset_index(drop=True)
+    rows = rows[rows.model.isin(models)]
+
+    def place(row: pd.Series) -> str:
+        return f"Row {row.name + 1} of the operations ({row.model}, “{row.operation}”)"
+
+    stated = rows.dropna(subset="interval_unit")
+    if stated.interval_unit.nunique() > 1:
+        first = stated.iloc[0]
+        row = stated[stated.interval_unit != first.interval_unit].iloc[0]
+        raise FleetError(
+            f"{place(row)}: the interval unit is {row.interval_unit}, but {first.model} has "
+            f"{first.interval_unit}. Give all intervals in one unit."
+        )
+    usual = rows.groupby("model").main_parameter.transform("first")
+    if len(odd := rows[rows.main_parameter != usual]):
+        row = odd.iloc[0]
+        raise FleetError(
+            f"{place(row)}: the main parameter is {row.main_parameter:g}, but the model's first row "
+            f"has {usual[row.name]:g}."
+        )

@@ -1,0 +1,1 @@
+"""How often to service, and on which days."""

@@ -1,0 +1,135 @@
+"""Which tasks each machine has, when each was last done, and how far the meter has run since."""
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.study import Study
+from fleetready.analysis.timeline.meters import Readings
+from fleetready.analysis.timeline.stop_log import hours_per_working_day
+from fleetready.domain.records import DAY, FleetData, Floats, column_seconds
+from fleetready.domain.wording import count, listing
+
+TASK_KEY = ["task", "model", "farm", "machine"]
+_SCOPES = ("machine", "model", "farm")  # narrowest first
+
+
+def tasks_in_force(data: FleetData) -> pd.DataFrame:
+    """Return the tasks with `hours_in_force`: the accepted interval, or else the manual's."""
+    accepted = data.tables["accepted_intervals"].rename(columns={"interval_hours": "accepted_hours"})
+    tasks = data.tables["tasks"].merge(accepted, how="left", on=TASK_KEY)
+    return tasks.assign(
+        hours_in_force=tasks.accepted_hours.fillna(tasks.interval_hours),
+        replaces=tasks.replaces.eq(True).fillna(False),
+    )
+
+
+def assignments(study: Study) -> tuple[pd.DataFrame, list[str]]:
+    """Return a row for each task of each machine that is not retired, sorted by machine; and notes.
+
+    Beside the machine's and the task's own columns it has these, NaN where unknown. Days count from 1970.
+
+    - `usage`: the hours run on a working day.
+    - `done_day`: when the task was last done. `last_day`: the machine's last day in service.
+    - `read_day`: the day of the machine's last meter reading.
+    - `next_read_day`: that of its first since `done_day`. `run_since_read`: the hours from it to the last.
+    - `run_since_meter`: the hours from the task's `last_done_meter` to the last reading.
+    """
+    data, tasks, notes = study.data, tasks_in_force(study.data), []
+    pairs = _pairs(study, tasks)
+    if study.selection.farm is None and (idle := sorted(set(tasks.task) - set(pairs.task))):
+        notes.append(
+            f"No machine in service has {listing(f'“{task}”' for task in idle)}. Check that the "
+            "task's model, farm and machine are spelled as in the register."
+        )
+    if pairs.empty:
+        return pairs.assign(is_recorded=False), notes
+    entering = column_seconds(pairs.in_service)
+    done = np.fmax.reduce(
+        [
+            column_seconds(pairs.last_done),
+            column_seconds(pairs.done_at),
+            _last_renewals(study, pairs),
+            np.where(entering > study.now, entering, np.nan),
+        ]
+    )
+    pairs = pairs.assign(done_day=done // DAY, last_day=column_seconds(pairs.retired, np.inf) / DAY)
+    pairs = _with_meters(study, pairs)
+    usage = pairs.hours_per_day.fillna(pairs.pace * (all_day := hours_per_working_day(data)[pairs["index"]]))
+    if guessed := pairs["index"][usage.isna() & pairs.hours_in_force.notna()].nunique():
+        notes.append(
+            f"Hours a day are not known for {count(guessed, 'machine')}, so all working hours count as use. "
+            "Set them in the register."
+        )
+    is_recorded = pairs.done_day.notna() | pairs.run_since_meter.notna()
+    return pairs.assign(usage=usage.fillna(pd.Series(all_day)), is_recorded=is_recorded), notes
+
+
+def _pairs(study: Study, tasks: pd.DataFrame) -> pd.DataFrame:
+    """A task given for one machine overrides the task of that name for its model, or for all."""
+    machines = study.data.machines.reset_index()
+    machines = machines[
+        ~(column_seconds(machines.retired) + DAY <= study.now)
+        & ((machines.farm == study.selection.farm) | (study.selection.farm is None))
+    ]
+    pairs = machines.merge(tasks, how="cross", suffixes=("", "_asked"))
+    applies, breadth = True, 0
+    for name in _SCOPES:
+        asked = pairs[f"{name}_asked"]
+        applies, breadth = applies & (asked.isna() | (asked == pairs[name])), 2 * breadth + asked.isna()
+    pairs = pairs.assign(breadth=breadth)[applies].sort_values(["index", "breadth"], kind="stable")
+    return pairs.drop_duplicates(["index", "task"]).merge(
+        study.data.tables["work_done"], how="left", on=["index", "task"]
+    )
+
+
+def _last_renewals(study: Study, pairs: pd.DataFrame) -> Floats:
+    """A repair puts in a new part too, so it restarts a task that replaces the machine's only such part."""
+    log, data = study.history.log, study.data
+    is_one_of_several = data.part_facts("quantity", pairs.component) > 1
+    code = pd.Index(data.components).get_indexer(pairs.component)
+    code[~pairs.replaces.to_numpy(bool) | is_one_of_several] = -1
+    is_renewal = (log.failure | log.replaced) & (log.position == 0) & ~np.isinf(log.end)
+    rows = np.flatnonzero(np.isin(log.component, np.unique(code)) & is_renewal)
+    moments = pd.Series(np.fmax(log.start[rows], log.end[rows]))
+    latest = moments.groupby([log.machine[rows], log.component[rows]]).max()
+    return latest.reindex(pd.MultiIndex.from_arrays([pairs["index"], code])).to_numpy(float)
+
+
+def _with_meters(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
+    """Add what the readings tell, and `pace`: the meter's hours in an up hour."""
+    read = Readings.of(study.history.log)
+    readings = pd.DataFrame(
+        {
+            "index": read.machine.astype(int),
+            "day": read.moment // DAY,
+            "shown": read.shown,
+            "run": read.hours_run,
+        }
+    )
+    last = readings.groupby("index").last().assign(highest=readings.groupby("index").shown.max(), pace=np.nan)
+    if len(readings):
+        ages = study.over().life.ages
+        last["pace"] = np.where(ages.is_metered & (ages.pace > 0), ages.pace, np.nan)[last.index]
+    last = last.reindex(pairs["index"]).set_index(pairs.index)
+
+    asked = pairs[["index", "done_day"]].dropna().sort_values("done_day")
+    following = pd.merge_asof(
+        asked,
+        readings.sort_values("day", kind="stable"),
+        left_on="done_day",
+        right_on="day",
+        by="index",
+        direction="forward",
+    ).set_index(asked.index)
+
+    # A reading that this meter cannot have reached by now was taken on the meter before it.
+    is_of_old_meter = pairs.last_done_meter > last.shown + 24 * (study.now / DAY - last.day + 1)
+    on_both = last.shown + (last.highest - pairs.last_done_meter).clip(lower=0)
+    since_meter = (last.shown - pairs.last_done_meter).mask(is_of_old_meter, on_both)
+    return pairs.assign(
+        pace=last.pace,
+        read_day=last.day,
+        next_read_day=following.day,
+        run_since_read=last.run - following.run,
+        run_since_meter=since_meter.where(pairs.hours_in_force.notna()),
+    )

@@ -1,0 +1,209 @@
+"""From readings of a drifting parameter to the chance of staying within its limit."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fleetready.domain.errors import FleetError
+from fleetready.domain.records import Floats
+from fleetready.domain.wording import count, number
+
+Form = Literal["line", "quadratic", "exponential"]
+FORMS: tuple[Form, ...] = ("line", "quadratic", "exponential")
+MIN_UNITS = 3
+_FEW_UNITS, _FEW_READINGS = 8, 4
+_NORMALITY_LEVEL = 0.05
+_HORIZON_MEDIANS = 3
+
+
+@dataclass(frozen=True)
+class Limit:
+    value: float
+    is_upper: bool
+
+    @classmethod
+    def of(cls, upper: float | None, lower: float | None) -> "Limit":
+        given = [
+            cls(value, is_upper) for value, is_upper in ((upper, True), (lower, False)) if value is not None
+        ]
+        if len(given) != 1:
+            raise FleetError("Give either an upper limit or a lower limit.")
+        if not np.isfinite(given[0].value):
+            raise FleetError(f"The {given[0].name} must be a number.")
+        return given[0]
+
+    @property
+    def name(self) -> str:
+        return "upper limit" if self.is_upper else "lower limit"
+
+
+@dataclass(frozen=True)
+class Drift:
+    """One path for each unit.
+
+    `coefficients` has a row for each of `units`; for the exponential form they are of log(value).
+    """
+
+    readings: pd.DataFrame
+    units: list[str]
+    coefficients: Floats
+    form: Form
+    limit: Limit
+    left_out: int = 0
+
+    def _basis(self, hours: ArrayLike) -> Floats:
+        return np.asarray(hours, dtype=float)[..., None] ** np.arange(self.coefficients.shape[1])
+
+    @cached_property
+    def _margins(self) -> Floats:
+        """Each unit's distance to the limit, as a polynomial in hours that is positive within it."""
+        margins = -self.coefficients
+        margins[:, 0] += np.log(self.limit.value) if self.form == "exponential" else self.limit.value
+        return margins if self.limit.is_upper else -margins
+
+    def path(self, unit: int, hours: ArrayLike) -> Floats:
+        values = self._basis(hours) @ self.coefficients[unit]
+        return np.exp(np.minimum(values, 700)) if self.form == "exponential" else values
+
+    def survival(self, hours: ArrayLike) -> Floats:
+        basis = self._basis(hours)
+        variance = ((basis @ np.cov(self._margins, rowvar=False)) * basis).sum(axis=-1)
+        return special.ndtr(basis @ self._margins.mean(axis=0) / np.sqrt(variance.clip(1e-200)))
+
+    def density(self, hours: Floats) -> Floats:
+        return (-np.gradient(self.survival(hours), hours)).clip(0)
+
+    @cached_property
+    def median_hours(self) -> float:
+        """When the mean path reaches the limit; infinite if it never does."""
+        return _first_crossing(self._margins.mean(axis=0))
+
+    @property
+    def horizon_hours(self) -> float:
+        return _HORIZON_MEDIANS * self.median_hours
+
+    def unit_table(self) -> pd.DataFrame:
+        """Return each unit's coefficients, last reading and remaining life by its own path."""
+        last = self.readings.sort_values("hours").groupby("unit").last().loc[self.units]
+        reaches = np.array([_first_crossing(margin) for margin in self._margins])
+        table = pd.DataFrame(
+            self.coefficients, columns=[f"a{power}" for power in range(self.coefficients.shape[1])]
+        )
+        table.insert(0, "unit", self.units)
+        beyond = (
+            last.value >= self.limit.value if self.limit.is_upper else last.value <= self.limit.value
+        ).to_numpy()
+        remaining = np.where(beyond, 0, (reaches - last.hours.to_numpy()).clip(0))
+        return table.assign(
+            age_hours=last.hours.to_numpy(), value=last.value.to_numpy(), remaining_hours=remaining
+        ).sort_values("remaining_hours")
+
+    def coefficient_table(self) -> pd.DataFrame:
+        """Return each coefficient's mean, standard deviation and Shapiro-Wilk p-value."""
+        from scipy.stats import shapiro
+
+        rows: list[tuple[str, float, float, float]] = []
+        for name, values in zip(("Start", "Slope", "Curvature"), self.coefficients.T, strict=False):
+            is_testable = len(values) >= MIN_UNITS and np.ptp(values) > 1e-9 * np.abs(
+                self.readings.value
+            ).max() / self.readings.hours.max() ** len(rows)
+            p_value = shapiro(values[:5000] / np.ptp(values)).pvalue if is_testable else np.nan
+            rows.append((name, values.mean(), values.std(ddof=1), p_value))
+        return pd.DataFrame(rows, columns=["coefficient", "mean", "deviation", "p_value"])
+
+    @cached_property
+    def scatter(self) -> float:
+        """The root mean square distance of the readings from their paths."""
+        unit = pd.Index(self.units).get_indexer(self.readings.unit)
+        fitted = (self._basis(self.readings.hours) * self.coefficients[unit]).sum(axis=1)
+        misses = self.readings.value - (np.exp(fitted) if self.form == "exponential" else fitted)
+        return float(np.sqrt(np.square(misses).sum() / max(len(misses) - self.coefficients.size, 1)))
+
+    def warnings(self) -> list[str]:
+        notes = [
+            f"The {row.coefficient.lower()}s of the units fail the Shapiro-Wilk test of normality (p "
+            f"= {row.p_value:.2g}), so read the curve with care."
+            for row in self.coefficient_table().itertuples()
+            if row.p_value < _NORMALITY_LEVEL
+        ]
+        if len(self.units) < _FEW_UNITS:
+            notes.append(
+                f"Only {count(len(self.units), 'unit')} were measured: the spread between units is uncertain."
+            )
+        if self.readings.groupby("unit").size().median() < _FEW_READINGS:
+            notes.append(f"Most units have fewer than {_FEW_READINGS} readings: their paths are uncertain.")
+        if self.left_out:
+            notes.append(f"Left out, for too few readings: {count(self.left_out, 'unit')}.")
+        if self.form == "line" and (better := self._better_form()):
+            notes.append(f"A line fits these readings badly; the {better} form fits much better.")
+        return notes
+
+    def resampled(self, times: int) -> list["Drift"]:
+        """Return drifts of units drawn again with replacement, the same on every call."""
+        draws = np.random.default_rng(0).integers(len(self.units), size=(times, len(self.units)))
+        return [
+            Drift(self.readings, self.units, self.coefficients[draw], self.form, self.limit) for draw in draws
+        ]
+
+    def _better_form(self) -> Form | None:
+        if self.scatter < 0.1 * self.readings.value.std():
+            return None
+        scatters = {}
+        for form in FORMS[1:]:
+            try:
+                other = fit_drift(self.readings, self.limit, form)
+            except FleetError:
+                continue
+            if len(other.readings) > other.coefficients.size:
+                scatters[form] = other.scatter
+        return min(
+            (form for form in scatters if scatters[form] < self.scatter / 2),
+            key=scatters.__getitem__,
+            default=None,
+        )
+
+
+def fit_drift(readings: pd.DataFrame, limit: Limit, form: Form = "line") -> Drift:
+    """Fit each unit of `readings` (unit, hours, value) by least squares."""
+    if form not in FORMS:
+        raise FleetError(f"The form must be line, quadratic or exponential; it is “{form}”.")
+    size = 3 if form == "quadratic" else 2
+    ages = readings.groupby("unit").hours.transform("nunique")
+    usable = readings[ages >= size]
+    unit, units = pd.factorize(usable.unit)
+    if len(units) < 2:
+        raise FleetError(
+            f"Too few readings: the {form} form takes readings at {size} or more different hours on "
+            f"each of 2 or more units, and {count(len(units), 'unit')} of {readings.unit.nunique()} "
+            "can give that."
+        )
+    if form == "exponential" and min(usable.value.min(), limit.value) <= 0:
+        raise FleetError("The exponential form takes values and a limit above zero.")
+    longest = usable.hours.max()
+    basis = (usable.hours.to_numpy()[:, None] / longest) ** np.arange(size)
+    values = np.log(usable.value.to_numpy()) if form == "exponential" else usable.value.to_numpy()
+    squares, products = np.zeros((len(units), size, size)), np.zeros((len(units), size))
+    np.add.at(squares, unit, basis[:, :, None] * basis[:, None, :])
+    np.add.at(products, unit, basis * values[:, None])
+    coefficients = (np.linalg.pinv(squares) @ products[..., None])[..., 0] / longest ** np.arange(size)
+    drift = Drift(usable, list(units), coefficients, form, limit, readings.unit.nunique() - len(units))
+    if drift.median_hours == 0:
+        start = coefficients[:, 0].mean()
+        start = np.exp(start) if form == "exponential" else start
+        raise FleetError(
+            f"The {limit.name}, {limit.value:g}, is already passed when new: the units start at "
+            f"{number(start)}."
+        )
+    return drift
+
+
+def _first_crossing(margin: Floats) -> float:
+    if margin[0] <= 0:
+        return 0.0
+    roots = np.roots(margin[::-1])
+    return float(min(roots[np.isreal(roots) & (roots.real > 0) & (roots.real < 1e12)].real, default=np.inf))

@@ -1,0 +1,87 @@
+"""The interval that today's data justify for each task, beside the one in force."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.study import Study
+from fleetready.domain.errors import FleetError
+from fleetready.domain.wording import listing
+from fleetready.planning.service.assignments import TASK_KEY, tasks_in_force
+from fleetready.planning.service.drift import Limit
+from fleetready.planning.service.intervals import (
+    Basis,
+    Decision,
+    drift_basis,
+    lives_basis,
+    reading_groups,
+    service_advice,
+)
+from fleetready.planning.service.policy import Terms
+
+_WORTH_CHANGING = 0.05
+_FIGURES = ("availability", "cost_per_hour", "distance")
+
+
+def proposals(study: Study) -> pd.DataFrame:
+    """Return a row for each task that data could speak to. `is_change` marks a new interval to accept."""
+
+    def compute() -> pd.DataFrame:
+        tasks = tasks_in_force(study.data)
+        tasks = tasks[tasks.parameter.notna() | (tasks.component.notna() & tasks.replaces)]
+        figures = [f"{when}{name}" for name in _FIGURES for when in ("", "new_")]
+        columns = [*TASK_KEY, "hours_in_force", "new_hours", *figures, "is_change", "advice", "to_measure"]
+        return pd.DataFrame(
+            [_proposal(study.over(), task) for task in tasks.to_dict("records")], columns=columns
+        )
+
+    return study.keep("proposals", compute)
+
+
+def _terms(study: Study, task: dict[str, Any]) -> Terms:
+    given = {
+        name: _given(task[name]) for name in ("service_cost", "repair_cost", "service_hours", "repair_hours")
+    }
+    return Terms(
+        **given, hour_value=study.data.settings.get("hour_value"), safety=bool(_given(task["safety"]))
+    )
+
+
+def _proposal(study: Study, task: dict[str, Any]) -> dict[str, Any]:
+    try:
+        basis = _basis(study, task)
+    except FleetError as refusal:
+        basis = Basis(None, f"{refusal} The manual's interval stays.")
+    decision = Decision(basis, _terms(study, task))
+    advice, old = decision.advise(decision.recommended), _given(task["hours_in_force"])
+    row = {**task, "new_hours": advice.interval_hours, "is_change": False, "advice": advice.advice}
+    if basis.source is None:
+        row["to_measure"] = _given(task["parameter"])
+    if decision.policy and advice.interval_hours:
+        share = basis.running_share
+        # A round figure, and never past the computed age.
+        step = 10.0 ** min(np.floor(np.log10(advice.interval_hours * share)) - 1, 1)
+        new = float(advice.interval_hours * share // step * step)
+        figures = decision.policy.at(new / share)
+        row |= {"new_hours": new, "is_change": old is None or abs(new / old - 1) > _WORTH_CHANGING}
+        row |= {f"new_{name}": value for name, value in figures.items()}
+        row |= decision.policy.at(old / share) if old else {}
+        row["advice"] = service_advice(new, figures["reliability"])
+    return row
+
+
+def _basis(study: Study, task: dict[str, Any]) -> Basis:
+    if _given(task["parameter"]) is None:
+        return lives_basis(study, task["component"])
+    limit = Limit.of(_given(task["upper_limit"]), _given(task["lower_limit"]))
+    groups = reading_groups(study.data, task["parameter"], _given(task["group"]))
+    if len(groups) > 1:
+        raise FleetError(
+            f"Give the task one of the groups of readings: {listing(filter(None, groups), 8, 'or')}."
+        )
+    return drift_basis(next(iter(groups.values())), limit)
+
+
+def _given(value: Any) -> Any:
+    return None if pd.isna(value) else value

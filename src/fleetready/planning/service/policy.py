@@ -1,0 +1,153 @@
+"""Service at a fixed age or repair at failure, whichever is first: availability, cost, and the best age."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.lives.laws import Law
+from fleetready.domain.records import Floats
+from fleetready.planning.inputs import require_not_negative, require_positive, require_share
+from fleetready.planning.service.drift import Drift
+
+Criterion = Literal["reliability", "cost", "max-availability", "min-cost", "ideal-point"]
+Outcome = Literal["interval", "run to failure", "unmet", "no lower bound"]
+_COSTS, _HOURS = ("service_cost", "repair_cost"), ("service_hours", "repair_hours")
+NEEDS: dict[Criterion, tuple[str, ...]] = {
+    "reliability": (),
+    "cost": _COSTS,
+    "max-availability": (*_COSTS, *_HOURS, "max_cost"),
+    "min-cost": (*_COSTS, *_HOURS, "target"),
+    "ideal-point": (*_COSTS, *_HOURS, "hour_value"),
+}
+TERM_NAMES = {
+    "service_cost": "service cost",
+    "repair_cost": "repair cost",
+    "service_hours": "service hours",
+    "repair_hours": "repair hours",
+    "hour_value": "hour value",
+    "max_cost": "max cost",
+    "target": "target",
+    "level": "level",
+}
+USUAL_LEVEL, SAFETY_LEVEL = 0.90, 0.95
+_WORTHWHILE = 1e-5  # a smaller relative gain over running to failure is no gain
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What service and repair cost and take, and the limits to keep. None means not given."""
+
+    service_cost: float | None = None
+    repair_cost: float | None = None
+    service_hours: float | None = None
+    repair_hours: float | None = None
+    hour_value: float | None = None
+    max_cost: float | None = None
+    target: float | None = None
+    level: float | None = None
+    safety: bool = False
+
+    def __post_init__(self) -> None:
+        for name in (*_COSTS, *_HOURS, "max_cost"):
+            require_not_negative(TERM_NAMES[name], getattr(self, name))
+        require_positive("hour value", self.hour_value)
+        require_share("target", self.target)
+        require_share("level", self.level)
+
+    @property
+    def permitted_level(self) -> float:
+        return self.level or (SAFETY_LEVEL if self.safety else USUAL_LEVEL)
+
+    def lacks(self, criterion: Criterion) -> list[str]:
+        return [name for name in NEEDS[criterion] if getattr(self, name) is None]
+
+    def value(self, name: str) -> float:
+        return np.nan if getattr(self, name) is None else getattr(self, name)
+
+
+class Policy:
+    """The renewal-reward figures of one R(t). The last age of `grid` stands for running to failure."""
+
+    def __init__(self, source: Law | Drift, terms: Terms, horizon_hours: float | None = None) -> None:
+        self.terms = terms
+        self.survival: Callable[[Floats], Floats]
+        if isinstance(source, Law):
+            # A normal law puts some lives below zero; the part is known to start.
+            self.survival = lambda hours: np.exp(source.log_survival(hours) - source.log_survival(0.0))
+            ages = source.quantile(1 / (1 + np.exp(-np.linspace(-16, 28, 500))))
+        else:
+            self.survival = source.survival
+            ages = np.linspace(0, horizon_hours or source.horizon_hours, 600)
+        ages = ages[ages > 0]
+        self.grid = np.unique(np.concatenate([ages, np.geomspace(ages[0] * 1e-4, ages[-1], 300)[:-1]]))
+        self._edges = np.append(0, self.grid)
+        self._worked = np.append(0, np.cumsum(self._integral(self._edges[:-1], self.grid)))
+
+    def _integral(self, low: Floats, high: Floats) -> Floats:
+        half = (high - low) / 2
+        return self.survival((low + half)[:, None] + half[:, None] * _NODES) @ _WEIGHTS * half
+
+    def figures(self, ages: Floats) -> dict[str, Floats]:
+        """Return reliability, availability, cost_per_hour, relative_cost and distance to the ideal point."""
+        terms, ages = self.terms, np.minimum(ages, self.grid[-1])
+        before = np.searchsorted(self._edges, ages, side="right") - 1
+        worked = np.maximum(self._worked[before] + self._integral(self._edges[before], ages), 1e-300)
+        survival = self.survival(ages)
+        stopped = survival * terms.value("service_hours") + (1 - survival) * terms.value("repair_hours")
+        cost = (survival * terms.value("service_cost") + (1 - survival) * terms.value("repair_cost")) / worked
+        availability, relative = worked / (worked + stopped), cost / (cost + terms.value("hour_value"))
+        return {
+            "reliability": survival,
+            "availability": availability,
+            "cost_per_hour": cost,
+            "relative_cost": relative,
+            "distance": np.hypot(1 - availability, relative),
+        }
+
+    def at(self, age: float | None) -> dict[str, float]:
+        """Return the figures of one interval; None is running to failure."""
+        return {
+            name: float(values[0]) for name, values in self.figures(np.array([age or self.grid[-1]])).items()
+        }
+
+    def curve(self, ages: Floats) -> pd.DataFrame:
+        return pd.DataFrame({"interval_hours": ages, **self.figures(ages)})
+
+    def best(self, criterion: Criterion) -> tuple[Outcome, float | None]:
+        """Search the grid, then ever finer grids round its best point.
+
+        An optimum on a constraint is found alike.
+        """
+        ages = self.grid
+        badness = self._badness(criterion, ages)
+        if np.isinf(badness).all():
+            return "unmet", None
+        at_failure, is_shortest = badness[-1], np.argmin(badness) == 0
+        for _ in range(4):
+            place = int(np.argmin(badness))
+            ages = np.union1d(
+                np.linspace(ages[max(place - 1, 0)], ages[min(place + 1, len(ages) - 1)], 60), ages[place]
+            )
+            badness = self._badness(criterion, ages)
+        if np.isfinite(at_failure) and badness.min() >= at_failure - _WORTHWHILE * abs(at_failure):
+            return "run to failure", None
+        return ("no lower bound", None) if is_shortest else ("interval", float(ages[np.argmin(badness)]))
+
+    def _badness(self, criterion: Criterion, ages: Floats) -> Floats:
+        """Return what the criterion minimises; infinity where its constraint is broken."""
+        found, terms = self.figures(ages), self.terms
+        if criterion == "reliability":
+            return np.where(
+                np.minimum.accumulate(found["reliability"]) >= terms.permitted_level, -ages, np.inf
+            )
+        if criterion == "max-availability":
+            return np.where(
+                found["cost_per_hour"] <= terms.value("max_cost"), 1 - found["availability"], np.inf
+            )
+        if criterion == "min-cost":
+            return np.where(found["availability"] >= terms.value("target"), found["cost_per_hour"], np.inf)
+        return found["cost_per_hour" if criterion == "cost" else "distance"]

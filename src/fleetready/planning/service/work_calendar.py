@@ -1,0 +1,81 @@
+"""Which days each farm works, in the past and in the years ahead. Days are counted from 1970."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.timeline.periods import farm_seasons
+from fleetready.analysis.timeline.stop_log import weekday, working_week
+from fleetready.domain.records import DAY, FleetData, Floats, Ints
+
+YEARS_AHEAD = 12
+
+
+@dataclass(frozen=True)
+class WorkCalendar:
+    """Arrays of farms by days from `first_day`.
+
+    `worked` counts the working days up to and including each day. `season_start` and `season_end`
+    bound the season that a day lies in, and are -1 outside seasons.
+    """
+
+    first_day: int
+    worked: Ints
+    season_start: Ints
+    season_end: Ints
+    repeats_seasons: bool
+
+    def place(self, days: Floats | Ints) -> Ints:
+        return np.clip(np.asarray(days) - self.first_day, 0, self.worked.shape[1] - 1).astype(int)
+
+    def days_worked(self, farm: Ints, days: Floats | Ints) -> Ints:
+        return self.worked[farm, self.place(days)]
+
+    def after(self, farm: Ints, days: Floats, working_days: Floats) -> Floats:
+        """Return the last day by which at most `working_days` are worked since each day, or infinity."""
+        width = self.worked.shape[1]
+        wanted = self.days_worked(farm, days) + np.floor(np.clip(working_days + 1e-9, -width, width))
+        stacked = (self.worked + 4 * width * np.arange(len(self.worked))[:, None]).ravel()
+        place = np.searchsorted(stacked, np.maximum(wanted, 0) + 4 * width * farm) - farm * width
+        return np.where(place < width, place + self.first_day, np.inf)
+
+
+def work_calendar(data: FleetData, first_day: int, today: int) -> WorkCalendar:
+    """Past its last declared season, a farm is taken to work the same dates each year."""
+    days = np.arange(first_day, today + YEARS_AHEAD * 366)
+    works = np.ones((len(data.farms), len(days)), dtype=bool)
+    starts, ends = np.full((2, *works.shape), -1, dtype=np.int32)
+    seasons = farm_seasons(data)
+    latest = seasons.groupby("farm").end.transform("max")
+    last_year = seasons[seasons.start >= latest - 366 * DAY]
+    years = range(1, max(int((days[-1] - latest.min() / DAY) / 365), 0) + 2) if len(seasons) else ()
+    repeated = [
+        last_year.assign(
+            start=add_years(last_year.start / DAY, n) * DAY, end=add_years(last_year.end / DAY, n) * DAY
+        )
+        for n in years
+    ]
+    works[seasons.farm_index.to_numpy(int)] = False
+    for season in pd.concat([seasons, *repeated]).itertuples():
+        start, end = int(season.start // DAY), int(season.end // DAY)
+        within = season.farm_index, slice(max(start - first_day, 0), max(end - first_day, 0))
+        works[within], starts[within], ends[within] = True, start, end
+    week = working_week(data)
+    weekdays = np.ones((len(data.farms), 7), dtype=bool)
+    weekdays[week.farm_index.to_numpy(int)] = False
+    weekdays[week.farm_index.to_numpy(int), week.weekday.to_numpy(int)] = True
+    worked = np.cumsum(
+        works & weekdays.take(weekday(days.astype(float) * DAY), axis=1), axis=1, dtype=np.int64
+    )
+    return WorkCalendar(
+        first_day, worked, starts, ends, bool(len(seasons)) and latest.min() < today * DAY + 200 * DAY
+    )
+
+
+def add_years(days: Floats, years: Floats | int) -> Floats:
+    """Return the same day of the year, some years on."""
+    dates = np.asarray(days).astype(np.int64).astype("datetime64[D]")
+    months = dates.astype("datetime64[M]")
+    later = months + (12 * np.asarray(years)).astype(np.int64)
+    return (later.astype("datetime64[D]") + (dates - months)).astype(float)

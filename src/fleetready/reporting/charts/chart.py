@@ -1,0 +1,105 @@
+"""A chart as plain data. The page draws it with Plotly, and documents as SVG, so the two cannot differ."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from fleetready.domain.names import machine_name
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart. All hold up on white and on dark.
+BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = (
+    "#1F83B8",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#8A949C",
+)
+PALETTE = (BLUE, ORANGE, GREEN, PINK, RED, SKY)
+MOST_ROWS = 15
+_MOST_POINTS = 600
+
+
+@dataclass(frozen=True)
+class Axis:
+    """With `names`, the axis lists them from the top, and a series gives places in that list."""
+
+    title: str = ""
+    scale: Literal["number", "percent", "date", "log"] = "number"
+    limits: tuple[float, float] | None = None
+    names: Sequence[str] = ()
+    ticks: dict[float, str] | None = None
+    from_zero: bool = False
+
+
+@dataclass(frozen=True)
+class Series:
+    """`low` and `high` are a band round a line, whiskers on points, or the ends of spans.
+
+    Bars, spans and whiskers run along the x axis where the y axis has names. `hints` show on hover.
+    """
+
+    mark: Literal["line", "step", "points", "ticks", "bars", "spans"]
+    x: Any
+    y: Any
+    name: str = ""
+    colour: str = BLUE
+    low: Any = None
+    high: Any = None
+    dashed: bool = False
+    hints: Sequence[str] = ()
+    captions: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A labelled line across the chart, at a value of one axis."""
+
+    axis: Literal["x", "y"]
+    value: Any
+    name: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x: Axis
+    y: Axis
+    series: list[Series]
+    rules: list[Rule] = field(default_factory=list)
+    stacked: bool = False
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """Ratios by row and column; above 1 is bad."""
+
+    title: str
+    rows: list[str]
+    columns: list[str]
+    ratios: Any
+    hints: list[list[str]]
+
+
+def wrapped(name: str, width: int = 22) -> list[str]:
+    """Return a name in at most three lines, so that it leaves room for the chart on a phone."""
+    return textwrap.wrap(name, width, max_lines=3, placeholder="…") or [""]
+
+
+def thinned(curve: pd.DataFrame, most: int = _MOST_POINTS) -> pd.DataFrame:
+    """Return no more rows of a curve than a screen can show, its first and last among them."""
+    return (
+        curve if len(curve) <= most else curve.iloc[np.linspace(0, len(curve) - 1, most).round().astype(int)]
+    )
+
+
+def machine_names(rows: pd.DataFrame) -> list[str]:
+    """Return each machine's name, with its farm where there are several."""
+    if rows.farm.nunique() <= 1 and not rows.machine.str.fullmatch(r"\d+").all():
+        return list(rows.machine)
+    return [machine_name(farm, machine) for farm, machine in zip(rows.farm, rows.machine, strict=True)]

@@ -1,0 +1,118 @@
+"""Charts of lives and trends."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.lives.fitting import LAW_TITLES, Fit
+from fleetready.analysis.lives.laws import Law
+from fleetready.reporting.charts.chart import BLUE, ORANGE, PALETTE, Axis, Chart, Series, thinned
+
+_SURVIVING = Axis("Still working", "percent", limits=(0, 1.02))
+_AGE = Axis("Age (working hours)", from_zero=True)
+_PAPER_SHARES = (0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
+
+
+def _title(fit: Fit) -> str:
+    title = LAW_TITLES[fit.law.name]
+    return f"{title[0].upper()}{title[1:]} fit"
+
+
+def _steps(curve: pd.DataFrame, name: str, colour: str, detailed: bool) -> list[Series]:
+    """Return a curve from age 0; if `detailed`, with its band and a tick at each part still running."""
+    shown = thinned(curve)
+    hours, survival, low, high = (
+        np.append(start, shown[column])
+        for start, column in zip((0, 1, 1, 1), ("hours", "survival", "low", "high"), strict=True)
+    )
+    if not detailed:
+        return [Series("step", hours, survival, name, colour)]
+    running = thinned(curve[curve.censored > 0], 150)
+    ticks = (
+        [Series("ticks", running.hours, running.survival, "Still running", colour)] if len(running) else []
+    )
+    return [Series("step", hours, survival, name, colour, low, high), *ticks]
+
+
+def survival(curve: pd.DataFrame, fits: Sequence[Fit], between_failures: bool) -> Chart:
+    ages = np.linspace(0, curve.hours.max(), 120)
+    lines = [
+        Series("line", ages, fit.law.survival(ages), _title(fit), colour, dashed=True)
+        for fit, colour in zip(fits, PALETTE[1:], strict=False)
+    ]
+    series = [*_steps(curve, "Observed, with 90% band", BLUE, True), *lines]
+    if between_failures:
+        across, up = (
+            replace(_AGE, title="Working hours since a failure"),
+            replace(_SURVIVING, title="No failure yet"),
+        )
+        return Chart("Times between failures", across, up, series)
+    return Chart("Share still working, by age", _AGE, _SURVIVING, series)
+
+
+def compared(curves: Mapping[str, pd.DataFrame], title: str) -> Chart:
+    series = [
+        step
+        for (name, curve), colour in zip(curves.items(), PALETTE, strict=False)
+        for step in _steps(curve, name, colour, False)
+    ]
+    return Chart(title, _AGE, _SURVIVING, series)
+
+
+def table_laws(laws: Mapping[str, Law]) -> Chart:
+    ages = np.linspace(0, max(law.quantile(0.995) for law in laws.values()), 150)
+    series = [
+        Series(
+            "line",
+            ages,
+            law.survival(ages),
+            name,
+            PALETTE[place % len(PALETTE)],
+            dashed=place >= len(PALETTE),
+        )
+        for place, (name, law) in enumerate(list(laws.items())[: 2 * len(PALETTE)])
+    ]
+    return Chart("Share still working, by age (normal curves)", _AGE, _SURVIVING, series)
+
+
+def fitted_band(fit: Fit, oldest: float) -> Chart:
+    ages = np.linspace(oldest / 500, oldest, 120)
+    line = Series("line", ages, fit.law.survival(ages), _title(fit), ORANGE, *fit.survival_range(ages))
+    return Chart("The fitted curve, with its 90% band", _AGE, _SURVIVING, [line])
+
+
+def probability_plot(curve: pd.DataFrame, fit: Fit) -> Chart:
+    """Plot each failure at the middle of its Kaplan-Meier step, on paper where the fitted law is straight."""
+    law = fit.law
+    failed = 1 - (curve.survival + curve.survival.shift(fill_value=1.0)) / 2
+    shown = thinned(curve.assign(failed=failed)[curve.failures > 0], 300)
+    heights = law.standard_quantile(shown.failed.to_numpy())
+    ends = np.array([shown.hours.min() * 0.95, shown.hours.max() * 1.05])
+    series = [
+        Series("points", shown.hours, heights, "Failures"),
+        Series("line", ends, law.standard(ends), _title(fit), ORANGE),
+    ]
+    ticks = {float(law.standard_quantile(share)): f"{100 * share:g}%" for share in _PAPER_SHARES}
+    across = Axis(_AGE.title, "number" if law.name == "normal" else "log")
+    return Chart("Probability plot: a good fit follows the line", across, Axis("Failed", ticks=ticks), series)
+
+
+def failure_rate(fit: Fit, oldest: float) -> Chart:
+    ages = np.linspace(oldest / 100, oldest, 120)
+    line = Series("line", ages, 1000 * fit.law.failure_rate(ages), _title(fit), ORANGE)
+    return Chart("Failure rate by age", _AGE, Axis("Failures in 1,000 h", from_zero=True), [line])
+
+
+def mean_cumulative(curve: pd.DataFrame) -> Chart:
+    shown = thinned(curve)
+    hours, mcf, low, high = (np.append(0, shown[column]) for column in ("hours", "mcf", "low", "high"))
+    steps = Series("step", hours, mcf, "Average machine, with 90% band", BLUE, low, high)
+    across = Axis("Required hours since the period began", from_zero=True)
+    return Chart(
+        "Failures so far: a curve that bends upward is getting worse",
+        across,
+        Axis("Failures a machine", from_zero=True),
+        [steps],
+    )

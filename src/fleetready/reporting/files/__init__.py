@@ -1,0 +1,1 @@
+"""Spreadsheets, calendars and templates to download."""

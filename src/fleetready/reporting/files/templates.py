@@ -1,0 +1,31 @@
+"""Blank files to fill in, one for each kind."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from fleetready.domain.kinds import Field, Kind
+from fleetready.reporting.files.spreadsheets import xlsx_bytes
+
+
+def template_fields(kind: Kind) -> list[Field]:
+    return [
+        field
+        for field in kind.fields
+        if field.type != "time" and field.name not in ("still_down", "unread_cells")
+    ]
+
+
+def template_csv(kind: Kind) -> bytes:
+    return (",".join(field.name for field in template_fields(kind)) + "\n").encode("utf-8-sig")
+
+
+def template_workbook(kinds: Iterable[Kind]) -> bytes:
+    """Return one sheet for each kind, with what each column means in a comment on its header."""
+    fields = {kind.label: template_fields(kind) for kind in kinds}
+    sheets = {title: pd.DataFrame(columns=[field.name for field in own]) for title, own in fields.items()}
+    comments = {
+        title: {f.name: f"{f.label}{' (required)' if f.required else ''}. {f.help}".strip() for f in own}
+        for title, own in fields.items()
+    }
+    return xlsx_bytes(sheets, heading=str, comments=comments)

@@ -1,0 +1,1 @@
+"""What each column is called, and the tables that commands print."""

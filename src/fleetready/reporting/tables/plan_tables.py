@@ -1,0 +1,96 @@
+"""Intervals and overhauls as flat tables with their notes."""
+
+from typing import cast
+
+import pandas as pd
+
+from fleetready.analysis.study import Study
+from fleetready.domain.errors import FleetError
+from fleetready.domain.wording import listing
+from fleetready.planning import overhauls
+from fleetready.planning.service.intervals import Basis, Decision
+from fleetready.planning.service.policy import NEEDS, TERM_NAMES, Criterion, Terms
+from fleetready.reporting.tables.life_tables import Rows
+from fleetready.reporting.text import plan_sentences
+
+
+def interval_rows(
+    bases: dict[str, Basis],
+    terms: Terms,
+    criterion: str | None,
+    today_hours: float | None,
+    season_hours: float,
+) -> Rows:
+    """Return a row for each group of readings and each criterion; by default, the recommended one."""
+    if criterion not in (None, "all", *NEEDS):
+        raise FleetError(f"There is no criterion “{criterion}”. Use {listing(NEEDS, 9, 'or')}.")
+    rows, notes = [], list[str | None]()
+    for group, basis in bases.items():
+        decision = Decision(basis, terms)
+        asked = list(NEEDS) if criterion == "all" else [cast(Criterion, criterion or decision.recommended)]
+        if criterion != "all" and (lacks := terms.lacks(asked[0])):
+            raise FleetError(
+                f"The criterion {criterion} needs the {listing((TERM_NAMES[name] for name in lacks), 9)}."
+            )
+        for advice in map(decision.advise, asked):
+            low, high = decision.spread(advice.criterion) if advice.interval_hours else (None, None)
+            saved_hours, saved_cost = decision.gain(advice, today_hours, season_hours)
+            extra = {
+                "interval_low": low,
+                "interval_high": high,
+                "saved_hours": saved_hours,
+                "saved_cost": saved_cost,
+            }
+            rows.append(
+                {
+                    **vars(advice),
+                    **advice.figures,
+                    **extra,
+                    "group": group or None,
+                    "recommended": advice.criterion == decision.recommended,
+                }
+            )
+            if advice.interval_hours and (len(asked) == 1 or advice.criterion == decision.recommended):
+                notes += [
+                    plan_sentences.recommendation(decision, advice, today_hours, season_hours),
+                    plan_sentences.uncertainty(decision, advice),
+                ]
+        notes += [f"{group}: {note}" if group else note for note in basis.notes]
+    figures = [
+        "interval_hours",
+        "availability",
+        "cost_per_hour",
+        "reliability",
+        "distance",
+        "interval_low",
+        "interval_high",
+        "saved_hours",
+        "saved_cost",
+    ]
+    columns = ["group", "criterion", *figures, "outcome", "recommended", "advice"]
+    return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(figures, float)), notes
+
+
+def overhaul_rows(
+    cycle: overhauls.Cycle, study: Study, machines: int | None, component: str | None, level: float
+) -> Rows:
+    shop = overhauls.check_shop(cycle, overhauls.machines_in_service(study) if machines is None else machines)
+    reliability = overhauls.check_reliability(cycle, study, component, level)
+    row = {
+        "overhaul_years": cycle.overhaul_years,
+        "interval_years": cycle.interval_years,
+        "overhauls": cycle.overhauls,
+    }
+    for name, place in (("fewer", 0), ("more", -1)):
+        schedule = cycle.schedules().iloc[place]
+        row |= {
+            f"{name}_overhauls": int(schedule.whole_overhauls),
+            f"{name}_utilisation": schedule.utilisation,
+        }
+    notes = [
+        plan_sentences.cycle_summary(cycle),
+        shop[1],
+        reliability[1],
+        plan_sentences.measured_utilisation(study, cycle),
+    ]
+    return pd.DataFrame([{**row, "shop_copes": shop[0], "reliable_enough": reliability[0]}]), notes

@@ -1,0 +1,1 @@
+"""The sentences that tell what the figures and findings mean."""
