@@ -13,8 +13,9 @@ import pandas as pd
 from fleetready import Fleet
 from fleetready.analysis.lives.fitting import fit_law
 from fleetready.analysis.lives.laws import Law
-from fleetready.analysis.timeline.periods import Selection
+from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.api.cache import open_study
+from fleetready.domain.selection import Selection
 from fleetready.store.workspace import Workspace
 
 ORIGIN = pd.Timestamp("2000-01-01")
@@ -51,7 +52,7 @@ def fits(law: Law, failures: int, trials: int = 1000) -> str:
     machines, days = round(failures / 3.6), round(5 * law.mean_hours / 24)
     lives = law.quantile(rng.random((trials * machines, 40))).clip(0.01)
     path = simulate(lives, rng.exponential(5, lives.shape), days, machines)
-    life = open_study(Workspace(path), Selection(**period(days))).life
+    life = LifeStudy(open_study(Workspace(path), Selection(**period(days))))
     found = [fit_law(law.name, *life.lives(name).sample) for name in life.components]
     covered = np.mean(
         [low <= law.quantile(0.1) <= high for low, high in (fit.quantile_range(0.1) for fit in found)]

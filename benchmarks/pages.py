@@ -23,7 +23,7 @@ from browser_support import IDLE, QUIET, chromium_path, serving, settle, visit
 from fleetready import Fleet
 from fleetready.dashboard.shell.navigation import PAGES
 
-TITLES = [title for pages in PAGES.values() for title, _ in pages.values()]
+TITLES = [str(title) for pages in PAGES.values() for title, _ in pages.values()]
 FILTERS = (
     ("One farm", "Farm", 1),
     ("All farms", "Farm", 0),

@@ -25,7 +25,7 @@ def sample(size: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def ours() -> dict:
-    from fleetready.analysis.availability.machines import Z
+    from fleetready.analysis.confidence import Z
     from fleetready.analysis.lives.fitting import fit_law
     from fleetready.analysis.lives.survival import kaplan_meier
 

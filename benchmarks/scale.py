@@ -16,9 +16,10 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.study import Study
-from fleetready.analysis.timeline.periods import Selection
-from fleetready.analysis.timeline.stop_log import History, read_history
-from fleetready.domain.records import to_seconds
+from fleetready.analysis.timeline.settled_log import SettledLog
+from fleetready.analysis.timeline.settling import settle_stops
+from fleetready.domain.selection import Selection
+from fleetready.domain.units import to_seconds
 from fleetready.store.loading import load
 from fleetready.store.workspace import Workspace, remove_database
 
@@ -56,13 +57,21 @@ def process(*words: object, fresh: Path | None = None) -> tuple[float, float]:
     return time.perf_counter() - began, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
 
 
-def our_records(path: Path) -> History:
-    return read_history(load(Workspace(path)))
+def our_records(path: Path) -> SettledLog:
+    workspace = Workspace(path)
+    with workspace.reading() as db:
+        data = load(db, workspace.access)
+    return SettledLog(data, settle_stops(data))
 
 
-def our_figures(history: History) -> tuple[pd.DataFrame, pd.DataFrame]:
+def our_figures(settled: SettledLog) -> tuple[pd.DataFrame, pd.DataFrame]:
     selection = Selection(first_day=FIRST.date(), last_day=(END - pd.Timedelta(days=1)).date())
-    study = Study(history, selection, to_seconds(datetime.now()))
+    figures: dict = {}
+
+    def keep(key: object, compute: Callable) -> object:
+        return figures[key] if key in figures else figures.setdefault(key, compute())
+
+    study = Study(settled, selection, to_seconds(datetime.now()), keep)
     return study.machines, study.flags
 
 

@@ -1,25 +1,3 @@
-"""Which farm is worst?"""
+from fleetready.dashboard.views import farms
 
-from fleetready.dashboard.shell.page import open_page
-from fleetready.dashboard.widgets.display import show_chart
-from fleetready.dashboard.widgets.tables import show_table
-from fleetready.dashboard.widgets.text import how_computed, lead, say
-from fleetready.reporting.charts import fleet_charts
-from fleetready.reporting.text import explanations, fleet_sentences
-
-view = open_page("Farms")
-view.require_figures()
-study = view.study
-
-lead(fleet_sentences.ranking(study))
-say(fleet_sentences.ranking_reason(study.farms))
-view.show_caveats()
-if study.farms.arithmetic.notna().any():
-    show_chart(fleet_charts.farm_means(study.farms, study.target))
-    show_chart(fleet_charts.farm_budgets(study.farms))
-show_table(
-    study.farms,
-    "farms",
-    "rank farm machines arithmetic geometric pooled failures down_hours budget_hours note",
-)
-how_computed(explanations.FARMS)
+farms.show()

@@ -10,10 +10,12 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.study import Study
-from fleetready.analysis.timeline.periods import Selection
-from fleetready.analysis.timeline.stop_log import read_history
-from fleetready.domain.records import HOUR, Log, constant, to_seconds
-from fleetready.store.loading import load
+from fleetready.analysis.timeline.settled_log import SettledLog
+from fleetready.analysis.timeline.settling import settle_stops
+from fleetready.api.cache import open_study
+from fleetready.domain.records import LoggedRecords
+from fleetready.domain.selection import Selection
+from fleetready.domain.units import HOUR, to_seconds
 from fleetready.store.workspace import Workspace
 
 ORIGIN = datetime(2024, 1, 1)  # a Monday
@@ -21,19 +23,18 @@ ORIGIN = datetime(2024, 1, 1)  # a Monday
 
 @cache
 def _empty():
-    return load(Workspace(Path(tempfile.gettempdir()) / "fleetready-never-made.duckdb"))
+    return open_study(Workspace(Path(tempfile.gettempdir()) / "fleetready-never-made.duckdb")).data
 
 
 def study_of(records, machines, components, first_day, last_day, tables=None, target=None):
     """`records` are (machine, component, is_failure, start, end), with times in hours from ORIGIN."""
     empty = _empty()
     rows = np.array(sorted(records, key=lambda row: (row[0], row[3])), dtype=float).reshape(-1, 5)
-    blank = {field.name: getattr(empty.log, field.name).dtype for field in fields(Log)}
+    blank = {field.name: getattr(empty.log, field.name).dtype for field in fields(LoggedRecords)}
     columns = {
-        name: constant(np.nan if kind.kind == "f" else kind.type(0), len(rows))
-        for name, kind in blank.items()
+        name: np.full(len(rows), np.nan if kind.kind == "f" else 0, kind) for name, kind in blank.items()
     }
-    log = Log(
+    log = LoggedRecords(
         **columns
         | {
             "id": np.arange(len(rows)),
@@ -41,7 +42,7 @@ def study_of(records, machines, components, first_day, last_day, tables=None, ta
             "component": rows[:, 1].astype(np.int32),
             "failure": rows[:, 2] > 0,
             "start": to_seconds(ORIGIN) + rows[:, 3] * HOUR,
-            "end": to_seconds(ORIGIN) + rows[:, 4] * HOUR,
+            "logged_end": to_seconds(ORIGIN) + rows[:, 4] * HOUR,
         }
     )
     names = pd.DataFrame({"farm": "F", "machine": [f"M{n}" for n in range(machines)]})
@@ -53,5 +54,16 @@ def study_of(records, machines, components, first_day, last_day, tables=None, ta
         components=[f"C{n}" for n in range(components)],
         tables=empty.tables | (tables or {}),
     )
-    selection = Selection(first_day=first_day, last_day=last_day)
-    return Study(read_history(data), selection, to_seconds(datetime(2100, 1, 1)), "observed", target)
+    selection, figures = Selection(first_day=first_day, last_day=last_day), {}
+
+    def keep(key, compute):
+        return figures[key] if key in figures else figures.setdefault(key, compute())
+
+    return Study(
+        SettledLog(data, settle_stops(data)),
+        selection,
+        to_seconds(datetime(2100, 1, 1)),
+        keep,
+        "observed",
+        target,
+    )

@@ -5,12 +5,14 @@ import tempfile
 from contextlib import contextmanager
 
 from fleetready.importing.importer import import_file
-from fleetready.importing.recognition.mapping import Mapping
+from fleetready.importing.recognition.mapping import ColumnMapping
 
 
 def _import(workspace, path, scratch, pipe):
     tempfile.tempdir = str(scratch)  # a killed process cannot clear up after itself
-    import_file(workspace, path, Mapping(), progress=lambda share, step: share > 0.5 and pipe.send(step))
+    import_file(
+        workspace, path, ColumnMapping(), progress=lambda share, step: share > 0.5 and pipe.send(step)
+    )
 
 
 @contextmanager

@@ -7,6 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from fleetready.api.cache import open_study
+from fleetready.reporting.text.findings import DOUBT_TITLES, tell
+
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parents[1]
 WORKED_LOG = DATA / "worked_log.csv"
@@ -36,3 +39,13 @@ def command(*arguments):
 
 def run(*arguments, **options):
     return subprocess.run(command(*arguments), capture_output=True, encoding="utf-8", timeout=120, **options)
+
+
+def said(findings):
+    """What a reader is told of some findings."""
+    return [str(tell(finding)) for finding in findings]
+
+
+def doubts(workspace):
+    """The title of each kind of doubtful record, and how many there are."""
+    return [(str(DOUBT_TITLES[doubt.finding.code]), len(doubt.ids)) for doubt in open_study(workspace).doubts]

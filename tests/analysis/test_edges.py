@@ -4,11 +4,12 @@ from datetime import date
 
 import numpy as np
 import pytest
-from support import JUNE
+from support import JUNE, doubts, said
 
+from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.lives.risk import proneness
-from fleetready.analysis.timeline.periods import Selection
 from fleetready.api.cache import open_study
+from fleetready.domain.selection import Selection
 
 
 def test_a_repair_without_hands_on_hours_had_the_others_mean_work(fleet, load):
@@ -47,15 +48,18 @@ def test_one_position_does_not_make_lives_of_times_between_failures(load, worksp
     rows = "".join(f"M,Valve,,2024-06-{day:02} 08:00,1\n" for day in range(1, 28, 4))
     load(f"machine,component,position,start,downtime_hours\n{rows}N,Valve,tower 3,2024-06-05 08:00,1")
     load("component,quantity\nValve,10")
-    assert open_study(workspace).life.lives("Valve").between_failures
+    assert LifeStudy(open_study(workspace)).lives("Valve").between_failures
 
 
 def test_a_few_records_without_a_position_are_left_out_aloud(load, workspace):
     rows = [f"M,Valve,{place},2024-06-{day:02} 00:00,24" for place, day in (("1", 1), ("", 3), ("1", 6))]
     load("machine,component,position,start,downtime_hours\n" + "\n".join(rows))
     load("component,quantity\nValve,10")
-    lives = open_study(workspace).life.lives("Valve")
-    assert list(lives.rows.hours[lives.rows.failed]) == [72] and "1 record with no position" in lives.notes[0]
+    lives = LifeStudy(open_study(workspace)).lives("Valve")
+    assert (
+        list(lives.rows.hours[lives.rows.failed]) == [72]
+        and "1 record with no position" in said(lives.notes)[0]
+    )
 
 
 def test_new_parts_that_never_failed_are_at_risk(fleet, load):
@@ -85,13 +89,13 @@ def test_a_mistyped_reading_is_set_aside_and_listed(fleet, load, workspace, slip
         f"M,Belt,2024-06-05 08:00,1,{slip}\nM,Pump,2024-06-11 08:00,1,5100"
     )
     assert list(fleet.survival("Pump").hours) == [100]
-    assert [finding.title for finding in open_study(workspace).doubts] == ["Meter mistyped"]
+    assert [title for title, _ in doubts(workspace)] == ["Meter mistyped"]
 
 
 def test_a_meter_that_outruns_the_clock_is_reported(fleet, load, workspace):
     load("machine,start,downtime_hours,meter\nM,2024-06-01 08:00,1,1500\nM,2024-06-11 08:00,1,16000")
     assert "more hours than have passed" in " ".join(fleet.survival().attrs["notes"])
-    assert [finding.title for finding in open_study(workspace).doubts] == ["Meter outruns the clock"]
+    assert [title for title, _ in doubts(workspace)] == ["Meter outruns the clock"]
 
 
 def test_proneness_predicts_a_machines_rate_better_than_the_average_or_its_own_count():
@@ -110,7 +114,8 @@ def test_periods_share_the_study_of_all_time_but_not_their_own_figures(fleet, lo
         fleet.add_season(str(year), f"{year}-06-01", f"{year}-06-30")
     whole, season = open_study(workspace), open_study(workspace, Selection(season="2023"))
     dates = open_study(workspace, Selection(first_day=date(2024, 1, 1)))
-    assert season.over() is dates.over() is whole and dates.over(season="2023") is season
+    assert season.over().machines is dates.over().machines is whole.machines
+    assert dates.over(season="2023").machines is season.machines
     assert [study.totals.down_hours for study in (whole, season, dates)] == [3, 1, 2]
 
 

@@ -49,7 +49,7 @@ def test_no_section_fails_or_shows_a_raw_value(load, shape):
                 app.exception[0].message,
                 app.exception[0].stack_trace[-2:],
             )
-            assert app.title[0].value == title
+            assert app.title[0].value == str(title)
             text = " ".join(element.proto.body for element in app.get("html"))
             assert not re.search(r"\b(nan|None|inf)\b|fr-notice error|– h", text), (name, section, text)
             headers = re.findall(

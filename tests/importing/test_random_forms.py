@@ -114,7 +114,7 @@ def test_a_random_log_in_a_random_form_reads_back(load, workspace, seed, form):
     rows, headers, table, code_page = random_log(rng)
     assert load(save(rng, form, headers, table, code_page)).rejected == 0
     found = find_records(workspace, Search(), 100)[0].sort_values("id")
-    found["hours"] = (found.effective_end - found.start) / timedelta(hours=1)
+    found["hours"] = (found.logged_end - found.start) / timedelta(hours=1)
     assert (
         list(
             found[["farm", "machine", "component", "failure", "start", "hours"]].itertuples(

@@ -8,7 +8,6 @@ import pytest
 from support import DATA, HEADER, WORKED_LOG, assert_worked_results, real
 
 from fleetready import FleetError
-from fleetready.importing.reading import text_files
 from fleetready.importing.report import rejections_csv
 from fleetready.store.records import Search, find_records
 
@@ -31,7 +30,7 @@ def records(workspace):
 def _both_readers(request, monkeypatch):
     """Large text files are read by DuckDB directly, and must give the same result."""
     if request.param == "direct":
-        monkeypatch.setattr(text_files, "_DIRECT_BYTES", 0)
+        monkeypatch.setattr("fleetready.importing.layouts.tables._DIRECT_BYTES", 0)
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 from scipy.stats import nbinom
-from support import JUNE, WORKED_LOG
+from support import JUNE, WORKED_LOG, said
 
 from fleetready.analysis.lives.laws import Law
 from fleetready.planning.actions.ranking import actions, failures_avoided
@@ -51,7 +51,9 @@ def test_a_budget_buys_what_wins_most_hours(fleet, load):
 def test_the_coming_hours_are_the_next_seasons(simulated):
     coming = next_season(simulated)
     utilisation = simulated.machines.up_hours.sum() / simulated.machines.required_hours.sum()
-    assert coming.basis == "season 2026" and coming.up_hours == pytest.approx(8 * 169 * 24 * utilisation)
+    assert said([coming.basis]) == ["season 2026"] and coming.up_hours == pytest.approx(
+        8 * 169 * 24 * utilisation
+    )
     kit = plan_spares(simulated)
     assert (kit.parts.farm_stock > kit.parts.stock).all() and kit.curve.availability.is_monotonic_increasing
     assert kit.curve.availability[0] == pytest.approx(simulated.totals.availability)
@@ -70,7 +72,7 @@ def test_what_if_by_hand(fregat):
 def test_actions_of_all_four_kinds_come_in_order(simulated):
     found = actions(simulated, plan_spares(simulated))
     assert found.saved_hours.is_monotonic_decreasing
-    assert {action.split()[0] for action in found.action} == {"Stock", "Shorten", "Replace", "Seek"}
+    assert {action.split()[0] for action in said(found.action)} == {"Stock", "Shorten", "Replace", "Seek"}
 
 
 def test_failures_avoided_agree_with_a_simulation():

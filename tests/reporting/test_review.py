@@ -8,7 +8,7 @@ import pytest
 from support import DATA, WORKED_LOG, real
 
 from fleetready import FleetError
-from fleetready.domain.wording import percent
+from fleetready.domain.phrases import percent
 from fleetready.reporting.review.content import build_review
 from fleetready.reporting.review.documents import review_bytes
 
@@ -55,18 +55,18 @@ def test_all_forms_carry_the_same_figures(request, example):
         "Repairs that take too long",
         "How long the main parts last",
         "Spares to buy",
-    } <= {section.title for section in review.sections}
+    } <= {str(section.title) for section in review.sections}
     pdf, page, workbook = (review_bytes(review, ending) for ending in ("pdf", "html", "xlsx"))
     worst = study.machines.availability.min()
     for text in (text_of(pdf, "pdf"), text_of(page, "html")):
-        assert review.summary[0] in text and percent(worst) in text
+        assert str(review.summary[0]) in text and str(percent(worst)) in text
     assert openpyxl.load_workbook(io.BytesIO(workbook))["Machines"]["C2"].value == pytest.approx(worst)
     pages = pypdf.PdfReader(io.BytesIO(pdf)).pages
     assert len(pages) <= 6 and not any(page.images for page in pages)
 
 
 def test_a_change_within_the_noise_is_said_to_be(simulated):
-    assert "within the noise" in build_review(simulated.latest_season()).summary[1]
+    assert "within the noise" in str(build_review(simulated.latest_season()).summary[1])
 
 
 def test_seasons_with_no_records_or_no_failures_are_short(fleet, load, tmp_path):

@@ -6,14 +6,14 @@ import pytest
 from support import FREGAT, HEADER, WORKED_LOG, assert_worked_results, run
 
 from fleetready import FleetError
-from fleetready.analysis.timeline.periods import Selection
 from fleetready.api.cache import open_study
 from fleetready.api.exports import export_records
 from fleetready.domain.access import Access
+from fleetready.domain.selection import Selection
 from fleetready.domain.sharing import read_sharing
 from fleetready.importing.entry import amend_record
 from fleetready.importing.importer import import_file
-from fleetready.importing.recognition.mapping import Mapping
+from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.store import backups, changes, records, settings
 from fleetready.store.workspace import Workspace
 
@@ -34,7 +34,9 @@ def test_other_farms_are_not_fetched(east, tmp_path):
     assert (data.farms, len(data.log)) == (["East"], 6) and "Pump" not in data.components
     assert data.tables["component_table"].empty and data.tables["seasons"].empty
     assert records.find_records(east, records.Search(ids=(WEST_RECORD,)), 9)[1] == 0
-    assert export_records(east, tmp_path / "out.csv", records.Search(farm="West")) == 0
+    assert (
+        export_records(east, tmp_path / "out.csv", records.Search(machines=frozenset({("West", "P1")}))) == 0
+    )
     assert changes.list_changes(east) == settings.list_seasons(east) == []
     with pytest.raises(FleetError, match=r"There are: East\.$"):
         open_study(east, Selection(farm="West"))
@@ -44,11 +46,11 @@ def test_nothing_beyond_ones_farms_can_be_changed(east, fleet, write, tmp_path):
     viewer = Workspace(east.path, Access("viewer@example.test", False))
     row = "P1,A,failure,2024-06-02 08:00,2024-06-02 09:00\n"
     attempts = [
-        lambda: import_file(viewer, write(f"{HEADER}East,{row}"), Mapping()),
+        lambda: import_file(viewer, write(f"{HEADER}East,{row}"), ColumnMapping()),
         lambda: settings.set_target(viewer, 0.5),
-        lambda: import_file(east, write(f"{HEADER}East,{row}West,{row}"), Mapping()),
-        lambda: import_file(east, write(f"{HEADER}West,{row}"), Mapping(), dry_run=True),
-        lambda: import_file(east, write("component,price\nPump,1"), Mapping()),
+        lambda: import_file(east, write(f"{HEADER}East,{row}West,{row}"), ColumnMapping()),
+        lambda: import_file(east, write(f"{HEADER}West,{row}"), ColumnMapping(), dry_run=True),
+        lambda: import_file(east, write("component,price\nPump,1"), ColumnMapping()),
         lambda: records.delete_records(east, [WEST_RECORD]),
         lambda: amend_record(east, WEST_RECORD, {"farm": "East"}, "steal"),
         lambda: amend_record(east, EAST_RECORD, {"farm": "West"}, "plant"),
@@ -67,7 +69,7 @@ def test_nothing_beyond_ones_farms_can_be_changed(east, fleet, write, tmp_path):
 
 
 def test_a_change_records_who_made_it_and_its_maker_can_undo_it(east, write):
-    (report,) = import_file(east, write(f"{HEADER}EAST,P9,A,failure,2024-06-02 08:00,"), Mapping())
+    (report,) = import_file(east, write(f"{HEADER}EAST,P9,A,failure,2024-06-02 08:00,"), ColumnMapping())
     assert [change["made_by"] for change in changes.list_changes(east)] == ["east@example.test"]
     changes.undo(east, report.import_id)
     assert len(open_study(east).data.log) == 6
@@ -126,5 +128,5 @@ def test_settings_that_sign_in_cannot_read_are_refused_at_the_start(write, conte
 
 def test_a_row_is_never_compared_with_the_records_of_a_hidden_farm(east, write):
     twin_of_wests = f"{HEADER}East,P1,Pump,failure,2024-06-29 00:00,2024-07-03 00:00"
-    (report,) = import_file(east, write(twin_of_wests), Mapping())
+    (report,) = import_file(east, write(twin_of_wests), ColumnMapping())
     assert (report.added, report.corrections) == (1, [])

@@ -1,35 +1,78 @@
-"""Studies of a workspace, kept for as long as its revision stands."""
+"""The one cache: workspaces in memory, and every figure computed from them.
+
+Each entry is filed under the workspace, the farms that the person may see, and a fingerprint of each table
+that it rests on. So no one is served another's figures, and a new target leaves the records in memory.
+"""
 
 import threading
-from collections import OrderedDict
-from dataclasses import dataclass, field
+import time
+from collections.abc import Callable, Collection, Hashable, Iterator
+from dataclasses import dataclass, replace
 from datetime import datetime
+from enum import Enum
+from functools import partial
 from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numpy as np
+import pandas as pd
+from cachetools import LRUCache
 
 from fleetready.analysis.study import Study
-from fleetready.analysis.timeline.periods import Selection
-from fleetready.analysis.timeline.stop_log import History, read_history
-from fleetready.domain.records import to_seconds
-from fleetready.store.loading import load
-from fleetready.store.workspace import Workspace
+from fleetready.analysis.timeline.settled_log import SettledLog
+from fleetready.analysis.timeline.settling import settle_stops
+from fleetready.domain.records import is_unused
+from fleetready.domain.selection import Selection
+from fleetready.domain.units import to_seconds
+from fleetready.store.loading import LOG_TABLES, fingerprints, load
+from fleetready.store.workspace import Workspace, revision_of
 
-_MOST_WORKSPACES = 8
-_MOST_STUDIES = 12
-_MOST_RECORDS_KEPT = 8_000_000
-_FRESH_SECONDS = 600
+Result = TypeVar("Result")
 
-
-@dataclass
-class _Kept:
-    revision: str = ""
-    history: History | None = None
-    studies: OrderedDict[object, Study] = field(default_factory=OrderedDict)
-    lock: threading.Lock = field(default_factory=threading.Lock)
+_MOST_BYTES = 1_200_000_000  # holds ten million records and their figures, within a process of 2 GB
+_LEAST_BYTES = 100_000  # counted for even the smallest entry, which bounds their number too
+_CLOCK_SECONDS = 600  # "now" stands still this long, so that figures can be used again
 
 
-# The farms that a person may see are part of the key, so no one is served another's figures.
-_kept: OrderedDict[tuple[Path, frozenset[str] | None], _Kept] = OrderedDict()
+@dataclass(frozen=True)
+class _Shelf:
+    """The entries of one workspace, as one set of farms sees it, that rest on these `tables`."""
+
+    path: Path
+    farms: frozenset[str] | None
+    tables: frozenset[tuple[str, object]] = frozenset()
+
+    def resting_on(self, names: Collection[str]) -> "_Shelf":
+        return replace(self, tables=frozenset(table for table in self.tables if table[0] in names))
+
+    def find(self, key: Hashable) -> Any:
+        with _lock:
+            return _entries.get((self, key), (None,))[0]
+
+    def remember(self, key: Hashable, compute: Callable[[], Result], shared: object = None) -> Result:
+        """Return an entry, computing it if need be. The memory of `shared` is counted in another entry."""
+        with _lock:
+            if (self, key) in _entries:
+                return cast(Result, _entries[self, key][0])
+        value = compute()
+        counted = {id(part) for part in _arrays(shared)}
+        size = sum(_bytes(part) for part in _arrays(value) if id(part) not in counted)
+        with _lock:
+            _entries[self, key] = (value, min(max(size, _LEAST_BYTES), _MOST_BYTES // 2))
+        return value
+
+    def drop_outdated(self) -> None:
+        with _lock:
+            for shelf, key in list(_entries):
+                if (shelf.path, shelf.farms) == (self.path, self.farms) and not shelf.tables <= self.tables:
+                    del _entries[shelf, key]
+
+
+_entries: LRUCache[tuple[_Shelf, Hashable], tuple[Any, int]] = LRUCache(
+    _MOST_BYTES, getsizeof=lambda entry: entry[1]
+)
 _lock = threading.Lock()
+_loading_locks: dict[Path, threading.Lock] = {}  # so that ten people who arrive at once load a workspace once
 
 
 def open_study(
@@ -40,32 +83,45 @@ def open_study(
     now: datetime | None = None,
 ) -> Study:
     """Return a study of the workspace as it is at this moment, or as if it were `now`."""
-    with _lock:
-        kept = _kept.setdefault(key := (workspace.path, workspace.access.farms), _Kept())
-        _kept.move_to_end(key)
-        while len(_kept) > _MOST_WORKSPACES:
-            _kept.popitem(last=False)
-    with kept.lock:
-        revision = workspace.revision()
-        if kept.history is None or kept.revision != revision:
-            kept.history = None
-            kept.studies.clear()
-            kept.history, kept.revision = read_history(load(workspace)), revision
-        seconds = to_seconds(now or datetime.now())
-        asked = Study(kept.history, selection or Selection(), seconds, method, target)
-        whole = _recent(kept, Study(kept.history, Selection(asked.selection.farm), seconds, method, target))
-        if asked.selection.first_day or asked.selection.last_day:
-            return _recent(kept, whole.sibling(asked.selection))
-        return whole.over(season=asked.selection.season)
+    with _loading_locks.setdefault(workspace.path, threading.Lock()):
+        shelf, settled = _open(workspace)
+    now = now or shelf.remember(("now", time.time() // _CLOCK_SECONDS), datetime.now)
+    cache = partial(shelf.remember, shared=settled)
+    return Study(settled, selection or Selection(), to_seconds(now), cache, method, target)
 
 
-def _recent(kept: _Kept, study: Study) -> Study:
-    """Return a fresh enough study like this one, or else keep this one in place of the least used."""
-    earlier = kept.studies.pop(key := (study.selection, study.method, study.target), None)
-    if earlier and abs(study.now - earlier.now) < _FRESH_SECONDS:
-        study = earlier
-    kept.studies[key] = study
-    most = min(_MOST_STUDIES, max(2, _MOST_RECORDS_KEPT // (len(study.history.log) + 1)))
-    while len(kept.studies) > most:
-        kept.studies.popitem(last=False)
-    return study
+def _open(workspace: Workspace) -> tuple[_Shelf, SettledLog]:
+    owner = _Shelf(workspace.path, workspace.access.farms)
+    shelf = owner.find(("shelf of revision", workspace.revision()))
+    if shelf and (settled := shelf.find("settled")) and shelf.resting_on(LOG_TABLES).find("data"):
+        return shelf, settled
+    with workspace.reading() as db:
+        shelf = replace(owner, tables=frozenset(fingerprints(db).items()))
+        shelf.drop_outdated()
+        with_log = shelf.resting_on(LOG_TABLES)
+        data = load(db, workspace.access, with_log_of=with_log.find("data"))
+        owner.remember(("shelf of revision", revision_of(db)), lambda: shelf)
+    with_log.remember("data", lambda: data)
+    stops = shelf.resting_on((*LOG_TABLES, "working_hours")).remember(
+        "stops", lambda: settle_stops(data), shared=data
+    )
+    return shelf, shelf.remember("settled", lambda: SettledLog(data, stops), shared=(data.log, stops))
+
+
+def _arrays(value: object) -> Iterator[Any]:
+    """Yield the arrays and frames within a value, which take nearly all of its memory."""
+    if isinstance(value, np.ndarray | pd.DataFrame):
+        yield value
+    elif isinstance(value, list | tuple):
+        for part in value:
+            yield from _arrays(part)
+    elif isinstance(value, dict):
+        yield from _arrays(list(value.values()))
+    elif hasattr(value, "__dict__") and not callable(value) and not isinstance(value, Enum):
+        yield from _arrays(vars(value))
+
+
+def _bytes(part: Any) -> int:
+    if isinstance(part, pd.DataFrame):
+        return int(part.memory_usage().sum())
+    return 0 if is_unused(part) else int(part.nbytes)

@@ -14,8 +14,9 @@ from platformdirs import user_cache_path
 
 from fleetready.domain.access import Access
 from fleetready.domain.locations import app_folder
+from fleetready.domain.messages import Message
 from fleetready.importing.importer import import_file
-from fleetready.importing.recognition.mapping import Mapping
+from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.store import schema
 from fleetready.store.settings import add_season, set_target, set_value
 from fleetready.store.workspace import Workspace
@@ -25,8 +26,8 @@ from fleetready.store.workspace import Workspace
 class Example:
     """`now` stops the example's clock, so that it reads the same on any day."""
 
-    title: str
-    about: str
+    title: Message
+    about: Message
     target: float
     season_years: tuple[int, ...] = ()
     now: datetime | None = None
@@ -35,16 +36,18 @@ class Example:
 
 EXAMPLES = {
     "simulated": Example(
-        "Example: simulated log",
-        "Simulated data: three irrigation seasons of eight centre pivots, as seen on 28 September 2025.",
+        Message("Example: simulated log"),
+        Message(
+            "Simulated data: three irrigation seasons of eight centre pivots, as seen on 28 September 2025."
+        ),
         0.98,
         season_years=(2023, 2024, 2025, 2026),
         now=datetime(2025, 9, 28, 18),
         hour_value=12,
     ),
     "fregat": Example(
-        "Example: Fregat study",
-        "Published data: a field study of Fregat centre pivots in the Rostov region, 2013 to 2015.",
+        Message("Example: Fregat study"),
+        Message("Published data: a field study of Fregat centre pivots in the Rostov region, 2013 to 2015."),
         0.999,
     ),
 }
@@ -69,7 +72,14 @@ def example_workspace(name: str) -> Workspace:
 def _example_path(name: str) -> Path:
     sources = [*_files(name), Path(schema.__file__).with_name("schema.sql")]
     recipe = repr(
-        (EXAMPLES[name], SEASON_DAYS, schema.format_version(), [path.read_bytes() for path in sources])
+        (
+            EXAMPLES[name].target,
+            EXAMPLES[name].season_years,
+            EXAMPLES[name].hour_value,
+            SEASON_DAYS,
+            schema.format_version(),
+            [path.read_bytes() for path in sources],
+        )
     )
     folder = user_cache_path("FleetReady", appauthor=False)
     try:
@@ -88,9 +98,9 @@ def _files(name: str) -> list[Path]:
 def _build(name: str, workspace: Workspace) -> None:
     example = EXAMPLES[name]
     for path in _files(name):
-        import_file(workspace, path, Mapping())
+        import_file(workspace, path, ColumnMapping())
     for year in example.season_years:
         add_season(workspace, str(year), date(year, *SEASON_DAYS[0]), date(year, *SEASON_DAYS[1]))
     set_target(workspace, example.target)
     if example.hour_value:
-        set_value(workspace, "hour_value", example.hour_value, "Set the value of a working hour")
+        set_value(workspace, "hour_value", example.hour_value, Message("Set the value of a working hour"))

@@ -8,13 +8,20 @@ from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
 import pandas as pd
 
 from fleetready.analysis.study import Study, available_methods
-from fleetready.analysis.timeline.periods import Selection, find_name
 from fleetready.api.cache import open_study
-from fleetready.api.exports import export_records, file_format, search_of, write_file
+from fleetready.api.exports import export_records, search_of
 from fleetready.domain.errors import FleetError
+from fleetready.domain.inputs import find_name
 from fleetready.domain.locations import workspace_path
-from fleetready.domain.wording import round_percent
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import paragraph, round_percent
+from fleetready.domain.selection import Selection
+from fleetready.reporting.files.writing import file_format, write_file
+from fleetready.reporting.tables.cells import worded
 from fleetready.reporting.text import fleet_sentences
+from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.fleet_sentences import period_title
+from fleetready.reporting.text.titles import METHOD_TITLES
 from fleetready.store import changes, settings
 from fleetready.store.records import Search
 from fleetready.store.workspace import Workspace
@@ -22,10 +29,10 @@ from fleetready.store.workspace import Workspace
 if TYPE_CHECKING:
     from fleetready.importing.report import ImportReport
 
-_WORKING_COLUMNS = ["machine_index", "squared_hours"]
+_WORKING_COLUMNS = ["machine_index", "squared_hours", "lacks_register"]
 
 
-class Scope(TypedDict, total=False):
+class Filters(TypedDict, total=False):
     """What an analysis looks at. Days are dates or ISO texts, and both are included."""
 
     farm: str | None
@@ -71,7 +78,7 @@ class Fleet:
 
         constants = {"farm": farm, "machine": machine, "component": component, "parameter": parameter}
         cases = {"": similar} if isinstance(similar, str) else similar or {}
-        options = mapping.Mapping(
+        options = mapping.ColumnMapping(
             kind,
             mapping.options_from(columns or {}),
             constants={name: value for name, value in constants.items() if value},
@@ -95,10 +102,14 @@ class Fleet:
         settings.set_target(self._workspace, target)
 
     def availability(
-        self, by: Literal["machine", "farm"] = "machine", *, method: str | None = None, **scope: Unpack[Scope]
+        self,
+        by: Literal["machine", "farm"] = "machine",
+        *,
+        method: str | None = None,
+        **scope: Unpack[Filters],
     ) -> pd.DataFrame:
         if by not in ("machine", "farm"):
-            raise FleetError(f"Availability is by machine or by farm, not by “{by}”.")
+            raise FleetError(Message("Availability is by machine or by farm, not by “{by}”.", by=by))
         study = self._measured(scope, method)
         notes = [
             fleet_sentences.readiness(study)
@@ -116,16 +127,21 @@ class Fleet:
         target: float | None = None,
         method: str | None = None,
         include_all: bool = False,
-        **scope: Unpack[Scope],
+        **scope: Unpack[Filters],
     ) -> pd.DataFrame:
         study = self._measured(scope, method, target)
         flags = study.flags if include_all else study.flags[study.flags.flagged]
         return _result(
-            flags, study, [f"Target: {round_percent(study.target)}.", fleet_sentences.slow_repairs(study)]
+            flags,
+            study,
+            [
+                Message("Target: {target}.", target=round_percent(study.target)),
+                fleet_sentences.slow_repairs(study),
+            ],
         )
 
     def survival(
-        self, component: str | None = None, *, new_at_start: bool = False, **scope: Unpack[Scope]
+        self, component: str | None = None, *, new_at_start: bool = False, **scope: Unpack[Filters]
     ) -> pd.DataFrame:
         """Return the steps of the Kaplan-Meier curve; from a component table, points of a normal curve."""
         from fleetready.reporting.tables import life_tables
@@ -135,7 +151,7 @@ class Fleet:
         return _result(rows, study, notes)
 
     def fit(
-        self, component: str | None = None, *, new_at_start: bool = False, **scope: Unpack[Scope]
+        self, component: str | None = None, *, new_at_start: bool = False, **scope: Unpack[Filters]
     ) -> pd.DataFrame:
         from fleetready.reporting.tables import life_tables
 
@@ -148,26 +164,28 @@ class Fleet:
         component: str | None = None,
         *,
         by: Literal["fleet", "machine"] = "fleet",
-        **scope: Unpack[Scope],
+        **scope: Unpack[Filters],
     ) -> pd.DataFrame:
         """Return the mean cumulative function, or by machine the tests for a trend."""
+        from fleetready.analysis.lives.life_study import LifeStudy
         from fleetready.reporting.text.life_sentences import worsening
 
         study = self._measured(scope, "observed")
-        component = component and study.life.find(component)
-        trends = study.life.trends(component)
+        life = LifeStudy(study)
+        component = component and life.find(component)
+        trends = life.trends(component)
         return _result(
-            trends if by == "machine" else study.life.mean_cumulative(component), study, [worsening(trends)]
+            trends if by == "machine" else life.mean_cumulative(component), study, [worsening(trends)]
         )
 
-    def review(self, path: str | Path, *, method: str | None = None, **scope: Unpack[Scope]) -> str:
+    def review(self, path: str | Path, *, method: str | None = None, **scope: Unpack[Filters]) -> str:
         """Write the review as .pdf, .xlsx or .html, by default of the latest season; return its summary."""
         from fleetready.reporting.review import content, documents
 
         ending = file_format(Path(path), documents.REVIEW_FORMATS)
         review = content.build_review(self._measured(scope, method).latest_season())
         write_file(Path(path), documents.review_bytes(review, ending))
-        return " ".join(review.summary)
+        return str(paragraph(*review.summary))
 
     def spares(
         self,
@@ -176,7 +194,7 @@ class Fleet:
         service_level: float = 0.95,
         budget: float | None = None,
         method: str | None = None,
-        **scope: Unpack[Scope],
+        **scope: Unpack[Filters],
     ) -> pd.DataFrame:
         from fleetready.planning.spares import plan_spares
         from fleetready.reporting.text import plan_sentences as say
@@ -184,7 +202,9 @@ class Fleet:
         study = self._measured(scope, method)
         kit = plan_spares(study, hours, service_level, budget)
         return _result(
-            kit.parts, study, [say.kit_summary(kit), kit.caveat, say.shared_store(kit), *say.kit_gaps(kit)]
+            kit.parts,
+            study,
+            [say.kit_summary(kit), tell(kit.caveat), say.shared_store(kit), *say.kit_gaps(kit)],
         )
 
     def interval(
@@ -210,7 +230,7 @@ class Fleet:
         today_hours: float | None = None,
         season_hours: float = 2000,
         new_at_start: bool = False,
-        **scope: Unpack[Scope],
+        **scope: Unpack[Filters],
     ) -> pd.DataFrame:
         """Return the service interval by `component`, `weibull` (shape, scale), or `parameter` and limit."""
         from fleetready.planning.service import drift, intervals, policy
@@ -233,7 +253,7 @@ class Fleet:
                 for name, readings in groups.items()
             }
         else:
-            raise FleetError("Give one of a component, a Weibull law and a parameter.")
+            raise FleetError(Message("Give one of a component, a Weibull law and a parameter."))
         rows, notes = interval_rows(
             bases, terms, criterion or ("reliability" if level else None), today_hours, season_hours
         )
@@ -249,7 +269,9 @@ class Fleet:
 
         study = self._study({"farm": farm})
         if study.data.tables["tasks"].empty:
-            raise FleetError("There are no service tasks in the workspace. Import a file of tasks first.")
+            raise FleetError(
+                Message("There are no service tasks in the workspace. Import a file of tasks first.")
+            )
         plan = service_plan(study, days)
         if path:
             write_file(
@@ -259,7 +281,7 @@ class Fleet:
                 ),
             )
         visits = plan.visits.assign(date=plan.visits.date.dt.date, due=plan.visits.due.dt.date)
-        return _result(visits, None, [plan_sentences.plan_summary(plan.visits), *plan.notes])
+        return _result(visits, None, [plan_sentences.plan_summary(plan.visits), *map(tell, plan.notes)])
 
     def overhaul(
         self,
@@ -291,7 +313,9 @@ class Fleet:
 
         data = self._study({}).data
         if not (known := model_names(data)):
-            raise FleetError("There are no machine models in the workspace. Import their operations first.")
+            raise FleetError(
+                Message("There are no machine models in the workspace. Import their operations first.")
+            )
         comparison = compare_models(data, base or known[0])
         return _result(comparison, None, [model_verdict(comparison, comparison.model[0])])
 
@@ -301,7 +325,7 @@ class Fleet:
 
         study = self._study({}, target=target)
         predicted = study.data.tables["model_components"]
-        name = find_name(model, list(predicted.model.unique()), "model with predicted lives")
+        name = find_name(model, list(predicted.model.unique()), "designed_model")
         design = check_design(predicted[predicted.model == name], study.target)
         return _result(
             design.components.assign(availability=design.availability, mttr_hours=design.mean_repair_hours),
@@ -309,7 +333,7 @@ class Fleet:
             [],
         )
 
-    def export(self, path: str | Path, **scope: Unpack[Scope]) -> int:
+    def export(self, path: str | Path, **scope: Unpack[Filters]) -> int:
         """Write the records as .csv, .xlsx or .parquet, and return their number."""
         search = search_of(self._study(scope)) if any(scope.values()) else Search()
         self._require_workspace()
@@ -317,10 +341,14 @@ class Fleet:
 
     def _require_workspace(self) -> None:
         if not self._workspace.path.exists():
-            raise FleetError(f"There is no workspace at {self._workspace.path} yet. Import a file first.")
+            raise FleetError(
+                Message(
+                    "There is no workspace at {path} yet. Import a file first.", path=self._workspace.path
+                )
+            )
 
-    def _study(self, scope: Scope, method: str | None = None, target: float | None = None) -> Study:
-        if strangers := set(scope) - set(Scope.__annotations__):
+    def _study(self, scope: Filters, method: str | None = None, target: float | None = None) -> Study:
+        if strangers := set(scope) - set(Filters.__annotations__):
             raise TypeError(f"unexpected keyword argument {strangers.pop()!r}")
         self._require_workspace()
         first, last = (
@@ -330,13 +358,18 @@ class Fleet:
             self._workspace, Selection(scope.get("farm"), scope.get("season"), first, last), method, target
         )
 
-    def _measured(self, scope: Scope, method: str | None = None, target: float | None = None) -> Study:
+    def _measured(self, scope: Filters, method: str | None = None, target: float | None = None) -> Study:
         """Return a study for figures that need a log or a component table."""
         study = self._study(scope, method, target)
         there = available_methods(study.data)
         if study.method not in there and (there or method):
-            needed = "a breakdown log" if study.is_observed else "a component table"
-            raise FleetError(f"This needs {needed}, and the workspace has none. Import one first.")
+            if study.is_observed:
+                raise FleetError(
+                    Message("This needs a breakdown log, and the workspace has none. Import one first.")
+                )
+            raise FleetError(
+                Message("This needs a component table, and the workspace has none. Import one first.")
+            )
         return study
 
 
@@ -346,16 +379,20 @@ def _day(value: date | str) -> date:
             date.fromisoformat(value) if isinstance(value, str) else date(value.year, value.month, value.day)
         )
     except ValueError:
-        raise FleetError(f"“{value}” is not a date. Write it as 2024-06-30.") from None
+        raise FleetError(Message("“{value}” is not a date. Write it as 2024-06-30.", value=value)) from None
 
 
-def _result(frame: pd.DataFrame, study: Study | None, notes: Iterable[str | None]) -> pd.DataFrame:
-    result = frame.drop(columns=_WORKING_COLUMNS, errors="ignore").reset_index(drop=True)
+def _result(frame: pd.DataFrame, study: Study | None, notes: Iterable[Text | None]) -> pd.DataFrame:
+    result = worded(frame.drop(columns=_WORKING_COLUMNS, errors="ignore")).reset_index(drop=True)
     has_figures = study is not None and available_methods(study.data)
     about = (
-        [f"{fleet_sentences.METHOD_TITLES[study.method]}. Period: {study.period_label}."]
+        [
+            Message(
+                "{method}. Period: {period}.", method=METHOD_TITLES[study.method], period=period_title(study)
+            )
+        ]
         if study and has_figures
         else []
     )
-    result.attrs["notes"] = [*about, *filter(None, notes)]
+    result.attrs["notes"] = [str(note) for note in (*about, *notes) if note]
     return result

@@ -1,26 +1,20 @@
 """The commands. Each imports what it needs when it runs, so that `--help` loads no heavy library."""
 
-import atexit
-import gc
 import io
 import os
 import sys
 
-from fleetready.cli import analyses, data, plans, serving
+from fleetready.cli import analyses, data, importing, plans, serving
 from fleetready.cli.options import app
 from fleetready.domain.errors import FleetError
 
-__all__ = ["analyses", "app", "data", "main", "plans", "serving"]
+__all__ = ["analyses", "app", "data", "importing", "main", "plans", "serving"]
 
 
 def main() -> None:
     arguments = sys.argv[1:]
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("--help", "-h", "--version")):
         arguments = ["serve", *arguments]
-    if arguments[0] == "import":
-        # Loading libraries makes many objects and no garbage; collecting takes a twentieth of an import.
-        gc.set_threshold(100_000)
-        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe would choke on Cyrillic
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -7,11 +7,11 @@ import typer
 from fleetready.cli.options import (
     Component,
     Db,
+    Filters,
     Format,
     Method,
     NewAtStart,
     Output,
-    Scope,
     app,
     fleet,
     scoped,
@@ -19,23 +19,64 @@ from fleetready.cli.options import (
 from fleetready.cli.output import print_frame
 
 _SHOWN = {
-    "machine": (
-        "farm machine availability availability_low availability_high series_availability up_hours "
-        "down_hours failures mtbf_hours mttr_hours utilisation"
-    ),
-    "farm": "rank farm machines arithmetic geometric pooled down_hours budget_hours ranked_by",
-    "flags": (
-        "farm machine component repairs mean_repair_hours allowed_hours excess_hours waiting_hours "
-        "needed_life_hours flagged"
-    ),
-    "fit": "component law shape scale mu sigma mean_hours b10_hours b10_low b10_high aicc best",
+    "machine": [
+        "farm",
+        "machine",
+        "availability",
+        "availability_low",
+        "availability_high",
+        "series_availability",
+        "up_hours",
+        "down_hours",
+        "failures",
+        "mtbf_hours",
+        "mttr_hours",
+        "utilisation",
+    ],
+    "farm": [
+        "rank",
+        "farm",
+        "machines",
+        "arithmetic",
+        "geometric",
+        "pooled",
+        "down_hours",
+        "budget_hours",
+        "ranked_by",
+    ],
+    "flags": [
+        "farm",
+        "machine",
+        "component",
+        "repairs",
+        "mean_repair_hours",
+        "allowed_hours",
+        "excess_hours",
+        "waiting_hours",
+        "needed_life_hours",
+        "flagged",
+    ],
+    "fit": [
+        "component",
+        "law",
+        "shape",
+        "scale",
+        "mu",
+        "sigma",
+        "mean_hours",
+        "b10_hours",
+        "b10_low",
+        "b10_high",
+        "aicc",
+        "best",
+    ],
 }
 
 
 @app.command()
 @scoped
 def availability(
-    scope: Scope,
+    scope: Filters,
     by: Annotated[
         Literal["machine", "farm"], typer.Option(help="One row for each machine, or each farm.")
     ] = "machine",
@@ -44,13 +85,18 @@ def availability(
     output: Output = Format.table,
 ) -> None:
     """Availability, with its 90% interval, MTBF and MTTR."""
-    print_frame(fleet(db).availability(by, method=method, **scope), output, _SHOWN[by].split())
+    from fleetready.analysis.availability.machines import MACHINE_COLUMNS
+
+    found = fleet(db).availability(by, method=method, **scope)
+    print_frame(
+        found, output, list(MACHINE_COLUMNS.pick(found, *_SHOWN[by])) if by == "machine" else _SHOWN[by]
+    )
 
 
 @app.command()
 @scoped
 def flags(
-    scope: Scope,
+    scope: Filters,
     target: Annotated[
         float | None, typer.Option(help="Target availability. [default: the workspace's]")
     ] = None,
@@ -63,13 +109,13 @@ def flags(
 ) -> None:
     """Components whose repairs take longer than the target allows, most hours first."""
     found = fleet(db).flags(target=target, method=method, include_all=include_all, **scope)
-    print_frame(found, output, _SHOWN["flags"].split())
+    print_frame(found, output, _SHOWN["flags"])
 
 
 @app.command()
 @scoped
 def survival(
-    scope: Scope,
+    scope: Filters,
     component: Component = None,
     new_at_start: NewAtStart = False,
     db: Db = None,
@@ -85,20 +131,20 @@ def survival(
 @app.command()
 @scoped
 def fit(
-    scope: Scope,
+    scope: Filters,
     component: Component = None,
     new_at_start: NewAtStart = False,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """Four laws fitted to a component's lives, best first."""
-    print_frame(fleet(db).fit(component, new_at_start=new_at_start, **scope), output, _SHOWN["fit"].split())
+    print_frame(fleet(db).fit(component, new_at_start=new_at_start, **scope), output, _SHOWN["fit"])
 
 
 @app.command()
 @scoped
 def trend(
-    scope: Scope,
+    scope: Filters,
     component: Component = None,
     by: Annotated[
         Literal["fleet", "machine"], typer.Option(help="The fleet's curve, or each machine's test.")

@@ -31,7 +31,7 @@ class Format(StrEnum):
     json = "json"
 
 
-Scope = dict[str, Any]  # the keywords of `Fleet`'s analyses that choose the farm and the period
+Filters = dict[str, Any]  # the keywords of `Fleet`'s analyses that choose the farm and the period
 
 
 def _parse_day(text: str) -> date:
@@ -82,7 +82,7 @@ def _root(
 def scoped(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the options of period and farm, in place of its parameter `scope`."""
 
-    def scope_of(first: From = None, last: To = None, season: Season = None, farm: Farm = None) -> Scope:
+    def scope_of(first: From = None, last: To = None, season: Season = None, farm: Farm = None) -> Filters:
         if season and (first or last):
             raise typer.BadParameter("give --season or --from and --to, not both")
         return {"farm": farm, "season": season, "first_day": first, "last_day": last}

@@ -9,29 +9,26 @@ from typing import Any
 
 from fleetready.cli.options import Format
 from fleetready.reporting.files.spreadsheets import csv_text
-from fleetready.reporting.tables.glossary import label, plain_rows, style, written
+from fleetready.reporting.tables.cells import plain_rows, written
+from fleetready.reporting.tables.glossary import label, style
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
-def tell(message: object) -> None:
+def print_note(message: object) -> None:
     print(_CONTROL.sub(" ", str(message)), file=sys.stderr)
 
 
-def print_frame(frame: Any, output: Format, in_table: Sequence[str] | None = None) -> None:
+def print_frame(frame: Any, output: Format, in_table: Sequence[str] = ()) -> None:
     """Print a result and its notes.
 
-    `in_table` picks the columns that fit a terminal; CSV and JSON have all.
+    `in_table` picks the columns that fit a terminal, less the empty ones. CSV and JSON have all.
     """
     for note in frame.attrs.get("notes", ()):
-        tell(note)
+        print_note(note)
     if output is Format.table and in_table:
         frame = frame[
-            [
-                name
-                for name in in_table
-                if name in frame and (frame.empty or frame[name].notna().any() or name == "availability")
-            ]
+            [name for name in in_table if frame.empty or frame[name].notna().any() or name == "availability"]
         ]
     print_rows(list(frame.columns), plain_rows(frame), output)
 

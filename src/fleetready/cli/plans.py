@@ -5,23 +5,29 @@ from typing import Annotated, Literal
 
 import typer
 
-from fleetready.cli.options import Db, Farm, Format, Method, NewAtStart, Output, Scope, app, fleet, scoped
+from fleetready.cli.options import Db, Farm, Filters, Format, Method, NewAtStart, Output, app, fleet, scoped
 from fleetready.cli.output import print_frame, print_rows
 
 Number = float | None
 _SHOWN = {
-    "spares": "component part_number failures expected stock cost saved_hours",
-    "interval": "group criterion interval_hours availability cost_per_hour advice",
-    "overhaul": (
-        "overhaul_years interval_years overhauls fewer_overhauls more_overhauls shop_copes reliable_enough"
-    ),
+    "spares": ["component", "part_number", "failures", "expected", "stock", "cost", "saved_hours"],
+    "interval": ["group", "criterion", "interval_hours", "availability", "cost_per_hour", "advice"],
+    "overhaul": [
+        "overhaul_years",
+        "interval_years",
+        "overhauls",
+        "fewer_overhauls",
+        "more_overhauls",
+        "shop_copes",
+        "reliable_enough",
+    ],
 }
 
 
 @app.command()
 @scoped
 def review(
-    scope: Scope,
+    scope: Filters,
     out: Annotated[Path, typer.Option(help="A .pdf, .xlsx or .html file.")],
     method: Method = None,
     db: Db = None,
@@ -35,7 +41,7 @@ def review(
 @app.command()
 @scoped
 def spares(
-    scope: Scope,
+    scope: Filters,
     hours: Annotated[
         Number, typer.Option(help="Coming up hours of the whole selection. [default: next season's]")
     ] = None,
@@ -47,13 +53,13 @@ def spares(
 ) -> None:
     """The spares to stock for next season."""
     kit = fleet(db).spares(hours=hours, service_level=service_level, budget=budget, method=method, **scope)
-    print_frame(kit, output, _SHOWN["spares"].split())
+    print_frame(kit, output, _SHOWN["spares"])
 
 
 @app.command()
 @scoped
 def interval(
-    scope: Scope,
+    scope: Filters,
     component: Annotated[str | None, typer.Option(help="From this component's fitted lives.")] = None,
     weibull: Annotated[
         tuple[float, float] | None, typer.Option(metavar="SHAPE SCALE", help="From a Weibull law.")
@@ -122,7 +128,7 @@ def interval(
         new_at_start=new_at_start,
         **scope,
     )
-    print_frame(found, output, _SHOWN["interval"].split())
+    print_frame(found, output, _SHOWN["interval"])
 
 
 @app.command()
@@ -175,7 +181,7 @@ def overhaul(
         level=level,
         farm=farm,
     )
-    print_frame(found, output, _SHOWN["overhaul"].split())
+    print_frame(found, output, _SHOWN["overhaul"])
 
 
 @app.command()
@@ -187,12 +193,7 @@ def maintainability(
     output: Output = Format.table,
 ) -> None:
     """Each model's maintainability indices, and their ratios to a base model."""
-    found = fleet(db).maintainability(base)
-    if output is Format.table:
-        from fleetready.planning.models.maintainability import INDICES
-
-        found["index"] = [INDICES[name].title for name in found["index"]]
-    print_frame(found, output)
+    print_frame(fleet(db).maintainability(base), output)
 
 
 @app.command()

@@ -11,9 +11,11 @@ from typing import Annotated
 import typer
 
 from fleetready.cli.options import Db, app
-from fleetready.cli.output import tell
+from fleetready.cli.output import print_note
 from fleetready.domain.errors import FleetError
 from fleetready.domain.locations import WORKSPACE_VARIABLE, app_folder, is_loopback, workspace_path
+from fleetready.domain.messages import Message
+from fleetready.domain.phrases import paragraph
 from fleetready.domain.sharing import (
     HOW_TO_SET_UP,
     SETTINGS_VARIABLE,
@@ -50,11 +52,22 @@ def serve(
         os.environ[SETTINGS_VARIABLE] = str(sharing)  # so that deleting the file shuts the door
     elif not is_loopback(host):
         raise FleetError(
-            f"Listening on {host} would show the data to others, so it takes a sign-in. {HOW_TO_SET_UP}"
+            paragraph(
+                Message(
+                    "Listening on {host} would show the data to others, so it takes a sign-in.", host=host
+                ),
+                HOW_TO_SET_UP,
+            )
         )
     port = _free_port(host, port)
     address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
-    tell(f"FleetReady is at {address} (workspace: {workspace_path()}). Press Ctrl+C to stop it.")
+    print_note(
+        Message(
+            "FleetReady is at {address} (workspace: {path}). Press Ctrl+C to stop it.",
+            address=address,
+            path=workspace_path(),
+        )
+    )
     if not no_browser:
         threading.Thread(target=_open_browser, args=(host, port, address), daemon=True).start()
     flags = [
@@ -91,7 +104,12 @@ def _free_port(host: str, wanted: int | None) -> int:
         else:
             return port
     raise FleetError(
-        f"Cannot listen on {host}, port {wanted or _FIRST_PORT}: {reason}. Choose another with --port."
+        Message(
+            "Cannot listen on {host}, port {port}: {reason}. Choose another with --port.",
+            host=host,
+            port=wanted or _FIRST_PORT,
+            reason=reason,
+        )
     )
 
 

@@ -4,6 +4,7 @@ import getpass
 from dataclasses import dataclass
 
 from fleetready.domain.errors import FleetError
+from fleetready.domain.messages import Message
 from fleetready.domain.names import name_key
 
 
@@ -33,14 +34,14 @@ class Access:
 
     def require_editor(self) -> None:
         if not self.editor:
-            raise FleetError("You can view this workspace but not change it.")
+            raise FleetError(Message("You can view this workspace but not change it."))
 
     def require_farm(self, farm: str | None) -> None:
         """Refuse a change to `farm`, or with None to what all farms share, unless it is allowed."""
         self.require_editor()
         if farm is None and self.farms is not None:
             raise FleetError(
-                "This concerns all farms, so it takes an editor of all farms. Nothing was changed."
+                Message("This concerns all farms, so it takes an editor of all farms. Nothing was changed.")
             )
         if not self.sees(farm):
-            raise FleetError(f"You may not change the farm “{farm}”. Nothing was changed.")
+            raise FleetError(Message("You may not change the farm “{farm}”. Nothing was changed.", farm=farm))

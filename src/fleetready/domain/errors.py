@@ -2,16 +2,31 @@
 
 from collections.abc import Mapping
 
+from fleetready.domain.messages import Text
+from fleetready.domain.phrases import labelled, paragraph
+
 
 class FleetError(Exception):
     """Something cannot be done; the message says what, where, and what to do about it."""
+
+    def __init__(self, message: Text = "", *more: object) -> None:
+        super().__init__(str(message), *more)
+        self.message = message
+
+    def __str__(self) -> str:
+        return str(self.message)
+
+    def name_file(self, file: str) -> None:
+        """Begin the message with the file that it is about."""
+        self.message = labelled(file, self.message)
+        self.args = (str(self.message),)
 
 
 class UnreadableError(FleetError):
     """The workspace file is damaged, not ours, or from a newer version."""
 
-    def __init__(self, problem: str, advice: str = "") -> None:
-        super().__init__(f"{problem} {advice}".strip())
+    def __init__(self, problem: Text, advice: Text = "") -> None:
+        super().__init__(paragraph(problem, advice))
         self.problem = problem
 
 
@@ -22,8 +37,8 @@ class OptionError(FleetError):
     in its place, and shows only the `problem`.
     """
 
-    def __init__(self, problem: str, hint: str, setting: str) -> None:
-        super().__init__(f"{problem} {hint}")
+    def __init__(self, problem: Text, hint: Text, setting: str) -> None:
+        super().__init__(paragraph(problem, hint))
         self.problem = problem
         self.setting = setting
 
@@ -31,6 +46,6 @@ class OptionError(FleetError):
 class AmbiguityError(OptionError):
     """A file can be read in more than one way. `choices` maps each answer to its wording."""
 
-    def __init__(self, problem: str, hint: str, setting: str, choices: Mapping[str, str]) -> None:
+    def __init__(self, problem: Text, hint: Text, setting: str, choices: Mapping[str, Text]) -> None:
         super().__init__(problem, hint, setting)
         self.choices = choices

@@ -3,6 +3,9 @@
 import re
 import unicodedata
 from functools import lru_cache
+from typing import Any
+
+from fleetready.domain.messages import Message, Text
 
 DEFAULT_FARM = "My farm"
 UNSPECIFIED = "Unspecified"
@@ -27,11 +30,17 @@ def guard_formula(text: str) -> str:
     return "'" + text if re.match(r"'*[=+\-@]", text) and not re.fullmatch(r"-[\d.,]+", text) else text
 
 
-def machine_name(farm: str, machine: str) -> str:
-    machine = f"Machine {machine}" if machine.isdigit() else machine
-    return machine if farm == DEFAULT_FARM else f"{machine} ({farm_name(farm)})"
+def machine_name(farm: str, machine: str) -> Text:
+    name = Message("Machine {machine}", machine=machine) if machine.isdigit() else machine
+    return name if farm == DEFAULT_FARM else Message("{machine} ({farm})", machine=name, farm=farm_name(farm))
 
 
-def farm_name(farm: str) -> str:
+def farm_name(farm: str) -> Text:
     """A name that is only a number would read as a figure."""
-    return f"Farm {farm}" if farm.isdigit() else farm
+    return Message("Farm {farm}", farm=farm) if farm.isdigit() else farm
+
+
+def natural_order(name: str) -> tuple[Any, ...]:
+    """Return a key that sorts "Pivot 2" before "Pivot 10"."""
+    pieces = re.split(r"([0-9]+)", name.casefold())
+    return tuple((len(piece.lstrip("0")), piece) if odd % 2 else piece for odd, piece in enumerate(pieces))

@@ -1,60 +1,32 @@
-"""A workspace's contents in memory: what the store hands to the analyses."""
+"""The two forms that records take in memory: as they were logged, and as stops whose ends are settled."""
 
 from dataclasses import dataclass, fields
-from datetime import date, datetime
-from typing import Any
+from enum import IntEnum
+from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.integer[Any]]
-Bools = NDArray[np.bool_]
-
-HOUR = 3600.0
-DAY = 86400.0
-DEFAULT_TARGET = 0.98
+from fleetready.domain.arrays import Bools, Floats, Ints
 
 
-def to_seconds(moment: date | datetime) -> float:
-    """Return a wall-clock moment as seconds since 1970, the unit of every time in a `Log`."""
-    return float(np.datetime64(moment, "s").astype(np.int64))
+def unused_column(value: Any, size: int) -> NDArray[Any]:
+    """Return a read-only column of one value, for a field that the log does not use.
 
-
-def column_seconds(column: pd.Series, missing: float = np.nan) -> Floats:
-    seconds = column.to_numpy("datetime64[s]").astype(np.float64)
-    return np.where(column.isna(), missing, seconds)
-
-
-def to_moments(seconds: Any) -> Any:
-    return pd.to_datetime(np.where(np.isfinite(seconds), seconds, np.nan), unit="s")
-
-
-def to_day(seconds: float) -> date:
-    return np.datetime64(int(seconds), "s").astype(datetime).date()
-
-
-def constant(value: Any, size: int) -> NDArray[Any]:
-    """Return a column of one value that takes no memory, for a field that the log does not use."""
+    It takes no memory. Real columns would add a quarter to a command's memory at ten million records.
+    """
     return np.broadcast_to(value, size)
 
 
-def sum_by(codes: Any, values: Any, size: int) -> Floats:
-    """Return the sum of the values under each code from 0 to `size` - 1."""
-    return np.bincount(codes, values, size).astype(np.float64, copy=False)
-
-
-def is_constant(column: NDArray[Any]) -> bool:
+def is_unused(column: NDArray[Any]) -> bool:
     return column.strides == (0,)
 
 
 @dataclass(frozen=True)
-class Log:
-    """Records as columns, sorted by machine and then start. NaN stands for not given.
+class RecordColumns:
+    """Records as columns, sorted by machine and then start. Times are in seconds, and NaN is "not given".
 
-    `machine`, `component`, `position` and `cause` index the lists of `FleetData`. `may_be_open`
-    marks a missing end that can mean "still down".
+    `machine`, `component`, `position` and `cause` are places in the lists of `FleetData`.
     """
 
     id: Ints
@@ -64,12 +36,7 @@ class Log:
     cause: Ints
     failure: Bools
     replaced: Bools
-    may_be_open: Bools
-    start_is_date: Bools
-    end_is_date: Bools
-    has_duration: Bools
     start: Floats
-    end: Floats
     work_start: Floats
     hands_on_hours: Floats
     meter: Floats
@@ -78,51 +45,63 @@ class Log:
     def __len__(self) -> int:
         return len(self.id)
 
-    def take(self, rows: Bools | Ints) -> "Log":
+    def take(self, rows: Bools | Ints) -> Self:
         """Return the given rows; a mask that keeps them all copies nothing."""
         if rows.dtype == bool:
             if rows.all():
                 return self
             rows = np.flatnonzero(rows)
         columns = {field.name: getattr(self, field.name) for field in fields(self)}
-        return Log(
+        return type(self)(
             **{
-                name: constant(column[:1], len(rows)) if is_constant(column) else column[rows]
+                name: unused_column(column[:1], len(rows)) if is_unused(column) else column[rows]
                 for name, column in columns.items()
             }
         )
 
 
 @dataclass(frozen=True)
-class FleetData:
-    """Everything one person may see of a workspace, with merged spellings resolved.
+class LoggedRecords(RecordColumns):
+    """The stored records, one for each row of the log. Each says only what its own row says.
 
-    `machines` has one row for each machine of the log or the register, sorted by farm and name:
-    farm, machine, model, in_service, retired, hours_per_day, registered and farm_index.
-    `continuations` pairs each record id with the id that it continues, and `disagreements` lists
-    the ids whose end and duration differ, as `with_unread_cells` does those with a cell kept as text.
-    `tables` holds the stored tables by name.
+    `logged_end` is NaN where the row has neither an end nor a duration. Whether that machine is still down
+    is not settled yet: `may_be_open` only says that nothing in the row rules it out.
     """
 
-    log: Log
-    machines: pd.DataFrame
-    farms: list[str]
-    components: list[str]
-    positions: list[str]
-    causes: list[str]
-    continuations: Ints
-    disagreements: Ints
-    with_unread_cells: Ints
-    tables: dict[str, pd.DataFrame]
-    settings: dict[str, Any]
+    logged_end: Floats
+    may_be_open: Bools
+    start_is_date: Bools
+    end_is_date: Bools
+    has_duration: Bools
+
+
+class Ending(IntEnum):
+    """What is known of how a stop ended. The last three are the reasons for an unknown length."""
+
+    KNOWN = 0
+    OPEN = 1
+    NEVER_CLOSED = 2
+    NOT_LOGGED = 3
+    ZERO_LENGTH = 4
+
+
+@dataclass(frozen=True)
+class Stops(RecordColumns):
+    """The times that machines stood still, one for each repair or piece of planned work.
+
+    Rows that continue one another are joined, bare dates begin with the working day, and a mistyped meter
+    reading is set aside and marked in `had_meter_slip`. `ending` is an `Ending`. To suit arithmetic, `end`
+    is infinity for an open repair, and NaN for a stop of unknown length.
+    """
+
+    end: Floats
+    ending: Ints
+    had_meter_slip: Bools
 
     @property
-    def target(self) -> float:
-        return float(self.settings.get("target", DEFAULT_TARGET))
+    def is_open(self) -> Bools:
+        return self.ending == Ending.OPEN
 
-    def part_facts(self, field: str, components: Any) -> Floats:
-        """Return a number from the parts list for each of the named components; NaN where it has none."""
-        parts = self.tables["components"]
-        return np.append(parts[field].to_numpy(float), np.nan)[
-            pd.Index(parts.component).get_indexer(components)
-        ]
+    @property
+    def has_length(self) -> Bools:
+        return self.ending <= Ending.OPEN

@@ -11,17 +11,20 @@ from typing import Any
 from fleetready.domain.access import Access
 from fleetready.domain.errors import FleetError
 from fleetready.domain.locations import workspace_path
+from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import name_key
+from fleetready.domain.phrases import paragraph
 
 SETTINGS_VARIABLE = "FLEETREADY_SETTINGS"
 _AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
 _SHORTEST_SECRET = 32
 _VERIFYING_CLAIMS = ("email_verified", "xms_edov")  # the standard one, and Microsoft's
 TRUST_SETTING = "trust_provider_emails"
-HOW_TO_SET_UP = (
-    "Write a settings file with an [auth] section for your OpenID Connect provider "
-    f"({', '.join(_AUTH_KEYS)}) and a [[people]] entry (email, role, farms) for each person, "
-    "and pass it with --settings. docs/sharing.md has an example."
+HOW_TO_SET_UP = Message(
+    "Write a settings file with an [auth] section for your OpenID Connect provider ({keys}) and a "
+    "[[people]] entry (email, role, farms) for each person, and pass it with --settings. "
+    "docs/sharing.md has an example.",
+    keys=", ".join(_AUTH_KEYS),
 )
 
 
@@ -58,49 +61,76 @@ def read_sharing(path: Path) -> Sharing:
     try:
         settings = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError) as error:
-        raise FleetError(f"The settings file {path} cannot be read: {error}") from error
+        raise FleetError(
+            Message("The settings file {path} cannot be read: {error}", path=path, error=error)
+        ) from error
     auth, entries = settings.get("auth"), settings.get("people")
     if lacking := [key for key in _AUTH_KEYS if not (isinstance(auth, dict) and auth.get(key))]:
         raise FleetError(
-            f"{path}: the [auth] section for sign-in lacks {', '.join(lacking)}. {HOW_TO_SET_UP}"
+            paragraph(
+                Message(
+                    "{path}: the [auth] section for sign-in lacks {keys}.", path=path, keys=", ".join(lacking)
+                ),
+                HOW_TO_SET_UP,
+            )
         )
     if len(str(settings["auth"]["cookie_secret"])) < _SHORTEST_SECRET:
         raise FleetError(
-            f"{path}: cookie_secret must be a random text of {_SHORTEST_SECRET} characters or more."
+            Message(
+                "{path}: cookie_secret must be a random text of {shortest_secret} characters or more.",
+                path=path,
+                shortest_secret=_SHORTEST_SECRET,
+            )
         )
     if not isinstance(entries, list) or not entries:
-        raise FleetError(f"{path} lists no one who may enter. {HOW_TO_SET_UP}")
+        raise FleetError(paragraph(Message("{path} lists no one who may enter.", path=path), HOW_TO_SET_UP))
     people: dict[str, Access] = {}
     for number, entry in enumerate(entries, start=1):
-        access = _person(entry, f"{path}, person {number}")
+        access = _person(entry, Message("{path}, person {number}", path=path, number=number))
         if people.setdefault(access.person, access) is not access:
-            raise FleetError(f"{path}: {access.person} is listed twice.")
+            raise FleetError(Message("{path}: {person} is listed twice.", path=path, person=access.person))
     is_trusted = settings["auth"].get(TRUST_SETTING, False)
     if not isinstance(is_trusted, bool):
-        raise FleetError(f"{path}: {TRUST_SETTING} must be true or false, without quotation marks.")
+        raise FleetError(
+            Message(
+                "{path}: {trust_setting} must be true or false, without quotation marks.",
+                path=path,
+                trust_setting=TRUST_SETTING,
+            )
+        )
     return Sharing(people, is_trusted)
 
 
 def require_readable_by_streamlit(path: Path) -> None:
     """Streamlit reads the [auth] section itself, and is stricter about the file than `read_sharing`."""
     if not path.name.endswith(".toml"):
-        raise FleetError(f"{path}: the settings file's name must end in .toml, or sign-in cannot read it.")
+        raise FleetError(
+            Message(
+                "{path}: the settings file's name must end in .toml, or sign-in cannot read it.", path=path
+            )
+        )
     if path.read_bytes().startswith(codecs.BOM_UTF8):
         raise FleetError(
-            f"{path} starts with a byte-order mark, which sign-in cannot read. Save it as UTF-8 without BOM."
+            Message(
+                "{path} starts with a byte-order mark, which sign-in cannot read. Save it as UTF-8 "
+                "without BOM.",
+                path=path,
+            )
         )
 
 
-def _person(entry: Any, place: str) -> Access:
+def _person(entry: Any, place: Text) -> Access:
     if not isinstance(entry, dict) or set(entry) != {"email", "role", "farms"}:
-        raise FleetError(f"{place}: give email, role and farms, and nothing else.")
+        raise FleetError(Message("{place}: give email, role and farms, and nothing else.", place=place))
     email, role, farms = entry["email"], entry["role"], entry["farms"]
     if not isinstance(email, str) or "@" not in email:
-        raise FleetError(f"{place}: the email is not an address.")
+        raise FleetError(Message("{place}: the email is not an address.", place=place))
     if role not in ("viewer", "editor"):
-        raise FleetError(f'{place}: the role must be "viewer" or "editor".')
+        raise FleetError(Message('{place}: the role must be "viewer" or "editor".', place=place))
     if farms != "all" and not (isinstance(farms, list) and all(isinstance(farm, str) for farm in farms)):
-        raise FleetError(f'{place}: farms must be "all", or a list of names such as ["East"].')
+        raise FleetError(
+            Message('{place}: farms must be "all", or a list of names such as ["East"].', place=place)
+        )
     return Access(
         email.strip().lower(), role == "editor", None if farms == "all" else frozenset(map(name_key, farms))
     )

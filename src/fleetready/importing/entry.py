@@ -2,8 +2,7 @@
 
 import json
 import tempfile
-from collections import abc
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -11,9 +10,12 @@ from typing import Any
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG, Kind
-from fleetready.importing.importer import Part, check_tables
-from fleetready.importing.layouts.table import write_table
-from fleetready.importing.recognition.mapping import Mapping
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import paragraph
+from fleetready.importing.checking.rows import CheckedTable, check_rows
+from fleetready.importing.layouts.writing import write_table
+from fleetready.importing.parsing.tables import parse_tables
+from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.store.changes import Change, changing
 from fleetready.store.matching.corrections import EVERY_CASE, NEW
 from fleetready.store.matching.merging import merge_log
@@ -23,15 +25,16 @@ from fleetready.store.sql import scratch_database
 from fleetready.store.tables import Counts, Row, merge_rows, remove_rows
 from fleetready.store.workspace import Workspace
 
-NumberedRows = abc.Mapping[int, Row]
+_MOST_FAULTS = 5
+NumberedRows = Mapping[int, Row]
 
 
-def add_records(workspace: Workspace, rows: Sequence[Row], description: str) -> Counts:
-    with _entering(workspace, LOG, dict(enumerate(rows, start=1)), description) as (change, part):
-        return merge_log(change, part.log_rows, {EVERY_CASE: NEW}).counts
+def add_records(workspace: Workspace, rows: Sequence[Row], description: Text) -> Counts:
+    with _entering(workspace, LOG, dict(enumerate(rows, start=1)), description) as (change, checked):
+        return merge_log(change, checked.log_rows, {EVERY_CASE: NEW}).counts
 
 
-def amend_record(workspace: Workspace, record: int, changes: Row, description: str) -> None:
+def amend_record(workspace: Workspace, record: int, changes: Row, description: Text) -> None:
     """Change some fields of a record.
 
     Of an end and a duration, the one that is not changed follows the other.
@@ -44,21 +47,21 @@ def amend_record(workspace: Workspace, record: int, changes: Row, description: s
     unread = json.loads(row["unread_cells"] or "{}")
     unread = {name: text for name, text in unread.items() if name.removesuffix("_time") not in changes}
     row["unread_cells"] = json.dumps(unread, ensure_ascii=False, separators=(",", ":")) if unread else None
-    with _entering(workspace, LOG, {1: row | dict(changes)}, description) as (change, part):
-        replace_record(change, record, part.log_rows)
+    with _entering(workspace, LOG, {1: row | dict(changes)}, description) as (change, checked):
+        replace_record(change, record, checked.log_rows)
 
 
 def save_rows(
-    workspace: Workspace, kind: Kind, rows: NumberedRows, description: str, removed: Sequence[Row] = ()
+    workspace: Workspace, kind: Kind, rows: NumberedRows, description: Text, removed: Sequence[Row] = ()
 ) -> None:
     """Store rows of a keyed table, empty cells included, after taking out those with the keys in `removed`.
 
     Rows come by their numbers on the page, which a refusal names.
     """
     if rows:
-        with _entering(workspace, kind, rows, description) as (change, part):
+        with _entering(workspace, kind, rows, description) as (change, checked):
             remove_rows(change, kind.table, removed)
-            merge_rows(change, kind.table, part.checked.relation, overwrite=True)
+            merge_rows(change, kind.table, checked.relation, overwrite=True)
     elif removed:
         with changing(workspace, description) as change:
             remove_rows(change, kind.table, removed)
@@ -66,20 +69,29 @@ def save_rows(
 
 @contextmanager
 def _entering(
-    workspace: Workspace, kind: Kind, rows: NumberedRows, description: str
-) -> Iterator[tuple[Change, Part]]:
+    workspace: Workspace, kind: Kind, rows: NumberedRows, description: Text
+) -> Iterator[tuple[Change, CheckedTable]]:
     workspace.access.require_editor()
     names = [field.name for field in kind.fields if field.name in next(iter(rows.values()))]
     lines = [(number, [_text(row[name]) for name in names]) for number, row in rows.items()]
-    mapping = Mapping(kind.name, {name: (name,) for name in names}, units=dict.fromkeys(names, "hours"))
+    mapping = ColumnMapping(kind.name, {name: (name,) for name in names}, units=dict.fromkeys(names, "hours"))
     with tempfile.TemporaryDirectory(prefix="fleetready-") as work, scratch_database() as db:
-        table = replace(write_table(names, [("", lines)], Path(work) / "rows.csv", "Typed in"), decimal=".")
-        (part,) = check_tables(db, [(table, mapping)], recall(workspace), is_typed=True)
-        if faults := part.checked.rejections[:5]:
-            reasons = ((f"row {fault.line}: " if kind is not LOG else "") + fault.reason for fault in faults)
-            raise FleetError(f"Nothing was saved: {'; '.join(reasons)}.")
+        table = replace(
+            write_table(names, [("", lines)], Path(work) / "rows.csv", Message("Typed in")), decimal="."
+        )
+        (checked,) = map(check_rows, parse_tables(db, [(table, mapping)], recall(workspace), is_typed=True))
+        if faults := checked.rejections[:_MOST_FAULTS]:
+            reasons = (
+                fault.reason
+                if kind is LOG
+                else Message("row {line}: {reason}", line=fault.line, reason=fault.reason)
+                for fault in faults
+            )
+            raise FleetError(
+                Message("Nothing was saved: {reasons}.", reasons=paragraph(*reasons, separator="; "))
+            )
         with changing(workspace, description, db=db) as change:
-            yield change, part
+            yield change, checked
 
 
 def _text(value: Any) -> str:

@@ -5,11 +5,12 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.names import guard_formula
-from fleetready.domain.wording import listing
+from fleetready.domain.phrases import capitalised, listing, paragraph
+from fleetready.importing.table import REASON_HEADER
 from fleetready.store.matching.corrections import Correction
 
-REASON_HEADER = "Why it was rejected"
 _MOST_REASONS, _MOST_PLACES = 5, 3
 
 
@@ -23,29 +24,58 @@ class Rejection:
     cells: dict[str, str]
 
     def __str__(self) -> str:
-        place = place_of(self.sheet, self.line)
-        return f"{place[0].upper()}{place[1:]}: {self.reason}."
+        return tr(
+            "{place}: {reason}.", place=capitalised(place_of(self.sheet, self.line)), reason=self.reason
+        )
 
 
-def place_of(sheet: str | None, line: int) -> str:
-    return f"sheet “{sheet}”, row {line}" if sheet else f"line {line}"
+def place_of(sheet: str | None, line: int) -> Text:
+    return (
+        Message("sheet “{sheet}”, row {line}", sheet=sheet, line=line)
+        if sheet
+        else Message("line {line}", line=line)
+    )
 
 
-def summarise_faults(listed: Sequence[Rejection], total: int) -> list[str]:
+def summarise_faults(listed: Sequence[Rejection], total: int) -> list[Text]:
     """Tell each reason once, with its count. `listed` are the first of the rows that failed one check."""
     alike: dict[str, list[Rejection]] = {}
     for rejection in listed:
         alike.setdefault(rejection.reason, []).append(rejection)
     if len(alike) > _MOST_REASONS or (total > len(listed) and len(alike) > 1):
-        return [f"{listed[0]} In all, {total:,} rows are rejected for this kind of reason."]
-    lines = []
+        return [
+            paragraph(
+                str(listed[0]),
+                Plural(
+                    "In all, {count} row is rejected for this kind of reason.",
+                    "In all, {count} rows are rejected for this kind of reason.",
+                    total,
+                ),
+            )
+        ]
+    lines: list[Text] = []
     for first, *others in alike.values():
-        places = [place_of(row.sheet, row.line) for row in others[:_MOST_PLACES]]
+        places = listing(place_of(row.sheet, row.line) for row in others[:_MOST_PLACES])
         rows = total if len(alike) == 1 else 1 + len(others)
-        such_as = "also" if rows == 1 + len(places) else "among them"
-        lines.append(
-            f"{first} That holds for {rows:,} rows, {such_as} {listing(places)}." if others else str(first)
-        )
+        if rows > 1 + _MOST_PLACES:
+            also: Text | None = Plural(
+                "That holds for {count} row, among them {places}.",
+                "That holds for {count} rows, among them {places}.",
+                rows,
+                places=places,
+            )
+        else:
+            also = (
+                Plural(
+                    "That holds for {count} row, also {places}.",
+                    "That holds for {count} rows, also {places}.",
+                    rows,
+                    places=places,
+                )
+                if others
+                else None
+            )
+        lines.append(paragraph(str(first), also))
     return lines
 
 
@@ -70,7 +100,8 @@ class ImportReport:
     repair with it; `with_unread_cells` counts those kept although a cell could not be read.
 
     `corrections` are the first updates that replace a stored value. `faults` tell of the `rejections`,
-    each reason once. `warnings` repeats the notes that call for a second look.
+    each reason once. `warnings` repeats the notes that call for a second look. All texts are in the
+    language of whoever made the import.
     """
 
     file: str

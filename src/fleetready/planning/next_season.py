@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
-from fleetready.analysis.timeline.periods import farm_seasons, working_seconds
-from fleetready.domain.records import DAY, HOUR, Floats, sum_by
-from fleetready.domain.wording import listing
+from fleetready.analysis.timeline.periods import working_seconds
+from fleetready.analysis.timeline.working_time import farm_seasons
+from fleetready.domain.arrays import Floats, sum_by
+from fleetready.domain.findings import Finding
+from fleetready.domain.units import DAY, HOUR, YEAR
 
-YEAR = 365.25 * DAY
 _SAME_YEAR = 300 * DAY  # well short of a year, since a season ends on other dates from year to year
 
 
@@ -20,7 +22,7 @@ class NextSeason:
 
     up_hours: float
     machine_hours: float
-    basis: str
+    basis: Finding
 
 
 def next_season(study: Study) -> NextSeason:
@@ -30,9 +32,9 @@ def next_season(study: Study) -> NextSeason:
     """
     if not study.is_observed:
         total = float(study.machines.up_hours.sum())
-        return NextSeason(total, total / max(len(study.machines), 1), "a period as long as the table's")
-    seen, farm = study.seen, study.history.farm_of_machine
-    has_data = seen.by_farm(seen.has_data) > 0
+        return NextSeason(total, total / max(len(study.machines), 1), Finding("period_of_table"))
+    timeline, farm = study.timeline, study.settled.farm_of_machine
+    has_data = timeline.by_farm(timeline.has_data) > 0
     seasons = farm_seasons(study.data)
     seasons = seasons[has_data[seasons.farm_index.to_numpy(int)]]
     coming = seasons[seasons.start > study.now].drop_duplicates("farm")
@@ -45,22 +47,22 @@ def next_season(study: Study) -> NextSeason:
     starts = chosen.start.reindex(farms).fillna(study.now).to_numpy(float)
     ends = chosen.end.reindex(farms).fillna(study.now + 365 * DAY).to_numpy(float)
     later = np.ceil((study.now - starts) / YEAR).clip(0) * YEAR
-    within = np.minimum(seen.out_of_service, (ends + later)[farm]) - np.maximum(
-        seen.in_service, (starts + later)[farm]
+    within = np.minimum(timeline.out_of_service, (ends + later)[farm]) - np.maximum(
+        timeline.in_service, (starts + later)[farm]
     )
     share = np.where(has_data[farm], within.clip(0) / (ends - starts)[farm], 0)
     if not share.any():
-        return NextSeason(0.0, 0.0, "no machines, since all are retired")
+        return NextSeason(0.0, 0.0, Finding("all_retired"))
     hours = share @ working_seconds(study.data, farms, starts, ends)[farm] / HOUR * _up_share(study)
-    basis = "a season like the last" if len(seasons) else "a year"
+    basis = Finding("season_like_last") if len(seasons) else Finding("one_year")
     if len(coming):
-        basis = f"season {listing(coming.season.unique(), 2)}"
+        basis = Finding("coming_season", names=list(coming.season.unique()))
     return NextSeason(float(hours), float(hours / share.sum()), basis)
 
 
 def yearly_hours(study: Study) -> float:
     """Return the hours by which a machine ages in a year: in the seasons of its farm's latest year."""
-    data, seen = study.data, study.seen
+    data, timeline = study.data, study.timeline
     farms = np.arange(len(data.farms))
     seconds: Floats = working_seconds(data, farms, np.zeros(len(farms)), np.full(len(farms), 365 * DAY))
     seasons = farm_seasons(data)
@@ -71,8 +73,8 @@ def yearly_hours(study: Study) -> float:
         farm, ends = seasons.farm_index.to_numpy(int), seasons.end.to_numpy(float)
         starts = np.fmax(seasons.start, seasons.covered).to_numpy(float).clip(ends - 366 * DAY, ends)
         seconds[farm] = sum_by(farm, working_seconds(data, farm, starts, ends), len(farms))[farm]
-    hours = seconds[study.history.farm_of_machine] / HOUR * study.life.ages.pace
-    return float(hours[seen.has_data].mean() * _up_share(study))
+    hours = seconds[study.settled.farm_of_machine] / HOUR * LifeStudy(study).ages.pace
+    return float(hours[timeline.has_data].mean() * _up_share(study))
 
 
 def _up_share(study: Study) -> float:

@@ -8,13 +8,22 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
+from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
 from fleetready.domain.errors import FleetError
-from fleetready.domain.records import DAY, column_seconds, to_moments
-from fleetready.domain.wording import chance, count, hours, number, round_percent
-from fleetready.planning.inputs import require_positive, require_share
-from fleetready.planning.next_season import YEAR, yearly_hours
+from fleetready.domain.findings import NO_FINDING, Finding
+from fleetready.domain.frames import Columns
+from fleetready.domain.inputs import require_positive, require_share
+from fleetready.domain.messages import Message
+from fleetready.domain.units import DAY, YEAR, column_seconds, to_moments
+from fleetready.planning.next_season import yearly_hours
 
+SCHEDULE_COLUMNS = Columns("whole_overhauls", "interval_years", "utilisation")
+RANGE_COLUMNS = Columns(
+    "life_years", "utilisation", "capacity", "overhaul_years", "interval_years", "overhauls"
+)
+NEXT_OVERHAUL_COLUMNS = Columns("farm", "machine", "in_service", "last_overhaul", "earliest_overhaul", "note")
+_FURTHEST_YEARS = 100  # a later date could not be written
 _OVERHAUL = re.compile(
     "overhaul|капремонт|капитальн|капітальн|überholung|revisión general|reforma geral", re.IGNORECASE
 )
@@ -49,20 +58,20 @@ class Cycle:
                 "utilisation": working / self.life_years,
             }
         )
-        return table[working > 0]
+        return SCHEDULE_COLUMNS.arrange(table)[working > 0]
 
 
 def overhaul_cycle(
     life_years: float, utilisation: float, capacity: float | None = None, overhaul_years: float | None = None
 ) -> Cycle:
     """Return the cycle for an overhaul's duration, or else for the one that the shop's capacity implies."""
-    require_positive("service life in years", life_years)
-    require_share("utilisation", utilisation)
-    require_positive("shop's capacity", capacity)
-    require_positive("overhaul's duration in years", overhaul_years)
+    require_positive(Message("service life in years"), life_years)
+    require_share(Message("utilisation"), utilisation)
+    require_positive(Message("shop's capacity"), capacity)
+    require_positive(Message("overhaul's duration in years"), overhaul_years)
     if overhaul_years is None:
         if capacity is None:
-            raise FleetError("Give the shop's capacity, or the overhaul's duration in years.")
+            raise FleetError(Message("Give the shop's capacity, or the overhaul's duration in years."))
         load = capacity * life_years * (1 - utilisation)
         # exp(x) − x = 1 + load, in logarithms so that a very large shop stays finite.
         root = (
@@ -75,8 +84,8 @@ def overhaul_cycle(
 
 
 def shop_capacity(shop_hours: float, overhaul_hours: float) -> float:
-    require_positive("shop's labour hours a year", shop_hours)
-    require_positive("labour of one overhaul", overhaul_hours)
+    require_positive(Message("shop's labour hours a year"), shop_hours)
+    require_positive(Message("labour of one overhaul"), overhaul_hours)
     return shop_hours / overhaul_hours
 
 
@@ -94,76 +103,68 @@ def ranges(cycle: Cycle) -> pd.DataFrame:
                 except FleetError:  # a neighbour may be impossible where the cycle itself is not
                     continue
                 rows.append(vars(near) | {"interval_years": near.interval_years, "overhauls": near.overhauls})
-    return pd.DataFrame(rows)
+    return RANGE_COLUMNS.from_rows(rows)
 
 
 def machines_in_service(study: Study) -> int:
     machines = study.data.machines
-    logged = int((study.seen.is_selected & ~(column_seconds(machines.retired) < study.now)).sum())
+    logged = int((study.timeline.scope.machines & ~(column_seconds(machines.retired) < study.now)).sum())
     return logged or len(study.machines)
 
 
-def check_shop(cycle: Cycle, machines: int) -> tuple[bool | None, str]:
+def check_shop(cycle: Cycle, machines: int) -> tuple[bool | None, Finding]:
+    """Return whether the shop can carry the fleet, or None if that cannot be checked; and why."""
     if not (cycle.capacity and machines):
-        return None, "The shop's load is not checked: that takes its capacity and a number of machines."
+        return None, Finding("shop_not_checked")
     load = machines / (cycle.interval_years + cycle.overhaul_years)
-    text = (
-        f"At this interval {count(machines, 'machine')} bring {number(load)} overhauls a year, and the "
-        f"shop can do {number(cycle.capacity)}."
-    )
+    facts = {"machines": machines, "load": load, "capacity": cycle.capacity}
     if load <= cycle.capacity:
-        return True, f"The shop can carry the fleet. {text}"
-    return (
-        False,
-        f"The shop cannot carry the fleet. {text} It copes from "
-        f"{number(machines / cycle.capacity - cycle.overhaul_years)} years between overhauls.",
+        return True, Finding("shop_copes", **facts)
+    return False, Finding(
+        "shop_overloaded", **facts, copes_from_years=machines / cycle.capacity - cycle.overhaul_years
     )
 
 
 def check_reliability(
     cycle: Cycle, study: Study, component: str | None, level: float
-) -> tuple[bool | None, str]:
+) -> tuple[bool | None, Finding]:
     """Check that the component whose wear calls for an overhaul lasts through the interval."""
-    require_share("level", level)
+    require_share(Message("level"), level)
     if component is None:
-        return None, "Reliability is not checked: name the component whose wear calls for an overhaul."
-    name = study.life.find(component)
-    best = study.life.fits(name).best
-    if not best or study.life.lives(name).between_failures:
-        return None, f"Reliability is not checked: there is no fitted law for the life of {name}."
+        return None, Finding("no_component_to_check")
+    life = LifeStudy(study)
+    name = life.find(component)
+    best = life.fits(name).best
+    if not best or life.lives(name).between_failures:
+        return None, Finding("no_law_to_check", component=name)
     if not (study.is_observed and study.has_data):
-        return None, "Reliability is not checked: it takes a log to know the working hours of a year."
+        return None, Finding("no_log_to_check")
     worked = cycle.interval_years * yearly_hours(study)
-    reliability = float(best.law.survival(worked))
-    text = (
-        f"By its fitted law, {chance(reliability)} of {name} last the {hours(worked)} worked between "
-        f"overhauls; {round_percent(level)} is asked."
-    )
-    return (
-        reliability >= level,
-        f"The machine {'stays' if reliability >= level else 'does not stay'} reliable enough. {text}",
+    share = float(best.law.survival(worked))
+    return share >= level, Finding(
+        "reliability_checked", component=name, share=share, worked=worked, level=level
     )
 
 
 def next_overhauls(cycle: Cycle, study: Study) -> pd.DataFrame:
     """Return each registered machine's earliest overhaul: one interval after its last, or its first day."""
-    data, log = study.data, study.history.log
+    data, stops = study.data, study.settled.stops
     codes = [code for code, name in enumerate(data.components) if _OVERHAUL.search(name)]
-    rows = np.flatnonzero(np.isin(log.component, codes) & ~log.failure)
+    rows = np.flatnonzero(np.isin(stops.component, codes) & ~stops.failure)
     last = (
-        pd.Series(np.fmax(log.start[rows], log.end[rows]))
-        .groupby(log.machine[rows])
+        pd.Series(np.fmax(stops.start[rows], stops.end[rows]))
+        .groupby(stops.machine[rows])
         .max()
         .reindex(data.machines.index)
         .to_numpy(float)
     )
     entered = column_seconds(data.machines.in_service)
-    earliest = np.fmax(last, entered) + min(cycle.interval_years, 100) * YEAR
+    earliest = np.fmax(last, entered) + min(cycle.interval_years, _FURTHEST_YEARS) * YEAR
     end_of_life = entered + cycle.life_years * YEAR
     notes = np.select(
         [np.isnan(earliest), end_of_life <= np.maximum(earliest, study.now), earliest <= study.now],
-        ["No date in service", "Its service life ends first", "Permitted already"],
-        "",
+        np.array([Finding("no_date_in_service"), Finding("life_ends_first"), Finding("permitted_already")]),
+        np.array(NO_FINDING),
     )
     table = data.machines[["farm", "machine", "in_service"]].assign(
         last_overhaul=to_moments(last), earliest_overhaul=to_moments(earliest // DAY * DAY), note=notes
@@ -171,6 +172,6 @@ def next_overhauls(cycle: Cycle, study: Study) -> pd.DataFrame:
     chosen = (
         data.machines.registered
         & ~(column_seconds(data.machines.retired) < study.now)
-        & study.seen.is_selected
+        & study.timeline.scope.machines
     )
-    return table[chosen].sort_values("earliest_overhaul")
+    return NEXT_OVERHAUL_COLUMNS.arrange(table)[chosen].sort_values("earliest_overhaul")

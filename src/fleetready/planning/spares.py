@@ -7,15 +7,24 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import nbinom
 
-from fleetready.analysis.study import Study
-from fleetready.domain import wording
+from fleetready.analysis.study import Study, cached
+from fleetready.domain.arrays import Floats
 from fleetready.domain.errors import FleetError
+from fleetready.domain.findings import NO_FINDING, Finding
+from fleetready.domain.frames import Columns
+from fleetready.domain.inputs import require_not_negative, require_positive, require_share
+from fleetready.domain.messages import Message
 from fleetready.domain.names import UNSPECIFIED
-from fleetready.domain.records import Floats
-from fleetready.planning.inputs import require_not_negative, require_positive, require_share
+from fleetready.domain.phrases import exact
 from fleetready.planning.next_season import next_season
 
+KIT_COLUMNS = Columns(
+    *("component", "part_number", "failures", "expected", "stock", "cover", "price", "cost", "waiting_hours"),
+    *("saved_hours", "full_stock", "farm_stock"),
+)
 DEFAULT_SERVICE_LEVEL = 0.95
+_PRIOR_FAILURES = 0.5  # Jeffreys' prior: a part that has not failed yet still may
+_FURTHEST_EXTRAPOLATION = 1e6
 _MOST_STEPS = 2000  # of one component; past it, spares are bought in lots
 
 
@@ -27,9 +36,10 @@ class Demand:
     chance: Floats
 
     @classmethod
-    def of(cls, failures: ArrayLike, seen_hours: ArrayLike, coming_hours: ArrayLike) -> "Demand":
+    def of(cls, failures: ArrayLike, logged_hours: ArrayLike, coming_hours: ArrayLike) -> "Demand":
         return cls(
-            np.asarray(failures, dtype=float) + 0.5, np.divide(seen_hours, np.add(seen_hours, coming_hours))
+            np.asarray(failures, dtype=float) + _PRIOR_FAILURES,
+            np.divide(logged_hours, np.add(logged_hours, coming_hours)),
         )
 
     @property
@@ -56,11 +66,11 @@ class Kit:
     parts: pd.DataFrame
     curve: pd.DataFrame
     coming_hours: float
-    basis: str
+    basis: Finding
     service_level: float
     budget: float | None
     farms: int
-    caveat: str | None
+    caveat: Finding
 
     @property
     def lacking(self) -> pd.DataFrame:
@@ -75,31 +85,32 @@ def plan_spares(
     service_level: float = DEFAULT_SERVICE_LEVEL,
     budget: float | None = None,
 ) -> Kit:
-    require_positive("number of coming hours", hours)
-    require_share("service level", service_level)
-    require_not_negative("budget", budget)
-    by_farm = study.keep("failures by farm", lambda: _failures_by_farm(study))
+    require_positive(Message("number of coming hours"), hours)
+    require_share(Message("service level"), service_level)
+    require_not_negative(Message("budget"), budget)
+    by_farm = _failures_by_farm(study)
     farm_hours = study.machines.groupby("farm").up_hours.sum().reindex(by_farm.columns).to_numpy(float)
-    seen_hours = float(study.machines.up_hours.sum())
-    if not seen_hours > 0:
-        raise FleetError("There are no working hours in this selection to learn the demand for spares from.")
-    basis, caveat = "the hours given", None
+    logged_hours = float(study.machines.up_hours.sum())
+    if not logged_hours > 0:
+        raise FleetError(
+            Message("There are no working hours in this selection to learn the demand for spares from.")
+        )
+    basis, caveat = Finding("hours_given"), NO_FINDING
     if hours is None:
         coming = next_season(study)
         hours, basis = coming.up_hours, coming.basis
     elif not study.is_observed:
-        caveat = (
-            "A component table does not say how long its machines were watched. The sum of its mean lives, "
-            f"{wording.hours(seen_hours)}, stands in for that: if they ran half as long, demand is "
-            "twice this."
-        )
-    if hours > 1e6 * seen_hours:
+        caveat = Finding("table_hours_assumed", hours_logged=logged_hours)
+    if hours > _FURTHEST_EXTRAPOLATION * logged_hours:
         raise FleetError(
-            f"The number of coming hours, {hours:g}, is over a million times the hours on record."
+            Message(
+                "The number of coming hours, {hours}, is over a million times the hours on record.",
+                hours=exact(hours),
+            )
         )
 
     names, failures = by_farm.index, by_farm.sum(axis=1).to_numpy()
-    demand = Demand.of(failures, seen_hours, hours)
+    demand = Demand.of(failures, logged_hours, hours)
     facts = study.data.tables["components"].set_index("component").reindex(names)
     waiting = facts.waiting_hours.fillna(
         study.components.set_index("component").waiting_hours.reindex(names)
@@ -110,7 +121,7 @@ def plan_spares(
     steps = steps[~np.isnan(waiting[steps.part])]
     # Each farm's own store must allow for that farm's own, less certain, rate.
     separate = (
-        Demand.of(by_farm.to_numpy(), farm_hours, farm_hours * hours / seen_hours)
+        Demand.of(by_farm.to_numpy(), farm_hours, farm_hours * hours / logged_hours)
         .stock(service_level)
         .sum(axis=1)
     )
@@ -132,21 +143,24 @@ def plan_spares(
     ).sort_values(["saved_hours", "expected"], ascending=False, ignore_index=True)
     # Demand allows for half a failure more than was seen; the curve starts from what was seen.
     saved = np.append(0, np.cumsum(steps.saved * (failures / demand.size)[steps.part]))
-    down = np.maximum(study.totals.down_hours * hours / seen_hours - saved, 0)
+    down = np.maximum(study.totals.down_hours * hours / logged_hours - saved, 0)
     curve = pd.DataFrame(
         {"cost": np.append(0, steps.cost.cumsum()), "availability": hours / np.maximum(hours + down, 1e-9)}
     )
-    return Kit(parts, curve, hours, basis, service_level, budget, len(by_farm.columns), caveat)
+    return Kit(
+        KIT_COLUMNS.arrange(parts), curve, hours, basis, service_level, budget, len(by_farm.columns), caveat
+    )
 
 
+@cached
 def _failures_by_farm(study: Study) -> pd.DataFrame:
     """Return the failures of each named component (rows) on each farm that has up hours (columns)."""
     data, machines = study.data, study.machines
     if study.is_observed:
-        seen, width = study.seen, len(data.farms)
+        timeline, width = study.timeline, len(data.farms)
         cells = (
-            seen.log.component[seen.is_failure].astype(np.int64) * width
-            + study.history.farm_of_machine[seen.log.machine[seen.is_failure]]
+            timeline.stops.component[timeline.is_failure].astype(np.int64) * width
+            + study.settled.farm_of_machine[timeline.stops.machine[timeline.is_failure]]
         )
         table = pd.DataFrame(
             np.bincount(cells, minlength=len(data.components) * width).reshape(len(data.components), width),

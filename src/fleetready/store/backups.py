@@ -6,6 +6,8 @@ from pathlib import Path
 
 from fleetready.domain.errors import FleetError, UnreadableError
 from fleetready.domain.locations import draft_path
+from fleetready.domain.messages import Message
+from fleetready.domain.phrases import paragraph
 from fleetready.store.faults import journal_path
 from fleetready.store.sql import quoted
 from fleetready.store.workspace import Workspace, attach, copy_database, remove_database, transaction
@@ -14,13 +16,13 @@ from fleetready.store.workspace import Workspace, attach, copy_database, remove_
 def back_up(workspace: Workspace, target: Path) -> None:
     """Write a complete workspace file, consistent even while others import."""
     if not workspace.access.edits_everything:
-        raise FleetError("A backup holds every farm, so it takes an editor of all farms.")
+        raise FleetError(Message("A backup holds every farm, so it takes an editor of all farms."))
     if not workspace.path.exists():
-        raise FleetError(f"There is no workspace at {workspace.path} to back up.")
+        raise FleetError(Message("There is no workspace at {path} to back up.", path=workspace.path))
     if target.exists():
-        raise FleetError(f"{target} already exists. Choose another name.")
+        raise FleetError(Message("{target} already exists. Choose another name.", target=target))
     if not target.parent.is_dir():
-        raise FleetError(f"There is no folder {target.parent}.")
+        raise FleetError(Message("There is no folder {parent}.", parent=target.parent))
     with workspace.reading() as db:
         copy_database(db, target)
 
@@ -32,7 +34,7 @@ def restore(workspace: Workspace, backup: Path) -> Path | None:
     """
     workspace.access.require_farm(None)
     if not backup.is_file():
-        raise FleetError(f"There is no file {backup}.")
+        raise FleetError(Message("There is no file {backup}.", backup=backup))
     path, checked = workspace.path, draft_path(workspace.path)
     kept = path.with_name(f"{path.name}.{datetime.now():%Y%m%d-%H%M%S-%f}.before-restore")
     try:
@@ -43,7 +45,9 @@ def restore(workspace: Workspace, backup: Path) -> Path | None:
         except UnreadableError:
             _replace_file(path, checked, kept)
     except OSError as error:
-        raise FleetError(f"Could not restore {path}: {error.strerror or error}.") from error
+        raise FleetError(
+            Message("Could not restore {path}: {reason}.", path=path, reason=error.strerror or error)
+        ) from error
     finally:
         if checked.exists():
             remove_database(checked)
@@ -60,8 +64,10 @@ def _read_whole(backup: Path, target: Path) -> None:
         with Workspace(copy).reading() as db:
             copy_database(db, target)
     except FleetError as refusal:
-        reason = refusal.problem if isinstance(refusal, UnreadableError) else refusal
-        raise FleetError(f"Nothing was restored. {reason}".replace(str(copy), str(backup))) from None
+        reason = str(refusal.problem if isinstance(refusal, UnreadableError) else refusal)
+        raise FleetError(
+            paragraph(Message("Nothing was restored."), reason.replace(str(copy), str(backup)))
+        ) from None
     finally:
         for draft in [file for file in copy.parent.iterdir() if file.name.startswith(copy.name)]:
             draft.unlink()

@@ -8,10 +8,12 @@ from typing import Any, Literal
 
 from fleetready.domain.access import Access
 from fleetready.domain.errors import FleetError
+from fleetready.domain.messages import Message, Text
 from fleetready.store.schema import VERSIONED_TABLES
-from fleetready.store.sql import Connection, column_types, dicts, literal, scalar
+from fleetready.store.sql import Connection, SqlFile, column_types, dicts, literal, scalar
 from fleetready.store.workspace import Workspace
 
+_sql = SqlFile(__file__)
 Action = Literal["import", "edit"]
 
 
@@ -40,7 +42,7 @@ class Change:
 @contextmanager
 def changing(
     workspace: Workspace,
-    description: str,
+    description: Text,
     action: Action = "edit",
     db: Connection | None = None,
     dry_run: bool = False,
@@ -55,7 +57,7 @@ def changing(
         db.execute(
             f"""INSERT INTO changes (id, made_at, made_by, action, description) VALUES
                 ({change_id}, {_now()}, {literal(workspace.access.person)}, '{action}',
-                    {literal(description)})"""
+                    {literal(str(description))})"""
         )
         yield Change(db, workspace.access, change_id)
 
@@ -73,7 +75,9 @@ def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
     correction of a record that this change added: it goes with the record.
     """
     access = workspace.access
-    missing = FleetError(f"There is no import or change number {change_id} in this workspace.")
+    missing = FleetError(
+        Message("There is no import or change number {change_id} in this workspace.", change_id=change_id)
+    )
     if not workspace.path.exists():
         raise missing
     with workspace.writing() as db:
@@ -81,13 +85,13 @@ def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
         if not found:
             raise missing
         if found[0]["undone_at"]:
-            raise FleetError(f"Change {change_id} has already been undone.")
+            raise FleetError(Message("Change {change_id} has already been undone.", change_id=change_id))
         if access.farms is not None:
             for farm in _farms_touched(db, change_id):
                 access.require_farm(farm)
-        _drop_corrections(db, change_id)
+        db.execute(_sql("drop_corrections", change=int(change_id)))
         for table in VERSIONED_TABLES:
-            _undo_in(db, table, change_id)
+            db.execute(_sql("undo_in_table", table=table, change=int(change_id)))
         for what in ("machine", "component"):
             db.execute(
                 f"""DELETE FROM {what}_names WHERE id NOT IN
@@ -98,35 +102,6 @@ def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
             f"= {change_id}"
         )
         return found[0]
-
-
-def _undo_in(db: Connection, table: str, change_id: int) -> None:
-    history = f"{table}_history"
-    db.execute(
-        f"""UPDATE {history} AS older SET replaced_by = undone.replaced_by
-            FROM (SELECT id, replaced_by FROM {history} WHERE change_id = {change_id}) AS undone
-            WHERE older.id = undone.id AND older.replaced_by = {change_id};
-            DELETE FROM {history} WHERE change_id = {change_id};
-            DELETE FROM {table} WHERE change_id = {change_id};
-            INSERT INTO {table} BY NAME SELECT * EXCLUDE (replaced_by) FROM {history}
-            WHERE replaced_by = {change_id} AND id NOT IN (SELECT id FROM {table});
-            DELETE FROM {history} WHERE replaced_by = {change_id}"""
-    )
-
-
-def _drop_corrections(db: Connection, change_id: int) -> None:
-    db.execute(
-        f"""CREATE TEMP TABLE orphans AS
-            SELECT versions.id
-            FROM (SELECT id, change_id FROM records UNION ALL SELECT id, change_id
-                FROM records_history) AS versions
-            JOIN changes ON changes.id = versions.change_id
-            WHERE versions.id IN (SELECT id FROM records_history WHERE change_id = {change_id})
-            GROUP BY versions.id
-            HAVING min(change_id) = {change_id} AND bool_and(change_id = {change_id} OR action = 'edit');
-            DELETE FROM records WHERE id IN (FROM orphans);
-            DELETE FROM records_history WHERE id IN (FROM orphans)"""
-    )
 
 
 def _farms_touched(db: Connection, change_id: int) -> list[str]:

@@ -13,6 +13,7 @@ from pathlib import Path
 import duckdb
 
 from fleetready.domain.errors import FleetError, UnreadableError
+from fleetready.domain.messages import Message
 
 _LOCKED = ("set lock", "already open in")
 _FULL = ("no space left", "file too large", "not enough space", "quota exceeded")
@@ -48,26 +49,42 @@ def explain(error: Exception, path: Path) -> FleetError:
     detail = str(error).splitlines()[0]
     if _mentions(error, _NEWER):
         return UnreadableError(
-            f"{path} was saved by a newer version of DuckDB than this FleetReady has. "
-            "Upgrade FleetReady to open it. The file was left untouched."
+            Message(
+                "{path} was saved by a newer version of DuckDB than this FleetReady has. Upgrade "
+                "FleetReady to open it. The file was left untouched.",
+                path=path,
+            )
         )
     if _mentions(error, _FOREIGN_JOURNAL):
         return UnreadableError(
-            f"{journal_path(path)} is left over from another copy of the workspace, and keeps {path.name} "
-            "from opening. Move it to another folder and try again. Both files were left untouched."
+            Message(
+                "{journal} is left over from another copy of the workspace, and keeps {file} from opening. "
+                "Move it to another folder and try again. Both files were left untouched.",
+                journal=journal_path(path),
+                file=path.name,
+            )
         )
     if _mentions(error, _DAMAGED) or isinstance(error, duckdb.SerializationException):
         return UnreadableError(
-            f"{path} is damaged, or is not a FleetReady workspace.",
-            f"It was left untouched. Bring back a backup with `fleetready restore`. ({detail})",
+            Message("{path} is damaged, or is not a FleetReady workspace.", path=path),
+            Message(
+                "It was left untouched. Bring back a backup with `fleetready restore`. ({detail})",
+                detail=detail,
+            ),
         )
     if is_locked(error, path):
-        return FleetError(f"Another program is holding {path}. Close it and try again.")
+        return FleetError(Message("Another program is holding {path}. Close it and try again.", path=path))
     if _is_full(error, path):
-        return FleetError(f"The disk is full. {path} was left as it was: free some space and try again.")
+        return FleetError(
+            Message("The disk is full. {path} was left as it was: free some space and try again.", path=path)
+        )
     if _is_forbidden(error, path):
-        return FleetError(f"{path} or its folder is read-only or closed to you. Nothing was changed.")
-    return FleetError(f"Could not use {path}, and nothing was changed: {detail}")
+        return FleetError(
+            Message("{path} or its folder is read-only or closed to you. Nothing was changed.", path=path)
+        )
+    return FleetError(
+        Message("Could not use {path}, and nothing was changed: {detail}", path=path, detail=detail)
+    )
 
 
 def _is_full(error: Exception, path: Path) -> bool:

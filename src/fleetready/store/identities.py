@@ -40,9 +40,9 @@ class Identities:
     def resolve(self, spelled: Name) -> Name:
         """Return the name to show: merges followed, in the spelling that was seen first."""
         farm, name = spelled
-        key, seen = _key(spelled), set()
-        while key in self._merges and key not in seen:
-            seen.add(key)
+        key, followed = _key(spelled), set()
+        while key in self._merges and key not in followed:
+            followed.add(key)
             name = self._merges[key]
             key = _key((farm, name))
         return farm and self.farm(farm), self._shown.setdefault(key, name)

@@ -1,80 +1,75 @@
 """Reading a workspace into memory for the analyses, cut to the farms that the reader may see."""
 
 import json
-import re
-from functools import lru_cache
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from fleetready.domain.access import Access
-from fleetready.domain.names import name_key
-from fleetready.domain.records import FleetData, sum_by
+from fleetready.domain.arrays import sum_by
+from fleetready.domain.fleet_data import FLEET_COLUMNS, FleetData
+from fleetready.domain.names import name_key, natural_order
 from fleetready.store.identities import Identities, Name
-from fleetready.store.log_columns import fetch_log
+from fleetready.store.log_loading import fetch_log
 from fleetready.store.schema import TABLE_KEYS
-from fleetready.store.sql import Connection, column_types, scalar, stage_rows
-from fleetready.store.workspace import Workspace
+from fleetready.store.sql import Connection, column_types, one_row, stage_rows
 
-# Most tables of a workspace are empty, and making their frames costs more than the query.
-_EMPTY: dict[str, pd.DataFrame] = {}
+# A change to any other table leaves the records in memory as they are.
+LOG_TABLES = ("records", "machine_names", "component_names", "merges", "machines")
+
+_LOADED_TABLES = [name for name in TABLE_KEYS if name != "mappings"]
 
 
-def load(workspace: Workspace) -> FleetData:
-    with workspace.reading() as db:
-        access = workspace.access
-        machine_names, component_names = Identities(db, "machine"), Identities(db, "component")
-        tables = {
-            name: _table(db, name, access, machine_names, component_names)
-            for name in TABLE_KEYS
-            if name != "mappings"
-        }
-        _unify_spellings(tables)
-        sizes = dict(db.execute("SELECT machine_id, count() FROM records GROUP BY ALL").fetchall())
-        logged = {id_: machine_names.resolve(machine_names.spellings[id_]) for id_ in sizes}
-        logged = {id_: name for id_, name in logged.items() if access.sees(name[0])}
-        machines = _machines(set(logged.values()), tables["machines"])
-        index = {name: place for place, name in enumerate(zip(machines.farm, machines.machine, strict=True))}
-        codes = {id_: index[name] for id_, name in logged.items()}
-        stage_rows(db, "machine_codes", {"machine_id": "INTEGER", "machine": "INTEGER"}, codes.items())
-        components = _stage_components(db, component_names, access)
-        db.execute(
-            """CREATE TEMP VIEW visible AS
-               FROM records JOIN machine_codes USING (machine_id) JOIN component_codes USING (component_id)"""
-        )
-        tables["work_done"] = _work_done(db, tables["tasks"])
-        per_machine = sum_by(np.fromiter(codes.values(), int), [sizes[id_] for id_ in codes], len(machines))
-        fetched = fetch_log(db, np.cumsum(per_machine, dtype=np.int64))
-        return FleetData(
-            **fetched,
-            machines=machines,
-            farms=list(machines.farm.unique()),
-            components=components,
-            settings={row.name: json.loads(row.value) for row in tables.pop("settings").itertuples()},
-            tables=tables,
+def fingerprints(db: Connection) -> dict[str, object]:
+    """Return, for each table that is loaded, a value that changes whenever its rows do."""
+    return {
+        name: one_row(db, f"SELECT count(), sum(hash(*COLUMNS(*))) FROM {name}")
+        for name in dict.fromkeys([*LOG_TABLES, *_LOADED_TABLES])
+    }
+
+
+def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -> FleetData:
+    """Read the open workspace. `with_log_of` is an earlier reading whose `LOG_TABLES` have not changed."""
+    machine_names, component_names = Identities(db, "machine"), Identities(db, "component")
+    tables = {name: _table(db, name, access, machine_names, component_names) for name in _LOADED_TABLES}
+    _unify_spellings(tables)
+    settings = {row.name: json.loads(row.value) for row in tables.pop("settings").itertuples()}
+    if with_log_of:
+        names = set(zip(with_log_of.machines.farm, with_log_of.machines.machine, strict=True))
+        return replace(
+            with_log_of, machines=_machines(names, tables["machines"]), settings=settings, tables=tables
         )
 
-
-@lru_cache(maxsize=50_000)
-def natural_order(name: str) -> tuple[Any, ...]:
-    """Sort "Pivot 2" before "Pivot 10"."""
-    pieces = re.split(r"([0-9]+)", name.casefold())
-    return tuple((len(piece.lstrip("0")), piece) if odd % 2 else piece for odd, piece in enumerate(pieces))
+    sizes = dict(db.execute("SELECT machine_id, count() FROM records GROUP BY ALL").fetchall())
+    logged = {id_: machine_names.resolve(machine_names.spellings[id_]) for id_ in sizes}
+    logged = {id_: name for id_, name in logged.items() if access.sees(name[0])}
+    machines = _machines(set(logged.values()), tables["machines"])
+    index = {name: place for place, name in enumerate(zip(machines.farm, machines.machine, strict=True))}
+    codes = {id_: index[name] for id_, name in logged.items()}
+    stage_rows(db, "machine_codes", {"machine_id": "INTEGER", "machine": "INTEGER"}, codes.items())
+    components = _stage_components(db, component_names, access)
+    by_machine = sum_by(np.fromiter(codes.values(), int), [sizes[id_] for id_ in codes], len(machines))
+    return FleetData(
+        **fetch_log(db, by_machine.astype(np.int64)),
+        machines=machines,
+        farms=list(machines.farm.unique()),
+        components=components,
+        settings=settings,
+        tables=tables,
+    )
 
 
 def _table(
     db: Connection, name: str, access: Access, machines: Identities, components: Identities
 ) -> pd.DataFrame:
-    if name in _EMPTY and not scalar(db, f"SELECT count() FROM {name}"):
-        return _EMPTY[name].copy()
     table = db.execute(f"SELECT * EXCLUDE (id, change_id) FROM {name} ORDER BY rowid").df()
     texts = [
         column for column, type_ in column_types(db, name).items() if type_ == "VARCHAR" and column in table
     ]
     table = table.astype(dict.fromkeys(texts, "str"))
     if table.empty:
-        return _EMPTY.setdefault(name, table).copy()
+        return table
     if "farm" in table:
         shown = {farm: machines.farm(farm) for farm in table.farm.dropna().unique() if access.sees(farm)}
         table = table[table.farm.isna() | table.farm.isin(shown)]
@@ -122,25 +117,14 @@ def _unify_spellings(tables: dict[str, pd.DataFrame]) -> None:
                 table[column] = table[column].map(shown).astype("str")
 
 
-def _work_done(db: Connection, tasks: pd.DataFrame) -> pd.DataFrame:
-    """Return when each machine (by `index`) last had planned work whose remedy is a task's name."""
-    stage_rows(db, "task_names", {"task": "VARCHAR"}, ([name] for name in tasks.task.unique()))
-    done = db.execute(
-        f"""SELECT machine::BIGINT AS "index", task, max(start) AS done_at
-            FROM visible JOIN task_names ON lower(remedy) = lower(task) WHERE NOT failure AND {len(tasks) > 0}
-                GROUP BY ALL"""
-    )
-    return done.df().astype({"task": "str"})
-
-
 def _machines(logged: set[Name], register: pd.DataFrame) -> pd.DataFrame:
     names = logged | set(zip(register.farm, register.machine, strict=True))
     order = {text: natural_order(text) for text in {text or "" for name in names for text in name}}
     rows = sorted(names, key=lambda name: (order[name[0] or ""], order[name[1]]))
     machines = pd.DataFrame(rows, columns=["farm", "machine"], dtype="str")
     machines = machines.merge(register, how="left", indicator="registered")
-    return machines.assign(
-        registered=machines.registered == "both", farm_index=pd.factorize(machines.farm)[0]
+    return FLEET_COLUMNS.arrange(
+        machines.assign(registered=machines.registered == "both", farm_index=pd.factorize(machines.farm)[0])
     )
 
 

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG
+from fleetready.domain.messages import Message, Plural
 from fleetready.domain.names import UNSPECIFIED
-from fleetready.domain.wording import count
+from fleetready.domain.phrases import fixed
 from fleetready.store.changes import Change, changing
 from fleetready.store.identities import Identities
 from fleetready.store.matching.merging import LogRows
@@ -30,27 +31,22 @@ from fleetready.store.workspace import Workspace
 if TYPE_CHECKING:
     import pandas as pd
 
-# Timestamps win over a duration, and a duration wins over bare dates.
-EFFECTIVE_END = """CASE
-    WHEN downtime_hours IS NOT NULL AND ("end" IS NULL OR start_is_date OR end_is_date)
-    THEN start + to_seconds(round(downtime_hours * 3600))
-    WHEN "end" < start THEN start ELSE "end" END"""
-# A duration is often rounded to a tenth of an hour; bare dates leave a day of play.
-DISAGREES = (
-    """abs(epoch("end" - start) / 3600 - downtime_hours) > if(start_is_date OR end_is_date, 24, 0.1)"""
-)
 
+LOGGED_END = 'logged_end(start, start_is_date, "end", end_is_date, downtime_hours)'
 FIELDS = [field.name for field in LOG.fields if field.type != "time"]
-_GONE = "That record is no longer there. Reload the page to see the records as they are now."
+_GONE = Message("That record is no longer there. Reload the page to see the records as they are now.")
 _TEXTS = ["farm", "machine", "component", "position", "cause", "remedy", "record_id", "note"]
 
 
 @dataclass(frozen=True)
 class Search:
-    """Which records to fetch. Every word of `text` must occur in one of a record's texts."""
+    """Which records to fetch. Every word of `text` must occur in one of a record's texts.
+
+    `machines` are pairs of a farm and a name. None means no limit, there and in the other fields.
+    """
 
     text: str = ""
-    farm: str | None = None
+    machines: frozenset[tuple[str, str]] | None = None
     first_day: date | None = None
     last_day: date | None = None
     ids: tuple[int, ...] | None = None
@@ -61,7 +57,7 @@ def find_records(workspace: Workspace, search: Search, limit: int) -> tuple["pd.
     with _named_records(workspace, search) as db:
         newest = f"SELECT id FROM named ORDER BY start DESC, id DESC LIMIT {int(limit)}"
         found = db.execute(
-            f"""SELECT named.*, {EFFECTIVE_END} AS effective_end, made_by
+            f"""SELECT named.*, {LOGGED_END} AS logged_end, made_by
                 FROM named LEFT JOIN changes ON changes.id = change_id
                 WHERE named.id IN ({newest}) ORDER BY start DESC, named.id DESC"""
         ).df()
@@ -77,7 +73,7 @@ def stored_record(workspace: Workspace, record: int) -> dict[str, Any]:
 
 
 def delete_records(workspace: Workspace, ids: Sequence[int]) -> None:
-    with changing(workspace, f"Deleted {count(len(ids), 'record')}") as change:
+    with changing(workspace, Plural("Deleted {count} record", "Deleted {count} records", len(ids))) as change:
         _retire(change, ids)
 
 
@@ -113,7 +109,11 @@ def export_frame(workspace: Workspace, search: Search, most: int) -> "pd.DataFra
     with _named_records(workspace, search) as db:
         if (total := scalar(db, "SELECT count() FROM named")) > most:
             raise FleetError(
-                f"{total:,} records do not fit in a workbook ({most:,} at most). Use CSV or Parquet."
+                Message(
+                    "{total} records do not fit in a workbook ({most} at most). Use CSV or Parquet.",
+                    total=fixed(total),
+                    most=fixed(most),
+                )
             )
         return db.execute(_export_query(_export_columns(db))).df(date_as_object=True)
 
@@ -149,7 +149,11 @@ def _named_records(workspace: Workspace, search: Search) -> Iterator[Connection]
     with workspace.reading() as db:
         machines, components = Identities(db, "machine"), Identities(db, "component")
         shown = ((id_, *machines.resolve(name)) for id_, name in machines.spellings.items())
-        allowed = (row for row in shown if workspace.access.sees(row[1]) and search.farm in (None, row[1]))
+        allowed = (
+            row
+            for row in shown
+            if workspace.access.sees(row[1]) and (search.machines is None or row[1:] in search.machines)
+        )
         stage_rows(db, "m", {"machine_id": "INTEGER", "farm": "VARCHAR", "machine": "VARCHAR"}, allowed)
         parts = ((id_, components.resolve(name)[1]) for id_, name in components.spellings.items())
         stage_rows(db, "c", {"component_id": "INTEGER", "component": "VARCHAR"}, parts)
@@ -158,7 +162,7 @@ def _named_records(workspace: Workspace, search: Search) -> Iterator[Connection]
             f"contains({texts}, lower({literal(word)}))" for word in search.text.replace("\0", "").split()
         ]
         if search.first_day:
-            conditions.append(f"coalesce({EFFECTIVE_END}, start) >= DATE '{search.first_day}'")
+            conditions.append(f"coalesce({LOGGED_END}, start) >= DATE '{search.first_day}'")
         if search.last_day:
             conditions.append(f"start::DATE <= DATE '{search.last_day}'")
         if search.ids is not None:

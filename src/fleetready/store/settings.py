@@ -6,9 +6,11 @@ from datetime import date, time
 from typing import Any
 
 from fleetready.domain.errors import FleetError
+from fleetready.domain.inputs import require_target
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR
-from fleetready.domain.names import clean_name, name_key
-from fleetready.domain.wording import day, round_percent
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.names import clean_name
+from fleetready.domain.phrases import day, round_percent
 from fleetready.store.changes import changing
 from fleetready.store.identities import Identities, What
 from fleetready.store.schema import TABLE_KEYS
@@ -17,21 +19,22 @@ from fleetready.store.tables import Row, put_rows, remove_rows
 from fleetready.store.workspace import Workspace
 
 
-def set_value(workspace: Workspace, name: str, value: float | str, description: str) -> None:
+def set_value(workspace: Workspace, name: str, value: float | str, description: Text) -> None:
     with changing(workspace, description) as change:
         put_rows(change, "settings", [{"name": name, "value": json.dumps(value)}])
 
 
 def set_target(workspace: Workspace, target: float) -> None:
-    if not 0 < target < 1:
-        raise FleetError(f"The target must lie between 0 and 1, such as 0.98; it is {target:g}.")
-    set_value(workspace, "target", target, f"Set the target to {round_percent(target)}")
+    require_target(target)
+    set_value(
+        workspace, "target", target, Message("Set the target to {target}", target=round_percent(target))
+    )
 
 
 def accept_interval(workspace: Workspace, task: Row, interval_hours: float | None) -> None:
     """Put a computed interval in force for a task, or with None go back to the manual's."""
     key = {name: task[name] for name in TABLE_KEYS["accepted_intervals"]}
-    with changing(workspace, f"Changed the interval of {task['task']}") as change:
+    with changing(workspace, Message("Changed the interval of {task}", task=task["task"])) as change:
         if interval_hours is None:
             remove_rows(change, "accepted_intervals", [key])
         else:
@@ -44,13 +47,25 @@ def add_season(
     """Declare a season, or change its dates. A farm's own season replaces the shared one of that name."""
     name = clean_name(name)
     if not name:
-        raise FleetError("A season needs a name.")
+        raise FleetError(Message("A season needs a name."))
     if last_day < first_day:
-        raise FleetError(f"The season ends ({day(last_day)}) before it starts ({day(first_day)}).")
+        raise FleetError(
+            Message(
+                "The season ends ({last_day}) before it starts ({first_day}).",
+                last_day=day(last_day),
+                first_day=day(first_day),
+            )
+        )
     if first_day.year < EARLIEST_YEAR or last_day.year > LATEST_YEAR:
-        raise FleetError(f"A season must lie between the years {EARLIEST_YEAR} and {LATEST_YEAR}.")
+        raise FleetError(
+            Message(
+                "A season must lie between the years {earliest_year} and {latest_year}.",
+                earliest_year=EARLIEST_YEAR,
+                latest_year=LATEST_YEAR,
+            )
+        )
     row = {"season": name, "farm": farm and clean_name(farm), "first_day": first_day, "last_day": last_day}
-    with changing(workspace, f"Set the season {name}") as change:
+    with changing(workspace, Message("Set the season {name}", name=name)) as change:
         put_rows(change, "seasons", [row])
 
 
@@ -64,13 +79,13 @@ def list_seasons(workspace: Workspace) -> list[dict[str, Any]]:
 
 
 def remove_season(workspace: Workspace, name: str, farm: str | None = None) -> None:
-    with changing(workspace, f"Removed the season {name}") as change:
-        stored = change.db.execute("SELECT season, coalesce(farm, '') FROM seasons").fetchall()
-        if (name_key(name), name_key(farm or "")) not in {(name_key(s), name_key(f)) for s, f in stored}:
+    with changing(workspace, Message("Removed the season {name}", name=name)) as change:
+        if not remove_rows(change, "seasons", [{"season": name, "farm": farm}]):
             raise FleetError(
-                f"There is no season “{name}” for {f'the farm {farm}' if farm else 'all farms'}."
+                Message("There is no season “{name}” for the farm {farm}.", name=name, farm=farm)
+                if farm
+                else Message("There is no season “{name}” for all farms.", name=name)
             )
-        remove_rows(change, "seasons", [{"season": clean_name(name), "farm": farm and clean_name(farm)}])
 
 
 def set_working_hours(
@@ -81,15 +96,25 @@ def set_working_hours(
     A day whose end is not after its start runs on past midnight.
     """
     if not set(week) <= set(range(7)):
-        raise FleetError("Weekdays are numbered from 0 (Monday) to 6 (Sunday).")
+        raise FleetError(Message("Weekdays are numbered from 0 (Monday) to 6 (Sunday)."))
     farm = farm and clean_name(farm)
     rows = []
     for weekday, times in week.items():
         start, end = (moment.hour * 60 + moment.minute for moment in times)
         rows.append(
-            {"farm": farm, "weekday": weekday, "from_minute": start, "to_minute": end + 1440 * (end <= start)}
+            {
+                "farm": farm,
+                "weekday": weekday,
+                "from_minute": start,
+                "to_minute": end if end > start else end + 24 * 60,
+            }
         )
-    with changing(workspace, f"Set the working hours of {farm or 'all farms'}") as change:
+    description = (
+        Message("Set the working hours of {farm}", farm=farm)
+        if farm
+        else Message("Set the working hours of all farms")
+    )
+    with changing(workspace, description) as change:
         remove_rows(
             change, "working_hours", [{"farm": farm, "weekday": n} for n in range(7) if n not in week]
         )
@@ -98,8 +123,16 @@ def set_working_hours(
 
 def merge_names(workspace: Workspace, what: What, spelling: str, name: str, farm: str | None = None) -> None:
     """From now on read `spelling` as `name`, in stored records and in later files."""
-    with changing(workspace, f"Merged the {what} {spelling} into {name}") as change:
+    if what == "machine":
+        description = Message("Merged the machine {spelling} into {name}", spelling=spelling, name=name)
+        refusal = Message("“{spelling}” and “{name}” are already one machine.", spelling=spelling, name=name)
+    else:
+        description = Message("Merged the component {spelling} into {name}", spelling=spelling, name=name)
+        refusal = Message(
+            "“{spelling}” and “{name}” are already one component.", spelling=spelling, name=name
+        )
+    with changing(workspace, description) as change:
         identities = Identities(change.db, what)
         if identities.resolve((farm, name)) == identities.resolve((farm, spelling)):
-            raise FleetError(f"“{spelling}” and “{name}” are already one {what}.")
+            raise FleetError(refusal)
         put_rows(change, "merges", [{"what": what, "farm": farm, "spelling": spelling, "name": name}])

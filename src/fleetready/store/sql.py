@@ -1,10 +1,13 @@
 """Small pieces of DuckDB handling that every query shares."""
 
 import json
+import re
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
+from string import Template
 from typing import Any
 
 import duckdb
@@ -27,7 +30,25 @@ def scratch_database() -> Iterator[Connection]:
         }
         with duckdb.connect(config=config) as db:
             db.execute("SET enable_progress_bar = false")
+            db.execute(Path(__file__).with_name("logged_end.sql").read_text(encoding="utf-8"))
             yield db
+
+
+@cache
+def _statements(file: Path) -> dict[str, str]:
+    _, *parts = re.split(r"^-- name: (\w+)$", file.read_text(encoding="utf-8"), flags=re.MULTILINE)
+    return dict(zip(parts[0::2], parts[1::2], strict=True))
+
+
+class SqlFile:
+    """The `.sql` file beside a module, whose statements each follow a line `-- name: ...`."""
+
+    def __init__(self, module_file: str) -> None:
+        self._file = Path(module_file).with_suffix(".sql")
+
+    def __call__(self, name: str, /, **values: object) -> str:
+        """Return a statement with each `$value` filled in. Users' text must go through `literal` first."""
+        return Template(_statements(self._file)[name]).substitute(values)
 
 
 def literal(text: str | Path) -> str:
@@ -63,7 +84,8 @@ def column_types(db: Connection, relation: str) -> dict[str, str]:
 def stage_rows(db: Connection, name: str, types: Mapping[str, str], rows: Iterable[Iterable[Any]]) -> None:
     """Make a temporary table of Python rows.
 
-    They travel as one JSON text: bound parameters are slow, and make DuckDB import pandas.
+    They travel as one JSON text. Bound parameters would make DuckDB load pandas, which takes a fifth of
+    the time of an import.
     """
     text = json.dumps([dict(zip(types, row, strict=True)) for row in rows], default=str)
     db.execute(

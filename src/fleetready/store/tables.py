@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from fleetready.store.changes import Change
+from fleetready.store.keys import stored_id, with_keys
 from fleetready.store.schema import TABLE_KEYS
-from fleetready.store.sql import column_types, one_row, quoted, stage_rows
+from fleetready.store.sql import SqlFile, column_types, one_row, quoted, scalar, stage_rows
 
+_sql = SqlFile(__file__)
 Row = Mapping[str, Any]
 
 
@@ -27,54 +29,46 @@ class Counts:
     joined: int = 0
 
 
-def key_expression(table: str, given: Mapping[str, str]) -> str:
-    parts = (
-        f"coalesce({quoted(name)}::VARCHAR, '')" if name in given else "''" for name in TABLE_KEYS[table]
-    )
-    return f"lower(concat_ws(chr(31), {', '.join(parts)}))"
-
-
 def merge_rows(change: Change, table: str, incoming: str, overwrite: bool = False) -> Counts:
     """Add the rows of the relation `incoming`, or update the stored rows with the same keys.
 
-    An empty cell leaves the stored value alone, unless `overwrite` is set.
+    An empty cell leaves the stored value alone, unless `overwrite` is set, as for rows edited on a page.
     """
-    db = change.db
-    given = column_types(db, incoming)
+    db, key = change.db, TABLE_KEYS[table]
     _require_farms(change, incoming)
-    fields = [name for name in column_types(db, table) if name not in ("id", "change_id")]
+    with_keys(db, table, incoming, "offered_rows", follow_merges=overwrite)
+    if "nth" in key:
+        db.execute(_sql("number_like_rows"))
+        with_keys(db, table, incoming := "numbered", "offered_rows", follow_merges=overwrite)
+    with_keys(db, table, table, "stored_rows", follow_merges=overwrite)
+    given = column_types(db, incoming)
 
     def merged(name: str) -> str:
         new, old = f"new.{quoted(name)}", f"old.{quoted(name)}"
         if name not in given:
             return old
-        if name in TABLE_KEYS[table]:
+        if name in key:
             return f"coalesce({old}, {new})"
         return new if overwrite else f"coalesce({new}, {old})"
 
-    changed = " OR ".join(f"{merged(name)} IS DISTINCT FROM old.{quoted(name)}" for name in fields)
+    values = {
+        quoted(name): merged(name) for name in column_types(db, table) if name not in ("id", "change_id")
+    }
     db.execute(
-        f"""CREATE OR REPLACE TEMP TABLE merged AS
-            SELECT new.id, {", ".join(f"{merged(name)} AS {quoted(name)}" for name in fields)},
-                   old.id IS NULL AS is_new, {changed} AS is_changed
-            FROM (SELECT *, {key_expression(table, given)} AS id FROM {incoming}
-                  QUALIFY row_number() OVER (PARTITION BY id ORDER BY row DESC) = 1) AS new
-            LEFT JOIN {table} AS old ON old.id = new.id ORDER BY new.row"""
+        _sql(
+            "merge",
+            values=", ".join(f"{value} AS {name}" for name, value in values.items()),
+            is_changed=" OR ".join(f"{value} IS DISTINCT FROM old.{name}" for name, value in values.items()),
+            new_id=stored_id(table, given),
+        )
     )
-    values = ", ".join(f"lower({quoted(name)}::VARCHAR)" for name in given if name != "row")
+    others = [f"lower({quoted(name)}::VARCHAR)" for name in given if name not in ("row", *key)]
     added, updated, keys, offered, distinct = one_row(
-        db,
-        f"""SELECT count() FILTER (is_new), count() FILTER (is_changed AND NOT is_new), count(),
-                   (SELECT count() FROM {incoming}),
-                   (SELECT count() FROM (SELECT DISTINCT {values} FROM {incoming}))
-            FROM merged""",
+        db, _sql("count", other_values=", ".join(others) or "NULL")
     )
     if change.id is not None:
         change.retire(table, "SELECT id FROM merged WHERE is_changed")
-        db.execute(
-            f"""INSERT INTO {table} BY NAME SELECT * EXCLUDE (is_new, is_changed), {change.id} AS change_id
-                FROM merged WHERE is_changed"""
-        )
+        db.execute(_sql("write", table=table, change=change.id))
     return Counts(added, updated, keys - added - updated, offered - keys, distinct - keys)
 
 
@@ -84,11 +78,18 @@ def put_rows(change: Change, table: str, rows: Sequence[Row]) -> None:
         merge_rows(change, table, _stage(change, table, rows), overwrite=True)
 
 
-def remove_rows(change: Change, table: str, keys: Sequence[Row]) -> None:
-    if keys:
-        staged = _stage(change, table, keys)
-        _require_farms(change, staged)
-        change.retire(table, f"SELECT {key_expression(table, column_types(change.db, staged))} FROM {staged}")
+def remove_rows(change: Change, table: str, keys: Sequence[Row]) -> int:
+    """Remove the rows with these keys, however they are spelled, and return how many there were."""
+    if not keys:
+        return 0
+    staged = _stage(change, table, keys)
+    _require_farms(change, staged)
+    with_keys(change.db, table, staged, "offered_rows", follow_merges=True)
+    with_keys(change.db, table, table, "stored_rows", follow_merges=True)
+    removed = "SELECT id FROM stored_rows SEMI JOIN offered_rows USING (row_key)"
+    found: int = scalar(change.db, f"SELECT count() FROM ({removed})")
+    change.retire(table, removed)
+    return found
 
 
 def _stage(change: Change, table: str, rows: Sequence[Row]) -> str:

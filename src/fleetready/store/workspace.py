@@ -15,6 +15,7 @@ import duckdb
 from fleetready.domain.access import Access
 from fleetready.domain.errors import FleetError, UnreadableError
 from fleetready.domain.locations import draft_path
+from fleetready.domain.messages import Message
 from fleetready.store import schema
 from fleetready.store.faults import explain, is_locked, journal_path
 from fleetready.store.sql import Connection, literal, scalar, scratch_database
@@ -72,7 +73,7 @@ class Workspace:
         known = _revisions.get(self.path)
         if stamp is None or known is None or known[0] != stamp:
             with self.reading() as db:
-                known = _revisions[self.path] = (stamp, scalar(db, "SELECT revision FROM workspace"))
+                known = _revisions[self.path] = (stamp, revision_of(db))
         return known[1]
 
     @contextmanager
@@ -139,13 +140,24 @@ class Workspace:
             try:
                 version: int = scalar(db, "SELECT format_version FROM workspace")
             except (duckdb.CatalogException, duckdb.BinderException, IndexError):
-                raise UnreadableError(f"{self.path} is a database, but not a FleetReady workspace.") from None
+                raise UnreadableError(
+                    Message("{path} is a database, but not a FleetReady workspace.", path=self.path)
+                ) from None
             if version > schema.format_version():
                 raise UnreadableError(
-                    f"{self.path} was saved by a newer version of FleetReady (format {version}; this one "
-                    f"reads up to {schema.format_version()}). Upgrade FleetReady to open it."
+                    Message(
+                        "{path} was saved by a newer version of FleetReady (format {version}; this one "
+                        "reads up to {format_version}). Upgrade FleetReady to open it.",
+                        path=self.path,
+                        version=version,
+                        format_version=schema.format_version(),
+                    )
                 )
         return version
+
+
+def revision_of(db: Connection) -> str:
+    return scalar(db, "SELECT revision FROM workspace")
 
 
 def attach(db: Connection, path: Path, alias: str, mode: str = "READ_WRITE") -> None:
@@ -159,8 +171,11 @@ def _require_place_for_journal(path: Path) -> None:
     """With a `?` in a folder's name, DuckDB would put the journal in a folder that does not exist."""
     if journal_path(path).parent != path.parent:
         raise FleetError(
-            f"Nothing can be saved in {path.parent}, because DuckDB cannot write under a folder with a "
-            "question mark in its name. Rename the folder. Nothing was changed."
+            Message(
+                "Nothing can be saved in {parent}, because DuckDB cannot write under a folder with a "
+                "question mark in its name. Rename the folder. Nothing was changed.",
+                parent=path.parent,
+            )
         )
 
 

@@ -4,12 +4,27 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fleetready.analysis.availability.machines import ratio
-from fleetready.domain.records import Floats
+from fleetready.domain.arrays import Floats, ratio
+from fleetready.domain.frames import Columns
 
 # A repair of exactly the allowed time must not be flagged for a rounding error.
 _TOLERANCE = 1 + 1e-9
-_FIRST_COLUMNS = "farm machine component repairs mean_repair_hours allowed_hours excess_hours flagged"
+# One row for each component of each machine.
+FLAG_COLUMNS = Columns(
+    *(
+        "farm",
+        "machine",
+        "component",
+        "repairs",
+        "mean_repair_hours",
+        "allowed_hours",
+        "excess_hours",
+        "flagged",
+    ),
+    *("machine_index", "down_hours", "hands_on_hours", "waiting_hours", "life_hours", "availability"),
+    *("limit_is_own", "work_too_slow", "needed_life_hours"),
+    optional=("availability",),  # only a component table gives one for a component
+)
 
 
 def allowed_repair_hours(life_hours: ArrayLike, target: float, sharers: ArrayLike) -> Floats:
@@ -33,8 +48,8 @@ def exceeds(hours: ArrayLike, allowed_hours: ArrayLike) -> np.ndarray:
 def judge(parts: pd.DataFrame, target: float) -> pd.DataFrame:
     """Add the verdict to each machine's components, and sort them by the hours over the allowance.
 
-    `parts` has repairs, mean_repair_hours, life_hours, sharers, hands_on_hours, and
-    `own_limit`: the allowed time that the manager has set, or NaN.
+    `parts` has repairs, mean_repair_hours, life_hours and hands_on_hours. It also has `sharers`, the number
+    among whom the budget is split, and `own_limit`, the allowed time that the manager has set, or NaN.
     """
     own_limit, life, sharers, repairs, mean, work = (
         parts[name].to_numpy(float)
@@ -43,16 +58,14 @@ def judge(parts: pd.DataFrame, target: float) -> pd.DataFrame:
     has_own = ~np.isnan(own_limit)
     allowed = np.where(has_own, own_limit, allowed_repair_hours(life, target, sharers))
     work_too_slow = exceeds(work, allowed)
-    columns = {name: parts[name].array for name in parts if name not in ("own_limit", "sharers")} | {
-        "allowed_hours": allowed,
-        "excess_hours": repairs * (mean - allowed),
-        "flagged": exceeds(mean, allowed) & (repairs > 0),
-        "limit_is_own": has_own,
-        "work_too_slow": work_too_slow,
-        "needed_life_hours": np.where(
+    judged = parts.drop(columns=["own_limit", "sharers"]).assign(
+        allowed_hours=allowed,
+        excess_hours=repairs * (mean - allowed),
+        flagged=exceeds(mean, allowed) & (repairs > 0),
+        limit_is_own=has_own,
+        work_too_slow=work_too_slow,
+        needed_life_hours=np.where(
             work_too_slow & ~has_own, needed_life_hours(work, target, sharers), np.nan
         ),
-    }
-    order = np.argsort(-columns["excess_hours"], kind="stable")
-    names = dict.fromkeys([*(name for name in _FIRST_COLUMNS.split() if name in columns), *columns])
-    return pd.DataFrame({name: columns[name].take(order) for name in names}, copy=False)
+    )
+    return judged.sort_values("excess_hours", ascending=False, kind="stable", ignore_index=True)

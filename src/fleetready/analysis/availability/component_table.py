@@ -3,22 +3,23 @@
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.availability.allowed_time import judge
-from fleetready.analysis.availability.machines import availability_interval, log_variance, ratio
-from fleetready.domain.records import FleetData
+from fleetready.analysis.availability.allowed_time import FLAG_COLUMNS, allowed_repair_hours, judge
+from fleetready.analysis.availability.machines import MACHINE_COLUMNS, availability_interval, log_variance
+from fleetready.analysis.timeline.scope import Scope
+from fleetready.domain.arrays import ratio
+from fleetready.domain.findings import NO_FINDING
 
 
-def selected_rows(data: FleetData, farm: str | None) -> pd.DataFrame:
-    table = data.tables["component_table"]
-    table = table if farm is None else table[table.farm == farm]
+def table_rows(scope: Scope) -> pd.DataFrame:
+    table = scope.rows_of(scope.data.tables["component_table"])
     return table.assign(
         failures=table.failures.astype(int), down_hours=table.failures * table.mean_repair_hours
     )
 
 
-def table_machines(data: FleetData, farm: str | None) -> pd.DataFrame:
+def table_machines(scope: Scope, target: float) -> pd.DataFrame:
     """Return each machine's pooled index, in the observed method's columns, and its series figure."""
-    table = selected_rows(data, farm)
+    table = table_rows(scope)
     sums = (
         table.assign(
             load=table.down_hours / table.mean_life_hours,
@@ -33,9 +34,9 @@ def table_machines(data: FleetData, farm: str | None) -> pd.DataFrame:
     up, down, failures = sums.mean_life_hours, sums.down_hours, sums.failures
     variance = log_variance(failures, down, sums.squared_hours)
     low, high = availability_interval(up, down, variance, float(ratio(down.sum(), failures.sum())))
-    return (
+    return MACHINE_COLUMNS.arrange(
         sums[["farm", "machine"]]
-        .merge(data.machines[["farm", "machine", "model"]], how="left")
+        .merge(scope.data.machines[["farm", "machine", "model"]], how="left")
         .assign(
             method="component-table",
             availability=up / (up + down),
@@ -53,14 +54,15 @@ def table_machines(data: FleetData, farm: str | None) -> pd.DataFrame:
             utilisation=np.nan,
             at_most=False,
             squared_hours=sums.squared_hours,
-            note="",
+            note=NO_FINDING,
+            allowed_hours=allowed_repair_hours(up, target, failures),
         )
     )
 
 
-def table_components(data: FleetData, farm: str | None, target: float) -> pd.DataFrame:
-    table = selected_rows(data, farm)
-    work = np.minimum(data.part_facts("hands_on_hours", table.component), table.mean_repair_hours)
+def table_components(scope: Scope, target: float) -> pd.DataFrame:
+    table = table_rows(scope)
+    work = np.minimum(scope.data.part_facts("hands_on_hours", table.component), table.mean_repair_hours)
     parts = table[["farm", "machine", "component", "down_hours", "mean_repair_hours"]].assign(
         machine_index=table.groupby(["farm", "machine"], sort=False).ngroup(),
         repairs=table.failures,
@@ -69,6 +71,6 @@ def table_components(data: FleetData, farm: str | None, target: float) -> pd.Dat
         life_hours=table.mean_life_hours,
         availability=table.mean_life_hours / (table.mean_life_hours + table.down_hours),
         sharers=table.failures,
-        own_limit=data.part_facts("allowed_hours", table.component),
+        own_limit=scope.data.part_facts("allowed_hours", table.component),
     )
-    return judge(parts, target)
+    return FLAG_COLUMNS.arrange(judge(parts, target))

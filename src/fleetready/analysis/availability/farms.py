@@ -1,15 +1,33 @@
 """Farms under both means, their ranking, and the figures of a whole selection."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.availability.machines import AT_MOST, Z, availability_interval, log_variance, ratio
-from fleetready.domain.records import Floats
-from fleetready.domain.wording import listing
+from fleetready.analysis.availability.machines import availability_interval, log_variance
+from fleetready.analysis.confidence import Z
+from fleetready.domain.arrays import Floats, ratio
+from fleetready.domain.findings import Finding, all_of
+from fleetready.domain.frames import Columns
 
-UNREGISTERED = "Only machines that the log names are counted, so the farm may look worse than it is."
+FARM_COLUMNS = Columns(
+    *(
+        "farm",
+        "method",
+        "machines",
+        "arithmetic",
+        "geometric",
+        "pooled",
+        "pooled_low",
+        "pooled_high",
+        "up_hours",
+    ),
+    *("down_hours", "budget_hours", "failures", "at_most", "ranked_by", "rank"),
+    "lacks_register",  # the farm is compared, though only the machines that its log names are known
+    "note",  # a `Finding`
+)
 
 
 def repair_budget_hours(up_hours: Floats, target: float) -> Floats:
@@ -90,19 +108,22 @@ def farm_availability(machines: pd.DataFrame, target: float, unregistered: set[s
     ranked_by = "arithmetic" if farms.machines[compared].nunique() <= 1 else "geometric"
     farms["ranked_by"] = pd.Series(ranked_by, farms.index, dtype="str").where(compared)
     farms["rank"] = farms[ranked_by].round(12).rank(ascending=False, method="min").astype("Int64")
-    dead = machines[machines.availability == 0].groupby("farm").machine.agg(listing)
-    notes = pd.DataFrame(
-        {
-            "missing": by_farm.note.first().where(~compared),
-            "at_most": pd.Series(AT_MOST, farms.index).where(farms.at_most),
-            "dead": dead.astype("str") + " never ran, which makes the geometric mean 0.",
-            "register": pd.Series(UNREGISTERED, farms.index).where(compared & farms.index.isin(unregistered)),
-        },
-        index=farms.index,
-    )
-    joined = [" ".join(note for note in row if isinstance(note, str)) for row in notes.to_numpy()]
-    farms["note"] = pd.array(joined, dtype="str")
-    return farms.reset_index().sort_values("rank", kind="stable", ignore_index=True)
+    farms["lacks_register"] = compared & farms.index.isin(unregistered)
+    first_notes, never_ran = by_farm.note.first(), machines[is_zero].groupby("farm").machine.agg(list)
+    farms["note"] = [
+        first_notes[farm.Index] if np.isnan(farm.arithmetic) else _caveats(farm, never_ran.get(farm.Index))
+        for farm in farms.itertuples()
+    ]
+    return FARM_COLUMNS.arrange(farms.reset_index()).sort_values("rank", kind="stable", ignore_index=True)
+
+
+def _caveats(farm: Any, never_ran: list[str] | None) -> Finding:
+    caveats = {
+        Finding("at_most"): farm.at_most,
+        Finding("never_ran", machines=never_ran): never_ran,
+        Finding("no_register"): farm.lacks_register,
+    }
+    return all_of([finding for finding, holds in caveats.items() if holds])
 
 
 def means_disagree(farms: pd.DataFrame) -> bool:

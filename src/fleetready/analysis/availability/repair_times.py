@@ -3,33 +3,46 @@
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.availability.allowed_time import exceeds, judge
-from fleetready.analysis.availability.machines import ratio
-from fleetready.analysis.timeline.timeline import Observation
-from fleetready.analysis.timeline.windows import first_of_run, union_pieces
-from fleetready.domain.records import HOUR, Bools, Floats, Ints, is_constant, to_moments
+from fleetready.analysis.availability.allowed_time import FLAG_COLUMNS, exceeds, judge
+from fleetready.analysis.timeline.timeline import Timeline
+from fleetready.analysis.timeline.windows import union_pieces
+from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio
+from fleetready.domain.frames import Columns
+from fleetready.domain.units import HOUR, to_moments
+
+OVERRUN_COLUMNS = Columns(
+    "farm", "machine", "component", "start", "repair_hours", "allowed_hours", "excess_hours", "still_down"
+)
+DOWN_NOW_COLUMNS = Columns("farm", "machine", "component", "id", "start", "down_hours")
+STOP_COLUMNS = Columns("farm", "machine", "component", "start", "end", "failure", "repair_hours")
+# Flags summed by component, or by machine. `split_repairs` are those whose waiting is known.
+SUMMED_FLAG_COLUMNS = Columns(
+    *("farm", "machine", "component", "repairs", "down_hours", "flagged", "excess_hours", "split_repairs"),
+    *("total_hands_on_hours", "total_waiting_hours", "mean_repair_hours", "hands_on_hours", "waiting_hours"),
+    optional=("farm", "machine", "component"),
+)
 
 
-def component_repairs(seen: Observation, target: float) -> pd.DataFrame:
+def component_repairs(timeline: Timeline, target: float) -> pd.DataFrame:
     """Return one judged row for each component that was under repair on each machine."""
-    log, data = seen.log, seen.data
-    rows, firsts = _repairs_by_part(seen)
-    machine, component = log.machine[rows[firsts]], log.component[rows[firsts]]
+    stops, data = timeline.stops, timeline.data
+    rows, firsts = _repairs_by_part(timeline)
+    machine, component = stops.machine[rows[firsts]], stops.component[rows[firsts]]
     repairs = np.diff(firsts, append=len(rows))
 
     def total(values: Floats | Ints | Bools) -> Floats:
         return np.add.reduceat(values, firsts, dtype=np.float64) if len(firsts) else np.zeros(0)
 
-    starts, ends = seen.starts.take(rows), seen.ends.take(rows)
+    starts, ends = timeline.starts.take(rows), timeline.ends.take(rows)
     down = (
         total(union_pieces(starts, ends, np.repeat(np.arange(len(firsts), dtype=np.int32), repairs))) / HOUR
     )
     mean = down / repairs
     own_limit = data.part_facts("allowed_hours", data.components)[component]
     if not np.isnan(own_limit).all():
-        mean = np.where(np.isnan(own_limit), mean, total(seen.whole_hours(rows)) / repairs)
+        mean = np.where(np.isnan(own_limit), mean, total(timeline.whole_hours(rows)) / repairs)
     work_share = np.full(len(firsts), np.nan)
-    if (work := _hands_on_hours(seen, rows)) is not None:
+    if (work := _hands_on_hours(timeline, rows)) is not None:
         # The work varies little and the wait a lot, so a repair with no figure had the others' mean work.
         length, is_known = (ends - starts) / HOUR, ~np.isnan(work)
         usual = np.repeat(ratio(total(np.nan_to_num(work)), total(is_known)), repairs)
@@ -42,92 +55,98 @@ def component_repairs(seen: Observation, target: float) -> pd.DataFrame:
         "mean_repair_hours": mean,
         "hands_on_hours": down / repairs * work_share,
         "waiting_hours": down / repairs * (1 - work_share),
-        "life_hours": seen.up_hours[machine] / repairs,
+        "life_hours": timeline.up_hours[machine] / repairs,
         "sharers": np.bincount(machine)[machine],
         "own_limit": own_limit,
     }
     judged = judge(pd.DataFrame(figures, copy=False), target)
-    names = seen.names(judged.machine_index.to_numpy(), judged.pop("component").to_numpy())
-    return pd.concat([names, judged], axis=1)
+    names = timeline.names(judged.machine_index.to_numpy(), judged.pop("component").to_numpy())
+    return FLAG_COLUMNS.arrange(pd.concat([names, judged], axis=1))
 
 
-def _repairs_by_part(seen: Observation) -> tuple[Ints, Ints]:
+def _repairs_by_part(timeline: Timeline) -> tuple[Ints, Ints]:
     """Return the repairs' rows by component, machine and start; and where each machine's component begins."""
-    components, machines = len(seen.data.components), len(seen.enters)
-    codes = seen.log.component.astype(np.min_scalar_type(components))  # short keys sort in linear time
-    codes[~seen.is_repair] = components
-    rows = np.argsort(codes, kind="stable")[: np.count_nonzero(seen.is_repair)]
-    machine = seen.log.machine.astype(np.min_scalar_type(machines))
-    return rows, np.flatnonzero(first_of_run(codes.take(rows), machine.take(rows)))
+    stops, rows = timeline.stops, np.flatnonzero(timeline.is_repair)
+    rows = rows[np.argsort(stops.component[rows], kind="stable")]
+    return rows, np.flatnonzero(first_of_run(stops.component[rows], stops.machine[rows]))
 
 
-def _hands_on_hours(seen: Observation, rows: Ints) -> Floats | None:
+def _hands_on_hours(timeline: Timeline, rows: Ints) -> Floats | None:
     """Return the work in each repair's counted time: as logged, by when it began, or by the parts list."""
-    log, data = seen.log, seen.data
+    stops, data = timeline.stops, timeline.data
     usual = data.part_facts("hands_on_hours", data.components)
-    if is_constant(log.hands_on_hours) and is_constant(log.work_start) and np.isnan(usual).all():
+    if all(np.isnan(source).all() for source in (stops.hands_on_hours, stops.work_start, usual)):
         return None
-    start, end, starts, ends = log.start[rows], log.end[rows], seen.starts[rows], seen.ends[rows]
-    work = log.hands_on_hours[rows]
-    began = np.where(np.isnan(work), log.work_start[rows], np.nan)
-    work = np.where(np.isnan(work), usual[log.component[rows]], work)
+    start, end, starts, ends = stops.start[rows], stops.end[rows], timeline.starts[rows], timeline.ends[rows]
+    work = stops.hands_on_hours[rows]
+    began = np.where(np.isnan(work), stops.work_start[rows], np.nan)
+    work = np.where(np.isnan(work), usual[stops.component[rows]], work)
     # The work comes last, so a repair that outlasts the period has had that much less of it.
-    after_period = np.where(np.isinf(end), 0, end - seen.until[log.machine[rows]]).clip(0) / HOUR
+    after_period = np.where(stops.is_open[rows], 0, end - timeline.until[stops.machine[rows]]).clip(0) / HOUR
     work = np.clip(work - after_period, 0, (ends - starts) / HOUR)
     is_timed = (began >= start) & (began <= end)
     if is_timed.any():
-        work = np.where(is_timed, (ends - seen.clock(np.where(is_timed, began, start), rows)) / HOUR, work)
+        work = np.where(
+            is_timed,
+            (ends - timeline.clock(np.where(is_timed, began, start), stops.machine[rows])) / HOUR,
+            work,
+        )
     return work
 
 
-def overruns(seen: Observation, flags: pd.DataFrame, most: int) -> tuple[pd.DataFrame, int]:
+def overruns(timeline: Timeline, flags: pd.DataFrame, most: int) -> tuple[pd.DataFrame, int]:
     """Return the single repairs that ran furthest past their allowed time, and how many did in all."""
-    log, width = seen.log, len(seen.data.components)
-    rows = np.flatnonzero(seen.is_repair)
+    stops, width = timeline.stops, len(timeline.data.components)
+    rows = np.flatnonzero(timeline.is_repair)
     pairs = pd.Index(
         flags.machine_index.astype(np.int64) * width
-        + pd.Index(seen.data.components).get_indexer(flags.component)
+        + pd.Index(timeline.data.components).get_indexer(flags.component)
     )
     allowed = flags.allowed_hours.to_numpy()[
-        pairs.get_indexer(log.machine[rows].astype(np.int64) * width + log.component[rows])
+        pairs.get_indexer(stops.machine[rows].astype(np.int64) * width + stops.component[rows])
     ]
-    hours = seen.whole_hours(rows)
+    hours = timeline.whole_hours(rows)
     over = np.flatnonzero(exceeds(hours, allowed))
     worst = over[pd.Series(hours[over] - allowed[over]).nlargest(most).index]
-    found = seen.names(log.machine[rows[worst]], log.component[rows[worst]]).assign(
-        start=to_moments(log.start[rows[worst]]),
+    found = timeline.names(stops.machine[rows[worst]], stops.component[rows[worst]]).assign(
+        start=to_moments(stops.start[rows[worst]]),
         repair_hours=hours[worst],
         allowed_hours=allowed[worst],
         excess_hours=hours[worst] - allowed[worst],
-        still_down=np.isinf(log.end[rows[worst]]),
+        still_down=stops.is_open[rows[worst]],
     )
-    return found, len(over)
+    return OVERRUN_COLUMNS.arrange(found), len(over)
 
 
-def down_now(seen: Observation) -> pd.DataFrame:
+def down_now(timeline: Timeline) -> pd.DataFrame:
     """Return the repairs that are under way at this moment, whatever the period, longest first."""
-    log = seen.history.log
-    rows = np.flatnonzero(log.end > seen.now)
-    machine = log.machine[rows]
-    rows = rows[log.failure[rows] & seen.is_selected[machine] & (seen.out_of_service[machine] > seen.now)]
-    found = seen.names(log.machine[rows], log.component[rows]).assign(
-        id=log.id[rows],
-        start=to_moments(log.start[rows]),
-        down_hours=(seen.now - log.start[rows]).clip(0) / HOUR,
+    stops = timeline.settled.stops
+    rows = np.flatnonzero(stops.end > timeline.now)
+    machine = stops.machine[rows]
+    rows = rows[
+        stops.failure[rows]
+        & timeline.scope.machines[machine]
+        & (timeline.out_of_service[machine] > timeline.now)
+    ]
+    found = timeline.names(stops.machine[rows], stops.component[rows]).assign(
+        id=stops.id[rows],
+        start=to_moments(stops.start[rows]),
+        down_hours=(timeline.now - stops.start[rows]).clip(0) / HOUR,
     )
-    return found.sort_values("start", ignore_index=True)
+    return DOWN_NOW_COLUMNS.arrange(found).sort_values("start", ignore_index=True)
 
 
-def machine_records(seen: Observation, machine: int) -> pd.DataFrame:
+def machine_stops(timeline: Timeline, machine: int) -> pd.DataFrame:
     """Return one machine's stops in the period, for its timeline."""
-    log = seen.log
-    rows = np.flatnonzero(log.machine == machine)
-    return seen.names(log.machine[rows], log.component[rows]).assign(
-        start=to_moments(np.maximum(log.start[rows], seen.period.start)),
-        end=to_moments(np.minimum(np.fmax(log.end[rows], log.start[rows]), seen.until[machine])),
-        failure=log.failure[rows],
-        repair_hours=seen.whole_hours(rows),
-    )[log.start[rows] < seen.until[machine]]
+    stops = timeline.stops
+    rows = np.flatnonzero(stops.machine == machine)
+    found = timeline.names(stops.machine[rows], stops.component[rows]).assign(
+        start=to_moments(np.maximum(stops.start[rows], timeline.period.start)),
+        end=to_moments(np.minimum(np.fmax(stops.end[rows], stops.start[rows]), timeline.until[machine])),
+        failure=stops.failure[rows],
+        repair_hours=timeline.whole_hours(rows),
+    )
+    return STOP_COLUMNS.arrange(found)[stops.start[rows] < timeline.until[machine]]
 
 
 def by_component(flags: pd.DataFrame) -> pd.DataFrame:
@@ -152,11 +171,14 @@ def _rolled_up(flags: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
         .groupby(keys, sort=False, as_index=False)
         .sum(min_count=1)
     )
-    return sums.assign(
+    summed = sums.assign(
         mean_repair_hours=ratio(sums.down_hours, sums.repairs),
         hands_on_hours=ratio(sums.total_hands_on_hours, sums.split_repairs),
         waiting_hours=ratio(sums.total_waiting_hours, sums.split_repairs),
-    ).sort_values("down_hours", ascending=False, kind="stable", ignore_index=True)
+    )
+    return SUMMED_FLAG_COLUMNS.arrange(summed).sort_values(
+        "down_hours", ascending=False, kind="stable", ignore_index=True
+    )
 
 
 def waiting_share(flags: pd.DataFrame) -> float:

@@ -4,15 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetready.analysis.availability.machines import ratio
 from fleetready.analysis.timeline.meters import Readings
-from fleetready.analysis.timeline.timeline import Observation
-from fleetready.domain.records import Bools, Floats
+from fleetready.analysis.timeline.timeline import Timeline
+from fleetready.domain.arrays import Bools, Floats, end_to_end, ratio
 
 
 @dataclass(frozen=True)
 class Ages:
-    """`at_record` follows the log; the rest follow the machines.
+    """`at_record` follows the stops; the rest follow the machines.
 
     `pace` is the hours of age that one up hour adds. `is_new` marks the machines that entered
     service inside the records.
@@ -27,22 +26,22 @@ class Ages:
     outruns_clock: bool = False
 
 
-def machine_ages(seen: Observation) -> Ages:
-    log, size = seen.log, len(seen.enters)
-    is_new = seen.in_service >= seen.since
-    readings = Readings.of(log)
+def machine_ages(timeline: Timeline) -> Ages:
+    stops, size = timeline.stops, len(timeline.enters)
+    is_new = timeline.in_service >= timeline.since
+    readings = Readings.of(stops)
     is_metered = np.bincount(readings.machine, minlength=size) >= 2
     if not is_metered.any():
-        return Ages(seen.ages, np.zeros(size), seen.up_hours, np.ones(size), is_metered, is_new)
+        return Ages(timeline.ages, np.zeros(size), timeline.up_hours, np.ones(size), is_metered, is_new)
 
-    kept = is_metered[readings.machine]
-    read, machine, is_first = readings.rows[kept], readings.machine[kept], readings.is_first[kept]
-    meter, running = readings.shown[kept], readings.hours_run[kept]
+    is_used = is_metered[readings.machine]
+    read, machine, is_first = readings.rows[is_used], readings.machine[is_used], readings.is_first[is_used]
+    meter, running = readings.shown[is_used], readings.hours_run[is_used]
     firsts = np.flatnonzero(is_first)
     lasts = np.append(firsts[1:], len(read)) - 1
     metered = machine[firsts]
     first_up, last_up, first_age, last_age, first_meter = np.zeros((5, size))
-    first_up[metered], last_up[metered] = seen.ages[read[firsts]], seen.ages[read[lasts]]
+    first_up[metered], last_up[metered] = timeline.ages[read[firsts]], timeline.ages[read[lasts]]
     first_age[metered], last_age[metered], first_meter[metered] = (
         running[firsts],
         running[lasts],
@@ -51,15 +50,17 @@ def machine_ages(seen: Observation) -> Ages:
     pace = np.where(is_metered, np.nan_to_num(ratio(last_age - first_age, last_up - first_up), nan=1.0), 1.0)
 
     # Records without a reading take theirs from the neighbouring ones, by up hours.
-    apart = seen.up_hours.max() + 1
-    within = np.clip(seen.ages, first_up[log.machine], last_up[log.machine])
-    at_record = np.interp(log.machine * apart + within, machine * apart + seen.ages[read], running)
-    at_record += (seen.ages - within) * pace[log.machine]
+    stretch = timeline.up_hours.max() + 1
+    within = np.clip(timeline.ages, first_up[stops.machine], last_up[stops.machine])
+    at_record = np.interp(
+        end_to_end(stops.machine, within, stretch), end_to_end(machine, timeline.ages[read], stretch), running
+    )
+    at_record += (timeline.ages - within) * pace[stops.machine]
     at_record[read] = running
-    at_record = np.where(is_metered[log.machine], at_record, seen.ages)
+    at_record = np.where(is_metered[stops.machine], at_record, timeline.ages)
     at_first = first_age - np.where(is_new, first_meter, np.minimum(first_meter, first_up * pace))
-    at_last = np.where(is_metered, last_age, seen.up_hours)
-    np.maximum.at(at_last, log.machine, at_record)
+    at_last = np.where(is_metered, last_age, timeline.up_hours)
+    np.maximum.at(at_last, stops.machine, at_record)
     return Ages(
         at_record,
         np.where(is_metered, at_first, 0),

@@ -8,20 +8,24 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fleetready.analysis.availability.machines import LEVEL, Z
-from fleetready.analysis.lives.laws import LAWS, LOG_ROOT_TWO_PI, Law, LawName
+from fleetready.analysis.confidence import LEVEL, Z
+from fleetready.analysis.lives.laws import LAW_TITLES, LAWS, Law, LawName
+from fleetready.analysis.lives.likelihood import maximise
+from fleetready.domain.arrays import Bools, Floats
 from fleetready.domain.errors import FleetError
-from fleetready.domain.records import Bools, Floats
-from fleetready.domain.wording import count
+from fleetready.domain.frames import Columns
+from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.phrases import distinct_texts
 
-MIN_FAILURES = 3
-MIN_FAILURES_FOR_A_CLAIM = 5
-LAW_TITLES = {
-    "exponential": "exponential",
-    "weibull": "Weibull",
-    "lognormal": "lognormal",
-    "normal": "normal",
-}
+MIN_FAILURES = 3  # one more than a law has parameters
+MIN_FAILURES_FOR_A_CLAIM = 5  # with fewer, the interval of the shape is not to be trusted
+
+
+FIT_COLUMNS = Columns(
+    *("law", "shape", "scale", "mu", "sigma", "mean_hours", "b10_hours", "aicc", "best"),
+    *("shape_low", "shape_high", "scale_low", "scale_high", "mu_low", "mu_high", "sigma_low", "sigma_high"),
+    *("mean_low", "mean_high", "b10_low", "b10_high"),
+)
 
 Ageing = Literal["wear-out", "early failure", "unclear"]
 Range = tuple[Any, Any]
@@ -94,7 +98,7 @@ class Fits:
     """The laws that could be fitted, best first by AICc, and the reason for each that could not."""
 
     ranked: list[Fit]
-    refusals: dict[LawName, str]
+    refusals: dict[LawName, Text]
 
     @property
     def best(self) -> Fit | None:
@@ -113,17 +117,16 @@ class Fits:
         return "wear-out" if high < 1 else "early failure" if low > 1 else "unclear"
 
     @property
-    def reasons(self) -> list[str]:
+    def reasons(self) -> list[Text]:
         """The refusals, each once; the Weibull's stands for the other laws of two parameters."""
-        return list(
-            dict.fromkeys(
-                reason for name, reason in self.refusals.items() if name in LAWS[:2] or self.weibull
-            )
+        return distinct_texts(
+            reason
+            for name, reason in self.refusals.items()
+            if name in ("exponential", "weibull") or self.weibull
         )
 
     def table(self) -> pd.DataFrame:
         """Return one row for each law, with null for the fields that it lacks."""
-        ranged = ("shape", "scale", "mu", "sigma")
         rows: list[dict[str, Any]] = []
         for fit in self.ranked:
             law, location, spread = fit.law, fit.location_range(), fit.spread_range()
@@ -149,10 +152,7 @@ class Fits:
                 )
             )
             rows.append(row | {"law": law.name, "aicc": fit.aicc, "best": fit is self.best})
-        bounds = [f"{name}_{end}" for name in (*ranged, "mean", "b10") for end in ("low", "high")]
-        return pd.DataFrame(
-            rows, columns=["law", *ranged, "mean_hours", "b10_hours", "aicc", "best", *bounds]
-        )
+        return FIT_COLUMNS.from_rows(rows)
 
 
 def fit_laws(hours: Floats, failed: Bools, counts: Floats | None = None) -> Fits:
@@ -161,7 +161,7 @@ def fit_laws(hours: Floats, failed: Bools, counts: Floats | None = None) -> Fits
         try:
             fits.append(fit_law(name, hours, failed, counts))
         except FleetError as refusal:
-            refusals[name] = str(refusal)
+            refusals[name] = refusal.message
     return Fits(sorted(fits, key=lambda fit: np.nan_to_num(fit.aicc, nan=np.inf)), refusals)
 
 
@@ -175,115 +175,29 @@ def fit_law(name: LawName, hours: Floats, failed: Bools, counts: Floats | None =
     # The likelihood then grows without end as the spread shrinks to nothing.
     if name != "exponential" and split and hours[:split].min() >= hours.max() * (1 - 1e-9):
         raise FleetError(
-            f"No {LAW_TITLES[name]} estimate exists: every failure came at one age, and no part has "
-            "outlived it."
+            Message(
+                "No {law_titles} estimate exists: every failure came at one age, and no part has "
+                "outlived it.",
+                law_titles=LAW_TITLES[name],
+            )
         )
     if failures < MIN_FAILURES:
         raise FleetError(
-            f"Too few failures for a fit: {count(failures, 'failure')}, and it takes {MIN_FAILURES}."
+            Plural(
+                "Too few failures for a fit: {count} failure, and it takes {min_failures}.",
+                "Too few failures for a fit: {count} failures, and it takes {min_failures}.",
+                failures,
+                min_failures=MIN_FAILURES,
+            )
         )
     if name == "exponential":
         location = float(np.log(weights @ hours / failures))
         covariance = np.array([[1 / failures, 0], [0, 0]])
         return Fit(Law(name, location, 1.0), covariance, -failures * (location + 1), lives, failures, Z)
     values = hours if name == "normal" else np.log(hours)
-    location, spread, covariance, log_likelihood = _maximise(name, values, weights, split)
+    location, spread, covariance, log_likelihood = maximise(name, values, weights, split)
     if name != "normal":
         log_likelihood -= float(weights[:split] @ values[:split])
     # Exact for the mean of an uncensored normal sample, and measured to serve the other cases.
     width = float(special.stdtrit(failures - 1, (1 + LEVEL) / 2)) * (failures / (failures - 1)) ** 0.5
     return Fit(Law(name, location, spread), covariance, log_likelihood, lives, failures, width)
-
-
-def _maximise(
-    name: LawName, values: Floats, weights: Floats, split: int
-) -> tuple[float, float, Floats, float]:
-    """Maximise over z = b·y − a by Newton's method. The first `split` values are the failures.
-
-    The log-likelihood is concave in a and b, so halving any step that does not raise it is sure to
-    reach the one maximum.
-    """
-    total, failures = weights.sum(), float(weights[:split].sum())
-    centre = float(weights @ values / total)
-    y = values - centre
-    unit = float(np.sqrt(weights @ (y * y) / total))
-    y /= unit
-    terms = _ExtremeValue(y, weights, split) if name == "weibull" else _Normal(y, weights, split)
-
-    def evaluate(a: float, b: float) -> tuple[float, float, float, float, float, float]:
-        value, slope, slope_y, curve, curve_y, curve_yy = terms(a, b)
-        return (
-            value + failures * np.log(b),
-            -slope,
-            slope_y + failures / b,
-            curve,
-            -curve_y,
-            curve_yy + failures / b**2,
-        )
-
-    a, b = terms.start()
-    state = evaluate(a, b)
-    for _ in range(200):
-        value, by_a, by_b, aa, ab, bb = state
-        determinant = aa * bb - ab * ab
-        if not determinant > 0:
-            break
-        step_a, step_b = (bb * by_a - ab * by_b) / determinant, (aa * by_b - ab * by_a) / determinant
-        if step_a * by_a + step_b * by_b < 1e-13 * failures:
-            a, b = a + step_a, b + step_b
-            # From (a, b) to (location, log spread), on the scale of the data.
-            jacobian = np.array([[unit / b, -unit * a / b**2], [0, -1 / b]])
-            covariance = jacobian @ (np.array([[bb, -ab], [-ab, aa]]) / determinant) @ jacobian.T
-            return centre + unit * a / b, unit / b, covariance, float(value - failures * np.log(unit))
-        for _ in range(60):
-            if b + step_b > 0 and (state := evaluate(a + step_a, b + step_b))[0] >= value - 1e-12 * abs(
-                value
-            ):
-                break
-            step_a, step_b = step_a / 2, step_b / 2
-        a, b = a + step_a, b + step_b
-    raise FleetError(f"No {LAW_TITLES[name]} estimate could be found for these lives.")
-
-
-class _Terms:
-    """A law's log-likelihood in z.
-
-    It comes with its weighted first derivative (times 1 and y) and negated second (times 1, y and y²).
-    """
-
-    def __init__(self, y: Floats, weights: Floats, split: int) -> None:
-        self.y, self.weights, self.split = y, weights, split
-        self.moments = np.array([weights, weights * y, weights * y * y])
-        self.failed = self.moments[:, :split].sum(axis=1)
-
-
-class _ExtremeValue(_Terms):
-    def start(self) -> tuple[float, float]:
-        b = min(1.28, 30 / max(self.y.max(), 1e-9))
-        return float(np.log(self.weights @ np.exp(b * self.y) / self.failed[0])), b
-
-    def __call__(self, a: float, b: float) -> tuple[float, ...]:
-        z = b * self.y
-        z -= a
-        plain, by_y, by_yy = (self.moments @ np.exp(np.minimum(z, 600, out=z), out=z)).tolist()
-        failures, failed_y, _ = self.failed.tolist()
-        return b * failed_y - a * failures - plain, failures - plain, failed_y - by_y, plain, by_y, by_yy
-
-
-class _Normal(_Terms):
-    def start(self) -> tuple[float, float]:
-        return 0.0, 1.0
-
-    def __call__(self, a: float, b: float) -> tuple[float, ...]:
-        n, sum_y, sum_yy = self.failed.tolist()
-        running = self.moments[:, self.split :]
-        z = b * self.y[self.split :] - a
-        log_survival = special.log_ndtr(-z)
-        rate = np.exp(-z * z / 2 - LOG_ROOT_TWO_PI - log_survival)
-        value = (
-            running[0] @ log_survival
-            - (b * b * sum_yy - 2 * a * b * sum_y + a * a * n) / 2
-            - n * LOG_ROOT_TWO_PI
-        )
-        slopes = np.array([a * n - b * sum_y, a * sum_y - b * sum_yy]) - running[:2] @ rate
-        return value, *slopes, *(self.failed + running @ (rate * (rate - z)).clip(0, 1))

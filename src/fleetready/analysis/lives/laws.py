@@ -7,12 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fleetready.domain.records import Floats
+from fleetready.domain.arrays import Floats
+from fleetready.domain.messages import Message
 
 LawName = Literal["exponential", "weibull", "lognormal", "normal"]
 LAWS: tuple[LawName, ...] = ("exponential", "weibull", "lognormal", "normal")
+LAW_TITLES = {
+    "exponential": Message("exponential"),
+    "weibull": Message("Weibull"),
+    "lognormal": Message("lognormal"),
+    "normal": Message("normal"),
+}
 LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
-_LARGEST_EXPONENT = 700
+_LARGEST_EXPONENT = 700  # exp(710) overflows a float
 
 
 @dataclass(frozen=True)

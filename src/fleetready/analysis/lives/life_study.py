@@ -1,9 +1,7 @@
 """The lives, curves, fits, trends and risks of a study."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -16,14 +14,12 @@ from fleetready.analysis.lives.laws import Law
 from fleetready.analysis.lives.risk import Risks, coming_risks
 from fleetready.analysis.lives.spells import Lives, component_lives, sample_of
 from fleetready.analysis.lives.survival import Sample, kaplan_meier, log_rank
-from fleetready.analysis.timeline.periods import find_name
+from fleetready.analysis.study import Result, Study, cached
 from fleetready.domain.errors import FleetError
-
-if TYPE_CHECKING:
-    from fleetready.analysis.study import Study
+from fleetready.domain.inputs import find_name
+from fleetready.domain.messages import Message, Text
 
 MOST_GROUPS = 6
-TABLE_SPREAD = "The spread is that of the machines' mean lives, which understates the spread of single parts."
 
 
 @dataclass(frozen=True)
@@ -36,37 +32,45 @@ class Comparison:
 
 
 class LifeStudy:
-    def __init__(self, study: "Study") -> None:
+    """The figures of a study that are about lives. They are apart from it because SciPy is slow to load."""
+
+    def __init__(self, study: Study) -> None:
         self.study = study
-        # A page asks several things of one component in turn; the lives of all would take much memory.
-        self._latest_lives = lru_cache(maxsize=1)(self._derive_lives)
 
-    @cached_property
+    def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
+        return self.study.remember(key, compute)
+
+    @property
+    @cached
     def ages(self) -> Ages:
-        return machine_ages(self.study.seen)
+        return machine_ages(self.study.timeline)
 
-    @cached_property
+    @property
+    @cached
     def components(self) -> list[str]:
         """The components that have lives or failures in the selection, most failures first."""
-        seen, listed = self.study.seen, self._listed_lives
-        logged = np.bincount(seen.log.component[seen.log.failure], minlength=len(seen.data.components))
-        counts = pd.Series(logged, seen.data.components)[(logged > 0) & self.study.is_observed]
+        timeline, listed = self.study.timeline, self._listed_lives
+        logged = np.bincount(
+            timeline.stops.component[timeline.stops.failure], minlength=len(timeline.data.components)
+        )
+        counts = pd.Series(logged, timeline.data.components)[(logged > 0) & self.study.is_observed]
         counts = counts.add(
             listed["count"].where(listed.failed, 0).groupby(listed.component).sum(), fill_value=0
         )
         return list(counts.sort_values(ascending=False, kind="stable").index)
 
-    @cached_property
+    @property
+    @cached
     def tabled_components(self) -> list[str]:
         """The components that only a component table tells of."""
-        tabled = component_table.selected_rows(self.study.data, self.study.selection.farm).component.unique()
+        tabled = component_table.table_rows(self.study.scope).component.unique()
         return [] if self.study.is_observed else [name for name in tabled if name not in self.components]
 
-    @cached_property
+    @property
+    @cached
     def _listed_lives(self) -> pd.DataFrame:
-        listed, farm = self.study.data.tables["lives"], self.study.selection.farm
-        listed = listed.assign(count=listed["count"].fillna(1.0), failed=listed.failed.astype(bool))
-        return listed if farm is None else listed[listed.farm == farm]
+        listed = self.study.scope.rows_of(self.study.data.tables["lives"])
+        return listed.assign(count=listed["count"].fillna(1.0), failed=listed.failed.astype(bool))
 
     def find(self, component: str) -> str:
         data = self.study.data
@@ -75,36 +79,39 @@ class LifeStudy:
         )
         return find_name(component, list(dict.fromkeys([*data.components, *tabled])), "component")
 
+    @cached
     def lives(self, component: str, new_at_start: bool = False) -> Lives:
-        return self._latest_lives(component, new_at_start)
-
-    def _derive_lives(self, component: str, new_at_start: bool) -> Lives:
         listed = self._listed_lives[self._listed_lives.component == component]
-        return component_lives(self.study.seen, self.ages, component, listed, new_at_start)
+        return component_lives(self.study.timeline, self.ages, component, listed, new_at_start)
 
     def curve(self, component: str, new_at_start: bool = False) -> pd.DataFrame:
         return kaplan_meier(*self.lives(component, new_at_start).sample)
 
+    @cached
     def fits(self, component: str, new_at_start: bool = False) -> Fits:
-        key = ("fits", component, new_at_start)
-        return self.study.keep(key, lambda: fit_laws(*self.lives(component, new_at_start).sample))
+        return fit_laws(*self.lives(component, new_at_start).sample)
 
     def table_law(self, component: str) -> Law:
         """Return the normal law that a component table suggests."""
-        rows = component_table.selected_rows(self.study.data, self.study.selection.farm)
+        rows = component_table.table_rows(self.study.scope)
         means = rows.mean_life_hours[(rows.component == component) & (rows.failures > 0)]
         if means.nunique() < 2 or rows.failures[rows.component == component].sum() < MIN_FAILURES:
-            raise FleetError(f"{component}: too few machines or failures in the component table for a curve.")
+            raise FleetError(
+                Message(
+                    "{component}: too few machines or failures in the component table for a curve.",
+                    component=component,
+                )
+            )
         return Law("normal", float(means.mean()), float(means.std()))
 
-    def table_laws(self, components: list[str]) -> tuple[dict[str, Law], list[str]]:
+    def table_laws(self, components: list[str]) -> tuple[dict[str, Law], list[Text]]:
         """Return the laws that the table allows, and the reason for each that it does not."""
         laws, refusals = {}, []
         for component in components:
             try:
                 laws[component] = self.table_law(component)
             except FleetError as refusal:
-                refusals.append(str(refusal))
+                refusals.append(refusal.message)
         return laws, refusals
 
     def compare(self, by: str, components: list[str], new_at_start: bool = False) -> Comparison:
@@ -115,7 +122,7 @@ class LifeStudy:
         elif by == "season":
             # Each season is watched on its own, so that no life counts in two.
             lives = {
-                study.selection.season or "": study.life.lives(components[0]).rows
+                study.selection.season or "": LifeStudy(study).lives(components[0]).rows
                 for study in self.study.seasons
             }
             groups = {name: sample_of(rows[rows.began.notna()]) for name, rows in lives.items()}
@@ -130,22 +137,20 @@ class LifeStudy:
             {name: kaplan_meier(*sample) for name, sample in shown.items()}, p_value, len(groups) - len(shown)
         )
 
+    @cached
     def mean_cumulative(self, component: str | None = None) -> pd.DataFrame:
-        return self.study.keep(
-            ("mcf", component), lambda: trend.fleet_mean_cumulative(self.study.seen, self._code(component))
-        )
+        return trend.fleet_mean_cumulative(self.study.timeline, self._code(component))
 
+    @cached
     def trends(self, component: str | None = None) -> pd.DataFrame:
-        return self.study.keep(
-            ("trends", component), lambda: trend.machine_trends(self.study.seen, self._code(component))
-        )
+        return trend.machine_trends(self.study.timeline, self._code(component))
 
+    @cached
     def risks(self, days: float) -> Risks:
         """Return the risks after the last record, learnt from all records whatever the period."""
-        whole = self.study.over().life
-        return whole.study.keep(
-            ("risks", days), lambda: coming_risks(whole.study.seen, whole.ages, whole._laws(), days)
-        )
+        if not self.study.selection.is_all_time:
+            return LifeStudy(self.study.over()).risks(days)
+        return coming_risks(self.study.timeline, self.ages, self._laws(), days)
 
     def _laws(self) -> Iterator[tuple[Lives, Law]]:
         for component in self.components:

@@ -6,30 +6,33 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.lives.ageing import Ages
-from fleetready.analysis.timeline.meters import OUTRUNS_CLOCK
-from fleetready.analysis.timeline.timeline import Observation
-from fleetready.analysis.timeline.windows import first_of_run
+from fleetready.analysis.timeline.timeline import Timeline
+from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run
+from fleetready.domain.findings import Finding
+from fleetready.domain.frames import Columns
 from fleetready.domain.names import UNSPECIFIED
-from fleetready.domain.records import Bools, Floats, Ints
-from fleetready.domain.wording import count
 
-_SHORTEST_HOURS = 1e-6
+LIFE_COLUMNS = Columns(
+    *("machine_index", "position", "hours", "failed"),  # a life from a list has the index -1
+    "began",  # in seconds; NaN for a life from a list
+    "current",  # the part is on the machine now
+    *("count", "farm", "machine", "model"),
+)
+_SHORTEST_HOURS = 1e-6  # anything less is a rounding error of zero
 _MOST_PLACES = 1000  # on one machine; a mistyped quantity must not fill the memory
 
 
 @dataclass(frozen=True)
 class Lives:
-    """One component's lives.
+    """One component's lives, in `LIFE_COLUMNS`.
 
-    `rows` has hours, failed, count, farm, machine and model; and, for lives from the log,
-    machine_index, position, began (in seconds) and `current`: the part is on the machine now.
-    `between_failures` marks spells that are not the lives of single parts.
+    `between_failures` marks spells that are not the lives of single parts; the first note then says why.
     """
 
     component: str
     rows: pd.DataFrame
     between_failures: bool
-    notes: list[str]
+    notes: list[Finding]
 
     @property
     def sample(self) -> tuple[Floats, Bools, Floats]:
@@ -51,44 +54,38 @@ def sample_of(rows: pd.DataFrame) -> tuple[Floats, Bools, Floats]:
 
 
 def component_lives(
-    seen: Observation, ages: Ages, component: str, listed: pd.DataFrame, new_at_start: bool
+    timeline: Timeline, ages: Ages, component: str, listed: pd.DataFrame, new_at_start: bool
 ) -> Lives:
     """Return the lives in the log, with the `listed` ones of any lives file."""
-    data, notes = seen.data, []
+    data, notes = timeline.data, []
     frames, between_failures = [], False
     if component in data.components:
         code, quantity = data.components.index(component), data.part_facts("quantity", [component])[0]
-        rows = _renewals(seen, code)
-        position = seen.log.position[rows]
+        rows = _renewals(timeline, code)
+        position = timeline.stops.position[rows]
         unplaced = int(np.count_nonzero(position == 0))
         lacks_positions = quantity > 1 and 2 * unplaced > len(rows)
         between_failures = component == UNSPECIFIED or lacks_positions
-        if between_failures:
-            reason = "The log names no component"
-            if lacks_positions:
-                reason = f"A machine has {quantity:.0f} of these and most records give no position"
-                position = np.zeros_like(position)
-            notes.append(f"{reason}, so these are times between failures and not the lives of parts.")
+        if lacks_positions:
+            position = np.zeros_like(position)
+            notes.append(Finding("most_lack_positions", quantity=quantity))
+        elif between_failures:
+            notes.append(Finding("no_component_named"))
         elif quantity > 1 and unplaced:
             rows, position = rows[position > 0], position[position > 0]
-            notes.append(
-                f"Left out: {count(unplaced, 'record')} with no position, so lives may read too long."
-            )
+            notes.append(Finding("some_lack_positions", records=unplaced))
         elif np.isnan(quantity) and unplaced:
-            notes.append("Where no position is given, each machine is assumed to have one of these.")
+            notes.append(Finding("one_part_assumed"))
         is_new = ages.is_new | new_at_start
-        places = _places(seen, code, is_new & seen.has_data, quantity, lacks_positions)
-        spells, left_out = _spells(seen, ages, rows, position, is_new, places)
+        places = _places(timeline, code, is_new & timeline.has_data, quantity, lacks_positions)
+        spells, left_out = _spells(timeline, ages, rows, position, is_new, places)
         frames.append(spells)
         if left_out:
-            notes.append(
-                f"Left out: {count(left_out, 'spell')} before a part's first record, whose starting "
-                "age is unknown."
-            )
+            notes.append(Finding("first_spells_left_out", spells=left_out))
         if ages.is_metered.any():
-            notes.append("Where a machine has meter readings, ages are the meter's, up to its last reading.")
+            notes.append(Finding("ages_by_meter"))
         if ages.outruns_clock:
-            notes.append(f"See Data quality. {OUTRUNS_CLOCK}")
+            notes.append(Finding("ages_outrun_clock"))
     if len(listed) or not frames:
         named = listed[["hours", "failed", "count", "farm", "machine"]]
         named = named.merge(data.machines[["farm", "machine", "model"]], how="left")
@@ -96,43 +93,41 @@ def component_lives(
     lives = pd.concat(frames, ignore_index=True) if len(frames) > 1 else frames[0]
     is_zero = lives.failed & (lives.hours <= 0)
     if is_zero.any():
-        notes.append(f"Set aside: {count(lives['count'][is_zero].sum(), 'life', 'lives')} of zero hours.")
-    return Lives(
-        component, lives[(lives.hours > 0) | (lives.current & ~lives.failed)], between_failures, notes
-    )
+        notes.append(Finding("zero_lives", lives=lives["count"][is_zero].sum()))
+    lives = LIFE_COLUMNS.arrange(lives[(lives.hours > 0) | (lives.current & ~lives.failed)])
+    return Lives(component, lives, between_failures, notes)
 
 
-def _renewals(seen: Observation, component: int) -> Ints:
+def _renewals(timeline: Timeline, component: int) -> Ints:
     """Return the rows that put in a new part of a component, by machine and start."""
-    log = seen.log
-    order, bounds = seen.by_component
-    rows = order[bounds[component] : bounds[component + 1]]
-    machine = log.machine[rows]
-    is_watched = seen.has_data[machine] & (log.start[rows] < seen.out_of_service[machine])
-    return rows[(log.failure[rows] | log.replaced[rows]) & is_watched]
+    stops = timeline.stops
+    rows = np.flatnonzero(stops.component == component)
+    machine = stops.machine[rows]
+    is_watched = timeline.has_data[machine] & (stops.start[rows] < timeline.out_of_service[machine])
+    return rows[(stops.failure[rows] | stops.replaced[rows]) & is_watched]
 
 
 def _spells(
-    seen: Observation, ages: Ages, rows: Ints, position: Ints, is_new: Bools, new_places: pd.DataFrame
+    timeline: Timeline, ages: Ages, rows: Ints, position: Ints, is_new: Bools, new_places: pd.DataFrame
 ) -> tuple[pd.DataFrame, int]:
     """Return the spells that the renewals in `rows` bound, and how many first spells were left out."""
-    log = seen.log
+    stops = timeline.stops
     if position.any():
-        order = np.lexsort((position, log.machine[rows]))
+        order = np.lexsort((position, stops.machine[rows]))
         rows, position = rows[order], position[order]
-    machine, age, failure = log.machine[rows], ages.at_record[rows], log.failure[rows]
+    machine, age, failure = stops.machine[rows], ages.at_record[rows], stops.failure[rows]
     is_first = first_of_run(machine, position)
     is_last = np.append(is_first[1:], True)[: len(rows)]
 
     # Each record renews its part, and so begins a spell, unless its repair outlasts the period.
-    renewed = ~(is_last & (log.end[rows] > seen.until[machine]))
+    renewed = ~(is_last & (stops.end[rows] > timeline.until[machine]))
     after = pd.DataFrame(
         {
             "machine_index": machine,
             "position": position,
             "hours": np.where(is_last, ages.at_last[machine], np.roll(age, -1)) - age,
             "failed": ~is_last & np.roll(failure, -1),
-            "began": np.fmax(log.start[rows], log.end[rows]),
+            "began": np.fmax(stops.start[rows], stops.end[rows]),
             "current": is_last,
         }
     )[renewed]
@@ -147,23 +142,23 @@ def _spells(
             first[["machine_index", "position"]].assign(
                 hours=first.age.fillna(pd.Series(ages.at_last[index])) - ages.at_first[index],
                 failed=first.failed.eq(True),
-                began=seen.since[index],
+                began=timeline.since[index],
                 current=first.age.isna(),
             )
         )
     found = pd.concat(spells, ignore_index=True)
-    names = seen.data.machines[["farm", "machine", "model"]].astype("category").take(found.machine_index)
+    names = timeline.data.machines[["farm", "machine", "model"]].astype("category").take(found.machine_index)
     found = found.assign(
         hours=found.hours.where(found.hours > _SHORTEST_HOURS, 0.0),
         count=1.0,
-        position=pd.Categorical.from_codes(found.position, seen.data.positions),
+        position=pd.Categorical.from_codes(found.position, timeline.data.positions),
         **{name: names[name].array for name in names},
     )
     return found, int((is_first & ~is_new[machine]).sum())
 
 
 def _places(
-    seen: Observation, component: int, machines: Bools, quantity: float, as_one: bool
+    timeline: Timeline, component: int, machines: Bools, quantity: float, as_one: bool
 ) -> pd.DataFrame:
     """Return the machine_index and position of each such part on the machines; with `as_one`, of just one.
 
@@ -172,10 +167,10 @@ def _places(
     """
     if not machines.any():
         return pd.DataFrame()
-    log, width = seen.history.log, len(seen.data.positions)
-    model, _ = pd.factorize(seen.data.machines.model, use_na_sentinel=False)
-    rows = np.flatnonzero((log.component == component) & (log.failure | log.replaced))
-    keys = np.unique(model[log.machine[rows]] * width + (0 if as_one else log.position[rows]))
+    stops, width = timeline.settled.stops, len(timeline.data.positions)
+    model, _ = pd.factorize(timeline.data.machines.model, use_na_sentinel=False)
+    rows = np.flatnonzero((stops.component == component) & (stops.failure | stops.replaced))
+    keys = np.unique(model[stops.machine[rows]] * width + (0 if as_one else stops.position[rows]))
     places = pd.DataFrame({"model": keys // width, "position": keys % width})
     if quantity > 1 and not as_one:
         named = (places.position > 0).groupby(places.model).sum()

@@ -5,19 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.availability.machines import Z
-from fleetready.domain.records import Bools, Floats
+from fleetready.analysis.confidence import Z
+from fleetready.domain.arrays import Bools, Floats, sum_by
+from fleetready.domain.frames import Columns
 
+CURVE_COLUMNS = Columns("hours", "survival", "low", "high", "at_risk", "failures", "censored")
 Sample = tuple[Floats, Bools, Floats]  # hours, failed, counts
 
 
 def kaplan_meier(hours: Floats, failed: Bools, counts: Floats | None = None) -> pd.DataFrame:
-    """Return survival, its pointwise 90% band, at_risk, failures and censored at each distinct time.
+    """Return the share surviving, with its pointwise 90% band, at each distinct time.
 
     At equal times, failures come before censorings. The band is Greenwood's, on the log-log scale,
     and is empty where the curve has fallen to 0.
     """
-    times, leaving, failures = _tally(hours, failed, counts)
+    counts = np.ones(len(hours)) if counts is None else counts
+    times, step = np.unique(hours, return_inverse=True)
+    leaving, failures = (sum_by(step, lives, len(times)) for lives in (counts, counts * failed))
     at_risk = np.cumsum(leaving[::-1])[::-1]
     left = at_risk - failures
     survival = np.cumprod(left / at_risk)
@@ -27,30 +31,9 @@ def kaplan_meier(hours: Floats, failed: Bools, counts: Floats | None = None) -> 
         spread[survival == 1] = 1
         low, high = np.exp(logarithm * spread), np.exp(logarithm / spread)
     columns = {"hours": times, "survival": survival, "low": low, "high": high}
-    return pd.DataFrame(
-        columns | {"at_risk": at_risk, "failures": failures, "censored": leaving - failures}, copy=False
+    return CURVE_COLUMNS.arrange(
+        pd.DataFrame(columns | {"at_risk": at_risk, "failures": failures, "censored": leaving - failures})
     )
-
-
-def _tally(hours: Floats, failed: Bools, counts: Floats | None) -> tuple[Floats, Floats, Floats]:
-    """Return the distinct times, and how many lives end and fail at each."""
-    if not len(hours):
-        return hours, hours, hours
-    if counts is None or (counts == 1).all():
-        # Positive doubles sort as their bits do, which leaves room for the mark in one fast sort.
-        keys = np.sort(
-            (np.abs(hours).astype(np.float64).view(np.uint64) << np.uint64(1)) | failed.astype(np.uint64)
-        )
-        times, failures = (keys >> np.uint64(1)).view(np.float64), (keys & np.uint64(1)).astype(float)
-        counts = np.ones(len(keys))
-    else:
-        order = np.argsort(hours)
-        times, counts = hours[order], counts[order]
-        failures = counts * failed[order]
-    firsts = np.flatnonzero(np.diff(times, prepend=-1.0))
-    if len(firsts) == len(times):
-        return times, counts, failures
-    return times[firsts], np.add.reduceat(counts, firsts), np.add.reduceat(failures, firsts)
 
 
 def time_when(curve: pd.DataFrame, survival: float) -> float:

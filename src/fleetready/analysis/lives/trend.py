@@ -4,14 +4,23 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from fleetready.analysis.availability.machines import Z, ratio
-from fleetready.analysis.timeline.timeline import Observation
-from fleetready.analysis.timeline.windows import first_of_run, on_axis
-from fleetready.domain.records import HOUR, Floats, Ints
+from fleetready.analysis.confidence import Z
+from fleetready.analysis.timeline.timeline import Timeline
+from fleetready.analysis.timeline.windows import on_axis
+from fleetready.domain.arrays import Floats, Ints, first_of_run, ratio
+from fleetready.domain.frames import Columns
+from fleetready.domain.units import HOUR
 
 MIN_FAILURES_FOR_A_TREND = 4
 FALSE_DISCOVERY_RATE = 0.05
-_MOST_CELLS = 1_000_000
+MEAN_CUMULATIVE_COLUMNS = Columns("hours", "mcf", "low", "high", "standard_error", "at_risk")
+TREND_COLUMNS = Columns(
+    *("farm", "machine", "failures", "crow_shape", "crow_scale_hours", "current_mtbf_hours", "laplace"),
+    *("p_value", "getting_worse"),
+)
+_MOST_CELLS = 1_000_000  # of the grid of units by steps from which the error is computed
+_FEWEST_STEPS = 100  # enough for a chart, however many units there are
+_LARGEST_POWER = 30  # keeps the scale of an all but flat fit from overflowing
 
 
 def mean_cumulative(unit: Ints, hours: Floats, enters: Floats, leaves: Floats) -> pd.DataFrame:
@@ -27,7 +36,7 @@ def mean_cumulative(unit: Ints, hours: Floats, enters: Floats, leaves: Floats) -
     )[:-1]
     mcf = np.cumsum(failures / at_risk)
     shown = np.unique(
-        np.linspace(len(times) - 1, 0, min(len(times), max(100, _MOST_CELLS // len(enters))))
+        np.linspace(len(times) - 1, 0, min(len(times), max(_FEWEST_STEPS, _MOST_CELLS // len(enters))))
         .round()
         .astype(int)
     )
@@ -44,7 +53,7 @@ def mean_cumulative(unit: Ints, hours: Floats, enters: Floats, leaves: Floats) -
     # One unit alone shows no spread between units, and a band of no width would be a false one.
     error[np.maximum.accumulate(at_risk)[shown] < 2] = np.nan
     factor = np.exp(Z * error / mcf[shown])
-    return pd.DataFrame(
+    curve = pd.DataFrame(
         {
             "hours": times[shown],
             "mcf": mcf[shown],
@@ -54,20 +63,21 @@ def mean_cumulative(unit: Ints, hours: Floats, enters: Floats, leaves: Floats) -
             "at_risk": at_risk[shown],
         }
     )
+    return MEAN_CUMULATIVE_COLUMNS.arrange(curve)
 
 
-def fleet_mean_cumulative(seen: Observation, component: int | None) -> pd.DataFrame:
+def fleet_mean_cumulative(timeline: Timeline, component: int | None) -> pd.DataFrame:
     """Return the failures of an average machine against the required hours since the period began."""
-    rows = _failure_rows(seen, component)
+    rows = _failure_rows(timeline, component)
     if not len(rows):
-        return pd.DataFrame(columns=["hours", "mcf", "low", "high", "standard_error", "at_risk"], dtype=float)
-    origin = seen.period.working.elapsed(on_axis(seen.history.farm_of_machine, -np.inf))
-    watched, machine = seen.has_data, seen.log.machine[rows]
+        return MEAN_CUMULATIVE_COLUMNS.from_rows([]).astype(float)
+    origin = timeline.period.working.elapsed(on_axis(timeline.settled.farm_of_machine, -np.inf))
+    watched, machine = timeline.has_data, timeline.stops.machine[rows]
     return mean_cumulative(
         (np.cumsum(watched) - 1)[machine],
-        (seen.starts[rows] - origin[machine]) / HOUR,
-        (seen.enters - origin)[watched] / HOUR,
-        (seen.leaves - origin)[watched] / HOUR,
+        (timeline.starts[rows] - origin[machine]) / HOUR,
+        (timeline.enters - origin)[watched] / HOUR,
+        (timeline.leaves - origin)[watched] / HOUR,
     )
 
 
@@ -92,7 +102,7 @@ def trend_tests(unit: Ints, hours: Floats, watched_hours: Floats) -> pd.DataFram
         {
             "failures": n,
             "crow_shape": shape,
-            "crow_scale_hours": watched_hours / np.maximum(n, 1) ** np.minimum(1 / shape, 30),
+            "crow_scale_hours": watched_hours / np.maximum(n, 1) ** np.minimum(1 / shape, _LARGEST_POWER),
             "current_mtbf_hours": ratio(watched_hours, n * shape),
             "laplace": laplace,
             "p_value": special.ndtr(-laplace / np.fmax(variation, 1)),
@@ -101,16 +111,16 @@ def trend_tests(unit: Ints, hours: Floats, watched_hours: Floats) -> pd.DataFram
     return tests.assign(getting_worse=_discoveries(tests.p_value.to_numpy()))
 
 
-def machine_trends(seen: Observation, component: int | None) -> pd.DataFrame:
-    rows = _failure_rows(seen, component)
-    tests = trend_tests(seen.log.machine[rows], seen.ages[rows], seen.up_hours)
-    named = pd.concat([seen.names(tests.index.to_numpy()), tests.reset_index(drop=True)], axis=1)
-    return named.sort_values("p_value", ignore_index=True)
+def machine_trends(timeline: Timeline, component: int | None) -> pd.DataFrame:
+    rows = _failure_rows(timeline, component)
+    tests = trend_tests(timeline.stops.machine[rows], timeline.ages[rows], timeline.up_hours)
+    named = pd.concat([timeline.names(tests.index.to_numpy()), tests.reset_index(drop=True)], axis=1)
+    return TREND_COLUMNS.arrange(named).sort_values("p_value", ignore_index=True)
 
 
-def _failure_rows(seen: Observation, component: int | None) -> Ints:
-    chosen = seen.is_failure & seen.has_data[seen.log.machine]
-    return np.flatnonzero(chosen if component is None else chosen & (seen.log.component == component))
+def _failure_rows(timeline: Timeline, component: int | None) -> Ints:
+    chosen = timeline.is_failure & timeline.has_data[timeline.stops.machine]
+    return np.flatnonzero(chosen if component is None else chosen & (timeline.stops.component == component))
 
 
 def _discoveries(p_values: Floats) -> np.ndarray:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from rapidfuzz import fuzz, process
 
-from fleetready.domain.records import FleetData
+from fleetready.analysis.timeline.scope import Scope
 
-_LIKE_ENOUGH = 80
+_LIKE_ENOUGH = 80  # of 100: about one slip of the pen in five letters
 _MOST_SUGGESTED = 15
 _MOST_COMPARED = 3000
 # Cyrillic letters that look like Latin ones, and get typed in their place.
@@ -28,23 +28,19 @@ class Likeness:
     score: int
 
 
-def like_names(data: FleetData, only_farm: str | None = None) -> list[Likeness]:
+def like_names(scope: Scope) -> list[Likeness]:
     """Return the likest pairs of components, and of machines on one farm."""
-    pairs = [
-        pair
-        for farm, counts in _counts(data)
-        if farm is None or only_farm in (None, farm)
-        for pair in _pairs(farm, counts)
-    ]
+    pairs = [pair for farm, counts in _counts(scope) for pair in _pairs(farm, counts)]
     return sorted(pairs, key=lambda pair: -pair.score)[:_MOST_SUGGESTED]
 
 
-def _counts(data: FleetData) -> Iterator[tuple[str | None, dict[str, int]]]:
+def _counts(scope: Scope) -> Iterator[tuple[str | None, dict[str, int]]]:
     """Yield the number of records of each component, then of each machine on each farm."""
+    data = scope.data
     records = np.bincount(data.log.component, minlength=len(data.components)).tolist()
     yield None, dict(zip(data.components, records, strict=True))
     machines = data.machines.assign(records=np.bincount(data.log.machine, minlength=len(data.machines)))
-    for farm, own in machines.groupby("farm", sort=False):
+    for farm, own in machines[scope.machines].groupby("farm", sort=False):
         yield farm, dict(zip(own.machine.tolist(), own.records.tolist(), strict=True))
 
 

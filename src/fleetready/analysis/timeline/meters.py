@@ -5,13 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from fleetready.analysis.timeline.windows import first_of_run
-from fleetready.domain.records import HOUR, Bools, Floats, Ints, Log, is_constant
+from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run
+from fleetready.domain.records import RecordColumns
+from fleetready.domain.units import HOUR
 
-OUTRUNS_CLOCK = (
-    "The meter gains more hours than have passed. It is used as written, so lives are too long unless it "
-    "counts something else, such as km."
-)
 _PLAY_HOURS = 24  # a reading may be dated by its day alone
 
 
@@ -25,8 +22,8 @@ class Readings:
     shown: Floats
 
     @classmethod
-    def of(cls, log: Log) -> "Readings":
-        rows = np.zeros(0, int) if is_constant(log.meter) else np.flatnonzero(~np.isnan(log.meter))
+    def of(cls, log: RecordColumns) -> "Readings":
+        rows = np.flatnonzero(~np.isnan(log.meter))
         return cls(rows, log.machine[rows], log.start[rows], log.meter[rows])
 
     @cached_property

@@ -6,26 +6,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.timeline.stop_log import History, for_each_farm, weekday, working_week
+from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.windows import EARLIEST, LATEST, Windows, on_axis
-from fleetready.domain.errors import FleetError
-from fleetready.domain.names import name_key
-from fleetready.domain.records import DAY, FleetData, Floats, Ints, column_seconds, to_day, to_seconds
-from fleetready.domain.wording import day, listing
-
-
-@dataclass(frozen=True)
-class Selection:
-    """Which farm and period to look at. Days are whole, and both are included; None means no limit."""
-
-    farm: str | None = None
-    season: str | None = None
-    first_day: date | None = None
-    last_day: date | None = None
-
-    @property
-    def is_all_time(self) -> bool:
-        return not (self.season or self.first_day or self.last_day)
+from fleetready.analysis.timeline.working_time import farm_seasons, working_week
+from fleetready.domain.arrays import Floats, Ints
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.selection import Selection
+from fleetready.domain.units import DAY, to_day, to_seconds, weekday
 
 
 @dataclass(frozen=True)
@@ -33,54 +20,33 @@ class Period:
     """A selection in time.
 
     `seasons` is when a failure counts, and `working` is the part of it within working hours.
-    `start` and `end` bound both, in seconds, and are NaN where there is no period.
+    `start` and `end` bound both, in seconds, and are NaN where there is no period. `has_seasons` says
+    that a farm in view has declared any.
     """
 
-    label: str
     start: float
     end: float
     seasons: Windows
     working: Windows
+    has_seasons: bool
 
 
-def find_name(wanted: str, known: list[str], noun: str) -> str:
-    """Return the stored spelling of a name, or refuse with those that there are."""
-    for name in known:
-        if name_key(name) == name_key(wanted):
-            return name
-    others = f"There are: {listing(known, 12)}." if known else "There are none yet."
-    raise FleetError(f"There is no {noun} “{wanted}”. {others}")
+def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: float) -> Period:
+    """Return the time that a selection covers on some farms, up to now.
 
-
-def farm_seasons(data: FleetData) -> pd.DataFrame:
-    """Return farm, farm_index, season, start and end. A farm's own season replaces a shared namesake."""
-    seasons = for_each_farm(data, data.tables["seasons"], overridden_by=["season"])
-    start, end = column_seconds(seasons.first_day), column_seconds(seasons.last_day) + DAY
-    return seasons.assign(start=start, end=end).sort_values("start", kind="stable")
-
-
-def season_names(data: FleetData, farm: str | None = None, begun_by: float = np.inf) -> list[str]:
-    """Return the seasons of one farm or of any, in the order that they end."""
-    seasons = data.tables["seasons"].sort_values(["last_day", "first_day"], ascending=[True, False])
-    applies = seasons.farm.isna() | (seasons.farm == farm) | (farm is None)
-    return list(seasons.season[applies & (column_seconds(seasons.first_day) <= begun_by)].unique())
-
-
-def resolve_period(history: History, selection: Selection, now: float) -> Period:
-    data = history.data
+    With no dates and no season, that is each season, or else each year, in which a farm has a record.
+    """
+    data = settled.data
     seasons = farm_seasons(data)
-    farms = np.array(
-        [index for index, name in enumerate(data.farms) if selection.farm in (None, name)], dtype=int
-    )
     seasons = seasons[seasons.farm_index.isin(farms)]
     all_year = np.setdiff1d(farms, seasons.farm_index)
-    first, last = history.span
+    first, last = settled.span
     if selection.season:
         spans = [_spans(seasons[seasons.season == selection.season])]
     elif selection.is_all_time:
         spans = [
-            _with_records(history, *_spans(seasons)),
-            _with_records(history, *_years(all_year, first, last)),
+            _with_records(settled, *_spans(seasons)),
+            _with_records(settled, *_years(all_year, first, last)),
         ]
     else:
         first = to_seconds(selection.first_day) if selection.first_day else first
@@ -95,10 +61,10 @@ def resolve_period(history: History, selection: Selection, now: float) -> Period
     farm, start, end = (part[end > start] for part in (farm, start, end))
     windows = Windows.covering(on_axis(farm, start), on_axis(farm, end))
     if not len(farm):
-        return Period(_label(selection, np.nan, np.nan, False), np.nan, np.nan, windows, windows)
+        return Period(np.nan, np.nan, windows, windows, not seasons.empty)
     first, last = start.min(), end.max()
     working = _within_working_hours(windows, data, farms, first, last)
-    return Period(_label(selection, first, last, not seasons.empty), first, last, windows, working)
+    return Period(first, last, windows, working, not seasons.empty)
 
 
 def working_seconds(data: FleetData, farms: Ints, starts: Floats, ends: Floats) -> Floats:
@@ -121,8 +87,8 @@ def _years(farms: Ints, first: float, last: float) -> _Spans:
     return np.repeat(farms, len(edges[1:])), np.tile(edges[:-1], len(farms)), np.tile(edges[1:], len(farms))
 
 
-def _with_records(history: History, farm: Ints, start: Floats, end: Floats) -> _Spans:
-    has_record = history.activity.elapsed(on_axis(farm, end)) > history.activity.elapsed(on_axis(farm, start))
+def _with_records(settled: SettledLog, farm: Ints, start: Floats, end: Floats) -> _Spans:
+    has_record = settled.activity.elapsed(on_axis(farm, end)) > settled.activity.elapsed(on_axis(farm, start))
     return farm[has_record], start[has_record], end[has_record]
 
 
@@ -146,13 +112,3 @@ def _within_working_hours(
         on_axis(always, LATEST),
     ]
     return windows & Windows.covering(np.concatenate(starts), np.concatenate(ends))
-
-
-def _label(selection: Selection, first: float, last: float, has_seasons: bool) -> str:
-    if np.isnan(first):
-        asked = " to ".join(day(limit) for limit in (selection.first_day, selection.last_day) if limit)
-        return f"Season {selection.season}" if selection.season else asked or "No records"
-    dates = f"{day(to_day(first))} to {day(to_day(last - 1))}"
-    if selection.season:
-        return f"Season {selection.season}, {dates}"
-    return f"{dates}, seasons only" if has_seasons else dates

@@ -6,16 +6,18 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready.domain.records import Bools, Floats, Ints, sum_by
+from fleetready.domain.arrays import Bools, Floats, Ints, end_to_end, sum_by
 
-# Farms lie one after another on a single axis, each in a stretch longer than any calendar. One
-# search then serves all farms at once.
-_STRETCH = 2.0**35
-EARLIEST, LATEST = -(2.0**31), 2.0**33
+EARLIEST, LATEST = (
+    -(2.0**31),
+    2.0**33,
+)  # in seconds: the years 1901 and 2242, beyond any date that is accepted
+_STRETCH = 4 * LATEST
 
 
 def on_axis(farm: ArrayLike, seconds: ArrayLike) -> Floats:
-    return np.asarray(farm) * _STRETCH + np.clip(seconds, EARLIEST, LATEST)
+    """Return moments as points on one axis, along which the farms' calendars lie end to end."""
+    return end_to_end(farm, np.clip(seconds, EARLIEST, LATEST), _STRETCH)
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class Windows:
         return Windows.covering(both[0::2], both[1::2], depth=2)
 
     def contains(self, points: Floats) -> Bools:
-        return np.searchsorted(self.edges, points, side="right").astype(np.uint8) % 2 == 1
+        return np.searchsorted(self.edges, points, side="right") % 2 == 1
 
     def bounds(self, farms: int) -> tuple[Floats, Floats]:
         """Return when each farm's first window opens and its last one closes, in seconds; NaN with none."""
@@ -62,46 +64,32 @@ class Windows:
 
 
 def uncovered_from(starts: Ints, ends: Ints, groups: Ints) -> Ints:
-    """Return where each interval leaves the earlier ones of its group behind.
+    """Return the point from which each interval is not covered by the earlier ones of its group.
 
-    Intervals are sorted by group and start. The union of a group's intervals is made of the pieces
-    from these points to the `ends`, where they have any length.
+    Intervals are sorted by group and start, and none is below zero. The union of a group's intervals is made
+    of the pieces from these points to the `ends`, where they have any length.
     """
     if not len(starts):
         return starts.copy()
-    apart = np.multiply(groups, int(ends.max()) + 1, dtype=np.int64)
-    reach = np.empty(len(ends), np.int64)
-    reach[0] = 0
-    np.add(ends[:-1], apart[:-1], out=reach[1:])
-    np.maximum.accumulate(reach, out=reach)
-    reach -= apart
-    return np.maximum(starts, reach, out=reach)
+    origins = end_to_end(groups, 0, int(ends.max()) + 1)
+    furthest_end = np.maximum.accumulate(origins + ends)
+    return np.maximum(starts, np.append(0, furthest_end[:-1]) - origins)
 
 
 def union_pieces(starts: Ints, ends: Ints, groups: Ints) -> Ints:
     """Return what each interval adds to the union of the earlier ones of its group."""
-    pieces = uncovered_from(starts, ends, groups)
-    np.subtract(ends, pieces, out=pieces)
-    return np.maximum(pieces, 0, out=pieces)
+    return np.maximum(ends - uncovered_from(starts, ends, groups), 0)
 
 
 def length_by_bin(starts: Ints, ends: Ints, edges: Floats) -> Floats:
     """Return how much of the intervals lies between each two neighbouring `edges`, which span them all."""
+    size = len(edges) - 1
 
-    def after(points: Ints) -> Floats:
-        bins = np.clip(np.searchsorted(edges, points, side="right") - 1, 0, len(edges) - 2)
-        counts = np.bincount(bins, minlength=len(edges) - 1)
-        return sum_by(bins, edges[bins + 1] - points, len(edges) - 1) + (
-            np.cumsum(counts) - counts
-        ) * np.diff(edges)
+    def length_after(points: Ints) -> Floats:
+        """Return how much of each bin lies after a point, summed over the points."""
+        bins = np.clip(np.searchsorted(edges, points, side="right") - 1, 0, size - 1)
+        counts = np.bincount(bins, minlength=size)
+        in_earlier_bins = np.cumsum(counts) - counts
+        return sum_by(bins, edges[bins + 1] - points, size) + in_earlier_bins * np.diff(edges)
 
-    return after(starts) - after(ends)
-
-
-def first_of_run(*keys: Ints) -> Bools:
-    """Mark the rows at which any of the sorted keys changes."""
-    first = np.zeros(len(keys[0]), dtype=bool)
-    first[:1] = True
-    for key in keys:
-        first[1:] |= key[1:] != key[:-1]
-    return first
+    return length_after(starts) - length_after(ends)

@@ -7,36 +7,37 @@ import streamlit as st
 from fleetready.dashboard.widgets.text import notice
 from fleetready.domain.errors import FleetError
 from fleetready.domain.locations import app_folder
+from fleetready.domain.messages import Message, Text
 
 PAGES = {
-    "Monitor": {
-        "readiness": ("Readiness", "speed"),
-        "machines": ("Machines", "agriculture"),
-        "farms": ("Farms", "leaderboard"),
-        "repair_times": ("Repair times", "timer"),
-        "survival": ("Survival", "monitor_heart"),
+    Message("Monitor"): {
+        "readiness": (Message("Readiness"), "speed"),
+        "machines": (Message("Machines"), "agriculture"),
+        "farms": (Message("Farms"), "leaderboard"),
+        "repair_times": (Message("Repair times"), "timer"),
+        "survival": (Message("Survival"), "monitor_heart"),
     },
-    "Plan": {
-        "season_review": ("Season review", "summarize"),
-        "spares": ("Spares", "inventory_2"),
-        "service_plan": ("Service plan", "event"),
-        "overhauls": ("Overhauls", "construction"),
-        "compare_models": ("Compare models", "compare_arrows"),
+    Message("Plan"): {
+        "season_review": (Message("Season review"), "summarize"),
+        "spares": (Message("Spares"), "inventory_2"),
+        "service_plan": (Message("Service plan"), "event"),
+        "overhauls": (Message("Overhauls"), "construction"),
+        "compare_models": (Message("Compare models"), "compare_arrows"),
     },
-    "Data": {
-        "upload": ("Upload", "upload_file"),
-        "records": ("Records", "edit_note"),
-        "settings": ("Settings", "settings"),
+    Message("Data"): {
+        "upload": (Message("Upload"), "upload_file"),
+        "records": (Message("Records"), "edit_note"),
+        "settings": (Message("Settings"), "settings"),
     },
 }
 _HERE = Path(__file__).parent
 
 
-def page(name: str) -> st.Page:
+def page_named(name: str) -> st.Page:
     title, icon = next(section[name] for section in PAGES.values() if name in section)
     return st.Page(
         app_folder() / "pages" / f"{name}.py",
-        title=title,
+        title=str(title),
         icon=f":material/{icon}:",
         default=name == "readiness",
     )
@@ -44,25 +45,34 @@ def page(name: str) -> st.Page:
 
 def run_app() -> None:
     current = _declare_pages()
-    st.session_state["came_through_app"] = True
+    st.session_state["page that app.py began"] = current.title
     st.set_page_config(f"{current.title} · FleetReady")
     st.logo(str(_HERE / "logo.svg"), size="large", icon_image=str(_HERE / "icon.svg"))
     st.html(_HERE / "style.css")
     try:
         current.run()
     except FleetError as refusal:
-        notice(str(refusal), "error")
+        notice(refusal.message, "error")
 
 
-def require_app() -> None:
-    """Go round through `app.py`, which a fresh server skips until the pages have been declared once."""
-    if not st.session_state.pop("came_through_app", False):
+def require_app() -> str:
+    """Return the page's title.
+
+    A fresh server skips `app.py` until the pages have been declared once. This declares them and reruns.
+    """
+    title: str | None = st.session_state.pop("page that app.py began", None)
+    if title is None:
         _declare_pages()
         st.rerun()
+    return title
 
 
 def _declare_pages() -> st.Page:
     # Without an icon of our own first, the browser would fetch the page's one from the internet.
     st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide")
-    sections = {title: [page(name) for name in section] for title, section in PAGES.items()}
+    sections = {str(title): [page_named(name) for name in section] for title, section in PAGES.items()}
     return st.navigation(sections, expanded=True)
+
+
+def link(name: str, text: Text, icon: str, **query: str) -> None:
+    st.page_link(page_named(name), label=str(text), icon=f":material/{icon}:", query_params=query)

@@ -1,74 +1,91 @@
-"""The sections of the Compare models page."""
+"""Will this model take less labour to keep running than the one we have?"""
 
+from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from fleetready.dashboard.shell.page import View, link
-from fleetready.dashboard.widgets.display import download, show_chart
+from fleetready.dashboard.shell.navigation import link
+from fleetready.dashboard.shell.page import Page, open_page
+from fleetready.dashboard.widgets.charts import show_chart
+from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.editors import edit_table
 from fleetready.dashboard.widgets.inputs import choose
+from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, notice, say
 from fleetready.domain.kinds import MODEL_KINDS
-from fleetready.domain.wording import hours, listing, percent, round_percent
+from fleetready.domain.messages import Message, Text, tr
+from fleetready.domain.phrases import hours, listing, paragraph, percent, round_percent, within_sentence
 from fleetready.planning.models import design_check, maintainability
 from fleetready.reporting.charts import plan_charts
 from fleetready.reporting.charts.chart import PALETTE
 from fleetready.reporting.files.templates import template_workbook
+from fleetready.reporting.tables.cells import titled
 from fleetready.reporting.text import explanations, plan_sentences
+from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.titles import INDEX_TITLES
 
 
-def compare(view: View) -> None:
-    data = view.study.data
+def show() -> None:
+    page = open_page("workspace")
+    choose_section(
+        {Message("Compare"): _compare, Message("Design check"): _design, Message("Inputs"): _inputs}
+    )(page)
+
+
+def _compare(page: Page) -> None:
+    data = page.study.data
     known = maintainability.model_names(data)
     if not known:
-        lead("There are no machine models to compare yet.")
+        lead(Message("There are no machine models to compare yet."))
         say(
-            "Fill in the template and upload it, or type the figures under “Inputs”. Any one sheet is "
-            "enough to start."
+            Message(
+                "Fill in the template and upload it, or type the figures under “Inputs”. Any one sheet "
+                "is enough to start."
+            )
         )
         _offer_template()
         return
     with st.container(horizontal=True):
-        base = choose("Base model", known, "base model", width=280)
+        base = choose(Message("Base model"), known, "base model", width=280)
         rest = [name for name in known if name != base]
-        others = st.multiselect("Compare with", rest, rest[:3], max_selections=len(PALETTE), width=420)
+        others = st.multiselect(tr("Compare with"), rest, rest[:3], max_selections=len(PALETTE), width=420)
     models = [base, *others]
     comparison = maintainability.compare_models(data, base, others)
     lead(plan_sentences.model_verdict(comparison, base))
     if (chart := plan_charts.model_ratios(comparison, base)).series:
         show_chart(chart)
-    titled = comparison.assign(
-        index=comparison["index"].map(lambda name: maintainability.INDICES[name].title)
-    )
-    missing = titled[titled.missing != ""].groupby(["model", "missing"], sort=False)["index"]
-    notice(
-        (f"{model} lacks: {listing(names.str.lower(), 3)}. {add}" for (model, add), names in missing),
-        "warning",
-    )
-    show_table(_side_by_side(titled, base), "indices", title="Every index")
-    _details(view, models)
+    notice(_gaps(comparison), "warning")
+    show_table(_side_by_side(comparison, base), "indices", title=Message("Every index"))
+    _details(page, models)
     how_computed(explanations.MODELS)
+
+
+def _gaps(comparison: pd.DataFrame) -> Iterator[Text]:
+    missing = comparison[comparison.value.isna()]
+    for (model, advice), names in missing.groupby(["model", "missing"], sort=False)["index"]:
+        indices = listing((within_sentence(INDEX_TITLES[name]) for name in names), 3)
+        yield paragraph(Message("{model} lacks: {indices}.", model=model, indices=indices), tell(advice))
 
 
 def _side_by_side(comparison: pd.DataFrame, base: str) -> pd.DataFrame:
     """Return a row for each index: the base's value, then each other model's with its ratio."""
     models = {model: rows.set_index("index") for model, rows in comparison.groupby("model", sort=False)}
-    columns = {f"Base: {base}": models[base].value}
+    columns = {tr("Base: {base}", base=base): models[base].value}
     for model, rows in list(models.items())[1:]:
-        whose = "" if len(models) == 2 else f", {model}"
+        is_only_one = len(models) == 2
         columns |= {
-            f"Model: {model}": rows.value,
-            f"Ratio{whose}": rows.ratio,
-            f"Verdict{whose}": rows.verdict,
+            tr("Model: {model}", model=model): rows.value,
+            tr("Ratio") if is_only_one else tr("Ratio, {model}", model=model): rows.ratio,
+            tr("Verdict") if is_only_one else tr("Verdict, {model}", model=model): titled(rows).verdict,
         }
     return pd.DataFrame(columns).assign(better=models[base].better).reset_index()
 
 
-def _details(view: View, models: list[str]) -> None:
-    data = view.study.data
+def _details(page: Page, models: list[str]) -> None:
+    data = page.study.data
     operations = pd.concat(maintainability.operation_labour(data, model) for model in models)
     if len(operations):
         show_chart(plan_charts.labour_by_kind(operations))
@@ -76,61 +93,106 @@ def _details(view: View, models: list[str]) -> None:
         show_table(
             awkward,
             "awkward operations",
-            "model operation kind main_hours auxiliary_hours auxiliary_share",
-            "Where getting at the part takes longer than the work",
+            ["model", "operation", "kind", "main_hours", "auxiliary_hours", "auxiliary_share"],
+            Message("Where getting at the part takes longer than the work"),
         )
     if len(parts := pd.concat(maintainability.part_repairability(data, model) for model in models)):
-        columns = "model assembly part price repair_cost repair_economy adaptability repairability"
+        columns = [
+            "model",
+            "assembly",
+            "part",
+            "price",
+            "repair_cost",
+            "repair_economy",
+            "adaptability",
+            "repairability",
+        ]
         show_table(
-            parts.sort_values("repair_economy"), "parts", columns, "Parts, least worth repairing first"
+            parts.sort_values("repair_economy"),
+            "parts",
+            columns,
+            Message("Parts, least worth repairing first"),
         )
         assemblies = pd.concat(maintainability.assembly_repairability(data, model) for model in models)
-        show_table(assemblies, "assemblies", "model assembly price adaptability repairability", "Assemblies")
-    if len(measured := design_check.field_labour(view.study, models)):
-        show_table(measured, "field labour", title="Specific repair labour: the maker's, and the log's")
-        aside("The log's hands-on hours count as the work of one person.")
+        show_table(
+            assemblies,
+            "assemblies",
+            ["model", "assembly", "price", "adaptability", "repairability"],
+            Message("Assemblies"),
+        )
+    if len(measured := design_check.field_labour(page.study, models)):
+        show_table(
+            measured, "field labour", title=Message("Specific repair labour: the maker's, and the log's")
+        )
+        aside(Message("The log's hands-on hours count as the work of one person."))
 
 
-def design(view: View) -> None:
-    predicted = view.study.data.tables["model_components"]
+def _design(page: Page) -> None:
+    predicted = page.study.data.tables["model_components"]
     if predicted.empty:
-        lead("A design check takes the predicted life and repair time of each component.")
-        say("Add them under “Inputs”, in the table “Predicted lives”.")
+        lead(Message("A design check takes the predicted life and repair time of each component."))
+        say(Message("Add them under “Inputs”, in the table “Predicted lives”."))
         return
     with st.container(horizontal=True):
-        model = choose("Model", list(predicted.model.unique()), "designed model", width=280)
+        model = choose(Message("Model"), list(predicted.model.unique()), "designed model", width=280)
         target = (
             st.number_input(
-                "Target availability (%)", value=100 * view.study.target, step=0.1, format="%g", width=200
+                tr("Target availability (%)"), value=100 * page.study.target, step=0.1, format="%g", width=200
             )
             / 100
         )
     found = design_check.check_design(predicted[predicted.model == model], target)
     slow = found.components.component[found.components.flagged]
     verdict = (
-        f"For {round_percent(target)}, {listing(slow)} must be repaired faster or last longer."
+        Message(
+            "For {target}, {components} must be repaired faster or last longer.",
+            target=round_percent(target),
+            components=listing(slow),
+        )
         if len(slow)
-        else "Every component is within its allowed time."
+        else Message("Every component is within its allowed time.")
     )
     lead(
-        f"{model} would be available {percent(found.availability)} of the time, with a mean repair of "
-        f"{hours(found.mean_repair_hours)}. {verdict}"
+        paragraph(
+            Message(
+                "{model} would be available {availability} of the time, with a mean repair of "
+                "{mean_repair_hours}.",
+                model=model,
+                availability=percent(found.availability),
+                mean_repair_hours=hours(found.mean_repair_hours),
+            ),
+            verdict,
+        )
     )
-    columns = "component life_hours mean_repair_hours share allowed_hours flagged needed_life_hours"
+    columns = [
+        "component",
+        "life_hours",
+        "mean_repair_hours",
+        "share",
+        "allowed_hours",
+        "flagged",
+        "needed_life_hours",
+    ]
     show_table(
         found.components,
         "design check",
         columns,
-        labels={"share": "Share of failures", "life_hours": "Predicted life (h)"},
+        labels={"share": Message("Share of failures"), "life_hours": Message("Predicted life (h)")},
     )
 
 
-def inputs(view: View) -> None:
+def _inputs(page: Page) -> None:
     _offer_template()
-    edit_table(view, choose("Table", MODEL_KINDS, "model table", lambda kind: kind.label))
+    edit_table(
+        page.workspace,
+        page.study,
+        choose(Message("Table"), MODEL_KINDS, "model table", lambda kind: kind.label),
+    )
 
 
 def _offer_template() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        download("Template workbook", "models template.xlsx", partial(template_workbook, MODEL_KINDS))
-        link("upload", "Upload the filled workbook", "upload_file")
+        download(
+            Message("Template workbook"), "models template.xlsx", partial(template_workbook, MODEL_KINDS)
+        )
+        link("upload", Message("Upload the filled workbook"), "upload_file")

@@ -1,58 +1,106 @@
-"""The inputs and checks of the Overhauls page."""
+"""How often may a machine be overhauled, and can the shop cope?"""
 
 import streamlit as st
 
+from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
+from fleetready.dashboard.shell.navigation import link
+from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.inputs import choose
-from fleetready.dashboard.widgets.text import heading, notice, say
+from fleetready.dashboard.widgets.tables import show_table
+from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say
+from fleetready.domain.messages import Message, tr
+from fleetready.domain.units import DAYS_IN_YEAR
 from fleetready.planning import overhauls
-from fleetready.reporting.text import plan_sentences
+from fleetready.reporting.charts import plan_charts
+from fleetready.reporting.text import explanations, plan_sentences
+from fleetready.reporting.text.findings import tell
 
 _WIDTH = 190
-_WAYS = ("Its overhauls a year", "Its labour hours", "An overhaul's duration")
+_WAYS = {
+    "capacity": Message("Its overhauls a year"),
+    "labour": Message("Its labour hours"),
+    "duration": Message("An overhaul's duration"),
+}
 
 
-def ask_cycle() -> overhauls.Cycle:
-    with st.container(border=True, horizontal=True):
-        life = st.number_input("Service life (years)", value=12.0, step=1.0, format="%g", width=_WIDTH)
-        utilisation = (
-            st.number_input("Required utilisation (%)", value=95.0, step=1.0, format="%g", width=_WIDTH) / 100
+def show() -> None:
+    page = open_page(filters="farm")
+
+    answer = st.container()
+    cycle = _ask_cycle()
+    with answer:
+        lead(plan_sentences.cycle_summary(cycle))
+    show_chart(plan_charts.life_cycle(cycle))
+    _show_checks(cycle, page.study)
+    if len(machines := overhauls.next_overhauls(cycle, page.study)):
+        show_table(machines, "next overhauls", list(machines), Message("Each registered machine"))
+    else:
+        link(
+            "settings",
+            Message("Register the machines, to see each one's earliest overhaul"),
+            "add",
+            view="Machines",
         )
-        way = choose("The shop is known by", _WAYS, "shop", width=220)
-        if way == _WAYS[2]:
-            days = st.number_input("Days, with transport", value=60.0, step=5.0, format="%g", width=_WIDTH)
-            return overhauls.overhaul_cycle(life, utilisation, overhaul_years=days / 365.25)
-        if way == _WAYS[0]:
-            capacity = st.number_input("Overhauls a year", value=10.0, step=1.0, format="%g", width=_WIDTH)
+    show_table(
+        overhauls.ranges(cycle),
+        "overhaul ranges",
+        overhauls.RANGE_COLUMNS.names,
+        Message("If the inputs were different"),
+    )
+    how_computed(explanations.OVERHAULS)
+
+
+def _ask_cycle() -> overhauls.Cycle:
+    with st.container(border=True, horizontal=True):
+        life = st.number_input(tr("Service life (years)"), value=12.0, step=1.0, format="%g", width=_WIDTH)
+        utilisation = (
+            st.number_input(tr("Required utilisation (%)"), value=95.0, step=1.0, format="%g", width=_WIDTH)
+            / 100
+        )
+        way = choose(Message("The shop is known by"), list(_WAYS), "shop", _WAYS.__getitem__, width=220)
+        if way == "duration":
+            days = st.number_input(
+                tr("Days, with transport"), value=60.0, step=5.0, format="%g", width=_WIDTH
+            )
+            return overhauls.overhaul_cycle(life, utilisation, overhaul_years=days / DAYS_IN_YEAR)
+        if way == "capacity":
+            capacity = st.number_input(
+                tr("Overhauls a year"), value=10.0, step=1.0, format="%g", width=_WIDTH
+            )
         else:
             yearly = st.number_input(
-                "Labour hours a year", value=6000.0, step=100.0, format="%g", width=_WIDTH
+                tr("Labour hours a year"), value=6000.0, step=100.0, format="%g", width=_WIDTH
             )
             capacity = overhauls.shop_capacity(
                 yearly,
-                st.number_input("Hours for one overhaul", value=600.0, step=10.0, format="%g", width=_WIDTH),
+                st.number_input(
+                    tr("Hours for one overhaul"), value=600.0, step=10.0, format="%g", width=_WIDTH
+                ),
             )
     return overhauls.overhaul_cycle(life, utilisation, capacity)
 
 
-def show_checks(cycle: overhauls.Cycle, study: Study) -> None:
-    heading("Checks")
+def _show_checks(cycle: overhauls.Cycle, study: Study) -> None:
+    heading(Message("Checks"))
     with st.container(horizontal=True):
         known = overhauls.machines_in_service(study)
-        machines = st.number_input("Machines that the shop serves", 0, value=known, width=220)
+        machines = st.number_input(tr("Machines that the shop serves"), 0, value=known, width=220)
         component = choose(
-            "Component whose wear calls for an overhaul",
-            study.life.components,
+            Message("Component whose wear calls for an overhaul"),
+            LifeStudy(study).components,
             "overhauled",
             index=None,
-            placeholder="None chosen",
+            placeholder=tr("None chosen"),
         )
         level = (
-            st.number_input("Share that must last (%)", 1.0, 99.9, 90.0, 1.0, format="%g", width=_WIDTH) / 100
+            st.number_input(tr("Share that must last (%)"), 1.0, 99.9, 90.0, 1.0, format="%g", width=_WIDTH)
+            / 100
         )
-    for passes, text in (
+    for passes, finding in (
         overhauls.check_shop(cycle, machines),
         overhauls.check_reliability(cycle, study, component, level),
     ):
-        notice(text, "info" if passes is None else "success" if passes else "warning")
+        notice(tell(finding), "info" if passes is None else "success" if passes else "warning")
     say(plan_sentences.measured_utilisation(study, cycle))

@@ -5,11 +5,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fleetready.dashboard.shell.page import saving
 from fleetready.dashboard.widgets.inputs import choose
+from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import notice, say
-from fleetready.domain.wording import count
+from fleetready.domain.messages import Message, Plural, Text, tr
+from fleetready.domain.phrases import fixed, labelled
 from fleetready.store.changes import list_changes, undo
 from fleetready.store.workspace import Workspace
 
@@ -21,13 +22,29 @@ def change_list(workspace: Workspace, imports_only: bool = False) -> None:
         change for change in list_changes(workspace) if change["action"] == "import" or not imports_only
     ]
     if not changes:
-        say("Nothing has been imported yet." if imports_only else "Nothing has been changed yet.")
+        say(
+            Message("Nothing has been imported yet.")
+            if imports_only
+            else Message("Nothing has been changed yet.")
+        )
         return
     table = pd.DataFrame(changes).assign(
         change=lambda rows: rows.id, undone=lambda rows: rows.undone_at.notna()
     )
     show_table(
-        table, "changes", "change made_at description made_by added updated duplicates rejected undone"
+        table,
+        "changes",
+        [
+            "change",
+            "made_at",
+            "description",
+            "made_by",
+            "added",
+            "updated",
+            "duplicates",
+            "rejected",
+            "undone",
+        ],
     )
     standing = {
         change["id"]: change["description"] for change in changes[:_MOST_OFFERED] if not change["undone_at"]
@@ -35,26 +52,31 @@ def change_list(workspace: Workspace, imports_only: bool = False) -> None:
     if standing and workspace.access.editor:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             chosen = choose(
-                "Take back",
+                Message("Take back"),
                 list(standing),
                 "undo",
-                lambda change: f"{change}: {standing[change]}",
+                lambda change: labelled(str(change), standing[change]),
                 index=None,
-                placeholder="Choose one",
+                placeholder=tr("Choose one"),
             )
-            is_asked = st.button("Undo", icon=":material/undo:", disabled=chosen is None)
+            is_asked = st.button(tr("Undo"), icon=":material/undo:", disabled=chosen is None)
         if chosen is not None:
             notice(_effect(next(change for change in changes if change["id"] == chosen)), "warning")
         if is_asked:
-            with saving(f"Undone: {standing[chosen]}."):
+            with saving(Message("Undone: {change}.", change=standing[chosen])):
                 undo(workspace, chosen)
 
 
-def _effect(change: dict[str, Any]) -> str:
+def _effect(change: dict[str, Any]) -> Text:
     if change["action"] != "import":
-        return "What this change wrote goes back to how it was. An undo cannot itself be undone."
-    return (
-        f"This removes the {count(change['added'], 'row')} that the import added, with any corrections of "
-        f"them, even if a later file repeated them. It puts back the {change['updated']:,} that it updated. "
-        "To get them again, upload the file again."
+        return Message("What this change wrote goes back to how it was. An undo cannot itself be undone.")
+    return Plural(
+        "This removes the {count} row that the import added, with any corrections of them, even if a "
+        "later file repeated them. It puts back the {updated} that it updated. To get them again, "
+        "upload the file again.",
+        "This removes the {count} rows that the import added, with any corrections of them, even if "
+        "a later file repeated them. It puts back the {updated} that it updated. To get them again, "
+        "upload the file again.",
+        change["added"],
+        updated=fixed(change["updated"]),
     )

@@ -1,4 +1,4 @@
-"""Editing a keyed table on a page."""
+"""Editing a keyed table on a"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,48 +7,62 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from fleetready.dashboard.shell.page import View, saving
+from fleetready.analysis.study import Study
+from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_table, text_width
 from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.errors import FleetError
+from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.kinds import KINDS, Field, Kind
-from fleetready.domain.records import FleetData
+from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.phrases import fixed
 from fleetready.importing.entry import save_rows
-from fleetready.reporting.tables.glossary import plain_rows
+from fleetready.reporting.tables.cells import plain_rows
+from fleetready.store.workspace import Workspace
 
 _MOST_ROWS_EDITED = 2000
 _ICON_PIXELS = 40
 
 
-def edit_table(view: View, kind: Kind, rows: pd.DataFrame | None = None, columns: Sequence[str] = ()) -> None:
+def edit_table(
+    workspace: Workspace,
+    study: Study,
+    kind: Kind,
+    rows: pd.DataFrame | None = None,
+    columns: Sequence[str] = (),
+) -> None:
     """Show a table to edit, or only to read where the person may not change it.
 
     `rows` default to the stored ones; a row that is not stored yet is saved once it is changed.
     """
-    rows = view.study.data.tables[kind.table] if rows is None else rows
+    rows = study.data.tables[kind.table] if rows is None else rows
     fields = [field for field in kind.fields if field.name in rows and (not columns or field.name in columns)]
     rows = rows[[field.name for field in fields]].reset_index(drop=True)
-    access = view.workspace.access
+    access = workspace.access
     if not (access.editor and (access.farms is None or "farm" in kind)):
-        show_table(rows, kind.label, " ".join(rows.columns))
+        show_table(rows, str(kind.label), list(rows.columns))
         return
     if len(rows) > _MOST_ROWS_EDITED:
         aside(
-            f"The first {_MOST_ROWS_EDITED:,} of {len(rows):,} rows. Choose one farm, or upload a "
-            "file, to change the others."
+            Plural(
+                "The first {shown} of {count} row. Choose one farm, or upload a file, to change the others.",
+                "The first {shown} of {count} rows. Choose one farm, or upload a file, to change the others.",
+                len(rows),
+                shown=fixed(_MOST_ROWS_EDITED),
+            )
         )
         rows = rows.head(_MOST_ROWS_EDITED)
-    key = f"editor {kind.name} {view.workspace.revision()} {view.study.selection.farm}"
+    key = f"editor {kind.name} {workspace.revision()} {study.selection.farm}"
     with st.form(key, border=False):
         config = {field.name: _column(field, rows[field.name]) for field in fields}
         edited = st.data_editor(
             rows, column_config=config, num_rows="dynamic", hide_index=True, key=f"{key} grid", placeholder=""
         )
         with st.container(horizontal=True, vertical_alignment="center"):
-            is_asked = st.form_submit_button("Save the table", type="primary")
-            aside("Save before you leave, or the changes are lost.")
+            is_asked = st.form_submit_button(tr("Save the table"), type="primary")
+            aside(Message("Save before you leave, or the changes are lost."))
         if is_asked:
-            with saving(f"{kind.label}: saved."):
+            with saving(Message("{table}: saved.", table=kind.label)):
                 before, after = plain_rows(rows), plain_rows(edited)
                 kept = {_key(kind, row) for row in after}
                 removed = [
@@ -56,23 +70,25 @@ def edit_table(view: View, kind: Kind, rows: pd.DataFrame | None = None, columns
                     for row in before
                     if _key(kind, row) not in kept
                 ]
-                _require_not_logged(view.study.data, kind, removed)
+                _require_not_logged(study.data, kind, removed)
                 changed = {number: row for number, row in enumerate(after, start=1) if row not in before}
-                save_rows(view.workspace, kind, changed, f"Edited the table “{kind.label}”", removed)
+                save_rows(
+                    workspace, kind, changed, Message("Edited the table “{table}”", table=kind.label), removed
+                )
 
 
-def set_part_fact(view: View, field: str, values: Mapping[str, float]) -> None:
+def set_part_fact(workspace: Workspace, field: str, values: Mapping[str, float]) -> None:
     kind = KINDS["components"]
     rows = {
         number: {"component": name, field: value}
         for number, (name, value) in enumerate(values.items(), start=1)
     }
-    save_rows(view.workspace, kind, rows, f"Set a component's {kind[field].noun}")
+    save_rows(workspace, kind, rows, Message("Set a component's {field}", field=kind[field].noun))
 
 
-def parts_list(view: View) -> pd.DataFrame:
+def parts_list(study: Study) -> pd.DataFrame:
     """Return the parts list, with a row for every component that the workspace knows."""
-    data = view.study.data
+    data = study.data
     names = dict.fromkeys(
         [*data.tables["components"].component, *data.components, *data.tables["component_table"].component]
     )
@@ -92,8 +108,11 @@ def _require_not_logged(data: FleetData, kind: Kind, removed: list[dict[str, Any
     for key in (_key(kind, row) for row in removed):
         if key in logged:
             raise FleetError(
-                f"Nothing was saved: the log names “{key[-1]}”, so it cannot be renamed or removed here. "
-                "Rename it under Records › Spellings."
+                Message(
+                    "Nothing was saved: the log names “{name}”, so it cannot be renamed or removed here. "
+                    "Rename it under Records › Spellings.",
+                    name=key[-1],
+                )
             )
 
 
@@ -102,12 +121,12 @@ def _key(kind: Kind, row: Mapping[str, Any]) -> tuple[Any, ...]:
 
 
 def _column(field: Field, values: pd.Series) -> Any:
-    config = st.column_config
-    options: dict[str, Any] = {"help": field.help or None}
+    config, title = st.column_config, str(field.label)
+    options: dict[str, Any] = {"help": str(field.help) or None}
     if field.type == "date":
-        return config.DateColumn(field.label, format="YYYY-MM-DD", **options)
+        return config.DateColumn(title, format="YYYY-MM-DD", **options)
     if field.type == "flag":
-        return config.CheckboxColumn(field.label, **options)
+        return config.CheckboxColumn(title, **options)
     if field.type in ("number", "hours"):
-        return config.NumberColumn(field.label, **options)
-    return config.TextColumn(field.label, width=text_width(values, field.label) + _ICON_PIXELS, **options)
+        return config.NumberColumn(title, **options)
+    return config.TextColumn(title, width=text_width(values, title) + _ICON_PIXELS, **options)

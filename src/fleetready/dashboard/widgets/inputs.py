@@ -7,26 +7,40 @@ from typing import Any
 import streamlit as st
 
 from fleetready.domain.kinds import EARLIEST_YEAR
+from fleetready.domain.messages import Message, Text, tr
 from fleetready.domain.names import clean_name
 
 HALF_PHONE = 152  # pixels: two such controls fit side by side in a box on a phone
-_ANOTHER = "Another, not listed…"
+_ANOTHER = "\0"  # no name holds this character
 
 
-def choose(text: str, options: Sequence[Any], key: str, name: Callable[[Any], str] = str, **more: Any) -> Any:
-    return st.selectbox(text, options, format_func=name, key=key, **{"width": 340, **more})
+def choose(
+    text: Text, options: Sequence[Any], key: str, name: Callable[[Any], Text] = str, **more: Any
+) -> Any:
+    return st.selectbox(
+        str(text), options, format_func=lambda option: str(name(option)), key=key, **{"width": 340, **more}
+    )
 
 
-def name_input(text: str, known: Sequence[str], key: str, index: int | None = None) -> str | None:
+def name_input(text: Text, known: Sequence[str], key: str, index: int | None = None) -> str | None:
     """Offer the known names. A new one takes a step of its own, so that half a name never becomes one."""
     if known:
-        chosen = choose(text, [*known, _ANOTHER], key, index=index, placeholder="Choose one")
+        chosen = choose(
+            text,
+            [*known, _ANOTHER],
+            key,
+            lambda name: Message("Another, not listed…") if name == _ANOTHER else name,
+            index=index,
+            placeholder=tr("Choose one"),
+        )
         if chosen != _ANOTHER:
             return chosen
-    return clean_name(st.text_input("Its name" if known else text, key=f"{key} new", width=340)) or None
+    return (
+        clean_name(st.text_input(tr("Its name") if known else str(text), key=f"{key} new", width=340)) or None
+    )
 
 
-def moment_input(text: str, key: str, value: datetime | date | None = None) -> datetime | date | None:
+def moment_input(text: Text, key: str, value: datetime | date | None = None) -> datetime | date | None:
     """Ask for a day and a time apart: a control for both drops a day that is typed without a time.
 
     A day alone is a bare date, and a time alone is today's.
@@ -35,8 +49,12 @@ def moment_input(text: str, key: str, value: datetime | date | None = None) -> d
     known_time = value.time().replace(second=0) if isinstance(value, datetime) else None
     limits = date(EARLIEST_YEAR, 1, 1), max(date.today(), known_day or date.min)
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, width="content"):
-        day = st.date_input(text, known_day, *limits, key=f"{key} day", format="YYYY-MM-DD", width=HALF_PHONE)
-        time = st.time_input(f"{text}: time", known_time, key=f"{key} time", step=60, width=130)
+        day = st.date_input(
+            str(text), known_day, *limits, key=f"{key} day", format="YYYY-MM-DD", width=HALF_PHONE
+        )
+        time = st.time_input(
+            tr("{field}: time", field=text), known_time, key=f"{key} time", step=60, width=130
+        )
     if (day, time) == (known_day, known_time):
         return value
     if day is None and known_day:

@@ -1,16 +1,18 @@
 """Tables on a page, under the glossary's labels."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from fleetready.dashboard.widgets.display import download
+from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.text import aside, heading
+from fleetready.domain.messages import Plural, Text, tr
 from fleetready.reporting.files.spreadsheets import csv_bytes, xlsx_bytes
-from fleetready.reporting.tables.glossary import filled_columns, label, style
+from fleetready.reporting.tables.cells import filled_columns, titled
+from fleetready.reporting.tables.glossary import label, style
 
 _MOST_ROWS_SHOWN = 500
 _SEARCH_FROM_ROWS = 30
@@ -21,23 +23,21 @@ _LETTER_PIXELS, _MARGIN_PIXELS, _WIDEST_PIXELS = 6.4, 22, 860
 def show_table(
     frame: pd.DataFrame,
     name: str,
-    columns: str = "",
-    title: str | None = None,
-    labels: Mapping[str, str] | None = None,
+    columns: Sequence[str] = (),
+    title: Text | None = None,
+    labels: Mapping[str, Text] | None = None,
 ) -> None:
-    """Show a table with a search and downloads.
-
-    Of the space-separated `columns`, those with nothing in them are dropped.
-    """
+    """Show a table with a search and downloads. If `columns` are named, the empty ones are dropped."""
     if title:
         heading(title)
     if columns:
         frame = filled_columns(frame, columns)
+    frame = titled(frame)
     if len(frame) > _SEARCH_FROM_ROWS and any(map(_is_text, frame.dtypes)):
         words = st.text_input(
-            "Search",
+            tr("Search"),
             key=f"search {name}",
-            placeholder="Search this table",
+            placeholder=tr("Search this table"),
             label_visibility="collapsed",
             icon=":material/search:",
         )
@@ -47,13 +47,21 @@ def show_table(
         download("CSV", f"{name}.csv", lambda: csv_bytes(frame), quiet=True)
         download("XLSX", f"{name}.xlsx", lambda: xlsx_bytes({name: frame}), quiet=True)
         if len(frame) > _MOST_ROWS_SHOWN:
-            aside(f"The first {_MOST_ROWS_SHOWN} of {len(frame):,} rows. Search, or download them all.")
+            aside(
+                Plural(
+                    "The first {shown} of {count} row. Search, or download them all.",
+                    "The first {shown} of {count} rows. Search, or download them all.",
+                    len(frame),
+                    shown=_MOST_ROWS_SHOWN,
+                )
+            )
 
 
-def show_grid(frame: pd.DataFrame, labels: Mapping[str, str] | None = None, **options: Any) -> Any:
+def show_grid(frame: pd.DataFrame, labels: Mapping[str, Text] | None = None, **options: Any) -> Any:
+    frame = titled(frame)
     shown, config = frame.copy(), {}
     for name in frame:
-        shown[name], config[name] = _formatted(frame[name], (labels or {}).get(name, label(name)))
+        shown[name], config[name] = _formatted(frame[name], str((labels or {}).get(name) or label(name)))
     height = min(_ROW_PIXELS * (max(len(frame), 1) + 1) + 3, _MOST_PIXELS)
     # Stretched, a column would part its numbers, on the right, from its header on the left.
     return st.dataframe(
@@ -88,7 +96,7 @@ def _matching(frame: pd.DataFrame, words: str) -> pd.DataFrame:
 def _formatted(column: pd.Series, title: str) -> tuple[pd.Series, Any]:
     look, config = style(str(column.name)), st.column_config
     if look == "yes_no":
-        return column.map({True: "yes", False: "no"}), config.TextColumn(title)
+        return column.map({True: tr("yes"), False: tr("no")}), config.TextColumn(title)
     if look in ("day", "moment"):
         pattern = "D MMM YYYY HH:mm" if look == "moment" else "D MMM YYYY"
         return column, config.DatetimeColumn(title, format=pattern)
@@ -110,7 +118,7 @@ def _percent_digits(shares: pd.Series) -> int:
 
 
 def _digits(values: pd.Series) -> int:
-    """Enough for two or three significant digits in all but the smallest fifth."""
+    """Return the decimals that give two or three significant digits to all but the smallest fifth."""
     usual = values.abs()[values != 0].quantile(0.2)
     if not usual < 100 or (values.dropna() % 1 == 0).all():
         return 0

@@ -3,6 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import within_sentence
+
 EARLIEST_YEAR, LATEST_YEAR = 1950, 2200
 
 FieldType = Literal["name", "text", "date", "time", "hours", "number", "flag", "choice"]
@@ -17,18 +20,18 @@ class Field:
     """
 
     name: str
-    label: str
+    label: Message
     type: FieldType
     bound: Bound = "not negative"
     required: bool = False
     words: str = "yes_no"
-    help: str = ""
+    help: Text = ""
     adds_up: bool = False
 
     @property
-    def noun(self) -> str:
+    def noun(self) -> Text:
         """The label as it reads within a sentence."""
-        return self.label.lower().removesuffix(" (h)")
+        return within_sentence(self.label)
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Kind:
     """A kind of file, and the table that holds it. Rows with the same `key` are one row."""
 
     name: str
-    label: str
+    label: Message
     table: str
     fields: tuple[Field, ...]
     key: tuple[str, ...] = ()
@@ -54,34 +57,50 @@ def needed(field: Field) -> Field:
     return replace(field, required=True)
 
 
-FARM = Field("farm", "Farm", "name", help="The farm, site or depot.")
-MACHINE = Field("machine", "Machine", "name", help="Its name or number.")
-COMPONENT = Field("component", "Component", "name", help="The part or assembly: gearbox, pump.")
-MODEL = Field("model", "Model", "name")
-CAUSE = Field("cause", "Cause", "text", help="Why it failed.")
-REMEDY = Field("remedy", "Remedy", "text", help="What was done.")
+FARM = Field("farm", Message("Farm"), "name", help=Message("The farm, site or depot."))
+MACHINE = Field("machine", Message("Machine"), "name", help=Message("Its name or number."))
+COMPONENT = Field(
+    "component", Message("Component"), "name", help=Message("The part or assembly: gearbox, pump.")
+)
+MODEL = Field("model", Message("Model"), "name")
+CAUSE = Field("cause", Message("Cause"), "text", help=Message("Why it failed."))
+REMEDY = Field("remedy", Message("Remedy"), "text", help=Message("What was done."))
 HANDS_ON = Field(
-    "hands_on_hours", "Hands-on time (h)", "hours", help="The work itself, without waiting.", adds_up=True
+    "hands_on_hours",
+    Message("Hands-on time (h)"),
+    "hours",
+    help=Message("The work itself, without waiting."),
+    adds_up=True,
 )
 MEAN_LIFE = Field(
     "mean_life_hours",
-    "Mean life (h)",
+    Message("Mean life (h)"),
     "number",
     "positive",
-    help="The life of one part, not the time between the machine's failures.",
+    help=Message("The life of one part, not the time between the machine's failures."),
 )
-MEAN_REPAIR = Field("mean_repair_hours", "Mean repair time (h)", "hours", help="Waiting included.")
-PARAMETER = Field("parameter", "Parameter", "name", help="What is measured: play, pressure, wear.")
-GROUP = Field("group", "Group", "name", help="The operating conditions. Groups are fitted apart.")
-REPAIR_COST = Field("repair_cost", "Repair cost", "number")
-ASSEMBLY = Field("assembly", "Assembly", "name", required=True)
+MEAN_REPAIR = Field(
+    "mean_repair_hours", Message("Mean repair time (h)"), "hours", help=Message("Waiting included.")
+)
+PARAMETER = Field(
+    "parameter", Message("Parameter"), "name", help=Message("What is measured: play, pressure, wear.")
+)
+GROUP = Field(
+    "group", Message("Group"), "name", help=Message("The operating conditions. Groups are fitted apart.")
+)
+REPAIR_COST = Field("repair_cost", Message("Repair cost"), "number")
+ASSEMBLY = Field("assembly", Message("Assembly"), "name", required=True)
 MAIN_LABOUR = Field(
-    "main_hours", "Main labour (h)", "hours", required=True, help="Person-hours of the work itself."
+    "main_hours",
+    Message("Main labour (h)"),
+    "hours",
+    required=True,
+    help=Message("Person-hours of the work itself."),
 )
 AUXILIARY_LABOUR = Field(
     "auxiliary_hours",
-    "Auxiliary labour (h)",
+    Message("Auxiliary labour (h)"),
     "hours",
     required=True,
-    help="Person-hours of getting at the part.",
+    help=Message("Person-hours of getting at the part."),
 )

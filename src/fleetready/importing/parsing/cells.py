@@ -1,6 +1,6 @@
 """A table's cells in the scratch database, and a query over them that is built up field by field."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,20 +8,30 @@ import duckdb
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import Field
-from fleetready.importing.layouts.table import Table, cell_columns
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import QUOTED_CHARACTERS, fixed, in_quotes
 from fleetready.importing.reading.limits import MAX_CELL_CHARACTERS
+from fleetready.importing.table import Table, cell_columns
 from fleetready.importing.vocabulary import lexicon
 from fleetready.store.sql import Connection, literal, one_row, quoted, stage_rows
 
 _SPACES = " \t\r\n\xa0\u202f\u200b\ufeff"
 
 
+@dataclass(frozen=True)
+class RowValue:
+    """A value in a reason that differs from row to row: its SQL, and how its text is to be shown."""
+
+    sql: str
+    wording: Callable[[str], Text] = str
+
+
 @dataclass
 class Cells:
     """The scratch table `name`, and what is to be computed from it.
 
-    `values` are SQL expressions over the cells and the `joins`. Each of `problems` is a condition
-    and a reason, both over the cells and the values; the first that holds rejects the row. Where
+    `values` are SQL expressions over the cells and the `joins`. Each of `problems` is an SQL
+    condition and a reason, and the first that holds rejects the row. Where
     `keeps_rows` is set, a fault in an optional field goes to `lapses` instead: the field's cell, and the
     conditions on which it is set aside. `answers_used` names the user's answers that settled something,
     and `learned` holds the units and the decimal mark that were decided.
@@ -32,9 +42,9 @@ class Cells:
     table: Table
     values: dict[str, str] = field(default_factory=dict)
     joins: list[str] = field(default_factory=list)
-    problems: list[tuple[str, str]] = field(default_factory=list)
+    problems: list[tuple[str, Message]] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Text] = field(default_factory=list)
     keeps_rows: bool = False
     lapses: dict[str, tuple[str, list[str]]] = field(default_factory=dict)
     answers_used: set[str] = field(default_factory=set)
@@ -68,17 +78,37 @@ class Cells:
         self.joins.append(f"LEFT JOIN {alias} ON {on}")
         return alias
 
-    def reject(self, condition: str, *reason: str | tuple[str]) -> None:
-        """Reject rows that meet a condition. The reason is made of texts and, in 1-tuples, SQL."""
-        parts = (literal(part) if isinstance(part, str) else part[0] for part in reason)
-        self.problems.append((condition, f"concat({', '.join(parts)})"))
+    def reject(self, condition: str, reason: Message) -> None:
+        """Reject the rows that meet a condition. Any `RowValue` in the reason is filled in for each row."""
+        self.problems.append((condition, reason))
 
-    def cannot_read(self, item: Field, column: str, condition: str, *reason: str | tuple[str]) -> None:
+    def query(self) -> str:
+        """Return SQL for each row's cells and values, and `fault`: its first problem's number, or 0."""
+        values = ", ".join(f"{sql} AS {quoted(name)}" for name, sql in self.values.items())
+        source = f"(SELECT rowid AS row, * FROM {self.name}) AS source"
+        faults = " ".join(
+            f"WHEN {condition} THEN {place}" for place, (condition, _) in enumerate(self.problems, start=1)
+        )
+        read = f"SELECT source.*, {values} FROM {source} {' '.join(self.joins)}"
+        if self.lapses:
+            marks = (
+                f"coalesce({' OR '.join(when)}, false) AS {name}_lapsed"
+                for name, (_, when) in self.lapses.items()
+            )
+            read = f"SELECT *, {', '.join(marks)} FROM ({read})"
+        # A kind or a farm that is an error reads as an empty cell does.
+        emptied = [name for name in self.lapses if name in self.values and name not in ("kind", "farm")]
+        if emptied:
+            blanks = (f"if({name}_lapsed, NULL, {quoted(name)}) AS {quoted(name)}" for name in emptied)
+            read = f"SELECT * REPLACE ({', '.join(blanks)}) FROM ({read})"
+        return f"SELECT *, CASE {faults} ELSE 0 END AS fault FROM ({read})"
+
+    def cannot_read(self, item: Field, column: str, condition: str, reason: Message) -> None:
         """Set a field's cell aside where it meets a condition, or else reject its row."""
         if self.keeps_rows and not item.required:
             self.lapses.setdefault(item.name, (column, []))[1].append(condition)
         else:
-            self.reject(condition, *reason)
+            self.reject(condition, reason)
 
 
 def load_cells(db: Connection, name: str, table: Table) -> Cells:
@@ -91,7 +121,9 @@ def load_cells(db: Connection, name: str, table: Table) -> Cells:
     ) as error:
         if table.rewrite:
             return load_cells(db, name, table.rewrite())
-        raise FleetError(f"The file is damaged and cannot be read: {str(error).splitlines()[0]}") from None
+        raise FleetError(
+            Message("The file is damaged and cannot be read: {detail}", detail=str(error).splitlines()[0])
+        ) from None
     cells = Cells(db, name, table)
     if table.first_line is not None:
         longest = f"greatest({', '.join(f'max(strlen({column}))' for column in cells.columns)})"
@@ -99,8 +131,13 @@ def load_cells(db: Connection, name: str, table: Table) -> Cells:
         if table.rewrite and (rows != table.row_count or most_bytes > MAX_CELL_CHARACTERS):
             db.execute(f"DROP TABLE {name}")
             return load_cells(db, name, table.rewrite())
-        if most_bytes > 4 * MAX_CELL_CHARACTERS:
-            raise FleetError(f"It has a cell of over {MAX_CELL_CHARACTERS:,} characters, the limit.")
+        if most_bytes > 4 * MAX_CELL_CHARACTERS:  # a character takes up to four bytes
+            raise FleetError(
+                Message(
+                    "It has a cell of over {max_cell_characters} characters, the limit.",
+                    max_cell_characters=fixed(MAX_CELL_CHARACTERS),
+                )
+            )
     return cells
 
 
@@ -131,6 +168,6 @@ def is_unread(value: str, blank: str) -> str:
     return f"if({quoted(value)} IS NULL, NOT {blank}, false)"
 
 
-def shown(column: str) -> tuple[str]:
+def shown(column: str) -> RowValue:
     """Return a cell as it is quoted in a reason."""
-    return (f"'“' || left({trimmed(column)}, 60) || '”'",)
+    return RowValue(f"left({trimmed(column)}, {QUOTED_CHARACTERS})", in_quotes)

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR, LOG, Field
+from fleetready.domain.messages import Message
 from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown, trimmed
+from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.vocabulary.dates import SERIAL, SPLIT, DateOrder, Day, parse_clock, parse_day
 from fleetready.store.sql import literal, quoted, scalar
 
+_LONGEST_DATE = 60  # characters; anything longer is a remark
 _CLOCK_TYPES = {"seconds": "INTEGER", "shift": "INTEGER"}
 
 
@@ -39,7 +42,7 @@ def survey_dates(cells: Cells, header: str) -> DateColumn:
             ALTER TABLE {cells.name}_split RENAME TO {cells.name}"""
     )
     texts = cells.distinct([f"{column}_day"], f"NOT regexp_full_match({column}_day, '{SERIAL}')")
-    days = {text: day for text, _ in texts if len(text) < 60 and (day := parse_day(text))}
+    days = {text: day for text, _ in texts if len(text) < _LONGEST_DATE and (day := parse_day(text))}
     return DateColumn(
         column, days, [text for text, _ in cells.distinct([f"{column}_clock"], f"{column}_clock <> ''")]
     )
@@ -49,7 +52,7 @@ def read_dates(
     cells: Cells, field: Field, source: DateColumn, order: DateOrder | None, clock_header: str | None
 ) -> None:
     """Add the values `<field>`, `<field>_is_date` (no time of day given) and `<field>_shift` (its offset)."""
-    column, name, label = source.column, field.name, field.noun
+    column, name = source.column, field.name
     if source.clocks is None:
         moment, is_date, shift = f"try_cast({column} AS TIMESTAMP)", f"strlen({column}) = 10", "NULL::INTEGER"
     else:
@@ -65,18 +68,64 @@ def read_dates(
     }
     value = quoted(name)
     blank = is_blank(column, "open") if name == "end" else is_blank(column)
-    about = (f"the {label} ", shown(column))
-    cells.cannot_read(field, column, is_unread(name, blank), *about, " is not a date that exists")
+    cell = shown(column)
+    cells.cannot_read(
+        field,
+        column,
+        is_unread(name, blank),
+        Message("the {field} {cell} is not a date that exists", field=field.noun, cell=cell),
+    )
     too_early = f"{value} < TIMESTAMP '{EARLIEST_YEAR}-01-01'"
-    cells.cannot_read(field, column, too_early, *about, f" is before the year {EARLIEST_YEAR}")
+    cells.cannot_read(
+        field,
+        column,
+        too_early,
+        Message(
+            "the {field} {cell} is before the year {year}", field=field.noun, cell=cell, year=EARLIEST_YEAR
+        ),
+    )
+    too_late = f"{value} >= TIMESTAMP '{LATEST_YEAR}-01-01'"
+    far_ahead = Message("the {field} {cell} is far in the future", field=field.noun, cell=cell)
     # An end in another century is a slip of the pen, unless it is a database's word for "none".
     if name == "end":
-        cells.cannot_read(field, column, f"year({value}) = 9999", *about, " is far in the future")
-    too_late = f"{value} >= TIMESTAMP '{LATEST_YEAR}-01-01'"
+        cells.cannot_read(field, column, f"year({value}) = 9999", far_ahead)
     if name == "work_start":
-        cells.cannot_read(field, column, too_late, *about, " is far in the future")
+        cells.cannot_read(field, column, too_late, far_ahead)
     else:
-        cells.reject(too_late, *about, " is far in the future")
+        cells.reject(too_late, far_ahead)
+
+
+def align_with_start(cells: Cells, mapping: ColumnMapping) -> None:
+    """Put a log's other times on the clock of its start: on its day if they have none, and at its offset."""
+    values = cells.values
+    for name in ("end", "work_start"):
+        if name not in values and f"{name}_time" in mapping.columns:
+            _on_day_of_start(cells, name, mapping.columns[f"{name}_time"][0])
+        if name in values and values[f"{name}_shift"] != "NULL::INTEGER":
+            # Keep the start's clock, so that a repair across a change of offset has its true length.
+            shift = values.pop(f"{name}_shift")
+            moment, is_date = values.pop(name), values.pop(f"{name}_is_date")
+            values |= {
+                name: f"{moment} + to_seconds(coalesce(start_shift - {shift}, 0))",
+                f"{name}_is_date": is_date,
+                f"{name}_shift": shift,
+            }
+
+
+def _on_day_of_start(cells: Cells, name: str, header: str) -> None:
+    seconds, _ = read_clocks(cells, LOG[f"{name}_time"], header)
+    same_day = f"start::DATE + to_seconds({seconds})"
+    cells.values |= {
+        name: f"{same_day} + to_days(({same_day} < start)::INTEGER)",
+        f"{name}_is_date": "false",
+        f"{name}_shift": "NULL::INTEGER",
+    }
+    cells.notes.append(
+        Message(
+            "“{header}” has no date, so it is taken on the day of the start, or the next if it is earlier.",
+            header=header,
+        )
+    )
 
 
 def read_clocks(cells: Cells, field: Field, header: str) -> tuple[str, str]:
@@ -85,7 +134,9 @@ def read_clocks(cells: Cells, field: Field, header: str) -> tuple[str, str]:
     texts = [text for text, _ in cells.distinct([column], f"NOT {is_blank(column, 'open')}")]
     clocks = _join_clocks(cells, column, texts)
     cells.values[f"{column}_is_bad"] = f"{clocks}.key0 IS NOT NULL AND {clocks}.seconds IS NULL"
-    cells.cannot_read(field, column, f"{column}_is_bad", shown(column), " is not a time of day")
+    cells.cannot_read(
+        field, column, f"{column}_is_bad", Message("{cell} is not a time of day", cell=shown(column))
+    )
     return f"{clocks}.seconds", f"{clocks}.shift"
 
 

@@ -1,13 +1,13 @@
 """Counting an amount once where its cell is merged across several rows."""
 
 from fleetready.domain.kinds import Kind
-from fleetready.domain.wording import count
+from fleetready.domain.messages import Plural
 from fleetready.importing.parsing.cells import Cells
-from fleetready.importing.recognition.mapping import Mapping
+from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.store.sql import scalar, stage_rows
 
 
-def count_merged_cells_once(cells: Cells, kind: Kind, mapping: Mapping) -> None:
+def count_merged_cells_once(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
     """Leave a merged amount on its first row only. A name or a date rightly belongs to every row.
 
     A downtime stays with the rows that start together, since overlapping repairs count once anyway.
@@ -34,6 +34,12 @@ def count_merged_cells_once(cells: Cells, kind: Kind, mapping: Mapping) -> None:
         )
         if emptied:
             cells.notes.append(
-                f"A cell under “{header}” that is merged across rows counts once, on its first row, and not "
-                f"on the {count(emptied, 'row')} below."
+                Plural(
+                    "A cell under “{header}” that is merged across rows counts once, on its first row, "
+                    "and not on the {count} row below.",
+                    "A cell under “{header}” that is merged across rows counts once, on its first row, "
+                    "and not on the {count} rows below.",
+                    emptied,
+                    header=header,
+                )
             )

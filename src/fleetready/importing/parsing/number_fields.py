@@ -4,8 +4,10 @@ import re
 
 from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds import Field
+from fleetready.domain.messages import Message
+from fleetready.domain.phrases import capitalised, fixed
 from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown
-from fleetready.importing.recognition.mapping import Mapping
+from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.vocabulary.quantities import (
     COMMA_DECIMAL,
     CREDIT,
@@ -18,35 +20,57 @@ from fleetready.importing.vocabulary.quantities import (
     decimal_mark,
     parse_duration,
 )
-from fleetready.store.sql import literal, quoted
+from fleetready.store.sql import literal, quoted, scalar
 
 MAX_DURATION_HOURS = 20 * 8766
-_LARGEST = 1e15
+_LARGEST = 1e15  # beyond it a float no longer holds whole numbers exactly
+
+_LONGEST_DURATION = 100  # characters; anything longer is a remark
+
+_ROWS_FOR_HABITS = 20  # the way that a file writes its dates shows in its first rows
+
+_UNIT_PLAY = 1.25  # durations agree with timestamps within this factor; the units lie much further apart
+
+UNIT_NAMES = {
+    "seconds": Message("seconds"),
+    "minutes": Message("minutes"),
+    "hours": Message("hours"),
+    "days": Message("days"),
+    "weeks": Message("weeks"),
+}
+
+# What each kind of number must satisfy, and the reason given for one that does not.
 _BOUNDS = {
-    "any": ("true", ""),
-    "positive": ("{0} > 0", "must be above zero"),
-    "not negative": ("{0} >= 0", "cannot be negative"),
-    "share": ("{0} BETWEEN 0 AND 1", "must be a share from 0 to 1"),
-    "count": ("{0} >= 0 AND {0} = round({0})", "must be a whole number, 0 or more"),
-    "positive count": ("{0} >= 1 AND {0} = round({0})", "must be a whole number, 1 or more"),
-    "day": ("{0} > 0 AND {0} <= 24", "must be above 0 and at most 24"),
+    "positive": ("{0} > 0", Message("the {field} {cell} must be above zero")),
+    "not negative": ("{0} >= 0", Message("the {field} {cell} cannot be negative")),
+    "share": ("{0} BETWEEN 0 AND 1", Message("the {field} {cell} must be a share from 0 to 1")),
+    "count": (
+        "{0} >= 0 AND {0} = round({0})",
+        Message("the {field} {cell} must be a whole number, 0 or more"),
+    ),
+    "positive count": (
+        "{0} >= 1 AND {0} = round({0})",
+        Message("the {field} {cell} must be a whole number, 1 or more"),
+    ),
+    "day": ("{0} > 0 AND {0} <= 24", Message("the {field} {cell} must be above 0 and at most 24")),
 }
 
 
-def read_number(cells: Cells, field: Field, header: str, mapping: Mapping) -> None:
+def read_number(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> None:
     column = cells.column(header)
     mark = _decide_decimal(cells, header, mapping)
     value = _number(column, mark)
     if field.bound == "share":
         without_sign = _number(f"rtrim({column}, '% ')", mark)
         value = f"if({column} LIKE '%\\%' ESCAPE '\\', {without_sign} / 100, {value})"
-    _add(cells, field, column, value, "a number")
+    _add(cells, field, column, value, Message("the {field} {cell} is not a number"))
 
 
-def read_duration(cells: Cells, field: Field, header: str, mapping: Mapping) -> None:
+def read_duration(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> None:
     """Add a duration in hours.
 
-    Its plain numbers, kept as `<field>_plain`, take their unit from `set_unit`.
+    A number with no unit of its own is also kept as `<field>_plain`. Its unit is an SQL variable, so that
+    `settle_unit` can still change it once the timestamps are known.
     """
     column = cells.column(header)
     mark = _decide_decimal(cells, header, mapping)
@@ -54,7 +78,9 @@ def read_duration(cells: Cells, field: Field, header: str, mapping: Mapping) -> 
     plain = rf"if(regexp_matches({column}, '\pL\pL|\pL\s*$'), NULL, {_number(column, mark)})"
     texts = cells.distinct([column], f"{plain} IS NULL AND {column} IS NOT NULL")
     scale = 60 if re.search(r"(?<!h.)mm?:ss", header.lower()) else 1
-    parsed = ((text, parse_duration(text, mark) if len(text) < 100 else None) for text, _ in texts)
+    parsed = (
+        (text, parse_duration(text, mark) if len(text) < _LONGEST_DURATION else None) for text, _ in texts
+    )
     worded = cells.look_up(
         [column], {"hours": "DOUBLE"}, ((text, hours / scale) for text, hours in parsed if hours is not None)
     )
@@ -64,15 +90,13 @@ def read_duration(cells: Cells, field: Field, header: str, mapping: Mapping) -> 
         field,
         column,
         f"coalesce({worded}.hours, {field.name}_plain * {_unit_of(cells, field)})",
-        "a duration",
+        Message("the {field} {cell} is not a duration"),
     )
     cells.cannot_read(
         field,
         column,
         f"{quoted(field.name)} > {MAX_DURATION_HOURS}",
-        f"the {field.noun} ",
-        shown(column),
-        " is over 20 years",
+        Message("the {field} {cell} is over 20 years", field=field.noun, cell=shown(column)),
     )
 
 
@@ -84,28 +108,63 @@ def set_unit(cells: Cells, field: Field, unit: str) -> None:
     cells.db.execute(f"SET VARIABLE {cells.name}_{field.name} = {HOURS_IN[unit]!r}::DOUBLE")
 
 
-def ask_unit(field: Field, header: str, example: str) -> AmbiguityError:
-    return AmbiguityError(
-        f"The column “{header}” does not say what unit its numbers, such as {example}, are in.",
-        f"Say which with --unit {field.name}=hours (or minutes, or days).",
-        f"unit:{field.name}",
-        {unit: unit.capitalize() for unit in ("hours", "minutes", "days", "seconds")},
+def settle_unit(cells: Cells, duration: Field, header: str, usual: str | None) -> None:
+    """Take the unit from the timestamps where they show it, else the `usual` one; with none, ask."""
+    examples = cells.db.execute(
+        f"SELECT {cells.column(header)} FROM ({cells.query()}) WHERE {duration.name}_plain > 0 AND "
+        "fault = 0 LIMIT 1"
+    ).fetchall()
+    if not examples:
+        return
+    if duration.name == "downtime_hours" and "end" in cells.values:
+        ratio = scalar(
+            cells.db,
+            f"""SELECT median(epoch("end" - start) / 3600 / downtime_hours_plain) FROM ({cells.query()})
+                WHERE downtime_hours_plain > 0 AND "end" > start AND NOT (start_is_date OR end_is_date)""",
+        )
+        for unit, unit_hours in HOURS_IN.items():
+            if ratio and 1 / _UNIT_PLAY < ratio / unit_hours < _UNIT_PLAY:
+                set_unit(cells, duration, unit)
+                cells.learned[duration.name] = unit
+                cells.notes.append(
+                    Message(
+                        "The numbers in “{header}” are read as {unit}, which agrees with the timestamps.",
+                        header=header,
+                        unit=UNIT_NAMES[unit],
+                    )
+                )
+                return
+    if not usual:
+        raise _ask_unit(duration, header, examples[0][0].strip())
+    set_unit(cells, duration, usual)
+    cells.notes.append(
+        Message("Plain numbers in “{header}” are read as {unit}.", header=header, unit=UNIT_NAMES[usual])
     )
 
 
-def _add(cells: Cells, field: Field, column: str, value: str, noun: str) -> None:
+def _ask_unit(field: Field, header: str, example: str) -> AmbiguityError:
+    return AmbiguityError(
+        Message(
+            "The column “{header}” does not say what unit its numbers, such as {example}, are in.",
+            header=header,
+            example=example,
+        ),
+        Message("Say which with --unit {field}=hours (or minutes, or days).", field=field.name),
+        f"unit:{field.name}",
+        {unit: capitalised(UNIT_NAMES[unit]) for unit in ("hours", "minutes", "days", "seconds")},
+    )
+
+
+def _add(cells: Cells, field: Field, column: str, value: str, unread: Message) -> None:
     cells.values[field.name] = value
-    name, about = quoted(field.name), (f"the {field.noun} ", shown(column))
+    name, about = quoted(field.name), {"field": field.noun, "cell": shown(column)}
     blank = is_blank(column, "open") if field.name == "downtime_hours" else is_blank(column)
     cells.cannot_read(
-        field,
-        column,
-        f"{is_unread(field.name, blank)} OR abs({name}) > {_LARGEST}",
-        *about,
-        f" is not {noun}",
+        field, column, f"{is_unread(field.name, blank)} OR abs({name}) > {_LARGEST}", unread.filled(**about)
     )
-    condition, rule = _BOUNDS[field.bound]
-    cells.cannot_read(field, column, f"NOT ({condition.format(name)})", *about, f" {rule}")
+    if field.bound in _BOUNDS:
+        condition, reason = _BOUNDS[field.bound]
+        cells.cannot_read(field, column, f"NOT ({condition.format(name)})", reason.filled(**about))
 
 
 def _bare(column: str) -> str:
@@ -131,7 +190,7 @@ def _number(column: str, decimal: str) -> str:
         {f"{point} {comma}" if decimal == "." else f"{comma} {point}"} END"""
 
 
-def _decide_decimal(cells: Cells, header: str, mapping: Mapping) -> str:
+def _decide_decimal(cells: Cells, header: str, mapping: ColumnMapping) -> str:
     """Decide a column's decimal mark, which matters only for numbers such as 1.250.
 
     The user's word comes first, then the column's other numbers, then the file's. After those, the last such
@@ -157,8 +216,12 @@ def _decide_decimal(cells: Cells, header: str, mapping: Mapping) -> str:
         return "," if proved == {","} else "."
     if not proved:
         proved = {decimal_mark(cell) for row in table.sample for cell in row} - {None, "?"}
-    has_dotted_dates = any(re.match(r"\d\d?\.\d\d?\.\d\d", cell) for row in table.sample[:20] for cell in row)
-    has_half_days = any(re.search(r":\d\d\s?[AP]M", cell) for row in table.sample[:20] for cell in row)
+    has_dotted_dates = any(
+        re.match(r"\d\d?\.\d\d?\.\d\d", cell) for row in table.sample[:_ROWS_FOR_HABITS] for cell in row
+    )
+    has_half_days = any(
+        re.search(r":\d\d\s?[AP]M", cell) for row in table.sample[:_ROWS_FOR_HABITS] for cell in row
+    )
     if not proved:
         is_english = (table.separator == "," or has_half_days) and not has_dotted_dates
         proved = {mapping.usual_decimal, "." if is_english else None} - {None}
@@ -166,9 +229,15 @@ def _decide_decimal(cells: Cells, header: str, mapping: Mapping) -> str:
         return "," if proved == {","} else "."
     example = next(number for number in numbers if re.fullmatch(EITHER_WAY, number))
     raise AmbiguityError(
-        f"In the column “{header}”, {example} may be {re.sub('[.,]', '', example)} or about "
-        f"{float(example.replace(',', '.')):.1f}: nothing shows which decimal mark the file uses.",
-        "Say which with --decimal point or --decimal comma.",
+        Message(
+            "In the column “{header}”, {example} may be {whole} or about {fraction}: nothing shows which "
+            "decimal mark the file uses.",
+            header=header,
+            example=example,
+            whole=re.sub("[.,]", "", example),
+            fraction=fixed(float(example.replace(",", ".")), 1),
+        ),
+        Message("Say which with --decimal point or --decimal comma."),
         "decimal",
-        {".": "Decimal point (1.5)", ",": "Decimal comma (1,5)"},
+        {".": Message("Decimal point (1.5)"), ",": Message("Decimal comma (1,5)")},
     )

@@ -1,19 +1,28 @@
-"""Tables whose layout differs from their kind's: readings with a column for each unit, and mixed columns."""
+"""Columns that hold two fields: a column for each measured unit, or dates mixed with meter readings."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
-from fleetready.importing.layouts.table import Table, cell_columns, unique_headers
 from fleetready.importing.parsing.cells import is_blank
-from fleetready.importing.recognition.mapping import Mapping
+from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.table import Table, cell_columns, unique_headers
 from fleetready.store.sql import literal
 
 
-def reshape(table: Table, mapping: Mapping) -> tuple[Table, Mapping]:
+class _Split(NamedTuple):
+    """SQL for the values of two fields, and the condition on which a row has them."""
+
+    first: str
+    second: str
+    where: str
+
+
+def split_columns(table: Table, mapping: ColumnMapping) -> tuple[Table, ColumnMapping]:
     """Return the table with one column for each field, and the mapping to match."""
     columns = mapping.columns
     if mapping.kind == "readings" and len(columns.get("value", ())) > 1:
         selects = [
-            (literal(header), cell, f"NOT {is_blank(cell)}")
+            _Split(literal(header), cell, f"NOT {is_blank(cell)}")
             for header in columns["value"]
             for cell in [_cell(table, header)]
         ]
@@ -21,7 +30,7 @@ def reshape(table: Table, mapping: Mapping) -> tuple[Table, Mapping]:
     if mapping.kind == "tasks" and "last_done" in columns and "last_done_meter" not in columns:
         cell = _cell(table, columns["last_done"][0])
         is_meter = rf"regexp_full_match(trim({cell}), '\d{{1,3}}([ .,]?\d{{3}})?([.,]\d+)?\s*h?')"
-        selects = [(f"if({is_meter}, NULL, {cell})", f"if({is_meter}, {cell}, NULL)", "true")]
+        selects = [_Split(f"if({is_meter}, NULL, {cell})", f"if({is_meter}, {cell}, NULL)", "true")]
         return _with_columns(table, mapping, ("last_done", "last_done_meter"), selects)
     return table, mapping
 
@@ -31,9 +40,9 @@ def _cell(table: Table, header: str) -> str:
 
 
 def _with_columns(
-    table: Table, mapping: Mapping, fields: tuple[str, str], selects: list[tuple[str, str, str]]
-) -> tuple[Table, Mapping]:
-    """Add two columns. Each of `selects` has their SQL, and the condition on which a row yields one."""
+    table: Table, mapping: ColumnMapping, fields: tuple[str, str], selects: list[_Split]
+) -> tuple[Table, ColumnMapping]:
+    """Add a column for each of two fields. Each of `selects` may make a new row of each old one."""
     table = table.rewrite() if table.rewrite else table
     place = (
         ""

@@ -1,13 +1,16 @@
 """Turning the columns of names, texts and kind words of a table into clean values."""
 
+import json
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from fleetready.domain.kinds import Field, Kind
+from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, clean_name, name_key
-from fleetready.domain.wording import count, listing
-from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown, trimmed
-from fleetready.importing.recognition.mapping import Mapping
+from fleetready.domain.phrases import in_quotes, listing, quoted_list
+from fleetready.importing.parsing.cells import Cells, RowValue, is_blank, is_unread, shown, trimmed
+from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.report import KindWord
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.headers import is_done_header
@@ -17,10 +20,11 @@ from fleetready.store.sql import literal, quoted
 IGNORE = "ignore"
 # The quote that keeps a spreadsheet from running a text as a formula.
 _GUARD = r"^'('*[=+\-@])"
-_MOST_WORDS = 200
+_MOST_WORDS = 200  # that are reported one by one
+_LIKE_ENOUGH = 80  # of 100: about one slip of the pen in five letters
 
 
-def read_text(cells: Cells, field: Field, header: str) -> None:
+def read_free_text(cells: Cells, field: Field, header: str) -> None:
     column = cells.column(header)
     text = trimmed(column)
     if cells.table.separator:
@@ -28,7 +32,7 @@ def read_text(cells: Cells, field: Field, header: str) -> None:
     cells.values[field.name] = f"if({is_blank(column)}, NULL, {text})"
 
 
-def read_name(cells: Cells, field: Field, mapping: Mapping) -> None:
+def read_name(cells: Cells, field: Field, mapping: ColumnMapping) -> None:
     columns = [cells.column(header) for header in mapping.columns.get(field.name, ())]
     if not columns:
         cells.values[field.name] = literal(_constant(cells, mapping, field.name) or "")
@@ -40,7 +44,7 @@ def read_name(cells: Cells, field: Field, mapping: Mapping) -> None:
     cells.values[field.name] = cells.look_up(columns, {"name": "VARCHAR"}, rows) + ".name"
 
 
-def read_components(cells: Cells, mapping: Mapping) -> list[Name]:
+def read_components(cells: Cells, mapping: ColumnMapping) -> list[Name]:
     """Add `component_ref`, a place in the list that is returned."""
     columns = [cells.column(header) for header in mapping.columns.get("component", ())]
     if not columns:
@@ -56,7 +60,7 @@ def read_components(cells: Cells, mapping: Mapping) -> list[Name]:
 
 
 def read_machines(
-    cells: Cells, mapping: Mapping, farms_of: dict[str, dict[str, str]], kind: Kind
+    cells: Cells, mapping: ColumnMapping, farms_of: dict[str, dict[str, str]], kind: Kind
 ) -> list[Name]:
     """Add `farm`, `machine` and `machine_ref`, a place in the list that is returned.
 
@@ -71,35 +75,61 @@ def read_machines(
     has_farms = any(farms)
     if has_farms and not all(farms) and "farm" in mapping.constants:
         cells.notes.append(
-            f"The file names its farms, so “{mapping.constants['farm']}” only fills the empty cells."
+            Message(
+                "The file names its farms, so “{farm}” only fills the empty cells.",
+                farm=mapping.constants["farm"],
+            )
         )
     rows, names, placed = [], list[Name](), set()
     for texts, farm in zip(found, farms, strict=True):
         machine = _name(cells, texts[len(farm_columns) :]) or _constant(cells, mapping, "machine")
         farm, problem = farm or _constant(cells, mapping, "farm"), None
+        known = sorted(farms_of.get(name_key(machine or ""), {}).values())
         if machine and not farm:
-            known = sorted(farms_of.get(name_key(machine), {}).values())
             if has_farms:
-                problem = "it has no farm, though other rows do"
+                problem = "no_farm"
             elif len(known) > 1 and DEFAULT_FARM not in known:
-                problem = f"it has no farm, and there is a “{machine}” on {listing(known)}"
+                problem = "several_farms"
             elif known or kind.name != "tasks":  # a task's machine may yet turn up on any farm
                 farm = known[0] if len(known) == 1 else DEFAULT_FARM
                 placed.add(farm)
         elif not machine and kind["machine"].required:
-            problem = "it has no machine"
-        rows.append((*texts, len(names), farm, machine, problem))
+            problem = "no_machine"
+        rows.append((*texts, len(names), farm, machine, problem, json.dumps(known) if problem else None))
         if machine and not problem:
             names.append((farm, machine))
     if placed - {DEFAULT_FARM}:
         cells.notes.append(
-            f"The file names no farm, so its machines were placed on {listing(sorted(placed))}."
+            Message(
+                "The file names no farm, so its machines were placed on {farms}.",
+                farms=listing(sorted(placed)),
+            )
         )
-    types = {"ref": "INTEGER", "farm": "VARCHAR", "machine": "VARCHAR", "problem": "VARCHAR"}
+    types = {
+        "ref": "INTEGER",
+        "farm": "VARCHAR",
+        "machine": "VARCHAR",
+        "problem": "VARCHAR",
+        "farms": "VARCHAR",
+    }
     alias = cells.look_up(columns, types, rows)
     cells.values |= {name: f"{alias}.{name}" for name in ("farm", "machine")}
-    cells.values |= {"machine_ref": f"{alias}.ref", "machine_problem": f"{alias}.problem"}
-    cells.reject("machine_problem IS NOT NULL", ("machine_problem",))
+    cells.values |= {
+        "machine_ref": f"{alias}.ref",
+        "machine_problem": f"{alias}.problem",
+        "machine_farms": f"{alias}.farms",
+    }
+    its_farms = RowValue("machine_farms", lambda listed: listing(json.loads(listed)))
+    cells.reject("machine_problem = 'no_machine'", Message("it has no machine"))
+    cells.reject("machine_problem = 'no_farm'", Message("it has no farm, though other rows do"))
+    cells.reject(
+        "machine_problem = 'several_farms'",
+        Message(
+            "it has no farm, and there is a “{machine}” on {farms}",
+            machine=RowValue("machine"),
+            farms=its_farms,
+        ),
+    )
     return names
 
 
@@ -108,7 +138,7 @@ def meanings_of(field: Field) -> list[str]:
     return list(dict.fromkeys([*lexicon.section(field.words), IGNORE]))
 
 
-def read_words(cells: Cells, field: Field, header: str, mapping: Mapping) -> list[KindWord]:
+def read_words(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> list[KindWord]:
     """Add a field whose words come from a list, and return each word with the meaning that it was given."""
     column = cells.column(header)
     allowed = meanings_of(field)
@@ -127,28 +157,38 @@ def read_words(cells: Cells, field: Field, header: str, mapping: Mapping) -> lis
             )
             words[key] = KindWord(word, 0, meaning, suggestion, field.name)
         known = words[key] = replace(words[key], rows=words[key].rows + how_many)
-        rows.append(
-            (text, known.meaning, f" (did you mean “{known.suggestion}”?)" if known.suggestion else "")
-        )
+        rows.append((text, known.meaning, known.suggestion))
     alias = cells.look_up([column], {"meaning": "VARCHAR", "hint": "VARCHAR"}, rows)
     cells.values |= {f"{field.name}_word": f"{alias}.meaning", f"{field.name}_hint": f"{alias}.hint"}
     is_true = f"{alias}.meaning IN ('yes', 'open')"
     cells.values[field.name] = is_true if field.type == "flag" else f"{alias}.meaning"
     cells.ignored.append(f"{field.name}_word = '{IGNORE}'")
     unknown = is_unread(field.name, is_blank(column))
-    reason = (
-        *("the word ", shown(column), f" under “{header}” is not understood", (f"{field.name}_hint",)),
-        f": say whether it means {listing(allowed, 9, 'or')}",
-    )
-    if field.name == "kind":  # whether such a row is a breakdown at all is the question
-        cells.reject(unknown, *reason)
-    else:
-        has_length = [
-            f"{quoted(name)} IS NOT NULL" for name in ("end", "downtime_hours") if name in cells.values
-        ]
-        if field.name == "still_down" and has_length:
-            unknown += f" AND NOT ({' OR '.join(has_length)})"
-        cells.cannot_read(field, column, unknown, *reason)
+    has_length = [f"{quoted(name)} IS NOT NULL" for name in ("end", "downtime_hours") if name in cells.values]
+    if field.name == "still_down" and has_length:
+        unknown += f" AND NOT ({' OR '.join(has_length)})"
+    cell, hint, meanings = shown(column), RowValue(f"{field.name}_hint"), listing(allowed, 9, "or")
+    reasons = {
+        f"{unknown} AND {hint.sql} IS NOT NULL": Message(
+            "the word {cell} under “{header}” is not understood (did you mean “{hint}”?): say whether it "
+            "means {meanings}",
+            cell=cell,
+            header=header,
+            hint=hint,
+            meanings=meanings,
+        ),
+        unknown: Message(
+            "the word {cell} under “{header}” is not understood: say whether it means {meanings}",
+            cell=cell,
+            header=header,
+            meanings=meanings,
+        ),
+    }
+    for condition, reason in reasons.items():
+        if field.name == "kind":  # whether such a row is a breakdown at all is the question
+            cells.reject(condition, reason)
+        else:
+            cells.cannot_read(field, column, condition, reason)
     found = (word for word in words.values() if word.word or word.meaning)
     return sorted(found, key=lambda word: (bool(word.meaning), -word.rows))[:_MOST_WORDS]
 
@@ -162,25 +202,26 @@ def _understand(field: Field, header: str, word: str) -> str | None:
     return meaning
 
 
-def describe_words(words: list[KindWord]) -> list[str]:
-    notes = []
+def describe_words(words: list[KindWord]) -> Iterator[Text]:
     for meaning in dict.fromkeys(word.meaning for word in words if word.meaning):
-        alike = [
-            f"“{word.word}”" if word.word else "an empty cell" for word in words if word.meaning == meaning
-        ]
-        if alike != [f"“{meaning}”"]:
-            notes.append(
-                f"{'Left out' if meaning == IGNORE else f'Counted as {meaning}'}: {listing(alike, 8)}."
+        alike = [word.word for word in words if word.meaning == meaning]
+        if alike != [meaning]:
+            listed = listing((in_quotes(word) if word else Message("an empty cell") for word in alike), 8)
+            yield (
+                Message("Left out: {words}.", words=listed)
+                if meaning == IGNORE
+                else Message("Counted as {meaning}: {words}.", meaning=meaning, words=listed)
             )
     if unknown := [word for word in words if not word.meaning]:
-        notes.append(
-            f"Not understood, in {count(sum(word.rows for word in unknown), 'row')}: "
-            f"{listing((f'“{word.word}”' for word in unknown), 8)}."
+        yield Plural(
+            "Not understood, in {count} row: {words}.",
+            "Not understood, in {count} rows: {words}.",
+            sum(word.rows for word in unknown),
+            words=quoted_list((word.word for word in unknown), 8),
         )
-    return notes
 
 
-def _constant(cells: Cells, mapping: Mapping, name: str) -> str | None:
+def _constant(cells: Cells, mapping: ColumnMapping, name: str) -> str | None:
     """Return the name that the user gave for the rows that have none."""
     cells.answers_used.add(f"constant:{name}")
     return mapping.constants.get(name)
@@ -204,5 +245,5 @@ def _suggest(list_name: str, word: str) -> str | None:
         for phrases in lexicon.section(name).values()
         for phrase in phrases
     ]
-    nearest = process.extractOne(word.casefold(), known, scorer=fuzz.ratio, score_cutoff=80)
+    nearest = process.extractOne(word.casefold(), known, scorer=fuzz.ratio, score_cutoff=_LIKE_ENOUGH)
     return nearest[0] if nearest else None

@@ -15,7 +15,7 @@ from datetime import timedelta
 from pathlib import Path
 from xml.etree import ElementTree
 
-from fleetready.importing.layouts.table import NO_VALUE
+from fleetready.importing.reading.sheets import NO_VALUE
 
 Place = tuple[int, int]  # a row and a column, from 0
 

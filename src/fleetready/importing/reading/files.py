@@ -1,65 +1,43 @@
 """Opening a file by what it holds, not by its name."""
 
 import shutil
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
 
 from fleetready.domain.errors import FleetError
-from fleetready.importing.layouts.table import (
-    SAMPLE_ROWS,
-    Table,
-    require_columns,
-    require_rows,
-    unique_headers,
-)
+from fleetready.domain.messages import Message
+from fleetready.importing.reading.limits import require_columns, require_rows
+from fleetready.importing.reading.sheets import RawFile
 from fleetready.importing.reading.text_files import read_text
 from fleetready.importing.reading.workbooks import read_workbook
+from fleetready.importing.table import SAMPLE_ROWS, Table, unique_headers
 from fleetready.store.sql import column_types, literal, quoted, scalar, scratch_database
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _REFUSED = {
-    b"%PDF": "It is a PDF, which holds pages and not records. Ask for the same data as XLSX or CSV.",
-    b"\x89PNG": "It is a picture, not a table.",
-    b"\xff\xd8\xff": "It is a picture, not a table.",
-    b"\x1f\x8b": "It is compressed. Unpack it first.",
+    b"%PDF": Message("It is a PDF, which holds pages and not records. Ask for the same data as XLSX or CSV."),
+    b"\x89PNG": Message("It is a picture, not a table."),
+    b"\xff\xd8\xff": Message("It is a picture, not a table."),
+    b"\x1f\x8b": Message("It is compressed. Unpack it first."),
 }
 
 
-@dataclass(frozen=True)
-class Source:
-    """A file as tables. They can be queried for as long as the file and the work folder exist."""
-
-    name: str
-    tables: list[Table]
-    notes: list[str]
-
-
-def read_file(path: Path, work: Path, encoding: str | None = None, wanted: Sequence[str] = ()) -> Source:
-    """Read a file, using the empty folder `work` for what must be rewritten.
-
-    `wanted` are headers to look for.
-    """
-    try:
+def read_file(path: Path, work: Path, encoding: str | None = None) -> RawFile:
+    """Read a file, using the empty folder `work` for anything that must be copied."""
+    with refusing_unreadable():
         with path.open("rb") as file:
             head = file.read(8)
         for start, refusal in _REFUSED.items():
             if head.startswith(start):
                 raise FleetError(refusal)
-        notes: list[str] = []
         if head.startswith(_WORKBOOKS):
-            tables, notes = read_workbook(path, work, wanted)
-        elif head.startswith(b"PAR1"):
-            tables = [_read_parquet(path, work)]
-        else:
-            tables = [read_text(path, work, encoding, wanted)]
-    except OSError as error:
-        raise FleetError(f"It cannot be read: {error.strerror or error}.") from error
-    if not tables:
-        raise FleetError("The file is empty.")
-    return Source(path.name, tables, notes)
+            return read_workbook(path)
+        if head.startswith(b"PAR1"):
+            return RawFile("Parquet", table=_read_parquet(path, work))
+        return read_text(path, encoding)
 
 
 def _read_parquet(path: Path, work: Path) -> Table:
@@ -80,7 +58,7 @@ def _read_parquet(path: Path, work: Path) -> Table:
                 [cell or "" for cell in row] for row in db.execute(f"{query} LIMIT {SAMPLE_ROWS}").fetchall()
             ]
     except (duckdb.Error, UnicodeError):
-        raise FleetError("The Parquet file is damaged and cannot be read.") from None
+        raise FleetError(Message("The Parquet file is damaged and cannot be read.")) from None
     return Table(unique_headers(list(types)), sample, query, "Parquet", decimal=".", first_line=1)
 
 
@@ -90,3 +68,11 @@ def _as_text(column: str, type_: str) -> str:
     if type_ == "TIMESTAMP WITH TIME ZONE":
         return f"timezone('UTC', {column})::VARCHAR || 'Z'"
     return f"{column}::VARCHAR"
+
+
+@contextmanager
+def refusing_unreadable() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise FleetError(Message("It cannot be read: {reason}.", reason=error.strerror or error)) from error

@@ -1,5 +1,9 @@
 """The most that a file may hold. Each is checked before the file is loaded."""
 
+from fleetready.domain.errors import FleetError
+from fleetready.domain.messages import Message
+from fleetready.domain.phrases import fixed
+
 MAX_TEXT_BYTES = 8 * 1024**3
 MAX_ROWS = 50_000_000
 MAX_COLUMNS = 500
@@ -7,3 +11,23 @@ MAX_CELL_CHARACTERS = 32_767
 MAX_LINE_BYTES = 1024**2
 MAX_UNPACKED_BYTES = 600 * 1024**2
 MAX_SHEET_CELLS = 25_000_000
+
+
+def require_columns(width: int) -> None:
+    if width > MAX_COLUMNS:
+        raise FleetError(
+            Message(
+                "It has {width} columns; the limit is {max_columns}.",
+                width=fixed(width),
+                max_columns=MAX_COLUMNS,
+            )
+        )
+
+
+def require_rows(rows: int) -> None:
+    if rows > MAX_ROWS:
+        raise FleetError(
+            Message(
+                "It has over {max_rows} rows, which is the limit. Split it by year.", max_rows=fixed(MAX_ROWS)
+            )
+        )

@@ -5,80 +5,67 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError, OptionError
-from fleetready.importing.layouts.table import (
-    HEADER_SEARCH_ROWS,
-    SAMPLE_ROWS,
-    Line,
-    Table,
-    cell_columns,
-    csv_query,
-    require_rows,
-    split_header,
-    write_table,
-)
+from fleetready.domain.messages import Message
+from fleetready.domain.phrases import fixed
 from fleetready.importing.reading.encodings import CHUNK_BYTES, detect_encoding
-from fleetready.importing.reading.limits import MAX_CELL_CHARACTERS, MAX_LINE_BYTES, MAX_TEXT_BYTES
+from fleetready.importing.reading.limits import (
+    MAX_CELL_CHARACTERS,
+    MAX_LINE_BYTES,
+    MAX_TEXT_BYTES,
+    require_rows,
+)
+from fleetready.importing.reading.sheets import HEADER_SEARCH_ROWS, Line, RawFile, Sheet, TextFormat
 from fleetready.importing.vocabulary.headers import is_known_header
 
-_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-# Below this, reading in Python costs less than trying DuckDB first and falling back.
-_DIRECT_BYTES = 1024**2
+_SEPARATORS = {
+    ",": Message("commas"),
+    ";": Message("semicolons"),
+    "\t": Message("tabs"),
+    "|": Message("bars"),
+}
+_HEAD_CHARACTERS = 100_000  # enough to hold the lines among which the header is looked for
 
 
-def read_text(path: Path, work: Path, encoding: str | None, wanted: Sequence[str]) -> Table:
-    size = path.stat().st_size
-    if size > MAX_TEXT_BYTES:
-        raise FleetError(f"It is over {MAX_TEXT_BYTES // 1024**3} GB, the limit. Split it by year.")
+def read_text(path: Path, encoding: str | None) -> RawFile:
+    if path.stat().st_size > MAX_TEXT_BYTES:
+        raise FleetError(
+            Message("It is over {limit} GB, the limit. Split it by year.", limit=MAX_TEXT_BYTES // 1024**3)
+        )
     try:
         encoding = encoding or detect_encoding(path)
         "".encode(encoding)
     except LookupError:
-        raise FleetError(f"“{encoding}” is not an encoding. Try utf-8, cp1251 or cp1252.") from None
+        raise FleetError(
+            Message("“{encoding}” is not an encoding. Try utf-8, cp1251 or cp1252.", encoding=encoding)
+        ) from None
     line_count, head = _survey(path, encoding)
     require_rows(line_count)
     if re.match(r"\s*(<(\?xml|!doctype|html|table)|[\[{]\s*[\"{])", head, re.IGNORECASE):
         raise FleetError(
-            "It is a web page, XML or JSON, not a table. Open it in a spreadsheet and save it as XLSX."
+            Message(
+                "It is a web page, XML or JSON, not a table. Open it in a spreadsheet and save it as XLSX."
+            )
         )
     separator = _separator(head)
-    description = f"Text in {encoding.removesuffix('-sig').upper()}, separated by {_SEPARATORS[separator]}"
-
-    is_code_page = not codecs.lookup(encoding).name.startswith("utf")
-    if is_code_page:
-        description += " (if names look garbled, choose another encoding)"
-
-    def rewritten() -> Table:
-        _, headers, body = split_header(_lines(path, encoding, separator), wanted)
-        if not headers:
-            raise FleetError("The file is empty.")
-        return replace(
-            write_table(headers, [("", body)], work / "text.csv", description),
-            separator=separator,
-            is_code_page=is_code_page,
+    name, separators = encoding.removesuffix("-sig").upper(), _SEPARATORS[separator]
+    codec = codecs.lookup(encoding).name
+    text = TextFormat(path, separator, line_count, codec.startswith("utf-8"), not codec.startswith("utf"))
+    description = (
+        Message(
+            "Text in {encoding}, separated by {separators} (if names look garbled, choose another encoding)",
+            encoding=name,
+            separators=separators,
         )
-
-    if size < _DIRECT_BYTES or not codecs.lookup(encoding).name.startswith("utf-8"):
-        return rewritten()
-    header_line, headers, body = split_header(_lines(path, encoding, separator), wanted)
-    sample = [cells for _, cells in islice(body, SAMPLE_ROWS)]
-    if not sample or any(len(cells) != len(headers) for cells in sample):
-        return rewritten()
-    return Table(
-        headers,
-        sample,
-        csv_query(path, cell_columns(len(headers)), separator, skip=header_line),
-        description,
-        separator=separator,
-        first_line=header_line + 1,
-        row_count=line_count - header_line,
-        rewrite=rewritten,
+        if text.is_code_page
+        else Message("Text in {encoding}, separated by {separators}", encoding=name, separators=separators)
     )
+    return RawFile(description, [Sheet("", partial(_lines, path, encoding, separator))], text=text)
 
 
 def _survey(path: Path, encoding: str) -> tuple[int, str]:
@@ -93,22 +80,28 @@ def _survey(path: Path, encoding: str) -> tuple[int, str]:
             except UnicodeError as error:
                 line = breaks + 1 + chunk[: getattr(error, "start", 0)].count(b"\n")
                 raise OptionError(
-                    f"Line {line} is not valid {encoding.removesuffix('-sig').upper()}: the file is "
-                    "damaged or mixes encodings. Save it again as UTF-8.",
-                    "Or name its encoding with --encoding.",
+                    Message(
+                        "Line {line} is not valid {encoding}: the file is damaged or mixes encodings. "
+                        "Save it again as UTF-8.",
+                        line=line,
+                        encoding=encoding.removesuffix("-sig").upper(),
+                    ),
+                    Message("Or name its encoding with --encoding."),
                     "encoding",
                 ) from None
             if not chunk:
                 return breaks + 1 - tail[len(tail.rstrip("\r\n")) :].count("\n"), head
             if "\0" in text:
                 line = breaks + 1 + text[: text.index("\0")].count("\n")
-                raise FleetError(f"Line {line} holds bytes that are not text: the file is damaged.")
+                raise FleetError(
+                    Message("Line {line} holds bytes that are not text: the file is damaged.", line=line)
+                )
             last_break = text.rfind("\n") if "\n" in text else text.rfind("\r")
             unbroken = unbroken + len(text) if last_break < 0 else len(text) - last_break
             if unbroken > MAX_LINE_BYTES:
-                raise FleetError(f"Line {breaks + 1} is over 1 MB long, the limit.")
+                raise FleetError(Message("Line {line} is over 1 MB long, the limit.", line=breaks + 1))
             breaks += text.count("\n")
-            head, tail = head or text[:100_000], text[-1000:]
+            head, tail = head or text[:_HEAD_CHARACTERS], text[-1000:]
 
 
 def _separator(head: str) -> str:
@@ -153,8 +146,12 @@ def _lines(path: Path, encoding: str, separator: str) -> Iterator[Line]:
                 number = reader.line_num + 1
         except csv.Error:
             raise FleetError(
-                f"Line {number} has a cell of over {MAX_CELL_CHARACTERS:,} characters, the limit, "
-                "or a quotation mark that is never closed."
+                Message(
+                    "Line {number} has a cell of over {max_cell_characters} characters, the limit, or a "
+                    "quotation mark that is never closed.",
+                    number=number,
+                    max_cell_characters=fixed(MAX_CELL_CHARACTERS),
+                )
             ) from None
 
 
@@ -164,5 +161,5 @@ def _require_closed_quotes(lines: list[str], separator: str, number: int) -> Non
         list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:
         raise FleetError(
-            f"Line {number} opens a quotation mark that is not closed. Mend that line."
+            Message("Line {number} opens a quotation mark that is not closed. Mend that line.", number=number)
         ) from None

@@ -3,80 +3,53 @@
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
 from fleetready.domain.errors import FleetError
-from fleetready.importing.layouts.table import (
-    NO_VALUE,
-    Line,
-    Table,
-    require_columns,
-    split_header,
-    write_table,
-)
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import fixed
 from fleetready.importing.reading.cell_details import Place, SheetDetails, column_number, read_details
-from fleetready.importing.reading.limits import MAX_COLUMNS, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
-from fleetready.importing.vocabulary import lexicon
+from fleetready.importing.reading.limits import (
+    MAX_COLUMNS,
+    MAX_SHEET_CELLS,
+    MAX_UNPACKED_BYTES,
+    require_columns,
+)
+from fleetready.importing.reading.sheets import RawFile, Sheet
 
-_DAMAGED = "The workbook is damaged and cannot be opened. Open it in a spreadsheet and save it again."
-_LOCKED = "The workbook is locked by a password. Save a copy without the password."
+_DAMAGED = Message(
+    "The workbook is damaged and cannot be opened. Open it in a spreadsheet and save it again."
+)
+_LOCKED = Message("The workbook is locked by a password. Save a copy without the password.")
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"[^>/]*>')
 _REPEATED = re.compile(
     rb'(?:columns-repeated="\d{4,}"[^>]*value-type|rows-repeated="\d{6,}"[^>]*><[^>]*value-type)'
 )
-_BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+
 _EXCEL_EPOCH = datetime(1899, 12, 31)
 
 
-def read_workbook(path: Path, work: Path, wanted: Sequence[str]) -> tuple[list[Table], list[str]]:
-    """Return one table for each set of sheets with the same headers, and notes on what was passed over."""
+def read_workbook(path: Path) -> RawFile:
     if zipfile.is_zipfile(path):
         _require_modest_size(path)
-    groups: dict[tuple[str, ...], tuple[list[str], list[tuple[str, list[Line]]]]] = {}
-    notes, timed_columns, copies = [], set(), {}
+    sheets, notes = [], list[Text]()
     for name, visible, rows, merged in _sheets(path):
         if not visible:
-            notes.append(f"The hidden sheet “{name}” was not read.")
+            notes.append(Message("The hidden sheet “{name}” was not read.", name=name))
             continue
-        copies[name] = _fill_merged(rows, merged)
-        _, headers, body = split_header(
-            enumerate(([_text(cell) for cell in row] for row in rows), start=1), wanted
+        copies = _fill_merged(rows, merged)
+        timed = (
+            column
+            for row in rows
+            for column, cell in enumerate(row)
+            if isinstance(cell, datetime) and cell.time() != time()
         )
-        if headers:
-            key = tuple(map(lexicon.compact, headers))
-            groups.setdefault(key, (headers, []))[1].append((name, list(body)))
-            timed_columns |= {
-                key[column]
-                for row in rows
-                for column, cell in enumerate(row[: len(key)])
-                if isinstance(cell, datetime) and cell.time() != time()
-            }
-        del rows
-    tables = []
-    for number, (key, (headers, sheets)) in enumerate(groups.items()):
-        # A workbook cannot tell midnight from no time of day, so the column's other cells decide.
-        for column in (place for place, header in enumerate(key) if header in timed_columns):
-            for _, cells in (line for _, lines in sheets for line in lines):
-                if _BARE_DATE.fullmatch(cells[column]):
-                    cells[column] += " 00:00:00"
-        table = write_table(headers, sheets, work / f"sheet{number}.csv", "Workbook")
-        for name, lines in sheets:
-            for column, line, first_line in copies[name]:
-                if column < len(headers):
-                    table.merged.setdefault(headers[column], []).append((name, line, first_line))
-            table.uncomputed += [
-                header
-                for _, cells in lines
-                if NO_VALUE in cells
-                for header, cell in zip(headers, cells, strict=False)
-                if cell == NO_VALUE
-            ]
-        tables.append(replace(table, uncomputed=list(dict.fromkeys(table.uncomputed))))
-    return tables, notes
+        lines = [(number, [_text(cell) for cell in row]) for number, row in enumerate(rows, start=1)]
+        sheets.append(Sheet(name, lines.copy, copies, frozenset(timed)))
+    return RawFile(Message("Workbook"), sheets, notes)
 
 
 def _sheets(path: Path) -> Iterator[tuple[str, bool, list[list[Any]], Any]]:
@@ -109,12 +82,17 @@ def _require_modest_size(path: Path) -> None:
         with zipfile.ZipFile(path) as archive:
             if not any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist()):
                 raise FleetError(
-                    "It is a ZIP archive or a document, not a workbook. Unpack it, or save the table as XLSX."
+                    Message(
+                        "It is a ZIP archive or a document, not a workbook. Unpack it, or save the table "
+                        "as XLSX."
+                    )
                 )
             if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise FleetError(
-                    f"The workbook unpacks to over {MAX_UNPACKED_BYTES // 1024**2} MB, the limit. "
-                    "Save it as CSV."
+                    Message(
+                        "The workbook unpacks to over {limit} MB, the limit. Save it as CSV.",
+                        limit=MAX_UNPACKED_BYTES // 1024**2,
+                    )
                 )
             for name in archive.namelist():
                 if "worksheets/" in name or name == "content.xml":
@@ -139,8 +117,12 @@ def _require_modest_sheet(chunks: Iterator[bytes]) -> None:
             or (b"-repeated" in text and _REPEATED.search(text))
         ):
             raise FleetError(
-                f"A sheet is too large: the limits are {MAX_COLUMNS} columns and {MAX_SHEET_CELLS:,} cells. "
-                "Delete stray cells far from the table, or save it as CSV."
+                Message(
+                    "A sheet is too large: the limits are {max_columns} columns and {max_sheet_cells} "
+                    "cells. Delete stray cells far from the table, or save it as CSV.",
+                    max_columns=MAX_COLUMNS,
+                    max_sheet_cells=fixed(MAX_SHEET_CELLS),
+                )
             )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from statistics import median
 
 from fleetready.domain.kinds import KINDS, LOG, Field, Kind
-from fleetready.importing.layouts.table import Table
+from fleetready.importing.table import Table
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.dates import looks_like_clock, looks_like_date, looks_like_serial
 from fleetready.importing.vocabulary.headers import (
@@ -18,14 +18,24 @@ from fleetready.importing.vocabulary.headers import (
 )
 from fleetready.importing.vocabulary.quantities import parse_duration, parse_number
 
-Columns = dict[str, tuple[str, ...]]
+FieldHeaders = dict[str, tuple[str, ...]]
 
 _VALUES_TRIED = 40
-# Columns that show a table to be about events, and so no list of machines or parts.
+# The share of a column's values that must fit a field. Under a header that names the field, a few will do,
+# since the rest may be odd spellings; with no such header, nearly all must.
+_MOST, _NEARLY_ALL, _SOME_DATES, _SOME_WORDS, _SOME_KINDS = 0.5, 0.9, 0.3, 0.25, 0.4
+_MOST_WORDS, _LONGEST_WORD = 20, 30  # a column of kinds or statuses has few values, and short ones
+_LONGEST_USUAL_REPAIR_HOURS = 200  # under a bare "Hours", larger numbers are a meter's
+_REQUIRED_FIRST = 100  # more than any header's score
+_ROWS_TO_SEE_WANDERING = 50
+_MOST_FARMS_A_ROW = 0.2  # more places than this are stops on a route, not farms
+_MOST_FARMS_A_MACHINE = 1.2  # a few machines may move
+_LEAST_SHARE_WITH_A_FARM = 0.7
+# FieldHeaders that show a table to be about events, and so no list of machines or parts.
 _EVENT_FIELDS = ("start", "end", "downtime_hours", "failures", "mean_repair_hours", "summary")
 
 
-def recognise(table: Table, chosen: Columns, constants: Collection[str]) -> Kind:
+def recognise(table: Table, chosen: FieldHeaders, constants: Collection[str]) -> Kind:
     """Return the kind that explains most of the table; a log, if none fits."""
 
     def merit(kind: Kind) -> tuple[bool, float, int]:
@@ -49,7 +59,7 @@ def recognise(table: Table, chosen: Columns, constants: Collection[str]) -> Kind
     return max(KINDS.values(), key=merit)
 
 
-def missing_fields(kind: Kind, columns: Columns, constants: Collection[str]) -> list[str]:
+def missing_fields(kind: Kind, columns: FieldHeaders, constants: Collection[str]) -> list[str]:
     given = {*(name for name, headers in columns.items() if headers), *constants}
     if len(columns.get("value", ())) > 1:  # a column for each unit
         given.add("unit")
@@ -57,7 +67,7 @@ def missing_fields(kind: Kind, columns: Columns, constants: Collection[str]) -> 
     return missing or ([] if not kind.one_of or given & set(kind.one_of) else [kind.one_of[0]])
 
 
-def match_columns(table: Table, kind: Kind, chosen: Columns) -> Columns:
+def match_columns(table: Table, kind: Kind, chosen: FieldHeaders) -> FieldHeaders:
     """Give each field the column that fits it best, leaving the user's own choices as they are."""
     columns = dict(chosen)
     taken = {header for headers in chosen.values() for header in headers}
@@ -69,7 +79,7 @@ def match_columns(table: Table, kind: Kind, chosen: Columns) -> Columns:
             score = max(scores.get(field.name, 0), scores.get(field.name.removesuffix("_time"), 0))
             if score and _values_fit(table, header, field, score):
                 # A weak header goes to a required field before it goes to an optional one.
-                offers.append((-score - 100 * field.required, place, field.name, header))
+                offers.append((-score - _REQUIRED_FIRST * field.required, place, field.name, header))
     for _, _, name, header in sorted(offers):
         if name not in columns and header not in taken:
             columns[name] = (header,)
@@ -92,7 +102,7 @@ def date_columns(table: Table) -> list[str]:
     ]
 
 
-def _mostly(table: Table, header: str, test: Callable[[str], object], share: float = 0.5) -> bool:
+def _mostly(table: Table, header: str, test: Callable[[str], object], share: float = _MOST) -> bool:
     values = table.values(header)[:_VALUES_TRIED]
     return bool(values) and sum(bool(test(value)) for value in values) >= share * len(values)
 
@@ -121,7 +131,7 @@ def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
             and _mostly(table, header, lambda cell: cell.isdigit() and len(cell) in (3, 4))
         )
     if field.type == "date":
-        if _mostly(table, header, lambda cell: looks_like_date(cell) or looks_like_serial(cell), 0.3):
+        if _mostly(table, header, lambda cell: looks_like_date(cell) or looks_like_serial(cell), _SOME_DATES):
             return True
         # Under a sure header, dates that cannot be read must be rejected aloud, not passed over.
         return score >= SURE and not _mostly(
@@ -141,17 +151,19 @@ def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
     if field.type == "hours":
         numbers = [number for value in values if (number := parse_number(value, ".")) is not None]
         is_meter = (
-            bool(numbers) and lexicon.compact(header) in lexicon.meanings("units") and median(numbers) > 200
+            bool(numbers)
+            and lexicon.compact(header) in lexicon.meanings("units")
+            and median(numbers) > _LONGEST_USUAL_REPAIR_HOURS
         )
         return not is_meter and _mostly(
             table, header, lambda cell: _is_number(cell) or parse_duration(cell, ".") is not None
         )
     if field.type in ("choice", "flag"):
-        return _mostly(table, header, lambda cell: lexicon.understand(field.words, cell), 0.25)
+        return _mostly(table, header, lambda cell: lexicon.understand(field.words, cell), _SOME_WORDS)
     return field.type != "number" or _mostly(table, header, _is_number)
 
 
-def _complete_log(table: Table, columns: Columns, chosen: Columns) -> None:
+def _complete_log(table: Table, columns: FieldHeaders, chosen: FieldHeaders) -> None:
     """Find by their values the columns that no header named."""
 
     if "start" not in columns and {"end", "downtime_hours", "kind"} & set(columns):
@@ -166,7 +178,7 @@ def _complete_log(table: Table, columns: Columns, chosen: Columns) -> None:
             elif (
                 after
                 and after[0] in _free(table, columns)
-                and _mostly(table, after[0], lambda cell: ":" in cell and looks_like_clock(cell), 0.9)
+                and _mostly(table, after[0], lambda cell: ":" in cell and looks_like_clock(cell), _NEARLY_ALL)
             ):
                 columns.setdefault(f"{name}_time", (after[0],))
     if "kind" not in columns:
@@ -184,10 +196,10 @@ def _complete_log(table: Table, columns: Columns, chosen: Columns) -> None:
         columns.update({"still_down": (statuses[0],)} if statuses else {})
 
 
-def _complete_readings(table: Table, columns: Columns) -> None:
+def _complete_readings(table: Table, columns: FieldHeaders) -> None:
     """The values are the one column of numbers that is left; or, in a table with no units, all of them."""
     free = [header for header in _free(table, columns) if table.values(header)]
-    if not all(_mostly(table, header, _is_number, 0.9) for header in free):
+    if not all(_mostly(table, header, _is_number, _NEARLY_ALL) for header in free):
         return
     keys = tuple(header for name in ("parameter", "group", "hours") for header in columns.get(name, ()))
     is_wide = (
@@ -201,20 +213,21 @@ def _complete_readings(table: Table, columns: Columns) -> None:
         columns["value"] = tuple(free)
 
 
-def _free(table: Table, columns: Columns) -> list[str]:
+def _free(table: Table, columns: FieldHeaders) -> list[str]:
     return [header for header in table.headers if all(header not in taken for taken in columns.values())]
 
 
 def _holds_kinds(table: Table, header: str) -> bool:
     values = table.values(header)
-    if len(set(values)) > 20 or not values:
+    if len(set(values)) > _MOST_WORDS or not values:
         return False
     meanings = {
-        value: lexicon.understand("work", value) if len(value) < 30 else None for value in set(values)
+        value: lexicon.understand("work", value) if len(value) < _LONGEST_WORD else None
+        for value in set(values)
     }
     return (
         "planned" in meanings.values()
-        and sum(bool(meanings[value]) for value in values) >= 0.4 * len(values)
+        and sum(bool(meanings[value]) for value in values) >= _SOME_KINDS * len(values)
         and ("failure" in meanings.values())
     )
 
@@ -222,16 +235,18 @@ def _holds_kinds(table: Table, header: str) -> bool:
 def _holds_statuses(table: Table, header: str) -> bool:
     """Tell a column that says which jobs are closed, whatever its header."""
     values = set(table.values(header))
-    if not values or len(values) > 20:
+    if not values or len(values) > _MOST_WORDS:
         return False
     if is_done_header(header) and all(map(_is_yes_or_no, values)):
         return True
-    meanings = {value: lexicon.understand("status", value) if len(value) < 30 else None for value in values}
+    meanings = {
+        value: lexicon.understand("status", value) if len(value) < _LONGEST_WORD else None for value in values
+    }
     understood = sum(bool(meanings[value]) for value in table.values(header))
     return "closed" in meanings.values() and 2 * understood >= len(table.values(header))
 
 
-def _complete_machine(table: Table, columns: Columns, free: list[str]) -> None:
+def _complete_machine(table: Table, columns: FieldHeaders, free: list[str]) -> None:
     """Name the machine by two columns where one alone does not tell the machines apart."""
     helpers = [
         header
@@ -248,18 +263,22 @@ def _complete_machine(table: Table, columns: Columns, free: list[str]) -> None:
             return
 
 
-def _could_be_farm(table: Table, columns: Columns) -> bool:
+def _could_be_farm(table: Table, columns: FieldHeaders) -> bool:
     """Under a header such as "Location", a farm is always filled in, and its machines stay on it."""
     (header,) = columns["farm"]
     if header_scores(header).get("farm", MISSPELT) >= MISSPELT:
         return True
-    machine = columns.get("machine", ())
-    wanders = len(table.sample) >= 50 and _distinct(table, (header,)) > len(table.sample) / 5
-    wanders = wanders and _distinct(table, (header, *machine)) > 1.2 * _distinct(table, machine)
-    return len(table.values(header)) >= 0.7 * len(table.sample) and not wanders
+    machine, rows = columns.get("machine", ()), len(table.sample)
+    has_many_places = (
+        rows >= _ROWS_TO_SEE_WANDERING and _distinct(table, (header,)) > _MOST_FARMS_A_ROW * rows
+    )
+    machines_move = _distinct(table, (header, *machine)) > _MOST_FARMS_A_MACHINE * _distinct(table, machine)
+    return len(table.values(header)) >= _LEAST_SHARE_WITH_A_FARM * rows and not (
+        has_many_places and machines_move
+    )
 
 
-def _is_register(table: Table, columns: Columns) -> bool:
+def _is_register(table: Table, columns: FieldHeaders) -> bool:
     """Tell a list of machines or parts from a log or a summary whose other headers were not understood."""
     free = _free(table, columns)
     if any(header_scores(header).get(name, 0) > MISSPELT for header in free for name in _EVENT_FIELDS):

@@ -1,23 +1,23 @@
 """Which column holds which field, and how its values are to be read."""
 
 import json
-from collections.abc import Mapping as AnyMapping
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from fleetready.domain.errors import FleetError, OptionError
-from fleetready.domain.kinds import KINDS, Kind
+from fleetready.domain.kinds import KINDS, LOG, Kind
+from fleetready.domain.messages import Message
 from fleetready.domain.names import clean_name, name_key
-from fleetready.domain.wording import listing
-from fleetready.importing.layouts.table import Table, uncomputed_formulas
+from fleetready.domain.phrases import listing, paragraph, quoted_list, within_sentence
 from fleetready.importing.recognition.columns import (
-    Columns,
+    FieldHeaders,
     date_columns,
     match_columns,
     missing_fields,
     recognise,
 )
+from fleetready.importing.table import Table, uncomputed_formulas
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.dates import DateOrder
 from fleetready.importing.vocabulary.headers import header_unit, is_known_header
@@ -26,7 +26,7 @@ from fleetready.store.matching.corrections import EVERY_CASE, NEW, SAME
 
 
 @dataclass(frozen=True)
-class Mapping:
+class ColumnMapping:
     """How to read one table. As the user's options for an import, any part may be left unset.
 
     `columns` gives each field its header, or two for a machine named by two columns; no header
@@ -38,7 +38,7 @@ class Mapping:
     """
 
     kind: str | None = None
-    columns: Columns = field(default_factory=dict)
+    columns: FieldHeaders = field(default_factory=dict)
     constants: dict[str, str] = field(default_factory=dict)
     words: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
@@ -54,7 +54,7 @@ class Mapping:
     def headers(self) -> list[str]:
         return [header for headers in self.columns.values() for header in headers]
 
-    def to_json(self, table: Table, date_order: DateOrder | None, learned: AnyMapping[str, str]) -> str:
+    def to_json(self, table: Table, date_order: DateOrder | None, learned: Mapping[str, str]) -> str:
         """Return what is worth remembering. The farm or machine of one file is not that of the next.
 
         `learned` has the "decimal" mark and each field's unit, as far as the file proved them.
@@ -73,7 +73,7 @@ class Mapping:
         return json.dumps(remembered, sort_keys=True)
 
     @classmethod
-    def from_json(cls, text: str) -> "Mapping":
+    def from_json(cls, text: str) -> "ColumnMapping":
         stored = json.loads(text)
         columns = {name: tuple(headers) for name, headers in stored["columns"].items()}
         # Format 1 did not note which fields were left out on purpose, but it could not read a status.
@@ -89,22 +89,38 @@ class Mapping:
         )
 
 
-def propose(table: Table, file: str, options: Mapping, remembered: str | None = None) -> Mapping:
+def propose(table: Table, file: str, options: ColumnMapping, remembered: str | None = None) -> ColumnMapping:
     """Complete the user's options from the last file with these headers, or else by recognition.
 
     The result may still lack required fields; `require_complete` says which.
     """
     if options.kind is not None and options.kind not in KINDS:
-        raise FleetError(f"There is no kind of file “{options.kind}”. The kinds are {listing(KINDS, 20)}.")
+        raise FleetError(
+            Message(
+                "There is no kind of file “{kind}”. The kinds are {kinds}.",
+                kind=options.kind,
+                kinds=listing(KINDS, 20),
+            )
+        )
     known_fields = dict.fromkeys(field.name for kind in KINDS.values() for field in kind.fields)
     for name in options.columns:
         if name not in known_fields:
             raise FleetError(
-                f"There is no field “{name}”. A log has {listing((f.name for f in KINDS['log'].fields), 30)}."
+                Message(
+                    "There is no field “{name}”. A log has {fields}.",
+                    name=name,
+                    fields=listing((f.name for f in LOG.fields), 30),
+                )
             )
     for unit in options.units.values():
         if unit not in HOURS_IN:
-            raise FleetError(f"“{unit}” is not a unit of time. Use {listing(HOURS_IN, 9, 'or')}.")
+            raise FleetError(
+                Message(
+                    "“{unit}” is not a unit of time. Use {units}.",
+                    unit=unit,
+                    units=listing(HOURS_IN, 9, "or"),
+                )
+            )
     meanings = dict.fromkeys(
         meaning
         for kind in KINDS.values()
@@ -114,13 +130,23 @@ def propose(table: Table, file: str, options: Mapping, remembered: str | None = 
     )
     for meaning in options.words.values():
         if meaning not in meanings:
-            raise FleetError(f"A word can mean {listing(meanings, 20, 'or')}, but not “{meaning}”.")
+            raise FleetError(
+                Message(
+                    "A word can mean {meanings}, but not “{meaning}”.",
+                    meanings=listing(meanings, 20, "or"),
+                    meaning=meaning,
+                )
+            )
     for case, answer in options.similar.items():
         if answer not in (SAME, NEW) or not (case == EVERY_CASE or case.isdigit()):
-            raise FleetError(f"A row that looks like a stored record is “same” or “new”, not “{answer}”.")
+            raise FleetError(
+                Message(
+                    "A row that looks like a stored record is “same” or “new”, not “{answer}”.", answer=answer
+                )
+            )
     chosen = {name: _find_headers(table, headers) for name, headers in options.columns.items()}
     constants = {name: clean_name(value) for name, value in options.constants.items() if clean_name(value)}
-    earlier = Mapping.from_json(remembered) if remembered else Mapping()
+    earlier = ColumnMapping.from_json(remembered) if remembered else ColumnMapping()
     if (
         earlier.kind
         and options.kind in (None, earlier.kind)
@@ -133,11 +159,15 @@ def propose(table: Table, file: str, options: Mapping, remembered: str | None = 
         # A column that was empty last time may now show what it holds.
         columns = match_columns(table, kind, dict.fromkeys(earlier.left_out, ()) | columns)
     else:
-        earlier = Mapping()
+        earlier = ColumnMapping()
         kind = KINDS[options.kind] if options.kind else recognise(table, chosen, constants)
         columns = match_columns(table, kind, chosen)
     if strangers := [name for name in chosen if name not in kind]:
-        raise FleetError(f"A {kind.label.lower()} has no field {listing(strangers)}.")
+        raise FleetError(
+            Message(
+                "A {kind} has no field {fields}.", kind=within_sentence(kind.label), fields=listing(strangers)
+            )
+        )
     if kind.named_by_file and not columns.get(kind.named_by_file):
         values = columns.get("value", ())
         is_named = len(values) == 1 and not is_known_header(values[0])
@@ -150,7 +180,7 @@ def propose(table: Table, file: str, options: Mapping, remembered: str | None = 
         for name, unit in earlier.usual_units.items()
         if columns.get(name) == earlier.columns.get(name)
     }
-    return Mapping(
+    return ColumnMapping(
         kind=kind.name,
         columns={name: headers for name, headers in columns.items() if headers},
         constants={name: value for name, value in constants.items() if name in kind},
@@ -166,7 +196,7 @@ def propose(table: Table, file: str, options: Mapping, remembered: str | None = 
     )
 
 
-def require_complete(table: Table, mapping: Mapping) -> Kind:
+def require_complete(table: Table, mapping: ColumnMapping) -> Kind:
     """Return the mapping's kind, or refuse with what the table lacks."""
     kind = KINDS[mapping.kind or "log"]
     missing = missing_fields(kind, mapping.columns, mapping.constants)
@@ -174,22 +204,38 @@ def require_complete(table: Table, mapping: Mapping) -> Kind:
         return kind
     if table.uncomputed:
         raise FleetError(uncomputed_formulas(table.uncomputed))
-    found = f"Its columns are {listing((f'“{header}”' for header in table.headers), 12)}."
+    found = Message("Its columns are {headers}.", headers=quoted_list(table.headers, 12))
     if missing == ["start"] and not date_columns(table):
         raise FleetError(
-            "It has no column of dates, so it looks like a summary report and not a list of records. "
-            f"{found} A log has one row for each breakdown, with the machine and when it stopped."
+            paragraph(
+                Message(
+                    "It has no column of dates, so it looks like a summary report and not a list of records."
+                ),
+                found,
+                Message("A log has one row for each breakdown, with the machine and when it stopped."),
+            )
         )
-    labels = listing((f"“{kind[name].label}”" for name in missing), 9)
-    hint = " If all rows are about one machine, name it with --machine." if "machine" in missing else ""
+    fields = quoted_list((kind[name].label for name in missing), 9)
+    hint = (
+        Message("If all rows are about one machine, name it with --machine.")
+        if "machine" in missing
+        else None
+    )
     raise OptionError(
-        f"No column for {labels} was found, which a {kind.label.lower()} needs. {found}",
-        f"Name the column with --map {missing[0]}=HEADER.{hint}",
+        paragraph(
+            Message(
+                "No column for {fields} was found, which a {kind} needs.",
+                fields=fields,
+                kind=within_sentence(kind.label),
+            ),
+            found,
+        ),
+        paragraph(Message("Name the column with --map {field}=HEADER.", field=missing[0]), hint),
         "columns",
     )
 
 
-def options_from(columns: AnyMapping[str, str | Sequence[str]]) -> Columns:
+def options_from(columns: Mapping[str, str | Sequence[str]]) -> FieldHeaders:
     return {
         name: (headers,) if isinstance(headers, str) else tuple(headers) for name, headers in columns.items()
     }
@@ -205,5 +251,11 @@ def _find_headers(table: Table, wanted: Sequence[str]) -> tuple[str, ...]:
         elif "+" in name:
             found.extend(_find_headers(table, name.split("+")))
         else:
-            raise FleetError(f"It has no column “{name}”. Its columns are {listing(table.headers, 30)}.")
+            raise FleetError(
+                Message(
+                    "It has no column “{name}”. Its columns are {headers}.",
+                    name=name,
+                    headers=listing(table.headers, 30),
+                )
+            )
     return tuple(found)

@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import Literal
 
 from fleetready.domain.errors import AmbiguityError, OptionError
+from fleetready.domain.messages import Message
 from fleetready.importing.vocabulary import lexicon
 
 DateOrder = Literal["day", "month", "year"]
@@ -33,8 +34,10 @@ _CLOCK_WITHIN = re.compile(
 )
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t _]?(\d\d):?(\d\d):?(\d\d)?(z)?)?")
 SERIAL = r"[1-7]\d{4}(?:[.,]\d+)?"  # Excel's count of days; these are the years 1927 to 2118
+_YEARS_AHEAD = 20  # a two-digit year further ahead than this lies in the last century
+_TIGHTER = 3  # the year-first reading must pack the dates this many times closer to be worth a question
 _USUAL_ORDERS: tuple[DateOrder, DateOrder] = ("day", "month")
-_ORDERS = {"day": "Day first", "month": "Month first"}
+_ORDERS = {"day": Message("Day first"), "month": Message("Month first")}
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class Day:
             "year": (first, second, third),
         }[self.order or order]
         if year < 100:
-            year += 2000 if year <= date.today().year % 100 + 20 else 1900
+            year += 2000 if year <= date.today().year % 100 + _YEARS_AHEAD else 1900
         try:
             return date(year, month, day)
         except (ValueError, OverflowError):
@@ -159,30 +162,38 @@ def decide_order(days: dict[str, Day], given: DateOrder | None, usual: DateOrder
         against: DateOrder = "month" if given == "day" else "day"
         if given != "year" and only[against] and not only[given]:
             raise OptionError(
-                f"The date {only[against][0]} cannot be read {given} first.",
-                f"Leave out --{given}first.",
+                Message("The date {date} cannot be read day first.", date=only[against][0])
+                if given == "day"
+                else Message("The date {date} cannot be read month first.", date=only[against][0]),
+                Message("Leave out {option}.", option=f"--{given}first"),
                 "date_order",
             )
         return given
-    hint = "Say which with --dayfirst or --monthfirst."
+    hint = Message("Say which with --dayfirst or --monthfirst.")
     if _could_be_year_first(list(open_days.values())):
         if usual and all(day.read(usual) for day in open_days.values()):
             return usual
-        question = f"The date {next(iter(open_days))} may begin with the day, the month or the year."
-        hint = "Say which with --dayfirst, --monthfirst or --yearfirst."
-        raise AmbiguityError(question, hint, "date_order", {**_ORDERS, "year": "Year first"})
+        question = Message(
+            "The date {date} may begin with the day, the month or the year.", date=next(iter(open_days))
+        )
+        hint = Message("Say which with --dayfirst, --monthfirst or --yearfirst.")
+        raise AmbiguityError(question, hint, "date_order", {**_ORDERS, "year": Message("Year first")})
     if usual == "year":
         if all((found := day.read("year")) and found <= date.today() for day in open_days.values()):
             return usual
         usual = None
     if _all_dotted(open_days.values()):
         if only["month"] and not only["day"] and usual != "month":
-            question = f"Dotted dates are read day first, but {only['month'][0]} can only be month first."
+            question = Message(
+                "Dotted dates are read day first, but {date} can only be month first.", date=only["month"][0]
+            )
             raise AmbiguityError(question, hint, "date_order", _ORDERS)
         return "month" if only["month"] and not only["day"] else "day"
     if only["day"] and only["month"]:
-        question = (
-            f"The dates are mixed: {only['day'][0]} is day first and {only['month'][0]} is month first."
+        question = Message(
+            "The dates are mixed: {one} is day first and {other} is month first.",
+            one=only["day"][0],
+            other=only["month"][0],
         )
         raise AmbiguityError(question, hint, "date_order", _ORDERS)
     if only["day"] or only["month"]:
@@ -191,7 +202,9 @@ def decide_order(days: dict[str, Day], given: DateOrder | None, usual: DateOrder
         text for text, day in open_days.items() if day.read("day") != day.read("month") and not day.dotted
     ]
     if differing and not usual:
-        question = f"Every date, such as {min(differing)}, reads both day first and month first."
+        question = Message(
+            "Every date, such as {date}, reads both day first and month first.", date=min(differing)
+        )
         raise AmbiguityError(question, hint, "date_order", _ORDERS)
     return usual
 
@@ -207,4 +220,6 @@ def _could_be_year_first(days: list[Day]) -> bool:
     last_numbers = [day.numbers[2] for day in days]
     if len(dates) < len(days) or max(last_numbers) > 31 or _all_dotted(days):
         return False
-    return 3 * (max(dates) - min(dates)) < timedelta(days=365) * (max(last_numbers) - min(last_numbers) - 1)
+    return _TIGHTER * (max(dates) - min(dates)) < timedelta(days=365) * (
+        max(last_numbers) - min(last_numbers) - 1
+    )

@@ -7,7 +7,8 @@ from fleetready.importing.vocabulary import lexicon
 
 # How sure a header makes us. Within a grade, the earlier synonym wins.
 EXACT, SURE, TRIMMED, MISSPELT, WEAK, WEAK_TRIMMED = 100, 90, 80, 70, 60, 50
-_LONGEST_HEADER = 80
+_LONGEST_HEADER = 80  # a longer cell is a sentence
+_SHORTEST_MISSPELT = 6  # shorter words are one letter away from too many others
 
 
 def _essence(text: str) -> str:
@@ -21,7 +22,7 @@ def _synonyms() -> tuple[dict[str, dict[str, float]], dict[str, dict[str, float]
     """Return the fields and scores of each whole header, and of each header's essence."""
     own: dict[str, list[str]] = {}
     for field in (field for kind in KINDS.values() for field in kind.fields if field.type != "time"):
-        own.setdefault(field.name, [field.name]).append(field.label)
+        own.setdefault(field.name, [field.name]).append(field.label.english)
     whole: dict[str, dict[str, float]] = {}
     trimmed: dict[str, dict[str, float]] = {}
     for phrases, grade, trimmed_grade in (
@@ -55,7 +56,7 @@ def header_scores(header: str) -> dict[str, float]:
 def misspelt_scores(header: str) -> dict[str, float]:
     """Return the fields of the synonym that a header is one slip of the pen away from."""
     essence = _essence(header)
-    if len(essence) < 6 or len(header) > _LONGEST_HEADER or is_forecast(header):
+    if len(essence) < _SHORTEST_MISSPELT or len(header) > _LONGEST_HEADER or is_forecast(header):
         return {}
     from rapidfuzz import process
     from rapidfuzz.distance import OSA

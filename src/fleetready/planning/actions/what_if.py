@@ -5,6 +5,11 @@ import pandas as pd
 
 from fleetready.analysis.availability.farms import farm_availability
 from fleetready.analysis.study import Study
+from fleetready.domain.frames import Columns
+
+WHAT_IF_COLUMNS = Columns(
+    "farm", "machine", "availability", "new_availability", "saved_hours", optional=("machine", "saved_hours")
+)
 
 
 def what_if(
@@ -29,8 +34,12 @@ def what_if(
     after = farm_availability(changed, study.target, set()).set_index("farm").pooled
     farms = study.farms.dropna(subset="pooled")
     return (
-        machines[["farm", "machine", "availability"]].assign(
-            new_availability=changed.availability, saved_hours=machines.down_hours - down
+        WHAT_IF_COLUMNS.arrange(
+            machines[["farm", "machine", "availability"]].assign(
+                new_availability=changed.availability, saved_hours=machines.down_hours - down
+            )
         ),
-        farms[["farm"]].assign(availability=farms.pooled, new_availability=farms.farm.map(after)),
+        WHAT_IF_COLUMNS.arrange(
+            farms[["farm"]].assign(availability=farms.pooled, new_availability=farms.farm.map(after))
+        ),
     )

@@ -1,57 +1,60 @@
 """Indices of how easy a machine model is to maintain, and their ratios to a base model."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.availability.machines import ratio
-from fleetready.analysis.timeline.periods import find_name
+from fleetready.domain.arrays import ratio
 from fleetready.domain.errors import FleetError
-from fleetready.domain.records import FleetData
+from fleetready.domain.findings import NO_FINDING, Finding
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.frames import Columns
+from fleetready.domain.inputs import find_name
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import exact
 
 SERVICING_KINDS = ("cleaning", "lubrication", "fastening", "adjustment")
 SAME_WITHIN = 0.005  # of the base's value
 MODEL_TABLES = ("operations", "model_supplies", "model_parts", "repair_steps", "model_components")
 
 
+COMPARISON_COLUMNS = Columns("model", "index", "value", "ratio", "better", "verdict", "missing")
+
+
+class Verdict(StrEnum):
+    BETTER = "better"
+    WORSE = "worse"
+    SAME = "same"
+    UNKNOWN = ""
+
+
 @dataclass(frozen=True)
 class Index:
-    title: str
+    """`lacking` says what to add where a model's tables do not give the index."""
+
     higher_is_better: bool
-    needs: str
+    lacking: Finding
     is_detail: bool = False
 
 
-_SERVICING, _REPAIRS = "servicing operations", "operations of the kind “repair”"
-_PARTS = "parts with their shares and equipment factor, and the repair steps of each"
+_SERVICING, _REPAIRS = Finding("add_servicing"), Finding("add_repairs")
 INDICES = {
-    "servicing_labour": Index("Servicing labour", False, _SERVICING),
-    **{
-        f"servicing_labour_{kind}": Index(f"Labour: {kind}", False, _SERVICING, True)
-        for kind in SERVICING_KINDS
-    },
-    "repair_labour": Index("Repair labour", False, _REPAIRS),
-    "servicing_adaptability": Index("Adaptability to servicing", True, _SERVICING),
-    "repair_adaptability": Index("Adaptability to repair", True, _REPAIRS),
-    "servicing_operations": Index("Number of servicing operations", False, _SERVICING),
-    **{
-        f"operations_{kind}": Index(f"Operations: {kind}", False, _SERVICING, True)
-        for kind in SERVICING_KINDS
-    },
-    "operations_repair": Index("Operations: repair", False, _REPAIRS, True),
-    "fluid_grades": Index("Grades of fuel and fluid", False, "the number of grades, under fluids and tools"),
-    "tool_use": Index(
-        "Tools for each point served", False, "tools and service points, under fluids and tools"
-    ),
-    "repeatability": Index(
-        "Repeatability of standard parts", True, "standard parts and their sizes, under fluids and tools"
-    ),
-    "repair_economy": Index("Economy of repairing parts", True, "parts with their prices and repair costs"),
-    "part_repairability": Index("Repairability of parts", True, _PARTS),
-    "assembly_repairability": Index(
-        "Repairability of assemblies", True, f"{_PARTS}, and the steps of dismantling each assembly"
-    ),
+    "servicing_labour": Index(False, _SERVICING),
+    **{f"servicing_labour_{kind}": Index(False, _SERVICING, is_detail=True) for kind in SERVICING_KINDS},
+    "repair_labour": Index(False, _REPAIRS),
+    "servicing_adaptability": Index(True, _SERVICING),
+    "repair_adaptability": Index(True, _REPAIRS),
+    "servicing_operations": Index(False, _SERVICING),
+    **{f"operations_{kind}": Index(False, _SERVICING, is_detail=True) for kind in SERVICING_KINDS},
+    "operations_repair": Index(False, _REPAIRS, is_detail=True),
+    "fluid_grades": Index(False, Finding("add_grades")),
+    "tool_use": Index(False, Finding("add_tools")),
+    "repeatability": Index(True, Finding("add_standard_parts")),
+    "repair_economy": Index(True, Finding("add_prices")),
+    "part_repairability": Index(True, Finding("add_part_steps")),
+    "assembly_repairability": Index(True, Finding("add_assembly_steps")),
 }
 
 
@@ -60,7 +63,7 @@ def model_names(data: FleetData) -> list[str]:
 
 
 def compare_models(data: FleetData, base: str, others: list[str] | None = None) -> pd.DataFrame:
-    """Return model, index, value, ratio (to the base), verdict and, for a missing index, what to add."""
+    """Return each index of each model beside the base's, or else a finding on what is missing."""
     known = model_names(data)
     models = list(
         dict.fromkeys(
@@ -80,19 +83,19 @@ def compare_models(data: FleetData, base: str, others: list[str] | None = None) 
                     "value": value,
                     "ratio": 1.0 if value == reference else float(ratio(value, reference)),
                     "better": "higher" if index.higher_is_better else "lower",
-                    "verdict": _verdict(index, value, reference),
-                    "missing": f"Add {index.needs}." if np.isnan(value) else "",
+                    "verdict": _verdict(index, value, reference).value,
+                    "missing": index.lacking if np.isnan(value) else NO_FINDING,
                 }
             )
-    return pd.DataFrame(rows)
+    return COMPARISON_COLUMNS.from_rows(rows)
 
 
-def _verdict(index: Index, value: float, reference: float) -> str:
+def _verdict(index: Index, value: float, reference: float) -> Verdict:
     if np.isnan(value + reference):
-        return ""
+        return Verdict.UNKNOWN
     if abs(value - reference) <= SAME_WITHIN * abs(reference):
-        return "same"
-    return "better" if (value > reference) == index.higher_is_better else "worse"
+        return Verdict.SAME
+    return Verdict.BETTER if (value > reference) == index.higher_is_better else Verdict.WORSE
 
 
 def model_indices(data: FleetData, model: str) -> dict[str, float]:
@@ -199,21 +202,36 @@ def _require_comparable(operations: pd.DataFrame, models: list[str]) -> None:
     rows = operations.reset_index(drop=True)
     rows = rows[rows.model.isin(models)]
 
-    def place(row: pd.Series) -> str:
-        return f"Row {row.name + 1} of the operations ({row.model}, “{row.operation}”)"
+    def place(row: pd.Series) -> Text:
+        return Message(
+            "Row {row} of the operations ({model}, “{operation}”)",
+            row=row.name + 1,
+            model=row.model,
+            operation=row.operation,
+        )
 
     stated = rows.dropna(subset="interval_unit")
     if stated.interval_unit.nunique() > 1:
         first = stated.iloc[0]
         row = stated[stated.interval_unit != first.interval_unit].iloc[0]
         raise FleetError(
-            f"{place(row)}: the interval unit is {row.interval_unit}, but {first.model} has "
-            f"{first.interval_unit}. Give all intervals in one unit."
+            Message(
+                "{place}: the interval unit is {interval_unit}, but {model} has {other_unit}. Give all "
+                "intervals in one unit.",
+                place=place(row),
+                interval_unit=row.interval_unit,
+                model=first.model,
+                other_unit=first.interval_unit,
+            )
         )
     usual = rows.groupby("model").main_parameter.transform("first")
     if len(odd := rows[rows.main_parameter != usual]):
         row = odd.iloc[0]
         raise FleetError(
-            f"{place(row)}: the main parameter is {row.main_parameter:g}, but the model's first row "
-            f"has {usual[row.name]:g}."
+            Message(
+                "{place}: the main parameter is {main_parameter}, but the model's first row has {usual}.",
+                place=place(row),
+                main_parameter=exact(row.main_parameter),
+                usual=exact(usual[row.name]),
+            )
         )

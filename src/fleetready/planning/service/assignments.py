@@ -3,11 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.meters import Readings
-from fleetready.analysis.timeline.stop_log import hours_per_working_day
-from fleetready.domain.records import DAY, FleetData, Floats, column_seconds
-from fleetready.domain.wording import count, listing
+from fleetready.analysis.timeline.working_time import hours_per_working_day
+from fleetready.domain.arrays import Floats
+from fleetready.domain.findings import Finding
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.names import name_key
+from fleetready.domain.units import DAY, column_seconds
 
 TASK_KEY = ["task", "model", "farm", "machine"]
 _SCOPES = ("machine", "model", "farm")  # narrowest first
@@ -23,7 +27,7 @@ def tasks_in_force(data: FleetData) -> pd.DataFrame:
     )
 
 
-def assignments(study: Study) -> tuple[pd.DataFrame, list[str]]:
+def assignments(study: Study) -> tuple[pd.DataFrame, list[Finding]]:
     """Return a row for each task of each machine that is not retired, sorted by machine; and notes.
 
     Beside the machine's and the task's own columns it has these, NaN where unknown. Days count from 1970.
@@ -36,11 +40,8 @@ def assignments(study: Study) -> tuple[pd.DataFrame, list[str]]:
     """
     data, tasks, notes = study.data, tasks_in_force(study.data), []
     pairs = _pairs(study, tasks)
-    if study.selection.farm is None and (idle := sorted(set(tasks.task) - set(pairs.task))):
-        notes.append(
-            f"No machine in service has {listing(f'“{task}”' for task in idle)}. Check that the "
-            "task's model, farm and machine are spelled as in the register."
-        )
+    if study.selection.is_whole_fleet and (idle := sorted(set(tasks.task) - set(pairs.task))):
+        notes.append(Finding("tasks_without_machines", tasks=idle))
     if pairs.empty:
         return pairs.assign(is_recorded=False), notes
     entering = column_seconds(pairs.in_service)
@@ -54,71 +55,78 @@ def assignments(study: Study) -> tuple[pd.DataFrame, list[str]]:
     )
     pairs = pairs.assign(done_day=done // DAY, last_day=column_seconds(pairs.retired, np.inf) / DAY)
     pairs = _with_meters(study, pairs)
-    usage = pairs.hours_per_day.fillna(pairs.pace * (all_day := hours_per_working_day(data)[pairs["index"]]))
-    if guessed := pairs["index"][usage.isna() & pairs.hours_in_force.notna()].nunique():
-        notes.append(
-            f"Hours a day are not known for {count(guessed, 'machine')}, so all working hours count as use. "
-            "Set them in the register."
-        )
+    usage = pairs.hours_per_day.fillna(
+        pairs.pace * (all_day := hours_per_working_day(data)[pairs["machine_index"]])
+    )
+    if guessed := pairs["machine_index"][usage.isna() & pairs.hours_in_force.notna()].nunique():
+        notes.append(Finding("daily_hours_unknown", machines=guessed))
     is_recorded = pairs.done_day.notna() | pairs.run_since_meter.notna()
     return pairs.assign(usage=usage.fillna(pd.Series(all_day)), is_recorded=is_recorded), notes
 
 
 def _pairs(study: Study, tasks: pd.DataFrame) -> pd.DataFrame:
     """A task given for one machine overrides the task of that name for its model, or for all."""
-    machines = study.data.machines.reset_index()
-    machines = machines[
-        ~(column_seconds(machines.retired) + DAY <= study.now)
-        & ((machines.farm == study.selection.farm) | (study.selection.farm is None))
-    ]
+    machines = study.data.machines.reset_index(names="machine_index")
+    machines = machines[~(column_seconds(machines.retired) + DAY <= study.now) & study.scope.machines]
     pairs = machines.merge(tasks, how="cross", suffixes=("", "_asked"))
     applies, breadth = True, 0
     for name in _SCOPES:
         asked = pairs[f"{name}_asked"]
         applies, breadth = applies & (asked.isna() | (asked == pairs[name])), 2 * breadth + asked.isna()
-    pairs = pairs.assign(breadth=breadth)[applies].sort_values(["index", "breadth"], kind="stable")
-    return pairs.drop_duplicates(["index", "task"]).merge(
-        study.data.tables["work_done"], how="left", on=["index", "task"]
+    pairs = pairs.assign(breadth=breadth)[applies].sort_values(["machine_index", "breadth"], kind="stable")
+    return pairs.drop_duplicates(["machine_index", "task"]).merge(
+        _work_done(study.data, tasks), how="left", on=["machine_index", "task"]
     )
+
+
+def _work_done(data: FleetData, tasks: pd.DataFrame) -> pd.DataFrame:
+    """Return when each machine last had planned work whose remedy is a task's name."""
+    by_key = {name_key(task): task for task in tasks.task}
+    work = data.planned_work.assign(task=data.planned_work.remedy.map(name_key).map(by_key).astype("str"))
+    return work.groupby(["machine_index", "task"], as_index=False).done_at.max()
 
 
 def _last_renewals(study: Study, pairs: pd.DataFrame) -> Floats:
     """A repair puts in a new part too, so it restarts a task that replaces the machine's only such part."""
-    log, data = study.history.log, study.data
+    stops, data = study.settled.stops, study.data
     is_one_of_several = data.part_facts("quantity", pairs.component) > 1
     code = pd.Index(data.components).get_indexer(pairs.component)
     code[~pairs.replaces.to_numpy(bool) | is_one_of_several] = -1
-    is_renewal = (log.failure | log.replaced) & (log.position == 0) & ~np.isinf(log.end)
-    rows = np.flatnonzero(np.isin(log.component, np.unique(code)) & is_renewal)
-    moments = pd.Series(np.fmax(log.start[rows], log.end[rows]))
-    latest = moments.groupby([log.machine[rows], log.component[rows]]).max()
-    return latest.reindex(pd.MultiIndex.from_arrays([pairs["index"], code])).to_numpy(float)
+    is_renewal = (stops.failure | stops.replaced) & (stops.position == 0) & ~stops.is_open
+    rows = np.flatnonzero(np.isin(stops.component, np.unique(code)) & is_renewal)
+    moments = pd.Series(np.fmax(stops.start[rows], stops.end[rows]))
+    latest = moments.groupby([stops.machine[rows], stops.component[rows]]).max()
+    return latest.reindex(pd.MultiIndex.from_arrays([pairs["machine_index"], code])).to_numpy(float)
 
 
 def _with_meters(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
     """Add what the readings tell, and `pace`: the meter's hours in an up hour."""
-    read = Readings.of(study.history.log)
+    read = Readings.of(study.settled.stops)
     readings = pd.DataFrame(
         {
-            "index": read.machine.astype(int),
+            "machine_index": read.machine.astype(int),
             "day": read.moment // DAY,
             "shown": read.shown,
             "run": read.hours_run,
         }
     )
-    last = readings.groupby("index").last().assign(highest=readings.groupby("index").shown.max(), pace=np.nan)
+    last = (
+        readings.groupby("machine_index")
+        .last()
+        .assign(highest=readings.groupby("machine_index").shown.max(), pace=np.nan)
+    )
     if len(readings):
-        ages = study.over().life.ages
+        ages = LifeStudy(study.over()).ages
         last["pace"] = np.where(ages.is_metered & (ages.pace > 0), ages.pace, np.nan)[last.index]
-    last = last.reindex(pairs["index"]).set_index(pairs.index)
+    last = last.reindex(pairs["machine_index"]).set_index(pairs.index)
 
-    asked = pairs[["index", "done_day"]].dropna().sort_values("done_day")
+    asked = pairs[["machine_index", "done_day"]].dropna().sort_values("done_day")
     following = pd.merge_asof(
         asked,
         readings.sort_values("day", kind="stable"),
         left_on="done_day",
         right_on="day",
-        by="index",
+        by="machine_index",
         direction="forward",
     ).set_index(asked.index)
 

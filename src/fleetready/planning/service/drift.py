@@ -9,16 +9,24 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from fleetready.domain.arrays import Floats
 from fleetready.domain.errors import FleetError
-from fleetready.domain.records import Floats
-from fleetready.domain.wording import count, number
+from fleetready.domain.findings import Finding
+from fleetready.domain.frames import Columns
+from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.phrases import exact, number
 
 Form = Literal["line", "quadratic", "exponential"]
 FORMS: tuple[Form, ...] = ("line", "quadratic", "exponential")
 MIN_UNITS = 3
 _FEW_UNITS, _FEW_READINGS = 8, 4
 _NORMALITY_LEVEL = 0.05
-_HORIZON_MEDIANS = 3
+_HORIZON_MEDIANS = 3  # running to failure means this many times the median time to the limit
+_MOST_TESTED = 5000  # beyond it, the Shapiro-Wilk p-value is not accurate
+_GOOD_SCATTER = 0.1  # of the readings' spread: a line that fits this well needs no other form
+_COEFFICIENTS = ("start", "slope", "curvature")
+UNIT_COLUMNS = Columns("unit", "a0", "a1", "a2", "age_hours", "value", "remaining_hours", optional=("a2",))
+COEFFICIENT_COLUMNS = Columns("coefficient", "mean", "deviation", "p_value")
 
 
 @dataclass(frozen=True)
@@ -32,14 +40,14 @@ class Limit:
             cls(value, is_upper) for value, is_upper in ((upper, True), (lower, False)) if value is not None
         ]
         if len(given) != 1:
-            raise FleetError("Give either an upper limit or a lower limit.")
+            raise FleetError(Message("Give either an upper limit or a lower limit."))
         if not np.isfinite(given[0].value):
-            raise FleetError(f"The {given[0].name} must be a number.")
+            raise FleetError(Message("The {limit} must be a number.", limit=given[0].name))
         return given[0]
 
     @property
-    def name(self) -> str:
-        return "upper limit" if self.is_upper else "lower limit"
+    def name(self) -> Text:
+        return Message("upper limit") if self.is_upper else Message("lower limit")
 
 
 @dataclass(frozen=True)
@@ -99,22 +107,23 @@ class Drift:
             last.value >= self.limit.value if self.limit.is_upper else last.value <= self.limit.value
         ).to_numpy()
         remaining = np.where(beyond, 0, (reaches - last.hours.to_numpy()).clip(0))
-        return table.assign(
+        table = table.assign(
             age_hours=last.hours.to_numpy(), value=last.value.to_numpy(), remaining_hours=remaining
-        ).sort_values("remaining_hours")
+        )
+        return UNIT_COLUMNS.arrange(table).sort_values("remaining_hours")
 
     def coefficient_table(self) -> pd.DataFrame:
         """Return each coefficient's mean, standard deviation and Shapiro-Wilk p-value."""
         from scipy.stats import shapiro
 
         rows: list[tuple[str, float, float, float]] = []
-        for name, values in zip(("Start", "Slope", "Curvature"), self.coefficients.T, strict=False):
+        for name, values in zip(_COEFFICIENTS, self.coefficients.T, strict=False):
             is_testable = len(values) >= MIN_UNITS and np.ptp(values) > 1e-9 * np.abs(
                 self.readings.value
             ).max() / self.readings.hours.max() ** len(rows)
-            p_value = shapiro(values[:5000] / np.ptp(values)).pvalue if is_testable else np.nan
+            p_value = shapiro(values[:_MOST_TESTED] / np.ptp(values)).pvalue if is_testable else np.nan
             rows.append((name, values.mean(), values.std(ddof=1), p_value))
-        return pd.DataFrame(rows, columns=["coefficient", "mean", "deviation", "p_value"])
+        return COEFFICIENT_COLUMNS.from_rows(rows)
 
     @cached_property
     def scatter(self) -> float:
@@ -124,23 +133,20 @@ class Drift:
         misses = self.readings.value - (np.exp(fitted) if self.form == "exponential" else fitted)
         return float(np.sqrt(np.square(misses).sum() / max(len(misses) - self.coefficients.size, 1)))
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Finding]:
         notes = [
-            f"The {row.coefficient.lower()}s of the units fail the Shapiro-Wilk test of normality (p "
-            f"= {row.p_value:.2g}), so read the curve with care."
+            Finding("not_normal", coefficient=row.coefficient, p_value=row.p_value)
             for row in self.coefficient_table().itertuples()
             if row.p_value < _NORMALITY_LEVEL
         ]
         if len(self.units) < _FEW_UNITS:
-            notes.append(
-                f"Only {count(len(self.units), 'unit')} were measured: the spread between units is uncertain."
-            )
+            notes.append(Finding("few_units", units=len(self.units)))
         if self.readings.groupby("unit").size().median() < _FEW_READINGS:
-            notes.append(f"Most units have fewer than {_FEW_READINGS} readings: their paths are uncertain.")
+            notes.append(Finding("few_readings", enough=_FEW_READINGS))
         if self.left_out:
-            notes.append(f"Left out, for too few readings: {count(self.left_out, 'unit')}.")
+            notes.append(Finding("units_left_out", units=self.left_out))
         if self.form == "line" and (better := self._better_form()):
-            notes.append(f"A line fits these readings badly; the {better} form fits much better.")
+            notes.append(Finding("better_form", form=better))
         return notes
 
     def resampled(self, times: int) -> list["Drift"]:
@@ -151,7 +157,7 @@ class Drift:
         ]
 
     def _better_form(self) -> Form | None:
-        if self.scatter < 0.1 * self.readings.value.std():
+        if self.scatter < _GOOD_SCATTER * self.readings.value.std():
             return None
         scatters = {}
         for form in FORMS[1:]:
@@ -171,19 +177,28 @@ class Drift:
 def fit_drift(readings: pd.DataFrame, limit: Limit, form: Form = "line") -> Drift:
     """Fit each unit of `readings` (unit, hours, value) by least squares."""
     if form not in FORMS:
-        raise FleetError(f"The form must be line, quadratic or exponential; it is “{form}”.")
+        raise FleetError(
+            Message("The form must be line, quadratic or exponential; it is “{form}”.", form=form)
+        )
     size = 3 if form == "quadratic" else 2
     ages = readings.groupby("unit").hours.transform("nunique")
     usable = readings[ages >= size]
     unit, units = pd.factorize(usable.unit)
     if len(units) < 2:
         raise FleetError(
-            f"Too few readings: the {form} form takes readings at {size} or more different hours on "
-            f"each of 2 or more units, and {count(len(units), 'unit')} of {readings.unit.nunique()} "
-            "can give that."
+            Plural(
+                "Too few readings: the {form} form takes readings at {size} or more different hours on "
+                "each of 2 or more units, and {count} unit of {unit} can give that.",
+                "Too few readings: the {form} form takes readings at {size} or more different hours on "
+                "each of 2 or more units, and {count} units of {unit} can give that.",
+                len(units),
+                form=form,
+                size=size,
+                unit=readings.unit.nunique(),
+            )
         )
     if form == "exponential" and min(usable.value.min(), limit.value) <= 0:
-        raise FleetError("The exponential form takes values and a limit above zero.")
+        raise FleetError(Message("The exponential form takes values and a limit above zero."))
     longest = usable.hours.max()
     basis = (usable.hours.to_numpy()[:, None] / longest) ** np.arange(size)
     values = np.log(usable.value.to_numpy()) if form == "exponential" else usable.value.to_numpy()
@@ -196,8 +211,12 @@ def fit_drift(readings: pd.DataFrame, limit: Limit, form: Form = "line") -> Drif
         start = coefficients[:, 0].mean()
         start = np.exp(start) if form == "exponential" else start
         raise FleetError(
-            f"The {limit.name}, {limit.value:g}, is already passed when new: the units start at "
-            f"{number(start)}."
+            Message(
+                "The {limit}, {value}, is already passed when new: the units start at {start}.",
+                limit=limit.name,
+                value=exact(limit.value),
+                start=number(start),
+            )
         )
     return drift
 

@@ -5,9 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.study import Study
+from fleetready.analysis.study import Study, cached
 from fleetready.domain.errors import FleetError
-from fleetready.domain.wording import listing
+from fleetready.domain.findings import Finding
+from fleetready.domain.frames import Columns
+from fleetready.domain.messages import Message
+from fleetready.domain.phrases import listing
 from fleetready.planning.service.assignments import TASK_KEY, tasks_in_force
 from fleetready.planning.service.drift import Limit
 from fleetready.planning.service.intervals import (
@@ -15,28 +18,31 @@ from fleetready.planning.service.intervals import (
     Decision,
     drift_basis,
     lives_basis,
+    manual_stays,
     reading_groups,
-    service_advice,
 )
 from fleetready.planning.service.policy import Terms
 
-_WORTH_CHANGING = 0.05
+_WORTH_CHANGING = 0.05  # a smaller change of interval is not worth anyone's attention
 _FIGURES = ("availability", "cost_per_hour", "distance")
 
 
-def proposals(study: Study) -> pd.DataFrame:
-    """Return a row for each task that data could speak to. `is_change` marks a new interval to accept."""
+CHANGE_COLUMNS = Columns(
+    *TASK_KEY,
+    *("hours_in_force", "new_hours"),
+    *(f"{when}{name}" for name in _FIGURES for when in ("", "new_")),
+    "is_change",  # the new interval differs enough to be offered
+    "advice",  # a `Finding`
+    "to_measure",  # the parameter that has too few readings
+)
 
-    def compute() -> pd.DataFrame:
-        tasks = tasks_in_force(study.data)
-        tasks = tasks[tasks.parameter.notna() | (tasks.component.notna() & tasks.replaces)]
-        figures = [f"{when}{name}" for name in _FIGURES for when in ("", "new_")]
-        columns = [*TASK_KEY, "hours_in_force", "new_hours", *figures, "is_change", "advice", "to_measure"]
-        return pd.DataFrame(
-            [_proposal(study.over(), task) for task in tasks.to_dict("records")], columns=columns
-        )
 
-    return study.keep("proposals", compute)
+@cached
+def interval_changes(study: Study) -> pd.DataFrame:
+    """Return a row for each task that data could speak to."""
+    tasks = tasks_in_force(study.data)
+    tasks = tasks[tasks.parameter.notna() | (tasks.component.notna() & tasks.replaces)]
+    return CHANGE_COLUMNS.from_rows(_proposal(study.over(), task) for task in tasks.to_dict("records"))
 
 
 def _terms(study: Study, task: dict[str, Any]) -> Terms:
@@ -52,10 +58,14 @@ def _proposal(study: Study, task: dict[str, Any]) -> dict[str, Any]:
     try:
         basis = _basis(study, task)
     except FleetError as refusal:
-        basis = Basis(None, f"{refusal} The manual's interval stays.")
+        basis = Basis(None, manual_stays(Finding("refused", reason=refusal.message)))
     decision = Decision(basis, _terms(study, task))
     advice, old = decision.advise(decision.recommended), _given(task["hours_in_force"])
-    row = {**task, "new_hours": advice.interval_hours, "is_change": False, "advice": advice.advice}
+    row = {name: task[name] for name in (*TASK_KEY, "hours_in_force")} | {
+        "new_hours": advice.interval_hours,
+        "is_change": False,
+        "advice": advice.advice,
+    }
     if basis.source is None:
         row["to_measure"] = _given(task["parameter"])
     if decision.policy and advice.interval_hours:
@@ -65,9 +75,9 @@ def _proposal(study: Study, task: dict[str, Any]) -> dict[str, Any]:
         new = float(advice.interval_hours * share // step * step)
         figures = decision.policy.at(new / share)
         row |= {"new_hours": new, "is_change": old is None or abs(new / old - 1) > _WORTH_CHANGING}
-        row |= {f"new_{name}": value for name, value in figures.items()}
-        row |= decision.policy.at(old / share) if old else {}
-        row["advice"] = service_advice(new, figures["reliability"])
+        row |= {f"new_{name}": figures[name] for name in _FIGURES}
+        row |= {name: decision.policy.at(old / share)[name] for name in _FIGURES} if old else {}
+        row["advice"] = Finding("service_every", interval=new, reliability=figures["reliability"])
     return row
 
 
@@ -78,7 +88,10 @@ def _basis(study: Study, task: dict[str, Any]) -> Basis:
     groups = reading_groups(study.data, task["parameter"], _given(task["group"]))
     if len(groups) > 1:
         raise FleetError(
-            f"Give the task one of the groups of readings: {listing(filter(None, groups), 8, 'or')}."
+            Message(
+                "Give the task one of the groups of readings: {groups}.",
+                groups=listing(filter(None, groups), 8, "or"),
+            )
         )
     return drift_basis(next(iter(groups.values())), limit)
 

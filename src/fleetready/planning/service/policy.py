@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.lives.laws import Law
-from fleetready.domain.records import Floats
-from fleetready.planning.inputs import require_not_negative, require_positive, require_share
+from fleetready.domain.arrays import Floats
+from fleetready.domain.inputs import require_not_negative, require_positive, require_share
+from fleetready.domain.messages import Message
 from fleetready.planning.service.drift import Drift
 
 Criterion = Literal["reliability", "cost", "max-availability", "min-cost", "ideal-point"]
@@ -23,17 +24,20 @@ NEEDS: dict[Criterion, tuple[str, ...]] = {
     "ideal-point": (*_COSTS, *_HOURS, "hour_value"),
 }
 TERM_NAMES = {
-    "service_cost": "service cost",
-    "repair_cost": "repair cost",
-    "service_hours": "service hours",
-    "repair_hours": "repair hours",
-    "hour_value": "hour value",
-    "max_cost": "max cost",
-    "target": "target",
-    "level": "level",
+    "service_cost": Message("service cost"),
+    "repair_cost": Message("repair cost"),
+    "service_hours": Message("service hours"),
+    "repair_hours": Message("repair hours"),
+    "hour_value": Message("hour value"),
+    "max_cost": Message("max cost"),
+    "target": Message("target"),
+    "level": Message("level"),
 }
+
+
 USUAL_LEVEL, SAFETY_LEVEL = 0.90, 0.95
 _WORTHWHILE = 1e-5  # a smaller relative gain over running to failure is no gain
+_REFINEMENTS, _POINTS_A_REFINEMENT = 4, 60  # each narrows the search thirtyfold
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 
@@ -54,9 +58,9 @@ class Terms:
     def __post_init__(self) -> None:
         for name in (*_COSTS, *_HOURS, "max_cost"):
             require_not_negative(TERM_NAMES[name], getattr(self, name))
-        require_positive("hour value", self.hour_value)
-        require_share("target", self.target)
-        require_share("level", self.level)
+        require_positive(Message("hour value"), self.hour_value)
+        require_share(Message("target"), self.target)
+        require_share(Message("level"), self.level)
 
     @property
     def permitted_level(self) -> float:
@@ -78,6 +82,7 @@ class Policy:
         if isinstance(source, Law):
             # A normal law puts some lives below zero; the part is known to start.
             self.survival = lambda hours: np.exp(source.log_survival(hours) - source.log_survival(0.0))
+            # Evenly spaced in log-odds, from one part in ten million failed to one in 10¹² left.
             ages = source.quantile(1 / (1 + np.exp(-np.linspace(-16, 28, 500))))
         else:
             self.survival = source.survival
@@ -127,10 +132,13 @@ class Policy:
         if np.isinf(badness).all():
             return "unmet", None
         at_failure, is_shortest = badness[-1], np.argmin(badness) == 0
-        for _ in range(4):
+        for _ in range(_REFINEMENTS):
             place = int(np.argmin(badness))
             ages = np.union1d(
-                np.linspace(ages[max(place - 1, 0)], ages[min(place + 1, len(ages) - 1)], 60), ages[place]
+                np.linspace(
+                    ages[max(place - 1, 0)], ages[min(place + 1, len(ages) - 1)], _POINTS_A_REFINEMENT
+                ),
+                ages[place],
             )
             badness = self._badness(criterion, ages)
         if np.isfinite(at_failure) and badness.min() >= at_failure - _WORTHWHILE * abs(at_failure):

@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 from datetime import date
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.study import Study
-from fleetready.analysis.timeline.windows import first_of_run
-from fleetready.domain.records import DAY, Floats, Ints, column_seconds, to_moments
+from fleetready.analysis.study import Study, cached
+from fleetready.domain.arrays import Floats, Ints, first_of_run
+from fleetready.domain.findings import NO_FINDING, Finding
+from fleetready.domain.frames import Columns
+from fleetready.domain.units import DAY, column_seconds, to_moments
 from fleetready.planning.service.assignments import assignments
 from fleetready.planning.service.work_calendar import WorkCalendar, add_years, work_calendar
 
@@ -21,17 +24,24 @@ _DAYS_BEFORE_A_READING = 730  # how far back a meter can put a task that is over
 _MOST_JOBS = 500_000
 
 
+VISIT_COLUMNS = Columns("farm", "machine", "date", "tasks", "status", "due", "note")
+
+
+class Status(StrEnum):
+    """The values are the codes that `fleetready plan` gives."""
+
+    OVERDUE = "Overdue"
+    DUE = "Due"
+    PLANNED = "Planned"
+
+
 @dataclass(frozen=True)
 class Plan:
-    """`visits` has farm, machine, date, tasks, status and note; `jobs` has each task of each visit."""
+    """`visits` has `VISIT_COLUMNS`, and `jobs` has a row for each task of each visit."""
 
     visits: pd.DataFrame
     jobs: pd.DataFrame
-    notes: list[str]
-
-
-def service_plan(study: Study, days: int = PLAN_DAYS) -> Plan:
-    return study.keep(("plan", days), lambda: _plan(study, days))
+    notes: list[Finding]
 
 
 def done_records(
@@ -52,7 +62,8 @@ def done_records(
     ]
 
 
-def _plan(study: Study, days: int) -> Plan:
+@cached
+def service_plan(study: Study, days: int = PLAN_DAYS) -> Plan:
     today = int(study.now // DAY)
     pairs, notes = assignments(study)
     rounds = []
@@ -61,18 +72,29 @@ def _plan(study: Study, days: int) -> Plan:
         calendar = work_calendar(study.data, int(earliest), today)
         rounds = _schedule(pairs, calendar, today, today + days, notes)
         if calendar.repeats_seasons:
-            notes.append("Past the last declared season, its dates are taken to repeat each year.")
+            notes.append(Finding("seasons_repeat"))
     jobs = (
         pd.concat(rounds)
         if rounds
         else pd.DataFrame({name: np.zeros(0, int) for name in ("pair", "round", "day", "due_day", "pulled")})
     )
     jobs = jobs.join(
-        pairs[["index", "farm", "machine", "task", "component", "replaces", "service_hours", "is_recorded"]],
+        pairs[
+            [
+                "machine_index",
+                "farm",
+                "machine",
+                "task",
+                "component",
+                "replaces",
+                "service_hours",
+                "is_recorded",
+            ]
+        ],
         on="pair",
     )
-    jobs = jobs.sort_values(["day", "index", "round", "pair"], ignore_index=True)
-    jobs["visit"] = np.cumsum(first_of_run(jobs["index"].to_numpy(), jobs["round"].to_numpy())) - 1
+    jobs = jobs.sort_values(["day", "machine_index", "round", "pair"], ignore_index=True)
+    jobs["visit"] = np.cumsum(first_of_run(jobs["machine_index"].to_numpy(), jobs["round"].to_numpy())) - 1
     grouped = jobs.assign(
         listed=jobs.task.astype(object) + "; ", unknown=(jobs["round"] == 0) & ~jobs.is_recorded.astype(bool)
     ).groupby("visit")
@@ -90,19 +112,21 @@ def _plan(study: Study, days: int) -> Plan:
         due=to_moments(visits.due_day * DAY),
         tasks=visits.tasks.astype("str").str.removesuffix("; "),
         status=np.select(
-            [visits.day < today, visits.day <= today + SOON_DAYS], ["Overdue", "Due"], "Planned"
+            [visits.day < today, visits.day <= today + SOON_DAYS],
+            [Status.OVERDUE, Status.DUE],
+            Status.PLANNED,
         ),
         note=np.select(
             [visits.unknown, visits.pulled],
-            ["A task has no record of its last time", "Pulled ahead of the season"],
-            "",
+            np.array([Finding("last_time_unknown"), Finding("pulled_ahead")]),
+            np.array(NO_FINDING),
         ),
     )
-    return Plan(visits[["farm", "machine", "date", "tasks", "status", "due", "note"]], jobs, notes)
+    return Plan(VISIT_COLUMNS.pick(visits, *VISIT_COLUMNS.names), jobs, notes)
 
 
 def _schedule(
-    pairs: pd.DataFrame, calendar: WorkCalendar, today: int, last_day: int, notes: list[str]
+    pairs: pd.DataFrame, calendar: WorkCalendar, today: int, last_day: int, notes: list[Finding]
 ) -> list[pd.DataFrame]:
     """Give every machine its next visit, again and again.
 
@@ -111,7 +135,7 @@ def _schedule(
     farm = pairs.farm_index.to_numpy(int)
     work_days = (pairs.hours_in_force / pairs.usage).to_numpy(float).clip(1)
     interval_days = pairs.interval_days.to_numpy(float)
-    firsts = np.flatnonzero(is_first := first_of_run(pairs["index"].to_numpy()))
+    firsts = np.flatnonzero(is_first := first_of_run(pairs["machine_index"].to_numpy()))
     machine = np.cumsum(is_first) - 1
 
     last_in_service = pairs.last_day.to_numpy(float)
@@ -130,7 +154,7 @@ def _schedule(
     previous, listed = np.full(len(pairs), today - 1.0), 0
     while (is_waiting := np.isfinite(due)).any():
         if listed > _MOST_JOBS:
-            notes.append(f"The plan is cut short at {listed:,} jobs. Choose one farm to see all of it.")
+            notes.append(Finding("plan_cut_short", jobs=listed))
             break
         known = np.where(is_waiting, due, today)
         place = calendar.place(known)

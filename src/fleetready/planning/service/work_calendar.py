@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.timeline.periods import farm_seasons
-from fleetready.analysis.timeline.stop_log import weekday, working_week
-from fleetready.domain.records import DAY, FleetData, Floats, Ints
+from fleetready.analysis.timeline.working_time import farm_seasons, working_week
+from fleetready.domain.arrays import Floats, Ints, end_to_end
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.units import DAY, weekday
 
 YEARS_AHEAD = 12
+_DAYS_TO_THE_NEXT_SEASON = 200  # seasons that end sooner than this leave part of a year's plan to a repeat
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,9 @@ class WorkCalendar:
         """Return the last day by which at most `working_days` are worked since each day, or infinity."""
         width = self.worked.shape[1]
         wanted = self.days_worked(farm, days) + np.floor(np.clip(working_days + 1e-9, -width, width))
-        stacked = (self.worked + 4 * width * np.arange(len(self.worked))[:, None]).ravel()
-        place = np.searchsorted(stacked, np.maximum(wanted, 0) + 4 * width * farm) - farm * width
+        stretch = 4 * width  # longer than any number of days that is wanted
+        worked = end_to_end(np.arange(len(self.worked))[:, None], self.worked, stretch).ravel()
+        place = np.searchsorted(worked, end_to_end(farm, np.maximum(wanted, 0), stretch)) - farm * width
         return np.where(place < width, place + self.first_day, np.inf)
 
 
@@ -69,7 +72,11 @@ def work_calendar(data: FleetData, first_day: int, today: int) -> WorkCalendar:
         works & weekdays.take(weekday(days.astype(float) * DAY), axis=1), axis=1, dtype=np.int64
     )
     return WorkCalendar(
-        first_day, worked, starts, ends, bool(len(seasons)) and latest.min() < today * DAY + 200 * DAY
+        first_day,
+        worked,
+        starts,
+        ends,
+        bool(len(seasons)) and latest.min() < (today + _DAYS_TO_THE_NEXT_SEASON) * DAY,
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from fleetready.domain.names import machine_name
+from fleetready.domain.messages import Text
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. All hold up on white and on dark.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = (
@@ -22,6 +22,7 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = (
 )
 PALETTE = (BLUE, ORANGE, GREEN, PINK, RED, SKY)
 MOST_ROWS = 15
+MOST_POINTS_MARKED = 40  # on a line; more dots than this run together
 _MOST_POINTS = 600
 
 
@@ -29,11 +30,11 @@ _MOST_POINTS = 600
 class Axis:
     """With `names`, the axis lists them from the top, and a series gives places in that list."""
 
-    title: str = ""
+    title: Text = ""
     scale: Literal["number", "percent", "date", "log"] = "number"
     limits: tuple[float, float] | None = None
-    names: Sequence[str] = ()
-    ticks: dict[float, str] | None = None
+    names: Sequence[Text] = ()
+    ticks: dict[float, Text] | None = None
     from_zero: bool = False
 
 
@@ -47,13 +48,13 @@ class Series:
     mark: Literal["line", "step", "points", "ticks", "bars", "spans"]
     x: Any
     y: Any
-    name: str = ""
+    name: Text = ""
     colour: str = BLUE
     low: Any = None
     high: Any = None
     dashed: bool = False
-    hints: Sequence[str] = ()
-    captions: Sequence[str] = ()
+    hints: Sequence[Text] = ()
+    captions: Sequence[Text] = ()
 
 
 @dataclass(frozen=True)
@@ -62,12 +63,12 @@ class Rule:
 
     axis: Literal["x", "y"]
     value: Any
-    name: str
+    name: Text
 
 
 @dataclass(frozen=True)
 class Chart:
-    title: str
+    title: Text
     x: Axis
     y: Axis
     series: list[Series]
@@ -79,16 +80,16 @@ class Chart:
 class HeatMap:
     """Ratios by row and column; above 1 is bad."""
 
-    title: str
-    rows: list[str]
+    title: Text
+    rows: list[Text]
     columns: list[str]
     ratios: Any
-    hints: list[list[str]]
+    hints: list[list[Text]]
 
 
-def wrapped(name: str, width: int = 22) -> list[str]:
+def wrapped(name: Text, width: int = 22) -> list[str]:
     """Return a name in at most three lines, so that it leaves room for the chart on a phone."""
-    return textwrap.wrap(name, width, max_lines=3, placeholder="…") or [""]
+    return textwrap.wrap(str(name), width, max_lines=3, placeholder="…") or [""]
 
 
 def thinned(curve: pd.DataFrame, most: int = _MOST_POINTS) -> pd.DataFrame:
@@ -96,10 +97,3 @@ def thinned(curve: pd.DataFrame, most: int = _MOST_POINTS) -> pd.DataFrame:
     return (
         curve if len(curve) <= most else curve.iloc[np.linspace(0, len(curve) - 1, most).round().astype(int)]
     )
-
-
-def machine_names(rows: pd.DataFrame) -> list[str]:
-    """Return each machine's name, with its farm where there are several."""
-    if rows.farm.nunique() <= 1 and not rows.machine.str.fullmatch(r"\d+").all():
-        return list(rows.machine)
-    return [machine_name(farm, machine) for farm, machine in zip(rows.farm, rows.machine, strict=True)]

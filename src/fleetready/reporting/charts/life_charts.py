@@ -6,21 +6,22 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.lives.fitting import LAW_TITLES, Fit
-from fleetready.analysis.lives.laws import Law
+from fleetready.analysis.lives.fitting import Fit
+from fleetready.analysis.lives.laws import LAW_TITLES, Law
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import capitalised, round_percent
 from fleetready.reporting.charts.chart import BLUE, ORANGE, PALETTE, Axis, Chart, Series, thinned
 
-_SURVIVING = Axis("Still working", "percent", limits=(0, 1.02))
-_AGE = Axis("Age (working hours)", from_zero=True)
+_SURVIVING = Axis(Message("Still working"), "percent", limits=(0, 1.02))
+_AGE = Axis(Message("Age (working hours)"), from_zero=True)
 _PAPER_SHARES = (0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
 
 
-def _title(fit: Fit) -> str:
-    title = LAW_TITLES[fit.law.name]
-    return f"{title[0].upper()}{title[1:]} fit"
+def _title(fit: Fit) -> Text:
+    return capitalised(Message("{law} fit", law=LAW_TITLES[fit.law.name]))
 
 
-def _steps(curve: pd.DataFrame, name: str, colour: str, detailed: bool) -> list[Series]:
+def _steps(curve: pd.DataFrame, name: Text, colour: str, detailed: bool) -> list[Series]:
     """Return a curve from age 0; if `detailed`, with its band and a tick at each part still running."""
     shown = thinned(curve)
     hours, survival, low, high = (
@@ -31,7 +32,9 @@ def _steps(curve: pd.DataFrame, name: str, colour: str, detailed: bool) -> list[
         return [Series("step", hours, survival, name, colour)]
     running = thinned(curve[curve.censored > 0], 150)
     ticks = (
-        [Series("ticks", running.hours, running.survival, "Still running", colour)] if len(running) else []
+        [Series("ticks", running.hours, running.survival, Message("Still running"), colour)]
+        if len(running)
+        else []
     )
     return [Series("step", hours, survival, name, colour, low, high), *ticks]
 
@@ -42,17 +45,17 @@ def survival(curve: pd.DataFrame, fits: Sequence[Fit], between_failures: bool) -
         Series("line", ages, fit.law.survival(ages), _title(fit), colour, dashed=True)
         for fit, colour in zip(fits, PALETTE[1:], strict=False)
     ]
-    series = [*_steps(curve, "Observed, with 90% band", BLUE, True), *lines]
+    series = [*_steps(curve, Message("Observed, with 90% band"), BLUE, True), *lines]
     if between_failures:
         across, up = (
-            replace(_AGE, title="Working hours since a failure"),
-            replace(_SURVIVING, title="No failure yet"),
+            replace(_AGE, title=Message("Working hours since a failure")),
+            replace(_SURVIVING, title=Message("No failure yet")),
         )
-        return Chart("Times between failures", across, up, series)
-    return Chart("Share still working, by age", _AGE, _SURVIVING, series)
+        return Chart(Message("Times between failures"), across, up, series)
+    return Chart(Message("Share still working, by age"), _AGE, _SURVIVING, series)
 
 
-def compared(curves: Mapping[str, pd.DataFrame], title: str) -> Chart:
+def compared(curves: Mapping[str, pd.DataFrame], title: Text) -> Chart:
     series = [
         step
         for (name, curve), colour in zip(curves.items(), PALETTE, strict=False)
@@ -74,13 +77,13 @@ def table_laws(laws: Mapping[str, Law]) -> Chart:
         )
         for place, (name, law) in enumerate(list(laws.items())[: 2 * len(PALETTE)])
     ]
-    return Chart("Share still working, by age (normal curves)", _AGE, _SURVIVING, series)
+    return Chart(Message("Share still working, by age (normal curves)"), _AGE, _SURVIVING, series)
 
 
 def fitted_band(fit: Fit, oldest: float) -> Chart:
     ages = np.linspace(oldest / 500, oldest, 120)
     line = Series("line", ages, fit.law.survival(ages), _title(fit), ORANGE, *fit.survival_range(ages))
-    return Chart("The fitted curve, with its 90% band", _AGE, _SURVIVING, [line])
+    return Chart(Message("The fitted curve, with its 90% band"), _AGE, _SURVIVING, [line])
 
 
 def probability_plot(curve: pd.DataFrame, fit: Fit) -> Chart:
@@ -91,28 +94,37 @@ def probability_plot(curve: pd.DataFrame, fit: Fit) -> Chart:
     heights = law.standard_quantile(shown.failed.to_numpy())
     ends = np.array([shown.hours.min() * 0.95, shown.hours.max() * 1.05])
     series = [
-        Series("points", shown.hours, heights, "Failures"),
+        Series("points", shown.hours, heights, Message("Failures")),
         Series("line", ends, law.standard(ends), _title(fit), ORANGE),
     ]
-    ticks = {float(law.standard_quantile(share)): f"{100 * share:g}%" for share in _PAPER_SHARES}
+    ticks: dict[float, Text] = {
+        float(law.standard_quantile(share)): round_percent(share) for share in _PAPER_SHARES
+    }
     across = Axis(_AGE.title, "number" if law.name == "normal" else "log")
-    return Chart("Probability plot: a good fit follows the line", across, Axis("Failed", ticks=ticks), series)
+    return Chart(
+        Message("Probability plot: a good fit follows the line"),
+        across,
+        Axis(Message("Failed"), ticks=ticks),
+        series,
+    )
 
 
 def failure_rate(fit: Fit, oldest: float) -> Chart:
     ages = np.linspace(oldest / 100, oldest, 120)
     line = Series("line", ages, 1000 * fit.law.failure_rate(ages), _title(fit), ORANGE)
-    return Chart("Failure rate by age", _AGE, Axis("Failures in 1,000 h", from_zero=True), [line])
+    return Chart(
+        Message("Failure rate by age"), _AGE, Axis(Message("Failures in 1,000 h"), from_zero=True), [line]
+    )
 
 
 def mean_cumulative(curve: pd.DataFrame) -> Chart:
     shown = thinned(curve)
     hours, mcf, low, high = (np.append(0, shown[column]) for column in ("hours", "mcf", "low", "high"))
-    steps = Series("step", hours, mcf, "Average machine, with 90% band", BLUE, low, high)
-    across = Axis("Required hours since the period began", from_zero=True)
+    steps = Series("step", hours, mcf, Message("Average machine, with 90% band"), BLUE, low, high)
+    across = Axis(Message("Required hours since the period began"), from_zero=True)
     return Chart(
-        "Failures so far: a curve that bends upward is getting worse",
+        Message("Failures so far: a curve that bends upward is getting worse"),
         across,
-        Axis("Failures a machine", from_zero=True),
+        Axis(Message("Failures a machine"), from_zero=True),
         [steps],
     )

@@ -6,9 +6,13 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from fleetready.reporting.charts.chart import GREY, Axis, Chart, HeatMap, Series, wrapped
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import fixed
+from fleetready.reporting.charts.chart import GREY, MOST_POINTS_MARKED, Axis, Chart, HeatMap, Series, wrapped
 
 _GRID = "rgba(138,148,156,0.22)"
+_CROWDED_POINTS = 60
+_ROUNDS_TO_TEN = 9.95
 _WITHIN, _OVER = "#6DB3DC", "#EE8A3C"
 _DATE_FORMATS = [
     {"dtickrange": [86_400_000, 2e9], "value": "%-d %b\n%Y"},
@@ -29,12 +33,12 @@ def to_figure(chart: Chart | HeatMap) -> go.Figure:
     return go.Figure({"data": traces, "layout": frame | layout}, _validate=False)
 
 
-def legend(chart: Chart | HeatMap) -> list[tuple[str, str, str]]:
+def legend(chart: Chart | HeatMap) -> list[tuple[Text, str, str]]:
     """Return the name, the symbol and the colour of each thing that a figure shows."""
     if isinstance(chart, HeatMap):
         return [
-            ("Within the allowed time", "bars", _WITHIN),
-            ("Longer than the target allows", "bars", _OVER),
+            (Message("Within the allowed time"), "bars", _WITHIN),
+            (Message("Longer than the target allows"), "bars", _OVER),
         ]
     entries = [
         (series.name, _symbol(series, place), series.colour) for place, series in enumerate(chart.series)
@@ -48,11 +52,11 @@ def _symbol(series: Series, place: int) -> str:
     return "dashed" if series.dashed else series.mark
 
 
-def _text(text: str) -> str:
-    return html.escape(text, quote=False)
+def _text(text: Text) -> str:
+    return html.escape(str(text), quote=False)
 
 
-def _lines(name: str, width: int = 22) -> str:
+def _lines(name: Text, width: int = 22) -> str:
     return "<br>".join(map(_text, wrapped(name, width)))
 
 
@@ -100,7 +104,7 @@ def _axis(axis: Axis) -> dict[str, Any]:
     if axis.scale == "log":
         look["dtick"] = "D2"
     if axis.ticks:
-        look |= {"tickvals": list(axis.ticks), "ticktext": list(axis.ticks.values())}
+        look |= {"tickvals": list(axis.ticks), "ticktext": list(map(_text, axis.ticks.values()))}
     if axis.limits:
         look["range"] = list(np.log10(axis.limits) if axis.scale == "log" else axis.limits)
     return look | ({"rangemode": "tozero"} if axis.from_zero else {})
@@ -144,7 +148,11 @@ def _traces(series: Series, place: int, is_list: bool) -> list[dict[str, Any]]:
         symbol = "line-ns-open" if series.mark == "ticks" else _symbol(series, place)
         trace |= {
             "mode": "markers",
-            "marker": {"color": series.colour, "symbol": symbol, "size": 6 if len(x) > 60 else 10},
+            "marker": {
+                "color": series.colour,
+                "symbol": symbol,
+                "size": 6 if len(x) > _CROWDED_POINTS else 10,
+            },
             "cliponaxis": False,
         }
         if series.low is not None:
@@ -162,7 +170,10 @@ def _traces(series: Series, place: int, is_list: bool) -> list[dict[str, Any]]:
         return [trace]
     shape = "hv" if series.mark == "step" else "linear"
     line = {"color": series.colour, "shape": shape, "width": 2, "dash": "dash" if series.dashed else "solid"}
-    trace |= {"mode": "lines+markers" if series.hints and len(x) < 40 else "lines", "line": line}
+    trace |= {
+        "mode": "lines+markers" if series.hints and len(x) < MOST_POINTS_MARKED else "lines",
+        "line": line,
+    }
     if series.low is None:
         return [trace]
     known = ~np.isnan(np.asarray(series.low, dtype=float))
@@ -190,7 +201,8 @@ def _heat_map(chart: HeatMap) -> tuple[list[dict[str, Any]], dict[str, Any]]:
         "type": "heatmap",
         "z": [[None if np.isnan(value) else value for value in row] for row in logarithms.tolist()],
         "text": [
-            ["" if np.isnan(r) else f"{r:.0f}×" if r >= 9.95 else f"{r:.1f}×" for r in row] for row in ratios
+            ["" if np.isnan(times) else f"{fixed(times, int(times < _ROUNDS_TO_TEN))}×" for times in row]
+            for row in ratios
         ],
         "texttemplate": "%{text}",
         "textfont": {"color": "#1B2830", "size": 12},

@@ -12,7 +12,8 @@ import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.figure import Figure
 
-from fleetready.reporting.charts.chart import GREY, Axis, Chart, Series, wrapped
+from fleetready.domain.phrases import day, exact, round_percent
+from fleetready.reporting.charts.chart import GREY, MOST_POINTS_MARKED, Axis, Chart, Series, wrapped
 
 FONT_FOLDER = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 FONT = "DejaVu Sans"  # ships with Matplotlib, and has Cyrillic
@@ -65,21 +66,21 @@ def _draw(axes: Any, series: Series, place: int, stacked: Any) -> Any:
     if series.mark == "bars":
         bars = axes.barh(y, x, left=stacked, height=0.65, color=series.colour)
         if series.captions:
-            axes.bar_label(bars, series.captions, padding=2)
+            axes.bar_label(bars, list(map(str, series.captions)), padding=2)
             axes.margins(x=0.08)
         return bars
     if series.mark == "points":
         if series.low is not None:
             axes.hlines(y, series.low, series.high, color=series.colour, linewidth=1.2)
         return axes.plot(x, y, _MARKERS[place % len(_MARKERS)], color=series.colour, markersize=4.5)[0]
-    dots = {"marker": "o", "markersize": 2.5} if len(x) < 40 else {}
+    dots = {"marker": "o", "markersize": 2.5} if len(x) < MOST_POINTS_MARKED else {}
     style = {"drawstyle": "steps-post"} if series.mark == "step" else dots
     return axes.plot(x, y, "--" if series.dashed else "-", color=series.colour, linewidth=1.3, **style)[0]
 
 
 def _set_axis(axes: Any, which: str, axis: Axis) -> None:
     own, set_limits = (axes.xaxis, axes.set_xlim) if which == "x" else (axes.yaxis, axes.set_ylim)
-    own.set_label_text(axis.title)
+    own.set_label_text(str(axis.title))
     if axis.names:
         own.set_ticks(range(len(axis.names)), ["\n".join(wrapped(name, 40)) for name in axis.names])
         set_limits(len(axis.names) - 0.5, -0.5)
@@ -87,15 +88,11 @@ def _set_axis(axes: Any, which: str, axis: Axis) -> None:
     own.grid(True)
     if axis.scale == "date":
         own.set_major_locator(dates.AutoDateLocator(minticks=3, maxticks=7))
-        own.set_major_formatter(
-            ticker.FuncFormatter(lambda value, _: f"{dates.num2date(value):%d %b %Y}".lstrip("0"))
-        )
+        own.set_major_formatter(ticker.FuncFormatter(lambda value, _: str(day(dates.num2date(value)))))
     else:
         own.set_major_formatter(
             ticker.FuncFormatter(
-                lambda value, _: (
-                    f"{round(100 * value, 6):g}%" if axis.scale == "percent" else f"{value:,.10g}"
-                )
+                lambda value, _: str(round_percent(value) if axis.scale == "percent" else exact(value, 10))
             )
         )
     if axis.limits or axis.from_zero:

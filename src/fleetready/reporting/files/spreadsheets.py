@@ -8,7 +8,8 @@ from datetime import date, datetime
 from typing import Any
 
 from fleetready.domain.names import guard_formula
-from fleetready.reporting.tables.glossary import label, plain_rows, style
+from fleetready.reporting.tables.cells import plain_rows, titled
+from fleetready.reporting.tables.glossary import label, style
 
 MAX_WORKBOOK_ROWS = 1_000_000
 _NUMBER_FORMATS = {"percent": "0.00%", "chance": "0%", "count": "#,##0", "number": "#,##0.00"}
@@ -30,7 +31,7 @@ def csv_text(
 
 def csv_bytes(frame: Any) -> bytes:
     """Return a frame under its labels. The byte-order mark makes Excel read it as UTF-8."""
-    return csv_text(list(frame.columns), plain_rows(frame), label).encode("utf-8-sig")
+    return csv_text(list(frame.columns), plain_rows(titled(frame)), label).encode("utf-8-sig")
 
 
 def xlsx_bytes(

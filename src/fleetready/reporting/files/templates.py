@@ -5,6 +5,8 @@ from collections.abc import Iterable
 import pandas as pd
 
 from fleetready.domain.kinds import Field, Kind
+from fleetready.domain.messages import Message
+from fleetready.domain.phrases import paragraph
 from fleetready.reporting.files.spreadsheets import xlsx_bytes
 
 
@@ -20,12 +22,18 @@ def template_csv(kind: Kind) -> bytes:
     return (",".join(field.name for field in template_fields(kind)) + "\n").encode("utf-8-sig")
 
 
+def _comment(field: Field) -> str:
+    name = (
+        Message("{field} (required).", field=field.label)
+        if field.required
+        else Message("{field}.", field=field.label)
+    )
+    return str(paragraph(name, field.help))
+
+
 def template_workbook(kinds: Iterable[Kind]) -> bytes:
     """Return one sheet for each kind, with what each column means in a comment on its header."""
-    fields = {kind.label: template_fields(kind) for kind in kinds}
+    fields = {str(kind.label): template_fields(kind) for kind in kinds}
     sheets = {title: pd.DataFrame(columns=[field.name for field in own]) for title, own in fields.items()}
-    comments = {
-        title: {f.name: f"{f.label}{' (required)' if f.required else ''}. {f.help}".strip() for f in own}
-        for title, own in fields.items()
-    }
+    comments = {title: {f.name: _comment(f) for f in own} for title, own in fields.items()}
     return xlsx_bytes(sheets, heading=str, comments=comments)

@@ -1,39 +1,55 @@
 """The season review as data. The page and all three documents show this one object."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from fleetready.analysis.availability import repair_times
-from fleetready.analysis.availability.machines import time_step
+from fleetready.analysis.availability.over_time import time_step
 from fleetready.analysis.lives.fitting import MIN_FAILURES
-from fleetready.analysis.lives.life_study import TABLE_SPREAD
-from fleetready.analysis.study import Study
+from fleetready.analysis.lives.life_study import LifeStudy
+from fleetready.analysis.study import Study, cached
+from fleetready.domain.frames import Columns
+from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import UNSPECIFIED, farm_name
-from fleetready.domain.wording import chance, count, hours, number
+from fleetready.domain.phrases import chance, hours, number, paragraph
 from fleetready.planning.actions.ranking import actions
 from fleetready.planning.spares import Kit, plan_spares
 from fleetready.reporting.charts import fleet_charts, life_charts
 from fleetready.reporting.charts.chart import Chart, thinned
 from fleetready.reporting.tables import life_tables
-from fleetready.reporting.tables.glossary import filled_columns, label, plain_rows, style, written
-from fleetready.reporting.text import fleet_sentences, life_sentences, plan_sentences
+from fleetready.reporting.tables.cells import filled_columns, plain_rows, written
+from fleetready.reporting.tables.glossary import label, style
+from fleetready.reporting.text import fleet_sentences, plan_sentences
+from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.fleet_sentences import period_title
+from fleetready.reporting.text.life_sentences import TABLE_SPREAD
+from fleetready.reporting.text.titles import METHOD_TITLES
 
 _ROWS_PRINTED = 10
 _MAIN_PARTS = 5
+_SEASON_COLUMNS = Columns(
+    "season", "availability", "availability_low", "availability_high", "failures", "down_hours"
+)
 
 
 @dataclass(frozen=True)
 class Table:
     """A whole table. The page and the printed forms show its first rows; the workbook has them all."""
 
-    title: str
+    title: Text
     frame: pd.DataFrame
 
     def printed(self) -> dict[str, object]:
         first = self.frame.head(_ROWS_PRINTED)
-        more = f"The first {len(first)} of {len(self.frame):,} rows; the XLSX review has them all."
+        more = Plural(
+            "The first {shown} of {count} row; the XLSX review has them all.",
+            "The first {shown} of {count} rows; the XLSX review has them all.",
+            len(self.frame),
+            shown=len(first),
+        )
         return {
             "head": [label(name) for name in first],
             "numeric": [style(name) != "text" for name in first],
@@ -44,37 +60,42 @@ class Table:
 
 @dataclass(frozen=True)
 class Section:
-    title: str
-    text: list[str]
+    title: Text
+    text: list[Text]
     charts: list[Chart] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Review:
-    title: str
-    about: str
-    summary: list[str]
+    title: Text
+    about: Text
+    summary: list[Text]
     figures: list[fleet_sentences.Figure]
     sections: list[Section]
 
 
-def build_review(study: Study, source: str = "") -> Review:
+@cached
+def build_review(study: Study, source: Text = "") -> Review:
     """`source` labels a review that is not of the user's own data."""
-    return study.keep(("review", source), lambda: _build(study, source))
-
-
-def _build(study: Study, source: str) -> Review:
     farm = study.selection.farm
-    title = f"Season review: {farm_name(farm) if farm else 'all farms'}"
-    about = f"{study.period_label}. {fleet_sentences.METHOD_TITLES[study.method]}. {source}".strip()
+    title = (
+        Message("Season review: {farm}", farm=farm_name(farm))
+        if farm
+        else Message("Season review: all farms")
+    )
+    about = paragraph(
+        Message("{period}. {method}.", period=period_title(study), method=METHOD_TITLES[study.method]), source
+    )
     if not study.has_data:
         return Review(
             title,
             about,
             [
-                "There are no records for this period, so nothing can be said of it. That is not the "
-                "same as no failures."
+                Message(
+                    "There are no records for this period, so nothing can be said of it. That is not the "
+                    "same as no failures."
+                )
             ],
             [],
             [],
@@ -90,32 +111,44 @@ def _build(study: Study, source: str) -> Review:
     )
 
 
-def _table(title: str, frame: pd.DataFrame, columns: str = "") -> list[Table]:
+def _table(title: Text, frame: pd.DataFrame, columns: Sequence[str] = ()) -> list[Table]:
     return [Table(title, filled_columns(frame, columns) if columns else frame)] if len(frame) else []
 
 
-def _said(*texts: str | None) -> list[str]:
+def _said(*texts: Text | None) -> list[Text]:
     return [text for text in texts if text]
 
 
-def _summary(study: Study) -> list[str]:
+def _summary(study: Study) -> list[Text]:
     totals, parts = study.totals, study.pareto("component")
-    change = study.comparison and fleet_sentences.change(*study.comparison)
+    change = fleet_sentences.change(study)
     if not totals.failures and not totals.down_hours > 0:
-        return _said(fleet_sentences.readiness(study), "No failure was recorded.", change)
+        return _said(fleet_sentences.readiness(study), Message("No failure was recorded."), change)
     lost = (
-        f"There {'was' if totals.failures == 1 else 'were'} {count(totals.failures, 'failure')}, and repairs "
-        f"cost {hours(totals.down_hours)} of work."
+        Plural(
+            "There was {count} failure, and repairs cost {down_hours} of work.",
+            "There were {count} failures, and repairs cost {down_hours} of work.",
+            totals.failures,
+            down_hours=hours(totals.down_hours),
+        )
         if totals.down_hours > 0
         else None
     )
     worst = parts.iloc[0]
-    measure = "the hours lost" if parts.down_hours.sum() > 0 else "the failures"
-    component = (
-        f"The worst component is {worst.component}, with {chance(worst.share)} of {measure}."
-        if worst.component != UNSPECIFIED
-        else None
-    )
+    if worst.component == UNSPECIFIED:
+        component = None
+    elif parts.down_hours.sum() > 0:
+        component = Message(
+            "The worst component is {component}, with {share} of the hours lost.",
+            component=worst.component,
+            share=chance(worst.share),
+        )
+    else:
+        component = Message(
+            "The worst component is {component}, with {share} of the failures.",
+            component=worst.component,
+            share=chance(worst.share),
+        )
     machine = fleet_sentences.worst_machine(study) if totals.machines > 1 else None
     return _said(
         fleet_sentences.readiness(study), change, lost, machine, component, fleet_sentences.waiting(study)
@@ -124,11 +157,15 @@ def _summary(study: Study) -> list[str]:
 
 def _actions(study: Study, kit: Kit | None) -> Section | None:
     found = actions(study, kit)
-    text = (
-        "In order of the hours that each would have won back in this period, or for a replacement in the "
-        "next. They overlap, so they do not add up."
+    text = Message(
+        "In order of the hours that each would have won back in this period, or for a replacement in "
+        "the next. They overlap, so they do not add up."
     )
-    return Section("What to do", [text], tables=_table("Actions", found)) if len(found) else None
+    return (
+        Section(Message("What to do"), [text], tables=_table(Message("Actions"), found))
+        if len(found)
+        else None
+    )
 
 
 def _availability(study: Study) -> Section | None:
@@ -136,7 +173,7 @@ def _availability(study: Study) -> Section | None:
         return None
     charts, series = [], study.over_time()
     if series.availability.count() > 1:
-        charts.append(fleet_charts.over_time(series, time_step(study.seen), study.target))
+        charts.append(fleet_charts.over_time(series, time_step(study.timeline), study.target))
     rows = [
         (
             season.selection.season,
@@ -147,17 +184,14 @@ def _availability(study: Study) -> Section | None:
             totals.down_hours,
         )
         for season in study.seasons
-        if season.seen.period.start < study.seen.period.end
+        if season.scope.period.start < study.scope.period.end
         for totals in [season.totals]
     ]
-    seasons = pd.DataFrame(
-        rows,
-        columns=["season", "availability", "availability_low", "availability_high", "failures", "down_hours"],
-    )
+    seasons = _SEASON_COLUMNS.from_rows(rows)
     if seasons.availability.count() < 2:
-        return Section("Availability over time", [], charts) if charts else None
+        return Section(Message("Availability over time"), [], charts) if charts else None
     charts.append(fleet_charts.season_over_season(seasons, study.target))
-    return Section("Availability over time", [], charts, _table("Seasons", seasons[::-1]))
+    return Section(Message("Availability over time"), [], charts, _table(Message("Seasons"), seasons[::-1]))
 
 
 def _farms(study: Study) -> Section | None:
@@ -165,9 +199,13 @@ def _farms(study: Study) -> Section | None:
         return None
     text = _said(fleet_sentences.ranking(study), fleet_sentences.ranking_reason(study.farms))
     table = _table(
-        "Farms", study.farms, "rank farm machines arithmetic geometric pooled down_hours budget_hours"
+        Message("Farms"),
+        study.farms,
+        ["rank", "farm", "machines", "arithmetic", "geometric", "pooled", "down_hours", "budget_hours"],
     )
-    return Section("Farms", text, [fleet_charts.farm_means(study.farms, study.target, _ROWS_PRINTED)], table)
+    return Section(
+        Message("Farms"), text, [fleet_charts.farm_means(study.farms, study.target, _ROWS_PRINTED)], table
+    )
 
 
 def _machines(study: Study) -> Section:
@@ -181,10 +219,14 @@ def _machines(study: Study) -> Section:
         else fleet_charts.failures_by_machine(machines)
     )
     return Section(
-        "Machines, worst first",
+        Message("Machines, worst first"),
         [],
         [chart],
-        _table("Machines", machines, "farm machine availability failures down_hours mtbf_hours mttr_hours"),
+        _table(
+            Message("Machines"),
+            machines,
+            ["farm", "machine", "availability", "failures", "down_hours", "mtbf_hours", "mttr_hours"],
+        ),
     )
 
 
@@ -198,46 +240,44 @@ def _repairs(study: Study) -> Section | None:
         else []
     )
     table = _table(
-        "Flags",
+        Message("Flags"),
         study.flags[study.flags.flagged],
-        "farm machine component repairs mean_repair_hours allowed_hours excess_hours",
+        ["farm", "machine", "component", "repairs", "mean_repair_hours", "allowed_hours", "excess_hours"],
     )
-    return Section("Repairs that take too long", [fleet_sentences.slow_repairs(study)], charts, table)
+    return Section(
+        Message("Repairs that take too long"), [fleet_sentences.slow_repairs(study)], charts, table
+    )
 
 
 def _lives(study: Study) -> Section | None:
-    title = "How long the main parts last"
+    title = Message("How long the main parts last")
     if not study.is_observed:
-        laws, _ = study.life.table_laws(list(study.components.component.head(2 * _MAIN_PARTS)))
+        laws, _ = LifeStudy(study).table_laws(list(study.components.component.head(2 * _MAIN_PARTS)))
         return (
             Section(
                 title,
                 [TABLE_SPREAD],
                 [life_charts.table_laws(laws)],
-                _table("Lives", life_tables.law_summary(laws)),
+                _table(Message("Lives"), life_tables.law_summary(laws)),
             )
             if laws
             else None
         )
-    life = study.over().life
+    life = LifeStudy(study.over())
     names = [
         name
         for name in study.pareto("component").component
         if name != UNSPECIFIED and name in life.components
     ][:_MAIN_PARTS]
-    curves, summaries = {}, []
-    for name in names:  # one by one, since only the latest component's lives are kept
-        summaries.append(life_sentences.life_summary(life, [name]))
-        if life.lives(name).failures >= MIN_FAILURES:
-            curves[name] = thinned(life.curve(name))
+    curves = {name: thinned(life.curve(name)) for name in names if life.lives(name).failures >= MIN_FAILURES}
     if not curves:
         return None
-    text = "From all records, not this period alone. B10 is the age by which one in ten has failed."
+    text = Message("From all records, not this period alone. B10 is the age by which one in ten has failed.")
     return Section(
         title,
         [text],
-        [life_charts.compared(curves, "Share still working, by age")],
-        _table("Lives", pd.concat(summaries, ignore_index=True)),
+        [life_charts.compared(curves, Message("Share still working, by age"))],
+        _table(Message("Lives"), life_tables.life_summary(life, names)),
     )
 
 
@@ -246,14 +286,18 @@ def _spares(kit: Kit | None) -> Section | None:
         return None
     text = _said(
         plan_sentences.kit_summary(kit),
-        "Demand follows the failures of this period alone.",
+        Message("Demand follows the failures of this period alone."),
         plan_sentences.shared_store(kit),
         *plan_sentences.kit_gaps(kit),
     )
     return Section(
-        "Spares to buy",
-        [" ".join(text)],
-        tables=_table("Spares", kit.parts, "component part_number expected stock cost saved_hours"),
+        Message("Spares to buy"),
+        [paragraph(*text)],
+        tables=_table(
+            Message("Spares"),
+            kit.parts,
+            ["component", "part_number", "expected", "stock", "cost", "saved_hours"],
+        ),
     )
 
 
@@ -261,15 +305,19 @@ def _cost(study: Study) -> Section | None:
     costs = study.pareto("component").dropna(subset="cost").sort_values("cost", ascending=False)
     if costs.empty:
         return None
-    text = f"The costs in the log add up to {number(costs.cost.sum())}, planned work included."
-    return Section("Cost", [text], tables=_table("Cost", costs, "component cost failures down_hours"))
+    text = Message(
+        "The costs in the log add up to {total}, planned work included.", total=number(costs.cost.sum())
+    )
+    return Section(
+        Message("Cost"),
+        [text],
+        tables=_table(Message("Cost"), costs, ["component", "cost", "failures", "down_hours"]),
+    )
 
 
 def _quality(study: Study) -> Section:
-    doubts = [
-        f"{finding.title}: {count(len(finding.ids), 'record')}. {finding.effect}" for finding in study.doubts
-    ]
+    doubts = [paragraph(fleet_sentences.doubt_count(doubt), tell(doubt.finding)) for doubt in study.doubts]
     return Section(
-        "Data quality",
-        [*fleet_sentences.caveats(study), *doubts] or ["No record in this period looks doubtful."],
+        Message("Data quality"),
+        [*fleet_sentences.caveats(study), *doubts] or [Message("No record in this period looks doubtful.")],
     )

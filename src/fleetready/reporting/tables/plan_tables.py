@@ -2,16 +2,27 @@
 
 from typing import cast
 
-import pandas as pd
-
 from fleetready.analysis.study import Study
 from fleetready.domain.errors import FleetError
-from fleetready.domain.wording import listing
+from fleetready.domain.frames import Columns
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import labelled, listing
 from fleetready.planning import overhauls
 from fleetready.planning.service.intervals import Basis, Decision
 from fleetready.planning.service.policy import NEEDS, TERM_NAMES, Criterion, Terms
 from fleetready.reporting.tables.life_tables import Rows
 from fleetready.reporting.text import plan_sentences
+from fleetready.reporting.text.findings import tell
+
+_FIGURES = (
+    *("interval_hours", "availability", "cost_per_hour", "reliability", "distance"),
+    *("interval_low", "interval_high", "saved_hours", "saved_cost"),
+)
+INTERVAL_COLUMNS = Columns("group", "criterion", *_FIGURES, "outcome", "recommended", "advice")
+OVERHAUL_COLUMNS = Columns(
+    *("overhaul_years", "interval_years", "overhauls", "fewer_overhauls", "fewer_utilisation"),
+    *("more_overhauls", "more_utilisation", "shop_copes", "reliable_enough"),
+)
 
 
 def interval_rows(
@@ -23,14 +34,24 @@ def interval_rows(
 ) -> Rows:
     """Return a row for each group of readings and each criterion; by default, the recommended one."""
     if criterion not in (None, "all", *NEEDS):
-        raise FleetError(f"There is no criterion “{criterion}”. Use {listing(NEEDS, 9, 'or')}.")
-    rows, notes = [], list[str | None]()
+        raise FleetError(
+            Message(
+                "There is no criterion “{criterion}”. Use {criteria}.",
+                criterion=criterion,
+                criteria=listing(NEEDS, 9, "or"),
+            )
+        )
+    rows, notes = [], list[Text | None]()
     for group, basis in bases.items():
         decision = Decision(basis, terms)
         asked = list(NEEDS) if criterion == "all" else [cast(Criterion, criterion or decision.recommended)]
         if criterion != "all" and (lacks := terms.lacks(asked[0])):
             raise FleetError(
-                f"The criterion {criterion} needs the {listing((TERM_NAMES[name] for name in lacks), 9)}."
+                Message(
+                    "The criterion {criterion} needs the {terms}.",
+                    criterion=criterion,
+                    terms=listing((TERM_NAMES[name] for name in lacks), 9),
+                )
             )
         for advice in map(decision.advise, asked):
             low, high = decision.spread(advice.criterion) if advice.interval_hours else (None, None)
@@ -43,8 +64,11 @@ def interval_rows(
             }
             rows.append(
                 {
-                    **vars(advice),
-                    **advice.figures,
+                    **{
+                        name: value
+                        for name, value in (vars(advice) | advice.figures).items()
+                        if name in INTERVAL_COLUMNS.names
+                    },
                     **extra,
                     "group": group or None,
                     "recommended": advice.criterion == decision.recommended,
@@ -55,20 +79,8 @@ def interval_rows(
                     plan_sentences.recommendation(decision, advice, today_hours, season_hours),
                     plan_sentences.uncertainty(decision, advice),
                 ]
-        notes += [f"{group}: {note}" if group else note for note in basis.notes]
-    figures = [
-        "interval_hours",
-        "availability",
-        "cost_per_hour",
-        "reliability",
-        "distance",
-        "interval_low",
-        "interval_high",
-        "saved_hours",
-        "saved_cost",
-    ]
-    columns = ["group", "criterion", *figures, "outcome", "recommended", "advice"]
-    return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(figures, float)), notes
+        notes += [labelled(group, tell(note)) if group else tell(note) for note in basis.notes]
+    return INTERVAL_COLUMNS.from_rows(rows).astype(dict.fromkeys(_FIGURES, float)), notes
 
 
 def overhaul_rows(
@@ -89,8 +101,10 @@ def overhaul_rows(
         }
     notes = [
         plan_sentences.cycle_summary(cycle),
-        shop[1],
-        reliability[1],
+        tell(shop[1]),
+        tell(reliability[1]),
         plan_sentences.measured_utilisation(study, cycle),
     ]
-    return pd.DataFrame([{**row, "shop_copes": shop[0], "reliable_enough": reliability[0]}]), notes
+    return OVERHAUL_COLUMNS.from_rows(
+        [{**row, "shop_copes": shop[0], "reliable_enough": reliability[0]}]
+    ), notes

@@ -1,81 +1,72 @@
-"""The texts behind "How this is computed"."""
+"""The texts behind "How this is computed", in Markdown."""
 
-AVAILABILITY = """
+from fleetready.domain.messages import Message
+
+AVAILABILITY = Message("""\
 **From a log**, availability is up hours / (up hours + down hours), within the time that a machine was
 expected to work: the period, cut to its seasons, its working hours and its years in service. Overlapping
 repairs count once, and planned work counts neither way. MTBF is up hours per failure; MTTR is down hours
 per failure of known length. The **90% interval** shows how far luck alone could move the figure.
 
 **From a component table**, it is Σ life / (Σ life + Σ failures × repair time), an index for comparing
-machines. "As a series system" is the stricter figure in which every component must work.
-"""
-FARMS = """
+machines. "As a series system" is the stricter figure in which every component must work.""")
+FARMS = Message("""\
 The **arithmetic mean** averages the machines. The **geometric mean** (Harrington's) multiplies them and
 takes the root, so one bad machine weighs more. **Pooled** adds up all hours first. Farms are ranked by the
 arithmetic mean when they have equally many machines, and otherwise by the geometric.
 
-The **repair budget** is the downtime that would still meet the target: up hours × (1 − target) / target.
-"""
-REPAIR_TIMES = """
+The **repair budget** is the downtime that would still meet the target: up hours × (1 − target) / target.""")
+REPAIR_TIMES = Message("""\
 A machine's repair budget is shared evenly among the components that were under repair on it. So a
 component's **allowed time** is (up hours / its repairs) × (1 − target) / (target × components). One that
 you set in Settings replaces it, and is judged on whole repairs, uncut by the period. **Hours over** is
 repairs × (mean − allowed).
 
 **Hands-on** time comes from the log, else from when work began, else from the parts list; the rest is
-**waiting**. Where the work alone is too slow, **life needed** is how long the part would have to last.
-"""
-SURVIVAL = """
+**waiting**. Where the work alone is too slow, **life needed** is how long the part would have to last.""")
+SURVIVAL = Message("""\
 A **life** is the working hours from one renewal of a part to its next failure. Parts still running, or
 replaced as planned, count as having lasted at least that long. The spell before a part's first record is
 left out unless the part is known to have been new.
 
 The stepped curve is Kaplan-Meier's, with a 90% band. Four laws are fitted by maximum likelihood and ranked
 by AICc. **B10** is the age by which one in ten has failed. Wear-out is claimed only when the whole interval
-of the Weibull shape lies above 1.
-"""
-TREND = """
+of the Weibull shape lies above 1.""")
+TREND = Message("""\
 The curve is Nelson's mean cumulative function, which allows for machines that join late or retire. Each
 machine gets the Laplace test on its up hours, and a Crow-AMSAA shape: above 1, failures are speeding up.
 Among many machines some look worse by luck, so the list is held to one false alarm in twenty
-(Benjamini-Hochberg).
-"""
-RISK = """
+(Benjamini-Hochberg).""")
+RISK = Message("""\
 A part of known age follows the best-fitting law of its component, learnt from all records. Every other part
 fails at the average rate of its component on machines of that model, raised or lowered as far as the
-machine's own record differs by more than luck. The days count from the end of the records.
-"""
-SPARES = """
+machine's own record differs by more than luck. The days count from the end of the records.""")
+SPARES = Message("""\
 Demand follows the failures of the chosen period, scaled to the coming hours, and allows for that rate being
 uncertain (a negative binomial law). The **stock** is the smallest that covers it at the service level. Each
 spare that gets used removes one wait. With a budget, spares are bought in order of hours won for the money.
 
-From a component table, the hours behind the failures are the sum of its mean lives.
-"""
-INTERVAL = """
+From a component table, the hours behind the failures are the sum of its mean lives.""")
+INTERVAL = Message("""\
 A part is serviced at age τ, or repaired if it fails first. With R the share that lasts until τ and U the
 mean hours worked until then, availability is U / (U + R × service time + (1 − R) × repair time), and the
 cost of a working hour is (R × service cost + (1 − R) × repair cost) / U. The **ideal point** is full
 availability at no cost.
 
 From readings, a path is fitted to each unit, and R follows from how the paths spread. Running to failure
-then means three times the median time to the limit.
-"""
-PLAN = """
+then means three times the median time to the limit.""")
+PLAN = Message("""\
 A task falls due after its hours or its days, whichever comes first. Hours pass at the machine's hours a
 day, on working days in season. A task joins an earlier visit if it gives up at most a fifth of its
 interval. It is pulled to the eve of the season if it gives up at most a quarter, or half where it then
-lasts the whole season.
-"""
-OVERHAULS = """
+lasts the whole season.""")
+OVERHAULS = Message("""\
 With service life T, utilisation K and a shop that can do Π overhauls a year, the duration *t* solves
 exp(Π*t*) − Π*t* = 1 + ΠT(1 − K). The time between overhauls is KT*t* / (T(1 − K) + *t*). It is the
-**shortest** interval that the utilisation permits, not advice to overhaul that often.
-"""
-MODELS = """
+**shortest** interval that the utilisation permits, not advice to overhaul that often.""")
+MODELS = Message("""\
 **Specific labour** is person-hours for 1,000 hours or km, and for one unit of the main parameter.
 **Adaptability** is the share of labour that is the work itself, not getting at the part. **Economy of
 repair** is price / (price + repair cost). **Repairability** is the share reusable, plus the share
 repairable times adaptability, equipment factor and economy; an assembly's is that of its parts, weighted by
-price, times the adaptability of dismantling it.
-"""
+price, times the adaptability of dismantling it.""")

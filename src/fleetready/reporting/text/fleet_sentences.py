@@ -6,18 +6,32 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.availability.farms import UNREGISTERED, Totals, means_disagree
+from fleetready.analysis.availability.farms import means_disagree
 from fleetready.analysis.availability.repair_times import waiting_share
+from fleetready.analysis.quality.doubts import Doubt
 from fleetready.analysis.study import Study
+from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import UNSPECIFIED, farm_name, machine_name
-from fleetready.domain.records import to_day
-from fleetready.domain.wording import chance, count, day, hours, listing, on_average, percent, round_percent
+from fleetready.domain.phrases import (
+    chance,
+    day,
+    fixed,
+    hours,
+    listing,
+    moment,
+    paragraph,
+    percent,
+    round_percent,
+)
+from fleetready.domain.units import to_day
+from fleetready.reporting.text.findings import DOUBT_TITLES, tell
+from fleetready.reporting.text.titles import CODE_TITLES, part_on_machine
 
-_IDLE_DAYS = 100
-METHOD_TITLES = {"observed": "Observed from the log", "component-table": "From the component table"}
-TABLE_INDEX = (
-    "From a component table, availability is an index for comparing machines that were watched equally long, "
-    "not a share of time."
+_IDLE_DAYS = 100  # a silence this long is more likely a winter than good luck
+
+TABLE_INDEX = Message(
+    "From a component table, availability is an index for comparing machines that were watched "
+    "equally long, not a share of time."
 )
 
 
@@ -25,9 +39,9 @@ TABLE_INDEX = (
 class Figure:
     """A headline figure in words; `column` and `value` are the same for a workbook."""
 
-    label: str
-    figure: str
-    detail: str = ""
+    label: Text
+    figure: Text
+    detail: Text = ""
     verdict: Literal["good", "bad", ""] = ""
     column: str = ""
     value: float | None = None
@@ -35,228 +49,439 @@ class Figure:
 
 def headline_figures(study: Study) -> list[Figure]:
     totals = study.totals
-    title = ("Availability" if study.is_observed else "Availability index") + (
-        ", at most" if totals.at_most else ""
+    title = availability_title(totals.at_most) if study.is_observed else Message("Availability index")
+    target = round_percent(study.target)
+    detail = (
+        Message(
+            "Target {target}; likely {low} to {high}",
+            target=target,
+            low=percent(totals.low),
+            high=percent(totals.high),
+        )
+        if totals.low >= 0
+        else Message("Target {target}", target=target)
     )
-    likely = f"; likely {percent(totals.low)} to {percent(totals.high)}" if totals.low >= 0 else ""
     verdict: Literal["good", "bad"] = "bad" if totals.availability < study.target else "good"
-    machines = f"among {count(totals.machines, 'machine')}"
+    machines = Plural("among {count} machine", "among {count} machines", totals.machines)
     figures = [
         Figure(
             title,
             percent(totals.availability),
-            f"Target {round_percent(study.target)}{likely}",
+            detail,
             verdict,
             "availability",
             totals.availability,
         ),
-        Figure("Hours lost", hours(totals.down_hours), "to failures", "", "down_hours", totals.down_hours),
-        Figure("Failures", f"{totals.failures:,}", machines, "", "failures", totals.failures),
         Figure(
-            "Between failures",
+            Message("Hours lost"),
+            hours(totals.down_hours),
+            Message("to failures"),
+            "",
+            "down_hours",
+            totals.down_hours,
+        ),
+        Figure(Message("Failures"), fixed(totals.failures), machines, "", "failures", totals.failures),
+        Figure(
+            Message("Between failures"),
             hours(totals.mtbf_hours),
-            "MTBF, on one machine",
+            Message("MTBF, on one machine"),
             "",
             "mtbf_hours",
             totals.mtbf_hours if study.is_observed else np.nan,
         ),
         Figure(
-            "Mean repair", hours(totals.mttr_hours), "MTTR, with waiting", "", "mttr_hours", totals.mttr_hours
+            Message("Mean repair"),
+            hours(totals.mttr_hours),
+            Message("MTTR, with waiting"),
+            "",
+            "mttr_hours",
+            totals.mttr_hours,
         ),
     ]
     return [figure for figure in figures if figure.value is not None and not np.isnan(figure.value)]
 
 
-def availability_text(totals: Totals) -> str:
-    return f"{'at most ' if totals.at_most else ''}{percent(totals.availability)}"
+def availability_title(at_most: bool) -> Text:
+    return Message("Availability, at most") if at_most else Message("Availability")
 
 
-def why_no_availability(study: Study) -> str:
+def availability_text(availability: float, at_most: bool) -> Text:
+    return (
+        Message("at most {availability}", availability=percent(availability))
+        if at_most
+        else percent(availability)
+    )
+
+
+def why_no_availability(study: Study) -> Text:
     reasons = study.machines.note[study.machines.up_hours.notna()]
-    return reasons.iloc[0] if len(reasons) else "There are no records in this period."
+    return tell(reasons.iloc[0]) if len(reasons) else Message("There are no records in this period.")
 
 
-def readiness(study: Study) -> str:
+def readiness(study: Study) -> Text:
     totals, machines = study.totals, study.machines
     if np.isnan(totals.availability):
-        return (
-            f"{count(totals.failures, 'failure')} among {count(totals.machines, 'machine')}. "
-            f"{why_no_availability(study)}"
+        return paragraph(
+            Plural(
+                "{count} failure among {machines}.",
+                "{count} failures among {machines}.",
+                totals.failures,
+                machines=Plural("{count} machine", "{count} machines", totals.machines),
+            ),
+            why_no_availability(study),
         )
-    subject = farm_name(study.selection.farm) if study.selection.farm else "The fleet"
-    figure = (
-        f"was available {availability_text(totals)} of the time"
-        if study.is_observed
-        else f"has an availability index of {percent(totals.availability)}"
-    )
-    meets = "which would meet" if totals.at_most else "which meets"
-    verdict = "below" if totals.availability < study.target else meets
     below, rated = int((machines.availability < study.target).sum()), int(machines.availability.notna().sum())
-    each = f"{below:,} of {count(rated, 'machine')} fell short" if below else "No machine fell short"
-    return f"{subject} {figure}, {verdict} the target of {round_percent(study.target)}. {each}."
+    each = (
+        Plural(
+            "{below} of {count} machine fell short.",
+            "{below} of {count} machines fell short.",
+            rated,
+            below=fixed(below),
+        )
+        if below
+        else Message("No machine fell short.")
+    )
+    return paragraph(_against_target(study), each)
 
 
-def _when(study: Study) -> str:
+def _against_target(study: Study) -> Text:
+    totals, target = study.totals, round_percent(study.target)
+    who = farm_name(study.selection.farm) if study.selection.farm else Message("The fleet")
+    figure, is_below = (
+        availability_text(totals.availability, totals.at_most),
+        totals.availability < study.target,
+    )
+    if not study.is_observed:
+        if is_below:
+            return Message(
+                "{who} has an availability index of {figure}, below the target of {target}.",
+                who=who,
+                figure=figure,
+                target=target,
+            )
+        return Message(
+            "{who} has an availability index of {figure}, which meets the target of {target}.",
+            who=who,
+            figure=figure,
+            target=target,
+        )
+    if is_below:
+        return Message(
+            "{who} was available {figure} of the time, below the target of {target}.",
+            who=who,
+            figure=figure,
+            target=target,
+        )
+    if totals.at_most:
+        return Message(
+            "{who} was available {figure} of the time, which would meet the target of {target}.",
+            who=who,
+            figure=figure,
+            target=target,
+        )
+    return Message(
+        "{who} was available {figure} of the time, which meets the target of {target}.",
+        who=who,
+        figure=figure,
+        target=target,
+    )
+
+
+def _figure_in_period(study: Study) -> Text:
+    figure, period = availability_text(study.totals.availability, study.totals.at_most), study.scope.period
     if study.selection.season:
-        return f"in season {study.selection.season}"
-    return f"from {day(to_day(study.seen.period.start))} to {day(to_day(study.seen.period.end - 1))}"
+        return Message("{figure} in season {season}", figure=figure, season=study.selection.season)
+    return Message(
+        "{figure} from {first} to {last}",
+        figure=figure,
+        first=day(to_day(period.start)),
+        last=day(to_day(period.end - 1)),
+    )
 
 
-def change(now: Study, before: Study) -> str | None:
-    new, old = now.totals, before.totals
+def change(study: Study) -> Text | None:
+    """Compare the period with the one before it, if there is one."""
+    if not study.comparison:
+        return None
+    new, old = (each.totals for each in study.comparison)
     if np.isnan(new.availability + old.availability):
         return None
-    figures = f"{availability_text(new)} {_when(now)}, against {availability_text(old)} {_when(before)}"
+    now, before = map(_figure_in_period, study.comparison)
     if not new.differs_from(old):
-        return f"Availability was {figures}: a difference within the noise."
-    return (
-        f"Availability {'rose' if new.availability > old.availability else 'fell'} by more than chance "
-        f"would explain: {figures}."
+        return Message(
+            "Availability was {now}, against {before}: a difference within the noise.", now=now, before=before
+        )
+    if new.availability > old.availability:
+        return Message(
+            "Availability rose by more than chance would explain: {now}, against {before}.",
+            now=now,
+            before=before,
+        )
+    return Message(
+        "Availability fell by more than chance would explain: {now}, against {before}.",
+        now=now,
+        before=before,
     )
 
 
-def caveats(study: Study) -> list[str]:
+def caveats(study: Study) -> list[Text]:
     """Return what a reader must know before trusting the availabilities."""
     if not study.is_observed:
         return [TABLE_INDEX]
-    farms, notes = study.farms, []
+    farms, notes = study.farms, list[Text]()
     missing = farms[farms.arithmetic.isna()]
     if not np.isnan(study.totals.availability):
-        notes += [f"{listing(map(farm_name, group.farm))}. {note}" for note, group in missing.groupby("note")]
+        notes += [
+            Message(
+                "{farms}. {reason}",
+                farms=listing(map(farm_name, alike.farm)),
+                reason=tell(alike.note.iloc[0]),
+            )
+            for _, alike in missing.groupby(missing.note.map(lambda note: note.code))
+        ]
     if study.totals.at_most:
         unknown = study.machines.unknown_length[study.machines.at_most].sum()
         notes.append(
-            f"The length of {count(unknown, 'failure')} is unknown, so availability is at most what is shown."
+            Plural(
+                "The length of {count} failure is unknown, so availability is at most what is shown.",
+                "The length of {count} failures is unknown, so availability is at most what is shown.",
+                unknown,
+            )
         )
-    if study.history.longest_silence_days >= _IDLE_DAYS and study.data.tables["seasons"].empty:
+    if study.settled.longest_silence_days >= _IDLE_DAYS and study.data.tables["seasons"].empty:
         notes.append(
-            f"The log is silent for {study.history.longest_silence_days:.0f} days on end. If the "
-            "machines stand idle out of season, declare the seasons in Settings: until then that time "
-            "counts as up."
+            Plural(
+                "The log is silent for {count} day on end. If the machines stand idle out of season, "
+                "declare the seasons in Settings: until then that time counts as up.",
+                "The log is silent for {count} days on end. If the machines stand idle out of season, "
+                "declare the seasons in Settings: until then that time counts as up.",
+                study.settled.longest_silence_days,
+            )
         )
-    unregistered = farms.farm[farms.note.str.contains(UNREGISTERED, regex=False)]
-    if len(unregistered):
+    if farms.lacks_register.any():
         notes.append(
-            f"There is no machine register for {listing(map(farm_name, unregistered), 3)}. Machines "
-            "that never failed are not in a log, so availability may look worse than it is."
+            Message(
+                "There is no machine register for {farms}. Machines that never failed are not in a log, "
+                "so availability may look worse than it is.",
+                farms=listing(map(farm_name, farms.farm[farms.lacks_register]), 3),
+            )
         )
     return notes
 
 
-def worst_machine(study: Study) -> str:
+def worst_machine(study: Study) -> Text:
     machines = study.machines
     if machines.availability.isna().all():
         most = machines.loc[machines.failures.idxmax()]
-        return (
-            f"{machine_name(most.farm, most.machine)} failed most often: {count(most.failures, 'time')}. "
-            f"{why_no_availability(study)}"
+        return paragraph(
+            Plural(
+                "{machine} failed most often: {count} time.",
+                "{machine} failed most often: {count} times.",
+                most.failures,
+                machine=machine_name(most.farm, most.machine),
+            ),
+            why_no_availability(study),
         )
     worst = machines.loc[machines.availability.idxmin()]
     if worst.down_hours == 0:
-        return "No machine lost any time to failures."
-    text = (
-        f"{machine_name(worst.farm, worst.machine)} is the least available, at "
-        f"{'most ' if worst.at_most else ''}{percent(worst.availability)}"
+        return Message("No machine lost any time to failures.")
+    machine, lost = machine_name(worst.farm, worst.machine), hours(worst.down_hours)
+    figure = (
+        Message("at most {availability}", availability=percent(worst.availability))
+        if worst.at_most
+        else Message("at {availability}", availability=percent(worst.availability))
     )
     parts = study.flags[(study.flags.machine_index == worst.name) & (study.flags.component != UNSPECIFIED)]
     if parts.empty:
-        return f"{text}, with {hours(worst.down_hours)} down."
+        return Message(
+            "{machine} is the least available, {figure}, with {lost} down.",
+            machine=machine,
+            figure=figure,
+            lost=lost,
+        )
     part = parts.loc[parts.down_hours.idxmax()]
-    return (
-        f"{text}. Of its {hours(worst.down_hours)} down, the largest part is {part.component}, with "
-        f"{hours(part.down_hours)}."
+    return Message(
+        "{machine} is the least available, {figure}. Of its {lost} down, the largest part is "
+        "{component}, with {down_hours}.",
+        machine=machine,
+        figure=figure,
+        lost=lost,
+        component=part.component,
+        down_hours=hours(part.down_hours),
     )
 
 
-def ranking(study: Study) -> str:
+def ranking(study: Study) -> Text:
     ranked = study.farms.dropna(subset="arithmetic")
     if ranked.empty:
-        return f"No farm can be ranked. {why_no_availability(study)}"
+        return paragraph(Message("No farm can be ranked."), why_no_availability(study))
     mean, best, worst = ranked.ranked_by.iloc[0], ranked.iloc[0], ranked.iloc[-1]
     if len(ranked) == 1:
-        return (
-            f"{farm_name(best.farm)} has a mean availability of {percent(best.arithmetic)}. It lost "
-            f"{hours(best.down_hours)}, and the target allows {hours(best.budget_hours)}."
+        return Message(
+            "{farm} has a mean availability of {mean}. It lost {down_hours}, and the target allows "
+            "{budget_hours}.",
+            farm=farm_name(best.farm),
+            mean=percent(best.arithmetic),
+            down_hours=hours(best.down_hours),
+            budget_hours=hours(best.budget_hours),
         )
     if best["rank"] == worst["rank"]:
-        return f"The farms are level, at {percent(best[mean])}."
-    return (
-        f"{farm_name(best.farm)} ranks first at {percent(best[mean])}, and {farm_name(worst.farm)} last "
-        f"at {percent(worst[mean])}."
+        return Message("The farms are level, at {mean}.", mean=percent(best[mean]))
+    return Message(
+        "{best} ranks first at {highest}, and {worst} last at {lowest}.",
+        best=farm_name(best.farm),
+        highest=percent(best[mean]),
+        worst=farm_name(worst.farm),
+        lowest=percent(worst[mean]),
     )
 
 
-def ranking_reason(farms: pd.DataFrame) -> str | None:
+def ranking_reason(farms: pd.DataFrame) -> Text | None:
     ranked = farms.dropna(subset="arithmetic")
     if len(ranked) < 2:
         return None
-    mean = ranked.ranked_by.iloc[0]
-    other = "geometric" if mean == "arithmetic" else "arithmetic"
-    because = (
-        "all farms have equally many machines"
-        if mean == "arithmetic"
-        else "the farms have different numbers of machines"
-    )
-    text = f"Ranked by the {mean} mean, because {because}."
+    if ranked.ranked_by.iloc[0] == "arithmetic":
+        other, because = (
+            "geometric",
+            Message("Ranked by the arithmetic mean, because all farms have equally many machines."),
+        )
+    else:
+        other, because = (
+            "arithmetic",
+            Message("Ranked by the geometric mean, because the farms have different numbers of machines."),
+        )
+    mean, leader = CODE_TITLES["ranked_by"][other], ranked.farm[ranked[other].idxmax()]
     if not means_disagree(farms):
-        return f"{text} The {other} mean gives the same order."
-    leader = ranked.farm[ranked[other].idxmax()]
-    differently = (
-        f"put {farm_name(leader)} first" if leader != ranked.farm.iloc[0] else "order some farms differently"
+        return paragraph(because, Message("The {mean} mean gives the same order.", mean=mean))
+    if leader != ranked.farm.iloc[0]:
+        return paragraph(
+            because,
+            Message(
+                "The two means disagree: the {mean} mean would put {farm} first.",
+                mean=mean,
+                farm=farm_name(leader),
+            ),
+        )
+    return paragraph(
+        because,
+        Message("The two means disagree: the {mean} mean would order some farms differently.", mean=mean),
     )
-    return f"{text} The two means disagree: the {other} mean would {differently}."
 
 
-def slow_repairs(study: Study) -> str:
-    flags = study.flags
+def slow_repairs(study: Study) -> Text:
+    flags, target = study.flags, round_percent(study.target)
     flagged = flags[flags.flagged]
     if flags.empty:
-        return "No repair of known length falls in this period, so none can be judged."
+        return Message("No repair of known length falls in this period, so none can be judged.")
     if flagged.empty:
-        return (
-            "Every component is repaired within the time that a target of "
-            f"{round_percent(study.target)} allows."
+        return Message(
+            "Every component is repaired within the time that a target of {target} allows.", target=target
         )
-    text = (
-        f"In {len(flagged):,} of {count(len(flags), 'case')}, a machine's component takes longer to "
-        f"repair than the {round_percent(study.target)} target allows, by "
-        f"{hours(flagged.excess_hours.sum())} in all."
+    return paragraph(
+        Plural(
+            "In {flagged} of {count} case, a machine's component takes longer to repair than the "
+            "{target} target allows, by {excess_hours} in all.",
+            "In {flagged} of {count} cases, a machine's component takes longer to repair than the "
+            "{target} target allows, by {excess_hours} in all.",
+            len(flags),
+            flagged=fixed(len(flagged)),
+            target=target,
+            excess_hours=hours(flagged.excess_hours.sum()),
+        ),
+        waiting(study),
     )
-    return f"{text} {waiting(study) or ''}".strip()
 
 
-def waiting(study: Study) -> str | None:
+def waiting(study: Study) -> Text | None:
     share = waiting_share(study.flags)
     if np.isnan(share):
         return None
-    where = "Where the split is known, waiting" if study.flags.hands_on_hours.isna().any() else "Waiting"
-    return f"{where} takes {chance(share)} of repair time, and the work itself {chance(1 - share)}."
+    wait, work = chance(share), chance(1 - share)
+    if study.flags.hands_on_hours.isna().any():
+        return Message(
+            "Where the split is known, waiting takes {wait} of repair time, and the work itself {work}.",
+            wait=wait,
+            work=work,
+        )
+    return Message("Waiting takes {wait} of repair time, and the work itself {work}.", wait=wait, work=work)
 
 
-def flag_title(flag: Any) -> str:
-    machine = machine_name(flag.farm, flag.machine)
-    return machine if flag.component == UNSPECIFIED else f"{flag.component} on {machine}"
-
-
-def down_since(stop: Any) -> str:
-    length = f", {hours(stop.down_hours)}" if stop.down_hours >= 1 else ""
-    return f"{flag_title(stop)}: down since {day(stop.start)} {stop.start:%H:%M}{length}."
-
-
-def flag_advice(flag: Any) -> str:
-    text = (
-        f"{on_average(flag.repairs, 'took', flag.mean_repair_hours)}, against "
-        f"{hours(flag.allowed_hours)} allowed: {hours(flag.excess_hours)} over."
-    )
-    if np.isnan(flag.hands_on_hours):
-        return text
-    if flag.waiting_hours > flag.hands_on_hours:
-        text += f" Waiting takes {hours(flag.waiting_hours)} of that."
-    if not flag.work_too_slow:
-        return f"{text} The work itself fits, so cut the wait."
-    life = (
-        f" The part would have to last {hours(flag.needed_life_hours)}." if flag.needed_life_hours > 0 else ""
-    )
+def down_since(stop: Any) -> Text:
+    part, start = part_on_machine(stop), moment(stop.start)
     return (
-        f"{text} The work alone ({hours(flag.hands_on_hours)}) is too slow, so a spare is not enough.{life}"
+        Message(
+            "{part}: down since {start}, {down_hours}.",
+            part=part,
+            start=start,
+            down_hours=hours(stop.down_hours),
+        )
+        if stop.down_hours >= 1
+        else Message("{part}: down since {start}.", part=part, start=start)
+    )
+
+
+def flag_advice(flag: Any) -> Text:
+    mean, allowed, excess = map(hours, (flag.mean_repair_hours, flag.allowed_hours, flag.excess_hours))
+    said: list[Text] = [
+        Plural(
+            "{count} repair took {mean}, against {allowed} allowed: {excess} over.",
+            "{count} repairs took {mean} on average, against {allowed} allowed: {excess} over.",
+            flag.repairs,
+            mean=mean,
+            allowed=allowed,
+            excess=excess,
+        )
+    ]
+    if flag.waiting_hours > flag.hands_on_hours:
+        said.append(
+            Message("Waiting takes {waiting_hours} of that.", waiting_hours=hours(flag.waiting_hours))
+        )
+    if flag.work_too_slow:
+        said.append(
+            Message(
+                "The work alone ({hands_on_hours}) is too slow, so a spare is not enough.",
+                hands_on_hours=hours(flag.hands_on_hours),
+            )
+        )
+    elif not np.isnan(flag.hands_on_hours):
+        said.append(Message("The work itself fits, so cut the wait."))
+    if flag.needed_life_hours > 0:
+        said.append(
+            Message(
+                "The part would have to last {needed_life_hours}.",
+                needed_life_hours=hours(flag.needed_life_hours),
+            )
+        )
+    return paragraph(*said)
+
+
+def doubt_count(doubt: Doubt) -> Text:
+    return Plural(
+        "{doubt}: {count} record.",
+        "{doubt}: {count} records.",
+        len(doubt.ids),
+        doubt=DOUBT_TITLES[doubt.finding.code],
+    )
+
+
+def period_title(study: Study) -> Text:
+    if not study.is_observed:
+        return Message("The table's whole period")
+    period, selection = study.scope.period, study.selection
+    if np.isnan(period.start):
+        asked = [day(limit) for limit in (selection.first_day, selection.last_day) if limit]
+        if selection.season:
+            return Message("Season {season}", season=selection.season)
+        return (
+            Message("{first} to {last}", first=asked[0], last=asked[1])
+            if len(asked) == 2
+            else next(iter(asked), Message("No records"))
+        )
+    first, last = day(to_day(period.start)), day(to_day(period.end - 1))
+    if selection.season:
+        return Message("Season {season}, {first} to {last}", season=selection.season, first=first, last=last)
+    return (
+        Message("{first} to {last}, seasons only", first=first, last=last)
+        if period.has_seasons
+        else Message("{first} to {last}", first=first, last=last)
     )

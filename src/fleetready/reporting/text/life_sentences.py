@@ -3,146 +3,218 @@
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.lives.fitting import LAW_TITLES, MIN_FAILURES, Fits
-from fleetready.analysis.lives.life_study import Comparison, LifeStudy
+from fleetready.analysis.lives.fitting import MIN_FAILURES, Fits
+from fleetready.analysis.lives.laws import LAW_TITLES
+from fleetready.analysis.lives.life_study import Comparison
 from fleetready.analysis.lives.spells import Lives
 from fleetready.analysis.lives.survival import at_risk_at, time_when
 from fleetready.analysis.lives.trend import MIN_FAILURES_FOR_A_TREND
-from fleetready.domain.wording import chance, count, hours, listing, number
-from fleetready.reporting.charts.chart import machine_names
+from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.phrases import chance, exact, fixed, hours, listing, number, paragraph
+from fleetready.reporting.text.titles import machine_names
 
-_SIGNIFICANT = 0.05
-_VERDICTS = {"wear-out": "Wears out", "early failure": "Fails early", "unclear": "No clear ageing"}
+TABLE_SPREAD = Message(
+    "The spread is that of the machines' mean lives, which understates the spread of single parts."
+)
+_SIGNIFICANT, _TINY_P_VALUE = 0.05, 0.001
+_FEW_FAILURES = 2 * MIN_FAILURES
+_AS_GOOD_AICC = 2  # the usual rule of thumb: a law within two points has about as much support
+_AGES_LISTED = 5
+GROUP_NAMES = {
+    "component": Message("components"),
+    "farm": Message("farms"),
+    "model": Message("models"),
+    "season": Message("seasons"),
+}
 
 
-def lasts(lives: Lives, curve: pd.DataFrame) -> str:
-    name = lives.component
-    if curve.empty or not curve.failures.any():
-        watched = f" in {count(curve.at_risk.iloc[0], 'life', 'lives')}" if len(curve) else ""
-        return (
-            f"{name}: too few failures for a curve. No life of known start has ended in a failure{watched}."
+def lasts(lives: Lives, curve: pd.DataFrame) -> Text:
+    component = lives.component
+    if curve.empty:
+        return Message(
+            "{component}: too few failures for a curve. No life of known start has ended in a failure.",
+            component=component,
         )
-    median = time_when(curve, 0.5)
-    if np.isnan(median):
-        text = (
-            f"{name}: median not reached; {chance(curve.survival.iloc[-1])} last "
-            f"{hours(curve.hours.iloc[-1])}."
+    if not curve.failures.any():
+        return Plural(
+            "{component}: too few failures for a curve. No life of known start has ended in a failure in "
+            "{count} life.",
+            "{component}: too few failures for a curve. No life of known start has ended in a failure in "
+            "{count} lives.",
+            curve.at_risk.iloc[0],
+            component=component,
+        )
+    half, failures = time_when(curve, 0.5), curve.failures.sum()
+    if np.isnan(half):
+        text = Message(
+            "{component}: median not reached; {share} last {age}.",
+            component=component,
+            share=chance(curve.survival.iloc[-1]),
+            age=hours(curve.hours.iloc[-1]),
         )
     elif lives.between_failures:
-        text = f"{name}: half of the times between failures are shorter than {hours(median)}."
-    else:
-        text = (
-            f"{name}: half have failed by {hours(median)} of work, and one in ten by "
-            f"{hours(time_when(curve, 0.9))}."
+        text = Message(
+            "{component}: half of the times between failures are shorter than {median}.",
+            component=component,
+            median=hours(half),
         )
-    few = (
-        f" This rests on only {count(curve.failures.sum(), 'failure')}."
-        if curve.failures.sum() < 2 * MIN_FAILURES
-        else ""
+    else:
+        text = Message(
+            "{component}: half have failed by {median} of work, and one in ten by {tenth}.",
+            component=component,
+            median=hours(half),
+            tenth=hours(time_when(curve, 0.9)),
+        )
+    return paragraph(
+        text,
+        Plural("This rests on only {count} failure.", "This rests on only {count} failures.", failures)
+        if failures < _FEW_FAILURES
+        else None,
     )
-    return text + few
 
 
-def numbers_at_risk(curve: pd.DataFrame) -> str:
+def numbers_at_risk(curve: pd.DataFrame) -> Text:
     """Say how many parts were still watched at some round ages."""
-    rough = curve.hours.max() / 5
+    rough = curve.hours.max() / _AGES_LISTED
     power = 10 ** np.floor(np.log10(rough))
     step = power * next(size for size in (1, 2, 5, 10) if size * power >= rough)
     ages = np.arange(0, curve.hours.max() * (1 + 1e-9), step)
-    said = (f"{parts:,.0f} at {hours(age)}" for age, parts in zip(ages, at_risk_at(curve, ages), strict=True))
-    return f"Parts at risk, that is, still working and watched: {'; '.join(said)}."
+    said = (
+        Message("{parts} at {age}", parts=fixed(parts), age=hours(age))
+        for age, parts in zip(ages, at_risk_at(curve, ages), strict=True)
+    )
+    return Message(
+        "Parts at risk, that is, still working and watched: {numbers}.",
+        numbers=paragraph(*said, separator="; "),
+    )
 
 
-def ageing(lives: Lives, fits: Fits) -> str:
+def ageing(lives: Lives, fits: Fits) -> Text:
     if not fits.weibull:
-        return " ".join(fits.reasons)
+        return paragraph(*fits.reasons)
     if lives.between_failures:
-        return "Times between failures say nothing about the wear of a single part."
+        return Message("Times between failures say nothing about the wear of a single part.")
     low, high = fits.weibull.spread_range()
-    shape = (
-        f"Weibull shape {number(1 / fits.weibull.law.spread)}, 90% interval {number(1 / high)} to "
-        f"{number(1 / low)}"
+    shape = Message(
+        "Weibull shape {shape}, 90% interval {low} to {high}",
+        shape=number(1 / fits.weibull.law.spread),
+        low=number(1 / high),
+        high=number(1 / low),
     )
     return {
-        "wear-out": (
-            f"It wears out: the older it is, the likelier it fails ({shape}). Replacing it in time can "
-            "prevent failures."
+        "wear-out": Message(
+            "It wears out: the older it is, the likelier it fails ({shape}). Replacing it in time can "
+            "prevent failures.",
+            shape=shape,
         ),
-        "early failure": (
-            f"It fails most often soon after a repair ({shape}). Look at the parts and the fitting; "
-            "replacing it early will not help."
+        "early failure": Message(
+            "It fails most often soon after a repair ({shape}). Look at the parts and the fitting; "
+            "replacing it early will not help.",
+            shape=shape,
         ),
-        "unclear": f"It is too uncertain to claim wear-out or early failure ({shape}).",
+        "unclear": Message("It is too uncertain to claim wear-out or early failure ({shape}).", shape=shape),
     }[fits.ageing]
 
 
-def best_fit(lives: Lives, fits: Fits) -> str | None:
+def best_fit(lives: Lives, fits: Fits) -> Text | None:
     if not (best := fits.best):
         return None
-    (low, high), (b10_low, b10_high) = best.mean_range(), best.quantile_range(0.1)
-    close = [LAW_TITLES[fit.law.name] for fit in fits.ranked[1:] if fit.aicc - best.aicc < 2]
-    others = f", with the {listing(close)} about as good" if close else ""
-    mean, tenth = "mean life", "fails by"
+    law = LAW_TITLES[best.law.name]
+    close = [LAW_TITLES[fit.law.name] for fit in fits.ranked[1:] if fit.aicc - best.aicc < _AS_GOOD_AICC]
+    choice = (
+        Message("The {law} law fits best, with the {others} about as good.", law=law, others=listing(close))
+        if close
+        else Message("The {law} law fits best.", law=law)
+    )
+    mean, b10 = hours(best.law.mean_hours), hours(best.law.quantile(0.1))
+    low, high, b10_low, b10_high = map(number, (*best.mean_range(), *best.quantile_range(0.1)))
     if lives.between_failures:
-        mean, tenth = "mean time between failures", "is shorter than"
-    return (
-        f"The {LAW_TITLES[best.law.name]} law fits best{others}. By it, the {mean} is "
-        f"{hours(best.law.mean_hours)} (90% interval {number(low)} to {number(high)}), and one in ten "
-        f"{tenth} {hours(best.law.quantile(0.1))} ({number(b10_low)} to {number(b10_high)})."
+        return paragraph(
+            choice,
+            Message(
+                "By it, the mean time between failures is {mean} (90% interval {low} to {high}), and one in "
+                "ten is shorter than {b10} ({b10_low} to {b10_high}).",
+                mean=mean,
+                low=low,
+                high=high,
+                b10=b10,
+                b10_low=b10_low,
+                b10_high=b10_high,
+            ),
+        )
+    return paragraph(
+        choice,
+        Message(
+            "By it, the mean life is {mean} (90% interval {low} to {high}), and one in ten fails by {b10} "
+            "({b10_low} to {b10_high}).",
+            mean=mean,
+            low=low,
+            high=high,
+            b10=b10,
+            b10_low=b10_low,
+            b10_high=b10_high,
+        ),
     )
 
 
-def difference(comparison: Comparison, groups: str) -> str:
+def difference(comparison: Comparison, by: str) -> Text:
+    groups = GROUP_NAMES[by]
     if len(comparison.curves) < 2 or np.isnan(comparison.p_value):
-        return f"There are too few {groups} with failures to compare."
-    p_value = "p below 0.001" if comparison.p_value < 0.001 else f"p = {comparison.p_value:.2g}"
+        return Message("There are too few {groups} with failures to compare.", groups=groups)
+    p_value = (
+        Message("p below {limit}", limit=exact(_TINY_P_VALUE))
+        if comparison.p_value < _TINY_P_VALUE
+        else Message("p = {p_value}", p_value=exact(comparison.p_value, 2))
+    )
     left_out = (
-        f" Only the {len(comparison.curves)} with most failures are compared."
+        Message("Only the {shown} with most failures are compared.", shown=len(comparison.curves))
         if comparison.groups_left_out
-        else ""
+        else None
     )
     if comparison.p_value >= _SIGNIFICANT:
-        return (
-            f"These {groups} differ no more than chance would explain (log-rank test, {p_value}).{left_out}"
+        return paragraph(
+            Message(
+                "These {groups} differ no more than chance would explain (log-rank test, {p_value}).",
+                groups=groups,
+                p_value=p_value,
+            ),
+            left_out,
         )
     medians = pd.Series({name: time_when(curve, 0.5) for name, curve in comparison.curves.items()}).dropna()
-    shortest = f" {medians.idxmin()} has the shortest median, {hours(medians.min())}." if len(medians) else ""
-    return (
-        f"These {groups} really differ: chance would rarely put the curves this far apart (log-rank test, "
-        f"{p_value}).{shortest}{left_out}"
+    return paragraph(
+        Message(
+            "These {groups} really differ: chance would rarely put the curves this far apart (log-rank "
+            "test, {p_value}).",
+            groups=groups,
+            p_value=p_value,
+        ),
+        Message(
+            "{name} has the shortest median, {median}.", name=medians.idxmin(), median=hours(medians.min())
+        )
+        if len(medians)
+        else None,
+        left_out,
     )
 
 
-def worsening(trends: pd.DataFrame) -> str:
+def worsening(trends: pd.DataFrame) -> Text:
     if trends.empty:
-        return f"No machine has the {MIN_FAILURES_FOR_A_TREND} failures that a test for a trend takes."
+        return Plural(
+            "No machine has the {count} failure that a test for a trend takes.",
+            "No machine has the {count} failures that a test for a trend takes.",
+            MIN_FAILURES_FOR_A_TREND,
+        )
     worse = trends[trends.getting_worse]
     if worse.empty:
-        return (
-            f"Of {count(len(trends), 'machine')} with enough failures to test, none is clearly getting worse."
+        return Plural(
+            "Of {count} machine with enough failures to test, none is clearly getting worse.",
+            "Of {count} machines with enough failures to test, none is clearly getting worse.",
+            len(trends),
         )
-    return (
-        f"Getting worse: {listing(machine_names(worse))}. Failures come faster than chance would explain "
-        f"on {len(worse):,} of the {len(trends):,} tested."
+    return Message(
+        "Getting worse: {machines}. Failures come faster than chance would explain on {worse} of the "
+        "{trends} tested.",
+        machines=listing(machine_names(worse)),
+        worse=fixed(len(worse)),
+        trends=fixed(len(trends)),
     )
-
-
-def life_summary(life: LifeStudy, components: list[str]) -> pd.DataFrame:
-    """Return one row for each component: how long it lasts, and whether it wears out."""
-    rows = []
-    for name in components:
-        lives, fits = life.lives(name), life.fits(name)
-        verdict = _VERDICTS[fits.ageing] if fits.best else "Too few failures"
-        if lives.between_failures:
-            verdict = "Times between failures"
-        law = fits.best and fits.best.law
-        rows.append(
-            (
-                name,
-                lives.failures,
-                law.mean_hours if law else np.nan,
-                law.quantile(0.1) if law else np.nan,
-                verdict,
-            )
-        )
-    return pd.DataFrame(rows, columns=["component", "failures", "mean_hours", "b10_hours", "verdict"])

@@ -7,8 +7,9 @@ from typing import Any
 
 from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds import LOG
+from fleetready.domain.messages import Message, Phrase, Plural, Text, tr
 from fleetready.domain.names import UNSPECIFIED, machine_name
-from fleetready.domain.wording import count, day
+from fleetready.domain.phrases import QUOTED_CHARACTERS, day, exact, in_quotes, moment, paragraph
 from fleetready.store.sql import Connection, dicts, literal, quoted, scalar
 
 SAME, NEW = "same", "new"
@@ -24,16 +25,21 @@ _SHOWN = (
 )
 
 
-@dataclass(frozen=True)
-class Correction:
+@dataclass(frozen=True, repr=False)
+class Correction(Phrase):
     """A stored record, and each value that a file replaces in it: the field, the old and the new one."""
 
-    record: str
+    record: Text
     changes: list[tuple[str, str, str]]
 
     def __str__(self) -> str:
-        changes = "; ".join(f"{field} from {old} to {new}" for field, old, new in self.changes)
-        return f"{self.record}: {changes or 'the same under another spelling'}."
+        changes = [
+            Message("{field} from {old} to {new}", field=field, old=old, new=new)
+            for field, old, new in self.changes
+        ]
+        if not changes:
+            return tr("{record}: the same under another spelling.", record=self.record)
+        return tr("{record}: {changes}.", record=self.record, changes=paragraph(*changes, separator="; "))
 
 
 class SimilarRecordsError(AmbiguityError):
@@ -41,17 +47,28 @@ class SimilarRecordsError(AmbiguityError):
 
     def __init__(self, cases: dict[int, Correction], total: int) -> None:
         self.cases = cases
-        self.summary = (
-            f"{count(total, 'row looks', 'rows look')} like a stored record with a correction, but may be "
-            "another job. Nothing was stored."
+        self.summary = Plural(
+            "{count} row looks like a stored record with a correction, but may be another job. "
+            "Nothing was stored.",
+            "{count} rows look like a stored record with a correction, but may be another job. "
+            "Nothing was stored.",
+            total,
         )
-        listed = [f"({number}) {case}" for number, case in list(cases.items())[:_MOST_IN_A_MESSAGE]]
+        listed = [
+            Message("({number}) {case}", number=number, case=case)
+            for number, case in list(cases.items())[:_MOST_IN_A_MESSAGE]
+        ]
         super().__init__(
-            " ".join([self.summary, *listed]),
-            "Say which with --similar same (correct the record) or --similar new (keep both); "
-            "--similar 2=new answers for case 2 alone.",
+            paragraph(self.summary, *listed),
+            Message(
+                "Say which with --similar same (correct the record) or --similar new (keep both); "
+                "--similar 2=new answers for case 2 alone."
+            ),
             "similar",
-            {SAME: "The same jobs: correct the stored records", NEW: "Other jobs: keep both"},
+            {
+                SAME: Message("The same jobs: correct the stored records"),
+                NEW: Message("Other jobs: keep both"),
+            },
         )
 
 
@@ -156,27 +173,29 @@ def _describe(db: Connection, condition: str, order: str) -> list[Correction]:
     ]
     corrections = []
     for old, new in ((named(pair["old"]), named(pair["new"])) for pair in pairs):
-        part = "" if old["component"] == UNSPECIFIED else f", {old['component']}"
+        part = None if old["component"] == UNSPECIFIED else old["component"]
         changes = [
-            (field.noun, _text(old[field.name]), _text(new[field.name]))
+            (str(field.noun), str(_text(old[field.name])), str(_text(new[field.name])))
             for field in fields
             if old[field.name] not in (None, UNSPECIFIED, new[field.name]) and new[field.name] is not None
         ]
         corrections.append(
-            Correction(f"{machine_name(old['farm'], old['machine'])}{part}, {old['start']}", changes)
+            Correction(
+                paragraph(machine_name(old["farm"], old["machine"]), part, old["start"], separator=", "),
+                changes,
+            )
         )
     return corrections
 
 
-def _moment(record: dict[str, Any], name: str) -> str | None:
-    moment: datetime | None = record[name]
-    if moment is None:
+def _moment(record: dict[str, Any], name: str) -> Text | None:
+    value: datetime | None = record[name]
+    if value is None:
         return None
-    clock = f"{moment:%H:%M:%S}".removesuffix(":00")
-    return day(moment) if record.get(f"{name}_is_date") else f"{day(moment)} {clock}"
+    return str(day(value) if record.get(f"{name}_is_date") else moment(value, with_seconds=value.second > 0))
 
 
-def _text(value: object) -> str:
+def _text(value: object) -> Text:
     if isinstance(value, bool):
-        return "yes" if value else "no"
-    return f"{value:,.10g}" if isinstance(value, float) else f"“{str(value)[:60]}”"
+        return Message("yes") if value else Message("no")
+    return exact(value, 10) if isinstance(value, float) else in_quotes(str(value)[:QUOTED_CHARACTERS])

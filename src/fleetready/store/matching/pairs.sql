@@ -1,7 +1,7 @@
 -- Pairs the rows of a file that are not stored yet with the records that they might be, and notes what
--- speaks for each pair. matching_rules.py decides from these notes.
+-- speaks for each pair. rules.py decides from these notes.
 --
--- It reads `file_rows` and `versions` (see matching.py), and `matches`, the pairs made so far.
+-- It reads `file_rows` and `versions` (see merging.sql), and `matches`, the pairs made so far.
 
 CREATE OR REPLACE TEMP MACRO agree(a, b) AS coalesce(a = b, true);  -- an empty cell is in no conflict
 CREATE OR REPLACE TEMP MACRO equal(a, b) AS coalesce(a = b, false);
@@ -74,7 +74,8 @@ SELECT versions.*, id_key(record_id) AS key, coalesce(stored_ids.lines = 1, true
            is_current AND NOT entered_by_hand
            AND (whole_file.first <> start OR whole_file.last <> start OR EXISTS (FROM matches))
            AND (2 * its.repeated >= its.records
-                OR (start BETWEEN first_start - to_days(days) AND last_start + to_days(days)
+                OR (start BETWEEN first_start - to_days(if(EXISTS (FROM matches), days, 0))
+                          AND last_start + to_days(days)
                     AND (its.repeated > 0 OR its.in_span < 3))),
            false) AS dropped
 FROM versions ANTI JOIN matches USING (id) CROSS JOIN file_span CROSS JOIN whole_file

@@ -5,74 +5,91 @@ from datetime import datetime
 import streamlit as st
 
 from fleetready.analysis.availability.repair_times import down_now
-from fleetready.dashboard.shell.page import View, saving
+from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.inputs import moment_input, name_input
+from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.text import aside, heading, say
 from fleetready.domain.errors import FleetError
+from fleetready.domain.messages import Message, tr
 from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, machine_name
+from fleetready.domain.phrases import fixed
 from fleetready.importing.entry import add_records, amend_record
 from fleetready.reporting.text import fleet_sentences
+from fleetready.reporting.text.titles import part_on_machine
 
 _MOST_OPEN_SHOWN = 25
 
 
-def report_and_close(view: View) -> None:
+def report_and_close(page: Page) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
-        _open_repairs(view)
+        _open_repairs(page)
     with right:
-        _report_breakdown(view)
+        _report_breakdown(page)
 
 
-def _report_breakdown(view: View) -> None:
-    data = view.study.data
-    heading("Report a breakdown")
+def _report_breakdown(page: Page) -> None:
+    data = page.study.data
+    heading(Message("Report a breakdown"))
     # New keys empty the controls once a report is saved; after a refusal, what was typed stays.
     key = f"report {st.session_state.setdefault('reports saved', 0)}"
     with st.container(border=True):
-        farm = view.study.selection.farm or next(iter(data.farms), DEFAULT_FARM)
-        if len(data.farms) != 1 and not view.study.selection.farm:
-            farm = name_input("On which farm", data.farms or [farm], "report farm", index=0) or ""
+        farm = page.study.selection.farm or next(iter(data.farms), DEFAULT_FARM)
+        if len(data.farms) != 1 and not page.study.selection.farm:
+            farm = name_input(Message("On which farm"), data.farms or [farm], "report farm", index=0) or ""
         machine = name_input(
-            "Machine", list(data.machines.machine[data.machines.farm == farm]), f"{key} {farm}"
+            Message("Machine"), list(data.machines.machine[data.machines.farm == farm]), f"{key} {farm}"
         )
         components = [name for name in data.components if name != UNSPECIFIED]
-        component = name_input("Component, if known", components, f"{key} part")
-        start = moment_input("Stopped", f"{key} start")
-        aside("Leave both empty if it has only just stopped.")
-        note = st.text_input("What happened", key=f"{key} note")
-        if st.button("Report it", type="primary", disabled=not (view.can_edit and farm)):
+        component = name_input(Message("Component, if known"), components, f"{key} part")
+        start = moment_input(Message("Stopped"), f"{key} start")
+        aside(Message("Leave both empty if it has only just stopped."))
+        note = st.text_input(tr("What happened"), key=f"{key} note")
+        if st.button(tr("Report it"), type="primary", disabled=not (page.can_edit and farm)):
             row = {"farm": farm, "machine": machine, "component": component, "note": note}
-            with saving(f"Reported: {machine_name(farm, machine or '')} is down."):
+            with saving(Message("Reported: {machine} is down.", machine=machine_name(farm, machine or ""))):
                 rows = [row | {"start": start or _now(), "still_down": True}]
-                if not add_records(view.workspace, rows, f"Reported a breakdown of {machine}").added:
-                    raise FleetError("That breakdown is already in the log.")
+                if not add_records(
+                    page.workspace, rows, Message("Reported a breakdown of {machine}", machine=machine)
+                ).added:
+                    raise FleetError(Message("That breakdown is already in the log."))
                 st.session_state["reports saved"] += 1
 
 
-def _open_repairs(view: View) -> None:
-    stops = down_now(view.study.seen)
-    heading("Open repairs")
+def _open_repairs(page: Page) -> None:
+    stops = down_now(page.study.timeline)
+    heading(Message("Open repairs"))
     if stops.empty:
-        say("Nothing is down.")
+        say(Message("Nothing is down."))
     for stop in stops.head(_MOST_OPEN_SHOWN).itertuples():
         with st.container(border=True):
             say(fleet_sentences.down_since(stop))
             with st.container(horizontal=True):
-                is_now = st.button("Running again now", key=f"close {stop.id}", disabled=not view.can_edit)
+                is_now = st.button(
+                    tr("Running again now"), key=f"close {stop.id}", disabled=not page.can_edit
+                )
                 with (
-                    st.popover("Earlier", disabled=not view.can_edit),
+                    st.popover(tr("Earlier"), disabled=not page.can_edit),
                     st.form(f"at {stop.id}", border=False),
                 ):
-                    earlier = moment_input("Running again", f"end {stop.id}")
-                    is_earlier = st.form_submit_button("Close the repair")
+                    earlier = moment_input(Message("Running again"), f"end {stop.id}")
+                    is_earlier = st.form_submit_button(tr("Close the repair"))
             if is_now or is_earlier:
-                with saving(f"Closed: {fleet_sentences.flag_title(stop)}."):
+                with saving(Message("Closed: {part}.", part=part_on_machine(stop))):
                     if not (end := _now() if is_now else earlier):
-                        raise FleetError("Give the day, the time, or both.")
-                    amend_record(view.workspace, stop.id, {"end": end}, f"Closed a repair of {stop.machine}")
+                        raise FleetError(Message("Give the day, the time, or both."))
+                    amend_record(
+                        page.workspace,
+                        stop.id,
+                        {"end": end},
+                        Message("Closed a repair of {machine}", machine=stop.machine),
+                    )
     if (more := len(stops) - _MOST_OPEN_SHOWN) > 0:
-        say(f"{more:,} more are open. Choose one farm, or find them among the records.")
+        say(
+            Message(
+                "{more} more are open. Choose one farm, or find them among the records.", more=fixed(more)
+            )
+        )
 
 
 def _now() -> datetime:

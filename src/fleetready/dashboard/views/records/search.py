@@ -11,54 +11,78 @@ import pandas as pd
 import streamlit as st
 
 from fleetready.api.exports import RECORD_FORMATS, export_records, search_of
-from fleetready.dashboard.shell.page import View, saving
+from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.views.records.spellings import link_to_spellings
-from fleetready.dashboard.widgets.display import download
+from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.inputs import choose, moment_input
+from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, heading, lead, say
 from fleetready.domain.kinds import LOG, Field
-from fleetready.domain.records import HOUR
-from fleetready.domain.wording import count
+from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.phrases import labelled, paragraph
+from fleetready.domain.units import HOUR
 from fleetready.importing.entry import amend_record
 from fleetready.reporting.files.spreadsheets import MAX_WORKBOOK_ROWS
-from fleetready.reporting.tables.glossary import filled_columns, plain_rows
+from fleetready.reporting.tables.cells import filled_columns, plain_rows
+from fleetready.reporting.text import fleet_sentences
+from fleetready.reporting.text.findings import DOUBT_TITLES, tell
+from fleetready.reporting.text.titles import MEANING_TITLES
 from fleetready.store.records import FIELDS, Search, delete_records, find_records
 from fleetready.store.workspace import Workspace
 
 _MOST_SHOWN = 200
 _MOST_DOUBTS_FETCHED = 20_000
-_COLUMNS = "farm machine component kind start end unread_cells downtime_hours cause remedy cost note made_by"
+_COLUMNS = [
+    "farm",
+    "machine",
+    "component",
+    "kind",
+    "start",
+    "end",
+    "unread_cells",
+    "downtime_hours",
+    "cause",
+    "remedy",
+    "cost",
+    "note",
+    "made_by",
+]
 
 
-def search_records(view: View) -> None:
+def search_records(page: Page) -> None:
     text = st.text_input(
-        "Search", placeholder="A machine, a component, a word of a note", icon=":material/search:"
+        tr("Search"), placeholder=tr("A machine, a component, a word of a note"), icon=":material/search:"
     )
-    _record_list(view, replace(search_of(view.study), text=text))
+    _record_list(page, replace(search_of(page.study), text=text))
 
 
-def data_quality(view: View) -> None:
-    findings = view.study.doubts
-    link_to_spellings(view.study)
-    if not findings:
-        lead("No record in this selection looks doubtful.")
+def data_quality(page: Page) -> None:
+    doubts = page.study.doubts
+    link_to_spellings(page.study)
+    if not doubts:
+        lead(Message("No record in this selection looks doubtful."))
         return
-    lead(" ".join(f"{finding.title}: {count(len(finding.ids), 'record')}." for finding in findings))
+    lead(paragraph(*map(fleet_sentences.doubt_count, doubts)))
     place = choose(
-        "Show", range(len(findings)), f"doubt {len(findings)}", lambda place: findings[place].title
+        Message("Show"),
+        range(len(doubts)),
+        f"doubt {len(doubts)}",
+        lambda place: DOUBT_TITLES[doubts[place].finding.code],
     )
-    say(findings[place].effect)
-    _record_list(view, Search(ids=tuple(findings[place].ids[-_MOST_DOUBTS_FETCHED:].tolist())))
+    say(tell(doubts[place].finding))
+    _record_list(page, Search(ids=tuple(doubts[place].ids[-_MOST_DOUBTS_FETCHED:].tolist())))
 
 
-def _record_list(view: View, search: Search) -> None:
-    records, total = view.study.keep(search, lambda: find_records(view.workspace, search, _MOST_SHOWN))
+def _record_list(page: Page, search: Search) -> None:
+    records, total = page.study.remember(
+        (search, page.workspace.revision()), lambda: find_records(page.workspace, search, _MOST_SHOWN)
+    )
     if not total:
-        say("No record matches.")
+        say(Message("No record matches."))
         return
-    end = records.end.fillna(records.effective_end)
-    downtime = (records.effective_end - records.start).dt.total_seconds() / HOUR
+    end = records.end.fillna(records.logged_end)
+    downtime = (records.logged_end - records.start).dt.total_seconds() / HOUR
     shown = filled_columns(
         records.assign(
             end=end,
@@ -71,9 +95,14 @@ def _record_list(view: View, search: Search) -> None:
     key = f"records {hash(tuple(records.id))} {hash(tuple(records.change_id))}"
     picked = show_grid(shown, on_select="rerun", selection_mode="multi-row", key=key).selection.rows
     listed = (
-        f"The newest {len(records)} of {total:,} records."
+        Plural(
+            "The newest {shown} of {count} record.",
+            "The newest {shown} of {count} records.",
+            total,
+            shown=len(records),
+        )
         if total > len(records)
-        else f"{count(total, 'record')}."
+        else Plural("{count} record.", "{count} records.", total)
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         for ending in RECORD_FORMATS:
@@ -81,30 +110,44 @@ def _record_list(view: View, search: Search) -> None:
                 download(
                     "Parquet" if ending == "parquet" else ending.upper(),
                     f"records.{ending}",
-                    partial(_exported, view.workspace, search, ending),
+                    partial(_exported, page.workspace, search, ending),
                     quiet=True,
                 )
-        aside(listed + (" Tick a row, then correct or delete it below." if view.can_edit else ""))
-    if picked and view.can_edit:
+        aside(
+            paragraph(
+                listed, Message("Tick a row, then correct or delete it below.") if page.can_edit else None
+            )
+        )
+    if picked and page.can_edit:
         if len(picked) == 1:
-            _correction_form(view, records.iloc[picked])
-        if st.button(f"Delete {count(len(picked), 'record')}", icon=":material/delete:"):
-            with saving(f"Deleted {count(len(picked), 'record')}. History has the way back."):
-                delete_records(view.workspace, list(records.id.iloc[picked]))
+            _correction_form(page, records.iloc[picked])
+        if st.button(
+            str(Plural("Delete {count} record", "Delete {count} records", len(picked))),
+            icon=":material/delete:",
+        ):
+            with saving(
+                Plural(
+                    "Deleted {count} record. History has the way back.",
+                    "Deleted {count} records. History has the way back.",
+                    len(picked),
+                )
+            ):
+                delete_records(page.workspace, list(records.id.iloc[picked]))
 
 
 def _unread_text(stored: str) -> str:
     return "; ".join(
-        f"{LOG[name].label if name in LOG else name}: {text}" for name, text in json.loads(stored).items()
+        str(labelled(LOG[name].label if name in LOG else name, text))
+        for name, text in json.loads(stored).items()
     )
 
 
-def _correction_form(view: View, rows: pd.DataFrame) -> None:
+def _correction_form(page: Page, rows: pd.DataFrame) -> None:
     (record,) = plain_rows(rows)
     for name in ("start", "end"):
         if record[name] and record[f"{name}_is_date"]:
             record[name] = record[name].date()
-    heading("Correct this record")
+    heading(Message("Correct this record"))
     with st.form(key := f"correct {record['id']} {record['change_id']}"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             typed = {
@@ -112,11 +155,14 @@ def _correction_form(view: View, rows: pd.DataFrame) -> None:
                 for name in FIELDS
                 if name not in ("still_down", "unread_cells")
             }
-        if st.form_submit_button("Save the correction", type="primary"):
+        if st.form_submit_button(tr("Save the correction"), type="primary"):
             changed = {name: value for name, value in typed.items() if _differs(value, record[name])}
-            with saving("The record is corrected. History has the way back."):
+            with saving(Message("The record is corrected. History has the way back.")):
                 amend_record(
-                    view.workspace, record["id"], changed, f"Corrected a record of {record['machine']}"
+                    page.workspace,
+                    record["id"],
+                    changed,
+                    Message("Corrected a record of {machine}", machine=record["machine"]),
                 )
 
 
@@ -125,16 +171,19 @@ def _differs(typed: Any, stored: Any) -> bool:
 
 
 def _input(field: Field, value: Any, key: str) -> Any:
+    title = str(field.label)
     with st.container(width=298):
         if field.type == "date":
-            return moment_input(field.label, f"{key} {field.name}", value)
+            return moment_input(title, f"{key} {field.name}", value)
         if field.type == "choice":
-            return st.selectbox(field.label, ["failure", "planned"], int(value == "planned"))
+            return st.selectbox(
+                title, ["failure", "planned"], int(value == "planned"), lambda kind: str(MEANING_TITLES[kind])
+            )
         if field.type == "flag":
-            return st.checkbox(field.label, bool(value))
+            return st.checkbox(title, bool(value))
         if field.type in ("number", "hours"):
-            return st.number_input(field.label, value=value, format="%g")
-        return st.text_input(field.label, value or "")
+            return st.number_input(title, value=value, format="%g")
+        return st.text_input(title, value or "")
 
 
 def _exported(workspace: Workspace, search: Search, ending: str) -> bytes:

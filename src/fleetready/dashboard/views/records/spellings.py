@@ -3,37 +3,35 @@
 import streamlit as st
 
 from fleetready.analysis.quality.spellings import Likeness, like_names
-from fleetready.analysis.study import Study
-from fleetready.dashboard.shell.page import View, link, saving
+from fleetready.analysis.study import Study, cached
+from fleetready.dashboard.shell.navigation import link
+from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.inputs import choose, name_input
+from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, say
+from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.names import DEFAULT_FARM, farm_name
-from fleetready.domain.wording import count
+from fleetready.domain.phrases import fixed
 from fleetready.store.settings import merge_names
 
 
-def merge_spellings(view: View) -> None:
-    heading("Names that look alike")
-    if not (suggestions := _suggestions(view.study)):
-        say("No two names look alike.")
+def merge_spellings(page: Page) -> None:
+    heading(Message("Names that look alike"))
+    if not (suggestions := _suggestions(page.study)):
+        say(Message("No two names look alike."))
     for number, pair in enumerate(suggestions):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            is_asked = st.button("Merge", key=f"merge {number}", disabled=not view.can_edit)
-            place = "" if pair.farm in (None, DEFAULT_FARM) else f", on {farm_name(pair.farm or '')}"
-            say(
-                f"“{pair.spelling}” ({count(pair.spelling_records, 'record')}) into “{pair.name}” "
-                f"({pair.name_records:,}){place}"
-            )
+            is_asked = st.button(tr("Merge"), key=f"merge {number}", disabled=not page.can_edit)
+            say(_suggestion(pair))
         if is_asked:
-            _merge(view, pair.farm, pair.spelling, pair.name)
-    _merge_any(view)
-    if len(merged := view.study.data.tables["merges"]):
-        labels = {"spelling": "Spelling", "name": "Read as"}
+            _merge(page, pair.farm, pair.spelling, pair.name)
+    _merge_any(page)
+    if len(merged := page.study.data.tables["merges"]):
         show_table(
-            merged.rename(columns=labels).drop(columns="what").dropna(axis=1, how="all"),
+            merged.drop(columns="what").dropna(axis=1, how="all"),
             "merges",
-            title="Merged so far",
+            title=Message("Merged so far"),
         )
 
 
@@ -41,27 +39,58 @@ def link_to_spellings(study: Study) -> None:
     if pairs := _suggestions(study):
         link(
             "records",
-            f"Spellings: {count(len(pairs), 'name')} may be misspelt",
+            Plural(
+                "Spellings: {count} name may be misspelt",
+                "Spellings: {count} names may be misspelt",
+                len(pairs),
+            ),
             "spellcheck",
             view="Spellings",
         )
 
 
+@cached
 def _suggestions(study: Study) -> list[Likeness]:
-    return study.keep("like names", lambda: like_names(study.data, study.selection.farm))
+    return like_names(study.scope)
 
 
-def _merge_any(view: View) -> None:
-    data, farm = view.study.data, view.study.selection.farm
-    heading("Merge any two, or rename one")
+def _suggestion(pair: Likeness) -> Text:
+    if pair.farm is None or pair.farm == DEFAULT_FARM:
+        return Plural(
+            "“{spelling}” ({count} record) into “{name}” ({name_records})",
+            "“{spelling}” ({count} records) into “{name}” ({name_records})",
+            pair.spelling_records,
+            spelling=pair.spelling,
+            name=pair.name,
+            name_records=fixed(pair.name_records),
+        )
+    return Plural(
+        "“{spelling}” ({count} record) into “{name}” ({name_records}), on {farm}",
+        "“{spelling}” ({count} records) into “{name}” ({name_records}), on {farm}",
+        pair.spelling_records,
+        spelling=pair.spelling,
+        name=pair.name,
+        name_records=fixed(pair.name_records),
+        farm=farm_name(pair.farm),
+    )
+
+
+def _merge_any(page: Page) -> None:
+    data, farm = page.study.data, page.study.selection.farm
+    heading(Message("Merge any two, or rename one"))
     with st.container(border=True):
         with st.container(horizontal=True):
             what = choose(
-                "Names of", ["machine", "component"], "merge what", lambda name: f"{name.capitalize()}s"
+                Message("Names of"),
+                ["machine", "component"],
+                "merge what",
+                lambda what: Message("Machines") if what == "machine" else Message("Components"),
             )
             if what == "machine" and not farm and data.farms:
                 farm = (
-                    data.farms[0] if len(data.farms) == 1 else choose("On the farm", data.farms, "merge farm")
+                    data.farms[0]
+                    if len(data.farms) == 1
+                    else choose(Message("On the farm"), data.farms, "merge farm")
                 )
         farm = farm if what == "machine" else None
         names = (
@@ -70,12 +99,20 @@ def _merge_any(view: View) -> None:
             else list(data.machines.machine[data.machines.farm == farm])
         )
         with st.container(horizontal=True):
-            spelling = choose("Read this spelling", names, "merge from", index=None, placeholder="Choose one")
-            name = name_input("As this one", names, "merge into")
-        if st.button("Merge them", disabled=not (view.can_edit and spelling and name)) and name:
-            _merge(view, farm, spelling, name)
+            spelling = choose(
+                Message("Read this spelling"), names, "merge from", index=None, placeholder=tr("Choose one")
+            )
+            name = name_input(Message("As this one"), names, "merge into")
+        if st.button(tr("Merge them"), disabled=not (page.can_edit and spelling and name)) and name:
+            _merge(page, farm, spelling, name)
 
 
-def _merge(view: View, farm: str | None, spelling: str, name: str) -> None:
-    with saving(f"“{spelling}” is now read as “{name}”, also in later files. History has the way back."):
-        merge_names(view.workspace, "machine" if farm else "component", spelling, name, farm)
+def _merge(page: Page, farm: str | None, spelling: str, name: str) -> None:
+    with saving(
+        Message(
+            "“{spelling}” is now read as “{name}”, also in later files. History has the way back.",
+            spelling=spelling,
+            name=name,
+        )
+    ):
+        merge_names(page.workspace, "machine" if farm else "component", spelling, name, farm)

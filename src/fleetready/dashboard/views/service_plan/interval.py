@@ -3,18 +3,21 @@
 import numpy as np
 import streamlit as st
 
+from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
-from fleetready.dashboard.shell.page import View, link, saving
-from fleetready.dashboard.widgets.display import show_chart
+from fleetready.dashboard.shell.navigation import link
+from fleetready.dashboard.shell.page import Page
+from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose
+from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import cards, heading, how_computed, lead, notice, say
-from fleetready.domain.wording import number, percent
+from fleetready.domain.messages import Message, Text, tr
+from fleetready.domain.phrases import capitalised, number, paragraph, percent
 from fleetready.planning.next_season import next_season
 from fleetready.planning.service.assignments import tasks_in_force
 from fleetready.planning.service.drift import FORMS, Drift, Limit, fit_drift
 from fleetready.planning.service.intervals import (
-    CRITERION_TITLES,
     Basis,
     Decision,
     drift_basis,
@@ -24,44 +27,60 @@ from fleetready.planning.service.intervals import (
 )
 from fleetready.planning.service.policy import NEEDS, Terms
 from fleetready.reporting.charts import plan_charts
-from fleetready.reporting.tables.glossary import plain_rows
+from fleetready.reporting.tables.cells import plain_rows
 from fleetready.reporting.text import explanations, plan_sentences
+from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.titles import CRITERION_TITLES, FORM_TITLES
 from fleetready.store.settings import set_value
 
-_DRIFT, _LIVES, _TYPED = "Wear readings", "A component's lives", "A Weibull law"
+_DRIFT, _LIVES, _TYPED = "drift", "lives", "typed"
+_SOURCE_TITLES: dict[str, Text] = {
+    _DRIFT: Message("Wear readings"),
+    _LIVES: Message("A component's lives"),
+    _TYPED: Message("A Weibull law"),
+}
+_USUAL_SEASON_HOURS = 2000
 Task = dict[str, object]
 
 
-def find_interval(view: View) -> None:
-    study = view.study
+def find_interval(page: Page) -> None:
+    study = page.study
     sources = [
         *([_DRIFT] if len(study.data.tables["readings"]) else []),
-        *([_LIVES] if study.life.components else []),
+        *([_LIVES] if LifeStudy(study).components else []),
         _TYPED,
     ]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        source = choose("Base it on", sources, "interval source", width=220)
+        source = choose(
+            Message("Base it on"), sources, "interval source", _SOURCE_TITLES.__getitem__, width=220
+        )
         basis, task, drift = {_DRIFT: _from_drift, _LIVES: _from_lives, _TYPED: _from_law}[source](study)
     if _DRIFT not in sources:
-        link("upload", "Upload wear readings, to find an interval before anything fails", "upload_file")
+        link(
+            "upload",
+            Message("Upload wear readings, to find an interval before anything fails"),
+            "upload_file",
+        )
     if basis is None:
-        say("Give the limit at which the part must be serviced.")
+        say(Message("Give the limit at which the part must be serviced."))
         return
     answer = st.container()
-    terms, today, season_hours = _ask_terms(view, task)
+    terms, today, season_hours = _ask_terms(page, task)
     decision = Decision(basis, terms)
     answers = [decision.advise(criterion) for criterion in NEEDS]
     chosen = next(advice for advice in answers if advice.criterion == decision.recommended)
     with answer:
         lead(plan_sentences.recommendation(decision, chosen, today, season_hours))
         say(plan_sentences.uncertainty(decision, chosen))
-        notice(basis.notes)
+        notice(map(tell, basis.notes))
     if decision.policy:
-        heading("The five criteria")
+        heading(Message("The five criteria"))
         cards(
             (
-                CRITERION_TITLES[advice.criterion] + (" (recommended)" if advice is chosen else ""),
-                advice.advice + _figures(advice.figures),
+                Message("{criterion} (recommended)", criterion=CRITERION_TITLES[advice.criterion])
+                if advice is chosen
+                else CRITERION_TITLES[advice.criterion],
+                paragraph(tell(advice.advice), _figures(advice.figures)),
             )
             for advice in answers
         )
@@ -72,10 +91,13 @@ def find_interval(view: View) -> None:
     how_computed(explanations.INTERVAL)
 
 
-def _figures(figures: dict[str, float]) -> str:
+def _figures(figures: dict[str, float]) -> Text:
     availability, cost = (figures.get(name, np.nan) for name in ("availability", "cost_per_hour"))
-    return (f" Availability {percent(availability)}." if availability >= 0 else "") + (
-        f" Cost {number(cost)} an hour." if cost >= 0 else ""
+    return paragraph(
+        Message("Availability {availability}.", availability=percent(availability))
+        if availability >= 0
+        else None,
+        Message("Cost {cost} an hour.", cost=number(cost)) if cost >= 0 else None,
     )
 
 
@@ -88,24 +110,30 @@ def _task_for(study: Study, column: str, name: str) -> Task:
 
 def _from_drift(study: Study) -> tuple[Basis | None, Task, Drift | None]:
     parameter = choose(
-        "Parameter", list(study.data.tables["readings"].parameter.unique()), "parameter", width=240
+        Message("Parameter"), list(study.data.tables["readings"].parameter.unique()), "parameter", width=240
     )
     groups, task = reading_groups(study.data, parameter), _task_for(study, "parameter", parameter)
     group = (
-        choose("Conditions", list(groups), "group", lambda name: name or "Not stated", width=HALF_PHONE)
+        choose(
+            Message("Conditions"),
+            list(groups),
+            "group",
+            lambda name: name or Message("Not stated"),
+            width=HALF_PHONE,
+        )
         if len(groups) > 1
         else next(iter(groups))
     )
     side = choose(
-        "Limit is",
+        Message("Limit is"),
         ["upper", "lower"],
         f"side {parameter}",
-        lambda name: f"An {name} one" if name == "upper" else f"A {name} one",
+        lambda name: Message("An upper one") if name == "upper" else Message("A lower one"),
         index=int(task.get("lower_limit") is not None),
         width=150,
     )
-    value = _number("Limit", task, f"{side}_limit", least=None)
-    form = choose("Path", FORMS, "form", str.capitalize, width=150)
+    value = _number(Message("Limit"), task, f"{side}_limit", least=None)
+    form = choose(Message("Path"), FORMS, "form", lambda name: capitalised(FORM_TITLES[name]), width=150)
     if value is None:
         return None, task, None
     limit = Limit(value, side == "upper")
@@ -113,7 +141,7 @@ def _from_drift(study: Study) -> tuple[Basis | None, Task, Drift | None]:
 
 
 def _from_lives(study: Study) -> tuple[Basis | None, Task, Drift | None]:
-    component = choose("Component", study.life.components, "component")
+    component = choose(Message("Component"), LifeStudy(study).components, "component")
     task = _task_for(study, "component", component)
     repairs = study.components.set_index("component").mean_repair_hours
     if task.get("repair_hours") is None and component in repairs:
@@ -125,76 +153,99 @@ def _from_lives(study: Study) -> tuple[Basis | None, Task, Drift | None]:
 
 
 def _from_law(study: Study) -> tuple[Basis | None, Task, Drift | None]:
-    shape = st.number_input("Shape", value=2.5, step=0.1, format="%g", width=HALF_PHONE)
-    scale = st.number_input("Scale (h)", value=1000.0, step=50.0, format="%g", width=HALF_PHONE)
+    shape = st.number_input(tr("Shape"), value=2.5, step=0.1, format="%g", width=HALF_PHONE)
+    scale = st.number_input(tr("Scale (h)"), value=1000.0, step=50.0, format="%g", width=HALF_PHONE)
     return typed_basis(shape, scale), {"about": "typed"}, None
 
 
 def _number(
-    text: str, task: Task, name: str, least: float | None = 0.0, hint: str | None = None
+    text: Text, task: Task, name: str, least: float | None = 0.0, hint: Text | None = None
 ) -> float | None:
     known = task.get(name)
     value = float(known) if isinstance(known, int | float) else None
     return st.number_input(
-        text,
+        str(text),
         least,
         value=value,
         step=1.0,
         format="%g",
         key=f"{task['about']} {name} {value}",
         width=HALF_PHONE,
-        help=hint,
+        help=str(hint) if hint else None,
     )
 
 
-def _ask_terms(view: View, task: Task) -> tuple[Terms, float | None, float]:
-    study = view.study
+def _ask_terms(page: Page, task: Task) -> tuple[Terms, float | None, float]:
+    study = page.study
     season = round(next_season(study).machine_hours, -1) if study.is_observed and study.has_data else None
-    task = {**task, "hour_value": study.data.settings.get("hour_value"), "season_hours": season or 2000}
+    task = {
+        **task,
+        "hour_value": study.data.settings.get("hour_value"),
+        "season_hours": season or _USUAL_SEASON_HOURS,
+    }
     with st.container(border=True):
         with st.container(horizontal=True):
             costs = [
                 _number(text, task, name)
-                for name, text in (("service_cost", "Service cost"), ("repair_cost", "Repair cost"))
+                for name, text in (
+                    ("service_cost", Message("Service cost")),
+                    ("repair_cost", Message("Repair cost")),
+                )
             ]
             times = [
                 _number(text, task, name)
-                for name, text in (("service_hours", "Service time (h)"), ("repair_hours", "Repair time (h)"))
+                for name, text in (
+                    ("service_hours", Message("Service time (h)")),
+                    ("repair_hours", Message("Repair time (h)")),
+                )
             ]
             hour_value = _number(
-                "Hour value", task, "hour_value", hint="What a working hour is worth, for the ideal point."
+                Message("Hour value"),
+                task,
+                "hour_value",
+                hint=Message("What a working hour is worth, for the ideal point."),
             )
             today = _number(
-                "Interval now (h)",
+                Message("Interval now (h)"),
                 task,
                 "hours_in_force",
-                hint="Leave it empty if the part runs to failure.",
+                hint=Message("Leave it empty if the part runs to failure."),
             )
-            season_hours = _number("Hours a season", task, "season_hours", hint="Of one machine.")
+            season_hours = _number(
+                Message("Hours a season"), task, "season_hours", hint=Message("Of one machine.")
+            )
             max_cost = _number(
-                "Max cost an hour", task, "max_cost", hint="For the most availability within a cost."
+                Message("Max cost an hour"),
+                task,
+                "max_cost",
+                hint=Message("For the most availability within a cost."),
             )
             target = _number(
-                "Target (%)", task, "target", hint="The least availability, for the lowest cost at a target."
+                Message("Target (%)"),
+                task,
+                "target",
+                hint=Message("The least availability, for the lowest cost at a target."),
             )
         is_safety = st.checkbox(
-            "It is a safety part", bool(task.get("safety")), key=f"{task['about']} safety"
+            tr("It is a safety part"), bool(task.get("safety")), key=f"{task['about']} safety"
         )
         level = st.slider(
-            "Share that must last until the service (%)",
+            tr("Share that must last until the service (%)"),
             80,
             99,
             95 if is_safety else 90,
-            help="90 to 98 for safety parts, 85 to 90 for others.",
+            help=tr("90 to 98 for safety parts, 85 to 90 for others."),
         )
         if (
             hour_value
             and hour_value != task["hour_value"]
-            and view.workspace.access.edits_everything
-            and st.button("Use this value of an hour in the plan")
+            and page.workspace.access.edits_everything
+            and st.button(tr("Use this value of an hour in the plan"))
         ):
-            with saving("The value of a working hour is saved."):
-                set_value(view.workspace, "hour_value", hour_value, "Set the value of a working hour")
+            with saving(Message("The value of a working hour is saved.")):
+                set_value(
+                    page.workspace, "hour_value", hour_value, Message("Set the value of a working hour")
+                )
     terms = Terms(
         costs[0],
         costs[1],
@@ -206,7 +257,7 @@ def _ask_terms(view: View, task: Task) -> tuple[Terms, float | None, float]:
         level / 100,
         is_safety,
     )
-    return terms, today, season_hours or 2000
+    return terms, today, season_hours or _USUAL_SEASON_HOURS
 
 
 def _show_drift(drift: Drift) -> None:
@@ -215,8 +266,15 @@ def _show_drift(drift: Drift) -> None:
         for column, chart in zip(st.columns(2), plan_charts.time_to_limit(drift), strict=True):
             with column:
                 show_chart(chart)
-    heading("The paths' coefficients" + (", of the value's logarithm" if drift.form == "exponential" else ""))
-    show_grid(drift.coefficient_table(), {"p_value": "Shapiro-Wilk p (normal above 0.05)"})
+    heading(
+        Message("The paths' coefficients, of the value's logarithm")
+        if drift.form == "exponential"
+        else Message("The paths' coefficients")
+    )
+    show_grid(drift.coefficient_table(), {"p_value": Message("Shapiro-Wilk p (normal above 0.05)")})
     show_table(
-        drift.unit_table(), "units", title="Each unit's remaining life", labels={"value": "Last reading"}
+        drift.unit_table(),
+        "units",
+        title=Message("Each unit's remaining life"),
+        labels={"value": Message("Last reading")},
     )

@@ -9,25 +9,27 @@ from typing import Any
 import streamlit as st
 
 from fleetready.api.cache import open_study
-from fleetready.dashboard.shell.page import IMPORT_RESULTS, link, switch_to_own
+from fleetready.dashboard.shell.filters import switch_to_own
+from fleetready.dashboard.shell.navigation import link
+from fleetready.dashboard.shell.page import IMPORT_RESULTS
 from fleetready.dashboard.views.records.spellings import link_to_spellings
-from fleetready.dashboard.views.upload.mapping_form import ask, chosen_mapping, kind_words, show_corrections
-from fleetready.dashboard.widgets.display import download
-from fleetready.dashboard.widgets.text import aside, heading, notice, refusal_text, tiles
+from fleetready.dashboard.views.upload.mapping_form import chosen_mapping
+from fleetready.dashboard.views.upload.questions import ask, kind_words, show_corrections
+from fleetready.dashboard.widgets.downloads import download
+from fleetready.dashboard.widgets.text import aside, heading, lead, notice, refusal_text, tiles
 from fleetready.domain.errors import AmbiguityError, FleetError, OptionError
 from fleetready.domain.kinds import KINDS
-from fleetready.domain.wording import count
+from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.phrases import fixed, paragraph
 from fleetready.importing.importer import import_tables
-from fleetready.importing.layouts.table import Table
+from fleetready.importing.layouts.tables import Source, lay_out
 from fleetready.importing.reading.encodings import ENCODINGS
-from fleetready.importing.reading.files import Source, read_file
-from fleetready.importing.recognition.mapping import Mapping
+from fleetready.importing.reading.files import read_file
+from fleetready.importing.recognition.tables import MappedTable
 from fleetready.importing.report import ImportReport, rejections_csv
 from fleetready.reporting.text.fleet_sentences import Figure
 from fleetready.store.memory import Memory, recall
 from fleetready.store.workspace import Workspace
-
-Plans = list[tuple[Table, Mapping]]
 
 
 @dataclass
@@ -45,10 +47,11 @@ class _Upload:
 
 
 def upload_files(workspace: Workspace) -> None:
+    lead(Message("Drop your breakdown log as you keep it. Nothing is stored until you confirm."))
     state = st.session_state
     results = st.container()
     files = st.file_uploader(
-        "CSV, TSV, XLSX, XLS, ODS or Parquet",
+        tr("CSV, TSV, XLSX, XLS, ODS or Parquet"),
         accept_multiple_files=True,
         key=f"files {state.get('uploads done', 0)}",
     )
@@ -65,15 +68,17 @@ def upload_files(workspace: Workspace) -> None:
         with st.container(border=True):
             heading(file.name)
             upload = kept[file.file_id] = _read(file, kept.get(file.file_id))
-            if plans := _prepare(workspace, upload, memory, file.file_id):
-                ready.append((upload.source, plans))
+            if mapped := _prepare(workspace, upload, memory, file.file_id):
+                ready.append((upload.source, mapped))
     if st.button(
-        f"Import {count(len(ready), 'file')}" if len(files) > 1 else "Import",
+        str(Plural("Import {count} file", "Import {count} files", len(ready)))
+        if len(files) > 1
+        else tr("Import"),
         type="primary",
         disabled=not ready,
     ):
         state[IMPORT_RESULTS] = [
-            _import(workspace, source, plans) for source, plans in ready if isinstance(source, Source)
+            _import(workspace, source, mapped) for source, mapped in ready if isinstance(source, Source)
         ]
         state["uploads done"] = state.get("uploads done", 0) + 1
         switch_to_own()
@@ -89,22 +94,24 @@ def _read(file: Any, earlier: _Upload | None) -> _Upload:
     folder = tempfile.TemporaryDirectory(prefix="fleetready-upload-")
     path = Path(folder.name) / "uploaded"
     try:
-        with st.spinner("Reading the file…"):
+        with st.spinner(tr("Reading the file…")):
             with path.open("wb") as copy:
                 file.seek(0)
                 shutil.copyfileobj(file, copy)
-            source = read_file(path, Path(folder.name), encoding)
+            source = lay_out(file.name, read_file(path, Path(folder.name), encoding), Path(folder.name))
     except FleetError as refusal:
         return _Upload(folder, refusal, encoding)
     except OSError as error:
         return _Upload(
-            folder, FleetError(f"The file could not be kept for reading: {error.strerror}."), encoding
+            folder,
+            FleetError(Message("The file could not be kept for reading: {reason}.", reason=error.strerror)),
+            encoding,
         )
-    return _Upload(folder, Source(file.name, source.tables, source.notes), encoding)
+    return _Upload(folder, source, encoding)
 
 
-def _prepare(workspace: Workspace, upload: _Upload, memory: Memory, key: str) -> Plans:
-    """Show the mapping and the preview of one file; return its plans if it can be imported."""
+def _prepare(workspace: Workspace, upload: _Upload, memory: Memory, key: str) -> list[MappedTable]:
+    """Show the mapping and the preview of one file; return its mapped if it can be imported."""
     source = upload.source
     if isinstance(source, FleetError):
         notice(refusal_text(source), "error")
@@ -113,9 +120,9 @@ def _prepare(workspace: Workspace, upload: _Upload, memory: Memory, key: str) ->
         may_be_misread = source.tables[0].is_code_page
     if upload.encoding or may_be_misread:
         st.selectbox(
-            "Encoding, if letters look wrong",
+            tr("Encoding, if letters look wrong"),
             [None, *ENCODINGS],
-            format_func=lambda name: name.upper() if name else "As detected",
+            format_func=lambda name: name.upper() if name else tr("As detected"),
             key=f"{key} encoding",
             width=240,
         )
@@ -123,16 +130,16 @@ def _prepare(workspace: Workspace, upload: _Upload, memory: Memory, key: str) ->
         return []
     tables = [table for table in source.tables if table.sample]
     if not tables:
-        notice("It has headers, but no rows under them.", "error")
+        notice(Message("It has headers, but no rows under them."), "error")
     mappings = [
         chosen_mapping(table, source.name, memory, key, number, len(tables) > 1)
         for number, table in enumerate(tables)
     ]
-    plans = [(table, mapping) for table, mapping in zip(tables, mappings, strict=True) if mapping]
-    if not plans:
+    mapped = [(table, mapping) for table, mapping in zip(tables, mappings, strict=True) if mapping]
+    if not mapped:
         return []
     if upload.preview_of != (asked := repr((mappings, workspace.revision()))):
-        upload.preview, upload.preview_of = _run(workspace, source, plans, memory, dry_run=True), asked
+        upload.preview, upload.preview_of = _run(workspace, source, mapped, memory, dry_run=True), asked
     ask(upload.preview if isinstance(upload.preview, AmbiguityError) else None, key)
     if isinstance(upload.preview, FleetError):
         if not isinstance(upload.preview, AmbiguityError):
@@ -141,15 +148,15 @@ def _prepare(workspace: Workspace, upload: _Upload, memory: Memory, key: str) ->
     for report in upload.preview:
         kind_words(report, key)
         _show_report(report, key, is_done=False)
-    return plans if any(report.kept for report in upload.preview) else []
+    return mapped if any(report.kept for report in upload.preview) else []
 
 
 def _run(
-    workspace: Workspace, source: Source, plans: Plans, memory: Memory, dry_run: bool
+    workspace: Workspace, source: Source, mapped: list[MappedTable], memory: Memory, dry_run: bool
 ) -> list[ImportReport] | FleetError:
     bar = st.empty()
     try:
-        return import_tables(workspace, source, plans, memory, dry_run, bar.progress)
+        return import_tables(workspace, source, mapped, memory, dry_run, bar.progress)
     except FleetError as refusal:
         return refusal
     finally:
@@ -157,44 +164,48 @@ def _run(
 
 
 def _import(
-    workspace: Workspace, source: Source, plans: Plans
+    workspace: Workspace, source: Source, mapped: list[MappedTable]
 ) -> tuple[str, list[ImportReport] | FleetError]:
-    return source.name, _run(workspace, source, plans, recall(workspace), dry_run=False)
+    return source.name, _run(workspace, source, mapped, recall(workspace), dry_run=False)
 
 
 def _show_results(workspace: Workspace, results: list[tuple[str, list[ImportReport] | FleetError]]) -> None:
     for number, (name, outcome) in enumerate(results):
         if isinstance(outcome, FleetError):
-            notice(f"{name} was not imported: {outcome}", "error")
+            notice(Message("{name} was not imported: {reason}", name=name, reason=outcome.message), "error")
             continue
-        notice(f"Imported {name}.", "success")
+        notice(Message("Imported {name}.", name=name), "success")
         for report in outcome:
             _show_report(report, f"result {number}", is_done=True)
     if results:
-        link("readiness", "See the fleet's readiness", "arrow_forward")
+        link("readiness", Message("See the fleet's readiness"), "arrow_forward")
         link_to_spellings(open_study(workspace))
 
 
 def _show_report(report: ImportReport, key: str, is_done: bool) -> None:
     label = KINDS[report.kind].label
-    skipped = {
-        "already there": report.already_stored,
-        "repeated in the file": report.repeated,
-        "left out": report.ignored,
-        "no records": report.passed_over,
-    }
+    skipped = [
+        Plural("{count} already there", "{count} already there", report.already_stored),
+        Plural("{count} repeated in the file", "{count} repeated in the file", report.repeated),
+        Plural("{count} left out", "{count} left out", report.ignored),
+        Plural("{count} that is no record", "{count} that are no records", report.passed_over),
+    ]
     tiles(
-        Figure("Added" if is_done else "To add", f"{report.added:,}", label),
-        Figure("Updated" if is_done else "To update", f"{report.updated:,}", "closed or corrected"),
+        Figure(Message("Added") if is_done else Message("To add"), fixed(report.added), label),
         Figure(
-            "Skipped",
-            f"{sum(skipped.values()):,}",
-            ", ".join(f"{rows:,} {why}" for why, rows in skipped.items() if rows),
+            Message("Updated") if is_done else Message("To update"),
+            fixed(report.updated),
+            Message("closed or corrected"),
         ),
         Figure(
-            "Rejected",
-            f"{report.rejected:,}",
-            ("see why below" if report.rejected else ""),
+            Message("Skipped"),
+            fixed(sum(rows.count for rows in skipped)),
+            paragraph(*(rows for rows in skipped if rows.count), separator=", "),
+        ),
+        Figure(
+            Message("Rejected"),
+            fixed(report.rejected),
+            (Message("see why below") if report.rejected else ""),
             "bad" if report.rejected else "",
         ),
     )
@@ -203,15 +214,17 @@ def _show_report(report: ImportReport, key: str, is_done: bool) -> None:
     notice(report.warnings, "warning")
     if report.corrections:
         heading(
-            "Stored values that were replaced" if is_done else "Stored values that this file will replace"
+            Message("Stored values that were replaced")
+            if is_done
+            else Message("Stored values that this file will replace")
         )
         show_corrections(dict(enumerate(report.corrections, start=1)))
     if report.rejections:
-        heading("Why rows are rejected")
+        heading(Message("Why rows are rejected"))
         notice(report.faults, "warning")
         name = f"{Path(report.file).stem} rejected.csv"
         download(
-            "Rejected rows, to mend and upload again",
+            Message("Rejected rows, to mend and upload again"),
             name,
             lambda: rejections_csv(report.rejections, report.separator),
             key=f"{key} {report.kind}",

@@ -5,24 +5,28 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from fleetready.dashboard.widgets.display import download
+from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import say
 from fleetready.domain.kinds import KINDS
+from fleetready.domain.messages import Message, tr
 from fleetready.reporting.files.templates import template_csv, template_fields, template_workbook
 
 
 def offer_templates() -> None:
     say(
-        "You need no template: your own headers are recognised, or can be mapped. These are for "
-        "starting afresh."
+        Message(
+            "You need no template: your own headers are recognised, or can be mapped. These are for "
+            "starting afresh."
+        )
     )
-    kind = KINDS[choose("Kind of file", list(KINDS), "template", lambda name: KINDS[name].label)]
+    kind = KINDS[choose(Message("Kind of file"), list(KINDS), "template", lambda name: KINDS[name].label)]
     with st.container(horizontal=True):
-        download("Template as XLSX", f"{kind.name}.xlsx", partial(template_workbook, [kind]))
-        download("Template as CSV", f"{kind.name}.csv", partial(template_csv, kind))
+        download(Message("Template as XLSX"), f"{kind.name}.xlsx", partial(template_workbook, [kind]))
+        download(Message("Template as CSV"), f"{kind.name}.csv", partial(template_csv, kind))
     rows = [
-        (field.label, "required" if field.required else "", field.help) for field in template_fields(kind)
+        (field.label, Message("required") if field.required else "", field.help)
+        for field in template_fields(kind)
     ]
-    show_grid(pd.DataFrame(rows, columns=["Column", "Needed", "What it holds"]))
+    show_grid(pd.DataFrame(rows, columns=[tr("Column"), tr("Needed"), tr("What it holds")]))

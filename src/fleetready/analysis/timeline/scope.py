@@ -1,0 +1,55 @@
+"""What is in view: a selection resolved to machines and to time. Every figure starts from here."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.timeline.periods import Period, resolve_period
+from fleetready.analysis.timeline.settled_log import SettledLog
+from fleetready.analysis.timeline.working_time import season_names
+from fleetready.domain.arrays import Bools
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.inputs import find_name
+from fleetready.domain.selection import Selection
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`machines` marks the rows of `data.machines` that are in view, and `period` is their time."""
+
+    data: FleetData
+    selection: Selection
+    machines: Bools
+    period: Period
+
+    def rows_of(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Return the rows of any table with a farm and a machine that are about the machines in view."""
+        return table[_is_in_view(self.data, self.selection, table)]
+
+
+def resolve_scope(settled: SettledLog, selection: Selection, now: float) -> Scope:
+    machines = _is_in_view(settled.data, selection, settled.data.machines)
+    period = resolve_period(settled, selection, np.unique(settled.farm_of_machine[machines]), now)
+    return Scope(settled.data, selection, machines, period)
+
+
+def as_stored(selection: Selection, data: FleetData) -> Selection:
+    """Return a selection with its names spelled as the workspace has them. An unknown one is refused."""
+    return replace(
+        selection,
+        farm=selection.farm and find_name(selection.farm, data.all_farms, "farm"),
+        season=selection.season and find_name(selection.season, season_names(data), "season"),
+    )
+
+
+def _is_in_view(data: FleetData, selection: Selection, rows: pd.DataFrame) -> Bools:
+    machines = rows[["farm", "machine"]].merge(data.machines, how="left")
+    wanted = {
+        "farm": selection.farm,
+    }
+    is_in_view = np.ones(len(rows), dtype=bool)
+    for column, value in wanted.items():
+        if value:
+            is_in_view &= (machines[column] == value).to_numpy()
+    return is_in_view

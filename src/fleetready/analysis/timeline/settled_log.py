@@ -1,0 +1,66 @@
+"""A workspace whose stops are settled, and what they show whatever the period."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fleetready.analysis.timeline.windows import Windows, on_axis
+from fleetready.domain.arrays import Bools, Ints
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.records import Stops
+from fleetready.domain.units import DAY
+
+_BUSY_DAYS = 30  # a log with records on fewer days is too thin for a silence to mean anything
+
+
+@dataclass(frozen=True)
+class SettledLog:
+    data: FleetData
+    stops: Stops
+
+    @cached_property
+    def farm_of_machine(self) -> Ints:
+        return self.data.machines.farm_index.to_numpy(np.int32)
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """The first record's midnight, and the midnight after the last timestamp."""
+        log = self.data.log
+        if not len(log):
+            return np.nan, np.nan
+        last = max(log.start.max(), np.nanmax(log.logged_end, initial=-np.inf))
+        return log.start.min() // DAY * DAY, last // DAY * DAY + DAY
+
+    @cached_property
+    def activity(self) -> Windows:
+        """The days on which each farm has a record."""
+        stops, (origin, end) = self.stops, self.span
+        if not len(stops):
+            return Windows(np.zeros(0))
+        # A grid of farms by days, with spare days at the end of each row so that no stop reaches the next.
+        days = int((end - origin) / DAY) + 3
+        first = ((stops.start - origin) / DAY).astype(np.int32)
+        after = np.ceil((np.where(np.isfinite(stops.end), stops.end, stops.start) - origin) / DAY).astype(
+            np.int32
+        )
+        row, cells = self.farm_of_machine[stops.machine] * days, len(self.data.farms) * days
+        begun = np.bincount(row + first, minlength=cells)
+        ended = np.bincount(row + np.clip(after, first + 1, days - 1), minlength=cells)
+        is_active = np.cumsum(begun - ended) > 0
+        farm, day = np.divmod(np.flatnonzero(np.diff(is_active, prepend=False)), days)
+        return Windows(on_axis(farm, origin + day * DAY))
+
+    @cached_property
+    def longest_silence_days(self) -> float:
+        """The longest time with no record on any farm; 0 for a thin log."""
+        days = np.flatnonzero(np.bincount(((self.stops.start - self.span[0]) / DAY).astype(np.int32)))
+        return float(np.diff(days).max()) if len(days) >= _BUSY_DAYS else 0.0
+
+    @cached_property
+    def farm_is_timed(self) -> Bools:
+        """Whether each farm's log tells of any downtime at all."""
+        log, stops = self.data.log, self.stops
+        machines = np.concatenate([log.machine[~np.isnan(log.logged_end)], stops.machine[stops.is_open]])
+        has_any = np.bincount(machines, minlength=len(self.farm_of_machine)) > 0
+        return np.bincount(self.farm_of_machine, has_any, len(self.data.farms)) > 0

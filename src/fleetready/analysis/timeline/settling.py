@@ -1,0 +1,103 @@
+"""From logged records to stops. This is where it is settled how each repair ended."""
+
+from dataclasses import fields, replace
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.timeline.meters import Readings
+from fleetready.analysis.timeline.working_time import working_week
+from fleetready.domain.arrays import Bools, Ints
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.records import Ending, LoggedRecords, RecordColumns, Stops, is_unused
+from fleetready.domain.units import weekday
+
+# How the pieces of one repair are put together; any other column comes from the first piece.
+_JOINING = {
+    "id": "last",  # the piece that gets closed
+    "logged_end": "max",
+    "may_be_open": "last",
+    "replaced": "max",
+    "work_start": "min",
+    "meter": "min",
+    "hands_on_hours": "sum",
+    "cost": "sum",
+}
+
+
+def settle_stops(data: FleetData) -> Stops:
+    log = _start_with_the_working_day(_join_pieces(data.log, data.continuations), data)
+    readings = Readings.of(log)
+    had_meter_slip = np.zeros(len(log), dtype=bool)
+    had_meter_slip[readings.rows[readings.is_slip]] = True
+    if had_meter_slip.any():
+        log = replace(log, meter=np.where(had_meter_slip, np.nan, log.meter))
+    ending = _endings(log, len(data.machines))
+    end = np.select([ending == Ending.KNOWN, ending == Ending.OPEN], [log.logged_end, np.inf], np.nan)
+    shared = {field.name: getattr(log, field.name) for field in fields(RecordColumns)}
+    return Stops(**shared, end=end, ending=ending, had_meter_slip=had_meter_slip)
+
+
+def _endings(log: LoggedRecords, machines: int) -> Ints:
+    """Return each record's `Ending`. The first rule that holds decides."""
+    has_end = ~np.isnan(log.logged_end)
+    rules = {
+        Ending.KNOWN: log.logged_end > log.start,
+        Ending.ZERO_LENGTH: has_end,
+        Ending.NOT_LOGGED: ~log.may_be_open,
+        Ending.OPEN: log.failure & ~_ran_again(log, machines),
+    }
+    return np.select(list(rules.values()), list(map(np.int8, rules)), np.int8(Ending.NEVER_CLOSED))
+
+
+def _ran_again(log: LoggedRecords, machines: int) -> Bools:
+    """Mark the records after which a later failure, or a rising meter, shows that the machine worked."""
+    last_failure = np.full(machines, -np.inf)
+    np.maximum.at(last_failure, log.machine[log.failure], log.start[log.failure])
+    is_since_last_failure = log.start >= last_failure[log.machine]
+    readings = Readings.of(log)
+    has_risen_since = (readings.rise > 0) & np.roll(is_since_last_failure[readings.rows], 1)
+    return ~is_since_last_failure | np.isin(log.machine, readings.machine[has_risen_since])
+
+
+def _join_pieces(log: LoggedRecords, continuations: Ints) -> LoggedRecords:
+    """Make one record of each chain of rows that continue one another."""
+    if not len(continuations):
+        return log
+    rows = np.flatnonzero(np.isin(log.id, continuations))
+    later, earlier = (pd.Index(log.id[rows]).get_indexer(ids) for ids in continuations.T)
+    first_piece = np.arange(len(rows))
+    first_piece[later] = earlier
+    while not np.array_equal(first_piece, first_piece[first_piece]):
+        first_piece = first_piece[first_piece]
+    keep = np.ones(len(log), dtype=bool)
+    keep[rows[later]] = False
+    joined = log.take(keep)
+    places = np.searchsorted(np.flatnonzero(keep), rows[np.unique(first_piece)])
+    for name, rule in _JOINING.items():
+        if not is_unused(getattr(log, name)):
+            pieces = pd.Series(getattr(log, name)[rows]).groupby(first_piece)
+            # A last piece that has no end leaves the whole repair without one.
+            whole = (
+                pieces.sum(min_count=1) if rule == "sum" else pieces.agg(rule, skipna=name != "logged_end")
+            )
+            getattr(joined, name)[places] = whole
+    return joined
+
+
+def _start_with_the_working_day(log: LoggedRecords, data: FleetData) -> LoggedRecords:
+    """Move bare dates from midnight to the start of that day's work."""
+    week = working_week(data)
+    if week.empty or not (log.start_is_date.any() or log.end_is_date.any()):
+        return log
+    begins = np.zeros((len(data.farms), 7))
+    usual = week.groupby("farm_index").from_minute.min()
+    begins[usual.index] = usual.to_numpy()[:, None] * 60.0
+    begins[week.farm_index, week.weekday] = week.from_minute * 60.0
+    farm = data.machines.farm_index.to_numpy()[log.machine]
+    shift = np.where(log.start_is_date, begins[farm, weekday(log.start)], 0)
+    own_shift = np.where(log.end_is_date, begins[farm, weekday(np.nan_to_num(log.logged_end))], 0)
+    keeps_length = log.has_duration | (log.logged_end == log.start)
+    end = log.logged_end + np.where(keeps_length, shift, own_shift)
+    log = replace(log, start=np.fmin(log.start + shift, end), logged_end=end)
+    return log.take(np.lexsort((log.start, log.machine)))

@@ -1,0 +1,50 @@
+"""The seasons and the working week of each farm, as declared."""
+
+import numpy as np
+import pandas as pd
+
+from fleetready.domain.arrays import Floats
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.units import DAY, column_seconds
+
+
+def for_each_farm(data: FleetData, table: pd.DataFrame, overridden_by: list[str]) -> pd.DataFrame:
+    """Return a table's rows under each farm that they apply to, with its `farm_index`.
+
+    A row of no farm applies to all but those with a row of their own that is alike in `overridden_by`.
+    """
+    farms = pd.array(data.farms, dtype="str")
+    if table.empty:
+        return table.assign(farm_index=np.zeros(0, int))
+    indices = pd.DataFrame({"farm": farms, "farm_index": range(len(farms))})
+    shared = indices.merge(table[table.farm.isna()].drop(columns="farm"), how="cross")
+    own, key = indices.merge(table), ["farm", *overridden_by]
+    if own.empty:
+        return shared
+    return pd.concat([own, shared.merge(own[key], how="left_anti")], ignore_index=True)
+
+
+def working_week(data: FleetData) -> pd.DataFrame:
+    """Return farm_index, weekday, from_minute and to_minute for each farm that has working hours."""
+    return for_each_farm(data, data.tables["working_hours"], overridden_by=[])
+
+
+def hours_per_working_day(data: FleetData) -> Floats:
+    """Return the required hours of a working day for each machine."""
+    week = working_week(data)
+    by_farm = ((week.to_minute - week.from_minute) / 60).groupby(week.farm_index).mean()
+    return by_farm.reindex(data.machines.farm_index).fillna(24.0).to_numpy(float)
+
+
+def farm_seasons(data: FleetData) -> pd.DataFrame:
+    """Return farm, farm_index, season, start and end. A farm's own season replaces a shared namesake."""
+    seasons = for_each_farm(data, data.tables["seasons"], overridden_by=["season"])
+    start, end = column_seconds(seasons.first_day), column_seconds(seasons.last_day) + DAY
+    return seasons.assign(start=start, end=end).sort_values("start", kind="stable")
+
+
+def season_names(data: FleetData, farm: str | None = None, begun_by: float = np.inf) -> list[str]:
+    """Return the seasons of one farm or of any, in the order that they end."""
+    seasons = data.tables["seasons"].sort_values(["last_day", "first_day"], ascending=[True, False])
+    applies = seasons.farm.isna() | (seasons.farm == farm) | (farm is None)
+    return list(seasons.season[applies & (column_seconds(seasons.first_day) <= begun_by)].unique())

@@ -1,0 +1,38 @@
+"""Which farm is worst?"""
+
+from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.widgets.charts import show_chart
+from fleetready.dashboard.widgets.tables import show_table
+from fleetready.dashboard.widgets.text import how_computed, lead, say
+from fleetready.reporting.charts import fleet_charts
+from fleetready.reporting.text import explanations, fleet_sentences
+
+
+def show() -> None:
+    page = open_page()
+    page.require_figures()
+    study = page.study
+
+    lead(fleet_sentences.ranking(study))
+    say(fleet_sentences.ranking_reason(study.farms))
+    page.show_caveats()
+    if study.farms.arithmetic.notna().any():
+        show_chart(fleet_charts.farm_means(study.farms, study.target))
+        show_chart(fleet_charts.farm_budgets(study.farms))
+    show_table(
+        study.farms,
+        "farms",
+        [
+            "rank",
+            "farm",
+            "machines",
+            "arithmetic",
+            "geometric",
+            "pooled",
+            "failures",
+            "down_hours",
+            "budget_hours",
+            "note",
+        ],
+    )
+    how_computed(explanations.FARMS)

@@ -1,0 +1,103 @@
+"""The intervals that the data suggest, to accept or to take back."""
+
+import streamlit as st
+
+from fleetready.dashboard.shell.page import Page
+from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.text import aside, heading, lead, say
+from fleetready.domain.messages import Message, Plural, Text, tr
+from fleetready.domain.phrases import hours, number, paragraph, percent
+from fleetready.planning.service.assignments import tasks_in_force
+from fleetready.planning.service.interval_changes import interval_changes
+from fleetready.reporting.tables.cells import plain_rows
+from fleetready.store.settings import accept_interval
+
+_GAINS = (
+    ("availability", percent, Message("Availability goes from {old} to {new}.")),
+    ("cost_per_hour", number, Message("The cost of an hour goes from {old} to {new}.")),
+    ("distance", number, Message("The distance from the ideal goes from {old} to {new}.")),
+)
+
+
+def show_changes(page: Page) -> None:
+    page.note_if_read_only()
+    offers = interval_changes(page.study)
+    waiting = offers[offers.is_change.astype(bool)]
+    lead(
+        Plural(
+            "The data suggest another interval for {count} task.",
+            "The data suggest another interval for {count} tasks.",
+            len(waiting),
+        )
+        if len(waiting)
+        else Message("The data call for no change of interval.")
+    )
+    for place, offer in enumerate(plain_rows(waiting)):
+        with st.container(border=True):
+            title, new = _title(offer), hours(offer["new_hours"])
+            if offer["hours_in_force"]:
+                heading(
+                    Message(
+                        "{task}: from every {old} to every {new}",
+                        task=title,
+                        old=hours(offer["hours_in_force"]),
+                        new=new,
+                    )
+                )
+            else:
+                heading(Message("{task}: from no interval in hours to every {new}", task=title, new=new))
+            gains = [
+                sentence.filled(old=write(offer[name]), new=write(offer[f"new_{name}"]))
+                for name, write, sentence in _GAINS
+                if offer[name] is not None
+            ]
+            say(paragraph(*gains) if gains else offer["advice"])
+            if st.button(tr("Accept"), key=f"accept {place}", type="primary", disabled=not page.can_edit):
+                with saving(
+                    Message(
+                        "{task} is now due every {new_hours}.",
+                        task=offer["task"],
+                        new_hours=hours(offer["new_hours"]),
+                    )
+                ):
+                    accept_interval(page.workspace, offer, offer["new_hours"])
+    for offer in plain_rows(offers[~offers.is_change.astype(bool)]):
+        say(
+            paragraph(
+                Message("{task}.", task=_title(offer)),
+                Message("The interval in force agrees with the data.")
+                if offer["new_hours"]
+                else offer["advice"],
+            )
+        )
+    tasks = tasks_in_force(page.study.data)
+    for place, task in enumerate(plain_rows(tasks[tasks.accepted_hours.notna()])):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            is_asked = st.button(
+                tr("Back to the manual's"), key=f"revert {place}", disabled=not page.can_edit
+            )
+            say(
+                Message(
+                    "{task}: every {accepted_hours}, as accepted.",
+                    task=_title(task),
+                    accepted_hours=hours(task["accepted_hours"]),
+                )
+            )
+        if is_asked:
+            with saving(Message("{task} follows the manual again.", task=task["task"])):
+                accept_interval(page.workspace, task, None)
+    aside(
+        Message(
+            "A task is checked against the data if it names a parameter and its limit, or a component "
+            "that it replaces."
+        )
+    )
+
+
+def _title(task: dict[str, str]) -> Text:
+    scope = [task[name] for name in ("model", "farm", "machine") if task[name]]
+    return (
+        Message("{task} ({machines})", task=task["task"], machines=", ".join(scope))
+        if scope
+        else task["task"]
+    )

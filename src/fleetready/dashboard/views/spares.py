@@ -1,0 +1,83 @@
+"""What should be in stock next season?"""
+
+import streamlit as st
+
+from fleetready.dashboard.shell.navigation import link
+from fleetready.dashboard.shell.page import Page, nothing_to_show, open_page
+from fleetready.dashboard.widgets.charts import show_chart
+from fleetready.dashboard.widgets.downloads import download
+from fleetready.dashboard.widgets.editors import edit_table, parts_list
+from fleetready.dashboard.widgets.tables import show_table
+from fleetready.dashboard.widgets.text import how_computed, lead, notice, say
+from fleetready.domain.kinds import KINDS
+from fleetready.domain.messages import Message, tr
+from fleetready.planning.spares import Kit, plan_spares
+from fleetready.reporting.charts import plan_charts
+from fleetready.reporting.files.plan_files import purchase_bytes
+from fleetready.reporting.text import explanations, plan_sentences
+from fleetready.reporting.text.findings import tell
+
+
+def show() -> None:
+    page = open_page()
+    page.require_figures()
+    if not page.study.machines.up_hours.any():
+        nothing_to_show(
+            Message("No machine worked in this period."),
+            Message("Choose a period with working hours to plan from."),
+        )
+
+    answer = st.container()
+    with st.container(horizontal=True):
+        level = st.number_input(tr("Service level (%)"), 50.0, 99.9, 95.0, 1.0, format="%g", width=165)
+        hours = st.number_input(
+            tr("Coming hours of work"), 1, value=None, placeholder=tr("Next season's"), width=165
+        )
+        budget = st.number_input(tr("Budget"), 0, value=None, step=100, placeholder=tr("No limit"), width=165)
+    kit = plan_spares(page.study, hours, level / 100, budget)
+    with answer:
+        lead(plan_sentences.kit_summary(kit))
+        say(plan_sentences.shared_store(kit))
+        notice(tell(kit.caveat), "warning")
+
+    _show_kit(page, kit)
+    _ask_for_gaps(page, kit)
+    page.link_to_doubts()
+    how_computed(explanations.SPARES)
+
+
+def _show_kit(page: Page, kit: Kit) -> None:
+    if len(kit.parts):
+        download(Message("Purchase list"), "purchase list.xlsx", lambda: purchase_bytes(kit, page.source))
+        if len(kit.curve.dropna()) > 1:
+            show_chart(plan_charts.money_curve(kit, page.study.target))
+        columns = [
+            "component",
+            "stock",
+            "cost",
+            "saved_hours",
+            "cover",
+            "expected",
+            "failures",
+            "price",
+            "waiting_hours",
+            "part_number",
+        ]
+        columns += ["farm_stock"] if kit.farms > 1 else []
+        show_table(kit.parts, "spares", columns, Message("The kit"), {"expected": Message("Demand")})
+    else:
+        link("upload", Message("Upload a log that names components, or a parts list"), "upload_file")
+
+
+def _ask_for_gaps(page: Page, kit: Kit) -> None:
+    if len(kit.lacking):
+        notice([*plan_sentences.kit_gaps(kit), Message("Add what is missing to the parts list.")], "warning")
+        if page.workspace.access.edits_everything:
+            asked = parts_list(page.study).merge(kit.lacking.component)
+            edit_table(
+                page.workspace,
+                page.study,
+                KINDS["components"],
+                asked,
+                ("component", "part_number", "price", "waiting_hours"),
+            )

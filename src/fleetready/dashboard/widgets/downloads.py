@@ -1,0 +1,44 @@
+"""Files to download, made only when they are asked for."""
+
+import sys
+from collections.abc import Callable
+
+import streamlit as st
+from streamlit.runtime import memory_media_file_storage
+
+from fleetready.domain.errors import FleetError
+from fleetready.domain.messages import Message, Text, language, speaking
+
+# Streamlit names a file of over 1 MiB by three samples of it, and serves the first one of that name. A
+# second export, with one figure corrected, would then be the first again. So it must hash all of each.
+vars(memory_media_file_storage)["_PARTIAL_HASH_THRESHOLD"] = sys.maxsize
+
+
+_IS_STILL_ALLOWED = "is still allowed"
+
+
+def allow_downloads_while(is_still_allowed: Callable[[], bool]) -> None:
+    """A download's bytes are made on a click, with no run of the page, and so with no sign-in check."""
+    st.session_state[_IS_STILL_ALLOWED] = is_still_allowed
+
+
+def download(
+    text: Text, file_name: str, make: Callable[[], bytes], quiet: bool = False, key: str = ""
+) -> None:
+    is_still_allowed, spoken = st.session_state[_IS_STILL_ALLOWED], language()
+
+    def make_if_still_allowed() -> bytes:
+        with speaking(spoken):
+            if not is_still_allowed():
+                raise FleetError(Message("Your rights have changed. Reload the page."))
+            return make()
+
+    st.download_button(
+        str(text),
+        make_if_still_allowed,
+        file_name,
+        key=f"download {key or file_name}",
+        on_click="ignore",
+        icon=":material/download:",
+        type="tertiary" if quiet else "secondary",
+    )

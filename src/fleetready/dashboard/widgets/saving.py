@@ -1,0 +1,29 @@
+"""Making a change from a page, and saying how it went."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from fleetready.dashboard.widgets.text import notice
+from fleetready.domain.errors import FleetError
+from fleetready.domain.messages import Text, tr
+
+
+@contextmanager
+def saving(done: Text) -> Iterator[None]:
+    """Make a change, then redraw the page with `done`. A refusal is shown in place, and the input stays."""
+    try:
+        yield
+    except FleetError as refusal:
+        notice(refusal.message, "error")
+    else:
+        st.session_state["outcome"] = done
+        st.rerun()
+
+
+def show_outcome() -> None:
+    with st.empty():  # keeps its place, so that what follows is not drawn anew when the message goes
+        notice(outcome := st.session_state.pop("outcome", None), "success")
+    if outcome:  # on a phone, the top of the page may be out of sight
+        st.toast(tr("Saved."), icon=":material/check:")

@@ -1,0 +1,40 @@
+"""Declaring a frame's columns, so that a mistyped name fails where it is written."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Columns:
+    """The columns of one kind of frame, in order. Only some such frames have those in `optional`.
+
+    A column means the same in every frame; `reporting.tables.glossary` has its label and its format.
+    """
+
+    def __init__(self, *names: str, optional: Iterable[str] = ()) -> None:
+        self.names, self._optional = names, frozenset(optional)
+        self._require_declared(self._optional)
+
+    def arrange(self, frame: "pd.DataFrame") -> "pd.DataFrame":
+        """Return a frame's columns in the declared order. Any that is lacking or not declared fails."""
+        self._require_declared(frame.columns)
+        return self.pick(frame, *self.names)
+
+    def pick(self, frame: "pd.DataFrame", *names: str) -> "pd.DataFrame":
+        """Return some declared columns of a frame, less the optional ones that it does not have."""
+        self._require_declared(names)
+        return frame[[name for name in names if name in frame or name not in self._optional]]
+
+    def from_rows(self, rows: Iterable[Any]) -> "pd.DataFrame":
+        """Return a frame of tuples in the declared order, or of dicts that may leave cells empty."""
+        import pandas as pd
+
+        listed = list(rows)
+        self._require_declared({name for row in listed if isinstance(row, dict) for name in row})
+        return pd.DataFrame(listed, columns=list(self.names))
+
+    def _require_declared(self, names: Iterable[str]) -> None:
+        if strangers := [name for name in names if name not in self.names]:
+            raise KeyError(strangers)

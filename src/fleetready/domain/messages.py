@@ -1,0 +1,107 @@
+"""Text that is put into words only when it is shown, in the language of whoever is reading.
+
+A `Message` is an English sentence with named values. The sentence is also its key in a gettext
+catalogue, so it must be written out whole at the place where it is used.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from copy import copy
+from dataclasses import dataclass, field
+from functools import partial, wraps
+from gettext import NullTranslations
+from typing import ParamSpec
+
+Arguments = ParamSpec("Arguments")
+
+
+@dataclass(frozen=True)
+class Language:
+    """The CLDR locales for numbers and dates and for lists, and the catalogue of messages."""
+
+    locale: str
+    list_locale: str
+    catalogue: NullTranslations = field(default_factory=NullTranslations)
+
+
+ENGLISH = Language("en", "en_GB")  # British lists have no comma before "and"
+# Each thread has its own value, so two people on one server can read different languages.
+_language = ContextVar("language", default=ENGLISH)
+
+
+def language() -> Language:
+    return _language.get()
+
+
+@contextmanager
+def speaking(chosen: Language) -> Iterator[None]:
+    token = _language.set(chosen)
+    try:
+        yield
+    finally:
+        _language.reset(token)
+
+
+class Phrase(ABC):
+    """Anything whose words depend on the reader. `str(phrase)` gives them."""
+
+    @abstractmethod
+    def __str__(self) -> str: ...
+
+    def __repr__(self) -> str:
+        return f"<{self}>"
+
+
+Text = str | Phrase  # a plain string is the user's own text, or is in words already
+
+
+class Message(Phrase):
+    def __init__(self, english: str, /, **values: object) -> None:
+        self.english, self.values = english, values
+
+    def filled(self, **values: object) -> "Message":
+        """Return the same sentence with values that were not known where it was written."""
+        message = copy(self)
+        message.values = self.values | values
+        return message
+
+    def __str__(self) -> str:
+        return language().catalogue.gettext(self.english).format(**self.values)
+
+
+class Plural(Phrase):
+    """A message that depends on a number, which it may show as `{count}`."""
+
+    def __init__(self, one: str, several: str, count: float, /, **values: object) -> None:
+        self.one, self.several, self.count, self.values = one, several, round(count), values
+
+    def __str__(self) -> str:
+        from babel.numbers import format_decimal
+
+        sentence = language().catalogue.ngettext(self.one, self.several, self.count)
+        return sentence.format(count=format_decimal(self.count, locale=language().locale), **self.values)
+
+
+def tr(english: str, /, **values: object) -> str:
+    """Translate a message at once, for a control that is being drawn and takes only a string."""
+    return str(Message(english, **values))
+
+
+class _Deferred(Phrase):
+    def __init__(self, write: Callable[[], Text]) -> None:
+        self._write = write
+
+    def __str__(self) -> str:
+        return str(self._write())
+
+
+def deferred(write: Callable[Arguments, Text]) -> Callable[Arguments, Phrase]:
+    """Make a function that writes words run only when they are shown."""
+
+    @wraps(write)
+    def phrase(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Phrase:
+        return _Deferred(partial(write, *arguments, **keywords))
+
+    return phrase

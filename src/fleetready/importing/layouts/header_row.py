@@ -1,0 +1,64 @@
+"""Finding the row of headers, below any titles."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, zip_longest
+
+from fleetready.importing.reading.limits import require_columns
+from fleetready.importing.reading.sheets import HEADER_SEARCH_ROWS, Line, without_empty_end
+from fleetready.importing.table import unique_headers
+from fleetready.importing.vocabulary import lexicon
+from fleetready.importing.vocabulary.headers import is_known_header
+
+_KNOWN_HEADERS = 2  # a row with this many known headers is taken for the header, wherever it stands
+
+
+def split_header(lines: Iterable[Line], wanted: Sequence[str]) -> tuple[int, list[str], Iterator[Line]]:
+    """Find the header below any titles; return its last line's number, its names, and the lines after it.
+
+    `wanted` are headers that the user has named. Two rows make one header where that is better
+    understood, as with "Start" over "Date" and "Time".
+    """
+    filled = (line for line in lines if any(cell.strip() for cell in line[1]))
+    top = list(islice(filled, HEADER_SEARCH_ROWS))
+    if not top:
+        return 0, [], filled
+    named = {lexicon.compact(name) for name in wanted}
+
+    def score(cells: Sequence[str]) -> int:
+        return len(
+            {
+                cell
+                for cell in cells
+                if cell.strip() and (lexicon.compact(cell) in named or is_known_header(cell))
+            }
+        )
+
+    widths = [sum(bool(cell.strip()) for cell in cells) for _, cells in top]
+    scores = [score(cells) for _, cells in top]
+    wide = [index for index, width in enumerate(widths) if 2 * width > max(widths)]
+    # Values such as "Pump" or "Failure" can look like headers, so a later row must be clearly better.
+    first_wide = next((index for index in wide if not top[index][1][0].startswith("# ")), wide[0])
+    best = max(range(len(top)), key=lambda index: scores[index])
+    has_digits = any(cell.strip()[:1].isdigit() for cell in top[best][1])
+    at = best if scores[best] >= _KNOWN_HEADERS and not (has_digits and best > first_wide) else first_wide
+    names = top[at][1]
+    for upper in (at - 1, at):
+        if 0 <= upper < len(top) - 1 and min(widths[upper], widths[upper + 1]) > 1:
+            joined = _join_rows(top[upper][1], top[upper + 1][1])
+            is_words = not any(letter.isdigit() for cell in top[upper + 1][1] for letter in cell)
+            if is_words and score(joined) > scores[at]:
+                at, names = upper + 1, joined
+                break
+    width = max(
+        len(without_empty_end(cells)) for cells in (names, *(cells for _, cells in top[at + 1 : at + 2]))
+    )
+    require_columns(width)
+    return top[at][0], unique_headers([*names, *[""] * width][:width]), chain(top[at + 1 :], filled)
+
+
+def _join_rows(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
+    joined, heading = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        heading = above.strip() or (heading if below.strip() else "")
+        joined.append(heading if below.strip() == heading else f"{heading} {below.strip()}".strip())
+    return joined

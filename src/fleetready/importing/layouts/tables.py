@@ -1,0 +1,121 @@
+"""Making tables of a file's sheets. Any reshaping that recognition needs belongs here."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+
+from fleetready.domain.errors import FleetError
+from fleetready.domain.messages import Message, Text
+from fleetready.importing.layouts.header_row import split_header
+from fleetready.importing.layouts.writing import csv_query, write_table
+from fleetready.importing.reading.files import refusing_unreadable
+from fleetready.importing.reading.sheets import NO_VALUE, Line, RawFile, Sheet, TextFormat
+from fleetready.importing.table import SAMPLE_ROWS, Table, cell_columns
+from fleetready.importing.vocabulary import lexicon
+
+# Below this, reading in Python costs less than trying DuckDB first and falling back.
+_DIRECT_BYTES = 1024**2
+_BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file as tables. They can be queried for as long as the file and the work folder exist."""
+
+    name: str
+    tables: list[Table]
+    notes: list[Text]
+
+
+def lay_out(name: str, file: RawFile, work: Path, wanted: Sequence[str] = ()) -> Source:
+    """Return a file's tables, rewritten in the folder `work` if need be. `wanted` are headers to look for."""
+    with refusing_unreadable():
+        if file.table:
+            tables = [file.table]
+        elif file.text:
+            tables = [_text_table(file, file.text, work, wanted)]
+        else:
+            tables = _workbook_tables(file, work, wanted)
+    if not tables:
+        raise FleetError(Message("The file is empty."))
+    return Source(name, tables, list(file.notes))
+
+
+def _text_table(file: RawFile, text: TextFormat, work: Path, wanted: Sequence[str]) -> Table:
+    """A large and regular file is left for DuckDB to read, which is ten times as fast as rewriting it."""
+    (sheet,) = file.sheets
+
+    def rewritten() -> Table:
+        _, headers, body = split_header(sheet.lines(), wanted)
+        if not headers:
+            raise FleetError(Message("The file is empty."))
+        table = write_table(headers, [("", body)], work / "text.csv", file.description)
+        return replace(table, separator=text.separator, is_code_page=text.is_code_page)
+
+    if text.path.stat().st_size < _DIRECT_BYTES or not text.is_utf8:
+        return rewritten()
+    header_line, headers, body = split_header(sheet.lines(), wanted)
+    sample = [cells for _, cells in islice(body, SAMPLE_ROWS)]
+    if not sample or any(len(cells) != len(headers) for cells in sample):
+        return rewritten()
+    return Table(
+        headers,
+        sample,
+        csv_query(text.path, cell_columns(len(headers)), text.separator, skip=header_line),
+        file.description,
+        separator=text.separator,
+        first_line=header_line + 1,
+        row_count=text.line_count - header_line,
+        rewrite=rewritten,
+    )
+
+
+def _workbook_tables(file: RawFile, work: Path, wanted: Sequence[str]) -> list[Table]:
+    """Return one table for each set of sheets with the same headers."""
+    groups: dict[tuple[str, ...], tuple[list[str], list[tuple[Sheet, list[Line]]]]] = {}
+    timed_headers = set()
+    for sheet in file.sheets:
+        _, headers, body = split_header(sheet.lines(), wanted)
+        if key := tuple(map(lexicon.compact, headers)):
+            groups.setdefault(key, (headers, []))[1].append((sheet, list(body)))
+            timed_headers |= {header for column, header in enumerate(key) if column in sheet.timed_columns}
+    tables = []
+    for number, (key, (headers, sheets)) in enumerate(groups.items()):
+        rows = [cells for _, lines in sheets for _, cells in lines]
+        _write_midnights(rows, [column for column, header in enumerate(key) if header in timed_headers])
+        named = [(sheet.name, lines) for sheet, lines in sheets]
+        table = write_table(headers, named, work / f"sheet{number}.csv", file.description)
+        uncomputed = {
+            column
+            for cells in rows
+            if NO_VALUE in cells
+            for column, cell in enumerate(cells)
+            if cell == NO_VALUE
+        }
+        tables.append(
+            replace(
+                table,
+                merged=_merged_cells(headers, [sheet for sheet, _ in sheets]),
+                uncomputed=[header for column, header in enumerate(headers) if column in uncomputed],
+            )
+        )
+    return tables
+
+
+def _write_midnights(rows: list[list[str]], timed_columns: list[int]) -> None:
+    """A workbook cannot tell midnight from no time of day, so the column's other cells decide."""
+    for column in timed_columns:
+        for cells in rows:
+            if _BARE_DATE.fullmatch(cells[column]):
+                cells[column] += " 00:00:00"
+
+
+def _merged_cells(headers: list[str], sheets: list[Sheet]) -> dict[str, list[tuple[str, int, int]]]:
+    merged: dict[str, list[tuple[str, int, int]]] = {}
+    for sheet in sheets:
+        for column, line, first_line in sheet.merged:
+            if column < len(headers):
+                merged.setdefault(headers[column], []).append((sheet.name, line, first_line))
+    return merged

@@ -1,0 +1,53 @@
+"""Handing rows to DuckDB, by way of a file."""
+
+import csv
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from fleetready.domain.errors import FleetError
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import fixed
+from fleetready.importing.reading.limits import MAX_CELL_CHARACTERS, MAX_LINE_BYTES
+from fleetready.importing.reading.sheets import Line, without_empty_end
+from fleetready.importing.table import SAMPLE_ROWS, Table, cell_columns
+from fleetready.store.sql import literal
+
+
+def csv_query(path: Path, columns: Sequence[str], separator: str = ",", skip: int = 0) -> str:
+    types = ", ".join(f"{name}: 'VARCHAR'" for name in columns)
+    # A name with * or [ in it would be taken for a pattern.
+    pattern = "".join(f"[{letter}]" if letter in "*?[" else letter for letter in str(path))
+    return (
+        f"FROM read_csv({literal(pattern)}, columns = {{{types}}}, delim = {literal(separator)}, "
+        f"quote = '\"', escape = '\"', skip = {skip}, header = false, auto_detect = false, "
+        "strict_mode = true, compression = 'none', hive_partitioning = false, "
+        f"max_line_size = {2 * MAX_LINE_BYTES})"
+    )
+
+
+def write_table(
+    headers: list[str], sheets: Iterable[tuple[str, Iterable[Line]]], target: Path, description: Text
+) -> Table:
+    """Write lines to a regular file that DuckDB is sure to read, each with the place that it came from."""
+    width, sample, names = len(headers), list[list[str]](), []
+    with target.open("w", encoding="utf-8", newline="", errors="replace") as file:
+        writer = csv.writer(file)
+        writer.writerow(["first line"])  # DuckDB learns the line ending from it
+        for sheet, lines in sheets:
+            names.append(sheet)
+            for number, cells in lines:
+                if max(map(len, cells)) > MAX_CELL_CHARACTERS:
+                    raise FleetError(
+                        Message(
+                            "Line {number} has a cell of over {max_cell_characters} characters, the limit.",
+                            number=number,
+                            max_cell_characters=fixed(MAX_CELL_CHARACTERS),
+                        )
+                    )
+                extra = " | ".join(without_empty_end(cells[width:])) if len(cells) > width else ""
+                row = cells if len(cells) == width else [*cells, *[""] * width][:width]
+                writer.writerow([sheet, number, extra, *row])
+                if len(sample) < SAMPLE_ROWS:
+                    sample.append(row)
+    query = csv_query(target, ["sheet", "line", "extra", *cell_columns(width)], skip=1)
+    return Table(headers, sample, query, description, [name for name in names if name])

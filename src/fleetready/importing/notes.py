@@ -1,0 +1,175 @@
+"""What an import tells its user: how the file was read, and what deserves a second look."""
+
+from collections.abc import Iterator, Sequence
+
+from fleetready.domain.kinds import LOG
+from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.names import name_key
+from fleetready.domain.phrases import in_quotes, listing, paragraph, quoted_list
+from fleetready.importing.checking.rows import CheckedTable
+from fleetready.importing.parsing.tables import ParsedTable
+from fleetready.importing.parsing.word_fields import meanings_of
+from fleetready.importing.recognition.columns import date_columns
+from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.store.matching.merging import Merged
+from fleetready.store.tables import Counts
+
+_ORDER_NOTES = {
+    "day": Message("Dates are read day first."),
+    "month": Message("Dates are read month first."),
+    "year": Message("Dates are read year first."),
+}
+
+
+def how_it_was_read(parsed: ParsedTable) -> Iterator[Text]:
+    table, mapping, kind = parsed.table, parsed.mapping, parsed.kind
+    if table.sheets:
+        yield Message("{format}: {sheets}.", format=table.description, sheets=quoted_list(table.sheets))
+    else:
+        yield Message("{format}.", format=table.description)
+    if parsed.date_order:
+        yield _ORDER_NOTES[parsed.date_order]
+    renamed = [
+        Message(
+            "{header} as {field}",
+            header=paragraph(*map(in_quotes, headers), separator=" + "),
+            field=kind[name].noun,
+        )
+        for name, headers in mapping.columns.items()
+        if headers != (name,)
+    ]
+    if renamed:
+        yield Message("Read {columns}.", columns=listing(renamed, len(renamed)))
+    if kind.named_by_file and kind.named_by_file not in mapping.columns:
+        yield Message(
+            "All rows are taken to be about the {field} “{name}”.",
+            field=kind[kind.named_by_file].noun,
+            name=mapping.constants[kind.named_by_file],
+        )
+    if unused := [
+        header for header in table.headers if header not in mapping.headers and table.values(header)
+    ]:
+        yield Message("Not used: {columns}.", columns=quoted_list(unused, 12))
+    yield from parsed.cells.notes
+
+
+def what_became_of_rows(checked: CheckedTable, counts: Counts) -> Iterator[Text]:
+    if repeats := counts.repeated - counts.superseded:
+        yield Plural(
+            "Stored once, because the file itself repeats them: {count} row.",
+            "Stored once, because the file itself repeats them: {count} rows.",
+            repeats,
+        )
+    if counts.superseded and checked.parsed.kind is LOG:
+        yield Plural(
+            "Stored once, as an open job that another row closes: {count} row.",
+            "Stored once, as an open job that another row closes: {count} rows.",
+            counts.superseded,
+        )
+    if counts.joined:
+        yield Plural(
+            "Joined to the row before, as one repair that was cut in pieces: {count} row.",
+            "Joined to the row before, as one repair that was cut in pieces: {count} rows.",
+            counts.joined,
+        )
+    if len(checked.rejections) < checked.rejected:
+        yield Plural(
+            "Only the first {count} rejected row is listed.",
+            "Only the first {count} rejected rows are listed.",
+            len(checked.rejections),
+        )
+
+
+def warnings_on(checked: CheckedTable, merged: Merged, earlier_reading: int | None) -> Iterator[Text]:
+    """`earlier_reading` is an import that seems to hold the same rows under other names."""
+    table, mapping, kind = checked.parsed.table, checked.parsed.mapping, checked.parsed.kind
+    yield from checked.warnings
+    if kind is not LOG:
+        if replaced := merged.counts.superseded:
+            fields = listing(kind[name].noun for name in kind.key if name in mapping.columns)
+            yield Plural(
+                "Replaced by a later row with the same {fields}, but other values: {count} row.",
+                "Replaced by a later row with the same {fields}, but other values: {count} rows.",
+                replaced,
+                fields=fields,
+            )
+        return
+    if merged.corrected:
+        yield Plural(
+            "The file changes values that were stored, in {count} record.",
+            "The file changes values that were stored, in {count} records.",
+            merged.corrected,
+        )
+    if not {"end", "end_time", "downtime_hours"} & set(mapping.columns):
+        dates = [header for header in date_columns(table) if header not in mapping.headers]
+        yield paragraph(
+            Message(
+                "No column gives an end or a downtime, so these records give counts and lives but no "
+                "availability."
+            ),
+            Message("If {column} is the end, map it.", column=quoted_list(dates, last="or"))
+            if dates
+            else None,
+        )
+    if earlier_reading:
+        yield (
+            Message(
+                "Import {number}, of a file of the same name, has records that start at the same times "
+                "under other names. If they are these rows read differently, undo that import, or they "
+                "count twice.",
+                number=earlier_reading,
+            )
+        )
+
+
+def unused_answers(
+    answers: ColumnMapping, tables: Sequence[ParsedTable], doubts_asked: int
+) -> Iterator[Text]:
+    used = {answer for table in tables for answer in table.cells.answers_used}
+    fields_of_words = {
+        name_key(word.word): table.kind[word.field] for table in tables for word in table.words
+    }
+    for word, meaning in answers.words.items():
+        if f"word:{name_key(word)}" in used:
+            continue
+        if found := fields_of_words.get(name_key(word)):
+            yield Message(
+                "The answer that “{word}” means {meaning} was not used: there it can mean {meanings}.",
+                word=word,
+                meaning=meaning,
+                meanings=listing(meanings_of(found), 9, "or"),
+            )
+        else:
+            yield Message(
+                "The answer that “{word}” means {meaning} was not used: no column of words has it.",
+                word=word,
+                meaning=meaning,
+            )
+    for name, unit in answers.units.items():
+        if f"unit:{name}" not in used:
+            yield Message(
+                "The answer that {field} is in {unit} was not used: no column is read as such a duration.",
+                field=name,
+                unit=unit,
+            )
+    for name, value in answers.constants.items():
+        if f"constant:{name}" not in used:
+            yield Message(
+                "The {field} “{value}” was not used: no row lacks one that it could have.",
+                field=name,
+                value=value,
+            )
+    if answers.date_order and not any(table.date_order for table in tables):
+        yield Message(
+            "The answer “{order} first” was not used: every date shows its own order.",
+            order=answers.date_order,
+        )
+    if answers.decimal and "decimal" not in used:
+        yield Message("The decimal mark that was given was not used: no number is written as text.")
+    if strays := [
+        case or answer for case, answer in answers.similar.items() if int(case or 1) > doubts_asked
+    ]:
+        yield Message(
+            "The answer on similar rows ({answers}) was not used: there is no such doubt.",
+            answers=listing(strays),
+        )

@@ -1,0 +1,182 @@
+"""Reading every mapped field of a file's tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from fleetready.domain.kinds import LOG, Field, Kind
+from fleetready.domain.messages import Message
+from fleetready.importing.parsing.cells import Cells, is_error, load_cells, shown
+from fleetready.importing.parsing.date_fields import DateColumn, align_with_start, read_dates, survey_dates
+from fleetready.importing.parsing.merged_cells import count_merged_cells_once
+from fleetready.importing.parsing.number_fields import (
+    UNIT_NAMES,
+    read_duration,
+    read_number,
+    set_unit,
+    settle_unit,
+)
+from fleetready.importing.parsing.split_columns import split_columns
+from fleetready.importing.parsing.word_fields import (
+    describe_words,
+    read_components,
+    read_free_text,
+    read_machines,
+    read_name,
+    read_words,
+)
+from fleetready.importing.recognition.mapping import ColumnMapping, require_complete
+from fleetready.importing.recognition.tables import MappedTable
+from fleetready.importing.report import KindWord
+from fleetready.importing.table import Table
+from fleetready.importing.vocabulary import lexicon
+from fleetready.importing.vocabulary.dates import DateOrder, decide_order
+from fleetready.importing.vocabulary.headers import header_unit
+from fleetready.store.identities import Name
+from fleetready.store.memory import Memory
+from fleetready.store.sql import Connection, literal, quoted
+
+
+@dataclass
+class ParsedTable:
+    """A table whose fields can be queried from `cells`, though its rows are not checked yet.
+
+    A row names its machine and component by their places in the lists here.
+    """
+
+    table: Table
+    mapping: ColumnMapping
+    kind: Kind
+    cells: Cells
+    date_order: DateOrder | None = None
+    machines: list[Name] = field(default_factory=list)
+    components: list[Name] = field(default_factory=list)
+    words: list[KindWord] = field(default_factory=list)
+
+
+def parse_tables(
+    db: Connection, tables: Sequence[MappedTable], memory: Memory, is_typed: bool = False
+) -> list[ParsedTable]:
+    """Parse tables together, since one file has one order of day and month.
+
+    A file's breakdowns are kept despite a bad optional cell. Rows that are typed on a page can be retyped.
+    """
+    loaded = []
+    for number, (table, mapping) in enumerate(tables):
+        kind = require_complete(table, mapping)
+        split_table, split_mapping = split_columns(table, mapping)
+        cells = load_cells(db, f"cells{number}", split_table)
+        cells.keeps_rows = kind is LOG and not is_typed
+        dated = [
+            item.name for item in kind.fields if item.type == "date" and item.name in split_mapping.columns
+        ]
+        dates = {name: survey_dates(cells, split_mapping.columns[name][0]) for name in dated}
+        loaded.append((ParsedTable(table, mapping, kind, cells), split_mapping, dates))
+    days = {
+        text: day for *_, dates in loaded for column in dates.values() for text, day in column.days.items()
+    }
+    given = next((mapping.date_order for _, mapping in tables if mapping.date_order), None)
+    usual = next((mapping.usual_date_order for _, mapping in tables if mapping.usual_date_order), None)
+    order = decide_order(days, given, usual)
+    for parsed, mapping, dates in loaded:
+        parsed.date_order = order
+        _parse(parsed, mapping, dates, memory)
+    return [parsed for parsed, _, _ in loaded]
+
+
+def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateColumn], memory: Memory) -> None:
+    cells, kind = parsed.cells, parsed.kind
+    if cells.table.first_line is None and cells.table.separator:
+        cells.reject(
+            "extra IS NOT NULL",
+            Message("it has more cells than there are headers: a separator may lack its quotes"),
+        )
+    count_merged_cells_once(cells, kind, mapping)
+    _catch_errors(cells, kind, mapping)
+    if "machine" in kind:
+        parsed.machines = read_machines(cells, mapping, memory.farms_of_machine, kind)
+    if kind is LOG:
+        parsed.components = read_components(cells, mapping)
+    unitless = _read_fields(parsed, mapping, dates)
+    if kind is LOG:
+        align_with_start(cells, mapping)
+    if "interval_unit" in kind:
+        _read_interval_unit(cells, mapping)
+    for duration in unitless:
+        settle_unit(
+            cells, duration, mapping.columns[duration.name][0], mapping.usual_units.get(duration.name)
+        )
+
+
+def _catch_errors(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
+    """A failed formula is neither a value nor an empty cell."""
+    for name, headers in mapping.columns.items():
+        for column in map(cells.column, headers):
+            reason = Message(
+                "the {field} is the spreadsheet's error {cell}", field=kind[name].noun, cell=shown(column)
+            )
+            cells.cannot_read(kind[name], column, is_error(column), reason)
+
+
+def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateColumn]) -> list[Field]:
+    """Add every mapped field; return the durations whose unit no one has stated."""
+    cells, kind, unitless = parsed.cells, parsed.kind, []
+    for item in kind.fields:
+        header = next(iter(mapping.columns.get(item.name, ())), None)
+        if item.name in cells.values or (kind is LOG and item.name == "component") or item.type == "time":
+            continue
+        if item.type == "name" and (header or item.name in mapping.constants):
+            read_name(cells, item, mapping)
+        elif header is None:
+            continue
+        elif item.type == "text":
+            read_free_text(cells, item, header)
+        elif item.type == "date":
+            read_dates(
+                cells,
+                item,
+                dates[item.name],
+                parsed.date_order,
+                next(iter(mapping.columns.get(f"{item.name}_time", ())), None),
+            )
+        elif item.type == "number":
+            read_number(cells, item, header, mapping)
+        elif item.type == "hours":
+            read_duration(cells, item, header, mapping)
+            cells.answers_used.add(f"unit:{item.name}")
+            unit = mapping.units.get(item.name)
+            if not unit and item.name not in mapping.usual_units:
+                unit = header_unit(header)
+            set_unit(cells, item, unit or "hours")
+            if not unit:
+                unitless.append(item)
+            elif header != item.name:
+                cells.notes.append(
+                    Message(
+                        "Plain numbers in “{header}” are read as {unit}.",
+                        header=header,
+                        unit=UNIT_NAMES[unit],
+                    )
+                )
+        else:
+            words = read_words(cells, item, header, mapping)
+            parsed.words += words
+            if header != item.name or item.name == "kind" or not all(word.meaning for word in words):
+                cells.notes.extend(describe_words(words))
+        if item.required:
+            cells.reject(f"{quoted(item.name)} IS NULL", Message("it has no {field}", field=item.noun))
+    return unitless
+
+
+def _read_interval_unit(cells: Cells, mapping: ColumnMapping) -> None:
+    """The interval's unit may have a column, follow the number, or stand in the header."""
+    (header,) = mapping.columns["interval"]
+    text = f"lower({cells.column(header)})"
+    in_cell = (
+        rf"CASE WHEN regexp_matches({text}, 'km|км') THEN 'km' WHEN regexp_matches({text}, 'h|ч') THEN "
+        r"'hours' END"
+    )
+    in_header = lexicon.understand("run", header) or ("hours" if header_unit(header) == "hours" else None)
+    stated = cells.values.get("interval_unit", "NULL")
+    cells.values["interval_unit"] = (
+        f"coalesce({stated}, {in_cell}, {literal(in_header) if in_header else 'NULL'})"
+    )

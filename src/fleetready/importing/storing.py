@@ -1,0 +1,93 @@
+"""Stage 6: a file's checked tables go into the workspace in one transaction, and are reported on."""
+
+from collections.abc import Iterable, Sequence
+
+from fleetready.domain.kinds import LOG
+from fleetready.domain.messages import Text
+from fleetready.importing.checking.rows import CheckedTable
+from fleetready.importing.layouts.tables import Source
+from fleetready.importing.notes import how_it_was_read, unused_answers, warnings_on, what_became_of_rows
+from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.report import ImportReport
+from fleetready.store.changes import changing
+from fleetready.store.matching.merging import Merged, merge_log, read_differently
+from fleetready.store.memory import remember_mapping
+from fleetready.store.sql import Connection
+from fleetready.store.tables import merge_rows
+from fleetready.store.workspace import Workspace
+
+
+def store_tables(
+    workspace: Workspace,
+    db: Connection,
+    source: Source,
+    tables: Sequence[CheckedTable],
+    dry_run: bool,
+    answers: ColumnMapping | None = None,
+) -> list[ImportReport]:
+    """Return one report for each kind of table. The first names those `answers` that settled nothing."""
+    reports: dict[str, ImportReport] = {}
+    doubts_asked = 0
+    # With no good row there is nothing to store, and no reason to make a workspace.
+    with changing(
+        workspace, source.name, "import", db, dry_run or not any(table.good for table in tables)
+    ) as change:
+        for checked in tables:
+            parsed = checked.parsed
+            notes = [] if reports else list(map(str, source.notes))
+            report = reports.setdefault(
+                parsed.kind.name, ImportReport(source.name, parsed.kind.name, change.id, notes=notes)
+            )
+            if parsed.kind is LOG:
+                merged = merge_log(change, checked.log_rows, parsed.mapping.similar, doubts_asked)
+                earlier_reading = read_differently(change, source.name)
+            else:
+                merged, earlier_reading = (
+                    Merged(merge_rows(change, parsed.kind.table, checked.relation)),
+                    None,
+                )
+            doubts_asked += merged.asked
+            _add_to(report, checked, merged)
+            _warn(report, warnings_on(checked, merged, earlier_reading))
+            if change.id is not None:
+                remembered = parsed.mapping.to_json(parsed.table, parsed.date_order, parsed.cells.learned)
+                remember_mapping(change, parsed.table.signature, remembered)
+        if change.id is not None:
+            names = ("added", "updated", "duplicates", "rejected")
+            change.record_counts(
+                **{name: sum(getattr(report, name) for report in reports.values()) for name in names}
+            )
+    if answers:
+        _warn(
+            next(iter(reports.values())),
+            unused_answers(answers, [table.parsed for table in tables], doubts_asked),
+        )
+    return list(reports.values())
+
+
+def _add_to(report: ImportReport, checked: CheckedTable, merged: Merged) -> None:
+    counts = merged.counts
+    report.added += counts.added
+    report.updated += counts.updated
+    report.already_stored += counts.already_stored
+    report.repeated += counts.repeated
+    report.duplicates = report.already_stored + report.repeated
+    report.joined += counts.joined
+    report.rejected += checked.rejected
+    report.ignored += checked.ignored
+    report.passed_over += checked.passed_over
+    report.with_unread_cells += checked.with_unread_cells
+    report.rows += checked.good + checked.rejected + checked.ignored + checked.passed_over
+    report.corrections += merged.corrections
+    report.faults += map(str, checked.faults)
+    report.rejections += checked.rejections
+    report.separator = checked.parsed.table.separator or ","
+    report.words += checked.parsed.words
+    report.notes += [note for note in map(str, how_it_was_read(checked.parsed)) if note not in report.notes]
+    report.notes += map(str, what_became_of_rows(checked, counts))
+
+
+def _warn(report: ImportReport, warnings: Iterable[Text]) -> None:
+    new = [warning for warning in map(str, warnings) if warning not in report.notes]
+    report.warnings += new
+    report.notes += new

@@ -1,0 +1,45 @@
+"""Writing files: whole, or not at all."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from fleetready.domain.errors import FleetError
+from fleetready.domain.locations import draft_path
+from fleetready.domain.messages import Message
+from fleetready.domain.phrases import listing
+
+
+def file_format(path: Path, formats: Collection[str]) -> str:
+    ending = path.suffix.lower().removeprefix(".")
+    if ending not in formats:
+        raise FleetError(
+            Message(
+                "{file}: the file's name must end in {endings}.",
+                file=path.name,
+                endings=listing(("." + name for name in formats), 9, "or"),
+            )
+        )
+    return ending
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a file to write, which takes the place of `path` only once it is complete."""
+    draft = draft_path(path)
+    try:
+        draft.touch()
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise FleetError(
+            Message("Could not write {path}: {reason}.", path=path, reason=error.strerror or error)
+        ) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink(missing_ok=True)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(content)

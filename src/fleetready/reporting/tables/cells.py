@@ -1,0 +1,83 @@
+"""A frame's values as a reader sees them."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+from fleetready.domain.findings import NO_FINDING, Finding
+from fleetready.domain.messages import Message, Phrase, Text
+from fleetready.domain.phrases import MISSING, chance, day, fixed, moment, number, percent
+from fleetready.reporting.tables.glossary import Style, style
+from fleetready.reporting.text.titles import CODE_TITLES
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_WRITERS: dict[Style, Callable[[Any], Text]] = {
+    "text": str,
+    "percent": percent,
+    "chance": chance,
+    "count": fixed,
+    "number": number,
+    "yes_no": lambda value: Message("yes") if value else Message("no"),
+    "day": day,
+    "moment": moment,
+}
+
+
+def written(column: str, value: Any) -> str:
+    """Return a value, given as by `plain_rows`, as it reads in a printed table."""
+    if value is None:
+        return MISSING
+    if isinstance(value, str):
+        return str(CODE_TITLES.get(column, {}).get(value, value))
+    write = number if isinstance(value, float) and style(column) == "text" else _WRITERS[style(column)]
+    return str(write(value))
+
+
+def worded(frame: "pd.DataFrame") -> "pd.DataFrame":
+    """Return a frame whose findings and messages are put into words. Its codes stay as they are."""
+    # Imported here, since it loads the statistics, and commands that print no frame start without them.
+    from fleetready.reporting.text.findings import tell
+
+    def words(value: Any) -> Any:
+        value = tell(value) if isinstance(value, Finding) else value
+        return str(value) if isinstance(value, Phrase) else value
+
+    return frame.assign(**{name: frame[name].map(words) for name in frame if frame[name].dtype == object})
+
+
+def titled(frame: "pd.DataFrame") -> "pd.DataFrame":
+    """Return a frame as a person reads it: in words, with a title in place of each code."""
+    titles = {
+        name: {code: str(title) for code, title in CODE_TITLES[name].items()}
+        for name in frame
+        if name in CODE_TITLES
+    }
+    return worded(frame).replace(titles)
+
+
+def filled_columns(frame: "pd.DataFrame", names: Iterable[str] = ()) -> "pd.DataFrame":
+    """Return the named columns of a frame, or all of them, less any with nothing in them."""
+    frame = frame[list(names) or list(frame.columns)]
+    return frame[[name for name in frame if frame.empty or _is_filled(frame[name])]]
+
+
+def _is_filled(column: "pd.Series") -> bool:
+    blank = NO_FINDING if column.dtype == object else ""
+    return bool((column.notna() & (column != blank)).any())
+
+
+def plain_rows(frame: Any) -> list[dict[str, Any]]:
+    """Return a frame's rows in Python's own types, with None for what is missing or infinite."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, float):
+            return value if math.isfinite(value) else None
+        return value.to_pydatetime() if hasattr(value, "to_pydatetime") else value
+
+    frame = worded(frame)
+    columns = [
+        map(plain, frame[name].astype(object).where(frame[name].notna(), None).tolist()) for name in frame
+    ]
+    return [dict(zip(frame.columns, row, strict=True)) for row in zip(*columns, strict=True)]

@@ -1,0 +1,98 @@
+"""What the product's codes are called on a page."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.names import UNSPECIFIED, machine_name
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+METHOD_TITLES = {
+    "observed": Message("Observed from the log"),
+    "component-table": Message("From the component table"),
+}
+CRITERION_TITLES = {
+    "reliability": Message("Permitted reliability"),
+    "cost": Message("Lowest cost"),
+    "max-availability": Message("Most availability within a cost"),
+    "min-cost": Message("Lowest cost at a target"),
+    "ideal-point": Message("Nearest the ideal point"),
+}
+INDEX_TITLES = {
+    "servicing_labour": Message("Servicing labour"),
+    "servicing_labour_cleaning": Message("Labour: cleaning"),
+    "servicing_labour_lubrication": Message("Labour: lubrication"),
+    "servicing_labour_fastening": Message("Labour: fastening"),
+    "servicing_labour_adjustment": Message("Labour: adjustment"),
+    "repair_labour": Message("Repair labour"),
+    "servicing_adaptability": Message("Adaptability to servicing"),
+    "repair_adaptability": Message("Adaptability to repair"),
+    "servicing_operations": Message("Number of servicing operations"),
+    "operations_cleaning": Message("Operations: cleaning"),
+    "operations_lubrication": Message("Operations: lubrication"),
+    "operations_fastening": Message("Operations: fastening"),
+    "operations_adjustment": Message("Operations: adjustment"),
+    "operations_repair": Message("Operations: repair"),
+    "fluid_grades": Message("Grades of fuel and fluid"),
+    "tool_use": Message("Tools for each point served"),
+    "repeatability": Message("Repeatability of standard parts"),
+    "repair_economy": Message("Economy of repairing parts"),
+    "part_repairability": Message("Repairability of parts"),
+    "assembly_repairability": Message("Repairability of assemblies"),
+}
+STATUS_TITLES: dict[str, Message] = {
+    "Overdue": Message("Overdue"),
+    "Due": Message("Due"),
+    "Planned": Message("Planned"),
+}
+VERDICT_TITLES = {"better": Message("better"), "worse": Message("worse"), "same": Message("same")}
+FORM_TITLES = {
+    "line": Message("line"),
+    "quadratic": Message("quadratic"),
+    "exponential": Message("exponential"),
+}
+# The kinds of work, and the other meanings that a word in a file can have.
+MEANING_TITLES = {
+    "failure": Message("failure"),
+    "planned": Message("planned"),
+    "cleaning": Message("cleaning"),
+    "lubrication": Message("lubrication"),
+    "fastening": Message("fastening"),
+    "adjustment": Message("adjustment"),
+    "repair": Message("repair"),
+    "yes": Message("yes"),
+    "no": Message("no"),
+    "open": Message("open"),
+    "closed": Message("closed"),
+    "hours": Message("hours"),
+    "km": Message("km"),
+}
+# The columns whose values are codes.
+CODE_TITLES: dict[str, Mapping[str, Message]] = {
+    "status": STATUS_TITLES,
+    "verdict": VERDICT_TITLES,
+    "kind": MEANING_TITLES,
+    "index": INDEX_TITLES,
+    "better": {"higher": Message("higher"), "lower": Message("lower")},
+    "ranked_by": {"arithmetic": Message("arithmetic"), "geometric": Message("geometric")},
+    "coefficient": {"start": Message("Start"), "slope": Message("Slope"), "curvature": Message("Curvature")},
+    "cause": {"": Message("Not given")},
+}
+
+
+def part_on_machine(row: Any) -> Text:
+    machine = machine_name(row.farm, row.machine)
+    return (
+        machine
+        if row.component == UNSPECIFIED
+        else Message("{component} on {machine}", component=row.component, machine=machine)
+    )
+
+
+def machine_names(rows: "pd.DataFrame") -> list[Text]:
+    """Return each machine's name, with its farm where there are several."""
+    if rows.farm.nunique() <= 1 and not rows.machine.str.fullmatch(r"\d+").all():
+        return list(rows.machine)
+    return [machine_name(farm, machine) for farm, machine in zip(rows.farm, rows.machine, strict=True)]

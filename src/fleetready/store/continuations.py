@@ -1,0 +1,24 @@
+"""Finding the rows that are pieces of one repair."""
+
+from collections.abc import Sequence
+
+
+def continuations(relation: str, columns: Sequence[str], id_column: str = "id") -> str:
+    """Return a query of the rows that continue another, as when a repair is cut at each change of shift.
+
+    One starts at the very time that the other ends, on the same part, for the same cause.
+    """
+    if "end" not in columns:
+        return "SELECT 0 AS later, 0 AS earlier LIMIT 0"
+    same = "".join(
+        f" AND lower(new.{name}::VARCHAR) IS NOT DISTINCT FROM lower(old.{name}::VARCHAR)"
+        for name in ("failure", "position", "cause")
+        if name in columns
+    )
+    return f"""
+        SELECT later, min(earlier) FILTER (continues) AS earlier FROM (
+            SELECT new.{id_column} AS later, old.{id_column} AS earlier,
+                   old."end" > old.start AND NOT (new.start_is_date OR old.end_is_date) {same} AS continues
+            FROM {relation} AS new JOIN {relation} AS old
+              ON new.machine = old.machine AND new.component = old.component AND new.start = old."end")
+        GROUP BY later HAVING bool_or(continues)"""

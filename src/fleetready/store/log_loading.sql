@@ -1,0 +1,34 @@
+-- name: visible
+-- The records that this person may see, with the places of their machine and component.
+CREATE TEMP VIEW visible AS
+SELECT *, logged_end(start, start_is_date, "end", end_is_date, downtime_hours) AS logged_end
+FROM records JOIN machine_codes USING (machine_id) JOIN component_codes USING (component_id);
+
+-- name: columns
+-- One column for each field of `LoggedRecords`.
+SELECT id, machine, component, failure,
+       coalesce(position_codes.code, 0) AS position,
+       coalesce(cause_codes.code, 0) AS cause,
+       coalesce(replaced, false) AS replaced,
+       epoch(start) AS start,
+       coalesce(epoch(work_start), 'nan') AS work_start,
+       coalesce(hands_on_hours, 'nan') AS hands_on_hours,
+       coalesce(meter, 'nan') AS meter,
+       coalesce(cost, 'nan') AS cost,
+       coalesce(epoch(logged_end), 'nan') AS logged_end,
+       coalesce(still_down, $any_record_has_an_end) AS may_be_open,
+       coalesce(start_is_date, false) AS start_is_date,
+       coalesce(end_is_date, false) AS end_is_date,
+       downtime_hours IS NOT NULL AS has_duration
+FROM visible
+LEFT JOIN position_codes ON position_codes.text = visible.position
+LEFT JOIN cause_codes ON cause_codes.text = visible.cause
+
+-- name: disagreements
+-- A duration is often rounded to a tenth of an hour, and bare dates leave a day of play.
+SELECT id FROM visible
+WHERE abs(epoch("end" - start) / 3600 - downtime_hours) > if(start_is_date OR end_is_date, 24, 0.1);
+
+-- name: planned_work
+SELECT machine::BIGINT AS machine_index, remedy, max(start) AS done_at
+FROM visible WHERE NOT failure AND remedy IS NOT NULL GROUP BY ALL;
