@@ -29,14 +29,15 @@ from fleetready.store.workspace import Workspace, revision_of
 
 Result = TypeVar("Result")
 
-_MOST_BYTES = 1_200_000_000  # holds ten million records and their figures, within a process of 2 GB
+_MOST_BYTES = 1_100_000_000  # holds ten million records and their main figures, within a process of 2 GB
 _LEAST_BYTES = 100_000  # counted for even the smallest entry, which bounds their number too
 _CLOCK_SECONDS = 600  # "now" stands still this long, so that figures can be used again
+_STOP_TABLES = (*LOG_TABLES, "working_hours")  # a bare date begins with the working day
 
 
 @dataclass(frozen=True)
 class _Shelf:
-    """The entries of one workspace, as one set of farms sees it, that rest on these `tables`."""
+    """The entries of one workspace, as one set of farms sees it, that rest on these tables' fingerprints."""
 
     path: Path
     farms: frozenset[str] | None
@@ -46,6 +47,7 @@ class _Shelf:
         return replace(self, tables=frozenset(table for table in self.tables if table[0] in names))
 
     def find(self, key: Hashable) -> Any:
+        """Return an entry, or None. It then counts as the most recently used."""
         with _lock:
             return _entries.get((self, key), (None,))[0]
 
@@ -57,9 +59,15 @@ class _Shelf:
         value = compute()
         counted = {id(part) for part in _arrays(shared)}
         size = sum(_bytes(part) for part in _arrays(value) if id(part) not in counted)
+        self.settled_log()  # dropping the records to make room would free nothing, since they are in use
         with _lock:
             _entries[self, key] = (value, min(max(size, _LEAST_BYTES), _MOST_BYTES // 2))
         return value
+
+    def settled_log(self) -> SettledLog | None:
+        """Return the workspace, if it and the entries that count its memory are all here."""
+        data, stops = self.resting_on(LOG_TABLES).find("data"), self.resting_on(_STOP_TABLES).find("stops")
+        return None if data is None or stops is None else self.find("settled log")
 
     def drop_outdated(self) -> None:
         with _lock:
@@ -91,21 +99,19 @@ def open_study(
 
 
 def _open(workspace: Workspace) -> tuple[_Shelf, SettledLog]:
-    owner = _Shelf(workspace.path, workspace.access.farms)
-    shelf = owner.find(("shelf of revision", workspace.revision()))
-    if shelf and (settled := shelf.find("settled")) and shelf.resting_on(LOG_TABLES).find("data"):
+    """Read what has changed. While the workspace's revision stands, the file is not even opened."""
+    anytime = _Shelf(workspace.path, workspace.access.farms)
+    shelf = anytime.find(("shelf of revision", workspace.revision()))
+    if shelf and (settled := shelf.settled_log()):
         return shelf, settled
     with workspace.reading() as db:
-        shelf = replace(owner, tables=frozenset(fingerprints(db).items()))
+        shelf = replace(anytime, tables=frozenset(fingerprints(db).items()))
         shelf.drop_outdated()
-        with_log = shelf.resting_on(LOG_TABLES)
-        data = load(db, workspace.access, with_log_of=with_log.find("data"))
-        owner.remember(("shelf of revision", revision_of(db)), lambda: shelf)
-    with_log.remember("data", lambda: data)
-    stops = shelf.resting_on((*LOG_TABLES, "working_hours")).remember(
-        "stops", lambda: settle_stops(data), shared=data
-    )
-    return shelf, shelf.remember("settled", lambda: SettledLog(data, stops), shared=(data.log, stops))
+        data = load(db, workspace.access, with_log_of=shelf.resting_on(LOG_TABLES).find("data"))
+        anytime.remember(("shelf of revision", revision_of(db)), lambda: shelf)
+    shelf.resting_on(LOG_TABLES).remember("data", lambda: data)
+    stops = shelf.resting_on(_STOP_TABLES).remember("stops", lambda: settle_stops(data), shared=data)
+    return shelf, shelf.remember("settled log", lambda: SettledLog(data, stops), shared=(data.log, stops))
 
 
 def _arrays(value: object) -> Iterator[Any]:

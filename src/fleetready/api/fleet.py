@@ -18,7 +18,7 @@ from fleetready.domain.phrases import paragraph, round_percent
 from fleetready.domain.selection import Selection
 from fleetready.reporting.files.writing import file_format, write_file
 from fleetready.reporting.tables.cells import worded
-from fleetready.reporting.text import fleet_sentences
+from fleetready.reporting.text import farm_sentences, fleet_sentences, repair_sentences
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.fleet_sentences import period_title
 from fleetready.reporting.text.titles import METHOD_TITLES
@@ -118,7 +118,7 @@ class Fleet:
             *fleet_sentences.caveats(study),
         ]
         if by == "farm":
-            return _result(study.farms, study, [*notes, fleet_sentences.ranking_reason(study.farms)])
+            return _result(study.farms, study, [*notes, farm_sentences.ranking_reason(study.farms)])
         return _result(study.machines, study, notes)
 
     def flags(
@@ -136,7 +136,7 @@ class Fleet:
             study,
             [
                 Message("Target: {target}.", target=round_percent(study.target)),
-                fleet_sentences.slow_repairs(study),
+                repair_sentences.slow_repairs(study),
             ],
         )
 

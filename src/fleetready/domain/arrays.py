@@ -1,5 +1,6 @@
 """The types of NumPy columns, and the few operations on them that all the statistics share."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+
+_BLOCK_ROWS = 250_000
 
 
 def ratio(above: ArrayLike, below: ArrayLike) -> Any:
@@ -37,3 +40,11 @@ def end_to_end(groups: ArrayLike, values: ArrayLike, stretch: float) -> Any:
     and never crosses from one into the next. A loop over 5,000 machines would take most of a command's time.
     """
     return np.multiply(groups, stretch, dtype=np.result_type(stretch, np.int64)) + values
+
+
+def blocks(rows: int) -> Iterator[slice]:
+    """Yield slices that cover some rows, for a formula of many steps over every record.
+
+    Each step makes a column of its own. Whole ones would take ten million records past 2 GB.
+    """
+    return (slice(first, first + _BLOCK_ROWS) for first in range(0, rows, _BLOCK_ROWS))

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.kinds import LOG
 from fleetready.domain.messages import Message, Plural
 from fleetready.domain.names import UNSPECIFIED
 from fleetready.domain.phrases import fixed
 from fleetready.store.changes import Change, changing
 from fleetready.store.identities import Identities
+from fleetready.store.log_fields import FIELDS, FLAGS, TEXTS
 from fleetready.store.matching.merging import LogRows
 from fleetready.store.sql import (
     Connection,
@@ -33,9 +33,8 @@ if TYPE_CHECKING:
 
 
 LOGGED_END = 'logged_end(start, start_is_date, "end", end_is_date, downtime_hours)'
-FIELDS = [field.name for field in LOG.fields if field.type != "time"]
+
 _GONE = Message("That record is no longer there. Reload the page to see the records as they are now.")
-_TEXTS = ["farm", "machine", "component", "position", "cause", "remedy", "record_id", "note"]
 
 
 @dataclass(frozen=True)
@@ -100,7 +99,7 @@ def copy_records(workspace: Workspace, search: Search, target: Path, parquet: bo
         columns = _export_columns(db)
         if not parquet:
             # A spreadsheet would run such text as a formula. The importer takes the quote off again.
-            columns |= {name: rf"regexp_replace({name}, '^(''*[=+\-@])', '''\1')" for name in _TEXTS}
+            columns |= {name: rf"regexp_replace({name}, '^(''*[=+\-@])', '''\1')" for name in TEXTS}
         options = "FORMAT parquet" if parquet else "FORMAT csv, HEADER"
         return scalar(db, f"COPY ({_export_query(columns)}) TO {literal(target)} ({options})")
 
@@ -121,7 +120,7 @@ def export_frame(workspace: Workspace, search: Search, most: int) -> "pd.DataFra
 def _export_columns(db: Connection) -> dict[str, str]:
     columns = {name: quoted(name) for name in FIELDS}
     columns["component"] = f"nullif(component, '{UNSPECIFIED}')"
-    for name in ("replaced", "still_down"):
+    for name in FLAGS:
         columns[name] = f"CASE {name} WHEN true THEN 'yes' WHEN false THEN 'no' END"
     for name in ("start", "end"):
         column, bare = quoted(name), f"{name}_is_date"
@@ -157,7 +156,7 @@ def _named_records(workspace: Workspace, search: Search) -> Iterator[Connection]
         stage_rows(db, "m", {"machine_id": "INTEGER", "farm": "VARCHAR", "machine": "VARCHAR"}, allowed)
         parts = ((id_, components.resolve(name)[1]) for id_, name in components.spellings.items())
         stage_rows(db, "c", {"component_id": "INTEGER", "component": "VARCHAR"}, parts)
-        texts = f"lower(concat_ws(' ', {column_list(_TEXTS)}))"
+        texts = f"lower(concat_ws(' ', {column_list(TEXTS)}))"
         conditions = [
             f"contains({texts}, lower({literal(word)}))" for word in search.text.replace("\0", "").split()
         ]

@@ -10,7 +10,7 @@ from fleetready.store.sql import Connection
 MIGRATIONS: list[str] = [
     # Format 2 keeps the text of each optional cell that could not be read, as a JSON object by field.
     """ALTER TABLE records ADD COLUMN unread_cells VARCHAR;
-       ALTER TABLE records_history ADD COLUMN unread_cells VARCHAR""",
+       ALTER TABLE records_history ADD COLUMN unread_cells VARCHAR"""
 ]
 
 TABLE_KEYS: dict[str, tuple[str, ...]] = {

@@ -43,7 +43,7 @@ def _statements(file: Path) -> dict[str, str]:
 class SqlFile:
     """The `.sql` file beside a module, whose statements each follow a line `-- name: ...`."""
 
-    def __init__(self, module_file: str) -> None:
+    def __init__(self, module_file: str | Path) -> None:
         self._file = Path(module_file).with_suffix(".sql")
 
     def __call__(self, name: str, /, **values: object) -> str:

@@ -89,3 +89,11 @@ def test_repairs_of_exactly_the_allowed_time_give_exactly_the_target(repairs, ta
     assert list(study.flags.mean_repair_hours) == pytest.approx(list(study.flags.allowed_hours), rel=1e-6)
     assert study.machines.availability[0] == pytest.approx(target, abs=1e-7)
     assert not study.flags.flagged.any()
+
+
+def test_the_size_of_a_block_changes_no_figure(monkeypatch):
+    records = [(machine, 0, True, start, start + 30) for machine in range(2) for start in (50, 60, 70, 200)]
+    monkeypatch.setattr("fleetready.domain.arrays._BLOCK_ROWS", 3)
+    study = study_of(records, 2, 1, FIRST, LAST)
+    assert list(study.machines.down_hours) == [80, 80]  # hours 50 to 100, and 200 to 230
+    assert study.over_time().down_hours.sum() == 160

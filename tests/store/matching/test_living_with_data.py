@@ -11,7 +11,8 @@ from fleetready.api.cache import open_study
 from fleetready.importing.entry import add_records, amend_record
 from fleetready.store import settings
 from fleetready.store.changes import list_changes
-from fleetready.store.records import FIELDS, Search, delete_records, find_records
+from fleetready.store.log_fields import FIELDS
+from fleetready.store.records import Search, delete_records, find_records
 from fleetready.store.workspace import Workspace
 
 FIRST = "F,M,A,failure,2024-06-01 08:00,2024-06-01 10:00\n"

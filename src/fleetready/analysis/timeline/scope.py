@@ -45,9 +45,7 @@ def as_stored(selection: Selection, data: FleetData) -> Selection:
 
 def _is_in_view(data: FleetData, selection: Selection, rows: pd.DataFrame) -> Bools:
     machines = rows[["farm", "machine"]].merge(data.machines, how="left")
-    wanted = {
-        "farm": selection.farm,
-    }
+    wanted = {"farm": selection.farm}
     is_in_view = np.ones(len(rows), dtype=bool)
     for column, value in wanted.items():
         if value:

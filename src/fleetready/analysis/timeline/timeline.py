@@ -15,11 +15,9 @@ from fleetready.analysis.timeline.windows import (
     uncovered_from,
     union_pieces,
 )
-from fleetready.domain.arrays import Bools, Floats, Ints, sum_by
+from fleetready.domain.arrays import Bools, Floats, Ints, blocks, sum_by
 from fleetready.domain.records import Stops
 from fleetready.domain.units import DAY, HOUR, column_seconds
-
-_BLOCK_ROWS = 1_000_000  # bounds the memory of a sum over all records
 
 
 def _touching(stops: Stops, start: float | Floats, end: float | Floats) -> Stops:
@@ -71,8 +69,12 @@ class Timeline:
 
     def clock(self, moments: Floats, machine: Ints) -> Ints:
         """Return the clock's reading at each moment, for the machine beside it."""
-        readings = self.period.working.elapsed(on_axis(self.settled.farm_of_machine[machine], moments))
-        return readings.astype(np.int64).clip(self.enters[machine], self.leaves[machine])
+        readings = np.empty(len(moments), np.int64)
+        for rows in blocks(len(moments)):
+            own = machine[rows]
+            elapsed = self.period.working.elapsed(on_axis(self.settled.farm_of_machine[own], moments[rows]))
+            readings[rows] = elapsed.clip(self.enters[own], self.leaves[own])
+        return readings
 
     def by_machine(self, weights: Floats | Ints | Bools) -> Floats:
         """Return the sum of a value of the stops for each machine."""
@@ -144,8 +146,7 @@ class Timeline:
 
         def hours(ends: Ints, lengths: Ints, chosen: Bools) -> Floats:
             totals = np.zeros(len(readings))
-            for first in range(0, len(ends), _BLOCK_ROWS):
-                block = slice(first, first + _BLOCK_ROWS)
+            for block in blocks(len(ends)):
                 keep = chosen[block] & (lengths[block] > 0)
                 totals[:-1] += length_by_bin(
                     (ends[block] - lengths[block])[keep], ends[block][keep], readings

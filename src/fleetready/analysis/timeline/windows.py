@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetready.domain.arrays import Bools, Floats, Ints, end_to_end, sum_by
+from fleetready.domain.arrays import Bools, Floats, Ints, blocks, end_to_end, sum_by
 
 EARLIEST, LATEST = (
     -(2.0**31),
@@ -69,11 +69,13 @@ def uncovered_from(starts: Ints, ends: Ints, groups: Ints) -> Ints:
     Intervals are sorted by group and start, and none is below zero. The union of a group's intervals is made
     of the pieces from these points to the `ends`, where they have any length.
     """
-    if not len(starts):
-        return starts.copy()
-    origins = end_to_end(groups, 0, int(ends.max()) + 1)
-    furthest_end = np.maximum.accumulate(origins + ends)
-    return np.maximum(starts, np.append(0, furthest_end[:-1]) - origins)
+    uncovered, stretch = np.empty_like(starts), int(ends.max(initial=0)) + 1
+    furthest_end = np.zeros(1, np.int64)
+    for rows in blocks(len(starts)):
+        origins = end_to_end(groups[rows], 0, stretch)
+        furthest_end = np.maximum.accumulate(np.append(furthest_end[-1], origins + ends[rows]))
+        uncovered[rows] = np.maximum(starts[rows], furthest_end[:-1] - origins)
+    return uncovered
 
 
 def union_pieces(starts: Ints, ends: Ints, groups: Ints) -> Ints:

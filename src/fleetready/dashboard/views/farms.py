@@ -5,7 +5,7 @@ from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import how_computed, lead, say
 from fleetready.reporting.charts import fleet_charts
-from fleetready.reporting.text import explanations, fleet_sentences
+from fleetready.reporting.text import explanations, farm_sentences
 
 
 def show() -> None:
@@ -13,8 +13,8 @@ def show() -> None:
     page.require_figures()
     study = page.study
 
-    lead(fleet_sentences.ranking(study))
-    say(fleet_sentences.ranking_reason(study.farms))
+    lead(farm_sentences.ranking(study))
+    say(farm_sentences.ranking_reason(study.farms))
     page.show_caveats()
     if study.farms.arithmetic.notna().any():
         show_chart(fleet_charts.farm_means(study.farms, study.target))

@@ -14,7 +14,7 @@ from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import how_computed, lead, say, tiles
 from fleetready.domain.messages import Message, Plural, tr
 from fleetready.domain.phrases import hours, percent
-from fleetready.reporting.charts import fleet_charts
+from fleetready.reporting.charts import repair_charts
 from fleetready.reporting.tables.cells import filled_columns
 from fleetready.reporting.text import explanations, fleet_sentences
 from fleetready.reporting.text.fleet_sentences import Figure
@@ -96,7 +96,7 @@ def _one_machine(study: Study) -> None:
     )
     if study.is_observed:
         if len(records := machine_stops(study.timeline, index)):
-            show_chart(fleet_charts.stops_over_time(records))
+            show_chart(repair_charts.stops_over_time(records))
         show_availability_over_time(study, index)
     if len(parts := study.flags[study.flags.machine_index == index]):
         columns = [

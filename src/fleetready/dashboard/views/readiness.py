@@ -14,7 +14,7 @@ from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import machine_name
 from fleetready.domain.phrases import chance, fixed, hours, listing, paragraph
 from fleetready.planning.service.visits import SOON_DAYS, Status, service_plan
-from fleetready.reporting.text import explanations, fleet_sentences
+from fleetready.reporting.text import explanations, fleet_sentences, repair_sentences
 from fleetready.reporting.text.titles import machine_names, part_on_machine
 
 _RISK_DAYS = 7
@@ -72,7 +72,7 @@ def _fix_first(study: Study) -> None:
     if flags.flagged.any():
         heading(Message("Fix first"))
         cards(
-            (part_on_machine(flag), fleet_sentences.flag_advice(flag))
+            (part_on_machine(flag), repair_sentences.flag_advice(flag))
             for flag in flags[flags.flagged].itertuples()
         )
 
@@ -84,7 +84,7 @@ def _right_now(page: Page) -> None:
         heading(Message("Down now"))
         stops = down_now(study.timeline)
         for stop in stops.head(_MOST_LISTED).itertuples():
-            say(fleet_sentences.down_since(stop))
+            say(repair_sentences.down_since(stop))
         if len(stops) > _MOST_LISTED:
             aside(Message("And {more} more.", more=fixed(len(stops) - _MOST_LISTED)))
         if stops.empty:

@@ -14,8 +14,8 @@ from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import how_computed, lead, say
 from fleetready.domain.messages import Message, Plural
 from fleetready.domain.phrases import fixed, hours
-from fleetready.reporting.charts import fleet_charts
-from fleetready.reporting.text import explanations, fleet_sentences
+from fleetready.reporting.charts import repair_charts
+from fleetready.reporting.text import explanations, repair_sentences
 
 _MOST_OVERRUNS = 5000
 
@@ -23,7 +23,7 @@ _MOST_OVERRUNS = 5000
 def show() -> None:
     page = open_page()
     page.require_figures()
-    lead(fleet_sentences.slow_repairs(page.study))
+    lead(repair_sentences.slow_repairs(page.study))
     page.show_caveats()
     sections = {
         Message("Too slow"): _flags,
@@ -38,7 +38,7 @@ def show() -> None:
 def _flags(study: Study) -> None:
     if not (study.flags.allowed_hours > 0).any():
         return
-    show_chart(fleet_charts.repair_heat_map(study.flags, study.components))
+    show_chart(repair_charts.repair_heat_map(study.flags, study.components))
     columns = [
         "farm",
         "machine",
@@ -60,7 +60,7 @@ def _flags(study: Study) -> None:
 
 
 def _waiting(study: Study) -> None:
-    if not fleet_sentences.waiting(study):
+    if not repair_sentences.waiting(study):
         say(
             Message(
                 "Nothing tells waiting from work yet. Add hands-on hours, or when work began, to the "
@@ -71,9 +71,9 @@ def _waiting(study: Study) -> None:
         return
     left, right = st.columns(2)
     with left:
-        show_chart(fleet_charts.waiting_and_work(repair_times.by_machine(study.flags), "machine"))
+        show_chart(repair_charts.waiting_and_work(repair_times.by_machine(study.flags), "machine"))
     with right:
-        show_chart(fleet_charts.waiting_and_work(study.components, "component"))
+        show_chart(repair_charts.waiting_and_work(study.components, "component"))
     if len(slow := study.flags[study.flags.work_too_slow]):
         columns = [
             "farm",
@@ -96,17 +96,17 @@ def _where_hours_go(study: Study) -> None:
     table = study.pareto("component")
     left, right = st.columns(2)
     with left:
-        show_chart(fleet_charts.pareto(table, "component"))
+        show_chart(repair_charts.pareto(table, "component"))
     if (table.mean_repair_hours > 0).any():
         with right:
-            show_chart(fleet_charts.frequent_or_slow(table))
+            show_chart(repair_charts.frequent_or_slow(table))
     show_table(
         table,
         "hours by component",
         ["component", "failures", "down_hours", "share", "running_share", "mean_repair_hours", "cost"],
     )
     if study.is_observed and len(study.data.causes) > 1:
-        show_chart(fleet_charts.pareto(study.pareto("cause"), "cause"))
+        show_chart(repair_charts.pareto(study.pareto("cause"), "cause"))
         show_table(
             study.pareto("cause"),
             "hours by cause",
@@ -130,7 +130,7 @@ def _single_repairs(study: Study) -> None:
         )
     elif half > 0:
         say(Message("Half of the repairs are done within {half}.", half=hours(half)))
-    show_chart(fleet_charts.repairs_done(curve))
+    show_chart(repair_charts.repairs_done(curve))
     worst, total = study.remember(
         "overruns", lambda: repair_times.overruns(study.timeline, study.flags, _MOST_OVERRUNS)
     )

@@ -38,11 +38,7 @@ def show() -> None:
 def _offer_documents(review: Review) -> None:
     with st.container(horizontal=True):
         for ending in REVIEW_FORMATS:
-            download(
-                ending.upper(),
-                f"season review.{ending}",
-                partial(review_bytes, review, ending),
-            )
+            download(ending.upper(), f"season review.{ending}", partial(review_bytes, review, ending))
 
 
 def _show_review(page: Page, review: Review) -> None:

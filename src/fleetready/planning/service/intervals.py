@@ -81,10 +81,7 @@ def lives_basis(study: Study, component: str, new_at_start: bool = False) -> Bas
         # No interval may rest on a wear-out that the data do not support.
         flat = next(fit for fit in fits.ranked if fit.law.name == "exponential")
         fit = fits.weibull if fits.weibull and fits.ageing == "early failure" else flat
-    notes = [
-        Finding("law_used", law=fit.law.name, failures=lives.failures, component=name),
-        *lives.notes,
-    ]
+    notes = [Finding("law_used", law=fit.law.name, failures=lives.failures, component=name), *lives.notes]
     if abs((share := _running_share(study, lives.rows)) - 1) > _SAME_HOURS_WITHIN:
         notes.append(Finding("up_hours_not_running_hours", share=share))
     return Basis(fit.law, alternatives=fit.plausible_laws(_PLAUSIBLE_LAWS), notes=notes, running_share=share)

@@ -1,29 +1,13 @@
-"""Charts of spares, drift, service intervals, overhauls and models."""
-
-from collections.abc import Sequence
+"""Charts of spares, what-ifs, overhauls and models."""
 
 import numpy as np
 import pandas as pd
 
-from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.messages import Message, Plural
 from fleetready.domain.names import farm_name
-from fleetready.domain.phrases import (
-    capitalised,
-    day,
-    exact,
-    fixed,
-    hours,
-    labelled,
-    number,
-    paragraph,
-    percent,
-)
+from fleetready.domain.phrases import capitalised, fixed, labelled, number, percent
 from fleetready.planning.models.maintainability import INDICES, SERVICING_KINDS
 from fleetready.planning.overhauls import Cycle
-from fleetready.planning.service.drift import Drift
-from fleetready.planning.service.intervals import Advice
-from fleetready.planning.service.policy import Policy
-from fleetready.planning.service.visits import Status
 from fleetready.planning.spares import Kit
 from fleetready.reporting.charts.chart import (
     BLUE,
@@ -32,25 +16,15 @@ from fleetready.reporting.charts.chart import (
     MOST_ROWS,
     ORANGE,
     PALETTE,
-    RED,
     Axis,
     Chart,
     Rule,
     Series,
     thinned,
 )
-from fleetready.reporting.charts.fleet_charts import FIRST, by_row, part_of, target_rule
-from fleetready.reporting.text.titles import (
-    CRITERION_TITLES,
-    INDEX_TITLES,
-    MEANING_TITLES,
-    STATUS_TITLES,
-    VERDICT_TITLES,
-    machine_names,
-)
+from fleetready.reporting.charts.pieces import by_row, part_of, target_rule
+from fleetready.reporting.text.titles import INDEX_TITLES, MEANING_TITLES, VERDICT_TITLES, machine_names
 
-_MOST_PATHS, _MOST_VISITS = 40, 2000
-_SURVIVAL_DRAWN = (0.7, 0.03)  # a useful interval lies between the ages at which these shares survive
 _MOST_OVERHAULS_DRAWN = 60
 
 
@@ -91,131 +65,6 @@ def before_and_after(rows: pd.DataFrame, by: str, target: float) -> Chart:
         Message("{title}: the most changed {shown} of {total}"),
     )
     return Chart(title, Axis(scale="percent"), Axis(names=names), series, [target_rule("x", target)])
-
-
-def drift_paths(drift: Drift, parameter: str) -> Chart:
-    readings = drift.readings[drift.readings.unit.isin(drift.units[:_MOST_PATHS])]
-    ages = np.linspace(
-        0, np.clip(1.15 * drift.median_hours, readings.hours.max(), 3 * readings.hours.max()), 30
-    )
-    paths = [
-        Series("line", ages, drift.path(unit, ages), "" if unit else Message("Fitted paths"), GREY)
-        for unit in range(min(len(drift.units), _MOST_PATHS))
-    ]
-    shown = thinned(readings)
-    points = Series(
-        "points",
-        shown.hours,
-        shown.value,
-        Message("Readings"),
-        hints=[
-            Message("{unit}: {value} at {age}", unit=row.unit, value=exact(row.value), age=hours(row.hours))
-            for row in shown.itertuples()
-        ],
-    )
-    limit = Rule("y", drift.limit.value, paragraph(capitalised(drift.limit.name), exact(drift.limit.value)))
-    return Chart(
-        part_of(Message("Each unit's path"), len(paths), len(drift.units), FIRST),
-        Axis(Message("Age (working hours)")),
-        Axis(parameter),
-        [*paths, points],
-        [limit],
-    )
-
-
-def time_to_limit(drift: Drift) -> tuple[Chart, Chart]:
-    ages, across = np.linspace(0, drift.horizon_hours, 300), Axis(Message("Age (working hours)"))
-    return (
-        Chart(
-            Message("Share still within the limit"),
-            across,
-            Axis(scale="percent", limits=(0, 1.02)),
-            [Series("line", ages, drift.survival(ages))],
-        ),
-        Chart(
-            Message("When units reach the limit"),
-            across,
-            Axis(Message("Share in 100 h"), "percent", from_zero=True),
-            [Series("line", ages, 100 * drift.density(ages))],
-        ),
-    )
-
-
-def policy_charts(policy: Policy, answers: Sequence[Advice], today_hours: float | None) -> list[Chart]:
-    """Return K(τ), c(τ) and one against the other, as far as the inputs allow."""
-    marked = [
-        (CRITERION_TITLES[answer.criterion], answer.interval_hours)
-        for answer in answers
-        if answer.interval_hours
-    ]
-    marked += [(Message("Today's interval"), today_hours)] if today_hours else []
-    alive = policy.survival(policy.grid)
-    young, old = (
-        policy.grid[np.argmax(alive <= level)] if alive[-1] <= level else policy.grid[-1]
-        for level in _SURVIVAL_DRAWN
-    )
-    ages = [age for _, age in marked]
-    curve = policy.curve(np.linspace(min([young / 4, *(0.8 * age for age in ages)]), max([old, *ages]), 200))
-    marks = policy.curve(np.array(ages))
-
-    def chart(title: Text, x: str, across: Axis, y: str, up: Axis, *more: Series) -> Chart:
-        points = [
-            Series("points", [marks[x][n]], [marks[y][n]], name, (*PALETTE[1:], GREY)[n])
-            for n, (name, _) in enumerate(marked)
-        ]
-        return Chart(title, across, up, [Series("line", curve[x], curve[y]), *points, *more])
-
-    interval, availability = Axis(Message("Service interval (h)")), Axis(Message("Availability"), "percent")
-    charts = []
-    if curve.availability.notna().all():
-        charts.append(
-            chart(
-                Message("Availability by interval"), "interval_hours", interval, "availability", availability
-            )
-        )
-    if curve.cost_per_hour.notna().all():
-        charts.append(
-            chart(
-                Message("Cost by interval"),
-                "interval_hours",
-                interval,
-                "cost_per_hour",
-                Axis(Message("Cost a working hour")),
-            )
-        )
-    if curve.distance.notna().all():
-        ideal = Series("points", [0], [1], Message("Ideal point"), BLUE)
-        charts.append(
-            chart(
-                Message("Availability against cost"),
-                "relative_cost",
-                Axis(Message("Relative cost"), "percent"),
-                "availability",
-                availability,
-                ideal,
-            )
-        )
-    return charts
-
-
-def visit_timeline(visits: pd.DataFrame, today: pd.Timestamp) -> Chart:
-    machines = visits.drop_duplicates(["farm", "machine"])
-    first = machines.head(MOST_ROWS)[["farm", "machine"]].assign(place=lambda rows: range(len(rows)))
-    shown = visits[visits.date <= today + pd.Timedelta(days=366)].merge(first).head(_MOST_VISITS)
-    series = [
-        Series(
-            "points",
-            rows.date.clip(lower=today),
-            rows.place,
-            STATUS_TITLES[status],
-            colour,
-            hints=[labelled(day(row.date), row.tasks) for row in rows.itertuples()],
-        )
-        for status, colour in ((Status.PLANNED, BLUE), (Status.DUE, ORANGE), (Status.OVERDUE, RED))
-        if len(rows := shown[shown.status == status])
-    ]
-    title = part_of(Message("Visits in the coming year, by machine"), len(first), len(machines), FIRST)
-    return Chart(title, Axis(scale="date"), Axis(names=machine_names(first)), series)
 
 
 def life_cycle(cycle: Cycle) -> Chart:

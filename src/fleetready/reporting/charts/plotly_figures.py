@@ -112,12 +112,7 @@ def _axis(axis: Axis) -> dict[str, Any]:
 
 def _traces(series: Series, place: int, is_list: bool) -> list[dict[str, Any]]:
     x, y = np.asarray(series.x), np.asarray(series.y)
-    trace: dict[str, Any] = {
-        "type": "scatter",
-        "x": x,
-        "y": y,
-        "name": _text(series.name),
-    }
+    trace: dict[str, Any] = {"type": "scatter", "x": x, "y": y, "name": _text(series.name)}
     trace |= (
         {"hovertext": [_text(hint) for hint in series.hints], "hoverinfo": "text"}
         if series.hints

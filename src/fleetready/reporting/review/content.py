@@ -17,12 +17,12 @@ from fleetready.domain.names import UNSPECIFIED, farm_name
 from fleetready.domain.phrases import chance, hours, number, paragraph
 from fleetready.planning.actions.ranking import actions
 from fleetready.planning.spares import Kit, plan_spares
-from fleetready.reporting.charts import fleet_charts, life_charts
+from fleetready.reporting.charts import fleet_charts, life_charts, repair_charts
 from fleetready.reporting.charts.chart import Chart, thinned
 from fleetready.reporting.tables import life_tables
 from fleetready.reporting.tables.cells import filled_columns, plain_rows, written
 from fleetready.reporting.tables.glossary import label, style
-from fleetready.reporting.text import fleet_sentences, plan_sentences
+from fleetready.reporting.text import farm_sentences, fleet_sentences, plan_sentences, repair_sentences
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.fleet_sentences import period_title
 from fleetready.reporting.text.life_sentences import TABLE_SPREAD
@@ -151,7 +151,7 @@ def _summary(study: Study) -> list[Text]:
         )
     machine = fleet_sentences.worst_machine(study) if totals.machines > 1 else None
     return _said(
-        fleet_sentences.readiness(study), change, lost, machine, component, fleet_sentences.waiting(study)
+        fleet_sentences.readiness(study), change, lost, machine, component, repair_sentences.waiting(study)
     )
 
 
@@ -197,7 +197,7 @@ def _availability(study: Study) -> Section | None:
 def _farms(study: Study) -> Section | None:
     if study.farms.arithmetic.count() < 2:
         return None
-    text = _said(fleet_sentences.ranking(study), fleet_sentences.ranking_reason(study.farms))
+    text = _said(farm_sentences.ranking(study), farm_sentences.ranking_reason(study.farms))
     table = _table(
         Message("Farms"),
         study.farms,
@@ -235,7 +235,7 @@ def _repairs(study: Study) -> Section | None:
         return None
     has_split = study.flags.waiting_hours.notna().any()
     charts = (
-        [fleet_charts.waiting_and_work(repair_times.by_machine(study.flags), "machine", _ROWS_PRINTED)]
+        [repair_charts.waiting_and_work(repair_times.by_machine(study.flags), "machine", _ROWS_PRINTED)]
         if has_split
         else []
     )
@@ -245,7 +245,7 @@ def _repairs(study: Study) -> Section | None:
         ["farm", "machine", "component", "repairs", "mean_repair_hours", "allowed_hours", "excess_hours"],
     )
     return Section(
-        Message("Repairs that take too long"), [fleet_sentences.slow_repairs(study)], charts, table
+        Message("Repairs that take too long"), [repair_sentences.slow_repairs(study)], charts, table
     )
 
 

@@ -1,31 +1,17 @@
-"""What the figures of availability and repair time say, in plain words."""
+"""What the figures of availability say, in plain words."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
-import pandas as pd
 
-from fleetready.analysis.availability.farms import means_disagree
-from fleetready.analysis.availability.repair_times import waiting_share
 from fleetready.analysis.quality.doubts import Doubt
 from fleetready.analysis.study import Study
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import UNSPECIFIED, farm_name, machine_name
-from fleetready.domain.phrases import (
-    chance,
-    day,
-    fixed,
-    hours,
-    listing,
-    moment,
-    paragraph,
-    percent,
-    round_percent,
-)
+from fleetready.domain.phrases import day, fixed, hours, listing, paragraph, percent, round_percent
 from fleetready.domain.units import to_day
 from fleetready.reporting.text.findings import DOUBT_TITLES, tell
-from fleetready.reporting.text.titles import CODE_TITLES, part_on_machine
 
 _IDLE_DAYS = 100  # a silence this long is more likely a winter than good luck
 
@@ -64,14 +50,7 @@ def headline_figures(study: Study) -> list[Figure]:
     verdict: Literal["good", "bad"] = "bad" if totals.availability < study.target else "good"
     machines = Plural("among {count} machine", "among {count} machines", totals.machines)
     figures = [
-        Figure(
-            title,
-            percent(totals.availability),
-            detail,
-            verdict,
-            "availability",
-            totals.availability,
-        ),
+        Figure(title, percent(totals.availability), detail, verdict, "availability", totals.availability),
         Figure(
             Message("Hours lost"),
             hours(totals.down_hours),
@@ -309,150 +288,6 @@ def worst_machine(study: Study) -> Text:
         component=part.component,
         down_hours=hours(part.down_hours),
     )
-
-
-def ranking(study: Study) -> Text:
-    ranked = study.farms.dropna(subset="arithmetic")
-    if ranked.empty:
-        return paragraph(Message("No farm can be ranked."), why_no_availability(study))
-    mean, best, worst = ranked.ranked_by.iloc[0], ranked.iloc[0], ranked.iloc[-1]
-    if len(ranked) == 1:
-        return Message(
-            "{farm} has a mean availability of {mean}. It lost {down_hours}, and the target allows "
-            "{budget_hours}.",
-            farm=farm_name(best.farm),
-            mean=percent(best.arithmetic),
-            down_hours=hours(best.down_hours),
-            budget_hours=hours(best.budget_hours),
-        )
-    if best["rank"] == worst["rank"]:
-        return Message("The farms are level, at {mean}.", mean=percent(best[mean]))
-    return Message(
-        "{best} ranks first at {highest}, and {worst} last at {lowest}.",
-        best=farm_name(best.farm),
-        highest=percent(best[mean]),
-        worst=farm_name(worst.farm),
-        lowest=percent(worst[mean]),
-    )
-
-
-def ranking_reason(farms: pd.DataFrame) -> Text | None:
-    ranked = farms.dropna(subset="arithmetic")
-    if len(ranked) < 2:
-        return None
-    if ranked.ranked_by.iloc[0] == "arithmetic":
-        other, because = (
-            "geometric",
-            Message("Ranked by the arithmetic mean, because all farms have equally many machines."),
-        )
-    else:
-        other, because = (
-            "arithmetic",
-            Message("Ranked by the geometric mean, because the farms have different numbers of machines."),
-        )
-    mean, leader = CODE_TITLES["ranked_by"][other], ranked.farm[ranked[other].idxmax()]
-    if not means_disagree(farms):
-        return paragraph(because, Message("The {mean} mean gives the same order.", mean=mean))
-    if leader != ranked.farm.iloc[0]:
-        return paragraph(
-            because,
-            Message(
-                "The two means disagree: the {mean} mean would put {farm} first.",
-                mean=mean,
-                farm=farm_name(leader),
-            ),
-        )
-    return paragraph(
-        because,
-        Message("The two means disagree: the {mean} mean would order some farms differently.", mean=mean),
-    )
-
-
-def slow_repairs(study: Study) -> Text:
-    flags, target = study.flags, round_percent(study.target)
-    flagged = flags[flags.flagged]
-    if flags.empty:
-        return Message("No repair of known length falls in this period, so none can be judged.")
-    if flagged.empty:
-        return Message(
-            "Every component is repaired within the time that a target of {target} allows.", target=target
-        )
-    return paragraph(
-        Plural(
-            "In {flagged} of {count} case, a machine's component takes longer to repair than the "
-            "{target} target allows, by {excess_hours} in all.",
-            "In {flagged} of {count} cases, a machine's component takes longer to repair than the "
-            "{target} target allows, by {excess_hours} in all.",
-            len(flags),
-            flagged=fixed(len(flagged)),
-            target=target,
-            excess_hours=hours(flagged.excess_hours.sum()),
-        ),
-        waiting(study),
-    )
-
-
-def waiting(study: Study) -> Text | None:
-    share = waiting_share(study.flags)
-    if np.isnan(share):
-        return None
-    wait, work = chance(share), chance(1 - share)
-    if study.flags.hands_on_hours.isna().any():
-        return Message(
-            "Where the split is known, waiting takes {wait} of repair time, and the work itself {work}.",
-            wait=wait,
-            work=work,
-        )
-    return Message("Waiting takes {wait} of repair time, and the work itself {work}.", wait=wait, work=work)
-
-
-def down_since(stop: Any) -> Text:
-    part, start = part_on_machine(stop), moment(stop.start)
-    return (
-        Message(
-            "{part}: down since {start}, {down_hours}.",
-            part=part,
-            start=start,
-            down_hours=hours(stop.down_hours),
-        )
-        if stop.down_hours >= 1
-        else Message("{part}: down since {start}.", part=part, start=start)
-    )
-
-
-def flag_advice(flag: Any) -> Text:
-    mean, allowed, excess = map(hours, (flag.mean_repair_hours, flag.allowed_hours, flag.excess_hours))
-    said: list[Text] = [
-        Plural(
-            "{count} repair took {mean}, against {allowed} allowed: {excess} over.",
-            "{count} repairs took {mean} on average, against {allowed} allowed: {excess} over.",
-            flag.repairs,
-            mean=mean,
-            allowed=allowed,
-            excess=excess,
-        )
-    ]
-    if flag.waiting_hours > flag.hands_on_hours:
-        said.append(
-            Message("Waiting takes {waiting_hours} of that.", waiting_hours=hours(flag.waiting_hours))
-        )
-    if flag.work_too_slow:
-        said.append(
-            Message(
-                "The work alone ({hands_on_hours}) is too slow, so a spare is not enough.",
-                hands_on_hours=hours(flag.hands_on_hours),
-            )
-        )
-    elif not np.isnan(flag.hands_on_hours):
-        said.append(Message("The work itself fits, so cut the wait."))
-    if flag.needed_life_hours > 0:
-        said.append(
-            Message(
-                "The part would have to last {needed_life_hours}.",
-                needed_life_hours=hours(flag.needed_life_hours),
-            )
-        )
-    return paragraph(*said)
 
 
 def doubt_count(doubt: Doubt) -> Text:

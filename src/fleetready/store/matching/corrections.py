@@ -10,6 +10,7 @@ from fleetready.domain.kinds import LOG
 from fleetready.domain.messages import Message, Phrase, Plural, Text, tr
 from fleetready.domain.names import UNSPECIFIED, machine_name
 from fleetready.domain.phrases import QUOTED_CHARACTERS, day, exact, in_quotes, moment, paragraph
+from fleetready.store.log_fields import DETAILS
 from fleetready.store.sql import Connection, dicts, literal, quoted, scalar
 
 SAME, NEW = "same", "new"
@@ -17,12 +18,7 @@ EVERY_CASE = ""  # the key of the answer that holds where a case has none of its
 MOST_LISTED = 1000
 _MOST_IN_A_MESSAGE = 20
 _IDENTITY = ("machine_id", "component_id", "start", "failure")
-# Overwriting one of these loses something. A row's number in its sheet, or its status, does not count.
-_SHOWN = (
-    *_IDENTITY,
-    *("position", "end", "downtime_hours", "work_start", "hands_on_hours", "meter", "cost"),
-    *("replaced", "cause", "remedy", "note"),
-)
+_SHOWN = (*_IDENTITY, *DETAILS)
 
 
 @dataclass(frozen=True, repr=False)

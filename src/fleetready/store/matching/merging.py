@@ -8,6 +8,7 @@ from fleetready.domain.names import name_key
 from fleetready.store.changes import Change, visible_changes
 from fleetready.store.continuations import continuations
 from fleetready.store.identities import Identities, Name
+from fleetready.store.log_fields import DETAILS, comparable
 from fleetready.store.matching.corrections import Correction, list_corrections, prepare_updates, settle_doubts
 from fleetready.store.matching.rules import RULES
 from fleetready.store.sql import (
@@ -23,6 +24,7 @@ from fleetready.store.sql import (
 from fleetready.store.tables import Counts
 
 _sql = SqlFile(__file__)
+_pairs_sql = SqlFile(Path(__file__).with_stem("pairs"))
 # Columns that say how a value was written, and so do not tell two jobs apart.
 _FORM = ("start_is_date", "end_is_date")
 
@@ -69,7 +71,7 @@ def merge_log(change: Change, rows: LogRows, answers: Mapping[str, str], asked_b
     updated, corrections, corrected, asked = 0, list[Correction](), 0, 0
     if scalar(db, "SELECT EXISTS (FROM records) OR EXISTS (FROM records_history)"):
         _stage_both_sides(change, identities, "farm" in rows.fields)
-        db.execute(_sql("match_identical", details=", ".join(map(_comparable, details)) or "NULL"))
+        db.execute(_sql("match_identical", details=", ".join(map(comparable, details)) or "NULL"))
         if scalar(db, "SELECT EXISTS (FROM unmatched)"):
             _match_by_rules(db)
             prepare_updates(db, given, rows.fields)
@@ -109,13 +111,6 @@ def read_differently(change: Change, file: str) -> int | None:
     return max((change_id for (change_id,) in found.fetchall()), default=None)
 
 
-def _comparable(name: str, alias: str = "") -> str:
-    column = column_list([name], alias)
-    if name in ("position", "cause", "remedy", "record_id", "note"):
-        return f"lower({column})"
-    return f"round({column}, 6)" if name in ("downtime_hours", "hands_on_hours", "meter", "cost") else column
-
-
 def _find_repeats(db: Connection, details: Sequence[str]) -> None:
     """Fill `repeats` with the rows that add nothing to the file.
 
@@ -125,9 +120,7 @@ def _find_repeats(db: Connection, details: Sequence[str]) -> None:
     db.execute(_sql("find_exact_repeats"))
     if "end" in details:
         pairs = [
-            (_comparable(name, "open"), _comparable(name, "closed"))
-            for name in details
-            if name != "still_down"
+            (comparable(name, "open"), comparable(name, "closed")) for name in details if name != "still_down"
         ]
         agree = " AND ".join(f"({own} IS NULL OR {own} = {other})" for own, other in pairs)
         db.execute(_sql("find_open_rows_closed_by_another", nothing_else_differs=agree))
@@ -147,7 +140,8 @@ def _stage_both_sides(change: Change, machines: Identities, file_names_farms: bo
 
 
 def _match_by_rules(db: Connection) -> None:
-    db.execute(Path(__file__).with_name("pairs.sql").read_text(encoding="utf-8"))
+    equalities = ", ".join(f"{comparable(name, 'new')} = {comparable(name, 'old')}" for name in DETAILS)
+    db.execute(_pairs_sql("make_pairs", equalities_of_details=equalities))
     for rule in RULES:
         apply = _sql("apply_rule", condition=rule.condition, doubtful=rule.doubtful, alone=rule.alone)
         while scalar(db, "SELECT EXISTS (FROM pairs)") and scalar(db, apply):

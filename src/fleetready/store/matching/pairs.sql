@@ -3,6 +3,7 @@
 --
 -- It reads `file_rows` and `versions` (see merging.sql), and `matches`, the pairs made so far.
 
+-- name: make_pairs
 CREATE OR REPLACE TEMP MACRO agree(a, b) AS coalesce(a = b, true);  -- an empty cell is in no conflict
 CREATE OR REPLACE TEMP MACRO equal(a, b) AS coalesce(a = b, false);
 CREATE OR REPLACE TEMP MACRO id_key(text) AS ltrim(lower(text), '0');  -- spreadsheets drop leading zeros
@@ -141,12 +142,7 @@ SELECT new.row, old.id, old.version, old.is_current, old.dropped, old.entered_by
        agree(new."end", old."end") AND agree(round(new.downtime_hours, 6), round(old.downtime_hours, 6))
            AS ends_agree,
        equal(lower(new.note), lower(old.note)) AS same_note,
-       [new."end" = old."end", new.work_start = old.work_start, new.replaced = old.replaced,
-        round(new.downtime_hours, 6) = round(old.downtime_hours, 6),
-        round(new.hands_on_hours, 6) = round(old.hands_on_hours, 6),
-        round(new.meter, 6) = round(old.meter, 6), round(new.cost, 6) = round(old.cost, 6),
-        lower(new.position) = lower(old.position), lower(new.cause) = lower(old.cause),
-        lower(new.remedy) = lower(old.remedy), lower(new.note) = lower(old.note)] AS details,
+       [$equalities_of_details] AS details,
        kinds_agree AND NOT list_contains(details, false) AS no_conflict,
        len(list_filter(details, lambda is_equal: is_equal)) + equal(new.key, old.key)::INTEGER AS equal_details
 FROM near JOIN free_rows AS new USING (row) JOIN free_records AS old USING (version) CROSS JOIN file_span

@@ -14,7 +14,7 @@ from fleetready.domain.messages import Message, tr
 from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, machine_name
 from fleetready.domain.phrases import fixed
 from fleetready.importing.entry import add_records, amend_record
-from fleetready.reporting.text import fleet_sentences
+from fleetready.reporting.text import repair_sentences
 from fleetready.reporting.text.titles import part_on_machine
 
 _MOST_OPEN_SHOWN = 25
@@ -63,7 +63,7 @@ def _open_repairs(page: Page) -> None:
         say(Message("Nothing is down."))
     for stop in stops.head(_MOST_OPEN_SHOWN).itertuples():
         with st.container(border=True):
-            say(fleet_sentences.down_since(stop))
+            say(repair_sentences.down_since(stop))
             with st.container(horizontal=True):
                 is_now = st.button(
                     tr("Running again now"), key=f"close {stop.id}", disabled=not page.can_edit

@@ -28,7 +28,8 @@ from fleetready.reporting.tables.cells import filled_columns, plain_rows
 from fleetready.reporting.text import fleet_sentences
 from fleetready.reporting.text.findings import DOUBT_TITLES, tell
 from fleetready.reporting.text.titles import MEANING_TITLES
-from fleetready.store.records import FIELDS, Search, delete_records, find_records
+from fleetready.store.log_fields import FIELDS
+from fleetready.store.records import Search, delete_records, find_records
 from fleetready.store.workspace import Workspace
 
 _MOST_SHOWN = 200

@@ -21,7 +21,7 @@ from fleetready.domain.units import to_day
 from fleetready.importing.entry import add_records
 from fleetready.planning.service.interval_changes import interval_changes
 from fleetready.planning.service.visits import Plan, done_records, service_plan
-from fleetready.reporting.charts import plan_charts
+from fleetready.reporting.charts import service_charts
 from fleetready.reporting.files.plan_files import PLAN_FORMATS, plan_bytes
 from fleetready.reporting.text import explanations, plan_sentences
 from fleetready.reporting.text.findings import tell
@@ -66,7 +66,7 @@ def show_calendar(page: Page) -> None:
                 f"service plan.{ending}",
                 partial(plan_bytes, plan.visits, ending, study.now, page.source),
             )
-    show_chart(plan_charts.visit_timeline(plan.visits, pd.Timestamp(to_day(study.now))))
+    show_chart(service_charts.visit_timeline(plan.visits, pd.Timestamp(to_day(study.now))))
     show_table(plan.visits, "visits", ["date", "status", "farm", "machine", "tasks", "note"])
     if page.can_edit:
         _mark_done(page, plan)

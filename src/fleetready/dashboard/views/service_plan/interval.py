@@ -26,7 +26,7 @@ from fleetready.planning.service.intervals import (
     typed_basis,
 )
 from fleetready.planning.service.policy import NEEDS, Terms
-from fleetready.reporting.charts import plan_charts
+from fleetready.reporting.charts import service_charts
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.reporting.text import explanations, plan_sentences
 from fleetready.reporting.text.findings import tell
@@ -84,7 +84,7 @@ def find_interval(page: Page) -> None:
             )
             for advice in answers
         )
-        for chart in plan_charts.policy_charts(decision.policy, answers, today):
+        for chart in service_charts.policy_charts(decision.policy, answers, today):
             show_chart(chart)
     if drift:
         _show_drift(drift)
@@ -261,9 +261,9 @@ def _ask_terms(page: Page, task: Task) -> tuple[Terms, float | None, float]:
 
 
 def _show_drift(drift: Drift) -> None:
-    show_chart(plan_charts.drift_paths(drift, drift.readings.parameter.iloc[0]))
+    show_chart(service_charts.drift_paths(drift, drift.readings.parameter.iloc[0]))
     if np.isfinite(drift.median_hours):
-        for column, chart in zip(st.columns(2), plan_charts.time_to_limit(drift), strict=True):
+        for column, chart in zip(st.columns(2), service_charts.time_to_limit(drift), strict=True):
             with column:
                 show_chart(chart)
     heading(

@@ -1,0 +1,58 @@
+"""What several charts are built from."""
+
+from collections.abc import Callable
+from typing import Literal
+
+import pandas as pd
+
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import fixed, labelled, number, round_percent
+from fleetready.reporting.charts.chart import Axis, Chart, Rule, Series
+
+# What a chart's title says where it shows only some of the rows.
+WORST, FIRST = (
+    Message("{title}: the worst {shown} of {total}"),
+    Message("{title}: the first {shown} of {total}"),
+)
+
+
+def target_rule(axis: Literal["x", "y"], target: float) -> Rule:
+    return Rule(axis, target, Message("Target {target}", target=round_percent(target)))
+
+
+def part_of(title: Text, shown: int, total: int, which: Message = WORST) -> Text:
+    return title if shown == total else which.filled(title=title, shown=fixed(shown), total=fixed(total))
+
+
+def by_row(
+    mark: Literal["bars", "points"],
+    rows: pd.DataFrame,
+    write: Callable[[float], Text],
+    *columns: tuple[str, Text, str],
+) -> list[Series]:
+    """Return a series down the rows for each column, given with its name and colour."""
+    return [
+        Series(
+            mark,
+            rows[column],
+            range(len(rows)),
+            name,
+            colour,
+            hints=[labelled(name, write(value)) for value in rows[column]],
+        )
+        for column, name, colour in columns
+    ]
+
+
+def ranked_counts(
+    title: Text, names: list[Text], values: pd.Series, unit: Text, total: int | None = None
+) -> Chart:
+    captions = [number(value) for value in values]
+    hints = [labelled(name, caption) for name, caption in zip(names, captions, strict=True)]
+    bars = Series("bars", values, range(len(names)), hints=hints, captions=captions)
+    return Chart(
+        part_of(title, len(names), total or len(names), FIRST),
+        Axis(unit, from_zero=True),
+        Axis(names=names),
+        [bars],
+    )
