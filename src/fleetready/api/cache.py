@@ -59,7 +59,8 @@ class _Shelf:
         value = compute()
         counted = {id(part) for part in _arrays(shared)}
         size = sum(_bytes(part) for part in _arrays(value) if id(part) not in counted)
-        self.settled_log()  # dropping the records to make room would free nothing, since they are in use
+        # Looking the records up marks them as just used. Dropping them for room would free nothing.
+        self.settled_log()
         with _lock:
             _entries[self, key] = (value, min(max(size, _LEAST_BYTES), _MOST_BYTES // 2))
         return value

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from fleetready.analysis.availability.allowed_time import allowed_repair_hours
 from fleetready.analysis.confidence import LEVEL, Z
 from fleetready.analysis.timeline.timeline import Timeline
-from fleetready.domain.arrays import Floats, ratio
+from fleetready.domain.arrays import Bools, Floats, ratio
 from fleetready.domain.findings import NO_FINDING, Finding
 from fleetready.domain.frames import Columns
 from fleetready.domain.units import HOUR
@@ -71,10 +71,10 @@ def machine_availability(timeline: Timeline, target: float) -> pd.DataFrame:
     is_withheld = ~is_timed | (2 * timeline.by_farm(unknown) > timeline.by_farm(failures))[farm]
     usual_repair = float(ratio(down.sum(), repairs.sum()))
     low, high = availability_interval(up, down, log_variance(repairs, down, squares), usual_repair)
-    # Multiplying by one of these empties a figure that cannot be given.
-    share, timed, watched = (
-        np.where(known & timeline.has_data, 1, np.nan) for known in (~is_withheld, is_timed, True)
-    )
+
+    def if_known(figure: Floats, is_known: Bools | bool = True) -> Floats:
+        return np.where(timeline.has_data & is_known, figure, np.nan)
+
     caveats = {
         Finding("no_data"): ~timeline.has_data,
         Finding("no_downtime"): ~is_timed,
@@ -84,23 +84,23 @@ def machine_availability(timeline: Timeline, target: float) -> pd.DataFrame:
     figures = {
         **{name: timeline.data.machines[name].array for name in ("farm", "machine", "model")},
         "method": "observed",
-        "availability": ratio(up, up + down) * share,
-        "availability_low": low * share,
-        "availability_high": high * share,
-        "up_hours": up * watched,
-        "down_hours": down * timed,
-        "planned_hours": np.round(timeline.required_hours - up - down, 9).clip(0) * timed,
-        "required_hours": timeline.required_hours * watched,
+        "availability": if_known(ratio(up, up + down), ~is_withheld),
+        "availability_low": if_known(low, ~is_withheld),
+        "availability_high": if_known(high, ~is_withheld),
+        "up_hours": if_known(up),
+        "down_hours": if_known(down, is_timed),
+        "planned_hours": if_known(np.round(timeline.required_hours - up - down, 9).clip(0), is_timed),
+        "required_hours": if_known(timeline.required_hours),
         "failures": failures.astype(int),
         "unknown_length": unknown.astype(int),
         "repairs": repairs.astype(int),
         "mtbf_hours": ratio(up, failures),
         "mttr_hours": ratio(down, failures - unknown),
-        "utilisation": ratio(up, timeline.required_hours) * share,
+        "utilisation": if_known(ratio(up, timeline.required_hours), ~is_withheld),
         "at_most": (unknown > 0) & ~is_withheld,
         "squared_hours": squares,
         "note": np.select(list(caveats.values()), np.array(list(caveats)), np.array(NO_FINDING)),
-        "allowed_hours": allowed_repair_hours(up * watched, target, repairs),
+        "allowed_hours": allowed_repair_hours(if_known(up), target, repairs),
     }
     farm_has_data = (timeline.by_farm(timeline.has_data) > 0)[farm]
     return MACHINE_COLUMNS.arrange(pd.DataFrame(figures))[

@@ -9,6 +9,7 @@ from fleetready.analysis.timeline.meters import Readings
 from fleetready.analysis.timeline.working_time import working_week
 from fleetready.domain.arrays import Bools, Ints
 from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.kinds import LOG
 from fleetready.domain.records import Ending, LoggedRecords, RecordColumns, Stops, is_unused
 from fleetready.domain.units import weekday
 
@@ -20,8 +21,11 @@ _JOINING = {
     "replaced": "max",
     "work_start": "min",
     "meter": "min",
-    "hands_on_hours": "sum",
-    "cost": "sum",
+    **{
+        field.name: "sum"
+        for field in LOG.fields
+        if field.adds_up and field.name in RecordColumns.__annotations__
+    },
 }
 
 
@@ -68,11 +72,13 @@ def _join_pieces(log: LoggedRecords, continuations: Ints) -> LoggedRecords:
     later, earlier = (pd.Index(log.id[rows]).get_indexer(ids) for ids in continuations.T)
     first_piece = np.arange(len(rows))
     first_piece[later] = earlier
+    # Each piece points at the one before it. Following the pointers until none moves reaches the first.
     while not np.array_equal(first_piece, first_piece[first_piece]):
         first_piece = first_piece[first_piece]
     keep = np.ones(len(log), dtype=bool)
     keep[rows[later]] = False
     joined = log.take(keep)
+    # Where each first piece stands among the rows that are kept.
     places = np.searchsorted(np.flatnonzero(keep), rows[np.unique(first_piece)])
     for name, rule in _JOINING.items():
         if not is_unused(getattr(log, name)):

@@ -165,7 +165,7 @@ def decide_order(days: dict[str, Day], given: DateOrder | None, usual: DateOrder
                 Message("The date {date} cannot be read day first.", date=only[against][0])
                 if given == "day"
                 else Message("The date {date} cannot be read month first.", date=only[against][0]),
-                Message("Leave out {option}.", option=f"--{given}first"),
+                Message("Leave out {option}.", option="--" + given + "first"),
                 "date_order",
             )
         return given

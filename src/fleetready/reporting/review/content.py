@@ -36,7 +36,7 @@ _SEASON_COLUMNS = Columns(
 
 
 @dataclass(frozen=True)
-class Table:
+class ReviewTable:
     """A whole table. The page and the printed forms show its first rows; the workbook has them all."""
 
     title: Text
@@ -63,7 +63,7 @@ class Section:
     title: Text
     text: list[Text]
     charts: list[Chart] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
+    tables: list[ReviewTable] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -111,8 +111,8 @@ def build_review(study: Study, source: Text = "") -> Review:
     )
 
 
-def _table(title: Text, frame: pd.DataFrame, columns: Sequence[str] = ()) -> list[Table]:
-    return [Table(title, filled_columns(frame, columns) if columns else frame)] if len(frame) else []
+def _table(title: Text, frame: pd.DataFrame, columns: Sequence[str] = ()) -> list[ReviewTable]:
+    return [ReviewTable(title, filled_columns(frame, columns) if columns else frame)] if len(frame) else []
 
 
 def _said(*texts: Text | None) -> list[Text]:
