@@ -77,7 +77,7 @@ def _example_path(name: str) -> Path:
             EXAMPLES[name].season_years,
             EXAMPLES[name].hour_value,
             SEASON_DAYS,
-            schema.format_version(),
+            schema.MIGRATIONS,
             [path.read_bytes() for path in sources],
         )
     )

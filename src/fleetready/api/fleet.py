@@ -67,11 +67,15 @@ class Fleet:
         component: str | None = None,
         parameter: str | None = None,
         similar: str | Mapping[int, str] | None = None,
+        sheets: Sequence[str] | str = (),
+        only: Mapping[str, str | Sequence[str]] | None = None,
+        year: int | None = None,
+        all_rows: str | None = None,
     ) -> list["ImportReport"]:
         """Import a file, and return one report for each kind of table in it.
 
         `similar` answers the question on rows that look like stored records: "same" or "new", for all of them
-        or by the number of each case.
+        or by the number of each case. `only` keeps just the rows with the given values under some headers.
         """
         from fleetready.importing import importer
         from fleetready.importing.recognition import mapping
@@ -87,6 +91,10 @@ class Fleet:
             date_order=date_order,
             decimal=decimal,
             similar={str(case): answer for case, answer in cases.items()},
+            sheets=(sheets,) if isinstance(sheets, str) else tuple(sheets),
+            only=mapping.options_from(only or {}),
+            year=year,
+            all_rows=all_rows,
         )
         return importer.import_file(self._workspace, Path(path), options, encoding, dry_run)
 

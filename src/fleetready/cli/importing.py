@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _REPORT = (
     *("file", "kind", "import_id", "added", "updated", "duplicates", "rejected", "joined", "ignored"),
-    *("rows", "already_stored", "repeated", "passed_over", "with_unread_cells"),
+    *("rows", "already_stored", "repeated", "passed_over", "with_unread_cells", "columns", "summary"),
 )
 
 _REPORT_TABLE = (
@@ -49,10 +49,14 @@ def _pairs(
     return [(name.strip(), value.strip()) for name, _, value in (split(text, "=") for text in texts or ())]
 
 
+def _grouped(pairs: list[tuple[str, str]]) -> dict[str, tuple[str, ...]]:
+    return {name: tuple(value for other, value in pairs if other == name) for name, _ in pairs}
+
+
 @app.command("import")
 def import_files(
     files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="CSV, TSV, XLSX, XLS, ODS or Parquet.")
+        list[Path], typer.Argument(metavar="FILE...", help="CSV, a workbook, Parquet, JSON, or a ZIP of one.")
     ],
     columns: Annotated[
         list[str] | None,
@@ -80,12 +84,27 @@ def import_files(
         typer.Option(
             "--word",
             metavar="WORD=MEANING",
-            help="What a word means: failure, planned, yes, no, open, closed, ignore.",
+            help="What a word means: failure, planned, outside, running, yes, no, open, closed, ignore.",
         ),
     ] = None,
     similar: Annotated[
         list[str] | None,
         typer.Option(metavar="[CASE=]same|new", help="Whether rows that look like stored records are those."),
+    ] = None,
+    sheets: Annotated[
+        list[str] | None,
+        typer.Option("--sheet", metavar="NAME", help="Read only this sheet; may be repeated."),
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADER=VALUE", help="Keep only the rows with this value; may be repeated."),
+    ] = None,
+    year: Annotated[
+        int | None, typer.Option(min=1950, max=2200, help="The year of dates that have none.")
+    ] = None,
+    all_rows: Annotated[
+        Literal["failure", "planned", "outside", "reading"] | None,
+        typer.Option(help="What every row is, where no column says."),
     ] = None,
     decimal: Annotated[Decimal | None, typer.Option(help="The file's decimal mark.")] = None,
     encoding: Annotated[str | None, typer.Option(help="The encoding of a text file, such as cp1251.")] = None,
@@ -104,9 +123,6 @@ def import_files(
     orders = [order for order, given in flags.items() if given]
     if len(orders) > 1:
         raise typer.BadParameter("give only one of --dayfirst, --monthfirst and --yearfirst")
-    mapped: dict[str, tuple[str, ...]] = {}
-    for name, header in _pairs(columns, "--map", "FIELD=HEADER"):
-        mapped[name] = (*mapped.get(name, ()), header)
     stated_units, meanings = (
         dict(_pairs(units, "--unit", "FIELD=UNIT")),
         dict(_pairs(words, "--word", "WORD=MEANING", str.rpartition)),
@@ -118,13 +134,17 @@ def import_files(
     constants = {"farm": farm, "machine": machine, "component": component, "parameter": parameter}
     options = ColumnMapping(
         kind,
-        mapped,
+        _grouped(_pairs(columns, "--map", "FIELD=HEADER")),
         {name: value for name, value in constants.items() if value},
         meanings,
         stated_units,
         next(iter(orders), None),
         decimal=decimal and {Decimal.point: ".", Decimal.comma: ","}[decimal],
         similar={case: answer for case, _, answer in (text.rpartition("=") for text in similar or ())},
+        sheets=tuple(sheets or ()),
+        only=_grouped(_pairs(only, "--only", "HEADER=VALUE")),
+        year=year,
+        all_rows=all_rows,
     )
     reports, refused = list["ImportReport"](), False
     for path in _expand(files):
@@ -168,7 +188,15 @@ def _expand(files: list[Path]) -> list[Path]:
 
 
 def _tell_of(report: "ImportReport") -> None:
-    for line in map(str, (*report.notes, *report.corrections[:_MOST_CORRECTIONS_PRINTED], *report.faults)):
+    for line in map(
+        str,
+        (
+            *filter(None, [report.summary]),
+            *report.notes,
+            *report.corrections[:_MOST_CORRECTIONS_PRINTED],
+            *report.faults,
+        ),
+    ):
         print_note(labelled(report.file, line))
     if report.rejected > len(report.faults):
         print_note(Message("{file}: --rejects FILE writes out every rejected row.", file=report.file))

@@ -16,8 +16,8 @@ class FleetError(Exception):
     def __str__(self) -> str:
         return str(self.message)
 
-    def name_file(self, file: str) -> None:
-        """Begin the message with the file that it is about."""
+    def name_file(self, file: Text) -> None:
+        """Begin the message with the file or the sheet that it is about."""
         self.message = labelled(file, self.message)
         self.args = (str(self.message),)
 

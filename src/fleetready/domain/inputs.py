@@ -11,6 +11,7 @@ from fleetready.domain.phrases import exact, listing, paragraph
 _LARGEST, _SMALLEST = 1e15, 1e-12
 _UNKNOWN = {
     "farm": lambda name: Message("There is no farm “{name}”.", name=name),
+    "sheet": lambda name: Message("There is no sheet “{name}”.", name=name),
     "season": lambda name: Message("There is no season “{name}”.", name=name),
     "component": lambda name: Message("There is no component “{name}”.", name=name),
     "parameter": lambda name: Message("There is no parameter “{name}”.", name=name),

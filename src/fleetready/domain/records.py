@@ -26,7 +26,8 @@ def is_unused(column: NDArray[Any]) -> bool:
 class RecordColumns:
     """Records as columns, sorted by machine and then start. Times are in seconds, and NaN is "not given".
 
-    `machine`, `component`, `position` and `cause` are places in the lists of `FleetData`.
+    `machine`, `component`, `position` and `cause` are places in the lists of `FleetData`. A record that is no
+    `failure` is planned work, or else an `outside` stop such as a power cut.
     """
 
     id: Ints
@@ -35,6 +36,7 @@ class RecordColumns:
     position: Ints
     cause: Ints
     failure: Bools
+    outside: Bools
     replaced: Bools
     start: Floats
     work_start: Floats
@@ -65,7 +67,8 @@ class LoggedRecords(RecordColumns):
     """The stored records, one for each row of the log. Each says only what its own row says.
 
     `logged_end` is NaN where the row has neither an end nor a duration. Whether that machine is still down
-    is not settled yet: `may_be_open` only says that nothing in the row rules it out.
+    is not settled yet: `may_be_open` only says that nothing in the row rules it out. A row `is_tally` if it
+    has a number of failures or a shift, so that its hours add to those of the day's other such rows.
     """
 
     logged_end: Floats
@@ -73,6 +76,8 @@ class LoggedRecords(RecordColumns):
     start_is_date: Bools
     end_is_date: Bools
     has_duration: Bools
+    failure_count: Ints
+    is_tally: Bools
 
 
 class Ending(IntEnum):
@@ -89,8 +94,9 @@ class Ending(IntEnum):
 class Stops(RecordColumns):
     """The times that machines stood still, one for each repair or piece of planned work.
 
-    Rows that continue one another are joined, bare dates begin with the working day, and a mistyped meter
-    reading is set aside and marked in `had_meter_slip`. `ending` is an `Ending`. To suit arithmetic, `end`
+    Rows that continue one another are joined, and a row for several failures is that many stops. Bare dates
+    begin with the working day. A mistyped meter reading
+    is set aside and marked in `had_meter_slip`. `ending` is an `Ending`. To suit arithmetic, `end`
     is infinity for an open repair, and NaN for a stop of unknown length.
     """
 

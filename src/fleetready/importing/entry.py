@@ -79,7 +79,9 @@ def _entering(
         table = replace(
             write_table(names, [("", lines)], Path(work) / "rows.csv", Message("Typed in")), decimal="."
         )
-        (checked,) = map(check_rows, parse_tables(db, [(table, mapping)], recall(workspace), is_typed=True))
+        memory = recall(workspace)
+        (parsed,) = parse_tables(db, [(table, mapping)], memory, is_typed=True)
+        checked = check_rows(parsed, memory)
         if faults := checked.rejections[:_MOST_FAULTS]:
             reasons = (
                 fault.reason

@@ -39,7 +39,7 @@ def import_file(
         scratch_database() as db,
     ):
         file = read_file(path, Path(work), encoding)
-        source = lay_out(path.name, file, Path(work), options.headers)
+        source = lay_out(path.name, file, Path(work), options.headers, options.sheets)
         if encoding and not file.text:
             source.notes.append(
                 Message("The encoding {encoding} was not used: only text files have one.", encoding=encoding)
@@ -81,7 +81,7 @@ def _parse_and_check(
         tell(0.1, tr("Reading the rows"))
         parsed = parse_tables(db, with_rows, memory)
         tell(0.4, tr("Checking the rows"))
-        checked = [check_rows(table) for table in parsed]
+        checked = [check_rows(table, memory) for table in parsed]
     except (duckdb.IOException, duckdb.OutOfMemoryException) as error:
         detail = str(error).splitlines()[0]
         raise FleetError(

@@ -94,14 +94,33 @@ def warnings_on(checked: CheckedTable, merged: Merged, earlier_reading: int | No
                 fields=fields,
             )
         return
+    for header, name in mapping.passed_over.items():
+        yield Message(
+            "“{header}” was not read as the {field}, but looks like it. If it is, map it.",
+            header=header,
+            field=LOG[name].noun,
+        )
+    if mapping.all_rows == "reading":
+        yield Message(
+            "The rows are taken as readings of the hour meter, and not as failures. If they are "
+            "failures, say that all rows are."
+        )
+        return
+    if mapping.zero_is_no_stop:
+        yield Message(
+            "There is a row for nearly every machine and day, so the rows with no downtime are not "
+            "counted as stops. If they are stops, say that all rows are failures."
+        )
     if merged.corrected:
         yield Plural(
             "The file changes values that were stored, in {count} record.",
             "The file changes values that were stored, in {count} records.",
             merged.corrected,
         )
-    if not {"end", "end_time", "downtime_hours"} & set(mapping.columns):
-        dates = [header for header in date_columns(table) if header not in mapping.headers]
+    if not (checked.parsed.events or {"end", "end_time", "downtime_hours"} & set(mapping.columns)):
+        dates = [
+            header for header in date_columns(table) if header not in (*mapping.headers, *mapping.passed_over)
+        ]
         yield paragraph(
             Message(
                 "No column gives an end or a downtime, so these records give counts and lives but no "
@@ -164,6 +183,10 @@ def unused_answers(
             "The answer “{order} first” was not used: every date shows its own order.",
             order=answers.date_order,
         )
+    if answers.year and "year" not in used:
+        yield Message("The year that was given was not used: every date has its own.")
+    if answers.all_rows and all("kind" in table.mapping.columns or table.kind is not LOG for table in tables):
+        yield Message("The kind that was given for all rows was not used: a column gives each row's own.")
     if answers.decimal and "decimal" not in used:
         yield Message("The decimal mark that was given was not used: no number is written as text.")
     if strays := [

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.names import guard_formula
@@ -99,6 +100,7 @@ class ImportReport:
     `repeated` within the file. `joined` counts added rows that continue another row, and are read as one
     repair with it; `with_unread_cells` counts those kept although a cell could not be read.
 
+    `columns` is the mapping that was used. Of a log, `summary` and `first_rows` say what was understood.
     `corrections` are the first updates that replace a stored value. `faults` tell of the `rejections`,
     each reason once. `warnings` repeats the notes that call for a second look. All texts are in the
     language of whoever made the import.
@@ -125,6 +127,9 @@ class ImportReport:
     with_unread_cells: int = 0
     corrections: list[Correction] = field(default_factory=list, repr=False)
     faults: list[str] = field(default_factory=list, repr=False)
+    columns: str = ""
+    summary: str = ""
+    first_rows: list[dict[str, Any]] = field(default_factory=list, repr=False)
 
     @property
     def kept(self) -> int:

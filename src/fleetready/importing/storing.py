@@ -4,11 +4,14 @@ from collections.abc import Iterable, Sequence
 
 from fleetready.domain.kinds import LOG
 from fleetready.domain.messages import Text
+from fleetready.domain.phrases import paragraph
 from fleetready.importing.checking.rows import CheckedTable
 from fleetready.importing.layouts.tables import Source
 from fleetready.importing.notes import how_it_was_read, unused_answers, warnings_on, what_became_of_rows
+from fleetready.importing.recognition.doubts import as_text
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.report import ImportReport
+from fleetready.importing.summary import first_rows, summarise
 from fleetready.store.changes import changing
 from fleetready.store.matching.merging import Merged, merge_log, read_differently
 from fleetready.store.memory import remember_mapping
@@ -47,10 +50,15 @@ def store_tables(
                     None,
                 )
             doubts_asked += merged.asked
+            if parsed.kind is LOG:
+                report.summary = str(paragraph(report.summary, summarise(db, checked)))
+                report.first_rows = report.first_rows or first_rows(db, checked)
             _add_to(report, checked, merged)
             _warn(report, warnings_on(checked, merged, earlier_reading))
             if change.id is not None:
-                remembered = parsed.mapping.to_json(parsed.table, parsed.date_order, parsed.cells.learned)
+                remembered = parsed.mapping.to_json(
+                    parsed.table, parsed.date_order, parsed.cells.learned, bool(parsed.events)
+                )
                 remember_mapping(change, parsed.table.signature, remembered)
         if change.id is not None:
             names = ("added", "updated", "duplicates", "rejected")
@@ -78,6 +86,7 @@ def _add_to(report: ImportReport, checked: CheckedTable, merged: Merged) -> None
     report.passed_over += checked.passed_over
     report.with_unread_cells += checked.with_unread_cells
     report.rows += checked.good + checked.rejected + checked.ignored + checked.passed_over
+    report.columns = report.columns or as_text(checked.parsed.mapping.columns)
     report.corrections += merged.corrections
     report.faults += map(str, checked.faults)
     report.rejections += checked.rejections

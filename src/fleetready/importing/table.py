@@ -8,16 +8,16 @@ from fleetready.domain.names import clean_name
 from fleetready.domain.phrases import quoted_list
 from fleetready.importing.vocabulary import lexicon
 
-SAMPLE_ROWS = 1000
+SAMPLE_ROWS, SAMPLE_RUN = 1000, 25  # a sample has up to twice so many rows, in runs of neighbouring ones
 REASON_HEADER = "Why it was rejected"  # added to rejected rows, and passed over when they come back
 
 
 @dataclass
 class Table:
-    """Headers, a sample, and a query that gives every cell as text, in the columns c0, c1, and so on.
+    """Headers, a sample from all over the file, and a query of every cell as text, in columns c0, c1 and on.
 
     Where `first_line` is set, the query reads the file itself and its rows are the lines from that
-    one on; if it fails, or does not give `row_count` rows, `rewrite` gives a slower table that is
+    one on; if it fails, or does not give so many `rows`, `rewrite` gives a slower table that is
     sure to work. Otherwise the query also gives `sheet`, `line` and `extra` (cells past the headers).
 
     Of a workbook, `merged` has the cells that only repeat a merged one above them, by header: the sheet,
@@ -33,7 +33,7 @@ class Table:
     is_code_page: bool = False  # and so may have been misjudged
     decimal: str | None = None
     first_line: int | None = None
-    row_count: int | None = None
+    rows: int = 0
     rewrite: Callable[[], "Table"] | None = None
     merged: dict[str, list[tuple[str, int, int]]] = field(default_factory=dict)
     uncomputed: list[str] = field(default_factory=list)

@@ -15,6 +15,8 @@ DETAILS = [name for name in FIELDS if name not in (*_IDENTITY, *_BOOKKEEPING)]
 def comparable(name: str, alias: str = "") -> str:
     """Return SQL for a column as it is compared: without letter case, and without rounding errors."""
     column = column_list([name], alias)
+    if name == "outside":  # records from before there were outside stops have none
+        return f"coalesce({column}, false)"
     if name in TEXTS:
         return f"lower({column})"
     return f"round({column}, 6)" if name in LOG and LOG[name].type in ("number", "hours") else column

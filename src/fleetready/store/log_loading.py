@@ -19,6 +19,8 @@ _OFTEN_UNUSED = {
     "position": ("position", np.int32(0)),
     "cause": ("cause", np.int32(0)),
     "replaced": ("replaced", np.False_),
+    "outside": ("outside", np.False_),
+    "failure_count": ("failure_count", np.int32(1)),
     "has_duration": ("downtime_hours", np.False_),
     **{name: (name, np.float64("nan")) for name in ("work_start", "hands_on_hours", "meter", "cost")},
 }

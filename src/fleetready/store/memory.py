@@ -1,31 +1,47 @@
 """What the importer needs to know of a workspace before it reads a file."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from fleetready.domain.access import Access
-from fleetready.domain.names import name_key
+from fleetready.domain.names import UNSPECIFIED, name_key
 from fleetready.store.changes import Change
+from fleetready.store.sql import dicts
 from fleetready.store.tables import put_rows
 from fleetready.store.workspace import Workspace
+
+_MOST_UNDER_WAY = 50_000  # the latest
 
 
 @dataclass(frozen=True)
 class Memory:
-    """Mappings as JSON by their headers' signature, and the farms of each machine by its name key."""
+    """Mappings as JSON by their headers' signature, and the farms of each machine by its name key.
+
+    `under_way` are the records that were stored as still down, whether or not they have been closed since.
+    """
 
     mappings: dict[str, str]
     farms_of_machine: dict[str, dict[str, str]]
+    under_way: list[dict[str, Any]]
 
 
 def recall(workspace: Workspace) -> Memory:
     if not workspace.path.exists():
-        return Memory({}, {})
+        return Memory({}, {}, [])
     with workspace.reading() as db:
         mappings = dict(db.execute("SELECT headers, mapping FROM mappings").fetchall())
         known = db.execute(
             """SELECT farm, name FROM machine_names UNION SELECT farm, machine FROM machines
                UNION SELECT farm, machine FROM component_table"""
         ).fetchall()
+        under_way = dicts(
+            db,
+            f"""SELECT m.farm, m.name AS machine, coalesce(c.name, '{UNSPECIFIED}') AS component, start,
+                       start_is_date, "end", failure, outside, position, cause
+                FROM records JOIN machine_names AS m ON m.id = machine_id
+                LEFT JOIN component_names AS c ON c.id = component_id
+                WHERE still_down ORDER BY start DESC LIMIT {_MOST_UNDER_WAY}""",
+        )
     farms: dict[str, dict[str, str]] = {}
     for farm, machine in known:
         if workspace.access.sees(farm):
@@ -36,7 +52,7 @@ def recall(workspace: Workspace) -> Memory:
         for headers, mapping in mappings.items()
         if headers.startswith(prefix)
     }
-    return Memory(own, farms)
+    return Memory(own, farms, [stop for stop in under_way if workspace.access.sees(stop["farm"])])
 
 
 def remember_mapping(change: Change, signature: str, mapping: str) -> None:

@@ -167,7 +167,9 @@ def _named_records(workspace: Workspace, search: Search) -> Iterator[Connection]
         if search.ids is not None:
             conditions.append(_among(search.ids))
         db.execute(
-            f"""CREATE TEMP VIEW named AS SELECT *, if(failure, 'failure', 'planned') AS kind
+            f"""CREATE TEMP VIEW named AS
+                SELECT *, CASE WHEN failure THEN 'failure' WHEN outside THEN 'outside' ELSE 'planned' END
+                          AS kind
                 FROM records JOIN m USING (machine_id) JOIN c USING (component_id)
                 WHERE {" AND ".join(conditions) or "true"}"""
         )

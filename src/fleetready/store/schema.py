@@ -10,7 +10,14 @@ from fleetready.store.sql import Connection
 MIGRATIONS: list[str] = [
     # Format 2 keeps the text of each optional cell that could not be read, as a JSON object by field.
     """ALTER TABLE records ADD COLUMN unread_cells VARCHAR;
-       ALTER TABLE records_history ADD COLUMN unread_cells VARCHAR"""
+       ALTER TABLE records_history ADD COLUMN unread_cells VARCHAR""",
+    # Format 3 has outside stops, which are no failures, and rows that are tallies or belong to a shift.
+    """ALTER TABLE records ADD COLUMN outside BOOLEAN;
+       ALTER TABLE records ADD COLUMN failure_count DOUBLE;
+       ALTER TABLE records ADD COLUMN shift VARCHAR;
+       ALTER TABLE records_history ADD COLUMN outside BOOLEAN;
+       ALTER TABLE records_history ADD COLUMN failure_count DOUBLE;
+       ALTER TABLE records_history ADD COLUMN shift VARCHAR""",
 ]
 
 TABLE_KEYS: dict[str, tuple[str, ...]] = {

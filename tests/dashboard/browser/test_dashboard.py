@@ -77,6 +77,25 @@ def test_questions_are_put_to_the_user_and_an_import_can_be_undone(server, page,
     assert find_records(workspace, Search(), 9)[1] == 0
 
 
+def test_a_doubt_is_a_question_with_samples_and_rows_can_be_chosen(server, page, write, fleet):
+    rows = (
+        f"*P{n % 4}* :smile:,2024-06-{n + 1:02},{2 + n % 3},{'Own' if n % 4 else 'Hired'}" for n in range(20)
+    )
+    visit(page, f"{server}/upload")
+    drop(page, write("Qq,Date,Hours down,Owner\n" + "\n".join(rows)))
+    expect(page.get_by_role("button", name="Import").last).to_be_disabled()
+    first = page.get_by_test_id("stRadio").get_by_text("Qq")
+    assert "such as *P0* :smile:" in first.inner_text().replace("\N{WORD JOINER}", "")
+    first.click()
+    expect(text(page)).to_contain_text("20 repairs on 4 machines, June 2024; a typical stop lasts 3 h.")
+    page.get_by_text("Change how the file is read").click()
+    pick(page, "Keep only some rows, by", "Owner")
+    pick(page, "Values to keep", "Own")
+    expect(text(page)).to_contain_text("15 repairs on 3 machines")
+    import_all(page)
+    assert fleet.availability().failures.sum() == 15
+
+
 def test_a_correction_is_asked_about_and_shown_before_it_is_stored(fleet, server, page):
     fleet.import_file(DATA / "keeping" / "corrected_start_1.csv")
     visit(page, f"{server}/upload")
@@ -183,7 +202,7 @@ def test_models_are_compared_from_the_template(server, page, write):
 @pytest.mark.parametrize(
     ("name", "corrections", "records"),  # the distinct rows that name a machine, counted with pandas
     [
-        ("lanl_failures.csv", {"Farm": "System", "Machine *": "nodenumz"}, 23_588),
+        ("lanl_failures.csv", {}, 23_588),
         ("mta_elevator_outages.csv", {"End": "first_missed", "Kind of work": "Not in the file"}, 4359),
         ("uwa_excavators.csv", {"Component": "MajorSystem", "Kind of work": "Not in the file"}, 5448),
         ("ttc_streetcar_2014.xlsx", {}, 10_176),
@@ -192,6 +211,11 @@ def test_models_are_compared_from_the_template(server, page, write):
 def test_real_logs_load_with_only_the_mapping_corrected(server, page, workspace, name, corrections, records):
     visit(page, f"{server}/upload")
     drop(page, real(name))
+    if name == "lanl_failures.csv":
+        expect(text(page)).to_contain_text("Which column says which machine it was?")
+        page.get_by_test_id("stRadio").get_by_text("System").click()
+        settle(page)
+    page.get_by_text("Change how the file is read").click()
     for label, header in corrections.items():
         pick(page, label, header)
     press(page, "Import")

@@ -19,7 +19,8 @@ MACHINE_COLUMNS = Columns(
     "squared_hours",  # the sum of the squares of the repairs' lengths, from which pooled intervals follow
     "note",  # a `Finding`
     "allowed_hours",
-    optional=("series_availability", "required_hours"),  # by one method each
+    "outside_hours",
+    optional=("series_availability", "required_hours", "outside_hours"),  # by one method each
 )
 _SKEW_ALLOWANCE = 1.5  # chosen by measuring how often the interval covers
 
@@ -62,6 +63,7 @@ def machine_availability(timeline: Timeline, target: float) -> pd.DataFrame:
     farm = timeline.settled.farm_of_machine
     added = timeline.down_seconds()
     up, down = timeline.up_hours, timeline.by_machine(added) / HOUR
+    outside = timeline.outside_hours()
     squares = timeline.by_machine(np.square(added, dtype=float)) / HOUR**2
     failures = timeline.by_machine(timeline.is_failure)
     unknown = timeline.by_machine(timeline.is_failure & ~timeline.stops.has_length)
@@ -89,7 +91,10 @@ def machine_availability(timeline: Timeline, target: float) -> pd.DataFrame:
         "availability_high": if_known(high, ~is_withheld),
         "up_hours": if_known(up),
         "down_hours": if_known(down, is_timed),
-        "planned_hours": if_known(np.round(timeline.required_hours - up - down, 9).clip(0), is_timed),
+        "planned_hours": if_known(
+            np.round(timeline.required_hours - up - down - outside, 9).clip(0), is_timed
+        ),
+        "outside_hours": if_known(outside, is_timed),
         "required_hours": if_known(timeline.required_hours),
         "failures": failures.astype(int),
         "unknown_length": unknown.astype(int),

@@ -14,7 +14,7 @@ OVERRUN_COLUMNS = Columns(
     "farm", "machine", "component", "start", "repair_hours", "allowed_hours", "excess_hours", "still_down"
 )
 DOWN_NOW_COLUMNS = Columns("farm", "machine", "component", "id", "start", "down_hours")
-STOP_COLUMNS = Columns("farm", "machine", "component", "start", "end", "failure", "repair_hours")
+STOP_COLUMNS = Columns("farm", "machine", "component", "start", "end", "failure", "outside", "repair_hours")
 # Flags summed by component, or by machine. `split_repairs` are those whose waiting is known.
 SUMMED_FLAG_COLUMNS = Columns(
     *("farm", "machine", "component", "repairs", "down_hours", "flagged", "excess_hours", "split_repairs"),
@@ -144,6 +144,7 @@ def machine_stops(timeline: Timeline, machine: int) -> pd.DataFrame:
         start=to_moments(np.maximum(stops.start[rows], timeline.period.start)),
         end=to_moments(np.minimum(np.fmax(stops.end[rows], stops.start[rows]), timeline.until[machine])),
         failure=stops.failure[rows],
+        outside=stops.outside[rows],
         repair_hours=timeline.whole_hours(rows),
     )
     return STOP_COLUMNS.arrange(found)[stops.start[rows] < timeline.until[machine]]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fleetready.analysis.timeline.meters import Readings
 from fleetready.analysis.timeline.working_time import working_week
-from fleetready.domain.arrays import Bools, Ints
+from fleetready.domain.arrays import Bools, Ints, first_of_run
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.kinds import LOG
 from fleetready.domain.records import Ending, LoggedRecords, RecordColumns, Stops, is_unused
@@ -31,6 +31,7 @@ _JOINING = {
 
 def settle_stops(data: FleetData) -> Stops:
     log = _start_with_the_working_day(_join_pieces(data.log, data.continuations), data)
+    log = _spread_tallies(log)
     readings = Readings.of(log)
     had_meter_slip = np.zeros(len(log), dtype=bool)
     had_meter_slip[readings.rows[readings.is_slip]] = True
@@ -106,4 +107,26 @@ def _start_with_the_working_day(log: LoggedRecords, data: FleetData) -> LoggedRe
     keeps_length = log.has_duration | (log.logged_end == log.start)
     end = log.logged_end + np.where(keeps_length, shift, own_shift)
     log = replace(log, start=np.fmin(log.start + shift, end), logged_end=end)
+    return log.take(np.lexsort((log.start, log.machine)))
+
+
+def _spread_tallies(log: LoggedRecords) -> LoggedRecords:
+    """Make a stop of each failure that a row counts, and lay the tallies of one day one after another."""
+    if not log.is_tally.any():
+        return log
+    counts = np.maximum(log.failure_count, 1)
+    rows = np.repeat(np.arange(len(log)), counts)
+    log, counts, is_first = log.take(rows), counts[rows], first_of_run(rows)
+    length = (log.logged_end - log.start) / counts
+    is_one_of_a_day = log.is_tally & log.start_is_date & log.has_duration
+    group = [log.machine, log.start, np.where(is_one_of_a_day, -1, rows)]
+    before = pd.Series(np.nan_to_num(length)).groupby(group).cumsum().to_numpy() - np.nan_to_num(length)
+    log = replace(
+        log,
+        start=log.start + before,
+        logged_end=log.start + before + length,
+        may_be_open=log.may_be_open & (counts == 1),
+        meter=np.where(is_first, log.meter, np.nan),
+        **{name: getattr(log, name) / counts for name, rule in _JOINING.items() if rule == "sum"},
+    )
     return log.take(np.lexsort((log.start, log.machine)))

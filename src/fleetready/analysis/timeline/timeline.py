@@ -103,6 +103,15 @@ class Timeline:
         """Return what each record adds to the union of all its machine's records."""
         return union_pieces(self.starts, self.ends, self.stops.machine)
 
+    def outside_hours(self) -> Floats:
+        """Return each machine's hours of outside stops, less those of a repair or a service."""
+        if not self.stops.outside.any():
+            return np.zeros(len(self.enters))
+        own = union_pieces(
+            self.starts, np.where(self.stops.outside, self.starts, self.ends), self.stops.machine
+        )
+        return self.by_machine(self.stopped_seconds() - own) / HOUR
+
     @cached_property
     def required_hours(self) -> Floats:
         return (self.leaves - self.enters) / HOUR

@@ -42,13 +42,18 @@ def _all_machines(study: Study) -> None:
             "down_hours",
             "up_hours",
             "planned_hours",
+            "outside_hours",
             "mtbf_hours",
             "mttr_hours",
             "utilisation",
             "note",
         ),
     )
-    show_table(filled_columns(shown), "machines")
+    has_outside_stops = study.settled.stops.outside.any()
+    show_table(
+        filled_columns(shown.drop(columns=[] if has_outside_stops else "outside_hours", errors="ignore")),
+        "machines",
+    )
 
 
 def _one_machine(study: Study) -> None:

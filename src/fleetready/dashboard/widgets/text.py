@@ -1,5 +1,6 @@
 """Text on a page. It goes out as escaped HTML, never as Markdown, so users' names stay as typed."""
 
+import re
 from collections.abc import Iterable
 from typing import Literal
 
@@ -34,6 +35,14 @@ def heading(text: Text) -> None:
 def notice(text: Text | Iterable[Text | None] | None, tone: Tone = "info") -> None:
     if lines := distinct_texts([text] if isinstance(text, str | Phrase | None) else text):
         st.html(fragment("notice", tone, lines))
+
+
+def literal_label(text: Text) -> str:
+    """Return text for a control's label, which Streamlit reads as Markdown.
+
+    Each sign is escaped. The invisible word joiner after it keeps addresses and ":smile:" from being seen.
+    """
+    return re.sub(r"[!-/:-@\[-`{-~]", lambda sign: "\\" + sign[0] + "\N{WORD JOINER}", str(text))
 
 
 def refusal_text(refusal: FleetError) -> Text:

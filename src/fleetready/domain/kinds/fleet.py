@@ -33,7 +33,13 @@ LOG = Kind(
             "name",
             help=Message("Which one, where a machine has several: left, tower 3."),
         ),
-        Field("kind", Message("Kind of work"), "choice", words="work", help=Message("failure or planned.")),
+        Field(
+            "kind",
+            Message("Kind of work"),
+            "choice",
+            words="work",
+            help=Message("failure, planned or outside."),
+        ),
         Field(
             "replaced",
             Message("Part replaced"),
@@ -65,6 +71,20 @@ LOG = Kind(
             "flag",
             words="status",
             help=Message("The job's status. A closed job is never an open repair."),
+        ),
+        Field(
+            "failure_count",
+            Message("Number of failures"),
+            "number",
+            "count",
+            help=Message("Where one row stands for several. The downtime and the cost are their total."),
+            adds_up=True,
+        ),
+        Field(
+            "shift",
+            Message("Shift"),
+            "name",
+            help=Message("Where a start has no time of day. The hours of one day's rows then add up."),
         ),
         Field(
             "unread_cells",
@@ -184,6 +204,12 @@ FLEET_KINDS = (
             ),
             FARM,
             MACHINE,
+            Field(
+                "machine_age",
+                Message("Machine's age"),
+                "number",
+                help=Message("In place of the hours, where each row has the machine's age at that event."),
+            ),
         ),
         key=("component", "farm", "machine", "hours", "failed", "nth"),
         named_by_file="component",

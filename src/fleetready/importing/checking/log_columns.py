@@ -13,7 +13,7 @@ _ROWS_TO_PROVE_BARE_DATES = 10
 _SHARE_AT_MIDNIGHT = 0.9  # of the sample, before every row is looked at
 
 
-def log_columns(cells: Cells, mapping: ColumnMapping) -> dict[str, str]:
+def log_columns(cells: Cells, mapping: ColumnMapping, events: str | None) -> dict[str, str]:
     """Return the columns that the store takes, from the values that were read."""
     values = cells.values
     plain = (f.name for f in LOG.fields if f.name in values and f.name not in ("farm", "machine", "kind"))
@@ -31,7 +31,9 @@ def log_columns(cells: Cells, mapping: ColumnMapping) -> dict[str, str]:
         outputs |= {"end": end, "end_is_date": f"if({end} IS NULL, NULL, {end_is_date})::BOOLEAN"}
     outputs |= _still_down(cells, mapping, "end" in outputs) | _unread_cells(cells)
     if "kind" in values:
-        outputs["failure"] = "kind = 'failure'"
+        outputs |= {"failure": "kind = 'failure'", "outside": "kind = 'outside'"}
+    if events == "statuses":
+        outputs["status_kind"] = "kind"
     # Names are compared as names; any other difference between two rows makes them two records.
     named = {header for name in ("farm", "machine", "component") for header in mapping.columns.get(name, ())}
     for name, is_mapped in (("cells", True), ("unused_cells", False)):

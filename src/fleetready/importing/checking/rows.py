@@ -7,6 +7,7 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.phrases import fixed, listing
+from fleetready.importing.checking.events import pair_events
 from fleetready.importing.checking.log_columns import log_columns
 from fleetready.importing.checking.rules import ROW_RULES
 from fleetready.importing.parsing.cells import Cells, RowValue, shown, trimmed
@@ -16,7 +17,8 @@ from fleetready.importing.report import Rejection, place_of, summarise_faults
 from fleetready.importing.table import uncomputed_formulas
 from fleetready.importing.vocabulary import lexicon
 from fleetready.store.matching.merging import LogRows
-from fleetready.store.sql import SqlFile, literal, quoted, scalar
+from fleetready.store.memory import Memory
+from fleetready.store.sql import SqlFile, literal, one_row, quoted, scalar
 
 MAX_REJECTIONS_LISTED = 100_000
 _GOOD, _NOT_A_RECORD, _IGNORED = 0, -1, -2
@@ -45,22 +47,60 @@ class CheckedTable:
         return LogRows(self.relation, parsed.machines, parsed.components, list(parsed.mapping.columns))
 
 
-def check_rows(parsed: ParsedTable) -> CheckedTable:
+def check_rows(parsed: ParsedTable, memory: Memory) -> CheckedTable:
     cells, kind = parsed.cells, parsed.kind
     checked = CheckedTable(parsed, f"{cells.name}_good")
     if rule := ROW_RULES.get(kind.name):
         rule(cells)
     if kind is LOG:
-        columns = log_columns(cells, parsed.mapping)
+        columns = log_columns(cells, parsed.mapping, parsed.events)
     else:
         columns = {item.name: quoted(item.name) for item in kind.fields if item.name in cells.values}
+    if columns.pop("machine_age", None):
+        columns["hours"] = _life_since_last_row(cells)
     _sort_rows(checked, columns)
     _require_computed(checked)
     _account(checked)
     if "unread_cells" in columns:
         _list_unread(checked)
+    if parsed.events:
+        _pair(checked, memory)
     cells.db.execute(f"DROP TABLE {cells.name}")
     return checked
+
+
+def _life_since_last_row(cells: Cells) -> str:
+    """Return SQL that turns a machine's ages at its events into the hours between them."""
+    part = ", ".join(f"lower({name})" for name in ("farm", "machine", "component") if name in cells.values)
+    cells.notes.append(
+        Message("The hours are taken as each machine's age, so a life is the difference between two rows.")
+    )
+    in_order = f"PARTITION BY {part}, fault = 0 ORDER BY machine_age, row"
+    return f"machine_age - lag(machine_age, 1, 0) OVER ({in_order})"
+
+
+def _pair(checked: CheckedTable, memory: Memory) -> None:
+    """The rows that end a stop, or repeat a status, are no records of their own."""
+    cells = checked.parsed.cells
+    checked.relation = pair_events(checked.parsed, checked.relation, memory.under_way)
+    stops, still_open = one_row(cells.db, f"SELECT count(), count(still_down) FROM {checked.relation}")
+    checked.passed_over += max(checked.good - stops, 0)
+    checked.good = stops
+    cells.notes.append(
+        Plural(
+            "A stop and its end are on separate rows, which were paired into {count} stop.",
+            "A stop and its end are on separate rows, which were paired into {count} stops.",
+            stops,
+        )
+    )
+    if still_open:
+        cells.notes.append(
+            Plural(
+                "{count} stop has no end yet. A later file can bring it.",
+                "{count} stops have no end yet. A later file can bring it.",
+                still_open,
+            )
+        )
 
 
 def _sort_rows(checked: CheckedTable, columns: dict[str, str]) -> None:

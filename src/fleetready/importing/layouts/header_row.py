@@ -7,12 +7,15 @@ from fleetready.importing.reading.limits import require_columns
 from fleetready.importing.reading.sheets import HEADER_SEARCH_ROWS, Line, without_empty_end
 from fleetready.importing.table import unique_headers
 from fleetready.importing.vocabulary import lexicon
+from fleetready.importing.vocabulary.dates import looks_like_date
 from fleetready.importing.vocabulary.headers import is_known_header
 
 _KNOWN_HEADERS = 2  # a row with this many known headers is taken for the header, wherever it stands
 
 
-def split_header(lines: Iterable[Line], wanted: Sequence[str]) -> tuple[int, list[str], Iterator[Line]]:
+def split_header(
+    lines: Iterable[Line], wanted: Sequence[str], is_first: bool = False
+) -> tuple[int, list[str], Iterator[Line]]:
     """Find the header below any titles; return its last line's number, its names, and the lines after it.
 
     `wanted` are headers that the user has named. Two rows make one header where that is better
@@ -22,6 +25,8 @@ def split_header(lines: Iterable[Line], wanted: Sequence[str]) -> tuple[int, lis
     top = list(islice(filled, HEADER_SEARCH_ROWS))
     if not top:
         return 0, [], filled
+    if is_first:
+        return top[0][0], unique_headers(top[0][1]), chain(top[1:], filled)
     named = {lexicon.compact(name) for name in wanted}
 
     def score(cells: Sequence[str]) -> int:
@@ -42,6 +47,14 @@ def split_header(lines: Iterable[Line], wanted: Sequence[str]) -> tuple[int, lis
     has_digits = any(cell.strip()[:1].isdigit() for cell in top[best][1])
     at = best if scores[best] >= _KNOWN_HEADERS and not (has_digits and best > first_wide) else first_wide
     names = top[at][1]
+    if (
+        scores[at] < _KNOWN_HEADERS
+        and _dated(names) is not None
+        and len(top) > at + 1
+        and _dated(names) == _dated(top[at + 1][1])
+    ):
+        require_columns(len(names))  # the table has no header, and this is its first record
+        return top[at][0] - 1, unique_headers([""] * len(names)), chain(top[at:], filled)
     for upper in (at - 1, at):
         if 0 <= upper < len(top) - 1 and min(widths[upper], widths[upper + 1]) > 1:
             joined = _join_rows(top[upper][1], top[upper + 1][1])
@@ -62,3 +75,7 @@ def _join_rows(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
         heading = above.strip() or (heading if below.strip() else "")
         joined.append(heading if below.strip() == heading else f"{heading} {below.strip()}".strip())
     return joined
+
+
+def _dated(cells: Sequence[str]) -> int | None:
+    return next((place for place, cell in enumerate(cells) if looks_like_date(cell)), None)

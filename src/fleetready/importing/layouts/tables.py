@@ -1,18 +1,21 @@
 """Making tables of a file's sheets. Any reshaping that recognition needs belongs here."""
 
+import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError
+from fleetready.domain.inputs import find_name
 from fleetready.domain.messages import Message, Text
 from fleetready.importing.layouts.header_row import split_header
 from fleetready.importing.layouts.writing import csv_query, write_table
 from fleetready.importing.reading.files import refusing_unreadable
 from fleetready.importing.reading.sheets import NO_VALUE, Line, RawFile, Sheet, TextFormat
-from fleetready.importing.table import SAMPLE_ROWS, Table, cell_columns
+from fleetready.importing.table import SAMPLE_ROWS, SAMPLE_RUN, Table, cell_columns
 from fleetready.importing.vocabulary import lexicon
 
 # Below this, reading in Python costs less than trying DuckDB first and falling back.
@@ -29,8 +32,18 @@ class Source:
     notes: list[Text]
 
 
-def lay_out(name: str, file: RawFile, work: Path, wanted: Sequence[str] = ()) -> Source:
-    """Return a file's tables, rewritten in the folder `work` if need be. `wanted` are headers to look for."""
+def lay_out(
+    name: str, file: RawFile, work: Path, wanted: Sequence[str] = (), sheets: Sequence[str] = ()
+) -> Source:
+    """Return a file's tables, rewritten in the folder `work` if need be.
+
+    `wanted` are headers to look for. If any `sheets` are named, only they are read.
+    """
+    if sheets:
+        names = [
+            find_name(sheet, [sheet.name for sheet in file.sheets if sheet.name], "sheet") for sheet in sheets
+        ]
+        file = replace(file, sheets=[sheet for sheet in file.sheets if sheet.name in names])
     with refusing_unreadable():
         if file.table:
             tables = [file.table]
@@ -62,14 +75,29 @@ def _text_table(file: RawFile, text: TextFormat, work: Path, wanted: Sequence[st
         return rewritten()
     return Table(
         headers,
-        sample,
+        [*sample[:SAMPLE_RUN], *_runs_from_all_over(text, len(headers))],
         csv_query(text.path, cell_columns(len(headers)), text.separator, skip=header_line),
         file.description,
         separator=text.separator,
         first_line=header_line + 1,
-        row_count=text.line_count - header_line,
+        rows=text.line_count - header_line,
         rewrite=rewritten,
     )
+
+
+def _runs_from_all_over(text: TextFormat, width: int) -> Iterator[list[str]]:
+    """Yield rows from evenly spaced places in the file, up to its end, without reading all of it."""
+    runs, size = SAMPLE_ROWS // SAMPLE_RUN, text.path.stat().st_size
+    run_bytes = min(SAMPLE_RUN * size // max(text.line_count, 1), size // (runs + 1))
+    with text.path.open("rb") as file:
+        for run in range(1, runs + 1):
+            file.seek(size * run // runs - run_bytes)
+            file.readline()  # the rest of a line that was begun
+            lines = [file.readline().decode(errors="replace") for _ in range(SAMPLE_RUN)]
+            with suppress(csv.Error):
+                yield from (
+                    cells for cells in csv.reader(lines, delimiter=text.separator) if len(cells) == width
+                )
 
 
 def _workbook_tables(file: RawFile, work: Path, wanted: Sequence[str]) -> list[Table]:
@@ -77,7 +105,7 @@ def _workbook_tables(file: RawFile, work: Path, wanted: Sequence[str]) -> list[T
     groups: dict[tuple[str, ...], tuple[list[str], list[tuple[Sheet, list[Line]]]]] = {}
     timed_headers = set()
     for sheet in file.sheets:
-        _, headers, body = split_header(sheet.lines(), wanted)
+        _, headers, body = split_header(sheet.lines(), wanted, sheet.starts_with_header)
         if key := tuple(map(lexicon.compact, headers)):
             groups.setdefault(key, (headers, []))[1].append((sheet, list(body)))
             timed_headers |= {header for column, header in enumerate(key) if column in sheet.timed_columns}

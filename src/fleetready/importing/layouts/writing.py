@@ -9,7 +9,7 @@ from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import fixed
 from fleetready.importing.reading.limits import MAX_CELL_CHARACTERS, MAX_LINE_BYTES
 from fleetready.importing.reading.sheets import Line, without_empty_end
-from fleetready.importing.table import SAMPLE_ROWS, Table, cell_columns
+from fleetready.importing.table import SAMPLE_ROWS, SAMPLE_RUN, Table, cell_columns
 from fleetready.store.sql import literal
 
 
@@ -30,6 +30,7 @@ def write_table(
 ) -> Table:
     """Write lines to a regular file that DuckDB is sure to read, each with the place that it came from."""
     width, sample, names = len(headers), list[list[str]](), []
+    rows, stride = 0, 1
     with target.open("w", encoding="utf-8", newline="", errors="replace") as file:
         writer = csv.writer(file)
         writer.writerow(["first line"])  # DuckDB learns the line ending from it
@@ -47,7 +48,13 @@ def write_table(
                 extra = " | ".join(without_empty_end(cells[width:])) if len(cells) > width else ""
                 row = cells if len(cells) == width else [*cells, *[""] * width][:width]
                 writer.writerow([sheet, number, extra, *row])
-                if len(sample) < SAMPLE_ROWS:
+                if rows // SAMPLE_RUN % stride == 0:
                     sample.append(row)
+                rows += 1
+                if len(sample) == 2 * SAMPLE_ROWS:  # keep every other run, and from here on half as many
+                    sample, stride = (
+                        [row for place, row in enumerate(sample) if place // SAMPLE_RUN % 2 == 0],
+                        2 * stride,
+                    )
     query = csv_query(target, ["sheet", "line", "extra", *cell_columns(width)], skip=1)
-    return Table(headers, sample, query, description, [name for name in names if name])
+    return Table(headers, sample, query, description, [name for name in names if name], rows=rows)

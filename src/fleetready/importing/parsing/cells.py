@@ -128,7 +128,7 @@ def load_cells(db: Connection, name: str, table: Table) -> Cells:
     if table.first_line is not None:
         longest = f"greatest({', '.join(f'max(strlen({column}))' for column in cells.columns)})"
         rows, most_bytes = one_row(db, f"SELECT count(), coalesce({longest}, 0) FROM {name}")
-        if table.rewrite and (rows != table.row_count or most_bytes > MAX_CELL_CHARACTERS):
+        if table.rewrite and (rows != table.rows or most_bytes > MAX_CELL_CHARACTERS):
             db.execute(f"DROP TABLE {name}")
             return load_cells(db, name, table.rewrite())
         if most_bytes > 4 * MAX_CELL_CHARACTERS:  # a character takes up to four bytes

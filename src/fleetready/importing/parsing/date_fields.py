@@ -1,17 +1,27 @@
 """Turning the date columns of a table into timestamps."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR, LOG, Field
 from fleetready.domain.messages import Message
 from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown, trimmed
 from fleetready.importing.recognition.mapping import ColumnMapping
-from fleetready.importing.vocabulary.dates import SERIAL, SPLIT, DateOrder, Day, parse_clock, parse_day
+from fleetready.importing.vocabulary.dates import (
+    SERIAL,
+    SPLIT,
+    Clock,
+    DateOrder,
+    Day,
+    parse_clock,
+    parse_day,
+    parse_day_without_year,
+)
 from fleetready.store.sql import literal, quoted, scalar
 
 _LONGEST_DATE = 60  # characters; anything longer is a remark
+_DAY_SECONDS = 24 * 3600
 _CLOCK_TYPES = {"seconds": "INTEGER", "shift": "INTEGER"}
 
 
@@ -22,6 +32,7 @@ class DateColumn:
     column: str
     days: dict[str, Day]
     clocks: list[str] | None
+    yearless: dict[str, Day] = field(default_factory=dict)
 
 
 def survey_dates(cells: Cells, header: str) -> DateColumn:
@@ -43,16 +54,16 @@ def survey_dates(cells: Cells, header: str) -> DateColumn:
     )
     texts = cells.distinct([f"{column}_day"], f"NOT regexp_full_match({column}_day, '{SERIAL}')")
     days = {text: day for text, _ in texts if len(text) < _LONGEST_DATE and (day := parse_day(text))}
-    return DateColumn(
-        column, days, [text for text, _ in cells.distinct([f"{column}_clock"], f"{column}_clock <> ''")]
-    )
+    yearless = {text: day for text, _ in texts if text not in days and (day := parse_day_without_year(text))}
+    clocks = [text for text, _ in cells.distinct([f"{column}_clock"], f"{column}_clock <> ''")]
+    return DateColumn(column, days, clocks, yearless)
 
 
 def read_dates(
-    cells: Cells, field: Field, source: DateColumn, order: DateOrder | None, clock_header: str | None
+    cells: Cells, item: Field, source: DateColumn, order: DateOrder | None, clock_header: str | None
 ) -> None:
     """Add the values `<field>`, `<field>_is_date` (no time of day given) and `<field>_shift` (its offset)."""
-    column, name = source.column, field.name
+    column, name = source.column, item.name
     if source.clocks is None:
         moment, is_date, shift = f"try_cast({column} AS TIMESTAMP)", f"strlen({column}) = 10", "NULL::INTEGER"
     else:
@@ -70,27 +81,27 @@ def read_dates(
     blank = is_blank(column, "open") if name == "end" else is_blank(column)
     cell = shown(column)
     cells.cannot_read(
-        field,
+        item,
         column,
         is_unread(name, blank),
-        Message("the {field} {cell} is not a date that exists", field=field.noun, cell=cell),
+        Message("the {field} {cell} is not a date that exists", field=item.noun, cell=cell),
     )
     too_early = f"{value} < TIMESTAMP '{EARLIEST_YEAR}-01-01'"
     cells.cannot_read(
-        field,
+        item,
         column,
         too_early,
         Message(
-            "the {field} {cell} is before the year {year}", field=field.noun, cell=cell, year=EARLIEST_YEAR
+            "the {field} {cell} is before the year {year}", field=item.noun, cell=cell, year=EARLIEST_YEAR
         ),
     )
     too_late = f"{value} >= TIMESTAMP '{LATEST_YEAR}-01-01'"
-    far_ahead = Message("the {field} {cell} is far in the future", field=field.noun, cell=cell)
+    far_ahead = Message("the {field} {cell} is far in the future", field=item.noun, cell=cell)
     # An end in another century is a slip of the pen, unless it is a database's word for "none".
     if name == "end":
-        cells.cannot_read(field, column, f"year({value}) = 9999", far_ahead)
+        cells.cannot_read(item, column, f"year({value}) = 9999", far_ahead)
     if name == "work_start":
-        cells.cannot_read(field, column, too_late, far_ahead)
+        cells.cannot_read(item, column, too_late, far_ahead)
     else:
         cells.reject(too_late, far_ahead)
 
@@ -114,7 +125,9 @@ def align_with_start(cells: Cells, mapping: ColumnMapping) -> None:
 
 def _on_day_of_start(cells: Cells, name: str, header: str) -> None:
     seconds, _ = read_clocks(cells, LOG[f"{name}_time"], header)
-    same_day = f"start::DATE + to_seconds({seconds})"
+    same_day = (
+        f"start::DATE + to_seconds(if({seconds} > {_DAY_SECONDS}, {seconds} - {_DAY_SECONDS}, {seconds}))"
+    )
     cells.values |= {
         name: f"{same_day} + to_days(({same_day} < start)::INTEGER)",
         f"{name}_is_date": "false",
@@ -128,20 +141,29 @@ def _on_day_of_start(cells: Cells, name: str, header: str) -> None:
     )
 
 
-def read_clocks(cells: Cells, field: Field, header: str) -> tuple[str, str]:
+def read_clocks(cells: Cells, item: Field, header: str) -> tuple[str, str]:
     """Return SQL for the seconds and the offset of a column of times of day."""
     column = cells.column(header)
     texts = [text for text, _ in cells.distinct([column], f"NOT {is_blank(column, 'open')}")]
-    clocks = _join_clocks(cells, column, texts)
+    clocks = _join_clocks(cells, column, texts, _past_midnight(texts))
     cells.values[f"{column}_is_bad"] = f"{clocks}.key0 IS NOT NULL AND {clocks}.seconds IS NULL"
     cells.cannot_read(
-        field, column, f"{column}_is_bad", Message("{cell} is not a time of day", cell=shown(column))
+        item, column, f"{column}_is_bad", Message("{cell} is not a time of day", cell=shown(column))
     )
     return f"{clocks}.seconds", f"{clocks}.shift"
 
 
-def _join_clocks(cells: Cells, column: str, texts: list[str]) -> str:
-    clocks = ((text, parse_clock(text)) for text in texts)
+def _past_midnight(texts: list[str]) -> dict[str, Clock]:
+    """A night shift may count on, as in 24:10 and 25:30. With no 24 among them, such hours are slips."""
+    late = {text: found for text in texts if (found := re.fullmatch(r"\s*(2[4-9])(:.*)", text))}
+    if not any(found[1] == "24" for found in late.values()):
+        return {}
+    clocks = {text: parse_clock(f"{int(found[1]) - 24}{found[2]}") for text, found in late.items()}
+    return {text: Clock(clock.seconds + _DAY_SECONDS) for text, clock in clocks.items() if clock}
+
+
+def _join_clocks(cells: Cells, column: str, texts: list[str], known: dict[str, Clock]) -> str:
+    clocks = ((text, known.get(text) or parse_clock(text)) for text in texts)
     rows = ((text, clock and clock.seconds, clock and clock.offset_seconds) for text, clock in clocks)
     return cells.look_up([column], _CLOCK_TYPES, rows)
 
@@ -157,7 +179,7 @@ def _spelled(cells: Cells, source: DateColumn, order: DateOrder) -> tuple[str, s
     days = cells.look_up(
         [f"{column}_day"], {"moment": "TIMESTAMP", "is_date": "BOOLEAN", "shift": "INTEGER"}, rows
     )
-    clocks = _join_clocks(cells, f"{column}_clock", source.clocks or [])
+    clocks = _join_clocks(cells, f"{column}_clock", source.clocks or [], {})
     is_serial = f"regexp_full_match({column}_day, '{SERIAL}')"
     serial = (
         f"TIMESTAMP '1899-12-30' + to_seconds(round(try_cast(replace({column}_day, ',', '.') AS DOUBLE) "

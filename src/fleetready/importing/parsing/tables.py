@@ -1,11 +1,14 @@
 """Reading every mapped field of a file's tables."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 from fleetready.domain.kinds import LOG, Field, Kind
 from fleetready.domain.messages import Message
 from fleetready.importing.parsing.cells import Cells, is_error, load_cells, shown
+from fleetready.importing.parsing.composing import compose_columns
 from fleetready.importing.parsing.date_fields import DateColumn, align_with_start, read_dates, survey_dates
 from fleetready.importing.parsing.merged_cells import count_merged_cells_once
 from fleetready.importing.parsing.number_fields import (
@@ -15,16 +18,19 @@ from fleetready.importing.parsing.number_fields import (
     set_unit,
     settle_unit,
 )
-from fleetready.importing.parsing.split_columns import split_columns
 from fleetready.importing.parsing.word_fields import (
+    WordQuestion,
     describe_words,
+    keep_only,
     read_components,
     read_free_text,
     read_machines,
     read_name,
     read_words,
 )
-from fleetready.importing.recognition.mapping import ColumnMapping, require_complete
+from fleetready.importing.parsing.years import complete_years
+from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.recognition.proposing import require_complete
 from fleetready.importing.recognition.tables import MappedTable
 from fleetready.importing.report import KindWord
 from fleetready.importing.table import Table
@@ -35,12 +41,17 @@ from fleetready.store.identities import Name
 from fleetready.store.memory import Memory
 from fleetready.store.sql import Connection, literal, quoted
 
+_FEW_ROWS = 0.05  # so small a share with unknown kinds is rejected and reported; more would skew the figures
+_MOST_FAILURES_A_ROW = 10_000
+_MOST_WHOLE_ROWS = 0.1  # with both a start and an end, in a log that keeps them on separate rows
+
 
 @dataclass
 class ParsedTable:
     """A table whose fields can be queried from `cells`, though its rows are not checked yet.
 
-    A row names its machine and component by their places in the lists here.
+    A row names its machine and component by their places in the lists here. With `events`, a stop and its
+    end are on separate rows: each row gives the machine's new status, or has either a start or a release.
     """
 
     table: Table
@@ -51,6 +62,7 @@ class ParsedTable:
     machines: list[Name] = field(default_factory=list)
     components: list[Name] = field(default_factory=list)
     words: list[KindWord] = field(default_factory=list)
+    events: Literal["statuses", "releases"] | None = None
 
 
 def parse_tables(
@@ -63,16 +75,19 @@ def parse_tables(
     loaded = []
     for number, (table, mapping) in enumerate(tables):
         kind = require_complete(table, mapping)
-        split_table, split_mapping = split_columns(table, mapping)
-        cells = load_cells(db, f"cells{number}", split_table)
+        composed_table, composed_mapping = compose_columns(table, mapping)
+        cells = load_cells(db, f"cells{number}", composed_table)
         cells.keeps_rows = kind is LOG and not is_typed
         dated = [
-            item.name for item in kind.fields if item.type == "date" and item.name in split_mapping.columns
+            item.name for item in kind.fields if item.type == "date" and item.name in composed_mapping.columns
         ]
-        dates = {name: survey_dates(cells, split_mapping.columns[name][0]) for name in dated}
-        loaded.append((ParsedTable(table, mapping, kind, cells), split_mapping, dates))
+        dates = {name: survey_dates(cells, composed_mapping.columns[name][0]) for name in dated}
+        loaded.append((ParsedTable(table, mapping, kind, cells), composed_mapping, dates))
     days = {
-        text: day for *_, dates in loaded for column in dates.values() for text, day in column.days.items()
+        text: day
+        for *_, dates in loaded
+        for column in dates.values()
+        for text, day in (column.days | column.yearless).items()
     }
     given = next((mapping.date_order for _, mapping in tables if mapping.date_order), None)
     usual = next((mapping.usual_date_order for _, mapping in tables if mapping.usual_date_order), None)
@@ -91,6 +106,10 @@ def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateCol
             Message("it has more cells than there are headers: a separator may lack its quotes"),
         )
     count_merged_cells_once(cells, kind, mapping)
+    for name, column in dates.items():
+        complete_years(cells, column, mapping.columns[name][0], parsed.date_order or "day", mapping.year)
+    for header, values in mapping.only.items():
+        keep_only(cells, header, values)
     _catch_errors(cells, kind, mapping)
     if "machine" in kind:
         parsed.machines = read_machines(cells, mapping, memory.farms_of_machine, kind)
@@ -99,12 +118,57 @@ def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateCol
     unitless = _read_fields(parsed, mapping, dates)
     if kind is LOG:
         align_with_start(cells, mapping)
+        parsed.events = _settle_kinds(parsed, mapping)
     if "interval_unit" in kind:
         _read_interval_unit(cells, mapping)
     for duration in unitless:
         settle_unit(
             cells, duration, mapping.columns[duration.name][0], mapping.usual_units.get(duration.name)
         )
+
+
+def _has_release_rows(table: Table, mapping: ColumnMapping) -> bool:
+    if "end" not in mapping.columns:
+        return False
+    places = [table.headers.index(mapping.columns[name][0]) for name in ("start", "end")]
+    rows = Counter(tuple(not lexicon.is_empty(row[place]) for place in places) for row in table.sample)
+    stops, releases, whole = rows[True, False], rows[False, True], rows[True, True]
+    return whole <= _MOST_WHOLE_ROWS * releases and (mapping.events or min(stops, releases) > 0)
+
+
+def _settle_kinds(parsed: ParsedTable, mapping: ColumnMapping) -> Literal["statuses", "releases"] | None:
+    """Set aside the rows that are no stops, ask about unknown kinds, and tell if the rows are events."""
+    cells, columns = parsed.cells, mapping.columns
+    words = [word for word in parsed.words if word.field == "kind"]
+    has_length = bool({"end", "end_time", "downtime_hours"} & set(columns))
+    is_history = (
+        not has_length
+        and bool(words)
+        and (mapping.events or any(word.meaning == "running" for word in words))
+    )
+    unknown = [word for word in words if not word.meaning]
+    if unknown and (
+        is_history
+        or (mapping.asks_about_words and sum(word.rows for word in unknown) > _FEW_ROWS * cells.table.rows)
+    ):
+        raise WordQuestion(columns["kind"][0], words)
+    if words and not is_history:
+        cells.ignored.append("kind = 'running'")
+    elif not words and mapping.all_rows:
+        cells.values["kind"] = literal(mapping.all_rows)
+    if "failure_count" in cells.values:
+        cells.ignored.append(
+            "failure_count = 0" + (" AND kind = 'failure'" if "kind" in cells.values else "")
+        )
+        cells.cannot_read(
+            LOG["failure_count"],
+            cells.column(columns["failure_count"][0]),
+            f"failure_count > {_MOST_FAILURES_A_ROW}",
+            Message("it counts too many failures for one row"),
+        )
+    if mapping.zero_is_no_stop:
+        cells.ignored.append("coalesce(downtime_hours, 0) = 0")
+    return "statuses" if is_history else "releases" if _has_release_rows(cells.table, mapping) else None
 
 
 def _catch_errors(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
@@ -162,7 +226,9 @@ def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, D
             parsed.words += words
             if header != item.name or item.name == "kind" or not all(word.meaning for word in words):
                 cells.notes.extend(describe_words(words))
-        if item.required:
+        if item.name == "start" and _has_release_rows(cells.table, mapping):
+            cells.reject('start IS NULL AND "end" IS NULL', Message("it has no {field}", field=item.noun))
+        elif item.required:
             cells.reject(f"{quoted(item.name)} IS NULL", Message("it has no {field}", field=item.noun))
     return unitless
 

@@ -2,15 +2,17 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from fleetready.domain.errors import AmbiguityError, FleetError
 from fleetready.domain.kinds import Field, Kind
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, clean_name, name_key
 from fleetready.domain.phrases import in_quotes, listing, quoted_list
 from fleetready.importing.parsing.cells import Cells, RowValue, is_blank, is_unread, shown, trimmed
 from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.recognition.proposing import ANY_WORD
 from fleetready.importing.report import KindWord
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.headers import is_done_header
@@ -20,6 +22,8 @@ from fleetready.store.sql import literal, quoted
 IGNORE = "ignore"
 # The quote that keeps a spreadsheet from running a text as a formula.
 _GUARD = r"^'('*[=+\-@])"
+_MOST_WORDS_IN_A_MESSAGE = 25
+_PLACEHOLDERS = " #?.*/"  # alone, they stand for no name
 _MOST_WORDS = 200  # that are reported one by one
 _LIKE_ENOUGH = 80  # of 100: about one slip of the pen in five letters
 
@@ -138,6 +142,34 @@ def meanings_of(field: Field) -> list[str]:
     return list(dict.fromkeys([*lexicon.section(field.words), IGNORE]))
 
 
+class WordQuestion(AmbiguityError):
+    """Kinds of work that are not understood, on too many rows to go on without them."""
+
+    def __init__(self, header: str, words: list[KindWord]) -> None:
+        self.words = words
+        unknown = [word for word in words if not word.meaning]
+        listed = listing(
+            (
+                Plural("“{word}” ({count} row)", "“{word}” ({count} rows)", word.rows, word=word.word)
+                for word in unknown
+            ),
+            _MOST_WORDS_IN_A_MESSAGE,
+        )
+        super().__init__(
+            Message(
+                "Under “{header}”, these words are not understood: {words}.", header=header, words=listed
+            ),
+            Message(
+                'Nothing was stored. Say what each means, as in --word "{word}=failure" (or planned, '
+                'outside, running, ignore). --word "*=failure" answers for all of them, and --map kind= '
+                "counts every row as a failure.",
+                word=unknown[0].word,
+            ),
+            "words",
+            {},
+        )
+
+
 def read_words(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> list[KindWord]:
     """Add a field whose words come from a list, and return each word with the meaning that it was given."""
     column = cells.column(header)
@@ -152,6 +184,14 @@ def read_words(cells: Cells, field: Field, header: str, mapping: ColumnMapping) 
                 cells.answers_used.add(f"word:{key}")
             else:
                 meaning = _understand(field, header, word)
+                if field.name == "kind" and mapping.other_words:
+                    meaning = _among_reasons(
+                        word,
+                        meaning,
+                        mapping.other_words,
+                        "cause" in mapping.columns and mapping.columns["cause"] == (header,),
+                    )
+                    cells.answers_used.add(f"word:{ANY_WORD}")
             suggestion = (
                 _suggest(field.words, word) if word and not meaning and len(words) < _MOST_WORDS else None
             )
@@ -193,9 +233,47 @@ def read_words(cells: Cells, field: Field, header: str, mapping: ColumnMapping) 
     return sorted(found, key=lambda word: (bool(word.meaning), -word.rows))[:_MOST_WORDS]
 
 
+def _among_reasons(word: str, meaning: str | None, otherwise: str, is_cause: bool) -> str:
+    """In a column of causes, a weak word such as "check" or "service" does not make a stop planned."""
+    is_unsure = (
+        is_cause
+        and meaning == "planned"
+        and not lexicon.is_plainly("work", word, ["planned"])
+        and len(lexicon.tokens(word)) > 1
+    )
+    return otherwise if meaning is None or is_unsure else meaning
+
+
+def keep_only(cells: Cells, header: str, values: Sequence[str]) -> None:
+    """Leave out the rows that have none of some values under a header."""
+    column, wanted = cells.column(header), set(map(name_key, values))
+    texts = [text for text, _ in cells.distinct([column])]
+    if not (matching := [text for text in texts if name_key(text or "") in wanted]):
+        raise FleetError(
+            Message(
+                "No row has {values} under “{header}”. It has {found}.",
+                values=quoted_list(values, last="or"),
+                header=header,
+                found=quoted_list(filter(None, texts), 8),
+            )
+        )
+    alias = cells.look_up([column], {"is_kept": "BOOLEAN"}, ((text, True) for text in matching))
+    cells.values[f"{column}_is_kept"] = f"coalesce({alias}.is_kept, false)"
+    cells.ignored.append(f"NOT {column}_is_kept")
+    cells.notes.append(
+        Message(
+            "Only the rows with {values} under “{header}” are read.",
+            values=quoted_list(values, last="or"),
+            header=header,
+        )
+    )
+
+
 def _understand(field: Field, header: str, word: str) -> str | None:
     if not word:
         return "failure" if field.words == "work" else None
+    if field.words == "work":
+        return lexicon.understand_work(header, word)
     meaning = lexicon.understand(field.words, word)
     if field.words == "status" and not meaning and (answer := lexicon.understand("yes_no", word)):
         return "closed" if (answer == "yes") == is_done_header(header) else "open"
@@ -232,7 +310,7 @@ def _name(cells: Cells, texts: list[str | None], is_farm: bool = False) -> str |
     parts = [
         text for text in texts if text and (not lexicon.is_empty(text) or (is_farm and text.strip() == "NA"))
     ]
-    name = clean_name(" ".join(parts))
+    name = clean_name(" ".join(part for part in parts if part.strip(_PLACEHOLDERS)))
     return (re.sub(_GUARD, r"\1", name) if cells.table.separator else name) or None
 
 

@@ -2,10 +2,13 @@
 
 import codecs
 import re
+import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
-from fleetready.domain.errors import FleetError
+from fleetready.domain.errors import AmbiguityError, FleetError
 from fleetready.domain.messages import Message
+from fleetready.domain.phrases import paragraph
 from fleetready.importing.vocabulary.headers import is_known_header
 
 CHUNK_BYTES = 4 * 1024**2
@@ -13,6 +16,11 @@ _HEAD_BYTES, _LINES_SAMPLED = 4096, 300
 # Text in UTF-16 has a zero byte for each space, digit and separator, nearly all on one side of the pairs.
 _LEAST_SHARE_OF_ZEROS, _MOST_SHARE_ON_OTHER_SIDE = 1 / 20, 1 / 10
 _RUNS_TO_ACCENTS = 3  # letters in whole non-ASCII words outnumber lone accents this much in another script
+_LIKE_WORDS = 0.8  # the rest may be symbols and abbreviations
+_MOST_OFFERED = 4
+_MOST_ACCENTS = 0.6  # of a Latin word's letters
+_SIGNS = "–—‘’“”«»°€£№…·×±²³µºª¿¡½¼"
+_EAST_ASIAN = re.compile("[\u3000-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff5e]")
 _CHAOS_PLAY = 0.1  # charset-normalizer's scores closer than this do not tell two code pages apart
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,7 +31,8 @@ _MARKS = (
 )
 # Likeliest first. In the first group accents dot ASCII words; in the second whole words are not ASCII.
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "cp850", "mac_roman")
-_OTHER_SCRIPTS = ("cp1251", "cp866", "koi8_r", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gbk", "cp950")
+_CYRILLIC = ("cp1251", "cp866", "koi8_r")
+_OTHER_SCRIPTS = (*_CYRILLIC, "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gbk", "cp950")
 ENCODINGS = ("utf-8", "utf-16", *_LATIN, *_OTHER_SCRIPTS)
 
 
@@ -33,6 +42,15 @@ def detect_encoding(path: Path) -> str:
         for mark, encoding in _MARKS:
             if head.startswith(mark):
                 return encoding
+        if declared := re.search(
+            rb"^\s*<\?xml[^>]*encoding=[\"']([\w-]+)|<meta[^>]*charset=[\"']?([\w-]+)", head, re.IGNORECASE
+        ):
+            with suppress(LookupError):
+                if (
+                    not (name := codecs.lookup((declared[1] or declared[2]).decode()).name).startswith("utf")
+                    and "".encode(name) == b""
+                ):
+                    return name
         even, odd = head[0::2].count(0), head[1::2].count(0)
         if max(even, odd) > _LEAST_SHARE_OF_ZEROS * len(head) and min(
             even, odd
@@ -67,7 +85,11 @@ def _code_page(head: bytes, chunk: bytes) -> str:
         except UnicodeDecodeError:
             continue
         cells = re.split(r"[,;\t|\r\n]", head.decode(encoding, "replace"))
-        readable[encoding] = sum(is_known_header(cell) for cell in set(cells) if not cell.isascii())
+        readable[encoding] = sum(
+            is_known_header(cell)
+            for cell in set(cells)
+            if not cell.isascii() and _share_like_words(cell) == 1
+        )
     best = max(readable, key=lambda encoding: readable[encoding])
     if readable[best] > readable[next(iter(readable))] or readable[best] > 1:
         return best
@@ -78,4 +100,63 @@ def _code_page(head: bytes, chunk: bytes) -> str:
         if name in usual
     }
     chaos = {name: match.chaos for name, match in matches.items() if match}
-    return next((name for name in chaos if chaos[name] <= min(chaos.values()) + _CHAOS_PLAY), best)
+    likeliest = next((name for name in chaos if chaos[name] <= min(chaos.values()) + _CHAOS_PLAY), best)
+    is_one_symbol = len(set(b"".join(foreign))) <= 1
+    is_common = likeliest in (*_LATIN, *_CYRILLIC)
+    if is_one_symbol or (is_common and _share_like_words(sample.decode(likeliest)) >= _LIKE_WORDS):
+        return likeliest
+    return _ask(sample, list(dict.fromkeys([likeliest, *readable])))
+
+
+def _share_like_words(text: str) -> float:
+    """Return the share of the non-ASCII words that look like words. A wrong code page jumbles them."""
+    words = [
+        word for word in re.split(r"[\x00-@\[-`{-\x7f\s]", text) if word.strip(_SIGNS) and not word.isascii()
+    ]
+    return sum(map(_is_word, words)) / len(words) if words else 1.0
+
+
+def _ask(sample: bytes, encodings: list[str]) -> str:
+    """Show how a few words read in each likely code page, unless only one of them gives words."""
+    from charset_normalizer import from_bytes
+
+    def merit(encoding: str) -> tuple[float, float]:
+        match = from_bytes(sample, cp_isolation=[encoding], threshold=1).best()
+        return round(
+            _share_like_words(sample.decode(encoding)), 1
+        ), match.coherence - match.chaos if match else -1
+
+    merits = {encoding: merit(encoding) for encoding in encodings}
+    likely = sorted(
+        (name for name in encodings if merits[name][0] >= _LIKE_WORDS), key=merits.__getitem__, reverse=True
+    )[:_MOST_OFFERED]
+    if len({sample.decode(name) for name in likely}) <= 1:
+        return (likely or encodings)[0]
+    samples = {
+        name: " ".join(list(dict.fromkeys(re.findall(r"\w*[^\x00-\x7f]+\w*", sample.decode(name))))[:3])[:40]
+        for name in likely
+    }
+    raise AmbiguityError(
+        Message("The file's letters can be read in more than one way. Which is right?"),
+        paragraph(
+            *(
+                Message("--encoding {name} gives “{text}”.", name=name, text=text)
+                for name, text in samples.items()
+            )
+        ),
+        "encoding",
+        samples,
+    )
+
+
+def _is_word(word: str) -> bool:
+    if all(_EAST_ASIAN.match(letter) or letter.isascii() for letter in word):
+        return True
+    letters = re.split("[–—’]", word.strip(_SIGNS))[0]
+    scripts = {unicodedata.name(letter, "?").split()[0] for letter in letters}
+    accents = sum(not letter.isascii() for letter in letters)
+    is_all_accents = scripts == {"LATIN"} and accents > max(2, _MOST_ACCENTS * len(letters))
+    is_cased_as_usual = letters in (letters.lower(), letters.upper(), letters.title())
+    return not letters or (
+        letters.isalpha() and len(scripts) == 1 and is_cased_as_usual and not is_all_accents
+    )

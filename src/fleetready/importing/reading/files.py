@@ -9,11 +9,12 @@ import duckdb
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message
+from fleetready.importing.reading.archives import is_archive, unpack
 from fleetready.importing.reading.limits import require_columns, require_rows
 from fleetready.importing.reading.sheets import RawFile
 from fleetready.importing.reading.text_files import read_text
 from fleetready.importing.reading.workbooks import read_workbook
-from fleetready.importing.table import SAMPLE_ROWS, Table, unique_headers
+from fleetready.importing.table import SAMPLE_ROWS, SAMPLE_RUN, Table, unique_headers
 from fleetready.store.sql import column_types, literal, quoted, scalar, scratch_database
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -21,7 +22,6 @@ _REFUSED = {
     b"%PDF": Message("It is a PDF, which holds pages and not records. Ask for the same data as XLSX or CSV."),
     b"\x89PNG": Message("It is a picture, not a table."),
     b"\xff\xd8\xff": Message("It is a picture, not a table."),
-    b"\x1f\x8b": Message("It is compressed. Unpack it first."),
 }
 
 
@@ -30,6 +30,12 @@ def read_file(path: Path, work: Path, encoding: str | None = None) -> RawFile:
     with refusing_unreadable():
         with path.open("rb") as file:
             head = file.read(8)
+        if is_archive(path, head):
+            path = unpack(path, work / "unpacked")
+            with path.open("rb") as file:
+                head = file.read(8)
+            if is_archive(path, head):
+                raise FleetError(Message("It is an archive within an archive. Unpack it first."))
         for start, refusal in _REFUSED.items():
             if head.startswith(start):
                 raise FleetError(refusal)
@@ -48,18 +54,21 @@ def _read_parquet(path: Path, work: Path) -> Table:
         with scratch_database() as db:
             types = column_types(db, relation)
             require_columns(len(types))
-            require_rows(scalar(db, f"SELECT count() FROM {relation}"))
+            require_rows(rows := scalar(db, f"SELECT count() FROM {relation}"))
             cells = [
                 f"{_as_text(quoted(name), type_)} AS c{place}"
                 for place, (name, type_) in enumerate(types.items())
             ]
             query = f"SELECT {', '.join(cells)} FROM {relation}"
             sample = [
-                [cell or "" for cell in row] for row in db.execute(f"{query} LIMIT {SAMPLE_ROWS}").fetchall()
+                [cell or "" for cell in row]
+                for row in db.execute(
+                    f"{query} WHERE file_row_number // {SAMPLE_RUN} % {rows // SAMPLE_ROWS + 1} = 0"
+                ).fetchall()
             ]
     except (duckdb.Error, UnicodeError):
         raise FleetError(Message("The Parquet file is damaged and cannot be read.")) from None
-    return Table(unique_headers(list(types)), sample, query, "Parquet", decimal=".", first_line=1)
+    return Table(unique_headers(list(types)), sample, query, "Parquet", decimal=".", first_line=1, rows=rows)
 
 
 def _as_text(column: str, type_: str) -> str:

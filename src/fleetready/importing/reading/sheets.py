@@ -4,7 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fleetready.domain.messages import Text
+from fleetready.domain.errors import FleetError
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import fixed
+from fleetready.importing.reading.limits import MAX_SHEET_CELLS
 from fleetready.importing.table import Table
 
 Line = tuple[int, list[str]]  # a line's number in its file or sheet, and its cells
@@ -26,6 +29,7 @@ class Sheet:
     lines: Callable[[], Iterable[Line]]
     merged: list[tuple[int, int, int]] = field(default_factory=list)
     timed_columns: frozenset[int] = frozenset()
+    starts_with_header: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,3 +59,19 @@ def without_empty_end(cells: Sequence[str]) -> Sequence[str]:
     while end and not cells[end - 1].strip():
         end -= 1
     return cells[:end]
+
+
+def sheet_of_rows(name: str, rows: list[list[str]], starts_with_header: bool = False) -> Sheet:
+    width = max(map(len, rows), default=0)
+    if width * len(rows) > MAX_SHEET_CELLS:
+        raise FleetError(
+            Message(
+                "It has over {max_sheet_cells} cells, the limit. Save it as CSV.",
+                max_sheet_cells=fixed(MAX_SHEET_CELLS),
+            )
+        )
+    lines = [
+        (number, [cell.replace("\0", "") for cell in row] + [""] * (width - len(row)))
+        for number, row in enumerate(rows, start=1)
+    ]
+    return Sheet(name, lines.copy, starts_with_header=starts_with_header)

@@ -16,10 +16,13 @@ from fleetready.domain.phrases import fixed
 from fleetready.importing.reading.encodings import CHUNK_BYTES, detect_encoding
 from fleetready.importing.reading.limits import (
     MAX_CELL_CHARACTERS,
+    MAX_DOCUMENT_BYTES,
     MAX_LINE_BYTES,
     MAX_TEXT_BYTES,
     require_rows,
 )
+from fleetready.importing.reading.markup import read_html, read_xml
+from fleetready.importing.reading.records import read_json
 from fleetready.importing.reading.sheets import HEADER_SEARCH_ROWS, Line, RawFile, Sheet, TextFormat
 from fleetready.importing.vocabulary.headers import is_known_header
 
@@ -29,6 +32,9 @@ _SEPARATORS = {
     "\t": Message("tabs"),
     "|": Message("bars"),
 }
+_DOCUMENT = re.compile(
+    r"\s*(?:(?P<json>\[\s*[{\]]|\{\s*\")|(?P<markup><[?!]|<[A-Za-z][\w:-]*(\s[^<>]*)?>\s*<))"
+)
 _HEAD_CHARACTERS = 100_000  # enough to hold the lines among which the header is looked for
 
 
@@ -44,14 +50,11 @@ def read_text(path: Path, encoding: str | None) -> RawFile:
         raise FleetError(
             Message("“{encoding}” is not an encoding. Try utf-8, cp1251 or cp1252.", encoding=encoding)
         ) from None
+    with path.open(encoding=encoding, errors="replace") as file:
+        if document := _DOCUMENT.match(file.read(_HEAD_CHARACTERS).lstrip("\ufeff")):
+            return _read_document(path, encoding, document.lastgroup or "")
     line_count, head = _survey(path, encoding)
     require_rows(line_count)
-    if re.match(r"\s*(<(\?xml|!doctype|html|table)|[\[{]\s*[\"{])", head, re.IGNORECASE):
-        raise FleetError(
-            Message(
-                "It is a web page, XML or JSON, not a table. Open it in a spreadsheet and save it as XLSX."
-            )
-        )
     separator = _separator(head)
     name, separators = encoding.removesuffix("-sig").upper(), _SEPARATORS[separator]
     codec = codecs.lookup(encoding).name
@@ -66,6 +69,33 @@ def read_text(path: Path, encoding: str | None) -> RawFile:
         else Message("Text in {encoding}, separated by {separators}", encoding=name, separators=separators)
     )
     return RawFile(description, [Sheet("", partial(_lines, path, encoding, separator))], text=text)
+
+
+def _read_document(path: Path, encoding: str, language: str) -> RawFile:
+    if path.stat().st_size > MAX_DOCUMENT_BYTES:
+        raise FleetError(
+            Message(
+                "It is over {limit} MB, the limit for HTML, XML and JSON. Save it as CSV.",
+                limit=MAX_DOCUMENT_BYTES // 1024**2,
+            )
+        )
+    try:
+        text = path.read_text(encoding).lstrip("\ufeff")
+    except UnicodeError:
+        raise OptionError(
+            Message(
+                "It is not valid {encoding}: the file is damaged or mixes encodings.",
+                encoding=encoding.upper(),
+            ),
+            Message("Name its encoding with --encoding."),
+            "encoding",
+        ) from None
+    if language == "json":
+        return RawFile("JSON", [read_json(text)])
+    is_html = (
+        re.search(r"<(html|tr|td)[\s>]", text[:_HEAD_CHARACTERS], re.IGNORECASE) and "<Worksheet" not in text
+    )
+    return RawFile(Message("Web page"), read_html(text)) if is_html else RawFile("XML", read_xml(text))
 
 
 def _survey(path: Path, encoding: str) -> tuple[int, str]:

@@ -47,7 +47,7 @@ def read_workbook(path: Path) -> RawFile:
             for column, cell in enumerate(row)
             if isinstance(cell, datetime) and cell.time() != time()
         )
-        lines = [(number, [_text(cell) for cell in row]) for number, row in enumerate(rows, start=1)]
+        lines = [(number, [cell_text(cell) for cell in row]) for number, row in enumerate(rows, start=1)]
         sheets.append(Sheet(name, lines.copy, copies, frozenset(timed)))
     return RawFile(Message("Workbook"), sheets, notes)
 
@@ -157,7 +157,7 @@ def _fill_merged(rows: list[list[Any]], merged: Any) -> list[tuple[int, int, int
     return [(column, below + 1, top + 1) for column, top, below in copies]
 
 
-def _text(cell: Any) -> str:
+def cell_text(cell: Any) -> str:
     """Write a typed cell in a way that can be read in one way only."""
     if isinstance(cell, str):
         return cell.replace("\0", "")

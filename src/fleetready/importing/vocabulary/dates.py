@@ -34,6 +34,8 @@ _CLOCK_WITHIN = re.compile(
 )
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t _]?(\d\d):?(\d\d):?(\d\d)?(z)?)?")
 SERIAL = r"[1-7]\d{4}(?:[.,]\d+)?"  # Excel's count of days; these are the years 1927 to 2118
+_MOST_WORDS = 2  # in a date: a weekday and a month
+LEAP_YEAR = 2000
 _YEARS_AHEAD = 20  # a two-digit year further ahead than this lies in the last century
 _TIGHTER = 3  # the year-first reading must pack the dates this many times closer to be worth a question
 _USUAL_ORDERS: tuple[DateOrder, DateOrder] = ("day", "month")
@@ -76,7 +78,7 @@ def parse_clock(text: str) -> Clock | None:
     if re.fullmatch(r"0|0[.,](\d|\d{3,})", text):
         return Clock(round(float(text.replace(",", ".")) * 86400))
     text = re.sub(r"^(1899-12-3[01]|1900-01-01|1970-01-01)[ t]", "", text)
-    found = _CLOCK.fullmatch(re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", text))
+    found = _CLOCK.fullmatch(re.sub(r"^(\d\d?)(\d\d)(?=\s?(z|h|hs)?$)", r"\1:\2", text))
     if not found:
         return None
     hour, minute, second = (int(part or 0) for part in found.groups()[:3])
@@ -113,8 +115,18 @@ def parse_day(text: str) -> Day | None:
     digits = re.findall(r"[0-9]+", text)
     months = lexicon.meanings("months")
     words = [word for word in re.findall(r"[^\W\d_]+", text) if word not in lexicon.words("date_filler")]
-    if any(len(part) not in (1, 2, 4) for part in digits) or any(word not in months for word in words):
+    if (
+        len(digits) not in (2, 3)
+        or any(len(part) not in (1, 2, 4) for part in digits)
+        or len(words) > _MOST_WORDS
+    ):
         return None
+    if any(word not in months for word in words):
+        other_months, weekdays = lexicon.calendar_words()
+        months = other_months | months
+        words = [word for word in words if word in months or word not in weekdays]
+        if any(word not in months for word in words):
+            return None
     numbers = [int(part) for part in digits]
     if len(digits) == 2 and words:
         # Spanish "mar" is Tuesday as well as March, so the last such word is the month.
@@ -130,11 +142,21 @@ def parse_day(text: str) -> Day | None:
     return Day((numbers[0], numbers[1], numbers[2]), "year" if len(digits[0]) == 4 else None, dotted, within)
 
 
-@lru_cache(maxsize=4096)
-def looks_like_date(cell: str) -> bool:
+@lru_cache(maxsize=20_000)
+def split_moment(cell: str) -> tuple[Day | None, Clock | None]:
     text = " ".join(cell[:100].lower().split())
     parts = re.match(SPLIT, text)
-    day = parse_day(parts[1] if parts else text)
+    day = _parse_day_once(parts[1] if parts else text)
+    if parts:
+        return day, parse_clock(parts[2] + parts[3])
+    return day, day.clock if day else None
+
+
+_parse_day_once = lru_cache(maxsize=20_000)(parse_day)
+
+
+def looks_like_date(cell: str) -> bool:
+    day = split_moment(cell)[0]
     return day is not None and any(day.read(order) for order in _USUAL_ORDERS)
 
 
@@ -223,3 +245,13 @@ def _could_be_year_first(days: list[Day]) -> bool:
     return _TIGHTER * (max(dates) - min(dates)) < timedelta(days=365) * (
         max(last_numbers) - min(last_numbers) - 1
     )
+
+
+def parse_day_without_year(text: str) -> Day | None:
+    """Read "19/03" or "25-Mar" as a day of a leap year, in which every day exists."""
+    if not re.fullmatch(
+        r"\d\d?[/-]\d\d?|\d\d?\.\d\d?\.|\d\d?[ ./-]*[^\W\d_]{3,}\.?|[^\W\d_]{3,}[ ./-]*\d\d?", text
+    ):
+        return None
+    day = parse_day(f"{text} {LEAP_YEAR}")
+    return day if day and any(day.read(order) for order in _USUAL_ORDERS) else None

@@ -1,12 +1,14 @@
 """What a column's header says of it."""
 
+import re
 from functools import cache, lru_cache
 
 from fleetready.domain.kinds import KINDS
 from fleetready.importing.vocabulary import lexicon
+from fleetready.importing.vocabulary.concepts import UNKNOWN, concepts_of
 
 # How sure a header makes us. Within a grade, the earlier synonym wins.
-EXACT, SURE, TRIMMED, MISSPELT, WEAK, WEAK_TRIMMED = 100, 90, 80, 70, 60, 50
+EXACT, LISTED, TRIMMED, MISSPELT, WEAK, WEAK_TRIMMED = 100, 90, 80, 70, 60, 50
 _LONGEST_HEADER = 80  # a longer cell is a sentence
 _SHORTEST_MISSPELT = 6  # shorter words are one letter away from too many others
 
@@ -27,7 +29,7 @@ def _synonyms() -> tuple[dict[str, dict[str, float]], dict[str, dict[str, float]
     trimmed: dict[str, dict[str, float]] = {}
     for phrases, grade, trimmed_grade in (
         (lexicon.section("weak_headers"), WEAK, WEAK_TRIMMED),
-        (lexicon.section("headers"), SURE, TRIMMED),
+        (lexicon.section("headers"), LISTED, TRIMMED),
         (own, EXACT, TRIMMED),
     ):
         for name, synonyms in phrases.items():
@@ -69,7 +71,12 @@ def misspelt_scores(header: str) -> dict[str, float]:
 
 
 def is_known_header(cell: str) -> bool:
-    return bool(cell.strip()) and bool(header_scores(cell))
+    """Tell a cell that could be a header: a known one, or a few words of which all are known."""
+    if not cell.strip() or len(cell) > _LONGEST_HEADER:
+        return False
+    concepts = concepts_of(cell)
+    is_worded = bool(concepts) and UNKNOWN not in concepts and not any(letter.isdigit() for letter in cell)
+    return is_worded or bool(header_scores(cell))
 
 
 def is_forecast(header: str) -> bool:
@@ -83,9 +90,15 @@ def is_done_header(header: str) -> bool:
 
 def header_unit(header: str) -> str | None:
     """Return the unit of time that a header names, if it names just one."""
-    units = lexicon.meanings("units")
-    found = [units[token] for token in lexicon.tokens(header) if token in units]
+    units, words = lexicon.meanings("units"), lexicon.tokens(header)
+    # A lone letter between words is no unit unless it is in brackets: "temps d'arrêt" is not in days.
+    bracketed = lexicon.tokens(" ".join(re.findall(r"[(\[].*?[)\]]", header)))
+    found = [
+        units[word]
+        for word in words
+        if word in units and (len(word) > 1 or word in (words[0], words[-1], *bracketed))
+    ]
     # "Час" is the Ukrainian for "time" as well as the Russian for "hour"; as a unit it comes last.
-    if lexicon.tokens(header)[:1] == ["час"]:
+    if words[:1] == ["час"]:
         found = found[1:]
     return found[0] if len(set(found)) == 1 else None

@@ -3,12 +3,16 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Collection
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 _WORD = re.compile(r"[^\W_]+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z])(?=ID\b)")
+_CALENDAR_LANGUAGES = ("id", "tr", "pl", "it", "fr")
 _NEGATED = {"planned": "failure", "closed": "open"}
+_ONLY_WHOLE = {"running", "outside"}  # "up" or "rain" within a longer text does not make it that
 
 
 def fold(text: str) -> str:
@@ -68,12 +72,63 @@ def understand(list_name: str, text: str) -> str | None:
     for known in (meanings(list_name), meanings(f"weak_{list_name}")):
         if compact(text) in known:
             return known[compact(text)]
+    if list_name == "work" and (phrase := _work_by_phrase(found)):
+        return phrase
     for known in (meanings(list_name), meanings(f"weak_{list_name}")):
         # Within a phrase, a digit or a lone letter is no word.
-        hits = {known[token] for token in found if token in known and len(token) > 1}
+        hits = {known[token] for token in found if token in known and len(token) > 1} - _ONLY_WHOLE
         if negated and hits:
             is_sure = len(hits) == 1 and known is meanings(list_name)
             return _NEGATED.get(hits.pop()) if is_sure else None
         if hits:
             return hits.pop() if len(hits) == 1 else None
     return None
+
+
+@cache
+def calendar_words() -> tuple[dict[str, str], frozenset[str]]:
+    """Return CLDR's month names with their numbers, and its weekday names.
+
+    They are slow to load, so the lists in the vocabulary are tried first.
+    """
+    from babel import Locale
+
+    months, weekdays = dict[str, str](), set[str]()
+    for locale in map(Locale, _CALENDAR_LANGUAGES):
+        for context, width in product(("format", "stand-alone"), ("wide", "abbreviated")):
+            months |= {compact(name): str(number) for number, name in locale.months[context][width].items()}
+            weekdays |= {word for name in locale.days[context][width].values() for word in tokens(name)}
+    return months, frozenset(weekdays)
+
+
+def _work_by_phrase(found: list[str]) -> str | None:
+    """Read "fault end" as the end of a stop, and a phrase such as "power cut" within a longer text."""
+    known = meanings("work")
+    if (
+        len(found) == 2
+        and set(found) & words("ended")
+        and any(known.get(token) == "failure" for token in found)
+    ):
+        return "running"
+    phrases = (
+        "".join(found[first : first + length])
+        for length in (2, 3)
+        for first in range(len(found) - length + 1)
+    )
+    return "outside" if any(known.get(phrase) == "outside" for phrase in phrases) else None
+
+
+def is_plainly(list_name: str, text: str, wanted: Collection[str]) -> bool:
+    """Tell a text that has one of some meanings by a sure word, and not by a weak one such as "check"."""
+    meaning = understand(list_name, text)
+    sure = {meanings(list_name).get(word) for word in (compact(text), *tokens(text))}
+    return meaning in wanted and (meaning in sure or meaning == "outside")
+
+
+def understand_work(header: str, text: str) -> str | None:
+    """Return a cell's kind of work. Under a header such as "Planned?", it may be a yes or a no."""
+    answer = meanings("yes_no").get(compact(text))
+    if answer and is_plainly("work", header, ("planned", "failure")):
+        is_planned = (understand("work", header) == "planned") == (answer == "yes")
+        return "planned" if is_planned else "failure"
+    return understand("work", text)

@@ -108,7 +108,8 @@ def stops_over_time(records: pd.DataFrame) -> Chart:
     series = []
     for name, colour, rows in (
         (Message("Failure"), RED, shown.failure),
-        (Message("Planned work"), GREEN, ~shown.failure),
+        (Message("Planned work"), GREEN, ~shown.failure & ~shown.outside),
+        (Message("Outside stop"), GREY, shown.outside),
     ):
         stops = shown[rows]
         hints = [

@@ -14,7 +14,8 @@ def template_fields(kind: Kind) -> list[Field]:
     return [
         field
         for field in kind.fields
-        if field.type != "time" and field.name not in ("still_down", "unread_cells")
+        if field.type != "time"
+        and field.name not in ("still_down", "unread_cells", "failure_count", "shift", "machine_age")
     ]
 
 

@@ -69,6 +69,7 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "up_hours": Message("Up (h)"),
         "down_hours": Message("Down (h)"),
         "planned_hours": Message("Planned (h)"),
+        "outside_hours": Message("Outside stops (h)"),
         "required_hours": Message("Required (h)"),
         "budget_hours": Message("Repair budget (h)"),
         "mtbf_hours": Message("MTBF (h)"),
@@ -154,6 +155,7 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "reliable_enough": Message("Reliable enough"),
     },
     "day": {
+        "day": Message("Day"),
         "first_day": Message("First day"),
         "last_day": Message("Last day"),
         "date": Message("Date"),
@@ -173,6 +175,7 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "section": Message("Section"),
         "spelling": Message("Spelling"),
         "name": Message("Read as"),
+        "columns": Message("Columns"),
         "sheet": Message("Sheet"),
         "reason": Message("Reason"),
         "kind": Message("Kind"),

@@ -57,6 +57,8 @@ FORM_TITLES = {
 MEANING_TITLES = {
     "failure": Message("failure"),
     "planned": Message("planned"),
+    "outside": Message("outside stop"),
+    "running": Message("running again"),
     "cleaning": Message("cleaning"),
     "lubrication": Message("lubrication"),
     "fastening": Message("fastening"),

@@ -18,7 +18,7 @@ EVERY_CASE = ""  # the key of the answer that holds where a case has none of its
 MOST_LISTED = 1000
 _MOST_IN_A_MESSAGE = 20
 _IDENTITY = ("machine_id", "component_id", "start", "failure")
-_SHOWN = (*_IDENTITY, *DETAILS)
+_SHOWN = (*_IDENTITY, "outside", *DETAILS)
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,6 +85,8 @@ def prepare_updates(db: Connection, given: Sequence[str], fields_read: Sequence[
     values["component_id"] = (
         f"if(new.component_id = 0, old.component_id, {taken('component_id', 'component')})"
     )
+    if "outside" in given:
+        values["outside"] = "if(new.outside = coalesce(version.outside, false), old.outside, new.outside)"
     values["start_is_date"] = taken("start_is_date", "start")
     if "end" in given:
         values["end_is_date"] = taken("end_is_date", "end")
@@ -151,7 +153,7 @@ def _describe(db: Connection, condition: str, order: str) -> list[Correction]:
 
     def named(record: dict[str, Any]) -> dict[str, Any]:
         farm, machine = machines[record["machine_id"]]
-        kind = "failure" if record["failure"] else "planned"
+        kind = "failure" if record["failure"] else "outside" if record["outside"] else "planned"
         moments = {name: _moment(record, name) for name in ("start", "end", "work_start")}
         return (
             record

@@ -81,7 +81,8 @@ def merge_log(change: Change, rows: LogRows, answers: Mapping[str, str], asked_b
     total, matched, repeated, superseded, on_another_sheet = one_row(
         db, _sql("count", checked=rows.relation, change=change.id or 0)
     )
-    joined = scalar(db, f"SELECT count() FROM ({continuations('unmatched', given, 'row')})")
+    pieces = continuations("unmatched", given, "row")
+    joined = scalar(db, f"CREATE OR REPLACE TEMP TABLE continued AS SELECT later AS row FROM ({pieces})")
     if change.id is not None:
         _write(change, given, updated)
     on_another_sheet = min(on_another_sheet, matched - updated)

@@ -138,7 +138,7 @@ SELECT new.row, old.id, old.version, old.is_current, old.dropped, old.entered_by
            AS ids_allow,
 
        agree(lower(new.position), lower(old.position)) AS positions_agree,
-       agree(new.failure, old.failure) AS kinds_agree,
+       agree(new.failure, old.failure) AND agree(new.outside, old.outside) AS kinds_agree,
        agree(new."end", old."end") AND agree(round(new.downtime_hours, 6), round(old.downtime_hours, 6))
            AS ends_agree,
        equal(lower(new.note), lower(old.note)) AS same_note,

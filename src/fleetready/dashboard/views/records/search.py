@@ -32,6 +32,7 @@ from fleetready.store.log_fields import FIELDS
 from fleetready.store.records import Search, delete_records, find_records
 from fleetready.store.workspace import Workspace
 
+_KINDS = ["failure", "planned", "outside"]
 _MOST_SHOWN = 200
 _MOST_DOUBTS_FETCHED = 20_000
 _COLUMNS = [
@@ -177,9 +178,7 @@ def _input(field: Field, value: Any, key: str) -> Any:
         if field.type == "date":
             return moment_input(title, f"{key} {field.name}", value)
         if field.type == "choice":
-            return st.selectbox(
-                title, ["failure", "planned"], int(value == "planned"), lambda kind: str(MEANING_TITLES[kind])
-            )
+            return st.selectbox(title, _KINDS, _KINDS.index(value), lambda kind: str(MEANING_TITLES[kind]))
         if field.type == "flag":
             return st.checkbox(title, bool(value))
         if field.type in ("number", "hours"):

@@ -13,21 +13,21 @@ from fleetready.dashboard.shell.filters import switch_to_own
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import IMPORT_RESULTS
 from fleetready.dashboard.views.records.spellings import link_to_spellings
-from fleetready.dashboard.views.upload.mapping_form import chosen_mapping
-from fleetready.dashboard.views.upload.questions import ask, kind_words, show_corrections
-from fleetready.dashboard.widgets.downloads import download
-from fleetready.dashboard.widgets.text import aside, heading, lead, notice, refusal_text, tiles
+from fleetready.dashboard.views.upload.mapping_form import settle_tables
+from fleetready.dashboard.views.upload.questions import ask, ask_encoding, kind_words
+from fleetready.dashboard.views.upload.reports import show_report
+from fleetready.dashboard.widgets.text import heading, lead, notice, refusal_text, say
 from fleetready.domain.errors import AmbiguityError, FleetError, OptionError
-from fleetready.domain.kinds import KINDS
+from fleetready.domain.kinds import KINDS, LOG
 from fleetready.domain.messages import Message, Plural, tr
-from fleetready.domain.phrases import fixed, paragraph
 from fleetready.importing.importer import import_tables
 from fleetready.importing.layouts.tables import Source, lay_out
+from fleetready.importing.parsing.word_fields import WordQuestion
 from fleetready.importing.reading.encodings import ENCODINGS
 from fleetready.importing.reading.files import read_file
+from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.tables import MappedTable
-from fleetready.importing.report import ImportReport, rejections_csv
-from fleetready.reporting.text.fleet_sentences import Figure
+from fleetready.importing.report import ImportReport
 from fleetready.store.memory import Memory, recall
 from fleetready.store.workspace import Workspace
 
@@ -42,6 +42,7 @@ class _Upload:
     folder: tempfile.TemporaryDirectory[str]
     source: Source | FleetError
     encoding: str | None
+    proposals: dict[str, ColumnMapping] = field(default_factory=dict)
     preview_of: str = ""
     preview: list[ImportReport] | FleetError = field(default_factory=list)
 
@@ -51,7 +52,7 @@ def upload_files(workspace: Workspace) -> None:
     state = st.session_state
     results = st.container()
     files = st.file_uploader(
-        tr("CSV, TSV, XLSX, XLS, ODS or Parquet"),
+        tr("A workbook, CSV, JSON, XML or Parquet, also zipped"),
         accept_multiple_files=True,
         key=f"files {state.get('uploads done', 0)}",
     )
@@ -111,10 +112,43 @@ def _read(file: Any, earlier: _Upload | None) -> _Upload:
 
 
 def _prepare(workspace: Workspace, upload: _Upload, memory: Memory, key: str) -> list[MappedTable]:
-    """Show the mapping and the preview of one file; return its mapped if it can be imported."""
+    """Show what was understood of one file, and ask what was not. Return its tables if it can be imported."""
     source = upload.source
+    understood, questions, outcome = st.container(), st.container(), st.container()
+    with questions:
+        _offer_encodings(upload, key)
+        if isinstance(source, FleetError):
+            if not isinstance(source, AmbiguityError):
+                notice(refusal_text(source), "error")
+            return []
+        if not any(table.sample for table in source.tables):
+            notice(Message("It has headers, but no rows under them."), "error")
+            return []
+    if not (mapped := settle_tables(source, memory, upload.proposals, key, questions)):
+        return []
+    if upload.preview_of != (asked := repr(([mapping for _, mapping in mapped], workspace.revision()))):
+        with understood:
+            upload.preview, upload.preview_of = _run(workspace, source, mapped, memory, dry_run=True), asked
+    with questions:
+        _ask_about(upload.preview, key)
+    if isinstance(upload.preview, FleetError):
+        return []
+    for report in upload.preview:
+        with understood:
+            lead(report.summary)
+        with outcome:
+            show_report(report, key, is_done=False)
+    return mapped if any(report.kept for report in upload.preview) else []
+
+
+def _offer_encodings(upload: _Upload, key: str) -> None:
+    source, state = upload.source, st.session_state
+    if isinstance(source, AmbiguityError):
+        state[f"{key} encoding question"] = source
+    if question := state.get(f"{key} encoding question"):
+        ask_encoding(question, f"{key} encoding")
+        return
     if isinstance(source, FleetError):
-        notice(refusal_text(source), "error")
         may_be_misread = isinstance(source, OptionError) and source.setting == "encoding"
     else:
         may_be_misread = source.tables[0].is_code_page
@@ -126,29 +160,28 @@ def _prepare(workspace: Workspace, upload: _Upload, memory: Memory, key: str) ->
             key=f"{key} encoding",
             width=240,
         )
-    if isinstance(source, FleetError):
-        return []
-    tables = [table for table in source.tables if table.sample]
-    if not tables:
-        notice(Message("It has headers, but no rows under them."), "error")
-    mappings = [
-        chosen_mapping(table, source.name, memory, key, number, len(tables) > 1)
-        for number, table in enumerate(tables)
-    ]
-    mapped = [(table, mapping) for table, mapping in zip(tables, mappings, strict=True) if mapping]
-    if not mapped:
-        return []
-    if upload.preview_of != (asked := repr((mappings, workspace.revision()))):
-        upload.preview, upload.preview_of = _run(workspace, source, mapped, memory, dry_run=True), asked
-    ask(upload.preview if isinstance(upload.preview, AmbiguityError) else None, key)
-    if isinstance(upload.preview, FleetError):
-        if not isinstance(upload.preview, AmbiguityError):
-            notice(refusal_text(upload.preview), "error")
-        return []
-    for report in upload.preview:
-        kind_words(report, key)
-        _show_report(report, key, is_done=False)
-    return mapped if any(report.kept for report in upload.preview) else []
+
+
+def _ask_about(preview: list[ImportReport] | FleetError, key: str) -> None:
+    if isinstance(preview, WordQuestion):
+        ask(None, key)
+        kind_words(preview.words, LOG, Message("Until then, the file cannot be imported."), key)
+    elif isinstance(preview, AmbiguityError) or (
+        isinstance(preview, OptionError) and preview.setting == "year"
+    ):
+        ask(preview, key)
+    elif isinstance(preview, FleetError):
+        ask(None, key)
+        notice(refusal_text(preview), "error")
+    else:
+        ask(None, key)
+        for report in preview:
+            until_then = (
+                Message("Until then, those rows are rejected.")
+                if report.rejected
+                else Message("Until then, those cells are only kept as text.")
+            )
+            kind_words(report.words, KINDS[report.kind], until_then, key)
 
 
 def _run(
@@ -176,56 +209,8 @@ def _show_results(workspace: Workspace, results: list[tuple[str, list[ImportRepo
             continue
         notice(Message("Imported {name}.", name=name), "success")
         for report in outcome:
-            _show_report(report, f"result {number}", is_done=True)
+            say(report.summary)
+            show_report(report, f"result {number}", is_done=True)
     if results:
         link("readiness", Message("See the fleet's readiness"), "arrow_forward")
         link_to_spellings(open_study(workspace))
-
-
-def _show_report(report: ImportReport, key: str, is_done: bool) -> None:
-    label = KINDS[report.kind].label
-    skipped = [
-        Plural("{count} already there", "{count} already there", report.already_stored),
-        Plural("{count} repeated in the file", "{count} repeated in the file", report.repeated),
-        Plural("{count} left out", "{count} left out", report.ignored),
-        Plural("{count} that is no record", "{count} that are no records", report.passed_over),
-    ]
-    tiles(
-        Figure(Message("Added") if is_done else Message("To add"), fixed(report.added), label),
-        Figure(
-            Message("Updated") if is_done else Message("To update"),
-            fixed(report.updated),
-            Message("closed or corrected"),
-        ),
-        Figure(
-            Message("Skipped"),
-            fixed(sum(rows.count for rows in skipped)),
-            paragraph(*(rows for rows in skipped if rows.count), separator=", "),
-        ),
-        Figure(
-            Message("Rejected"),
-            fixed(report.rejected),
-            (Message("see why below") if report.rejected else ""),
-            "bad" if report.rejected else "",
-        ),
-    )
-    if not is_done:
-        aside(" ".join(note for note in report.notes if note not in report.warnings))
-    notice(report.warnings, "warning")
-    if report.corrections:
-        heading(
-            Message("Stored values that were replaced")
-            if is_done
-            else Message("Stored values that this file will replace")
-        )
-        show_corrections(dict(enumerate(report.corrections, start=1)))
-    if report.rejections:
-        heading(Message("Why rows are rejected"))
-        notice(report.faults, "warning")
-        name = f"{Path(report.file).stem} rejected.csv"
-        download(
-            Message("Rejected rows, to mend and upload again"),
-            name,
-            lambda: rejections_csv(report.rejections, report.separator),
-            key=f"{key} {report.kind}",
-        )

@@ -1,177 +1,224 @@
-"""The controls with which a user corrects how an uploaded table is read."""
+"""Settling how each table of an uploaded file is read: by recognition, by questions, and by hand."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from fleetready.dashboard.views.upload.questions import answers_given
+from fleetready.dashboard.views.upload.column_grid import pick_columns
+from fleetready.dashboard.views.upload.questions import answers_given, ask_columns
 from fleetready.dashboard.widgets.text import aside, notice, refusal_text, say
 from fleetready.domain.errors import FleetError
-from fleetready.domain.kinds import KINDS, Field
-from fleetready.domain.messages import Message, Plural, tr
-from fleetready.domain.names import clean_name
-from fleetready.domain.phrases import quoted_list, without_unit
+from fleetready.domain.kinds import KINDS
+from fleetready.domain.messages import Message, Plural, Text, tr
+from fleetready.domain.phrases import quoted_list
+from fleetready.importing.layouts.tables import Source
 from fleetready.importing.recognition.columns import missing_fields
-from fleetready.importing.recognition.mapping import ColumnMapping, propose, require_complete
-from fleetready.importing.table import SAMPLE_ROWS, Table
+from fleetready.importing.recognition.doubts import FieldHeaders
+from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.recognition.proposing import propose, require_complete
+from fleetready.importing.recognition.tables import MappedTable, main_log, why_left_out
+from fleetready.importing.table import Table
 from fleetready.store.matching.corrections import EVERY_CASE, NEW, SAME
 from fleetready.store.memory import Memory
 
+Proposer = Callable[[ColumnMapping], ColumnMapping]
 _LEAVE_OUT = "leave out"
-_TYPED_NAMES = ("farm", "machine", "component", "parameter")
-_SEVERAL_COLUMNS = {
-    "machine": Message("Choose two columns where it takes both to name a machine."),
-    "value": Message("Where each unit has a column of its own, choose them all."),
+_ALL_ROWS = {
+    "failure": Message("Failures"),
+    "planned": Message("Planned work"),
+    "outside": Message("Outside stops"),
+    "reading": Message("Readings of the hour meter"),
 }
 
-_SAMPLE_CHARACTERS = 28  # two such samples fit under a control
+
+def settle_tables(
+    source: Source, memory: Memory, proposals: dict[str, ColumnMapping], key: str, questions: DeltaGenerator
+) -> list[MappedTable]:
+    """Return the tables to import, or none while a question is open. Questions go into their own container.
+
+    `proposals` keeps recognition's results from one run of the page to the next.
+    """
+
+    def proposal(table: Table, options: ColumnMapping) -> ColumnMapping:
+        remembered = memory.mappings.get(table.signature)
+        if (asked := repr((table.signature, options, remembered))) not in proposals:
+            proposals[asked] = propose(table, source.name, options, remembered)
+        return proposals[asked]
+
+    first = [(table, proposal(table, ColumnMapping())) for table in source.tables if table.sample]
+    main, settled = main_log(first), []
+    lacks = [_lack(table, mapping) for table, mapping in first]
+    with st.expander(tr("Change how the file is read"), expanded=all(lacks)):
+        for number, ((table, mapping), lack) in enumerate(zip(first, lacks, strict=True)):
+            is_main = main is not None and table is main[0]
+            reason = (
+                None
+                if is_main or len(first) == 1
+                else lack or why_left_out((table, mapping), main) or mapping.doubts
+            )
+            if kind := _kind(table, mapping, f"{key} {number}", len(first) > 1, bool(reason)):
+                own = _settle(
+                    table,
+                    partial(proposal, table),
+                    None if kind == mapping.kind else kind,
+                    f"{key} {number}",
+                    questions,
+                )
+                settled.append((table, own and _with_answers(own, key)))
+            elif table.sheets:
+                with questions:
+                    aside(Message("The sheet {sheets} was left out.", sheets=quoted_list(table.sheets)))
+    if first and not settled:
+        with questions:
+            notice(Message("No sheet is chosen. Say below what one of them should be read as."), "warning")
+    mapped = [(table, mapping) for table, mapping in settled if mapping]
+    return mapped if len(mapped) == len(settled) else []
 
 
-def chosen_mapping(
-    table: Table, file: str, memory: Memory, key: str, number: int, is_one_of_several: bool
-) -> ColumnMapping | None:
-    """Show the proposed mapping to be corrected. Return it, or None while it is incomplete or left out."""
-    remembered = memory.mappings.get(table.signature)
-    first = propose(table, file, ColumnMapping(), remembered)
+def _lack(table: Table, mapping: ColumnMapping) -> Text | None:
     try:
-        require_complete(table, first)
-        lack = None
+        require_complete(table, replace(mapping, doubts=()))
     except FleetError as refusal:
-        lack = refusal_text(refusal)
+        return refusal_text(refusal)
+    return None
+
+
+def _kind(
+    table: Table, proposed: ColumnMapping, key: str, is_one_of_several: bool, is_left_out: bool
+) -> str | None:
     if table.sheets:
         say(Plural("Sheet {names}", "Sheets {names}", len(table.sheets), names=quoted_list(table.sheets)))
-    own = f"{key} {number}"
     kinds = [*KINDS, _LEAVE_OUT] if is_one_of_several else list(KINDS)
-    default = _LEAVE_OUT if lack and is_one_of_several else first.kind or "log"
     name = st.selectbox(
         tr("Read as"),
         kinds,
-        kinds.index(default),
+        kinds.index(_LEAVE_OUT if is_left_out else proposed.kind or "log"),
         lambda kind: str(KINDS[kind].label) if kind in KINDS else tr("Leave it out"),
-        key=f"{own} kind",
+        key=f"{key} kind",
         width=240,
     )
-    if name == _LEAVE_OUT:
-        return None
-    kind = KINDS[name]
-    proposed = first if name == first.kind else propose(table, file, ColumnMapping(name), remembered)
-    columns: dict[str, tuple[str, ...]] = {}
-    constants: dict[str, str] = {}
-    shown = [
-        field
-        for field in kind.fields
-        if field.required or field.name in (*proposed.columns, "farm", "component", "end", "downtime_hours")
-    ]
-    with st.expander(
-        tr("Columns (as remembered from the last such file)") if remembered else tr("Columns"),
-        expanded=bool(lack) or not (remembered or is_one_of_several),
-    ):
-        _pick_columns(table, shown, proposed, f"{own} {name}", columns, constants)
-        if others := [field for field in kind.fields if field not in shown and field.name != "unread_cells"]:
-            with st.expander(tr("More fields")):
-                _pick_columns(table, others, proposed, f"{own} {name}", columns, constants)
-    if missing := missing_fields(kind, columns, constants):
+    return None if name == _LEAVE_OUT else name
+
+
+def _settle(
+    table: Table, proposal: Proposer, kind: str | None, key: str, questions: DeltaGenerator
+) -> ColumnMapping | None:
+    """Ask what is in doubt, one question at a time. A field that is changed by hand is in doubt no longer."""
+    answered: FieldHeaders = {}
+    recognised = proposed = proposal(ColumnMapping(kind))
+    kind = proposed.kind or "log"
+    while proposed.doubts:
+        with questions:
+            reading = ask_columns(table, proposed.doubts, f"{key} {kind} {answered}")
+        if reading is None:
+            break
+        answered = answered | reading
+        proposed = proposal(ColumnMapping(kind, answered))
+    columns, constants = pick_columns(table, proposed, f"{key} {kind} {answered}")
+    edits = {
+        name: columns.get(name, ())
+        for name in (*proposed.columns, *columns)
+        if columns.get(name) != proposed.columns.get(name)
+    }
+    edited = (
+        proposal(ColumnMapping(kind, answered | edits, constants))
+        if edits or constants != proposed.constants
+        else proposed
+    )
+    only = _only(table, proposed, key)
+    all_rows = _all_rows(edited, key) if kind == "log" and "kind" not in columns else None
+    if missing := missing_fields(KINDS[kind], columns, constants):
         needed = Message(
-            "Choose the column for {fields}.", fields=quoted_list(kind[field].label for field in missing)
+            "Choose the column for {fields}.", fields=quoted_list(KINDS[kind][name].label for name in missing)
         )
-        notice([lack, needed] if lack and columns == first.columns else needed, "warning")
+        with questions:
+            notice([None if edits else _lack(table, proposed), needed], "warning")
         return None
-    answers = answers_given(key)
+    if any(doubt.field not in (*edits, *constants) for doubt in proposed.doubts):
+        return None
+    # A column that was picked on the page says nothing of its unit, which is then asked for.
     units = {
-        field: unit
-        for field, unit in proposed.usual_units.items()
-        if columns.get(field) == proposed.columns.get(field)
+        name: unit
+        for name, unit in recognised.usual_units.items()
+        if columns.get(name) == recognised.columns.get(name)
     }
     return replace(
-        proposed,
+        edited,
         columns=columns,
         constants=constants,
         usual_units=units,
+        only=only,
+        all_rows=all_rows,
+        zero_is_no_stop=edited.zero_is_no_stop and not all_rows,
+        doubts=(),
+    )
+
+
+def _only(table: Table, proposed: ColumnMapping, key: str) -> dict[str, tuple[str, ...]]:
+    remembered = next(iter(proposed.only), None)
+    options = [None, *table.headers]
+    with st.container(horizontal=True):
+        header = st.selectbox(
+            tr("Keep only some rows, by"),
+            options,
+            options.index(remembered),
+            lambda header: header or tr("Keep all rows"),
+            key=f"{key} only",
+            width=250,
+        )
+        if header is None:
+            return {}
+        earlier = proposed.only.get(header, ())
+        values = st.multiselect(
+            tr("Values to keep"),
+            sorted({*table.values(header), *earlier}),
+            earlier,
+            key=f"{key} only {header}",
+            accept_new_options=True,
+            width=500,
+        )
+    others = {name: kept for name, kept in proposed.only.items() if name not in (remembered, header)}
+    return others | ({header: tuple(values)} if values else {})
+
+
+def _all_rows(proposed: ColumnMapping, key: str) -> str | None:
+    usual = proposed.all_rows or (None if proposed.zero_is_no_stop else "failure")
+    chosen = st.selectbox(
+        tr("All rows are"),
+        list(_ALL_ROWS),
+        list(_ALL_ROWS).index(usual) if usual else None,
+        lambda kind: str(_ALL_ROWS[kind]),
+        key=f"{key} all rows {usual}",
+        placeholder=tr("Stops only where there is downtime"),
+        width=250,
+    )
+    return proposed.all_rows if chosen == usual else chosen
+
+
+def _with_answers(mapping: ColumnMapping, key: str) -> ColumnMapping:
+    """Add the answers to the questions that parsing and storing ask, which hold for the whole file."""
+    answers = answers_given(key)
+    similar = {}
+    if usual := answers.get("similar"):
+        other = NEW if usual == SAME else SAME
+        similar = {EVERY_CASE: usual, **{str(case): other for case in answers.get("exceptions", ())}}
+    return replace(
+        mapping,
         units={
             setting.removeprefix("unit:"): unit
             for setting, unit in answers.items()
             if setting.startswith("unit:")
         },
-        words=proposed.words
+        words=mapping.words
         | {
             setting.split(":", 2)[2]: word for setting, word in answers.items() if setting.startswith("word:")
         },
+        other_words="failure" if answers.get("other words") else mapping.other_words,
         date_order=answers.get("date_order"),
         decimal=answers.get("decimal"),
-        similar=_similar(answers),
+        year=answers.get("year"),
+        similar=similar,
     )
-
-
-def _similar(answers: dict[str, Any]) -> dict[str, str]:
-    if (usual := answers.get("similar")) is None:
-        return {}
-    other = NEW if usual == SAME else SAME
-    return {EVERY_CASE: usual, **{str(case): other for case in answers.get("exceptions", ())}}
-
-
-def _pick_columns(
-    table: Table,
-    fields: list[Field],
-    proposed: ColumnMapping,
-    key: str,
-    columns: dict[str, tuple[str, ...]],
-    constants: dict[str, str],
-) -> None:
-    with st.container(horizontal=True):
-        for field in fields:
-            with st.container(width=250, gap="xsmall"):
-                chosen: list[Any]
-                headers, text, own = (
-                    proposed.columns.get(field.name, ()),
-                    str(without_unit(field.label)) + (" *" if field.required else ""),
-                    f"{key} {field.name}",
-                )
-                if field.name in _SEVERAL_COLUMNS:
-                    chosen = st.multiselect(
-                        text,
-                        table.headers,
-                        headers,
-                        key=own,
-                        placeholder=tr("Not in the file"),
-                        help=str(_SEVERAL_COLUMNS[field.name]),
-                    )
-                else:
-                    place = table.headers.index(headers[0]) if headers else None
-                    chosen = [
-                        st.selectbox(
-                            text,
-                            [None, *table.headers],
-                            0 if place is None else place + 1,
-                            lambda header: header or tr("Not in the file"),
-                            key=own,
-                            help=str(field.help) or None,
-                        )
-                    ]
-                if found := tuple(filter(None, chosen)):
-                    columns[field.name] = found
-                    aside(
-                        " · ".join(
-                            value[:_SAMPLE_CHARACTERS]
-                            for value in list(dict.fromkeys(table.values(found[0])))[:2]
-                        )
-                        or Message("empty")
-                    )
-                has_gaps = field.name in ("farm", "machine") and any(
-                    len(table.values(header)) < len(table.sample) or len(table.sample) == SAMPLE_ROWS
-                    for header in found
-                )
-                if has_gaps or (field.name in _TYPED_NAMES and not found):
-                    typed = st.text_input(
-                        tr("{field} of rows that have none", field=field.label)
-                        if found
-                        else tr("{field} of all rows", field=field.label),
-                        proposed.constants.get(field.name, ""),
-                        key=f"{own} typed",
-                        placeholder=tr("A {field} for rows that have none", field=field.noun)
-                        if found
-                        else tr("Or type one {field} for all rows", field=field.noun),
-                        label_visibility="collapsed",
-                    )
-                    if clean_name(typed):
-                        constants[field.name] = clean_name(typed)
