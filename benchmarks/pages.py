@@ -3,8 +3,7 @@
 python benchmarks/pages.py FOLDER/1000000.duckdb    (made by scale.py)
 
 Each time runs from the click until the browser shows the page's script as finished. "First" is the first
-visit after
-the workspace was opened; "again" is the best of two later ones.
+visit after the workspace was opened; "again" is the best of two later ones.
 """
 
 import shutil

@@ -148,7 +148,7 @@ def main(folder: Path, sizes: list[int]) -> None:
                 process("-c", BARE_LOAD.format(database=str(bare), log=log), fresh=bare),
                 process("-m", "fleetready", "import", log, "--db", path, fresh=path),
             )
-            for _ in range(5 if records < 10_000_000 else 1)
+            for _ in range(9 if records < 10_000_000 else 1)
         ]
         (plain, _), (seconds, memory) = np.median(turns, axis=0)
         print(

@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that `--help` loads no heavy library."""
 
+import gc
 import io
 import os
 import sys
@@ -11,7 +12,11 @@ from fleetready.domain.errors import FleetError
 __all__ = ["analyses", "app", "data", "importing", "main", "plans", "serving"]
 
 
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000  # at Python's 700, the collector slows the loading of libraries
+
+
 def main() -> None:
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     arguments = sys.argv[1:]
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("--help", "-h", "--version")):
         arguments = ["serve", *arguments]
@@ -25,3 +30,5 @@ def main() -> None:
         sys.exit(1)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        gc.freeze()  # spares the collector a last walk through every object as the process ends

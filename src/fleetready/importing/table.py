@@ -34,6 +34,7 @@ class Table:
     decimal: str | None = None
     first_line: int | None = None
     rows: int = 0
+    may_have_long_cells: bool = True
     rewrite: Callable[[], "Table"] | None = None
     merged: dict[str, list[tuple[str, int, int]]] = field(default_factory=dict)
     uncomputed: list[str] = field(default_factory=list)

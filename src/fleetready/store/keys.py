@@ -29,7 +29,7 @@ def with_keys(db: Connection, table: str, relation: str, view: str, follow_merge
     given = [name for name in TABLE_KEYS[table] if name in types]
     names = [name for name in given if stored_types[name] == "VARCHAR"]
     spellings = dicts(db, f"SELECT DISTINCT {column_list(names) or 'NULL AS nothing'} FROM {relation}")
-    shown = _as_shown(db, spellings) if follow_merges else spellings
+    shown = _as_shown(db, spellings) if follow_merges and {"machine", "component"} & set(names) else spellings
     keys = (
         [
             *(spelled[name] for name in names),

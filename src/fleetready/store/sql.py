@@ -84,12 +84,13 @@ def column_types(db: Connection, relation: str) -> dict[str, str]:
 def stage_rows(db: Connection, name: str, types: Mapping[str, str], rows: Iterable[Iterable[Any]]) -> None:
     """Make a temporary table of Python rows.
 
-    They travel as one JSON text. Bound parameters would make DuckDB load pandas, which takes a fifth of
-    the time of an import.
+    Each column travels as one JSON text. Bound parameters would make DuckDB load pandas, which takes a fifth
+    of the time of an import.
     """
-    text = json.dumps([dict(zip(types, row, strict=True)) for row in rows], default=str)
-    db.execute(
-        f"CREATE OR REPLACE TEMP TABLE {name} AS "
-        f"SELECT unnest(from_json_strict({literal(text)}, {literal(json.dumps([dict(types)]))}), "
-        "max_depth := 2)"
+    columns = list(zip(*rows, strict=True)) or [()] * len(types)
+    lists = (
+        f"unnest(from_json_strict({literal(json.dumps(values, default=str))}, '[\"{type_}\"]')) "
+        f"AS {quoted(column)}"
+        for (column, type_), values in zip(types.items(), columns, strict=True)
     )
+    db.execute(f"CREATE OR REPLACE TEMP TABLE {name} AS SELECT {', '.join(lists)}")

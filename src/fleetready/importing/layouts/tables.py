@@ -81,6 +81,7 @@ def _text_table(file: RawFile, text: TextFormat, work: Path, wanted: Sequence[st
         separator=text.separator,
         first_line=header_line + 1,
         rows=text.line_count - header_line,
+        may_have_long_cells=text.may_have_long_lines,
         rewrite=rewritten,
     )
 

@@ -126,7 +126,8 @@ def load_cells(db: Connection, name: str, table: Table) -> Cells:
         ) from None
     cells = Cells(db, name, table)
     if table.first_line is not None:
-        longest = f"greatest({', '.join(f'max(strlen({column}))' for column in cells.columns)})"
+        lengths = ", ".join(f"max(strlen({column}))" for column in cells.columns)
+        longest = f"greatest({lengths})" if table.may_have_long_cells else "0"
         rows, most_bytes = one_row(db, f"SELECT count(), coalesce({longest}, 0) FROM {name}")
         if table.rewrite and (rows != table.rows or most_bytes > MAX_CELL_CHARACTERS):
             db.execute(f"DROP TABLE {name}")

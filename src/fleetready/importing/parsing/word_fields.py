@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 
 from fleetready.domain.errors import AmbiguityError, FleetError
 from fleetready.domain.kinds import Field, Kind
@@ -75,7 +76,8 @@ def read_machines(
     )
     columns = [*farm_columns, *machine_columns] or ["NULL::VARCHAR"]
     found = [texts for *texts, _ in cells.distinct(columns)]
-    farms = [_name(cells, texts[: len(farm_columns)], is_farm=True) for texts in found]
+    farm_named = cache(lambda *texts: _name(cells, list(texts), is_farm=True))
+    farms = [farm_named(*texts[: len(farm_columns)]) for texts in found]
     has_farms = any(farms)
     if has_farms and not all(farms) and "farm" in mapping.constants:
         cells.notes.append(
@@ -311,7 +313,7 @@ def _name(cells: Cells, texts: list[str | None], is_farm: bool = False) -> str |
         text for text in texts if text and (not lexicon.is_empty(text) or (is_farm and text.strip() == "NA"))
     ]
     name = clean_name(" ".join(part for part in parts if part.strip(_PLACEHOLDERS)))
-    return (re.sub(_GUARD, r"\1", name) if cells.table.separator else name) or None
+    return (re.sub(_GUARD, r"\1", name) if cells.table.separator and name.startswith("'") else name) or None
 
 
 def _suggest(list_name: str, word: str) -> str | None:

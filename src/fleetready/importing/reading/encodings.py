@@ -11,7 +11,8 @@ from fleetready.domain.messages import Message
 from fleetready.domain.phrases import paragraph
 from fleetready.importing.vocabulary.headers import is_known_header
 
-CHUNK_BYTES = 4 * 1024**2
+CHUNK_BYTES = 256 * 1024  # small enough to stay in the processor's cache
+_SAMPLE_BYTES = 4 * 1024**2
 _HEAD_BYTES, _LINES_SAMPLED = 4096, 300
 # Text in UTF-16 has a zero byte for each space, digit and separator, nearly all on one side of the pairs.
 _LEAST_SHARE_OF_ZEROS, _MOST_SHARE_ON_OTHER_SIDE = 1 / 20, 1 / 10
@@ -59,8 +60,9 @@ def detect_encoding(path: Path) -> str:
         if b"\0" in head:
             raise FleetError(Message("It is neither text nor a workbook. Save the table as CSV or XLSX."))
         file.seek(0)
-        while chunk := file.read(CHUNK_BYTES) + file.readline(CHUNK_BYTES):
+        while chunk := file.read(CHUNK_BYTES):
             if not chunk.isascii():
+                chunk += file.read(_SAMPLE_BYTES) + file.readline(CHUNK_BYTES)
                 text = chunk.decode("utf-8", "replace")
                 broken = text.count("\ufffd")
                 # Mostly valid UTF-8 is damaged UTF-8: reading it then names the line.

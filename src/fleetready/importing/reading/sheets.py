@@ -41,6 +41,7 @@ class TextFormat:
     line_count: int
     is_utf8: bool
     is_code_page: bool
+    may_have_long_lines: bool  # longer than a cell may be
 
 
 @dataclass(frozen=True)

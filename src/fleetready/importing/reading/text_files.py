@@ -35,6 +35,7 @@ _SEPARATORS = {
 _DOCUMENT = re.compile(
     r"\s*(?:(?P<json>\[\s*[{\]]|\{\s*\")|(?P<markup><[?!]|<[A-Za-z][\w:-]*(\s[^<>]*)?>\s*<))"
 )
+_STRETCH = MAX_CELL_CHARACTERS // 4  # a line over the limit covers a whole stretch, even across two chunks
 _HEAD_CHARACTERS = 100_000  # enough to hold the lines among which the header is looked for
 
 
@@ -53,12 +54,19 @@ def read_text(path: Path, encoding: str | None) -> RawFile:
     with path.open(encoding=encoding, errors="replace") as file:
         if document := _DOCUMENT.match(file.read(_HEAD_CHARACTERS).lstrip("\ufeff")):
             return _read_document(path, encoding, document.lastgroup or "")
-    line_count, head = _survey(path, encoding)
+    line_count, head, may_have_long_lines = _survey(path, encoding)
     require_rows(line_count)
     separator = _separator(head)
     name, separators = encoding.removesuffix("-sig").upper(), _SEPARATORS[separator]
     codec = codecs.lookup(encoding).name
-    text = TextFormat(path, separator, line_count, codec.startswith("utf-8"), not codec.startswith("utf"))
+    text = TextFormat(
+        path,
+        separator,
+        line_count,
+        codec.startswith("utf-8"),
+        not codec.startswith("utf"),
+        may_have_long_lines,
+    )
     description = (
         Message(
             "Text in {encoding}, separated by {separators} (if names look garbled, choose another encoding)",
@@ -98,13 +106,17 @@ def _read_document(path: Path, encoding: str, language: str) -> RawFile:
     return RawFile(Message("Web page"), read_html(text)) if is_html else RawFile("XML", read_xml(text))
 
 
-def _survey(path: Path, encoding: str) -> tuple[int, str]:
-    """Check that all of the file decodes and no line is endless; return its line count and its beginning."""
+def _survey(path: Path, encoding: str) -> tuple[int, str, bool]:
+    """Check that all of the file decodes and no line is endless.
+
+    Return its line count, its beginning, and whether a line may be longer than a cell's limit.
+    """
     decoder = codecs.getincrementaldecoder(encoding)()
     breaks, unbroken, head, tail = 0, 0, "", ""
+    may_be_long = False
     with path.open("rb") as file:
         while True:
-            chunk = file.read(min(CHUNK_BYTES, MAX_LINE_BYTES))
+            chunk = file.read(CHUNK_BYTES)
             try:
                 text = decoder.decode(chunk, final=not chunk)
             except UnicodeError as error:
@@ -120,7 +132,7 @@ def _survey(path: Path, encoding: str) -> tuple[int, str]:
                     "encoding",
                 ) from None
             if not chunk:
-                return breaks + 1 - tail[len(tail.rstrip("\r\n")) :].count("\n"), head
+                return breaks + 1 - tail[len(tail.rstrip("\r\n")) :].count("\n"), head, may_be_long
             if "\0" in text:
                 line = breaks + 1 + text[: text.index("\0")].count("\n")
                 raise FleetError(
@@ -131,6 +143,8 @@ def _survey(path: Path, encoding: str) -> tuple[int, str]:
             if unbroken > MAX_LINE_BYTES:
                 raise FleetError(Message("Line {line} is over 1 MB long, the limit.", line=breaks + 1))
             breaks += text.count("\n")
+            stretches = range(0, len(text) - _STRETCH, _STRETCH)
+            may_be_long = may_be_long or any(text.find("\n", at, at + _STRETCH) < 0 for at in stretches)
             head, tail = head or text[:_HEAD_CHARACTERS], text[-1000:]
 
 

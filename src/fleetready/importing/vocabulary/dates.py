@@ -32,6 +32,7 @@ _CLOCK = re.compile(
 _CLOCK_WITHIN = re.compile(
     rf"(?<![\d:])\d\d?:\d\d(?::\d\d)?(?:\s?{_HALF_DAY})?(?:\s?[+-]\d{{4}}|\s(?:utc|gmt))?"
 )
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t _]?(\d\d):?(\d\d):?(\d\d)?(z)?)?")
 SERIAL = r"[1-7]\d{4}(?:[.,]\d+)?"  # Excel's count of days; these are the years 1927 to 2118
 _MOST_WORDS = 2  # in a date: a weekday and a month
@@ -144,6 +145,11 @@ def parse_day(text: str) -> Day | None:
 
 @lru_cache(maxsize=20_000)
 def split_moment(cell: str) -> tuple[Day | None, Clock | None]:
+    if _ISO.fullmatch(cell):  # the usual form in large files, at a tenth of the cost
+        hour, minute, second = int(cell[11:13]), int(cell[14:16]), int(cell[17:] or 0)
+        return Day((int(cell[:4]), int(cell[5:7]), int(cell[8:10])), "year"), Clock(
+            3600 * hour + 60 * minute + second
+        )
     text = " ".join(cell[:100].lower().split())
     parts = re.match(SPLIT, text)
     day = _parse_day_once(parts[1] if parts else text)

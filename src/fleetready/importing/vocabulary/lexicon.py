@@ -4,7 +4,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Collection
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from pathlib import Path
 
@@ -17,6 +17,8 @@ _ONLY_WHOLE = {"running", "outside"}  # "up" or "rain" within a longer text does
 
 def fold(text: str) -> str:
     """Drop letter case and accents."""
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.replace("№", " no ").replace("º", "o").casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
@@ -61,6 +63,7 @@ def _empty_words() -> frozenset[str]:
     return frozenset(["", *section("words")["empty"], *section("words")["error"]])
 
 
+@lru_cache(maxsize=20_000)
 def is_empty(cell: str) -> bool:
     return cell.strip().lower() in _empty_words()
 
