@@ -120,7 +120,9 @@ def _sort_rows(checked: CheckedTable, columns: dict[str, str]) -> None:
             parsed=cells.query(),
             columns=", ".join(f"{sql} AS {quoted(name)}" for name, sql in columns.items()),
             good_rows=checked.relation,
-            is_log=checked.parsed.kind is LOG,
+            is_a_total_among_good_rows="false"
+            if checked.parsed.kind is LOG
+            else _sql("is_not_a_record", **row),
             is_ignored=" OR ".join(cells.ignored) or "false",
             is_not_a_record=_sql("is_not_a_record", **row),
             is_a_remark=_sql("is_a_remark", **row),

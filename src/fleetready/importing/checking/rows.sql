@@ -5,7 +5,7 @@ SELECT row, $columns,
        CASE WHEN $is_ignored THEN $ignored
             WHEN fault > 0 THEN if($is_not_a_record OR $is_a_remark, $not_a_record, fault)
             -- A log's totals and titles fail the checks anyway, so its good rows are spared the look for them.
-            WHEN NOT $is_log AND $is_not_a_record THEN $not_a_record
+            WHEN $is_a_total_among_good_rows THEN $not_a_record
             ELSE 0 END::TINYINT AS status
 FROM ($parsed);
 

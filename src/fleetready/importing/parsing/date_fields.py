@@ -99,7 +99,7 @@ def read_dates(
     far_ahead = Message("the {field} {cell} is far in the future", field=item.noun, cell=cell)
     # An end in another century is a slip of the pen, unless it is a database's word for "none".
     if name == "end":
-        cells.cannot_read(item, column, f"year({value}) = 9999", far_ahead)
+        cells.cannot_read(item, column, f"{value} >= TIMESTAMP '9999-01-01'", far_ahead)
     if name == "work_start":
         cells.cannot_read(item, column, too_late, far_ahead)
     else:
