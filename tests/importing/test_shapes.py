@@ -5,6 +5,7 @@ from support import DATA
 
 from fleetready import FleetError
 from fleetready.domain.errors import OptionError
+from fleetready.importing.parsing.word_fields import WordQuestion
 from fleetready.store.records import Search, find_records
 
 SHAPES = DATA / "shapes"
@@ -145,3 +146,47 @@ def test_the_summary_counts_what_is_stored(load):
     report = load("machine,start,end\n" + "\n".join(rows))
     assert report.summary == "2 repairs on 2 machines, May 2024 to July 2024; a typical stop lasts 4 h."
     assert (report.first_rows[0]["machine"], report.first_rows[0]["down_hours"]) == ("A", 4)
+
+
+def test_an_empty_status_changes_nothing(fleet, load):
+    statuses = {"06:00": "Running", "07:00": "", "08:00": "Fault", "11:00": "Running"}
+    load("Pivot,Timestamp,Status\n" + "\n".join(f"P,2024-06-01 {at},{word}" for at, word in statuses.items()))
+    assert results(fleet) == {"P": (1, 3)}
+
+
+@pytest.mark.parametrize(
+    ("header", "stopped", "running"),
+    [
+        ("Status", "Alignment fault", "Running wet"),
+        ("State", "Active", "Cleared"),
+        ("Action", "Tagged out", "Released"),
+        ("Running", "0", "1"),
+    ],
+)
+def test_a_history_in_other_words_is_read_or_asked_about(fleet, load, header, stopped, running):
+    rows = (
+        f"P,2024-06-0{day} {at},{word}"
+        for day in (1, 2, 3)
+        for at, word in (("08:00", stopped), ("10:00", running))
+    )
+    log = f"Pivot,Time,{header}\n" + "\n".join(rows)
+    try:
+        load(log)
+    except WordQuestion:
+        load(log, kind_words={stopped: "failure"})
+    assert results(fleet) == {"P": (3, 6)}
+
+
+def test_an_export_that_begins_in_the_middle_of_a_stored_stop_adds_nothing(fleet, load):
+    statuses = {
+        "06:00": "Running",
+        "08:00": "Fault",
+        "09:00": "Fault",
+        "11:00": "Running",
+        "14:00": "Fault",
+        "15:00": "Running",
+    }
+    rows = [f"P,2024-06-01 {at},{word}" for at, word in statuses.items()]
+    for part in (rows[:4], rows[2:]):
+        load("\n".join(["Pivot,Timestamp,Status", *part]))
+    assert results(fleet) == {"P": (2, 4)}

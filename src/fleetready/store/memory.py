@@ -1,5 +1,6 @@
 """What the importer needs to know of a workspace before it reads a file."""
 
+import json
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,7 @@ class Memory:
     """Mappings as JSON by their headers' signature, and the farms of each machine by its name key.
 
     `under_way` are the records that were stored as still down, whether or not they have been closed since.
+    Where files of events are imported, the latest of the other stops are among them too.
     """
 
     mappings: dict[str, str]
@@ -34,13 +36,16 @@ def recall(workspace: Workspace) -> Memory:
             """SELECT farm, name FROM machine_names UNION SELECT farm, machine FROM machines
                UNION SELECT farm, machine FROM component_table"""
         ).fetchall()
+        # Exports of statuses overlap, so the next one may begin in the middle of a stop that has ended.
+        has_events = any(json.loads(mapping).get("events") for mapping in mappings.values())
+        wanted = 'WHERE still_down OR "end" IS NOT NULL' if has_events else "WHERE still_down"
         under_way = dicts(
             db,
             f"""SELECT m.farm, m.name AS machine, coalesce(c.name, '{UNSPECIFIED}') AS component, start,
-                       start_is_date, "end", failure, outside, position, cause
+                       start_is_date, "end", failure, outside, position, cause, still_down
                 FROM records JOIN machine_names AS m ON m.id = machine_id
                 LEFT JOIN component_names AS c ON c.id = component_id
-                WHERE still_down ORDER BY start DESC LIMIT {_MOST_UNDER_WAY}""",
+                {wanted} ORDER BY still_down IS TRUE DESC, start DESC LIMIT {_MOST_UNDER_WAY}""",
         )
     farms: dict[str, dict[str, str]] = {}
     for farm, machine in known:

@@ -29,11 +29,14 @@ _EARLIER_TYPES = {
 def pair_events(parsed: ParsedTable, good_rows: str, under_way: Sequence[dict[str, Any]]) -> str:
     """Return a scratch table of the stops among a table's good rows, each with its end if it has one.
 
-    `under_way` are the stored stops that an earlier file or a report by hand left open.
+    `under_way` are the stored stops that are open, and the latest of those that have ended.
     """
     db, paired = parsed.cells.db, f"{parsed.cells.name}_paired"
     is_releases, columns = parsed.events == "releases", column_types(db, good_rows)
-    _stage_names_and_earlier_stops(parsed, under_way)
+    # A status goes on until it changes, whereas a release can only end a stop that was left open.
+    _stage_names_and_earlier_stops(
+        parsed, [stop for stop in under_way if stop["still_down"] or not is_releases]
+    )
     details = [name for name in ("position", "cause") if name in columns]
     is_end = "start IS NULL" if is_releases else "status_kind = 'running'"
     repeated = [

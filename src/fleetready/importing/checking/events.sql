@@ -8,8 +8,8 @@ WITH rows AS (FROM $good_rows JOIN component_keys USING (component_ref)),
 SELECT count($detail) = count() AND 2 * count() FILTER ($detail IN (FROM begun)) > count() FROM rows WHERE $is_end;
 
 -- name: begin
--- A stop that an earlier file left open comes first, so that this file can end it. `pair_key` says which
--- rows are about one thing: the machine, and whichever of its details the ends repeat.
+-- A stop that was under way when this file begins comes first, so that the file can end it.
+-- `pair_key` says which rows are about one thing: the machine, and whichever of its details the ends repeat.
 CREATE OR REPLACE TEMP TABLE events AS
 WITH own AS (SELECT *, coalesce(start, $written_end) AS moment FROM $good_rows),
      first_moments AS (SELECT machine_key, min(moment) AS first_moment FROM own JOIN machine_keys USING (machine_ref) GROUP BY ALL),

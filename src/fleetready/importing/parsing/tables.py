@@ -7,7 +7,7 @@ from typing import Literal
 
 from fleetready.domain.kinds import LOG, Field, Kind
 from fleetready.domain.messages import Message
-from fleetready.importing.parsing.cells import Cells, is_error, load_cells, shown
+from fleetready.importing.parsing.cells import Cells, is_blank, is_error, load_cells, shown
 from fleetready.importing.parsing.composing import compose_columns
 from fleetready.importing.parsing.date_fields import DateColumn, align_with_start, read_dates, survey_dates
 from fleetready.importing.parsing.merged_cells import count_merged_cells_once
@@ -152,9 +152,11 @@ def _settle_kinds(parsed: ParsedTable, mapping: ColumnMapping) -> Literal["statu
         or (mapping.asks_about_words and sum(word.rows for word in unknown) > _FEW_ROWS * cells.table.rows)
     ):
         raise WordQuestion(columns["kind"][0], words)
-    if words and not is_history:
+    if is_history:  # a row with no status changes nothing
+        cells.ignored.append(is_blank(cells.column(columns["kind"][0])))
+    elif words:
         cells.ignored.append("kind = 'running'")
-    elif not words and mapping.all_rows:
+    elif mapping.all_rows:
         cells.values["kind"] = literal(mapping.all_rows)
     if "failure_count" in cells.values:
         cells.ignored.append(

@@ -162,8 +162,8 @@ class WordQuestion(AmbiguityError):
                 "Under “{header}”, these words are not understood: {words}.", header=header, words=listed
             ),
             Message(
-                'Nothing was stored. Say what each means, as in --word "{word}=failure" (or planned, '
-                'outside, running, ignore). --word "*=failure" answers for all of them, and --map kind= '
+                'Nothing was stored. Say what each means, with --word "{word}=MEANING" (failure, planned, '
+                'outside, running or ignore). --word "*=failure" answers for all of them, and --map kind= '
                 "counts every row as a failure.",
                 word=unknown[0].word,
             ),

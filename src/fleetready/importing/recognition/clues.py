@@ -137,6 +137,7 @@ CLUES = {
             "stop+duration": 6.5,
             "stop+time": 6.5,
             "stop+time_unit": 6.5,
+            "out+time_unit": 4.5,
             "stop": 5,
             "failure+duration": 6,
             "failure+time_unit": 5,

@@ -22,6 +22,7 @@ from fleetready.importing.recognition.profiles import (
     MOST,
     NEARLY_ALL,
     ROWS_FOR_A_RULE,
+    SOME,
     Profile,
     is_yes_or_no,
 )
@@ -122,3 +123,18 @@ def doubt_of_overflow(machine: Profile, times: Times, durations: Profile) -> Col
     if is_vague and not times.is_timed and overflows(machine, times.starts, durations):
         return offer("downtime_hours", [None, durations])
     return None
+
+
+def closes_later(times: Times, columns: list[Profile]) -> bool:
+    """Tell an end that is only the closing of the job, beside a stated downtime that does not match it."""
+    if not times.end or not times.is_timed or "closed" not in times.end.concepts:
+        return False
+    stated = [
+        column
+        for column in columns
+        if header_points("downtime_hours", column.header) >= STRONG
+        and "stop" in column.concepts
+        and column.duration_share > MOST
+    ]
+    shares = [share for column in stated if (share := share_matching(times.lengths, column)) is not None]
+    return bool(shares) and max(shares) < SOME

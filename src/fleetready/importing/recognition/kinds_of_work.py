@@ -15,7 +15,7 @@ from fleetready.importing.recognition.clues import (
     header_points,
 )
 from fleetready.importing.recognition.profiles import HALF, MOST, NEARLY_ALL, Profile, is_yes_or_no
-from fleetready.importing.recognition.relations import share_settled
+from fleetready.importing.recognition.relations import share_changing, share_settled
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.headers import is_done_header
 
@@ -25,16 +25,18 @@ _SOME_KNOWN, _MOSTLY_KNOWN = 0.25, 0.4  # the share of rows whose word the vocab
 
 
 def choose_kind(
-    columns: list[Profile], answered: Collection[str], machine: list[Profile]
+    columns: list[Profile], answered: Collection[str], machine: list[Profile], may_be_events: bool
 ) -> tuple[Profile | None, bool]:
     """Return the column, and whether it lists reasons, so that a word which is not known is a failure.
 
-    `answered` are the keys of the words whose meaning the user has given.
+    `answered` are the keys of the words whose meaning the user has given. A log with times of day but no ends
+    `may_be_events`.
     """
     scored = [
         (_points(column, answered) - TIE_BREAK * column.place, column)
         for column in columns
         if _could_be_kinds(column, answered, machine)
+        or (may_be_events and _tells_of_running(column, machine))
     ]
     _, best = max(scored, key=lambda pair: pair[0], default=(0, None))
     return best, best is not None and _lists_reasons(best)
@@ -61,6 +63,30 @@ def _is_history(column: Profile) -> bool:
     )
 
 
+def _tells_of_running(column: Profile, machine: list[Profile]) -> bool:
+    """Tell a few statuses of which one speaks of running, though the others are not known.
+
+    Words that could be a job's status too, such as "released", must take turns with the others.
+    """
+    if (
+        not 1 < column.distinct <= _FEW_WORDS
+        or _lists_reasons(column)
+        or column.concepts & {"text", "person"}
+    ):
+        return False
+    known = lexicon.meanings("work")
+    if not any(
+        known.get(word) == "running"
+        for text in column.counts
+        for word in (lexicon.compact(text), *lexicon.tokens(text)[:1])
+    ):
+        return False
+    return (
+        not column.share(lambda text: lexicon.understand("status", text))
+        or share_changing(machine, column) > MOST
+    )
+
+
 def _is_a_flag(column: Profile) -> bool:
     """Tell yes and no under a header such as "Planned". Ones and zeros under "Failures" are a count."""
     rows = column.meanings
@@ -70,7 +96,7 @@ def _is_a_flag(column: Profile) -> bool:
         and len(lexicon.tokens(column.header)) > 1
     )
     return (
-        bool(rows["planned"] and rows["failure"])
+        bool((rows["planned"] or rows["running"]) and rows["failure"])
         and all(map(is_yes_or_no, column.counts))
         and not (is_count or is_about_more)
     )

@@ -120,10 +120,13 @@ class _Reader:
             self.take(*choose_farm(self.free, self.all_of("machine")))
 
     def find_kinds_and_details(self, answered: Collection[str]) -> None:
-        if "kind" not in self.columns:
-            kind, self.reading.other_words = choose_kind(self.free, answered, self.all_of("machine"))
-            self.take({"kind": (kind.header,)} if kind else {})
         has_length = any(map(self.of, ("end", "end_time", "downtime_hours")))
+        is_timed = self.times is not None and bool(self.times.start_time or self.times.start.has_times)
+        if "kind" not in self.columns:
+            kind, self.reading.other_words = choose_kind(
+                self.free, answered, self.all_of("machine"), is_timed and not has_length
+            )
+            self.take({"kind": (kind.header,)} if kind else {})
         if has_length and (status := choose_status(self.free)):
             self.take({"still_down": (status.header,)})
         self.take(choose_details(self.columns, self.free, self.of("machine"), self.times))

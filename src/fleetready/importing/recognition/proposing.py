@@ -117,6 +117,8 @@ def require_complete(table: Table, mapping: ColumnMapping) -> Kind:
         return kind
     if table.uncomputed:
         raise FleetError(uncomputed_formulas(table.uncomputed))
+    if not table.sample and len(table.headers) > 1:
+        raise FleetError(Message("It has headers, but no rows under them."))
     found = Message("Its columns are {headers}.", headers=quoted_list(table.headers, 12))
     has_figures = any(column.number_share > HALF for column in profile_columns(table))
     if "start" in missing and has_figures and not date_columns(table):

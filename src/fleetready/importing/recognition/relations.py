@@ -135,3 +135,12 @@ def overflows(machine: Profile, starts: Moments, durations: Profile) -> bool:
         hours[name] += (number or 0) * unit
     span = (max(known) - min(known)) / timedelta(hours=1) if known else 0
     return span > _SHORTEST_SPAN_HOURS and median(hours.values()) > span
+
+
+def share_changing(machine: Sequence[Profile], column: Profile) -> float:
+    """Return the share of a machine's rows whose value differs from that of its row before."""
+    values: defaultdict[object, list[str | None]] = defaultdict(list)
+    for *name, value in zip(*(each.keys for each in machine), column.keys, strict=True):
+        values[tuple(name)].append(value)
+    steps = [earlier != later for own in values.values() for earlier, later in pairwise(own)]
+    return sum(steps) / max(len(steps), 1)

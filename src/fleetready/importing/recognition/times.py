@@ -17,7 +17,7 @@ from fleetready.importing.recognition.clues import (
 )
 from fleetready.importing.recognition.dates import date_candidates
 from fleetready.importing.recognition.doubts import MOST_OFFERED, ColumnDoubt, FieldHeaders, offer
-from fleetready.importing.recognition.durations import doubt_of_duration, ranked_durations
+from fleetready.importing.recognition.durations import closes_later, doubt_of_duration, ranked_durations
 from fleetready.importing.recognition.profiles import FEW, HALF, MOST, NEARLY_ALL, ROWS_FOR_A_RULE, Profile
 from fleetready.importing.recognition.relations import (
     AGREEING,
@@ -38,6 +38,8 @@ def choose_times(
     if not readings:
         return {}, [], None
     best = readings[0]
+    if not {"end", "end_time"} & set(chosen) and closes_later(best, free):
+        best = replace(best, end=None, end_time=None)
     found = {name: getattr(best, name) for name in ("start", "start_time", "end", "end_time")}
     rest = [column for column in free if column not in found.values()]
     durations = ranked_durations(rest, best) if "downtime_hours" not in chosen else []

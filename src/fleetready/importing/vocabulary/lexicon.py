@@ -134,4 +134,6 @@ def understand_work(header: str, text: str) -> str | None:
     if answer and is_plainly("work", header, ("planned", "failure")):
         is_planned = (understand("work", header) == "planned") == (answer == "yes")
         return "planned" if is_planned else "failure"
+    if answer and meanings("work").get(compact(header)) == "running":
+        return "running" if answer == "yes" else "failure"
     return understand("work", text)
