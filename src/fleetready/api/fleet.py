@@ -79,9 +79,10 @@ class Fleet:
         """
         from fleetready.importing import importer
         from fleetready.importing.recognition import mapping
+        from fleetready.store.matching.corrections import EVERY_CASE
 
         constants = {"farm": farm, "machine": machine, "component": component, "parameter": parameter}
-        cases = {"": similar} if isinstance(similar, str) else similar or {}
+        cases = {EVERY_CASE: similar} if isinstance(similar, str) else similar or {}
         options = mapping.ColumnMapping(
             kind,
             mapping.options_from(columns or {}),

@@ -17,6 +17,7 @@ from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.tables import MappedTable, recognise_tables
 from fleetready.importing.report import ImportReport
 from fleetready.importing.storing import store_tables
+from fleetready.importing.table import NO_ROWS
 from fleetready.store.memory import Memory, recall
 from fleetready.store.sql import Connection, scratch_database
 from fleetready.store.workspace import Workspace
@@ -75,7 +76,7 @@ def _parse_and_check(
     workspace.access.require_editor()
     with_rows = [(table, mapping) for table, mapping in mapped if table.sample]
     if not with_rows:
-        raise FleetError(Message("It has headers, but no rows under them."))
+        raise FleetError(NO_ROWS)
     tell = progress or (lambda share, step: None)
     try:
         tell(0.1, tr("Reading the rows"))

@@ -9,6 +9,7 @@ from fleetready.domain.phrases import quoted_list
 from fleetready.importing.vocabulary import lexicon
 
 SAMPLE_ROWS, SAMPLE_RUN = 1000, 25  # a sample has up to twice so many rows, in runs of neighbouring ones
+NO_ROWS = Message("It has headers, but no rows under them.")
 REASON_HEADER = "Why it was rejected"  # added to rejected rows, and passed over when they come back
 
 

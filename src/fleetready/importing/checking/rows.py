@@ -82,7 +82,7 @@ def _life_since_last_row(cells: Cells) -> str:
 def _pair(checked: CheckedTable, memory: Memory) -> None:
     """The rows that end a stop, or repeat a status, are no records of their own."""
     cells = checked.parsed.cells
-    checked.relation = pair_events(checked.parsed, checked.relation, memory.under_way)
+    checked.relation = pair_events(checked.parsed, checked.relation, memory.under_way())
     stops, still_open = one_row(cells.db, f"SELECT count(), count(still_down) FROM {checked.relation}")
     checked.passed_over += max(checked.good - stops, 0)
     checked.good = stops

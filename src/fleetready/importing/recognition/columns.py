@@ -6,6 +6,7 @@ from statistics import median
 from fleetready.domain.kinds import KINDS, LOG, Field, Kind
 from fleetready.importing.recognition.clues import HINT, header_points
 from fleetready.importing.recognition.doubts import FieldHeaders
+from fleetready.importing.recognition.durations import LONGEST_USUAL_REPAIR_HOURS
 from fleetready.importing.recognition.logs import LogReading
 from fleetready.importing.recognition.profiles import is_yes_or_no
 from fleetready.importing.table import Table
@@ -26,7 +27,7 @@ _VALUES_TRIED = 40
 # since the rest may be odd spellings; with no such header, nearly all must.
 _MOST, _NEARLY_ALL, _SOME_DATES, _SOME_WORDS = 0.5, 0.9, 0.3, 0.25
 
-_LONGEST_USUAL_REPAIR_HOURS = 200  # under a bare "Hours", larger numbers are a meter's
+
 _REQUIRED_FIRST = 100  # more than any header's score
 
 
@@ -143,7 +144,7 @@ def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
         is_meter = (
             bool(numbers)
             and lexicon.compact(header) in lexicon.meanings("units")
-            and median(numbers) > _LONGEST_USUAL_REPAIR_HOURS
+            and median(numbers) > LONGEST_USUAL_REPAIR_HOURS
         )
         return not is_meter and _mostly(
             table, header, lambda cell: _is_number(cell) or parse_duration(cell, ".") is not None

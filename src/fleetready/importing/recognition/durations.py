@@ -32,7 +32,7 @@ from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.concepts import UNKNOWN
 from fleetready.importing.vocabulary.headers import header_unit
 
-_LONGEST_USUAL_REPAIR_HOURS = 200  # under a bare "Hours", larger numbers are a meter's
+LONGEST_USUAL_REPAIR_HOURS = 200  # under a bare "Hours", larger numbers are a meter's
 
 _USUAL_TALLY = 3
 _OF_A_STOP = {"stop", "failure", "repair", "workshop", "delay"}
@@ -59,7 +59,7 @@ def _duration_points(column: Profile, times: Times) -> float:
     is_meter = (
         not column.concepts & {*_OF_A_STOP, "duration"}
         and header_unit(column.header) in ("hours", None)
-        and median(numbers or [0]) > _LONGEST_USUAL_REPAIR_HOURS
+        and median(numbers or [0]) > LONGEST_USUAL_REPAIR_HOURS
     )
     is_flag = (
         column.size > ROWS_FOR_A_RULE

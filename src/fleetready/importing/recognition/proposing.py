@@ -14,7 +14,7 @@ from fleetready.importing.recognition.doubts import ColumnQuestion
 from fleetready.importing.recognition.logs import LogReading, read_log
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.profiles import HALF, profile_columns
-from fleetready.importing.table import Table, uncomputed_formulas
+from fleetready.importing.table import NO_ROWS, Table, uncomputed_formulas
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.headers import header_unit, is_known_header
 from fleetready.importing.vocabulary.quantities import HOURS_IN
@@ -118,7 +118,7 @@ def require_complete(table: Table, mapping: ColumnMapping) -> Kind:
     if table.uncomputed:
         raise FleetError(uncomputed_formulas(table.uncomputed))
     if not table.sample and len(table.headers) > 1:
-        raise FleetError(Message("It has headers, but no rows under them."))
+        raise FleetError(NO_ROWS)
     found = Message("Its columns are {headers}.", headers=quoted_list(table.headers, 12))
     has_figures = any(column.number_share > HALF for column in profile_columns(table))
     if "start" in missing and has_figures and not date_columns(table):

@@ -28,6 +28,7 @@ from fleetready.importing.reading.files import read_file
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.tables import MappedTable
 from fleetready.importing.report import ImportReport
+from fleetready.importing.table import NO_ROWS
 from fleetready.store.memory import Memory, recall
 from fleetready.store.workspace import Workspace
 
@@ -122,7 +123,7 @@ def _prepare(workspace: Workspace, upload: _Upload, memory: Memory, key: str) ->
                 notice(refusal_text(source), "error")
             return []
         if not any(table.sample for table in source.tables):
-            notice(Message("It has headers, but no rows under them."), "error")
+            notice(NO_ROWS, "error")
             return []
     if not (mapped := settle_tables(source, memory, upload.proposals, key, questions)):
         return []
