@@ -220,3 +220,27 @@ def test_a_second_sheet_on_the_same_machines_and_time_is_left_out(fleet, write):
     book.save(path := write(b"", ".xlsx"))
     assert "same machines and time" in " ".join(fleet.import_file(path)[0].notes)
     assert fleet.availability().failures.sum() == 40
+
+
+@pytest.mark.parametrize("header", ["ID", "Gizmo ID", "Name"])
+def test_the_only_id_that_comes_back_on_other_days_is_the_machine(fleet, load, header):
+    load(simulated(f"{header},Start,Downtime (h)", "00{m}", "{start}", "{hours}"))
+    assert list(fleet.availability().failures) == [8] * 5
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("Batch ID,Start", ("B{m}", "{start}")),
+        ("Gizmo ID,Widget ID,Start", ("G{m}", "W{any}", "{start}")),
+    ],
+)
+def test_an_id_of_something_else_or_one_of_two_is_asked_about(load, headers, cells):
+    with pytest.raises(FleetError, match="machine"):
+        load(simulated(headers, *cells))
+
+
+def test_an_mttr_on_each_repair_is_offered_as_its_downtime(load):
+    with pytest.raises(ColumnQuestion) as question:
+        load(simulated("Machine,Date,MTTR hours", "T{m}", "{start}", "{hours}"))
+    assert question.value.readings[0] == {"downtime_hours": ("MTTR hours",)}

@@ -32,7 +32,7 @@ class Clue:
 
 
 _WHEN = "date time time_unit"
-_NEVER = {"forecast": 8.0, "other_day": 8.0, "statistic": 8.0, "limit": 8.0}
+_NEVER = dict.fromkeys(("forecast", "other_day", "statistic", "mean_repair", "limit"), 8.0)
 CLUES = {
     "machine": Clue(
         {

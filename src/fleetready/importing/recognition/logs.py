@@ -18,9 +18,10 @@ from fleetready.importing.recognition.kinds_of_work import (
 )
 from fleetready.importing.recognition.look_alikes import look_alikes
 from fleetready.importing.recognition.machines import choose_farm, choose_machine
-from fleetready.importing.recognition.profiles import Profile, profile_columns
+from fleetready.importing.recognition.profiles import MOST, Profile, profile_columns
 from fleetready.importing.recognition.relations import (
     restates,
+    share_settled,
 )
 from fleetready.importing.recognition.shapes import is_a_rota, meter_of_readings
 from fleetready.importing.recognition.time_readings import Times
@@ -162,10 +163,15 @@ class _Reader:
             column
             for column in unused
             if found.get(column.header) == "downtime_hours"
-            and header_points("downtime_hours", column.header) > SLIGHT
+            and (header_points("downtime_hours", column.header) > SLIGHT or self._is_own_mttr(column))
         ]
         if durations and not self.of("downtime_hours") and self.reading.all_rows is None:
-            self.take({}, offer("downtime_hours", [None, *durations]))
+            readings = [*filter(self._is_own_mttr, durations), None, *durations]
+            self.take({}, offer("downtime_hours", readings))
         if "kind" not in self.columns and (cause := self.of("cause")) and sets_failures_apart(cause):
             found[cause.header] = "kind"
         self.reading.passed_over = found
+
+    def _is_own_mttr(self, column: Profile) -> bool:
+        """Tell an "MTTR" that differs between the rows of one machine, and so is each repair's own time."""
+        return "mean_repair" in column.concepts and share_settled(self.all_of("machine"), column) < MOST

@@ -29,7 +29,8 @@ def look_alikes(
 
 
 def _is_like_downtime(column: Profile) -> bool:
-    return column.duration_share > HALF and header_points("downtime_hours", column.header) > 0
+    is_named = header_points("downtime_hours", column.header) > 0 or "mean_repair" in column.concepts
+    return column.duration_share > HALF and is_named
 
 
 def _is_like_end(column: Profile) -> bool:

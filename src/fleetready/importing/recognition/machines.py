@@ -51,6 +51,10 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
     ranked = sorted(scored, key=lambda pair: -pair[0])
     if not ranked or ranked[0][0] < -HINT:
         return {}, None
+    if all(_named_points(column) <= HINT for _, column in ranked) and (
+        only := _only_recurring_id(columns, starts)
+    ):
+        return _named_by(only), None
     (points, best), *others = ranked
     if number := _number_beside(best, columns):
         is_enough = best.is_whole_numbers and share_settled([number], best) == 1
@@ -81,6 +85,31 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
 
 def _named_by(*columns: Profile) -> FieldHeaders:
     return {"machine": tuple(column.header for column in sorted(columns, key=lambda column: column.place))}
+
+
+def _only_recurring_id(columns: list[Profile], starts: Moments | None) -> Profile | None:
+    """Where no header names a machine, return the one id or bare name that comes back on other days.
+
+    A job's number repeats too, but on one day.
+    """
+    recurring = [
+        column
+        for column in columns
+        if (
+            column.concepts == {"name"}
+            or ("id" in lexicon.tokens(column.header) and column.concepts <= {"id", UNKNOWN})
+        )
+        and column.could_be_names
+        and column.filled > NEARLY_ALL
+        and column.size >= _ROWS_TO_SEE_REPEATS
+        and starts is not None
+        and 1
+        < column.distinct
+        <= _MOST_MACHINES_A_ROW
+        * len({(key, start.date()) for key, start in zip(column.keys, starts, strict=True) if start})
+    ]
+    is_alone = all(_same_machines(recurring[0], other) for other in recurring[1:])
+    return recurring[0] if recurring and is_alone else None
 
 
 def _groups_codes(names: Profile, codes: Profile) -> bool:
