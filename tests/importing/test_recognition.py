@@ -244,3 +244,20 @@ def test_an_mttr_on_each_repair_is_offered_as_its_downtime(load):
     with pytest.raises(ColumnQuestion) as question:
         load(simulated("Machine,Date,MTTR hours", "T{m}", "{start}", "{hours}"))
     assert question.value.readings[0] == {"downtime_hours": ("MTTR hours",)}
+
+
+def test_a_grade_of_failure_is_no_count_of_failures(fleet, load):
+    load(simulated("Machine,Start,Downtime (h),Failure gravitas", "T{m}", "{start}", "{hours}", "{any}"))
+    assert fleet.availability().failures.sum() == 40
+
+
+def test_numbered_machines_at_several_sites_are_not_taken_for_the_same_in_silence(load):
+    with pytest.raises(ColumnQuestion) as question:
+        load(simulated("Park,Turbine,Start", "Park {any}", "T-3{m}", "{start}"))
+    assert question.value.readings[0] == {"farm": ("Park",)}
+
+
+def test_a_misspelt_name_does_not_split_the_machine_that_a_plate_names(fleet, load):
+    log = simulated("Vehicle,Plate,Start", "Truck", "AB-10{m}", "{start}").replace("Truck", "Truk", 1)
+    load(log)
+    assert list(fleet.availability().failures) == [8] * 5

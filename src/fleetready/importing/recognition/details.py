@@ -11,6 +11,7 @@ from fleetready.importing.recognition.durations import is_tally
 from fleetready.importing.recognition.profiles import FEW, HALF, MOST, SOME, Profile
 from fleetready.importing.recognition.relations import share_in_order, share_rising
 from fleetready.importing.recognition.time_readings import Times
+from fleetready.importing.vocabulary.concepts import UNKNOWN
 from fleetready.importing.vocabulary.headers import LISTED, header_scores
 
 RISING = 0.8  # the share of a meter's changes that must be upward; changed meters and slips are the rest
@@ -63,7 +64,9 @@ def _fits(item: Field, column: Profile, points: float, machine: Profile | None, 
     match item.name:
         case "failure_count":
             is_no_id = "id" not in column.concepts or 0 in column.numbers
-            return is_tally(column) and is_no_id and (column.distinct > 1 or "count" in column.concepts)
+            # Under "Failure" and a word that we do not know, small numbers may be grades.
+            is_varying_and_plain = column.distinct > 1 and UNKNOWN not in column.concepts
+            return is_tally(column) and is_no_id and (is_varying_and_plain or "count" in column.concepts)
         case "meter":
             rising = share_rising(machine, times.starts, column) if times and machine else None
             return column.number_share > HALF and (rising is None or rising > RISING or listed > 0)

@@ -57,7 +57,11 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
         return _named_by(only), None
     (points, best), *others = ranked
     if number := _number_beside(best, columns):
-        is_enough = best.is_whole_numbers and share_settled([number], best) == 1
+        # A long number that all but always has one name beside it would be split by a slip in that name.
+        settled = share_settled([number], best)
+        is_enough = (best.is_whole_numbers and settled == 1) or (
+            _STAYS < settled < 1 and not _has_small_numbers(number)
+        )
         return (_named_by(number) if is_enough else _named_by(best, number)), None
     if points >= OWN_NAME:
         return _named_by(best), None
@@ -70,6 +74,12 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
         for rival_points, column in others
         if points - rival_points < _CLOSE
         and (share_settled([best], column) <= _STAYS or _groups_codes(column, best))
+        and not (
+            _is_workplace(column)
+            and points > FAIR
+            and best.distinct > column.distinct
+            and not _has_small_numbers(best)
+        )
     ]
     rivals += _numbers_behind_kinds(best, columns)
     is_named = _named_points(best) > HINT
@@ -87,29 +97,42 @@ def _named_by(*columns: Profile) -> FieldHeaders:
     return {"machine": tuple(column.header for column in sorted(columns, key=lambda column: column.place))}
 
 
+def _is_workplace(column: Profile) -> bool:
+    """A line or a station is the machine only in a log that names nothing finer."""
+    return lexicon.compact(column.header) in lexicon.words("workplace")
+
+
+def _has_small_numbers(machine: Profile) -> bool:
+    """Tell names such as "Pivot 3" or "T-27", which each place may give out anew."""
+    return machine.share(lambda text: re.fullmatch(r"\D*0*[1-5]?\d", text)) > MOST
+
+
 def _only_recurring_id(columns: list[Profile], starts: Moments | None) -> Profile | None:
     """Where no header names a machine, return the one id or bare name that comes back on other days.
 
     A job's number repeats too, but on one day.
     """
+
+    def recurs(column: Profile) -> bool:
+        days = {(key, start.date()) for key, start in zip(column.keys, starts or (), strict=False) if start}
+        return column.size >= _ROWS_TO_SEE_REPEATS and 1 < column.distinct <= _MOST_MACHINES_A_ROW * len(days)
+
     recurring = [
         column
         for column in columns
-        if (
-            column.concepts == {"name"}
-            or ("id" in lexicon.tokens(column.header) and column.concepts <= {"id", UNKNOWN})
-        )
+        if _is_bare_identifier(column)
         and column.could_be_names
         and column.filled > NEARLY_ALL
-        and column.size >= _ROWS_TO_SEE_REPEATS
-        and starts is not None
-        and 1
-        < column.distinct
-        <= _MOST_MACHINES_A_ROW
-        * len({(key, start.date()) for key, start in zip(column.keys, starts, strict=True) if start})
+        and recurs(column)
     ]
     is_alone = all(_same_machines(recurring[0], other) for other in recurring[1:])
     return recurring[0] if recurring and is_alone else None
+
+
+def _is_bare_identifier(column: Profile) -> bool:
+    """A bare "Code" is not among these, since it is as often a fault's."""
+    is_id = "id" in lexicon.tokens(column.header) and column.concepts <= {"id", UNKNOWN}
+    return is_id or column.concepts in ({"name"}, {"site", "id"})
 
 
 def _groups_codes(names: Profile, codes: Profile) -> bool:
@@ -318,5 +341,5 @@ def _may_share_names(place: Profile, machine: Sequence[Profile]) -> bool:
     return (
         place.distinct <= _FEW_FARMS
         and not place.share(partial(_names_any, {"workshop", "repair"}))
-        and machine[-1].share(lambda text: re.fullmatch(r"\D*1?\d", text)) > MOST
+        and _has_small_numbers(machine[-1])
     )
