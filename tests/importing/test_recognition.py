@@ -261,3 +261,26 @@ def test_a_misspelt_name_does_not_split_the_machine_that_a_plate_names(fleet, lo
     log = simulated("Vehicle,Plate,Start", "Truck", "AB-10{m}", "{start}").replace("Truck", "Truk", 1)
     load(log)
     assert list(fleet.availability().failures) == [8] * 5
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "offered"),
+    [
+        ("Aircraft ID,Aircraft type,Start", ("A{m}", "Jet{any}", "{start}"), ("Aircraft ID",)),
+        ("Equipamento,Prefixo,Data", ("JD 61{hours}0", "90{m}{hours}", "{start}"), ("Prefixo",)),
+    ],
+)
+def test_a_type_or_model_is_not_taken_into_the_machines_name_in_silence(load, headers, cells, offered):
+    with pytest.raises(ColumnQuestion) as question:
+        load(simulated(headers, *cells))
+    assert {"machine": offered} in question.value.readings
+
+
+def test_a_longer_sheet_of_trips_is_not_the_log(fleet, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.title = "Journeys"
+    for sheet, days in ((book.active, 28), (book.create_sheet("Repairs"), 9)):
+        for row in [("Truck", "Date"), *((f"T{day % 3}", f"2024-03-{day + 1:02}") for day in range(days))]:
+            sheet.append([*row, "Route"] if sheet.title == "Journeys" else row)
+    book.save(tmp_path / "fleet.xlsx")
+    assert sum(report.added for report in fleet.import_file(tmp_path / "fleet.xlsx")) == 9

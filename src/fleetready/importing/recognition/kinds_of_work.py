@@ -162,9 +162,9 @@ def _names_failure(column: Profile) -> bool:
 
 
 def sets_failures_apart(causes: Profile) -> bool:
-    """If one of a few causes is just "Mechanical" or "Breakdown", the others may be no failures at all."""
+    """If one of a few causes is just "Mechanical fault", the others may be no failures at all."""
     has_a_failure = any(
-        lexicon.understand("work", text) == "failure" and len(lexicon.tokens(text)) == 1
+        lexicon.understand("work", text) == "failure" and len(lexicon.tokens(text)) <= 2
         for text in causes.counts
     )
     return causes.distinct <= _MOST_WORDS and causes.meanings[None] > HALF * causes.size and has_a_failure

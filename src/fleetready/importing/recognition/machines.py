@@ -67,7 +67,10 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
         return _named_by(best), None
     site = _site_that_tells_apart(best, columns)
     if not site and (type_ := _type_beside(best, columns)):
-        return _named_by(best, type_), None
+        both = _named_by(best, type_)
+        # An id is meant to name a machine alone, so the types beside it may just be untidy.
+        is_id = "id" in lexicon.tokens(best.header)
+        return both, ColumnDoubt("machine", [_named_by(best), both]) if is_id else None
     # A column that the best one settles, such as its model, is no rival.
     rivals = [
         column
@@ -81,7 +84,7 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
             and not _has_small_numbers(best)
         )
     ]
-    rivals += _numbers_behind_kinds(best, columns)
+    rivals += _numbers_behind_kinds(best, columns) + _units_behind_models(best, columns)
     is_named = _named_points(best) > HINT
     if not rivals and not site and is_named and points > FAIR:
         return _named_by(best), None
@@ -158,6 +161,18 @@ def _numbers_behind_kinds(machine: Profile, columns: list[Profile]) -> list[Prof
         and header_points("machine", column.header) >= 0
         and column.filled > MOST
         and machine.distinct < column.distinct < MOST * column.size
+    ]
+
+
+def _units_behind_models(machine: Profile, columns: list[Profile]) -> list[Profile]:
+    """Return the fleet numbers of which each name has several. The names may then be models."""
+    return [
+        column
+        for column in columns
+        if column.concepts - {"id", "count"} == {"unit"}
+        and column.filled > MOST
+        and 2 * machine.distinct < column.distinct < _MOST_MACHINES_A_ROW * column.size
+        and share_settled([column], machine) > MOST
     ]
 
 

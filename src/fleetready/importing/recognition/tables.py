@@ -13,6 +13,7 @@ from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.profiles import profile_columns
 from fleetready.importing.recognition.proposing import propose, require_complete
 from fleetready.importing.table import Table
+from fleetready.importing.vocabulary.concepts import concepts_of
 from fleetready.store.memory import Memory
 
 MappedTable = tuple[Table, ColumnMapping]
@@ -20,7 +21,7 @@ MappedTable = tuple[Table, ColumnMapping]
 
 _CORE = ({"machine"}, {"start"}, {"end", "end_time", "downtime_hours"})
 
-_MOSTLY = 0.5
+_MOSTLY, _UNLIKELY = 0.5, 0.1
 
 
 def recognise_tables(source: Source, options: ColumnMapping, memory: Memory) -> list[MappedTable]:
@@ -65,7 +66,10 @@ def recognise_tables(source: Source, options: ColumnMapping, memory: Memory) -> 
 
 
 def main_log(proposed: Sequence[MappedTable]) -> MappedTable | None:
-    """Return the log with the most records. One whose machine is in doubt counts for less."""
+    """Return the log with the most records.
+
+    One whose machine is in doubt counts for less, and so does one that may list trips or refuellings.
+    """
     logs = [
         (table, mapping)
         for table, mapping in proposed
@@ -80,12 +84,17 @@ def main_log(proposed: Sequence[MappedTable]) -> MappedTable | None:
 
     def records(log: MappedTable) -> float:
         table, mapping = log
-        doubt = 1 if log in named else _MOSTLY
+        doubt = (1 if log in named else _MOSTLY) * (1 if _speaks_of_repairs(table) else _UNLIKELY)
         return (
             doubt * table.rows * len(table.values(mapping.columns["start"][-1])) / max(len(table.sample), 1)
         )
 
     return max(named if has_other_kinds and not named else logs, key=records, default=None)
+
+
+def _speaks_of_repairs(table: Table) -> bool:
+    words = (concepts_of(text) for text in (*table.sheets, *table.headers))
+    return any(concepts & {"failure", "stop", "repair", "workshop"} for concepts in words)
 
 
 def why_left_out(candidate: MappedTable, main: MappedTable | None) -> Text | None:
@@ -108,6 +117,8 @@ def why_left_out(candidate: MappedTable, main: MappedTable | None) -> Text | Non
             "It is about the same machines and time as the main sheet, {sheet}. Read it too with --sheet.",
             sheet=sheet,
         )
+    if _speaks_of_repairs(main[0]) and not _speaks_of_repairs(candidate[0]):
+        return Message("Neither its name nor its headers speak of repairs. Read it too with --sheet.")
     return None
 
 

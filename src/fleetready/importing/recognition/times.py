@@ -86,8 +86,19 @@ def _readings(free: list[Profile], chosen: dict[str, Profile | None]) -> Iterato
             elif end is not start and not (end_points < GOOD and _is_day_of(times, end)):
                 in_order = share_in_order(start.moments, end.moments)
                 is_backwards = in_order is not None and in_order < IN_ORDER and end.size >= ROWS_FOR_A_RULE
-                agrees = any((share_matching(times.lengths, column) or 0) > AGREEING for column in durations)
-                yield replace(times, points=times.points + HINT * agrees - SURE * is_backwards)
+                yield replace(times, points=times.points + _agreement(times, durations) - SURE * is_backwards)
+
+
+def _agreement(times: Times, durations: list[Profile]) -> float:
+    """Times that match the length of the whole stop are likelier than those that match only the repair's."""
+    return max(
+        (
+            HINT + SLIGHT * bool(column.concepts & {"stop", "failure"})
+            for column in durations
+            if (share_matching(times.lengths, column) or 0) > AGREEING
+        ),
+        default=0,
+    )
 
 
 def _fallback(times: Times, rest: list[Profile]) -> Profile | None:
