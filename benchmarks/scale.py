@@ -15,9 +15,9 @@ import duckdb
 import numpy as np
 import pandas as pd
 
+from fleetready.analysis.proposals.accepted import settle
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.settled_log import SettledLog
-from fleetready.analysis.timeline.settling import settle_stops
 from fleetready.domain.selection import Selection
 from fleetready.domain.units import to_seconds
 from fleetready.store.loading import load
@@ -61,7 +61,7 @@ def our_records(path: Path) -> SettledLog:
     workspace = Workspace(path)
     with workspace.reading() as db:
         data = load(db, workspace.access)
-    return SettledLog(data, settle_stops(data))
+    return settle(data)
 
 
 def our_figures(settled: SettledLog) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -9,9 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from fleetready.analysis.proposals.accepted import settle
 from fleetready.analysis.study import Study
-from fleetready.analysis.timeline.settled_log import SettledLog
-from fleetready.analysis.timeline.settling import settle_stops
 from fleetready.api.cache import open_study
 from fleetready.domain.records import LoggedRecords
 from fleetready.domain.selection import Selection
@@ -49,7 +48,9 @@ def study_of(records, machines, components, first_day, last_day, tables=None, ta
     data = replace(
         empty,
         log=log,
-        machines=names.merge(empty.machines, how="left").assign(registered=True, farm_index=0),
+        machines=names.merge(empty.machines, how="left").assign(
+            registered=True, first_seen=False, farm_index=0
+        ),
         farms=["F"],
         components=[f"C{n}" for n in range(components)],
         tables=empty.tables | (tables or {}),
@@ -60,7 +61,7 @@ def study_of(records, machines, components, first_day, last_day, tables=None, ta
         return figures[key] if key in figures else figures.setdefault(key, compute())
 
     return Study(
-        SettledLog(data, settle_stops(data)),
+        settle(data),
         selection,
         to_seconds(datetime(2100, 1, 1)),
         keep,

@@ -33,6 +33,14 @@ def real(name):
     return Path(folder) / name
 
 
+def beside_real(folder, name):
+    """A file of simulated logs that lies beside the public data, and is read in place like it."""
+    path = real("..") / folder / name
+    if not path.exists():
+        pytest.skip(f"There is no folder {folder} beside the public data")
+    return path
+
+
 def command(*arguments):
     return [sys.executable, "-m", "fleetready", *map(str, arguments)]
 

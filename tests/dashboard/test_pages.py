@@ -6,11 +6,14 @@ import pytest
 from streamlit.testing.v1 import AppTest
 from support import ROOT, WORKED_LOG
 
+from fleetready.api.examples import EXAMPLES, SAMPLE_SHEET
 from fleetready.dashboard.shell.navigation import PAGES
 
 SHAPES = {
     "simulated": [],
     "fregat": [],
+    "small_farm": [],
+    "proposals accepted": [SAMPLE_SHEET.read_text()],
     "empty": [],
     "worked": [WORKED_LOG.read_text(), "task,interval_hours\nOil,100"],
     "no downtime": ["machine,start\n1,2024-06-01\n1,2024-06-01 10:00\n2,2024-06-09"],
@@ -29,11 +32,13 @@ SHAPES = {
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_no_section_fails_or_shows_a_raw_value(load, shape):
+def test_no_section_fails_or_shows_a_raw_value(fleet, load, shape):
     for text in SHAPES[shape]:
         load(text)
+    if shape == "proposals accepted":
+        fleet.setup("all", rules={"noise": "Rattle"})
     app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
-    app.query_params["workspace"] = shape if shape in ("simulated", "fregat") else "own"
+    app.query_params["workspace"] = shape if shape in EXAMPLES else "own"
     app.run()
     for name, (title, _) in (entry for section in PAGES.values() for entry in section.items()):
         app.switch_page(f"pages/{name}.py").run()

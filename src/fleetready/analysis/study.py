@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Hashable
 from datetime import timedelta
 from functools import wraps
-from typing import Any, Concatenate, Literal, ParamSpec, Protocol, TypeVar
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -96,6 +96,19 @@ class Study:
             self.settled, self.selection.over(**period), self.now, self._cache, self.method, self.target
         )
 
+    @property
+    def whole(self) -> "Study":
+        """The study of every machine over all time."""
+        return Study(self.settled, Selection(), self.now, self._cache, "observed", self.target)
+
+    def supposing(self, key: Hashable, settle: Callable[[], SettledLog]) -> "Study":
+        """Return this study of the workspace as it would be after a change, which `key` names."""
+
+        def cache(figure: Hashable, compute: Callable[[], Any]) -> Any:
+            return self._cache((key, figure), compute)
+
+        return Study(cache("settled log", settle), self.selection, self.now, cache, self.method, self.target)
+
     def latest_season(self) -> "Study":
         """Return this study if a period was asked for; otherwise that of the latest season with records."""
         if self.selection.is_all_time and self.is_observed:
@@ -162,7 +175,7 @@ class Study:
         return find_doubts(self.timeline) if self.is_observed else []
 
     @cached
-    def pareto(self, by: Literal["component", "cause"]) -> pd.DataFrame:
+    def pareto(self, by: losses.Grouping) -> pd.DataFrame:
         if self.is_observed:
             return losses.pareto(self.timeline, by)
         table = self.components[["component", "repairs", "down_hours", "mean_repair_hours"]]
@@ -202,7 +215,7 @@ class Study:
             first = last - timedelta(days=_RECENT_DAYS - 1)
             recent = self.over(first_day=first, last_day=last)
         begins = first - (last - first) - timedelta(days=1)
-        if begins < to_day(self.settled.span[0]) - (last - first) * _SHARE_OF_PERIOD_UNLOGGED:
+        if begins < to_day(self.settled.complete_span[0]) - (last - first) * _SHARE_OF_PERIOD_UNLOGGED:
             return None
         before = self.over(first_day=begins, last_day=first - timedelta(days=1))
         return (recent, before) if recent.has_data and before.has_data else None

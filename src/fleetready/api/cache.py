@@ -18,9 +18,10 @@ import numpy as np
 import pandas as pd
 from cachetools import LRUCache
 
+from fleetready.analysis.proposals import accepted
 from fleetready.analysis.study import Study
+from fleetready.analysis.texts.labels import LogTexts
 from fleetready.analysis.timeline.settled_log import SettledLog
-from fleetready.analysis.timeline.settling import settle_stops
 from fleetready.domain.records import is_unused
 from fleetready.domain.selection import Selection
 from fleetready.domain.units import to_seconds
@@ -32,7 +33,7 @@ Result = TypeVar("Result")
 _MOST_BYTES = 1_100_000_000  # holds ten million records and their main figures, within a process of 2 GB
 _LEAST_BYTES = 100_000  # counted for even the smallest entry, which bounds their number too
 _CLOCK_SECONDS = 600  # "now" stands still this long, so that figures can be used again
-_STOP_TABLES = (*LOG_TABLES, "working_hours")  # a bare date begins with the working day
+_STOP_TABLES = (*LOG_TABLES, *accepted.TABLES)
 
 
 @dataclass(frozen=True)
@@ -111,15 +112,21 @@ def _open(workspace: Workspace) -> tuple[_Shelf, SettledLog]:
         data = load(db, workspace.access, with_log_of=shelf.resting_on(LOG_TABLES).find("data"))
         anytime.remember(("shelf of revision", revision_of(db)), lambda: shelf)
     shelf.resting_on(LOG_TABLES).remember("data", lambda: data)
-    stops = shelf.resting_on(_STOP_TABLES).remember("stops", lambda: settle_stops(data), shared=data)
-    return shelf, shelf.remember("settled log", lambda: SettledLog(data, stops), shared=(data.log, stops))
+    texts = shelf.resting_on(LOG_TABLES).remember("texts", lambda: LogTexts(data), shared=data)
+    earlier = shelf.resting_on(_STOP_TABLES).remember(
+        "stops", lambda: accepted.settle(data, texts), shared=data
+    )
+    settled = replace(
+        earlier, stored=data, data=replace(earlier.data, tables=data.tables, settings=data.settings)
+    )
+    return shelf, shelf.remember("settled log", lambda: settled, shared=(data.log, earlier))
 
 
 def _arrays(value: object) -> Iterator[Any]:
     """Yield the arrays and frames within a value, which take nearly all of its memory."""
     if isinstance(value, np.ndarray | pd.DataFrame):
         yield value
-    elif isinstance(value, list | tuple):
+    elif isinstance(value, list | tuple) and not (value and isinstance(value[0], str)):
         for part in value:
             yield from _arrays(part)
     elif isinstance(value, dict):

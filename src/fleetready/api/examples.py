@@ -45,12 +45,19 @@ EXAMPLES = {
         now=datetime(2025, 9, 28, 18),
         hour_value=12,
     ),
+    "small_farm": Example(
+        Message("Example: simulated sheet"),
+        Message("Simulated data: one small farm's untidy sheet, just as it was uploaded."),
+        0.98,
+        now=datetime(2025, 10, 20, 18),
+    ),
     "fregat": Example(
         Message("Example: Fregat study"),
         Message("Published data: a field study of Fregat centre pivots in the Rostov region, 2013 to 2015."),
         0.999,
     ),
 }
+SAMPLE_SHEET = app_folder() / "data" / "small_farm" / "simulated_repairs.csv"
 SEASON_DAYS = ((4, 15), (9, 30))
 
 _lock = threading.Lock()

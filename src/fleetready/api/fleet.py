@@ -1,6 +1,6 @@
 """The Python API. The commands are thin wrappers of it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
@@ -10,6 +10,8 @@ import pandas as pd
 from fleetready.analysis.study import Study, available_methods
 from fleetready.api.cache import open_study
 from fleetready.api.exports import export_records, search_of
+from fleetready.api.records import list_records
+from fleetready.api.results import result
 from fleetready.domain.errors import FleetError
 from fleetready.domain.inputs import find_name
 from fleetready.domain.locations import workspace_path
@@ -17,19 +19,16 @@ from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import paragraph, round_percent
 from fleetready.domain.selection import Selection
 from fleetready.reporting.files.writing import file_format, write_file
-from fleetready.reporting.tables.cells import worded
 from fleetready.reporting.text import farm_sentences, fleet_sentences, repair_sentences
 from fleetready.reporting.text.findings import tell
-from fleetready.reporting.text.fleet_sentences import period_title
-from fleetready.reporting.text.titles import METHOD_TITLES
+from fleetready.reporting.text.proposal_sentences import from_text
 from fleetready.store import changes, settings
+from fleetready.store.answers import set_rule
 from fleetready.store.records import Search
 from fleetready.store.workspace import Workspace
 
 if TYPE_CHECKING:
     from fleetready.importing.report import ImportReport
-
-_WORKING_COLUMNS = ["machine_index", "squared_hours", "lacks_register"]
 
 
 class Filters(TypedDict, total=False):
@@ -110,6 +109,42 @@ class Fleet:
     def set_target(self, target: float) -> None:
         settings.set_target(self._workspace, target)
 
+    def setup(
+        self,
+        accept: str | Sequence[str] = (),
+        decline: str | Sequence[str] = (),
+        *,
+        pauses_down: bool = False,
+        still_down: Sequence[str] = (),
+        rules: Mapping[str, str] | None = None,
+        all_machines: bool = False,
+    ) -> pd.DataFrame:
+        """Accept or decline what the log suggests, by name or "all", and return every proposal with its state.
+
+        `pauses_down` counts the pauses of `jobs` as downtime, and `still_down` names the machines whose
+        `open-repairs` really are open. `rules` give words their component, or else "planned", "outside" or "failure".
+        """
+        from fleetready.api import setup
+
+        self._require_workspace()
+        for words, meaning in (rules or {}).items():
+            is_kind = meaning in ("planned", "outside", "failure")
+            set_rule(self._workspace, words, None if is_kind else meaning, meaning if is_kind else None)
+        names = [[each] if isinstance(each, str) else each for each in (accept or (), decline or ())]
+        if any(names):
+            setup.answer_by_name(
+                self._workspace, self._study({}), names[0], names[1], pauses_down, still_down
+            )
+        if all_machines:
+            setup.confirm_machines(self._workspace, self._study({}))
+        found = setup.list_proposals(self._workspace, self._study({}))
+        return result(found, None, [Message("The log suggests nothing.") if found.empty else None])
+
+    def records(self, machine: str | None = None, **scope: Unpack[Filters]) -> pd.DataFrame:
+        """Return each record as the analyses see it, with what was read from its text."""
+        study = self._study(scope)
+        return result(list_records(self._workspace, study, machine), None, [from_text(study)])
+
     def availability(
         self,
         by: Literal["machine", "farm"] = "machine",
@@ -125,10 +160,11 @@ class Fleet:
             if study.has_data
             else fleet_sentences.why_no_availability(study),
             *fleet_sentences.caveats(study),
+            _setup_hint(study),
         ]
         if by == "farm":
-            return _result(study.farms, study, [*notes, farm_sentences.ranking_reason(study.farms)])
-        return _result(study.machines, study, notes)
+            return result(study.farms, study, [*notes, farm_sentences.ranking_reason(study.farms)])
+        return result(study.machines, study, notes)
 
     def flags(
         self,
@@ -140,12 +176,13 @@ class Fleet:
     ) -> pd.DataFrame:
         study = self._measured(scope, method, target)
         flags = study.flags if include_all else study.flags[study.flags.flagged]
-        return _result(
+        return result(
             flags,
             study,
             [
                 Message("Target: {target}.", target=round_percent(study.target)),
                 repair_sentences.slow_repairs(study),
+                _setup_hint(study),
             ],
         )
 
@@ -157,7 +194,7 @@ class Fleet:
 
         study = self._study(scope)
         rows, notes = life_tables.survival_rows(study, component, new_at_start)
-        return _result(rows, study, notes)
+        return result(rows, study, notes)
 
     def fit(
         self, component: str | None = None, *, new_at_start: bool = False, **scope: Unpack[Filters]
@@ -166,7 +203,7 @@ class Fleet:
 
         study = self._study(scope)
         rows, notes = life_tables.fit_rows(study, component, new_at_start)
-        return _result(rows, study, notes)
+        return result(rows, study, notes)
 
     def trend(
         self,
@@ -183,7 +220,7 @@ class Fleet:
         life = LifeStudy(study)
         component = component and life.find(component)
         trends = life.trends(component)
-        return _result(
+        return result(
             trends if by == "machine" else life.mean_cumulative(component), study, [worsening(trends)]
         )
 
@@ -210,7 +247,7 @@ class Fleet:
 
         study = self._measured(scope, method)
         kit = plan_spares(study, hours, service_level, budget)
-        return _result(
+        return result(
             kit.parts,
             study,
             [say.kit_summary(kit), tell(kit.caveat), say.shared_store(kit), *say.kit_gaps(kit)],
@@ -266,7 +303,7 @@ class Fleet:
         rows, notes = interval_rows(
             bases, terms, criterion or ("reliability" if level else None), today_hours, season_hours
         )
-        return _result(rows, None, notes)
+        return result(rows, None, notes)
 
     def plan(
         self, path: str | Path | None = None, *, days: int = 365, farm: str | None = None
@@ -290,7 +327,7 @@ class Fleet:
                 ),
             )
         visits = plan.visits.assign(date=plan.visits.date.dt.date, due=plan.visits.due.dt.date)
-        return _result(visits, None, [plan_sentences.plan_summary(plan.visits), *map(tell, plan.notes)])
+        return result(visits, None, [plan_sentences.plan_summary(plan.visits), *map(tell, plan.notes)])
 
     def overhaul(
         self,
@@ -314,7 +351,7 @@ class Fleet:
         rows, notes = overhaul_rows(
             cycle, open_study(self._workspace, Selection(farm)), machines, component, level
         )
-        return _result(rows, None, notes)
+        return result(rows, None, notes)
 
     def maintainability(self, base: str | None = None) -> pd.DataFrame:
         from fleetready.planning.models.maintainability import compare_models, model_names
@@ -326,7 +363,7 @@ class Fleet:
                 Message("There are no machine models in the workspace. Import their operations first.")
             )
         comparison = compare_models(data, base or known[0])
-        return _result(comparison, None, [model_verdict(comparison, comparison.model[0])])
+        return result(comparison, None, [model_verdict(comparison, comparison.model[0])])
 
     def design_check(self, model: str, *, target: float | None = None) -> pd.DataFrame:
         """Return each component's allowed repair time, with the model's `availability` and `mttr_hours`."""
@@ -336,7 +373,7 @@ class Fleet:
         predicted = study.data.tables["model_components"]
         name = find_name(model, list(predicted.model.unique()), "designed_model")
         design = check_design(predicted[predicted.model == name], study.target)
-        return _result(
+        return result(
             design.components.assign(availability=design.availability, mttr_hours=design.mean_repair_hours),
             None,
             [],
@@ -382,6 +419,11 @@ class Fleet:
         return study
 
 
+def _setup_hint(study: Study) -> Text | None:
+    waiting = fleet_sentences.waiting_proposals(study)
+    return waiting and paragraph(waiting, Message("`fleetready setup` lists them."))
+
+
 def _day(value: date | str) -> date:
     try:
         return (
@@ -389,19 +431,3 @@ def _day(value: date | str) -> date:
         )
     except ValueError:
         raise FleetError(Message("“{value}” is not a date. Write it as 2024-06-30.", value=value)) from None
-
-
-def _result(frame: pd.DataFrame, study: Study | None, notes: Iterable[Text | None]) -> pd.DataFrame:
-    result = worded(frame.drop(columns=_WORKING_COLUMNS, errors="ignore")).reset_index(drop=True)
-    has_figures = study is not None and available_methods(study.data)
-    about = (
-        [
-            Message(
-                "{method}. Period: {period}.", method=METHOD_TITLES[study.method], period=period_title(study)
-            )
-        ]
-        if study and has_figures
-        else []
-    )
-    result.attrs["notes"] = [str(note) for note in (*about, *notes) if note]
-    return result

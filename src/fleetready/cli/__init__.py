@@ -5,11 +5,11 @@ import io
 import os
 import sys
 
-from fleetready.cli import analyses, data, importing, plans, serving
+from fleetready.cli import analyses, data, importing, plans, serving, setup
 from fleetready.cli.options import app
 from fleetready.domain.errors import FleetError
 
-__all__ = ["analyses", "app", "data", "importing", "main", "plans", "serving"]
+__all__ = ["analyses", "app", "data", "importing", "main", "plans", "serving", "setup"]
 
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000  # at Python's 700, the collector slows the loading of libraries

@@ -3,14 +3,13 @@
 import glob
 import os
 import sys
-from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from fleetready.cli.options import Db, Format, Output, app, workspace
+from fleetready.cli.options import Db, Format, Output, app, pairs, workspace
 from fleetready.cli.output import print_note, print_rows
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message
@@ -36,17 +35,6 @@ _MOST_CORRECTIONS_PRINTED = 50
 class Decimal(StrEnum):
     point = "point"
     comma = "comma"
-
-
-def _pairs(
-    texts: list[str] | None,
-    option: str,
-    form: str,
-    split: Callable[[str, str], tuple[str, str, str]] = str.partition,
-) -> list[tuple[str, str]]:
-    if wrong := [text for text in texts or () if "=" not in text]:
-        raise typer.BadParameter(f"“{wrong[0]}” is not of the form {form}", param_hint=option)
-    return [(name.strip(), value.strip()) for name, _, value in (split(text, "=") for text in texts or ())]
 
 
 def _grouped(pairs: list[tuple[str, str]]) -> dict[str, tuple[str, ...]]:
@@ -124,8 +112,8 @@ def import_files(
     if len(orders) > 1:
         raise typer.BadParameter("give only one of --dayfirst, --monthfirst and --yearfirst")
     stated_units, meanings = (
-        dict(_pairs(units, "--unit", "FIELD=UNIT")),
-        dict(_pairs(words, "--word", "WORD=MEANING", str.rpartition)),
+        dict(pairs(units, "--unit", "FIELD=UNIT")),
+        dict(pairs(words, "--word", "WORD=MEANING", str.rpartition)),
     )
 
     from fleetready.importing.importer import import_file
@@ -134,7 +122,7 @@ def import_files(
     constants = {"farm": farm, "machine": machine, "component": component, "parameter": parameter}
     options = ColumnMapping(
         kind,
-        _grouped(_pairs(columns, "--map", "FIELD=HEADER")),
+        _grouped(pairs(columns, "--map", "FIELD=HEADER")),
         {name: value for name, value in constants.items() if value},
         meanings,
         stated_units,
@@ -142,7 +130,7 @@ def import_files(
         decimal=decimal and {Decimal.point: ".", Decimal.comma: ","}[decimal],
         similar={case: answer for case, _, answer in (text.rpartition("=") for text in similar or ())},
         sheets=tuple(sheets or ()),
-        only=_grouped(_pairs(only, "--only", "HEADER=VALUE")),
+        only=_grouped(pairs(only, "--only", "HEADER=VALUE")),
         year=year,
         all_rows=all_rows,
     )
@@ -168,6 +156,10 @@ def import_files(
         )
         if rejects:
             _write_rejects(rejects, reports)
+    if not dry_run and any(report.kind == "log" and report.added for report in reports):
+        print_note(
+            Message("`fleetready setup` shows the components, seasons and more that the log suggests.")
+        )
     if dry_run:
         print_note(Message("This was a dry run: nothing was stored."))
     raise typer.Exit(int(refused))

@@ -110,3 +110,14 @@ def workspace(db: Path | None) -> "Workspace":
     from fleetready.store.workspace import Workspace
 
     return Workspace(workspace_path(db))
+
+
+def pairs(
+    texts: list[str] | None,
+    option: str,
+    form: str,
+    split: Callable[[str, str], tuple[str, str, str]] = str.partition,
+) -> list[tuple[str, str]]:
+    if wrong := [text for text in texts or () if "=" not in text]:
+        raise typer.BadParameter(f"“{wrong[0]}” is not of the form {form}", param_hint=option)
+    return [(name.strip(), value.strip()) for name, _, value in (split(text, "=") for text in texts or ())]

@@ -15,8 +15,12 @@ from fleetready.reporting.tables.glossary import label, style
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
+def printable(text: object) -> str:
+    return _CONTROL.sub(" ", str(text))
+
+
 def print_note(message: object) -> None:
-    print(_CONTROL.sub(" ", str(message)), file=sys.stderr)
+    print(printable(message), file=sys.stderr)
 
 
 def print_frame(frame: Any, output: Format, in_table: Sequence[str] = ()) -> None:
@@ -48,7 +52,7 @@ def print_rows(columns: Sequence[str], rows: Sequence[Mapping[str, Any]], output
     else:
         padded = []
         for name in columns:
-            cells = [label(name), *(_CONTROL.sub(" ", written(name, row[name])) for row in rows)]
+            cells = [label(name), *(printable(written(name, row[name])) for row in rows)]
             width = max(map(len, cells))
             padded.append(
                 [cell.ljust(width) if style(name) == "text" else cell.rjust(width) for cell in cells]

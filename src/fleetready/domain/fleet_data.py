@@ -1,6 +1,7 @@
 """A workspace's contents in memory: what the store hands to the analyses."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,9 @@ DEFAULT_TARGET = 0.98
 FLEET_COLUMNS = Columns(
     "farm",
     "machine",
-    *(field.name for field in KINDS["machines"].fields if field.name not in ("farm", "machine")),
+    *(each.name for each in KINDS["machines"].fields if each.name not in ("farm", "machine")),
     "registered",
+    "first_seen",  # `in_service` is only the day of its first record, so its parts were not new then
     "farm_index",
 )
 PLANNED_WORK_COLUMNS = Columns("machine_index", "remedy", "done_at")
@@ -31,7 +33,11 @@ class FleetData:
     stored tables by name, and `planned_work` says when each machine last had each planned remedy.
 
     `continuations` pairs a record's id with that of the record that it continues. `disagreements` are the ids
-    whose end and duration differ, and `with_unread_cells` those with a cell that was kept as text.
+    whose end and duration differ, `with_unread_cells` those with a cell that was kept as text, and `by_hand`
+    the ones with no end that were typed on a page. `texts` are what the mechanics wrote, after the empty one.
+
+    The store leaves the fields that have defaults alone. They follow from the proposals that are accepted:
+    the `systems` of the components, and the moments between which the log is `complete`.
     """
 
     log: LoggedRecords
@@ -40,21 +46,36 @@ class FleetData:
     components: list[str]
     positions: list[str]
     causes: list[str]
+    texts: list[str]
     continuations: Ints
     disagreements: Ints
     with_unread_cells: Ints
+    by_hand: Ints
     planned_work: pd.DataFrame
     tables: dict[str, pd.DataFrame]
     settings: dict[str, Any]
+    systems: dict[str, str] = field(default_factory=dict)
+    complete: tuple[float, float] = (-np.inf, np.inf)
+
+    def answer(self, question: str) -> str | None:
+        """Return what was answered to a proposal or a question, such as "accepted" or "declined"."""
+        answers = self.tables["answers"]
+        return next(iter(answers.answer[answers.question == question]), None)
+
+    def terms(self, proposal: str) -> dict[str, Any] | None:
+        """Return the terms on which a proposal was accepted, or None if it is not."""
+        answers = self.tables["answers"]
+        stored = answers.terms[(answers.question == proposal) & (answers.answer == "accepted")]
+        return next(map(json.loads, stored), None)
 
     @property
     def target(self) -> float:
         return float(self.settings.get("target", DEFAULT_TARGET))
 
-    def part_facts(self, field: str, components: Any) -> Floats:
+    def part_facts(self, fact: str, components: Any) -> Floats:
         """Return a number from the parts list for each of the named components; NaN where it has none."""
         parts = self.tables["components"]
-        return np.append(parts[field].to_numpy(float), np.nan)[
+        return np.append(parts[fact].to_numpy(float), np.nan)[
             pd.Index(parts.component).get_indexer(components)
         ]
 

@@ -11,6 +11,9 @@ from fleetready.domain.phrases import exact, listing, paragraph
 _LARGEST, _SMALLEST = 1e15, 1e-12
 _UNKNOWN = {
     "farm": lambda name: Message("There is no farm “{name}”.", name=name),
+    "machine": lambda name: Message("There is no machine “{name}”.", name=name),
+    "open_machine": lambda name: Message("No repair of “{name}” is in question.", name=name),
+    "proposal": lambda name: Message("There is no proposal “{name}”.", name=name),
     "sheet": lambda name: Message("There is no sheet “{name}”.", name=name),
     "season": lambda name: Message("There is no season “{name}”.", name=name),
     "component": lambda name: Message("There is no component “{name}”.", name=name),

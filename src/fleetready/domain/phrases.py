@@ -90,12 +90,16 @@ def _dated(value: date, pattern: Text) -> str:
 
 
 def day(value: date) -> Phrase:
-    # Translators: this and the next three are CLDR date patterns.
+    # Translators: this and the next four are CLDR date patterns.
     return _dated(value, Message("d MMM y"))
 
 
 def moment(value: datetime, with_seconds: bool = False) -> Phrase:
     return _dated(value, Message("d MMM y HH:mm:ss") if with_seconds else Message("d MMM y HH:mm"))
+
+
+def day_and_month(value: date) -> Phrase:
+    return _dated(value, Message("d MMMM"))
 
 
 def month(value: date) -> Phrase:

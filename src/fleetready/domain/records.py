@@ -27,7 +27,8 @@ class RecordColumns:
     """Records as columns, sorted by machine and then start. Times are in seconds, and NaN is "not given".
 
     `machine`, `component`, `position` and `cause` are places in the lists of `FleetData`. A record that is no
-    `failure` is planned work, or else an `outside` stop such as a power cut.
+    `failure` is planned work, or else an `outside` stop such as a power cut. `is_from_text` marks those whose
+    component was read from their `text`, which is a place in `FleetData.texts`.
     """
 
     id: Ints
@@ -35,10 +36,13 @@ class RecordColumns:
     component: Ints
     position: Ints
     cause: Ints
+    text: Ints
+    is_from_text: Bools
     failure: Bools
     outside: Bools
     replaced: Bools
     start: Floats
+    start_is_date: Bools
     work_start: Floats
     hands_on_hours: Floats
     meter: Floats
@@ -68,12 +72,13 @@ class LoggedRecords(RecordColumns):
 
     `logged_end` is NaN where the row has neither an end nor a duration. Whether that machine is still down
     is not settled yet: `may_be_open` only says that nothing in the row rules it out. A row `is_tally` if it
-    has a number of failures or a shift, so that its hours add to those of the day's other such rows.
+    has a number of failures or a shift, so that its hours add to those of the day's other such rows. Unless
+    its `kind_is_stated`, a record is a failure only because nothing said otherwise.
     """
 
     logged_end: Floats
     may_be_open: Bools
-    start_is_date: Bools
+    kind_is_stated: Bools
     end_is_date: Bools
     has_duration: Bools
     failure_count: Ints
@@ -97,12 +102,14 @@ class Stops(RecordColumns):
     Rows that continue one another are joined, and a row for several failures is that many stops. Bare dates
     begin with the working day. A mistyped meter reading
     is set aside and marked in `had_meter_slip`. `ending` is an `Ending`. To suit arithmetic, `end`
-    is infinity for an open repair, and NaN for a stop of unknown length.
+    is infinity for an open repair, and NaN for a stop of unknown length. Where a job was written as several rows,
+    one of them counts as the failure, and the others have its id under `sequel_of`; elsewhere that is 0.
     """
 
     end: Floats
     ending: Ints
     had_meter_slip: Bools
+    sequel_of: Ints
 
     @property
     def is_open(self) -> Bools:

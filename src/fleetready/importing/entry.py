@@ -16,6 +16,7 @@ from fleetready.importing.checking.rows import CheckedTable, check_rows
 from fleetready.importing.layouts.writing import write_table
 from fleetready.importing.parsing.tables import parse_tables
 from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.store.answers import own_service_dates
 from fleetready.store.changes import Change, changing
 from fleetready.store.matching.corrections import EVERY_CASE, NEW
 from fleetready.store.matching.merging import merge_log
@@ -62,6 +63,8 @@ def save_rows(
         with _entering(workspace, kind, rows, description) as (change, checked):
             remove_rows(change, kind.table, removed)
             merge_rows(change, kind.table, checked.relation, overwrite=True)
+            if kind.name == "machines":
+                own_service_dates(change, [row for row in rows.values() if "in_service" in row])
     elif removed:
         with changing(workspace, description) as change:
             remove_rows(change, kind.table, removed)

@@ -124,7 +124,11 @@ def _machines(logged: set[Name], register: pd.DataFrame) -> pd.DataFrame:
     machines = pd.DataFrame(rows, columns=["farm", "machine"], dtype="str")
     machines = machines.merge(register, how="left", indicator="registered")
     return FLEET_COLUMNS.arrange(
-        machines.assign(registered=machines.registered == "both", farm_index=pd.factorize(machines.farm)[0])
+        machines.assign(
+            registered=machines.registered == "both",
+            first_seen=False,
+            farm_index=pd.factorize(machines.farm)[0],
+        )
     )
 
 

@@ -12,6 +12,10 @@ _BOOKKEEPING = ("record_id", "still_down", "unread_cells")
 DETAILS = [name for name in FIELDS if name not in (*_IDENTITY, *_BOOKKEEPING)]
 
 
+# A file with a column of kinds fills `outside`. Before format 3, only its planned work shows that it had one.
+KIND_IS_STATED = "(outside IS NOT NULL OR change_id IN (SELECT change_id FROM records WHERE NOT failure))"
+
+
 def comparable(name: str, alias: str = "") -> str:
     """Return SQL for a column as it is compared: without letter case, and without rounding errors."""
     column = column_list([name], alias)

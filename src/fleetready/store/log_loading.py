@@ -10,6 +10,7 @@ from fleetready.domain.fleet_data import PLANNED_WORK_COLUMNS
 from fleetready.domain.names import name_key
 from fleetready.domain.records import LoggedRecords, unused_column
 from fleetready.store.continuations import continuations
+from fleetready.store.log_fields import KIND_IS_STATED
 from fleetready.store.sql import Connection, SqlFile, column_list, column_types, dicts, stage_rows
 
 _sql = SqlFile(__file__)
@@ -34,14 +35,17 @@ def fetch_log(db: Connection, records_by_machine: Ints) -> dict[str, Any]:
     db.execute(_sql("visible"))
     links = db.execute(continuations("visible", list(column_types(db, "records")))).fetchnumpy()
     planned_work = db.execute(_sql("planned_work")).df().astype({"remedy": "str"})
+    texts = db.execute(_sql("texts", kind_is_stated=KIND_IS_STATED)).fetchnumpy()["words"].tolist()
     return {
+        "texts": ["", *texts],
+        "by_hand": _ids(db, _sql("by_hand")),
         "positions": _stage_texts(db, "position"),
         "causes": _stage_texts(db, "cause"),
         "continuations": np.column_stack([links["later"], links["earlier"]]),
         "disagreements": _ids(db, _sql("disagreements")),
         "with_unread_cells": _ids(db, "SELECT id FROM visible WHERE unread_cells IS NOT NULL"),
         "planned_work": PLANNED_WORK_COLUMNS.arrange(planned_work),
-        "log": _records(db, records_by_machine),
+        "log": _records(db, records_by_machine, bool(texts)),
     }
 
 
@@ -60,7 +64,7 @@ def _stage_texts(db: Connection, column: str) -> list[str]:
     return ["", *(shown[key] for key in codes)]
 
 
-def _records(db: Connection, records_by_machine: Ints) -> LoggedRecords:
+def _records(db: Connection, records_by_machine: Ints, has_texts: bool) -> LoggedRecords:
     (filled,) = dicts(db, "SELECT count(COLUMNS(*)) FROM records")
     size = int(records_by_machine.sum())
     unused = {
@@ -68,6 +72,9 @@ def _records(db: Connection, records_by_machine: Ints) -> LoggedRecords:
         for name, (source, blank) in _OFTEN_UNUSED.items()
         if not filled[source]
     }
+    unused["is_from_text"] = unused_column(np.False_, size)
+    if not has_texts:
+        unused |= {"text": unused_column(np.int32(0), size), "kind_is_stated": unused_column(np.True_, size)}
     wanted = column_list(field.name for field in fields(LoggedRecords) if field.name not in unused)
     every_column = _sql("columns", any_record_has_an_end=bool(filled["end"] or filled["downtime_hours"]))
 

@@ -4,11 +4,27 @@ CREATE TEMP VIEW visible AS
 SELECT *, logged_end(start, start_is_date, "end", end_is_date, downtime_hours) AS logged_end
 FROM records JOIN machine_codes USING (machine_id) JOIN component_codes USING (component_id);
 
+-- name: texts
+-- Only the records whose text can still tell something.
+CREATE TEMP TABLE worded AS
+SELECT id, concat_ws('; ', note, cause, remedy) AS words, $kind_is_stated AS kind_is_stated FROM visible
+WHERE coalesce(note, cause, remedy) IS NOT NULL AND (component_id = 0 OR NOT kind_is_stated);
+CREATE TEMP TABLE text_codes AS SELECT DISTINCT words FROM worded;
+CREATE TEMP TABLE record_texts AS
+SELECT id, (text_codes.rowid + 1)::INTEGER AS text_code, kind_is_stated FROM worded JOIN text_codes USING (words);
+SELECT words FROM text_codes ORDER BY rowid;
+
+-- name: by_hand
+SELECT id FROM visible
+WHERE logged_end IS NULL AND change_id IN (SELECT id FROM changes WHERE action = 'edit');
+
 -- name: columns
 -- One column for each field of `LoggedRecords`.
 SELECT id, machine, component, failure,
        coalesce(position_codes.code, 0) AS position,
        coalesce(cause_codes.code, 0) AS cause,
+       coalesce(text_code, 0) AS text,
+       coalesce(kind_is_stated, true) AS kind_is_stated,
        coalesce(outside, false) AS outside,
        coalesce(failure_count, 1)::INTEGER AS failure_count,
        failure_count IS NOT NULL OR shift IS NOT NULL AS is_tally,
@@ -24,6 +40,7 @@ SELECT id, machine, component, failure,
        coalesce(end_is_date, false) AS end_is_date,
        downtime_hours IS NOT NULL AS has_duration
 FROM visible
+LEFT JOIN record_texts USING (id)
 LEFT JOIN position_codes ON position_codes.text = visible.position
 LEFT JOIN cause_codes ON cause_codes.text = visible.cause
 

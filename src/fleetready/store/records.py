@@ -1,5 +1,6 @@
 """Finding, correcting, deleting and exporting single records."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from fleetready.domain.names import UNSPECIFIED
 from fleetready.domain.phrases import fixed
 from fleetready.store.changes import Change, changing
 from fleetready.store.identities import Identities
-from fleetready.store.log_fields import FIELDS, FLAGS, TEXTS
+from fleetready.store.log_fields import FIELDS, FLAGS, KIND_IS_STATED, TEXTS
 from fleetready.store.matching.merging import LogRows
 from fleetready.store.sql import (
     Connection,
@@ -51,7 +52,9 @@ class Search:
     ids: tuple[int, ...] | None = None
 
 
-def find_records(workspace: Workspace, search: Search, limit: int) -> tuple["pd.DataFrame", int]:
+def find_records(
+    workspace: Workspace, search: Search, limit: int = sys.maxsize
+) -> tuple["pd.DataFrame", int]:
     """Return the newest `limit` matching records, and how many match in all."""
     with _named_records(workspace, search) as db:
         newest = f"SELECT id FROM named ORDER BY start DESC, id DESC LIMIT {int(limit)}"
@@ -64,9 +67,11 @@ def find_records(workspace: Workspace, search: Search, limit: int) -> tuple["pd.
 
 
 def stored_record(workspace: Workspace, record: int) -> dict[str, Any]:
-    """Return a record's fields as a file would give them."""
+    """Return a record's fields as a file would give them, with no kind if its own file gave none."""
     with _named_records(workspace, Search(ids=(record,))) as db:
         for row in dicts(db, _export_query(_export_columns(db))):
+            if not scalar(db, f"SELECT {KIND_IS_STATED} FROM named"):
+                del row["kind"]
             return row
     raise FleetError(_GONE)
 
@@ -84,10 +89,11 @@ def replace_record(change: Change, record: int, row: LogRows) -> None:
     Identities(db, "machine").stage(change, machines)
     Identities(db, "component").stage(change, components)
     given = [name for name in column_types(db, checked) if name in column_types(db, "records")]
+    kind = "" if "failure" in given else ", true AS failure"
     db.execute(
         f"""INSERT INTO records BY NAME
             SELECT {int(record)} AS id, {change.id} AS change_id, m.id AS machine_id, c.id AS component_id,
-                   {column_list(given)}
+                   {column_list(given)} {kind}
             FROM {checked} JOIN machine_refs AS m ON m.ref = machine_ref
             JOIN component_refs AS c ON c.ref = component_ref"""
     )

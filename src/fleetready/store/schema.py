@@ -18,6 +18,17 @@ MIGRATIONS: list[str] = [
        ALTER TABLE records_history ADD COLUMN outside BOOLEAN;
        ALTER TABLE records_history ADD COLUMN failure_count DOUBLE;
        ALTER TABLE records_history ADD COLUMN shift VARCHAR""",
+    # Format 4 keeps what was answered to each proposal, and what the accepted ones need.
+    "".join(
+        f"""CREATE TABLE {table} (id VARCHAR, change_id INTEGER, {columns});
+            CREATE TABLE {table}_history AS SELECT *, 0 AS replaced_by FROM {table};"""
+        for table, columns in {
+            "answers": "question VARCHAR, answer VARCHAR, terms VARCHAR, description VARCHAR",
+            "text_rules": "words VARCHAR, component VARCHAR, kind VARCHAR, is_proposed BOOLEAN",
+            "service_dates": "farm VARCHAR, machine VARCHAR, in_service TIMESTAMP, retired TIMESTAMP",
+            "open_repairs": "farm VARCHAR, machine VARCHAR, start TIMESTAMP, still_down BOOLEAN",
+        }.items()
+    ),
 ]
 
 TABLE_KEYS: dict[str, tuple[str, ...]] = {
@@ -26,6 +37,10 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "merges": ("what", "farm", "spelling"),
     "seasons": ("season", "farm"),
     "working_hours": ("farm", "weekday"),
+    "answers": ("question",),
+    "text_rules": ("words",),
+    "service_dates": ("farm", "machine"),
+    "open_repairs": ("farm", "machine", "start"),
     "accepted_intervals": KINDS["tasks"].key,
     **{kind.table: kind.key for kind in KINDS.values() if kind is not LOG},
 }

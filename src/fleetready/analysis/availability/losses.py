@@ -1,4 +1,4 @@
-"""Where the hours go: by component and by cause."""
+"""Where the hours go: by component, by system and by cause."""
 
 from typing import Literal
 
@@ -6,25 +6,35 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.timeline.timeline import Timeline
-from fleetready.domain.arrays import ratio
+from fleetready.domain.arrays import Ints, ratio
 from fleetready.domain.frames import Columns
 from fleetready.domain.units import HOUR
 
+Grouping = Literal["component", "system", "cause"]
 LOSS_COLUMNS = Columns(
-    *("component", "cause", "failures", "down_hours", "mean_repair_hours", "cost", "share", "running_share"),
-    optional=("component", "cause"),  # it has one of the two; a cause that was not given is empty
+    *(
+        "component",
+        "system",
+        "cause",
+        "failures",
+        "down_hours",
+        "mean_repair_hours",
+        "cost",
+        "share",
+        "running_share",
+    ),
+    optional=("component", "system", "cause"),  # it has one of these; one that is not known is empty
 )
 
 
-def pareto(timeline: Timeline, by: Literal["component", "cause"]) -> pd.DataFrame:
+def pareto(timeline: Timeline, by: Grouping) -> pd.DataFrame:
     """Return failures, hours lost and cost under each name, most hours first.
 
     An hour with two repairs under way goes to the one that began first, so the hours add up to the
     machines' downtime.
     """
     stops = timeline.stops
-    names = timeline.data.components if by == "component" else timeline.data.causes
-    codes = stops.component if by == "component" else stops.cause
+    names, codes = _groups(timeline, by)
 
     def total(values: np.ndarray) -> np.ndarray:
         return np.bincount(codes, values, len(names))
@@ -37,12 +47,22 @@ def pareto(timeline: Timeline, by: Literal["component", "cause"]) -> pd.DataFram
             "down_hours": total(timeline.down_seconds()) / HOUR,
             "mean_repair_hours": ratio(
                 total(np.where(timeline.is_repair, timeline.ends - timeline.starts, 0)) / HOUR,
-                total(timeline.is_repair),
+                total(timeline.begins_repair),
             ),
             "cost": np.where(total(has_cost) > 0, total(np.where(has_cost, stops.cost, 0)), np.nan),
         }
     )
     return with_shares(table[(table.failures > 0) | (table.down_hours > 0) | table.cost.notna()])
+
+
+def _groups(timeline: Timeline, by: Grouping) -> tuple[list[str], Ints]:
+    data, stops = timeline.data, timeline.stops
+    if by == "system":
+        of_component, names = pd.factorize(
+            pd.Series([data.systems.get(name, "") for name in data.components])
+        )
+        return list(names), of_component[stops.component]
+    return (data.components, stops.component) if by == "component" else (data.causes, stops.cause)
 
 
 def with_shares(table: pd.DataFrame) -> pd.DataFrame:

@@ -64,10 +64,10 @@ def machine_availability(timeline: Timeline, target: float) -> pd.DataFrame:
     added = timeline.down_seconds()
     up, down = timeline.up_hours, timeline.by_machine(added) / HOUR
     outside = timeline.outside_hours()
-    squares = timeline.by_machine(np.square(added, dtype=float)) / HOUR**2
+    squares = timeline.by_machine(np.square(timeline.by_job(added), dtype=float)) / HOUR**2
     failures = timeline.by_machine(timeline.is_failure)
     unknown = timeline.by_machine(timeline.is_failure & ~timeline.stops.has_length)
-    repairs = timeline.by_machine(timeline.is_repair)
+    repairs = timeline.by_machine(timeline.begins_repair)
 
     is_timed = timeline.settled.farm_is_timed[farm]
     is_withheld = ~is_timed | (2 * timeline.by_farm(unknown) > timeline.by_farm(failures))[farm]

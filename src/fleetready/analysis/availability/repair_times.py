@@ -28,15 +28,14 @@ def component_repairs(timeline: Timeline, target: float) -> pd.DataFrame:
     stops, data = timeline.stops, timeline.data
     rows, firsts = _repairs_by_part(timeline)
     machine, component = stops.machine[rows[firsts]], stops.component[rows[firsts]]
-    repairs = np.diff(firsts, append=len(rows))
+    pieces = np.diff(firsts, append=len(rows))
 
     def total(values: Floats | Ints | Bools) -> Floats:
         return np.add.reduceat(values, firsts, dtype=np.float64) if len(firsts) else np.zeros(0)
 
+    repairs = total(timeline.begins_repair[rows]).astype(int)
     starts, ends = timeline.starts.take(rows), timeline.ends.take(rows)
-    down = (
-        total(union_pieces(starts, ends, np.repeat(np.arange(len(firsts), dtype=np.int32), repairs))) / HOUR
-    )
+    down = total(union_pieces(starts, ends, np.repeat(np.arange(len(firsts), dtype=np.int32), pieces))) / HOUR
     mean = down / repairs
     own_limit = data.part_facts("allowed_hours", data.components)[component]
     if not np.isnan(own_limit).all():
@@ -45,7 +44,7 @@ def component_repairs(timeline: Timeline, target: float) -> pd.DataFrame:
     if (work := _hands_on_hours(timeline, rows)) is not None:
         # The work varies little and the wait a lot, so a repair with no figure had the others' mean work.
         length, is_known = (ends - starts) / HOUR, ~np.isnan(work)
-        usual = np.repeat(ratio(total(np.nan_to_num(work)), total(is_known)), repairs)
+        usual = np.repeat(ratio(total(np.nan_to_num(work)), total(is_known)), pieces)
         work_share = ratio(total(np.where(is_known, work, np.minimum(usual, length))), total(length))
     figures = {
         "component": component,
@@ -97,7 +96,7 @@ def _hands_on_hours(timeline: Timeline, rows: Ints) -> Floats | None:
 def overruns(timeline: Timeline, flags: pd.DataFrame, most: int) -> tuple[pd.DataFrame, int]:
     """Return the single repairs that ran furthest past their allowed time, and how many did in all."""
     stops, width = timeline.stops, len(timeline.data.components)
-    rows = np.flatnonzero(timeline.is_repair)
+    rows, hours, is_open = timeline.whole_repairs()
     pairs = pd.Index(
         flags.machine_index.astype(np.int64) * width
         + pd.Index(timeline.data.components).get_indexer(flags.component)
@@ -105,7 +104,6 @@ def overruns(timeline: Timeline, flags: pd.DataFrame, most: int) -> tuple[pd.Dat
     allowed = flags.allowed_hours.to_numpy()[
         pairs.get_indexer(stops.machine[rows].astype(np.int64) * width + stops.component[rows])
     ]
-    hours = timeline.whole_hours(rows)
     over = np.flatnonzero(exceeds(hours, allowed))
     worst = over[pd.Series(hours[over] - allowed[over]).nlargest(most).index]
     found = timeline.names(stops.machine[rows[worst]], stops.component[rows[worst]]).assign(
@@ -113,7 +111,7 @@ def overruns(timeline: Timeline, flags: pd.DataFrame, most: int) -> tuple[pd.Dat
         repair_hours=hours[worst],
         allowed_hours=allowed[worst],
         excess_hours=hours[worst] - allowed[worst],
-        still_down=stops.is_open[rows[worst]],
+        still_down=is_open[worst],
     )
     return OVERRUN_COLUMNS.arrange(found), len(over)
 

@@ -28,7 +28,7 @@ class Ages:
 
 def machine_ages(timeline: Timeline) -> Ages:
     stops, size = timeline.stops, len(timeline.enters)
-    is_new = timeline.in_service >= timeline.since
+    is_new = (timeline.in_service >= timeline.since) & ~timeline.data.machines.first_seen.to_numpy(bool)
     readings = Readings.of(stops)
     is_metered = np.bincount(readings.machine, minlength=size) >= 2
     if not is_metered.any():

@@ -9,17 +9,19 @@ import pandas as pd
 from fleetready.analysis.availability import component_table
 from fleetready.analysis.lives import trend
 from fleetready.analysis.lives.ageing import Ages, machine_ages
-from fleetready.analysis.lives.fitting import MIN_FAILURES, Fits, fit_laws
+from fleetready.analysis.lives.fitting import MIN_FAILURES, MIN_FAILURES_FOR_A_CLAIM, Fits, fit_laws
 from fleetready.analysis.lives.laws import Law
 from fleetready.analysis.lives.risk import Risks, coming_risks
-from fleetready.analysis.lives.spells import Lives, component_lives, sample_of
+from fleetready.analysis.lives.spells import Lives, component_lives, sample_of, system_lives
 from fleetready.analysis.lives.survival import Sample, kaplan_meier, log_rank
 from fleetready.analysis.study import Result, Study, cached
+from fleetready.analysis.texts.knowledge import wording
 from fleetready.domain.errors import FleetError
 from fleetready.domain.inputs import find_name
 from fleetready.domain.messages import Message, Text
 
 MOST_GROUPS = 6
+_ENOUGH_FAILURES = 10  # each machine's first one ends no life, so fewer seldom give a curve
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,29 @@ class LifeStudy:
     @property
     @cached
     def components(self) -> list[str]:
-        """The components that have lives or failures in the selection, most failures first."""
+        """The components that have lives or failures in the selection, most failures first.
+
+        Those with too few come last, after the systems that they add up to.
+        """
+        enough = list(self._failures.index[self._failures >= _ENOUGH_FAILURES])
+        return [*enough, *self.systems, *self._failures.index[len(enough) :]]
+
+    @property
+    @cached
+    def systems(self) -> dict[str, list[str]]:
+        """The components of each system that has several with too few failures, under a name for them all."""
+        data, failures = self.study.data, self._failures
+        if not data.systems:
+            return {}
+        by_system = failures.groupby(failures.index.map(data.systems.get))
+        totals = by_system.sum()[by_system.agg(lambda own: (own < _ENOUGH_FAILURES).sum()) > 1]
+        title = wording()[(data.terms("components") or {}).get("language", "en")]["whole_system"]
+        ranked = totals[totals >= MIN_FAILURES_FOR_A_CLAIM].sort_values(ascending=False, kind="stable")
+        return {title.format(system=name): list(by_system.get_group(name).index) for name in ranked.index}
+
+    @property
+    @cached
+    def _failures(self) -> pd.Series:
         timeline, listed = self.study.timeline, self._listed_lives
         logged = np.bincount(
             timeline.stops.component[timeline.stops.failure], minlength=len(timeline.data.components)
@@ -57,7 +81,7 @@ class LifeStudy:
         counts = counts.add(
             listed["count"].where(listed.failed, 0).groupby(listed.component).sum(), fill_value=0
         )
-        return list(counts.sort_values(ascending=False, kind="stable").index)
+        return counts.sort_values(ascending=False, kind="stable")
 
     @property
     @cached
@@ -77,10 +101,14 @@ class LifeStudy:
         tabled = (
             name for table in ("lives", "component_table") for name in data.tables[table].component.unique()
         )
-        return find_name(component, list(dict.fromkeys([*data.components, *tabled])), "component")
+        return find_name(
+            component, list(dict.fromkeys([*data.components, *tabled, *self.systems])), "component"
+        )
 
     @cached
     def lives(self, component: str, new_at_start: bool = False) -> Lives:
+        if component in self.systems:
+            return system_lives(self.study.timeline, self.ages, component, self.systems[component])
         listed = self._listed_lives[self._listed_lives.component == component]
         return component_lives(self.study.timeline, self.ages, component, listed, new_at_start)
 
@@ -139,11 +167,11 @@ class LifeStudy:
 
     @cached
     def mean_cumulative(self, component: str | None = None) -> pd.DataFrame:
-        return trend.fleet_mean_cumulative(self.study.timeline, self._code(component))
+        return trend.fleet_mean_cumulative(self.study.timeline, self._codes(component))
 
     @cached
     def trends(self, component: str | None = None) -> pd.DataFrame:
-        return trend.machine_trends(self.study.timeline, self._code(component))
+        return trend.machine_trends(self.study.timeline, self._codes(component))
 
     @cached
     def risks(self, days: float) -> Risks:
@@ -158,6 +186,10 @@ class LifeStudy:
             if best and component in self.study.data.components and not lives.between_failures:
                 yield lives, best.law
 
-    def _code(self, component: str | None) -> int | None:
-        known = self.study.data.components
-        return None if component is None else known.index(component) if component in known else -1
+    def _codes(self, component: str | None) -> list[int] | None:
+        names = self.systems.get(component or "", [component])
+        return (
+            None
+            if component is None
+            else [code for code, name in enumerate(self.study.data.components) if name in names]
+        )

@@ -1,6 +1,5 @@
 """How long repairs last, estimated as lives are: an open repair has lasted at least so long."""
 
-import numpy as np
 import pandas as pd
 
 from fleetready.analysis.lives.survival import kaplan_meier
@@ -13,8 +12,7 @@ DONE_COLUMNS = Columns("hours", "survival", "done", "done_low", "done_high")
 @cached
 def repairs_done(study: Study) -> pd.DataFrame:
     """Return V(t): the share of repairs finished within each time, with open repairs censored."""
-    timeline = study.timeline
-    rows = np.flatnonzero(timeline.is_repair)
-    curve = kaplan_meier(timeline.whole_hours(rows), ~timeline.stops.is_open[rows])
+    _, hours, is_open = study.timeline.whole_repairs()
+    curve = kaplan_meier(hours, ~is_open)
     done = curve.assign(done=1 - curve.survival, done_low=1 - curve.high, done_high=1 - curve.low)
     return DONE_COLUMNS.pick(done, *DONE_COLUMNS.names)

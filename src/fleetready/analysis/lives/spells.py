@@ -19,6 +19,7 @@ LIFE_COLUMNS = Columns(
     *("count", "farm", "machine", "model"),
 )
 _SHORTEST_HOURS = 1e-6  # anything less is a rounding error of zero
+_FEWEST_LIVES_BY_POSITION = 5  # with fewer, the positions that texts give leave nothing to draw
 _MOST_PLACES = 1000  # on one machine; a mistyped quantity must not fill the memory
 
 
@@ -61,17 +62,24 @@ def component_lives(
     frames, between_failures = [], False
     if component in data.components:
         code, quantity = data.components.index(component), data.part_facts("quantity", [component])[0]
-        rows = _renewals(timeline, code)
+        rows = _renewals(timeline, [code])
         position = timeline.stops.position[rows]
         unplaced = int(np.count_nonzero(position == 0))
-        lacks_positions = quantity > 1 and 2 * unplaced > len(rows)
+        # Texts that name several positions show that a machine has several, though not how many.
+        is_several_by_text = len(np.unique(position[(position > 0) & timeline.stops.is_from_text[rows]])) > 1
+        has_several = quantity > 1 or (is_several_by_text and np.isnan(quantity))
+        is_too_thin = is_several_by_text and _lives_by_position(timeline, rows) < _FEWEST_LIVES_BY_POSITION
+        lacks_positions = has_several and (2 * unplaced > len(rows) or is_too_thin)
         between_failures = component == UNSPECIFIED or lacks_positions
         if lacks_positions:
             position = np.zeros_like(position)
-            notes.append(Finding("most_lack_positions", quantity=quantity))
+            is_listed = quantity > 1 and 2 * unplaced > len(rows)
+            notes.append(
+                Finding("most_lack_positions", quantity=quantity) if is_listed else Finding("thin_positions")
+            )
         elif between_failures:
             notes.append(Finding("no_component_named"))
-        elif quantity > 1 and unplaced:
+        elif has_several and unplaced:
             rows, position = rows[position > 0], position[position > 0]
             notes.append(Finding("some_lack_positions", records=unplaced))
         elif np.isnan(quantity) and unplaced:
@@ -98,10 +106,27 @@ def component_lives(
     return Lives(component, lives, between_failures, notes)
 
 
-def _renewals(timeline: Timeline, component: int) -> Ints:
-    """Return the rows that put in a new part of a component, by machine and start."""
+def system_lives(timeline: Timeline, ages: Ages, system: str, components: list[str]) -> Lives:
+    """Return the times between the failures of any of a system's components on each machine."""
+    rows = _renewals(timeline, list(map(timeline.data.components.index, components)))
+    rows = rows[timeline.stops.failure[rows]]
+    spells, _ = _spells(timeline, ages, rows, np.zeros_like(rows), np.zeros_like(ages.is_new), pd.DataFrame())
+    lives = LIFE_COLUMNS.arrange(spells[(spells.hours > 0) | spells.current])
+    return Lives(system, lives, True, [Finding("whole_system", components=components)])
+
+
+def _lives_by_position(timeline: Timeline, rows: Ints) -> int:
+    """Return how many of the rows follow another at the same position of their machine."""
+    places = pd.DataFrame(
+        {"machine": timeline.stops.machine[rows], "position": timeline.stops.position[rows]}
+    )
+    return int(places[places.position > 0].duplicated().sum())
+
+
+def _renewals(timeline: Timeline, components: list[int]) -> Ints:
+    """Return the rows that put in a new part of some components, by machine and start."""
     stops = timeline.stops
-    rows = np.flatnonzero(stops.component == component)
+    rows = np.flatnonzero(np.isin(stops.component, components) & (stops.sequel_of == 0))
     machine = stops.machine[rows]
     is_watched = timeline.has_data[machine] & (stops.start[rows] < timeline.out_of_service[machine])
     return rows[(stops.failure[rows] | stops.replaced[rows]) & is_watched]

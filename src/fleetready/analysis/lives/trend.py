@@ -66,9 +66,9 @@ def mean_cumulative(unit: Ints, hours: Floats, enters: Floats, leaves: Floats) -
     return MEAN_CUMULATIVE_COLUMNS.arrange(curve)
 
 
-def fleet_mean_cumulative(timeline: Timeline, component: int | None) -> pd.DataFrame:
+def fleet_mean_cumulative(timeline: Timeline, components: list[int] | None) -> pd.DataFrame:
     """Return the failures of an average machine against the required hours since the period began."""
-    rows = _failure_rows(timeline, component)
+    rows = _failure_rows(timeline, components)
     if not len(rows):
         return MEAN_CUMULATIVE_COLUMNS.from_rows([]).astype(float)
     origin = timeline.period.working.elapsed(on_axis(timeline.settled.farm_of_machine, -np.inf))
@@ -111,16 +111,18 @@ def trend_tests(unit: Ints, hours: Floats, watched_hours: Floats) -> pd.DataFram
     return tests.assign(getting_worse=_discoveries(tests.p_value.to_numpy()))
 
 
-def machine_trends(timeline: Timeline, component: int | None) -> pd.DataFrame:
-    rows = _failure_rows(timeline, component)
+def machine_trends(timeline: Timeline, components: list[int] | None) -> pd.DataFrame:
+    rows = _failure_rows(timeline, components)
     tests = trend_tests(timeline.stops.machine[rows], timeline.ages[rows], timeline.up_hours)
     named = pd.concat([timeline.names(tests.index.to_numpy()), tests.reset_index(drop=True)], axis=1)
     return TREND_COLUMNS.arrange(named).sort_values("p_value", ignore_index=True)
 
 
-def _failure_rows(timeline: Timeline, component: int | None) -> Ints:
+def _failure_rows(timeline: Timeline, components: list[int] | None) -> Ints:
     chosen = timeline.is_failure & timeline.has_data[timeline.stops.machine]
-    return np.flatnonzero(chosen if component is None else chosen & (timeline.stops.component == component))
+    return np.flatnonzero(
+        chosen if components is None else chosen & np.isin(timeline.stops.component, components)
+    )
 
 
 def _discoveries(p_values: Floats) -> np.ndarray:

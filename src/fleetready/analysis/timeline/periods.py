@@ -35,12 +35,13 @@ def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: 
     """Return the time that a selection covers on some farms, up to now.
 
     With no dates and no season, that is each season, or else each year, in which a farm has a record.
+    Only dates that are asked for reach beyond the time in which the log is complete.
     """
     data = settled.data
     seasons = farm_seasons(data)
     seasons = seasons[seasons.farm_index.isin(farms)]
     all_year = np.setdiff1d(farms, seasons.farm_index)
-    first, last = settled.span
+    first, last = settled.complete_span
     if selection.season:
         spans = [_spans(seasons[seasons.season == selection.season])]
     elif selection.is_all_time:
@@ -57,6 +58,8 @@ def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: 
         ]
         spans = [(farm, np.maximum(start, first), np.minimum(end, last)) for farm, start, end in spans]
     farm, start, end = (np.concatenate(part) for part in zip(*spans, strict=True))
+    if not (selection.first_day or selection.last_day):
+        start, end = np.maximum(start, data.complete[0]), np.minimum(end, data.complete[1])
     end = np.minimum(end, now)
     farm, start, end = (part[end > start] for part in (farm, start, end))
     windows = Windows.covering(on_axis(farm, start), on_axis(farm, end))

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fleetready.analysis.texts.labels import LogTexts
 from fleetready.analysis.timeline.windows import Windows, on_axis
 from fleetready.domain.arrays import Bools, Ints
 from fleetready.domain.fleet_data import FleetData
@@ -16,8 +17,12 @@ _BUSY_DAYS = 30  # a log with records on fewer days is too thin for a silence to
 
 @dataclass(frozen=True)
 class SettledLog:
+    """`data` has the accepted proposals applied, and `stored` is the same without them."""
+
     data: FleetData
     stops: Stops
+    stored: FleetData
+    texts: LogTexts
 
     @cached_property
     def farm_of_machine(self) -> Ints:
@@ -31,6 +36,12 @@ class SettledLog:
             return np.nan, np.nan
         last = max(log.start.max(), np.nanmax(log.logged_end, initial=-np.inf))
         return log.start.min() // DAY * DAY, last // DAY * DAY + DAY
+
+    @property
+    def complete_span(self) -> tuple[float, float]:
+        """The part of the span in which the log is complete."""
+        (first, last), (since, until) = self.span, self.data.complete
+        return max(first, since), min(last, until)
 
     @cached_property
     def activity(self) -> Windows:

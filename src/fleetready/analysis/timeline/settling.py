@@ -5,12 +5,13 @@ from dataclasses import fields, replace
 import numpy as np
 import pandas as pd
 
+from fleetready.analysis.timeline.jobs import join_jobs
 from fleetready.analysis.timeline.meters import Readings
 from fleetready.analysis.timeline.working_time import working_week
 from fleetready.domain.arrays import Bools, Ints, first_of_run
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.kinds import LOG
-from fleetready.domain.records import Ending, LoggedRecords, RecordColumns, Stops, is_unused
+from fleetready.domain.records import Ending, LoggedRecords, RecordColumns, Stops, is_unused, unused_column
 from fleetready.domain.units import weekday
 
 # How the pieces of one repair are put together; any other column comes from the first piece.
@@ -40,7 +41,10 @@ def settle_stops(data: FleetData) -> Stops:
     ending = _endings(log, len(data.machines))
     end = np.select([ending == Ending.KNOWN, ending == Ending.OPEN], [log.logged_end, np.inf], np.nan)
     shared = {field.name: getattr(log, field.name) for field in fields(RecordColumns)}
-    return Stops(**shared, end=end, ending=ending, had_meter_slip=had_meter_slip)
+    no_sequels = unused_column(np.int64(0), len(log))
+    stops = Stops(**shared, end=end, ending=ending, had_meter_slip=had_meter_slip, sequel_of=no_sequels)
+    jobs = data.terms("jobs")
+    return join_jobs(stops, jobs["pause_hours"], jobs["pauses_are_down"]) if jobs else stops
 
 
 def _endings(log: LoggedRecords, machines: int) -> Ints:

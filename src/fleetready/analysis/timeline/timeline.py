@@ -16,7 +16,7 @@ from fleetready.analysis.timeline.windows import (
     union_pieces,
 )
 from fleetready.domain.arrays import Bools, Floats, Ints, blocks, sum_by
-from fleetready.domain.records import Stops
+from fleetready.domain.records import Stops, is_unused
 from fleetready.domain.units import DAY, HOUR, column_seconds
 
 
@@ -86,12 +86,39 @@ class Timeline:
     @cached_property
     def is_failure(self) -> Bools:
         """The records that count as the period's failures."""
-        return self.stops.failure & self.starts_inside
+        return self.stops.failure & self.starts_inside & (self.stops.sequel_of == 0)
 
     @cached_property
     def is_repair(self) -> Bools:
-        """The failures of known length that start in, or reach into, required time."""
+        """The failures of known length that start in, or reach into, required time, with all their rows."""
         return self.stops.failure & self.stops.has_length & (self.starts_inside | (self.ends > self.starts))
+
+    @cached_property
+    def _first_of_job(self) -> Ints:
+        """For each stop, the first row of its job that `is_repair`; for any other stop, its own."""
+        stops, first = self.stops, np.arange(len(self.stops))
+        rows = np.flatnonzero(self.is_repair & ((stops.sequel_of > 0) | np.isin(stops.id, stops.sequel_of)))
+        job = np.where(stops.sequel_of[rows] > 0, stops.sequel_of[rows], stops.id[rows])
+        first[rows] = pd.Series(rows).groupby(job).transform("min")
+        return first
+
+    @cached_property
+    def begins_repair(self) -> Bools:
+        """One row of each repair, to count them by."""
+        if is_unused(self.stops.sequel_of):
+            return self.is_repair
+        return self.is_repair & (self._first_of_job == np.arange(len(self.stops)))
+
+    def by_job(self, values: Floats | Ints) -> Floats | Ints:
+        """Return a value of the stops with each job's sum on the row that begins it."""
+        return values if is_unused(self.stops.sequel_of) else sum_by(self._first_of_job, values, len(values))
+
+    def whole_repairs(self) -> tuple[Ints, Floats, Bools]:
+        """Return the row that begins each repair, its `whole_hours` over all its rows, and whether it is open."""
+        hours, rows = np.zeros(len(self.stops)), np.flatnonzero(self.begins_repair)
+        hours[self.is_repair] = self.whole_hours(self.is_repair)
+        is_open = self.by_job(self.stops.is_open.astype(np.int8))[rows] > 0
+        return rows, self.by_job(hours)[rows].astype(float), is_open
 
     def down_seconds(self) -> Ints:
         """Return what each record adds to the union of its machine's failures."""

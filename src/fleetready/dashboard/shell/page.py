@@ -8,16 +8,18 @@ import streamlit as st
 from fleetready.analysis.study import Study, available_methods
 from fleetready.api.cache import open_study
 from fleetready.api.examples import EXAMPLES, Example, example_workspace
+from fleetready.api.setup import Answer, confirm_machines, store_answer
 from fleetready.dashboard.shell import navigation
 from fleetready.dashboard.shell.filters import WITH_PERIOD, Filters, choose_selection, choose_workspace
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.session import own_workspace
-from fleetready.dashboard.widgets.saving import show_outcome
+from fleetready.dashboard.widgets.saving import saving, show_outcome
 from fleetready.dashboard.widgets.text import aside, lead, notice, say
 from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.phrases import paragraph
 from fleetready.reporting.text import fleet_sentences
 from fleetready.reporting.text.fleet_sentences import period_title
+from fleetready.reporting.text.proposal_sentences import from_text
 from fleetready.reporting.text.titles import METHOD_TITLES
 from fleetready.store.workspace import Workspace
 
@@ -57,15 +59,27 @@ class Page:
                 Message("Choose another period or farm, or upload the log that covers it."),
             )
 
-    def show_caveats(self) -> None:
+    def show_caveats(self, with_proposals: bool = True) -> None:
         """Show what weakens the figures, with the way to mend it one click away."""
-        notice(fleet_sentences.caveats(self.study), "warning" if self.study.is_observed else "info")
-        lacks_register = bool(self.study.farms.lacks_register.any())
-        if lacks_register or self.study.doubts:
-            with st.container(horizontal=True):
-                self.link_to_doubts()
-                if lacks_register:
-                    link("settings", Message("Add the machines that did not fail"), "add", view="Machines")
+        study = self.study
+        waiting = fleet_sentences.waiting_proposals(study) if with_proposals else None
+        notice([waiting, *fleet_sentences.caveats(study)], "warning" if study.is_observed else "info")
+        lacks_register = bool(study.farms.lacks_register.any())
+        is_silent = study.is_observed and fleet_sentences.is_silent_out_of_season(study)
+        if not (waiting or lacks_register or is_silent or study.doubts):
+            return
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if waiting:
+                link("readiness", Message("See what the log suggests"), "lightbulb")
+            self.link_to_doubts()
+            if lacks_register:
+                link("settings", Message("Add the machines that did not fail"), "add", view="Machines")
+            if lacks_register and self.can_edit and st.button(tr("These are all my machines")):
+                with saving(Message("The machines are registered.")):
+                    confirm_machines(self.workspace, study)
+            if is_silent and self.workspace.access.edits_everything and st.button(tr("They work all year")):
+                with saving(Message("The whole year counts.")):
+                    store_answer(self.workspace, study, Answer(declined=["seasons"]))
 
     def link_to_doubts(self) -> None:
         if doubtful := sum(len(doubt.ids) for doubt in self.study.doubts):
@@ -119,7 +133,7 @@ def open_page(filters: Filters = "period") -> Page:
             if study.is_observed
             else Message("Method: component table.")
         )
-    aside(paragraph(page.source, method_note))
+    aside(paragraph(page.source, method_note, from_text(page.study) if filters in WITH_PERIOD else None))
     show_outcome()
     return page
 

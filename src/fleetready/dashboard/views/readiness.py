@@ -5,12 +5,17 @@ import streamlit as st
 
 from fleetready.analysis.availability.repair_times import down_now
 from fleetready.analysis.lives.life_study import LifeStudy
+from fleetready.analysis.proposals.waiting import steps
 from fleetready.analysis.study import Study
+from fleetready.api.setup import store_answer
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page, open_page
 from fleetready.dashboard.widgets.charts import show_availability_over_time, show_machine_ranking
+from fleetready.dashboard.widgets.downloads import offer_sample_sheet
+from fleetready.dashboard.widgets.proposals import tick_proposals
+from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.text import aside, cards, heading, how_computed, lead, notice, say, tiles
-from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.names import machine_name
 from fleetready.domain.phrases import chance, fixed, hours, listing, paragraph
 from fleetready.planning.service.visits import SOON_DAYS, Status, service_plan
@@ -28,8 +33,9 @@ def show() -> None:
 
     lead(fleet_sentences.readiness(study))
     tiles(*fleet_sentences.headline_figures(study))
+    _proposals(page)
     say(fleet_sentences.change(study))
-    page.show_caveats()
+    page.show_caveats(with_proposals=False)
     _service_due(study)
     _fix_first(study)
     if study.is_observed:
@@ -38,6 +44,24 @@ def show() -> None:
     else:
         show_machine_ranking(study)
     how_computed(explanations.AVAILABILITY)
+
+
+def _proposals(page: Page) -> None:
+    study, can_answer = page.study, page.workspace.access.edits_everything
+    if not (found := steps(study)):
+        return
+    title = Plural("Your log suggests {count} thing", "Your log suggests {count} things", len(found))
+    with st.expander(str(title), expanded=True, icon=":material/lightbulb:"):
+        answer = tick_proposals(found, "on readiness", can_answer)
+        if page.example:
+            offer_sample_sheet()
+        elif not can_answer:
+            aside(Message("An editor of all farms can accept these."))
+        elif st.button(
+            tr("Accept the ticked ones") if answer.accepted else tr("Decline them"), type="primary"
+        ):
+            with saving(Message("Saved. Settings › From the log has the way back.")):
+                store_answer(page.workspace, study, answer)
 
 
 def _service_due(study: Study) -> None:

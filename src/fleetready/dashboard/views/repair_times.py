@@ -105,6 +105,8 @@ def _where_hours_go(study: Study) -> None:
         "hours by component",
         ["component", "failures", "down_hours", "share", "running_share", "mean_repair_hours", "cost"],
     )
+    if study.is_observed and study.data.systems:
+        show_chart(repair_charts.pareto(study.pareto("system"), "system"))
     if study.is_observed and len(study.data.causes) > 1:
         show_chart(repair_charts.pareto(study.pareto("cause"), "cause"))
         show_table(

@@ -6,10 +6,12 @@ from pathlib import Path
 
 import streamlit as st
 
+from fleetready.api.setup import list_proposals
+from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page, open_page
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.editors import edit_table, parts_list
-from fleetready.dashboard.widgets.inputs import choose, name_input
+from fleetready.dashboard.widgets.inputs import choose, name_input, target_input
 from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_grid
@@ -18,11 +20,20 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR, KINDS
 from fleetready.domain.messages import Message, Plural, tr
 from fleetready.domain.names import DEFAULT_FARM, clean_name, name_key
-from fleetready.domain.phrases import round_percent, weekday_name
+from fleetready.domain.phrases import (
+    labelled,
+    listing,
+    paragraph,
+    round_percent,
+    weekday_name,
+    within_sentence,
+)
 from fleetready.importing.entry import save_rows
 from fleetready.reporting.tables.cells import plain_rows
+from fleetready.reporting.text.titles import CODE_TITLES, PROPOSAL_TITLES
 from fleetready.store import settings
 from fleetready.store.backups import back_up
+from fleetready.store.changes import undo
 
 _ALL_FARMS = Message("All farms")
 _USUAL_DAY_MINUTES = (8 * 60, 17 * 60)
@@ -37,6 +48,7 @@ def show() -> None:
         Message("Working hours"): _working_hours,
         Message("Machines"): _machines,
         Message("Parts"): _parts,
+        Message("From the log"): _from_the_log,
         Message("Backup"): _backup,
     }
     choose_section(sections)(page)
@@ -50,17 +62,10 @@ def _target(page: Page) -> None:
         )
     )
     with st.form("target", width=340):
-        chosen = st.number_input(
-            tr("Target availability (%)"),
-            1.0,
-            99.9999,
-            min(max(100 * page.study.target, 1.0), 99.9999),
-            0.1,
-            format="%g",
-        )
+        chosen = target_input(page.study.target)
         if st.form_submit_button(tr("Save the target"), type="primary", disabled=not page.can_edit):
-            with saving(Message("The target is {target}.", target=round_percent(chosen / 100))):
-                settings.set_target(page.workspace, round(chosen / 100, 8))
+            with saving(Message("The target is {target}.", target=round_percent(chosen))):
+                settings.set_target(page.workspace, chosen)
 
 
 def _seasons(page: Page) -> None:
@@ -202,6 +207,40 @@ def _parts(page: Page) -> None:
         "price",
     ]
     edit_table(page.workspace, page.study, KINDS["components"], parts_list(page.study), columns)
+
+
+def _from_the_log(page: Page) -> None:
+    found = list_proposals(page.workspace, page.study) if page.workspace.access.farms is None else None
+    if found is None or found.empty:
+        say(
+            Message("The log suggests nothing.") if found is not None else Message("This concerns all farms.")
+        )
+        return
+    for row in plain_rows(found):
+        name, state = row["proposal"], row["state"]
+        with st.container(border=True, gap="xsmall"):
+            heading(labelled(PROPOSAL_TITLES[name], CODE_TITLES["state"][state]))
+            say(paragraph(row["description"], row["effect"]))
+            if state == "waiting":
+                link("readiness", Message("Answer it on Readiness"), "lightbulb")
+                continue
+            together = found.proposal[(found.import_id == row["import_id"]).fillna(False)]
+            if len(together) > 1:
+                titles = listing((within_sentence(PROPOSAL_TITLES[each]) for each in together), len(together))
+                aside(
+                    Message(
+                        "These were answered together, and are taken back together: {proposals}.",
+                        proposals=titles,
+                    )
+                )
+            if st.button(
+                tr("Take the answer back"),
+                key=f"undo {name}",
+                icon=":material/undo:",
+                disabled=not page.can_edit,
+            ):
+                with saving(Message("The answer is taken back.")):
+                    undo(page.workspace, row["import_id"])
 
 
 def _backup(page: Page) -> None:

@@ -6,6 +6,8 @@ from collections.abc import Callable
 import streamlit as st
 from streamlit.runtime import memory_media_file_storage
 
+from fleetready.api.examples import SAMPLE_SHEET
+from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Text, language, speaking
 
@@ -42,3 +44,8 @@ def download(
         icon=":material/download:",
         type="tertiary" if quiet else "secondary",
     )
+
+
+def offer_sample_sheet() -> None:
+    aside(Message("No log at hand? Download a small farm's simulated sheet, and drop it on the Upload page."))
+    download(Message("Simulated sheet"), SAMPLE_SHEET.name, SAMPLE_SHEET.read_bytes, quiet=True)

@@ -60,3 +60,11 @@ def moment_input(text: Text, key: str, value: datetime | date | None = None) -> 
     if day is None and known_day:
         return None
     return datetime.combine(day or date.today(), time) if time else day
+
+
+def target_input(target: float, **more: Any) -> float:
+    """Ask for the target in percent, and return it as a share."""
+    lowest, highest = 1.0, 99.9999
+    shown = min(max(100 * target, lowest), highest)
+    typed = st.number_input(tr("Target availability (%)"), lowest, highest, shown, 0.1, format="%g", **more)
+    return round(typed / 100, 8)

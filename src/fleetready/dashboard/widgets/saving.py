@@ -11,14 +11,16 @@ from fleetready.domain.messages import Text, tr
 
 
 @contextmanager
-def saving(done: Text) -> Iterator[None]:
-    """Make a change, then redraw the page with `done`. A refusal is shown in place, and the input stays."""
+def saving(done: Text, then: st.Page | None = None) -> Iterator[None]:
+    """Make a change, then draw this page or another with `done`. After a refusal, the input stays."""
     try:
         yield
     except FleetError as refusal:
         notice(refusal.message, "error")
     else:
         st.session_state["outcome"] = done
+        if then:
+            st.switch_page(then)
         st.rerun()
 
 

@@ -15,6 +15,7 @@ from fleetready.importing.vocabulary.concepts import UNKNOWN
 from fleetready.importing.vocabulary.headers import LISTED, header_scores
 
 RISING = 0.8  # the share of a meter's changes that must be upward; changed meters and slips are the rest
+_VARIED = 8  # different texts
 _DECIDED = (
     "farm",
     "machine",
@@ -50,7 +51,24 @@ def choose_details(
             columns[name] = (header,)
     if "work_start" not in (*taken, *columns) and not (times and (times.start_time or times.start.has_times)):
         columns.pop("work_start_time", None)
+    if not {"note", "cause", "remedy"} & {*taken, *columns}:
+        texts = [
+            column for column in free if (column.header,) not in columns.values() and _is_free_text(column)
+        ]
+        if texts:
+            columns["note"] = (max(texts, key=lambda column: column.filled * column.mean_length).header,)
     return columns
+
+
+def _is_free_text(column: Profile) -> bool:
+    """Tell varied sentences, under a header that does not say that they are people, places or machines."""
+    return (
+        column.concepts <= {UNKNOWN, "text", "failure", "repair", "work", "stop", "event", "order", "remedy"}
+        and column.filled > SOME
+        and column.distinct >= max(_VARIED, FEW * column.size)
+        and column.share(lambda text: len(re.findall(r"[^\W\d_]{3,}", text)) > 1 and not text.istitle())
+        > HALF
+    )
 
 
 def _fits(item: Field, column: Profile, points: float, machine: Profile | None, times: Times | None) -> bool:

@@ -31,6 +31,8 @@ _COSTLIEST = Message("{title}: the costliest {shown} of {total}")
 _LOSS_TITLES = {
     ("down_hours", "component"): Message("Hours lost by component"),
     ("down_hours", "cause"): Message("Hours lost by cause"),
+    ("down_hours", "system"): Message("Hours lost by system"),
+    ("failures", "system"): Message("Failures by system"),
     ("failures", "component"): Message("Failures by component"),
     ("failures", "cause"): Message("Failures by cause"),
 }

@@ -26,6 +26,7 @@ from fleetready.reporting.text import farm_sentences, fleet_sentences, plan_sent
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.fleet_sentences import period_title
 from fleetready.reporting.text.life_sentences import TABLE_SPREAD
+from fleetready.reporting.text.proposal_sentences import from_text
 from fleetready.reporting.text.titles import METHOD_TITLES
 
 _ROWS_PRINTED = 10
@@ -85,7 +86,9 @@ def build_review(study: Study, source: Text = "") -> Review:
         else Message("Season review: all farms")
     )
     about = paragraph(
-        Message("{period}. {method}.", period=period_title(study), method=METHOD_TITLES[study.method]), source
+        Message("{period}. {method}.", period=period_title(study), method=METHOD_TITLES[study.method]),
+        from_text(study),
+        source,
     )
     if not study.has_data:
         return Review(
@@ -269,6 +272,8 @@ def _lives(study: Study) -> Section | None:
         for name in study.pareto("component").component
         if name != UNSPECIFIED and name in life.components
     ][:_MAIN_PARTS]
+    if not any(life.lives(name).failures >= MIN_FAILURES for name in names):
+        names = list(life.systems)[:_MAIN_PARTS]
     curves = {name: thinned(life.curve(name)) for name in names if life.lives(name).failures >= MIN_FAILURES}
     if not curves:
         return None
@@ -319,5 +324,6 @@ def _quality(study: Study) -> Section:
     doubts = [paragraph(fleet_sentences.doubt_count(doubt), tell(doubt.finding)) for doubt in study.doubts]
     return Section(
         Message("Data quality"),
-        [*fleet_sentences.caveats(study), *doubts] or [Message("No record in this period looks doubtful.")],
+        _said(fleet_sentences.waiting_proposals(study), *fleet_sentences.caveats(study), *doubts)
+        or [Message("No record in this period looks doubtful.")],
     )

@@ -155,6 +155,14 @@ _LIVES: Sentences = {
         "failures and not the lives of parts.",
         quantity=fixed(quantity),
     ),
+    "thin_positions": lambda: Message(
+        "A machine has several of these, and too few records give the same position twice. So these are times "
+        "between failures of any of them, and not the lives of parts."
+    ),
+    "whole_system": lambda components: Message(
+        "These are times between failures of the whole system, since its parts have too few each: {components}.",
+        components=listing(components, 6),
+    ),
     "no_component_named": lambda: Message(
         "The log names no component, so these are times between failures and not the lives of parts."
     ),

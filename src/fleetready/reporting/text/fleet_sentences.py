@@ -5,13 +5,24 @@ from typing import Literal
 
 import numpy as np
 
+from fleetready.analysis.proposals.waiting import moving_availability, turned_verdict
 from fleetready.analysis.quality.doubts import Doubt
 from fleetready.analysis.study import Study
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import UNSPECIFIED, farm_name, machine_name
-from fleetready.domain.phrases import day, fixed, hours, listing, paragraph, percent, round_percent
+from fleetready.domain.phrases import (
+    day,
+    fixed,
+    hours,
+    listing,
+    paragraph,
+    percent,
+    round_percent,
+    within_sentence,
+)
 from fleetready.domain.units import to_day
 from fleetready.reporting.text.findings import DOUBT_TITLES, tell
+from fleetready.reporting.text.titles import PROPOSAL_TITLES, machine_names
 
 _IDLE_DAYS = 100  # a silence this long is more likely a winter than good luck
 
@@ -47,7 +58,14 @@ def headline_figures(study: Study) -> list[Figure]:
         if totals.low >= 0
         else Message("Target {target}", target=target)
     )
-    verdict: Literal["good", "bad"] = "bad" if totals.availability < study.target else "good"
+    verdict: Literal["good", "bad", ""] = "bad" if totals.availability < study.target else "good"
+    if other := turned_verdict(study):
+        verdict = ""
+        detail = Message(
+            "Or {other} with what the log suggests. Target {target}",
+            other=percent(other.totals.availability),
+            target=target,
+        )
     machines = Plural("among {count} machine", "among {count} machines", totals.machines)
     figures = [
         Figure(title, percent(totals.availability), detail, verdict, "availability", totals.availability),
@@ -98,7 +116,7 @@ def why_no_availability(study: Study) -> Text:
 
 
 def readiness(study: Study) -> Text:
-    totals, machines = study.totals, study.machines
+    totals = study.totals
     if np.isnan(totals.availability):
         return paragraph(
             Plural(
@@ -109,6 +127,18 @@ def readiness(study: Study) -> Text:
             ),
             why_no_availability(study),
         )
+    if other := turned_verdict(study):
+        return paragraph(
+            Message(
+                "Availability is {figure} as the log stands, but {other} with what the log itself suggests, against "
+                "a target of {target}.",
+                figure=availability_text(totals.availability, totals.at_most),
+                other=availability_text(other.totals.availability, other.totals.at_most),
+                target=round_percent(study.target),
+            ),
+            _would_fall_short(other),
+        )
+    machines = study.machines
     below, rated = int((machines.availability < study.target).sum()), int(machines.availability.notna().sum())
     each = (
         Plural(
@@ -121,6 +151,13 @@ def readiness(study: Study) -> Text:
         else Message("No machine fell short.")
     )
     return paragraph(_against_target(study), each)
+
+
+def _would_fall_short(study: Study) -> Text:
+    short = study.machines[study.machines.availability < study.target].sort_values("availability")
+    if short.empty:
+        return Message("No machine would then fall short.")
+    return Message("{machines} would then fall short.", machines=listing(machine_names(short), 3))
 
 
 def _against_target(study: Study) -> Text:
@@ -227,7 +264,7 @@ def caveats(study: Study) -> list[Text]:
                 unknown,
             )
         )
-    if study.settled.longest_silence_days >= _IDLE_DAYS and study.data.tables["seasons"].empty:
+    if is_silent_out_of_season(study):
         notes.append(
             Plural(
                 "The log is silent for {count} day on end. If the machines stand idle out of season, "
@@ -246,6 +283,27 @@ def caveats(study: Study) -> list[Text]:
             )
         )
     return notes
+
+
+def is_silent_out_of_season(study: Study) -> bool:
+    """Tell a long silence that no season, no answer and no waiting proposal explains."""
+    data = study.data
+    return (
+        study.settled.longest_silence_days >= _IDLE_DAYS
+        and data.tables["seasons"].empty
+        and not (data.answer("seasons") or data.answer("period"))
+        and not {"seasons", "period"} & {proposal.name for proposal in moving_availability(study)}
+    )
+
+
+def waiting_proposals(study: Study) -> Text | None:
+    waiting = moving_availability(study) if study.is_observed else []
+    if not waiting:
+        return None
+    return Message(
+        "The log suggests more than has been accepted, so these figures may change: {proposals}.",
+        proposals=listing((within_sentence(PROPOSAL_TITLES[proposal.name]) for proposal in waiting), 6),
+    )
 
 
 def worst_machine(study: Study) -> Text:

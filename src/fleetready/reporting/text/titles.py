@@ -71,6 +71,14 @@ MEANING_TITLES = {
     "hours": Message("hours"),
     "km": Message("km"),
 }
+PROPOSAL_TITLES = {
+    "components": Message("Components"),
+    "open-repairs": Message("Repairs left open"),
+    "seasons": Message("Seasons"),
+    "period": Message("Period of the log"),
+    "service-dates": Message("Years in service"),
+    "jobs": Message("Jobs in several rows"),
+}
 # The columns whose values are codes.
 CODE_TITLES: dict[str, Mapping[str, Message]] = {
     "status": STATUS_TITLES,
@@ -81,6 +89,13 @@ CODE_TITLES: dict[str, Mapping[str, Message]] = {
     "ranked_by": {"arithmetic": Message("arithmetic"), "geometric": Message("geometric")},
     "coefficient": {"start": Message("Start"), "slope": Message("Slope"), "curvature": Message("Curvature")},
     "cause": {"": Message("Not given")},
+    "system": {"": Message("Other")},
+    "proposal": PROPOSAL_TITLES,
+    "state": {
+        "waiting": Message("Waiting"),
+        "accepted": Message("Accepted"),
+        "declined": Message("Declined"),
+    },
 }
 
 

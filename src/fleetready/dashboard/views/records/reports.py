@@ -48,7 +48,7 @@ def _report_breakdown(page: Page) -> None:
         if st.button(tr("Report it"), type="primary", disabled=not (page.can_edit and farm)):
             row = {"farm": farm, "machine": machine, "component": component, "note": note}
             with saving(Message("Reported: {machine} is down.", machine=machine_name(farm, machine or ""))):
-                rows = [row | {"start": start or _now(), "still_down": True}]
+                rows = [row | {"start": start or _now(), "still_down": True, "kind": "failure"}]
                 if not add_records(
                     page.workspace, rows, Message("Reported a breakdown of {machine}", machine=machine)
                 ).added:

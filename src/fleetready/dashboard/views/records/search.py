@@ -11,6 +11,7 @@ import pandas as pd
 import streamlit as st
 
 from fleetready.api.exports import RECORD_FORMATS, export_records, search_of
+from fleetready.api.records import as_analysed
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.views.records.spellings import link_to_spellings
 from fleetready.dashboard.widgets.downloads import download
@@ -18,8 +19,10 @@ from fleetready.dashboard.widgets.inputs import choose, moment_input
 from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, heading, lead, say
+from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG, Field
 from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.names import name_key
 from fleetready.domain.phrases import labelled, paragraph
 from fleetready.domain.units import HOUR
 from fleetready.importing.entry import amend_record
@@ -34,11 +37,12 @@ from fleetready.store.workspace import Workspace
 
 _KINDS = ["failure", "planned", "outside"]
 _MOST_SHOWN = 200
-_MOST_DOUBTS_FETCHED = 20_000
+_MOST_IDS_FETCHED = 20_000
 _COLUMNS = [
     "farm",
     "machine",
     "component",
+    "position",
     "kind",
     "start",
     "end",
@@ -56,7 +60,13 @@ def search_records(page: Page) -> None:
     text = st.text_input(
         tr("Search"), placeholder=tr("A machine, a component, a word of a note"), icon=":material/search:"
     )
-    _record_list(page, replace(search_of(page.study), text=text))
+    data, search = page.study.data, replace(search_of(page.study), text=text)
+    # The store knows only the components that the records themselves name.
+    named = [code for code, name in enumerate(data.components) if name_key(name) == name_key(text)]
+    if named and data.log.is_from_text.any():
+        ids = data.log.id[data.log.component == named[0]][-_MOST_IDS_FETCHED:]
+        search = replace(search, text="", ids=tuple(ids.tolist()))
+    _record_list(page, search)
 
 
 def data_quality(page: Page) -> None:
@@ -73,7 +83,7 @@ def data_quality(page: Page) -> None:
         lambda place: DOUBT_TITLES[doubts[place].finding.code],
     )
     say(tell(doubts[place].finding))
-    _record_list(page, Search(ids=tuple(doubts[place].ids[-_MOST_DOUBTS_FETCHED:].tolist())))
+    _record_list(page, Search(ids=tuple(doubts[place].ids[-_MOST_IDS_FETCHED:].tolist())))
 
 
 def _record_list(page: Page, search: Search) -> None:
@@ -83,6 +93,7 @@ def _record_list(page: Page, search: Search) -> None:
     if not total:
         say(Message("No record matches."))
         return
+    records = as_analysed(records, page.study)
     end = records.end.fillna(records.logged_end)
     downtime = (records.logged_end - records.start).dt.total_seconds() / HOUR
     shown = filled_columns(
@@ -160,12 +171,23 @@ def _correction_form(page: Page, rows: pd.DataFrame) -> None:
         if st.form_submit_button(tr("Save the correction"), type="primary"):
             changed = {name: value for name, value in typed.items() if _differs(value, record[name])}
             with saving(Message("The record is corrected. History has the way back.")):
+                if record["from_text"] and changed.keys() & {"component", "position"}:
+                    changed |= _own_part(typed)
                 amend_record(
                     page.workspace,
                     record["id"],
                     changed,
                     Message("Corrected a record of {machine}", machine=record["machine"]),
                 )
+
+
+def _own_part(typed: dict[str, Any]) -> dict[str, Any]:
+    """Once a record has a component of its own, its text gives it no position, so both are stored."""
+    if not typed["component"].strip():
+        raise FleetError(
+            Message("With no component, the text would give it one again. Type another, such as “Other”.")
+        )
+    return {"component": typed["component"], "position": typed["position"]}
 
 
 def _differs(typed: Any, stored: Any) -> bool:

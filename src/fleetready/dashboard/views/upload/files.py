@@ -16,10 +16,13 @@ from fleetready.dashboard.views.records.spellings import link_to_spellings
 from fleetready.dashboard.views.upload.mapping_form import settle_tables
 from fleetready.dashboard.views.upload.questions import ask, ask_encoding, kind_words
 from fleetready.dashboard.views.upload.reports import show_report
-from fleetready.dashboard.widgets.text import heading, lead, notice, refusal_text, say
+from fleetready.dashboard.views.upload.setting_up import set_up
+from fleetready.dashboard.widgets.downloads import offer_sample_sheet
+from fleetready.dashboard.widgets.text import heading, lead, notice, refusal_text
 from fleetready.domain.errors import AmbiguityError, FleetError, OptionError
 from fleetready.domain.kinds import KINDS, LOG
 from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.phrases import paragraph
 from fleetready.importing.importer import import_tables
 from fleetready.importing.layouts.tables import Source, lay_out
 from fleetready.importing.parsing.word_fields import WordQuestion
@@ -49,9 +52,9 @@ class _Upload:
 
 
 def upload_files(workspace: Workspace) -> None:
-    lead(Message("Drop your breakdown log as you keep it. Nothing is stored until you confirm."))
     state = st.session_state
     results = st.container()
+    lead(Message("Drop your breakdown log as you keep it. Nothing is stored until you confirm."))
     files = st.file_uploader(
         tr("A workbook, CSV, JSON, XML or Parquet, also zipped"),
         accept_multiple_files=True,
@@ -63,6 +66,8 @@ def upload_files(workspace: Workspace) -> None:
     if not files:
         with results:
             _show_results(workspace, state.get(IMPORT_RESULTS, []))
+        if not state.get(IMPORT_RESULTS):
+            offer_sample_sheet()
         return
     state[IMPORT_RESULTS] = []
     memory, ready = recall(workspace), []
@@ -204,14 +209,19 @@ def _import(
 
 
 def _show_results(workspace: Workspace, results: list[tuple[str, list[ImportReport] | FleetError]]) -> None:
-    for number, (name, outcome) in enumerate(results):
+    reports = [report for _, outcome in results if not isinstance(outcome, FleetError) for report in outcome]
+    for name, outcome in results:
         if isinstance(outcome, FleetError):
             notice(Message("{name} was not imported: {reason}", name=name, reason=outcome.message), "error")
-            continue
-        notice(Message("Imported {name}.", name=name), "success")
-        for report in outcome:
-            say(report.summary)
-            show_report(report, f"result {number}", is_done=True)
+        else:
+            summaries = (report.summary for report in outcome)
+            notice(paragraph(Message("Imported {name}.", name=name), *summaries), "success")
+    if any(report.kind == "log" for report in reports):
+        set_up(workspace)
+    for number, report in enumerate(reports):
+        if len(results) > 1:
+            heading(report.file)
+        show_report(report, f"result {number}", is_done=True)
     if results:
         link("readiness", Message("See the fleet's readiness"), "arrow_forward")
         link_to_spellings(open_study(workspace))

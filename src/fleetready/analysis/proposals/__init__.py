@@ -1,0 +1,1 @@
+"""What a log shows of itself: each finding is a proposal, which changes nothing until it is accepted."""

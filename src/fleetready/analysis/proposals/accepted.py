@@ -1,0 +1,75 @@
+"""Applying the accepted proposals to a workspace as it is stored.
+
+A date that was proposed lapses once a later upload has records beyond it, so it never hides new data.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.texts.labels import LogTexts, with_texts_read
+from fleetready.analysis.timeline.settled_log import SettledLog
+from fleetready.analysis.timeline.settling import settle_stops
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.units import DAY, column_seconds
+
+# Beside the records, the stops depend on these tables.
+TABLES = (
+    "answers",
+    "text_rules",
+    "service_dates",
+    "open_repairs",
+    "working_hours",
+    "components",
+    "tasks",
+    "lives",
+)
+
+
+def settle(stored: FleetData, texts: LogTexts | None = None) -> SettledLog:
+    """`texts` are those of the same records, if they have been read before."""
+    texts = texts or LogTexts(stored)
+    data = _with_period(_with_service_dates(_with_open_repairs_settled(with_texts_read(stored, texts))))
+    return SettledLog(data, settle_stops(data), stored, texts)
+
+
+def _with_period(data: FleetData) -> FleetData:
+    terms = data.terms("period")
+    if terms is None:
+        return data
+    since, until, start = terms["since"], terms["until"], data.log.start
+    holds_since = since is not None and np.count_nonzero(start < since) <= terms["records_before"]
+    holds_until = until is not None and np.count_nonzero(start >= until) <= terms["records_after"]
+    return replace(data, complete=(since if holds_since else -np.inf, until if holds_until else np.inf))
+
+
+def _with_service_dates(data: FleetData) -> FleetData:
+    """The register's own dates win."""
+    if data.tables["service_dates"].empty:
+        return data
+    machines = data.machines
+    dates = machines[["farm", "machine"]].merge(data.tables["service_dates"], how="left")
+    starts = pd.Series(data.log.start).groupby(data.log.machine).agg(["min", "max"]).reindex(machines.index)
+    first_seen = machines.in_service.isna() & (column_seconds(dates.in_service) <= starts["min"])
+    has_left = machines.retired.isna() & (column_seconds(dates.retired) + DAY > starts["max"])
+    return replace(
+        data,
+        machines=machines.assign(
+            in_service=machines.in_service.mask(first_seen, dates.in_service),
+            retired=machines.retired.mask(has_left, dates.retired),
+            first_seen=first_seen,
+        ),
+    )
+
+
+def _with_open_repairs_settled(data: FleetData) -> FleetData:
+    answered = data.tables["open_repairs"]
+    if answered.empty:
+        return data
+    over = answered[~answered.still_down].merge(data.machines[["farm", "machine"]].reset_index())
+    known = set(zip(over["index"], column_seconds(over.start), strict=True))
+    log, may_be_open = data.log, data.log.may_be_open.copy()
+    for row in np.flatnonzero(np.isnan(log.logged_end) & np.isin(log.machine, over["index"])):
+        may_be_open[row] &= (log.machine[row], log.start[row]) not in known
+    return replace(data, log=replace(log, may_be_open=may_be_open))

@@ -1,0 +1,48 @@
+"""Proposing to count rows as one job, where they follow each other within hours far more often than by chance."""
+
+import numpy as np
+
+from fleetready.analysis.proposals.proposal import Proposal
+from fleetready.analysis.study import Study
+from fleetready.analysis.timeline.jobs import Gaps
+from fleetready.domain.arrays import Floats
+from fleetready.domain.findings import Finding
+from fleetready.domain.units import HOUR
+
+_PAUSES = (1, 2, 4, 8)  # hours. The longest is taken whose own band still has too many rows.
+_TIMES_CHANCE = 5  # failures that are noticed only by day come close three times as often as others
+_FEWEST_ROWS, _LEAST_SHARE = 4, 0.02
+_SURE = 7.0  # the log-likelihood ratio
+_LONG_HOURS = 30 * 24  # a gap counts for at most this, so that winters do not lower a part's usual rate
+
+
+def propose_jobs(study: Study) -> Proposal | None:
+    if study.data.terms("jobs") is not None:
+        return None
+    gaps = Gaps.of(study.settled.stops)
+    first, last = study.settled.span
+    rate = _usual_rates(gaps, (last - first) / HOUR)[gaps.part]
+    pause, rows, by_chance = 0, 0, 0.0
+    for longer in _PAUSES:
+        is_at_risk = np.isfinite(gaps.hours) & (gaps.hours > pause if pause else gaps.hours >= 0)
+        seen = int((is_at_risk & (gaps.hours <= longer)).sum())
+        expected = float(rate[is_at_risk] @ (np.minimum(gaps.hours[is_at_risk], longer) - pause))
+        if pause and seen < max(1, _TIMES_CHANCE * expected):
+            break
+        pause, rows, by_chance = longer, rows + seen, by_chance + expected
+    is_many = rows >= max(_FEWEST_ROWS, _LEAST_SHARE * len(gaps.rows), _TIMES_CHANCE * by_chance)
+    if not is_many or rows * np.log(rows / max(by_chance, 1e-9)) - rows + by_chance < _SURE:
+        return None
+    evidence = Finding("close_rows", rows=rows, by_chance=by_chance)
+    return Proposal(
+        "jobs", Finding("one_job", pause=pause), evidence, {"pause_hours": pause, "pauses_are_down": False}
+    )
+
+
+def _usual_rates(gaps: Gaps, span_hours: float) -> Floats:
+    """Return each part's failures an hour: by its longer gaps, or over the whole log if that gives more."""
+    is_long = np.isfinite(gaps.hours) & (gaps.hours > _PAUSES[-1])
+    waited = np.bincount(gaps.part, np.where(is_long, np.minimum(gaps.hours, _LONG_HOURS) - _PAUSES[-1], 0))
+    return np.maximum(
+        np.bincount(gaps.part, is_long) / np.maximum(waited, _PAUSES[-1]), np.bincount(gaps.part) / span_hours
+    )

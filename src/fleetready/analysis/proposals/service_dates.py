@@ -1,0 +1,84 @@
+"""Proposing when machines entered and left service, where they are long silent before or after their records."""
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.proposals.proposal import Proposal
+from fleetready.analysis.study import Study
+from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run
+from fleetready.domain.findings import Finding
+from fleetready.domain.units import DAY, to_moments
+
+_FEWEST_DAYS = 10  # with a record. Several records on one day say no more of a machine's pace than one.
+_SILENT_DAYS, _SILENT_GAPS = 180, 10
+_HARDLY_ANY = 0.05
+_FALSE_ALARMS = 0.02  # the chance that any machine of a steady fleet is silent for so long
+_TIMES_ITS_LONGEST_GAP = 1.5  # failures come in bursts, which its own gaps show
+
+
+def propose_service_dates(study: Study) -> Proposal | None:
+    """Silences are measured in required time, so a winter is none."""
+    timeline, machines, stops = study.timeline, study.data.machines, study.timeline.stops
+    rows = np.flatnonzero(
+        timeline.starts_inside & first_of_run(stops.machine, (stops.start // DAY).astype(np.int32))
+    )
+    if not len(rows):
+        return None
+    machine, clock = stops.machine[rows], timeline.starts[rows]
+    is_first = first_of_run(machine)
+    firsts = np.flatnonzero(is_first)
+    index, gaps = machine[firsts], np.diff(firsts, append=len(rows)) - 1
+    first, last = clock[firsts], clock[firsts + gaps]
+    longest = np.maximum.reduceat(np.where(is_first, 0, np.diff(clock, prepend=0)), firsts)
+    is_busy = gaps + 1 >= _FEWEST_DAYS
+
+    def is_too_long(silence: Ints, calendar_silence: Floats) -> Bools:
+        by_chance = ((last - first) / np.maximum(last - first + silence, 1)) ** gaps
+        return (
+            is_busy
+            & (calendar_silence >= _SILENT_DAYS * DAY)
+            & (silence * gaps >= _SILENT_GAPS * (last - first))
+            & (silence > _TIMES_ITS_LONGEST_GAP * longest)
+            & (by_chance * 2 * is_busy.sum() < _FALSE_ALARMS)
+        )
+
+    own = np.flatnonzero(first_of_run(stops.machine))
+    place = np.searchsorted(stops.machine[own], index)
+    began = stops.start[own][place]
+    ended = np.maximum.reduceat(np.fmax(stops.start, stops.end), own)[place]  # infinite for an open repair
+    found = machines.iloc[index]
+    # A row with no dates says that the user has taken them out.
+    stored = found[["farm", "machine"]].merge(study.data.tables["service_dates"], how="left", indicator="is")
+    is_free = ~((stored["is"] == "both") & stored.in_service.isna() & stored.retired.isna()).to_numpy()
+    came = (
+        is_too_long(first - timeline.enters[index], began - timeline.since[index])
+        & found.in_service.isna()
+        & is_free
+    )
+    left = (
+        is_too_long(timeline.leaves[index] - last, timeline.until[index] - ended)
+        & found.retired.isna()
+        & is_free
+    )
+    came &= _others_failed_before(study, index, began)
+    dates = found[["farm", "machine"]].assign(
+        in_service=pd.Series(to_moments(began // DAY * DAY), found.index).where(came),
+        retired=pd.Series(to_moments(np.where(left, ended, 0) // DAY * DAY), found.index).where(left),
+    )[came | left]
+    if dates.empty:
+        return None
+    kept = dates.fillna(stored.set_axis(found.index)[["in_service", "retired"]])
+    table = kept.astype(object).where(kept.notna(), None).to_dict("records")
+    evidence = Finding("long_silences", days=_SILENT_DAYS, gaps=_SILENT_GAPS)
+    return Proposal(
+        "service-dates", Finding("service_dates", dates=dates), evidence, rows={"service_dates": table}
+    )
+
+
+def _others_failed_before(study: Study, machines: Ints, began: Floats) -> Bools:
+    """If the whole farm has hardly a record in that silence, it is the log that begins then, and not the machine."""
+    stops, farm = study.timeline.stops, study.settled.farm_of_machine
+    under_way = (
+        pd.Series(stops.start).groupby(farm[stops.machine]).quantile(_HARDLY_ANY, interpolation="higher")
+    )
+    return began - _SILENT_DAYS * DAY > under_way[farm[machines]].to_numpy()

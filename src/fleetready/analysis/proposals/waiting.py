@@ -1,0 +1,99 @@
+"""The proposals that wait for an answer, and the figures as they would be with them."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.proposals.accepted import settle
+from fleetready.analysis.proposals.components import propose_components
+from fleetready.analysis.proposals.jobs import propose_jobs
+from fleetready.analysis.proposals.open_repairs import propose_open_repairs
+from fleetready.analysis.proposals.period import propose_period
+from fleetready.analysis.proposals.proposal import Proposal
+from fleetready.analysis.proposals.seasons import propose_seasons
+from fleetready.analysis.proposals.service_dates import propose_service_dates
+from fleetready.analysis.study import Study, cached
+from fleetready.domain.fleet_data import FleetData
+
+# Each is looked for as if the waiting ones before it were accepted: a winter would hide a machine's retirement.
+FINDERS: dict[str, Callable[[Study], Proposal | None]] = {
+    "components": propose_components,
+    "open-repairs": propose_open_repairs,
+    "seasons": propose_seasons,
+    "service-dates": propose_service_dates,
+    "period": propose_period,
+    "jobs": propose_jobs,
+}
+_KEYS = {
+    "answers": ["question"],
+    "service_dates": ["farm", "machine"],
+}  # of the tables whose rows get replaced
+
+
+@dataclass(frozen=True)
+class Step:
+    """A proposal, with the whole fleet's study before and after it. Both include the waiting ones before it."""
+
+    proposal: Proposal
+    before: Study
+    after: Study
+
+
+def steps(study: Study, names: Sequence[str] = tuple(FINDERS), with_declined: bool = False) -> list[Step]:
+    """Return the waiting proposals. A declined one never changes those that follow it."""
+    whole = trial = study.whole
+    found, waiting = [], list[Proposal]()
+    for name in names if len(study.data.log) else ():
+        is_declined = study.data.answer(name) == "declined"
+        if (with_declined or not is_declined) and (proposal := _found(trial, name)):
+            found.append(Step(proposal, trial, supposing(whole, [*waiting, proposal])))
+            if not is_declined:
+                waiting.append(proposal)
+                trial = found[-1].after
+    return found
+
+
+@cached
+def _found(study: Study, name: str) -> Proposal | None:
+    return FINDERS[name](study)
+
+
+def supposing(study: Study, proposals: Sequence[Proposal]) -> Study:
+    """Return the same study as it would be if some proposals were accepted."""
+    settled = study.settled
+    key = tuple(
+        (proposal.name, json.dumps([proposal.terms, proposal.rows], default=str)) for proposal in proposals
+    )
+    return study.supposing(key, lambda: settle(_with_accepted(settled.stored, proposals), settled.texts))
+
+
+def _with_accepted(stored: FleetData, proposals: Sequence[Proposal]) -> FleetData:
+    tables = dict(stored.tables)
+    for proposal in proposals:
+        answer = {"question": proposal.name, "answer": "accepted", "terms": json.dumps(proposal.terms)}
+        for name, rows in {"answers": [answer], **proposal.rows}.items():
+            new = pd.DataFrame(rows, columns=tables[name].columns).astype(tables[name].dtypes)
+            both = pd.concat([tables[name], new], ignore_index=True)
+            tables[name] = both.drop_duplicates(_KEYS.get(name), keep="last", ignore_index=True)
+    return replace(stored, tables=tables)
+
+
+def moving_availability(study: Study) -> list[Proposal]:
+    """Return the waiting proposals but that of jobs, which leaves the hours alone and is slow to look for."""
+    return [step.proposal for step in steps(study, [name for name in FINDERS if name != "jobs"])]
+
+
+def turned_verdict(study: Study) -> Study | None:
+    """Return the study with the waiting proposals, if they change whether the fleet, or every machine, meets the target."""
+    if not study.is_observed or np.isnan(study.totals.availability):
+        return None
+    waiting = moving_availability(study)
+    other = supposing(study, waiting) if waiting else study
+    return None if np.isnan(other.totals.availability) or _verdict(other) == _verdict(study) else other
+
+
+def _verdict(study: Study) -> tuple[bool, bool]:
+    return study.totals.availability < study.target, bool((study.machines.availability < study.target).any())

@@ -1,0 +1,1 @@
+"""Reading components, positions and kinds of work from what the mechanic typed."""

@@ -1,0 +1,173 @@
+"""Giving records the component, position and kind that their texts and the workspace's rules say."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.texts.knowledge import parts, system_name
+from fleetready.analysis.texts.mentions import Mentions
+from fleetready.analysis.texts.positions import read_positions
+from fleetready.analysis.texts.reading import Reading, read
+from fleetready.analysis.texts.words import Words
+from fleetready.domain.arrays import Bools, Floats, Ints, sum_by
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.names import UNSPECIFIED, name_key, natural_order
+
+
+class LogTexts:
+    """A workspace's texts as words, and what the catalogue makes of them. It holds while the records stay."""
+
+    def __init__(self, stored: FleetData) -> None:
+        self._texts, self._log = stored.texts, stored.log
+        self._is_unnamed = np.array([name == UNSPECIFIED for name in stored.components], bool)
+
+    @cached_property
+    def words(self) -> Words:
+        return Words.of(self._texts, sum_by(self._log.text, None, len(self._texts)))
+
+    @cached_property
+    def mentions(self) -> Mentions:
+        return Mentions(self.words)
+
+    @cached_property
+    def records(self) -> Floats:
+        """How many failures that name no component have each text."""
+        is_counted = self._is_unnamed[self._log.component] & (self._log.text > 0) & self._log.failure
+        return sum_by(self._log.text, is_counted, len(self._texts))
+
+    @cached_property
+    def reading(self) -> Reading:
+        return read(self.mentions, self.records)
+
+    def with_rules(self, rules: pd.DataFrame) -> Mentions:
+        """Return the mentions by a dictionary that also has the words of some rules."""
+        return Mentions(self.words, rules.words)
+
+
+@dataclass(frozen=True)
+class _Labels:
+    """For each text: its component, as a place in `names` or -1, and its kind."""
+
+    names: list[str]
+    component: Ints
+    is_planned: Bools
+    is_outside: Bools
+
+
+def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
+    """A record's own component and kind win, then the user's rules, the catalogue, and the log's frequent words."""
+    terms, rules = data.terms("components"), data.tables["text_rules"]
+    if len(data.texts) == 1 or (terms is None and rules.empty):
+        return data
+    language, log = (terms or {}).get("language", "en"), data.log
+    own_parts = _parts_named(data.components)
+    labels = _labels(data, texts, own_parts, language)
+    names = _as_shown(data, labels.names)
+    found = labels.component[log.text]
+    is_from_text = (found >= 0) & np.array([name == UNSPECIFIED for name in data.components])[log.component]
+    components, component = _renumbered(
+        [*data.components, *names], np.where(is_from_text, len(data.components) + found, log.component)
+    )
+    positions, position = data.positions, log.position
+    if terms is not None:
+        of_text, read_names = read_positions(texts.mentions, language)
+        places = {name_key(name): place for place, name in enumerate(positions)}
+        positions = [*positions, *(name for name in read_names if name_key(name) not in places)]
+        places = {name_key(name): place for place, name in enumerate(positions)}
+        of_text = np.array([places[name_key(name)] for name in read_names], np.int32)[of_text]
+        position = np.where(is_from_text & (position == 0), of_text[log.text], position)
+    is_planned, is_outside = (
+        marks[log.text] & ~log.kind_is_stated for marks in (labels.is_planned, labels.is_outside)
+    )
+    systems = {
+        name: part
+        for name, part in [*zip(names, parts(), strict=False), *own_parts.items()]
+        if name in components
+    }
+    return replace(
+        data,
+        components=components,
+        positions=positions,
+        systems={
+            name: system_name(parts()[key].system, language)
+            for name, key in systems.items()
+            if terms is not None
+        },
+        log=replace(
+            log,
+            component=component,
+            position=position,
+            is_from_text=is_from_text,
+            failure=log.failure & ~is_planned & ~is_outside,
+            outside=log.outside | is_outside,
+            replaced=log.replaced | (is_planned & is_from_text & texts.reading.is_replaced[log.text]),
+        ),
+    )
+
+
+def _labels(data: FleetData, texts: LogTexts, own_parts: dict[str, str], language: str) -> _Labels:
+    """The names are the catalogue's, in its order, and then the rules'. A part keeps the log's own name for it."""
+    own_names = (data.terms("components") or {}).get("names", {}) | {
+        key: name for name, key in own_parts.items()
+    }
+    rules = data.tables["text_rules"]
+    names = [own_names.get(key) or part.name(language) for key, part in parts().items()]
+    reading, is_on = texts.reading, data.terms("components") is not None
+    component = np.where(is_on, reading.part, -1)
+    is_planned, is_outside = reading.is_planned & is_on, reading.is_outside & is_on
+    mentions = texts.with_rules(rules) if len(rules) else texts.mentions
+
+    def rule_of_each_text(chosen: pd.Series) -> Ints:
+        return np.append(np.flatnonzero(chosen), -1)[mentions.of_phrases(list(rules.words[chosen]))]
+
+    is_proposed = rules.is_proposed.astype(bool)
+    kind = np.append(rules.kind.fillna("").to_numpy(str), "")[rule_of_each_text(rules.kind.notna())]
+    is_planned = np.where(kind == "", is_planned, kind == "planned")
+    is_outside = np.where(kind == "", is_outside, kind == "outside")
+    proposed = rule_of_each_text(is_proposed & is_on)
+    is_unread = (component < 0) & ~is_planned & ~is_outside
+    component = np.where(is_unread & (proposed >= 0), len(names) + proposed, component)
+    own = rule_of_each_text(~is_proposed & rules.component.notna())
+    component = np.where(own >= 0, len(names) + own, component)
+    names += list(rules.component.fillna(UNSPECIFIED))
+    is_named = np.array([*(name != UNSPECIFIED for name in names), False])[component]
+    return _Labels(names, np.where(is_named, component, -1), is_planned, is_outside)
+
+
+def _parts_named(names: list[str]) -> dict[str, str]:
+    """Return the catalogue's key for each component whose whole name is one of its phrases."""
+    keys = {
+        name_key(phrase): key
+        for key, part in reversed(parts().items())
+        for each in part.phrases.values()
+        for phrase in each
+    }
+    return {name: keys[name_key(name)] for name in names if name_key(name) in keys}
+
+
+def _as_shown(data: FleetData, names: list[str]) -> list[str]:
+    """Follow the merges of spellings, and take the spelling that the workspace has already."""
+    merges = data.tables["merges"]
+    merges = merges[merges.what == "component"]
+    merged = {name_key(spelling): name for spelling, name in zip(merges.spelling, merges.name, strict=True)}
+    listed = (
+        name for table in ("components", "tasks", "lives") for name in data.tables[table].component.dropna()
+    )
+    spelled = {name_key(name): name for name in [*listed, *data.components]}
+
+    def shown(name: str) -> str:
+        for _ in merged:  # no chain of merges is longer than all of them
+            if name_key(name) not in merged:
+                break
+            name = merged[name_key(name)]
+        return spelled.setdefault(name_key(name), name)
+
+    return list(map(shown, names))
+
+
+def _renumbered(names: list[str], codes: Ints) -> tuple[list[str], Ints]:
+    """Return the names that are used, each once and in order, and the codes as places among them."""
+    used = sorted({names[code] for code in np.flatnonzero(np.bincount(codes))}, key=natural_order)
+    return used, pd.Index(used).get_indexer(names).astype(np.int32)[codes]

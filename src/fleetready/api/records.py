@@ -1,0 +1,59 @@
+"""Single records, as the analyses see them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.study import Study
+from fleetready.api.exports import search_of
+from fleetready.domain.frames import Columns
+from fleetready.domain.inputs import find_name
+from fleetready.domain.names import UNSPECIFIED, name_key
+from fleetready.domain.units import HOUR
+from fleetready.store.records import find_records
+from fleetready.store.workspace import Workspace
+
+RECORD_COLUMNS = Columns(
+    *("farm", "machine", "start", "end", "kind", "component", "position", "system", "from_text", "replaced"),
+    *("down_hours", "cost", "cause", "remedy", "note", "record"),
+    "job",  # the record that counts as the failure, where a job has several
+)
+
+
+def as_analysed(records: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """Give stored records what was read from their texts."""
+    data, log = study.data, study.data.log
+    rows = pd.Index(log.id).get_indexer(records.id)
+    records, rows = records[rows >= 0], rows[rows >= 0]  # others were added since the study was read
+    is_from_text = log.is_from_text[rows]
+    position = pd.Series(np.array(data.positions, object)[log.position[rows]], records.index, dtype="str")
+    return records.assign(
+        component=pd.array(np.array(data.components, object)[log.component[rows]], dtype="str"),
+        position=records.position.fillna(position.where(position != "")),
+        kind=np.select([log.failure[rows], log.outside[rows]], ["failure", "outside"], "planned"),
+        replaced=records.replaced.astype("boolean").mask(log.replaced[rows], True),
+        from_text=is_from_text,
+    )
+
+
+def list_records(workspace: Workspace, study: Study, machine: str | None) -> pd.DataFrame:
+    """Return the records in view, in the order in which they were stored."""
+    search, in_view = search_of(study), study.data.machines[study.scope.machines]
+    if machine:
+        wanted = name_key(find_name(machine, list(in_view.machine.unique()), "machine"))
+        own = in_view[in_view.machine.map(name_key) == wanted]
+        search = replace(search, machines=frozenset(zip(own.farm, own.machine, strict=True)))
+    found = as_analysed(find_records(workspace, search)[0].sort_values("id"), study)
+    stops = study.settled.stops
+    jobs = pd.Series(stops.sequel_of, stops.id)[stops.sequel_of > 0]
+    jobs = pd.concat([jobs, pd.Series(jobs.unique(), jobs.unique())])
+    found = found.assign(
+        end=found.logged_end,
+        system=found.component.map(study.data.systems).astype("str"),
+        component=found.component.where(found.component != UNSPECIFIED),
+        down_hours=(found.logged_end - found.start).dt.total_seconds() / HOUR,
+        record=found.id,
+        job=found.id.map(jobs).astype("Int64"),
+    )
+    return RECORD_COLUMNS.pick(found, *RECORD_COLUMNS.names)

@@ -1,0 +1,31 @@
+"""A frame as the API hands it out: in words, with its caveats beside it."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from fleetready.analysis.study import Study, available_methods
+from fleetready.domain.messages import Message, Text
+from fleetready.reporting.tables.cells import worded
+from fleetready.reporting.text.fleet_sentences import period_title
+from fleetready.reporting.text.proposal_sentences import from_text
+from fleetready.reporting.text.titles import METHOD_TITLES
+
+_WORKING_COLUMNS = ["machine_index", "squared_hours", "lacks_register"]
+
+
+def result(frame: pd.DataFrame, study: Study | None, notes: Iterable[Text | None]) -> pd.DataFrame:
+    rows = worded(frame.drop(columns=_WORKING_COLUMNS, errors="ignore")).reset_index(drop=True)
+    has_figures = study is not None and available_methods(study.data)
+    about = (
+        [
+            Message(
+                "{method}. Period: {period}.", method=METHOD_TITLES[study.method], period=period_title(study)
+            ),
+            from_text(study),
+        ]
+        if study and has_figures
+        else []
+    )
+    rows.attrs["notes"] = [str(note) for note in (*about, *notes) if note]
+    return rows

@@ -1,0 +1,161 @@
+"""Listing proposals, and accepting or declining them."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from fleetready.analysis.proposals.proposal import Proposal
+from fleetready.analysis.proposals.waiting import FINDERS, Step, steps
+from fleetready.analysis.study import Study
+from fleetready.domain.errors import FleetError
+from fleetready.domain.frames import Columns
+from fleetready.domain.inputs import find_name
+from fleetready.domain.kinds import KINDS
+from fleetready.domain.messages import Message, Plural
+from fleetready.domain.phrases import listing, within_sentence
+from fleetready.reporting.text import proposal_sentences as say
+from fleetready.reporting.text.titles import PROPOSAL_TITLES
+from fleetready.store.answers import answer_row, list_answers, store_rows
+from fleetready.store.tables import Row
+from fleetready.store.workspace import Workspace
+
+PROPOSAL_COLUMNS = Columns(
+    *("proposal", "description", "state", "evidence", "effect", "availability_before", "availability_after"),
+    "import_id",  # the change that accepted or declined it
+)
+ALL = "all"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The names to accept and to decline. `still_down` are places among the rows of `open-repairs`."""
+
+    accepted: Collection[str] = ()
+    declined: Collection[str] = ()
+    pauses_are_down: bool = False
+    still_down: Collection[int] = ()
+
+
+def list_proposals(workspace: Workspace, study: Study) -> pd.DataFrame:
+    """Return one row for each proposal that the log suggests or that has been answered."""
+    answers, found = (
+        list_answers(workspace),
+        {step.proposal.name: step for step in steps(study, with_declined=True)},
+    )
+    rows = []
+    for name in FINDERS:
+        answer, step = answers.get(name), found.get(name)
+        row = {"proposal": name, "state": "waiting"}
+        if answer and (not step or answer["answer"] == "declined"):
+            row |= {
+                "description": answer["description"],
+                "state": answer["answer"],
+                "import_id": answer["change_id"],
+            }
+        if step or answer:
+            rows.append(row | (_told(step) if step else {}))
+    return PROPOSAL_COLUMNS.from_rows(rows).astype({"import_id": "Int64"})
+
+
+def _told(step: Step) -> dict[str, object]:
+    return {
+        "description": str(say.description(step)),
+        "evidence": str(say.evidence(step)),
+        "effect": str(say.effect(step)),
+        "availability_before": step.before.totals.availability,
+        "availability_after": step.after.totals.availability,
+    }
+
+
+def answer_by_name(
+    workspace: Workspace,
+    study: Study,
+    accept: Sequence[str],
+    decline: Sequence[str],
+    pauses_are_down: bool,
+    still_down: Sequence[str],
+) -> None:
+    """Answer as a command does: "all" stands for the waiting proposals, and machines name their open repairs."""
+    found = {step.proposal.name: step for step in steps(study, with_declined=True)}
+    waiting = [name for name in found if study.data.answer(name) != "declined"]
+
+    def names(typed: Sequence[str]) -> list[str]:
+        return [find_name(name, [*FINDERS, ALL], "proposal") for name in typed]
+
+    accepted, declined = names(accept), names(decline)
+    if both := set(accepted) & set(declined):
+        raise FleetError(Message("“{name}” cannot be both accepted and declined.", name=both.pop()))
+    for name in {*accepted, *declined} - {ALL, *found}:
+        if study.data.answer(name) == "accepted" and name in declined:
+            raise FleetError(
+                Message(
+                    "“{name}” has been accepted. To take that back, undo change {change}.",
+                    name=name,
+                    change=list_answers(workspace)[name]["change_id"],
+                )
+            )
+        if study.data.answer(name) != "accepted" and name in accepted:
+            raise FleetError(
+                Message("The log does not suggest “{name}”, so there is nothing to accept.", name=name)
+            )
+    accepted, declined = (
+        [*own, *(name for name in waiting if ALL in own and name not in other)]
+        for own, other in ((accepted, declined), (declined, accepted))
+    )
+    repairs = found["open-repairs"].proposal.rows["open_repairs"] if "open-repairs" in found else []
+    machines = [
+        find_name(name, list(dict.fromkeys(row["machine"] for row in repairs)), "open_machine")
+        for name in still_down
+    ]
+    places = [place for place, row in enumerate(repairs) if row["machine"] in machines]
+    store_answer(
+        workspace,
+        study,
+        Answer(accepted, [name for name in declined if name != ALL], pauses_are_down, places),
+    )
+
+
+def store_answer(workspace: Workspace, study: Study, answer: Answer) -> None:
+    """Store all the answers as one change."""
+    found = {step.proposal.name: step for step in steps(study, with_declined=True)}
+    accepted = [name for name in found if name in answer.accepted]
+    tables: dict[str, list[Row]] = {"answers": []}
+    for name in accepted:
+        proposal = _as_answered(found[name].proposal, answer)
+        tables["answers"].append(answer_row(name, "accepted", proposal.terms, say.description(found[name])))
+        tables |= {table: list(rows) for table, rows in proposal.rows.items()}
+    for name in answer.declined:
+        said = say.description(found[name]) if name in found else PROPOSAL_TITLES[name]
+        tables["answers"].append(answer_row(name, "declined", {}, said))
+    titles = listing(
+        (within_sentence(PROPOSAL_TITLES[name]) for name in accepted or answer.declined), len(FINDERS)
+    )
+    if accepted:
+        store_rows(workspace, tables, Message("Accepted from the log: {proposals}", proposals=titles))
+    elif answer.declined:
+        store_rows(workspace, tables, Message("Declined: {proposals}", proposals=titles))
+
+
+def _as_answered(proposal: Proposal, answer: Answer) -> Proposal:
+    if proposal.name == "jobs":
+        return replace(proposal, terms=proposal.terms | {"pauses_are_down": answer.pauses_are_down})
+    if proposal.name == "open-repairs":
+        rows = [
+            row | {"still_down": place in answer.still_down}
+            for place, row in enumerate(proposal.rows["open_repairs"])
+        ]
+        return replace(proposal, rows={"open_repairs": rows})
+    return proposal
+
+
+def confirm_machines(workspace: Workspace, study: Study) -> None:
+    """Take the machines that the log names as all that the farms in view have."""
+    from fleetready.importing.entry import save_rows
+
+    machines = study.data.machines[study.scope.machines & ~study.data.machines.registered]
+    rows = dict(enumerate(machines[["farm", "machine"]].to_dict("records"), start=1))
+    description = Plural(
+        "Registered {count} machine from the log", "Registered {count} machines from the log", len(rows)
+    )
+    save_rows(workspace, KINDS["machines"], rows, description)

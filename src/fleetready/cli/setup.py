@@ -1,0 +1,81 @@
+"""The commands that show what a log suggests of itself, and its records as they are then read."""
+
+import textwrap
+from typing import Annotated
+
+import typer
+
+from fleetready.cli.options import Db, Filters, Format, Output, app, fleet, pairs, scoped
+from fleetready.cli.output import print_frame, print_note, printable
+from fleetready.domain.messages import Message
+
+_LINE_WIDTH = 100
+
+
+@app.command()
+def setup(
+    accept: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Accept a proposal, or `all` that wait.")
+    ] = None,
+    decline: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Decline a proposal, or `all`.")
+    ] = None,
+    pauses_down: Annotated[
+        bool, typer.Option("--pauses-down", help="With `jobs`: the machine stood still in the pauses.")
+    ] = False,
+    still_down: Annotated[
+        list[str] | None,
+        typer.Option(metavar="MACHINE", help="With `open-repairs`: this one really is still down."),
+    ] = None,
+    rules: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--rule",
+            metavar="WORDS=COMPONENT",
+            help="What some words in a text mean: a component, planned, outside or failure.",
+        ),
+    ] = None,
+    all_machines: Annotated[
+        bool, typer.Option("--all-machines", help="The log names every machine that there is.")
+    ] = False,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Components, seasons and more that the log itself suggests. Nothing changes until it is accepted."""
+    meanings = dict(pairs(rules, "--rule", "WORDS=COMPONENT"))
+    found = fleet(db).setup(
+        accept or (),
+        decline or (),
+        pauses_down=pauses_down,
+        still_down=still_down or (),
+        rules=meanings,
+        all_machines=all_machines,
+    )
+    if output is not Format.table or found.empty:
+        print_frame(found, output, ["proposal", "description", "state"])
+        return
+    # Whole sentences do not fit into the columns of a terminal.
+    for row in found.fillna({"evidence": "", "effect": ""}).itertuples():
+        said = printable(f"{row.description} {row.evidence} {row.effect}")
+        print(
+            f"{row.proposal}: {row.state}", textwrap.indent(textwrap.fill(said, _LINE_WIDTH), "  "), sep="\n"
+        )
+    if (found.state == "waiting").any():
+        print_note(Message("Answer with --accept all, --accept NAME or --decline NAME."))
+    if (accept or decline) and found.import_id.notna().any():
+        print_note(
+            Message("`fleetready undo {change}` takes the last answer back.", change=found.import_id.max())
+        )
+
+
+@app.command()
+@scoped
+def records(
+    scope: Filters,
+    machine: Annotated[str | None, typer.Option(help="One machine only.")] = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Each record as the analyses see it, with what was read from its text."""
+    shown = ["farm", "machine", "start", "end", "kind", "component", "position", "cause", "note"]
+    print_frame(fleet(db).records(machine, **scope), output, shown)

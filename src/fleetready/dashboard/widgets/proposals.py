@@ -1,0 +1,64 @@
+"""What the log suggests, with the way to accept it."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from fleetready.analysis.proposals.groups import groups
+from fleetready.analysis.proposals.waiting import Step
+from fleetready.api.setup import Answer
+from fleetready.dashboard.widgets.tables import show_grid
+from fleetready.dashboard.widgets.text import aside, literal_label, say
+from fleetready.domain.messages import Message, tr
+from fleetready.domain.phrases import paragraph
+from fleetready.reporting.tables.cells import filled_columns
+from fleetready.reporting.text import proposal_sentences
+from fleetready.reporting.text.titles import PROPOSAL_TITLES
+
+
+def tick_proposals(found: Sequence[Step], key: str, can_answer: bool = True) -> Answer:
+    """Show each proposal, ticked, and return the answer as the ticks stand."""
+    ticked, pauses_are_down, still_down = [], False, list[int]()
+    for step in found:
+        name = step.proposal.name
+        with st.container(gap="xsmall"):
+            title = f"**{literal_label(PROPOSAL_TITLES[name])}**"
+            if st.checkbox(title, True, key=f"{key} {name}", disabled=not can_answer):
+                ticked.append(name)
+            say(paragraph(proposal_sentences.description(step), proposal_sentences.effect(step)))
+            aside(proposal_sentences.evidence(step))
+            if name == "components" and len(table := groups(step.after)):
+                with st.expander(tr("See the groups")):
+                    show_grid(filled_columns(table))
+                    aside(
+                        Message(
+                            "Once they are accepted, rename, merge or split them under Records › Components."
+                        )
+                    )
+            elif name == "jobs" and can_answer:
+                pauses_are_down = st.checkbox(
+                    tr("The machine stood still in the pauses too"), key=f"{key} pauses"
+                )
+            elif name == "open-repairs" and can_answer:
+                still_down = _choose_still_down(step, key)
+    if len(found) > 1:
+        aside(Message("Each figure includes the proposals above it."))
+    return Answer(
+        ticked,
+        [step.proposal.name for step in found if step.proposal.name not in ticked],
+        pauses_are_down,
+        still_down,
+    )
+
+
+def _choose_still_down(step: Step, key: str) -> list[int]:
+    repairs = step.proposal.description.values["repairs"]
+    names = [str(proposal_sentences.open_since(repair)) for repair in repairs.itertuples()]
+    return st.multiselect(
+        tr("Except these, which really are still down"),
+        range(len(names)),
+        format_func=names.__getitem__,
+        key=f"{key} still down {hash(tuple(names))}",
+        placeholder=tr("None"),
+        width=420,
+    )
