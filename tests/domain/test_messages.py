@@ -19,6 +19,7 @@ from fleetready.domain.phrases import chance, day, hours, listing, number, perce
 from fleetready.domain.selection import Selection
 from fleetready.reporting.review.content import build_review
 from fleetready.reporting.text.findings import SENTENCES
+from fleetready.reporting.text.proposal_sentences import PROPOSAL_SENTENCES
 
 SOURCES = {path: ast.parse(path.read_text(encoding="utf-8")) for path in (ROOT / "src").rglob("*.py")}
 
@@ -60,12 +61,12 @@ def test_gettext_extracts_every_message():
 
 
 def test_every_finding_has_a_sentence_that_takes_its_values():
-    made = set()
+    made, sentences = set(), SENTENCES | PROPOSAL_SENTENCES
     for _, call in calls("Finding"):
         made.add(code := call.args[0].value)
         if all(keyword.arg for keyword in call.keywords):
-            inspect.signature(SENTENCES[code]).bind(**{keyword.arg: None for keyword in call.keywords})
-    assert made == set(SENTENCES)
+            inspect.signature(sentences[code]).bind(**{keyword.arg: None for keyword in call.keywords})
+    assert made == set(sentences)
 
 
 class Shouting(gettext.NullTranslations):

@@ -6,9 +6,7 @@ At a release, `python tests/released/interface.py > tests/released/interface.jso
 import inspect
 import json
 import tempfile
-from enum import EnumType
 from pathlib import Path
-from typing import Literal, get_args, get_origin
 
 import typer.main
 from typer.testing import CliRunner
@@ -29,12 +27,7 @@ CALLS = [
 
 
 def choices(option):
-    kind = option.type_descriptor.annotation
-    return (
-        [each.value for each in kind]
-        if isinstance(kind, EnumType)
-        else sorted(get_args(kind) if get_origin(kind) is Literal else ())
-    )
+    return [getattr(each, "value", each) for each in getattr(option.type, "choices", ())]
 
 
 def options(command, name="fleetready"):

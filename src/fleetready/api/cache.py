@@ -32,6 +32,8 @@ Result = TypeVar("Result")
 
 _MOST_BYTES = 1_100_000_000  # holds ten million records and their main figures, within a process of 2 GB
 _LEAST_BYTES = 100_000  # counted for even the smallest entry, which bounds their number too
+_BYTES_A_CELL = 8  # of a frame, near enough
+_MOST_PARTS = 200  # a longer collection holds names or words, and no arrays
 _CLOCK_SECONDS = 600  # "now" stands still this long, so that figures can be used again
 _STOP_TABLES = (*LOG_TABLES, *accepted.TABLES)
 
@@ -116,26 +118,24 @@ def _open(workspace: Workspace) -> tuple[_Shelf, SettledLog]:
     earlier = shelf.resting_on(_STOP_TABLES).remember(
         "stops", lambda: accepted.settle(data, texts), shared=data
     )
-    settled = replace(
-        earlier, stored=data, data=replace(earlier.data, tables=data.tables, settings=data.settings)
+    return shelf, shelf.remember(
+        "settled log", lambda: accepted.with_tables_of(earlier, data), shared=(data.log, earlier)
     )
-    return shelf, shelf.remember("settled log", lambda: settled, shared=(data.log, earlier))
 
 
 def _arrays(value: object) -> Iterator[Any]:
     """Yield the arrays and frames within a value, which take nearly all of its memory."""
     if isinstance(value, np.ndarray | pd.DataFrame):
         yield value
-    elif isinstance(value, list | tuple) and not (value and isinstance(value[0], str)):
-        for part in value:
-            yield from _arrays(part)
-    elif isinstance(value, dict):
-        yield from _arrays(list(value.values()))
+    elif isinstance(value, list | tuple | dict):
+        if len(value) <= _MOST_PARTS:
+            for part in value.values() if isinstance(value, dict) else value:
+                yield from _arrays(part)
     elif hasattr(value, "__dict__") and not callable(value) and not isinstance(value, Enum):
         yield from _arrays(vars(value))
 
 
 def _bytes(part: Any) -> int:
     if isinstance(part, pd.DataFrame):
-        return int(part.memory_usage().sum())
+        return int(part.size) * _BYTES_A_CELL
     return 0 if is_unused(part) else int(part.nbytes)

@@ -27,7 +27,7 @@ def test_proposals_wait_on_readiness_and_groups_can_be_changed(page, server, fle
     fleet.import_file(PIVOTS)
     visit(page, server)
     main = page.get_by_test_id("stMain")
-    expect(main).to_contain_text("99.27% as the log stands, but 98.4%")
+    expect(main).to_contain_text("99.27% as the log stands, but at most 98.4%")
     assert not page.locator(".fr-figure.good").count()
     main.get_by_text("Seasons", exact=True).click()
     settle(page)

@@ -12,26 +12,33 @@ from fleetready.analysis.texts.labels import LogTexts, with_texts_read
 from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.settling import settle_stops
 from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.names import name_key
 from fleetready.domain.units import DAY, column_seconds
 
 # Beside the records, the stops depend on these tables.
-TABLES = (
-    "answers",
-    "text_rules",
-    "service_dates",
-    "open_repairs",
-    "working_hours",
-    "components",
-    "tasks",
-    "lives",
-)
+TABLES = ("answers", "text_rules", "service_dates", "open_repairs", "working_hours")
 
 
 def settle(stored: FleetData, texts: LogTexts | None = None) -> SettledLog:
     """`texts` are those of the same records, if they have been read before."""
     texts = texts or LogTexts(stored)
     data = _with_period(_with_service_dates(_with_open_repairs_settled(with_texts_read(stored, texts))))
-    return SettledLog(data, settle_stops(data), stored, texts)
+    return with_tables_of(SettledLog(data, settle_stops(data), stored, texts), stored)
+
+
+def with_tables_of(settled: SettledLog, stored: FleetData) -> SettledLog:
+    """Return the same stops with the settings and tables of a reading that differs in none of `TABLES`.
+
+    The parts list and the like spell a component from text as the records now do.
+    """
+    data, tables = settled.data, dict(stored.tables)
+    if data.components != stored.components:
+        spelled = {name_key(name): name for name in data.components}
+        for name, table in stored.tables.items():
+            if "component" in table:
+                shown = {own: spelled.get(name_key(own), own) for own in table.component.dropna().unique()}
+                tables[name] = table.assign(component=table.component.map(shown).astype("str"))
+    return replace(settled, stored=stored, data=replace(data, tables=tables, settings=stored.settings))
 
 
 def _with_period(data: FleetData) -> FleetData:

@@ -6,7 +6,7 @@ from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.study import Study
 from fleetready.analysis.texts.mentions import phrase_words
 from fleetready.analysis.texts.own_words import frequent_words, own_names
-from fleetready.domain.findings import Finding
+from fleetready.domain.findings import NO_FINDING
 
 _MOSTLY_UNNAMED = 0.3
 _FEWEST_RECORDS, _LEAST_SHARE = 3, 0.02  # of all records, that the texts must tell something new of
@@ -33,4 +33,4 @@ def propose_components(study: Study) -> Proposal | None:
     ]
     language = next(iter(texts.mentions.dictionary.languages), "en")
     terms = {"language": language, "names": own_names(texts.mentions, reading, texts.records, language)}
-    return Proposal("components", Finding("read_texts"), Finding("none"), terms, {"text_rules": rules})
+    return Proposal("components", NO_FINDING, NO_FINDING, terms, {"text_rules": rules})

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 from fleetready.analysis.proposals.proposal import Proposal, Row
 from fleetready.analysis.proposals.rates import log_likelihood_ratio
 from fleetready.analysis.study import Study
+from fleetready.analysis.timeline.windows import EARLIEST, LATEST
 from fleetready.analysis.timeline.working_time import farm_seasons
 from fleetready.domain.arrays import Ints, first_of_run
 from fleetready.domain.findings import Finding
@@ -27,6 +29,7 @@ _AS_LONG = 0.5  # of the silence
 _FEW_FARMS = 4
 _MOST_OUTSIDE = 0.1  # of a farm's failures, for it to take the season of the others
 _PLAIN_YEAR = date(2001, 1, 1)
+_FIRST_DAY = int(EARLIEST // DAY)
 
 
 @dataclass(frozen=True)
@@ -62,12 +65,13 @@ def _name(first: date, last: date) -> str:
 
 def _day_of_year(days: Ints) -> Ints:
     """`days` count from 1970."""
-    if not len(days):
-        return days
-    calendar = pd.to_datetime(np.arange(days.min(), days.max() + 1), unit="D")
-    return (calendar.day_of_year - 1 - (calendar.is_leap_year & (calendar.day_of_year > 59))).to_numpy()[
-        days - days.min()
-    ]
+    return _calendar()[days - _FIRST_DAY]
+
+
+@cache
+def _calendar() -> Ints:
+    days = pd.to_datetime(np.arange(_FIRST_DAY, LATEST // DAY), unit="D")
+    return (days.day_of_year - 1 - (days.is_leap_year & (days.day_of_year > 59))).to_numpy()
 
 
 def propose_seasons(study: Study) -> Proposal | None:

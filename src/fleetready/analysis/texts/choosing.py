@@ -94,7 +94,8 @@ def _narrowed(mentions: Mentions, phrase: Ints, part_of_phrase: Ints) -> Ints:
     }
     own = np.array([*broad, 0])[phrase][mentions.text]
     in_phrases = mentions.found["at"][mentions.found.length > 1]  # the "oil" of an oil leak is taken
-    at = np.setdiff1d(np.flatnonzero((own > 0) & (mentions.terms > 0)), [in_phrases, in_phrases + 1])
+    own[in_phrases] = own[in_phrases + 1] = 0
+    at = np.flatnonzero((own > 0) & (mentions.terms > 0))
     which = pd.MultiIndex.from_tuples(pairs).get_indexer(
         pd.MultiIndex.from_arrays([own[at], mentions.terms[at]])
     )

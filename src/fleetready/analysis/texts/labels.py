@@ -21,6 +21,7 @@ class LogTexts:
 
     def __init__(self, stored: FleetData) -> None:
         self._texts, self._log = stored.texts, stored.log
+        self._positions: dict[str, tuple[Ints, list[str]]] = {}
         self._is_unnamed = np.array([name == UNSPECIFIED for name in stored.components], bool)
 
     @cached_property
@@ -40,6 +41,11 @@ class LogTexts:
     @cached_property
     def reading(self) -> Reading:
         return read(self.mentions, self.records)
+
+    def positions(self, language: str) -> tuple[Ints, list[str]]:
+        if language not in self._positions:
+            self._positions[language] = read_positions(self.mentions, language)
+        return self._positions[language]
 
     def with_rules(self, rules: pd.DataFrame) -> Mentions:
         """Return the mentions by a dictionary that also has the words of some rules."""
@@ -72,7 +78,7 @@ def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
     )
     positions, position = data.positions, log.position
     if terms is not None:
-        of_text, read_names = read_positions(texts.mentions, language)
+        of_text, read_names = texts.positions(language)
         places = {name_key(name): place for place, name in enumerate(positions)}
         positions = [*positions, *(name for name in read_names if name_key(name) not in places)]
         places = {name_key(name): place for place, name in enumerate(positions)}
@@ -152,10 +158,7 @@ def _as_shown(data: FleetData, names: list[str]) -> list[str]:
     merges = data.tables["merges"]
     merges = merges[merges.what == "component"]
     merged = {name_key(spelling): name for spelling, name in zip(merges.spelling, merges.name, strict=True)}
-    listed = (
-        name for table in ("components", "tasks", "lives") for name in data.tables[table].component.dropna()
-    )
-    spelled = {name_key(name): name for name in [*listed, *data.components]}
+    spelled = {name_key(name): name for name in data.components}
 
     def shown(name: str) -> str:
         for _ in merged:  # no chain of merges is longer than all of them

@@ -61,6 +61,8 @@ class Mentions:
 
     def of_phrases(self, phrases: Sequence[str]) -> Ints:
         """Return which of some other phrases each text has, or -1. The longest wins, and then the first."""
+        if not phrases:
+            return np.full(self.size, -1)
         terms = {self._terms(phrase_words(phrase)): number for number, phrase in enumerate(phrases)}
         found = self._find({each: number for each, number in terms.items() if each})
         return self.best(found.text, found.phrase, found.length)

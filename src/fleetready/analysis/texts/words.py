@@ -8,19 +8,19 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from fleetready.domain.arrays import Floats, Ints, blocks
+from fleetready.domain.arrays import Floats, Ints
 
 BREAK = ";"  # the word that stands for the end of a clause, and of a text
 LONGEST_PHRASE = 4
-_END_OF_TEXT = "\0"  # no stored text holds this character
 _WORD = re.compile(r"[^\W\d_]+|\d+|#|;")
-_ENDS_CLAUSE = re.compile(r"[,:()+!?\0]|^[-–—]+$")
+_ENDS_CLAUSE = re.compile(r"[,:()+!?]|^[-–—]+$")
 _JOINS_LETTERS = re.compile(
     r"(?:(?<=^[^\W\d_])|(?<=\W[^\W\d_]))[-/.](?=[^\W\d_])|['’]"
 )  # L/H, u-joint, won't
 _LATIN_ACCENT = re.compile(r"(?<=[a-z])[\u0300-\u036f]+")
-_LONG_NUMBER = re.compile(r"\d\d\d+")
 
 
 def words_of(text: str) -> list[str]:
@@ -50,21 +50,21 @@ class Words:
     @classmethod
     def of(cls, texts: Sequence[str], records: Floats) -> "Words":
         """Each distinct run of characters between two spaces is read once, however often it occurs."""
-        places, word, text = {BREAK: 0}, [np.zeros(0, np.int32)], [np.zeros(0, np.int32)]
-        for block in blocks(len(texts)):
-            # A job's number would make every text's runs differ.
-            joined = _LONG_NUMBER.sub("000", f" {_END_OF_TEXT} ".join([*texts[block], ""]))
-            run, distinct = pd.factorize(np.array(joined.split(), dtype=object))
-            read = [[places.setdefault(each, len(places)) for each in words_of(one)] for one in distinct]
-            sizes = np.array([len(words) for words in read])
-            flat = np.array([each for words in read for each in words], np.int32)
-            # The nth word of a run lies n places after that run's first word in `flat`.
-            size = sizes[run]
-            nth = np.arange(size.sum()) - np.repeat(np.cumsum(size) - size, size)
-            word.append(flat[np.repeat((np.cumsum(sizes) - sizes)[run], size) + nth])
-            is_end = run == list(distinct).index(_END_OF_TEXT)
-            text.append(np.repeat(block.start + np.cumsum(is_end) - is_end, size).astype(np.int32))
-        return cls(list(places), np.concatenate(word), np.concatenate(text), records)
+        ended = pc.binary_join_element_wise(
+            pa.array(texts, pa.large_string()), *pa.array([BREAK, " "], pa.large_string())
+        )
+        split = pc.utf8_split_whitespace(ended)
+        runs = pc.dictionary_encode(split.flatten())
+        # A job's number would make every text's runs differ.
+        plain = pc.dictionary_encode(pc.replace_substring_regex(runs.dictionary, r"\d{3,}", "000"))
+        run, places = plain.indices.to_numpy()[runs.indices.to_numpy()], {BREAK: 0}
+        read = [
+            [places.setdefault(word, len(places)) for word in words_of(each)]
+            for each in plain.dictionary.to_pylist()
+        ]
+        words = pa.array(read, pa.list_(pa.int32())).take(run)
+        text = pc.list_parent_indices(split).take(pc.list_parent_indices(words))
+        return cls(list(places), words.flatten().to_numpy(), text.to_numpy().astype(np.int32), records)
 
     @cached_property
     def counts(self) -> dict[str, int]:
@@ -79,15 +79,25 @@ def find_phrases(terms: Ints, phrases: Mapping[tuple[int, ...], int]) -> pd.Data
     """
     padded = np.append(terms, np.zeros(LONGEST_PHRASE, terms.dtype))
     base = max(int(padded.max()), *(max(phrase) for phrase in phrases), 0) + 1
-    is_taken, found = np.zeros(len(padded), dtype=bool), []
+    is_taken, phrase_at, length_at = (
+        np.zeros(len(padded), bool),
+        np.zeros(len(terms), int),
+        np.zeros(len(terms), np.int8),
+    )
     for length in range(LONGEST_PHRASE, 0, -1):
         wanted = {phrase: number for phrase, number in phrases.items() if len(phrase) == length}
         spelled, weights = np.array(list(wanted), np.int64).reshape(-1, length), base ** np.arange(length)
         at = np.flatnonzero(np.bincount(spelled[:, 0], minlength=base).astype(bool)[terms])
-        spans = at[:, None] + np.arange(length)
-        which = pd.Index(spelled @ weights).get_indexer(padded[spans] @ weights)
-        is_found = (which >= 0) & ~is_taken[spans].any(axis=1)
-        is_taken[spans[is_found]] = True
-        numbers = np.array(list(wanted.values()), int)[which[is_found]]
-        found.append(pd.DataFrame({"at": at[is_found], "length": length, "phrase": numbers}))
-    return pd.concat(found).sort_values("at", kind="stable", ignore_index=True)
+        keys = np.zeros(len(at), np.int64)
+        for step in range(length):
+            may_fit = (
+                np.bincount(spelled[:, step], minlength=base).astype(bool)[padded[at + step]]
+                & ~is_taken[at + step]
+            )
+            at, keys = at[may_fit], keys[may_fit] + weights[step] * padded[at[may_fit] + step]
+        which = pd.Index(spelled @ weights).get_indexer(keys)
+        at, which = at[which >= 0], which[which >= 0]
+        is_taken[at[:, None] + np.arange(length)] = True
+        phrase_at[at], length_at[at] = np.array(list(wanted.values()), int)[which], length
+    at = np.flatnonzero(length_at)
+    return pd.DataFrame({"at": at, "length": length_at[at], "phrase": phrase_at[at]}, copy=False)

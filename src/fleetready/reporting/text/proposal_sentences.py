@@ -187,7 +187,7 @@ def _records(count: int) -> Text:
     return Plural("{count} record", "{count} records", count)
 
 
-_SENTENCES: dict[str, Callable[..., Text]] = {
+PROPOSAL_SENTENCES: dict[str, Callable[..., Text]] = {
     "seasons": _seasons,
     "silent_months": _silent_months,
     "more_seasons": lambda names: Message(
@@ -233,4 +233,4 @@ _SENTENCES: dict[str, Callable[..., Text]] = {
 
 
 def _tell(finding: Finding) -> Text:
-    return _SENTENCES[finding.code](**finding.values)
+    return PROPOSAL_SENTENCES[finding.code](**finding.values)
