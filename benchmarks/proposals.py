@@ -1,6 +1,6 @@
 """How often a log with nothing to find gets a proposal, and how long proposing takes against the import.
 
-python benchmarks/proposals.py FOLDER [LOGS]    (default: 400 simulated logs)
+python benchmarks/proposals.py FOLDER [LOGS]    (default: 300 simulated logs)
 """
 
 import sys
@@ -68,4 +68,4 @@ def speed(folder: Path) -> None:
 
 if __name__ == "__main__":
     speed(Path(sys.argv[1]))
-    false_alarms(int(sys.argv[2]) if sys.argv[2:] else 400)
+    false_alarms(int(sys.argv[2]) if sys.argv[2:] else 300)

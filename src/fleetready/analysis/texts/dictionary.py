@@ -83,7 +83,10 @@ class Dictionary:
             return form
         if word in self._known:
             return word
-        meant = self._singular(word) or self._sounds_like(word) or self._slip_of(word) or self._cut_from(word)
+        guesses = (self._singular, self._sounds_like, self._slip_of, self._cut_from)
+        meant = next(
+            filter(None, (guess(form) for form in (word, word.removesuffix("s")) for guess in guesses)), None
+        )
         return meant and (self._by_its_stem(meant) or meant)
 
     def stem(self, word: str) -> str:
