@@ -37,3 +37,11 @@ def every(days, first, last, machine="M1", farm="Hill"):
         rows.append(f"{farm},{machine},{day:%Y-%m-%d} 08:00,2")
         day += timedelta(days=days)
     return rows
+
+
+def renewals(rng, shape, machines=30, sigma=0.8, mean_life=2000, watched=17_520):
+    """Return the machine and the hour of each failure of one part, whose rate is lognormal among machines."""
+    scale = mean_life * rng.lognormal(0, sigma, (machines, 1)) ** (-1 / shape)
+    hours = (scale * rng.weibull(shape, (machines, 600))).cumsum(axis=1) - 3 * mean_life
+    is_seen = (hours > 0) & (hours < watched)
+    return np.nonzero(is_seen)[0], hours[is_seen]

@@ -2,12 +2,10 @@
 
 from datetime import date
 
-import numpy as np
 import pytest
 from support import JUNE, doubts, said
 
 from fleetready.analysis.lives.life_study import LifeStudy
-from fleetready.analysis.lives.risk import proneness
 from fleetready.api.cache import open_study
 from fleetready.domain.selection import Selection
 
@@ -96,16 +94,6 @@ def test_a_meter_that_outruns_the_clock_is_reported(fleet, load, workspace):
     load("machine,start,downtime_hours,meter\nM,2024-06-01 08:00,1,1500\nM,2024-06-11 08:00,1,16000")
     assert "more hours than have passed" in " ".join(fleet.survival().attrs["notes"])
     assert [title for title, _ in doubts(workspace)] == ["Meter outruns the clock"]
-
-
-def test_proneness_predicts_a_machines_rate_better_than_the_average_or_its_own_count():
-    rng = np.random.default_rng(1)
-    truth, expected = rng.gamma(2, 1 / 2, 5000), rng.uniform(0.5, 8, 5000)
-    failures = rng.poisson(truth * expected).astype(float)
-    found = proneness(failures, expected)
-    assert found == pytest.approx((2 + failures) / (2 + expected), rel=0.1)  # the gamma law's own posterior
-    assert np.square(found - truth).mean() < min(truth.var(), np.square(failures / expected - truth).mean())
-    assert proneness(rng.poisson(expected).astype(float), expected) == pytest.approx(1, abs=0.1)
 
 
 def test_periods_share_the_study_of_all_time_but_not_their_own_figures(fleet, load, workspace):

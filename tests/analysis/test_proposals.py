@@ -16,7 +16,8 @@ from fleetready.api.setup import answer_by_name
 from fleetready.domain.access import Access
 from fleetready.domain.kinds import KINDS
 from fleetready.importing.entry import add_records, save_rows
-from fleetready.reporting.text.fleet_sentences import caveats, headline_figures, readiness
+from fleetready.reporting.text.fleet_sentences import caveats, readiness
+from fleetready.reporting.text.headlines import headline_figures
 from fleetready.store.settings import list_seasons
 from fleetready.store.workspace import Workspace
 

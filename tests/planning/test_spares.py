@@ -5,8 +5,6 @@ import pytest
 from scipy.stats import nbinom
 from support import JUNE, WORKED_LOG, said
 
-from fleetready.analysis.lives.laws import Law
-from fleetready.planning.actions.ranking import actions, failures_avoided
 from fleetready.planning.actions.what_if import what_if
 from fleetready.planning.next_season import next_season
 from fleetready.planning.spares import Demand, plan_spares
@@ -69,27 +67,49 @@ def test_what_if_by_hand(fregat):
     assert list(farms.new_availability) == pytest.approx(list(farms.availability))
 
 
-def test_actions_of_all_four_kinds_come_in_order(simulated):
-    found = actions(simulated, plan_spares(simulated))
-    assert found.saved_hours.is_monotonic_decreasing
-    assert {action.split()[0] for action in said(found.action)} == {"Stock", "Shorten", "Replace", "Seek"}
-
-
-def test_failures_avoided_agree_with_a_simulation():
-    rng = np.random.default_rng(3)
-    lives = 1000 * rng.weibull(3, (200_000, 10))
-    old = lives[lives[:, 0] > 900] - np.eye(10)[0] * 900
-    expected = (old.cumsum(axis=1) < 2500).sum(axis=1).mean() - (lives.cumsum(axis=1) < 2500).sum(
-        axis=1
-    ).mean()
-    assert failures_avoided(Law.weibull(3, 1000), np.array([900.0, 0]), 2500) == pytest.approx(
-        [expected, 0], abs=0.01
-    )
-
-
 def test_a_budget_binds_every_part_with_a_price(fleet, load):
     fleet.import_file(WORKED_LOG)
     load("component,price,waiting_hours\nValve,45,12\nGearbox,60,")
     kit = fleet.spares(hours=2067.5, budget=300, **JUNE)
     assert 255 < kit.cost.sum() <= 300 and kit.set_index("component").stock["Pump"] == 5
     assert "Outside the budget, for want of a price: 5 spares" in " ".join(kit.attrs["notes"])
+
+
+def test_stock_on_hand_and_a_lead_time_give_what_to_buy_and_when_to_reorder(fleet, load):
+    fleet.import_file(WORKED_LOG)
+    load("component,price,on hand,lead_days\nValve,10,4,30\nPump,40,99,")
+    kit = fleet.spares(hours=2067.5, **JUNE)
+    valve, pump = (kit.set_index("component").loc[name] for name in ("Valve", "Pump"))
+    assert (valve.stock, valve.to_buy, valve.cost, pump.to_buy, pump.cost) == (9, 5, 50, 0, 0)
+    # Thirty days bring as many up hours as June did, and so the demand of the stock by hand.
+    assert valve.reorder_at == 9 and np.isnan(pump.reorder_at)
+    assert "Order Valve now" in " ".join(kit.attrs["notes"])
+    assert fleet.spares(hours=2067.5, budget=20, **JUNE).set_index("component").stock["Valve"] == 6
+
+
+@pytest.mark.parametrize("header", ["Lead time (days)", "lead time days"])
+def test_a_lead_time_in_days_is_read_under_its_usual_headers(fleet, load, header):
+    fleet.import_file(WORKED_LOG)
+    load(f"component,In stock,{header}\nValve,4,30")
+    assert fleet.spares(**JUNE).set_index("component").loc["Valve"].lead_days == 30
+
+
+def test_nothing_is_stocked_for_what_is_no_part_or_for_a_machine_that_has_left(fleet, load):
+    names = [
+        "Pump",
+        "Other",
+        "Misc.",
+        "Maintenance",
+        "Operator error",
+        "Power outage",
+        "Прочее",
+        "Hydraulic system",
+    ]
+    rows = [
+        f"A,{name},2024-0{month}-{day:02} 08:00,2" for month in (1, 5) for day, name in enumerate(names, 1)
+    ]
+    load("\n".join(["machine,component,start,downtime_hours", *rows, "Old,Auger,2024-01-05 08:00,2"]))
+    load("machine,retired\nOld,2024-02-01")
+    assert list(fleet.spares().component) == ["Pump"]
+    load("component,price\nHydraulic system,900")
+    assert set(fleet.spares().component) == {"Pump", "Hydraulic system"}

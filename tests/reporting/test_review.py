@@ -50,7 +50,7 @@ def test_all_forms_carry_the_same_figures(request, example):
     review = build_review(study)
     assert {
         "What to do",
-        "Farms",
+        "Farms, worst first",
         "Machines, worst first",
         "Repairs that take too long",
         "How long the main parts last",

@@ -26,6 +26,7 @@ from fleetready.domain.units import to_day
 
 METHODS = ("observed", "component-table")
 _RECENT_DAYS = 30
+
 _SHARE_OF_PERIOD_UNLOGGED = (
     0.1  # the period before may begin this much earlier than the log, and still compare
 )
@@ -168,6 +169,12 @@ class Study:
     @cached
     def components(self) -> pd.DataFrame:
         return repair_times.by_component(self.flags)
+
+    @property
+    @cached
+    def open_repairs(self) -> int:
+        """How many of the period's repairs have not ended."""
+        return int((self.timeline.is_repair & self.timeline.stops.is_open).sum()) if self.is_observed else 0
 
     @property
     @cached

@@ -22,6 +22,7 @@ from fleetready.analysis.proposals import accepted
 from fleetready.analysis.study import Study
 from fleetready.analysis.texts.labels import LogTexts
 from fleetready.analysis.timeline.settled_log import SettledLog
+from fleetready.domain.money import use_currency
 from fleetready.domain.records import is_unused
 from fleetready.domain.selection import Selection
 from fleetready.domain.units import to_seconds
@@ -94,9 +95,13 @@ def open_study(
     target: float | None = None,
     now: datetime | None = None,
 ) -> Study:
-    """Return a study of the workspace as it is at this moment, or as if it were `now`."""
+    """Return a study of the workspace as it is at this moment, or as if it were `now`.
+
+    From here on, this thread writes sums in the workspace's currency.
+    """
     with _loading_locks.setdefault(workspace.path, threading.Lock()):
         shelf, settled = _open(workspace)
+    use_currency(settled.data.settings.get("currency", ""))
     now = now or shelf.remember(("now", time.time() // _CLOCK_SECONDS), datetime.now)
     cache = partial(shelf.remember, shared=settled)
     return Study(settled, selection or Selection(), to_seconds(now), cache, method, target)

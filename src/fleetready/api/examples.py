@@ -18,7 +18,7 @@ from fleetready.domain.messages import Message
 from fleetready.importing.importer import import_file
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.store import schema
-from fleetready.store.settings import add_season, set_target, set_value
+from fleetready.store.settings import add_season, set_money, set_target
 from fleetready.store.workspace import Workspace
 
 
@@ -32,6 +32,7 @@ class Example:
     season_years: tuple[int, ...] = ()
     now: datetime | None = None
     hour_value: float | None = None
+    currency: str | None = None
 
 
 EXAMPLES = {
@@ -44,6 +45,7 @@ EXAMPLES = {
         season_years=(2023, 2024, 2025, 2026),
         now=datetime(2025, 9, 28, 18),
         hour_value=12,
+        currency="EUR",
     ),
     "small_farm": Example(
         Message("Example: simulated sheet"),
@@ -83,6 +85,7 @@ def _example_path(name: str) -> Path:
             EXAMPLES[name].target,
             EXAMPLES[name].season_years,
             EXAMPLES[name].hour_value,
+            EXAMPLES[name].currency,
             SEASON_DAYS,
             schema.MIGRATIONS,
             [path.read_bytes() for path in sources],
@@ -110,4 +113,4 @@ def _build(name: str, workspace: Workspace) -> None:
         add_season(workspace, str(year), date(year, *SEASON_DAYS[0]), date(year, *SEASON_DAYS[1]))
     set_target(workspace, example.target)
     if example.hour_value:
-        set_value(workspace, "hour_value", example.hour_value, Message("Set the value of a working hour"))
+        set_money(workspace, example.currency, example.hour_value)

@@ -109,6 +109,10 @@ class Fleet:
     def set_target(self, target: float) -> None:
         settings.set_target(self._workspace, target)
 
+    def set_money(self, *, currency: str | None = None, hour_value: float | None = None) -> None:
+        """Set the currency, and what an hour of downtime costs."""
+        settings.set_money(self._workspace, currency, hour_value)
+
     def setup(
         self,
         accept: str | Sequence[str] = (),
@@ -163,7 +167,15 @@ class Fleet:
             _setup_hint(study),
         ]
         if by == "farm":
-            return result(study.farms, study, [*notes, farm_sentences.ranking_reason(study.farms)])
+            return result(
+                study.farms,
+                study,
+                [
+                    *notes,
+                    farm_sentences.ranking(study) if study.farms.arithmetic.count() > 1 else None,
+                    farm_sentences.ranking_reason(study.farms),
+                ],
+            )
         return result(study.machines, study, notes)
 
     def flags(
@@ -182,6 +194,7 @@ class Fleet:
             [
                 Message("Target: {target}.", target=round_percent(study.target)),
                 repair_sentences.slow_repairs(study),
+                repair_sentences.waiting(study),
                 _setup_hint(study),
             ],
         )
@@ -229,9 +242,28 @@ class Fleet:
         from fleetready.reporting.review import content, documents
 
         ending = file_format(Path(path), documents.REVIEW_FORMATS)
-        review = content.build_review(self._measured(scope, method).latest_season())
+        asked = self._measured(scope, method)
+        review = content.build_review(asked.latest_season(), advises_from_all=asked.selection.is_all_time)
         write_file(Path(path), documents.review_bytes(review, ending))
         return str(paragraph(*review.summary))
+
+    def actions(self, *, method: str | None = None, **scope: Unpack[Filters]) -> pd.DataFrame:
+        """Return what to do, each with its evidence and what it would have saved, best first."""
+        from fleetready.planning.actions.ranking import actions
+        from fleetready.reporting.text.advice_sentences import action_basis
+
+        study = self._measured(scope, method)
+        said = action_basis(study) if study.has_data else fleet_sentences.why_no_availability(study)
+        return result(actions(study), study, [said, _setup_hint(study)])
+
+    def risk(self, *, days: int = 7, **scope: Unpack[Filters]) -> pd.DataFrame:
+        """Return each machine's chance of failing within some days of the log's end; null if the forecast has no skill."""
+        from fleetready.analysis.forecast.risks import coming_risks
+        from fleetready.reporting.text import advice_sentences as say
+
+        study = self._measured(scope, "observed")
+        risks = coming_risks(study, days)
+        return result(risks.machines, study, [say.riskiest(risks), say.back_test(risks)])
 
     def spares(
         self,
@@ -243,14 +275,21 @@ class Fleet:
         **scope: Unpack[Filters],
     ) -> pd.DataFrame:
         from fleetready.planning.spares import plan_spares
-        from fleetready.reporting.text import plan_sentences as say
+        from fleetready.reporting.text import spares_sentences as say
 
         study = self._measured(scope, method)
         kit = plan_spares(study, hours, service_level, budget)
         return result(
             kit.parts,
             study,
-            [say.kit_summary(kit), tell(kit.caveat), say.shared_store(kit), *say.kit_gaps(kit)],
+            [
+                say.kit_summary(kit),
+                tell(kit.caveat),
+                say.shared_store(kit),
+                *say.kit_notes(kit),
+                *say.kit_gaps(kit),
+                _setup_hint(study, with_jobs=True),
+            ],
         )
 
     def interval(
@@ -419,8 +458,8 @@ class Fleet:
         return study
 
 
-def _setup_hint(study: Study) -> Text | None:
-    waiting = fleet_sentences.waiting_proposals(study)
+def _setup_hint(study: Study, with_jobs: bool = False) -> Text | None:
+    waiting = fleet_sentences.waiting_proposals(study, with_jobs)
     return waiting and paragraph(waiting, Message("`fleetready setup` lists them."))
 
 

@@ -69,6 +69,7 @@ _SHOWN = {
         "b10_high",
         "aicc",
         "best",
+        "beyond_data",
     ],
 }
 
@@ -88,9 +89,11 @@ def availability(
     from fleetready.analysis.availability.machines import MACHINE_COLUMNS
 
     found = fleet(db).availability(by, method=method, **scope)
-    print_frame(
-        found, output, list(MACHINE_COLUMNS.pick(found, *_SHOWN[by])) if by == "machine" else _SHOWN[by]
-    )
+    shown = _SHOWN[by]
+    if by == "machine":
+        overlapping = ("stops", "mean_stop_hours") if (found.stops != found.failures).any() else ()
+        shown = list(MACHINE_COLUMNS.pick(found, *shown, *overlapping, "cost"))
+    print_frame(found, output, shown)
 
 
 @app.command()
@@ -138,7 +141,10 @@ def fit(
     output: Output = Format.table,
 ) -> None:
     """Four laws fitted to a component's lives, best first."""
-    print_frame(fleet(db).fit(component, new_at_start=new_at_start, **scope), output, _SHOWN["fit"])
+    from fleetready.reporting.tables.life_tables import within_reach
+
+    found = fleet(db).fit(component, new_at_start=new_at_start, **scope)
+    print_frame(within_reach(found) if output is Format.table else found, output, _SHOWN["fit"])
 
 
 @app.command()

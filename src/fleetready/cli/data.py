@@ -103,6 +103,24 @@ def target(
 
 
 @app.command()
+def money(
+    currency: Annotated[str | None, typer.Option(help="A code or a sign, such as EUR or $.")] = None,
+    hour_value: Annotated[
+        float | None, typer.Option(help="What an hour of downtime costs; 0 for none.")
+    ] = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Set the workspace's currency, and the value of an hour of downtime."""
+    from fleetready.store import settings
+
+    if currency is None and hour_value is None:
+        raise typer.BadParameter("give --currency, --hour-value or both")
+    settings.set_money(workspace(db), currency, hour_value)
+    print_rows(("currency", "hour_value"), [{"currency": currency, "hour_value": hour_value}], output)
+
+
+@app.command()
 @scoped
 def export(
     scope: Filters,

@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+import textwrap
 from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
@@ -12,6 +13,7 @@ from fleetready.reporting.files.spreadsheets import csv_text
 from fleetready.reporting.tables.cells import plain_rows, written
 from fleetready.reporting.tables.glossary import label, style
 
+_LINE_WIDTH = 100
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -21,6 +23,12 @@ def printable(text: object) -> str:
 
 def print_note(message: object) -> None:
     print(printable(message), file=sys.stderr)
+
+
+def print_paragraph(title: str, text: str) -> None:
+    """Whole sentences do not fit into the columns of a terminal."""
+    print(textwrap.fill(printable(title), _LINE_WIDTH))
+    print(textwrap.indent(textwrap.fill(printable(text), _LINE_WIDTH), "  "))
 
 
 def print_frame(frame: Any, output: Format, in_table: Sequence[str] = ()) -> None:

@@ -6,11 +6,22 @@ from typing import Annotated, Literal
 import typer
 
 from fleetready.cli.options import Db, Farm, Filters, Format, Method, NewAtStart, Output, app, fleet, scoped
-from fleetready.cli.output import print_frame, print_rows
+from fleetready.cli.output import print_frame, print_note, print_paragraph, print_rows
 
 Number = float | None
 _SHOWN = {
-    "spares": ["component", "part_number", "failures", "expected", "stock", "cost", "saved_hours"],
+    "spares": [
+        "component",
+        "part_number",
+        "failures",
+        "expected",
+        "stock",
+        "on_hand",
+        "to_buy",
+        "reorder_at",
+        "cost",
+        "saved_hours",
+    ],
     "interval": ["group", "criterion", "interval_hours", "availability", "cost_per_hour", "advice"],
     "overhaul": [
         "overhaul_years",
@@ -36,6 +47,32 @@ def review(
     """Write the season review; by default, of the latest season."""
     summary = fleet(db).review(out, method=method, **scope)
     print_rows(("file", "summary"), [{"file": str(out), "summary": summary}], output)
+
+
+@app.command()
+@scoped
+def actions(scope: Filters, method: Method = None, db: Db = None, output: Output = Format.table) -> None:
+    """What to do, best first, with what each action wins and its evidence."""
+    found = fleet(db).actions(method=method, **scope)
+    if output is not Format.table:
+        print_frame(found, output)
+        return
+    for note in found.attrs["notes"]:
+        print_note(note)
+    for number, row in enumerate(found.itertuples(), start=1):
+        print_paragraph(f"{number}. {row.action}", row.evidence)
+
+
+@app.command()
+@scoped
+def risk(
+    scope: Filters,
+    days: Annotated[int, typer.Option(min=1, max=365, help="Calendar days from the end of the log.")] = 7,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Each machine's chance of failing soon, and how such forecasts did on this log."""
+    print_frame(fleet(db).risk(days=days, **scope), output)
 
 
 @app.command()

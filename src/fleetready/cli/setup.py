@@ -1,15 +1,12 @@
 """The commands that show what a log suggests of itself, and its records as they are then read."""
 
-import textwrap
 from typing import Annotated
 
 import typer
 
 from fleetready.cli.options import Db, Filters, Format, Output, app, fleet, pairs, scoped
-from fleetready.cli.output import print_frame, print_note, printable
+from fleetready.cli.output import print_frame, print_note, print_paragraph
 from fleetready.domain.messages import Message
-
-_LINE_WIDTH = 100
 
 
 @app.command()
@@ -54,12 +51,8 @@ def setup(
     if output is not Format.table or found.empty:
         print_frame(found, output, ["proposal", "description", "state"])
         return
-    # Whole sentences do not fit into the columns of a terminal.
     for row in found.fillna({"evidence": "", "effect": ""}).itertuples():
-        said = printable(f"{row.description} {row.evidence} {row.effect}")
-        print(
-            f"{row.proposal}: {row.state}", textwrap.indent(textwrap.fill(said, _LINE_WIDTH), "  "), sep="\n"
-        )
+        print_paragraph(f"{row.proposal}: {row.state}", f"{row.description} {row.evidence} {row.effect}")
     if (found.state == "waiting").any():
         print_note(Message("Answer with --accept all, --accept NAME or --decline NAME."))
     if (accept or decline) and found.import_id.notna().any():

@@ -37,7 +37,7 @@ class FleetData:
     the ones with no end that were typed on a page. `texts` are what the mechanics wrote, after the empty one.
 
     The store leaves the fields that have defaults alone. They follow from the proposals that are accepted:
-    the `systems` of the components, and the moments between which the log is `complete`.
+    the `systems` of the components, those that only texts name, and the moments between which the log is `complete`.
     """
 
     log: LoggedRecords
@@ -55,6 +55,7 @@ class FleetData:
     tables: dict[str, pd.DataFrame]
     settings: dict[str, Any]
     systems: dict[str, str] = field(default_factory=dict)
+    read_components: frozenset[str] = frozenset()
     complete: tuple[float, float] = (-np.inf, np.inf)
 
     def answer(self, question: str) -> str | None:

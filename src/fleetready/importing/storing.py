@@ -1,10 +1,12 @@
 """Stage 6: a file's checked tables go into the workspace in one transaction, and are reported on."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 
 from fleetready.domain.kinds import LOG
-from fleetready.domain.messages import Text
-from fleetready.domain.phrases import paragraph
+from fleetready.domain.kinds.fields import MONEY_FIELDS
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import listing, paragraph
 from fleetready.importing.checking.rows import CheckedTable
 from fleetready.importing.layouts.tables import Source
 from fleetready.importing.notes import how_it_was_read, unused_answers, warnings_on, what_became_of_rows
@@ -12,9 +14,11 @@ from fleetready.importing.recognition.doubts import as_text
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.report import ImportReport
 from fleetready.importing.summary import first_rows, summarise
-from fleetready.store.changes import changing
+from fleetready.importing.vocabulary.quantities import currency_in
+from fleetready.store.changes import Change, changing
 from fleetready.store.matching.merging import Merged, merge_log, read_differently
 from fleetready.store.memory import remember_mapping
+from fleetready.store.settings import adopt_currency
 from fleetready.store.sql import Connection
 from fleetready.store.tables import merge_rows
 from fleetready.store.workspace import Workspace
@@ -55,6 +59,7 @@ def store_tables(
                 report.first_rows = report.first_rows or first_rows(db, checked)
             _add_to(report, checked, merged)
             _warn(report, warnings_on(checked, merged, earlier_reading))
+            _warn(report, _settle_currency(change, checked))
             if change.id is not None:
                 remembered = parsed.mapping.to_json(
                     parsed.table, parsed.date_order, parsed.cells.learned, bool(parsed.events)
@@ -94,6 +99,24 @@ def _add_to(report: ImportReport, checked: CheckedTable, merged: Merged) -> None
     report.words += checked.parsed.words
     report.notes += [note for note in map(str, how_it_was_read(checked.parsed)) if note not in report.notes]
     report.notes += map(str, what_became_of_rows(checked, counts))
+
+
+def _settle_currency(change: Change, checked: CheckedTable) -> Iterator[Text]:
+    """The first file that names a currency gives the workspace its own. Sums are never converted."""
+    table, columns = checked.parsed.table, checked.parsed.mapping.columns
+    headers = [header for name in MONEY_FIELDS for header in columns.get(name, ()) if header in table.headers]
+    texts = [text for header in headers for text in (header, *table.values(header))]
+    named = [name for name, _ in Counter(filter(None, map(currency_in, texts))).most_common()]
+    if not named:
+        return
+    own = adopt_currency(change, named[0])
+    # A bare dollar sign may stand for any dollar or peso.
+    if others := [name for name in named if name != own and "$" not in (name, own)]:
+        yield Message(
+            "Some sums are in {others}, and the workspace counts in {own}. They are taken as written, not converted.",
+            others=listing(others),
+            own=own,
+        )
 
 
 def _warn(report: ImportReport, warnings: Iterable[Text]) -> None:

@@ -18,11 +18,12 @@ _SAME_YEAR = 300 * DAY  # well short of a year, since a season ends on other dat
 
 @dataclass(frozen=True)
 class NextSeason:
-    """The up hours of all machines together, those of an average one, and what they rest on."""
+    """The up hours of all machines together, those of an average one, what they rest on, and their days."""
 
     up_hours: float
     machine_hours: float
     basis: Finding
+    days: float = np.nan
 
 
 def next_season(study: Study) -> NextSeason:
@@ -54,10 +55,11 @@ def next_season(study: Study) -> NextSeason:
     if not share.any():
         return NextSeason(0.0, 0.0, Finding("all_retired"))
     hours = share @ working_seconds(study.data, farms, starts, ends)[farm] / HOUR * _up_share(study)
+    days = float(np.average((ends - starts)[farm], weights=share) / DAY)
     basis = Finding("season_like_last") if len(seasons) else Finding("one_year")
     if len(coming):
         basis = Finding("coming_season", names=list(coming.season.unique()))
-    return NextSeason(float(hours), float(hours / share.sum()), basis)
+    return NextSeason(float(hours), float(hours / share.sum()), basis, days)
 
 
 def yearly_hours(study: Study) -> float:

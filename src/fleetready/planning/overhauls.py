@@ -134,12 +134,15 @@ def check_reliability(
         return None, Finding("no_component_to_check")
     life = LifeStudy(study)
     name = life.find(component)
-    best = life.fits(name).best
+    fits = life.fits(name)
+    best = fits.best
     if not best or life.lives(name).between_failures:
         return None, Finding("no_law_to_check", component=name)
     if not (study.is_observed and study.has_data):
         return None, Finding("no_log_to_check")
     worked = cycle.interval_years * yearly_hours(study)
+    if fits.is_beyond_data(worked) and best.law.survival(fits.longest_hours) >= level:
+        return None, Finding("check_beyond_data", component=name, worked=worked, longest=fits.longest_hours)
     share = float(best.law.survival(worked))
     return share >= level, Finding(
         "reliability_checked", component=name, share=share, worked=worked, level=level

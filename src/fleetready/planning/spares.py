@@ -7,7 +7,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import nbinom
 
+from fleetready.analysis.availability.farms import totals
 from fleetready.analysis.study import Study, cached
+from fleetready.analysis.texts.stockable import stockable
 from fleetready.domain.arrays import Floats
 from fleetready.domain.errors import FleetError
 from fleetready.domain.findings import NO_FINDING, Finding
@@ -21,10 +23,12 @@ from fleetready.planning.next_season import next_season
 KIT_COLUMNS = Columns(
     *("component", "part_number", "failures", "expected", "stock", "cover", "price", "cost", "waiting_hours"),
     *("saved_hours", "full_stock", "farm_stock"),
+    *("on_hand", "to_buy", "lead_days", "reorder_at"),  # `cost` and `saved_hours` are of what is to buy
 )
 DEFAULT_SERVICE_LEVEL = 0.95
 _PRIOR_FAILURES = 0.5  # Jeffreys' prior: a part that has not failed yet still may
 _FURTHEST_EXTRAPOLATION = 1e6
+_FAR_AHEAD = 4  # times the hours on record
 _MOST_STEPS = 2000  # of one component; past it, spares are bought in lots
 
 
@@ -71,12 +75,15 @@ class Kit:
     budget: float | None
     farms: int
     caveat: Finding
+    no_parts: list[str]
 
     @property
     def lacking(self) -> pd.DataFrame:
         """The parts to stock whose price or waiting time is not known."""
         parts = self.parts
-        return parts[(parts.full_stock > 0) & (parts.price.isna() | parts.waiting_hours.isna())]
+        return parts[
+            (parts.full_stock > parts.on_hand.fillna(0)) & (parts.price.isna() | parts.waiting_hours.isna())
+        ]
 
 
 def plan_spares(
@@ -88,17 +95,19 @@ def plan_spares(
     require_positive(Message("number of coming hours"), hours)
     require_share(Message("service level"), service_level)
     require_not_negative(Message("budget"), budget)
-    by_farm = _failures_by_farm(study)
-    farm_hours = study.machines.groupby("farm").up_hours.sum().reindex(by_farm.columns).to_numpy(float)
-    logged_hours = float(study.machines.up_hours.sum())
+    machines, failed = _machines_to_learn_from(study), _failures_by_farm(study)
+    by_farm = failed.loc[stockable(study.data, failed.index)]
+    farm_hours = machines.groupby("farm").up_hours.sum().reindex(by_farm.columns).to_numpy(float)
+    logged_hours = float(machines.up_hours.sum())
     if not logged_hours > 0:
         raise FleetError(
             Message("There are no working hours in this selection to learn the demand for spares from.")
         )
-    basis, caveat = Finding("hours_given"), NO_FINDING
+    basis, caveat, coming = Finding("hours_given"), NO_FINDING, next_season(study)
     if hours is None:
-        coming = next_season(study)
         hours, basis = coming.up_hours, coming.basis
+        if hours > _FAR_AHEAD * logged_hours:
+            caveat = Finding("short_record", times=hours / logged_hours)
     elif not study.is_observed:
         caveat = Finding("table_hours_assumed", hours_logged=logged_hours)
     if hours > _FURTHEST_EXTRAPOLATION * logged_hours:
@@ -116,8 +125,13 @@ def plan_spares(
         study.components.set_index("component").waiting_hours.reindex(names)
     ).to_numpy(float)
     price, full = facts.price.to_numpy(float), demand.stock(service_level)
-    steps = _purchase_order(demand, full, price, _ranking_hours(study, names, waiting))
-    stock = full if budget is None else _within_budget(steps, full, price, budget)
+    on_hand = facts.on_hand.fillna(0).to_numpy(float)
+    held = np.minimum(on_hand, full)
+    steps = _purchase_order(demand, held, full, price, _ranking_hours(study, names, waiting))
+    stock = full if budget is None else _within_budget(steps, held, full, price, budget)
+    # The parts list's wait for a part that is not in stock is a lead time too.
+    lead_days = facts.lead_days.fillna(facts.waiting_hours / 24).to_numpy(float)
+    until_delivery = Demand.of(failures, logged_hours, lead_days * coming.up_hours / coming.days)
     steps = steps[~np.isnan(waiting[steps.part])]
     # Each farm's own store must allow for that farm's own, less certain, rate.
     separate = (
@@ -132,35 +146,59 @@ def plan_spares(
             "failures": failures.astype(int),
             "expected": demand.expected,
             "stock": stock.astype(int),
-            "cover": demand.covered(stock),
+            "cover": demand.covered(np.maximum(stock, on_hand)),
             "price": price,
-            "cost": stock * price,
+            "cost": (stock - held) * price,
             "waiting_hours": waiting,
-            "saved_hours": demand.used(stock) * waiting,
+            "saved_hours": (demand.used(stock) - demand.used(held)) * waiting,
             "full_stock": full.astype(int),
             "farm_stock": separate.astype(int),
+            "on_hand": facts.on_hand.to_numpy(float),
+            "to_buy": (stock - held).astype(int),
+            "lead_days": lead_days,
+            "reorder_at": until_delivery.stock(service_level),
         }
     ).sort_values(["saved_hours", "expected"], ascending=False, ignore_index=True)
     # Demand allows for half a failure more than was seen; the curve starts from what was seen.
     saved = np.append(0, np.cumsum(steps.saved * (failures / demand.size)[steps.part]))
-    down = np.maximum(study.totals.down_hours * hours / logged_hours - saved, 0)
+    down = np.maximum(totals(machines).down_hours * hours / logged_hours - saved, 0)
     curve = pd.DataFrame(
         {"cost": np.append(0, steps.cost.cumsum()), "availability": hours / np.maximum(hours + down, 1e-9)}
     )
+    no_parts = list(failed.sum(axis=1).drop(names).sort_values(ascending=False, kind="stable").index)
     return Kit(
-        KIT_COLUMNS.arrange(parts), curve, hours, basis, service_level, budget, len(by_farm.columns), caveat
+        KIT_COLUMNS.arrange(parts),
+        curve,
+        hours,
+        basis,
+        service_level,
+        budget,
+        len(by_farm.columns),
+        caveat,
+        no_parts,
     )
+
+
+def _machines_to_learn_from(study: Study) -> pd.DataFrame:
+    """Leave out the machines that have left, unless one of their model is still at work."""
+    machines = study.machines
+    if not (study.is_observed and study.timeline.in_use.any()):
+        return machines
+    in_use = study.timeline.in_use[machines.index]
+    return machines[in_use | machines.model.isin(machines.model[in_use].dropna())]
 
 
 @cached
 def _failures_by_farm(study: Study) -> pd.DataFrame:
     """Return the failures of each named component (rows) on each farm that has up hours (columns)."""
-    data, machines = study.data, study.machines
+    data, machines = study.data, _machines_to_learn_from(study)
     if study.is_observed:
         timeline, width = study.timeline, len(data.farms)
+        stops = timeline.stops
+        rows = timeline.is_failure & data.machines.index.isin(machines.index)[stops.machine]
         cells = (
-            timeline.stops.component[timeline.is_failure].astype(np.int64) * width
-            + study.settled.farm_of_machine[timeline.stops.machine[timeline.is_failure]]
+            stops.component[rows].astype(np.int64) * width
+            + study.settled.farm_of_machine[stops.machine[rows]]
         )
         table = pd.DataFrame(
             np.bincount(cells, minlength=len(data.components) * width).reshape(len(data.components), width),
@@ -182,11 +220,15 @@ def _ranking_hours(study: Study, names: pd.Index, waiting: Floats) -> Floats:
     return hours.fillna(hours.mean()).fillna(1.0).to_numpy()
 
 
-def _purchase_order(demand: Demand, full: Floats, price: Floats, waiting: Floats) -> pd.DataFrame:
-    """Return the steps up to the full kit (part, units, cost, saved), most hours for the money first."""
+def _purchase_order(
+    demand: Demand, held: Floats, full: Floats, price: Floats, waiting: Floats
+) -> pd.DataFrame:
+    """Return the steps from what is held to the full kit (part, units, cost, saved), most hours for the money first."""
     steps = [pd.DataFrame({"part": np.zeros(0, int), "units": 0.0, "cost": 0.0, "saved": 0.0})]
-    for part in np.flatnonzero((price >= 0) & (waiting > 0) & (full > 0)):
-        stocks = np.unique(np.linspace(0, full[part], int(min(full[part], _MOST_STEPS)) + 1).round())
+    for part in np.flatnonzero((price >= 0) & (waiting > 0) & (full > held)):
+        stocks = np.unique(
+            np.linspace(held[part], full[part], int(min(full[part] - held[part], _MOST_STEPS)) + 1).round()
+        )
         used = Demand(demand.size[part], demand.chance).used(stocks)
         units = np.diff(stocks)
         steps.append(
@@ -203,12 +245,12 @@ def _purchase_order(demand: Demand, full: Floats, price: Floats, waiting: Floats
     return order.iloc[np.argsort(order.cost / order.saved.clip(lower=1e-300), kind="stable")]
 
 
-def _within_budget(steps: pd.DataFrame, full: Floats, price: Floats, budget: float) -> Floats:
+def _within_budget(steps: pd.DataFrame, held: Floats, full: Floats, price: Floats, budget: float) -> Floats:
     """Buy down the list, passing over what no longer fits.
 
     Parts with no price keep their full stock.
     """
-    stock = np.where(np.isnan(price), full, 0.0)
+    stock = np.where(np.isnan(price), full, held)
     for part, units in zip(steps.part.tolist(), steps.units.tolist(), strict=True):
         bought = min(units, (budget + 1e-9) // price[part]) if price[part] else units
         stock[part] += bought

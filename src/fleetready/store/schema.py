@@ -29,6 +29,16 @@ MIGRATIONS: list[str] = [
             "open_repairs": "farm VARCHAR, machine VARCHAR, start TIMESTAMP, still_down BOOLEAN",
         }.items()
     ),
+    # Format 5 has the stock of each part and its lead time, and the age from which a listed life was watched.
+    "".join(
+        f"""ALTER TABLE {table} ADD COLUMN {column} DOUBLE;
+            ALTER TABLE {table}_history ADD COLUMN {column} DOUBLE;"""
+        for table, column in (
+            ("components", "on_hand"),
+            ("components", "lead_days"),
+            ("lives", "entry_hours"),
+        )
+    ),
 ]
 
 TABLE_KEYS: dict[str, tuple[str, ...]] = {

@@ -1,22 +1,25 @@
 """Checked changes to a workspace's settings: target, seasons, working hours and merged spellings."""
 
 import json
+import re
 from collections.abc import Mapping
 from datetime import date, time
 from typing import Any
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.inputs import require_target
+from fleetready.domain.inputs import require_not_negative, require_target
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import clean_name
 from fleetready.domain.phrases import day, round_percent
-from fleetready.store.changes import changing
+from fleetready.store.changes import Change, changing
 from fleetready.store.identities import Identities, What
 from fleetready.store.schema import TABLE_KEYS
 from fleetready.store.sql import dicts
 from fleetready.store.tables import Row, put_rows, remove_rows
 from fleetready.store.workspace import Workspace
+
+_LONGEST_CURRENCY = 6
 
 
 def set_value(workspace: Workspace, name: str, value: float | str, description: Text) -> None:
@@ -29,6 +32,36 @@ def set_target(workspace: Workspace, target: float) -> None:
     set_value(
         workspace, "target", target, Message("Set the target to {target}", target=round_percent(target))
     )
+
+
+def set_money(workspace: Workspace, currency: str | None, hour_value: float | None) -> None:
+    """Set what is given: the currency, and what an hour of downtime costs. "" and 0 take them away."""
+    require_not_negative(Message("value of an hour"), hour_value)
+    if currency and len(currency := clean_name(currency)) > _LONGEST_CURRENCY:
+        raise FleetError(
+            Message(
+                "“{currency}” is no currency. Give a code or a sign, such as EUR or $.", currency=currency
+            )
+        )
+    if currency and re.fullmatch("[a-z]{3}", currency):
+        currency = currency.upper()
+    given = {"currency": currency, "hour_value": hour_value}
+    with changing(workspace, Message("Set the currency and the value of an hour")) as change:
+        put_rows(
+            change,
+            "settings",
+            [{"name": name, "value": json.dumps(value)} for name, value in given.items() if value],
+        )
+        remove_rows(change, "settings", [{"name": name} for name, value in given.items() if value in ("", 0)])
+
+
+def adopt_currency(change: Change, currency: str) -> str:
+    """Make a file's currency the workspace's if that has none yet, and return the workspace's."""
+    for row in dicts(change.db, "SELECT value FROM settings WHERE name = 'currency'"):
+        return str(json.loads(row["value"]))
+    if change.id is not None and change.access.edits_everything:
+        put_rows(change, "settings", [{"name": "currency", "value": json.dumps(currency)}])
+    return currency
 
 
 def accept_interval(workspace: Workspace, task: Row, interval_hours: float | None) -> None:

@@ -76,20 +76,6 @@ def test_the_meter_gives_the_age_and_survives_a_reset(load, workspace):
     assert spells(lives(workspace, "A")) == [(25, False), (60, True), (70, True)]
 
 
-def test_the_risk_of_a_part_is_conditional_on_its_age(simulated):
-    risks = LifeStudy(simulated).risks(7)
-    part = risks.parts.iloc[0]
-    law = LifeStudy(simulated).fits(part.component).best.law
-    assert part.failure_chance == pytest.approx(
-        1 - law.survival(part.age_hours + 168) / law.survival(part.age_hours)
-    )
-    own = risks.parts[risks.parts.machine == "B-1"]
-    assert len(own) == 7
-    assert risks.machines.set_index("machine").through_chance["B-1"] == pytest.approx(
-        (1 - own.failure_chance).prod()
-    )
-
-
 def test_pareto_hours_add_up_and_open_repairs_are_censored(load, workspace):
     from fleetready.analysis.lives.repair_lengths import repairs_done
 

@@ -23,6 +23,7 @@ FLAG_COLUMNS = Columns(
     ),
     *("machine_index", "down_hours", "hands_on_hours", "waiting_hours", "life_hours", "availability"),
     *("limit_is_own", "work_too_slow", "needed_life_hours"),
+    "still_open",  # how many of the repairs are
     optional=("availability",),  # only a component table gives one for a component
 )
 

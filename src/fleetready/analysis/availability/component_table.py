@@ -51,7 +51,9 @@ def table_machines(scope: Scope, target: float) -> pd.DataFrame:
             repairs=failures,
             mtbf_hours=ratio(up, failures),
             mttr_hours=ratio(down, failures),
-            utilisation=np.nan,
+            stops=failures,
+            mean_stop_hours=ratio(down, failures),
+            **dict.fromkeys(("utilisation", "outside_hours", "cost", "cost_per_hour"), np.nan),
             at_most=False,
             squared_hours=sums.squared_hours,
             note=NO_FINDING,
@@ -66,6 +68,7 @@ def table_components(scope: Scope, target: float) -> pd.DataFrame:
     parts = table[["farm", "machine", "component", "down_hours", "mean_repair_hours"]].assign(
         machine_index=table.groupby(["farm", "machine"], sort=False).ngroup(),
         repairs=table.failures,
+        still_open=0,
         hands_on_hours=work,
         waiting_hours=table.mean_repair_hours - work,
         life_hours=table.mean_life_hours,

@@ -1,13 +1,14 @@
 """Farms under both means, their ranking, and the figures of a whole selection."""
 
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fleetready.analysis.availability.machines import availability_interval, log_variance
-from fleetready.analysis.confidence import Z
+from fleetready.analysis.confidence import LEVEL
 from fleetready.domain.arrays import Floats, ratio
 from fleetready.domain.findings import Finding, all_of
 from fleetready.domain.frames import Columns
@@ -25,9 +26,13 @@ FARM_COLUMNS = Columns(
         "up_hours",
     ),
     *("down_hours", "budget_hours", "failures", "at_most", "ranked_by", "rank"),
+    *("stops", "outside_hours", "cost"),
     "lacks_register",  # the farm is compared, though only the machines that its log names are known
     "note",  # a `Finding`
 )
+
+_SUMMED = ["failures", "stops", "outside_hours", "cost"]
+_MUCH_FEWER = 0.8
 
 
 def repair_budget_hours(up_hours: Floats, target: float) -> Floats:
@@ -41,6 +46,7 @@ class Totals:
 
     machines: int
     failures: int
+    watched_hours: float  # `up_hours`, with those of the machines that have no availability
     up_hours: float
     down_hours: float
     availability: float
@@ -50,13 +56,41 @@ class Totals:
     mtbf_hours: float
     mttr_hours: float
     at_most: bool
+    unknown_length: int
+    stops: int
+    mean_stop_hours: float
+    cost: float
 
-    def differs_from(self, other: "Totals") -> bool:
-        """Whether the two availabilities lie further apart than chance would put them nine times in ten."""
+    @property
+    def has_overlaps(self) -> bool:
+        """Whether stops are so much fewer than failures, as with alarms, that they are the figure to show."""
+        return 0 < self.stops <= _MUCH_FEWER * self.failures
+
+    def differs_from(self, other: "Totals", comparisons: int = 1) -> bool:
+        """Whether the two lie further apart than chance would put them nine times in ten.
+
+        The extremes of a ranking are the widest of many `comparisons`, and must lie further apart.
+        """
         if min(self.down_hours, other.down_hours, self.up_hours, other.up_hours) <= 0:
-            return self.low > other.high or other.low > self.high
+            usual = np.fmax(self.mttr_hours, other.mttr_hours)
+            (low, high), (other_low, other_high) = (
+                availability_interval(each.up_hours, each.down_hours, np.array(each.variance), usual)
+                for each in (self, other)
+            )
+            return bool(low > other_high or other_low > high)
         gap = np.log(self.down_hours / self.up_hours) - np.log(other.down_hours / other.up_hours)
-        return bool(abs(gap) > Z * np.sqrt(self.variance + other.variance))
+        return bool(abs(gap) > _width(comparisons) * np.sqrt(self.variance + other.variance))
+
+    def is_worse_than(self, other: "Totals", comparisons: int = 1) -> bool:
+        """Whether these machines, which rank lower, are down longer or fail more often than chance would explain."""
+        share = ratio(self.watched_hours, self.watched_hours + other.watched_hours)
+        # On the scale of roots, a count's scatter is nearly normal even where it is small.
+        gap = np.sqrt(self.failures * (1 - share)) - np.sqrt((other.failures + 1) * share)
+        return bool(2 * gap > _width(comparisons)) or self.differs_from(other, comparisons)
+
+
+def _width(comparisons: int) -> float:
+    return NormalDist().inv_cdf(1 - (1 - LEVEL) / 2 / comparisons)
 
 
 def totals(machines: pd.DataFrame) -> Totals:
@@ -67,6 +101,7 @@ def totals(machines: pd.DataFrame) -> Totals:
     return Totals(
         machines=int(machines.up_hours.notna().sum()),
         failures=int(machines.failures.sum()),
+        watched_hours=float(machines.up_hours.sum()),
         up_hours=up,
         down_hours=down if len(rated) else np.nan,
         availability=float(ratio(up, up + down)),
@@ -76,6 +111,10 @@ def totals(machines: pd.DataFrame) -> Totals:
         mtbf_hours=float(ratio(machines.up_hours.sum(), machines.failures.sum())),
         mttr_hours=float(ratio(down, (rated.failures - rated.unknown_length).sum())),
         at_most=bool(rated.at_most.any()),
+        unknown_length=int(machines.unknown_length.sum()),
+        stops=int(machines.stops.sum()),
+        mean_stop_hours=float(ratio(down, (rated.down_hours / rated.mean_stop_hours).sum())),
+        cost=float(machines.cost.sum(min_count=1)),
     )
 
 
@@ -84,7 +123,7 @@ def farm_availability(machines: pd.DataFrame, target: float, unregistered: set[s
     is_zero = machines.availability == 0
     logarithm = np.log(machines.availability.mask(is_zero))
     by_farm = machines.assign(logarithm=logarithm, is_zero=is_zero).groupby("farm", sort=False)
-    sums = by_farm[["up_hours", "down_hours", "failures", "repairs", "squared_hours"]].sum(min_count=1)
+    sums = by_farm[["up_hours", "down_hours", "repairs", "squared_hours", *_SUMMED]].sum(min_count=1)
     arithmetic = by_farm.availability.mean()
     up, down = sums.up_hours.where(arithmetic.notna()), sums.down_hours
     low, high = availability_interval(up, down, log_variance(sums.repairs, down, sums.squared_hours), np.nan)
@@ -100,7 +139,7 @@ def farm_availability(machines: pd.DataFrame, target: float, unregistered: set[s
             "up_hours": sums.up_hours,
             "down_hours": down,
             "budget_hours": repair_budget_hours(up, target),
-            "failures": sums.failures,
+            **sums[_SUMMED],
             "at_most": by_farm.at_most.any(),
         }
     )

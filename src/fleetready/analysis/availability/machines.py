@@ -20,7 +20,9 @@ MACHINE_COLUMNS = Columns(
     "note",  # a `Finding`
     "allowed_hours",
     "outside_hours",
-    optional=("series_availability", "required_hours", "outside_hours"),  # by one method each
+    *("stops", "mean_stop_hours"),  # failures that overlap are one stop
+    *("cost", "cost_per_hour"),  # of all records, planned work included, and for each up hour
+    optional=("series_availability", "required_hours"),  # by one method each
 )
 _SKEW_ALLOWANCE = 1.5  # chosen by measuring how often the interval covers
 
@@ -58,6 +60,16 @@ def availability_interval(
     return ratio(up, up + most), ratio(up, up + down * np.exp(centre - half_width))
 
 
+def _costs(timeline: Timeline) -> Floats:
+    """Return what each machine's records cost; NaN on a farm whose records give no cost."""
+    cost = timeline.stops.cost
+    has_cost = timeline.starts_inside & ~np.isnan(cost)
+    if not has_cost.any():
+        return np.full(len(timeline.enters), np.nan)
+    is_costed = (timeline.by_farm(timeline.by_machine(has_cost)) > 0)[timeline.settled.farm_of_machine]
+    return np.where(is_costed, timeline.by_machine(np.where(has_cost, cost, 0)), np.nan)
+
+
 def machine_availability(timeline: Timeline, target: float) -> pd.DataFrame:
     """Return one row for each machine in view, indexed by its place in `data.machines`."""
     farm = timeline.settled.farm_of_machine
@@ -69,6 +81,11 @@ def machine_availability(timeline: Timeline, target: float) -> pd.DataFrame:
     unknown = timeline.by_machine(timeline.is_failure & ~timeline.stops.has_length)
     repairs = timeline.by_machine(timeline.begins_repair)
 
+    begins_stop = timeline.begins_stop()
+    stops, timed_stops = (
+        timeline.by_machine(rows) for rows in (begins_stop, begins_stop & timeline.stops.has_length)
+    )
+    cost = _costs(timeline)
     is_timed = timeline.settled.farm_is_timed[farm]
     is_withheld = ~is_timed | (2 * timeline.by_farm(unknown) > timeline.by_farm(failures))[farm]
     usual_repair = float(ratio(down.sum(), repairs.sum()))
@@ -101,6 +118,10 @@ def machine_availability(timeline: Timeline, target: float) -> pd.DataFrame:
         "repairs": repairs.astype(int),
         "mtbf_hours": ratio(up, failures),
         "mttr_hours": ratio(down, failures - unknown),
+        "stops": stops.astype(int),
+        "mean_stop_hours": ratio(down, timed_stops),
+        "cost": if_known(cost),
+        "cost_per_hour": if_known(ratio(cost, up)),
         "utilisation": if_known(ratio(up, timeline.required_hours), ~is_withheld),
         "at_most": (unknown > 0) & ~is_withheld,
         "squared_hours": squares,

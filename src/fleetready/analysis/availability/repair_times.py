@@ -50,6 +50,7 @@ def component_repairs(timeline: Timeline, target: float) -> pd.DataFrame:
         "component": component,
         "machine_index": machine,
         "repairs": repairs,
+        "still_open": total(stops.is_open[rows]).astype(int),
         "down_hours": down,
         "mean_repair_hours": mean,
         "hands_on_hours": down / repairs * work_share,

@@ -1,7 +1,7 @@
-"""Fitting the laws of life by maximum likelihood, with right censoring and counts."""
+"""Fitting the laws of life by maximum likelihood, with right censoring, counts and late entry."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,17 +17,19 @@ from fleetready.domain.frames import Columns
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.phrases import distinct_texts
 
+REACH = 2  # times the longest life seen; a law says nothing sure of greater ages
 MIN_FAILURES = 3  # one more than a law has parameters
-MIN_FAILURES_FOR_A_CLAIM = 5  # with fewer, the interval of the shape is not to be trusted
 
 
 FIT_COLUMNS = Columns(
     *("law", "shape", "scale", "mu", "sigma", "mean_hours", "b10_hours", "aicc", "best"),
     *("shape_low", "shape_high", "scale_low", "scale_high", "mu_low", "mu_high", "sigma_low", "sigma_high"),
     *("mean_low", "mean_high", "b10_low", "b10_high"),
+    "beyond_data",  # the mean or the B10 life is an extrapolation
+    "longest_hours",
 )
 
-Ageing = Literal["wear-out", "early failure", "unclear"]
+
 Range = tuple[Any, Any]
 
 
@@ -99,6 +101,10 @@ class Fits:
 
     ranked: list[Fit]
     refusals: dict[LawName, Text]
+    longest_hours: float
+
+    def is_beyond_data(self, hours: Any) -> Any:
+        return hours > REACH * self.longest_hours
 
     @property
     def best(self) -> Fit | None:
@@ -107,14 +113,6 @@ class Fits:
     @property
     def weibull(self) -> Fit | None:
         return next((fit for fit in self.ranked if fit.law.name == "weibull"), None)
-
-    @property
-    def ageing(self) -> Ageing:
-        """Claim a rising or falling failure rate only where the Weibull shape's whole interval does."""
-        if not self.weibull or self.weibull.failures < MIN_FAILURES_FOR_A_CLAIM:
-            return "unclear"
-        low, high = self.weibull.spread_range()
-        return "wear-out" if high < 1 else "early failure" if low > 1 else "unclear"
 
     @property
     def reasons(self) -> list[Text]:
@@ -151,26 +149,40 @@ class Fits:
                     strict=True,
                 )
             )
-            rows.append(row | {"law": law.name, "aicc": fit.aicc, "best": fit is self.best})
+            row["beyond_data"] = bool(self.is_beyond_data(max(row["mean_hours"], row["b10_hours"])))
+            rows.append(
+                row
+                | {
+                    "law": law.name,
+                    "aicc": fit.aicc,
+                    "best": fit is self.best,
+                    "longest_hours": self.longest_hours,
+                }
+            )
         return FIT_COLUMNS.from_rows(rows)
 
 
-def fit_laws(hours: Floats, failed: Bools, counts: Floats | None = None) -> Fits:
+def fit_laws(hours: Floats, failed: Bools, counts: Floats | None = None, entry: Floats | None = None) -> Fits:
     fits, refusals = [], {}
     for name in LAWS:
         try:
-            fits.append(fit_law(name, hours, failed, counts))
+            fits.append(fit_law(name, hours, failed, counts, entry))
         except FleetError as refusal:
             refusals[name] = refusal.message
-    return Fits(sorted(fits, key=lambda fit: np.nan_to_num(fit.aicc, nan=np.inf)), refusals)
+    return Fits(
+        sorted(fits, key=lambda fit: np.nan_to_num(fit.aicc, nan=np.inf)), refusals, hours.max(initial=0)
+    )
 
 
-def fit_law(name: LawName, hours: Floats, failed: Bools, counts: Floats | None = None) -> Fit:
+def fit_law(
+    name: LawName, hours: Floats, failed: Bools, counts: Floats | None = None, entry: Floats | None = None
+) -> Fit:
     """Fit one law to lives above zero. Refuse where no estimate exists, or the failures are too few."""
     split = int(np.count_nonzero(failed))
     order = np.concatenate([np.flatnonzero(failed), np.flatnonzero(~failed)])
     hours = hours[order]
     weights = np.ones(len(hours)) if counts is None else counts[order]
+    entry = np.zeros(len(hours)) if entry is None else entry[order]
     failures, lives = float(weights[:split].sum()), float(weights.sum())
     # The likelihood then grows without end as the spread shrinks to nothing.
     if name != "exponential" and split and hours[:split].min() >= hours.max() * (1 - 1e-9):
@@ -191,13 +203,20 @@ def fit_law(name: LawName, hours: Floats, failed: Bools, counts: Floats | None =
             )
         )
     if name == "exponential":
-        location = float(np.log(weights @ hours / failures))
+        location = float(np.log(weights @ (hours - entry) / failures))
         covariance = np.array([[1 / failures, 0], [0, 0]])
         return Fit(Law(name, location, 1.0), covariance, -failures * (location + 1), lives, failures, Z)
-    values = hours if name == "normal" else np.log(hours)
-    location, spread, covariance, log_likelihood = maximise(name, values, weights, split)
+    values, entered = (ages if name == "normal" else np.log(ages) for ages in (hours, entry[entry > 0]))
+    location, spread, covariance, log_likelihood = maximise(
+        name, values, weights, split, (entered, weights[entry > 0])
+    )
     if name != "normal":
         log_likelihood -= float(weights[:split] @ values[:split])
-    # Exact for the mean of an uncensored normal sample, and measured to serve the other cases.
-    width = float(special.stdtrit(failures - 1, (1 + LEVEL) / 2)) * (failures / (failures - 1)) ** 0.5
-    return Fit(Law(name, location, spread), covariance, log_likelihood, lives, failures, width)
+    return Fit(
+        Law(name, location, spread), covariance, log_likelihood, lives, failures, interval_width(failures)
+    )
+
+
+def interval_width(failures: float, level: float = LEVEL) -> float:
+    """Exact for the mean of an uncensored normal sample, and measured to serve the other cases."""
+    return float(special.stdtrit(failures - 1, (1 + level) / 2)) * (failures / (failures - 1)) ** 0.5

@@ -1,6 +1,6 @@
-"""The lives, curves, fits, trends and risks of a study."""
+"""The lives, curves, fits and trends of a study."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +8,12 @@ import pandas as pd
 
 from fleetready.analysis.availability import component_table
 from fleetready.analysis.lives import trend
-from fleetready.analysis.lives.ageing import Ages, machine_ages
-from fleetready.analysis.lives.fitting import MIN_FAILURES, MIN_FAILURES_FOR_A_CLAIM, Fits, fit_laws
+from fleetready.analysis.lives.ages import Ages, Before, before_period, machine_ages
+from fleetready.analysis.lives.fitting import MIN_FAILURES, Fits, fit_laws
 from fleetready.analysis.lives.laws import Law
-from fleetready.analysis.lives.risk import Risks, coming_risks
 from fleetready.analysis.lives.spells import Lives, component_lives, sample_of, system_lives
 from fleetready.analysis.lives.survival import Sample, kaplan_meier, log_rank
+from fleetready.analysis.lives.wear import MIN_FAILURES_FOR_A_CLAIM, Wear, is_early_beyond_one_job, judge_wear
 from fleetready.analysis.study import Result, Study, cached
 from fleetready.analysis.texts.knowledge import wording
 from fleetready.domain.errors import FleetError
@@ -21,6 +21,7 @@ from fleetready.domain.inputs import find_name
 from fleetready.domain.messages import Message, Text
 
 MOST_GROUPS = 6
+_MOST_JUDGED = 12
 _ENOUGH_FAILURES = 10  # each machine's first one ends no life, so fewer seldom give a curve
 
 
@@ -94,7 +95,19 @@ class LifeStudy:
     @cached
     def _listed_lives(self) -> pd.DataFrame:
         listed = self.study.scope.rows_of(self.study.data.tables["lives"])
-        return listed.assign(count=listed["count"].fillna(1.0), failed=listed.failed.astype(bool))
+        return listed.assign(
+            count=listed["count"].fillna(1.0),
+            failed=listed.failed.astype(bool),
+            entry_hours=listed.entry_hours.fillna(0.0),
+        )
+
+    @property
+    @cached
+    def _before(self) -> Before | None:
+        if self.study.selection.is_all_time:
+            return None
+        whole = LifeStudy(self.study.over())
+        return before_period(self.study.timeline, self.ages, whole.study.timeline, whole.ages)
 
     def find(self, component: str) -> str:
         data = self.study.data
@@ -110,7 +123,7 @@ class LifeStudy:
         if component in self.systems:
             return system_lives(self.study.timeline, self.ages, component, self.systems[component])
         listed = self._listed_lives[self._listed_lives.component == component]
-        return component_lives(self.study.timeline, self.ages, component, listed, new_at_start)
+        return component_lives(self.study.timeline, self.ages, component, listed, new_at_start, self._before)
 
     def curve(self, component: str, new_at_start: bool = False) -> pd.DataFrame:
         return kaplan_meier(*self.lives(component, new_at_start).sample)
@@ -118,6 +131,31 @@ class LifeStudy:
     @cached
     def fits(self, component: str, new_at_start: bool = False) -> Fits:
         return fit_laws(*self.lives(component, new_at_start).sample)
+
+    @cached
+    def wear(self, component: str, new_at_start: bool = False) -> Wear:
+        lives = self.lives(component, new_at_start)
+        if lives.between_failures:
+            return Wear("unknown")
+        sample, machines = lives.sample, lives.machines
+        wear = judge_wear(sample, machines, self.fits(component, new_at_start))
+        if (
+            wear.verdict == "early"
+            and lives.rows.began.notna().any()
+            and not is_early_beyond_one_job(sample, machines)
+        ):
+            return Wear("unknown")
+        return wear
+
+    @property
+    @cached
+    def wearing_out(self) -> dict[str, Law]:
+        """The law of each logged component that wears out, among those that fail most."""
+        failures = self._failures[self._failures.index.isin(self.study.data.components)].head(_MOST_JUDGED)
+        judged = {name: self.wear(name) for name in failures.index[failures >= MIN_FAILURES_FOR_A_CLAIM]}
+        return {
+            name: wear.basis.law for name, wear in judged.items() if wear.basis and wear.verdict == "wear-out"
+        }
 
     def table_law(self, component: str) -> Law:
         """Return the normal law that a component table suggests."""
@@ -148,7 +186,7 @@ class LifeStudy:
         if by == "component":
             groups = {name: self.lives(name, new_at_start).sample for name in components}
         elif by == "season":
-            # Each season is watched on its own, so that no life counts in two.
+            # Each season is watched on its own, so that no hour counts in two.
             lives = {
                 study.selection.season or "": LifeStudy(study).lives(components[0]).rows
                 for study in self.study.seasons
@@ -157,8 +195,10 @@ class LifeStudy:
         else:
             rows = self.lives(components[0], new_at_start).rows
             groups = {str(name): sample_of(group) for name, group in rows.groupby(by, observed=True)}
-        groups = {name: sample for name, sample in groups.items() if len(sample[0])}
-        largest = sorted(groups, key=lambda name: -groups[name][2][groups[name][1]].sum())[:MOST_GROUPS]
+        groups = {name: sample for name, sample in groups.items() if len(sample.hours)}
+        largest = sorted(groups, key=lambda name: -groups[name].counts[groups[name].failed].sum())[
+            :MOST_GROUPS
+        ]
         shown = {name: sample for name, sample in groups.items() if name in largest}
         p_value = log_rank(list(shown.values())) if len(shown) > 1 else np.nan
         return Comparison(
@@ -172,19 +212,6 @@ class LifeStudy:
     @cached
     def trends(self, component: str | None = None) -> pd.DataFrame:
         return trend.machine_trends(self.study.timeline, self._codes(component))
-
-    @cached
-    def risks(self, days: float) -> Risks:
-        """Return the risks after the last record, learnt from all records whatever the period."""
-        if not self.study.selection.is_all_time:
-            return LifeStudy(self.study.over()).risks(days)
-        return coming_risks(self.study.timeline, self.ages, self._laws(), days)
-
-    def _laws(self) -> Iterator[tuple[Lives, Law]]:
-        for component in self.components:
-            lives, best = self.lives(component), self.fits(component).best
-            if best and component in self.study.data.components and not lives.between_failures:
-                yield lives, best.law
 
     def _codes(self, component: str | None) -> list[int] | None:
         names = self.systems.get(component or "", [component])

@@ -16,22 +16,28 @@ _LARGEST_FIRST_EXPONENT, _LARGEST_EXPONENT = 30, 600  # so that sums of exponent
 
 
 def maximise(
-    name: LawName, values: Floats, weights: Floats, split: int
+    name: LawName, values: Floats, weights: Floats, split: int, late: tuple[Floats, Floats]
 ) -> tuple[float, float, Floats, float]:
     """Maximise over z = b·y − a by Newton's method. The first `split` values are the failures.
 
     The log-likelihood is concave in a and b, so halving any step that does not raise it is sure to
-    reach the one maximum. Return the location, the spread, their covariance and the log-likelihood.
+    reach the one maximum. `late` has the values and weights of the ages at which parts came under watch.
+    Dividing by the chance of getting that far can spoil the concavity, and there the step ignores its curvature.
+    Return the location, the spread, their covariance and the log-likelihood.
     """
     total, failures = weights.sum(), float(weights[:split].sum())
     centre = float(weights @ values / total)
     y = values - centre
     unit = float(np.sqrt(weights @ (y * y) / total))
     y /= unit
-    terms = _ExtremeValue(y, weights, split) if name == "weibull" else _Normal(y, weights, split)
+    family = _ExtremeValue if name == "weibull" else _Normal
+    terms, unwatched = family(y, weights, split), family((late[0] - centre) / unit, late[1], 0)
 
-    def evaluate(a: float, b: float) -> tuple[float, float, float, float, float, float]:
-        value, slope, slope_y, curve, curve_y, curve_yy = terms(a, b)
+    def evaluate(a: float, b: float, with_entry: bool = True) -> tuple[float, ...]:
+        sums = np.array(terms(a, b))
+        if with_entry and len(late[0]):
+            sums -= unwatched(a, b)
+        value, slope, slope_y, curve, curve_y, curve_yy = sums.tolist()
         return (
             value + failures * np.log(b),
             -slope,
@@ -45,11 +51,14 @@ def maximise(
     state = evaluate(a, b)
     for _ in range(_MOST_STEPS):
         value, by_a, by_b, aa, ab, bb = state
+        is_concave = aa > 0 and aa * bb > ab * ab
+        if not is_concave:
+            aa, ab, bb = evaluate(a, b, with_entry=False)[3:]
         determinant = aa * bb - ab * ab
         if not determinant > 0:
             break
         step_a, step_b = (bb * by_a - ab * by_b) / determinant, (aa * by_b - ab * by_a) / determinant
-        if step_a * by_a + step_b * by_b < _CONVERGED * failures:
+        if is_concave and step_a * by_a + step_b * by_b < _CONVERGED * failures:
             a, b = a + step_a, b + step_b
             # From (a, b) to (location, log spread), on the scale of the data.
             jacobian = np.array([[unit / b, -unit * a / b**2], [0, -1 / b]])

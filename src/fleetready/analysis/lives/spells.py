@@ -5,16 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.lives.ageing import Ages
+from fleetready.analysis.lives.ages import Ages, Before
+from fleetready.analysis.lives.survival import Sample
 from fleetready.analysis.timeline.timeline import Timeline
-from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run
+from fleetready.domain.arrays import Bools, Ints, first_of_run, ratio
 from fleetready.domain.findings import Finding
 from fleetready.domain.frames import Columns
 from fleetready.domain.names import UNSPECIFIED
 
 LIFE_COLUMNS = Columns(
     *("machine_index", "position", "hours", "failed"),  # a life from a list has the index -1
-    "began",  # in seconds; NaN for a life from a list
+    "entry_hours",  # the age from which it was watched
+    *("began", "ended"),  # in seconds; NaN for a life from a list, and `ended` also while it lasts
     "current",  # the part is on the machine now
     *("count", "farm", "machine", "model"),
 )
@@ -28,38 +30,48 @@ class Lives:
     """One component's lives, in `LIFE_COLUMNS`.
 
     `between_failures` marks spells that are not the lives of single parts; the first note then says why.
+    `mtbf_hours` is then the up hours for each failure, which rests on no law.
     """
 
     component: str
     rows: pd.DataFrame
     between_failures: bool
     notes: list[Finding]
+    mtbf_hours: float = np.nan
 
     @property
-    def sample(self) -> tuple[Floats, Bools, Floats]:
+    def sample(self) -> Sample:
         return sample_of(self.rows)
+
+    @property
+    def machines(self) -> Ints:
+        """A number for the machine of each life in the sample. Listed lives of no machine share one."""
+        rows = self.rows[self.rows.hours > 0]
+        return rows.groupby(["farm", "machine"], dropna=False, observed=True).ngroup().to_numpy()
 
     @property
     def failures(self) -> int:
         return int(self.rows["count"][self.rows.failed].sum())
 
 
-def sample_of(rows: pd.DataFrame) -> tuple[Floats, Bools, Floats]:
-    """Return the hours, the failure marks and the counts of the lives that have any length."""
+def sample_of(rows: pd.DataFrame) -> Sample:
+    """Return the lives that have any length."""
     keep = rows.hours.to_numpy() > 0
-    return (
-        rows.hours.to_numpy(float)[keep],
-        rows.failed.to_numpy(bool)[keep],
-        rows["count"].to_numpy(float)[keep],
-    )
+    hours, counts, entry = (rows[name].to_numpy(float)[keep] for name in ("hours", "count", "entry_hours"))
+    return Sample(hours, rows.failed.to_numpy(bool)[keep], counts, entry)
 
 
 def component_lives(
-    timeline: Timeline, ages: Ages, component: str, listed: pd.DataFrame, new_at_start: bool
+    timeline: Timeline,
+    ages: Ages,
+    component: str,
+    listed: pd.DataFrame,
+    new_at_start: bool,
+    before: Before | None,
 ) -> Lives:
     """Return the lives in the log, with the `listed` ones of any lives file."""
     data, notes = timeline.data, []
-    frames, between_failures = [], False
+    frames, between_failures, mtbf = [], False, np.nan
     if component in data.components:
         code, quantity = data.components.index(component), data.part_facts("quantity", [component])[0]
         rows = _renewals(timeline, [code])
@@ -85,8 +97,14 @@ def component_lives(
         elif np.isnan(quantity) and unplaced:
             notes.append(Finding("one_part_assumed"))
         is_new = ages.is_new | new_at_start
-        places = _places(timeline, code, is_new & timeline.has_data, quantity, lacks_positions)
-        spells, left_out = _spells(timeline, ages, rows, position, is_new, places)
+        known = _places(timeline, code, is_new & timeline.has_data, quantity, lacks_positions)
+        new = known.machine_index.to_numpy(int)
+        known = known.assign(born=ages.at_first[new], entry_hours=0.0, began=timeline.since[new])
+        if before and not new_at_start:
+            carried = _carried_over(timeline, before, code, lacks_positions)
+            known = pd.concat([known, carried[(carried.position > 0) | lacks_positions | (not has_several)]])
+        spells, left_out = _spells(timeline, ages, rows, position, known)
+        mtbf = _mtbf_hours(timeline, [code]) if between_failures else np.nan
         frames.append(spells)
         if left_out:
             notes.append(Finding("first_spells_left_out", spells=left_out))
@@ -95,24 +113,53 @@ def component_lives(
         if ages.outruns_clock:
             notes.append(Finding("ages_outrun_clock"))
     if len(listed) or not frames:
-        named = listed[["hours", "failed", "count", "farm", "machine"]]
+        named = listed[["hours", "failed", "entry_hours", "count", "farm", "machine"]]
         named = named.merge(data.machines[["farm", "machine", "model"]], how="left")
-        frames.append(named.assign(machine_index=-1, position="", began=np.nan, current=False))
+        frames.append(named.assign(machine_index=-1, position="", began=np.nan, ended=np.nan, current=False))
     lives = pd.concat(frames, ignore_index=True) if len(frames) > 1 else frames[0]
     is_zero = lives.failed & (lives.hours <= 0)
     if is_zero.any():
         notes.append(Finding("zero_lives", lives=lives["count"][is_zero].sum()))
     lives = LIFE_COLUMNS.arrange(lives[(lives.hours > 0) | (lives.current & ~lives.failed)])
-    return Lives(component, lives, between_failures, notes)
+    return Lives(component, lives, between_failures, notes, mtbf)
 
 
 def system_lives(timeline: Timeline, ages: Ages, system: str, components: list[str]) -> Lives:
     """Return the times between the failures of any of a system's components on each machine."""
-    rows = _renewals(timeline, list(map(timeline.data.components.index, components)))
+    codes = list(map(timeline.data.components.index, components))
+    rows = _renewals(timeline, codes)
     rows = rows[timeline.stops.failure[rows]]
-    spells, _ = _spells(timeline, ages, rows, np.zeros_like(rows), np.zeros_like(ages.is_new), pd.DataFrame())
+    spells, _ = _spells(timeline, ages, rows, np.zeros_like(rows), pd.DataFrame())
     lives = LIFE_COLUMNS.arrange(spells[(spells.hours > 0) | spells.current])
-    return Lives(system, lives, True, [Finding("whole_system", components=components)])
+    return Lives(
+        system, lives, True, [Finding("whole_system", components=components)], _mtbf_hours(timeline, codes)
+    )
+
+
+def _mtbf_hours(timeline: Timeline, components: list[int]) -> float:
+    failures = np.count_nonzero(np.isin(timeline.stops.component[timeline.is_failure], components))
+    return float(ratio(timeline.up_hours[timeline.has_data].sum(), failures))
+
+
+def _carried_over(timeline: Timeline, before: Before, component: int, as_one: bool) -> pd.DataFrame:
+    """Return the parts that were fitted before the period and still worked when it began, as `_spells` takes them."""
+    stops, rows = before.timeline.stops, _renewals(before.timeline, [component])
+    rows = rows[stops.start[rows] < timeline.since[stops.machine[rows]]]
+    machine = stops.machine[rows]
+    entry = (before.reached[machine] - before.ages.at_record[rows]).clip(0)
+    parts = pd.DataFrame(
+        {
+            "machine_index": machine,
+            "position": 0 if as_one else stops.position[rows],
+            "born": before.resumes[machine] - entry,
+            "entry_hours": entry,
+            "began": np.fmax(stops.start[rows], stops.end[rows]),
+            "is_watched": timeline.has_data[machine]
+            & ~np.isnan(entry)
+            & ~(stops.end[rows] > timeline.since[machine]),
+        }
+    ).drop_duplicates(["machine_index", "position"], keep="last")
+    return parts[parts.pop("is_watched")]
 
 
 def _lives_by_position(timeline: Timeline, rows: Ints) -> int:
@@ -133,9 +180,13 @@ def _renewals(timeline: Timeline, components: list[int]) -> Ints:
 
 
 def _spells(
-    timeline: Timeline, ages: Ages, rows: Ints, position: Ints, is_new: Bools, new_places: pd.DataFrame
+    timeline: Timeline, ages: Ages, rows: Ints, position: Ints, known: pd.DataFrame
 ) -> tuple[pd.DataFrame, int]:
-    """Return the spells that the renewals in `rows` bound, and how many first spells were left out."""
+    """Return the spells that the renewals in `rows` bound, and how many first spells were left out.
+
+    `known` has the parts whose age at the start is known: machine_index, position, entry_hours, began, and
+    the machine's age when the part was `born`.
+    """
     stops = timeline.stops
     if position.any():
         order = np.lexsort((position, stops.machine[rows]))
@@ -152,25 +203,29 @@ def _spells(
             "position": position,
             "hours": np.where(is_last, ages.at_last[machine], np.roll(age, -1)) - age,
             "failed": ~is_last & np.roll(failure, -1),
+            "entry_hours": 0.0,
             "began": np.fmax(stops.start[rows], stops.end[rows]),
+            "ended": np.where(is_last, np.nan, np.roll(stops.start[rows], -1)),
             "current": is_last,
         }
     )[renewed]
-    spells = [after]
-    if len(new_places):
+    spells, left_out = [after], int(is_first.sum())
+    if len(known):
         firsts = pd.DataFrame(
-            {"machine_index": machine, "position": position, "age": age, "failed": failure}
+            {
+                "machine_index": machine,
+                "position": position,
+                "age": age,
+                "failed": failure,
+                "ended": stops.start[rows],
+            }
         )[is_first]
-        first = new_places.merge(firsts, how="left")
-        index = first.machine_index.to_numpy()
-        spells.append(
-            first[["machine_index", "position"]].assign(
-                hours=first.age.fillna(pd.Series(ages.at_last[index])) - ages.at_first[index],
-                failed=first.failed.eq(True),
-                began=timeline.since[index],
-                current=first.age.isna(),
-            )
-        )
+        first = known.merge(firsts, how="left")
+        hours = first.age.fillna(pd.Series(ages.at_last[first.machine_index.to_numpy()])) - first.born
+        first = first.assign(hours=hours, failed=first.failed.eq(True), current=first.age.isna())
+        first = first[(first.entry_hours == 0) | (first.hours > first.entry_hours + _SHORTEST_HOURS)]
+        left_out -= len(first[~first.current].drop_duplicates(["machine_index", "position"]))
+        spells.append(first[after.columns])
     found = pd.concat(spells, ignore_index=True)
     names = timeline.data.machines[["farm", "machine", "model"]].astype("category").take(found.machine_index)
     found = found.assign(
@@ -179,7 +234,7 @@ def _spells(
         position=pd.Categorical.from_codes(found.position, timeline.data.positions),
         **{name: names[name].array for name in names},
     )
-    return found, int((is_first & ~is_new[machine]).sum())
+    return found, left_out
 
 
 def _places(
@@ -191,7 +246,7 @@ def _places(
     has every position that any record shows on its model, and unnamed ones up to the `quantity`.
     """
     if not machines.any():
-        return pd.DataFrame()
+        return pd.DataFrame({"machine_index": np.zeros(0, int), "position": np.zeros(0, int)})
     stops, width = timeline.settled.stops, len(timeline.data.positions)
     model, _ = pd.factorize(timeline.data.machines.model, use_na_sentinel=False)
     rows = np.flatnonzero((stops.component == component) & (stops.failure | stops.replaced))

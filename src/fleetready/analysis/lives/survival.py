@@ -1,6 +1,7 @@
 """Survival curves without a law: Kaplan-Meier, and the log-rank test."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,33 @@ from fleetready.domain.arrays import Bools, Floats, sum_by
 from fleetready.domain.frames import Columns
 
 CURVE_COLUMNS = Columns("hours", "survival", "low", "high", "at_risk", "failures", "censored")
-Sample = tuple[Floats, Bools, Floats]  # hours, failed, counts
 
 
-def kaplan_meier(hours: Floats, failed: Bools, counts: Floats | None = None) -> pd.DataFrame:
+class Sample(NamedTuple):
+    """Lives above zero. Each was watched from its age `entry`, which is 0 for a part that was seen new."""
+
+    hours: Floats
+    failed: Bools
+    counts: Floats
+    entry: Floats
+
+    def at_risk(self, ages: Floats) -> Floats:
+        """Return how many parts were working and watched at each age."""
+        return _at_or_above(self.hours, self.counts, ages) - _not_yet_watched(self.entry, self.counts, ages)
+
+
+def _at_or_above(values: Floats, counts: Floats, ages: Floats) -> Floats:
+    order = np.argsort(values)
+    return np.append(np.cumsum(counts[order][::-1])[::-1], 0)[np.searchsorted(values[order], ages)]
+
+
+def _not_yet_watched(entry: Floats, counts: Floats, ages: Floats) -> Floats:
+    return _at_or_above(entry[entry > 0], counts[entry > 0], ages)
+
+
+def kaplan_meier(
+    hours: Floats, failed: Bools, counts: Floats | None = None, entry: Floats | None = None
+) -> pd.DataFrame:
     """Return the share surviving, with its pointwise 90% band, at each distinct time.
 
     At equal times, failures come before censorings. The band is Greenwood's, on the log-log scale,
@@ -23,6 +47,8 @@ def kaplan_meier(hours: Floats, failed: Bools, counts: Floats | None = None) -> 
     times, step = np.unique(hours, return_inverse=True)
     leaving, failures = (sum_by(step, lives, len(times)) for lives in (counts, counts * failed))
     at_risk = np.cumsum(leaving[::-1])[::-1]
+    if entry is not None:
+        at_risk = at_risk - _not_yet_watched(entry, counts, times)
     left = at_risk - failures
     survival = np.cumprod(left / at_risk)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -42,19 +68,15 @@ def time_when(curve: pd.DataFrame, survival: float) -> float:
     return float(reached.iloc[0]) if len(reached) else np.nan
 
 
-def at_risk_at(curve: pd.DataFrame, hours: Floats) -> Floats:
-    return np.append(curve.at_risk, 0)[np.searchsorted(curve.hours, hours)]
-
-
 def log_rank(samples: Sequence[Sample]) -> float:
     """Return the chance of curves this far apart if all the groups last alike; NaN if nothing can be said."""
     from scipy.special import chdtrc
 
-    times = np.unique(np.concatenate([hours[failed] for hours, failed, _ in samples]))
+    times = np.unique(np.concatenate([sample.hours[sample.failed] for sample in samples]))
     at_risk, failures = np.zeros((2, len(samples), len(times)))
     for group, sample in enumerate(samples):
         curve = kaplan_meier(*sample)
-        at_risk[group] = at_risk_at(curve, times)
+        at_risk[group] = sample.at_risk(times)
         events = curve[curve.failures > 0]
         failures[group, np.searchsorted(times, events.hours)] = events.failures
     total, failing = at_risk.sum(axis=0), failures.sum(axis=0)

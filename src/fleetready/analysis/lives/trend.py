@@ -108,7 +108,7 @@ def trend_tests(unit: Ints, hours: Floats, watched_hours: Floats) -> pd.DataFram
             "p_value": special.ndtr(-laplace / np.fmax(variation, 1)),
         }
     )[n >= MIN_FAILURES_FOR_A_TREND]
-    return tests.assign(getting_worse=_discoveries(tests.p_value.to_numpy()))
+    return tests.assign(getting_worse=discoveries(tests.p_value.to_numpy()))
 
 
 def machine_trends(timeline: Timeline, components: list[int] | None) -> pd.DataFrame:
@@ -125,7 +125,7 @@ def _failure_rows(timeline: Timeline, components: list[int] | None) -> Ints:
     )
 
 
-def _discoveries(p_values: Floats) -> np.ndarray:
+def discoveries(p_values: Floats) -> np.ndarray:
     """Benjamini-Hochberg: keep the expected share of false alarms among those marked within the rate."""
     ordered = np.sort(p_values)
     passing = ordered[ordered <= FALSE_DISCOVERY_RATE * np.arange(1, len(ordered) + 1) / max(len(ordered), 1)]

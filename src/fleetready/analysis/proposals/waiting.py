@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,9 @@ from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.proposals.seasons import propose_seasons
 from fleetready.analysis.proposals.service_dates import propose_service_dates
 from fleetready.analysis.study import Study, cached
+from fleetready.domain.arrays import Bools
 from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.units import DAY, YEAR, to_day
 
 # Each is looked for as if the waiting ones before it were accepted: a winter would hide a machine's retirement.
 FINDERS: dict[str, Callable[[Study], Proposal | None]] = {
@@ -27,6 +30,7 @@ FINDERS: dict[str, Callable[[Study], Proposal | None]] = {
     "period": propose_period,
     "jobs": propose_jobs,
 }
+_MUCH_LONGER = 1.25
 _KEYS = {
     "answers": ["question"],
     "service_dates": ["farm", "machine"],
@@ -97,3 +101,23 @@ def turned_verdict(study: Study) -> Study | None:
 
 def _verdict(study: Study) -> tuple[bool, bool]:
     return study.totals.availability < study.target, bool((study.machines.availability < study.target).any())
+
+
+def still_there(study: Study) -> Bools:
+    """Mark the machines with data that are neither retired nor proposed to be. No one is sent to the others."""
+    waiting = moving_availability(study)
+    leaving = any(proposal.name == "service-dates" for proposal in waiting)
+    dated = supposing(study, waiting) if leaving else study
+    return study.timeline.in_use & (dated.timeline.out_of_service > study.now)
+
+
+def last_years(study: Study, years: int) -> Study:
+    """Cut a study of all time to its last years, if it is much longer. A stray late record does not end them."""
+    if not (study.is_observed and study.selection.is_all_time):
+        return study
+    days, period = round(years * YEAR / DAY), study.scope.period
+    if not period.end - period.start > _MUCH_LONGER * days * DAY:
+        return study
+    waiting = moving_availability(study)
+    last = to_day(np.fmin(period.end, (supposing(study, waiting) if waiting else study).scope.period.end) - 1)
+    return study.over(first_day=last - timedelta(days=days - 1), last_day=last)

@@ -7,6 +7,7 @@ phrases in each language, the first of which is its name. A part may also have:
   engine. Where a text names several parts, these yield to the others, in that order.
 - `family`: the broader part under which it counts, in a log that has too few records of it.
 - `is_serviced`: it is changed as a matter of routine, as a filter is.
+- `is_stocked`: false for what cannot be bought, such as a leak.
 - `company`: the systems whose presence in a log speaks for this part, where another has the same phrase.
   Its own system is the default.
 
@@ -41,6 +42,7 @@ class Part:
     company: list[str]
     is_specialised: bool
     is_serviced: bool
+    is_stocked: bool
     phrases: dict[str, list[str]]
 
     def name(self, language: str) -> str:
@@ -70,6 +72,7 @@ def parts() -> dict[str, Part]:
             entry.get("company", system).split(", "),
             entries["system"].get("specialised", False),
             entry.get("is_serviced", False),
+            entry.get("is_stocked", True),
             {language: entry[language].split(", ") for language in LANGUAGES},
         )
         for system, entries in _systems().items()

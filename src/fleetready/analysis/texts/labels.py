@@ -95,6 +95,7 @@ def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
     return replace(
         data,
         components=components,
+        read_components=frozenset(components) - set(data.components),
         positions=positions,
         systems={
             name: system_name(parts()[key].system, language)

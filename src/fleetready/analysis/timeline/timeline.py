@@ -126,6 +126,11 @@ class Timeline:
             self.starts, np.where(self.stops.failure, self.ends, self.starts), self.stops.machine
         )
 
+    def begins_stop(self) -> Bools:
+        """Mark the failures that did not come while another had their machine down already."""
+        ends = np.where(self.stops.failure, self.ends, self.starts)
+        return self.is_failure & (uncovered_from(self.starts, ends, self.stops.machine) == self.starts)
+
     def stopped_seconds(self) -> Ints:
         """Return what each record adds to the union of all its machine's records."""
         return union_pieces(self.starts, self.ends, self.stops.machine)
@@ -167,6 +172,12 @@ class Timeline:
         totals = self.by_machine(stopped)
         stopped_before = np.cumsum(stopped) - stopped - (np.cumsum(totals) - totals)[machine]
         return (begins - self.enters[machine] - stopped_before) / HOUR
+
+    def up_hours_until(self, moments: Floats) -> Floats:
+        """Return the up hours that each machine had in the period before a moment of its own."""
+        machine, readings = self.stops.machine, self.clock(moments, np.arange(len(moments)))
+        stopped = union_pieces(self.starts, np.minimum(self.ends, readings[machine]), machine)
+        return (readings - self.enters - self.by_machine(stopped)) / HOUR
 
     def whole_hours(self, rows: Ints | Bools) -> Floats:
         """Return the stops' uncut lengths by the wall clock; an open repair's, up to the period's end."""

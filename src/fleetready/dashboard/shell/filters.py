@@ -20,10 +20,10 @@ from fleetready.reporting.text.titles import METHOD_TITLES
 from fleetready.store.workspace import Workspace
 
 OWN = "own"
-_DATES = "dates"
+_DATES, _ALL = "dates", "all"
 WITH_PERIOD = ("period", "season")
 # How far a page can be narrowed; each level includes those before it. "season" is "period" for a page that
-# shows the latest season until another period is chosen.
+# shows the latest season or year until another period is chosen.
 Filters = Literal["workspace", "farm", "period", "season"]
 
 
@@ -69,9 +69,14 @@ def choose_selection(whole: Study, filters: Filters) -> tuple[Selection, str | N
             f"season {name}": Message("Season {name}", name=name)
             for name in reversed(season_names(whole.data, farm, whole.now))
         }
-        unchosen = Message("Latest season") if filters == "season" and seasons else Message("All records")
+        unchosen = {_ALL if asks_for_all_records() else "": Message("All records")}
+        if filters == "season":
+            unchosen = {
+                "": Message("Latest season") if seasons else Message("Latest year"),
+                _ALL: Message("All records"),
+            }
         period = _filter(
-            "period", Message("Period"), {"": unchosen, **seasons, _DATES: Message("Choose dates…")}
+            "period", Message("Period"), {**unchosen, **seasons, _DATES: Message("Choose dates…")}
         )
         season = period.removeprefix("season ") if period in seasons else None
         start, end = whole.settled.span
@@ -81,6 +86,10 @@ def choose_selection(whole: Study, filters: Filters) -> tuple[Selection, str | N
                 _day_filter("to", Message("To"), to_day(end - 1)),
             )
     return Selection(farm, season, first, last), method
+
+
+def asks_for_all_records() -> bool:
+    return _recall("period") == _ALL
 
 
 def _filter(

@@ -5,12 +5,19 @@ from typing import NoReturn
 
 import streamlit as st
 
+from fleetready.analysis.proposals.waiting import last_years
 from fleetready.analysis.study import Study, available_methods
 from fleetready.api.cache import open_study
 from fleetready.api.examples import EXAMPLES, Example, example_workspace
 from fleetready.api.setup import Answer, confirm_machines, store_answer
 from fleetready.dashboard.shell import navigation
-from fleetready.dashboard.shell.filters import WITH_PERIOD, Filters, choose_selection, choose_workspace
+from fleetready.dashboard.shell.filters import (
+    WITH_PERIOD,
+    Filters,
+    asks_for_all_records,
+    choose_selection,
+    choose_workspace,
+)
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.session import own_workspace
 from fleetready.dashboard.widgets.saving import saving, show_outcome
@@ -33,6 +40,7 @@ class Page:
     workspace: Workspace
     study: Study
     example: Example | None
+    shows_latest: bool = False  # the user chose no period, and the page shows the latest season or year
 
     @property
     def can_edit(self) -> bool:
@@ -123,7 +131,10 @@ def open_page(filters: Filters = "period") -> Page:
         ):
             st.switch_page(navigation.page_named("upload"))
     study = open_study(workspace, selection, method, now=now)
-    page = Page(workspace, study.latest_season() if filters == "season" else study, example)
+    shows_latest = filters == "season" and selection.is_all_time and not asks_for_all_records()
+    page = Page(
+        workspace, last_years(study.latest_season(), 1) if shows_latest else study, example, shows_latest
+    )
     method_note = None
     if filters in WITH_PERIOD and available_methods(whole.data):
         method_note = (

@@ -5,8 +5,10 @@ import streamlit as st
 from fleetready.analysis.availability.allowed_time import FLAG_COLUMNS
 from fleetready.analysis.availability.machines import MACHINE_COLUMNS
 from fleetready.analysis.availability.repair_times import machine_stops
+from fleetready.analysis.peers import against_like
 from fleetready.analysis.study import Study
 from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.widgets.actions import show_actions
 from fleetready.dashboard.widgets.charts import show_availability_over_time, show_chart, show_machine_ranking
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.sections import choose_section
@@ -16,8 +18,8 @@ from fleetready.domain.messages import Message, Plural, tr
 from fleetready.domain.phrases import hours, percent
 from fleetready.reporting.charts import repair_charts
 from fleetready.reporting.tables.cells import filled_columns
-from fleetready.reporting.text import explanations, fleet_sentences
-from fleetready.reporting.text.fleet_sentences import Figure
+from fleetready.reporting.text import advice_sentences, explanations, fleet_sentences
+from fleetready.reporting.text.headlines import Figure, availability_title
 from fleetready.reporting.text.titles import machine_names
 
 _MOST_CHOICES = 300
@@ -28,7 +30,10 @@ def show() -> None:
     page.require_figures()
     lead(fleet_sentences.worst_machine(page.study))
     page.show_caveats()
-    choose_section({Message("All machines"): _all_machines, Message("One machine"): _one_machine})(page.study)
+    sections = {Message("All machines"): _all_machines, Message("One machine"): _one_machine}
+    choose_section(sections | ({Message("Costs"): _costs} if page.study.machines.cost.notna().any() else {}))(
+        page.study
+    )
     how_computed(explanations.AVAILABILITY)
 
 
@@ -43,17 +48,25 @@ def _all_machines(study: Study) -> None:
             "up_hours",
             "planned_hours",
             "outside_hours",
-            "mtbf_hours",
-            "mttr_hours",
+            *(("stops", "mean_stop_hours") if study.totals.has_overlaps else ("mtbf_hours", "mttr_hours")),
             "utilisation",
             "note",
         ),
     )
     has_outside_stops = study.settled.stops.outside.any()
     show_table(
-        filled_columns(shown.drop(columns=[] if has_outside_stops else "outside_hours", errors="ignore")),
+        filled_columns(shown.drop(columns=[] if has_outside_stops else "outside_hours")),
         "machines",
     )
+
+
+def _costs(study: Study) -> None:
+    say(advice_sentences.costs(study))
+    machines = against_like(study).dropna(subset="cost").sort_values("cost_per_hour", ascending=False)
+    columns = ["farm", "machine", "model", "cost", "cost_per_hour", "like_cost_per_hour", "costs_more"]
+    show_table(machines, "cost by machine", columns, Message("By machine, dearest hour first"))
+    parts = study.pareto("component").dropna(subset="cost").sort_values("cost", ascending=False)
+    show_table(parts, "cost by component", ["component", "cost", "failures"], Message("By component"))
 
 
 def _one_machine(study: Study) -> None:
@@ -76,7 +89,7 @@ def _one_machine(study: Study) -> None:
     machine = machines.loc[index]
     tiles(
         Figure(
-            fleet_sentences.availability_title(machine.at_most),
+            availability_title(machine.at_most),
             percent(machine.availability),
             Message(
                 "likely {low} to {high}",
@@ -99,6 +112,7 @@ def _one_machine(study: Study) -> None:
             else "",
         ),
     )
+    show_actions(study, index)
     if study.is_observed:
         if len(records := machine_stops(study.timeline, index)):
             show_chart(repair_charts.stops_over_time(records))

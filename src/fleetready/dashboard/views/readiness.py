@@ -4,23 +4,24 @@ import pandas as pd
 import streamlit as st
 
 from fleetready.analysis.availability.repair_times import down_now
-from fleetready.analysis.lives.life_study import LifeStudy
+from fleetready.analysis.forecast.risks import coming_risks
 from fleetready.analysis.proposals.waiting import steps
 from fleetready.analysis.study import Study
 from fleetready.api.setup import store_answer
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page, open_page
+from fleetready.dashboard.widgets.actions import show_actions
 from fleetready.dashboard.widgets.charts import show_availability_over_time, show_machine_ranking
 from fleetready.dashboard.widgets.downloads import offer_sample_sheet
 from fleetready.dashboard.widgets.proposals import tick_proposals
 from fleetready.dashboard.widgets.saving import saving
-from fleetready.dashboard.widgets.text import aside, cards, heading, how_computed, lead, notice, say, tiles
+from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, notice, say, tiles
 from fleetready.domain.messages import Message, Plural, Text, tr
-from fleetready.domain.names import machine_name
-from fleetready.domain.phrases import chance, fixed, hours, listing, paragraph
+from fleetready.domain.phrases import fixed, listing, paragraph
 from fleetready.planning.service.visits import SOON_DAYS, Status, service_plan
-from fleetready.reporting.text import explanations, fleet_sentences, repair_sentences
-from fleetready.reporting.text.titles import machine_names, part_on_machine
+from fleetready.reporting.text import advice_sentences, explanations, fleet_sentences, repair_sentences
+from fleetready.reporting.text.headlines import headline_figures
+from fleetready.reporting.text.titles import machine_names
 
 _RISK_DAYS = 7
 _MOST_LISTED = 3
@@ -32,12 +33,12 @@ def show() -> None:
     study = page.study
 
     lead(fleet_sentences.readiness(study))
-    tiles(*fleet_sentences.headline_figures(study))
+    tiles(*headline_figures(study))
     _proposals(page)
     say(fleet_sentences.change(study))
     page.show_caveats(with_proposals=False)
     _service_due(study)
-    _fix_first(study)
+    show_actions(study)
     if study.is_observed:
         _right_now(page)
         show_availability_over_time(study)
@@ -91,16 +92,6 @@ def _machines_of(visits: pd.DataFrame) -> Text:
     return listing(machine_names(visits.drop_duplicates(["farm", "machine"])), _MOST_LISTED)
 
 
-def _fix_first(study: Study) -> None:
-    flags = study.flags.head(_MOST_LISTED)
-    if flags.flagged.any():
-        heading(Message("Fix first"))
-        cards(
-            (part_on_machine(flag), repair_sentences.flag_advice(flag))
-            for flag in flags[flags.flagged].itertuples()
-        )
-
-
 def _right_now(page: Page) -> None:
     study = page.study
     down, risky = st.columns(2, gap="medium")
@@ -115,30 +106,8 @@ def _right_now(page: Page) -> None:
             say(Message("The log shows no open repair."))
         link("records", Message("Report a breakdown or close a repair"), "build")
     with risky:
-        heading(
-            Plural(
-                "Likeliest to fail within {count} day of work",
-                "Likeliest to fail within {count} days of work",
-                _RISK_DAYS,
-            )
-        )
-        risks = LifeStudy(study).risks(_RISK_DAYS)
-        for part in risks.parts.head(_MOST_LISTED).itertuples():
-            say(
-                Message(
-                    "{part}: {failure_chance}, at {age_hours} old.",
-                    part=part_on_machine(part),
-                    failure_chance=chance(part.failure_chance),
-                    age_hours=hours(part.age_hours),
-                )
-            )
-        if risks.parts.empty:
-            for machine in risks.machines.head(_MOST_LISTED).itertuples():
-                say(
-                    Message(
-                        "{machine}: {chance}, by its record.",
-                        machine=machine_name(machine.farm, machine.machine),
-                        chance=chance(1 - machine.through_chance),
-                    )
-                )
+        heading(Message("Likeliest to fail"))
+        risks = coming_risks(study, _RISK_DAYS)
+        say(paragraph(advice_sentences.riskiest(risks), advice_sentences.most_worn(risks)))
+        aside(advice_sentences.back_test(risks))
         link("survival", Message("See what fails next"), "monitor_heart", view="What fails next")

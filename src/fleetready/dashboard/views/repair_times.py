@@ -24,6 +24,7 @@ def show() -> None:
     page = open_page()
     page.require_figures()
     lead(repair_sentences.slow_repairs(page.study))
+    say(repair_sentences.waiting(page.study))
     page.show_caveats()
     sections = {
         Message("Too slow"): _flags,
@@ -49,6 +50,7 @@ def _flags(study: Study) -> None:
         "excess_hours",
     ]
     columns += ["waiting_hours", "hands_on_hours", "needed_life_hours", "flagged"]
+    columns += ["still_open"] if study.open_repairs else []
     show_table(
         study.flags,
         "flags",

@@ -11,20 +11,21 @@ from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.sections import choose_section
-from fleetready.dashboard.widgets.text import lead, say, tiles
+from fleetready.dashboard.widgets.text import cards, lead, say, tiles
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.phrases import hours, paragraph, percent
 from fleetready.planning.actions.what_if import what_if
 from fleetready.reporting.charts import plan_charts
 from fleetready.reporting.html import fragment
-from fleetready.reporting.review.content import Review, build_review
+from fleetready.reporting.review.content import build_review
 from fleetready.reporting.review.documents import REVIEW_FORMATS, review_bytes
+from fleetready.reporting.review.outline import Review
 
 
 def show() -> None:
     page = open_page("season")
     page.require_records()
-    review = build_review(page.study, page.source)
+    review = build_review(page.study, page.source, page.shows_latest)
     lead(review.summary[0])
     _offer_documents(review)
     choose_section(
@@ -48,6 +49,8 @@ def _show_review(page: Page, review: Review) -> None:
         st.header(str(section.title), anchor=False, divider="gray")
         for text in section.text:
             say(text)
+        if section.cards:
+            cards(section.listed())
         for chart in section.charts:
             show_chart(chart)
         for table in section.tables:

@@ -44,6 +44,7 @@ def show() -> None:
     page.note_if_read_only()
     sections = {
         Message("Target"): _target,
+        Message("Money"): _money,
         Message("Seasons"): _seasons,
         Message("Working hours"): _working_hours,
         Message("Machines"): _machines,
@@ -66,6 +67,29 @@ def _target(page: Page) -> None:
         if st.form_submit_button(tr("Save the target"), type="primary", disabled=not page.can_edit):
             with saving(Message("The target is {target}.", target=round_percent(chosen))):
                 settings.set_target(page.workspace, chosen)
+
+
+def _money(page: Page) -> None:
+    say(
+        Message(
+            "Every sum shows this currency. With a value set on an hour of downtime, actions are also given in money."
+        )
+    )
+    stored = page.study.data.settings
+    with st.form("money", width=340):
+        currency = st.text_input(
+            tr("Currency"), stored.get("currency", ""), placeholder=tr("such as EUR or $")
+        )
+        value = st.number_input(
+            tr("What an hour of downtime costs"),
+            0.0,
+            value=float(stored.get("hour_value", 0)) or None,
+            step=10.0,
+            format="%g",
+        )
+        if st.form_submit_button(tr("Save"), type="primary", disabled=not page.can_edit):
+            with saving(Message("The currency and the value of an hour are saved.")):
+                settings.set_money(page.workspace, currency, value or 0)
 
 
 def _seasons(page: Page) -> None:
@@ -205,6 +229,8 @@ def _parts(page: Page) -> None:
         "hands_on_hours",
         "waiting_hours",
         "price",
+        "on_hand",
+        "lead_days",
     ]
     edit_table(page.workspace, page.study, KINDS["components"], parts_list(page.study), columns)
 

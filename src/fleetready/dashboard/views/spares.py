@@ -8,13 +8,15 @@ from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.editors import edit_table, parts_list
 from fleetready.dashboard.widgets.tables import show_table
-from fleetready.dashboard.widgets.text import how_computed, lead, notice, say
+from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.messages import Message, tr
+from fleetready.domain.money import in_currency
+from fleetready.domain.phrases import paragraph
 from fleetready.planning.spares import Kit, plan_spares
 from fleetready.reporting.charts import plan_charts
 from fleetready.reporting.files.plan_files import purchase_bytes
-from fleetready.reporting.text import explanations, plan_sentences
+from fleetready.reporting.text import explanations, fleet_sentences, spares_sentences
 from fleetready.reporting.text.findings import tell
 
 
@@ -33,12 +35,20 @@ def show() -> None:
         hours = st.number_input(
             tr("Coming hours of work"), 1, value=None, placeholder=tr("Next season's"), width=165
         )
-        budget = st.number_input(tr("Budget"), 0, value=None, step=100, placeholder=tr("No limit"), width=165)
+        budget = st.number_input(
+            str(in_currency(Message("Budget"))),
+            0,
+            value=None,
+            step=100,
+            placeholder=tr("No limit"),
+            width=165,
+        )
     kit = plan_spares(page.study, hours, level / 100, budget)
     with answer:
-        lead(plan_sentences.kit_summary(kit))
-        say(plan_sentences.shared_store(kit))
-        notice(tell(kit.caveat), "warning")
+        lead(spares_sentences.kit_summary(kit))
+        say(spares_sentences.shared_store(kit))
+        say(paragraph(*spares_sentences.kit_notes(kit)))
+        notice([tell(kit.caveat), fleet_sentences.waiting_proposals(page.study, with_jobs=True)], "warning")
 
     _show_kit(page, kit)
     _ask_for_gaps(page, kit)
@@ -54,6 +64,8 @@ def _show_kit(page: Page, kit: Kit) -> None:
         columns = [
             "component",
             "stock",
+            *(("on_hand", "to_buy") if kit.parts.on_hand.notna().any() else ()),
+            "reorder_at",
             "cost",
             "saved_hours",
             "cover",
@@ -70,14 +82,9 @@ def _show_kit(page: Page, kit: Kit) -> None:
 
 
 def _ask_for_gaps(page: Page, kit: Kit) -> None:
-    if len(kit.lacking):
-        notice([*plan_sentences.kit_gaps(kit), Message("Add what is missing to the parts list.")], "warning")
-        if page.workspace.access.edits_everything:
-            asked = parts_list(page.study).merge(kit.lacking.component)
-            edit_table(
-                page.workspace,
-                page.study,
-                KINDS["components"],
-                asked,
-                ("component", "part_number", "price", "waiting_hours"),
-            )
+    notice(spares_sentences.kit_gaps(kit), "warning")
+    if len(kit.parts) and page.workspace.access.edits_everything:
+        heading(Message("Prices, stock on hand and lead times"))
+        asked = kit.parts[["component"]].merge(parts_list(page.study))
+        columns = ("component", "part_number", "price", "on_hand", "lead_days", "waiting_hours")
+        edit_table(page.workspace, page.study, KINDS["components"], asked, columns)

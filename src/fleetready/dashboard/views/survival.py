@@ -3,9 +3,11 @@
 import pandas as pd
 import streamlit as st
 
+from fleetready.analysis.forecast.risks import MOST_DAYS, coming_risks
 from fleetready.analysis.lives.fitting import Fits
 from fleetready.analysis.lives.laws import LAW_TITLES
 from fleetready.analysis.lives.life_study import MOST_GROUPS, LifeStudy
+from fleetready.analysis.lives.repeats import repeats
 from fleetready.analysis.lives.spells import Lives
 from fleetready.dashboard.shell.page import Page, nothing_to_show, open_page
 from fleetready.dashboard.widgets.charts import show_chart
@@ -15,16 +17,16 @@ from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, notice, say
-from fleetready.domain.messages import Message, Plural, tr
-from fleetready.domain.names import UNSPECIFIED, machine_name
-from fleetready.domain.phrases import capitalised, chance, hours, paragraph
+from fleetready.domain.messages import Message, tr
+from fleetready.domain.names import UNSPECIFIED
+from fleetready.domain.phrases import capitalised, hours, paragraph
 from fleetready.domain.units import to_moments
 from fleetready.reporting.charts import life_charts
 from fleetready.reporting.tables import life_tables
-from fleetready.reporting.text import explanations, life_sentences
+from fleetready.reporting.tables.cells import filled_columns
+from fleetready.reporting.text import advice_sentences, explanations, life_sentences
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.life_sentences import TABLE_SPREAD
-from fleetready.reporting.text.titles import part_on_machine
 
 _MOST_SUMMARISED = 40
 _COMPARED_BY = {
@@ -48,7 +50,11 @@ def show() -> None:
     if life.components:
         sections = {Message("How long it lasts"): _how_long, Message("Compare"): _compare}
         if study.is_observed and study.has_data:
-            sections |= {Message("Getting worse?"): _trend, Message("What fails next"): _what_fails_next}
+            sections |= {
+                Message("Getting worse?"): _trend,
+                Message("Repeat repairs"): _repeats,
+                Message("What fails next"): _what_fails_next,
+            }
         choose_section(sections)(page, life)
         page.link_to_doubts()
 
@@ -66,7 +72,7 @@ def _how_long(page: Page, life: LifeStudy) -> None:
     )
     lead(life_sentences.lasts(lives, curve))
     if lives.failures:
-        say(life_sentences.ageing(lives, fits))
+        say(life_sentences.ageing(lives, fits, life.wear(component, new_at_start)))
         say(life_sentences.best_fit(lives, fits))
         shown = (
             st.pills(
@@ -82,7 +88,7 @@ def _how_long(page: Page, life: LifeStudy) -> None:
         )
         drawn = [fit for fit in fits.ranked if fit.law.name in shown]
         show_chart(life_charts.survival(curve, drawn, lives.between_failures))
-        aside(life_sentences.numbers_at_risk(curve))
+        aside(life_sentences.numbers_at_risk(lives.sample))
     notice(map(tell, lives.notes))
     is_logged_part = component in page.study.data.components and component != UNSPECIFIED
     if page.workspace.access.edits_everything and is_logged_part:
@@ -119,8 +125,18 @@ def _fit_details(curve: pd.DataFrame, fits: Fits) -> None:
     with right:
         show_chart(life_charts.failure_rate(fit, oldest))
     show_chart(life_charts.fitted_band(fit, oldest))
-    table = fits.table()
-    columns = ["law", "aicc", "mean_hours", "mean_low", "mean_high", "b10_hours", "b10_low", "b10_high"]
+    table = life_tables.within_reach(fits.table())
+    columns = [
+        "law",
+        "aicc",
+        "beyond_data",
+        "mean_hours",
+        "mean_low",
+        "mean_high",
+        "b10_hours",
+        "b10_low",
+        "b10_high",
+    ]
     columns += [f"{name}{end}" for name in ("shape", "scale", "mu", "sigma") for end in ("", "_low", "_high")]
     show_table(
         table.assign(law=table.law.map(_law_title)),
@@ -134,7 +150,7 @@ def _lives_table(lives: Lives) -> None:
     show_table(
         lives.rows.assign(began=to_moments(lives.rows.began.to_numpy(float))),
         "lives",
-        ["farm", "machine", "position", "began", "hours", "failed", "count"],
+        ["farm", "machine", "position", "began", "entry_hours", "hours", "failed", "count"],
     )
 
 
@@ -157,7 +173,7 @@ def _compare(page: Page, life: LifeStudy) -> None:
         show_chart(life_charts.compared(comparison.curves, _COMPARED_BY[by]))
     if by == "component":
         show_table(
-            life_tables.life_summary(life, life.components[:_MOST_SUMMARISED]),
+            filled_columns(life_tables.life_summary(life, life.components[:_MOST_SUMMARISED])),
             "component lives",
             title=Message("The components that fail most"),
         )
@@ -194,38 +210,35 @@ def _trend(page: Page, life: LifeStudy) -> None:
     how_computed(explanations.TREND)
 
 
+def _repeats(page: Page, life: LifeStudy) -> None:
+    lead(advice_sentences.repeat_repairs(page.study))
+    figures = ["comes_back", "repairs", "repeats", "expected_repeats"]
+    if len(parts := repeats(page.study, "component")):
+        show_table(parts, "repeats by component", ["component", *figures], Message("By component"))
+    if len(machines := repeats(page.study, "machine")):
+        show_table(machines, "repeats by machine", ["farm", "machine", *figures], Message("By machine"))
+    how_computed(explanations.REPEATS)
+
+
 def _what_fails_next(page: Page, life: LifeStudy) -> None:
-    days = st.number_input(tr("Days of work ahead"), 1, 365, 7, width=200)
-    risks = life.risks(days)
-    if risks.machines.empty:
-        lead(Message("No machine in service has records to go by."))
-        return
-    worst = risks.machines.iloc[0]
-    text = Plural(
-        "{machine} is the least likely to get through the next {count} day of work: {through_chance}.",
-        "{machine} is the least likely to get through the next {count} days of work: {through_chance}.",
-        days,
-        machine=machine_name(worst.farm, worst.machine),
-        through_chance=chance(worst.through_chance),
-    )
-    riskiest = (
-        Message(
-            "The riskiest part is {part}: {failure_chance} to fail, at {age_hours} old.",
-            part=part_on_machine(part),
-            failure_chance=chance(part.failure_chance),
-            age_hours=hours(part.age_hours),
-        )
-        for part in risks.parts.head(1).itertuples()
-    )
-    lead(paragraph(text, *riskiest))
+    risks = coming_risks(page.study, st.number_input(tr("Days ahead"), 1, MOST_DAYS, 7, width=200))
+    lead(advice_sentences.riskiest(risks))
+    say(advice_sentences.back_test(risks))
+    if risks.back_test.has_skill and len(risks.machines):
+        left, right = st.columns(2, gap="medium")
+        with left:
+            show_table(risks.machines, "machine risks", title=Message("Machines, riskiest first"))
+        with right:
+            show_table(
+                risks.back_test.bands,
+                "back-test",
+                title=Message("How earlier forecasts did"),
+                labels={"count": Message("Forecasts")},
+            )
     if len(risks.parts):
         show_table(
-            risks.parts,
-            "part risks",
-            ["farm", "machine", "component", "position", "age_hours", "failure_chance"],
-            Message("Parts of known age, riskiest first"),
+            risks.parts, "part risks", list(risks.parts), Message("Parts that wear out, most worn first")
         )
-    show_table(risks.machines, "machine risks", title=Message("Machines, least likely to get through first"))
     how_computed(explanations.RISK)
 
 

@@ -10,6 +10,7 @@ from fleetready.api.examples import SAMPLE_SHEET
 from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Text, language, speaking
+from fleetready.domain.money import currency, use_currency
 
 # Streamlit names a file of over 1 MiB by three samples of it, and serves the first one of that name. A
 # second export, with one figure corrected, would then be the first again. So it must hash all of each.
@@ -27,9 +28,10 @@ def allow_downloads_while(is_still_allowed: Callable[[], bool]) -> None:
 def download(
     text: Text, file_name: str, make: Callable[[], bytes], quiet: bool = False, key: str = ""
 ) -> None:
-    is_still_allowed, spoken = st.session_state[_IS_STILL_ALLOWED], language()
+    is_still_allowed, spoken, paid_in = st.session_state[_IS_STILL_ALLOWED], language(), currency()
 
     def make_if_still_allowed() -> bytes:
+        use_currency(paid_in)
         with speaking(spoken):
             if not is_still_allowed():
                 raise FleetError(Message("Your rights have changed. Reload the page."))

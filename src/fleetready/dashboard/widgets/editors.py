@@ -14,7 +14,9 @@ from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.errors import FleetError
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.kinds import KINDS, Field, Kind
+from fleetready.domain.kinds.fields import MONEY_FIELDS
 from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.money import in_currency
 from fleetready.domain.phrases import fixed
 from fleetready.importing.entry import save_rows
 from fleetready.reporting.tables.cells import plain_rows
@@ -121,7 +123,10 @@ def _key(kind: Kind, row: Mapping[str, Any]) -> tuple[Any, ...]:
 
 
 def _column(field: Field, values: pd.Series) -> Any:
-    config, title = st.column_config, str(field.label)
+    config, title = (
+        st.column_config,
+        str(in_currency(field.label) if field.name in MONEY_FIELDS else field.label),
+    )
     options: dict[str, Any] = {"help": str(field.help) or None}
     if field.type == "date":
         return config.DateColumn(title, format="YYYY-MM-DD", **options)

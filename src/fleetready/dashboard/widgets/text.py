@@ -10,7 +10,7 @@ from fleetready.domain.errors import FleetError, OptionError
 from fleetready.domain.messages import Message, Phrase, Text, tr
 from fleetready.domain.phrases import distinct_texts
 from fleetready.reporting.html import fragment
-from fleetready.reporting.text.fleet_sentences import Figure
+from fleetready.reporting.text.headlines import Figure
 
 Tone = Literal["info", "warning", "error", "success"]
 

@@ -7,6 +7,7 @@ from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import within_sentence
 
 EARLIEST_YEAR, LATEST_YEAR = 1950, 2200
+MONEY_FIELDS = ("cost", "price", "service_cost", "repair_cost")
 
 FieldType = Literal["name", "text", "date", "time", "hours", "number", "flag", "choice"]
 Bound = Literal["any", "positive", "not negative", "share", "count", "positive count", "day"]

@@ -163,6 +163,15 @@ FLEET_KINDS = (
                 help=Message("The wait when it is not in stock."),
             ),
             Field("price", Message("Price"), "number"),
+            Field(
+                "on_hand", Message("On hand"), "number", "count", help=Message("How many are in stock now.")
+            ),
+            Field(
+                "lead_days",
+                Message("Lead time (days)"),
+                "number",
+                help=Message("From the order to the delivery."),
+            ),
             MEAN_LIFE,
             CAUSE,
             REMEDY,
@@ -170,7 +179,7 @@ FLEET_KINDS = (
         key=("component",),
         one_of=(
             *("part_number", "quantity", "hands_on_hours", "allowed_hours", "waiting_hours"),
-            *("price", "mean_life_hours", "cause", "remedy"),
+            *("price", "on_hand", "lead_days", "mean_life_hours", "cause", "remedy"),
         ),
     ),
     Kind(
@@ -204,6 +213,12 @@ FLEET_KINDS = (
             ),
             FARM,
             MACHINE,
+            Field(
+                "entry_hours",
+                Message("Watched from (h)"),
+                "number",
+                help=Message("The part's age when the records began, if it was not new then."),
+            ),
             Field(
                 "machine_age",
                 Message("Machine's age"),

@@ -48,6 +48,14 @@ def _machines(cells: Cells) -> None:
         )
 
 
+def _lives(cells: Cells) -> None:
+    if "entry_hours" in cells.values:
+        cells.reject(
+            "entry_hours > 0 AND entry_hours >= hours",
+            Message("the age from which it was watched is not below its hours"),
+        )
+
+
 def _tasks(cells: Cells) -> None:
     intervals = [name for name in ("interval_hours", "interval_days") if name in cells.values]
     cells.reject(
@@ -84,6 +92,7 @@ def _model_parts(cells: Cells) -> None:
 ROW_RULES: dict[str, Callable[[Cells], None]] = {
     "log": _log,
     "machines": _machines,
+    "lives": _lives,
     "tasks": _tasks,
     "model-supplies": _model_supplies,
     "model-parts": _model_parts,

@@ -172,12 +172,16 @@ def _doubt_of_end(readings: list[Times], rest: list[Profile], has_length: bool) 
         column
         for column in rest
         if column.date_share > MOST
-        and header_points("end", column.header) > -FAIR
         and not column.concepts & {"reported", "edited"}
         and (share_in_order(best.start.moments, column.moments) or 0) > NEARLY_ALL
         and share_differing(best.start.moments, column.moments) > FEW
     ]
-    return offer("end", [*later[: MOST_OFFERED - 1], None]) if later else None
+    if not any(header_points("end", column.header) > -FAIR for column in later):
+        return None
+    later.sort(
+        key=lambda column: ("forecast" in column.concepts, header_points("end", column.header) <= -FAIR)
+    )
+    return offer("end", [*later[: MOST_OFFERED - 1], None])
 
 
 def _is_day_of(times: Times, moments: Profile) -> bool:

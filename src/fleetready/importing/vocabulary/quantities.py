@@ -22,6 +22,29 @@ DECORATION = (
 # Accountants write a credit as (40.00) or 40.00-, and nothing as a dash beside the currency's sign.
 CREDIT = r"^\(\s*([\d.,]+)\s*\)$|^([\d.,]+)-$"
 NIL_AMOUNT = rf"(?i)\s*(?:(?:{_MONEY})\s*[-–]+|[-–]+\s*(?:{_MONEY}))\s*"
+_CURRENCY = re.compile(rf"(?i)(?<![^\W\d_])(?:{_MONEY})(?![^\W\d_])")
+# A sign that several currencies share, such as $ or kr, stays as it is written.
+_CODES = {
+    "€": "EUR",
+    "£": "GBP",
+    "₽": "RUB",
+    "руб": "RUB",
+    "₴": "UAH",
+    "грн": "UAH",
+    "₹": "INR",
+    "₺": "TRY",
+    "tl": "TRY",
+    "zł": "PLN",
+    "rp": "IDR",
+    "r$": "BRL",
+    "us$": "USD",
+    "a$": "AUD",
+    "au$": "AUD",
+    "c$": "CAD",
+    "ca$": "CAD",
+    "nz$": "NZD",
+    "mx$": "MXN",
+}
 THOUSANDS_GAP = r" (\d{3})"
 
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
@@ -35,6 +58,14 @@ def decimal_mark(cell: str) -> str | None:
         return "?"
     point, comma = re.fullmatch(POINT_DECIMAL, text), re.fullmatch(COMMA_DECIMAL, text)
     return None if bool(point) == bool(comma) else "." if point else ","
+
+
+def currency_in(text: str) -> str | None:
+    """Return the currency that a cell or a header names, as its ISO code where the sign leaves no doubt."""
+    if not (found := _CURRENCY.search(text)):
+        return None
+    sign = found[0].removesuffix(".")
+    return _CODES.get(sign.lower(), sign.upper() if len(sign) == 3 else sign)
 
 
 def parse_number(cell: str, decimal: str) -> float | None:

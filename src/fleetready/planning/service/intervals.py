@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.confidence import LEVEL
-from fleetready.analysis.lives.fitting import MIN_FAILURES_FOR_A_CLAIM
+from fleetready.analysis.lives.fitting import REACH
 from fleetready.analysis.lives.laws import Law
 from fleetready.analysis.lives.life_study import LifeStudy
+from fleetready.analysis.lives.wear import MIN_FAILURES_FOR_A_CLAIM
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.working_time import hours_per_working_day
 from fleetready.domain.errors import FleetError
@@ -21,7 +22,6 @@ from fleetready.domain.phrases import exact
 from fleetready.planning.service.drift import MIN_UNITS, Drift, Form, Limit, fit_drift
 from fleetready.planning.service.policy import Criterion, Policy, Terms
 
-_ENOUGH_TO_DENY_WEAR = 10  # failures; with fewer, "no clear wear-out" only means too few data
 _SAME_HOURS_WITHIN = 0.005
 _PLAUSIBLE_LAWS, _RESAMPLES = 12, 30  # each costs a search for the best interval
 _LEAST_SHAPE, _GREATEST_SHAPE = 0.05, 200  # beyond these the law's arithmetic overflows
@@ -41,6 +41,7 @@ class Basis:
     notes: list[Finding] = field(default_factory=list)
     horizon_hours: float | None = None
     running_share: float = 1.0
+    longest_hours: float = np.inf  # of the lives behind a law
 
 
 def manual_stays(reason: Finding) -> Finding:
@@ -74,17 +75,18 @@ def lives_basis(study: Study, component: str, new_at_start: bool = False) -> Bas
                 Finding("too_few_failures", failures=lives.failures, needed=MIN_FAILURES_FOR_A_CLAIM)
             ),
         )
-    fit = fits.best
-    if fits.ageing != "wear-out":
-        if fits.ageing == "unclear" and lives.failures < _ENOUGH_TO_DENY_WEAR:
-            return Basis(None, manual_stays(Finding("wear_unclear", component=name)))
-        # No interval may rest on a wear-out that the data do not support.
-        flat = next(fit for fit in fits.ranked if fit.law.name == "exponential")
-        fit = fits.weibull if fits.weibull and fits.ageing == "early failure" else flat
+    if not (fit := life.wear(name, new_at_start).basis):
+        return Basis(None, manual_stays(Finding("wear_unclear", component=name)))
     notes = [Finding("law_used", law=fit.law.name, failures=lives.failures, component=name), *lives.notes]
     if abs((share := _running_share(study, lives.rows)) - 1) > _SAME_HOURS_WITHIN:
         notes.append(Finding("up_hours_not_running_hours", share=share))
-    return Basis(fit.law, alternatives=fit.plausible_laws(_PLAUSIBLE_LAWS), notes=notes, running_share=share)
+    return Basis(
+        fit.law,
+        alternatives=fit.plausible_laws(_PLAUSIBLE_LAWS),
+        notes=notes,
+        running_share=share,
+        longest_hours=fits.longest_hours,
+    )
 
 
 def _running_share(study: Study, lives: pd.DataFrame) -> float:
@@ -163,6 +165,9 @@ class Decision:
             return Advice(criterion, outcome, None, self._unmet(criterion, policy))
         if age is None:
             return Advice(criterion, outcome, None, Finding("shorter_always_better"))
+        if age > REACH * self.basis.longest_hours:
+            beyond = Finding("interval_beyond_data", longest=self.basis.longest_hours)
+            return Advice(criterion, "too few data", None, manual_stays(beyond))
         figures = policy.at(age)
         return Advice(
             criterion,

@@ -53,10 +53,14 @@ def ranked_machines(machines: pd.DataFrame, target: float, most: int = MOST_ROWS
     return Chart(title, _WITH_INTERVAL, Axis(names=names), series, [target_rule("x", target)])
 
 
-def failures_by_machine(machines: pd.DataFrame) -> Chart:
-    most = machines.nlargest(MOST_ROWS, "failures")
+def failures_by_machine(machines: pd.DataFrame, most: int = MOST_ROWS) -> Chart:
+    shown = machines.nlargest(most, "failures")
     return ranked_counts(
-        Message("Failures by machine"), machine_names(most), most.failures, Message("Failures"), len(machines)
+        Message("Failures by machine"),
+        machine_names(shown),
+        shown.failures,
+        Message("Failures"),
+        len(machines),
     )
 
 
@@ -95,7 +99,7 @@ def season_over_season(seasons: pd.DataFrame, target: float) -> Chart:
 
 def farm_means(farms: pd.DataFrame, target: float, most: int = _MOST_FARMS) -> Chart:
     ranked = farms.dropna(subset="arithmetic")
-    shown = ranked.tail(most)
+    shown = ranked[::-1].head(most)
     names = [farm_name(farm) for farm in shown.farm]
     series = []
     for mean, name, colour, nudge in (

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.domain.messages import Message, Plural
+from fleetready.domain.money import in_currency
 from fleetready.domain.names import farm_name
 from fleetready.domain.phrases import capitalised, fixed, labelled, number, percent
 from fleetready.planning.models.maintainability import INDICES, SERVICING_KINDS
@@ -41,7 +42,7 @@ def money_curve(kit: Kit, target: float) -> Chart:
     line = Series("line", curve.cost, curve.availability)
     return Chart(
         Message("Availability against money spent on spares"),
-        Axis(Message("Cost of the kit"), from_zero=True),
+        Axis(in_currency(Message("Money spent")), from_zero=True),
         Axis(scale="percent"),
         [line],
         rules,

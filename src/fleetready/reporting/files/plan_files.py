@@ -20,8 +20,10 @@ PLAN_FORMATS = ("xlsx", "ics")
 
 
 def purchase_bytes(kit: Kit, source: Text = "") -> bytes:
-    wanted = kit.parts[kit.parts.stock > 0][["component", "part_number", "stock", "price", "cost"]]
-    return _workbook(Message("Purchase list"), wanted.rename(columns={"stock": "to_buy"}), source)
+    wanted = kit.parts[kit.parts.to_buy > 0][
+        ["component", "part_number", "to_buy", "price", "cost", "reorder_at"]
+    ]
+    return _workbook(Message("Purchase list"), wanted, source)
 
 
 def _workbook(title: Text, table: pd.DataFrame, source: Text) -> bytes:

@@ -1,7 +1,6 @@
-"""The season review as data. The page and all three documents show this one object."""
+"""What goes into the season review."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -10,80 +9,53 @@ from fleetready.analysis.availability import repair_times
 from fleetready.analysis.availability.over_time import time_step
 from fleetready.analysis.lives.fitting import MIN_FAILURES
 from fleetready.analysis.lives.life_study import LifeStudy
+from fleetready.analysis.lives.repeats import repeats
 from fleetready.analysis.study import Study, cached
+from fleetready.analysis.texts.stockable import is_vague, stockable
 from fleetready.domain.frames import Columns
 from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.names import UNSPECIFIED, farm_name
-from fleetready.domain.phrases import chance, hours, number, paragraph
+from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, farm_name
+from fleetready.domain.phrases import chance, hours, paragraph
 from fleetready.planning.actions.ranking import actions
-from fleetready.planning.spares import Kit, plan_spares
+from fleetready.planning.spares import plan_spares
 from fleetready.reporting.charts import fleet_charts, life_charts, repair_charts
-from fleetready.reporting.charts.chart import Chart, thinned
+from fleetready.reporting.charts.chart import thinned
+from fleetready.reporting.review.outline import ROWS_PRINTED, Review, ReviewTable, Section
 from fleetready.reporting.tables import life_tables
-from fleetready.reporting.tables.cells import filled_columns, plain_rows, written
-from fleetready.reporting.tables.glossary import label, style
-from fleetready.reporting.text import farm_sentences, fleet_sentences, plan_sentences, repair_sentences
+from fleetready.reporting.tables.cells import filled_columns
+from fleetready.reporting.text import (
+    advice_sentences,
+    farm_sentences,
+    fleet_sentences,
+    repair_sentences,
+    spares_sentences,
+)
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.fleet_sentences import period_title
+from fleetready.reporting.text.headlines import headline_figures
 from fleetready.reporting.text.life_sentences import TABLE_SPREAD
 from fleetready.reporting.text.proposal_sentences import from_text
 from fleetready.reporting.text.titles import METHOD_TITLES
 
-_ROWS_PRINTED = 10
 _MAIN_PARTS = 5
 _SEASON_COLUMNS = Columns(
     "season", "availability", "availability_low", "availability_high", "failures", "down_hours"
 )
 
 
-@dataclass(frozen=True)
-class ReviewTable:
-    """A whole table. The page and the printed forms show its first rows; the workbook has them all."""
-
-    title: Text
-    frame: pd.DataFrame
-
-    def printed(self) -> dict[str, object]:
-        first = self.frame.head(_ROWS_PRINTED)
-        more = Plural(
-            "The first {shown} of {count} row; the XLSX review has them all.",
-            "The first {shown} of {count} rows; the XLSX review has them all.",
-            len(self.frame),
-            shown=len(first),
-        )
-        return {
-            "head": [label(name) for name in first],
-            "numeric": [style(name) != "text" for name in first],
-            "rows": [[written(name, value) for name, value in row.items()] for row in plain_rows(first)],
-            "note": more if len(first) < len(self.frame) else "",
-        }
-
-
-@dataclass(frozen=True)
-class Section:
-    title: Text
-    text: list[Text]
-    charts: list[Chart] = field(default_factory=list)
-    tables: list[ReviewTable] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Review:
-    title: Text
-    about: Text
-    summary: list[Text]
-    figures: list[fleet_sentences.Figure]
-    sections: list[Section]
-
-
 @cached
-def build_review(study: Study, source: Text = "") -> Review:
-    """`source` labels a review that is not of the user's own data."""
+def build_review(study: Study, source: Text = "", advises_from_all: bool = False) -> Review:
+    """`source` labels a review that is not of the user's own data.
+
+    Where the user chose no period, the review `advises_from_all` records, as every other page then does.
+    """
     farm = study.selection.farm
     title = (
         Message("Season review: {farm}", farm=farm_name(farm))
         if farm
         else Message("Season review: all farms")
+        if len(study.data.all_farms) > 1
+        else Message("Season review")
     )
     about = paragraph(
         Message("{period}. {method}.", period=period_title(study), method=METHOD_TITLES[study.method]),
@@ -101,20 +73,27 @@ def build_review(study: Study, source: Text = "") -> Review:
                 )
             ],
             [],
-            [],
         )
-    has_losses = study.totals.failures > 0 or study.totals.down_hours > 0
-    kit = plan_spares(study) if has_losses and study.machines.up_hours.sum() > 0 else None
-    parts = [_cost(study), _quality(study)]
-    if has_losses:
-        sections = (_availability, _farms, _machines, _repairs, _lives)
-        parts = [_actions(study, kit), *(section(study) for section in sections), _spares(kit), *parts]
+    advised = study.over() if advises_from_all else study
+    opening, details = [_actions(advised), _caveats(study)], [_cost(study), _quality(study)]
+    if study.totals.failures > 0 or study.totals.down_hours > 0:
+        sections = (_availability, _farms, _machines, _repairs, _repeats, _lives)
+        details = [*(section(study) for section in sections), _spares(advised, study), *details]
+    else:
+        opening, details = [*opening, *details], []
     return Review(
-        title, about, _summary(study), fleet_sentences.headline_figures(study), list(filter(None, parts))
+        title,
+        about,
+        _summary(study),
+        headline_figures(study),
+        list(filter(None, opening)),
+        list(filter(None, details)),
     )
 
 
 def _table(title: Text, frame: pd.DataFrame, columns: Sequence[str] = ()) -> list[ReviewTable]:
+    unnamed = {"farm": DEFAULT_FARM, "component": UNSPECIFIED}
+    columns = [name for name in columns if name not in unnamed or (frame[name] != unnamed[name]).any()]
     return [ReviewTable(title, filled_columns(frame, columns) if columns else frame)] if len(frame) else []
 
 
@@ -123,52 +102,46 @@ def _said(*texts: Text | None) -> list[Text]:
 
 
 def _summary(study: Study) -> list[Text]:
-    totals, parts = study.totals, study.pareto("component")
+    totals = study.totals
     change = fleet_sentences.change(study)
     if not totals.failures and not totals.down_hours > 0:
         return _said(fleet_sentences.readiness(study), Message("No failure was recorded."), change)
     lost = (
         Plural(
-            "There was {count} failure, and repairs cost {down_hours} of work.",
-            "There were {count} failures, and repairs cost {down_hours} of work.",
+            "There was {count} failure, and machines were down for {down_hours} in all.",
+            "There were {count} failures, and machines were down for {down_hours} in all.",
             totals.failures,
             down_hours=hours(totals.down_hours),
         )
         if totals.down_hours > 0
         else None
     )
-    worst = parts.iloc[0]
-    if worst.component == UNSPECIFIED:
-        component = None
-    elif parts.down_hours.sum() > 0:
-        component = Message(
-            "The worst component is {component}, with {share} of the hours lost.",
-            component=worst.component,
-            share=chance(worst.share),
-        )
-    else:
-        component = Message(
-            "The worst component is {component}, with {share} of the failures.",
-            component=worst.component,
-            share=chance(worst.share),
-        )
     machine = fleet_sentences.worst_machine(study) if totals.machines > 1 else None
     return _said(
-        fleet_sentences.readiness(study), change, lost, machine, component, repair_sentences.waiting(study)
+        fleet_sentences.readiness(study),
+        change,
+        lost,
+        machine,
+        _largest_part(study),
+        repair_sentences.waiting(study),
     )
 
 
-def _actions(study: Study, kit: Kit | None) -> Section | None:
-    found = actions(study, kit)
-    text = Message(
-        "In order of the hours that each would have won back in this period, or for a replacement in "
-        "the next. They overlap, so they do not add up."
-    )
-    return (
-        Section(Message("What to do"), [text], tables=_table(Message("Actions"), found))
-        if len(found)
-        else None
-    )
+def _largest_part(study: Study) -> Text | None:
+    for part in study.pareto("component").head(1).itertuples():
+        if not is_vague(part.component):
+            said = (
+                Message("{component} took most, with {share} of the hours lost.")
+                if part.down_hours > 0
+                else Message("{component} failed most often, with {share} of the failures.")
+            )
+            return said.filled(component=part.component, share=chance(part.share))
+    return None
+
+
+def _actions(study: Study) -> Section:
+    found = ReviewTable(Message("Actions"), actions(study).drop(columns="machine_indices"))
+    return Section(Message("What to do"), _said(advice_sentences.action_basis(study)), cards=found)
 
 
 def _availability(study: Study) -> Section | None:
@@ -200,14 +173,18 @@ def _availability(study: Study) -> Section | None:
 def _farms(study: Study) -> Section | None:
     if study.farms.arithmetic.count() < 2:
         return None
+    ranked = study.farms.dropna(subset="arithmetic")[::-1]
     text = _said(farm_sentences.ranking(study), farm_sentences.ranking_reason(study.farms))
     table = _table(
         Message("Farms"),
-        study.farms,
+        ranked,
         ["rank", "farm", "machines", "arithmetic", "geometric", "pooled", "down_hours", "budget_hours"],
     )
     return Section(
-        Message("Farms"), text, [fleet_charts.farm_means(study.farms, study.target, _ROWS_PRINTED)], table
+        Message("Farms, worst first"),
+        text,
+        [fleet_charts.farm_means(study.farms, study.target, ROWS_PRINTED)],
+        table,
     )
 
 
@@ -215,11 +192,12 @@ def _machines(study: Study) -> Section:
     machines = study.machines[study.machines.up_hours.notna()].sort_values(
         ["availability", "failures"], ascending=[True, False]
     )
+    figures = ["stops", "mean_stop_hours"] if study.totals.has_overlaps else ["mtbf_hours", "mttr_hours"]
     has_availability = machines.availability.notna().any()
     chart = (
-        fleet_charts.ranked_machines(machines, study.target, _ROWS_PRINTED)
+        fleet_charts.ranked_machines(machines, study.target, ROWS_PRINTED)
         if has_availability
-        else fleet_charts.failures_by_machine(machines)
+        else fleet_charts.failures_by_machine(machines, ROWS_PRINTED)
     )
     return Section(
         Message("Machines, worst first"),
@@ -228,7 +206,7 @@ def _machines(study: Study) -> Section:
         _table(
             Message("Machines"),
             machines,
-            ["farm", "machine", "availability", "failures", "down_hours", "mtbf_hours", "mttr_hours"],
+            ["farm", "machine", "availability", "failures", "down_hours", *figures],
         ),
     )
 
@@ -238,17 +216,21 @@ def _repairs(study: Study) -> Section | None:
         return None
     has_split = study.flags.waiting_hours.notna().any()
     charts = (
-        [repair_charts.waiting_and_work(repair_times.by_machine(study.flags), "machine", _ROWS_PRINTED)]
+        [repair_charts.waiting_and_work(repair_times.by_machine(study.flags), "machine", ROWS_PRINTED)]
         if has_split
         else []
     )
     table = _table(
         Message("Flags"),
         study.flags[study.flags.flagged],
-        ["farm", "machine", "component", "repairs", "mean_repair_hours", "allowed_hours", "excess_hours"],
+        ["farm", "machine", "component", "repairs", "mean_repair_hours", "allowed_hours", "excess_hours"]
+        + (["still_open"] if study.open_repairs else []),
     )
     return Section(
-        Message("Repairs that take too long"), [repair_sentences.slow_repairs(study)], charts, table
+        Message("Repairs that take too long") if study.flags.flagged.any() else Message("Repair times"),
+        [repair_sentences.slow_repairs(study)],
+        charts,
+        table,
     )
 
 
@@ -268,62 +250,99 @@ def _lives(study: Study) -> Section | None:
         )
     life = LifeStudy(study.over())
     names = [
-        name
-        for name in study.pareto("component").component
-        if name != UNSPECIFIED and name in life.components
-    ][:_MAIN_PARTS]
+        name for name in stockable(study.data, study.pareto("component").component) if name in life.components
+    ]
+    names = names[:_MAIN_PARTS]
     if not any(life.lives(name).failures >= MIN_FAILURES for name in names):
         names = list(life.systems)[:_MAIN_PARTS]
     curves = {name: thinned(life.curve(name)) for name in names if life.lives(name).failures >= MIN_FAILURES}
     if not curves:
         return None
-    text = Message("From all records, not this period alone. B10 is the age by which one in ten has failed.")
+    text = _said(
+        None
+        if study.selection.is_all_time
+        else Message("These lives come from all records, not this period alone."),
+        Message("B10 is the age by which one in ten has failed.")
+        if any(not life.lives(name).between_failures for name in curves)
+        else Message("These are times between failures, since the log does not tell single parts apart."),
+        Message("A machine is assumed to have one of each, unless the parts list says otherwise.")
+        if any(note.code == "one_part_assumed" for name in curves for note in life.lives(name).notes)
+        else None,
+    )
     return Section(
         title,
-        [text],
+        [paragraph(*text)],
         [life_charts.compared(curves, Message("Share still working, by age"))],
-        _table(Message("Lives"), life_tables.life_summary(life, names)),
+        _table(Message("Lives"), filled_columns(life_tables.life_summary(life, list(curves)))),
     )
 
 
-def _spares(kit: Kit | None) -> Section | None:
-    if kit is None or kit.parts.empty:
+def _caveats(study: Study) -> Section | None:
+    said = _said(fleet_sentences.waiting_proposals(study, with_jobs=True), *fleet_sentences.caveats(study))
+    return Section(Message("Keep in mind"), said) if said else None
+
+
+def _repeats(study: Study) -> Section | None:
+    if not study.is_observed:
         return None
-    text = _said(
-        plan_sentences.kit_summary(kit),
-        Message("Demand follows the failures of this period alone."),
-        plan_sentences.shared_store(kit),
-        *plan_sentences.kit_gaps(kit),
+    figures = ["repairs", "repeats", "expected_repeats"]
+    parts, machines = (repeats(study, by).query("comes_back") for by in ("component", "machine"))
+    tables = [
+        *_table(Message("Repeats by component"), parts, ["component", *figures]),
+        *_table(Message("Repeats by machine"), machines, ["farm", "machine", *figures]),
+    ]
+    return (
+        Section(Message("Repeat repairs"), [advice_sentences.repeat_repairs(study)], tables=tables)
+        if tables
+        else None
     )
+
+
+def _spares(study: Study, reviewed: Study) -> Section | None:
+    if not study.machines.up_hours.sum() > 0 or (kit := plan_spares(study)).parts.empty:
+        return None
+    if kit.caveat.code == "short_record":
+        too_short = Message(
+            "The log is too short to tell how many spares {period} will take.", period=tell(kit.basis)
+        )
+        return Section(Message("Spares to buy"), [too_short])
+    text = paragraph(
+        spares_sentences.kit_summary(kit),
+        None
+        if study.selection == reviewed.selection
+        else Message("Demand is learnt from all records, not this period alone."),
+        spares_sentences.shared_store(kit),
+        *spares_sentences.kit_notes(kit),
+        *spares_sentences.kit_gaps(kit),
+    )
+    held = ["on_hand", "to_buy"] if kit.parts.on_hand.notna().any() else []
+    columns = ["component", "part_number", "expected", "stock", *held, "reorder_at", "cost", "saved_hours"]
     return Section(
         Message("Spares to buy"),
-        [paragraph(*text)],
-        tables=_table(
-            Message("Spares"),
-            kit.parts,
-            ["component", "part_number", "expected", "stock", "cost", "saved_hours"],
-        ),
+        [text],
+        tables=_table(Message("Spares"), kit.parts[kit.parts.stock > 0], columns),
     )
 
 
 def _cost(study: Study) -> Section | None:
-    costs = study.pareto("component").dropna(subset="cost").sort_values("cost", ascending=False)
-    if costs.empty:
+    if not (text := advice_sentences.costs(study)):
         return None
-    text = Message(
-        "The costs in the log add up to {total}, planned work included.", total=number(costs.cost.sum())
+    parts, machines = (
+        rows.dropna(subset="cost").sort_values("cost", ascending=False)
+        for rows in (study.pareto("component"), study.machines)
     )
-    return Section(
-        Message("Cost"),
-        [text],
-        tables=_table(Message("Cost"), costs, ["component", "cost", "failures", "down_hours"]),
+    tables = _table(
+        Message("Cost by machine"), machines, ["farm", "machine", "cost", "cost_per_hour", "failures"]
     )
+    if (parts.component != UNSPECIFIED).any():
+        tables = [*_table(Message("Cost"), parts, ["component", "cost", "failures"]), *tables]
+    return Section(Message("Cost"), [text], tables=tables)
 
 
-def _quality(study: Study) -> Section:
-    doubts = [paragraph(fleet_sentences.doubt_count(doubt), tell(doubt.finding)) for doubt in study.doubts]
-    return Section(
-        Message("Data quality"),
-        _said(fleet_sentences.waiting_proposals(study), *fleet_sentences.caveats(study), *doubts)
-        or [Message("No record in this period looks doubtful.")],
-    )
+def _quality(study: Study) -> Section | None:
+    if not study.is_observed:
+        return None
+    said: list[Text] = [
+        paragraph(fleet_sentences.doubt_count(doubt), tell(doubt.finding)) for doubt in study.doubts
+    ]
+    return Section(Message("Data quality"), said or [Message("No record in this period looks doubtful.")])

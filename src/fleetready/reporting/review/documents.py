@@ -8,7 +8,7 @@ import pandas as pd
 from fleetready.domain.messages import Message, Text, language, tr
 from fleetready.reporting.files.spreadsheets import xlsx_bytes
 from fleetready.reporting.html import document
-from fleetready.reporting.review.content import Review
+from fleetready.reporting.review.outline import Review
 from fleetready.reporting.tables.cells import titled
 
 REVIEW_FORMATS = ("pdf", "xlsx", "html")
@@ -35,13 +35,17 @@ def _pdf(review: Review) -> bytes:
         {
             "title": section.title,
             "text": section.text,
+            "cards": section.listed(),
             "charts": [{"title": chart.title, "svg": to_svg(chart)} for chart in section.charts],
             "tables": [table.printed() for table in section.tables],
         }
         for section in review.sections
     ]
     data = {
-        **vars(review),
+        "title": review.title,
+        "about": review.about,
+        "summary": review.summary,
+        "opening": len(review.opening),
         "figures": [vars(figure) for figure in review.figures],
         "sections": sections,
         "font": FONT,
@@ -63,7 +67,9 @@ def _xlsx(review: Review) -> bytes:
     if review.figures:
         sheets[tr("Figures")] = pd.DataFrame([{figure.column: figure.value for figure in review.figures}])
     for section in review.sections:
-        sheets |= {str(table.title): titled(table.frame) for table in section.tables}
+        sheets |= {
+            str(table.title): titled(table.frame) for table in filter(None, [section.cards, *section.tables])
+        }
         for chart in (chart for chart in section.charts if chart.x.scale == "date"):
             sheets[str(chart.title)] = pd.DataFrame(
                 {"date": chart.series[0].x, "availability": chart.series[0].y}

@@ -26,9 +26,11 @@
   )
 }
 
-#for section in review.sections {
+#for (place, section) in review.sections.enumerate() {
+  if place == review.opening { pagebreak(weak: true) }
   heading(section.title)
   for line in section.text { block(sticky: section.charts.len() + section.tables.len() > 0, line) }
+  enum(tight: false, spacing: 3.2mm, ..section.cards.map(((action, evidence)) => [#strong(action) \ #evidence]))
   for chart in section.charts {
     block(breakable: false, stack(spacing: 1.5mm, strong(chart.title), image(bytes(chart.svg), format: "svg", width: 100%)))
   }

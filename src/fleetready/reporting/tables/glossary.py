@@ -4,7 +4,9 @@ import re
 from typing import Literal
 
 from fleetready.domain.kinds import KINDS
+from fleetready.domain.kinds.fields import MONEY_FIELDS
 from fleetready.domain.messages import Message, Text
+from fleetready.domain.money import in_currency
 
 Style = Literal["text", "percent", "chance", "count", "number", "yes_no", "day", "moment"]
 
@@ -34,13 +36,19 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "share": Message("Share"),
         "running_share": Message("Running share"),
         "failure_chance": Message("Chance of failing"),
-        "through_chance": Message("Chance of no failure"),
+        "said_chance": Message("Forecast"),
+        "failed_share": Message("Failed"),
         "auxiliary_share": Message("Getting at it"),
     },
     "count": {
         "rank": Message("Rank"),
         "machines": Message("Machines"),
         "failures": Message("Failures"),
+        "stops": Message("Stops"),
+        "still_open": Message("Still open"),
+        "repeats": Message("Back within 30 days"),
+        "reorder_at": Message("Reorder at"),
+        "on_hand": Message("On hand"),
         "unknown_length": Message("Of unknown length"),
         "repairs": Message("Repairs"),
         "at_risk": Message("At risk"),
@@ -94,6 +102,14 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "b10_hours": Message("B10 life (h)"),
         "b10_low": Message("B10 from"),
         "b10_high": Message("B10 to"),
+        "mean_life": Message("Mean life"),
+        "b10_life": Message("B10 life"),
+        "longest_hours": Message("Longest seen (h)"),
+        "between_stops_hours": Message("Between stops (h)"),
+        "mean_stop_hours": Message("Mean stop (h)"),
+        "expected_repeats": Message("By chance"),
+        "saved_failures": Message("Failures avoided"),
+        "hour_value": Message("Value of an hour"),
         "aicc": Message("AICc"),
         "shape": Message("Shape"),
         "shape_low": Message("Shape from"),
@@ -119,6 +135,7 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "expected": Message("Expected demand"),
         "saved_hours": Message("Hours won back"),
         "cost_per_hour": Message("Cost an hour"),
+        "like_cost_per_hour": Message("On its like"),
         "new_cost_per_hour": Message("Cost an hour then"),
         "distance": Message("From the ideal"),
         "new_distance": Message("From the ideal then"),
@@ -152,6 +169,9 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "work_too_slow": Message("Work alone too slow"),
         "at_most": Message("At most"),
         "best": Message("Best"),
+        "costs_more": Message("High and rising"),
+        "beyond_data": Message("Beyond the data"),
+        "comes_back": Message("More than chance"),
         "getting_worse": Message("Getting worse"),
         "undone": Message("Undone"),
         "from_text": Message("From its text"),
@@ -192,6 +212,8 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "sheet": Message("Sheet"),
         "reason": Message("Reason"),
         "kind": Message("Kind"),
+        "ageing": Message("Ageing"),
+        "currency": Message("Currency"),
         "law": Message("Law"),
         "method": Message("Method"),
         "ranked_by": Message("Ranked by"),
@@ -212,6 +234,7 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "missing": Message("Missing"),
     },
 }
+_MONEY = (*MONEY_FIELDS, "cost_per_hour", "new_cost_per_hour", "like_cost_per_hour", "saved_cost")
 _FIELD_STYLES: dict[str, Style] = {"hours": "number", "number": "number", "flag": "yes_no", "date": "day"}
 _COLUMNS: dict[str, tuple[Text, Style]] = {
     **{
@@ -225,6 +248,8 @@ _COLUMNS: dict[str, tuple[Text, Style]] = {
 
 def label(column: str) -> str:
     """Return a column's label. A name that is no identifier is a title already, such as a model's name."""
+    if column in _MONEY:
+        return str(in_currency(_COLUMNS[column][0]))
     return str(_COLUMNS[column][0]) if re.fullmatch("[a-z][a-z0-9_]*", column) else column
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from fleetready.analysis.lives.fitting import REACH
 from fleetready.analysis.lives.laws import Law
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
@@ -17,11 +18,13 @@ from fleetready.reporting.text.life_sentences import TABLE_SPREAD
 Rows = tuple[pd.DataFrame, list[Text | None]]
 SURVIVAL_COLUMNS = Columns("component", "hours", "survival", "low", "high", "at_risk", "failures")
 LAW_COLUMNS = Columns("component", "mean_hours", "spread_hours", "b10_hours")
-LIFE_SUMMARY_COLUMNS = Columns("component", "failures", "mean_hours", "b10_hours", "verdict")
+LIFE_SUMMARY_COLUMNS = Columns("component", "failures", "mean_hours", "b10_hours", "mtbf_hours", "verdict")
+
 _VERDICTS = {
-    "wear-out": Message("Wears out"),
-    "early failure": Message("Fails early"),
-    "unclear": Message("No clear ageing"),
+    "wear-out": Message("Wears out."),
+    "early": Message("Often fails soon after a repair."),
+    "none": Message("Shows no ageing."),
+    "unknown": Message("It is too soon to tell whether it ages."),
 }
 
 
@@ -34,10 +37,10 @@ def survival_rows(study: Study, component: str | None, new_at_start: bool) -> Ro
             except FleetError as refusal:
                 notes.append(refusal.message)
                 continue
-            hours = np.append(0, law.quantile(np.arange(1, 100) / 100))
+            ages = np.append(0, law.quantile(np.arange(1, 100) / 100))
             curves.append(
                 pd.DataFrame(
-                    {"component": name, "hours": hours, "survival": law.survival(hours)}
+                    {"component": name, "hours": ages, "survival": law.survival(ages)}
                 ).drop_duplicates()
             )
             notes.append(paragraph(Message("Normal curves from the component table."), TABLE_SPREAD))
@@ -65,10 +68,12 @@ def fit_rows(study: Study, component: str | None, new_at_start: bool) -> Rows:
                 )
             )
         lives, fits = life.lives(name, new_at_start), life.fits(name, new_at_start)
-        tables.append(fits.table().assign(component=name))
+        wear, table = life.wear(name, new_at_start), fits.table()
+        as_ages = {"unit": "hours", "mean_life": table.mean_hours, "b10_life": table.b10_hours}
+        tables.append(table.assign(ageing=wear.verdict, **as_ages, component=name))
         said = (
             life_sentences.best_fit(lives, fits),
-            life_sentences.ageing(lives, fits),
+            life_sentences.ageing(lives, fits, wear),
             *map(tell, lives.notes),
         )
         notes += [labelled(name, note) for note in said if note]
@@ -81,25 +86,20 @@ def law_summary(laws: dict[str, Law]) -> pd.DataFrame:
     return LAW_COLUMNS.from_rows(rows).sort_values("mean_hours")
 
 
+_AGES = [f"{name}{end}" for name in ("mean_", "b10_") for end in ("hours", "low", "high")]
+
+_AGES += ["scale", "scale_low", "scale_high"]
+
+
+def within_reach(fitted: pd.DataFrame) -> pd.DataFrame:
+    """Return rows of fits as they are shown to a reader, with no age that is an extrapolation."""
+    ages = fitted[_AGES].astype(float)
+    return fitted.assign(**ages.mask(ages.gt(REACH * fitted.longest_hours, axis=0)))
+
+
 def life_summary(life: LifeStudy, components: list[str]) -> pd.DataFrame:
     """Return one row for each component: how long it lasts, and whether it wears out."""
-    rows = []
-    for name in components:
-        lives, fits = life.lives(name), life.fits(name)
-        verdict = _VERDICTS[fits.ageing] if fits.best else Message("Too few failures")
-        if lives.between_failures:
-            verdict = Message("Times between failures")
-        law = fits.best and fits.best.law
-        rows.append(
-            (
-                name,
-                lives.failures,
-                law.mean_hours if law else np.nan,
-                law.quantile(0.1) if law else np.nan,
-                verdict,
-            )
-        )
-    return LIFE_SUMMARY_COLUMNS.from_rows(rows)
+    return LIFE_SUMMARY_COLUMNS.from_rows(_summarised(life, name) for name in components)
 
 
 def _chosen(study: Study, component: str | None) -> list[str]:
@@ -108,3 +108,17 @@ def _chosen(study: Study, component: str | None) -> list[str]:
     if not chosen:
         raise FleetError(Message("There are no failures or lives in this selection."))
     return chosen
+
+
+def _summarised(life: LifeStudy, component: str) -> dict[str, object]:
+    lives, fits = life.lives(component), life.fits(component)
+    row: dict[str, object] = {"component": component, "failures": lives.failures}
+    if lives.between_failures:
+        return row | {"mtbf_hours": lives.mtbf_hours, "verdict": Message("Not the life of a single part.")}
+    if not fits.best:
+        return row | {"verdict": Message("Too few failures.")}
+    ages = {"mean_hours": fits.best.law.mean_hours, "b10_hours": fits.best.law.quantile(0.1)}
+    within = {name: age for name, age in ages.items() if not fits.is_beyond_data(age)}
+    beyond = life_sentences.outlived(lives)
+    verdict = paragraph(_VERDICTS[life.wear(component).verdict], None if "mean_hours" in within else beyond)
+    return row | within | {"verdict": verdict}

@@ -27,24 +27,40 @@ repairs × (mean − allowed).
 SURVIVAL = Message("""\
 A **life** is the working hours from one renewal of a part to its next failure. Parts still running, or
 replaced as planned, count as having lasted at least that long. The spell before a part's first record is
-left out unless the part is known to have been new.
+left out unless the part's age is known.
 
 The stepped curve is Kaplan-Meier's, with a 90% band. Four laws are fitted by maximum likelihood and ranked
-by AICc. **B10** is the age by which one in ten has failed. Wear-out is claimed only when the whole interval
-of the Weibull shape lies above 1.""")
+by AICc. **B10** is the age by which one in ten has failed. No age is given beyond twice the longest life
+seen.
+
+Machines that fail at different rates would look, pooled, like parts that fail early. So the Weibull shape is
+fitted with a rate for each machine (a gamma frailty), and wear-out or early failure is claimed only when its
+whole 95% interval lies on one side of 1.""")
 TREND = Message("""\
 The curve is Nelson's mean cumulative function, which allows for machines that join late or retire. Each
 machine gets the Laplace test on its up hours, and a Crow-AMSAA shape: above 1, failures are speeding up.
 Among many machines some look worse by luck, so the list is held to one false alarm in twenty
 (Benjamini-Hochberg).""")
+REPEATS = Message("""\
+A repair **came back** if the same part of the same machine failed again within 30 days of its end. Records of
+one day count as one repair. **By chance** is how many would have, were that part's failures scattered at random
+over the machine's time, allowing for months in which the other machines fail more too. Among many parts some
+look bad by luck, so the list is held to one false alarm in twenty.""")
+
+
 RISK = Message("""\
-A part of known age follows the best-fitting law of its component, learnt from all records. Every other part
-fails at the average rate of its component on machines of that model, raised or lowered as far as the
-machine's own record differs by more than luck. The days count from the end of the records.""")
+A machine's chance comes from its days with a failure in the last weeks, months and years, each drawn towards
+its farm's as far as luck explains the gap. A part's age counts only where the part is shown to wear out.
+
+The forecast is also made at earlier dates, each time from the records before, and compared with what
+came next. That sets its weights. Chances are shown only if it beat one chance for all machines, and the
+machines with higher chances really did fail more. Days outside the seasons do not count.""")
+
 SPARES = Message("""\
 Demand follows the failures of the chosen period, scaled to the coming hours, and allows for that rate being
 uncertain (a negative binomial law). The **stock** is the smallest that covers it at the service level. Each
-spare that gets used removes one wait. With a budget, spares are bought in order of hours won for the money.
+spare that gets used removes one wait. What is on hand is taken off the purchase, and the **reorder level**
+is the stock that covers the demand until a delivery comes. With a budget, spares are bought in order of hours won for the money.
 
 From a component table, the hours behind the failures are the sum of its mean lives.""")
 INTERVAL = Message("""\

@@ -1,8 +1,10 @@
 """What the ranking of farms says, in plain words."""
 
+import math
+
 import pandas as pd
 
-from fleetready.analysis.availability.farms import means_disagree
+from fleetready.analysis.availability.farms import means_disagree, totals
 from fleetready.analysis.study import Study
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import farm_name
@@ -27,12 +29,27 @@ def ranking(study: Study) -> Text:
         )
     if best["rank"] == worst["rank"]:
         return Message("The farms are level, at {mean}.", mean=percent(best[mean]))
-    return Message(
+    order = Message(
         "{best} ranks first at {highest}, and {worst} last at {lowest}.",
         best=farm_name(best.farm),
         highest=percent(best[mean]),
         worst=farm_name(worst.farm),
         lowest=percent(worst[mean]),
+    )
+    return paragraph(order, _noise(study, list(ranked.farm)))
+
+
+def _noise(study: Study, ranked: list[str]) -> Text:
+    first, second, last = (
+        totals(study.machines[study.machines.farm == ranked[place]]) for place in (0, 1, -1)
+    )
+    if not last.is_worse_than(first, math.comb(len(ranked), 2)):
+        return Message("That gap is within the noise, so the order may be luck.")
+    if len(ranked) == 2 or second.is_worse_than(first):
+        return Message("That gap is more than chance would explain.")
+    return Message(
+        "That gap is more than chance would explain, but the lead over {second} is within the noise.",
+        second=farm_name(ranked[1]),
     )
 
 

@@ -1,12 +1,11 @@
 """The sentence for each finding of the analyses and the plans, by its code."""
 
 from collections.abc import Callable
-from typing import Any
 
 from fleetready.analysis.lives.laws import LAW_TITLES
 from fleetready.domain.findings import Finding
 from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.names import UNSPECIFIED, machine_name
+from fleetready.domain.money import money
 from fleetready.domain.phrases import (
     chance,
     exact,
@@ -20,46 +19,18 @@ from fleetready.domain.phrases import (
     round_percent,
 )
 from fleetready.planning.service.policy import TERM_NAMES
-from fleetready.reporting.text.titles import FORM_TITLES, part_on_machine
+from fleetready.reporting.text.action_sentences import ACTION_SENTENCES
+from fleetready.reporting.text.titles import FORM_TITLES
 
 Sentences = dict[str, Callable[..., Text]]
 
 
 def tell(finding: Finding) -> Text:
-    return SENTENCES[finding.code](**finding.values)
-
-
-def _too_slow(flag: Any) -> Text:
-    mean, allowed = hours(flag.mean_repair_hours), hours(flag.allowed_hours)
-    return Plural(
-        "{count} repair took {mean}, against {allowed} allowed.",
-        "{count} repairs took {mean} on average, against {allowed} allowed.",
-        flag.repairs,
-        mean=mean,
-        allowed=allowed,
-    )
-
-
-def _stock_evidence(part: Any, basis: Finding) -> Text:
-    wait = hours(part.waiting_hours)
-    if part.is_typed:
-        waits = Plural(
-            "{count} repair cost {lost}, and the parts list gives a wait of {wait}.",
-            "{count} repairs cost {lost}, and the parts list gives a wait of {wait}.",
-            part.repairs,
-            lost=hours(part.down_hours),
-            wait=wait,
-        )
-    else:
-        waits = Plural(
-            "{count} repair waited {wait}.",
-            "{count} repairs waited {wait} on average.",
-            part.repairs,
-            wait=wait,
-        )
-    return paragraph(
-        waits, Message("A stock of {stock} covers {period}.", stock=fixed(part.stock), period=tell(basis))
-    )
+    """A value that is a finding itself is told first."""
+    values = {
+        name: tell(value) if isinstance(value, Finding) else value for name, value in finding.values.items()
+    }
+    return SENTENCES[finding.code](**values)
 
 
 def _shop_load(machines: int, load: float, capacity: float) -> Text:
@@ -88,9 +59,6 @@ def _reliability(component: str, share: float, worked: float, level: float) -> T
     )
 
 
-_NO_DOWNTIME_ADDED = Message(
-    "They count as failures but add no downtime, so availability is at most what is shown."
-)
 _OUTRUNS_CLOCK = Message(
     "The meter gains more hours than have passed. It is used as written, so lives are too long unless it "
     "counts something else, such as km."
@@ -122,23 +90,25 @@ DOUBT_TITLES = {
     "meter_outruns_clock": Message("Meter outruns the clock"),
 }
 _DOUBTS: Sentences = {
-    "never_closed": lambda: paragraph(
-        Message("The machine ran again, but no end was written."), _NO_DOWNTIME_ADDED
+    "never_closed": lambda: Message(
+        "The machine ran again, but no end was written, so each counts as a failure and adds no downtime."
     ),
-    "end_not_logged": lambda: _NO_DOWNTIME_ADDED,
-    "zero_length": lambda: paragraph(Message("They end the moment they start."), _NO_DOWNTIME_ADDED),
+    "end_not_logged": lambda: Message("Such records count as failures, but add no downtime."),
+    "zero_length": lambda: Message(
+        "Such records end the moment they start, so they count as failures and add no downtime."
+    ),
     "improbably_long": lambda days: Plural(
-        "They last over {count} day and count in full. Look for a mistyped date, or a repair left open.",
-        "They last over {count} days and count in full. Look for a mistyped date, or a repair left open.",
+        "Such records last over {count} day and count in full. Look for a mistyped date, or a repair left open.",
+        "Such records last over {count} days and count in full. Look for a mistyped date, or a repair left open.",
         days,
     ),
     "end_disagrees": lambda: Message("The timestamps are used; with bare dates, the duration is."),
     "unread_cells": lambda: Message(
-        "The records count without those cells, whose text is kept. One whose end could not be read is "
+        "Such records count without those cells, whose text is kept. One whose end could not be read is "
         "of unknown length, and one whose time of day could not be read has a bare date."
     ),
     "outside_required_time": lambda: Message(
-        "They fall outside the seasons or the machine's years in service, and do not count towards "
+        "Such records fall outside the seasons or the machine's years in service, and do not count towards "
         "availability."
     ),
     "meter_mistyped": lambda: Message(
@@ -196,48 +166,14 @@ _PERIODS: Sentences = {
     "coming_season": lambda names: Message("season {names}", names=listing(names, 2)),
     "hours_given": lambda: Message("the hours given"),
 }
-_ACTIONS: Sentences = {
+_SPARES: Sentences = {
     "table_hours_assumed": lambda hours_logged: Message(
         "A component table does not say how long its machines were watched. The sum of its mean lives, "
         "{hours_logged}, stands in for that: if they ran half as long, demand is twice this.",
         hours_logged=hours(hours_logged),
     ),
-    "stock": lambda component: Message("Stock {component}", component=component),
-    "stock_evidence": _stock_evidence,
-    "shorten_wait": lambda farm, machine: Message(
-        "Shorten the wait on {machine}", machine=machine_name(farm, machine)
-    ),
-    "wait_evidence": lambda repairs, wait, usual: Plural(
-        "Its {count} repair waited {wait}; on a typical machine the wait is {usual}.",
-        "Its {count} repairs waited {wait} on average; on a typical machine the wait is {usual}.",
-        repairs,
-        wait=hours(wait),
-        usual=hours(usual),
-    ),
-    "seek_longer_life": lambda component: Message("Seek a longer-lived {component}", component=component),
-    "life_evidence": lambda machines, work, life, needed: Plural(
-        "On {count} machine the work alone, {work}, is over the allowed time. It lasts {life} and would "
-        "have to last {needed}.",
-        "On {count} machines the work alone, {work}, is over the allowed time. It lasts {life} and would "
-        "have to last {needed}.",
-        machines,
-        work=hours(work),
-        life=hours(life),
-        needed=hours(needed),
-    ),
-    "shorten_repairs": lambda flag: (
-        Message("Shorten repairs on {machine}", machine=part_on_machine(flag))
-        if flag.component == UNSPECIFIED
-        else Message("Shorten repairs of {part}", part=part_on_machine(flag))
-    ),
-    "repair_evidence": _too_slow,
-    "replace": lambda component: Message("Replace {component} before the season", component=component),
-    "wear_evidence": lambda age, machines, avoided: Message(
-        "It wears out, and is already {age} or older on {machines}. New ones would avoid about {avoided} "
-        "failures next season.",
-        age=hours(age),
-        machines=listing(map(machine_name, machines.farm, machines.machine), 3),
-        avoided=number(round(avoided, 1)),
+    "short_record": lambda times: Message(
+        "The stock is for {times} times the hours on record, so it is a rough guess.", times=fixed(times)
     ),
 }
 _INTERVALS: Sentences = {
@@ -256,6 +192,10 @@ _INTERVALS: Sentences = {
     ),
     "wear_unclear": lambda component: Message(
         "The data are too few to show whether {component} wears out.", component=component
+    ),
+    "interval_beyond_data": lambda longest: Message(
+        "The best interval lies far beyond the longest life seen, {longest}, so the data cannot vouch for it.",
+        longest=hours(longest),
     ),
     "no_drift": lambda limit: Message(
         "The readings do not drift towards the {limit}, so they call for no interval.", limit=limit
@@ -314,8 +254,8 @@ _INTERVALS: Sentences = {
     ),
     "cost_unmet": lambda asked, best: Message(
         "The max cost of {asked} an hour cannot be met: the lowest is {best}.",
-        asked=exact(asked),
-        best=number(best),
+        asked=money(asked),
+        best=money(best),
     ),
     "target_unmet": lambda asked, best: Message(
         "The target of {asked} cannot be met: the highest availability is {best}.",
@@ -368,6 +308,13 @@ _OVERHAULS: Sentences = {
     "no_law_to_check": lambda component: Message(
         "Reliability is not checked: there is no fitted law for the life of {component}.", component=component
     ),
+    "check_beyond_data": lambda component, worked, longest: Message(
+        "Reliability is not checked: a machine works {worked} between overhauls, and no {component} has "
+        "been watched for longer than {longest}.",
+        worked=hours(worked),
+        component=component,
+        longest=hours(longest),
+    ),
     "no_log_to_check": lambda: Message(
         "Reliability is not checked: it takes a log to know the working hours of a year."
     ),
@@ -399,7 +346,8 @@ SENTENCES: Sentences = {
     **_DOUBTS,
     **_LIVES,
     **_PERIODS,
-    **_ACTIONS,
+    **_SPARES,
+    **ACTION_SENTENCES,
     **_INTERVALS,
     **_VISITS,
     **_OVERHAULS,

@@ -1,11 +1,10 @@
 """What the figures of availability say, in plain words."""
 
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
+import pandas as pd
 
-from fleetready.analysis.proposals.waiting import moving_availability, turned_verdict
+from fleetready.analysis.availability import farms
+from fleetready.analysis.proposals.waiting import moving_availability, steps, turned_verdict
 from fleetready.analysis.quality.doubts import Doubt
 from fleetready.analysis.study import Study
 from fleetready.domain.messages import Message, Plural, Text
@@ -22,92 +21,21 @@ from fleetready.domain.phrases import (
 )
 from fleetready.domain.units import to_day
 from fleetready.reporting.text.findings import DOUBT_TITLES, tell
-from fleetready.reporting.text.titles import PROPOSAL_TITLES, machine_names
+from fleetready.reporting.text.titles import PROPOSAL_TITLES, availability_text, machine_names
 
 _IDLE_DAYS = 100  # a silence this long is more likely a winter than good luck
 
+_UNRATED = {
+    "no_data": Message("No data: there is no record in this period for {farms}."),
+    "no_downtime": Message("There is no availability for {farms}, where the log gives no ends or durations."),
+    "withheld": Message(
+        "Availability is withheld for {farms}, where over half of the failures are of unknown length."
+    ),
+}
 TABLE_INDEX = Message(
     "From a component table, availability is an index for comparing machines that were watched "
     "equally long, not a share of time."
 )
-
-
-@dataclass(frozen=True)
-class Figure:
-    """A headline figure in words; `column` and `value` are the same for a workbook."""
-
-    label: Text
-    figure: Text
-    detail: Text = ""
-    verdict: Literal["good", "bad", ""] = ""
-    column: str = ""
-    value: float | None = None
-
-
-def headline_figures(study: Study) -> list[Figure]:
-    totals = study.totals
-    title = availability_title(totals.at_most) if study.is_observed else Message("Availability index")
-    target = round_percent(study.target)
-    detail = (
-        Message(
-            "Target {target}; likely {low} to {high}",
-            target=target,
-            low=percent(totals.low),
-            high=percent(totals.high),
-        )
-        if totals.low >= 0
-        else Message("Target {target}", target=target)
-    )
-    verdict: Literal["good", "bad", ""] = "bad" if totals.availability < study.target else "good"
-    if other := turned_verdict(study):
-        verdict = ""
-        detail = Message(
-            "Or {other} with what the log suggests. Target {target}",
-            other=percent(other.totals.availability),
-            target=target,
-        )
-    machines = Plural("among {count} machine", "among {count} machines", totals.machines)
-    figures = [
-        Figure(title, percent(totals.availability), detail, verdict, "availability", totals.availability),
-        Figure(
-            Message("Hours lost"),
-            hours(totals.down_hours),
-            Message("to failures"),
-            "",
-            "down_hours",
-            totals.down_hours,
-        ),
-        Figure(Message("Failures"), fixed(totals.failures), machines, "", "failures", totals.failures),
-        Figure(
-            Message("Between failures"),
-            hours(totals.mtbf_hours),
-            Message("MTBF, on one machine"),
-            "",
-            "mtbf_hours",
-            totals.mtbf_hours if study.is_observed else np.nan,
-        ),
-        Figure(
-            Message("Mean repair"),
-            hours(totals.mttr_hours),
-            Message("MTTR, with waiting"),
-            "",
-            "mttr_hours",
-            totals.mttr_hours,
-        ),
-    ]
-    return [figure for figure in figures if figure.value is not None and not np.isnan(figure.value)]
-
-
-def availability_title(at_most: bool) -> Text:
-    return Message("Availability, at most") if at_most else Message("Availability")
-
-
-def availability_text(availability: float, at_most: bool) -> Text:
-    return (
-        Message("at most {availability}", availability=percent(availability))
-        if at_most
-        else percent(availability)
-    )
 
 
 def why_no_availability(study: Study) -> Text:
@@ -148,6 +76,8 @@ def readiness(study: Study) -> Text:
             below=fixed(below),
         )
         if below
+        else Message("No machine is known to have fallen short.")
+        if totals.unknown_length
         else Message("No machine fell short.")
     )
     return paragraph(_against_target(study), each)
@@ -227,6 +157,8 @@ def change(study: Study) -> Text | None:
         return Message(
             "Availability was {now}, against {before}: a difference within the noise.", now=now, before=before
         )
+    if (new if new.availability > old.availability else old).at_most:
+        return Message("Availability was {now}, against {before}.", now=now, before=before)
     if new.availability > old.availability:
         return Message(
             "Availability rose by more than chance would explain: {now}, against {before}.",
@@ -244,16 +176,11 @@ def caveats(study: Study) -> list[Text]:
     """Return what a reader must know before trusting the availabilities."""
     if not study.is_observed:
         return [TABLE_INDEX]
-    farms, notes = study.farms, list[Text]()
-    missing = farms[farms.arithmetic.isna()]
+    notes, missing = list[Text](), study.farms[study.farms.arithmetic.isna()]
     if not np.isnan(study.totals.availability):
         notes += [
-            Message(
-                "{farms}. {reason}",
-                farms=listing(map(farm_name, alike.farm)),
-                reason=tell(alike.note.iloc[0]),
-            )
-            for _, alike in missing.groupby(missing.note.map(lambda note: note.code))
+            _UNRATED[code].filled(farms=listing(map(farm_name, alike.farm)))
+            for code, alike in missing.groupby(missing.note.map(lambda note: note.code))
         ]
     if study.totals.at_most:
         unknown = study.machines.unknown_length[study.machines.at_most].sum()
@@ -264,6 +191,8 @@ def caveats(study: Study) -> list[Text]:
                 unknown,
             )
         )
+    if study.totals.has_overlaps:
+        notes.append(overlaps(study.totals))
     if is_silent_out_of_season(study):
         notes.append(
             Plural(
@@ -274,15 +203,29 @@ def caveats(study: Study) -> list[Text]:
                 study.settled.longest_silence_days,
             )
         )
-    if farms.lacks_register.any():
+    if study.farms.lacks_register.any():
         notes.append(
             Message(
                 "There is no machine register for {farms}. Machines that never failed are not in a log, "
                 "so availability may look worse than it is.",
-                farms=listing(map(farm_name, farms.farm[farms.lacks_register]), 3),
+                farms=listing(map(farm_name, study.farms.farm[study.farms.lacks_register]), 3),
             )
         )
     return notes
+
+
+def overlaps(figures: farms.Totals) -> Text:
+    return paragraph(
+        Plural(
+            "Many failures overlap, as alarms do, so the {failures} of them make {count} stop.",
+            "Many failures overlap, as alarms do, so the {failures} of them make {count} stops.",
+            figures.stops,
+            failures=fixed(figures.failures),
+        ),
+        Message("A stop lasts {mean} on average.", mean=hours(figures.mean_stop_hours))
+        if figures.mean_stop_hours > 0
+        else None,
+    )
 
 
 def is_silent_out_of_season(study: Study) -> bool:
@@ -296,8 +239,11 @@ def is_silent_out_of_season(study: Study) -> bool:
     )
 
 
-def waiting_proposals(study: Study) -> Text | None:
-    waiting = moving_availability(study) if study.is_observed else []
+def waiting_proposals(study: Study, with_jobs: bool = False) -> Text | None:
+    """Jobs in several rows matter `with_jobs`: where failures are counted, as for spares."""
+    if not study.is_observed:
+        return None
+    waiting = [step.proposal for step in steps(study)] if with_jobs else moving_availability(study)
     if not waiting:
         return None
     return Message(
@@ -317,7 +263,7 @@ def worst_machine(study: Study) -> Text:
                 most.failures,
                 machine=machine_name(most.farm, most.machine),
             ),
-            why_no_availability(study),
+            _within_noise(machines, most.name),
         )
     worst = machines.loc[machines.availability.idxmin()]
     if worst.down_hours == 0:
@@ -328,24 +274,33 @@ def worst_machine(study: Study) -> Text:
         if worst.at_most
         else Message("at {availability}", availability=percent(worst.availability))
     )
-    parts = study.flags[(study.flags.machine_index == worst.name) & (study.flags.component != UNSPECIFIED)]
-    if parts.empty:
-        return Message(
+    own = study.flags[study.flags.machine_index == worst.name]
+    largest = own[(own.down_hours == own.down_hours.max()) & (own.component != UNSPECIFIED)].head(1)
+    return paragraph(
+        Message(
             "{machine} is the least available, {figure}, with {lost} down.",
             machine=machine,
             figure=figure,
             lost=lost,
-        )
-    part = parts.loc[parts.down_hours.idxmax()]
-    return Message(
-        "{machine} is the least available, {figure}. Of its {lost} down, the largest part is "
-        "{component}, with {down_hours}.",
-        machine=machine,
-        figure=figure,
-        lost=lost,
-        component=part.component,
-        down_hours=hours(part.down_hours),
+        ),
+        *(
+            Message(
+                "{component} took {down_hours} of that.",
+                component=part.component,
+                down_hours=hours(part.down_hours),
+            )
+            for part in largest.itertuples()
+        ),
+        Message("A repair on it is still open.") if own.still_open.any() else None,
+        _within_noise(machines, worst.name),
     )
+
+
+def _within_noise(machines: pd.DataFrame, worst: int) -> Text | None:
+    others = farms.totals(machines.drop(index=worst))
+    if not others.machines or farms.totals(machines.loc[[worst]]).is_worse_than(others, others.machines):
+        return None
+    return Message("Its gap to the other machines is within the noise.")
 
 
 def doubt_count(doubt: Doubt) -> Text:

@@ -7,8 +7,9 @@ from fleetready.analysis.lives.fitting import MIN_FAILURES, Fits
 from fleetready.analysis.lives.laws import LAW_TITLES
 from fleetready.analysis.lives.life_study import Comparison
 from fleetready.analysis.lives.spells import Lives
-from fleetready.analysis.lives.survival import at_risk_at, time_when
+from fleetready.analysis.lives.survival import Sample, kaplan_meier, time_when
 from fleetready.analysis.lives.trend import MIN_FAILURES_FOR_A_TREND
+from fleetready.analysis.lives.wear import Wear
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.phrases import chance, exact, fixed, hours, listing, number, paragraph
 from fleetready.reporting.text.titles import machine_names
@@ -41,7 +42,7 @@ def lasts(lives: Lives, curve: pd.DataFrame) -> Text:
             "{count} life.",
             "{component}: too few failures for a curve. No life of known start has ended in a failure in "
             "{count} lives.",
-            curve.at_risk.iloc[0],
+            curve.censored.sum(),
             component=component,
         )
     half, failures = time_when(curve, 0.5), curve.failures.sum()
@@ -73,15 +74,15 @@ def lasts(lives: Lives, curve: pd.DataFrame) -> Text:
     )
 
 
-def numbers_at_risk(curve: pd.DataFrame) -> Text:
+def numbers_at_risk(sample: Sample) -> Text:
     """Say how many parts were still watched at some round ages."""
-    rough = curve.hours.max() / _AGES_LISTED
+    rough = sample.hours.max() / _AGES_LISTED
     power = 10 ** np.floor(np.log10(rough))
     step = power * next(size for size in (1, 2, 5, 10) if size * power >= rough)
-    ages = np.arange(0, curve.hours.max() * (1 + 1e-9), step)
+    ages = np.arange(0, sample.hours.max() * (1 + 1e-9), step)
     said = (
         Message("{parts} at {age}", parts=fixed(parts), age=hours(age))
-        for age, parts in zip(ages, at_risk_at(curve, ages), strict=True)
+        for age, parts in zip(ages, sample.at_risk(ages), strict=True)
     )
     return Message(
         "Parts at risk, that is, still working and watched: {numbers}.",
@@ -89,17 +90,19 @@ def numbers_at_risk(curve: pd.DataFrame) -> Text:
     )
 
 
-def ageing(lives: Lives, fits: Fits) -> Text:
+def ageing(lives: Lives, fits: Fits, wear: Wear) -> Text:
     if not fits.weibull:
         return paragraph(*fits.reasons)
     if lives.between_failures:
         return Message("Times between failures say nothing about the wear of a single part.")
-    low, high = fits.weibull.spread_range()
+    if not wear.shape:
+        return Message("The failures so far do not show whether it ages.")
+    low, high = wear.shape_range
     shape = Message(
-        "Weibull shape {shape}, 90% interval {low} to {high}",
-        shape=number(1 / fits.weibull.law.spread),
-        low=number(1 / high),
-        high=number(1 / low),
+        "Weibull shape {shape}, 95% interval {low} to {high}",
+        shape=number(1 / wear.shape.law.spread),
+        low=number(low),
+        high=number(high),
     )
     return {
         "wear-out": Message(
@@ -107,53 +110,56 @@ def ageing(lives: Lives, fits: Fits) -> Text:
             "prevent failures.",
             shape=shape,
         ),
-        "early failure": Message(
+        "early": Message(
             "It fails most often soon after a repair ({shape}). Look at the parts and the fitting; "
             "replacing it early will not help.",
             shape=shape,
         ),
-        "unclear": Message("It is too uncertain to claim wear-out or early failure ({shape}).", shape=shape),
-    }[fits.ageing]
+        "none": Message(
+            "It shows no ageing: an old one fails about as often as a new one ({shape}).", shape=shape
+        ),
+        "unknown": Message("It is too uncertain to claim wear-out or early failure ({shape}).", shape=shape),
+    }[wear.verdict]
+
+
+def _estimate(fits: Fits, value: float, limits: tuple[float, float]) -> Text:
+    """An age by a law, with as much of its interval as lies within the data's reach."""
+    if fits.is_beyond_data(value):
+        return Message("beyond what the data can tell")
+    low, high = limits
+    if fits.is_beyond_data(high):
+        return Message("{age} (likely {low} or more)", age=hours(value), low=number(low))
+    return Message(
+        "{age} (90% interval {low} to {high})", age=hours(value), low=number(low), high=number(high)
+    )
+
+
+def outlived(lives: Lives) -> Text:
+    """What can be said in place of a mean life: the share that reached the greatest age at which any still worked."""
+    curve = kaplan_meier(*lives.sample)
+    last = curve.iloc[max(int((curve.survival > 0).sum()) - 1, 0)]
+    return Message("About {share} outlive {age}.", share=chance(last.survival), age=hours(last.hours))
 
 
 def best_fit(lives: Lives, fits: Fits) -> Text | None:
+    if lives.between_failures and lives.mtbf_hours > 0:
+        return Message(
+            "A machine works {mtbf} between these failures, on average.", mtbf=hours(lives.mtbf_hours)
+        )
     if not (best := fits.best):
         return None
     law = LAW_TITLES[best.law.name]
     close = [LAW_TITLES[fit.law.name] for fit in fits.ranked[1:] if fit.aicc - best.aicc < _AS_GOOD_AICC]
-    choice = (
+    return paragraph(
         Message("The {law} law fits best, with the {others} about as good.", law=law, others=listing(close))
         if close
-        else Message("The {law} law fits best.", law=law)
-    )
-    mean, b10 = hours(best.law.mean_hours), hours(best.law.quantile(0.1))
-    low, high, b10_low, b10_high = map(number, (*best.mean_range(), *best.quantile_range(0.1)))
-    if lives.between_failures:
-        return paragraph(
-            choice,
-            Message(
-                "By it, the mean time between failures is {mean} (90% interval {low} to {high}), and one in "
-                "ten is shorter than {b10} ({b10_low} to {b10_high}).",
-                mean=mean,
-                low=low,
-                high=high,
-                b10=b10,
-                b10_low=b10_low,
-                b10_high=b10_high,
-            ),
-        )
-    return paragraph(
-        choice,
+        else Message("The {law} law fits best.", law=law),
         Message(
-            "By it, the mean life is {mean} (90% interval {low} to {high}), and one in ten fails by {b10} "
-            "({b10_low} to {b10_high}).",
-            mean=mean,
-            low=low,
-            high=high,
-            b10=b10,
-            b10_low=b10_low,
-            b10_high=b10_high,
+            "By it, the mean life is {mean}, and the age by which one in ten fails is {b10}.",
+            mean=_estimate(fits, best.law.mean_hours, best.mean_range()),
+            b10=_estimate(fits, best.law.quantile(0.1), best.quantile_range(0.1)),
         ),
+        outlived(lives) if fits.is_beyond_data(best.law.mean_hours) else None,
     )
 
 

@@ -1,12 +1,11 @@
 """What the plans say, in plain words."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
 from fleetready.analysis.study import Study
 from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.money import money
 from fleetready.domain.phrases import (
     day,
     fixed,
@@ -23,126 +22,17 @@ from fleetready.planning.models.maintainability import INDICES, SAME_WITHIN, Ver
 from fleetready.planning.overhauls import Cycle
 from fleetready.planning.service.intervals import Advice, Decision
 from fleetready.planning.service.visits import SOON_DAYS, Status
-from fleetready.planning.spares import Kit
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.titles import CRITERION_TITLES, INDEX_TITLES
 
 _NOTHING = 1e-6  # a smaller saving is a rounding error
 
 
-def kit_summary(kit: Kit) -> Text:
-    parts, period, work = kit.parts, tell(kit.basis), hours(kit.coming_hours)
-    if parts.empty:
-        return Message("No named component failed in this period, so there is nothing to base a stock on.")
-    if kit.budget is None:
-        return paragraph(
-            Message(
-                "For {period} ({work} of work), stock {spares}, for a {service_level} chance that each is "
-                "enough.",
-                period=period,
-                work=work,
-                spares=_spares(parts),
-                service_level=round_percent(kit.service_level),
-            ),
-            _gains(parts),
-        )
-    priced, unpriced = parts[parts.price.notna()], parts[parts.price.isna()]
-    if priced.empty:
-        return Message(
-            "For {period} ({work} of work), stock {spares}. No price is known, so the budget cannot be "
-            "applied.",
-            period=period,
-            work=work,
-            spares=_spares(parts),
-        )
-    return paragraph(
-        Message(
-            "For {period} ({work} of work), {budget} buys {spares}, in order of hours won.",
-            period=period,
-            work=work,
-            budget=number(kit.budget),
-            spares=_spares(priced),
-        ),
-        _gains(priced),
-        Message("Outside the budget, for want of a price: {spares}.", spares=_spares(unpriced))
-        if len(unpriced)
-        else None,
-    )
-
-
-def _spares(parts: pd.DataFrame) -> Text:
-    return Plural(
-        "{count} spare of {kinds}",
-        "{count} spares of {kinds}",
-        parts.stock.sum(),
-        kinds=Plural("{count} kind", "{count} kinds", (parts.stock > 0).sum()),
-    )
-
-
-def _gains(parts: pd.DataFrame) -> Text | None:
-    def total(column: pd.Series, write: Callable[[float], Text]) -> Text | None:
-        if column.isna().all():
-            return None
-        return (
-            Message("at least {amount}", amount=write(column.sum()))
-            if column.isna().any()
-            else write(column.sum())
-        )
-
-    stocked = parts[parts.stock > 0]
-    cost, wait = total(stocked.cost, number), total(stocked.saved_hours, hours)
-    if cost and wait:
-        return Message("They cost {cost} and remove {wait} of waiting.", cost=cost, wait=wait)
-    if cost:
-        return Message("They cost {cost}.", cost=cost)
-    return Message("They remove {wait} of waiting.", wait=wait) if wait else None
-
-
-def kit_gaps(kit: Kit) -> list[Text]:
-    lacking, gaps = kit.lacking, list[Text]()
-    if len(components := lacking.component[lacking.price.isna()]):
-        gaps.append(Message("No price is known for {components}.", components=listing(components)))
-    if len(components := lacking.component[lacking.waiting_hours.isna()]):
-        effect = (
-            None
-            if kit.budget is None
-            else Message("The whole repair time stands in for it in the order of buying.")
-        )
-        gaps.append(
-            paragraph(
-                Message("No waiting time is known for {components}.", components=listing(components)), effect
-            )
-        )
-    return gaps
-
-
-def shared_store(kit: Kit) -> Text | None:
-    fewer = kit.parts.farm_stock - kit.parts.full_stock
-    if kit.farms < 2 or fewer.sum() <= 0:
-        return None
-    if (money := (fewer * kit.parts.price).sum(skipna=False)) > 0:
-        return Plural(
-            "One shared store takes {count} spare fewer than a store on each of the {farms} farms, and "
-            "saves {money}.",
-            "One shared store takes {count} spares fewer than a store on each of the {farms} farms, and "
-            "saves {money}.",
-            fewer.sum(),
-            farms=fixed(kit.farms),
-            money=number(money),
-        )
-    return Plural(
-        "One shared store takes {count} spare fewer than a store on each of the {farms} farms.",
-        "One shared store takes {count} spares fewer than a store on each of the {farms} farms.",
-        fewer.sum(),
-        farms=fixed(kit.farms),
-    )
-
-
 def recommendation(
     decision: Decision, advice: Advice, today_hours: float | None, season_hours: float
 ) -> Text:
     saved_hours, saved_money = decision.gain(advice, today_hours, season_hours)
-    downtime, money, gains = hours(abs(saved_hours)), number(abs(saved_money)), []
+    downtime, amount, gains = hours(abs(saved_hours)), money(abs(saved_money)), []
     if abs(saved_hours) > _NOTHING:
         gains.append(
             Message("saves {downtime} of downtime", downtime=downtime)
@@ -151,9 +41,9 @@ def recommendation(
         )
     if abs(saved_money) > _NOTHING:
         gains.append(
-            Message("saves {money} in costs", money=money)
+            Message("saves {money} in costs", money=amount)
             if saved_money > 0
-            else Message("adds {money} in costs", money=money)
+            else Message("adds {money} in costs", money=amount)
         )
     if not gains:
         return tell(advice.advice)

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from fleetready.analysis.availability.repair_times import waiting_share
+from fleetready.analysis.proposals.waiting import moving_availability, supposing
 from fleetready.analysis.study import Study
 from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.names import UNSPECIFIED
 from fleetready.domain.phrases import chance, fixed, hours, moment, paragraph, round_percent
 from fleetready.reporting.text.titles import part_on_machine
 
@@ -17,21 +19,66 @@ def slow_repairs(study: Study) -> Text:
     if flags.empty:
         return Message("No repair of known length falls in this period, so none can be judged.")
     if flagged.empty:
-        return Message(
-            "Every component is repaired within the time that a target of {target} allows.", target=target
-        )
+        return _all_clear(study)
+    values = {
+        "flagged": fixed(len(flagged)),
+        "target": target,
+        "excess_hours": hours(flagged.excess_hours.sum()),
+    }
     return paragraph(
         Plural(
+            "On {flagged} of {count} machine, repairs take longer than the {target} target allows, by {excess_hours} in all.",
+            "On {flagged} of {count} machines, repairs take longer than the {target} target allows, by {excess_hours} in all.",
+            len(flags),
+            **values,
+        )
+        if (flags.component == UNSPECIFIED).all()
+        else Plural(
             "In {flagged} of {count} case, a machine's component takes longer to repair than the "
             "{target} target allows, by {excess_hours} in all.",
             "In {flagged} of {count} cases, a machine's component takes longer to repair than the "
             "{target} target allows, by {excess_hours} in all.",
             len(flags),
-            flagged=fixed(len(flagged)),
-            target=target,
-            excess_hours=hours(flagged.excess_hours.sum()),
+            **values,
         ),
-        waiting(study),
+        Plural(
+            "{count} of those repairs is still open, and counts with its hours so far.",
+            "{count} of those repairs are still open, and count with their hours so far.",
+            flagged.still_open.sum(),
+        )
+        if flagged.still_open.any()
+        else None,
+    )
+
+
+def _all_clear(study: Study) -> Text:
+    """Say that no repair is too slow only as far as the log can show it."""
+    totals, target = study.totals, round_percent(study.target)
+    if 2 * totals.unknown_length > totals.failures:
+        return Plural(
+            "The length of {unknown} of {count} failure is unknown, so repair times cannot be judged.",
+            "The lengths of {unknown} of {count} failures are unknown, so repair times cannot be judged.",
+            totals.failures,
+            unknown=fixed(totals.unknown_length),
+        )
+    waiting = moving_availability(study) if study.is_observed else []
+    if waiting and supposing(study, waiting).flags.flagged.any():
+        return Message(
+            "No repair is too slow for the target of {target} as the log stands, but some are with what "
+            "the log itself suggests.",
+            target=target,
+        )
+    if totals.unknown_length or study.open_repairs:
+        return Message(
+            "As far as their lengths are known, the repairs fit the time that a target of {target} allows.",
+            target=target,
+        )
+    if (study.flags.component == UNSPECIFIED).all():
+        return Message(
+            "Every machine is repaired within the time that a target of {target} allows.", target=target
+        )
+    return Message(
+        "Every component is repaired within the time that a target of {target} allows.", target=target
     )
 
 
@@ -61,38 +108,3 @@ def down_since(stop: Any) -> Text:
         if stop.down_hours >= 1
         else Message("{part}: down since {start}.", part=part, start=start)
     )
-
-
-def flag_advice(flag: Any) -> Text:
-    mean, allowed, excess = map(hours, (flag.mean_repair_hours, flag.allowed_hours, flag.excess_hours))
-    said: list[Text] = [
-        Plural(
-            "{count} repair took {mean}, against {allowed} allowed: {excess} over.",
-            "{count} repairs took {mean} on average, against {allowed} allowed: {excess} over.",
-            flag.repairs,
-            mean=mean,
-            allowed=allowed,
-            excess=excess,
-        )
-    ]
-    if flag.waiting_hours > flag.hands_on_hours:
-        said.append(
-            Message("Waiting takes {waiting_hours} of that.", waiting_hours=hours(flag.waiting_hours))
-        )
-    if flag.work_too_slow:
-        said.append(
-            Message(
-                "The work alone ({hands_on_hours}) is too slow, so a spare is not enough.",
-                hands_on_hours=hours(flag.hands_on_hours),
-            )
-        )
-    elif not np.isnan(flag.hands_on_hours):
-        said.append(Message("The work itself fits, so cut the wait."))
-    if flag.needed_life_hours > 0:
-        said.append(
-            Message(
-                "The part would have to last {needed_life_hours}.",
-                needed_life_hours=hours(flag.needed_life_hours),
-            )
-        )
-    return paragraph(*said)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import UNSPECIFIED, machine_name
+from fleetready.domain.phrases import percent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -113,3 +114,11 @@ def machine_names(rows: "pd.DataFrame") -> list[Text]:
     if rows.farm.nunique() <= 1 and not rows.machine.str.fullmatch(r"\d+").all():
         return list(rows.machine)
     return [machine_name(farm, machine) for farm, machine in zip(rows.farm, rows.machine, strict=True)]
+
+
+def availability_text(availability: float, at_most: bool) -> Text:
+    return (
+        Message("at most {availability}", availability=percent(availability))
+        if at_most
+        else percent(availability)
+    )

@@ -13,6 +13,7 @@ from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import cards, heading, how_computed, lead, notice, say
 from fleetready.domain.messages import Message, Text, tr
+from fleetready.domain.money import in_currency
 from fleetready.domain.phrases import capitalised, number, paragraph, percent
 from fleetready.planning.next_season import next_season
 from fleetready.planning.service.assignments import tasks_in_force
@@ -31,7 +32,7 @@ from fleetready.reporting.tables.cells import plain_rows
 from fleetready.reporting.text import explanations, plan_sentences
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.titles import CRITERION_TITLES, FORM_TITLES
-from fleetready.store.settings import set_value
+from fleetready.store.settings import set_money
 
 _DRIFT, _LIVES, _TYPED = "drift", "lives", "typed"
 _SOURCE_TITLES: dict[str, Text] = {
@@ -188,8 +189,8 @@ def _ask_terms(page: Page, task: Task) -> tuple[Terms, float | None, float]:
             costs = [
                 _number(text, task, name)
                 for name, text in (
-                    ("service_cost", Message("Service cost")),
-                    ("repair_cost", Message("Repair cost")),
+                    ("service_cost", in_currency(Message("Service cost"))),
+                    ("repair_cost", in_currency(Message("Repair cost"))),
                 )
             ]
             times = [
@@ -200,7 +201,7 @@ def _ask_terms(page: Page, task: Task) -> tuple[Terms, float | None, float]:
                 )
             ]
             hour_value = _number(
-                Message("Hour value"),
+                in_currency(Message("Hour value")),
                 task,
                 "hour_value",
                 hint=Message("What a working hour is worth, for the ideal point."),
@@ -215,7 +216,7 @@ def _ask_terms(page: Page, task: Task) -> tuple[Terms, float | None, float]:
                 Message("Hours a season"), task, "season_hours", hint=Message("Of one machine.")
             )
             max_cost = _number(
-                Message("Max cost an hour"),
+                in_currency(Message("Max cost an hour")),
                 task,
                 "max_cost",
                 hint=Message("For the most availability within a cost."),
@@ -243,9 +244,7 @@ def _ask_terms(page: Page, task: Task) -> tuple[Terms, float | None, float]:
             and st.button(tr("Use this value of an hour in the plan"))
         ):
             with saving(Message("The value of a working hour is saved.")):
-                set_value(
-                    page.workspace, "hour_value", hour_value, Message("Set the value of a working hour")
-                )
+                set_money(page.workspace, None, hour_value)
     terms = Terms(
         costs[0],
         costs[1],

@@ -13,7 +13,7 @@ from fleetready.domain.messages import Message, Plural
 from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED
 from fleetready.domain.phrases import fixed, paragraph
 from fleetready.importing.report import ImportReport, rejections_csv
-from fleetready.reporting.text.fleet_sentences import Figure
+from fleetready.reporting.text.headlines import Figure
 
 
 def show_report(report: ImportReport, key: str, is_done: bool) -> None:

@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from fleetready.analysis.timeline.meters import Readings
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Bools, Floats, end_to_end, ratio
+
+_DELIVERY_HOURS = 100  # a new machine may come with so many on its meter
+_BUSIER_AT_FIRST = 2  # times its later pace
 
 
 @dataclass(frozen=True)
@@ -14,7 +18,7 @@ class Ages:
     """`at_record` follows the stops; the rest follow the machines.
 
     `pace` is the hours of age that one up hour adds. `is_new` marks the machines that entered
-    service inside the records.
+    service inside the records, with a meter near zero if they have one.
     """
 
     at_record: Floats
@@ -31,6 +35,7 @@ def machine_ages(timeline: Timeline) -> Ages:
     is_new = (timeline.in_service >= timeline.since) & ~timeline.data.machines.first_seen.to_numpy(bool)
     readings = Readings.of(stops)
     is_metered = np.bincount(readings.machine, minlength=size) >= 2
+    is_new &= ~_came_used(timeline, readings, np.ones(size))
     if not is_metered.any():
         return Ages(timeline.ages, np.zeros(size), timeline.up_hours, np.ones(size), is_metered, is_new)
 
@@ -48,6 +53,8 @@ def machine_ages(timeline: Timeline) -> Ages:
         meter[firsts],
     )
     pace = np.where(is_metered, np.nan_to_num(ratio(last_age - first_age, last_up - first_up), nan=1.0), 1.0)
+
+    is_new &= ~_came_used(timeline, readings, pace)
 
     # Records without a reading take theirs from the neighbouring ones, by up hours.
     stretch = timeline.up_hours.max() + 1
@@ -70,3 +77,37 @@ def machine_ages(timeline: Timeline) -> Ages:
         is_new,
         bool(readings.outruns_clock.any()),
     )
+
+
+def _came_used(timeline: Timeline, readings: Readings, pace: Floats) -> Bools:
+    """Mark the machines whose first reading is more than they can have run since they entered service."""
+    rows, machine = readings.rows[readings.is_first], readings.machine[readings.is_first]
+    most = _BUSIER_AT_FIRST * pace[machine] * timeline.ages[rows] + _DELIVERY_HOURS
+    return np.isin(np.arange(len(pace)), machine[timeline.stops.meter[rows] > most])
+
+
+@dataclass(frozen=True)
+class Before:
+    """The records of all time, for the parts that were already on a machine when a shorter period began.
+
+    Those are watched from the period's start, or from its first meter reading. Each machine has then
+    `reached` an age among all records, and `resumes` at one within the period. Both are NaN where one is by
+    the meter and the other is not.
+    """
+
+    timeline: Timeline
+    ages: Ages
+    reached: Floats
+    resumes: Floats
+
+
+def before_period(timeline: Timeline, ages: Ages, whole: Timeline, whole_ages: Ages) -> Before:
+    reached = np.where(whole_ages.is_metered, np.nan, whole.up_hours_until(np.nan_to_num(timeline.since)))
+    resumes, readings = np.zeros(len(reached)), Readings.of(timeline.stops)
+    rows = readings.rows[readings.is_first & ages.is_metered[readings.machine]]
+    machine, read = timeline.stops.machine[rows], Readings.of(whole.stops).rows
+    resumes[machine] = ages.at_record[rows]
+    reached[machine] = whole_ages.at_record[
+        read[pd.Index(whole.stops.id[read]).get_indexer(timeline.stops.id[rows])]
+    ]
+    return Before(whole, whole_ages, reached, resumes)

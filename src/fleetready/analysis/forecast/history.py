@@ -1,0 +1,92 @@
+"""The days on which each machine failed, and the rates that they show at any past day."""
+
+import numpy as np
+
+from fleetready.analysis.timeline.timeline import Timeline
+from fleetready.analysis.timeline.windows import on_axis
+from fleetready.analysis.timeline.working_time import farm_seasons
+from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio, sum_by
+from fleetready.domain.units import DAY
+
+_PRIOR_FAILURES = 0.5  # of the whole fleet, so that no rate is zero
+_LEAST_VARIANCE = 1e-3
+
+
+class History:
+    """Days are numbered from the log's first to its last record, leaving out those on which no farm is in season.
+
+    A day with several failures counts once, so that a burst of alarms is not taken for a habit.
+    """
+
+    def __init__(self, timeline: Timeline) -> None:
+        data, stops, settled = timeline.data, timeline.stops, timeline.settled
+        self.farm, farms = settled.farm_of_machine, np.arange(len(data.farms))
+        # A repair may end long after the last record was written.
+        last = min(settled.stops.start.max() // DAY * DAY + DAY, settled.complete_span[1])
+        midnights = np.arange(settled.complete_span[0], last, DAY)
+        in_season = timeline.period.seasons.contains(on_axis(farms[:, None], midnights))
+        in_season |= ~np.isin(farms, farm_seasons(data).farm_index)[:, None]
+        is_used = in_season[timeline.by_farm(timeline.has_data) > 0].any(axis=0)
+        self._midnights, self._in_season = midnights[is_used], in_season[:, is_used]
+        self.days, self.ends_at = len(self._midnights), last
+
+        is_failure = timeline.is_failure & (stops.start < last)
+        machine, day = stops.machine[is_failure], self.day_of(stops.start[is_failure])
+        is_first = first_of_run(machine, day)
+        by_day = np.argsort(day[is_first], kind="stable")
+        self._machine, self._day = machine[is_first][by_day], day[is_first][by_day]
+
+        seen = np.full(len(self.farm), self.days)
+        firsts = first_of_run(stops.machine)
+        seen[stops.machine[firsts]] = self.day_of(stops.start[firsts])
+        farm_seen = np.full(len(farms), self.days)
+        np.minimum.at(farm_seen, self.farm, seen)
+        self._enters = np.maximum(self.day_of(timeline.in_service), farm_seen[self.farm])
+        self._leaves = np.where(timeline.out_of_service < last, self.day_of(timeline.out_of_service), np.inf)
+        # A machine that only a later record names could not have been given a chance.
+        known_from = np.where(data.machines.registered, self._enters, seen + 1)
+        self._known_from = np.where(timeline.has_data, known_from, np.inf)
+
+    def day_of(self, moments: Floats) -> Ints:
+        """Return the day of each moment; outside the seasons, the next one."""
+        return np.searchsorted(self._midnights, moments // DAY * DAY)
+
+    def at_work(self, first: int, after: int) -> Bools:
+        """Mark the machines that were known on one day, and in service and in season until another."""
+        in_season = np.all(self._in_season[:, first:after], axis=1)[self.farm]
+        return (self._known_from <= first) & (self._enters <= first) & (self._leaves >= after) & in_season
+
+    def failure_days(self, first: int, after: int) -> Floats:
+        start, end = np.searchsorted(self._day, [first, after])
+        return sum_by(self._machine[start:end], None, len(self.farm))
+
+    def days_watched(self, before: int, half_life: float = np.inf) -> Floats:
+        """Return each machine's days in service and in season. Their weight halves every `half_life` days back."""
+        weights = self._in_season[:, :before] * 0.5 ** ((before - np.arange(before)) / half_life)
+        running = np.pad(weights.cumsum(axis=1), ((0, 0), (1, 0)))
+        first, after = (np.minimum(edge, before).astype(int) for edge in (self._enters, self._leaves))
+        return (running[self.farm, after] - running[self.farm, first]).clip(0)
+
+    def rates(self, before: int, half_life: float) -> tuple[Floats, Floats]:
+        """Return the failure days a day of each machine's farm, and of the machine itself.
+
+        A farm's rate is shrunk to the fleet's and a machine's to its farm's, as far as luck explains the gap.
+        """
+        end, is_known = np.searchsorted(self._day, before), self._known_from <= before
+        weights = 0.5 ** ((before - self._day[:end]) / half_life)
+        counts = sum_by(self._machine[:end], weights, len(self.farm)) * is_known
+        luck = float(weights @ weights)
+        days = self.days_watched(before, half_life) * is_known
+        farm_counts, farm_days = (sum_by(self.farm, each, len(self._in_season)) for each in (counts, days))
+        fleet = (counts.sum() + _PRIOR_FAILURES) / max(days.sum(), 1)
+        farm = (fleet * _proneness(farm_counts, fleet * farm_days, luck))[self.farm]
+        return farm, farm * _proneness(counts, farm * days, luck)
+
+
+def _proneness(counts: Floats, expected: Floats, luck: float) -> Floats:
+    """Return how many times the expected rate each one has, if rates vary by a gamma law.
+
+    The law's variance is what the counts show beyond the summed variance that `luck` would give them.
+    """
+    variance = np.fmax(ratio(np.square(counts - expected).sum() - luck, expected @ expected), _LEAST_VARIANCE)
+    return (1 + variance * counts) / (1 + variance * expected)

@@ -1,0 +1,110 @@
+"""What fails next: machines by their record, and the parts that wear out by their age."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.forecast.chances import BackTest, forecast
+from fleetready.analysis.forecast.history import History
+from fleetready.analysis.lives.laws import Law
+from fleetready.analysis.lives.life_study import LifeStudy
+from fleetready.analysis.proposals.waiting import still_there
+from fleetready.analysis.study import Study, cached
+from fleetready.domain.arrays import Floats, ratio, sum_by
+from fleetready.domain.errors import FleetError
+from fleetready.domain.frames import Columns
+from fleetready.domain.messages import Message
+
+PART_RISK_COLUMNS = Columns("farm", "machine", "component", "position", "age_hours", "failure_chance")
+MACHINE_RISK_COLUMNS = Columns("farm", "machine", "failure_chance")
+MOST_DAYS = 365
+
+_CERTAIN_HAZARD = 5  # beyond this a part is as good as failed, and a law's arithmetic may run out
+
+
+@dataclass(frozen=True)
+class Risks:
+    """The machines at work, and their parts that wear out, riskiest first.
+
+    Where the `back_test` shows no skill, there are no chances, and the machines are in the order of their names.
+    """
+
+    days: int
+    log_ends: float
+    has_seasons: bool
+    machines: pd.DataFrame
+    parts: pd.DataFrame
+    back_test: BackTest
+
+
+@cached
+def coming_risks(study: Study, days: int) -> Risks:
+    """Return the risks after the last record, learnt from all records whatever the period."""
+    if not 1 <= days <= MOST_DAYS:
+        raise FleetError(
+            Message("The days ahead must be from 1 to {most}, not {days}.", most=MOST_DAYS, days=days)
+        )
+    if not study.selection.is_all_time:
+        return coming_risks(study.over(), days)
+    if not study.has_data:
+        raise FleetError(Message("There are no records in this selection to forecast from."))
+    timeline, life, history = study.timeline, LifeStudy(study), History(study.timeline)
+    ahead = days * np.nan_to_num(
+        ratio(timeline.up_hours * life.ages.pace, history.days_watched(history.days))
+    )
+    worn = {
+        name: _Worn(life.lives(name).rows, law, history, ahead / days)
+        for name, law in life.wearing_out.items()
+    }
+    chances, test = forecast(
+        history,
+        days,
+        lambda cut: sum((part.surplus(cut, days) for part in worn.values()), np.zeros(len(ahead))),
+    )
+    at_work = still_there(study)
+    machines = timeline.names(np.flatnonzero(at_work)).assign(failure_chance=chances[at_work])
+    listed = [PART_RISK_COLUMNS.from_rows([])] if not worn else []
+    for name, part in worn.items():
+        rows = part.spells[part.spells.current & at_work[part.machine]]
+        machine, age = rows.machine_index.to_numpy(int), rows.hours.to_numpy()
+        chance = -np.expm1(-_hazard(part.law, age, ahead[machine]))
+        named = timeline.names(machine).assign(component=name, position=rows.position.to_numpy(str))
+        listed.append(named.assign(age_hours=age, failure_chance=chance))
+    parts = PART_RISK_COLUMNS.arrange(pd.concat(listed)).sort_values("failure_chance", ascending=False)
+    if test.has_skill:
+        machines = machines.sort_values("failure_chance", ascending=False, kind="stable")
+    else:
+        machines, parts = (rows.assign(failure_chance=np.nan) for rows in (machines, parts))
+    return Risks(
+        days,
+        history.ends_at,
+        timeline.period.has_seasons,
+        MACHINE_RISK_COLUMNS.arrange(machines),
+        parts,
+        test,
+    )
+
+
+def _hazard(law: Law, age: Floats, hours: Floats) -> Floats:
+    hazard = (law.log_survival(age) - law.log_survival(age + hours)).clip(0, _CERTAIN_HAZARD)
+    return np.where(law.survival(age) > 0, hazard, _CERTAIN_HAZARD)
+
+
+class _Worn:
+    """The lives of a component that wears out, laid on the history's days. Machines age by `daily` hours."""
+
+    def __init__(self, lives: pd.DataFrame, law: Law, history: History, daily: Floats) -> None:
+        self.spells, self.law, self._daily = lives[lives.machine_index >= 0], law, daily
+        self.machine = self.spells.machine_index.to_numpy(int)
+        self._first = history.day_of(self.spells.began.to_numpy(float))
+        self._last = history.day_of(self.spells.ended.fillna(history.ends_at).to_numpy(float))
+
+    def surplus(self, cut: int, days: int) -> Floats:
+        """Return how far the hazard of each machine's parts lies above that of a part of any age."""
+        is_on = (self._first < cut) & (cut <= self._last)
+        machine, daily = self.machine[is_on], self._daily[self.machine[is_on]]
+        hazard = _hazard(self.law, (cut - self._first[is_on] - 0.5) * daily, days * daily)
+        return sum_by(
+            machine, -np.expm1(-hazard) + np.expm1(-days * daily / self.law.mean_hours), len(self._daily)
+        )

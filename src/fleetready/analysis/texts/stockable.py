@@ -1,0 +1,52 @@
+"""Which components are things that can lie on a shelf."""
+
+from collections.abc import Iterable
+from functools import cache
+
+from fleetready.analysis.texts.knowledge import RANKS, parts, wording
+from fleetready.analysis.texts.words import words_of
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.names import UNSPECIFIED, name_key
+
+_NO_PART = ("vague", "abstract", "planned", "routine", "outside", "idle", "symptom")
+
+
+@cache
+def _phrases(*lists: str) -> frozenset[tuple[str, ...]]:
+    entries = (own.get(name, "").split(", ") for own in wording().values() for name in lists)
+    return frozenset(tuple(words_of(phrase)) for entry in entries for phrase in entry if phrase)
+
+
+def _is_made_of(name: str, *lists: str) -> bool:
+    words, phrases = tuple(words_of(name)), _phrases(*lists, "filler")
+    return bool(words) and (words in phrases or all((word,) in phrases for word in words))
+
+
+def is_vague(name: str) -> bool:
+    """Whether a component or a cause says nothing, as "Other" does."""
+    return not name or name == UNSPECIFIED or _is_made_of(name, "vague")
+
+
+def stockable(data: FleetData, components: Iterable[str]) -> list[str]:
+    """Leave out causes, kinds of work and the like, unless the parts list gives a number, a price or a stock.
+
+    So are a mere frequent word of the texts, and a whole system such as the engine, unless a table lists it.
+    """
+    listed, rules = data.tables["components"], data.tables["text_rules"]
+    is_bought = listed[["part_number", "price", "on_hand"]].notna().any(axis=1)
+    bought, read = set(listed.component[is_bought]), data.read_components
+    words = set(map(name_key, rules.component[rules.is_proposed.astype(bool)].dropna()))
+    tabled = {*listed.component, *data.tables["component_table"].component}
+    wholes, no_things = set[str](), set[str]()
+    for part in parts().values():
+        names = {name_key(phrase) for phrases in part.phrases.values() for phrase in phrases}
+        wholes |= names if part.rank == RANKS["whole"] else set()
+        no_things |= set() if part.is_stocked else names
+
+    def is_part(name: str) -> bool:
+        if is_vague(name) or _is_made_of(name, *_NO_PART) or name_key(name) in no_things:
+            return False
+        is_whole = name_key(name) in wholes or any((word,) in _phrases("system") for word in words_of(name))
+        return name in tabled or not (is_whole or (name in read and name_key(name) in words))
+
+    return [name for name in components if name != UNSPECIFIED and (name in bought or is_part(name))]

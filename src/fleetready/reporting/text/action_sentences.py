@@ -1,0 +1,324 @@
+"""The actions in words. Each begins with a verb and says what it wins; its evidence follows."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from fleetready.analysis.lives.repeats import REPEAT_DAYS
+from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.money import currency, money
+from fleetready.domain.names import UNSPECIFIED, machine_name
+from fleetready.domain.phrases import (
+    chance,
+    day,
+    fixed,
+    hours,
+    in_quotes,
+    listing,
+    number,
+    paragraph,
+    round_percent,
+)
+from fleetready.reporting.text.titles import availability_text, part_on_machine
+
+_LIKE = {
+    "model": Message("the others of its model"),
+    "farm": Message("the others on its farm"),
+    "fleet": Message("the other machines"),
+}
+_PER = {"season": Message("{gains} a season"), "year": Message("{gains} a year")}
+_MOSTLY = 0.5
+
+
+def _about(value: float) -> float:
+    """An estimate has two digits."""
+    return float(f"{value:.2g}")
+
+
+def _action(step: Message, down_hours: float, cost: float, failures: float, per: str | None) -> Text:
+    gains: list[Text] = []
+    if down_hours > 0:
+        gains.append(Message("{hours} of downtime", hours=hours(_about(down_hours))))
+    if cost > 0:
+        gains.append(
+            money(_about(cost)) if currency() else Message("{amount} in costs", amount=money(_about(cost)))
+        )
+    if failures > 0 and not gains:
+        gains.append(Plural("{count} repair", "{count} repairs", max(_about(failures), 1)))
+    return step.filled(gains=_PER[per].filled(gains=listing(gains)) if per else listing(gains))
+
+
+def _stock(part: Any) -> Message:
+    if part.on_hand > 0:
+        return Message(
+            "Buy {count} more of {component}, for a stock of {stock}, to save about {gains}.",
+            count=fixed(part.to_buy),
+            component=part.Index,
+            stock=fixed(part.stock),
+        )
+    return Message(
+        "Stock {stock} of {component}, to save about {gains}.",
+        stock=fixed(part.stock),
+        component=part.Index,
+    )
+
+
+def _stock_evidence(part: Any) -> Text:
+    values = {"component": part.Index, "lost": hours(part.down_hours), "wait": hours(part.waiting_hours)}
+    return paragraph(
+        Plural(
+            "{count} repair of {component} took {lost}, and the parts list gives a wait of {wait} for each.",
+            "{count} repairs of {component} took {lost}, and the parts list gives a wait of {wait} for each.",
+            part.failures,
+            **values,
+        )
+        if part.is_typed
+        else Plural(
+            "{count} repair of {component} took {lost}, with a wait of {wait}.",
+            "{count} repairs of {component} took {lost}, with a wait of {wait} on average.",
+            part.failures,
+            **values,
+        ),
+        Plural(
+            "On {count} machine the target also needs {component} to last {needed}, not {life}.",
+            "On {count} machines the target also needs {component} to last {needed}, not {life}.",
+            part.too_slow,
+            component=part.Index,
+            needed=hours(_about(part.needed_life)),
+            life=hours(_about(part.life)),
+        )
+        if part.too_slow > 0
+        else None,
+    )
+
+
+def _toll(name: Text, habit: Any, measure: str) -> Text:
+    values = {"name": name, "share": chance(habit.share)}
+    if measure == "failures":
+        return Plural(
+            "{name} accounts for {count} failure, {share} of all.",
+            "{name} accounts for {count} failures, {share} of all.",
+            habit.failures,
+            **values,
+        )
+    write = hours if measure == "down_hours" else money
+    total, largest = getattr(habit, measure), getattr(habit, f"largest_{measure}")
+    return paragraph(
+        Plural(
+            "{name} accounts for {count} failure and {total}, {share} of the downtime.",
+            "{name} accounts for {count} failures and {total}, {share} of the downtime.",
+            habit.failures,
+            total=write(total),
+            **values,
+        )
+        if measure == "down_hours"
+        else Plural(
+            "{name} accounts for {count} failure and {total}, {share} of the repair costs.",
+            "{name} accounts for {count} failures and {total}, {share} of the repair costs.",
+            habit.failures,
+            total=write(total),
+            **values,
+        ),
+        Message(
+            "One repair took {largest} of that, and the saving counts it as a usual one.",
+            largest=write(largest),
+        )
+        if largest > _MOSTLY * total
+        else None,
+    )
+
+
+def _main_part(machine: Text, component: str, share: float, measure: str) -> Text:
+    return {
+        "down_hours": Message("{component} takes {share} of the downtime on {machine}."),
+        "cost": Message("{component} takes {share} of the repair costs on {machine}."),
+        "failures": Message("{component} accounts for {share} of the failures on {machine}."),
+    }[measure].filled(component=component, share=chance(share), machine=machine)
+
+
+def _fails_more(machine: Text, row: Any) -> Text:
+    return Plural(
+        "{machine} stopped {count} time, where {like} stop {usual} times in as many hours.",
+        "{machine} stopped {count} times, where {like} stop {usual} times in as many hours.",
+        row.stops,
+        machine=machine,
+        like=_LIKE[row.like],
+        usual=number(_about(row.like_stops)),
+    )
+
+
+def _costs_more(machine: Text, row: Any) -> Text:
+    return Message(
+        "{machine} costs {own} for each working hour, against {usual} for {like}, and that rose from {first} "
+        "in the first half of the period to {last} in the second.",
+        machine=machine,
+        like=_LIKE[row.like],
+        own=money(row.cost_per_hour),
+        usual=money(row.like_cost_per_hour),
+        first=money(row.first_cost_per_hour),
+        last=money(row.last_cost_per_hour),
+    )
+
+
+def _repeats(name: Text, row: Any) -> Text:
+    return Plural(
+        "{name}: {repeats} of {count} repair came back within {days} days, where chance would bring {expected}.",
+        "{name}: {repeats} of {count} repairs came back within {days} days, where chance would bring {expected}.",
+        row.repairs,
+        name=name,
+        repeats=fixed(row.repeats),
+        days=REPEAT_DAYS,
+        expected=number(round(row.expected_repeats, 0 if row.expected_repeats >= 10 else 1)),
+    )
+
+
+def _machines(rows: pd.DataFrame) -> Text:
+    return listing(map(machine_name, rows.farm, rows.machine), 3)
+
+
+_STEPS: dict[str, Callable[..., Text]] = {
+    "stock": _stock,
+    "seek_longer_life": lambda component: Message(
+        "Seek a longer-lived {component}, to save about {gains}.", component=component
+    ),
+    "look_into_part": lambda name: Message(
+        "Find out why {name} keeps failing: half as many failures would save about {gains}.", name=name
+    ),
+    "look_into_entry": lambda name: Message(
+        "Look into the failures logged as {name}: half as many would save about {gains}.",
+        name=in_quotes(name),
+    ),
+    "stop_repeats_of": lambda component: Message(
+        "Check the parts and the work on {component}: ending its repeat repairs would save about {gains}.",
+        component=component,
+    ),
+    "stop_repeats_on": lambda machine: Message(
+        "Check how {machine} is repaired: ending its repeat repairs would save about {gains}.",
+        machine=machine,
+    ),
+    "replace": lambda component, machines: Message(
+        "Replace {component} on {machines} before it fails, to save about {gains}.",
+        component=component,
+        machines=_machines(machines),
+    ),
+    "inspect": lambda machine: Message(
+        "Inspect {machine}: failing no more than its like would save about {gains}.", machine=machine
+    ),
+    "weigh_replacing": lambda machine: Message(
+        "Weigh an overhaul or a replacement of {machine}: costing no more than its like would save about {gains}.",
+        machine=machine,
+    ),
+    "reach_target": lambda machine, target: Message(
+        "Bring {machine} up to the target of {target}, to save about {gains}.",
+        machine=machine,
+        target=round_percent(target),
+    ),
+    "shorten_wait": lambda machine: Message(
+        "Shorten the wait on {machine}, to save about {gains}.", machine=machine
+    ),
+    "shorten_repairs": lambda flag: (
+        Message("Shorten the repairs on {part}, to save about {gains}.")
+        if flag.component == UNSPECIFIED
+        else Message("Shorten the repairs of {part}, to save about {gains}.")
+    ).filled(part=part_on_machine(flag)),
+    "close_repairs": lambda repairs: Message(
+        "Finish the repair on {machines}, or write down when it ended, so that it stops counting as downtime.",
+        machines=_machines(repairs),
+    ),
+    "accept_components": lambda: Message(
+        "Accept the components that the log's texts name, to learn which part takes most and what to stock."
+    ),
+    "write_parts": lambda: Message(
+        "Write down the part that failed, to learn which takes most and what to stock."
+    ),
+    "write_ends": lambda: Message(
+        "Write down when each repair ends, to learn the availability and where the hours go."
+    ),
+    "keep_logging": lambda: Message("Keep the log up to date, to see a pattern as soon as one forms."),
+}
+
+_EVIDENCE: dict[str, Callable[..., Text]] = {
+    "stock_evidence": _stock_evidence,
+    "toll": _toll,
+    "main_part": _main_part,
+    "fails_more": _fails_more,
+    "costs_more": _costs_more,
+    "repeat_evidence": _repeats,
+    "life_evidence": lambda part: Plural(
+        "On {count} machine the work on {component} alone, {work}, is over the allowed time. It fails every "
+        "{life}, and would have to last {needed}.",
+        "On {count} machines the work on {component} alone, {work}, is over the allowed time. It fails every "
+        "{life}, and would have to last {needed}.",
+        len(part.machines),
+        component=part.Index,
+        work=hours(part.work),
+        life=hours(part.life),
+        needed=hours(part.needed),
+    ),
+    "wear_evidence": lambda component, age, basis: Message(
+        "{component} wears out, and is already {age} old or more there; the saving is for {period}.",
+        component=component,
+        age=hours(age),
+        period=basis,
+    ),
+    "falls_short": lambda machine, row: Plural(
+        "{machine} lost {lost} to {count} failure, for an availability of {availability}.",
+        "{machine} lost {lost} to {count} failures, for an availability of {availability}.",
+        row.failures,
+        machine=machine,
+        lost=hours(row.down_hours),
+        availability=availability_text(row.availability, row.at_most),
+    ),
+    "wait_evidence": lambda machine, row, usual: Plural(
+        "{count} repair on {machine} waited {wait}, against {usual} on a typical machine.",
+        "{count} repairs on {machine} waited {wait} on average, against {usual} on a typical machine.",
+        row.split_repairs,
+        machine=machine,
+        wait=hours(row.waiting_hours),
+        usual=hours(usual),
+    ),
+    "repair_evidence": lambda flag: Plural(
+        "{part}: {count} repair took {mean}, against {allowed} allowed.",
+        "{part}: {count} repairs took {mean} on average, against {allowed} allowed.",
+        flag.repairs,
+        part=part_on_machine(flag),
+        mean=hours(flag.mean_repair_hours),
+        allowed=hours(flag.allowed_hours),
+    ),
+    "still_open": lambda repairs: Plural(
+        "The repair is still open, since {start}.",
+        "{count} repairs are still open, the oldest since {start}.",
+        len(repairs),
+        start=day(repairs.start.min()),
+    ),
+    "parts_unnamed": lambda unnamed, failures: (
+        Message(
+            "No part is named for {unnamed} of the {failures} failures.",
+            unnamed=fixed(unnamed),
+            failures=fixed(failures),
+        )
+        if unnamed < failures
+        else Message("No failure names its part.")
+    ),
+    "lengths_unknown": lambda unknown, failures: (
+        Message(
+            "The length of {unknown} of the {failures} failures is unknown.",
+            unknown=fixed(unknown),
+            failures=fixed(failures),
+        )
+        if unknown < failures
+        else Message("No failure has a known length.")
+    ),
+    "no_habit": lambda: Message("No part or machine has yet failed often enough to stand out."),
+    "all_left": lambda: Message("Every machine in this log has left service."),
+}
+
+ACTION_SENTENCES: dict[str, Callable[..., Text]] = {
+    "action": _action,
+    "machine": machine_name,
+    "as_named": lambda name: name,
+    "as_logged": lambda name: in_quotes(name),
+    **_STEPS,
+    **_EVIDENCE,
+}

@@ -1,0 +1,142 @@
+"""What the forecast, the repeat repairs and the costs say, and what the actions rest on."""
+
+import numpy as np
+
+from fleetready.analysis.forecast.risks import Risks
+from fleetready.analysis.lives.repeats import REPEAT_DAYS, repeats
+from fleetready.analysis.peers import against_like
+from fleetready.analysis.study import Study
+from fleetready.domain.arrays import ratio
+from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.money import currency, money
+from fleetready.domain.names import machine_name
+from fleetready.domain.phrases import chance, day, hours, listing, paragraph
+from fleetready.domain.units import to_day
+from fleetready.planning.actions.ranking import actions, losses_behind
+from fleetready.reporting.text.fleet_sentences import period_title
+from fleetready.reporting.text.titles import machine_names, part_on_machine
+
+_ENOUGH_IN_A_BAND = 20
+
+
+def action_basis(study: Study) -> Text | None:
+    found = actions(study)
+    if found[["saved_hours", "saved_cost", "saved_failures"]].isna().all(axis=None):
+        return None
+    hour_value, losses = study.data.settings.get("hour_value"), losses_behind(study)
+    if not study.is_observed:
+        basis = Message("Each saving is what the action would have won in the table's period.")
+    elif losses.scale == 1:
+        basis = Message("Each saving is what the action would have won in these records: {period}.")
+    else:
+        basis = Message("The savings are learnt from these records: {period}.")
+    return paragraph(
+        basis.filled(period=period_title(losses.study)),
+        Message("Machines that have left service do not count.")
+        if len(losses.machines) < losses.study.totals.machines
+        else None,
+        Message("The savings overlap, so they do not add up.") if len(found) > 1 else None,
+        Message("An hour of downtime counts as {value}.", value=money(hour_value))
+        if hour_value and found.saved_hours.notna().any()
+        else None,
+    )
+
+
+def riskiest(risks: Risks) -> Text:
+    if risks.machines.empty:
+        return Message("No machine in service has records to go by.")
+    if risks.back_test.is_too_short:
+        return Message(
+            "The log has too little recent history to test a forecast on, so no chances are given."
+        )
+    if not risks.back_test.has_skill:
+        return Message(
+            "Tested on this log's own past, the forecast could not tell which machines would fail, so no chances are given."
+        )
+    first = risks.machines.iloc[0]
+    return Message(
+        "{machine} is the likeliest to fail {when}: {chance}.",
+        machine=machine_name(first.farm, first.machine),
+        when=_window(risks),
+        chance=chance(first.failure_chance),
+    )
+
+
+def most_worn(risks: Risks) -> Text | None:
+    for part in risks.parts.head(1).itertuples():
+        return Message(
+            "The most worn part is {part}, at {age} old.",
+            part=part_on_machine(part),
+            age=hours(part.age_hours),
+        )
+    return None
+
+
+def _window(risks: Risks) -> Text:
+    return (
+        Plural(
+            "in its first {count} day in season after {last}",
+            "in its first {count} days in season after {last}",
+            risks.days,
+            last=day(to_day(risks.log_ends - 1)),
+        )
+        if risks.has_seasons
+        else Plural(
+            "in the {count} day after {last}",
+            "in the {count} days after {last}",
+            risks.days,
+            last=day(to_day(risks.log_ends - 1)),
+        )
+    )
+
+
+def back_test(risks: Risks) -> Text | None:
+    """Quote the band of past forecasts that is nearest to today's highest, among those with enough in them."""
+    test = risks.back_test
+    if not test.has_skill or risks.machines.empty:
+        return None
+    bands = test.bands[test.bands["count"] >= min(_ENOUGH_IN_A_BAND, test.bands["count"].max())]
+    band = bands.loc[(bands.said_chance - risks.machines.failure_chance.max()).abs().idxmin()]
+    return Plural(
+        "Tested at {count} earlier date of this log: of the machines given about {said}, {failed} failed.",
+        "Tested at {count} earlier dates of this log: of the machines given about {said}, {failed} failed.",
+        test.windows,
+        said=chance(band.said_chance),
+        failed=chance(band.failed_share),
+    )
+
+
+def repeat_repairs(study: Study) -> Text:
+    parts, machines = (repeats(study, by).query("comes_back") for by in ("component", "machine"))
+    if parts.empty and machines.empty:
+        return Message(
+            "No part or machine is seen to come back within {days} days more often than chance would have it.",
+            days=REPEAT_DAYS,
+        )
+    names = [listing(each, 3) for each in (list(parts.component), machine_names(machines)) if each]
+    return Message(
+        "These come back within {days} days of a repair more often than chance would have it: {names}.",
+        days=REPEAT_DAYS,
+        names=paragraph(*names, separator="; "),
+    )
+
+
+def costs(study: Study) -> Text | None:
+    if np.isnan(total := study.totals.cost):
+        return None
+    peers = against_like(study)
+    worked = study.machines.up_hours[study.machines.cost.notna()].sum()
+    return paragraph(
+        Message(
+            "The log's costs add up to {total}, planned work included, or {hourly} for each working hour of a machine.",
+            total=money(total),
+            hourly=money(float(ratio(total, worked))),
+        ),
+        Message(
+            "The cost of an hour is far above their like's, and rising, on {machines}.",
+            machines=listing(machine_names(peers[peers.costs_more])),
+        )
+        if peers.costs_more.any()
+        else None,
+        None if currency() else Message("No currency is set, so sums are as the log writes them."),
+    )

@@ -1,0 +1,103 @@
+"""The few figures that head a page or a review."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from fleetready.analysis.availability.farms import Totals
+from fleetready.analysis.proposals.waiting import turned_verdict
+from fleetready.analysis.study import Study
+from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.phrases import fixed, hours, percent, round_percent
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A headline figure in words; `column` and `value` are the same for a workbook."""
+
+    label: Text
+    figure: Text
+    detail: Text = ""
+    verdict: Literal["good", "bad", ""] = ""
+    column: str = ""
+    value: float | None = None
+
+
+def headline_figures(study: Study) -> list[Figure]:
+    totals = study.totals
+    title = availability_title(totals.at_most) if study.is_observed else Message("Availability index")
+    target = round_percent(study.target)
+    detail = (
+        Message(
+            "Target {target}; likely {low} to {high}",
+            target=target,
+            low=percent(totals.low),
+            high=percent(totals.high),
+        )
+        if totals.low >= 0
+        else Message("Target {target}", target=target)
+    )
+    verdict: Literal["good", "bad", ""] = "bad" if totals.availability < study.target else "good"
+    if other := turned_verdict(study):
+        verdict = ""
+        detail = Message(
+            "Or {other} with what the log suggests. Target {target}",
+            other=percent(other.totals.availability),
+            target=target,
+        )
+    figures = [
+        Figure(title, percent(totals.availability), detail, verdict, "availability", totals.availability),
+        Figure(
+            Message("Hours lost"),
+            hours(totals.down_hours),
+            Message("to failures"),
+            "",
+            "down_hours",
+            totals.down_hours,
+        ),
+        *(_stops(totals) if totals.has_overlaps else _failures(study)),
+    ]
+    return [figure for figure in figures if figure.value is not None and not np.isnan(figure.value)]
+
+
+def availability_title(at_most: bool) -> Text:
+    return Message("Availability, at most") if at_most else Message("Availability")
+
+
+def _failures(study: Study) -> list[Figure]:
+    totals = study.totals
+    machines = Plural("among {count} machine", "among {count} machines", totals.machines)
+    mtbf = totals.mtbf_hours if study.is_observed else np.nan
+    still_open = Plural("so far: {count} is still open", "so far: {count} are still open", study.open_repairs)
+    return [
+        Figure(Message("Failures"), fixed(totals.failures), machines, "", "failures", totals.failures),
+        Figure(
+            Message("Between failures"), hours(mtbf), Message("MTBF, on one machine"), "", "mtbf_hours", mtbf
+        ),
+        Figure(
+            Message("Mean repair"),
+            hours(totals.mttr_hours),
+            still_open if study.open_repairs else Message("MTTR, with waiting"),
+            "",
+            "mttr_hours",
+            totals.mttr_hours,
+        ),
+    ]
+
+
+def _stops(totals: Totals) -> list[Figure]:
+    records = Plural("from {count} failure", "from {count} failures", totals.failures)
+    between, mean = totals.watched_hours / totals.stops, totals.mean_stop_hours
+    return [
+        Figure(Message("Stops"), fixed(totals.stops), records, "", "stops", totals.stops),
+        Figure(
+            Message("Between stops"),
+            hours(between),
+            Message("on one machine"),
+            "",
+            "between_stops_hours",
+            between,
+        ),
+        Figure(Message("Mean stop"), hours(mean), Message("with waiting"), "", "mean_stop_hours", mean),
+    ]
