@@ -44,7 +44,8 @@ def test_every_message_is_written_out_and_is_given_its_values():
             named = {name for _, name, _, _ in string.Formatter().parse(sentence.value) if name is not None}
             assert all(name.isidentifier() for name in named), place
             is_filled_later = call.func.id == "Message" and not given
-            assert is_filled_later or named - {"count"} == given, place
+            left_open = {"count", "gains"} if place.startswith("action_sentences") else {"count"}
+            assert is_filled_later or named - left_open == given, place
 
 
 def test_gettext_extracts_every_message():

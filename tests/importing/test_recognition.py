@@ -1,14 +1,12 @@
 """Choosing columns by evidence. The small logs are simulated here; the others are read where they lie."""
 
 import csv
-import json
-import os
 import random
 from datetime import datetime, timedelta
-from pathlib import Path
 
 import openpyxl
 import pytest
+from layouts import LAYOUTS, RIGHT, answers
 from support import real
 
 from fleetready import FleetError
@@ -18,8 +16,6 @@ from fleetready.importing.recognition.doubts import ColumnQuestion
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.proposing import propose
 
-LAYOUTS = Path(os.environ.get("FLEETREADY_REAL_DATA", "absent")).parent / "layouts"
-RIGHT = json.loads((LAYOUTS / "right.json").read_text(encoding="utf-8")) if LAYOUTS.is_dir() else {}
 # Four of its durations are misspelt, as 12.0.25. They are kept as text and reported, not guessed.
 UNREAD_HOURS = {"interventions_mixed_formats_fr.csv": 109.5}
 
@@ -128,10 +124,6 @@ def test_a_column_that_looks_like_kinds_is_not_passed_over(fleet, load):
 def test_an_answer_on_a_status_does_not_make_it_the_kind(load):
     log = simulated("Machine,Start,End,Work type,Status", "T{m}", "{start}", "{end}", "Breakdown", "Closed")
     assert "kind=Work type" in load(log, kind_words={"Closed": "closed"}).columns
-
-
-def answers(name):
-    return dict(word.rsplit("=", 1) for word in RIGHT[name]["answers"][1::2])
 
 
 @pytest.mark.parametrize("name", RIGHT)

@@ -106,8 +106,8 @@ def test_a_machine_is_pointed_out_where_its_costs_are_high_and_rising(
 
 
 def test_the_first_file_with_a_currency_sets_it_and_another_is_warned_of(fleet, load, workspace):
-    (first,) = load("machine,start,cost\nM,2024-01-01,R$ 120")
-    (second,) = load("machine,start,Cost (EUR)\nM,2024-02-01,50")
+    first = load("machine,start,cost\nM,2024-01-01,R$ 120")
+    second = load("machine,start,Cost (EUR)\nM,2024-02-01,50")
     assert open_study(workspace).data.settings["currency"] == "BRL"
     assert "not converted" in " ".join(second.warnings) and "not converted" not in " ".join(first.warnings)
     assert "Cost (R$)" in run("availability", "--db", workspace.path).stdout

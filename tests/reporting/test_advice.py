@@ -6,7 +6,8 @@ from collections import Counter
 
 import pypdf
 import pytest
-from support import DATA, beside_real, real
+from layouts import LAYOUTS, RIGHT, answers
+from support import DATA, real
 
 from fleetready.analysis.proposals.waiting import last_years
 from fleetready.api.cache import open_study
@@ -122,9 +123,7 @@ def test_the_review_of_a_real_log_reads_well(fleet, workspace, name):
     check_reviews(fleet, workspace)
 
 
-@pytest.mark.parametrize("place", range(14))
-def test_the_review_of_each_layout_reads_well(fleet, workspace, place):
-    folder = beside_real("layouts", "right.json").parent
-    file = sorted(path for path in folder.iterdir() if path.suffix != ".md" and path.stem != "right")[place]
-    fleet.import_file(file)
+@pytest.mark.parametrize("name", RIGHT)
+def test_the_review_of_each_layout_reads_well(fleet, workspace, name):
+    fleet.import_file(LAYOUTS / name, kind_words=answers(name))
     check_reviews(fleet, workspace)

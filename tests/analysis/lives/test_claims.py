@@ -113,7 +113,7 @@ def test_a_part_from_before_the_period_enters_at_its_up_hours(load, workspace):
 
 
 def test_a_life_cannot_end_before_it_is_watched(load):
-    (report,) = load("component,entry_hours,hours,failed\nSeal,0,100,yes\nSeal,300,200,yes")
+    report = load("component,entry_hours,hours,failed\nSeal,0,100,yes\nSeal,300,200,yes")
     assert (report.added, report.rejected) == (1, 1)
 
 

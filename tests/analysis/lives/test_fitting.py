@@ -4,7 +4,8 @@ from scipy import stats
 from support import real
 
 from fleetready.analysis.lives.fitting import fit_law, fit_laws
-from fleetready.analysis.lives.survival import kaplan_meier, log_rank
+from fleetready.analysis.lives.survival import Sample, kaplan_meier, log_rank
+from fleetready.analysis.lives.wear import judge_wear
 
 
 def load_lives(load, text):
@@ -32,7 +33,7 @@ def test_a_median_that_is_not_reached_is_said_so(fleet, load):
 def test_heavy_censoring_is_fitted_without_a_claim(fleet, load):
     load("component,hours,failed,count\nA,120,1,1\nA,340,1,\nA,560,1,1\nA,600,0,200")
     assert weibull(fleet) == pytest.approx([1.34003, 13856.7], rel=1e-5)
-    assert "too uncertain to claim wear-out" in " ".join(fleet.fit().attrs["notes"])
+    assert "do not show whether it ages" in " ".join(fleet.fit().attrs["notes"])
 
 
 @pytest.mark.parametrize("lives", ["900 200+ 450+ 700+", "250 250 250"])
@@ -111,7 +112,7 @@ def test_kaplan_meier_and_log_rank_agree_with_scipy(sample):
         assert list(curve[column]) == pytest.approx(list(expected.evaluate(curve.hours)))
     other = stats.CensoredData(1.2 * hours[failed], right=1.2 * hours[~failed])
     ones = np.ones(len(hours))
-    assert log_rank([(hours, failed, ones), (1.2 * hours, failed, ones)]) == pytest.approx(
+    assert log_rank([Sample(factor * hours, failed, ones, 0 * ones) for factor in (1, 1.2)]) == pytest.approx(
         stats.logrank(censored, other).pvalue
     )
 
@@ -120,12 +121,12 @@ def test_ageing_is_claimed_only_when_the_interval_supports_it():
     rng = np.random.default_rng(1)
 
     def claims(shape, size):
-        return [
-            fit_laws(1000 * rng.weibull(shape, size), np.ones(size, dtype=bool)).ageing for _ in range(200)
-        ]
+        ones = np.ones(size)
+        samples = (Sample(1000 * rng.weibull(shape, size), ones > 0, ones, 0 * ones) for _ in range(200))
+        return [judge_wear(sample, ones, fit_laws(*sample)).verdict for sample in samples]
 
-    assert set(claims(3, 40)) == {"wear-out"} and claims(0.5, 40).count("early failure") > 190
-    assert claims(1, 8).count("wear-out") < 20  # 5% is expected
+    assert set(claims(3, 40)) == {"wear-out"} and claims(0.5, 40).count("early") > 190
+    assert claims(1, 8).count("wear-out") < 20  # 2.5% is expected
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -1,5 +1,6 @@
 """Fitting the laws of life by maximum likelihood, with right censoring, counts and late entry."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -162,9 +163,15 @@ class Fits:
         return FIT_COLUMNS.from_rows(rows)
 
 
-def fit_laws(hours: Floats, failed: Bools, counts: Floats | None = None, entry: Floats | None = None) -> Fits:
+def fit_laws(
+    hours: Floats,
+    failed: Bools,
+    counts: Floats | None = None,
+    entry: Floats | None = None,
+    laws: Sequence[LawName] = LAWS,
+) -> Fits:
     fits, refusals = [], {}
-    for name in LAWS:
+    for name in laws:
         try:
             fits.append(fit_law(name, hours, failed, counts, entry))
         except FleetError as refusal:

@@ -10,6 +10,7 @@ from fleetready.domain.messages import Message
 
 _MOST_STEPS, _MOST_HALVINGS = 200, 60  # far more than a concave problem takes
 _CONVERGED = 1e-13  # the gain in log-likelihood that a step promises, for each failure
+_FLATTEST = 1e-3  # with late entry, a normal law may widen for ever
 _ROUNDING = 1e-12  # a step may lower the log-likelihood by this share, which is rounding error
 _EXTREME_VALUE_DEVIATION = 1.28  # π/√6: the slope that fits data of unit variance
 _LARGEST_FIRST_EXPONENT, _LARGEST_EXPONENT = 30, 600  # so that sums of exponentials do not overflow
@@ -55,7 +56,7 @@ def maximise(
         if not is_concave:
             aa, ab, bb = evaluate(a, b, with_entry=False)[3:]
         determinant = aa * bb - ab * ab
-        if not determinant > 0:
+        if not (determinant > 0 and b > _FLATTEST):
             break
         step_a, step_b = (bb * by_a - ab * by_b) / determinant, (aa * by_b - ab * by_a) / determinant
         if is_concave and step_a * by_a + step_b * by_b < _CONVERGED * failures:
@@ -70,6 +71,8 @@ def maximise(
             ):
                 break
             step_a, step_b = step_a / 2, step_b / 2
+        else:
+            break
         a, b = a + step_a, b + step_b
     raise FleetError(
         Message("No {law_titles} estimate could be found for these lives.", law_titles=LAW_TITLES[name])

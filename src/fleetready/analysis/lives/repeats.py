@@ -22,7 +22,8 @@ REPEAT_COLUMNS = Columns(
     optional=("farm", "machine", "component", "machine_index"),
 )
 
-_FEWEST_REPEATS, _CLEARLY_MORE = 3, 1.25
+_FEWEST_REPEATS, _CLEARLY_MORE = 3, 1.1
+_AS_IF_EVEN = 20  # failures, spread evenly, that steady the share of a few others
 
 
 @cached
@@ -32,28 +33,35 @@ def repeats(study: Study, by: Literal["component", "machine"], with_retired: boo
     repairs = study.remember("repeat repairs", lambda: _repairs(timeline))
     if not with_retired:
         repairs = repairs[still_there(study)[repairs.machine_index]]
-    sums = repairs.groupby(key, as_index=False)[["repairs", "repeats", "expected_repeats"]].sum()
+    sums = repairs.groupby(key, as_index=False)[
+        ["repairs", "repeats", "by_time", "by_others", "variance"]
+    ].sum()
+    sums["expected_repeats"] = np.maximum(sums.pop("by_time"), sums.pop("by_others"))
     if by == "component":
         sums["component"] = pd.array(study.data.components, dtype="str").take(sums.component.to_numpy())
         sums = sums[sums.component != UNSPECIFIED]
     else:
         sums = sums.join(timeline.names(sums.machine_index.to_numpy()))
     tested = sums[sums.repairs > _FEWEST_REPEATS]
-    by_luck = special.bdtrc(
-        tested.repeats - 1, tested.repairs, (tested.expected_repeats / tested.repairs).clip(0, 1)
+    # The binomial law with the count's mean and variance.
+    chance = (1 - tested.variance / tested.expected_repeats).fillna(0).clip(1e-6, 1 - 1e-6)
+    trials = np.maximum(tested.expected_repeats / chance, tested.repeats)
+    by_luck = special.betainc(tested.repeats, trials - tested.repeats + 1, chance).where(
+        tested.repeats > 0, 1
     )
     is_clear = (sums.repeats >= _FEWEST_REPEATS) & (sums.repeats >= _CLEARLY_MORE * sums.expected_repeats)
     sums["comes_back"] = is_clear & sums.index.isin(tested.index[discoveries(by_luck.to_numpy())])
     ranked = sums.assign(excess=sums.repeats - sums.expected_repeats).sort_values(
         ["comes_back", "excess"], ascending=False
     )
-    return REPEAT_COLUMNS.arrange(ranked.drop(columns="excess")[ranked.repeats > 0])
+    return REPEAT_COLUMNS.arrange(ranked.drop(columns=["excess", "variance"])[ranked.repeats > 0])
 
 
 def _repairs(timeline: Timeline) -> pd.DataFrame:
     """Return each repair of a part, whether another followed it, and the chance of that.
 
-    The chance is that of the part's other repairs, were they scattered at random over its machine's time.
+    The chance is that of the part's other repairs, were they scattered at random over its machine's time:
+    evenly, `by_time`, or as the other machines' failures are, `by_others`, so that a busy month is no repeat.
     In a log that names no components, a machine counts as one part.
     """
     stops, names = timeline.stops, timeline.data.components
@@ -69,8 +77,17 @@ def _repairs(timeline: Timeline) -> pd.DataFrame:
     rows, part, start, end = rows[is_first], part[is_first], start[is_first], end[np.roll(is_first, -1)]
     machine, until = stops.machine[rows], end + REPEAT_DAYS * DAY
     window = (timeline.clock(until, machine) - timeline.clock(end, machine)) / HOUR
-    share = np.fmax(
-        ratio(window, timeline.up_hours[machine]), _share_of_others(timeline, machine, end, until)
+    share = np.nan_to_num(ratio(window, timeline.up_hours[machine])).clip(0, 1)
+    within, in_all = (
+        _failures_of_others(timeline, machine, *time)
+        for time in (
+            (end, np.minimum(until, timeline.until[machine])),
+            (timeline.since[machine], timeline.until[machine]),
+        )
+    )
+    others_share = (within.clip(0) + _AS_IF_EVEN * share) / (in_all + _AS_IF_EVEN)
+    no_repeat, none_by_others = (
+        (1 - each) ** (np.bincount(part)[part] - 1) for each in (share, others_share)
     )
     return pd.DataFrame(
         {
@@ -78,19 +95,21 @@ def _repairs(timeline: Timeline) -> pd.DataFrame:
             "component": stops.component[rows],
             "repairs": 1,
             "repeats": (np.diff(part, append=-1) == 0) & (np.roll(start, -1) <= until),
-            "expected_repeats": 1 - (1 - np.nan_to_num(share).clip(0, 1)) ** (np.bincount(part)[part] - 1),
+            "by_time": 1 - no_repeat,
+            "by_others": 1 - none_by_others,
+            # The gaps of a part add up to its time, so their count scatters less than independent ones would.
+            "variance": no_repeat * (1 - no_repeat) - special.xlogy(no_repeat, no_repeat) ** 2,
         }
     )
 
 
-def _share_of_others(timeline: Timeline, machine: Ints, after: Floats, until: Floats) -> Floats:
-    """Return the share of the other machines' failures in each time, so that a busy month is no repeat."""
+def _failures_of_others(timeline: Timeline, machine: Ints, after: Floats, until: Floats) -> Ints:
     stops, origin = timeline.stops, timeline.period.start
     stretch = timeline.period.end - origin + 1
     starts = stops.start[timeline.is_failure] - origin
     own = end_to_end(stops.machine[timeline.is_failure], starts, stretch)
     edges = np.clip([after - origin, until - origin], 0, stretch - 1)
-    before = np.searchsorted(np.sort(starts), edges, "right") - np.searchsorted(
-        own, end_to_end(machine, edges, stretch), "right"
+    before = np.searchsorted(np.sort(starts), edges) - np.searchsorted(
+        own, end_to_end(machine, edges, stretch)
     )
-    return ratio(before[1] - before[0], len(starts) - timeline.by_machine(timeline.is_failure)[machine])
+    return before[1] - before[0]

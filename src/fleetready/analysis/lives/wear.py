@@ -71,7 +71,7 @@ def is_early_beyond_one_job(sample: Sample, machine: Ints) -> bool:
     shortest = min(_ONE_JOB_HOURS, _ONE_JOB_SHARE * float(counts @ (hours - entry)) / float(counts @ failed))
     keep = hours > shortest
     longer = Sample(hours[keep], failed[keep], counts[keep], np.maximum(entry[keep], shortest))
-    shape = judge_wear(longer, machine[keep], fit_laws(*longer)).shape
+    shape = judge_wear(longer, machine[keep], fit_laws(*longer, laws=["exponential", "weibull"])).shape
     return shape is not None and shape.spread_range()[0] > 1
 
 

@@ -82,10 +82,17 @@ def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
     for key, habits in named.items():
         for place, habit in enumerate(habits.itertuples()):
             if habit.Index not in taken and (place == 0 or habit.share >= _WORTH_NAMING[key]):
-                is_part = key == "component" and bool(stockable(losses.study.data, [habit.Index]))
-                name = Finding("as_named" if is_part else "as_logged", name=habit.Index)
+                step, name = (
+                    Finding("look_into_entry", name=habit.Index),
+                    Finding("as_logged", name=habit.Index),
+                )
+                if key == "component" and stockable(losses.study.data, [habit.Index]):
+                    step, name = (
+                        Finding("look_into_part", name=habit.Index),
+                        Finding("as_named", name=habit.Index),
+                    )
                 yield Action(
-                    Finding("look_into_part" if is_part else "look_into_entry", name=habit.Index),
+                    step,
                     losses.toll(name, habit),
                     losses.machines_with(key, habit.Index),
                     **share_of(habit, _AIMED_AT),

@@ -44,7 +44,7 @@ def actions(study: Study) -> pd.DataFrame:
     urgent = list(for_machines.open_repairs(losses)) if study.is_observed else []
     chosen = [*urgent, *_best(found, losses), *_record_keeping(losses)]
     chosen = chosen or [
-        Action(Finding("keep_logging"), Finding("no_habit" if len(losses.machines) else "all_left"))
+        Action(Finding("keep_logging"), Finding("no_habit") if len(losses.machines) else Finding("all_left"))
     ]
     hour_value = study.data.settings.get("hour_value") or np.nan
     return ACTION_COLUMNS.from_rows(_row(action, losses, hour_value) for action in chosen)
@@ -100,7 +100,7 @@ def _record_keeping(losses: Losses) -> Iterator[Action]:
     unnamed = int(by_part[[is_vague(name) for name in by_part.index]].sum())
     if 2 * unnamed > failures:
         is_proposed = any(proposal.name == "components" for proposal in moving_availability(study))
-        step = Finding("accept_components" if is_proposed else "write_parts")
+        step = Finding("accept_components") if is_proposed else Finding("write_parts")
         yield Action(step, Finding("parts_unnamed", unnamed=unnamed, failures=failures))
     if np.isnan(study.totals.availability):
         totals = study.totals

@@ -37,6 +37,7 @@ def _about(value: float) -> float:
 
 
 def _action(step: Message, down_hours: float, cost: float, failures: float, per: str | None) -> Text:
+    """Fill in the `{gains}` that a step leaves open."""
     gains: list[Text] = []
     if down_hours > 0:
         gains.append(Message("{hours} of downtime", hours=hours(_about(down_hours))))
@@ -52,8 +53,8 @@ def _action(step: Message, down_hours: float, cost: float, failures: float, per:
 def _stock(part: Any) -> Message:
     if part.on_hand > 0:
         return Message(
-            "Buy {count} more of {component}, for a stock of {stock}, to save about {gains}.",
-            count=fixed(part.to_buy),
+            "Buy {to_buy} more of {component}, for a stock of {stock}, to save about {gains}.",
+            to_buy=fixed(part.to_buy),
             component=part.Index,
             stock=fixed(part.stock),
         )
@@ -65,20 +66,23 @@ def _stock(part: Any) -> Message:
 
 
 def _stock_evidence(part: Any) -> Text:
-    values = {"component": part.Index, "lost": hours(part.down_hours), "wait": hours(part.waiting_hours)}
     return paragraph(
         Plural(
             "{count} repair of {component} took {lost}, and the parts list gives a wait of {wait} for each.",
             "{count} repairs of {component} took {lost}, and the parts list gives a wait of {wait} for each.",
             part.failures,
-            **values,
+            component=part.Index,
+            lost=hours(part.down_hours),
+            wait=hours(part.waiting_hours),
         )
         if part.is_typed
         else Plural(
             "{count} repair of {component} took {lost}, with a wait of {wait}.",
             "{count} repairs of {component} took {lost}, with a wait of {wait} on average.",
             part.failures,
-            **values,
+            component=part.Index,
+            lost=hours(part.down_hours),
+            wait=hours(part.waiting_hours),
         ),
         Plural(
             "On {count} machine the target also needs {component} to last {needed}, not {life}.",
@@ -94,13 +98,13 @@ def _stock_evidence(part: Any) -> Text:
 
 
 def _toll(name: Text, habit: Any, measure: str) -> Text:
-    values = {"name": name, "share": chance(habit.share)}
     if measure == "failures":
         return Plural(
             "{name} accounts for {count} failure, {share} of all.",
             "{name} accounts for {count} failures, {share} of all.",
             habit.failures,
-            **values,
+            name=name,
+            share=chance(habit.share),
         )
     write = hours if measure == "down_hours" else money
     total, largest = getattr(habit, measure), getattr(habit, f"largest_{measure}")
@@ -110,7 +114,8 @@ def _toll(name: Text, habit: Any, measure: str) -> Text:
             "{name} accounts for {count} failures and {total}, {share} of the downtime.",
             habit.failures,
             total=write(total),
-            **values,
+            name=name,
+            share=chance(habit.share),
         )
         if measure == "down_hours"
         else Plural(
@@ -118,7 +123,8 @@ def _toll(name: Text, habit: Any, measure: str) -> Text:
             "{name} accounts for {count} failures and {total}, {share} of the repair costs.",
             habit.failures,
             total=write(total),
-            **values,
+            name=name,
+            share=chance(habit.share),
         ),
         Message(
             "One repair took {largest} of that, and the saving counts it as a usual one.",

@@ -20,17 +20,14 @@ def slow_repairs(study: Study) -> Text:
         return Message("No repair of known length falls in this period, so none can be judged.")
     if flagged.empty:
         return _all_clear(study)
-    values = {
-        "flagged": fixed(len(flagged)),
-        "target": target,
-        "excess_hours": hours(flagged.excess_hours.sum()),
-    }
     return paragraph(
         Plural(
             "On {flagged} of {count} machine, repairs take longer than the {target} target allows, by {excess_hours} in all.",
             "On {flagged} of {count} machines, repairs take longer than the {target} target allows, by {excess_hours} in all.",
             len(flags),
-            **values,
+            flagged=fixed(len(flagged)),
+            target=target,
+            excess_hours=hours(flagged.excess_hours.sum()),
         )
         if (flags.component == UNSPECIFIED).all()
         else Plural(
@@ -39,7 +36,9 @@ def slow_repairs(study: Study) -> Text:
             "In {flagged} of {count} cases, a machine's component takes longer to repair than the "
             "{target} target allows, by {excess_hours} in all.",
             len(flags),
-            **values,
+            flagged=fixed(len(flagged)),
+            target=target,
+            excess_hours=hours(flagged.excess_hours.sum()),
         ),
         Plural(
             "{count} of those repairs is still open, and counts with its hours so far.",
