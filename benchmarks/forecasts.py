@@ -2,9 +2,9 @@
 
 python benchmarks/forecasts.py FOLDER    (the folder of public data; see docs/measurements.md)
 
-Each log is cut at evenly spaced dates, and the forecast from the records before is held against what came next.
-Skill is 1 − Brier / the Brier of one chance for all: the share of machines that failed in the window before.
-Where the forecast withholds its chances, that one chance stands in for them.
+Each log is cut at evenly spaced dates, and the forecast from the records before is held against what came
+next. Skill is 1 − Brier / the Brier of one chance for all: the share of machines that failed in the window
+before. Where the forecast withholds its chances, that one chance stands in for them.
 """
 
 import sys
@@ -53,7 +53,7 @@ def as_it_stood(study: Study, cut: float) -> Study:
 
 
 def baseline(failures: pd.DataFrame, cut: float, days: int) -> pd.Series:
-    """Count days with a failure, halve their weight every 120 days, and shrink each machine's rate to its farm's."""
+    """Count days with a failure, halve their weight every 120 days, and shrink each rate to its farm's."""
     past = failures[failures.day < cut]
     weighted = past.assign(weight=0.5 ** ((cut - past.day) / HALF_LIFE_DAYS))
     chances = []
@@ -91,9 +91,10 @@ def report(name: str, trials: pd.DataFrame) -> None:
     trials = trials.assign(ours=trials.ours.fillna(trials.plain))
     brier = {each: ((trials[each] - trials.failed) ** 2).mean() for each in ("plain", "baseline", "ours")}
     print(
-        f"{name}: skill {1 - brier['ours'] / brier['plain']:.3f}, baseline {1 - brier['baseline'] / brier['plain']:.3f}; "
-        f"{len(high)} chances of 40% or more said {high.ours.mean():.0%}, and {high.failed.mean():.0%} failed; "
-        f"withheld at {withheld} of {trials.cut.nunique()} cuts"
+        f"{name}: skill {1 - brier['ours'] / brier['plain']:.3f}, baseline "
+        f"{1 - brier['baseline'] / brier['plain']:.3f}; {len(high)} chances of 40% or more said "
+        f"{high.ours.mean():.0%}, and {high.failed.mean():.0%} failed; withheld at {withheld} of "
+        f"{trials.cut.nunique()} cuts"
     )
 
 

@@ -62,7 +62,8 @@ def speed(folder: Path) -> None:
     ]
     importing, proposing = np.median(turns, axis=0)
     print(
-        f"{RECORDS:,} records: import {importing:.2f} s, setup {proposing:.2f} s, ×{proposing / importing:.2f}"
+        f"{RECORDS:,} records: import {importing:.2f} s, setup {proposing:.2f} s, "
+        f"×{proposing / importing:.2f}"
     )
 
 

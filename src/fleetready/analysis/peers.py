@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import special
 
 from fleetready.analysis.confidence import Z
-from fleetready.analysis.study import Study, cached
+from fleetready.analysis.study import Study, steady
 from fleetready.domain.arrays import ratio
 from fleetready.domain.frames import Columns
 
@@ -22,7 +22,7 @@ _FEWEST_ON_A_FARM, _FEWEST_STOPS = 3, 4
 _FALSE_ALARMS = 0.05  # in the whole fleet
 
 
-@cached
+@steady
 def against_like(study: Study) -> pd.DataFrame:
     """Return a row for each machine that worked, indexed like `study.machines`."""
     machines = study.machines[study.machines.up_hours > 0]

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.availability import component_table, farms, losses, repair_times
-from fleetready.analysis.availability.machines import machine_availability
+from fleetready.analysis.availability.allowed_time import FLAG_COLUMNS, judge
+from fleetready.analysis.availability.machines import machine_availability, with_targets
 from fleetready.analysis.availability.over_time import availability_over_time
 from fleetready.analysis.quality.doubts import Doubt, find_doubts
 from fleetready.analysis.timeline.scope import Scope, as_stored, resolve_scope
@@ -38,20 +39,35 @@ Cache = Callable[[Hashable, Callable[[], Any]], Any]  # returns what it has unde
 
 
 class HasCache(Protocol):
-    def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result: ...
+    def remember(self, key: Hashable, compute: Callable[[], Result], is_steady: bool = False) -> Result: ...
 
 
 def cached(
     compute: Callable[Concatenate[Owner, Arguments], Result],
 ) -> Callable[Concatenate[Owner, Arguments], Result]:
     """Mark a figure of a study as worth keeping in the study's cache, by its name and its arguments."""
+    return _kept(compute, is_steady=False)
+
+
+def steady(
+    compute: Callable[Concatenate[Owner, Arguments], Result],
+) -> Callable[Concatenate[Owner, Arguments], Result]:
+    """Like `cached`, for a figure that rests on no target or other setting, and so outlives their changes."""
+    return _kept(compute, is_steady=True)
+
+
+def _kept(
+    compute: Callable[Concatenate[Owner, Arguments], Result], is_steady: bool
+) -> Callable[Concatenate[Owner, Arguments], Result]:
     signature = inspect.signature(compute)
 
     @wraps(compute)
     def figure(owner: Owner, /, *arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         call = signature.bind(owner, *arguments, **keywords)
         call.apply_defaults()
-        return owner.remember((compute, call.args[1:]), lambda: compute(owner, *arguments, **keywords))
+        return owner.remember(
+            (compute, call.args[1:]), lambda: compute(owner, *arguments, **keywords), is_steady
+        )
 
     return figure
 
@@ -86,21 +102,27 @@ class Study:
         self.settled, self.data, self.now, self._cache = settled, settled.data, now, cache
         self.selection = as_stored(selection, self.data)
         self.method = method or next(iter(available_methods(self.data)), "observed")
-        self.target = self.data.target if target is None else target
+        self._asked_target = target
 
-    def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
-        return self._cache((key, self.selection, self.now, self.method, self.target), compute)
+    def remember(self, key: Hashable, compute: Callable[[], Result], is_steady: bool = False) -> Result:
+        settings = None if is_steady else (self._asked_target, self.data.settings_key)
+        return self._cache((key, self.selection, self.now, self.method, settings), compute)
 
     def over(self, **period: Any) -> "Study":
         """Return the study of the same machines over another period; with no arguments, over all time."""
         return Study(
-            self.settled, self.selection.over(**period), self.now, self._cache, self.method, self.target
+            self.settled,
+            self.selection.over(**period),
+            self.now,
+            self._cache,
+            self.method,
+            self._asked_target,
         )
 
     @property
     def whole(self) -> "Study":
         """The study of every machine over all time."""
-        return Study(self.settled, Selection(), self.now, self._cache, "observed", self.target)
+        return Study(self.settled, Selection(), self.now, self._cache, "observed", self._asked_target)
 
     def supposing(self, key: Hashable, settle: Callable[[], SettledLog]) -> "Study":
         """Return this study of the workspace as it would be after a change, which `key` names."""
@@ -108,7 +130,14 @@ class Study:
         def cache(figure: Hashable, compute: Callable[[], Any]) -> Any:
             return self._cache((key, figure), compute)
 
-        return Study(cache("settled log", settle), self.selection, self.now, cache, self.method, self.target)
+        return Study(
+            cache("settled log", settle).with_settings_of(self.data),
+            self.selection,
+            self.now,
+            cache,
+            self.method,
+            self._asked_target,
+        )
 
     def latest_season(self) -> "Study":
         """Return this study if a period was asked for; otherwise that of the latest season with records."""
@@ -124,29 +153,51 @@ class Study:
 
     @property
     def has_data(self) -> bool:
-        return bool(self.machines.up_hours.notna().any())
+        return bool(self._observed.up_hours.notna().any())
 
     @property
-    @cached
+    @steady
     def scope(self) -> Scope:
         return resolve_scope(self.settled, self.selection, self.now)
 
     @property
-    @cached
+    @steady
     def timeline(self) -> Timeline:
         return Timeline(self.settled, self.scope, self.now)
 
     @property
-    @cached
-    def machines(self) -> pd.DataFrame:
-        if self.is_observed:
-            return machine_availability(self.timeline, self.target)
-        return component_table.table_machines(self.scope, self.target)
+    @steady
+    def _observed(self) -> pd.DataFrame:
+        return (
+            machine_availability(self.timeline)
+            if self.is_observed
+            else component_table.table_machines(self.scope)
+        )
 
     @property
     @cached
+    def machines(self) -> pd.DataFrame:
+        machines, asked = self._observed, self._asked_target
+        return with_targets(
+            machines, self.data.targets_of(machines) if asked is None else np.full(len(machines), asked)
+        )
+
+    @property
+    @cached
+    def target(self) -> float:
+        """The machines' target. Where they have several, the one that allows as much downtime in all."""
+        if self._asked_target is not None or self.data.tables["targets"].empty or self.machines.empty:
+            return self._asked_target or self.data.target
+        targets, up = self.machines.target, self.machines.up_hours.fillna(0) + 1e-9
+        if targets.nunique() == 1:
+            return float(targets.iloc[0])
+        blend = float(up.sum() / (up / targets).sum())
+        return round(blend, 1 - int(np.floor(np.log10(1 - blend))))
+
+    @property
+    @steady
     def totals(self) -> farms.Totals:
-        return farms.totals(self.machines)
+        return farms.totals(self._observed)
 
     @property
     @cached
@@ -155,15 +206,21 @@ class Study:
         unregistered = (
             set(register.farm) - set(register.farm[register.registered]) if self.is_observed else set()
         )
-        return farms.farm_availability(self.machines, self.target, unregistered)
+        return farms.farm_availability(self.machines, unregistered)
+
+    @property
+    @steady
+    def _repaired(self) -> pd.DataFrame:
+        if self.is_observed:
+            return repair_times.component_repairs(self.timeline)
+        return component_table.table_components(self.scope)
 
     @property
     @cached
     def flags(self) -> pd.DataFrame:
         """Every component of every machine, flagged or not, most excess hours first."""
-        if self.is_observed:
-            return repair_times.component_repairs(self.timeline, self.target)
-        return component_table.table_components(self.scope, self.target)
+        targets = self.machines.target.reindex(self._repaired.machine_index).fillna(self.target)
+        return FLAG_COLUMNS.arrange(judge(self._repaired, targets.to_numpy()))
 
     @property
     @cached
@@ -171,27 +228,27 @@ class Study:
         return repair_times.by_component(self.flags)
 
     @property
-    @cached
+    @steady
     def open_repairs(self) -> int:
         """How many of the period's repairs have not ended."""
         return int((self.timeline.is_repair & self.timeline.stops.is_open).sum()) if self.is_observed else 0
 
     @property
-    @cached
+    @steady
     def doubts(self) -> list[Doubt]:
         return find_doubts(self.timeline) if self.is_observed else []
 
-    @cached
+    @steady
     def pareto(self, by: losses.Grouping) -> pd.DataFrame:
         if self.is_observed:
             return losses.pareto(self.timeline, by)
         table = self.components[["component", "repairs", "down_hours", "mean_repair_hours"]]
         return losses.with_shares(table.rename(columns={"repairs": "failures"}).assign(cost=np.nan))
 
-    @cached
+    @steady
     def over_time(self, machine: int | None = None, step: str | None = None) -> pd.DataFrame:
         """Return availability by week or month, of one machine or of all that have one."""
-        rated = self.machines.index[self.machines.availability.notna()]
+        rated = self._observed.index[self._observed.availability.notna()]
         chosen = np.zeros(len(self.data.machines), dtype=bool)
         chosen[rated if machine is None else rated[rated == machine]] = True
         return availability_over_time(self.timeline, chosen, step)

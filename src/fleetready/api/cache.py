@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from enum import Enum
 from functools import partial
 from pathlib import Path
@@ -36,6 +36,7 @@ _LEAST_BYTES = 100_000  # counted for even the smallest entry, which bounds thei
 _BYTES_A_CELL = 8  # of a frame, near enough
 _MOST_PARTS = 200  # a longer collection holds names or words, and no arrays
 _CLOCK_SECONDS = 600  # "now" stands still this long, so that figures can be used again
+_SETTINGS = {"settings", "targets"}
 _STOP_TABLES = (*LOG_TABLES, *accepted.TABLES)
 
 
@@ -94,15 +95,19 @@ def open_study(
     method: str | None = None,
     target: float | None = None,
     now: datetime | None = None,
+    behind: timedelta = timedelta(),
 ) -> Study:
-    """Return a study of the workspace as it is at this moment, or as if it were `now`.
+    """Return a study of the workspace at this moment, or at `now`, or by a clock that is `behind`.
 
     From here on, this thread writes sums in the workspace's currency.
     """
     with _loading_locks.setdefault(workspace.path, threading.Lock()):
         shelf, settled = _open(workspace)
     use_currency(settled.data.settings.get("currency", ""))
-    now = now or shelf.remember(("now", time.time() // _CLOCK_SECONDS), datetime.now)
+    shelf = shelf.resting_on(
+        {name for name, _ in shelf.tables} - _SETTINGS
+    )  # a study keys its figures by those
+    now = now or shelf.remember(("now", time.time() // _CLOCK_SECONDS), datetime.now) - behind
     cache = partial(shelf.remember, shared=settled)
     return Study(settled, selection or Selection(), to_seconds(now), cache, method, target)
 

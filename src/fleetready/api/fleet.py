@@ -35,6 +35,7 @@ class Filters(TypedDict, total=False):
     """What an analysis looks at. Days are dates or ISO texts, and both are included."""
 
     farm: str | None
+    model: str | None
     season: str | None
     first_day: date | str | None
     last_day: date | str | None
@@ -106,8 +107,12 @@ class Fleet:
     ) -> None:
         settings.add_season(self._workspace, name, _day(first_day), _day(last_day), farm)
 
-    def set_target(self, target: float) -> None:
-        settings.set_target(self._workspace, target)
+    def set_target(self, target: float, *, farm: str | None = None, model: str | None = None) -> None:
+        """Set the workspace's target, or that of a farm, a model, or a model on one farm."""
+        if farm or model:
+            known = self._study({"farm": farm, "model": model}).selection
+            farm, model = known.farm, known.model
+        settings.set_target(self._workspace, target, farm, model)
 
     def set_money(self, *, currency: str | None = None, hour_value: float | None = None) -> None:
         """Set the currency, and what an hour of downtime costs."""
@@ -123,10 +128,11 @@ class Fleet:
         rules: Mapping[str, str] | None = None,
         all_machines: bool = False,
     ) -> pd.DataFrame:
-        """Accept or decline what the log suggests, by name or "all", and return every proposal with its state.
+        """Accept or decline what the log suggests, by name or "all", and return each proposal.
 
         `pauses_down` counts the pauses of `jobs` as downtime, and `still_down` names the machines whose
-        `open-repairs` really are open. `rules` give words their component, or else "planned", "outside" or "failure".
+        `open-repairs` really are open. `rules` give words their component, or else "planned", "outside" or
+        "failure".
         """
         from fleetready.api import setup
 
@@ -148,6 +154,15 @@ class Fleet:
         """Return each record as the analyses see it, with what was read from its text."""
         study = self._study(scope)
         return result(list_records(self._workspace, study, machine), None, [from_text(study)])
+
+    def status(self, *, farm: str | None = None, model: str | None = None) -> pd.DataFrame:
+        """Return each machine in service as it is now: down, service-overdue or ready."""
+        from fleetready.planning.status import fleet_status
+        from fleetready.reporting.text import status_sentences as say
+
+        status = fleet_status(self._measured({"farm": farm, "model": model}, "observed"))
+        rows = status.machines.assign(next_service=status.machines.next_service.dt.date)
+        return result(rows, None, [say.ready_now(status), say.freshness(status), say.coming_season(status)])
 
     def availability(
         self,
@@ -193,6 +208,7 @@ class Fleet:
             study,
             [
                 Message("Target: {target}.", target=round_percent(study.target)),
+                fleet_sentences.mixed_targets(study),
                 repair_sentences.slow_repairs(study),
                 repair_sentences.waiting(study),
                 _setup_hint(study),
@@ -257,7 +273,7 @@ class Fleet:
         return result(actions(study), study, [said, _setup_hint(study)])
 
     def risk(self, *, days: int = 7, **scope: Unpack[Filters]) -> pd.DataFrame:
-        """Return each machine's chance of failing within some days of the log's end; null if the forecast has no skill."""
+        """Return each machine's chance of failing within some days of the log's end; null if unskilled."""
         from fleetready.analysis.forecast.risks import coming_risks
         from fleetready.reporting.text import advice_sentences as say
 
@@ -345,14 +361,19 @@ class Fleet:
         return result(rows, None, notes)
 
     def plan(
-        self, path: str | Path | None = None, *, days: int = 365, farm: str | None = None
+        self,
+        path: str | Path | None = None,
+        *,
+        days: int = 365,
+        farm: str | None = None,
+        model: str | None = None,
     ) -> pd.DataFrame:
         """Return the service visits, and with `path` also write them as .xlsx or .ics."""
         from fleetready.planning.service.visits import service_plan
         from fleetready.reporting.files import plan_files
         from fleetready.reporting.text import plan_sentences
 
-        study = self._study({"farm": farm})
+        study = self._study({"farm": farm, "model": model})
         if study.data.tables["tasks"].empty:
             raise FleetError(
                 Message("There are no service tasks in the workspace. Import a file of tasks first.")
@@ -380,6 +401,7 @@ class Fleet:
         component: str | None = None,
         level: float = 0.9,
         farm: str | None = None,
+        model: str | None = None,
     ) -> pd.DataFrame:
         """`labour` is the shop's hours a year and those of one overhaul, in place of `capacity`."""
         from fleetready.planning import overhauls
@@ -388,7 +410,7 @@ class Fleet:
         capacity = overhauls.shop_capacity(*labour) if labour and capacity is None else capacity
         cycle = overhauls.overhaul_cycle(life_years, utilisation, capacity, overhaul_years)
         rows, notes = overhaul_rows(
-            cycle, open_study(self._workspace, Selection(farm)), machines, component, level
+            cycle, open_study(self._workspace, Selection(farm, model=model)), machines, component, level
         )
         return result(rows, None, notes)
 
@@ -440,7 +462,10 @@ class Fleet:
             _day(value) if value else None for value in (scope.get("first_day"), scope.get("last_day"))
         )
         return open_study(
-            self._workspace, Selection(scope.get("farm"), scope.get("season"), first, last), method, target
+            self._workspace,
+            Selection(scope.get("farm"), scope.get("season"), first, last, scope.get("model")),
+            method,
+            target,
         )
 
     def _measured(self, scope: Filters, method: str | None = None, target: float | None = None) -> Study:

@@ -76,7 +76,7 @@ def answer_by_name(
     pauses_are_down: bool,
     still_down: Sequence[str],
 ) -> None:
-    """Answer as a command does: "all" stands for the waiting proposals, and machines name their open repairs."""
+    """Answer as a command does: "all" means the waiting proposals, and machines name their open repairs."""
     found = {step.proposal.name: step for step in steps(study, with_declined=True)}
     waiting = [name for name in found if study.data.answer(name) != "declined"]
 

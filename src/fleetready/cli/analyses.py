@@ -7,9 +7,11 @@ import typer
 from fleetready.cli.options import (
     Component,
     Db,
+    Farm,
     Filters,
     Format,
     Method,
+    Model,
     NewAtStart,
     Output,
     app,
@@ -72,6 +74,13 @@ _SHOWN = {
         "beyond_data",
     ],
 }
+
+
+@app.command()
+def status(farm: Farm = None, model: Model = None, db: Db = None, output: Output = Format.table) -> None:
+    """Each machine as it is now: down, overdue for service, or ready."""
+    shown = ["farm", "machine", "state", "since", "component", "next_service", "before_season"]
+    print_frame(fleet(db).status(farm=farm, model=model), output, shown)
 
 
 @app.command()

@@ -11,6 +11,7 @@ from fleetready.cli.options import (
     Farm,
     Filters,
     Format,
+    Model,
     Output,
     app,
     day_option,
@@ -92,13 +93,18 @@ def remove_season(name: str, farm: Farm = None, db: Db = None) -> None:
 @app.command()
 def target(
     value: Annotated[float, typer.Argument(help="Between 0 and 1, such as 0.98.")],
+    farm: Farm = None,
+    model: Model = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Set the workspace's target availability."""
+    """Set the target availability: the workspace's, or that of a farm or a model."""
     from fleetready.store import settings
 
-    settings.set_target(workspace(db), value)
+    if farm or model:
+        fleet(db).set_target(value, farm=farm, model=model)
+    else:
+        settings.set_target(workspace(db), value)
     print_rows(("target",), [{"target": value}], output)
 
 

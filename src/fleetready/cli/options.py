@@ -31,7 +31,7 @@ class Format(StrEnum):
     json = "json"
 
 
-Filters = dict[str, Any]  # the keywords of `Fleet`'s analyses that choose the farm and the period
+Filters = dict[str, Any]  # the keywords of `Fleet`'s analyses that choose the machines and the period
 
 
 def _parse_day(text: str) -> date:
@@ -54,6 +54,7 @@ From = Annotated[date | None, day_option("--from", "The first day.")]
 To = Annotated[date | None, day_option("--to", "The last day, included.")]
 Season = Annotated[str | None, typer.Option("--season", help="A season's name, in place of dates.")]
 Farm = Annotated[str | None, typer.Option("--farm", help="One farm only.")]
+Model = Annotated[str | None, typer.Option("--model", help="One model or type of machine only.")]
 Component = Annotated[str | None, typer.Option("--component", help="One component only.")]
 NewAtStart = Annotated[bool, typer.Option("--new-at-start", help="All parts were new when the period began.")]
 Method = Annotated[
@@ -80,12 +81,14 @@ def _root(
 
 
 def scoped(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options of period and farm, in place of its parameter `scope`."""
+    """Give a command the options of period, farm and model, in place of its parameter `scope`."""
 
-    def scope_of(first: From = None, last: To = None, season: Season = None, farm: Farm = None) -> Filters:
+    def scope_of(
+        first: From = None, last: To = None, season: Season = None, farm: Farm = None, model: Model = None
+    ) -> Filters:
         if season and (first or last):
             raise typer.BadParameter("give --season or --from and --to, not both")
-        return {"farm": farm, "season": season, "first_day": first, "last_day": last}
+        return {"farm": farm, "model": model, "season": season, "first_day": first, "last_day": last}
 
     shared, own = (inspect.signature(function).parameters for function in (scope_of, command))
 

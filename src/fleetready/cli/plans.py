@@ -5,7 +5,19 @@ from typing import Annotated, Literal
 
 import typer
 
-from fleetready.cli.options import Db, Farm, Filters, Format, Method, NewAtStart, Output, app, fleet, scoped
+from fleetready.cli.options import (
+    Db,
+    Farm,
+    Filters,
+    Format,
+    Method,
+    Model,
+    NewAtStart,
+    Output,
+    app,
+    fleet,
+    scoped,
+)
 from fleetready.cli.output import print_frame, print_note, print_paragraph, print_rows
 
 Number = float | None
@@ -176,11 +188,12 @@ def plan(
         typer.Option(min=1, max=3650, help="How far ahead to repeat tasks; each is listed at least once."),
     ] = 365,
     farm: Farm = None,
+    model: Model = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """The service visits of each machine."""
-    print_frame(fleet(db).plan(out, days=days, farm=farm), output)
+    print_frame(fleet(db).plan(out, days=days, farm=farm, model=model), output)
 
 
 @app.command()
@@ -201,6 +214,7 @@ def overhaul(
     ] = None,
     level: Annotated[float, typer.Option(help="The share of that component that must last.")] = 0.9,
     farm: Farm = None,
+    model: Model = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
@@ -217,6 +231,7 @@ def overhaul(
         component=component,
         level=level,
         farm=farm,
+        model=model,
     )
     print_frame(found, output, _SHOWN["overhaul"])
 

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from fleetready.domain.arrays import Floats, Ints
 from fleetready.domain.frames import Columns
 from fleetready.domain.kinds import KINDS
+from fleetready.domain.names import natural_order
 from fleetready.domain.records import LoggedRecords
 
 DEFAULT_TARGET = 0.98
@@ -37,7 +39,8 @@ class FleetData:
     the ones with no end that were typed on a page. `texts` are what the mechanics wrote, after the empty one.
 
     The store leaves the fields that have defaults alone. They follow from the proposals that are accepted:
-    the `systems` of the components, those that only texts name, and the moments between which the log is `complete`.
+    the `systems` of the components, those that only texts name, and the moments between which the log is
+    `complete`.
     """
 
     log: LoggedRecords
@@ -79,6 +82,25 @@ class FleetData:
         return np.append(parts[fact].to_numpy(float), np.nan)[
             pd.Index(parts.component).get_indexer(components)
         ]
+
+    @cached_property
+    def settings_key(self) -> str:
+        return json.dumps([self.settings, self.tables["targets"].to_numpy().tolist()])
+
+    def targets_of(self, machines: pd.DataFrame) -> Floats:
+        """Return each machine's target: of its model on its farm, its model, its farm, or the workspace."""
+        found, own = np.full(len(machines), self.target), self.tables["targets"]
+        order = np.argsort(2 * own.model.notna().to_numpy() + own.farm.notna().to_numpy(), kind="stable")
+        for row in own.take(order).itertuples():
+            is_its = [
+                machines[key] == name for key in ("farm", "model") if pd.notna(name := getattr(row, key))
+            ]
+            found[np.logical_and.reduce(is_its)] = row.target
+        return found
+
+    @property
+    def models(self) -> list[str]:
+        return sorted(self.machines.model.dropna().unique(), key=natural_order)
 
     @property
     def all_farms(self) -> list[str]:

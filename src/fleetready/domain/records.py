@@ -100,10 +100,10 @@ class Stops(RecordColumns):
     """The times that machines stood still, one for each repair or piece of planned work.
 
     Rows that continue one another are joined, and a row for several failures is that many stops. Bare dates
-    begin with the working day. A mistyped meter reading
-    is set aside and marked in `had_meter_slip`. `ending` is an `Ending`. To suit arithmetic, `end`
-    is infinity for an open repair, and NaN for a stop of unknown length. Where a job was written as several rows,
-    one of them counts as the failure, and the others have its id under `sequel_of`; elsewhere that is 0.
+    begin with the working day. A mistyped meter reading is set aside and marked in `had_meter_slip`. `ending`
+    is an `Ending`. To suit arithmetic, `end` is infinity for an open repair, and NaN for a stop of unknown
+    length. Where a job was written as several rows, one of them counts as the failure, and the others have
+    its id under `sequel_of`; elsewhere that is 0.
     """
 
     end: Floats

@@ -11,12 +11,13 @@ from fleetready.domain.phrases import day
 
 @dataclass(frozen=True)
 class Selection:
-    """A farm and a period. Days are whole, and both are included; None means no limit."""
+    """A farm, a model and a period. Days are whole, and both are included; None means no limit."""
 
     farm: str | None = None
     season: str | None = None
     first_day: date | None = None
     last_day: date | None = None
+    model: str | None = None
 
     def __post_init__(self) -> None:
         if self.season and (self.first_day or self.last_day):

@@ -113,7 +113,8 @@ def _settle_currency(change: Change, checked: CheckedTable) -> Iterator[Text]:
     # A bare dollar sign may stand for any dollar or peso.
     if others := [name for name in named if name != own and "$" not in (name, own)]:
         yield Message(
-            "Some sums are in {others}, and the workspace counts in {own}. They are taken as written, not converted.",
+            "Some sums are in {others}, and the workspace counts in {own}. They are taken as written, not "
+            "converted.",
             others=listing(others),
             own=own,
         )

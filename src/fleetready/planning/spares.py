@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.stats import nbinom
 
 from fleetready.analysis.availability.farms import totals
-from fleetready.analysis.study import Study, cached
+from fleetready.analysis.study import Study, steady
 from fleetready.analysis.texts.stockable import stockable
 from fleetready.domain.arrays import Floats
 from fleetready.domain.errors import FleetError
@@ -188,7 +188,7 @@ def _machines_to_learn_from(study: Study) -> pd.DataFrame:
     return machines[in_use | machines.model.isin(machines.model[in_use].dropna())]
 
 
-@cached
+@steady
 def _failures_by_farm(study: Study) -> pd.DataFrame:
     """Return the failures of each named component (rows) on each farm that has up hours (columns)."""
     data, machines = study.data, _machines_to_learn_from(study)
@@ -223,7 +223,7 @@ def _ranking_hours(study: Study, names: pd.Index, waiting: Floats) -> Floats:
 def _purchase_order(
     demand: Demand, held: Floats, full: Floats, price: Floats, waiting: Floats
 ) -> pd.DataFrame:
-    """Return the steps from what is held to the full kit (part, units, cost, saved), most hours for the money first."""
+    """Return the steps from what is held to the full kit (part, units, cost, saved), best buy first."""
     steps = [pd.DataFrame({"part": np.zeros(0, int), "units": 0.0, "cost": 0.0, "saved": 0.0})]
     for part in np.flatnonzero((price >= 0) & (waiting > 0) & (full > held)):
         stocks = np.unique(

@@ -39,6 +39,9 @@ MIGRATIONS: list[str] = [
             ("lives", "entry_hours"),
         )
     ),
+    # Format 6 has the targets of single farms and models.
+    """CREATE TABLE targets (id VARCHAR, change_id INTEGER, farm VARCHAR, model VARCHAR, target DOUBLE);
+       CREATE TABLE targets_history AS SELECT *, 0 AS replaced_by FROM targets""",
 ]
 
 TABLE_KEYS: dict[str, tuple[str, ...]] = {
@@ -47,6 +50,7 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "merges": ("what", "farm", "spelling"),
     "seasons": ("season", "farm"),
     "working_hours": ("farm", "weekday"),
+    "targets": ("farm", "model"),
     "answers": ("question",),
     "text_rules": ("words",),
     "service_dates": ("farm", "machine"),

@@ -11,7 +11,7 @@ from fleetready.domain.inputs import require_not_negative, require_target
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import clean_name
-from fleetready.domain.phrases import day, round_percent
+from fleetready.domain.phrases import day, listing, round_percent
 from fleetready.store.changes import Change, changing
 from fleetready.store.identities import Identities, What
 from fleetready.store.schema import TABLE_KEYS
@@ -27,11 +27,26 @@ def set_value(workspace: Workspace, name: str, value: float | str, description: 
         put_rows(change, "settings", [{"name": name, "value": json.dumps(value)}])
 
 
-def set_target(workspace: Workspace, target: float) -> None:
+def set_target(
+    workspace: Workspace, target: float, farm: str | None = None, model: str | None = None
+) -> None:
     require_target(target)
-    set_value(
-        workspace, "target", target, Message("Set the target to {target}", target=round_percent(target))
-    )
+    if not (farm or model):
+        set_value(
+            workspace, "target", target, Message("Set the target to {target}", target=round_percent(target))
+        )
+        return
+    whose = listing(filter(None, (farm, model)))
+    with changing(
+        workspace, Message("Set the target of {whose} to {target}", whose=whose, target=round_percent(target))
+    ) as change:
+        put_rows(change, "targets", [{"farm": farm, "model": model, "target": target}])
+
+
+def remove_target(workspace: Workspace, farm: str | None, model: str | None) -> None:
+    whose = listing(filter(None, (farm, model)))
+    with changing(workspace, Message("Removed the target of {whose}", whose=whose)) as change:
+        remove_rows(change, "targets", [{"farm": farm, "model": model}])
 
 
 def set_money(workspace: Workspace, currency: str | None, hour_value: float | None) -> None:

@@ -102,7 +102,8 @@ def test_a_part_of_known_age_counts_from_its_late_entry(fleet, file, period):
 
 def test_a_part_from_before_the_period_enters_at_its_up_hours(load, workspace):
     load(
-        "machine,component,start,downtime_hours\nM,Seal,2024-01-01 00:00,4\nM,Belt,2024-01-05 00:00,10\nM,Seal,2024-01-13 00:00,1"
+        "machine,component,start,downtime_hours\nM,Seal,2024-01-01 00:00,4\nM,Belt,2024-01-05 "
+        "00:00,10\nM,Seal,2024-01-13 00:00,1"
     )
     period = Selection(first_day=date(2024, 1, 11), last_day=date(2024, 1, 13))
     rows = LifeStudy(open_study(workspace, period)).lives("Seal").rows

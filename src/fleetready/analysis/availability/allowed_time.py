@@ -28,17 +28,19 @@ FLAG_COLUMNS = Columns(
 )
 
 
-def allowed_repair_hours(life_hours: ArrayLike, target: float, sharers: ArrayLike) -> Floats:
+def allowed_repair_hours(life_hours: ArrayLike, target: ArrayLike, sharers: ArrayLike) -> Floats:
     """Return the longest mean repair that lets a machine reach its target availability.
 
     The downtime budget is split evenly among `sharers`, so a part that fails twice as often gets
     half the time.
     """
+    target = np.asarray(target)
     return ratio(np.asarray(life_hours, dtype=float) * (1 - target) / target, sharers)
 
 
-def needed_life_hours(repair_hours: ArrayLike, target: float, sharers: ArrayLike) -> Floats:
+def needed_life_hours(repair_hours: ArrayLike, target: ArrayLike, sharers: ArrayLike) -> Floats:
     """Return the life at which a repair of this length would be allowed."""
+    target = np.asarray(target)
     return np.asarray(repair_hours, dtype=float) * np.asarray(sharers) * target / (1 - target)
 
 
@@ -46,7 +48,7 @@ def exceeds(hours: ArrayLike, allowed_hours: ArrayLike) -> np.ndarray:
     return np.asarray(hours) > np.asarray(allowed_hours) * _TOLERANCE
 
 
-def judge(parts: pd.DataFrame, target: float) -> pd.DataFrame:
+def judge(parts: pd.DataFrame, target: ArrayLike) -> pd.DataFrame:
     """Add the verdict to each machine's components, and sort them by the hours over the allowance.
 
     `parts` has repairs, mean_repair_hours, life_hours and hands_on_hours. It also has `sharers`, the number

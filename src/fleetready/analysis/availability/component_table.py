@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.availability.allowed_time import FLAG_COLUMNS, allowed_repair_hours, judge
 from fleetready.analysis.availability.machines import MACHINE_COLUMNS, availability_interval, log_variance
 from fleetready.analysis.timeline.scope import Scope
 from fleetready.domain.arrays import ratio
@@ -17,7 +16,7 @@ def table_rows(scope: Scope) -> pd.DataFrame:
     )
 
 
-def table_machines(scope: Scope, target: float) -> pd.DataFrame:
+def table_machines(scope: Scope) -> pd.DataFrame:
     """Return each machine's pooled index, in the observed method's columns, and its series figure."""
     table = table_rows(scope)
     sums = (
@@ -57,15 +56,15 @@ def table_machines(scope: Scope, target: float) -> pd.DataFrame:
             at_most=False,
             squared_hours=sums.squared_hours,
             note=NO_FINDING,
-            allowed_hours=allowed_repair_hours(up, target, failures),
         )
     )
 
 
-def table_components(scope: Scope, target: float) -> pd.DataFrame:
+def table_components(scope: Scope) -> pd.DataFrame:
+    """Return each row of the table, as `judge` takes it."""
     table = table_rows(scope)
     work = np.minimum(scope.data.part_facts("hands_on_hours", table.component), table.mean_repair_hours)
-    parts = table[["farm", "machine", "component", "down_hours", "mean_repair_hours"]].assign(
+    return table[["farm", "machine", "component", "down_hours", "mean_repair_hours"]].assign(
         machine_index=table.groupby(["farm", "machine"], sort=False).ngroup(),
         repairs=table.failures,
         still_open=0,
@@ -76,4 +75,3 @@ def table_components(scope: Scope, target: float) -> pd.DataFrame:
         sharers=table.failures,
         own_limit=scope.data.part_facts("allowed_hours", table.component),
     )
-    return FLAG_COLUMNS.arrange(judge(parts, target))

@@ -35,7 +35,7 @@ _SUMMED = ["failures", "stops", "outside_hours", "cost"]
 _MUCH_FEWER = 0.8
 
 
-def repair_budget_hours(up_hours: Floats, target: float) -> Floats:
+def repair_budget_hours(up_hours: Floats, target: Floats) -> Floats:
     """Return the downtime that still lets the target be met."""
     return up_hours * (1 - target) / target
 
@@ -82,7 +82,7 @@ class Totals:
         return bool(abs(gap) > _width(comparisons) * np.sqrt(self.variance + other.variance))
 
     def is_worse_than(self, other: "Totals", comparisons: int = 1) -> bool:
-        """Whether these machines, which rank lower, are down longer or fail more often than chance would explain."""
+        """Whether these lower-ranking machines are down longer or fail more often than by chance."""
         share = ratio(self.watched_hours, self.watched_hours + other.watched_hours)
         # On the scale of roots, a count's scatter is nearly normal even where it is small.
         gap = np.sqrt(self.failures * (1 - share)) - np.sqrt((other.failures + 1) * share)
@@ -118,11 +118,13 @@ def totals(machines: pd.DataFrame) -> Totals:
     )
 
 
-def farm_availability(machines: pd.DataFrame, target: float, unregistered: set[str]) -> pd.DataFrame:
+def farm_availability(machines: pd.DataFrame, unregistered: set[str]) -> pd.DataFrame:
     """Return one row for each farm, best first. Farms with no availability come last, unranked."""
     is_zero = machines.availability == 0
     logarithm = np.log(machines.availability.mask(is_zero))
-    by_farm = machines.assign(logarithm=logarithm, is_zero=is_zero).groupby("farm", sort=False)
+    by_farm = machines.assign(
+        logarithm=logarithm, is_zero=is_zero, budget=repair_budget_hours(machines.up_hours, machines.target)
+    ).groupby("farm", sort=False)
     sums = by_farm[["up_hours", "down_hours", "repairs", "squared_hours", *_SUMMED]].sum(min_count=1)
     arithmetic = by_farm.availability.mean()
     up, down = sums.up_hours.where(arithmetic.notna()), sums.down_hours
@@ -138,7 +140,7 @@ def farm_availability(machines: pd.DataFrame, target: float, unregistered: set[s
             "pooled_high": high,
             "up_hours": sums.up_hours,
             "down_hours": down,
-            "budget_hours": repair_budget_hours(up, target),
+            "budget_hours": by_farm.budget.sum().where(up.notna()),
             **sums[_SUMMED],
             "at_most": by_farm.at_most.any(),
         }

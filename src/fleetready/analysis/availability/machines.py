@@ -22,7 +22,9 @@ MACHINE_COLUMNS = Columns(
     "outside_hours",
     *("stops", "mean_stop_hours"),  # failures that overlap are one stop
     *("cost", "cost_per_hour"),  # of all records, planned work included, and for each up hour
-    optional=("series_availability", "required_hours"),  # by one method each
+    "target",
+    # The first two come from one method each, and `with_targets` adds the others.
+    optional=("series_availability", "required_hours", "allowed_hours", "target"),
 )
 _SKEW_ALLOWANCE = 1.5  # chosen by measuring how often the interval covers
 
@@ -70,7 +72,7 @@ def _costs(timeline: Timeline) -> Floats:
     return np.where(is_costed, timeline.by_machine(np.where(has_cost, cost, 0)), np.nan)
 
 
-def machine_availability(timeline: Timeline, target: float) -> pd.DataFrame:
+def machine_availability(timeline: Timeline) -> pd.DataFrame:
     """Return one row for each machine in view, indexed by its place in `data.machines`."""
     farm = timeline.settled.farm_of_machine
     added = timeline.down_seconds()
@@ -126,9 +128,13 @@ def machine_availability(timeline: Timeline, target: float) -> pd.DataFrame:
         "at_most": (unknown > 0) & ~is_withheld,
         "squared_hours": squares,
         "note": np.select(list(caveats.values()), np.array(list(caveats)), np.array(NO_FINDING)),
-        "allowed_hours": allowed_repair_hours(if_known(up), target, repairs),
     }
     farm_has_data = (timeline.by_farm(timeline.has_data) > 0)[farm]
     return MACHINE_COLUMNS.arrange(pd.DataFrame(figures))[
         timeline.scope.machines & (timeline.has_data | ~farm_has_data)
     ]
+
+
+def with_targets(machines: pd.DataFrame, targets: Floats) -> pd.DataFrame:
+    allowed = allowed_repair_hours(machines.up_hours, targets, machines.repairs)
+    return MACHINE_COLUMNS.arrange(machines.assign(allowed_hours=allowed, target=targets))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.availability.allowed_time import FLAG_COLUMNS, exceeds, judge
+from fleetready.analysis.availability.allowed_time import exceeds
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.analysis.timeline.windows import union_pieces
 from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio
@@ -23,8 +23,8 @@ SUMMED_FLAG_COLUMNS = Columns(
 )
 
 
-def component_repairs(timeline: Timeline, target: float) -> pd.DataFrame:
-    """Return one judged row for each component that was under repair on each machine."""
+def component_repairs(timeline: Timeline) -> pd.DataFrame:
+    """Return each component that was under repair on each machine, as `judge` takes it."""
     stops, data = timeline.stops, timeline.data
     rows, firsts = _repairs_by_part(timeline)
     machine, component = stops.machine[rows[firsts]], stops.component[rows[firsts]]
@@ -47,7 +47,6 @@ def component_repairs(timeline: Timeline, target: float) -> pd.DataFrame:
         usual = np.repeat(ratio(total(np.nan_to_num(work)), total(is_known)), pieces)
         work_share = ratio(total(np.where(is_known, work, np.minimum(usual, length))), total(length))
     figures = {
-        "component": component,
         "machine_index": machine,
         "repairs": repairs,
         "still_open": total(stops.is_open[rows]).astype(int),
@@ -59,9 +58,7 @@ def component_repairs(timeline: Timeline, target: float) -> pd.DataFrame:
         "sharers": np.bincount(machine)[machine],
         "own_limit": own_limit,
     }
-    judged = judge(pd.DataFrame(figures, copy=False), target)
-    names = timeline.names(judged.machine_index.to_numpy(), judged.pop("component").to_numpy())
-    return FLAG_COLUMNS.arrange(pd.concat([names, judged], axis=1))
+    return pd.concat([timeline.names(machine, component), pd.DataFrame(figures, copy=False)], axis=1)
 
 
 def _repairs_by_part(timeline: Timeline) -> tuple[Ints, Ints]:

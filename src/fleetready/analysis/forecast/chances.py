@@ -1,7 +1,7 @@
 """Each machine's chance of failing, learnt window by window from the log, and tested on the way.
 
-The chance is a logistic regression on a few rates. It starts as the rate of the last months alone. Each window
-is forecast from the days before it, and only then does its outcome adjust the weights.
+The chance is a logistic regression on a few rates. It starts as the rate of the last months alone. Each
+window is forecast from the days before it, and only then does its outcome adjust the weights.
 """
 
 from collections.abc import Callable
@@ -51,7 +51,7 @@ class BackTest:
 
     @property
     def has_skill(self) -> bool:
-        """One chance for all is so unsteady in a small fleet that it takes no knowledge of machines to beat it."""
+        """In a small fleet, one chance for all is so unsteady that beating it proves no knowledge."""
         return not self.is_too_short and self.skill > 0 and self.order > Z
 
 
@@ -75,7 +75,7 @@ def forecast(history: History, days: int, surplus: Surplus) -> tuple[Floats, Bac
 
 
 def _signs(history: History, cut: int, days: int, surplus: Surplus) -> Floats:
-    """Return the logarithm of the usual hazard, what makes log-odds of it, and how far other rates would move it."""
+    """Return the usual log hazard, what makes log-odds of it, and how far other rates would move it."""
     (farm, own), (_, short), (_, long) = (history.rates(cut, each) for each in (_USUAL, _SHORT, _LONG))
     aged = np.maximum(own + surplus(cut) / days, _LEAST_SHARE * own)
     hazard, *others = (np.clip(rate * days, 1e-6, 5) for rate in (own, farm, short, long, aged))

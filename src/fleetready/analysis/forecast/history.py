@@ -13,7 +13,7 @@ _LEAST_VARIANCE = 1e-3
 
 
 class History:
-    """Days are numbered from the log's first to its last record, leaving out those on which no farm is in season.
+    """The log's days are numbered, leaving out those on which no farm is in season.
 
     A day with several failures counts once, so that a burst of alarms is not taken for a habit.
     """
@@ -61,7 +61,10 @@ class History:
         return sum_by(self._machine[start:end], None, len(self.farm))
 
     def days_watched(self, before: int, half_life: float = np.inf) -> Floats:
-        """Return each machine's days in service and in season. Their weight halves every `half_life` days back."""
+        """Return each machine's days in service and in season.
+
+        Their weight halves every `half_life` days back.
+        """
         weights = self._in_season[:, :before] * 0.5 ** ((before - np.arange(before)) / half_life)
         running = np.pad(weights.cumsum(axis=1), ((0, 0), (1, 0)))
         first, after = (np.minimum(edge, before).astype(int) for edge in (self._enters, self._leaves))

@@ -10,7 +10,7 @@ from fleetready.analysis.forecast.history import History
 from fleetready.analysis.lives.laws import Law
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.proposals.waiting import still_there
-from fleetready.analysis.study import Study, cached
+from fleetready.analysis.study import Study, steady
 from fleetready.domain.arrays import Floats, ratio, sum_by
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
@@ -27,7 +27,8 @@ _CERTAIN_HAZARD = 5  # beyond this a part is as good as failed, and a law's arit
 class Risks:
     """The machines at work, and their parts that wear out, riskiest first.
 
-    Where the `back_test` shows no skill, there are no chances, and the machines are in the order of their names.
+    Where the `back_test` shows no skill, there are no chances, and the machines are in the order of their
+    names.
     """
 
     days: int
@@ -38,7 +39,7 @@ class Risks:
     back_test: BackTest
 
 
-@cached
+@steady
 def coming_risks(study: Study, days: int) -> Risks:
     """Return the risks after the last record, learnt from all records whatever the period."""
     if not 1 <= days <= MOST_DAYS:

@@ -14,7 +14,7 @@ from fleetready.analysis.lives.laws import Law
 from fleetready.analysis.lives.spells import Lives, component_lives, sample_of, system_lives
 from fleetready.analysis.lives.survival import Sample, kaplan_meier, log_rank
 from fleetready.analysis.lives.wear import MIN_FAILURES_FOR_A_CLAIM, Wear, is_early_beyond_one_job, judge_wear
-from fleetready.analysis.study import Result, Study, cached
+from fleetready.analysis.study import Result, Study, steady
 from fleetready.analysis.texts.knowledge import wording
 from fleetready.domain.errors import FleetError
 from fleetready.domain.inputs import find_name
@@ -40,16 +40,16 @@ class LifeStudy:
     def __init__(self, study: Study) -> None:
         self.study = study
 
-    def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
-        return self.study.remember(key, compute)
+    def remember(self, key: Hashable, compute: Callable[[], Result], is_steady: bool = False) -> Result:
+        return self.study.remember(key, compute, is_steady)
 
     @property
-    @cached
+    @steady
     def ages(self) -> Ages:
         return machine_ages(self.study.timeline)
 
     @property
-    @cached
+    @steady
     def components(self) -> list[str]:
         """The components that have lives or failures in the selection, most failures first.
 
@@ -59,7 +59,7 @@ class LifeStudy:
         return [*enough, *self.systems, *self._failures.index[len(enough) :]]
 
     @property
-    @cached
+    @steady
     def systems(self) -> dict[str, list[str]]:
         """The components of each system that has several with too few failures, under a name for them all."""
         data, failures = self.study.data, self._failures
@@ -72,7 +72,7 @@ class LifeStudy:
         return {title.format(system=name): list(by_system.get_group(name).index) for name in ranked.index}
 
     @property
-    @cached
+    @steady
     def _failures(self) -> pd.Series:
         timeline, listed = self.study.timeline, self._listed_lives
         logged = np.bincount(
@@ -85,14 +85,14 @@ class LifeStudy:
         return counts.sort_values(ascending=False, kind="stable")
 
     @property
-    @cached
+    @steady
     def tabled_components(self) -> list[str]:
         """The components that only a component table tells of."""
         tabled = component_table.table_rows(self.study.scope).component.unique()
         return [] if self.study.is_observed else [name for name in tabled if name not in self.components]
 
     @property
-    @cached
+    @steady
     def _listed_lives(self) -> pd.DataFrame:
         listed = self.study.scope.rows_of(self.study.data.tables["lives"])
         return listed.assign(
@@ -102,7 +102,7 @@ class LifeStudy:
         )
 
     @property
-    @cached
+    @steady
     def _before(self) -> Before | None:
         if self.study.selection.is_all_time:
             return None
@@ -118,7 +118,7 @@ class LifeStudy:
             component, list(dict.fromkeys([*data.components, *tabled, *self.systems])), "component"
         )
 
-    @cached
+    @steady
     def lives(self, component: str, new_at_start: bool = False) -> Lives:
         if component in self.systems:
             return system_lives(self.study.timeline, self.ages, component, self.systems[component])
@@ -128,11 +128,11 @@ class LifeStudy:
     def curve(self, component: str, new_at_start: bool = False) -> pd.DataFrame:
         return kaplan_meier(*self.lives(component, new_at_start).sample)
 
-    @cached
+    @steady
     def fits(self, component: str, new_at_start: bool = False) -> Fits:
         return fit_laws(*self.lives(component, new_at_start).sample)
 
-    @cached
+    @steady
     def wear(self, component: str, new_at_start: bool = False) -> Wear:
         lives = self.lives(component, new_at_start)
         if lives.between_failures:
@@ -148,7 +148,7 @@ class LifeStudy:
         return wear
 
     @property
-    @cached
+    @steady
     def wearing_out(self) -> dict[str, Law]:
         """The law of each logged component that wears out, among those that fail most."""
         failures = self._failures[self._failures.index.isin(self.study.data.components)].head(_MOST_JUDGED)
@@ -205,11 +205,11 @@ class LifeStudy:
             {name: kaplan_meier(*sample) for name, sample in shown.items()}, p_value, len(groups) - len(shown)
         )
 
-    @cached
+    @steady
     def mean_cumulative(self, component: str | None = None) -> pd.DataFrame:
         return trend.fleet_mean_cumulative(self.study.timeline, self._codes(component))
 
-    @cached
+    @steady
     def trends(self, component: str | None = None) -> pd.DataFrame:
         return trend.machine_trends(self.study.timeline, self._codes(component))
 

@@ -21,10 +21,10 @@ def maximise(
 ) -> tuple[float, float, Floats, float]:
     """Maximise over z = b·y − a by Newton's method. The first `split` values are the failures.
 
-    The log-likelihood is concave in a and b, so halving any step that does not raise it is sure to
-    reach the one maximum. `late` has the values and weights of the ages at which parts came under watch.
-    Dividing by the chance of getting that far can spoil the concavity, and there the step ignores its curvature.
-    Return the location, the spread, their covariance and the log-likelihood.
+    The log-likelihood is concave in a and b, so halving any step that does not raise it is sure to reach the
+    one maximum. `late` has the values and weights of the ages at which parts came under watch. Dividing by
+    the chance of getting that far can spoil the concavity, and there the step ignores its curvature. Return
+    the location, the spread, their covariance and the log-likelihood.
     """
     total, failures = weights.sum(), float(weights[:split].sum())
     centre = float(weights @ values / total)

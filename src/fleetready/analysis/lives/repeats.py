@@ -8,7 +8,7 @@ from scipy import special
 
 from fleetready.analysis.lives.trend import discoveries
 from fleetready.analysis.proposals.waiting import still_there
-from fleetready.analysis.study import Study, cached
+from fleetready.analysis.study import Study, steady
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Floats, Ints, end_to_end, first_of_run, ratio
 from fleetready.domain.frames import Columns
@@ -26,11 +26,11 @@ _FEWEST_REPEATS, _CLEARLY_MORE = 3, 1.1
 _AS_IF_EVEN = 20  # failures, spread evenly, that steady the share of a few others
 
 
-@cached
+@steady
 def repeats(study: Study, by: Literal["component", "machine"], with_retired: bool = True) -> pd.DataFrame:
     """Return each component's or machine's repairs that another followed, largest excess first."""
     timeline, key = study.timeline, "component" if by == "component" else "machine_index"
-    repairs = study.remember("repeat repairs", lambda: _repairs(timeline))
+    repairs = study.remember("repeat repairs", lambda: _repairs(timeline), is_steady=True)
     if not with_retired:
         repairs = repairs[still_there(study)[repairs.machine_index]]
     sums = repairs.groupby(key, as_index=False)[

@@ -142,7 +142,7 @@ def _mtbf_hours(timeline: Timeline, components: list[int]) -> float:
 
 
 def _carried_over(timeline: Timeline, before: Before, component: int, as_one: bool) -> pd.DataFrame:
-    """Return the parts that were fitted before the period and still worked when it began, as `_spells` takes them."""
+    """Return the parts fitted before the period that still worked at its start, as `_spells` takes them."""
     stops, rows = before.timeline.stops, _renewals(before.timeline, [component])
     rows = rows[stops.start[rows] < timeline.since[stops.machine[rows]]]
     machine = stops.machine[rows]

@@ -66,7 +66,7 @@ def judge_wear(sample: Sample, machine: Ints, fits: Fits) -> Wear:
 
 
 def is_early_beyond_one_job(sample: Sample, machine: Ints) -> bool:
-    """Whether early failure still shows without the very shortest lives, which may be one job in several rows."""
+    """Whether early failure still shows without the shortest lives, which may be rows of one job."""
     hours, failed, counts, entry = sample
     shortest = min(_ONE_JOB_HOURS, _ONE_JOB_SHARE * float(counts @ (hours - entry)) / float(counts @ failed))
     keep = hours > shortest

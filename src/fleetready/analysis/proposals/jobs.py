@@ -1,4 +1,4 @@
-"""Proposing to count rows as one job, where they follow each other within hours far more often than by chance."""
+"""Proposing to count rows as one job, where far more follow each other within hours than by chance."""
 
 import numpy as np
 

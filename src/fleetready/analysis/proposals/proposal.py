@@ -10,7 +10,7 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Proposal:
-    """Accepting it stores its `terms` with the answer, and its `rows` in the tables that they are listed under.
+    """Accepting it stores its `terms` with the answer, and its `rows` in the tables that they name.
 
     The proposal of components has no findings, since it is told from the records as they would then be.
     """

@@ -102,7 +102,7 @@ def propose_seasons(study: Study) -> Proposal | None:
 
 
 def _seasons_of(farms: dict[str, Ints]) -> Iterator[tuple[str, _Season]]:
-    """Farms share one season, whose edges their records together show best, unless a farm's own is another."""
+    """Farms share one season, whose edges their joint records show best, unless a farm's own is another."""
     shared = _find(np.concatenate(list(farms.values()))) if farms else None
     for farm, days in farms.items():
         # Among many farms, one will have a quiet half year by chance. It must then have had two.
@@ -116,7 +116,7 @@ def _seasons_of(farms: dict[str, Ints]) -> Iterator[tuple[str, _Season]]:
 
 
 def _first_seasons(found: dict[str, _Season], days_of: dict[str, Ints], is_only_farm: bool) -> Proposal:
-    """With several farms, each gets rows of its own, so that a farm that is uploaded later takes none of them."""
+    """With several farms, each gets rows of its own, so that a farm uploaded later takes none of them."""
     rows = []
     for farm, season in found.items():
         years = season.year_of(days_of[farm][season.holds(days_of[farm])])

@@ -1,4 +1,4 @@
-"""Proposing when machines entered and left service, where they are long silent before or after their records."""
+"""Proposing when machines entered and left service, from long silences before or after their records."""
 
 import numpy as np
 import pandas as pd
@@ -76,7 +76,7 @@ def propose_service_dates(study: Study) -> Proposal | None:
 
 
 def _others_failed_before(study: Study, machines: Ints, began: Floats) -> Bools:
-    """If the whole farm has hardly a record in that silence, it is the log that begins then, and not the machine."""
+    """If the whole farm has hardly a record in that silence, the log begins then, and not the machine."""
     stops, farm = study.timeline.stops, study.settled.farm_of_machine
     under_way = (
         pd.Series(stops.start).groupby(farm[stops.machine]).quantile(_HARDLY_ANY, interpolation="higher")

@@ -16,12 +16,13 @@ from fleetready.analysis.proposals.period import propose_period
 from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.proposals.seasons import propose_seasons
 from fleetready.analysis.proposals.service_dates import propose_service_dates
-from fleetready.analysis.study import Study, cached
+from fleetready.analysis.study import Study, steady
 from fleetready.domain.arrays import Bools
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.units import DAY, YEAR, to_day
 
-# Each is looked for as if the waiting ones before it were accepted: a winter would hide a machine's retirement.
+# Each is looked for as if the waiting ones before it were accepted: a winter would hide a machine's
+# retirement.
 FINDERS: dict[str, Callable[[Study], Proposal | None]] = {
     "components": propose_components,
     "open-repairs": propose_open_repairs,
@@ -39,7 +40,10 @@ _KEYS = {
 
 @dataclass(frozen=True)
 class Step:
-    """A proposal, with the whole fleet's study before and after it. Both include the waiting ones before it."""
+    """A proposal, with the whole fleet's study before and after it.
+
+    Both include the waiting ones before it.
+    """
 
     proposal: Proposal
     before: Study
@@ -60,7 +64,7 @@ def steps(study: Study, names: Sequence[str] = tuple(FINDERS), with_declined: bo
     return found
 
 
-@cached
+@steady
 def _found(study: Study, name: str) -> Proposal | None:
     return FINDERS[name](study)
 
@@ -91,7 +95,7 @@ def moving_availability(study: Study) -> list[Proposal]:
 
 
 def turned_verdict(study: Study) -> Study | None:
-    """Return the study with the waiting proposals, if they change whether the fleet, or every machine, meets the target."""
+    """Return the study with the waiting proposals, if they turn the verdict on the fleet or its machines."""
     if not study.is_observed or np.isnan(study.totals.availability):
         return None
     waiting = moving_availability(study)
@@ -100,11 +104,16 @@ def turned_verdict(study: Study) -> Study | None:
 
 
 def _verdict(study: Study) -> tuple[bool, bool]:
-    return study.totals.availability < study.target, bool((study.machines.availability < study.target).any())
+    return study.totals.availability < study.target, bool(
+        (study.machines.availability < study.machines.target).any()
+    )
 
 
 def still_there(study: Study) -> Bools:
-    """Mark the machines with data that are neither retired nor proposed to be. No one is sent to the others."""
+    """Mark the machines with data that are neither retired nor proposed to be.
+
+    No one is sent to the others.
+    """
     waiting = moving_availability(study)
     leaving = any(proposal.name == "service-dates" for proposal in waiting)
     dated = supposing(study, waiting) if leaving else study
@@ -112,7 +121,10 @@ def still_there(study: Study) -> Bools:
 
 
 def last_years(study: Study, years: int) -> Study:
-    """Cut a study of all time to its last years, if it is much longer. A stray late record does not end them."""
+    """Cut a study of all time to its last years, if it is much longer.
+
+    A stray late record does not end them.
+    """
     if not (study.is_observed and study.selection.is_all_time):
         return study
     days, period = round(years * YEAR / DAY), study.scope.period

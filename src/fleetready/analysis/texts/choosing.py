@@ -46,7 +46,7 @@ def choose_parts(mentions: Mentions) -> Ints:
 
 
 def _is_stray(mentions: Mentions, found: pd.DataFrame) -> Bools:
-    """Mark a lone word for a specialised part, other than its name, where little else of its system is mentioned."""
+    """Mark a lone synonym of a specialised part, where little else of its system is mentioned."""
     catalogue = list(parts().values())
     mentioned = Counter(catalogue[part].system for part in found.part.unique())
     doubted = [
@@ -82,7 +82,7 @@ def _parts_of_phrases(mentions: Mentions) -> tuple[Ints, dict[str, int]]:
 
 
 def _narrowed(mentions: Mentions, phrase: Ints, part_of_phrase: Ints) -> Ints:
-    """Complete a broad word by another of its text, so that "low fuel pressure, new filters" is the fuel filter."""
+    """Complete a broad word by another of its text: "low fuel pressure, new filters" is the fuel filter."""
     rank = np.array([*(part.rank for part in parts().values()), 0])[part_of_phrase]
     phrases = list(enumerate(mentions.phrases))
     broad = [terms[0] if len(terms) == 1 and 0 < rank[each] < RANKS["part"] else 0 for each, terms in phrases]
@@ -105,7 +105,7 @@ def _narrowed(mentions: Mentions, phrase: Ints, part_of_phrase: Ints) -> Ints:
 
 
 def into_families(part: Ints, records: Floats) -> Ints:
-    """Count a part of which a log has few records under its family, if the log has any other of that family."""
+    """Count a part with few records under its family, if the log has any other of that family."""
     places = {key: place for place, key in enumerate(parts())}
     family = np.array([places[each.family or each.key] for each in parts().values()])
     counts = sum_by(part[part >= 0], records[part >= 0], len(places))

@@ -21,7 +21,7 @@ _RARE, _MUCH_COMMONER = 2, 2
 
 
 def languages_of(counts: Mapping[str, int]) -> list[str]:
-    """Return the languages that some words are in, the main one first; none if we have no catalogue for it."""
+    """Return the languages that some words are in, the main one first; none if it has no catalogue."""
     known, alone = Counter[str](), Counter[str]()
     letters = {word: count for word, count in counts.items() if word.isalpha()}
     for word, count in letters.items():
@@ -101,7 +101,8 @@ class Dictionary:
             alike = [
                 form for form in forms if language == "ru" or OSA.distance(form, word) <= _ENDING_LETTERS
             ]
-            # Words that mean something alone may share a stem and not a meaning, as "fitted" and "fitting" do.
+            # Words that mean something alone may share a stem and not a meaning, as "fitted" and "fitting"
+            # do.
             alone = [
                 form
                 for form in forms

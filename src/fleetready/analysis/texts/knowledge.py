@@ -11,7 +11,8 @@ phrases in each language, the first of which is its name. A part may also have:
 - `company`: the systems whose presence in a log speaks for this part, where another has the same phrase.
   Its own system is the default.
 
-The parts of a `specialised` system are found on some machines only, and their words may mean other things elsewhere.
+The parts of a `specialised` system are found on some machines only, and their words may mean other things
+elsewhere.
 """
 
 import tomllib
@@ -91,7 +92,7 @@ def position_name(group: str, key: str, language: str) -> str:
 
 @cache
 def meanings(language: str) -> Meanings:
-    """Return all that each phrase can mean: a list of `wording.toml`, or "part:", "sides:" or "places:" and a key."""
+    """Return each phrase's meanings: a list of `wording.toml`, or "part:", "sides:" or "places:" and a key."""
     own = wording()[language]
     lists = {name: own[name].split(", ") for name in _LISTS if name in own}
     for group in ("sides", "places"):

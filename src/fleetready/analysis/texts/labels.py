@@ -63,7 +63,7 @@ class _Labels:
 
 
 def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
-    """A record's own component and kind win, then the user's rules, the catalogue, and the log's frequent words."""
+    """A record's own component and kind win, then the user's rules, the catalogue, and frequent words."""
     terms, rules = data.terms("components"), data.tables["text_rules"]
     if len(data.texts) == 1 or (terms is None and rules.empty):
         return data
@@ -115,7 +115,7 @@ def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
 
 
 def _labels(data: FleetData, texts: LogTexts, own_parts: dict[str, str], language: str) -> _Labels:
-    """The names are the catalogue's, in its order, and then the rules'. A part keeps the log's own name for it."""
+    """The catalogue's names come in its order, then the rules'. A part keeps the log's own name for it."""
     own_names = (data.terms("components") or {}).get("names", {}) | {
         key: name for name, key in own_parts.items()
     }

@@ -18,8 +18,9 @@ def phrase_words(phrase: str) -> list[str]:
 class Mentions:
     """Texts as terms, with their fillers taken out, and the phrases found in them.
 
-    `word`, `text`, `terms` and `follows_filler` have a value for each word that is left; an unknown word's term is 0. `found` has
-    a row for each phrase: `at`, `length`, `text`, and `phrase`, which is a place in `phrases` and in `meanings`.
+    `word`, `text`, `terms` and `follows_filler` have a value for each word that is left; an unknown word's
+    term is 0. `found` has a row for each phrase: `at`, `length`, `text`, and `phrase`, which is a place in
+    `phrases` and in `meanings`.
     """
 
     def __init__(self, words: Words, own_phrases: Iterable[str] = ()) -> None:

@@ -20,7 +20,8 @@ _OWN_SHARE, _HARDLY_EVER = 0.5, 0.1
 def word_uses(mentions: Mentions, records: Floats, is_wanted: Bools) -> pd.DataFrame:
     """Return each `word` of the wanted texts once for each `text`, with that text's `records`.
 
-    All forms of a word count under its commonest one. Only words that we do not know, and symptoms, are listed.
+    All forms of a word count under its commonest one. Only words that we do not know, and symptoms, are
+    listed.
     """
     is_word = np.array([len(word) >= _SHORTEST_WORD and word.isalpha() for word in mentions.vocabulary])
     is_used = is_wanted[mentions.text] & is_word[mentions.word]
@@ -66,7 +67,7 @@ def frequent_words(
 
 
 def own_names(mentions: Mentions, reading: Reading, records: Floats, language: str) -> dict[str, str]:
-    """Return the log's own name for each part that it hardly ever calls what the catalogue does, as "Tyre"."""
+    """Return the log's own name for each part that it seldom calls what the catalogue does, as "Tyre"."""
     names, catalogue = {}, list(parts().values())
     found = mentions.found
     counts = np.append(sum_by(found.phrase, records[found.text], len(mentions.phrases)), 0)

@@ -33,7 +33,10 @@ def read_positions(mentions: Mentions, language: str) -> tuple[Ints, list[str]]:
 
 
 def _numbered(mentions: Mentions) -> tuple[Ints, Ints]:
-    """Return the place and its number in each text, or two zeros. The number may also come first: "3rd tower"."""
+    """Return the place and its number in each text, or two zeros.
+
+    The number may also come first: "3rd tower".
+    """
     words = mentions.vocabulary
     numbers = np.array([int(word) if word.isdecimal() and int(word) <= _HIGHEST else 0 for word in words])
     is_skipped = np.array([word in _ORDINAL_ENDINGS or word == "#" for word in words])

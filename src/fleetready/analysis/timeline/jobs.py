@@ -15,7 +15,8 @@ class Gaps:
     """The failures that have a time of day, by part and start.
 
     `rows` are their places among the stops, and `part` numbers their machine, component and position. `hours`
-    have passed since the earlier ones of that part ended: below zero for an overlap, and infinity for its first.
+    have passed since the earlier ones of that part ended: below zero for an overlap, and infinity for its
+    first.
     """
 
     rows: Ints

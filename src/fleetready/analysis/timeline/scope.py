@@ -39,13 +39,14 @@ def as_stored(selection: Selection, data: FleetData) -> Selection:
     return replace(
         selection,
         farm=selection.farm and find_name(selection.farm, data.all_farms, "farm"),
+        model=selection.model and find_name(selection.model, data.models, "model"),
         season=selection.season and find_name(selection.season, season_names(data), "season"),
     )
 
 
 def _is_in_view(data: FleetData, selection: Selection, rows: pd.DataFrame) -> Bools:
     machines = rows[["farm", "machine"]].merge(data.machines, how="left")
-    wanted = {"farm": selection.farm}
+    wanted = {"farm": selection.farm, "model": selection.model}
     is_in_view = np.ones(len(rows), dtype=bool)
     for column, value in wanted.items():
         if value:

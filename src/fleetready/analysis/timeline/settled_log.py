@@ -1,6 +1,7 @@
 """A workspace whose stops are settled, and what they show whatever the period."""
 
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +24,17 @@ class SettledLog:
     stops: Stops
     stored: FleetData
     texts: LogTexts
+
+    def with_settings_of(self, other: FleetData) -> "SettledLog":
+        if other.settings_key == self.data.settings_key:
+            return self
+        data, stored = (
+            replace(each, settings=other.settings, tables=each.tables | {"targets": other.tables["targets"]})
+            for each in (self.data, self.stored)
+        )
+        changed = copy(self)  # keeps what is computed already
+        vars(changed).update(data=data, stored=stored)
+        return changed
 
     @cached_property
     def farm_of_machine(self) -> Ints:

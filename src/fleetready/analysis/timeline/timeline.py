@@ -114,7 +114,7 @@ class Timeline:
         return values if is_unused(self.stops.sequel_of) else sum_by(self._first_of_job, values, len(values))
 
     def whole_repairs(self) -> tuple[Ints, Floats, Bools]:
-        """Return the row that begins each repair, its `whole_hours` over all its rows, and whether it is open."""
+        """Return the row that begins each repair, the `whole_hours` of its rows, and whether it is open."""
         hours, rows = np.zeros(len(self.stops)), np.flatnonzero(self.begins_repair)
         hours[self.is_repair] = self.whole_hours(self.is_repair)
         is_open = self.by_job(self.stops.is_open.astype(np.int8))[rows] > 0
@@ -156,7 +156,9 @@ class Timeline:
     def has_data(self) -> Bools:
         """The machines that were required, on a farm with a record in the period."""
         records = self.by_farm(self.by_machine(self.starts_inside | (self.ends > self.starts)))
-        return (records > 0)[self.settled.farm_of_machine] & (self.leaves > self.enters)
+        if self.scope.selection.model:  # the farm's other machines show that it keeps a log
+            records += ~np.isnan((self.period.seasons & self.settled.activity).bounds(len(records))[0])
+        return self.scope.machines & (records > 0)[self.settled.farm_of_machine] & (self.leaves > self.enters)
 
     @property
     def in_use(self) -> Bools:

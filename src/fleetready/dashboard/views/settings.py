@@ -72,7 +72,8 @@ def _target(page: Page) -> None:
 def _money(page: Page) -> None:
     say(
         Message(
-            "Every sum shows this currency. With a value set on an hour of downtime, actions are also given in money."
+            "Every sum shows this currency. With a value set on an hour of downtime, actions are also given "
+            "in money."
         )
     )
     stored = page.study.data.settings

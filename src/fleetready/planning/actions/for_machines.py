@@ -37,7 +37,7 @@ def _main_part(losses: Losses, machine: int) -> Finding:
 
 
 def outliers(losses: Losses) -> Iterator[Action]:
-    """The machines that fail far more than their like, and those whose costs are far above theirs and rising."""
+    """The machines that fail far more than their like, or whose costs are far above theirs and rising."""
     peers, habits = against_like(losses.study), losses.habits("machine_index")
     peers = peers[peers.index.isin(habits.index)]
     often = peers[peers.fails_more].assign(share=lambda rows: 1 - rows.like_stops / rows.stops)
@@ -60,13 +60,13 @@ def outliers(losses: Losses) -> Iterator[Action]:
 
 
 def below_target(losses: Losses) -> Iterator[Action]:
-    target, habits = losses.study.target, losses.habits("machine_index")
+    habits = losses.habits("machine_index")
     steady = habits.down_hours[habits.usual_down_hours == habits.down_hours]
-    short = losses.machines[losses.machines.availability < target]
-    short = short.assign(won=steady.reindex(short.index) - repair_budget_hours(short.up_hours, target))
+    short = losses.machines[losses.machines.availability < losses.machines.target]
+    short = short.assign(won=steady.reindex(short.index) - repair_budget_hours(short.up_hours, short.target))
     for row in short[short.won > 0].nlargest(MOST_OF_A_KIND, "won").itertuples():
         yield Action(
-            Finding("reach_target", machine=_named(row), target=target),
+            Finding("reach_target", machine=_named(row), target=row.target),
             all_of([Finding("falls_short", machine=_named(row), row=row), _main_part(losses, row.Index)]),
             [row.Index],
             hours=row.won,

@@ -70,7 +70,7 @@ def longer_lives(losses: Losses) -> Iterator[Action]:
 
 
 def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
-    """The components that take most, but for those `taken` by a better action; and the cause, where they say little."""
+    """The components that take most, less those `taken` already; and the cause, where they say little."""
     parts, causes = (
         habits[[not is_vague(name) for name in habits.index]] if len(habits) else habits
         for habits in map(losses.habits, ("component", "cause"))

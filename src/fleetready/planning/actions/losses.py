@@ -24,7 +24,8 @@ _ABOUT_AS_LONG = 0.9
 class Action:
     """A step and its evidence. Its savings are of the whole period, and `cost` is that of repairs alone.
 
-    `machines` are the indices of those that it concerns. Of two actions on one `subject`, the one that wins more is kept.
+    `machines` are the indices of those that it concerns. Of two actions on one `subject`, the one that wins
+    more is kept.
     """
 
     step: Finding
@@ -83,7 +84,8 @@ class Losses:
     def habits(self, *keys: str) -> pd.DataFrame:
         """Return the sums of each group that failed often enough to be a habit, largest first.
 
-        Where one repair is over half of a sum, `usual_down_hours` and `usual_cost` count it as one of the others.
+        Where one repair is over half of a sum, `usual_down_hours` and `usual_cost` count it as one of the
+        others.
         """
         rows, amounts = self.rows, ["down_hours", "cost"]
         by = [rows[key] for key in keys]

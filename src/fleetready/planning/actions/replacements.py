@@ -17,7 +17,10 @@ _STEPS = 200  # of the grid on which the renewal equation is solved
 
 
 def replacements(losses: Losses) -> Iterator[Action]:
-    """The savings are those of the coming season. The new part is paid for either way, so none is in its cost."""
+    """The savings are those of the coming season.
+
+    The new part is paid for either way, so none is in its cost.
+    """
     whole, habits = losses.study.over(), losses.habits("component")
     life, coming = LifeStudy(whole), next_season(whole)
     for name in stockable(whole.data, life.wearing_out) if coming.machine_hours else ():

@@ -31,7 +31,7 @@ def what_if(
     changed = machines.assign(
         down_hours=down, availability=np.where(down > 0, machines.up_hours / (machines.up_hours + down), 1.0)
     )
-    after = farm_availability(changed, study.target, set()).set_index("farm").pooled
+    after = farm_availability(changed, set()).set_index("farm").pooled
     farms = study.farms.dropna(subset="pooled")
     return (
         WHAT_IF_COLUMNS.arrange(

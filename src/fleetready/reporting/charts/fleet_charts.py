@@ -23,8 +23,8 @@ def ranked_machines(machines: pd.DataFrame, target: float, most: int = MOST_ROWS
     worst = rated.nsmallest(most, "availability").reset_index(drop=True)
     names, series = machine_names(worst), []
     for name, colour, rows in (
-        (Message("Below target"), RED, worst[worst.availability < target]),
-        (Message("On target"), BLUE, worst[worst.availability >= target]),
+        (Message("Below target"), RED, worst[worst.availability < worst.target]),
+        (Message("On target"), BLUE, worst[worst.availability >= worst.target]),
     ):
         hints = [
             Message(

@@ -59,6 +59,9 @@ def build_review(study: Study, source: Text = "", advises_from_all: bool = False
     )
     about = paragraph(
         Message("{period}. {method}.", period=period_title(study), method=METHOD_TITLES[study.method]),
+        Message("Only machines of the model {model} count.", model=model)
+        if (model := study.selection.model)
+        else None,
         from_text(study),
         source,
     )

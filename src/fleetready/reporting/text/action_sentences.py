@@ -169,8 +169,10 @@ def _costs_more(machine: Text, row: Any) -> Text:
 
 def _repeats(name: Text, row: Any) -> Text:
     return Plural(
-        "{name}: {repeats} of {count} repair came back within {days} days, where chance would bring {expected}.",
-        "{name}: {repeats} of {count} repairs came back within {days} days, where chance would bring {expected}.",
+        "{name}: {repeats} of {count} repair came back within {days} days, where chance would bring "
+        "{expected}.",
+        "{name}: {repeats} of {count} repairs came back within {days} days, where chance would bring "
+        "{expected}.",
         row.repairs,
         name=name,
         repeats=fixed(row.repeats),
@@ -212,7 +214,8 @@ _STEPS: dict[str, Callable[..., Text]] = {
         "Inspect {machine}: failing no more than its like would save about {gains}.", machine=machine
     ),
     "weigh_replacing": lambda machine: Message(
-        "Weigh an overhaul or a replacement of {machine}: costing no more than its like would save about {gains}.",
+        "Weigh an overhaul or a replacement of {machine}: costing no more than its like would save about "
+        "{gains}.",
         machine=machine,
     ),
     "reach_target": lambda machine, target: Message(
@@ -229,7 +232,8 @@ _STEPS: dict[str, Callable[..., Text]] = {
         else Message("Shorten the repairs of {part}, to save about {gains}.")
     ).filled(part=part_on_machine(flag)),
     "close_repairs": lambda repairs: Message(
-        "Finish the repair on {machines}, or write down when it ended, so that it stops counting as downtime.",
+        "Finish the repair on {machines}, or write down when it ended, so that it stops counting as "
+        "downtime.",
         machines=_machines(repairs),
     ),
     "accept_components": lambda: Message(

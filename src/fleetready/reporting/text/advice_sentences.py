@@ -51,7 +51,8 @@ def riskiest(risks: Risks) -> Text:
         )
     if not risks.back_test.has_skill:
         return Message(
-            "Tested on this log's own past, the forecast could not tell which machines would fail, so no chances are given."
+            "Tested on this log's own past, the forecast could not tell which machines would fail, so no "
+            "chances are given."
         )
     first = risks.machines.iloc[0]
     return Message(
@@ -91,7 +92,7 @@ def _window(risks: Risks) -> Text:
 
 
 def back_test(risks: Risks) -> Text | None:
-    """Quote the band of past forecasts that is nearest to today's highest, among those with enough in them."""
+    """Quote the band of past forecasts nearest to today's highest, among those with enough in them."""
     test = risks.back_test
     if not test.has_skill or risks.machines.empty:
         return None
@@ -110,7 +111,8 @@ def repeat_repairs(study: Study) -> Text:
     parts, machines = (repeats(study, by).query("comes_back") for by in ("component", "machine"))
     if parts.empty and machines.empty:
         return Message(
-            "No part or machine is seen to come back within {days} days more often than chance would have it.",
+            "No part or machine is seen to come back within {days} days more often than chance would have "
+            "it.",
             days=REPEAT_DAYS,
         )
     names = [listing(each, 3) for each in (list(parts.component), machine_names(machines)) if each]
@@ -128,7 +130,8 @@ def costs(study: Study) -> Text | None:
     worked = study.machines.up_hours[study.machines.cost.notna()].sum()
     return paragraph(
         Message(
-            "The log's costs add up to {total}, planned work included, or {hourly} for each working hour of a machine.",
+            "The log's costs add up to {total}, planned work included, or {hourly} for each working hour of "
+            "a machine.",
             total=money(total),
             hourly=money(float(ratio(total, worked))),
         ),

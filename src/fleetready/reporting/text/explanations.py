@@ -43,7 +43,8 @@ Among many machines some look worse by luck, so the list is held to one false al
 (Benjamini-Hochberg).""")
 REPEATS = Message("""\
 A repair **came back** if the same part of the same machine failed again within 30 days of its end. Records of
-one day count as one repair. **By chance** is how many would have, were that part's failures scattered at random
+one day count as one repair. **By chance** is how many would have, were that part's failures scattered at
+random
 over the machine's time, allowing for months in which the other machines fail more too. Among many parts some
 look bad by luck, so the list is held to one false alarm in twenty.""")
 
@@ -60,7 +61,8 @@ SPARES = Message("""\
 Demand follows the failures of the chosen period, scaled to the coming hours, and allows for that rate being
 uncertain (a negative binomial law). The **stock** is the smallest that covers it at the service level. Each
 spare that gets used removes one wait. What is on hand is taken off the purchase, and the **reorder level**
-is the stock that covers the demand until a delivery comes. With a budget, spares are bought in order of hours won for the money.
+is the stock that covers the demand until a delivery comes. With a budget, spares are bought in order of
+hours won for the money.
 
 From a component table, the hours behind the failures are the sum of its mean lives.""")
 INTERVAL = Message("""\

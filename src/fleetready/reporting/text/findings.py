@@ -98,8 +98,10 @@ _DOUBTS: Sentences = {
         "Such records end the moment they start, so they count as failures and add no downtime."
     ),
     "improbably_long": lambda days: Plural(
-        "Such records last over {count} day and count in full. Look for a mistyped date, or a repair left open.",
-        "Such records last over {count} days and count in full. Look for a mistyped date, or a repair left open.",
+        "Such records last over {count} day and count in full. Look for a mistyped date, or a repair left "
+        "open.",
+        "Such records last over {count} days and count in full. Look for a mistyped date, or a repair left "
+        "open.",
         days,
     ),
     "end_disagrees": lambda: Message("The timestamps are used; with bare dates, the duration is."),
@@ -126,11 +128,12 @@ _LIVES: Sentences = {
         quantity=fixed(quantity),
     ),
     "thin_positions": lambda: Message(
-        "A machine has several of these, and too few records give the same position twice. So these are times "
-        "between failures of any of them, and not the lives of parts."
+        "A machine has several of these, and too few records give the same position twice. So these are "
+        "times between failures of any of them, and not the lives of parts."
     ),
     "whole_system": lambda components: Message(
-        "These are times between failures of the whole system, since its parts have too few each: {components}.",
+        "These are times between failures of the whole system, since its parts have too few each: "
+        "{components}.",
         components=listing(components, 6),
     ),
     "no_component_named": lambda: Message(
@@ -194,7 +197,8 @@ _INTERVALS: Sentences = {
         "The data are too few to show whether {component} wears out.", component=component
     ),
     "interval_beyond_data": lambda longest: Message(
-        "The best interval lies far beyond the longest life seen, {longest}, so the data cannot vouch for it.",
+        "The best interval lies far beyond the longest life seen, {longest}, so the data cannot vouch for "
+        "it.",
         longest=hours(longest),
     ),
     "no_drift": lambda limit: Message(

@@ -58,8 +58,8 @@ def readiness(study: Study) -> Text:
     if other := turned_verdict(study):
         return paragraph(
             Message(
-                "Availability is {figure} as the log stands, but {other} with what the log itself suggests, against "
-                "a target of {target}.",
+                "Availability is {figure} as the log stands, but {other} with what the log itself suggests, "
+                "against a target of {target}.",
                 figure=availability_text(totals.availability, totals.at_most),
                 other=availability_text(other.totals.availability, other.totals.at_most),
                 target=round_percent(study.target),
@@ -67,7 +67,10 @@ def readiness(study: Study) -> Text:
             _would_fall_short(other),
         )
     machines = study.machines
-    below, rated = int((machines.availability < study.target).sum()), int(machines.availability.notna().sum())
+    below, rated = (
+        int((machines.availability < study.machines.target).sum()),
+        int(machines.availability.notna().sum()),
+    )
     each = (
         Plural(
             "{below} of {count} machine fell short.",
@@ -84,7 +87,7 @@ def readiness(study: Study) -> Text:
 
 
 def _would_fall_short(study: Study) -> Text:
-    short = study.machines[study.machines.availability < study.target].sort_values("availability")
+    short = study.machines[study.machines.availability < study.machines.target].sort_values("availability")
     if short.empty:
         return Message("No machine would then fall short.")
     return Message("{machines} would then fall short.", machines=listing(machine_names(short), 3))
@@ -93,6 +96,8 @@ def _would_fall_short(study: Study) -> Text:
 def _against_target(study: Study) -> Text:
     totals, target = study.totals, round_percent(study.target)
     who = farm_name(study.selection.farm) if study.selection.farm else Message("The fleet")
+    if model := study.selection.model:
+        who = Message("{who} ({model} only)", who=who, model=model)
     figure, is_below = (
         availability_text(totals.availability, totals.at_most),
         totals.availability < study.target,
@@ -175,7 +180,7 @@ def change(study: Study) -> Text | None:
 def caveats(study: Study) -> list[Text]:
     """Return what a reader must know before trusting the availabilities."""
     if not study.is_observed:
-        return [TABLE_INDEX]
+        return list(filter(None, [TABLE_INDEX, mixed_targets(study)]))
     notes, missing = list[Text](), study.farms[study.farms.arithmetic.isna()]
     if not np.isnan(study.totals.availability):
         notes += [
@@ -191,6 +196,8 @@ def caveats(study: Study) -> list[Text]:
                 unknown,
             )
         )
+    if mixed := mixed_targets(study):
+        notes.append(mixed)
     if study.totals.has_overlaps:
         notes.append(overlaps(study.totals))
     if is_silent_out_of_season(study):
@@ -212,6 +219,18 @@ def caveats(study: Study) -> list[Text]:
             )
         )
     return notes
+
+
+def mixed_targets(study: Study) -> Text | None:
+    targets = study.machines.target
+    if targets.nunique() <= 1:
+        return None
+    return Message(
+        "Each machine is judged by its own target, from {lowest} to {highest}; together these make {blend}.",
+        lowest=round_percent(targets.min()),
+        highest=round_percent(targets.max()),
+        blend=round_percent(study.target),
+    )
 
 
 def overlaps(figures: farms.Totals) -> Text:

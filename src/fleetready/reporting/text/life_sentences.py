@@ -135,7 +135,7 @@ def _estimate(fits: Fits, value: float, limits: tuple[float, float]) -> Text:
 
 
 def outlived(lives: Lives) -> Text:
-    """What can be said in place of a mean life: the share that reached the greatest age at which any still worked."""
+    """In place of a mean life, give the share that reached the greatest age at which any still worked."""
     curve = kaplan_meier(*lives.sample)
     last = curve.iloc[max(int((curve.survival > 0).sum()) - 1, 0)]
     return Message("About {share} outlive {age}.", share=chance(last.survival), age=hours(last.hours))

@@ -124,13 +124,17 @@ def _seasons(spans: list[tuple[date, date, list[str]]]) -> Text:
 def _silent_months(missed: float, outside: int) -> Text:
     if not outside:
         return Plural(
-            "Nothing ever failed in the rest of the year, where the rate in season would give {count} failure.",
-            "Nothing ever failed in the rest of the year, where the rate in season would give {count} failures.",
+            "Nothing ever failed in the rest of the year, where the rate in season would give {count} "
+            "failure.",
+            "Nothing ever failed in the rest of the year, where the rate in season would give {count} "
+            "failures.",
             missed,
         )
     return Plural(
-        "The rest of the year has {count} failure, where the rate in season would give {missed}. It would no longer count.",
-        "The rest of the year has {count} failures, where the rate in season would give {missed}. They would no longer count.",
+        "The rest of the year has {count} failure, where the rate in season would give {missed}. It would "
+        "no longer count.",
+        "The rest of the year has {count} failures, where the rate in season would give {missed}. They "
+        "would no longer count.",
         outside,
         missed=fixed(missed),
     )
@@ -202,7 +206,8 @@ PROPOSAL_SENTENCES: dict[str, Callable[..., Text]] = {
     "sparse_ends": _sparse_ends,
     "service_dates": _service_dates,
     "long_silences": lambda days, gaps: Message(
-        "Outside those dates each is silent for over {days} days, and over {gaps} times its usual gap between records.",
+        "Outside those dates each is silent for over {days} days, and over {gaps} times its usual gap "
+        "between records.",
         days=days,
         gaps=gaps,
     ),

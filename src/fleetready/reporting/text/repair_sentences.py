@@ -22,8 +22,10 @@ def slow_repairs(study: Study) -> Text:
         return _all_clear(study)
     return paragraph(
         Plural(
-            "On {flagged} of {count} machine, repairs take longer than the {target} target allows, by {excess_hours} in all.",
-            "On {flagged} of {count} machines, repairs take longer than the {target} target allows, by {excess_hours} in all.",
+            "On {flagged} of {count} machine, repairs take longer than the {target} target allows, by "
+            "{excess_hours} in all.",
+            "On {flagged} of {count} machines, repairs take longer than the {target} target allows, by "
+            "{excess_hours} in all.",
             len(flags),
             flagged=fixed(len(flagged)),
             target=target,

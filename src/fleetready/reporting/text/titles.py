@@ -96,6 +96,9 @@ CODE_TITLES: dict[str, Mapping[str, Message]] = {
         "waiting": Message("Waiting"),
         "accepted": Message("Accepted"),
         "declined": Message("Declined"),
+        "down": Message("Down"),
+        "service-overdue": Message("Service overdue"),
+        "ready": Message("Ready"),
     },
 }
 

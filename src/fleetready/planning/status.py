@@ -1,0 +1,147 @@
+"""The fleet as it is now: which machines are down, overdue for service or ready, and how fresh the log is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.availability.repair_times import down_now
+from fleetready.analysis.study import Study, cached
+from fleetready.analysis.timeline.windows import Windows
+from fleetready.analysis.timeline.working_time import farm_seasons
+from fleetready.domain.arrays import Bools, Ints
+from fleetready.domain.frames import Columns
+from fleetready.domain.names import UNSPECIFIED
+from fleetready.domain.units import DAY, to_moments
+from fleetready.planning.service.visits import SOON_DAYS, service_plan
+
+STATUS_COLUMNS = Columns(
+    *("farm", "machine", "model", "state"),  # down, service-overdue or ready
+    "since",  # when it broke down, its service fell due, or its last repair ended
+    *("component", "down_hours", "allowed_hours"),  # of its longest open repair
+    *("next_service", "tasks"),
+    "before_season",  # the tasks that fall before its farm's next season, while it is out of season
+)
+STATES = ("down", "service-overdue", "ready")
+RECENT_WEEKS = 12
+
+_WEEK = 7 * DAY
+_STALE_DAYS, _FRESH_DAYS = 60, 14
+_USUAL_GAPS = 6  # a silence of so many comes by chance once in 400
+_OUT_OF_SEASON_DAYS = 300  # after longer, a season has gone by undeclared
+
+
+@dataclass(frozen=True)
+class FleetStatus:
+    """`machines` is indexed by their places in the workspace. `season` is the next one, if none is under way.
+
+    A log `is_stale` if it has been silent for so long that it cannot tell what is ready today.
+    """
+
+    machines: pd.DataFrame
+    now: float
+    last_record: float
+    is_stale: bool
+    is_timed: bool
+    season: pd.Series | None
+
+    def count(self, state: str) -> int:
+        return int((self.machines.state == state).sum())
+
+    @property
+    def recent_until(self) -> float:
+        """The end of the weeks whose stops are shown as recent."""
+        return self.last_record + DAY if self.is_stale or self.season is not None else self.now
+
+
+@cached
+def fleet_status(study: Study) -> FleetStatus:
+    if not study.selection.is_all_time:
+        return fleet_status(study.over())
+    timeline, now, stops = study.timeline, study.now, study.settled.stops
+    in_service = study.scope.machines & (timeline.in_service <= now) & (timeline.out_of_service > now)
+    machines = study.data.machines[in_service][["farm", "machine", "model", "farm_index"]]
+    seasons = farm_seasons(study.data)
+    seasons = seasons[seasons.farm_index.isin(machines.farm_index)]
+    under_way = seasons.farm_index[(seasons.start <= now) & (now < seasons.end)]
+    coming = seasons[(seasons.start > now) & ~seasons.farm_index.isin(under_way)].drop_duplicates(
+        "farm_index"
+    )
+
+    found = machines.join(_open_repairs(study)).join(_services(study, coming))
+    is_down, is_overdue = found.start.notna(), found.next_service < pd.Timestamp(now // DAY * DAY, unit="s")
+    repaired = np.full(len(in_service), np.nan)
+    np.fmax.at(repaired, stops.machine, np.where(stops.failure & (stops.end <= now), stops.end, np.nan))
+    found = found.assign(
+        state=np.select([is_down, is_overdue], STATES[:2], STATES[2]),
+        since=found.start.fillna(found.next_service.where(is_overdue)).fillna(
+            pd.Series(to_moments(repaired))
+        ),
+    )
+    on_its_farms = np.isin(study.settled.farm_of_machine, machines.farm_index)[stops.machine]
+    last = min(
+        np.fmax(stops.start, np.where(stops.end <= now, stops.end, np.nan)).max(
+            where=on_its_farms, initial=-np.inf
+        ),
+        now,
+    )
+    return FleetStatus(
+        STATUS_COLUMNS.pick(found, *STATUS_COLUMNS.names),
+        now,
+        last,
+        _is_stale(study, np.unique(machines.farm_index), seasons, last, stops.start[on_its_farms]),
+        bool(study.settled.farm_is_timed[machines.farm_index].any()),
+        coming.iloc[0] if len(coming) and under_way.empty else None,
+    )
+
+
+def _by_machine(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
+    """Keep each machine's first row, under its place in the workspace."""
+    names, first = ["farm", "machine"], rows.drop_duplicates(["farm", "machine"])
+    return study.data.machines[names].reset_index().merge(first).set_index("index").drop(columns=names)
+
+
+def _open_repairs(study: Study) -> pd.DataFrame:
+    repairs = down_now(study.timeline)
+    repairs = repairs[repairs.start <= pd.Timestamp(study.now, unit="s")]
+    allowed = np.zeros(0)
+    if len(repairs):
+        flags = study.flags[study.flags.still_open > 0][["farm", "machine", "component", "allowed_hours"]]
+        allowed = repairs.merge(flags, how="left").allowed_hours.to_numpy()
+    named = repairs.assign(
+        allowed_hours=allowed, component=repairs.component.where(repairs.component != UNSPECIFIED)
+    )
+    return _by_machine(study, named.drop(columns="id"))
+
+
+def _services(study: Study, coming: pd.DataFrame) -> pd.DataFrame:
+    if study.data.tables["tasks"].empty:
+        return pd.DataFrame({"next_service": to_moments(np.zeros(0)), "tasks": "", "before_season": ""})
+    plan = service_plan(study, SOON_DAYS)
+    visits = plan.visits[["farm", "machine", "date", "tasks"]].rename(columns={"date": "next_service"})
+    jobs = plan.jobs[plan.jobs.day * DAY < plan.jobs.farm.map(coming.set_index("farm").start)]
+    before = jobs.drop_duplicates(["machine_index", "task"]).groupby("machine_index").task.agg("; ".join)
+    return _by_machine(study, visits).join(before.rename("before_season"))
+
+
+def _is_stale(study: Study, farms: Ints, seasons: pd.DataFrame, last: float, starts: np.ndarray) -> bool:
+    """Only days in season count towards a silence, which is too long if the log is usually much busier."""
+    if not len(starts):
+        return True
+    silence, watched = study.now - last, last - starts.min()
+    ended = seasons.end[seasons.start <= study.now].max()
+    if np.isin(farms, seasons.farm_index).all() and study.now - ended < _OUT_OF_SEASON_DAYS * DAY:
+        in_season = Windows.covering(seasons.start.to_numpy(float), seasons.end.to_numpy(float))
+        watched, silence = np.diff(in_season.elapsed(np.array([starts.min(), last, study.now])))
+    return bool(silence > np.clip(_USUAL_GAPS * watched / len(starts), _FRESH_DAYS * DAY, _STALE_DAYS * DAY))
+
+
+def weeks_with_stops(study: Study, machines: Ints, until: float) -> Bools:
+    """Mark, for each of some machines, the recent weeks in which a failure began or went on."""
+    stops, edges = study.settled.stops, until - _WEEK * np.arange(RECENT_WEEKS, -1, -1)
+    marks = np.zeros((len(machines), RECENT_WEEKS), bool)
+    for place, (first, after) in enumerate(np.searchsorted(stops.machine, np.add.outer(machines, [0, 1]))):
+        rows = first + np.flatnonzero(stops.failure[first:after])
+        start, end = stops.start[rows, None], np.fmax(stops.start[rows], stops.end[rows])[:, None]
+        marks[place] = ((start <= edges[1:]) & (end > edges[:-1])).any(axis=0)
+    return marks

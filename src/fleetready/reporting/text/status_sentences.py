@@ -1,0 +1,110 @@
+"""The fleet as it is now, in plain words."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.phrases import capitalised, day, fixed, hours, moment, paragraph
+from fleetready.domain.units import DAY, to_day
+from fleetready.planning.status import FleetStatus
+from fleetready.reporting.text.titles import CODE_TITLES
+
+_DAYS_FROM_HOURS = 96
+
+
+def ready_now(status: FleetStatus) -> Text:
+    total, down, overdue = len(status.machines), status.count("down"), status.count("service-overdue")
+    if not total:
+        return Message("No machine is in service.")
+    if not math.isfinite(status.last_record):
+        return Message("There is no record of these machines, so the log cannot tell what is ready.")
+    if status.is_stale:
+        said = Message(
+            "The log ends on {last}, so it cannot tell what is ready today.",
+            last=day(to_day(status.last_record)),
+        )
+        left_open = Plural("It leaves {count} machine down.", "It leaves {count} machines down.", down)
+        return paragraph(said, left_open if down else None)
+    return paragraph(
+        Message("{ready} of {total} ready.", ready=fixed(status.count("ready")), total=fixed(total))
+        if status.is_timed
+        else Message("The log gives no ends of repairs, so it cannot tell what is down."),
+        Plural("{count} is down.", "{count} are down.", down) if down else None,
+        Plural("{count} is overdue for service.", "{count} are overdue for service.", overdue)
+        if overdue
+        else None,
+    )
+
+
+def freshness(status: FleetStatus) -> Text | None:
+    if status.is_stale or not math.isfinite(status.last_record):
+        return None
+    if not (days := status.now // DAY - status.last_record // DAY):
+        return Message("The last record is from today.")
+    return Plural(
+        "The last record is from {last}, {count} day ago.",
+        "The last record is from {last}, {count} days ago.",
+        days,
+        last=day(to_day(status.last_record)),
+    )
+
+
+def coming_season(status: FleetStatus) -> Text | None:
+    if status.season is None or status.is_stale:
+        return None
+    machines = status.machines
+    waiting = int(((machines.state != "ready") | machines.before_season.notna()).sum())
+    return paragraph(
+        Message(
+            "Season {season} starts on {start}.",
+            season=status.season.season,
+            start=day(to_day(status.season.start)),
+        ),
+        Plural("{count} machine needs work before it.", "{count} machines need work before it.", waiting)
+        if waiting
+        else Message("No repair or service is waiting for it."),
+    )
+
+
+def state_title(state: str, status: FleetStatus) -> Text:
+    if state == "ready" and (status.is_stale or not status.is_timed):
+        return Message("Not known")
+    return CODE_TITLES["state"][state]
+
+
+def machine_now(row: Any, status: FleetStatus) -> list[Text]:
+    """Return the short lines that go under a machine's state."""
+    lines: list[Text] = []
+    if row.state == "down":
+        since = Message("since {start}", start=moment(row.since))
+        lines.append(
+            capitalised(since)
+            if pd.isna(row.component)
+            else Message("{component}, {since}", component=row.component, since=since)
+        )
+        if row.down_hours >= 1 and not status.is_stale:
+            lines.append(_against_allowed(row.down_hours, row.allowed_hours))
+    elif row.state == "service-overdue":
+        lines.append(Message("{tasks}, due on {due}", tasks=row.tasks, due=day(row.next_service)))
+    if pd.notna(row.before_season) and not (
+        row.state == "service-overdue" and row.before_season == row.tasks
+    ):
+        lines.append(Message("Before the season: {tasks}", tasks=row.before_season))
+    elif row.state == "ready" and pd.notna(row.next_service):
+        lines.append(Message("Service on {due}", due=day(row.next_service)))
+    return lines
+
+
+def _against_allowed(down_hours: float, allowed_hours: float) -> Text:
+    down = (
+        hours(round(down_hours))
+        if down_hours < _DAYS_FROM_HOURS
+        else Plural("{count} day", "{count} days", down_hours / 24)
+    )
+    if not allowed_hours > 0:
+        return Message("{down} so far", down=down)
+    return Message(
+        "{down} so far; {allowed} allowed", down=down, allowed=hours(float(f"{allowed_hours:.2g}"))
+    )
