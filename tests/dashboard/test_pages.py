@@ -6,7 +6,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 from support import ROOT, WORKED_LOG
 
-from fleetready.api.examples import EXAMPLES, SAMPLE_SHEET
+from fleetready.api.cache import open_study
+from fleetready.api.examples import EXAMPLES, SAMPLE_SHEET, example_workspace
 from fleetready.dashboard.shell.navigation import PAGES
 
 SHAPES = {
@@ -32,7 +33,7 @@ SHAPES = {
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_no_section_fails_or_shows_a_raw_value(fleet, load, shape):
+def test_no_section_fails_or_shows_a_raw_value(fleet, load, workspace, shape):
     for text in SHAPES[shape]:
         load(text)
     if shape == "proposals accepted":
@@ -48,19 +49,27 @@ def test_no_section_fails_or_shows_a_raw_value(fleet, load, shape):
                 app.pills(key=tabs[0].key).set_value(section).run()
             for toggle in range(len(app.toggle)):
                 app.toggle[toggle].set_value(True).run()
-            assert not app.exception, (
-                name,
-                section,
-                app.exception[0].message,
-                app.exception[0].stack_trace[-2:],
-            )
+            assert_reads_well(app, (name, section))
             assert app.title[0].value == str(title)
-            text = " ".join(element.proto.body for element in app.get("html"))
-            assert not re.search(r"\b(nan|None|inf)\b|fr-notice error|– h", text), (name, section, text)
-            headers = re.findall(
-                r'"label": "([^"]*)"', " ".join(table.proto.columns for table in app.dataframe)
+    study = open_study(example_workspace(shape) if shape in EXAMPLES else workspace)
+    for row in [*study.machines.tail(1).to_dict("records"), *study.flags.head(1).to_dict("records")]:
+        machine = {"machine": row["machine"], "on": row["farm"]}
+        part = {"component": row["component"]} if "component" in row else {}
+        for name, query in (
+            [("repair_times", part), ("repair_times", machine | part)] if part else [("machines", machine)]
+        ):
+            app.query_params = query | {"workspace": shape if shape in EXAMPLES else "own"}
+            app.switch_page(f"pages/{name}.py").run()
+            assert (
+                row["component" if part else "machine"]
+                in assert_reads_well(app, query).split("</h1>")[0].split("<h1")[1]
             )
-            assert not [header for header in headers if "_" in header or header[:1].islower()], (
-                name,
-                section,
-            )
+
+
+def assert_reads_well(app, where):
+    assert not app.exception, (where, app.exception[0].message, app.exception[0].stack_trace[-2:])
+    text = " ".join(element.proto.body for element in app.get("html") if "<script>" not in element.proto.body)
+    assert not re.search(r"\b(nan|None|inf|NaT)\b|fr-notice error|– h|&lt;span", text), (where, text)
+    headers = re.findall(r'"label": "([^"]*)"', " ".join(table.proto.columns for table in app.dataframe))
+    assert not [header for header in headers if "_" in header or header[:1].islower()], where
+    return text

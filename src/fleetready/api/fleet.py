@@ -210,7 +210,7 @@ class Fleet:
                 Message("Target: {target}.", target=round_percent(study.target)),
                 fleet_sentences.mixed_targets(study),
                 repair_sentences.slow_repairs(study),
-                repair_sentences.waiting(study),
+                repair_sentences.waiting(study.flags),
                 _setup_hint(study),
             ],
         )

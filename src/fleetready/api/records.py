@@ -10,8 +10,9 @@ from fleetready.api.exports import search_of
 from fleetready.domain.frames import Columns
 from fleetready.domain.inputs import find_name
 from fleetready.domain.names import UNSPECIFIED, name_key
+from fleetready.domain.subjects import Subject, rows_about
 from fleetready.domain.units import HOUR
-from fleetready.store.records import find_records
+from fleetready.store.records import Search, find_records
 from fleetready.store.workspace import Workspace
 
 RECORD_COLUMNS = Columns(
@@ -57,3 +58,25 @@ def list_records(workspace: Workspace, study: Study, machine: str | None) -> pd.
         job=found.id.map(jobs).astype("Int64"),
     )
     return RECORD_COLUMNS.pick(found, *RECORD_COLUMNS.names)
+
+
+def records_behind(study: Study, subject: Subject, failures_only: bool = False) -> Search:
+    """Return the search for the records that a study's figures count, of a machine or component if given."""
+    timeline, data = study.timeline, study.data
+    stops = timeline.stops
+    is_wanted = (
+        stops.failure & (timeline.starts_inside | timeline.is_repair)
+        if failures_only
+        else np.ones(len(stops), bool)
+    )
+    if subject.machine:
+        is_wanted &= np.isin(stops.machine, rows_about(data.machines, subject._replace(component=None)).index)
+    if subject.component:
+        is_wanted &= stops.component == pd.Index(data.components).get_indexer([subject.component])[0]
+    ids = pieces = np.unique(stops.id[is_wanted])
+    later, earlier = data.continuations.T
+    while len(
+        pieces := earlier[np.isin(later, pieces)]
+    ):  # a repair that was cut into rows has its last one's id
+        ids = np.concatenate([ids, pieces])
+    return Search(ids=tuple(ids.tolist()))

@@ -80,7 +80,10 @@ _SHOWN = {
 def status(farm: Farm = None, model: Model = None, db: Db = None, output: Output = Format.table) -> None:
     """Each machine as it is now: down, overdue for service, or ready."""
     shown = ["farm", "machine", "state", "since", "component", "next_service", "before_season"]
-    print_frame(fleet(db).status(farm=farm, model=model), output, shown)
+    found = fleet(db).status(farm=farm, model=model)
+    if output is Format.table:
+        found["state"] = found.state.where(found.known, "unknown")
+    print_frame(found, output, shown)
 
 
 @app.command()

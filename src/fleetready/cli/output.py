@@ -60,7 +60,7 @@ def print_rows(columns: Sequence[str], rows: Sequence[Mapping[str, Any]], output
     else:
         padded = []
         for name in columns:
-            cells = [label(name), *(printable(written(name, row[name])) for row in rows)]
+            cells = [label(name), *map(printable, written(name, [row[name] for row in rows]))]
             width = max(map(len, cells))
             padded.append(
                 [cell.ljust(width) if style(name) == "text" else cell.rjust(width) for cell in cells]

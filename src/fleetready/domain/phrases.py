@@ -167,3 +167,9 @@ def within_sentence(label: Text) -> str:
 def distinct_texts(texts: Iterable[Text | None]) -> list[Text]:
     """Return the texts that say anything, each once."""
     return list({str(text): text for text in texts if text and str(text)}.values())
+
+
+def number_with_unit() -> str:
+    """Return the pattern of a number and its unit, which a line break must not part."""
+    # Translators: the units that follow a number, with "|" between them.
+    return rf"\b\d[\d.,]* ({Message('h|km|mi|days|day')})\b"

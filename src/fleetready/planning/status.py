@@ -17,6 +17,7 @@ from fleetready.planning.service.visits import SOON_DAYS, service_plan
 
 STATUS_COLUMNS = Columns(
     *("farm", "machine", "model", "state"),  # down, service-overdue or ready
+    "known",  # false where a machine is only not known to be down, since its log is stale or has no ends
     "since",  # when it broke down, its service fell due, or its last repair ended
     *("component", "down_hours", "allowed_hours"),  # of its longest open repair
     *("next_service", "tasks"),
@@ -46,7 +47,13 @@ class FleetStatus:
     season: pd.Series | None
 
     def count(self, state: str) -> int:
-        return int((self.machines.state == state).sum())
+        return int(((self.machines.state == state) & self.machines.known).sum())
+
+    def most_urgent(self) -> pd.DataFrame:
+        """Return the machines that wait for work: first those that are down, longest first."""
+        rows = self.machines
+        waiting = rows[(rows.state != "ready") | rows.before_season.notna()].sort_values("since")
+        return waiting.sort_values("state", key=lambda states: states.map(STATES.index), kind="stable")
 
     @property
     def recent_until(self) -> float:
@@ -85,12 +92,15 @@ def fleet_status(study: Study) -> FleetStatus:
         ),
         now,
     )
+    is_stale = _is_stale(study, np.unique(machines.farm_index), seasons, last, stops.start[on_its_farms])
+    is_timed = study.settled.farm_is_timed[machines.farm_index]
+    found["known"] = (found.state != "ready") | (is_timed & (not is_stale))
     return FleetStatus(
         STATUS_COLUMNS.pick(found, *STATUS_COLUMNS.names),
         now,
         last,
-        _is_stale(study, np.unique(machines.farm_index), seasons, last, stops.start[on_its_farms]),
-        bool(study.settled.farm_is_timed[machines.farm_index].any()),
+        is_stale,
+        bool(is_timed.any()),
         coming.iloc[0] if len(coming) and under_way.empty else None,
     )
 

@@ -183,7 +183,9 @@ def _named_records(workspace: Workspace, search: Search) -> Iterator[Connection]
 
 
 def _among(ids: Sequence[int]) -> str:
-    return f"records.id IN (SELECT unnest({[int(id_) for id_ in ids]}::BIGINT[]))"
+    """The ids go as one text, since DuckDB takes long to parse a list of thousands."""
+    listed = ",".join(str(int(id_)) for id_ in ids) or "0"
+    return f"records.id IN (SELECT unnest(string_split('{listed}', ','))::BIGINT)"
 
 
 def _retire(change: Change, ids: Sequence[int]) -> None:

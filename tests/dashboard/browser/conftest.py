@@ -23,9 +23,11 @@ def new_page(browser):
     """Open pages as separate people. None may ask for anything beyond loopback."""
     contexts, asked = [], []
 
-    def open_one(width=1366):
+    def open_one(width=1366, height=900, **options):
         contexts.append(
-            browser.new_context(viewport={"width": width, "height": 900}, reduced_motion="reduce")
+            browser.new_context(
+                viewport={"width": width, "height": height}, reduced_motion="reduce", **options
+            )
         )
         contexts[-1].set_default_timeout(60_000)
         contexts[-1].on("request", lambda request: asked.append(request.url))

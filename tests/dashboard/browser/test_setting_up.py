@@ -18,14 +18,14 @@ def test_two_clicks_lead_from_the_drop_to_seasons_and_components(new_page, serve
     page.get_by_role("heading", name="Readiness", level=1).wait_for()
     settle(page)
     main = page.get_by_test_id("stMain")
-    for text in ("seasons only", "98.4%", "Gearbox", "read from the text for 100% of the failures"):
+    for text in ("Season 2026", "Gearbox", "read from the text for 100% of the failures"):
         expect(main).to_contain_text(text)
     expect(main).not_to_contain_text("Your log suggests")
 
 
 def test_proposals_wait_on_readiness_and_groups_can_be_changed(page, server, fleet):
     fleet.import_file(PIVOTS)
-    visit(page, server)
+    visit(page, f"{server}/?period=all")
     main = page.get_by_test_id("stMain")
     expect(main).to_contain_text("99.27% as the log stands, but at most 98.4%")
     assert not page.locator(".fr-figure.good").count()
@@ -36,6 +36,7 @@ def test_proposals_wait_on_readiness_and_groups_can_be_changed(page, server, fle
         "components": "accepted",
         "seasons": "declined",
     }
+    main.get_by_text("Read with care").click()
     press(page, "These are all my machines")
     expect(main).not_to_contain_text("no machine register")
 

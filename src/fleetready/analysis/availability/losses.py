@@ -72,3 +72,11 @@ def with_shares(table: pd.DataFrame) -> pd.DataFrame:
     return LOSS_COLUMNS.arrange(
         table.assign(share=ratio(size, size.sum()), running_share=ratio(size.cumsum(), size.sum()))
     )
+
+
+def part_costs(timeline: Timeline, machine: int) -> pd.Series:
+    """Return what each component's failures cost on one machine; NaN where no record gives a cost."""
+    stops = timeline.stops
+    rows = np.flatnonzero(stops.failure & timeline.starts_inside & (stops.machine == machine))
+    names = np.array(timeline.data.components, object)[stops.component[rows]]
+    return pd.Series(stops.cost[rows]).groupby(names).sum(min_count=1)

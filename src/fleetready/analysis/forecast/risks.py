@@ -18,7 +18,7 @@ from fleetready.domain.messages import Message
 
 PART_RISK_COLUMNS = Columns("farm", "machine", "component", "position", "age_hours", "failure_chance")
 MACHINE_RISK_COLUMNS = Columns("farm", "machine", "failure_chance")
-MOST_DAYS = 365
+RISK_DAYS, MOST_DAYS = 7, 365
 
 _CERTAIN_HAZARD = 5  # beyond this a part is as good as failed, and a law's arithmetic may run out
 

@@ -92,7 +92,7 @@ def position_name(group: str, key: str, language: str) -> str:
 
 @cache
 def meanings(language: str) -> Meanings:
-    """Return each phrase's meanings: a list of `wording.toml`, or "part:", "sides:" or "places:" and a key."""
+    """Return a phrase's meanings: a list of `wording.toml`, or "part:", "sides:" or "places:" and a key."""
     own = wording()[language]
     lists = {name: own[name].split(", ") for name in _LISTS if name in own}
     for group in ("sides", "places"):

@@ -1,8 +1,7 @@
-"""The filters at the top of a page. They hold from page to page, and live in the address."""
+"""The filters at the top of a page. They live in the address, and hold from page to page."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import date
-from typing import Literal
 
 import streamlit as st
 
@@ -10,9 +9,11 @@ from fleetready.analysis.study import Study, available_methods
 from fleetready.analysis.timeline.working_time import season_names
 from fleetready.api.cache import open_study
 from fleetready.api.examples import EXAMPLES
+from fleetready.api.scratch import find_scratch
+from fleetready.dashboard.widgets.links import FILTERS, with_filters
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.kinds import EARLIEST_YEAR
-from fleetready.domain.messages import Message, Text, tr
+from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import farm_name
 from fleetready.domain.selection import Selection
 from fleetready.domain.units import to_day
@@ -21,114 +22,150 @@ from fleetready.store.workspace import Workspace
 
 OWN = "own"
 _DATES, _ALL = "dates", "all"
-WITH_PERIOD = ("period", "season")
-# How far a page can be narrowed; each level includes those before it. "season" is "period" for a page that
-# shows the latest season or year until another period is chosen.
-Filters = Literal["workspace", "farm", "period", "season"]
+_NOT_THERE = {
+    "farm": Message("That farm is not available here, so all are shown."),
+    "model": Message("That model is not available here, so all are shown."),
+    "period": Message("That period is not available here, so all are shown."),
+    "workspace": Message("That workspace is not there. A scratch copy lasts only until the server stops."),
+}
 
 
-def choose_workspace(own: Workspace) -> str:
-    """Return `OWN` or an example's name. A new user starts on an example."""
-    names = {OWN: Message("My workspace"), **{name: example.title for name, example in EXAMPLES.items()}}
-    return _filter(
-        "workspace",
-        Message("Workspace"),
-        names,
-        lambda: OWN if _has_data(open_study(own).data) else "simulated",
-        215,
-    )
+def restore_filters() -> None:
+    """The sidebar's links have no filters, so the last ones fill in.
+
+    An address with a workspace is complete.
+    """
+    if "workspace" not in st.query_params:
+        st.query_params.update(st.session_state.get("held filters", {}) | st.query_params.to_dict())
+    st.session_state["held filters"] = with_filters()
 
 
-def switch_to_own() -> None:
-    st.session_state["filter workspace"] = OWN
-    _forget_narrowing()
+def switch_workspace(name: str) -> None:
+    for each in (*FILTERS, "machine", "on", "component"):
+        _set(each, name if each == "workspace" else "")
+
+
+def asks_for_all_records() -> bool:
+    return st.query_params.get("period") == _ALL
+
+
+def period_query(study: Study) -> dict[str, str | None]:
+    """Return the filters that select a study's period."""
+    selection = study.selection
+    if selection.season or selection.is_all_time:
+        return {
+            "period": f"season {selection.season}" if selection.season else _ALL,
+            "from": None,
+            "to": None,
+        }
+    return {"period": _DATES, "from": str(selection.first_day or ""), "to": str(selection.last_day or "")}
+
+
+class FilterBar:
+    """Draws the filters one by one.
+
+    `chosen` has their values in words, for the one line that a phone shows.
+    """
+
+    def __init__(self) -> None:
+        self.chosen: list[Text] = []
+
+    def workspace(self, own: Workspace) -> str:
+        """Return `OWN`, or the name of an example or a scratch copy. A new user starts on an example."""
+        names = {OWN: Message("My workspace"), **{name: example.title for name, example in EXAMPLES.items()}}
+        for name in (st.query_params.get("workspace", ""), st.session_state.get("scratch", "")):
+            if find_scratch(name):
+                st.session_state["scratch"], names[name] = name, Message("Scratch copy")
+                break
+        return self._choice(
+            "workspace",
+            Message("Workspace"),
+            names,
+            lambda: OWN if _has_data(open_study(own).data) else "simulated",
+            215,
+        )
+
+    def selection(self, whole: Study, filters: Collection[str]) -> tuple[Selection, str | None]:
+        """Draw those of the filters "farm", "model" and "period" that the data allow; return the method too.
+
+        With "latest", the page shows the latest season or year until another period is chosen.
+        """
+        farm = model = method = None
+        data, methods = whole.data, available_methods(whole.data)
+        if "farm" in filters and len(data.all_farms) > 1:
+            names = {name: farm_name(name) for name in data.all_farms}
+            farm = self._choice("farm", Message("Farm"), {"": Message("All farms"), **names}) or None
+        if "model" in filters and data.machines.model.nunique(dropna=False) > 1:
+            models: dict[str, Text] = {"": Message("All models"), **{name: name for name in data.models}}
+            model = self._choice("model", Message("Model"), models, width=190) or None
+        if "period" in filters and len(methods) > 1:
+            titles = {name: METHOD_TITLES[name] for name in methods}
+            method = self._choice("method", Message("Method"), titles, width=230)
+        selection = Selection(farm, model=model)
+        if "period" in filters and (method or whole.method) == "observed" and methods:
+            selection = self._period(whole, selection, "latest" in filters)
+        return selection, method
+
+    def _period(self, whole: Study, selection: Selection, opens_on_latest: bool) -> Selection:
+        seasons = {
+            f"season {name}": Message("Season {name}", name=name)
+            for name in reversed(season_names(whole.data, selection.farm, whole.now))
+        }
+        unchosen = {_ALL if asks_for_all_records() else "": Message("All records")}
+        if opens_on_latest:
+            latest = Message("Latest season") if seasons else Message("Latest year")
+            unchosen = {"": latest, _ALL: Message("All records")}
+        period = self._choice(
+            "period", Message("Period"), {**unchosen, **seasons, _DATES: Message("Chosen dates")}
+        )
+        if period != _DATES:
+            return selection.over(season=period.removeprefix("season ") if period in seasons else None)
+        start, end = whole.settled.span
+        return selection.over(
+            first_day=_day_filter("from", Message("From"), to_day(start)),
+            last_day=_day_filter("to", Message("To"), to_day(end - 1)),
+        )
+
+    def _choice(
+        self,
+        name: str,
+        text: Text,
+        options: Mapping[str, Text],
+        default: Callable[[], str] | None = None,
+        width: int = 165,
+    ) -> str:
+        if (value := st.query_params.get(name, "")) not in options:
+            if value and name in _NOT_THERE:
+                st.toast(str(_NOT_THERE[name]))
+            _set(name, value := default() if default else next(iter(options)))
+        st.session_state[f"widget {name}"] = value
+        st.selectbox(
+            str(text),
+            list(options),
+            format_func={option: str(title) for option, title in options.items()}.__getitem__,
+            key=f"widget {name}",
+            on_change=_on_change,
+            args=(name,),
+            label_visibility="collapsed",
+            width=width,
+        )
+        if value or name == "period":
+            self.chosen.append(options[value])
+        return value
 
 
 def _has_data(data: FleetData) -> bool:
     return len(data.log) > 0 or any(len(table) for table in data.tables.values())
 
 
-def choose_selection(whole: Study, filters: Filters) -> tuple[Selection, str | None]:
-    farm = season = method = first = last = None
-    farms, methods = whole.data.all_farms, available_methods(whole.data)
-    if filters != "workspace" and len(farms) > 1:
-        farm = (
-            _filter(
-                "farm",
-                Message("Farm"),
-                {"": Message("All farms"), **{name: farm_name(name) for name in farms}},
-            )
-            or None
-        )
-    if filters in WITH_PERIOD and len(methods) > 1:
-        method = _filter(
-            "method", Message("Method"), {name: METHOD_TITLES[name] for name in methods}, width=230
-        )
-    if filters in WITH_PERIOD and (method or whole.method) == "observed" and methods:
-        seasons = {
-            f"season {name}": Message("Season {name}", name=name)
-            for name in reversed(season_names(whole.data, farm, whole.now))
-        }
-        unchosen = {_ALL if asks_for_all_records() else "": Message("All records")}
-        if filters == "season":
-            unchosen = {
-                "": Message("Latest season") if seasons else Message("Latest year"),
-                _ALL: Message("All records"),
-            }
-        period = _filter(
-            "period", Message("Period"), {**unchosen, **seasons, _DATES: Message("Choose dates…")}
-        )
-        season = period.removeprefix("season ") if period in seasons else None
-        start, end = whole.settled.span
-        if period == _DATES:
-            first, last = (
-                _day_filter("from", Message("From"), to_day(start)),
-                _day_filter("to", Message("To"), to_day(end - 1)),
-            )
-    return Selection(farm, season, first, last), method
-
-
-def asks_for_all_records() -> bool:
-    return _recall("period") == _ALL
-
-
-def _filter(
-    name: str,
-    text: Text,
-    options: Mapping[str, Text],
-    default: Callable[[], str] | None = None,
-    width: int = 165,
-) -> str:
-    """Show a choice that holds across pages and lives in the URL."""
-    value = _recall(name)
-    if value is None or value not in options:
-        if value and name in ("farm", "period"):
-            st.toast(
-                tr("That farm is not available here, so all are shown.")
-                if name == "farm"
-                else tr("That period is not available here, so all are shown.")
-            )
-        value = default() if default else next(iter(options))
-    _keep(name, value, value)
-    st.selectbox(
-        str(text),
-        list(options),
-        format_func={option: str(title) for option, title in options.items()}.__getitem__,
-        key=f"widget {name}",
-        on_change=_on_change,
-        args=(name,),
-        width=width,
-    )
-    return value
-
-
 def _day_filter(name: str, text: Text, default: date) -> date:
     limits = date(EARLIEST_YEAR, 1, 1), date(date.today().year + 1, 12, 31)
     try:
-        value = min(max(date.fromisoformat(_recall(name) or ""), limits[0]), limits[1])
+        value = min(max(date.fromisoformat(st.query_params.get(name, "")), limits[0]), limits[1])
     except ValueError:
         value = min(default, limits[1])
-    _keep(name, str(value), value)
+    _set(name, str(value))
+    st.session_state[f"widget {name}"] = value
     st.date_input(
         str(text),
         min_value=limits[0],
@@ -137,30 +174,23 @@ def _day_filter(name: str, text: Text, default: date) -> date:
         on_change=_on_change,
         args=(name,),
         format="YYYY-MM-DD",
-        width=150,
+        label_visibility="collapsed",
+        width=130,
     )
     return value
 
 
-def _recall(name: str) -> str | None:
-    return st.session_state.get(f"filter {name}", st.query_params.get(name))
-
-
-def _keep(name: str, text: str, value: object) -> None:
-    st.session_state[f"filter {name}"], st.session_state[f"widget {name}"] = text, value
-    if not text:
+def _set(name: str, value: str) -> None:
+    if not value:
         st.query_params.pop(name, None)
-    elif st.query_params.get(name) != text:
-        st.query_params[name] = text
+    elif st.query_params.get(name) != value:
+        st.query_params[name] = value
+    st.session_state["held filters"] = with_filters()
 
 
 def _on_change(name: str) -> None:
-    st.session_state[f"filter {name}"] = str(st.session_state[f"widget {name}"])
+    value = str(st.session_state[f"widget {name}"])
     if name == "workspace":
-        _forget_narrowing()
-
-
-def _forget_narrowing() -> None:
-    for name in ("farm", "period", "method", "from", "to"):
-        st.session_state[f"filter {name}"] = ""
-        st.query_params.pop(name, None)
+        switch_workspace(value)
+    else:
+        _set(name, value)

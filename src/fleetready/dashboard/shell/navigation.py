@@ -4,6 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from fleetready.dashboard.widgets.links import HOME, run_script, with_filters
 from fleetready.dashboard.widgets.text import notice
 from fleetready.domain.errors import FleetError
 from fleetready.domain.locations import app_folder
@@ -39,7 +40,7 @@ def page_named(name: str) -> st.Page:
         app_folder() / "pages" / f"{name}.py",
         title=str(title),
         icon=f":material/{icon}:",
-        default=name == "readiness",
+        default=name == HOME,
     )
 
 
@@ -49,6 +50,7 @@ def run_app() -> None:
     st.set_page_config(f"{current.title} · FleetReady")
     st.logo(str(_HERE / "logo.svg"), size="large", icon_image=str(_HERE / "icon.svg"))
     st.html(_HERE / "style.css")
+    run_script()
     try:
         current.run()
     except FleetError as refusal:
@@ -74,5 +76,7 @@ def _declare_pages() -> st.Page:
     return st.navigation(sections, expanded=True)
 
 
-def link(name: str, text: Text, icon: str, **query: str) -> None:
-    st.page_link(page_named(name), label=str(text), icon=f":material/{icon}:", query_params=query)
+def link(name: str, text: Text, icon: str, **query: str | None) -> None:
+    st.page_link(
+        page_named(name), label=str(text), icon=f":material/{icon}:", query_params=with_filters(**query)
+    )

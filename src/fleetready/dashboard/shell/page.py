@@ -1,29 +1,31 @@
 """What every page begins with: its title, the filters, and the study that they select."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from typing import NoReturn
 
+import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fleetready.analysis.proposals.waiting import last_years
 from fleetready.analysis.study import Study, available_methods
 from fleetready.api.cache import open_study
 from fleetready.api.examples import EXAMPLES, Example, example_workspace
+from fleetready.api.scratch import find_scratch, make_scratch
 from fleetready.api.setup import Answer, confirm_machines, store_answer
 from fleetready.dashboard.shell import navigation
-from fleetready.dashboard.shell.filters import (
-    WITH_PERIOD,
-    Filters,
-    asks_for_all_records,
-    choose_selection,
-    choose_workspace,
-)
+from fleetready.dashboard.shell.filters import FilterBar, asks_for_all_records, period_query, restore_filters
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.session import own_workspace
+from fleetready.dashboard.widgets.links import address, subject_query
 from fleetready.dashboard.widgets.saving import saving, show_outcome
 from fleetready.dashboard.widgets.text import aside, lead, notice, say
 from fleetready.domain.messages import Message, Plural, Text, tr
-from fleetready.domain.phrases import paragraph
+from fleetready.domain.phrases import distinct_texts, paragraph
+from fleetready.domain.subjects import Subject
+from fleetready.reporting.html import fragment
 from fleetready.reporting.text import fleet_sentences
 from fleetready.reporting.text.fleet_sentences import period_title
 from fleetready.reporting.text.proposal_sentences import from_text
@@ -31,6 +33,8 @@ from fleetready.reporting.text.titles import METHOD_TITLES
 from fleetready.store.workspace import Workspace
 
 IMPORT_RESULTS = "import results"  # kept on the Upload page until it is left
+MACHINE_FILTERS = ("farm", "model")
+ALL_FILTERS = (*MACHINE_FILTERS, "period")
 
 
 @dataclass(frozen=True)
@@ -39,8 +43,14 @@ class Page:
 
     workspace: Workspace
     study: Study
-    example: Example | None
-    shows_latest: bool = False  # the user chose no period, and the page shows the latest season or year
+    example: Example | None  # also of a scratch copy
+    behind: timedelta  # how far a scratch copy's clock is
+    shows_latest: bool  # the user chose no period, and the page shows the latest season or year
+    title_place: DeltaGenerator
+
+    @property
+    def now(self) -> datetime:
+        return (datetime.now() - self.behind).replace(microsecond=0)
 
     @property
     def can_edit(self) -> bool:
@@ -64,30 +74,54 @@ class Page:
         if not self.study.has_data:
             nothing_to_show(
                 Message("There are no records for this selection."),
-                Message("Choose another period or farm, or upload the log that covers it."),
+                Message("Choose another period, farm or model, or upload the log that covers it."),
             )
 
     def show_caveats(self, with_proposals: bool = True) -> None:
-        """Show what weakens the figures, with the way to mend it one click away."""
+        """Say in one line that something weakens the figures.
+
+        What it is, and the way to mend it, are within.
+        """
         study = self.study
         waiting = fleet_sentences.waiting_proposals(study) if with_proposals else None
-        notice([waiting, *fleet_sentences.caveats(study)], "warning" if study.is_observed else "info")
-        lacks_register = bool(study.farms.lacks_register.any())
-        is_silent = study.is_observed and fleet_sentences.is_silent_out_of_season(study)
-        if not (waiting or lacks_register or is_silent or study.doubts):
-            return
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if waiting:
-                link("readiness", Message("See what the log suggests"), "lightbulb")
+        if not (caveats := distinct_texts([waiting, *fleet_sentences.caveats(study)])):
             self.link_to_doubts()
-            if lacks_register:
-                link("settings", Message("Add the machines that did not fail"), "add", view="Machines")
-            if lacks_register and self.can_edit and st.button(tr("These are all my machines")):
+            return
+        line = Plural("Read with care: {count} caveat", "Read with care: {count} caveats", len(caveats))
+        if waiting:
+            line = Plural(
+                "These figures may change: {count} caveat",
+                "These figures may change: {count} caveats",
+                len(caveats),
+            )
+        with st.container(key="caveats"), st.expander(str(line), icon=":material/warning:", type="compact"):
+            notice(caveats, "warning" if study.is_observed else "info")
+            with st.container(horizontal=True, vertical_alignment="center"):
+                if waiting:
+                    link("readiness", Message("See what the log suggests"), "lightbulb")
+                self.link_to_doubts()
+                self._offer_answers()
+
+    def _offer_answers(self) -> None:
+        study = self.study
+        if study.farms.lacks_register.any():
+            link("settings", Message("Add the machines that did not fail"), "add", view="Machines")
+            if self.can_edit and st.button(tr("These are all my machines")):
                 with saving(Message("The machines are registered.")):
                     confirm_machines(self.workspace, study)
-            if is_silent and self.workspace.access.edits_everything and st.button(tr("They work all year")):
-                with saving(Message("The whole year counts.")):
-                    store_answer(self.workspace, study, Answer(declined=["seasons"]))
+        is_silent = study.is_observed and fleet_sentences.is_silent_out_of_season(study)
+        if is_silent and self.workspace.access.edits_everything and st.button(tr("They work all year")):
+            with saving(Message("The whole year counts.")):
+                store_answer(self.workspace, study, Answer(declined=["seasons"]))
+
+    def records_address(self, subject: Subject | None = None) -> str:
+        """Return the address of the failures behind this page's figures, if they come from a log."""
+        query = subject_query(subject or Subject()) | period_query(self.study)
+        return (
+            address("records", view="Find and correct", kind="failure", **query)
+            if self.study.is_observed
+            else ""
+        )
 
     def link_to_doubts(self) -> None:
         if doubtful := sum(len(doubt.ids) for doubt in self.study.doubts):
@@ -102,56 +136,85 @@ class Page:
                 view="Data quality",
             )
 
-    def note_if_read_only(self) -> bool:
-        """Say why nothing can be changed here, if that is so, and return whether it is."""
+    def note_if_read_only(self) -> None:
         if not self.can_edit:
-            notice(
-                Message("Examples are read-only. Choose “My workspace” to make changes.")
+            aside(
+                Message("Examples are read-only. Make a scratch copy to try changes.")
                 if self.example
                 else Message("You can view this workspace but not change it.")
             )
-        return not self.can_edit
 
 
-def open_page(filters: Filters = "period") -> Page:
-    """Check the sign-in, and draw the title and the filters."""
-    own = _begin()
+def open_page(
+    filters: Collection[str] = ALL_FILTERS, names_itself: bool = False, says_period: bool = True
+) -> Page:
+    """Check the sign-in, and draw the title and the filters, which `FilterBar.selection` lists."""
+    own, header, title_place = _begin(names_itself)
     st.session_state.pop(IMPORT_RESULTS, None)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = choose_workspace(own)
-        example = EXAMPLES.get(chosen)
+    bar, top = FilterBar(), st.container(key="top", gap="xxsmall")
+    folded = top.container(key="folded")
+    with top.container(key="filters", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        chosen = bar.workspace(own)
+        example, workspace, now, behind = EXAMPLES.get(chosen), own, None, timedelta()
         with st.spinner(tr("Opening…")):
-            workspace, now = (example_workspace(chosen), example.now) if example else (own, None)
-            whole = open_study(workspace, now=now)
-        selection, method = choose_selection(whole, filters)
-        if (
-            example
-            and own.access.editor
-            and st.button(tr("Upload your log"), type="primary", icon=":material/upload_file:")
-        ):
-            st.switch_page(navigation.page_named("upload"))
-    study = open_study(workspace, selection, method, now=now)
-    shows_latest = filters == "season" and selection.is_all_time and not asks_for_all_records()
-    page = Page(
-        workspace, last_years(study.latest_season(), 1) if shows_latest else study, example, shows_latest
-    )
-    method_note = None
-    if filters in WITH_PERIOD and available_methods(whole.data):
-        method_note = (
-            Message(
-                "{method}: {period}.", method=METHOD_TITLES[study.method], period=period_title(page.study)
-            )
-            if study.is_observed
-            else Message("Method: component table.")
-        )
-    aside(paragraph(page.source, method_note, from_text(page.study) if filters in WITH_PERIOD else None))
+            if example:
+                workspace, now = example_workspace(chosen), example.now
+            elif scratch := find_scratch(chosen):
+                example, workspace, behind = scratch.example, scratch.workspace, scratch.behind
+            whole = open_study(workspace, now=now, behind=behind)
+        selection, method = bar.selection(whole, filters)
+    folded.html(fragment("fold", paragraph(*bar.chosen, separator=" · ")))
+    study = open_study(workspace, selection, method, now=now, behind=behind)
+    shows_latest = "latest" in filters and selection.is_all_time and not asks_for_all_records()
+    if shows_latest:
+        study = last_years(study.latest_season(), 1)
+    page = Page(workspace, study, example, behind, shows_latest, title_place)
+    has_period = says_period and "period" in filters and bool(available_methods(whole.data))
+    with top:
+        with st.container(key="basis"):
+            not_kept = Message("Changes to this scratch copy are not kept.") if find_scratch(chosen) else None
+            aside(paragraph(page.source, not_kept, _method_note(study) if has_period else None))
+        aside(from_text(study) if has_period else None)
+    if example:
+        with header:
+            _offer_own_work(chosen, own)
     show_outcome()
     return page
 
 
+def _method_note(study: Study) -> Text:
+    if not study.is_observed:
+        return Message("Method: component table.")
+    return Message("{method}: {period}.", method=METHOD_TITLES[study.method], period=period_title(study))
+
+
+def _offer_own_work(chosen: str, own: Workspace) -> None:
+    with st.container(key="offers", horizontal=True, vertical_alignment="center", width="content"):
+        if own.access.editor:
+            st.button(
+                tr("Upload your log"),
+                type="primary",
+                icon=":material/upload_file:",
+                on_click=go,
+                args=(address("upload"),),
+            )
+        if chosen in EXAMPLES:
+            st.button(
+                tr("Try a scratch copy"),
+                type="tertiary",
+                icon=":material/edit:",
+                on_click=_open_scratch,
+                args=(chosen,),
+            )
+
+
+def _open_scratch(example_name: str) -> None:
+    st.query_params["workspace"] = make_scratch(example_name)
+
+
 def open_own_page() -> Workspace:
     """Begin a page that always works on the user's own workspace."""
-    workspace = _begin()
+    workspace, *_ = _begin()
     show_outcome()
     return workspace
 
@@ -163,8 +226,13 @@ def nothing_to_show(what: Text, advice: Text) -> NoReturn:
     st.stop()
 
 
-def _begin() -> Workspace:
-    title = navigation.require_app()
+def _begin(names_itself: bool = False) -> tuple[Workspace, DeltaGenerator, DeltaGenerator]:
+    """Return the person's own workspace, the page's first row, and the title's place in it."""
+    heading = navigation.require_app()
     workspace = own_workspace()
-    st.title(title, anchor=False)
-    return workspace
+    restore_filters()
+    header = st.container(key="header", horizontal=True, vertical_alignment="center", gap="xxsmall")
+    place = header.container()
+    if not names_itself:
+        place.title(heading, anchor=False)
+    return workspace, header, place

@@ -29,7 +29,7 @@ from fleetready.reporting.text.titles import INDEX_TITLES
 
 
 def show() -> None:
-    page = open_page("workspace")
+    page = open_page(filters=())
     choose_section(
         {Message("Compare"): _compare, Message("Design check"): _design, Message("Inputs"): _inputs}
     )(page)
@@ -178,6 +178,7 @@ def _design(page: Page) -> None:
         "design check",
         columns,
         labels={"share": Message("Share of failures"), "life_hours": Message("Predicted life (h)")},
+        leads=False,
     )
 
 

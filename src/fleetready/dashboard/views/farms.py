@@ -1,7 +1,7 @@
 """Which farm is worst?"""
 
 from fleetready.dashboard.shell.page import open_page
-from fleetready.dashboard.widgets.charts import show_chart
+from fleetready.dashboard.widgets.charts import show_chart, show_machine_ranking
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import how_computed, lead, say
 from fleetready.reporting.charts import fleet_charts
@@ -14,11 +14,13 @@ def show() -> None:
     study = page.study
 
     lead(farm_sentences.ranking(study))
-    say(farm_sentences.ranking_reason(study.farms))
     page.show_caveats()
     if study.farms.arithmetic.notna().any():
-        show_chart(fleet_charts.farm_means(study.farms, study.target))
+        show_chart(fleet_charts.farm_means(study.farms, study.machines, study.target))
+        say(farm_sentences.ranking_reason(study.farms))
         show_chart(fleet_charts.farm_budgets(study.farms))
+    else:
+        show_machine_ranking(study)
     show_table(
         study.farms,
         "farms",

@@ -5,7 +5,7 @@ import streamlit as st
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
 from fleetready.dashboard.shell.navigation import link
-from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.shell.page import MACHINE_FILTERS, open_page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.tables import show_table
@@ -26,7 +26,7 @@ _WAYS = {
 
 
 def show() -> None:
-    page = open_page(filters="farm")
+    page = open_page(MACHINE_FILTERS)
 
     answer = st.container()
     cycle = _ask_cycle()

@@ -1,50 +1,77 @@
 """Is my fleet ready, and what is down right now?"""
 
-import pandas as pd
 import streamlit as st
 
-from fleetready.analysis.availability.repair_times import down_now
-from fleetready.analysis.forecast.risks import coming_risks
+from fleetready.analysis.forecast.risks import RISK_DAYS, coming_risks
 from fleetready.analysis.proposals.waiting import steps
 from fleetready.analysis.study import Study
 from fleetready.api.setup import store_answer
 from fleetready.dashboard.shell.navigation import link
-from fleetready.dashboard.shell.page import Page, open_page
+from fleetready.dashboard.shell.page import ALL_FILTERS, Page, open_page
 from fleetready.dashboard.widgets.actions import show_actions
+from fleetready.dashboard.widgets.board import show_board
 from fleetready.dashboard.widgets.charts import show_availability_over_time, show_machine_ranking
-from fleetready.dashboard.widgets.downloads import offer_sample_sheet
 from fleetready.dashboard.widgets.proposals import tick_proposals
 from fleetready.dashboard.widgets.saving import saving
-from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, notice, say, tiles
-from fleetready.domain.messages import Message, Plural, Text, tr
-from fleetready.domain.phrases import fixed, listing, paragraph
-from fleetready.planning.service.visits import SOON_DAYS, Status, service_plan
-from fleetready.reporting.text import advice_sentences, explanations, fleet_sentences, repair_sentences
+from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, say, tiles
+from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.phrases import paragraph
+from fleetready.planning.status import fleet_status
+from fleetready.reporting.text import (
+    advice_sentences,
+    explanations,
+    fleet_sentences,
+    status_sentences,
+)
+from fleetready.reporting.text.fleet_sentences import period_title
 from fleetready.reporting.text.headlines import headline_figures
-from fleetready.reporting.text.titles import machine_names
-
-_RISK_DAYS = 7
-_MOST_LISTED = 3
+from fleetready.reporting.text.proposal_sentences import from_text
 
 
 def show() -> None:
-    page = open_page()
-    page.require_figures()
+    page = open_page([*ALL_FILTERS, "latest"], says_period=False)
+    page.require_records()
     study = page.study
-
-    lead(fleet_sentences.readiness(study))
-    tiles(*headline_figures(study))
-    _proposals(page)
+    has_board = study.is_observed and _right_now(study)
+    if study.is_observed:
+        heading(period_title(study))
+    page.require_figures()
+    (say if study.is_observed else lead)(fleet_sentences.readiness(study))
+    if not has_board:
+        _chart(study)
+    tiles(*headline_figures(study), address=page.records_address())
     say(fleet_sentences.change(study))
     page.show_caveats(with_proposals=False)
-    _service_due(study)
-    show_actions(study)
+    aside(from_text(study))
+    _proposals(page)
+    show_actions(study.over() if page.shows_latest else study)
+    if has_board:
+        _chart(study)
     if study.is_observed:
-        _right_now(page)
-        show_availability_over_time(study)
-    else:
-        show_machine_ranking(study)
+        _likeliest_to_fail(study)
     how_computed(explanations.AVAILABILITY)
+
+
+def _right_now(study: Study) -> bool:
+    """Show the fleet as it is now, and return whether that took a board."""
+    status = fleet_status(study)
+    with st.container(gap=None):
+        lead(status_sentences.ready_now(status))
+        say(paragraph(status_sentences.freshness(status), status_sentences.coming_season(status)))
+    return show_board(study, status)
+
+
+def _chart(study: Study) -> None:
+    if not (study.is_observed and show_availability_over_time(study)):
+        show_machine_ranking(study)
+
+
+def _likeliest_to_fail(study: Study) -> None:
+    heading(Message("Likeliest to fail"))
+    risks = coming_risks(study, RISK_DAYS)
+    say(paragraph(advice_sentences.riskiest(risks), advice_sentences.most_worn(risks)))
+    aside(advice_sentences.back_test(risks))
+    link("survival", Message("See what fails next"), "monitor_heart", view="What fails next")
 
 
 def _proposals(page: Page) -> None:
@@ -54,8 +81,8 @@ def _proposals(page: Page) -> None:
     title = Plural("Your log suggests {count} thing", "Your log suggests {count} things", len(found))
     with st.expander(str(title), expanded=True, icon=":material/lightbulb:"):
         answer = tick_proposals(found, "on readiness", can_answer)
-        if page.example:
-            offer_sample_sheet()
+        if page.example and not can_answer:
+            page.note_if_read_only()
         elif not can_answer:
             aside(Message("An editor of all farms can accept these."))
         elif st.button(
@@ -63,51 +90,3 @@ def _proposals(page: Page) -> None:
         ):
             with saving(Message("Saved. Settings › From the log has the way back.")):
                 store_answer(page.workspace, study, answer)
-
-
-def _service_due(study: Study) -> None:
-    if study.data.tables["tasks"].empty:
-        return
-    visits = service_plan(study, SOON_DAYS).visits
-    overdue, due = (visits[visits.status == status] for status in (Status.OVERDUE, Status.DUE))
-    if len(overdue) or len(due):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            said = paragraph(
-                Message("Service is overdue on {machines}.", machines=_machines_of(overdue))
-                if len(overdue)
-                else None,
-                Message(
-                    "Service is due within {days} days on {machines}.",
-                    days=SOON_DAYS,
-                    machines=_machines_of(due),
-                )
-                if len(due)
-                else None,
-            )
-            notice(said, "warning" if len(overdue) else "info")
-            link("service_plan", Message("Open the service plan"), "event")
-
-
-def _machines_of(visits: pd.DataFrame) -> Text:
-    return listing(machine_names(visits.drop_duplicates(["farm", "machine"])), _MOST_LISTED)
-
-
-def _right_now(page: Page) -> None:
-    study = page.study
-    down, risky = st.columns(2, gap="medium")
-    with down:
-        heading(Message("Down now"))
-        stops = down_now(study.timeline)
-        for stop in stops.head(_MOST_LISTED).itertuples():
-            say(repair_sentences.down_since(stop))
-        if len(stops) > _MOST_LISTED:
-            aside(Message("And {more} more.", more=fixed(len(stops) - _MOST_LISTED)))
-        if stops.empty:
-            say(Message("The log shows no open repair."))
-        link("records", Message("Report a breakdown or close a repair"), "build")
-    with risky:
-        heading(Message("Likeliest to fail"))
-        risks = coming_risks(study, _RISK_DAYS)
-        say(paragraph(advice_sentences.riskiest(risks), advice_sentences.most_worn(risks)))
-        aside(advice_sentences.back_test(risks))
-        link("survival", Message("See what fails next"), "monitor_heart", view="What fails next")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from fleetready.analysis.availability.farms import totals
 from fleetready.analysis.study import Study
-from fleetready.dashboard.shell.page import Page, open_page
+from fleetready.dashboard.shell.page import ALL_FILTERS, Page, open_page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.inputs import choose
@@ -23,7 +23,7 @@ from fleetready.reporting.review.outline import Review
 
 
 def show() -> None:
-    page = open_page("season")
+    page = open_page([*ALL_FILTERS, "latest"])
     page.require_records()
     review = build_review(page.study, page.source, page.shows_latest)
     lead(review.summary[0])
@@ -44,7 +44,7 @@ def _offer_documents(review: Review) -> None:
 
 def _show_review(page: Page, review: Review) -> None:
     say(paragraph(*review.summary[1:]))
-    tiles(*review.figures)
+    tiles(*review.figures, address=page.records_address())
     for section in review.sections:
         st.header(str(section.title), anchor=False, divider="gray")
         for text in section.text:

@@ -35,12 +35,12 @@ from fleetready.store import settings
 from fleetready.store.backups import back_up
 from fleetready.store.changes import undo
 
-_ALL_FARMS = Message("All farms")
+_ALL_FARMS, _ALL_MODELS = Message("All farms"), Message("All models")
 _USUAL_DAY_MINUTES = (8 * 60, 17 * 60)
 
 
 def show() -> None:
-    page = open_page("farm")
+    page = open_page(["farm"])
     page.note_if_read_only()
     sections = {
         Message("Target"): _target,
@@ -59,14 +59,36 @@ def _target(page: Page) -> None:
     say(
         Message(
             "The availability that each machine should reach. It sets the repair budgets and the allowed "
-            "repair times."
+            "repair times. A model's own target wins over a farm's."
         )
     )
+    data = page.study.data
     with st.form("target", width=340):
-        chosen = target_input(page.study.target)
+        chosen = target_input(data.target)
+        farm = (
+            _farm_choice(page, "target farm") if len(data.farms) > 1 or page.workspace.access.farms else None
+        )
+        model = (
+            choose(
+                Message("Model"),
+                [None, *data.models],
+                "target model",
+                lambda name: name or _ALL_MODELS,
+                width=220,
+            )
+            if data.models
+            else None
+        )
         if st.form_submit_button(tr("Save the target"), type="primary", disabled=not page.can_edit):
             with saving(Message("The target is {target}.", target=round_percent(chosen))):
-                settings.set_target(page.workspace, chosen)
+                settings.set_target(page.workspace, chosen, farm, model)
+    for place, row in enumerate(plain_rows(data.tables["targets"])):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            is_asked = st.button(tr("Remove"), key=f"remove target {place}", disabled=not page.can_edit)
+            say(labelled(paragraph(row["farm"], row["model"], separator=", "), round_percent(row["target"])))
+        if is_asked:
+            with saving(Message("The target is removed.")):
+                settings.remove_target(page.workspace, row["farm"], row["model"])
 
 
 def _money(page: Page) -> None:
@@ -187,14 +209,14 @@ def _machines(page: Page) -> None:
 
 def _add_machines(page: Page) -> None:
     data, farm = page.study.data, page.study.selection.farm
-    with st.container(border=True):
+    with st.container(border=True, key="draft machines"):
         farm = farm or name_input(Message("On which farm"), data.farms or [DEFAULT_FARM], "add to", index=0)
         typed = st.text_area(
             tr("Machines to add, one on each line"),
             key=f"machines to add {st.session_state.setdefault('machines added', 0)}",
             help=tr("Leave it empty to confirm that the farm has no others."),
         )
-        if st.button(tr("Add them"), disabled=not farm):
+        if st.button(tr("Add them"), type="primary", disabled=not farm):
             known = list(data.machines.machine[data.machines.farm == farm])
             names = [*known, *filter(None, map(clean_name, typed.splitlines()))]
             added = len(set(map(name_key, names))) - len(known)

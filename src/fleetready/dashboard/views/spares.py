@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page, nothing_to_show, open_page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.downloads import download
@@ -29,6 +28,15 @@ def show() -> None:
             Message("Choose a period with working hours to plan from."),
         )
 
+    if (usual := plan_spares(page.study)).parts.empty:
+        nothing_to_show(
+            spares_sentences.kit_summary(usual),
+            Message(
+                "Once the log names the parts that failed, this page says how many of each to stock. Accept "
+                "the components that Readiness suggests, or upload a log that names them."
+            ),
+        )
+
     answer = st.container()
     with st.container(horizontal=True):
         level = st.number_input(tr("Service level (%)"), 50.0, 99.9, 95.0, 1.0, format="%g", width=165)
@@ -46,8 +54,8 @@ def show() -> None:
     kit = plan_spares(page.study, hours, level / 100, budget)
     with answer:
         lead(spares_sentences.kit_summary(kit))
-        say(spares_sentences.shared_store(kit))
-        say(paragraph(*spares_sentences.kit_notes(kit)))
+        show_chart(plan_charts.kit_stock(kit))
+        say(paragraph(spares_sentences.shared_store(kit), *spares_sentences.kit_notes(kit)))
         notice([tell(kit.caveat), fleet_sentences.waiting_proposals(page.study, with_jobs=True)], "warning")
 
     _show_kit(page, kit)
@@ -57,33 +65,37 @@ def show() -> None:
 
 
 def _show_kit(page: Page, kit: Kit) -> None:
-    if len(kit.parts):
-        download(Message("Purchase list"), "purchase list.xlsx", lambda: purchase_bytes(kit, page.source))
-        if len(kit.curve.dropna()) > 1:
-            show_chart(plan_charts.money_curve(kit, page.study.target))
-        columns = [
-            "component",
-            "stock",
-            *(("on_hand", "to_buy") if kit.parts.on_hand.notna().any() else ()),
-            "reorder_at",
-            "cost",
-            "saved_hours",
-            "cover",
-            "expected",
-            "failures",
-            "price",
-            "waiting_hours",
-            "part_number",
-        ]
-        columns += ["farm_stock"] if kit.farms > 1 else []
-        show_table(kit.parts, "spares", columns, Message("The kit"), {"expected": Message("Demand")})
-    else:
-        link("upload", Message("Upload a log that names components, or a parts list"), "upload_file")
+    download(Message("Purchase list"), "purchase list.xlsx", lambda: purchase_bytes(kit, page.source))
+    if len(kit.curve.dropna()) > 1:
+        show_chart(plan_charts.money_curve(kit, page.study.target))
+    columns = [
+        "component",
+        "stock",
+        *(("on_hand", "to_buy") if kit.parts.on_hand.notna().any() else ()),
+        "reorder_at",
+        "cost",
+        "saved_hours",
+        "cover",
+        "expected",
+        "failures",
+        "price",
+        "waiting_hours",
+        "part_number",
+    ]
+    columns += ["farm_stock"] if kit.farms > 1 else []
+    show_table(
+        kit.parts,
+        "spares",
+        columns,
+        Message("The kit"),
+        {"expected": Message("Demand")},
+        statistics=["cover", "expected", "waiting_hours"],
+    )
 
 
 def _ask_for_gaps(page: Page, kit: Kit) -> None:
     notice(spares_sentences.kit_gaps(kit), "warning")
-    if len(kit.parts) and page.workspace.access.edits_everything:
+    if page.workspace.access.edits_everything:
         heading(Message("Prices, stock on hand and lead times"))
         asked = kit.parts[["component"]].merge(parts_list(page.study))
         columns = ("component", "part_number", "price", "on_hand", "lead_days", "waiting_hours")

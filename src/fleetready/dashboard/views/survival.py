@@ -1,9 +1,11 @@
 """How long do my parts last, and what fails next?"""
 
+from dataclasses import replace
+
 import pandas as pd
 import streamlit as st
 
-from fleetready.analysis.forecast.risks import MOST_DAYS, coming_risks
+from fleetready.analysis.forecast.risks import MOST_DAYS, RISK_DAYS, coming_risks
 from fleetready.analysis.lives.fitting import Fits
 from fleetready.analysis.lives.laws import LAW_TITLES
 from fleetready.analysis.lives.life_study import MOST_GROUPS, LifeStudy
@@ -18,7 +20,7 @@ from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, notice, say
 from fleetready.domain.messages import Message, tr
-from fleetready.domain.names import UNSPECIFIED
+from fleetready.domain.names import UNSPECIFIED, name_key
 from fleetready.domain.phrases import capitalised, hours, paragraph
 from fleetready.domain.units import to_moments
 from fleetready.reporting.charts import life_charts
@@ -60,41 +62,35 @@ def show() -> None:
 
 
 def _how_long(page: Page, life: LifeStudy) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        component = choose(Message("Component"), life.components, "component")
-        new_at_start = page.study.data.components != [] and st.checkbox(
-            tr("All parts were new when the period began")
-        )
+    asked = name_key(st.query_params.get("component", ""))
+    first = next((place for place, name in enumerate(life.components) if name_key(name) == asked), 0)
+    component = choose(
+        Message("Component"), life.components, f"component {asked}", index=first, label_visibility="collapsed"
+    )
+    answer = st.container()
+    new_at_start = page.study.data.components != [] and st.checkbox(
+        tr("All parts were new when the period began")
+    )
     lives, curve, fits = (
         life.lives(component, new_at_start),
         life.curve(component, new_at_start),
         life.fits(component, new_at_start),
     )
-    lead(life_sentences.lasts(lives, curve))
-    if lives.failures:
-        say(life_sentences.ageing(lives, fits, life.wear(component, new_at_start)))
-        say(life_sentences.best_fit(lives, fits))
-        shown = (
-            st.pills(
-                tr("Laws to draw"),
-                [fit.law.name for fit in fits.ranked],
-                selection_mode="multi",
-                default=[fit.law.name for fit in fits.ranked[:1]],
-                format_func=_law_title,
-                key=f"laws {component}",
-            )
-            if fits.ranked
-            else []
-        )
-        drawn = [fit for fit in fits.ranked if fit.law.name in shown]
-        show_chart(life_charts.survival(curve, drawn, lives.between_failures))
-        aside(life_sentences.numbers_at_risk(lives.sample))
+    wear = life.wear(component, new_at_start)
+    with answer:
+        lead(life_sentences.lasts(lives, curve))
+        if lives.failures:
+            show_chart(life_charts.survival(curve, [], lives.between_failures))
+            say(life_sentences.ageing(lives, fits, wear, with_shape=False))
     notice(map(tell, lives.notes))
     is_logged_part = component in page.study.data.components and component != UNSPECIFIED
     if page.workspace.access.edits_everything and is_logged_part:
         _quantity_form(page, component)
-    if fits.best and st.toggle(tr("Show the fits in detail")):
-        _fit_details(curve, fits)
+    if lives.failures and st.toggle(tr("Show the statistics")):
+        say(paragraph(life_sentences.ageing(lives, fits, wear), life_sentences.best_fit(lives, fits)))
+        aside(life_sentences.numbers_at_risk(lives.sample))
+        if fits.best:
+            _fit_details(curve, fits, lives.between_failures)
     if len(lives.rows) and st.toggle(tr("Show the lives behind the curve")):
         _lives_table(lives)
     how_computed(explanations.SURVIVAL)
@@ -115,10 +111,12 @@ def _quantity_form(page: Page, component: str) -> None:
                 set_part_fact(page.workspace, "quantity", {component: quantity})
 
 
-def _fit_details(curve: pd.DataFrame, fits: Fits) -> None:
+def _fit_details(curve: pd.DataFrame, fits: Fits, between_failures: bool) -> None:
     by_name = {fit.law.name: fit for fit in fits.ranked}
     fit = by_name[choose(Message("Law"), list(by_name), "law", _law_title)]
     oldest = curve.hours.max()
+    with_law = life_charts.survival(curve, [fit], between_failures)
+    show_chart(replace(with_law, title=Message("The law against the records")))
     left, right = st.columns(2)
     with left:
         show_chart(life_charts.probability_plot(curve, fit))
@@ -176,6 +174,7 @@ def _compare(page: Page, life: LifeStudy) -> None:
             filled_columns(life_tables.life_summary(life, life.components[:_MOST_SUMMARISED])),
             "component lives",
             title=Message("The components that fail most"),
+            statistics=["law", "shape"],
         )
     how_computed(explanations.SURVIVAL)
 
@@ -206,6 +205,7 @@ def _trend(page: Page, life: LifeStudy) -> None:
                 "p_value",
             ],
             Message("Each machine, most suspect first"),
+            statistics=["crow_shape", "laplace", "p_value"],
         )
     how_computed(explanations.TREND)
 
@@ -221,7 +221,7 @@ def _repeats(page: Page, life: LifeStudy) -> None:
 
 
 def _what_fails_next(page: Page, life: LifeStudy) -> None:
-    risks = coming_risks(page.study, st.number_input(tr("Days ahead"), 1, MOST_DAYS, 7, width=200))
+    risks = coming_risks(page.study, st.number_input(tr("Days ahead"), 1, MOST_DAYS, RISK_DAYS, width=200))
     lead(advice_sentences.riskiest(risks))
     say(advice_sentences.back_test(risks))
     if risks.back_test.has_skill and len(risks.machines):

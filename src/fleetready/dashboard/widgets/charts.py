@@ -3,25 +3,65 @@
 import numpy as np
 import streamlit as st
 
+from fleetready.analysis.availability.allowed_time import exceeds
 from fleetready.analysis.availability.over_time import time_step
 from fleetready.analysis.study import Study
+from fleetready.dashboard.widgets.links import detail
 from fleetready.dashboard.widgets.text import heading
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import fixed
 from fleetready.reporting.charts import fleet_charts
-from fleetready.reporting.charts.chart import Chart, HeatMap
+from fleetready.reporting.charts.chart import Axis, Chart, HeatMap
 from fleetready.reporting.charts.plotly_figures import legend, to_figure
 from fleetready.reporting.html import fragment
 
-_COLUMNS_THAT_FIT_A_PHONE = 2
+_WITHIN, _OVER = "#6DB3DC", "#EE8A3C"
+_PALEST, _STRONGEST = 15, 75  # percent of the colour, at a ratio of 1 and at the ratio furthest from it
+_ROUNDS_TO_TEN = 9.95
 
 
-def show_chart(chart: Chart | HeatMap) -> None:
+def show_chart(chart: Chart) -> None:
     """The legend is ours, since Plotly's runs over the chart on a narrow screen."""
-    heading(title := str(chart.title))
-    is_wide = isinstance(chart, HeatMap) and len(chart.columns) > _COLUMNS_THAT_FIT_A_PHONE
-    with st.container(gap=None, key=f"wide-chart {title}" if is_wide else None):
+    title, links = str(chart.title), _links(chart.y)
+    with st.container(gap=None, key=f"rows {title}" if links else None):
+        heading(title)
         if entries := legend(chart):
             st.html(fragment("legend", entries))
         st.plotly_chart(to_figure(chart), config={"displayModeBar": False}, key=f"chart {title}", alt=title)
+        if links:
+            st.html(fragment("links", "fr-rows", links + [("", "")] * (len(chart.y.names) - len(links))))
+
+
+def show_heat_map(chart: HeatMap) -> None:
+    """It is a table, so that each cell is a link."""
+    sizes = {subject: abs(np.log10(max(cell.ratio, 1e-3))) for subject, cell in chart.cells.items()}
+    reach = max([0.3, *sizes.values()])
+    cells = {
+        subject: {
+            "ratio": fixed(cell.ratio, int(cell.ratio < _ROUNDS_TO_TEN)),
+            "look": "over" if exceeds(cell.ratio, 1) else "within",
+            "strength": round(_PALEST + (_STRONGEST - _PALEST) * sizes[subject] / reach),
+            "hint": cell.hint,
+            "address": detail(subject),
+        }
+        for subject, cell in chart.cells.items()
+    }
+    rows = [
+        [cells.get(machine._replace(component=part.component)) for part in chart.columns.subjects]
+        for machine in chart.rows.subjects
+    ]
+    entries = [
+        (Message("Within the allowed time"), "bars", _WITHIN),
+        (Message("Longer than the target allows"), "bars", _OVER),
+    ]
+    with st.container(gap="xxsmall"):
+        heading(chart.title)
+        st.html(fragment("legend", entries))
+        st.html(fragment("heat_map", _links(chart.columns), zip(_links(chart.rows), rows, strict=True)))
+
+
+def _links(axis: Axis) -> list[tuple[Text, str]]:
+    return [(name, detail(subject)) for name, subject in zip(axis.names, axis.subjects, strict=False)]
 
 
 def show_machine_ranking(study: Study) -> None:
@@ -31,8 +71,17 @@ def show_machine_ranking(study: Study) -> None:
         show_chart(fleet_charts.ranked_machines(study.machines, study.target))
 
 
-def show_availability_over_time(study: Study, machine: int | None = None) -> None:
-    """One machine has too few failures for weeks to show anything, so it is always by month."""
+def show_availability_over_time(study: Study, machine: int | None = None) -> bool:
+    """Return whether there was enough to draw.
+
+    One machine has too few failures for weeks, so it goes by month.
+    """
     step = time_step(study.timeline) if machine is None else "month"
-    if (series := study.over_time(machine, step)).availability.count() > 1:
-        show_chart(fleet_charts.over_time(series, step, study.target))
+    if (series := study.over_time(machine, step)).availability.count() <= 1:
+        return False
+    show_chart(
+        fleet_charts.over_time(
+            series, step, study.target if machine is None else study.machines.target[machine]
+        )
+    )
+    return True

@@ -1,4 +1,4 @@
-"""Editing a keyed table on a"""
+"""Editing a keyed table on a page."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -42,7 +42,7 @@ def edit_table(
     rows = rows[[field.name for field in fields]].reset_index(drop=True)
     access = workspace.access
     if not (access.editor and (access.farms is None or "farm" in kind)):
-        show_table(rows, str(kind.label), list(rows.columns))
+        show_table(rows, str(kind.label), list(rows.columns), leads=False)
         return
     if len(rows) > _MOST_ROWS_EDITED:
         aside(
@@ -55,14 +55,16 @@ def edit_table(
         )
         rows = rows.head(_MOST_ROWS_EDITED)
     key = f"editor {kind.name} {workspace.revision()} {study.selection.farm}"
-    with st.form(key, border=False):
+    with st.container():
         config = {field.name: _column(field, rows[field.name]) for field in fields}
         edited = st.data_editor(
             rows, column_config=config, num_rows="dynamic", hide_index=True, key=f"{key} grid", placeholder=""
         )
         with st.container(horizontal=True, vertical_alignment="center"):
-            is_asked = st.form_submit_button(tr("Save the table"), type="primary")
-            aside(Message("Save before you leave, or the changes are lost."))
+            is_asked = st.button(tr("Save the table"), key=f"{key} save", type="primary")
+            if any(st.session_state[f"{key} grid"].values()):
+                with st.container(key="unsaved"):  # the page's script warns while this is there
+                    aside(Message("Your changes are not saved yet."))
         if is_asked:
             with saving(Message("{table}: saved.", table=kind.label)):
                 before, after = plain_rows(rows), plain_rows(edited)

@@ -40,14 +40,17 @@ def name_input(text: Text, known: Sequence[str], key: str, index: int | None = N
     )
 
 
-def moment_input(text: Text, key: str, value: datetime | date | None = None) -> datetime | date | None:
+def moment_input(
+    text: Text, key: str, value: datetime | date | None = None, today: date | None = None
+) -> datetime | date | None:
     """Ask for a day and a time apart: a control for both drops a day that is typed without a time.
 
     A day alone is a bare date, and a time alone is today's.
     """
+    today = today or date.today()
     known_day = value.date() if isinstance(value, datetime) else value
     known_time = value.time().replace(second=0) if isinstance(value, datetime) else None
-    limits = date(EARLIEST_YEAR, 1, 1), max(date.today(), known_day or date.min)
+    limits = date(EARLIEST_YEAR, 1, 1), max(today, known_day or date.min)
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, width="content"):
         day = st.date_input(
             str(text), known_day, *limits, key=f"{key} day", format="YYYY-MM-DD", width=HALF_PHONE
@@ -59,7 +62,7 @@ def moment_input(text: Text, key: str, value: datetime | date | None = None) -> 
         return value
     if day is None and known_day:
         return None
-    return datetime.combine(day or date.today(), time) if time else day
+    return datetime.combine(day or today, time) if time else day
 
 
 def target_input(target: float, **more: Any) -> float:

@@ -16,26 +16,18 @@ def choose_section(sections: Mapping[Message, Section]) -> Section:
     The choice lives in the address as `view`, by its English title, which is the same for every reader.
     """
     titles = {title.english: title for title in sections}
-    first = next(iter(titles))
+    first, asked = next(iter(titles)), st.query_params.get("view", "")
     key = f"view {first}"
-    if st.session_state.get(key) not in titles:
-        asked = st.query_params.get("view")
-        st.session_state[key] = asked if asked in titles else first
-    words = {name: str(title) for name, title in titles.items()}
-    chosen = (
+    st.session_state[key] = chosen = asked if asked in titles else first
+    with st.container(key="sections"):
         st.pills(
             tr("View"),
             list(titles),
-            format_func=words.__getitem__,
+            format_func={name: str(title) for name, title in titles.items()}.__getitem__,
             key=key,
+            on_change=lambda: st.query_params.update(view=st.session_state[key]),
             required=True,
             label_visibility="collapsed",
             wrap=True,
         )
-        or first
-    )
-    if chosen == first:
-        st.query_params.pop("view", None)
-    elif st.query_params.get("view") != chosen:
-        st.query_params["view"] = chosen
     return sections[titles[chosen]]

@@ -1,17 +1,20 @@
 """Tables on a page, under the glossary's labels."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from fleetready.dashboard.widgets.downloads import download
+from fleetready.dashboard.widgets.links import detail
 from fleetready.dashboard.widgets.text import aside, heading
-from fleetready.domain.messages import Plural, Text, tr
+from fleetready.domain.messages import Message, Plural, Text, tr
+from fleetready.domain.subjects import Subject
 from fleetready.reporting.files.spreadsheets import csv_bytes, xlsx_bytes
-from fleetready.reporting.tables.cells import filled_columns, titled
+from fleetready.reporting.tables.cells import decimals, filled_columns, titled
 from fleetready.reporting.tables.glossary import label, style
 
 _MOST_ROWS_SHOWN = 500
@@ -26,8 +29,15 @@ def show_table(
     columns: Sequence[str] = (),
     title: Text | None = None,
     labels: Mapping[str, Text] | None = None,
+    statistics: Collection[str] = (),
+    leads: bool = True,
+    within: Subject | None = None,
 ) -> None:
-    """Show a table with a search and downloads. If `columns` are named, the empty ones are dropped."""
+    """Show a table with a search and downloads. If `columns` are named, the empty ones are dropped.
+
+    The columns in `statistics` are one click deeper. If it `leads`, a row opens its farm, machine or
+    component; `within` has the names that all rows share.
+    """
     if title:
         heading(title)
     if columns:
@@ -42,10 +52,17 @@ def show_table(
             icon=":material/search:",
         )
         frame = _matching(frame, words)
-    show_grid(frame.head(_MOST_ROWS_SHOWN), labels)
+    deeper = [column for column in frame if column in statistics]
+    shown = frame.head(_MOST_ROWS_SHOWN).drop(
+        columns=[] if st.session_state.get(f"statistics {name}") else deeper
+    )
+    leads = leads and any(field in shown for field in Subject._fields)
+    show_grid(shown, labels, **(_opening_rows(shown, name, within or Subject()) if leads else {}))
     with st.container(horizontal=True, vertical_alignment="center"):
         download("CSV", f"{name}.csv", lambda: csv_bytes(frame), quiet=True)
         download("XLSX", f"{name}.xlsx", lambda: xlsx_bytes({name: frame}), quiet=True)
+        if deeper:
+            st.toggle(tr("Show the statistics"), key=f"statistics {name}")
         if len(frame) > _MOST_ROWS_SHOWN:
             aside(
                 Plural(
@@ -55,6 +72,23 @@ def show_table(
                     shown=_MOST_ROWS_SHOWN,
                 )
             )
+        elif leads and len(frame):
+            aside(Message("Click a row to open it."))
+
+
+def _opening_rows(rows: pd.DataFrame, name: str, within: Subject) -> dict[str, Any]:
+    """Return a grid's options by which a name opens its own detail, and any other cell that of its row."""
+    key = f"grid {name} {st.session_state.get('rows opened', 0)}"
+
+    def open_cell() -> None:
+        for place, column in st.session_state[key].selection.cells:
+            row = Subject.of(within._asdict() | dict(rows.iloc[place]))
+            by_column = {"farm": Subject(row.farm), "machine": Subject(row.farm, row.machine)}
+            if any(subject := by_column.get(column, row)):
+                go(detail(subject))
+        st.session_state["rows opened"] = st.session_state.get("rows opened", 0) + 1  # clears the selection
+
+    return {"key": key, "on_select": open_cell, "selection_mode": "single-cell"}
 
 
 def show_grid(frame: pd.DataFrame, labels: Mapping[str, Text] | None = None, **options: Any) -> Any:
@@ -103,23 +137,7 @@ def _formatted(column: pd.Series, title: str) -> tuple[pd.Series, Any]:
     if not pd.api.types.is_numeric_dtype(column):
         return column, config.TextColumn(title, width=text_width(column, title))
     values = column.astype(float).replace([math.inf, -math.inf], math.nan)
+    digits = decimals(look, values.dropna().tolist())
     if look in ("percent", "chance"):
-        digits = _percent_digits(values) if look == "percent" else 0
-        values, pattern = 100 * values, f"%.{digits}f%%"
-    else:
-        pattern = f"%,.{_digits(values)}f"
-    return values, config.NumberColumn(title, format=pattern)
-
-
-def _percent_digits(shares: pd.Series) -> int:
-    """Enough that less than all does not read as 100%."""
-    gap = 100 * (1 - shares[shares < 1].max())
-    return min(5, math.ceil(-math.log10(gap))) if gap < 0.1 else 1
-
-
-def _digits(values: pd.Series) -> int:
-    """Return the decimals that give two or three significant digits to all but the smallest fifth."""
-    usual = values.abs()[values != 0].quantile(0.2)
-    if not usual < 100 or (values.dropna() % 1 == 0).all():
-        return 0
-    return 1 if usual >= 3 else min(6, 2 - math.ceil(math.log10(usual)) + (usual > 1))
+        return 100 * values, config.NumberColumn(title, format=f"%.{digits}f%%")
+    return values, config.NumberColumn(title, format=f"%,.{digits}f")

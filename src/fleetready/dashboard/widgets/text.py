@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import chain, repeat
 from typing import Literal
 
 import streamlit as st
@@ -50,12 +51,18 @@ def refusal_text(refusal: FleetError) -> Text:
     return refusal.problem if isinstance(refusal, OptionError) else refusal.message
 
 
-def tiles(*figures: Figure) -> None:
-    st.html(fragment("tiles", figures))
+def tiles(*figures: Figure, address: str = "") -> None:
+    st.html(fragment("tiles", figures, address))
 
 
-def cards(items: Iterable[tuple[Text, Text]]) -> None:
-    st.html(fragment("cards", items))
+def cards(items: Iterable[tuple[Text, Text]], addresses: Iterable[str] = ()) -> None:
+    leading = zip(items, chain(addresses, repeat("")), strict=False)
+    st.html(fragment("cards", [(*item, address) for item, address in leading]))
+
+
+def title(name: Text) -> None:
+    """Show a machine's or a component's name as the page's title."""
+    st.html(fragment("title", name))
 
 
 def how_computed(markdown: Message) -> None:

@@ -18,6 +18,7 @@ from fleetready.planning.spares import plan_spares
 ACTION_COLUMNS = Columns(
     *("action", "evidence"),  # findings
     *("saved_hours", "saved_cost", "saved_failures"),
+    "component",  # if the action is about one
     "machine_indices",
 )
 
@@ -117,4 +118,4 @@ def _row(action: Action, losses: Losses, hour_value: float) -> tuple[object, ...
     )
     per = None if losses.scale == 1 else "year" if losses.coming.basis.code == "one_year" else "season"
     said = Finding("action", step=action.step, down_hours=hours, cost=cost, failures=failures, per=per)
-    return said, action.evidence, hours, cost, failures, action.machines
+    return said, action.evidence, hours, cost, failures, action.step.values.get("component"), action.machines

@@ -3,12 +3,13 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from fleetready.domain.messages import Text
+from fleetready.domain.subjects import Subject
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. All hold up on white and on dark.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = (
@@ -28,7 +29,10 @@ _MOST_POINTS = 600
 
 @dataclass(frozen=True)
 class Axis:
-    """With `names`, the axis lists them from the top, and a series gives places in that list."""
+    """With `names`, the axis lists them from the top, and a series gives places in that list.
+
+    On a page, each name with one of the `subjects` leads to its detail.
+    """
 
     title: Text = ""
     scale: Literal["number", "percent", "date", "log"] = "number"
@@ -36,6 +40,7 @@ class Axis:
     names: Sequence[Text] = ()
     ticks: dict[float, Text] | None = None
     from_zero: bool = False
+    subjects: Sequence[Subject] = ()
 
 
 @dataclass(frozen=True)
@@ -76,15 +81,19 @@ class Chart:
     stacked: bool = False
 
 
+class Cell(NamedTuple):
+    ratio: float
+    hint: Text
+
+
 @dataclass(frozen=True)
 class HeatMap:
-    """Ratios by row and column; above 1 is bad."""
+    """Ratios by machine and component; above 1 is bad. A pair with no ratio has no cell."""
 
     title: Text
-    rows: list[Text]
-    columns: list[str]
-    ratios: Any
-    hints: list[list[Text]]
+    rows: Axis
+    columns: Axis
+    cells: dict[Subject, Cell]
 
 
 def wrapped(name: Text, width: int = 22) -> list[str]:

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from fleetready.domain.messages import Message, Text
+from fleetready.domain.money import in_currency
 from fleetready.domain.names import farm_name
-from fleetready.domain.phrases import day, hours, month, percent, within_sentence
-from fleetready.reporting.charts.chart import BLUE, GREY, MOST_ROWS, ORANGE, RED, Axis, Chart, Series
-from fleetready.reporting.charts.pieces import by_row, part_of, ranked_counts, target_rule
+from fleetready.domain.phrases import day, hours, labelled, month, percent, within_sentence
+from fleetready.reporting.charts.chart import BLUE, GREY, MOST_ROWS, ORANGE, RED, Axis, Chart, Series, thinned
+from fleetready.reporting.charts.pieces import by_row, names_axis, part_of, ranked_counts, target_rule
 from fleetready.reporting.text.titles import machine_names
 
-_MOST_SEASONS, _MOST_FARMS = 8, 25
+_MOST_SEASONS, _MOST_FARMS, _MOST_TICKS = 8, 25, 40
 
 
 _WITH_INTERVAL = Axis(Message("Availability, with its 90% interval"), "percent")
@@ -50,17 +51,27 @@ def ranked_machines(machines: pd.DataFrame, target: float, most: int = MOST_ROWS
                 )
             )
     title = part_of(Message("Availability by machine"), len(worst), len(rated))
-    return Chart(title, _WITH_INTERVAL, Axis(names=names), series, [target_rule("x", target)])
+    return Chart(title, _WITH_INTERVAL, names_axis(worst, "machine"), series, [target_rule("x", target)])
 
 
 def failures_by_machine(machines: pd.DataFrame, most: int = MOST_ROWS) -> Chart:
     shown = machines.nlargest(most, "failures")
     return ranked_counts(
         Message("Failures by machine"),
-        machine_names(shown),
+        names_axis(shown, "machine"),
         shown.failures,
         Message("Failures"),
         len(machines),
+    )
+
+
+def cost_by_machine(machines: pd.DataFrame) -> Chart:
+    shown, unit = (
+        machines.nlargest(MOST_ROWS, "cost_per_hour"),
+        in_currency(Message("Cost of a working hour")),
+    )
+    return ranked_counts(
+        Message("Cost by machine"), names_axis(shown, "machine"), shown.cost_per_hour, unit, len(machines)
     )
 
 
@@ -97,14 +108,15 @@ def season_over_season(seasons: pd.DataFrame, target: float) -> Chart:
     )
 
 
-def farm_means(farms: pd.DataFrame, target: float, most: int = _MOST_FARMS) -> Chart:
+def farm_means(farms: pd.DataFrame, machines: pd.DataFrame, target: float, most: int = _MOST_FARMS) -> Chart:
+    """Each farm's machines are drawn too, since their spread is what makes the two means differ."""
     ranked = farms.dropna(subset="arithmetic")
     shown = ranked[::-1].head(most)
     names = [farm_name(farm) for farm in shown.farm]
-    series = []
+    series = [_spread(shown, machines)]
     for mean, name, colour, nudge in (
-        ("arithmetic", Message("Arithmetic mean"), BLUE, -0.14),
-        ("geometric", Message("Geometric mean"), ORANGE, 0.14),
+        ("arithmetic", Message("Arithmetic mean"), BLUE, -0.16),
+        ("geometric", Message("Geometric mean"), ORANGE, 0.16),
     ):
         places = np.arange(len(shown)) + nudge
         hints = [
@@ -114,8 +126,20 @@ def farm_means(farms: pd.DataFrame, target: float, most: int = _MOST_FARMS) -> C
         series.append(Series("points", shown[mean], places, name, colour, hints=hints))
     title = part_of(Message("Farms under both means"), len(shown), len(ranked))
     return Chart(
-        title, Axis(Message("Availability"), "percent"), Axis(names=names), series, [target_rule("x", target)]
+        title,
+        Axis(Message("Availability"), "percent"),
+        names_axis(shown, "farm"),
+        series,
+        [target_rule("x", target)],
     )
+
+
+def _spread(farms: pd.DataFrame, machines: pd.DataFrame) -> Series:
+    own = machines[machines.farm.isin(farms.farm) & machines.availability.notna()].sort_values("availability")
+    drawn = pd.concat(thinned(rows, _MOST_TICKS) for _, rows in own.groupby("farm"))
+    hints = [labelled(row.machine, percent(row.availability)) for row in drawn.itertuples()]
+    places = pd.Index(farms.farm).get_indexer(drawn.farm)
+    return Series("ticks", drawn.availability, places, Message("One machine"), GREY, hints=hints)
 
 
 def farm_budgets(farms: pd.DataFrame) -> Chart:
@@ -132,7 +156,7 @@ def farm_budgets(farms: pd.DataFrame) -> Chart:
     return Chart(
         title,
         Axis(Message("Hours"), from_zero=True),
-        Axis(names=[farm_name(farm) for farm in shown.farm]),
+        names_axis(shown, "farm"),
         series,
     )
 

@@ -6,8 +6,11 @@ from typing import Literal
 import pandas as pd
 
 from fleetready.domain.messages import Message, Text
+from fleetready.domain.names import farm_name
 from fleetready.domain.phrases import fixed, labelled, number, round_percent
+from fleetready.domain.subjects import subjects_of
 from fleetready.reporting.charts.chart import Axis, Chart, Rule, Series
+from fleetready.reporting.text.titles import CODE_TITLES, machine_names
 
 # What a chart's title says where it shows only some of the rows.
 WORST, FIRST = (
@@ -44,15 +47,18 @@ def by_row(
     ]
 
 
-def ranked_counts(
-    title: Text, names: list[Text], values: pd.Series, unit: Text, total: int | None = None
-) -> Chart:
+def ranked_counts(title: Text, rows: Axis, values: pd.Series, unit: Text, total: int) -> Chart:
     captions = [number(value) for value in values]
-    hints = [labelled(name, caption) for name, caption in zip(names, captions, strict=True)]
-    bars = Series("bars", values, range(len(names)), hints=hints, captions=captions)
-    return Chart(
-        part_of(title, len(names), total or len(names), FIRST),
-        Axis(unit, from_zero=True),
-        Axis(names=names),
-        [bars],
-    )
+    hints = [labelled(name, caption) for name, caption in zip(rows.names, captions, strict=True)]
+    bars = Series("bars", values, range(len(values)), hints=hints, captions=captions)
+    return Chart(part_of(title, len(values), total, FIRST), Axis(unit, from_zero=True), rows, [bars])
+
+
+def names_axis(rows: pd.DataFrame, by: str) -> Axis:
+    """Return an axis that lists the rows by their machine, their farm or another column."""
+    if by == "machine":
+        return Axis(names=machine_names(rows), subjects=subjects_of(rows, "farm", "machine"))
+    if by == "farm":
+        return Axis(names=[farm_name(farm) for farm in rows.farm], subjects=subjects_of(rows, by))
+    names = [CODE_TITLES.get(by, {}).get(name, name) for name in rows[by]]
+    return Axis(names=names, subjects=subjects_of(rows, by) if by == "component" else ())

@@ -5,7 +5,6 @@ import pandas as pd
 
 from fleetready.domain.messages import Message, Plural
 from fleetready.domain.money import in_currency
-from fleetready.domain.names import farm_name
 from fleetready.domain.phrases import capitalised, fixed, labelled, number, percent
 from fleetready.planning.models.maintainability import INDICES, SERVICING_KINDS
 from fleetready.planning.overhauls import Cycle
@@ -23,8 +22,8 @@ from fleetready.reporting.charts.chart import (
     Series,
     thinned,
 )
-from fleetready.reporting.charts.pieces import by_row, part_of, target_rule
-from fleetready.reporting.text.titles import INDEX_TITLES, MEANING_TITLES, VERDICT_TITLES, machine_names
+from fleetready.reporting.charts.pieces import by_row, names_axis, part_of, ranked_counts, target_rule
+from fleetready.reporting.text.titles import INDEX_TITLES, MEANING_TITLES, VERDICT_TITLES
 
 _MOST_OVERHAULS_DRAWN = 60
 
@@ -49,9 +48,19 @@ def money_curve(kit: Kit, target: float) -> Chart:
     )
 
 
+def kit_stock(kit: Kit) -> Chart:
+    shown = kit.parts.nlargest(MOST_ROWS, "stock")
+    return ranked_counts(
+        Message("Spares to stock"),
+        names_axis(shown, "component"),
+        shown.stock,
+        Message("Spares"),
+        len(kit.parts),
+    )
+
+
 def before_and_after(rows: pd.DataFrame, by: str, target: float) -> Chart:
     shown = rows.loc[(rows.new_availability - rows.availability).nlargest(MOST_ROWS).index]
-    names = machine_names(shown) if by == "machine" else [farm_name(farm) for farm in shown.farm]
     series = by_row(
         "points",
         shown,
@@ -65,7 +74,7 @@ def before_and_after(rows: pd.DataFrame, by: str, target: float) -> Chart:
         len(rows),
         Message("{title}: the most changed {shown} of {total}"),
     )
-    return Chart(title, Axis(scale="percent"), Axis(names=names), series, [target_rule("x", target)])
+    return Chart(title, Axis(scale="percent"), names_axis(shown, by), series, [target_rule("x", target)])
 
 
 def life_cycle(cycle: Cycle) -> Chart:

@@ -6,14 +6,11 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import fixed
-from fleetready.reporting.charts.chart import GREY, MOST_POINTS_MARKED, Axis, Chart, HeatMap, Series, wrapped
+from fleetready.domain.messages import Text
+from fleetready.reporting.charts.chart import GREY, MOST_POINTS_MARKED, Axis, Chart, Series, wrapped
 
 _GRID = "rgba(138,148,156,0.22)"
 _CROWDED_POINTS = 60
-_ROUNDS_TO_TEN = 9.95
-_WITHIN, _OVER = "#6DB3DC", "#EE8A3C"
 _DATE_FORMATS = [
     {"dtickrange": [86_400_000, 2e9], "value": "%-d %b\n%Y"},
     {"dtickrange": [2e9, None], "value": "%b\n%Y"},
@@ -21,8 +18,8 @@ _DATE_FORMATS = [
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "star")
 
 
-def to_figure(chart: Chart | HeatMap) -> go.Figure:
-    traces, layout = _heat_map(chart) if isinstance(chart, HeatMap) else _chart(chart)
+def to_figure(chart: Chart) -> go.Figure:
+    traces, layout = _chart(chart)
     frame = {
         "template": "none",
         "margin": {"l": 8, "r": 16, "t": 12, "b": 8},
@@ -33,13 +30,8 @@ def to_figure(chart: Chart | HeatMap) -> go.Figure:
     return go.Figure({"data": traces, "layout": frame | layout}, _validate=False)
 
 
-def legend(chart: Chart | HeatMap) -> list[tuple[Text, str, str]]:
+def legend(chart: Chart) -> list[tuple[Text, str, str]]:
     """Return the name, the symbol and the colour of each thing that a figure shows."""
-    if isinstance(chart, HeatMap):
-        return [
-            (Message("Within the allowed time"), "bars", _WITHIN),
-            (Message("Longer than the target allows"), "bars", _OVER),
-        ]
     entries = [
         (series.name, _symbol(series, place), series.colour) for place, series in enumerate(chart.series)
     ]
@@ -56,8 +48,8 @@ def _text(text: Text) -> str:
     return html.escape(str(text), quote=False)
 
 
-def _lines(name: Text, width: int = 22) -> str:
-    return "<br>".join(map(_text, wrapped(name, width)))
+def _lines(name: Text) -> str:
+    return "<br>".join(map(_text, wrapped(name)))
 
 
 def _chart(chart: Chart) -> tuple[list[dict[str, Any]], dict[str, Any]]:
@@ -150,6 +142,8 @@ def _traces(series: Series, place: int, is_list: bool) -> list[dict[str, Any]]:
             },
             "cliponaxis": False,
         }
+        if series.mark == "ticks":
+            trace["marker"] |= {"line": {"width": 2}}
         if series.low is not None:
             value = x if is_list else y
             whiskers = {
@@ -186,38 +180,3 @@ def _traces(series: Series, place: int, is_list: bool) -> list[dict[str, Any]]:
         edge | fill | {"y": np.asarray(series.high)[known]},
         trace,
     ]
-
-
-def _heat_map(chart: HeatMap) -> tuple[list[dict[str, Any]], dict[str, Any]]:
-    ratios = np.asarray(chart.ratios, dtype=float)
-    logarithms = np.log10(ratios.clip(1e-3, 1e6))
-    reach = float(np.clip(np.nanmax(np.abs(logarithms)), 0.3, 3))
-    trace = {
-        "type": "heatmap",
-        "z": [[None if np.isnan(value) else value for value in row] for row in logarithms.tolist()],
-        "text": [
-            ["" if np.isnan(times) else f"{fixed(times, int(times < _ROUNDS_TO_TEN))}×" for times in row]
-            for row in ratios
-        ],
-        "texttemplate": "%{text}",
-        "textfont": {"color": "#1B2830", "size": 12},
-        "hovertext": [[_text(hint) for hint in row] for row in chart.hints],
-        "hoverinfo": "text",
-        "hoverongaps": False,
-        "colorscale": [[0, _WITHIN], [0.5, "#F1EFEA"], [1, _OVER]],
-        "zmin": -reach,
-        "zmax": reach,
-        "xgap": 2,
-        "ygap": 2,
-        "showscale": False,
-    }
-    columns = {
-        "tickvals": list(range(len(chart.columns))),
-        "ticktext": [_lines(name, 11) for name in chart.columns],
-    }
-    across = _axis(Axis()) | columns | {"side": "top", "showgrid": False, "tickangle": 0}
-    return [trace], {
-        "xaxis": across,
-        "yaxis": _axis(Axis(names=chart.rows)) | {"ticktext": [_lines(name) for name in chart.rows]},
-        "height": 80 + 38 * len(chart.rows),
-    }

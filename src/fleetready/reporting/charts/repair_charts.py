@@ -1,10 +1,13 @@
 """Charts of repair times, and of where the hours go."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.messages import Message, Plural
 from fleetready.domain.phrases import day, hours
+from fleetready.domain.subjects import Subject, subjects_of
 from fleetready.reporting.charts.chart import (
     BLUE,
     GREEN,
@@ -14,13 +17,14 @@ from fleetready.reporting.charts.chart import (
     PALETTE,
     RED,
     Axis,
+    Cell,
     Chart,
     HeatMap,
     Series,
     thinned,
 )
-from fleetready.reporting.charts.pieces import by_row, part_of, ranked_counts
-from fleetready.reporting.text.titles import CODE_TITLES, machine_names
+from fleetready.reporting.charts.pieces import by_row, names_axis, part_of, ranked_counts
+from fleetready.reporting.text.titles import part_on_machine
 
 _MOST_COLUMNS = 8
 _SLOWEST, _LATEST = (
@@ -44,37 +48,44 @@ def repair_heat_map(flags: pd.DataFrame, components: pd.DataFrame) -> HeatMap:
     """Show the machines and components with the most hours over their allowance."""
     worst = flags.excess_hours.clip(lower=0).groupby(flags.machine_index, sort=False).sum()
     machines = worst.nlargest(MOST_ROWS).index
-    cells = flags[flags.machine_index.isin(machines) & (flags.repairs > 0)]
-    columns = list(components.component[components.component.isin(cells.component)].head(_MOST_COLUMNS))
-    cells = cells[cells.component.isin(columns)]
-    ratios = np.full((len(machines), len(columns)), np.nan)
-    hints: list[list[Text]] = [["" for _ in columns] for _ in machines]
-    for cell in cells.itertuples():
-        row, column = machines.get_loc(cell.machine_index), columns.index(cell.component)
-        ratios[row, column] = (
-            cell.mean_repair_hours / cell.allowed_hours if cell.allowed_hours > 0 else np.nan
+    own = flags[flags.machine_index.isin(machines)]
+    rated = own[(own.repairs > 0) & (own.allowed_hours > 0)]
+    columns = components[components.component.isin(rated.component)].head(_MOST_COLUMNS)
+    cells = {
+        Subject(row.farm, row.machine, row.component): Cell(
+            row.mean_repair_hours / row.allowed_hours,
+            Plural(
+                "{part}: {mean_repair_hours} against {allowed_hours} allowed, {count} repair",
+                "{part}: {mean_repair_hours} against {allowed_hours} allowed, {count} repairs",
+                row.repairs,
+                part=part_on_machine(row),
+                mean_repair_hours=hours(row.mean_repair_hours),
+                allowed_hours=hours(row.allowed_hours),
+            ),
         )
-        hints[row][column] = Plural(
-            "{component}: {mean_repair_hours} against {allowed_hours} allowed, {count} repair",
-            "{component}: {mean_repair_hours} against {allowed_hours} allowed, {count} repairs",
-            cell.repairs,
-            component=cell.component,
-            mean_repair_hours=hours(cell.mean_repair_hours),
-            allowed_hours=hours(cell.allowed_hours),
-        )
-    names = machine_names(
-        flags[flags.machine_index.isin(machines)]
-        .drop_duplicates("machine_index")
-        .set_index("machine_index")
-        .loc[machines]
-    )
+        for row in rated[rated.component.isin(columns.component)].itertuples()
+    }
     return HeatMap(
         part_of(Message("Actual repair time over allowed, by machine"), len(machines), len(worst)),
-        names,
-        columns,
-        ratios,
-        hints,
+        names_axis(own.drop_duplicates("machine_index").set_index("machine_index").loc[machines], "machine"),
+        names_axis(columns, "component"),
+        cells,
     )
+
+
+def against_allowed(flags: pd.DataFrame) -> Chart:
+    """Show one component's rows of the flags."""
+    shown = flags.head(MOST_ROWS)
+    series = by_row(
+        "bars",
+        shown,
+        hours,
+        ("mean_repair_hours", Message("Mean repair"), RED),
+        ("allowed_hours", Message("Allowed"), GREY),
+    )
+    machines = replace(names_axis(shown, "machine"), subjects=subjects_of(shown, *Subject._fields))
+    title = part_of(Message("Repair time by machine"), len(shown), len(flags))
+    return Chart(title, Axis(Message("Hours a repair"), from_zero=True), machines, series)
 
 
 def waiting_and_work(rows: pd.DataFrame, by: str, most: int = MOST_ROWS) -> Chart:
@@ -87,7 +98,6 @@ def waiting_and_work(rows: pd.DataFrame, by: str, most: int = MOST_ROWS) -> Char
         ("waiting_hours", Message("Waiting"), ORANGE),
         ("hands_on_hours", Message("Hands-on"), BLUE),
     )
-    names = machine_names(shown) if by == "machine" else list(shown.component)
     title = part_of(
         Message("Waiting and hands-on time by machine")
         if by == "machine"
@@ -97,7 +107,7 @@ def waiting_and_work(rows: pd.DataFrame, by: str, most: int = MOST_ROWS) -> Char
         _SLOWEST,
     )
     return Chart(
-        title, Axis(Message("Hours a repair"), from_zero=True), Axis(names=names), series, stacked=True
+        title, Axis(Message("Hours a repair"), from_zero=True), names_axis(shown, by), series, stacked=True
     )
 
 
@@ -105,6 +115,7 @@ def stops_over_time(records: pd.DataFrame) -> Chart:
     shown = records.tail(_MOST_STOPS)
     names = list(shown.component.value_counts().index[:MOST_ROWS])
     places = pd.Index(names).get_indexer(shown.component)
+    subjects = [Subject(shown.farm.iloc[0], shown.machine.iloc[0], name) for name in names]
     if (places < 0).any():
         places, names = np.where(places < 0, len(names), places), [*names, Message("Other components")]
     series = []
@@ -130,7 +141,7 @@ def stops_over_time(records: pd.DataFrame) -> Chart:
     return Chart(
         part_of(Message("Stops"), len(shown), len(records), _LATEST),
         Axis(scale="date"),
-        Axis(names=names),
+        Axis(names=names, subjects=subjects),
         series,
     )
 
@@ -138,9 +149,8 @@ def stops_over_time(records: pd.DataFrame) -> Chart:
 def pareto(table: pd.DataFrame, by: str) -> Chart:
     measure = "down_hours" if table.down_hours.sum() > 0 else "failures"
     shown = table.head(MOST_ROWS)
-    names = [CODE_TITLES.get(by, {}).get(name, name) for name in shown[by]]
     unit = Message("Hours lost") if measure == "down_hours" else Message("Failures")
-    return ranked_counts(_LOSS_TITLES[measure, by], names, shown[measure], unit, len(table))
+    return ranked_counts(_LOSS_TITLES[measure, by], names_axis(shown, by), shown[measure], unit, len(table))
 
 
 def frequent_or_slow(table: pd.DataFrame) -> Chart:

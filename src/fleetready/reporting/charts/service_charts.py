@@ -24,8 +24,8 @@ from fleetready.reporting.charts.chart import (
     Series,
     thinned,
 )
-from fleetready.reporting.charts.pieces import FIRST, part_of
-from fleetready.reporting.text.titles import CRITERION_TITLES, STATUS_TITLES, machine_names
+from fleetready.reporting.charts.pieces import FIRST, names_axis, part_of
+from fleetready.reporting.text.titles import CRITERION_TITLES, STATUS_TITLES
 
 _MOST_PATHS, _MOST_VISITS = 40, 2000
 _SURVIVAL_DRAWN = (0.7, 0.03)  # a useful interval lies between the ages at which these shares survive
@@ -153,4 +153,4 @@ def visit_timeline(visits: pd.DataFrame, today: pd.Timestamp) -> Chart:
         if len(rows := shown[shown.status == status])
     ]
     title = part_of(Message("Visits in the coming year, by machine"), len(first), len(machines), FIRST)
-    return Chart(title, Axis(scale="date"), Axis(names=machine_names(first)), series)
+    return Chart(title, Axis(scale="date"), names_axis(first, "machine"), series)

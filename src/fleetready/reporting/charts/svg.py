@@ -69,6 +69,8 @@ def _draw(axes: Any, series: Series, place: int, stacked: Any) -> Any:
             axes.bar_label(bars, list(map(str, series.captions)), padding=2)
             axes.margins(x=0.08)
         return bars
+    if series.mark == "ticks":
+        return axes.plot(x, y, "|", color=series.colour, markersize=7)[0]
     if series.mark == "points":
         if series.low is not None:
             axes.hlines(y, series.low, series.high, color=series.colour, linewidth=1.2)

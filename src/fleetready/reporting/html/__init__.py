@@ -1,6 +1,11 @@
 """HTML from the Jinja templates in this folder. Every value is escaped, so users' text stays text."""
 
+import re
+
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from fleetready.domain.phrases import number_with_unit
 
 _templates = Environment(
     loader=PackageLoader(__name__, "."),
@@ -9,6 +14,16 @@ _templates = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+
+
+def _unbroken(text: object) -> Markup:
+    """Escape a text, and keep each number on one line with its unit."""
+    return Markup(
+        re.sub(number_with_unit(), r'<span class="fr-unbroken">\g<0></span>', str(escape(str(text))))
+    )
+
+
+_templates.filters["unbroken"] = _unbroken
 
 
 def document(name: str, /, **values: object) -> str:

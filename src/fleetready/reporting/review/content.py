@@ -126,7 +126,7 @@ def _summary(study: Study) -> list[Text]:
         lost,
         machine,
         _largest_part(study),
-        repair_sentences.waiting(study),
+        repair_sentences.waiting(study.flags),
     )
 
 
@@ -143,7 +143,7 @@ def _largest_part(study: Study) -> Text | None:
 
 
 def _actions(study: Study) -> Section:
-    found = ReviewTable(Message("Actions"), actions(study).drop(columns="machine_indices"))
+    found = ReviewTable(Message("Actions"), actions(study).drop(columns=["machine_indices", "component"]))
     return Section(Message("What to do"), _said(advice_sentences.action_basis(study)), cards=found)
 
 
@@ -186,7 +186,7 @@ def _farms(study: Study) -> Section | None:
     return Section(
         Message("Farms, worst first"),
         text,
-        [fleet_charts.farm_means(study.farms, study.target, ROWS_PRINTED)],
+        [fleet_charts.farm_means(study.farms, study.machines, study.target, ROWS_PRINTED)],
         table,
     )
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from fleetready.domain.messages import Message, Text, language, tr
+from fleetready.domain.phrases import number_with_unit
 from fleetready.reporting.files.spreadsheets import xlsx_bytes
 from fleetready.reporting.html import document
 from fleetready.reporting.review.outline import Review
@@ -49,6 +50,7 @@ def _pdf(review: Review) -> bytes:
         "figures": [vars(figure) for figure in review.figures],
         "sections": sections,
         "font": FONT,
+        "unbroken": number_with_unit(),
     }
     return typst.compile(
         str(_HERE / "review.typ"),

@@ -28,10 +28,12 @@ class ReviewTable:
             len(self.frame),
             shown=len(first),
         )
+        rows = plain_rows(first)
+        columns = [written(name, [row[name] for row in rows]) for name in first]
         return {
             "head": [label(name) for name in first],
             "numeric": [style(name) != "text" for name in first],
-            "rows": [[written(name, value) for name, value in row.items()] for row in plain_rows(first)],
+            "rows": [list(row) for row in zip(*columns, strict=True)],
             "note": more if len(first) < len(self.frame) else "",
         }
 

@@ -9,6 +9,7 @@
 #set page(paper: "a4", margin: (x: 16mm, top: 16mm, bottom: 20mm), footer: context quiet(
   grid(columns: (1fr, auto), gutter: 4mm, review.about, counter(page).display("1 / 1", both: true)),
 ))
+#show regex(review.unbroken): box
 #show heading.where(level: 1): it => block(above: 6mm, below: 2.8mm, sticky: true, text(size: 12pt, fill: accent, it.body))
 
 #text(size: 18pt, weight: "bold", review.title)

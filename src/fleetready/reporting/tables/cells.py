@@ -1,12 +1,12 @@
 """A frame's values as a reader sees them."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from fleetready.domain.findings import NO_FINDING, Finding
 from fleetready.domain.messages import Message, Phrase, Text
-from fleetready.domain.phrases import MISSING, chance, day, fixed, moment, number, percent
+from fleetready.domain.phrases import MISSING, chance, day, fixed, moment
 from fleetready.reporting.tables.glossary import Style, style
 from fleetready.reporting.text.titles import CODE_TITLES
 
@@ -15,24 +15,52 @@ if TYPE_CHECKING:
 
 _WRITERS: dict[Style, Callable[[Any], Text]] = {
     "text": str,
-    "percent": percent,
     "chance": chance,
-    "count": fixed,
-    "number": number,
     "yes_no": lambda value: Message("yes") if value else Message("no"),
     "day": day,
     "moment": moment,
 }
+_MOST_DECIMALS = 6
 
 
-def written(column: str, value: Any) -> str:
-    """Return a value, given as by `plain_rows`, as it reads in a printed table."""
-    if value is None:
-        return MISSING
-    if isinstance(value, str):
-        return str(CODE_TITLES.get(column, {}).get(value, value))
-    write = number if isinstance(value, float) and style(column) == "text" else _WRITERS[style(column)]
-    return str(write(value))
+def written(column: str, values: Sequence[Any]) -> list[str]:
+    """Return a column's values, given as by `plain_rows`, as they read in a printed table."""
+    look = style(column)
+    numbers = [value for value in values if isinstance(value, int | float)]
+    digits = decimals(look, numbers)
+
+    def write(value: Any) -> Text:
+        if value is None:
+            return MISSING
+        if isinstance(value, str):
+            return CODE_TITLES.get(column, {}).get(value, value)
+        if look in _WRITERS and not (look == "text" and isinstance(value, float)):
+            return _WRITERS[look](value)
+        return fixed(value, digits, is_percent=look == "percent")
+
+    return [str(write(value)) for value in values]
+
+
+def decimals(look: Style, values: Sequence[float]) -> int:
+    """Return the one precision of a column of finite numbers.
+
+    A share of less than all never reads as 100%. Of other numbers, all but the smallest fifth get at least
+    two significant digits.
+    """
+    if look == "percent":
+        gap = 100 * (1 - max((share for share in values if share < 1), default=0))
+        return min(_MOST_DECIMALS, 1 - math.floor(math.log10(gap))) if gap < 1 else 1
+    if look in ("count", "chance") or all(value % 1 == 0 for value in values):
+        return 0
+    sizes = sorted(abs(value) for value in values if value)
+    usual = sizes[len(sizes) // 5]
+    return (
+        0
+        if usual >= 100
+        else 1
+        if usual >= 3
+        else min(_MOST_DECIMALS, 2 - math.ceil(math.log10(usual)) + (usual > 1))
+    )
 
 
 def worded(frame: "pd.DataFrame") -> "pd.DataFrame":

@@ -164,6 +164,7 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "field_labour": Message("In the field"),
     },
     "yes_no": {
+        "known": Message("Known"),
         "flagged": Message("Too slow"),
         "limit_is_own": Message("Limit set by you"),
         "work_too_slow": Message("Work alone too slow"),

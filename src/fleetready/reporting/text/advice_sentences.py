@@ -58,7 +58,7 @@ def riskiest(risks: Risks) -> Text:
     return Message(
         "{machine} is the likeliest to fail {when}: {chance}.",
         machine=machine_name(first.farm, first.machine),
-        when=_window(risks),
+        when=risk_window(risks),
         chance=chance(first.failure_chance),
     )
 
@@ -73,7 +73,7 @@ def most_worn(risks: Risks) -> Text | None:
     return None
 
 
-def _window(risks: Risks) -> Text:
+def risk_window(risks: Risks) -> Text:
     return (
         Plural(
             "in its first {count} day in season after {last}",

@@ -44,9 +44,8 @@ Among many machines some look worse by luck, so the list is held to one false al
 REPEATS = Message("""\
 A repair **came back** if the same part of the same machine failed again within 30 days of its end. Records of
 one day count as one repair. **By chance** is how many would have, were that part's failures scattered at
-random
-over the machine's time, allowing for months in which the other machines fail more too. Among many parts some
-look bad by luck, so the list is held to one false alarm in twenty.""")
+random over the machine's time, allowing for months in which the other machines fail more too. Among many
+parts some look bad by luck, so the list is held to one false alarm in twenty.""")
 
 
 RISK = Message("""\

@@ -1,7 +1,7 @@
 """The few figures that head a page or a review."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from fleetready.analysis.availability.farms import Totals
 from fleetready.analysis.proposals.waiting import turned_verdict
 from fleetready.analysis.study import Study
 from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.money import money
 from fleetready.domain.phrases import fixed, hours, percent, round_percent
 
 
@@ -28,16 +29,7 @@ def headline_figures(study: Study) -> list[Figure]:
     totals = study.totals
     title = availability_title(totals.at_most) if study.is_observed else Message("Availability index")
     target = round_percent(study.target)
-    detail = (
-        Message(
-            "Target {target}; likely {low} to {high}",
-            target=target,
-            low=percent(totals.low),
-            high=percent(totals.high),
-        )
-        if totals.low >= 0
-        else Message("Target {target}", target=target)
-    )
+    detail = _against(study.target, totals.low, totals.high)
     verdict: Literal["good", "bad", ""] = "bad" if totals.availability < study.target else "good"
     if other := turned_verdict(study):
         verdict = ""
@@ -58,7 +50,55 @@ def headline_figures(study: Study) -> list[Figure]:
         ),
         *(_stops(totals) if totals.has_overlaps else _failures(study)),
     ]
+    return _given(figures)
+
+
+def machine_figures(machine: Any) -> list[Figure]:
+    """Return the figures of one row of `study.machines`, less those that its log cannot give."""
+    allowed = (
+        Message("the target allows {allowed}", allowed=hours(machine.allowed_hours))
+        if machine.allowed_hours > 0
+        else ""
+    )
+    per_hour = (
+        Message("{cost} a working hour", cost=money(machine.cost_per_hour))
+        if machine.cost_per_hour > 0
+        else ""
+    )
+    figures = [
+        Figure(
+            availability_title(machine.at_most),
+            percent(machine.availability),
+            _against(machine.target, machine.availability_low, machine.availability_high),
+            "bad" if machine.availability < machine.target else "",
+            value=machine.availability,
+        ),
+        Figure(
+            Message("Failures"),
+            fixed(machine.failures),
+            Message("{lost} lost", lost=hours(machine.down_hours)) if machine.down_hours > 0 else "",
+            value=machine.failures,
+        ),
+        Figure(Message("Mean repair"), hours(machine.mttr_hours), allowed, value=machine.mttr_hours),
+    ]
+    if np.isfinite(machine.cost):
+        figures.append(Figure(Message("Cost"), money(machine.cost), per_hour, value=machine.cost))
+    return _given(figures)
+
+
+def _given(figures: list[Figure]) -> list[Figure]:
     return [figure for figure in figures if figure.value is not None and not np.isnan(figure.value)]
+
+
+def _against(target: float, low: float, high: float) -> Text:
+    if not low >= 0:
+        return Message("Target {target}", target=round_percent(target))
+    return Message(
+        "Target {target}; likely {low} to {high}",
+        target=round_percent(target),
+        low=percent(low),
+        high=percent(high),
+    )
 
 
 def availability_title(at_most: bool) -> Text:

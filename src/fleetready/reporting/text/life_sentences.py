@@ -90,7 +90,7 @@ def numbers_at_risk(sample: Sample) -> Text:
     )
 
 
-def ageing(lives: Lives, fits: Fits, wear: Wear) -> Text:
+def ageing(lives: Lives, fits: Fits, wear: Wear, with_shape: bool = True) -> Text:
     if not fits.weibull:
         return paragraph(*fits.reasons)
     if lives.between_failures:
@@ -99,27 +99,23 @@ def ageing(lives: Lives, fits: Fits, wear: Wear) -> Text:
         return Message("The failures so far do not show whether it ages.")
     low, high = wear.shape_range
     shape = Message(
-        "Weibull shape {shape}, 95% interval {low} to {high}",
+        "The Weibull shape is {shape}, with a 95% interval of {low} to {high}.",
         shape=number(1 / wear.shape.law.spread),
         low=number(low),
         high=number(high),
     )
-    return {
+    verdict = {
         "wear-out": Message(
-            "It wears out: the older it is, the likelier it fails ({shape}). Replacing it in time can "
-            "prevent failures.",
-            shape=shape,
+            "It wears out: the older it is, the likelier it fails. Replacing it in time can prevent failures."
         ),
         "early": Message(
-            "It fails most often soon after a repair ({shape}). Look at the parts and the fitting; "
-            "replacing it early will not help.",
-            shape=shape,
+            "It fails most often soon after a repair. Look at the parts and the fitting; replacing it early "
+            "will not help."
         ),
-        "none": Message(
-            "It shows no ageing: an old one fails about as often as a new one ({shape}).", shape=shape
-        ),
-        "unknown": Message("It is too uncertain to claim wear-out or early failure ({shape}).", shape=shape),
+        "none": Message("It shows no ageing: an old one fails about as often as a new one."),
+        "unknown": Message("It is too uncertain to claim wear-out or early failure."),
     }[wear.verdict]
+    return paragraph(verdict, shape if with_shape else None)
 
 
 def _estimate(fits: Fits, value: float, limits: tuple[float, float]) -> Text:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from fleetready.analysis.availability.repair_times import waiting_share
 from fleetready.analysis.proposals.waiting import moving_availability, supposing
@@ -83,12 +84,12 @@ def _all_clear(study: Study) -> Text:
     )
 
 
-def waiting(study: Study) -> Text | None:
-    share = waiting_share(study.flags)
+def waiting(flags: pd.DataFrame) -> Text | None:
+    share = waiting_share(flags)
     if np.isnan(share):
         return None
     wait, work = chance(share), chance(1 - share)
-    if study.flags.hands_on_hours.isna().any():
+    if flags.hands_on_hours.isna().any():
         return Message(
             "Where the split is known, waiting takes {wait} of repair time, and the work itself {work}.",
             wait=wait,

@@ -9,7 +9,6 @@ from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.phrases import capitalised, day, fixed, hours, moment, paragraph
 from fleetready.domain.units import DAY, to_day
 from fleetready.planning.status import FleetStatus
-from fleetready.reporting.text.titles import CODE_TITLES
 
 _DAYS_FROM_HOURS = 96
 
@@ -54,8 +53,7 @@ def freshness(status: FleetStatus) -> Text | None:
 def coming_season(status: FleetStatus) -> Text | None:
     if status.season is None or status.is_stale:
         return None
-    machines = status.machines
-    waiting = int(((machines.state != "ready") | machines.before_season.notna()).sum())
+    waiting = len(status.most_urgent())
     return paragraph(
         Message(
             "Season {season} starts on {start}.",
@@ -68,10 +66,31 @@ def coming_season(status: FleetStatus) -> Text | None:
     )
 
 
-def state_title(state: str, status: FleetStatus) -> Text:
-    if state == "ready" and (status.is_stale or not status.is_timed):
-        return Message("Not known")
-    return CODE_TITLES["state"][state]
+def ready_on_farm(status: FleetStatus, farm: str) -> Text:
+    own = status.machines[status.machines.farm == farm]
+    if not own.known.all():
+        return Plural("{count} machine", "{count} machines", len(own))
+    return Message(
+        "{ready} of {total} ready", ready=fixed((own.state == "ready").sum()), total=fixed(len(own))
+    )
+
+
+def not_on_board(status: FleetStatus, shown: pd.DataFrame) -> Text:
+    others = status.machines.drop(shown.index)
+    waiting = int(others.index.isin(status.most_urgent().index).sum())
+    ready = int(((others.state == "ready") & others.known & others.before_season.isna()).sum())
+    return paragraph(
+        Plural(
+            "{count} more machine waits for work; choose a farm to see it.",
+            "{count} more machines wait for work; choose a farm to see them.",
+            waiting,
+        )
+        if waiting
+        else None,
+        Plural("{count} other machine is ready.", "{count} other machines are ready.", ready)
+        if ready
+        else None,
+    )
 
 
 def machine_now(row: Any, status: FleetStatus) -> list[Text]:

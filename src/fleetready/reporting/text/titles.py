@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import UNSPECIFIED, machine_name
 from fleetready.domain.phrases import percent
+from fleetready.domain.subjects import Subject
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,6 +100,7 @@ CODE_TITLES: dict[str, Mapping[str, Message]] = {
         "down": Message("Down"),
         "service-overdue": Message("Service overdue"),
         "ready": Message("Ready"),
+        "unknown": Message("Not known"),
     },
 }
 
@@ -110,6 +112,12 @@ def part_on_machine(row: Any) -> Text:
         if row.component == UNSPECIFIED
         else Message("{component} on {machine}", component=row.component, machine=machine)
     )
+
+
+def subject_name(subject: Subject) -> Text:
+    if not subject.machine:
+        return subject.component or ""
+    return part_on_machine(subject._replace(component=subject.component or UNSPECIFIED))
 
 
 def machine_names(rows: "pd.DataFrame") -> list[Text]:

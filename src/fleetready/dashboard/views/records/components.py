@@ -85,7 +85,7 @@ def _rules(page: Page) -> None:
     rules = page.study.data.tables["text_rules"]
     if rules.empty:
         return
-    show_table(filled_columns(rules), "rules", title=Message("The rules"))
+    show_table(filled_columns(rules), "rules", title=Message("The rules"), leads=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         words = choose(
             Message("Remove a rule"),

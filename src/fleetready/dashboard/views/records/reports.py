@@ -1,6 +1,6 @@
 """Reporting a breakdown and closing a repair, in a few taps."""
 
-from datetime import datetime
+from typing import Any
 
 import streamlit as st
 
@@ -25,35 +25,40 @@ def report_and_close(page: Page) -> None:
     with left:
         _open_repairs(page)
     with right:
-        _report_breakdown(page)
+        heading(Message("Report a breakdown"))
+        with st.container(border=True, key="draft report"):
+            report_breakdown(page, *_choose_machine(page))
 
 
-def _report_breakdown(page: Page) -> None:
+def _choose_machine(page: Page) -> tuple[str, str | None]:
     data = page.study.data
-    heading(Message("Report a breakdown"))
-    # New keys empty the controls once a report is saved; after a refusal, what was typed stays.
-    key = f"report {st.session_state.setdefault('reports saved', 0)}"
-    with st.container(border=True):
-        farm = page.study.selection.farm or next(iter(data.farms), DEFAULT_FARM)
-        if len(data.farms) != 1 and not page.study.selection.farm:
-            farm = name_input(Message("On which farm"), data.farms or [farm], "report farm", index=0) or ""
-        machine = name_input(
-            Message("Machine"), list(data.machines.machine[data.machines.farm == farm]), f"{key} {farm}"
-        )
-        components = [name for name in data.components if name != UNSPECIFIED]
-        component = name_input(Message("Component, if known"), components, f"{key} part")
-        start = moment_input(Message("Stopped"), f"{key} start")
-        aside(Message("Leave both empty if it has only just stopped."))
-        note = st.text_input(tr("What happened"), key=f"{key} note")
-        if st.button(tr("Report it"), type="primary", disabled=not (page.can_edit and farm)):
-            row = {"farm": farm, "machine": machine, "component": component, "note": note}
-            with saving(Message("Reported: {machine} is down.", machine=machine_name(farm, machine or ""))):
-                rows = [row | {"start": start or _now(), "still_down": True, "kind": "failure"}]
-                if not add_records(
-                    page.workspace, rows, Message("Reported a breakdown of {machine}", machine=machine)
-                ).added:
-                    raise FleetError(Message("That breakdown is already in the log."))
-                st.session_state["reports saved"] += 1
+    farm = page.study.selection.farm or next(iter(data.farms), DEFAULT_FARM)
+    if len(data.farms) != 1 and not page.study.selection.farm:
+        farm = name_input(Message("On which farm"), data.farms or [farm], "report farm", index=0) or ""
+    known = list(data.machines.machine[data.machines.farm == farm])
+    return farm, name_input(Message("Machine"), known, f"{report_key()} {farm}")
+
+
+def report_key() -> str:
+    """New keys empty the controls once a report is saved; after a refusal, what was typed stays."""
+    return f"report {st.session_state.setdefault('reports saved', 0)}"
+
+
+def report_breakdown(page: Page, farm: str, machine: str | None) -> None:
+    key, components = report_key(), [name for name in page.study.data.components if name != UNSPECIFIED]
+    note = st.text_input(tr("What happened"), key=f"{key} note")
+    component = name_input(Message("Component, if known"), components, f"{key} part")
+    start = moment_input(Message("Stopped"), f"{key} start", today=page.now.date())
+    aside(Message("Leave the day and the time empty if it has only just stopped."))
+    if st.button(tr("Report it"), type="primary", disabled=not (page.can_edit and farm)):
+        row = {"farm": farm, "machine": machine, "component": component, "note": note}
+        with saving(Message("Reported: {machine} is down.", machine=machine_name(farm, machine or ""))):
+            rows = [row | {"start": start or page.now, "still_down": True, "kind": "failure"}]
+            if not add_records(
+                page.workspace, rows, Message("Reported a breakdown of {machine}", machine=machine)
+            ).added:
+                raise FleetError(Message("That breakdown is already in the log."))
+            st.session_state["reports saved"] += 1
 
 
 def _open_repairs(page: Page) -> None:
@@ -64,26 +69,7 @@ def _open_repairs(page: Page) -> None:
     for stop in stops.head(_MOST_OPEN_SHOWN).itertuples():
         with st.container(border=True):
             say(repair_sentences.down_since(stop))
-            with st.container(horizontal=True):
-                is_now = st.button(
-                    tr("Running again now"), key=f"close {stop.id}", disabled=not page.can_edit
-                )
-                with (
-                    st.popover(tr("Earlier"), disabled=not page.can_edit),
-                    st.form(f"at {stop.id}", border=False),
-                ):
-                    earlier = moment_input(Message("Running again"), f"end {stop.id}")
-                    is_earlier = st.form_submit_button(tr("Close the repair"))
-            if is_now or is_earlier:
-                with saving(Message("Closed: {part}.", part=part_on_machine(stop))):
-                    if not (end := _now() if is_now else earlier):
-                        raise FleetError(Message("Give the day, the time, or both."))
-                    amend_record(
-                        page.workspace,
-                        stop.id,
-                        {"end": end},
-                        Message("Closed a repair of {machine}", machine=stop.machine),
-                    )
+            close_repair(page, stop)
     if (more := len(stops) - _MOST_OPEN_SHOWN) > 0:
         say(
             Message(
@@ -92,5 +78,22 @@ def _open_repairs(page: Page) -> None:
         )
 
 
-def _now() -> datetime:
-    return datetime.now().replace(microsecond=0)
+def close_repair(page: Page, stop: Any) -> None:
+    """Offer to close one of the rows of `down_now`."""
+    with st.container(horizontal=True, width="content"):
+        is_now = st.button(
+            tr("Running again now"), key=f"close {stop.id}", type="primary", disabled=not page.can_edit
+        )
+        with st.popover(tr("Earlier"), disabled=not page.can_edit), st.form(f"at {stop.id}", border=False):
+            earlier = moment_input(Message("Running again"), f"end {stop.id}", today=page.now.date())
+            is_earlier = st.form_submit_button(tr("Close the repair"))
+    if is_now or is_earlier:
+        with saving(Message("Closed: {part}.", part=part_on_machine(stop))):
+            if not (end := page.now if is_now else earlier):
+                raise FleetError(Message("Give the day, the time, or both."))
+            amend_record(
+                page.workspace,
+                stop.id,
+                {"end": end},
+                Message("Closed a repair of {machine}", machine=stop.machine),
+            )

@@ -1,72 +1,46 @@
-"""Finding, correcting and deleting records, and the records that are in doubt."""
+"""Finding records: by a word, as those behind a figure, or as those in doubt."""
 
-import json
-import tempfile
 from dataclasses import replace
-from functools import partial
-from pathlib import Path
-from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from fleetready.api.exports import RECORD_FORMATS, export_records, search_of
-from fleetready.api.records import as_analysed
+from fleetready.api.exports import search_of
+from fleetready.api.records import records_behind
+from fleetready.dashboard.shell.details import asked_subject
+from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
+from fleetready.dashboard.views.records.listing import show_records
 from fleetready.dashboard.views.records.spellings import link_to_spellings
-from fleetready.dashboard.widgets.downloads import download
-from fleetready.dashboard.widgets.inputs import choose, moment_input
-from fleetready.dashboard.widgets.saving import saving
-from fleetready.dashboard.widgets.tables import show_grid
-from fleetready.dashboard.widgets.text import aside, heading, lead, say
-from fleetready.domain.errors import FleetError
-from fleetready.domain.kinds import LOG, Field
-from fleetready.domain.messages import Message, Plural, tr
+from fleetready.dashboard.widgets.inputs import choose
+from fleetready.dashboard.widgets.text import lead, say
+from fleetready.domain.messages import Message, tr
 from fleetready.domain.names import name_key
-from fleetready.domain.phrases import labelled, paragraph
-from fleetready.domain.units import HOUR
-from fleetready.importing.entry import amend_record
-from fleetready.reporting.files.spreadsheets import MAX_WORKBOOK_ROWS
-from fleetready.reporting.tables.cells import filled_columns, plain_rows
+from fleetready.domain.phrases import paragraph
 from fleetready.reporting.text import fleet_sentences
 from fleetready.reporting.text.findings import DOUBT_TITLES, tell
-from fleetready.reporting.text.titles import MEANING_TITLES
-from fleetready.store.log_fields import FIELDS
-from fleetready.store.records import Search, delete_records, find_records
-from fleetready.store.workspace import Workspace
-
-_KINDS = ["failure", "planned", "outside"]
-_MOST_SHOWN = 200
-_MOST_IDS_FETCHED = 20_000
-_COLUMNS = [
-    "farm",
-    "machine",
-    "component",
-    "position",
-    "kind",
-    "start",
-    "end",
-    "unread_cells",
-    "downtime_hours",
-    "cause",
-    "remedy",
-    "cost",
-    "note",
-    "made_by",
-]
+from fleetready.reporting.text.titles import subject_name
+from fleetready.store.records import Search
 
 
 def search_records(page: Page) -> None:
+    study, failures_only = page.study, st.query_params.get("kind") == "failure"
+    subject = asked_subject(page)
+    if failures_only or any(subject):
+        limits = [Message("failures") if failures_only else None, subject_name(subject)]
+        with st.container(horizontal=True, vertical_alignment="center"):
+            say(Message("Only these records: {limits}.", limits=paragraph(*limits, separator=", ")))
+            link("records", Message("Show all"), "filter_alt_off", view="Find and correct")
     text = st.text_input(
         tr("Search"), placeholder=tr("A machine, a component, a word of a note"), icon=":material/search:"
     )
-    data, search = page.study.data, replace(search_of(page.study), text=text)
     # The store knows only the components that the records themselves name.
-    named = [code for code, name in enumerate(data.components) if name_key(name) == name_key(text)]
-    if named and data.log.is_from_text.any():
-        ids = data.log.id[data.log.component == named[0]][-_MOST_IDS_FETCHED:]
-        search = replace(search, text="", ids=tuple(ids.tolist()))
-    _record_list(page, search)
+    named = [name for name in study.data.components if name_key(name) == name_key(text)]
+    if named and not subject.component and study.data.log.is_from_text.any():
+        subject, text = subject._replace(component=named[0]), ""
+    search = (
+        records_behind(study, subject, failures_only) if failures_only or any(subject) else search_of(study)
+    )
+    show_records(page, replace(search, text=text))
 
 
 def data_quality(page: Page) -> None:
@@ -83,133 +57,4 @@ def data_quality(page: Page) -> None:
         lambda place: DOUBT_TITLES[doubts[place].finding.code],
     )
     say(tell(doubts[place].finding))
-    _record_list(page, Search(ids=tuple(doubts[place].ids[-_MOST_IDS_FETCHED:].tolist())))
-
-
-def _record_list(page: Page, search: Search) -> None:
-    records, total = page.study.remember(
-        (search, page.workspace.revision()), lambda: find_records(page.workspace, search, _MOST_SHOWN)
-    )
-    if not total:
-        say(Message("No record matches."))
-        return
-    records = as_analysed(records, page.study)
-    end = records.end.fillna(records.logged_end)
-    downtime = (records.logged_end - records.start).dt.total_seconds() / HOUR
-    shown = filled_columns(
-        records.assign(
-            end=end,
-            downtime_hours=records.downtime_hours.fillna(downtime),
-            unread_cells=records.unread_cells.map(_unread_text, na_action="ignore"),
-        ),
-        _COLUMNS,
-    )
-    # A selection is a list of row numbers, so it must not outlive the rows that it was made on.
-    key = f"records {hash(tuple(records.id))} {hash(tuple(records.change_id))}"
-    picked = show_grid(shown, on_select="rerun", selection_mode="multi-row", key=key).selection.rows
-    listed = (
-        Plural(
-            "The newest {shown} of {count} record.",
-            "The newest {shown} of {count} records.",
-            total,
-            shown=len(records),
-        )
-        if total > len(records)
-        else Plural("{count} record.", "{count} records.", total)
-    )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        for ending in RECORD_FORMATS:
-            if ending != "xlsx" or total <= MAX_WORKBOOK_ROWS:
-                download(
-                    "Parquet" if ending == "parquet" else ending.upper(),
-                    f"records.{ending}",
-                    partial(_exported, page.workspace, search, ending),
-                    quiet=True,
-                )
-        aside(
-            paragraph(
-                listed, Message("Tick a row, then correct or delete it below.") if page.can_edit else None
-            )
-        )
-    if picked and page.can_edit:
-        if len(picked) == 1:
-            _correction_form(page, records.iloc[picked])
-        if st.button(
-            str(Plural("Delete {count} record", "Delete {count} records", len(picked))),
-            icon=":material/delete:",
-        ):
-            with saving(
-                Plural(
-                    "Deleted {count} record. History has the way back.",
-                    "Deleted {count} records. History has the way back.",
-                    len(picked),
-                )
-            ):
-                delete_records(page.workspace, list(records.id.iloc[picked]))
-
-
-def _unread_text(stored: str) -> str:
-    return "; ".join(
-        str(labelled(LOG[name].label if name in LOG else name, text))
-        for name, text in json.loads(stored).items()
-    )
-
-
-def _correction_form(page: Page, rows: pd.DataFrame) -> None:
-    (record,) = plain_rows(rows)
-    for name in ("start", "end"):
-        if record[name] and record[f"{name}_is_date"]:
-            record[name] = record[name].date()
-    heading(Message("Correct this record"))
-    with st.form(key := f"correct {record['id']} {record['change_id']}"):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            typed = {
-                name: _input(LOG[name], record[name], key)
-                for name in FIELDS
-                if name not in ("still_down", "unread_cells")
-            }
-        if st.form_submit_button(tr("Save the correction"), type="primary"):
-            changed = {name: value for name, value in typed.items() if _differs(value, record[name])}
-            with saving(Message("The record is corrected. History has the way back.")):
-                if record["from_text"] and changed.keys() & {"component", "position"}:
-                    changed |= _own_part(typed)
-                amend_record(
-                    page.workspace,
-                    record["id"],
-                    changed,
-                    Message("Corrected a record of {machine}", machine=record["machine"]),
-                )
-
-
-def _own_part(typed: dict[str, Any]) -> dict[str, Any]:
-    """Once a record has a component of its own, its text gives it no position, so both are stored."""
-    if not typed["component"].strip():
-        raise FleetError(
-            Message("With no component, the text would give it one again. Type another, such as “Other”.")
-        )
-    return {"component": typed["component"], "position": typed["position"]}
-
-
-def _differs(typed: Any, stored: Any) -> bool:
-    return typed != stored and not (stored is None and (typed == "" or typed is False))
-
-
-def _input(field: Field, value: Any, key: str) -> Any:
-    title = str(field.label)
-    with st.container(width=298):
-        if field.type == "date":
-            return moment_input(title, f"{key} {field.name}", value)
-        if field.type == "choice":
-            return st.selectbox(title, _KINDS, _KINDS.index(value), lambda kind: str(MEANING_TITLES[kind]))
-        if field.type == "flag":
-            return st.checkbox(title, bool(value))
-        if field.type in ("number", "hours"):
-            return st.number_input(title, value=value, format="%g")
-        return st.text_input(title, value or "")
-
-
-def _exported(workspace: Workspace, search: Search, ending: str) -> bytes:
-    with tempfile.TemporaryDirectory(prefix="fleetready-") as folder:
-        path = Path(folder) / f"records.{ending}"
-        export_records(workspace, path, search)
-        return path.read_bytes()
+    show_records(page, Search(ids=tuple(doubts[place].ids.tolist())))

@@ -29,7 +29,10 @@ def merge_spellings(page: Page) -> None:
     _merge_any(page)
     if len(merged := page.study.data.tables["merges"]):
         show_table(
-            merged.drop(columns="what").dropna(axis=1, how="all"), "merges", title=Message("Merged so far")
+            merged.drop(columns="what").dropna(axis=1, how="all"),
+            "merges",
+            title=Message("Merged so far"),
+            leads=False,
         )
 
 

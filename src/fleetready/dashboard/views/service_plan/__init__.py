@@ -1,6 +1,6 @@
 """What should be serviced, how often, and when?"""
 
-from fleetready.dashboard.shell.page import Page, open_page
+from fleetready.dashboard.shell.page import MACHINE_FILTERS, Page, open_page
 from fleetready.dashboard.views.service_plan.calendar import show_calendar
 from fleetready.dashboard.views.service_plan.changes import show_changes
 from fleetready.dashboard.views.service_plan.interval import find_interval
@@ -12,7 +12,7 @@ from fleetready.domain.messages import Message
 
 
 def show() -> None:
-    page = open_page("farm")
+    page = open_page(MACHINE_FILTERS)
     sections = {
         Message("Calendar"): show_calendar,
         Message("Changes to accept"): show_changes,

@@ -1,6 +1,5 @@
 """The visits ahead, and marking one done."""
 
-from datetime import date
 from functools import partial
 
 import pandas as pd
@@ -88,7 +87,13 @@ def _mark_done(page: Page, plan: Plan) -> None:
     with st.form(f"done {page.workspace.revision()}"):
         visit = choose(Message("Visit"), list(names), "visit done", names.__getitem__, width="stretch")
         with st.container(horizontal=True):
-            when = st.date_input(tr("Done on"), max_value=date.today(), format="YYYY-MM-DD", width=HALF_PHONE)
+            when = st.date_input(
+                tr("Done on"),
+                page.now.date(),
+                max_value=page.now.date(),
+                format="YYYY-MM-DD",
+                width=HALF_PHONE,
+            )
             stopped = st.number_input(
                 tr("Hours stopped"), 0.0, value=None, placeholder=tr("As planned"), width=HALF_PHONE
             )

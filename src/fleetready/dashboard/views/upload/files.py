@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from fleetready.api.cache import open_study
-from fleetready.dashboard.shell.filters import switch_to_own
+from fleetready.dashboard.shell.filters import OWN, switch_workspace
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import IMPORT_RESULTS
 from fleetready.dashboard.views.records.spellings import link_to_spellings
@@ -88,7 +88,7 @@ def upload_files(workspace: Workspace) -> None:
             _import(workspace, source, mapped) for source, mapped in ready if isinstance(source, Source)
         ]
         state["uploads done"] = state.get("uploads done", 0) + 1
-        switch_to_own()
+        switch_workspace(OWN)
         st.rerun()
 
 

@@ -8,12 +8,13 @@ from fleetready.analysis.lives.survival import time_when
 from fleetready.analysis.study import Study
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import open_page
-from fleetready.dashboard.widgets.charts import show_chart
+from fleetready.dashboard.views.repair_times.one_component import show_component
+from fleetready.dashboard.widgets.charts import show_chart, show_heat_map
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import how_computed, lead, say
 from fleetready.domain.messages import Message, Plural
-from fleetready.domain.phrases import fixed, hours
+from fleetready.domain.phrases import fixed, hours, paragraph
 from fleetready.reporting.charts import repair_charts
 from fleetready.reporting.text import explanations, repair_sentences
 
@@ -21,25 +22,40 @@ _MOST_OVERRUNS = 5000
 
 
 def show() -> None:
+    if st.query_params.get("component"):
+        show_component()
+        return
     page = open_page()
     page.require_figures()
-    lead(repair_sentences.slow_repairs(page.study))
-    say(repair_sentences.waiting(page.study))
+    study = page.study
+    lead(paragraph(repair_sentences.slow_repairs(study), repair_sentences.waiting(study.flags)))
     page.show_caveats()
+    if study.flags.empty:
+        say(
+            Message(
+                "With an end or a duration on each row of the log, this page shows which repairs take too "
+                "long, and whether it is the waiting or the work."
+            )
+        )
+        link("upload", Message("Upload a file"), "upload_file")
+        if study.totals.failures:
+            _where_hours_go(study)
+        return
     sections = {
         Message("Too slow"): _flags,
         Message("Waiting or work"): _waiting,
         Message("Where the hours go"): _where_hours_go,
-        Message("Single repairs"): _single_repairs,
     }
-    choose_section(sections)(page.study)
+    choose_section(sections | ({Message("Single repairs"): _single_repairs} if study.is_observed else {}))(
+        study
+    )
     how_computed(explanations.REPAIR_TIMES)
 
 
 def _flags(study: Study) -> None:
     if not (study.flags.allowed_hours > 0).any():
         return
-    show_chart(repair_charts.repair_heat_map(study.flags, study.components))
+    show_heat_map(repair_charts.repair_heat_map(study.flags, study.components))
     columns = [
         "farm",
         "machine",
@@ -57,12 +73,13 @@ def _flags(study: Study) -> None:
         columns,
         Message("Components, most hours over first"),
         {"flagged": Message("Slow")},
+        statistics=["needed_life_hours"],
     )
     link("settings", Message("Set a component's own allowed time"), "tune", view="Parts")
 
 
 def _waiting(study: Study) -> None:
-    if not repair_sentences.waiting(study):
+    if not repair_sentences.waiting(study.flags):
         say(
             Message(
                 "Nothing tells waiting from work yet. Add hands-on hours, or when work began, to the "
@@ -119,9 +136,6 @@ def _where_hours_go(study: Study) -> None:
 
 
 def _single_repairs(study: Study) -> None:
-    if not study.is_observed or study.flags.empty:
-        say(Message("Single repairs come from a log with ends or durations."))
-        return
     curve = repairs_done(study)
     half, most = time_when(curve, 0.5), time_when(curve, 0.1)
     if half > 0 and most > 0:

@@ -1,0 +1,49 @@
+"""Scratch copies of the examples, to try changes in. They last until the server stops."""
+
+import secrets
+import shutil
+import tempfile
+import threading
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from cachetools import LRUCache
+
+from fleetready.api.examples import EXAMPLES, Example, example_workspace
+from fleetready.domain.access import Access
+from fleetready.store.workspace import Workspace
+
+_MOST_COPIES = 30
+
+
+@dataclass(frozen=True)
+class Scratch:
+    """Its clock runs on from the example's day, and so is `behind`. Its folder goes when it is dropped."""
+
+    example: Example
+    workspace: Workspace
+    behind: timedelta
+    folder: tempfile.TemporaryDirectory[str]
+
+
+_copies: LRUCache[str, Scratch] = LRUCache(_MOST_COPIES)
+_lock = threading.Lock()
+
+
+def make_scratch(example_name: str) -> str:
+    """Copy an example, and return the copy's name, which no one can guess."""
+    example, folder = EXAMPLES[example_name], tempfile.TemporaryDirectory(prefix="fleetready-scratch-")
+    path = Path(shutil.copyfile(example_workspace(example_name).path, Path(folder.name) / "scratch.duckdb"))
+    behind = datetime.now() - example.now if example.now else timedelta()
+    name = f"scratch-{secrets.token_hex(8)}"
+    with _lock:
+        if len(_copies) >= _MOST_COPIES:
+            _copies.popitem()[1].folder.cleanup()
+        _copies[name] = Scratch(example, Workspace(path, Access("FleetReady")), behind, folder)
+    return name
+
+
+def find_scratch(name: str) -> Scratch | None:
+    with _lock:
+        return _copies.get(name)

@@ -1,0 +1,93 @@
+"""Which machine is worst, and why?"""
+
+import streamlit as st
+
+from fleetready.analysis.availability.allowed_time import FLAG_COLUMNS as FLAG_COLUMNS
+from fleetready.analysis.availability.machines import MACHINE_COLUMNS
+from fleetready.analysis.availability.repair_times import machine_stops as machine_stops
+from fleetready.analysis.peers import against_like
+from fleetready.analysis.study import Study
+from fleetready.dashboard.shell.page import open_page
+from fleetready.dashboard.views.machines.one_machine import show_machine
+from fleetready.dashboard.widgets.actions import show_actions as show_actions
+from fleetready.dashboard.widgets.charts import show_availability_over_time as show_availability_over_time
+from fleetready.dashboard.widgets.charts import (
+    show_chart,
+    show_machine_ranking,
+)
+from fleetready.dashboard.widgets.inputs import choose as choose
+from fleetready.dashboard.widgets.sections import choose_section
+from fleetready.dashboard.widgets.tables import show_table
+from fleetready.dashboard.widgets.text import how_computed, lead, say
+from fleetready.dashboard.widgets.text import tiles as tiles
+from fleetready.domain.messages import Message
+from fleetready.domain.messages import Plural as Plural
+from fleetready.domain.messages import tr as tr
+from fleetready.domain.phrases import hours as hours
+from fleetready.domain.phrases import percent as percent
+from fleetready.reporting.charts import fleet_charts
+from fleetready.reporting.charts import repair_charts as repair_charts
+from fleetready.reporting.tables.cells import filled_columns
+from fleetready.reporting.text import advice_sentences, explanations, fleet_sentences
+from fleetready.reporting.text.headlines import Figure as Figure
+from fleetready.reporting.text.headlines import availability_title as availability_title
+from fleetready.reporting.text.titles import machine_names as machine_names
+
+_STATISTICS = ("availability_low", "availability_high", "series_availability", "up_hours", "utilisation")
+
+
+def show() -> None:
+    if st.query_params.get("machine"):
+        show_machine()
+        return
+    page = open_page()
+    page.require_figures()
+    lead(fleet_sentences.worst_machine(page.study))
+    page.show_caveats()
+    if page.study.machines.cost.notna().any():
+        choose_section({Message("Availability"): _all_machines, Message("Costs"): _costs})(page.study)
+    else:
+        _all_machines(page.study)
+    how_computed(explanations.AVAILABILITY)
+
+
+def _all_machines(study: Study) -> None:
+    show_machine_ranking(study)
+    shown = MACHINE_COLUMNS.pick(
+        study.machines.sort_values("availability"),
+        *(
+            "farm",
+            "machine",
+            "model",
+            "availability",
+            "availability_low",
+            "availability_high",
+            "series_availability",
+        ),
+        *(
+            "failures",
+            "down_hours",
+            "up_hours",
+            "planned_hours",
+            "outside_hours",
+            *(("stops", "mean_stop_hours") if study.totals.has_overlaps else ("mtbf_hours", "mttr_hours")),
+            "utilisation",
+            "note",
+        ),
+    )
+    has_outside_stops = study.settled.stops.outside.any()
+    show_table(
+        filled_columns(shown.drop(columns=[] if has_outside_stops else "outside_hours")),
+        "machines",
+        statistics=_STATISTICS,
+    )
+
+
+def _costs(study: Study) -> None:
+    say(advice_sentences.costs(study))
+    machines = against_like(study).dropna(subset="cost").sort_values("cost_per_hour", ascending=False)
+    show_chart(fleet_charts.cost_by_machine(machines))
+    columns = ["farm", "machine", "model", "cost", "cost_per_hour", "like_cost_per_hour", "costs_more"]
+    show_table(machines, "cost by machine", columns, Message("By machine, dearest hour first"))
+    parts = study.pareto("component").dropna(subset="cost").sort_values("cost", ascending=False)
+    show_table(parts, "cost by component", ["component", "cost", "failures"], Message("By component"))

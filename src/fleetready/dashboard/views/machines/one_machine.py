@@ -1,0 +1,109 @@
+"""All about one machine. It is judged among the whole fleet, so only the period can be chosen."""
+
+import streamlit as st
+
+from fleetready.analysis.availability.losses import part_costs
+from fleetready.analysis.availability.repair_times import down_now, machine_stops
+from fleetready.analysis.forecast.risks import RISK_DAYS, coming_risks
+from fleetready.analysis.study import Study
+from fleetready.api.records import records_behind
+from fleetready.dashboard.shell.details import asked_subject
+from fleetready.dashboard.shell.navigation import link
+from fleetready.dashboard.shell.page import Page, open_page
+from fleetready.dashboard.views.records.listing import show_records
+from fleetready.dashboard.views.records.reports import close_repair, report_breakdown, report_key
+from fleetready.dashboard.widgets.actions import show_actions
+from fleetready.dashboard.widgets.board import show_state
+from fleetready.dashboard.widgets.charts import show_availability_over_time, show_chart
+from fleetready.dashboard.widgets.tables import show_grid, show_table
+from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, say, tiles
+from fleetready.domain.messages import Message, tr
+from fleetready.domain.subjects import Subject, rows_about
+from fleetready.planning.service.visits import service_plan
+from fleetready.planning.status import fleet_status
+from fleetready.reporting.charts import repair_charts
+from fleetready.reporting.text import explanations, machine_sentences, repair_sentences, status_sentences
+from fleetready.reporting.text.headlines import machine_figures
+
+_MOST_VISITS = 5
+_PART_COLUMNS = ("component", "repairs", "down_hours", "mean_repair_hours", "allowed_hours", "flagged")
+
+
+def show_machine() -> None:
+    page = open_page(["period"], names_itself=True)
+    study, subject = page.study, asked_subject(page, Message("Machines"))._replace(component=None)
+    if study.is_observed:
+        _right_now(page, subject)
+    figures = rows_about(study.machines, subject).dropna(subset="up_hours")
+    if figures.empty:
+        say(Message("It has no figures for this period."))
+    else:
+        _figures(page, subject, figures.index[0])
+    if study.is_observed:
+        _ahead(study, subject)
+        heading(Message("Its records"))
+        show_records(page, records_behind(study, subject), without=("farm", "machine"))
+    how_computed(explanations.AVAILABILITY)
+
+
+def _right_now(page: Page, subject: Subject) -> None:
+    study, status = page.study, fleet_status(page.study)
+    if (own := rows_about(status.machines, subject)).empty:
+        lead(Message("It is not in service."))
+        return
+    show_state(study, status, own)
+    aside(status_sentences.ready_now(status) if status.is_stale else None)
+    stops = rows_about(down_now(study.timeline), subject)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for stop in stops.itertuples():
+            if len(stops) > 1:
+                say(repair_sentences.down_since(stop))
+            close_repair(page, stop)
+        with st.popover(
+            tr("Report a breakdown"),
+            type="secondary" if len(stops) else "primary",
+            disabled=not page.can_edit,
+            key=f"{report_key()} popover",
+        ):
+            report_breakdown(page, subject.farm or "", subject.machine)
+    page.note_if_read_only()
+
+
+def _figures(page: Page, subject: Subject, index: int) -> None:
+    study = page.study
+    tiles(*machine_figures(study.machines.loc[index]), address=page.records_address(subject))
+    if study.is_observed:
+        if len(stops := machine_stops(study.timeline, index)):
+            show_chart(repair_charts.stops_over_time(stops))
+        heading(Message("Against its like"))
+        say(machine_sentences.against_its_like(study, index))
+    page.show_caveats()
+    show_actions(study, index)
+    if len(parts := rows_about(study.flags, subject).sort_values("down_hours", ascending=False)):
+        if study.is_observed:
+            parts = parts.assign(cost=parts.component.map(part_costs(study.timeline, index)))
+        columns = [*_PART_COLUMNS, *(["cost"] if study.is_observed else [])]
+        show_table(
+            parts,
+            "components",
+            columns,
+            Message("The parts that cost it most"),
+            {"flagged": Message("Slow")},
+            within=subject,
+        )
+    if study.is_observed:
+        show_availability_over_time(study, index)
+
+
+def _ahead(study: Study, subject: Subject) -> None:
+    if study.over().has_data and (
+        risk := machine_sentences.its_risk(coming_risks(study, RISK_DAYS), subject)
+    ):
+        heading(Message("Its risk"))
+        say(risk)
+    if len(study.data.tables["tasks"]) and len(
+        visits := rows_about(service_plan(study.over()).visits, subject)
+    ):
+        heading(Message("Its next services"))
+        show_grid(visits.head(_MOST_VISITS)[["date", "status", "tasks"]])
+        link("service_plan", Message("Mark a visit done"), "event")

@@ -1,0 +1,73 @@
+(() => {
+  // What Streamlit lacks: links within one session, one step of history for each, and a warning of unsaved edits.
+  const DRAFTS = "[data-testid=stForm], [class*=st-key-draft]";
+  const LEAVING = "[data-testid=stSidebarNav] a, .st-key-filters :is(input, button), .st-key-sections button";
+  const push = history.pushState.bind(history);
+  const api = { warning: "" };
+  let here = location.href;
+
+  const isUnsaved = () => document.querySelector("[data-unsaved], .st-key-unsaved") !== null;
+
+  function mayLeave() {
+    if (isUnsaved() && !confirm(api.warning)) return false;
+    for (const draft of document.querySelectorAll("[data-unsaved]")) delete draft.dataset.unsaved;
+    return true;
+  }
+
+  function refuse(event) {
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  }
+
+  // Streamlit adds a step each time that a page writes a filter into its address, and Back would never get out.
+  history.pushState = (state, title, address) => {
+    const isSamePage = new URL(address, location.href).pathname === location.pathname;
+    (isSamePage ? history.replaceState.bind(history) : push)(state, title, address);
+    here = location.href;
+  };
+
+  // Streamlit draws the address of a step in the history, with no reload.
+  api.open = (address) => {
+    if (!mayLeave()) return;
+    push({}, "", address);
+    here = location.href;
+    dispatchEvent(new PopStateEvent("popstate"));
+    document.querySelector("[data-testid=stMain]").scrollTo(0, 0);
+  };
+
+  // A chart that lists names has a link for each. The whole row counts, since a point is too small for a finger.
+  function linkOfRow(event) {
+    const chart = event.target.closest(".js-plotly-plot")?.closest("[class*=st-key-rows]");
+    if (!chart) return null;
+    const links = chart.querySelectorAll(".fr-rows a");
+    const { top, height } = chart.querySelector(".nsewdrag").getBoundingClientRect();
+    return links[Math.floor(((event.clientY - top) / height) * links.length)];
+  }
+
+  const listen = (name, listener) => addEventListener(name, listener, true);
+
+  listen("click", (event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey || !event.target.closest) return;
+    if (event.target.closest(LEAVING) && !mayLeave()) return refuse(event);
+    const link = event.target.closest("[data-testid=stMain] a[href]:not([download])") ?? linkOfRow(event);
+    if (link?.origin === location.origin) {
+      refuse(event);
+      api.open(link.href);
+    }
+    const submitted = event.target.closest("[data-testid=stFormSubmitButton], button[kind=primary]")?.closest(DRAFTS);
+    if (submitted) delete submitted.dataset.unsaved;
+  });
+  listen("input", (event) => event.target.closest(DRAFTS)?.setAttribute("data-unsaved", ""));
+  listen("keydown", (event) => {
+    if (event.key === "Enter") event.target.closest("[data-testid=stForm]")?.removeAttribute("data-unsaved");
+  });
+  listen("popstate", (event) => {
+    if (event.isTrusted && !mayLeave()) {
+      event.stopImmediatePropagation();
+      push({}, "", here);
+    }
+    here = location.href;
+  });
+  listen("beforeunload", (event) => isUnsaved() && event.preventDefault());
+  return api;
+})()

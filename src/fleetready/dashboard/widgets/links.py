@@ -1,0 +1,56 @@
+"""The addresses of pages and details.
+
+An address holds the whole view, so Back, a reload and a shared link work.
+"""
+
+import json
+import uuid
+from pathlib import Path
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from fleetready.domain.messages import tr
+from fleetready.domain.subjects import Subject
+
+HOME = "readiness"
+FILTERS = ("workspace", "farm", "model", "method", "period", "from", "to")
+_SCRIPT = Path(__file__).with_name("links.js").read_text(encoding="utf-8")
+
+
+def with_filters(**query: str | None) -> dict[str, str]:
+    """Return a query with the filters that are set now. An empty value takes one away."""
+    held = {name: st.query_params.get(name) for name in FILTERS}
+    return {name: value for name, value in (held | query).items() if value}
+
+
+def address(page: str, **query: str | None) -> str:
+    return f"./{'' if page == HOME else page}?{urlencode(with_filters(**query))}"
+
+
+def subject_query(subject: Subject) -> dict[str, str | None]:
+    """A machine's farm is `on`, since `farm` is the filter, which would hold on the next page."""
+    if subject.machine:
+        return {"machine": subject.machine, "on": subject.farm, "component": subject.component}
+    return {"component": subject.component} | ({"farm": subject.farm} if subject.farm else {})
+
+
+def detail(subject: Subject, **query: str | None) -> str:
+    return address("repair_times" if subject.component else "machines", **subject_query(subject) | query)
+
+
+def go(destination: str) -> None:
+    """Open an address from a control's callback."""
+    st.session_state["destination"] = destination
+
+
+def run_script() -> None:
+    warning = tr("Your changes are not saved. Leave them?")
+    with st.container(key="scripts"):
+        _script(f"window.fleetready ??= {_SCRIPT}; fleetready.warning = {json.dumps(warning)}")
+        if destination := st.session_state.pop("destination", None):
+            _script(f"fleetready.open({json.dumps(destination)}) // {uuid.uuid4()}")  # a repeat must run too
+
+
+def _script(code: str) -> None:
+    st.html(f"<script>{code}</script>", unsafe_allow_javascript=True)

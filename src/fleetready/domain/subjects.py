@@ -1,0 +1,28 @@
+"""What a name, a row or a bar stands for, so that it can lead to its detail."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+
+class Subject(NamedTuple):
+    """A farm, a machine on its farm, a component, or a component on one machine."""
+
+    farm: str | None = None
+    machine: str | None = None
+    component: str | None = None
+
+    @classmethod
+    def of(cls, row: Mapping[str, Any]) -> "Subject":
+        return cls(*(name if isinstance(name := row.get(field), str) else None for field in cls._fields))
+
+
+def subjects_of(rows: Any, *fields: str) -> list[Subject]:
+    """Return the subject of each row of a frame, by some of its columns."""
+    return [Subject.of(row) for row in rows[list(fields)].to_dict("records")]
+
+
+def rows_about(rows: Any, subject: Subject) -> Any:
+    """Return the rows of a frame that have each name that a subject has."""
+    for field, name in subject._asdict().items():
+        rows = rows if name is None else rows[rows[field] == name]
+    return rows
