@@ -61,7 +61,7 @@ def test_no_section_fails_or_shows_a_raw_value(fleet, load, workspace, shape):
             app.query_params = query | {"workspace": shape if shape in EXAMPLES else "own"}
             app.switch_page(f"pages/{name}.py").run()
             assert (
-                row["component" if part else "machine"]
+                row["machine" if "machine" in query else "component"]
                 in assert_reads_well(app, query).split("</h1>")[0].split("<h1")[1]
             )
 

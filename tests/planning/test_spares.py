@@ -113,3 +113,9 @@ def test_nothing_is_stocked_for_what_is_no_part_or_for_a_machine_that_has_left(f
     assert list(fleet.spares().component) == ["Pump"]
     load("component,price\nHydraulic system,900")
     assert set(fleet.spares().component) == {"Pump", "Hydraulic system"}
+
+
+@pytest.mark.parametrize("level", [0.5, 0.95, 0.999])
+def test_the_stock_is_scipys_quantile(level):
+    size, chance = np.array(list(itertools.product([0.5, 1, 3.5, 80, 1e5], [1e-3, 0.1, 0.45, 0.99, 1]))).T
+    assert list(Demand(size, chance).stock(level)) == list(nbinom.ppf(level, size, chance))

@@ -80,7 +80,7 @@ def test_a_model_has_its_own_figures(fleet, load, tmp_path):
     assert set(fleet.flags(model="Big", include_all=True, **JUNE).farm) == {"East"}
     assert len(fleet.status(model="Big")) == 1
     assert fleet.export(tmp_path / "small.csv", model="Small") == len(fleet.records(model="Small")) == 3
-    with pytest.raises(FleetError, match="no model “Huge”. There are: Big and Small"):
+    with pytest.raises(FleetError, match="There are: Big and Small"):
         fleet.availability(model="Huge")
 
 
@@ -101,8 +101,8 @@ def test_the_narrowest_target_applies_and_can_be_taken_back(fleet, load, workspa
 
 def test_the_records_behind_a_repair_include_each_of_its_rows(load, workspace):
     load(
-        HEADER
-        + "F,A,Pump,failure,2024-05-31 08:00,2024-06-01 00:00\nF,A,Pump,failure,2024-06-01 00:00,2024-06-01 09:00\n"
+        HEADER + "F,A,Pump,failure,2024-05-31 08:00,2024-06-01 00:00\n"
+        "F,A,Pump,failure,2024-06-01 00:00,2024-06-01 09:00\n"
         "F,A,Pump,planned,2024-06-03 08:00,2024-06-03 09:00\nF,A,Pump,failure,2024-07-03 08:00,2024-07-03 "
         "09:00\nF,B,Pump,failure,2024-06-03 08:00,2024-06-03 09:00"
     )
@@ -121,3 +121,15 @@ def test_the_records_behind_a_repair_include_each_of_its_rows(load, workspace):
 def test_a_column_has_one_precision():
     assert written("down_hours", [1234.56, 33.5, 4.0, None]) == ["1,234.6", "33.5", "4.0", "–"]
     assert written("availability", [0.95, 0.9996, 1.0]) == ["95.000%", "99.960%", "100.000%"]
+
+
+@pytest.mark.parametrize("header", ["Equipment type", "Модель", "Tipo de equipo"])
+def test_a_log_gives_the_models_and_a_register_wins(fleet, load, header):
+    machines = {"T-1": "Tractor", "T-2": "tractor", "P-1": "Pivot", "P-2": "Pivot"}
+    rows = [
+        f"{name},{model},2024-06-{day:02},{day}" for day in range(1, 6) for name, model in machines.items()
+    ]
+    load("\n".join([f"Machine,{header},Date,Downtime hours", *rows]))
+    assert list(fleet.availability(model="tractor").machine) == ["T-1", "T-2"]
+    load("machine,model\nT-2,Loader")
+    assert list(fleet.status().model.str.lower()) == ["pivot", "pivot", "tractor", "loader"]

@@ -2,6 +2,7 @@
 
 import atexit
 import hashlib
+import json
 import shutil
 import tempfile
 import threading
@@ -18,7 +19,8 @@ from fleetready.domain.messages import Message
 from fleetready.importing.importer import import_file
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.store import schema
-from fleetready.store.settings import add_season, set_money, set_target
+from fleetready.store.changes import changing
+from fleetready.store.tables import put_rows
 from fleetready.store.workspace import Workspace
 
 
@@ -59,6 +61,7 @@ EXAMPLES = {
         0.999,
     ),
 }
+FIRST_EXAMPLE = "simulated"  # where a new user starts
 SAMPLE_SHEET = app_folder() / "data" / "small_farm" / "simulated_repairs.csv"
 SEASON_DAYS = ((4, 15), (9, 30))
 
@@ -109,8 +112,20 @@ def _build(name: str, workspace: Workspace) -> None:
     example = EXAMPLES[name]
     for path in _files(name):
         import_file(workspace, path, ColumnMapping())
-    for year in example.season_years:
-        add_season(workspace, str(year), date(year, *SEASON_DAYS[0]), date(year, *SEASON_DAYS[1]))
-    set_target(workspace, example.target)
-    if example.hour_value:
-        set_money(workspace, example.currency, example.hour_value)
+    seasons = [
+        {
+            "season": str(year),
+            "farm": None,
+            "first_day": date(year, *SEASON_DAYS[0]),
+            "last_day": date(year, *SEASON_DAYS[1]),
+        }
+        for year in example.season_years
+    ]
+    given = {"target": example.target, "currency": example.currency, "hour_value": example.hour_value}
+    with changing(workspace, Message("Set up the example")) as change:  # as one change, which is quicker
+        put_rows(change, "seasons", seasons)
+        put_rows(
+            change,
+            "settings",
+            [{"name": name, "value": json.dumps(value)} for name, value in given.items() if value],
+        )

@@ -5,6 +5,7 @@ import socket
 import threading
 import time
 import webbrowser
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -90,7 +91,20 @@ def _run_streamlit(flags: list[str]) -> None:
 
     # Streamlit would look up this machine's addresses on the internet to judge a request's origin.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+    threading.Thread(target=_prepare_first_page, daemon=True).start()
     cli.main(["run", str(app_folder() / "app.py"), *flags], prog_name="fleetready")
+
+
+def _prepare_first_page() -> None:
+    """Use the seconds in which the server starts and the browser loads.
+
+    A fault here shows again on the page.
+    """
+    with suppress(FleetError, OSError):
+        if not workspace_path().exists():
+            from fleetready.api.examples import FIRST_EXAMPLE, example_workspace
+
+            example_workspace(FIRST_EXAMPLE)
 
 
 def _free_port(host: str, wanted: int | None) -> int:

@@ -172,4 +172,5 @@ def distinct_texts(texts: Iterable[Text | None]) -> list[Text]:
 def number_with_unit() -> str:
     """Return the pattern of a number and its unit, which a line break must not part."""
     # Translators: the units that follow a number, with "|" between them.
-    return rf"\b\d[\d.,]* ({Message('h|km|mi|days|day')})\b"
+    units = Message("h|km|mi|days|day")
+    return r"\b\d[\d.,]* (" + str(units) + r")\b"

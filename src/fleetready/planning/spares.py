@@ -1,11 +1,11 @@
 """Next season's spares: demand, the stock that covers it, and the best kit for a budget."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.stats import nbinom
+from scipy import special
 
 from fleetready.analysis.availability.farms import totals
 from fleetready.analysis.study import Study, steady
@@ -51,16 +51,19 @@ class Demand:
         return self.size * (1 - self.chance) / self.chance
 
     def stock(self, service_level: float) -> Floats:
-        return nbinom.ppf(service_level, self.size, self.chance)
+        stock = np.ceil(special.nbdtrik(service_level, self.size, self.chance))  # may be one off, by rounding
+        stock = stock - (self.covered(stock - 1) >= service_level)
+        return np.where(self.covered(0) >= service_level, 0, stock + (self.covered(stock) < service_level))
 
     def covered(self, stock: ArrayLike) -> Floats:
-        return nbinom.cdf(stock, self.size, self.chance)
+        """This is from `scipy.special`, since `scipy.stats` takes half a second to load."""
+        return np.where(np.less(stock, 0), 0.0, special.betainc(self.size, np.add(stock, 1), self.chance))
 
     def used(self, stock: Floats) -> Floats:
         """Return how many of a stock will be used, on average."""
-        return stock * nbinom.sf(stock - 1, self.size, self.chance) + self.expected * nbinom.cdf(
-            stock - 2, self.size + 1, self.chance
-        )
+        return stock * (1 - self.covered(stock - 1)) + self.expected * replace(
+            self, size=self.size + 1
+        ).covered(stock - 2)
 
 
 @dataclass(frozen=True)

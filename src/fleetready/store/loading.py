@@ -33,18 +33,22 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
     """Read the open workspace. `with_log_of` is an earlier reading whose `LOG_TABLES` have not changed."""
     machine_names, component_names = Identities(db, "machine"), Identities(db, "component")
     tables = {name: _table(db, name, access, machine_names, component_names) for name in _LOADED_TABLES}
-    _unify_spellings(tables)
+    models = _logged_models(db, access, machine_names)
+    _unify_spellings([*tables.values(), models])
     settings = {row.name: json.loads(row.value) for row in tables.pop("settings").itertuples()}
     if with_log_of:
         names = set(zip(with_log_of.machines.farm, with_log_of.machines.machine, strict=True))
         return replace(
-            with_log_of, machines=_machines(names, tables["machines"]), settings=settings, tables=tables
+            with_log_of,
+            machines=_machines(names, tables["machines"], models),
+            settings=settings,
+            tables=tables,
         )
 
     sizes = dict(db.execute("SELECT machine_id, count() FROM records GROUP BY ALL").fetchall())
     logged = {id_: machine_names.resolve(machine_names.spellings[id_]) for id_ in sizes}
     logged = {id_: name for id_, name in logged.items() if access.sees(name[0])}
-    machines = _machines(set(logged.values()), tables["machines"])
+    machines = _machines(set(logged.values()), tables["machines"], models)
     index = {name: place for place, name in enumerate(zip(machines.farm, machines.machine, strict=True))}
     codes = {id_: index[name] for id_, name in logged.items()}
     stage_rows(db, "machine_codes", {"machine_id": "INTEGER", "machine": "INTEGER"}, codes.items())
@@ -105,11 +109,11 @@ def _combine_merged(table: pd.DataFrame, name: str) -> pd.DataFrame:
     return combined[table.columns]
 
 
-def _unify_spellings(tables: dict[str, pd.DataFrame]) -> None:
+def _unify_spellings(tables: list[pd.DataFrame]) -> None:
     """Show each model, parameter and the like in one spelling across all tables."""
     for column in ("model", "parameter", "group", "unit", "season", "assembly", "part", "task"):
         first: dict[str, str] = {}
-        for table in tables.values():
+        for table in tables:
             if column in table and len(table):
                 shown = {
                     name: first.setdefault(name_key(name), name) for name in table[column].dropna().unique()
@@ -117,7 +121,17 @@ def _unify_spellings(tables: dict[str, pd.DataFrame]) -> None:
                 table[column] = table[column].map(shown).astype("str")
 
 
-def _machines(logged: set[Name], register: pd.DataFrame) -> pd.DataFrame:
+def _logged_models(db: Connection, access: Access, names: Identities) -> pd.DataFrame:
+    """Return the model that most of each machine's records give."""
+    found = db.execute(
+        "SELECT machine_id, model FROM records WHERE model IS NOT NULL GROUP BY ALL ORDER BY count(), model"
+    )
+    models = {names.resolve(names.spellings[id_]): model for id_, model in found.fetchall()}
+    rows = [(*name, model) for name, model in models.items() if access.sees(name[0])]
+    return pd.DataFrame(rows, columns=["farm", "machine", "model"], dtype="str")
+
+
+def _machines(logged: set[Name], register: pd.DataFrame, logged_models: pd.DataFrame) -> pd.DataFrame:
     names = logged | set(zip(register.farm, register.machine, strict=True))
     order = {text: natural_order(text) for text in {text or "" for name in names for text in name}}
     rows = sorted(names, key=lambda name: (order[name[0] or ""], order[name[1]]))
@@ -125,6 +139,7 @@ def _machines(logged: set[Name], register: pd.DataFrame) -> pd.DataFrame:
     machines = machines.merge(register, how="left", indicator="registered")
     return FLEET_COLUMNS.arrange(
         machines.assign(
+            model=machines.model.fillna(machines[["farm", "machine"]].merge(logged_models, how="left").model),
             registered=machines.registered == "both",
             first_seen=False,
             farm_index=pd.factorize(machines.farm)[0],

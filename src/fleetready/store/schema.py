@@ -39,9 +39,11 @@ MIGRATIONS: list[str] = [
             ("lives", "entry_hours"),
         )
     ),
-    # Format 6 has the targets of single farms and models.
+    # Format 6 has the targets of single farms and models, and the model that a log gives a machine.
     """CREATE TABLE targets (id VARCHAR, change_id INTEGER, farm VARCHAR, model VARCHAR, target DOUBLE);
-       CREATE TABLE targets_history AS SELECT *, 0 AS replaced_by FROM targets""",
+       CREATE TABLE targets_history AS SELECT *, 0 AS replaced_by FROM targets;
+       ALTER TABLE records ADD COLUMN model VARCHAR;
+       ALTER TABLE records_history ADD COLUMN model VARCHAR""",
 ]
 
 TABLE_KEYS: dict[str, tuple[str, ...]] = {

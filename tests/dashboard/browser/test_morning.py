@@ -77,7 +77,7 @@ def test_cells_bars_rows_and_figures_lead_to_their_detail_and_back(fleet, server
     is_at(page, "P1 (East)")
     page.locator("a.fr-card", has_text="Failures").click()
     is_at(page, "Records")
-    expect(main(page)).to_contain_text("3 records.")
+    expect(main(page)).to_contain_text("4 records.")  # its 3 failures, and a repair from May
     page.go_back()
     is_at(page, "P1 (East)")
     page.go_back()

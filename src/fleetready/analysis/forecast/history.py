@@ -76,7 +76,7 @@ class History:
         A farm's rate is shrunk to the fleet's and a machine's to its farm's, as far as luck explains the gap.
         """
         end, is_known = np.searchsorted(self._day, before), self._known_from <= before
-        weights = 0.5 ** ((before - self._day[:end]) / half_life)
+        weights = (0.5 ** ((before - np.arange(before)) / half_life))[self._day[:end]]
         counts = sum_by(self._machine[:end], weights, len(self.farm)) * is_known
         luck = float(weights @ weights)
         days = self.days_watched(before, half_life) * is_known

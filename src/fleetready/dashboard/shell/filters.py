@@ -8,7 +8,7 @@ import streamlit as st
 from fleetready.analysis.study import Study, available_methods
 from fleetready.analysis.timeline.working_time import season_names
 from fleetready.api.cache import open_study
-from fleetready.api.examples import EXAMPLES
+from fleetready.api.examples import EXAMPLES, FIRST_EXAMPLE
 from fleetready.api.scratch import find_scratch
 from fleetready.dashboard.widgets.links import FILTERS, with_filters
 from fleetready.domain.fleet_data import FleetData
@@ -81,7 +81,7 @@ class FilterBar:
             "workspace",
             Message("Workspace"),
             names,
-            lambda: OWN if _has_data(open_study(own).data) else "simulated",
+            lambda: OWN if _has_data(open_study(own).data) else FIRST_EXAMPLE,
             215,
         )
 

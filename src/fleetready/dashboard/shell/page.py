@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NoReturn
 
-import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -19,7 +18,7 @@ from fleetready.dashboard.shell import navigation
 from fleetready.dashboard.shell.filters import FilterBar, asks_for_all_records, period_query, restore_filters
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.session import own_workspace
-from fleetready.dashboard.widgets.links import address, subject_query
+from fleetready.dashboard.widgets.links import address, go, subject_query
 from fleetready.dashboard.widgets.saving import saving, show_outcome
 from fleetready.dashboard.widgets.text import aside, lead, notice, say
 from fleetready.domain.messages import Message, Plural, Text, tr

@@ -3,7 +3,7 @@
   const DRAFTS = "[data-testid=stForm], [class*=st-key-draft]";
   const LEAVING = "[data-testid=stSidebarNav] a, .st-key-filters :is(input, button), .st-key-sections button";
   const push = history.pushState.bind(history);
-  const api = { warning: "" };
+  const api = { warning: "", filters: [] };
   let here = location.href;
 
   const isUnsaved = () => document.querySelector("[data-unsaved], .st-key-unsaved") !== null;
@@ -28,7 +28,7 @@
 
   // Streamlit draws the address of a step in the history, with no reload.
   api.open = (address) => {
-    if (!mayLeave()) return;
+    if (new URL(address, location.href).href === location.href || !mayLeave()) return;
     push({}, "", address);
     here = location.href;
     dispatchEvent(new PopStateEvent("popstate"));
@@ -49,6 +49,11 @@
   listen("click", (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey || !event.target.closest) return;
     if (event.target.closest(LEAVING) && !mayLeave()) return refuse(event);
+    if (event.target.closest("[data-testid=stSidebarNav] a")?.pathname === location.pathname) {
+      // Streamlit would stay on a machine's page, where its list was asked for.
+      const filters = [...new URLSearchParams(location.search)].filter(([name]) => api.filters.includes(name));
+      setTimeout(() => api.open(`?${new URLSearchParams(filters)}`));
+    }
     const link = event.target.closest("[data-testid=stMain] a[href]:not([download])") ?? linkOfRow(event);
     if (link?.origin === location.origin) {
       refuse(event);

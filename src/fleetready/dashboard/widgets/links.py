@@ -45,9 +45,9 @@ def go(destination: str) -> None:
 
 
 def run_script() -> None:
-    warning = tr("Your changes are not saved. Leave them?")
+    settings = {"warning": tr("Your changes are not saved. Leave them?"), "filters": FILTERS}
     with st.container(key="scripts"):
-        _script(f"window.fleetready ??= {_SCRIPT}; fleetready.warning = {json.dumps(warning)}")
+        _script(f"window.fleetready ??= {_SCRIPT}; Object.assign(fleetready, {json.dumps(settings)})")
         if destination := st.session_state.pop("destination", None):
             _script(f"fleetready.open({json.dumps(destination)}) // {uuid.uuid4()}")  # a repeat must run too
 

@@ -5,11 +5,10 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from fleetready.dashboard.widgets.downloads import download
-from fleetready.dashboard.widgets.links import detail
+from fleetready.dashboard.widgets.links import detail, go
 from fleetready.dashboard.widgets.text import aside, heading
 from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.subjects import Subject

@@ -86,6 +86,7 @@ LOG = Kind(
             "name",
             help=Message("Where a start has no time of day. The hours of one day's rows then add up."),
         ),
+        MODEL,
         Field(
             "unread_cells",
             Message("Cells not read"),

@@ -9,7 +9,7 @@ from fleetready.importing.recognition.clues import FAIR, GOOD, HINT, LISTED_POIN
 from fleetready.importing.recognition.doubts import FieldHeaders
 from fleetready.importing.recognition.durations import is_tally
 from fleetready.importing.recognition.profiles import FEW, HALF, MOST, SOME, Profile
-from fleetready.importing.recognition.relations import share_in_order, share_rising
+from fleetready.importing.recognition.relations import share_in_order, share_rising, share_settled
 from fleetready.importing.recognition.time_readings import Times
 from fleetready.importing.vocabulary.concepts import UNKNOWN
 from fleetready.importing.vocabulary.headers import LISTED, header_scores
@@ -26,7 +26,10 @@ _DECIDED = (
     "end_time",
     "downtime_hours",
     "still_down",
+    "model",
 )
+_OF_A_MODEL = {"type", "machine", "unit", "name", "text"}
+_ALWAYS = 0.97
 
 
 def choose_details(
@@ -58,6 +61,21 @@ def choose_details(
         if texts:
             columns["note"] = (max(texts, key=lambda column: column.filled * column.mean_length).header,)
     return columns
+
+
+def choose_model(columns: list[Profile], machine: list[Profile]) -> FieldHeaders:
+    """Find a model or type: its header says so, and it differs between machines but not within one."""
+    fitting = [
+        column
+        for column in columns
+        if (header_points("model", column.header) > HINT or "type" in column.concepts)
+        and column.concepts - {UNKNOWN} <= _OF_A_MODEL
+        and column.filled > HALF
+        and 1 < column.distinct <= HALF * column.size
+        and share_settled(machine, column) >= _ALWAYS
+    ]
+    best = max(fitting, key=lambda column: header_points("model", column.header), default=None)
+    return {"model": (best.header,)} if best else {}
 
 
 def _is_free_text(column: Profile) -> bool:

@@ -7,7 +7,7 @@ from itertools import chain
 from fleetready.domain.kinds import LOG
 from fleetready.importing.recognition.clues import SLIGHT, header_points
 from fleetready.importing.recognition.dates import DATE_PARTS, date_in_parts, joined_dates
-from fleetready.importing.recognition.details import choose_details
+from fleetready.importing.recognition.details import choose_details, choose_model
 from fleetready.importing.recognition.doubts import ColumnDoubt, FieldHeaders, offer
 from fleetready.importing.recognition.durations import doubt_of_overflow
 from fleetready.importing.recognition.kinds_of_work import (
@@ -131,6 +131,8 @@ class _Reader:
         if has_length and (status := choose_status(self.free)):
             self.take({"still_down": (status.header,)})
         self.take(choose_details(self.columns, self.free, self.of("machine"), self.times))
+        if machine := self.all_of("machine"):  # a type may also be the first part of the machine's name
+            self.take(choose_model([*self.free, *machine[:-1]], machine))
         if self.reading.other_words:
             self.take({"cause": self.columns["kind"]})
 

@@ -69,13 +69,15 @@ def part_repairs(flags: pd.DataFrame) -> Text:
     """Sum up one component's rows of `study.flags`."""
     if not (repairs := flags.repairs.sum()):
         return Message("No repair of known length falls in this period.")
-    took = Plural(
-        "{count} repair took {total}.",
+    took: Text = Plural(
+        "{count} repair took {total}, or {mean} each.",
         "{count} repairs took {total}, or {mean} each.",
         repairs,
         total=hours(flags.down_hours.sum()),
         mean=hours(flags.down_hours.sum() / repairs),
     )
+    if repairs == 1:
+        took = Message("One repair took {total}.", total=hours(flags.down_hours.sum()))
     still_open = Plural("{count} is still open.", "{count} are still open.", flags.still_open.sum())
     if len(flags) == 1:
         allowed = hours(flags.allowed_hours.iloc[0])

@@ -12,7 +12,7 @@ from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.views.records.listing import show_records
 from fleetready.dashboard.views.records.spellings import link_to_spellings
 from fleetready.dashboard.widgets.inputs import choose
-from fleetready.dashboard.widgets.text import lead, say
+from fleetready.dashboard.widgets.text import aside, lead, say
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.names import name_key
 from fleetready.domain.phrases import paragraph
@@ -30,6 +30,8 @@ def search_records(page: Page) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             say(Message("Only these records: {limits}.", limits=paragraph(*limits, separator=", ")))
             link("records", Message("Show all"), "filter_alt_off", view="Find and correct")
+        if (study.timeline.is_repair & ~study.timeline.starts_inside).any():
+            aside(Message("A repair that began before the period and reaches into it is listed too."))
     text = st.text_input(
         tr("Search"), placeholder=tr("A machine, a component, a word of a note"), icon=":material/search:"
     )
