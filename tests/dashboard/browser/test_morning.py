@@ -99,7 +99,7 @@ def test_a_scratch_copy_takes_changes_and_unsaved_ones_are_warned_of(server, pag
     go(page, "Readiness")
     expect(page.locator(".fr-lead")).to_contain_text("5 of 8 ready")
     pick(page, "Model", "Pivot B (illustrative)")
-    expect(page.locator(".fr-lead")).to_contain_text(" of 3 ready")
+    expect(page.locator(".fr-lead")).to_contain_text(" of 4 ready")
     go(page, "Settings")
     page.go_back()
     is_at(page, "Readiness")

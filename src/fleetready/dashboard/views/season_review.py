@@ -27,24 +27,31 @@ def show() -> None:
     page.require_records()
     review = build_review(page.study, page.source, page.shows_latest)
     lead(review.summary[0])
-    _offer_documents(review)
-    choose_section(
-        {
-            Message("The review"): partial(_show_review, page, review),
-            Message("What if"): partial(_show_what_if, page.study),
-        }
-    )()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall"):
+        show_section = choose_section(
+            {
+                Message("The review"): partial(_show_review, page, review),
+                Message("What if"): partial(_show_what_if, page.study),
+            }
+        )
+        _offer_documents(review)
+    show_section()
 
 
 def _offer_documents(review: Review) -> None:
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, width="content"):
         for ending in REVIEW_FORMATS:
-            download(ending.upper(), f"season review.{ending}", partial(review_bytes, review, ending))
+            download(
+                ending.upper(), f"season review.{ending}", partial(review_bytes, review, ending), quiet=True
+            )
 
 
 def _show_review(page: Page, review: Review) -> None:
-    say(paragraph(*review.summary[1:]))
     tiles(*review.figures, address=page.records_address())
+    first = next((chart for section in review.sections for chart in section.charts), None)
+    if first:
+        show_chart(first)
+    say(paragraph(*review.summary[1:]))
     for section in review.sections:
         st.header(str(section.title), anchor=False, divider="gray")
         for text in section.text:
@@ -52,7 +59,8 @@ def _show_review(page: Page, review: Review) -> None:
         if section.cards:
             cards(section.listed())
         for chart in section.charts:
-            show_chart(chart)
+            if chart is not first:
+                show_chart(chart)
         for table in section.tables:
             st.html(fragment("table", table.printed()))
     page.link_to_doubts()

@@ -33,11 +33,18 @@ def show_calendar(page: Page) -> None:
     study = page.study
     if study.data.tables["tasks"].empty:
         lead(Message("There are no service tasks yet."))
-        say(Message("Type the manual's tasks and intervals under “Tasks”, or upload them as a file."))
+        say(
+            Message(
+                "With the manual's tasks and intervals, this page shows which machine is due for what, and "
+                "when. Type them under “Tasks”, or upload them as a file."
+            )
+        )
         link("upload", Message("Upload a file"), "upload_file")
         return
     plan, offers = service_plan(study), interval_changes(study)
     lead(plan_sentences.plan_summary(plan.visits))
+    if len(plan.visits):
+        show_chart(service_charts.visit_timeline(plan.visits, pd.Timestamp(to_day(study.now))))
     notes = list(map(tell, plan.notes))
     if changes := int(offers.is_change.sum()):
         notes.append(
@@ -65,7 +72,6 @@ def show_calendar(page: Page) -> None:
                 f"service plan.{ending}",
                 partial(plan_bytes, plan.visits, ending, study.now, page.source),
             )
-    show_chart(service_charts.visit_timeline(plan.visits, pd.Timestamp(to_day(study.now))))
     show_table(plan.visits, "visits", ["date", "status", "farm", "machine", "tasks", "note"])
     if page.can_edit:
         _mark_done(page, plan)

@@ -20,6 +20,14 @@ _GAINS = (
 
 
 def show_changes(page: Page) -> None:
+    if page.study.data.tables["tasks"].empty:
+        lead(Message("There are no service tasks yet."))
+        say(
+            Message(
+                "Type them under “Tasks”. This page then shows the intervals that your data would change."
+            )
+        )
+        return
     page.note_if_read_only()
     offers = interval_changes(page.study)
     waiting = offers[offers.is_change.astype(bool)]
