@@ -58,7 +58,8 @@ class FleetStatus:
     @property
     def recent_until(self) -> float:
         """The end of the weeks whose stops are shown as recent."""
-        return self.last_record + DAY if self.is_stale or self.season is not None else self.now
+        is_idle = (self.is_stale or self.season is not None) and np.isfinite(self.last_record)
+        return self.last_record // DAY * DAY + DAY if is_idle else self.now
 
 
 @cached

@@ -34,5 +34,6 @@ def _address(study: Study, action: Any, on_page_of: int | None) -> str:
     if isinstance(action.component, str):
         return detail(Subject(component=action.component))
     if len(action.machine_indices) == 1 and on_page_of is None:
-        return detail(Subject.of(study.data.machines.loc[action.machine_indices[0]]))
+        machines = study.data.machines if study.is_observed else study.machines
+        return detail(Subject.of(machines.loc[action.machine_indices[0]]))
     return ""

@@ -17,7 +17,7 @@ from fleetready.reporting.html import fragment
 
 _WITHIN, _OVER = "#6DB3DC", "#EE8A3C"
 _PALEST, _STRONGEST = 15, 75  # percent of the colour, at a ratio of 1 and at the ratio furthest from it
-_ROUNDS_TO_TEN = 9.95
+_LEAST_SHOWN, _ROUNDS_TO_TEN = 0.1, 9.95
 
 
 def show_chart(chart: Chart) -> None:
@@ -38,7 +38,9 @@ def show_heat_map(chart: HeatMap) -> None:
     reach = max([0.3, *sizes.values()])
     cells = {
         subject: {
-            "ratio": fixed(cell.ratio, int(cell.ratio < _ROUNDS_TO_TEN)),
+            "ratio": fixed(cell.ratio, int(cell.ratio < _ROUNDS_TO_TEN))
+            if cell.ratio >= _LEAST_SHOWN
+            else Message("<{least}", least=fixed(_LEAST_SHOWN, 1)),
             "look": "over" if exceeds(cell.ratio, 1) else "within",
             "strength": round(_PALEST + (_STRONGEST - _PALEST) * sizes[subject] / reach),
             "hint": cell.hint,

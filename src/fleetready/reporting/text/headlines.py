@@ -1,7 +1,7 @@
 """The few figures that head a page or a review."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -27,7 +27,7 @@ class Figure:
 
 def headline_figures(study: Study) -> list[Figure]:
     totals = study.totals
-    title = availability_title(totals.at_most) if study.is_observed else Message("Availability index")
+    title = _availability_title(study, totals.at_most)
     target = round_percent(study.target)
     detail = _against(study.target, totals.low, totals.high)
     verdict: Literal["good", "bad", ""] = "bad" if totals.availability < study.target else "good"
@@ -53,8 +53,9 @@ def headline_figures(study: Study) -> list[Figure]:
     return _given(figures)
 
 
-def machine_figures(machine: Any) -> list[Figure]:
+def machine_figures(study: Study, index: int) -> list[Figure]:
     """Return the figures of one row of `study.machines`, less those that its log cannot give."""
+    machine = study.machines.loc[index]
     allowed = (
         Message("the target allows {allowed}", allowed=hours(machine.allowed_hours))
         if machine.allowed_hours > 0
@@ -67,7 +68,7 @@ def machine_figures(machine: Any) -> list[Figure]:
     )
     figures = [
         Figure(
-            availability_title(machine.at_most),
+            _availability_title(study, machine.at_most),
             percent(machine.availability),
             _against(machine.target, machine.availability_low, machine.availability_high),
             "bad" if machine.availability < machine.target else "",
@@ -101,7 +102,9 @@ def _against(target: float, low: float, high: float) -> Text:
     )
 
 
-def availability_title(at_most: bool) -> Text:
+def _availability_title(study: Study, at_most: bool) -> Text:
+    if not study.is_observed:
+        return Message("Availability index")
     return Message("Availability, at most") if at_most else Message("Availability")
 
 

@@ -71,7 +71,7 @@ def _right_now(page: Page, subject: Subject) -> None:
 
 def _figures(page: Page, subject: Subject, index: int) -> None:
     study = page.study
-    tiles(*machine_figures(study.machines.loc[index]), address=page.records_address(subject))
+    tiles(*machine_figures(study, index), address=page.records_address(subject))
     if study.is_observed:
         if len(stops := machine_stops(study.timeline, index)):
             show_chart(repair_charts.stops_over_time(stops))
