@@ -11,6 +11,8 @@ from fleetready.api.cache import open_study
 from fleetready.api.records import records_behind
 from fleetready.domain.selection import Selection
 from fleetready.domain.subjects import Subject
+from fleetready.importing.entry import add_records
+from fleetready.planning.next_season import next_season
 from fleetready.planning.status import fleet_status, weeks_with_stops
 from fleetready.reporting.tables.cells import written
 from fleetready.reporting.text import status_sentences as say
@@ -72,13 +74,17 @@ def test_a_winter_is_no_silence_and_the_work_before_the_season_is_named(fleet, l
     )
 
 
-def test_a_model_has_its_own_figures(fleet, load, tmp_path):
+def test_a_model_has_its_own_figures(fleet, load, workspace, tmp_path):
     fleet.import_file(WORKED_LOG)
     load(MODELS)
     small = fleet.availability(model="small", **JUNE)
     assert (list(small.down_hours), list(small.up_hours)) == ([0, 51], [716, 669])  # as in the worked example
     assert set(fleet.flags(model="Big", include_all=True, **JUNE).farm) == {"East"}
     assert len(fleet.status(model="Big")) == 1
+    coming = next_season(
+        open_study(workspace, Selection(None, None, date(2024, 6, 1), date(2024, 6, 30), "Big"))
+    )
+    assert coming.up_hours == pytest.approx(8760 * 682.5 / 720)  # of its one machine
     assert fleet.export(tmp_path / "small.csv", model="Small") == len(fleet.records(model="Small")) == 3
     with pytest.raises(FleetError, match="There are: Big and Small"):
         fleet.availability(model="Huge")
@@ -133,3 +139,12 @@ def test_a_log_gives_the_models_and_a_register_wins(fleet, load, header):
     assert list(fleet.availability(model="tractor").machine) == ["T-1", "T-2"]
     load("machine,model\nT-2,Loader")
     assert list(fleet.status().model.str.lower()) == ["pivot", "pivot", "tractor", "loader"]
+
+
+def test_a_breakdown_of_this_very_second_counts_and_shows_its_note(fleet, load, workspace):
+    load(LOG)
+    row = {"farm": "F", "machine": "B", "start": datetime.now().replace(microsecond=0), "note": "bang"}
+    add_records(workspace, [row | {"still_down": True}], "Reported")
+    assert fleet.availability().failures.sum() == 5
+    status = fleet_status(open_study(workspace))
+    assert str(say.machine_now(status.machines.iloc[1], status)[0]).startswith("bang, since")

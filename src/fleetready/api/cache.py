@@ -107,9 +107,14 @@ def open_study(
     shelf = shelf.resting_on(
         {name for name, _ in shelf.tables} - _SETTINGS
     )  # a study keys its figures by those
-    now = now or shelf.remember(("now", time.time() // _CLOCK_SECONDS), datetime.now) - behind
+    now = now or shelf.remember(("now", time.time() // _CLOCK_SECONDS), _next_second) - behind
     cache = partial(shelf.remember, shared=settled)
     return Study(settled, selection or Selection(), to_seconds(now), cache, method, target)
+
+
+def _next_second() -> datetime:
+    """A breakdown that was reported in this very second must lie before it."""
+    return datetime.now() + timedelta(seconds=1)
 
 
 def _open(workspace: Workspace) -> tuple[_Shelf, SettledLog]:

@@ -16,7 +16,7 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.inputs import find_name
 from fleetready.domain.locations import workspace_path
 from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import paragraph, round_percent
+from fleetready.domain.phrases import paragraph
 from fleetready.domain.selection import Selection
 from fleetready.reporting.files.writing import file_format, write_file
 from fleetready.reporting.text import farm_sentences, fleet_sentences, repair_sentences
@@ -207,8 +207,7 @@ class Fleet:
             flags,
             study,
             [
-                Message("Target: {target}.", target=round_percent(study.target)),
-                fleet_sentences.mixed_targets(study),
+                Message("Target: {target}.", target=fleet_sentences.each_target(study)),
                 repair_sentences.slow_repairs(study),
                 repair_sentences.waiting(study.flags),
                 _setup_hint(study),

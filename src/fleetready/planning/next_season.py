@@ -51,7 +51,7 @@ def next_season(study: Study) -> NextSeason:
     within = np.minimum(timeline.out_of_service, (ends + later)[farm]) - np.maximum(
         timeline.in_service, (starts + later)[farm]
     )
-    share = np.where(has_data[farm], within.clip(0) / (ends - starts)[farm], 0)
+    share = np.where(has_data[farm] & study.scope.machines, within.clip(0) / (ends - starts)[farm], 0)
     if not share.any():
         return NextSeason(0.0, 0.0, Finding("all_retired"))
     hours = share @ working_seconds(study.data, farms, starts, ends)[farm] / HOUR * _up_share(study)

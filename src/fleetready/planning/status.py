@@ -19,7 +19,7 @@ STATUS_COLUMNS = Columns(
     *("farm", "machine", "model", "state"),  # down, service-overdue or ready
     "known",  # false where a machine is only not known to be down, since its log is stale or has no ends
     "since",  # when it broke down, its service fell due, or its last repair ended
-    *("component", "down_hours", "allowed_hours"),  # of its longest open repair
+    *("component", "note", "down_hours", "allowed_hours"),  # of its longest open repair
     *("next_service", "tasks"),
     "before_season",  # the tasks that fall before its farm's next season, while it is out of season
 )

@@ -13,7 +13,7 @@ from fleetready.domain.units import HOUR, to_moments
 OVERRUN_COLUMNS = Columns(
     "farm", "machine", "component", "start", "repair_hours", "allowed_hours", "excess_hours", "still_down"
 )
-DOWN_NOW_COLUMNS = Columns("farm", "machine", "component", "id", "start", "down_hours")
+DOWN_NOW_COLUMNS = Columns("farm", "machine", "component", "id", "start", "down_hours", "note")
 STOP_COLUMNS = Columns("farm", "machine", "component", "start", "end", "failure", "outside", "repair_hours")
 # Flags summed by component, or by machine. `split_repairs` are those whose waiting is known.
 SUMMED_FLAG_COLUMNS = Columns(
@@ -126,6 +126,7 @@ def down_now(timeline: Timeline) -> pd.DataFrame:
     ]
     found = timeline.names(stops.machine[rows], stops.component[rows]).assign(
         id=stops.id[rows],
+        note=pd.array([timeline.data.texts[text] or None for text in stops.text[rows]], dtype="str"),
         start=to_moments(stops.start[rows]),
         down_hours=(timeline.now - stops.start[rows]).clip(0) / HOUR,
     )

@@ -88,5 +88,5 @@ def _proposals(page: Page) -> None:
         elif st.button(
             tr("Accept the ticked ones") if answer.accepted else tr("Decline them"), type="primary"
         ):
-            with saving(Message("Saved. Settings › From the log has the way back.")):
+            with saving(Message("Saved. You can take it back under Settings › From the log.")):
                 store_answer(page.workspace, study, answer)

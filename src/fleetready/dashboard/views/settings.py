@@ -80,7 +80,10 @@ def _target(page: Page) -> None:
             else None
         )
         if st.form_submit_button(tr("Save the target"), type="primary", disabled=not page.can_edit):
-            with saving(Message("The target is {target}.", target=round_percent(chosen))):
+            whose = listing([farm or _ALL_FARMS, model or _ALL_MODELS])
+            with saving(
+                Message("The target is {target} for: {whose}.", target=round_percent(chosen), whose=whose)
+            ):
                 settings.set_target(page.workspace, chosen, farm, model)
     for place, row in enumerate(plain_rows(data.tables["targets"])):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):

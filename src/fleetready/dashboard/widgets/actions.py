@@ -21,7 +21,11 @@ def show_actions(study: Study, machine: int | None = None) -> None:
     rows = [row for row in actions(study).itertuples() if machine is None or machine in row.machine_indices]
     if not (said := [(tell(row.action), tell(row.evidence)) for row in rows]):
         return
-    heading(Message("What to do"))
+    heading(
+        Message("What to do")
+        if machine is None
+        else Message("What to do, with the figures of the whole fleet")
+    )
     addresses = [_address(study, row, machine) for row in rows]
     cards(said[:_FIRST], addresses)
     if rest := said[_FIRST:]:

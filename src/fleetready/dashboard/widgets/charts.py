@@ -70,7 +70,7 @@ def show_machine_ranking(study: Study) -> None:
     if np.isnan(study.totals.availability):
         show_chart(fleet_charts.failures_by_machine(study.machines))
     else:
-        show_chart(fleet_charts.ranked_machines(study.machines, study.target))
+        show_chart(fleet_charts.ranked_machines(study.machines))
 
 
 def show_availability_over_time(study: Study, machine: int | None = None) -> bool:

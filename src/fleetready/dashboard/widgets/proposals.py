@@ -41,12 +41,8 @@ def tick_proposals(found: Sequence[Step], key: str, can_answer: bool = True) -> 
                 )
             elif name == "open-repairs" and can_answer:
                 still_down = _choose_still_down(step, key)
-    aside(
-        paragraph(
-            Message("These figures are of all records."),
-            Message("Each includes the proposals above it.") if len(found) > 1 else None,
-        )
-    )
+    if len(found) > 1:
+        aside(Message("Each figure includes the proposals above it."))
     return Answer(
         ticked,
         [step.proposal.name for step in found if step.proposal.name not in ticked],

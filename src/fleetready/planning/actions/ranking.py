@@ -118,4 +118,7 @@ def _row(action: Action, losses: Losses, hour_value: float) -> tuple[object, ...
     )
     per = None if losses.scale == 1 else "year" if losses.coming.basis.code == "one_year" else "season"
     said = Finding("action", step=action.step, down_hours=hours, cost=cost, failures=failures, per=per)
-    return said, action.evidence, hours, cost, failures, action.step.values.get("component"), action.machines
+    component = (
+        action.subject[1] if action.subject[:1] == ("component",) else action.step.values.get("component")
+    )
+    return said, action.evidence, hours, cost, failures, component, action.machines

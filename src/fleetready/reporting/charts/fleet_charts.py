@@ -19,7 +19,7 @@ _MOST_SEASONS, _MOST_FARMS, _MOST_TICKS = 8, 25, 40
 _WITH_INTERVAL = Axis(Message("Availability, with its 90% interval"), "percent")
 
 
-def ranked_machines(machines: pd.DataFrame, target: float, most: int = MOST_ROWS) -> Chart:
+def ranked_machines(machines: pd.DataFrame, most: int = MOST_ROWS) -> Chart:
     rated = machines.dropna(subset="availability")
     worst = rated.nsmallest(most, "availability").reset_index(drop=True)
     names, series = machine_names(worst), []
@@ -51,7 +51,13 @@ def ranked_machines(machines: pd.DataFrame, target: float, most: int = MOST_ROWS
                 )
             )
     title = part_of(Message("Availability by machine"), len(worst), len(rated))
-    return Chart(title, _WITH_INTERVAL, names_axis(worst, "machine"), series, [target_rule("x", target)])
+    return Chart(
+        title,
+        _WITH_INTERVAL,
+        names_axis(worst, "machine"),
+        series,
+        [target_rule("x", each) for each in worst.target.unique()],
+    )
 
 
 def failures_by_machine(machines: pd.DataFrame, most: int = MOST_ROWS) -> Chart:
@@ -124,7 +130,7 @@ def farm_means(farms: pd.DataFrame, machines: pd.DataFrame, target: float, most:
             for farm, value in zip(names, shown[mean], strict=True)
         ]
         series.append(Series("points", shown[mean], places, name, colour, hints=hints))
-    title = part_of(Message("Farms under both means"), len(shown), len(ranked))
+    title = part_of(Message("Availability by farm"), len(shown), len(ranked))
     return Chart(
         title,
         Axis(Message("Availability"), "percent"),

@@ -198,7 +198,7 @@ def _machines(study: Study) -> Section:
     figures = ["stops", "mean_stop_hours"] if study.totals.has_overlaps else ["mtbf_hours", "mttr_hours"]
     has_availability = machines.availability.notna().any()
     chart = (
-        fleet_charts.ranked_machines(machines, study.target, ROWS_PRINTED)
+        fleet_charts.ranked_machines(machines, ROWS_PRINTED)
         if has_availability
         else fleet_charts.failures_by_machine(machines, ROWS_PRINTED)
     )

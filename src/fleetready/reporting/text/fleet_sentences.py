@@ -83,7 +83,7 @@ def readiness(study: Study) -> Text:
         if totals.unknown_length
         else Message("No machine fell short.")
     )
-    return paragraph(_against_target(study), each)
+    return paragraph(_against_target(study), each, mixed_targets(study))
 
 
 def _would_fall_short(study: Study) -> Text:
@@ -180,7 +180,7 @@ def change(study: Study) -> Text | None:
 def caveats(study: Study) -> list[Text]:
     """Return what a reader must know before trusting the availabilities."""
     if not study.is_observed:
-        return list(filter(None, [TABLE_INDEX, mixed_targets(study)]))
+        return [TABLE_INDEX]
     notes, missing = list[Text](), study.farms[study.farms.arithmetic.isna()]
     if not np.isnan(study.totals.availability):
         notes += [
@@ -196,8 +196,6 @@ def caveats(study: Study) -> list[Text]:
                 unknown,
             )
         )
-    if mixed := mixed_targets(study):
-        notes.append(mixed)
     if study.totals.has_overlaps:
         notes.append(overlaps(study.totals))
     if is_silent_out_of_season(study):
@@ -219,6 +217,16 @@ def caveats(study: Study) -> list[Text]:
             )
         )
     return notes
+
+
+def each_target(study: Study) -> Text:
+    """Return the machines' target, or the range of them."""
+    targets = study.machines.target
+    if targets.nunique() <= 1:
+        return round_percent(study.target)
+    return Message(
+        "{lowest} to {highest}", lowest=round_percent(targets.min()), highest=round_percent(targets.max())
+    )
 
 
 def mixed_targets(study: Study) -> Text | None:

@@ -38,7 +38,7 @@ def against_its_like(study: Study, machine: int) -> Text:
         if own.stops > own.like_stops
         else None,
         Message(
-            "A working hour costs {own} in repairs and services, and {usual} on them.",
+            "Its repairs and services cost {own} a working hour, and theirs {usual}.",
             own=money(own.cost_per_hour),
             usual=money(own.like_cost_per_hour),
         )

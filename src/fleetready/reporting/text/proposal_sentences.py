@@ -41,7 +41,11 @@ def effect(step: Step) -> Text:
     if np.isnan(old.availability) and not np.isnan(new.availability):
         said.append(Message("Availability can then be given: {after}.", after=after))
     elif str(before) != str(after) and not np.isnan(new.availability):
-        said.append(Message("Availability goes from {before} to {after}.", before=before, after=after))
+        said.append(
+            Message(
+                "Over all records, availability goes from {before} to {after}.", before=before, after=after
+            )
+        )
     if old.failures != new.failures:
         said.append(
             Message(
@@ -76,8 +80,8 @@ def _read_texts(step: Step) -> Text:
     planned = int(old.failure.sum() - new.failure.sum()) - outside
     return paragraph(
         Plural(
-            "Read the component from what was typed. That names one for {covered} of {count} failure.",
-            "Read the component from what was typed. That names one for {covered} of {count} failures.",
+            "Read the component from what was typed. It is found for {covered} of {count} failure.",
+            "Read the component from what was typed. It is found for {covered} of {count} failures.",
             failures,
             covered=fixed(covered),
         )

@@ -10,12 +10,13 @@ from fleetready.analysis.proposals.waiting import moving_availability, supposing
 from fleetready.analysis.study import Study
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import UNSPECIFIED
-from fleetready.domain.phrases import chance, fixed, hours, moment, paragraph, round_percent
+from fleetready.domain.phrases import chance, fixed, hours, moment, paragraph
+from fleetready.reporting.text.fleet_sentences import each_target
 from fleetready.reporting.text.titles import part_on_machine
 
 
 def slow_repairs(study: Study) -> Text:
-    flags, target = study.flags, round_percent(study.target)
+    flags, target = study.flags, each_target(study)
     flagged = flags[flags.flagged]
     if flags.empty:
         return Message("No repair of known length falls in this period, so none can be judged.")
@@ -55,7 +56,7 @@ def slow_repairs(study: Study) -> Text:
 
 def _all_clear(study: Study) -> Text:
     """Say that no repair is too slow only as far as the log can show it."""
-    totals, target = study.totals, round_percent(study.target)
+    totals, target = study.totals, each_target(study)
     if 2 * totals.unknown_length > totals.failures:
         return Plural(
             "The length of {unknown} of {count} failure is unknown, so repair times cannot be judged.",

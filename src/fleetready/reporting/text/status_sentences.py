@@ -1,12 +1,13 @@
 """The fleet as it is now, in plain words."""
 
 import math
+import textwrap
 from typing import Any
 
 import pandas as pd
 
 from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.phrases import capitalised, day, fixed, hours, moment, paragraph
+from fleetready.domain.phrases import QUOTED_CHARACTERS, capitalised, day, fixed, hours, moment, paragraph
 from fleetready.domain.units import DAY, to_day
 from fleetready.planning.status import FleetStatus
 
@@ -98,10 +99,15 @@ def machine_now(row: Any, status: FleetStatus) -> list[Text]:
     lines: list[Text] = []
     if row.state == "down":
         since = Message("since {start}", start=moment(row.since))
+        what = row.component if pd.notna(row.component) else row.note
         lines.append(
             capitalised(since)
-            if pd.isna(row.component)
-            else Message("{component}, {since}", component=row.component, since=since)
+            if pd.isna(what)
+            else Message(
+                "{what}, {since}",
+                what=textwrap.shorten(what, QUOTED_CHARACTERS, placeholder="…"),
+                since=since,
+            )
         )
         if row.down_hours >= 1 and not status.is_stale:
             lines.append(_against_allowed(row.down_hours, row.allowed_hours))

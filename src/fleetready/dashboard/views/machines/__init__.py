@@ -2,36 +2,22 @@
 
 import streamlit as st
 
-from fleetready.analysis.availability.allowed_time import FLAG_COLUMNS as FLAG_COLUMNS
 from fleetready.analysis.availability.machines import MACHINE_COLUMNS
-from fleetready.analysis.availability.repair_times import machine_stops as machine_stops
 from fleetready.analysis.peers import against_like
 from fleetready.analysis.study import Study
 from fleetready.dashboard.shell.page import open_page
 from fleetready.dashboard.views.machines.one_machine import show_machine
-from fleetready.dashboard.widgets.actions import show_actions as show_actions
-from fleetready.dashboard.widgets.charts import show_availability_over_time as show_availability_over_time
 from fleetready.dashboard.widgets.charts import (
     show_chart,
     show_machine_ranking,
 )
-from fleetready.dashboard.widgets.inputs import choose as choose
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import how_computed, lead, say
-from fleetready.dashboard.widgets.text import tiles as tiles
 from fleetready.domain.messages import Message
-from fleetready.domain.messages import Plural as Plural
-from fleetready.domain.messages import tr as tr
-from fleetready.domain.phrases import hours as hours
-from fleetready.domain.phrases import percent as percent
 from fleetready.reporting.charts import fleet_charts
-from fleetready.reporting.charts import repair_charts as repair_charts
 from fleetready.reporting.tables.cells import filled_columns
 from fleetready.reporting.text import advice_sentences, explanations, fleet_sentences
-from fleetready.reporting.text.headlines import Figure as Figure
-from fleetready.reporting.text.headlines import availability_title as availability_title
-from fleetready.reporting.text.titles import machine_names as machine_names
 
 _STATISTICS = ("availability_low", "availability_high", "series_availability", "up_hours", "utilisation")
 

@@ -54,16 +54,14 @@ def _right_now(page: Page, subject: Subject) -> None:
     show_state(study, status, own)
     aside(status_sentences.ready_now(status) if status.is_stale else None)
     stops = rows_about(down_now(study.timeline), subject)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        for stop in stops.itertuples():
-            if len(stops) > 1:
-                say(repair_sentences.down_since(stop))
-            close_repair(page, stop)
-        with st.popover(
-            tr("Report a breakdown"),
-            type="secondary" if len(stops) else "primary",
-            disabled=not page.can_edit,
-            key=f"{report_key()} popover",
+    for stop in stops.itertuples():
+        if len(stops) > 1:
+            say(repair_sentences.down_since(stop))
+        close_repair(page, stop)
+    if page.can_edit:
+        with (
+            st.container(key=f"draft {report_key()}"),
+            st.expander(tr("Report a breakdown"), key=f"{report_key()} open", icon=":material/report:"),
         ):
             report_breakdown(page, subject.farm or "", subject.machine)
     page.note_if_read_only()
@@ -75,7 +73,7 @@ def _figures(page: Page, subject: Subject, index: int) -> None:
     if study.is_observed:
         if len(stops := machine_stops(study.timeline, index)):
             show_chart(repair_charts.stops_over_time(stops))
-        heading(Message("Against its like"))
+        heading(Message("Against similar machines"))
         say(machine_sentences.against_its_like(study, index))
     page.show_caveats()
     show_actions(study, index)

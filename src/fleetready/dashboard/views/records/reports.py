@@ -84,7 +84,10 @@ def close_repair(page: Page, stop: Any) -> None:
         is_now = st.button(
             tr("Running again now"), key=f"close {stop.id}", type="primary", disabled=not page.can_edit
         )
-        with st.popover(tr("Earlier"), disabled=not page.can_edit), st.form(f"at {stop.id}", border=False):
+        with (
+            st.popover(tr("It ran again earlier"), disabled=not page.can_edit),
+            st.form(f"at {stop.id}", border=False),
+        ):
             earlier = moment_input(Message("Running again"), f"end {stop.id}", today=page.now.date())
             is_earlier = st.form_submit_button(tr("Close the repair"))
     if is_now or is_earlier:

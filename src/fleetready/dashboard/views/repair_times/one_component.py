@@ -41,7 +41,7 @@ def show_component() -> None:
         show_chart(repair_charts.against_allowed(flags))
     if study.is_observed:
         heading(Message("Its records"))
-        without = ("component", "kind", *(("farm", "machine") if subject.machine else ()))
-        show_records(page, records_behind(study, subject, failures_only=True), without)
+        without = ("component", *(("farm", "machine") if subject.machine else ()))
+        show_records(page, records_behind(study, subject), without)
     page.show_caveats()
     how_computed(explanations.REPAIR_TIMES)

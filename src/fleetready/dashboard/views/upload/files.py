@@ -54,7 +54,7 @@ class _Upload:
 def upload_files(workspace: Workspace) -> None:
     state = st.session_state
     results = st.container()
-    lead(Message("Drop your breakdown log as you keep it. Nothing is stored until you confirm."))
+    lead(Message("Drop your breakdown log as you keep it. Once you confirm, it goes into “My workspace”."))
     files = st.file_uploader(
         tr("A workbook, CSV, JSON, XML or Parquet, also zipped"),
         accept_multiple_files=True,
