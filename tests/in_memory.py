@@ -25,8 +25,11 @@ def _empty():
     return open_study(Workspace(Path(tempfile.gettempdir()) / "fleetready-never-made.duckdb")).data
 
 
-def study_of(records, machines, components, first_day, last_day, tables=None, target=None):
-    """`records` are (machine, component, is_failure, start, end), with times in hours from ORIGIN."""
+def study_of(records, machines, components, first_day, last_day, tables=None, target=None, stays=None):
+    """`records` are (machine, component, is_failure, start, end), with times in hours from ORIGIN.
+
+    With `stays`, the second half of the machines is on the farm G.
+    """
     empty = _empty()
     rows = np.array(sorted(records, key=lambda row: (row[0], row[3])), dtype=float).reshape(-1, 5)
     blank = {field.name: getattr(empty.log, field.name).dtype for field in fields(LoggedRecords)}
@@ -44,14 +47,16 @@ def study_of(records, machines, components, first_day, last_day, tables=None, ta
             "logged_end": to_seconds(ORIGIN) + rows[:, 4] * HOUR,
         }
     )
-    names = pd.DataFrame({"farm": "F", "machine": [f"M{n}" for n in range(machines)]})
+    farm = np.zeros(machines, int) if stays is None else np.arange(machines) * 2 // machines
+    names = pd.DataFrame({"farm": np.array(["F", "G"])[farm], "machine": [f"M{n}" for n in range(machines)]})
     data = replace(
         empty,
         log=log,
         machines=names.merge(empty.machines, how="left").assign(
-            registered=True, first_seen=False, farm_index=0
+            registered=True, first_seen=False, farm_index=farm
         ),
-        farms=["F"],
+        farms=list(names.farm.unique()),
+        stays=empty.stays if stays is None else stays,
         components=[f"C{n}" for n in range(components)],
         tables=empty.tables | (tables or {}),
     )

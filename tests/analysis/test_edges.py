@@ -92,7 +92,7 @@ def test_a_mistyped_reading_is_set_aside_and_listed(fleet, load, workspace, slip
 
 def test_a_meter_that_outruns_the_clock_is_reported(fleet, load, workspace):
     load("machine,start,downtime_hours,meter\nM,2024-06-01 08:00,1,1500\nM,2024-06-11 08:00,1,16000")
-    assert "more hours than have passed" in " ".join(fleet.survival().attrs["notes"])
+    assert "in the time that has passed" in " ".join(fleet.survival().attrs["notes"])
     assert [title for title, _ in doubts(workspace)] == ["Meter outruns the clock"]
 
 

@@ -174,7 +174,7 @@ def test_only_an_editor_of_all_farms_answers(fleet, workspace):
     fleet.import_file(ADVICE / "one_old_order.csv")
     limited = Workspace(workspace.path, Access("someone", farms=frozenset(["my farm"])))
     with pytest.raises(FleetError, match="editor of all farms"):
-        answer_by_name(limited, open_study(limited), ["all"], [], False, [])
+        answer_by_name(limited, open_study(limited), ["all"], [], False, [], {}, None)
     assert waiting(fleet) == ["period"]
 
 

@@ -3,7 +3,7 @@ from datetime import datetime
 import pytest
 
 from fleetready.api.cache import open_study
-from fleetready.planning.next_season import next_season, yearly_hours
+from fleetready.planning.next_season import next_season, yearly_age
 
 NOW = datetime(2024, 12, 21)
 LOG = "machine,component,start\nA,Pump,2024-06-01 08:00\nB,Pump,2024-08-11 08:00"  # never down
@@ -30,11 +30,11 @@ def test_the_coming_hours_are_those_of_the_machines_then_in_service(
 def test_a_year_has_all_its_seasons_and_no_retired_machine_shortens_it(fleet, load, workspace):
     load(LOG)
     load("machine,retired\nB,2024-08-20")
-    assert yearly_hours(open_study(workspace, now=NOW)) == 365 * 24
+    assert yearly_age(open_study(workspace, now=NOW), "hours") == 365 * 24
     for year in (2023, 2024):
         fleet.add_season(f"Spring {year}", f"{year}-04-01", f"{year}-06-30")
         fleet.add_season(f"Autumn {year}", f"{year}-08-01", f"{year}-08-31")
-    assert yearly_hours(open_study(workspace, now=NOW)) == (91 + 31) * 24
+    assert yearly_age(open_study(workspace, now=NOW), "hours") == (91 + 31) * 24
 
 
 def test_hours_given_with_a_component_table_come_with_what_they_rest_on(fleet, load):

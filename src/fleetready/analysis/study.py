@@ -11,9 +11,11 @@ import pandas as pd
 
 from fleetready.analysis.availability import component_table, farms, losses, repair_times
 from fleetready.analysis.availability.allowed_time import FLAG_COLUMNS, judge
+from fleetready.analysis.availability.distances import Distance, fleet_distance, with_distances
 from fleetready.analysis.availability.machines import machine_availability, with_targets
 from fleetready.analysis.availability.over_time import availability_over_time
 from fleetready.analysis.quality.doubts import Doubt, find_doubts
+from fleetready.analysis.timeline.ages import machine_ages
 from fleetready.analysis.timeline.scope import Scope, as_stored, resolve_scope
 from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.timeline import Timeline
@@ -99,21 +101,27 @@ class Study:
                 Message("There is no method “{method}”. Use observed or component-table.", method=method)
             )
         require_target(target)
-        self.settled, self.data, self.now, self._cache = settled, settled.data, now, cache
+        self.settled, self.data, self._clock, self._cache = settled, settled.data, now, cache
         self.selection = as_stored(selection, self.data)
         self.method = method or next(iter(available_methods(self.data)), "observed")
         self._asked_target = target
+        on_farms = dict(zip(self.data.farms, settled.true_time.on_each_farm(now).tolist(), strict=True))
+        # By the clock of the farm in view, or of the one that is furthest ahead. The timeline has each
+        # farm's.
+        self.now: float = on_farms.get(self.selection.farm or "", max(on_farms.values(), default=now))
 
     def remember(self, key: Hashable, compute: Callable[[], Result], is_steady: bool = False) -> Result:
         settings = None if is_steady else (self._asked_target, self.data.settings_key)
-        return self._cache((key, self.selection, self.now, self.method, settings), compute)
+        return self._cache(
+            (key, self.selection, self._clock, self.method, self.settled.is_joined, settings), compute
+        )
 
     def over(self, **period: Any) -> "Study":
         """Return the study of the same machines over another period; with no arguments, over all time."""
         return Study(
             self.settled,
             self.selection.over(**period),
-            self.now,
+            self._clock,
             self._cache,
             self.method,
             self._asked_target,
@@ -122,7 +130,16 @@ class Study:
     @property
     def whole(self) -> "Study":
         """The study of every machine over all time."""
-        return Study(self.settled, Selection(), self.now, self._cache, "observed", self._asked_target)
+        return Study(self.settled, Selection(), self._clock, self._cache, "observed", self._asked_target)
+
+    @property
+    def joined(self) -> "Study":
+        """This study with each machine's whole history under its latest farm, as its parts' ages need it."""
+        if self.data.stays.empty or self.settled.is_joined:
+            return self
+        return Study(
+            self.settled.joined(), self.selection, self._clock, self._cache, self.method, self._asked_target
+        )
 
     def supposing(self, key: Hashable, settle: Callable[[], SettledLog]) -> "Study":
         """Return this study of the workspace as it would be after a change, which `key` names."""
@@ -130,10 +147,11 @@ class Study:
         def cache(figure: Hashable, compute: Callable[[], Any]) -> Any:
             return self._cache((key, figure), compute)
 
+        settled = cache("settled log", settle).with_settings_of(self.data)
         return Study(
-            cache("settled log", settle).with_settings_of(self.data),
+            settled.joined() if self.settled.is_joined else settled,
             self.selection,
-            self.now,
+            self._clock,
             cache,
             self.method,
             self._asked_target,
@@ -158,21 +176,26 @@ class Study:
     @property
     @steady
     def scope(self) -> Scope:
-        return resolve_scope(self.settled, self.selection, self.now)
+        return resolve_scope(self.settled, self.selection, self._clock)
 
     @property
     @steady
     def timeline(self) -> Timeline:
-        return Timeline(self.settled, self.scope, self.now)
+        return Timeline(self.settled, self.scope, self._clock)
 
     @property
     @steady
     def _observed(self) -> pd.DataFrame:
-        return (
-            machine_availability(self.timeline)
-            if self.is_observed
-            else component_table.table_machines(self.scope)
-        )
+        if not self.is_observed:
+            return component_table.table_machines(self.scope)
+        machines = machine_availability(self.timeline)
+        has_odometers = self.data.machines.meter_unit.isin(["km", "miles"]).any()
+        return with_distances(machines, machine_ages(self.timeline)) if has_odometers else machines
+
+    @property
+    @steady
+    def distance(self) -> Distance | None:
+        return fleet_distance(self._observed, self.data.machines) if "driven" in self._observed else None
 
     @property
     @cached

@@ -12,10 +12,12 @@ from fleetready.api.cache import open_study
 from fleetready.api.exports import export_records, search_of
 from fleetready.api.records import list_records
 from fleetready.api.results import result
+from fleetready.domain.ages import UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.inputs import find_name
 from fleetready.domain.locations import workspace_path
 from fleetready.domain.messages import Message, Text
+from fleetready.domain.names import name_key
 from fleetready.domain.phrases import paragraph
 from fleetready.domain.selection import Selection
 from fleetready.reporting.files.writing import file_format, write_file
@@ -118,6 +120,34 @@ class Fleet:
         """Set the currency, and what an hour of downtime costs."""
         settings.set_money(self._workspace, currency, hour_value)
 
+    def set_time_zone(self, zone: str | None, *, farm: str | None = None) -> None:
+        """Set the time zone of a farm or of all, such as "Europe/Berlin". None takes it away."""
+        settings.set_time_zone(self._workspace, zone, farm)
+
+    def move_machine(
+        self,
+        machine: str,
+        to_farm: str,
+        day: date | str,
+        *,
+        farm: str | None = None,
+        new_name: str | None = None,
+    ) -> None:
+        """Put a machine on another farm from a day on. `farm` says which it is, where several
+        have its name.
+        """
+        from fleetready.store.moves import move_machine
+
+        study = self._study({"farm": farm})
+        there = study.data.machines[study.scope.machines & ~study.data.has_moved_on]
+        found = there[
+            there.machine.map(name_key)
+            == name_key(find_name(machine, list(there.machine.unique()), "machine"))
+        ]
+        if len(found) > 1:
+            raise FleetError(Message("Several farms have a machine of that name. Say which farm it is on."))
+        move_machine(self._workspace, (found.farm.item(), found.machine.item()), to_farm, _day(day), new_name)
+
     def setup(
         self,
         accept: str | Sequence[str] = (),
@@ -127,12 +157,14 @@ class Fleet:
         still_down: Sequence[str] = (),
         rules: Mapping[str, str] | None = None,
         all_machines: bool = False,
+        meters: Mapping[str, str] | None = None,
+        odometer_unit: str | None = None,
     ) -> pd.DataFrame:
         """Accept or decline what the log suggests, by name or "all", and return each proposal.
 
         `pauses_down` counts the pauses of `jobs` as downtime, and `still_down` names the machines whose
         `open-repairs` really are open. `rules` give words their component, or else "planned", "outside" or
-        "failure".
+        "failure". `meters` say why each machine's meter fell: "rolled-over", "changed" or "mistyped".
         """
         from fleetready.api import setup
 
@@ -141,9 +173,18 @@ class Fleet:
             is_kind = meaning in ("planned", "outside", "failure")
             set_rule(self._workspace, words, None if is_kind else meaning, meaning if is_kind else None)
         names = [[each] if isinstance(each, str) else each for each in (accept or (), decline or ())]
+        if meters:
+            names[0] = [*names[0], "meter-falls"]
         if any(names):
             setup.answer_by_name(
-                self._workspace, self._study({}), names[0], names[1], pauses_down, still_down
+                self._workspace,
+                self._study({}),
+                names[0],
+                names[1],
+                pauses_down,
+                still_down,
+                meters or {},
+                odometer_unit,
             )
         if all_machines:
             setup.confirm_machines(self._workspace, self._study({}))
@@ -286,14 +327,19 @@ class Fleet:
         hours: float | None = None,
         service_level: float = 0.95,
         budget: float | None = None,
+        distance: float | None = None,
         method: str | None = None,
         **scope: Unpack[Filters],
     ) -> pd.DataFrame:
-        from fleetready.planning.spares import plan_spares
+        from fleetready.planning.spares import hours_to_drive, plan_spares
         from fleetready.reporting.text import spares_sentences as say
 
         study = self._measured(scope, method)
-        kit = plan_spares(study, hours, service_level, budget)
+        if distance is not None and hours is not None:
+            raise FleetError(Message("Give the coming hours or the coming distance, not both."))
+        kit = plan_spares(
+            study, hours if distance is None else hours_to_drive(study, distance), service_level, budget
+        )
         return result(
             kit.parts,
             study,
@@ -330,6 +376,8 @@ class Fleet:
         today_hours: float | None = None,
         season_hours: float = 2000,
         new_at_start: bool = False,
+        today_distance: float | None = None,
+        unit: str | None = None,
         **scope: Unpack[Filters],
     ) -> pd.DataFrame:
         """Return the service interval by `component`, `weibull` (shape, scale), or `parameter` and limit."""
@@ -339,23 +387,30 @@ class Fleet:
         terms = policy.Terms(
             service_cost, repair_cost, service_hours, repair_hours, hour_value, max_cost, target, level
         )
+        unit = unit and find_name(unit, list(UNITS), "unit")
         if weibull and component is None and parameter is None:
-            bases = {"": intervals.typed_basis(*weibull)}
+            pace = intervals.usual_pace(open_study(self._workspace), unit) if unit else 1.0
+            bases = {"": intervals.typed_basis(*weibull, unit or "hours", pace)}
         elif component and weibull is None and parameter is None:
-            bases = {"": intervals.lives_basis(self._study(scope), component, new_at_start)}
+            bases = {"": intervals.lives_basis(self._study(scope), component, new_at_start, unit)}
         elif parameter and weibull is None and component is None:
             limit, groups = (
                 drift.Limit.of(upper_limit, lower_limit),
                 intervals.reading_groups(self._study({}).data, parameter, group),
             )
             bases = {
-                name: intervals.drift_basis(readings, limit, form, life_hours)
+                name: intervals.drift_basis(self._study({}), readings, limit, form, life_hours)
                 for name, readings in groups.items()
             }
         else:
             raise FleetError(Message("Give one of a component, a Weibull law and a parameter."))
         rows, notes = interval_rows(
-            bases, terms, criterion or ("reliability" if level else None), today_hours, season_hours
+            bases,
+            terms,
+            criterion or ("reliability" if level else None),
+            today_hours,
+            today_distance,
+            season_hours,
         )
         return result(rows, None, notes)
 
@@ -368,6 +423,7 @@ class Fleet:
         model: str | None = None,
     ) -> pd.DataFrame:
         """Return the service visits, and with `path` also write them as .xlsx or .ics."""
+        from fleetready.planning.service.punctuality import punctuality
         from fleetready.planning.service.visits import service_plan
         from fleetready.reporting.files import plan_files
         from fleetready.reporting.text import plan_sentences
@@ -386,7 +442,15 @@ class Fleet:
                 ),
             )
         visits = plan.visits.assign(date=plan.visits.date.dt.date, due=plan.visits.due.dt.date)
-        return result(visits, None, [plan_sentences.plan_summary(plan.visits), *map(tell, plan.notes)])
+        return result(
+            visits,
+            None,
+            [
+                plan_sentences.plan_summary(plan.visits),
+                plan_sentences.done_on_time(punctuality(study)),
+                *map(tell, plan.notes),
+            ],
+        )
 
     def overhaul(
         self,

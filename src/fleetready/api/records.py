@@ -7,11 +7,12 @@ import pandas as pd
 
 from fleetready.analysis.study import Study
 from fleetready.api.exports import search_of
+from fleetready.domain.arrays import Bools, Floats
 from fleetready.domain.frames import Columns
 from fleetready.domain.inputs import find_name
 from fleetready.domain.names import UNSPECIFIED, name_key
 from fleetready.domain.subjects import Subject, rows_about
-from fleetready.domain.units import HOUR
+from fleetready.domain.units import HOUR, column_seconds
 from fleetready.store.records import Search, find_records
 from fleetready.store.workspace import Workspace
 
@@ -35,7 +36,16 @@ def as_analysed(records: pd.DataFrame, study: Study) -> pd.DataFrame:
         kind=np.select([log.failure[rows], log.outside[rows]], ["failure", "outside"], "planned"),
         replaced=records.replaced.astype("boolean").mask(log.replaced[rows], True),
         from_text=is_from_text,
+        down_hours=_true_hours(records, study, log.ends_by_duration[rows]),
     )
+
+
+def _true_hours(records: pd.DataFrame, study: Study, by_duration: Bools) -> Floats:
+    true_time, farm = study.settled.true_time, pd.Index(study.data.farms).get_indexer(records.farm)
+    start, end = true_time.settle(
+        farm, column_seconds(records.start), column_seconds(records.logged_end), by_duration
+    )
+    return true_time.between(farm, start, end).clip(0) / HOUR
 
 
 def list_records(workspace: Workspace, study: Study, machine: str | None) -> pd.DataFrame:
@@ -46,14 +56,13 @@ def list_records(workspace: Workspace, study: Study, machine: str | None) -> pd.
         own = in_view[in_view.machine.map(name_key) == wanted]
         search = replace(search, machines=frozenset(zip(own.farm, own.machine, strict=True)))
     found = as_analysed(find_records(workspace, search)[0].sort_values("id"), study)
-    stops = study.settled.stops
+    stops = study.settled.whole_stops
     jobs = pd.Series(stops.sequel_of, stops.id)[stops.sequel_of > 0]
     jobs = pd.concat([jobs, pd.Series(jobs.unique(), jobs.unique())])
     found = found.assign(
         end=found.logged_end,
         system=found.component.map(study.data.systems).astype("str"),
         component=found.component.where(found.component != UNSPECIFIED),
-        down_hours=(found.logged_end - found.start).dt.total_seconds() / HOUR,
         record=found.id,
         job=found.id.map(jobs).astype("Int64"),
     )

@@ -6,7 +6,7 @@ import pandas as pd
 
 from fleetready.analysis.study import Study, available_methods
 from fleetready.domain.messages import Message, Text
-from fleetready.reporting.tables.cells import worded
+from fleetready.reporting.tables.cells import with_unit_fields, worded
 from fleetready.reporting.text.fleet_sentences import period_title
 from fleetready.reporting.text.proposal_sentences import from_text
 from fleetready.reporting.text.titles import METHOD_TITLES
@@ -15,7 +15,9 @@ _WORKING_COLUMNS = ["machine_index", "squared_hours", "lacks_register", "machine
 
 
 def result(frame: pd.DataFrame, study: Study | None, notes: Iterable[Text | None]) -> pd.DataFrame:
-    rows = worded(frame.drop(columns=_WORKING_COLUMNS, errors="ignore")).reset_index(drop=True)
+    rows = worded(with_unit_fields(frame.drop(columns=_WORKING_COLUMNS, errors="ignore"))).reset_index(
+        drop=True
+    )
     has_figures = study is not None and available_methods(study.data)
     about = (
         [

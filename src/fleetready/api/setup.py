@@ -1,14 +1,16 @@
 """Listing proposals, and accepting or declining them."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.proposals.waiting import FINDERS, Step, steps
 from fleetready.analysis.study import Study
+from fleetready.analysis.timeline.meters import FALL_ANSWERS
 from fleetready.domain.errors import FleetError
+from fleetready.domain.findings import Finding
 from fleetready.domain.frames import Columns
 from fleetready.domain.inputs import find_name
 from fleetready.domain.kinds import KINDS
@@ -29,12 +31,18 @@ ALL = "all"
 
 @dataclass(frozen=True)
 class Answer:
-    """The names to accept and to decline. `still_down` are places among the rows of `open-repairs`."""
+    """The names to accept and to decline. `still_down` are places among the rows of `open-repairs`.
+
+    `falls` are answers by their places among the rows of `meter-falls`, and `odometer_unit` is that of
+    `odometers`.
+    """
 
     accepted: Collection[str] = ()
     declined: Collection[str] = ()
     pauses_are_down: bool = False
     still_down: Collection[int] = ()
+    falls: Mapping[int, str] = field(default_factory=dict)
+    odometer_unit: str | None = None
 
 
 def list_proposals(workspace: Workspace, study: Study) -> pd.DataFrame:
@@ -75,6 +83,8 @@ def answer_by_name(
     decline: Sequence[str],
     pauses_are_down: bool,
     still_down: Sequence[str],
+    meters: Mapping[str, str],
+    odometer_unit: str | None,
 ) -> None:
     """Answer as a command does: "all" means the waiting proposals, and machines name their open repairs."""
     found = {step.proposal.name: step for step in steps(study, with_declined=True)}
@@ -112,8 +122,26 @@ def answer_by_name(
     store_answer(
         workspace,
         study,
-        Answer(accepted, [name for name in declined if name != ALL], pauses_are_down, places),
+        Answer(
+            accepted,
+            [name for name in declined if name != ALL],
+            pauses_are_down,
+            places,
+            _fall_answers(found, meters),
+            odometer_unit,
+        ),
     )
+
+
+def _fall_answers(found: Mapping[str, Step], meters: Mapping[str, str]) -> dict[int, str]:
+    """An answer for a machine holds for each of its falls that are in question."""
+    falls = found["meter-falls"].proposal.rows["meter_falls"] if "meter-falls" in found else []
+    machines = list(dict.fromkeys(row["machine"] for row in falls))
+    answers = {
+        find_name(machine, machines, "fallen_meter"): find_name(answer, list(FALL_ANSWERS), "answer")
+        for machine, answer in meters.items()
+    }
+    return {place: answers[row["machine"]] for place, row in enumerate(falls) if row["machine"] in answers}
 
 
 def store_answer(workspace: Workspace, study: Study, answer: Answer) -> None:
@@ -123,7 +151,11 @@ def store_answer(workspace: Workspace, study: Study, answer: Answer) -> None:
     tables: dict[str, list[Row]] = {"answers": []}
     for name in accepted:
         proposal = _as_answered(found[name].proposal, answer)
-        tables["answers"].append(answer_row(name, "accepted", proposal.terms, say.description(found[name])))
+        tables["answers"].append(
+            answer_row(
+                name, "accepted", proposal.terms, say.description(replace(found[name], proposal=proposal))
+            )
+        )
         tables |= {table: list(rows) for table, rows in proposal.rows.items()}
     for name in answer.declined:
         said = say.description(found[name]) if name in found else PROPOSAL_TITLES[name]
@@ -140,6 +172,30 @@ def store_answer(workspace: Workspace, study: Study, answer: Answer) -> None:
 def _as_answered(proposal: Proposal, answer: Answer) -> Proposal:
     if proposal.name == "jobs":
         return replace(proposal, terms=proposal.terms | {"pauses_are_down": answer.pauses_are_down})
+    if proposal.name == "meter-falls":
+        falls = enumerate(proposal.rows["meter_falls"])
+        return replace(
+            proposal,
+            rows={
+                "meter_falls": [
+                    row | {"answer": answer.falls.get(place, row["answer"])} for place, row in falls
+                ]
+            },
+        )
+    if proposal.name == "odometers" and answer.odometer_unit:
+        unit, asked = (
+            find_name(answer.odometer_unit, ["km", "miles"], "answer"),
+            proposal.description.values["machines"],
+        )
+        machines = [
+            *proposal.terms["machines"][: -len(asked)],
+            *([*name, unit] for name in asked.to_numpy().tolist()),
+        ]
+        return replace(
+            proposal,
+            terms={"machines": machines},
+            description=Finding("odometers", machines=asked, unit=unit),
+        )
     if proposal.name == "open-repairs":
         rows = [
             row | {"still_down": place in answer.still_down}

@@ -19,6 +19,7 @@ from fleetready.cli.options import (
     scoped,
 )
 from fleetready.cli.output import print_frame
+from fleetready.reporting.tables.cells import without_unit_fields
 
 _SHOWN = {
     "machine": [
@@ -104,7 +105,7 @@ def availability(
     shown = _SHOWN[by]
     if by == "machine":
         overlapping = ("stops", "mean_stop_hours") if (found.stops != found.failures).any() else ()
-        shown = list(MACHINE_COLUMNS.pick(found, *shown, *overlapping, "cost"))
+        shown = list(MACHINE_COLUMNS.pick(found, *shown, *overlapping, "cost", "between_failures"))
     print_frame(found, output, shown)
 
 
@@ -156,7 +157,9 @@ def fit(
     from fleetready.reporting.tables.life_tables import within_reach
 
     found = fleet(db).fit(component, new_at_start=new_at_start, **scope)
-    print_frame(within_reach(found) if output is Format.table else found, output, _SHOWN["fit"])
+    print_frame(
+        within_reach(without_unit_fields(found)) if output is Format.table else found, output, _SHOWN["fit"]
+    )
 
 
 @app.command()

@@ -127,6 +127,34 @@ def money(
 
 
 @app.command()
+def move(
+    machine: str,
+    to: Annotated[str, typer.Option(help="The farm that it moves to.")],
+    on: Annotated[date, day_option("--on", "Its first day there.")],
+    name: Annotated[str | None, typer.Option(help="Its name there, if that is another.")] = None,
+    farm: Farm = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Move a machine to another farm. It keeps its history, and each farm answers for its own time."""
+    fleet(db).move_machine(machine, to, on, farm=farm, new_name=name)
+    row = {"machine": name or machine, "farm": to, "first_day": on}
+    print_rows(list(row), [row], output)
+
+
+@app.command()
+def zone(
+    name: Annotated[str, typer.Argument(help="Such as Europe/Berlin, or “none” to take it away.")],
+    farm: Farm = None,
+    db: Db = None,
+) -> None:
+    """Set the time zone of one farm, or of all."""
+    from fleetready.store import settings
+
+    settings.set_time_zone(workspace(db), None if name.lower() == "none" else name, farm)
+
+
+@app.command()
 @scoped
 def export(
     scope: Filters,

@@ -65,7 +65,11 @@ def import_files(
     yearfirst: Annotated[bool, typer.Option("--yearfirst", help="24-03-04 is 4 March 2024.")] = False,
     units: Annotated[
         list[str] | None,
-        typer.Option("--unit", metavar="FIELD=UNIT", help="The unit of a duration's plain numbers."),
+        typer.Option(
+            "--unit",
+            metavar="FIELD=UNIT",
+            help="The unit of a duration's, a meter's or a life's plain numbers.",
+        ),
     ] = None,
     words: Annotated[
         list[str] | None,

@@ -10,8 +10,8 @@ from typing import Any
 
 from fleetready.cli.options import Format
 from fleetready.reporting.files.spreadsheets import csv_text
-from fleetready.reporting.tables.cells import plain_rows, written
-from fleetready.reporting.tables.glossary import label, style
+from fleetready.reporting.tables.cells import in_units, plain_rows, without_unit_fields, written
+from fleetready.reporting.tables.glossary import AGES, label, style
 
 _LINE_WIDTH = 100
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -38,10 +38,13 @@ def print_frame(frame: Any, output: Format, in_table: Sequence[str] = ()) -> Non
     """
     for note in frame.attrs.get("notes", ()):
         print_note(note)
-    if output is Format.table and in_table:
-        frame = frame[
-            [name for name in in_table if frame.empty or frame[name].notna().any() or name == "availability"]
+    if output is Format.table:
+        frame = without_unit_fields(frame)
+        shown = [
+            name for name in in_table if frame.empty or frame[name].notna().any() or name == "availability"
         ]
+        has_ages = "age_unit" in frame and bool(set(shown) & set(AGES))
+        frame = in_units(frame[[*shown, *(["age_unit"] if has_ages else [])]] if in_table else frame)
     print_rows(list(frame.columns), plain_rows(frame), output)
 
 

@@ -34,7 +34,7 @@ _SHOWN = {
         "cost",
         "saved_hours",
     ],
-    "interval": ["group", "criterion", "interval_hours", "availability", "cost_per_hour", "advice"],
+    "interval": ["group", "criterion", "interval_hours", "availability", "cost_per_unit", "advice"],
     "overhaul": [
         "overhaul_years",
         "interval_years",
@@ -94,6 +94,7 @@ def spares(
     hours: Annotated[
         Number, typer.Option(help="Coming up hours of the whole selection. [default: next season's]")
     ] = None,
+    distance: Annotated[Number, typer.Option(help="In place of hours, in the unit of the odometers.")] = None,
     service_level: Annotated[float, typer.Option(help="The chance that the stock is enough.")] = 0.95,
     budget: Annotated[Number, typer.Option(help="Buy what wins most hours within this sum.")] = None,
     method: Method = None,
@@ -101,7 +102,9 @@ def spares(
     output: Output = Format.table,
 ) -> None:
     """The spares to stock for next season."""
-    kit = fleet(db).spares(hours=hours, service_level=service_level, budget=budget, method=method, **scope)
+    kit = fleet(db).spares(
+        hours=hours, distance=distance, service_level=service_level, budget=budget, method=method, **scope
+    )
     print_frame(kit, output, _SHOWN["spares"])
 
 
@@ -142,6 +145,11 @@ def interval(
     ] = None,
     target: Annotated[Number, typer.Option(help="The least availability, for min-cost.")] = None,
     today_hours: Annotated[Number, typer.Option(help="Today's interval, to compare with.")] = None,
+    today_distance: Annotated[Number, typer.Option(help="The same, where ages are distances.")] = None,
+    unit: Annotated[
+        Literal["hours", "km", "miles"] | None,
+        typer.Option(help="Of the Weibull scale; or which of a component's lives to use."),
+    ] = None,
     season_hours: Annotated[
         float, typer.Option(help="A machine's working hours a season, for the gain.")
     ] = 2000,
@@ -173,6 +181,8 @@ def interval(
         max_cost=max_cost,
         target=target,
         today_hours=today_hours,
+        today_distance=today_distance,
+        unit=unit,
         season_hours=season_hours,
         new_at_start=new_at_start,
         **scope,

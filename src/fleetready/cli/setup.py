@@ -1,6 +1,6 @@
 """The commands that show what a log suggests of itself, and its records as they are then read."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -35,6 +35,15 @@ def setup(
     all_machines: Annotated[
         bool, typer.Option("--all-machines", help="The log names every machine that there is.")
     ] = False,
+    meters: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--meter", metavar="MACHINE=ANSWER", help="Why a meter fell: rolled-over, changed or mistyped."
+        ),
+    ] = None,
+    odometer_unit: Annotated[
+        Literal["km", "miles"] | None, typer.Option(help="With `odometers`: what they count.")
+    ] = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
@@ -47,6 +56,8 @@ def setup(
         still_down=still_down or (),
         rules=meanings,
         all_machines=all_machines,
+        meters=dict(pairs(meters, "--meter", "MACHINE=ANSWER")),
+        odometer_unit=odometer_unit,
     )
     if output is not Format.table or found.empty:
         print_frame(found, output, ["proposal", "description", "state"])

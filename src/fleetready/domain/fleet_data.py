@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fleetready.domain.arrays import Floats, Ints
+from fleetready.domain.arrays import Bools, Floats, Ints
 from fleetready.domain.frames import Columns
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.names import natural_order
 from fleetready.domain.records import LoggedRecords
+from fleetready.domain.zones import zone_of, zones_by_farm
 
 DEFAULT_TARGET = 0.98
 FLEET_COLUMNS = Columns(
@@ -23,6 +24,7 @@ FLEET_COLUMNS = Columns(
     "first_seen",  # `in_service` is only the day of its first record, so its parts were not new then
     "farm_index",
 )
+STAY_COLUMNS = Columns("machine_index", "latest_index", "since", "until")  # in seconds, or infinite
 PLANNED_WORK_COLUMNS = Columns("machine_index", "remedy", "done_at")
 
 
@@ -32,11 +34,15 @@ class FleetData:
 
     `machines` has a row for each machine of the log or the register, sorted by farm and name. A record names
     its machine, component, position and cause by their places in the lists here. `tables` holds the other
-    stored tables by name, and `planned_work` says when each machine last had each planned remedy.
+    stored tables by name, and `planned_work` says on which days each machine had each planned remedy.
 
     `continuations` pairs a record's id with that of the record that it continues. `disagreements` are the ids
     whose end and duration differ, `with_unread_cells` those with a cell that was kept as text, and `by_hand`
     the ones with no end that were typed on a page. `texts` are what the mechanics wrote, after the empty one.
+    `meter_headers` are those under which the imported logs had their meters.
+
+    A machine that has moved has a row for each of its farms, and `stays` say when it was on which. All its
+    records are under its latest row.
 
     The store leaves the fields that have defaults alone. They follow from the proposals that are accepted:
     the `systems` of the components, those that only texts name, and the moments between which the log is
@@ -57,6 +63,8 @@ class FleetData:
     planned_work: pd.DataFrame
     tables: dict[str, pd.DataFrame]
     settings: dict[str, Any]
+    meter_headers: list[str]
+    stays: pd.DataFrame
     systems: dict[str, str] = field(default_factory=dict)
     read_components: frozenset[str] = frozenset()
     complete: tuple[float, float] = (-np.inf, np.inf)
@@ -75,6 +83,23 @@ class FleetData:
     @property
     def target(self) -> float:
         return float(self.settings.get("target", DEFAULT_TARGET))
+
+    @cached_property
+    def latest_rows(self) -> Ints:
+        """For each row of `machines`, that of the same machine on its latest farm."""
+        latest = np.arange(len(self.machines), dtype=np.int32)
+        latest[self.stays.machine_index] = self.stays.latest_index
+        return latest
+
+    @property
+    def has_moved_on(self) -> Bools:
+        """The rows of `machines` whose machine is on another farm now."""
+        stays = self.stays
+        gone = np.setdiff1d(stays.machine_index, stays.machine_index[np.isinf(stays.until)])
+        return np.isin(np.arange(len(self.machines)), gone)
+
+    def zone_of(self, farm: str | None) -> str | None:
+        return zone_of(zones_by_farm(self.tables["zones"][["farm", "zone"]].to_numpy()), farm)
 
     def part_facts(self, fact: str, components: Any) -> Floats:
         """Return a number from the parts list for each of the named components; NaN where it has none."""

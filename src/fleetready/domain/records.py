@@ -29,6 +29,9 @@ class RecordColumns:
     `machine`, `component`, `position` and `cause` are places in the lists of `FleetData`. A record that is no
     `failure` is planned work, or else an `outside` stop such as a power cut. `is_from_text` marks those whose
     component was read from their `text`, which is a place in `FleetData.texts`.
+
+    `meter_unit` is a place in `UNITS`, or -1 where the record names none. Where a meter fell and the user has
+    said why, `meter_carry` is what the machine ran since the reading before.
     """
 
     id: Ints
@@ -46,6 +49,8 @@ class RecordColumns:
     work_start: Floats
     hands_on_hours: Floats
     meter: Floats
+    meter_unit: Ints
+    meter_carry: Floats
     cost: Floats
 
     def __len__(self) -> int:
@@ -81,6 +86,7 @@ class LoggedRecords(RecordColumns):
     kind_is_stated: Bools
     end_is_date: Bools
     has_duration: Bools
+    ends_by_duration: Bools
     failure_count: Ints
     is_tally: Bools
 

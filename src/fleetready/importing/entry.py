@@ -77,7 +77,8 @@ def _entering(
     workspace.access.require_editor()
     names = [field.name for field in kind.fields if field.name in next(iter(rows.values()))]
     lines = [(number, [_text(row[name]) for name in names]) for number, row in rows.items()]
-    mapping = ColumnMapping(kind.name, {name: (name,) for name in names}, units=dict.fromkeys(names, "hours"))
+    units = {name: "hours" for name in names if kind[name].type == "hours"}
+    mapping = ColumnMapping(kind.name, {name: (name,) for name in names}, units=units)
     with tempfile.TemporaryDirectory(prefix="fleetready-") as work, scratch_database() as db:
         table = replace(
             write_table(names, [("", lines)], Path(work) / "rows.csv", Message("Typed in")), decimal="."

@@ -102,7 +102,7 @@ def warnings_on(checked: CheckedTable, merged: Merged, earlier_reading: int | No
         )
     if mapping.all_rows == "reading":
         yield Message(
-            "The rows are taken as readings of the hour meter, and not as failures. If they are "
+            "The rows are taken as readings of the meter, and not as failures. If they are "
             "failures, say that all rows are."
         )
         return

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from fleetready.domain.kinds import LOG
 from fleetready.domain.kinds.fields import MONEY_FIELDS
-from fleetready.domain.messages import Message, Text
+from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.phrases import listing, paragraph
 from fleetready.importing.checking.rows import CheckedTable
 from fleetready.importing.layouts.tables import Source
@@ -60,6 +60,19 @@ def store_tables(
             _add_to(report, checked, merged)
             _warn(report, warnings_on(checked, merged, earlier_reading))
             _warn(report, _settle_currency(change, checked))
+            if merged.moved:
+                _warn(
+                    report,
+                    [
+                        Plural(
+                            "{count} row names a farm on which its machine was not at the time. It counts "
+                            "for the farm where the machine was.",
+                            "{count} rows name a farm on which their machine was not at the time. They "
+                            "count for the farm where the machine was.",
+                            merged.moved,
+                        )
+                    ],
+                )
             if change.id is not None:
                 remembered = parsed.mapping.to_json(
                     parsed.table, parsed.date_order, parsed.cells.learned, bool(parsed.events)

@@ -27,8 +27,8 @@ def summarise(db: Connection, checked: CheckedTable) -> Text:
     )
     if checked.parsed.mapping.all_rows == "reading":
         return Plural(
-            "{count} reading of the hour meter on {machines}, {when}.",
-            "{count} readings of the hour meter on {machines}, {when}.",
+            "{count} reading of the meter on {machines}, {when}.",
+            "{count} readings of the meter on {machines}, {when}.",
             others,
             machines=machines,
             when=when,

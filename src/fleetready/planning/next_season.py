@@ -62,9 +62,11 @@ def next_season(study: Study) -> NextSeason:
     return NextSeason(float(hours), float(hours / share.sum()), basis, days)
 
 
-def yearly_hours(study: Study) -> float:
-    """Return the hours by which a machine ages in a year: in the seasons of its farm's latest year."""
-    data, timeline = study.data, study.timeline
+def yearly_age(study: Study, unit: str) -> float:
+    """Return how much a machine ages in the seasons of its farm's latest year; NaN if none
+    ages in this unit.
+    """
+    data, timeline = study.data, study.joined.timeline
     farms = np.arange(len(data.farms))
     seconds: Floats = working_seconds(data, farms, np.zeros(len(farms)), np.full(len(farms), 365 * DAY))
     seasons = farm_seasons(data)
@@ -75,8 +77,8 @@ def yearly_hours(study: Study) -> float:
         farm, ends = seasons.farm_index.to_numpy(int), seasons.end.to_numpy(float)
         starts = np.fmax(seasons.start, seasons.covered).to_numpy(float).clip(ends - 366 * DAY, ends)
         seconds[farm] = sum_by(farm, working_seconds(data, farm, starts, ends), len(farms))[farm]
-    hours = seconds[study.settled.farm_of_machine] / HOUR * LifeStudy(study).ages.pace
-    return float(hours[timeline.has_data].mean() * _up_share(study))
+    hours = seconds[study.settled.farm_of_machine] / HOUR * LifeStudy(study).ages.pace_in(unit)
+    return float(pd.Series(hours[timeline.has_data]).mean() * _up_share(study))
 
 
 def _up_share(study: Study) -> float:

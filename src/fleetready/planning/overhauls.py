@@ -10,13 +10,14 @@ from scipy.optimize import brentq
 
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
+from fleetready.domain.arrays import Bools
 from fleetready.domain.errors import FleetError
 from fleetready.domain.findings import NO_FINDING, Finding
 from fleetready.domain.frames import Columns
 from fleetready.domain.inputs import require_positive, require_share
 from fleetready.domain.messages import Message
 from fleetready.domain.units import DAY, YEAR, column_seconds, to_moments
-from fleetready.planning.next_season import yearly_hours
+from fleetready.planning.next_season import yearly_age
 
 SCHEDULE_COLUMNS = Columns("whole_overhauls", "interval_years", "utilisation")
 RANGE_COLUMNS = Columns(
@@ -107,9 +108,12 @@ def ranges(cycle: Cycle) -> pd.DataFrame:
 
 
 def machines_in_service(study: Study) -> int:
-    machines = study.data.machines
-    logged = int((study.timeline.scope.machines & ~(column_seconds(machines.retired) < study.now)).sum())
-    return logged or len(study.machines)
+    return int(_still_there(study).sum()) or len(study.machines)
+
+
+def _still_there(study: Study) -> Bools:
+    data = study.data
+    return study.scope.machines & ~(column_seconds(data.machines.retired) < study.now) & ~data.has_moved_on
 
 
 def check_shop(cycle: Cycle, machines: int) -> tuple[bool | None, Finding]:
@@ -138,20 +142,25 @@ def check_reliability(
     best = fits.best
     if not best or life.lives(name).between_failures:
         return None, Finding("no_law_to_check", component=name)
-    if not (study.is_observed and study.has_data):
+    unit = life.lives(name).unit
+    worked = (
+        cycle.interval_years * yearly_age(study, unit) if study.is_observed and study.has_data else np.nan
+    )
+    if np.isnan(worked):
         return None, Finding("no_log_to_check")
-    worked = cycle.interval_years * yearly_hours(study)
     if fits.is_beyond_data(worked) and best.law.survival(fits.longest_hours) >= level:
-        return None, Finding("check_beyond_data", component=name, worked=worked, longest=fits.longest_hours)
+        return None, Finding(
+            "check_beyond_data", component=name, worked=worked, longest=fits.longest_hours, unit=unit
+        )
     share = float(best.law.survival(worked))
     return share >= level, Finding(
-        "reliability_checked", component=name, share=share, worked=worked, level=level
+        "reliability_checked", component=name, share=share, worked=worked, level=level, unit=unit
     )
 
 
 def next_overhauls(cycle: Cycle, study: Study) -> pd.DataFrame:
     """Return each registered machine's earliest overhaul: one interval after its last, or its first day."""
-    data, stops = study.data, study.settled.stops
+    data, stops = study.data, study.settled.whole_stops
     codes = [code for code, name in enumerate(data.components) if _OVERHAUL.search(name)]
     rows = np.flatnonzero(np.isin(stops.component, codes) & ~stops.failure)
     last = (
@@ -172,9 +181,5 @@ def next_overhauls(cycle: Cycle, study: Study) -> pd.DataFrame:
     table = data.machines[["farm", "machine", "in_service"]].assign(
         last_overhaul=to_moments(last), earliest_overhaul=to_moments(earliest // DAY * DAY), note=notes
     )
-    chosen = (
-        data.machines.registered
-        & ~(column_seconds(data.machines.retired) < study.now)
-        & study.timeline.scope.machines
-    )
+    chosen = data.machines.registered & _still_there(study)
     return NEXT_OVERHAUL_COLUMNS.arrange(table)[chosen].sort_values("earliest_overhaul")

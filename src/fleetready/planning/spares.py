@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from fleetready.analysis.availability.distances import Distance
 from fleetready.analysis.availability.farms import totals
 from fleetready.analysis.study import Study, steady
 from fleetready.analysis.texts.stockable import stockable
@@ -79,6 +80,7 @@ class Kit:
     farms: int
     caveat: Finding
     no_parts: list[str]
+    distance: Distance | None
 
     @property
     def lacking(self) -> pd.DataFrame:
@@ -179,7 +181,18 @@ def plan_spares(
         len(by_farm.columns),
         caveat,
         no_parts,
+        study.distance,
     )
+
+
+def hours_to_drive(study: Study, distance: float) -> float:
+    """Return the up hours in which the machines drive a distance, in the unit of their odometers."""
+    require_positive(Message("coming distance"), distance)
+    if not study.distance:
+        raise FleetError(
+            Message("A distance takes machines that all have odometers. Choose such a model, or give hours.")
+        )
+    return distance / study.distance.per_up_hour
 
 
 def _machines_to_learn_from(study: Study) -> pd.DataFrame:

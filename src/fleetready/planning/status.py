@@ -66,8 +66,12 @@ class FleetStatus:
 def fleet_status(study: Study) -> FleetStatus:
     if not study.selection.is_all_time:
         return fleet_status(study.over())
-    timeline, now, stops = study.timeline, study.now, study.settled.stops
-    in_service = study.scope.machines & (timeline.in_service <= now) & (timeline.out_of_service > now)
+    timeline, now, stops = study.timeline, study.now, study.settled.whole_stops
+    in_service = (
+        study.scope.machines
+        & (timeline.in_service <= timeline.now)
+        & (timeline.out_of_service > timeline.now)
+    )
     machines = study.data.machines[in_service][["farm", "machine", "model", "farm_index"]]
     seasons = farm_seasons(study.data)
     seasons = seasons[seasons.farm_index.isin(machines.farm_index)]
@@ -149,7 +153,7 @@ def _is_stale(study: Study, farms: Ints, seasons: pd.DataFrame, last: float, sta
 
 def weeks_with_stops(study: Study, machines: Ints, until: float) -> Bools:
     """Mark, for each of some machines, the recent weeks in which a failure began or went on."""
-    stops, edges = study.settled.stops, until - _WEEK * np.arange(RECENT_WEEKS, -1, -1)
+    stops, edges = study.settled.whole_stops, until - _WEEK * np.arange(RECENT_WEEKS, -1, -1)
     marks = np.zeros((len(machines), RECENT_WEEKS), bool)
     for place, (first, after) in enumerate(np.searchsorted(stops.machine, np.add.outer(machines, [0, 1]))):
         rows = first + np.flatnonzero(stops.failure[first:after])

@@ -9,6 +9,8 @@ from typing import Any, Literal
 from fleetready.domain.access import Access
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Text
+from fleetready.store.identities import Identities
+from fleetready.store.placing import require_own_time
 from fleetready.store.schema import VERSIONED_TABLES
 from fleetready.store.sql import Connection, SqlFile, column_types, dicts, literal, scalar
 from fleetready.store.workspace import Workspace
@@ -89,6 +91,8 @@ def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
         if access.farms is not None:
             for farm in _farms_touched(db, change_id):
                 access.require_farm(farm)
+            written = f"(FROM records WHERE change_id = {int(change_id)})"
+            require_own_time(db, Identities(db, "machine"), access, written)
         db.execute(_sql("drop_corrections", change=int(change_id)))
         for table in VERSIONED_TABLES:
             db.execute(_sql("undo_in_table", table=table, change=int(change_id)))

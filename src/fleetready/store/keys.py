@@ -6,7 +6,7 @@ from typing import Any
 
 from fleetready.domain.names import name_key
 from fleetready.store.identities import Identities
-from fleetready.store.schema import TABLE_KEYS
+from fleetready.store.schema import MOVING_TABLES, TABLE_KEYS
 from fleetready.store.sql import Connection, column_list, column_types, dicts, quoted, stage_rows
 
 _SEPARATOR = "chr(31)"  # the ASCII unit separator, which no name holds
@@ -29,7 +29,11 @@ def with_keys(db: Connection, table: str, relation: str, view: str, follow_merge
     given = [name for name in TABLE_KEYS[table] if name in types]
     names = [name for name in given if stored_types[name] == "VARCHAR"]
     spellings = dicts(db, f"SELECT DISTINCT {column_list(names) or 'NULL AS nothing'} FROM {relation}")
-    shown = _as_shown(db, spellings) if follow_merges and {"machine", "component"} & set(names) else spellings
+    shown = (
+        _as_shown(db, table, spellings)
+        if follow_merges and {"machine", "component"} & set(names)
+        else spellings
+    )
     keys = (
         [
             *(spelled[name] for name in names),
@@ -53,12 +57,13 @@ def _joined(values: dict[str, str], names: Sequence[str]) -> str:
     return f"concat_ws({_SEPARATOR}, {', '.join(parts) or 'NULL'})"
 
 
-def _as_shown(db: Connection, spellings: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def _as_shown(db: Connection, table: str, spellings: list[dict[str, Any]]) -> list[dict[str, Any]]:
     machines, components = Identities(db, "machine"), Identities(db, "component")
     shown = [dict(row) for row in spellings]
     for row in shown:
         if row.get("farm") and row.get("machine"):
-            row["machine"] = machines.resolve((row["farm"], row["machine"]))[1]
+            find = machines.latest if table in MOVING_TABLES else machines.resolve
+            row["farm"], row["machine"] = find((row["farm"], row["machine"]))
         if row.get("component"):
             row["component"] = components.resolve((None, row["component"]))[1]
     return shown

@@ -2,23 +2,26 @@
 
 import json
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from fleetready.domain.access import Access
 from fleetready.domain.arrays import sum_by
-from fleetready.domain.fleet_data import FLEET_COLUMNS, FleetData
+from fleetready.domain.fleet_data import FLEET_COLUMNS, STAY_COLUMNS, FleetData
 from fleetready.domain.names import name_key, natural_order
+from fleetready.domain.units import to_seconds
 from fleetready.store.identities import Identities, Name
 from fleetready.store.log_loading import fetch_log
-from fleetready.store.schema import TABLE_KEYS
+from fleetready.store.placing import place_records
+from fleetready.store.schema import MOVING_TABLES, TABLE_KEYS
 from fleetready.store.sql import Connection, column_types, one_row, stage_rows
 
 # A change to any other table leaves the records in memory as they are.
-LOG_TABLES = ("records", "machine_names", "component_names", "merges", "machines")
+LOG_TABLES = ("records", "machine_names", "component_names", "merges", "machines", "moves")
 
-_LOADED_TABLES = [name for name in TABLE_KEYS if name != "mappings"]
+_LOADED_TABLES = [name for name in TABLE_KEYS if name not in ("mappings", "moves")]
 
 
 def fingerprints(db: Connection) -> dict[str, object]:
@@ -45,10 +48,16 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
             tables=tables,
         )
 
-    sizes = dict(db.execute("SELECT machine_id, count() FROM records GROUP BY ALL").fetchall())
-    logged = {id_: machine_names.resolve(machine_names.spellings[id_]) for id_ in sizes}
-    logged = {id_: name for id_, name in logged.items() if access.sees(name[0])}
-    machines = _machines(set(logged.values()), tables["machines"], models)
+    placed = place_records(db, machine_names)
+    sizes = dict(db.execute("SELECT machine_id, count() FROM placed GROUP BY ALL").fetchall())
+    logged = {id_: machine_names.latest(placed[id_], access) for id_ in sizes if access.sees(placed[id_][0])}
+    stays = [
+        stay
+        for name, own in machine_names.stays.items()
+        for stay in own
+        if stay.name == name and access.sees(name[0])
+    ]
+    machines = _machines({*logged.values(), *(stay.name for stay in stays)}, tables["machines"], models)
     index = {name: place for place, name in enumerate(zip(machines.farm, machines.machine, strict=True))}
     codes = {id_: index[name] for id_, name in logged.items()}
     stage_rows(db, "machine_codes", {"machine_id": "INTEGER", "machine": "INTEGER"}, codes.items())
@@ -59,8 +68,22 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
         machines=machines,
         farms=list(machines.farm.unique()),
         components=components,
+        stays=STAY_COLUMNS.from_rows(
+            {
+                "machine_index": index[stay.name],
+                "latest_index": index[machine_names.latest(stay.name, access)],
+                "since": to_seconds(stay.since) if stay.since > date.min else -np.inf,
+                "until": to_seconds(stay.until) if stay.until < date.max else np.inf,
+            }
+            for stay in stays
+        ).astype({"machine_index": int, "latest_index": int, "since": float, "until": float}),
         settings=settings,
         tables=tables,
+        meter_headers=[
+            header
+            for (mapping,) in db.execute("SELECT mapping FROM mappings").fetchall()
+            for header in json.loads(mapping)["columns"].get("meter", ())
+        ],
     )
 
 
@@ -74,6 +97,9 @@ def _table(
     table = table.astype(dict.fromkeys(texts, "str"))
     if table.empty:
         return table
+    if name in MOVING_TABLES and machines.stays:
+        for row in table.dropna(subset=["farm", "machine"]).itertuples():
+            table.loc[row.Index, ["farm", "machine"]] = machines.latest((row.farm, row.machine), access)
     if "farm" in table:
         shown = {farm: machines.farm(farm) for farm in table.farm.dropna().unique() if access.sees(farm)}
         table = table[table.farm.isna() | table.farm.isin(shown)]
@@ -126,7 +152,7 @@ def _logged_models(db: Connection, access: Access, names: Identities) -> pd.Data
     found = db.execute(
         "SELECT machine_id, model FROM records WHERE model IS NOT NULL GROUP BY ALL ORDER BY count(), model"
     )
-    models = {names.resolve(names.spellings[id_]): model for id_, model in found.fetchall()}
+    models = {names.latest(names.spellings[id_], access): model for id_, model in found.fetchall()}
     rows = [(*name, model) for name, model in models.items() if access.sees(name[0])]
     return pd.DataFrame(rows, columns=["farm", "machine", "model"], dtype="str")
 
@@ -149,7 +175,7 @@ def _machines(logged: set[Name], register: pd.DataFrame, logged_models: pd.DataF
 
 def _stage_components(db: Connection, names: Identities, access: Access) -> list[str]:
     own_only = "" if access.farms is None else "SEMI JOIN machine_codes USING (machine_id)"
-    ids = db.execute(f"SELECT DISTINCT component_id FROM records {own_only}")
+    ids = db.execute(f"SELECT DISTINCT component_id FROM placed {own_only}")
     shown = {id_: names.resolve(names.spellings[id_])[1] for (id_,) in ids.fetchall()}
     places = {name: place for place, name in enumerate(sorted(set(shown.values()), key=natural_order))}
     codes = ((id_, places[name]) for id_, name in shown.items())

@@ -19,10 +19,12 @@ _BLOCK_ROWS = 1_000_000  # sorted and fetched at a time, which keeps ten million
 _OFTEN_UNUSED = {
     "position": ("position", np.int32(0)),
     "cause": ("cause", np.int32(0)),
+    "meter_unit": ("meter_unit", np.int8(-1)),
     "replaced": ("replaced", np.False_),
     "outside": ("outside", np.False_),
     "failure_count": ("failure_count", np.int32(1)),
     "has_duration": ("downtime_hours", np.False_),
+    "ends_by_duration": ("downtime_hours", np.False_),
     **{name: (name, np.float64("nan")) for name in ("work_start", "hands_on_hours", "meter", "cost")},
 }
 
@@ -73,6 +75,7 @@ def _records(db: Connection, records_by_machine: Ints, has_texts: bool) -> Logge
         if not filled[source]
     }
     unused["is_from_text"] = unused_column(np.False_, size)
+    unused["meter_carry"] = unused_column(np.float64("nan"), size)
     if not has_texts:
         unused |= {"text": unused_column(np.int32(0), size), "kind_is_stated": unused_column(np.True_, size)}
     wanted = column_list(field.name for field in fields(LoggedRecords) if field.name not in unused)

@@ -2,7 +2,7 @@
 -- The records that this person may see, with the places of their machine and component.
 CREATE TEMP VIEW visible AS
 SELECT *, logged_end(start, start_is_date, "end", end_is_date, downtime_hours) AS logged_end
-FROM records JOIN machine_codes USING (machine_id) JOIN component_codes USING (component_id);
+FROM placed JOIN machine_codes USING (machine_id) JOIN component_codes USING (component_id);
 
 -- name: texts
 -- Only the records whose text can still tell something.
@@ -33,12 +33,14 @@ SELECT id, machine, component, failure,
        coalesce(epoch(work_start), 'nan') AS work_start,
        coalesce(hands_on_hours, 'nan') AS hands_on_hours,
        coalesce(meter, 'nan') AS meter,
+       coalesce(list_position(['hours', 'km', 'miles'], meter_unit) - 1, -1)::TINYINT AS meter_unit,
        coalesce(cost, 'nan') AS cost,
        coalesce(epoch(logged_end), 'nan') AS logged_end,
        coalesce(still_down, $any_record_has_an_end) AS may_be_open,
        coalesce(start_is_date, false) AS start_is_date,
        coalesce(end_is_date, false) AS end_is_date,
-       downtime_hours IS NOT NULL AS has_duration
+       downtime_hours IS NOT NULL AS has_duration,
+       coalesce(epoch(logged_end - start) = round(downtime_hours * 3600), false) AS ends_by_duration
 FROM visible
 LEFT JOIN record_texts USING (id)
 LEFT JOIN position_codes ON position_codes.text = visible.position
@@ -51,4 +53,4 @@ WHERE abs(epoch("end" - start) / 3600 - downtime_hours) > if(start_is_date OR en
 
 -- name: planned_work
 SELECT machine::BIGINT AS machine_index, remedy, max(start) AS done_at
-FROM visible WHERE NOT failure AND remedy IS NOT NULL GROUP BY ALL;
+FROM visible WHERE NOT failure AND remedy IS NOT NULL GROUP BY machine, remedy, start::DATE;

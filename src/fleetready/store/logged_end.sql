@@ -3,5 +3,5 @@
 CREATE TEMP MACRO logged_end(start, start_is_date, written_end, end_is_date, downtime_hours) AS CASE
     WHEN downtime_hours IS NOT NULL AND (written_end IS NULL OR start_is_date OR end_is_date)
         THEN start + to_seconds(round(downtime_hours * 3600))
-    WHEN written_end < start THEN start  -- a bare date, on the day of a start that has a time
+    WHEN written_end < start AND end_is_date THEN start  -- a bare date, on the day of a start that has a time
     ELSE written_end END;

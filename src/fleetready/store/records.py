@@ -16,6 +16,7 @@ from fleetready.store.changes import Change, changing
 from fleetready.store.identities import Identities
 from fleetready.store.log_fields import FIELDS, FLAGS, KIND_IS_STATED, TEXTS
 from fleetready.store.matching.merging import LogRows
+from fleetready.store.placing import place_records, require_own_time
 from fleetready.store.sql import (
     Connection,
     column_list,
@@ -86,8 +87,11 @@ def replace_record(change: Change, record: int, row: LogRows) -> None:
     db, checked, machines, components = change.db, row.relation, row.machines, row.components
     change.access.require_farm(machines[0][0])
     _retire(change, [record])
-    Identities(db, "machine").stage(change, machines)
-    Identities(db, "component").stage(change, components)
+    identities = Identities(db, "machine")
+    identities.stage(db, machines, is_trial=False)
+    placed = f"(SELECT id AS machine_id, start FROM {checked} JOIN machine_refs ON ref = machine_ref)"
+    require_own_time(db, identities, change.access, placed)
+    Identities(db, "component").stage(db, components, is_trial=False)
     given = [name for name in column_types(db, checked) if name in column_types(db, "records")]
     kind = "" if "failure" in given else ", true AS failure"
     db.execute(
@@ -153,7 +157,7 @@ def _named_records(workspace: Workspace, search: Search) -> Iterator[Connection]
     """Open the workspace with a view `named` of the matching records that this person may see."""
     with workspace.reading() as db:
         machines, components = Identities(db, "machine"), Identities(db, "component")
-        shown = ((id_, *machines.resolve(name)) for id_, name in machines.spellings.items())
+        shown = ((id_, *name) for id_, name in place_records(db, machines).items())
         allowed = (
             row
             for row in shown
@@ -176,7 +180,7 @@ def _named_records(workspace: Workspace, search: Search) -> Iterator[Connection]
             f"""CREATE TEMP VIEW named AS
                 SELECT *, CASE WHEN failure THEN 'failure' WHEN outside THEN 'outside' ELSE 'planned' END
                           AS kind
-                FROM records JOIN m USING (machine_id) JOIN c USING (component_id)
+                FROM placed AS records JOIN m USING (machine_id) JOIN c USING (component_id)
                 WHERE {" AND ".join(conditions) or "true"}"""
         )
         yield db
@@ -189,9 +193,8 @@ def _among(ids: Sequence[int]) -> str:
 
 
 def _retire(change: Change, ids: Sequence[int]) -> None:
-    farms = change.db.execute(
-        f"SELECT farm FROM records JOIN machine_names ON machine_names.id = machine_id WHERE {_among(ids)}"
-    ).fetchall()
-    if sum(change.access.sees(farm) for (farm,) in farms) < len(set(ids)):
+    names = place_records(change.db, Identities(change.db, "machine"))
+    found = change.db.execute(f"SELECT machine_id FROM placed AS records WHERE {_among(ids)}").fetchall()
+    if sum(change.access.sees(names[id_][0]) for (id_,) in found) < len(set(ids)):
         raise FleetError(_GONE)
     change.retire("records", f"SELECT id FROM records WHERE {_among(ids)}")

@@ -5,6 +5,24 @@ from pathlib import Path
 from fleetready.domain.kinds import KINDS, LOG
 from fleetready.store.sql import Connection
 
+
+def _with_columns(**columns: list[str]) -> str:
+    return "".join(
+        f"ALTER TABLE {table}{twin} ADD COLUMN {column};"
+        for table in columns
+        for column in columns[table]
+        for twin in ("", "_history")
+    )
+
+
+def _with_tables(**columns: str) -> str:
+    return "".join(
+        f"""CREATE TABLE {table} (id VARCHAR, change_id INTEGER, {columns[table]});
+            CREATE TABLE {table}_history AS SELECT *, 0 AS replaced_by FROM {table};"""
+        for table in columns
+    )
+
+
 # MIGRATIONS[n] is the SQL that turns format n + 1 into format n + 2. A new workspace runs them all,
 # so that new and migrated files cannot differ.
 MIGRATIONS: list[str] = [
@@ -19,31 +37,31 @@ MIGRATIONS: list[str] = [
        ALTER TABLE records_history ADD COLUMN failure_count DOUBLE;
        ALTER TABLE records_history ADD COLUMN shift VARCHAR""",
     # Format 4 keeps what was answered to each proposal, and what the accepted ones need.
-    "".join(
-        f"""CREATE TABLE {table} (id VARCHAR, change_id INTEGER, {columns});
-            CREATE TABLE {table}_history AS SELECT *, 0 AS replaced_by FROM {table};"""
-        for table, columns in {
-            "answers": "question VARCHAR, answer VARCHAR, terms VARCHAR, description VARCHAR",
-            "text_rules": "words VARCHAR, component VARCHAR, kind VARCHAR, is_proposed BOOLEAN",
-            "service_dates": "farm VARCHAR, machine VARCHAR, in_service TIMESTAMP, retired TIMESTAMP",
-            "open_repairs": "farm VARCHAR, machine VARCHAR, start TIMESTAMP, still_down BOOLEAN",
-        }.items()
+    _with_tables(
+        answers="question VARCHAR, answer VARCHAR, terms VARCHAR, description VARCHAR",
+        text_rules="words VARCHAR, component VARCHAR, kind VARCHAR, is_proposed BOOLEAN",
+        service_dates="farm VARCHAR, machine VARCHAR, in_service TIMESTAMP, retired TIMESTAMP",
+        open_repairs="farm VARCHAR, machine VARCHAR, start TIMESTAMP, still_down BOOLEAN",
     ),
     # Format 5 has the stock of each part and its lead time, and the age from which a listed life was watched.
-    "".join(
-        f"""ALTER TABLE {table} ADD COLUMN {column} DOUBLE;
-            ALTER TABLE {table}_history ADD COLUMN {column} DOUBLE;"""
-        for table, column in (
-            ("components", "on_hand"),
-            ("components", "lead_days"),
-            ("lives", "entry_hours"),
-        )
-    ),
+    _with_columns(components=["on_hand DOUBLE", "lead_days DOUBLE"], lives=["entry_hours DOUBLE"]),
     # Format 6 has the targets of single farms and models, and the model that a log gives a machine.
-    """CREATE TABLE targets (id VARCHAR, change_id INTEGER, farm VARCHAR, model VARCHAR, target DOUBLE);
-       CREATE TABLE targets_history AS SELECT *, 0 AS replaced_by FROM targets;
-       ALTER TABLE records ADD COLUMN model VARCHAR;
-       ALTER TABLE records_history ADD COLUMN model VARCHAR""",
+    _with_tables(targets="farm VARCHAR, model VARCHAR, target DOUBLE")
+    + _with_columns(records=["model VARCHAR"]),
+    # Format 7 has distances and months, answers on meters that fell, machines' moves, and farms' time zones.
+    _with_columns(
+        records=["meter_unit VARCHAR"],
+        machines=["meter_unit VARCHAR"],
+        lives=["age_unit VARCHAR"],
+        readings=["age_unit VARCHAR"],
+        tasks=["interval_months DOUBLE", "interval_km DOUBLE", "interval_miles DOUBLE"],
+        accepted_intervals=["interval_km DOUBLE"],
+    )
+    + _with_tables(
+        meter_falls="farm VARCHAR, machine VARCHAR, day DATE, answer VARCHAR",
+        moves="farm VARCHAR, machine VARCHAR, day DATE, to_farm VARCHAR, to_machine VARCHAR",
+        zones="farm VARCHAR, zone VARCHAR",
+    ),
 ]
 
 TABLE_KEYS: dict[str, tuple[str, ...]] = {
@@ -53,6 +71,9 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "seasons": ("season", "farm"),
     "working_hours": ("farm", "weekday"),
     "targets": ("farm", "model"),
+    "zones": ("farm",),
+    "moves": ("farm", "machine", "day"),
+    "meter_falls": ("farm", "machine", "day"),
     "answers": ("question",),
     "text_rules": ("words",),
     "service_dates": ("farm", "machine"),
@@ -60,6 +81,8 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "accepted_intervals": KINDS["tasks"].key,
     **{kind.table: kind.key for kind in KINDS.values() if kind is not LOG},
 }
+# What these say of a machine goes with it to another farm.
+MOVING_TABLES = ("machines", "tasks", "accepted_intervals", "service_dates", "open_repairs", "meter_falls")
 VERSIONED_TABLES = ("records", *TABLE_KEYS)
 
 

@@ -2,20 +2,22 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, time
 from typing import Any
 
+from fleetready.domain.ages import UNIT_TITLES, factor
 from fleetready.domain.errors import FleetError
 from fleetready.domain.inputs import require_not_negative, require_target
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import clean_name
 from fleetready.domain.phrases import day, listing, round_percent
+from fleetready.domain.zones import find_zone, zones_by_farm
 from fleetready.store.changes import Change, changing
 from fleetready.store.identities import Identities, What
 from fleetready.store.schema import TABLE_KEYS
-from fleetready.store.sql import dicts
+from fleetready.store.sql import Connection, dicts
 from fleetready.store.tables import Row, put_rows, remove_rows
 from fleetready.store.workspace import Workspace
 
@@ -79,14 +81,26 @@ def adopt_currency(change: Change, currency: str) -> str:
     return currency
 
 
-def accept_interval(workspace: Workspace, task: Row, interval_hours: float | None) -> None:
+def accept_interval(workspace: Workspace, task: Row, interval: float | None, unit: str = "hours") -> None:
     """Put a computed interval in force for a task, or with None go back to the manual's."""
     key = {name: task[name] for name in TABLE_KEYS["accepted_intervals"]}
     with changing(workspace, Message("Changed the interval of {task}", task=task["task"])) as change:
-        if interval_hours is None:
+        if interval is None:
             remove_rows(change, "accepted_intervals", [key])
         else:
-            put_rows(change, "accepted_intervals", [key | {"interval_hours": interval_hours}])
+            value = (
+                {"interval_hours": interval}
+                if unit == "hours"
+                else {"interval_km": interval * factor(unit, "km")}
+            )
+            put_rows(change, "accepted_intervals", [key | value])
+
+
+def set_age_unit(workspace: Workspace, table: str, rows: Sequence[Row], unit: str) -> None:
+    """Say what some stored lives or wear readings are in."""
+    with changing(workspace, Message("Said that some ages are in {unit}", unit=UNIT_TITLES[unit])) as change:
+        key = [name for name in TABLE_KEYS[table] if name != "nth"]
+        put_rows(change, table, [{name: row[name] for name in key} | {"age_unit": unit} for row in rows])
 
 
 def add_season(
@@ -184,3 +198,22 @@ def merge_names(workspace: Workspace, what: What, spelling: str, name: str, farm
         if identities.resolve((farm, name)) == identities.resolve((farm, spelling)):
             raise FleetError(refusal)
         put_rows(change, "merges", [{"what": what, "farm": farm, "spelling": spelling, "name": name}])
+
+
+def set_time_zone(workspace: Workspace, zone: str | None, farm: str | None = None) -> None:
+    """Set the zone of a farm, or of all that have none of their own. None takes it away."""
+    farm, zone = farm and clean_name(farm), zone and find_zone(zone)
+    description = (
+        Message("Set the time zone of {farm}", farm=farm)
+        if farm
+        else Message("Set the time zone of all farms")
+    )
+    with changing(workspace, description) as change:
+        if zone:
+            put_rows(change, "zones", [{"farm": farm, "zone": zone}])
+        else:
+            remove_rows(change, "zones", [{"farm": farm}])
+
+
+def stored_zones(db: Connection) -> dict[str | None, str]:
+    return zones_by_farm(db.execute("SELECT farm, zone FROM zones").fetchall())

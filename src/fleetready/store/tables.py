@@ -4,13 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from fleetready.domain.errors import FleetError
+from fleetready.domain.messages import Message
 from fleetready.store.changes import Change
+from fleetready.store.identities import Identities
 from fleetready.store.keys import stored_id, with_keys
-from fleetready.store.schema import TABLE_KEYS
+from fleetready.store.schema import MOVING_TABLES, TABLE_KEYS
 from fleetready.store.sql import SqlFile, column_types, one_row, quoted, scalar, stage_rows
 
 _sql = SqlFile(__file__)
 Row = Mapping[str, Any]
+MOVED_ON = Message("{machine} has moved to a farm that you may not change. Nothing was changed.")
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,7 @@ def merge_rows(change: Change, table: str, incoming: str, overwrite: bool = Fals
     An empty cell leaves the stored value alone, unless `overwrite` is set, as for rows edited on a page.
     """
     db, key = change.db, TABLE_KEYS[table]
-    _require_farms(change, incoming)
+    _require_farms(change, table, incoming)
     with_keys(db, table, incoming, "offered_rows", follow_merges=overwrite)
     if "nth" in key:
         db.execute(_sql("number_like_rows"))
@@ -83,7 +87,7 @@ def remove_rows(change: Change, table: str, keys: Sequence[Row]) -> int:
     if not keys:
         return 0
     staged = _stage(change, table, keys)
-    _require_farms(change, staged)
+    _require_farms(change, table, staged)
     with_keys(change.db, table, staged, "offered_rows", follow_merges=True)
     with_keys(change.db, table, table, "stored_rows", follow_merges=True)
     removed = "SELECT id FROM stored_rows SEMI JOIN offered_rows USING (row_key)"
@@ -99,8 +103,14 @@ def _stage(change: Change, table: str, rows: Sequence[Row]) -> str:
     return "given_rows"
 
 
-def _require_farms(change: Change, incoming: str) -> None:
+def _require_farms(change: Change, table: str, incoming: str) -> None:
     if change.access.farms is not None:
         farm = "farm" if "farm" in column_types(change.db, incoming) else "NULL"
         for (name,) in change.db.execute(f"SELECT DISTINCT {farm} FROM {incoming}").fetchall():
             change.access.require_farm(name)
+        if table in MOVING_TABLES and {"farm", "machine"} <= set(column_types(change.db, incoming)):
+            machines = Identities(change.db, "machine")
+            named = change.db.execute(f"SELECT farm, machine FROM {incoming} WHERE machine IS NOT NULL")
+            for spelled in named.fetchall():
+                if not change.access.sees(machines.latest(spelled)[0]):
+                    raise FleetError(MOVED_ON.filled(machine=spelled[1]))

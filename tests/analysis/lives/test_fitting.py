@@ -53,7 +53,7 @@ def test_survivors_make_an_estimate_exist(fleet, load):
 def test_a_zero_is_set_aside_and_reported(fleet, load):
     load_lives(load, "0 100 200 300")
     assert weibull(fleet) == pytest.approx([2.73857, 225.859], rel=1e-5)
-    assert "1 life of zero hours" in " ".join(fleet.fit().attrs["notes"])
+    assert "1 life of zero length" in " ".join(fleet.fit().attrs["notes"])
 
 
 @pytest.mark.parametrize(

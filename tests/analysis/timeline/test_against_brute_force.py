@@ -1,13 +1,15 @@
 """The interval arithmetic against a count hour by hour."""
 
-from datetime import date
+from datetime import date, datetime
 
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from in_memory import study_of
+from in_memory import ORIGIN, study_of
+
+from fleetready.domain.units import to_seconds
 
 FIRST, LAST = date(2024, 1, 3), date(2024, 1, 16)  # hours 48 to 384
 HOURS = np.arange(500)
@@ -72,6 +74,85 @@ def test_figures_agree_with_a_brute_force_count(drawn, has_seasons, has_hours):
     assert list(study.over_time().down_hours) == [
         all_down[week * 168 : (week + 1) * 168].sum() for week in range(3)
     ]
+
+
+# Each zone's offsets in half hours, before and after the half hour of UTC at which they change.
+SPRING, AUTUMN = (date(2024, 3, 25), date(2024, 4, 7)), (date(2024, 10, 21), date(2024, 11, 3))
+OFFSETS = {
+    (SPRING, "Europe/Berlin"): (2, datetime(2024, 3, 31, 1), 4),
+    (AUTUMN, "Europe/Berlin"): (4, datetime(2024, 10, 27, 1), 2),
+    (SPRING, "Australia/Adelaide"): (21, datetime(2024, 4, 6, 16, 30), 19),
+    (AUTUMN, "Australia/Adelaide"): (21, datetime(2024, 10, 5, 16, 30), 21),
+}
+
+
+def wall_clock(period, zone):
+    """Return what the clock shows, in hours from ORIGIN, at each half hour that truly passes."""
+    before, change, after = OFFSETS.get((period, zone), (0, ORIGIN, 0))
+    ticks = np.arange(-96, 800) + (period[0] - ORIGIN.date()).days * 48
+    return (ticks + np.where(ticks < (change - ORIGIN).total_seconds() / 1800, before, after)) / 2
+
+
+@settings(max_examples=60)
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 1), st.booleans(), st.integers(0, 335), st.integers(1, 80)), max_size=12
+    ),
+    st.lists(st.integers(1, 13), max_size=3, unique=True),
+    st.sampled_from([SPRING, AUTUMN]),
+    st.lists(st.sampled_from([None, "Europe/Berlin", "Australia/Adelaide"]), min_size=2, max_size=2),
+    st.booleans(),
+)
+def test_moves_and_time_zones_agree_with_a_brute_force_count(drawn, move_days, period, zones, has_hours):
+    """The machine in rows 0 and 2 goes to and fro between two farms. Rows 1 and 3 stay where they are."""
+    first = (period[0] - ORIGIN.date()).days * 24
+    edges = [-np.inf, *(first + 24 * np.sort(move_days)), np.inf]
+    latest, own = len(move_days) % 2 * 2, np.arange(len(move_days) + 1) % 2 * 2
+    since, until = (to_seconds(ORIGIN) + 3600 * np.array(part) for part in (edges[:-1], edges[1:]))
+    stays = pd.DataFrame({"machine_index": own, "latest_index": latest, "since": since, "until": until})
+    records = [
+        ([latest, 1][machine], 0, failure, first + start, first + start + length)
+        for machine, failure, start, length in drawn
+    ] + [(machine, 0, True, first + 8, first + 9) for machine in (1, 3)]
+    tables = {"zones": pd.DataFrame({"farm": ["F", "G"], "zone": zones}).dropna()}
+    if has_hours:  # a night shift on one farm, across the hour at which clocks change
+        tables["working_hours"] = pd.DataFrame(
+            {"farm": "F", "weekday": range(7), "from_minute": 1200, "to_minute": 1800}
+        )
+    study = study_of(records, 4, 1, *period, tables, stays=stays)
+
+    def count(row):
+        clock, machine = wall_clock(period, zones[row // 2]), latest if row % 2 == 0 else row
+        reached = np.maximum.accumulate(clock)  # a moment that comes twice is meant the first time
+
+        def is_there(moments):
+            return (row % 2 == 1) | (own[np.searchsorted(edges, moments, side="right") - 1] == row)
+
+        required = (clock >= first) & (clock < first + 336) & is_there(clock)
+        if has_hours and row < 2:
+            required &= (clock % 24 >= 20) | (clock % 24 < 6)
+        mine = [record for record in records if record[0] == machine]
+        stopped, down = (
+            np.any(
+                [
+                    clock < -1e9,
+                    *((reached >= each[3]) & (reached < each[4]) for each in mine if each[2] or any_kind),
+                ],
+                axis=0,
+            )
+            for any_kind in (True, False)
+        )
+        failures = sum(each[2] and is_there(each[3]) for each in mine)
+        return np.array([(required & ~stopped).sum() / 2, (required & down).sum() / 2, failures])
+
+    def found(machines, row):
+        return list(machines[["up_hours", "down_hours", "failures"]].reindex([row]).fillna(0).loc[row])
+
+    rows = [0, 1, 3] + [2] * bool(move_days)
+    for row in rows:
+        assert found(study.machines, row) == list(count(row))
+    assert found(study.joined.machines, latest) == list(count(0) + count(2))
+    assert study.over_time().down_hours.sum() == pytest.approx(sum(count(row)[1] for row in rows))
 
 
 @given(st.lists(st.integers(1, 5), min_size=1, max_size=4), st.sampled_from([0.9, 0.95, 0.975]))

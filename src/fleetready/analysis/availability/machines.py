@@ -12,6 +12,7 @@ from fleetready.domain.findings import NO_FINDING, Finding
 from fleetready.domain.frames import Columns
 from fleetready.domain.units import HOUR
 
+_BY_DISTANCE = ("age_unit", "driven", "between_failures", "cost_per_unit")
 MACHINE_COLUMNS = Columns(
     *("farm", "machine", "model", "method", "availability", "availability_low", "availability_high"),
     *("series_availability", "up_hours", "down_hours", "planned_hours", "required_hours", "failures"),
@@ -23,8 +24,9 @@ MACHINE_COLUMNS = Columns(
     *("stops", "mean_stop_hours"),  # failures that overlap are one stop
     *("cost", "cost_per_hour"),  # of all records, planned work included, and for each up hour
     "target",
-    # The first two come from one method each, and `with_targets` adds the others.
-    optional=("series_availability", "required_hours", "allowed_hours", "target"),
+    *_BY_DISTANCE,
+    # The first two come from one method each, and `with_targets` and `with_distances` add the others.
+    optional=("series_availability", "required_hours", "allowed_hours", "target", *_BY_DISTANCE),
 )
 _SKEW_ALLOWANCE = 1.5  # chosen by measuring how often the interval covers
 

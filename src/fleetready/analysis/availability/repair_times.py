@@ -117,18 +117,19 @@ def overruns(timeline: Timeline, flags: pd.DataFrame, most: int) -> tuple[pd.Dat
 def down_now(timeline: Timeline) -> pd.DataFrame:
     """Return the repairs that are under way at this moment, whatever the period, longest first."""
     stops = timeline.settled.stops
-    rows = np.flatnonzero(stops.end > timeline.now)
-    machine = stops.machine[rows]
+    rows = np.flatnonzero(stops.end > timeline.now.min(initial=np.inf))
+    is_there = timeline.scope.machines & (timeline.out_of_service > timeline.now)
     rows = rows[
         stops.failure[rows]
-        & timeline.scope.machines[machine]
-        & (timeline.out_of_service[machine] > timeline.now)
+        & is_there[stops.machine[rows]]
+        & (stops.end[rows] > timeline.now[stops.machine[rows]])
     ]
+    farm, now = timeline.settled.farm_of_machine[stops.machine[rows]], timeline.now[stops.machine[rows]]
     found = timeline.names(stops.machine[rows], stops.component[rows]).assign(
         id=stops.id[rows],
         note=pd.array([timeline.data.texts[text] or None for text in stops.text[rows]], dtype="str"),
         start=to_moments(stops.start[rows]),
-        down_hours=(timeline.now - stops.start[rows]).clip(0) / HOUR,
+        down_hours=timeline.settled.true_time.between(farm, stops.start[rows], now).clip(0) / HOUR,
     )
     return DOWN_NOW_COLUMNS.arrange(found).sort_values("start", ignore_index=True)
 

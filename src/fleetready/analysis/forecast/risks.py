@@ -16,7 +16,9 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
 from fleetready.domain.messages import Message
 
-PART_RISK_COLUMNS = Columns("farm", "machine", "component", "position", "age_hours", "failure_chance")
+PART_RISK_COLUMNS = Columns(
+    "farm", "machine", "component", "position", "age_hours", "age_unit", "failure_chance"
+)
 MACHINE_RISK_COLUMNS = Columns("farm", "machine", "failure_chance")
 RISK_DAYS, MOST_DAYS = 7, 365
 
@@ -48,20 +50,21 @@ def coming_risks(study: Study, days: int) -> Risks:
         )
     if not study.selection.is_all_time:
         return coming_risks(study.over(), days)
+    study = study.joined if study.joined.has_data else study
     if not study.has_data:
         raise FleetError(Message("There are no records in this selection to forecast from."))
     timeline, life, history = study.timeline, LifeStudy(study), History(study.timeline)
-    ahead = days * np.nan_to_num(
-        ratio(timeline.up_hours * life.ages.pace, history.days_watched(history.days))
-    )
+    daily_hours = np.nan_to_num(ratio(timeline.up_hours, history.days_watched(history.days)))
     worn = {
-        name: _Worn(life.lives(name).rows, law, history, ahead / days)
+        name: _Worn(
+            life.lives(name).rows, law, history, daily_hours * life.ages.pace_in(life.lives(name).unit)
+        )
         for name, law in life.wearing_out.items()
     }
     chances, test = forecast(
         history,
         days,
-        lambda cut: sum((part.surplus(cut, days) for part in worn.values()), np.zeros(len(ahead))),
+        lambda cut: sum((part.surplus(cut, days) for part in worn.values()), np.zeros(len(daily_hours))),
     )
     at_work = still_there(study)
     machines = timeline.names(np.flatnonzero(at_work)).assign(failure_chance=chances[at_work])
@@ -69,9 +72,9 @@ def coming_risks(study: Study, days: int) -> Risks:
     for name, part in worn.items():
         rows = part.spells[part.spells.current & at_work[part.machine]]
         machine, age = rows.machine_index.to_numpy(int), rows.hours.to_numpy()
-        chance = -np.expm1(-_hazard(part.law, age, ahead[machine]))
+        chance = -np.expm1(-_hazard(part.law, age, days * part.daily[machine]))
         named = timeline.names(machine).assign(component=name, position=rows.position.to_numpy(str))
-        listed.append(named.assign(age_hours=age, failure_chance=chance))
+        listed.append(named.assign(age_hours=age, age_unit=life.lives(name).unit, failure_chance=chance))
     parts = PART_RISK_COLUMNS.arrange(pd.concat(listed)).sort_values("failure_chance", ascending=False)
     if test.has_skill:
         machines = machines.sort_values("failure_chance", ascending=False, kind="stable")
@@ -93,10 +96,10 @@ def _hazard(law: Law, age: Floats, hours: Floats) -> Floats:
 
 
 class _Worn:
-    """The lives of a component that wears out, laid on the history's days. Machines age by `daily` hours."""
+    """The lives of a component that wears out, laid on the history's days. Machines age by `daily`."""
 
     def __init__(self, lives: pd.DataFrame, law: Law, history: History, daily: Floats) -> None:
-        self.spells, self.law, self._daily = lives[lives.machine_index >= 0], law, daily
+        self.spells, self.law, self.daily = lives[lives.machine_index >= 0], law, daily
         self.machine = self.spells.machine_index.to_numpy(int)
         self._first = history.day_of(self.spells.began.to_numpy(float))
         self._last = history.day_of(self.spells.ended.fillna(history.ends_at).to_numpy(float))
@@ -104,8 +107,8 @@ class _Worn:
     def surplus(self, cut: int, days: int) -> Floats:
         """Return how far the hazard of each machine's parts lies above that of a part of any age."""
         is_on = (self._first < cut) & (cut <= self._last)
-        machine, daily = self.machine[is_on], self._daily[self.machine[is_on]]
+        machine, daily = self.machine[is_on], self.daily[self.machine[is_on]]
         hazard = _hazard(self.law, (cut - self._first[is_on] - 0.5) * daily, days * daily)
         return sum_by(
-            machine, -np.expm1(-hazard) + np.expm1(-days * daily / self.law.mean_hours), len(self._daily)
+            machine, -np.expm1(-hazard) + np.expm1(-days * daily / self.law.mean_hours), len(self.daily)
         )

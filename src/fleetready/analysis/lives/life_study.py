@@ -8,7 +8,6 @@ import pandas as pd
 
 from fleetready.analysis.availability import component_table
 from fleetready.analysis.lives import trend
-from fleetready.analysis.lives.ages import Ages, Before, before_period, machine_ages
 from fleetready.analysis.lives.fitting import MIN_FAILURES, Fits, fit_laws
 from fleetready.analysis.lives.laws import Law
 from fleetready.analysis.lives.spells import Lives, component_lives, sample_of, system_lives
@@ -16,6 +15,8 @@ from fleetready.analysis.lives.survival import Sample, kaplan_meier, log_rank
 from fleetready.analysis.lives.wear import MIN_FAILURES_FOR_A_CLAIM, Wear, is_early_beyond_one_job, judge_wear
 from fleetready.analysis.study import Result, Study, steady
 from fleetready.analysis.texts.knowledge import wording
+from fleetready.analysis.timeline.ages import Ages, Before, before_period, machine_ages
+from fleetready.domain.ages import factor
 from fleetready.domain.errors import FleetError
 from fleetready.domain.inputs import find_name
 from fleetready.domain.messages import Message, Text
@@ -32,16 +33,26 @@ class Comparison:
     curves: dict[str, pd.DataFrame]
     p_value: float
     groups_left_out: int
+    unit: str
+    in_other_units: list[str]  # the components that cannot be compared with the first
 
 
 class LifeStudy:
-    """The figures of a study that are about lives. They are apart from it because SciPy is slow to load."""
+    """The figures of a study that are about lives. They are apart from it because SciPy is slow to load.
 
-    def __init__(self, study: Study) -> None:
-        self.study = study
+    Ages are in one `unit`. With none, each component's are in the unit of most of its failures.
+    """
+
+    def __init__(self, study: Study, unit: str | None = None) -> None:
+        self.study, self.unit = study.joined, unit
+
+    def in_each_unit(self, component: str, new_at_start: bool = False) -> list["LifeStudy"]:
+        """Return this study, and a second if the component has lives both in hours and in distance."""
+        other = self.lives(component, new_at_start).other_unit
+        return [self, LifeStudy(self.study, other)] if other and not self.unit else [self]
 
     def remember(self, key: Hashable, compute: Callable[[], Result], is_steady: bool = False) -> Result:
-        return self.study.remember(key, compute, is_steady)
+        return self.study.remember((key, self.unit), compute, is_steady)
 
     @property
     @steady
@@ -99,6 +110,7 @@ class LifeStudy:
             count=listed["count"].fillna(1.0),
             failed=listed.failed.astype(bool),
             entry_hours=listed.entry_hours.fillna(0.0),
+            age_unit=listed.age_unit.fillna("hours"),
         )
 
     @property
@@ -121,9 +133,11 @@ class LifeStudy:
     @steady
     def lives(self, component: str, new_at_start: bool = False) -> Lives:
         if component in self.systems:
-            return system_lives(self.study.timeline, self.ages, component, self.systems[component])
+            return system_lives(self.study.timeline, self.ages, component, self.systems[component], self.unit)
         listed = self._listed_lives[self._listed_lives.component == component]
-        return component_lives(self.study.timeline, self.ages, component, listed, new_at_start, self._before)
+        return component_lives(
+            self.study.timeline, self.ages, component, listed, new_at_start, self._before, self.unit
+        )
 
     def curve(self, component: str, new_at_start: bool = False) -> pd.DataFrame:
         return kaplan_meier(*self.lives(component, new_at_start).sample)
@@ -183,12 +197,16 @@ class LifeStudy:
     def compare(self, by: str, components: list[str], new_at_start: bool = False) -> Comparison:
         """Compare the `components`; or the first of them by "farm", "model" or "season"."""
         groups: dict[str, Sample]
+        unit = self.lives(components[0], new_at_start).unit if components else "hours"
+        apart = [name for name in components if np.isnan(factor(self.lives(name, new_at_start).unit, unit))]
         if by == "component":
-            groups = {name: self.lives(name, new_at_start).sample for name in components}
+            groups = {
+                name: LifeStudy(self.study, unit).lives(name, new_at_start).sample for name in components
+            }
         elif by == "season":
             # Each season is watched on its own, so that no hour counts in two.
             lives = {
-                study.selection.season or "": LifeStudy(study).lives(components[0]).rows
+                study.selection.season or "": LifeStudy(study, unit).lives(components[0]).rows
                 for study in self.study.seasons
             }
             groups = {name: sample_of(rows[rows.began.notna()]) for name, rows in lives.items()}
@@ -202,7 +220,11 @@ class LifeStudy:
         shown = {name: sample for name, sample in groups.items() if name in largest}
         p_value = log_rank(list(shown.values())) if len(shown) > 1 else np.nan
         return Comparison(
-            {name: kaplan_meier(*sample) for name, sample in shown.items()}, p_value, len(groups) - len(shown)
+            {name: kaplan_meier(*sample) for name, sample in shown.items()},
+            p_value,
+            len(groups) - len(shown),
+            unit,
+            [name for name in apart if name not in shown],
         )
 
     @steady

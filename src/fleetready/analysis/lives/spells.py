@@ -1,13 +1,14 @@
 """The lives of a component: from one renewal of a part to its next failure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.lives.ages import Ages, Before
 from fleetready.analysis.lives.survival import Sample
+from fleetready.analysis.timeline.ages import Ages, Before
 from fleetready.analysis.timeline.timeline import Timeline
+from fleetready.domain.ages import UNITS, factor
 from fleetready.domain.arrays import Bools, Ints, first_of_run, ratio
 from fleetready.domain.findings import Finding
 from fleetready.domain.frames import Columns
@@ -19,6 +20,7 @@ LIFE_COLUMNS = Columns(
     *("began", "ended"),  # in seconds; NaN for a life from a list, and `ended` also while it lasts
     "current",  # the part is on the machine now
     *("count", "farm", "machine", "model"),
+    "age_unit",  # of `hours` and `entry_hours`, which are distances for a machine with an odometer
 )
 _SHORTEST_HOURS = 1e-6  # anything less is a rounding error of zero
 _FEWEST_LIVES_BY_POSITION = 5  # with fewer, the positions that texts give leave nothing to draw
@@ -30,14 +32,17 @@ class Lives:
     """One component's lives, in `LIFE_COLUMNS`.
 
     `between_failures` marks spells that are not the lives of single parts; the first note then says why.
-    `mtbf_hours` is then the up hours for each failure, which rests on no law.
+    `mean_between` is then what is run for each failure, which rests on no law. All ages are in `unit`. With
+    an `other_unit`, the component also has lives that do not convert to it, which are left out.
     """
 
     component: str
     rows: pd.DataFrame
     between_failures: bool
     notes: list[Finding]
-    mtbf_hours: float = np.nan
+    mean_between: float = np.nan
+    unit: str = "hours"
+    other_unit: str | None = None
 
     @property
     def sample(self) -> Sample:
@@ -68,10 +73,13 @@ def component_lives(
     listed: pd.DataFrame,
     new_at_start: bool,
     before: Before | None,
+    unit: str | None,
 ) -> Lives:
-    """Return the lives in the log, with the `listed` ones of any lives file."""
+    """Return the lives in the log, with the `listed` ones of any lives file; in a `unit`, or else that of
+    most.
+    """
     data, notes = timeline.data, []
-    frames, between_failures, mtbf = [], False, np.nan
+    frames, between_failures = [], False
     if component in data.components:
         code, quantity = data.components.index(component), data.part_facts("quantity", [component])[0]
         rows = _renewals(timeline, [code])
@@ -104,7 +112,6 @@ def component_lives(
             carried = _carried_over(timeline, before, code, lacks_positions)
             known = pd.concat([known, carried[(carried.position > 0) | lacks_positions | (not has_several)]])
         spells, left_out = _spells(timeline, ages, rows, position, known)
-        mtbf = _mtbf_hours(timeline, [code]) if between_failures else np.nan
         frames.append(spells)
         if left_out:
             notes.append(Finding("first_spells_left_out", spells=left_out))
@@ -112,8 +119,10 @@ def component_lives(
             notes.append(Finding("ages_by_meter"))
         if ages.outruns_clock:
             notes.append(Finding("ages_outrun_clock"))
+        if ages.has_unexplained_falls:
+            notes.append(Finding("ages_across_falls"))
     if len(listed) or not frames:
-        named = listed[["hours", "failed", "entry_hours", "count", "farm", "machine"]]
+        named = listed[["hours", "failed", "entry_hours", "count", "farm", "machine", "age_unit"]]
         named = named.merge(data.machines[["farm", "machine", "model"]], how="left")
         frames.append(named.assign(machine_index=-1, position="", began=np.nan, ended=np.nan, current=False))
     lives = pd.concat(frames, ignore_index=True) if len(frames) > 1 else frames[0]
@@ -121,24 +130,46 @@ def component_lives(
     if is_zero.any():
         notes.append(Finding("zero_lives", lives=lives["count"][is_zero].sum()))
     lives = LIFE_COLUMNS.arrange(lives[(lives.hours > 0) | (lives.current & ~lives.failed)])
-    return Lives(component, lives, between_failures, notes, mtbf)
+    found = _in_one_unit(Lives(component, lives, between_failures, notes), unit)
+    return _with_mean_between(found, timeline, ages, [code]) if between_failures else found
 
 
-def system_lives(timeline: Timeline, ages: Ages, system: str, components: list[str]) -> Lives:
+def system_lives(
+    timeline: Timeline, ages: Ages, system: str, components: list[str], unit: str | None
+) -> Lives:
     """Return the times between the failures of any of a system's components on each machine."""
     codes = list(map(timeline.data.components.index, components))
     rows = _renewals(timeline, codes)
     rows = rows[timeline.stops.failure[rows]]
     spells, _ = _spells(timeline, ages, rows, np.zeros_like(rows), pd.DataFrame())
     lives = LIFE_COLUMNS.arrange(spells[(spells.hours > 0) | spells.current])
-    return Lives(
-        system, lives, True, [Finding("whole_system", components=components)], _mtbf_hours(timeline, codes)
-    )
+    found = _in_one_unit(Lives(system, lives, True, [Finding("whole_system", components=components)]), unit)
+    return _with_mean_between(found, timeline, ages, codes)
 
 
-def _mtbf_hours(timeline: Timeline, components: list[int]) -> float:
-    failures = np.count_nonzero(np.isin(timeline.stops.component[timeline.is_failure], components))
-    return float(ratio(timeline.up_hours[timeline.has_data].sum(), failures))
+def _in_one_unit(lives: Lives, unit: str | None) -> Lives:
+    rows = lives.rows
+    failures = rows["count"].where(rows.failed, 0).groupby(rows.age_unit, observed=True).sum()
+    failures = failures.sort_values(ascending=False, kind="stable")
+    unit = unit or next(iter(failures.index), "hours")
+    if set(failures.index) <= {unit}:
+        return replace(lives, unit=unit)
+    scale = rows.age_unit.map({own: factor(own, unit) for own in UNITS}).astype(float)
+    rows = rows.assign(hours=rows.hours * scale, entry_hours=rows.entry_hours * scale, age_unit=unit)[
+        scale.notna()
+    ]
+    other = next((own for own in failures.index[failures > 0] if np.isnan(factor(own, unit))), None)
+    notes = [*lives.notes, Finding("other_unit_apart", unit=other)] if other else lives.notes
+    return replace(lives, rows=rows, notes=notes, unit=unit, other_unit=other)
+
+
+def _with_mean_between(lives: Lives, timeline: Timeline, ages: Ages, components: list[int]) -> Lives:
+    """Hours between failures are up hours, as everywhere; a distance is by the odometers."""
+    pace = ages.pace_in(lives.unit)
+    is_counted, stops = timeline.has_data & ~np.isnan(pace), timeline.stops
+    failures = np.isin(stops.component, components) & timeline.is_failure & ~np.isnan(pace)[stops.machine]
+    run = timeline.up_hours * (1 if lives.unit == "hours" else pace)
+    return replace(lives, mean_between=float(ratio(run[is_counted].sum(), failures.sum())))
 
 
 def _carried_over(timeline: Timeline, before: Before, component: int, as_one: bool) -> pd.DataFrame:
@@ -231,6 +262,7 @@ def _spells(
     found = found.assign(
         hours=found.hours.where(found.hours > _SHORTEST_HOURS, 0.0),
         count=1.0,
+        age_unit=pd.Categorical(ages.unit).take(found.machine_index.to_numpy(int)),
         position=pd.Categorical.from_codes(found.position, timeline.data.positions),
         **{name: names[name].array for name in names},
     )

@@ -6,7 +6,6 @@ from scipy import special
 
 from fleetready.analysis.confidence import Z
 from fleetready.analysis.timeline.timeline import Timeline
-from fleetready.analysis.timeline.windows import on_axis
 from fleetready.domain.arrays import Floats, Ints, first_of_run, ratio
 from fleetready.domain.frames import Columns
 from fleetready.domain.units import HOUR
@@ -71,7 +70,7 @@ def fleet_mean_cumulative(timeline: Timeline, components: list[int] | None) -> p
     rows = _failure_rows(timeline, components)
     if not len(rows):
         return MEAN_CUMULATIVE_COLUMNS.from_rows([]).astype(float)
-    origin = timeline.period.working.elapsed(on_axis(timeline.settled.farm_of_machine, -np.inf))
+    origin = timeline.period.worked(timeline.settled.farm_of_machine, -np.inf)
     watched, machine = timeline.has_data, timeline.stops.machine[rows]
     return mean_cumulative(
         (np.cumsum(watched) - 1)[machine],

@@ -9,21 +9,36 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.texts.labels import LogTexts, with_texts_read
+from fleetready.analysis.timeline.meters import with_meter_units
 from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.settling import settle_stops
+from fleetready.analysis.timeline.stays import by_farm_of_the_time
+from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.names import name_key
 from fleetready.domain.units import DAY, column_seconds
 
 # Beside the records, the stops depend on these tables.
-TABLES = ("answers", "text_rules", "service_dates", "open_repairs", "working_hours")
+TABLES = ("answers", "text_rules", "service_dates", "open_repairs", "working_hours", "meter_falls", "zones")
 
 
 def settle(stored: FleetData, texts: LogTexts | None = None) -> SettledLog:
     """`texts` are those of the same records, if they have been read before."""
     texts = texts or LogTexts(stored)
     data = _with_period(_with_service_dates(_with_open_repairs_settled(with_texts_read(stored, texts))))
-    return with_tables_of(SettledLog(data, settle_stops(data), stored, texts), stored)
+    data, true_time = _alike_on_every_farm(with_meter_units(data)), TrueTime(data)
+    stops = settle_stops(data, true_time)
+    return with_tables_of(
+        SettledLog(data, by_farm_of_the_time(stops, data), stored, texts, stops, true_time), stored
+    )
+
+
+def _alike_on_every_farm(data: FleetData) -> FleetData:
+    """Give the earlier rows of a machine that has moved what is known of its latest."""
+    if data.stays.empty:
+        return data
+    machines = data.machines.take(data.latest_rows).reset_index(drop=True)
+    return replace(data, machines=machines.assign(**data.machines[["farm", "machine", "farm_index"]]))
 
 
 def with_tables_of(settled: SettledLog, stored: FleetData) -> SettledLog:
@@ -57,7 +72,11 @@ def _with_service_dates(data: FleetData) -> FleetData:
         return data
     machines = data.machines
     dates = machines[["farm", "machine"]].merge(data.tables["service_dates"], how="left")
-    starts = pd.Series(data.log.start).groupby(data.log.machine).agg(["min", "max"]).reindex(machines.index)
+    moves = data.stays[
+        np.isfinite(data.stays.since)
+    ]  # a move shows that the machine was there, as a record does
+    seen = pd.Series(np.append(data.log.start, moves.since), np.append(data.log.machine, moves.latest_index))
+    starts = seen.groupby(level=0).agg(["min", "max"]).reindex(machines.index)
     first_seen = machines.in_service.isna() & (column_seconds(dates.in_service) <= starts["min"])
     has_left = machines.retired.isna() & (column_seconds(dates.retired) + DAY > starts["max"])
     return replace(

@@ -15,7 +15,7 @@ _NEARLY_ALL, _TIMES_AS_LONG, _SHORTEST_HOURS = 0.99, 2, 72
 
 def propose_open_repairs(study: Study) -> Proposal | None:
     """A repair has stood open until the log ends. The file cannot tell of the time since."""
-    data, stops = study.data, study.settled.stops
+    data, stops = study.data, study.settled.whole_stops
     rows = np.flatnonzero(stops.is_open)
     rows = rows[~np.isin(stops.id[rows], data.by_hand)]
     is_closed = stops.failure & (stops.ending == Ending.KNOWN)

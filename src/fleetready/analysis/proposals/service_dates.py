@@ -18,6 +18,7 @@ _TIMES_ITS_LONGEST_GAP = 1.5  # failures come in bursts, which its own gaps show
 
 def propose_service_dates(study: Study) -> Proposal | None:
     """Silences are measured in required time, so a winter is none."""
+    study = study.joined
     timeline, machines, stops = study.timeline, study.data.machines, study.timeline.stops
     rows = np.flatnonzero(
         timeline.starts_inside & first_of_run(stops.machine, (stops.start // DAY).astype(np.int32))

@@ -11,6 +11,7 @@ import pandas as pd
 from fleetready.analysis.proposals.accepted import settle
 from fleetready.analysis.proposals.components import propose_components
 from fleetready.analysis.proposals.jobs import propose_jobs
+from fleetready.analysis.proposals.meters import propose_meter_falls, propose_odometers
 from fleetready.analysis.proposals.open_repairs import propose_open_repairs
 from fleetready.analysis.proposals.period import propose_period
 from fleetready.analysis.proposals.proposal import Proposal
@@ -25,6 +26,8 @@ from fleetready.domain.units import DAY, YEAR, to_day
 # retirement.
 FINDERS: dict[str, Callable[[Study], Proposal | None]] = {
     "components": propose_components,
+    "odometers": propose_odometers,
+    "meter-falls": propose_meter_falls,
     "open-repairs": propose_open_repairs,
     "seasons": propose_seasons,
     "service-dates": propose_service_dates,
@@ -117,7 +120,7 @@ def still_there(study: Study) -> Bools:
     waiting = moving_availability(study)
     leaving = any(proposal.name == "service-dates" for proposal in waiting)
     dated = supposing(study, waiting) if leaving else study
-    return study.timeline.in_use & (dated.timeline.out_of_service > study.now)
+    return study.timeline.in_use & (dated.timeline.out_of_service > dated.timeline.now)
 
 
 def last_years(study: Study, years: int) -> Study:

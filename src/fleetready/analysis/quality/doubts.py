@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from fleetready.analysis.timeline.meters import Readings
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Ints
 from fleetready.domain.findings import Finding
 from fleetready.domain.records import Ending
+from fleetready.domain.units import HOUR
 
 # A repair this many times the usual one is improbably long; but none under a week, and all past 60 days.
 _TIMES_THE_MEDIAN = 50
@@ -30,18 +32,22 @@ def find_doubts(timeline: Timeline) -> list[Doubt]:
     usual = np.median(lengths) if len(lengths) else 0
     long = np.clip(_TIMES_THE_MEDIAN * usual, _NEVER_LONG_HOURS, _ALWAYS_LONG_HOURS)
     readings = Readings.of(stops)
+    disagree = np.flatnonzero(np.isin(stops.id, data.disagreements))
+    wall = np.nan_to_num(stops.end - stops.start)[disagree] / HOUR  # across a change of clocks, they should
     doubtful = {
         Finding("never_closed"): is_failure & (stops.ending == Ending.NEVER_CLOSED),
         Finding("end_not_logged"): is_failure & (stops.ending == Ending.NOT_LOGGED),
         Finding("zero_length"): is_failure & (stops.ending == Ending.ZERO_LENGTH),
         Finding("improbably_long", days=long / 24): repairs[lengths > long],
-        Finding("end_disagrees"): np.isin(stops.id, data.disagreements),
+        Finding("end_disagrees"): disagree[wall == np.nan_to_num(timeline.whole_hours(disagree))],
         Finding("unread_cells"): np.isin(stops.id, data.with_unread_cells),
         Finding("outside_required_time"): stops.failure
         & ~timeline.starts_inside
         & (timeline.ends == timeline.starts),
         Finding("meter_mistyped"): stops.had_meter_slip,
-        Finding("meter_goes_back"): readings.rows[readings.rise < 0],
+        Finding("meter_goes_back"): readings.rows[readings.is_unexplained_fall],
         Finding("meter_outruns_clock"): readings.rows[readings.outruns_clock],
     }
-    return [Doubt(finding, ids) for finding, rows in doubtful.items() if len(ids := stops.id[rows])]
+    return [
+        Doubt(finding, ids) for finding, rows in doubtful.items() if len(ids := pd.unique(stops.id[rows]))
+    ]

@@ -1,15 +1,22 @@
-"""Hour-meter readings: which of them to believe, and the hours run across a change of meter."""
+"""Meter readings: their unit, which of them to believe, and what was run across a fall."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
-from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run
-from fleetready.domain.records import RecordColumns
-from fleetready.domain.units import HOUR
+from fleetready.domain.ages import UNITS, factor
+from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.records import LoggedRecords, RecordColumns
+from fleetready.domain.units import DAY, HOUR
 
 _PLAY_HOURS = 24  # a reading may be dated by its day alone
+_TOP_PACE = np.array([1.0, 130.0, 80.0])  # what a meter in each of `UNITS` can gain in an hour
+_BUSIER = 3  # times its usual pace, a machine may still have run
+FALL_ANSWERS = ("rolled-over", "changed", "mistyped")
 
 
 @dataclass(frozen=True)
@@ -20,11 +27,20 @@ class Readings:
     machine: Ints
     moment: Floats
     shown: Floats
+    unit: Ints
+    carry: Floats
 
     @classmethod
     def of(cls, log: RecordColumns) -> "Readings":
         rows = np.flatnonzero(~np.isnan(log.meter))
-        return cls(rows, log.machine[rows], log.start[rows], log.meter[rows])
+        return cls(
+            rows,
+            log.machine[rows],
+            log.start[rows],
+            log.meter[rows],
+            log.meter_unit[rows].clip(0),
+            log.meter_carry[rows],
+        )
 
     @cached_property
     def is_first(self) -> Bools:
@@ -40,8 +56,36 @@ class Readings:
         return np.where(self.is_first, 0, np.diff(self.moment, prepend=0.0) / HOUR)
 
     @property
+    def top_pace(self) -> Floats:
+        return _TOP_PACE[self.unit]
+
+    @property
     def outruns_clock(self) -> Bools:
-        return self.rise > self._passed_hours + _PLAY_HOURS
+        return self.rise > self.top_pace * (self._passed_hours + _PLAY_HOURS)
+
+    @property
+    def is_unexplained_fall(self) -> Bools:
+        return (self.rise < 0) & np.isnan(self.carry)
+
+    @cached_property
+    def likely_most(self) -> Floats:
+        """The most that each machine may well have run since the reading before, by its usual pace."""
+        rises = self.rise >= 0
+        run, passed = (
+            np.bincount(self.machine, each * rises)[self.machine] for each in (self.rise, self._passed_hours)
+        )
+        return np.fmin(_BUSIER * ratio(run, passed), self.top_pace) * (self._passed_hours + _PLAY_HOURS)
+
+    @property
+    def rolls_over_at(self) -> Floats:
+        """The first number that the reading before has too few digits for."""
+        return 10 ** np.ceil(np.log10(np.abs(self.shown - self.rise) + 1))
+
+    @property
+    def from_zero(self) -> Floats:
+        """What a new meter has run: all that it shows, unless that is more than it can have."""
+        most = np.where(self.unit == 0, self._passed_hours + _PLAY_HOURS, self.likely_most)
+        return np.where(self.shown <= most, self.shown, 0)
 
     @property
     def is_slip(self) -> Bools:
@@ -50,13 +94,66 @@ class Readings:
         after = np.roll(self.rise, -1)
         across, passed = self.rise + after, self._passed_hours + np.roll(self._passed_hours, -1)
         is_wild = (self.outruns_clock & (after < 0)) | ((self.rise < 0) & np.roll(self.outruns_clock, -1))
-        return has_both & is_wild & (across >= 0) & (across <= passed + _PLAY_HOURS)
+        return has_both & is_wild & (across >= 0) & (across <= self.top_pace * (passed + _PLAY_HOURS))
 
     @property
-    def hours_run(self) -> Floats:
-        """A running total, whose differences on one machine are the hours that it ran.
+    def run(self) -> Floats:
+        """A running total, whose differences on one machine are what it ran.
 
-        After a fall, a new meter has run from zero, unless it shows more hours than have passed.
+        A fall that no one has explained is taken for a new meter.
         """
-        from_zero = np.where(self.shown <= self._passed_hours + _PLAY_HOURS, self.shown, 0)
-        return np.cumsum(np.where(self.rise >= 0, self.rise, from_zero))
+        across = np.where(np.isnan(self.carry), self.from_zero, self.carry)
+        return np.cumsum(np.where(self.rise >= 0, self.rise, across))
+
+
+def with_meter_units(data: FleetData) -> FleetData:
+    """Give each machine that counts distance its `meter_unit`, and put its readings into that unit.
+
+    The register decides, else most of the machine's readings, else an accepted proposal. A truck's readings
+    of its hour meter are set aside.
+    """
+    log, machines = data.log, data.machines
+    rows = np.flatnonzero(~np.isnan(log.meter))
+    machine, stated = log.machine[rows], log.meter_unit[rows]
+    counts = np.column_stack(
+        [np.bincount(machine[stated == code], minlength=len(machines)) for code in range(len(UNITS))]
+    )
+    commonest = np.where(counts[:, 1:].any(axis=1), counts.argmax(axis=1), 0)
+    units = machines.meter_unit.fillna(pd.Series(np.array(UNITS)[commonest]).where(commonest > 0))
+    for farm, name, unit in (data.terms("odometers") or {}).get("machines", ()):
+        units = units.mask(units.isna() & (machines.farm == farm) & (machines.machine == name), unit)
+    if units.isna().all() and not counts[:, 1:].any():
+        return data
+    own = pd.Index(UNITS).get_indexer(units.fillna("hours"))
+    factors = np.array([[factor(source, target) for target in UNITS] for source in UNITS])
+    # Where no reading names the machine's kind of unit, the user's word corrects them all.
+    has_its_kind = (counts @ np.isfinite(factors))[np.arange(len(own)), own] > 0
+    meter = log.meter.copy()
+    meter[rows] *= np.where((stated < 0) | ~has_its_kind[machine], 1, factors[stated, own[machine]])
+    log = replace(log, meter=meter, meter_unit=own.astype(np.int8)[log.machine])
+    return replace(data, log=log, machines=machines.assign(meter_unit=units.astype("str")))
+
+
+def with_falls_explained(log: LoggedRecords, answers: Mapping[tuple[int, float], str]) -> LoggedRecords:
+    """Apply the `answers`, which are by machine and day. A mistyped reading is set aside."""
+    if not answers:
+        return log
+    read, meter, carry = Readings.of(log), log.meter.copy(), np.full(len(log), np.nan)
+    by_answer = {"rolled-over": read.rolls_over_at + read.rise, "changed": read.from_zero}
+    for place in np.flatnonzero(read.rise < 0):
+        answer = answers.get((read.machine[place], read.moment[place] // DAY))
+        if answer in by_answer:
+            carry[read.rows[place]] = by_answer[answer][place]
+        elif answer:
+            meter[read.rows[_mistyped(read, int(place))]] = np.nan
+    return replace(log, meter=meter, meter_carry=carry)
+
+
+def _mistyped(read: Readings, fall: int) -> int:
+    """The reading before a fall is too high if the next stays below it, and the earlier one agrees with the
+    fall.
+    """
+    has_next = fall + 1 < len(read.shown) and not read.is_first[fall + 1]
+    recovers = has_next and read.shown[fall + 1] >= read.shown[fall - 1]
+    agrees = has_next if read.is_first[fall - 1] else read.shown[fall - 2] <= read.shown[fall]
+    return fall - 1 if agrees and not recovers else fall

@@ -5,8 +5,10 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from fleetready.analysis.timeline.settled_log import SettledLog
+from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.analysis.timeline.windows import EARLIEST, LATEST, Windows, on_axis
 from fleetready.analysis.timeline.working_time import farm_seasons, working_week
 from fleetready.domain.arrays import Floats, Ints
@@ -19,7 +21,7 @@ from fleetready.domain.units import DAY, to_day, to_seconds, weekday
 class Period:
     """A selection in time.
 
-    `seasons` is when a failure counts, and `working` is the part of it within working hours.
+    `seasons` is when a failure counts, and `working` is the part of it within working hours, in true time.
     `start` and `end` bound both, in seconds, and are NaN where there is no period. `has_seasons` says
     that a farm in view has declared any.
     """
@@ -29,6 +31,11 @@ class Period:
     seasons: Windows
     working: Windows
     has_seasons: bool
+    true_time: TrueTime
+
+    def worked(self, farm: ArrayLike, moments: ArrayLike) -> Floats:
+        """Return a clock that runs only in working time, read at moments on the farms beside them."""
+        return self.working.elapsed(self.true_time.of(on_axis(farm, moments)))
 
 
 def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: float) -> Period:
@@ -60,14 +67,15 @@ def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: 
     farm, start, end = (np.concatenate(part) for part in zip(*spans, strict=True))
     if not (selection.first_day or selection.last_day):
         start, end = np.maximum(start, data.complete[0]), np.minimum(end, data.complete[1])
-    end = np.minimum(end, now)
+    end = np.minimum(end, settled.true_time.on_each_farm(now)[farm])
     farm, start, end = (part[end > start] for part in (farm, start, end))
     windows = Windows.covering(on_axis(farm, start), on_axis(farm, end))
     if not len(farm):
-        return Period(np.nan, np.nan, windows, windows, not seasons.empty)
+        return Period(np.nan, np.nan, windows, windows, not seasons.empty, settled.true_time)
     first, last = start.min(), end.max()
     working = _within_working_hours(windows, data, farms, first, last)
-    return Period(first, last, windows, working, not seasons.empty)
+    working = Windows(settled.true_time.of(working.edges))
+    return Period(first, last, windows, working, not seasons.empty, settled.true_time)
 
 
 def working_seconds(data: FleetData, farms: Ints, starts: Floats, ends: Floats) -> Floats:

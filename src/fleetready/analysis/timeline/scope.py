@@ -30,7 +30,11 @@ class Scope:
 
 def resolve_scope(settled: SettledLog, selection: Selection, now: float) -> Scope:
     machines = _is_in_view(settled.data, selection, settled.data.machines)
-    period = resolve_period(settled, selection, np.unique(settled.farm_of_machine[machines]), now)
+    if settled.is_joined:
+        machines &= settled.data.latest_rows == np.arange(len(machines))
+    stays = settled.stays
+    farms = np.union1d(settled.farm_of_machine[machines], stays.farm[machines[stays.machine]])
+    period = resolve_period(settled, selection, farms, now)
     return Scope(settled.data, selection, machines, period)
 
 

@@ -7,6 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from fleetready.analysis.texts.labels import LogTexts
+from fleetready.analysis.timeline.stays import Stays
+from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.analysis.timeline.windows import Windows, on_axis
 from fleetready.domain.arrays import Bools, Ints
 from fleetready.domain.fleet_data import FleetData
@@ -18,12 +20,19 @@ _BUSY_DAYS = 30  # a log with records on fewer days is too thin for a silence to
 
 @dataclass(frozen=True)
 class SettledLog:
-    """`data` has the accepted proposals applied, and `stored` is the same without them."""
+    """`data` has the accepted proposals applied, and `stored` is the same without them.
+
+    A machine that has moved has its `stops` under the row of the farm that it was on, and its `whole_stops`
+    under its latest row. In a log that `is_joined`, the two are the same.
+    """
 
     data: FleetData
     stops: Stops
     stored: FleetData
     texts: LogTexts
+    whole_stops: Stops
+    true_time: TrueTime
+    is_joined: bool = False
 
     def with_settings_of(self, other: FleetData) -> "SettledLog":
         if other.settings_key == self.data.settings_key:
@@ -35,6 +44,17 @@ class SettledLog:
         changed = copy(self)  # keeps what is computed already
         vars(changed).update(data=data, stored=stored)
         return changed
+
+    def joined(self) -> "SettledLog":
+        """Return the log in which each machine has its whole history. The farms keep their own periods."""
+        joined = copy(self)
+        of_farms = {"activity": self.activity, "farm_is_timed": self.farm_is_timed}
+        vars(joined).update(of_farms, stops=self.whole_stops, is_joined=True)
+        return joined
+
+    @property
+    def stays(self) -> Stays:
+        return Stays.of(self.data, self.is_joined)
 
     @cached_property
     def farm_of_machine(self) -> Ints:
@@ -83,7 +103,7 @@ class SettledLog:
     @cached_property
     def farm_is_timed(self) -> Bools:
         """Whether each farm's log tells of any downtime at all."""
-        log, stops = self.data.log, self.stops
+        log, stops = self.data.log, self.whole_stops
         machines = np.concatenate([log.machine[~np.isnan(log.logged_end)], stops.machine[stops.is_open]])
         has_any = np.bincount(machines, minlength=len(self.farm_of_machine)) > 0
-        return np.bincount(self.farm_of_machine, has_any, len(self.data.farms)) > 0
+        return np.bincount(self.farm_of_machine, has_any[self.data.latest_rows], len(self.data.farms)) > 0

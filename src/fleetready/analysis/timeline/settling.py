@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.timeline.jobs import join_jobs
-from fleetready.analysis.timeline.meters import Readings
+from fleetready.analysis.timeline.meters import Readings, with_falls_explained
+from fleetready.analysis.timeline.stays import Stays
+from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.analysis.timeline.working_time import working_week
 from fleetready.domain.arrays import Bools, Ints, first_of_run
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.kinds import LOG
 from fleetready.domain.records import Ending, LoggedRecords, RecordColumns, Stops, is_unused, unused_column
-from fleetready.domain.units import weekday
+from fleetready.domain.units import DAY, column_seconds, weekday
 
 # How the pieces of one repair are put together; any other column comes from the first piece.
 _JOINING = {
@@ -30,14 +32,15 @@ _JOINING = {
 }
 
 
-def settle_stops(data: FleetData) -> Stops:
+def settle_stops(data: FleetData, true_time: TrueTime) -> Stops:
     log = _start_with_the_working_day(_join_pieces(data.log, data.continuations), data)
-    log = _spread_tallies(log)
+    log = _in_true_time(_spread_tallies(log), data, true_time)
     readings = Readings.of(log)
     had_meter_slip = np.zeros(len(log), dtype=bool)
     had_meter_slip[readings.rows[readings.is_slip]] = True
     if had_meter_slip.any():
         log = replace(log, meter=np.where(had_meter_slip, np.nan, log.meter))
+    log = with_falls_explained(log, _fall_answers(data))
     ending = _endings(log, len(data.machines))
     end = np.select([ending == Ending.KNOWN, ending == Ending.OPEN], [log.logged_end, np.inf], np.nan)
     shared = {field.name: getattr(log, field.name) for field in fields(RecordColumns)}
@@ -45,6 +48,20 @@ def settle_stops(data: FleetData) -> Stops:
     stops = Stops(**shared, end=end, ending=ending, had_meter_slip=had_meter_slip, sequel_of=no_sequels)
     jobs = data.terms("jobs")
     return join_jobs(stops, jobs["pause_hours"], jobs["pauses_are_down"]) if jobs else stops
+
+
+def _in_true_time(log: LoggedRecords, data: FleetData, true_time: TrueTime) -> LoggedRecords:
+    if not true_time.has_zones:
+        return log
+    farm = Stays.of(data, is_joined=True).farm_at(data.machines.farm_index.to_numpy(), log.machine, log.start)
+    start, end = true_time.settle(farm, log.start, log.logged_end, log.ends_by_duration)
+    return replace(log, start=start, logged_end=end)
+
+
+def _fall_answers(data: FleetData) -> dict[tuple[int, float], str]:
+    answers = data.tables["meter_falls"].merge(data.machines[["farm", "machine"]].reset_index())
+    keys = zip(answers["index"], column_seconds(answers.day) // DAY, strict=True)
+    return dict(zip(keys, answers.answer, strict=True))
 
 
 def _endings(log: LoggedRecords, machines: int) -> Ints:
@@ -105,12 +122,12 @@ def _start_with_the_working_day(log: LoggedRecords, data: FleetData) -> LoggedRe
     usual = week.groupby("farm_index").from_minute.min()
     begins[usual.index] = usual.to_numpy()[:, None] * 60.0
     begins[week.farm_index, week.weekday] = week.from_minute * 60.0
-    farm = data.machines.farm_index.to_numpy()[log.machine]
+    farm = Stays.of(data, is_joined=True).farm_at(data.machines.farm_index.to_numpy(), log.machine, log.start)
     shift = np.where(log.start_is_date, begins[farm, weekday(log.start)], 0)
     own_shift = np.where(log.end_is_date, begins[farm, weekday(np.nan_to_num(log.logged_end))], 0)
     keeps_length = log.has_duration | (log.logged_end == log.start)
     end = log.logged_end + np.where(keeps_length, shift, own_shift)
-    log = replace(log, start=np.fmin(log.start + shift, end), logged_end=end)
+    log = replace(log, start=np.fmin(log.start + shift, np.maximum(end, log.start)), logged_end=end)
     return log.take(np.lexsort((log.start, log.machine)))
 
 

@@ -1,5 +1,6 @@
 """The stops that are in view, in required time."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -30,7 +31,8 @@ class Timeline:
 
     On that clock, a stop's length is the working time that it cost, with nights and winters left out.
 
-    Arrays by machine follow `data.machines`. `enters` and `leaves` are the clock's readings, in seconds,
+    Arrays by machine follow `data.machines`, and `now` is by the clock of each one's farm.
+    `enters` and `leaves` are the clock's readings, in seconds,
     between which each was required. `since` and `until` bound its own period by the wall clock.
 
     Arrays by stop follow `stops`. `starts` and `ends` are the clock's readings, and a stop of unknown length
@@ -38,21 +40,24 @@ class Timeline:
     """
 
     def __init__(self, settled: SettledLog, scope: Scope, now: float) -> None:
-        self.settled, self.data, self.scope, self.period, self.now = (
-            settled,
-            settled.data,
-            scope,
-            scope.period,
-            now,
-        )
+        self.settled, self.data, self.scope, self.period = settled, settled.data, scope, scope.period
         machines, farm, period = self.data.machines, settled.farm_of_machine, scope.period
-        self.in_service = column_seconds(machines.in_service, EARLIEST)
-        self.out_of_service = column_seconds(machines.retired, LATEST) // DAY * DAY + DAY
-        self.enters = period.working.elapsed(on_axis(farm, self.in_service)).astype(np.int64)
-        self.leaves = (
-            period.working.elapsed(on_axis(farm, self.out_of_service)).astype(np.int64).clip(self.enters)
+        self.now = settled.true_time.on_each_farm(now)[farm]
+        stays = settled.stays
+        entered = column_seconds(machines.in_service, EARLIEST)
+        left = column_seconds(machines.retired, LATEST) // DAY * DAY + DAY
+        came, went = (
+            np.clip(at, entered[stays.machine], left[stays.machine]) for at in (stays.since, stays.until)
         )
-        opens, closes = (bound[farm] for bound in period.seasons.bounds(len(self.data.farms)))
+        self.in_service, self.out_of_service = stays.span(came, went, (entered, left))
+        self.enters = period.worked(farm, self.in_service).astype(np.int64)
+        self.leaves = period.worked(farm, self.out_of_service).astype(np.int64).clip(self.enters)
+        # The clock of a machine with several stays is pieced together from those of their farms.
+        self._stays = pieces = replace(stays, since=came, until=went).several()
+        pieced = np.unique(pieces.machine)
+        self.leaves[pieced] = self.clock(np.full(len(pieced), LATEST), pieced)
+        opens, closes = period.seasons.bounds(len(self.data.farms))
+        opens, closes = pieces.span(opens[pieces.farm], closes[pieces.farm], (opens[farm], closes[farm]))
         self.since, self.until = np.maximum(opens, self.in_service), np.minimum(closes, self.out_of_service)
 
         stops = settled.stops.take(scope.machines[settled.stops.machine])
@@ -62,18 +67,28 @@ class Timeline:
         self.starts = self.clock(stops.start, stops.machine)
         self.ends = self.clock(np.fmax(stops.start, stops.end), stops.machine)
         self.starts_inside: Bools = (
-            period.seasons.contains(on_axis(farm[stops.machine], stops.start))
+            period.seasons.contains(on_axis(self._farm_at(stops.machine, stops.start), stops.start))
             & (stops.start >= self.in_service[stops.machine])
             & (stops.start < self.out_of_service[stops.machine])
         )
+        rows, stay = pieces.beside(stops.machine)
+        self.starts_inside[np.setdiff1d(rows, rows[pieces.holds(stay, stops.start[rows])])] = False
+
+    def _farm_at(self, machine: Ints, moments: Floats) -> Ints:
+        return self._stays.farm_at(self.settled.farm_of_machine, machine, moments)
 
     def clock(self, moments: Floats, machine: Ints) -> Ints:
         """Return the clock's reading at each moment, for the machine beside it."""
-        readings = np.empty(len(moments), np.int64)
+        readings, worked, stays = np.empty(len(moments), np.int64), self.period.worked, self._stays
         for rows in blocks(len(moments)):
             own = machine[rows]
-            elapsed = self.period.working.elapsed(on_axis(self.settled.farm_of_machine[own], moments[rows]))
+            elapsed = worked(self.settled.farm_of_machine[own], moments[rows])
             readings[rows] = elapsed.clip(self.enters[own], self.leaves[own])
+        pieced, stay = stays.beside(machine)
+        farm, since = stays.farm[stay], stays.since[stay]
+        within = worked(farm, moments[pieced].clip(since, stays.until[stay])) - worked(farm, since)
+        readings[pieced] = self.enters[machine[pieced]]
+        np.add.at(readings, pieced, within.astype(np.int64))
         return readings
 
     def by_machine(self, weights: Floats | Ints | Bools) -> Floats:
@@ -182,31 +197,40 @@ class Timeline:
         return (readings - self.enters - self.by_machine(stopped)) / HOUR
 
     def whole_hours(self, rows: Ints | Bools) -> Floats:
-        """Return the stops' uncut lengths by the wall clock; an open repair's, up to the period's end."""
+        """Return the stops' uncut lengths, nights included; an open repair's, up to the period's end."""
         stops = self.stops
         start, period_end = stops.start[rows], self.until[stops.machine[rows]]
-        return (np.where(stops.is_open[rows], np.fmax(period_end, start), stops.end[rows]) - start) / HOUR
+        end = np.where(stops.is_open[rows], np.fmax(period_end, start), stops.end[rows])
+        return self.settled.true_time.between(self._farm_at(stops.machine[rows], start), start, end) / HOUR
 
     def series(self, edges: Floats, machines: Bools) -> pd.DataFrame:
         """Return some machines' up_hours and down_hours between each two `edges`, which span the period."""
-        farms = np.arange(len(self.data.farms))
-        readings = self.period.working.elapsed(on_axis(farms[:, None], edges[None, :])).ravel()
-        is_chosen = machines[self.stops.machine]
+        farms, places = np.arange(len(self.data.farms)), np.arange(len(machines))
+        clocks = [
+            (
+                self.period.worked(farms[:, None], edges[None, :]),
+                machines & ~np.isin(places, self._stays.machine),
+            )
+        ]
+        for own in np.intersect1d(self._stays.machine, places[machines]):
+            clocks.append((self.clock(edges, np.full(len(edges), own))[None, :].astype(float), places == own))
 
-        def hours(ends: Ints, lengths: Ints, chosen: Bools) -> Floats:
-            totals = np.zeros(len(readings))
-            for block in blocks(len(ends)):
-                keep = chosen[block] & (lengths[block] > 0)
-                totals[:-1] += length_by_bin(
-                    (ends[block] - lengths[block])[keep], ends[block][keep], readings
-                )
-            return totals.reshape(len(farms), -1)[:, :-1].sum(axis=0) / HOUR
+        def hours(ends: Ints, lengths: Ints, machine: Ints) -> Floats:
+            found = np.zeros(len(edges) - 1)
+            for readings, chosen in clocks:
+                totals = np.zeros(readings.size)
+                for block in blocks(len(ends)):
+                    keep = chosen[machine[block]] & (lengths[block] > 0)
+                    starts = (ends[block] - lengths[block])[keep]
+                    totals[:-1] += length_by_bin(starts, ends[block][keep], readings.ravel())
+                found += totals.reshape(readings.shape)[:, :-1].sum(axis=0) / HOUR
+            return found
 
-        stopped = hours(self.ends, self.stopped_seconds(), is_chosen)
+        stopped = hours(self.ends, self.stopped_seconds(), self.stops.machine)
         return pd.DataFrame(
             {
-                "up_hours": hours(self.leaves, self.leaves - self.enters, machines) - stopped,
-                "down_hours": hours(self.ends, self.down_seconds(), is_chosen),
+                "up_hours": hours(self.leaves, self.leaves - self.enters, places) - stopped,
+                "down_hours": hours(self.ends, self.down_seconds(), self.stops.machine),
             }
         )
 

@@ -24,6 +24,7 @@ from fleetready.dashboard.widgets.text import aside, lead, notice, say
 from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.phrases import distinct_texts, paragraph
 from fleetready.domain.subjects import Subject
+from fleetready.domain.zones import local_now
 from fleetready.reporting.html import fragment
 from fleetready.reporting.text import fleet_sentences
 from fleetready.reporting.text.fleet_sentences import period_title
@@ -47,9 +48,9 @@ class Page:
     shows_latest: bool  # the user chose no period, and the page shows the latest season or year
     title_place: DeltaGenerator
 
-    @property
-    def now(self) -> datetime:
-        return (datetime.now() - self.behind).replace(microsecond=0)
+    def now(self, farm: str | None) -> datetime:
+        """Return what a farm's clock shows."""
+        return local_now(self.study.data.zone_of(farm), datetime.now() - self.behind).replace(microsecond=0)
 
     @property
     def can_edit(self) -> bool:

@@ -23,11 +23,13 @@ from fleetready.domain.names import DEFAULT_FARM, clean_name, name_key
 from fleetready.domain.phrases import (
     labelled,
     listing,
+    moment,
     paragraph,
     round_percent,
     weekday_name,
     within_sentence,
 )
+from fleetready.domain.zones import zone_names
 from fleetready.importing.entry import save_rows
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.reporting.text.titles import CODE_TITLES, PROPOSAL_TITLES
@@ -47,6 +49,7 @@ def show() -> None:
         Message("Money"): _money,
         Message("Seasons"): _seasons,
         Message("Working hours"): _working_hours,
+        Message("Time zone"): _time_zone,
         Message("Machines"): _machines,
         Message("Parts"): _parts,
         Message("From the log"): _from_the_log,
@@ -192,6 +195,29 @@ def _working_hours(page: Page) -> None:
                 settings.set_working_hours(page.workspace, week, farm)
 
 
+def _time_zone(page: Page) -> None:
+    say(
+        Message(
+            "With a time zone, “now” is the farm's own, and a repair across a change to or from summer time"
+            " has its true length. With none, this computer's clock counts."
+        )
+    )
+    farm = _farm_choice(page, "zone farm")
+    names, own = [None, *zone_names()], page.study.data.zone_of(farm)
+    with st.form(f"zone {farm} {own}", width=420):
+        zone = choose(
+            Message("Time zone"),
+            names,
+            f"zone of {farm}",
+            lambda name: name or Message("None"),
+            index=names.index(own),
+        )
+        if st.form_submit_button(tr("Save"), type="primary", disabled=not page.can_edit):
+            with saving(Message("The time zone is saved.")):
+                settings.set_time_zone(page.workspace, zone, farm)
+    aside(Message("The time there is {now}.", now=moment(page.now(farm))))
+
+
 def _machines(page: Page) -> None:
     say(
         Message(
@@ -202,11 +228,9 @@ def _machines(page: Page) -> None:
     data, farm = page.study.data, page.study.selection.farm
     if page.can_edit:
         _add_machines(page)
+    machines = data.machines[~data.has_moved_on]
     edit_table(
-        page.workspace,
-        page.study,
-        KINDS["machines"],
-        data.machines[data.machines.farm == farm] if farm else data.machines,
+        page.workspace, page.study, KINDS["machines"], machines[machines.farm == farm] if farm else machines
     )
 
 

@@ -8,11 +8,12 @@ from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.editors import edit_table, parts_list
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say
+from fleetready.domain.ages import UNIT_SIGNS
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.money import in_currency
 from fleetready.domain.phrases import paragraph
-from fleetready.planning.spares import Kit, plan_spares
+from fleetready.planning.spares import Kit, hours_to_drive, plan_spares
 from fleetready.reporting.charts import plan_charts
 from fleetready.reporting.files.plan_files import purchase_bytes
 from fleetready.reporting.text import explanations, fleet_sentences, spares_sentences
@@ -40,9 +41,14 @@ def show() -> None:
     answer = st.container()
     with st.container(horizontal=True):
         level = st.number_input(tr("Service level (%)"), 50.0, 99.9, 95.0, 1.0, format="%g", width=165)
-        hours = st.number_input(
-            tr("Coming hours of work"), 1, value=None, placeholder=tr("Next season's"), width=165
+        distance = page.study.distance
+        title = (
+            tr("Coming distance ({unit})", unit=UNIT_SIGNS[distance.unit])
+            if distance
+            else tr("Coming hours of work")
         )
+        coming = st.number_input(title, 1, value=None, placeholder=tr("Next season's"), width=165)
+        hours = hours_to_drive(page.study, coming) if coming and distance else coming
         budget = st.number_input(
             str(in_currency(Message("Budget"))),
             0,

@@ -13,12 +13,13 @@ from fleetready.analysis.lives.repeats import repeats
 from fleetready.analysis.lives.spells import Lives
 from fleetready.dashboard.shell.page import Page, nothing_to_show, open_page
 from fleetready.dashboard.widgets.charts import show_chart
-from fleetready.dashboard.widgets.editors import set_part_fact
+from fleetready.dashboard.widgets.editors import offer_age_unit, set_part_fact
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, notice, say
+from fleetready.domain.ages import UNIT_TITLES
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.names import UNSPECIFIED, name_key
 from fleetready.domain.phrases import capitalised, hours, paragraph
@@ -71,6 +72,12 @@ def _how_long(page: Page, life: LifeStudy) -> None:
     new_at_start = page.study.data.components != [] and st.checkbox(
         tr("All parts were new when the period began")
     )
+    if len(in_units := life.in_each_unit(component, new_at_start)) > 1:
+        units = {each.lives(component, new_at_start).unit: each for each in in_units}
+        with answer:
+            life = units[
+                choose(Message("Lives in"), list(units), f"unit {component}", UNIT_TITLES.__getitem__)
+            ]
     lives, curve, fits = (
         life.lives(component, new_at_start),
         life.curve(component, new_at_start),
@@ -80,17 +87,19 @@ def _how_long(page: Page, life: LifeStudy) -> None:
     with answer:
         lead(life_sentences.lasts(lives, curve))
         if lives.failures:
-            show_chart(life_charts.survival(curve, [], lives.between_failures))
+            show_chart(life_charts.survival(curve, [], lives.between_failures, lives.unit))
             say(life_sentences.ageing(lives, fits, wear, with_shape=False))
     notice(map(tell, lives.notes))
     is_logged_part = component in page.study.data.components and component != UNSPECIFIED
     if page.workspace.access.edits_everything and is_logged_part:
         _quantity_form(page, component)
+    listed = page.study.data.tables["lives"]
+    offer_age_unit(page.workspace, "lives", listed[listed.component == component])
     if lives.failures and st.toggle(tr("Show the statistics")):
         say(paragraph(life_sentences.ageing(lives, fits, wear), life_sentences.best_fit(lives, fits)))
-        aside(life_sentences.numbers_at_risk(lives.sample))
+        aside(life_sentences.numbers_at_risk(lives.sample, lives.unit))
         if fits.best:
-            _fit_details(curve, fits, lives.between_failures)
+            _fit_details(curve, fits, lives)
     if len(lives.rows) and st.toggle(tr("Show the lives behind the curve")):
         _lives_table(lives)
     how_computed(explanations.SURVIVAL)
@@ -111,18 +120,18 @@ def _quantity_form(page: Page, component: str) -> None:
                 set_part_fact(page.workspace, "quantity", {component: quantity})
 
 
-def _fit_details(curve: pd.DataFrame, fits: Fits, between_failures: bool) -> None:
+def _fit_details(curve: pd.DataFrame, fits: Fits, lives: Lives) -> None:
     by_name = {fit.law.name: fit for fit in fits.ranked}
     fit = by_name[choose(Message("Law"), list(by_name), "law", _law_title)]
     oldest = curve.hours.max()
-    with_law = life_charts.survival(curve, [fit], between_failures)
+    with_law = life_charts.survival(curve, [fit], lives.between_failures, lives.unit)
     show_chart(replace(with_law, title=Message("The law against the records")))
     left, right = st.columns(2)
     with left:
-        show_chart(life_charts.probability_plot(curve, fit))
+        show_chart(life_charts.probability_plot(curve, fit, lives.unit))
     with right:
-        show_chart(life_charts.failure_rate(fit, oldest))
-    show_chart(life_charts.fitted_band(fit, oldest))
+        show_chart(life_charts.failure_rate(fit, oldest, lives.unit))
+    show_chart(life_charts.fitted_band(fit, oldest, lives.unit))
     table = life_tables.within_reach(fits.table())
     columns = [
         "law",
@@ -137,7 +146,7 @@ def _fit_details(curve: pd.DataFrame, fits: Fits, between_failures: bool) -> Non
     ]
     columns += [f"{name}{end}" for name in ("shape", "scale", "mu", "sigma") for end in ("", "_low", "_high")]
     show_table(
-        table.assign(law=table.law.map(_law_title)),
+        table.assign(law=table.law.map(_law_title), age_unit=lives.unit),
         "fits",
         columns,
         Message("The fits, best first, with 90% intervals"),
@@ -168,7 +177,7 @@ def _compare(page: Page, life: LifeStudy) -> None:
     comparison = life.compare(by, components)
     lead(life_sentences.difference(comparison, by))
     if comparison.curves:
-        show_chart(life_charts.compared(comparison.curves, _COMPARED_BY[by]))
+        show_chart(life_charts.compared(comparison.curves, _COMPARED_BY[by], comparison.unit))
     if by == "component":
         show_table(
             filled_columns(life_tables.life_summary(life, life.components[:_MOST_SUMMARISED])),

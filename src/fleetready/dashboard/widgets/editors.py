@@ -8,9 +8,11 @@ import pandas as pd
 import streamlit as st
 
 from fleetready.analysis.study import Study
+from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_table, text_width
 from fleetready.dashboard.widgets.text import aside
+from fleetready.domain.ages import UNIT_TITLES, UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.kinds import KINDS, Field, Kind
@@ -20,6 +22,7 @@ from fleetready.domain.money import in_currency
 from fleetready.domain.phrases import fixed
 from fleetready.importing.entry import save_rows
 from fleetready.reporting.tables.cells import plain_rows
+from fleetready.store.settings import set_age_unit
 from fleetready.store.workspace import Workspace
 
 _MOST_ROWS_EDITED = 2000
@@ -90,6 +93,17 @@ def set_part_fact(workspace: Workspace, field: str, values: Mapping[str, float])
     save_rows(workspace, kind, rows, Message("Set a component's {field}", field=kind[field].noun))
 
 
+def offer_age_unit(workspace: Workspace, table: str, rows: pd.DataFrame) -> None:
+    """Offer to correct stored lives or readings that name no unit, and so count as hours."""
+    if not (workspace.access.edits_everything and len(rows) and rows.age_unit.isna().all()):
+        return
+    with st.popover(tr("These ages are not in hours")):
+        unit = choose(Message("They count"), ["km", "miles"], f"unit of {table}", UNIT_TITLES.__getitem__)
+        if st.button(tr("Save"), key=f"save unit of {table}"):
+            with saving(Message("The unit is saved.")):
+                set_age_unit(workspace, table, plain_rows(rows), unit)
+
+
 def parts_list(study: Study) -> pd.DataFrame:
     """Return the parts list, with a row for every component that the workspace knows."""
     data = study.data
@@ -132,6 +146,10 @@ def _column(field: Field, values: pd.Series) -> Any:
     options: dict[str, Any] = {"help": str(field.help) or None}
     if field.type == "date":
         return config.DateColumn(title, format="YYYY-MM-DD", **options)
+    if field.words == "age_units":
+        return config.SelectboxColumn(
+            title, options=UNITS, format_func=lambda unit: str(UNIT_TITLES[str(unit)]), **options
+        )
     if field.type == "flag":
         return config.CheckboxColumn(title, **options)
     if field.type in ("number", "hours"):

@@ -6,19 +6,24 @@ import streamlit as st
 
 from fleetready.analysis.proposals.groups import groups
 from fleetready.analysis.proposals.waiting import Step
+from fleetready.analysis.timeline.meters import FALL_ANSWERS
 from fleetready.api.setup import Answer
+from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, literal_label, say
+from fleetready.domain.ages import UNIT_TITLES
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.phrases import paragraph
 from fleetready.reporting.tables.cells import filled_columns
 from fleetready.reporting.text import proposal_sentences
-from fleetready.reporting.text.titles import PROPOSAL_TITLES
+from fleetready.reporting.text.titles import FALL_TITLES, PROPOSAL_TITLES
+
+_MOST_ASKED = 50
 
 
 def tick_proposals(found: Sequence[Step], key: str, can_answer: bool = True) -> Answer:
     """Show each proposal, ticked, and return the answer as the ticks stand."""
-    ticked, pauses_are_down, still_down = [], False, list[int]()
+    ticked, pauses_are_down, still_down, falls, unit = [], False, list[int](), dict[int, str](), None
     for step in found:
         name = step.proposal.name
         with st.container(gap="xsmall"):
@@ -39,6 +44,18 @@ def tick_proposals(found: Sequence[Step], key: str, can_answer: bool = True) -> 
                 pauses_are_down = st.checkbox(
                     tr("The machine stood still in the pauses too"), key=f"{key} pauses"
                 )
+            elif name == "odometers" and can_answer:
+                units, proposed = ["km", "miles"], step.proposal.description.values["unit"]
+                unit = choose(
+                    Message("They count"),
+                    units,
+                    f"{key} unit",
+                    UNIT_TITLES.__getitem__,
+                    index=units.index(proposed),
+                    width=160,
+                )
+            elif name == "meter-falls" and can_answer:
+                falls = _choose_fall_answers(step, key)
             elif name == "open-repairs" and can_answer:
                 still_down = _choose_still_down(step, key)
     if len(found) > 1:
@@ -48,7 +65,25 @@ def tick_proposals(found: Sequence[Step], key: str, can_answer: bool = True) -> 
         [step.proposal.name for step in found if step.proposal.name not in ticked],
         pauses_are_down,
         still_down,
+        falls,
+        unit,
     )
+
+
+def _choose_fall_answers(step: Step, key: str) -> dict[int, str]:
+    falls = step.proposal.description.values["falls"].head(_MOST_ASKED)
+    with st.expander(tr("Give another answer")):
+        return {
+            place: choose(
+                literal_label(proposal_sentences.meter_fall(fall)),
+                FALL_ANSWERS,
+                f"{key} fall {fall.farm} {fall.machine} {fall.day}",
+                FALL_TITLES.__getitem__,
+                index=FALL_ANSWERS.index(fall.answer),
+                width="stretch",
+            )
+            for place, fall in enumerate(falls.itertuples())
+        }
 
 
 def _choose_still_down(step: Step, key: str) -> list[int]:

@@ -7,6 +7,7 @@ from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import within_sentence
 
 EARLIEST_YEAR, LATEST_YEAR = 1950, 2200
+AGE_FIELDS = ("meter", "hours", "entry_hours", "machine_age")  # in hours, kilometres or miles
 MONEY_FIELDS = ("cost", "price", "service_cost", "repair_cost")
 
 FieldType = Literal["name", "text", "date", "time", "hours", "number", "flag", "choice"]
@@ -64,6 +65,12 @@ COMPONENT = Field(
     "component", Message("Component"), "name", help=Message("The part or assembly: gearbox, pump.")
 )
 MODEL = Field("model", Message("Model"), "name")
+METER_UNIT = Field(
+    "meter_unit", Message("Meter counts"), "choice", words="age_units", help=Message("hours, km or miles.")
+)
+AGE_UNIT = Field(
+    "age_unit", Message("Age counts"), "choice", words="age_units", help=Message("hours, km or miles.")
+)
 CAUSE = Field("cause", Message("Cause"), "text", help=Message("Why it failed."))
 REMEDY = Field("remedy", Message("Remedy"), "text", help=Message("What was done."))
 HANDS_ON = Field(

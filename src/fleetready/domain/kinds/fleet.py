@@ -1,6 +1,7 @@
 """The kinds of file about a fleet and its upkeep."""
 
 from fleetready.domain.kinds.fields import (
+    AGE_UNIT,
     CAUSE,
     COMPONENT,
     FARM,
@@ -9,6 +10,7 @@ from fleetready.domain.kinds.fields import (
     MACHINE,
     MEAN_LIFE,
     MEAN_REPAIR,
+    METER_UNIT,
     MODEL,
     PARAMETER,
     REMEDY,
@@ -18,6 +20,8 @@ from fleetready.domain.kinds.fields import (
     needed,
 )
 from fleetready.domain.messages import Message
+
+INTERVAL_FIELDS = ("interval_hours", "interval_days", "interval_months", "interval_km", "interval_miles")
 
 LOG = Kind(
     "log",
@@ -59,7 +63,12 @@ LOG = Kind(
         Field("work_start", Message("Work began"), "date", help=Message("When the waiting ended.")),
         Field("work_start_time", Message("Work began, time of day"), "time"),
         HANDS_ON,
-        Field("meter", Message("Hour meter"), "number", help=Message("Its reading at the stop.")),
+        Field(
+            "meter",
+            Message("Meter"),
+            "number",
+            help=Message("The hour meter's or odometer's reading at the stop."),
+        ),
         CAUSE,
         REMEDY,
         Field("cost", Message("Cost"), "number", "any", adds_up=True),
@@ -87,6 +96,7 @@ LOG = Kind(
             help=Message("Where a start has no time of day. The hours of one day's rows then add up."),
         ),
         MODEL,
+        METER_UNIT,
         Field(
             "unread_cells",
             Message("Cells not read"),
@@ -137,9 +147,10 @@ FLEET_KINDS = (
                 "day",
                 help=Message("How long it runs on a working day."),
             ),
+            METER_UNIT,
         ),
         key=("farm", "machine"),
-        one_of=("farm", "model", "in_service", "retired", "hours_per_day"),
+        one_of=("farm", "model", "in_service", "retired", "hours_per_day", "meter_unit"),
     ),
     Kind(
         "components",
@@ -226,6 +237,7 @@ FLEET_KINDS = (
                 "number",
                 help=Message("In place of the hours, where each row has the machine's age at that event."),
             ),
+            AGE_UNIT,
         ),
         key=("component", "farm", "machine", "hours", "failed", "nth"),
         named_by_file="component",
@@ -248,6 +260,7 @@ FLEET_KINDS = (
             ),
             Field("value", Message("Value"), "number", "any", True),
             GROUP,
+            AGE_UNIT,
         ),
         key=("parameter", "group", "unit", "hours"),
         named_by_file="parameter",
@@ -272,6 +285,15 @@ FLEET_KINDS = (
                 "positive",
                 help=Message("Whichever comes first applies."),
             ),
+            Field(
+                "interval_months",
+                Message("Interval (months)"),
+                "number",
+                "positive",
+                help=Message("Calendar months."),
+            ),
+            Field("interval_km", Message("Interval (km)"), "number", "positive"),
+            Field("interval_miles", Message("Interval (miles)"), "number", "positive"),
             MODEL,
             FARM,
             MACHINE,
@@ -295,6 +317,6 @@ FLEET_KINDS = (
             Field("safety", Message("Safety part"), "flag"),
         ),
         key=("task", "model", "farm", "machine"),
-        one_of=("interval_hours", "interval_days"),
+        one_of=INTERVAL_FIELDS,
     ),
 )

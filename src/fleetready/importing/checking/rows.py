@@ -9,7 +9,7 @@ from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.phrases import fixed, listing
 from fleetready.importing.checking.events import pair_events
 from fleetready.importing.checking.log_columns import log_columns
-from fleetready.importing.checking.rules import ROW_RULES
+from fleetready.importing.checking.rules import ROW_RULES, check_times
 from fleetready.importing.parsing.cells import Cells, RowValue, shown, trimmed
 from fleetready.importing.parsing.tables import ParsedTable
 from fleetready.importing.reading.sheets import NO_VALUE
@@ -53,6 +53,7 @@ def check_rows(parsed: ParsedTable, memory: Memory) -> CheckedTable:
     if rule := ROW_RULES.get(kind.name):
         rule(cells)
     if kind is LOG:
+        check_times(parsed, memory.zones)
         columns = log_columns(cells, parsed.mapping, parsed.events)
     else:
         columns = {item.name: quoted(item.name) for item in kind.fields if item.name in cells.values}

@@ -1,11 +1,14 @@
 """What a row must satisfy across its fields, for each kind of file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date, datetime, timedelta
 
+from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import day, moment
+from fleetready.domain.zones import local_now, repeated_hours, zone_of
 from fleetready.importing.parsing.cells import Cells, RowValue
+from fleetready.importing.parsing.tables import ParsedTable
 from fleetready.store.sql import quoted
 
 # A clock may be a little fast, and a time with an offset may come from as far east as UTC+14.
@@ -23,21 +26,36 @@ def _when(name: str) -> RowValue:
     )
 
 
-def _is_in_future(name: str) -> str:
-    now = datetime.now()
-    latest = f"if({name}_shift IS NULL, TIMESTAMP '{now + _CLOCK_PLAY}', TIMESTAMP '{now + _ZONE_PLAY}')"
-    return f"{quoted(name)} > {latest}"
+def check_times(parsed: ParsedTable, zones: Mapping[str | None, str]) -> None:
+    """Reject the rows of a log whose times cannot be, by the clocks of their farms."""
+    cells, start, end = parsed.cells, _when("start"), _when("end")
+    by_zone: dict[str | None, list[int]] = {}
+    for ref, (farm, _) in enumerate(parsed.machines):
+        by_zone.setdefault(zone_of(zones, farm), []).append(ref)
 
+    def by_farm(sql: Callable[[str | None], str]) -> str:
+        cases = [f"WHEN machine_ref IN {refs} THEN {sql(zone)}" for zone, refs in by_zone.items() if zone]
+        return f"CASE {' '.join(cases)} ELSE {sql(None)} END" if cases else sql(None)
 
-def _log(cells: Cells) -> None:
-    start, end = _when("start"), _when("end")
-    cells.reject(_is_in_future("start"), Message("it starts in the future ({start})", start=start))
+    def is_in_future(name: str) -> str:
+        now = by_farm(lambda zone: f"TIMESTAMP '{local_now(zone) + _CLOCK_PLAY}'")
+        return f"{quoted(name)} > if({name}_shift IS NULL, {now}, TIMESTAMP '{datetime.now() + _ZONE_PLAY}')"
+
+    went_back = by_farm(_clocks_went_back)
+    cells.reject(is_in_future("start"), Message("it starts in the future ({start})", start=start))
     if "end" in cells.values:
-        cells.reject(_is_in_future("end"), Message("it ends in the future ({end})", end=end))
+        cells.reject(is_in_future("end"), Message("it ends in the future ({end})", end=end))
         cells.reject(
-            'if(end_is_date, "end" < start::DATE, "end" < start)',
+            f'if(end_is_date, "end" < start::DATE, if("end" < start, NOT {went_back}, false))',
             Message("the repair ends ({end}) before it starts ({start})", end=end, start=start),
         )
+
+
+def _clocks_went_back(zone: str | None) -> str:
+    """Return SQL that is true where a start and an earlier end both lie in an hour that came twice."""
+    if not (hours := [list(hour) for hour in repeated_hours(zone)] if zone else []):
+        return "false"
+    return f'len(list_filter({hours}, lambda hour: hour[1] <= epoch("end") AND epoch(start) < hour[2])) > 0'
 
 
 def _machines(cells: Cells) -> None:
@@ -57,10 +75,9 @@ def _lives(cells: Cells) -> None:
 
 
 def _tasks(cells: Cells) -> None:
-    intervals = [name for name in ("interval_hours", "interval_days") if name in cells.values]
     cells.reject(
-        " AND ".join(f"{name} IS NULL" for name in intervals),
-        Message("it has no interval, in hours or in days"),
+        " AND ".join(f"{name} IS NULL" for name in INTERVAL_FIELDS),
+        Message("it has no interval"),
     )
     if {"upper_limit", "lower_limit"} <= set(cells.values):
         cells.reject(
@@ -90,7 +107,6 @@ def _model_parts(cells: Cells) -> None:
 
 
 ROW_RULES: dict[str, Callable[[Cells], None]] = {
-    "log": _log,
     "machines": _machines,
     "lives": _lives,
     "tasks": _tasks,

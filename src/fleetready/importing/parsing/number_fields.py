@@ -56,10 +56,11 @@ _BOUNDS = {
 }
 
 
-def read_number(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> None:
+def read_number(cells: Cells, field: Field, header: str, mapping: ColumnMapping, bare: str = "") -> None:
+    """`bare` is SQL for a cell less its unit."""
     column = cells.column(header)
     mark = _decide_decimal(cells, header, mapping)
-    value = _number(column, mark)
+    value = _number(bare or column, mark)
     if field.bound == "share":
         without_sign = _number(f"rtrim({column}, '% ')", mark)
         value = f"if({column} LIKE '%\\%' ESCAPE '\\', {without_sign} / 100, {value})"

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from fleetready.domain.kinds import LOG, Field, Kind
+from fleetready.domain.kinds.fields import AGE_FIELDS
+from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
 from fleetready.domain.messages import Message
+from fleetready.importing.parsing.age_fields import read_age, read_intervals
 from fleetready.importing.parsing.cells import Cells, is_blank, is_error, load_cells, shown
 from fleetready.importing.parsing.composing import compose_columns
 from fleetready.importing.parsing.date_fields import DateColumn, align_with_start, read_dates, survey_dates
@@ -204,6 +207,10 @@ def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, D
                 parsed.date_order,
                 next(iter(mapping.columns.get(f"{item.name}_time", ())), None),
             )
+        elif item.name in INTERVAL_FIELDS:
+            read_intervals(cells, kind, mapping)
+        elif item.name in AGE_FIELDS:
+            read_age(cells, kind, item, header, mapping)
         elif item.type == "number":
             read_number(cells, item, header, mapping)
         elif item.type == "hours":

@@ -265,9 +265,9 @@ CLUES = {
         {**_NEVER, "component": 2, "labour": 2, "place": 8, "id": 8, "stop": 3, "time_unit": 8},
     ),
     "meter": Clue(
-        {"meter": 5, "machine+time_unit": 3},
+        {"meter": 5, "meter+distance": 4.8, "distance": 4.5, "machine+time_unit": 3},
         "meter time_unit machine",
-        {**_NEVER, "start": 0, "end": 0.5, "total": 1, "distance": 8, "id": 8},
+        {**_NEVER, "start": 0, "end": 0.5, "total": 1, "id": 8},
     ),
     "record_id": Clue(
         {

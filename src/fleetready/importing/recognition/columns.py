@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from statistics import median
 
 from fleetready.domain.kinds import KINDS, LOG, Field, Kind
+from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
 from fleetready.importing.recognition.clues import HINT, header_points
 from fleetready.importing.recognition.doubts import FieldHeaders
 from fleetready.importing.recognition.durations import LONGEST_USUAL_REPAIR_HOURS
@@ -11,6 +12,7 @@ from fleetready.importing.recognition.logs import LogReading
 from fleetready.importing.recognition.profiles import is_yes_or_no
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary import lexicon
+from fleetready.importing.vocabulary.age_units import INTERVAL_FIELD_OF, interval_unit_in, without_units
 from fleetready.importing.vocabulary.dates import looks_like_clock, looks_like_date, looks_like_serial
 from fleetready.importing.vocabulary.headers import (
     LISTED,
@@ -79,6 +81,8 @@ def match_columns(table: Table, kind: Kind, chosen: FieldHeaders) -> FieldHeader
     offers = []
     for place, header in enumerate(table.headers):
         scores = header_scores(header) or misspelt_scores(header)
+        if kind.name == "tasks":
+            scores = _with_interval(table, header, scores)
         for field in kind.fields:
             score = scores.get(field.name, 0)
             if score and _values_fit(table, header, field, score):
@@ -91,6 +95,15 @@ def match_columns(table: Table, kind: Kind, chosen: FieldHeaders) -> FieldHeader
     if kind.name == "readings" and "hours" in columns and "value" not in columns:
         _complete_readings(table, columns)
     return {field.name: columns[field.name] for field in kind.fields if field.name in columns}
+
+
+def _with_interval(table: Table, header: str, scores: dict[str, float]) -> dict[str, float]:
+    """An interval's field follows from the unit of its header or its cells. With none, it could be any."""
+    others = {name: score for name, score in scores.items() if name not in INTERVAL_FIELDS}
+    score = header_scores(without_units(header)).get("interval_hours", 0)
+    if unit := interval_unit_in(header):
+        return others | {INTERVAL_FIELD_OF[unit][0]: max(score, scores.get(INTERVAL_FIELD_OF[unit][0], 0))}
+    return others | ({"interval_hours": score} if _mostly(table, header, interval_unit_in, 1) else {})
 
 
 def date_columns(table: Table) -> list[str]:
@@ -114,11 +127,10 @@ def _is_number(cell: str) -> bool:
 def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
     values = table.values(header)
     is_sure = score > MISSPELT
-    # A plain number is never converted, and an interval with no unit could be in either.
-    unit, stated = field.name.rpartition("_")[2], header_unit(header)
-    is_other_unit = stated != unit and (stated or field.name.startswith("interval"))
+    unit = field.name.rpartition("_")[2]
+    is_other_unit = header_unit(header) not in (None, unit) and field.name not in INTERVAL_FIELDS
     if field.type == "number" and unit in ("hours", "days") and is_other_unit:
-        return False
+        return False  # a plain number is never converted
     if not values or field.name == "last_done":
         return is_sure
     if field.type == "date":

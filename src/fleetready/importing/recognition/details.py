@@ -105,7 +105,9 @@ def _fits(item: Field, column: Profile, points: float, machine: Profile | None, 
             return is_tally(column) and is_no_id and (is_varying_and_plain or "count" in column.concepts)
         case "meter":
             rising = share_rising(machine, times.starts, column) if times and machine else None
-            return column.number_share > HALF and (rising is None or rising > RISING or listed > 0)
+            # A distance that is not seen to rise may be a trip's.
+            is_plausible = "distance" not in column.concepts if rising is None else rising > RISING
+            return column.number_share > HALF and (is_plausible or listed > 0)
         case "record_id":
             has_digits = column.share(lambda text: re.search(r"\d", text)) > HALF
             return column.distinct > (FEW if listed >= LISTED else MOST) * column.size and (

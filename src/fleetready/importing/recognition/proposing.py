@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from pathlib import PurePath
 
+from fleetready.domain.ages import UNITS
 from fleetready.domain.errors import FleetError, OptionError
 from fleetready.domain.kinds import KINDS, LOG, Kind
+from fleetready.domain.kinds.fields import AGE_FIELDS
 from fleetready.domain.messages import Message
 from fleetready.domain.names import clean_name, name_key
 from fleetready.domain.phrases import listing, paragraph, quoted_list, within_sentence
@@ -190,8 +192,14 @@ def _require_known(options: ColumnMapping) -> None:
                     fields=listing((f.name for f in LOG.fields), 30),
                 )
             )
-    for unit in options.units.values():
-        if unit not in HOURS_IN:
+    for name, unit in options.units.items():
+        if name in AGE_FIELDS and unit not in UNITS:
+            raise FleetError(
+                Message(
+                    "“{unit}” is not a unit of age. Use {units}.", unit=unit, units=listing(UNITS, last="or")
+                )
+            )
+        if name not in AGE_FIELDS and unit not in HOURS_IN:
             raise FleetError(
                 Message(
                     "“{unit}” is not a unit of time. Use {units}.",

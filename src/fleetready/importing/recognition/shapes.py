@@ -34,12 +34,12 @@ def meter_of_readings(
     `fields` are those that have a column, and `others` the meter's column, if known, and the unused ones.
     """
     is_plain = times.start.concepts <= {"date", "time", "meter"}
-    if not is_plain or set(fields) - {"farm", "machine", "start", "start_time", "meter"}:
+    if not is_plain or set(fields) - {"farm", "machine", "start", "start_time", "meter", "meter_unit"}:
         return None
     meters = (
         column
         for column in others
-        if column.concepts & {"time_unit", "operating", "meter"}
+        if column.concepts & {"time_unit", "operating", "meter", "distance"}
         and column.number_share > MOST
         and ("meter" in column.concepts or (share_rising(machine, times.starts, column) or 0) > RISING)
     )

@@ -24,11 +24,11 @@ def replacements(losses: Losses) -> Iterator[Action]:
     whole, habits = losses.study.over(), losses.habits("component")
     life, coming = LifeStudy(whole), next_season(whole)
     for name in stockable(whole.data, life.wearing_out) if coming.machine_hours else ():
-        rows = life.lives(name).rows
+        rows, unit = life.lives(name).rows, life.lives(name).unit
         fitted = rows[rows.current & rows.machine_index.isin(losses.machines.index)]
         if fitted.empty or name not in habits.index:
             continue
-        pace = life.ages.pace[fitted.machine_index.to_numpy(int)].mean()
+        pace = life.ages.pace_in(unit)[fitted.machine_index.to_numpy(int)].mean()
         avoided = failures_avoided(
             life.wearing_out[name], fitted.hours.to_numpy(), coming.machine_hours * pace
         )
@@ -38,7 +38,9 @@ def replacements(losses: Losses) -> Iterator[Action]:
             savings = share_of(habit, avoided[is_old].sum() / habit.failures / losses.scale)
             yield Action(
                 Finding("replace", component=name, machines=machines),
-                Finding("wear_evidence", component=name, age=old.hours.min(), basis=coming.basis),
+                Finding(
+                    "wear_evidence", component=name, least=old.hours.min(), unit=unit, basis=coming.basis
+                ),
                 list(machines.machine_index),
                 hours=savings["hours"],
                 failures=savings["failures"],

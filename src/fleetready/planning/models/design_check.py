@@ -47,7 +47,7 @@ def field_labour(study: Study, models: list[str]) -> pd.DataFrame:
 
     Failures without hands-on hours are taken to be like those with them, and one person to do the work.
     """
-    timeline, operations, rows = study.timeline, study.data.tables["operations"], []
+    timeline, operations, rows = study.joined.timeline, study.data.tables["operations"], []
     for model in models:
         own = operations[operations.model == model]
         machines = (study.data.machines.model == model).to_numpy() & timeline.has_data

@@ -1,5 +1,8 @@
 """Which tasks each machine has, when each was last done, and how far the meter has run since."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +10,7 @@ from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.meters import Readings
 from fleetready.analysis.timeline.working_time import hours_per_working_day
+from fleetready.domain.ages import UNITS, factor
 from fleetready.domain.arrays import Floats
 from fleetready.domain.findings import Finding
 from fleetready.domain.fleet_data import FleetData
@@ -18,13 +22,26 @@ _SCOPES = ("machine", "model", "farm")  # narrowest first
 
 
 def tasks_in_force(data: FleetData) -> pd.DataFrame:
-    """Return the tasks with `hours_in_force`: the accepted interval, or else the manual's."""
-    accepted = data.tables["accepted_intervals"].rename(columns={"interval_hours": "accepted_hours"})
+    """Return the tasks with `hours_in_force` and `km_in_force`: the accepted intervals, or
+    else the manual's.
+    """
+    accepted = data.tables["accepted_intervals"].rename(
+        columns={"interval_hours": "accepted_hours", "interval_km": "accepted_km"}
+    )
     tasks = data.tables["tasks"].merge(accepted, how="left", on=TASK_KEY)
     return tasks.assign(
         hours_in_force=tasks.accepted_hours.fillna(tasks.interval_hours),
+        km_in_force=tasks.accepted_km.fillna(
+            np.fmin(tasks.interval_km, tasks.interval_miles * factor("miles", "km"))
+        ),
         replaces=tasks.replaces.eq(True).fillna(False),
     )
+
+
+def in_force(task: Mapping[str, Any], unit: str) -> float | None:
+    """Return the interval of a row of `tasks_in_force` in a unit, if it has one of that kind."""
+    value: Any = task.get("hours_in_force" if unit == "hours" else "km_in_force")
+    return None if pd.isna(value) else value * (1 if unit == "hours" else factor("km", unit))
 
 
 def assignments(study: Study) -> tuple[pd.DataFrame, list[Finding]]:
@@ -32,11 +49,13 @@ def assignments(study: Study) -> tuple[pd.DataFrame, list[Finding]]:
 
     Beside the machine's and the task's own columns it has these, NaN where unknown. Days count from 1970.
 
-    - `usage`: the hours run on a working day.
+    - `run_interval`: the task's interval in the unit of the machine's meter.
+    - `usage`: the meter's run on a working day.
+    - `hour_days`: the working days that an interval in hours takes on a machine whose meter counts distance.
     - `done_day`: when the task was last done. `last_day`: the machine's last day in service.
     - `read_day`: the day of the machine's last meter reading.
-    - `next_read_day`: that of its first since `done_day`. `run_since_read`: the hours from it to the last.
-    - `run_since_meter`: the hours from the task's `last_done_meter` to the last reading.
+    - `next_read_day`: that of its first since `done_day`. `run_since_read`: the run from it to the last.
+    - `run_since_meter`: the run from the task's `last_done_meter` to the last reading.
     """
     data, tasks, notes = study.data, tasks_in_force(study.data), []
     pairs = _pairs(study, tasks)
@@ -54,41 +73,53 @@ def assignments(study: Study) -> tuple[pd.DataFrame, list[Finding]]:
         ]
     )
     pairs = pairs.assign(done_day=done // DAY, last_day=column_seconds(pairs.retired, np.inf) / DAY)
-    pairs = _with_meters(study, pairs)
-    usage = pairs.hours_per_day.fillna(
-        pairs.pace * (all_day := hours_per_working_day(data)[pairs["machine_index"]])
-    )
-    if guessed := pairs["machine_index"][usage.isna() & pairs.hours_in_force.notna()].nunique():
+    unit = pairs.meter_unit.fillna("hours")
+    is_driven = unit != "hours"
+    distance = pairs.km_in_force * unit.map({own: factor("km", own) for own in UNITS}).astype(float)
+    pairs = _with_meters(study, pairs.assign(run_interval=distance.where(is_driven, pairs.hours_in_force)))
+    all_day = pd.Series(hours_per_working_day(data)[pairs["machine_index"]])
+    daily_hours = pairs.hours_per_day.fillna((pairs.pace * all_day).mask(is_driven))
+    daily_distance = (pairs.pace * all_day).where(is_driven)
+    if guessed := pairs["machine_index"][daily_hours.isna() & pairs.hours_in_force.notna()].nunique():
         notes.append(Finding("daily_hours_unknown", machines=guessed))
-    is_recorded = pairs.done_day.notna() | pairs.run_since_meter.notna()
-    return pairs.assign(usage=usage.fillna(pd.Series(all_day)), is_recorded=is_recorded), notes
+    is_undated = pairs.km_in_force.notna() & daily_distance.isna()
+    if undated := pairs["machine_index"][is_undated].nunique():
+        notes.append(Finding("pace_unknown", machines=undated))
+    pairs = pairs.assign(
+        usage=daily_distance.where(is_driven, daily_hours.fillna(all_day)),
+        hour_days=(pairs.hours_in_force / daily_hours.fillna(all_day)).where(is_driven),
+        is_recorded=pairs.done_day.notna() | pairs.run_since_meter.notna(),
+    )
+    has_another = pairs[["hours_in_force", "interval_days", "interval_months"]].notna().any(axis=1)
+    return pairs[has_another | ~is_undated].reset_index(drop=True), notes
 
 
 def _pairs(study: Study, tasks: pd.DataFrame) -> pd.DataFrame:
     """A task given for one machine overrides the task of that name for its model, or for all."""
     machines = study.data.machines.reset_index(names="machine_index")
-    machines = machines[~(column_seconds(machines.retired) + DAY <= study.now) & study.scope.machines]
+    is_gone = (column_seconds(machines.retired) + DAY <= study.now) | study.data.has_moved_on
+    machines = machines[~is_gone & study.scope.machines]
     pairs = machines.merge(tasks, how="cross", suffixes=("", "_asked"))
     applies, breadth = True, 0
     for name in _SCOPES:
         asked = pairs[f"{name}_asked"]
         applies, breadth = applies & (asked.isna() | (asked == pairs[name])), 2 * breadth + asked.isna()
     pairs = pairs.assign(breadth=breadth)[applies].sort_values(["machine_index", "breadth"], kind="stable")
-    return pairs.drop_duplicates(["machine_index", "task"]).merge(
-        _work_done(study.data, tasks), how="left", on=["machine_index", "task"]
-    )
+    key = ["machine_index", "task"]
+    last_done = work_done(study.data, tasks).groupby(key, as_index=False).done_at.max()
+    return pairs.drop_duplicates(key).merge(last_done, how="left", on=key)
 
 
-def _work_done(data: FleetData, tasks: pd.DataFrame) -> pd.DataFrame:
-    """Return when each machine last had planned work whose remedy is a task's name."""
+def work_done(data: FleetData, tasks: pd.DataFrame) -> pd.DataFrame:
+    """Return each time that a machine had planned work whose remedy is a task's name."""
     by_key = {name_key(task): task for task in tasks.task}
     work = data.planned_work.assign(task=data.planned_work.remedy.map(name_key).map(by_key).astype("str"))
-    return work.groupby(["machine_index", "task"], as_index=False).done_at.max()
+    return work.dropna(subset="task")[["machine_index", "task", "done_at"]]
 
 
 def _last_renewals(study: Study, pairs: pd.DataFrame) -> Floats:
     """A repair puts in a new part too, so it restarts a task that replaces the machine's only such part."""
-    stops, data = study.settled.stops, study.data
+    stops, data = study.settled.whole_stops, study.data
     is_one_of_several = data.part_facts("quantity", pairs.component) > 1
     code = pd.Index(data.components).get_indexer(pairs.component)
     code[~pairs.replaces.to_numpy(bool) | is_one_of_several] = -1
@@ -100,14 +131,15 @@ def _last_renewals(study: Study, pairs: pd.DataFrame) -> Floats:
 
 
 def _with_meters(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
-    """Add what the readings tell, and `pace`: the meter's hours in an up hour."""
-    read = Readings.of(study.settled.stops)
+    """Add what the readings tell, and `pace`: what the meter gains in an up hour."""
+    read = Readings.of(study.settled.whole_stops)
     readings = pd.DataFrame(
         {
             "machine_index": read.machine.astype(int),
             "day": read.moment // DAY,
             "shown": read.shown,
-            "run": read.hours_run,
+            "run": read.run,
+            "top_pace": read.top_pace,
         }
     )
     last = (
@@ -131,7 +163,9 @@ def _with_meters(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
     ).set_index(asked.index)
 
     # A reading that this meter cannot have reached by now was taken on the meter before it.
-    is_of_old_meter = pairs.last_done_meter > last.shown + 24 * (study.now / DAY - last.day + 1)
+    is_of_old_meter = pairs.last_done_meter > last.shown + 24 * last.top_pace * (
+        study.now / DAY - last.day + 1
+    )
     on_both = last.shown + (last.highest - pairs.last_done_meter).clip(lower=0)
     since_meter = (last.shown - pairs.last_done_meter).mask(is_of_old_meter, on_both)
     return pairs.assign(
@@ -139,5 +173,5 @@ def _with_meters(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
         read_day=last.day,
         next_read_day=following.day,
         run_since_read=last.run - following.run,
-        run_since_meter=since_meter.where(pairs.hours_in_force.notna()),
+        run_since_meter=since_meter.where(pairs.run_interval.notna()),
     )

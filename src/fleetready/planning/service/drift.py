@@ -25,7 +25,9 @@ _HORIZON_MEDIANS = 3  # running to failure means this many times the median time
 _MOST_TESTED = 5000  # beyond it, the Shapiro-Wilk p-value is not accurate
 _GOOD_SCATTER = 0.1  # of the readings' spread: a line that fits this well needs no other form
 _COEFFICIENTS = ("start", "slope", "curvature")
-UNIT_COLUMNS = Columns("unit", "a0", "a1", "a2", "age_hours", "value", "remaining_hours", optional=("a2",))
+UNIT_COLUMNS = Columns(
+    "unit", "a0", "a1", "a2", "age_hours", "value", "remaining_hours", "age_unit", optional=("a2",)
+)
 COEFFICIENT_COLUMNS = Columns("coefficient", "mean", "deviation", "p_value")
 
 
@@ -63,6 +65,11 @@ class Drift:
     form: Form
     limit: Limit
     left_out: int = 0
+
+    @property
+    def age_unit(self) -> str:
+        """What the readings' `hours`, and so all ages here, are counted in."""
+        return self.readings.age_unit.iloc[0] if "age_unit" in self.readings else "hours"
 
     def _basis(self, hours: ArrayLike) -> Floats:
         return np.asarray(hours, dtype=float)[..., None] ** np.arange(self.coefficients.shape[1])
@@ -108,7 +115,10 @@ class Drift:
         ).to_numpy()
         remaining = np.where(beyond, 0, (reaches - last.hours.to_numpy()).clip(0))
         table = table.assign(
-            age_hours=last.hours.to_numpy(), value=last.value.to_numpy(), remaining_hours=remaining
+            age_hours=last.hours.to_numpy(),
+            value=last.value.to_numpy(),
+            remaining_hours=remaining,
+            age_unit=self.age_unit,
         )
         return UNIT_COLUMNS.arrange(table).sort_values("remaining_hours")
 
@@ -187,9 +197,9 @@ def fit_drift(readings: pd.DataFrame, limit: Limit, form: Form = "line") -> Drif
     if len(units) < 2:
         raise FleetError(
             Plural(
-                "Too few readings: the {form} form takes readings at {size} or more different hours on "
+                "Too few readings: the {form} form takes readings at {size} or more different ages on "
                 "each of 2 or more units, and {count} unit of {unit} can give that.",
-                "Too few readings: the {form} form takes readings at {size} or more different hours on "
+                "Too few readings: the {form} form takes readings at {size} or more different ages on "
                 "each of 2 or more units, and {count} units of {unit} can give that.",
                 len(units),
                 form=form,

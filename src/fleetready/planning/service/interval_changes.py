@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study, cached
 from fleetready.domain.errors import FleetError
 from fleetready.domain.findings import Finding
 from fleetready.domain.frames import Columns
 from fleetready.domain.messages import Message
 from fleetready.domain.phrases import listing
-from fleetready.planning.service.assignments import TASK_KEY, tasks_in_force
+from fleetready.planning.service.assignments import TASK_KEY, in_force, tasks_in_force
 from fleetready.planning.service.drift import Limit
 from fleetready.planning.service.intervals import (
     Basis,
@@ -24,12 +25,12 @@ from fleetready.planning.service.intervals import (
 from fleetready.planning.service.policy import Terms
 
 _WORTH_CHANGING = 0.05  # a smaller change of interval is not worth anyone's attention
-_FIGURES = ("availability", "cost_per_hour", "distance")
+_FIGURES = ("availability", "cost_per_unit", "distance")
 
 
 CHANGE_COLUMNS = Columns(
     *TASK_KEY,
-    *("hours_in_force", "new_hours"),
+    *("hours_in_force", "new_hours", "age_unit"),  # both are in that unit
     *(f"{when}{name}" for name in _FIGURES for when in ("", "new_")),
     "is_change",  # the new interval differs enough to be offered
     "advice",  # a `Finding`
@@ -60,8 +61,10 @@ def _proposal(study: Study, task: dict[str, Any]) -> dict[str, Any]:
     except FleetError as refusal:
         basis = Basis(None, manual_stays(Finding("refused", reason=refusal.message)))
     decision = Decision(basis, _terms(study, task))
-    advice, old = decision.advise(decision.recommended), _given(task["hours_in_force"])
-    row = {name: task[name] for name in (*TASK_KEY, "hours_in_force")} | {
+    advice, old = decision.advise(decision.recommended), _given(in_force(task, basis.unit))
+    row = {name: task[name] for name in TASK_KEY} | {
+        "hours_in_force": old or np.nan,
+        "age_unit": basis.unit,
         "new_hours": advice.interval_hours,
         "is_change": False,
         "advice": advice.advice,
@@ -71,19 +74,30 @@ def _proposal(study: Study, task: dict[str, Any]) -> dict[str, Any]:
     if decision.policy and advice.interval_hours:
         share = basis.running_share
         # A round figure, and never past the computed age.
-        step = 10.0 ** min(np.floor(np.log10(advice.interval_hours * share)) - 1, 1)
+        step = 10.0 ** min(
+            np.floor(np.log10(advice.interval_hours * share)) - 1, 1 if basis.unit == "hours" else 2
+        )
         new = float(advice.interval_hours * share // step * step)
         figures = decision.policy.at(new / share)
         row |= {"new_hours": new, "is_change": old is None or abs(new / old - 1) > _WORTH_CHANGING}
         row |= {f"new_{name}": figures[name] for name in _FIGURES}
         row |= {name: decision.policy.at(old / share)[name] for name in _FIGURES} if old else {}
-        row["advice"] = Finding("service_every", interval=new, reliability=figures["reliability"])
+        row["advice"] = Finding(
+            "service_every", interval=new, unit=basis.unit, reliability=figures["reliability"]
+        )
     return row
 
 
 def _basis(study: Study, task: dict[str, Any]) -> Basis:
     if _given(task["parameter"]) is None:
-        return lives_basis(study, task["component"])
+        # A task that counts only one kind of unit is judged by the lives in that kind, if there are any.
+        lives = LifeStudy(study).lives(LifeStudy(study).find(task["component"]))
+        prefers_other = (
+            lives.other_unit
+            and pd.isna(in_force(task, lives.unit))
+            and pd.notna(in_force(task, lives.other_unit))
+        )
+        return lives_basis(study, task["component"], unit=lives.other_unit if prefers_other else None)
     limit = Limit.of(_given(task["upper_limit"]), _given(task["lower_limit"]))
     groups = reading_groups(study.data, task["parameter"], _given(task["group"]))
     if len(groups) > 1:
@@ -93,7 +107,7 @@ def _basis(study: Study, task: dict[str, Any]) -> Basis:
                 groups=listing(filter(None, groups), 8, "or"),
             )
         )
-    return drift_basis(next(iter(groups.values())), limit)
+    return drift_basis(study, next(iter(groups.values())), limit)
 
 
 def _given(value: Any) -> Any:

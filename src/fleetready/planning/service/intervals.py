@@ -1,6 +1,6 @@
 """A service interval from drift, from fitted lives or from a typed law."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,8 @@ from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.lives.wear import MIN_FAILURES_FOR_A_CLAIM
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.working_time import hours_per_working_day
+from fleetready.domain.ages import UNITS, factor
+from fleetready.domain.arrays import ratio
 from fleetready.domain.errors import FleetError
 from fleetready.domain.findings import NO_FINDING, Finding, all_of
 from fleetready.domain.fleet_data import FleetData
@@ -20,7 +22,7 @@ from fleetready.domain.inputs import find_name, require_positive
 from fleetready.domain.messages import Message
 from fleetready.domain.phrases import exact
 from fleetready.planning.service.drift import MIN_UNITS, Drift, Form, Limit, fit_drift
-from fleetready.planning.service.policy import Criterion, Policy, Terms
+from fleetready.planning.service.policy import NEEDS, Criterion, Policy, Terms
 
 _SAME_HOURS_WITHIN = 0.005
 _PLAUSIBLE_LAWS, _RESAMPLES = 12, 30  # each costs a search for the best interval
@@ -33,6 +35,7 @@ class Basis:
 
     With no `source`, `doubt` says why there is none; `alternatives` span its uncertainty.
     Tasks count the hours that a machine runs. If the source counts up hours, `running_share` converts them.
+    Every age is in `unit`, and `pace` is the age that a working hour adds, or NaN if nothing shows it.
     """
 
     source: Law | Drift | None
@@ -42,13 +45,23 @@ class Basis:
     horizon_hours: float | None = None
     running_share: float = 1.0
     longest_hours: float = np.inf  # of the lives behind a law
+    unit: str = "hours"
+    pace: float = 1.0
+
+
+def usual_pace(study: Study, unit: str) -> float:
+    """Return the distance of a working hour on the machines with odometers; 1 for hours."""
+    if unit == "hours":
+        return 1.0
+    pace, up = LifeStudy(study).ages.pace_in(unit), study.joined.timeline.up_hours
+    return float(ratio(np.nansum(pace * up), up[pace > 0].sum()))
 
 
 def manual_stays(reason: Finding) -> Finding:
     return all_of([reason, Finding("manual_stays")])
 
 
-def typed_basis(shape: float, scale: float) -> Basis:
+def typed_basis(shape: float, scale: float, unit: str = "hours", pace: float = 1.0) -> Basis:
     require_positive(Message("Weibull scale"), scale)
     if not _LEAST_SHAPE <= shape <= _GREATEST_SHAPE:
         raise FleetError(
@@ -59,12 +72,17 @@ def typed_basis(shape: float, scale: float) -> Basis:
                 shape=exact(shape),
             )
         )
-    return Basis(Law.weibull(shape, scale))
+    return Basis(Law.weibull(shape, scale), unit=unit, pace=pace)
 
 
-def lives_basis(study: Study, component: str, new_at_start: bool = False) -> Basis:
-    life = LifeStudy(study)
+def lives_basis(study: Study, component: str, new_at_start: bool = False, unit: str | None = None) -> Basis:
+    life = LifeStudy(study, unit)
     name = life.find(component)
+    unit = life.lives(name, new_at_start).unit
+    return replace(_from_lives(life, name, new_at_start), unit=unit, pace=usual_pace(study, unit))
+
+
+def _from_lives(life: LifeStudy, name: str, new_at_start: bool) -> Basis:
     lives, fits = life.lives(name, new_at_start), life.fits(name, new_at_start)
     if lives.between_failures:
         return Basis(None, manual_stays(lives.notes[0]))
@@ -78,7 +96,7 @@ def lives_basis(study: Study, component: str, new_at_start: bool = False) -> Bas
     if not (fit := life.wear(name, new_at_start).basis):
         return Basis(None, manual_stays(Finding("wear_unclear", component=name)))
     notes = [Finding("law_used", law=fit.law.name, failures=lives.failures, component=name), *lives.notes]
-    if abs((share := _running_share(study, lives.rows)) - 1) > _SAME_HOURS_WITHIN:
+    if abs((share := _running_share(life.study, lives.rows)) - 1) > _SAME_HOURS_WITHIN:
         notes.append(Finding("up_hours_not_running_hours", share=share))
     return Basis(
         fit.law,
@@ -105,14 +123,40 @@ def reading_groups(data: FleetData, parameter: str, only: str | None = None) -> 
     readings = readings[
         readings.parameter == find_name(parameter, list(readings.parameter.unique()), "parameter")
     ]
+    readings = _in_one_unit(readings)
     groups = dict(tuple(readings.groupby(readings.group.fillna(""))))
     return {name: groups[name] for name in ([find_name(only, list(groups), "group")] if only else groups)}
 
 
+def _in_one_unit(readings: pd.DataFrame) -> pd.DataFrame:
+    units = readings.age_unit.fillna("hours")
+    scale = units.map({own: factor(own, units.mode()[0]) for own in UNITS}).astype(float)
+    if scale.isna().any():
+        raise FleetError(
+            Message(
+                "Some readings of {parameter} are by hours and some by distance. Give the two kinds "
+                "different names.",
+                parameter=readings.parameter.iloc[0],
+            )
+        )
+    return readings.assign(hours=readings.hours * scale, age_unit=units.mode()[0])
+
+
 def drift_basis(
-    readings: pd.DataFrame, limit: Limit, form: Form = "line", horizon_hours: float | None = None
+    study: Study, readings: pd.DataFrame, limit: Limit, form: Form = "line", life_hours: float | None = None
 ) -> Basis:
-    require_positive(Message("service life"), horizon_hours)
+    require_positive(Message("service life"), life_hours)
+    pace = usual_pace(study, unit := readings.age_unit.iloc[0])
+    return replace(_from_drift(readings, limit, form, in_age(life_hours, pace)), unit=unit, pace=pace)
+
+
+def in_age(hours: float | None, pace: float) -> float | None:
+    if hours is not None and np.isnan(pace):
+        raise FleetError(Message("These ages are distances, and no odometer shows the distance of an hour."))
+    return hours and hours * pace
+
+
+def _from_drift(readings: pd.DataFrame, limit: Limit, form: Form, horizon_hours: float | None) -> Basis:
     drift = fit_drift(readings, limit, form)
     if len(drift.units) < MIN_UNITS:
         return Basis(None, manual_stays(Finding("too_few_units", units=len(drift.units), needed=MIN_UNITS)))
@@ -140,19 +184,24 @@ class Decision:
 
     @cached_property
     def policy(self) -> Policy | None:
-        return Policy(self.basis.source, self.terms, self.basis.horizon_hours) if self.basis.source else None
+        return self._policy_of(self.basis.source) if self.basis.source else None
+
+    def _policy_of(self, source: Law | Drift) -> Policy:
+        return Policy(source, self.terms, self.basis.horizon_hours, self.basis.pace)
+
+    def lacks(self, criterion: Criterion) -> list[str]:
+        needs_pace = "service_hours" in NEEDS[criterion] and np.isnan(self.basis.pace)
+        return [*self.terms.lacks(criterion), *(["pace"] if needs_pace else [])]
 
     @property
     def recommended(self) -> Criterion:
         """Safety first, then a limit that the user has set, then the criterion that weighs the most."""
         order: tuple[Criterion, ...] = ("max-availability", "min-cost", "ideal-point", "cost", "reliability")
-        return (
-            "reliability" if self.terms.safety else next(name for name in order if not self.terms.lacks(name))
-        )
+        return "reliability" if self.terms.safety else next(name for name in order if not self.lacks(name))
 
     def advise(self, criterion: Criterion) -> Advice:
         policy, source = self.policy, self.basis.source
-        if lacks := self.terms.lacks(criterion):
+        if lacks := self.lacks(criterion):
             return Advice(criterion, "lacks input", None, Finding("lacks_terms", terms=lacks))
         if policy is None:
             return Advice(criterion, "too few data", None, self.basis.doubt)
@@ -166,14 +215,14 @@ class Decision:
         if age is None:
             return Advice(criterion, outcome, None, Finding("shorter_always_better"))
         if age > REACH * self.basis.longest_hours:
-            beyond = Finding("interval_beyond_data", longest=self.basis.longest_hours)
+            beyond = Finding("interval_beyond_data", longest=self.basis.longest_hours, unit=self.basis.unit)
             return Advice(criterion, "too few data", None, manual_stays(beyond))
         figures = policy.at(age)
         return Advice(
             criterion,
             outcome,
             age,
-            Finding("service_every", interval=age, reliability=figures["reliability"]),
+            Finding("service_every", interval=age, unit=self.basis.unit, reliability=figures["reliability"]),
             figures,
         )
 
@@ -181,7 +230,7 @@ class Decision:
         """Return the shortest and longest interval that the data allow; infinity is running to failure."""
         ages = []
         for source in self.basis.alternatives:
-            outcome, age = Policy(source, self.terms, self.basis.horizon_hours).best(criterion)
+            outcome, age = self._policy_of(source).best(criterion)
             if outcome in ("interval", "run to failure"):
                 ages.append(age or np.inf)
         if not ages:

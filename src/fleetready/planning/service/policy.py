@@ -32,6 +32,7 @@ TERM_NAMES = {
     "max_cost": Message("max cost"),
     "target": Message("target"),
     "level": Message("level"),
+    "pace": Message("odometer readings that show the distance of a working hour"),
 }
 
 
@@ -74,10 +75,15 @@ class Terms:
 
 
 class Policy:
-    """The renewal-reward figures of one R(t). The last age of `grid` stands for running to failure."""
+    """The renewal-reward figures of one R(t). The last age of `grid` stands for running to failure.
 
-    def __init__(self, source: Law | Drift, terms: Terms, horizon_hours: float | None = None) -> None:
-        self.terms = terms
+    `pace` is the age that a working hour adds: 1 for ages in hours.
+    """
+
+    def __init__(
+        self, source: Law | Drift, terms: Terms, horizon_hours: float | None = None, pace: float = 1.0
+    ) -> None:
+        self.terms, self.pace = terms, pace
         self.survival: Callable[[Floats], Floats]
         if isinstance(source, Law):
             # A normal law puts some lives below zero; the part is known to start.
@@ -97,18 +103,23 @@ class Policy:
         return self.survival((low + half)[:, None] + half[:, None] * _NODES) @ _WEIGHTS * half
 
     def figures(self, ages: Floats) -> dict[str, Floats]:
-        """Return reliability, availability, cost_per_hour, relative_cost and distance to the ideal point."""
+        """Return reliability, availability, the costs, and the distance to the ideal point."""
         terms, ages = self.terms, np.minimum(ages, self.grid[-1])
         before = np.searchsorted(self._edges, ages, side="right") - 1
         worked = np.maximum(self._worked[before] + self._integral(self._edges[before], ages), 1e-300)
         survival = self.survival(ages)
         stopped = survival * terms.value("service_hours") + (1 - survival) * terms.value("repair_hours")
         cost = (survival * terms.value("service_cost") + (1 - survival) * terms.value("repair_cost")) / worked
-        availability, relative = worked / (worked + stopped), cost / (cost + terms.value("hour_value"))
+        hourly = cost * self.pace
+        availability, relative = (
+            worked / (worked + stopped * self.pace),
+            hourly / (hourly + terms.value("hour_value")),
+        )
         return {
             "reliability": survival,
             "availability": availability,
-            "cost_per_hour": cost,
+            "cost_per_hour": hourly,
+            "cost_per_unit": cost,
             "relative_cost": relative,
             "distance": np.hypot(1 - availability, relative),
         }
@@ -158,4 +169,4 @@ class Policy:
             )
         if criterion == "min-cost":
             return np.where(found["availability"] >= terms.value("target"), found["cost_per_hour"], np.inf)
-        return found["cost_per_hour" if criterion == "cost" else "distance"]
+        return found["cost_per_unit" if criterion == "cost" else "distance"]

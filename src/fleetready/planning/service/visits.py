@@ -12,9 +12,9 @@ from fleetready.analysis.study import Study, steady
 from fleetready.domain.arrays import Floats, Ints, first_of_run
 from fleetready.domain.findings import NO_FINDING, Finding
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import DAY, column_seconds, to_moments
+from fleetready.domain.units import DAY, DAYS_IN_YEAR, column_seconds, to_moments
 from fleetready.planning.service.assignments import assignments
-from fleetready.planning.service.work_calendar import WorkCalendar, add_years, work_calendar
+from fleetready.planning.service.work_calendar import WorkCalendar, add_months, work_calendar
 
 PLAN_DAYS = 365
 SOON_DAYS = 14
@@ -133,18 +133,21 @@ def _schedule(
     Each task is listed at least once, however far off.
     """
     farm = pairs.farm_index.to_numpy(int)
-    work_days = (pairs.hours_in_force / pairs.usage).to_numpy(float).clip(1)
-    interval_days = pairs.interval_days.to_numpy(float)
+    work_days = (pairs.run_interval / pairs.usage).to_numpy(float).clip(1)
+    fewest_work_days = np.fmin(work_days, pairs.hour_days.to_numpy(float).clip(1))
+    interval_days = calendar_days(pairs)
     firsts = np.flatnonzero(is_first := first_of_run(pairs["machine_index"].to_numpy()))
     machine = np.cumsum(is_first) - 1
 
     last_in_service = pairs.last_day.to_numpy(float)
 
     def next_due(done: Floats) -> Floats:
-        return np.fmin(_after_work(calendar, farm, done, work_days), _after_days(done, interval_days))
+        return np.fmin(
+            _after_work(calendar, farm, done, work_days), _due_without_meter(pairs, calendar, done)
+        )
 
     def given_up(day: Floats, due: Floats) -> Floats:
-        used = (calendar.days_worked(farm, due) - calendar.days_worked(farm, day)) / work_days
+        used = (calendar.days_worked(farm, due) - calendar.days_worked(farm, day)) / fewest_work_days
         return np.fmax(used, (due - day) / interval_days)
 
     due = _first_due(pairs, work_days, calendar, today)
@@ -188,9 +191,7 @@ def _schedule(
 def _first_due(pairs: pd.DataFrame, work_days: Floats, calendar: WorkCalendar, today: int) -> Floats:
     """Count from the latest record of each task, and by the meter as far as it was read."""
     farm, usage = pairs.farm_index.to_numpy(int), pairs.usage.to_numpy(float)
-    interval, done, read = (
-        pairs[name].to_numpy(float) for name in ("hours_in_force", "done_day", "read_day")
-    )
+    interval, done, read = (pairs[name].to_numpy(float) for name in ("run_interval", "done_day", "read_day"))
 
     def after(days: Floats, working_days: Floats) -> Floats:
         return _after_work(calendar, farm, days, working_days)
@@ -209,7 +210,7 @@ def _first_due(pairs: pd.DataFrame, work_days: Floats, calendar: WorkCalendar, t
     follows_meter = ~np.isnan(run) & (is_one_service | ~(by_date >= by_meter))
     done = np.where(follows_meter & ~is_one_service, np.minimum(after(read, -run / usage), today), done)
 
-    by_days = _after_days(done, pairs.interval_days.to_numpy(float))
+    by_days = _due_without_meter(pairs, calendar, done)
     return np.where(pairs.is_recorded, np.fmin(np.where(follows_meter, by_meter, by_date), by_days), today)
 
 
@@ -219,9 +220,19 @@ def _after_work(calendar: WorkCalendar, farm: Ints, days: Floats, working_days: 
     return np.where(np.isnan(days + working_days), np.nan, found)
 
 
-def _after_days(days: Floats, interval_days: Floats) -> Floats:
-    """An interval of 365 days means every year, leap or not."""
-    yearly = add_years(np.nan_to_num(days), np.nan_to_num(interval_days).clip(0, 1e6) // 365)
-    return np.where(
-        (interval_days % 365 == 0) & ~np.isnan(days), yearly, days + np.floor(interval_days).clip(1)
+def _due_without_meter(pairs: pd.DataFrame, calendar: WorkCalendar, done: Floats) -> Floats:
+    """Return when a task falls due by days, by months, or by the hours of a machine with an odometer."""
+    days, months, hour_days = (
+        pairs[name].to_numpy(float) for name in ("interval_days", "interval_months", "hour_days")
     )
+    is_yearly = days % 365 == 0  # 365 days mean every year, leap or not
+    by_months = add_months(done, np.fmin(months, np.where(is_yearly, 12 * days / 365, np.nan)))
+    by_days = np.where(is_yearly, np.nan, done + np.floor(days).clip(1))
+    return np.fmin.reduce(
+        [by_months, by_days, _after_work(calendar, pairs.farm_index.to_numpy(int), done, hour_days.clip(1))]
+    )
+
+
+def calendar_days(pairs: pd.DataFrame) -> Floats:
+    """Return about how many days each task's interval by the calendar has."""
+    return np.fmin(pairs.interval_days, pairs.interval_months * DAYS_IN_YEAR / 12).to_numpy(float)

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from fleetready.analysis.timeline.working_time import farm_seasons, working_week
 from fleetready.domain.arrays import Floats, Ints, end_to_end
 from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.units import DAY, weekday
+from fleetready.domain.units import DAY, DAYS_IN_YEAR, weekday
 
 YEARS_AHEAD = 12
+_MOST_MONTHS = 12_000
 _DAYS_TO_THE_NEXT_SEASON = 200  # seasons that end sooner than this leave part of a year's plan to a repeat
 
 
@@ -55,7 +57,8 @@ def work_calendar(data: FleetData, first_day: int, today: int) -> WorkCalendar:
     years = range(1, max(int((days[-1] - latest.min() / DAY) / 365), 0) + 2) if len(seasons) else ()
     repeated = [
         last_year.assign(
-            start=add_years(last_year.start / DAY, n) * DAY, end=add_years(last_year.end / DAY, n) * DAY
+            start=add_months(last_year.start / DAY, 12 * n) * DAY,
+            end=add_months(last_year.end / DAY, 12 * n) * DAY,
         )
         for n in years
     ]
@@ -80,9 +83,14 @@ def work_calendar(data: FleetData, first_day: int, today: int) -> WorkCalendar:
     )
 
 
-def add_years(days: Floats, years: Floats | int) -> Floats:
-    """Return the same day of the year, some years on."""
-    dates = np.asarray(days).astype(np.int64).astype("datetime64[D]")
-    months = dates.astype("datetime64[M]")
-    later = months + (12 * np.asarray(years)).astype(np.int64)
-    return (later.astype("datetime64[D]") + (dates - months)).astype(float)
+def add_months(days: ArrayLike, months: ArrayLike) -> Floats:
+    """Return the same day of the month, or else its last, some months on; NaN where either is not known."""
+    is_known = np.isfinite(np.add(days, months))
+    part, whole = np.modf(np.where(is_known, months, 0).clip(0, _MOST_MONTHS))
+    dates = np.where(is_known, days, 0).astype(np.int64).astype("datetime64[D]")
+    month = dates.astype("datetime64[M]")
+    later = month + whole.astype(np.int64)
+    same_day = np.minimum(
+        later.astype("datetime64[D]") + (dates - month), (later + 1).astype("datetime64[D]") - 1
+    )
+    return np.where(is_known, same_day.astype(float) + np.ceil(part * DAYS_IN_YEAR / 12), np.nan)

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from fleetready.domain.ages import UNIT_SIGNS, factor
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.money import in_currency
 from fleetready.domain.names import farm_name
@@ -71,14 +72,16 @@ def failures_by_machine(machines: pd.DataFrame, most: int = MOST_ROWS) -> Chart:
     )
 
 
-def cost_by_machine(machines: pd.DataFrame) -> Chart:
-    shown, unit = (
-        machines.nlargest(MOST_ROWS, "cost_per_hour"),
-        in_currency(Message("Cost of a working hour")),
-    )
-    return ranked_counts(
-        Message("Cost by machine"), names_axis(shown, "machine"), shown.cost_per_hour, unit, len(machines)
-    )
+def cost_by_machine(machines: pd.DataFrame, distance_unit: str | None) -> Chart:
+    costs, title = machines.cost_per_hour, Message("Cost of a working hour")
+    if distance_unit:
+        costs = machines.cost_per_unit / machines.age_unit.map(lambda own: factor(own, distance_unit)).astype(
+            float
+        )
+        title = Message("Cost per {unit}", unit=UNIT_SIGNS[distance_unit])
+    shown = costs.dropna().nlargest(MOST_ROWS)
+    names = names_axis(machines.loc[shown.index], "machine")
+    return ranked_counts(Message("Cost by machine"), names, shown, in_currency(title), costs.count())
 
 
 def over_time(series: pd.DataFrame, step: str, target: float) -> Chart:

@@ -8,12 +8,13 @@ import pandas as pd
 
 from fleetready.analysis.lives.fitting import Fit
 from fleetready.analysis.lives.laws import LAW_TITLES, Law
+from fleetready.domain.ages import age
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import capitalised, round_percent
 from fleetready.reporting.charts.chart import BLUE, ORANGE, PALETTE, Axis, Chart, Series, thinned
+from fleetready.reporting.charts.pieces import age_axis, axis_unit
 
 _SURVIVING = Axis(Message("Still working"), "percent", limits=(0, 1.02))
-_AGE = Axis(Message("Age (working hours)"), from_zero=True)
 _PAPER_SHARES = (0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
 
 
@@ -39,7 +40,7 @@ def _steps(curve: pd.DataFrame, name: Text, colour: str, detailed: bool) -> list
     return [Series("step", hours, survival, name, colour, low, high), *ticks]
 
 
-def survival(curve: pd.DataFrame, fits: Sequence[Fit], between_failures: bool) -> Chart:
+def survival(curve: pd.DataFrame, fits: Sequence[Fit], between_failures: bool, unit: str) -> Chart:
     ages = np.linspace(0, curve.hours.max(), 120)
     lines = [
         Series("line", ages, fit.law.survival(ages), _title(fit), colour, dashed=True)
@@ -47,21 +48,19 @@ def survival(curve: pd.DataFrame, fits: Sequence[Fit], between_failures: bool) -
     ]
     series = [*_steps(curve, Message("Observed, with 90% band"), BLUE, True), *lines]
     if between_failures:
-        across, up = (
-            replace(_AGE, title=Message("Working hours since a failure")),
-            replace(_SURVIVING, title=Message("No failure yet")),
-        )
+        since = Message("Run since a failure ({unit})", unit=axis_unit(unit))
+        across, up = Axis(since, from_zero=True), replace(_SURVIVING, title=Message("No failure yet"))
         return Chart(Message("Times between failures"), across, up, series)
-    return Chart(Message("Share still working, by age"), _AGE, _SURVIVING, series)
+    return Chart(Message("Share still working, by age"), age_axis(unit), _SURVIVING, series)
 
 
-def compared(curves: Mapping[str, pd.DataFrame], title: Text) -> Chart:
+def compared(curves: Mapping[str, pd.DataFrame], title: Text, unit: str) -> Chart:
     series = [
         step
         for (name, curve), colour in zip(curves.items(), PALETTE, strict=False)
         for step in _steps(curve, name, colour, False)
     ]
-    return Chart(title, _AGE, _SURVIVING, series)
+    return Chart(title, age_axis(unit), _SURVIVING, series)
 
 
 def table_laws(laws: Mapping[str, Law]) -> Chart:
@@ -77,16 +76,18 @@ def table_laws(laws: Mapping[str, Law]) -> Chart:
         )
         for place, (name, law) in enumerate(list(laws.items())[: 2 * len(PALETTE)])
     ]
-    return Chart(Message("Share still working, by age (normal curves)"), _AGE, _SURVIVING, series)
+    return Chart(
+        Message("Share still working, by age (normal curves)"), age_axis("hours"), _SURVIVING, series
+    )
 
 
-def fitted_band(fit: Fit, oldest: float) -> Chart:
+def fitted_band(fit: Fit, oldest: float, unit: str) -> Chart:
     ages = np.linspace(oldest / 500, oldest, 120)
     line = Series("line", ages, fit.law.survival(ages), _title(fit), ORANGE, *fit.survival_range(ages))
-    return Chart(Message("The fitted curve, with its 90% band"), _AGE, _SURVIVING, [line])
+    return Chart(Message("The fitted curve, with its 90% band"), age_axis(unit), _SURVIVING, [line])
 
 
-def probability_plot(curve: pd.DataFrame, fit: Fit) -> Chart:
+def probability_plot(curve: pd.DataFrame, fit: Fit, unit: str) -> Chart:
     """Plot each failure at the middle of its Kaplan-Meier step, on paper where the fitted law is straight."""
     law = fit.law
     failed = 1 - (curve.survival + curve.survival.shift(fill_value=1.0)) / 2
@@ -100,7 +101,7 @@ def probability_plot(curve: pd.DataFrame, fit: Fit) -> Chart:
     ticks: dict[float, Text] = {
         float(law.standard_quantile(share)): round_percent(share) for share in _PAPER_SHARES
     }
-    across = Axis(_AGE.title, "number" if law.name == "normal" else "log")
+    across = Axis(age_axis(unit).title, "number" if law.name == "normal" else "log")
     return Chart(
         Message("Probability plot: a good fit follows the line"),
         across,
@@ -109,11 +110,14 @@ def probability_plot(curve: pd.DataFrame, fit: Fit) -> Chart:
     )
 
 
-def failure_rate(fit: Fit, oldest: float) -> Chart:
+def failure_rate(fit: Fit, oldest: float, unit: str) -> Chart:
     ages = np.linspace(oldest / 100, oldest, 120)
     line = Series("line", ages, 1000 * fit.law.failure_rate(ages), _title(fit), ORANGE)
     return Chart(
-        Message("Failure rate by age"), _AGE, Axis(Message("Failures in 1,000 h"), from_zero=True), [line]
+        Message("Failure rate by age"),
+        age_axis(unit),
+        Axis(Message("Failures in {age}", age=age(1000, unit)), from_zero=True),
+        [line],
     )
 
 

@@ -5,6 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
+from fleetready.domain.ages import UNIT_TITLES
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import farm_name
 from fleetready.domain.phrases import fixed, labelled, number, round_percent
@@ -62,3 +63,11 @@ def names_axis(rows: pd.DataFrame, by: str) -> Axis:
         return Axis(names=[farm_name(farm) for farm in rows.farm], subjects=subjects_of(rows, by))
     names = [CODE_TITLES.get(by, {}).get(name, name) for name in rows[by]]
     return Axis(names=names, subjects=subjects_of(rows, by) if by == "component" else ())
+
+
+def axis_unit(unit: str) -> Text:
+    return Message("working hours") if unit == "hours" else UNIT_TITLES[unit]
+
+
+def age_axis(unit: str) -> Axis:
+    return Axis(Message("Age ({unit})", unit=axis_unit(unit)), from_zero=True)

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from fleetready.domain.ages import UNIT_SIGNS, age
 from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import capitalised, day, exact, hours, labelled, paragraph
+from fleetready.domain.money import in_currency
+from fleetready.domain.phrases import capitalised, day, exact, labelled, paragraph
 from fleetready.planning.service.drift import Drift
 from fleetready.planning.service.intervals import Advice
 from fleetready.planning.service.policy import Policy
@@ -24,7 +26,7 @@ from fleetready.reporting.charts.chart import (
     Series,
     thinned,
 )
-from fleetready.reporting.charts.pieces import FIRST, names_axis, part_of
+from fleetready.reporting.charts.pieces import FIRST, age_axis, names_axis, part_of
 from fleetready.reporting.text.titles import CRITERION_TITLES, STATUS_TITLES
 
 _MOST_PATHS, _MOST_VISITS = 40, 2000
@@ -32,13 +34,14 @@ _SURVIVAL_DRAWN = (0.7, 0.03)  # a useful interval lies between the ages at whic
 
 
 def drift_paths(drift: Drift, parameter: str) -> Chart:
+    unit = drift.age_unit
     readings = drift.readings[drift.readings.unit.isin(drift.units[:_MOST_PATHS])]
     ages = np.linspace(
         0, np.clip(1.15 * drift.median_hours, readings.hours.max(), 3 * readings.hours.max()), 30
     )
     paths = [
-        Series("line", ages, drift.path(unit, ages), "" if unit else Message("Fitted paths"), GREY)
-        for unit in range(min(len(drift.units), _MOST_PATHS))
+        Series("line", ages, drift.path(place, ages), "" if place else Message("Fitted paths"), GREY)
+        for place in range(min(len(drift.units), _MOST_PATHS))
     ]
     shown = thinned(readings)
     points = Series(
@@ -47,14 +50,16 @@ def drift_paths(drift: Drift, parameter: str) -> Chart:
         shown.value,
         Message("Readings"),
         hints=[
-            Message("{unit}: {value} at {age}", unit=row.unit, value=exact(row.value), age=hours(row.hours))
+            Message(
+                "{unit}: {value} at {age}", unit=row.unit, value=exact(row.value), age=age(row.hours, unit)
+            )
             for row in shown.itertuples()
         ],
     )
     limit = Rule("y", drift.limit.value, paragraph(capitalised(drift.limit.name), exact(drift.limit.value)))
     return Chart(
         part_of(Message("Each unit's path"), len(paths), len(drift.units), FIRST),
-        Axis(Message("Age (working hours)")),
+        age_axis(unit),
         Axis(parameter),
         [*paths, points],
         [limit],
@@ -62,7 +67,7 @@ def drift_paths(drift: Drift, parameter: str) -> Chart:
 
 
 def time_to_limit(drift: Drift) -> tuple[Chart, Chart]:
-    ages, across = np.linspace(0, drift.horizon_hours, 300), Axis(Message("Age (working hours)"))
+    ages, across = np.linspace(0, drift.horizon_hours, 300), age_axis(drift.age_unit)
     return (
         Chart(
             Message("Share still within the limit"),
@@ -73,13 +78,15 @@ def time_to_limit(drift: Drift) -> tuple[Chart, Chart]:
         Chart(
             Message("When units reach the limit"),
             across,
-            Axis(Message("Share in 100 h"), "percent", from_zero=True),
+            Axis(Message("Share in {age}", age=age(100, drift.age_unit)), "percent", from_zero=True),
             [Series("line", ages, 100 * drift.density(ages))],
         ),
     )
 
 
-def policy_charts(policy: Policy, answers: Sequence[Advice], today_hours: float | None) -> list[Chart]:
+def policy_charts(
+    policy: Policy, answers: Sequence[Advice], today_hours: float | None, unit: str
+) -> list[Chart]:
     """Return K(τ), c(τ) and one against the other, as far as the inputs allow."""
     marked = [
         (CRITERION_TITLES[answer.criterion], answer.interval_hours)
@@ -92,8 +99,10 @@ def policy_charts(policy: Policy, answers: Sequence[Advice], today_hours: float 
         policy.grid[np.argmax(alive <= level)] if alive[-1] <= level else policy.grid[-1]
         for level in _SURVIVAL_DRAWN
     )
-    ages = [age for _, age in marked]
-    curve = policy.curve(np.linspace(min([young / 4, *(0.8 * age for age in ages)]), max([old, *ages]), 200))
+    ages = [each for _, each in marked]
+    curve = policy.curve(
+        np.linspace(min([young / 4, *(0.8 * each for each in ages)]), max([old, *ages]), 200)
+    )
     marks = policy.curve(np.array(ages))
 
     def chart(title: Text, x: str, across: Axis, y: str, up: Axis, *more: Series) -> Chart:
@@ -103,7 +112,10 @@ def policy_charts(policy: Policy, answers: Sequence[Advice], today_hours: float 
         ]
         return Chart(title, across, up, [Series("line", curve[x], curve[y]), *points, *more])
 
-    interval, availability = Axis(Message("Service interval (h)")), Axis(Message("Availability"), "percent")
+    interval, availability = (
+        Axis(Message("Service interval ({unit})", unit=UNIT_SIGNS[unit])),
+        Axis(Message("Availability"), "percent"),
+    )
     charts = []
     if curve.availability.notna().all():
         charts.append(
@@ -111,14 +123,14 @@ def policy_charts(policy: Policy, answers: Sequence[Advice], today_hours: float 
                 Message("Availability by interval"), "interval_hours", interval, "availability", availability
             )
         )
-    if curve.cost_per_hour.notna().all():
+    if curve.cost_per_unit.notna().all():
         charts.append(
             chart(
                 Message("Cost by interval"),
                 "interval_hours",
                 interval,
-                "cost_per_hour",
-                Axis(Message("Cost a working hour")),
+                "cost_per_unit",
+                Axis(in_currency(Message("Cost per {unit}", unit=UNIT_SIGNS[unit]))),
             )
         )
     if curve.distance.notna().all():

@@ -258,9 +258,11 @@ def _lives(study: Study) -> Section | None:
     names = names[:_MAIN_PARTS]
     if not any(life.lives(name).failures >= MIN_FAILURES for name in names):
         names = list(life.systems)[:_MAIN_PARTS]
-    curves = {name: thinned(life.curve(name)) for name in names if life.lives(name).failures >= MIN_FAILURES}
-    if not curves:
+    names = [name for name in names if life.lives(name).failures >= MIN_FAILURES]
+    if not names:
         return None
+    life = LifeStudy(life.study, unit := life.lives(names[0]).unit)
+    curves = {name: thinned(life.curve(name)) for name in names if life.lives(name).failures >= MIN_FAILURES}
     text = _said(
         None
         if study.selection.is_all_time
@@ -275,7 +277,7 @@ def _lives(study: Study) -> Section | None:
     return Section(
         title,
         [paragraph(*text)],
-        [life_charts.compared(curves, Message("Share still working, by age"))],
+        [life_charts.compared(curves, Message("Share still working, by age"), unit)],
         _table(Message("Lives"), filled_columns(life_tables.life_summary(life, list(curves)))),
     )
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from fleetready.domain.messages import Plural, Text
 from fleetready.reporting.charts.chart import Chart
-from fleetready.reporting.tables.cells import plain_rows, written
+from fleetready.reporting.tables.cells import in_units, plain_rows, written
 from fleetready.reporting.tables.glossary import label, style
 from fleetready.reporting.text.headlines import Figure
 
@@ -21,7 +21,7 @@ class ReviewTable:
     frame: pd.DataFrame
 
     def printed(self) -> dict[str, object]:
-        first = self.frame.head(ROWS_PRINTED)
+        first = in_units(self.frame.head(ROWS_PRINTED))
         more = Plural(
             "The first {shown} of {count} row; the XLSX review has them all.",
             "The first {shown} of {count} rows; the XLSX review has them all.",

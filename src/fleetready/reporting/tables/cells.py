@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from fleetready.domain.findings import NO_FINDING, Finding
 from fleetready.domain.messages import Message, Phrase, Text
 from fleetready.domain.phrases import MISSING, chance, day, fixed, moment
-from fleetready.reporting.tables.glossary import Style, style
+from fleetready.reporting.tables.glossary import AGES, IN_UNIT, Style, style
 from fleetready.reporting.text.titles import CODE_TITLES
 
 if TYPE_CHECKING:
@@ -75,8 +75,41 @@ def worded(frame: "pd.DataFrame") -> "pd.DataFrame":
     return frame.assign(**{name: frame[name].map(words) for name in frame if frame[name].dtype == object})
 
 
+def in_units(frame: "pd.DataFrame") -> "pd.DataFrame":
+    """Put a frame's `age_unit` into the names of its ages. The column stays only where the rows differ."""
+    if "age_unit" not in frame:
+        return frame
+    units = set(frame.age_unit.dropna()) or {"hours"}
+    frame, unit = (frame, "own") if len(units) > 1 else (frame.drop(columns="age_unit"), units.pop())
+    return frame if unit == "hours" else frame.rename(columns={name: name + IN_UNIT + unit for name in AGES})
+
+
+def with_unit_fields(frame: "pd.DataFrame") -> "pd.DataFrame":
+    """Return a frame as programs get it: with a `unit`, a field for each age, and no distance in a field of
+    hours.
+    """
+    if "age_unit" not in frame:
+        return frame
+    unit = frame.age_unit.astype("str").fillna("hours")
+    twins = {name: AGES[name][0] for name in frame if name in AGES and name.endswith("hours")}
+    in_hours = {name: frame[name].where(unit == "hours") for name in twins}
+    return frame.drop(columns="age_unit").assign(
+        **{twin: frame[name] for name, twin in twins.items()}, **in_hours, unit=unit
+    )
+
+
+def without_unit_fields(frame: "pd.DataFrame") -> "pd.DataFrame":
+    """Take `with_unit_fields` back, so that a command's table reads like a page's."""
+    if "unit" not in frame:
+        return frame
+    twins = {name: AGES[name][0] for name in frame if name in AGES and name.endswith("hours")}
+    ages = {name: frame[twin] for name, twin in twins.items()}
+    return frame.assign(**ages).drop(columns=list(twins.values())).rename(columns={"unit": "age_unit"})
+
+
 def titled(frame: "pd.DataFrame") -> "pd.DataFrame":
     """Return a frame as a person reads it: in words, with a title in place of each code."""
+    frame = in_units(frame)
     titles = {
         name: {code: str(title) for code, title in CODE_TITLES[name].items()}
         for name in frame
@@ -87,7 +120,14 @@ def titled(frame: "pd.DataFrame") -> "pd.DataFrame":
 
 def filled_columns(frame: "pd.DataFrame", names: Iterable[str] = ()) -> "pd.DataFrame":
     """Return the named columns of a frame, or all of them, less any with nothing in them."""
-    frame = frame[list(names) or list(frame.columns)]
+    if named := list(names):
+        frame = frame[
+            list(
+                dict.fromkeys(
+                    [*named, *(["age_unit"] if "age_unit" in frame and set(named) & set(AGES) else [])]
+                )
+            )
+        ]
     return frame[[name for name in frame if frame.empty or _is_filled(frame[name])]]
 
 

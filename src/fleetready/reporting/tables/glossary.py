@@ -3,6 +3,7 @@
 import re
 from typing import Literal
 
+from fleetready.domain.ages import UNIT_SIGNS
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.kinds.fields import MONEY_FIELDS
 from fleetready.domain.messages import Message, Text
@@ -102,8 +103,9 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "b10_hours": Message("B10 life (h)"),
         "b10_low": Message("B10 from"),
         "b10_high": Message("B10 to"),
-        "mean_life": Message("Mean life"),
-        "b10_life": Message("B10 life"),
+        "between_failures": Message("Between failures (h)"),
+        "driven": Message("Run (h)"),
+        "cost_per_unit": Message("Cost an hour"),
         "longest_hours": Message("Longest seen (h)"),
         "between_stops_hours": Message("Between stops (h)"),
         "mean_stop_hours": Message("Mean stop (h)"),
@@ -135,8 +137,8 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "expected": Message("Expected demand"),
         "saved_hours": Message("Hours won back"),
         "cost_per_hour": Message("Cost an hour"),
-        "like_cost_per_hour": Message("On its like"),
-        "new_cost_per_hour": Message("Cost an hour then"),
+        "like_cost_per_hour": Message("On similar machines"),
+        "new_cost_per_unit": Message("Cost then"),
         "distance": Message("From the ideal"),
         "new_distance": Message("From the ideal then"),
         "hours_in_force": Message("Interval now (h)"),
@@ -238,7 +240,31 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "missing": Message("Missing"),
     },
 }
-_MONEY = (*MONEY_FIELDS, "cost_per_hour", "new_cost_per_hour", "like_cost_per_hour", "saved_cost")
+# The columns that are in a frame's `age_unit`, if it has one: the field that gives each in any unit, and its
+# label.
+AGES = {
+    "hours": ("age", Message("Age ({unit})")),
+    "age_hours": ("age", Message("Age ({unit})")),
+    "entry_hours": ("entry_age", Message("Watched from ({unit})")),
+    "remaining_hours": ("remaining_life", Message("Life left ({unit})")),
+    "mean_hours": ("mean_life", Message("Mean life ({unit})")),
+    "b10_hours": ("b10_life", Message("B10 life ({unit})")),
+    "longest_hours": ("longest_life", Message("Longest seen ({unit})")),
+    "interval_hours": ("interval", Message("Interval ({unit})")),
+    "scale": ("scale", Message("Scale ({unit})")),
+    "driven": ("driven", Message("Run ({unit})")),
+    "between_failures": ("between_failures", Message("Between failures ({unit})")),
+    "cost_per_unit": ("cost_per_unit", Message("Cost per {unit}")),
+}
+IN_UNIT = "@"  # between the name of such a column and its unit, once a frame is made ready to be read
+_MONEY = (
+    *MONEY_FIELDS,
+    "cost_per_unit",
+    "cost_per_hour",
+    "new_cost_per_unit",
+    "like_cost_per_hour",
+    "saved_cost",
+)
 _FIELD_STYLES: dict[str, Style] = {"hours": "number", "number": "number", "flag": "yes_no", "date": "day"}
 _COLUMNS: dict[str, tuple[Text, Style]] = {
     **{
@@ -252,10 +278,14 @@ _COLUMNS: dict[str, tuple[Text, Style]] = {
 
 def label(column: str) -> str:
     """Return a column's label. A name that is no identifier is a title already, such as a model's name."""
+    name, _, unit = column.partition(IN_UNIT)
+    if name in AGES and unit:
+        title = AGES[name][1].filled(unit=UNIT_SIGNS.get(unit) or Message("own unit"))
+        return str(in_currency(title) if name in _MONEY else title)
     if column in _MONEY:
         return str(in_currency(_COLUMNS[column][0]))
     return str(_COLUMNS[column][0]) if re.fullmatch("[a-z][a-z0-9_]*", column) else column
 
 
 def style(column: str) -> Style:
-    return _COLUMNS.get(column, (column, "text"))[1]
+    return _COLUMNS.get(column.partition(IN_UNIT)[0], (column, "text"))[1]

@@ -16,9 +16,11 @@ from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.life_sentences import TABLE_SPREAD
 
 Rows = tuple[pd.DataFrame, list[Text | None]]
-SURVIVAL_COLUMNS = Columns("component", "hours", "survival", "low", "high", "at_risk", "failures")
+SURVIVAL_COLUMNS = Columns("component", "hours", "survival", "low", "high", "at_risk", "failures", "age_unit")
 LAW_COLUMNS = Columns("component", "mean_hours", "spread_hours", "b10_hours")
-LIFE_SUMMARY_COLUMNS = Columns("component", "failures", "mean_hours", "b10_hours", "mtbf_hours", "verdict")
+LIFE_SUMMARY_COLUMNS = Columns(
+    "component", "failures", "mean_hours", "b10_hours", "between_failures", "age_unit", "verdict"
+)
 
 _VERDICTS = {
     "wear-out": Message("Wears out."),
@@ -40,14 +42,17 @@ def survival_rows(study: Study, component: str | None, new_at_start: bool) -> Ro
             ages = np.append(0, law.quantile(np.arange(1, 100) / 100))
             curves.append(
                 pd.DataFrame(
-                    {"component": name, "hours": ages, "survival": law.survival(ages)}
+                    {"component": name, "hours": ages, "survival": law.survival(ages), "age_unit": "hours"}
                 ).drop_duplicates()
             )
             notes.append(paragraph(Message("Normal curves from the component table."), TABLE_SPREAD))
-        else:
-            lives, curve = life.lives(name, new_at_start), life.curve(name, new_at_start)
+            continue
+        for each in life.in_each_unit(name, new_at_start):
+            lives, curve = each.lives(name, new_at_start), each.curve(name, new_at_start)
             curves.append(
-                curve[curve.failures > 0].assign(component=name).astype({"at_risk": int, "failures": int})
+                curve[curve.failures > 0]
+                .assign(component=name, age_unit=lives.unit)
+                .astype({"at_risk": int, "failures": int})
             )
             notes += [
                 life_sentences.lasts(lives, curve),
@@ -67,16 +72,16 @@ def fit_rows(study: Study, component: str | None, new_at_start: bool) -> Rows:
                     "their means."
                 )
             )
-        lives, fits = life.lives(name, new_at_start), life.fits(name, new_at_start)
-        wear, table = life.wear(name, new_at_start), fits.table()
-        as_ages = {"unit": "hours", "mean_life": table.mean_hours, "b10_life": table.b10_hours}
-        tables.append(table.assign(ageing=wear.verdict, **as_ages, component=name))
-        said = (
-            life_sentences.best_fit(lives, fits),
-            life_sentences.ageing(lives, fits, wear),
-            *map(tell, lives.notes),
-        )
-        notes += [labelled(name, note) for note in said if note]
+        for each in life.in_each_unit(name, new_at_start):
+            lives, fits = each.lives(name, new_at_start), each.fits(name, new_at_start)
+            wear = each.wear(name, new_at_start)
+            tables.append(fits.table().assign(ageing=wear.verdict, age_unit=lives.unit, component=name))
+            said = (
+                life_sentences.best_fit(lives, fits),
+                life_sentences.ageing(lives, fits, wear),
+                *map(tell, lives.notes),
+            )
+            notes += [labelled(name, note) for note in said if note]
     rows = pd.concat([table for table in tables if len(table)] or tables[:1])
     return rows[["component", *rows.columns[:-1]]], notes
 
@@ -112,9 +117,12 @@ def _chosen(study: Study, component: str | None) -> list[str]:
 
 def _summarised(life: LifeStudy, component: str) -> dict[str, object]:
     lives, fits = life.lives(component), life.fits(component)
-    row: dict[str, object] = {"component": component, "failures": lives.failures}
+    row: dict[str, object] = {"component": component, "failures": lives.failures, "age_unit": lives.unit}
     if lives.between_failures:
-        return row | {"mtbf_hours": lives.mtbf_hours, "verdict": Message("Not the life of a single part.")}
+        return row | {
+            "between_failures": lives.mean_between,
+            "verdict": Message("Not the life of a single part."),
+        }
     if not fits.best:
         return row | {"verdict": Message("Too few failures.")}
     ages = {"mean_hours": fits.best.law.mean_hours, "b10_hours": fits.best.law.quantile(0.1)}

@@ -8,7 +8,7 @@ from fleetready.domain.frames import Columns
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import labelled, listing
 from fleetready.planning import overhauls
-from fleetready.planning.service.intervals import Basis, Decision
+from fleetready.planning.service.intervals import Basis, Decision, in_age
 from fleetready.planning.service.policy import NEEDS, TERM_NAMES, Criterion, Terms
 from fleetready.reporting.tables.life_tables import Rows
 from fleetready.reporting.text import plan_sentences
@@ -16,9 +16,9 @@ from fleetready.reporting.text.findings import tell
 
 _FIGURES = (
     *("interval_hours", "availability", "cost_per_hour", "reliability", "distance"),
-    *("interval_low", "interval_high", "saved_hours", "saved_cost"),
+    *("interval_low", "interval_high", "saved_hours", "saved_cost", "cost_per_unit"),
 )
-INTERVAL_COLUMNS = Columns("group", "criterion", *_FIGURES, "outcome", "recommended", "advice")
+INTERVAL_COLUMNS = Columns("group", "criterion", *_FIGURES, "outcome", "recommended", "advice", "age_unit")
 OVERHAUL_COLUMNS = Columns(
     *("overhaul_years", "interval_years", "overhauls", "fewer_overhauls", "fewer_utilisation"),
     *("more_overhauls", "more_utilisation", "shop_copes", "reliable_enough"),
@@ -30,6 +30,7 @@ def interval_rows(
     terms: Terms,
     criterion: str | None,
     today_hours: float | None,
+    today_distance: float | None,
     season_hours: float,
 ) -> Rows:
     """Return a row for each group of readings and each criterion; by default, the recommended one."""
@@ -43,9 +44,13 @@ def interval_rows(
         )
     rows, notes = [], list[Text | None]()
     for group, basis in bases.items():
-        decision = Decision(basis, terms)
+        decision, today = Decision(basis, terms), in_age(today_hours, basis.pace)
+        if today_distance is not None:
+            if basis.unit == "hours":
+                raise FleetError(Message("These ages are hours, so give today's interval in hours."))
+            today = today_distance
         asked = list(NEEDS) if criterion == "all" else [cast(Criterion, criterion or decision.recommended)]
-        if criterion != "all" and (lacks := terms.lacks(asked[0])):
+        if criterion != "all" and (lacks := decision.lacks(asked[0])):
             raise FleetError(
                 Message(
                     "The criterion {criterion} needs the {terms}.",
@@ -55,7 +60,7 @@ def interval_rows(
             )
         for advice in map(decision.advise, asked):
             low, high = decision.spread(advice.criterion) if advice.interval_hours else (None, None)
-            saved_hours, saved_cost = decision.gain(advice, today_hours, season_hours)
+            saved_hours, saved_cost = decision.gain(advice, today, season_hours)
             extra = {
                 "interval_low": low,
                 "interval_high": high,
@@ -71,12 +76,13 @@ def interval_rows(
                     },
                     **extra,
                     "group": group or None,
+                    "age_unit": basis.unit,
                     "recommended": advice.criterion == decision.recommended,
                 }
             )
             if advice.interval_hours and (len(asked) == 1 or advice.criterion == decision.recommended):
                 notes += [
-                    plan_sentences.recommendation(decision, advice, today_hours, season_hours),
+                    plan_sentences.recommendation(decision, advice, today, season_hours),
                     plan_sentences.uncertainty(decision, advice),
                 ]
         notes += [labelled(group, tell(note)) if group else tell(note) for note in basis.notes]

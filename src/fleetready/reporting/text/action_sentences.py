@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from fleetready.analysis.lives.repeats import REPEAT_DAYS
+from fleetready.domain.ages import age
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import currency, money
 from fleetready.domain.names import UNSPECIFIED, machine_name
@@ -211,11 +212,11 @@ _STEPS: dict[str, Callable[..., Text]] = {
         machines=_machines(machines),
     ),
     "inspect": lambda machine: Message(
-        "Inspect {machine}: failing no more than its like would save about {gains}.", machine=machine
+        "Inspect {machine}: failing no more than similar machines would save about {gains}.", machine=machine
     ),
     "weigh_replacing": lambda machine: Message(
-        "Weigh an overhaul or a replacement of {machine}: costing no more than its like would save about "
-        "{gains}.",
+        "Weigh an overhaul or a replacement of {machine}: costing no more than similar machines would save "
+        "about {gains}.",
         machine=machine,
     ),
     "reach_target": lambda machine, target: Message(
@@ -266,10 +267,10 @@ _EVIDENCE: dict[str, Callable[..., Text]] = {
         life=hours(part.life),
         needed=hours(part.needed),
     ),
-    "wear_evidence": lambda component, age, basis: Message(
+    "wear_evidence": lambda component, least, unit, basis: Message(
         "{component} wears out, and is already {age} old or more there; the saving is for {period}.",
         component=component,
-        age=hours(age),
+        age=age(least, unit),
         period=basis,
     ),
     "falls_short": lambda machine, row: Plural(

@@ -6,14 +6,16 @@ from fleetready.analysis.forecast.risks import Risks
 from fleetready.analysis.lives.repeats import REPEAT_DAYS, repeats
 from fleetready.analysis.peers import against_like
 from fleetready.analysis.study import Study
+from fleetready.domain.ages import age
 from fleetready.domain.arrays import ratio
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import currency, money
 from fleetready.domain.names import machine_name
-from fleetready.domain.phrases import chance, day, hours, listing, paragraph
+from fleetready.domain.phrases import chance, day, listing, paragraph
 from fleetready.domain.units import to_day
 from fleetready.planning.actions.ranking import actions, losses_behind
 from fleetready.reporting.text.fleet_sentences import period_title
+from fleetready.reporting.text.headlines import cost_per
 from fleetready.reporting.text.titles import machine_names, part_on_machine
 
 _ENOUGH_IN_A_BAND = 20
@@ -68,7 +70,7 @@ def most_worn(risks: Risks) -> Text | None:
         return Message(
             "The most worn part is {part}, at {age} old.",
             part=part_on_machine(part),
-            age=hours(part.age_hours),
+            age=age(part.age_hours, part.age_unit),
         )
     return None
 
@@ -135,8 +137,11 @@ def costs(study: Study) -> Text | None:
             total=money(total),
             hourly=money(float(ratio(total, worked))),
         ),
+        Message("That is {cost}.", cost=cost_per(study.distance.cost_per_unit, study.distance.unit))
+        if study.distance and study.distance.cost_per_unit > 0
+        else None,
         Message(
-            "The cost of an hour is far above their like's, and rising, on {machines}.",
+            "The cost of an hour is far above that of similar machines, and rising, on {machines}.",
             machines=listing(machine_names(peers[peers.costs_more])),
         )
         if peers.costs_more.any()

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from fleetready.analysis.lives.laws import LAW_TITLES
+from fleetready.domain.ages import UNIT_TITLES, age, amount_run
 from fleetready.domain.findings import Finding
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import money
@@ -43,7 +44,7 @@ def _shop_load(machines: int, load: float, capacity: float) -> Text:
     )
 
 
-def _reliability(component: str, share: float, worked: float, level: float) -> Text:
+def _reliability(component: str, share: float, worked: float, level: float, unit: str) -> Text:
     return paragraph(
         Message("The machine stays reliable enough.")
         if share >= level
@@ -53,15 +54,15 @@ def _reliability(component: str, share: float, worked: float, level: float) -> T
             "{level} is asked.",
             share=chance(share),
             component=component,
-            worked=hours(worked),
+            worked=age(worked, unit),
             level=round_percent(level),
         ),
     )
 
 
 _OUTRUNS_CLOCK = Message(
-    "The meter gains more hours than have passed. It is used as written, so lives are too long unless it "
-    "counts something else, such as km."
+    "The meter gains more than it can in the time that has passed. It is used as written. If it counts "
+    "another unit, say so under Settings › Machines."
 )
 _COEFFICIENTS = {"start": Message("starts"), "slope": Message("slopes"), "curvature": Message("curvatures")}
 
@@ -117,7 +118,8 @@ _DOUBTS: Sentences = {
         "The readings before and after agree with each other but not with this one, which is set aside."
     ),
     "meter_goes_back": lambda: Message(
-        "Each is taken as a new meter that started from zero, where that is possible."
+        "Until you answer on Readiness, each is taken as a new meter that started from zero, where that is "
+        "possible."
     ),
     "meter_outruns_clock": lambda: _OUTRUNS_CLOCK,
 }
@@ -156,8 +158,15 @@ _LIVES: Sentences = {
         "Where a machine has meter readings, ages are the meter's, up to its last reading."
     ),
     "ages_outrun_clock": lambda: paragraph(Message("See Data quality."), _OUTRUNS_CLOCK),
+    "ages_across_falls": lambda: Message(
+        "A meter fell, and is taken for a new one until you say whether it was changed, rolled over or was "
+        "mistyped. Readiness and `fleetready setup` ask."
+    ),
+    "other_unit_apart": lambda unit: Message(
+        "Its lives in {unit} are kept apart, since hours and distance do not mix.", unit=UNIT_TITLES[unit]
+    ),
     "zero_lives": lambda lives: Plural(
-        "Set aside: {count} life of zero hours.", "Set aside: {count} lives of zero hours.", lives
+        "Set aside: {count} life of zero length.", "Set aside: {count} lives of zero length.", lives
     ),
 }
 # These name the time that a stock of spares is for, within a longer sentence.
@@ -167,7 +176,7 @@ _PERIODS: Sentences = {
     "season_like_last": lambda: Message("a season like the last"),
     "one_year": lambda: Message("a year"),
     "coming_season": lambda names: Message("season {names}", names=listing(names, 2)),
-    "hours_given": lambda: Message("the hours given"),
+    "hours_given": lambda: Message("the time given"),
 }
 _SPARES: Sentences = {
     "table_hours_assumed": lambda hours_logged: Message(
@@ -196,10 +205,10 @@ _INTERVALS: Sentences = {
     "wear_unclear": lambda component: Message(
         "The data are too few to show whether {component} wears out.", component=component
     ),
-    "interval_beyond_data": lambda longest: Message(
+    "interval_beyond_data": lambda longest, unit: Message(
         "The best interval lies far beyond the longest life seen, {longest}, so the data cannot vouch for "
         "it.",
-        longest=hours(longest),
+        longest=age(longest, unit),
     ),
     "no_drift": lambda limit: Message(
         "The readings do not drift towards the {limit}, so they call for no interval.", limit=limit
@@ -251,9 +260,9 @@ _INTERVALS: Sentences = {
         "By these inputs a service costs or takes nothing, so shorter is always better. Check the "
         "service cost and hours."
     ),
-    "service_every": lambda interval, reliability: Message(
-        "Service every {interval} of work; {reliability} last that long.",
-        interval=hours(interval),
+    "service_every": lambda interval, unit, reliability: Message(
+        "Service every {interval}; {reliability} last that long.",
+        interval=amount_run(interval, unit),
         reliability=chance(reliability),
     ),
     "cost_unmet": lambda asked, best: Message(
@@ -285,6 +294,11 @@ _VISITS: Sentences = {
         "the register.",
         machines,
     ),
+    "pace_unknown": lambda machines: Plural(
+        "Tasks by distance cannot be dated for {count} machine, which lacks two readings of an odometer.",
+        "Tasks by distance cannot be dated for {count} machines, which lack two readings of an odometer.",
+        machines,
+    ),
     "seasons_repeat": lambda: Message(
         "Past the last declared season, its dates are taken to repeat each year."
     ),
@@ -312,15 +326,15 @@ _OVERHAULS: Sentences = {
     "no_law_to_check": lambda component: Message(
         "Reliability is not checked: there is no fitted law for the life of {component}.", component=component
     ),
-    "check_beyond_data": lambda component, worked, longest: Message(
+    "check_beyond_data": lambda component, worked, longest, unit: Message(
         "Reliability is not checked: a machine works {worked} between overhauls, and no {component} has "
         "been watched for longer than {longest}.",
-        worked=hours(worked),
+        worked=age(worked, unit),
         component=component,
-        longest=hours(longest),
+        longest=age(longest, unit),
     ),
     "no_log_to_check": lambda: Message(
-        "Reliability is not checked: it takes a log to know the working hours of a year."
+        "Reliability is not checked: it takes a log to know how much a machine runs in a year."
     ),
     "reliability_checked": _reliability,
     "no_date_in_service": lambda: Message("No date in service"),

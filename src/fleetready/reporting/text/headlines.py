@@ -8,6 +8,7 @@ import numpy as np
 from fleetready.analysis.availability.farms import Totals
 from fleetready.analysis.proposals.waiting import turned_verdict
 from fleetready.analysis.study import Study
+from fleetready.domain.ages import UNIT_SIGNS, age
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import money
 from fleetready.domain.phrases import fixed, hours, percent, round_percent
@@ -61,7 +62,7 @@ def machine_figures(study: Study, index: int) -> list[Figure]:
         if machine.allowed_hours > 0
         else ""
     )
-    per_hour = (
+    per_hour: Text = (
         Message("{cost} a working hour", cost=money(machine.cost_per_hour))
         if machine.cost_per_hour > 0
         else ""
@@ -82,9 +83,22 @@ def machine_figures(study: Study, index: int) -> list[Figure]:
         ),
         Figure(Message("Mean repair"), hours(machine.mttr_hours), allowed, value=machine.mttr_hours),
     ]
+    if (driven := machine.get("driven", np.nan)) > 0:
+        unit = machine.age_unit
+        between = (
+            Message("{age} between failures", age=age(machine.between_failures, unit))
+            if machine.failures
+            else ""
+        )
+        figures.append(Figure(Message("Driven"), age(driven, unit), between, value=driven))
+        per_hour = cost_per(machine.cost_per_unit, unit) if machine.cost_per_unit > 0 else ""
     if np.isfinite(machine.cost):
         figures.append(Figure(Message("Cost"), money(machine.cost), per_hour, value=machine.cost))
     return _given(figures)
+
+
+def cost_per(cost: float, unit: str) -> Text:
+    return Message("{cost} per {unit}", cost=money(cost), unit=UNIT_SIGNS[unit])
 
 
 def _given(figures: list[Figure]) -> list[Figure]:
@@ -116,7 +130,14 @@ def _failures(study: Study) -> list[Figure]:
     return [
         Figure(Message("Failures"), fixed(totals.failures), machines, "", "failures", totals.failures),
         Figure(
-            Message("Between failures"), hours(mtbf), Message("MTBF, on one machine"), "", "mtbf_hours", mtbf
+            Message("Between failures"),
+            age(distance.between_failures, distance.unit) if (distance := study.distance) else hours(mtbf),
+            Message("or {mtbf}, on one machine", mtbf=hours(mtbf))
+            if distance
+            else Message("MTBF, on one machine"),
+            "",
+            "mtbf_hours",
+            mtbf,
         ),
         Figure(
             Message("Mean repair"),

@@ -10,8 +10,9 @@ from fleetready.analysis.lives.spells import Lives
 from fleetready.analysis.lives.survival import Sample, kaplan_meier, time_when
 from fleetready.analysis.lives.trend import MIN_FAILURES_FOR_A_TREND
 from fleetready.analysis.lives.wear import Wear
+from fleetready.domain.ages import age, amount_run
 from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.phrases import chance, exact, fixed, hours, listing, number, paragraph
+from fleetready.domain.phrases import chance, exact, fixed, listing, number, paragraph
 from fleetready.reporting.text.titles import machine_names
 
 TABLE_SPREAD = Message(
@@ -51,20 +52,20 @@ def lasts(lives: Lives, curve: pd.DataFrame) -> Text:
             "{component}: median not reached; {share} last {age}.",
             component=component,
             share=chance(curve.survival.iloc[-1]),
-            age=hours(curve.hours.iloc[-1]),
+            age=age(curve.hours.iloc[-1], lives.unit),
         )
     elif lives.between_failures:
         text = Message(
             "{component}: half of the times between failures are shorter than {median}.",
             component=component,
-            median=hours(half),
+            median=age(half, lives.unit),
         )
     else:
         text = Message(
-            "{component}: half have failed by {median} of work, and one in ten by {tenth}.",
+            "{component}: half have failed by {median}, and one in ten by {tenth}.",
             component=component,
-            median=hours(half),
-            tenth=hours(time_when(curve, 0.9)),
+            median=amount_run(half, lives.unit),
+            tenth=age(time_when(curve, 0.9), lives.unit),
         )
     return paragraph(
         text,
@@ -74,15 +75,15 @@ def lasts(lives: Lives, curve: pd.DataFrame) -> Text:
     )
 
 
-def numbers_at_risk(sample: Sample) -> Text:
+def numbers_at_risk(sample: Sample, unit: str) -> Text:
     """Say how many parts were still watched at some round ages."""
     rough = sample.hours.max() / _AGES_LISTED
     power = 10 ** np.floor(np.log10(rough))
     step = power * next(size for size in (1, 2, 5, 10) if size * power >= rough)
     ages = np.arange(0, sample.hours.max() * (1 + 1e-9), step)
     said = (
-        Message("{parts} at {age}", parts=fixed(parts), age=hours(age))
-        for age, parts in zip(ages, sample.at_risk(ages), strict=True)
+        Message("{parts} at {age}", parts=fixed(parts), age=age(reached, unit))
+        for reached, parts in zip(ages, sample.at_risk(ages), strict=True)
     )
     return Message(
         "Parts at risk, that is, still working and watched: {numbers}.",
@@ -118,15 +119,15 @@ def ageing(lives: Lives, fits: Fits, wear: Wear, with_shape: bool = True) -> Tex
     return paragraph(verdict, shape if with_shape else None)
 
 
-def _estimate(fits: Fits, value: float, limits: tuple[float, float]) -> Text:
+def _estimate(fits: Fits, value: float, limits: tuple[float, float], unit: str) -> Text:
     """An age by a law, with as much of its interval as lies within the data's reach."""
     if fits.is_beyond_data(value):
         return Message("beyond what the data can tell")
     low, high = limits
     if fits.is_beyond_data(high):
-        return Message("{age} (likely {low} or more)", age=hours(value), low=number(low))
+        return Message("{age} (likely {low} or more)", age=age(value, unit), low=number(low))
     return Message(
-        "{age} (90% interval {low} to {high})", age=hours(value), low=number(low), high=number(high)
+        "{age} (90% interval {low} to {high})", age=age(value, unit), low=number(low), high=number(high)
     )
 
 
@@ -134,13 +135,16 @@ def outlived(lives: Lives) -> Text:
     """In place of a mean life, give the share that reached the greatest age at which any still worked."""
     curve = kaplan_meier(*lives.sample)
     last = curve.iloc[max(int((curve.survival > 0).sum()) - 1, 0)]
-    return Message("About {share} outlive {age}.", share=chance(last.survival), age=hours(last.hours))
+    return Message(
+        "About {share} outlive {age}.", share=chance(last.survival), age=age(last.hours, lives.unit)
+    )
 
 
 def best_fit(lives: Lives, fits: Fits) -> Text | None:
-    if lives.between_failures and lives.mtbf_hours > 0:
+    if lives.between_failures and lives.mean_between > 0:
         return Message(
-            "A machine works {mtbf} between these failures, on average.", mtbf=hours(lives.mtbf_hours)
+            "A machine works {mtbf} between these failures, on average.",
+            mtbf=age(lives.mean_between, lives.unit),
         )
     if not (best := fits.best):
         return None
@@ -152,14 +156,24 @@ def best_fit(lives: Lives, fits: Fits) -> Text | None:
         else Message("The {law} law fits best.", law=law),
         Message(
             "By it, the mean life is {mean}, and the age by which one in ten fails is {b10}.",
-            mean=_estimate(fits, best.law.mean_hours, best.mean_range()),
-            b10=_estimate(fits, best.law.quantile(0.1), best.quantile_range(0.1)),
+            mean=_estimate(fits, best.law.mean_hours, best.mean_range(), lives.unit),
+            b10=_estimate(fits, best.law.quantile(0.1), best.quantile_range(0.1), lives.unit),
         ),
         outlived(lives) if fits.is_beyond_data(best.law.mean_hours) else None,
     )
 
 
 def difference(comparison: Comparison, by: str) -> Text:
+    apart = comparison.in_other_units
+    return paragraph(
+        _difference(comparison, by),
+        Message("Left out, since hours and distance do not mix: {components}.", components=listing(apart))
+        if apart
+        else None,
+    )
+
+
+def _difference(comparison: Comparison, by: str) -> Text:
     groups = GROUP_NAMES[by]
     if len(comparison.curves) < 2 or np.isnan(comparison.p_value):
         return Message("There are too few {groups} with failures to compare.", groups=groups)
@@ -191,7 +205,9 @@ def difference(comparison: Comparison, by: str) -> Text:
             p_value=p_value,
         ),
         Message(
-            "{name} has the shortest median, {median}.", name=medians.idxmin(), median=hours(medians.min())
+            "{name} has the shortest median, {median}.",
+            name=medians.idxmin(),
+            median=age(medians.min(), comparison.unit),
         )
         if len(medians)
         else None,

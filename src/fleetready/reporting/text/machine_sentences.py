@@ -1,6 +1,7 @@
 """What is said of one machine or one component, on its own page."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,9 @@ from fleetready.analysis.peers import against_like
 from fleetready.analysis.study import Study
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import money
-from fleetready.domain.phrases import chance, fixed, hours, number, paragraph
+from fleetready.domain.phrases import chance, day, fixed, hours, number, paragraph
 from fleetready.domain.subjects import Subject, rows_about
+from fleetready.domain.units import to_day
 from fleetready.reporting.text.advice_sentences import most_worn, risk_window, riskiest
 
 
@@ -95,4 +97,17 @@ def part_repairs(flags: pd.DataFrame) -> Text:
         )
     return paragraph(
         took, verdict if flags.allowed_hours.notna().any() else None, still_open if still_open.count else None
+    )
+
+
+def stay(row: Any) -> Text:
+    if np.isinf(row.since):
+        return Message("{farm} until {last}", farm=row.farm, last=day(to_day(row.until - 1)))
+    if np.isinf(row.until):
+        return Message("{farm} since {first}", farm=row.farm, first=day(to_day(row.since)))
+    return Message(
+        "{farm} from {first} to {last}",
+        farm=row.farm,
+        first=day(to_day(row.since)),
+        last=day(to_day(row.until - 1)),
     )

@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.study import Study
+from fleetready.domain.ages import age
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import money
 from fleetready.domain.phrases import (
+    chance,
     day,
     fixed,
     hours,
@@ -21,6 +23,7 @@ from fleetready.domain.units import DAYS_IN_YEAR
 from fleetready.planning.models.maintainability import INDICES, SAME_WITHIN, Verdict
 from fleetready.planning.overhauls import Cycle
 from fleetready.planning.service.intervals import Advice, Decision
+from fleetready.planning.service.punctuality import Punctuality
 from fleetready.planning.service.visits import SOON_DAYS, Status
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.titles import CRITERION_TITLES, INDEX_TITLES
@@ -50,7 +53,7 @@ def recommendation(
     if today_hours:
         against = Message(
             "Against today's {today_hours}, that {gains} on each machine in a season of {season_hours}.",
-            today_hours=hours(today_hours),
+            today_hours=age(today_hours, decision.basis.unit),
             gains=listing(gains),
             season_hours=hours(season_hours),
         )
@@ -73,14 +76,15 @@ def uncertainty(decision: Decision, advice: Advice) -> Text | None:
             chosen,
             Message(
                 "Within the uncertainty of the data, it moves from {low} to {high}.",
-                low=hours(low),
-                high=hours(high),
+                low=age(low, decision.basis.unit),
+                high=age(high, decision.basis.unit),
             ),
         )
     return paragraph(
         chosen,
         Message(
-            "Within the uncertainty of the data, it moves from {low} to running to failure.", low=hours(low)
+            "Within the uncertainty of the data, it moves from {low} to running to failure.",
+            low=age(low, decision.basis.unit),
         ),
     )
 
@@ -112,6 +116,17 @@ def plan_summary(visits: pd.DataFrame) -> Text:
         )
         if len(later)
         else None,
+    )
+
+
+def done_on_time(done: Punctuality) -> Text | None:
+    if not done.services:
+        return None
+    return Plural(
+        "{share} of {count} service was done on time, that is, at most a tenth past its interval.",
+        "{share} of {count} services were done on time, that is, at most a tenth past their interval.",
+        done.services,
+        share=chance(done.on_time / done.services),
     )
 
 

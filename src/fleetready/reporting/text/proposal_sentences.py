@@ -9,12 +9,25 @@ import pandas as pd
 from fleetready.analysis.proposals.groups import coverage, groups
 from fleetready.analysis.proposals.waiting import Step
 from fleetready.analysis.study import Study
+from fleetready.domain.ages import UNIT_TITLES
 from fleetready.domain.findings import Finding
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import farm_name, machine_name
-from fleetready.domain.phrases import chance, day, day_and_month, fixed, hours, listing, paragraph, percent
+from fleetready.domain.phrases import (
+    chance,
+    day,
+    day_and_month,
+    fixed,
+    hours,
+    listing,
+    number,
+    paragraph,
+    percent,
+    within_sentence,
+)
+from fleetready.reporting.text.titles import FALL_TITLES, machine_names
 
-_MOST_NAMED = 6
+_MOST_NAMED, _MOST_FALLS = 6, 2
 
 
 def description(step: Step) -> Text:
@@ -172,6 +185,33 @@ def open_since(repair: pd.Series) -> Text:
     )
 
 
+def meter_fall(fall: pd.Series) -> Text:
+    return Message(
+        "The meter of {machine} fell from {before} to {after} on {day}. Did it roll over at {highest}, was "
+        "it changed, or was a reading mistyped?",
+        machine=machine_name(fall.farm, fall.machine),
+        before=number(fall.before),
+        after=number(fall.after),
+        day=day(fall.day),
+        highest=fixed(fall.highest),
+    )
+
+
+def _meter_falls(falls: pd.DataFrame) -> Text:
+    asked = (
+        paragraph(
+            meter_fall(fall),
+            Message("Likeliest: {answer}.", answer=within_sentence(FALL_TITLES[fall.answer])),
+        )
+        for fall in falls.head(_MOST_FALLS).itertuples()
+    )
+    more = len(falls) - _MOST_FALLS
+    return paragraph(
+        *asked,
+        Plural("There is {count} more fall.", "There are {count} more falls.", more) if more > 0 else None,
+    )
+
+
 def _sparse_ends(kept: int, kept_days: int, left: int, left_days: int) -> Text:
     return paragraph(
         Plural(
@@ -196,6 +236,19 @@ def _records(count: int) -> Text:
 
 
 PROPOSAL_SENTENCES: dict[str, Callable[..., Text]] = {
+    "odometers": lambda machines, unit: Message(
+        "Read the meters of {machines} as {unit}, and not as hours.",
+        machines=listing(machine_names(machines)),
+        unit=UNIT_TITLES[unit],
+    ),
+    "outrun_clock": lambda machines: Plural(
+        "On {count} machine, the meter gains more than the hours that have passed.",
+        "On {count} machines, the meter gains more than the hours that have passed.",
+        machines,
+    ),
+    "distance_header": lambda header: Message("They came from the column “{header}”.", header=header),
+    "meter_falls": _meter_falls,
+    "by_usual_pace": lambda: Message("The likeliest answer is the one that fits the machine's usual pace."),
     "seasons": _seasons,
     "silent_months": _silent_months,
     "more_seasons": lambda names: Message(

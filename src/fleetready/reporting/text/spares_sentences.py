@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from fleetready.domain.ages import age
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import money
 from fleetready.domain.phrases import fixed, hours, listing, paragraph, quoted_list, round_percent
@@ -13,6 +14,8 @@ from fleetready.reporting.text.findings import tell
 
 def kit_summary(kit: Kit) -> Text:
     parts, period, work = kit.parts, tell(kit.basis), hours(kit.coming_hours)
+    if kit.distance:
+        work = age(kit.coming_hours * kit.distance.per_up_hour, kit.distance.unit)
     if parts.empty:
         return Message(
             "No part that can be stocked failed in this period, so there is nothing to base a stock on."

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from fleetready.domain.ages import UNIT_TITLES
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import UNSPECIFIED, machine_name
 from fleetready.domain.phrases import percent
@@ -72,14 +73,22 @@ MEANING_TITLES = {
     "closed": Message("closed"),
     "hours": Message("hours"),
     "km": Message("km"),
+    "miles": Message("miles"),
 }
 PROPOSAL_TITLES = {
     "components": Message("Components"),
+    "odometers": Message("Odometers"),
+    "meter-falls": Message("Meters that fell"),
     "open-repairs": Message("Repairs left open"),
     "seasons": Message("Seasons"),
     "period": Message("Period of the log"),
     "service-dates": Message("Years in service"),
     "jobs": Message("Jobs in several rows"),
+}
+FALL_TITLES = {
+    "rolled-over": Message("It rolled over"),
+    "changed": Message("It was changed"),
+    "mistyped": Message("A reading was mistyped"),
 }
 # The columns whose values are codes.
 CODE_TITLES: dict[str, Mapping[str, Message]] = {
@@ -93,6 +102,8 @@ CODE_TITLES: dict[str, Mapping[str, Message]] = {
     "cause": {"": Message("Not given")},
     "system": {"": Message("Other")},
     "proposal": PROPOSAL_TITLES,
+    "age_unit": UNIT_TITLES,
+    "meter_unit": UNIT_TITLES,
     "state": {
         "waiting": Message("Waiting"),
         "accepted": Message("Accepted"),

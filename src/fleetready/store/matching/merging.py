@@ -11,6 +11,7 @@ from fleetready.store.identities import Identities, Name
 from fleetready.store.log_fields import DETAILS, comparable
 from fleetready.store.matching.corrections import Correction, list_corrections, prepare_updates, settle_doubts
 from fleetready.store.matching.rules import RULES
+from fleetready.store.placing import is_hidden, require_own_time, within_stays
 from fleetready.store.sql import (
     Connection,
     SqlFile,
@@ -52,6 +53,7 @@ class Merged:
     corrections: list[Correction] = field(default_factory=list)
     corrected: int = 0
     asked: int = 0
+    moved: int = 0  # the rows that name a farm on which their machine was not at the time
 
 
 def merge_log(change: Change, rows: LogRows, answers: Mapping[str, str], asked_before: int = 0) -> Merged:
@@ -60,9 +62,12 @@ def merge_log(change: Change, rows: LogRows, answers: Mapping[str, str], asked_b
     for farm in {farm for farm, _ in rows.machines}:
         change.access.require_farm(farm)
     identities = Identities(db, "machine")
-    identities.stage(change, rows.machines)
-    Identities(db, "component").stage(change, rows.components)
+    identities.stage(db, rows.machines, is_trial=change.id is None)
+    Identities(db, "component").stage(db, rows.components, is_trial=change.id is None)
     db.execute(_sql("begin", checked=rows.relation))
+    require_own_time(db, identities, change.access, "offered")
+    elsewhere = within_stays(db, identities, lambda name, stay: stay.name[0] != name[0])
+    moved = scalar(db, f"SELECT count() FROM offered WHERE {elsewhere}") if "farm" in rows.fields else 0
     stored = column_types(db, "records")
     given = [name for name in column_types(db, "offered") if name in stored]
     details = [name for name in given if name not in ("machine_id", "component_id", "start", *_FORM)]
@@ -94,7 +99,7 @@ def merge_log(change: Change, rows: LogRows, answers: Mapping[str, str], asked_b
         superseded=superseded,
         joined=joined,
     )
-    return Merged(counts, corrections, corrected, asked)
+    return Merged(counts, corrections, corrected, asked, moved)
 
 
 def read_differently(change: Change, file: str) -> int | None:
@@ -132,12 +137,15 @@ def _stage_both_sides(change: Change, machines: Identities, file_names_farms: bo
     keys = (
         (id_, name_key(farm or ""), name_key(name).lstrip("0"))
         for id_, spelling in machines.spellings.items()
-        for farm, name in [machines.resolve(spelling)]
+        for farm, name in [machines.latest(spelling, change.access)]
         if change.access.sees(farm)
     )
     types = {"machine_id": "INTEGER", "farm": "VARCHAR", "plain_name": "VARCHAR"}
     stage_rows(change.db, "machine_keys", types, keys)
-    change.db.execute(_sql("stage_both_sides", file_names_farms=file_names_farms, change=change.id or 0))
+    hidden = is_hidden(change.db, machines, change.access)
+    change.db.execute(
+        _sql("stage_both_sides", file_names_farms=file_names_farms, change=change.id or 0, is_hidden=hidden)
+    )
 
 
 def _match_by_rules(db: Connection) -> None:

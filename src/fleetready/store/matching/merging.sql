@@ -44,7 +44,8 @@ FROM (SELECT *, rowid AS version, true AS is_current FROM records
 JOIN machine_keys USING (machine_id)
 JOIN changes ON changes.id = change_id
 JOIN machine_same AS m ON m.id = machine_id
-JOIN component_same AS c ON c.id = component_id;
+JOIN component_same AS c ON c.id = component_id
+WHERE NOT $is_hidden;
 
 -- name: match_identical
 -- Pairs the rows that are stored just as they are, the nth such row with the nth such record.

@@ -57,6 +57,7 @@ def _all_machines(study: Study) -> None:
             "planned_hours",
             "outside_hours",
             *(("stops", "mean_stop_hours") if study.totals.has_overlaps else ("mtbf_hours", "mttr_hours")),
+            *("driven", "between_failures", "age_unit"),
             "utilisation",
             "note",
         ),
@@ -72,8 +73,19 @@ def _all_machines(study: Study) -> None:
 def _costs(study: Study) -> None:
     say(advice_sentences.costs(study))
     machines = against_like(study).dropna(subset="cost").sort_values("cost_per_hour", ascending=False)
-    show_chart(fleet_charts.cost_by_machine(machines))
-    columns = ["farm", "machine", "model", "cost", "cost_per_hour", "like_cost_per_hour", "costs_more"]
+    by_distance = MACHINE_COLUMNS.pick(study.machines, "cost_per_unit", "age_unit")
+    machines = machines.join(by_distance)
+    show_chart(fleet_charts.cost_by_machine(machines, study.distance.unit if study.distance else None))
+    columns = [
+        "farm",
+        "machine",
+        "model",
+        "cost",
+        *by_distance,
+        "cost_per_hour",
+        "like_cost_per_hour",
+        "costs_more",
+    ]
     show_table(machines, "cost by machine", columns, Message("By machine, dearest hour first"))
     parts = study.pareto("component").dropna(subset="cost").sort_values("cost", ascending=False)
     show_table(parts, "cost by component", ["component", "cost", "failures"], Message("By component"))

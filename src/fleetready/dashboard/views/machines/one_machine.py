@@ -10,18 +10,21 @@ from fleetready.api.records import records_behind
 from fleetready.dashboard.shell.details import asked_subject
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page, open_page
+from fleetready.dashboard.views.machines.forms import enter_reading, move_to_another_farm
 from fleetready.dashboard.views.records.listing import show_records
 from fleetready.dashboard.views.records.reports import close_repair, report_breakdown, report_key
 from fleetready.dashboard.widgets.actions import show_actions
 from fleetready.dashboard.widgets.board import show_state
 from fleetready.dashboard.widgets.charts import show_availability_over_time, show_chart
+from fleetready.dashboard.widgets.links import detail
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, say, tiles
 from fleetready.domain.messages import Message, tr
-from fleetready.domain.subjects import Subject, rows_about
+from fleetready.domain.subjects import Subject, rows_about, subjects_of
 from fleetready.planning.service.visits import service_plan
 from fleetready.planning.status import fleet_status
 from fleetready.reporting.charts import repair_charts
+from fleetready.reporting.html import fragment
 from fleetready.reporting.text import explanations, machine_sentences, repair_sentences, status_sentences
 from fleetready.reporting.text.headlines import machine_figures
 
@@ -34,6 +37,7 @@ def show_machine() -> None:
     study, subject = page.study, asked_subject(page, Message("Machines"))._replace(component=None)
     if study.is_observed:
         _right_now(page, subject)
+        _its_farms(study, subject)
     figures = rows_about(study.machines, subject).dropna(subset="up_hours")
     if figures.empty:
         say(Message("It has no figures for this period."))
@@ -42,14 +46,17 @@ def show_machine() -> None:
     if study.is_observed:
         _ahead(study, subject)
         heading(Message("Its records"))
-        show_records(page, records_behind(study, subject), without=("farm", "machine"))
+        is_latest = rows_about(study.data.machines, subject).index.isin(study.data.stays.latest_index).any()
+        records = records_behind(study.joined if is_latest else study, subject)
+        show_records(page, records, without=("machine",) if is_latest else ("farm", "machine"))
     how_computed(explanations.AVAILABILITY)
 
 
 def _right_now(page: Page, subject: Subject) -> None:
     study, status = page.study, fleet_status(page.study)
     if (own := rows_about(status.machines, subject)).empty:
-        lead(Message("It is not in service."))
+        has_moved = study.data.has_moved_on[rows_about(study.data.machines, subject).index].any()
+        lead(Message("It has moved to another farm.") if has_moved else Message("It is not in service."))
         return
     show_state(study, status, own)
     aside(status_sentences.ready_now(status) if status.is_stale else None)
@@ -64,7 +71,27 @@ def _right_now(page: Page, subject: Subject) -> None:
             st.expander(tr("Report a breakdown"), key=f"{report_key()} open", icon=":material/report:"),
         ):
             report_breakdown(page, subject.farm or "", subject.machine)
+        with st.expander(tr("Enter a meter reading"), icon=":material/speed:"):
+            enter_reading(page, subject, own.index[0])
+        with st.expander(tr("Move it to another farm"), icon=":material/local_shipping:"):
+            move_to_another_farm(page, subject)
     page.note_if_read_only()
+
+
+def _its_farms(study: Study, subject: Subject) -> None:
+    data, own = study.data, rows_about(study.data.machines, subject).index
+    stays = data.stays[data.stays.latest_index.isin(data.latest_rows[own])].sort_values("since")
+    if len(stays):
+        stays = stays.join(data.machines[["farm", "machine"]], on="machine_index")
+        aside(Message("The figures below are of its time on {farm}.", farm=subject.farm))
+        addresses = map(detail, subjects_of(stays, "farm", "machine"))
+        st.html(
+            fragment(
+                "links",
+                "fr-links",
+                zip(map(machine_sentences.stay, stays.itertuples()), addresses, strict=True),
+            )
+        )
 
 
 def _figures(page: Page, subject: Subject, index: int) -> None:

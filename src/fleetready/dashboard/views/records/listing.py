@@ -18,12 +18,12 @@ from fleetready.dashboard.widgets.inputs import moment_input
 from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, heading, say
+from fleetready.domain.ages import UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG, Field
 from fleetready.domain.messages import Message, Plural, tr
 from fleetready.domain.names import UNSPECIFIED
 from fleetready.domain.phrases import labelled, paragraph
-from fleetready.domain.units import HOUR
 from fleetready.importing.entry import amend_record
 from fleetready.reporting.files.spreadsheets import MAX_WORKBOOK_ROWS
 from fleetready.reporting.tables.cells import filled_columns, plain_rows
@@ -47,7 +47,7 @@ _COLUMNS = [
         "remedy",
         "kind",
     ),
-    *("end", "cost", "unread_cells", "made_by"),
+    *("end", "meter", "meter_unit", "cost", "unread_cells", "made_by"),
 ]
 
 
@@ -62,12 +62,11 @@ def show_records(page: Page, search: Search, without: Collection[str] = ()) -> N
     records = as_analysed(records, page.study)
     is_named = (records.component != UNSPECIFIED).any()
     end = records.end.fillna(records.logged_end)
-    downtime = (records.logged_end - records.start).dt.total_seconds() / HOUR
     shown = filled_columns(
         records.assign(
             end=end,
             component=records.component if is_named else None,
-            downtime_hours=records.downtime_hours.fillna(downtime),
+            downtime_hours=records.downtime_hours.fillna(records.down_hours),
             unread_cells=records.unread_cells.map(_unread_text, na_action="ignore"),
         ),
         [
@@ -172,7 +171,10 @@ def _input(field: Field, value: Any, key: str) -> Any:
         if field.type == "date":
             return moment_input(title, f"{key} {field.name}", value)
         if field.type == "choice":
-            return st.selectbox(title, _KINDS, _KINDS.index(value), lambda kind: str(MEANING_TITLES[kind]))
+            options = _KINDS if field.name == "kind" else list(UNITS)
+            return st.selectbox(
+                title, options, value and options.index(value), lambda code: str(MEANING_TITLES[code])
+            )
         if field.type == "flag":
             return st.checkbox(title, bool(value))
         if field.type in ("number", "hours"):

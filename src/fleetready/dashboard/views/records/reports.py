@@ -35,7 +35,7 @@ def _choose_machine(page: Page) -> tuple[str, str | None]:
     farm = page.study.selection.farm or next(iter(data.farms), DEFAULT_FARM)
     if len(data.farms) != 1 and not page.study.selection.farm:
         farm = name_input(Message("On which farm"), data.farms or [farm], "report farm", index=0) or ""
-    known = list(data.machines.machine[data.machines.farm == farm])
+    known = list(data.machines.machine[(data.machines.farm == farm) & ~data.has_moved_on])
     return farm, name_input(Message("Machine"), known, f"{report_key()} {farm}")
 
 
@@ -48,12 +48,12 @@ def report_breakdown(page: Page, farm: str, machine: str | None) -> None:
     key, components = report_key(), [name for name in page.study.data.components if name != UNSPECIFIED]
     note = st.text_input(tr("What happened"), key=f"{key} note")
     component = name_input(Message("Component, if known"), components, f"{key} part")
-    start = moment_input(Message("Stopped"), f"{key} start", today=page.now.date())
+    start = moment_input(Message("Stopped"), f"{key} start", today=page.now(farm).date())
     aside(Message("Leave the day and the time empty if it has only just stopped."))
     if st.button(tr("Report it"), type="primary", disabled=not (page.can_edit and farm)):
         row = {"farm": farm, "machine": machine, "component": component, "note": note}
         with saving(Message("Reported: {machine} is down.", machine=machine_name(farm, machine or ""))):
-            rows = [row | {"start": start or page.now, "still_down": True, "kind": "failure"}]
+            rows = [row | {"start": start or page.now(farm), "still_down": True, "kind": "failure"}]
             if not add_records(
                 page.workspace, rows, Message("Reported a breakdown of {machine}", machine=machine)
             ).added:
@@ -88,11 +88,13 @@ def close_repair(page: Page, stop: Any) -> None:
             st.popover(tr("It ran again earlier"), disabled=not page.can_edit),
             st.form(f"at {stop.id}", border=False),
         ):
-            earlier = moment_input(Message("Running again"), f"end {stop.id}", today=page.now.date())
+            earlier = moment_input(
+                Message("Running again"), f"end {stop.id}", today=page.now(stop.farm).date()
+            )
             is_earlier = st.form_submit_button(tr("Close the repair"))
     if is_now or is_earlier:
         with saving(Message("Closed: {part}.", part=part_on_machine(stop))):
-            if not (end := page.now if is_now else earlier):
+            if not (end := page.now(stop.farm) if is_now else earlier):
                 raise FleetError(Message("Give the day, the time, or both."))
             amend_record(
                 page.workspace,

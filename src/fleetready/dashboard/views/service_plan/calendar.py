@@ -19,6 +19,7 @@ from fleetready.domain.phrases import day, listing
 from fleetready.domain.units import to_day
 from fleetready.importing.entry import add_records
 from fleetready.planning.service.interval_changes import interval_changes
+from fleetready.planning.service.punctuality import punctuality
 from fleetready.planning.service.visits import Plan, done_records, service_plan
 from fleetready.reporting.charts import service_charts
 from fleetready.reporting.files.plan_files import PLAN_FORMATS, plan_bytes
@@ -45,6 +46,7 @@ def show_calendar(page: Page) -> None:
     lead(plan_sentences.plan_summary(plan.visits))
     if len(plan.visits):
         show_chart(service_charts.visit_timeline(plan.visits, pd.Timestamp(to_day(study.now))))
+    say(plan_sentences.done_on_time(punctuality(study)))
     notes = list(map(tell, plan.notes))
     if changes := int(offers.is_change.sum()):
         notes.append(
@@ -95,15 +97,15 @@ def _mark_done(page: Page, plan: Plan) -> None:
         with st.container(horizontal=True):
             when = st.date_input(
                 tr("Done on"),
-                page.now.date(),
-                max_value=page.now.date(),
+                page.now(page.study.selection.farm).date(),
+                max_value=page.now(page.study.selection.farm).date(),
                 format="YYYY-MM-DD",
                 width=HALF_PHONE,
             )
             stopped = st.number_input(
                 tr("Hours stopped"), 0.0, value=None, placeholder=tr("As planned"), width=HALF_PHONE
             )
-            meter = st.number_input(tr("Hour meter"), 0.0, value=None, format="%g", width=HALF_PHONE)
+            meter = st.number_input(tr("Meter"), 0.0, value=None, format="%g", width=HALF_PHONE)
         if st.form_submit_button(tr("Mark it done"), type="primary"):
             with saving(
                 Message(

@@ -5,7 +5,9 @@ import streamlit as st
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.text import aside, heading, lead, say
+from fleetready.domain.ages import UNIT_SIGNS, age, factor
 from fleetready.domain.messages import Message, Plural, Text, tr
+from fleetready.domain.money import money
 from fleetready.domain.phrases import hours, number, paragraph, percent
 from fleetready.planning.service.assignments import tasks_in_force
 from fleetready.planning.service.interval_changes import interval_changes
@@ -14,7 +16,7 @@ from fleetready.store.settings import accept_interval
 
 _GAINS = (
     ("availability", percent, Message("Availability goes from {old} to {new}.")),
-    ("cost_per_hour", number, Message("The cost of an hour goes from {old} to {new}.")),
+    ("cost_per_unit", money, Message("The cost per {unit} goes from {old} to {new}.")),
     ("distance", number, Message("The distance from the ideal goes from {old} to {new}.")),
 )
 
@@ -42,20 +44,23 @@ def show_changes(page: Page) -> None:
     )
     for place, offer in enumerate(plain_rows(waiting)):
         with st.container(border=True):
-            title, new = _title(offer), hours(offer["new_hours"])
+            title, unit = _title(offer), offer["age_unit"]
+            new = age(offer["new_hours"], unit)
             if offer["hours_in_force"]:
                 heading(
                     Message(
                         "{task}: from every {old} to every {new}",
                         task=title,
-                        old=hours(offer["hours_in_force"]),
+                        old=age(offer["hours_in_force"], unit),
                         new=new,
                     )
                 )
             else:
-                heading(Message("{task}: from no interval in hours to every {new}", task=title, new=new))
+                heading(Message("{task}: from no such interval to every {new}", task=title, new=new))
             gains = [
-                sentence.filled(old=write(offer[name]), new=write(offer[f"new_{name}"]))
+                sentence.filled(
+                    old=write(offer[name]), new=write(offer[f"new_{name}"]), unit=UNIT_SIGNS[unit]
+                )
                 for name, write, sentence in _GAINS
                 if offer[name] is not None
             ]
@@ -65,10 +70,10 @@ def show_changes(page: Page) -> None:
                     Message(
                         "{task} is now due every {new_hours}.",
                         task=offer["task"],
-                        new_hours=hours(offer["new_hours"]),
+                        new_hours=new,
                     )
                 ):
-                    accept_interval(page.workspace, offer, offer["new_hours"])
+                    accept_interval(page.workspace, offer, offer["new_hours"], unit)
     for offer in plain_rows(offers[~offers.is_change.astype(bool)]):
         say(
             paragraph(
@@ -78,8 +83,11 @@ def show_changes(page: Page) -> None:
                 else offer["advice"],
             )
         )
-    tasks = tasks_in_force(page.study.data)
-    for place, task in enumerate(plain_rows(tasks[tasks.accepted_hours.notna()])):
+    tasks, distance_unit = (
+        tasks_in_force(page.study.data),
+        page.study.distance.unit if page.study.distance else "km",
+    )
+    for place, task in enumerate(plain_rows(tasks[tasks.accepted_hours.notna() | tasks.accepted_km.notna()])):
         with st.container(horizontal=True, vertical_alignment="center"):
             is_asked = st.button(
                 tr("Back to the manual's"), key=f"revert {place}", disabled=not page.can_edit
@@ -88,7 +96,9 @@ def show_changes(page: Page) -> None:
                 Message(
                     "{task}: every {accepted_hours}, as accepted.",
                     task=_title(task),
-                    accepted_hours=hours(task["accepted_hours"]),
+                    accepted_hours=hours(task["accepted_hours"])
+                    if task["accepted_hours"]
+                    else age(task["accepted_km"] * factor("km", distance_unit), distance_unit),
                 )
             )
         if is_asked:

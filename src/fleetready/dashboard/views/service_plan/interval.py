@@ -1,5 +1,7 @@
 """Finding a service interval on the Service plan page."""
 
+from typing import Any
+
 import numpy as np
 import streamlit as st
 
@@ -8,15 +10,17 @@ from fleetready.analysis.study import Study
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.charts import show_chart
+from fleetready.dashboard.widgets.editors import offer_age_unit
 from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose
 from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import cards, heading, how_computed, lead, notice, say
+from fleetready.domain.ages import UNIT_SIGNS, UNIT_TITLES, UNITS
 from fleetready.domain.messages import Message, Text, tr
 from fleetready.domain.money import in_currency
-from fleetready.domain.phrases import capitalised, number, paragraph, percent
+from fleetready.domain.phrases import capitalised, paragraph, percent
 from fleetready.planning.next_season import next_season
-from fleetready.planning.service.assignments import tasks_in_force
+from fleetready.planning.service.assignments import in_force, tasks_in_force
 from fleetready.planning.service.drift import FORMS, Drift, Limit, fit_drift
 from fleetready.planning.service.intervals import (
     Basis,
@@ -25,12 +29,14 @@ from fleetready.planning.service.intervals import (
     lives_basis,
     reading_groups,
     typed_basis,
+    usual_pace,
 )
 from fleetready.planning.service.policy import NEEDS, Terms
 from fleetready.reporting.charts import service_charts
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.reporting.text import explanations, plan_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.headlines import cost_per
 from fleetready.reporting.text.titles import CRITERION_TITLES, FORM_TITLES
 from fleetready.store.settings import set_money
 
@@ -41,7 +47,7 @@ _SOURCE_TITLES: dict[str, Text] = {
     _TYPED: Message("A Weibull law"),
 }
 _USUAL_SEASON_HOURS = 2000
-Task = dict[str, object]
+Task = dict[str, Any]
 
 
 def find_interval(page: Page) -> None:
@@ -66,7 +72,9 @@ def find_interval(page: Page) -> None:
         say(Message("Give the limit at which the part must be serviced."))
         return
     answer = st.container()
-    terms, today, season_hours = _ask_terms(page, task)
+    if (in_its_unit := in_force(task, basis.unit)) is not None:
+        task["interval_now"] = round(in_its_unit / basis.running_share, 0 if basis.running_share != 1 else 6)
+    terms, today, season_hours = _ask_terms(page, task, basis.unit)
     decision = Decision(basis, terms)
     answers = [decision.advise(criterion) for criterion in NEEDS]
     chosen = next(advice for advice in answers if advice.criterion == decision.recommended)
@@ -81,24 +89,26 @@ def find_interval(page: Page) -> None:
                 Message("{criterion} (recommended)", criterion=CRITERION_TITLES[advice.criterion])
                 if advice is chosen
                 else CRITERION_TITLES[advice.criterion],
-                paragraph(tell(advice.advice), _figures(advice.figures)),
+                paragraph(tell(advice.advice), _figures(advice.figures, basis.unit)),
             )
             for advice in answers
         )
-        for chart in service_charts.policy_charts(decision.policy, answers, today):
+        for chart in service_charts.policy_charts(decision.policy, answers, today, basis.unit):
             show_chart(chart)
     if drift:
         _show_drift(drift)
+        stored = study.data.tables["readings"]
+        offer_age_unit(page.workspace, "readings", stored[stored.parameter == task["about"]])
     how_computed(explanations.INTERVAL)
 
 
-def _figures(figures: dict[str, float]) -> Text:
-    availability, cost = (figures.get(name, np.nan) for name in ("availability", "cost_per_hour"))
+def _figures(figures: dict[str, float], unit: str) -> Text:
+    availability, cost = (figures.get(name, np.nan) for name in ("availability", "cost_per_unit"))
     return paragraph(
         Message("Availability {availability}.", availability=percent(availability))
         if availability >= 0
         else None,
-        Message("Cost {cost} an hour.", cost=number(cost)) if cost >= 0 else None,
+        Message("Cost: {cost}.", cost=cost_per(cost, unit)) if cost >= 0 else None,
     )
 
 
@@ -138,7 +148,7 @@ def _from_drift(study: Study) -> tuple[Basis | None, Task, Drift | None]:
     if value is None:
         return None, task, None
     limit = Limit(value, side == "upper")
-    return drift_basis(groups[group], limit, form), task, fit_drift(groups[group], limit, form)
+    return drift_basis(study, groups[group], limit, form), task, fit_drift(groups[group], limit, form)
 
 
 def _from_lives(study: Study) -> tuple[Basis | None, Task, Drift | None]:
@@ -147,16 +157,14 @@ def _from_lives(study: Study) -> tuple[Basis | None, Task, Drift | None]:
     repairs = study.components.set_index("component").mean_repair_hours
     if task.get("repair_hours") is None and component in repairs:
         task["repair_hours"] = round(float(repairs[component]), 1)
-    basis = lives_basis(study, component)
-    if isinstance(in_force := task.get("hours_in_force"), float):
-        task["hours_in_force"] = round(in_force / basis.running_share)
-    return basis, task, None
+    return lives_basis(study, component), task, None
 
 
 def _from_law(study: Study) -> tuple[Basis | None, Task, Drift | None]:
     shape = st.number_input(tr("Shape"), value=2.5, step=0.1, format="%g", width=HALF_PHONE)
-    scale = st.number_input(tr("Scale (h)"), value=1000.0, step=50.0, format="%g", width=HALF_PHONE)
-    return typed_basis(shape, scale), {"about": "typed"}, None
+    scale = st.number_input(tr("Scale"), value=1000.0, step=50.0, format="%g", width=HALF_PHONE)
+    unit = choose(Message("Unit"), UNITS, "typed unit", UNIT_TITLES.__getitem__, width=HALF_PHONE)
+    return typed_basis(shape, scale, unit, usual_pace(study, unit)), {"about": "typed"}, None
 
 
 def _number(
@@ -176,7 +184,7 @@ def _number(
     )
 
 
-def _ask_terms(page: Page, task: Task) -> tuple[Terms, float | None, float]:
+def _ask_terms(page: Page, task: Task, unit: str) -> tuple[Terms, float | None, float]:
     study = page.study
     season = round(next_season(study).machine_hours, -1) if study.is_observed and study.has_data else None
     task = {
@@ -207,9 +215,9 @@ def _ask_terms(page: Page, task: Task) -> tuple[Terms, float | None, float]:
                 hint=Message("What a working hour is worth, for the ideal point."),
             )
             today = _number(
-                Message("Interval now (h)"),
+                Message("Interval now ({unit})", unit=UNIT_SIGNS[unit]),
                 task,
-                "hours_in_force",
+                "interval_now",
                 hint=Message("Leave it empty if the part runs to failure."),
             )
             season_hours = _number(

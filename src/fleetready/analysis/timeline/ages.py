@@ -1,13 +1,16 @@
-"""How old each machine is at each of its records: by its hour meter, or else in up hours."""
+"""How old each machine is at each of its records: by its meter, or else in up hours."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from fleetready.analysis.timeline.meters import Readings
 from fleetready.analysis.timeline.timeline import Timeline
+from fleetready.domain.ages import UNITS, factor
 from fleetready.domain.arrays import Bools, Floats, end_to_end, ratio
+from fleetready.domain.units import column_seconds
 
 _DELIVERY_HOURS = 100  # a new machine may come with so many on its meter
 _BUSIER_AT_FIRST = 2  # times its later pace
@@ -17,8 +20,8 @@ _BUSIER_AT_FIRST = 2  # times its later pace
 class Ages:
     """`at_record` follows the stops; the rest follow the machines.
 
-    `pace` is the hours of age that one up hour adds. `is_new` marks the machines that entered
-    service inside the records, with a meter near zero if they have one.
+    Ages are in each machine's `unit`, and `pace` is the age that one up hour adds. `is_new` marks the
+    machines that entered service inside the records, with a meter near zero if they have one.
     """
 
     at_record: Floats
@@ -27,21 +30,34 @@ class Ages:
     pace: Floats
     is_metered: Bools
     is_new: Bools
+    unit: NDArray[np.str_]
     outruns_clock: bool = False
+    has_unexplained_falls: bool = False
+
+    def pace_in(self, unit: str) -> Floats:
+        """Return each machine's pace in a unit; NaN for one that ages in another kind of unit."""
+        return self.pace * np.select(
+            [self.unit == own for own in UNITS], [factor(own, unit) for own in UNITS]
+        )
 
 
 def machine_ages(timeline: Timeline) -> Ages:
     stops, size = timeline.stops, len(timeline.enters)
-    is_new = (timeline.in_service >= timeline.since) & ~timeline.data.machines.first_seen.to_numpy(bool)
+    machines = timeline.data.machines
+    is_new = (column_seconds(machines.in_service) >= timeline.since) & ~machines.first_seen.to_numpy(bool)
     readings = Readings.of(stops)
     is_metered = np.bincount(readings.machine, minlength=size) >= 2
-    is_new &= ~_came_used(timeline, readings, np.ones(size))
+    top_pace = np.ones(size)
+    top_pace[readings.machine] = readings.top_pace
+    is_new &= ~_came_used(timeline, readings, top_pace)
+    # With fewer than two readings, even a truck can only age in up hours.
+    unit = np.where(is_metered, machines.meter_unit.fillna("hours").to_numpy(str), "hours")
     if not is_metered.any():
-        return Ages(timeline.ages, np.zeros(size), timeline.up_hours, np.ones(size), is_metered, is_new)
+        return Ages(timeline.ages, np.zeros(size), timeline.up_hours, np.ones(size), is_metered, is_new, unit)
 
     is_used = is_metered[readings.machine]
     read, machine, is_first = readings.rows[is_used], readings.machine[is_used], readings.is_first[is_used]
-    meter, running = readings.shown[is_used], readings.hours_run[is_used]
+    meter, running = readings.shown[is_used], readings.run[is_used]
     firsts = np.flatnonzero(is_first)
     lasts = np.append(firsts[1:], len(read)) - 1
     metered = machine[firsts]
@@ -75,14 +91,18 @@ def machine_ages(timeline: Timeline) -> Ages:
         pace,
         is_metered,
         is_new,
+        unit,
         bool(readings.outruns_clock.any()),
+        bool(readings.is_unexplained_fall.any()),
     )
 
 
 def _came_used(timeline: Timeline, readings: Readings, pace: Floats) -> Bools:
     """Mark the machines whose first reading is more than they can have run since they entered service."""
     rows, machine = readings.rows[readings.is_first], readings.machine[readings.is_first]
-    most = _BUSIER_AT_FIRST * pace[machine] * timeline.ages[rows] + _DELIVERY_HOURS
+    most = _BUSIER_AT_FIRST * pace[machine] * timeline.ages[rows] + _DELIVERY_HOURS * np.maximum(
+        pace[machine], 1
+    )
     return np.isin(np.arange(len(pace)), machine[timeline.stops.meter[rows] > most])
 
 

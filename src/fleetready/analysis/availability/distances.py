@@ -1,0 +1,53 @@
+"""How far the machines with odometers drove, and their failures and costs by distance."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from fleetready.analysis.timeline.ages import Ages
+from fleetready.domain.ages import factor
+from fleetready.domain.arrays import ratio
+
+
+@dataclass(frozen=True)
+class Distance:
+    """The figures of a fleet whose machines all count distance, from those with two readings
+    in the period.
+    """
+
+    unit: str
+    per_up_hour: float
+    between_failures: float
+    cost_per_unit: float
+
+
+def with_distances(machines: pd.DataFrame, ages: Ages) -> pd.DataFrame:
+    """A machine drives at the pace of its readings for all of its up hours. Hour machines get NaN."""
+    unit = pd.Series(ages.unit[machines.index], machines.index, dtype="str").where(
+        lambda units: units != "hours"
+    )
+    driven = (machines.up_hours * ages.pace[machines.index]).where(unit.notna())
+    return machines.assign(
+        age_unit=unit,
+        driven=driven,
+        between_failures=ratio(driven, machines.failures),
+        cost_per_unit=ratio(machines.cost, driven),
+    )
+
+
+def fleet_distance(machines: pd.DataFrame, register: pd.DataFrame) -> Distance | None:
+    """Return None unless every machine with a failure counts distance, since hours and
+    distance never pool.
+    """
+    known = machines[machines.driven > 0]
+    units = register.meter_unit[machines.index[machines.failures > 0]]
+    if known.empty or not units.isin(["km", "miles"]).all():
+        return None
+    unit = known.age_unit.mode()[0]
+    driven = known.driven * known.age_unit.map(lambda own: factor(own, unit)).astype(float)
+    return Distance(
+        unit,
+        float(driven.sum() / known.up_hours.sum()),
+        float(ratio(driven.sum(), known.failures.sum())),
+        float(ratio(known.cost.sum(), driven[known.cost.notna()].sum())),
+    )

@@ -1,0 +1,85 @@
+"""The times that moved machines spent on each of their farms."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fleetready.domain.arrays import Bools, Floats, Ints
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.records import Stops
+
+
+@dataclass(frozen=True)
+class Stays:
+    """Columns, sorted by machine and time. `machine` is a row of `data.machines`, and `farm`
+    its farm then.
+    """
+
+    machine: Ints
+    farm: Ints
+    since: Floats
+    until: Floats
+
+    @classmethod
+    def of(cls, data: FleetData, is_joined: bool) -> "Stays":
+        """`is_joined` puts all of a machine's stays under its latest row, and not each under its own."""
+        key = "latest_index" if is_joined else "machine_index"
+        rows = data.stays.sort_values([key, "since"])
+        farm = data.machines.farm_index.to_numpy(int)[rows.machine_index.to_numpy()]
+        return cls(rows[key].to_numpy(), farm, rows.since.to_numpy(), rows.until.to_numpy())
+
+    def several(self) -> "Stays":
+        """Return the stays of the machines that have more than one."""
+        keep = np.bincount(self.machine)[self.machine] > 1
+        return Stays(self.machine[keep], self.farm[keep], self.since[keep], self.until[keep])
+
+    def beside(self, machine: Ints) -> tuple[Ints, Ints]:
+        """Pair each of some machines with each of its stays, and return the places of both."""
+        rows = np.flatnonzero(np.isin(machine, self.machine)) if len(self.machine) else np.zeros(0, int)
+        first = np.searchsorted(self.machine, machine[rows])
+        counts = np.searchsorted(self.machine, machine[rows], side="right") - first
+        return np.repeat(rows, counts), np.repeat(first - np.cumsum(counts) + counts, counts) + np.arange(
+            counts.sum()
+        )
+
+    def holds(self, stay: Ints, moments: Floats) -> Bools:
+        return (self.since[stay] <= moments) & (moments < self.until[stay])
+
+    def farm_at(self, usual: Ints, machine: Ints, moments: Floats) -> Ints:
+        """Return the farm of each machine at the moment beside it. `usual` is that of one that
+        never moved.
+        """
+        farm, (rows, stay) = usual[machine], self.beside(machine)
+        is_then = self.holds(stay, moments[rows])
+        farm[rows[is_then]] = self.farm[stay[is_then]]
+        return farm
+
+    def span(self, starts: Floats, ends: Floats, usual: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+        """Return for each machine its stays' earliest start and latest end, or else the `usual` ones."""
+        first, last = usual[0].copy(), usual[1].copy()
+        first[self.machine] = last[self.machine] = np.nan
+        np.fmin.at(first, self.machine, starts)
+        np.fmax.at(last, self.machine, ends)
+        return first, last
+
+
+def by_farm_of_the_time(stops: Stops, data: FleetData) -> Stops:
+    """Put each stop under the row of the farm where it began.
+
+    A stop that lasts into the machine's time on another farm is under that row too. There it is like a repair
+    that began before the period: its hours count, and it is no new failure.
+    """
+    if data.stays.empty:
+        return stops
+    stays = Stays.of(data, is_joined=True)
+    own_row = data.stays.sort_values(["latest_index", "since"]).machine_index.to_numpy()
+    rows, stay = stays.beside(stops.machine)
+    is_then = stays.holds(stay, stops.start[rows])
+    machine = stops.machine.copy()
+    machine[rows[is_then]] = own_row[stay[is_then]]
+    reaches = (stops.start[rows] < stays.since[stay]) & (stops.end[rows] > stays.since[stay])
+    reaches &= own_row[stay] != machine[rows]
+    again, other_row = np.unique([rows[reaches], own_row[stay[reaches]]], axis=1)
+    rows, machine = np.append(np.arange(len(stops)), again), np.append(machine, other_row).astype(np.int32)
+    order = np.lexsort((stops.start[rows], machine))
+    return replace(stops.take(rows[order]), machine=machine[order])

@@ -1,0 +1,80 @@
+"""From the farms' wall clocks to time as it truly passes, which differs when summer time begins or ends.
+
+Moments stay on the wall clock, so that days, seasons and working hours need no converting. The hour that is
+skipped in spring takes no time. The hour that comes twice in autumn takes two: its first half stands for the
+first pass, and its second half for the second.
+"""
+
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from fleetready.analysis.timeline.windows import EARLIEST, LATEST, on_axis
+from fleetready.domain.arrays import Bools, Floats, Ints
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.units import to_seconds
+from fleetready.domain.zones import clock_changes, local_now
+
+
+class TrueTime:
+    """It takes and gives points on the farms' axis. On a farm with no zone, the wall clock is true."""
+
+    def __init__(self, data: FleetData) -> None:
+        self._zones = [data.zone_of(farm) for farm in data.farms] if len(data.tables["zones"]) else []
+        self._farms = len(data.farms)
+        knots = [
+            np.zeros((2, 0)),
+            *(_knots(zone) + on_axis(farm, 0.0) for farm, zone in enumerate(self._zones)),
+        ]
+        self._wall, self._true = np.concatenate(knots, axis=1)
+
+    @property
+    def has_zones(self) -> bool:
+        return any(self._zones)
+
+    def of(self, points: Floats) -> Floats:
+        return np.round(np.interp(points, self._wall, self._true)) if self.has_zones else points
+
+    def between(self, farm: Ints, start: Floats, end: Floats) -> Floats:
+        """Return the seconds from each start to its end, on the farm beside them."""
+        if not self.has_zones:
+            return end - start
+        passed = self.of(on_axis(farm, end)) - self.of(on_axis(farm, start))
+        return np.where(np.isfinite(end), passed, end)
+
+    def on_each_farm(self, now: float) -> Floats:
+        """Return what each farm's clock shows when this computer's shows `now`."""
+        if not self.has_zones:
+            return np.full(self._farms, now)
+        moment = datetime(1970, 1, 1) + timedelta(seconds=now)
+        return np.array([to_seconds(local_now(zone, moment)) for zone in self._zones])
+
+    def settle(self, farm: Ints, start: Floats, end: Floats, by_duration: Bools) -> tuple[Floats, Floats]:
+        """Return written starts and ends as moments whose distance is each stop's true length.
+
+        An hour that came twice is meant the first time, unless that puts an end before its start. An end
+        that comes `by_duration` lies that long after its start.
+        """
+        if not self.has_zones:
+            return start, end
+        origin = on_axis(farm, 0.0)
+        begins, ends = self._in_pass(origin + start, False), self._in_pass(origin + end, end < start)
+        later = np.interp(self.of(begins) + end - start, self._true, self._wall)
+        return begins - origin, np.where(by_duration, np.round(2 * later) / 2, ends) - origin
+
+    def _in_pass(self, points: Floats, is_second: Bools | bool) -> Floats:
+        knot = (np.searchsorted(self._wall, points, side="right") - 1).clip(0, len(self._wall) - 2)
+        first, length = self._wall[knot], np.diff(self._wall)[knot]
+        comes_twice = np.diff(self._true)[knot] == 2 * length
+        return np.where(comes_twice, first + (points - first + is_second * length) / 2, points)
+
+
+def _knots(zone: str | None) -> Floats:
+    """Return wall-clock moments and their true times, between which both run evenly."""
+    changes = clock_changes(zone) if zone else []
+    first, last = (changes[0].before, changes[-1].after) if changes else (0, 0)
+    knots = [(EARLIEST, EARLIEST - first)]
+    for at, before, after in changes:
+        early, late = at + min(before, after), at + max(before, after)
+        knots += [(early, early - before), (late, late - after)]
+    return np.array([*knots, (LATEST, LATEST - last)], float).T

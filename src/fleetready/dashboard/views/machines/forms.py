@@ -1,0 +1,66 @@
+"""What can be entered on a machine's page, beside a breakdown."""
+
+from datetime import date
+
+import streamlit as st
+
+from fleetready.dashboard.shell.page import Page
+from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose, moment_input, name_input
+from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.text import say
+from fleetready.domain.ages import UNIT_TITLES, UNITS
+from fleetready.domain.errors import FleetError
+from fleetready.domain.kinds import EARLIEST_YEAR
+from fleetready.domain.messages import Message, tr
+from fleetready.domain.subjects import Subject
+from fleetready.importing.entry import add_records
+from fleetready.store.moves import move_machine
+
+
+def enter_reading(page: Page, subject: Subject, place: int) -> None:
+    known = page.study.data.machines.meter_unit.fillna("hours")[place]
+    with st.form(f"reading {page.workspace.revision()}", border=False):
+        with st.container(horizontal=True):
+            shown = st.number_input(tr("Meter"), 0.0, value=None, format="%.1f", width=HALF_PHONE)
+            unit = choose(
+                Message("Meter counts"),
+                UNITS,
+                "reading unit",
+                UNIT_TITLES.__getitem__,
+                index=UNITS.index(known),
+                width=HALF_PHONE,
+            )
+        when = moment_input(Message("Read on"), "reading", today=page.now(subject.farm).date())
+        if st.form_submit_button(tr("Save the reading")):
+            with saving(Message("The reading is saved.")):
+                if shown is None:
+                    raise FleetError(Message("Give what the meter shows."))
+                row: dict[str, object] = {
+                    "farm": subject.farm,
+                    "machine": subject.machine,
+                    "kind": "planned",
+                    "still_down": False,
+                }
+                row |= {"start": when or page.now(subject.farm), "meter": shown, "meter_unit": unit}
+                add_records(
+                    page.workspace, [row], Message("Read the meter of {machine}", machine=subject.machine)
+                )
+
+
+def move_to_another_farm(page: Page, subject: Subject) -> None:
+    others, today = (
+        [farm for farm in page.study.data.farms if farm != subject.farm],
+        page.now(subject.farm).date(),
+    )
+    say(Message("It keeps its history and its parts' ages, and each farm answers for its own time."))
+    with st.form("move", border=False, width=420):
+        farm = name_input(Message("To which farm"), others, "move to")
+        first_day = st.date_input(
+            tr("First day there"), today, date(EARLIEST_YEAR, 1, 1), today, format="YYYY-MM-DD"
+        )
+        name = st.text_input(tr("Its name there"), subject.machine)
+        if st.form_submit_button(tr("Move it")):
+            with saving(Message("The move is saved.")):
+                move_machine(
+                    page.workspace, (subject.farm, subject.machine or ""), farm or "", first_day, name
+                )

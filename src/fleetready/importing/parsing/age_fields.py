@@ -1,0 +1,81 @@
+"""Reading meters, lives and intervals of service, whose unit may stand in the header or in each cell."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from fleetready.domain.ages import UNIT_TITLES
+from fleetready.domain.errors import AmbiguityError
+from fleetready.domain.kinds.fields import Field, Kind
+from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
+from fleetready.domain.messages import Message
+from fleetready.importing.parsing.cells import Cells
+from fleetready.importing.parsing.number_fields import read_number
+from fleetready.importing.parsing.word_fields import read_words
+from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.vocabulary.age_units import INTERVAL_FIELD_OF, age_unit_in, interval_unit_in
+from fleetready.importing.vocabulary.concepts import concepts_of
+from fleetready.store.sql import literal, quoted
+
+_WORD_AT_END = r"(\pL+)\.?\s*$"
+
+
+def read_age(cells: Cells, kind: Kind, field: Field, header: str, mapping: ColumnMapping) -> None:
+    """Add the number, and its unit if anything names one. The unit of a bare odometer is asked for."""
+    in_cell = _read_with_unit(cells, field, header, mapping, age_unit_in)
+    if field.name not in ("meter", "hours"):
+        return
+    unit_field = "meter_unit" if "meter_unit" in kind else "age_unit"
+    cells.answers_used.add(f"unit:{field.name}")
+    unit = mapping.units.get(field.name) or (None if header == field.name else age_unit_in(header))
+    unit = unit or mapping.usual_units.get(field.name)
+    sources = [in_cell, unit and literal(unit)]
+    if unit_field in mapping.columns:
+        read_words(cells, kind[unit_field], mapping.columns[unit_field][0], mapping)
+        sources.insert(0, cells.values[unit_field])
+    if any(sources):
+        cells.values[unit_field] = (
+            f"if({quoted(field.name)} IS NULL, NULL, coalesce({', '.join(filter(None, sources))}))"
+        )
+    elif "distance" in concepts_of(header):
+        raise AmbiguityError(
+            Message(
+                "The column “{header}” does not say whether it is in kilometres or miles.", header=header
+            ),
+            Message("Say which with --unit {field}=km (or miles).", field=field.name),
+            f"unit:{field.name}",
+            {"km": Message("Kilometres"), "miles": Message("Miles")},
+        )
+    if unit in ("km", "miles"):
+        cells.notes.append(
+            Message("Plain numbers in “{header}” are read as {unit}.", header=header, unit=UNIT_TITLES[unit])
+        )
+
+
+def read_intervals(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
+    """Add every field of an interval. Each cell goes to the field of its own unit, else of its header's."""
+    given: dict[str, list[str]] = {name: [] for name in INTERVAL_FIELDS}
+    for name in (name for name in INTERVAL_FIELDS if name in mapping.columns):
+        header, typed = mapping.columns[name][0], replace(kind[name], name=f"{name}_typed")
+        in_cell = _read_with_unit(cells, typed, header, mapping, interval_unit_in)
+        usual = literal(interval_unit_in(header) or name.removeprefix("interval_"))
+        for unit, (field, size) in INTERVAL_FIELD_OF.items():
+            given[field].append(
+                f"if(coalesce({in_cell or 'NULL'}, {usual}) = '{unit}', {size} * {typed.name}, NULL)"
+            )
+    cells.values |= {name: f"coalesce({', '.join(values)})::DOUBLE" for name, values in given.items()}
+
+
+def _read_with_unit(
+    cells: Cells, field: Field, header: str, mapping: ColumnMapping, unit_in: Callable[[str], str | None]
+) -> str | None:
+    """Add a column's numbers, and return SQL for each cell's own unit, if any cell has one."""
+    column = cells.column(header)
+    word = f"regexp_extract({column}, '{_WORD_AT_END}', 1)"
+    units = [(text, unit) for text, _ in cells.distinct([word]) if text and (unit := unit_in(text))]
+    if not units:
+        read_number(cells, field, header, mapping)
+        return None
+    unit_of_cell = f"{cells.look_up([word], {'unit': 'VARCHAR'}, units)}.unit"
+    bare = f"if({unit_of_cell} IS NULL, {column}, regexp_replace({column}, '{_WORD_AT_END}', ''))"
+    read_number(cells, field, header, mapping, bare)
+    return unit_of_cell
