@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 import pytest
-from support import DATA, run
+from support import DATA, beside_real, run
 
 from fleetready import FleetError
 from fleetready.api.cache import open_study
@@ -78,6 +78,7 @@ def test_readings_stored_as_hours_are_offered_the_correction(fleet, load):
     assert list(fleet.survival().hours) == [60_000, 70_000, 80_000]
     assert "as km, and not as hours" in fleet.setup().set_index("proposal").description["odometers"]
     fleet.setup("odometers", odometer_unit="miles")
+    fleet.move_machine("Pickup", "Depot", "2024-06-01")
     assert set(fleet.survival().unit) == {"miles"} and "waiting" not in set(fleet.setup().state)
 
 
@@ -198,3 +199,12 @@ def test_a_simulated_truck_fleet_gives_its_law_back_and_gets_its_plan_in_km(flee
     visits = fleet.plan(days=730).query("machine == 'T0'").date
     first_daily = np.random.default_rng(5).uniform(200, 500)
     assert (visits.iloc[-1] - visits.iloc[-2]).days == pytest.approx(offer["new_hours"] / first_daily, abs=2)
+
+
+def test_a_city_fleet_with_dots_for_thousands_is_offered_its_odometers(fleet):
+    (report,) = fleet.import_file(beside_real("layouts", "city_fleet_work_orders_en.csv"))
+    assert "123.048 is read as 123048" in " ".join(report.notes)
+    fleet.setup("odometers", odometer_unit="miles")
+    first = fleet.availability().set_index("machine").loc["40649"]
+    assert first.unit == "miles" and first.driven > 154_857 - 146_937  # its first and last readings
+    assert set(fleet.survival().unit) == {"miles"} and not fleet.survival().hours.notna().any()

@@ -183,18 +183,11 @@ def _as_answered(proposal: Proposal, answer: Answer) -> Proposal:
             },
         )
     if proposal.name == "odometers" and answer.odometer_unit:
-        unit, asked = (
-            find_name(answer.odometer_unit, ["km", "miles"], "answer"),
-            proposal.description.values["machines"],
-        )
-        machines = [
-            *proposal.terms["machines"][: -len(asked)],
-            *([*name, unit] for name in asked.to_numpy().tolist()),
-        ]
+        unit = find_name(answer.odometer_unit, ["km", "miles"], "answer")
         return replace(
             proposal,
-            terms={"machines": machines},
-            description=Finding("odometers", machines=asked, unit=unit),
+            rows={"odometers": [row | {"meter_unit": unit} for row in proposal.rows["odometers"]]},
+            description=Finding("odometers", machines=proposal.description.values["machines"], unit=unit),
         )
     if proposal.name == "open-repairs":
         rows = [

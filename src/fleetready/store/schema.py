@@ -48,7 +48,7 @@ MIGRATIONS: list[str] = [
     # Format 6 has the targets of single farms and models, and the model that a log gives a machine.
     _with_tables(targets="farm VARCHAR, model VARCHAR, target DOUBLE")
     + _with_columns(records=["model VARCHAR"]),
-    # Format 7 has distances and months, answers on meters that fell, machines' moves, and farms' time zones.
+    # Format 7 has distances and months, answers on meters, machines' moves, and farms' time zones.
     _with_columns(
         records=["meter_unit VARCHAR"],
         machines=["meter_unit VARCHAR"],
@@ -58,6 +58,7 @@ MIGRATIONS: list[str] = [
         accepted_intervals=["interval_km DOUBLE"],
     )
     + _with_tables(
+        odometers="farm VARCHAR, machine VARCHAR, meter_unit VARCHAR",
         meter_falls="farm VARCHAR, machine VARCHAR, day DATE, answer VARCHAR",
         moves="farm VARCHAR, machine VARCHAR, day DATE, to_farm VARCHAR, to_machine VARCHAR",
         zones="farm VARCHAR, zone VARCHAR",
@@ -73,6 +74,7 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "targets": ("farm", "model"),
     "zones": ("farm",),
     "moves": ("farm", "machine", "day"),
+    "odometers": ("farm", "machine"),
     "meter_falls": ("farm", "machine", "day"),
     "answers": ("question",),
     "text_rules": ("words",),
@@ -82,7 +84,15 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
     **{kind.table: kind.key for kind in KINDS.values() if kind is not LOG},
 }
 # What these say of a machine goes with it to another farm.
-MOVING_TABLES = ("machines", "tasks", "accepted_intervals", "service_dates", "open_repairs", "meter_falls")
+MOVING_TABLES = (
+    "machines",
+    "tasks",
+    "accepted_intervals",
+    "service_dates",
+    "open_repairs",
+    "odometers",
+    "meter_falls",
+)
 VERSIONED_TABLES = ("records", *TABLE_KEYS)
 
 

@@ -19,7 +19,16 @@ from fleetready.domain.names import name_key
 from fleetready.domain.units import DAY, column_seconds
 
 # Beside the records, the stops depend on these tables.
-TABLES = ("answers", "text_rules", "service_dates", "open_repairs", "working_hours", "meter_falls", "zones")
+TABLES = (
+    "answers",
+    "text_rules",
+    "service_dates",
+    "open_repairs",
+    "working_hours",
+    "odometers",
+    "meter_falls",
+    "zones",
+)
 
 
 def settle(stored: FleetData, texts: LogTexts | None = None) -> SettledLog:

@@ -40,9 +40,8 @@ def propose_odometers(study: Study) -> Proposal | None:
         if outruns.any()
         else Finding("distance_header", header=headers[0])
     )
-    accepted = (data.terms("odometers") or {}).get("machines", [])
-    terms = {"machines": [*accepted, *([*name, unit] for name in machines.to_numpy().tolist())]}
-    return Proposal("odometers", Finding("odometers", machines=machines, unit=unit), evidence, terms)
+    rows = {"odometers": machines.assign(meter_unit=unit).to_dict("records")}
+    return Proposal("odometers", Finding("odometers", machines=machines, unit=unit), evidence, rows=rows)
 
 
 def propose_meter_falls(study: Study) -> Proposal | None:
@@ -50,7 +49,8 @@ def propose_meter_falls(study: Study) -> Proposal | None:
     read = Readings.of(study.settled.whole_stops)
     if not (falls := read.is_unexplained_fall).any():
         return None
-    fits = [read.rolls_over_at + read.rise <= read.likely_most, read.shown <= read.likely_most]
+    stays_low = np.roll(read.is_first | (read.rise + np.roll(read.rise, 1) < 0), -1)
+    fits = [stays_low & (run <= read.likely_most) for run in (read.rolls_over_at + read.rise, read.shown)]
     found = study.timeline.names(read.machine[falls]).assign(
         day=to_moments(read.moment[falls] // DAY * DAY),
         answer=np.select(fits, FALL_ANSWERS[:2], FALL_ANSWERS[2])[falls],

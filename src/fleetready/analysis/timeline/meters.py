@@ -120,8 +120,7 @@ def with_meter_units(data: FleetData) -> FleetData:
     )
     commonest = np.where(counts[:, 1:].any(axis=1), counts.argmax(axis=1), 0)
     units = machines.meter_unit.fillna(pd.Series(np.array(UNITS)[commonest]).where(commonest > 0))
-    for farm, name, unit in (data.terms("odometers") or {}).get("machines", ()):
-        units = units.mask(units.isna() & (machines.farm == farm) & (machines.machine == name), unit)
+    units = units.fillna(machines[["farm", "machine"]].merge(data.tables["odometers"], how="left").meter_unit)
     if units.isna().all() and not counts[:, 1:].any():
         return data
     own = pd.Index(UNITS).get_indexer(units.fillna("hours"))

@@ -1,5 +1,6 @@
 """Reading meters, lives and intervals of service, whose unit may stand in the header or in each cell."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -8,14 +9,16 @@ from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds.fields import Field, Kind
 from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
 from fleetready.domain.messages import Message
-from fleetready.importing.parsing.cells import Cells
+from fleetready.importing.parsing.cells import Cells, is_blank
 from fleetready.importing.parsing.number_fields import read_number
 from fleetready.importing.parsing.word_fields import read_words
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.vocabulary.age_units import INTERVAL_FIELD_OF, age_unit_in, interval_unit_in
 from fleetready.importing.vocabulary.concepts import concepts_of
-from fleetready.store.sql import literal, quoted
+from fleetready.importing.vocabulary.quantities import EITHER_WAY
+from fleetready.store.sql import literal, one_row, quoted
 
+_WITH_THOUSANDS = 0.8  # of the readings; a spreadsheet has cut the last zeros off the others
 _WORD_AT_END = r"(\pL+)\.?\s*$"
 
 
@@ -73,9 +76,37 @@ def _read_with_unit(
     word = f"regexp_extract({column}, '{_WORD_AT_END}', 1)"
     units = [(text, unit) for text, _ in cells.distinct([word]) if text and (unit := unit_in(text))]
     if not units:
-        read_number(cells, field, header, mapping)
+        bare = _without_thousands_mark(cells, header, mapping) if field.name == "meter" else ""
+        read_number(cells, field, header, mapping, bare)
         return None
     unit_of_cell = f"{cells.look_up([word], {'unit': 'VARCHAR'}, units)}.unit"
     bare = f"if({unit_of_cell} IS NULL, {column}, regexp_replace({column}, '{_WORD_AT_END}', ''))"
     read_number(cells, field, header, mapping, bare)
     return unit_of_cell
+
+
+def _without_thousands_mark(cells: Cells, header: str, mapping: ColumnMapping) -> str:
+    """Return SQL for whole readings if they are written like 123.048, since no meter shows thousandths."""
+    column = cells.column(header)
+    if mapping.decimal or cells.table.decimal:
+        return ""
+    short = r"[1-9]\d{0,2}([.,]\d{1,3})?|0"
+    share, all_short, example = one_row(
+        cells.db,
+        f"""SELECT avg(is_marked::INTEGER), bool_and(regexp_full_match({column}, '{short}')),
+                   first({column}) FILTER (is_marked)
+            FROM (SELECT {column}, regexp_full_match({column}, '{EITHER_WAY}') AS is_marked
+                  FROM {cells.name} WHERE NOT {is_blank(column)})""",
+    )
+    if not (all_short and share >= _WITH_THOUSANDS):
+        return ""
+    cells.notes.append(
+        Message(
+            "In “{header}”, {example} is read as {whole}, since meters show no thousandths.",
+            header=header,
+            example=example,
+            whole=re.sub("[.,]", "", example),
+        )
+    )
+    whole = f"round(1000 * try_cast(replace({column}, ',', '.') AS DOUBLE))::BIGINT::VARCHAR"
+    return f"if(regexp_matches({column}, '\\d[.,]\\d'), {whole}, {column})"

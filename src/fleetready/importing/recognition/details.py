@@ -11,6 +11,7 @@ from fleetready.importing.recognition.durations import is_tally
 from fleetready.importing.recognition.profiles import FEW, HALF, MOST, SOME, Profile
 from fleetready.importing.recognition.relations import share_in_order, share_rising, share_settled
 from fleetready.importing.recognition.time_readings import Times
+from fleetready.importing.vocabulary.age_units import without_units
 from fleetready.importing.vocabulary.concepts import UNKNOWN
 from fleetready.importing.vocabulary.headers import LISTED, header_scores
 
@@ -107,7 +108,8 @@ def _fits(item: Field, column: Profile, points: float, machine: Profile | None, 
             rising = share_rising(machine, times.starts, column) if times and machine else None
             # A distance that is not seen to rise may be a trip's.
             is_plausible = "distance" not in column.concepts if rising is None else rising > RISING
-            return column.number_share > HALF and (is_plausible or listed > 0)
+            is_named = listed > 0 or "meter" in header_scores(without_units(column.header))
+            return column.number_share > HALF and (is_plausible or is_named)
         case "record_id":
             has_digits = column.share(lambda text: re.search(r"\d", text)) > HALF
             return column.distinct > (FEW if listed >= LISTED else MOST) * column.size and (
