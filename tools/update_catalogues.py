@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from babel.messages import Catalog
+from babel.messages import Catalog, Message
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po, write_po
 
@@ -30,10 +30,18 @@ def write_catalogue(path: Path, catalogue: Catalog) -> None:
         write_po(file, catalogue, width=0, ignore_obsolete=True, include_lineno=False)
 
 
+def untranslated(catalogue: Catalog) -> list[Message]:
+    return [
+        message
+        for message in catalogue
+        if message.id and (message.fuzzy or not (all(message.string) if message.pluralizable else message.string))
+    ]
+
+
 if __name__ == "__main__":
     template = source_messages()
     for path in sorted((SOURCE / "locale").glob("*.po")):
         catalogue = read_catalogue(path)
         catalogue.update(template, no_fuzzy_matching=True, update_creation_date=False)
         write_catalogue(path, catalogue)
-        print(path.name, "lacks", sum(not any(message.string) for message in catalogue if message.id), "messages")
+        print(path.name, "lacks", len(untranslated(catalogue)), "messages")
