@@ -12,7 +12,9 @@ KEYWORDS = {"Message": None, "Plural": (1, 2), "tr": None}
 
 def source_messages() -> Catalog:
     template = Catalog()
-    found = extract_from_dir(SOURCE, keywords=KEYWORDS, comment_tags=["Translators:"], strip_comment_tags=True)
+    found = extract_from_dir(
+        SOURCE, keywords=KEYWORDS, comment_tags=["Translators:"], strip_comment_tags=True
+    )
     for file, _, message, comments, _ in found:
         template.add(message, locations=[(file, None)], auto_comments=comments)
     return template
@@ -34,7 +36,8 @@ def untranslated(catalogue: Catalog) -> list[Message]:
     return [
         message
         for message in catalogue
-        if message.id and (message.fuzzy or not (all(message.string) if message.pluralizable else message.string))
+        if message.id
+        and (message.fuzzy or not (all(message.string) if message.pluralizable else message.string))
     ]
 
 

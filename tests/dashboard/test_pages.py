@@ -1,5 +1,6 @@
 """Every section of every page, on workspaces of every shape, without a browser."""
 
+import json
 import re
 
 import pytest
@@ -70,6 +71,10 @@ def assert_reads_well(app, where):
     assert not app.exception, (where, app.exception[0].message, app.exception[0].stack_trace[-2:])
     text = " ".join(element.proto.body for element in app.get("html") if "<script>" not in element.proto.body)
     assert not re.search(r"\b(nan|None|inf|NaT)\b|fr-notice error|– h|&lt;span", text), (where, text)
-    headers = re.findall(r'"label": "([^"]*)"', " ".join(table.proto.columns for table in app.dataframe))
+    headers = [
+        column.get("label") or ""
+        for table in app.dataframe
+        for column in json.loads(table.proto.columns).values()
+    ]
     assert not [header for header in headers if "_" in header or header[:1].islower()], where
     return text

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from datetime import timedelta
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar
@@ -220,7 +221,12 @@ class Study:
     @property
     @steady
     def totals(self) -> farms.Totals:
-        return farms.totals(self._observed)
+        return replace(farms.totals(self._observed), machines=self.count(self._observed.up_hours.notna()))
+
+    def count(self, is_counted: pd.Series) -> int:
+        """Return how many machines some rows of `machines` are. One that has moved has a row on each farm."""
+        rows = is_counted.index[is_counted]
+        return len(np.unique(self.data.latest_rows[rows]) if self.is_observed else rows)
 
     @property
     @cached

@@ -22,6 +22,7 @@ from fleetready.analysis.proposals import accepted
 from fleetready.analysis.study import Study
 from fleetready.analysis.texts.labels import LogTexts
 from fleetready.analysis.timeline.settled_log import SettledLog
+from fleetready.domain.messages import use_given_names
 from fleetready.domain.money import use_currency
 from fleetready.domain.records import is_unused
 from fleetready.domain.selection import Selection
@@ -99,11 +100,12 @@ def open_study(
 ) -> Study:
     """Return a study of the workspace at this moment, or at `now`, or by a clock that is `behind`.
 
-    From here on, this thread writes sums in the workspace's currency.
+    From here on, this thread writes sums in the workspace's currency, and knows the names that we gave.
     """
     with _loading_locks.setdefault(workspace.path, threading.Lock()):
         shelf, settled = _open(workspace)
     use_currency(settled.data.settings.get("currency", ""))
+    use_given_names(settled.data.given_names)
     shelf = shelf.resting_on(
         {name for name, _ in shelf.tables} - _SETTINGS
     )  # a study keys its figures by those

@@ -1,4 +1,6 @@
-"""The names in the examples' files. We wrote them, so they follow the reader's language as a user's never do."""
+"""The names in the examples' files. We wrote them, so they follow the reader's language as a
+user's never do.
+"""
 
 from fleetready.domain.messages import Message
 

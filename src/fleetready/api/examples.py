@@ -15,7 +15,7 @@ from platformdirs import user_cache_path
 
 from fleetready.domain.access import Access
 from fleetready.domain.locations import app_folder
-from fleetready.domain.messages import Message
+from fleetready.domain.messages import ENGLISH, Message, speaking
 from fleetready.importing.importer import import_file
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.store import schema
@@ -74,7 +74,7 @@ def example_workspace(name: str) -> Workspace:
     with _lock:
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            with tempfile.TemporaryDirectory(dir=path.parent) as folder, speaking(ENGLISH):
                 _build(name, Workspace(draft := Path(folder) / path.name, Access("FleetReady")))
                 draft.replace(path)
     return Workspace(path, Access("FleetReady", editor=False))

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from fleetready.cli.options import (
+    Commands,
     Db,
     Farm,
     Filters,
@@ -22,7 +23,7 @@ from fleetready.cli.options import (
 from fleetready.cli.output import print_note, print_rows
 from fleetready.domain.messages import Message
 
-seasons = typer.Typer(
+seasons = Commands(
     help="Declare the seasons in which machines are expected to work.",
     no_args_is_help=True,
     rich_markup_mode=None,

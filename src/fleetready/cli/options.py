@@ -6,17 +6,51 @@ from collections.abc import Callable
 from datetime import date, datetime
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 import typer
+from typer.core import TyperCommand, TyperOption
 
+from fleetready.domain.languages import LANGUAGE_NAMES, language_of
 from fleetready.domain.locations import workspace_path
+from fleetready.domain.messages import ENGLISH, use_language
 
 if TYPE_CHECKING:
     from fleetready.api.fleet import Fleet
     from fleetready.store.workspace import Workspace
 
-app = typer.Typer(
+
+def _speak(context: Any, option: Any, code: str | None) -> None:
+    if code is not None and code not in LANGUAGE_NAMES:
+        raise typer.BadParameter(f"“{code}” is not one of {', '.join(LANGUAGE_NAMES)}")
+    use_language(language_of(code) if code else ENGLISH)
+
+
+class _Command(TyperCommand):
+    """Every command takes `--language`."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.params.append(
+            TyperOption(
+                param_decls=["--language"],
+                metavar="|".join(LANGUAGE_NAMES),
+                help="The language of notes, tables and files. [default: English]",
+                callback=_speak,
+                expose_value=False,
+            )
+        )
+
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Commands(typer.Typer):
+    def command(self, *arguments: Any, **keywords: Any) -> Callable[[Function], Function]:
+        return super().command(*arguments, cls=_Command, **keywords)
+
+
+app = Commands(
     help="Fleet reliability from your breakdown log. With no command, opens the dashboard.",
     add_completion=False,
     pretty_exceptions_enable=False,

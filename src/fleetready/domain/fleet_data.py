@@ -11,6 +11,7 @@ import pandas as pd
 from fleetready.domain.arrays import Bools, Floats, Ints
 from fleetready.domain.frames import Columns
 from fleetready.domain.kinds import KINDS
+from fleetready.domain.messages import Text
 from fleetready.domain.names import natural_order
 from fleetready.domain.records import LoggedRecords
 from fleetready.domain.zones import zone_of, zones_by_farm
@@ -45,7 +46,8 @@ class FleetData:
     records are under its latest row.
 
     The store leaves the fields that have defaults alone. They follow from the proposals that are accepted:
-    the `systems` of the components, those that only texts name, and the moments between which the log is
+    the `systems` of the components, those that only texts name, the `given_names` that were taken from
+    the catalogue of parts, and the moments between which the log is
     `complete`.
     """
 
@@ -67,6 +69,7 @@ class FleetData:
     stays: pd.DataFrame
     systems: dict[str, str] = field(default_factory=dict)
     read_components: frozenset[str] = frozenset()
+    given_names: dict[str, Text] = field(default_factory=dict)
     complete: tuple[float, float] = (-np.inf, np.inf)
 
     def answer(self, question: str) -> str | None:

@@ -3,7 +3,7 @@
 import math
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Text
+from fleetready.domain.messages import Message, Text, words
 from fleetready.domain.names import name_key
 from fleetready.domain.phrases import exact, listing, paragraph
 
@@ -31,6 +31,9 @@ def find_name(wanted: str, known: list[str], what: str) -> str:
     """Return the stored spelling of a name, or refuse with those that there are."""
     for name in known:
         if name_key(name) == name_key(wanted):
+            return name
+    for name in known:
+        if name_key(words(name)) == name_key(wanted):
             return name
     others = (
         Message("There are: {names}.", names=listing(known, 12)) if known else Message("There are none yet.")

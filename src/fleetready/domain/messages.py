@@ -5,13 +5,14 @@ catalogue, so it must be written out whole at the place where it is used.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from copy import copy
 from dataclasses import dataclass, field
 from functools import partial, wraps
 from gettext import NullTranslations
+from types import MappingProxyType
 from typing import ParamSpec
 
 Arguments = ParamSpec("Arguments")
@@ -19,11 +20,15 @@ Arguments = ParamSpec("Arguments")
 
 @dataclass(frozen=True)
 class Language:
-    """The CLDR locales for numbers and dates and for lists, and the catalogue of messages."""
+    """The CLDR locales for numbers and dates and for lists, and the catalogue of messages.
+
+    `code` is empty where no one has chosen a language. Names then stay as they are stored.
+    """
 
     locale: str
     list_locale: str
     catalogue: NullTranslations = field(default_factory=NullTranslations)
+    code: str = ""
 
 
 ENGLISH = Language("en", "en_GB")  # British lists have no comma before "and"
@@ -33,6 +38,10 @@ _language = ContextVar("language", default=ENGLISH)
 
 def language() -> Language:
     return _language.get()
+
+
+def use_language(chosen: Language) -> None:
+    _language.set(chosen)
 
 
 @contextmanager
@@ -68,7 +77,7 @@ class Message(Phrase):
         return message
 
     def __str__(self) -> str:
-        return language().catalogue.gettext(self.english).format(**self.values)
+        return language().catalogue.gettext(self.english).format(**_worded(self.values))
 
 
 class Plural(Phrase):
@@ -81,7 +90,37 @@ class Plural(Phrase):
         from babel.numbers import format_decimal
 
         sentence = language().catalogue.ngettext(self.one, self.several, self.count)
-        return sentence.format(count=format_decimal(self.count, locale=language().locale), **self.values)
+        return sentence.format(
+            count=format_decimal(self.count, locale=language().locale), **_worded(self.values)
+        )
+
+
+# Names that FleetReady gave, and not the user: stored in one language, and shown in the reader's.
+_STAND_INS = {"My farm": Message("My farm"), "Unspecified": Message("Unspecified")}
+_given_names: ContextVar[Mapping[str, Text]] = ContextVar("given names", default=MappingProxyType(_STAND_INS))
+_ALWAYS_AS_TYPED = {"cell", "file", "header", "machine", "spelling", "word", "words"}
+
+
+def use_given_names(*names: Mapping[str, Text]) -> None:
+    _given_names.set({name: text for each in (_STAND_INS, *names) for name, text in each.items()})
+
+
+def given_names() -> Mapping[str, Text]:
+    return _given_names.get() if language().code else {}
+
+
+def words(text: object) -> str:
+    """Return a phrase, a name, or names with "; " between them, as the reader is to see them."""
+    if isinstance(text, str) and (names := given_names()):
+        return "; ".join(str(names.get(name, name)) for name in text.split("; "))
+    return str(text)
+
+
+def _worded(values: Mapping[str, object]) -> dict[str, object]:
+    return {
+        key: words(value) if isinstance(value, str) and key not in _ALWAYS_AS_TYPED else value
+        for key, value in values.items()
+    }
 
 
 def tr(english: str, /, **values: object) -> str:

@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import Any
 
-from fleetready.domain.messages import Message, Text
+from fleetready.domain.messages import Message, Text, language
 
 DEFAULT_FARM = "My farm"
 UNSPECIFIED = "Unspecified"
@@ -44,3 +44,8 @@ def natural_order(name: str) -> tuple[Any, ...]:
     """Return a key that sorts "Pivot 2" before "Pivot 10"."""
     pieces = re.split(r"([0-9]+)", name.casefold())
     return tuple((len(piece.lstrip("0")), piece) if odd % 2 else piece for odd, piece in enumerate(pieces))
+
+
+def tagged(field: str, label: Text) -> str:
+    """Return the header of a file that is to come back. The tag names its field in any language."""
+    return field if language().locale == "en" else f"{label} [#{field}]"

@@ -6,12 +6,12 @@ Babel is imported where it is used, so that a command that prints no such value 
 import decimal
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from functools import lru_cache
 from typing import Literal
 
-from fleetready.domain.messages import Message, Phrase, Plural, Text, deferred, language
+from fleetready.domain.messages import Message, Phrase, Plural, Text, deferred, language, words
 
 MISSING = "–"
 QUOTED_CHARACTERS = 60  # enough of a cell to find it again
@@ -126,11 +126,11 @@ def listing(items: Iterable[Text], most: int = 4, last: Literal["and", "or"] = "
 def _listed(items: list[Text], last: str) -> str:
     from babel.lists import format_list
 
-    return format_list(list(map(str, items)), "or" if last == "or" else "standard", language().list_locale)
+    return format_list(list(map(words, items)), "or" if last == "or" else "standard", language().list_locale)
 
 
 def in_quotes(text: Text) -> Phrase:
-    return Message("“{text}”", text=text)
+    return Message("“{text}”", text=deferred(str)(text))  # what is quoted stays as it was typed
 
 
 def quoted_list(texts: Iterable[Text], most: int = 4, last: Literal["and", "or"] = "and") -> Phrase:
@@ -140,7 +140,7 @@ def quoted_list(texts: Iterable[Text], most: int = 4, last: Literal["and", "or"]
 @deferred
 def paragraph(*sentences: Text | None, separator: str = " ") -> str:
     """Whole sentences one after another, less those that are None or empty."""
-    return separator.join(filter(None, (str(sentence or "") for sentence in sentences)))
+    return separator.join(filter(None, (words(sentence or "") for sentence in sentences)))
 
 
 def labelled(label: Text, text: Text) -> Phrase:
@@ -149,8 +149,8 @@ def labelled(label: Text, text: Text) -> Phrase:
 
 @deferred
 def capitalised(text: Text) -> str:
-    words = str(text)
-    return words[:1].upper() + words[1:]
+    said = words(text)
+    return said[:1].upper() + said[1:]
 
 
 @deferred
@@ -174,3 +174,9 @@ def number_with_unit() -> str:
     # Translators: the units that follow a number, with "|" between them.
     units = Message("h|km|mi|days|day")
     return r"\b\d[\d.,]* (" + str(units) + r")\b"
+
+
+@deferred
+def in_readers_language(by_code: Mapping[str, str], otherwise: str) -> str:
+    """A name that is kept in several languages as data, such as a part's."""
+    return by_code.get(language().code, otherwise)

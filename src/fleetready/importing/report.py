@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fleetready.domain.messages import Message, Plural, Text, tr
-from fleetready.domain.names import guard_formula
+from fleetready.domain.names import guard_formula, tagged
 from fleetready.domain.phrases import capitalised, listing, paragraph
 from fleetready.importing.table import REASON_HEADER
 from fleetready.store.matching.corrections import Correction
@@ -144,7 +144,8 @@ def rejections_csv(rejections: Sequence[Rejection], separator: str = ",") -> byt
     )
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator)
-    writer.writerow([*map(guard_formula, headers), REASON_HEADER])
+    reason = tagged("reason", Message("Why it was rejected"))
+    writer.writerow([*map(guard_formula, headers), REASON_HEADER if reason == "reason" else reason])
     writer.writerows(
         [*(guard_formula(row.cells.get(header, "")) for header in headers), str(row)] for row in rejections
     )

@@ -1,5 +1,6 @@
 """A file's rows as one table of text, whatever its format."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -73,3 +74,11 @@ def unique_headers(cells: Sequence[str]) -> list[str]:
 
 def cell_columns(width: int) -> list[str]:
     return [f"c{index}" for index in range(width)]
+
+
+def untagged(header: str) -> str:
+    """Return the field that a translated template's header names, as in "Начало [#start]";
+    else the header.
+    """
+    tag = re.search(r"\[#([a-z_]+)\]\s*$", header)
+    return header if not tag else REASON_HEADER if tag[1] == "reason" else tag[1]

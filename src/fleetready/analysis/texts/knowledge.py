@@ -86,6 +86,10 @@ def system_name(system: str, language: str) -> str:
     return _systems()[system]["system"][language]
 
 
+def whole_system_name(system: str, language: str) -> str:
+    return wording()[language]["whole_system"].format(system=system_name(system, language))
+
+
 def position_name(group: str, key: str, language: str) -> str:
     return wording()[language][group][key].split(", ")[0]
 

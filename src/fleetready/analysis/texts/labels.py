@@ -6,14 +6,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.texts.knowledge import parts, system_name
+from fleetready.analysis.texts.knowledge import LANGUAGES, parts, system_name, whole_system_name
 from fleetready.analysis.texts.mentions import Mentions
 from fleetready.analysis.texts.positions import read_positions
 from fleetready.analysis.texts.reading import Reading, read
 from fleetready.analysis.texts.words import Words
 from fleetready.domain.arrays import Bools, Floats, Ints, sum_by
 from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.messages import Text, deferred
+from fleetready.domain.messages import language as reader
 from fleetready.domain.names import UNSPECIFIED, name_key, natural_order
+from fleetready.domain.phrases import in_readers_language
 
 
 class LogTexts:
@@ -46,6 +49,12 @@ class LogTexts:
         if language not in self._positions:
             self._positions[language] = read_positions(self.mentions, language)
         return self._positions[language]
+
+    def position(self, place: int, language: str) -> Text:
+        """Return one of the `positions` in the reader's language, or else in the one given."""
+        return deferred(
+            lambda: self.positions(code if (code := reader().code) in LANGUAGES else language)[1][place]
+        )()
 
     def with_rules(self, rules: pd.DataFrame) -> Mentions:
         """Return the mentions by a dictionary that also has the words of some rules."""
@@ -97,6 +106,7 @@ def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
         components=components,
         read_components=frozenset(components) - set(data.components),
         positions=positions,
+        given_names=_given_names(data, texts, labels.names, language) if terms is not None else {},
         systems={
             name: system_name(parts()[key].system, language)
             for name, key in systems.items()
@@ -112,6 +122,37 @@ def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
             replaced=log.replaced | (is_planned & is_from_text & texts.reading.is_replaced[log.text]),
         ),
     )
+
+
+def _given_names(data: FleetData, texts: LogTexts, part_names: list[str], language: str) -> dict[str, Text]:
+    """Return the names that come from the catalogue, each as it reads in any other language
+    than the log's.
+    """
+    codes = [code for code in LANGUAGES if code != language]
+    names = {
+        name: {code: part.name(code) for code in codes}
+        for name, part in zip(part_names, parts().values(), strict=False)
+    }
+    for system in {part.system for part in parts().values()}:
+        for name_in in (system_name, whole_system_name):
+            names.setdefault(name_in(system, language), {code: name_in(system, code) for code in codes})
+    typed = {
+        *data.components,
+        *data.positions,
+        *data.causes,
+        *data.farms,
+        *data.machines.machine,
+        *data.models,
+    }
+    rules = data.tables["text_rules"]
+    typed |= {*rules.component[~rules.is_proposed.astype(bool)], *data.tables["merges"].name}
+    found: dict[str, Text] = {name: in_readers_language(each, name) for name, each in names.items()}
+    found |= {
+        name: texts.position(place, language)
+        for place, name in enumerate(texts.positions(language)[1])
+        if name
+    }
+    return {name: text for name, text in found.items() if name not in typed}
 
 
 def _labels(data: FleetData, texts: LogTexts, own_parts: dict[str, str], language: str) -> _Labels:

@@ -13,7 +13,7 @@ from fleetready.api.scratch import find_scratch
 from fleetready.dashboard.widgets.links import FILTERS, with_filters
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.kinds import EARLIEST_YEAR
-from fleetready.domain.messages import Message, Text
+from fleetready.domain.messages import Message, Text, words
 from fleetready.domain.names import farm_name
 from fleetready.domain.selection import Selection
 from fleetready.domain.units import to_day
@@ -41,7 +41,7 @@ def restore_filters() -> None:
 
 
 def switch_workspace(name: str) -> None:
-    for each in (*FILTERS, "machine", "on", "component"):
+    for each in {*FILTERS, "machine", "on", "component"} - {"lang"}:
         _set(each, name if each == "workspace" else "")
 
 
@@ -142,7 +142,7 @@ class FilterBar:
         st.selectbox(
             str(text),
             list(options),
-            format_func={option: str(title) for option, title in options.items()}.__getitem__,
+            format_func={option: words(title) for option, title in options.items()}.__getitem__,
             key=f"widget {name}",
             on_change=_on_change,
             args=(name,),

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from fleetready.dashboard.shell.reader import offer_languages, set_language
 from fleetready.dashboard.widgets.links import HOME, run_script, with_filters
 from fleetready.dashboard.widgets.text import notice
 from fleetready.domain.errors import FleetError
@@ -45,12 +46,14 @@ def page_named(name: str) -> st.Page:
 
 
 def run_app() -> None:
+    set_language()
     current = _declare_pages()
     st.session_state["page that app.py began"] = current.title
     st.set_page_config(f"{current.title} · FleetReady")
     st.logo(str(_HERE / "logo.svg"), size="large", icon_image=str(_HERE / "icon.svg"))
     st.html(_HERE / "style.css")
     run_script()
+    offer_languages()
     try:
         current.run()
     except FleetError as refusal:

@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from fleetready.analysis.proposals.waiting import last_years
 from fleetready.analysis.study import Study, available_methods
 from fleetready.api.cache import open_study
+from fleetready.api.example_names import EXAMPLE_NAMES
 from fleetready.api.examples import EXAMPLES, Example, example_workspace
 from fleetready.api.scratch import find_scratch, make_scratch
 from fleetready.api.setup import Answer, confirm_machines, store_answer
@@ -21,7 +22,7 @@ from fleetready.dashboard.shell.session import own_workspace
 from fleetready.dashboard.widgets.links import address, go, subject_query
 from fleetready.dashboard.widgets.saving import saving, show_outcome
 from fleetready.dashboard.widgets.text import aside, lead, notice, say
-from fleetready.domain.messages import Message, Plural, Text, tr
+from fleetready.domain.messages import Message, Plural, Text, tr, use_given_names
 from fleetready.domain.phrases import distinct_texts, paragraph
 from fleetready.domain.subjects import Subject
 from fleetready.domain.zones import local_now
@@ -162,12 +163,15 @@ def open_page(
             elif scratch := find_scratch(chosen):
                 example, workspace, behind = scratch.example, scratch.workspace, scratch.behind
             whole = open_study(workspace, now=now, behind=behind)
+        use_given_names(whole.data.given_names, EXAMPLE_NAMES if example else {})
         selection, method = bar.selection(whole, filters)
     folded.html(fragment("fold", paragraph(*bar.chosen, separator=" · ")))
     study = open_study(workspace, selection, method, now=now, behind=behind)
     shows_latest = "latest" in filters and selection.is_all_time and not asks_for_all_records()
     if shows_latest:
         study = last_years(study.latest_season(), 1)
+    if example:
+        use_given_names(study.data.given_names, EXAMPLE_NAMES)
     page = Page(workspace, study, example, behind, shows_latest, title_place)
     has_period = says_period and "period" in filters and bool(available_methods(whole.data))
     with top:

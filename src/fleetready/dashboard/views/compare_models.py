@@ -11,7 +11,7 @@ from fleetready.dashboard.shell.page import Page, open_page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.editors import edit_table
-from fleetready.dashboard.widgets.inputs import choose
+from fleetready.dashboard.widgets.inputs import choose, choose_several
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, notice, say
@@ -51,7 +51,9 @@ def _compare(page: Page) -> None:
     with st.container(horizontal=True):
         base = choose(Message("Base model"), known, "base model", width=280)
         rest = [name for name in known if name != base]
-        others = st.multiselect(tr("Compare with"), rest, rest[:3], max_selections=len(PALETTE), width=420)
+        others = choose_several(
+            Message("Compare with"), rest, rest[:3], max_selections=len(PALETTE), width=420
+        )
     models = [base, *others]
     comparison = maintainability.compare_models(data, base, others)
     lead(plan_sentences.model_verdict(comparison, base))

@@ -14,7 +14,7 @@ from fleetready.analysis.lives.spells import Lives
 from fleetready.dashboard.shell.page import Page, nothing_to_show, open_page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.editors import offer_age_unit, set_part_fact
-from fleetready.dashboard.widgets.inputs import choose
+from fleetready.dashboard.widgets.inputs import choose, choose_several
 from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
@@ -169,8 +169,8 @@ def _compare(page: Page, life: LifeStudy) -> None:
         lambda name: capitalised(life_sentences.GROUP_NAMES[name]),
     )
     if by == "component":
-        components = st.multiselect(
-            tr("Components"), life.components, life.components[:4], max_selections=MOST_GROUPS
+        components = choose_several(
+            Message("Components"), life.components, life.components[:4], max_selections=MOST_GROUPS
         )
     else:
         components = [choose(Message("Component"), life.components, "component")]

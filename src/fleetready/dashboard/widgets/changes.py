@@ -57,7 +57,6 @@ def change_list(workspace: Workspace, imports_only: bool = False) -> None:
                 "undo",
                 lambda change: labelled(str(change), standing[change]),
                 index=None,
-                placeholder=tr("Choose one"),
             )
             is_asked = st.button(tr("Undo"), icon=":material/undo:", disabled=chosen is None)
         if chosen is not None:

@@ -12,7 +12,7 @@ from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import fixed
 from fleetready.reporting.charts import fleet_charts
 from fleetready.reporting.charts.chart import Axis, Chart, HeatMap
-from fleetready.reporting.charts.plotly_figures import legend, to_figure
+from fleetready.reporting.charts.plotly_figures import legend, locale_config, to_figure
 from fleetready.reporting.html import fragment
 
 _WITHIN, _OVER = "#6DB3DC", "#EE8A3C"
@@ -27,7 +27,12 @@ def show_chart(chart: Chart) -> None:
         heading(title)
         if entries := legend(chart):
             st.html(fragment("legend", entries))
-        st.plotly_chart(to_figure(chart), config={"displayModeBar": False}, key=f"chart {title}", alt=title)
+        st.plotly_chart(
+            to_figure(chart),
+            config={"displayModeBar": False, **locale_config()},
+            key=f"chart {title}",
+            alt=title,
+        )
         if links:
             st.html(fragment("links", "fr-rows", links + [("", "")] * (len(chart.y.names) - len(links))))
 

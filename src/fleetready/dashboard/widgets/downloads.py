@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from contextvars import copy_context
 
 import streamlit as st
 from streamlit.runtime import memory_media_file_storage
@@ -9,8 +10,7 @@ from streamlit.runtime import memory_media_file_storage
 from fleetready.api.examples import SAMPLE_SHEET
 from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Text, language, speaking
-from fleetready.domain.money import currency, use_currency
+from fleetready.domain.messages import Message, Text
 
 # Streamlit names a file of over 1 MiB by three samples of it, and serves the first one of that name. A
 # second export, with one figure corrected, would then be the first again. So it must hash all of each.
@@ -28,18 +28,19 @@ def allow_downloads_while(is_still_allowed: Callable[[], bool]) -> None:
 def download(
     text: Text, file_name: str, make: Callable[[], bytes], quiet: bool = False, key: str = ""
 ) -> None:
-    is_still_allowed, spoken, paid_in = st.session_state[_IS_STILL_ALLOWED], language(), currency()
+    is_still_allowed, reader = (
+        st.session_state[_IS_STILL_ALLOWED],
+        copy_context(),
+    )  # the language and currency
 
     def make_if_still_allowed() -> bytes:
-        use_currency(paid_in)
-        with speaking(spoken):
-            if not is_still_allowed():
-                raise FleetError(Message("Your rights have changed. Reload the page."))
-            return make()
+        if not is_still_allowed():
+            raise FleetError(Message("Your rights have changed. Reload the page."))
+        return make()
 
     st.download_button(
         str(text),
-        make_if_still_allowed,
+        lambda: reader.copy().run(make_if_still_allowed),
         file_name,
         key=f"download {key or file_name}",
         on_click="ignore",

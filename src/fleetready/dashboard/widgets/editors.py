@@ -17,7 +17,7 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.kinds import KINDS, Field, Kind
 from fleetready.domain.kinds.fields import MONEY_FIELDS
-from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.messages import Message, Plural, tr, words
 from fleetready.domain.money import in_currency
 from fleetready.domain.phrases import fixed
 from fleetready.importing.entry import save_rows
@@ -59,9 +59,20 @@ def edit_table(
         rows = rows.head(_MOST_ROWS_EDITED)
     key = f"editor {kind.name} {workspace.revision()} {study.selection.farm}"
     with st.container():
-        config = {field.name: _column(field, rows[field.name]) for field in fields}
+        names = {
+            name: {each: words(each) for each in rows[name].dropna()}
+            for name in ("farm", "component")
+            if name in rows
+        }
+        shown = rows.replace(names)
+        config = {field.name: _column(field, shown[field.name]) for field in fields}
         edited = st.data_editor(
-            rows, column_config=config, num_rows="dynamic", hide_index=True, key=f"{key} grid", placeholder=""
+            shown,
+            column_config=config,
+            num_rows="dynamic",
+            hide_index=True,
+            key=f"{key} grid",
+            placeholder="",
         )
         with st.container(horizontal=True, vertical_alignment="center"):
             is_asked = st.button(tr("Save the table"), key=f"{key} save", type="primary")
@@ -70,7 +81,8 @@ def edit_table(
                     aside(Message("Your changes are not saved yet."))
         if is_asked:
             with saving(Message("{table}: saved.", table=kind.label)):
-                before, after = plain_rows(rows), plain_rows(edited)
+                stored = {name: {title: each for each, title in own.items()} for name, own in names.items()}
+                before, after = plain_rows(rows), plain_rows(edited.replace(stored))
                 kept = {_key(kind, row) for row in after}
                 removed = [
                     {name: row.get(name) for name in kind.key}

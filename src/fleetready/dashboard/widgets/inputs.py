@@ -1,13 +1,14 @@
 """Controls that several pages share."""
 
 from collections.abc import Callable, Sequence
+from contextvars import copy_context
 from datetime import date, datetime
 from typing import Any
 
 import streamlit as st
 
 from fleetready.domain.kinds import EARLIEST_YEAR
-from fleetready.domain.messages import Message, Text, tr
+from fleetready.domain.messages import Message, Text, tr, words
 from fleetready.domain.names import clean_name
 
 HALF_PHONE = 152  # pixels: two such controls fit side by side in a box on a phone
@@ -17,9 +18,21 @@ _ANOTHER = "\0"  # no name holds this character
 def choose(
     text: Text, options: Sequence[Any], key: str, name: Callable[[Any], Text] = str, **more: Any
 ) -> Any:
-    return st.selectbox(
-        str(text), options, format_func=lambda option: str(name(option)), key=key, **{"width": 340, **more}
+    more = {"width": 340, "placeholder": tr("Choose one"), **more}
+    return st.selectbox(str(text), options, format_func=_titles(name), key=key, **more)
+
+
+def choose_several(text: Text, options: Sequence[str], chosen: Sequence[str], **more: Any) -> list[str]:
+    titles = _titles(str)
+    return st.multiselect(
+        str(text), options, chosen, format_func=titles, placeholder=tr("Choose one or more"), **more
     )
+
+
+def _titles(name: Callable[[Any], Text]) -> Callable[[Any], str]:
+    """Streamlit also asks for titles between runs, when the reader's language is not set."""
+    reader = copy_context()
+    return lambda option: reader.copy().run(lambda: words(name(option)))
 
 
 def name_input(text: Text, known: Sequence[str], key: str, index: int | None = None) -> str | None:
@@ -31,7 +44,6 @@ def name_input(text: Text, known: Sequence[str], key: str, index: int | None = N
             key,
             lambda name: Message("Another, not listed…") if name == _ANOTHER else name,
             index=index,
-            placeholder=tr("Choose one"),
         )
         if chosen != _ANOTHER:
             return chosen

@@ -14,7 +14,7 @@ from fleetready.domain.messages import tr
 from fleetready.domain.subjects import Subject
 
 HOME = "readiness"
-FILTERS = ("workspace", "farm", "model", "method", "period", "from", "to")
+FILTERS = ("workspace", "farm", "model", "method", "period", "from", "to", "lang")
 _SCRIPT = Path(__file__).with_name("links.js").read_text(encoding="utf-8")
 
 
@@ -45,12 +45,15 @@ def go(destination: str) -> None:
 
 
 def run_script() -> None:
-    settings = {"warning": tr("Your changes are not saved. Leave them?"), "filters": FILTERS}
+    settings = {
+        "warning": tr("Your changes are not saved. Leave them?"),
+        "filters": FILTERS,
+    }
     with st.container(key="scripts"):
-        _script(f"window.fleetready ??= {_SCRIPT}; Object.assign(fleetready, {json.dumps(settings)})")
+        run_once(f"window.fleetready ??= {_SCRIPT}; Object.assign(fleetready, {json.dumps(settings)})")
         if destination := st.session_state.pop("destination", None):
-            _script(f"fleetready.open({json.dumps(destination)}) // {uuid.uuid4()}")  # a repeat must run too
+            run_once(f"fleetready.open({json.dumps(destination)}) // {uuid.uuid4()}")  # a repeat must run too
 
 
-def _script(code: str) -> None:
+def run_once(code: str) -> None:
     st.html(f"<script>{code}</script>", unsafe_allow_javascript=True)

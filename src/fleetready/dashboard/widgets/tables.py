@@ -10,10 +10,11 @@ import streamlit as st
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.links import detail, go
 from fleetready.dashboard.widgets.text import aside, heading
-from fleetready.domain.messages import Message, Plural, Text, tr
+from fleetready.domain.messages import Message, Plural, Text, language, tr
+from fleetready.domain.phrases import MISSING
 from fleetready.domain.subjects import Subject
 from fleetready.reporting.files.spreadsheets import csv_bytes, xlsx_bytes
-from fleetready.reporting.tables.cells import decimals, filled_columns, titled
+from fleetready.reporting.tables.cells import decimals, filled_columns, plain_rows, titled, written
 from fleetready.reporting.tables.glossary import label, style
 
 _MOST_ROWS_SHOWN = 500
@@ -41,22 +42,25 @@ def show_table(
         heading(title)
     if columns:
         frame = filled_columns(frame, columns)
-    frame = titled(frame)
+    stored = frame.reset_index(drop=True)
+    frame = titled(stored)
     if len(frame) > _SEARCH_FROM_ROWS and any(map(_is_text, frame.dtypes)):
-        words = st.text_input(
+        typed = st.text_input(
             tr("Search"),
             key=f"search {name}",
             placeholder=tr("Search this table"),
             label_visibility="collapsed",
             icon=":material/search:",
         )
-        frame = _matching(frame, words)
+        frame = _matching(frame, typed)
     deeper = [column for column in frame if column in statistics]
     shown = frame.head(_MOST_ROWS_SHOWN).drop(
         columns=[] if st.session_state.get(f"statistics {name}") else deeper
     )
     leads = leads and any(field in shown for field in Subject._fields)
-    show_grid(shown, labels, **(_opening_rows(shown, name, within or Subject()) if leads else {}))
+    show_grid(
+        shown, labels, **(_opening_rows(stored.loc[shown.index], name, within or Subject()) if leads else {})
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         download("CSV", f"{name}.csv", lambda: csv_bytes(frame), quiet=True)
         download("XLSX", f"{name}.xlsx", lambda: xlsx_bytes({name: frame}), quiet=True)
@@ -95,6 +99,8 @@ def show_grid(frame: pd.DataFrame, labels: Mapping[str, Text] | None = None, **o
     shown, config = frame.copy(), {}
     for name in frame:
         shown[name], config[name] = _formatted(frame[name], str((labels or {}).get(name) or label(name)))
+    if language().locale != "en":  # the grid's own formats know only English
+        shown = _in_readers_forms(shown.reset_index(drop=True), frame)
     height = min(_ROW_PIXELS * (max(len(frame), 1) + 1) + 3, _MOST_PIXELS)
     # Stretched, a column would part its numbers, on the right, from its header on the left.
     return st.dataframe(
@@ -108,6 +114,16 @@ def show_grid(frame: pd.DataFrame, labels: Mapping[str, Text] | None = None, **o
     )
 
 
+def _in_readers_forms(shown: pd.DataFrame, frame: pd.DataFrame) -> Any:
+    """Write numbers and dates in the reader's language. The grid still sorts by their values."""
+    rows, styled = plain_rows(frame), shown.style
+    for name in shown:
+        if shown[name].dtype.kind in "ifM" or style(name) in ("day", "moment"):
+            texts = dict(zip(shown[name], written(name, [row[name] for row in rows]), strict=True))
+            styled = styled.format(texts.get, subset=[name], na_rep=MISSING)
+    return styled
+
+
 def text_width(column: pd.Series, title: str) -> int:
     """Return the pixels that a column's longest text takes. Streamlit would clip any that is unusual."""
     longest = max(len(title), *map(len, column.dropna().astype(str)), 0)
@@ -118,25 +134,25 @@ def _is_text(dtype: Any) -> bool:
     return isinstance(dtype, pd.StringDtype | pd.CategoricalDtype)
 
 
-def _matching(frame: pd.DataFrame, words: str) -> pd.DataFrame:
+def _matching(frame: pd.DataFrame, typed: str) -> pd.DataFrame:
     texts = [name for name in frame if _is_text(frame[name].dtype)]
-    for word in words.split():
+    for word in typed.split():
         hits = (frame[name].str.contains(word, case=False, regex=False) for name in texts)
         frame = frame[pd.concat(hits, axis=1).fillna(False).any(axis=1)]
     return frame
 
 
 def _formatted(column: pd.Series, title: str) -> tuple[pd.Series, Any]:
-    look, config = style(str(column.name)), st.column_config
+    look, config, is_english = style(str(column.name)), st.column_config, language().locale == "en"
     if look == "yes_no":
         return column.map({True: tr("yes"), False: tr("no")}), config.TextColumn(title)
     if look in ("day", "moment"):
         pattern = "D MMM YYYY HH:mm" if look == "moment" else "D MMM YYYY"
-        return column, config.DatetimeColumn(title, format=pattern)
+        return column, config.DatetimeColumn(title, format=pattern if is_english else None)
     if not pd.api.types.is_numeric_dtype(column):
         return column, config.TextColumn(title, width=text_width(column, title))
     values = column.astype(float).replace([math.inf, -math.inf], math.nan)
     digits = decimals(look, values.dropna().tolist())
     if look in ("percent", "chance"):
-        return 100 * values, config.NumberColumn(title, format=f"%.{digits}f%%")
-    return values, config.NumberColumn(title, format=f"%,.{digits}f")
+        return 100 * values, config.NumberColumn(title, format=f"%.{digits}f%%" if is_english else None)
+    return values, config.NumberColumn(title, format=f"%,.{digits}f" if is_english else None)

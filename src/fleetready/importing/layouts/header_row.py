@@ -5,7 +5,7 @@ from itertools import chain, islice, zip_longest
 
 from fleetready.importing.reading.limits import require_columns
 from fleetready.importing.reading.sheets import HEADER_SEARCH_ROWS, Line, without_empty_end
-from fleetready.importing.table import unique_headers
+from fleetready.importing.table import unique_headers, untagged
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.dates import looks_like_date
 from fleetready.importing.vocabulary.headers import is_known_header
@@ -25,6 +25,7 @@ def split_header(
     top = list(islice(filled, HEADER_SEARCH_ROWS))
     if not top:
         return 0, [], filled
+    top[0] = (top[0][0], list(map(untagged, top[0][1])))
     if is_first:
         return top[0][0], unique_headers(top[0][1]), chain(top[1:], filled)
     named = {lexicon.compact(name) for name in wanted}

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fleetready.domain.messages import Text
+from fleetready.domain.messages import Text, words
 from fleetready.domain.subjects import Subject
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. All hold up on white and on dark.
@@ -98,7 +98,7 @@ class HeatMap:
 
 def wrapped(name: Text, width: int = 22) -> list[str]:
     """Return a name in at most three lines, so that it leaves room for the chart on a phone."""
-    return textwrap.wrap(str(name), width, max_lines=3, placeholder="…") or [""]
+    return textwrap.wrap(words(name), width, max_lines=3, placeholder="…") or [""]
 
 
 def thinned(curve: pd.DataFrame, most: int = _MOST_POINTS) -> pd.DataFrame:

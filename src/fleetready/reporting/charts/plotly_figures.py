@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from babel.dates import get_month_names
+from babel.numbers import get_decimal_symbol, get_group_symbol
 
-from fleetready.domain.messages import Text
+from fleetready.domain.messages import Text, language, words
 from fleetready.reporting.charts.chart import GREY, MOST_POINTS_MARKED, Axis, Chart, Series, wrapped
 
 _GRID = "rgba(138,148,156,0.22)"
@@ -30,6 +32,21 @@ def to_figure(chart: Chart) -> go.Figure:
     return go.Figure({"data": traces, "layout": frame | layout}, _validate=False)
 
 
+def locale_config() -> dict[str, Any]:
+    """Return the options by which Plotly writes numbers and dates as the reader does."""
+    locale = language().locale
+    months = get_month_names("abbreviated", "stand-alone", locale)
+    look = {
+        "shortMonths": list(months.values()),
+        "decimal": get_decimal_symbol(locale),
+        "thousands": get_group_symbol(locale),
+    }
+    return {
+        "locale": "own",
+        "locales": {"own": {"format": look | {"dayMonthYear": "%-d %b %Y", "dayMonth": "%-d %b"}}},
+    }
+
+
 def legend(chart: Chart) -> list[tuple[Text, str, str]]:
     """Return the name, the symbol and the colour of each thing that a figure shows."""
     entries = [
@@ -45,7 +62,7 @@ def _symbol(series: Series, place: int) -> str:
 
 
 def _text(text: Text) -> str:
-    return html.escape(str(text), quote=False)
+    return html.escape(words(text), quote=False)
 
 
 def _lines(name: Text) -> str:

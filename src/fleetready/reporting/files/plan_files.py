@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 import pandas as pd
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Text, tr
+from fleetready.domain.messages import Message, Text, tr, words
 from fleetready.domain.names import machine_name, name_key
 from fleetready.domain.phrases import labelled, paragraph
 from fleetready.domain.units import to_day
@@ -59,7 +59,7 @@ def plan_bytes(visits: pd.DataFrame, ending: str, now: float, source: Text = "")
             "summary",
             tr("Overdue: {summary}", summary=summary) if visit.status == Status.OVERDUE else str(summary),
         )
-        event.add("location", visit.farm)
+        event.add("location", words(visit.farm))
         if description := str(paragraph(visit.note, source, separator="\n")):
             event.add("description", description)
         calendar.add_component(event)

@@ -6,8 +6,9 @@ import pandas as pd
 
 from fleetready.domain.kinds import Field, Kind
 from fleetready.domain.messages import Message
+from fleetready.domain.names import tagged
 from fleetready.domain.phrases import paragraph
-from fleetready.reporting.files.spreadsheets import xlsx_bytes
+from fleetready.reporting.files.spreadsheets import csv_text, xlsx_bytes
 
 
 def template_fields(kind: Kind) -> list[Field]:
@@ -20,7 +21,9 @@ def template_fields(kind: Kind) -> list[Field]:
 
 
 def template_csv(kind: Kind) -> bytes:
-    return (",".join(field.name for field in template_fields(kind)) + "\n").encode("utf-8-sig")
+    return csv_text([tagged(field.name, field.label) for field in template_fields(kind)], []).encode(
+        "utf-8-sig"
+    )
 
 
 def _comment(field: Field) -> str:
@@ -35,6 +38,9 @@ def _comment(field: Field) -> str:
 def template_workbook(kinds: Iterable[Kind]) -> bytes:
     """Return one sheet for each kind, with what each column means in a comment on its header."""
     fields = {str(kind.label): template_fields(kind) for kind in kinds}
-    sheets = {title: pd.DataFrame(columns=[field.name for field in own]) for title, own in fields.items()}
-    comments = {title: {f.name: _comment(f) for f in own} for title, own in fields.items()}
+    sheets = {
+        title: pd.DataFrame(columns=[tagged(field.name, field.label) for field in own])
+        for title, own in fields.items()
+    }
+    comments = {title: {tagged(f.name, f.label): _comment(f) for f in own} for title, own in fields.items()}
     return xlsx_bytes(sheets, heading=str, comments=comments)

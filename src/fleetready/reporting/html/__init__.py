@@ -5,6 +5,7 @@ import re
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from fleetready.domain.messages import words
 from fleetready.domain.phrases import number_with_unit
 
 _templates = Environment(
@@ -13,13 +14,14 @@ _templates = Environment(
     undefined=StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
+    finalize=lambda value: value if isinstance(value, Markup) else words(value),
 )
 
 
 def _unbroken(text: object) -> Markup:
     """Escape a text, and keep each number on one line with its unit."""
     return Markup(
-        re.sub(number_with_unit(), r'<span class="fr-unbroken">\g<0></span>', str(escape(str(text))))
+        re.sub(number_with_unit(), r'<span class="fr-unbroken">\g<0></span>', str(escape(words(text))))
     )
 
 

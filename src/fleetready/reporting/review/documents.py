@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from fleetready.domain.messages import Message, Text, language, tr
+from fleetready.domain.messages import Message, Text, language, tr, words
 from fleetready.domain.phrases import number_with_unit
 from fleetready.reporting.files.spreadsheets import xlsx_bytes
 from fleetready.reporting.html import document
@@ -23,7 +23,9 @@ def review_bytes(review: Review, ending: str) -> bytes:
 def _html(review: Review) -> bytes:
     from fleetready.reporting.charts.svg import to_svg
 
-    return document("review", review=review, to_svg=to_svg, language=language().locale).encode()
+    return document(
+        "review", review=review, to_svg=to_svg, language=language().locale.replace("_", "-")
+    ).encode()
 
 
 def _pdf(review: Review) -> bytes:
@@ -34,7 +36,7 @@ def _pdf(review: Review) -> bytes:
 
     sections = [
         {
-            "title": section.title,
+            "title": words(section.title),
             "text": section.text,
             "cards": section.listed(),
             "charts": [{"title": chart.title, "svg": to_svg(chart)} for chart in section.charts],
@@ -50,6 +52,7 @@ def _pdf(review: Review) -> bytes:
         "figures": [vars(figure) for figure in review.figures],
         "sections": sections,
         "font": FONT,
+        "language": language().locale[:2],
         "unbroken": number_with_unit(),
     }
     return typst.compile(

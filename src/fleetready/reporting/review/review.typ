@@ -4,7 +4,7 @@
 #let quiet(body) = text(size: 7.5pt, fill: rgb("#5B6870"), body)
 
 #set document(title: review.title)
-#set text(font: review.font, size: 8.8pt, fill: rgb("#1B2830"), ligatures: false)
+#set text(font: review.font, size: 8.8pt, fill: rgb("#1B2830"), ligatures: false, lang: review.language)
 #set par(leading: 0.6em)
 #set page(paper: "a4", margin: (x: 16mm, top: 16mm, bottom: 20mm), footer: context quiet(
   grid(columns: (1fr, auto), gutter: 4mm, review.about, counter(page).display("1 / 1", both: true)),

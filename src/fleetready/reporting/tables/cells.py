@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from fleetready.domain.findings import NO_FINDING, Finding
-from fleetready.domain.messages import Message, Phrase, Text
+from fleetready.domain.messages import Message, Phrase, Text, given_names, words
 from fleetready.domain.phrases import MISSING, chance, day, fixed, moment
 from fleetready.reporting.tables.glossary import AGES, IN_UNIT, Style, style
 from fleetready.reporting.text.titles import CODE_TITLES
@@ -21,6 +21,7 @@ _WRITERS: dict[Style, Callable[[Any], Text]] = {
     "moment": moment,
 }
 _MOST_DECIMALS = 6
+_AS_TYPED = ("machine", "note", "words", "spelling")
 
 
 def written(column: str, values: Sequence[Any]) -> list[str]:
@@ -33,7 +34,7 @@ def written(column: str, values: Sequence[Any]) -> list[str]:
         if value is None:
             return MISSING
         if isinstance(value, str):
-            return CODE_TITLES.get(column, {}).get(value, value)
+            return CODE_TITLES.get(column, {}).get(value, value if column in _AS_TYPED else words(value))
         if look in _WRITERS and not (look == "text" and isinstance(value, float)):
             return _WRITERS[look](value)
         return fixed(value, digits, is_percent=look == "percent")
@@ -68,11 +69,11 @@ def worded(frame: "pd.DataFrame") -> "pd.DataFrame":
     # Imported here, since it loads the statistics, and commands that print no frame start without them.
     from fleetready.reporting.text.findings import tell
 
-    def words(value: Any) -> Any:
+    def said(value: Any) -> Any:
         value = tell(value) if isinstance(value, Finding) else value
         return str(value) if isinstance(value, Phrase) else value
 
-    return frame.assign(**{name: frame[name].map(words) for name in frame if frame[name].dtype == object})
+    return frame.assign(**{name: frame[name].map(said) for name in frame if frame[name].dtype == object})
 
 
 def in_units(frame: "pd.DataFrame") -> "pd.DataFrame":
@@ -115,7 +116,17 @@ def titled(frame: "pd.DataFrame") -> "pd.DataFrame":
         for name in frame
         if name in CODE_TITLES
     }
-    return worded(frame).replace(titles)
+    frame = worded(frame).replace(titles)
+    names = [
+        name for name in frame if given_names() and frame[name].dtype.kind == "O" and name not in _AS_TYPED
+    ]
+    return frame.assign(**{name: _named(frame[name]) for name in names})
+
+
+def _named(column: "pd.Series") -> "pd.Series":
+    names = {name: words(name) for name in column.dropna().unique() if isinstance(name, str)}
+    changed = {name: shown for name, shown in names.items() if name != shown}
+    return column.astype(object).replace(changed).infer_objects() if changed else column
 
 
 def filled_columns(frame: "pd.DataFrame", names: Iterable[str] = ()) -> "pd.DataFrame":

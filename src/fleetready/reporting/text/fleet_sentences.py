@@ -68,8 +68,7 @@ def readiness(study: Study) -> Text:
         )
     machines = study.machines
     below, rated = (
-        int((machines.availability < study.machines.target).sum()),
-        int(machines.availability.notna().sum()),
+        study.count(rows) for rows in (machines.availability < machines.target, machines.availability.notna())
     )
     each = (
         Plural(

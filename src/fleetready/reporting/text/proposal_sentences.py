@@ -39,7 +39,12 @@ def evidence(step: Step) -> Text:
         return _tell(step.proposal.evidence)
     found = groups(step.after).query("failures > 0")
     sizes = (
-        Message("{name} ({size})", name=row.component, size=fixed(row.failures)) for row in found.itertuples()
+        Message(
+            "{name} ({size})",
+            name=step.after.data.given_names.get(row.component, row.component),
+            size=fixed(row.failures),
+        )
+        for row in found.itertuples()
     )
     return (
         Message("The commonest: {components}.", components=listing(sizes, _MOST_NAMED)) if len(found) else ""

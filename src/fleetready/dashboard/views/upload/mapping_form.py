@@ -178,6 +178,7 @@ def _only(table: Table, proposed: ColumnMapping, key: str) -> dict[str, tuple[st
             earlier,
             key=f"{key} only {header}",
             accept_new_options=True,
+            placeholder=tr("Choose one or more"),
             width=500,
         )
     others = {name: kept for name, kept in proposed.only.items() if name not in (remembered, header)}

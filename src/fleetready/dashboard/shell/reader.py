@@ -1,0 +1,60 @@
+"""The reader's language: the one in the address, or else the browser's."""
+
+import json
+from pathlib import Path
+
+import streamlit as st
+
+from fleetready.dashboard.widgets.links import run_once
+from fleetready.domain.languages import LANGUAGE_NAMES, first_spoken, language_of
+from fleetready.domain.messages import Message, language, tr, use_given_names, use_language
+
+# Streamlit has no translations, so a script puts these in the place of its own words.
+_STREAMLITS_WORDS = {
+    "Upload": Message("Choose files"),
+    "1GB per file": Message("Up to 1 GB a file"),
+    "No results": Message("No results"),
+    "Select all": Message("Select all"),
+    "No options to select": Message("Nothing to choose"),
+    "Search": Message("Search"),
+    "Show/hide columns": Message("Show or hide columns"),
+    "Fullscreen": Message("Full screen"),
+    "Close fullscreen": Message("Leave full screen"),
+    "Add row": Message("Add a row"),
+    "Delete row(s)": Message("Delete the rows"),
+    "Print": Message("Print"),
+    "Record screen": Message("Record the screen"),
+    "System": Message("As the device"),
+    "Light": Message("Light"),
+    "Dark": Message("Dark"),
+    "Stop": Message("Stop loading"),
+}
+_SCRIPT = Path(__file__).with_name("reader.js").read_text(encoding="utf-8")
+
+
+def set_language() -> None:
+    """The sidebar's links have no query, so the last choice fills in."""
+    if asked := st.query_params.get("lang") or st.session_state.get("language asked"):
+        st.session_state["language asked"] = asked = first_spoken([asked])
+        if st.query_params.get("lang") != asked:
+            st.query_params["lang"] = asked
+    accepted = st.context.headers.get("Accept-Language", "").split(",")
+    use_language(language_of(first_spoken([asked, st.context.locale, *accepted])))
+    use_given_names()
+
+
+def offer_languages() -> None:
+    """A new language reloads the page, since controls remember their choices by their titles."""
+    code = language().code
+    with st.sidebar:
+        chosen = st.selectbox(
+            tr("Language"),
+            list(LANGUAGE_NAMES),
+            list(LANGUAGE_NAMES).index(code) if code in LANGUAGE_NAMES else 0,
+            format_func=LANGUAGE_NAMES.__getitem__,
+            key=f"language {code}",
+            label_visibility="collapsed",
+        )
+    own_words = {english: str(own) for english, own in _STREAMLITS_WORDS.items() if code != "en"}
+    with st.container(key="scripts-language"):
+        run_once(f"({_SCRIPT})(...{json.dumps([code, chosen, own_words])})")

@@ -1,0 +1,27 @@
+"""Two people on one server, each in their own language."""
+
+from io import BytesIO
+
+from browser_support import fetch, go, pick, settle, visit
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from fleetready.domain.languages import language_of
+
+
+def test_the_browser_picks_the_language_and_a_control_changes_it(new_page, server):
+    in_russian, in_spanish = (language_of(code).catalogue.gettext for code in ("ru", "es"))
+    first, second = new_page(locale="ru-RU"), new_page(locale="de-DE")
+    for page, title in ((first, in_russian("Readiness")), (second, "Readiness")):
+        visit(page, f"{server}/?workspace=fregat")
+        expect(page.get_by_role("heading", level=1)).to_have_text(title)
+
+    pick(second, "Language", "Español")
+    expect(second.get_by_role("heading", level=1)).to_have_text(in_spanish("Readiness"))
+    settle(second)
+    go(second, in_spanish("Upload"))
+    assert "lang=es" in second.url
+    expect(second.get_by_test_id("stFileUploaderDropzone")).to_contain_text(in_spanish("Up to 1 GB a file"))
+
+    go(first, in_russian("Season review"))
+    assert in_russian("What to do") in PdfReader(BytesIO(fetch(first, "PDF"))).pages[0].extract_text()
