@@ -35,11 +35,24 @@ def install(lock: str) -> None:
         sys.exit(
             f"Could not make {ENVIRONMENT}. On Debian or Ubuntu, install the package python3-venv first."
         )
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
+    pip = [
+        str(PYTHON),
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--disable-pip-version-check",
+        "--no-deps",
+        "--no-compile",
+    ]
     for what in (["-r", str(pins)], ["-e", str(ROOT)]):
         done = subprocess.run([*pip, *what], capture_output=True, text=True, errors="replace")
         if done.returncode:
             sys.exit(f"{done.stdout}{done.stderr}\nThe installation failed. {advice(done.stderr)}")
+    # Pip would compile on one core, and the libraries' own tests too. What fails here compiles on its first
+    # use.
+    compile_all = [str(PYTHON), "-m", "compileall", "-qq", "-j", "0", "-x", r"site-packages.*[/\\]tests[/\\]"]
+    subprocess.run([*compile_all, str(ENVIRONMENT)], capture_output=True)
     stamp.write_text(wanted)
 
 

@@ -11,6 +11,8 @@ from contextlib import contextmanager, suppress
 from playwright.sync_api import TimeoutError as BrowserTimeout
 
 IDLE = "[data-test-script-state=notRunning]"
+# The headless shell has no windows to draw, and opens a page in half the time.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -23,9 +25,7 @@ QUIET = [
 
 def chromium_path():
     named = os.environ.get("FLEETREADY_CHROMIUM")
-    return named or next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
+    return named or next(filter(None, map(shutil.which, BROWSERS)), None)
 
 
 def free_port():

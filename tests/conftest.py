@@ -1,3 +1,4 @@
+import gc
 import itertools
 
 import pytest
@@ -17,6 +18,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+gc.set_threshold(100_000)  # as the commands do
 pytest.register_assert_rewrite("support")
 
 

@@ -21,7 +21,9 @@ from fleetready.reporting.review.documents import review_bytes
 
 CYRILLIC = "абцдефгхийклмнопярстувшжыз"
 LETTERS = str.maketrans(string.ascii_letters, CYRILLIC + CYRILLIC.upper())
-THE_SAME_EVERYWHERE = r"FleetReady|CSV|XLSX|PDF|HTML|English|Español|Português|:material/\w+:|\w+\.csv"
+THE_SAME_EVERYWHERE = (
+    r"FleetReady|UTF-8|Parquet|CSV|XLSX|PDF|HTML|English|Español|Português|:material/\w+:|\w+\.csv"
+)
 LOG = "Хозяйство,Машина,Начало,Окончание,Описание,Пробег (км),Стоимость\n" + "".join(
     f"{farm},{number},2024-{month:02}-{day:02} 08:00,"
     f"2024-{month:02}-{day:02} 1{number}:30,{note},{month}{day:02}00,9{day}\n"

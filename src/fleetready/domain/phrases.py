@@ -161,7 +161,8 @@ def without_unit(label: Text) -> str:
 
 @deferred
 def within_sentence(label: Text) -> str:
-    return str(without_unit(label)).lower()
+    said = str(without_unit(label))
+    return said if said[:2].isupper() else said[:1].lower() + said[1:]
 
 
 def distinct_texts(texts: Iterable[Text | None]) -> list[Text]:

@@ -179,10 +179,7 @@ def unused_answers(
                 value=value,
             )
     if answers.date_order and not any(table.date_order for table in tables):
-        yield Message(
-            "The answer “{order} first” was not used: every date shows its own order.",
-            order=answers.date_order,
-        )
+        yield Message("The order of dates that was given was not used: every date shows its own.")
     if answers.year and "year" not in used:
         yield Message("The year that was given was not used: every date has its own.")
     if answers.all_rows and all("kind" in table.mapping.columns or table.kind is not LOG for table in tables):

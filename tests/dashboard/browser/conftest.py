@@ -5,10 +5,12 @@ import pytest
 from browser_support import QUIET, chromium_path, serving
 from playwright.sync_api import expect, sync_playwright
 
+from fleetready.store.workspace import Workspace
+
 expect.set_options(timeout=60_000)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     if not chromium_path():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(
@@ -46,7 +48,32 @@ def page(new_page):
     return new_page()
 
 
+@pytest.fixture(scope="session")
+def _shared_folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("served")
+
+
 @pytest.fixture
-def server(workspace):
+def workspace(_shared_folder, monkeypatch):
+    """An empty workspace, in the place where the shared server looks for it."""
+    for file in _shared_folder.iterdir():
+        file.unlink()
+    monkeypatch.setenv("FLEETREADY_DB", str(_shared_folder / "fleet.duckdb"))
+    return Workspace(_shared_folder / "fleet.duckdb")
+
+
+@pytest.fixture(scope="session")
+def _shared_server(_shared_folder):
+    with serving(_shared_folder / "fleet.duckdb") as address:
+        yield address
+
+
+@pytest.fixture
+def server(workspace, _shared_server):
+    return _shared_server
+
+
+@pytest.fixture
+def fresh_server(workspace):
     with serving(workspace.path) as address:
         yield address

@@ -19,15 +19,15 @@ def text(page):
     return page.get_by_test_id("stMain")
 
 
-def test_from_first_launch_to_the_right_availability(server, page):
-    visit(page, server)
+def test_from_first_launch_to_the_right_availability(fresh_server, page):
+    visit(page, fresh_server)
     expect(text(page)).to_contain_text("Simulated data")
     press(page, "Upload your log")
     drop(page, DATA / "bad_rows.csv")
     assert b"Line 8: the repair ends" in fetch(page, "Rejected rows")
     press(page, "Import")
     expect(text(page)).to_contain_text("Imported bad_rows.csv")
-    visit(page, f"{server}/machines?{JUNE}")
+    visit(page, f"{fresh_server}/machines?{JUNE}")
     expect(text(page)).to_contain_text("P1 (West) is the least available, at 92.9%")
     pick(page, "Farm", "East")
     go(page, "Readiness")
@@ -36,8 +36,8 @@ def test_from_first_launch_to_the_right_availability(server, page):
 
 
 @pytest.mark.parametrize("chosen", ["simulated", "own"])
-def test_a_deep_link_on_a_fresh_server_and_then_every_page(server, page, chosen):
-    visit(page, f"{server}/repair_times?workspace={chosen}")
+def test_a_deep_link_on_a_fresh_server_and_then_every_page(fresh_server, page, chosen):
+    visit(page, f"{fresh_server}/repair_times?workspace={chosen}")
     expect(text(page)).to_contain_text(
         "takes longer to repair" if chosen == "simulated" else "no breakdown log"
     )

@@ -4,7 +4,6 @@
   const LEAVING = "[data-testid=stSidebarNav] a, .st-key-filters :is(input, button), .st-key-sections button";
   const push = history.pushState.bind(history);
   const api = { warning: "", filters: [] };
-  let here = location.href;
 
   const isUnsaved = () => document.querySelector("[data-unsaved], .st-key-unsaved") !== null;
 
@@ -23,14 +22,12 @@
   history.pushState = (state, title, address) => {
     const isSamePage = new URL(address, location.href).pathname === location.pathname;
     (isSamePage ? history.replaceState.bind(history) : push)(state, title, address);
-    here = location.href;
   };
 
   // Streamlit draws the address of a step in the history, with no reload.
   api.open = (address) => {
     if (new URL(address, location.href).href === location.href || !mayLeave()) return;
     push({}, "", address);
-    here = location.href;
     dispatchEvent(new PopStateEvent("popstate"));
     document.querySelector("[data-testid=stMain]").scrollTo(0, 0);
   };
@@ -48,7 +45,8 @@
 
   listen("click", (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey || !event.target.closest) return;
-    if (event.target.closest(LEAVING) && !mayLeave()) return refuse(event);
+    // A button whose click was stopped makes up a second one, which must not ask again.
+    if (event.target.closest(LEAVING) && (event.isTrusted ? !mayLeave() : isUnsaved())) return refuse(event);
     if (event.target.closest("[data-testid=stSidebarNav] a")?.pathname === location.pathname) {
       // Streamlit would stay on a machine's page, where its list was asked for.
       const filters = [...new URLSearchParams(location.search)].filter(([name]) => api.filters.includes(name));
@@ -66,12 +64,8 @@
   listen("keydown", (event) => {
     if (event.key === "Enter") event.target.closest("[data-testid=stForm]")?.removeAttribute("data-unsaved");
   });
-  listen("popstate", (event) => {
-    if (event.isTrusted && !mayLeave()) {
-      event.stopImmediatePropagation();
-      push({}, "", here);
-    }
-    here = location.href;
+  window.navigation?.addEventListener("navigate", (event) => {
+    if (event.navigationType === "traverse" && event.cancelable && !mayLeave()) event.preventDefault();
   });
   listen("beforeunload", (event) => isUnsaved() && event.preventDefault());
   return api;

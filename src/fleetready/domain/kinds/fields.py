@@ -10,6 +10,26 @@ EARLIEST_YEAR, LATEST_YEAR = 1950, 2200
 AGE_FIELDS = ("meter", "hours", "entry_hours", "machine_age")  # in hours, kilometres or miles
 MONEY_FIELDS = ("cost", "price", "service_cost", "repair_cost")
 
+# What the words in a column of kinds or flags can mean.
+MEANING_TITLES = {
+    "failure": Message("failure"),
+    "planned": Message("planned"),
+    "outside": Message("outside stop"),
+    "running": Message("running again"),
+    "cleaning": Message("cleaning"),
+    "lubrication": Message("lubrication"),
+    "fastening": Message("fastening"),
+    "adjustment": Message("adjustment"),
+    "repair": Message("repair"),
+    "yes": Message("yes"),
+    "no": Message("no"),
+    "open": Message("open"),
+    "closed": Message("closed"),
+    "hours": Message("hours"),
+    "km": Message("km"),
+    "miles": Message("miles"),
+}
+
 FieldType = Literal["name", "text", "date", "time", "hours", "number", "flag", "choice"]
 Bound = Literal["any", "positive", "not negative", "share", "count", "positive count", "day"]
 

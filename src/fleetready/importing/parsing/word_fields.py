@@ -8,6 +8,7 @@ from functools import cache
 
 from fleetready.domain.errors import AmbiguityError, FleetError
 from fleetready.domain.kinds import Field, Kind
+from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, clean_name, name_key
 from fleetready.domain.phrases import in_quotes, listing, quoted_list
@@ -290,7 +291,7 @@ def describe_words(words: list[KindWord]) -> Iterator[Text]:
             yield (
                 Message("Left out: {words}.", words=listed)
                 if meaning == IGNORE
-                else Message("Counted as {meaning}: {words}.", meaning=meaning, words=listed)
+                else Message("Counted as {meaning}: {words}.", meaning=MEANING_TITLES[meaning], words=listed)
             )
     if unknown := [word for word in words if not word.meaning]:
         yield Plural(

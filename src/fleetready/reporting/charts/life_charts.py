@@ -105,7 +105,7 @@ def probability_plot(curve: pd.DataFrame, fit: Fit, unit: str) -> Chart:
     return Chart(
         Message("Probability plot: a good fit follows the line"),
         across,
-        Axis(Message("Failed"), ticks=ticks),
+        Axis(Message("Share failed"), ticks=ticks),
         series,
     )
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Plural
 from fleetready.domain.money import in_currency
 from fleetready.domain.phrases import capitalised, fixed, labelled, number, percent
@@ -23,7 +24,7 @@ from fleetready.reporting.charts.chart import (
     thinned,
 )
 from fleetready.reporting.charts.pieces import by_row, names_axis, part_of, ranked_counts, target_rule
-from fleetready.reporting.text.titles import INDEX_TITLES, MEANING_TITLES, VERDICT_TITLES
+from fleetready.reporting.text.titles import INDEX_TITLES, VERDICT_TITLES
 
 _MOST_OVERHAULS_DRAWN = 60
 

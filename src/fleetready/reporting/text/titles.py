@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from fleetready.domain.ages import UNIT_TITLES
+from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import UNSPECIFIED, machine_name
 from fleetready.domain.phrases import percent
@@ -57,24 +58,6 @@ FORM_TITLES = {
     "exponential": Message("exponential"),
 }
 # The kinds of work, and the other meanings that a word in a file can have.
-MEANING_TITLES = {
-    "failure": Message("failure"),
-    "planned": Message("planned"),
-    "outside": Message("outside stop"),
-    "running": Message("running again"),
-    "cleaning": Message("cleaning"),
-    "lubrication": Message("lubrication"),
-    "fastening": Message("fastening"),
-    "adjustment": Message("adjustment"),
-    "repair": Message("repair"),
-    "yes": Message("yes"),
-    "no": Message("no"),
-    "open": Message("open"),
-    "closed": Message("closed"),
-    "hours": Message("hours"),
-    "km": Message("km"),
-    "miles": Message("miles"),
-}
 PROPOSAL_TITLES = {
     "components": Message("Components"),
     "odometers": Message("Odometers"),
@@ -98,14 +81,19 @@ CODE_TITLES: dict[str, Mapping[str, Message]] = {
     "index": INDEX_TITLES,
     "better": {"higher": Message("higher"), "lower": Message("lower")},
     "ranked_by": {"arithmetic": Message("arithmetic"), "geometric": Message("geometric")},
-    "coefficient": {"start": Message("Start"), "slope": Message("Slope"), "curvature": Message("Curvature")},
+    "coefficient": {
+        "start": Message("At first"),
+        "slope": Message("Slope"),
+        "curvature": Message("Curvature"),
+    },
     "cause": {"": Message("Not given")},
     "system": {"": Message("Other")},
     "proposal": PROPOSAL_TITLES,
     "age_unit": UNIT_TITLES,
+    "interval_unit": UNIT_TITLES,
     "meter_unit": UNIT_TITLES,
     "state": {
-        "waiting": Message("Waiting"),
+        "waiting": Message("Unanswered"),
         "accepted": Message("Accepted"),
         "declined": Message("Declined"),
         "down": Message("Down"),

@@ -9,10 +9,10 @@ from fleetready.dashboard.widgets.inputs import choose, name_input
 from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import aside, heading, lead, say
+from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Plural, tr
 from fleetready.domain.names import UNSPECIFIED
 from fleetready.reporting.tables.cells import filled_columns
-from fleetready.reporting.text.titles import MEANING_TITLES
 from fleetready.store.answers import remove_rule, set_rule
 from fleetready.store.settings import merge_names
 

@@ -21,13 +21,13 @@ from fleetready.dashboard.widgets.text import aside, heading, say
 from fleetready.domain.ages import UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG, Field
+from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Plural, tr
 from fleetready.domain.names import UNSPECIFIED
 from fleetready.domain.phrases import labelled, paragraph
 from fleetready.importing.entry import amend_record
 from fleetready.reporting.files.spreadsheets import MAX_WORKBOOK_ROWS
 from fleetready.reporting.tables.cells import filled_columns, plain_rows
-from fleetready.reporting.text.titles import MEANING_TITLES
 from fleetready.store.log_fields import FIELDS
 from fleetready.store.records import Search, delete_records, find_records
 from fleetready.store.workspace import Workspace

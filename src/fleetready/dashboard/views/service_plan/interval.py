@@ -163,7 +163,7 @@ def _from_lives(study: Study) -> tuple[Basis | None, Task, Drift | None]:
 def _from_law(study: Study) -> tuple[Basis | None, Task, Drift | None]:
     shape = st.number_input(tr("Shape"), value=2.5, step=0.1, format="%g", width=HALF_PHONE)
     scale = st.number_input(tr("Scale"), value=1000.0, step=50.0, format="%g", width=HALF_PHONE)
-    unit = choose(Message("Unit"), UNITS, "typed unit", UNIT_TITLES.__getitem__, width=HALF_PHONE)
+    unit = choose(Message("Ages in"), UNITS, "typed unit", UNIT_TITLES.__getitem__, width=HALF_PHONE)
     return typed_basis(shape, scale, unit, usual_pace(study, unit)), {"about": "typed"}, None
 
 

@@ -9,6 +9,7 @@ import streamlit as st
 from fleetready.dashboard.widgets.text import Tone, aside, literal_label, notice, say
 from fleetready.domain.errors import AmbiguityError, OptionError
 from fleetready.domain.kinds import EARLIEST_YEAR, LOG, Kind
+from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.names import name_key
 from fleetready.domain.phrases import capitalised, in_quotes, paragraph, quoted_list
@@ -16,7 +17,6 @@ from fleetready.importing.parsing.word_fields import IGNORE, meanings_of
 from fleetready.importing.recognition.doubts import ColumnDoubt, ColumnQuestion, FieldHeaders
 from fleetready.importing.report import KindWord
 from fleetready.importing.table import Table
-from fleetready.reporting.text.titles import MEANING_TITLES
 from fleetready.store.matching.corrections import Correction, SimilarRecordsError
 
 _MOST_WORDS_ASKED = 40
