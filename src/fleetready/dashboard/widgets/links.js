@@ -24,12 +24,14 @@
     (isSamePage ? history.replaceState.bind(history) : push)(state, title, address);
   };
 
+  api.toTop = () => document.querySelector("[data-testid=stMain]").scrollTo(0, 0);
+
   // Streamlit draws the address of a step in the history, with no reload.
   api.open = (address) => {
     if (new URL(address, location.href).href === location.href || !mayLeave()) return;
     push({}, "", address);
     dispatchEvent(new PopStateEvent("popstate"));
-    document.querySelector("[data-testid=stMain]").scrollTo(0, 0);
+    api.toTop();
   };
 
   // A chart that lists names has a link for each. The whole row counts, since a point is too small for a finger.

@@ -41,7 +41,12 @@ def detail(subject: Subject, **query: str | None) -> str:
 
 def go(destination: str) -> None:
     """Open an address from a control's callback."""
-    st.session_state["destination"] = destination
+    st.session_state["script"] = f"fleetready.open({json.dumps(destination)})"
+
+
+def go_to_top() -> None:
+    """Scroll up on the next run."""
+    st.session_state["script"] = "fleetready.toTop()"
 
 
 def run_script() -> None:
@@ -51,8 +56,8 @@ def run_script() -> None:
     }
     with st.container(key="scripts"):
         run_once(f"window.fleetready ??= {_SCRIPT}; Object.assign(fleetready, {json.dumps(settings)})")
-        if destination := st.session_state.pop("destination", None):
-            run_once(f"fleetready.open({json.dumps(destination)}) // {uuid.uuid4()}")  # a repeat must run too
+        if code := st.session_state.pop("script", None):
+            run_once(f"{code} // {uuid.uuid4()}")  # a repeat must run too
 
 
 def run_once(code: str) -> None:

@@ -1,6 +1,7 @@
 """Tables on a page, under the glossary's labels."""
 
 import math
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -20,6 +21,7 @@ from fleetready.reporting.tables.glossary import label, style
 _MOST_ROWS_SHOWN = 500
 _SEARCH_FROM_ROWS = 30
 _ROW_PIXELS, _MOST_PIXELS = 35, 390
+_CYRILLIC_EXCESS = 0.18  # of a Latin letter's width
 _LETTER_PIXELS, _MARGIN_PIXELS, _WIDEST_PIXELS = 6.4, 22, 860
 
 
@@ -126,7 +128,8 @@ def _in_readers_forms(shown: pd.DataFrame, frame: pd.DataFrame) -> Any:
 
 def text_width(column: pd.Series, title: str) -> int:
     """Return the pixels that a column's longest text takes. Streamlit would clip any that is unusual."""
-    longest = max(len(title), *map(len, column.dropna().astype(str)), 0)
+    texts = [title, *column.dropna().astype(str).unique()]
+    longest = max(len(text) + _CYRILLIC_EXCESS * len(re.findall("[А-яЁё]", text)) for text in texts)
     return min(round(_LETTER_PIXELS * longest) + _MARGIN_PIXELS, _WIDEST_PIXELS)
 
 

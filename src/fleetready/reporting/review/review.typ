@@ -37,10 +37,11 @@
   }
   for data in section.tables {
     set text(size: 7.8pt)
-    // Each column's share of the width: its longest cell, or the longest word of its head.
+    // Each column's share of the width: its longest word, or most of its longest cell, which can wrap.
     let letters(line) = line.clusters().len()
     let widths = data.head.enumerate().map(((place, head)) => 1fr * (3 + calc.min(55, calc.max(
-      ..head.split(" ").map(word => letters(word) + 1), ..data.rows.map(row => letters(row.at(place))),
+      ..(head, ..data.rows.map(row => row.at(place))).join(" ").split(" ").map(word => letters(word) + 1),
+      ..data.rows.map(row => 0.8 * letters(row.at(place))),
     ))))
     block(breakable: data.rows.flatten().map(str.len).sum() > 1500, {
       table(

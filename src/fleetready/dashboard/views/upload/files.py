@@ -18,6 +18,7 @@ from fleetready.dashboard.views.upload.questions import ask, ask_encoding, kind_
 from fleetready.dashboard.views.upload.reports import show_report
 from fleetready.dashboard.views.upload.setting_up import set_up
 from fleetready.dashboard.widgets.downloads import offer_sample_sheet
+from fleetready.dashboard.widgets.links import go_to_top
 from fleetready.dashboard.widgets.text import heading, lead, notice, refusal_text
 from fleetready.domain.errors import AmbiguityError, FleetError, OptionError
 from fleetready.domain.kinds import KINDS, LOG
@@ -89,6 +90,7 @@ def upload_files(workspace: Workspace) -> None:
         ]
         state["uploads done"] = state.get("uploads done", 0) + 1
         switch_workspace(OWN)
+        go_to_top()
         st.rerun()
 
 

@@ -1,0 +1,121 @@
+"""When the farms work: their seasons, hours and time zones."""
+
+from datetime import date, time
+
+import streamlit as st
+
+from fleetready.dashboard.shell.page import Page
+from fleetready.dashboard.views.settings.farms import ALL_FARMS, farm_choice
+from fleetready.dashboard.widgets.inputs import choose
+from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.tables import show_grid
+from fleetready.dashboard.widgets.text import aside, heading, say
+from fleetready.domain.errors import FleetError
+from fleetready.domain.kinds import EARLIEST_YEAR
+from fleetready.domain.messages import Message, tr
+from fleetready.domain.phrases import (
+    moment,
+    weekday_name,
+)
+from fleetready.domain.zones import zone_names
+from fleetready.reporting.tables.cells import plain_rows
+from fleetready.store import settings
+
+_USUAL_DAY_MINUTES = (8 * 60, 17 * 60)
+
+
+def edit_seasons(page: Page) -> None:
+    say(
+        Message(
+            "Once a farm has seasons, only the time inside them counts. A farm's own season replaces the "
+            "shared one of that name."
+        )
+    )
+    stored = page.study.data.tables["seasons"].sort_values("first_day")
+    if len(stored):
+        show_grid(stored.assign(farm=stored.farm.fillna(str(ALL_FARMS))))
+    heading(Message("Add a season, or change its dates"))
+    limits = date(EARLIEST_YEAR, 1, 1), date(date.today().year + 10, 12, 31)
+    with st.form("season"):
+        with st.container(horizontal=True):
+            name = st.text_input(
+                tr("Name"), placeholder=tr("such as {year}", year=date.today().year), width=200
+            )
+            first, last = (
+                st.date_input(str(text), None, *limits, format="YYYY-MM-DD", width=150)
+                for text in (Message("First day"), Message("Last day"))
+            )
+            farm = farm_choice(page, "season farm")
+        if st.form_submit_button(tr("Save the season"), type="primary", disabled=not page.can_edit):
+            with saving(Message("The season {name} is saved.", name=name)):
+                if not (first and last):
+                    raise FleetError(Message("A season needs a first day and a last day."))
+                settings.add_season(page.workspace, name, first, last, farm)
+    if len(stored) and page.can_edit:
+        keys = [(row["season"], row["farm"]) for row in plain_rows(stored)]
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            chosen = choose(
+                Message("Remove a season"),
+                keys,
+                "remove season",
+                lambda key: Message("{season} ({farm})", season=key[0], farm=key[1] or ALL_FARMS),
+                index=None,
+            )
+            is_asked = st.button(tr("Remove"), disabled=chosen is None)
+        if is_asked:
+            with saving(Message("The season {season} is removed.", season=chosen[0])):
+                settings.remove_season(page.workspace, *chosen)
+
+
+def edit_working_hours(page: Page) -> None:
+    say(
+        Message(
+            "Outside working hours a machine counts neither as up nor as down. With no day ticked, "
+            "machines work round the clock."
+        )
+    )
+    farm = farm_choice(page, "hours farm")
+    stored = page.study.data.tables["working_hours"]
+    own = stored[stored.farm == farm] if farm else stored[stored.farm.isna()]
+    if farm and own.empty:
+        aside(Message("This farm has no hours of its own, and follows those of all farms."))
+    minutes = {row.weekday: (row.from_minute, row.to_minute % (24 * 60)) for row in own.itertuples()}
+    week = {}
+    with st.form(f"hours {farm} {minutes}", width=420):
+        for weekday in range(7):
+            name = str(weekday_name(weekday))
+            start, end = (time(*divmod(minute, 60)) for minute in minutes.get(weekday, _USUAL_DAY_MINUTES))
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                is_worked = st.checkbox(name, weekday in minutes, width=70)
+                times = [
+                    st.time_input(text, value, label_visibility="collapsed", width=105)
+                    for text, value in ((tr("{day} from", day=name), start), (tr("{day} to", day=name), end))
+                ]
+            if is_worked:
+                week[weekday] = (times[0], times[1])
+        if st.form_submit_button(tr("Save the hours"), type="primary", disabled=not page.can_edit):
+            with saving(Message("The working hours are saved.")):
+                settings.set_working_hours(page.workspace, week, farm)
+
+
+def edit_time_zone(page: Page) -> None:
+    say(
+        Message(
+            "With a time zone, “now” is the farm's own, and a repair across a change to or from summer time"
+            " has its true length. With none, this computer's clock counts."
+        )
+    )
+    farm = farm_choice(page, "zone farm")
+    names, own = [None, *zone_names()], page.study.data.zone_of(farm)
+    with st.form(f"zone {farm} {own}", width=420):
+        zone = choose(
+            Message("Time zone"),
+            names,
+            f"zone of {farm}",
+            lambda name: name or Message("None"),
+            index=names.index(own),
+        )
+        if st.form_submit_button(tr("Save"), type="primary", disabled=not page.can_edit):
+            with saving(Message("The time zone is saved.")):
+                settings.set_time_zone(page.workspace, zone, farm)
+    aside(Message("The time there is {now}.", now=moment(page.now(farm))))

@@ -1,0 +1,80 @@
+"""The register of machines, and the parts list."""
+
+import streamlit as st
+
+from fleetready.dashboard.shell.page import Page
+from fleetready.dashboard.widgets.editors import edit_table, parts_list
+from fleetready.dashboard.widgets.inputs import name_input
+from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.text import say
+from fleetready.domain.kinds import KINDS
+from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.names import DEFAULT_FARM, clean_name, name_key
+from fleetready.importing.entry import save_rows
+
+
+def edit_machines(page: Page) -> None:
+    say(
+        Message(
+            "A log names only the machines that failed. List the others too, or a farm looks worse than it "
+            "is."
+        )
+    )
+    data, farm = page.study.data, page.study.selection.farm
+    if page.can_edit:
+        _add_machines(page)
+    machines = data.machines[~data.has_moved_on]
+    edit_table(
+        page.workspace, page.study, KINDS["machines"], machines[machines.farm == farm] if farm else machines
+    )
+
+
+def _add_machines(page: Page) -> None:
+    data, farm = page.study.data, page.study.selection.farm
+    with st.container(border=True, key="draft machines"):
+        farm = farm or name_input(Message("On which farm"), data.farms or [DEFAULT_FARM], "add to", index=0)
+        typed = st.text_area(
+            tr("Machines to add, one on each line"),
+            key=f"machines to add {st.session_state.setdefault('machines added', 0)}",
+            help=tr("Leave it empty to confirm that the farm has no others."),
+        )
+        if st.button(tr("Add them"), type="primary", disabled=not farm):
+            known = list(data.machines.machine[data.machines.farm == farm])
+            names = [*known, *filter(None, map(clean_name, typed.splitlines()))]
+            added = len(set(map(name_key, names))) - len(known)
+            with saving(
+                Plural(
+                    "{count} machine added; the farm now has a register.",
+                    "{count} machines added; the farm now has a register.",
+                    added,
+                )
+            ):
+                rows = {number: {"farm": farm, "machine": name} for number, name in enumerate(names, start=1)}
+                save_rows(
+                    page.workspace,
+                    KINDS["machines"],
+                    rows,
+                    Message("Registered the machines of {farm}", farm=farm),
+                )
+                st.session_state["machines added"] += 1
+
+
+def edit_parts(page: Page) -> None:
+    say(
+        Message(
+            "What you know of each component. An allowed repair time here replaces the one computed from "
+            "the target."
+        )
+    )
+    columns = [
+        "component",
+        "part_number",
+        "quantity",
+        "allowed_hours",
+        "hands_on_hours",
+        "waiting_hours",
+        "price",
+        "on_hand",
+        "lead_days",
+    ]
+    edit_table(page.workspace, page.study, KINDS["components"], parts_list(page.study), columns)
