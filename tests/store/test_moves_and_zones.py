@@ -7,6 +7,7 @@ import pytest
 from support import DATA, run
 
 from fleetready import FleetError
+from fleetready.analysis.availability.repair_times import machine_stops
 from fleetready.api.cache import open_study
 from fleetready.domain.access import Access
 from fleetready.domain.kinds import KINDS
@@ -48,6 +49,25 @@ def test_each_farm_answers_for_its_own_time(moved):
 
 def test_parts_keep_their_ages_across_a_move(moved):
     assert list(moved.survival("Belt", farm="South").query("unit == 'km'").age) == [500, 3000]
+
+
+def test_spares_and_actions_count_a_moved_machines_whole_history(moved):
+    assert moved.spares().set_index("component").failures.to_dict() == {"Belt": 4, "Hose": 1}
+    assert "Belt accounts for 4 failures and 9 h" in " ".join(moved.actions().evidence).replace("\xa0", " ")
+
+
+def test_undoing_a_move_says_which_records_it_leaves_behind(moved, workspace):
+    assert moves.left_by_undoing(workspace, 1) is None
+    assert moves.left_by_undoing(limited(workspace, "north"), 2) is None
+    moved.move_machine("U", "East", "2024-06-11", farm="South")
+    assert moves.left_by_undoing(workspace, 3) is None
+    assert "Some records name T on South" in run("undo", "2").stderr
+
+
+def test_a_bare_meter_reading_is_no_stop_on_the_timeline(load, workspace):
+    load("machine,start,kind,km\nT,2024-06-01 08:00,failure,10\nT,2024-06-09 08:00,planned,900")
+    load("machine,component,start,kind,km\nT,Oil,2024-06-12 08:00,planned,990")
+    assert list(machine_stops(open_study(workspace).timeline, 0).start.dt.day) == [1, 12]
 
 
 def test_tasks_and_the_register_follow_the_machine(moved, load):

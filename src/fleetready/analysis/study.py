@@ -142,6 +142,11 @@ class Study:
             self.settled.joined(), self.selection, self._clock, self._cache, self.method, self._asked_target
         )
 
+    @property
+    def by_present_farm(self) -> "Study":
+        """The study to plan from: `joined`, unless every machine in view has moved away."""
+        return self.joined if self.is_observed and self.joined.has_data else self
+
     def supposing(self, key: Hashable, settle: Callable[[], SettledLog]) -> "Study":
         """Return this study of the workspace as it would be after a change, which `key` names."""
 

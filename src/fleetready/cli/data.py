@@ -50,9 +50,12 @@ def undo(
     output: Output = Format.table,
 ) -> None:
     """Take back an import, its updates included, or any other change."""
-    from fleetready.store import changes
+    from fleetready.store import changes, moves
 
+    left = moves.left_by_undoing(workspace(db), import_id)
     change = changes.undo(workspace(db), import_id)
+    if left:
+        print_note(left)
     print_rows(
         ("import_id", "description", "undone"), [{**change, "import_id": import_id, "undone": True}], output
     )

@@ -61,12 +61,18 @@ def hours(value: float) -> Text:
     return Message("{number} h", number=number(value)) if math.isfinite(value) else MISSING
 
 
-def percent(share: float) -> Phrase:
-    """A percentage with enough digits that less than all never reads as 100%."""
-    decimals = 0 if share in (0, 1) else 1
+def percent(share: float, beside: float = 0) -> Phrase:
+    """A percentage with enough digits that less than all never reads as 100%.
+
+    It has as many as the share that it stands `beside`, such as the other end of its interval.
+    """
+    return fixed(share, max(_percent_decimals(share), _percent_decimals(beside)), is_percent=True)
+
+
+def _percent_decimals(share: float) -> int:
     if 0.99 < share < 1:
-        decimals = min(_MOST_PERCENT_DECIMALS, 1 - math.floor(math.log10(100 * (1 - share))))
-    return fixed(share, decimals, is_percent=True)
+        return min(_MOST_PERCENT_DECIMALS, 1 - math.floor(math.log10(100 * (1 - share))))
+    return 0 if share in (0, 1) else 1
 
 
 def round_percent(share: float) -> Phrase:

@@ -100,6 +100,7 @@ def plan_spares(
     require_positive(Message("number of coming hours"), hours)
     require_share(Message("service level"), service_level)
     require_not_negative(Message("budget"), budget)
+    study = study.by_present_farm
     machines, failed = _machines_to_learn_from(study), _failures_by_farm(study)
     by_farm = failed.loc[stockable(study.data, failed.index)]
     farm_hours = machines.groupby("farm").up_hours.sum().reindex(by_farm.columns).to_numpy(float)

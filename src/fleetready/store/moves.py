@@ -4,11 +4,11 @@ from datetime import date
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR
-from fleetready.domain.messages import Message
+from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import clean_name
 from fleetready.domain.phrases import day
 from fleetready.domain.zones import local_now, zone_of
-from fleetready.store.changes import changing
+from fleetready.store.changes import changing, visible_changes
 from fleetready.store.identities import Identities, Name
 from fleetready.store.settings import stored_zones
 from fleetready.store.sql import Connection
@@ -54,9 +54,28 @@ def move_machine(
         put_rows(change, "moves", [row | {"to_farm": target[0], "to_machine": target[1]}])
 
 
+def left_by_undoing(workspace: Workspace, change_id: int) -> Text | None:
+    """Say so if a change is a move, and undoing it would leave records under the machine's new name."""
+    if not workspace.path.exists():
+        return None
+    with workspace.reading() as db:
+        own = f"SELECT id FROM changes WHERE id = {int(change_id)} AND {visible_changes(workspace.access)}"
+        target = db.execute(f"SELECT to_farm, to_machine FROM moves WHERE change_id IN ({own})").fetchone()
+        if target is None or not _has_records(db, Identities(db, "machine"), target):
+            return None
+    return Message(
+        "Some records name {machine} on {farm}. Without the move, they count as those of a separate machine, "
+        "until you move it again or correct them.",
+        farm=target[0],
+        machine=target[1],
+    )
+
+
 def _is_taken(db: Connection, machines: Identities, name: Name, first_day: date) -> bool:
     """Records under the new name from that day on are the machine's own: its log has moved already."""
-    earlier = db.execute(f"SELECT DISTINCT machine_id FROM records WHERE start < DATE '{first_day}'")
-    return name in machines.stays or any(
-        machines.resolve(machines.spellings[id_]) == name for (id_,) in earlier.fetchall()
-    )
+    return name in machines.stays or _has_records(db, machines, name, before=first_day)
+
+
+def _has_records(db: Connection, machines: Identities, name: Name, before: date = date.max) -> bool:
+    named = db.execute(f"SELECT DISTINCT machine_id FROM records WHERE start < DATE '{before}'").fetchall()
+    return any(machines.resolve(machines.spellings[id_]) == name for (id_,) in named)

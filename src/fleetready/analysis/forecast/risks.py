@@ -50,7 +50,7 @@ def coming_risks(study: Study, days: int) -> Risks:
         )
     if not study.selection.is_all_time:
         return coming_risks(study.over(), days)
-    study = study.joined if study.joined.has_data else study
+    study = study.by_present_farm
     if not study.has_data:
         raise FleetError(Message("There are no records in this selection to forecast from."))
     timeline, life, history = study.timeline, LifeStudy(study), History(study.timeline)

@@ -10,8 +10,9 @@ from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import notice, say
 from fleetready.domain.messages import Message, Plural, Text, tr
-from fleetready.domain.phrases import fixed, labelled
+from fleetready.domain.phrases import fixed, labelled, paragraph
 from fleetready.store.changes import list_changes, undo
+from fleetready.store.moves import left_by_undoing
 from fleetready.store.workspace import Workspace
 
 _MOST_OFFERED = 200
@@ -60,7 +61,8 @@ def change_list(workspace: Workspace, imports_only: bool = False) -> None:
             )
             is_asked = st.button(tr("Undo"), icon=":material/undo:", disabled=chosen is None)
         if chosen is not None:
-            notice(_effect(next(change for change in changes if change["id"] == chosen)), "warning")
+            effect = _effect(next(change for change in changes if change["id"] == chosen))
+            notice(paragraph(effect, left_by_undoing(workspace, chosen)), "warning")
         if is_asked:
             with saving(Message("Undone: {change}.", change=standing[chosen])):
                 undo(workspace, chosen)

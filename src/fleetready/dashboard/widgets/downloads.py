@@ -50,5 +50,5 @@ def download(
 
 
 def offer_sample_sheet() -> None:
-    aside(Message("No log at hand? Download a small farm's simulated sheet, and drop it on the Upload page."))
+    aside(Message("No log at hand? Download a small farm's simulated sheet, and drop it above."))
     download(Message("Simulated sheet"), SAMPLE_SHEET.name, SAMPLE_SHEET.read_bytes, quiet=True)

@@ -40,6 +40,7 @@ def stock(losses: Losses, kit: Kit) -> Iterator[Action]:
             losses.machines_with("component", part.Index),
             hours=part.won,
             subject=("component", part.Index),
+            component=part.Index,
         )
 
 
@@ -66,6 +67,7 @@ def longer_lives(losses: Losses) -> Iterator[Action]:
             part.machines,
             **share_of(habit, min(part.won / habit.down_hours, 1)),
             subject=("component", part.Index),
+            component=part.Index,
         )
 
 
@@ -96,6 +98,7 @@ def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
                     losses.toll(name, habit),
                     losses.machines_with(key, habit.Index),
                     **share_of(habit, _AIMED_AT),
+                    component=habit.Index if key == "component" else None,
                 )
 
 
@@ -110,4 +113,5 @@ def repeat_repairs(losses: Losses) -> Iterator[Action]:
             Finding("repeat_evidence", name=Finding("as_named", name=part.component), row=part),
             losses.machines_with("component", part.component),
             **share_of(habits.loc[part.component], (part.repeats - part.expected_repeats) / part.repairs),
+            component=part.component,
         )

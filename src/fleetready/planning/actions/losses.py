@@ -35,6 +35,7 @@ class Action:
     cost: float = np.nan
     failures: float = np.nan
     subject: tuple[Any, ...] = ()
+    component: str | None = None
 
 
 class Losses:

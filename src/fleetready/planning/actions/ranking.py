@@ -32,7 +32,7 @@ _PRECEDENCE = {"inspect": -1, "reach_target": 1}
 @cached
 def losses_behind(study: Study) -> Losses:
     """Of a long log with no period chosen, actions learn from the last three years."""
-    return Losses(last_years(study, _RECENT_YEARS))
+    return Losses(last_years(study.by_present_farm, _RECENT_YEARS))
 
 
 @cached
@@ -118,7 +118,4 @@ def _row(action: Action, losses: Losses, hour_value: float) -> tuple[object, ...
     )
     per = None if losses.scale == 1 else "year" if losses.coming.basis.code == "one_year" else "season"
     said = Finding("action", step=action.step, down_hours=hours, cost=cost, failures=failures, per=per)
-    component = (
-        action.subject[1] if action.subject[:1] == ("component",) else action.step.values.get("component")
-    )
-    return said, action.evidence, hours, cost, failures, component, action.machines
+    return said, action.evidence, hours, cost, failures, action.component, action.machines

@@ -44,6 +44,7 @@ def replacements(losses: Losses) -> Iterator[Action]:
                 list(machines.machine_index),
                 hours=savings["hours"],
                 failures=savings["failures"],
+                component=name,
             )
 
 

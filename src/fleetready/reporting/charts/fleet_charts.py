@@ -33,7 +33,7 @@ def ranked_machines(machines: pd.DataFrame, most: int = MOST_ROWS) -> Chart:
                 "{machine}: {availability} ({low} to {high})",
                 machine=names[row.Index],
                 availability=percent(row.availability),
-                low=percent(row.availability_low),
+                low=percent(row.availability_low, beside=row.availability_high),
                 high=percent(row.availability_high),
             )
             for row in rows.itertuples()

@@ -267,7 +267,10 @@ def _lives(study: Study) -> Section | None:
         None
         if study.selection.is_all_time
         else Message("These lives come from all records, not this period alone."),
-        Message("B10 is the age by which one in ten has failed.")
+        Message(
+            "B10 is the age by which one in ten has failed. It comes from a fitted law, so it can differ "
+            "a little from the curve."
+        )
         if any(not life.lives(name).between_failures for name in curves)
         else Message("These are times between failures, since the log does not tell single parts apart."),
         Message("A machine is assumed to have one of each, unless the parts list says otherwise.")

@@ -31,7 +31,7 @@ def action_basis(study: Study) -> Text | None:
     elif losses.scale == 1:
         basis = Message("Each saving is what the action would have won in these records: {period}.")
     else:
-        basis = Message("The savings are learnt from these records: {period}.")
+        basis = Message("The actions and their evidence come from these records: {period}.")
     return paragraph(
         basis.filled(period=period_title(losses.study)),
         Message("Machines that have left service do not count.")

@@ -326,7 +326,7 @@ def _within_noise(machines: pd.DataFrame, worst: int) -> Text | None:
     others = farms.totals(machines.drop(index=worst))
     if not others.machines or farms.totals(machines.loc[[worst]]).is_worse_than(others, others.machines):
         return None
-    return Message("Its gap to the other machines is within the noise.")
+    return Message("Chance alone could explain why this machine did worse than the others.")
 
 
 def doubt_count(doubt: Doubt) -> Text:

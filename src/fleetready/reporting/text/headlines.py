@@ -90,7 +90,7 @@ def machine_figures(study: Study, index: int) -> list[Figure]:
             if machine.failures
             else ""
         )
-        figures.append(Figure(Message("Driven"), age(driven, unit), between, value=driven))
+        figures.append(Figure(Message("Driven, estimated"), age(driven, unit), between, value=driven))
         per_hour = cost_per(machine.cost_per_unit, unit) if machine.cost_per_unit > 0 else ""
     if np.isfinite(machine.cost):
         figures.append(Figure(Message("Cost"), money(machine.cost), per_hour, value=machine.cost))
@@ -111,7 +111,7 @@ def _against(target: float, low: float, high: float) -> Text:
     return Message(
         "Target {target}; likely {low} to {high}",
         target=round_percent(target),
-        low=percent(low),
+        low=percent(low, beside=high),
         high=percent(high),
     )
 

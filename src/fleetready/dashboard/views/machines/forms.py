@@ -7,7 +7,7 @@ import streamlit as st
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose, moment_input, name_input
 from fleetready.dashboard.widgets.saving import saving
-from fleetready.dashboard.widgets.text import say
+from fleetready.dashboard.widgets.text import aside, say
 from fleetready.domain.ages import UNIT_TITLES, UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR
@@ -19,6 +19,7 @@ from fleetready.store.moves import move_machine
 
 def enter_reading(page: Page, subject: Subject, place: int) -> None:
     known = page.study.data.machines.meter_unit.fillna("hours")[place]
+    aside(Message("Leave the day empty for a reading taken now."))
     with st.form(f"reading {page.workspace.revision()}", border=False):
         with st.container(horizontal=True):
             shown = st.number_input(tr("Meter"), 0.0, value=None, format="%.1f", width=HALF_PHONE)

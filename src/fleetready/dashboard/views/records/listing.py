@@ -111,8 +111,8 @@ def show_records(page: Page, search: Search, without: Collection[str] = ()) -> N
         ):
             with saving(
                 Plural(
-                    "Deleted {count} record. History has the way back.",
-                    "Deleted {count} records. History has the way back.",
+                    "Deleted {count} record. You can undo this in History.",
+                    "Deleted {count} records. You can undo this in History.",
                     len(picked),
                 )
             ):
@@ -141,7 +141,7 @@ def _correction_form(page: Page, rows: pd.DataFrame) -> None:
             }
         if st.form_submit_button(tr("Save the correction"), type="primary"):
             changed = {name: value for name, value in typed.items() if _differs(value, record[name])}
-            with saving(Message("The record is corrected. History has the way back.")):
+            with saving(Message("The record is corrected. You can undo this in History.")):
                 if record["from_text"] and changed.keys() & {"component", "position"}:
                     changed |= _own_part(typed)
                 amend_record(

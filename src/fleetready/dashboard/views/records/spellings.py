@@ -111,7 +111,7 @@ def _merge_any(page: Page) -> None:
 def _merge(page: Page, farm: str | None, spelling: str, name: str) -> None:
     with saving(
         Message(
-            "“{spelling}” is now read as “{name}”, also in later files. History has the way back.",
+            "“{spelling}” is now read as “{name}”, also in later files. You can undo this in History.",
             spelling=spelling,
             name=name,
         )

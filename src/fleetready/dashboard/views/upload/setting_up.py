@@ -43,7 +43,9 @@ def set_up(workspace: Workspace) -> None:
                 target = target_input(study.target, width=170)
         button = tr("Accept, and see readiness") if found else tr("Save, and see readiness")
         if st.button(button, type="primary", icon=":material/check:"):
-            with saving(Message("Saved. Records › History has the way back."), then=page_named("readiness")):
+            with saving(
+                Message("Saved. You can undo this in Records › History."), then=page_named("readiness")
+            ):
                 store_answer(workspace, study, answer)
                 if week:
                     settings.set_working_hours(workspace, week)
