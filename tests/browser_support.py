@@ -85,7 +85,7 @@ def pick(page, label, option):
             break
     else:
         raise AssertionError(f"{label} does not offer {option}")
-    box.blur()
+    page.evaluate("document.activeElement.blur()")  # the choice may have changed the box's label
     settle(page)
 
 

@@ -168,7 +168,8 @@ def without_unit(label: Text) -> str:
 @deferred
 def within_sentence(label: Text) -> str:
     said = str(without_unit(label))
-    return said if said[:2].isupper() else said[:1].lower() + said[1:]
+    is_abbreviation = said[:2].isupper() and said[1:2] != " "
+    return said if is_abbreviation else said[:1].lower() + said[1:]
 
 
 def distinct_texts(texts: Iterable[Text | None]) -> list[Text]:

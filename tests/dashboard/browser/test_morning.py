@@ -75,7 +75,7 @@ def test_cells_bars_rows_and_figures_lead_to_their_detail_and_back(fleet, server
     rows = page.locator(".nsewdrag").bounding_box()
     press_on(rows["x"] + rows["width"] / 2, rows["y"] + rows["height"] / 2)  # the second worst of three
     is_at(page, "P1 (East)")
-    page.locator("a.fr-card", has_text="Failures").click()
+    page.get_by_role("link", name="Failures 3").click()
     is_at(page, "Records")
     expect(main(page)).to_contain_text("4 records.")  # its 3 failures, and a repair from May
     page.go_back()

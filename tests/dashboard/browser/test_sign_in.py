@@ -133,6 +133,8 @@ def test_an_editor_of_another_farm_neither_sees_nor_changes_this_one(arrive, pag
 def test_a_machine_of_another_farm_is_like_one_that_never_was(arrive, page, width):
     page.set_viewport_size({"width": width, "height": 768})
     arrive("east@example.test", "/machines?machine=P1&on=West")
+    page.mouse.move(width - 20, 700)  # the sidebar shows one more button while the pointer is on it
+    settle(page)
     server, said = page.url.split("/machines")[0], page.inner_text("body")
     assert "no such machine" in said and "West" not in said + page.title()
     for link in ("machine=P9&on=Nowhere", "machine=P1&farm=West"):

@@ -30,9 +30,13 @@ def choose_several(text: Text, options: Sequence[str], chosen: Sequence[str], **
 
 
 def _titles(name: Callable[[Any], Text]) -> Callable[[Any], str]:
-    """Streamlit also asks for titles between runs, when the reader's language is not set."""
+    return for_this_reader(lambda option: words(name(option)))
+
+
+def for_this_reader(title: Callable[[Any], Text]) -> Callable[[Any], str]:
+    """Streamlit also asks for options' titles between runs, when the reader's language is not set."""
     reader = copy_context()
-    return lambda option: reader.copy().run(lambda: words(name(option)))
+    return lambda option: reader.copy().run(lambda: str(title(option)))
 
 
 def name_input(text: Text, known: Sequence[str], key: str, index: int | None = None) -> str | None:

@@ -14,7 +14,7 @@ from fleetready.api.exports import RECORD_FORMATS, export_records
 from fleetready.api.records import as_analysed
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.downloads import download
-from fleetready.dashboard.widgets.inputs import moment_input
+from fleetready.dashboard.widgets.inputs import for_this_reader, moment_input
 from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, heading, say
@@ -173,7 +173,7 @@ def _input(field: Field, value: Any, key: str) -> Any:
         if field.type == "choice":
             options = _KINDS if field.name == "kind" else list(UNITS)
             return st.selectbox(
-                title, options, value and options.index(value), lambda code: str(MEANING_TITLES[code])
+                title, options, value and options.index(value), for_this_reader(MEANING_TITLES.__getitem__)
             )
         if field.type == "flag":
             return st.checkbox(title, bool(value))

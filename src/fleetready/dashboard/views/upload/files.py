@@ -18,6 +18,7 @@ from fleetready.dashboard.views.upload.questions import ask, ask_encoding, kind_
 from fleetready.dashboard.views.upload.reports import show_report
 from fleetready.dashboard.views.upload.setting_up import set_up
 from fleetready.dashboard.widgets.downloads import offer_sample_sheet
+from fleetready.dashboard.widgets.inputs import for_this_reader
 from fleetready.dashboard.widgets.links import go_to_top
 from fleetready.dashboard.widgets.text import heading, lead, notice, refusal_text
 from fleetready.domain.errors import AmbiguityError, FleetError, OptionError
@@ -164,7 +165,7 @@ def _offer_encodings(upload: _Upload, key: str) -> None:
         st.selectbox(
             tr("Encoding, if letters look wrong"),
             [None, *ENCODINGS],
-            format_func=lambda name: name.upper() if name else tr("As detected"),
+            format_func=for_this_reader(lambda name: name.upper() if name else tr("As detected")),
             key=f"{key} encoding",
             width=240,
         )

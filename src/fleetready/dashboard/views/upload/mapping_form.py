@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from fleetready.dashboard.views.upload.column_grid import pick_columns
 from fleetready.dashboard.views.upload.questions import answers_given, ask_columns
+from fleetready.dashboard.widgets.inputs import for_this_reader
 from fleetready.dashboard.widgets.text import aside, notice, refusal_text, say
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import KINDS
@@ -96,7 +97,7 @@ def _kind(
         tr("Read as"),
         kinds,
         kinds.index(_LEAVE_OUT if is_left_out else proposed.kind or "log"),
-        lambda kind: str(KINDS[kind].label) if kind in KINDS else tr("Leave it out"),
+        for_this_reader(lambda kind: KINDS[kind].label if kind in KINDS else tr("Leave it out")),
         key=f"{key} kind",
         width=240,
     )
@@ -165,7 +166,7 @@ def _only(table: Table, proposed: ColumnMapping, key: str) -> dict[str, tuple[st
             tr("Keep only some rows, by"),
             options,
             options.index(remembered),
-            lambda header: header or tr("Keep all rows"),
+            for_this_reader(lambda header: header or tr("Keep all rows")),
             key=f"{key} only",
             width=250,
         )
@@ -191,7 +192,7 @@ def _all_rows(proposed: ColumnMapping, key: str) -> str | None:
         tr("All rows are"),
         list(_ALL_ROWS),
         list(_ALL_ROWS).index(usual) if usual else None,
-        lambda kind: str(_ALL_ROWS[kind]),
+        for_this_reader(_ALL_ROWS.__getitem__),
         key=f"{key} all rows {usual}",
         placeholder=tr("Stops only where there is downtime"),
         width=250,

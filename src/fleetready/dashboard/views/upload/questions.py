@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from fleetready.dashboard.widgets.inputs import for_this_reader
 from fleetready.dashboard.widgets.text import Tone, aside, literal_label, notice, say
 from fleetready.domain.errors import AmbiguityError, OptionError
 from fleetready.domain.kinds import EARLIEST_YEAR, LOG, Kind
@@ -135,7 +136,7 @@ def kind_words(found: list[KindWord], kind: Kind, until_then: Text, key: str) ->
                     tr("Counts as"),
                     meanings,
                     meanings.index(word.meaning),
-                    _meaning_title,
+                    for_this_reader(_meaning_title),
                     key=f"{key} answer word:{word.field}:{name_key(word.word)}",
                     label_visibility="collapsed",
                     persist_state="page",
