@@ -72,8 +72,10 @@ def main(arguments: list[str]) -> int:
     command = arguments[0] if arguments else ""
     install("dev.txt" if command in ("test", "check") else "app.txt")
     if command == "test":
+        # Idle threads of linear algebra spin, and take the cores from the other tests.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         return subprocess.call(
-            [str(PYTHON), "-m", "pytest", "-n", "2", "--dist", "worksteal", *arguments[1:]], cwd=ROOT
+            [str(PYTHON), "-m", "pytest", "-n", "3", "--dist", "worksteal", *arguments[1:]], cwd=ROOT
         )
     if command == "check":
         checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])

@@ -16,7 +16,7 @@ from fleetready.store.identities import Identities, Name
 from fleetready.store.log_loading import fetch_log
 from fleetready.store.placing import place_records
 from fleetready.store.schema import MOVING_TABLES, TABLE_KEYS
-from fleetready.store.sql import Connection, column_types, one_row, stage_rows
+from fleetready.store.sql import Connection, one_row, stage_rows
 
 # A change to any other table leaves the records in memory as they are.
 LOG_TABLES = ("records", "machine_names", "component_names", "merges", "machines", "moves")
@@ -90,11 +90,9 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
 def _table(
     db: Connection, name: str, access: Access, machines: Identities, components: Identities
 ) -> pd.DataFrame:
-    table = db.execute(f"SELECT * EXCLUDE (id, change_id) FROM {name} ORDER BY rowid").df()
-    texts = [
-        column for column, type_ in column_types(db, name).items() if type_ == "VARCHAR" and column in table
-    ]
-    table = table.astype(dict.fromkeys(texts, "str"))
+    result = db.execute(f"SELECT * EXCLUDE (id, change_id) FROM {name} ORDER BY rowid")
+    texts = [column[0] for column in result.description if str(column[1]) == "VARCHAR"]
+    table = result.df().astype(dict.fromkeys(texts, "str"))
     if table.empty:
         return table
     if name in MOVING_TABLES and machines.stays:
