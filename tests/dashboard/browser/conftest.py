@@ -8,6 +8,8 @@ from playwright.sync_api import expect, sync_playwright
 from fleetready.store.workspace import Workspace
 
 expect.set_options(timeout=60_000)
+# Tabs share their compiled scripts, and none is optimised: no page here lives long enough to repay that.
+THRIFTY = ["--process-per-site", "--js-flags=--max-optimized-bytecode-size=0"]
 
 
 @pytest.fixture(scope="session")
@@ -17,7 +19,7 @@ def browser():
             "Chromium is not on PATH, and FLEETREADY_CHROMIUM is unset"
         )
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=QUIET + THRIFTY)
 
 
 @pytest.fixture
