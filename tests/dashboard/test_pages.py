@@ -76,5 +76,5 @@ def assert_reads_well(app, where):
         for table in app.dataframe
         for column in json.loads(table.proto.columns).values()
     ]
-    assert not [header for header in headers if re.search("^[a-z]|_", header)], where
+    assert not [header for header in headers if "_" in header or header[:1].islower()], where
     return text

@@ -129,21 +129,19 @@ def test_an_editor_of_another_farm_neither_sees_nor_changes_this_one(arrive, pag
     ]
 
 
-def test_a_machine_of_another_farm_is_like_one_that_never_was(arrive, page):
+@pytest.mark.parametrize("width", [1366, 390])
+def test_a_machine_of_another_farm_is_like_one_that_never_was(arrive, page, width):
+    page.set_viewport_size({"width": width, "height": 768})
     arrive("east@example.test", "/machines?machine=P1&on=West")
-    expect(page.get_by_test_id("stMain")).to_contain_text("no such machine")
-    server = page.url.split("/machines")[0]
-    for width in (1366, 390):
-        page.set_viewport_size({"width": width, "height": 768})
-        page.mouse.move(width - 20, 700)  # the sidebar shows one more button while the pointer is on it
-        said = set()
-        for link in ("machine=P1&on=West", "machine=P9&on=Nowhere", "machine=P1&farm=West"):
-            visit(page, f"{server}/machines?{link}")
-            said.add(page.inner_text("body") + page.title())
-        (words,) = said
-        assert "no such machine" in words and "West" not in words
-        for link in ("repair_times?component=Gearbox", "records?view=Find+and+correct"):
-            visit(page, f"{server}/{link}&machine=P1&on=West")
-            expect(page.get_by_test_id("stMain")).to_contain_text("no such machine")
-        visit(page, f"{server}/machines?machine=P1")  # not even that another farm has a P1 too
-        expect(page.get_by_role("heading", level=1)).to_have_text("P1 (East)")
+    page.mouse.move(width - 20, 700)  # the sidebar shows one more button while the pointer is on it
+    settle(page)
+    server, said = page.url.split("/machines")[0], page.inner_text("body")
+    assert "no such machine" in said and "West" not in said + page.title()
+    for link in ("machine=P9&on=Nowhere", "machine=P1&farm=West"):
+        visit(page, f"{server}/machines?{link}")
+        assert page.inner_text("body") == said
+    for link in ("repair_times?component=Gearbox", "records?view=Find+and+correct"):
+        visit(page, f"{server}/{link}&machine=P1&on=West")
+        expect(page.get_by_test_id("stMain")).to_contain_text("no such machine")
+    visit(page, f"{server}/machines?machine=P1")  # not even that another farm has a P1 too
+    expect(page.get_by_role("heading", level=1)).to_have_text("P1 (East)")
