@@ -12,7 +12,7 @@ from fleetready.domain.arrays import Bools, Floats, Ints
 from fleetready.domain.frames import Columns
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.messages import Text
-from fleetready.domain.names import natural_order
+from fleetready.domain.names import UNSPECIFIED, natural_order
 from fleetready.domain.records import LoggedRecords
 from fleetready.domain.zones import zone_of, zones_by_farm
 
@@ -100,6 +100,11 @@ class FleetData:
         stays = self.stays
         gone = np.setdiff1d(stays.machine_index, stays.machine_index[np.isinf(stays.until)])
         return np.isin(np.arange(len(self.machines)), gone)
+
+    @property
+    def is_unspecified(self) -> Bools:
+        """For each of `components`, whether it only stands in for the records that name none."""
+        return np.array([name == UNSPECIFIED for name in self.components], bool)
 
     def zone_of(self, farm: str | None) -> str | None:
         return zone_of(zones_by_farm(self.tables["zones"][["farm", "zone"]].to_numpy()), farm)

@@ -8,7 +8,6 @@ from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.analysis.timeline.windows import union_pieces
 from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio
 from fleetready.domain.frames import Columns
-from fleetready.domain.names import UNSPECIFIED
 from fleetready.domain.units import HOUR, to_moments
 
 OVERRUN_COLUMNS = Columns(
@@ -138,7 +137,7 @@ def down_now(timeline: Timeline) -> pd.DataFrame:
 def machine_stops(timeline: Timeline, machine: int) -> pd.DataFrame:
     """Return one machine's stops in the period, for its timeline. A bare meter reading is no stop."""
     stops = timeline.stops
-    is_unnamed = np.array([name == UNSPECIFIED for name in timeline.data.components], bool)[stops.component]
+    is_unnamed = timeline.data.is_unspecified[stops.component]
     is_stop = stops.failure | stops.outside | (stops.end > stops.start) | ~is_unnamed | np.isnan(stops.meter)
     rows = np.flatnonzero((stops.machine == machine) & is_stop)
     found = timeline.names(stops.machine[rows], stops.component[rows]).assign(

@@ -64,8 +64,8 @@ def _repairs(timeline: Timeline) -> pd.DataFrame:
     evenly, `by_time`, or as the other machines' failures are, `by_others`, so that a busy month is no repeat.
     In a log that names no components, a machine counts as one part.
     """
-    stops, names = timeline.stops, timeline.data.components
-    is_named = np.array([name != UNSPECIFIED for name in names], bool)[stops.component] & timeline.is_failure
+    stops = timeline.stops
+    is_named = ~timeline.data.is_unspecified[stops.component] & timeline.is_failure
     rows = np.flatnonzero(is_named if is_named.any() else timeline.is_failure)
     rows = rows[np.lexsort((stops.position[rows], stops.component[rows], stops.machine[rows]))]
     part: Ints = np.cumsum(first_of_run(stops.machine[rows], stops.component[rows], stops.position[rows]))

@@ -7,7 +7,6 @@ from fleetready.analysis.study import Study, cached
 from fleetready.analysis.texts.own_words import word_uses
 from fleetready.domain.arrays import Ints, sum_by
 from fleetready.domain.frames import Columns
-from fleetready.domain.names import UNSPECIFIED
 from fleetready.domain.units import HOUR
 
 GROUP_COLUMNS = Columns("component", "system", "records", "failures", "down_hours", "samples")
@@ -52,7 +51,7 @@ def groups(study: Study) -> pd.DataFrame:
 def left_over(study: Study) -> pd.DataFrame:
     """Return the commonest words of the failures in view that still have no component."""
     data, stops, mentions = study.data, study.timeline.stops, study.settled.texts.mentions
-    is_unnamed = np.array([name == UNSPECIFIED for name in data.components])[stops.component] & stops.failure
+    is_unnamed = data.is_unspecified[stops.component] & stops.failure
     records = sum_by(stops.text, is_unnamed, len(data.texts))
     uses = word_uses(mentions, records, records > 0)
     counts = uses.groupby("word").records.sum().nlargest(_MOST_WORDS)

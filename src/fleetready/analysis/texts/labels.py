@@ -25,7 +25,7 @@ class LogTexts:
     def __init__(self, stored: FleetData) -> None:
         self._texts, self._log = stored.texts, stored.log
         self._positions: dict[str, tuple[Ints, list[str]]] = {}
-        self._is_unnamed = np.array([name == UNSPECIFIED for name in stored.components], bool)
+        self._is_unnamed = stored.is_unspecified
 
     @cached_property
     def words(self) -> Words:
@@ -81,7 +81,7 @@ def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
     labels = _labels(data, texts, own_parts, language)
     names = _as_shown(data, labels.names)
     found = labels.component[log.text]
-    is_from_text = (found >= 0) & np.array([name == UNSPECIFIED for name in data.components])[log.component]
+    is_from_text = (found >= 0) & data.is_unspecified[log.component]
     components, component = _renumbered(
         [*data.components, *names], np.where(is_from_text, len(data.components) + found, log.component)
     )
