@@ -47,7 +47,7 @@ def show() -> None:
             if distance
             else tr("Coming hours of work")
         )
-        coming = st.number_input(title, 1, value=None, placeholder=tr("Next season's"), width=165)
+        coming = st.number_input(title, 1, value=None, placeholder=tr("Next season's"), width=220)
         hours = hours_to_drive(page.study, coming) if coming and distance else coming
         budget = st.number_input(
             str(in_currency(Message("Budget"))),
