@@ -105,6 +105,9 @@ def test_parts_from_the_catalogue_follow_the_reader_and_the_users_own_do_not(fle
     table = run("flags", "--all", "--language", "ru").stdout
     assert "Редуктор" in table and "Gearbox" not in table and "Radiator" in table
     assert "Моё хозяйство" in table
+    assert "“Stuck in the field”" in run("spares").stderr
+    notes = run("spares", "--language", "ru").stderr
+    assert "«" in notes and "Stuck" not in notes
     fields = run("survival", "--component", "редуктор", "--language", "ru", "--format", "csv").stdout
     assert {row["component"] for row in csv.DictReader(io.StringIO(fields))} == {"Gearbox"}
 

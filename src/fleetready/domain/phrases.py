@@ -143,6 +143,11 @@ def quoted_list(texts: Iterable[Text], most: int = 4, last: Literal["and", "or"]
     return listing(map(in_quotes, texts), most, last)
 
 
+def quoted_names(names: Iterable[str]) -> Phrase:
+    """Like `quoted_list`, but a name that FleetReady gave is in the reader's language."""
+    return quoted_list(map(deferred(words), names))
+
+
 @deferred
 def paragraph(*sentences: Text | None, separator: str = " ") -> str:
     """Whole sentences one after another, less those that are None or empty."""

@@ -16,7 +16,7 @@ from fleetready.domain.phrases import (
     number,
     paragraph,
     percent,
-    quoted_list,
+    quoted_names,
     round_percent,
 )
 from fleetready.planning.service.policy import TERM_NAMES
@@ -285,7 +285,7 @@ _VISITS: Sentences = {
     "tasks_without_machines": lambda tasks: Message(
         "No machine in service has {tasks}. Check that the task's model, farm and machine are spelled as "
         "in the register.",
-        tasks=quoted_list(tasks),
+        tasks=quoted_names(tasks),
     ),
     "daily_hours_unknown": lambda machines: Plural(
         "Hours a day are not known for {count} machine, so all working hours count as use. Set them in "

@@ -7,7 +7,7 @@ import pandas as pd
 from fleetready.domain.ages import age
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import money
-from fleetready.domain.phrases import fixed, hours, listing, paragraph, quoted_list, round_percent
+from fleetready.domain.phrases import fixed, hours, listing, paragraph, quoted_names, round_percent
 from fleetready.planning.spares import Kit
 from fleetready.reporting.text.findings import tell
 
@@ -84,7 +84,7 @@ def kit_notes(kit: Kit) -> list[Text]:
         notes.append(
             Message(
                 "Nothing is stocked for what is not one part, such as {names}.",
-                names=quoted_list(kit.no_parts[:3]),
+                names=quoted_names(kit.no_parts[:3]),
             )
         )
     return notes
