@@ -75,17 +75,27 @@ def go(page, title):
     settle(page)
 
 
-def pick(page, label, option):
+def _choose(page, label, option):
     box = page.get_by_role("combobox", name=label).first
     for _ in range(6):  # a run that is still under way may redraw the box, and so close its list
         box.click()
         box.fill(option)
         with suppress(BrowserTimeout):
             page.get_by_role("option", name=option, exact=True).first.click(timeout=10_000)
-            break
-    else:
-        raise AssertionError(f"{label} does not offer {option}")
+            return
+    raise AssertionError(f"{label} does not offer {option}")
+
+
+def pick(page, label, option):
+    _choose(page, label, option)
     page.evaluate("document.activeElement.blur()")  # the choice may have changed the box's label
+    settle(page)
+
+
+def pick_language(page, label, language):
+    """A new language reloads the page, and nothing may be asked of the old one meanwhile."""
+    with page.expect_event("load"):
+        _choose(page, label, language)
     settle(page)
 
 

@@ -2,7 +2,7 @@
 
 from io import BytesIO
 
-from browser_support import fetch, go, pick, settle, visit
+from browser_support import fetch, go, pick_language, visit
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -16,9 +16,8 @@ def test_the_browser_picks_the_language_and_a_control_changes_it(new_page, serve
         visit(page, f"{server}/?workspace=fregat")
         expect(page.get_by_role("heading", level=1)).to_have_text(title)
 
-    pick(second, "Language", "Español")
+    pick_language(second, "Language", "Español")
     expect(second.get_by_role("heading", level=1)).to_have_text(in_spanish("Readiness"))
-    settle(second)
     go(second, in_spanish("Upload"))
     assert "lang=es" in second.url
     expect(second.get_by_test_id("stFileUploaderDropzone")).to_contain_text(in_spanish("Up to 1 GB a file"))
