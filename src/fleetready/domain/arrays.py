@@ -1,6 +1,7 @@
 """The types of NumPy columns, and the few operations on them that all the statistics share."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -48,3 +49,9 @@ def blocks(rows: int) -> Iterator[slice]:
     Each step makes a column of its own. Whole ones would take ten million records past 2 GB.
     """
     return (slice(first, first + _BLOCK_ROWS) for first in range(0, rows, _BLOCK_ROWS))
+
+
+def whole_blocks(groups: Ints) -> Iterator[slice]:
+    """Like `blocks`, but each of the sorted groups lies within one slice. Even no rows give one slice."""
+    firsts = np.unique(np.searchsorted(groups, groups[::_BLOCK_ROWS]))
+    return (slice(*edges) for edges in pairwise([0, *firsts[1:], len(groups)]))

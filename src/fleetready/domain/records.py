@@ -56,13 +56,15 @@ class RecordColumns:
     def __len__(self) -> int:
         return len(self.id)
 
-    def take(self, rows: Bools | Ints) -> Self:
-        """Return the given rows; a mask that keeps them all copies nothing."""
+    def take(self, rows: Bools | Ints | slice) -> Self:
+        """Return the given rows. A slice, or a mask that keeps them all, copies nothing."""
+        columns = {field.name: getattr(self, field.name) for field in fields(self)}
+        if isinstance(rows, slice):
+            return type(self)(**{name: column[rows] for name, column in columns.items()})
         if rows.dtype == bool:
             if rows.all():
                 return self
             rows = np.flatnonzero(rows)
-        columns = {field.name: getattr(self, field.name) for field in fields(self)}
         return type(self)(
             **{
                 name: unused_column(column[:1], len(rows)) if is_unused(column) else column[rows]

@@ -6,8 +6,9 @@ import pandas as pd
 from fleetready.analysis.availability.allowed_time import exceeds
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.analysis.timeline.windows import union_pieces
-from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio
+from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio, whole_blocks
 from fleetready.domain.frames import Columns
+from fleetready.domain.records import Ending
 from fleetready.domain.units import HOUR, to_moments
 
 OVERRUN_COLUMNS = Columns(
@@ -25,8 +26,15 @@ SUMMED_FLAG_COLUMNS = Columns(
 
 def component_repairs(timeline: Timeline) -> pd.DataFrame:
     """Return each component that was under repair on each machine, as `judge` takes it."""
+    found = pd.concat(_component_repairs(timeline, block) for block in whole_blocks(timeline.stops.machine))
+    found = found.sort_values("component", kind="stable", ignore_index=True)
+    names = timeline.names(found.machine_index.to_numpy(), found.pop("component").to_numpy())
+    return pd.concat([names, found], axis=1)
+
+
+def _component_repairs(timeline: Timeline, block: slice) -> pd.DataFrame:
     stops, data = timeline.stops, timeline.data
-    rows, firsts = _repairs_by_part(timeline)
+    rows, firsts = _repairs_by_part(timeline, block)
     machine, component = stops.machine[rows[firsts]], stops.component[rows[firsts]]
     pieces = np.diff(firsts, append=len(rows))
 
@@ -47,9 +55,10 @@ def component_repairs(timeline: Timeline) -> pd.DataFrame:
         usual = np.repeat(ratio(total(np.nan_to_num(work)), total(is_known)), pieces)
         work_share = ratio(total(np.where(is_known, work, np.minimum(usual, length))), total(length))
     figures = {
+        "component": component,
         "machine_index": machine,
         "repairs": repairs,
-        "still_open": total(stops.is_open[rows]).astype(int),
+        "still_open": total(stops.ending[rows] == Ending.OPEN).astype(int),
         "down_hours": down,
         "mean_repair_hours": mean,
         "hands_on_hours": down / repairs * work_share,
@@ -58,12 +67,12 @@ def component_repairs(timeline: Timeline) -> pd.DataFrame:
         "sharers": np.bincount(machine)[machine],
         "own_limit": own_limit,
     }
-    return pd.concat([timeline.names(machine, component), pd.DataFrame(figures, copy=False)], axis=1)
+    return pd.DataFrame(figures, copy=False)
 
 
-def _repairs_by_part(timeline: Timeline) -> tuple[Ints, Ints]:
+def _repairs_by_part(timeline: Timeline, block: slice) -> tuple[Ints, Ints]:
     """Return the repairs' rows by component, machine and start; and where each machine's component begins."""
-    stops, rows = timeline.stops, np.flatnonzero(timeline.is_repair)
+    stops, rows = timeline.stops, block.start + np.flatnonzero(timeline.is_repair[block])
     rows = rows[np.argsort(stops.component[rows], kind="stable")]
     return rows, np.flatnonzero(first_of_run(stops.component[rows], stops.machine[rows]))
 
@@ -72,14 +81,15 @@ def _hands_on_hours(timeline: Timeline, rows: Ints) -> Floats | None:
     """Return the work in each repair's counted time: as logged, by when it began, or by the parts list."""
     stops, data = timeline.stops, timeline.data
     usual = data.part_facts("hands_on_hours", data.components)
-    if all(np.isnan(source).all() for source in (stops.hands_on_hours, stops.work_start, usual)):
+    if all(np.isnan(source).all() for source in (stops.hands_on_hours[rows], stops.work_start[rows], usual)):
         return None
     start, end, starts, ends = stops.start[rows], stops.end[rows], timeline.starts[rows], timeline.ends[rows]
     work = stops.hands_on_hours[rows]
     began = np.where(np.isnan(work), stops.work_start[rows], np.nan)
     work = np.where(np.isnan(work), usual[stops.component[rows]], work)
     # The work comes last, so a repair that outlasts the period has had that much less of it.
-    after_period = np.where(stops.is_open[rows], 0, end - timeline.until[stops.machine[rows]]).clip(0) / HOUR
+    is_open = stops.ending[rows] == Ending.OPEN
+    after_period = np.where(is_open, 0, end - timeline.until[stops.machine[rows]]).clip(0) / HOUR
     work = np.clip(work - after_period, 0, (ends - starts) / HOUR)
     is_timed = (began >= start) & (began <= end)
     if is_timed.any():

@@ -1,5 +1,6 @@
 """Repeat repairs: a part that fails again within 30 days more often than its own rate would have it."""
 
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,7 +11,7 @@ from fleetready.analysis.lives.trend import discoveries
 from fleetready.analysis.proposals.waiting import still_there
 from fleetready.analysis.study import Study, steady
 from fleetready.analysis.timeline.timeline import Timeline
-from fleetready.domain.arrays import Floats, Ints, end_to_end, first_of_run, ratio
+from fleetready.domain.arrays import Bools, Floats, Ints, end_to_end, first_of_run, ratio, whole_blocks
 from fleetready.domain.frames import Columns
 from fleetready.domain.names import UNSPECIFIED
 from fleetready.domain.units import DAY, HOUR
@@ -23,6 +24,7 @@ REPEAT_COLUMNS = Columns(
 )
 
 _FEWEST_REPEATS, _CLEARLY_MORE = 3, 1.1
+_SUMMED = ["repairs", "repeats", "by_time", "by_others", "variance"]
 _AS_IF_EVEN = 20  # failures, spread evenly, that steady the share of a few others
 
 
@@ -30,12 +32,10 @@ _AS_IF_EVEN = 20  # failures, spread evenly, that steady the share of a few othe
 def repeats(study: Study, by: Literal["component", "machine"], with_retired: bool = True) -> pd.DataFrame:
     """Return each component's or machine's repairs that another followed, largest excess first."""
     timeline, key = study.timeline, "component" if by == "component" else "machine_index"
-    repairs = study.remember("repeat repairs", lambda: _repairs(timeline), is_steady=True)
+    repairs = _repairs_by_component(study)
     if not with_retired:
         repairs = repairs[still_there(study)[repairs.machine_index]]
-    sums = repairs.groupby(key, as_index=False)[
-        ["repairs", "repeats", "by_time", "by_others", "variance"]
-    ].sum()
+    sums = repairs.groupby(key, as_index=False)[_SUMMED].sum()
     sums["expected_repeats"] = np.maximum(sums.pop("by_time"), sums.pop("by_others"))
     if by == "component":
         sums["component"] = pd.array(study.data.components, dtype="str").take(sums.component.to_numpy())
@@ -57,16 +57,32 @@ def repeats(study: Study, by: Literal["component", "machine"], with_retired: boo
     return REPEAT_COLUMNS.arrange(ranked.drop(columns=["excess", "variance"])[ranked.repeats > 0])
 
 
-def _repairs(timeline: Timeline) -> pd.DataFrame:
+@steady
+def _repairs_by_component(study: Study) -> pd.DataFrame:
+    """Return the sums of `_repairs` for each machine's components.
+
+    In a log that names no components, a machine counts as one part.
+    """
+    timeline, stops = study.timeline, study.timeline.stops
+    is_named = ~timeline.data.is_unspecified[stops.component] & timeline.is_failure
+    is_counted = is_named if is_named.any() else timeline.is_failure
+    all_starts = stops.start[timeline.is_failure]
+    all_starts.sort()
+    return pd.concat(
+        _repairs(timeline, block, is_counted[block], all_starts)
+        .groupby(["machine_index", "component"], as_index=False)
+        .sum()
+        for block in whole_blocks(stops.machine)
+    )
+
+
+def _repairs(timeline: Timeline, block: slice, is_counted: Bools, all_starts: Floats) -> pd.DataFrame:
     """Return each repair of a part, whether another followed it, and the chance of that.
 
     The chance is that of the part's other repairs, were they scattered at random over its machine's time:
     evenly, `by_time`, or as the other machines' failures are, `by_others`, so that a busy month is no repeat.
-    In a log that names no components, a machine counts as one part.
     """
-    stops = timeline.stops
-    is_named = ~timeline.data.is_unspecified[stops.component] & timeline.is_failure
-    rows = np.flatnonzero(is_named if is_named.any() else timeline.is_failure)
+    stops, rows = timeline.stops, block.start + np.flatnonzero(is_counted)
     rows = rows[np.lexsort((stops.position[rows], stops.component[rows], stops.machine[rows]))]
     part: Ints = np.cumsum(first_of_run(stops.machine[rows], stops.component[rows], stops.position[rows]))
     start, end = stops.start[rows], np.fmax(stops.start[rows], stops.end[rows])
@@ -78,13 +94,10 @@ def _repairs(timeline: Timeline) -> pd.DataFrame:
     machine, until = stops.machine[rows], end + REPEAT_DAYS * DAY
     window = (timeline.clock(until, machine) - timeline.clock(end, machine)) / HOUR
     share = np.nan_to_num(ratio(window, timeline.up_hours[machine])).clip(0, 1)
-    within, in_all = (
-        _failures_of_others(timeline, machine, *time)
-        for time in (
-            (end, np.minimum(until, timeline.until[machine])),
-            (timeline.since[machine], timeline.until[machine]),
-        )
-    )
+    of_others = partial(_failures_of_others, timeline, block, all_starts)
+    within = of_others(machine, end, np.minimum(until, timeline.until[machine]))
+    machines, place = np.unique(machine, return_inverse=True)
+    in_all = of_others(machines, timeline.since[machines], timeline.until[machines])[place]
     others_share = (within.clip(0) + _AS_IF_EVEN * share) / (in_all + _AS_IF_EVEN)
     no_repeat, none_by_others = (
         (1 - each) ** (np.bincount(part)[part] - 1) for each in (share, others_share)
@@ -103,13 +116,15 @@ def _repairs(timeline: Timeline) -> pd.DataFrame:
     )
 
 
-def _failures_of_others(timeline: Timeline, machine: Ints, after: Floats, until: Floats) -> Ints:
-    stops, origin = timeline.stops, timeline.period.start
+def _failures_of_others(
+    timeline: Timeline, block: slice, all_starts: Floats, machine: Ints, after: Floats, until: Floats
+) -> Ints:
+    """Count the failures of other machines within a time, for machines whose stops are in the block."""
+    stops, origin, is_failure = timeline.stops, timeline.period.start, timeline.is_failure[block]
     stretch = timeline.period.end - origin + 1
-    starts = stops.start[timeline.is_failure] - origin
-    own = end_to_end(stops.machine[timeline.is_failure], starts, stretch)
-    edges = np.clip([after - origin, until - origin], 0, stretch - 1)
-    before = np.searchsorted(np.sort(starts), edges) - np.searchsorted(
-        own, end_to_end(machine, edges, stretch)
-    )
+    own = end_to_end(stops.machine[block][is_failure], stops.start[block][is_failure] - origin, stretch)
+    edges = np.clip([after, until], origin, timeline.period.end)
+    order = np.argsort(after)  # a search through millions is several times as fast in order
+    before = -np.searchsorted(own, end_to_end(machine, edges - origin, stretch))
+    before[:, order] += np.searchsorted(all_starts, edges[:, order])
     return before[1] - before[0]

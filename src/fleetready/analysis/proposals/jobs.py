@@ -1,11 +1,13 @@
 """Proposing to count rows as one job, where far more follow each other within hours than by chance."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.jobs import Gaps
-from fleetready.domain.arrays import Floats
+from fleetready.domain.arrays import Floats, whole_blocks
 from fleetready.domain.findings import Finding
 from fleetready.domain.units import HOUR
 
@@ -19,24 +21,33 @@ _LONG_HOURS = 30 * 24  # a gap counts for at most this, so that winters do not l
 def propose_jobs(study: Study) -> Proposal | None:
     if study.data.terms("jobs") is not None:
         return None
-    gaps = Gaps.of(study.settled.stops)
-    first, last = study.settled.span
-    rate = _usual_rates(gaps, (last - first) / HOUR)[gaps.part]
+    stops, (first, last) = study.settled.stops, study.settled.span
+    bands = np.zeros((len(_PAUSES), 2))
+    for block in whole_blocks(stops.machine):
+        bands += _close_rows(Gaps.of(stops.take(block)), (last - first) / HOUR)
     pause, rows, by_chance = 0, 0, 0.0
-    for longer in _PAUSES:
-        is_at_risk = np.isfinite(gaps.hours) & (gaps.hours > pause if pause else gaps.hours >= 0)
-        seen = int((is_at_risk & (gaps.hours <= longer)).sum())
-        expected = float(rate[is_at_risk] @ (np.minimum(gaps.hours[is_at_risk], longer) - pause))
+    for longer, (seen, expected) in zip(_PAUSES, bands.tolist(), strict=True):
         if pause and seen < max(1, _TIMES_CHANCE * expected):
             break
-        pause, rows, by_chance = longer, rows + seen, by_chance + expected
-    is_many = rows >= max(_FEWEST_ROWS, _LEAST_SHARE * len(gaps.rows), _TIMES_CHANCE * by_chance)
+        pause, rows, by_chance = longer, rows + int(seen), by_chance + expected
+    timed_failures = int(np.count_nonzero(stops.failure & ~stops.start_is_date))
+    is_many = rows >= max(_FEWEST_ROWS, _LEAST_SHARE * timed_failures, _TIMES_CHANCE * by_chance)
     if not is_many or rows * np.log(rows / max(by_chance, 1e-9)) - rows + by_chance < _SURE:
         return None
     evidence = Finding("close_rows", rows=rows, by_chance=by_chance)
     return Proposal(
         "jobs", Finding("one_job", pause=pause), evidence, {"pause_hours": pause, "pauses_are_down": False}
     )
+
+
+def _close_rows(gaps: Gaps, span_hours: float) -> list[tuple[float, float]]:
+    """Return, for the band up to each pause, how many gaps end in it, and how many would by chance."""
+    rate, bands = _usual_rates(gaps, span_hours)[gaps.part], []
+    for pause, longer in pairwise((0, *_PAUSES)):
+        is_at_risk = np.isfinite(gaps.hours) & (gaps.hours > pause if pause else gaps.hours >= 0)
+        hours = gaps.hours[is_at_risk]
+        bands.append((float(np.sum(hours <= longer)), rate[is_at_risk] @ (np.minimum(hours, longer) - pause)))
+    return bands
 
 
 def _usual_rates(gaps: Gaps, span_hours: float) -> Floats:

@@ -5,7 +5,8 @@ import pandas as pd
 
 from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.study import Study
-from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run
+from fleetready.analysis.timeline.timeline import Timeline
+from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, whole_blocks
 from fleetready.domain.findings import Finding
 from fleetready.domain.units import DAY, to_moments
 
@@ -20,17 +21,10 @@ def propose_service_dates(study: Study) -> Proposal | None:
     """Silences are measured in required time, so a winter is none."""
     study = study.joined
     timeline, machines, stops = study.timeline, study.data.machines, study.timeline.stops
-    rows = np.flatnonzero(
-        timeline.starts_inside & first_of_run(stops.machine, (stops.start // DAY).astype(np.int32))
-    )
-    if not len(rows):
+    if not timeline.starts_inside.any():
         return None
-    machine, clock = stops.machine[rows], timeline.starts[rows]
-    is_first = first_of_run(machine)
-    firsts = np.flatnonzero(is_first)
-    index, gaps = machine[firsts], np.diff(firsts, append=len(rows)) - 1
-    first, last = clock[firsts], clock[firsts + gaps]
-    longest = np.maximum.reduceat(np.where(is_first, 0, np.diff(clock, prepend=0)), firsts)
+    paces = [_paces(timeline, block) for block in whole_blocks(stops.machine)]
+    index, gaps, first, last, longest = (np.concatenate(column) for column in zip(*paces, strict=True))
     is_busy = gaps + 1 >= _FEWEST_DAYS
 
     def is_too_long(silence: Ints, calendar_silence: Floats) -> Bools:
@@ -76,10 +70,24 @@ def propose_service_dates(study: Study) -> Proposal | None:
     )
 
 
+def _paces(timeline: Timeline, block: slice) -> tuple[Ints, Ints, Ints, Ints, Ints]:
+    """Return each machine, its number of gaps between days with a record, their ends, and the longest."""
+    stops = timeline.stops.take(block)
+    rows = timeline.starts_inside[block] & first_of_run(stops.machine, (stops.start // DAY).astype(np.int32))
+    machine, clock = stops.machine[rows], timeline.starts[block][rows]
+    is_first = first_of_run(machine)
+    firsts = np.flatnonzero(is_first)
+    gaps = np.diff(firsts, append=len(machine)) - 1
+    longest = np.maximum.reduceat(np.where(is_first, 0, np.diff(clock, prepend=0)), firsts)
+    return machine[firsts], gaps, clock[firsts], clock[firsts + gaps], longest
+
+
 def _others_failed_before(study: Study, machines: Ints, began: Floats) -> Bools:
     """If the whole farm has hardly a record in that silence, the log begins then, and not the machine."""
     stops, farm = study.timeline.stops, study.settled.farm_of_machine
-    under_way = (
-        pd.Series(stops.start).groupby(farm[stops.machine]).quantile(_HARDLY_ANY, interpolation="higher")
+    farms = farm[stops.machine]
+    under_way = pd.concat(
+        pd.Series(stops.start[block]).groupby(farms[block]).quantile(_HARDLY_ANY, interpolation="higher")
+        for block in whole_blocks(farms)
     )
     return began - _SILENT_DAYS * DAY > under_way[farm[machines]].to_numpy()

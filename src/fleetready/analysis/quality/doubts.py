@@ -33,7 +33,8 @@ def find_doubts(timeline: Timeline) -> list[Doubt]:
     long = np.clip(_TIMES_THE_MEDIAN * usual, _NEVER_LONG_HOURS, _ALWAYS_LONG_HOURS)
     readings = Readings.of(stops)
     disagree = np.flatnonzero(np.isin(stops.id, data.disagreements))
-    wall = np.nan_to_num(stops.end - stops.start)[disagree] / HOUR  # across a change of clocks, they should
+    # Across a change of clocks, an end and a duration should disagree.
+    wall = np.nan_to_num(stops.end[disagree] - stops.start[disagree]) / HOUR
     doubtful = {
         Finding("never_closed"): is_failure & (stops.ending == Ending.NEVER_CLOSED),
         Finding("end_not_logged"): is_failure & (stops.ending == Ending.NOT_LOGGED),

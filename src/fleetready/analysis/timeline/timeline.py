@@ -17,7 +17,7 @@ from fleetready.analysis.timeline.windows import (
     union_pieces,
 )
 from fleetready.domain.arrays import Bools, Floats, Ints, blocks, sum_by
-from fleetready.domain.records import Stops, is_unused
+from fleetready.domain.records import Ending, Stops, is_unused
 from fleetready.domain.units import DAY, HOUR, column_seconds
 
 
@@ -198,10 +198,15 @@ class Timeline:
 
     def whole_hours(self, rows: Ints | Bools) -> Floats:
         """Return the stops' uncut lengths, nights included; an open repair's, up to the period's end."""
-        stops = self.stops
-        start, period_end = stops.start[rows], self.until[stops.machine[rows]]
-        end = np.where(stops.is_open[rows], np.fmax(period_end, start), stops.end[rows])
-        return self.settled.true_time.between(self._farm_at(stops.machine[rows], start), start, end) / HOUR
+        places = np.flatnonzero(rows) if rows.dtype == bool else rows
+        stops, hours = self.stops, np.empty(len(places))
+        for block in blocks(len(places)):
+            own = places[block]
+            start, machine = stops.start[own], stops.machine[own]
+            is_open = stops.ending[own] == Ending.OPEN
+            end = np.where(is_open, np.fmax(self.until[machine], start), stops.end[own])
+            hours[block] = self.settled.true_time.between(self._farm_at(machine, start), start, end) / HOUR
+        return hours
 
     def series(self, edges: Floats, machines: Bools) -> pd.DataFrame:
         """Return some machines' up_hours and down_hours between each two `edges`, which span the period."""

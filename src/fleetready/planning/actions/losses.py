@@ -8,7 +8,7 @@ import pandas as pd
 
 from fleetready.analysis.proposals.waiting import still_there
 from fleetready.analysis.study import Study
-from fleetready.domain.arrays import ratio
+from fleetready.domain.arrays import ratio, whole_blocks
 from fleetready.domain.findings import Finding
 from fleetready.domain.units import HOUR
 from fleetready.planning.next_season import next_season
@@ -18,6 +18,8 @@ Measure = Literal["down_hours", "cost", "failures"]
 A_HABIT = 3  # repairs; fewer may be bad luck
 MOST_OF_A_KIND = 2
 _ABOUT_AS_LONG = 0.9
+_AMOUNTS = ["down_hours", "cost"]
+_LARGEST = [f"largest_{amount}" for amount in _AMOUNTS]
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Action:
 class Losses:
     """`measure` is what the log can tell: hours, else costs, else counts.
 
+    `rows` has the sums of each machine, component and cause, and the largest single repair among them.
     A period that is longer than the `coming` season or year has its savings scaled down to that, by `scale`.
     """
 
@@ -55,32 +58,37 @@ class Losses:
         rows = self._logged() if study.is_observed else self._tabled()
         has_hours = study.totals.down_hours > 0 and rows.down_hours.sum() > 0
         self.measure: Measure = "down_hours" if has_hours else "cost" if rows.cost.sum() > 0 else "failures"
-        self.rows = rows if has_hours else rows.assign(down_hours=np.nan)
+        self.rows = rows if has_hours else rows.assign(down_hours=np.nan, largest_down_hours=np.nan)
         self.coming = next_season(study)
         scale = float(ratio(self.coming.machine_hours, self.machines.up_hours.mean()))
         self.scale = scale if 0 < scale < _ABOUT_AS_LONG else 1.0
 
     def _logged(self) -> pd.DataFrame:
         timeline, data = self.study.timeline, self.study.data
-        stops = timeline.stops
-        columns = {
-            "machine_index": stops.machine,
-            "component": pd.Categorical.from_codes(stops.component, data.components),
-            "cause": pd.Categorical.from_codes(stops.cause, data.causes),
-            "failures": timeline.is_failure,
-            "down_hours": timeline.by_job(timeline.down_seconds()) / HOUR,
-            "cost": np.where(timeline.starts_inside, stops.cost, np.nan),
-        }
-        is_counted = (timeline.is_failure | timeline.is_repair) & ~stops.is_open
-        return pd.DataFrame(columns)[
-            is_counted & data.machines.index.isin(self.machines.index)[stops.machine]
-        ]
+        is_there = data.machines.index.isin(self.machines.index)
+        seconds = timeline.by_job(timeline.down_seconds())
+
+        def repairs(block: slice) -> pd.DataFrame:
+            stops, is_failure = timeline.stops.take(block), timeline.is_failure[block]
+            columns = {
+                "machine_index": stops.machine,
+                "component": pd.Categorical.from_codes(stops.component, data.components),
+                "cause": pd.Categorical.from_codes(stops.cause, data.causes),
+                "failures": is_failure,
+                "down_hours": seconds[block] / HOUR,
+                "cost": np.where(timeline.starts_inside[block], stops.cost, np.nan),
+            }
+            is_counted = (is_failure | timeline.is_repair[block]) & ~stops.is_open & is_there[stops.machine]
+            return pd.DataFrame(columns)[is_counted]
+
+        return pd.concat(
+            (_summed(repairs(block)) for block in whole_blocks(timeline.stops.machine)), ignore_index=True
+        )
 
     def _tabled(self) -> pd.DataFrame:
         flags = self.flags[self.flags.repairs > 0]
-        return flags[["machine_index", "component", "down_hours"]].assign(
-            cause="", failures=flags.repairs, cost=np.nan
-        )
+        rows = flags[["machine_index", "component", "down_hours"]]
+        return _summed(rows.assign(cause="", failures=flags.repairs, cost=np.nan))
 
     def habits(self, *keys: str) -> pd.DataFrame:
         """Return the sums of each group that failed often enough to be a habit, largest first.
@@ -88,15 +96,10 @@ class Losses:
         Where one repair is over half of a sum, `usual_down_hours` and `usual_cost` count it as one of the
         others.
         """
-        rows, amounts = self.rows, ["down_hours", "cost"]
-        by = [rows[key] for key in keys]
-        sums = rows[["failures", *amounts]].groupby(by, observed=True).sum(min_count=1)
-        largest = (
-            rows[amounts]
-            .div(rows.failures.clip(lower=1).astype(float), axis=0)
-            .groupby(by, observed=True)
-            .max()
-        )
+        rows, amounts = self.rows, _AMOUNTS
+        groups = rows.groupby(list(keys), observed=True)
+        sums = groups[["failures", *amounts]].sum(min_count=1)
+        largest = groups[_LARGEST].max().set_axis(amounts, axis=1)
         others = (sums[amounts] - largest).mul(sums.failures / (sums.failures - 1).clip(lower=1), axis=0)
         usual = sums[amounts].mask(2 * largest > sums[amounts], others)
         sums = sums.join(largest.add_prefix("largest_")).join(usual.add_prefix("usual_"))
@@ -110,6 +113,14 @@ class Losses:
 
     def machines_with(self, key: str, value: str) -> list[int]:
         return list(self.rows.machine_index[self.rows[key] == value].unique())
+
+
+def _summed(rows: pd.DataFrame) -> pd.DataFrame:
+    """A row that stands for several failures counts as that many equal repairs."""
+    each = rows[_AMOUNTS].div(rows.failures.clip(lower=1).astype(float), axis=0).set_axis(_LARGEST, axis=1)
+    groups = rows.join(each).groupby(["machine_index", "component", "cause"], observed=True, sort=False)
+    sums = groups[["failures", *_AMOUNTS]].sum(min_count=1)
+    return pd.concat([sums, groups[_LARGEST].max()], axis=1).reset_index()
 
 
 def share_of(habit: Any, share: float) -> dict[str, Any]:
