@@ -104,6 +104,13 @@ def press(page, name):
     settle(page)
 
 
+def unfold(page, label):
+    """An expander slides open, and a control that moves between a press and its release gets no click."""
+    expander = page.get_by_test_id("stMain").locator("details", has=page.locator("summary", has_text=label))
+    expander.locator("summary").first.click()
+    expander.and_(page.locator("[open]:not([style*=overflow])")).wait_for()
+
+
 def section(page, name):
     page.get_by_test_id("stButtonGroup").get_by_text(name, exact=True).click()
     settle(page)

@@ -4,7 +4,7 @@ import subprocess
 import icalendar
 import openpyxl
 import pytest
-from browser_support import drop, fetch, go, import_all, pick, press, section, settle, visit
+from browser_support import drop, fetch, go, import_all, pick, press, section, settle, unfold, visit
 from playwright.sync_api import expect
 from support import DATA, HEADER, WORKED_LOG, assert_worked_results, command, real, run
 
@@ -88,7 +88,7 @@ def test_a_doubt_is_a_question_with_samples_and_rows_can_be_chosen(server, page,
     assert "such as *P0* :smile:" in first.inner_text().replace("\N{WORD JOINER}", "")
     first.click()
     expect(text(page)).to_contain_text("20 repairs on 4 machines, June 2024; a typical stop lasts 3 h.")
-    page.get_by_text("Change how the file is read").click()
+    unfold(page, "Change how the file is read")
     pick(page, "Keep only some rows, by", "Owner")
     pick(page, "Values to keep", "Own")
     expect(text(page)).to_contain_text("15 repairs on 3 machines")
@@ -215,7 +215,7 @@ def test_real_logs_load_with_only_the_mapping_corrected(server, page, workspace,
         expect(text(page)).to_contain_text("Which column says which machine it was?")
         page.get_by_test_id("stRadio").get_by_text("System").click()
         settle(page)
-    page.get_by_text("Change how the file is read").click()
+    unfold(page, "Change how the file is read")
     for label, header in corrections.items():
         pick(page, label, header)
     press(page, "Import")

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 import pytest
-from browser_support import go, pick, press, section, settle, visit
+from browser_support import go, pick, press, section, settle, unfold, visit
 from playwright.sync_api import expect
 from support import WORKED_LOG
 
@@ -49,7 +49,7 @@ def test_what_is_down_is_seen_opened_closed_and_reported_again(load, fleet, serv
 
     page.locator(".fr-tile", has_text="P1").first.click()
     is_at(page, "P1 (East)")
-    main(page).get_by_text("Report a breakdown").click()
+    unfold(page, "Report a breakdown")
     press(page, "Report it")
     expect(page.locator(".fr-tile")).to_contain_text("Down")
     assert fleet.status().query("state == 'down'")[["farm", "machine"]].to_numpy().tolist() == [

@@ -1,7 +1,7 @@
 """From an ordinary log to true figures, in a real browser."""
 
 import pytest
-from browser_support import drop, fetch, go, pick, press, section, settle, visit
+from browser_support import drop, fetch, go, pick, press, section, settle, unfold, visit
 from playwright.sync_api import expect
 from support import DATA
 
@@ -36,7 +36,7 @@ def test_proposals_wait_on_readiness_and_groups_can_be_changed(page, server, fle
         "components": "accepted",
         "seasons": "declined",
     }
-    main.get_by_text("Read with care").click()
+    unfold(page, "Read with care")
     press(page, "These are all my machines")
     expect(main).not_to_contain_text("no machine register")
 
