@@ -115,6 +115,13 @@ def test_nothing_is_stocked_for_what_is_no_part_or_for_a_machine_that_has_left(f
     assert set(fleet.spares().component) == {"Pump", "Hydraulic system"}
 
 
+def test_a_part_of_a_system_is_stocked_but_not_the_system(fleet, load):
+    names = ["System board", "System software", "System", "Brake system", "Система охлаждения"]
+    rows = [f"A,{name},2024-01-{day:02} 08:00,2" for day, name in enumerate(names, 1)]
+    load("\n".join(["machine,component,start,downtime_hours", *rows]))
+    assert list(fleet.spares().component) == ["System board"]
+
+
 @pytest.mark.parametrize("level", [0.5, 0.95, 0.999])
 def test_the_stock_is_scipys_quantile(level):
     size, chance = np.array(list(itertools.product([0.5, 1, 3.5, 80, 1e5], [1e-3, 0.1, 0.45, 0.99, 1]))).T

@@ -1,5 +1,6 @@
 """Which components are things that can lie on a shelf."""
 
+import re
 from collections.abc import Iterable
 from functools import cache
 
@@ -44,9 +45,10 @@ def stockable(data: FleetData, components: Iterable[str]) -> list[str]:
         no_things |= set() if part.is_stocked else names
 
     def is_part(name: str) -> bool:
-        if is_vague(name) or _is_made_of(name, *_NO_PART) or name_key(name) in no_things:
+        thing = re.sub(r"(?i)^system\s+", "", name)  # a system board is a board, but a brake system is whole
+        if is_vague(thing) or _is_made_of(thing, *_NO_PART) or name_key(thing) in no_things:
             return False
-        is_whole = name_key(name) in wholes or any((word,) in _phrases("system") for word in words_of(name))
+        is_whole = name_key(thing) in wholes or any((word,) in _phrases("system") for word in words_of(thing))
         return name in tabled or not (is_whole or (name in read and name_key(name) in words))
 
     return [name for name in components if name != UNSPECIFIED and (name in bought or is_part(name))]
