@@ -21,8 +21,8 @@ from fleetready.reporting.tables.glossary import label, style
 _MOST_ROWS_SHOWN = 500
 _SEARCH_FROM_ROWS = 30
 _ROW_PIXELS, _MOST_PIXELS = 35, 390
-_CYRILLIC_EXCESS = 0.18  # of a Latin letter's width
-_LETTER_PIXELS, _MARGIN_PIXELS, _WIDEST_PIXELS = 6.4, 22, 860
+_LETTER_PIXELS, _MARGIN_PIXELS, _WIDEST_PIXELS = 7.3, 20, 860
+_EXTRA_PIXELS = {r"[ .,:;'!()ijlftrI-]": -3.2, r"[A-ZА-ЯЁ]": 1.3, r"[mwMW%@&жмфшщыюЖМФШЩЫЮ]": 3.2}
 
 
 def show_table(
@@ -129,8 +129,12 @@ def _in_readers_forms(shown: pd.DataFrame, frame: pd.DataFrame) -> Any:
 def text_width(column: pd.Series, title: str) -> int:
     """Return the pixels that a column's longest text takes. Streamlit would clip any that is unusual."""
     texts = [title, *column.dropna().astype(str).unique()]
-    longest = max(len(text) + _CYRILLIC_EXCESS * len(re.findall("[А-яЁё]", text)) for text in texts)
-    return min(round(_LETTER_PIXELS * longest) + _MARGIN_PIXELS, _WIDEST_PIXELS)
+    return min(round(max(map(_pixels, texts))) + _MARGIN_PIXELS, _WIDEST_PIXELS)
+
+
+def _pixels(text: str) -> float:
+    extra = sum(pixels * len(re.findall(letters, text)) for letters, pixels in _EXTRA_PIXELS.items())
+    return _LETTER_PIXELS * len(text) + extra
 
 
 def _is_text(dtype: Any) -> bool:

@@ -134,6 +134,7 @@ def _traces(series: Series, place: int, is_list: bool) -> list[dict[str, Any]]:
                 "text": [_text(caption) for caption in series.captions],
                 "textposition": "auto",
                 "textangle": 0,
+                "constraintext": "none",  # or a single digit is drawn at half the size
                 "cliponaxis": False,
             }
         if series.mark == "spans":
