@@ -67,6 +67,26 @@ def test_no_section_fails_or_shows_a_raw_value(fleet, load, workspace, shape):
             )
 
 
+def own_page(name):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.query_params["workspace"] = "own"
+    return app.run().switch_page(f"pages/{name}.py").run()
+
+
+def test_survival_opens_on_a_named_component_though_most_records_name_none(load):
+    rows = [f"A,{'' if day % 3 else 'Pump'},2024-{day // 28 + 1:02}-{day % 28 + 1:02},2" for day in range(90)]
+    load("\n".join(["machine,component,start,downtime_hours", *rows]))
+    (box,) = [box for box in own_page("survival").selectbox if box.label == "Component"]
+    assert box.value == "Pump" and len(box.options) == 2
+
+
+def test_sample_inputs_of_overhauls_are_said_to_be_until_they_are_changed(load):
+    load(WORKED_LOG.read_text())
+    app = own_page("overhauls")
+    assert "sample inputs" in assert_reads_well(app, "at first")
+    assert "sample inputs" not in assert_reads_well(app.number_input[0].set_value(15).run(), "changed")
+
+
 def assert_reads_well(app, where):
     assert not app.exception, (where, app.exception[0].message, app.exception[0].stack_trace[-2:])
     text = " ".join(element.proto.body for element in app.get("html") if "<script>" not in element.proto.body)

@@ -18,6 +18,7 @@ from fleetready.reporting.text import explanations, plan_sentences
 from fleetready.reporting.text.findings import tell
 
 _WIDTH = 190
+_LIFE_YEARS, _UTILISATION_PERCENT, _OVERHAULS_A_YEAR = 12.0, 95.0, 10.0
 _WAYS = {
     "capacity": Message("Its overhauls a year"),
     "labour": Message("Its labour hours"),
@@ -31,6 +32,8 @@ def show() -> None:
     answer = st.container()
     cycle = _ask_cycle()
     with answer:
+        if cycle == overhauls.overhaul_cycle(_LIFE_YEARS, _UTILISATION_PERCENT / 100, _OVERHAULS_A_YEAR):
+            notice(Message("These are sample inputs, not figures from your log. Put in your own."), "info")
         lead(plan_sentences.cycle_summary(cycle))
     show_chart(plan_charts.life_cycle(cycle))
     _show_checks(cycle, page.study)
@@ -54,9 +57,17 @@ def show() -> None:
 
 def _ask_cycle() -> overhauls.Cycle:
     with st.container(border=True, horizontal=True):
-        life = st.number_input(tr("Service life (years)"), value=12.0, step=1.0, format="%g", width=_WIDTH)
+        life = st.number_input(
+            tr("Service life (years)"), value=_LIFE_YEARS, step=1.0, format="%g", width=_WIDTH
+        )
         utilisation = (
-            st.number_input(tr("Required utilisation (%)"), value=95.0, step=1.0, format="%g", width=_WIDTH)
+            st.number_input(
+                tr("Required utilisation (%)"),
+                value=_UTILISATION_PERCENT,
+                step=1.0,
+                format="%g",
+                width=_WIDTH,
+            )
             / 100
         )
         way = choose(Message("The shop is known by"), list(_WAYS), "shop", _WAYS.__getitem__, width=220)
@@ -67,7 +78,7 @@ def _ask_cycle() -> overhauls.Cycle:
             return overhauls.overhaul_cycle(life, utilisation, overhaul_years=days / DAYS_IN_YEAR)
         if way == "capacity":
             capacity = st.number_input(
-                tr("Overhauls a year"), value=10.0, step=1.0, format="%g", width=_WIDTH
+                tr("Overhauls a year"), value=_OVERHAULS_A_YEAR, step=1.0, format="%g", width=_WIDTH
             )
         else:
             yearly = st.number_input(

@@ -64,7 +64,8 @@ def show() -> None:
 
 def _how_long(page: Page, life: LifeStudy) -> None:
     asked = name_key(st.query_params.get("component", ""))
-    first = next((place for place, name in enumerate(life.components) if name_key(name) == asked), 0)
+    opening = min(life.components, key=lambda name: (name_key(name) != asked, name == UNSPECIFIED))
+    first = life.components.index(opening)
     component = choose(
         Message("Component"), life.components, f"component {asked}", index=first, label_visibility="collapsed"
     )

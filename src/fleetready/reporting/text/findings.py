@@ -139,7 +139,7 @@ _LIVES: Sentences = {
         components=listing(components, 6),
     ),
     "no_component_named": lambda: Message(
-        "The log names no component, so these are times between failures and not the lives of parts."
+        "These records name no component, so these are times between failures and not the lives of parts."
     ),
     "some_lack_positions": lambda records: Plural(
         "Left out: {count} record with no position, so lives may read too long.",
