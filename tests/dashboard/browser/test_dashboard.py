@@ -10,6 +10,7 @@ from support import DATA, HEADER, WORKED_LOG, assert_worked_results, command, re
 
 from fleetready.dashboard.shell.navigation import PAGES
 from fleetready.store.records import Search, find_records
+from fleetready.store.workspace import LOCK_WAIT_SECONDS
 
 TITLES = [str(title) for pages in PAGES.values() for title, _ in pages.values()]
 JUNE = "period=dates&from=2024-06-01&to=2024-06-30"
@@ -237,20 +238,18 @@ def test_ten_readers_while_two_processes_import(fleet, server, new_page, write, 
         )
         for k in range(12)
     ]
-    importers = [
-        subprocess.Popen(command("import", *half), stdout=subprocess.DEVNULL)
-        for half in (files[:6], files[6:])
-    ]
-    # Each search reads the file, and after each import the whole workspace too.
-    for word in ("East", "West", "Pump"):
-        for page in pages:
-            page.get_by_role("textbox", name="Search").fill(word)
-            page.keyboard.press("Enter")
-        for page in pages:
-            expect(text(page)).to_contain_text(
-                {"East": "6 records.", "West": "2 records.", "Pump": "1 record."}[word]
-            )
-    assert [importer.wait() for importer in importers] == [0, 0]
+    with (
+        subprocess.Popen(command("import", *files[:6]), stdout=subprocess.DEVNULL) as first,
+        subprocess.Popen(command("import", *files[6:]), stdout=subprocess.DEVNULL) as second,
+    ):
+        # Each search reads the file, and after each import the whole workspace too, so it may queue long.
+        for word, found in {"East": "6 records.", "West": "2 records.", "Pump": "1 record."}.items():
+            for page in pages:
+                page.get_by_role("textbox", name="Search").fill(word)
+                page.keyboard.press("Enter")
+            for page in pages:
+                expect(text(page)).to_contain_text(found, timeout=1000 * LOCK_WAIT_SECONDS)
+    assert (first.returncode, second.returncode) == (0, 0)
     assert find_records(workspace, Search(), 1)[1] == 8 + 2400
     visit(pages[0], server)
     expect(text(pages[0])).to_contain_text("among 2,403 machines")
