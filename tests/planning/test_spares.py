@@ -117,6 +117,7 @@ def test_nothing_is_stocked_for_what_is_no_part_or_for_a_machine_that_has_left(f
 
 def test_a_part_of_a_system_is_stocked_but_not_the_system(fleet, load):
     names = ["System board", "System software", "System", "Brake system", "Система охлаждения"]
+    names += ["System crash", "System down", "System reboot"]
     rows = [f"A,{name},2024-01-{day:02} 08:00,2" for day, name in enumerate(names, 1)]
     load("\n".join(["machine,component,start,downtime_hours", *rows]))
     assert list(fleet.spares().component) == ["System board"]

@@ -1,6 +1,5 @@
 """Which components are things that can lie on a shelf."""
 
-import re
 from collections.abc import Iterable
 from functools import cache
 
@@ -28,6 +27,20 @@ def is_vague(name: str) -> bool:
     return not name or name == UNSPECIFIED or _is_made_of(name, "vague")
 
 
+@cache
+def _last_words_of_parts() -> frozenset[str]:
+    stocked = (part for part in parts().values() if part.is_stocked and part.rank != RANKS["whole"])
+    return frozenset(word for part in stocked for name in part.phrases["en"] for word in words_of(name)[-1:])
+
+
+def _names_a_system(name: str) -> bool:
+    """A brake system is a whole system, and a system crash is of one, but a system board is a board."""
+    words = words_of(name)
+    if name_key(name).startswith("system ") and words[-1] in _last_words_of_parts():
+        return False
+    return any((word,) in _phrases("system") for word in words)
+
+
 def stockable(data: FleetData, components: Iterable[str]) -> list[str]:
     """Leave out causes, kinds of work and the like, unless the parts list gives a number, a price or a stock.
 
@@ -45,10 +58,9 @@ def stockable(data: FleetData, components: Iterable[str]) -> list[str]:
         no_things |= set() if part.is_stocked else names
 
     def is_part(name: str) -> bool:
-        thing = re.sub(r"(?i)^system\s+", "", name)  # a system board is a board, but a brake system is whole
-        if is_vague(thing) or _is_made_of(thing, *_NO_PART) or name_key(thing) in no_things:
+        if is_vague(name) or _is_made_of(name, *_NO_PART) or name_key(name) in no_things:
             return False
-        is_whole = name_key(thing) in wholes or any((word,) in _phrases("system") for word in words_of(thing))
+        is_whole = name_key(name) in wholes or _names_a_system(name)
         return name in tabled or not (is_whole or (name in read and name_key(name) in words))
 
     return [name for name in components if name != UNSPECIFIED and (name in bought or is_part(name))]
