@@ -8,7 +8,6 @@ from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.analysis.timeline.windows import union_pieces
 from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio, whole_blocks
 from fleetready.domain.frames import Columns
-from fleetready.domain.records import Ending
 from fleetready.domain.units import HOUR, to_moments
 
 OVERRUN_COLUMNS = Columns(
@@ -58,7 +57,7 @@ def _component_repairs(timeline: Timeline, block: slice) -> pd.DataFrame:
         "component": component,
         "machine_index": machine,
         "repairs": repairs,
-        "still_open": total(stops.ending[rows] == Ending.OPEN).astype(int),
+        "still_open": total(stops.is_open[rows]).astype(int),
         "down_hours": down,
         "mean_repair_hours": mean,
         "hands_on_hours": down / repairs * work_share,
@@ -88,8 +87,7 @@ def _hands_on_hours(timeline: Timeline, rows: Ints) -> Floats | None:
     began = np.where(np.isnan(work), stops.work_start[rows], np.nan)
     work = np.where(np.isnan(work), usual[stops.component[rows]], work)
     # The work comes last, so a repair that outlasts the period has had that much less of it.
-    is_open = stops.ending[rows] == Ending.OPEN
-    after_period = np.where(is_open, 0, end - timeline.until[stops.machine[rows]]).clip(0) / HOUR
+    after_period = np.where(stops.is_open[rows], 0, end - timeline.until[stops.machine[rows]]).clip(0) / HOUR
     work = np.clip(work - after_period, 0, (ends - starts) / HOUR)
     is_timed = (began >= start) & (began <= end)
     if is_timed.any():

@@ -24,7 +24,6 @@ REPEAT_COLUMNS = Columns(
 )
 
 _FEWEST_REPEATS, _CLEARLY_MORE = 3, 1.1
-_SUMMED = ["repairs", "repeats", "by_time", "by_others", "variance"]
 _AS_IF_EVEN = 20  # failures, spread evenly, that steady the share of a few others
 
 
@@ -35,7 +34,9 @@ def repeats(study: Study, by: Literal["component", "machine"], with_retired: boo
     repairs = _repairs_by_component(study)
     if not with_retired:
         repairs = repairs[still_there(study)[repairs.machine_index]]
-    sums = repairs.groupby(key, as_index=False)[_SUMMED].sum()
+    sums = repairs.groupby(key, as_index=False)[
+        ["repairs", "repeats", "by_time", "by_others", "variance"]
+    ].sum()
     sums["expected_repeats"] = np.maximum(sums.pop("by_time"), sums.pop("by_others"))
     if by == "component":
         sums["component"] = pd.array(study.data.components, dtype="str").take(sums.component.to_numpy())

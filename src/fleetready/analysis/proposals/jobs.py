@@ -22,15 +22,16 @@ def propose_jobs(study: Study) -> Proposal | None:
     if study.data.terms("jobs") is not None:
         return None
     stops, (first, last) = study.settled.stops, study.settled.span
-    bands = np.zeros((len(_PAUSES), 2))
+    bands, timed_failures = np.zeros((len(_PAUSES), 2)), 0
     for block in whole_blocks(stops.machine):
-        bands += _close_rows(Gaps.of(stops.take(block)), (last - first) / HOUR)
+        gaps = Gaps.of(stops.take(block))
+        bands += _close_rows(gaps, (last - first) / HOUR)
+        timed_failures += len(gaps.rows)
     pause, rows, by_chance = 0, 0, 0.0
     for longer, (seen, expected) in zip(_PAUSES, bands.tolist(), strict=True):
         if pause and seen < max(1, _TIMES_CHANCE * expected):
             break
         pause, rows, by_chance = longer, rows + int(seen), by_chance + expected
-    timed_failures = int(np.count_nonzero(stops.failure & ~stops.start_is_date))
     is_many = rows >= max(_FEWEST_ROWS, _LEAST_SHARE * timed_failures, _TIMES_CHANCE * by_chance)
     if not is_many or rows * np.log(rows / max(by_chance, 1e-9)) - rows + by_chance < _SURE:
         return None

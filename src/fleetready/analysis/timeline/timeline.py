@@ -17,7 +17,7 @@ from fleetready.analysis.timeline.windows import (
     union_pieces,
 )
 from fleetready.domain.arrays import Bools, Floats, Ints, blocks, sum_by
-from fleetready.domain.records import Ending, Stops, is_unused
+from fleetready.domain.records import Stops, is_unused
 from fleetready.domain.units import DAY, HOUR, column_seconds
 
 
@@ -203,8 +203,7 @@ class Timeline:
         for block in blocks(len(places)):
             own = places[block]
             start, machine = stops.start[own], stops.machine[own]
-            is_open = stops.ending[own] == Ending.OPEN
-            end = np.where(is_open, np.fmax(self.until[machine], start), stops.end[own])
+            end = np.where(stops.is_open[own], np.fmax(self.until[machine], start), stops.end[own])
             hours[block] = self.settled.true_time.between(self._farm_at(machine, start), start, end) / HOUR
         return hours
 

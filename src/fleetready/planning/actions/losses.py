@@ -96,14 +96,15 @@ class Losses:
         Where one repair is over half of a sum, `usual_down_hours` and `usual_cost` count it as one of the
         others.
         """
-        rows, amounts = self.rows, _AMOUNTS
-        groups = rows.groupby(list(keys), observed=True)
-        sums = groups[["failures", *amounts]].sum(min_count=1)
-        largest = groups[_LARGEST].max().set_axis(amounts, axis=1)
-        others = (sums[amounts] - largest).mul(sums.failures / (sums.failures - 1).clip(lower=1), axis=0)
-        usual = sums[amounts].mask(2 * largest > sums[amounts], others)
+        groups = self.rows.groupby(list(keys), observed=True)
+        sums = groups[["failures", *_AMOUNTS]].sum(min_count=1)
+        largest = groups[_LARGEST].max().set_axis(_AMOUNTS, axis=1)
+        others = (sums[_AMOUNTS] - largest).mul(sums.failures / (sums.failures - 1).clip(lower=1), axis=0)
+        usual = sums[_AMOUNTS].mask(2 * largest > sums[_AMOUNTS], others)
         sums = sums.join(largest.add_prefix("largest_")).join(usual.add_prefix("usual_"))
-        sums = sums.assign(usual_failures=sums.failures, share=sums[self.measure] / rows[self.measure].sum())
+        sums = sums.assign(
+            usual_failures=sums.failures, share=sums[self.measure] / self.rows[self.measure].sum()
+        )
         return sums[sums.failures >= A_HABIT].sort_values(
             f"usual_{self.measure}", ascending=False, kind="stable"
         )
