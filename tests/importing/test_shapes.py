@@ -5,7 +5,7 @@ from support import DATA
 
 from fleetready import FleetError
 from fleetready.domain.errors import OptionError
-from fleetready.importing.parsing.word_fields import WordQuestion
+from fleetready.importing.parsing.kinds_of_row import WordQuestion
 from fleetready.store.records import Search, find_records
 
 SHAPES = DATA / "shapes"

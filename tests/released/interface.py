@@ -67,7 +67,7 @@ def signatures():
             [each.name, each.kind.name, None if each.default is each.empty else repr(each.default)]
             for each in inspect.signature(method).parameters.values()
         ]
-        for name, method in vars(fleetready.Fleet).items()
+        for name, method in inspect.getmembers(fleetready.Fleet)
         if inspect.isfunction(method) and (name == "__init__" or not name.startswith("_"))
     }
 

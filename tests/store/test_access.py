@@ -14,6 +14,7 @@ from fleetready.domain.sharing import read_sharing
 from fleetready.importing.entry import amend_record
 from fleetready.importing.importer import import_file
 from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.rereading import undo
 from fleetready.store import backups, changes, records, settings
 from fleetready.store.workspace import Workspace
 
@@ -54,7 +55,7 @@ def test_nothing_beyond_ones_farms_can_be_changed(east, fleet, write, tmp_path):
         lambda: records.delete_records(east, [WEST_RECORD]),
         lambda: amend_record(east, WEST_RECORD, {"farm": "East"}, "steal"),
         lambda: amend_record(east, EAST_RECORD, {"farm": "West"}, "plant"),
-        lambda: changes.undo(east, 1),
+        lambda: undo(east, 1),
         lambda: settings.set_target(east, 0.5),
         lambda: settings.add_season(east, "All", date(2024, 1, 1), date(2024, 1, 2)),
         lambda: settings.remove_season(east, "Theirs", "West"),
@@ -71,7 +72,7 @@ def test_nothing_beyond_ones_farms_can_be_changed(east, fleet, write, tmp_path):
 def test_a_change_records_who_made_it_and_its_maker_can_undo_it(east, write):
     (report,) = import_file(east, write(f"{HEADER}EAST,P9,A,failure,2024-06-02 08:00,"), ColumnMapping())
     assert [change["made_by"] for change in changes.list_changes(east)] == ["east@example.test"]
-    changes.undo(east, report.import_id)
+    undo(east, report.import_id)
     assert len(open_study(east).data.log) == 6
 
 

@@ -111,7 +111,7 @@ def _files(name: str) -> list[Path]:
 def _build(name: str, workspace: Workspace) -> None:
     example = EXAMPLES[name]
     for path in _files(name):
-        import_file(workspace, path, ColumnMapping())
+        import_file(workspace, path, ColumnMapping(confirmed=True))
     seasons = [
         {
             "season": str(year),

@@ -6,7 +6,11 @@ import tempfile
 from datetime import date
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
 from fleetready.analysis.study import Study
+from fleetready.api.cache import open_study
 from fleetready.domain.messages import tr
 from fleetready.domain.units import to_day
 from fleetready.reporting.files.spreadsheets import MAX_WORKBOOK_ROWS, xlsx_bytes
@@ -34,22 +38,43 @@ def search_of(study: Study) -> Search:
 
 
 def export_records(workspace: Workspace, path: Path, search: Search) -> int:
-    """Write the records in a form that `import` reads back, and return their number."""
-    ending = file_format(path, RECORD_FORMATS)
+    """Write the records as the analyses see them, in a form that `import` reads back. Return their number."""
+    ending, read = file_format(path, RECORD_FORMATS), _read_from_texts(open_study(workspace))
     with replacing(path) as draft:
         if ending == "parquet":
-            return copy_records(workspace, search, draft, parquet=True)
+            return copy_records(workspace, search, draft, True, read)
         if ending == "csv":
-            return _write_csv(workspace, search, draft)
-        records = export_frame(workspace, search, MAX_WORKBOOK_ROWS)
+            return _write_csv(workspace, search, draft, read)
+        records = export_frame(workspace, search, MAX_WORKBOOK_ROWS, read)
         draft.write_bytes(xlsx_bytes({tr("Records"): records}, heading=str))
         return len(records)
 
 
-def _write_csv(workspace: Workspace, search: Search, target: Path) -> int:
+def _read_from_texts(study: Study) -> pd.DataFrame | None:
+    """Return the records to which their texts give another kind or a component, with what they give."""
+    data, log, stored = study.data, study.data.log, study.settled.stored.log
+    rows = np.flatnonzero(
+        log.is_from_text | (log.failure != stored.failure) | (log.outside != stored.outside)
+    )
+    if not len(rows):
+        return None
+    own = log.take(rows)
+    positions = pd.Series(np.array(data.positions, object)[own.position], dtype="str")
+    return pd.DataFrame(
+        {
+            "id": own.id,
+            "kind": np.select([own.failure, own.outside], ["failure", "outside"], "planned"),
+            "component": pd.array(np.array(data.components, object)[own.component], dtype="str"),
+            "position": positions.where(own.is_from_text & (own.position > 0)),
+            "replaced": pd.Series(own.replaced, dtype="boolean").where(own.replaced),
+        }
+    )
+
+
+def _write_csv(workspace: Workspace, search: Search, target: Path, read: pd.DataFrame | None) -> int:
     """Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark, and DuckDB writes none."""
     with tempfile.TemporaryDirectory(prefix="fleetready-") as folder:
-        written = copy_records(workspace, search, plain := Path(folder) / "records.csv", parquet=False)
+        written = copy_records(workspace, search, plain := Path(folder) / "records.csv", False, read)
         with plain.open("rb") as rows, target.open("wb") as file:
             file.write(codecs.BOM_UTF8)
             shutil.copyfileobj(rows, file)

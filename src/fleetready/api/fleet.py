@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypedDict, Unpack
+from typing import Literal, TypedDict, Unpack
 
 import pandas as pd
 
@@ -12,6 +12,7 @@ from fleetready.api.cache import open_study
 from fleetready.api.exports import export_records, search_of
 from fleetready.api.records import list_records
 from fleetready.api.results import result
+from fleetready.api.uploads import Uploads
 from fleetready.domain.ages import UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.inputs import find_name
@@ -24,13 +25,9 @@ from fleetready.reporting.files.writing import file_format, write_file
 from fleetready.reporting.text import farm_sentences, fleet_sentences, repair_sentences
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.proposal_sentences import from_text
-from fleetready.store import changes, settings
-from fleetready.store.answers import set_rule
+from fleetready.store import settings
 from fleetready.store.records import Search
 from fleetready.store.workspace import Workspace
-
-if TYPE_CHECKING:
-    from fleetready.importing.report import ImportReport
 
 
 class Filters(TypedDict, total=False):
@@ -43,7 +40,7 @@ class Filters(TypedDict, total=False):
     last_day: date | str | None
 
 
-class Fleet:
+class Fleet(Uploads):
     """A workspace.
 
     Analyses return frames with the commands' fields, and their caveats in `attrs["notes"]`.
@@ -51,58 +48,6 @@ class Fleet:
 
     def __init__(self, path: str | Path | None = None) -> None:
         self._workspace = Workspace(workspace_path(path))
-
-    def import_file(
-        self,
-        path: str | Path,
-        *,
-        columns: Mapping[str, str | Sequence[str]] | None = None,
-        kind: str | None = None,
-        farm: str | None = None,
-        machine: str | None = None,
-        date_order: Literal["day", "month", "year"] | None = None,
-        decimal: Literal[".", ","] | None = None,
-        units: Mapping[str, str] | None = None,
-        kind_words: Mapping[str, str] | None = None,
-        encoding: str | None = None,
-        dry_run: bool = False,
-        component: str | None = None,
-        parameter: str | None = None,
-        similar: str | Mapping[int, str] | None = None,
-        sheets: Sequence[str] | str = (),
-        only: Mapping[str, str | Sequence[str]] | None = None,
-        year: int | None = None,
-        all_rows: str | None = None,
-    ) -> list["ImportReport"]:
-        """Import a file, and return one report for each kind of table in it.
-
-        `similar` answers the question on rows that look like stored records: "same" or "new", for all of them
-        or by the number of each case. `only` keeps just the rows with the given values under some headers.
-        """
-        from fleetready.importing import importer
-        from fleetready.importing.recognition import mapping
-        from fleetready.store.matching.corrections import EVERY_CASE
-
-        constants = {"farm": farm, "machine": machine, "component": component, "parameter": parameter}
-        cases = {EVERY_CASE: similar} if isinstance(similar, str) else similar or {}
-        options = mapping.ColumnMapping(
-            kind,
-            mapping.options_from(columns or {}),
-            constants={name: value for name, value in constants.items() if value},
-            words=dict(kind_words or {}),
-            units=dict(units or {}),
-            date_order=date_order,
-            decimal=decimal,
-            similar={str(case): answer for case, answer in cases.items()},
-            sheets=(sheets,) if isinstance(sheets, str) else tuple(sheets),
-            only=mapping.options_from(only or {}),
-            year=year,
-            all_rows=all_rows,
-        )
-        return importer.import_file(self._workspace, Path(path), options, encoding, dry_run)
-
-    def undo(self, import_id: int) -> None:
-        changes.undo(self._workspace, import_id)
 
     def add_season(
         self, name: str, first_day: date | str, last_day: date | str, *, farm: str | None = None
@@ -169,9 +114,14 @@ class Fleet:
         from fleetready.api import setup
 
         self._require_workspace()
+        said = []
         for words, meaning in (rules or {}).items():
             is_kind = meaning in ("planned", "outside", "failure")
-            set_rule(self._workspace, words, None if is_kind else meaning, meaning if is_kind else None)
+            said.append(
+                setup.add_rule(
+                    self._workspace, words, None if is_kind else meaning, meaning if is_kind else None
+                )
+            )
         names = [[each] if isinstance(each, str) else each for each in (accept or (), decline or ())]
         if meters:
             names[0] = [*names[0], "meter-falls"]
@@ -189,21 +139,44 @@ class Fleet:
         if all_machines:
             setup.confirm_machines(self._workspace, self._study({}))
         found = setup.list_proposals(self._workspace, self._study({}))
-        return result(found, None, [Message("The log suggests nothing.") if found.empty else None])
+        return result(found, None, [*said, Message("The log suggests nothing.") if found.empty else None])
 
-    def records(self, machine: str | None = None, **scope: Unpack[Filters]) -> pd.DataFrame:
-        """Return each record as the analyses see it, with what was read from its text."""
+    def records(
+        self,
+        machine: str | None = None,
+        *,
+        cells: bool = False,
+        search: str = "",
+        where: Mapping[str, str] | None = None,
+        **scope: Unpack[Filters],
+    ) -> pd.DataFrame:
+        """Return each record as the analyses see it, with what was read from its text.
+
+        With `cells`, each kept column of its row and of its machine's row in the register comes as
+        `cell:HEADER`. A record must have every word of `search`, and the values of `where` under their headers.
+        """
         study = self._study(scope)
-        return result(list_records(self._workspace, study, machine), None, [from_text(study)])
+        found = list_records(self._workspace, study, machine, search, where, cells)
+        return result(found, None, [from_text(study), fleet_sentences.unconfirmed(study)])
 
     def status(self, *, farm: str | None = None, model: str | None = None) -> pd.DataFrame:
         """Return each machine in service as it is now: down, service-overdue or ready."""
         from fleetready.planning.status import fleet_status
         from fleetready.reporting.text import status_sentences as say
 
-        status = fleet_status(self._measured({"farm": farm, "model": model}, "observed"))
+        study = self._measured({"farm": farm, "model": model}, "observed")
+        status = fleet_status(study)
         rows = status.machines.assign(next_service=status.machines.next_service.dt.date)
-        return result(rows, None, [say.ready_now(status), say.freshness(status), say.coming_season(status)])
+        return result(
+            rows,
+            None,
+            [
+                say.ready_now(status),
+                say.freshness(status),
+                say.coming_season(status),
+                fleet_sentences.unconfirmed(study),
+            ],
+        )
 
     def availability(
         self,

@@ -1,5 +1,6 @@
 """Single records, as the analyses see them."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from fleetready.domain.inputs import find_name
 from fleetready.domain.names import UNSPECIFIED, name_key
 from fleetready.domain.subjects import Subject, rows_about
 from fleetready.domain.units import HOUR, column_seconds
-from fleetready.store.records import Search, find_records
+from fleetready.store.records import Search, find_records, kept_cells
 from fleetready.store.workspace import Workspace
 
 RECORD_COLUMNS = Columns(
@@ -48,9 +49,17 @@ def _true_hours(records: pd.DataFrame, study: Study, by_duration: Bools) -> Floa
     return true_time.between(farm, start, end).clip(0) / HOUR
 
 
-def list_records(workspace: Workspace, study: Study, machine: str | None) -> pd.DataFrame:
-    """Return the records in view, in the order in which they were stored."""
-    search, in_view = search_of(study), study.data.machines[study.scope.machines]
+def list_records(
+    workspace: Workspace,
+    study: Study,
+    machine: str | None,
+    text: str = "",
+    where: Mapping[str, str] | None = None,
+    with_cells: bool = False,
+) -> pd.DataFrame:
+    """Return the records in view that have a `text` and some kept cells, in the order in which they were stored."""
+    search = replace(search_of(study), text=text, cells=tuple((where or {}).items()))
+    in_view = study.data.machines[study.scope.machines]
     if machine:
         wanted = name_key(find_name(machine, list(in_view.machine.unique()), "machine"))
         own = in_view[in_view.machine.map(name_key) == wanted]
@@ -66,7 +75,12 @@ def list_records(workspace: Workspace, study: Study, machine: str | None) -> pd.
         record=found.id,
         job=found.id.map(jobs).astype("Int64"),
     )
-    return RECORD_COLUMNS.pick(found, *RECORD_COLUMNS.names)
+    records = RECORD_COLUMNS.pick(found, *RECORD_COLUMNS.names)
+    return (
+        records.join(kept_cells(workspace, search).add_prefix("cell:"), on="record")
+        if with_cells
+        else records
+    )
 
 
 def records_behind(study: Study, subject: Subject, failures_only: bool = False) -> Search:

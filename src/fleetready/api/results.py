@@ -7,7 +7,7 @@ import pandas as pd
 from fleetready.analysis.study import Study, available_methods
 from fleetready.domain.messages import Message, Text
 from fleetready.reporting.tables.cells import with_unit_fields, worded
-from fleetready.reporting.text.fleet_sentences import period_title
+from fleetready.reporting.text.fleet_sentences import period_title, unconfirmed
 from fleetready.reporting.text.proposal_sentences import from_text
 from fleetready.reporting.text.titles import METHOD_TITLES
 
@@ -25,9 +25,10 @@ def result(frame: pd.DataFrame, study: Study | None, notes: Iterable[Text | None
                 "{method}. Period: {period}.", method=METHOD_TITLES[study.method], period=period_title(study)
             ),
             from_text(study),
+            unconfirmed(study),
         ]
         if study and has_figures
         else []
     )
-    rows.attrs["notes"] = [str(note) for note in (*about, *notes) if note]
+    rows.attrs["notes"] = list(dict.fromkeys(str(note) for note in (*about, *notes) if note))
     return rows

@@ -3,22 +3,24 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
 from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.proposals.waiting import FINDERS, Step, steps
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.meters import FALL_ANSWERS
+from fleetready.api.cache import open_study
 from fleetready.domain.errors import FleetError
 from fleetready.domain.findings import Finding
 from fleetready.domain.frames import Columns
 from fleetready.domain.inputs import find_name
 from fleetready.domain.kinds import KINDS
-from fleetready.domain.messages import Message, Plural
+from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.phrases import listing, within_sentence
 from fleetready.reporting.text import proposal_sentences as say
 from fleetready.reporting.text.titles import PROPOSAL_TITLES
-from fleetready.store.answers import answer_row, list_answers, store_rows
+from fleetready.store.answers import answer_row, list_answers, set_rule, store_rows
 from fleetready.store.tables import Row
 from fleetready.store.workspace import Workspace
 
@@ -208,3 +210,30 @@ def confirm_machines(workspace: Workspace, study: Study) -> None:
         "Registered {count} machine from the log", "Registered {count} machines from the log", len(rows)
     )
     save_rows(workspace, KINDS["machines"], rows, description)
+
+
+def add_rule(workspace: Workspace, words: str, component: str | None, kind: str | None) -> Text:
+    """Store a rule on the records' texts, and say how many records it changes."""
+
+    def as_read() -> pd.DataFrame:
+        data = open_study(workspace).data
+        names = np.array(data.components, object)[data.log.component]
+        return pd.DataFrame(
+            {"failure": data.log.failure, "outside": data.log.outside, "part": names}, data.log.id
+        )
+
+    before = as_read()
+    set_rule(workspace, words, component, kind)
+    before, after = before.align(as_read(), join="inner", axis=0)
+    if changed := int((before != after).any(axis=1).sum()):
+        return Plural(
+            "The rule for “{words}” changed {count} record.",
+            "The rule for “{words}” changed {count} records.",
+            changed,
+            words=words,
+        )
+    return Message(
+        "The rule for “{words}” is saved, but changed no record. Either no text has these words, or those "
+        "records are so already, or you have said otherwise of them by hand or by a column's value.",
+        words=words,
+    )

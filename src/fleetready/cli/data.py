@@ -50,10 +50,11 @@ def undo(
     output: Output = Format.table,
 ) -> None:
     """Take back an import, its updates included, or any other change."""
-    from fleetready.store import changes, moves
+    from fleetready.importing import rereading
+    from fleetready.store import moves
 
     left = moves.left_by_undoing(workspace(db), import_id)
-    change = changes.undo(workspace(db), import_id)
+    change = rereading.undo(workspace(db), import_id)
     if left:
         print_note(left)
     print_rows(

@@ -1,27 +1,28 @@
-"""The command that imports files."""
+"""The commands that import files, and that say what their rows mean."""
 
 import glob
 import os
 import sys
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fleetready.cli.options import Db, Format, Output, app, pairs, workspace
-from fleetready.cli.output import print_note, print_rows
+from fleetready.cli.options import Db, Format, Output, app, fleet, workspace
+from fleetready.cli.output import print_note, print_rows, printable
+from fleetready.cli.reading_options import with_reading
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message
 from fleetready.domain.phrases import labelled
 
 if TYPE_CHECKING:
+    from fleetready.importing.recognition.options import ImportOptions
     from fleetready.importing.report import ImportReport
-    from fleetready.importing.vocabulary.dates import DateOrder
 
 _REPORT = (
     *("file", "kind", "import_id", "added", "updated", "duplicates", "rejected", "joined", "ignored"),
     *("rows", "already_stored", "repeated", "passed_over", "with_unread_cells", "columns", "summary"),
+    *("confirmed", "gone", "removed"),
 )
 
 _REPORT_TABLE = (
@@ -30,115 +31,35 @@ _REPORT_TABLE = (
 )
 
 _MOST_CORRECTIONS_PRINTED = 50
+_MOST_ANSWERS_PRINTED = 4
 
 
-class Decimal(StrEnum):
-    point = "point"
-    comma = "comma"
-
-
-def _grouped(pairs: list[tuple[str, str]]) -> dict[str, tuple[str, ...]]:
-    return {name: tuple(value for other, value in pairs if other == name) for name, _ in pairs}
+Encoding = Annotated[str | None, typer.Option(help="The encoding of a text file, such as cp1251.")]
+Rejects = Annotated[
+    Path | None, typer.Option(help="Write the rejected rows, with reasons, to this CSV file.")
+]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Report what would happen, and store nothing.")]
+_DRY_RUN = Message("This was a dry run: nothing was stored.")
 
 
 @app.command("import")
+@with_reading
 def import_files(
+    reading: "ImportOptions",
     files: Annotated[
         list[Path], typer.Argument(metavar="FILE...", help="CSV, a workbook, Parquet, JSON, or a ZIP of one.")
     ],
-    columns: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--map",
-            metavar="FIELD=HEADER",
-            help="A field's column; A+B joins two, and nothing leaves the field out.",
-        ),
-    ] = None,
-    farm: Annotated[str | None, typer.Option(help="The farm, where the file names none.")] = None,
-    machine: Annotated[str | None, typer.Option(help="The machine, where the file names none.")] = None,
-    component: Annotated[str | None, typer.Option(help="The component, where the file names none.")] = None,
-    parameter: Annotated[
-        str | None, typer.Option(help="What readings measure, where the file does not say.")
-    ] = None,
-    dayfirst: Annotated[bool, typer.Option("--dayfirst", help="03/04/2024 is 3 April.")] = False,
-    monthfirst: Annotated[bool, typer.Option("--monthfirst", help="03/04/2024 is 4 March.")] = False,
-    yearfirst: Annotated[bool, typer.Option("--yearfirst", help="24-03-04 is 4 March 2024.")] = False,
-    units: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--unit",
-            metavar="FIELD=UNIT",
-            help="The unit of a duration's, a meter's or a life's plain numbers.",
-        ),
-    ] = None,
-    words: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--word",
-            metavar="WORD=MEANING",
-            help="What a word means: failure, planned, outside, running, yes, no, open, closed, ignore.",
-        ),
-    ] = None,
-    similar: Annotated[
-        list[str] | None,
-        typer.Option(metavar="[CASE=]same|new", help="Whether rows that look like stored records are those."),
-    ] = None,
-    sheets: Annotated[
-        list[str] | None,
-        typer.Option("--sheet", metavar="NAME", help="Read only this sheet; may be repeated."),
-    ] = None,
-    only: Annotated[
-        list[str] | None,
-        typer.Option(metavar="HEADER=VALUE", help="Keep only the rows with this value; may be repeated."),
-    ] = None,
-    year: Annotated[
-        int | None, typer.Option(min=1950, max=2200, help="The year of dates that have none.")
-    ] = None,
-    all_rows: Annotated[
-        Literal["failure", "planned", "outside", "reading"] | None,
-        typer.Option(help="What every row is, where no column says."),
-    ] = None,
-    decimal: Annotated[Decimal | None, typer.Option(help="The file's decimal mark.")] = None,
-    encoding: Annotated[str | None, typer.Option(help="The encoding of a text file, such as cp1251.")] = None,
-    kind: Annotated[str | None, typer.Option(help="The kind of file, if it is not recognised.")] = None,
-    rejects: Annotated[
-        Path | None, typer.Option(help="Write the rejected rows, with reasons, to this CSV file.")
-    ] = None,
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Report what would happen, and store nothing.")
-    ] = False,
+    encoding: Encoding = None,
+    rejects: Rejects = None,
+    dry_run: DryRun = False,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """Import logs and other tables. Each file is stored whole or not at all."""
-    flags: dict[DateOrder, bool] = {"day": dayfirst, "month": monthfirst, "year": yearfirst}
-    orders = [order for order, given in flags.items() if given]
-    if len(orders) > 1:
-        raise typer.BadParameter("give only one of --dayfirst, --monthfirst and --yearfirst")
-    stated_units, meanings = (
-        dict(pairs(units, "--unit", "FIELD=UNIT")),
-        dict(pairs(words, "--word", "WORD=MEANING", str.rpartition)),
-    )
-
     from fleetready.importing.importer import import_file
-    from fleetready.importing.recognition.mapping import ColumnMapping
+    from fleetready.importing.recognition.options import options_of
 
-    constants = {"farm": farm, "machine": machine, "component": component, "parameter": parameter}
-    options = ColumnMapping(
-        kind,
-        _grouped(pairs(columns, "--map", "FIELD=HEADER")),
-        {name: value for name, value in constants.items() if value},
-        meanings,
-        stated_units,
-        next(iter(orders), None),
-        decimal=decimal and {Decimal.point: ".", Decimal.comma: ","}[decimal],
-        similar={case: answer for case, _, answer in (text.rpartition("=") for text in similar or ())},
-        sheets=tuple(sheets or ()),
-        only=_grouped(pairs(only, "--only", "HEADER=VALUE")),
-        year=year,
-        all_rows=all_rows,
-    )
-    reports, refused = list["ImportReport"](), False
+    reports, refused, options = list["ImportReport"](), False, options_of(reading)
     for path in _expand(files):
         try:
             found = import_file(
@@ -150,23 +71,133 @@ def import_files(
             continue
         for report in found:
             _tell_of(report)
+            if report.gone_unanswered:
+                print_note(
+                    Message(
+                        "{file}: to delete the rows that are gone, import it again with --gone delete.",
+                        file=path.name,
+                    )
+                )
+            if not report.confirmed and report.import_id:
+                print_note(
+                    Message(
+                        "{file}: its layout is guessed. Check it with `fleetready inspect`, then confirm it with "
+                        "`fleetready reread {number} --confirm`.",
+                        file=path.name,
+                        number=report.import_id,
+                    )
+                )
         reports += found
-        if not any(report.kept for report in found):
+        if not any(report.kept or report.import_id for report in found):
             print_note(Message("{file}: no row could be imported, and nothing was changed.", file=path.name))
             refused = True
-    if reports:
-        print_rows(
-            _REPORT_TABLE if output is Format.table else _REPORT, [vars(report) for report in reports], output
-        )
-        if rejects:
-            _write_rejects(rejects, reports)
+    _print_reports(reports, rejects, output)
     if not dry_run and any(report.kind == "log" and report.added for report in reports):
         print_note(
             Message("`fleetready setup` shows the components, seasons and more that the log suggests.")
         )
     if dry_run:
-        print_note(Message("This was a dry run: nothing was stored."))
+        print_note(_DRY_RUN)
     raise typer.Exit(int(refused))
+
+
+@app.command()
+@with_reading
+def inspect(
+    reading: "ImportOptions",
+    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    values: Annotated[
+        str | None, typer.Option(metavar="HEADER", help="List this column's values instead.")
+    ] = None,
+    encoding: Encoding = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Show the questions on a file, with their answers ranked. Nothing is stored."""
+    found = fleet(db).inspect(file, values=values, encoding=encoding, **reading)
+    if values or output is not Format.table:
+        for note in found.attrs["notes"]:
+            print_note(note)
+        rows = found.astype(object).where(found.notna(), None).to_dict("records")
+        print_rows(list(found.columns), rows, output)
+        return
+    for title, answers in found.groupby("title", sort=False):
+        print(printable(title))
+        for row in answers.head(_MOST_ANSWERS_PRINTED).itertuples():
+            print(
+                printable(
+                    f"  {row.rank}. {row.answer}{f' ({row.samples})' if row.samples else ''}: {row.options}"
+                )
+            )
+    for note in found.attrs["notes"]:
+        print_note(note)
+
+
+@app.command()
+@with_reading
+def reread(
+    reading: "ImportOptions",
+    import_id: Annotated[int, typer.Argument(metavar="ID", help="From `import` or `history`.")],
+    rejects: Rejects = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Read what an import stored by other options, with no file at hand. It can be undone."""
+    from fleetready.importing import rereading
+    from fleetready.importing.recognition.options import options_of
+
+    reports = rereading.reread(workspace(db), import_id, options_of(reading), dry_run)
+    for report in reports:
+        _tell_of(report)
+    _print_reports(reports, rejects, output)
+    if dry_run:
+        print_note(_DRY_RUN)
+
+
+@app.command()
+def meaning(
+    header: str,
+    value: str,
+    meaning: Annotated[str, typer.Argument(help="failure, planned, outside, running, ignore, or default.")],
+    dry_run: DryRun = False,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """Say what a value of a kept column means, for the stored rows and for later ones."""
+    from fleetready.importing.rereading import set_meaning
+
+    changed = set_meaning(workspace(db), header, value, meaning, dry_run)
+    row = {"header": header, "value": value, "meaning": meaning, "records": changed}
+    print_rows(list(row), [row], output)
+    if dry_run:
+        print_note(_DRY_RUN)
+
+
+@app.command()
+def columns(
+    drop: Annotated[
+        str | None, typer.Option(metavar="HEADER", help="Remove this column for good, from the history too.")
+    ] = None,
+    db: Db = None,
+    output: Output = Format.table,
+) -> None:
+    """List the kept columns, and the field that each is read as."""
+    from fleetready.store.dropping import DROPPED, drop_column
+    from fleetready.store.kept_cells import list_columns
+
+    if drop is not None:
+        drop_column(workspace(db), drop)
+        print_note(DROPPED.filled(header=drop))
+    print_rows(("header", "field", "rows"), list_columns(workspace(db)), output)
+
+
+def _print_reports(reports: list["ImportReport"], rejects: Path | None, output: Format) -> None:
+    if reports:
+        fields = _REPORT_TABLE if output is Format.table else _REPORT
+        print_rows(fields, [vars(report) for report in reports], output)
+        if rejects:
+            _write_rejects(rejects, reports)
 
 
 def _progress(share: float, step: str) -> None:
@@ -190,6 +221,7 @@ def _tell_of(report: "ImportReport") -> None:
             *filter(None, [report.summary]),
             *report.notes,
             *report.corrections[:_MOST_CORRECTIONS_PRINTED],
+            *report.gone_rows[:_MOST_CORRECTIONS_PRINTED],
             *report.faults,
         ),
     ):

@@ -114,27 +114,33 @@ def _root(
     pass
 
 
-def scoped(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options of period, farm and model, in place of its parameter `scope`."""
+def sharing(gather: Callable[..., Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Return a decorator that gives a command the options of `gather`, whose result is its first argument."""
 
-    def scope_of(
-        first: From = None, last: To = None, season: Season = None, farm: Farm = None, model: Model = None
-    ) -> Filters:
-        if season and (first or last):
-            raise typer.BadParameter("give --season or --from and --to, not both")
-        return {"farm": farm, "model": model, "season": season, "first_day": first, "last_day": last}
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        shared, own = (inspect.signature(function).parameters for function in (gather, command))
 
-    shared, own = (inspect.signature(function).parameters for function in (scope_of, command))
+        @functools.wraps(command)
+        def run(**options: Any) -> None:
+            command(gather(**{name: options.pop(name) for name in shared}), **options)
 
-    @functools.wraps(command)
-    def run(**options: Any) -> None:
-        scope = scope_of(**{name: options.pop(name) for name in shared})
-        command(scope, **options)
+        parameters = [*list(own.values())[1:], *shared.values()]
+        vars(run)["__signature__"] = inspect.Signature(parameters)
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return run
 
-    parameters = [*(own[name] for name in own if name != "scope"), *shared.values()]
-    vars(run)["__signature__"] = inspect.Signature(parameters)
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
+    return decorate
+
+
+def _scope(
+    first: From = None, last: To = None, season: Season = None, farm: Farm = None, model: Model = None
+) -> Filters:
+    if season and (first or last):
+        raise typer.BadParameter("give --season or --from and --to, not both")
+    return {"farm": farm, "model": model, "season": season, "first_day": first, "last_day": last}
+
+
+scoped = sharing(_scope)  # the options of period, farm and model
 
 
 def fleet(db: Path | None) -> "Fleet":

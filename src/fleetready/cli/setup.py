@@ -62,6 +62,8 @@ def setup(
     if output is not Format.table or found.empty:
         print_frame(found, output, ["proposal", "description", "state"])
         return
+    for note in found.attrs["notes"]:
+        print_note(note)
     for row in found.fillna({"evidence": "", "effect": ""}).itertuples():
         print_paragraph(f"{row.proposal}: {row.state}", f"{row.description} {row.evidence} {row.effect}")
     if (found.state == "waiting").any():
@@ -77,9 +79,19 @@ def setup(
 def records(
     scope: Filters,
     machine: Annotated[str | None, typer.Option(help="One machine only.")] = None,
+    cells: Annotated[bool, typer.Option("--cells", help="Add every kept column, as cell:HEADER.")] = False,
+    search: Annotated[
+        str, typer.Option(metavar="WORDS", help="Only records with these words in any cell.")
+    ] = "",
+    where: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADER=VALUE", help="Only records with this value in a kept column."),
+    ] = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """Each record as the analyses see it, with what was read from its text."""
     shown = ["farm", "machine", "start", "end", "kind", "component", "position", "cause", "note"]
-    print_frame(fleet(db).records(machine, **scope), output, shown)
+    wanted = dict(pairs(where, "--where", "HEADER=VALUE"))
+    found = fleet(db).records(machine, cells=cells, search=search, where=wanted, **scope)
+    print_frame(found, output, [*shown, *(name for name in found if name.startswith("cell:"))])

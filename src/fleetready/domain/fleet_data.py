@@ -40,7 +40,8 @@ class FleetData:
     `continuations` pairs a record's id with that of the record that it continues. `disagreements` are the ids
     whose end and duration differ, `with_unread_cells` those with a cell that was kept as text, and `by_hand`
     the ones with no end that were typed on a page. `texts` are what the mechanics wrote, after the empty one.
-    `meter_headers` are those under which the imported logs had their meters.
+    `meter_headers` are those under which the imported logs had their meters, and `kind_words` the cells from
+    which the built-in words gave kinds. Unless it `is_confirmed`, some records were read by a guess.
 
     A machine that has moved has a row for each of its farms, and `stays` say when it was on which. All its
     records are under its latest row.
@@ -67,6 +68,8 @@ class FleetData:
     settings: dict[str, Any]
     meter_headers: list[str]
     stays: pd.DataFrame
+    kind_words: list[str]
+    is_confirmed: bool
     systems: dict[str, str] = field(default_factory=dict)
     read_components: frozenset[str] = frozenset()
     given_names: dict[str, Text] = field(default_factory=dict)

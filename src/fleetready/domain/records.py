@@ -73,19 +73,29 @@ class RecordColumns:
         )
 
 
+class KindBy(IntEnum):
+    """What gave a stored record its kind."""
+
+    OWNER = 0  # a correction, a word on a value, or a release that did not note it
+    WORDS = 1  # the built-in words, on a column of kinds
+    NOTHING = 2  # it is a failure only because nothing said otherwise
+    TEXT = 3  # nothing yet, and the owner wants its text to say
+
+
 @dataclass(frozen=True)
 class LoggedRecords(RecordColumns):
     """The stored records, one for each row of the log. Each says only what its own row says.
 
     `logged_end` is NaN where the row has neither an end nor a duration. Whether that machine is still down
     is not settled yet: `may_be_open` only says that nothing in the row rules it out. A row `is_tally` if it
-    has a number of failures or a shift, so that its hours add to those of the day's other such rows. Unless
-    its `kind_is_stated`, a record is a failure only because nothing said otherwise.
+    has a number of failures or a shift, so that its hours add to those of the day's other such rows.
+    `kind_by` is a `KindBy`, and `kind_word` a place in `FleetData.kind_words`.
     """
 
     logged_end: Floats
     may_be_open: Bools
-    kind_is_stated: Bools
+    kind_by: Ints
+    kind_word: Ints
     end_is_date: Bools
     has_duration: Bools
     ends_by_duration: Bools

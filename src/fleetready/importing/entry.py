@@ -16,10 +16,11 @@ from fleetready.importing.checking.rows import CheckedTable, check_rows
 from fleetready.importing.layouts.writing import write_table
 from fleetready.importing.parsing.tables import parse_tables
 from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.table import Origin
 from fleetready.store.answers import own_service_dates
 from fleetready.store.changes import Change, changing
 from fleetready.store.matching.corrections import EVERY_CASE, NEW
-from fleetready.store.matching.merging import merge_log
+from fleetready.store.matching.merging import clear_links, merge_log
 from fleetready.store.memory import recall
 from fleetready.store.records import replace_record, stored_record
 from fleetready.store.sql import scratch_database
@@ -32,6 +33,7 @@ NumberedRows = Mapping[int, Row]
 
 def add_records(workspace: Workspace, rows: Sequence[Row], description: Text) -> Counts:
     with _entering(workspace, LOG, dict(enumerate(rows, start=1)), description) as (change, checked):
+        clear_links(change.db)
         return merge_log(change, checked.log_rows, {EVERY_CASE: NEW}).counts
 
 
@@ -49,7 +51,7 @@ def amend_record(workspace: Workspace, record: int, changes: Row, description: T
     unread = {name: text for name, text in unread.items() if name.removesuffix("_time") not in changes}
     row["unread_cells"] = json.dumps(unread, ensure_ascii=False, separators=(",", ":")) if unread else None
     with _entering(workspace, LOG, {1: row | dict(changes)}, description) as (change, checked):
-        replace_record(change, record, checked.log_rows)
+        replace_record(change, record, checked.log_rows, changes.keys())
 
 
 def save_rows(
@@ -81,7 +83,7 @@ def _entering(
     mapping = ColumnMapping(kind.name, {name: (name,) for name in names}, units=units)
     with tempfile.TemporaryDirectory(prefix="fleetready-") as work, scratch_database() as db:
         table = replace(
-            write_table(names, [("", lines)], Path(work) / "rows.csv", Message("Typed in")), decimal="."
+            write_table(names, [(Origin(), lines)], Path(work) / "rows.csv", Message("Typed in")), decimal="."
         )
         memory = recall(workspace)
         (parsed,) = parse_tables(db, [(table, mapping)], memory, is_typed=True)

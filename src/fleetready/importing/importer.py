@@ -3,12 +3,15 @@
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, tr
+from fleetready.domain.names import name_key
+from fleetready.domain.phrases import quoted_list
 from fleetready.importing.checking.rows import CheckedTable, check_rows
 from fleetready.importing.layouts.tables import Source, lay_out
 from fleetready.importing.parsing.tables import parse_tables
@@ -16,7 +19,7 @@ from fleetready.importing.reading.files import read_file
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.tables import MappedTable, recognise_tables
 from fleetready.importing.report import ImportReport
-from fleetready.importing.storing import store_tables
+from fleetready.importing.storing import Look, store_tables
 from fleetready.importing.table import NO_ROWS
 from fleetready.store.memory import Memory, recall
 from fleetready.store.sql import Connection, scratch_database
@@ -34,21 +37,48 @@ def import_file(
     progress: Progress | None = None,
 ) -> list[ImportReport]:
     """Import a file whole or not at all, and return one report for each kind of table in it."""
-    with (
-        tempfile.TemporaryDirectory(prefix="fleetready-") as work,
-        _naming(path.name),
-        scratch_database() as db,
-    ):
+    with opened_file(path, options, encoding) as source:
+        memory = recall(workspace)
+        source = without_dropped(source, memory)
+        mapped = recognise_tables(source, options, memory)
+        return import_tables(workspace, source, mapped, memory, dry_run, progress, answers=options)
+
+
+@contextmanager
+def opened_file(path: Path, options: ColumnMapping, encoding: str | None = None) -> Iterator[Source]:
+    """Open a file as tables. A refusal within begins with the file's name."""
+    with tempfile.TemporaryDirectory(prefix="fleetready-") as work, naming(path.name):
         file = read_file(path, Path(work), encoding)
-        source = lay_out(path.name, file, Path(work), options.headers, options.sheets)
+        source = lay_out(path.name, file, Path(work), options.headers)
         if encoding and not file.text:
             source.notes.append(
                 Message("The encoding {encoding} was not used: only text files have one.", encoding=encoding)
             )
-        memory = recall(workspace)
-        mapped = recognise_tables(source, options, memory)
-        checked = _parse_and_check(workspace, db, mapped, memory, progress)
-        return store_tables(workspace, db, source, checked, dry_run, options)
+        yield source
+
+
+def without_dropped(source: Source, memory: Memory) -> Source:
+    """Empty the samples of the columns that were dropped for good, so that nothing is read from them."""
+    tables, names = [], []
+    for table in source.tables:
+        places = [place for place, header in enumerate(table.headers) if name_key(header) in memory.dropped]
+        names += [table.headers[place] for place in places]
+        sample = (
+            [["" if place in places else cell for place, cell in enumerate(row)] for row in table.sample]
+            if places
+            else []
+        )
+        tables.append(
+            replace(table, sample=sample, dropped=[table.headers[place] for place in places])
+            if places
+            else table
+        )
+    note = [
+        Message(
+            "Not kept, because it was dropped for good: {columns}.", columns=quoted_list(dict.fromkeys(names))
+        )
+    ]
+    return Source(source.name, tables, [*source.notes, *(note if names else [])])
 
 
 def import_tables(
@@ -58,12 +88,13 @@ def import_tables(
     memory: Memory,
     dry_run: bool = False,
     progress: Progress | None = None,
+    answers: ColumnMapping | None = None,
+    look: Look | None = None,
 ) -> list[ImportReport]:
-    """Run the stages after recognition, for a page on which the user has chosen the mappings."""
+    """Run the stages after recognition."""
     with scratch_database() as db:
-        return store_tables(
-            workspace, db, source, _parse_and_check(workspace, db, mapped, memory, progress), dry_run
-        )
+        checked = _parse_and_check(workspace, db, mapped, memory, progress)
+        return store_tables(workspace, db, source, checked, memory, dry_run, answers, look)
 
 
 def _parse_and_check(
@@ -96,7 +127,7 @@ def _parse_and_check(
 
 
 @contextmanager
-def _naming(file: str) -> Iterator[None]:
+def naming(file: str) -> Iterator[None]:
     try:
         yield
     except FleetError as error:

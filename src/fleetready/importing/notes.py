@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from fleetready.domain.kinds import LOG
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import name_key
-from fleetready.domain.phrases import in_quotes, listing, paragraph, quoted_list
+from fleetready.domain.phrases import QUOTED_CHARACTERS, in_quotes, listing, paragraph, quoted_list
 from fleetready.importing.checking.rows import CheckedTable
 from fleetready.importing.parsing.tables import ParsedTable
 from fleetready.importing.parsing.word_fields import meanings_of
 from fleetready.importing.recognition.columns import date_columns
-from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.recognition.mapping import UNKNOWN, ColumnMapping
+from fleetready.importing.report import place_of
+from fleetready.store.matching.copies import DELETE, Gone, GoneRow
 from fleetready.store.matching.merging import Merged
 from fleetready.store.tables import Counts
 
@@ -19,6 +21,17 @@ _ORDER_NOTES = {
     "month": Message("Dates are read month first."),
     "year": Message("Dates are read year first."),
 }
+_QUERY_OUTCOMES = {
+    ("times", UNKNOWN): Message(
+        "Such a stop counts, but its length is unknown until you say what was meant."
+    ),
+    ("times", "swapped"): Message("The two times are taken as swapped."),
+    ("times", "overnight"): Message("Such a stop is taken to last until the next day."),
+    ("meter", UNKNOWN): Message("Such a reading is set aside."),
+    ("meter", "tenth"): Message("Its last digit is dropped, unless you say otherwise."),
+    ("meter", "right"): Message("It is taken as it stands."),
+}
+_CELLS_SHOWN = 8
 
 
 def how_it_was_read(parsed: ParsedTable) -> Iterator[Text]:
@@ -47,13 +60,14 @@ def how_it_was_read(parsed: ParsedTable) -> Iterator[Text]:
             name=mapping.constants[kind.named_by_file],
         )
     if unused := [
-        header for header in table.headers if header not in mapping.headers and table.values(header)
+        header for header in table.headers if header not in mapping.all_headers and table.values(header)
     ]:
-        yield Message("Not used: {columns}.", columns=quoted_list(unused, 12))
+        yield Message("Kept, but not used in the figures: {columns}.", columns=quoted_list(unused, 12))
     yield from parsed.cells.notes
 
 
 def what_became_of_rows(checked: CheckedTable, counts: Counts) -> Iterator[Text]:
+    yield from checked.left_out
     if repeats := counts.repeated - counts.superseded:
         yield Plural(
             "Stored once, because the file itself repeats them: {count} row.",
@@ -80,8 +94,7 @@ def what_became_of_rows(checked: CheckedTable, counts: Counts) -> Iterator[Text]
         )
 
 
-def warnings_on(checked: CheckedTable, merged: Merged, earlier_reading: int | None) -> Iterator[Text]:
-    """`earlier_reading` is an import that seems to hold the same rows under other names."""
+def warnings_on(checked: CheckedTable, merged: Merged) -> Iterator[Text]:
     table, mapping, kind = checked.parsed.table, checked.parsed.mapping, checked.parsed.kind
     yield from checked.warnings
     if kind is not LOG:
@@ -94,6 +107,16 @@ def warnings_on(checked: CheckedTable, merged: Merged, earlier_reading: int | No
                 fields=fields,
             )
         return
+    for query in checked.queries:
+        yield paragraph(query.problem, _QUERY_OUTCOMES[query.name, query.answer])
+    if merged.moved:
+        yield Plural(
+            "{count} row names a farm on which its machine was not at the time. It counts "
+            "for the farm where the machine was.",
+            "{count} rows name a farm on which their machine was not at the time. They "
+            "count for the farm where the machine was.",
+            merged.moved,
+        )
     for header, name in mapping.passed_over.items():
         yield Message(
             "“{header}” was not read as the {field}, but looks like it. If it is, map it.",
@@ -106,16 +129,10 @@ def warnings_on(checked: CheckedTable, merged: Merged, earlier_reading: int | No
             "failures, say that all rows are."
         )
         return
-    if mapping.zero_is_no_stop:
+    if mapping.is_rota and not mapping.zero:
         yield Message(
-            "There is a row for nearly every machine and day, so the rows with no downtime are not "
-            "counted as stops. If they are stops, say that all rows are failures."
-        )
-    if merged.corrected:
-        yield Plural(
-            "The file changes values that were stored, in {count} record.",
-            "The file changes values that were stored, in {count} records.",
-            merged.corrected,
+            "There is a row for nearly every machine and date, so the rows with no downtime are not "
+            "counted as stops. If they are stops, say that 0 means an unknown length."
         )
     if not (checked.parsed.events or {"end", "end_time", "downtime_hours"} & set(mapping.columns)):
         dates = [
@@ -130,14 +147,49 @@ def warnings_on(checked: CheckedTable, merged: Merged, earlier_reading: int | No
             if dates
             else None,
         )
-    if earlier_reading:
-        yield (
-            Message(
-                "Import {number}, of a file of the same name, has records that start at the same times "
-                "under other names. If they are these rows read differently, undo that import, or they "
-                "count twice.",
-                number=earlier_reading,
-            )
+
+
+def read_differently(number: int) -> Text:
+    return Message(
+        "Import {number}, of a file of the same name, has records that start at the same times "
+        "under other names. If they are these rows read differently, undo that import, or they "
+        "count twice.",
+        number=number,
+    )
+
+
+def on_stored_records(corrected: int, removed: int) -> Iterator[Text]:
+    if corrected:
+        yield Plural(
+            "Values that were stored are changed, in {count} record.",
+            "Values that were stored are changed, in {count} records.",
+            corrected,
+        )
+    if removed:
+        yield Plural(
+            "{count} stored record leaves the figures.", "{count} stored records leave the figures.", removed
+        )
+
+
+def gone_row(row: GoneRow) -> Text:
+    cells = paragraph(
+        *(cell[:QUOTED_CHARACTERS] for cell in row.cells[:_CELLS_SHOWN] if cell), separator=", "
+    )
+    return Message("{file}, {place}: {cell}", file=row.file, place=place_of(row.sheet, row.line), cell=cells)
+
+
+def on_gone_rows(gone: Gone, answer: str | None) -> Iterator[Text]:
+    if gone.total and answer != DELETE:
+        yield Plural(
+            "{count} stored row is gone from this copy of the sheet. Its record is kept.",
+            "{count} stored rows are gone from this copy of the sheet. Their records are kept.",
+            gone.total,
+        )
+    if gone.elsewhere:
+        yield Plural(
+            "{count} stored row is of a time or a farm that this file does not cover, and is kept.",
+            "{count} stored rows are of a time or a farm that this file does not cover, and are kept.",
+            gone.elsewhere,
         )
 
 

@@ -104,6 +104,11 @@ class ImportReport:
     `corrections` are the first updates that replace a stored value. `faults` tell of the `rejections`,
     each reason once. `warnings` repeats the notes that call for a second look. All texts are in the
     language of whoever made the import.
+
+    A layout that is only guessed is not `confirmed`. `gone` counts the stored rows that this new copy of
+    their sheet lacks, and `gone_rows` lists the first. `removed` counts the records that leave the figures,
+    because their rows are deleted or now left out. `left_out` says why rows are ignored, and `queries` what
+    can hardly be so.
     """
 
     file: str
@@ -130,6 +135,14 @@ class ImportReport:
     columns: str = ""
     summary: str = ""
     first_rows: list[dict[str, Any]] = field(default_factory=list, repr=False)
+    is_of_readings: bool = field(default=False, repr=False)
+    confirmed: bool = True
+    gone: int = 0
+    removed: int = 0
+    gone_rows: list[str] = field(default_factory=list, repr=False)
+    gone_unanswered: int = field(default=0, repr=False)
+    left_out: list[str] = field(default_factory=list, repr=False)
+    queries: dict[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def kept(self) -> int:

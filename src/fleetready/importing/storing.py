@@ -1,27 +1,48 @@
 """Stage 6: a file's checked tables go into the workspace in one transaction, and are reported on."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
+from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG
 from fleetready.domain.kinds.fields import MONEY_FIELDS
-from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import listing, paragraph
-from fleetready.importing.checking.rows import CheckedTable
+from fleetready.importing import notes
+from fleetready.importing.checking.rows import CheckedTable, check_rows
+from fleetready.importing.following import Shift, follow_layout, merge_table
+from fleetready.importing.keeping import as_settled, copy_of_log, keep_table, keep_unread, noted_of
 from fleetready.importing.layouts.tables import Source
-from fleetready.importing.notes import how_it_was_read, unused_answers, warnings_on, what_became_of_rows
+from fleetready.importing.parsing.tables import ParsedTable, parse_tables
 from fleetready.importing.recognition.doubts import as_text
 from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.recognition.proposing import with_own_headers
 from fleetready.importing.report import ImportReport
 from fleetready.importing.summary import first_rows, summarise
+from fleetready.importing.table import Table
 from fleetready.importing.vocabulary.quantities import currency_in
 from fleetready.store.changes import Change, changing
-from fleetready.store.matching.merging import Merged, merge_log, read_differently
-from fleetready.store.memory import remember_mapping
+from fleetready.store.matching.copies import DELETE
+from fleetready.store.matching.corrections import EVERY_CASE, NEW, count_effects, list_corrections
+from fleetready.store.matching.following import Occasion
+from fleetready.store.matching.merging import (
+    Merged,
+    has_earlier_records,
+    link_earlier_records,
+    merge_log,
+    note_records,
+    read_differently,
+)
+from fleetready.store.memory import Memory
 from fleetready.store.settings import adopt_currency
+from fleetready.store.sources import layout_key, remember_layout, stored_layouts
 from fleetready.store.sql import Connection
-from fleetready.store.tables import merge_rows
 from fleetready.store.workspace import Workspace
+
+# Called with the copy in which a dry run was made. Its table `file_records` has the file's records.
+Look = Callable[[Connection], object]
 
 
 def store_tables(
@@ -29,89 +50,181 @@ def store_tables(
     db: Connection,
     source: Source,
     tables: Sequence[CheckedTable],
+    memory: Memory,
     dry_run: bool,
     answers: ColumnMapping | None = None,
+    look: Look | None = None,
 ) -> list[ImportReport]:
     """Return one report for each kind of table. The first names those `answers` that settled nothing."""
-    reports: dict[str, ImportReport] = {}
-    doubts_asked = 0
-    # With no good row there is nothing to store, and no reason to make a workspace.
-    with changing(
-        workspace, source.name, "import", db, dry_run or not any(table.good for table in tables)
-    ) as change:
+    keys = {layout_key(workspace.access, table.parsed.table.signature) for table in tables}
+    is_known = bool(keys & memory.layouts.keys())
+    # With no good row there is nothing to store, unless stored rows are now to be left out.
+    is_trial = dry_run or not any(table.good or (is_known and table.ignored) for table in tables)
+    is_chosen = all(table.parsed.mapping.confirmed and table.parsed.mapping.sheets for table in tables)
+    with changing(workspace, source.name, "import", db, is_trial) as change:
+        storing = _Storing(change, source, tables, memory, is_chosen, notes_all=bool(look))
         for checked in tables:
-            parsed = checked.parsed
-            notes = [] if reports else list(map(str, source.notes))
-            report = reports.setdefault(
-                parsed.kind.name, ImportReport(source.name, parsed.kind.name, change.id, notes=notes)
-            )
-            if parsed.kind is LOG:
-                merged = merge_log(change, checked.log_rows, parsed.mapping.similar, doubts_asked)
-                earlier_reading = read_differently(change, source.name)
-            else:
-                merged, earlier_reading = (
-                    Merged(merge_rows(change, parsed.kind.table, checked.relation)),
-                    None,
-                )
-            doubts_asked += merged.asked
-            if parsed.kind is LOG:
-                report.summary = str(paragraph(report.summary, summarise(db, checked)))
-                report.first_rows = report.first_rows or first_rows(db, checked)
-            _add_to(report, checked, merged)
-            _warn(report, warnings_on(checked, merged, earlier_reading))
-            _warn(report, _settle_currency(change, checked))
-            if merged.moved:
-                _warn(
-                    report,
-                    [
-                        Plural(
-                            "{count} row names a farm on which its machine was not at the time. It counts "
-                            "for the farm where the machine was.",
-                            "{count} rows name a farm on which their machine was not at the time. They "
-                            "count for the farm where the machine was.",
-                            merged.moved,
-                        )
-                    ],
-                )
-            if change.id is not None:
-                remembered = parsed.mapping.to_json(
-                    parsed.table, parsed.date_order, parsed.cells.learned, bool(parsed.events)
-                )
-                remember_mapping(change, parsed.table.signature, remembered)
-        if change.id is not None:
-            names = ("added", "updated", "duplicates", "rejected")
-            change.record_counts(
-                **{name: sum(getattr(report, name) for report in reports.values()) for name in names}
-            )
-    if answers:
-        _warn(
-            next(iter(reports.values())),
-            unused_answers(answers, [table.parsed for table in tables], doubts_asked),
+            storing.store(checked)
+        for table in unread_tables(source, [checked.parsed.table for checked in tables]):
+            keep_unread(change, table, memory.dropped, is_chosen)
+        parsed = [table.parsed for table in tables]
+        reports = storing.reports.close(None if is_trial else change.id, answers, parsed, storing.asked)
+        if look:
+            look(change.db)
+    return reports
+
+
+def unread_tables(source: Source, read: Sequence[Table]) -> Iterator[Table]:
+    """Yield what there is of a file beside the tables that are read."""
+    names = {origin.sheet for table in read for origin in table.origins}
+    for table in source.tables:
+        if (rest := {origin.sheet for origin in table.origins} - names) and (
+            part := table.of_sheets(rest)
+        ).rows:
+            yield part
+
+
+class Reports:
+    """The reports on one change, one for each kind of table."""
+
+    def __init__(self, change: Change, source: Source) -> None:
+        self._change, self._source = change, source
+        self.by_kind: dict[str, ImportReport] = {}
+
+    def of(self, kind: str) -> ImportReport:
+        first_notes = [] if self.by_kind else list(map(str, self._source.notes))
+        return self.by_kind.setdefault(kind, ImportReport(self._source.name, kind, notes=first_notes))
+
+    def add(self, checked: CheckedTable, merged: Merged) -> ImportReport:
+        """Tell of a table that has just been merged."""
+        parsed, counts, db = checked.parsed, merged.counts, self._change.db
+        report = self.of(parsed.kind.name)
+        if parsed.kind is LOG:
+            report.summary = str(paragraph(report.summary, summarise(db, checked)))
+            report.first_rows = report.first_rows or first_rows(db, checked, merged.first_id)
+        report.added += counts.added
+        report.updated += counts.updated
+        report.already_stored += counts.already_stored
+        report.repeated += counts.repeated
+        report.duplicates = report.already_stored + report.repeated
+        report.joined += counts.joined
+        report.rejected += checked.rejected
+        report.ignored += checked.ignored
+        report.passed_over += checked.passed_over
+        report.with_unread_cells += checked.with_unread_cells
+        report.rows += checked.good + checked.rejected + checked.ignored + checked.passed_over
+        report.columns = report.columns or as_text(parsed.mapping.columns)
+        report.is_of_readings |= parsed.mapping.all_rows == "reading"
+        report.confirmed &= parsed.mapping.confirmed
+        report.faults += map(str, checked.faults)
+        report.left_out += map(str, checked.left_out)
+        report.queries |= {query.name: str(query.problem) for query in checked.queries}
+        report.rejections += checked.rejections
+        report.separator = parsed.table.separator or ","
+        report.words += parsed.words
+        report.notes += [note for note in map(str, notes.how_it_was_read(parsed)) if note not in report.notes]
+        report.notes += map(str, notes.what_became_of_rows(checked, counts))
+        _warn(report, notes.warnings_on(checked, merged))
+        return report
+
+    def close(
+        self,
+        import_id: int | None,
+        answers: ColumnMapping | None,
+        tables: Sequence[ParsedTable],
+        asked: int = 0,
+    ) -> list[ImportReport]:
+        """Add what the change as a whole did, and which `answers` settled nothing. The history gets the counts."""
+        reports = list(self.by_kind.values()) or [self.of("log")]
+        if answers:
+            _warn(reports[0], notes.unused_answers(answers, tables, asked))
+        log = self.by_kind.get("log", reports[0])
+        effects = count_effects(self._change)
+        log.corrections, corrected = list_corrections(self._change) if effects.changed else ([], 0)
+        log.removed = effects.removed
+        _warn(log, notes.on_stored_records(corrected, effects.removed))
+        for report in reports:
+            report.import_id = import_id
+        names = ("added", "updated", "duplicates", "rejected")
+        self._change.record_counts(
+            **{name: sum(getattr(report, name) for report in reports) for name in names}
         )
-    return list(reports.values())
+        return reports
 
 
-def _add_to(report: ImportReport, checked: CheckedTable, merged: Merged) -> None:
-    counts = merged.counts
-    report.added += counts.added
-    report.updated += counts.updated
-    report.already_stored += counts.already_stored
-    report.repeated += counts.repeated
-    report.duplicates = report.already_stored + report.repeated
-    report.joined += counts.joined
-    report.rejected += checked.rejected
-    report.ignored += checked.ignored
-    report.passed_over += checked.passed_over
-    report.with_unread_cells += checked.with_unread_cells
-    report.rows += checked.good + checked.rejected + checked.ignored + checked.passed_over
-    report.columns = report.columns or as_text(checked.parsed.mapping.columns)
-    report.corrections += merged.corrections
-    report.faults += map(str, checked.faults)
-    report.rejections += checked.rejections
-    report.separator = checked.parsed.table.separator or ","
-    report.words += checked.parsed.words
-    report.notes += [note for note in map(str, how_it_was_read(checked.parsed)) if note not in report.notes]
-    report.notes += map(str, what_became_of_rows(checked, counts))
+class _Storing:
+    """Stores the tables of one file in turn. `asked` counts the doubtful matches so far."""
+
+    def __init__(
+        self,
+        change: Change,
+        source: Source,
+        tables: Sequence[CheckedTable],
+        memory: Memory,
+        is_chosen: bool,
+        notes_all: bool,
+    ) -> None:
+        self._change, self._source, self._memory, self._is_chosen = change, source, memory, is_chosen
+        self._signatures = {table.signature for table in source.tables}
+        self._notes_records = notes_all or len(tables) > 1
+        self.reports, self.asked = Reports(change, source), 0
+
+    def store(self, checked: CheckedTable) -> None:
+        """Let the kept rows of the table's layout follow any new meaning, and then store the table."""
+        change, parsed = self._change, checked.parsed
+        key, mapping = layout_key(change.access, parsed.table.signature), as_settled(parsed)
+        earlier = stored_layouts(change.db).get(key)
+        shift = Shift(ColumnMapping.from_layout(earlier) if earlier else mapping, mapping)
+        if shift.touched:
+            for _ in follow_layout(change, key, shift):
+                pass
+        remember_layout(change, key, mapping.to_layout())
+        noted = noted_of(parsed.table, mapping, self._is_chosen)
+        if parsed.kind is LOG:
+            report = self._store_log(checked, noted, shift if earlier else None)
+        else:
+            report = self.reports.add(checked, merge_table(change, checked))
+            keep_table(change, parsed.table, parsed.new_rows, noted)
+        _warn(report, _settle_currency(change, checked))
+
+    def _store_log(
+        self, checked: CheckedTable, noted: dict[str, object], shift: Shift | None
+    ) -> ImportReport:
+        change, mapping = self._change, checked.parsed.mapping
+        copy = copy_of_log(change, checked, noted, self._signatures)
+        copy.pair(may_move=mapping.similar.get(EVERY_CASE) != NEW)
+        occasion = Occasion()
+        if shift and shift.before.kind == "log" and has_earlier_records(change.db):
+            occasion = Occasion(touched={*shift.touched, "kind"})
+            self._link_earlier_records(checked, shift)
+        moot = copy.is_gone if mapping.gone == DELETE else "false"
+        merged = merge_log(change, checked.log_rows, mapping.similar, self.asked, occasion, copy, moot)
+        self.asked += merged.asked
+        report = self.reports.add(checked, merged)
+        if self._notes_records:
+            note_records(change.db, merged.first_id)
+        if earlier_reading := read_differently(change, self._source.name):
+            _warn(report, [notes.read_differently(earlier_reading)])
+        gone = copy.keep(merged.first_id, mapping.gone)
+        report.gone += gone.total
+        report.gone_unanswered += gone.unanswered
+        report.gone_rows += (str(notes.gone_row(row)) for row in gone.rows)
+        report.notes += map(str, notes.on_gone_rows(gone, mapping.gone))
+        return report
+
+    def _link_earlier_records(self, checked: CheckedTable, shift: Shift) -> None:
+        """Find the records that an earlier release made of these rows, by the columns that it took."""
+        parsed = checked.parsed
+        with suppress(FleetError):  # a file that it could not have read is not the one that it did
+            if shift.fields:
+                before = replace(
+                    with_own_headers(shift.before, parsed.table), constants=parsed.mapping.constants
+                )
+                (again,) = parse_tables(self._change.db, [(parsed.table, before)], self._memory)
+                checked = check_rows(again, replace(self._memory, under_way=list))
+            if not checked.parsed.events:
+                rows = f"(SELECT * EXCLUDE (status) FROM {checked.every_row} WHERE status <= 0 AND start IS NOT NULL)"
+                link_earlier_records(self._change, replace(checked.log_rows, relation=rows))
 
 
 def _settle_currency(change: Change, checked: CheckedTable) -> Iterator[Text]:

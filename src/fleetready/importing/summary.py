@@ -62,9 +62,9 @@ def summarise(db: Connection, checked: CheckedTable) -> Text:
     )
 
 
-def first_rows(db: Connection, checked: CheckedTable) -> list[dict[str, Any]]:
+def first_rows(db: Connection, checked: CheckedTable, first_id: int) -> list[dict[str, Any]]:
     """Return a log's first rows as they will be stored."""
-    rows = dicts(db, _sql("first_rows", rows=checked.relation, most=_FIRST_ROWS))
+    rows = dicts(db, _sql("first_rows", rows=checked.relation, most=_FIRST_ROWS, first_id=first_id))
     for row in rows:
         row["farm"], row["machine"] = checked.parsed.machines[row.pop("machine_ref")]
         row["component"] = checked.parsed.components[row.pop("component_ref")][1]

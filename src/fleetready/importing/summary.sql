@@ -14,8 +14,9 @@ SELECT coalesce(sum(coalesce(failure_count, 1)) FILTER (failure IS NOT false), 0
 FROM stops;
 
 -- name: first_rows
-SELECT machine_ref, component_ref, start, start_is_date, cause, note,
+SELECT coalesce(record, $first_id + row) AS record, machine_ref, component_ref, start, start_is_date, cause, note,
+       coalesce(end_is_date AND downtime_hours IS NULL, false) AS end_is_date,
        CASE WHEN failure IS NOT false THEN 'failure' WHEN outside THEN 'outside' ELSE 'planned' END AS kind,
        logged_end(start, start_is_date, "end", end_is_date, downtime_hours) AS "end"
-FROM (FROM $rows UNION ALL BY NAME (SELECT * EXCLUDE (id, change_id) FROM records LIMIT 0))
-LIMIT $most;
+FROM ((FROM $rows ORDER BY row LIMIT $most) UNION ALL BY NAME (SELECT * EXCLUDE (id, change_id) FROM records LIMIT 0))
+LEFT JOIN (SELECT row, record FROM links) USING (row) ORDER BY row;

@@ -1,17 +1,28 @@
 """A file's rows as one table of text, whatever its format."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import clean_name
 from fleetready.domain.phrases import quoted_list
 from fleetready.importing.vocabulary import lexicon
+from fleetready.store.sources import ORIGIN_COLUMNS
 
 SAMPLE_ROWS, SAMPLE_RUN = 1000, 25  # a sample has up to twice so many rows, in runs of neighbouring ones
 NO_ROWS = Message("It has headers, but no rows under them.")
 REASON_HEADER = "Why it was rejected"  # added to rejected rows, and passed over when they come back
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where some rows stand: their file, their sheet if it has any, and the title above their headers."""
+
+    file: str = ""
+    sheet: str = ""
+    title: str = ""
 
 
 @dataclass
@@ -20,40 +31,93 @@ class Table:
 
     Where `first_line` is set, the query reads the file itself and its rows are the lines from that
     one on; if it fails, or does not give so many `rows`, `rewrite` gives a slower table that is
-    sure to work. Otherwise the query also gives `sheet`, `line` and `extra` (cells past the headers).
+    sure to work. Otherwise the query also gives `origin` (a place in `origins`), `line`, `extra` (cells past
+    the headers) and `merged`. That is JSON, with the header of each cell that only repeats a merged one above
+    it, and the headers under which the two rows differ. `sample_origins` go with the rows of the sample.
 
-    Of a workbook, `merged` has the cells that only repeat a merged one above them, by header: the sheet,
-    their line and that one's line. `uncomputed` are the headers over formulas with no stored value.
+    `uncomputed` are the headers over formulas with no stored value, and `dropped` those whose cells are
+    not kept. The last headers may be `added` ones,
+    such as "(sheet)". A table of kept rows has its `layout`, and what its latest sheet has `noted` of its reading.
     """
 
     headers: list[str]
     sample: list[list[str]]
     query: str
     description: Text
-    sheets: list[str] = field(default_factory=list)
+    origins: list[Origin] = field(default_factory=lambda: [Origin()])
+    sample_origins: list[int] = field(default_factory=list)
     separator: str | None = None
     is_code_page: bool = False  # and so may have been misjudged
     decimal: str | None = None
     first_line: int | None = None
     rows: int = 0
+    rows_by_origin: list[int] = field(default_factory=list)
     may_have_long_cells: bool = True
     rewrite: Callable[[], "Table"] | None = None
-    merged: dict[str, list[tuple[str, int, int]]] = field(default_factory=dict)
+    has_merged_cells: bool = False
     uncomputed: list[str] = field(default_factory=list)
-    _values: dict[str, list[str]] = field(default_factory=dict, init=False, repr=False)
+    dropped: list[str] = field(default_factory=list)
+    added: tuple[str, ...] = ()
+    layout: str | None = None
+    noted: Mapping[str, Any] = field(default_factory=dict)
+    remembered: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def column(self, header: str) -> list[str]:
+        """Return the sample's cells under a header, or under a name such as "(sheet)"."""
+        if header in self.headers:
+            place = self.headers.index(header)
+            return [row[place] for row in self.sample]
+        places = self.sample_origins or [0] * len(self.sample)
+        return [getattr(self.origins[place], ORIGIN_COLUMNS[header]) for place in places]
 
     def values(self, header: str) -> list[str]:
         """Return the sample's filled cells under a header."""
-        if header not in self._values:
-            column = self.headers.index(header)
-            self._values[header] = [
-                row[column].strip() for row in self.sample if not lexicon.is_empty(row[column])
+        if header not in self.remembered:
+            self.remembered[header] = [
+                cell.strip() for cell in self.column(header) if not lexicon.is_empty(cell)
             ]
-        return self._values[header]
+        return self.remembered[header]
+
+    @property
+    def sheets(self) -> list[str]:
+        return list(dict.fromkeys(origin.sheet for origin in self.origins if origin.sheet))
+
+    @property
+    def own_headers(self) -> list[str]:
+        return self.headers[: len(self.headers) - len(self.added)]
 
     @property
     def signature(self) -> str:
-        return "|".join(sorted(lexicon.compact(header) for header in self.headers if header != REASON_HEADER))
+        return "|".join(sorted(lexicon.compact(name) for name in self.own_headers if name != REASON_HEADER))
+
+    def with_origins(self, headers: Iterable[str]) -> "Table":
+        """Return the table with a column for each of some headers that is a name such as "(sheet)"."""
+        wanted = set(headers)
+        if not (new := [name for name in ORIGIN_COLUMNS if name in wanted and name not in self.headers]):
+            return self
+        sample = [[*row, *cells] for row, *cells in zip(self.sample, *map(self.column, new), strict=True)]
+        return replace(self, headers=[*self.headers, *new], sample=sample, added=(*self.added, *new))
+
+    def of_sheets(self, names: Collection[str]) -> "Table":
+        """Return the part of the table that stands on some sheets."""
+        kept = [place for place, origin in enumerate(self.origins) if origin.sheet in names]
+        if len(kept) == len(self.origins):
+            return self
+        rows = [
+            (row, kept.index(place))
+            for row, place in zip(self.sample, self.sample_origins, strict=True)
+            if place in kept
+        ]
+        place = f"list_position({kept}::INTEGER[], origin::INTEGER)"
+        return replace(
+            self,
+            sample=[row for row, _ in rows],
+            sample_origins=[place for _, place in rows],
+            query=f"SELECT * REPLACE ({place} - 1 AS origin) FROM ({self.query}) WHERE {place} > 0",
+            origins=[self.origins[place] for place in kept],
+            rows=sum(self.rows_by_origin[place] for place in kept),
+            rows_by_origin=[self.rows_by_origin[place] for place in kept],
+        )
 
 
 def uncomputed_formulas(headers: Sequence[str]) -> Text:

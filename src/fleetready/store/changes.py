@@ -16,16 +16,16 @@ from fleetready.store.sql import Connection, SqlFile, column_types, dicts, liter
 from fleetready.store.workspace import Workspace
 
 _sql = SqlFile(__file__)
-Action = Literal["import", "edit"]
+Action = Literal["import", "meaning", "edit"]
 
 
 @dataclass(frozen=True)
 class Change:
-    """One undoable change in progress. With no `id` it is a trial, and writes nothing."""
+    """One undoable change in progress."""
 
     db: Connection
     access: Access
-    id: int | None
+    id: int
 
     def retire(self, table: str, ids: str) -> None:
         """Move the rows with the ids that the query `ids` gives into the table's history."""
@@ -49,12 +49,11 @@ def changing(
     db: Connection | None = None,
     dry_run: bool = False,
 ) -> Iterator[Change]:
-    """Make one change, in one transaction, under the name of whoever holds the workspace."""
-    if dry_run:
-        with workspace.reading(db) as db:
-            yield Change(db, workspace.access, None)
-        return
-    with workspace.writing(db) as db:
+    """Make one change, in one transaction, under the name of whoever holds the workspace.
+
+    A `dry_run` makes it in a copy, which is then thrown away.
+    """
+    with workspace.trying(db) if dry_run else workspace.writing(db) as db:
         change_id = scalar(db, "SELECT coalesce(max(id), 0) + 1 FROM changes")
         db.execute(
             f"""INSERT INTO changes (id, made_at, made_by, action, description) VALUES
@@ -70,12 +69,9 @@ def list_changes(workspace: Workspace) -> list[dict[str, Any]]:
         return dicts(db, f"FROM changes WHERE {visible_changes(workspace.access)} ORDER BY id DESC")
 
 
-def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
-    """Take back a change, whatever came after it, and return its entry.
-
-    Rows that a later change wrote again keep that later version. The exception is a hand
-    correction of a record that this change added: it goes with the record.
-    """
+@contextmanager
+def undoing(workspace: Workspace, change_id: int) -> Iterator[tuple[Change, dict[str, Any]]]:
+    """Check that a change can be taken back, and open the transaction for that. Its entry comes with it."""
     access = workspace.access
     missing = FleetError(
         Message("There is no import or change number {change_id} in this workspace.", change_id=change_id)
@@ -93,19 +89,29 @@ def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
                 access.require_farm(farm)
             written = f"(FROM records WHERE change_id = {int(change_id)})"
             require_own_time(db, Identities(db, "machine"), access, written)
-        db.execute(_sql("drop_corrections", change=int(change_id)))
-        for table in VERSIONED_TABLES:
-            db.execute(_sql("undo_in_table", table=table, change=int(change_id)))
-        for what in ("machine", "component"):
-            db.execute(
-                f"""DELETE FROM {what}_names WHERE id NOT IN
-                    (SELECT {what}_id FROM records UNION SELECT {what}_id FROM records_history)"""
-            )
+        yield Change(db, access, int(change_id)), found[0]
+
+
+def take_back(change: Change) -> None:
+    """Remove what a change wrote, whatever came after it, and put back what it replaced.
+
+    Rows that a later change wrote again keep that later version. The exception is a record that this change
+    added, and that no other upload has: it goes, with its corrections by hand.
+    """
+    db = change.db
+    db.execute(_sql("hand_layouts_on", change=change.id))
+    db.execute(_sql("drop_orphans", change=change.id))
+    for table in VERSIONED_TABLES:
+        db.execute(_sql("undo_in_table", table=table, change=change.id))
+    for what in ("machine", "component"):
         db.execute(
-            f"UPDATE changes SET undone_at = {_now()}, undone_by = {literal(access.person)} WHERE id "
-            f"= {change_id}"
+            f"""DELETE FROM {what}_names WHERE id NOT IN
+                (SELECT {what}_id FROM records UNION SELECT {what}_id FROM records_history)"""
         )
-        return found[0]
+    db.execute(
+        f"UPDATE changes SET undone_at = {_now()}, undone_by = {literal(change.access.person)} "
+        f"WHERE id = {change.id}"
+    )
 
 
 def _farms_touched(db: Connection, change_id: int) -> list[str]:

@@ -78,7 +78,7 @@ class Identities:
             key = _key((farm, name))
         return farm and self.farm(farm), self._shown.setdefault(key, name)
 
-    def stage(self, db: Connection, names: Sequence[Name], is_trial: bool) -> None:
+    def stage(self, db: Connection, names: Sequence[Name]) -> None:
         """Give ids to `names`, and make the table `<what>_refs` (ref, id, same) of them.
 
         `ref` is the place in `names`; `same` is equal for spellings of one thing. The tables
@@ -104,5 +104,4 @@ class Identities:
         stage_rows(
             db, f"{self.what}_spellings", {"id": integer, "farm": "VARCHAR", "name": "VARCHAR"}, spellings
         )
-        if not is_trial:
-            db.execute(f"INSERT INTO {self.what}_names FROM {self.what}_spellings WHERE id >= {first_new}")
+        db.execute(f"INSERT INTO {self.what}_names FROM {self.what}_spellings WHERE id >= {first_new}")

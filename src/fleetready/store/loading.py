@@ -16,19 +16,20 @@ from fleetready.store.identities import Identities, Name
 from fleetready.store.log_loading import fetch_log
 from fleetready.store.placing import place_records
 from fleetready.store.schema import MOVING_TABLES, TABLE_KEYS
+from fleetready.store.sources import is_confirmed
 from fleetready.store.sql import Connection, one_row, stage_rows
 
 # A change to any other table leaves the records in memory as they are.
-LOG_TABLES = ("records", "machine_names", "component_names", "merges", "machines", "moves")
+LOG_TABLES = ("records", "machine_names", "component_names", "merges", "machines", "moves", "text_rules")
 
-_LOADED_TABLES = [name for name in TABLE_KEYS if name not in ("mappings", "moves")]
+_LOADED_TABLES = [name for name in TABLE_KEYS if name not in ("mappings", "meanings", "moves")]
 
 
 def fingerprints(db: Connection) -> dict[str, object]:
     """Return, for each table that is loaded, a value that changes whenever its rows do."""
     return {
         name: one_row(db, f"SELECT count(), sum(hash(*COLUMNS(*))) FROM {name}")
-        for name in dict.fromkeys([*LOG_TABLES, *_LOADED_TABLES])
+        for name in dict.fromkeys([*LOG_TABLES, *_LOADED_TABLES, "mappings", "sheets"])
     }
 
 
@@ -39,6 +40,14 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
     models = _logged_models(db, access, machine_names)
     _unify_spellings([*tables.values(), models])
     settings = {row.name: json.loads(row.value) for row in tables.pop("settings").itertuples()}
+    placed = place_records(db, machine_names)
+    seen = [id_ for id_, (farm, _) in placed.items() if access.sees(farm)]
+    own = (
+        "records"
+        if access.farms is None
+        else f"(FROM placed WHERE machine_id IN (SELECT unnest({seen}::INTEGER[])))"
+    )
+    confirmed = is_confirmed(db, own)
     if with_log_of:
         names = set(zip(with_log_of.machines.farm, with_log_of.machines.machine, strict=True))
         return replace(
@@ -46,9 +55,9 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
             machines=_machines(names, tables["machines"], models),
             settings=settings,
             tables=tables,
+            is_confirmed=confirmed,
         )
 
-    placed = place_records(db, machine_names)
     sizes = dict(db.execute("SELECT machine_id, count() FROM placed GROUP BY ALL").fetchall())
     logged = {id_: machine_names.latest(placed[id_], access) for id_ in sizes if access.sees(placed[id_][0])}
     stays = [
@@ -79,6 +88,7 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
         ).astype({"machine_index": int, "latest_index": int, "since": float, "until": float}),
         settings=settings,
         tables=tables,
+        is_confirmed=confirmed,
         meter_headers=[
             header
             for (mapping,) in db.execute("SELECT mapping FROM mappings").fetchall()

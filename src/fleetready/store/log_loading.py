@@ -8,10 +8,10 @@ import numpy as np
 from fleetready.domain.arrays import Ints
 from fleetready.domain.fleet_data import PLANNED_WORK_COLUMNS
 from fleetready.domain.names import name_key
-from fleetready.domain.records import LoggedRecords, unused_column
+from fleetready.domain.records import KindBy, LoggedRecords, unused_column
 from fleetready.store.continuations import continuations
 from fleetready.store.log_fields import KIND_IS_STATED
-from fleetready.store.sql import Connection, SqlFile, column_list, column_types, dicts, stage_rows
+from fleetready.store.sql import Connection, SqlFile, column_list, column_types, dicts, scalar, stage_rows
 
 _sql = SqlFile(__file__)
 _BLOCK_ROWS = 1_000_000  # sorted and fetched at a time, which keeps ten million records within 2 GB
@@ -19,6 +19,7 @@ _BLOCK_ROWS = 1_000_000  # sorted and fetched at a time, which keeps ten million
 _OFTEN_UNUSED = {
     "position": ("position", np.int32(0)),
     "cause": ("cause", np.int32(0)),
+    "kind_word": ("kind_word", np.int32(0)),
     "meter_unit": ("meter_unit", np.int8(-1)),
     "replaced": ("replaced", np.False_),
     "outside": ("outside", np.False_),
@@ -37,12 +38,15 @@ def fetch_log(db: Connection, records_by_machine: Ints) -> dict[str, Any]:
     db.execute(_sql("visible"))
     links = db.execute(continuations("visible", list(column_types(db, "records")))).fetchnumpy()
     planned_work = db.execute(_sql("planned_work")).df().astype({"remedy": "str"})
-    texts = db.execute(_sql("texts", kind_is_stated=KIND_IS_STATED)).fetchnumpy()["words"].tolist()
+    has_rules = scalar(db, "SELECT EXISTS (FROM text_rules WHERE kind IS NOT NULL)")
+    worded = db.execute(_sql("texts", kind_is_stated=KIND_IS_STATED, has_rules_on_kinds=has_rules))
+    texts = worded.fetchnumpy()["words"].tolist()
     return {
         "texts": ["", *texts],
         "by_hand": _ids(db, _sql("by_hand")),
         "positions": _stage_texts(db, "position"),
         "causes": _stage_texts(db, "cause"),
+        "kind_words": _stage_texts(db, "kind_word"),
         "continuations": np.column_stack([links["later"], links["earlier"]]),
         "disagreements": _ids(db, _sql("disagreements")),
         "with_unread_cells": _ids(db, "SELECT id FROM visible WHERE unread_cells IS NOT NULL"),
@@ -77,7 +81,9 @@ def _records(db: Connection, records_by_machine: Ints, has_texts: bool) -> Logge
     unused["is_from_text"] = unused_column(np.False_, size)
     unused["meter_carry"] = unused_column(np.float64("nan"), size)
     if not has_texts:
-        unused |= {"text": unused_column(np.int32(0), size), "kind_is_stated": unused_column(np.True_, size)}
+        unused["text"] = unused_column(np.int32(0), size)
+    if not (has_texts or filled["kind_word"]):
+        unused["kind_by"] = unused_column(np.int8(KindBy.OWNER), size)
     wanted = column_list(field.name for field in fields(LoggedRecords) if field.name not in unused)
     every_column = _sql("columns", any_record_has_an_end=bool(filled["end"] or filled["downtime_hours"]))
 

@@ -5,13 +5,16 @@ SELECT *, logged_end(start, start_is_date, "end", end_is_date, downtime_hours) A
 FROM placed JOIN machine_codes USING (machine_id) JOIN component_codes USING (component_id);
 
 -- name: texts
--- Only the records whose text can still tell something.
+-- Only the records whose text can still tell something. A kind from the built-in words yields to a rule alone.
 CREATE TEMP TABLE worded AS
-SELECT id, concat_ws('; ', note, cause, remedy) AS words, $kind_is_stated AS kind_is_stated FROM visible
-WHERE coalesce(note, cause, remedy) IS NOT NULL AND (component_id = 0 OR NOT kind_is_stated);
+SELECT id, concat_ws('; ', note, cause, remedy) AS words,
+       CASE kind_by WHEN 'words' THEN 1 WHEN 'text' THEN 3 ELSE if($kind_is_stated, 0, 2) END AS judged_by
+FROM visible
+WHERE coalesce(note, cause, remedy) IS NOT NULL
+  AND (component_id = 0 OR judged_by > 1 OR (judged_by = 1 AND $has_rules_on_kinds));
 CREATE TEMP TABLE text_codes AS SELECT DISTINCT words FROM worded;
 CREATE TEMP TABLE record_texts AS
-SELECT id, (text_codes.rowid + 1)::INTEGER AS text_code, kind_is_stated FROM worded JOIN text_codes USING (words);
+SELECT id, (text_codes.rowid + 1)::INTEGER AS text_code, judged_by FROM worded JOIN text_codes USING (words);
 SELECT words FROM text_codes ORDER BY rowid;
 
 -- name: by_hand
@@ -24,7 +27,8 @@ SELECT id, machine, component, failure,
        coalesce(position_codes.code, 0) AS position,
        coalesce(cause_codes.code, 0) AS cause,
        coalesce(text_code, 0) AS text,
-       coalesce(kind_is_stated, true) AS kind_is_stated,
+       coalesce(judged_by, if(kind_by = 'words', 1, 0))::TINYINT AS kind_by,
+       coalesce(kind_word_codes.code, 0) AS kind_word,
        coalesce(outside, false) AS outside,
        coalesce(failure_count, 1)::INTEGER AS failure_count,
        failure_count IS NOT NULL OR shift IS NOT NULL AS is_tally,
@@ -44,6 +48,7 @@ SELECT id, machine, component, failure,
 FROM visible
 LEFT JOIN record_texts USING (id)
 LEFT JOIN position_codes ON position_codes.text = visible.position
+LEFT JOIN kind_word_codes ON kind_word_codes.text = visible.kind_word
 LEFT JOIN cause_codes ON cause_codes.text = visible.cause
 
 -- name: disagreements

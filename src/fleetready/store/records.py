@@ -1,7 +1,7 @@
 """Finding, correcting, deleting and exporting single records."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Plural
-from fleetready.domain.names import UNSPECIFIED
+from fleetready.domain.names import UNSPECIFIED, name_key
 from fleetready.domain.phrases import fixed
 from fleetready.store.changes import Change, changing
 from fleetready.store.identities import Identities
-from fleetready.store.log_fields import FIELDS, FLAGS, KIND_IS_STATED, TEXTS
+from fleetready.store.kept_cells import KeptCells
+from fleetready.store.log_fields import FIELDS, FLAGS, KIND_IS_STATED, OWN_NUMBER, TEXTS, aspect_of
+from fleetready.store.matching.corrections import mark_by_hand
 from fleetready.store.matching.merging import LogRows
 from fleetready.store.placing import place_records, require_own_time
 from fleetready.store.sql import (
@@ -41,9 +43,9 @@ _GONE = Message("That record is no longer there. Reload the page to see the reco
 
 @dataclass(frozen=True)
 class Search:
-    """Which records to fetch. Every word of `text` must occur in one of a record's texts.
+    """Which records to fetch. Every word of `text` must occur in a record's texts or kept cells.
 
-    `machines` are pairs of a farm and a name. None means no limit, there and in the other fields.
+    `cells` are pairs of a kept column and the value that it must have. `machines` are pairs of a farm and a name. None means no limit, there and in the other fields.
     """
 
     text: str = ""
@@ -51,6 +53,7 @@ class Search:
     first_day: date | None = None
     last_day: date | None = None
     ids: tuple[int, ...] | None = None
+    cells: tuple[tuple[str, str], ...] = ()
 
 
 def find_records(
@@ -65,6 +68,20 @@ def find_records(
                 WHERE named.id IN ({newest}) ORDER BY start DESC, named.id DESC"""
         ).df()
         return found, scalar(db, "SELECT count() FROM named")
+
+
+def kept_cells(workspace: Workspace, search: Search) -> "pd.DataFrame":
+    """Return the cells of the matching records' rows and machines: a column for each header, by id."""
+    with _named_records(workspace, search) as db:
+        kept = KeptCells(db, workspace.access)
+        cells = db.execute(
+            f"""SELECT record, header, arg_min(value, age) AS value FROM {kept.cells()}
+                WHERE record IN (SELECT id FROM named) GROUP BY ALL"""
+        ).df()
+        spelled = {name_key(header): header for header in kept.headers()}
+    cells["header"] = cells.header.map(lambda header: spelled.get(name_key(header)))
+    wide = cells.groupby(["record", "header"]).value.first().unstack()
+    return wide.reindex(columns=list(spelled.values())).astype("str")
 
 
 def stored_record(workspace: Workspace, record: int) -> dict[str, Any]:
@@ -82,30 +99,37 @@ def delete_records(workspace: Workspace, ids: Sequence[int]) -> None:
         _retire(change, ids)
 
 
-def replace_record(change: Change, record: int, row: LogRows) -> None:
-    """Store one checked row as the new version of a record."""
+def replace_record(change: Change, record: int, row: LogRows, corrected: Collection[str]) -> None:
+    """Store one checked row as the new version of a record, in which some fields are `corrected` by hand."""
     db, checked, machines, components = change.db, row.relation, row.machines, row.components
     change.access.require_farm(machines[0][0])
     _retire(change, [record])
     identities = Identities(db, "machine")
-    identities.stage(db, machines, is_trial=False)
+    identities.stage(db, machines)
     placed = f"(SELECT id AS machine_id, start FROM {checked} JOIN machine_refs ON ref = machine_ref)"
     require_own_time(db, identities, change.access, placed)
-    Identities(db, "component").stage(db, components, is_trial=False)
+    Identities(db, "component").stage(db, components)
     given = [name for name in column_types(db, checked) if name in column_types(db, "records")]
     kind = "" if "failure" in given else ", true AS failure"
+    aspects = sorted(set(map(aspect_of, corrected)))
+    if "kind" not in aspects:
+        kind += ", kind_by, kind_word"
     db.execute(
         f"""INSERT INTO records BY NAME
             SELECT {int(record)} AS id, {change.id} AS change_id, m.id AS machine_id, c.id AS component_id,
                    {column_list(given)} {kind}
             FROM {checked} JOIN machine_refs AS m ON m.ref = machine_ref
-            JOIN component_refs AS c ON c.ref = component_ref"""
+            JOIN component_refs AS c ON c.ref = component_ref,
+            (SELECT kind_by, kind_word FROM records_history WHERE id = {int(record)} AND replaced_by = {change.id})"""
     )
+    mark_by_hand(change, f"SELECT {int(record)} AS record, unnest({aspects}::VARCHAR[]) AS field")
 
 
-def copy_records(workspace: Workspace, search: Search, target: Path, parquet: bool) -> int:
-    """Write the records as CSV or Parquet, and return their number."""
-    with _named_records(workspace, search) as db:
+def copy_records(
+    workspace: Workspace, search: Search, target: Path, parquet: bool, read: "pd.DataFrame | None"
+) -> int:
+    """Write the records as CSV or Parquet, and return their number. `read` is as for `_named_records`."""
+    with _named_records(workspace, search, read) as db:
         columns = _export_columns(db)
         if not parquet:
             # A spreadsheet would run such text as a formula. The importer takes the quote off again.
@@ -114,8 +138,10 @@ def copy_records(workspace: Workspace, search: Search, target: Path, parquet: bo
         return scalar(db, f"COPY ({_export_query(columns)}) TO {literal(target)} ({options})")
 
 
-def export_frame(workspace: Workspace, search: Search, most: int) -> "pd.DataFrame":
-    with _named_records(workspace, search) as db:
+def export_frame(
+    workspace: Workspace, search: Search, most: int, read: "pd.DataFrame | None"
+) -> "pd.DataFrame":
+    with _named_records(workspace, search, read) as db:
         if (total := scalar(db, "SELECT count() FROM named")) > most:
             raise FleetError(
                 Message(
@@ -142,7 +168,7 @@ def _export_columns(db: Connection) -> dict[str, str]:
                 f"{column}::DATE" if every else f"if({bare}, {column}::DATE::VARCHAR, {column}::VARCHAR)"
             )
     # The number keeps two like jobs of one day apart when the export is read back.
-    return {**columns, "fleetready_row": "id"}
+    return {**columns, OWN_NUMBER: "id"}
 
 
 def _export_query(columns: dict[str, Any]) -> str:
@@ -153,8 +179,13 @@ def _export_query(columns: dict[str, Any]) -> str:
 
 
 @contextmanager
-def _named_records(workspace: Workspace, search: Search) -> Iterator[Connection]:
-    """Open the workspace with a view `named` of the matching records that this person may see."""
+def _named_records(
+    workspace: Workspace, search: Search, read: "pd.DataFrame | None" = None
+) -> Iterator[Connection]:
+    """Open the workspace with a view `named` of the matching records that this person may see.
+
+    `read` has the `id` of some records, with the kind, component, position and `replaced` that their texts give.
+    """
     with workspace.reading() as db:
         machines, components = Identities(db, "machine"), Identities(db, "component")
         shown = ((id_, *name) for id_, name in place_records(db, machines).items())
@@ -167,9 +198,13 @@ def _named_records(workspace: Workspace, search: Search) -> Iterator[Connection]
         parts = ((id_, components.resolve(name)[1]) for id_, name in components.spellings.items())
         stage_rows(db, "c", {"component_id": "INTEGER", "component": "VARCHAR"}, parts)
         texts = f"lower(concat_ws(' ', {column_list(TEXTS)}))"
-        conditions = [
-            f"contains({texts}, lower({literal(word)}))" for word in search.text.replace("\0", "").split()
-        ]
+        words, conditions = search.text.replace("\0", "").split(), list[str]()
+        if words or search.cells:
+            kept = KeptCells(db, workspace.access)
+            conditions += (
+                f"(contains({texts}, lower({literal(word)})) OR {kept.with_word(word)})" for word in words
+            )
+            conditions += (kept.with_value(*cell) for cell in search.cells)
         if search.first_day:
             conditions.append(f"coalesce({LOGGED_END}, start) >= DATE '{search.first_day}'")
         if search.last_day:
@@ -183,6 +218,11 @@ def _named_records(workspace: Workspace, search: Search) -> Iterator[Connection]
                 FROM placed AS records JOIN m USING (machine_id) JOIN c USING (component_id)
                 WHERE {" AND ".join(conditions) or "true"}"""
         )
+        if read is not None:
+            db.register("texts_read", read)
+            taken = (f"coalesce(texts_read.{name}, own.{name}) AS {name}" for name in read if name != "id")
+            view = f"SELECT own.* REPLACE ({', '.join(taken)}) FROM as_stored AS own LEFT JOIN texts_read USING (id)"
+            db.execute(f"ALTER VIEW named RENAME TO as_stored; CREATE TEMP VIEW named AS {view}")
         yield db
 
 

@@ -63,11 +63,15 @@ MIGRATIONS: list[str] = [
         moves="farm VARCHAR, machine VARCHAR, day DATE, to_farm VARCHAR, to_machine VARCHAR",
         zones="farm VARCHAR, zone VARCHAR",
     ),
+    # Format 8 keeps the uploaded rows, what their values mean, and which fields were corrected by hand.
+    Path(__file__).with_name("format_8.sql").read_text(encoding="utf-8"),
 ]
 
 TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "settings": ("name",),
     "mappings": ("headers",),
+    "meanings": ("layout", "header", "value"),
+    "register_cells": ("farm", "machine", "header"),
     "merges": ("what", "farm", "spelling"),
     "seasons": ("season", "farm"),
     "working_hours": ("farm", "weekday"),
@@ -86,6 +90,7 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
 # What these say of a machine goes with it to another farm.
 MOVING_TABLES = (
     "machines",
+    "register_cells",
     "tasks",
     "accepted_intervals",
     "service_dates",
@@ -93,7 +98,7 @@ MOVING_TABLES = (
     "odometers",
     "meter_falls",
 )
-VERSIONED_TABLES = ("records", *TABLE_KEYS)
+VERSIONED_TABLES = ("records", "sheets", "source_rows", "corrections", *TABLE_KEYS)
 
 
 def format_version() -> int:

@@ -76,7 +76,7 @@ def adopt_currency(change: Change, currency: str) -> str:
     """Make a file's currency the workspace's if that has none yet, and return the workspace's."""
     for row in dicts(change.db, "SELECT value FROM settings WHERE name = 'currency'"):
         return str(json.loads(row["value"]))
-    if change.id is not None and change.access.edits_everything:
+    if change.access.edits_everything:
         put_rows(change, "settings", [{"name": "currency", "value": json.dumps(currency)}])
     return currency
 

@@ -16,6 +16,8 @@ Connection = duckdb.DuckDBPyConnection
 
 # Past this DuckDB spills to disk, which keeps the whole process within 2 GB.
 MEMORY_LIMIT = "900MB"
+# A row's place in a scratch table. In a table that the open transaction has made, rowids start at this number.
+ROW = "(rowid % 36028797018960000)"
 
 
 @contextmanager

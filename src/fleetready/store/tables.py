@@ -33,10 +33,13 @@ class Counts:
     joined: int = 0
 
 
-def merge_rows(change: Change, table: str, incoming: str, overwrite: bool = False) -> Counts:
+def merge_rows(
+    change: Change, table: str, incoming: str, overwrite: bool = False, spared: str = "false"
+) -> Counts:
     """Add the rows of the relation `incoming`, or update the stored rows with the same keys.
 
     An empty cell leaves the stored value alone, unless `overwrite` is set, as for rows edited on a page.
+    A stored row, `old`, that meets the condition `spared` stays as it is.
     """
     db, key = change.db, TABLE_KEYS[table]
     _require_farms(change, table, incoming)
@@ -63,6 +66,7 @@ def merge_rows(change: Change, table: str, incoming: str, overwrite: bool = Fals
             "merge",
             values=", ".join(f"{value} AS {name}" for name, value in values.items()),
             is_changed=" OR ".join(f"{value} IS DISTINCT FROM old.{name}" for name, value in values.items()),
+            spared=spared,
             new_id=stored_id(table, given),
         )
     )
@@ -70,9 +74,8 @@ def merge_rows(change: Change, table: str, incoming: str, overwrite: bool = Fals
     added, updated, keys, offered, distinct = one_row(
         db, _sql("count", other_values=", ".join(others) or "NULL")
     )
-    if change.id is not None:
-        change.retire(table, "SELECT id FROM merged WHERE is_changed")
-        db.execute(_sql("write", table=table, change=change.id))
+    change.retire(table, "SELECT id FROM merged WHERE is_changed")
+    db.execute(_sql("write", table=table, change=change.id))
     return Counts(added, updated, keys - added - updated, offered - keys, distinct - keys)
 
 

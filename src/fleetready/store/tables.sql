@@ -6,7 +6,8 @@ SELECT * EXCLUDE (row_key), row_number() OVER (PARTITION BY row_key ORDER BY row
 -- name: merge
 -- Of several offered rows with one key, the last counts. It updates every stored row with that key.
 CREATE OR REPLACE TEMP TABLE merged AS
-SELECT coalesce(old.id, new.id) AS id, new.row_key, $values, old.id IS NULL AS is_new, $is_changed AS is_changed
+SELECT coalesce(old.id, new.id) AS id, new.row_key, $values, old.id IS NULL AS is_new, 
+       ($is_changed) AND ($spared) IS NOT true AS is_changed
 FROM (SELECT *, $new_id AS id FROM offered_rows
       QUALIFY row_number() OVER (PARTITION BY row_key ORDER BY row DESC) = 1) AS new
 LEFT JOIN stored_rows AS old USING (row_key)

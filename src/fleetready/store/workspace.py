@@ -55,6 +55,15 @@ class Workspace:
             yield db
 
     @contextmanager
+    def trying(self, db: Connection | None = None) -> Iterator[Connection]:
+        """Open a copy in memory, in which a change can be made and looked at. The file is only read."""
+        self.access.require_editor()
+        with self.reading(db) as db:
+            db.execute("ATTACH ':memory:' AS trial; COPY FROM DATABASE stored TO trial; USE trial")
+            with transaction(db):
+                yield db
+
+    @contextmanager
     def holding(self, db: Connection | None = None) -> Iterator[Connection]:
         """Open for writing, creating the file if need be, and keep everyone else out."""
         self.access.require_editor()

@@ -153,10 +153,12 @@ def test_a_bare_date_alone_does_not_make_an_unnamed_job_and_a_named_one_the_same
     assert counts(load("machine,component,start\nM,Pump,2024-06-01")) == (1, 0, 0)
 
 
-def test_the_same_file_under_another_farm_is_warned_of(fleet, write):
+def test_a_farm_that_is_named_later_moves_the_records_but_a_second_farm_is_warned_of(fleet, write):
     path = write("machine,start,downtime_hours\nM,2024-06-01 08:00,3\nN,2024-06-02 08:00,3")
     assert not fleet.import_file(path)[0].warnings and not fleet.import_file(path)[0].warnings
-    assert "undo that import" in fleet.import_file(path, farm="Depot", dry_run=True)[0].warnings[0]
+    assert counts(fleet.import_file(path, farm="Depot")[0]) == (0, 2, 0)
+    assert list(fleet.records().farm) == ["Depot", "Depot"]
+    assert "undo that import" in fleet.import_file(path, farm="Hill", dry_run=True)[0].warnings[0]
     path.write_text("machine,start,downtime_hours\nM,2024-07-01 08:00,3")
     assert not fleet.import_file(path)[0].warnings
 

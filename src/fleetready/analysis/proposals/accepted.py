@@ -62,7 +62,11 @@ def with_tables_of(settled: SettledLog, stored: FleetData) -> SettledLog:
             if "component" in table:
                 shown = {own: spelled.get(name_key(own), own) for own in table.component.dropna().unique()}
                 tables[name] = table.assign(component=table.component.map(shown).astype("str"))
-    return replace(settled, stored=stored, data=replace(data, tables=tables, settings=stored.settings))
+    return replace(
+        settled,
+        stored=stored,
+        data=replace(data, tables=tables, settings=stored.settings, is_confirmed=stored.is_confirmed),
+    )
 
 
 def _with_period(data: FleetData) -> FleetData:

@@ -7,6 +7,7 @@ from fleetready.analysis.study import Study
 from fleetready.analysis.texts.mentions import phrase_words
 from fleetready.analysis.texts.own_words import frequent_words, own_names
 from fleetready.domain.findings import NO_FINDING
+from fleetready.domain.records import KindBy
 
 _MOSTLY_UNNAMED = 0.3
 _FEWEST_RECORDS, _LEAST_SHARE = 3, 0.02  # of all records, that the texts must tell something new of
@@ -24,7 +25,7 @@ def propose_components(study: Study) -> Proposal | None:
     is_unread = (reading.part < 0) & ~is_no_failure & (texts.records.sum() >= _MOSTLY_UNNAMED * len(log))
     own = frequent_words(texts.mentions, texts.records, is_unread, names)
     told = texts.records[reading.part >= 0].sum() + np.count_nonzero(
-        is_no_failure[log.text] & ~log.kind_is_stated
+        is_no_failure[log.text] & (log.kind_by == KindBy.NOTHING)
     )
     if told + sum(own.values()) < max(_FEWEST_RECORDS, _LEAST_SHARE * len(log)):
         return None

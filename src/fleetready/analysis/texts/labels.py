@@ -17,6 +17,7 @@ from fleetready.domain.messages import Text, deferred
 from fleetready.domain.messages import language as reader
 from fleetready.domain.names import UNSPECIFIED, name_key, natural_order
 from fleetready.domain.phrases import in_readers_language
+from fleetready.domain.records import KindBy, is_unused
 
 
 class LogTexts:
@@ -63,17 +64,17 @@ class LogTexts:
 
 @dataclass(frozen=True)
 class _Labels:
-    """For each text: its component, as a place in `names` or -1, and its kind."""
+    """For each text: its component, as a place in `names` or -1, and whether it speaks of planned work."""
 
     names: list[str]
     component: Ints
     is_planned: Bools
-    is_outside: Bools
 
 
 def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
-    """A record's own component and kind win, then the user's rules, the catalogue, and frequent words."""
+    """A record's own component wins, then the user's rules, the catalogue, and frequent words."""
     terms, rules = data.terms("components"), data.tables["text_rules"]
+    data = with_kinds_read(data, texts)
     if len(data.texts) == 1 or (terms is None and rules.empty):
         return data
     language, log = (terms or {}).get("language", "en"), data.log
@@ -93,9 +94,7 @@ def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
         places = {name_key(name): place for place, name in enumerate(positions)}
         of_text = np.array([places[name_key(name)] for name in read_names], np.int32)[of_text]
         position = np.where(is_from_text & (position == 0), of_text[log.text], position)
-    is_planned, is_outside = (
-        marks[log.text] & ~log.kind_is_stated for marks in (labels.is_planned, labels.is_outside)
-    )
+    is_planned = labels.is_planned[log.text] & ~log.failure & (log.kind_by >= KindBy.NOTHING)
     systems = {
         name: part
         for name, part in [*zip(names, parts(), strict=False), *own_parts.items()]
@@ -117,11 +116,34 @@ def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
             component=component,
             position=position,
             is_from_text=is_from_text,
-            failure=log.failure & ~is_planned & ~is_outside,
-            outside=log.outside | is_outside,
             replaced=log.replaced | (is_planned & is_from_text & texts.reading.is_replaced[log.text]),
         ),
     )
+
+
+def with_kinds_read(data: FleetData, texts: LogTexts) -> FleetData:
+    """Give each record its final kind.
+
+    A correction by hand and the owner's word on a value stand. The owner's rule on a text comes next, then
+    the built-in words on a column of kinds, and last the catalogue, where the owner lets it read the text.
+    """
+    log, rules = data.log, data.tables["text_rules"].dropna(subset="kind")
+    reads_text = log.kind_by >= (KindBy.TEXT if data.terms("components") is None else KindBy.NOTHING)
+    if is_unused(log.kind_by) or (rules.empty and not reads_text.any()):
+        return data
+    is_planned, is_outside = ~log.failure & ~log.outside, log.outside
+    if reads_text.any():
+        is_planned = np.where(reads_text, texts.reading.is_planned[log.text], is_planned)
+        is_outside = np.where(reads_text, texts.reading.is_outside[log.text], is_outside)
+    if len(rules):
+        phrases = list(rules.words)
+        cells = Words.of(data.kind_words, sum_by(log.kind_word, None, len(data.kind_words)))
+        by_text = texts.with_rules(data.tables["text_rules"]).of_phrases(phrases)[log.text]
+        rule = np.where(by_text >= 0, by_text, Mentions(cells, phrases).of_phrases(phrases)[log.kind_word])
+        is_ruled = (rule >= 0) & (log.kind_by != KindBy.OWNER)
+        is_planned = np.where(is_ruled, (rules.kind == "planned").to_numpy()[rule], is_planned)
+        is_outside = np.where(is_ruled, (rules.kind == "outside").to_numpy()[rule], is_outside)
+    return replace(data, log=replace(log, failure=~is_planned & ~is_outside, outside=is_outside))
 
 
 def _given_names(data: FleetData, texts: LogTexts, part_names: list[str], language: str) -> dict[str, Text]:
@@ -181,7 +203,7 @@ def _labels(data: FleetData, texts: LogTexts, own_parts: dict[str, str], languag
     component = np.where(own >= 0, len(names) + own, component)
     names += list(rules.component.fillna(UNSPECIFIED))
     is_named = np.array([*(name != UNSPECIFIED for name in names), False])[component]
-    return _Labels(names, np.where(is_named, component, -1), is_planned, is_outside)
+    return _Labels(names, np.where(is_named, component, -1), is_planned)
 
 
 def _parts_named(names: list[str]) -> dict[str, str]:

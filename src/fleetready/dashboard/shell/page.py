@@ -105,6 +105,8 @@ class Page:
 
     def _offer_answers(self) -> None:
         study = self.study
+        if not study.data.is_confirmed and self.can_edit:
+            link("upload", Message("Confirm what the columns mean"), "fact_check", view="Earlier imports")
         if study.farms.lacks_register.any():
             link("settings", Message("Add the machines that did not fail"), "add", view="Machines")
             if self.can_edit and st.button(tr("These are all my machines")):

@@ -11,7 +11,8 @@ from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import notice, say
 from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.phrases import fixed, labelled, paragraph
-from fleetready.store.changes import list_changes, undo
+from fleetready.importing.rereading import undo
+from fleetready.store.changes import list_changes
 from fleetready.store.moves import left_by_undoing
 from fleetready.store.workspace import Workspace
 
@@ -19,9 +20,7 @@ _MOST_OFFERED = 200
 
 
 def change_list(workspace: Workspace, imports_only: bool = False) -> None:
-    changes = [
-        change for change in list_changes(workspace) if change["action"] == "import" or not imports_only
-    ]
+    changes = [change for change in list_changes(workspace) if change["action"] != "edit" or not imports_only]
     if not changes:
         say(
             Message("Nothing has been imported yet.")
@@ -72,12 +71,10 @@ def _effect(change: dict[str, Any]) -> Text:
     if change["action"] != "import":
         return Message("What this change wrote goes back to how it was. An undo cannot itself be undone.")
     return Plural(
-        "This removes the {count} row that the import added, with any corrections of them, even if a "
-        "later file repeated them. It puts back the {updated} that it updated. To get them again, "
-        "upload the file again.",
-        "This removes the {count} rows that the import added, with any corrections of them, even if "
-        "a later file repeated them. It puts back the {updated} that it updated. To get them again, "
-        "upload the file again.",
+        "This removes the {count} row that the import added, with any corrections of it, unless a later file "
+        "changed it. It puts back the {updated} that it updated, and any that it deleted.",
+        "This removes the {count} rows that the import added, with any corrections of them, unless a later file "
+        "changed them. It puts back the {updated} that it updated, and any that it deleted.",
         change["added"],
         updated=fixed(change["updated"]),
     )

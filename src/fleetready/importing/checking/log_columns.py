@@ -7,6 +7,7 @@ from fleetready.domain.messages import Message
 from fleetready.importing.parsing.cells import Cells, trimmed
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.vocabulary import lexicon
+from fleetready.store.log_fields import OWN_NUMBER
 from fleetready.store.sql import quoted, scalar
 
 _ROWS_TO_PROVE_BARE_DATES = 10
@@ -35,12 +36,17 @@ def log_columns(cells: Cells, mapping: ColumnMapping, events: str | None) -> dic
     outputs |= _still_down(cells, mapping, "end" in outputs) | _unread_cells(cells)
     if "kind" in values:
         outputs |= {"failure": "kind = 'failure'", "outside": "kind = 'outside'"}
+    if cells.keeps_rows:  # a kind that is typed on a page is the owner's own
+        outputs |= {name: name for name in ("kind_by", "kind_word") if name in values}
+    if OWN_NUMBER in cells.table.headers:
+        outputs["own_number"] = f"try_cast({cells.column(OWN_NUMBER)} AS BIGINT)"
     if events == "statuses":
-        outputs["status_kind"] = "kind"
+        outputs["status_kind"] = "coalesce(kind, 'failure')"
     # Names are compared as names; any other difference between two rows makes them two records.
+    mapped = {*mapping.headers, *mapping.meanings}
     named = {header for name in ("farm", "machine", "component") for header in mapping.columns.get(name, ())}
     for name, is_mapped in (("cells", True), ("unused_cells", False)):
-        headers = [h for h in cells.table.headers if (h in mapping.headers) == is_mapped and h not in named]
+        headers = [h for h in cells.table.headers if (h in mapped) == is_mapped and h not in named]
         outputs[name] = f"hash({', '.join(map(cells.column, headers))})" if headers else "0"
     return outputs
 

@@ -1,5 +1,6 @@
 """Sorting a parsed table's rows into the good ones, and the others with their reasons."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -9,6 +10,7 @@ from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.phrases import fixed, listing
 from fleetready.importing.checking.events import pair_events
 from fleetready.importing.checking.log_columns import log_columns
+from fleetready.importing.checking.queries import Query, query_values
 from fleetready.importing.checking.rules import ROW_RULES, check_times
 from fleetready.importing.parsing.cells import Cells, RowValue, shown, trimmed
 from fleetready.importing.parsing.tables import ParsedTable
@@ -18,10 +20,10 @@ from fleetready.importing.table import uncomputed_formulas
 from fleetready.importing.vocabulary import lexicon
 from fleetready.store.matching.merging import LogRows
 from fleetready.store.memory import Memory
-from fleetready.store.sql import SqlFile, literal, one_row, quoted, scalar
+from fleetready.store.sql import ROW, SqlFile, literal, one_row, quoted, scalar
 
 MAX_REJECTIONS_LISTED = 100_000
-_GOOD, _NOT_A_RECORD, _IGNORED = 0, -1, -2
+_GOOD, _NOT_A_RECORD, _FIRST_IGNORED = 0, -1, -2
 _UNREAD_CELLS_NAMED = 5
 _sql = SqlFile(__file__)
 
@@ -40,20 +42,36 @@ class CheckedTable:
     with_unread_cells: int = 0
     faults: list[Text] = field(default_factory=list)
     warnings: list[Text] = field(default_factory=list)
+    left_out: list[Text] = field(default_factory=list)
+    queries: list[Query] = field(default_factory=list)
+
+    @property
+    def every_row(self) -> str:
+        """The scratch table of all rows. `status` is 0 for a good one, and above 0 for a rejected one."""
+        return f"{self.parsed.cells.name}_rows"
 
     @property
     def log_rows(self) -> LogRows:
         parsed = self.parsed
-        return LogRows(self.relation, parsed.machines, parsed.components, list(parsed.mapping.columns))
+        return LogRows(
+            self.relation,
+            parsed.machines,
+            parsed.components,
+            list(parsed.mapping.columns),
+            f"SELECT row FROM {self.every_row} WHERE status > 0",
+        )
 
 
 def check_rows(parsed: ParsedTable, memory: Memory) -> CheckedTable:
     cells, kind = parsed.cells, parsed.kind
+    if parsed.question:
+        raise parsed.question
     checked = CheckedTable(parsed, f"{cells.name}_good")
     if rule := ROW_RULES.get(kind.name):
         rule(cells)
     if kind is LOG:
         check_times(parsed, memory.zones)
+        checked.queries = list(query_values(parsed)) if cells.keeps_rows else []
         columns = log_columns(cells, parsed.mapping, parsed.events)
     else:
         columns = {item.name: quoted(item.name) for item in kind.fields if item.name in cells.values}
@@ -66,7 +84,8 @@ def check_rows(parsed: ParsedTable, memory: Memory) -> CheckedTable:
         _list_unread(checked)
     if parsed.events:
         _pair(checked, memory)
-    cells.db.execute(f"DROP TABLE {cells.name}")
+    if cells.name != cells.loaded:
+        cells.db.execute(f"DROP TABLE {cells.name}")
     return checked
 
 
@@ -124,10 +143,12 @@ def _sort_rows(checked: CheckedTable, columns: dict[str, str]) -> None:
             is_a_total_among_good_rows="false"
             if checked.parsed.kind is LOG
             else _sql("is_not_a_record", **row),
-            is_ignored=" OR ".join(cells.ignored) or "false",
+            ignored=" ".join(
+                f"WHEN {condition} THEN {_FIRST_IGNORED - place}"
+                for place, (condition, _) in enumerate(cells.ignored)
+            ),
             is_not_a_record=_sql("is_not_a_record", **row),
             is_a_remark=_sql("is_a_remark", **row),
-            ignored=_IGNORED,
             not_a_record=_NOT_A_RECORD,
         )
     )
@@ -146,6 +167,7 @@ def _require_computed(checked: CheckedTable) -> None:
                 cells=cells.name,
                 column=cells.column(header),
                 no_value=literal(NO_VALUE),
+                row=ROW,
             ),
         )
     ]
@@ -158,9 +180,18 @@ def _require_computed(checked: CheckedTable) -> None:
 def _account(checked: CheckedTable) -> None:
     cells = checked.parsed.cells
     counts = dict(cells.db.execute(f"SELECT status, count() FROM {cells.name}_rows GROUP BY ALL").fetchall())
-    checked.good, checked.ignored, checked.passed_over = (
-        counts.pop(status, 0) for status in (_GOOD, _IGNORED, _NOT_A_RECORD)
-    )
+    checked.good, checked.passed_over = counts.pop(_GOOD, 0), counts.pop(_NOT_A_RECORD, 0)
+    by_reason = Counter[str]()
+    for place, (_, reason) in enumerate(cells.ignored):
+        by_reason[str(reason)] += counts.pop(_FIRST_IGNORED - place, 0)
+    checked.ignored = by_reason.total()
+    checked.left_out = [
+        Plural(
+            "{count} row is left out: {reason}.", "{count} rows are left out: {reason}.", rows, reason=reason
+        )
+        for reason, rows in by_reason.items()
+        if rows
+    ]
     checked.rejected = sum(counts.values())
     if checked.passed_over:
         cells.notes.append(
@@ -193,18 +224,26 @@ def _rejections(cells: Cells) -> Iterator[tuple[int, Rejection]]:
         "rejected_rows",
         cells=cells.name,
         parsed=cells.query(),
-        place=_place(cells),
+        place=cells.place,
         values_by_status=values_by_status,
         cell_columns=", ".join(cells.columns),
         most=MAX_REJECTIONS_LISTED,
     )
-    for number, sheet, line, texts, row in cells.db.execute(query).fetchall():
+    for number, origin, line, texts, row in cells.db.execute(query).fetchall():
         values = {
             name: value.wording(text or "")
             for (name, value), text in zip(wanted[number].items(), texts, strict=True)
         }
         by_header = {header: cell or "" for header, cell in zip(cells.table.headers, row, strict=True)}
-        yield number, Rejection(sheet, line, str(reasons[number].filled(**values)), by_header)
+        yield (
+            number,
+            Rejection(
+                cells.table.origins[origin].sheet or None,
+                line,
+                str(reasons[number].filled(**values)),
+                by_header,
+            ),
+        )
 
 
 def _list_unread(checked: CheckedTable) -> None:
@@ -216,15 +255,18 @@ def _list_unread(checked: CheckedTable) -> None:
             parsed=cells.query(),
             good_rows=checked.relation,
             field=name,
-            place=_place(cells),
+            is_doubted=f"{name}_is_doubted" if f"{name}_is_doubted" in cells.values else "false",
+            place=cells.place,
             text=shown(column).sql,
             most=_UNREAD_CELLS_NAMED,
         )
         if found := cells.db.execute(query).fetchall():
             header, total = cells.table.headers[cells.columns.index(column)], found[0][-1]
             named: list[Text] = [
-                Message("“{text}” ({place})", text=text, place=place_of(sheet, line))
-                for sheet, line, text, _ in found
+                Message(
+                    "“{text}” ({place})", text=text, place=place_of(cells.table.origins[origin].sheet, line)
+                )
+                for origin, line, text, _ in found
             ]
             if total > len(found):
                 named.append(Plural("{count} more", "{count} more", total - len(found)))
@@ -239,9 +281,3 @@ def _list_unread(checked: CheckedTable) -> None:
                     cells=listing(named, len(named)),
                 )
             )
-
-
-def _place(cells: Cells) -> str:
-    """Return SQL for a row's sheet and line."""
-    first_line = cells.table.first_line
-    return "sheet, line::BIGINT" if first_line is None else f"NULL, row + {first_line}"

@@ -2,11 +2,11 @@
 -- `status` is 0 for a good row, below 0 for one that is no record or is left out, and else its problem's number.
 CREATE TEMP TABLE ${cells}_rows AS
 SELECT row, $columns,
-       CASE WHEN $is_ignored THEN $ignored
+       CASE $ignored
             WHEN fault > 0 THEN if($is_not_a_record OR $is_a_remark, $not_a_record, fault)
             -- A log's totals and titles fail the checks anyway, so its good rows are spared the look for them.
             WHEN $is_a_total_among_good_rows THEN $not_a_record
-            ELSE 0 END::TINYINT AS status
+            ELSE 0 END::SMALLINT AS status
 FROM ($parsed);
 
 CREATE TEMP VIEW $good_rows AS SELECT * EXCLUDE (status) FROM ${cells}_rows WHERE status = 0;
@@ -31,7 +31,7 @@ ORDER BY row;
 -- name: unread_cells
 SELECT $place, $text, count() OVER () AS total
 FROM ($parsed) SEMI JOIN $good_rows USING (row)
-WHERE ${field}_lapsed ORDER BY row LIMIT $most;
+WHERE ${field}_lapsed AND NOT $is_doubted ORDER BY row LIMIT $most;
 
 -- name: has_uncomputed_cell
-SELECT EXISTS (FROM $cells WHERE $column = $no_value AND rowid IN (SELECT row FROM ${cells}_rows WHERE status >= 0));
+SELECT EXISTS (FROM $cells WHERE $column = $no_value AND $row IN (SELECT row FROM ${cells}_rows WHERE status >= 0));

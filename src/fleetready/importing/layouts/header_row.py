@@ -1,8 +1,9 @@
 """Finding the row of headers, below any titles."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, takewhile, zip_longest
 
+from fleetready.domain.names import clean_name
 from fleetready.importing.reading.limits import require_columns
 from fleetready.importing.reading.sheets import HEADER_SEARCH_ROWS, Line, without_empty_end
 from fleetready.importing.table import unique_headers, untagged
@@ -68,6 +69,15 @@ def split_header(
     )
     require_columns(width)
     return top[at][0], unique_headers([*names, *[""] * width][:width]), chain(top[at + 1 :], filled)
+
+
+def title_above(lines: Iterable[Line], header_line: int) -> str:
+    """Return what stands above the headers."""
+    above = (
+        [clean_name(cell) for cell in cells if cell.strip()]
+        for _, cells in takewhile(lambda line: line[0] < header_line, lines)
+    )
+    return " ".join(" ".join(cells) for cells in above if cells)
 
 
 def _join_rows(upper: Sequence[str], lower: Sequence[str]) -> list[str]:

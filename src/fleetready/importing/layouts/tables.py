@@ -1,6 +1,7 @@
 """Making tables of a file's sheets. Any reshaping that recognition needs belongs here."""
 
 import csv
+import json
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -9,13 +10,12 @@ from itertools import islice
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.inputs import find_name
 from fleetready.domain.messages import Message, Text
-from fleetready.importing.layouts.header_row import split_header
+from fleetready.importing.layouts.header_row import split_header, title_above
 from fleetready.importing.layouts.writing import csv_query, write_table
 from fleetready.importing.reading.files import refusing_unreadable
 from fleetready.importing.reading.sheets import NO_VALUE, Line, RawFile, Sheet, TextFormat
-from fleetready.importing.table import SAMPLE_ROWS, SAMPLE_RUN, Table, cell_columns
+from fleetready.importing.table import SAMPLE_ROWS, SAMPLE_RUN, Origin, Table, cell_columns
 from fleetready.importing.vocabulary import lexicon
 
 # Below this, reading in Python costs less than trying DuckDB first and falling back.
@@ -32,39 +32,30 @@ class Source:
     notes: list[Text]
 
 
-def lay_out(
-    name: str, file: RawFile, work: Path, wanted: Sequence[str] = (), sheets: Sequence[str] = ()
-) -> Source:
-    """Return a file's tables, rewritten in the folder `work` if need be.
-
-    `wanted` are headers to look for. If any `sheets` are named, only they are read.
-    """
-    if sheets:
-        names = [
-            find_name(sheet, [sheet.name for sheet in file.sheets if sheet.name], "sheet") for sheet in sheets
-        ]
-        file = replace(file, sheets=[sheet for sheet in file.sheets if sheet.name in names])
+def lay_out(name: str, file: RawFile, work: Path, wanted: Sequence[str] = ()) -> Source:
+    """Return a file's tables, rewritten in the folder `work` if need be. `wanted` are headers to look for."""
     with refusing_unreadable():
         if file.table:
-            tables = [file.table]
+            tables = [replace(file.table, origins=[Origin(name)])]
         elif file.text:
-            tables = [_text_table(file, file.text, work, wanted)]
+            tables = [_text_table(name, file, file.text, work, wanted)]
         else:
-            tables = _workbook_tables(file, work, wanted)
+            tables = _workbook_tables(name, file, work, wanted)
     if not tables:
         raise FleetError(Message("The file is empty."))
     return Source(name, tables, list(file.notes))
 
 
-def _text_table(file: RawFile, text: TextFormat, work: Path, wanted: Sequence[str]) -> Table:
+def _text_table(name: str, file: RawFile, text: TextFormat, work: Path, wanted: Sequence[str]) -> Table:
     """A large and regular file is left for DuckDB to read, which is ten times as fast as rewriting it."""
     (sheet,) = file.sheets
 
     def rewritten() -> Table:
-        _, headers, body = split_header(sheet.lines(), wanted)
+        header_line, headers, body = split_header(sheet.lines(), wanted)
         if not headers:
             raise FleetError(Message("The file is empty."))
-        table = write_table(headers, [("", body)], work / "text.csv", file.description)
+        origin = Origin(name, title=title_above(sheet.lines(), header_line))
+        table = write_table(headers, [(origin, body)], work / "text.csv", file.description)
         return replace(table, separator=text.separator, is_code_page=text.is_code_page)
 
     if text.path.stat().st_size < _DIRECT_BYTES or not text.is_utf8:
@@ -78,6 +69,7 @@ def _text_table(file: RawFile, text: TextFormat, work: Path, wanted: Sequence[st
         [*sample[:SAMPLE_RUN], *_runs_from_all_over(text, len(headers))],
         csv_query(text.path, cell_columns(len(headers)), text.separator, skip=header_line),
         file.description,
+        [Origin(name, title=title_above(sheet.lines(), header_line))],
         separator=text.separator,
         first_line=header_line + 1,
         rows=text.line_count - header_line,
@@ -101,21 +93,32 @@ def _runs_from_all_over(text: TextFormat, width: int) -> Iterator[list[str]]:
                 )
 
 
-def _workbook_tables(file: RawFile, work: Path, wanted: Sequence[str]) -> list[Table]:
+def _workbook_tables(name: str, file: RawFile, work: Path, wanted: Sequence[str]) -> list[Table]:
     """Return one table for each set of sheets with the same headers."""
-    groups: dict[tuple[str, ...], tuple[list[str], list[tuple[Sheet, list[Line]]]]] = {}
+    groups: dict[tuple[str, ...], tuple[list[str], list[tuple[Sheet, Origin, list[Line]]]]] = {}
     timed_headers = set()
     for sheet in file.sheets:
-        _, headers, body = split_header(sheet.lines(), wanted, sheet.starts_with_header)
+        header_line, headers, body = split_header(sheet.lines(), wanted, sheet.starts_with_header)
         if key := tuple(map(lexicon.compact, headers)):
-            groups.setdefault(key, (headers, []))[1].append((sheet, list(body)))
+            origin = Origin(name, sheet.name, title_above(sheet.lines(), header_line))
+            groups.setdefault(key, (headers, []))[1].append((sheet, origin, list(body)))
             timed_headers |= {header for column, header in enumerate(key) if column in sheet.timed_columns}
     tables = []
     for number, (key, (headers, sheets)) in enumerate(groups.items()):
-        rows = [cells for _, lines in sheets for _, cells in lines]
+        rows = [cells for *_, lines in sheets for _, cells in lines]
         _write_midnights(rows, [column for column, header in enumerate(key) if header in timed_headers])
-        named = [(sheet.name, lines) for sheet, lines in sheets]
-        table = write_table(headers, named, work / f"sheet{number}.csv", file.description)
+        merged = {
+            (sheet.name, line): cells
+            for sheet, _, lines in sheets
+            for line, cells in _merged_cells(headers, sheet, lines)
+        }
+        table = write_table(
+            headers,
+            [(origin, lines) for _, origin, lines in sheets],
+            work / f"sheet{number}.csv",
+            file.description,
+            merged,
+        )
         uncomputed = {
             column
             for cells in rows
@@ -126,7 +129,6 @@ def _workbook_tables(file: RawFile, work: Path, wanted: Sequence[str]) -> list[T
         tables.append(
             replace(
                 table,
-                merged=_merged_cells(headers, [sheet for sheet, _ in sheets]),
                 uncomputed=[header for column, header in enumerate(headers) if column in uncomputed],
             )
         )
@@ -141,10 +143,11 @@ def _write_midnights(rows: list[list[str]], timed_columns: list[int]) -> None:
                 cells[column] += " 00:00:00"
 
 
-def _merged_cells(headers: list[str], sheets: list[Sheet]) -> dict[str, list[tuple[str, int, int]]]:
-    merged: dict[str, list[tuple[str, int, int]]] = {}
-    for sheet in sheets:
-        for column, line, first_line in sheet.merged:
-            if column < len(headers):
-                merged.setdefault(headers[column], []).append((sheet.name, line, first_line))
-    return merged
+def _merged_cells(headers: list[str], sheet: Sheet, lines: list[Line]) -> Iterator[tuple[int, str]]:
+    """Yield each line that has copies of merged cells, with what `Table` says of them."""
+    cells_of, copies = dict(lines), dict[int, dict[str, list[str]]]()
+    for column, line, first_line in sheet.merged:
+        if column < len(headers) and line in cells_of and first_line in cells_of:
+            rows = zip(headers, cells_of[line], cells_of[first_line], strict=False)
+            copies.setdefault(line, {})[headers[column]] = [name for name, own, first in rows if own != first]
+    return ((line, json.dumps(found)) for line, found in copies.items())

@@ -1,7 +1,7 @@
 """Handing rows to DuckDB, by way of a file."""
 
 import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError
@@ -9,7 +9,7 @@ from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import fixed
 from fleetready.importing.reading.limits import MAX_CELL_CHARACTERS, MAX_LINE_BYTES
 from fleetready.importing.reading.sheets import Line, without_empty_end
-from fleetready.importing.table import SAMPLE_ROWS, SAMPLE_RUN, Table, cell_columns
+from fleetready.importing.table import SAMPLE_ROWS, SAMPLE_RUN, Origin, Table, cell_columns
 from fleetready.store.sql import literal
 
 
@@ -26,16 +26,23 @@ def csv_query(path: Path, columns: Sequence[str], separator: str = ",", skip: in
 
 
 def write_table(
-    headers: list[str], sheets: Iterable[tuple[str, Iterable[Line]]], target: Path, description: Text
+    headers: list[str],
+    sheets: Iterable[tuple[Origin, Iterable[Line]]],
+    target: Path,
+    description: Text,
+    merged: Mapping[tuple[str, int], str] | None = None,
 ) -> Table:
-    """Write lines to a regular file that DuckDB is sure to read, each with the place that it came from."""
-    width, sample, names = len(headers), list[list[str]](), []
+    """Write lines to a regular file that DuckDB is sure to read, each with the place that it came from.
+
+    `merged` has what `Table` says of merged cells, by sheet and line.
+    """
+    width, sample, origins, sizes = len(headers), list[tuple[list[str], int]](), list[Origin](), list[int]()
     rows, stride = 0, 1
     with target.open("w", encoding="utf-8", newline="", errors="replace") as file:
         writer = csv.writer(file)
         writer.writerow(["first line"])  # DuckDB learns the line ending from it
-        for sheet, lines in sheets:
-            names.append(sheet)
+        for place, (origin, lines) in enumerate(sheets):
+            origins.append(origin)
             for number, cells in lines:
                 if max(map(len, cells)) > MAX_CELL_CHARACTERS:
                     raise FleetError(
@@ -47,14 +54,24 @@ def write_table(
                     )
                 extra = " | ".join(without_empty_end(cells[width:])) if len(cells) > width else ""
                 row = cells if len(cells) == width else [*cells, *[""] * width][:width]
-                writer.writerow([sheet, number, extra, *row])
+                writer.writerow(
+                    [place, number, extra, merged.get((origin.sheet, number)) if merged else "", *row]
+                )
                 if rows // SAMPLE_RUN % stride == 0:
-                    sample.append(row)
+                    sample.append((row, place))
                 rows += 1
                 if len(sample) == 2 * SAMPLE_ROWS:  # keep every other run, and from here on half as many
-                    sample, stride = (
-                        [row for place, row in enumerate(sample) if place // SAMPLE_RUN % 2 == 0],
-                        2 * stride,
-                    )
-    query = csv_query(target, ["sheet", "line", "extra", *cell_columns(width)], skip=1)
-    return Table(headers, sample, query, description, [name for name in names if name], rows=rows)
+                    sample = [row for at, row in enumerate(sample) if at // SAMPLE_RUN % 2 == 0]
+                    stride *= 2
+            sizes.append(rows - sum(sizes))
+    return Table(
+        headers,
+        [row for row, _ in sample],
+        csv_query(target, ["origin", "line", "extra", "merged", *cell_columns(width)], skip=1),
+        description,
+        origins,
+        [place for _, place in sample],
+        rows=rows,
+        rows_by_origin=sizes,
+        has_merged_cells=bool(merged),
+    )

@@ -1,7 +1,8 @@
 """A table's cells in the scratch database, and a query over them that is built up field by field."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Any
 
 import duckdb
@@ -9,13 +10,16 @@ import duckdb
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import Field
 from fleetready.domain.messages import Message, Text
+from fleetready.domain.names import name_key
 from fleetready.domain.phrases import QUOTED_CHARACTERS, fixed, in_quotes
 from fleetready.importing.reading.limits import MAX_CELL_CHARACTERS
 from fleetready.importing.table import Table, cell_columns
 from fleetready.importing.vocabulary import lexicon
-from fleetready.store.sql import Connection, literal, one_row, quoted, stage_rows
+from fleetready.store.sources import ORIGIN_COLUMNS, distinguishing_mark
+from fleetready.store.sql import ROW, Connection, literal, one_row, quoted, stage_rows
 
 _SPACES = " \t\r\n\xa0\u202f\u200b\ufeff"
+_numbers = count()
 
 
 @dataclass(frozen=True)
@@ -30,8 +34,9 @@ class RowValue:
 class Cells:
     """The scratch table `name`, and what is to be computed from it.
 
-    `values` are SQL expressions over the cells and the `joins`. Each of `problems` is an SQL
-    condition and a reason, and the first that holds rejects the row. Where
+    It begins as the table `loaded`, which stays as the file had it. `values` are SQL expressions over the
+    cells and the `joins`, and `amended` replace some of them at the end. Each of `problems` is an SQL
+    condition and a reason, and the first that holds rejects the row; each of `ignored` leaves it out. Where
     `keeps_rows` is set, a fault in an optional field goes to `lapses` instead: the field's cell, and the
     conditions on which it is set aside. `answers_used` names the user's answers that settled something,
     and `learned` holds the units and the decimal mark that were decided.
@@ -40,15 +45,44 @@ class Cells:
     db: Connection
     name: str
     table: Table
+    loaded: str
     values: dict[str, str] = field(default_factory=dict)
+    amended: dict[str, str] = field(default_factory=dict)
     joins: list[str] = field(default_factory=list)
     problems: list[tuple[str, Message]] = field(default_factory=list)
-    ignored: list[str] = field(default_factory=list)
+    ignored: list[tuple[str, Text]] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
     keeps_rows: bool = False
     lapses: dict[str, tuple[str, list[str]]] = field(default_factory=dict)
     answers_used: set[str] = field(default_factory=set)
     learned: dict[str, str] = field(default_factory=dict)
+
+    def rework(self, query: str) -> None:
+        """Go on with the rows of a query over the table as it is now."""
+        earlier, self.name = self.name, _new_name()
+        self.db.execute(f"CREATE TEMP TABLE {self.name} AS {query}")
+        if earlier != self.loaded:
+            self.db.execute(f"DROP TABLE {earlier}")
+
+    @property
+    def place(self) -> str:
+        """SQL for a row's `origin` and `line`."""
+        first_line = self.table.first_line
+        return (
+            "origin::INTEGER AS origin, line::BIGINT AS line"
+            if first_line is None
+            else f"0 AS origin, row + {first_line} AS line"
+        )
+
+    def as_kept(self) -> str:
+        """Return a query of each `row` as it was loaded, with its `origin`, `line`, `cells` and `oddities`."""
+        oddities = "NULL::VARCHAR"
+        if self.table.first_line is None:
+            oddities = "if(coalesce(extra, merged) IS NULL, NULL, json_object('extra', extra, 'merged', merged)::VARCHAR)"
+        own = ", ".join(cell_columns(len(self.table.own_headers)))
+        return (
+            f"SELECT {ROW} AS row, {self.place}, [{own}] AS cells, {oddities} AS oddities FROM {self.loaded}"
+        )
 
     @property
     def columns(self) -> list[str]:
@@ -85,7 +119,7 @@ class Cells:
     def query(self) -> str:
         """Return SQL for each row's cells and values, and `fault`: its first problem's number, or 0."""
         values = ", ".join(f"{sql} AS {quoted(name)}" for name, sql in self.values.items())
-        source = f"(SELECT rowid AS row, * FROM {self.name}) AS source"
+        source = f"(SELECT {ROW} AS row, * FROM {self.name}) AS source"
         faults = " ".join(
             f"WHEN {condition} THEN {place}" for place, (condition, _) in enumerate(self.problems, start=1)
         )
@@ -101,6 +135,9 @@ class Cells:
         if emptied:
             blanks = (f"if({name}_lapsed, NULL, {quoted(name)}) AS {quoted(name)}" for name in emptied)
             read = f"SELECT * REPLACE ({', '.join(blanks)}) FROM ({read})"
+        if self.amended:
+            amended = (f"{sql} AS {quoted(name)}" for name, sql in self.amended.items())
+            read = f"SELECT * REPLACE ({', '.join(amended)}) FROM ({read})"
         return f"SELECT *, CASE {faults} ELSE 0 END AS fault FROM ({read})"
 
     def cannot_read(self, item: Field, column: str, condition: str, reason: Message) -> None:
@@ -111,7 +148,34 @@ class Cells:
             self.reject(condition, reason)
 
 
-def load_cells(db: Connection, name: str, table: Table) -> Cells:
+def _new_name() -> str:
+    return f"cells{next(_numbers)}"
+
+
+def load_cells(db: Connection, table: Table, dropped: Collection[str] = ()) -> Cells:
+    """Load a table's rows, less the cells under the headers whose name keys are `dropped`."""
+    name = _new_name()
+    cells = Cells(db, name, _load(db, name, replace(table, headers=table.own_headers, added=())), name)
+    if blanked := [cells.column(header) for header in cells.table.headers if name_key(header) in dropped]:
+        rest = [column for column in cells.columns if column not in blanked]
+        marks = (f"{distinguishing_mark(column, rest)} AS {column}" for column in blanked)
+        cells.loaded = ""
+        cells.rework(f"SELECT * REPLACE ({', '.join(marks)}) FROM {name} ORDER BY rowid")
+        cells.loaded = cells.name
+    cells.table = replace(cells.table, headers=table.headers, sample=table.sample, added=table.added)
+    if table.added:
+        origin = "origin::INTEGER" if cells.table.first_line is None else "0"
+        texts = (
+            f"[{', '.join(literal(getattr(each, ORIGIN_COLUMNS[header])) for each in table.origins)}][{origin} + 1] "
+            f"AS {cells.column(header)}"
+            for header in table.added
+        )
+        cells.rework(f"SELECT *, {', '.join(texts)} FROM {cells.name}")
+    return cells
+
+
+def _load(db: Connection, name: str, table: Table) -> Table:
+    """Make a scratch table of a table's rows, and return the table whose query gave them."""
     try:
         db.execute(f"CREATE TEMP TABLE {name} AS {table.query}")
     except (
@@ -120,18 +184,17 @@ def load_cells(db: Connection, name: str, table: Table) -> Cells:
         duckdb.NotImplementedException,
     ) as error:
         if table.rewrite:
-            return load_cells(db, name, table.rewrite())
+            return _load(db, name, table.rewrite())
         raise FleetError(
             Message("The file is damaged and cannot be read: {detail}", detail=str(error).splitlines()[0])
         ) from None
-    cells = Cells(db, name, table)
     if table.first_line is not None:
-        lengths = ", ".join(f"max(strlen({column}))" for column in cells.columns)
+        lengths = ", ".join(f"max(strlen({column}))" for column in cell_columns(len(table.headers)))
         longest = f"greatest({lengths})" if table.may_have_long_cells else "0"
         rows, most_bytes = one_row(db, f"SELECT count(), coalesce({longest}, 0) FROM {name}")
         if table.rewrite and (rows != table.rows or most_bytes > MAX_CELL_CHARACTERS):
             db.execute(f"DROP TABLE {name}")
-            return load_cells(db, name, table.rewrite())
+            return _load(db, name, table.rewrite())
         if most_bytes > 4 * MAX_CELL_CHARACTERS:  # a character takes up to four bytes
             raise FleetError(
                 Message(
@@ -139,7 +202,7 @@ def load_cells(db: Connection, name: str, table: Table) -> Cells:
                     max_cell_characters=fixed(MAX_CELL_CHARACTERS),
                 )
             )
-    return cells
+    return table
 
 
 def trimmed(column: str) -> str:

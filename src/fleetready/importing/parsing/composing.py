@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from fleetready.importing.parsing.cells import is_blank
+from fleetready.importing.parsing.cells import Cells, is_blank
 from fleetready.importing.recognition.dates import DATE_PARTS
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.table import Table, cell_columns, unique_headers
-from fleetready.store.sql import literal
+from fleetready.store.sql import ROW, literal
 
 
 class _Split(NamedTuple):
@@ -17,24 +17,24 @@ class _Split(NamedTuple):
     where: str = "true"
 
 
-def compose_columns(table: Table, mapping: ColumnMapping) -> tuple[Table, ColumnMapping]:
-    """Return the table with one column for each field, and the mapping to match."""
-    columns = mapping.columns
+def compose_columns(cells: Cells, mapping: ColumnMapping) -> ColumnMapping:
+    """Give the cells one column for each field, and return the mapping to match."""
+    table, columns = cells.table, mapping.columns
     if mapping.kind == "readings" and len(columns.get("value", ())) > 1:
         selects = [
             _Split((literal(header), cell), f"NOT {is_blank(cell)}")
             for header in columns["value"]
             for cell in [_cell(table, header)]
         ]
-        return _with_columns(table, mapping, ("unit", "value"), selects)
+        return _with_columns(cells, mapping, ("unit", "value"), selects)
     if mapping.kind == "tasks" and "last_done" in columns and "last_done_meter" not in columns:
         cell = _cell(table, columns["last_done"][0])
         is_meter = rf"regexp_full_match(trim({cell}), '\d{{1,3}}([ .,]?\d{{3}})?([.,]\d+)?\s*h?')"
         selects = [_Split((f"if({is_meter}, NULL, {cell})", f"if({is_meter}, {cell}, NULL)"))]
-        return _with_columns(table, mapping, ("last_done", "last_done_meter"), selects)
+        return _with_columns(cells, mapping, ("last_done", "last_done_meter"), selects)
     if mapping.kind == "log" and len(columns.get("start", ())) > 1:
-        return _with_columns(table, mapping, ("start",), [_Split((_one_start(table, columns["start"]),))])
-    return table, mapping
+        return _with_columns(cells, mapping, ("start",), [_Split((_one_start(table, columns["start"]),))])
+    return mapping
 
 
 def _cell(table: Table, header: str) -> str:
@@ -51,26 +51,26 @@ def _one_start(table: Table, headers: tuple[str, ...]) -> str:
 
 
 def _with_columns(
-    table: Table, mapping: ColumnMapping, fields: tuple[str, ...], selects: list[_Split]
-) -> tuple[Table, ColumnMapping]:
+    cells: Cells, mapping: ColumnMapping, fields: tuple[str, ...], selects: list[_Split]
+) -> ColumnMapping:
     """Add a column for each of some fields. Each of `selects` may make a new row of each old one."""
-    table = table.rewrite() if table.rewrite else table
+    table = cells.table
     place = (
         ""
         if table.first_line is None
-        else f"NULL AS sheet, row_number() OVER () + {table.first_line - 1} AS line, NULL AS extra, "
+        else f"0 AS origin, {ROW} + {table.first_line} AS line, NULL AS extra, "
     )
     added = cell_columns(len(table.headers) + len(fields))[-len(fields) :]
-    rows = " UNION ALL ".join(
-        f"SELECT *, {', '.join(map('{} AS {}'.format, values, added))} FROM source WHERE {where}"
-        for values, where in selects
+    cells.rework(
+        " UNION ALL ".join(
+            f"SELECT {place}*, {', '.join(map('{} AS {}'.format, values, added))} FROM {cells.name} WHERE {where}"
+            for values, where in selects
+        )
     )
     headers = unique_headers([*table.headers, *fields])
-    query = f"WITH source AS (SELECT {place}* FROM ({table.query})) {rows}"
-    columns = mapping.columns | {
-        name: (header,) for name, header in zip(fields, headers[-len(fields) :], strict=True)
-    }
+    new = tuple(headers[-len(fields) :])
     sample = [[*row, *[""] * len(fields)] for row in table.sample]
-    return replace(table, headers=headers, sample=sample, query=query, first_line=None), replace(
-        mapping, columns=columns
+    cells.table = replace(table, headers=headers, sample=sample, first_line=None, added=(*table.added, *new))
+    return replace(
+        mapping, columns=mapping.columns | {name: (header,) for name, header in zip(fields, new, strict=True)}
     )

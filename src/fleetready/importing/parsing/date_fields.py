@@ -43,14 +43,11 @@ def survey_dates(cells: Cells, header: str) -> DateColumn:
     if not scalar(cells.db, f"SELECT EXISTS (FROM {cells.name} WHERE NOT ({iso}))"):
         return DateColumn(column, {}, None)
     text = rf"regexp_replace(lower({trimmed(column)}), '[\s\xa0\x{{202f}}]+', ' ', 'g')"
-    cells.db.execute(
-        f"""CREATE TEMP TABLE {cells.name}_split AS
-            SELECT * EXCLUDE (tidy, parts), if(parts.day = '', tidy, parts.day) AS {column}_day,
+    cells.rework(
+        f"""SELECT * EXCLUDE (tidy, parts), if(parts.day = '', tidy, parts.day) AS {column}_day,
                    parts.clock || parts.rest AS {column}_clock
             FROM (SELECT *, regexp_extract(tidy, {literal(SPLIT)}, ['day', 'clock', 'rest']) AS parts
-                  FROM (SELECT *, {text} AS tidy FROM {cells.name}));
-            DROP TABLE {cells.name};
-            ALTER TABLE {cells.name}_split RENAME TO {cells.name}"""
+                  FROM (SELECT *, {text} AS tidy FROM {cells.name}))"""
     )
     texts = cells.distinct([f"{column}_day"], f"NOT regexp_full_match({column}_day, '{SERIAL}')")
     days = {text: day for text, _ in texts if len(text) < _LONGEST_DATE and (day := parse_day(text))}
@@ -132,6 +129,7 @@ def _on_day_of_start(cells: Cells, name: str, header: str) -> None:
         name: f"{same_day} + to_days(({same_day} < start)::INTEGER)",
         f"{name}_is_date": "false",
         f"{name}_shift": "NULL::INTEGER",
+        f"{name}_wraps": f"{same_day} < start AND {seconds} < {_DAY_SECONDS}",
     }
     cells.notes.append(
         Message(

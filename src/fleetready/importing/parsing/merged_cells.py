@@ -4,7 +4,7 @@ from fleetready.domain.kinds import Kind
 from fleetready.domain.messages import Plural
 from fleetready.importing.parsing.cells import Cells
 from fleetready.importing.recognition.mapping import ColumnMapping
-from fleetready.store.sql import scalar, stage_rows
+from fleetready.store.sql import literal, scalar
 
 
 def count_merged_cells_once(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
@@ -13,26 +13,20 @@ def count_merged_cells_once(cells: Cells, kind: Kind, mapping: ColumnMapping) ->
     A downtime stays with the rows that start together, since overlapping repairs count once anyway.
     Rows that start at other times get no length from it, and are not left open either.
     """
-    for name, (header, *_) in mapping.columns.items():
-        copies = cells.table.merged.get(header)
-        if not copies or not (kind[name].adds_up or name == "downtime_hours"):
+    for name, (header, *_) in mapping.columns.items() if cells.table.has_merged_cells else ():
+        if not (kind[name].adds_up or name == "downtime_hours"):
             continue
-        stage_rows(cells.db, "copies", {"sheet": "VARCHAR", "line": "BIGINT", "first_line": "BIGINT"}, copies)
-        blank, is_surplus = "'0'" if kind[name].required else "NULL", "true"
+        differing = f"(merged::JSON::MAP(VARCHAR, VARCHAR[]))[{literal(header)}]"
+        blank, is_surplus = "'0'" if kind[name].required else "NULL", f"{differing} IS NOT NULL"
         if name == "downtime_hours":
-            starts = [
-                cells.column(h) for field in ("start", "start_time") for h in mapping.columns.get(field, ())
-            ]
-            is_surplus = " OR ".join(f"own.{start} IS DISTINCT FROM first.{start}" for start in starts)
+            starts = [literal(h) for field in ("start", "start_time") for h in mapping.columns.get(field, ())]
+            is_surplus = f"list_has_any({differing}, [{', '.join(starts)}])"
             blank = "NULL" if {"end", "end_time"} & set(mapping.columns) else "'0'"
-        emptied = scalar(
-            cells.db,
-            f"""UPDATE {cells.name} AS own SET {cells.column(header)} = {blank}
-                FROM copies JOIN {cells.name} AS first
-                  ON first.sheet = copies.sheet AND first.line::BIGINT = copies.first_line
-                WHERE own.sheet = copies.sheet AND own.line::BIGINT = copies.line AND ({is_surplus})""",
-        )
-        if emptied:
+        if emptied := scalar(cells.db, f"SELECT count() FROM {cells.name} WHERE {is_surplus}"):
+            column = cells.column(header)
+            cells.rework(
+                f"SELECT * REPLACE (if({is_surplus}, {blank}, {column}) AS {column}) FROM {cells.name}"
+            )
             cells.notes.append(
                 Plural(
                     "A cell under “{header}” that is merged across rows counts once, on its first row, "

@@ -32,6 +32,7 @@ _ROWS_FOR_HABITS = 20  # the way that a file writes its dates shows in its first
 _UNIT_PLAY = 1.25  # durations agree with timestamps within this factor; the units lie much further apart
 
 UNIT_NAMES = {
+    "milliseconds": Message("milliseconds"),
     "seconds": Message("seconds"),
     "minutes": Message("minutes"),
     "hours": Message("hours"),
@@ -152,7 +153,10 @@ def _ask_unit(field: Field, header: str, example: str) -> AmbiguityError:
         ),
         Message("Say which with --unit {field}=hours (or minutes, or days).", field=field.name),
         f"unit:{field.name}",
-        {unit: capitalised(UNIT_NAMES[unit]) for unit in ("hours", "minutes", "days", "seconds")},
+        {
+            unit: capitalised(UNIT_NAMES[unit])
+            for unit in ("hours", "minutes", "days", "seconds", "milliseconds")
+        },
     )
 
 

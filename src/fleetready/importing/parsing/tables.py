@@ -1,18 +1,18 @@
 """Reading every mapped field of a file's tables."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
 
+from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds import LOG, Field, Kind
 from fleetready.domain.kinds.fields import AGE_FIELDS
 from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
 from fleetready.domain.messages import Message
 from fleetready.importing.parsing.age_fields import read_age, read_intervals
-from fleetready.importing.parsing.cells import Cells, is_blank, is_error, load_cells, shown
+from fleetready.importing.parsing.cells import Cells, is_error, load_cells, shown
 from fleetready.importing.parsing.composing import compose_columns
 from fleetready.importing.parsing.date_fields import DateColumn, align_with_start, read_dates, survey_dates
+from fleetready.importing.parsing.kinds_of_row import Events, has_release_rows, judge_rows
 from fleetready.importing.parsing.merged_cells import count_merged_cells_once
 from fleetready.importing.parsing.number_fields import (
     UNIT_NAMES,
@@ -22,7 +22,6 @@ from fleetready.importing.parsing.number_fields import (
     settle_unit,
 )
 from fleetready.importing.parsing.word_fields import (
-    WordQuestion,
     describe_words,
     keep_only,
     read_components,
@@ -44,10 +43,6 @@ from fleetready.store.identities import Name
 from fleetready.store.memory import Memory
 from fleetready.store.sql import Connection, literal, quoted
 
-_FEW_ROWS = 0.05  # so small a share with unknown kinds is rejected and reported; more would skew the figures
-_MOST_FAILURES_A_ROW = 10_000
-_MOST_WHOLE_ROWS = 0.1  # with both a start and an end, in a log that keeps them on separate rows
-
 
 @dataclass
 class ParsedTable:
@@ -65,7 +60,11 @@ class ParsedTable:
     machines: list[Name] = field(default_factory=list)
     components: list[Name] = field(default_factory=list)
     words: list[KindWord] = field(default_factory=list)
-    events: Literal["statuses", "releases"] | None = None
+    events: Events | None = None
+    question: AmbiguityError | None = None  # on words that must be understood before any row is stored
+    new_rows: str = (
+        ""  # a query of its `row`, `origin`, `line`, `cells` and `oddities`, as they are to be kept
+    )
 
 
 def parse_tables(
@@ -76,16 +75,19 @@ def parse_tables(
     A file's breakdowns are kept despite a bad optional cell. Rows that are typed on a page can be retyped.
     """
     loaded = []
-    for number, (table, mapping) in enumerate(tables):
+    for given_table, mapping in tables:
+        table = given_table.with_origins(mapping.all_headers)
         kind = require_complete(table, mapping)
-        composed_table, composed_mapping = compose_columns(table, mapping)
-        cells = load_cells(db, f"cells{number}", composed_table)
+        cells = load_cells(db, table, memory.dropped)
+        new_rows = cells.as_kept()
+        composed_mapping = compose_columns(cells, mapping)
+        count_merged_cells_once(cells, kind, composed_mapping)
         cells.keeps_rows = kind is LOG and not is_typed
         dated = [
             item.name for item in kind.fields if item.type == "date" and item.name in composed_mapping.columns
         ]
         dates = {name: survey_dates(cells, composed_mapping.columns[name][0]) for name in dated}
-        loaded.append((ParsedTable(table, mapping, kind, cells), composed_mapping, dates))
+        loaded.append((ParsedTable(table, mapping, kind, cells, new_rows=new_rows), composed_mapping, dates))
     days = {
         text: day
         for *_, dates in loaded
@@ -108,7 +110,6 @@ def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateCol
             "extra IS NOT NULL",
             Message("it has more cells than there are headers: a separator may lack its quotes"),
         )
-    count_merged_cells_once(cells, kind, mapping)
     for name, column in dates.items():
         complete_years(cells, column, mapping.columns[name][0], parsed.date_order or "day", mapping.year)
     for header, values in mapping.only.items():
@@ -121,59 +122,13 @@ def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateCol
     unitless = _read_fields(parsed, mapping, dates)
     if kind is LOG:
         align_with_start(cells, mapping)
-        parsed.events = _settle_kinds(parsed, mapping)
+        parsed.events, parsed.question = judge_rows(cells, mapping, parsed.words)
     if "interval_unit" in kind:
         _read_interval_unit(cells, mapping)
     for duration in unitless:
         settle_unit(
             cells, duration, mapping.columns[duration.name][0], mapping.usual_units.get(duration.name)
         )
-
-
-def _has_release_rows(table: Table, mapping: ColumnMapping) -> bool:
-    if "end" not in mapping.columns:
-        return False
-    places = [table.headers.index(mapping.columns[name][0]) for name in ("start", "end")]
-    rows = Counter(tuple(not lexicon.is_empty(row[place]) for place in places) for row in table.sample)
-    stops, releases, whole = rows[True, False], rows[False, True], rows[True, True]
-    return whole <= _MOST_WHOLE_ROWS * releases and (mapping.events or min(stops, releases) > 0)
-
-
-def _settle_kinds(parsed: ParsedTable, mapping: ColumnMapping) -> Literal["statuses", "releases"] | None:
-    """Set aside the rows that are no stops, ask about unknown kinds, and tell if the rows are events."""
-    cells, columns = parsed.cells, mapping.columns
-    words = [word for word in parsed.words if word.field == "kind"]
-    has_length = bool({"end", "end_time", "downtime_hours"} & set(columns))
-    is_history = (
-        not has_length
-        and bool(words)
-        and (mapping.events or any(word.meaning == "running" for word in words))
-    )
-    unknown = [word for word in words if not word.meaning]
-    if unknown and (
-        is_history
-        or (mapping.asks_about_words and sum(word.rows for word in unknown) > _FEW_ROWS * cells.table.rows)
-    ):
-        raise WordQuestion(columns["kind"][0], words)
-    if is_history:  # a row with no status changes nothing
-        cells.ignored.append(is_blank(cells.column(columns["kind"][0])))
-    elif words:
-        cells.ignored.append("kind = 'running'")
-    elif mapping.all_rows:
-        cells.values["kind"] = literal(mapping.all_rows)
-    if "failure_count" in cells.values:
-        cells.ignored.append(
-            "failure_count = 0" + (" AND kind = 'failure'" if "kind" in cells.values else "")
-        )
-        cells.cannot_read(
-            LOG["failure_count"],
-            cells.column(columns["failure_count"][0]),
-            f"failure_count > {_MOST_FAILURES_A_ROW}",
-            Message("it counts too many failures for one row"),
-        )
-    if mapping.zero_is_no_stop:
-        cells.ignored.append("coalesce(downtime_hours, 0) = 0")
-    return "statuses" if is_history else "releases" if _has_release_rows(cells.table, mapping) else None
 
 
 def _catch_errors(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
@@ -235,7 +190,7 @@ def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, D
             parsed.words += words
             if header != item.name or item.name == "kind" or not all(word.meaning for word in words):
                 cells.notes.extend(describe_words(words))
-        if item.name == "start" and _has_release_rows(cells.table, mapping):
+        if item.name == "start" and has_release_rows(cells.table, mapping):
             cells.reject('start IS NULL AND "end" IS NULL', Message("it has no {field}", field=item.noun))
         elif item.required:
             cells.reject(f"{quoted(item.name)} IS NULL", Message("it has no {field}", field=item.noun))

@@ -6,25 +6,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
-from fleetready.domain.errors import AmbiguityError, FleetError
+from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import Field, Kind
 from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, clean_name, name_key
 from fleetready.domain.phrases import in_quotes, listing, quoted_list
 from fleetready.importing.parsing.cells import Cells, RowValue, is_blank, is_unread, shown, trimmed
-from fleetready.importing.recognition.mapping import ColumnMapping
-from fleetready.importing.recognition.proposing import ANY_WORD
+from fleetready.importing.recognition.mapping import ANY_WORD, IGNORE, ColumnMapping
 from fleetready.importing.report import KindWord
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.headers import is_done_header
 from fleetready.store.identities import Name
 from fleetready.store.sql import literal, quoted
 
-IGNORE = "ignore"
 # The quote that keeps a spreadsheet from running a text as a formula.
 _GUARD = r"^'('*[=+\-@])"
-_MOST_WORDS_IN_A_MESSAGE = 25
 _PLACEHOLDERS = " #?.*/"  # alone, they stand for no name
 _MOST_WORDS = 200  # that are reported one by one
 _LIKE_ENOUGH = 80  # of 100: about one slip of the pen in five letters
@@ -145,54 +142,25 @@ def meanings_of(field: Field) -> list[str]:
     return list(dict.fromkeys([*lexicon.section(field.words), IGNORE]))
 
 
-class WordQuestion(AmbiguityError):
-    """Kinds of work that are not understood, on too many rows to go on without them."""
-
-    def __init__(self, header: str, words: list[KindWord]) -> None:
-        self.words = words
-        unknown = [word for word in words if not word.meaning]
-        listed = listing(
-            (
-                Plural("“{word}” ({count} row)", "“{word}” ({count} rows)", word.rows, word=word.word)
-                for word in unknown
-            ),
-            _MOST_WORDS_IN_A_MESSAGE,
-        )
-        super().__init__(
-            Message(
-                "Under “{header}”, these words are not understood: {words}.", header=header, words=listed
-            ),
-            Message(
-                'Nothing was stored. Say what each means, with --word "{word}=MEANING" (failure, planned, '
-                'outside, running or ignore). --word "*=failure" answers for all of them, and --map kind= '
-                "counts every row as a failure.",
-                word=unknown[0].word,
-            ),
-            "words",
-            {},
-        )
-
-
 def read_words(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> list[KindWord]:
     """Add a field whose words come from a list, and return each word with the meaning that it was given."""
     column = cells.column(header)
     allowed = meanings_of(field)
     words: dict[str, KindWord] = {}
+    said = mapping.words | (mapping.meanings.get(header, {}) if field.words == "work" else {})
+    other_words = mapping.meanings.get(header, {}).get(ANY_WORD, mapping.other_words)
     rows = []
     for text, how_many in cells.distinct([column]):
-        word = "" if lexicon.is_empty(text or "") else clean_name(text)
+        word = word_in(text)
         key = name_key(word)
         if key not in words:
-            if (meaning := mapping.words.get(key)) in allowed:
+            if (meaning := said.get(key)) in allowed:
                 cells.answers_used.add(f"word:{key}")
             else:
                 meaning = _understand(field, header, word)
-                if field.name == "kind" and mapping.other_words:
+                if field.name == "kind" and other_words:
                     meaning = _among_reasons(
-                        word,
-                        meaning,
-                        mapping.other_words,
-                        "cause" in mapping.columns and mapping.columns["cause"] == (header,),
+                        word, meaning, other_words, mapping.columns.get("cause") == (header,)
                     )
                     cells.answers_used.add(f"word:{ANY_WORD}")
             suggestion = (
@@ -200,12 +168,14 @@ def read_words(cells: Cells, field: Field, header: str, mapping: ColumnMapping) 
             )
             words[key] = KindWord(word, 0, meaning, suggestion, field.name)
         known = words[key] = replace(words[key], rows=words[key].rows + how_many)
-        rows.append((text, known.meaning, known.suggestion))
-    alias = cells.look_up([column], {"meaning": "VARCHAR", "hint": "VARCHAR"}, rows)
-    cells.values |= {f"{field.name}_word": f"{alias}.meaning", f"{field.name}_hint": f"{alias}.hint"}
+        rows.append((text, known.meaning, known.suggestion, said.get(key) in allowed, word))
+    types = {"meaning": "VARCHAR", "hint": "VARCHAR", "is_said": "BOOLEAN", "text": "VARCHAR"}
+    alias = cells.look_up([column], types, rows)
+    cells.values |= {f"{field.name}_{name}": f"{alias}.{name}" for name in types}
     is_true = f"{alias}.meaning IN ('yes', 'open')"
     cells.values[field.name] = is_true if field.type == "flag" else f"{alias}.meaning"
-    cells.ignored.append(f"{field.name}_word = '{IGNORE}'")
+    if field.words != "work":
+        cells.ignored.append((f"{field.name}_meaning = '{IGNORE}'", left_out_by(header)))
     unknown = is_unread(field.name, is_blank(column))
     has_length = [f"{quoted(name)} IS NOT NULL" for name in ("end", "downtime_hours") if name in cells.values]
     if field.name == "still_down" and has_length:
@@ -236,6 +206,15 @@ def read_words(cells: Cells, field: Field, header: str, mapping: ColumnMapping) 
     return sorted(found, key=lambda word: (bool(word.meaning), -word.rows))[:_MOST_WORDS]
 
 
+def word_in(cell: str | None) -> str:
+    """Return a cell as a word of a list, which is empty for a cell that says nothing."""
+    return "" if cell is None or lexicon.is_empty(cell) else clean_name(cell)
+
+
+def left_out_by(header: str) -> Text:
+    return Message("the value under “{header}” is one to leave out", header=header)
+
+
 def _among_reasons(word: str, meaning: str | None, otherwise: str, is_cause: bool) -> str:
     """In a column of causes, a weak word such as "check" or "service" does not make a stop planned."""
     is_unsure = (
@@ -262,7 +241,7 @@ def keep_only(cells: Cells, header: str, values: Sequence[str]) -> None:
         )
     alias = cells.look_up([column], {"is_kept": "BOOLEAN"}, ((text, True) for text in matching))
     cells.values[f"{column}_is_kept"] = f"coalesce({alias}.is_kept, false)"
-    cells.ignored.append(f"NOT {column}_is_kept")
+    cells.ignored.append((f"NOT {column}_is_kept", left_out_by(header)))
     cells.notes.append(
         Message(
             "Only the rows with {values} under “{header}” are read.",
@@ -278,6 +257,8 @@ def _understand(field: Field, header: str, word: str) -> str | None:
     if field.words == "work":
         return lexicon.understand_work(header, word)
     meaning = lexicon.understand(field.words, word)
+    if field.words == "status" and not meaning and lexicon.understand("work", word) == IGNORE:
+        return "closed"
     if field.words == "status" and not meaning and (answer := lexicon.understand("yes_no", word)):
         return "closed" if (answer == "yes") == is_done_header(header) else "open"
     return meaning

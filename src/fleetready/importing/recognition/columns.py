@@ -9,10 +9,11 @@ from fleetready.importing.recognition.clues import HINT, header_points
 from fleetready.importing.recognition.doubts import FieldHeaders
 from fleetready.importing.recognition.durations import LONGEST_USUAL_REPAIR_HOURS
 from fleetready.importing.recognition.logs import LogReading
-from fleetready.importing.recognition.profiles import is_yes_or_no
+from fleetready.importing.recognition.profiles import ROWS_FOR_A_RULE, is_yes_or_no
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.age_units import INTERVAL_FIELD_OF, interval_unit_in, without_units
+from fleetready.importing.vocabulary.concepts import concepts_of
 from fleetready.importing.vocabulary.dates import looks_like_clock, looks_like_date, looks_like_serial
 from fleetready.importing.vocabulary.headers import (
     LISTED,
@@ -40,17 +41,22 @@ _EVENT_FIELDS = ("start", "end", "downtime_hours", "failures", "mean_repair_hour
 def recognise(table: Table, chosen: FieldHeaders, constants: Collection[str], as_log: LogReading) -> Kind:
     """Return the kind that explains most of the table; a log, if none fits."""
 
+    lists_machines = not chosen.get("start") and _lists_machines(table, as_log.columns)
+
     def merit(kind: Kind) -> tuple[bool, float, int]:
         if any(name not in kind for name in chosen):
             return False, -1, 0
         columns = as_log.columns if kind is LOG else match_columns(table, kind, chosen)
-        if kind is LOG and any(
-            doubt.field == "machine" and header_points("machine", columns["machine"][0]) < HINT
+        is_unnamed = any(
+            doubt.field == "machine" and header_points("machine", as_log.columns["machine"][0]) < HINT
             for doubt in as_log.doubts
-        ):
+        )
+        if kind is LOG and (is_unnamed or lists_machines):
             return False, 1, 0
         fits = not missing_fields(kind, columns, {*constants, kind.named_by_file or ""}) and (
-            kind.name not in ("machines", "components") or _is_register(table, columns)
+            kind.name not in ("machines", "components")
+            or _is_register(table, columns)
+            or (lists_machines and kind.name == "machines")
         )
         if not fits:
             # Of those that do not fit, a kind whose own columns are mostly there gets the better message.
@@ -196,6 +202,18 @@ def _is_register(table: Table, columns: FieldHeaders) -> bool:
         return True
     has_figures = any(_mostly(table, header, _is_number) for header in free) and "model" not in columns
     return not has_figures and not set(date_columns(table)) & set(free)
+
+
+def _lists_machines(table: Table, as_log: FieldHeaders) -> bool:
+    """Whether each machine has just one row, and no header speaks of a stop or of when one began."""
+    names = (*as_log.get("farm", ()), *as_log.get("machine", ()))
+    return (
+        bool(as_log.get("machine"))
+        and _distinct(table, names) == len(table.sample) >= ROWS_FOR_A_RULE
+        and not any(as_log.get(name) for name in ("end", "end_time", "downtime_hours", "kind", "cause"))
+        and all(header_points("start", header) < HINT for header in as_log.get("start", ()))
+        and not any(concepts_of(header) & {"failure", "stop", "repair", "order"} for header in table.headers)
+    )
 
 
 def _distinct(table: Table, headers: tuple[str, ...]) -> int:

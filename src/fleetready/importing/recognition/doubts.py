@@ -73,9 +73,15 @@ class ColumnQuestion(AmbiguityError):
 
 
 def as_options(reading: FieldHeaders) -> str:
-    """Return a reading as options of `fleetready import`, in the quotation marks that every shell takes."""
-    pairs = (f"{name}={'+'.join(headers)}" for name, headers in reading.items())
-    return " ".join("--map " + (pair if shlex.quote(pair) == pair else '"' + pair + '"') for pair in pairs)
+    """Return a reading as options of `fleetready import`."""
+    return " ".join(
+        "--map " + for_a_shell(f"{name}={'+'.join(headers)}") for name, headers in reading.items()
+    )
+
+
+def for_a_shell(word: str) -> str:
+    """Quote a word, with the marks that Windows takes too wherever those are safe."""
+    return shlex.quote(word) if shlex.quote(word) == word or set(word) & set('"$`\\!') else f'"{word}"'
 
 
 def samples_of(table: Table, header: str) -> Text:

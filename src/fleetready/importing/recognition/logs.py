@@ -40,15 +40,16 @@ class LogReading:
     """The likeliest columns of a log, and what is in doubt.
 
     With `other_words`, a kind of work that is not known is a failure. `all_rows` is the kind of a log
-    with no such column. With `zero_is_no_stop`, a row with no downtime is a shift in which nothing happened.
-    `passed_over` are unused columns that look like a field.
+    with no such column. In a rota, a row with no downtime is a shift in which nothing happened. `status_header`
+    is over the jobs' statuses, and `passed_over` are unused columns that look like a field.
     """
 
     columns: FieldHeaders
     doubts: list[ColumnDoubt] = field(default_factory=list)
     other_words: bool = False
     all_rows: str | None = None
-    zero_is_no_stop: bool = False
+    is_rota: bool = False
+    status_header: str | None = None
     passed_over: dict[str, str] = field(default_factory=dict)
 
 
@@ -77,13 +78,14 @@ class _Reader:
 
     def __init__(self, table: Table, chosen: FieldHeaders) -> None:
         self.profiles = {column.header: column for column in profile_columns(table)}
+        self.dropped = table.dropped
         self.chosen, self.columns = chosen, dict(chosen)
         self.reading = LogReading(self.columns)
         self.times: Times | None = None
 
     @property
     def free(self) -> list[Profile]:
-        taken = {REASON_HEADER, *chain(*self.columns.values())}
+        taken = {REASON_HEADER, *self.dropped, *chain(*self.columns.values())}
         return [column for header, column in self.profiles.items() if header not in taken]
 
     def all_of(self, name: str) -> list[Profile]:
@@ -128,7 +130,9 @@ class _Reader:
                 self.free, answered, self.all_of("machine"), is_timed and not has_length
             )
             self.take({"kind": (kind.header,)} if kind else {})
-        if has_length and (status := choose_status(self.free)):
+        status = self.of("still_down") or choose_status(self.free)
+        self.reading.status_header = status.header if status else None
+        if has_length and status:
             self.take({"still_down": (status.header,)})
         self.take(choose_details(self.columns, self.free, self.of("machine"), self.times))
         if machine := self.all_of("machine"):  # a type may also be the first part of the machine's name
@@ -141,9 +145,7 @@ class _Reader:
         if not (machine and self.times):
             return
         if durations:
-            reading.zero_is_no_stop = not self.of("failure_count") and is_a_rota(
-                machine, self.times, durations
-            )
+            reading.is_rota = not self.of("failure_count") and is_a_rota(machine, self.times, durations)
             if "downtime_hours" not in self.chosen and (
                 doubt := doubt_of_overflow(machine, self.times, durations)
             ):

@@ -1,15 +1,41 @@
 """Which column holds which field, and how its values are to be read."""
 
-import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
-from fleetready.domain.kinds import KINDS, LOG
-from fleetready.importing.recognition.columns import match_columns
+from fleetready.domain.kinds import KINDS
+from fleetready.domain.messages import Message
 from fleetready.importing.recognition.doubts import ColumnDoubt, FieldHeaders
-from fleetready.importing.recognition.logs import read_log
-from fleetready.importing.table import Table
 from fleetready.importing.vocabulary.dates import DateOrder
+from fleetready.store.sources import Layout, Meanings
+
+ANY_WORD = "*"  # stands, in an answer, for every value that has no meaning of its own
+IGNORE = "ignore"
+ROW_MEANINGS = ("failure", "planned", "outside", "running", IGNORE)
+UNSAID = "default"  # takes back what was said of a value
+NO_STOP, UNKNOWN = "no-stop", "unknown"
+ZERO_ANSWERS = {
+    NO_STOP: Message("The machine did not stop"),
+    UNKNOWN: Message("It broke down, but the length was not written"),
+}
+QUERY_ANSWERS = {  # the first of each holds until another is given
+    "times": {
+        UNKNOWN: Message("I do not know: leave the length unknown"),
+        "swapped": Message("The two times are swapped"),
+        "overnight": Message("It did stand until the next day"),
+    },
+    "meter": {
+        "tenth": Message("It has a digit too many"),
+        UNKNOWN: Message("I do not know: set the reading aside"),
+        "right": Message("The reading is right"),
+    },
+}
+# What is said or found of one file, and need not hold for the next of its layout.
+_OF_ONE_FILE = (
+    *("constants", "year", "only", "all_rows", "is_rota", "queries", "units", "date_order", "decimal"),
+    *("usual_units", "usual_date_order", "usual_decimal"),
+)
 
 
 @dataclass(frozen=True)
@@ -18,16 +44,21 @@ class ColumnMapping:
 
     `columns` gives each field its headers, and no header leaves the field out. A machine may be named by two
     columns. A start may have a second to fall back on, or be three: year, month and day. `constants` fill a
-    name that the file lacks. `words` give the meaning of words by their name key, and `units` the unit of
-    each duration's plain numbers. `similar` answers the question on rows that look like stored records. The
+    name that the file lacks. `words` give the meaning of words by their name key, wherever they stand, and
+    `meanings` those of the values of one column. `units` has the unit of each duration's plain numbers. The
     `usual` ones are those of the last such file, and count only where this one does not settle the matter.
     `left_out` are the fields that the user has unmapped, in this file or an earlier one.
 
     `only` keeps the rows with one of some values under each header, and `sheets` keeps those sheets. `year`
     is that of dates which have none. `all_rows` is the kind of work where no column gives it, and
-    `other_words` the meaning of any kind that is not understood. `events` says that the last such file had a
-    stop and its end on separate rows. With `asks_about_words`, the kind's column was recognised, so its
-    unknown words are a question. The last three come from recognition: see `LogReading`.
+    `other_words` the meaning of any kind that is not understood. With `reads_notes`, a row's text gives its
+    kind where no column does. `zero` says what a downtime of 0 means, and `queries` what was meant by values
+    that can hardly be so. `similar` answers the question on rows that look like stored records, and `gone`
+    that on rows which a new copy lacks.
+
+    `events` says that the last such file had a stop and its end on separate rows. With `asks_about_words`,
+    the kind's column was recognised, so its unknown words are a question. The last four come from
+    recognition: see `LogReading`.
     """
 
     kind: str | None = None
@@ -38,6 +69,7 @@ class ColumnMapping:
     date_order: DateOrder | None = None
     decimal: str | None = None
     similar: dict[str, str] = field(default_factory=dict)
+    meanings: Meanings = field(default_factory=dict)
     usual_units: dict[str, str] = field(default_factory=dict)
     usual_date_order: DateOrder | None = None
     usual_decimal: str | None = None
@@ -47,61 +79,94 @@ class ColumnMapping:
     year: int | None = None
     all_rows: str | None = None
     other_words: str | None = None
+    reads_notes: bool | None = None
+    zero: str | None = None
+    queries: dict[str, str] = field(default_factory=dict)
+    gone: str | None = None
+    confirmed: bool = False
     events: bool = False
     asks_about_words: bool = False
-    zero_is_no_stop: bool = False
+    is_rota: bool = False
+    status_header: str | None = None
     doubts: Sequence[ColumnDoubt] = ()
     passed_over: dict[str, str] = field(default_factory=dict)
 
     @property
     def headers(self) -> list[str]:
+        """The headers that a field is read from."""
         return [header for headers in self.columns.values() for header in headers]
 
-    def to_json(
-        self, table: Table, date_order: DateOrder | None, learned: Mapping[str, str], events: bool
-    ) -> str:
-        """Return what is worth remembering. The farm or machine of one file is not that of the next.
+    @property
+    def all_headers(self) -> list[str]:
+        """The headers that decide anything."""
+        return [*self.headers, *self.meanings, *self.only, *filter(None, [self.status_header])]
 
-        `learned` has the "decimal" mark and each field's unit, as far as the file proved them.
-        """
-        units = {name: unit for name, unit in learned.items() if name != "decimal"}
-        kind = KINDS[self.kind or "log"]
-        recognised = (
-            read_log(table, self.columns).columns if kind is LOG else match_columns(table, kind, self.columns)
+    def answer_to(self, query: str) -> str:
+        return self.queries.get(query, next(iter(QUERY_ANSWERS[query])))
+
+    def then(self, later: "ColumnMapping") -> "ColumnMapping":
+        """Return these options with some later ones on top."""
+        unset, merged = ColumnMapping(), dict[str, Any]()
+        for name in (each.name for each in fields(self)):
+            own, new = getattr(self, name), getattr(later, name)
+            if name == "meanings":
+                merged[name] = own | {header: own.get(header, {}) | said for header, said in new.items()}
+            elif new != getattr(unset, name):
+                merged[name] = own | new if isinstance(own, dict) else new
+        return replace(self, **merged)
+
+    @property
+    def of_one_file(self) -> dict[str, Any]:
+        """What a kept sheet notes of this mapping, as JSON would give it back."""
+        noted = {name: value for name in _OF_ONE_FILE if (value := getattr(self, name))}
+        return noted | ({"only": {name: list(kept) for name, kept in self.only.items()}} if self.only else {})
+
+    def for_file(self, noted: Mapping[str, Any]) -> "ColumnMapping":
+        """Return the layout's mapping with what a kept sheet has `noted`."""
+        unset = ColumnMapping()
+        own = {name: noted.get(name, getattr(unset, name)) for name in _OF_ONE_FILE}
+        return replace(replace(self, **own), only=options_from(own["only"]))
+
+    def to_layout(self) -> Layout:
+        """Return what holds for the next file with these headers. The farm of one file is not that of the next."""
+        same = ("kind", "words", "events", "all_rows", "other_words", "reads_notes", "zero", "queries")
+        return Layout(
+            {name: getattr(self, name) for name in (*same, "confirmed", "status_header")}
+            | {
+                "columns": {name: list(headers) for name, headers in self.columns.items()},
+                "left_out": sorted(self.left_out),
+                "only": self.of_one_file.get("only", {}),
+                "units": self.usual_units | self.units,
+                "usual_date_order": self.date_order or self.usual_date_order,
+                "decimal": self.decimal or self.usual_decimal,
+            },
+            self.meanings,
         )
-        remembered = {
-            "kind": self.kind,
-            "columns": self.columns,
-            "left_out": sorted({*self.left_out, *recognised} - set(self.columns)),
-            "words": self.words,
-            "only": self.only,
-            "events": events,
-            "all_rows": self.all_rows,
-            "other_words": self.other_words,
-            "units": self.usual_units | units | self.units,
-            "usual_date_order": date_order or self.usual_date_order,
-            "decimal": self.decimal or learned.get("decimal") or self.usual_decimal,
-        }
-        return json.dumps(remembered, sort_keys=True)
 
     @classmethod
-    def from_json(cls, text: str) -> "ColumnMapping":
-        stored = json.loads(text)
-        columns = {name: tuple(headers) for name, headers in stored["columns"].items()}
+    def from_layout(cls, layout: Layout) -> "ColumnMapping":
+        stored = layout.mapping
+        columns = options_from(stored["columns"])
         # Format 1 did not note which fields were left out on purpose, but it could not read a status.
         others = {field.name for field in KINDS[stored["kind"]].fields} - {*columns, "still_down"}
         return cls(
             stored["kind"],
             columns,
             words=stored["words"],
-            only={header: tuple(values) for header, values in stored.get("only", {}).items()},
+            meanings=layout.meanings,
+            only=options_from(stored.get("only", {})),
             events=stored.get("events", False),
-            all_rows=stored.get("all_rows"),
-            other_words=stored.get("other_words"),
+            queries=stored.get("queries", {}),
+            confirmed=layout.is_confirmed,
             usual_units=stored["units"],
             usual_date_order=stored["usual_date_order"],
             usual_decimal=stored["decimal"],
             left_out=tuple(sorted(stored.get("left_out", others))),
+            all_rows=stored.get("all_rows"),
+            other_words=stored.get("other_words"),
+            reads_notes=stored.get("reads_notes"),
+            zero=stored.get("zero"),
+            status_header=stored.get("status_header"),
         )
 
 

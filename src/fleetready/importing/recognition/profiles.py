@@ -152,6 +152,12 @@ class Profile:
 
 
 def profile_columns(table: Table) -> list[Profile]:
+    if Profile not in table.remembered:
+        table.remembered[Profile] = _profiles(table)
+    return table.remembered[Profile]
+
+
+def _profiles(table: Table) -> list[Profile]:
     @cache
     def month_first() -> bool:
         """Whether more dates can only be month first than only day first. Parsing decides later."""

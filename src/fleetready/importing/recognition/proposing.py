@@ -1,67 +1,73 @@
 """Completing the user's options to a mapping, from memory or by recognition."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import chain
 from pathlib import PurePath
 
-from fleetready.domain.ages import UNITS
 from fleetready.domain.errors import FleetError, OptionError
 from fleetready.domain.kinds import KINDS, LOG, Kind
-from fleetready.domain.kinds.fields import AGE_FIELDS
 from fleetready.domain.messages import Message
 from fleetready.domain.names import clean_name, name_key
 from fleetready.domain.phrases import listing, paragraph, quoted_list, within_sentence
 from fleetready.importing.recognition.ages import read_lives
+from fleetready.importing.recognition.clues import HINT, header_points
 from fleetready.importing.recognition.columns import date_columns, match_columns, missing_fields, recognise
-from fleetready.importing.recognition.doubts import ColumnQuestion
+from fleetready.importing.recognition.doubts import ColumnDoubt, ColumnQuestion, FieldHeaders
 from fleetready.importing.recognition.logs import LogReading, read_log
-from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.recognition.mapping import (
+    ANY_WORD,
+    IGNORE,
+    ROW_MEANINGS,
+    UNSAID,
+    ColumnMapping,
+)
+from fleetready.importing.recognition.options import require_known
 from fleetready.importing.recognition.profiles import HALF, profile_columns
+from fleetready.importing.recognition.reasons import telling_columns
 from fleetready.importing.table import NO_ROWS, Table, uncomputed_formulas
 from fleetready.importing.vocabulary import lexicon
+from fleetready.importing.vocabulary.dates import looks_like_date
 from fleetready.importing.vocabulary.headers import header_unit, is_known_header
-from fleetready.importing.vocabulary.quantities import HOURS_IN
-from fleetready.store.matching.corrections import EVERY_CASE, NEW, SAME
+from fleetready.store.sources import ORIGIN_COLUMNS, Meanings
 
-ANY_WORD = "*"  # stands, in an answer, for every word that is not understood
-_KINDS_OF_WORK = ("failure", "planned", "outside", "running")
-_ALL_ROWS = ("failure", "planned", "outside", "reading")
+_LENGTHS = ("end", "end_time", "downtime_hours")
+_PLAIN_SHEET = re.compile(r"(sheet|table|hoja|planilha|лист|аркуш|tabelle|feuil|foglio|arkusz|sayfa)\s?\d*")
 
 
-def propose(table: Table, file: str, options: ColumnMapping, remembered: str | None = None) -> ColumnMapping:
-    """Complete the user's options from the last file with these headers, or else by recognition.
+def propose(
+    table: Table, file: str, options: ColumnMapping, earlier: ColumnMapping | None = None
+) -> ColumnMapping:
+    """Complete the user's options from the `earlier` mapping of such a table, or else by recognition.
 
     The result may still lack required fields; `require_complete` says which.
     """
-    _require_known(options)
-    chosen = {name: _find_headers(table, headers) for name, headers in options.columns.items()}
+    require_known(options)
+    chosen = {name: find_headers(table, headers) for name, headers in options.columns.items()}
     constants = {name: clean_name(value) for name, value in options.constants.items() if clean_name(value)}
-    earlier = ColumnMapping.from_json(remembered) if remembered else ColumnMapping()
-    words = {name_key(word): meaning for word, meaning in options.words.items()}
-    kinds_of_work = [word for word, meaning in words.items() if meaning in _KINDS_OF_WORK]
-    settled = chosen
-    if (
-        earlier.kind
+    if not (
+        earlier
+        and earlier.kind
         and options.kind in (None, earlier.kind)
         and all(name in KINDS[earlier.kind] for name in chosen)
     ):
-        taken = {header for headers in chosen.values() for header in headers}
-        known = {name: _find_headers(table, headers) for name, headers in earlier.columns.items()}
-        # The other fields are recognised anew, since a column that was empty last time may now be filled.
-        settled = (
-            dict.fromkeys(earlier.left_out, ())
-            | {name: headers for name, headers in known.items() if not taken & set(headers)}
-            | chosen
-        )
-    else:
         earlier = ColumnMapping()
+    earlier = with_own_headers(earlier, table)
+    words = {name_key(word): meaning for word, meaning in options.words.items()}
+    settled = _settled_columns(earlier, chosen)
+    table = table.with_origins(chain(*settled.values()))
+    answered = [word for word, meaning in words.items() if meaning in ROW_MEANINGS and meaning != IGNORE]
     log = read_log(
-        table, {name: headers for name, headers in settled.items() if name in LOG}, constants, kinds_of_work
+        table, {name: headers for name, headers in settled.items() if name in LOG}, constants, answered
     )
     kind = KINDS[name] if (name := options.kind or earlier.kind) else recognise(table, chosen, constants, log)
     if kind is not LOG:
         matched = match_columns(table, kind, settled)
         may_be_ages = kind.name == "lives" and "machine_age" not in settled
         log = read_lives(table, matched) if may_be_ages else LogReading(matched)
+    elif "machine" not in (*settled, *constants):
+        _offer_sheet_names(table, log)
     columns = log.columns
     if strangers := [name for name in chosen if name not in kind]:
         raise FleetError(
@@ -76,36 +82,148 @@ def propose(table: Table, file: str, options: ColumnMapping, remembered: str | N
     # Naming a column as a field in hours says what its numbers are, unless its header says otherwise.
     stated = {name: "hours" for name, headers in chosen.items() if headers and kind[name].type == "hours"}
     stated = {name: unit for name, unit in stated.items() if not header_unit(chosen[name][0])}
-    same_column = {
-        name: unit
-        for name, unit in earlier.usual_units.items()
-        if columns.get(name) == earlier.columns.get(name)
+    same = {name for name in columns if columns[name] == earlier.columns.get(name)}
+    only = {
+        find_headers(table, [header])[0]: values for header, values in (options.only or earlier.only).items()
     }
-    return ColumnMapping(
+    meanings = _meanings(table, columns, earlier.meanings, words, options.meanings) if kind is LOG else {}
+    unsaid = {
+        name_key(value) for said in options.meanings.values() for value in said if said[value] == UNSAID
+    }
+    mapping = ColumnMapping(
         kind=kind.name,
         columns={name: headers for name, headers in columns.items() if headers},
-        constants={name: value for name, value in constants.items() if name in kind},
-        words=earlier.words | words,
-        only={
-            _find_headers(table, [header])[0]: values
-            for header, values in (options.only or earlier.only).items()
-        },
-        year=options.year,
+        constants={name: value for name, value in (earlier.constants | constants).items() if name in kind},
+        words={word: meaning for word, meaning in (earlier.words | words).items() if word not in unsaid},
+        meanings=meanings,
+        only={header: values for header, values in only.items() if values},
+        year=options.year or earlier.year,
         all_rows=options.all_rows or earlier.all_rows or log.all_rows,
-        other_words=words.get(ANY_WORD) or earlier.other_words or ("failure" if log.other_words else None),
-        events=earlier.events,
+        other_words=words.get(ANY_WORD)
+        or (earlier.other_words if "kind" in same else None)
+        or ("failure" if log.other_words or columns.get("kind", ()) == columns.get("cause") else None),
+        reads_notes=earlier.reads_notes if options.reads_notes is None else options.reads_notes,
+        zero=options.zero or earlier.zero,
+        queries=earlier.queries | options.queries,
+        gone=options.gone,
+        sheets=options.sheets if options.confirmed else (),
+        events=earlier.events and not (options.meanings or set(chosen) - same),
         asks_about_words="kind" not in settled and columns.get("kind") != ("kind",),
-        zero_is_no_stop=log.zero_is_no_stop and not (options.all_rows or earlier.all_rows),
+        is_rota=log.is_rota and not (options.all_rows or earlier.all_rows),
+        status_header=log.status_header,
         doubts=log.doubts,
-        passed_over=log.passed_over,
-        units=options.units,
-        date_order=options.date_order,
-        decimal=options.decimal,
+        passed_over={header: name for header, name in log.passed_over.items() if header not in meanings},
+        units={name: unit for name, unit in earlier.units.items() if name in same} | options.units,
+        date_order=options.date_order or earlier.date_order,
+        decimal=options.decimal or earlier.decimal,
         similar=options.similar,
-        usual_units=stated | same_column,
+        usual_units=stated | {name: unit for name, unit in earlier.usual_units.items() if name in same},
         usual_date_order=earlier.usual_date_order,
         usual_decimal=earlier.usual_decimal,
         left_out=tuple(name for name, headers in columns.items() if not headers),
+    )
+    is_confirmed = options.confirmed or earlier.confirmed or _needs_no_confirming(table, mapping, options)
+    return replace(mapping, confirmed=is_confirmed)
+
+
+def with_own_headers(mapping: ColumnMapping, table: Table) -> ColumnMapping:
+    """Return a remembered mapping in a table's own spelling, less what rests on columns that it lacks."""
+    own = {lexicon.compact(header): header for header in reversed(table.headers)}
+
+    def spelled(header: str) -> str | None:
+        return header if header in (*table.headers, *ORIGIN_COLUMNS) else own.get(lexicon.compact(header))
+
+    columns = {name: tuple(map(spelled, headers)) for name, headers in mapping.columns.items()}
+    return replace(
+        mapping,
+        columns={name: tuple(filter(None, headers)) for name, headers in columns.items() if all(headers)},
+        meanings={name: said for header, said in mapping.meanings.items() if (name := spelled(header))},
+        only={name: kept for header, kept in mapping.only.items() if (name := spelled(header))},
+        status_header=mapping.status_header and spelled(mapping.status_header),
+    )
+
+
+def _settled_columns(earlier: ColumnMapping, chosen: FieldHeaders) -> FieldHeaders:
+    """Return the user's columns, and the remembered ones that do not clash with them.
+
+    The other fields are recognised anew, since a column that was empty last time may now be filled. A time
+    of day is found anew with its date.
+    """
+    changed = {name for name, headers in chosen.items() if headers != earlier.columns.get(name, ())}
+    taken = {header for name in changed for header in chosen[name]}
+    # A date that gives way to another start must not become the end unasked.
+    unused = ("end",) if earlier.kind == "log" and "start" in changed else ()
+    known = dict.fromkeys((*earlier.left_out, *unused), ()) | earlier.columns
+    kept = {
+        name: headers
+        for name, headers in known.items()
+        if not taken & set(headers) and name.removesuffix("_time") not in changed
+    }
+    return kept | chosen
+
+
+def _offer_sheet_names(table: Table, log: LogReading) -> None:
+    """Where no header names the machine and the sheets have names of their own, each may be a machine's."""
+    doubt = next((doubt for doubt in log.doubts if doubt.field == "machine"), None)
+    found = log.columns.get("machine")
+    is_unnamed = not found or (doubt and header_points("machine", found[0]) < HINT)
+    names = [
+        name
+        for name in table.sheets
+        if not (
+            _PLAIN_SHEET.fullmatch(name.lower())
+            or looks_like_date(f"1 {name}")
+            or looks_like_date(f"1 {name} 2000")
+        )
+    ]
+    if is_unnamed and len(names) == len(table.sheets) > 1:
+        by_sheet: FieldHeaders = {"machine": ("(sheet)",)}
+        log.columns |= by_sheet
+        offered = ColumnDoubt("machine", [by_sheet, *(doubt.readings if doubt else ())])
+        log.doubts = [offered, *(other for other in log.doubts if other is not doubt)]
+
+
+def _meanings(
+    table: Table, columns: FieldHeaders, earlier: Meanings, words: dict[str, str], given: Meanings
+) -> Meanings:
+    """Return what the owner has said of each column's values.
+
+    A word with no header is about the column of kinds, or else about the columns of words that have it.
+    """
+    meanings = {header: dict(said) for header, said in earlier.items()}
+    for word, meaning in words.items():
+        if meaning in ROW_MEANINGS and word != ANY_WORD:
+            likely, others = telling_columns(table, columns)
+            having = [name for name in (*likely, *others) if word in map(name_key, table.values(name))]
+            for header in having[:1] if tuple(having[:1]) == columns.get("kind") else having:
+                meanings.setdefault(header, {})[word] = meaning
+    for header, said in given.items():
+        own = meanings.setdefault(find_headers(table, [header])[0], {})
+        own |= {name_key(value): meaning for value, meaning in said.items()}
+    kept = {
+        header: {value: each for value, each in said.items() if each != UNSAID}
+        for header, said in meanings.items()
+    }
+    return {header: said for header, said in kept.items() if said}
+
+
+def _needs_no_confirming(table: Table, mapping: ColumnMapping, options: ColumnMapping) -> bool:
+    """Whether nothing that matters is guessed: the headers are our own, or the options answer every question."""
+    guessed = {
+        name
+        for name, headers in mapping.columns.items()
+        if headers != (name,) and name not in options.columns
+    }
+    if mapping.kind != "log" or all(headers == (name,) for name, headers in mapping.columns.items()):
+        return not guessed
+    lengths = set(_LENGTHS) & {*mapping.columns, *options.columns}
+    if guessed & {"machine", "farm", "start"} or (lengths and lengths <= guessed):
+        return False
+    is_answered = "kind" in options.columns or options.words or options.only or options.all_rows
+    return bool(
+        is_answered
+        or mapping.columns.get("kind") == ("kind",)
+        or not telling_columns(table, mapping.columns)[0]
     )
 
 
@@ -153,15 +271,17 @@ def require_complete(table: Table, mapping: ColumnMapping) -> Kind:
     )
 
 
-def _find_headers(table: Table, wanted: Sequence[str]) -> tuple[str, ...]:
+def find_headers(table: Table, wanted: Sequence[str]) -> tuple[str, ...]:
     """Return the table's own spelling of each header; "Type+Number" names two."""
     by_form = {lexicon.compact(header): header for header in reversed(table.headers)}
     found: list[str] = []
     for name in filter(None, wanted):
-        if name in table.headers or lexicon.compact(name) in by_form:
-            found.append(name if name in table.headers else by_form[lexicon.compact(name)])
+        if name in table.headers or name in ORIGIN_COLUMNS:
+            found.append(name)
+        elif lexicon.compact(name) in by_form:
+            found.append(by_form[lexicon.compact(name)])
         elif "+" in name:
-            found.extend(_find_headers(table, name.split("+")))
+            found.extend(find_headers(table, name.split("+")))
         else:
             raise FleetError(
                 Message(
@@ -171,70 +291,3 @@ def _find_headers(table: Table, wanted: Sequence[str]) -> tuple[str, ...]:
                 )
             )
     return tuple(found)
-
-
-def _require_known(options: ColumnMapping) -> None:
-    if options.kind is not None and options.kind not in KINDS:
-        raise FleetError(
-            Message(
-                "There is no kind of file “{kind}”. The kinds are {kinds}.",
-                kind=options.kind,
-                kinds=listing(KINDS, 20),
-            )
-        )
-    known_fields = dict.fromkeys(field.name for kind in KINDS.values() for field in kind.fields)
-    for name in options.columns:
-        if name not in known_fields:
-            raise FleetError(
-                Message(
-                    "There is no field “{name}”. A log has {fields}.",
-                    name=name,
-                    fields=listing((f.name for f in LOG.fields), 30),
-                )
-            )
-    for name, unit in options.units.items():
-        if name in AGE_FIELDS and unit not in UNITS:
-            raise FleetError(
-                Message(
-                    "“{unit}” is not a unit of age. Use {units}.", unit=unit, units=listing(UNITS, last="or")
-                )
-            )
-        if name not in AGE_FIELDS and unit not in HOURS_IN:
-            raise FleetError(
-                Message(
-                    "“{unit}” is not a unit of time. Use {units}.",
-                    unit=unit,
-                    units=listing(HOURS_IN, 9, "or"),
-                )
-            )
-    meanings = dict.fromkeys(
-        meaning
-        for kind in KINDS.values()
-        for f in kind.fields
-        if f.type in ("flag", "choice")
-        for meaning in lexicon.section(f.words)
-    )
-    for meaning in options.words.values():
-        if meaning not in meanings:
-            raise FleetError(
-                Message(
-                    "A word can mean {meanings}, but not “{meaning}”.",
-                    meanings=listing(meanings, 20, "or"),
-                    meaning=meaning,
-                )
-            )
-    for case, answer in options.similar.items():
-        if answer not in (SAME, NEW) or not (case == EVERY_CASE or case.isdigit()):
-            raise FleetError(
-                Message(
-                    "A row that looks like a stored record is “same” or “new”, not “{answer}”.", answer=answer
-                )
-            )
-    if options.all_rows not in (None, *_ALL_ROWS):
-        raise FleetError(
-            Message(
-                "All rows can be {kinds}, but not “{kind}”.",
-                kinds=listing(_ALL_ROWS, last="or"),
-                kind=options.all_rows,
-            )
-        )

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from fleetready.importing.recognition.clues import OWN_NAME, header_points
 from fleetready.importing.recognition.details import RISING
-from fleetready.importing.recognition.profiles import MOST, Profile
+from fleetready.importing.recognition.profiles import HALF, MOST, Profile
 from fleetready.importing.recognition.relations import share_of_days_listed, share_rising, share_settled
 from fleetready.importing.recognition.time_readings import Times
 
@@ -19,11 +19,11 @@ def is_a_rota(machine: Profile, times: Times, durations: Profile) -> bool:
         return False
     idle = sum(not number for number in durations.numbers) / len(machine.cells)
     days = len({start.date() for start in times.starts if start})
-    return (
-        idle > _MOSTLY_IDLE
-        and days >= _DAYS_FOR_A_ROTA
-        and share_of_days_listed(machine, times.starts) > _FULL_ROTA
-    )
+    listed = share_of_days_listed(machine, times.starts)
+    is_a_full_table = (
+        listed == 1 and machine.distinct > 1 and days > 2 and idle > HALF
+    )  # such as one of months
+    return is_a_full_table or (idle > _MOSTLY_IDLE and days >= _DAYS_FOR_A_ROTA and listed > _FULL_ROTA)
 
 
 def meter_of_readings(

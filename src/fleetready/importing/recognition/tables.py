@@ -1,9 +1,11 @@
 """Choosing which of a file's tables to import, and by which mapping."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
 from fleetready.domain.errors import FleetError, OptionError
+from fleetready.domain.inputs import find_name
 from fleetready.domain.kinds import KINDS, LOG
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import paragraph, quoted_list
@@ -15,6 +17,7 @@ from fleetready.importing.recognition.proposing import propose, require_complete
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary.concepts import concepts_of
 from fleetready.store.memory import Memory
+from fleetready.store.sources import layout_key
 
 MappedTable = tuple[Table, ColumnMapping]
 
@@ -24,45 +27,120 @@ _CORE = ({"machine"}, {"start"}, {"end", "end_time", "downtime_hours"})
 _MOSTLY, _UNLIKELY = 0.5, 0.1
 
 
+@dataclass(frozen=True)
+class Choice:
+    """A table, its mapping if it has one, and why it cannot be read or is not to be."""
+
+    table: Table
+    mapping: ColumnMapping | None
+    refusal: FleetError | None = None
+
+
 def recognise_tables(source: Source, options: ColumnMapping, memory: Memory) -> list[MappedTable]:
     """Return the tables to import, each with its mapping. The source's notes tell of the others.
 
     A question on the main log is asked. If nothing can be read, the refusal is that of the closest table.
     """
-    proposed: list[MappedTable] = []
-    refusals: list[tuple[Table, ColumnMapping | None, FleetError]] = []
-    for table in source.tables:
-        try:
-            proposed.append(
-                (table, propose(table, source.name, options, memory.mappings.get(table.signature)))
-            )
-        except FleetError as refusal:
-            refusals.append((table, None, refusal))
-    main, mapped = main_log(proposed), []
-    for table, mapping in proposed:
-        try:
-            require_complete(table, mapping)
-            if not options.sheets and (reason := why_left_out((table, mapping), main)):
-                raise FleetError(reason)
-            mapped.append((table, mapping))
-        except FleetError as refusal:
-            if main and table is main[0]:
-                raise _about(table, source, refusal) from None
-            refusals.append((table, mapping, refusal))
-    if not mapped:
-        closest, _, closest_refusal = max(
-            refusals, key=lambda each: (len(each[1].columns) if each[1] else 0, each[0].rows)
-        )
-        raise _about(closest, source, closest_refusal)
-    for table, _, why in refusals:
-        because = why.problem if isinstance(why, OptionError) else why.message
+    wanted, others = choose_tables(source, options, memory)
+    for choice in wanted:
+        if choice.refusal:
+            raise _about(choice.table, source, choice.refusal) from None
+    for choice in others:
+        table, why = choice.table, choice.refusal
+        because = why.problem if isinstance(why, OptionError) else why.message if why else None
         source.notes.append(
             paragraph(
                 Message("The sheet {sheets} was left out.", sheets=quoted_list(table.sheets)),
                 because if len(table.headers) > 1 and table.sample else None,
             )
         )
-    return mapped
+    return [(choice.table, choice.mapping) for choice in wanted if choice.mapping]
+
+
+def choose_tables(
+    source: Source, options: ColumnMapping, memory: Memory
+) -> tuple[list[Choice], list[Choice]]:
+    """Return the tables to read, which may still have a question open, and those to leave out."""
+    tables, named, declined = _by_sheets(source, options, memory)
+    choices = [_propose(table, source, options, memory, tables) for table in tables]
+    main = main_log([(choice.table, choice.mapping) for choice in choices if choice.mapping])
+    wanted, others = list[Choice](), [Choice(table, None) for table in declined]
+    for choice in choices:
+        table, mapping, refusal = choice.table, choice.mapping, choice.refusal
+        if mapping and not refusal and not named & set(table.sheets):
+            reason = why_left_out((table, mapping), main)
+            choice = replace(choice, refusal=FleetError(reason) if reason else None)
+        is_main = main is not None and table is main[0]
+        (wanted if is_main or not choice.refusal else others).append(choice)
+    if not wanted:
+        closest = max(
+            choices, key=lambda each: (len(each.mapping.columns) if each.mapping else 0, each.table.rows)
+        )
+        return [closest], [choice for choice in others if choice is not closest]
+    return wanted, others
+
+
+def mapping_for(table: Table, file: str, options: ColumnMapping, memory: Memory) -> ColumnMapping:
+    """Complete the options for a table from what is remembered of its layout, or of one that it grew from."""
+    if table.layout:
+        layout = memory.layouts.get(table.layout)
+        kept = ColumnMapping.from_layout(layout).for_file(table.noted) if layout else None
+        return propose(table, file, options, kept)
+    if layout := memory.layouts.get(layout_key(memory.access, table.signature)):
+        return propose(table, file, options, ColumnMapping.from_layout(layout))
+    if layout := memory.forerunner(table.signature):
+        earlier = ColumnMapping.from_layout(layout)
+        return propose(
+            table,
+            file,
+            options,
+            replace(earlier, confirmed=False, left_out=(), only={}, all_rows=None, events=False),
+        )
+    return propose(table, file, options)
+
+
+def _by_sheets(
+    source: Source, options: ColumnMapping, memory: Memory
+) -> tuple[list[Table], set[str], list[Table]]:
+    """Return the tables that may be read, the sheets that the owner wants, and those once declined."""
+    names = [name for table in source.tables for name in table.sheets]
+    if named := {find_name(name, names, "sheet") for name in options.sheets}:
+        return [table.of_sheets(named) for table in source.tables if named & set(table.sheets)], named, []
+    keys = {
+        (table.layout or layout_key(memory.access, table.signature), name)
+        for table in source.tables
+        for name in table.sheets
+    }
+    is_kept = any(table.layout for table in source.tables)
+    earlier = {
+        sheet.sheet: sheet.is_read
+        for sheet in memory.sheets
+        if (sheet.layout, sheet.sheet) in keys and (is_kept or sheet.reading.get("is_chosen"))
+    }
+    declined = {name for name, is_read in earlier.items() if not is_read}
+    if not declined or declined >= set(names):
+        return source.tables, set(earlier) - declined, []
+    return (
+        [table.of_sheets(set(names) - declined) for table in source.tables if set(table.sheets) - declined],
+        set(earlier) - declined,
+        [table.of_sheets(declined) for table in source.tables if declined & set(table.sheets)],
+    )
+
+
+def _propose(
+    table: Table, source: Source, options: ColumnMapping, memory: Memory, tables: list[Table]
+) -> Choice:
+    mapping = None
+    if options.sheets:  # of several sheets that are asked for, each takes the columns that it has
+        lacked = {header for other in tables for header in other.headers} - set(table.headers)
+        own = {name: headers for name, headers in options.columns.items() if not lacked & set(headers)}
+        options = replace(options, columns=own)
+    try:
+        mapping = mapping_for(table, source.name, options, memory)
+        require_complete(table, mapping)
+    except FleetError as refusal:
+        return Choice(table, mapping, refusal)
+    return Choice(table, mapping)
 
 
 def main_log(proposed: Sequence[MappedTable]) -> MappedTable | None:
@@ -124,7 +202,7 @@ def why_left_out(candidate: MappedTable, main: MappedTable | None) -> Text | Non
 
 def _machine_days(log: MappedTable) -> set[tuple[str, date]]:
     table, mapping = log
-    columns = {column.header: column for column in profile_columns(table)}
+    columns = {column.header: column for column in profile_columns(table.with_origins(mapping.headers))}
     names = (
         columns[mapping.columns["machine"][0]].keys
         if "machine" in mapping.columns

@@ -4,7 +4,14 @@ import re
 
 from fleetready.importing.vocabulary import lexicon
 
-HOURS_IN = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0}
+HOURS_IN = {
+    "milliseconds": 1 / 3_600_000,
+    "seconds": 1 / 3600,
+    "minutes": 1 / 60,
+    "hours": 1.0,
+    "days": 24.0,
+    "weeks": 168.0,
+}
 
 # The patterns are for both Python and DuckDB. Only 1.250 and 1,250 can be read in two ways.
 EITHER_WAY = r"-?[1-9]\d{0,2}[.,]\d{3}"

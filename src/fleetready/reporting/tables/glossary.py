@@ -63,6 +63,7 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "updated": Message("Updated"),
         "duplicates": Message("Skipped"),
         "rows": Message("Rows"),
+        "gone": Message("Gone from the sheet"),
         "already_stored": Message("Already there"),
         "repeated": Message("Repeated"),
         "passed_over": Message("Passed over"),
@@ -201,6 +202,9 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "made_at": Message("When"),
     },
     "text": {
+        "header": Message("Column"),
+        "field": Message("Read as"),
+        "meaning": Message("Counts as"),
         "file": Message("File"),
         "system": Message("System"),
         "samples": Message("As it was written"),

@@ -11,6 +11,7 @@ from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import UNSPECIFIED, farm_name, machine_name
 from fleetready.domain.phrases import (
     day,
+    distinct_texts,
     fixed,
     hours,
     listing,
@@ -176,11 +177,17 @@ def change(study: Study) -> Text | None:
     )
 
 
+def unconfirmed(study: Study) -> Text | None:
+    if study.data.is_confirmed:
+        return None
+    return Message("What a file's columns mean was guessed, and is not confirmed yet.")
+
+
 def caveats(study: Study) -> list[Text]:
     """Return what a reader must know before trusting the availabilities."""
     if not study.is_observed:
         return [TABLE_INDEX]
-    notes, missing = list[Text](), study.farms[study.farms.arithmetic.isna()]
+    notes, missing = distinct_texts([unconfirmed(study)]), study.farms[study.farms.arithmetic.isna()]
     if not np.isnan(study.totals.availability):
         notes += [
             _UNRATED[code].filled(farms=listing(map(farm_name, alike.farm)))

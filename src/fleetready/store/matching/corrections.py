@@ -10,8 +10,10 @@ from fleetready.domain.kinds import LOG
 from fleetready.domain.messages import Message, Phrase, Plural, Text, tr
 from fleetready.domain.names import UNSPECIFIED, machine_name
 from fleetready.domain.phrases import QUOTED_CHARACTERS, day, exact, in_quotes, moment, paragraph
-from fleetready.store.log_fields import DETAILS
-from fleetready.store.sql import Connection, dicts, literal, quoted, scalar
+from fleetready.store.changes import Change
+from fleetready.store.identities import Identities
+from fleetready.store.log_fields import BOOKKEEPING, DETAILS, comparable
+from fleetready.store.sql import Connection, dicts, scalar
 
 SAME, NEW = "same", "new"
 EVERY_CASE = ""  # the key of the answer that holds where a case has none of its own
@@ -68,88 +70,82 @@ class SimilarRecordsError(AmbiguityError):
         )
 
 
-def prepare_updates(db: Connection, given: Sequence[str], fields_read: Sequence[str]) -> None:
-    """Make the table `updates`: each matched record as the file would leave it, with its `row`.
-
-    A value is taken where the row differs from the version that it matched. So an empty cell erases
-    nothing, and a correction by hand stands until the sheet itself changes that cell.
-    """
-
-    def taken(name: str, source: str = "") -> str:
-        key = quoted(source or name)
-        is_new = f"new.{key} IS NOT NULL AND new.{key} IS DISTINCT FROM version.{key}"
-        return f"if({is_new}, new.{quoted(name)}, old.{quoted(name)})"
-
-    values = {name: taken(name) for name in given}
-    values["machine_id"] = taken("machine_id", "machine")
-    values["component_id"] = (
-        f"if(new.component_id = 0, old.component_id, {taken('component_id', 'component')})"
-    )
-    if "outside" in given:
-        values["outside"] = "if(new.outside = coalesce(version.outside, false), old.outside, new.outside)"
-    values["start_is_date"] = taken("start_is_date", "start")
-    if "end" in given:
-        values["end_is_date"] = taken("end_is_date", "end")
-        values["downtime_hours"] = (
-            f"""if(new."end" <> version."end", new.downtime_hours, {taken("downtime_hours")})"""
-        )
-    # The texts of unread cells follow the file, for the fields that it has.
-    forgotten = literal("{" + ", ".join(f'"{name}": null' for name in fields_read) + "}")
-    values[
-        "unread_cells"
-    ] = f"""if(new.unread_cells IS NOT DISTINCT FROM version.unread_cells, old.unread_cells,
-        nullif(json_merge_patch(coalesce(old.unread_cells, '{{}}'), {forgotten},
-                                coalesce(new.unread_cells, '{{}}'))::VARCHAR, '{{}}'))"""
-    changed = " OR ".join(f"{value} IS DISTINCT FROM old.{quoted(name)}" for name, value in values.items())
-    db.execute(
-        f"""CREATE OR REPLACE TEMP TABLE updates AS
-            SELECT matches.row, matches.doubtful,
-                   old.* REPLACE ({", ".join(f"{value} AS {quoted(name)}" for name, value in values.items())})
-            FROM matches JOIN free_rows AS new USING (row) JOIN free_records AS version USING (version)
-            JOIN records AS old ON old.id = matches.id
-            WHERE matches.doubtful OR {changed}"""
-    )
+def mark_by_hand(change: Change, fields: str) -> None:
+    """Note that the owner has had the last word on each `record` and `field` that a query gives."""
+    marks = f"SELECT DISTINCT record || ' ' || field AS id, {change.id} AS change_id, record, field FROM ({fields})"
+    change.retire("corrections", f"SELECT id FROM ({marks})")
+    change.db.execute(f"INSERT INTO corrections {marks}")
 
 
-def settle_doubts(db: Connection, answers: Mapping[str, str], asked_before: int) -> int:
+def settle_doubts(db: Connection, answers: Mapping[str, str], asked_before: int, moot: str) -> int:
     """Unmatch the doubtful pairs that the user calls other jobs, or ask. Return how many pairs there were.
 
-    Cases are numbered in the order of the file, on from the `asked_before` of its earlier sheets.
+    Cases are numbered in the order of the file, on from the `asked_before` of its earlier sheets. Those that
+    meet the condition `moot` would end alike either way, and need no answer.
     """
-    rows = [row for (row,) in db.execute("SELECT row FROM updates WHERE doubtful ORDER BY row").fetchall()]
-    numbers = range(asked_before + 1, asked_before + len(rows) + 1)
-    said = [answers.get(str(number), answers.get(EVERY_CASE)) for number in numbers]
+    cases = db.execute(f"SELECT row, {moot} FROM updates WHERE doubtful ORDER BY row").fetchall()
+    numbers = range(asked_before + 1, asked_before + len(cases) + 1)
+    said = [
+        answers.get(str(number), answers.get(EVERY_CASE, NEW if is_moot else None))
+        for number, (_, is_moot) in zip(numbers, cases, strict=True)
+    ]
     if None in said:
-        cases = _describe(db, "doubtful", "row")
-        raise SimilarRecordsError(dict(zip(numbers, cases, strict=False)), len(rows))
-    others = [row for row, answer in zip(rows, said, strict=True) if answer == NEW]
-    for table in ("matches", "updates"):
+        described = _describe(db, "updates AS new JOIN records AS old USING (id) WHERE doubtful ORDER BY row")
+        raise SimilarRecordsError(dict(zip(numbers, described, strict=False)), len(cases))
+    others = [row for (row, _), answer in zip(cases, said, strict=True) if answer == NEW]
+    for table in ("matches", "links", "fates", "updates"):
         db.execute(f"DELETE FROM {table} WHERE row IN (SELECT unnest({others}::BIGINT[]))")
-    return len(rows)
+    return len(cases)
 
 
-def list_corrections(db: Connection) -> tuple[list[Correction], int]:
-    """Return the first updates that replace a stored value, the gravest first, and how many there are."""
+def rewritten(change: Change) -> str:
+    """Return a relation of the records that a change has visibly altered, as `new` and `old`."""
+    names = (*_SHOWN, *BOOKKEEPING)
+    differs = (f"{comparable(name, 'new')} IS DISTINCT FROM {comparable(name, 'old')}" for name in names)
+    return f"""records AS new JOIN records_history AS old
+               ON new.id = old.id AND old.replaced_by = {change.id} AND ({" OR ".join(differs)})"""
+
+
+@dataclass(frozen=True)
+class Effects:
+    """How many stored records a change has altered, and how many it has taken out."""
+
+    changed: int
+    removed: int
+
+
+def count_effects(change: Change) -> Effects:
+    replaced = f"FROM records_history WHERE replaced_by = {change.id}"
+    if not scalar(change.db, f"SELECT EXISTS ({replaced})"):
+        return Effects(0, 0)
+    return Effects(
+        scalar(change.db, f"SELECT count() FROM {rewritten(change)}"),
+        scalar(change.db, f"SELECT count() {replaced} AND id NOT IN (SELECT id FROM records)"),
+    )
+
+
+def list_corrections(change: Change) -> tuple[list[Correction], int]:
+    """Return the first records in which a change has replaced a value, the gravest first, and their number."""
 
     def replaces(names: Sequence[str]) -> str:
-        tests = {name: f"new.{quoted(name)} <> old.{quoted(name)}" for name in names}
+        tests = {
+            name: f"{comparable(name, 'new')} IS DISTINCT FROM {comparable(name, 'old')} "
+            f"AND {comparable(name, 'old')} IS NOT NULL"
+            for name in names
+        }
         tests["component_id"] += " AND old.component_id <> 0"
-        return f"coalesce({' OR '.join(tests.values())}, false)"
+        return f"({' OR '.join(tests.values())})"
 
-    total = scalar(
-        db, f"SELECT count() FROM updates AS new JOIN records AS old USING (id) WHERE {replaces(_SHOWN)}"
-    )
-    return _describe(db, replaces(_SHOWN), f"{replaces(_IDENTITY)} DESC, row") if total else [], total
+    pairs = f"{rewritten(change)} WHERE {replaces(_SHOWN)}"
+    total = scalar(change.db, f"SELECT count() FROM {pairs}")
+    return _describe(
+        change.db, f"{pairs} ORDER BY {replaces(_IDENTITY)} DESC, new.id"
+    ) if total else [], total
 
 
-def _describe(db: Connection, condition: str, order: str) -> list[Correction]:
-    pairs = dicts(
-        db,
-        f"""SELECT old, new FROM updates AS new JOIN records AS old USING (id)
-            WHERE {condition} ORDER BY {order} LIMIT {MOST_LISTED}""",
-    )
-    machines = {id_: (farm, name) for id_, farm, name in db.execute("FROM machine_spellings").fetchall()}
-    components = {id_: name for id_, _, name in db.execute("FROM component_spellings").fetchall()}
+def _describe(db: Connection, relation: str) -> list[Correction]:
+    pairs = dicts(db, f"SELECT old, new FROM {relation} LIMIT {MOST_LISTED}")
+    machines, components = Identities(db, "machine").spellings, Identities(db, "component").spellings
 
     def named(record: dict[str, Any]) -> dict[str, Any]:
         farm, machine = machines[record["machine_id"]]
@@ -161,7 +157,7 @@ def _describe(db: Connection, condition: str, order: str) -> list[Correction]:
             | {
                 "farm": farm,
                 "machine": machine,
-                "component": components[record["component_id"]],
+                "component": components[record["component_id"]][1],
                 "kind": kind,
             }
         )
@@ -175,7 +171,7 @@ def _describe(db: Connection, condition: str, order: str) -> list[Correction]:
         changes = [
             (str(field.noun), str(_text(old[field.name])), str(_text(new[field.name])))
             for field in fields
-            if old[field.name] not in (None, UNSPECIFIED, new[field.name]) and new[field.name] is not None
+            if old[field.name] not in (None, UNSPECIFIED, new[field.name])
         ]
         corrections.append(
             Correction(
@@ -194,6 +190,8 @@ def _moment(record: dict[str, Any], name: str) -> Text | None:
 
 
 def _text(value: object) -> Text:
+    if value is None:
+        return Message("empty")
     if isinstance(value, bool):
         return Message("yes") if value else Message("no")
     return exact(value, 10) if isinstance(value, float) else in_quotes(str(value)[:QUOTED_CHARACTERS])

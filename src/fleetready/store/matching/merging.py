@@ -1,15 +1,17 @@
 """Adding, updating or skipping each checked row of a log."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from fleetready.domain.names import name_key
 from fleetready.store.changes import Change, visible_changes
 from fleetready.store.continuations import continuations
 from fleetready.store.identities import Identities, Name
-from fleetready.store.log_fields import DETAILS, comparable
-from fleetready.store.matching.corrections import Correction, list_corrections, prepare_updates, settle_doubts
+from fleetready.store.log_fields import DETAILS, FORM, aspect_of, comparable
+from fleetready.store.matching.copies import Copy
+from fleetready.store.matching.corrections import rewritten, settle_doubts
+from fleetready.store.matching.following import Occasion, find_updates, write_updates
 from fleetready.store.matching.rules import RULES
 from fleetready.store.placing import is_hidden, require_own_time, within_stays
 from fleetready.store.sql import (
@@ -19,6 +21,7 @@ from fleetready.store.sql import (
     column_types,
     literal,
     one_row,
+    quoted,
     scalar,
     stage_rows,
 )
@@ -26,8 +29,8 @@ from fleetready.store.tables import Counts
 
 _sql = SqlFile(__file__)
 _pairs_sql = SqlFile(Path(__file__).with_stem("pairs"))
-# Columns that say how a value was written, and so do not tell two jobs apart.
-_FORM = ("start_is_date", "end_is_date")
+_UPLOAD = Occasion()
+_READ_FROM_TEXTS = ("failure", "outside", "position", "replaced")
 
 
 @dataclass(frozen=True)
@@ -36,85 +39,169 @@ class LogRows:
 
     It has `row`; `machine_ref` and `component_ref`, which are places in `machines` and `components`;
     `cells` and `unused_cells`, hashes of the source's mapped and unmapped cells; and whichever columns
-    of `records` the file gives. `fields` are the fields that it has a column for.
+    of `records` the file gives. `fields` are the fields that it has a column for, and `rejected` is a query
+    of the rows that could not be read.
     """
 
     relation: str
     machines: Sequence[Name]
     components: Sequence[Name]
     fields: Sequence[str]
+    rejected: str = "SELECT 0 LIMIT 0"
 
 
 @dataclass(frozen=True)
 class Merged:
-    """`corrections` are the first of the `corrected` updates that replace a value. `asked` were doubtful."""
+    """`asked` are the matches that were doubtful. A new row's record has the id `first_id` plus its `row`."""
 
     counts: Counts
-    corrections: list[Correction] = field(default_factory=list)
-    corrected: int = 0
     asked: int = 0
     moved: int = 0  # the rows that name a farm on which their machine was not at the time
+    first_id: int = 0
 
 
-def merge_log(change: Change, rows: LogRows, answers: Mapping[str, str], asked_before: int = 0) -> Merged:
-    """Add, update or skip each row. `answers` settle the doubtful matches, as `settle_doubts` says."""
+def clear_links(db: Connection) -> None:
+    """Begin a table's merge, with none of its rows linked to a kept row or a record."""
+    db.execute(_sql("clear_links"))
+
+
+def next_id(db: Connection) -> int:
+    return scalar(db, _sql("next_id"))
+
+
+def merge_log(
+    change: Change,
+    rows: LogRows,
+    answers: Mapping[str, str],
+    asked_before: int = 0,
+    occasion: Occasion = _UPLOAD,
+    copy: Copy | None = None,
+    moot: str = "false",
+) -> Merged:
+    """Make the records of linked rows follow them, match the other rows with records, and add the rest.
+
+    `answers` and `moot` settle the doubtful matches, as `settle_doubts` says.
+    """
     db = change.db
-    for farm in {farm for farm, _ in rows.machines}:
-        change.access.require_farm(farm)
-    identities = Identities(db, "machine")
-    identities.stage(db, rows.machines, is_trial=change.id is None)
-    Identities(db, "component").stage(db, rows.components, is_trial=change.id is None)
-    db.execute(_sql("begin", checked=rows.relation))
+    identities, given = _offer(change, rows)
     require_own_time(db, identities, change.access, "offered")
     elsewhere = within_stays(db, identities, lambda name, stay: stay.name[0] != name[0])
     moved = scalar(db, f"SELECT count() FROM offered WHERE {elsewhere}") if "farm" in rows.fields else 0
-    stored = column_types(db, "records")
-    given = [name for name in column_types(db, "offered") if name in stored]
-    details = [name for name in given if name not in ("machine_id", "component_id", "start", *_FORM)]
-
+    details = _details(given)
     _find_repeats(db, details)
-    updated, corrections, corrected, asked = 0, list[Correction](), 0, 0
+    first_id, asked = next_id(db), 0
+    on_another_sheet = updated = back = 0
     if scalar(db, "SELECT EXISTS (FROM records) OR EXISTS (FROM records_history)"):
-        _stage_both_sides(change, identities, "farm" in rows.fields)
-        db.execute(_sql("match_identical", details=", ".join(map(comparable, details)) or "NULL"))
-        if scalar(db, "SELECT EXISTS (FROM unmatched)"):
-            _match_by_rules(db)
-            prepare_updates(db, given, rows.fields)
-            asked = settle_doubts(db, answers, asked_before)
-            updated = scalar(db, "SELECT count() FROM updates")
-            corrections, corrected = list_corrections(db)
-    total, matched, repeated, superseded, on_another_sheet = one_row(
-        db, _sql("count", checked=rows.relation, change=change.id or 0)
-    )
+        _match(change, identities, rows, given, occasion)
+        if copy:
+            copy.take_over()
+        find_updates(db, given, rows.fields, rows.rejected, occasion)
+        asked = settle_doubts(db, answers, asked_before, moot)
+        on_another_sheet, back = one_row(db, _sql("count_before_writing", change=change.id))
+        write_updates(change, occasion)
+        updated = scalar(
+            db, f"SELECT count() FROM {rewritten(change)} WHERE new.id IN (SELECT id FROM matches)"
+        )
+    total, matched, repeated, superseded = one_row(db, _sql("count", checked=rows.relation))
     pieces = continuations("unmatched", given, "row")
     joined = scalar(db, f"CREATE OR REPLACE TEMP TABLE continued AS SELECT later AS row FROM ({pieces})")
-    if change.id is not None:
-        _write(change, given, updated)
-    on_another_sheet = min(on_another_sheet, matched - updated)
+    _write_new_records(change, given, first_id)
+    on_another_sheet = min(on_another_sheet, matched - back - updated)
     counts = Counts(
-        added=total - matched - repeated,
+        added=total - matched - repeated + back,
         updated=updated,
-        already_stored=matched - updated - on_another_sheet,
+        already_stored=matched - back - updated - on_another_sheet,
         repeated=repeated + on_another_sheet,
         superseded=superseded,
         joined=joined,
     )
-    return Merged(counts, corrections, corrected, asked, moved)
+    return Merged(counts, asked, moved, first_id)
+
+
+def note_records(db: Connection, first_id: int) -> None:
+    """Add the records of the table that has just been merged to `file_records`."""
+    db.execute(_sql("note_records", first_id=first_id))
+
+
+def link_earlier_records(change: Change, rows: LogRows) -> None:
+    """Link rows to the records that a release which kept no rows made of them.
+
+    `rows` must be read as that release read them, and include those that are now left out.
+    """
+    identities, given = _offer(change, rows)
+    _stage_both_sides(change, identities, "farm" in rows.fields)
+    details = [name for name in _details(given) if name not in ("failure", "outside", "still_down")]
+    _match_identical(change.db, details, among=_sql("is_from_before_rows_were_kept"))
+    change.db.execute(_sql("link_matches"))
+
+
+def has_earlier_records(db: Connection) -> bool:
+    """Whether any record was imported before rows were kept, and has not gained its row since."""
+    return scalar(db, f"SELECT EXISTS (FROM records WHERE {_sql('is_from_before_rows_were_kept')})")
 
 
 def read_differently(change: Change, file: str) -> int | None:
     """Return an earlier import of a file of this name that seems to hold the rows just merged as new.
 
-    They start at the same moments, but under other names, as when the farm or a column was given otherwise.
+    They start at the same moments, but under other names, as when each was given another farm.
     """
     earlier = (
         f"SELECT id FROM changes WHERE action = 'import' AND description = {literal(file)} "
-        f"AND undone_at IS NULL AND id <> {change.id or 0} AND {visible_changes(change.access)}"
+        f"AND undone_at IS NULL AND id <> {change.id} AND {visible_changes(change.access)}"
     )
     if not change.db.execute(earlier).fetchall():
         return None
     found = change.db.execute(_sql("imports_with_the_same_starts", earlier=earlier))
     return max((change_id for (change_id,) in found.fetchall()), default=None)
+
+
+def _offer(change: Change, rows: LogRows) -> tuple[Identities, list[str]]:
+    """Make the view `offered`. Return the machines, and the columns of a record that the rows give."""
+    db = change.db
+    for farm in {farm for farm, _ in rows.machines}:
+        change.access.require_farm(farm)
+    identities = Identities(db, "machine")
+    identities.stage(db, rows.machines)
+    Identities(db, "component").stage(db, rows.components)
+    db.execute(_sql("begin", checked=rows.relation))
+    stored = column_types(db, "records")
+    return identities, [name for name in column_types(db, "offered") if name in stored]
+
+
+def _details(given: Sequence[str]) -> list[str]:
+    return [name for name in given if name not in ("machine_id", "component_id", "start", *FORM)]
+
+
+def _match(
+    change: Change, machines: Identities, rows: LogRows, given: Sequence[str], occasion: Occasion
+) -> None:
+    """Fill `matches` with each row that has a stored record, and give every such row its link."""
+    db = change.db
+    _stage_both_sides(change, machines, "farm" in rows.fields)
+    db.execute(_sql("match_linked", is_reread=occasion.is_reread))
+    if scalar(db, "SELECT EXISTS (FROM unmatched)"):
+        _match_identical(db, _details(given))
+        if "own_number" in column_types(db, "offered"):
+            others = [name for name in _details(given) if name not in _READ_FROM_TEXTS]
+            same = (
+                f"{comparable(name, 'new')} IS NOT DISTINCT FROM {comparable(name, 'old')}" for name in others
+            )
+            db.execute(_sql("match_own_export", same=" AND ".join(same) or "true"))
+        db.execute(_sql("link_matches"))
+    if scalar(db, "SELECT EXISTS (FROM unmatched)"):
+        _match_by_rules(db)
+        changed = (
+            f"if(new.{quoted(name)} IS NOT NULL AND new.{quoted(name)} IS DISTINCT FROM version.{quoted(name)}, "
+            f"'{aspect_of(name)}', NULL)"
+            for name in given
+            if name not in FORM
+        )
+        db.execute(_sql("link_by_rules", changed=", ".join(changed)))
+
+
+def _match_identical(db: Connection, details: Sequence[str], among: str = "true") -> None:
+    compared = (f"coalesce({name}, true)" if name == "failure" else comparable(name) for name in details)
+    db.execute(_sql("match_identical", details=", ".join(compared) or "NULL", among=among))
 
 
 def _find_repeats(db: Connection, details: Sequence[str]) -> None:
@@ -144,7 +231,7 @@ def _stage_both_sides(change: Change, machines: Identities, file_names_farms: bo
     stage_rows(change.db, "machine_keys", types, keys)
     hidden = is_hidden(change.db, machines, change.access)
     change.db.execute(
-        _sql("stage_both_sides", file_names_farms=file_names_farms, change=change.id or 0, is_hidden=hidden)
+        _sql("stage_both_sides", file_names_farms=file_names_farms, change=change.id, is_hidden=hidden)
     )
 
 
@@ -157,15 +244,14 @@ def _match_by_rules(db: Connection) -> None:
             db.execute(_sql("drop_matched_pairs"))
 
 
-def _write(change: Change, given: Sequence[str], updated: int) -> None:
-    db, columns = change.db, [column_list(given)]
-    first_id = scalar(db, _sql("next_id"))
-    if updated:
-        change.retire("records", "SELECT id FROM updates")
-        db.execute(_sql("write_updates", change=change.id))
-    # A log with no kinds holds failures, and one with no ends has no open repairs.
-    if "failure" not in given:
-        columns.append("true AS failure")
+def _write_new_records(change: Change, given: Sequence[str], first_id: int) -> None:
+    # A row that does not say its kind is a failure, and a log with no ends has no open repairs.
+    columns = [
+        column_list(name for name in given if name != "failure"),
+        "coalesce(failure, true) AS failure" if "failure" in given else "true AS failure",
+    ]
     if not {"end", "still_down"} & set(given):
         columns.append("false AS still_down")
-    db.execute(_sql("write_new_records", first_id=first_id, change=change.id, columns=", ".join(columns)))
+    change.db.execute(
+        _sql("write_new_records", first_id=first_id, change=change.id, columns=", ".join(columns))
+    )

@@ -72,7 +72,7 @@ SELECT versions.*, id_key(record_id) AS key, coalesce(stored_ids.lines = 1, true
        coalesce(id_key(record_id) IN (SELECT key FROM file_ids), false) AS id_is_taken,
        -- The file should have this job, since it repeats most of its import, or jobs of the days around it.
        coalesce(
-           is_current AND NOT entered_by_hand
+           is_current AND NOT entered_by_hand AND id NOT IN (FROM of_another_time)
            AND (whole_file.first <> start OR whole_file.last <> start OR EXISTS (FROM matches))
            AND (2 * its.repeated >= its.records
                 OR (start BETWEEN first_start - to_days(if(EXISTS (FROM matches), days, 0))
@@ -104,7 +104,7 @@ WITH near AS (
       AND old.start < covers_until(new.start, new.start_is_date, new."end")
 )
 SELECT new.row, old.id, old.version, old.is_current, old.dropped, old.entered_by_hand, new.start_is_its_own,
-       new.file_names_farms,
+       new.file_names_farms, equal(new.own_number, old.id) AS same_own_number,
 
        new.machine = old.machine AS same_machine,
        new.farm = old.farm AS same_farm,

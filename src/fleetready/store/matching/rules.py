@@ -18,6 +18,7 @@ class Rule:
 
 
 RULES = (
+    Rule("corrected in an export", "same_own_number AND same_machine AND same_start AND same_note"),
     # The machine, the component and the start are the same.
     Rule("blanks filled in", "same_job AND ids_allow AND no_conflict"),
     Rule("details corrected, by the id", "same_job AND same_id"),

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from fleetready.analysis.proposals.groups import groups, left_over
+from fleetready.api.setup import add_rule
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.inputs import choose, name_input
@@ -10,10 +11,10 @@ from fleetready.dashboard.widgets.saving import saving
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import aside, heading, lead, say
 from fleetready.domain.kinds.fields import MEANING_TITLES
-from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.messages import Message, Plural, Text, deferred, tr
 from fleetready.domain.names import UNSPECIFIED
 from fleetready.reporting.tables.cells import filled_columns
-from fleetready.store.answers import remove_rule, set_rule
+from fleetready.store.answers import remove_rule
 from fleetready.store.settings import merge_names
 
 _MEANINGS = {
@@ -29,6 +30,9 @@ def show_components(page: Page) -> None:
     study = page.study
     if len(study.data.texts) == 1:
         say(Message("No record has a note, a cause or a remedy from which a component could be read."))
+        if page.workspace.access.edits_everything and len(study.data.log):
+            _add_word(page, [])
+            _rules(page)
         return
     found, words = groups(study), left_over(study)
     if len(found):
@@ -65,8 +69,11 @@ def _add_word(page: Page, common: list[str]) -> None:
             component = name_input(Message("Component"), _named(page), f"{key} component")
         aside(Message("Your words win over the catalogue's, also in other forms and in later uploads."))
         if st.button(tr("Add the rule"), disabled=not words):
-            with saving(Message("The rule for “{words}” is saved.", words=words)):
-                set_rule(page.workspace, words, component, meaning if meaning in MEANING_TITLES else None)
+            effect: list[Text] = []
+            with saving(deferred(lambda: effect[0])()):
+                effect.append(
+                    add_rule(page.workspace, words, component, meaning if meaning in MEANING_TITLES else None)
+                )
 
 
 def _rename(page: Page, names: list[str]) -> None:

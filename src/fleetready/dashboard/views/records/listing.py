@@ -26,8 +26,10 @@ from fleetready.domain.messages import Message, Plural, tr
 from fleetready.domain.names import UNSPECIFIED
 from fleetready.domain.phrases import labelled, paragraph
 from fleetready.importing.entry import amend_record
+from fleetready.importing.report import place_of
 from fleetready.reporting.files.spreadsheets import MAX_WORKBOOK_ROWS
 from fleetready.reporting.tables.cells import filled_columns, plain_rows
+from fleetready.store.kept_cells import rows_of_record
 from fleetready.store.log_fields import FIELDS
 from fleetready.store.records import Search, delete_records, find_records
 from fleetready.store.workspace import Workspace
@@ -99,9 +101,14 @@ def show_records(page: Page, search: Search, without: Collection[str] = ()) -> N
                 )
         aside(
             paragraph(
-                listed, Message("Tick a row, then correct or delete it below.") if page.can_edit else None
+                listed,
+                Message("Tick a row to see where it came from, or to correct or delete it.")
+                if page.can_edit
+                else Message("Tick a row to see where it came from."),
             )
         )
+    if len(picked) == 1:
+        _show_origin(page, int(records.id.iloc[picked[0]]))
     if picked and page.can_edit:
         if len(picked) == 1:
             _correction_form(page, records.iloc[picked])
@@ -117,6 +124,20 @@ def show_records(page: Page, search: Search, without: Collection[str] = ()) -> N
                 )
             ):
                 delete_records(page.workspace, list(records.id.iloc[picked]))
+
+
+def _show_origin(page: Page, record: int) -> None:
+    heading(Message("The row that it came from"))
+    rows = rows_of_record(page.workspace, record)
+    for sheet, line, cells in rows:
+        say(paragraph(sheet.file, place_of(sheet.sheet, line), sheet.title, separator=" · "))
+        show_grid(pd.DataFrame({tr("Column"): list(cells), tr("Cell"): list(cells.values())}, dtype="str"))
+    if not rows:
+        aside(
+            Message(
+                "It was typed in, or imported before rows were kept. Uploading its sheet again adds its row."
+            )
+        )
 
 
 def _unread_text(stored: str) -> str:

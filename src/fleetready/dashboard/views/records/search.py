@@ -1,6 +1,7 @@
 """Finding records: by a word, as those behind a figure, or as those in doubt."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -19,7 +20,10 @@ from fleetready.domain.phrases import paragraph
 from fleetready.reporting.text import fleet_sentences
 from fleetready.reporting.text.findings import DOUBT_TITLES, tell
 from fleetready.reporting.text.titles import subject_name
+from fleetready.store.kept_cells import filter_choices
 from fleetready.store.records import Search
+
+_MOST_VALUES = 500
 
 
 def search_records(page: Page) -> None:
@@ -32,9 +36,14 @@ def search_records(page: Page) -> None:
             link("records", Message("Show all"), "filter_alt_off", view="Find and correct")
         if (study.timeline.is_repair & ~study.timeline.starts_inside).any():
             aside(Message("A repair that began before the period and reaches into it is listed too."))
-    text = st.text_input(
-        tr("Search"), placeholder=tr("A machine, a component, a word of a note"), icon=":material/search:"
-    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        text = st.text_input(
+            tr("Search"),
+            placeholder=tr("A machine, a component, a word in any cell"),
+            icon=":material/search:",
+            width=340,
+        )
+        cells = _by_kept_column(page)
     # The store knows only the components that the records themselves name.
     named = [name for name in study.data.components if name_key(name) == name_key(text)]
     if named and not subject.component and study.data.log.is_from_text.any():
@@ -42,7 +51,26 @@ def search_records(page: Page) -> None:
     search = (
         records_behind(study, subject, failures_only) if failures_only or any(subject) else search_of(study)
     )
-    show_records(page, replace(search, text=text))
+    show_records(page, replace(search, text=text, cells=cells))
+
+
+def _by_kept_column(page: Page) -> tuple[tuple[str, str], ...]:
+    """Offer a filter by any column of the uploaded logs and the register."""
+
+    def choices(header: str | None) -> list[str]:
+        key = ("kept cells", header, page.workspace.revision())
+        return page.study.remember(key, lambda: filter_choices(page.workspace, header, _MOST_VALUES))
+
+    if not (headers := choices(None)):
+        return ()
+    more: dict[str, Any] = {"index": None, "width": 220}
+    header = choose(Message("Filter by a column"), headers, "kept column", **more)
+    if header is None:
+        return ()
+    value = choose(
+        Message("Its value"), choices(header), f"kept value {header}", accept_new_options=True, **more
+    )
+    return () if value is None else ((header, value),)
 
 
 def data_quality(page: Page) -> None:

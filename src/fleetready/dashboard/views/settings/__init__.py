@@ -25,11 +25,11 @@ from fleetready.domain.phrases import (
     round_percent,
     within_sentence,
 )
+from fleetready.importing.rereading import undo
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.reporting.text.titles import CODE_TITLES, PROPOSAL_TITLES
 from fleetready.store import settings
 from fleetready.store.backups import back_up
-from fleetready.store.changes import undo
 
 _ALL_MODELS = Message("All models")
 

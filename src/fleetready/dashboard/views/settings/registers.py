@@ -4,12 +4,13 @@ import streamlit as st
 
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.editors import edit_table, parts_list
-from fleetready.dashboard.widgets.inputs import name_input
+from fleetready.dashboard.widgets.inputs import choose, name_input
 from fleetready.dashboard.widgets.saving import saving
-from fleetready.dashboard.widgets.text import say
+from fleetready.dashboard.widgets.tables import show_table
+from fleetready.dashboard.widgets.text import heading, say
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.messages import Message, Plural, tr
-from fleetready.domain.names import DEFAULT_FARM, clean_name, name_key
+from fleetready.domain.names import DEFAULT_FARM, clean_name, name_key, natural_order
 from fleetready.importing.entry import save_rows
 
 
@@ -27,6 +28,25 @@ def edit_machines(page: Page) -> None:
     edit_table(
         page.workspace, page.study, KINDS["machines"], machines[machines.farm == farm] if farm else machines
     )
+    _show_kept_columns(page)
+
+
+def _show_kept_columns(page: Page) -> None:
+    """Show every column of the uploaded registers, with a search and a filter."""
+    cells, farm = page.study.data.tables["register_cells"].dropna(subset="value"), page.study.selection.farm
+    if (cells := cells[cells.farm == farm] if farm else cells).empty:
+        return
+    heading(Message("Every column of your register"))
+    rows = cells.pivot_table("value", ["farm", "machine"], "header", "last", sort=False)
+    with st.container(horizontal=True):
+        header = choose(Message("Filter by a column"), list(rows), "register column", index=None, width=220)
+        values = sorted(rows[header].dropna().unique(), key=natural_order) if header else []
+        if header and (
+            value := choose(Message("Its value"), values, f"register {header}", index=None, width=220)
+        ):
+            rows = rows[rows[header] == value]
+    # A header of the user's own must not be taken for one of our fields.
+    show_table(rows.rename(columns=lambda name: name + "\N{WORD JOINER}").reset_index(), "register")
 
 
 def _add_machines(page: Page) -> None:

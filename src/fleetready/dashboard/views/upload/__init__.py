@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from fleetready.dashboard.shell.page import open_own_page
+from fleetready.dashboard.views.upload.earlier import earlier_imports, kept_columns
 from fleetready.dashboard.views.upload.files import upload_files
 from fleetready.dashboard.views.upload.templates import offer_templates
-from fleetready.dashboard.widgets.changes import change_list
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.domain.messages import Message
 
@@ -16,7 +16,8 @@ def show() -> None:
     workspace.access.require_editor()
     sections: dict[Message, Callable[[], None]] = {
         Message("Upload files"): partial(upload_files, workspace),
-        Message("Earlier imports"): partial(change_list, workspace, imports_only=True),
+        Message("Earlier imports"): partial(earlier_imports, workspace),
+        Message("Kept columns"): partial(kept_columns, workspace),
         Message("Templates"): offer_templates,
     }
     choose_section(sections)()

@@ -1,17 +1,20 @@
-"""The grid in which each field of an uploaded table is given its column."""
+"""The rest of what can be said of a table: its kind, each field's column, and the units."""
 
-from typing import Any
+from functools import partial
 
 import streamlit as st
 
+from fleetready.dashboard.views.upload.answers import Answers
 from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.kinds import KINDS, Field
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.names import clean_name
-from fleetready.domain.phrases import without_unit
-from fleetready.importing.recognition.doubts import FieldHeaders
+from fleetready.domain.phrases import capitalised, quoted_list, without_unit
+from fleetready.importing.parsing.number_fields import UNIT_NAMES
+from fleetready.importing.recognition.doubts import samples_of
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.table import Table
+from fleetready.store.sources import ORIGIN_COLUMNS
 
 _TYPED_NAMES = ("farm", "machine", "component", "parameter")
 _SEVERAL_COLUMNS = {
@@ -19,80 +22,134 @@ _SEVERAL_COLUMNS = {
     "start": Message("A second column fills in where the first is empty. Three are the year, month and day."),
     "value": Message("Where each unit has a column of its own, choose them all."),
 }
-_ALWAYS_SHOWN = ("farm", "component", "kind", "end", "downtime_hours")
-_SAMPLE_CHARACTERS = 28  # two such samples fit under a control
+_ALL_ROWS = {
+    "failure": Message("Failures"),
+    "planned": Message("Planned work"),
+    "outside": Message("Outside stops"),
+    "reading": Message("Readings of the hour meter"),
+}
+_DATE_ORDERS = {"day": Message("Day first"), "month": Message("Month first"), "year": Message("Year first")}
+_WIDTH = 250
 
 
-def pick_columns(table: Table, proposed: ColumnMapping, key: str) -> tuple[FieldHeaders, dict[str, str]]:
-    """Return the columns as the user leaves them, and the names typed for rows that have none."""
-    fields = [
-        item
-        for item in KINDS[proposed.kind or "log"].fields
-        if item.name != "unread_cells" or item.name in proposed.columns
-    ]
-    shown = [item for item in fields if item.required or item.name in (*proposed.columns, *_ALWAYS_SHOWN)]
-    picks = _pick(table, shown, proposed, key)
-    if others := [item for item in fields if item not in shown]:
-        with st.expander(tr("More fields")):
-            picks |= _pick(table, others, proposed, key)
-    return (
-        {name: headers for name, (headers, _) in picks.items() if headers},
-        {name: typed for name, (_, typed) in picks.items() if typed},
+def pick_kind(answers: Answers, table: Table, mapping: ColumnMapping) -> None:
+    titles = {name: kind.label for name, kind in KINDS.items()}
+    answers.choose(
+        Message("Read as"), (table.signature, "kind"), titles, mapping.kind, ColumnMapping, width=_WIDTH
     )
 
 
-def _pick(
-    table: Table, fields: list[Field], proposed: ColumnMapping, key: str
-) -> dict[str, tuple[tuple[str, ...], str]]:
-    picks = {}
+def pick_fields(answers: Answers, table: Table, mapping: ColumnMapping) -> None:
+    """Offer a column for every field. A log's main ones have questions of their own as well."""
+    kind = KINDS[mapping.kind or "log"]
+    asked = ("farm", "kind") if kind.name == "log" else ()
     with st.container(horizontal=True):
-        for item in fields:
-            with st.container(width=250, gap="xsmall"):
-                own = f"{key} {item.name}"
-                headers = _headers(table, item, proposed.columns.get(item.name, ()), own)
-                picks[item.name] = (
-                    headers,
-                    _typed_name(table, item, headers, proposed.constants.get(item.name, ""), own),
-                )
-    return picks
+        for item in kind.fields:
+            if item.name not in asked and (item.name != "unread_cells" or item.name in mapping.columns):
+                with st.container(width=_WIDTH, gap="xsmall"):
+                    _pick_headers(answers, table, item, mapping.columns.get(item.name, ()))
+                    if not (asked and item.name == "machine"):
+                        type_name(answers, table, item, mapping)
 
 
-def _headers(table: Table, item: Field, proposed: tuple[str, ...], key: str) -> tuple[str, ...]:
+def pick_details(answers: Answers, table: Table, mapping: ColumnMapping) -> None:
+    """Offer what is otherwise found from the file, or asked only if it does not show."""
+    about, as_found = table.signature, tr("As the file shows")
+    with st.container(horizontal=True):
+        answers.choose(
+            Message("Order of dates"),
+            (about, "date order"),
+            _DATE_ORDERS,
+            mapping.date_order,
+            lambda order: ColumnMapping(date_order=order),
+            placeholder=as_found,
+            width=_WIDTH,
+            index=None,
+        )
+        if "downtime_hours" in mapping.columns:
+            answers.choose(
+                Message("Unit of the downtime"),
+                (about, "unit"),
+                {unit: capitalised(name) for unit, name in UNIT_NAMES.items()},
+                mapping.units.get("downtime_hours"),
+                lambda unit: unit and ColumnMapping(units={"downtime_hours": unit}),
+                placeholder=as_found,
+                width=_WIDTH,
+                index=None,
+            )
+        if mapping.kind == "log" and "kind" not in mapping.columns:
+            answers.choose(
+                Message("All rows are"),
+                (about, "all rows"),
+                _ALL_ROWS,
+                mapping.all_rows or "failure",
+                lambda kind: ColumnMapping(all_rows=kind),
+                width=_WIDTH,
+            )
+    for header, values in mapping.only.items():
+        aside(
+            Message(
+                "Only the rows with {values} under “{header}” are read.",
+                values=quoted_list(values, last="or"),
+                header=header,
+            )
+        )
+    if mapping.only:
+        lifted = ColumnMapping(only=dict.fromkeys(mapping.only, ()))
+        st.button(
+            tr("Keep all rows"),
+            key=f"{answers.key} {about} only",
+            on_click=partial(answers.give, about, "only", lifted),
+        )
+
+
+def _pick_headers(answers: Answers, table: Table, item: Field, now: tuple[str, ...]) -> None:
     title, absent = str(without_unit(item.label)) + (" *" if item.required else ""), tr("Not in the file")
-    chosen: list[Any]
+    headers = [
+        *table.headers,
+        *(name for name in ORIGIN_COLUMNS if name not in table.headers and table.values(name)),
+    ]
+    about = (table.signature, f"field {item.name}")
+
+    def answer(*chosen: str) -> ColumnMapping:
+        return ColumnMapping(columns={item.name: tuple(filter(None, chosen))})
+
     if item.name in _SEVERAL_COLUMNS:
-        chosen = st.multiselect(
-            title, table.headers, proposed, key=key, placeholder=absent, help=str(_SEVERAL_COLUMNS[item.name])
+        answers.control(
+            st.multiselect,
+            title,
+            about,
+            list(now),
+            lambda chosen: answer(*chosen),
+            options=headers,
+            placeholder=absent,
+            help=str(_SEVERAL_COLUMNS[item.name]),
         )
     else:
-        options = [None, *table.headers]
-        place = options.index(proposed[0]) if proposed else 0
-        chosen = [
-            st.selectbox(
-                title, options, place, lambda header: header or absent, key=key, help=str(item.help) or None
-            )
-        ]
-    if found := tuple(filter(None, chosen)):
-        samples = list(dict.fromkeys(table.values(found[0])))[:2]
-        aside(" · ".join(value[:_SAMPLE_CHARACTERS] for value in samples) or Message("empty"))
-    return found
+        choices = {header: header or absent for header in ("", *headers)}
+        answers.choose(title, about, choices, next(iter(now), ""), answer, help=str(item.help) or None)
+    if now:
+        aside(str(samples_of(table, now[0])) or Message("empty"))
 
 
-def _typed_name(table: Table, item: Field, headers: tuple[str, ...], proposed: str, key: str) -> str:
+def type_name(answers: Answers, table: Table, item: Field, mapping: ColumnMapping) -> None:
+    """Let a name be typed for the rows that have none."""
+    headers = mapping.columns.get(item.name, ())
     has_gaps = item.name in ("farm", "machine") and any(
-        len(table.values(header)) < len(table.sample) or len(table.sample) < table.rows for header in headers
+        len(table.values(header)) < len(table.sample) for header in headers
     )
-    if not has_gaps and (headers or item.name not in _TYPED_NAMES):
-        return ""
-    typed = st.text_input(
+    if item.name not in _TYPED_NAMES or (headers and not has_gaps):
+        return
+    answers.control(
+        st.text_input,
         tr("{field} of rows that have none", field=item.label)
         if headers
         else tr("{field} of all rows", field=item.label),
-        proposed,
-        key=f"{key} typed",
+        (table.signature, f"typed {item.name}"),
+        mapping.constants.get(item.name, ""),
+        lambda typed: ColumnMapping(constants={item.name: clean_name(typed)}),
         placeholder=tr("A {field} for rows that have none", field=item.noun)
         if headers
         else tr("Or type one {field} for all rows", field=item.noun),
         label_visibility="collapsed",
     )
-    return clean_name(typed)

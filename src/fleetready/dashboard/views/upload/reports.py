@@ -1,22 +1,35 @@
 """What an import would do, or did."""
 
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from fleetready.dashboard.views.upload.questions import show_corrections
+from fleetready.api.previews import Preview
+from fleetready.dashboard.views.upload.questions import show_lines
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.tables import show_grid
-from fleetready.dashboard.widgets.text import aside, heading, notice, tiles
-from fleetready.domain.kinds import KINDS
+from fleetready.dashboard.widgets.text import aside, heading, lead, notice, tiles
+from fleetready.domain.kinds import KINDS, LOG
 from fleetready.domain.messages import Message, Plural
 from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED
-from fleetready.domain.phrases import fixed, paragraph
+from fleetready.domain.phrases import day, fixed, moment, paragraph
 from fleetready.importing.report import ImportReport, rejections_csv
 from fleetready.reporting.text.headlines import Figure
 
 
-def show_report(report: ImportReport, key: str, is_done: bool) -> None:
+def show_preview(preview: Preview, key: str) -> None:
+    lead(preview.sentence)
+    for report in preview.reports:
+        show_report(report, key, is_done=False, kinds=preview.figures.kinds if preview.figures else {})
+
+
+def show_report(
+    report: ImportReport, key: str, is_done: bool, kinds: Mapping[int, str] | None = None
+) -> None:
+    """`kinds` are those of the first records, as the pages will count them."""
     label = KINDS[report.kind].label
     skipped = [
         Plural("{count} already there", "{count} already there", report.already_stored),
@@ -42,18 +55,22 @@ def show_report(report: ImportReport, key: str, is_done: bool) -> None:
             (Message("see why below") if report.rejected else ""),
             "bad" if report.rejected else "",
         ),
+        *([Figure(Message("Gone from the sheet"), fixed(report.gone), "")] if report.gone else []),
     )
-    notice(report.warnings, "warning")
+    notice(report.left_out)
+    # What is queried stands among the questions.
+    asked = () if is_done else tuple(report.queries.values())
+    notice([warning for warning in report.warnings if not warning.startswith(asked)], "warning")
     if not is_done:
-        _show_first_rows(report)
-        aside(" ".join(note for note in report.notes if note not in report.warnings))
+        _show_first_rows(report, kinds or {})
+        aside(" ".join(note for note in report.notes if note not in (*report.warnings, *report.left_out)))
     if report.corrections:
         heading(
             Message("Stored values that were replaced")
             if is_done
-            else Message("Stored values that this file will replace")
+            else Message("Stored values that will be replaced")
         )
-        show_corrections(dict(enumerate(report.corrections, start=1)))
+        show_lines(dict(enumerate(report.corrections, start=1)))
     if report.rejections:
         heading(Message("Why rows are rejected"))
         notice(report.faults, "warning")
@@ -66,14 +83,25 @@ def show_report(report: ImportReport, key: str, is_done: bool) -> None:
         )
 
 
-def _show_first_rows(report: ImportReport) -> None:
+def _show_first_rows(report: ImportReport, kinds: Mapping[int, str]) -> None:
     if not report.first_rows:
         return
-    rows = pd.DataFrame(report.first_rows).replace(
+    rows = pd.DataFrame(map(partial(_as_shown, kinds=kinds), report.first_rows)).replace(
         {"farm": {DEFAULT_FARM: None}, "component": {UNSPECIFIED: None}}
     )
-    if rows.pop("start_is_date").all():
-        rows = rows.rename(columns={"start": "day"}).assign(end=None)
-    columns = ("farm", "machine", "kind", "day", "start", "end", "down_hours", "component", "cause", "note")
+    columns = ("farm", "machine", "kind", "stopped", "back", "down_hours", "component", "cause", "note")
     heading(Message("The first rows, as they will be stored"))
-    show_grid(rows[[name for name in columns if name in rows and rows[name].notna().any()]])
+    titles = {"stopped": LOG["start"].label, "back": LOG["end"].label}
+    shown = rows[[name for name in columns if rows[name].notna().any()]]
+    show_grid(shown.rename(columns={name: str(title) for name, title in titles.items()}))
+
+
+def _as_shown(row: Mapping[str, Any], kinds: Mapping[int, str]) -> dict[str, Any]:
+    """A date that came with no time of day is shown with none, and so is no end that was only counted from it."""
+    start, end = row["start"], row["end"]
+    has_end = end and (row["end_is_date"] or not row["start_is_date"])
+    return dict(row) | {
+        "kind": kinds.get(row["record"], row["kind"]),
+        "stopped": str(day(start) if row["start_is_date"] else moment(start)),
+        "back": str(day(end) if row["end_is_date"] else moment(end)) if has_end else None,
+    }

@@ -1,0 +1,164 @@
+"""What an upload or a new reading would store, in the figures that the pages would then show."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import Any
+
+import numpy as np
+
+from fleetready.analysis.proposals.accepted import settle
+from fleetready.analysis.study import Study
+from fleetready.domain.access import Access
+from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.phrases import day, hours, paragraph
+from fleetready.domain.records import KindBy
+from fleetready.domain.selection import Selection
+from fleetready.domain.units import to_day, to_seconds
+from fleetready.importing.importer import Progress, import_tables
+from fleetready.importing.layouts.tables import Source
+from fleetready.importing.recognition.tables import MappedTable
+from fleetready.importing.report import ImportReport
+from fleetready.importing.rereading import reread_tables
+from fleetready.importing.storing import Look
+from fleetready.store.loading import load
+from fleetready.store.memory import Memory
+from fleetready.store.sql import Connection
+from fleetready.store.workspace import Workspace
+
+# What would cut the file's hours to some other time than that of its rows.
+_ONLY_THE_FILE = """DELETE FROM records WHERE id NOT IN (FROM file_records);
+    DELETE FROM seasons; DELETE FROM working_hours; DELETE FROM service_dates; DELETE FROM machines;
+    DELETE FROM component_table; DELETE FROM answers WHERE question <> 'components'"""
+
+
+@dataclass(frozen=True)
+class LogFigures:
+    """The totals of a file's records, round the clock. `down_hours` is NaN where no row has a length.
+
+    `span` has its first and last start. `by_notes` counts the rows with no kind whose texts speak of planned work or an outside stop, unless the
+    workspace reads such texts already. `kinds` has the kind of each of the first records, by its id.
+    """
+
+    machines: int = 0
+    failures: int = 0
+    down_hours: float = np.nan
+    planned: int = 0
+    outside: int = 0
+    span: tuple[date, date] | None = None
+    by_notes: int = 0
+    note_example: str = ""
+    kinds: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def sentence(self) -> Text:
+        machines = Plural("{count} machine", "{count} machines", self.machines)
+        return paragraph(
+            Plural(
+                "{count} breakdown on {machines}.",
+                "{count} breakdowns on {machines}.",
+                self.failures,
+                machines=machines,
+            )
+            if np.isnan(self.down_hours)
+            else Plural(
+                "{count} breakdown on {machines}, {hours} down.",
+                "{count} breakdowns on {machines}, {hours} down.",
+                self.failures,
+                machines=machines,
+                hours=hours(self.down_hours),
+            ),
+            self.others,
+            self.span and Message("From {first} to {last}.", first=day(self.span[0]), last=day(self.span[1])),
+        )
+
+    @property
+    def others(self) -> Text:
+        return paragraph(
+            Plural("{count} row is planned work.", "{count} rows are planned work.", self.planned)
+            if self.planned
+            else None,
+            Plural("{count} row is an outside stop.", "{count} rows are outside stops.", self.outside)
+            if self.outside
+            else None,
+        )
+
+
+@dataclass(frozen=True)
+class Preview:
+    reports: list[ImportReport]
+    figures: LogFigures | None
+
+    @property
+    def sentence(self) -> Text:
+        """What a log holds. Readings of meters are no stops, and are told as the import tells them."""
+        summaries = [report.summary for report in self.reports]
+        if self.figures is None or any(report.is_of_readings for report in self.reports):
+            return paragraph(*summaries)
+        return self.figures.sentence
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A file that is about to be uploaded, or with an `import_id` the kept rows of an earlier one."""
+
+    workspace: Workspace
+    source: Source
+    memory: Memory
+    import_id: int | None = None
+
+    def store(
+        self, mapped: Sequence[MappedTable], progress: Progress | None = None, look: Look | None = None
+    ) -> list[ImportReport]:
+        """Store the tables; or with `look`, only try that in a copy."""
+        if self.import_id is None:
+            return import_tables(
+                self.workspace, self.source, mapped, self.memory, bool(look), progress, look=look
+            )
+        return reread_tables(
+            self.workspace, self.import_id, self.source, mapped, self.memory, bool(look), look=look
+        )
+
+    def preview(self, mapped: Sequence[MappedTable], progress: Progress | None = None) -> Preview:
+        studies: list[Study] = []
+
+        def look(db: Connection) -> None:
+            if any(mapping.kind == "log" for _, mapping in mapped):
+                studies.append(_study_of_file(db, self.workspace.access))
+
+        reports = self.store(mapped, progress, look)
+        first = [row["record"] for report in reports for row in report.first_rows]
+        return Preview(reports, _figures(studies[0], first) if studies else None)
+
+
+def _study_of_file(db: Connection, access: Access) -> Study:
+    db.execute(_ONLY_THE_FILE)
+    figures: dict[Hashable, Any] = {}
+
+    def keep(key: Hashable, compute: Callable[[], Any]) -> Any:
+        return figures[key] if key in figures else figures.setdefault(key, compute())
+
+    return Study(settle(load(db, access)), Selection(), to_seconds(datetime.now()), keep, "observed")
+
+
+def _figures(study: Study, first_records: Sequence[int]) -> LogFigures:
+    data, log = study.data, study.data.log
+    if not len(log):
+        return LogFigures()
+    by_notes = np.zeros(len(log), bool)
+    if data.terms("components") is None and (log.kind_by >= KindBy.NOTHING).any():
+        reading = study.settled.texts.reading
+        by_notes = (log.kind_by >= KindBy.NOTHING) & (reading.is_planned | reading.is_outside)[log.text]
+    first = log.take(np.flatnonzero(np.isin(log.id, first_records)))
+    kinds = np.select([first.failure, first.outside], ["failure", "outside"], "planned")
+    return LogFigures(
+        machines=len(np.unique(log.machine)),
+        failures=int(study.machines.failures.sum()),
+        down_hours=float(study.machines.down_hours.sum()) if not np.isnan(log.logged_end).all() else np.nan,
+        planned=int(np.count_nonzero(~log.failure & ~log.outside)),
+        outside=int(np.count_nonzero(log.outside)),
+        span=(to_day(log.start.min()), to_day(log.start.max())),
+        by_notes=int(by_notes.sum()),
+        note_example=data.texts[np.bincount(log.text[by_notes]).argmax()] if by_notes.any() else "",
+        kinds=dict(zip(first.id.tolist(), kinds.tolist(), strict=True)),
+    )

@@ -1,0 +1,148 @@
+"""Earlier imports: reading one anew with no file at hand, and dropping a kept column for good."""
+
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import streamlit as st
+
+from fleetready.api.previews import Draft
+from fleetready.dashboard.views.upload.answers import Answers
+from fleetready.dashboard.views.upload.confirming import settle
+from fleetready.dashboard.views.upload.questions import show_lines
+from fleetready.dashboard.widgets.changes import change_list
+from fleetready.dashboard.widgets.inputs import choose
+from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.tables import show_grid
+from fleetready.dashboard.widgets.text import aside, heading, lead, notice, say
+from fleetready.domain.errors import FleetError
+from fleetready.domain.kinds import KINDS
+from fleetready.domain.messages import Message, Text, tr
+from fleetready.domain.phrases import labelled
+from fleetready.importing.importer import without_dropped
+from fleetready.importing.kept_tables import kept_source
+from fleetready.store.changes import list_changes
+from fleetready.store.dropping import DROPPED, drop_column
+from fleetready.store.kept_cells import list_columns
+from fleetready.store.memory import recall
+from fleetready.store.workspace import Workspace
+
+_STATE = "rereading"
+_MOST_OFFERED = 200
+
+
+@dataclass
+class _Rereading:
+    """An import's kept rows as they stood at one revision. `before` is what they then gave."""
+
+    about: tuple[int, str]
+    folder: tempfile.TemporaryDirectory[str]
+    draft: Draft
+    answers: Answers
+    before: Text = ""
+
+
+def earlier_imports(workspace: Workspace) -> None:
+    change_list(workspace, imports_only=True)
+    imports = {
+        change["id"]: change["description"]
+        for change in list_changes(workspace)
+        if change["action"] == "import" and not change["undone_at"]
+    }
+    if not imports:
+        return
+    heading(Message("Change how a file is read"))
+    say(
+        Message(
+            "Its rows are kept, so you need no file. Your corrections by hand stay, and the change can be undone."
+        )
+    )
+    chosen = choose(
+        Message("Import to read anew"),
+        list(imports)[:_MOST_OFFERED],
+        f"reread {st.session_state.get('rereads done', 0)}",
+        lambda number: labelled(str(number), imports[number]),
+        index=None,
+    )
+    if chosen is not None:
+        with st.container(border=True):
+            try:
+                _reread(_opened(workspace, chosen))
+            except FleetError as refusal:
+                notice(refusal.message, "error")
+
+
+def _opened(workspace: Workspace, import_id: int) -> _Rereading:
+    """Answers that were given before the workspace changed still stand, but their effect is shown anew."""
+    about, earlier = (import_id, workspace.revision()), st.session_state.get(_STATE)
+    if earlier and earlier.about == about:
+        return earlier
+    folder, memory = tempfile.TemporaryDirectory(prefix="fleetready-upload-"), recall(workspace)
+    source = without_dropped(kept_source(workspace, import_id, Path(folder.name)), memory)
+    answers = Answers(f"reread {import_id}")
+    if earlier:
+        earlier.folder.cleanup()
+        answers.given = earlier.answers.given if earlier.about[0] == import_id else {}
+    st.session_state[_STATE] = _Rereading(about, folder, Draft(workspace, source, memory, import_id), answers)
+    return st.session_state[_STATE]
+
+
+def _reread(state: _Rereading) -> None:
+    draft, answers = state.draft, state.answers
+    if (reading := settle(draft, answers)) is None:
+        return
+    preview, has_answers = reading.preview, bool(answers.given)
+    state.before = state.before if has_answers else preview.sentence
+    heading(Message("What would be stored"))
+    lead(preview.sentence)
+    aside(Message("Until now: {figures}", figures=state.before) if has_answers and state.before else None)
+    for report in preview.reports:
+        notice(report.left_out)
+        notice([*report.warnings, *report.faults], "warning")
+        show_lines(dict(enumerate(report.corrections, start=1)))
+    title = tr("Apply the change") if has_answers else tr("Confirm it as it is")
+    # The button stands for what is on the screen, so a press on a page that has gone stale does nothing.
+    if st.button(
+        title, type="primary", disabled=reading.is_confirmed and not has_answers, key=f"apply {state.about}"
+    ):
+        with saving(
+            Message(
+                "{file} is now read as shown. {figures}", file=draft.source.name, figures=preview.sentence
+            )
+        ):
+            draft.store(reading.mapped)
+            st.session_state.pop(_STATE).folder.cleanup()
+            st.session_state["rereads done"] = st.session_state.get("rereads done", 0) + 1
+
+
+def kept_columns(workspace: Workspace) -> None:
+    if not (columns := list_columns(workspace)):
+        say(Message("No rows are kept yet. They are kept from the next upload on."))
+        return
+    say(
+        Message(
+            "Every column of your files is kept, so that you can search by it and change your mind about it."
+        )
+    )
+    labels = {field.name: str(field.label) for kind in reversed(KINDS.values()) for field in kind.fields}
+    show_grid(pd.DataFrame(columns).assign(field=lambda rows: rows.field.map(labels).astype("str")))
+    if not workspace.access.edits_everything:
+        return
+    heading(Message("Drop a column for good"))
+    say(
+        Message(
+            "For a column of names or phone numbers. It leaves every row and the history, and later uploads do not bring it back."
+        )
+    )
+    header = choose(
+        Message("Column to drop"),
+        [row["header"] for row in columns],
+        f"drop {workspace.revision()}",
+        index=None,
+    )
+    if header is not None:
+        notice(Message("Dropping “{header}” cannot be undone.", header=header), "warning")
+        if st.button(tr("Drop it for good"), icon=":material/delete_forever:", key=f"drop {header}"):
+            with saving(DROPPED.filled(header=header)):
+                drop_column(workspace, header)

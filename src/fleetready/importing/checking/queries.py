@@ -1,0 +1,89 @@
+"""Values that can be read but can hardly be so. Their owner is asked what was meant."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.phrases import listing
+from fleetready.importing.parsing.cells import Cells, trimmed
+from fleetready.importing.parsing.tables import ParsedTable
+from fleetready.importing.recognition.mapping import UNKNOWN
+from fleetready.importing.report import place_of
+from fleetready.store.sql import SqlFile
+
+_sql = SqlFile(__file__)
+_JUST_BEFORE_HOURS = 3  # an end that is earlier than its start by more is taken for the next day's
+_MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Query:
+    """What is doubted, by its `name` in `QUERY_ANSWERS`, and the answer that was followed."""
+
+    name: str
+    problem: Text
+    answer: str
+
+
+def query_values(parsed: ParsedTable) -> Iterator[Query]:
+    """Yield what is doubtful in a log, and amend its values as the mapping's answers say."""
+    cells, columns = parsed.cells, parsed.mapping.columns
+    if "end_wraps" in cells.values:
+        is_doubted = f"""end_wraps AND "end" - start > INTERVAL {24 - _JUST_BEFORE_HOURS} HOUR"""
+        column = cells.column(columns["end_time"][0])
+        said = f"strftime(start, '%H:%M') || '–' || {trimmed(column)}"
+        if found := _doubted(cells, "end", f"SELECT row FROM ({cells.query()}) WHERE {is_doubted}", said):
+            problem = Plural(
+                "{count} stop ends just before it starts: {cases}.",
+                "{count} stops end just before they start: {cases}.",
+                found[0],
+                cases=found[1],
+            )
+            yield Query("times", problem, answer := parsed.mapping.answer_to("times"))
+            if answer == "swapped":
+                cells.amended["start"] = 'if(end_is_doubted, "end" - INTERVAL 1 DAY, start)'
+                cells.amended["end"] = 'if(end_is_doubted, start, "end")'
+            elif answer == UNKNOWN:
+                cells.lapses.setdefault("end", (column, []))[1].append("end_is_doubted")
+    if "meter" in cells.values:
+        column = cells.column(columns["meter"][0])
+        if found := _doubted(cells, "meter", _sql("high_readings", parsed=cells.query()), trimmed(column)):
+            problem = Plural(
+                "{count} reading of a meter is about ten times too high: {cases}.",
+                "{count} readings of a meter are about ten times too high: {cases}.",
+                found[0],
+                cases=found[1],
+            )
+            yield Query("meter", problem, answer := parsed.mapping.answer_to("meter"))
+            if answer == "tenth":
+                cells.amended["meter"] = "if(meter_is_doubted, floor(meter / 10), meter)"
+            elif answer == UNKNOWN:
+                cells.lapses.setdefault("meter", (column, []))[1].append("meter_is_doubted")
+
+
+def _doubted(cells: Cells, field: str, rows: str, said: str) -> tuple[int, Text] | None:
+    """Add the value `<field>_is_doubted` for the rows of a query. Return their number, and the first ones."""
+    table = f"{cells.name}_{field}_doubts"
+    is_left_out = " OR ".join(condition for condition, _ in cells.ignored) or "false"
+    found = cells.db.execute(
+        _sql(
+            "doubted",
+            table=table,
+            rows=rows,
+            parsed=cells.query(),
+            place=cells.place,
+            said=said,
+            is_left_out=is_left_out,
+            most=_MOST_NAMED,
+        )
+    ).fetchall()
+    if not found:
+        return None
+    cells.values[f"{field}_is_doubted"] = f"source.row IN (SELECT row FROM {table})"
+    cases = [
+        Message("“{text}” ({place})", text=text, place=place_of(cells.table.origins[origin].sheet, line))
+        for origin, line, text, _ in found
+    ]
+    if more := found[0][-1] - len(found):
+        return found[0][-1], listing([*cases, Plural("{count} more", "{count} more", more)], len(cases) + 1)
+    return len(found), listing(cases, len(cases))

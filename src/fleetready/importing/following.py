@@ -1,0 +1,188 @@
+"""Reading kept rows again, so that the records follow a new meaning."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from fleetready.domain.kinds import KINDS
+from fleetready.domain.names import name_key
+from fleetready.importing.checking.rows import CheckedTable, check_rows
+from fleetready.importing.keeping import read_alike
+from fleetready.importing.kept_tables import kept_table
+from fleetready.importing.parsing.tables import parse_tables
+from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.recognition.proposing import with_own_headers
+from fleetready.importing.vocabulary import lexicon
+from fleetready.store.changes import Change
+from fleetready.store.log_fields import aspect_of
+from fleetready.store.matching.corrections import EVERY_CASE, NEW
+from fleetready.store.matching.following import Occasion
+from fleetready.store.matching.merging import Merged, clear_links, merge_log
+from fleetready.store.memory import Memory, recall_within
+from fleetready.store.sources import (
+    KeptSheet,
+    dropped_headers,
+    keep_register_cells,
+    kept_sheets,
+    put_sheets,
+    rows_of,
+)
+from fleetready.store.sql import ROW, SqlFile, scalar
+from fleetready.store.tables import merge_rows
+
+_sql = SqlFile(__file__)
+
+
+@dataclass(frozen=True)
+class Shift:
+    """How the meaning of a layout has changed."""
+
+    before: ColumnMapping
+    after: ColumnMapping
+
+    @property
+    def fields(self) -> set[str]:
+        """The fields that have other columns."""
+        before, after = (
+            {name: list(map(lexicon.compact, headers)) for name, headers in each.columns.items()}
+            for each in (self.before, self.after)
+        )
+        return {name for name in before | after if before.get(name) != after.get(name)}
+
+    @property
+    def touched(self) -> set[str]:
+        """The aspects of a record that may now be otherwise."""
+
+        def of_kinds(mapping: ColumnMapping) -> object:
+            meanings = {lexicon.compact(header): said for header, said in mapping.meanings.items()}
+            return (
+                mapping.kind,
+                meanings,
+                mapping.words,
+                mapping.other_words,
+                bool(mapping.reads_notes),
+                mapping.zero,
+            )
+
+        return {
+            *map(aspect_of, self.fields),
+            *(["kind"] if of_kinds(self.before) != of_kinds(self.after) else []),
+        }
+
+
+def follow_layout(
+    change: Change, layout: str, shift: Shift, read_otherwise: Collection[int] = ()
+) -> Iterator[tuple[CheckedTable, Merged]]:
+    """Read all kept rows of a layout by its new meaning, and yield each table of them once it is merged.
+
+    `read_otherwise` are the sheets of which something has been said anew, such as their farm.
+    """
+    sheets = [sheet for sheet in kept_sheets(change.db) if sheet.layout == layout]
+    if shift.fields:
+        sheets = [
+            sheet if sheet.id in read_otherwise else _for_other_columns(sheet, shift) for sheet in sheets
+        ]
+        put_sheets(change, sheets)
+    is_log = shift.after.kind == "log"
+    unread = rows_of([sheet for sheet in sheets if not (is_log and sheet.is_read)])
+    change.retire("records", f"SELECT record FROM {unread} WHERE is_shared IS NOT true")
+    uploads = _sql("changes_of_sheets", sheets=[0, *(sheet.id for sheet in sheets)])
+    if sheets and shift.before.kind not in ("log", None):
+        put_sheets(change, sheets)
+        for name in (KINDS[shift.before.kind].table, "register_cells"):
+            change.retire(name, f"SELECT id FROM {name} WHERE change_id IN ({uploads})")
+            change.db.execute(_sql("put_back_replaced", table=name, changes=uploads, change=change.id))
+    memory = recall_within(change.db, change.access)
+    for group in _groups([sheet for sheet in sheets if sheet.is_read], is_log):
+        table = kept_table(change.db, group)
+        if not table.rows:
+            continue
+        noted = {name: value for sheet in group for name, value in sheet.reading.items()}
+        mapping = with_own_headers(replace(shift.after, events=False, doubts=()).for_file(noted), table)
+        placing = _with_farms_of(change, group, memory)
+        (parsed,) = parse_tables(change.db, [(table, replace(mapping, asks_about_words=False))], placing)
+        checked = check_rows(parsed, placing)
+        if is_log:
+            is_changed = any(sheet.id in read_otherwise for sheet in group)
+            yield checked, _merge(change, checked, shift, is_changed)
+        else:
+            later = f"old.change_id > {group[0].upload} AND old.change_id NOT IN ({uploads})"
+            yield checked, merge_table(change, checked, spared=f"{later} AND old.change_id <> {change.id}")
+
+
+def merge_table(change: Change, checked: CheckedTable, spared: str = "false") -> Merged:
+    """Store a table that is no log. A register's machines also keep every cell of their rows."""
+    parsed = checked.parsed
+    counts = merge_rows(change, parsed.kind.table, checked.relation, spared=spared)
+    if parsed.kind.name == "machines":
+        dropped = dropped_headers(change.db)
+        named = (*parsed.mapping.columns.get("farm", ()), *parsed.mapping.columns.get("machine", ()))
+        headers = [
+            name for name in parsed.table.own_headers if name not in named and name_key(name) not in dropped
+        ]
+        if headers:
+            keep_register_cells(
+                change,
+                checked.relation,
+                parsed.cells.loaded,
+                {parsed.cells.column(name): name for name in headers},
+            )
+    return Merged(counts)
+
+
+def _merge(change: Change, checked: CheckedTable, shift: Shift, is_changed: bool) -> Merged:
+    db = change.db
+    clear_links(db)
+    db.execute(_sql("link_kept_rows", row=ROW, loaded=checked.parsed.cells.loaded, is_changed=is_changed))
+    occasion = Occasion(True, shift.touched, drops_rejected=bool(shift.fields) or is_changed)
+    merged = merge_log(change, checked.log_rows, {EVERY_CASE: NEW}, occasion=occasion)
+    # A row that had no record may turn out to be a job that another file has.
+    if scalar(db, _sql("find_relinked", change=change.id)):
+        change.retire("source_rows", "SELECT id FROM relinked")
+        db.execute("INSERT INTO source_rows FROM relinked")
+    return merged
+
+
+def _for_other_columns(sheet: KeptSheet, shift: Shift) -> KeptSheet:
+    """A unit goes with its column. What has been said of the new columns fills in."""
+    after, noted = shift.after, dict(sheet.reading)
+    for name, said in (("units", after.units), ("usual_units", after.usual_units)):
+        kept = {field: unit for field, unit in noted.get(name, {}).items() if field not in shift.fields}
+        noted[name] = kept | {field: unit for field, unit in said.items() if field in shift.fields}
+    noted["usual_date_order"] = noted.get("usual_date_order") or after.date_order or after.usual_date_order
+    noted["usual_decimal"] = noted.get("usual_decimal") or after.decimal or after.usual_decimal
+    noted["year"] = noted.get("year") or after.year
+    if "downtime_hours" in shift.fields:
+        noted["is_rota"] = after.is_rota
+    if "machine" not in after.columns:
+        noted["constants"] = after.constants | noted.get("constants", {})
+    return replace(sheet, reading={name: value for name, value in noted.items() if value})
+
+
+def _groups(sheets: Sequence[KeptSheet], is_log: bool) -> list[list[KeptSheet]]:
+    """Return the sheets that can be read as one table. A stop may begin in one upload and end in the next."""
+    groups: list[list[KeptSheet]] = []
+
+    def go_together(one: KeptSheet, other: KeptSheet) -> bool:
+        same = ("constants", "separator", "cells_decimal")
+        return (
+            (is_log or one.upload == other.upload)
+            and all(one.reading.get(name) == other.reading.get(name) for name in same)
+            and read_alike(one.reading, other.reading)
+        )
+
+    for sheet in sheets:
+        group = next((own for own in groups if all(go_together(sheet, other) for other in own)), None)
+        if group is None:
+            groups.append([sheet])
+        else:
+            group.append(sheet)
+    return groups
+
+
+def _with_farms_of(change: Change, sheets: Sequence[KeptSheet], memory: Memory) -> Memory:
+    """A row that names no farm stays where it was placed, though another farm now has such a machine."""
+    farms: dict[str, dict[str, str]] = {}
+    for farm, machine in change.db.execute(_sql("machines_of_rows", rows=rows_of(sheets))).fetchall():
+        farms.setdefault(name_key(machine), {})[name_key(farm)] = farm
+    own = {machine: found for machine, found in farms.items() if len(found) == 1}
+    return replace(memory, farms_of_machine=memory.farms_of_machine | own)

@@ -1,0 +1,167 @@
+"""Getting a file's tables ready to be kept, and finding the kept sheets that they may be copies of."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from fleetready.domain.names import name_key
+from fleetready.importing.checking.rows import CheckedTable
+from fleetready.importing.kept_tables import places_among
+from fleetready.importing.parsing.cells import load_cells
+from fleetready.importing.parsing.tables import ParsedTable
+from fleetready.importing.recognition.columns import match_columns
+from fleetready.importing.recognition.logs import read_log
+from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.table import REASON_HEADER, Table
+from fleetready.store.changes import Change
+from fleetready.store.log_fields import aspect_of
+from fleetready.store.matching.copies import Copy, Earlier, Upload
+from fleetready.store.matching.merging import clear_links, next_id
+from fleetready.store.sources import KeptSheet, has_grown_from, kept_sheets, layout_key, next_sheet_id
+
+_NOT_REJECTED = "SELECT *, false AS is_rejected FROM ({})"
+
+
+def as_settled(parsed: ParsedTable) -> ColumnMapping:
+    """Return a table's mapping with what its reading has proved, and the fields that were refused a column."""
+    table, mapping, learned = parsed.table, parsed.mapping, dict(parsed.cells.learned)
+    recognised = (
+        read_log(table, mapping.columns).columns
+        if parsed.kind.name == "log"
+        else match_columns(table, parsed.kind, mapping.columns)
+    )
+    return replace(
+        mapping,
+        left_out=tuple({*mapping.left_out, *recognised} - set(mapping.columns)),
+        events=bool(parsed.events),
+        usual_decimal=learned.pop("decimal", mapping.usual_decimal),
+        usual_units=mapping.usual_units | learned,
+        usual_date_order=parsed.date_order or mapping.usual_date_order,
+    )
+
+
+def noted_of(table: Table, mapping: ColumnMapping | None, is_chosen: bool) -> dict[str, Any]:
+    """Return a kept sheet's `reading`. A sheet with no mapping is only kept."""
+    own = {
+        "separator": table.separator,
+        "cells_decimal": table.decimal,
+        "is_read": bool(mapping),
+        "is_chosen": is_chosen,
+    }
+    return {name: value for name, value in own.items() if value} | (mapping.of_one_file if mapping else {})
+
+
+def terms_of(noted: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return what decides the values of a sheet's cells: what is found only if it matters, and the rest."""
+    found = {
+        "date_order": noted.get("date_order") or noted.get("usual_date_order"),
+        "decimal": noted.get("decimal") or noted.get("usual_decimal"),
+        "year": noted.get("year"),
+        **{
+            f"unit {name}": unit
+            for name, unit in (noted.get("usual_units", {}) | noted.get("units", {})).items()
+        },
+    }
+    said = {name: noted.get(name) for name in ("is_read", "only", "all_rows", "is_rota", "queries")}
+    return {name: value for name, value in found.items() if value}, said
+
+
+def read_alike(one: Mapping[str, Any], other: Mapping[str, Any]) -> bool:
+    (found, said), (other_found, other_said) = terms_of(one), terms_of(other)
+    return said == other_said and all(other_found.get(name, value) == value for name, value in found.items())
+
+
+def copy_of_log(
+    change: Change, checked: CheckedTable, noted: dict[str, Any], beside: Collection[str]
+) -> Copy:
+    """Begin to keep a log. `beside` are the signatures of the file's tables, whose rows are their own."""
+    parsed, every_row = checked.parsed, checked.every_row
+    aspects = dict.fromkeys(parsed.mapping.all_headers, "kind") | {
+        header: aspect_of(name) for name, headers in parsed.mapping.columns.items() for header in headers
+    }
+    sheets = _new_sheets(change, parsed.table, noted)
+    rows = f"SELECT *, row IN ({checked.log_rows.rejected}) AS is_rejected FROM ({parsed.new_rows})"
+    starts = f"SELECT row, start FROM {every_row} WHERE status <= 0"
+    is_recordless = "true" if parsed.events else "status <> 0 OR row IN (SELECT row FROM repeats)"
+    upload = Upload(
+        sheets,
+        rows if checked.rejected else _NOT_REJECTED.format(parsed.new_rows),
+        starts,
+        f"SELECT row, start FROM {every_row} WHERE {is_recordless}",
+        aspects,
+        {farm or "" for farm, _ in parsed.machines},
+        is_whole=REASON_HEADER not in parsed.table.headers,
+    )
+    clear_links(change.db)
+    return Copy(change, upload, list(_earlier(change, sheets[0], parsed.table.signature, beside)))
+
+
+def keep_table(change: Change, table: Table, rows: str, noted: dict[str, Any]) -> None:
+    """Keep all the rows of a table that is no log, or those of an unread one that are not kept yet."""
+    sheets = _new_sheets(change, table, noted)
+    earlier = [] if sheets[0].is_read else list(_earlier(change, sheets[0], table.signature, None))
+    clear_links(change.db)
+    copy = Copy(change, Upload(sheets, _NOT_REJECTED.format(rows)), earlier)
+    copy.pair()
+    copy.keep(next_id(change.db), None)
+
+
+def keep_unread(change: Change, table: Table, dropped: Collection[str], is_chosen: bool) -> None:
+    keep_table(
+        change, table, load_cells(change.db, table, dropped).as_kept(), noted_of(table, None, is_chosen)
+    )
+
+
+def _new_sheets(change: Change, table: Table, noted: dict[str, Any]) -> list[KeptSheet]:
+    first, layout = next_sheet_id(change.db), layout_key(change.access, table.signature)
+    return [
+        KeptSheet(
+            first + place,
+            change.id,
+            first,
+            layout,
+            each.file,
+            each.sheet,
+            each.title,
+            table.own_headers,
+            noted,
+        )
+        for place, each in enumerate(table.origins)
+    ]
+
+
+def _earlier(
+    change: Change, new: KeptSheet, signature: str, beside: Collection[str] | None
+) -> Iterator[Earlier]:
+    """Yield the kept sheets of a new one's layout, and then those of layouts that it may have grown from.
+
+    With no `beside`, only its own layout counts. Sheets that were given another farm or machine never do.
+    """
+    prefix, names = layout_key(change.access, ""), _names_given(new)
+    groups: dict[tuple[bool, bool, tuple[str, ...]], list[KeptSheet]] = {}
+    for sheet in kept_sheets(change.db):
+        own, given = sheet.layout.removeprefix(prefix), _names_given(sheet)
+        is_kindred = beside is not None and own not in beside and has_grown_from(signature, own)
+        if (
+            sheet.layout.startswith(prefix)
+            and sheet.upload != change.id
+            and (own == signature or is_kindred)
+            and all(given.get(name, value) == value for name, value in names.items())
+        ):
+            groups.setdefault((own != signature, given != names, tuple(sheet.headers)), []).append(sheet)
+    for (is_other_layout, has_other_names, headers), sheets in sorted(
+        groups.items(), key=lambda group: group[0]
+    ):
+        otherwise = [
+            sheet.id
+            for sheet in sheets
+            if is_other_layout
+            or names.keys() - _names_given(sheet).keys()
+            or not read_alike(sheet.reading, new.reading)
+        ]
+        places = places_among([header for header in new.headers if header != REASON_HEADER], headers)
+        yield Earlier(sheets, places, otherwise, needs_proof=has_other_names or is_other_layout)
+
+
+def _names_given(sheet: KeptSheet) -> dict[str, str]:
+    return {field: name_key(name) for field, name in sheet.reading.get("constants", {}).items()}

@@ -1,0 +1,240 @@
+"""Changing what kept rows mean, and taking such changes back. The records follow."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fleetready.domain.errors import FleetError
+from fleetready.domain.kinds.fields import MEANING_TITLES
+from fleetready.domain.messages import Message
+from fleetready.domain.names import name_key
+from fleetready.domain.phrases import quoted_list
+from fleetready.importing.following import Shift, follow_layout
+from fleetready.importing.importer import naming, without_dropped
+from fleetready.importing.keeping import as_settled
+from fleetready.importing.kept_tables import kept_source, places_among, sheets_of_import
+from fleetready.importing.layouts.tables import Source
+from fleetready.importing.parsing.tables import ParsedTable, parse_tables
+from fleetready.importing.parsing.word_fields import word_in
+from fleetready.importing.recognition.mapping import ANY_WORD, IGNORE, UNSAID, ColumnMapping
+from fleetready.importing.recognition.options import require_known
+from fleetready.importing.recognition.tables import MappedTable, recognise_tables
+from fleetready.importing.report import ImportReport
+from fleetready.importing.storing import Look, Reports
+from fleetready.store.changes import Change, changing, take_back, undoing
+from fleetready.store.matching.corrections import count_effects
+from fleetready.store.matching.merging import note_records
+from fleetready.store.memory import Memory, recall
+from fleetready.store.sources import (
+    ORIGIN_COLUMNS,
+    KeptSheet,
+    kept_sheets,
+    layouts_resting_on,
+    may_use,
+    put_sheets,
+    remember_layout,
+    rows_of,
+    stored_layouts,
+)
+from fleetready.store.sql import Connection, scratch_database
+from fleetready.store.workspace import Workspace
+
+
+def reread(
+    workspace: Workspace, import_id: int, options: ColumnMapping, dry_run: bool = False
+) -> list[ImportReport]:
+    """Read what an import stored by other options, as one change."""
+    with tempfile.TemporaryDirectory(prefix="fleetready-") as work:
+        source, memory = kept_source(workspace, import_id, Path(work)), recall(workspace)
+        with naming(source.name):
+            source = without_dropped(source, memory)
+            mapped = recognise_tables(source, options, memory)
+            return reread_tables(workspace, import_id, source, mapped, memory, dry_run, options)
+
+
+def reread_tables(
+    workspace: Workspace,
+    import_id: int,
+    source: Source,
+    mapped: Sequence[MappedTable],
+    memory: Memory,
+    dry_run: bool = False,
+    answers: ColumnMapping | None = None,
+    look: Look | None = None,
+) -> list[ImportReport]:
+    """Store new mappings for the tables of `kept_source`.
+
+    The columns and the meanings hold for every upload of a layout. What is said of a file, such as its farm
+    or its sheets, holds for this import and for the uploads that are copies of the same sheet.
+    """
+    description = Message("Read {file} anew", file=source.name)
+    with scratch_database() as db:
+        parsed = parse_tables(db, mapped, memory)
+        for table in parsed:
+            if table.question:
+                raise table.question
+        with changing(workspace, description, "meaning", db, dry_run) as change:
+            if not (sheets := sheets_of_import(db, import_id)):
+                raise FleetError(Message("Change {change_id} has already been undone.", change_id=import_id))
+            reports, layouts = Reports(change, source), stored_layouts(db)
+            read = {table.table.layout: table for table in parsed}
+            for key in dict.fromkeys(sheet.layout for sheet in sheets):
+                before = ColumnMapping.from_layout(layouts[key]) if key in layouts else ColumnMapping()
+                after = as_settled(read[key]) if key in read else before
+                own = [sheet for sheet in sheets if sheet.layout == key]
+                changed = [new for sheet in own if (new := _read_as(sheet, read.get(key), after)) != sheet]
+                if changed:
+                    put_sheets(change, changed)
+                if after.kind:
+                    remember_layout(change, key, after.to_layout())
+                for checked, merged in follow_layout(
+                    change, key, Shift(before, after), [sheet.id for sheet in changed]
+                ):
+                    reports.add(checked, merged)
+                    if after.kind == "log":
+                        note_records(db, merged.first_id)
+            found = reports.close(None if dry_run else change.id, answers, parsed)
+            if look:
+                look(db)
+    return found
+
+
+def _read_as(sheet: KeptSheet, parsed: ParsedTable | None, mapping: ColumnMapping) -> KeptSheet:
+    """Return a sheet with what is now said of it. What it had of its own, and no one has changed, stays."""
+    is_read = parsed is not None and sheet.sheet in {origin.sheet for origin in parsed.table.origins}
+    noted = dict(sheet.reading) | {"is_read": is_read}
+    if is_read != sheet.is_read or mapping.sheets:
+        noted["is_chosen"] = True
+    if parsed and is_read:
+        before, after = ColumnMapping().for_file(parsed.table.noted).of_one_file, mapping.of_one_file
+        noted |= {
+            name: after.get(name)
+            for name in before | after
+            if before.get(name) != after.get(name) or not sheet.is_read
+        }
+    return replace(sheet, reading={name: value for name, value in noted.items() if value})
+
+
+def set_meaning(workspace: Workspace, header: str, value: str, meaning: str, dry_run: bool = False) -> int:
+    """Say what a value means, in every layout of a log that has it. Return how many records that changes."""
+    require_known(ColumnMapping(meanings={header: {value: meaning}}))
+    key = name_key(word_in(value))
+    title = (
+        Message("left out") if meaning == IGNORE else MEANING_TITLES.get(meaning, Message("as by default"))
+    )
+    description = Message("“{word}” under “{header}”: {meaning}", word=value, header=header, meaning=title)
+    if not workspace.path.exists():
+        raise FleetError(
+            Message("There is no workspace at {path} yet. Import a file first.", path=workspace.path)
+        )
+    with changing(workspace, description, "meaning", dry_run=dry_run) as change:
+        layouts, come_back = stored_layouts(change.db), 0
+        for layout, own_header in _layouts_with(change, header, value).items():
+            before = ColumnMapping.from_layout(layouts[layout])
+            name = next(iter(places_among(list(before.meanings), [own_header])), own_header)
+            said = {
+                each: meant
+                for each, meant in (before.meanings.get(name, {}) | {key: meaning}).items()
+                if meant != UNSAID
+            }
+            after = replace(
+                before,
+                meanings={
+                    each: values for each, values in (before.meanings | {name: said}).items() if values
+                },
+                words={word: meant for word, meant in before.words.items() if word != key},
+            )
+            outcomes = [
+                (checked.parsed.events, merged.counts.added)
+                for checked, merged in follow_layout(change, layout, Shift(before, after))
+            ]
+            come_back += sum(added for _, added in outcomes)
+            remember_layout(
+                change, layout, replace(after, events=any(events for events, _ in outcomes)).to_layout()
+            )
+        effects = count_effects(change)
+        change.record_counts(added=come_back, updated=effects.changed)
+    return come_back + effects.changed + effects.removed
+
+
+def _layouts_with(change: Change, header: str, value: str) -> dict[str, str]:
+    """Return the layouts of logs in which a column has a value, each with its own spelling of the header."""
+    layouts = stored_layouts(change.db)
+    sheets = [
+        sheet
+        for sheet in kept_sheets(change.db)
+        if may_use(change.access, sheet.layout)
+        and sheet.is_read
+        and layouts[sheet.layout].mapping["kind"] == "log"
+    ]
+    values = kept_values(change.db, sheets, header)
+    if not values:
+        known = dict.fromkeys(name for sheet in sheets for name in sheet.headers)
+        raise FleetError(
+            Message(
+                "No log has a column “{header}”. The columns are {headers}.",
+                header=header,
+                headers=quoted_list(known, 30),
+            )
+            if known
+            else Message("No log has its rows kept yet. Upload its file again first.")
+        )
+    key = name_key(word_in(value))
+    having = {
+        layout: own
+        for (layout, own), texts in values.items()
+        if key == ANY_WORD or key in map(name_key, texts)
+    }
+    if not having:
+        found = dict.fromkeys(text for texts in values.values() for text in texts if text)
+        raise FleetError(
+            Message(
+                "No row has {values} under “{header}”. It has {found}.",
+                values=quoted_list([value]),
+                header=header,
+                found=quoted_list(found, 8),
+            )
+        )
+    return having
+
+
+def known_values(workspace: Workspace, sheets: Sequence[KeptSheet], header: str) -> set[str]:
+    """Return the name keys of the values that some kept sheets have under a header."""
+    with workspace.reading() as db:
+        return {name_key(text) for texts in kept_values(db, sheets, header).values() for text in texts}
+
+
+def kept_values(db: Connection, sheets: Sequence[KeptSheet], header: str) -> dict[tuple[str, str], list[str]]:
+    """Return the values that some sheets have under a header, by layout and its own spelling of the header."""
+    groups: dict[tuple[str, str, int], list[KeptSheet]] = {}
+    values: dict[tuple[str, str], list[str]] = {}
+    for sheet in sheets:
+        if header in ORIGIN_COLUMNS and header not in sheet.headers:
+            values.setdefault((sheet.layout, header), []).append(getattr(sheet, ORIGIN_COLUMNS[header]))
+        elif (place := places_among([header], sheet.headers).get(header)) is not None:
+            groups.setdefault((sheet.layout, sheet.headers[place], place), []).append(sheet)
+    for (layout, own, place), group in groups.items():
+        texts = db.execute(
+            f"SELECT DISTINCT cells[{place + 1}] FROM {rows_of(group)} ORDER BY ALL"
+        ).fetchall()
+        values.setdefault((layout, own), []).extend(word_in(text) for (text,) in texts)
+    return values
+
+
+def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
+    """Take back a change, whatever came after it, and return its entry.
+
+    Rows that came later are then read by the meaning that is left.
+    """
+    with undoing(workspace, change_id) as (change, entry):
+        before, keys = stored_layouts(change.db), layouts_resting_on(change)
+        take_back(change)
+        after = stored_layouts(change.db)
+        for key in keys & after.keys():
+            mappings = (ColumnMapping.from_layout(each.get(key, after[key])) for each in (before, after))
+            if after[key].mapping["kind"] == "log":
+                for _ in follow_layout(change, key, Shift(*mappings)):
+                    pass
+    return entry

@@ -1,0 +1,22 @@
+-- name: blank_cells
+INSERT INTO dropped_cells SELECT DISTINCT record, lower(trim(cells[$place])) FROM $table
+WHERE sheet_id IN $sheets AND cells[$place] IS NOT NULL;
+
+CREATE OR REPLACE TEMP TABLE blanked AS
+SELECT * REPLACE (cells[:$place - 1] || [($mark)::VARCHAR] || cells[$place + 1:] AS cells) FROM $table WHERE sheet_id IN $sheets;
+DELETE FROM $table WHERE sheet_id IN $sheets;
+INSERT INTO $table FROM blanked;
+
+-- name: scrub_field
+UPDATE $table SET $field = NULL FROM dropped_cells
+WHERE record = id AND regexp_replace(lower($field), '[\s'']', '', 'g') = regexp_replace(text, '[\s'']', '', 'g');
+
+-- name: scrub_unread
+UPDATE $table SET unread_cells = NULL FROM dropped_cells
+WHERE record = id AND contains(lower(unread_cells), to_json(text)::VARCHAR);
+
+-- name: scrub_names
+-- A column that was once read as the machine, the farm or the component has left names that only the history uses.
+UPDATE ${what}_names SET name = if(lower(name) IN (SELECT text FROM dropped_cells), '?' || id, name),
+                         farm = if(lower(farm) IN (SELECT text FROM dropped_cells), '?' || id, farm)
+WHERE id NOT IN (SELECT ${what}_id FROM records);

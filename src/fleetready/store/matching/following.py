@@ -1,0 +1,108 @@
+"""Making stored records follow the rows that they came from, with the corrections by hand on top."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from fleetready.store.changes import Change
+from fleetready.store.log_fields import aspect_of
+from fleetready.store.sql import Connection, SqlFile, column_types, literal, quoted
+
+_sql = SqlFile(__file__)
+
+
+@dataclass(frozen=True)
+class Occasion:
+    """Why rows are merged: they are uploaded, or they are kept rows that are read again.
+
+    `touched` are the aspects of a record whose meaning has changed. With `drops_rejected`, a row that can no
+    longer be read loses its record.
+    """
+
+    is_reread: bool = False
+    touched: Collection[str] = ()
+    drops_rejected: bool = False
+
+
+def find_updates(
+    db: Connection, given: Sequence[str], fields_read: Sequence[str], rejected: str, occasion: Occasion
+) -> None:
+    """Make the table `updates`: each linked record that its row would change, as it would then be.
+
+    A row that owns its record says all of it. One that shares it gives only the values that it has, and
+    only if it has changed. `rejected` is a query of the rows that could not be read.
+    """
+    columns = [name for name in column_types(db, "records") if name not in ("id", "change_id")]
+    typed = (
+        f"any_value(typed.{quoted(name)}) FILTER (field = '{aspect_of(name)}') AS {quoted(name)}"
+        for name in columns
+    )
+    db.execute(_sql("find_corrections", typed_values=", ".join(typed)))
+    # In an upload, a kept row whose record another row now has is about to be replaced by that one.
+    is_not_replaced = "true" if occasion.is_reread else "id NOT IN (FROM replaced_rows)"
+    db.execute(_sql("find_fates", rejected=rejected, is_not_replaced=is_not_replaced))
+    values = (f"{_value(name, given, fields_read, occasion)} AS {quoted(name)}" for name in columns)
+    kind_is_touched = "kind" in occasion.touched
+    db.execute(
+        _sql(
+            "find_updates",
+            values=", ".join(values),
+            comes_back=f"is_own OR is_changed OR {kind_is_touched} OR NOT (has_others OR {occasion.is_reread})",
+            is_same=" AND ".join(
+                f"new.{name} IS NOT DISTINCT FROM old.{name}" for name in map(quoted, columns)
+            ),
+        )
+    )
+
+
+def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion: Occasion) -> str:
+    """Return SQL for one column of an updated record."""
+    aspect, column = aspect_of(name), quoted(name)
+    new, old = f"new.{column}", f"old.{column}"
+    whole = new  # what a fresh import would store
+    if name in ("machine_id", "component_id"):
+        whole = new = f"if(new.{aspect} = old.{aspect}, {old}, {new})"  # another spelling is no change
+    overriding = f"coalesce({new}, {old})"
+    match name:
+        case "component_id":  # none is stored as 0
+            overriding = f"coalesce(nullif({new}, 0), {old})"
+        case "failure":
+            whole = f"coalesce({new}, true)"
+        case "outside" | "kind_by" | "kind_word":
+            overriding = f"if(new.outside IS NULL AND new.kind_by IS NULL, {old}, {new})"
+        case "downtime_hours":
+            overriding = f'if(new."end" <> old."end", {new}, {overriding})'
+        case "still_down":  # a log with no ends has no open repairs
+            whole = new if {"end", "still_down"} & set(given) else "false"
+            overriding = f'if({new} AND old."end" IS NOT NULL, {old}, {overriding})'
+        case "unread_cells":  # the texts follow the file, for the fields that it has
+            forgotten = literal("{" + ", ".join(f'"{field}": null' for field in fields_read) + "}")
+            merged = f"json_merge_patch(coalesce({old}, '{{}}'), {forgotten}, coalesce({new}, '{{}}'))"
+            overriding = f"nullif({merged}::VARCHAR, '{{}}')"
+    is_whole = "true" if aspect in occasion.touched else f"is_own AND (is_changed OR {occasion.is_reread})"
+    # An unchanged row of a file of events gains its end from a later row.
+    is_ended = 'old."end" IS NULL AND new."end" IS NOT NULL' if aspect == "end" else "false"
+    value = f"""CASE WHEN list_contains(aspects, '{aspect}') THEN by_hand.{column}
+                     WHEN NOT is_stored OR ({is_whole}) THEN {whole}
+                     WHEN is_own OR is_changed OR {is_ended} THEN {overriding} ELSE {old} END"""
+    if name != "unread_cells":
+        return value
+    # A cell that could not be read is settled once its value has been typed.
+    typed = "coalesce(to_json(map(aspects, list_transform(aspects, lambda _: NULL))), '{}')"
+    return f"if(aspects IS NULL, {value}, nullif(json_merge_patch(coalesce({value}, '{{}}'), {typed})::VARCHAR, '{{}}'))"
+
+
+def write_updates(change: Change, occasion: Occasion) -> None:
+    """Store the `updates`, and take out the records whose rows are now left out."""
+    removals = _sql(
+        "find_removals", drops_rejected=occasion.drops_rejected, kind_is_touched="kind" in occasion.touched
+    )
+    change.db.execute(f"CREATE OR REPLACE TEMP TABLE removals AS {removals}")
+    change.retire("records", "SELECT id FROM updates UNION SELECT record FROM removals")
+    change.db.execute(
+        f"INSERT INTO records BY NAME SELECT * EXCLUDE (row, doubtful), {change.id} AS change_id FROM updates"
+    )
+    # A correction stands until the sheet itself changes that cell.
+    change.retire(
+        "corrections",
+        "SELECT corrections.id FROM corrections JOIN links USING (record) WHERE list_contains(changed, field)",
+    )

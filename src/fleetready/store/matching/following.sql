@@ -1,0 +1,49 @@
+-- Brings the records of linked rows in line with what those rows now say.
+
+-- name: find_corrections
+-- One row for each record with corrections that stand: their `aspects`, and the values that were typed.
+CREATE OR REPLACE TEMP TABLE by_hand AS
+SELECT record, list(field) AS aspects, $typed_values
+FROM corrections SEMI JOIN links USING (record)
+JOIN (FROM records UNION ALL BY NAME FROM records_history) AS typed
+  ON typed.id = record AND typed.change_id = corrections.change_id
+WHERE NOT EXISTS (FROM links WHERE links.record = corrections.record AND list_contains(changed, field))
+GROUP BY record;
+
+-- name: find_fates
+-- A row that `is_own` is all there is to its record. A record that was deleted by hand stays deleted.
+CREATE OR REPLACE TEMP TABLE fates AS
+WITH deleted AS (
+    SELECT id FROM records_history AS before
+    WHERE replaced_by IN (SELECT id FROM changes WHERE action = 'edit' AND undone_at IS NULL)
+      AND NOT EXISTS (FROM (FROM records UNION ALL BY NAME FROM records_history) AS after
+                      WHERE after.id = before.id AND after.change_id = before.replaced_by)),
+others AS (SELECT DISTINCT record, true AS is_there FROM source_rows ANTI JOIN links USING (id) WHERE $is_not_replaced)
+SELECT links.*, is_there IS NOT NULL AS has_others, NOT (is_shared OR has_others) AS is_own,
+       record IN (FROM deleted) AS is_deleted, record IN (SELECT id FROM records) AS is_stored,
+       row IN (SELECT row FROM offered ANTI JOIN repeats USING (row)) AS is_record,
+       row IN ($rejected) AS is_rejected, coalesce(doubtful, false) AS doubtful
+FROM links JOIN (SELECT row, doubtful FROM matches) USING (row) LEFT JOIN others USING (record);
+
+DELETE FROM fates WHERE row IN (
+    SELECT row FROM fates QUALIFY row_number() OVER (PARTITION BY record ORDER BY is_record DESC, row DESC) > 1);
+
+-- name: find_updates
+-- `old` is the stored record, or all NULL for one that comes back.
+CREATE OR REPLACE TEMP TABLE updates AS
+SELECT row, doubtful, record AS id, $values
+FROM fates JOIN file_rows AS new USING (row) LEFT JOIN by_hand USING (record)
+LEFT JOIN (SELECT records.*, m.same AS machine, c.same AS component FROM records
+           JOIN machine_same AS m ON m.id = machine_id JOIN component_same AS c ON c.id = component_id
+) AS old ON old.id = record
+WHERE is_record AND NOT is_deleted AND (is_stored OR $comes_back);
+
+DELETE FROM updates WHERE NOT doubtful AND id IN (
+    SELECT id FROM updates AS new JOIN records AS old USING (id) WHERE $is_same);
+
+-- name: find_removals
+-- A kind that was corrected by hand outranks whatever now leaves the row out.
+SELECT record FROM fates LEFT JOIN by_hand USING (record)
+WHERE is_stored AND (is_deleted OR (
+    NOT is_record AND if(is_rejected, $drops_rejected AND is_own, is_own OR is_changed OR $kind_is_touched)
+    AND NOT coalesce(list_contains(aspects, 'kind'), false)));

@@ -1,0 +1,103 @@
+"""However a sheet is edited, uploaded, read anew and undone, the records are those of a fresh import."""
+
+import os
+import random
+from datetime import datetime, timedelta
+
+import pytest
+
+from fleetready import Fleet
+from fleetready.store.changes import list_changes
+
+HEADER = "Machine,Tag,Reported,Stopped,Hours down,Reason,Cost"
+REASONS = ["belt", "hose", "mains off", "lunch", "greasing"]
+FIRST_COLUMNS = {"machine": "Machine", "start": "Stopped", "kind": "Reason", "downtime_hours": "Hours down"}
+OTHER_COLUMNS = [("machine", "Machine"), ("machine", "Tag"), ("start", "Stopped"), ("start", "Reported")]
+COMPARED = ["machine", "start", "end", "kind", "down_hours", "cost", "cause"]
+
+
+def new_row(rng, hour):
+    machine, start = rng.randrange(4), datetime(2024, 3, 1) + timedelta(hours=hour)
+    cells = [
+        f"Pump {machine}",
+        f"T-{machine}",
+        start - timedelta(hours=3),
+        start,
+        rng.randint(1, 9),
+        rng.choice(REASONS),
+        rng.randint(1, 900),
+    ]
+    return list(map(str, cells))
+
+
+def edited(rng, rows):
+    """Return a sheet with rows added, changed, deleted and sorted. At most one goes from either end."""
+    rows = sorted(map(list, rows), key=lambda row: row[3])
+    last = (datetime.fromisoformat(rows[-1][3]) - datetime(2024, 3, 1)) // timedelta(hours=1)
+    for place in sorted(rng.sample(range(0, len(rows), 2), rng.randint(0, 2)), reverse=True):
+        del rows[place]
+    for row in rng.sample(rows, rng.randint(0, 3)):
+        for column in rng.sample([0, 3, 4, 5, 6], rng.randint(1, 2)):
+            later = str(datetime.fromisoformat(row[3]) + timedelta(days=rng.choice([-7, 1, 7])))
+            row[column] = later if column == 3 else new_row(rng, 0)[column]
+    rows += [
+        new_row(rng, rng.choice([rng.randrange(last), last + rng.randint(9, 99)]))
+        for _ in range(rng.randint(0, 3))
+    ]
+    return rng.sample(rows, len(rows)) if rng.random() < 0.5 else rows
+
+
+def records(fleet):
+    return sorted(map(str, fleet.records()[COMPARED].to_numpy().tolist()))
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FLEETREADY_SEEDS", 5))))
+def test_the_records_are_those_of_a_fresh_import_of_the_last_sheet(fleet, workspace, write, tmp_path, seed):
+    rng = random.Random(seed)
+
+    def upload(target, rows, **options):
+        path = write("\n".join([HEADER, *map(",".join, rows)]))
+        return target.import_file(path, gone="delete", similar="same", **options)[0].import_id
+
+    # The model: what each change that still stands has said, by its number.
+    rows = [new_row(rng, 50 * number + rng.randrange(9)) for number in range(1, 17)]
+    sheets, columns, meanings = (
+        {upload(fleet, rows, columns=FIRST_COLUMNS, kind_words={"*": "failure"}): rows},
+        {},
+        {},
+    )
+    for _ in range(8):
+        number, step = (
+            list_changes(workspace)[0]["id"] + 1,
+            rng.choice(["upload", "upload", "meaning", "column", "undo", "undo"]),
+        )
+        if step == "upload":
+            sheets[number] = edited(rng, sheets[max(sheets)])
+            upload(fleet, sheets[number])
+        elif step == "meaning":
+            value, meaning = (
+                rng.choice(sheets[max(sheets)])[5],
+                rng.choice(["failure", "planned", "outside", "ignore"]),
+            )
+            if meaning != dict(meanings.values()).get(value):
+                meanings[number] = value, meaning
+                fleet.meaning("Reason", value, meaning)
+        elif (
+            step == "column"
+            and (choice := rng.choice(OTHER_COLUMNS)) not in (FIRST_COLUMNS | dict(columns.values())).items()
+        ):
+            columns[number] = choice
+            fleet.reread(1, columns=dict([choice]))
+        elif step == "undo":
+            # Any meaning can be undone out of turn. Of the uploads and the columns, it is the latest.
+            choices = [(meanings, each) for each in meanings] + [
+                (said, max(said)) for said in (sheets, columns) if said and max(said) > 1
+            ]
+            if choices:
+                said, undone = rng.choice(choices)
+                fleet.undo(undone)
+                del said[undone]
+    fresh = Fleet(tmp_path / "fresh.duckdb")
+    words = {"*": "failure"} | dict(meanings.values())
+    upload(fresh, sheets[max(sheets)], columns=FIRST_COLUMNS | dict(columns.values()), kind_words=words)
+    assert records(fleet) == records(fresh)
