@@ -137,7 +137,7 @@ def test_an_upload_has_no_unmarked_text(app, monkeypatch):
     app.file_uploader[0].set_value(("1.csv", (LOG + "Юг,3,вчера,,,,\n").encode(), "text/csv")).run()
     assert app.dataframe and not unmarked(texts_of(app))
     # AppTest starts each run as a fresh server does, with a rerun, and that forgets a click.
-    draw, pressed = streamlit.button, MADE_UP.catalogue.gettext("Import")
+    draw, pressed = streamlit.button, MADE_UP.catalogue.gettext("Confirm and import")
     monkeypatch.setattr(streamlit, "button", lambda label, **more: draw(label, **more) or label == pressed)
     app.run()
     assert app.checkbox and not unmarked(texts_of(app))

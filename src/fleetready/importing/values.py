@@ -28,6 +28,11 @@ class Value:
     meaning: str | None
     reads_like: str | None
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether a sure word says what it reads like, and not a weak one such as "check"."""
+        return self.reads_like is not None and lexicon.is_plainly("work", self.text, [self.reads_like])
+
 
 def count_values(
     table: Table, mapping: ColumnMapping, memory: Memory, headers: Sequence[str]
@@ -65,13 +70,9 @@ def _values(cells: Cells, mapping: ColumnMapping, header: str) -> list[Value]:
         word = word_in(text)
         # A row that another column leaves out says nothing of what this value means.
         counted = [meaning for meaning in meanings if meaning != IGNORE] or meanings
-        meaning = (
-            counted[0]
-            if len(counted) == 1
-            else None
-            if None in counted and (header,) == mapping.columns.get("kind")
-            else MIXED
-        )
+        meaning = counted[0] if len(counted) == 1 else MIXED
+        if None in counted:
+            meaning = None if mapping.columns.get("kind") == (header,) else MIXED
         if alike := values.get(key := name_key(word)):
             word, rows, hours = (
                 alike.text,

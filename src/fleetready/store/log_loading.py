@@ -11,7 +11,16 @@ from fleetready.domain.names import name_key
 from fleetready.domain.records import KindBy, LoggedRecords, unused_column
 from fleetready.store.continuations import continuations
 from fleetready.store.log_fields import KIND_IS_STATED
-from fleetready.store.sql import Connection, SqlFile, column_list, column_types, dicts, scalar, stage_rows
+from fleetready.store.sql import (
+    ROW,
+    Connection,
+    SqlFile,
+    column_list,
+    column_types,
+    dicts,
+    scalar,
+    stage_rows,
+)
 
 _sql = SqlFile(__file__)
 _BLOCK_ROWS = 1_000_000  # sorted and fetched at a time, which keeps ten million records within 2 GB
@@ -39,7 +48,7 @@ def fetch_log(db: Connection, records_by_machine: Ints) -> dict[str, Any]:
     links = db.execute(continuations("visible", list(column_types(db, "records")))).fetchnumpy()
     planned_work = db.execute(_sql("planned_work")).df().astype({"remedy": "str"})
     has_rules = scalar(db, "SELECT EXISTS (FROM text_rules WHERE kind IS NOT NULL)")
-    worded = db.execute(_sql("texts", kind_is_stated=KIND_IS_STATED, has_rules_on_kinds=has_rules))
+    worded = db.execute(_sql("texts", row=ROW, kind_is_stated=KIND_IS_STATED, has_rules_on_kinds=has_rules))
     texts = worded.fetchnumpy()["words"].tolist()
     return {
         "texts": ["", *texts],

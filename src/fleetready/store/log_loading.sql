@@ -14,7 +14,8 @@ WHERE coalesce(note, cause, remedy) IS NOT NULL
   AND (component_id = 0 OR judged_by > 1 OR (judged_by = 1 AND $has_rules_on_kinds));
 CREATE TEMP TABLE text_codes AS SELECT DISTINCT words FROM worded;
 CREATE TEMP TABLE record_texts AS
-SELECT id, (text_codes.rowid + 1)::INTEGER AS text_code, judged_by FROM worded JOIN text_codes USING (words);
+SELECT id, text_code, judged_by
+FROM worded JOIN (SELECT words, ($row + 1)::INTEGER AS text_code FROM text_codes) USING (words);
 SELECT words FROM text_codes ORDER BY rowid;
 
 -- name: by_hand

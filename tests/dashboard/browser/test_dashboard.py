@@ -1,4 +1,5 @@
 import io
+import re
 import subprocess
 
 import icalendar
@@ -14,6 +15,7 @@ from fleetready.store.workspace import LOCK_WAIT_SECONDS
 
 TITLES = [str(title) for pages in PAGES.values() for title, _ in pages.values()]
 JUNE = "period=dates&from=2024-06-01&to=2024-06-30"
+NO_KINDS = "None: a row is a breakdown unless I say otherwise"
 
 
 def text(page):
@@ -63,8 +65,8 @@ def test_questions_are_put_to_the_user_and_an_import_can_be_undone(server, page,
     for answer in ("Month first", "Minutes"):
         page.get_by_text(answer, exact=True).click()
         settle(page)
-    pick(page, "Counts as", "Failure")
-    expect(text(page)).not_to_contain_text("those rows are rejected")
+    expect(text(page)).to_contain_text("Say above what “brakedown”")
+    pick(page, "brakedown", "Breakdown")
     import_all(page)
     go(page, "Machines")
     expect(text(page)).to_contain_text("<b>x</b> *y* is the least available")
@@ -84,15 +86,14 @@ def test_a_doubt_is_a_question_with_samples_and_rows_can_be_chosen(server, page,
     )
     visit(page, f"{server}/upload")
     drop(page, write("Qq,Date,Hours down,Owner\n" + "\n".join(rows)))
-    expect(page.get_by_role("button", name="Import").last).to_be_disabled()
-    first = page.get_by_test_id("stRadio").get_by_text("Qq")
-    assert "such as *P0* :smile:" in first.inner_text().replace("\N{WORD JOINER}", "")
-    first.click()
-    expect(text(page)).to_contain_text("20 repairs on 4 machines, June 2024; a typical stop lasts 3 h.")
-    unfold(page, "Change how the file is read")
-    pick(page, "Keep only some rows, by", "Owner")
-    pick(page, "Values to keep", "Own")
-    expect(text(page)).to_contain_text("15 repairs on 3 machines")
+    expect(page.get_by_role("combobox", name="is the machine")).to_have_value(
+        re.compile(r"Qq: \*P0\* :smile:")
+    )
+    expect(text(page)).to_contain_text("This was a close call")
+    expect(text(page)).to_contain_text("20 breakdowns on 4 machines, 59 h down.")
+    pick(page, "other columns too", "Owner")
+    pick(page, "Hired", "Leave these out")
+    expect(text(page)).to_contain_text("15 breakdowns on 3 machines")
     import_all(page)
     assert fleet.availability().failures.sum() == 15
 
@@ -103,7 +104,7 @@ def test_a_correction_is_asked_about_and_shown_before_it_is_stored(fleet, server
     drop(page, DATA / "keeping" / "corrected_start_2.csv")
     expect(page.get_by_role("button", name="Import").last).to_be_disabled()
     page.get_by_text("The same jobs").click()
-    expect(text(page)).to_contain_text("Stored values that this file will replace")
+    expect(text(page)).to_contain_text("Stored values that will be replaced")
     assert fleet.availability().down_hours.sum() == 12
     import_all(page)
     assert fleet.availability().down_hours.sum() == 11
@@ -204,19 +205,16 @@ def test_models_are_compared_from_the_template(server, page, write):
     ("name", "corrections", "records"),  # the distinct rows that name a machine, counted with pandas
     [
         ("lanl_failures.csv", {}, 23_588),
-        ("mta_elevator_outages.csv", {"End": "first_missed", "Kind of work": "Not in the file"}, 4359),
-        ("uwa_excavators.csv", {"Component": "MajorSystem", "Kind of work": "Not in the file"}, 5448),
+        ("mta_elevator_outages.csv", {"End": "first_missed", "are breakdowns": NO_KINDS}, 4359),
+        ("uwa_excavators.csv", {"Component": "MajorSystem", "are breakdowns": NO_KINDS}, 5448),
         ("ttc_streetcar_2014.xlsx", {}, 10_176),
     ],
 )
 def test_real_logs_load_with_only_the_mapping_corrected(server, page, workspace, name, corrections, records):
     visit(page, f"{server}/upload")
     drop(page, real(name))
-    if name == "lanl_failures.csv":
-        expect(text(page)).to_contain_text("Which column says which machine it was?")
-        page.get_by_test_id("stRadio").get_by_text("System").click()
-        settle(page)
-    unfold(page, "Change how the file is read")
+    if corrections:
+        unfold(page, "More columns and settings")
     for label, header in corrections.items():
         pick(page, label, header)
     press(page, "Import")

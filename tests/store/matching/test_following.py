@@ -11,7 +11,13 @@ from fleetready.store.changes import list_changes
 
 HEADER = "Machine,Tag,Reported,Stopped,Hours down,Reason,Cost"
 REASONS = ["belt", "hose", "mains off", "lunch", "greasing"]
-FIRST_COLUMNS = {"machine": "Machine", "start": "Stopped", "kind": "Reason", "downtime_hours": "Hours down"}
+FIRST_COLUMNS = {
+    "machine": "Machine",
+    "start": "Stopped",
+    "kind": "Reason",
+    "downtime_hours": "Hours down",
+    "end": "",
+}
 OTHER_COLUMNS = [("machine", "Machine"), ("machine", "Tag"), ("start", "Stopped"), ("start", "Reported")]
 COMPARED = ["machine", "start", "end", "kind", "down_hours", "cost", "cause"]
 

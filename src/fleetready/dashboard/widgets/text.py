@@ -29,6 +29,10 @@ def aside(text: Text | None) -> None:
     _paragraph("fr-small", text)
 
 
+def say_with_aside(text: Text, more: Text | None) -> None:
+    st.html(fragment("with_aside", text, more or ""))
+
+
 def heading(text: Text) -> None:
     st.html(fragment("heading", text))
 

@@ -15,7 +15,7 @@ from fleetready.importing.vocabulary.headers import header_unit
 FieldHeaders = dict[str, tuple[str, ...]]  # no header leaves a field out
 MOST_OFFERED = 4
 _SAMPLES = 3
-_SAMPLE_CHARACTERS = 24
+_SAMPLE_CHARACTERS, _ALL_SAMPLES_CHARACTERS = 24, 45
 _QUESTIONS = {
     "machine": Message("Which column says which machine it was?"),
     "farm": Message(
@@ -86,6 +86,8 @@ def for_a_shell(word: str) -> str:
 
 def samples_of(table: Table, header: str) -> Text:
     values = list(dict.fromkeys(table.values(header)))[:_SAMPLES]
+    if sum(map(len, values)) > _ALL_SAMPLES_CHARACTERS:
+        values = values[: _SAMPLES - 1]
     cut = (
         value if len(value) <= _SAMPLE_CHARACTERS else value[:_SAMPLE_CHARACTERS] + "…" for value in values
     )

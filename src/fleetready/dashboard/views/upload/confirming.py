@@ -20,7 +20,7 @@ from fleetready.domain.names import name_key
 from fleetready.domain.phrases import quoted_list
 from fleetready.importing.parsing.kinds_of_row import WordQuestion
 from fleetready.importing.questions import Question, best_mapping, log_questions, other_questions
-from fleetready.importing.recognition.columns import missing_fields
+from fleetready.importing.recognition.columns import date_columns, missing_fields
 from fleetready.importing.recognition.doubts import ColumnDoubt
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.reasons import telling_columns
@@ -136,7 +136,8 @@ def _ask_sheets(draft: Draft, answers: Answers, chosen: set[str]) -> None:
     )
     for table in draft.source.tables:
         if table.sample and not chosen & set(table.sheets):
-            aside(
+            has_dates = answers.remember(("has dates", table.signature), partial(date_columns, table))
+            (notice if has_dates else aside)(
                 Plural(
                     "Not read: {sheets}, with {count} row under {headers}.",
                     "Not read: {sheets}, with {count} rows under {headers}.",

@@ -6,12 +6,12 @@ from functools import partial
 import streamlit as st
 
 from fleetready.dashboard.views.upload.answers import Answers
-from fleetready.dashboard.widgets.text import aside, heading, notice, say
+from fleetready.dashboard.widgets.text import aside, heading, literal_label, notice, say_with_aside
 from fleetready.domain.kinds import Kind
 from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.names import name_key
-from fleetready.domain.phrases import capitalised, hours, in_quotes, paragraph
+from fleetready.domain.phrases import capitalised, hours, in_quotes, paragraph, quoted_list
 from fleetready.importing.parsing.word_fields import meanings_of
 from fleetready.importing.recognition.mapping import ANY_WORD, IGNORE, UNSAID, ColumnMapping
 from fleetready.importing.report import KindWord
@@ -21,12 +21,13 @@ _MEANINGS: dict[str, Text] = {
     "failure": Message("Breakdown"),
     "planned": Message("Planned work"),
     "outside": Message("Outside stop"),
-    "running": Message("Not a stop: it was running"),
-    IGNORE: Message("Leave these rows out"),
+    "running": Message("Running, no stop"),
+    IGNORE: Message("Leave these out"),
 }
+_AS_OTHERS = Message("By other columns")
 _IN_SIGHT, _MOST_LISTED, _MOST_WORDS_ASKED = 12, 60, 40
 _LONGEST_VALUE = 90
-_CONTROL_PIXELS = 230
+_CONTROL_PIXELS = 185
 
 
 def show_values(
@@ -34,9 +35,34 @@ def show_values(
 ) -> None:
     """Show a table for each column. Those of the `table` with this signature hold for its layout."""
     for header, found in values.items():
+        title = Message("What each value under “{header}” counts as", header=header)
+        is_free_text = all(value.rows == 1 and value.meaning and not value.reads_like for value in found)
         with st.container(key=f"values {answers.key} {table} {header}", gap="xsmall"):
-            heading(Message("What each value under “{header}” counts as", header=header))
-            _one_column(answers, table, mapping, header, found)
+            if is_free_text and mapping.columns.get("kind") != (header,):
+                with st.expander(literal_label(title)):
+                    _one_column(answers, table, mapping, header, found)
+            else:
+                heading(title)
+                notice(_at_odds(found, mapping.meanings.get(header, {})), "warning")
+                _one_column(answers, table, mapping, header, found)
+
+
+def _at_odds(values: Sequence[Value], said: Mapping[str, str]) -> Text | None:
+    """Name the values whose plain words say one thing, while their rows count as another."""
+    odd = [
+        value.text
+        for value in values
+        if value.is_plain
+        and value.meaning in _MEANINGS
+        and name_key(value.text) not in said
+        and (value.reads_like == "failure") != (value.meaning == "failure")
+        and value.meaning != IGNORE
+    ]
+    return (
+        Message("Please check {words}: the words suggest something else.", words=quoted_list(odd))
+        if odd
+        else None
+    )
 
 
 def _one_column(
@@ -45,10 +71,8 @@ def _one_column(
     said, is_kind = mapping.meanings.get(header, {}), mapping.columns.get("kind") == (header,)
 
     def ask(text: Text, about: Text | None, key: str, shown: str | None, more: Mapping[str, Text]) -> None:
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            with st.container(gap=None):
-                say(text)
-                aside(about)
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+            say_with_aside(text, about)
             answers.choose(
                 text,
                 (table, f"value {header} {key}"),
@@ -64,11 +88,7 @@ def _one_column(
     def ask_each(values: Sequence[Value]) -> None:
         for value in values:
             key = name_key(value.text)
-            more = (
-                {MIXED: Message("As the other columns say")}
-                if value.meaning == MIXED or (key in said and not is_kind)
-                else {}
-            )
+            more = {MIXED: _AS_OTHERS} if value.meaning == MIXED or (key in said and not is_kind) else {}
             text = (
                 in_quotes(value.text[:_LONGEST_VALUE])
                 if value.text
@@ -97,12 +117,12 @@ def _one_column(
             if is_kind
             else Message("All values that I have not set")
         )
-        unsaid = {} if is_kind else {MIXED: Message("As the other columns say")}
+        unsaid = {} if is_kind else {MIXED: _AS_OTHERS}
         ask(others, None, ANY_WORD, said.get(ANY_WORD, mapping.other_words if is_kind else MIXED), unsaid)
 
 
 def _about(value: Value, is_said: bool) -> Text:
-    is_otherwise = value.reads_like not in (None, value.meaning) and not is_said
+    is_otherwise = value.is_plain and value.reads_like != value.meaning and not is_said
     return paragraph(
         Plural("{count} row", "{count} rows", value.rows),
         hours(value.hours) if value.hours is not None else None,
