@@ -148,7 +148,8 @@ def test_an_earlier_import_is_read_anew_with_its_effect_shown_first(fleet, load,
 
 def test_the_preview_has_services_apart_and_no_time_that_the_sheet_lacks(fleet, monkeypatch):
     rows = [
-        f"Pump {day % 3},2024-06-{day:02}{' 09:30' * (day % 2)},2,{'seal leaking' if day % 4 else 'annual service'}"
+        f"Pump {day % 3},2024-06-{day:02}{' 09:30' * (day % 2)},2,"
+        f"{'seal leaking' if day % 4 else 'annual service'}"
         for day in range(1, 21)
     ]
     page = Upload().drop("log.csv", "\n".join(["Machine,Date,Hours down,Note", *rows]).encode())

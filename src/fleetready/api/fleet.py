@@ -153,7 +153,7 @@ class Fleet(Uploads):
         """Return each record as the analyses see it, with what was read from its text.
 
         With `cells`, each kept column of its row and of its machine's row in the register comes as
-        `cell:HEADER`. A record must have every word of `search`, and the values of `where` under their headers.
+        `cell:HEADER`. A record must have every word of `search`, and each value of `where` under its header.
         """
         study = self._study(scope)
         found = list_records(self._workspace, study, machine, search, where, cells)

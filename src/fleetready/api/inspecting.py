@@ -47,8 +47,10 @@ def questions_on_outcome(preview: Preview, mapping: ColumnMapping) -> Iterator[Q
         yield Question(
             "notes",
             Plural(
-                "By its note, {count} row is a service or an outside stop, such as “{words}”. How should it count?",
-                "By their notes, {count} rows are services or outside stops, such as “{words}”. How should they count?",
+                "By its note, {count} row is a service or an outside stop, such as “{words}”. "
+                "How should it count?",
+                "By their notes, {count} rows are services or outside stops, such as “{words}”. "
+                "How should they count?",
                 figures.by_notes,
                 words=figures.note_example[:QUOTED_CHARACTERS],
             ),

@@ -36,8 +36,9 @@ _ONLY_THE_FILE = """DELETE FROM records WHERE id NOT IN (FROM file_records);
 class LogFigures:
     """The totals of a file's records, round the clock. `down_hours` is NaN where no row has a length.
 
-    `span` has its first and last start. `by_notes` counts the rows with no kind whose texts speak of planned work or an outside stop, unless the
-    workspace reads such texts already. `kinds` has the kind of each of the first records, by its id.
+    `span` has its first and last start. `by_notes` counts the rows with no kind whose texts speak of
+    planned work or an outside stop, unless the workspace reads such texts already. `kinds` has the kind of
+    each of the first records, by its id.
     """
 
     machines: int = 0

@@ -57,7 +57,7 @@ def list_records(
     where: Mapping[str, str] | None = None,
     with_cells: bool = False,
 ) -> pd.DataFrame:
-    """Return the records in view that have a `text` and some kept cells, in the order in which they were stored."""
+    """Return the records in view that have a `text` and some kept cells, in the order of their storing."""
     search = replace(search_of(study), text=text, cells=tuple((where or {}).items()))
     in_view = study.data.machines[study.scope.machines]
     if machine:

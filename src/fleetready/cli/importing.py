@@ -81,8 +81,8 @@ def import_files(
             if not report.confirmed and report.import_id:
                 print_note(
                     Message(
-                        "{file}: its layout is guessed. Check it with `fleetready inspect`, then confirm it with "
-                        "`fleetready reread {number} --confirm`.",
+                        "{file}: its layout is guessed. Check it with `fleetready inspect`, then confirm it "
+                        "with `fleetready reread {number} --confirm`.",
                         file=path.name,
                         number=report.import_id,
                     )

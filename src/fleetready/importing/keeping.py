@@ -23,7 +23,7 @@ _NOT_REJECTED = "SELECT *, false AS is_rejected FROM ({})"
 
 
 def as_settled(parsed: ParsedTable) -> ColumnMapping:
-    """Return a table's mapping with what its reading has proved, and the fields that were refused a column."""
+    """Return a table's mapping with what its reading has proved, and the fields that were left empty."""
     table, mapping, learned = parsed.table, parsed.mapping, dict(parsed.cells.learned)
     recognised = (
         read_log(table, mapping.columns).columns

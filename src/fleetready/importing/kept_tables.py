@@ -59,7 +59,8 @@ def kept_table(db: Connection, sheets: Sequence[KeptSheet]) -> Table:
     stride = sum(sizes.values()) // (2 * SAMPLE_ROWS) + 1
     sample = db.execute(
         f"""SELECT origin, [{", ".join(columns)}] FROM ({query.removesuffix("ORDER BY kept_id")})
-            WHERE (kept_id - (SELECT min(id) FROM {rows_of(sheets)})) // {SAMPLE_RUN} % {stride} = 0 ORDER BY kept_id"""
+            WHERE (kept_id - (SELECT min(id) FROM {rows_of(sheets)})) // {SAMPLE_RUN} % {stride} = 0
+            ORDER BY kept_id"""
     ).fetchall()
     return Table(
         latest.headers,

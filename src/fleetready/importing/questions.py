@@ -31,7 +31,7 @@ class Answer:
 
 @dataclass(frozen=True)
 class Question:
-    """The first of the `answers` is the one in force, if it `is_answered`. One that `is_close` was a near thing."""
+    """The first of the `answers` is in force, if it `is_answered`. One that `is_close` was a near thing."""
 
     name: str
     title: Text

@@ -207,7 +207,7 @@ def known_values(workspace: Workspace, sheets: Sequence[KeptSheet], header: str)
 
 
 def kept_values(db: Connection, sheets: Sequence[KeptSheet], header: str) -> dict[tuple[str, str], list[str]]:
-    """Return the values that some sheets have under a header, by layout and its own spelling of the header."""
+    """Return the values that some sheets have under a header, by layout and its spelling of the header."""
     groups: dict[tuple[str, str, int], list[KeptSheet]] = {}
     values: dict[tuple[str, str], list[str]] = {}
     for sheet in sheets:

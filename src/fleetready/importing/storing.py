@@ -134,7 +134,7 @@ class Reports:
         tables: Sequence[ParsedTable],
         asked: int = 0,
     ) -> list[ImportReport]:
-        """Add what the change as a whole did, and which `answers` settled nothing. The history gets the counts."""
+        """Add what the whole change did, and which `answers` settled nothing. The history gets the counts."""
         reports = list(self.by_kind.values()) or [self.of("log")]
         if answers:
             _warn(reports[0], notes.unused_answers(answers, tables, asked))
@@ -223,7 +223,8 @@ class _Storing:
                 (again,) = parse_tables(self._change.db, [(parsed.table, before)], self._memory)
                 checked = check_rows(again, replace(self._memory, under_way=list))
             if not checked.parsed.events:
-                rows = f"(SELECT * EXCLUDE (status) FROM {checked.every_row} WHERE status <= 0 AND start IS NOT NULL)"
+                rows = f"""(SELECT * EXCLUDE (status) FROM {checked.every_row}
+                            WHERE status <= 0 AND start IS NOT NULL)"""
                 link_earlier_records(self._change, replace(checked.log_rows, relation=rows))
 
 

@@ -37,7 +37,7 @@ class Table:
 
     `uncomputed` are the headers over formulas with no stored value, and `dropped` those whose cells are
     not kept. The last headers may be `added` ones,
-    such as "(sheet)". A table of kept rows has its `layout`, and what its latest sheet has `noted` of its reading.
+    such as "(sheet)". A table of kept rows has its `layout`, and what its latest sheet has `noted`.
     """
 
     headers: list[str]

@@ -20,7 +20,7 @@ _MOST_VALUES = 5000
 
 @dataclass(frozen=True)
 class Value:
-    """`meaning` is None for a word that is not understood. `reads_like` is what the built-in words would say."""
+    """`meaning` is None for a word that is not understood. `reads_like` is what the built-in words say."""
 
     text: str
     rows: int
@@ -37,7 +37,7 @@ class Value:
 def count_values(
     table: Table, mapping: ColumnMapping, memory: Memory, headers: Sequence[str]
 ) -> dict[str, list[Value]]:
-    """Return the values under some headers, those with the most hours first. Rows with no start do not count."""
+    """Return the values under some headers, those with the most hours first. A row needs a start to count."""
     with scratch_database() as db:
         (parsed,) = parse_tables(db, [(table.with_origins(headers), mapping)], memory)
         for farm in {farm for farm, _ in parsed.machines}:

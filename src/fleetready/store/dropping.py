@@ -19,7 +19,7 @@ _sql = SqlFile(__file__)
 # A record can do without these, so their columns can be dropped while they are read.
 _DISPENSABLE = ("note", "cause", "remedy", "record_id", "position", "shift", "model")
 DROPPED = Message(
-    "“{header}” is dropped for good, and will not be kept again. Backups that were made earlier still have it."
+    "“{header}” is dropped for good, and will not be kept again. Earlier backups still have it."
 )
 
 
@@ -67,7 +67,8 @@ def _require_dispensable(db: Connection, header: str) -> None:
             if key in map(name_key, headers) and not (mapping["kind"] == "log" and name in _DISPENSABLE):
                 raise FleetError(
                     Message(
-                        "“{header}” is read as the {field}. Choose another column for that, or none, before you drop it.",
+                        "“{header}” is read as the {field}. Choose another column for that, or none, "
+                        "before you drop it.",
                         header=header,
                         field=KINDS[mapping["kind"]][name].noun,
                     )

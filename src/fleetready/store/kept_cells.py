@@ -73,7 +73,8 @@ class KeptCells:
         """
         wanted = name_key(header or "")
         selects = [
-            f"SELECT record, {literal(name)} AS header, {sql} AS value, -sheet_id AS age FROM {rows_of(sheets)}"
+            f"SELECT record, {literal(name)} AS header, {sql} AS value, -sheet_id AS age "
+            f"FROM {rows_of(sheets)}"
             for sheets in self._forms.values()
             for name, sql in self._columns(sheets).items()
             if header is None or name_key(name) == wanted
@@ -86,12 +87,13 @@ class KeptCells:
         }
         listed = ", ".join(map(literal, names)) or "NULL"
         selects.append(
-            f"SELECT id AS record, header, value, 0 AS age FROM placed JOIN registered USING (machine_id) WHERE header IN ({listed})"
+            f"SELECT id AS record, header, value, 0 AS age FROM placed JOIN registered USING (machine_id) "
+            f"WHERE header IN ({listed})"
         )
         return f"({' UNION ALL '.join(selects)})"
 
     def with_value(self, header: str, value: str) -> str:
-        """Return SQL that is true for the `id` of a record with a value in a column of its row or its machine."""
+        """Return SQL that is true for the `id` of a record whose row or machine has a value in a column."""
         if name_key(header) not in map(name_key, headers := self.headers()):
             raise no_such_column(header, headers)
         is_equal = f"lower(coalesce(value, '')) = lower({literal(value.strip().replace(chr(0), ''))})"
@@ -100,8 +102,10 @@ class KeptCells:
     def with_word(self, word: str) -> str:
         """Return SQL that is true for a record with a word in any cell of its row or its machine."""
         wanted = f"lower({literal(word)})"
-        return f"""(id IN (SELECT record FROM source_rows WHERE contains(lower(array_to_string(cells, ' ')), {wanted}))
-                    OR machine_id IN (SELECT machine_id FROM registered WHERE contains(lower(value), {wanted})))"""
+        return f"""(id IN (SELECT record FROM source_rows
+                           WHERE contains(lower(array_to_string(cells, ' ')), {wanted}))
+                    OR machine_id IN (SELECT machine_id FROM registered
+                                      WHERE contains(lower(value), {wanted})))"""
 
     def headers(self) -> list[str]:
         """Return the columns that the visible records and their machines have."""
@@ -120,7 +124,8 @@ class KeptCells:
 
     def values(self, header: str, most: int) -> list[str]:
         """Return a column's commonest values among the visible records."""
-        query = f"""SELECT min(value) FROM {self.cells(header)} WHERE value IS NOT NULL AND record IN ({_SEEN_RECORDS})
+        query = f"""SELECT min(value) FROM {self.cells(header)}
+                    WHERE value IS NOT NULL AND record IN ({_SEEN_RECORDS})
                     GROUP BY lower(value) ORDER BY count() DESC, 1 LIMIT {int(most)}"""
         return [value for (value,) in self._db.execute(query).fetchall()]
 

@@ -45,7 +45,8 @@ _GONE = Message("That record is no longer there. Reload the page to see the reco
 class Search:
     """Which records to fetch. Every word of `text` must occur in a record's texts or kept cells.
 
-    `cells` are pairs of a kept column and the value that it must have. `machines` are pairs of a farm and a name. None means no limit, there and in the other fields.
+    `cells` are pairs of a kept column and the value that it must have. `machines` are pairs of a farm and a
+    name. None means no limit, there and in the other fields.
     """
 
     text: str = ""
@@ -120,7 +121,8 @@ def replace_record(change: Change, record: int, row: LogRows, corrected: Collect
                    {column_list(given)} {kind}
             FROM {checked} JOIN machine_refs AS m ON m.ref = machine_ref
             JOIN component_refs AS c ON c.ref = component_ref,
-            (SELECT kind_by, kind_word FROM records_history WHERE id = {int(record)} AND replaced_by = {change.id})"""
+            (SELECT kind_by, kind_word FROM records_history
+             WHERE id = {int(record)} AND replaced_by = {change.id})"""
     )
     mark_by_hand(change, f"SELECT {int(record)} AS record, unnest({aspects}::VARCHAR[]) AS field")
 
@@ -184,7 +186,7 @@ def _named_records(
 ) -> Iterator[Connection]:
     """Open the workspace with a view `named` of the matching records that this person may see.
 
-    `read` has the `id` of some records, with the kind, component, position and `replaced` that their texts give.
+    `read` has the `id` of some records, with the kind, component, position and `replaced` of their texts.
     """
     with workspace.reading() as db:
         machines, components = Identities(db, "machine"), Identities(db, "component")
@@ -221,7 +223,8 @@ def _named_records(
         if read is not None:
             db.register("texts_read", read)
             taken = (f"coalesce(texts_read.{name}, own.{name}) AS {name}" for name in read if name != "id")
-            view = f"SELECT own.* REPLACE ({', '.join(taken)}) FROM as_stored AS own LEFT JOIN texts_read USING (id)"
+            view = f"""SELECT own.* REPLACE ({", ".join(taken)})
+                       FROM as_stored AS own LEFT JOIN texts_read USING (id)"""
             db.execute(f"ALTER VIEW named RENAME TO as_stored; CREATE TEMP VIEW named AS {view}")
         yield db
 

@@ -140,7 +140,8 @@ def keep_register_cells(change: Change, machines: str, cells: str, headers: Mapp
     """Give the `machines` of a register the cells of their rows. `headers` are by column of `cells`."""
     listed = ", ".join(headers)
     rows = change.db.execute(
-        f"SELECT farm, machine, [{listed}] FROM {machines} JOIN (SELECT {ROW} AS row, * FROM {cells}) USING (row) ORDER BY row"
+        f"""SELECT farm, machine, [{listed}]
+            FROM {machines} JOIN (SELECT {ROW} AS row, * FROM {cells}) USING (row) ORDER BY row"""
     ).fetchall()
     put_rows(
         change,

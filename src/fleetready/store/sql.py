@@ -16,7 +16,7 @@ Connection = duckdb.DuckDBPyConnection
 
 # Past this DuckDB spills to disk, which keeps the whole process within 2 GB.
 MEMORY_LIMIT = "900MB"
-# A row's place in a scratch table. In a table that the open transaction has made, rowids start at this number.
+# A row's place in a scratch table. In a table made by the open transaction, rowids start at this number.
 ROW = "(rowid % 36028797018960000)"
 
 

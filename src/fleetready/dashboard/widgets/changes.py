@@ -73,8 +73,8 @@ def _effect(change: dict[str, Any]) -> Text:
     return Plural(
         "This removes the {count} row that the import added, with any corrections of it, unless a later file "
         "changed it. It puts back the {updated} that it updated, and any that it deleted.",
-        "This removes the {count} rows that the import added, with any corrections of them, unless a later file "
-        "changed them. It puts back the {updated} that it updated, and any that it deleted.",
+        "This removes the {count} rows that the import added, with any corrections of them, unless a later "
+        "file changed them. It puts back the {updated} that it updated, and any that it deleted.",
         change["added"],
         updated=fixed(change["updated"]),
     )

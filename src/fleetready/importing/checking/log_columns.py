@@ -20,7 +20,7 @@ def log_columns(cells: Cells, mapping: ColumnMapping, events: str | None) -> dic
     plain = (f.name for f in LOG.fields if f.name in values and f.name not in ("farm", "machine", "kind"))
     outputs = {name: quoted(name) for name in ("machine_ref", "component_ref", "start_is_date", *plain)}
     end, end_is_date = ('"end"', "end_is_date") if "end" in values else ("NULL::TIMESTAMP", "NULL")
-    if _is_always_midnight(cells):
+    if _is_always_midnight(cells, mapping):
         cells.notes.append(Message("Every time of day is 00:00, so the dates are taken as bare dates."))
         outputs["start_is_date"] = end_is_date = "true"
     if "downtime_hours" in values:
@@ -52,7 +52,7 @@ def log_columns(cells: Cells, mapping: ColumnMapping, events: str | None) -> dic
 
 
 def _spans_two_offsets(cells: Cells) -> bool:
-    has_offsets = any(re.search(r":\d\d(\.\d+)? ?[+-]\d", cell) for row in cells.table.sample for cell in row)
+    has_offsets = any(re.search(r":\d\d(\.\d+)? ?[+-]\d", "|".join(row)) for row in cells.table.sample)
     return has_offsets and bool(
         scalar(cells.db, f"SELECT bool_or(start_shift <> end_shift) FROM ({cells.query()})")
     )
@@ -87,9 +87,14 @@ def _unread_cells(cells: Cells) -> dict[str, str]:
     return {"unread_cells": f"if({any_lapsed}, {own}, {brought})"}
 
 
-def _is_always_midnight(cells: Cells) -> bool:
+def _is_always_midnight(cells: Cells, mapping: ColumnMapping) -> bool:
     """Databases write bare dates with 00:00:00, and many rows that all have it give that away."""
-    sample = [" ".join(row) for row in cells.table.sample]
+    times = [
+        header
+        for name in ("start", "start_time", "end", "end_time")
+        for header in mapping.columns.get(name, ())
+    ]
+    sample = [" ".join(row) for row in zip(*map(cells.table.column, times), strict=True)]
     midnights = [row for row in sample if re.search(r"\b0?0:00|12:00(:00)? ?AM", row)]
     if len(midnights) < max(_ROWS_TO_PROVE_BARE_DATES, _SHARE_AT_MIDNIGHT * len(sample)):
         return False

@@ -125,13 +125,13 @@ def _pair(checked: CheckedTable, memory: Memory) -> None:
 
 def _sort_rows(checked: CheckedTable, columns: dict[str, str]) -> None:
     cells = checked.parsed.cells
+    tidy = f"list_transform([{', '.join(cells.columns)}], lambda cell: {trimmed('cell')})"
+    headers = ", ".join(map(literal, cells.table.headers))
     row = {
-        "filled": f"list_filter([{', '.join(map(trimmed, cells.columns))}], lambda cell: cell <> '')",
+        "filled": f"list_filter({tidy}, lambda cell: cell <> '')",
         "totals": "|".join(lexicon.section("words")["total"]),
-        "cells_like_their_header": " + ".join(
-            f"coalesce(lower({trimmed(column)}) = lower({literal(header)}), false)::INTEGER"
-            for column, header in zip(cells.columns, cells.table.headers, strict=True)
-        ),
+        "cells_like_their_header": f"""len(list_filter(
+            {tidy}, lambda cell, place: lower(cell) = lower([{headers}][place])))""",
     }
     cells.db.execute(
         _sql(

@@ -75,10 +75,11 @@ class Cells:
         )
 
     def as_kept(self) -> str:
-        """Return a query of each `row` as it was loaded, with its `origin`, `line`, `cells` and `oddities`."""
+        """Return a query of each `row` as loaded, with its `origin`, `line`, `cells` and `oddities`."""
         oddities = "NULL::VARCHAR"
         if self.table.first_line is None:
-            oddities = "if(coalesce(extra, merged) IS NULL, NULL, json_object('extra', extra, 'merged', merged)::VARCHAR)"
+            oddities = """if(coalesce(extra, merged) IS NULL, NULL,
+                             json_object('extra', extra, 'merged', merged)::VARCHAR)"""
         own = ", ".join(cell_columns(len(self.table.own_headers)))
         return (
             f"SELECT {ROW} AS row, {self.place}, [{own}] AS cells, {oddities} AS oddities FROM {self.loaded}"
@@ -166,8 +167,8 @@ def load_cells(db: Connection, table: Table, dropped: Collection[str] = ()) -> C
     if table.added:
         origin = "origin::INTEGER" if cells.table.first_line is None else "0"
         texts = (
-            f"[{', '.join(literal(getattr(each, ORIGIN_COLUMNS[header])) for each in table.origins)}][{origin} + 1] "
-            f"AS {cells.column(header)}"
+            f"[{', '.join(literal(getattr(each, ORIGIN_COLUMNS[header])) for each in table.origins)}]"
+            f"[{origin} + 1] AS {cells.column(header)}"
             for header in table.added
         )
         cells.rework(f"SELECT *, {', '.join(texts)} FROM {cells.name}")

@@ -63,7 +63,8 @@ def _with_columns(
     added = cell_columns(len(table.headers) + len(fields))[-len(fields) :]
     cells.rework(
         " UNION ALL ".join(
-            f"SELECT {place}*, {', '.join(map('{} AS {}'.format, values, added))} FROM {cells.name} WHERE {where}"
+            f"SELECT {place}*, {', '.join(map('{} AS {}'.format, values, added))} "
+            f"FROM {cells.name} WHERE {where}"
             for values, where in selects
         )
     )

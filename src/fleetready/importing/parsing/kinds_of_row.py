@@ -1,7 +1,7 @@
 """Giving each row of a log its kind: a failure, planned work, an outside stop, running, or none to count.
 
 The owner's word on a value comes first, and then the built-in words. A correction by hand outranks both when
-the record is stored. The owner's rule on a text comes between them, so a row notes which of the two judged it.
+the record is stored. The owner's rule on a text comes between them, so a row notes which one judged it.
 """
 
 from collections import Counter

@@ -114,10 +114,10 @@ def _is_named_part(column: Profile, part: str) -> bool:
 
 
 def _lies_within(column: Profile, limits: tuple[int, int]) -> bool:
-    numbers = [number for number in column.numbers if number is not None]
-    is_unnamed = column.concepts <= {UNKNOWN}
     return (
-        is_unnamed and column.is_whole_numbers and all(limits[0] <= number <= limits[1] for number in numbers)
+        column.concepts <= {UNKNOWN}
+        and column.is_whole_numbers
+        and all(limits[0] <= number <= limits[1] for number in column.numbers if number is not None)
     )
 
 

@@ -54,6 +54,8 @@ def _duration_points(column: Profile, times: Times) -> float:
     points = header_points("downtime_hours", column.header)
     if points >= OWN_NAME or not column.size:
         return points if points > GOOD else 0
+    if points <= 0:
+        return 0
     numbers = [number for number in column.numbers if number is not None]
     agrees = (share_matching(times.lengths, column) or 0) > AGREEING
     is_meter = (
@@ -74,8 +76,7 @@ def _duration_points(column: Profile, times: Times) -> float:
     )
     is_no_duration = column.date_share > HALF or (column.duration_share < HALF and points < LISTED_POINTS)
     if (
-        points <= 0
-        or is_no_duration
+        is_no_duration
         or is_meter
         or is_flag
         or is_needless
@@ -90,15 +91,13 @@ def _duration_points(column: Profile, times: Times) -> float:
 
 def is_tally(column: Profile) -> bool:
     """Tell small whole numbers under a header that speaks of failures or stops, but not of time."""
+    if header_points("failure_count", column.header) < FAIR:
+        return False
     numbers = [number for number in column.numbers if number is not None]
     is_few = (
         column.is_whole_numbers and bool(numbers) and median(numbers) <= _USUAL_TALLY and min(numbers) <= 1
     )
-    return (
-        is_few
-        and header_points("failure_count", column.header) >= FAIR
-        and "downtime" not in lexicon.compact(column.header)
-    )
+    return is_few and "downtime" not in lexicon.compact(column.header)
 
 
 def doubt_of_duration(ranked: list[tuple[float, Profile]], times: Times) -> ColumnDoubt | None:

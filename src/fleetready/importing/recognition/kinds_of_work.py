@@ -89,17 +89,15 @@ def _tells_of_running(column: Profile, machine: list[Profile]) -> bool:
 
 def _is_a_flag(column: Profile) -> bool:
     """Tell yes and no under a header such as "Planned". Ones and zeros under "Failures" are a count."""
+    if not all(map(is_yes_or_no, column.counts)):
+        return False
     rows = column.meanings
     is_count = column.number_share > HALF and lexicon.understand("work", column.header) == "failure"
     is_about_more = (
         column.concepts - {"failure", "repair", "forecast", "stop", "work"}
         and len(lexicon.tokens(column.header)) > 1
     )
-    return (
-        bool((rows["planned"] or rows["running"]) and rows["failure"])
-        and all(map(is_yes_or_no, column.counts))
-        and not (is_count or is_about_more)
-    )
+    return bool((rows["planned"] or rows["running"]) and rows["failure"]) and not (is_count or is_about_more)
 
 
 def _could_be_kinds(column: Profile, answered: Collection[str], machine: list[Profile]) -> bool:

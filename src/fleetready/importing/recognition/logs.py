@@ -40,8 +40,8 @@ class LogReading:
     """The likeliest columns of a log, and what is in doubt.
 
     With `other_words`, a kind of work that is not known is a failure. `all_rows` is the kind of a log
-    with no such column. In a rota, a row with no downtime is a shift in which nothing happened. `status_header`
-    is over the jobs' statuses, and `passed_over` are unused columns that look like a field.
+    with no such column. In a rota, a row with no downtime is a shift in which nothing happened.
+    `status_header` is over the jobs' statuses, and `passed_over` are unused columns that look like a field.
     """
 
     columns: FieldHeaders
@@ -157,8 +157,13 @@ class _Reader:
 
     def find_look_alikes(self) -> None:
         """Plainly planned work is a question, and so is the log's only duration. The others get a warning."""
-        unused = [column for column in self.free if not (self.times and restates(column, self.times.starts))]
-        found = look_alikes(self.columns, self.chosen, self.all_of("machine"), unused)
+        found = look_alikes(self.columns, self.chosen, self.all_of("machine"), self.free)
+        unused = [
+            column
+            for column in self.free
+            if column.header in found and not (self.times and restates(column, self.times.starts))
+        ]
+        found = {header: name for header, name in found.items() if self.profiles[header] in unused}
         if mixed := [
             column for column in unused if found.get(column.header) == "kind" and says_no_failure(column)
         ]:

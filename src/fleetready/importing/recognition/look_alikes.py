@@ -30,7 +30,7 @@ def look_alikes(
 
 def _is_like_downtime(column: Profile) -> bool:
     is_named = header_points("downtime_hours", column.header) > 0 or "mean_repair" in column.concepts
-    return column.duration_share > HALF and is_named
+    return is_named and column.duration_share > HALF
 
 
 def _is_like_end(column: Profile) -> bool:

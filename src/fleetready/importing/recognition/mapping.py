@@ -128,7 +128,7 @@ class ColumnMapping:
         return replace(replace(self, **own), only=options_from(own["only"]))
 
     def to_layout(self) -> Layout:
-        """Return what holds for the next file with these headers. The farm of one file is not that of the next."""
+        """Return what holds for the next file with these headers. That leaves out this file's farm."""
         same = ("kind", "words", "events", "all_rows", "other_words", "reads_notes", "zero", "queries")
         return Layout(
             {name: getattr(self, name) for name in (*same, "confirmed", "status_header")}

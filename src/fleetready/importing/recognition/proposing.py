@@ -208,7 +208,7 @@ def _meanings(
 
 
 def _needs_no_confirming(table: Table, mapping: ColumnMapping, options: ColumnMapping) -> bool:
-    """Whether nothing that matters is guessed: the headers are our own, or the options answer every question."""
+    """Whether nothing that matters is guessed: the headers are ours, or options answer every question."""
     guessed = {
         name
         for name, headers in mapping.columns.items()

@@ -41,7 +41,7 @@ def telling_columns(table: Table, columns: FieldHeaders) -> tuple[list[str], lis
 
 
 def _holds_words(column: Profile, machine: list[Profile]) -> bool:
-    """Whether it has words or a few codes that differ from row to row, and do not just describe the machine."""
+    """Whether it has words or a few codes that differ from row to row, and not only by machine."""
     if column.distinct < 2 and not (column.distinct and column.filled < HALF):
         return False
     is_coded = column.distinct <= _A_FEW and bool(column.concepts & _TELLING_CONCEPTS)

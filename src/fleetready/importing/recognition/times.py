@@ -71,7 +71,7 @@ def _readings(free: list[Profile], chosen: dict[str, Profile | None]) -> Iterato
     durations = [
         column
         for column in free
-        if column.duration_share > MOST and header_points("downtime_hours", column.header) >= HINT
+        if header_points("downtime_hours", column.header) >= HINT and column.duration_share > MOST
     ]
     for start_points, start in starts:
         # After "Stop", the machine's "Start" is the end.

@@ -10,6 +10,7 @@ from fleetready.importing.vocabulary.concepts import UNKNOWN, concepts_of
 # How sure a header makes us. Within a grade, the earlier synonym wins.
 EXACT, LISTED, TRIMMED, MISSPELT, WEAK, WEAK_TRIMMED = 100, 90, 80, 70, 60, 50
 _LONGEST_HEADER = 80  # a longer cell is a sentence
+_SAYS_SOMETHING = re.compile(r"[^\W\d]|[#%]")
 _SHORTEST_MISSPELT = 6  # shorter words are one letter away from too many others
 
 
@@ -55,6 +56,7 @@ def header_scores(header: str) -> dict[str, float]:
     return scores | whole.get(lexicon.compact(header), {})
 
 
+@lru_cache(maxsize=4096)
 def misspelt_scores(header: str) -> dict[str, float]:
     """Return the fields of the synonym that a header is one slip of the pen away from."""
     essence = _essence(header)
@@ -72,7 +74,7 @@ def misspelt_scores(header: str) -> dict[str, float]:
 
 def is_known_header(cell: str) -> bool:
     """Tell a cell that could be a header: a known one, or a few words of which all are known."""
-    if not cell.strip() or len(cell) > _LONGEST_HEADER:
+    if len(cell) > _LONGEST_HEADER or not _SAYS_SOMETHING.search(cell):
         return False
     concepts = concepts_of(cell)
     is_worded = bool(concepts) and UNKNOWN not in concepts and not any(letter.isdigit() for letter in cell)

@@ -54,6 +54,9 @@ _CODES = {
 }
 THOUSANDS_GAP = r" (\d{3})"
 
+# Most cells of a wide file are one or the other, and are spared the patterns above.
+_PLAINLY_A_NUMBER = re.compile(r"[0-9]+(\.[0-9][0-9]?)?")
+_PLAINLY_NO_NUMBER = re.compile(r"[0-9][-/:][0-9]|[^\W\d_]{6}|[^\W\d_] [^\W\d_]+ ")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _TERM = re.compile(r"(\d+(?:[.,]\d+)*|[.,]\d+)\s*([^\W\d_]*)\.?")
 
@@ -76,6 +79,10 @@ def currency_in(text: str) -> str | None:
 
 
 def parse_number(cell: str, decimal: str) -> float | None:
+    if _PLAINLY_A_NUMBER.fullmatch(cell):
+        return float(cell)
+    if _PLAINLY_NO_NUMBER.search(cell):
+        return None
     text = _bare(cell)
     mark = decimal_mark(text)
     if (decimal if mark == "?" else mark) == ",":

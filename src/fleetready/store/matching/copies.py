@@ -108,7 +108,7 @@ class Copy:
 
     @property
     def is_gone(self) -> str:
-        """SQL that is true for the `id` of a record whose row would be gone, if no new row were matched with it."""
+        """SQL that is true for the `id` of a record whose row is gone, unless a new row matches it."""
         return "id IN (FROM would_be_gone)" if self._earlier else "false"
 
     def take_over(self) -> None:

@@ -72,7 +72,8 @@ class SimilarRecordsError(AmbiguityError):
 
 def mark_by_hand(change: Change, fields: str) -> None:
     """Note that the owner has had the last word on each `record` and `field` that a query gives."""
-    marks = f"SELECT DISTINCT record || ' ' || field AS id, {change.id} AS change_id, record, field FROM ({fields})"
+    marks = f"""SELECT DISTINCT record || ' ' || field AS id, {change.id} AS change_id, record, field
+                FROM ({fields})"""
     change.retire("corrections", f"SELECT id FROM ({marks})")
     change.db.execute(f"INSERT INTO corrections {marks}")
 
@@ -125,7 +126,7 @@ def count_effects(change: Change) -> Effects:
 
 
 def list_corrections(change: Change) -> tuple[list[Correction], int]:
-    """Return the first records in which a change has replaced a value, the gravest first, and their number."""
+    """Return the first records in which a change replaced a value, the gravest first, and their number."""
 
     def replaces(names: Sequence[str]) -> str:
         tests = {

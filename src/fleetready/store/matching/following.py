@@ -46,7 +46,8 @@ def find_updates(
         _sql(
             "find_updates",
             values=", ".join(values),
-            comes_back=f"is_own OR is_changed OR {kind_is_touched} OR NOT (has_others OR {occasion.is_reread})",
+            comes_back=f"is_own OR is_changed OR {kind_is_touched} "
+            f"OR NOT (has_others OR {occasion.is_reread})",
             is_same=" AND ".join(
                 f"new.{name} IS NOT DISTINCT FROM old.{name}" for name in map(quoted, columns)
             ),
@@ -88,7 +89,8 @@ def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion
         return value
     # A cell that could not be read is settled once its value has been typed.
     typed = "coalesce(to_json(map(aspects, list_transform(aspects, lambda _: NULL))), '{}')"
-    return f"if(aspects IS NULL, {value}, nullif(json_merge_patch(coalesce({value}, '{{}}'), {typed})::VARCHAR, '{{}}'))"
+    patched = f"json_merge_patch(coalesce({value}, '{{}}'), {typed})::VARCHAR"
+    return f"if(aspects IS NULL, {value}, nullif({patched}, '{{}}'))"
 
 
 def write_updates(change: Change, occasion: Occasion) -> None:
@@ -104,5 +106,6 @@ def write_updates(change: Change, occasion: Occasion) -> None:
     # A correction stands until the sheet itself changes that cell.
     change.retire(
         "corrections",
-        "SELECT corrections.id FROM corrections JOIN links USING (record) WHERE list_contains(changed, field)",
+        """SELECT corrections.id FROM corrections JOIN links USING (record)
+           WHERE list_contains(changed, field)""",
     )

@@ -191,8 +191,8 @@ def _match(
     if scalar(db, "SELECT EXISTS (FROM unmatched)"):
         _match_by_rules(db)
         changed = (
-            f"if(new.{quoted(name)} IS NOT NULL AND new.{quoted(name)} IS DISTINCT FROM version.{quoted(name)}, "
-            f"'{aspect_of(name)}', NULL)"
+            f"if(new.{quoted(name)} IS NOT NULL "
+            f"AND new.{quoted(name)} IS DISTINCT FROM version.{quoted(name)}, '{aspect_of(name)}', NULL)"
             for name in given
             if name not in FORM
         )

@@ -56,7 +56,7 @@ class _Table:
 
 
 def settle(draft: Draft, answers: Answers) -> Reading | None:
-    """Put the questions on a file, with the best answers chosen. Return it, unless something is in the way."""
+    """Put the questions on a file, with the best answers chosen. Return it, unless it cannot be read."""
     if not any(table.sample for table in draft.source.tables):
         notice(NO_ROWS, "error")
         return None

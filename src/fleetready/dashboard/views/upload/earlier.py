@@ -55,7 +55,8 @@ def earlier_imports(workspace: Workspace) -> None:
     heading(Message("Change how a file is read"))
     say(
         Message(
-            "Its rows are kept, so you need no file. Your corrections by hand stay, and the change can be undone."
+            "Its rows are kept, so you need no file. Your corrections by hand stay, and the change can be "
+            "undone."
         )
     )
     chosen = choose(
@@ -132,7 +133,8 @@ def kept_columns(workspace: Workspace) -> None:
     heading(Message("Drop a column for good"))
     say(
         Message(
-            "For a column of names or phone numbers. It leaves every row and the history, and later uploads do not bring it back."
+            "For a column of names or phone numbers. It leaves every row and the history, and later uploads "
+            "do not bring it back."
         )
     )
     header = choose(

@@ -25,7 +25,7 @@ def ask_encoding(question: AmbiguityError, key: str) -> None:
 
 
 def ask_again(answers: Answers) -> None:
-    """Put each question that has stopped the import. Those that are answered stay, to be answered otherwise."""
+    """Put each question that has stopped the import. An answered one stays, so that it can be changed."""
     for setting, question in answers.asked.items():
         about = (WHOLE_FILE, setting)
         given = answers.given.get(about)

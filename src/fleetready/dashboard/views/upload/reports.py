@@ -97,7 +97,7 @@ def _show_first_rows(report: ImportReport, kinds: Mapping[int, str]) -> None:
 
 
 def _as_shown(row: Mapping[str, Any], kinds: Mapping[int, str]) -> dict[str, Any]:
-    """A date that came with no time of day is shown with none, and so is no end that was only counted from it."""
+    """A date that came with no time of day is shown with none, and with no end that was counted from it."""
     start, end = row["start"], row["end"]
     has_end = end and (row["end_is_date"] or not row["start_is_date"])
     return dict(row) | {
