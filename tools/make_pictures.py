@@ -32,7 +32,7 @@ with (
     (sheet := Path(folder) / "simulated_repairs.csv").write_bytes(fetch(page, "Simulated sheet"))
     drop(page, sheet)
     picture("upload")
-    press(page, "Import")
+    press(page, "Confirm and import")
     page.get_by_role("button", name="Accept, and see readiness").wait_for()
     picture("proposals")
     press(page, "Accept, and see readiness")

@@ -14,8 +14,9 @@ from fleetready.domain.sharing import read_sharing
 from fleetready.importing.entry import amend_record
 from fleetready.importing.importer import import_file
 from fleetready.importing.recognition.mapping import ColumnMapping
-from fleetready.importing.rereading import undo
-from fleetready.store import backups, changes, records, settings
+from fleetready.importing.rereading import reread, set_meaning, undo
+from fleetready.store import backups, changes, kept_cells, records, settings
+from fleetready.store.dropping import drop_column
 from fleetready.store.workspace import Workspace
 
 EAST_RECORD, WEST_RECORD = 1, 8
@@ -131,3 +132,44 @@ def test_a_row_is_never_compared_with_the_records_of_a_hidden_farm(east, write):
     twin_of_wests = f"{HEADER}East,P1,Pump,failure,2024-06-29 00:00,2024-07-03 00:00"
     (report,) = import_file(east, write(twin_of_wests), ColumnMapping())
     assert (report.added, report.corrections) == (1, [])
+
+
+def test_kept_cells_fall_under_their_farms_rights(fleet, workspace, write):
+    rows = "East,P1,2024-06-02 08:00,2,belt,Ada\nWest,P2,2024-06-03 08:00,3,lunch,Secret\n"
+    (report,) = fleet.import_file(write(f"farm,machine,start,downtime_hours,cause,Fitter\n{rows}"))
+    fleet.import_file(write("farm,machine,model,Keeper\nEast,P1,A,Bo\nWest,P2,A,Hidden\n"))
+    fleet.import_file(write("farm,machine,start,Theirs\nWest,P2,2024-07-03 08:00,x\n"))
+    east = Workspace(workspace.path, Access("east@example.test", True, frozenset({"east"})))
+
+    def found(who, **search):
+        return records.find_records(who, records.Search(**search), 9)[1]
+
+    assert (found(workspace, text="secret"), found(workspace, text="hidden")) == (1, 2)
+    assert [found(east, text=word) for word in ("ada", "bo", "secret", "hidden")] == [1, 1, 0, 0]
+    assert found(east, cells=(("Fitter", "Secret"),)) == 0
+    assert [kept_cells.filter_choices(east, header, 9) for header in ("Fitter", "Keeper")] == [
+        ["Ada"],
+        ["Bo"],
+    ]
+    assert "Theirs" not in kept_cells.filter_choices(east, None, 9)
+    columns = {row["header"]: row["rows"] for row in kept_cells.list_columns(east)}
+    assert columns["Fitter"] == 1 and "Theirs" not in columns
+    assert [len(kept_cells.rows_of_record(who, 2)) for who in (workspace, east)] == [1, 0]
+    for attempt in (
+        lambda: reread(east, report.import_id, ColumnMapping(columns={"machine": ("Fitter",)})),
+        lambda: set_meaning(east, "cause", "lunch", "ignore"),
+        lambda: drop_column(east, "Fitter"),
+    ):
+        with pytest.raises(FleetError) as refusal:
+            attempt()
+        assert "Secret" not in str(refusal.value)
+    assert list(fleet.records(cells=True)["cell:Fitter"].dropna()) == ["Ada", "Secret"]
+
+
+def test_a_copy_with_only_ones_own_farm_deletes_nothing_of_the_others(fleet, workspace, write):
+    own = [f"East,P1,Belt,failure,2024-06-0{day} 08:00,2024-06-0{day} 09:00\n" for day in range(1, 9)]
+    theirs = "West,P2,Belt,failure,2024-06-04 12:00,2024-06-04 13:00\n"
+    fleet.import_file(write(HEADER + "".join(own) + theirs))
+    east = Workspace(workspace.path, Access("east@example.test", True, frozenset({"east"})))
+    (report,) = import_file(east, write(HEADER + "".join(own)), ColumnMapping(gone="delete"))
+    assert (report.added, report.gone, report.gone_rows, len(fleet.records())) == (0, 0, [], 9)
