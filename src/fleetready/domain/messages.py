@@ -96,7 +96,13 @@ class Plural(Phrase):
 
 
 # Names that FleetReady gave, and not the user: stored in one language, and shown in the reader's.
-_STAND_INS = {"My farm": Message("My farm"), "Unspecified": Message("Unspecified")}
+_STAND_INS = {
+    "My farm": Message("My farm"),
+    "Unspecified": Message("Unspecified"),
+    "(file)": Message("(file)"),
+    "(sheet)": Message("(sheet)"),
+    "(title)": Message("(title)"),
+}
 _given_names: ContextVar[Mapping[str, Text]] = ContextVar("given names", default=MappingProxyType(_STAND_INS))
 _ALWAYS_AS_TYPED = {"cell", "file", "header", "machine", "spelling", "word", "words"}
 

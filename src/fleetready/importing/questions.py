@@ -13,7 +13,6 @@ from fleetready.importing.recognition.reasons import telling_columns
 from fleetready.importing.recognition.tables import mapping_for
 from fleetready.importing.table import REASON_HEADER, Table
 from fleetready.store.memory import Memory
-from fleetready.store.sources import ORIGIN_COLUMNS
 
 _LENGTHS = ("end", "end_time", "downtime_hours")
 _QUESTION_OF = {"kind": "meaning", **dict.fromkeys(_LENGTHS, "length")}
@@ -71,7 +70,7 @@ def log_questions(table: Table, mapping: ColumnMapping, doubts: Sequence[ColumnD
     columns = [
         column for column in profile_columns(table) if column.header not in (REASON_HEADER, *table.dropped)
     ]
-    origins = [name for name in ORIGIN_COLUMNS if name not in table.headers and table.values(name)]
+    origins = table.headers_to_pick[len(table.headers) :]
     likely, others = telling_columns(table, mapping.columns)
 
     def ranked(*fields: str, fits: Iterable[bool] = ()) -> list[Profile]:

@@ -90,6 +90,14 @@ class Table:
     def signature(self) -> str:
         return "|".join(sorted(lexicon.compact(name) for name in self.own_headers if name != REASON_HEADER))
 
+    @property
+    def headers_to_pick(self) -> list[str]:
+        """The headers, and those names such as "(sheet)" that stand for something here."""
+        return [
+            *self.headers,
+            *(name for name in ORIGIN_COLUMNS if name not in self.headers and self.values(name)),
+        ]
+
     def with_origins(self, headers: Iterable[str]) -> "Table":
         """Return the table with a column for each of some headers that is a name such as "(sheet)"."""
         wanted = set(headers)

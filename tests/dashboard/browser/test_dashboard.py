@@ -65,7 +65,7 @@ def test_questions_are_put_to_the_user_and_an_import_can_be_undone(server, page,
     for answer in ("Month first", "Minutes"):
         page.get_by_text(answer, exact=True).click()
         settle(page)
-    expect(text(page)).to_contain_text("Say above what “brakedown”")
+    expect(text(page)).to_contain_text("0 breakdowns on 1 machine")
     pick(page, "brakedown", "Breakdown")
     import_all(page)
     go(page, "Machines")

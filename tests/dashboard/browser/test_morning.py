@@ -117,7 +117,7 @@ def test_a_scratch_copy_takes_changes_and_unsaved_ones_are_warned_of(server, pag
     assert asked == ["Your changes are not saved. Leave them?"] * 3 and "/settings" in page.url
     press(page, "Save the target")
     section(page, "Machines")
-    page.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 52}, delay=200)
+    page.get_by_test_id("stDataFrame").first.click(position={"x": 16, "y": 52}, delay=200)
     page.get_by_role("button", name="Delete row").click()
     expect(main(page)).to_contain_text("not saved yet")
     section(page, "Parts")

@@ -107,3 +107,17 @@ def test_the_records_are_those_of_a_fresh_import_of_the_last_sheet(fleet, worksp
     words = {"*": "failure"} | dict(meanings.values())
     upload(fresh, sheets[max(sheets)], columns=FIRST_COLUMNS | dict(columns.values()), kind_words=words)
     assert records(fleet) == records(fresh)
+
+
+def test_rows_follow_their_sheet_in_every_block(fleet, load, monkeypatch):
+    monkeypatch.setattr("fleetready.store.matching.following._BLOCK_ROWS", 4)
+
+    def sheet(hours):
+        rows = (
+            f"P{day},2024-06-{day:02} 08:00,{hours if day % 4 < 2 else 1},job {day}" for day in range(1, 14)
+        )
+        return "\n".join(["machine,start,downtime_hours,note", *rows])
+
+    load(sheet(2))
+    assert load(sheet(3)).updated == 7
+    assert fleet.availability().down_hours.sum() == 7 * 3 + 6

@@ -62,9 +62,7 @@ class ParsedTable:
     words: list[KindWord] = field(default_factory=list)
     events: Events | None = None
     question: AmbiguityError | None = None  # on words that must be understood before any row is stored
-    new_rows: str = (
-        ""  # a query of its `row`, `origin`, `line`, `cells` and `oddities`, as they are to be kept
-    )
+    new_rows: str = ""  # a query of its rows as they are to be kept, as from `Cells.as_kept`
 
 
 def parse_tables(

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from fleetready.store.changes import Change
 from fleetready.store.log_fields import aspect_of
-from fleetready.store.sql import Connection, SqlFile, column_types, literal, quoted
+from fleetready.store.sql import Connection, SqlFile, column_list, column_types, literal, quoted, scalar
 
 _sql = SqlFile(__file__)
+_BLOCK_ROWS = 100_000  # compared at a time, since whole records on both sides take much memory
 
 
 @dataclass(frozen=True)
@@ -40,19 +41,22 @@ def find_updates(
     # In an upload, a kept row whose record another row now has is about to be replaced by that one.
     is_not_replaced = "true" if occasion.is_reread else "id NOT IN (FROM replaced_rows)"
     db.execute(_sql("find_fates", rejected=rejected, is_not_replaced=is_not_replaced))
-    values = (f"{_value(name, given, fields_read, occasion)} AS {quoted(name)}" for name in columns)
+    values = [f"{_value(name, given, fields_read, occasion)} AS {quoted(name)}" for name in columns]
     kind_is_touched = "kind" in occasion.touched
-    db.execute(
-        _sql(
-            "find_updates",
-            values=", ".join(values),
-            comes_back=f"is_own OR is_changed OR {kind_is_touched} "
-            f"OR NOT (has_others OR {occasion.is_reread})",
-            is_same=" AND ".join(
-                f"new.{name} IS NOT DISTINCT FROM old.{name}" for name in map(quoted, columns)
-            ),
+    db.execute(_sql("clear_updates"))
+    for first in range(0, scalar(db, "SELECT coalesce(max(row) + 1, 0) FROM fates"), _BLOCK_ROWS):
+        db.execute(
+            _sql(
+                "find_updates",
+                first=first,
+                last=first + _BLOCK_ROWS - 1,
+                values=", ".join(values),
+                old_values=", ".join(f"old.{quoted(name)}" for name in columns),
+                columns=column_list(columns),
+                comes_back=f"is_own OR is_changed OR {kind_is_touched} "
+                f"OR NOT (has_others OR {occasion.is_reread})",
+            )
         )
-    )
 
 
 def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion: Occasion) -> str:

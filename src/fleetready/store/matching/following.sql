@@ -28,18 +28,24 @@ FROM links JOIN (SELECT row, doubtful FROM matches) USING (row) LEFT JOIN others
 DELETE FROM fates WHERE row IN (
     SELECT row FROM fates QUALIFY row_number() OVER (PARTITION BY record ORDER BY is_record DESC, row DESC) > 1);
 
--- name: find_updates
--- `old` is the stored record, or all NULL for one that comes back.
+-- name: clear_updates
 CREATE OR REPLACE TEMP TABLE updates AS
-SELECT row, doubtful, record AS id, $values
-FROM fates JOIN file_rows AS new USING (row) LEFT JOIN by_hand USING (record)
-LEFT JOIN (SELECT records.*, m.same AS machine, c.same AS component FROM records
-           JOIN machine_same AS m ON m.id = machine_id JOIN component_same AS c ON c.id = component_id
-) AS old ON old.id = record
-WHERE is_record AND NOT is_deleted AND (is_stored OR $comes_back);
+SELECT 0::BIGINT AS row, false AS doubtful, * EXCLUDE (change_id) FROM records LIMIT 0;
 
-DELETE FROM updates WHERE NOT doubtful AND id IN (
-    SELECT id FROM updates AS new JOIN records AS old USING (id) WHERE $is_same);
+-- name: find_updates
+-- Of one block of rows. `old` is the stored record, or all NULL for one that comes back.
+INSERT INTO updates BY NAME
+WITH block AS (FROM fates WHERE row BETWEEN $first AND $last),
+followed AS (
+    SELECT row, doubtful, record AS id, is_stored, $values, ($old_values) AS was
+    FROM block JOIN (FROM file_rows WHERE row BETWEEN $first AND $last) AS new USING (row)
+    LEFT JOIN by_hand USING (record)
+    LEFT JOIN (SELECT records.*, m.same AS machine, c.same AS component
+               FROM records SEMI JOIN block ON record = records.id
+               JOIN machine_same AS m ON m.id = machine_id JOIN component_same AS c ON c.id = component_id
+    ) AS old ON old.id = record
+    WHERE is_record AND NOT is_deleted AND (is_stored OR $comes_back))
+SELECT * EXCLUDE (is_stored, was) FROM followed WHERE doubtful OR NOT is_stored OR was IS DISTINCT FROM ($columns);
 
 -- name: find_removals
 -- A kind that was corrected by hand outranks whatever now leaves the row out.

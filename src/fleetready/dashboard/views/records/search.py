@@ -14,7 +14,8 @@ from fleetready.dashboard.views.records.listing import show_records
 from fleetready.dashboard.views.records.spellings import link_to_spellings
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.text import aside, lead, say
-from fleetready.domain.messages import Message, tr
+from fleetready.domain.kinds import KINDS, LOG
+from fleetready.domain.messages import Message, Text, tr
 from fleetready.domain.names import name_key
 from fleetready.domain.phrases import paragraph
 from fleetready.reporting.text import fleet_sentences
@@ -64,13 +65,18 @@ def _by_kept_column(page: Page) -> tuple[tuple[str, str], ...]:
     if not (headers := choices(None)):
         return ()
     more: dict[str, Any] = {"index": None, "width": 220}
-    header = choose(Message("Filter by a column"), headers, "kept column", **more)
+    header = choose(Message("Filter by a column"), headers, "kept column", _column_title, **more)
     if header is None:
         return ()
     value = choose(
         Message("Its value"), choices(header), f"kept value {header}", accept_new_options=True, **more
     )
     return () if value is None else ((header, value),)
+
+
+def _column_title(header: str) -> Text:
+    """A file with our own headers has the fields' names, which are no words for a reader."""
+    return next((kind[header].label for kind in (LOG, KINDS["machines"]) if header in kind), header)
 
 
 def data_quality(page: Page) -> None:

@@ -32,11 +32,12 @@ def edit_machines(page: Page) -> None:
 
 
 def _show_kept_columns(page: Page) -> None:
-    """Show every column of the uploaded registers, with a search and a filter."""
+    """Show the columns of the uploaded registers that the table above lacks, with a search and a filter."""
     cells, farm = page.study.data.tables["register_cells"].dropna(subset="value"), page.study.selection.farm
+    cells = cells[~cells.header.isin([field.name for field in KINDS["machines"].fields])]
     if (cells := cells[cells.farm == farm] if farm else cells).empty:
         return
-    heading(Message("Every column of your register"))
+    heading(Message("The other columns of your register"))
     rows = cells.pivot_table("value", ["farm", "machine"], "header", "last", sort=False)
     with st.container(horizontal=True):
         header = choose(Message("Filter by a column"), list(rows), "register column", index=None, width=220)

@@ -13,7 +13,7 @@ import streamlit as st
 from fleetready.dashboard.widgets.inputs import for_this_reader
 from fleetready.dashboard.widgets.text import aside, literal_label
 from fleetready.domain.errors import OptionError
-from fleetready.domain.messages import Message, Text, language, tr
+from fleetready.domain.messages import Message, Text, language, tr, words
 from fleetready.importing.questions import Answer, Question
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.options import written_for_a_shell
@@ -85,7 +85,7 @@ class Answers:
             shown,
             answer,
             options=list(choices),
-            format_func=for_this_reader(choices.__getitem__),
+            format_func=for_this_reader(lambda choice: words(choices[choice])),
             **more,
         )
 

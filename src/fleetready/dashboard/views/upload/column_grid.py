@@ -5,16 +5,16 @@ from functools import partial
 import streamlit as st
 
 from fleetready.dashboard.views.upload.answers import Answers
+from fleetready.dashboard.widgets.inputs import for_this_reader
 from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.kinds import KINDS, Field
-from fleetready.domain.messages import Message, tr
+from fleetready.domain.messages import Message, tr, words
 from fleetready.domain.names import clean_name
 from fleetready.domain.phrases import capitalised, quoted_list, without_unit
 from fleetready.importing.parsing.number_fields import UNIT_NAMES
 from fleetready.importing.recognition.doubts import samples_of
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.table import Table
-from fleetready.store.sources import ORIGIN_COLUMNS
 
 _TYPED_NAMES = ("farm", "machine", "component", "parameter")
 _SEVERAL_COLUMNS = {
@@ -105,10 +105,7 @@ def pick_details(answers: Answers, table: Table, mapping: ColumnMapping) -> None
 
 def _pick_headers(answers: Answers, table: Table, item: Field, now: tuple[str, ...]) -> None:
     title, absent = str(without_unit(item.label)) + (" *" if item.required else ""), tr("Not in the file")
-    headers = [
-        *table.headers,
-        *(name for name in ORIGIN_COLUMNS if name not in table.headers and table.values(name)),
-    ]
+    headers = table.headers_to_pick
     about = (table.signature, f"field {item.name}")
 
     def answer(*chosen: str) -> ColumnMapping:
@@ -122,6 +119,7 @@ def _pick_headers(answers: Answers, table: Table, item: Field, now: tuple[str, .
             list(now),
             lambda chosen: answer(*chosen),
             options=headers,
+            format_func=for_this_reader(words),
             placeholder=absent,
             help=str(_SEVERAL_COLUMNS[item.name]),
         )

@@ -12,10 +12,11 @@ from fleetready.dashboard.views.upload.answers import WHOLE_FILE, Answers
 from fleetready.dashboard.views.upload.column_grid import pick_details, pick_fields, pick_kind, type_name
 from fleetready.dashboard.views.upload.questions import ask_again, can_be_asked, show_lines
 from fleetready.dashboard.views.upload.value_tables import ask_other_words, show_values
+from fleetready.dashboard.widgets.inputs import for_this_reader
 from fleetready.dashboard.widgets.text import aside, heading, literal_label, notice, refusal_text
 from fleetready.domain.errors import FleetError, OptionError
 from fleetready.domain.kinds import KINDS, LOG
-from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.messages import Message, Plural, tr, words
 from fleetready.domain.names import name_key
 from fleetready.domain.phrases import quoted_list
 from fleetready.importing.parsing.kinds_of_row import WordQuestion
@@ -29,7 +30,7 @@ from fleetready.importing.rereading import known_values
 from fleetready.importing.table import NO_ROWS, Table
 from fleetready.importing.values import Value, count_values
 from fleetready.store.matching.corrections import EVERY_CASE, NEW
-from fleetready.store.sources import ORIGIN_COLUMNS, layout_key
+from fleetready.store.sources import layout_key
 
 _MOST_TABLES_OF_VALUES = 3  # that are shown unasked
 
@@ -232,13 +233,10 @@ def _ask_about_log(read: _Table, answers: Answers) -> Sequence[Question]:
     with left, st.container(gap="xsmall"):
         answers.pick_column(meaning, about)
     with right:
-        headers = [
-            *table.headers,
-            *(name for name in ORIGIN_COLUMNS if name not in table.headers and table.values(name)),
-        ]
         st.multiselect(
             tr("Go through the values of other columns too"),
-            headers,
+            table.headers_to_pick,
+            format_func=for_this_reader(words),
             key=f"{answers.key} {about} look at",
             placeholder=tr("Choose one or more"),
         )
@@ -287,12 +285,12 @@ def _try(
         if question.name in ("notes", "gone"):
             mapped = [(table, mapping.then(question.answers[0].options)) for table, mapping in mapped]
     for table, mapping in mapped:
-        words = [word for report in preview.reports if report.kind == mapping.kind for word in report.words]
+        found = [word for report in preview.reports if report.kind == mapping.kind for word in report.words]
         ask_other_words(
             answers,
             table.signature,
             KINDS[mapping.kind or "log"],
-            [word for word in words if word.field in mapping.columns],
+            [word for word in found if word.field in mapping.columns],
         )
     if (
         draft.import_id is None

@@ -1,8 +1,6 @@
 """Earlier imports: reading one anew with no file at hand, and dropping a kept column for good."""
 
-import tempfile
 from dataclasses import dataclass
-from pathlib import Path
 
 import pandas as pd
 import streamlit as st
@@ -10,6 +8,7 @@ import streamlit as st
 from fleetready.api.previews import Draft
 from fleetready.dashboard.views.upload.answers import Answers
 from fleetready.dashboard.views.upload.confirming import settle
+from fleetready.dashboard.views.upload.folders import SessionFolder
 from fleetready.dashboard.views.upload.questions import show_lines
 from fleetready.dashboard.widgets.changes import change_list
 from fleetready.dashboard.widgets.inputs import choose
@@ -37,7 +36,7 @@ class _Rereading:
     """An import's kept rows as they stood at one revision. `before` is what they then gave."""
 
     about: tuple[int, str]
-    folder: tempfile.TemporaryDirectory[str]
+    folder: SessionFolder
     draft: Draft
     answers: Answers
     before: Text = ""
@@ -79,11 +78,11 @@ def _opened(workspace: Workspace, import_id: int) -> _Rereading:
     about, earlier = (import_id, workspace.revision()), st.session_state.get(_STATE)
     if earlier and earlier.about == about:
         return earlier
-    folder, memory = tempfile.TemporaryDirectory(prefix="fleetready-upload-"), recall(workspace)
-    source = without_dropped(kept_source(workspace, import_id, Path(folder.name)), memory)
+    folder, memory = SessionFolder(), recall(workspace)
+    source = without_dropped(kept_source(workspace, import_id, folder.path), memory)
     answers = Answers(f"reread {import_id}")
     if earlier:
-        earlier.folder.cleanup()
+        earlier.folder.remove()
         answers.given = earlier.answers.given if earlier.about[0] == import_id else {}
     st.session_state[_STATE] = _Rereading(about, folder, Draft(workspace, source, memory, import_id), answers)
     return st.session_state[_STATE]
@@ -113,7 +112,7 @@ def _reread(state: _Rereading) -> None:
             )
         ):
             draft.store(reading.mapped)
-            st.session_state.pop(_STATE).folder.cleanup()
+            st.session_state.pop(_STATE).folder.remove()
             st.session_state["rereads done"] = st.session_state.get("rereads done", 0) + 1
 
 

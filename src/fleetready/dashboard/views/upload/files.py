@@ -1,9 +1,7 @@
 """The Upload page: see how each file is read, correct it, and confirm."""
 
 import shutil
-import tempfile
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -16,6 +14,7 @@ from fleetready.dashboard.shell.page import IMPORT_RESULTS
 from fleetready.dashboard.views.records.spellings import link_to_spellings
 from fleetready.dashboard.views.upload.answers import Answers
 from fleetready.dashboard.views.upload.confirming import Reading, settle
+from fleetready.dashboard.views.upload.folders import SessionFolder
 from fleetready.dashboard.views.upload.questions import ask_encoding
 from fleetready.dashboard.views.upload.reports import show_preview, show_report
 from fleetready.dashboard.views.upload.setting_up import set_up
@@ -38,7 +37,7 @@ from fleetready.store.workspace import Workspace
 class _Upload:
     """An uploaded file on disk, and what has been answered about it. Its folder goes with the session."""
 
-    folder: tempfile.TemporaryDirectory[str]
+    folder: SessionFolder
     source: Source | FleetError
     encoding: str | None
     answers: Answers
@@ -55,7 +54,7 @@ def upload_files(workspace: Workspace) -> None:
     )
     kept: dict[str, _Upload] = state.setdefault("uploads", {})
     for gone in set(kept) - {file.file_id for file in files}:
-        kept.pop(gone).folder.cleanup()
+        kept.pop(gone).folder.remove()
     if not files:
         with results:
             _show_results(workspace, state.get(IMPORT_RESULTS, []))
@@ -95,15 +94,15 @@ def _read(file: Any, earlier: _Upload | None, memory: Memory) -> _Upload:
     if earlier and earlier.encoding == encoding:
         return earlier
     if earlier:
-        earlier.folder.cleanup()
-    folder = tempfile.TemporaryDirectory(prefix="fleetready-upload-")
-    path = Path(folder.name) / "uploaded"
+        earlier.folder.remove()
+    folder = SessionFolder()
+    path = folder.path / "uploaded"
     try:
         with st.spinner(tr("Reading the file…")):
             with path.open("wb") as copy:
                 file.seek(0)
                 shutil.copyfileobj(file, copy)
-            source = lay_out(file.name, read_file(path, Path(folder.name), encoding), Path(folder.name))
+            source = lay_out(file.name, read_file(path, folder.path, encoding), folder.path)
     except FleetError as refusal:
         return _Upload(folder, refusal, encoding, answers)
     except OSError as error:
