@@ -119,14 +119,10 @@ class Study:
 
     def over(self, **period: Any) -> "Study":
         """Return the study of the same machines over another period; with no arguments, over all time."""
-        return Study(
-            self.settled,
-            self.selection.over(**period),
-            self._clock,
-            self._cache,
-            self.method,
-            self._asked_target,
-        )
+        return self.selecting(self.selection.over(**period))
+
+    def selecting(self, selection: Selection) -> "Study":
+        return Study(self.settled, selection, self._clock, self._cache, self.method, self._asked_target)
 
     @property
     def whole(self) -> "Study":

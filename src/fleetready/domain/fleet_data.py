@@ -38,10 +38,11 @@ class FleetData:
     stored tables by name, and `planned_work` says on which days each machine had each planned remedy.
 
     `continuations` pairs a record's id with that of the record that it continues. `disagreements` are the ids
-    whose end and duration differ, `with_unread_cells` those with a cell that was kept as text, and `by_hand`
-    the ones with no end that were typed on a page. `texts` are what the mechanics wrote, after the empty one.
-    `meter_headers` are those under which the imported logs had their meters, and `kind_words` the cells from
-    which the built-in words gave kinds. Unless it `is_confirmed`, some records were read by a guess.
+    whose end and duration differ, `with_unread_cells` those with a cell that was kept as text, and
+    `held_open` those that someone reported or confirmed as open. `texts` are what the mechanics wrote, after
+    the empty one. `meter_headers` are those under which the imported logs had their meters, and `kind_words`
+    the cells from which the built-in words gave kinds. Unless it `is_confirmed`, some records were read by a
+    guess.
 
     A machine that has moved has a row for each of its farms, and `stays` say when it was on which. All its
     records are under its latest row.
@@ -62,7 +63,7 @@ class FleetData:
     continuations: Ints
     disagreements: Ints
     with_unread_cells: Ints
-    by_hand: Ints
+    held_open: Ints
     planned_work: pd.DataFrame
     tables: dict[str, pd.DataFrame]
     settings: dict[str, Any]

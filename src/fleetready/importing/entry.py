@@ -2,7 +2,7 @@
 
 import json
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -19,12 +19,13 @@ from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.table import Origin
 from fleetready.store.answers import own_service_dates
 from fleetready.store.changes import Change, changing
-from fleetready.store.matching.corrections import EVERY_CASE, NEW
+from fleetready.store.matching.following import Occasion
 from fleetready.store.matching.merging import clear_links, merge_log
 from fleetready.store.memory import recall
 from fleetready.store.records import replace_record, stored_record
 from fleetready.store.sql import scratch_database
-from fleetready.store.tables import Counts, Row, merge_rows, remove_rows
+from fleetready.store.tables import Counts, Row, merge_rows, remove_rows, rows_with_a_taken_key
+from fleetready.store.tasks import accepted_intervals, follow_edited_tasks
 from fleetready.store.workspace import Workspace
 
 _MOST_FAULTS = 5
@@ -34,7 +35,10 @@ NumberedRows = Mapping[int, Row]
 def add_records(workspace: Workspace, rows: Sequence[Row], description: Text) -> Counts:
     with _entering(workspace, LOG, dict(enumerate(rows, start=1)), description) as (change, checked):
         clear_links(change.db)
-        return merge_log(change, checked.log_rows, {EVERY_CASE: NEW}).counts
+        counts = merge_log(change, checked.log_rows, {}, occasion=Occasion(is_typed=True)).counts
+        if not counts.added:
+            raise FleetError(Message("Nothing was saved: that is already in the log."))
+    return counts
 
 
 def amend_record(workspace: Workspace, record: int, changes: Row, description: Text) -> None:
@@ -55,21 +59,66 @@ def amend_record(workspace: Workspace, record: int, changes: Row, description: T
 
 
 def save_rows(
-    workspace: Workspace, kind: Kind, rows: NumberedRows, description: Text, removed: Sequence[Row] = ()
+    workspace: Workspace,
+    kind: Kind,
+    rows: NumberedRows,
+    description: Text,
+    removed: Sequence[Row] = (),
+    earlier: NumberedRows | None = None,
 ) -> None:
     """Store rows of a keyed table, empty cells included, after taking out those with the keys in `removed`.
 
-    Rows come by their numbers on the page, which a refusal names.
+    Rows come by their numbers on the page, which a refusal names. `earlier` says what each edited row was.
+    With it, a row that is new or renamed may not take the place of another.
     """
-    if rows:
-        with _entering(workspace, kind, rows, description) as (change, checked):
-            remove_rows(change, kind.table, removed)
-            merge_rows(change, kind.table, checked.relation, overwrite=True)
-            if kind.name == "machines":
-                own_service_dates(change, [row for row in rows.values() if "in_service" in row])
-    elif removed:
-        with changing(workspace, description) as change:
-            remove_rows(change, kind.table, removed)
+    edits = {number: (old, rows[number]) for number, old in (earlier or {}).items()}
+    renamed = {number: old for number, (old, new) in edits.items() if key_of(kind, old) != key_of(kind, new)}
+    gone = [key_of(kind, row) for row in (*removed, *renamed.values())]
+    if not rows:
+        if gone:
+            with changing(workspace, description) as change:
+                _remove(change, kind, gone)
+        return
+    with _entering(workspace, kind, rows, description) as (change, checked):
+        accepted = accepted_intervals(change, edits.values()) if kind.name == "tasks" else []
+        _remove(change, kind, gone)
+        if earlier is not None:
+            _require_own_names(change, checked, rows, rows.keys() - (edits.keys() - renamed.keys()))
+        merge_rows(change, kind.table, checked.relation, overwrite=True)
+        if kind.name == "machines":
+            own_service_dates(change, [row for row in rows.values() if "in_service" in row])
+        if kind.name == "tasks":
+            follow_edited_tasks(change, edits.values(), accepted)
+
+
+def key_of(kind: Kind, row: Row) -> Row:
+    return {name: row.get(name) for name in kind.key}
+
+
+def _remove(change: Change, kind: Kind, keys: Sequence[Row]) -> None:
+    remove_rows(change, kind.table, keys)
+    if kind.name == "tasks":
+        remove_rows(change, "accepted_intervals", keys)
+
+
+def _require_own_names(
+    change: Change, checked: CheckedTable, rows: NumberedRows, new: Collection[int]
+) -> None:
+    kind, numbers = checked.parsed.kind, list(rows)
+    for place in rows_with_a_taken_key(change, kind.table, checked.relation):
+        if (number := numbers[place]) in new:
+            raise FleetError(
+                Message(
+                    "Nothing was saved: row {line} is “{name}”, and so is another. Give it a name of its "
+                    "own, or change the other row.",
+                    line=number,
+                    name=row_name(kind, rows[number]),
+                )
+            )
+
+
+def row_name(kind: Kind, row: Row) -> Text:
+    return paragraph(*(_text(value) for value in key_of(kind, row).values()), separator=", ")
 
 
 @contextmanager

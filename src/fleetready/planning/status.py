@@ -7,7 +7,7 @@ import pandas as pd
 
 from fleetready.analysis.availability.repair_times import down_now
 from fleetready.analysis.study import Study, cached
-from fleetready.analysis.timeline.windows import Windows
+from fleetready.analysis.timeline.freshness import silence_of
 from fleetready.analysis.timeline.working_time import farm_seasons
 from fleetready.domain.arrays import Bools, Ints
 from fleetready.domain.frames import Columns
@@ -27,9 +27,6 @@ STATES = ("down", "service-overdue", "ready")
 RECENT_WEEKS = 12
 
 _WEEK = 7 * DAY
-_STALE_DAYS, _FRESH_DAYS = 60, 14
-_USUAL_GAPS = 6  # a silence of so many comes by chance once in 400
-_OUT_OF_SEASON_DAYS = 300  # after longer, a season has gone by undeclared
 
 
 @dataclass(frozen=True)
@@ -90,21 +87,14 @@ def fleet_status(study: Study) -> FleetStatus:
             pd.Series(to_moments(repaired))
         ),
     )
-    on_its_farms = np.isin(study.settled.farm_of_machine, machines.farm_index)[stops.machine]
-    last = min(
-        np.fmax(stops.start, np.where(stops.end <= now, stops.end, np.nan)).max(
-            where=on_its_farms, initial=-np.inf
-        ),
-        now,
-    )
-    is_stale = _is_stale(study, np.unique(machines.farm_index), seasons, last, stops.start[on_its_farms])
+    silence = silence_of(study.settled, np.unique(machines.farm_index), now)
     is_timed = study.settled.farm_is_timed[machines.farm_index]
-    found["known"] = (found.state != "ready") | (is_timed & (not is_stale))
+    found["known"] = (found.state != "ready") | (is_timed & (not silence.is_stale))
     return FleetStatus(
         STATUS_COLUMNS.pick(found, *STATUS_COLUMNS.names),
         now,
-        last,
-        is_stale,
+        silence.last,
+        silence.is_stale,
         bool(is_timed.any()),
         coming.iloc[0] if len(coming) and under_way.empty else None,
     )
@@ -137,18 +127,6 @@ def _services(study: Study, coming: pd.DataFrame) -> pd.DataFrame:
     jobs = plan.jobs[plan.jobs.day * DAY < plan.jobs.farm.map(coming.set_index("farm").start)]
     before = jobs.drop_duplicates(["machine_index", "task"]).groupby("machine_index").task.agg("; ".join)
     return _by_machine(study, visits).join(before.rename("before_season"))
-
-
-def _is_stale(study: Study, farms: Ints, seasons: pd.DataFrame, last: float, starts: np.ndarray) -> bool:
-    """Only days in season count towards a silence, which is too long if the log is usually much busier."""
-    if not len(starts):
-        return True
-    silence, watched = study.now - last, last - starts.min()
-    ended = seasons.end[seasons.start <= study.now].max()
-    if np.isin(farms, seasons.farm_index).all() and study.now - ended < _OUT_OF_SEASON_DAYS * DAY:
-        in_season = Windows.covering(seasons.start.to_numpy(float), seasons.end.to_numpy(float))
-        watched, silence = np.diff(in_season.elapsed(np.array([starts.min(), last, study.now])))
-    return bool(silence > np.clip(_USUAL_GAPS * watched / len(starts), _FRESH_DAYS * DAY, _STALE_DAYS * DAY))
 
 
 def weeks_with_stops(study: Study, machines: Ints, until: float) -> Bools:

@@ -1,6 +1,8 @@
 """Backing a workspace up, and bringing a backup back."""
 
+import glob
 import shutil
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -10,7 +12,9 @@ from fleetready.domain.messages import Message
 from fleetready.domain.phrases import paragraph
 from fleetready.store.faults import journal_path
 from fleetready.store.sql import quoted
-from fleetready.store.workspace import Workspace, attach, copy_database, remove_database, transaction
+from fleetready.store.workspace import Workspace, attach, copy_database, remove_database
+
+_MOMENT, _KEPT = "%Y%m%d-%H%M%S-%f", ".before-restore"
 
 
 def back_up(workspace: Workspace, target: Path) -> None:
@@ -36,7 +40,7 @@ def restore(workspace: Workspace, backup: Path) -> Path | None:
     if not backup.is_file():
         raise FleetError(Message("There is no file {backup}.", backup=backup))
     path, checked = workspace.path, draft_path(workspace.path)
-    kept = path.with_name(f"{path.name}.{datetime.now():%Y%m%d-%H%M%S-%f}.before-restore")
+    kept = path.with_name(f"{path.name}.{datetime.now():{_MOMENT}}{_KEPT}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         _read_whole(backup, checked)
@@ -52,6 +56,15 @@ def restore(workspace: Workspace, backup: Path) -> Path | None:
         if checked.exists():
             remove_database(checked)
     return kept if kept.exists() else None
+
+
+def before_last_restore(workspace: Workspace) -> tuple[Path, datetime] | None:
+    """Return the file in which the last restore kept the workspace, and when that was."""
+    path = workspace.path
+    for kept in sorted(path.parent.glob(f"{glob.escape(path.name)}.*{_KEPT}"), reverse=True):
+        with suppress(ValueError):
+            return kept, datetime.strptime(kept.stem.rpartition(".")[2], _MOMENT)
+    return None
 
 
 def _read_whole(backup: Path, target: Path) -> None:
@@ -81,7 +94,7 @@ def _replace_rows(workspace: Workspace, source: Path, kept: Path) -> None:
         attach(db, source, "source", "READ_ONLY")
         tables = db.execute("SELECT table_name FROM duckdb_tables() WHERE database_name = 'source'")
         names = [quoted(name) for (name,) in tables.fetchall()]
-        with transaction(db):
+        with workspace.transaction(db):
             for name in names:
                 db.execute(f"DELETE FROM {name}; INSERT INTO {name} FROM source.{name}")
 

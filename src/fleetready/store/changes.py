@@ -13,6 +13,7 @@ from fleetready.store.identities import Identities
 from fleetready.store.placing import require_own_time
 from fleetready.store.schema import VERSIONED_TABLES
 from fleetready.store.sql import Connection, SqlFile, column_types, dicts, literal, scalar
+from fleetready.store.submissions import submission_to
 from fleetready.store.workspace import Workspace
 
 _sql = SqlFile(__file__)
@@ -61,6 +62,8 @@ def changing(
                     {literal(str(description))})"""
         )
         yield Change(db, workspace.access, change_id)
+    if not dry_run and (submission := submission_to(workspace.path)):
+        submission.changes[change_id] = description
 
 
 def list_changes(workspace: Workspace) -> list[dict[str, Any]]:

@@ -13,7 +13,7 @@ from fleetready.domain.names import name_key
 from fleetready.store.kept_cells import KeptCells, no_such_column
 from fleetready.store.sources import distinguishing_mark, kept_sheets, stored_layouts
 from fleetready.store.sql import Connection, SqlFile, dicts, literal
-from fleetready.store.workspace import Workspace, copy_database, remove_database, transaction
+from fleetready.store.workspace import Workspace, copy_database, remove_database
 
 _sql = SqlFile(__file__)
 # A record can do without these, so their columns can be dropped while they are read.
@@ -38,7 +38,7 @@ def drop_column(workspace: Workspace, header: str) -> int:
         if key not in columns and not _places(db, key):
             raise no_such_column(header, [row["header"] for row in columns.values()])
         _require_dispensable(db, header)
-        with transaction(db):
+        with workspace.transaction(db):
             db.execute("CREATE OR REPLACE TEMP TABLE dropped_cells (record BIGINT, text VARCHAR)")
             for (place, width), sheets in _places(db, key).items():
                 _blank_cells(db, sheets, place, width)

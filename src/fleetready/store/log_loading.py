@@ -52,7 +52,7 @@ def fetch_log(db: Connection, records_by_machine: Ints) -> dict[str, Any]:
     texts = worded.fetchnumpy()["words"].tolist()
     return {
         "texts": ["", *texts],
-        "by_hand": _ids(db, _sql("by_hand")),
+        "held_open": _ids(db, _sql("held_open")),
         "positions": _stage_texts(db, "position"),
         "causes": _stage_texts(db, "cause"),
         "kind_words": _stage_texts(db, "kind_word"),

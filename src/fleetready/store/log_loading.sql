@@ -18,9 +18,15 @@ SELECT id, text_code, judged_by
 FROM worded JOIN (SELECT words, ($row + 1)::INTEGER AS text_code FROM text_codes) USING (words);
 SELECT words FROM text_codes ORDER BY rowid;
 
--- name: by_hand
+-- name: held_open
+-- The records with no end that were reported on a page, or whose end was taken away there.
+WITH edits AS (SELECT id FROM changes WHERE action = 'edit')
 SELECT id FROM visible
-WHERE logged_end IS NULL AND change_id IN (SELECT id FROM changes WHERE action = 'edit');
+WHERE logged_end IS NULL AND (
+    id IN (SELECT record FROM corrections WHERE field = 'end')
+    OR id IN (SELECT id FROM (SELECT id, change_id FROM records UNION ALL SELECT id, change_id FROM records_history)
+              WHERE id IN (SELECT id FROM visible WHERE logged_end IS NULL)
+              GROUP BY id HAVING min(change_id) IN (FROM edits)));
 
 -- name: columns
 -- One column for each field of `LoggedRecords`.

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Plural
+from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import UNSPECIFIED, name_key
 from fleetready.domain.phrases import fixed
 from fleetready.store.changes import Change, changing
@@ -95,8 +95,9 @@ def stored_record(workspace: Workspace, record: int) -> dict[str, Any]:
     raise FleetError(_GONE)
 
 
-def delete_records(workspace: Workspace, ids: Sequence[int]) -> None:
-    with changing(workspace, Plural("Deleted {count} record", "Deleted {count} records", len(ids))) as change:
+def delete_records(workspace: Workspace, ids: Sequence[int], description: Text | None = None) -> None:
+    counted = Plural("Deleted {count} record", "Deleted {count} records", len(ids))
+    with changing(workspace, description or counted) as change:
         _retire(change, ids)
 
 

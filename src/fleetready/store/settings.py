@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from datetime import date, time
 from typing import Any
 
-from fleetready.domain.ages import UNIT_TITLES, factor
+from fleetready.domain.ages import UNIT_TITLES, age, factor
 from fleetready.domain.errors import FleetError
 from fleetready.domain.inputs import require_not_negative, require_target
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import clean_name
-from fleetready.domain.phrases import day, listing, round_percent
+from fleetready.domain.phrases import day, exact, labelled, listing, paragraph, round_percent, weekday_name
 from fleetready.domain.zones import find_zone, zones_by_farm
 from fleetready.store.changes import Change, changing
 from fleetready.store.identities import Identities, What
@@ -63,7 +63,14 @@ def set_money(workspace: Workspace, currency: str | None, hour_value: float | No
     if currency and re.fullmatch("[a-z]{3}", currency):
         currency = currency.upper()
     given = {"currency": currency, "hour_value": hour_value}
-    with changing(workspace, Message("Set the currency and the value of an hour")) as change:
+    said = [
+        labelled(
+            label, (exact(value) if isinstance(value, int | float) else value) if value else Message("none")
+        )
+        for label, value in ((Message("currency"), currency), (Message("value of an hour"), hour_value))
+        if value is not None
+    ]
+    with changing(workspace, Message("Set {settings}", settings=paragraph(*said, separator="; "))) as change:
         put_rows(
             change,
             "settings",
@@ -84,7 +91,14 @@ def adopt_currency(change: Change, currency: str) -> str:
 def accept_interval(workspace: Workspace, task: Row, interval: float | None, unit: str = "hours") -> None:
     """Put a computed interval in force for a task, or with None go back to the manual's."""
     key = {name: task[name] for name in TABLE_KEYS["accepted_intervals"]}
-    with changing(workspace, Message("Changed the interval of {task}", task=task["task"])) as change:
+    description = (
+        Message("Put {task} back to the manual's interval", task=task["task"])
+        if interval is None
+        else Message(
+            "Accepted {interval} as the interval of {task}", interval=age(interval, unit), task=task["task"]
+        )
+    )
+    with changing(workspace, description) as change:
         if interval is None:
             remove_rows(change, "accepted_intervals", [key])
         else:
@@ -127,7 +141,10 @@ def add_season(
             )
         )
     row = {"season": name, "farm": farm and clean_name(farm), "first_day": first_day, "last_day": last_day}
-    with changing(workspace, Message("Set the season {name}", name=name)) as change:
+    description = Message(
+        "Set the season {name}: {first} to {last}", name=name, first=day(first_day), last=day(last_day)
+    )
+    with changing(workspace, description) as change:
         put_rows(change, "seasons", [row])
 
 
@@ -176,11 +193,20 @@ def set_working_hours(
         if farm
         else Message("Set the working hours of all farms")
     )
-    with changing(workspace, description) as change:
+    with changing(workspace, labelled(description, _week_in_words(week))) as change:
         remove_rows(
             change, "working_hours", [{"farm": farm, "weekday": n} for n in range(7) if n not in week]
         )
         put_rows(change, "working_hours", rows)
+
+
+def _week_in_words(week: Mapping[int, tuple[time, time]]) -> Text:
+    days: dict[str, list[str]] = {}
+    for weekday, (start, end) in sorted(week.items()):
+        days.setdefault(f"{start:%H:%M}–{end:%H:%M}", []).append(str(weekday_name(weekday)))
+    return "; ".join(f"{', '.join(names)} {span}" for span, names in days.items()) or Message(
+        "round the clock"
+    )
 
 
 def merge_names(workspace: Workspace, what: What, spelling: str, name: str, farm: str | None = None) -> None:
@@ -208,7 +234,7 @@ def set_time_zone(workspace: Workspace, zone: str | None, farm: str | None = Non
         if farm
         else Message("Set the time zone of all farms")
     )
-    with changing(workspace, description) as change:
+    with changing(workspace, labelled(description, zone or Message("none"))) as change:
         if zone:
             put_rows(change, "zones", [{"farm": farm, "zone": zone}])
         else:

@@ -10,7 +10,7 @@ from fleetready.store.changes import Change
 from fleetready.store.identities import Identities
 from fleetready.store.keys import stored_id, with_keys
 from fleetready.store.schema import MOVING_TABLES, TABLE_KEYS
-from fleetready.store.sql import SqlFile, column_types, one_row, quoted, scalar, stage_rows
+from fleetready.store.sql import SqlFile, column_types, dicts, one_row, quoted, scalar, stage_rows
 
 _sql = SqlFile(__file__)
 Row = Mapping[str, Any]
@@ -77,6 +77,25 @@ def merge_rows(
     change.retire(table, "SELECT id FROM merged WHERE is_changed")
     db.execute(_sql("write", table=table, change=change.id))
     return Counts(added, updated, keys - added - updated, offered - keys, distinct - keys)
+
+
+def rows_with_a_taken_key(change: Change, table: str, incoming: str) -> list[int]:
+    """Return each `row` of `incoming` whose key a stored row, or another of its own, has too."""
+    if "nth" in TABLE_KEYS[table]:
+        return []
+    with_keys(change.db, table, incoming, "offered_rows", follow_merges=True)
+    with_keys(change.db, table, table, "stored_rows", follow_merges=True)
+    return [row for (row,) in change.db.execute(_sql("with_a_taken_key")).fetchall()]
+
+
+def stored_row(change: Change, table: str, key: Row) -> Row | None:
+    """Return the row with a key, however that is spelled."""
+    with_keys(change.db, table, _stage(change, table, [key]), "offered_rows", follow_merges=True)
+    with_keys(change.db, table, table, "stored_rows", follow_merges=True)
+    found = (
+        "SELECT * EXCLUDE (id, change_id, row_key) FROM stored_rows SEMI JOIN offered_rows USING (row_key)"
+    )
+    return next(iter(dicts(change.db, found)), None)
 
 
 def put_rows(change: Change, table: str, rows: Sequence[Row]) -> None:

@@ -22,3 +22,8 @@ FROM merged;
 -- name: write
 INSERT INTO $table BY NAME
 SELECT * EXCLUDE (row_key, is_new, is_changed), $change AS change_id FROM merged WHERE is_changed;
+
+-- name: with_a_taken_key
+SELECT row FROM offered_rows
+QUALIFY count() OVER (PARTITION BY row_key) > 1 OR row_key IN (SELECT row_key FROM stored_rows)
+ORDER BY row DESC;

@@ -19,6 +19,7 @@ from fleetready.domain.messages import Message
 from fleetready.store import schema
 from fleetready.store.faults import explain, is_locked, journal_path
 from fleetready.store.sql import Connection, literal, scalar, scratch_database
+from fleetready.store.submissions import STALE, StaleError, submission_to
 
 LOCK_WAIT_SECONDS = 300.0
 # New files are written in this version of DuckDB's storage, so that an upgrade of DuckDB alone never
@@ -51,8 +52,16 @@ class Workspace:
     @contextmanager
     def writing(self, db: Connection | None = None) -> Iterator[Connection]:
         """Open for one transaction: all of it is stored, or none."""
-        with self.holding(db) as db, transaction(db):
+        with self.holding(db) as db, self.transaction(db):
             yield db
+
+    @contextmanager
+    def transaction(self, db: Connection) -> Iterator[None]:
+        """Write to the file while it is held."""
+        with _transaction(db):
+            yield
+        if submission := submission_to(self.path):
+            submission.revision = revision_of(db)
 
     @contextmanager
     def trying(self, db: Connection | None = None) -> Iterator[Connection]:
@@ -60,7 +69,7 @@ class Workspace:
         self.access.require_editor()
         with self.reading(db) as db:
             db.execute("ATTACH ':memory:' AS trial; COPY FROM DATABASE stored TO trial; USE trial")
-            with transaction(db):
+            with _transaction(db):
                 yield db
 
     @contextmanager
@@ -72,6 +81,8 @@ class Workspace:
             if not self.path.exists():
                 self._create(db)
             self._open(db, write=True)
+            if (submission := submission_to(self.path)) and submission.revision != revision_of(db):
+                raise StaleError(STALE)
             yield db
 
     def revision(self) -> str:
@@ -128,7 +139,7 @@ class Workspace:
             version = self._attach(db, write=True)
             if version < schema.format_version():
                 copy_database(db, self.path.with_name(f"{self.path.name}.format-{version}.backup"))
-                with transaction(db):
+                with _transaction(db):
                     schema.migrate(db, version)
 
     def _attach(self, db: Connection, write: bool) -> int:
@@ -207,7 +218,7 @@ def remove_database(path: Path) -> None:
 
 
 @contextmanager
-def transaction(db: Connection) -> Iterator[None]:
+def _transaction(db: Connection) -> Iterator[None]:
     """Store all that is done within, under a new revision, or none of it."""
     db.execute("BEGIN")
     try:

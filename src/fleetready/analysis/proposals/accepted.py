@@ -106,9 +106,17 @@ def _with_open_repairs_settled(data: FleetData) -> FleetData:
     answered = data.tables["open_repairs"]
     if answered.empty:
         return data
-    over = answered[~answered.still_down].merge(data.machines[["farm", "machine"]].reset_index())
-    known = set(zip(over["index"], column_seconds(over.start), strict=True))
-    log, may_be_open = data.log, data.log.may_be_open.copy()
-    for row in np.flatnonzero(np.isnan(log.logged_end) & np.isin(log.machine, over["index"])):
-        may_be_open[row] &= (log.machine[row], log.start[row]) not in known
-    return replace(data, log=replace(log, may_be_open=may_be_open))
+    own = answered.merge(data.machines[["farm", "machine"]].reset_index())
+    still_down = dict(
+        zip(zip(own["index"], column_seconds(own.start), strict=True), own.still_down, strict=True)
+    )
+    log, may_be_open, confirmed = data.log, data.log.may_be_open.copy(), []
+    for row in np.flatnonzero(np.isnan(log.logged_end) & np.isin(log.machine, own["index"])):
+        if (answer := still_down.get((log.machine[row], log.start[row]))) is None:
+            continue
+        if answer:
+            confirmed.append(row)
+        elif log.id[row] not in data.held_open:
+            may_be_open[row] = False
+    held_open = np.union1d(data.held_open, log.id[confirmed])
+    return replace(data, log=replace(log, may_be_open=may_be_open), held_open=held_open)

@@ -17,7 +17,7 @@ def propose_open_repairs(study: Study) -> Proposal | None:
     """A repair has stood open until the log ends. The file cannot tell of the time since."""
     data, stops = study.data, study.settled.whole_stops
     rows = np.flatnonzero(stops.is_open)
-    rows = rows[~np.isin(stops.id[rows], data.by_hand)]
+    rows = rows[~np.isin(stops.id[rows], data.held_open)]
     is_closed = stops.failure & (stops.ending == Ending.KNOWN)
     if not len(rows) or is_closed.sum() < _FEWEST_CLOSED:
         return None

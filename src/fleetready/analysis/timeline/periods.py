@@ -1,12 +1,13 @@
 """The period asked for, and the time in it that each farm was expected to work."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from fleetready.analysis.timeline.freshness import down_since
 from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.analysis.timeline.windows import EARLIEST, LATEST, Windows, on_axis
@@ -23,7 +24,8 @@ class Period:
 
     `seasons` is when a failure counts, and `working` is the part of it within working hours, in true time.
     `start` and `end` bound both, in seconds, and are NaN where there is no period. `has_seasons` says
-    that a farm in view has declared any.
+    that a farm in view has declared any. `silent_farms` have no record in a year or a season that counts only
+    because of the dates that were asked for.
     """
 
     start: float
@@ -32,6 +34,7 @@ class Period:
     working: Windows
     has_seasons: bool
     true_time: TrueTime
+    silent_farms: tuple[int, ...] = ()
 
     def worked(self, farm: ArrayLike, moments: ArrayLike) -> Floats:
         """Return a clock that runs only in working time, read at moments on the farms beside them."""
@@ -41,20 +44,43 @@ class Period:
 def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: float) -> Period:
     """Return the time that a selection covers on some farms, up to now.
 
-    With no dates and no season, that is each season, or else each year, in which a farm has a record.
-    Only dates that are asked for reach beyond the time in which the log is complete.
+    With no dates and no season, that is each season, or else each year, in which a farm has a record or a
+    machine down. The very dates of that period mean the same. Other dates count all the time between them.
     """
+    asked = _period(settled, selection, farms, now)
+    if not (selection.first_day or selection.last_day):
+        return asked
+    usual = _period(settled, selection.over(), farms, now)
+    if np.isnan(usual.start + asked.start):
+        return asked
+    first, last = to_day(usual.start), to_day(usual.end - 1)
+    if (selection.first_day or first, selection.last_day or last) == (first, last):
+        return usual
+    # What the dates count, and the usual period leaves out.
+    every = np.arange(len(settled.data.farms))
+    bounds = (on_axis(every, usual.start), on_axis(every, usual.end))
+    counted, shared = (
+        np.diff([windows.elapsed(edge) for edge in bounds], axis=0)[0]
+        for windows in (asked.seasons, asked.seasons & usual.seasons)
+    )
+    return replace(asked, silent_farms=tuple(np.flatnonzero((counted > shared) & (shared > 0)).tolist()))
+
+
+def _period(settled: SettledLog, selection: Selection, farms: Ints, now: float) -> Period:
+    """Only dates that are asked for reach beyond the time in which the log is complete."""
     data = settled.data
     seasons = farm_seasons(data)
     seasons = seasons[seasons.farm_index.isin(farms)]
     all_year = np.setdiff1d(farms, seasons.farm_index)
-    first, last = settled.complete_span
+    (first, last), down = settled.complete_span, down_since(settled, now)
+    if np.isfinite(down).any():
+        last = max(last, settled.true_time.on_each_farm(now).max())
     if selection.season:
         spans = [_spans(seasons[seasons.season == selection.season])]
     elif selection.is_all_time:
         spans = [
-            _with_records(settled, *_spans(seasons)),
-            _with_records(settled, *_years(all_year, first, last)),
+            _with_records(settled, down, *_spans(seasons)),
+            _with_records(settled, down, *_years(all_year, first, last)),
         ]
     else:
         first = to_seconds(selection.first_day) if selection.first_day else first
@@ -98,8 +124,9 @@ def _years(farms: Ints, first: float, last: float) -> _Spans:
     return np.repeat(farms, len(edges[1:])), np.tile(edges[:-1], len(farms)), np.tile(edges[1:], len(farms))
 
 
-def _with_records(settled: SettledLog, farm: Ints, start: Floats, end: Floats) -> _Spans:
+def _with_records(settled: SettledLog, down: Floats, farm: Ints, start: Floats, end: Floats) -> _Spans:
     has_record = settled.activity.elapsed(on_axis(farm, end)) > settled.activity.elapsed(on_axis(farm, start))
+    has_record |= down[farm] < end
     return farm[has_record], start[has_record], end[has_record]
 
 

@@ -41,7 +41,7 @@ def settle_stops(data: FleetData, true_time: TrueTime) -> Stops:
     if had_meter_slip.any():
         log = replace(log, meter=np.where(had_meter_slip, np.nan, log.meter))
     log = with_falls_explained(log, _fall_answers(data))
-    ending = _endings(log, len(data.machines))
+    ending = _endings(log, data)
     end = np.select([ending == Ending.KNOWN, ending == Ending.OPEN], [log.logged_end, np.inf], np.nan)
     shared = {field.name: getattr(log, field.name) for field in fields(RecordColumns)}
     no_sequels = unused_column(np.int64(0), len(log))
@@ -64,14 +64,14 @@ def _fall_answers(data: FleetData) -> dict[tuple[int, float], str]:
     return dict(zip(keys, answers.answer, strict=True))
 
 
-def _endings(log: LoggedRecords, machines: int) -> Ints:
+def _endings(log: LoggedRecords, data: FleetData) -> Ints:
     """Return each record's `Ending`. The first rule that holds decides."""
     has_end = ~np.isnan(log.logged_end)
     rules = {
         Ending.KNOWN: log.logged_end > log.start,
         Ending.ZERO_LENGTH: has_end,
         Ending.NOT_LOGGED: ~log.may_be_open,
-        Ending.OPEN: log.failure & ~_ran_again(log, machines),
+        Ending.OPEN: log.failure & (np.isin(log.id, data.held_open) | ~_ran_again(log, len(data.machines))),
     }
     return np.select(list(rules.values()), list(map(np.int8, rules)), np.int8(Ending.NEVER_CLOSED))
 

@@ -120,7 +120,8 @@ class FilterBar:
         )
         if period != _DATES:
             return selection.over(season=period.removeprefix("season ") if period in seasons else None)
-        start, end = whole.settled.span
+        shown = whole.selecting(selection).scope.period
+        start, end = (shown.start, shown.end) if shown.end > shown.start else whole.settled.span
         return selection.over(
             first_day=_day_filter("from", Message("From"), to_day(start)),
             last_day=_day_filter("to", Message("To"), to_day(end - 1)),

@@ -20,7 +20,7 @@ from fleetready.dashboard.shell.filters import FilterBar, asks_for_all_records, 
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.session import own_workspace
 from fleetready.dashboard.widgets.links import address, go, subject_query
-from fleetready.dashboard.widgets.saving import saving, show_outcome
+from fleetready.dashboard.widgets.saving import begin_run, save_button, saving, show_outcome
 from fleetready.dashboard.widgets.text import aside, lead, notice, say
 from fleetready.domain.messages import Message, Plural, Text, tr, use_given_names
 from fleetready.domain.phrases import distinct_texts, paragraph
@@ -109,11 +109,15 @@ class Page:
             link("upload", Message("Confirm what the columns mean"), "fact_check", view="Earlier imports")
         if study.farms.lacks_register.any():
             link("settings", Message("Add the machines that did not fail"), "add", view="Machines")
-            if self.can_edit and st.button(tr("These are all my machines")):
-                with saving(Message("The machines are registered.")):
+            if self.can_edit and save_button(tr("These are all my machines"), "all machines"):
+                with saving():
                     confirm_machines(self.workspace, study)
         is_silent = study.is_observed and fleet_sentences.is_silent_out_of_season(study)
-        if is_silent and self.workspace.access.edits_everything and st.button(tr("They work all year")):
+        if (
+            is_silent
+            and self.workspace.access.edits_everything
+            and save_button(tr("They work all year"), "all year")
+        ):
             with saving(Message("The whole year counts.")):
                 store_answer(self.workspace, study, Answer(declined=["seasons"]))
 
@@ -155,7 +159,7 @@ def open_page(
     own, header, title_place = _begin(names_itself)
     st.session_state.pop(IMPORT_RESULTS, None)
     bar, top = FilterBar(), st.container(key="top", gap="xxsmall")
-    folded = top.container(key="folded")
+    folded = top.container(key="folded", gap=None)
     with top.container(key="filters", horizontal=True, vertical_alignment="center", gap="xsmall"):
         chosen = bar.workspace(own)
         example, workspace, now, behind = EXAMPLES.get(chosen), own, None, timedelta()
@@ -164,10 +168,13 @@ def open_page(
                 workspace, now = example_workspace(chosen), example.now
             elif scratch := find_scratch(chosen):
                 example, workspace, behind = scratch.example, scratch.workspace, scratch.behind
+            begin_run(workspace)
             whole = open_study(workspace, now=now, behind=behind)
         use_given_names(whole.data.given_names, EXAMPLE_NAMES if example else {})
         selection, method = bar.selection(whole, filters)
-    folded.html(fragment("fold", paragraph(*bar.chosen, separator=" · ")))
+    with folded:  # the words lie over the fold, which would close if they were part of it and changed
+        st.html(fragment("fold", tr("Filters")))
+        say(paragraph(*bar.chosen, separator=" · "))
     study = open_study(workspace, selection, method, now=now, behind=behind)
     shows_latest = "latest" in filters and selection.is_all_time and not asks_for_all_records()
     if shows_latest:
@@ -221,6 +228,7 @@ def _open_scratch(example_name: str) -> None:
 def open_own_page() -> Workspace:
     """Begin a page that always works on the user's own workspace."""
     workspace, *_ = _begin()
+    begin_run(workspace)
     show_outcome()
     return workspace
 

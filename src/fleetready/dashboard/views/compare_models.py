@@ -11,7 +11,11 @@ from fleetready.dashboard.shell.page import Page, open_page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.editors import edit_table
-from fleetready.dashboard.widgets.inputs import choose, choose_several
+from fleetready.dashboard.widgets.inputs import (
+    choose,
+    choose_several,
+    target_input,
+)
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, notice, say
@@ -137,23 +141,16 @@ def _design(page: Page) -> None:
         return
     with st.container(horizontal=True):
         model = choose(Message("Model"), list(predicted.model.unique()), "designed model", width=280)
-        target = (
-            st.number_input(
-                tr("Target availability (%)"), value=100 * page.study.target, step=0.1, format="%g", width=200
-            )
-            / 100
-        )
+        target = target_input(page.study.target, "design target")
     found = design_check.check_design(predicted[predicted.model == model], target)
     slow = found.components.component[found.components.flagged]
-    verdict = (
-        Message(
-            "For {target}, {components} must be repaired faster or last longer.",
-            target=round_percent(target),
-            components=listing(slow),
-        )
-        if len(slow)
-        else Message("Every component is within its allowed time.")
-    )
+    values = {"target": round_percent(target), "components": listing(slow)}
+    if not len(slow):
+        verdict = Message("Every component is within its allowed time.")
+    elif found.availability < target:
+        verdict = Message("For {target}, {components} must be repaired faster or last longer.", **values)
+    else:
+        verdict = Message("That meets {target}. The most is to be gained from {components}.", **values)
     lead(
         paragraph(
             Message(

@@ -7,7 +7,7 @@ from fleetready.analysis.study import Study
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import MACHINE_FILTERS, open_page
 from fleetready.dashboard.widgets.charts import show_chart
-from fleetready.dashboard.widgets.inputs import choose
+from fleetready.dashboard.widgets.inputs import choose, percent_input, required_number
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say
 from fleetready.domain.messages import Message, tr
@@ -57,40 +57,25 @@ def show() -> None:
 
 def _ask_cycle() -> overhauls.Cycle:
     with st.container(border=True, horizontal=True):
-        life = st.number_input(
-            tr("Service life (years)"), value=_LIFE_YEARS, step=1.0, format="%g", width=_WIDTH
-        )
-        utilisation = (
-            st.number_input(
-                tr("Required utilisation (%)"),
-                value=_UTILISATION_PERCENT,
-                step=1.0,
-                format="%g",
-                width=_WIDTH,
-            )
-            / 100
+        life = _number(Message("Service life (years)"), _LIFE_YEARS)
+        utilisation = percent_input(
+            Message("Required utilisation (%)"), _UTILISATION_PERCENT / 100, "utilisation", width=_WIDTH
         )
         way = choose(Message("The shop is known by"), list(_WAYS), "shop", _WAYS.__getitem__, width=220)
         if way == "duration":
-            days = st.number_input(
-                tr("Days, with transport"), value=60.0, step=5.0, format="%g", width=_WIDTH
-            )
+            days = _number(Message("Days, with transport"), 60)
             return overhauls.overhaul_cycle(life, utilisation, overhaul_years=days / DAYS_IN_YEAR)
         if way == "capacity":
-            capacity = st.number_input(
-                tr("Overhauls a year"), value=_OVERHAULS_A_YEAR, step=1.0, format="%g", width=_WIDTH
-            )
+            capacity = _number(Message("Overhauls a year"), _OVERHAULS_A_YEAR)
         else:
-            yearly = st.number_input(
-                tr("Labour hours a year"), value=6000.0, step=100.0, format="%g", width=_WIDTH
-            )
             capacity = overhauls.shop_capacity(
-                yearly,
-                st.number_input(
-                    tr("Hours for one overhaul"), value=600.0, step=10.0, format="%g", width=_WIDTH
-                ),
+                _number(Message("Labour hours a year"), 6000), _number(Message("Hours for one overhaul"), 600)
             )
     return overhauls.overhaul_cycle(life, utilisation, capacity)
+
+
+def _number(text: Message, value: float) -> float:
+    return required_number(text, value, text.english, width=_WIDTH)
 
 
 def _show_checks(cycle: overhauls.Cycle, study: Study) -> None:
@@ -105,10 +90,7 @@ def _show_checks(cycle: overhauls.Cycle, study: Study) -> None:
             index=None,
             placeholder=tr("None chosen"),
         )
-        level = (
-            st.number_input(tr("Share that must last (%)"), 1.0, 99.9, 90.0, 1.0, format="%g", width=_WIDTH)
-            / 100
-        )
+        level = percent_input(Message("Share that must last (%)"), 0.9, "must last", width=_WIDTH)
     for passes, finding in (
         overhauls.check_shop(cycle, machines),
         overhauls.check_reliability(cycle, study, component, level),

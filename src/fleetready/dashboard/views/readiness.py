@@ -1,5 +1,7 @@
 """Is my fleet ready, and what is down right now?"""
 
+from functools import partial
+
 import streamlit as st
 
 from fleetready.analysis.forecast.risks import RISK_DAYS, coming_risks
@@ -8,11 +10,12 @@ from fleetready.analysis.study import Study
 from fleetready.api.setup import store_answer
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import ALL_FILTERS, Page, open_page
+from fleetready.dashboard.views.records.reports import close_repair
 from fleetready.dashboard.widgets.actions import show_actions
 from fleetready.dashboard.widgets.board import show_board
 from fleetready.dashboard.widgets.charts import show_availability_over_time, show_machine_ranking
 from fleetready.dashboard.widgets.proposals import tick_proposals
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, say, tiles
 from fleetready.domain.messages import Message, Plural, tr
 from fleetready.domain.phrases import paragraph
@@ -32,7 +35,7 @@ def show() -> None:
     page = open_page([*ALL_FILTERS, "latest"], says_period=False)
     page.require_records()
     study = page.study
-    has_board = study.is_observed and _right_now(study)
+    has_board = study.is_observed and _right_now(page)
     if study.is_observed:
         heading(period_title(study))
     page.require_figures()
@@ -52,13 +55,16 @@ def show() -> None:
     how_computed(explanations.AVAILABILITY)
 
 
-def _right_now(study: Study) -> bool:
+def _right_now(page: Page) -> bool:
     """Show the fleet as it is now, and return whether that took a board."""
-    status = fleet_status(study)
+    study, status = page.study, fleet_status(page.study)
     with st.container(gap=None):
         lead(status_sentences.ready_now(status))
         say(paragraph(status_sentences.freshness(status), status_sentences.coming_season(status)))
-    return show_board(study, status)
+    has_board = show_board(study, status, partial(close_repair, page) if page.can_edit else None)
+    if page.can_edit:
+        link("records", Message("Report a breakdown"), "report")
+    return has_board
 
 
 def _chart(study: Study) -> None:
@@ -85,8 +91,10 @@ def _proposals(page: Page) -> None:
             page.note_if_read_only()
         elif not can_answer:
             aside(Message("An editor of all farms can accept these."))
-        elif st.button(
-            tr("Accept the ticked ones") if answer.accepted else tr("Decline them"), type="primary"
+        elif save_button(
+            tr("Accept the ticked ones") if answer.accepted else tr("Decline them"),
+            "proposals",
+            type="primary",
         ):
-            with saving(Message("Saved. You can take it back under Settings › From the log.")):
+            with saving():
                 store_answer(page.workspace, study, answer)

@@ -1,11 +1,14 @@
 """What should be in stock next season?"""
 
+from typing import Any
+
 import streamlit as st
 
 from fleetready.dashboard.shell.page import Page, nothing_to_show, open_page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.editors import edit_table, parts_list
+from fleetready.dashboard.widgets.inputs import number_input, percent_input
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say
 from fleetready.domain.ages import UNIT_SIGNS
@@ -18,6 +21,9 @@ from fleetready.reporting.charts import plan_charts
 from fleetready.reporting.files.plan_files import purchase_bytes
 from fleetready.reporting.text import explanations, fleet_sentences, spares_sentences
 from fleetready.reporting.text.findings import tell
+
+# These outlast a save, and a visit to another page.
+_KEPT: dict[str, Any] = {"persist_state": "session", "width": 200}
 
 
 def show() -> None:
@@ -40,24 +46,19 @@ def show() -> None:
 
     answer = st.container()
     with st.container(horizontal=True):
-        level = st.number_input(tr("Service level (%)"), 50.0, 99.9, 95.0, 1.0, format="%g", width=165)
+        level = percent_input(Message("Service level (%)"), 0.95, "level", 50, **_KEPT)
         distance = page.study.distance
         title = (
             tr("Coming distance ({unit})", unit=UNIT_SIGNS[distance.unit])
             if distance
             else tr("Coming hours of work")
         )
-        coming = st.number_input(title, 1, value=None, placeholder=tr("Next season's"), width=220)
+        coming = number_input(title, None, f"coming {title}", 1, placeholder=tr("Next season's"), **_KEPT)
         hours = hours_to_drive(page.study, coming) if coming and distance else coming
-        budget = st.number_input(
-            str(in_currency(Message("Budget"))),
-            0,
-            value=None,
-            step=100,
-            placeholder=tr("No limit"),
-            width=165,
+        budget = number_input(
+            in_currency(Message("Budget")), None, "budget", 0, placeholder=tr("No limit"), **_KEPT
         )
-    kit = plan_spares(page.study, hours, level / 100, budget)
+    kit = plan_spares(page.study, hours, level, budget)
     with answer:
         lead(spares_sentences.kit_summary(kit))
         show_chart(plan_charts.kit_stock(kit))
@@ -103,6 +104,6 @@ def _ask_for_gaps(page: Page, kit: Kit) -> None:
     notice(spares_sentences.kit_gaps(kit), "warning")
     if page.workspace.access.edits_everything:
         heading(Message("Prices, stock on hand and lead times"))
-        asked = kit.parts[["component"]].merge(parts_list(page.study))
+        asked = parts_list(page.study).merge(kit.parts[["component"]])
         columns = ("component", "part_number", "price", "on_hand", "lead_days", "waiting_hours")
         edit_table(page.workspace, page.study, KINDS["components"], asked, columns)

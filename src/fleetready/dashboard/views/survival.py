@@ -15,7 +15,7 @@ from fleetready.dashboard.shell.page import Page, nothing_to_show, open_page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.editors import offer_age_unit, set_part_fact
 from fleetready.dashboard.widgets.inputs import choose, choose_several
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, notice, say
@@ -112,13 +112,13 @@ def _law_title(name: str) -> str:
 
 def _quantity_form(page: Page, component: str) -> None:
     known = page.study.data.part_facts("quantity", [component])[0]
-    with st.popover(tr("Change how many a machine has")), st.form("quantity", border=False):
+    with st.popover(tr("Change how many a machine has")), st.form(f"quantity {component}", border=False):
         quantity = st.number_input(
             tr("How many of these does one machine have?"), 1, value=int(known) if known >= 1 else 1
         )
-        if st.form_submit_button(tr("Save")):
-            with saving(Message("The quantity is saved.")):
-                set_part_fact(page.workspace, "quantity", {component: quantity})
+        if save_button(tr("Save"), "quantity", component, in_form=True):
+            with saving():
+                set_part_fact(page.workspace, component, "quantity", quantity)
 
 
 def _fit_details(curve: pd.DataFrame, fits: Fits, lives: Lives) -> None:

@@ -1,25 +1,30 @@
 """The board of machines: a tile for each, by farm, with its state in a word, a shape and a colour."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from fleetready.analysis.availability.repair_times import down_now
 from fleetready.analysis.study import Study
 from fleetready.dashboard.widgets.links import detail
 from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.names import farm_name
+from fleetready.domain.names import farm_name, machine_name
 from fleetready.domain.phrases import day, paragraph
-from fleetready.domain.subjects import Subject
+from fleetready.domain.subjects import Subject, rows_about
 from fleetready.domain.units import to_day
 from fleetready.planning.status import RECENT_WEEKS, STATES, FleetStatus, weeks_with_stops
 from fleetready.reporting.html import fragment
+from fleetready.reporting.text import repair_sentences
 from fleetready.reporting.text import status_sentences as say
 from fleetready.reporting.text.titles import CODE_TITLES
 
 _MOST_TILES, _MOST_TILES_IF_STALE = 40, 12
-_MOST_EXCEPTIONS = 24
+_MOST_EXCEPTIONS, _MOST_DOWN_APART = 24, 9
+_DOWN_PIXELS = 335
 
 
 @dataclass(frozen=True)
@@ -33,13 +38,19 @@ class _Tile:
     recent: Text
 
 
-def show_board(study: Study, status: FleetStatus) -> bool:
-    """Show every machine, or in a large fleet the exceptions. Return whether there was any tile."""
-    machines = shown = status.machines
+def show_board(study: Study, status: FleetStatus, offer_closing: Callable[[Any], None] | None) -> bool:
+    """Show every machine, or in a large fleet the exceptions. Return whether there was any tile.
+
+    Those that are down come first. `offer_closing` draws the buttons for a row of `down_now`.
+    """
+    machines = listed = status.machines
     if len(machines) > (_MOST_TILES_IF_STALE if status.is_stale else _MOST_TILES):
-        shown = status.most_urgent().head(_MOST_EXCEPTIONS)
-    if shown.empty:
+        listed = status.most_urgent().head(_MOST_EXCEPTIONS)
+    if listed.empty:
         return False
+    down = listed[listed.state == "down"].sort_values("since").head(_MOST_DOWN_APART)
+    _show_down(study, status, down, offer_closing)
+    shown = listed.drop(down.index)
     # Farms with a machine down come first, and within a farm those machines do.
     shown = shown.sort_index().sort_values(
         "state", key=lambda states: states.map(STATES.index), kind="stable"
@@ -56,8 +67,26 @@ def show_board(study: Study, status: FleetStatus) -> bool:
     ]
     with st.container(gap="xxsmall"):
         st.html(fragment("board", groups))
-        aside(paragraph(say.not_on_board(status, shown), _strip_legend(status)))
+        aside(paragraph(say.not_on_board(status, listed), _strip_legend(status)))
     return True
+
+
+def _show_down(
+    study: Study, status: FleetStatus, down: pd.DataFrame, offer_closing: Callable[[Any], None] | None
+) -> None:
+    if down.empty:
+        return
+    repairs = down_now(study.over().timeline)
+    with st.container(horizontal=True, gap="xsmall", key="down"):
+        for tile, row in zip(_tiles(study, status, down), down.itertuples(), strict=True):
+            with st.container(gap="xxsmall", width=_DOWN_PIXELS):
+                name = machine_name(row.farm, row.machine) if len(study.data.farms) > 1 else tile.name
+                st.html(fragment("linked_tile", replace(tile, name=name)))
+                own = rows_about(repairs, Subject(row.farm, row.machine))
+                for stop in own.itertuples():
+                    aside(repair_sentences.down_since(stop) if len(own) > 1 else None)
+                    if offer_closing:
+                        offer_closing(stop)
 
 
 def show_state(study: Study, status: FleetStatus, machine: pd.DataFrame) -> None:

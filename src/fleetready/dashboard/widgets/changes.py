@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from fleetready.dashboard.widgets.inputs import choose
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import notice, say
 from fleetready.domain.messages import Message, Plural, Text, tr
@@ -54,11 +54,13 @@ def change_list(workspace: Workspace, imports_only: bool = False) -> None:
             chosen = choose(
                 Message("Take back"),
                 list(standing),
-                "undo",
+                draft_key("take back"),
                 lambda change: labelled(str(change), standing[change]),
                 index=None,
             )
-            is_asked = st.button(tr("Undo"), icon=":material/undo:", disabled=chosen is None)
+            is_asked = save_button(
+                tr("Undo"), "take back", chosen, icon=":material/undo:", disabled=chosen is None
+            )
         if chosen is not None:
             effect = _effect(next(change for change in changes if change["id"] == chosen))
             notice(paragraph(effect, left_by_undoing(workspace, chosen)), "warning")

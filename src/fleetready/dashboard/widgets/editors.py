@@ -1,32 +1,47 @@
 """Editing a keyed table on a page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
 from fleetready.analysis.study import Study
 from fleetready.dashboard.widgets.inputs import choose
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.saving import draft_key, refuse_to_save, save_button, saving
+from fleetready.dashboard.widgets.table_edits import TableEdits
 from fleetready.dashboard.widgets.tables import show_table, text_width
 from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.ages import UNIT_TITLES, UNITS
 from fleetready.domain.errors import FleetError
-from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.kinds import KINDS, Field, Kind
 from fleetready.domain.kinds.fields import MONEY_FIELDS
 from fleetready.domain.messages import Message, Plural, tr, words
 from fleetready.domain.money import in_currency
-from fleetready.domain.phrases import fixed
+from fleetready.domain.phrases import exact, fixed
+from fleetready.domain.typed_numbers import as_typed, read_number
 from fleetready.importing.entry import save_rows
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.store.settings import set_age_unit
+from fleetready.store.tables import Row
 from fleetready.store.workspace import Workspace
 
 _MOST_ROWS_EDITED = 2000
 _ICON_PIXELS = 40
+_NUMBERS = ("number", "hours")
+_PLACE = "place"  # a hidden column, by which a row is known after others have been added or deleted
+
+
+@dataclass(frozen=True)
+class _Draft:
+    """A grid as it was first drawn. Streamlit would drop what is typed in it if any of this changed."""
+
+    key: str
+    rows: list[Row]
+    shown: pd.DataFrame
+    config: dict[str, Any]
+    names: dict[Any, str]  # of the farms and components that are shown in the reader's language
 
 
 def edit_table(
@@ -41,11 +56,11 @@ def edit_table(
     `rows` default to the stored ones; a row that is not stored yet is saved once it is changed.
     """
     rows = study.data.tables[kind.table] if rows is None else rows
-    fields = [field for field in kind.fields if field.name in rows and (not columns or field.name in columns)]
-    rows = rows[[field.name for field in fields]].reset_index(drop=True)
+    rows = rows[[field.name for field in kind.fields if field.name in rows]].reset_index(drop=True)
+    fields = [kind[name] for name in rows if not columns or name in columns]
     access = workspace.access
     if not (access.editor and (access.farms is None or "farm" in kind)):
-        show_table(rows, str(kind.label), list(rows.columns), leads=False)
+        show_table(rows, str(kind.label), [field.name for field in fields], leads=False)
         return
     if len(rows) > _MOST_ROWS_EDITED:
         aside(
@@ -57,52 +72,82 @@ def edit_table(
             )
         )
         rows = rows.head(_MOST_ROWS_EDITED)
-    key = f"editor {kind.name} {workspace.revision()} {study.selection.farm}"
+    form = f"table {kind.name}"
+    key = f"{draft_key(form)} {workspace.path} {study.selection.farm} {columns}"
+    draft = st.session_state.get(form)
+    if not (draft and draft.key == key and _is_typed_in(draft)):
+        draft = st.session_state[form] = _new_draft(key, rows, fields)
     with st.container():
-        names = {
-            name: {each: words(each) for each in rows[name].dropna()}
-            for name in ("farm", "component")
-            if name in rows
-        }
-        shown = rows.replace(names)
-        config = {field.name: _column(field, shown[field.name]) for field in fields}
         edited = st.data_editor(
-            shown,
-            column_config=config,
+            draft.shown,
+            column_config=draft.config,
             num_rows="dynamic",
             hide_index=True,
-            key=f"{key} grid",
+            key=key,
             placeholder="",
         )
+        edits = TableEdits.between(kind, draft.rows, _typed(draft, edited, fields), plain_rows(rows))
         with st.container(horizontal=True, vertical_alignment="center"):
-            is_asked = st.button(tr("Save the table"), key=f"{key} save", type="primary")
-            if any(st.session_state[f"{key} grid"].values()):
+            is_asked = save_button(tr("Save the table"), form, doubt=edits.doubt, type="primary")
+            if _is_typed_in(draft):
                 with st.container(key="unsaved"):  # the page's script warns while this is there
                     aside(Message("Your changes are not saved yet."))
         if is_asked:
-            with saving(Message("{table}: saved.", table=kind.label)):
-                stored = {name: {title: each for each, title in own.items()} for name, own in names.items()}
-                before, after = plain_rows(rows), plain_rows(edited.replace(stored))
-                kept = {_key(kind, row) for row in after}
-                removed = [
-                    {name: row.get(name) for name in kind.key}
-                    for row in before
-                    if _key(kind, row) not in kept
-                ]
-                _require_not_logged(study.data, kind, removed)
-                changed = {number: row for number, row in enumerate(after, start=1) if row not in before}
-                save_rows(
-                    workspace, kind, changed, Message("Edited the table “{table}”", table=kind.label), removed
-                )
+            with saving():
+                edits.save(workspace, study.data)
 
 
-def set_part_fact(workspace: Workspace, field: str, values: Mapping[str, float]) -> None:
+def _is_typed_in(draft: _Draft) -> bool:
+    return any(st.session_state.get(draft.key, {}).values())
+
+
+def _new_draft(key: str, rows: pd.DataFrame, fields: Sequence[Field]) -> _Draft:
+    """Numbers are edited as text, since the grid's own cells drop a decimal comma."""
+    plain, shown, names = plain_rows(rows), rows[[field.name for field in fields]].copy(), dict[Any, str]()
+    for field in fields:
+        if field.type in _NUMBERS:
+            shown[field.name] = pd.array([as_typed(row[field.name]) or None for row in plain], dtype="str")
+        elif field.name in ("farm", "component"):
+            own = {each: words(each) for each in rows[field.name].dropna()}
+            shown[field.name] = shown[field.name].replace(own)
+            names |= {title: each for each, title in own.items()}
+    config = {field.name: _column(field, shown[field.name]) for field in fields}
+    return _Draft(key, list(plain), shown.assign(**{_PLACE: rows.index}), config | {_PLACE: None}, names)
+
+
+def _typed(draft: _Draft, edited: pd.DataFrame, fields: Sequence[Field]) -> list[tuple[int | None, Row]]:
+    """Return each row of the grid with its place in the draft, if it had one, and its changed cells."""
+    before, found = plain_rows(draft.shown), list[tuple[int | None, Row]]()
+    for number, row in enumerate(plain_rows(edited), start=1):
+        place, cells = None if row[_PLACE] is None else int(row[_PLACE]), {}
+        for field in fields:
+            value = None if row[field.name] == "" else row[field.name]
+            if value == (None if place is None else before[place][field.name]):
+                continue
+            if field.type in _NUMBERS:
+                try:
+                    value = read_number(
+                        value, Message("{field} in row {line}", field=field.label, line=number)
+                    )
+                except FleetError as fault:
+                    refuse_to_save(fault.message)
+                    continue
+            cells[field.name] = (
+                draft.names.get(value, value) if field.name in ("farm", "component") else value
+            )
+        found.append((place, cells))
+    return found
+
+
+def set_part_fact(workspace: Workspace, component: str, field: str, value: float) -> None:
     kind = KINDS["components"]
-    rows = {
-        number: {"component": name, field: value}
-        for number, (name, value) in enumerate(values.items(), start=1)
-    }
-    save_rows(workspace, kind, rows, Message("Set a component's {field}", field=kind[field].noun))
+    description = Message(
+        "Set the {field} of {component} to {value}",
+        field=kind[field].noun,
+        component=component,
+        value=exact(value),
+    )
+    save_rows(workspace, kind, {1: {"component": component, field: value}}, description)
 
 
 def offer_age_unit(workspace: Workspace, table: str, rows: pd.DataFrame) -> None:
@@ -111,8 +156,8 @@ def offer_age_unit(workspace: Workspace, table: str, rows: pd.DataFrame) -> None
         return
     with st.popover(tr("These ages are not in hours")):
         unit = choose(Message("They count"), ["km", "miles"], f"unit of {table}", UNIT_TITLES.__getitem__)
-        if st.button(tr("Save"), key=f"save unit of {table}"):
-            with saving(Message("The unit is saved.")):
+        if save_button(tr("Save"), "age unit", table):
+            with saving():
                 set_age_unit(workspace, table, plain_rows(rows), unit)
 
 
@@ -125,29 +170,6 @@ def parts_list(study: Study) -> pd.DataFrame:
     return pd.DataFrame({"component": pd.array(list(names), dtype="str")}).merge(
         data.tables["components"], how="left"
     )
-
-
-def _require_not_logged(data: FleetData, kind: Kind, removed: list[dict[str, Any]]) -> None:
-    """The log would keep the old name, so a row renamed here would become a second machine or part."""
-    logged: set[tuple[Any, ...]] = set()
-    if kind.name == "machines":
-        machines = data.machines[np.bincount(data.log.machine, minlength=len(data.machines)) > 0]
-        logged = set(zip(machines.farm, machines.machine, strict=True))
-    elif kind.name == "components":
-        logged = {(name,) for name in data.components}
-    for key in (_key(kind, row) for row in removed):
-        if key in logged:
-            raise FleetError(
-                Message(
-                    "Nothing was saved: the log names “{name}”, so it cannot be renamed or removed here. "
-                    "Rename it under Records › Spellings.",
-                    name=key[-1],
-                )
-            )
-
-
-def _key(kind: Kind, row: Mapping[str, Any]) -> tuple[Any, ...]:
-    return tuple(row.get(name) for name in kind.key)
 
 
 def _column(field: Field, values: pd.Series) -> Any:
@@ -164,6 +186,6 @@ def _column(field: Field, values: pd.Series) -> Any:
         )
     if field.type == "flag":
         return config.CheckboxColumn(title, **options)
-    if field.type in ("number", "hours"):
-        return config.NumberColumn(title, **options)
+    if field.type in _NUMBERS:
+        return config.TextColumn(title, alignment="right", **options)
     return config.TextColumn(title, width=text_width(values, title) + _ICON_PIXELS, **options)

@@ -1,5 +1,6 @@
 """Controls that several pages share."""
 
+import math
 from collections.abc import Callable, Sequence
 from contextvars import copy_context
 from datetime import date, datetime
@@ -7,11 +8,16 @@ from typing import Any
 
 import streamlit as st
 
+from fleetready.dashboard.widgets.saving import refuse_to_save
+from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR
 from fleetready.domain.messages import Message, Text, tr, words
 from fleetready.domain.names import clean_name
+from fleetready.domain.phrases import exact
+from fleetready.domain.typed_numbers import as_typed, read_number
 
 HALF_PHONE = 152  # pixels: two such controls fit side by side in a box on a phone
+_NEARLY_ALL = 99.9999  # percent
 _ANOTHER = "\0"  # no name holds this character
 
 
@@ -81,9 +87,48 @@ def moment_input(
     return datetime.combine(day or today, time) if time else day
 
 
-def target_input(target: float, **more: Any) -> float:
-    """Ask for the target in percent, and return it as a share."""
-    lowest, highest = 1.0, 99.9999
-    shown = min(max(100 * target, lowest), highest)
-    typed = st.number_input(tr("Target availability (%)"), lowest, highest, shown, 0.1, format="%g", **more)
-    return round(typed / 100, 8)
+def number_input(
+    text: Text,
+    value: float | None,
+    key: str,
+    least: float = -math.inf,
+    most: float = math.inf,
+    width: int = HALF_PHONE,
+    **more: Any,
+) -> float | None:
+    """Ask for a number as text, since a browser's own control drops a decimal comma and reads 12,50 as 1250.
+
+    What cannot be read is refused, and `value` stands in for it meanwhile.
+    """
+    shown = as_typed(value)
+    typed = st.text_input(str(text), shown, key=f"number {key} {shown}", width=width, **more)
+    try:
+        number = value if typed == shown else read_number(typed, text)
+    except FleetError as fault:
+        refuse_to_save(fault.message)
+        return value
+    if number is None or least <= number <= most:
+        return number
+    refuse_to_save(
+        Message("{field}: give at least {least}.", field=text, least=exact(least))
+        if math.isinf(most)
+        else Message("{field}: give {least} to {most}.", field=text, least=exact(least), most=exact(most))
+    )
+    return value
+
+
+def required_number(text: Text, value: float, key: str, **more: Any) -> float:
+    """Like `number_input`, where the control may not be left empty."""
+    if (number := number_input(text, value, key, **more)) is None:
+        refuse_to_save(Message("{field}: give a number.", field=text))
+    return value if number is None else number
+
+
+def percent_input(text: Text, share: float, key: str, least: float = 1, **more: Any) -> float:
+    """Ask for a percentage of less than all, and return it as a share."""
+    shown = min(max(round(100 * share, 6), least), _NEARLY_ALL)
+    return round(required_number(text, shown, key, least=least, most=_NEARLY_ALL, **more) / 100, 8)
+
+
+def target_input(target: float, key: str, width: int = 200) -> float:
+    return percent_input(Message("Target availability (%)"), target, key, width=width)

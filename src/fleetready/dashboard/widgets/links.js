@@ -45,10 +45,18 @@
 
   const listen = (name, listener) => addEventListener(name, listener, true);
 
+  // The second half of a double tap may land on a button that has moved under the finger since the first.
+  listen("click", (event) => event.detail > 1 && event.target.closest("[class*=st-key-save]") && refuse(event));
+  listen("focusin", (event) => {
+    if (event.target.matches("[class*=st-key-number] input")) event.target.inputMode = "decimal";
+  });
   listen("click", (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey || !event.target.closest) return;
     // A button whose click was stopped makes up a second one, which must not ask again.
     if (event.target.closest(LEAVING) && (event.isTrusted ? !mayLeave() : isUnsaved())) return refuse(event);
+    if (event.target.closest("[data-testid=stSidebarNav] a") && matchMedia("(max-width: 767px)").matches) {
+      setTimeout(() => document.querySelector("[data-testid=stSidebarCollapseButton] button").click());
+    }
     if (event.target.closest("[data-testid=stSidebarNav] a")?.pathname === location.pathname) {
       // Streamlit would stay on a machine's page, where its list was asked for.
       const filters = [...new URLSearchParams(location.search)].filter(([name]) => api.filters.includes(name));

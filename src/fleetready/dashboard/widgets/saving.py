@@ -1,31 +1,186 @@
-"""Making a change from a page, and saying how it went."""
+"""Making a change from a page: once, only to what was on the screen, and with a way back.
 
+Every write is `if save_button(...): with saving(): ...`. A button carries what it stands for and the
+revision of the workspace that was shown with it, and the store refuses a write at any other revision.
+"""
+
+import threading
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
 
 import streamlit as st
 
-from fleetready.dashboard.widgets.text import notice
+from fleetready.dashboard.widgets.text import literal_label, notice
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Text, tr
+from fleetready.domain.messages import Message, Text, tr
+from fleetready.domain.phrases import paragraph
+from fleetready.importing.rereading import undo
+from fleetready.store.submissions import STALE, Submission, submitting
+from fleetready.store.workspace import Workspace
+
+_UNDO = ("undo",)
+Identity = tuple[object, ...]  # the name of a form, and then whatever its button acts on
+
+
+@dataclass(frozen=True)
+class _Press:
+    """`meant` is the doubt that the reader has confirmed with it, if any."""
+
+    identity: Identity
+    revision: str
+    meant: str = field(default="", compare=False)
+
+
+@dataclass
+class _Outcome:
+    """What was last saved. It is shown until the workspace changes, or the reader leaves its `place`."""
+
+    text: Text
+    submission: Submission
+    place: object = None
+
+
+@dataclass
+class _Desk:
+    """One reader's writes. A second tap starts a run beside that of the first, and both share this."""
+
+    workspace: Workspace | None = None
+    revision: str = ""
+    arrived: _Press | None = None  # between two runs
+    press: _Press | None = None  # of this run
+    applied: _Press | None = None
+    asked: tuple[Identity, str] | None = None
+    outcome: _Outcome | None = None
+    faults: list[Text] = field(default_factory=list)  # in what this run's controls hold
+    saves: Counter[object] = field(default_factory=Counter)
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def receive(self, press: _Press) -> None:
+        self.arrived = press
+
+
+def _desk() -> _Desk:
+    return st.session_state.setdefault("desk", _Desk())
+
+
+def begin_run(workspace: Workspace) -> None:
+    """Note the workspace that a page is about to show. Call it before anything is read from that."""
+    desk = _desk()
+    with desk.lock:
+        desk.workspace, desk.revision, desk.faults = workspace, workspace.revision(), []
+        desk.press, desk.arrived = None if desk.arrived == desk.applied else desk.arrived, None
+        if desk.press and desk.press.identity != _UNDO:
+            desk.outcome = None
+
+
+def draft_key(form: str) -> str:
+    """Return a key for a form's controls. It changes, and so empties them, only once that form is saved."""
+    return f"{form} {_desk().saves[form]}"
+
+
+def refuse_to_save(fault: Text) -> None:
+    """Show a fault in what a control holds. Until it is mended, no button below it saves."""
+    _desk().faults.append(fault)
+    notice(fault, "error")
+
+
+def save_button(
+    label: Text,
+    *identity: object,
+    doubt: Text | None = None,
+    in_form: bool = False,
+    presses_itself: bool = False,
+    **options: Any,
+) -> bool:
+    """Draw a button that writes, and return whether to write now. With a `doubt`, it asks first."""
+    desk, draw = _desk(), st.form_submit_button if in_form else st.button
+
+    def button(text: Text, meant: str, **more: Any) -> None:
+        press = _Press(identity, desk.revision, meant)
+        draw(str(text), key=f"save {press}", on_click=desk.receive, args=(press,), **more)
+
+    button(label, "", **options)
+    question = str(doubt or "")
+    if presses_itself and not desk.press:
+        desk.press = _Press(identity, desk.revision)
+    if desk.press and desk.press == _Press(identity, desk.revision):
+        if desk.faults:
+            notice(Message("Nothing was saved. First mend what is marked above."), "error")
+            return False
+        if question in ("", desk.press.meant):
+            return True
+        desk.asked = (identity, question)
+    if desk.asked == (identity, question):
+        notice(paragraph(doubt, Message("Nothing is saved yet.")), "warning")
+        button(Message("Yes, that is meant"), question)
+    return False
 
 
 @contextmanager
-def saving(done: Text, then: st.Page | None = None) -> Iterator[None]:
-    """Make a change, then draw this page or another with `done`. After a refusal, the input stays."""
+def saving(done: Text | None = None, then: st.Page | None = None) -> Iterator[None]:
+    """Make a change, and then draw this page or another with `done`, or else with the history's own words.
+
+    After a refusal, what was typed stays.
+    """
+    desk = _desk()
+    assert desk.workspace and desk.press
+    press, revision = desk.press, desk.revision
+    submission = Submission(desk.workspace.path, revision)
     try:
-        yield
+        with desk.lock, submitting(submission):
+            try:
+                yield
+            finally:
+                if submission.revision != revision:
+                    _note_outcome(desk, press, submission, done)
     except FleetError as refusal:
-        notice(refusal.message, "error")
+        if press != desk.applied:
+            notice(refusal.message, "error")
+            return
     else:
-        st.session_state["outcome"] = done
-        if then:
-            st.switch_page(then)
-        st.rerun()
+        if submission.revision == revision:
+            _note_outcome(
+                desk, press, submission, Message("There was nothing to change.") if done != "" else done
+            )
+            desk.applied = None  # the revision stands, so the same button may well be pressed again
+    if then:
+        st.switch_page(then)
+    st.rerun()
+
+
+def _note_outcome(desk: _Desk, press: _Press, submission: Submission, done: Text | None) -> None:
+    changes = (Message("{change}.", change=change) for change in submission.changes.values())
+    desk.outcome = _Outcome(paragraph(*changes) if done is None else done, submission)
+    desk.applied, desk.asked = press, None
+    desk.saves[press.identity[0]] += 1
 
 
 def show_outcome() -> None:
-    with st.empty():  # keeps its place, so that what follows is not drawn anew when the message goes
-        notice(outcome := st.session_state.pop("outcome", None), "success")
-    if outcome:  # on a phone, the top of the page may be out of sight
-        st.toast(tr("Saved."), icon=":material/check:")
+    """Say what became of the last press: what it saved, with a button to undo that, or that it came late."""
+    desk, place = _desk(), (st.context.url, st.query_params.to_dict())
+    outcome = desk.outcome
+    news: Text | None = None
+    with st.container(key="outcome", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if desk.press and desk.press.revision != desk.revision:
+            notice(news := STALE, "warning")
+        elif outcome and outcome.submission.revision == desk.revision and outcome.place in (None, place):
+            news, outcome.place = None if outcome.place else outcome.text, place
+            notice(outcome.text, "success")
+            _offer_undo(desk, outcome)
+        else:
+            desk.outcome = None
+    if str(news or ""):  # on a phone, the top of the page may be out of sight
+        st.toast(literal_label(news or ""))
+
+
+def _offer_undo(desk: _Desk, outcome: _Outcome) -> None:
+    changes = outcome.submission.changes
+    if not (desk.workspace and changes and str(outcome.text)):
+        return
+    if save_button(tr("Undo this"), *_UNDO, icon=":material/undo:"):
+        with saving(Message("Undone: {change}.", change=paragraph(*changes.values(), separator="; "))):
+            for change in reversed(changes):
+                undo(desk.workspace, change)

@@ -106,15 +106,27 @@ def _pairs(study: Study, tasks: pd.DataFrame) -> pd.DataFrame:
         applies, breadth = applies & (asked.isna() | (asked == pairs[name])), 2 * breadth + asked.isna()
     pairs = pairs.assign(breadth=breadth)[applies].sort_values(["machine_index", "breadth"], kind="stable")
     key = ["machine_index", "task"]
-    last_done = work_done(study.data, tasks).groupby(key, as_index=False).done_at.max()
-    return pairs.drop_duplicates(key).merge(last_done, how="left", on=key)
+    pairs = pairs.drop_duplicates(key)
+    return pairs.merge(
+        work_done(study.data, pairs).groupby(key, as_index=False).done_at.max(), how="left", on=key
+    )
 
 
-def work_done(data: FleetData, tasks: pd.DataFrame) -> pd.DataFrame:
-    """Return each time that a machine had planned work whose remedy is a task's name."""
-    by_key = {name_key(task): task for task in tasks.task}
-    work = data.planned_work.assign(task=data.planned_work.remedy.map(name_key).map(by_key).astype("str"))
-    return work.dropna(subset="task")[["machine_index", "task", "done_at"]]
+def work_done(data: FleetData, pairs: pd.DataFrame) -> pd.DataFrame:
+    """Return each time that a machine had planned work whose remedy names one of its tasks in `pairs`.
+
+    A name that none of its tasks has any longer stands for what that task was renamed to.
+    """
+    renamings = data.tables["merges"].query("what == 'task'")
+    later_name = dict(zip(renamings.spelling.map(name_key), renamings.name.map(name_key), strict=True))
+    tasks = pairs[["machine_index", "task"]].assign(key=pairs.task.map(name_key).astype("str"))
+    work, found = data.planned_work.assign(key=data.planned_work.remedy.map(name_key).astype("str")), []
+    for _ in range(len(later_name) + 1):
+        work = work[["machine_index", "key", "done_at"]].merge(tasks, how="left")
+        found.append(work.dropna(subset="task"))
+        work = work[work.task.isna()].assign(key=lambda rows: rows.key.map(later_name).astype("str"))
+        work = work.dropna(subset="key")
+    return pd.concat(found)[["machine_index", "task", "done_at"]]
 
 
 def _last_renewals(study: Study, pairs: pd.DataFrame) -> Floats:

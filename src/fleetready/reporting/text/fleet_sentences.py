@@ -214,6 +214,14 @@ def caveats(study: Study) -> list[Text]:
                 study.settled.longest_silence_days,
             )
         )
+    if silent := study.scope.period.silent_farms:
+        notes.append(
+            Message(
+                "These dates take in a year or a season with no record from {farms}. It counts as time "
+                "without a failure here, while “All records” leaves it out.",
+                farms=listing(farm_name(study.data.farms[farm]) for farm in silent),
+            )
+        )
     if study.farms.lacks_register.any():
         notes.append(
             Message(

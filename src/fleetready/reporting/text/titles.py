@@ -7,7 +7,7 @@ from fleetready.domain.ages import UNIT_TITLES
 from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import UNSPECIFIED, machine_name
-from fleetready.domain.phrases import percent
+from fleetready.domain.phrases import percent, within_sentence
 from fleetready.domain.subjects import Subject
 
 if TYPE_CHECKING:
@@ -110,6 +110,16 @@ def part_on_machine(row: Any) -> Text:
         machine
         if row.component == UNSPECIFIED
         else Message("{component} on {machine}", component=row.component, machine=machine)
+    )
+
+
+def repair_title(row: Any) -> Text:
+    """Return words such as "the gearbox repair on Pivot 3"."""
+    machine = machine_name(row.farm, row.machine)
+    if row.component == UNSPECIFIED:
+        return Message("the repair on {machine}", machine=machine)
+    return Message(
+        "the {component} repair on {machine}", component=within_sentence(row.component), machine=machine
     )
 
 

@@ -13,8 +13,9 @@ _BLOCK_ROWS = 100_000  # compared at a time, since whole records on both sides t
 
 @dataclass(frozen=True)
 class Occasion:
-    """Why rows are merged: they are uploaded, or they are kept rows that are read again.
+    """Why rows are merged: they are uploaded, or typed on a page, or kept rows that are read again.
 
+    A row that `is_typed` is a record of its own, unless just the same one is there.
     `touched` are the aspects of a record whose meaning has changed. With `drops_rejected`, a row that can no
     longer be read loses its record.
     """
@@ -22,6 +23,7 @@ class Occasion:
     is_reread: bool = False
     touched: Collection[str] = ()
     drops_rejected: bool = False
+    is_typed: bool = False
 
 
 def find_updates(

@@ -178,6 +178,9 @@ def _match(
     """Fill `matches` with each row that has a stored record, and give every such row its link."""
     db = change.db
     _stage_both_sides(change, machines, "farm" in rows.fields)
+    if occasion.is_typed:
+        _match_identical(db, _details(given), among="is_current")
+        return
     db.execute(_sql("match_linked", is_reread=occasion.is_reread))
     if scalar(db, "SELECT EXISTS (FROM unmatched)"):
         _match_identical(db, _details(given))

@@ -5,10 +5,16 @@ from datetime import date
 import streamlit as st
 
 from fleetready.dashboard.shell.page import Page
-from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose, moment_input, name_input
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.inputs import (
+    HALF_PHONE,
+    choose,
+    moment_input,
+    name_input,
+    number_input,
+)
+from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, say
-from fleetready.domain.ages import UNIT_TITLES, UNITS
+from fleetready.domain.ages import UNIT_TITLES, UNITS, age
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR
 from fleetready.domain.messages import Message, tr
@@ -20,20 +26,20 @@ from fleetready.store.moves import move_machine
 def enter_reading(page: Page, subject: Subject, place: int) -> None:
     known = page.study.data.machines.meter_unit.fillna("hours")[place]
     aside(Message("Leave the day empty for a reading taken now."))
-    with st.form(f"reading {page.workspace.revision()}", border=False):
+    with st.form(key := f"{draft_key('reading')} {subject}", border=False):
         with st.container(horizontal=True):
-            shown = st.number_input(tr("Meter"), 0.0, value=None, format="%.1f", width=HALF_PHONE)
+            shown = number_input(Message("Meter"), None, key, 0)
             unit = choose(
                 Message("Meter counts"),
                 UNITS,
-                "reading unit",
+                f"{key} unit",
                 UNIT_TITLES.__getitem__,
                 index=UNITS.index(known),
                 width=HALF_PHONE,
             )
-        when = moment_input(Message("Read on"), "reading", today=page.now(subject.farm).date())
-        if st.form_submit_button(tr("Save the reading")):
-            with saving(Message("The reading is saved.")):
+        when = moment_input(Message("Read on"), key, today=page.now(subject.farm).date())
+        if save_button(tr("Save the reading"), "reading", subject, in_form=True):
+            with saving():
                 if shown is None:
                     raise FleetError(Message("Give what the meter shows."))
                 row: dict[str, object] = {
@@ -44,7 +50,13 @@ def enter_reading(page: Page, subject: Subject, place: int) -> None:
                 }
                 row |= {"start": when or page.now(subject.farm), "meter": shown, "meter_unit": unit}
                 add_records(
-                    page.workspace, [row], Message("Read the meter of {machine}", machine=subject.machine)
+                    page.workspace,
+                    [row],
+                    Message(
+                        "Read the meter of {machine}: {value}",
+                        machine=subject.machine,
+                        value=age(shown, unit),
+                    ),
                 )
 
 
@@ -54,14 +66,14 @@ def move_to_another_farm(page: Page, subject: Subject) -> None:
         page.now(subject.farm).date(),
     )
     say(Message("It keeps its history and its parts' ages, and each farm answers for its own time."))
-    with st.form("move", border=False, width=420):
-        farm = name_input(Message("To which farm"), others, "move to")
+    with st.container(key=(key := f"draft {draft_key('move')} {subject}"), width=420):
+        farm = name_input(Message("To which farm"), others, f"{key} farm")
         first_day = st.date_input(
             tr("First day there"), today, date(EARLIEST_YEAR, 1, 1), today, format="YYYY-MM-DD"
         )
         name = st.text_input(tr("Its name there"), subject.machine)
-        if st.form_submit_button(tr("Move it")):
-            with saving(Message("The move is saved.")):
+        if save_button(tr("Move it"), "move", subject, type="primary"):
+            with saving():
                 move_machine(
                     page.workspace, (subject.farm, subject.machine or ""), farm or "", first_day, name
                 )

@@ -12,11 +12,12 @@ from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page, open_page
 from fleetready.dashboard.views.machines.forms import enter_reading, move_to_another_farm
 from fleetready.dashboard.views.records.listing import show_records
-from fleetready.dashboard.views.records.reports import close_repair, report_breakdown, report_key
+from fleetready.dashboard.views.records.reports import close_repair, report_breakdown
 from fleetready.dashboard.widgets.actions import show_actions
 from fleetready.dashboard.widgets.board import show_state
 from fleetready.dashboard.widgets.charts import show_availability_over_time, show_chart
 from fleetready.dashboard.widgets.links import detail
+from fleetready.dashboard.widgets.saving import draft_key
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, say, tiles
 from fleetready.domain.messages import Message, tr
@@ -67,8 +68,10 @@ def _right_now(page: Page, subject: Subject) -> None:
         close_repair(page, stop)
     if page.can_edit:
         with (
-            st.container(key=f"draft {report_key()}"),
-            st.expander(tr("Report a breakdown"), key=f"{report_key()} open", icon=":material/report:"),
+            st.container(key=f"draft {draft_key('report')}"),
+            st.expander(
+                tr("Report a breakdown"), key=f"{draft_key('report')} open", icon=":material/report:"
+            ),
         ):
             report_breakdown(page, subject.farm or "", subject.machine)
         with st.expander(tr("Enter a meter reading"), icon=":material/speed:"):

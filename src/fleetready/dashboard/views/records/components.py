@@ -6,13 +6,17 @@ from fleetready.analysis.proposals.groups import groups, left_over
 from fleetready.api.setup import add_rule
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
-from fleetready.dashboard.widgets.inputs import choose, name_input
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.inputs import (
+    choose,
+    name_input,
+)
+from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import aside, heading, lead, say
 from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Plural, Text, deferred, tr
 from fleetready.domain.names import UNSPECIFIED
+from fleetready.domain.phrases import paragraph
 from fleetready.reporting.tables.cells import filled_columns
 from fleetready.store.answers import remove_rule
 from fleetready.store.settings import merge_names
@@ -55,7 +59,7 @@ def show_components(page: Page) -> None:
 
 def _add_word(page: Page, common: list[str]) -> None:
     heading(Message("Add a word, or split a group"))
-    key = f"rule {page.workspace.revision()}"
+    key = draft_key("rule")
     with st.container(border=True):
         words = st.text_input(
             tr("Records whose text has"),
@@ -68,9 +72,9 @@ def _add_word(page: Page, common: list[str]) -> None:
         if meaning == "component":
             component = name_input(Message("Component"), _named(page), f"{key} component")
         aside(Message("Your words win over the catalogue's, also in other forms and in later uploads."))
-        if st.button(tr("Add the rule"), disabled=not words):
+        if save_button(tr("Add the rule"), "rule", disabled=not words):
             effect: list[Text] = []
-            with saving(deferred(lambda: effect[0])()):
+            with saving(deferred(lambda: paragraph(*effect))()):
                 effect.append(
                     add_rule(page.workspace, words, component, meaning if meaning in MEANING_TITLES else None)
                 )
@@ -78,12 +82,12 @@ def _add_word(page: Page, common: list[str]) -> None:
 
 def _rename(page: Page, names: list[str]) -> None:
     heading(Message("Rename a group, or merge two"))
-    key = f"group {page.workspace.revision()}"
+    key = draft_key("group")
     with st.container(border=True):
         old = choose(Message("Group"), names, f"{key} old", index=None, placeholder=tr("Choose one"))
         new = name_input(Message("Becomes"), [name for name in _named(page) if name != old], f"{key} new")
         aside(Message("To correct a single record, use Find and correct. It then stays as you set it."))
-        if st.button(tr("Rename or merge"), disabled=not (old and new)) and new:
+        if save_button(tr("Rename or merge"), "group", disabled=not (old and new)) and new:
             with saving(Message("“{old}” is now “{new}”.", old=old, new=new)):
                 merge_names(page.workspace, "component", old, new)
 
@@ -97,11 +101,11 @@ def _rules(page: Page) -> None:
         words = choose(
             Message("Remove a rule"),
             list(rules.words),
-            "remove rule",
+            draft_key("remove rule"),
             index=None,
             placeholder=tr("Choose one"),
         )
-        is_asked = st.button(tr("Remove"), disabled=words is None)
+        is_asked = save_button(tr("Remove"), "remove rule", words, disabled=words is None)
     if is_asked:
         with saving(Message("The rule for “{words}” is removed.", words=words)):
             remove_rule(page.workspace, words)

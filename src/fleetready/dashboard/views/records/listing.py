@@ -14,21 +14,26 @@ from fleetready.api.exports import RECORD_FORMATS, export_records
 from fleetready.api.records import as_analysed
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.downloads import download
-from fleetready.dashboard.widgets.inputs import for_this_reader, moment_input
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.inputs import (
+    for_this_reader,
+    moment_input,
+    number_input,
+)
+from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, heading, say
 from fleetready.domain.ages import UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG, Field
 from fleetready.domain.kinds.fields import MEANING_TITLES
-from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.names import UNSPECIFIED
-from fleetready.domain.phrases import labelled, paragraph
+from fleetready.domain.phrases import day, labelled, listing, paragraph
 from fleetready.importing.entry import amend_record
 from fleetready.importing.report import place_of
 from fleetready.reporting.files.spreadsheets import MAX_WORKBOOK_ROWS
 from fleetready.reporting.tables.cells import filled_columns, plain_rows
+from fleetready.reporting.text.titles import part_on_machine
 from fleetready.store.kept_cells import rows_of_record
 from fleetready.store.log_fields import FIELDS
 from fleetready.store.records import Search, delete_records, find_records
@@ -77,9 +82,7 @@ def show_records(page: Page, search: Search, without: Collection[str] = ()) -> N
             if name not in without and (name != "farm" or len(page.study.data.farms) > 1)
         ],
     )
-    # A selection is a list of row numbers, so it must not outlive the rows that it was made on.
-    key = f"records {hash(tuple(records.id))} {hash(tuple(records.change_id))}"
-    picked = show_grid(shown, on_select="rerun", selection_mode="multi-row", key=key).selection.rows
+    picked = _pick_rows(shown, records)
     listed = (
         Plural(
             "The newest {shown} of {count} record.",
@@ -112,18 +115,37 @@ def show_records(page: Page, search: Search, without: Collection[str] = ()) -> N
     if picked and page.can_edit:
         if len(picked) == 1:
             _correction_form(page, records.iloc[picked])
-        if st.button(
-            str(Plural("Delete {count} record", "Delete {count} records", len(picked))),
-            icon=":material/delete:",
-        ):
-            with saving(
-                Plural(
-                    "Deleted {count} record. You can undo this in History.",
-                    "Deleted {count} records. You can undo this in History.",
-                    len(picked),
+        chosen = records.iloc[picked]
+        title = Plural("Delete {count} record", "Delete {count} records", len(chosen))
+        if save_button(title, "record", "delete", *chosen.id, icon=":material/delete:"):
+            with saving():
+                description = Message(
+                    "Deleted {records}", records=listing(map(_record_title, chosen.itertuples()), 3)
                 )
-            ):
-                delete_records(page.workspace, list(records.id.iloc[picked]))
+                delete_records(page.workspace, list(chosen.id), description)
+
+
+def _pick_rows(shown: pd.DataFrame, records: pd.DataFrame) -> list[int]:
+    """A grid's selection is row numbers, so each list has its own, which begins with the same records."""
+    state, draft = st.session_state, draft_key("record")
+    key = f"{draft} {hash(tuple(records.id))} {hash(tuple(records.change_id))}"
+    last_key, default, ids = state.get("picked records", ("", [], []))
+    if key != last_key:
+        is_kept = last_key.startswith(f"{draft} ") and last_key in state
+        default = [place for place, id_ in enumerate(records.id) if is_kept and id_ in ids]
+    picked = show_grid(
+        shown,
+        on_select="rerun",
+        selection_mode="multi-row",
+        selection_default={"selection": {"rows": default}},
+        key=key,
+    ).selection.rows
+    state["picked records"] = (key, default, list(records.id.iloc[picked]))
+    return list(picked)
+
+
+def _record_title(record: Any) -> Text:
+    return Message("the record of {part}, {date}", part=part_on_machine(record), date=day(record.start))
 
 
 def _show_origin(page: Page, record: int) -> None:
@@ -153,24 +175,25 @@ def _correction_form(page: Page, rows: pd.DataFrame) -> None:
         if record[name] and record[f"{name}_is_date"]:
             record[name] = record[name].date()
     heading(Message("Correct this record"))
-    with st.form(key := f"correct {record['id']} {record['change_id']}"):
+    with st.form(key := f"{draft_key('record')} {record['id']} {record['change_id']}"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             typed = {
                 name: _input(LOG[name], record[name], key)
                 for name in FIELDS
                 if name not in ("still_down", "unread_cells")
             }
-        if st.form_submit_button(tr("Save the correction"), type="primary"):
+        if save_button(tr("Save the correction"), "record", record["id"], in_form=True, type="primary"):
             changed = {name: value for name, value in typed.items() if _differs(value, record[name])}
-            with saving(Message("The record is corrected. You can undo this in History.")):
+            description = Message(
+                "Corrected the {fields} in {record}",
+                fields=listing(LOG[name].noun for name in changed),
+                record=_record_title(rows.iloc[0]),
+            )
+            with saving():
                 if record["from_text"] and changed.keys() & {"component", "position"}:
                     changed |= _own_part(typed)
-                amend_record(
-                    page.workspace,
-                    record["id"],
-                    changed,
-                    Message("Corrected a record of {machine}", machine=record["machine"]),
-                )
+                if changed:
+                    amend_record(page.workspace, record["id"], changed, description)
 
 
 def _own_part(typed: dict[str, Any]) -> dict[str, Any]:
@@ -199,7 +222,7 @@ def _input(field: Field, value: Any, key: str) -> Any:
         if field.type == "flag":
             return st.checkbox(title, bool(value))
         if field.type in ("number", "hours"):
-            return st.number_input(title, value=value, format="%g")
+            return number_input(title, value, f"{key} {field.name}", width=298)
         return st.text_input(title, value or "")
 
 

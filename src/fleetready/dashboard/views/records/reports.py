@@ -6,16 +6,22 @@ import streamlit as st
 
 from fleetready.analysis.availability.repair_times import down_now
 from fleetready.dashboard.shell.page import Page
-from fleetready.dashboard.widgets.inputs import moment_input, name_input
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.doubts import doubt_on_report
+from fleetready.dashboard.widgets.inputs import (
+    moment_input,
+    name_input,
+)
+from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, say
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, machine_name
-from fleetready.domain.phrases import fixed
+from fleetready.domain.phrases import day, fixed
+from fleetready.domain.subjects import Subject, rows_about
 from fleetready.importing.entry import add_records, amend_record
+from fleetready.planning.status import fleet_status
 from fleetready.reporting.text import repair_sentences
-from fleetready.reporting.text.titles import part_on_machine
+from fleetready.reporting.text.titles import part_on_machine, repair_title
 
 _MOST_OPEN_SHOWN = 25
 
@@ -35,30 +41,36 @@ def _choose_machine(page: Page) -> tuple[str, str | None]:
     farm = page.study.selection.farm or next(iter(data.farms), DEFAULT_FARM)
     if len(data.farms) != 1 and not page.study.selection.farm:
         farm = name_input(Message("On which farm"), data.farms or [farm], "report farm", index=0) or ""
-    known = list(data.machines.machine[(data.machines.farm == farm) & ~data.has_moved_on])
-    return farm, name_input(Message("Machine"), known, f"{report_key()} {farm}")
-
-
-def report_key() -> str:
-    """New keys empty the controls once a report is saved; after a refusal, what was typed stays."""
-    return f"report {st.session_state.setdefault('reports saved', 0)}"
+    in_service = fleet_status(page.study.whole).machines
+    known = list(in_service.machine[in_service.farm == farm])
+    return farm, name_input(Message("Machine"), known, f"{draft_key('report')} {farm}")
 
 
 def report_breakdown(page: Page, farm: str, machine: str | None) -> None:
-    key, components = report_key(), [name for name in page.study.data.components if name != UNSPECIFIED]
+    key, now = draft_key("report"), page.now(farm)
+    components = [name for name in page.study.data.components if name != UNSPECIFIED]
     note = st.text_input(tr("What happened"), key=f"{key} note")
     component = name_input(Message("Component, if known"), components, f"{key} part")
-    start = moment_input(Message("Stopped"), f"{key} start", today=page.now(farm).date())
-    aside(Message("Leave the day and the time empty if it has only just stopped."))
-    if st.button(tr("Report it"), type="primary", disabled=not (page.can_edit and farm)):
-        row = {"farm": farm, "machine": machine, "component": component, "note": note}
-        with saving(Message("Reported: {machine} is down.", machine=machine_name(farm, machine or ""))):
-            rows = [row | {"start": start or page.now(farm), "still_down": True, "kind": "failure"}]
-            if not add_records(
-                page.workspace, rows, Message("Reported a breakdown of {machine}", machine=machine)
-            ).added:
-                raise FleetError(Message("That breakdown is already in the log."))
-            st.session_state["reports saved"] += 1
+    start, end = moment_input(Message("Stopped"), f"{key} start", today=now.date()), None
+    if start:
+        end = moment_input(Message("Running again"), f"{key} end", today=now.date())
+    aside(
+        Message("Leave “Running again” empty if it is still down.")
+        if start
+        else Message("Leave the day and the time empty if it has only just stopped.")
+    )
+    subject = Subject(farm, machine or "", component or UNSPECIFIED)
+    doubt = doubt_on_report(page.study.whole, subject, start or now, is_open=not end)
+    can_report = page.can_edit and farm
+    if save_button(tr("Report it"), "report", doubt=doubt, type="primary", disabled=not can_report):
+        row = {"farm": farm, "machine": machine, "component": component, "note": note, "kind": "failure"}
+        row_times = {"start": start or now, "end": end, "still_down": not end}
+        description = Message(
+            "Reported a breakdown: {part}, {date}", part=part_on_machine(subject), date=day(start or now)
+        )
+        is_down = Message("Reported: {machine} is down.", machine=machine_name(farm, machine or ""))
+        with saving(None if end else is_down):
+            add_records(page.workspace, [row | row_times], description)
 
 
 def _open_repairs(page: Page) -> None:
@@ -80,25 +92,22 @@ def _open_repairs(page: Page) -> None:
 
 def close_repair(page: Page, stop: Any) -> None:
     """Offer to close one of the rows of `down_now`."""
-    with st.container(horizontal=True, width="content"):
-        is_now = st.button(
-            tr("Running again now"), key=f"close {stop.id}", type="primary", disabled=not page.can_edit
-        )
+    now, is_locked = page.now(stop.farm), not page.can_edit
+    with st.container(horizontal=True, width="content", gap="xsmall"):
+        is_now = save_button(tr("Running again now"), "close", stop.id, type="primary", disabled=is_locked)
         with (
-            st.popover(tr("It ran again earlier"), disabled=not page.can_edit),
+            st.popover(tr("Earlier"), disabled=is_locked, key=f"earlier {stop.id}"),
             st.form(f"at {stop.id}", border=False),
         ):
-            earlier = moment_input(
-                Message("Running again"), f"end {stop.id}", today=page.now(stop.farm).date()
-            )
-            is_earlier = st.form_submit_button(tr("Close the repair"))
+            earlier = moment_input(Message("Running again"), f"end {stop.id}", today=now.date())
+            is_earlier = save_button(tr("Close the repair"), "close earlier", stop.id, in_form=True)
     if is_now or is_earlier:
-        with saving(Message("Closed: {part}.", part=part_on_machine(stop))):
-            if not (end := page.now(stop.farm) if is_now else earlier):
+        description = Message("Closed {repair}", repair=repair_title(stop))
+        is_one_of_several = (
+            len(rows_about(down_now(page.study.whole.timeline), Subject(stop.farm, stop.machine))) > 1
+        )
+        still_down = Message("{change}. It is still down, since another repair is open.", change=description)
+        with saving(still_down if is_one_of_several else None):
+            if not (end := now if is_now else earlier):
                 raise FleetError(Message("Give the day, the time, or both."))
-            amend_record(
-                page.workspace,
-                stop.id,
-                {"end": end},
-                Message("Closed a repair of {machine}", machine=stop.machine),
-            )
+            amend_record(page.workspace, stop.id, {"end": end}, description)

@@ -6,8 +6,11 @@ from fleetready.analysis.quality.spellings import Likeness, like_names
 from fleetready.analysis.study import Study, cached
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
-from fleetready.dashboard.widgets.inputs import choose, name_input
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.inputs import (
+    choose,
+    name_input,
+)
+from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, say
 from fleetready.domain.messages import Message, Plural, Text, tr
@@ -20,9 +23,11 @@ def merge_spellings(page: Page) -> None:
     heading(Message("Names that look alike"))
     if not (suggestions := _suggestions(page.study)):
         say(Message("No two names look alike."))
-    for number, pair in enumerate(suggestions):
+    for pair in suggestions:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            is_asked = st.button(tr("Merge"), key=f"merge {number}", disabled=not page.can_edit)
+            is_asked = save_button(
+                tr("Merge"), "like names", pair.farm, pair.spelling, pair.name, disabled=not page.can_edit
+            )
             say(_suggestion(pair))
         if is_asked:
             _merge(page, pair.farm, pair.spelling, pair.name)
@@ -94,24 +99,26 @@ def _merge_any(page: Page) -> None:
                     else choose(Message("On the farm"), data.farms, "merge farm")
                 )
         farm = farm if what == "machine" else None
+        key = f"{draft_key('merge')} {what} {farm}"
         names = (
             data.components
             if what == "component"
             else list(data.machines.machine[data.machines.farm == farm])
         )
         with st.container(horizontal=True):
-            spelling = choose(
-                Message("Read this spelling"), names, "merge from", index=None, placeholder=tr("Choose one")
-            )
-            name = name_input(Message("As this one"), names, "merge into")
-        if st.button(tr("Merge them"), disabled=not (page.can_edit and spelling and name)) and name:
+            spelling = choose(Message("Read this spelling"), names, f"{key} from", index=None)
+            name = name_input(Message("As this one"), names, f"{key} into")
+        if (
+            save_button(tr("Merge them"), "merge", disabled=not (page.can_edit and spelling and name))
+            and name
+        ):
             _merge(page, farm, spelling, name)
 
 
 def _merge(page: Page, farm: str | None, spelling: str, name: str) -> None:
     with saving(
         Message(
-            "“{spelling}” is now read as “{name}”, also in later files. You can undo this in History.",
+            "“{spelling}” is now read as “{name}”, also in later files.",
             spelling=spelling,
             name=name,
         )

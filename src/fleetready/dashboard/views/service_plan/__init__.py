@@ -2,7 +2,7 @@
 
 from fleetready.dashboard.shell.page import MACHINE_FILTERS, Page, open_page
 from fleetready.dashboard.views.service_plan.calendar import show_calendar
-from fleetready.dashboard.views.service_plan.changes import show_changes
+from fleetready.dashboard.views.service_plan.changes import show_accepted, show_changes
 from fleetready.dashboard.views.service_plan.interval import find_interval
 from fleetready.dashboard.widgets.editors import edit_table
 from fleetready.dashboard.widgets.sections import choose_section
@@ -25,3 +25,4 @@ def show() -> None:
 def _tasks(page: Page) -> None:
     say(Message("Start from the manual. A task with no model, farm or machine is for every machine."))
     edit_table(page.workspace, page.study, KINDS["tasks"])
+    show_accepted(page)

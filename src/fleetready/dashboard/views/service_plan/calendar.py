@@ -9,11 +9,15 @@ from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.downloads import download
-from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.inputs import (
+    HALF_PHONE,
+    choose,
+    number_input,
+)
+from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say
-from fleetready.domain.messages import Message, Plural, tr
+from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.names import machine_name
 from fleetready.domain.phrases import day, listing
 from fleetready.domain.units import to_day
@@ -83,39 +87,33 @@ def show_calendar(page: Page) -> None:
 def _mark_done(page: Page, plan: Plan) -> None:
     heading(Message("Mark a visit done"))
     visits = plan.visits.drop_duplicates(["farm", "machine", "tasks"]).head(_MOST_OFFERED)
-    names = {
-        row.Index: Message(
-            "{machine}, {date}: {tasks}",
-            machine=machine_name(row.farm, row.machine),
-            date=day(row.date),
-            tasks=row.tasks,
+    places = {(row.farm, row.machine, row.tasks): row.Index for row in visits.itertuples()}
+    today, key = page.now(page.study.selection.farm).date(), draft_key("visit")
+
+    def title(visit: tuple[str, str, str]) -> Text:
+        due = day(visits.date[places[visit]])
+        return Message(
+            "{machine}, {date}: {tasks}", machine=machine_name(*visit[:2]), date=due, tasks=visit[2]
         )
-        for row in visits.itertuples()
-    }
-    with st.form(f"done {page.workspace.revision()}"):
-        visit = choose(Message("Visit"), list(names), "visit done", names.__getitem__, width="stretch")
+
+    with st.form(key):
+        # A box that outlived its list would show one visit and hold another.
+        offered = f"{key} {hash(tuple(str(title(visit)) for visit in places))}"
+        visit = choose(Message("Visit"), list(places), offered, title, width="stretch")
         with st.container(horizontal=True):
-            when = st.date_input(
-                tr("Done on"),
-                page.now(page.study.selection.farm).date(),
-                max_value=page.now(page.study.selection.farm).date(),
-                format="YYYY-MM-DD",
-                width=HALF_PHONE,
+            when = st.date_input(tr("Done on"), today, max_value=today, format="YYYY-MM-DD", width=HALF_PHONE)
+            stopped = number_input(
+                Message("Hours stopped"), None, f"{key} stopped", 0, placeholder=tr("As planned")
             )
-            stopped = st.number_input(
-                tr("Hours stopped"), 0.0, value=None, placeholder=tr("As planned"), width=HALF_PHONE
+            meter = number_input(Message("Meter"), None, f"{key} meter", 0)
+        if save_button(tr("Mark it done"), "visit", in_form=True, type="primary"):
+            description = Message(
+                "Recorded the service of {machine} on {date}: {tasks}",
+                machine=machine_name(*visit[:2]),
+                date=day(when),
+                tasks=visit[2],
             )
-            meter = st.number_input(tr("Meter"), 0.0, value=None, format="%g", width=HALF_PHONE)
-        if st.form_submit_button(tr("Mark it done"), type="primary"):
-            with saving(
-                Message(
-                    "Recorded as planned work on {machine}: {tasks}.",
-                    machine=visits.machine[visit],
-                    tasks=visits.tasks[visit],
-                )
-            ):
+            with saving():
                 add_records(
-                    page.workspace,
-                    done_records(plan, visit, when, stopped, meter),
-                    Message("Marked a visit to {machine} done", machine=visits.machine[visit]),
+                    page.workspace, done_records(plan, places[visit], when, stopped, meter), description
                 )

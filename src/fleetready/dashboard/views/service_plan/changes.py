@@ -3,13 +3,13 @@
 import streamlit as st
 
 from fleetready.dashboard.shell.page import Page
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, lead, say
 from fleetready.domain.ages import UNIT_SIGNS, age, factor
 from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.money import money
 from fleetready.domain.phrases import hours, number, paragraph, percent
-from fleetready.planning.service.assignments import tasks_in_force
+from fleetready.planning.service.assignments import TASK_KEY, tasks_in_force
 from fleetready.planning.service.interval_changes import interval_changes
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.store.settings import accept_interval
@@ -42,7 +42,7 @@ def show_changes(page: Page) -> None:
         if len(waiting)
         else Message("The data call for no change of interval.")
     )
-    for place, offer in enumerate(plain_rows(waiting)):
+    for offer in plain_rows(waiting):
         with st.container(border=True):
             title, unit = _title(offer), offer["age_unit"]
             new = age(offer["new_hours"], unit)
@@ -65,7 +65,7 @@ def show_changes(page: Page) -> None:
                 if offer[name] is not None
             ]
             say(paragraph(*gains) if gains else offer["advice"])
-            if st.button(tr("Accept"), key=f"accept {place}", type="primary", disabled=not page.can_edit):
+            if save_button(tr("Accept"), "accept", *_key(offer), type="primary", disabled=not page.can_edit):
                 with saving(
                     Message(
                         "{task} is now due every {new_hours}.",
@@ -83,33 +83,40 @@ def show_changes(page: Page) -> None:
                 else offer["advice"],
             )
         )
-    tasks, distance_unit = (
-        tasks_in_force(page.study.data),
-        page.study.distance.unit if page.study.distance else "km",
-    )
-    for place, task in enumerate(plain_rows(tasks[tasks.accepted_hours.notna() | tasks.accepted_km.notna()])):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            is_asked = st.button(
-                tr("Back to the manual's"), key=f"revert {place}", disabled=not page.can_edit
-            )
-            say(
-                Message(
-                    "{task}: every {accepted_hours}, as accepted.",
-                    task=_title(task),
-                    accepted_hours=hours(task["accepted_hours"])
-                    if task["accepted_hours"]
-                    else age(task["accepted_km"] * factor("km", distance_unit), distance_unit),
-                )
-            )
-        if is_asked:
-            with saving(Message("{task} follows the manual again.", task=task["task"])):
-                accept_interval(page.workspace, task, None)
+    show_accepted(page)
     aside(
         Message(
             "A task is checked against the data if it names a parameter and its limit, or a component "
             "that it replaces."
         )
     )
+
+
+def show_accepted(page: Page) -> None:
+    """Name the tasks whose accepted intervals hold in place of the manual's."""
+    tasks = tasks_in_force(page.study.data)
+    unit = page.study.distance.unit if page.study.distance else "km"
+    for task in plain_rows(tasks[tasks.accepted_hours.notna() | tasks.accepted_km.notna()]):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            is_asked = save_button(
+                tr("Back to the manual's"), "revert", *_key(task), disabled=not page.can_edit
+            )
+            say(
+                Message(
+                    "{task}: every {accepted_hours}, as accepted, until you type another interval.",
+                    task=_title(task),
+                    accepted_hours=hours(task["accepted_hours"])
+                    if task["accepted_hours"]
+                    else age(task["accepted_km"] * factor("km", unit), unit),
+                )
+            )
+        if is_asked:
+            with saving(Message("{task} follows the manual again.", task=task["task"])):
+                accept_interval(page.workspace, task, None)
+
+
+def _key(task: dict[str, str]) -> list[str]:
+    return [task[name] for name in TASK_KEY]
 
 
 def _title(task: dict[str, str]) -> Text:

@@ -11,8 +11,8 @@ from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.editors import offer_age_unit
-from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose, number_input, required_number
+from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import cards, heading, how_computed, lead, notice, say
 from fleetready.domain.ages import UNIT_SIGNS, UNIT_TITLES, UNITS
@@ -143,7 +143,7 @@ def _from_drift(study: Study) -> tuple[Basis | None, Task, Drift | None]:
         index=int(task.get("lower_limit") is not None),
         width=150,
     )
-    value = _number(Message("Limit"), task, f"{side}_limit", least=None)
+    value = _number(Message("Limit"), task, f"{side}_limit", least=-np.inf)
     form = choose(Message("Path"), FORMS, "form", lambda name: capitalised(FORM_TITLES[name]), width=150)
     if value is None:
         return None, task, None
@@ -161,27 +161,16 @@ def _from_lives(study: Study) -> tuple[Basis | None, Task, Drift | None]:
 
 
 def _from_law(study: Study) -> tuple[Basis | None, Task, Drift | None]:
-    shape = st.number_input(tr("Shape"), value=2.5, step=0.1, format="%g", width=HALF_PHONE)
-    scale = st.number_input(tr("Scale"), value=1000.0, step=50.0, format="%g", width=HALF_PHONE)
+    shape = required_number(Message("Shape"), 2.5, "shape")
+    scale = required_number(Message("Scale"), 1000, "scale")
     unit = choose(Message("Ages in"), UNITS, "typed unit", UNIT_TITLES.__getitem__, width=HALF_PHONE)
     return typed_basis(shape, scale, unit, usual_pace(study, unit)), {"about": "typed"}, None
 
 
-def _number(
-    text: Text, task: Task, name: str, least: float | None = 0.0, hint: Text | None = None
-) -> float | None:
+def _number(text: Text, task: Task, name: str, least: float = 0, hint: Text | None = None) -> float | None:
     known = task.get(name)
     value = float(known) if isinstance(known, int | float) else None
-    return st.number_input(
-        str(text),
-        least,
-        value=value,
-        step=1.0,
-        format="%g",
-        key=f"{task['about']} {name} {value}",
-        width=HALF_PHONE,
-        help=str(hint) if hint else None,
-    )
+    return number_input(text, value, f"{task['about']} {name}", least, help=str(hint) if hint else None)
 
 
 def _ask_terms(page: Page, task: Task, unit: str) -> tuple[Terms, float | None, float]:
@@ -249,9 +238,9 @@ def _ask_terms(page: Page, task: Task, unit: str) -> tuple[Terms, float | None, 
             hour_value
             and hour_value != task["hour_value"]
             and page.workspace.access.edits_everything
-            and st.button(tr("Use this value of an hour in the plan"))
+            and save_button(tr("Use this value of an hour in the plan"), "hour value")
         ):
-            with saving(Message("The value of a working hour is saved.")):
+            with saving():
                 set_money(page.workspace, None, hour_value)
     terms = Terms(
         costs[0],

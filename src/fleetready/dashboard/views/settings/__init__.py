@@ -1,24 +1,29 @@
 """The target, the calendar, and what is known of machines and parts."""
 
-import tempfile
-from datetime import date
-from pathlib import Path
-
 import streamlit as st
 
 from fleetready.api.setup import list_proposals
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page, open_page
+from fleetready.dashboard.views.settings.backups import back_up_and_restore
 from fleetready.dashboard.views.settings.calendar import edit_seasons, edit_time_zone, edit_working_hours
 from fleetready.dashboard.views.settings.farms import ALL_FARMS, farm_choice
 from fleetready.dashboard.views.settings.registers import edit_machines, edit_parts
-from fleetready.dashboard.widgets.downloads import download
-from fleetready.dashboard.widgets.inputs import choose, target_input
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.downloads import download as download
+from fleetready.dashboard.widgets.inputs import (
+    choose,
+    number_input,
+    target_input,
+)
+from fleetready.dashboard.widgets.inputs import percent_input as percent_input
+from fleetready.dashboard.widgets.inputs import required_number as required_number
+from fleetready.dashboard.widgets.saving import draft_key as draft_key
+from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.text import aside, heading, say
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.phrases import (
+    in_quotes,
     labelled,
     listing,
     paragraph,
@@ -29,7 +34,7 @@ from fleetready.importing.rereading import undo
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.reporting.text.titles import CODE_TITLES, PROPOSAL_TITLES
 from fleetready.store import settings
-from fleetready.store.backups import back_up
+from fleetready.store.backups import back_up as back_up
 
 _ALL_MODELS = Message("All models")
 
@@ -46,7 +51,7 @@ def show() -> None:
         Message("Machines"): edit_machines,
         Message("Parts"): edit_parts,
         Message("From the log"): _from_the_log,
-        Message("Backup"): _backup,
+        Message("Backup"): back_up_and_restore,
     }
     choose_section(sections)(page)
 
@@ -60,7 +65,7 @@ def _target(page: Page) -> None:
     )
     data = page.study.data
     with st.form("target", width=340):
-        chosen = target_input(data.target)
+        chosen = target_input(data.target, "target")
         farm = (
             farm_choice(page, "target farm") if len(data.farms) > 1 or page.workspace.access.farms else None
         )
@@ -75,18 +80,22 @@ def _target(page: Page) -> None:
             if data.models
             else None
         )
-        if st.form_submit_button(tr("Save the target"), type="primary", disabled=not page.can_edit):
+        if save_button(
+            tr("Save the target"), "target", in_form=True, type="primary", disabled=not page.can_edit
+        ):
             whose = listing([farm or ALL_FARMS, model or _ALL_MODELS])
             with saving(
                 Message("The target is {target} for: {whose}.", target=round_percent(chosen), whose=whose)
             ):
                 settings.set_target(page.workspace, chosen, farm, model)
-    for place, row in enumerate(plain_rows(data.tables["targets"])):
+    for row in plain_rows(data.tables["targets"]):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            is_asked = st.button(tr("Remove"), key=f"remove target {place}", disabled=not page.can_edit)
+            is_asked = save_button(
+                tr("Remove"), "remove target", row["farm"], row["model"], disabled=not page.can_edit
+            )
             say(labelled(paragraph(row["farm"], row["model"], separator=", "), round_percent(row["target"])))
         if is_asked:
-            with saving(Message("The target is removed.")):
+            with saving():
                 settings.remove_target(page.workspace, row["farm"], row["model"])
 
 
@@ -102,15 +111,11 @@ def _money(page: Page) -> None:
         currency = st.text_input(
             tr("Currency"), stored.get("currency", ""), placeholder=tr("such as EUR or $")
         )
-        value = st.number_input(
-            tr("What an hour of downtime costs"),
-            0.0,
-            value=float(stored.get("hour_value", 0)) or None,
-            step=10.0,
-            format="%g",
+        value = number_input(
+            Message("What an hour of downtime costs"), stored.get("hour_value"), "hour value", 0, width=340
         )
-        if st.form_submit_button(tr("Save"), type="primary", disabled=not page.can_edit):
-            with saving(Message("The currency and the value of an hour are saved.")):
+        if save_button(tr("Save"), "money", in_form=True, type="primary", disabled=not page.can_edit):
+            with saving():
                 settings.set_money(page.workspace, currency, value or 0)
 
 
@@ -138,28 +143,16 @@ def _from_the_log(page: Page) -> None:
                         proposals=titles,
                     )
                 )
-            if st.button(
+            if save_button(
                 tr("Take the answer back"),
-                key=f"undo {name}",
+                "answer",
+                name,
                 icon=":material/undo:",
                 disabled=not page.can_edit,
             ):
-                with saving(Message("The answer is taken back.")):
+                with saving(
+                    Message(
+                        "The answer on {proposal} is taken back.", proposal=in_quotes(PROPOSAL_TITLES[name])
+                    )
+                ):
                     undo(page.workspace, row["import_id"])
-
-
-def _backup(page: Page) -> None:
-    workspace = page.workspace
-    say(Message("One file with everything in the workspace. To bring it back, run: fleetready restore FILE"))
-
-    def content() -> bytes:
-        with tempfile.TemporaryDirectory(prefix="fleetready-") as folder:
-            back_up(workspace, path := Path(folder) / "backup")
-            return path.read_bytes()
-
-    if not workspace.access.edits_everything:
-        aside(Message("A backup is of your own workspace, and takes an editor of all farms."))
-    elif workspace.path.exists():
-        download(Message("Download a backup"), f"fleetready {date.today()}.backup", content)
-    else:
-        aside(Message("There is nothing to back up yet."))

@@ -6,8 +6,9 @@ import streamlit as st
 
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.views.settings.farms import ALL_FARMS, farm_choice
+from fleetready.dashboard.widgets.doubts import doubt_on_hours, doubt_on_season
 from fleetready.dashboard.widgets.inputs import choose
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, heading, say
 from fleetready.domain.errors import FleetError
@@ -36,7 +37,7 @@ def edit_seasons(page: Page) -> None:
         show_grid(stored.assign(farm=stored.farm.fillna(str(ALL_FARMS))))
     heading(Message("Add a season, or change its dates"))
     limits = date(EARLIEST_YEAR, 1, 1), date(date.today().year + 10, 12, 31)
-    with st.form("season"):
+    with st.form(key := draft_key("season")):
         with st.container(horizontal=True):
             name = st.text_input(
                 tr("Name"), placeholder=tr("such as {year}", year=date.today().year), width=200
@@ -45,9 +46,17 @@ def edit_seasons(page: Page) -> None:
                 st.date_input(str(text), None, *limits, format="YYYY-MM-DD", width=150)
                 for text in (Message("First day"), Message("Last day"))
             )
-            farm = farm_choice(page, "season farm")
-        if st.form_submit_button(tr("Save the season"), type="primary", disabled=not page.can_edit):
-            with saving(Message("The season {name} is saved.", name=name)):
+            farm = farm_choice(page, f"{key} farm")
+        doubt = doubt_on_season(plain_rows(stored), name, first, last, farm) if first and last else None
+        if save_button(
+            tr("Save the season"),
+            "season",
+            doubt=doubt,
+            in_form=True,
+            type="primary",
+            disabled=not page.can_edit,
+        ):
+            with saving():
                 if not (first and last):
                     raise FleetError(Message("A season needs a first day and a last day."))
                 settings.add_season(page.workspace, name, first, last, farm)
@@ -57,13 +66,13 @@ def edit_seasons(page: Page) -> None:
             chosen = choose(
                 Message("Remove a season"),
                 keys,
-                "remove season",
+                draft_key("remove season"),
                 lambda key: Message("{season} ({farm})", season=key[0], farm=key[1] or ALL_FARMS),
                 index=None,
             )
-            is_asked = st.button(tr("Remove"), disabled=chosen is None)
+            is_asked = save_button(tr("Remove"), "remove season", chosen, disabled=chosen is None)
         if is_asked:
-            with saving(Message("The season {season} is removed.", season=chosen[0])):
+            with saving():
                 settings.remove_season(page.workspace, *chosen)
 
 
@@ -93,8 +102,16 @@ def edit_working_hours(page: Page) -> None:
                 ]
             if is_worked:
                 week[weekday] = (times[0], times[1])
-        if st.form_submit_button(tr("Save the hours"), type="primary", disabled=not page.can_edit):
-            with saving(Message("The working hours are saved.")):
+        if save_button(
+            tr("Save the hours"),
+            "hours",
+            farm,
+            doubt=doubt_on_hours(week),
+            in_form=True,
+            type="primary",
+            disabled=not page.can_edit,
+        ):
+            with saving():
                 settings.set_working_hours(page.workspace, week, farm)
 
 
@@ -111,11 +128,11 @@ def edit_time_zone(page: Page) -> None:
         zone = choose(
             Message("Time zone"),
             names,
-            f"zone of {farm}",
+            f"zone of {farm} {own}",
             lambda name: name or Message("None"),
             index=names.index(own),
         )
-        if st.form_submit_button(tr("Save"), type="primary", disabled=not page.can_edit):
-            with saving(Message("The time zone is saved.")):
+        if save_button(tr("Save"), "zone", farm, in_form=True, type="primary", disabled=not page.can_edit):
+            with saving():
                 settings.set_time_zone(page.workspace, zone, farm)
     aside(Message("The time there is {now}.", now=moment(page.now(farm))))

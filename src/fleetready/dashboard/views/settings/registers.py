@@ -4,8 +4,11 @@ import streamlit as st
 
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.editors import edit_table, parts_list
-from fleetready.dashboard.widgets.inputs import choose, name_input
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.inputs import (
+    choose,
+    name_input,
+)
+from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, say
 from fleetready.domain.kinds import KINDS
@@ -56,11 +59,11 @@ def _add_machines(page: Page) -> None:
         farm = farm or name_input(Message("On which farm"), data.farms or [DEFAULT_FARM], "add to", index=0)
         typed = st.text_area(
             tr("Machines to add, one on each line"),
-            key=f"machines to add {st.session_state.setdefault('machines added', 0)}",
+            key=draft_key("add machines"),
             help=tr("Leave it empty to confirm that the farm has no others."),
         )
-        if st.button(tr("Add them"), type="primary", disabled=not farm):
-            known = list(data.machines.machine[data.machines.farm == farm])
+        if save_button(tr("Add them"), "add machines", farm, type="primary", disabled=not farm):
+            known = list(data.machines.machine[(data.machines.farm == farm) & ~data.has_moved_on])
             names = [*known, *filter(None, map(clean_name, typed.splitlines()))]
             added = len(set(map(name_key, names))) - len(known)
             with saving(
@@ -77,7 +80,6 @@ def _add_machines(page: Page) -> None:
                     rows,
                     Message("Registered the machines of {farm}", farm=farm),
                 )
-                st.session_state["machines added"] += 1
 
 
 def edit_parts(page: Page) -> None:

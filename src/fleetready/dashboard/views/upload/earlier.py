@@ -12,7 +12,7 @@ from fleetready.dashboard.views.upload.folders import SessionFolder
 from fleetready.dashboard.views.upload.questions import show_lines
 from fleetready.dashboard.widgets.changes import change_list
 from fleetready.dashboard.widgets.inputs import choose
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, heading, lead, notice, say
 from fleetready.domain.errors import FleetError
@@ -61,7 +61,7 @@ def earlier_imports(workspace: Workspace) -> None:
     chosen = choose(
         Message("Import to read anew"),
         list(imports)[:_MOST_OFFERED],
-        f"reread {st.session_state.get('rereads done', 0)}",
+        draft_key("reread"),
         lambda number: labelled(str(number), imports[number]),
         index=None,
     )
@@ -102,10 +102,8 @@ def _reread(state: _Rereading) -> None:
         notice([*report.warnings, *report.faults], "warning")
         show_lines(dict(enumerate(report.corrections, start=1)))
     title = tr("Apply the change") if has_answers else tr("Confirm it as it is")
-    # The button stands for what is on the screen, so a press on a page that has gone stale does nothing.
-    if st.button(
-        title, type="primary", disabled=reading.is_confirmed and not has_answers, key=f"apply {state.about}"
-    ):
+    is_pointless = reading.is_confirmed and not has_answers
+    if save_button(title, "reread", draft.import_id, type="primary", disabled=is_pointless):
         with saving(
             Message(
                 "{file} is now read as shown. {figures}", file=draft.source.name, figures=preview.sentence
@@ -113,7 +111,6 @@ def _reread(state: _Rereading) -> None:
         ):
             draft.store(reading.mapped)
             st.session_state.pop(_STATE).folder.remove()
-            st.session_state["rereads done"] = st.session_state.get("rereads done", 0) + 1
 
 
 def kept_columns(workspace: Workspace) -> None:
@@ -139,11 +136,11 @@ def kept_columns(workspace: Workspace) -> None:
     header = choose(
         Message("Column to drop"),
         [row["header"] for row in columns],
-        f"drop {workspace.revision()}",
+        draft_key("drop"),
         index=None,
     )
     if header is not None:
         notice(Message("Dropping “{header}” cannot be undone.", header=header), "warning")
-        if st.button(tr("Drop it for good"), icon=":material/delete_forever:", key=f"drop {header}"):
+        if save_button(tr("Drop it for good"), "drop", header, icon=":material/delete_forever:"):
             with saving(DROPPED.filled(header=header)):
                 drop_column(workspace, header)

@@ -21,6 +21,7 @@ from fleetready.dashboard.views.upload.setting_up import set_up
 from fleetready.dashboard.widgets.downloads import offer_sample_sheet
 from fleetready.dashboard.widgets.inputs import for_this_reader
 from fleetready.dashboard.widgets.links import go_to_top
+from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import heading, lead, notice, refusal_text
 from fleetready.domain.errors import AmbiguityError, FleetError, OptionError
 from fleetready.domain.messages import Message, Plural, tr
@@ -30,6 +31,7 @@ from fleetready.importing.layouts.tables import Source, lay_out
 from fleetready.importing.reading.encodings import ENCODINGS
 from fleetready.importing.reading.files import read_file
 from fleetready.store.memory import Memory, recall
+from fleetready.store.submissions import StaleError
 from fleetready.store.workspace import Workspace
 
 
@@ -50,7 +52,7 @@ def upload_files(workspace: Workspace) -> None:
     files = st.file_uploader(
         tr("A workbook, CSV, JSON, XML or Parquet, also zipped"),
         accept_multiple_files=True,
-        key=f"files {state.get('uploads done', 0)}",
+        key=draft_key("import"),
     )
     kept: dict[str, _Upload] = state.setdefault("uploads", {})
     for gone in set(kept) - {file.file_id for file in files}:
@@ -81,12 +83,12 @@ def upload_files(workspace: Workspace) -> None:
             tr("Import") if all(reading.is_confirmed for _, reading in ready) else tr("Confirm and import")
         )
     is_routine = len(ready) == len(files) and all(reading.is_routine for _, reading in ready)
-    if st.button(title, type="primary", disabled=not ready) or is_routine:
-        state["uploads done"] = state.get("uploads done", 0) + 1
-        state[IMPORT_RESULTS] = [_import(draft, reading) for draft, reading in ready]
+    if save_button(title, "import", presses_itself=is_routine, type="primary", disabled=not ready):
+        imported = state[IMPORT_RESULTS]
         switch_workspace(OWN)
         go_to_top()
-        st.rerun()
+        with saving(""):  # the results say more
+            imported += [_import(draft, reading) for draft, reading in ready]
 
 
 def _read(file: Any, earlier: _Upload | None, memory: Memory) -> _Upload:
@@ -145,6 +147,8 @@ def _import(draft: Draft, reading: Reading) -> tuple[str, Preview | FleetError]:
     """An earlier file of the same upload may have changed what is remembered."""
     try:
         reports = replace(draft, memory=recall(draft.workspace)).store(reading.mapped)
+    except StaleError:
+        raise
     except FleetError as refusal:
         return draft.source.name, refusal
     return draft.source.name, replace(reading.preview, reports=reports)

@@ -8,9 +8,13 @@ from fleetready.analysis.proposals.waiting import steps
 from fleetready.api.cache import open_study
 from fleetready.api.setup import store_answer
 from fleetready.dashboard.shell.navigation import page_named
-from fleetready.dashboard.widgets.inputs import choose, target_input
+from fleetready.dashboard.widgets.doubts import doubt_on_hours
+from fleetready.dashboard.widgets.inputs import (
+    choose,
+    target_input,
+)
 from fleetready.dashboard.widgets.proposals import tick_proposals
-from fleetready.dashboard.widgets.saving import saving
+from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading
 from fleetready.domain.messages import Message, tr
 from fleetready.store import settings
@@ -40,12 +44,10 @@ def set_up(workspace: Workspace) -> None:
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 if study.data.tables["working_hours"].empty:
                     week = _working_week()
-                target = target_input(study.target, width=170)
+                target = target_input(study.target, "first target", width=170)
         button = tr("Accept, and see readiness") if found else tr("Save, and see readiness")
-        if st.button(button, type="primary", icon=":material/check:"):
-            with saving(
-                Message("Saved. You can undo this in Records › History."), then=page_named("readiness")
-            ):
+        if save_button(button, "set up", doubt=doubt_on_hours(week), type="primary", icon=":material/check:"):
+            with saving(then=page_named("readiness")):
                 store_answer(workspace, study, answer)
                 if week:
                     settings.set_working_hours(workspace, week)
