@@ -8,6 +8,7 @@ python run.py check           ruff, mypy and the layer contract
 import hashlib
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import venv
@@ -81,6 +82,11 @@ def main(arguments: list[str]) -> int:
         checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
         return max(subprocess.call([str(PROGRAMS / name), *rest], cwd=ROOT) for name, *rest in checks)
     program = [str(PYTHON), "-m", "fleetready", *arguments]
+    # Messages name commands, and `fleetready` itself is not on the path.
+    python = next(filter(shutil.which, ("python", "python3", "py")), sys.executable)
+    os.environ["FLEETREADY_COMMAND"] = (
+        f'{python} "{sys.argv[0]}"' if " " in sys.argv[0] else f"{python} {sys.argv[0]}"
+    )
     if os.name != "nt":
         os.execv(program[0], program)  # so that a service manager's signals reach the server
     try:

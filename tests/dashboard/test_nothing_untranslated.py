@@ -10,7 +10,6 @@ from typing import ClassVar
 
 import openpyxl
 import pytest
-import streamlit
 from streamlit.testing.v1 import AppTest
 from support import ROOT
 
@@ -132,14 +131,12 @@ def test_no_page_of_an_ordinary_log_has_unmarked_text(app, fleet, load):
     assert not walk(app, "own", "2")
 
 
-def test_an_upload_has_no_unmarked_text(app, monkeypatch):
+def test_an_upload_has_no_unmarked_text(app):
     app.run().switch_page("pages/upload.py").run()
     app.file_uploader[0].set_value(("1.csv", (LOG + "Юг,3,вчера,,,,\n").encode(), "text/csv")).run()
     assert app.dataframe and not unmarked(texts_of(app))
-    # AppTest starts each run as a fresh server does, with a rerun, and that forgets a click.
-    draw, pressed = streamlit.button, MADE_UP.catalogue.gettext("Confirm and import")
-    monkeypatch.setattr(streamlit, "button", lambda label, **more: draw(label, **more) or label == pressed)
-    app.run()
+    pressed = MADE_UP.catalogue.gettext("Confirm and import")
+    next(button for button in app.button if button.label == pressed).click().run()
     assert app.checkbox and not unmarked(texts_of(app))
 
 

@@ -84,7 +84,7 @@ def test_sample_inputs_of_overhauls_are_said_to_be_until_they_are_changed(load):
     load(WORKED_LOG.read_text())
     app = own_page("overhauls")
     assert "sample inputs" in assert_reads_well(app, "at first")
-    assert "sample inputs" not in assert_reads_well(app.number_input[0].set_value(15).run(), "changed")
+    assert "sample inputs" not in assert_reads_well(app.text_input[0].set_value("15").run(), "changed")
 
 
 def assert_reads_well(app, where):

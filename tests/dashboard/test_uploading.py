@@ -1,12 +1,10 @@
 """The Upload page, answered as a log's owner would: only with the controls that it shows unasked."""
 
 import json
-import re
 
 import pytest
-import streamlit
-from streamlit.testing.v1 import AppTest
-from support import DATA, ROOT
+from support import DATA
+from tabs import Tab
 
 from fleetready.store.changes import list_changes
 
@@ -42,13 +40,9 @@ LOG = "Machine,Tag,Stopped,Hours down,Reason\n" + "".join(
 )
 
 
-class Upload:
+class Upload(Tab):
     def __init__(self, view="Upload files"):
-        self.app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
-        self.app.query_params = {"workspace": "own", "view": view}
-        self.app.run().switch_page("pages/upload.py")
-        self.app.query_params = {"workspace": "own", "view": view}
-        self.app.run()
+        super().__init__("upload", view=view)
 
     def drop(self, name, content):
         self.app.file_uploader[0].set_value((name, content, "text/csv")).run()
@@ -66,35 +60,9 @@ class Upload:
             return control.set_value(answer).run()
         return control.set_value(STORED[answer]).run()
 
-    def press(self, label, monkeypatch):
-        """AppTest starts each run as a fresh server does, with a rerun, and that forgets a click."""
-        assert not next(each for each in self.app.button if each.label == label).disabled, self.text
-        draw, presses = streamlit.button, [label]
-        with monkeypatch.context() as patch:
-            patch.setattr(
-                streamlit,
-                "button",
-                lambda text, **more: draw(text, **more) or (text in presses and presses.pop()),
-            )
-            self.app.run()
-
-    @property
-    def text(self):
-        assert not self.app.exception, self.app.exception[0].stack_trace
-        return " ".join(re.sub("<[^>]+>", "", each.proto.body) for each in self.app.get("html"))
-
-
-def totals(fleet):
-    found = fleet.availability()
-    return {
-        "machines": len(found),
-        "failures": found.failures.sum(),
-        "down_hours": round(found.down_hours.sum(), 6),
-    }
-
 
 @pytest.mark.parametrize("name", RIGHT)
-def test_the_page_asks_all_that_a_log_needs(fleet, monkeypatch, name):
+def test_the_page_asks_all_that_a_log_needs(fleet, name):
     page, right = Upload().drop(name, (MEANING / name).read_bytes()), RIGHT[name]
     for label, answer in ANSWERS.get(name, {}).items():
         page.answer(label, answer)
@@ -102,17 +70,17 @@ def test_the_page_asks_all_that_a_log_needs(fleet, monkeypatch, name):
         f"{right['failures']} breakdowns on {right['machines']} machines, {right['down_hours']} h down"
         in page.text
     )
-    page.press("Confirm and import", monkeypatch)
+    page.press("Confirm and import")
     assert totals(fleet) == {key: right[key] for key in ("machines", "failures", "down_hours")}
     assert not any("not confirmed" in note for note in fleet.availability().attrs["notes"])
 
 
-def test_a_picked_column_replaces_the_guess_and_the_next_file_needs_no_click(fleet, workspace, monkeypatch):
+def test_a_picked_column_replaces_the_guess_and_the_next_file_needs_no_click(fleet, workspace):
     page = Upload().drop("june.csv", LOG.encode())
     page.answer("is the machine", "Tag")
     page.answer("lunch", "Leave these out")
     assert not workspace.path.exists()
-    page.press("Confirm and import", monkeypatch)
+    page.press("Confirm and import")
     assert set(fleet.records().machine) == {"T-0", "T-1", "T-2"} and totals(fleet)["failures"] == 9
     assert "Imported july.csv" in Upload().drop("july.csv", LOG.replace("-06-", "-07-").encode()).text
     assert totals(fleet)["failures"] == 18
@@ -123,30 +91,30 @@ def test_a_picked_column_replaces_the_guess_and_the_next_file_needs_no_click(fle
     )
 
 
-def test_a_gone_row_is_shown_and_deleted_only_at_the_owners_word(fleet, load, monkeypatch):
+def test_a_gone_row_is_shown_and_deleted_only_at_the_owners_word(fleet, load):
     load(LOG, confirm=True, columns={"machine": "Machine"})
     lines = LOG.splitlines()
     page = Upload().drop("copy.csv", "\n".join([*lines[:5], *lines[6:]]).encode())
     assert "line 6: Pump 2, T-2, 2024-06-05 08:00" in page.text and len(fleet.records()) == 12
     page.answer("is gone from", "Delete")
-    page.press("Import", monkeypatch)
+    page.press("Import")
     assert 5 not in list(fleet.records().start.dt.day) and len(fleet.records()) == 11
 
 
-def test_an_earlier_import_is_read_anew_with_its_effect_shown_first(fleet, load, monkeypatch):
+def test_an_earlier_import_is_read_anew_with_its_effect_shown_first(fleet, load):
     load(LOG, columns={"machine": "Machine"})
     page = Upload("Earlier imports")
     page.control("to read anew").set_value(1).run()
     page.answer("lunch", "Outside stop")
     assert "9 breakdowns on 3 machines, 18 h down" in page.text and "Until now: 12 breakdowns" in page.text
     assert totals(fleet)["failures"] == 12
-    page.press("Apply the change", monkeypatch)
+    page.press("Apply the change")
     assert totals(fleet)["failures"] == 9
     fleet.undo(2)
     assert totals(fleet)["failures"] == 12
 
 
-def test_the_preview_has_services_apart_and_no_time_that_the_sheet_lacks(fleet, monkeypatch):
+def test_the_preview_has_services_apart_and_no_time_that_the_sheet_lacks(fleet):
     rows = [
         f"Pump {day % 3},2024-06-{day:02}{' 09:30' * (day % 2)},2,"
         f"{'seal leaking' if day % 4 else 'annual service'}"
@@ -159,5 +127,5 @@ def test_the_preview_has_services_apart_and_no_time_that_the_sheet_lacks(fleet, 
         False,
         True,
     ]
-    page.press("Confirm and import", monkeypatch)
+    page.press("Confirm and import")
     assert totals(fleet) == {"machines": 3, "failures": 15, "down_hours": 30}

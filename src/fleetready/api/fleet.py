@@ -16,7 +16,7 @@ from fleetready.api.uploads import Uploads
 from fleetready.domain.ages import UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.inputs import find_name
-from fleetready.domain.locations import workspace_path
+from fleetready.domain.locations import command, workspace_path
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import name_key
 from fleetready.domain.phrases import paragraph
@@ -521,7 +521,7 @@ class Fleet(Uploads):
 
 def _setup_hint(study: Study, with_jobs: bool = False) -> Text | None:
     waiting = fleet_sentences.waiting_proposals(study, with_jobs)
-    return waiting and paragraph(waiting, Message("`fleetready setup` lists them."))
+    return waiting and paragraph(waiting, Message("`{command}` lists them.", command=command("setup")))
 
 
 def _day(value: date | str) -> date:

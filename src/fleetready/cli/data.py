@@ -51,12 +51,12 @@ def undo(
 ) -> None:
     """Take back an import, its updates included, or any other change."""
     from fleetready.importing import rereading
-    from fleetready.store import moves
+    from fleetready.store import changes, moves
 
-    left = moves.left_by_undoing(workspace(db), import_id)
+    left = [tell(workspace(db), import_id) for tell in (changes.outlived_by, moves.left_by_undoing)]
     change = rereading.undo(workspace(db), import_id)
-    if left:
-        print_note(left)
+    for note in filter(None, left):
+        print_note(note)
     print_rows(
         ("import_id", "description", "undone"), [{**change, "import_id": import_id, "undone": True}], output
     )

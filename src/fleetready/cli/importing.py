@@ -12,6 +12,7 @@ from fleetready.cli.options import Db, Format, Output, app, fleet, workspace
 from fleetready.cli.output import print_note, print_rows, printable
 from fleetready.cli.reading_options import with_reading
 from fleetready.domain.errors import FleetError
+from fleetready.domain.locations import command
 from fleetready.domain.messages import Message
 from fleetready.domain.phrases import labelled
 
@@ -81,10 +82,11 @@ def import_files(
             if not report.confirmed and report.import_id:
                 print_note(
                     Message(
-                        "{file}: its layout is guessed. Check it with `fleetready inspect`, then confirm it "
-                        "with `fleetready reread {number} --confirm`.",
+                        "{file}: its layout is guessed. Check it with `{inspect}`, then confirm it "
+                        "with `{confirm}`.",
+                        inspect=command(f'inspect "{path}"'),
+                        confirm=command(f"reread {report.import_id} --confirm"),
                         file=path.name,
-                        number=report.import_id,
                     )
                 )
         reports += found
@@ -94,7 +96,10 @@ def import_files(
     _print_reports(reports, rejects, output)
     if not dry_run and any(report.kind == "log" and report.added for report in reports):
         print_note(
-            Message("`fleetready setup` shows the components, seasons and more that the log suggests.")
+            Message(
+                "`{command}` shows the components, seasons and more that the log suggests.",
+                command=command("setup"),
+            )
         )
     if dry_run:
         print_note(_DRY_RUN)

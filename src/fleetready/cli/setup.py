@@ -6,6 +6,7 @@ import typer
 
 from fleetready.cli.options import Db, Filters, Format, Output, app, fleet, pairs, scoped
 from fleetready.cli.output import print_frame, print_note, print_paragraph
+from fleetready.domain.locations import command
 from fleetready.domain.messages import Message
 
 
@@ -70,7 +71,9 @@ def setup(
         print_note(Message("Answer with --accept all, --accept NAME or --decline NAME."))
     if (accept or decline) and found.import_id.notna().any():
         print_note(
-            Message("`fleetready undo {change}` takes the last answer back.", change=found.import_id.max())
+            Message(
+                "`{command}` takes the last answer back.", command=command(f"undo {found.import_id.max()}")
+            )
         )
 
 

@@ -2,6 +2,8 @@
 
 import ipaddress
 import os
+import shutil
+import sys
 import uuid
 from pathlib import Path
 
@@ -40,3 +42,15 @@ def is_loopback(host: str) -> bool:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
         return host == "localhost"
+
+
+def command(words: str) -> str:
+    """Return a command as it must be typed on this computer, where `fleetready` may not be on the path."""
+    if started_by := os.environ.get("FLEETREADY_COMMAND"):  # which run.py sets
+        return f"{started_by} {words}"
+    is_on_path = shutil.which("fleetready") is not None
+    return f"fleetready {words}" if is_on_path else f"{_quoted(sys.executable)} -m fleetready {words}"
+
+
+def _quoted(path: str) -> str:
+    return f'"{path}"' if " " in path else path

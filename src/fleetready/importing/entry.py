@@ -44,12 +44,13 @@ def add_records(workspace: Workspace, rows: Sequence[Row], description: Text) ->
 def amend_record(workspace: Workspace, record: int, changes: Row, description: Text) -> None:
     """Change some fields of a record.
 
-    Of an end and a duration, the one that is not changed follows the other.
+    Of an end and a duration, the one that is not changed follows the other. A duration outlasts a new start.
     """
     row = stored_record(workspace, record)
     if "end" in changes and "downtime_hours" not in changes:
         row["downtime_hours"] = None
-    if "downtime_hours" in changes and "end" not in changes and changes["downtime_hours"] is not None:
+    is_moved = "start" in changes or "downtime_hours" in changes
+    if is_moved and "end" not in changes and (row | dict(changes))["downtime_hours"] is not None:
         row["end"] = None
     unread = json.loads(row["unread_cells"] or "{}")
     unread = {name: text for name, text in unread.items() if name.removesuffix("_time") not in changes}

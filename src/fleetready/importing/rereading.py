@@ -8,9 +8,9 @@ from typing import Any
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds.fields import MEANING_TITLES
-from fleetready.domain.messages import Message
+from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import name_key
-from fleetready.domain.phrases import quoted_list
+from fleetready.domain.phrases import labelled, listing, quoted_list
 from fleetready.importing.following import Shift, follow_layout
 from fleetready.importing.importer import naming, without_dropped
 from fleetready.importing.keeping import as_settled
@@ -69,13 +69,12 @@ def reread_tables(
     The columns and the meanings hold for every upload of a layout. What is said of a file, such as its farm
     or its sheets, holds for this import and for the uploads that are copies of the same sheet.
     """
-    description = Message("Read {file} anew", file=source.name)
     with scratch_database() as db:
         parsed = parse_tables(db, mapped, memory)
         for table in parsed:
             if table.question:
                 raise table.question
-        with changing(workspace, description, "meaning", db, dry_run) as change:
+        with changing(workspace, _description(source.name, parsed, memory), "meaning", db, dry_run) as change:
             if not (sheets := sheets_of_import(db, import_id)):
                 raise FleetError(Message("Change {change_id} has already been undone.", change_id=import_id))
             reports, layouts = Reports(change, source), stored_layouts(db)
@@ -99,6 +98,19 @@ def reread_tables(
             if look:
                 look(db)
     return found
+
+
+def _description(file: str, tables: Sequence[ParsedTable], memory: Memory) -> Text:
+    """Name the fields that are read otherwise, so that the history tells two rereadings apart."""
+    fields = [
+        table.kind[name].noun
+        for table in tables
+        if (layout := memory.layouts.get(table.table.layout or ""))
+        for name in sorted(Shift(ColumnMapping.from_layout(layout), as_settled(table)).touched)
+        if name in table.kind
+    ]
+    said = Message("Read {file} anew", file=file)
+    return labelled(said, listing(fields)) if fields else said
 
 
 def _read_as(sheet: KeptSheet, parsed: ParsedTable | None, mapping: ColumnMapping) -> KeptSheet:

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from fleetready.domain.access import Access
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import labelled, listing
 from fleetready.store.identities import Identities
 from fleetready.store.placing import require_own_time
 from fleetready.store.schema import VERSIONED_TABLES
@@ -93,6 +94,29 @@ def undoing(workspace: Workspace, change_id: int) -> Iterator[tuple[Change, dict
             written = f"(FROM records WHERE change_id = {int(change_id)})"
             require_own_time(db, Identities(db, "machine"), access, written)
         yield Change(db, access, int(change_id)), found[0]
+
+
+def outlived_by(workspace: Workspace, change_id: int) -> Text | None:
+    """Say so if undoing a change would leave in place what later ones have written over it."""
+    if not workspace.path.exists():
+        return None
+    later = " UNION ".join(
+        f"SELECT replaced_by FROM {table}_history WHERE change_id = {int(change_id)}"
+        for table in VERSIONED_TABLES
+    )
+    with workspace.reading() as db:
+        found = dicts(
+            db,
+            f"""FROM changes WHERE id IN ({later}) AND undone_at IS NULL
+                AND {visible_changes(workspace.access)}
+                AND {int(change_id)} IN (SELECT id FROM changes WHERE action <> 'import') ORDER BY id""",
+        )
+    if not found:
+        return None
+    return Message(
+        "What was changed again since stays as it is, until you undo that too: {changes}.",
+        changes=listing(labelled(str(change["id"]), change["description"]) for change in found),
+    )
 
 
 def take_back(change: Change) -> None:

@@ -7,6 +7,13 @@ WHERE older.id = undone.id AND older.replaced_by = $change;
 DELETE FROM ${table}_history WHERE change_id = $change;
 DELETE FROM $table WHERE change_id = $change;
 
+-- So does one that the change removed, and that a later change brought back.
+UPDATE ${table}_history AS older SET replaced_by = later.change_id
+FROM (SELECT id, min(change_id) AS change_id
+      FROM (SELECT id, change_id FROM $table UNION ALL SELECT id, change_id FROM ${table}_history)
+      WHERE change_id > $change GROUP BY id) AS later
+WHERE older.id = later.id AND older.replaced_by = $change;
+
 INSERT INTO $table BY NAME SELECT * EXCLUDE (replaced_by) FROM ${table}_history
 WHERE replaced_by = $change AND id NOT IN (SELECT id FROM $table);
 DELETE FROM ${table}_history WHERE replaced_by = $change;

@@ -44,6 +44,8 @@ def drop_column(workspace: Workspace, header: str) -> int:
                 _blank_cells(db, sheets, place, width)
             _forget_meanings(db, key)
             _scrub_records(db)
+            said = Message("A meaning under “{header}”, which was dropped", header=header)
+            db.execute(_sql("scrub_descriptions", header=literal(header), said=literal(str(said))))
             db.execute(f"INSERT INTO dropped_columns SELECT {literal(key)} EXCEPT FROM dropped_columns")
         _write_anew(workspace, db)
     return int(columns[key]["rows"]) if key in columns else 0

@@ -20,3 +20,8 @@ WHERE record = id AND contains(lower(unread_cells), to_json(text)::VARCHAR);
 UPDATE ${what}_names SET name = if(lower(name) IN (SELECT text FROM dropped_cells), '?' || id, name),
                          farm = if(lower(farm) IN (SELECT text FROM dropped_cells), '?' || id, farm)
 WHERE id NOT IN (SELECT ${what}_id FROM records);
+
+-- name: scrub_descriptions
+UPDATE changes SET description = $said
+WHERE action = 'meaning' AND contains(lower(description), lower($header))
+  AND EXISTS (FROM dropped_cells WHERE contains(lower(description), text));

@@ -13,6 +13,7 @@ from pathlib import Path
 import duckdb
 
 from fleetready.domain.errors import FleetError, UnreadableError
+from fleetready.domain.locations import command
 from fleetready.domain.messages import Message
 
 _LOCKED = ("set lock", "already open in")
@@ -68,7 +69,8 @@ def explain(error: Exception, path: Path) -> FleetError:
         return UnreadableError(
             Message("{path} is damaged, or is not a FleetReady workspace.", path=path),
             Message(
-                "It was left untouched. Bring back a backup with `fleetready restore`. ({detail})",
+                "It was left untouched. Bring back a backup with `{command}`. ({detail})",
+                command=command(f'restore FILE --db "{path}"'),
                 detail=detail,
             ),
         )

@@ -69,7 +69,7 @@ class Identities:
         return self._farms.setdefault(name_key(spelling), spelling)
 
     def resolve(self, spelled: Name) -> Name:
-        """Return the name to show: merges followed, in the spelling that was seen first."""
+        """Return the name to show: merges followed, in its stored spelling."""
         farm, name = spelled
         key, followed = _key(spelled), set()
         while key in self._merges and key not in followed:
@@ -77,6 +77,11 @@ class Identities:
             name = self._merges[key]
             key = _key((farm, name))
         return farm and self.farm(farm), self._shown.setdefault(key, name)
+
+    def spelled_otherwise(self, names: Sequence[Name]) -> dict[int, str]:
+        """Return those of some staged names that are stored in another spelling, by their ids."""
+        spelled = {self._ids[_key(name)]: name[1] for name in names}
+        return {id_: name for id_, name in spelled.items() if name != self.spellings[id_][1]}
 
     def stage(self, db: Connection, names: Sequence[Name]) -> None:
         """Give ids to `names`, and make the table `<what>_refs` (ref, id, same) of them.

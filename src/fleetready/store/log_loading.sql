@@ -51,7 +51,7 @@ SELECT id, machine, component, failure,
        coalesce(start_is_date, false) AS start_is_date,
        coalesce(end_is_date, false) AS end_is_date,
        downtime_hours IS NOT NULL AS has_duration,
-       coalesce(epoch(logged_end - start) = round(downtime_hours * 3600), false) AS ends_by_duration
+       ends_by_duration(start, logged_end, downtime_hours) AS ends_by_duration
 FROM visible
 LEFT JOIN record_texts USING (id)
 LEFT JOIN position_codes ON position_codes.text = visible.position

@@ -5,3 +5,7 @@ CREATE TEMP MACRO logged_end(start, start_is_date, written_end, end_is_date, dow
         THEN start + to_seconds(round(downtime_hours * 3600))
     WHEN written_end < start AND end_is_date THEN start  -- a bare date, on the day of a start that has a time
     ELSE written_end END;
+
+-- Whether a stored end only restates the duration, and so moves with the start.
+CREATE TEMP MACRO ends_by_duration(start, written_end, downtime_hours) AS
+    coalesce(epoch(written_end - start) = round(downtime_hours * 3600), false);

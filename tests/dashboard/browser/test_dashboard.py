@@ -142,7 +142,7 @@ def test_a_breakdown_is_reported_closed_and_corrected(fleet, server, new_page, w
     page.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 52})
     page.get_by_label("Note", exact=True).fill("belt")
     press(page, "Save the correction")
-    expect(text(page)).to_contain_text("The record is corrected")
+    expect(text(page)).to_contain_text("Corrected the note in the record of P2 (East)")
     assert find_records(workspace, Search("belt"), 9)[0].end.notna().tolist() == [True]
 
 

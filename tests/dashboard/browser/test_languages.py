@@ -1,5 +1,6 @@
 """Two people on one server, each in their own language."""
 
+import re
 from io import BytesIO
 
 from browser_support import fetch, go, pick_language, visit
@@ -24,3 +25,17 @@ def test_the_browser_picks_the_language_and_a_control_changes_it(new_page, serve
 
     go(first, in_russian("Season review"))
     assert in_russian("What to do") in PdfReader(BytesIO(fetch(first, "PDF"))).pages[0].extract_text()
+
+
+def test_the_calendar_and_a_tables_menu_are_in_the_chosen_language(server, page):
+    visit(page, f"{server}/machines?lang=ru&workspace=simulated&period=dates&from=2024-06-01&to=2024-06-30")
+    page.get_by_test_id("stDateInput").first.click()
+    expect(page.get_by_test_id("stDateInputCalendar")).to_contain_text("июнь")
+    page.keyboard.press("Escape")
+    grid = page.get_by_test_id("stDataFrame").first
+    for x in range(60, 200, 6):  # the menu's sign is at the right end of a header, which is drawn on a canvas
+        grid.click(position={"x": x, "y": 18}, delay=50)
+        if (menu := page.get_by_test_id("stDataFrameColumnMenu")).count():
+            break
+    expect(menu).to_contain_text("Скрыть столбец")
+    assert not re.search("[A-Z][a-z]", menu.inner_text())

@@ -126,3 +126,28 @@ def test_a_scratch_copy_takes_changes_and_unsaved_ones_are_warned_of(server, pag
     other = page.context.new_page()
     visit(other, f"{server}/?workspace=simulated")
     expect(other.locator(".fr-lead")).to_contain_text("4 of 8 ready")
+
+
+def test_on_a_phone_repairs_are_closed_from_the_first_screen_and_nothing_is_in_the_way(
+    load, fleet, server, new_page
+):
+    start = datetime.now() - timedelta(hours=9)
+    closed = (f"West,P4,Part {number},{start - timedelta(days=number)},{number}" for number in range(1, 9))
+    still_open = (f"East,P{number},Gearbox,{start + timedelta(hours=number)}," for number in (1, 2, 3))
+    load("\n".join(["farm,machine,component,start,downtime_hours", *closed, *still_open]))
+    page = new_page(*PHONE, has_touch=True)
+    visit(page, server)
+    buttons = page.get_by_role("button", name="Running again now")
+    expect(buttons.nth(2)).to_be_in_viewport(ratio=1)
+    buttons.first.dblclick(delay=200)
+    expect(main(page)).to_contain_text("Closed the gearbox repair on P1 (East).")
+    assert list(fleet.status().state) == ["ready", "down", "down", "ready"]
+    page.get_by_test_id("stExpandSidebarButton").click()
+    go(page, "Repair times")
+    expect(page.get_by_test_id("stSidebarNav")).not_to_be_in_viewport()
+    page.locator(".fr-fold summary").click()
+    pick(page, "Farm", "West")
+    expect(page.get_by_role("combobox", name="Period")).to_be_visible()
+    page.locator(".fr-heat").evaluate("map => map.scrollLeft = 999")
+    assert page.locator(".fr-heat th[scope=row]").first.bounding_box()["x"] >= 0
+    assert page.locator(".fr-heat th[scope=col]").first.bounding_box()["x"] < 0

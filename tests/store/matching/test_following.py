@@ -7,7 +7,9 @@ from datetime import datetime, timedelta
 import pytest
 
 from fleetready import Fleet
-from fleetready.store.changes import list_changes
+from fleetready.importing.entry import amend_record
+from fleetready.store.changes import list_changes, outlived_by
+from fleetready.store.records import Search, find_records
 
 HEADER = "Machine,Tag,Reported,Stopped,Hours down,Reason,Cost"
 REASONS = ["belt", "hose", "mains off", "lunch", "greasing"]
@@ -121,3 +123,54 @@ def test_rows_follow_their_sheet_in_every_block(fleet, load, monkeypatch):
     load(sheet(2))
     assert load(sheet(3)).updated == 7
     assert fleet.availability().down_hours.sum() == 7 * 3 + 6
+
+
+JOBS = "Machine,Reported,Stopped,Hours down,Reason\n" + "".join(
+    f"Pump {day},2024-06-{day + 1:02} 08:00,2024-06-{day:02} 08:00,2,{'belt' if day % 4 else 'mains off'}\n"
+    for day in range(1, 9)
+)
+
+
+@pytest.fixture
+def jobs(load, workspace):
+    load(JOBS, columns=FIRST_COLUMNS, kind_words={"belt": "failure", "mains off": "outside"})
+    return dict(find_records(workspace, Search())[0][["machine", "id"]].to_numpy())
+
+
+def test_a_meaning_undone_before_a_later_one_loses_no_record(fleet, workspace, jobs):
+    amend_record(workspace, jobs["Pump 4"], {"note": "storm"}, "Edited")
+    before = records(fleet)
+    fleet.meaning("Reason", "mains off", "ignore")
+    fleet.meaning("Reason", "mains off", "failure")
+    assert "4: " in str(outlived_by(workspace, 3)) and outlived_by(workspace, 4) is None
+    fleet.undo(3)
+    assert list(fleet.records().kind) == ["failure"] * 8
+    fleet.undo(4)
+    assert records(fleet) == before and list(fleet.records().note.dropna()) == ["storm"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "start", "hours"),
+    [
+        ({"downtime_hours": 8}, "2024-06-02 08:00", 8),
+        ({"start": datetime(2024, 5, 30, 9)}, "2024-05-30 09:00", 2),
+    ],
+)
+def test_a_duration_counts_from_the_start_whichever_was_corrected(
+    fleet, workspace, jobs, typed, start, hours
+):
+    def first():
+        return fleet.records().set_index("machine").loc["Pump 1"]
+
+    amend_record(workspace, jobs["Pump 1"], typed, "Edited")
+    assert first().down_hours == hours
+    fleet.reread(1, columns={"start": "Reported"})
+    assert (f"{first().start:%Y-%m-%d %H:%M}", first().down_hours) == (start, hours)
+
+
+def test_a_dropped_value_leaves_the_history_of_changes(fleet, workspace, load):
+    load("machine,start,Mechanic\nA,2024-06-01,Zed Quux\nB,2024-06-02,Other")
+    fleet.meaning("Mechanic", "Zed Quux", "ignore")
+    fleet.undo(2)
+    fleet.columns(drop="Mechanic")
+    assert b"Quux" not in workspace.path.read_bytes()

@@ -3,8 +3,11 @@
 from fleetready.dashboard.shell.page import open_page
 from fleetready.dashboard.widgets.charts import show_chart, show_machine_ranking
 from fleetready.dashboard.widgets.tables import show_table
-from fleetready.dashboard.widgets.text import how_computed, lead, say
+from fleetready.dashboard.widgets.text import aside, how_computed, lead, say
+from fleetready.domain.names import farm_name
+from fleetready.domain.phrases import labelled, listing
 from fleetready.reporting.charts import fleet_charts
+from fleetready.reporting.tables.cells import titled
 from fleetready.reporting.text import explanations, farm_sentences
 
 
@@ -36,5 +39,8 @@ def show() -> None:
             "budget_hours",
             "note",
         ],
+        downloads_only=["note"],
     )
+    for note, farms in titled(study.farms).groupby("note").farm:  # too long for a cell
+        aside(labelled(listing(map(farm_name, farms), 10), note) if note else None)
     how_computed(explanations.FARMS)

@@ -77,7 +77,7 @@ def _show_down(
     if down.empty:
         return
     repairs = down_now(study.over().timeline)
-    with st.container(horizontal=True, gap="xsmall", key="down"):
+    with st.container(horizontal=True, key="down"):
         for tile, row in zip(_tiles(study, status, down), down.itertuples(), strict=True):
             with st.container(gap="xxsmall", width=_DOWN_PIXELS):
                 name = machine_name(row.farm, row.machine) if len(study.data.farms) > 1 else tile.name

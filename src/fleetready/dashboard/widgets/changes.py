@@ -12,7 +12,7 @@ from fleetready.dashboard.widgets.text import notice, say
 from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.phrases import fixed, labelled, paragraph
 from fleetready.importing.rereading import undo
-from fleetready.store.changes import list_changes
+from fleetready.store.changes import list_changes, outlived_by
 from fleetready.store.moves import left_by_undoing
 from fleetready.store.workspace import Workspace
 
@@ -63,7 +63,10 @@ def change_list(workspace: Workspace, imports_only: bool = False) -> None:
             )
         if chosen is not None:
             effect = _effect(next(change for change in changes if change["id"] == chosen))
-            notice(paragraph(effect, left_by_undoing(workspace, chosen)), "warning")
+            notice(
+                paragraph(effect, outlived_by(workspace, chosen), left_by_undoing(workspace, chosen)),
+                "warning",
+            )
         if is_asked:
             with saving(Message("Undone: {change}.", change=standing[chosen])):
                 undo(workspace, chosen)

@@ -26,8 +26,8 @@ def doubt_on_hours(week: Mapping[int, tuple[time, time]]) -> Text | None:
             return Message(
                 "{day} runs from {start} to {end} on the next day, which is {length}. Is that meant?",
                 day=weekday_name(weekday),
-                start=f"{start:%H:%M}",
-                end=f"{end:%H:%M}",
+                start=start.isoformat("minutes"),
+                end=end.isoformat("minutes"),
                 length=hours(minutes / 60),
             )
     return None

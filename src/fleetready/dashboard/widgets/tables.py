@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -15,7 +16,15 @@ from fleetready.domain.messages import Message, Plural, Text, language, tr
 from fleetready.domain.phrases import MISSING
 from fleetready.domain.subjects import Subject
 from fleetready.reporting.files.spreadsheets import csv_bytes, xlsx_bytes
-from fleetready.reporting.tables.cells import decimals, filled_columns, plain_rows, titled, written
+from fleetready.reporting.tables.cells import (
+    decimals,
+    filled_columns,
+    plain_rows,
+    share_decimals,
+    short_of_all,
+    titled,
+    written,
+)
 from fleetready.reporting.tables.glossary import label, style
 
 _MOST_ROWS_SHOWN = 500
@@ -34,6 +43,7 @@ def show_table(
     statistics: Collection[str] = (),
     leads: bool = True,
     within: Subject | None = None,
+    downloads_only: Collection[str] = (),
 ) -> None:
     """Show a table with a search and downloads. If `columns` are named, the empty ones are dropped.
 
@@ -57,7 +67,8 @@ def show_table(
         frame = _matching(frame, typed)
     deeper = [column for column in frame if column in statistics]
     shown = frame.head(_MOST_ROWS_SHOWN).drop(
-        columns=[] if st.session_state.get(f"statistics {name}") else deeper
+        columns=[*downloads_only, *([] if st.session_state.get(f"statistics {name}") else deeper)],
+        errors="ignore",
     )
     leads = leads and any(field in shown for field in Subject._fields)
     show_grid(
@@ -98,9 +109,11 @@ def _opening_rows(rows: pd.DataFrame, name: str, within: Subject) -> dict[str, A
 
 def show_grid(frame: pd.DataFrame, labels: Mapping[str, Text] | None = None, **options: Any) -> Any:
     frame = titled(frame)
-    shown, config = frame.copy(), {}
+    shown, config, digits = frame.copy(), {}, share_decimals(frame)
     for name in frame:
-        shown[name], config[name] = _formatted(frame[name], str((labels or {}).get(name) or label(name)))
+        shown[name], config[name] = _formatted(
+            frame[name], str((labels or {}).get(name) or label(name)), digits
+        )
     if language().locale != "en":  # the grid's own formats know only English
         shown = _in_readers_forms(shown.reset_index(drop=True), frame)
     height = min(_ROW_PIXELS * (max(len(frame), 1) + 1) + 3, _MOST_PIXELS)
@@ -121,7 +134,13 @@ def _in_readers_forms(shown: pd.DataFrame, frame: pd.DataFrame) -> Any:
     rows, styled = plain_rows(frame), shown.style
     for name in shown:
         if shown[name].dtype.kind in "ifM" or style(name) in ("day", "moment"):
-            texts = dict(zip(shown[name], written(name, [row[name] for row in rows]), strict=True))
+            texts = dict(
+                zip(
+                    shown[name],
+                    written(name, [row[name] for row in rows], share_decimals(frame)),
+                    strict=True,
+                )
+            )
             styled = styled.format(texts.get, subset=[name], na_rep=MISSING)
     return styled
 
@@ -149,7 +168,7 @@ def _matching(frame: pd.DataFrame, typed: str) -> pd.DataFrame:
     return frame
 
 
-def _formatted(column: pd.Series, title: str) -> tuple[pd.Series, Any]:
+def _formatted(column: pd.Series, title: str, share_digits: int) -> tuple[pd.Series, Any]:
     look, config, is_english = style(str(column.name)), st.column_config, language().locale == "en"
     if look == "yes_no":
         return column.map({True: tr("yes"), False: tr("no")}), config.TextColumn(title)
@@ -160,6 +179,8 @@ def _formatted(column: pd.Series, title: str) -> tuple[pd.Series, Any]:
         return column, config.TextColumn(title, width=text_width(column, title))
     values = column.astype(float).replace([math.inf, -math.inf], math.nan)
     digits = decimals(look, values.dropna().tolist())
+    if look == "percent":
+        values, digits = values.map(partial(short_of_all, digits=share_digits)), share_digits
     if look in ("percent", "chance"):
         return 100 * values, config.NumberColumn(title, format=f"%.{digits}f%%" if is_english else None)
     return values, config.NumberColumn(title, format=f"%,.{digits}f" if is_english else None)

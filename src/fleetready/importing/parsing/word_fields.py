@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
@@ -53,12 +54,24 @@ def read_components(cells: Cells, mapping: ColumnMapping) -> list[Name]:
     if not columns:
         cells.values["component_ref"] = "0"
         return [(None, _constant(cells, mapping, "component") or UNSPECIFIED)]
-    found = [texts for *texts, _ in cells.distinct(columns)]
-    rows = ((*texts, ref) for ref, texts in enumerate(found))
+    found = cells.distinct(columns)
+    rows = ((*texts, ref) for ref, (*texts, _) in enumerate(found))
     cells.values["component_ref"] = cells.look_up(columns, {"ref": "INTEGER"}, rows) + ".ref"
+    unnamed = _constant(cells, mapping, "component") or UNSPECIFIED
+    return _commonest([((None, _name(cells, texts) or unnamed), count) for *texts, count in found])
+
+
+def _commonest(counted: Sequence[tuple[Name, int]]) -> list[Name]:
+    """Return each farm and name as most rows spell it, or else as the first does."""
+    farms, names = Counter[str](), Counter[tuple[str, str]]()
+    for (farm, name), count in counted:
+        farms[farm or ""] += count
+        names[name_key(farm or ""), name] += count
+    farm_of = {name_key(farm): farm for farm, _ in reversed(farms.most_common())}
+    name_of = {(farm, name_key(name)): name for (farm, name), _ in reversed(names.most_common())}
     return [
-        (None, _name(cells, texts) or _constant(cells, mapping, "component") or UNSPECIFIED)
-        for texts in found
+        (farm and farm_of[name_key(farm)], name_of[name_key(farm or ""), name_key(name)])
+        for (farm, name), _ in counted
     ]
 
 
@@ -73,9 +86,9 @@ def read_machines(
         [cells.column(header) for header in mapping.columns.get(name, ())] for name in ("farm", "machine")
     )
     columns = [*farm_columns, *machine_columns] or ["NULL::VARCHAR"]
-    found = [texts for *texts, _ in cells.distinct(columns)]
+    found = [(texts, count) for *texts, count in cells.distinct(columns)]
     farm_named = cache(lambda *texts: _name(cells, list(texts), is_farm=True))
-    farms = [farm_named(*texts[: len(farm_columns)]) for texts in found]
+    farms = [farm_named(*texts[: len(farm_columns)]) for texts, _ in found]
     has_farms = any(farms)
     if has_farms and not all(farms) and "farm" in mapping.constants:
         cells.notes.append(
@@ -84,8 +97,8 @@ def read_machines(
                 farm=mapping.constants["farm"],
             )
         )
-    rows, names, placed = [], list[Name](), set()
-    for texts, farm in zip(found, farms, strict=True):
+    rows, names, placed = [], list[tuple[Name, int]](), set()
+    for (texts, count), farm in zip(found, farms, strict=True):
         machine = _name(cells, texts[len(farm_columns) :]) or _constant(cells, mapping, "machine")
         farm, problem = farm or _constant(cells, mapping, "farm"), None
         known = sorted(farms_of.get(name_key(machine or ""), {}).values())
@@ -101,7 +114,7 @@ def read_machines(
             problem = "no_machine"
         rows.append((*texts, len(names), farm, machine, problem, json.dumps(known) if problem else None))
         if machine and not problem:
-            names.append((farm, machine))
+            names.append(((farm, machine), count))
     if placed - {DEFAULT_FARM}:
         cells.notes.append(
             Message(
@@ -134,7 +147,7 @@ def read_machines(
             farms=its_farms,
         ),
     )
-    return names
+    return _commonest(names)
 
 
 def meanings_of(field: Field) -> list[str]:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from fleetready.domain.messages import Plural, Text
 from fleetready.reporting.charts.chart import Chart
-from fleetready.reporting.tables.cells import in_units, plain_rows, written
+from fleetready.reporting.tables.cells import in_units, plain_rows, share_decimals, written
 from fleetready.reporting.tables.glossary import label, style
 from fleetready.reporting.text.headlines import Figure
 
@@ -29,7 +29,7 @@ class ReviewTable:
             shown=len(first),
         )
         rows = plain_rows(first)
-        columns = [written(name, [row[name] for row in rows]) for name in first]
+        columns = [written(name, [row[name] for row in rows], share_decimals(first)) for name in first]
         return {
             "head": [label(name) for name in first],
             "numeric": [style(name) != "text" for name in first],

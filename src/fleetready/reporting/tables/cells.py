@@ -1,6 +1,7 @@
 """A frame's values as a reader sees them."""
 
 import math
+import statistics
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -24,11 +25,11 @@ _MOST_DECIMALS = 6
 _AS_TYPED = ("machine", "note", "words", "spelling")
 
 
-def written(column: str, values: Sequence[Any]) -> list[str]:
+def written(column: str, values: Sequence[Any], share_digits: int | None = None) -> list[str]:
     """Return a column's values, given as by `plain_rows`, as they read in a printed table."""
     look = style(column)
     numbers = [value for value in values if isinstance(value, int | float)]
-    digits = decimals(look, numbers)
+    digits = share_digits if look == "percent" and share_digits else decimals(look, numbers)
 
     def write(value: Any) -> Text:
         if value is None:
@@ -37,19 +38,36 @@ def written(column: str, values: Sequence[Any]) -> list[str]:
             return CODE_TITLES.get(column, {}).get(value, value if column in _AS_TYPED else words(value))
         if look in _WRITERS and not (look == "text" and isinstance(value, float)):
             return _WRITERS[look](value)
-        return fixed(value, digits, is_percent=look == "percent")
+        return (
+            fixed(short_of_all(value, digits), digits, is_percent=True)
+            if look == "percent"
+            else fixed(value, digits)
+        )
 
     return [str(write(value)) for value in values]
+
+
+def share_decimals(frame: "pd.DataFrame") -> int:
+    """Return the one precision of all the percentages in a table."""
+    shares = (
+        frame[name] for name in frame if style(str(name)) == "percent" and frame[name].dtype.kind == "f"
+    )
+    return max((decimals("percent", column.dropna().tolist()) for column in shares), default=1)
+
+
+def short_of_all(share: float, digits: int) -> float:
+    """Keep a share of less than all from being rounded to 100%."""
+    return min(share, 1 - 10 ** -(digits + 2)) if share < 1 else share
 
 
 def decimals(look: Style, values: Sequence[float]) -> int:
     """Return the one precision of a column of finite numbers.
 
-    A share of less than all never reads as 100%. Of other numbers, all but the smallest fifth get at least
-    two significant digits.
+    Shares get the digits that tell a middling one from 100%. Of other numbers, all but the smallest fifth get
+    at least two significant digits.
     """
     if look == "percent":
-        gap = 100 * (1 - max((share for share in values if share < 1), default=0))
+        gap = round(100 * (1 - statistics.median([share for share in values if share < 1] or [0])), 9) or 1e-9
         return min(_MOST_DECIMALS, 1 - math.floor(math.log10(gap))) if gap < 1 else 1
     if look in ("count", "chance") or all(value % 1 == 0 for value in values):
         return 0

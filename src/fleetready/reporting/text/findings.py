@@ -5,6 +5,7 @@ from collections.abc import Callable
 from fleetready.analysis.lives.laws import LAW_TITLES
 from fleetready.domain.ages import UNIT_TITLES, age, amount_run
 from fleetready.domain.findings import Finding
+from fleetready.domain.locations import command
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import money
 from fleetready.domain.phrases import (
@@ -160,7 +161,8 @@ _LIVES: Sentences = {
     "ages_outrun_clock": lambda: paragraph(Message("See Data quality."), _OUTRUNS_CLOCK),
     "ages_across_falls": lambda: Message(
         "A meter fell, and is taken for a new one until you say whether it was changed, rolled over or was "
-        "mistyped. Readiness and `fleetready setup` ask."
+        "mistyped. Readiness and `{command}` ask.",
+        command=command("setup"),
     ),
     "other_unit_apart": lambda unit: Message(
         "Its lives in {unit} are kept apart, since hours and distance do not mix.", unit=UNIT_TITLES[unit]

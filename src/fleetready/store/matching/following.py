@@ -91,6 +91,12 @@ def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion
     value = f"""CASE WHEN list_contains(aspects, '{aspect}') THEN by_hand.{column}
                      WHEN NOT is_stored OR ({is_whole}) THEN {whole}
                      WHEN is_own OR is_changed OR {is_ended} THEN {overriding} ELSE {old} END"""
+    if name == "end":  # a duration counts from the start, whichever of the two was corrected by hand
+        start, length = (_value(each, given, fields_read, occasion) for each in ("start", "downtime_hours"))
+        is_duration = f"""CASE WHEN list_contains(aspects, 'end') THEN is_duration
+            WHEN list_contains(aspects, 'start')
+            THEN ends_by_duration(new.start, {new}, new.downtime_hours) END"""
+        return f"if({is_duration}, ({start}) + to_seconds(round(({length}) * 3600)), {value})"
     if name != "unread_cells":
         return value
     # A cell that could not be read is settled once its value has been typed.

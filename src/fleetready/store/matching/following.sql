@@ -3,7 +3,8 @@
 -- name: find_corrections
 -- One row for each record with corrections that stand: their `aspects`, and the values that were typed.
 CREATE OR REPLACE TEMP TABLE by_hand AS
-SELECT record, list(field) AS aspects, $typed_values
+SELECT record, list(field) AS aspects, $typed_values,
+       bool_or(ends_by_duration(typed.start, typed."end", typed.downtime_hours)) FILTER (field = 'end') AS is_duration
 FROM corrections SEMI JOIN links USING (record)
 JOIN (FROM records UNION ALL BY NAME FROM records_history) AS typed
   ON typed.id = record AND typed.change_id = corrections.change_id

@@ -106,6 +106,8 @@ def merge_log(
     pieces = continuations("unmatched", given, "row")
     joined = scalar(db, f"CREATE OR REPLACE TEMP TABLE continued AS SELECT later AS row FROM ({pieces})")
     _write_new_records(change, given, first_id)
+    if not occasion.is_typed:
+        _adopt_spellings(db, identities, rows.machines)
     on_another_sheet = min(on_another_sheet, matched - back - updated)
     counts = Counts(
         added=total - matched - repeated + back,
@@ -166,6 +168,13 @@ def _offer(change: Change, rows: LogRows) -> tuple[Identities, list[str]]:
     db.execute(_sql("begin", checked=rows.relation))
     stored = column_types(db, "records")
     return identities, [name for name in column_types(db, "offered") if name in stored]
+
+
+def _adopt_spellings(db: Connection, machines: Identities, names: Sequence[Name]) -> None:
+    """A machine takes its spelling from a file that has most of its records."""
+    if respelt := machines.spelled_otherwise(names):
+        stage_rows(db, "respelt", {"id": "INTEGER", "name": "VARCHAR"}, respelt.items())
+        db.execute(_sql("adopt_spellings"))
 
 
 def _details(given: Sequence[str]) -> list[str]:

@@ -133,6 +133,8 @@ SELECT (SELECT count() FROM $checked) AS total,
 
 -- name: note_records
 INSERT INTO file_records SELECT coalesce(record, $first_id + row) FROM offered LEFT JOIN links USING (row);
+-- A row that is left out keeps a record whose kind was corrected by hand.
+INSERT INTO file_records SELECT record FROM links ANTI JOIN offered USING (row) WHERE row NOT IN (SELECT row FROM repeats);
 
 -- name: next_id
 SELECT coalesce(greatest(
@@ -149,3 +151,9 @@ SELECT change_id FROM records ANTI JOIN matches USING (id)
 WHERE change_id IN ($earlier) AND start IN (SELECT start FROM unmatched)
 GROUP BY change_id
 HAVING 2 * count(DISTINCT start) > (SELECT count(DISTINCT start) FROM unmatched);
+
+-- name: adopt_spellings
+UPDATE machine_names SET name = respelt.name FROM respelt
+WHERE machine_names.id = respelt.id
+  AND 2 * (SELECT count() FROM offered WHERE machine_id = respelt.id)
+      > (SELECT count() FROM records WHERE machine_id = respelt.id);
