@@ -52,9 +52,13 @@ class Tab:
 
     def press(self, label, nth=0, twice=False):
         """A second tap may arrive while the first is being saved, or after the page is drawn again."""
-        assert not (button := self.buttons(label)[nth]).disabled, self.text
+        button = self.buttons(label)[nth]
+        assert not button.disabled, self.text
         button.click()
         sent = self.app._tree.get_widget_states()
+        for state in list(sent.widgets):  # a browser sends no word of the buttons that were not pressed
+            if state.HasField("trigger_value") and not state.trigger_value:
+                sent.widgets.remove(state)
         self.run()
         if twice and (desk := self.app.session_state["desk"]).applied:
             desk.receive(desk.applied)

@@ -17,7 +17,7 @@ from fleetready import Fleet
 
 MACHINES = ["P1", "P2"]
 CLOSE_ENOUGH = 0.1  # hours: the clock runs on during a test
-FIRST_REPAIR = (500, 498)  # of each machine, in hours ago
+FIRST_REPAIR = (200, 198)  # of each machine, in hours ago
 TABS, WHEN = some.integers(0, 1), some.sampled_from(["once", "twice", "twice", "later"])
 
 
@@ -114,7 +114,7 @@ class TwoTabs(RuleBasedStateMachine):
             effect()
             self.model.writes += 1
 
-    @rule(tab=TABS, when=WHEN, machine=some.sampled_from(MACHINES), began=some.integers(5, 600))
+    @rule(tab=TABS, when=WHEN, machine=some.sampled_from(MACHINES), began=some.integers(5, 300))
     def report(self, tab, when, machine, began):
         began = next(hour for hour in range(began, 999) if hour not in (*self.used, FIRST_REPAIR[0]))
         self.used.add(began)

@@ -61,6 +61,15 @@ class Upload(Tab):
         return control.set_value(STORED[answer]).run()
 
 
+def totals(fleet):
+    found = fleet.availability()
+    return {
+        "machines": len(found),
+        "failures": found.failures.sum(),
+        "down_hours": round(found.down_hours.sum(), 6),
+    }
+
+
 @pytest.mark.parametrize("name", RIGHT)
 def test_the_page_asks_all_that_a_log_needs(fleet, name):
     page, right = Upload().drop(name, (MEANING / name).read_bytes()), RIGHT[name]
@@ -129,3 +138,11 @@ def test_the_preview_has_services_apart_and_no_time_that_the_sheet_lacks(fleet):
     ]
     page.press("Confirm and import")
     assert totals(fleet) == {"machines": 3, "failures": 15, "down_hours": 30}
+
+
+def test_the_preview_says_why_its_hours_are_not_the_sheets_sum():
+    rows = "A,2024-06-01,,2\nA,2024-06-01,,3\nB,2024-06-02,2024-06-02 20:00,"
+    page = Upload().drop("log.csv", f"machine,start,end,downtime_hours\n{rows}".encode())
+    assert "3 breakdowns on 2 machines, 23 h down" in page.text
+    assert "add up to 25 h" in page.text and "those of one day overlap" in page.text
+    assert "1 breakdown has a time for its end but none for its start" in page.text

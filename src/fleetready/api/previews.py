@@ -1,6 +1,6 @@
 """What an upload or a new reading would store, in the figures that the pages would then show."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any
@@ -11,10 +11,10 @@ from fleetready.analysis.proposals.accepted import settle
 from fleetready.analysis.study import Study
 from fleetready.domain.access import Access
 from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.phrases import day, hours, paragraph
+from fleetready.domain.phrases import day, fixed, hours, paragraph
 from fleetready.domain.records import KindBy
 from fleetready.domain.selection import Selection
-from fleetready.domain.units import to_day, to_seconds
+from fleetready.domain.units import HOUR, to_day, to_seconds
 from fleetready.importing.importer import Progress, import_tables
 from fleetready.importing.layouts.tables import Source
 from fleetready.importing.recognition.tables import MappedTable
@@ -30,6 +30,7 @@ from fleetready.store.workspace import Workspace
 _ONLY_THE_FILE = """DELETE FROM records WHERE id NOT IN (FROM file_records);
     DELETE FROM seasons; DELETE FROM working_hours; DELETE FROM service_dates; DELETE FROM machines;
     DELETE FROM component_table; DELETE FROM answers WHERE question <> 'components'"""
+_NOTABLE_SHARE, _MOST = 0.01, 0.5
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class LogFigures:
 
     `span` has its first and last start. `by_notes` counts the rows with no kind whose texts speak of
     planned work or an outside stop, unless the workspace reads such texts already. `kinds` has the kind of
-    each of the first records, by its id.
+    each of the first records, by its id. `remarks` say why the totals are not the sheet's own sums.
     """
 
     machines: int = 0
@@ -50,6 +51,7 @@ class LogFigures:
     by_notes: int = 0
     note_example: str = ""
     kinds: dict[int, str] = field(default_factory=dict)
+    remarks: Sequence[Text] = ()
 
     @property
     def sentence(self) -> Text:
@@ -162,4 +164,40 @@ def _figures(study: Study, first_records: Sequence[int]) -> LogFigures:
         by_notes=int(by_notes.sum()),
         note_example=data.texts[np.bincount(log.text[by_notes]).argmax()] if by_notes.any() else "",
         kinds=dict(zip(first.id.tolist(), kinds.tolist(), strict=True)),
+        remarks=list(_remarks(study)),
     )
+
+
+def _remarks(study: Study) -> Iterator[Text]:
+    log, failures = study.data.log, int(study.machines.failures.sum())
+    rows = log.take(log.failure)
+    if (count := int(rows.failure_count.sum())) > failures:
+        yield Message(
+            "The sheet has {rows} rows of breakdowns. Those that continue one another count as one.",
+            rows=fixed(count),
+        )
+    summed = np.nansum(rows.logged_end - rows.start) / HOUR
+    if summed > (1 + _NOTABLE_SHARE) * study.machines.down_hours.sum():
+        yield paragraph(
+            Message(
+                "Their lengths add up to {hours}. Where those of one machine overlap, the time counts once.",
+                hours=hours(summed),
+            ),
+            Message(
+                "Rows with a date and no time begin at the same moment, so those of one day overlap. A "
+                "column of times or of shifts sets them apart."
+            )
+            if (rows.start_is_date & ~rows.is_tally).mean() > _MOST
+            else None,
+        )
+    has_only_an_end_time = rows.start_is_date & ~(
+        rows.end_is_date | rows.has_duration | np.isnan(rows.logged_end)
+    )
+    if count := int(has_only_an_end_time.sum()):
+        yield Plural(
+            "{count} breakdown has a time for its end but none for its start, and counts from the start "
+            "of its day.",
+            "{count} breakdowns have a time for their end but none for their start, and count from the start "
+            "of their day.",
+            count,
+        )

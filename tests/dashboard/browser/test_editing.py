@@ -41,7 +41,7 @@ def test_a_task_keeps_its_visits_and_its_name_and_follows_what_is_typed(load, fl
 
     def due_after():
         visit = fleet.plan().iloc[0]
-        return visit.tasks, (visit.date.date() - done).days
+        return visit.tasks, (visit.date - done).days
 
     visit(page, f"{server}/service_plan?view=Tasks")
     expect(main(page)).to_contain_text("Oil: every 300 h, as accepted")

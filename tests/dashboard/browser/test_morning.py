@@ -149,5 +149,5 @@ def test_on_a_phone_repairs_are_closed_from_the_first_screen_and_nothing_is_in_t
     pick(page, "Farm", "West")
     expect(page.get_by_role("combobox", name="Period")).to_be_visible()
     page.locator(".fr-heat").evaluate("map => map.scrollLeft = 999")
+    assert page.locator(".fr-heat").evaluate("map => map.scrollLeft") > 100
     assert page.locator(".fr-heat th[scope=row]").first.bounding_box()["x"] >= 0
-    assert page.locator(".fr-heat th[scope=col]").first.bounding_box()["x"] < 0

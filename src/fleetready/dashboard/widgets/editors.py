@@ -57,7 +57,7 @@ def edit_table(
     """
     rows = study.data.tables[kind.table] if rows is None else rows
     rows = rows[[field.name for field in kind.fields if field.name in rows]].reset_index(drop=True)
-    fields = [kind[name] for name in rows if not columns or name in columns]
+    fields = [kind[name] for name in columns or rows]
     access = workspace.access
     if not (access.editor and (access.farms is None or "farm" in kind)):
         show_table(rows, str(kind.label), [field.name for field in fields], leads=False)

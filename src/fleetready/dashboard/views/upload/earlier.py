@@ -96,6 +96,7 @@ def _reread(state: _Rereading) -> None:
     state.before = state.before if has_answers else preview.sentence
     heading(Message("What would be stored"))
     lead(preview.sentence)
+    notice(preview.figures.remarks if preview.figures else None)
     aside(Message("Until now: {figures}", figures=state.before) if has_answers and state.before else None)
     for report in preview.reports:
         notice(report.left_out)

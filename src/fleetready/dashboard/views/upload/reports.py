@@ -22,6 +22,7 @@ from fleetready.reporting.text.headlines import Figure
 
 def show_preview(preview: Preview, key: str) -> None:
     lead(preview.sentence)
+    notice(preview.figures.remarks if preview.figures else None)
     for report in preview.reports:
         show_report(report, key, is_done=False, kinds=preview.figures.kinds if preview.figures else {})
 

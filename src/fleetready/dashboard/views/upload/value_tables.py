@@ -44,6 +44,15 @@ def show_values(
             else:
                 heading(title)
                 notice(_at_odds(found, mapping.meanings.get(header, {})), "warning")
+                if not mapping.confirmed and any(
+                    each.meaning == "failure" and not each.reads_like for each in found
+                ):
+                    notice(
+                        Message(
+                            "A value that is not understood counts as a breakdown until you say otherwise. "
+                            "Look for breaks, changeovers and waiting among these."
+                        )
+                    )
                 _one_column(answers, table, mapping, header, found)
 
 
