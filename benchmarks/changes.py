@@ -21,7 +21,7 @@ from fleetready.importing.entry import add_records
 from fleetready.store.settings import set_target
 from fleetready.store.workspace import Workspace
 
-BREAKDOWN = {"farm": "Farm 1", "machine": "Pivot 1", "start": datetime(2024, 12, 31), "still_down": True}
+BREAKDOWN = {"farm": "Farm 1", "machine": "Pivot 1", "start": datetime(2024, 12, 31), "downtime_hours": 2}
 
 
 def readiness(workspace: str = "own") -> float:

@@ -168,7 +168,7 @@ class TwoTabs(RuleBasedStateMachine):
             [model.down_hours(name) for name in MACHINES],
         )
         assert list(fleet.status().state) == states
-        for frame in (fleet.availability(), fleet.flags()):
+        for frame in (fleet.availability(), fleet.flags(include_all=True)):
             assert list(frame.groupby("machine").down_hours.sum()) == pytest.approx(hours, abs=CLOSE_ENOUGH)
         if self.checked != model.writes:
             self.checked = model.writes

@@ -18,12 +18,13 @@ def main(page):
 
 
 def type_in(page, row, column, text):
-    """Type over a cell of the last grid. The row after the last is the one that adds another."""
+    """Type over a cell of the last grid."""
     grid = page.get_by_test_id("stDataFrame").last
     grid.scroll_into_view_if_needed()
     grid.click(position={"x": 60, "y": ROW_PIXELS * (row + 1.5)}, delay=100)
     settle(page)
-    page.keyboard.press("Escape") if page.locator(".gdg-input").count() else None
+    if page.locator(".gdg-input").count():  # a click on the chosen cell opens it
+        page.keyboard.press("Escape", delay=100)
     for _ in range(column):
         page.keyboard.press("ArrowRight", delay=100)
     page.keyboard.press("Enter", delay=100)
@@ -52,6 +53,9 @@ def test_a_task_keeps_its_visits_and_its_name_and_follows_what_is_typed(load, fl
     type_in(page, 0, 1, "500")
     press(page, "Save the table")
     assert due_after() == ("Engine oil", 50)
+    page.get_by_test_id("stDataFrame").hover()
+    page.get_by_role("button", name="Add row").click()
+    settle(page)
     type_in(page, 1, 0, "engine oil")
     type_in(page, 1, 1, "70")
     press(page, "Save the table")

@@ -104,6 +104,6 @@ def _ask_for_gaps(page: Page, kit: Kit) -> None:
     notice(spares_sentences.kit_gaps(kit), "warning")
     if page.workspace.access.edits_everything:
         heading(Message("Prices, stock on hand and lead times"))
-        asked = parts_list(page.study).merge(kit.parts[["component"]])
+        asked = kit.parts[["component"]].merge(parts_list(page.study))
         columns = ("component", "part_number", "price", "on_hand", "lead_days", "waiting_hours")
         edit_table(page.workspace, page.study, KINDS["components"], asked, columns)

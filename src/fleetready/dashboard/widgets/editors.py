@@ -19,6 +19,7 @@ from fleetready.domain.kinds import KINDS, Field, Kind
 from fleetready.domain.kinds.fields import MONEY_FIELDS
 from fleetready.domain.messages import Message, Plural, tr, words
 from fleetready.domain.money import in_currency
+from fleetready.domain.names import natural_order
 from fleetready.domain.phrases import exact, fixed
 from fleetready.domain.typed_numbers import as_typed, read_number
 from fleetready.importing.entry import save_rows
@@ -56,7 +57,7 @@ def edit_table(
     `rows` default to the stored ones; a row that is not stored yet is saved once it is changed.
     """
     rows = study.data.tables[kind.table] if rows is None else rows
-    rows = rows[[field.name for field in kind.fields if field.name in rows]].reset_index(drop=True)
+    rows = _by_name(rows[[field.name for field in kind.fields if field.name in rows]], kind)
     fields = [kind[name] for name in columns or rows]
     access = workspace.access
     if not (access.editor and (access.farms is None or "farm" in kind)):
@@ -95,6 +96,13 @@ def edit_table(
         if is_asked:
             with saving():
                 edits.save(workspace, study.data)
+
+
+def _by_name(rows: pd.DataFrame, kind: Kind) -> pd.DataFrame:
+    """In the store's own order, a row would move to the end each time that it is saved."""
+    names = rows[[name for name in kind.key if name in rows]].astype("str").fillna("").to_numpy()
+    order = sorted(range(len(rows)), key=lambda place: [natural_order(name) for name in names[place]])
+    return rows.take(order).reset_index(drop=True)
 
 
 def _is_typed_in(draft: _Draft) -> bool:
