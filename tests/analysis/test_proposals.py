@@ -1,7 +1,7 @@
 """What a log shows of itself. Expected values are by hand, or as the logs were simulated."""
 
 import json
-from datetime import date
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import pytest
@@ -107,11 +107,16 @@ def test_a_paused_repair_is_one_job(fleet, pauses_down):
     assert fleet.fit("Alternator").empty and fleet.records().job.nunique() == 3
 
 
-@pytest.mark.parametrize(("still_down", "hours"), [((), 7), (["r2"], 7 + 640)])
-def test_a_repair_left_open_is_asked_about(fleet, still_down, hours):
+@pytest.mark.parametrize("still_down", [(), ["r2"]])
+def test_a_repair_left_open_is_asked_about(fleet, load, still_down):
     fleet.import_file(ADVICE / "open_repair.csv")
+    assert fleet.availability().down_hours.sum() == 7 + 640  # a file of long ago says nothing of today
     fleet.setup("open-repairs", still_down=still_down)
-    assert fleet.availability().down_hours.sum() == hours and not waiting(fleet)
+    assert "open-repairs" not in waiting(fleet)
+    load("machine,start,end\nR2,2024-02-25 08:00,2024-02-25 09:00")
+    until_now = (datetime.now() - datetime(2024, 2, 2, 8)) / timedelta(hours=1)
+    hours = 7 + (until_now if still_down else 1)
+    assert fleet.availability().down_hours.sum() == pytest.approx(hours, abs=0.1)
 
 
 def test_a_breakdown_reported_by_hand_is_not_asked_about(fleet, load, workspace):
@@ -119,7 +124,7 @@ def test_a_breakdown_reported_by_hand_is_not_asked_about(fleet, load, workspace)
     add_records(
         workspace, [{"farm": "Hill", "machine": "M2", "start": date(2024, 1, 5), "still_down": True}], ""
     )
-    assert not waiting(fleet)
+    assert "open-repairs" not in waiting(fleet)
 
 
 def test_each_farm_gets_its_own_season_and_one_may_run_across_new_year(fleet, load, workspace):

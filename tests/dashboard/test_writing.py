@@ -184,3 +184,23 @@ def test_percentages_are_answered_in_percent_and_a_met_target_is_no_must(load):
     tab = Tab("compare_models", view="Design check")
     assert "That meets 98%" in tab.text and "must" not in tab.text
     assert "must be repaired faster" in tab.fill("Target availability (%)", "99,5").text
+
+
+def test_a_visit_that_was_marked_elsewhere_does_not_pass_to_the_next_machine(pivots, load, fleet):
+    load("task,interval_days\nOil,100")
+    late = Tab("service_plan").fill("Hours stopped", "3")
+    Tab("service_plan").press("Mark it done")
+    assert STALE in late.press("Mark it done").text
+    assert "no longer waiting" in late.press("Mark it done").text
+    assert list(fleet.records().query("kind == 'planned'").machine) == ["Pivot 1"]
+
+
+def test_a_meter_that_cannot_be_or_that_ends_a_repair_is_asked_about(load, fleet):
+    load(f"machine,start,end,meter\nT2,{ago(48)},,650")
+    tab = Tab("machines", machine="T2")
+    for typed, said in (("6550", "hardly show 6,550"), ("65", "hardly show 65"), ("655", "ran again")):
+        assert said in tab.fill("Meter", typed).press("Save the reading").text
+    assert len(fleet.records()) == 1
+    assert "Read the meter of T2: 650." in tab.fill("Meter", "650").press("Save the reading").text
+    assert "With no time" in tab.fill("Running again", date.today()).press("Close the repair").text
+    assert list(fleet.status().state) == ["down"]

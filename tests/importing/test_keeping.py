@@ -308,3 +308,13 @@ def test_every_row_of_a_real_log_is_accounted_for(fleet, workspace, name, column
     (report,) = fleet.import_file(real(name), columns=columns)
     assert (report.rows, report.rejected, report.already_stored) == (rows, rejected, 0)
     assert find_records(workspace, Search(), 1)[1] + report.repeated + rejected == rows
+
+
+def test_a_machine_goes_by_its_commonest_spelling(fleet, load):
+    def log(*names, day):
+        return "machine,start" + "".join(f"\n{name},2024-06-{day + n:02}" for n, name in enumerate(names))
+
+    load(log("p03", "P03", "P03", "t1", day=1))
+    assert list(fleet.availability().machine.sort_values()) == ["P03", "t1"]
+    load(log("p03", "T1", "T1", day=11))
+    assert list(fleet.availability().machine.sort_values()) == ["P03", "T1"]

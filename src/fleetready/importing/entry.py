@@ -155,4 +155,6 @@ def _entering(
 def _text(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
     return "" if value is None else str(value).replace("\0", "")

@@ -108,7 +108,9 @@ def _by_machine(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
 
 def _open_repairs(study: Study) -> pd.DataFrame:
     repairs = down_now(study.timeline)
-    repairs = repairs[repairs.start <= pd.Timestamp(study.now, unit="s")]
+    repairs = repairs[
+        (repairs.start <= pd.Timestamp(study.now, unit="s")) | repairs.id.isin(study.data.held_open)
+    ]
     allowed = np.zeros(0)
     if len(repairs):
         flags = study.flags[study.flags.still_open > 0][["farm", "machine", "component", "allowed_hours"]]

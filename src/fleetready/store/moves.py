@@ -24,6 +24,10 @@ def move_machine(
         raise FleetError(Message("Say which farm the machine moves to."))
     workspace.access.require_farm(to_farm)
     description = Message("Moved {machine} to {farm}", machine=source[1], farm=to_farm)
+    if new_name and clean_name(new_name) not in ("", source[1]):
+        description = Message(
+            "Moved {machine} to {farm}, as {name}", machine=source[1], farm=to_farm, name=new_name
+        )
     with changing(workspace, description) as change:
         machines = Identities(change.db, "machine")
         stays = machines.stays_of(source)

@@ -59,9 +59,13 @@ class Readings:
     def top_pace(self) -> Floats:
         return _TOP_PACE[self.unit]
 
+    def most_in(self, seconds: Floats | float) -> Floats:
+        """Return the most that each meter can gain in some time."""
+        return self.top_pace * (seconds / HOUR + _PLAY_HOURS)
+
     @property
     def outruns_clock(self) -> Bools:
-        return self.rise > self.top_pace * (self._passed_hours + _PLAY_HOURS)
+        return self.rise > self.most_in(self._passed_hours * HOUR)
 
     @property
     def is_unexplained_fall(self) -> Bools:

@@ -144,13 +144,21 @@ def _design(page: Page) -> None:
         target = target_input(page.study.target, "design target")
     found = design_check.check_design(predicted[predicted.model == model], target)
     slow = found.components.component[found.components.flagged]
-    values = {"target": round_percent(target), "components": listing(slow)}
+    aim, components = round_percent(target), listing(slow)
     if not len(slow):
         verdict = Message("Every component is within its allowed time.")
     elif found.availability < target:
-        verdict = Message("For {target}, {components} must be repaired faster or last longer.", **values)
+        verdict = Message(
+            "For {target}, {components} must be repaired faster or last longer.",
+            target=aim,
+            components=components,
+        )
     else:
-        verdict = Message("That meets {target}. The most is to be gained from {components}.", **values)
+        verdict = Message(
+            "That meets {target}. The most is to be gained from {components}.",
+            target=aim,
+            components=components,
+        )
     lead(
         paragraph(
             Message(
@@ -186,7 +194,7 @@ def _inputs(page: Page) -> None:
     edit_table(
         page.workspace,
         page.study,
-        choose(Message("Table"), MODEL_KINDS, "model table", lambda kind: kind.label),
+        choose(Message("Table"), MODEL_KINDS, "switch table", lambda kind: kind.label),
     )
 
 

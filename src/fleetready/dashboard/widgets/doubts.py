@@ -1,17 +1,21 @@
 """Entries that are allowed but more often a slip, each with the question to put before it is saved."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date, time
+from datetime import date, datetime, time
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fleetready.analysis.study import Study
+from fleetready.analysis.timeline.meters import Readings
+from fleetready.domain.ages import UNITS, factor
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import machine_name, name_key
-from fleetready.domain.phrases import day, hours, moment, paragraph, weekday_name
+from fleetready.domain.phrases import day, exact, hours, moment, paragraph, weekday_name
+from fleetready.domain.records import Stops
 from fleetready.domain.subjects import Subject, rows_about
-from fleetready.domain.units import to_seconds
+from fleetready.domain.units import DAY, HOUR, to_day, to_seconds
 from fleetready.store.tables import Row
 
 _LONGEST_SEASON_DAYS = 366
@@ -55,10 +59,8 @@ def doubt_on_season(
 
 def doubt_on_report(study: Study, subject: Subject, start: date, is_open: bool) -> Text | None:
     """Ask about a breakdown that seems to be reported already, or is at odds with the machine's others."""
-    data, stops, began = study.data, study.settled.whole_stops, to_seconds(start)
-    places = rows_about(data.machines, subject._replace(component=None)).index
-    own = stops.take(np.isin(stops.machine, data.latest_rows[places]) & stops.failure)
-    name = machine_name(subject.farm or "", subject.machine or "")
+    data, began, own = study.data, to_seconds(start), _stops_of(study, subject)
+    own, name = own.take(own.failure), machine_name(subject.farm or "", subject.machine or "")
     is_its_part = np.array([part == subject.component for part in data.components], bool)[own.component]
     for like in own.start[own.is_open & is_its_part & (abs(own.start - began) <= _SAME_REPORT_SECONDS)]:
         return Message(
@@ -73,14 +75,60 @@ def doubt_on_report(study: Study, subject: Subject, start: date, is_open: bool) 
             machine=name,
             end=_moment(ran),
         )
-    for guessed in own.start[own.is_open & ~np.isin(own.id, data.held_open) & (own.start < began)]:
+    return _ends_a_guessed_repair(study, subject, began)
+
+
+def doubt_on_closing(stop: Any, end: date | None) -> Text | None:
+    """Ask about a day with no time, which is the earliest end that the repair can have had."""
+    if end is None or isinstance(end, datetime) or end <= stop.start.date():
+        return None
+    return Message(
+        "With no time, the repair counts as ended when {day} began, after {length}. Is that meant?",
+        day=day(end),
+        length=hours((to_seconds(end) - to_seconds(stop.start)) / HOUR),
+    )
+
+
+def doubt_on_reading(
+    study: Study, subject: Subject, shown: float | None, when: date, unit: str | None = None
+) -> Text | None:
+    """Ask about a meter that has fallen or has outrun the clock, or that would end an open repair."""
+    read, now = Readings.of(_stops_of(study, subject)), to_seconds(when)
+    earlier = np.flatnonzero(read.moment <= (now if isinstance(when, datetime) else now + DAY))
+    if shown is None or not len(earlier):
+        return None
+    last, own_unit = earlier[-1], UNITS[read.unit[earlier[-1]]]
+    rise = shown * factor(unit or own_unit, own_unit) - read.shown[last]
+    if not 0 <= rise <= read.most_in(now - read.moment[last])[last]:
         return Message(
-            "Your file has {machine} down since {start}. A later breakdown shows that it ran again, so the "
-            "length of that repair would count as unknown. Close it first, if you know when it ended.",
-            machine=name,
-            start=_moment(guessed),
+            "The meter showed {value} on {day}, so it can hardly show {typed}. Is that meant?",
+            value=exact(read.shown[last], 12),
+            day=day(to_day(read.moment[last])),
+            typed=exact(shown, 12),
+        )
+    return _ends_a_guessed_repair(study, subject, now, since=read.moment[last]) if rise else None
+
+
+def _ends_a_guessed_repair(
+    study: Study, subject: Subject, before: float, since: float = np.inf
+) -> Text | None:
+    """Warn of what a sign of running does to a file's open repair, which must have begun by `since`."""
+    own = _stops_of(study, subject)
+    is_guessed = own.is_open & ~np.isin(own.id, study.data.held_open)
+    for start in own.start[is_guessed & (own.start < before) & (own.start <= since)]:
+        return Message(
+            "Your file has {machine} down since {start}. This shows that it ran again, so the length of that "
+            "repair would count as unknown. Close it first, if you know when it ended.",
+            machine=machine_name(subject.farm or "", subject.machine or ""),
+            start=_moment(start),
         )
     return None
+
+
+def _stops_of(study: Study, subject: Subject) -> Stops:
+    data, stops = study.data, study.settled.whole_stops
+    places = rows_about(data.machines, subject._replace(component=None)).index
+    return stops.take(np.isin(stops.machine, data.latest_rows[places]))
 
 
 def _moment(seconds: float) -> Text:

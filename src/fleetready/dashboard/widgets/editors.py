@@ -19,7 +19,7 @@ from fleetready.domain.kinds import KINDS, Field, Kind
 from fleetready.domain.kinds.fields import MONEY_FIELDS
 from fleetready.domain.messages import Message, Plural, tr, words
 from fleetready.domain.money import in_currency
-from fleetready.domain.names import natural_order
+from fleetready.domain.names import UNSPECIFIED, natural_order
 from fleetready.domain.phrases import exact, fixed
 from fleetready.domain.typed_numbers import as_typed, read_number
 from fleetready.importing.entry import save_rows
@@ -175,6 +175,7 @@ def parts_list(study: Study) -> pd.DataFrame:
     names = dict.fromkeys(
         [*data.tables["components"].component, *data.components, *data.tables["component_table"].component]
     )
+    names.pop(UNSPECIFIED, None)
     return pd.DataFrame({"component": pd.array(list(names), dtype="str")}).merge(
         data.tables["components"], how="left"
     )

@@ -54,6 +54,7 @@ def name_input(text: Text, known: Sequence[str], key: str, index: int | None = N
             key,
             lambda name: Message("Another, not listed…") if name == _ANOTHER else name,
             index=index,
+            placeholder=tr("Choose one, or “Another”"),
         )
         if chosen != _ANOTHER:
             return chosen
@@ -69,7 +70,7 @@ def moment_input(
 
     A day alone is a bare date, and a time alone is today's.
     """
-    today = today or date.today()
+    today, key = today or date.today(), f"{key} {value}"
     known_day = value.date() if isinstance(value, datetime) else value
     known_time = value.time().replace(second=0) if isinstance(value, datetime) else None
     limits = date(EARLIEST_YEAR, 1, 1), max(today, known_day or date.min)

@@ -1,7 +1,9 @@
 (() => {
   // What Streamlit lacks: links within one session, one step of history for each, and a warning of unsaved edits.
   const DRAFTS = "[data-testid=stForm], [class*=st-key-draft]";
-  const LEAVING = "[data-testid=stSidebarNav] a, .st-key-filters :is(input, button), .st-key-sections button";
+  // A control whose key begins with "switch" puts another form in the place of this one.
+  const LEAVING =
+    "[data-testid=stSidebarNav] a, :is(.st-key-filters, .st-key-sections, [class*=st-key-switch]) :is(input, button)";
   const push = history.pushState.bind(history);
   const api = { warning: "", filters: [] };
 

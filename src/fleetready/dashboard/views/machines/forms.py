@@ -5,6 +5,7 @@ from datetime import date
 import streamlit as st
 
 from fleetready.dashboard.shell.page import Page
+from fleetready.dashboard.widgets.doubts import doubt_on_reading
 from fleetready.dashboard.widgets.inputs import (
     HALF_PHONE,
     choose,
@@ -14,10 +15,11 @@ from fleetready.dashboard.widgets.inputs import (
 )
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, say
-from fleetready.domain.ages import UNIT_TITLES, UNITS, age
+from fleetready.domain.ages import UNIT_TITLES, UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR
 from fleetready.domain.messages import Message, tr
+from fleetready.domain.phrases import exact
 from fleetready.domain.subjects import Subject
 from fleetready.importing.entry import add_records
 from fleetready.store.moves import move_machine
@@ -38,7 +40,8 @@ def enter_reading(page: Page, subject: Subject, place: int) -> None:
                 width=HALF_PHONE,
             )
         when = moment_input(Message("Read on"), key, today=page.now(subject.farm).date())
-        if save_button(tr("Save the reading"), "reading", subject, in_form=True):
+        doubt = doubt_on_reading(page.study, subject, shown, when or page.now(subject.farm), unit)
+        if save_button(tr("Save the reading"), "reading", subject, doubt=doubt, in_form=True):
             with saving():
                 if shown is None:
                     raise FleetError(Message("Give what the meter shows."))
@@ -55,7 +58,7 @@ def enter_reading(page: Page, subject: Subject, place: int) -> None:
                     Message(
                         "Read the meter of {machine}: {value}",
                         machine=subject.machine,
-                        value=age(shown, unit),
+                        value=exact(shown, 12),
                     ),
                 )
 

@@ -175,7 +175,7 @@ def _correction_form(page: Page, rows: pd.DataFrame) -> None:
         if record[name] and record[f"{name}_is_date"]:
             record[name] = record[name].date()
     heading(Message("Correct this record"))
-    with st.form(key := f"{draft_key('record')} {record['id']} {record['change_id']}"):
+    with st.form(key := f"{draft_key('record')} {record['id']}"):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             typed = {
                 name: _input(LOG[name], record[name], key)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from fleetready.analysis.availability.repair_times import down_now
 from fleetready.dashboard.shell.page import Page
-from fleetready.dashboard.widgets.doubts import doubt_on_report
+from fleetready.dashboard.widgets.doubts import doubt_on_closing, doubt_on_report
 from fleetready.dashboard.widgets.inputs import (
     moment_input,
     name_input,
@@ -75,6 +75,8 @@ def report_breakdown(page: Page, farm: str, machine: str | None) -> None:
 
 def _open_repairs(page: Page) -> None:
     stops = down_now(page.study.timeline)
+    if len(stops) and fleet_status(page.study).is_stale:  # the log cannot tell of the hours since it ended
+        stops = stops.assign(down_hours=0)
     heading(Message("Open repairs"))
     if stops.empty:
         say(Message("Nothing is down."))
@@ -100,7 +102,13 @@ def close_repair(page: Page, stop: Any) -> None:
             st.form(f"at {stop.id}", border=False),
         ):
             earlier = moment_input(Message("Running again"), f"end {stop.id}", today=now.date())
-            is_earlier = save_button(tr("Close the repair"), "close earlier", stop.id, in_form=True)
+            is_earlier = save_button(
+                tr("Close the repair"),
+                "close earlier",
+                stop.id,
+                doubt=doubt_on_closing(stop, earlier),
+                in_form=True,
+            )
     if is_now or is_earlier:
         description = Message("Closed {repair}", repair=repair_title(stop))
         is_one_of_several = (

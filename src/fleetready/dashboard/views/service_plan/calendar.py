@@ -1,6 +1,7 @@
 """The visits ahead, and marking one done."""
 
 from functools import partial
+from typing import NamedTuple
 
 import pandas as pd
 import streamlit as st
@@ -8,6 +9,7 @@ import streamlit as st
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.charts import show_chart
+from fleetready.dashboard.widgets.doubts import doubt_on_reading
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.inputs import (
     HALF_PHONE,
@@ -17,9 +19,11 @@ from fleetready.dashboard.widgets.inputs import (
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say
+from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.names import machine_name
 from fleetready.domain.phrases import day, listing
+from fleetready.domain.subjects import Subject
 from fleetready.domain.units import to_day
 from fleetready.importing.entry import add_records
 from fleetready.planning.service.interval_changes import interval_changes
@@ -84,36 +88,58 @@ def show_calendar(page: Page) -> None:
     how_computed(explanations.PLAN)
 
 
+class _Visit(NamedTuple):
+    farm: str
+    machine: str
+    date: pd.Timestamp
+    tasks: str
+
+    @property
+    def title(self) -> Text:
+        machine = machine_name(self.farm, self.machine)
+        return Message("{machine}, {date}: {tasks}", machine=machine, date=day(self.date), tasks=self.tasks)
+
+
 def _mark_done(page: Page, plan: Plan) -> None:
     heading(Message("Mark a visit done"))
     visits = plan.visits.drop_duplicates(["farm", "machine", "tasks"]).head(_MOST_OFFERED)
-    places = {(row.farm, row.machine, row.tasks): row.Index for row in visits.itertuples()}
+    places = {_Visit(*cells): place for place, *cells in visits[list(_Visit._fields)].itertuples()}
     today, key = page.now(page.study.selection.farm).date(), draft_key("visit")
-
-    def title(visit: tuple[str, str, str]) -> Text:
-        due = day(visits.date[places[visit]])
-        return Message(
-            "{machine}, {date}: {tasks}", machine=machine_name(*visit[:2]), date=due, tasks=visit[2]
-        )
-
     with st.form(key):
-        # A box that outlived its list would show one visit and hold another.
-        offered = f"{key} {hash(tuple(str(title(visit)) for visit in places))}"
-        visit = choose(Message("Visit"), list(places), offered, title, width="stretch")
+        visit = _choose_visit(list(places), f"{key} {page.workspace.path} {page.study.selection}")
         with st.container(horizontal=True):
             when = st.date_input(tr("Done on"), today, max_value=today, format="YYYY-MM-DD", width=HALF_PHONE)
             stopped = number_input(
                 Message("Hours stopped"), None, f"{key} stopped", 0, placeholder=tr("As planned")
             )
             meter = number_input(Message("Meter"), None, f"{key} meter", 0)
-        if save_button(tr("Mark it done"), "visit", in_form=True, type="primary"):
-            description = Message(
-                "Recorded the service of {machine} on {date}: {tasks}",
-                machine=machine_name(*visit[:2]),
-                date=day(when),
-                tasks=visit[2],
-            )
+        doubt = (
+            doubt_on_reading(page.study, Subject(visit.farm, visit.machine), meter, when) if visit else None
+        )
+        if save_button(tr("Mark it done"), "visit", doubt=doubt, in_form=True, type="primary"):
             with saving():
+                if not visit:
+                    raise FleetError(
+                        Message("The visit that was chosen is no longer waiting. Choose another.")
+                    )
+                description = Message(
+                    "Recorded the service of {machine} on {date}: {tasks}",
+                    machine=machine_name(visit.farm, visit.machine),
+                    date=day(when),
+                    tasks=visit.tasks,
+                )
                 add_records(
                     page.workspace, done_records(plan, places[visit], when, stopped, meter), description
                 )
+
+
+def _choose_visit(visits: list[_Visit], form: str) -> _Visit | None:
+    """Each list has its own box, which begins on the visit that was chosen, or on none if that is gone."""
+    state, key = st.session_state, f"{form} {hash(tuple(visits))}"
+    last_key, index = state.get("visit box", ("", 0))
+    if not (last_key.startswith(form) and last_key in state):
+        index = 0
+    elif last_key != key:
+        index = visits.index(state[last_key]) if state[last_key] in visits else None
+    state["visit box"] = (key, index)
+    return choose(Message("Visit"), visits, key, lambda visit: visit.title, index=index, width="stretch")

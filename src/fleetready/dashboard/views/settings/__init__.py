@@ -7,7 +7,7 @@ from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page, open_page
 from fleetready.dashboard.views.settings.backups import back_up_and_restore
 from fleetready.dashboard.views.settings.calendar import edit_seasons, edit_time_zone, edit_working_hours
-from fleetready.dashboard.views.settings.farms import ALL_FARMS, farm_choice
+from fleetready.dashboard.views.settings.farms import farm_choice
 from fleetready.dashboard.views.settings.registers import edit_machines, edit_parts
 from fleetready.dashboard.widgets.downloads import download as download
 from fleetready.dashboard.widgets.inputs import (
@@ -83,10 +83,7 @@ def _target(page: Page) -> None:
         if save_button(
             tr("Save the target"), "target", in_form=True, type="primary", disabled=not page.can_edit
         ):
-            whose = listing([farm or ALL_FARMS, model or _ALL_MODELS])
-            with saving(
-                Message("The target is {target} for: {whose}.", target=round_percent(chosen), whose=whose)
-            ):
+            with saving():
                 settings.set_target(page.workspace, chosen, farm, model)
     for row in plain_rows(data.tables["targets"]):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):

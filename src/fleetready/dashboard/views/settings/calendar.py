@@ -83,7 +83,7 @@ def edit_working_hours(page: Page) -> None:
             "machines work round the clock."
         )
     )
-    farm = farm_choice(page, "hours farm")
+    farm = farm_choice(page, "switch hours")
     stored = page.study.data.tables["working_hours"]
     own = stored[stored.farm == farm] if farm else stored[stored.farm.isna()]
     if farm and own.empty:
@@ -122,7 +122,7 @@ def edit_time_zone(page: Page) -> None:
             " has its true length. With none, this computer's clock counts."
         )
     )
-    farm = farm_choice(page, "zone farm")
+    farm = farm_choice(page, "switch zone")
     names, own = [None, *zone_names()], page.study.data.zone_of(farm)
     with st.form(f"zone {farm} {own}", width=420):
         zone = choose(
