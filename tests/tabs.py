@@ -12,7 +12,6 @@ class Tab:
     def __init__(self, page="readiness", **query):
         self.app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
         self.app.query_params = {"workspace": "own"}
-        self.app.run()
         self.go(page, **query)
 
     def go(self, page, **query):

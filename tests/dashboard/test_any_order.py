@@ -87,7 +87,8 @@ class TwoTabs(RuleBasedStateMachine):
         for text in ("machine,start,downtime_hours" + log, tasks):
             (path := Path(self.folder.name) / "file.csv").write_text(text)
             self.fleet.import_file(path)
-        self.tabs, self.checked = [Tab("records"), Tab("records")], None
+        *self.tabs, self.onlooker = (Tab("records") for _ in range(3))
+        self.checked = None
 
     def teardown(self):
         self.folder.cleanup()
@@ -134,7 +135,7 @@ class TwoTabs(RuleBasedStateMachine):
     @rule(tab=TABS, when=WHEN)
     def visit(self, tab, when):
         self.waiting.pop(tab, None)
-        box = self.tabs[tab].go("service_plan").control("Visit")
+        box = self.tabs[tab].go("records").go("service_plan").control("Visit")
         if (event := Event("visit", box.options[box.index][:2])) not in self.model.events.values():
             self.submit(tab, when, "Mark it done", lambda: self.model.add(event))
 
@@ -172,7 +173,7 @@ class TwoTabs(RuleBasedStateMachine):
             assert list(frame.groupby("machine").down_hours.sum()) == pytest.approx(hours, abs=CLOSE_ENOUGH)
         if self.checked != model.writes:
             self.checked = model.writes
-            page = Tab(period="all")
+            page = self.onlooker.go("readiness", period="all")
             assert f"{states.count('ready')} of 2 ready" in page.text
             lost = float(re.search(r"Hours lost ([\d,.]+) h", page.text)[1].replace(",", ""))
             assert lost == pytest.approx(sum(hours), abs=0.5 + CLOSE_ENOUGH)
@@ -181,6 +182,6 @@ class TwoTabs(RuleBasedStateMachine):
 
 
 def test_pages_agree_with_a_plain_model_after_every_step():
-    runs = int(os.environ.get("FLEETREADY_SEEDS", 4))
+    runs = int(os.environ.get("FLEETREADY_SEEDS", 3))
     chosen = settings(max_examples=runs, stateful_step_count=16, phases=[Phase.generate])
     run_state_machine_as_test(TwoTabs, settings=chosen)

@@ -196,11 +196,11 @@ def test_a_visit_that_was_marked_elsewhere_does_not_pass_to_the_next_machine(piv
 
 
 def test_a_meter_that_cannot_be_or_that_ends_a_repair_is_asked_about(load, fleet):
-    load(f"machine,start,end,meter\nT2,{ago(48)},,650")
+    load(f"machine,start,end,meter\nT1,{ago(90)},{ago(80)},\nT2,{ago(48)},,650")
     tab = Tab("machines", machine="T2")
     for typed, said in (("6550", "hardly show 6,550"), ("65", "hardly show 65"), ("655", "ran again")):
         assert said in tab.fill("Meter", typed).press("Save the reading").text
-    assert len(fleet.records()) == 1
+    assert len(fleet.records()) == 2
     assert "Read the meter of T2: 650." in tab.fill("Meter", "650").press("Save the reading").text
     assert "With no time" in tab.fill("Running again", date.today()).press("Close the repair").text
-    assert list(fleet.status().state) == ["down"]
+    assert list(fleet.status().state) == ["ready", "down"]

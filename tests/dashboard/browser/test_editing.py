@@ -20,13 +20,18 @@ def main(page):
 def type_in(page, row, column, text):
     """Type over a cell of the last grid."""
     grid = page.get_by_test_id("stDataFrame").last
-    grid.scroll_into_view_if_needed()
-    grid.click(position={"x": 60, "y": ROW_PIXELS * (row + 1.5)}, delay=100)
-    settle(page)
-    if page.locator(".gdg-input").count():  # a click on the chosen cell opens it
-        page.keyboard.press("Escape", delay=100)
-    for _ in range(column):
-        page.keyboard.press("ArrowRight", delay=100)
+    wanted = grid.get_by_test_id(f"glide-cell-{column + 1}-{row}").and_(page.locator("[aria-selected=true]"))
+    for _ in range(5):  # the grid is a canvas, which misses a click or a key while it is being drawn
+        grid.click(position={"x": 60, "y": ROW_PIXELS * (row + 1.5)}, delay=100)
+        page.wait_for_timeout(300)
+        if page.locator(".gdg-input").count():  # a click on the chosen cell opens it
+            page.keyboard.press("Escape", delay=100)
+        for _ in range(column):
+            page.keyboard.press("ArrowRight", delay=100)
+        page.wait_for_timeout(500)
+        if wanted.count():
+            break
+    assert wanted.count()
     page.keyboard.press("Enter", delay=100)
     page.locator(".gdg-input").fill(text)
     page.keyboard.press("Enter", delay=100)

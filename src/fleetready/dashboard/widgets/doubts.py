@@ -20,6 +20,8 @@ from fleetready.store.tables import Row
 
 _LONGEST_SEASON_DAYS = 366
 _SAME_REPORT_SECONDS = 3600
+_REPLACES = Message("This replaces the season {season}, {first} to {last}.")
+_OVERLAPS = Message("This overlaps the season {season}, {first} to {last}.")
 
 
 def doubt_on_hours(week: Mapping[int, tuple[time, time]]) -> Text | None:
@@ -46,12 +48,13 @@ def doubt_on_season(
     doubts: list[Text] = []
     for row in stored:
         since, until = row["first_day"].date(), row["last_day"].date()
-        dates = {"season": row["season"], "first": day(since), "last": day(until)}
         if name_key(row["season"]) == name_key(name):
-            if row["farm"] == farm and (until < first or last < since):
-                doubts.append(Message("This replaces the season {season}, {first} to {last}.", **dates))
-        elif since <= last and first <= until and (row["farm"] == farm or None in (row["farm"], farm)):
-            doubts.append(Message("This overlaps the season {season}, {first} to {last}.", **dates))
+            said, is_odd = _REPLACES, row["farm"] == farm and (until < first or last < since)
+        else:
+            is_same_farm = row["farm"] == farm or None in (row["farm"], farm)
+            said, is_odd = _OVERLAPS, is_same_farm and since <= last and first <= until
+        if is_odd:
+            doubts.append(said.filled(season=row["season"], first=day(since), last=day(until)))
     if (last - first).days >= _LONGEST_SEASON_DAYS:
         doubts.append(Message("This season lasts over a year."))
     return paragraph(*doubts, Message("Is that meant?")) if doubts else None

@@ -31,7 +31,7 @@ from fleetready.store.workspace import Workspace
 _MOST_ROWS_EDITED = 2000
 _ICON_PIXELS = 40
 _NUMBERS = ("number", "hours")
-_PLACE = "place"  # a hidden column, by which a row is known after others have been added or deleted
+_PLACE = "#"  # a hidden column, by which a row is known after others have been added or deleted
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,13 @@ def _new_draft(key: str, rows: pd.DataFrame, fields: Sequence[Field]) -> _Draft:
             shown[field.name] = shown[field.name].replace(own)
             names |= {title: each for each, title in own.items()}
     config = {field.name: _column(field, shown[field.name]) for field in fields}
-    return _Draft(key, list(plain), shown.assign(**{_PLACE: rows.index}), config | {_PLACE: None}, names)
+    return _Draft(
+        key,
+        list(plain),
+        shown.assign(**{_PLACE: rows.index}),
+        config | {_PLACE: {"hidden": True, "disabled": True}},
+        names,
+    )
 
 
 def _typed(draft: _Draft, edited: pd.DataFrame, fields: Sequence[Field]) -> list[tuple[int | None, Row]]:
