@@ -4,6 +4,7 @@ import io
 import json
 import zipfile
 
+import duckdb
 import openpyxl
 import pytest
 import xlsxwriter
@@ -318,3 +319,10 @@ def test_a_machine_goes_by_its_commonest_spelling(fleet, load):
     assert list(fleet.availability().machine.sort_values()) == ["P03", "t1"]
     load(log("p03", "T1", "T1", day=11))
     assert list(fleet.availability().machine.sort_values()) == ["P03", "T1"]
+
+
+def test_kept_cells_stay_in_their_columns_whatever_they_hold(fleet, tmp_path):
+    cells = "'A' AS machine, '2024-06-01' AS start, 'a' || chr(0) || 'b' AS x, '' AS y, 'c' || chr(31) || 'd' AS z"
+    duckdb.sql(f"COPY (SELECT {cells}) TO '{tmp_path / 'log.parquet'}'")
+    assert [fleet.import_file(tmp_path / "log.parquet")[0].added for _ in range(2)] == [1, 0]
+    assert fleet.records(cells=True)[["cell:x", "cell:z"]].to_numpy().tolist() == [["ab", "c\x1fd"]]

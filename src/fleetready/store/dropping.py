@@ -11,7 +11,7 @@ from fleetready.domain.locations import draft_path
 from fleetready.domain.messages import Message
 from fleetready.domain.names import name_key
 from fleetready.store.kept_cells import KeptCells, no_such_column
-from fleetready.store.sources import distinguishing_mark, kept_sheets, stored_layouts
+from fleetready.store.sources import distinguishing_mark, kept_sheets, packed, stored_layouts
 from fleetready.store.sql import Connection, SqlFile, dicts, literal
 from fleetready.store.workspace import Workspace, copy_database, remove_database
 
@@ -90,7 +90,8 @@ def _blank_cells(db: Connection, sheets: Sequence[int], place: int, width: int) 
         ("source_rows", distinguishing_mark(f"cells[{place}]", others)),
         ("source_rows_history", "NULL"),
     ):
-        db.execute(_sql("blank_cells", table=table, sheets=list(sheets), place=place, mark=mark))
+        cells = packed([*others[: place - 1], mark, *others[place - 1 :]])
+        db.execute(_sql("blank_cells", table=table, sheets=list(sheets), place=place, packed=cells))
 
 
 def _forget_meanings(db: Connection, key: str) -> None:

@@ -1,9 +1,9 @@
 -- name: blank_cells
-INSERT INTO dropped_cells SELECT DISTINCT record, lower(trim(cells[$place])) FROM $table
-WHERE sheet_id IN $sheets AND cells[$place] IS NOT NULL;
+CREATE OR REPLACE TEMP VIEW with_cells AS SELECT *, unpacked(packed) AS cells FROM $table WHERE sheet_id IN $sheets;
+INSERT INTO dropped_cells SELECT DISTINCT record, lower(trim(cells[$place])) FROM with_cells
+WHERE cells[$place] IS NOT NULL;
 
-CREATE OR REPLACE TEMP TABLE blanked AS
-SELECT * REPLACE (cells[:$place - 1] || [($mark)::VARCHAR] || cells[$place + 1:] AS cells) FROM $table WHERE sheet_id IN $sheets;
+CREATE OR REPLACE TEMP TABLE blanked AS SELECT * EXCLUDE (cells) REPLACE ($packed AS packed) FROM with_cells;
 DELETE FROM $table WHERE sheet_id IN $sheets;
 INSERT INTO $table FROM blanked;
 

@@ -8,9 +8,10 @@ CREATE TABLE sheets (
 );
 -- `record` is the id that the row's record has, or would have. A row that `is_shared` only adds to a record
 -- that came from elsewhere. `start` is kept for rows that never had a record. `oddities` is JSON: the cells
--- past the headers, and those that only repeat a merged one.
+-- past the headers, and those that only repeat a merged one. `packed` has the cells, with a NUL between each
+-- two, which no reader lets into a cell. That is written in half the time of a list.
 CREATE TABLE source_rows (
-    id BIGINT, change_id INTEGER, sheet_id BIGINT, line BIGINT, cells VARCHAR[], oddities VARCHAR,
+    id BIGINT, change_id INTEGER, sheet_id BIGINT, line BIGINT, packed VARCHAR, oddities VARCHAR,
     start TIMESTAMP, record BIGINT, is_shared BOOLEAN
 );
 -- The corrected value is in the version of the record that the same change wrote.

@@ -103,7 +103,7 @@ class KeptCells:
         """Return SQL that is true for a record with a word in any cell of its row or its machine."""
         wanted = f"lower({literal(word)})"
         return f"""(id IN (SELECT record FROM source_rows
-                           WHERE contains(lower(array_to_string(cells, ' ')), {wanted}))
+                           WHERE contains(lower(packed), {wanted}))
                     OR machine_id IN (SELECT machine_id FROM registered
                                       WHERE contains(lower(value), {wanted})))"""
 
@@ -132,7 +132,8 @@ class KeptCells:
     def rows_of_record(self, record: int) -> Iterator[tuple[KeptSheet, int, dict[str, str]]]:
         """Yield each row that a visible record came from: its sheet, its line and its cells."""
         sheets = {sheet.id: sheet for own in self._forms.values() for sheet in own}
-        query = f"FROM source_rows WHERE record = {int(record)} AND record IN ({_SEEN_RECORDS}) ORDER BY id"
+        query = f"""SELECT sheet_id, line, unpacked(packed) AS cells FROM source_rows
+                    WHERE record = {int(record)} AND record IN ({_SEEN_RECORDS}) ORDER BY id"""
         for row in dicts(self._db, query):
             sheet = sheets[row["sheet_id"]]
             cells = zip(sheet.headers, row["cells"], strict=True)

@@ -122,9 +122,15 @@ def next_sheet_id(db: Connection) -> int:
     return scalar(db, "SELECT coalesce(greatest(max(id), max(source)), 0) + 1 FROM sheets")
 
 
+def packed(cells: Sequence[str]) -> str:
+    """Return SQL that joins some cells as a kept row has them."""
+    return f"concat({', chr(0), '.join(cells)})"
+
+
 def rows_of(sheets: Collection[KeptSheet]) -> str:
-    """Return a relation of the kept rows of some sheets."""
-    return f"(FROM source_rows WHERE sheet_id IN ({', '.join(str(sheet.id) for sheet in sheets) or 'NULL'}))"
+    """Return a relation of the kept rows of some sheets, with their `cells` as a list."""
+    ids = ", ".join(str(sheet.id) for sheet in sheets) or "NULL"
+    return f"(SELECT *, unpacked(packed) AS cells FROM source_rows WHERE sheet_id IN ({ids}))"
 
 
 def is_confirmed(db: Connection, records: str) -> bool:

@@ -32,7 +32,7 @@ def scratch_database() -> Iterator[Connection]:
         }
         with duckdb.connect(config=config) as db:
             db.execute("SET enable_progress_bar = false")
-            db.execute(Path(__file__).with_name("logged_end.sql").read_text(encoding="utf-8"))
+            db.execute(Path(__file__).with_name("macros.sql").read_text(encoding="utf-8"))
             yield db
 
 

@@ -15,7 +15,7 @@ from fleetready.domain.phrases import QUOTED_CHARACTERS, fixed, in_quotes
 from fleetready.importing.reading.limits import MAX_CELL_CHARACTERS
 from fleetready.importing.table import Table, cell_columns
 from fleetready.importing.vocabulary import lexicon
-from fleetready.store.sources import ORIGIN_COLUMNS, distinguishing_mark
+from fleetready.store.sources import ORIGIN_COLUMNS, distinguishing_mark, packed
 from fleetready.store.sql import ROW, Connection, literal, one_row, quoted, stage_rows
 
 _SPACES = " \t\r\n\xa0\u202f\u200b\ufeff"
@@ -75,15 +75,14 @@ class Cells:
         )
 
     def as_kept(self) -> str:
-        """Return a query of each `row` as loaded, with its `origin`, `line`, `cells` and `oddities`."""
+        """Return a query of each `row`, with its `origin`, `line`, `cells`, `packed` and `oddities`."""
         oddities = "NULL::VARCHAR"
         if self.table.first_line is None:
             oddities = """if(coalesce(extra, merged) IS NULL, NULL,
                              json_object('extra', extra, 'merged', merged)::VARCHAR)"""
-        own = ", ".join(cell_columns(len(self.table.own_headers)))
-        return (
-            f"SELECT {ROW} AS row, {self.place}, [{own}] AS cells, {oddities} AS oddities FROM {self.loaded}"
-        )
+        own = cell_columns(len(self.table.own_headers))
+        return f"""SELECT {ROW} AS row, {self.place}, {packed(own)} AS packed, unpacked(packed) AS cells,
+                          {oddities} AS oddities FROM {self.loaded}"""
 
     @property
     def columns(self) -> list[str]:

@@ -76,7 +76,7 @@ def _as_text(column: str, type_: str) -> str:
         return rf"regexp_replace({column}::VARCHAR, '\.0$', '')"
     if type_ == "TIMESTAMP WITH TIME ZONE":
         return f"timezone('UTC', {column})::VARCHAR || 'Z'"
-    return f"{column}::VARCHAR"
+    return f"replace({column}, chr(0), '')" if type_ == "VARCHAR" else f"{column}::VARCHAR"
 
 
 @contextmanager

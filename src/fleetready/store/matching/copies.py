@@ -22,9 +22,9 @@ _ROUNDS = 3
 class Upload:
     """One table of a file, in the scratch relation `rows`.
 
-    That has `row`, `origin` (a place in `sheets`), `line`, `cells`, `oddities` and `is_rejected`. `starts`
-    has the `row` and `start` of those that were read as a log, and `recordless` is the part of it that
-    gives no record. `aspects` says what each header that is read stands for.
+    That has `row`, `origin` (a place in `sheets`), `line`, `cells`, `packed`, `oddities` and `is_rejected`.
+    `starts` has the `row` and `start` of those that were read as a log, and `recordless` is the part of it
+    that gives no record. `aspects` says what each header that is read stands for.
     """
 
     sheets: Sequence[KeptSheet]

@@ -110,7 +110,7 @@ weighed AS (
            bits + if(new_gaps.gap[2] = old_gaps.gap[2] AND new_gaps.gap IS NOT DISTINCT FROM old_gaps.gap, 4, 0)
            + CASE WHEN days <= 10 THEN 2 WHEN days > 31 THEN -3 - log2((SELECT count() FROM new)) ELSE 0 END AS evidence,
            is_emptier AND EXISTS (
-               FROM source_rows_history AS earlier WHERE earlier.record = old.record AND earlier.cells = new.cells
+               FROM source_rows_history AS earlier WHERE earlier.record = old.record AND earlier.packed = new.packed
            ) AS is_older
     FROM compared JOIN new USING (row) JOIN old USING (id) JOIN new_gaps USING (row) JOIN old_gaps USING (id)
     WHERE facts <= $most_facts AND (equal > 1 OR days = 0)
@@ -136,7 +136,7 @@ WHERE id IS NULL AND record IN (SELECT record FROM old_rows SEMI JOIN copied USI
 
 -- name: write_rows
 INSERT INTO source_rows
-SELECT coalesce(links.id, $first_id + row), $change, $first_sheet + origin, line, cells, oddities, start,
+SELECT coalesce(links.id, $first_id + row), $change, $first_sheet + origin, line, packed, oddities, start,
        coalesce(record, $first_id + row), nullif(is_shared, false)
 FROM new_rows LEFT JOIN links USING (row) LEFT JOIN ($recordless) USING (row)
 WHERE links.id IS NULL OR is_changed;
