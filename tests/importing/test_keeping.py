@@ -322,7 +322,8 @@ def test_a_machine_goes_by_its_commonest_spelling(fleet, load):
 
 
 def test_kept_cells_stay_in_their_columns_whatever_they_hold(fleet, tmp_path):
-    cells = "'A' AS machine, '2024-06-01' AS start, 'a' || chr(0) || 'b' AS x, '' AS y, 'c' || chr(31) || 'd' AS z"
+    cells = "'A' AS machine, '2024-06-01' AS start, "
+    cells += "'a' || chr(0) || 'b' AS x, '' AS y, 'c' || chr(31) || 'd' AS z"
     duckdb.sql(f"COPY (SELECT {cells}) TO '{tmp_path / 'log.parquet'}'")
     assert [fleet.import_file(tmp_path / "log.parquet")[0].added for _ in range(2)] == [1, 0]
     assert fleet.records(cells=True)[["cell:x", "cell:z"]].to_numpy().tolist() == [["ab", "c\x1fd"]]

@@ -42,16 +42,20 @@ def find_updates(
     db.execute(_sql("find_corrections", typed_values=", ".join(typed)))
     # In an upload, a kept row whose record another row now has is about to be replaced by that one.
     is_not_replaced = "true" if occasion.is_reread else "id NOT IN (FROM replaced_rows)"
-    db.execute(_sql("find_fates", rejected=rejected, is_not_replaced=is_not_replaced))
+    db.execute(_sql("begin_fates", is_not_replaced=is_not_replaced))
+    rows = scalar(db, "SELECT coalesce(max(row) + 1, 0) FROM links")
+    blocks = [{"first": first, "last": first + _BLOCK_ROWS - 1} for first in range(0, rows, _BLOCK_ROWS)]
+    for block in blocks:
+        db.execute(_sql("find_fates", rejected=rejected, **block))
+    db.execute(_sql("keep_one_fate"))
     values = [f"{_value(name, given, fields_read, occasion)} AS {quoted(name)}" for name in columns]
     kind_is_touched = "kind" in occasion.touched
     db.execute(_sql("clear_updates"))
-    for first in range(0, scalar(db, "SELECT coalesce(max(row) + 1, 0) FROM fates"), _BLOCK_ROWS):
+    for block in blocks:
         db.execute(
             _sql(
                 "find_updates",
-                first=first,
-                last=first + _BLOCK_ROWS - 1,
+                **block,
                 values=", ".join(values),
                 old_values=", ".join(f"old.{quoted(name)}" for name in columns),
                 columns=column_list(columns),

@@ -11,23 +11,39 @@ JOIN (FROM records UNION ALL BY NAME FROM records_history) AS typed
 WHERE NOT EXISTS (FROM links WHERE links.record = corrections.record AND list_contains(changed, field))
 GROUP BY record;
 
--- name: find_fates
--- A row that `is_own` is all there is to its record. A record that was deleted by hand stays deleted.
-CREATE OR REPLACE TEMP TABLE fates AS
-WITH deleted AS (
-    SELECT id FROM records_history AS before
-    WHERE replaced_by IN (SELECT id FROM changes WHERE action = 'edit' AND undone_at IS NULL)
-      AND NOT EXISTS (FROM (FROM records UNION ALL BY NAME FROM records_history) AS after
-                      WHERE after.id = before.id AND after.change_id = before.replaced_by)),
-others AS (SELECT DISTINCT record, true AS is_there FROM source_rows ANTI JOIN links USING (id) WHERE $is_not_replaced)
-SELECT links.*, is_there IS NOT NULL AS has_others, NOT (is_shared OR has_others) AS is_own,
-       record IN (FROM deleted) AS is_deleted, record IN (SELECT id FROM records) AS is_stored,
-       row IN (SELECT row FROM offered ANTI JOIN repeats USING (row)) AS is_record,
-       row IN ($rejected) AS is_rejected, coalesce(doubtful, false) AS doubtful
-FROM links JOIN (SELECT row, doubtful FROM matches) USING (row) LEFT JOIN others USING (record);
+-- name: begin_fates
+CREATE OR REPLACE TEMP TABLE deleted_by_hand AS
+SELECT id FROM records_history AS before
+WHERE replaced_by IN (SELECT id FROM changes WHERE action = 'edit' AND undone_at IS NULL)
+  AND NOT EXISTS (FROM (FROM records UNION ALL BY NAME FROM records_history) AS after
+                  WHERE after.id = before.id AND after.change_id = before.replaced_by);
 
+CREATE OR REPLACE TEMP TABLE with_other_rows AS
+SELECT DISTINCT record FROM source_rows ANTI JOIN links USING (id) WHERE $is_not_replaced;
+
+CREATE OR REPLACE TEMP TABLE fates AS
+SELECT *, false AS has_others, false AS is_own, false AS is_deleted, false AS is_stored, false AS is_record,
+       false AS is_rejected, false AS doubtful
+FROM links LIMIT 0;
+
+-- name: find_fates
+-- Of one block of rows. A row that `is_own` is all there is to its record. A record that was deleted by hand
+-- stays deleted.
+INSERT INTO fates BY NAME
+WITH block AS (FROM links WHERE row BETWEEN $first AND $last),
+others AS (SELECT record, true AS is_there FROM with_other_rows SEMI JOIN block USING (record))
+SELECT block.*, is_there IS NOT NULL AS has_others, NOT (is_shared OR has_others) AS is_own,
+       record IN (FROM deleted_by_hand) AS is_deleted,
+       record IN (SELECT records.id FROM records SEMI JOIN block ON records.id = record) AS is_stored,
+       row IN (SELECT row FROM offered ANTI JOIN repeats USING (row) WHERE row BETWEEN $first AND $last) AS is_record,
+       row IN ($rejected) AS is_rejected, coalesce(doubtful, false) AS doubtful
+FROM block JOIN (SELECT row, doubtful FROM matches WHERE row BETWEEN $first AND $last) USING (row)
+LEFT JOIN others USING (record);
+
+-- name: keep_one_fate
 DELETE FROM fates WHERE row IN (
-    SELECT row FROM fates QUALIFY row_number() OVER (PARTITION BY record ORDER BY is_record DESC, row DESC) > 1);
+    SELECT row FROM fates SEMI JOIN (SELECT record FROM fates GROUP BY record HAVING count() > 1) USING (record)
+    QUALIFY row_number() OVER (PARTITION BY record ORDER BY is_record DESC, row DESC) > 1);
 
 -- name: clear_updates
 CREATE OR REPLACE TEMP TABLE updates AS
