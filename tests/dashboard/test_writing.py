@@ -204,3 +204,13 @@ def test_a_meter_that_cannot_be_or_that_ends_a_repair_is_asked_about(load, fleet
     assert "Read the meter of T2: 650." in tab.fill("Meter", "650").press("Save the reading").text
     assert "With no time" in tab.fill("Running again", date.today()).press("Close the repair").text
     assert list(fleet.status().state) == ["ready", "down"]
+
+
+@pytest.mark.parametrize(("is_ticked", "hours"), [(True, 6 + 114), (False, 6)])
+def test_a_report_asks_whether_the_files_open_repair_goes_on(pivots, load, fleet, is_ticked, hours):
+    load(f"machine,component,start,end\nPivot 2,Motor,{ago(114)},")
+    tab = report(Tab(), "Pivot 2")
+    tab.fill(tab.app.checkbox[0].label, is_ticked).press("Report it")
+    assert fleet.availability().down_hours.sum() == pytest.approx(hours, abs=0.1)
+    tab.press("Undo this")
+    assert fleet.availability().down_hours.sum() == pytest.approx(6 + 114, abs=0.1)

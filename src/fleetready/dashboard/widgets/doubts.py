@@ -15,7 +15,7 @@ from fleetready.domain.names import machine_name, name_key
 from fleetready.domain.phrases import day, exact, hours, moment, paragraph, weekday_name
 from fleetready.domain.records import Stops
 from fleetready.domain.subjects import Subject, rows_about
-from fleetready.domain.units import DAY, HOUR, to_day, to_seconds
+from fleetready.domain.units import DAY, HOUR, to_day, to_moments, to_seconds
 from fleetready.store.tables import Row
 
 _LONGEST_SEASON_DAYS = 366
@@ -78,7 +78,7 @@ def doubt_on_report(study: Study, subject: Subject, start: date, is_open: bool) 
             machine=name,
             end=_moment(ran),
         )
-    return _ends_a_guessed_repair(study, subject, began)
+    return None
 
 
 def doubt_on_closing(stop: Any, end: date | None) -> Text | None:
@@ -109,21 +109,23 @@ def doubt_on_reading(
             day=day(to_day(read.moment[last])),
             typed=exact(shown, 12),
         )
-    return _ends_a_guessed_repair(study, subject, now, since=read.moment[last]) if rise else None
+    return _ends_a_guessed_repair(study, subject, min(now, read.moment[last] + 1)) if rise else None
 
 
-def _ends_a_guessed_repair(
-    study: Study, subject: Subject, before: float, since: float = np.inf
-) -> Text | None:
-    """Warn of what a sign of running does to a file's open repair, which must have begun by `since`."""
-    own = _stops_of(study, subject)
-    is_guessed = own.is_open & ~np.isin(own.id, study.data.held_open)
-    for start in own.start[is_guessed & (own.start < before) & (own.start <= since)]:
+def open_by_its_file(study: Study, subject: Subject, before: float) -> list[datetime]:
+    """Return the logged starts of a machine's earlier repairs that any sign of its running would end."""
+    own, log = _stops_of(study, subject), study.data.log
+    ids = own.id[own.is_open & ~np.isin(own.id, study.data.held_open) & (own.start < before)]
+    return list(to_moments(np.unique(log.start[np.isin(log.id, ids)])).to_pydatetime())
+
+
+def _ends_a_guessed_repair(study: Study, subject: Subject, before: float) -> Text | None:
+    for start in open_by_its_file(study, subject, before):
         return Message(
             "Your file has {machine} down since {start}. This shows that it ran again, so the length of that "
             "repair would count as unknown. Close it first, if you know when it ended.",
             machine=machine_name(subject.farm or "", subject.machine or ""),
-            start=_moment(start),
+            start=moment(start),
         )
     return None
 

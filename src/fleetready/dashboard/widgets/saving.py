@@ -13,6 +13,7 @@ from typing import Any
 
 import streamlit as st
 
+from fleetready.dashboard.widgets.links import run_once
 from fleetready.dashboard.widgets.text import literal_label, notice
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Text, tr
@@ -22,6 +23,7 @@ from fleetready.store.submissions import STALE, Submission, submitting
 from fleetready.store.workspace import Workspace
 
 _UNDO = ("undo",)
+_SHOW_QUESTION = "document.querySelector('.st-key-question').scrollIntoView({block: 'nearest'})"
 Identity = tuple[object, ...]  # the name of a form, and then whatever its button acts on
 
 
@@ -114,8 +116,10 @@ def save_button(
             return True
         desk.asked = (identity, question)
     if desk.asked == (identity, question):
-        notice(paragraph(doubt, Message("Nothing is saved yet.")), "warning")
-        button(Message("Yes, that is meant"), question)
+        with st.container(key="question"):
+            notice(paragraph(doubt, Message("Nothing is saved yet.")), "warning")
+            button(Message("Yes, that is meant"), question)
+            run_once(_SHOW_QUESTION)
     return False
 
 

@@ -1,12 +1,13 @@
 """Reporting a breakdown and closing a repair, in a few taps."""
 
+from datetime import date
 from typing import Any
 
 import streamlit as st
 
 from fleetready.analysis.availability.repair_times import down_now
 from fleetready.dashboard.shell.page import Page
-from fleetready.dashboard.widgets.doubts import doubt_on_closing, doubt_on_report
+from fleetready.dashboard.widgets.doubts import doubt_on_closing, doubt_on_report, open_by_its_file
 from fleetready.dashboard.widgets.inputs import (
     moment_input,
     name_input,
@@ -16,12 +17,15 @@ from fleetready.dashboard.widgets.text import aside, heading, say
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, machine_name
-from fleetready.domain.phrases import day, fixed
+from fleetready.domain.phrases import day, fixed, moment
 from fleetready.domain.subjects import Subject, rows_about
+from fleetready.domain.units import to_seconds
 from fleetready.importing.entry import add_records, amend_record
 from fleetready.planning.status import fleet_status
 from fleetready.reporting.text import repair_sentences
 from fleetready.reporting.text.titles import part_on_machine, repair_title
+from fleetready.store.answers import store_rows
+from fleetready.store.tables import Row
 
 _MOST_OPEN_SHOWN = 25
 
@@ -61,6 +65,7 @@ def report_breakdown(page: Page, farm: str, machine: str | None) -> None:
     )
     subject = Subject(farm, machine or "", component or UNSPECIFIED)
     doubt = doubt_on_report(page.study.whole, subject, start or now, is_open=not end)
+    still_down = _ask_if_still_down(page, subject, start or now, key)
     can_report = page.can_edit and farm
     if save_button(tr("Report it"), "report", doubt=doubt, type="primary", disabled=not can_report):
         row = {"farm": farm, "machine": machine, "component": component, "note": note, "kind": "failure"}
@@ -71,6 +76,23 @@ def report_breakdown(page: Page, farm: str, machine: str | None) -> None:
         is_down = Message("Reported: {machine} is down.", machine=machine_name(farm, machine or ""))
         with saving(None if end else is_down):
             add_records(page.workspace, [row | row_times], description)
+            if still_down:
+                confirmed = Message("Confirmed that {machine} is still down", machine=machine)
+                store_rows(page.workspace, {"open_repairs": still_down}, confirmed)
+
+
+def _ask_if_still_down(page: Page, subject: Subject, start: date, key: str) -> list[Row]:
+    """A later breakdown ends a file's open repair, unless that is confirmed. Return the rows that do so."""
+    return [
+        {"farm": subject.farm, "machine": subject.machine, "start": since, "still_down": True}
+        for since in open_by_its_file(page.study, subject, to_seconds(start))
+        if st.checkbox(
+            tr("The repair that has been open since {start} is still going on", start=moment(since)),
+            True,
+            key=f"{key} {subject.farm} {subject.machine} {since}",
+            help=tr("Otherwise its length counts as unknown."),
+        )
+    ]
 
 
 def _open_repairs(page: Page) -> None:
