@@ -1,6 +1,6 @@
 """Rights hold in the store itself, whatever a page shows."""
 
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 from support import FREGAT, HEADER, WORKED_LOG, assert_worked_results, run
@@ -11,7 +11,7 @@ from fleetready.api.exports import export_records
 from fleetready.domain.access import Access
 from fleetready.domain.selection import Selection
 from fleetready.domain.sharing import read_sharing
-from fleetready.importing.entry import amend_record
+from fleetready.importing.entry import add_records, amend_record
 from fleetready.importing.importer import import_file
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.rereading import reread, set_meaning, undo
@@ -173,3 +173,17 @@ def test_a_copy_with_only_ones_own_farm_deletes_nothing_of_the_others(fleet, wor
     east = Workspace(workspace.path, Access("east@example.test", True, frozenset({"east"})))
     (report,) = import_file(east, write(HEADER + "".join(own)), ColumnMapping(gone="delete"))
     assert (report.added, report.gone, report.gone_rows, len(fleet.records())) == (0, 0, [], 9)
+
+
+def test_an_editor_of_one_farm_confirms_an_open_repair_with_a_report(load, fleet, workspace):
+    load("farm,machine,start,end\nEast,P1,2024-06-01 08:00,\nWest,P1,2024-06-01 08:00,2024-06-01 09:00")
+    east, report = (
+        Workspace(workspace.path, Access("e", farms=frozenset({"east"}))),
+        {"farm": "East", "machine": "P1"},
+    )
+    earlier = report | {"start": datetime(2024, 6, 1, 8), "still_down": True}
+    with pytest.raises(FleetError):
+        add_records(east, [report | {"start": "2024-06-02"}], "Reported", [earlier | {"farm": "West"}])
+    assert len(fleet.records()) == 2
+    add_records(east, [report | {"start": "2024-06-02", "downtime_hours": 1}], "Reported", [earlier])
+    assert list(fleet.status().state) == ["down", "ready"]

@@ -24,7 +24,7 @@ from fleetready.store.matching.merging import clear_links, merge_log
 from fleetready.store.memory import recall
 from fleetready.store.records import replace_record, stored_record
 from fleetready.store.sql import scratch_database
-from fleetready.store.tables import Counts, Row, merge_rows, remove_rows, rows_with_a_taken_key
+from fleetready.store.tables import Counts, Row, merge_rows, put_rows, remove_rows, rows_with_a_taken_key
 from fleetready.store.tasks import accepted_intervals, follow_edited_tasks
 from fleetready.store.workspace import Workspace
 
@@ -32,12 +32,16 @@ _MOST_FAULTS = 5
 NumberedRows = Mapping[int, Row]
 
 
-def add_records(workspace: Workspace, rows: Sequence[Row], description: Text) -> Counts:
+def add_records(
+    workspace: Workspace, rows: Sequence[Row], description: Text, still_down: Sequence[Row] = ()
+) -> Counts:
+    """Store new records. `still_down` are earlier open repairs that are confirmed to go on beside them."""
     with _entering(workspace, LOG, dict(enumerate(rows, start=1)), description) as (change, checked):
         clear_links(change.db)
         counts = merge_log(change, checked.log_rows, {}, occasion=Occasion(is_typed=True)).counts
         if not counts.added:
             raise FleetError(Message("Nothing was saved: that is already in the log."))
+        put_rows(change, "open_repairs", still_down)
     return counts
 
 

@@ -24,7 +24,6 @@ from fleetready.importing.entry import add_records, amend_record
 from fleetready.planning.status import fleet_status
 from fleetready.reporting.text import repair_sentences
 from fleetready.reporting.text.titles import part_on_machine, repair_title
-from fleetready.store.answers import store_rows
 from fleetready.store.tables import Row
 
 _MOST_OPEN_SHOWN = 25
@@ -75,10 +74,7 @@ def report_breakdown(page: Page, farm: str, machine: str | None) -> None:
         )
         is_down = Message("Reported: {machine} is down.", machine=machine_name(farm, machine or ""))
         with saving(None if end else is_down):
-            add_records(page.workspace, [row | row_times], description)
-            if still_down:
-                confirmed = Message("Confirmed that {machine} is still down", machine=machine)
-                store_rows(page.workspace, {"open_repairs": still_down}, confirmed)
+            add_records(page.workspace, [row | row_times], description, still_down)
 
 
 def _ask_if_still_down(page: Page, subject: Subject, start: date, key: str) -> list[Row]:
