@@ -63,7 +63,7 @@ def _read_from_texts(study: Study) -> pd.DataFrame | None:
     return pd.DataFrame(
         {
             "id": own.id,
-            "kind": np.select([own.failure, own.outside], ["failure", "outside"], "planned"),
+            "kind": own.kinds,
             "component": pd.array(np.array(data.components, object)[own.component], dtype="str"),
             "position": positions.where(own.is_from_text & (own.position > 0)),
             "replaced": pd.Series(own.replaced, dtype="boolean").where(own.replaced),

@@ -1,7 +1,6 @@
 """The questions on a whole file, which the Upload page and `inspect` both put."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import pandas as pd
 
@@ -17,7 +16,7 @@ from fleetready.importing.questions import Answer, Question, best_mapping, log_q
 from fleetready.importing.recognition.mapping import QUERY_ANSWERS, ROW_MEANINGS, ColumnMapping
 from fleetready.importing.recognition.options import answering, written_for_a_shell
 from fleetready.importing.recognition.proposing import find_headers
-from fleetready.importing.recognition.tables import MappedTable, choose_tables
+from fleetready.importing.recognition.tables import MappedTable, choose_tables, options_for
 from fleetready.importing.table import NO_ROWS, Table
 from fleetready.importing.values import count_values
 from fleetready.store.matching.copies import DELETE, KEEP
@@ -142,10 +141,8 @@ def values_of(draft: Draft, options: ColumnMapping, header: str) -> pd.DataFrame
 
 
 def _mapping_of(draft: Draft, table: Table, options: ColumnMapping) -> ColumnMapping:
-    """Of several sheets, each takes the chosen columns that it has."""
-    lacked = {header for other in draft.source.tables for header in other.headers} - set(table.headers)
-    own = {name: headers for name, headers in options.columns.items() if not lacked & set(headers)}
-    return best_mapping(table, draft.source.name, replace(options, columns=own), draft.memory)[0]
+    own = options_for(table, draft.source.tables, options)
+    return best_mapping(table, draft.source.name, own, draft.memory)[0]
 
 
 def _on_sheets(draft: Draft, wanted: Sequence[Table]) -> Iterator[Question]:

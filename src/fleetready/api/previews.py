@@ -153,7 +153,6 @@ def _figures(study: Study, first_records: Sequence[int]) -> LogFigures:
         reading = study.settled.texts.reading
         by_notes = (log.kind_by >= KindBy.NOTHING) & (reading.is_planned | reading.is_outside)[log.text]
     first = log.take(np.flatnonzero(np.isin(log.id, first_records)))
-    kinds = np.select([first.failure, first.outside], ["failure", "outside"], "planned")
     return LogFigures(
         machines=len(np.unique(log.machine)),
         failures=int(study.machines.failures.sum()),
@@ -163,7 +162,7 @@ def _figures(study: Study, first_records: Sequence[int]) -> LogFigures:
         span=(to_day(log.start.min()), to_day(log.start.max())),
         by_notes=int(by_notes.sum()),
         note_example=data.texts[np.bincount(log.text[by_notes]).argmax()] if by_notes.any() else "",
-        kinds=dict(zip(first.id.tolist(), kinds.tolist(), strict=True)),
+        kinds=dict(zip(first.id.tolist(), first.kinds.tolist(), strict=True)),
         remarks=list(_remarks(study)),
     )
 

@@ -34,7 +34,7 @@ def as_analysed(records: pd.DataFrame, study: Study) -> pd.DataFrame:
     return records.assign(
         component=pd.array(np.array(data.components, object)[log.component[rows]], dtype="str"),
         position=records.position.fillna(position.where(position != "")),
-        kind=np.select([log.failure[rows], log.outside[rows]], ["failure", "outside"], "planned"),
+        kind=log.take(rows).kinds,
         replaced=records.replaced.astype("boolean").mask(log.replaced[rows], True),
         from_text=is_from_text,
         down_hours=_true_hours(records, study, log.ends_by_duration[rows]),

@@ -56,6 +56,11 @@ class RecordColumns:
     def __len__(self) -> int:
         return len(self.id)
 
+    @property
+    def kinds(self) -> NDArray[np.str_]:
+        """Each record's kind, as a file would name it."""
+        return np.select([self.failure, self.outside], ["failure", "outside"], "planned")
+
     def take(self, rows: Bools | Ints | slice) -> Self:
         """Return the given rows. A slice, or a mask that keeps them all, copies nothing."""
         columns = {field.name: getattr(self, field.name) for field in fields(self)}

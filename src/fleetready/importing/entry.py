@@ -77,7 +77,7 @@ def save_rows(
     With it, a row that is new or renamed may not take the place of another.
     """
     edits = {number: (old, rows[number]) for number, old in (earlier or {}).items()}
-    renamed = {number: old for number, (old, new) in edits.items() if key_of(kind, old) != key_of(kind, new)}
+    renamed = renamed_rows(kind, rows, earlier or {})
     gone = [key_of(kind, row) for row in (*removed, *renamed.values())]
     if not rows:
         if gone:
@@ -98,6 +98,11 @@ def save_rows(
 
 def key_of(kind: Kind, row: Row) -> Row:
     return {name: row.get(name) for name in kind.key}
+
+
+def renamed_rows(kind: Kind, rows: NumberedRows, earlier: NumberedRows) -> NumberedRows:
+    """Return those of the `earlier` rows that now have another key."""
+    return {number: old for number, old in earlier.items() if key_of(kind, old) != key_of(kind, rows[number])}
 
 
 def _remove(change: Change, kind: Kind, keys: Sequence[Row]) -> None:

@@ -1,7 +1,7 @@
 """One import, stage by stage. The workspace is locked only for the last."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +20,7 @@ from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.tables import MappedTable, recognise_tables
 from fleetready.importing.report import ImportReport
 from fleetready.importing.storing import Look, store_tables
-from fleetready.importing.table import NO_ROWS
+from fleetready.importing.table import NO_ROWS, Table
 from fleetready.store.memory import Memory, recall
 from fleetready.store.sql import Connection, scratch_database
 from fleetready.store.workspace import Workspace
@@ -59,26 +59,21 @@ def opened_file(path: Path, options: ColumnMapping, encoding: str | None = None)
 
 def without_dropped(source: Source, memory: Memory) -> Source:
     """Empty the samples of the columns that were dropped for good, so that nothing is read from them."""
-    tables, names = [], []
-    for table in source.tables:
-        places = [place for place, header in enumerate(table.headers) if name_key(header) in memory.dropped]
-        names += [table.headers[place] for place in places]
-        sample = (
-            [["" if place in places else cell for place, cell in enumerate(row)] for row in table.sample]
-            if places
-            else []
+    tables = [_emptied(table, memory.dropped) for table in source.tables]
+    notes = list(source.notes)
+    if names := dict.fromkeys(header for table in tables for header in table.dropped):
+        notes.append(
+            Message("Not kept, because it was dropped for good: {columns}.", columns=quoted_list(names))
         )
-        tables.append(
-            replace(table, sample=sample, dropped=[table.headers[place] for place in places])
-            if places
-            else table
-        )
-    note = [
-        Message(
-            "Not kept, because it was dropped for good: {columns}.", columns=quoted_list(dict.fromkeys(names))
-        )
-    ]
-    return Source(source.name, tables, [*source.notes, *(note if names else [])])
+    return Source(source.name, tables, notes)
+
+
+def _emptied(table: Table, dropped: Collection[str]) -> Table:
+    places = [place for place, header in enumerate(table.headers) if name_key(header) in dropped]
+    if not places:
+        return table
+    sample = [["" if place in places else cell for place, cell in enumerate(row)] for row in table.sample]
+    return replace(table, sample=sample, dropped=[table.headers[place] for place in places])
 
 
 def import_tables(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fleetready.domain.kinds import LOG
+from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import name_key
 from fleetready.domain.phrases import QUOTED_CHARACTERS, in_quotes, listing, paragraph, quoted_list
@@ -134,7 +135,7 @@ def warnings_on(checked: CheckedTable, merged: Merged) -> Iterator[Text]:
             "There is a row for nearly every machine and date, so the rows with no downtime are not "
             "counted as stops. If they are stops, say that 0 means an unknown length."
         )
-    if not (checked.parsed.events or {"end", "end_time", "downtime_hours"} & set(mapping.columns)):
+    if not (checked.parsed.events or set(LENGTH_FIELDS) & set(mapping.columns)):
         dates = [
             header for header in date_columns(table) if header not in (*mapping.headers, *mapping.passed_over)
         ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import paragraph
 from fleetready.importing.recognition.clues import header_points
@@ -14,8 +15,7 @@ from fleetready.importing.recognition.tables import mapping_for
 from fleetready.importing.table import REASON_HEADER, Table
 from fleetready.store.memory import Memory
 
-_LENGTHS = ("end", "end_time", "downtime_hours")
-_QUESTION_OF = {"kind": "meaning", **dict.fromkeys(_LENGTHS, "length")}
+_QUESTION_OF = {"kind": "meaning", **dict.fromkeys(LENGTH_FIELDS, "length")}
 _FEWEST_ZEROS, _SHARE_OF_ZEROS = 2, 0.05
 
 
@@ -151,7 +151,7 @@ def log_questions(table: Table, mapping: ColumnMapping, doubts: Sequence[ColumnD
         ask(
             "length",
             Message("How long did it stand?"),
-            _LENGTHS,
+            LENGTH_FIELDS,
             [reading for column in lengths for reading in _as_length(column)],
             Message("The sheet does not say"),
         ),

@@ -23,11 +23,10 @@ DROPPED = Message(
 )
 
 
-def drop_column(workspace: Workspace, header: str) -> int:
+def drop_column(workspace: Workspace, header: str) -> None:
     """Remove a column's cells from every kept row and from the history, and never keep it again.
 
-    Return how many filled cells the rows had. The file is then written anew, since it would still hold the
-    old cells in its free space.
+    The file is then written anew, since it would still hold the old cells in its free space.
     """
     workspace.access.require_farm(None)
     if not workspace.path.exists():
@@ -48,7 +47,6 @@ def drop_column(workspace: Workspace, header: str) -> int:
             db.execute(_sql("scrub_descriptions", header=literal(header), said=literal(str(said))))
             db.execute(f"INSERT INTO dropped_columns SELECT {literal(key)} EXCEPT FROM dropped_columns")
         _write_anew(workspace, db)
-    return int(columns[key]["rows"]) if key in columns else 0
 
 
 def _places(db: Connection, key: str) -> dict[tuple[int, int], list[int]]:

@@ -47,10 +47,11 @@ def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: 
     With no dates and no season, that is each season, or else each year, in which a farm has a record or a
     machine down. The very dates of that period mean the same. Other dates count all the time between them.
     """
-    asked = _period(settled, selection, farms, now)
+    down = down_since(settled, now)
+    asked = _period(settled, selection, farms, now, down)
     if not (selection.first_day or selection.last_day):
         return asked
-    usual = _period(settled, selection.over(), farms, now)
+    usual = _period(settled, selection.over(), farms, now, down)
     if np.isnan(usual.start + asked.start):
         return asked
     first, last = to_day(usual.start), to_day(usual.end - 1)
@@ -66,13 +67,13 @@ def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: 
     return replace(asked, silent_farms=tuple(np.flatnonzero((counted > shared) & (shared > 0)).tolist()))
 
 
-def _period(settled: SettledLog, selection: Selection, farms: Ints, now: float) -> Period:
+def _period(settled: SettledLog, selection: Selection, farms: Ints, now: float, down: Floats) -> Period:
     """Only dates that are asked for reach beyond the time in which the log is complete."""
     data = settled.data
     seasons = farm_seasons(data)
     seasons = seasons[seasons.farm_index.isin(farms)]
     all_year = np.setdiff1d(farms, seasons.farm_index)
-    (first, last), down = settled.complete_span, down_since(settled, now)
+    first, last = settled.complete_span
     if np.isfinite(down).any():
         last = max(last, settled.true_time.on_each_farm(now).max())
     if selection.season:

@@ -96,9 +96,11 @@ def doubt_on_reading(
     study: Study, subject: Subject, shown: float | None, when: date, unit: str | None = None
 ) -> Text | None:
     """Ask about a meter that has fallen or has outrun the clock, or that would end an open repair."""
+    if shown is None:
+        return None
     read, now = Readings.of(_stops_of(study, subject)), to_seconds(when)
     earlier = np.flatnonzero(read.moment <= (now if isinstance(when, datetime) else now + DAY))
-    if shown is None or not len(earlier):
+    if not len(earlier):
         return None
     last, own_unit = earlier[-1], UNITS[read.unit[earlier[-1]]]
     rise = shown * factor(unit or own_unit, own_unit) - read.shown[last]

@@ -56,7 +56,7 @@ class _Desk:
     applied: _Press | None = None
     asked: tuple[Identity, str] | None = None
     outcome: _Outcome | None = None
-    faults: list[Text] = field(default_factory=list)  # in what this run's controls hold
+    has_fault: bool = False  # in what this run's controls hold
     saves: Counter[object] = field(default_factory=Counter)
     lock: threading.Lock = field(default_factory=threading.Lock)
 
@@ -72,7 +72,7 @@ def begin_run(workspace: Workspace) -> None:
     """Note the workspace that a page is about to show. Call it before anything is read from that."""
     desk = _desk()
     with desk.lock:
-        desk.workspace, desk.revision, desk.faults = workspace, workspace.revision(), []
+        desk.workspace, desk.revision, desk.has_fault = workspace, workspace.revision(), False
         desk.press, desk.arrived = None if desk.arrived == desk.applied else desk.arrived, None
         if desk.press and desk.press.identity != _UNDO:
             desk.outcome = None
@@ -85,7 +85,7 @@ def draft_key(form: str) -> str:
 
 def refuse_to_save(fault: Text) -> None:
     """Show a fault in what a control holds. Until it is mended, no button below it saves."""
-    _desk().faults.append(fault)
+    _desk().has_fault = True
     notice(fault, "error")
 
 
@@ -109,7 +109,7 @@ def save_button(
     if presses_itself and not desk.press:
         desk.press = _Press(identity, desk.revision)
     if desk.press and desk.press == _Press(identity, desk.revision):
-        if desk.faults:
+        if desk.has_fault:
             notice(Message("Nothing was saved. First mend what is marked above."), "error")
             return False
         if question in ("", desk.press.meant):

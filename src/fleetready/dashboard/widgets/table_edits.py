@@ -9,8 +9,8 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.kinds import Kind
 from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import listing, paragraph, quoted_list
-from fleetready.importing.entry import key_of, row_name, save_rows
+from fleetready.domain.phrases import labelled, listing, paragraph, quoted_list
+from fleetready.importing.entry import key_of, renamed_rows, row_name, save_rows
 from fleetready.store.tables import Row
 from fleetready.store.workspace import Workspace
 
@@ -63,12 +63,13 @@ class TableEdits:
 
     @property
     def description(self) -> Text:
-        said, changed = list[Text](), list[Row]()
-        fields: dict[str, Text] = {}
+        said: list[Text] = [
+            Message("renamed {old} to {new}", old=self._names([old]), new=self._names([self.rows[number]]))
+            for number, old in renamed_rows(self.kind, self.rows, self.earlier).items()
+        ]
+        changed, fields = list[Row](), dict[str, Text]()
         for number, old in self.earlier.items():
             new = self.rows[number]
-            if key_of(self.kind, old) != key_of(self.kind, new):
-                said.append(Message("renamed {old} to {new}", old=self._names([old]), new=self._names([new])))
             own = [name for name in old if name not in self.kind.key and old[name] != new[name]]
             fields |= {name: self.kind[name].noun for name in own}
             changed += [new] if own else []
@@ -83,14 +84,10 @@ class TableEdits:
             said.append(Message("added {names}", names=self._names(added)))
         if self.removed:
             said.append(Message("removed {names}", names=self._names(self.removed)))
-        return Message("{label}: {text}", label=self.kind.label, text=paragraph(*said, separator="; "))
+        return labelled(self.kind.label, paragraph(*said, separator="; "))
 
     def save(self, workspace: Workspace, data: FleetData) -> None:
-        renamed = (
-            old
-            for number, old in self.earlier.items()
-            if key_of(self.kind, old) != key_of(self.kind, self.rows[number])
-        )
+        renamed = renamed_rows(self.kind, self.rows, self.earlier).values()
         _require_not_logged(data, self.kind, [*self.removed, *renamed])
         save_rows(workspace, self.kind, self.rows, self.description, self.removed, self.earlier)
 

@@ -115,7 +115,7 @@ def show_grid(frame: pd.DataFrame, labels: Mapping[str, Text] | None = None, **o
             frame[name], str((labels or {}).get(name) or label(name)), digits
         )
     if language().locale != "en":  # the grid's own formats know only English
-        shown = _in_readers_forms(shown.reset_index(drop=True), frame)
+        shown = _in_readers_forms(shown.reset_index(drop=True), frame, digits)
     height = min(_ROW_PIXELS * (max(len(frame), 1) + 1) + 3, _MOST_PIXELS)
     # Stretched, a column would part its numbers, on the right, from its header on the left.
     return st.dataframe(
@@ -129,17 +129,13 @@ def show_grid(frame: pd.DataFrame, labels: Mapping[str, Text] | None = None, **o
     )
 
 
-def _in_readers_forms(shown: pd.DataFrame, frame: pd.DataFrame) -> Any:
+def _in_readers_forms(shown: pd.DataFrame, frame: pd.DataFrame, share_digits: int) -> Any:
     """Write numbers and dates in the reader's language. The grid still sorts by their values."""
     rows, styled = plain_rows(frame), shown.style
     for name in shown:
         if shown[name].dtype.kind in "ifM" or style(name) in ("day", "moment"):
             texts = dict(
-                zip(
-                    shown[name],
-                    written(name, [row[name] for row in rows], share_decimals(frame)),
-                    strict=True,
-                )
+                zip(shown[name], written(name, [row[name] for row in rows], share_digits), strict=True)
             )
             styled = styled.format(texts.get, subset=[name], na_rep=MISSING)
     return styled

@@ -21,6 +21,7 @@ from fleetready.domain.kinds.fields import (
 )
 from fleetready.domain.messages import Message
 
+LENGTH_FIELDS = ("end", "end_time", "downtime_hours")
 INTERVAL_FIELDS = ("interval_hours", "interval_days", "interval_months", "interval_km", "interval_miles")
 
 LOG = Kind(

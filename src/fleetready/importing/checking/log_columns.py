@@ -3,6 +3,7 @@
 import re
 
 from fleetready.domain.kinds import LOG
+from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.domain.messages import Message
 from fleetready.importing.parsing.cells import Cells, trimmed
 from fleetready.importing.recognition.mapping import ColumnMapping
@@ -66,7 +67,7 @@ def _still_down(cells: Cells, mapping: ColumnMapping, has_ends: bool) -> dict[st
         is_explicit = lexicon.compact(mapping.columns["still_down"][0]) == "stilldown"
         values.append("still_down" if is_explicit else "nullif(still_down, true)" if has_ends else "false")
     # Something was written, so the job is over, though its length is not known.
-    if lapsed := [f"{name}_lapsed" for name in ("end", "end_time", "downtime_hours") if name in cells.lapses]:
+    if lapsed := [f"{name}_lapsed" for name in LENGTH_FIELDS if name in cells.lapses]:
         says_open = "coalesce(still_down, false)" if "still_down" in cells.values else "false"
         values.append(f"if(({' OR '.join(lapsed)}) AND NOT {says_open}, false, NULL)")
     return {"still_down": f"coalesce({', '.join(values)})::BOOLEAN"} if values else {}

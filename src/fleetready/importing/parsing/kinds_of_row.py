@@ -9,6 +9,7 @@ from typing import Literal
 
 from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds import LOG
+from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.domain.messages import Message, Plural
 from fleetready.domain.names import name_key
 from fleetready.domain.phrases import listing
@@ -69,7 +70,7 @@ def judge_rows(
     says_running = any(
         word.meaning == "running" for each in (words, *(own for _, own in said.values())) for word in each
     )
-    has_length = bool({"end", "end_time", "downtime_hours"} & set(mapping.columns))
+    has_length = bool(set(LENGTH_FIELDS) & set(mapping.columns))
     is_history = not has_length and (says_running or (mapping.events and bool(words or said)))
     if is_history:
         telling = header or next(iter(said))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from statistics import median
 
 from fleetready.domain.kinds import KINDS, LOG, Field, Kind
-from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
+from fleetready.domain.kinds.fleet import INTERVAL_FIELDS, LENGTH_FIELDS
 from fleetready.importing.recognition.clues import HINT, header_points
 from fleetready.importing.recognition.doubts import FieldHeaders
 from fleetready.importing.recognition.durations import LONGEST_USUAL_REPAIR_HOURS
@@ -210,7 +210,7 @@ def _lists_machines(table: Table, as_log: FieldHeaders) -> bool:
     return (
         bool(as_log.get("machine"))
         and _distinct(table, names) == len(table.sample) >= ROWS_FOR_A_RULE
-        and not any(as_log.get(name) for name in ("end", "end_time", "downtime_hours", "kind", "cause"))
+        and not any(as_log.get(name) for name in (*LENGTH_FIELDS, "kind", "cause"))
         and all(header_points("start", header) < HINT for header in as_log.get("start", ()))
         and not any(concepts_of(header) & {"failure", "stop", "repair", "order"} for header in table.headers)
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 
 from fleetready.domain.kinds import LOG
+from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.importing.recognition.clues import SLIGHT, header_points
 from fleetready.importing.recognition.dates import DATE_PARTS, date_in_parts, joined_dates
 from fleetready.importing.recognition.details import choose_details, choose_model
@@ -32,7 +33,7 @@ from fleetready.importing.table import REASON_HEADER, Table
 _TAKEN_BY_NAME = {item.name for item in LOG.fields if item.type not in ("date", "time")} - {"machine", "kind"}
 
 
-_TIMES = ("start", "start_time", "end", "end_time", "downtime_hours")
+_TIMES = ("start", "start_time", *LENGTH_FIELDS)
 
 
 @dataclass
@@ -123,7 +124,7 @@ class _Reader:
             self.take(*choose_farm(self.free, self.all_of("machine")))
 
     def find_kinds_and_details(self, answered: Collection[str]) -> None:
-        has_length = any(map(self.of, ("end", "end_time", "downtime_hours")))
+        has_length = any(map(self.of, LENGTH_FIELDS))
         is_timed = self.times is not None and bool(self.times.start_time or self.times.start.has_times)
         if "kind" not in self.columns:
             kind, self.reading.other_words = choose_kind(

@@ -8,6 +8,7 @@ from pathlib import PurePath
 
 from fleetready.domain.errors import FleetError, OptionError
 from fleetready.domain.kinds import KINDS, LOG, Kind
+from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.domain.messages import Message
 from fleetready.domain.names import clean_name, name_key
 from fleetready.domain.phrases import listing, paragraph, quoted_list, within_sentence
@@ -32,7 +33,6 @@ from fleetready.importing.vocabulary.dates import looks_like_date
 from fleetready.importing.vocabulary.headers import header_unit, is_known_header
 from fleetready.store.sources import ORIGIN_COLUMNS, Meanings
 
-_LENGTHS = ("end", "end_time", "downtime_hours")
 _PLAIN_SHEET = re.compile(r"(sheet|table|hoja|planilha|лист|аркуш|tabelle|feuil|foglio|arkusz|sayfa)\s?\d*")
 
 
@@ -216,7 +216,7 @@ def _needs_no_confirming(table: Table, mapping: ColumnMapping, options: ColumnMa
     }
     if mapping.kind != "log" or all(headers == (name,) for name, headers in mapping.columns.items()):
         return not guessed
-    lengths = set(_LENGTHS) & {*mapping.columns, *options.columns}
+    lengths = set(LENGTH_FIELDS) & {*mapping.columns, *options.columns}
     if guessed & {"machine", "farm", "start"} or (lengths and lengths <= guessed):
         return False
     is_answered = "kind" in options.columns or options.words or options.only or options.all_rows

@@ -7,6 +7,7 @@ from datetime import date
 from fleetready.domain.errors import FleetError, OptionError
 from fleetready.domain.inputs import find_name
 from fleetready.domain.kinds import KINDS, LOG
+from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import paragraph, quoted_list
 from fleetready.importing.layouts.tables import Source
@@ -22,7 +23,7 @@ from fleetready.store.sources import layout_key
 MappedTable = tuple[Table, ColumnMapping]
 
 
-_CORE = ({"machine"}, {"start"}, {"end", "end_time", "downtime_hours"})
+_CORE = ({"machine"}, {"start"}, set(LENGTH_FIELDS))
 
 _MOSTLY, _UNLIKELY = 0.5, 0.1
 
@@ -99,6 +100,13 @@ def mapping_for(table: Table, file: str, options: ColumnMapping, memory: Memory)
     return propose(table, file, options)
 
 
+def options_for(table: Table, tables: Sequence[Table], options: ColumnMapping) -> ColumnMapping:
+    """Of several tables, each takes those of the chosen columns that are not only another's."""
+    lacked = {header for other in tables for header in other.headers} - set(table.headers)
+    own = {name: headers for name, headers in options.columns.items() if not lacked & set(headers)}
+    return replace(options, columns=own)
+
+
 def _by_sheets(
     source: Source, options: ColumnMapping, memory: Memory
 ) -> tuple[list[Table], set[str], list[Table]]:
@@ -131,10 +139,8 @@ def _propose(
     table: Table, source: Source, options: ColumnMapping, memory: Memory, tables: list[Table]
 ) -> Choice:
     mapping = None
-    if options.sheets:  # of several sheets that are asked for, each takes the columns that it has
-        lacked = {header for other in tables for header in other.headers} - set(table.headers)
-        own = {name: headers for name, headers in options.columns.items() if not lacked & set(headers)}
-        options = replace(options, columns=own)
+    if options.sheets:
+        options = options_for(table, tables, options)
     try:
         mapping = mapping_for(table, source.name, options, memory)
         require_complete(table, mapping)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.importing.recognition.clocks import with_clocks
 from fleetready.importing.recognition.clues import (
     CLOSE,
@@ -45,7 +46,7 @@ def choose_times(
     durations = ranked_durations(rest, best) if "downtime_hours" not in chosen else []
     found["downtime_hours"] = next((column for _, column in durations), None)
     is_end_idle = bool(found["downtime_hours"]) and not best.is_timed  # a duration beats two bare dates
-    has_length = any(found.get(name) or chosen.get(name) for name in ("end", "end_time", "downtime_hours"))
+    has_length = any(found.get(name) or chosen.get(name) for name in LENGTH_FIELDS)
     doubts = [
         _doubt_of_start(readings) if "start" not in chosen else None,
         _doubt_of_end(readings, rest, has_length) if "end" not in chosen and not is_end_idle else None,

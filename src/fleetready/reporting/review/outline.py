@@ -28,8 +28,8 @@ class ReviewTable:
             len(self.frame),
             shown=len(first),
         )
-        rows = plain_rows(first)
-        columns = [written(name, [row[name] for row in rows], share_decimals(first)) for name in first]
+        rows, digits = plain_rows(first), share_decimals(first)
+        columns = [written(name, [row[name] for row in rows], digits) for name in first]
         return {
             "head": [label(name) for name in first],
             "numeric": [style(name) != "text" for name in first],

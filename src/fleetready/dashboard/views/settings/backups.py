@@ -36,10 +36,10 @@ def back_up_and_restore(page: Page) -> None:
         )
     else:
         aside(Message("There is nothing to back up yet."))
-    offer_restore(workspace)
+    _offer_restore(workspace)
 
 
-def offer_restore(workspace: Workspace) -> None:
+def _offer_restore(workspace: Workspace) -> None:
     heading(Message("Bring a backup back"))
     file = st.file_uploader(tr("A backup of FleetReady"), key=draft_key("restore"))
     if save_button(tr("Restore it"), "restore", doubt=_REPLACES, disabled=not file) and file:

@@ -14,6 +14,7 @@ from fleetready.dashboard.widgets.inputs import for_this_reader
 from fleetready.dashboard.widgets.text import aside, literal_label
 from fleetready.domain.errors import OptionError
 from fleetready.domain.messages import Message, Text, language, tr, words
+from fleetready.domain.phrases import labelled
 from fleetready.importing.questions import Answer, Question
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.options import written_for_a_shell
@@ -93,9 +94,7 @@ class Answers:
         """Put a question whose answers are columns, each with some of its cells."""
         by_id = _by_id(question)
         titles = {
-            id_: Message("{label}: {text}", label=each.text, text=each.samples)
-            if str(each.samples)
-            else each.text
+            id_: labelled(each.text, each.samples) if str(each.samples) else each.text
             for id_, each in by_id.items()
         }
         self.choose(

@@ -88,7 +88,7 @@ def upload_files(workspace: Workspace) -> None:
         switch_workspace(OWN)
         go_to_top()
         with saving(""):  # the results say more
-            imported += [_import(draft, reading) for draft, reading in ready]
+            imported.extend([_import(draft, reading) for draft, reading in ready])
 
 
 def _read(file: Any, earlier: _Upload | None, memory: Memory) -> _Upload:
