@@ -60,8 +60,8 @@ def arrive(provider, fleet, workspace, write, page):
             with serving(workspace.path, "--settings", settings, port=port) as address:
                 visit(page, address)
                 page.get_by_role("button", name="Sign in").click()
-                page.get_by_placeholder("sub").fill(email)
-                page.get_by_role("button", name="Authorize").click()
+                page.locator("input[name=sub]").fill(email)
+                page.get_by_role("button", name="Authorize", exact=True).click()
                 page.wait_for_url(f"{address}/**")
                 settle(page)
                 page.goto("about:blank")

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
-import Stemmer
+import snowballstemmer
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
@@ -60,7 +60,9 @@ class Dictionary:
         self.meanings = joined | self.meanings
         own = sorted(own)
         self._known = {word for phrase in self.meanings for word in phrase}.union(own)
-        self._stemmers = {language: Stemmer.Stemmer(_STEMMERS[language]) for language in self.languages}
+        self._stemmers = {
+            language: snowballstemmer.stemmer(_STEMMERS[language]) for language in self.languages
+        }
         self._by_stem: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._by_initial: dict[str, list[str]] = defaultdict(list)
         self._short = {

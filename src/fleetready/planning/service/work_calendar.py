@@ -89,8 +89,7 @@ def add_months(days: ArrayLike, months: ArrayLike) -> Floats:
     part, whole = np.modf(np.where(is_known, months, 0).clip(0, _MOST_MONTHS))
     dates = np.where(is_known, days, 0).astype(np.int64).astype("datetime64[D]")
     month = dates.astype("datetime64[M]")
-    later = month + whole.astype(np.int64)
-    same_day = np.minimum(
-        later.astype("datetime64[D]") + (dates - month), (later + 1).astype("datetime64[D]") - 1
-    )
+    later = month + whole.astype(np.int64).astype("timedelta64[M]")
+    last_day = (later + np.timedelta64(1, "M")).astype("datetime64[D]") - np.timedelta64(1, "D")
+    same_day = np.minimum(later.astype("datetime64[D]") + (dates - month), last_day)
     return np.where(is_known, same_day.astype(float) + np.ceil(part * DAYS_IN_YEAR / 12), np.nan)
