@@ -3,6 +3,8 @@
 python run.py [COMMAND ...]   the dashboard, or any `fleetready` command
 python run.py test [ARGS]     the tests
 python run.py check           ruff, mypy and the layer contract
+
+The environment is `.venv`, unless FLEETREADY_ENVIRONMENT names another folder, as for a second Python.
 """
 
 import hashlib
@@ -15,7 +17,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-ENVIRONMENT = ROOT / ".venv"
+ENVIRONMENT = ROOT / os.environ.get("FLEETREADY_ENVIRONMENT", ".venv")
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 

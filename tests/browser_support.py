@@ -1,6 +1,7 @@
 """A real server and a real browser, for the tests and the page benchmark."""
 
 import os
+import shlex
 import shutil
 import socket
 import subprocess
@@ -10,6 +11,7 @@ from contextlib import contextmanager, suppress
 
 from playwright.sync_api import TimeoutError as BrowserTimeout
 
+SERVER = shlex.split(os.environ.get("FLEETREADY_SERVER", "")) or (sys.executable, "-m", "fleetready")
 IDLE = "[data-test-script-state=notRunning]"
 # The headless shell has no windows to draw, and opens a page in half the time.
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
@@ -49,7 +51,7 @@ def listening(program, port, **options):
             process.terminate()
 
 
-def serving(workspace, *more, port=None, program=(sys.executable, "-m", "fleetready"), **options):
+def serving(workspace, *more, port=None, program=SERVER, **options):
     port = port or free_port()
     words = ["serve", "--no-browser", "--port", port, "--db", workspace, *more]
     return listening([*program, *map(str, words)], port, **options)

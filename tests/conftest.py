@@ -1,5 +1,6 @@
 import gc
 import itertools
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -7,6 +8,7 @@ from hypothesis import HealthCheck, settings
 from fleetready import Fleet
 from fleetready.api.cache import open_study
 from fleetready.api.examples import EXAMPLES, example_workspace
+from fleetready.cli import main
 from fleetready.store.workspace import Workspace
 
 settings.register_profile(
@@ -64,3 +66,16 @@ def simulated():
 @pytest.fixture(scope="session")
 def fregat():
     return open_study(example_workspace("fregat"))
+
+
+@pytest.fixture
+def call(monkeypatch, capsys):
+    """Run a command in this process; return its exit code, stdout and stderr."""
+
+    def run_here(*arguments):
+        monkeypatch.setattr(sys, "argv", ["fleetready", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run_here

@@ -1,6 +1,7 @@
 """An import in a process of its own, which says when it begins to store."""
 
 import multiprocessing
+import sys
 import tempfile
 from contextlib import contextmanager
 
@@ -18,7 +19,7 @@ def _import(workspace, path, scratch, pipe):
 @contextmanager
 def storing(workspace, path, scratch):
     """Give the process once it has checked the file. Forking spares each one the loading of libraries."""
-    context = multiprocessing.get_context("forkserver")
+    context = multiprocessing.get_context("spawn" if sys.platform == "win32" else "forkserver")
     context.set_forkserver_preload(["fleetready.importing.importer"])
     ours, theirs = context.Pipe(duplex=False)
     process = context.Process(target=_import, args=(workspace, path, scratch, theirs))

@@ -5,8 +5,6 @@ import sys
 import pytest
 from support import DATA, ROOT, WORKED_LOG, run
 
-from fleetready.cli import main
-
 FIELDS = {
     "availability --by machine": (
         "farm machine method availability availability_low availability_high up_hours down_hours "
@@ -30,19 +28,6 @@ FIELDS = {
     "overhaul --life-years 5 --utilisation 0.8 --capacity 10": "overhaul_years interval_years overhauls",
     "maintainability": "model index value ratio",
 }
-
-
-@pytest.fixture
-def call(monkeypatch, capsys):
-    """Run a command in this process; return its exit code, stdout and stderr."""
-
-    def run_here(*arguments):
-        monkeypatch.setattr(sys, "argv", ["fleetready", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run_here
 
 
 @pytest.mark.parametrize("words", FIELDS)

@@ -9,10 +9,11 @@ import sys
 import pytest
 from support import DATA, ROOT, WORKED_LOG, run
 
-from fleetready.domain.languages import CATALOGUES, LANGUAGE_NAMES, first_spoken, language_of
+from fleetready.domain.languages import CATALOGUES, LANGUAGE_NAMES, first_spoken, language_for, language_of
 from fleetready.domain.messages import speaking
 from fleetready.domain.money import money, use_currency
-from fleetready.domain.phrases import day, hours
+from fleetready.domain.phrases import day, fixed, hours
+from fleetready.domain.typed_numbers import as_typed, read_number
 from fleetready.reporting.files.templates import template_csv, template_workbook
 
 sys.path.insert(0, str(ROOT / "tools"))
@@ -128,3 +129,23 @@ def test_a_translated_template_and_its_rejected_rows_come_back(fleet, load, writ
         assert (report.added, report.rejected) == (1, 1) and "Why it was" not in rejected
         assert load(rejected.replace("2024-13-01", "2024-06-05")).added == 1
     assert list(fleet.availability().down_hours) == [6]
+
+
+@pytest.mark.parametrize(
+    ("wishes", "written"),
+    [
+        (["es-MX"], "12,345.5"),
+        (["es", "es-419;q=0.9"], "12,345.5"),
+        (["es", "en-GB", "es-AR"], "12.345,5"),
+        (["es-ES", "es-MX"], "12.345,5"),
+        (["es"], "12.345,5"),
+        (["pt-PT"], "12\N{NO-BREAK SPACE}345,5"),
+        (["de-DE"], "12.345,5"),
+        (["ja-JP", "en-XX"], "12,345.5"),
+    ],
+)
+def test_numbers_follow_the_readers_region(wishes, written):
+    """The forms are those of the Unicode CLDR."""
+    with speaking(language_for(wishes)):
+        assert str(fixed(12345.5, 1)) == written
+        assert as_typed(1.5) == "1" + written[-2:] and read_number(f"1{written[-2]}250", "") == 1.25

@@ -1,12 +1,16 @@
 """A workspace that commit 2fb4c11 wrote opens whole. The expected values are what that release showed."""
 
+import errno
 import gzip
 from pathlib import Path
 
 import duckdb
 import pytest
 
+from fleetready import Fleet
 from fleetready.store import schema
+from fleetready.store import workspace as workspaces
+from fleetready.store.backups import back_up, restore
 from fleetready.store.changes import list_changes
 from fleetready.store.sql import column_list, column_types
 
@@ -45,3 +49,23 @@ def test_its_figures_and_its_history_stand(fleet, workspace, tmp_path):
     assert fleet.import_file(tmp_path / "all.csv")[0].already_stored == 485
     fleet.undo(24)  # the deletion of a record
     assert fleet.export(tmp_path / "all.csv") == 486
+
+
+def test_it_is_backed_up_without_being_written_to(tmp_path, monkeypatch):
+    """Root may write anywhere, so the read-only disk is played by refusing to open it for writing."""
+    content = gzip.decompress(Path(__file__).with_name("format-1.duckdb.gz").read_bytes())
+    (disk := tmp_path / "disk").mkdir()
+    (old := disk / "old.duckdb").write_bytes(content)
+
+    def attach(db, path, alias, mode="READ_WRITE", attach=workspaces.attach):
+        if mode != "READ_ONLY" and path.is_relative_to(disk):
+            raise OSError(errno.EROFS, "Read-only file system")
+        attach(db, path, alias, mode)
+
+    monkeypatch.setattr(workspaces, "attach", attach)
+    back_up(workspaces.Workspace(old), tmp_path / "backup")
+    assert list(disk.iterdir()) == [old] and old.read_bytes() == content
+    (tmp_path / "plain.duckdb").write_bytes(content)
+    restore(workspaces.Workspace(tmp_path / "restored.duckdb"), tmp_path / "backup")
+    restored = Fleet(tmp_path / "restored.duckdb")
+    assert len(restored.records()) and restored.records().equals(Fleet(tmp_path / "plain.duckdb").records())

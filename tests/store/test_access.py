@@ -16,6 +16,7 @@ from fleetready.importing.importer import import_file
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.rereading import reread, set_meaning, undo
 from fleetready.store import backups, changes, kept_cells, records, settings
+from fleetready.store.changes import list_changes
 from fleetready.store.dropping import drop_column
 from fleetready.store.workspace import Workspace
 
@@ -187,3 +188,12 @@ def test_an_editor_of_one_farm_confirms_an_open_repair_with_a_report(load, fleet
     assert len(fleet.records()) == 2
     add_records(east, [report | {"start": "2024-06-02", "downtime_hours": 1}], "Reported", [earlier])
     assert list(fleet.status().state) == ["down", "ready"]
+
+
+def test_a_target_for_another_farms_model_is_not_shown(fleet, load, workspace):
+    load("farm,machine,model\nEast,A,Common\nWest,B,Common\nWest,C,Secret")
+    for farm, model, target in [("West", "Common", 0.5), (None, "Secret", 0.6), (None, "Common", 0.7)]:
+        fleet.set_target(target, farm=farm, model=model)
+    east = Workspace(workspace.path, Access("viewer", editor=False, farms=frozenset({"east"})))
+    assert list(open_study(east).data.tables["targets"].target) == [0.7] and not list_changes(east)
+    assert len(open_study(workspace).data.tables["targets"]) == 3

@@ -13,8 +13,9 @@ from support import HEADER, WORKED_LOG, assert_worked_results, command, run
 from fleetready import Fleet, FleetError
 from fleetready.store import backups
 from fleetready.store.changes import changing, list_changes
+from fleetready.store.faults import journal_path
 from fleetready.store.sql import one_row
-from fleetready.store.workspace import Workspace, remove_database
+from fleetready.store.workspace import Workspace
 
 ROWS, MACHINES = 30_000, 300
 posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX limits and signals")
@@ -51,7 +52,8 @@ def test_an_import_killed_at_any_moment_is_whole_or_absent(fleet, workspace, lar
     whole = time.monotonic() - began
     assert contents(workspace) == AFTER
     for _ in range(50):
-        remove_database(workspace.path)
+        for file in (workspace.path, journal_path(workspace.path)):
+            file.unlink(missing_ok=True)
         workspace.path.write_bytes(clean)
         with storing(workspace, large, tmp_path):
             time.sleep(whole * rng.uniform(0, 1.05))

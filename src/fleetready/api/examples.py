@@ -1,9 +1,7 @@
 """The example workspaces: read-only, and built from the `data` folder apart from the user's own."""
 
-import atexit
 import hashlib
 import json
-import shutil
 import tempfile
 import threading
 from dataclasses import dataclass
@@ -16,6 +14,7 @@ from platformdirs import user_cache_path
 from fleetready.domain.access import Access
 from fleetready.domain.locations import app_folder
 from fleetready.domain.messages import ENGLISH, Message, speaking
+from fleetready.domain.temporary import Folder, draft_of
 from fleetready.importing.importer import import_file
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.store import schema
@@ -74,8 +73,8 @@ def example_workspace(name: str) -> Workspace:
     with _lock:
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=path.parent) as folder, speaking(ENGLISH):
-                _build(name, Workspace(draft := Path(folder) / path.name, Access("FleetReady")))
+            with draft_of(path) as draft, speaking(ENGLISH):
+                _build(name, Workspace(draft, Access("FleetReady")))
                 draft.replace(path)
     return Workspace(path, Access("FleetReady", editor=False))
 
@@ -99,9 +98,11 @@ def _example_path(name: str) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:  # a service may have no home to write to
-        folder = Path(tempfile.mkdtemp(prefix="fleetready-examples-"))
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        folder = _folder_for_now().path
     return folder / f"{name}-{hashlib.sha256(recipe.encode()).hexdigest()[:16]}.duckdb"
+
+
+_folder_for_now = cache(Folder)
 
 
 def _files(name: str) -> list[Path]:

@@ -2,7 +2,6 @@
 
 import codecs
 import shutil
-import tempfile
 from datetime import date
 from pathlib import Path
 
@@ -12,6 +11,7 @@ import pandas as pd
 from fleetready.analysis.study import Study
 from fleetready.api.cache import open_study
 from fleetready.domain.messages import tr
+from fleetready.domain.temporary import temporary_folder
 from fleetready.domain.units import to_day
 from fleetready.reporting.files.spreadsheets import MAX_WORKBOOK_ROWS, xlsx_bytes
 from fleetready.reporting.files.writing import file_format, replacing
@@ -73,8 +73,8 @@ def _read_from_texts(study: Study) -> pd.DataFrame | None:
 
 def _write_csv(workspace: Workspace, search: Search, target: Path, read: pd.DataFrame | None) -> int:
     """Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark, and DuckDB writes none."""
-    with tempfile.TemporaryDirectory(prefix="fleetready-") as folder:
-        written = copy_records(workspace, search, plain := Path(folder) / "records.csv", False, read)
+    with temporary_folder() as folder:
+        written = copy_records(workspace, search, plain := folder / "records.csv", False, read)
         with plain.open("rb") as rows, target.open("wb") as file:
             file.write(codecs.BOM_UTF8)
             shutil.copyfileobj(rows, file)

@@ -66,8 +66,13 @@ class Fleet(Uploads):
         settings.set_money(self._workspace, currency, hour_value)
 
     def set_time_zone(self, zone: str | None, *, farm: str | None = None) -> None:
-        """Set the time zone of a farm or of all, such as "Europe/Berlin". None takes it away."""
-        settings.set_time_zone(self._workspace, zone, farm)
+        """Set the time zone of a farm or of all, such as "Europe/Berlin". None takes it away.
+
+        Records whose times were written in UTC or with an offset move to that zone's clock.
+        """
+        from fleetready.importing.farm_clocks import set_time_zone
+
+        set_time_zone(self._workspace, zone, farm)
 
     def move_machine(
         self,
@@ -395,25 +400,28 @@ class Fleet(Uploads):
         farm: str | None = None,
         model: str | None = None,
     ) -> pd.DataFrame:
-        """Return the service visits, and with `path` also write them as .xlsx or .ics."""
+        """Return the service visits, and with `path` also write them as .xlsx or .ics.
+
+        A calendar also cancels the visits of earlier ones that are no longer planned.
+        """
+        from fleetready.api.calendars import plan_calendar
         from fleetready.planning.service.punctuality import punctuality
         from fleetready.planning.service.visits import service_plan
         from fleetready.reporting.files import plan_files
         from fleetready.reporting.text import plan_sentences
+        from fleetready.store.sent_visits import sent_visits
 
         study = self._study({"farm": farm, "model": model})
-        if study.data.tables["tasks"].empty:
+        ending = path and file_format(Path(path), plan_files.PLAN_FORMATS)
+        if study.data.tables["tasks"].empty and not (ending == "ics" and sent_visits(self._workspace)):
             raise FleetError(
                 Message("There are no service tasks in the workspace. Import a file of tasks first.")
             )
         plan = service_plan(study, days)
-        if path:
-            write_file(
-                Path(path),
-                plan_files.plan_bytes(
-                    plan.visits, file_format(Path(path), plan_files.PLAN_FORMATS), study.now
-                ),
-            )
+        if path and ending == "ics":
+            write_file(Path(path), plan_calendar(self._workspace, study, days))
+        elif path:
+            write_file(Path(path), plan_files.plan_workbook(plan.visits))
         visits = plan.visits.assign(date=plan.visits.date.dt.date, due=plan.visits.due.dt.date)
         return result(
             visits,

@@ -2,7 +2,6 @@
 
 import secrets
 import shutil
-import tempfile
 import threading
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -12,6 +11,7 @@ from cachetools import LRUCache
 
 from fleetready.api.examples import EXAMPLES, Example, example_workspace
 from fleetready.domain.access import Access
+from fleetready.domain.temporary import Folder
 from fleetready.store.workspace import Workspace
 
 _MOST_COPIES = 30
@@ -24,7 +24,7 @@ class Scratch:
     example: Example
     workspace: Workspace
     behind: timedelta
-    folder: tempfile.TemporaryDirectory[str]
+    folder: Folder
 
 
 _copies: LRUCache[str, Scratch] = LRUCache(_MOST_COPIES)
@@ -33,13 +33,13 @@ _lock = threading.Lock()
 
 def make_scratch(example_name: str) -> str:
     """Copy an example, and return the copy's name, which no one can guess."""
-    example, folder = EXAMPLES[example_name], tempfile.TemporaryDirectory(prefix="fleetready-scratch-")
-    path = Path(shutil.copyfile(example_workspace(example_name).path, Path(folder.name) / "scratch.duckdb"))
+    example, folder = EXAMPLES[example_name], Folder()
+    path = Path(shutil.copyfile(example_workspace(example_name).path, folder.path / "scratch.duckdb"))
     behind = datetime.now() - example.now if example.now else timedelta()
     name = f"scratch-{secrets.token_hex(8)}"
     with _lock:
         if len(_copies) >= _MOST_COPIES:
-            _copies.popitem()[1].folder.cleanup()
+            _copies.popitem()[1].folder.remove()
         _copies[name] = Scratch(example, Workspace(path, Access("FleetReady")), behind, folder)
     return name
 

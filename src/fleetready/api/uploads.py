@@ -42,6 +42,7 @@ class Uploads:
         gone: Literal["keep", "delete"] | None = None,
         notes: bool | None = None,
         queries: Mapping[str, str] | None = None,
+        zone: str | None = None,
     ) -> list["ImportReport"]:
         """Import a file, and return one report for each kind of table in it.
 
@@ -50,6 +51,8 @@ class Uploads:
         `confirm` says that the layout is read right. `zero` is what a downtime of 0 means, and `gone` what to
         do with stored rows that this copy of their sheet lacks. With `notes`, a row's text says whether it is
         planned work or an outside stop. `queries` answer on "times" and on a "meter" that can hardly be so.
+        `zone` becomes the time zone of the file's farms that have none, if its times name their own, as UTC
+        does; "as-written" takes such times as they stand.
         """
         from fleetready.importing.importer import import_file
         from fleetready.importing.recognition.options import options_of
@@ -76,6 +79,7 @@ class Uploads:
                 "gone": gone,
                 "notes": notes,
                 "queries": queries,
+                "zone": zone,
             }
         )
         return import_file(self._workspace, Path(path), options, encoding, dry_run)

@@ -3,7 +3,9 @@
 import gc
 import io
 import os
+import signal
 import sys
+import threading
 
 from fleetready.cli import analyses, data, importing, plans, serving, setup
 from fleetready.cli.options import app
@@ -23,6 +25,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe would choke on Cyrillic
             stream.reconfigure(encoding="utf-8", errors="replace")
+    if threading.current_thread() is threading.main_thread():
+        # By default a process that is asked to end does so at once, and leaves its temporary files.
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         app(arguments, prog_name="fleetready")
     except FleetError as refusal:

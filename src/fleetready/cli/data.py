@@ -21,7 +21,8 @@ from fleetready.cli.options import (
     workspace,
 )
 from fleetready.cli.output import print_note, print_rows
-from fleetready.domain.messages import Message
+from fleetready.domain.messages import Message, Plural
+from fleetready.domain.phrases import moment
 
 seasons = Commands(
     help="Declare the seasons in which machines are expected to work.",
@@ -149,14 +150,22 @@ def move(
 
 @app.command()
 def zone(
-    name: Annotated[str, typer.Argument(help="Such as Europe/Berlin, or “none” to take it away.")],
+    name: Annotated[str, typer.Argument(help="Such as Europe/Berlin or UTC+3, or “none” to take it away.")],
     farm: Farm = None,
     db: Db = None,
 ) -> None:
     """Set the time zone of one farm, or of all."""
-    from fleetready.store import settings
+    from fleetready.domain.zones import find_zone, local_now
+    from fleetready.importing.farm_clocks import set_time_zone
 
-    settings.set_time_zone(workspace(db), None if name.lower() == "none" else name, farm)
+    found = None if name.lower() == "none" else find_zone(name)
+    moved = set_time_zone(workspace(db), found, farm)
+    if found:
+        print_note(Message("The time there is {now}.", now=moment(local_now(found))))
+    if moved:
+        print_note(
+            Plural("{count} record moves to that clock.", "{count} records move to that clock.", moved)
+        )
 
 
 @app.command()

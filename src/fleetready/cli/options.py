@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 import typer
 from typer.core import TyperCommand, TyperOption
 
-from fleetready.domain.languages import LANGUAGE_NAMES, language_of
+from fleetready.domain.languages import LANGUAGE_NAMES, code_and_region, language_for
 from fleetready.domain.locations import workspace_path
 from fleetready.domain.messages import ENGLISH, use_language
 
@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 
 
 def _speak(context: Any, option: Any, code: str | None) -> None:
-    if code is not None and code not in LANGUAGE_NAMES:
+    if code is not None and code_and_region(code)[0] not in LANGUAGE_NAMES:
         raise typer.BadParameter(f"“{code}” is not one of {', '.join(LANGUAGE_NAMES)}")
-    use_language(language_of(code) if code else ENGLISH)
+    use_language(language_for([code]) if code else ENGLISH)
 
 
 class _Command(TyperCommand):
@@ -35,7 +35,7 @@ class _Command(TyperCommand):
             TyperOption(
                 param_decls=["--language"],
                 metavar="|".join(LANGUAGE_NAMES),
-                help="The language of notes, tables and files. [default: English]",
+                help="The language of notes, tables and files; es-MX adds a region. [default: English]",
                 callback=_speak,
                 expose_value=False,
             )

@@ -100,6 +100,10 @@ def _reading(
             help="times=swapped|overnight|unknown, or meter=tenth|right|unknown.",
         ),
     ] = None,
+    zone: Annotated[
+        str | None,
+        typer.Option(help="The time zone of farms that have none, for times in UTC; or as-written."),
+    ] = None,
 ) -> "ImportOptions":
     flags: dict[DateOrder, bool] = {"day": dayfirst, "month": monthfirst, "year": yearfirst}
     orders = [order for order, given in flags.items() if given]
@@ -126,6 +130,7 @@ def _reading(
         "gone": gone,
         "notes": notes,
         "queries": dict(pairs(queries, "--query", "NAME=ANSWER")),
+        "zone": zone,
     }
 
 

@@ -65,7 +65,7 @@ def setup(
         return
     for note in found.attrs["notes"]:
         print_note(note)
-    for row in found.fillna({"evidence": "", "effect": ""}).itertuples():
+    for row in found.astype(object).fillna({"evidence": "", "effect": ""}).itertuples():
         print_paragraph(f"{row.proposal}: {row.state}", f"{row.description} {row.evidence} {row.effect}")
     if (found.state == "waiting").any():
         print_note(Message("Answer with --accept all, --accept NAME or --decline NAME."))

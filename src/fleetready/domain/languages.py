@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from gettext import GNUTranslations
@@ -30,5 +30,24 @@ def language_of(code: str) -> Language:
 
 def first_spoken(wishes: Iterable[str | None]) -> str:
     """Return the code of the first of some tags, such as "pt-BR" or "es;q=0.8", that we speak."""
-    codes = (re.split("[-_;]", (wish or "").strip().lower())[0] for wish in wishes)
-    return next((code for code in codes if code in LANGUAGE_NAMES), "en")
+    return next((code for code, _ in map(code_and_region, wishes) if code in LANGUAGE_NAMES), "en")
+
+
+def code_and_region(tag: str | None) -> tuple[str, str]:
+    found = re.match(r"([a-z]*)(?:[-_][a-z]{4})?(?:[-_]([a-z]{2}|[0-9]{3})\b)?", (tag or "").strip().lower())
+    return (found[1], (found[2] or "").upper()) if found else ("", "")
+
+
+def language_for(wishes: Sequence[str | None]) -> Language:
+    """Return the first of some wished languages that we speak, with the numbers of the reader's region.
+
+    That is the first region named, if the language is known there, or else the one that comes with it.
+    """
+    from babel.localedata import exists
+
+    code = first_spoken(wishes)
+    regional = next((f"{code}_{region}" for _, region in map(code_and_region, wishes) if region), "")
+    if not (regional and exists(regional)):
+        own = (region for each, region in map(code_and_region, wishes) if each == code and region)
+        regional = f"{code}_{next(own, '')}"
+    return replace(language_of(code), regional=regional if exists(regional) else "")

@@ -4,7 +4,6 @@ import ipaddress
 import os
 import shutil
 import sys
-import uuid
 from pathlib import Path
 
 from platformdirs import user_data_path
@@ -30,11 +29,6 @@ def workspace_path(given: str | Path | None = None) -> Path:
     if chosen:
         return Path(chosen).expanduser().resolve()
     return user_data_path("FleetReady", appauthor=False) / "workspace.duckdb"
-
-
-def draft_path(path: Path) -> Path:
-    """Return a hidden name beside a file, under which to write what will take its place."""
-    return path.with_name(f".{path.name[:80]}.{uuid.uuid4().hex}.new")
 
 
 def is_loopback(host: str) -> bool:

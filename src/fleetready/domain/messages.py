@@ -20,7 +20,7 @@ Arguments = ParamSpec("Arguments")
 
 @dataclass(frozen=True)
 class Language:
-    """The CLDR locales for numbers and dates and for lists, and the catalogue of messages.
+    """The CLDR locales for dates and for lists, the catalogue of messages, and the reader's own locale.
 
     `code` is empty where no one has chosen a language. Names then stay as they are stored.
     """
@@ -29,6 +29,12 @@ class Language:
     list_locale: str
     catalogue: NullTranslations = field(default_factory=NullTranslations)
     code: str = ""
+    regional: str = ""
+
+    @property
+    def number_locale(self) -> str:
+        """Numbers follow the region: Mexico writes 12,345.5, and Spain 12.345,5."""
+        return self.regional or self.locale
 
 
 ENGLISH = Language("en", "en_GB")  # British lists have no comma before "and"
@@ -91,7 +97,7 @@ class Plural(Phrase):
 
         sentence = language().catalogue.ngettext(self.one, self.several, self.count)
         return sentence.format(
-            count=format_decimal(self.count, locale=language().locale), **_worded(self.values)
+            count=format_decimal(self.count, locale=language().number_locale), **_worded(self.values)
         )
 
 

@@ -22,7 +22,7 @@ def use_currency(name: str) -> None:
 def _sign() -> str:
     from babel.numbers import get_currency_symbol
 
-    return get_currency_symbol(currency(), language().locale)
+    return get_currency_symbol(currency(), language().number_locale)
 
 
 @deferred

@@ -38,14 +38,18 @@ def fixed(value: float, decimals: int = 0, is_percent: bool = False) -> str:
     """A number with exactly so many decimals. A percentage is given as a share."""
     if not math.isfinite(value):
         return MISSING
-    return _localised(f"{100 * value if is_percent else value:.{decimals}f}", language().locale, is_percent)
+    return _localised(
+        f"{100 * value if is_percent else value:.{decimals}f}", language().number_locale, is_percent
+    )
 
 
 @deferred
 def exact(value: float, significant: int = 6) -> str:
     """A number that a user typed, with no more digits than it needs."""
     digits = f"{value:.{significant}g}"
-    return _localised(digits, language().locale, False) if re.fullmatch(r"-?[\d.]+", digits) else digits
+    return (
+        _localised(digits, language().number_locale, False) if re.fullmatch(r"-?[\d.]+", digits) else digits
+    )
 
 
 @deferred
@@ -54,7 +58,7 @@ def number(value: float) -> Text:
     if not 0 < abs(value) < 100:
         return fixed(value)
     decimals = min(_MOST_DECIMALS, 2 - math.floor(math.log10(abs(value))))
-    return _localised(f"{value:.{decimals}f}".rstrip("0").rstrip("."), language().locale, False)
+    return _localised(f"{value:.{decimals}f}".rstrip("0").rstrip("."), language().number_locale, False)
 
 
 def hours(value: float) -> Text:

@@ -16,7 +16,7 @@ _EITHER = r"[-+]?[1-9]\d{0,2}([.,])\d{3}"
 
 def as_typed(value: float | None) -> str:
     """Return a number as the reader would type it."""
-    return "" if value is None else f"{value:.12g}".replace(".", get_decimal_symbol(language().locale))
+    return "" if value is None else f"{value:.12g}".replace(".", get_decimal_symbol(language().number_locale))
 
 
 def read_number(typed: str | None, field: Text) -> float | None:
@@ -25,7 +25,7 @@ def read_number(typed: str | None, field: Text) -> float | None:
         return None
     if either := re.fullmatch(_EITHER, text):
         decimal = float(text.replace(",", "."))
-        if either[1] == get_decimal_symbol(language().locale):
+        if either[1] == get_decimal_symbol(language().number_locale):
             return decimal
         raise FleetError(
             Message(

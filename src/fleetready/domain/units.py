@@ -29,8 +29,12 @@ def to_moments(seconds: Any) -> Any:
     return pd.to_datetime(np.where(np.isfinite(seconds), seconds, np.nan), unit="s")
 
 
+def to_datetime(seconds: float) -> datetime:
+    return np.datetime64(int(seconds), "s").astype(datetime)
+
+
 def to_day(seconds: float) -> date:
-    return np.datetime64(int(seconds), "s").astype(datetime).date()
+    return to_datetime(seconds).date()
 
 
 def weekday(seconds: Floats) -> Ints:

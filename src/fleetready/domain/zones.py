@@ -1,12 +1,18 @@
-"""Time zones: their names, what their clocks show, and when those were put forward or back."""
+"""Time zones: their names, what their clocks show, and when those were put forward or back.
 
+The rules come from the pinned `tzdata` package, and never from the system, so every computer gives the same
+figures.
+"""
+
+import re
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import cache
+from importlib.resources import files
 from itertools import pairwise
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message
@@ -14,6 +20,8 @@ from fleetready.domain.names import name_key
 
 _FIRST, _LAST = 0, 4_102_444_800  # the years 1970 and 2100, in seconds
 _WEEK = 7 * 86400  # no zone changes twice in less
+_OFFSET = re.compile(r"(?:utc|gmt)?\s*([+−–-])\s*(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
+_WESTMOST, _EASTMOST = -12, 14  # hours
 
 
 class ClockChange(NamedTuple):
@@ -25,19 +33,51 @@ class ClockChange(NamedTuple):
 
 
 @cache
+def _known_names() -> list[str]:
+    return sorted(files("tzdata").joinpath("zones").read_text("utf-8").split())
+
+
 def zone_names() -> list[str]:
-    return sorted(name for name in available_timezones() if "/" in name or name == "UTC")
+    """Return the zones to choose from. "Etc/GMT+3" is not among them, since it lies three hours behind."""
+    places = [name for name in _known_names() if "/" in name and not name.startswith("Etc/")]
+    return [*places, *(_fixed_zone(3600 * hours) for hours in range(_WESTMOST, _EASTMOST + 1))]
+
+
+def written_offset(text: str) -> int | None:
+    """Return the seconds by which "+02:00" or "GMT+2" is ahead of UTC."""
+    if not (found := _OFFSET.fullmatch(text.strip())):
+        return None
+    seconds = (1 if found[1] == "+" else -1) * (3600 * int(found[2]) + 60 * int(found[3] or 0))
+    return seconds if 3600 * _WESTMOST <= seconds <= 3600 * _EASTMOST else None
+
+
+def _fixed_zone(seconds: int) -> str:
+    return str(timezone(timedelta(seconds=seconds)))
+
+
+@cache
+def rules_of(zone: str) -> tzinfo:
+    if (seconds := written_offset(zone)) is not None:
+        return timezone(timedelta(seconds=seconds))
+    with files("tzdata").joinpath("zoneinfo", *zone.split("/")).open("rb") as file:
+        return ZoneInfo.from_file(file, zone)
 
 
 def find_zone(typed: str) -> str:
-    """Return the zone that a name means, in any case, or that of a city if only one has that name."""
-    key = "_".join(typed.lower().split())
-    found = [name for name in zone_names() if name.lower() == key]
-    found = found or [name for name in zone_names() if name.lower().endswith(f"/{key}")]
+    """Return the zone that a name or an offset means, or that of a city if only one has its name."""
+    if (seconds := written_offset(typed)) is not None:
+        return _fixed_zone(seconds)
+    key, names = (
+        "_".join(typed.lower().split()),
+        [name for name in _known_names() if "/" in name or name == "UTC"],
+    )
+    found = [name for name in names if name.lower() == key]
+    found = found or [name for name in names if name.lower().endswith(f"/{key}")]
     if len(found) != 1:
         raise FleetError(
             Message(
-                "“{zone}” is not one time zone. Write it like Europe/Berlin or America/Sao_Paulo.", zone=typed
+                "“{zone}” is not one time zone. Write it like Europe/Berlin, America/Sao_Paulo or UTC+3.",
+                zone=typed,
             )
         )
     return found[0]
@@ -55,11 +95,11 @@ def zone_of(zones: Mapping[str | None, str], farm: str | None) -> str | None:
 def local_now(zone: str | None, now: datetime | None = None) -> datetime:
     """Return what a zone's clocks show when this computer's shows `now`. With no zone, they are one."""
     now = now or datetime.now()
-    return now.astimezone(ZoneInfo(zone)).replace(tzinfo=None) if zone else now
+    return now.astimezone(rules_of(zone)).replace(tzinfo=None) if zone else now
 
 
 def offset_at(zone: str, instant: int) -> int:
-    offset = datetime.fromtimestamp(instant, UTC).astimezone(ZoneInfo(zone)).utcoffset()
+    offset = datetime.fromtimestamp(instant, UTC).astimezone(rules_of(zone)).utcoffset()
     return int(offset.total_seconds()) if offset else 0
 
 

@@ -1,17 +1,16 @@
 """Rows typed on a page. They pass the same checks as the rows of a file."""
 
 import json
-import tempfile
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG, Kind
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import paragraph
+from fleetready.domain.temporary import temporary_folder
 from fleetready.importing.checking.rows import CheckedTable, check_rows
 from fleetready.importing.layouts.writing import write_table
 from fleetready.importing.parsing.tables import parse_tables
@@ -140,9 +139,9 @@ def _entering(
     lines = [(number, [_text(row[name]) for name in names]) for number, row in rows.items()]
     units = {name: "hours" for name in names if kind[name].type == "hours"}
     mapping = ColumnMapping(kind.name, {name: (name,) for name in names}, units=units)
-    with tempfile.TemporaryDirectory(prefix="fleetready-") as work, scratch_database() as db:
+    with temporary_folder() as work, scratch_database() as db:
         table = replace(
-            write_table(names, [(Origin(), lines)], Path(work) / "rows.csv", Message("Typed in")), decimal="."
+            write_table(names, [(Origin(), lines)], work / "rows.csv", Message("Typed in")), decimal="."
         )
         memory = recall(workspace)
         (parsed,) = parse_tables(db, [(table, mapping)], memory, is_typed=True)

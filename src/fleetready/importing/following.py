@@ -34,10 +34,11 @@ _sql = SqlFile(__file__)
 
 @dataclass(frozen=True)
 class Shift:
-    """How the meaning of a layout has changed."""
+    """How the meaning of a layout has changed. With `moves_clocks`, its farms' time zones have."""
 
     before: ColumnMapping
     after: ColumnMapping
+    moves_clocks: bool = False
 
     @property
     def fields(self) -> set[str]:
@@ -133,7 +134,9 @@ def _merge(change: Change, checked: CheckedTable, shift: Shift, is_changed: bool
     db = change.db
     clear_links(db)
     db.execute(_sql("link_kept_rows", row=ROW, loaded=checked.parsed.cells.loaded, is_changed=is_changed))
-    occasion = Occasion(True, shift.touched, drops_rejected=bool(shift.fields) or is_changed)
+    occasion = Occasion(
+        True, shift.touched, drops_rejected=bool(shift.fields) or is_changed, moves_clocks=shift.moves_clocks
+    )
     merged = merge_log(change, checked.log_rows, {EVERY_CASE: NEW}, occasion=occasion)
     # A row that had no record may turn out to be a job that another file has.
     if scalar(db, _sql("find_relinked", change=change.id)):

@@ -1,6 +1,5 @@
 """One import, stage by stage. The workspace is locked only for the last."""
 
-import tempfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,9 +11,10 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.names import name_key
 from fleetready.domain.phrases import quoted_list
+from fleetready.domain.temporary import temporary_folder
 from fleetready.importing.checking.rows import CheckedTable, check_rows
 from fleetready.importing.layouts.tables import Source, lay_out
-from fleetready.importing.parsing.tables import parse_tables
+from fleetready.importing.parsing.tables import parse_tables, require_answers
 from fleetready.importing.reading.files import read_file
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.tables import MappedTable, recognise_tables
@@ -47,9 +47,9 @@ def import_file(
 @contextmanager
 def opened_file(path: Path, options: ColumnMapping, encoding: str | None = None) -> Iterator[Source]:
     """Open a file as tables. A refusal within begins with the file's name."""
-    with tempfile.TemporaryDirectory(prefix="fleetready-") as work, naming(path.name):
-        file = read_file(path, Path(work), encoding)
-        source = lay_out(path.name, file, Path(work), options.headers)
+    with temporary_folder() as work, naming(path.name):
+        file = read_file(path, work, encoding)
+        source = lay_out(path.name, file, work, options.headers)
         if encoding and not file.text:
             source.notes.append(
                 Message("The encoding {encoding} was not used: only text files have one.", encoding=encoding)
@@ -65,7 +65,7 @@ def without_dropped(source: Source, memory: Memory) -> Source:
         notes.append(
             Message("Not kept, because it was dropped for good: {columns}.", columns=quoted_list(names))
         )
-    return Source(source.name, tables, notes)
+    return Source(source.name, tables, notes, list(source.unread))
 
 
 def _emptied(table: Table, dropped: Collection[str]) -> Table:
@@ -107,6 +107,7 @@ def _parse_and_check(
     try:
         tell(0.1, tr("Reading the rows"))
         parsed = parse_tables(db, with_rows, memory)
+        require_answers(parsed)
         tell(0.4, tr("Checking the rows"))
         checked = [check_rows(table, memory) for table in parsed]
     except (duckdb.IOException, duckdb.OutOfMemoryException) as error:

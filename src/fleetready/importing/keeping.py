@@ -34,6 +34,7 @@ def as_settled(parsed: ParsedTable) -> ColumnMapping:
         mapping,
         left_out=tuple({*mapping.left_out, *recognised} - set(mapping.columns)),
         events=bool(parsed.events),
+        has_moments=bool(parsed.moments.table),
         usual_decimal=learned.pop("decimal", mapping.usual_decimal),
         usual_units=mapping.usual_units | learned,
         usual_date_order=parsed.date_order or mapping.usual_date_order,
@@ -62,7 +63,9 @@ def terms_of(noted: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
             for name, unit in (noted.get("usual_units", {}) | noted.get("units", {})).items()
         },
     }
-    said = {name: noted.get(name) for name in ("is_read", "only", "all_rows", "is_rota", "queries")}
+    said = {
+        name: noted.get(name) for name in ("is_read", "only", "all_rows", "is_rota", "queries", "as_written")
+    }
     return {name: value for name, value in found.items() if value}, said
 
 

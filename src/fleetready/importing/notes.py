@@ -65,6 +65,10 @@ def how_it_was_read(parsed: ParsedTable) -> Iterator[Text]:
     ]:
         yield Message("Kept, but not used in the figures: {columns}.", columns=quoted_list(unused, 12))
     yield from parsed.cells.notes
+    if farms := parsed.moments.adopted:
+        yield Message(
+            "The time zone of {farms} becomes {zone}.", farms=listing(filter(None, farms)), zone=mapping.zone
+        )
 
 
 def what_became_of_rows(checked: CheckedTable, counts: Counts) -> Iterator[Text]:
@@ -235,6 +239,10 @@ def unused_answers(
         yield Message("The order of dates that was given was not used: every date shows its own.")
     if answers.year and "year" not in used:
         yield Message("The year that was given was not used: every date has its own.")
+    if (answers.zone or answers.as_written) and "zone" not in used:
+        yield Message(
+            "The time zone that was given was not used: the farm has its own, or no time names a zone."
+        )
     if answers.all_rows and all("kind" in table.mapping.columns or table.kind is not LOG for table in tables):
         yield Message("The kind that was given for all rows was not used: a column gives each row's own.")
     if answers.decimal and "decimal" not in used:

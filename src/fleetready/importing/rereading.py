@@ -1,9 +1,7 @@
 """Changing what kept rows mean, and taking such changes back. The records follow."""
 
-import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from fleetready.domain.errors import FleetError
@@ -11,12 +9,14 @@ from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import name_key
 from fleetready.domain.phrases import labelled, listing, quoted_list
+from fleetready.domain.temporary import temporary_folder
+from fleetready.importing.farm_clocks import adopt_zones, follow_zones
 from fleetready.importing.following import Shift, follow_layout
 from fleetready.importing.importer import naming, without_dropped
 from fleetready.importing.keeping import as_settled
 from fleetready.importing.kept_tables import kept_source, places_among, sheets_of_import
 from fleetready.importing.layouts.tables import Source
-from fleetready.importing.parsing.tables import ParsedTable, parse_tables
+from fleetready.importing.parsing.tables import ParsedTable, parse_tables, require_answers
 from fleetready.importing.parsing.word_fields import word_in
 from fleetready.importing.recognition.mapping import ANY_WORD, IGNORE, UNSAID, ColumnMapping
 from fleetready.importing.recognition.options import require_known
@@ -27,6 +27,7 @@ from fleetready.store.changes import Change, changing, take_back, undoing
 from fleetready.store.matching.corrections import count_effects
 from fleetready.store.matching.merging import note_records
 from fleetready.store.memory import Memory, recall
+from fleetready.store.settings import stored_zones
 from fleetready.store.sources import (
     ORIGIN_COLUMNS,
     KeptSheet,
@@ -46,8 +47,8 @@ def reread(
     workspace: Workspace, import_id: int, options: ColumnMapping, dry_run: bool = False
 ) -> list[ImportReport]:
     """Read what an import stored by other options, as one change."""
-    with tempfile.TemporaryDirectory(prefix="fleetready-") as work:
-        source, memory = kept_source(workspace, import_id, Path(work)), recall(workspace)
+    with temporary_folder() as work:
+        source, memory = kept_source(workspace, import_id, work), recall(workspace)
         with naming(source.name):
             source = without_dropped(source, memory)
             mapped = recognise_tables(source, options, memory)
@@ -71,12 +72,11 @@ def reread_tables(
     """
     with scratch_database() as db:
         parsed = parse_tables(db, mapped, memory)
-        for table in parsed:
-            if table.question:
-                raise table.question
+        require_answers(parsed)
         with changing(workspace, _description(source.name, parsed, memory), "meaning", db, dry_run) as change:
             if not (sheets := sheets_of_import(db, import_id)):
                 raise FleetError(Message("Change {change_id} has already been undone.", change_id=import_id))
+            adopt_zones(change, parsed)
             reports, layouts = Reports(change, source), stored_layouts(db)
             read = {table.table.layout: table for table in parsed}
             for key in dict.fromkeys(sheet.layout for sheet in sheets):
@@ -242,11 +242,14 @@ def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
     """
     with undoing(workspace, change_id) as (change, entry):
         before, keys = stored_layouts(change.db), layouts_resting_on(change)
+        zones = stored_zones(change.db)
         take_back(change)
         after = stored_layouts(change.db)
         for key in keys & after.keys():
-            mappings = (ColumnMapping.from_layout(each.get(key, after[key])) for each in (before, after))
+            old, new = (ColumnMapping.from_layout(each.get(key, after[key])) for each in (before, after))
             if after[key].mapping["kind"] == "log":
-                for _ in follow_layout(change, key, Shift(*mappings)):
+                for _ in follow_layout(change, key, Shift(old, new)):
                     pass
+        if stored_zones(change.db) != zones:
+            follow_zones(change)
     return entry

@@ -12,6 +12,7 @@ from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import listing, paragraph
 from fleetready.importing import notes
 from fleetready.importing.checking.rows import CheckedTable, check_rows
+from fleetready.importing.farm_clocks import adopt_zones
 from fleetready.importing.following import Shift, follow_layout, merge_table
 from fleetready.importing.keeping import as_settled, copy_of_log, keep_table, keep_unread, noted_of
 from fleetready.importing.layouts.tables import Source
@@ -63,6 +64,7 @@ def store_tables(
     is_chosen = all(table.parsed.mapping.confirmed and table.parsed.mapping.sheets for table in tables)
     with changing(workspace, source.name, "import", db, is_trial) as change:
         storing = _Storing(change, source, tables, memory, is_chosen, notes_all=bool(look))
+        adopt_zones(change, [checked.parsed for checked in tables])
         for checked in tables:
             storing.store(checked)
         for table in unread_tables(source, [checked.parsed.table for checked in tables]):
@@ -136,6 +138,7 @@ class Reports:
     ) -> list[ImportReport]:
         """Add what the whole change did, and which `answers` settled nothing. The history gets the counts."""
         reports = list(self.by_kind.values()) or [self.of("log")]
+        _warn(reports[0], self._source.unread)
         if answers:
             _warn(reports[0], notes.unused_answers(answers, tables, asked))
         log = self.by_kind.get("log", reports[0])
@@ -194,9 +197,11 @@ class _Storing:
         copy = copy_of_log(change, checked, noted, self._signatures)
         copy.pair(may_move=mapping.similar.get(EVERY_CASE) != NEW)
         occasion = Occasion()
-        if shift and shift.before.kind == "log" and has_earlier_records(change.db):
-            occasion = Occasion(touched={*shift.touched, "kind"})
-            self._link_earlier_records(checked, shift)
+        is_known, has_moved = bool(shift and shift.before.kind == "log"), checked.parsed.moments.has_moved
+        if (is_known or has_moved) and has_earlier_records(change.db):
+            touched = {*shift.touched, "kind"} if shift and is_known else set()
+            occasion = Occasion(touched=touched, moves_clocks=has_moved)
+            self._link_earlier_records(checked, shift if is_known else None)
         moot = copy.is_gone if mapping.gone == DELETE else "false"
         merged = merge_log(change, checked.log_rows, mapping.similar, self.asked, occasion, copy, moot)
         self.asked += merged.asked
@@ -212,20 +217,27 @@ class _Storing:
         report.notes += map(str, notes.on_gone_rows(gone, mapping.gone))
         return report
 
-    def _link_earlier_records(self, checked: CheckedTable, shift: Shift) -> None:
-        """Find the records that an earlier release made of these rows, by the columns that it took."""
-        parsed = checked.parsed
+    def _link_earlier_records(self, checked: CheckedTable, shift: Shift | None) -> None:
+        """Find the records that an earlier release made of these rows, by the columns that it took.
+
+        It took every time as written, whatever zone the time named.
+        """
+        parsed, has_moved = checked.parsed, checked.parsed.moments.has_moved
+        before = parsed.mapping
+        if shift and shift.fields:
+            before = replace(with_own_headers(shift.before, parsed.table), constants=before.constants)
         with suppress(FleetError):  # a file that it could not have read is not the one that it did
-            if shift.fields:
-                before = replace(
-                    with_own_headers(shift.before, parsed.table), constants=parsed.mapping.constants
-                )
-                (again,) = parse_tables(self._change.db, [(parsed.table, before)], self._memory)
+            if has_moved or before is not parsed.mapping:
+                mapped = (parsed.table, replace(before, as_written=True))
+                (again,) = parse_tables(self._change.db, [mapped], self._memory)
                 checked = check_rows(again, replace(self._memory, under_way=list))
-            if not checked.parsed.events:
-                rows = f"""(SELECT * EXCLUDE (status) FROM {checked.every_row}
-                            WHERE status <= 0 AND start IS NOT NULL)"""
-                link_earlier_records(self._change, replace(checked.log_rows, relation=rows))
+            rows = f"""(SELECT * EXCLUDE (status) FROM {checked.every_row}
+                        WHERE status <= 0 AND start IS NOT NULL)"""
+            if has_moved or not checked.parsed.events:
+                log_rows = (
+                    checked.log_rows if checked.parsed.events else replace(checked.log_rows, relation=rows)
+                )
+                link_earlier_records(self._change, log_rows, by_start=has_moved and bool(shift))
 
 
 def _settle_currency(change: Change, checked: CheckedTable) -> Iterator[Text]:

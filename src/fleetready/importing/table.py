@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fleetready.domain.messages import Message, Text
+from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import clean_name
 from fleetready.domain.phrases import quoted_list
 from fleetready.importing.vocabulary import lexicon
@@ -36,7 +36,7 @@ class Table:
     it, and the headers under which the two rows differ. `sample_origins` go with the rows of the sample.
 
     `uncomputed` are the headers over formulas with no stored value, and `dropped` those whose cells are
-    not kept. The last headers may be `added` ones,
+    not kept. One that `is_spare` is read only if it is asked for. The last headers may be `added` ones,
     such as "(sheet)". A table of kept rows has its `layout`, and what its latest sheet has `noted`.
     """
 
@@ -55,6 +55,7 @@ class Table:
     may_have_long_cells: bool = True
     rewrite: Callable[[], "Table"] | None = None
     has_merged_cells: bool = False
+    is_spare: bool = False
     uncomputed: list[str] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
     added: tuple[str, ...] = ()
@@ -126,6 +127,16 @@ class Table:
             rows=sum(self.rows_by_origin[place] for place in kept),
             rows_by_origin=[self.rows_by_origin[place] for place in kept],
         )
+
+
+def not_read(table: Table) -> Text:
+    return Plural(
+        "Not read: {sheets}, with {count} row under {headers}.",
+        "Not read: {sheets}, with {count} rows under {headers}.",
+        table.rows,
+        sheets=quoted_list(table.sheets),
+        headers=quoted_list(table.headers, 5),
+    )
 
 
 def uncomputed_formulas(headers: Sequence[str]) -> Text:

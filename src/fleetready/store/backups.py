@@ -7,18 +7,18 @@ from datetime import datetime
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError, UnreadableError
-from fleetready.domain.locations import draft_path
 from fleetready.domain.messages import Message
 from fleetready.domain.phrases import paragraph
+from fleetready.domain.temporary import draft_of
 from fleetready.store.faults import journal_path
 from fleetready.store.sql import quoted
-from fleetready.store.workspace import Workspace, attach, copy_database, remove_database
+from fleetready.store.workspace import Workspace, attached, copy_database
 
 _MOMENT, _KEPT = "%Y%m%d-%H%M%S-%f", ".before-restore"
 
 
 def back_up(workspace: Workspace, target: Path) -> None:
-    """Write a complete workspace file, consistent even while others import."""
+    """Write a complete workspace file, consistent even while others import. The workspace is only read."""
     if not workspace.access.edits_everything:
         raise FleetError(Message("A backup holds every farm, so it takes an editor of all farms."))
     if not workspace.path.exists():
@@ -27,8 +27,13 @@ def back_up(workspace: Workspace, target: Path) -> None:
         raise FleetError(Message("{target} already exists. Choose another name.", target=target))
     if not target.parent.is_dir():
         raise FleetError(Message("There is no folder {parent}.", parent=target.parent))
-    with workspace.reading() as db:
-        copy_database(db, target)
+    with workspace.reading(migrates=False) as db:
+        try:
+            copy_database(db, target)
+        except OSError as error:
+            raise FleetError(
+                Message("Could not write {path}: {reason}.", path=target, reason=error.strerror or error)
+            ) from error
 
 
 def restore(workspace: Workspace, backup: Path) -> Path | None:
@@ -39,22 +44,20 @@ def restore(workspace: Workspace, backup: Path) -> Path | None:
     workspace.access.require_farm(None)
     if not backup.is_file():
         raise FleetError(Message("There is no file {backup}.", backup=backup))
-    path, checked = workspace.path, draft_path(workspace.path)
+    path = workspace.path
     kept = path.with_name(f"{path.name}.{datetime.now():{_MOMENT}}{_KEPT}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        _read_whole(backup, checked)
-        try:
-            _replace_rows(workspace, checked, kept)
-        except UnreadableError:
-            _replace_file(path, checked, kept)
+        with draft_of(path) as checked:
+            _read_whole(backup, checked)
+            try:
+                _replace_rows(workspace, checked, kept)
+            except UnreadableError:
+                _replace_file(path, checked, kept)
     except OSError as error:
         raise FleetError(
             Message("Could not restore {path}: {reason}.", path=path, reason=error.strerror or error)
         ) from error
-    finally:
-        if checked.exists():
-            remove_database(checked)
     return kept if kept.exists() else None
 
 
@@ -69,7 +72,7 @@ def before_last_restore(workspace: Workspace) -> tuple[Path, datetime] | None:
 
 def _read_whole(backup: Path, target: Path) -> None:
     """Copy a backup row by row, in today's format. It is not opened itself, since that may migrate it."""
-    copy = draft_path(target)
+    copy = target.with_name("copy")
     try:
         shutil.copyfile(backup, copy)
         if journal_path(backup).exists():
@@ -81,9 +84,6 @@ def _read_whole(backup: Path, target: Path) -> None:
         raise FleetError(
             paragraph(Message("Nothing was restored."), reason.replace(str(copy), str(backup)))
         ) from None
-    finally:
-        for draft in [file for file in copy.parent.iterdir() if file.name.startswith(copy.name)]:
-            draft.unlink()
 
 
 def _replace_rows(workspace: Workspace, source: Path, kept: Path) -> None:
@@ -91,12 +91,14 @@ def _replace_rows(workspace: Workspace, source: Path, kept: Path) -> None:
     with workspace.holding() as db:
         if db.execute("FROM changes LIMIT 1").fetchall():
             copy_database(db, kept)
-        attach(db, source, "source", "READ_ONLY")
-        tables = db.execute("SELECT table_name FROM duckdb_tables() WHERE database_name = 'source'")
-        names = [quoted(name) for (name,) in tables.fetchall()]
-        with workspace.transaction(db):
-            for name in names:
-                db.execute(f"DELETE FROM {name}; INSERT INTO {name} FROM source.{name}")
+        with attached(db, source, "source", "READ_ONLY"), workspace.transaction(db):
+            tables = db.execute("SELECT table_name FROM duckdb_tables() WHERE database_name = 'source'")
+            for (table,) in tables.fetchall():
+                name = quoted(table)
+                if table == "sent_visits":  # the calendars out there are not taken back
+                    db.execute(f"INSERT INTO {name} FROM source.{name} ANTI JOIN {name} AS own USING (uid)")
+                else:
+                    db.execute(f"DELETE FROM {name}; INSERT INTO {name} FROM source.{name}")
 
 
 def _replace_file(path: Path, source: Path, kept: Path) -> None:

@@ -7,13 +7,13 @@ from typing import Any
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import KINDS
-from fleetready.domain.locations import draft_path
 from fleetready.domain.messages import Message
 from fleetready.domain.names import name_key
+from fleetready.domain.temporary import draft_of
 from fleetready.store.kept_cells import KeptCells, no_such_column
 from fleetready.store.sources import distinguishing_mark, kept_sheets, packed, stored_layouts
 from fleetready.store.sql import Connection, SqlFile, dicts, literal
-from fleetready.store.workspace import Workspace, copy_database, remove_database
+from fleetready.store.workspace import Workspace, copy_database
 
 _sql = SqlFile(__file__)
 # A record can do without these, so their columns can be dropped while they are read.
@@ -130,8 +130,8 @@ def _scrub_records(db: Connection) -> None:
 
 
 def _write_anew(workspace: Workspace, db: Connection) -> None:
-    path, draft = workspace.path, draft_path(workspace.path)
-    try:
+    path = workspace.path
+    with draft_of(path) as draft:
         db.execute("CHECKPOINT stored")
         copy_database(db, draft)
         shutil.copymode(path, draft)
@@ -140,5 +140,3 @@ def _write_anew(workspace: Workspace, db: Connection) -> None:
         except PermissionError:  # Windows replaces no file that is open
             db.execute("USE memory; DETACH stored")
             draft.replace(path)
-    finally:
-        remove_database(draft)

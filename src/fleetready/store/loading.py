@@ -50,11 +50,12 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
     confirmed = is_confirmed(db, own)
     if with_log_of:
         names = set(zip(with_log_of.machines.farm, with_log_of.machines.machine, strict=True))
+        machines = _machines(names, tables["machines"], models)
         return replace(
             with_log_of,
-            machines=_machines(names, tables["machines"], models),
+            machines=machines,
             settings=settings,
-            tables=tables,
+            tables=_with_own_targets(tables, machines, access),
             is_confirmed=confirmed,
         )
 
@@ -87,7 +88,7 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
             for stay in stays
         ).astype({"machine_index": int, "latest_index": int, "since": float, "until": float}),
         settings=settings,
-        tables=tables,
+        tables=_with_own_targets(tables, machines, access),
         is_confirmed=confirmed,
         meter_headers=[
             header
@@ -95,6 +96,15 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
             for header in json.loads(mapping)["columns"].get("meter", ())
         ],
     )
+
+
+def _with_own_targets(
+    tables: dict[str, pd.DataFrame], machines: pd.DataFrame, access: Access
+) -> dict[str, pd.DataFrame]:
+    """The target of a model that only other farms have would tell the reader of their machines."""
+    targets = tables["targets"]
+    is_own = targets.farm.notna() | targets.model.isin(machines.model.dropna())
+    return tables if access.farms is None else tables | {"targets": targets[is_own].reset_index(drop=True)}
 
 
 def _table(

@@ -20,6 +20,7 @@ _ASPECTS = {
     "work_start": ("work_start_time",),
     "meter": ("meter_unit",),
 }
+TIME_ASPECTS = ("start", "end", "work_start")
 _ASPECT_OF = {name: aspect for aspect, names in _ASPECTS.items() for name in names}
 # Columns that say how a value was written or found, and so do not tell two jobs apart.
 FORM = ("start_is_date", "end_is_date", "kind_by", "kind_word")

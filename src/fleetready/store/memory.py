@@ -94,7 +94,8 @@ def _stops_under_way(workspace: Workspace) -> list[dict[str, Any]]:
         stops = dicts(
             db,
             f"""SELECT machine_id, coalesce(c.name, '{UNSPECIFIED}') AS component, start,
-                       start_is_date, "end", failure, outside, position, cause, still_down
+                       start_is_date, "end", failure, outside, position, cause, still_down,
+                       placed.id IN (SELECT record FROM source_rows) AS has_rows
                 FROM placed LEFT JOIN component_names AS c ON c.id = component_id
                 WHERE {wanted} ORDER BY still_down IS TRUE DESC, start DESC LIMIT {_MOST_UNDER_WAY}""",
         )

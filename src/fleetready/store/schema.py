@@ -65,6 +65,8 @@ MIGRATIONS: list[str] = [
     ),
     # Format 8 keeps the uploaded rows, what their values mean, and which fields were corrected by hand.
     Path(__file__).with_name("format_8.sql").read_text(encoding="utf-8"),
+    # Format 9 notes the visits that calendar files were given, so that a later file can cancel them.
+    """CREATE TABLE sent_visits (uid VARCHAR, farm VARCHAR, day DATE, summary VARCHAR, sequence BIGINT)""",
 ]
 
 TABLE_KEYS: dict[str, tuple[str, ...]] = {

@@ -13,7 +13,7 @@ from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import clean_name
 from fleetready.domain.phrases import day, exact, labelled, listing, paragraph, round_percent, weekday_name
-from fleetready.domain.zones import find_zone, zones_by_farm
+from fleetready.domain.zones import zones_by_farm
 from fleetready.store.changes import Change, changing
 from fleetready.store.identities import Identities, What
 from fleetready.store.schema import TABLE_KEYS
@@ -224,21 +224,6 @@ def merge_names(workspace: Workspace, what: What, spelling: str, name: str, farm
         if identities.resolve((farm, name)) == identities.resolve((farm, spelling)):
             raise FleetError(refusal)
         put_rows(change, "merges", [{"what": what, "farm": farm, "spelling": spelling, "name": name}])
-
-
-def set_time_zone(workspace: Workspace, zone: str | None, farm: str | None = None) -> None:
-    """Set the zone of a farm, or of all that have none of their own. None takes it away."""
-    farm, zone = farm and clean_name(farm), zone and find_zone(zone)
-    description = (
-        Message("Set the time zone of {farm}", farm=farm)
-        if farm
-        else Message("Set the time zone of all farms")
-    )
-    with changing(workspace, labelled(description, zone or Message("none"))) as change:
-        if zone:
-            put_rows(change, "zones", [{"farm": farm, "zone": zone}])
-        else:
-            remove_rows(change, "zones", [{"farm": farm}])
 
 
 def stored_zones(db: Connection) -> dict[str | None, str]:

@@ -2,7 +2,6 @@
 
 import json
 import re
-import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -11,6 +10,8 @@ from string import Template
 from typing import Any
 
 import duckdb
+
+from fleetready.domain.temporary import temporary_folder
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -23,12 +24,12 @@ ROW = "(rowid % 36028797018960000)"
 @contextmanager
 def scratch_database() -> Iterator[Connection]:
     """Open a private database that downloads nothing. Workspaces are attached to one when needed."""
-    with tempfile.TemporaryDirectory(prefix="fleetready-") as spill:
+    with temporary_folder() as spill:
         config: dict[str, Any] = {
             "autoinstall_known_extensions": False,
             "autoload_known_extensions": False,
             "memory_limit": MEMORY_LIMIT,
-            "temp_directory": spill,
+            "temp_directory": str(spill / "spill"),
         }
         with duckdb.connect(config=config) as db:
             db.execute("SET enable_progress_bar = false")

@@ -14,8 +14,8 @@ import duckdb
 
 from fleetready.domain.access import Access
 from fleetready.domain.errors import FleetError, UnreadableError
-from fleetready.domain.locations import draft_path
 from fleetready.domain.messages import Message
+from fleetready.domain.temporary import clear_leftovers_once, draft_of
 from fleetready.store import schema
 from fleetready.store.faults import explain, is_locked, journal_path
 from fleetready.store.sql import Connection, literal, scalar, scratch_database
@@ -39,10 +39,15 @@ class Workspace:
     access: Access = field(default_factory=Access.owner)
 
     @contextmanager
-    def reading(self, db: Connection | None = None) -> Iterator[Connection]:
-        """Open for queries. A workspace that does not exist yet reads as an empty one."""
+    def reading(self, db: Connection | None = None, migrates: bool = True) -> Iterator[Connection]:
+        """Open for queries. A workspace that does not exist yet reads as an empty one.
+
+        Unless it `migrates`, it stays in the format that it has, and the file need not be writable.
+        """
         with self._session(db) as db:
-            if self.path.exists():
+            if self.path.exists() and not migrates:
+                self._attach(db, write=False)
+            elif self.path.exists():
                 self._open(db, write=False)
             else:
                 db.execute("ATTACH ':memory:' AS stored; USE stored")
@@ -98,6 +103,7 @@ class Workspace:
 
     @contextmanager
     def _session(self, db: Connection | None) -> Iterator[Connection]:
+        clear_leftovers_once(self.path.parent)
         with _thread_locks.setdefault(self.path, threading.RLock()), ExitStack() as stack:
             try:
                 db = db or stack.enter_context(scratch_database())
@@ -111,20 +117,18 @@ class Workspace:
     def _create(self, db: Connection) -> None:
         """Build the file aside and then give it its name, so that no one ever opens half of it."""
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        draft = draft_path(self.path)
-        try:
-            attach(db, draft, "stored")
-            db.execute("USE stored; BEGIN")
-            schema.create(db)
-            db.execute("COMMIT; CHECKPOINT; USE memory; DETACH stored")
+        with draft_of(self.path) as draft:
+            with attached(db, draft, "stored"):
+                db.execute("USE stored")
+                with _transaction(db, "empty"):
+                    schema.create(db)
+                db.execute("CHECKPOINT; USE memory")
             self._set_aside_orphan_journal()
             try:
                 os.link(draft, self.path)  # unlike a rename, this cannot replace another process's new file
             except OSError:
                 if not self.path.exists():
                     draft.rename(self.path)
-        finally:
-            remove_database(draft)
 
     def _set_aside_orphan_journal(self) -> None:
         """A journal that outlived its deleted workspace would keep the new one from opening."""
@@ -187,6 +191,17 @@ def attach(db: Connection, path: Path, alias: str, mode: str = "READ_WRITE") -> 
     db.execute(f"ATTACH {literal(path)} AS {alias} ({', '.join(options)})")
 
 
+@contextmanager
+def attached(db: Connection, path: Path, alias: str, mode: str = "READ_WRITE") -> Iterator[None]:
+    """Attach a file for a while. It is then closed in any case, so that Windows can move or delete it."""
+    attach(db, path, alias, mode)
+    try:
+        yield
+    finally:
+        with suppress(duckdb.Error):
+            db.execute(f"{'USE memory; ' * (alias == 'stored')}DETACH {alias}")
+
+
 def _require_place_for_journal(path: Path) -> None:
     """With a `?` in a folder's name, DuckDB would put the journal in a folder that does not exist."""
     if journal_path(path).parent != path.parent:
@@ -202,28 +217,19 @@ def _require_place_for_journal(path: Path) -> None:
 def copy_database(db: Connection, target: Path) -> None:
     """Copy the attached workspace row by row, which also proves that all of it can be read."""
     _require_place_for_journal(target)
-    draft = draft_path(target)
-    try:
-        attach(db, draft, "duplicate")
-        db.execute("COPY FROM DATABASE stored TO duplicate; CHECKPOINT duplicate; DETACH duplicate")
+    with draft_of(target) as draft:
+        with attached(db, draft, "duplicate"):
+            db.execute("COPY FROM DATABASE stored TO duplicate; CHECKPOINT duplicate")
         draft.replace(target)
-    finally:
-        with suppress(OSError):
-            remove_database(draft)
-
-
-def remove_database(path: Path) -> None:
-    path.unlink(missing_ok=True)
-    journal_path(path).unlink(missing_ok=True)
 
 
 @contextmanager
-def _transaction(db: Connection) -> Iterator[None]:
+def _transaction(db: Connection, revision: str | None = None) -> Iterator[None]:
     """Store all that is done within, under a new revision, or none of it."""
     db.execute("BEGIN")
     try:
         yield
-        db.execute(f"UPDATE workspace SET revision = '{uuid.uuid4().hex}'; COMMIT")
+        db.execute(f"UPDATE workspace SET revision = '{revision or uuid.uuid4().hex}'; COMMIT")
     except BaseException:
         with suppress(duckdb.Error):
             db.execute("ROLLBACK")

@@ -7,10 +7,10 @@ from support import said
 from fleetready import FleetError
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.api.cache import open_study
+from fleetready.api.calendars import plan_calendar
 from fleetready.importing.entry import add_records
 from fleetready.planning.service.interval_changes import interval_changes
 from fleetready.planning.service.visits import done_records, service_plan
-from fleetready.reporting.files.plan_files import plan_bytes
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.store import settings
 
@@ -113,14 +113,14 @@ def test_a_task_for_no_known_machine_is_reported(load, workspace, visits):
 def test_the_calendar_keeps_text_as_text(load, workspace, visits):
     load('task,interval_days,last_done\n"Масло, =1+1; END:VEVENT \\ <b>",365,2023-06-01')
     study = open_study(workspace, now=NOW)
-    (event,) = icalendar.Calendar.from_ical(plan_bytes(service_plan(study).visits, "ics", study.now)).events
+    (event,) = icalendar.Calendar.from_ical(plan_calendar(workspace, study)).events
     assert (event["summary"], event.start) == ("M (F): Масло, =1+1; END:VEVENT \\ <b>", date(2024, 6, 1))
 
 
 def test_a_visit_that_moves_keeps_its_calendar_identity(load, workspace, visits):
     def events():
         study = open_study(workspace, now=NOW)
-        calendar = icalendar.Calendar.from_ical(plan_bytes(service_plan(study).visits, "ics", study.now))
+        calendar = icalendar.Calendar.from_ical(plan_calendar(workspace, study))
         return {str(event["uid"]): event.start for event in calendar.events}
 
     load("task,interval_days,last_done\nInspect,150,2023-12-01")
@@ -134,4 +134,31 @@ def test_an_empty_plan_writes_no_calendar(load, workspace, visits):
     load("task,interval_days,model\nInspect,90,Another model")
     study = open_study(workspace, now=NOW)
     with pytest.raises(FleetError, match="No visit is planned"):
-        plan_bytes(service_plan(study).visits, "ics", study.now)
+        plan_calendar(workspace, study)
+
+
+def test_a_calendar_cancels_the_visits_that_are_gone_and_no_others(fleet, load, workspace, tmp_path):
+    def events(**options):
+        fleet.plan(path := tmp_path / "plan.ics", **options)
+        return {str(event["uid"]): event for event in icalendar.Calendar.from_ical(path.read_bytes()).events}
+
+    def cancelled(found):
+        return {uid for uid, event in found.items() if event["status"] == "CANCELLED"}
+
+    load("farm,machine,start\nEast,A,2024-06-03\nWest,B,2024-06-03")
+    imports = [load(f"machine,task,interval_days\n{name},Oil,80").import_id for name in "AB"]
+    revision, first = workspace.revision(), events()
+    of_a = {uid for uid, event in first.items() if event["location"] == "East"}
+    assert (len(first), len(of_a), workspace.revision()) == (10, 5, revision)  # days 0, 80, 160, 240 and 320
+    assert not cancelled(events(farm="West")) and not cancelled(events(days=30))
+    fleet.undo(imports[0])
+    assert not cancelled(events(farm="West"))
+    second = events()
+    assert cancelled(second) == cancelled(events()) == of_a and second.keys() == first.keys()
+    assert all(second[uid]["sequence"] > first[uid]["sequence"] for uid in first)
+    fleet.undo(imports[1])
+    assert cancelled(last := events()) == set(first)
+    load("task,interval_days\nOil,80")
+    assert not cancelled(back := events()) and all(
+        back[uid]["sequence"] > last[uid]["sequence"] for uid in first
+    )

@@ -6,7 +6,12 @@ from pathlib import Path
 import streamlit as st
 
 from fleetready.dashboard.widgets.links import run_once
-from fleetready.domain.languages import LANGUAGE_NAMES, first_spoken, language_of
+from fleetready.domain.languages import (
+    LANGUAGE_NAMES,
+    code_and_region,
+    first_spoken,
+    language_for,
+)
 from fleetready.domain.messages import Message, language, tr, use_given_names, use_language
 
 # Streamlit has no translations, so a script puts these in the place of its own words.
@@ -43,11 +48,12 @@ _SCRIPT = Path(__file__).with_name("reader.js").read_text(encoding="utf-8")
 def set_language() -> None:
     """The sidebar's links have no query, so the last choice fills in."""
     if asked := st.query_params.get("lang") or st.session_state.get("language asked"):
-        st.session_state["language asked"] = asked = first_spoken([asked])
+        code, region = first_spoken([asked]), code_and_region(asked)[1]
+        st.session_state["language asked"] = asked = f"{code}-{region}" if region else code
         if st.query_params.get("lang") != asked:
             st.query_params["lang"] = asked
     accepted = st.context.headers.get("Accept-Language", "").split(",")
-    use_language(language_of(first_spoken([asked, st.context.locale, *accepted])))
+    use_language(language_for([asked, st.context.locale, *accepted]))
     use_given_names()
 
 

@@ -13,7 +13,7 @@ from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.links import detail, go
 from fleetready.dashboard.widgets.text import aside, heading
 from fleetready.domain.messages import Message, Plural, Text, language, tr
-from fleetready.domain.phrases import MISSING
+from fleetready.domain.phrases import MISSING, fixed
 from fleetready.domain.subjects import Subject
 from fleetready.reporting.files.spreadsheets import csv_bytes, xlsx_bytes
 from fleetready.reporting.tables.cells import (
@@ -114,7 +114,7 @@ def show_grid(frame: pd.DataFrame, labels: Mapping[str, Text] | None = None, **o
         shown[name], config[name] = _formatted(
             frame[name], str((labels or {}).get(name) or label(name)), digits
         )
-    if language().locale != "en":  # the grid's own formats know only English
+    if not _is_as_the_grid_writes():
         shown = _in_readers_forms(shown.reset_index(drop=True), frame, digits)
     height = min(_ROW_PIXELS * (max(len(frame), 1) + 1) + 3, _MOST_PIXELS)
     # Stretched, a column would part its numbers, on the right, from its header on the left.
@@ -164,8 +164,13 @@ def _matching(frame: pd.DataFrame, typed: str) -> pd.DataFrame:
     return frame
 
 
+def _is_as_the_grid_writes() -> bool:
+    """The grid's own formats know only English dates and American numbers."""
+    return language().locale == "en" and str(fixed(1234567.5, 1)) == "1,234,567.5"
+
+
 def _formatted(column: pd.Series, title: str, share_digits: int) -> tuple[pd.Series, Any]:
-    look, config, is_english = style(str(column.name)), st.column_config, language().locale == "en"
+    look, config, is_english = style(str(column.name)), st.column_config, _is_as_the_grid_writes()
     if look == "yes_no":
         return column.map({True: tr("yes"), False: tr("no")}), config.TextColumn(title)
     if look in ("day", "moment"):

@@ -62,9 +62,13 @@ def _stage_names_and_earlier_stops(parsed: ParsedTable, under_way: Sequence[dict
     db = parsed.cells.db
     keys = [(name_key(farm or ""), name_key(machine)) for farm, machine in parsed.machines]
     first_refs = {key: ref for ref, key in reversed(list(enumerate(keys)))}
-    earlier = []
+    earlier, may_be_misplaced = [], not all(stop["has_rows"] for stop in under_way)
+    # An earlier release stored these very rows by another clock. Such a stop did not come before them.
+    written = parsed.moments.written_starts(db) if may_be_misplaced else []
+    misplaced = {(first_refs[keys[ref]], start) for ref, start in written}
     for stop in under_way:
-        if (ref := first_refs.get((name_key(stop["farm"]), name_key(stop["machine"])))) is not None:
+        ref = first_refs.get((name_key(stop["farm"]), name_key(stop["machine"])))
+        if ref is not None and (stop["has_rows"] or (ref, stop["start"]) not in misplaced):
             parsed.components.append((None, stop["component"]))
             kind = "failure" if stop["failure"] else "outside" if stop["outside"] else "planned"
             row = stop | {

@@ -31,9 +31,9 @@ def log_columns(cells: Cells, mapping: ColumnMapping, events: str | None) -> dic
         end, end_is_date = f"coalesce({end}, {derived})", f"if({end} IS NULL, false, {end_is_date})"
     if "end" in values or "downtime_hours" in values:
         outputs |= {"end": end, "end_is_date": f"if({end} IS NULL, NULL, {end_is_date})::BOOLEAN"}
-    if "end" in values and "downtime_hours" not in values and _spans_two_offsets(cells):
+    if "end" in values and "downtime_hours" not in values and "ends_by_length" in values:
         # The end is on the start's clock already, so the farm's time zone must not correct it again.
-        outputs["downtime_hours"] = 'if(start_shift <> end_shift, epoch("end" - start) / 3600, NULL)'
+        outputs["downtime_hours"] = 'if(ends_by_length, epoch("end" - start) / 3600, NULL)'
     outputs |= _still_down(cells, mapping, "end" in outputs) | _unread_cells(cells)
     if "kind" in values:
         outputs |= {"failure": "kind = 'failure'", "outside": "kind = 'outside'"}
@@ -50,13 +50,6 @@ def log_columns(cells: Cells, mapping: ColumnMapping, events: str | None) -> dic
         headers = [h for h in cells.table.headers if (h in mapped) == is_mapped and h not in named]
         outputs[name] = f"hash({', '.join(map(cells.column, headers))})" if headers else "0"
     return outputs
-
-
-def _spans_two_offsets(cells: Cells) -> bool:
-    has_offsets = any(re.search(r":\d\d(\.\d+)? ?[+-]\d", "|".join(row)) for row in cells.table.sample)
-    return has_offsets and bool(
-        scalar(cells.db, f"SELECT bool_or(start_shift <> end_shift) FROM ({cells.query()})")
-    )
 
 
 def _still_down(cells: Cells, mapping: ColumnMapping, has_ends: bool) -> dict[str, str]:

@@ -70,7 +70,8 @@ def check_rows(parsed: ParsedTable, memory: Memory) -> CheckedTable:
     if rule := ROW_RULES.get(kind.name):
         rule(cells)
     if kind is LOG:
-        check_times(parsed, memory.zones)
+        check_times(parsed)
+        checked.warnings += parsed.moments.warnings
         checked.queries = list(query_values(parsed)) if cells.keeps_rows else []
         columns = log_columns(cells, parsed.mapping, parsed.events)
     else:

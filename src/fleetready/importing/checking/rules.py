@@ -1,17 +1,17 @@
 """What a row must satisfy across its fields, for each kind of file."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from datetime import date, datetime, timedelta
 
 from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import day, moment
-from fleetready.domain.zones import local_now, repeated_hours, zone_of
+from fleetready.domain.zones import local_now, repeated_hours
 from fleetready.importing.parsing.cells import Cells, RowValue
 from fleetready.importing.parsing.tables import ParsedTable
 from fleetready.store.sql import quoted
 
-# A clock may be a little fast, and a time with an offset may come from as far east as UTC+14.
+# A clock may be a little fast, and a time on a clock that is not known may come from as far east as UTC+14.
 _CLOCK_PLAY = timedelta(hours=1)
 _ZONE_PLAY = timedelta(hours=26)
 
@@ -26,12 +26,12 @@ def _when(name: str) -> RowValue:
     )
 
 
-def check_times(parsed: ParsedTable, zones: Mapping[str | None, str]) -> None:
+def check_times(parsed: ParsedTable) -> None:
     """Reject the rows of a log whose times cannot be, by the clocks of their farms."""
     cells, start, end = parsed.cells, _when("start"), _when("end")
     by_zone: dict[str | None, list[int]] = {}
-    for ref, (farm, _) in enumerate(parsed.machines):
-        by_zone.setdefault(zone_of(zones, farm), []).append(ref)
+    for ref, zone in enumerate(parsed.moments.zones):
+        by_zone.setdefault(zone, []).append(ref)
 
     def by_farm(sql: Callable[[str | None], str]) -> str:
         cases = [f"WHEN machine_ref IN {refs} THEN {sql(zone)}" for zone, refs in by_zone.items() if zone]
@@ -39,7 +39,9 @@ def check_times(parsed: ParsedTable, zones: Mapping[str | None, str]) -> None:
 
     def is_in_future(name: str) -> str:
         now = by_farm(lambda zone: f"TIMESTAMP '{local_now(zone) + _CLOCK_PLAY}'")
-        return f"{quoted(name)} > if({name}_shift IS NULL, {now}, TIMESTAMP '{datetime.now() + _ZONE_PLAY}')"
+        if parsed.moments.table:
+            now = f"if(has_no_zone, TIMESTAMP '{datetime.now() + _ZONE_PLAY}', {now})"
+        return f"{quoted(name)} > {now}"
 
     went_back = by_farm(_clocks_went_back)
     cells.reject(is_in_future("start"), Message("it starts in the future ({start})", start=start))

@@ -52,9 +52,8 @@ def split_header(
     if (
         scores[at] < _KNOWN_HEADERS
         and _dated(names) is not None
-        and len(top) > at + 1
-        and _dated(names) == _dated(top[at + 1][1])
-    ):
+        and all(_dated(names) == _dated(cells) for _, cells in top[at + 1 : at + 2])
+    ) or (len(top) == 1 and _dated(names) is not None):
         require_columns(len(names))  # the table has no header, and this is its first record
         return top[at][0] - 1, unique_headers([""] * len(names)), chain(top[at:], filled)
     for upper in (at - 1, at):
@@ -69,6 +68,29 @@ def split_header(
     )
     require_columns(width)
     return top[at][0], unique_headers([*names, *[""] * width][:width]), chain(top[at + 1 :], filled)
+
+
+def continued(
+    lines: Iterable[Line], earlier: Sequence[tuple[list[str], list[Line]]]
+) -> tuple[int, list[str], Iterator[Line]] | None:
+    """Like `split_header`, for a page that has no header and goes on with one of some `earlier` tables.
+
+    Its first full row then has its first date where that table's rows have theirs.
+    """
+    filled = [line for line in lines if any(cell.strip() for cell in line[1])] if earlier else []
+    top = [without_empty_end(cells) for _, cells in filled[:HEADER_SEARCH_ROWS]]
+    width = max(map(len, top), default=0)
+    first = next((cells for cells in top if 2 * sum(map(bool, cells)) > width), ())
+    if (place := _dated(first)) is None or any(
+        _dated(cells) is None and sum(map(is_known_header, cells)) > max(width / 2, 1) for cells in top
+    ):
+        return None
+    for headers, rows in reversed(earlier):
+        places = {_dated(cells) for _, cells in rows[:HEADER_SEARCH_ROWS]}
+        is_as_wide = len(headers) == len(filled[0][1]) or len(headers) / 2 < width <= len(headers)
+        if is_as_wide and (place in places or not rows) and _dated(headers) is None:
+            return filled[0][0] - 1, headers, iter(filled)
+    return None
 
 
 def title_above(lines: Iterable[Line], header_line: int) -> str:

@@ -4,14 +4,14 @@ import csv
 import json
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Text
-from fleetready.importing.layouts.header_row import split_header, title_above
+from fleetready.importing.layouts.header_row import continued, split_header, title_above
 from fleetready.importing.layouts.writing import csv_query, write_table
 from fleetready.importing.reading.files import refusing_unreadable
 from fleetready.importing.reading.sheets import NO_VALUE, Line, RawFile, Sheet, TextFormat
@@ -25,11 +25,15 @@ _BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 @dataclass(frozen=True)
 class Source:
-    """A file as tables. They can be queried for as long as the file and the work folder exist."""
+    """A file as tables. They can be queried for as long as the file and the work folder exist.
+
+    `unread` warns of what looks like data and is not read.
+    """
 
     name: str
     tables: list[Table]
     notes: list[Text]
+    unread: list[Text] = field(default_factory=list)
 
 
 def lay_out(name: str, file: RawFile, work: Path, wanted: Sequence[str] = ()) -> Source:
@@ -43,7 +47,7 @@ def lay_out(name: str, file: RawFile, work: Path, wanted: Sequence[str] = ()) ->
             tables = _workbook_tables(name, file, work, wanted)
     if not tables:
         raise FleetError(Message("The file is empty."))
-    return Source(name, tables, list(file.notes))
+    return Source(name, tables, list(file.notes), list(file.unread))
 
 
 def _text_table(name: str, file: RawFile, text: TextFormat, work: Path, wanted: Sequence[str]) -> Table:
@@ -51,17 +55,16 @@ def _text_table(name: str, file: RawFile, text: TextFormat, work: Path, wanted: 
     (sheet,) = file.sheets
 
     def rewritten() -> Table:
-        header_line, headers, body = split_header(sheet.lines(), wanted)
-        if not headers:
-            raise FleetError(Message("The file is empty."))
-        origin = Origin(name, title=title_above(sheet.lines(), header_line))
-        table = write_table(headers, [(origin, body)], work / "text.csv", file.description)
+        with _below_header(name, sheet, wanted) as (_, headers, body, origin):
+            if not headers:
+                raise FleetError(Message("The file is empty."))
+            table = write_table(headers, [(origin, body)], work / "text.csv", file.description)
         return replace(table, separator=text.separator, is_code_page=text.is_code_page)
 
     if text.path.stat().st_size < _DIRECT_BYTES or not text.is_utf8:
         return rewritten()
-    header_line, headers, body = split_header(sheet.lines(), wanted)
-    sample = [cells for _, cells in islice(body, SAMPLE_ROWS)]
+    with _below_header(name, sheet, wanted) as (header_line, headers, body, origin):
+        sample = [cells for _, cells in islice(body, SAMPLE_ROWS)]
     if not sample or any(len(cells) != len(headers) for cells in sample):
         return rewritten()
     return Table(
@@ -69,13 +72,23 @@ def _text_table(name: str, file: RawFile, text: TextFormat, work: Path, wanted: 
         [*sample[:SAMPLE_RUN], *_runs_from_all_over(text, len(headers))],
         csv_query(text.path, cell_columns(len(headers)), text.separator, skip=header_line),
         file.description,
-        [Origin(name, title=title_above(sheet.lines(), header_line))],
+        [origin],
         separator=text.separator,
         first_line=header_line + 1,
         rows=text.line_count - header_line,
         may_have_long_cells=text.may_have_long_lines,
         rewrite=rewritten,
     )
+
+
+@contextmanager
+def _below_header(
+    name: str, sheet: Sheet, wanted: Sequence[str]
+) -> Iterator[tuple[int, list[str], Iterator[Line], Origin]]:
+    """Give what `split_header` does, and the origin. The file is then closed, so Windows can delete it."""
+    with closing(sheet.lines()) as lines, closing(sheet.lines()) as again:
+        header_line, headers, body = split_header(lines, wanted)
+        yield header_line, headers, body, Origin(name, title=title_above(again, header_line))
 
 
 def _runs_from_all_over(text: TextFormat, width: int) -> Iterator[list[str]]:
@@ -94,17 +107,21 @@ def _runs_from_all_over(text: TextFormat, width: int) -> Iterator[list[str]]:
 
 
 def _workbook_tables(name: str, file: RawFile, work: Path, wanted: Sequence[str]) -> list[Table]:
-    """Return one table for each set of sheets with the same headers."""
-    groups: dict[tuple[str, ...], tuple[list[str], list[tuple[Sheet, Origin, list[Line]]]]] = {}
+    """Return one table for each set of sheets with the same headers. One with none may continue another."""
+    groups: dict[tuple[bool, tuple[str, ...]], tuple[list[str], list[tuple[Sheet, Origin, list[Line]]]]] = {}
     timed_headers = set()
     for sheet in file.sheets:
-        header_line, headers, body = split_header(sheet.lines(), wanted, sheet.starts_with_header)
+        earlier = [] if sheet.starts_with_header else list(groups.values())
+        header_line, headers, body = continued(
+            sheet.lines(), [(names, sheets[0][2]) for names, sheets in earlier]
+        ) or split_header(sheet.lines(), wanted, sheet.starts_with_header)
         if key := tuple(map(lexicon.compact, headers)):
-            origin = Origin(name, sheet.name, title_above(sheet.lines(), header_line))
-            groups.setdefault(key, (headers, []))[1].append((sheet, origin, list(body)))
+            title = " ".join(filter(None, (sheet.title, title_above(sheet.lines(), header_line))))
+            own = (sheet, Origin(name, sheet.name, title), list(body))
+            groups.setdefault((sheet.is_spare, key), (headers, []))[1].append(own)
             timed_headers |= {header for column, header in enumerate(key) if column in sheet.timed_columns}
     tables = []
-    for number, (key, (headers, sheets)) in enumerate(groups.items()):
+    for number, ((is_spare, key), (headers, sheets)) in enumerate(groups.items()):
         rows = [cells for *_, lines in sheets for _, cells in lines]
         _write_midnights(rows, [column for column, header in enumerate(key) if header in timed_headers])
         merged = {
@@ -130,6 +147,7 @@ def _workbook_tables(name: str, file: RawFile, work: Path, wanted: Sequence[str]
             replace(
                 table,
                 uncomputed=[header for column, header in enumerate(headers) if column in uncomputed],
+                is_spare=is_spare,
             )
         )
     return tables

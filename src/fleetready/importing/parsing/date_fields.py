@@ -9,6 +9,7 @@ from fleetready.domain.messages import Message
 from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown, trimmed
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.vocabulary.dates import (
+    EPOCH,
     SERIAL,
     SPLIT,
     Clock,
@@ -18,11 +19,14 @@ from fleetready.importing.vocabulary.dates import (
     parse_day,
     parse_day_without_year,
 )
+from fleetready.importing.vocabulary.zone_words import zone_in_header
 from fleetready.store.sql import literal, quoted, scalar
 
 _LONGEST_DATE = 60  # characters; anything longer is a remark
 _DAY_SECONDS = 24 * 3600
-_CLOCK_TYPES = {"seconds": "INTEGER", "shift": "INTEGER"}
+_CLOCK_TYPES = {"seconds": "INTEGER", "zone": "VARCHAR"}
+NO_ZONE = "NULL::VARCHAR"
+ODATA = "odata"  # in place of a zone: a count since 1970 that some programs keep by the local clock
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class DateColumn:
     days: dict[str, Day]
     clocks: list[str] | None
     yearless: dict[str, Day] = field(default_factory=dict)
+    has_epochs: bool = False
 
 
 def survey_dates(cells: Cells, header: str) -> DateColumn:
@@ -49,33 +54,40 @@ def survey_dates(cells: Cells, header: str) -> DateColumn:
             FROM (SELECT *, regexp_extract(tidy, {literal(SPLIT)}, ['day', 'clock', 'rest']) AS parts
                   FROM (SELECT *, {text} AS tidy FROM {cells.name}))"""
     )
-    texts = cells.distinct([f"{column}_day"], f"NOT regexp_full_match({column}_day, '{SERIAL}')")
+    texts = cells.distinct([f"{column}_day"], f"NOT regexp_full_match({column}_day, '{SERIAL}|{EPOCH}')")
     days = {text: day for text, _ in texts if len(text) < _LONGEST_DATE and (day := parse_day(text))}
     yearless = {text: day for text, _ in texts if text not in days and (day := parse_day_without_year(text))}
     clocks = [text for text, _ in cells.distinct([f"{column}_clock"], f"{column}_clock <> ''")]
-    return DateColumn(column, days, clocks, yearless)
+    is_epoch = f"regexp_full_match({column}_day, '{EPOCH}')"
+    has_epochs = scalar(cells.db, f"SELECT EXISTS (FROM {cells.name} WHERE {is_epoch})")
+    return DateColumn(column, days, clocks, yearless, has_epochs)
 
 
 def read_dates(
     cells: Cells, item: Field, source: DateColumn, order: DateOrder | None, clock_header: str | None
 ) -> None:
-    """Add the values `<field>`, `<field>_is_date` (no time of day given) and `<field>_shift` (its offset)."""
+    """Add the values `<field>` as it is written, `<field>_is_date` (no time of day) and `<field>_zone`."""
     column, name = source.column, item.name
     if source.clocks is None:
-        moment, is_date, shift = f"try_cast({column} AS TIMESTAMP)", f"strlen({column}) = 10", "NULL::INTEGER"
+        moment, is_date, zone = f"try_cast({column} AS TIMESTAMP)", f"strlen({column}) = 10", NO_ZONE
     else:
-        moment, is_date, shift = _spelled(cells, source, order or "day")
+        moment, is_date, zone = _spelled(cells, source, order or "day")
     if clock_header:
-        seconds, clock_shift = read_clocks(cells, LOG[f"{name}_time"], clock_header)
+        seconds, clock_zone = read_clocks(cells, LOG[f"{name}_time"], clock_header)
         moment = f"if({seconds} IS NULL, {moment}, ({moment})::DATE + to_seconds({seconds}))"
-        is_date, shift = f"{is_date} AND {seconds} IS NULL", f"coalesce({clock_shift}, {shift})"
+        # A date that has its time of day elsewhere is only a date, whatever zone it names.
+        is_date, zone = f"{is_date} AND {seconds} IS NULL", clock_zone
+    if named := zone_in_header(f"{cells.table.headers[int(column[1:])]} {clock_header or ''}"):
+        zone = _first_of(zone, literal(named))
     cells.values |= {
         name: moment,
         f"{name}_is_date": f"if({column} IS NOT NULL, {is_date}, NULL)",
-        f"{name}_shift": shift,
+        f"{name}_zone": zone,
     }
     value = quoted(name)
     blank = is_blank(column, "open") if name == "end" else is_blank(column)
+    if name == "end" and source.has_epochs:
+        blank = f"({blank} OR {column} IN ('0', '-1'))"
     cell = shown(column)
     cells.cannot_read(
         item,
@@ -103,33 +115,24 @@ def read_dates(
         cells.reject(too_late, far_ahead)
 
 
-def align_with_start(cells: Cells, mapping: ColumnMapping) -> None:
-    """Put a log's other times on the clock of its start: on its day if they have none, and at its offset."""
-    values = cells.values
+def add_times_of_day(cells: Cells, mapping: ColumnMapping) -> None:
+    """Put a log's other times on the day of its start, where they have no date."""
     for name in ("end", "work_start"):
-        if name not in values and f"{name}_time" in mapping.columns:
+        if name not in cells.values and f"{name}_time" in mapping.columns:
             _on_day_of_start(cells, name, mapping.columns[f"{name}_time"][0])
-        if name in values and values[f"{name}_shift"] != "NULL::INTEGER":
-            # Keep the start's clock, so that a repair across a change of offset has its true length.
-            shift = values.pop(f"{name}_shift")
-            moment, is_date = values.pop(name), values.pop(f"{name}_is_date")
-            values |= {
-                name: f"{moment} + to_seconds(coalesce(start_shift - {shift}, 0))",
-                f"{name}_is_date": is_date,
-                f"{name}_shift": shift,
-            }
 
 
 def _on_day_of_start(cells: Cells, name: str, header: str) -> None:
-    seconds, _ = read_clocks(cells, LOG[f"{name}_time"], header)
+    seconds, zone = read_clocks(cells, LOG[f"{name}_time"], header)
+    start = f"({cells.values['start']})"  # as it is written, even once it is on another clock
     same_day = (
-        f"start::DATE + to_seconds(if({seconds} > {_DAY_SECONDS}, {seconds} - {_DAY_SECONDS}, {seconds}))"
+        f"{start}::DATE + to_seconds(if({seconds} > {_DAY_SECONDS}, {seconds} - {_DAY_SECONDS}, {seconds}))"
     )
     cells.values |= {
-        name: f"{same_day} + to_days(({same_day} < start)::INTEGER)",
+        name: f"{same_day} + to_days(({same_day} < {start})::INTEGER)",
         f"{name}_is_date": "false",
-        f"{name}_shift": "NULL::INTEGER",
-        f"{name}_wraps": f"{same_day} < start AND {seconds} < {_DAY_SECONDS}",
+        f"{name}_zone": zone,
+        f"{name}_wraps": f"{same_day} < {start} AND {seconds} < {_DAY_SECONDS}",
     }
     cells.notes.append(
         Message(
@@ -140,15 +143,15 @@ def _on_day_of_start(cells: Cells, name: str, header: str) -> None:
 
 
 def read_clocks(cells: Cells, item: Field, header: str) -> tuple[str, str]:
-    """Return SQL for the seconds and the offset of a column of times of day."""
+    """Return SQL for the seconds and the zone of a column of times of day."""
     column = cells.column(header)
     texts = [text for text, _ in cells.distinct([column], f"NOT {is_blank(column, 'open')}")]
-    clocks = _join_clocks(cells, column, texts, _past_midnight(texts))
+    clocks, zone = _join_clocks(cells, column, texts, _past_midnight(texts))
     cells.values[f"{column}_is_bad"] = f"{clocks}.key0 IS NOT NULL AND {clocks}.seconds IS NULL"
     cells.cannot_read(
         item, column, f"{column}_is_bad", Message("{cell} is not a time of day", cell=shown(column))
     )
-    return f"{clocks}.seconds", f"{clocks}.shift"
+    return f"{clocks}.seconds", zone
 
 
 def _past_midnight(texts: list[str]) -> dict[str, Clock]:
@@ -160,10 +163,26 @@ def _past_midnight(texts: list[str]) -> dict[str, Clock]:
     return {text: Clock(clock.seconds + _DAY_SECONDS) for text, clock in clocks.items() if clock}
 
 
-def _join_clocks(cells: Cells, column: str, texts: list[str], known: dict[str, Clock]) -> str:
-    clocks = ((text, known.get(text) or parse_clock(text)) for text in texts)
-    rows = ((text, clock and clock.seconds, clock and clock.offset_seconds) for text, clock in clocks)
-    return cells.look_up([column], _CLOCK_TYPES, rows)
+def _join_clocks(cells: Cells, column: str, texts: list[str], known: dict[str, Clock]) -> tuple[str, str]:
+    """Return the alias of the joined times of day, and SQL for their zone."""
+    clocks = {text: known.get(text) or parse_clock(text) for text in texts}
+    rows = ((text, clock and clock.seconds, clock and clock.zone) for text, clock in clocks.items())
+    alias = cells.look_up([column], _CLOCK_TYPES, rows)
+    has_zones = any(clock and clock.zone for clock in clocks.values()) and not _are_spans(texts)
+    return alias, f"{alias}.zone" if has_zones else NO_ZONE
+
+
+def _are_spans(clocks: list[str]) -> bool:
+    """Whether times such as 08:00-10:00 run from one hour to a later one, and so have no offset."""
+    found = (re.fullmatch(r"(\d\d?):(\d\d) ?-(\d\d?):?(\d\d)?", text.strip()) for text in clocks)
+    spans = [tuple(int(part or 0) for part in each.groups()) for each in found if each]
+    rising = sum(span[2:] > span[:2] for span in spans)
+    return len({span[2:] for span in spans}) > 1 and 4 * rising > 3 * len(clocks)
+
+
+def _first_of(*zones: str) -> str:
+    given = [zone for zone in zones if zone != NO_ZONE]
+    return f"coalesce({', '.join(given)})" if given else NO_ZONE
 
 
 def _spelled(cells: Cells, source: DateColumn, order: DateOrder) -> tuple[str, str, str]:
@@ -173,11 +192,11 @@ def _spelled(cells: Cells, source: DateColumn, order: DateOrder) -> tuple[str, s
         if found := day.read("day" if day.dotted and not _dots_follow(source, order) else order):
             seconds = day.clock.seconds if day.clock and found.year < LATEST_YEAR else 0
             begins = datetime.combine(found, time()) + timedelta(seconds=seconds)
-            rows.append((text, begins, day.clock is None, day.clock and day.clock.offset_seconds))
+            rows.append((text, begins, day.clock is None, day.clock and day.clock.zone))
     days = cells.look_up(
-        [f"{column}_day"], {"moment": "TIMESTAMP", "is_date": "BOOLEAN", "shift": "INTEGER"}, rows
+        [f"{column}_day"], {"moment": "TIMESTAMP", "is_date": "BOOLEAN", "zone": "VARCHAR"}, rows
     )
-    clocks = _join_clocks(cells, f"{column}_clock", source.clocks or [], {})
+    clocks, zone = _join_clocks(cells, f"{column}_clock", source.clocks or [], {})
     is_serial = f"regexp_full_match({column}_day, '{SERIAL}')"
     serial = (
         f"TIMESTAMP '1899-12-30' + to_seconds(round(try_cast(replace({column}_day, ',', '.') AS DOUBLE) "
@@ -193,7 +212,24 @@ def _spelled(cells: Cells, source: DateColumn, order: DateOrder) -> tuple[str, s
         f" + to_seconds(if({column}_clock = '', 0, {clocks}.seconds))"
     )
     is_date = f"{column}_clock = '' AND coalesce({days}.is_date, if({is_serial}, {whole_serial}, NULL))"
-    return moment, is_date, f"coalesce({clocks}.shift, {days}.shift)"
+    zone = _first_of(zone, f"{days}.zone" if any(row[-1] for row in rows) else NO_ZONE)
+    return (
+        _with_epochs(f"{column}_day", moment, is_date, zone) if source.has_epochs else (moment, is_date, zone)
+    )
+
+
+def _with_epochs(text: str, moment: str, is_date: str, zone: str) -> tuple[str, str, str]:
+    """Add the counts since 1970. One with an offset is written by that offset's clock."""
+    is_epoch = f"regexp_full_match({text}, '{EPOCH}')"
+    seconds, offset = (f"regexp_extract({text}, '^{EPOCH}$', {group})" for group in (1, 2))
+    hours_and_minutes = f"coalesce(try_cast({offset} AS INTEGER), 0)"
+    ahead = f"{hours_and_minutes} // 100 * 3600 + {hours_and_minutes} % 100 * 60"
+    own_zone = f"coalesce(nullif({offset}, ''), if(contains({text}, 'date'), '{ODATA}', 'utc'))"
+    return (
+        f"if({is_epoch}, TIMESTAMP '1970-01-01' + to_seconds({seconds}::BIGINT + {ahead}), {moment})",
+        f"if({is_epoch}, false, {is_date})",
+        f"if({is_epoch}, {own_zone}, {zone})",
+    )
 
 
 def _dots_follow(source: DateColumn, order: DateOrder) -> bool:

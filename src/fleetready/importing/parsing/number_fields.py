@@ -15,6 +15,7 @@ from fleetready.importing.vocabulary.quantities import (
     EITHER_WAY,
     HOURS_IN,
     NIL_AMOUNT,
+    NO_CENTS,
     POINT_DECIMAL,
     THOUSANDS_GAP,
     decimal_mark,
@@ -174,7 +175,8 @@ def _add(cells: Cells, field: Field, column: str, value: str, unread: Message) -
 
 def _bare(column: str) -> str:
     stripped = f"regexp_replace({column}, {literal(DECORATION)}, '\\1', 'g')"
-    text = f"replace(regexp_replace({stripped}, '{THOUSANDS_GAP}', '\\1', 'g'), '−', '-')"
+    joined = f"regexp_replace({stripped}, '{THOUSANDS_GAP}', '\\1', 'g')"
+    text = f"replace(regexp_replace({joined}, {literal(NO_CENTS)}, '\\1\\2\\3'), '−', '-')"
     return f"regexp_replace({text}, {literal(CREDIT)}, '-\\1\\2')"
 
 
@@ -212,7 +214,9 @@ def _decide_decimal(cells: Cells, header: str, mapping: ColumnMapping) -> str:
         f"""SELECT min({column}) FROM {cells.name} WHERE contains({column}, '.') OR contains({column}, ',')
             GROUP BY translate({column}, '23456789', '11111111')"""
     ).fetchall()
-    numbers = [number for (text,) in shapes for number in re.findall(r"\d[\d.,]*\d", text)]
+    numbers = [
+        number for (text,) in shapes for number in re.findall(r"\d[\d.,]*\d(?:[.,](?= ?[-–—−=]))?", text)
+    ]
     own = {decimal_mark(number) for number in numbers} - {None}
     proved = own - {"?"}
     if len(proved) == 1:

@@ -11,9 +11,10 @@ from fleetready.domain.messages import Message
 from fleetready.importing.parsing.age_fields import read_age, read_intervals
 from fleetready.importing.parsing.cells import Cells, is_error, load_cells, shown
 from fleetready.importing.parsing.composing import compose_columns
-from fleetready.importing.parsing.date_fields import DateColumn, align_with_start, read_dates, survey_dates
+from fleetready.importing.parsing.date_fields import DateColumn, add_times_of_day, read_dates, survey_dates
 from fleetready.importing.parsing.kinds_of_row import Events, has_release_rows, judge_rows
 from fleetready.importing.parsing.merged_cells import count_merged_cells_once
+from fleetready.importing.parsing.moments import Moments, put_on_farms_clocks
 from fleetready.importing.parsing.number_fields import (
     UNIT_NAMES,
     read_duration,
@@ -62,6 +63,7 @@ class ParsedTable:
     words: list[KindWord] = field(default_factory=list)
     events: Events | None = None
     question: AmbiguityError | None = None  # on words that must be understood before any row is stored
+    moments: Moments = field(default_factory=lambda: Moments([]))
     new_rows: str = ""  # a query of its rows as they are to be kept, as from `Cells.as_kept`
 
 
@@ -101,6 +103,13 @@ def parse_tables(
     return [parsed for parsed, _, _ in loaded]
 
 
+def require_answers(tables: Sequence[ParsedTable]) -> None:
+    """Raise the first question that must be answered before any of these tables is stored."""
+    for table in tables:
+        if question := table.question or table.moments.question:
+            raise question
+
+
 def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateColumn], memory: Memory) -> None:
     cells, kind = parsed.cells, parsed.kind
     if cells.table.first_line is None and cells.table.separator:
@@ -119,7 +128,7 @@ def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateCol
         parsed.components = read_components(cells, mapping)
     unitless = _read_fields(parsed, mapping, dates)
     if kind is LOG:
-        align_with_start(cells, mapping)
+        add_times_of_day(cells, mapping)
         parsed.events, parsed.question = judge_rows(cells, mapping, parsed.words)
     if "interval_unit" in kind:
         _read_interval_unit(cells, mapping)
@@ -127,6 +136,8 @@ def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateCol
         settle_unit(
             cells, duration, mapping.columns[duration.name][0], mapping.usual_units.get(duration.name)
         )
+    if kind is LOG:
+        parsed.moments = put_on_farms_clocks(cells, mapping, parsed.machines, memory.zones)
 
 
 def _catch_errors(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:

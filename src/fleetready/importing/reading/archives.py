@@ -1,6 +1,8 @@
 """Unpacking a table that was zipped or gzipped."""
 
 import gzip
+import lzma
+import sys
 import zipfile
 import zlib
 from contextlib import suppress
@@ -13,22 +15,27 @@ from fleetready.domain.phrases import fixed
 from fleetready.importing.reading.limits import MAX_ARCHIVE_BYTES
 
 _CHUNK_BYTES = 1024**2
-_FAULTS = (
+PACKING_FAULTS: tuple[type[Exception], ...] = (
     zipfile.BadZipFile,
     gzip.BadGzipFile,
     zlib.error,
+    lzma.LZMAError,
     EOFError,
     ValueError,
     NotImplementedError,
     RuntimeError,
     OSError,
 )
+if sys.version_info >= (3, 14):  # from then on a ZIP file may be packed in this way too
+    from compression.zstd import ZstdError
+
+    PACKING_FAULTS += (ZstdError,)
 
 
 def is_archive(path: Path, head: bytes) -> bool:
     """A workbook is a ZIP file too, but of another make."""
     if head.startswith(b"PK\x03\x04") and zipfile.is_zipfile(path):
-        with suppress(*_FAULTS), zipfile.ZipFile(path) as archive:
+        with suppress(*PACKING_FAULTS), zipfile.ZipFile(path) as archive:
             return not any(
                 name.startswith(("xl/", "word/", "ppt/")) or name == "content.xml"
                 for name in archive.namelist()
@@ -60,7 +67,7 @@ def unpack(path: Path, target: Path) -> Path:
                 raise FleetError(Message("The archive is locked by a password. Unpack it first."))
             with archive.open(files[0]) as member:
                 return _copy(member, target)
-    except _FAULTS as error:
+    except PACKING_FAULTS as error:
         raise FleetError(
             Message("The archive is damaged, or could not be unpacked: {reason}", reason=str(error))
         ) from None

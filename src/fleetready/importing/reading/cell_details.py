@@ -46,7 +46,7 @@ def read_details(path: Path) -> dict[str, SheetDetails]:
         )
 
 
-def _as_formatted(value: float, number_format: str) -> str | timedelta | None:
+def as_formatted(value: float, number_format: str) -> str | timedelta | None:
     """Return a number as its format means it, where that is a padded code or a duration of a day or more."""
     if re.fullmatch("00+", number_format) and value >= 0 and value.is_integer():
         return f"{value:0{len(number_format)}.0f}"
@@ -56,14 +56,14 @@ def _as_formatted(value: float, number_format: str) -> str | timedelta | None:
 
 
 def _is_special(number_format: str) -> bool:
-    return _as_formatted(1.0, number_format) is not None
+    return as_formatted(1.0, number_format) is not None
 
 
-def _tag(element: ElementTree.Element) -> str:
+def tag_of(element: ElementTree.Element) -> str:
     return element.tag.rpartition("}")[2]
 
 
-def _attributes(element: ElementTree.Element) -> dict[str, str]:
+def attributes_of(element: ElementTree.Element) -> dict[str, str]:
     return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
 
 
@@ -90,7 +90,7 @@ def _xlsx(archive: zipfile.ZipFile) -> dict[str, SheetDetails]:
     is_stale = any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in book.iterfind("{*}calcPr"))
     details = {}
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
-        part = parts.get(_attributes(sheet).get("id"))
+        part = parts.get(attributes_of(sheet).get("id"))
         if part in archive.namelist() and _contains(archive, part, wanted):
             details[sheet.get("name", "")] = _xlsx_sheet(archive, part, formats, is_stale)
     return details
@@ -110,14 +110,14 @@ def _xlsx_formats(archive: zipfile.ZipFile) -> dict[str, str]:
 def _xlsx_sheet(archive: zipfile.ZipFile, part: str, formats: dict[str, str], is_stale: bool) -> SheetDetails:
     details, results = SheetDetails(), dict[Place, str]()
     for place, cell in _xlsx_cells(archive, part):
-        children = {_tag(child): child.text or "" for child in cell}
+        children = {tag_of(child): child.text or "" for child in cell}
         kind, value = cell.get("t", "n"), children.get("v", "")
         if kind == "e":
             details.cells[place] = value or "#ERROR!"
         elif "f" in children and not value and kind not in ("str", "inlineStr"):
             details.cells[place] = NO_VALUE
         elif kind == "n" and value and (code := formats.get(cell.get("s", ""))):
-            formatted = _as_formatted(float(value), code)
+            formatted = as_formatted(float(value), code)
             details.cells.update({} if formatted is None else {place: formatted})
         if "f" in children:
             results[place] = value
@@ -130,7 +130,7 @@ def _xlsx_cells(archive: zipfile.ZipFile, part: str) -> Iterator[tuple[Place, El
     row = -1
     with archive.open(part) as file:
         for _, element in ElementTree.iterparse(file):
-            if _tag(element) == "row":
+            if tag_of(element) == "row":
                 row, column = int(element.get("r", row + 2)) - 1, -1
                 for cell in element:
                     letters = cell.get("r", "").rstrip("0123456789")
@@ -151,13 +151,13 @@ def _ods(archive: zipfile.ZipFile) -> dict[str, SheetDetails]:
     details, row = SheetDetails(), 0
     with archive.open("content.xml") as file:
         for _, element in ElementTree.iterparse(file):
-            if _tag(element) == "table-row":
-                rows = int(_attributes(element).get("number-rows-repeated", 1))
+            if tag_of(element) == "table-row":
+                rows = int(attributes_of(element).get("number-rows-repeated", 1))
                 _ods_row(element, range(row, row + rows), details)
                 row += rows
                 element.clear()
-            elif _tag(element) == "table":
-                sheets[_attributes(element).get("name", "")] = details
+            elif tag_of(element) == "table":
+                sheets[attributes_of(element).get("name", "")] = details
                 details, row = SheetDetails(), 0
     return sheets
 
@@ -165,7 +165,7 @@ def _ods(archive: zipfile.ZipFile) -> dict[str, SheetDetails]:
 def _ods_row(element: ElementTree.Element, rows: range, details: SheetDetails) -> None:
     column = 0
     for cell in element:
-        about, shown = _attributes(cell), "".join(cell.itertext()).strip()
+        about, shown = attributes_of(cell), "".join(cell.itertext()).strip()
         columns = range(column, column + int(about.get("number-columns-repeated", 1)))
         if (height := int(about.get("number-rows-spanned", 1))) > 1:
             details.merged.append(((rows[0], column), (rows[0] + height - 1, column)))
@@ -195,6 +195,6 @@ def _xls(path: Path) -> dict[str, SheetDetails]:
                     if cell.ctype == xlrd.XL_CELL_ERROR:
                         details.cells[row, column] = xlrd.error_text_from_code.get(cell.value, "#ERROR!")
                     elif cell.xf_index in formats and isinstance(cell.value, float):
-                        formatted = _as_formatted(cell.value, formats[cell.xf_index])
+                        formatted = as_formatted(cell.value, formats[cell.xf_index])
                         details.cells.update({} if formatted is None else {(row, column): formatted})
     return sheets

@@ -6,6 +6,8 @@ import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
+import webencodings
+
 from fleetready.domain.errors import AmbiguityError, FleetError
 from fleetready.domain.messages import Message
 from fleetready.domain.phrases import paragraph
@@ -43,15 +45,6 @@ def detect_encoding(path: Path) -> str:
         for mark, encoding in _MARKS:
             if head.startswith(mark):
                 return encoding
-        if declared := re.search(
-            rb"^\s*<\?xml[^>]*encoding=[\"']([\w-]+)|<meta[^>]*charset=[\"']?([\w-]+)", head, re.IGNORECASE
-        ):
-            with suppress(LookupError):
-                if (
-                    not (name := codecs.lookup((declared[1] or declared[2]).decode()).name).startswith("utf")
-                    and "".encode(name) == b""
-                ):
-                    return name
         even, odd = head[0::2].count(0), head[1::2].count(0)
         if max(even, odd) > _LEAST_SHARE_OF_ZEROS * len(head) and min(
             even, odd
@@ -68,8 +61,25 @@ def detect_encoding(path: Path) -> str:
                 # Mostly valid UTF-8 is damaged UTF-8: reading it then names the line.
                 if len(text) - len(text.encode("ascii", "ignore")) > 2 * broken:
                     return "utf-8"
-                return _code_page(head, chunk)
+                return _declared(head) or _code_page(head, chunk)
     return "utf-8"
+
+
+def as_browsers_read(declared: str) -> str:
+    """A page that declares ISO 8859-1 is written in cp1252, as a rule, and likewise for other standards."""
+    known = webencodings.lookup(declared)
+    name = (known.codec_info if known else codecs.lookup(declared)).name
+    return {"shift_jis": "cp932", "euc_kr": "cp949", "big5hkscs": "cp950"}.get(name, name)
+
+
+def _declared(head: bytes) -> str | None:
+    """Return the code page that a document names. Text that is valid UTF-8 was saved again since."""
+    pattern = rb"^\s*<\?xml[^>]*encoding=[\"']([\w-]+)|<meta[^>]*charset=[\"']?([\w-]+)"
+    if found := re.search(pattern, head, re.IGNORECASE):
+        with suppress(LookupError):
+            name = as_browsers_read((found[1] or found[2]).decode())
+            return name if not name.startswith("utf") and "".encode(name) == b"" else None
+    return None
 
 
 def _code_page(head: bytes, chunk: bytes) -> str:

@@ -1,8 +1,10 @@
 """Opening a file by what it holds, not by its name."""
 
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -15,7 +17,7 @@ from fleetready.importing.reading.sheets import RawFile
 from fleetready.importing.reading.text_files import read_text
 from fleetready.importing.reading.workbooks import read_workbook
 from fleetready.importing.table import SAMPLE_ROWS, SAMPLE_RUN, Table, unique_headers
-from fleetready.store.sql import column_types, literal, quoted, scalar, scratch_database
+from fleetready.store.sql import Connection, column_types, literal, quoted, scalar, scratch_database
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _REFUSED = {
@@ -42,11 +44,11 @@ def read_file(path: Path, work: Path, encoding: str | None = None) -> RawFile:
         if head.startswith(_WORKBOOKS):
             return read_workbook(path)
         if head.startswith(b"PAR1"):
-            return RawFile("Parquet", table=_read_parquet(path, work))
+            return _read_parquet(path, work)
         return read_text(path, encoding)
 
 
-def _read_parquet(path: Path, work: Path) -> Table:
+def _read_parquet(path: Path, work: Path) -> RawFile:
     if set(str(path)) & set("*?["):  # DuckDB would take the name for a pattern
         path = Path(shutil.copyfile(path, work / "table.parquet"))
     relation = f"read_parquet({literal(path)}, hive_partitioning = false)"
@@ -55,6 +57,8 @@ def _read_parquet(path: Path, work: Path) -> Table:
             types = column_types(db, relation)
             require_columns(len(types))
             require_rows(rows := scalar(db, f"SELECT count() FROM {relation}"))
+            if any(re.search(r"STRUCT\(.*\)\[]|^MAP", type_) for type_ in types.values()):
+                return _read_nested(db, relation, work / "nested.json")
             cells = [
                 f"{_as_text(quoted(name), type_)} AS c{place}"
                 for place, (name, type_) in enumerate(types.items())
@@ -68,7 +72,14 @@ def _read_parquet(path: Path, work: Path) -> Table:
             ]
     except (duckdb.Error, UnicodeError):
         raise FleetError(Message("The Parquet file is damaged and cannot be read.")) from None
-    return Table(unique_headers(list(types)), sample, query, "Parquet", decimal=".", first_line=1, rows=rows)
+    table = Table(unique_headers(list(types)), sample, query, "Parquet", decimal=".", first_line=1, rows=rows)
+    return RawFile("Parquet", table=table)
+
+
+def _read_nested(db: Connection, relation: str, copy: Path) -> RawFile:
+    """A column that lists records may hold the stops, as in JSON."""
+    db.execute(f"SET TimeZone = 'UTC'; COPY (FROM {relation}) TO {literal(copy)} (FORMAT json)")
+    return replace(read_text(copy, "utf-8"), description="Parquet")
 
 
 def _as_text(column: str, type_: str) -> str:

@@ -34,3 +34,21 @@ def require_rows(rows: int) -> None:
                 "It has over {max_rows} rows, which is the limit. Split it by year.", max_rows=fixed(MAX_ROWS)
             )
         )
+
+
+def require_nesting(depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise FleetError(Message("Its parts are nested over {limit} deep, the limit.", limit=MAX_NESTING))
+
+
+def require_cells(width: int, height: int) -> None:
+    """A reader holds a sheet's whole rectangle, however few of its cells are filled."""
+    if width > MAX_COLUMNS or width * height > MAX_SHEET_CELLS:
+        raise FleetError(
+            Message(
+                "A sheet is too large: the limits are {max_columns} columns and {max_sheet_cells} "
+                "cells. Delete stray cells far from the table, or save it as CSV.",
+                max_columns=MAX_COLUMNS,
+                max_sheet_cells=fixed(MAX_SHEET_CELLS),
+            )
+        )

@@ -1,118 +1,179 @@
-"""Reading JSON, JSON Lines, and XML that is a list of records.
+"""Making sheets of the records in JSON or XML. Each row also gets the fields of the records round it."""
 
-A nested field is named by its path, such as "fault.class".
-"""
-
-import json
-import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import Any
-from xml.etree.ElementTree import Element
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message
-from fleetready.importing.reading.limits import MAX_NESTING, require_columns
-from fleetready.importing.reading.sheets import Sheet, sheet_of_rows
-from fleetready.importing.vocabulary.quantities import EITHER_WAY
+from fleetready.domain.messages import Message, Plural, Text
+from fleetready.domain.phrases import QUOTED_CHARACTERS, quoted_list
+from fleetready.importing.reading.limits import require_cells, require_columns
+from fleetready.importing.reading.lists import Kin, Lists, Node, cells_of, find_log, is_name, joined
+from fleetready.importing.reading.sheets import RawFile, Sheet, sheet_of_lines
+from fleetready.importing.reading.trees import holds_times, is_time, tidy
+from fleetready.importing.vocabulary.concepts import concepts_of
+from fleetready.importing.vocabulary.headers import header_scores
+from fleetready.importing.vocabulary.quantities import parse_number
 
-Record = dict[str, str]
-
-
-def read_json(text: str) -> Sheet:
-    try:
-        try:
-            content = json.loads(text, parse_float=_plain_float)
-        except json.JSONDecodeError as error:
-            if not error.msg.startswith("Extra data"):
-                raise
-            content = [
-                _json_line(number, line)
-                for number, line in enumerate(text.split("\n"), start=1)
-                if line.strip()
-            ]
-    except RecursionError:
-        raise _too_deep() from None
-    except json.JSONDecodeError as error:
-        raise FleetError(
-            Message(
-                "The JSON is damaged at line {line}, column {column}.", line=error.lineno, column=error.colno
-            )
-        ) from None
-    except ValueError:
-        raise FleetError(
-            Message("The JSON holds a number of thousands of digits, so it is damaged.")
-        ) from None
-    return _sheet([dict(_fields(record, "", 0)) for record in _longest_list(content, 0)])
+_MACHINES, _OWNERS = {"machine", "unit"}, {"machine", "unit", "site", "component"}
+_LONGEST_TITLE = 1000
 
 
-def _plain_float(text: str) -> str:
-    """JSON's 1.250 is never 1250, so write it in a way that cannot be read so."""
-    return text + "0" if re.fullmatch(EITHER_WAY, text) else text
-
-
-def _json_line(number: int, line: str) -> Any:
-    try:
-        return json.loads(line, parse_float=_plain_float)
-    except json.JSONDecodeError as error:
-        raise FleetError(
-            Message("The JSON is damaged at line {line}, column {column}.", line=number, column=error.colno)
-        ) from None
-
-
-def _longest_list(content: Any, depth: int) -> list[Any]:
-    """Return the longest list of objects, wherever an export has wrapped it."""
-    if depth > MAX_NESTING:
-        raise _too_deep()
-    if isinstance(content, list):
-        return [item for item in content if isinstance(item, dict)]
-    if not isinstance(content, dict):
-        return []
-    lists = (_longest_list(value, depth + 1) for value in content.values())
-    return max(lists, key=len, default=[]) or ([] if depth else [content])
-
-
-def _fields(value: Any, name: str, depth: int) -> Iterator[tuple[str, str]]:
-    if depth > MAX_NESTING:
-        raise _too_deep()
-    if isinstance(value, dict):
-        for key, inner in value.items():
-            yield from _fields(inner, f"{name}.{key}" if name else key, depth + 1)
-    elif isinstance(value, list):
-        yield name, ", ".join(text for item in value for _, text in _fields(item, name, depth + 1))
-    else:
-        yield name, "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
-
-
-def read_xml_records(root: Element) -> Sheet:
-    """The records are the children of the element that has most children with fields of their own."""
-    parent = max(root.iter(), key=lambda element: sum(bool(len(child) or child.attrib) for child in element))
-    return _sheet([dict(_xml_fields(record, "", 0)) for record in parent if len(record) or record.attrib])
-
-
-def _xml_fields(element: Element, name: str, depth: int) -> Iterator[tuple[str, str]]:
-    if depth > MAX_NESTING:
-        raise _too_deep()
-    prefix = f"{name}." if name else ""
-    yield from ((prefix + local_name(key), value) for key, value in element.attrib.items())
-    for child in element:
-        yield from _xml_fields(child, prefix + local_name(child.tag), depth + 1)
-    if name and not len(element):
-        yield name, element.text or ""
-
-
-def local_name(tag: str) -> str:
-    return tag.rpartition("}")[2]
-
-
-def _sheet(records: list[Record]) -> Sheet:
-    """Line 1 is the header, so a record's line is its number in the file plus one."""
-    headers = list(dict.fromkeys(name for record in records for name in record))
-    require_columns(len(headers))
-    if not headers:
+def read_records(content: Any, description: Text) -> RawFile:
+    """The log is the first sheet. The other lists follow as spare sheets."""
+    lists = Lists()
+    lists.gather(tidy(content))
+    kin = lists.kin()
+    if (log := find_log(lists, kin)) is None:
         raise FleetError(Message("It holds no list of records."))
-    rows = [headers, *([record.get(name, "") for name in headers] for record in records)]
-    return sheet_of_rows("", rows, starts_with_header=True)
+    spare = list(_beside(log, kin, lists))
+    apart = {
+        id(node.fields) for nodes in (log.nodes, *spare) for row in nodes for node in (*row.ancestors(), row)
+    }
+    file = RawFile(description)
+    for number, nodes in enumerate((log.nodes, *spare), start=1):
+        rows = _Rows(nodes, apart)
+        name = nodes[0].label if nodes[0].label and not is_name(nodes[0].label) else str(number)
+        name += f" {number}" * any(sheet.name == name for sheet in file.sheets)
+        file.sheets.append(replace(rows.sheet(name if spare else ""), is_spare=number > 1))
+        file.notes.extend(rows.notes if number == 1 else ())
+    if lists.strays:
+        file.unread.append(
+            Plural(
+                "{count} entry of a list is a bare text and no record, and was not read: {texts}.",
+                "{count} entries of a list are bare texts and no records, and were not read: {texts}.",
+                len(lists.strays),
+                texts=quoted_list((text[:QUOTED_CHARACTERS] for text in lists.strays), 3),
+            )
+        )
+    return file
 
 
-def _too_deep() -> FleetError:
-    return FleetError(Message("Its fields are nested over {limit} deep, the limit.", limit=MAX_NESTING))
+def _beside(log: Kin, kin: Sequence[Kin], lists: Lists) -> Iterator[list[Node]]:
+    """Yield the records that the log's rows do not hold, and those within or round them that may be stops."""
+    held = set(log.nodes)
+    outer = {node for row in log.nodes for node in row.ancestors()}
+    lone = (lists.level(path) for path in lists.levels if not lists.is_listed(path))
+    like_rows = (each for each in lone if each.times & log.times and len(each.values.keys() & log.values) > 1)
+    for each in (*kin, *like_rows):
+        is_rival = each in kin and (each.has_lengths or not log.has_lengths)
+        nodes = [
+            node
+            for node in each.nodes
+            if node not in held
+            and (
+                (node not in outer and held.isdisjoint(node.ancestors()))
+                or (is_rival and not each.times.isdisjoint(dict(cells_of(node.fields))))
+            )
+        ]
+        if nodes:
+            held.update(node for node in nodes if node not in outer)
+            yield nodes
+
+
+class _Rows:
+    """Some records as rows. `apart` are the records that stand on sheets, and so in no cell of another."""
+
+    def __init__(self, nodes: Sequence[Node], apart: Collection[int]) -> None:
+        self._nodes, self._apart = nodes, apart
+        self._own = [self._cells(node) for node in nodes]
+        self._headers = dict.fromkeys(name for cells in self._own for name in cells)
+        require_columns(len(self._headers))
+        self._chains = {node.parent: node.ancestors() for node in nodes}
+        chains = list(self._chains.values())
+        self._shared = [node for node in chains[0] if all(node in own for own in chains)]
+        self._title: list[str] = []
+        self._handed = {node: self._handed_down(node) for node in dict.fromkeys(chain.from_iterable(chains))}
+        self.notes: list[Text] = []
+
+    def sheet(self, name: str) -> Sheet:
+        """Line 1 is the header, so a record's line is its number among the records plus one."""
+        inherited = {
+            parent: {name: (text, node) for node in outer for name, text in self._handed[node].items()}
+            for parent, outer in self._chains.items()
+        }
+        outer = list(dict.fromkeys(name for cells in inherited.values() for name in cells))
+        keys = self._keys([*outer, *self._headers])
+        headers = [*keys, *outer, *self._headers]
+        require_columns(len(headers))
+        require_cells(len(headers), len(self._nodes))
+        lines, merged, first_lines = [(1, headers)], [], dict[Node, int]()
+        for line, (node, own) in enumerate(zip(self._nodes, self._own, strict=True), start=2):
+            cells = [column[line - 2] for column in keys.values()]
+            for header in outer:
+                text, giver = inherited[node.parent].get(header, ("", node))
+                # A parent's amount is that of all its rows together, like a cell that is merged across them.
+                if first_lines.setdefault(giver, line) < line and _is_amount(text):
+                    merged.append((len(cells), line, first_lines[giver]))
+                cells.append(text)
+            lines.append((line, [*cells, *(own.get(header, "") for header in self._headers)]))
+        title = "; ".join(self._title)[:_LONGEST_TITLE]
+        return replace(sheet_of_lines(name, lines), merged=merged, starts_with_header=True, title=title)
+
+    @staticmethod
+    def _cells(node: Node) -> dict[str, str]:
+        return {name or "text": text for name, text in cells_of(node.fields)}
+
+    def _handed_down(self, node: Node) -> dict[str, str]:
+        """What stands once round all rows is the file's title, unless it says whose rows they are."""
+        fields = {name: value for name, value in node.fields.items() if value and not self._is_apart(value)}
+        label = "" if is_name(node.label) else node.label
+        is_owner = bool(concepts_of(label) & _OWNERS)
+        cells = {}
+        for name, text in cells_of(fields):
+            says_whose = bool(header_scores(name).keys() & {"farm", "machine", "model", "component"})
+            is_plain = says_whose or not (is_owner or _is_amount(text))
+            header = (
+                name if name and name not in self._headers and is_plain else joined(label or "group", name)
+            )
+            header += " (group)" * (header in self._headers)
+            is_wanted = says_whose or (is_owner and concepts_of(name) <= {"name", "id"})
+            if node not in self._shared or is_wanted or (is_time(text) and self._lacks_dates()):
+                cells[header] = text
+            elif text.strip():
+                self._title.append(f"{name}: {text}")
+        return cells
+
+    def _is_apart(self, value: Any) -> bool:
+        return any(id(item) in self._apart for item in (value if isinstance(value, list) else [value]))
+
+    def _lacks_dates(self) -> bool:
+        return not any(is_time(text) and len(text) > len("00:00:00") for text in self._own[0].values())
+
+    def _keys(self, headers: Sequence[str]) -> dict[str, list[str]]:
+        """Return a column for each step at which the rows stand under different keys."""
+        rows = [[*self._chains[node.parent], node] for node in self._nodes]
+        depth = min(map(len, rows))
+        has_machine = any(concepts_of(header) & _MACHINES for header in headers)
+        columns: dict[str, list[str]] = {}
+        for step in range(-1, -depth - 1, -1) if depth == max(map(len, rows)) else [-1]:
+            keys = [row[step].key for row in rows]
+            if len(distinct := dict.fromkeys(keys)) == 1:
+                continue
+            label = parent.label if (parent := rows[0][step].parent) and not is_name(parent.label) else ""
+            if holds_times(distinct):
+                header = "date"
+            elif concepts_of(label) & _OWNERS:
+                header = f"{label}.key"
+            else:
+                is_own = rows[0][step] is rows[0][-1] and rows[0][-1].is_keyed  # and so an id
+                is_machine = not (has_machine or is_own) and all(
+                    is_name(key) and not key.isdigit() for key in distinct
+                )
+                header = "machine.key" if is_machine else "key"
+            has_machine = has_machine or bool(concepts_of(header) & _MACHINES)
+            header += f" {-step}" * (header in (*headers, *columns))
+            columns = {header: keys} | columns
+            self.notes.append(
+                Message(
+                    "The rows stand under {keys}, which the column “{header}” has.",
+                    keys=quoted_list(distinct, 4),
+                    header=header,
+                )
+            )
+        return columns
+
+
+def _is_amount(text: str) -> bool:
+    return parse_number(text, ".") is not None

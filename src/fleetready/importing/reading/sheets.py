@@ -1,13 +1,12 @@
 """A file as it is written: lines of text cells, with no notion yet of which line is the header."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
-from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import fixed
-from fleetready.importing.reading.limits import MAX_SHEET_CELLS
+from fleetready.domain.messages import Plural, Text
+from fleetready.importing.reading.limits import require_cells
 from fleetready.importing.table import Table
 
 Line = tuple[int, list[str]]  # a line's number in its file or sheet, and its cells
@@ -22,14 +21,17 @@ class Sheet:
     """One sheet of a workbook, or all of a text file, whose `lines` can be gone through more than once.
 
     `merged` has each cell that only repeats a merged one above it: its column, its line and that one's line.
-    `timed_columns` are those in which the workbook holds a time of day.
+    `timed_columns` are those in which the workbook holds a time of day. `title` stands outside its lines.
+    One that `is_spare` is read only if its owner asks for it.
     """
 
     name: str
-    lines: Callable[[], Iterable[Line]]
+    lines: Callable[[], Generator[Line, None, None]]
     merged: list[tuple[int, int, int]] = field(default_factory=list)
     timed_columns: frozenset[int] = frozenset()
     starts_with_header: bool = False
+    title: str = ""
+    is_spare: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,13 +48,17 @@ class TextFormat:
 
 @dataclass(frozen=True)
 class RawFile:
-    """`text` is set for a text file. A Parquet file has a ready `table` in place of sheets."""
+    """`text` is set for a text file. A Parquet file has a ready `table` in place of sheets.
+
+    `unread` counts and names whatever looks like data but is on no sheet.
+    """
 
     description: Text
     sheets: list[Sheet] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
     text: TextFormat | None = None
     table: Table | None = None
+    unread: list[Text] = field(default_factory=list)
 
 
 def without_empty_end(cells: Sequence[str]) -> Sequence[str]:
@@ -62,17 +68,25 @@ def without_empty_end(cells: Sequence[str]) -> Sequence[str]:
     return cells[:end]
 
 
-def sheet_of_rows(name: str, rows: list[list[str]], starts_with_header: bool = False) -> Sheet:
-    width = max(map(len, rows), default=0)
-    if width * len(rows) > MAX_SHEET_CELLS:
-        raise FleetError(
-            Message(
-                "It has over {max_sheet_cells} cells, the limit. Save it as CSV.",
-                max_sheet_cells=fixed(MAX_SHEET_CELLS),
-            )
+def each_of(lines: list[Line]) -> Generator[Line, None, None]:
+    yield from lines
+
+
+def hidden_sheet(name: str, rows: Iterable[Sequence[object]]) -> Iterator[Text]:
+    if filled := sum(any(cell != "" for cell in row) for row in rows):
+        yield Plural(
+            "The hidden sheet “{name}”, with {count} row, was not read.",
+            "The hidden sheet “{name}”, with {count} rows, was not read.",
+            filled,
+            name=name,
         )
-    lines = [
-        (number, [cell.replace("\0", "") for cell in row] + [""] * (width - len(row)))
-        for number, row in enumerate(rows, start=1)
+
+
+def sheet_of_lines(name: str, lines: list[Line]) -> Sheet:
+    width = max((len(cells) for _, cells in lines), default=0)
+    require_cells(width, len(lines))
+    padded = [
+        (number, [cell.replace("\0", "") for cell in cells] + [""] * (width - len(cells)))
+        for number, cells in lines
     ]
-    return Sheet(name, lines.copy, starts_with_header=starts_with_header)
+    return Sheet(name, partial(each_of, padded))

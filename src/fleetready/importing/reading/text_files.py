@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -13,6 +13,7 @@ from pathlib import Path
 from fleetready.domain.errors import FleetError, OptionError
 from fleetready.domain.messages import Message
 from fleetready.domain.phrases import fixed
+from fleetready.importing.reading.documents import is_document, read_document
 from fleetready.importing.reading.encodings import CHUNK_BYTES, detect_encoding
 from fleetready.importing.reading.limits import (
     MAX_CELL_CHARACTERS,
@@ -21,8 +22,6 @@ from fleetready.importing.reading.limits import (
     MAX_TEXT_BYTES,
     require_rows,
 )
-from fleetready.importing.reading.markup import read_html, read_xml
-from fleetready.importing.reading.records import read_json
 from fleetready.importing.reading.sheets import HEADER_SEARCH_ROWS, Line, RawFile, Sheet, TextFormat
 from fleetready.importing.vocabulary.headers import is_known_header
 
@@ -32,9 +31,6 @@ _SEPARATORS = {
     "\t": Message("tabs"),
     "|": Message("bars"),
 }
-_DOCUMENT = re.compile(
-    r"\s*(?:(?P<json>\[\s*[{\]]|\{\s*\")|(?P<markup><[?!]|<[A-Za-z][\w:-]*(\s[^<>]*)?>\s*<))"
-)
 _STRETCH = MAX_CELL_CHARACTERS // 4  # a line over the limit covers a whole stretch, even across two chunks
 _HEAD_CHARACTERS = 100_000  # enough to hold the lines among which the header is looked for
 
@@ -52,8 +48,8 @@ def read_text(path: Path, encoding: str | None) -> RawFile:
             Message("“{encoding}” is not an encoding. Try utf-8, cp1251 or cp1252.", encoding=encoding)
         ) from None
     with path.open(encoding=encoding, errors="replace") as file:
-        if document := _DOCUMENT.match(file.read(_HEAD_CHARACTERS).lstrip("\ufeff")):
-            return _read_document(path, encoding, document.lastgroup or "")
+        if is_document(file.read(_HEAD_CHARACTERS).lstrip("\ufeff")):
+            return read_document(_whole_text(path, encoding))
     line_count, head, may_have_long_lines = _survey(path, encoding)
     require_rows(line_count)
     separator = _separator(head)
@@ -79,7 +75,7 @@ def read_text(path: Path, encoding: str | None) -> RawFile:
     return RawFile(description, [Sheet("", partial(_lines, path, encoding, separator))], text=text)
 
 
-def _read_document(path: Path, encoding: str, language: str) -> RawFile:
+def _whole_text(path: Path, encoding: str) -> str:
     if path.stat().st_size > MAX_DOCUMENT_BYTES:
         raise FleetError(
             Message(
@@ -88,7 +84,7 @@ def _read_document(path: Path, encoding: str, language: str) -> RawFile:
             )
         )
     try:
-        text = path.read_text(encoding).lstrip("\ufeff")
+        return path.read_text(encoding).lstrip("\ufeff")
     except UnicodeError:
         raise OptionError(
             Message(
@@ -98,12 +94,6 @@ def _read_document(path: Path, encoding: str, language: str) -> RawFile:
             Message("Name its encoding with --encoding."),
             "encoding",
         ) from None
-    if language == "json":
-        return RawFile("JSON", [read_json(text)])
-    is_html = (
-        re.search(r"<(html|tr|td)[\s>]", text[:_HEAD_CHARACTERS], re.IGNORECASE) and "<Worksheet" not in text
-    )
-    return RawFile(Message("Web page"), read_html(text)) if is_html else RawFile("XML", read_xml(text))
 
 
 def _survey(path: Path, encoding: str) -> tuple[int, str, bool]:
@@ -170,7 +160,7 @@ def _separator(head: str) -> str:
     return max(_SEPARATORS, key=merit)
 
 
-def _lines(path: Path, encoding: str, separator: str) -> Iterator[Line]:
+def _lines(path: Path, encoding: str, separator: str) -> Generator[Line, None, None]:
     with path.open(encoding=encoding, newline="") as file:
         taken: list[str] = []
 

@@ -2,32 +2,28 @@
 
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import fixed
-from fleetready.importing.reading.cell_details import Place, SheetDetails, column_number, read_details
+from fleetready.importing.reading.archives import PACKING_FAULTS
+from fleetready.importing.reading.cell_details import Place, SheetDetails, read_details
 from fleetready.importing.reading.limits import (
-    MAX_COLUMNS,
     MAX_SHEET_CELLS,
     MAX_UNPACKED_BYTES,
     require_columns,
 )
-from fleetready.importing.reading.sheets import RawFile, Sheet
+from fleetready.importing.reading.sheet_sizes import require_modest_ods, require_modest_xlsx
+from fleetready.importing.reading.sheets import RawFile, Sheet, each_of, hidden_sheet
 
 _DAMAGED = Message(
     "The workbook is damaged and cannot be opened. Open it in a spreadsheet and save it again."
 )
 _LOCKED = Message("The workbook is locked by a password. Save a copy without the password.")
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"[^>/]*>')
-_REPEATED = re.compile(
-    rb'(?:columns-repeated="\d{4,}"[^>]*value-type|rows-repeated="\d{6,}"[^>]*><[^>]*value-type)'
-)
 
 _EXCEL_EPOCH = datetime(1899, 12, 31)
 
@@ -35,10 +31,10 @@ _EXCEL_EPOCH = datetime(1899, 12, 31)
 def read_workbook(path: Path) -> RawFile:
     if zipfile.is_zipfile(path):
         _require_modest_size(path)
-    sheets, notes = [], list[Text]()
+    sheets, unread = [], list[Text]()
     for name, visible, rows, merged in _sheets(path):
         if not visible:
-            notes.append(Message("The hidden sheet “{name}” was not read.", name=name))
+            unread += hidden_sheet(name, rows)
             continue
         copies = _fill_merged(rows, merged)
         timed = (
@@ -48,8 +44,8 @@ def read_workbook(path: Path) -> RawFile:
             if isinstance(cell, datetime) and cell.time() != time()
         )
         lines = [(number, [cell_text(cell) for cell in row]) for number, row in enumerate(rows, start=1)]
-        sheets.append(Sheet(name, lines.copy, copies, frozenset(timed)))
-    return RawFile(Message("Workbook"), sheets, notes)
+        sheets.append(Sheet(name, partial(each_of, lines), copies, frozenset(timed)))
+    return RawFile(Message("Workbook"), sheets, unread=unread)
 
 
 def _sheets(path: Path) -> Iterator[tuple[str, bool, list[list[Any]], Any]]:
@@ -62,7 +58,7 @@ def _sheets(path: Path) -> Iterator[tuple[str, bool, list[list[Any]], Any]]:
                 if about.typ == calamine.SheetTypeEnum.WorkSheet:
                     sheet = book.get_sheet_by_name(about.name)
                     visible = about.visible == calamine.SheetVisibleEnum.Visible
-                    rows = sheet.to_python(skip_empty_area=False) if visible else []
+                    rows = sheet.to_python(skip_empty_area=not visible)
                     own = details.get(about.name, SheetDetails())
                     _put_cells(rows, own.cells if visible else {})
                     yield about.name, visible, rows, sheet.merged_cell_ranges or own.merged
@@ -77,7 +73,7 @@ def _sheets(path: Path) -> Iterator[tuple[str, bool, list[list[Any]], Any]]:
 
 
 def _require_modest_size(path: Path) -> None:
-    """Refuse what would unpack into too much memory. The reader holds a sheet's whole rectangle."""
+    """Refuse what would unpack into too much memory."""
     try:
         with zipfile.ZipFile(path) as archive:
             if not any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist()):
@@ -97,33 +93,9 @@ def _require_modest_size(path: Path) -> None:
             for name in archive.namelist():
                 if "worksheets/" in name or name == "content.xml":
                     with archive.open(name) as sheet:
-                        _require_modest_sheet(iter(lambda: sheet.read(4 * 1024**2), b""))
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError, RuntimeError):
+                        (require_modest_ods if name == "content.xml" else require_modest_xlsx)(sheet)
+    except PACKING_FAULTS:
         raise FleetError(_DAMAGED) from None
-
-
-def _require_modest_sheet(chunks: Iterator[bytes]) -> None:
-    width, height, previous = 0, 0, b""
-    for chunk in chunks:
-        text, previous = previous + chunk, chunk[-300:]
-        if cells := _FILLED_CELL.findall(text):
-            letters, rows = zip(*cells, strict=True)
-            last = max(set(letters), key=lambda name: (len(name), name))
-            width = max(width, column_number(last))
-            height = max(height, *map(int, set(rows)))
-        if (
-            width > MAX_COLUMNS
-            or width * height > MAX_SHEET_CELLS
-            or (b"-repeated" in text and _REPEATED.search(text))
-        ):
-            raise FleetError(
-                Message(
-                    "A sheet is too large: the limits are {max_columns} columns and {max_sheet_cells} "
-                    "cells. Delete stray cells far from the table, or save it as CSV.",
-                    max_columns=MAX_COLUMNS,
-                    max_sheet_cells=fixed(MAX_SHEET_CELLS),
-                )
-            )
 
 
 def _put_cells(rows: list[list[Any]], cells: dict[Place, Any]) -> None:

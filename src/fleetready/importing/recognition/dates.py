@@ -24,6 +24,7 @@ from fleetready.importing.recognition.profiles import (
 from fleetready.importing.recognition.relations import restates, share_in_order
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary.concepts import UNKNOWN
+from fleetready.importing.vocabulary.dates import looks_like_epoch
 from fleetready.importing.vocabulary.headers import LISTED, header_scores
 
 DATE_PARTS = ("year", "month", "date")  # the concepts of the three columns that a date may be split into
@@ -51,7 +52,9 @@ def _holds_dates(name: str, column: Profile) -> bool:
         return points > GOOD and UNKNOWN not in column.concepts
     if points < HINT:
         return column.date_share >= MOST
-    may_be_serials = not column.concepts & {"id", "time_unit", "duration"} and bool(
+    # A count since 1970 may name its unit, as in "start_ms".
+    against = {"id"} if column.share(looks_like_epoch) >= SOME else {"id", "time_unit", "duration"}
+    may_be_serials = not column.concepts & against and bool(
         column.concepts & {"date", "time", "start", "end"} or points > STRONG
     )
     # Under a listed header, dates that cannot be read must be rejected aloud, not passed over.

@@ -14,6 +14,7 @@ ANY_WORD = "*"  # stands, in an answer, for every value that has no meaning of i
 IGNORE = "ignore"
 ROW_MEANINGS = ("failure", "planned", "outside", "running", IGNORE)
 UNSAID = "default"  # takes back what was said of a value
+AS_WRITTEN = "as-written"  # in place of a time zone
 NO_STOP, UNKNOWN = "no-stop", "unknown"
 ZERO_ANSWERS = {
     NO_STOP: Message("The machine did not stop"),
@@ -34,7 +35,7 @@ QUERY_ANSWERS = {  # the first of each holds until another is given
 # What is said or found of one file, and need not hold for the next of its layout.
 _OF_ONE_FILE = (
     *("constants", "year", "only", "all_rows", "is_rota", "queries", "units", "date_order", "decimal"),
-    *("usual_units", "usual_date_order", "usual_decimal"),
+    *("usual_units", "usual_date_order", "usual_decimal", "as_written", "has_moments"),
 )
 
 
@@ -54,7 +55,8 @@ class ColumnMapping:
     `other_words` the meaning of any kind that is not understood. With `reads_notes`, a row's text gives its
     kind where no column does. `zero` says what a downtime of 0 means, and `queries` what was meant by values
     that can hardly be so. `similar` answers the question on rows that look like stored records, and `gone`
-    that on rows which a new copy lacks.
+    that on rows which a new copy lacks. `zone` is the time zone of the farms that have none. With
+    `as_written`, times stay as they are though they name a zone, and `has_moments` says that some do.
 
     `events` says that the last such file had a stop and its end on separate rows. With `asks_about_words`,
     the kind's column was recognised, so its unknown words are a question. The last four come from
@@ -83,6 +85,9 @@ class ColumnMapping:
     zero: str | None = None
     queries: dict[str, str] = field(default_factory=dict)
     gone: str | None = None
+    zone: str | None = None
+    as_written: bool | None = None
+    has_moments: bool = False
     confirmed: bool = False
     events: bool = False
     asks_about_words: bool = False
@@ -131,7 +136,7 @@ class ColumnMapping:
         """Return what holds for the next file with these headers. That leaves out this file's farm."""
         same = ("kind", "words", "events", "all_rows", "other_words", "reads_notes", "zero", "queries")
         return Layout(
-            {name: getattr(self, name) for name in (*same, "confirmed", "status_header")}
+            {name: getattr(self, name) for name in (*same, "confirmed", "status_header", "as_written")}
             | {
                 "columns": {name: list(headers) for name, headers in self.columns.items()},
                 "left_out": sorted(self.left_out),
@@ -166,6 +171,7 @@ class ColumnMapping:
             other_words=stored.get("other_words"),
             reads_notes=stored.get("reads_notes"),
             zero=stored.get("zero"),
+            as_written=stored.get("as_written"),
             status_header=stored.get("status_header"),
         )
 

@@ -9,8 +9,10 @@ from fleetready.domain.kinds import KINDS, LOG
 from fleetready.domain.kinds.fields import AGE_FIELDS
 from fleetready.domain.messages import Message
 from fleetready.domain.phrases import listing
+from fleetready.domain.zones import find_zone
 from fleetready.importing.recognition.doubts import as_options, for_a_shell
 from fleetready.importing.recognition.mapping import (
+    AS_WRITTEN,
     QUERY_ANSWERS,
     ROW_MEANINGS,
     UNSAID,
@@ -50,6 +52,7 @@ class ImportOptions(TypedDict, total=False):
     gone: str | None
     notes: bool | None
     queries: Mapping[str, str] | None
+    zone: str | None
 
 
 def options_of(given: ImportOptions) -> ColumnMapping:
@@ -81,7 +84,13 @@ def options_of(given: ImportOptions) -> ColumnMapping:
         gone=given.get("gone"),
         reads_notes=given.get("notes"),
         queries=dict(given.get("queries") or {}),
-    )
+    ).then(_in_zone(given.get("zone")))
+
+
+def _in_zone(zone: str | None) -> ColumnMapping:
+    if zone == AS_WRITTEN:
+        return ColumnMapping(as_written=True)
+    return ColumnMapping(zone=find_zone(zone), as_written=False) if zone else ColumnMapping()
 
 
 def written_for_a_shell(options: ColumnMapping) -> str:
@@ -90,6 +99,7 @@ def written_for_a_shell(options: ColumnMapping) -> str:
         "--kind": options.kind,
         "--zero": options.zero,
         "--gone": options.gone,
+        "--zone": AS_WRITTEN if options.as_written else options.zone,
         "--decimal": {".": "point", ",": "comma"}.get(options.decimal or ""),
     }
     pairs = [
@@ -121,6 +131,8 @@ def written_for_a_shell(options: ColumnMapping) -> str:
 def answering(setting: str, choice: Any) -> ColumnMapping:
     """Return the options that give a choice to the `setting` that an `OptionError` asks for."""
     name, _, field = setting.partition(":")
+    if name == "zone":
+        return _in_zone(choice)
     if name == "unit":
         return ColumnMapping(units={field: choice})
     return (

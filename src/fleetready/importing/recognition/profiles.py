@@ -14,6 +14,7 @@ from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.concepts import concepts_of
 from fleetready.importing.vocabulary.dates import (
     DateOrder,
+    epoch_moment,
     looks_like_clock,
     looks_like_date,
     looks_like_serial,
@@ -179,6 +180,8 @@ def _hours(text: str) -> float | None:
 
 
 def _moment(text: str, order: DateOrder) -> datetime | None:
+    if moment := epoch_moment(text):
+        return moment
     if looks_like_serial(text):
         return _EXCEL_EPOCH + timedelta(days=float(text.replace(",", ".")))
     day, clock = split_moment(text)

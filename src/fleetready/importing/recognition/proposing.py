@@ -106,6 +106,8 @@ def propose(
         zero=options.zero or earlier.zero,
         queries=earlier.queries | options.queries,
         gone=options.gone,
+        zone=options.zone,
+        as_written=earlier.as_written if options.as_written is None else options.as_written,
         sheets=options.sheets if options.confirmed else (),
         events=earlier.events and not (options.meanings or set(chosen) - same),
         asks_about_words="kind" not in settled and columns.get("kind") != ("kind",),
@@ -163,7 +165,9 @@ def _settled_columns(earlier: ColumnMapping, chosen: FieldHeaders) -> FieldHeade
 
 
 def _offer_sheet_names(table: Table, log: LogReading) -> None:
-    """Where no header names the machine and the sheets have names of their own, each may be a machine's."""
+    """Where no header names the machine and the sheets have names or titles of their own, each may be a
+    machine's.
+    """
     doubt = next((doubt for doubt in log.doubts if doubt.field == "machine"), None)
     found = log.columns.get("machine")
     is_unnamed = not found or (doubt and header_points("machine", found[0]) < HINT)
@@ -176,8 +180,10 @@ def _offer_sheet_names(table: Table, log: LogReading) -> None:
             or looks_like_date(f"1 {name} 2000")
         )
     ]
-    if is_unnamed and len(names) == len(table.sheets) > 1:
-        by_sheet: FieldHeaders = {"machine": ("(sheet)",)}
+    is_named = len(names) == len(table.sheets) and not all(name.isdigit() for name in names)
+    is_titled = len({origin.title for origin in table.origins} - {""}) == len(table.sheets)
+    if is_unnamed and len(table.sheets) > 1 and (is_titled or len(names) == len(table.sheets)):
+        by_sheet: FieldHeaders = {"machine": ("(title)" if is_titled and not is_named else "(sheet)",)}
         log.columns |= by_sheet
         offered = ColumnDoubt("machine", [by_sheet, *(doubt.readings if doubt else ())])
         log.doubts = [offered, *(other for other in log.doubts if other is not doubt)]
@@ -231,14 +237,14 @@ def require_complete(table: Table, mapping: ColumnMapping) -> Kind:
     """Return the mapping's kind, or refuse with what the table lacks."""
     kind = KINDS[mapping.kind or "log"]
     missing = missing_fields(kind, mapping.columns, mapping.constants)
+    if not table.sample and len(table.headers) > 1 and (missing or mapping.doubts):
+        raise FleetError(NO_ROWS)
     if not missing:
         if mapping.doubts:
             raise ColumnQuestion(table, mapping.doubts)
         return kind
     if table.uncomputed:
         raise FleetError(uncomputed_formulas(table.uncomputed))
-    if not table.sample and len(table.headers) > 1:
-        raise FleetError(NO_ROWS)
     found = Message("Its columns are {headers}.", headers=quoted_list(table.headers, 12))
     has_figures = any(column.number_share > HALF for column in profile_columns(table))
     if "start" in missing and has_figures and not date_columns(table):

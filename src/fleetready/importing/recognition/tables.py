@@ -11,11 +11,11 @@ from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import paragraph, quoted_list
 from fleetready.importing.layouts.tables import Source
-from fleetready.importing.recognition.columns import missing_fields
+from fleetready.importing.recognition.columns import date_columns, missing_fields
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.profiles import profile_columns
 from fleetready.importing.recognition.proposing import propose, require_complete
-from fleetready.importing.table import Table
+from fleetready.importing.table import Table, not_read
 from fleetready.importing.vocabulary.concepts import concepts_of
 from fleetready.store.memory import Memory
 from fleetready.store.sources import layout_key
@@ -49,12 +49,10 @@ def recognise_tables(source: Source, options: ColumnMapping, memory: Memory) -> 
     for choice in others:
         table, why = choice.table, choice.refusal
         because = why.problem if isinstance(why, OptionError) else why.message if why else None
-        source.notes.append(
-            paragraph(
-                Message("The sheet {sheets} was left out.", sheets=quoted_list(table.sheets)),
-                because if len(table.headers) > 1 and table.sample else None,
-            )
-        )
+        if table.sample:
+            hint = None if because else Message("Read it too with --sheet.")
+            said = paragraph(not_read(table), (because or hint) if len(table.headers) > 1 else None)
+            (source.unread if date_columns(table) else source.notes).append(said)
     return [(choice.table, choice.mapping) for choice in wanted if choice.mapping]
 
 
@@ -125,7 +123,8 @@ def _by_sheets(
         for sheet in memory.sheets
         if (sheet.layout, sheet.sheet) in keys and (is_kept or sheet.reading.get("is_chosen"))
     }
-    declined = {name for name, is_read in earlier.items() if not is_read}
+    spare = dict.fromkeys((name for table in source.tables if table.is_spare for name in table.sheets), False)
+    declined = {name for name, is_read in (spare | earlier).items() if not is_read}
     if not declined or declined >= set(names):
         return source.tables, set(earlier) - declined, []
     return (

@@ -7,34 +7,35 @@ DuckDB joins the results to the rows.
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import Literal
 
 from fleetready.domain.errors import AmbiguityError, OptionError
 from fleetready.domain.messages import Message
 from fleetready.importing.vocabulary import lexicon
+from fleetready.importing.vocabulary.zone_words import ZONE, ZONE_WITHIN_DATE, first_zone
 
 DateOrder = Literal["day", "month", "year"]
 
 _HALF_DAY = r"[ap]\.?\s?m\.?"
-_ZONE = r"(?:z|utc|gmt|(?:utc|gmt)?\s?[+-]\d\d?(?::?\d\d)?)"
 # For a day followed by a time. Groups: the day, the clock, and what follows the clock's fraction of a
 # second. Python and DuckDB both read it.
 SPLIT = (
     r"^([^:]*?\d[^\d:]*?)(?:[\s,_]+|t)"
     rf"(\d\d?(?:[:h]\d\d(?::\d\d)?|\.\d\d(?:\.\d\d)?|\s?{_HALF_DAY}))(?:[.,]\d+)?"
-    rf"(\s?(?:{_HALF_DAY}|uhr|h|hs)?\s?(?:{_ZONE}|[a-z]{{1,3}}t)?)$"
+    rf"(\s?(?:{_HALF_DAY}|uhr|h|hs)?\s?(?:{ZONE})?)$"
 )
 _CLOCK = re.compile(
-    rf"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)?\s?({_HALF_DAY})?\s?(?:uhr|h|hs)?\s?({_ZONE}|[a-z]{{1,3}}t)?"
+    rf"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?)?\s?({_HALF_DAY})?\s?(?:uhr|h|hs)?\s?({ZONE})?"
 )
-_CLOCK_WITHIN = re.compile(
-    rf"(?<![\d:])\d\d?:\d\d(?::\d\d)?(?:\s?{_HALF_DAY})?(?:\s?[+-]\d{{4}}|\s(?:utc|gmt))?"
-)
+_CLOCK_WITHIN = re.compile(rf"(?<![\d:])\d\d?:\d\d(?::\d\d)?(?:\s?{_HALF_DAY})?(?:{ZONE_WITHIN_DATE})?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?")
-_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t _]?(\d\d):?(\d\d):?(\d\d)?(z)?)?")
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t _]?(\d\d):?(\d\d):?(\d\d)?(z|[+-]\d\d:?\d\d)?)?")
 SERIAL = r"[1-7]\d{4}(?:[.,]\d+)?"  # Excel's count of days; these are the years 1927 to 2118
+# Seconds since 1970, from 1989 to 2033, or their thousandths or finer parts. Groups: the seconds, and the
+# offset that OData's /Date(…)/ may have.
+EPOCH = r"(?:\\?/date\()?([6-9]\d{8}|1\d{9})(?:\d{3}){0,3}(?:\.\d+)?([+-]\d{4})?(?:\)\\?/)?"
 _MOST_WORDS = 2  # in a date: a weekday and a month
 LEAP_YEAR = 2000
 _YEARS_AHEAD = 20  # a two-digit year further ahead than this lies in the last century
@@ -46,7 +47,7 @@ _ORDERS = {"day": Message("Day first"), "month": Message("Month first")}
 @dataclass(frozen=True)
 class Clock:
     seconds: int
-    offset_seconds: int | None = None
+    zone: str | None = None  # as it is written
 
 
 @dataclass(frozen=True)
@@ -88,14 +89,11 @@ def parse_clock(text: str) -> Clock | None:
             return None
         hour = hour % 12 + 12 * (found[4][0] == "p") if hour < 24 else 25
     seconds = hour * 3600 + minute * 60 + second
-    return Clock(seconds, _offset(found[5])) if minute < 60 and second < 60 and seconds <= 86400 else None
-
-
-def _offset(zone: str | None) -> int | None:
-    if zone in ("z", "utc", "gmt"):
-        return 0
-    found = re.search(r"([+-])(\d\d?):?(\d\d)?$", zone or "")
-    return int(found[1] + "1") * (int(found[2]) * 3600 + int(found[3] or 0) * 60) if found else None
+    return (
+        Clock(seconds, found[5] and first_zone(found[5]))
+        if minute < 60 and second < 60 and seconds <= 86400
+        else None
+    )
 
 
 def parse_day(text: str) -> Day | None:
@@ -151,6 +149,8 @@ def split_moment(cell: str) -> tuple[Day | None, Clock | None]:
             3600 * hour + 60 * minute + second
         )
     text = " ".join(cell[:100].lower().split())
+    if "/date(" in text and (moment := epoch_moment(text)):
+        return split_moment(str(moment))
     parts = re.match(SPLIT, text)
     day = _parse_day_once(parts[1] if parts else text)
     if parts:
@@ -167,7 +167,17 @@ def looks_like_date(cell: str) -> bool:
 
 
 def looks_like_serial(cell: str) -> bool:
-    return re.fullmatch(SERIAL, cell.strip()) is not None
+    """Whether a number could be a count of days since 1900, or of seconds since 1970."""
+    return re.fullmatch(SERIAL, cell.strip()) is not None or looks_like_epoch(cell)
+
+
+def looks_like_epoch(cell: str) -> bool:
+    return epoch_moment(cell) is not None
+
+
+def epoch_moment(cell: str) -> datetime | None:
+    found = re.fullmatch(EPOCH, cell.strip().lower())
+    return datetime(1970, 1, 1) + timedelta(seconds=int(found[1])) if found else None
 
 
 def looks_like_clock(cell: str) -> bool:

@@ -18,14 +18,18 @@ EITHER_WAY = r"-?[1-9]\d{0,2}[.,]\d{3}"
 POINT_DECIMAL = r"[+-]?(?:\d+|[1-9]\d{0,2}(?:,\d\d)*(?:,\d{3})+)?(?:\.\d*)?(?:[eE][+-]?\d\d?)?"
 COMMA_DECIMAL = r"[+-]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)?(?:,\d*)?(?:[eE][+-]?\d\d?)?"
 _MONEY = (
-    r"(?:R|US|AU?|CA?|NZ|MX)\$|[$£¥฿₠-₿]|USD|EUR|GBP|RUB|UAH|BRL|CAD|AUD|NZD|MXN|INR|ZAR|PLN|TRY|IDR|CHF"
-    r"|Rs\.?|Rp\.?|zł|TL|kr\.?|руб\.?|грн\.?|р\."
+    r"(?:R|US|U|AU?|CA?|NZ|MX|AR|RD|HK|S|N|COL|CLP)\$|\$U|[$£¥฿₠-₿]|S/\.?|B/\.|Bs\.?|Gs\.?"
+    r"|USD|EUR|GBP|RUB|UAH|BRL|CAD|AUD|NZD|MXN|INR|ZAR|PLN|TRY|IDR|CHF|PEN|ARS|CLP|COP|BOB|UYU|PYG|GTQ|CRC|DOP"
+    r"|KZT|BYN|UZS|SEK|NOK|DKK|CZK|HUF|RON|BGN|KES|NGN|EGP|MAD|PKR|PHP|MYR|THB|VND|CNY|JPY|SAR|AED"
+    r"|Rs\.?|Rp\.?|zł|TL|kr\.?|S?Fr\.|Kč|KSh|RM|lei|euros?|руб\.?|грн\.?|лв\.?|тг\.?|р\."
 )
 # What may stand in or around a number without changing it. The group is a sign before the currency.
 DECORATION = (
-    rf"(?i)^(?:\s*([-−(]?)\s*(?:{_MONEY})\s*|\s+)|\s*(?:{_MONEY}|hrs?|hours|h|ч|км|km)?\s*$|['’\xa0"
+    rf"(?i)^(?:\s*([-−(]?)\s*(?:{_MONEY}|R|Q)\s*|\s+)|\s*(?:{_MONEY}|hrs?|hours|h|ч|км|km)?\s*$|['’\xa0"
     + "\u202f\u2009]"
 )
+# A whole amount may have dashes for its cents, as in 1.200,- and 1'200.--, or end in /- or /=.
+NO_CENTS = r"(\d)(?:([.,]) ?[-–—−=]+|:-|/[-=])(\)?)$"
 # Accountants write a credit as (40.00) or 40.00-, and nothing as a dash beside the currency's sign.
 CREDIT = r"^\(\s*([\d.,]+)\s*\)$|^([\d.,]+)-$"
 NIL_AMOUNT = rf"(?i)\s*(?:(?:{_MONEY})\s*[-–]+|[-–]+\s*(?:{_MONEY}))\s*"
@@ -51,6 +55,16 @@ _CODES = {
     "ca$": "CAD",
     "nz$": "NZD",
     "mx$": "MXN",
+    "s/": "PEN",
+    "b/": "PAB",
+    "₸": "KZT",
+    "тг": "KZT",
+    "kč": "CZK",
+    "ksh": "KES",
+    "sfr": "CHF",
+    "lei": "RON",
+    "euro": "EUR",
+    "euros": "EUR",
 }
 THOUSANDS_GAP = r" (\d{3})"
 
@@ -123,5 +137,6 @@ def parse_duration(cell: str, decimal: str) -> float | None:
 
 
 def _bare(cell: str) -> str:
-    text = re.sub(THOUSANDS_GAP, r"\1", re.sub(DECORATION, r"\1", cell)).replace("−", "-")
+    text = re.sub(THOUSANDS_GAP, r"\1", re.sub(DECORATION, r"\1", cell))
+    text = re.sub(NO_CENTS, r"\1\2\3", text).replace("−", "-")
     return "0" if re.fullmatch(NIL_AMOUNT, cell) else re.sub(CREDIT, r"-\1\2", text)

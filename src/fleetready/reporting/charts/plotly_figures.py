@@ -34,8 +34,8 @@ def to_figure(chart: Chart) -> go.Figure:
 
 def locale_config() -> dict[str, Any]:
     """Return the options by which Plotly writes numbers and dates as the reader does."""
-    locale = language().locale
-    months = get_month_names("abbreviated", "stand-alone", locale)
+    locale = language().number_locale
+    months = get_month_names("abbreviated", "stand-alone", language().locale)
     look = {
         "shortMonths": list(months.values()),
         "decimal": get_decimal_symbol(locale),

@@ -1,12 +1,12 @@
 """The purchase list, and the service plan as a workbook or a calendar."""
 
 import hashlib
-import time
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 import pandas as pd
 
-from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Text, tr, words
 from fleetready.domain.names import machine_name, name_key
 from fleetready.domain.phrases import labelled, paragraph
@@ -32,35 +32,49 @@ def _workbook(title: Text, table: pd.DataFrame, source: Text) -> bytes:
     )
 
 
-def plan_bytes(visits: pd.DataFrame, ending: str, now: float, source: Text = "") -> bytes:
+def plan_workbook(visits: pd.DataFrame, source: Text = "") -> bytes:
     """`source` labels a plan that is not of the user's own data."""
-    if ending == "xlsx":
-        return _workbook(Message("Service plan"), visits, source)
-    if visits.empty:
-        raise FleetError(
-            Message("No visit is planned, and a calendar file cannot be empty. Nothing was written.")
+    return _workbook(Message("Service plan"), visits, source)
+
+
+def calendar_events(visits: pd.DataFrame, now: float, source: Text = "") -> list[dict[str, Any]]:
+    """Return each visit's uid, farm, day, summary and description.
+
+    An event is "this machine's nth visit from now", which it stays whatever its day and its tasks. A calendar
+    that imports the plan again then moves the event, instead of showing it twice.
+    """
+    events = []
+    for visit in worded(visits.assign(nth=visits.groupby(["farm", "machine"]).cumcount())).itertuples():
+        identity = repr((name_key(visit.farm), name_key(visit.machine), visit.nth))
+        summary = labelled(machine_name(visit.farm, visit.machine), visit.tasks)
+        is_overdue = visit.status == Status.OVERDUE
+        events.append(
+            {
+                "uid": f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}@fleetready",
+                "farm": visit.farm,
+                "day": max(visit.date.date(), to_day(now)),
+                "summary": tr("Overdue: {summary}", summary=summary) if is_overdue else str(summary),
+                "description": str(paragraph(visit.note, source, separator="\n")),
+            }
         )
+    return events
+
+
+def calendar_bytes(planned: Sequence[dict[str, Any]], cancelled: Sequence[dict[str, Any]]) -> bytes:
+    """Write events that also have a `sequence`. A calendar takes over only a higher one than it has."""
     from icalendar import Calendar, Event
 
     calendar = Calendar(version="2.0", prodid="-//FleetReady//Service plan//EN")
-    # An event is "this machine's nth visit from now", which it stays whatever its day and its tasks.
-    # A calendar that imports the plan again then moves the event, instead of showing it twice.
-    numbered = visits.assign(nth=visits.groupby(["farm", "machine"]).cumcount())
-    for visit in worded(numbered).itertuples():
-        event, day = Event(), max(visit.date.date(), to_day(now))
-        identity = repr((name_key(visit.farm), name_key(visit.machine), visit.nth))
-        event.add("uid", f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}@fleetready")
-        event.add("sequence", int(time.time() // 60))  # calendars take over only a higher one
-        event.add("dtstamp", datetime.now(UTC))
-        event.add("dtstart", day)
-        event.add("dtend", day + timedelta(days=1))
-        summary = labelled(machine_name(visit.farm, visit.machine), visit.tasks)
-        event.add(
-            "summary",
-            tr("Overdue: {summary}", summary=summary) if visit.status == Status.OVERDUE else str(summary),
-        )
-        event.add("location", words(visit.farm))
-        if description := str(paragraph(visit.note, source, separator="\n")):
-            event.add("description", description)
-        calendar.add_component(event)
+    for status, visits in (("CONFIRMED", planned), ("CANCELLED", cancelled)):
+        for visit in visits:
+            event = Event()
+            for name in ("uid", "sequence", "summary", "description"):
+                if visit.get(name):
+                    event.add(name, visit[name])
+            event.add("status", status)
+            event.add("dtstamp", datetime.now(UTC))
+            event.add("dtstart", visit["day"])
+            event.add("dtend", visit["day"] + timedelta(days=1))
+            event.add("location", words(visit["farm"]))
+            calendar.add_component(event)
     return calendar.to_ical()

@@ -1,13 +1,13 @@
 """Writing files: whole, or not at all."""
 
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.locations import draft_path
 from fleetready.domain.messages import Message
 from fleetready.domain.phrases import listing
+from fleetready.domain.temporary import draft_of
 
 
 def file_format(path: Path, formats: Collection[str]) -> str:
@@ -26,18 +26,14 @@ def file_format(path: Path, formats: Collection[str]) -> str:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a file to write, which takes the place of `path` only once it is complete."""
-    draft = draft_path(path)
     try:
-        draft.touch()
-        yield draft
-        draft.replace(path)
+        with draft_of(path) as draft:
+            yield draft
+            draft.replace(path)
     except OSError as error:
         raise FleetError(
             Message("Could not write {path}: {reason}.", path=path, reason=error.strerror or error)
         ) from error
-    finally:
-        with suppress(OSError):
-            draft.unlink(missing_ok=True)
 
 
 def write_file(path: Path, content: bytes) -> None:

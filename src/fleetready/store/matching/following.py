@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from fleetready.store.changes import Change
-from fleetready.store.log_fields import aspect_of
+from fleetready.store.log_fields import TIME_ASPECTS, aspect_of
 from fleetready.store.sql import Connection, SqlFile, column_list, column_types, literal, quoted, scalar
 
 _sql = SqlFile(__file__)
@@ -17,13 +17,14 @@ class Occasion:
 
     A row that `is_typed` is a record of its own, unless just the same one is there.
     `touched` are the aspects of a record whose meaning has changed. With `drops_rejected`, a row that can no
-    longer be read loses its record.
+    longer be read loses its record. With `moves_clocks`, the times are put on another clock.
     """
 
     is_reread: bool = False
     touched: Collection[str] = ()
     drops_rejected: bool = False
     is_typed: bool = False
+    moves_clocks: bool = False
 
 
 def find_updates(
@@ -76,6 +77,8 @@ def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion
     match name:
         case "component_id":  # none is stored as 0
             overriding = f"coalesce(nullif({new}, 0), {old})"
+        case "end" if occasion.moves_clocks:  # an end that another file brought moves with the start
+            whole = f"if(is_own, {new}, coalesce({new}, {old} + (new.start - old.start)))"
         case "failure":
             whole = f"coalesce({new}, true)"
         case "outside" | "kind_by" | "kind_word":
@@ -89,7 +92,8 @@ def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion
             forgotten = literal("{" + ", ".join(f'"{field}": null' for field in fields_read) + "}")
             merged = f"json_merge_patch(coalesce({old}, '{{}}'), {forgotten}, coalesce({new}, '{{}}'))"
             overriding = f"nullif({merged}::VARCHAR, '{{}}')"
-    is_whole = "true" if aspect in occasion.touched else f"is_own AND (is_changed OR {occasion.is_reread})"
+    is_touched = aspect in occasion.touched or (occasion.moves_clocks and aspect in TIME_ASPECTS)
+    is_whole = "true" if is_touched else f"is_own AND (is_changed OR {occasion.is_reread})"
     # An unchanged row of a file of events gains its end from a later row.
     is_ended = 'old."end" IS NULL AND new."end" IS NOT NULL' if aspect == "end" else "false"
     value = f"""CASE WHEN list_contains(aspects, '{aspect}') THEN by_hand.{column}

@@ -125,16 +125,21 @@ def note_records(db: Connection, first_id: int) -> None:
     db.execute(_sql("note_records", first_id=first_id))
 
 
-def link_earlier_records(change: Change, rows: LogRows) -> None:
+def link_earlier_records(change: Change, rows: LogRows, by_start: bool = False) -> None:
     """Link rows to the records that a release which kept no rows made of them.
 
-    `rows` must be read as that release read them, and include those that are now left out.
+    `rows` must be read as that release read them, and include those that are now left out. With `by_start`,
+    a row whose details have changed since is linked too, since no later rule could find its record.
     """
     identities, given = _offer(change, rows)
     _stage_both_sides(change, identities, "farm" in rows.fields)
     details = [name for name in _details(given) if name not in ("failure", "outside", "still_down")]
-    _match_identical(change.db, details, among=_sql("is_from_before_rows_were_kept"))
-    change.db.execute(_sql("link_matches"))
+    among = _sql("is_from_before_rows_were_kept")
+    _match_identical(change.db, details, among)
+    change.db.execute(_sql("link_matches", is_changed=False))
+    if by_start:
+        _match_identical(change.db, [], among)
+        change.db.execute(_sql("link_matches", is_changed=True))
 
 
 def has_earlier_records(db: Connection) -> bool:
@@ -199,7 +204,7 @@ def _match(
                 f"{comparable(name, 'new')} IS NOT DISTINCT FROM {comparable(name, 'old')}" for name in others
             )
             db.execute(_sql("match_own_export", same=" AND ".join(same) or "true"))
-        db.execute(_sql("link_matches"))
+        db.execute(_sql("link_matches", is_changed=False))
     if scalar(db, "SELECT EXISTS (FROM unmatched)"):
         _match_by_rules(db)
         changed = (

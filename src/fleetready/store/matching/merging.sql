@@ -70,7 +70,7 @@ AND id NOT IN (SELECT record FROM source_rows)
 
 -- name: link_matches
 CREATE OR REPLACE TEMP TABLE matched_links AS
-SELECT row, links.id, matches.id AS record, true, links.id IS NOT NULL, []::VARCHAR[]
+SELECT row, links.id, matches.id AS record, true, $is_changed OR links.id IS NOT NULL, []::VARCHAR[]
 FROM matches LEFT JOIN links USING (row) WHERE record IS DISTINCT FROM matches.id;
 
 DELETE FROM links WHERE row IN (SELECT row FROM matched_links);

@@ -1,10 +1,8 @@
 """A list of records, in which they are corrected and deleted."""
 
 import json
-import tempfile
 from collections.abc import Collection
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -29,6 +27,7 @@ from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.names import UNSPECIFIED
 from fleetready.domain.phrases import day, labelled, listing, paragraph
+from fleetready.domain.temporary import temporary_folder
 from fleetready.importing.entry import amend_record
 from fleetready.importing.report import place_of
 from fleetready.reporting.files.spreadsheets import MAX_WORKBOOK_ROWS
@@ -227,7 +226,7 @@ def _input(field: Field, value: Any, key: str) -> Any:
 
 
 def _exported(workspace: Workspace, search: Search, ending: str) -> bytes:
-    with tempfile.TemporaryDirectory(prefix="fleetready-") as folder:
-        path = Path(folder) / f"records.{ending}"
+    with temporary_folder() as folder:
+        path = folder / f"records.{ending}"
         export_records(workspace, path, search)
         return path.read_bytes()

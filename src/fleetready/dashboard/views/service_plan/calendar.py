@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
+from fleetready.api.calendars import gone_visits, plan_calendar
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.charts import show_chart
@@ -30,12 +31,12 @@ from fleetready.planning.service.interval_changes import interval_changes
 from fleetready.planning.service.punctuality import punctuality
 from fleetready.planning.service.visits import Plan, done_records, service_plan
 from fleetready.reporting.charts import service_charts
-from fleetready.reporting.files.plan_files import PLAN_FORMATS, plan_bytes
+from fleetready.reporting.files.plan_files import plan_workbook
 from fleetready.reporting.text import explanations, plan_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.store.sent_visits import sent_visits
 
 _MOST_OFFERED = 200
-_FORMAT_TITLES = {"xlsx": Message("Plan as XLSX"), "ics": Message("Calendar (iCalendar)")}
 
 
 def show_calendar(page: Page) -> None:
@@ -49,6 +50,7 @@ def show_calendar(page: Page) -> None:
             )
         )
         link("upload", Message("Upload a file"), "upload_file")
+        _offer_to_cancel(page)
         return
     plan, offers = service_plan(study), interval_changes(study)
     lead(plan_sentences.plan_summary(plan.visits))
@@ -74,14 +76,13 @@ def show_calendar(page: Page) -> None:
     notice(notes)
     if plan.visits.empty:
         link("settings", Message("Add machines to the register"), "add", view="Machines")
+        _offer_to_cancel(page)
         return
     with st.container(horizontal=True):
-        for ending in PLAN_FORMATS:
-            download(
-                _FORMAT_TITLES[ending],
-                f"service plan.{ending}",
-                partial(plan_bytes, plan.visits, ending, study.now, page.source),
-            )
+        download(
+            Message("Plan as XLSX"), "service plan.xlsx", partial(plan_workbook, plan.visits, page.source)
+        )
+        _offer_calendar(page, Message("Calendar (iCalendar)"))
     show_table(plan.visits, "visits", ["date", "status", "farm", "machine", "tasks", "note"])
     if page.can_edit:
         _mark_done(page, plan)
@@ -143,3 +144,14 @@ def _choose_visit(visits: list[_Visit], form: str) -> _Visit | None:
         index = visits.index(state[last_key]) if state[last_key] in visits else None
     state["visit box"] = (key, index)
     return choose(Message("Visit"), visits, key, lambda visit: visit.title, index=index, width="stretch")
+
+
+def _offer_calendar(page: Page, title: Text) -> None:
+    download(
+        title, "service plan.ics", partial(plan_calendar, page.workspace, page.study, source=page.source)
+    )
+
+
+def _offer_to_cancel(page: Page) -> None:
+    if gone_visits(page.workspace, page.study, sent_visits(page.workspace)):
+        _offer_calendar(page, Message("Calendar that cancels the earlier visits"))

@@ -1,9 +1,7 @@
 """Making a backup, and bringing one back."""
 
 import shutil
-import tempfile
 from datetime import date
-from pathlib import Path
 from typing import BinaryIO
 
 import streamlit as st
@@ -15,6 +13,7 @@ from fleetready.dashboard.widgets.text import aside, heading, say
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.phrases import moment
+from fleetready.domain.temporary import temporary_folder
 from fleetready.store.backups import back_up, before_last_restore, restore
 from fleetready.store.workspace import Workspace
 
@@ -54,14 +53,14 @@ def _offer_restore(workspace: Workspace) -> None:
 
 
 def _backup(workspace: Workspace) -> bytes:
-    with tempfile.TemporaryDirectory(prefix="fleetready-") as folder:
-        back_up(workspace, path := Path(folder) / "backup")
+    with temporary_folder() as folder:
+        back_up(workspace, path := folder / "backup")
         return path.read_bytes()
 
 
 def _restore(workspace: Workspace, file: BinaryIO, name: str) -> None:
-    with tempfile.TemporaryDirectory(prefix="fleetready-") as folder:
-        with (path := Path(folder) / "backup").open("wb") as copy:
+    with temporary_folder() as folder:
+        with (path := folder / "backup").open("wb") as copy:
             file.seek(0)
             shutil.copyfileobj(file, copy)
         try:

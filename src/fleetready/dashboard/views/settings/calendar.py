@@ -19,6 +19,7 @@ from fleetready.domain.phrases import (
     weekday_name,
 )
 from fleetready.domain.zones import zone_names
+from fleetready.importing.farm_clocks import set_time_zone
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.store import settings
 
@@ -119,11 +120,13 @@ def edit_time_zone(page: Page) -> None:
     say(
         Message(
             "With a time zone, “now” is the farm's own, and a repair across a change to or from summer time"
-            " has its true length. With none, this computer's clock counts."
+            " has its true length. Times that a file gives in UTC follow the zone. With none,"
+            " this computer's clock counts."
         )
     )
     farm = farm_choice(page, "switch zone")
-    names, own = [None, *zone_names()], page.study.data.zone_of(farm)
+    own = page.study.data.zone_of(farm)
+    names = list(dict.fromkeys([None, *zone_names(), own]))
     with st.form(f"zone {farm} {own}", width=420):
         zone = choose(
             Message("Time zone"),
@@ -134,5 +137,5 @@ def edit_time_zone(page: Page) -> None:
         )
         if save_button(tr("Save"), "zone", farm, in_form=True, type="primary", disabled=not page.can_edit):
             with saving():
-                settings.set_time_zone(page.workspace, zone, farm)
+                set_time_zone(page.workspace, zone, farm)
     aside(Message("The time there is {now}.", now=moment(page.now(farm))))

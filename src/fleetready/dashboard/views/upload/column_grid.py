@@ -86,6 +86,14 @@ def pick_details(answers: Answers, table: Table, mapping: ColumnMapping) -> None
                 lambda kind: ColumnMapping(all_rows=kind),
                 width=_WIDTH,
             )
+    if mapping.kind == "log" and "zone" not in answers.asked:
+        answers.control(
+            st.checkbox,
+            Message("Take the times as written, even if they are marked as UTC or have an offset"),
+            (about, "as written"),
+            bool(mapping.as_written),
+            lambda is_ticked: ColumnMapping(as_written=is_ticked),
+        )
     for header, values in mapping.only.items():
         aside(
             Message(

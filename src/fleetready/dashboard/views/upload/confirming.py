@@ -27,7 +27,7 @@ from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.reasons import telling_columns
 from fleetready.importing.recognition.tables import MappedTable
 from fleetready.importing.rereading import known_values
-from fleetready.importing.table import NO_ROWS, Table
+from fleetready.importing.table import NO_ROWS, Table, not_read
 from fleetready.importing.values import Value, count_values
 from fleetready.store.matching.corrections import EVERY_CASE, NEW
 from fleetready.store.sources import layout_key
@@ -138,15 +138,7 @@ def _ask_sheets(draft: Draft, answers: Answers, chosen: set[str]) -> None:
     for table in draft.source.tables:
         if table.sample and not chosen & set(table.sheets):
             has_dates = answers.remember(("has dates", table.signature), partial(date_columns, table))
-            (notice if has_dates else aside)(
-                Plural(
-                    "Not read: {sheets}, with {count} row under {headers}.",
-                    "Not read: {sheets}, with {count} rows under {headers}.",
-                    table.rows,
-                    sheets=quoted_list(table.sheets),
-                    headers=quoted_list(table.headers, 5),
-                )
-            )
+            (notice if has_dates else aside)(not_read(table))
 
 
 def _looked_at(answers: Answers, table: Table) -> list[str]:

@@ -8,7 +8,6 @@ import streamlit as st
 from fleetready.api.previews import Draft
 from fleetready.dashboard.views.upload.answers import Answers
 from fleetready.dashboard.views.upload.confirming import settle
-from fleetready.dashboard.views.upload.folders import SessionFolder
 from fleetready.dashboard.views.upload.questions import show_lines
 from fleetready.dashboard.widgets.changes import change_list
 from fleetready.dashboard.widgets.inputs import choose
@@ -19,6 +18,7 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.messages import Message, Text, tr
 from fleetready.domain.phrases import labelled
+from fleetready.domain.temporary import Folder
 from fleetready.importing.importer import without_dropped
 from fleetready.importing.kept_tables import kept_source
 from fleetready.store.changes import list_changes
@@ -36,7 +36,7 @@ class _Rereading:
     """An import's kept rows as they stood at one revision. `before` is what they then gave."""
 
     about: tuple[int, str]
-    folder: SessionFolder
+    folder: Folder
     draft: Draft
     answers: Answers
     before: Text = ""
@@ -78,7 +78,7 @@ def _opened(workspace: Workspace, import_id: int) -> _Rereading:
     about, earlier = (import_id, workspace.revision()), st.session_state.get(_STATE)
     if earlier and earlier.about == about:
         return earlier
-    folder, memory = SessionFolder(), recall(workspace)
+    folder, memory = Folder(), recall(workspace)
     source = without_dropped(kept_source(workspace, import_id, folder.path), memory)
     answers = Answers(f"reread {import_id}")
     if earlier:

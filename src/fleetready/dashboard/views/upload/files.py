@@ -14,7 +14,6 @@ from fleetready.dashboard.shell.page import IMPORT_RESULTS
 from fleetready.dashboard.views.records.spellings import link_to_spellings
 from fleetready.dashboard.views.upload.answers import Answers
 from fleetready.dashboard.views.upload.confirming import Reading, settle
-from fleetready.dashboard.views.upload.folders import SessionFolder
 from fleetready.dashboard.views.upload.questions import ask_encoding
 from fleetready.dashboard.views.upload.reports import show_preview, show_report
 from fleetready.dashboard.views.upload.setting_up import set_up
@@ -26,6 +25,7 @@ from fleetready.dashboard.widgets.text import heading, lead, notice, refusal_tex
 from fleetready.domain.errors import AmbiguityError, FleetError, OptionError
 from fleetready.domain.messages import Message, Plural, tr
 from fleetready.domain.phrases import paragraph
+from fleetready.domain.temporary import Folder
 from fleetready.importing.importer import without_dropped
 from fleetready.importing.layouts.tables import Source, lay_out
 from fleetready.importing.reading.encodings import ENCODINGS
@@ -39,7 +39,7 @@ from fleetready.store.workspace import Workspace
 class _Upload:
     """An uploaded file on disk, and what has been answered about it. Its folder goes with the session."""
 
-    folder: SessionFolder
+    folder: Folder
     source: Source | FleetError
     encoding: str | None
     answers: Answers
@@ -97,7 +97,7 @@ def _read(file: Any, earlier: _Upload | None, memory: Memory) -> _Upload:
         return earlier
     if earlier:
         earlier.folder.remove()
-    folder = SessionFolder()
+    folder = Folder()
     path = folder.path / "uploaded"
     try:
         with st.spinner(tr("Reading the file…")):

@@ -10,7 +10,8 @@ from fleetready.dashboard.widgets.text import Tone, aside, literal_label, notice
 from fleetready.domain.errors import AmbiguityError, OptionError
 from fleetready.domain.kinds import EARLIEST_YEAR
 from fleetready.domain.messages import Message, Text, tr
-from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.domain.zones import zone_names
+from fleetready.importing.recognition.mapping import AS_WRITTEN, ColumnMapping
 from fleetready.importing.recognition.options import answering
 from fleetready.store.matching.corrections import EVERY_CASE, NEW, SAME, SimilarRecordsError
 
@@ -33,7 +34,9 @@ def ask_again(answers: Answers) -> None:
         notice(question.summary if isinstance(question, SimilarRecordsError) else question.problem, tone)
         if isinstance(question, SimilarRecordsError):
             show_lines(dict(question.cases))
-        if isinstance(question, AmbiguityError):
+        if isinstance(question, AmbiguityError) and setting == "zone":
+            _ask_zone(answers, question, given)
+        elif isinstance(question, AmbiguityError):
             labels = {answer: literal_label(words) for answer, words in question.choices.items()}
             shown = next((choice for choice in labels if answering(setting, choice) == given), None)
             answers.control(
@@ -71,6 +74,20 @@ def ask_again(answers: Answers) -> None:
                 placeholder=tr("None"),
                 width=420,
             )
+
+
+def _ask_zone(answers: Answers, question: AmbiguityError, given: ColumnMapping | None) -> None:
+    """The browser's own zone heads the list, but the reader may not be where the farm is."""
+    names = zone_names()
+    first = [name for name in names if name == st.context.timezone]
+    answers.choose(
+        Message("Time zone"),
+        (WHOLE_FILE, "zone"),
+        {name: question.choices.get(name, name) for name in (*first, AS_WRITTEN, *names)},
+        given and (given.zone or AS_WRITTEN),
+        partial(answering, "zone"),
+        width=420,
+    )
 
 
 def can_be_asked(refusal: object) -> bool:

@@ -1,0 +1,77 @@
+"""Setting a farm's time zone. The records whose rows name their own clock, such as UTC, follow it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fleetready.domain.access import Access
+from fleetready.domain.messages import Message
+from fleetready.domain.names import clean_name, name_key
+from fleetready.domain.phrases import labelled
+from fleetready.domain.zones import find_zone
+from fleetready.importing.following import Shift, follow_layout
+from fleetready.importing.parsing.tables import ParsedTable
+from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.store.changes import Change, changing
+from fleetready.store.matching.corrections import count_effects
+from fleetready.store.memory import recall, recall_within
+from fleetready.store.sources import KeptSheet, kept_sheets, stored_layouts
+from fleetready.store.tables import put_rows, remove_rows
+from fleetready.store.workspace import Workspace
+
+
+def set_time_zone(workspace: Workspace, zone: str | None, farm: str | None = None) -> int:
+    """Set the zone of a farm, or of all that have none of their own. Return how many records that moves.
+
+    None takes the zone away.
+    """
+    farm, zone = farm and clean_name(farm), zone and find_zone(zone)
+    description = (
+        Message("Set the time zone of {farm}", farm=farm)
+        if farm
+        else Message("Set the time zone of all farms")
+    )
+    rereads = _with_moments(recall(workspace).sheets)
+    with changing(
+        workspace, labelled(description, zone or Message("none")), "meaning" if rereads else "edit"
+    ) as change:
+        if zone:
+            put_rows(change, "zones", [{"farm": farm, "zone": zone}])
+        else:
+            remove_rows(change, "zones", [{"farm": farm}])
+        if not rereads:
+            return 0
+        follow_zones(change)
+        moved = count_effects(change).changed
+        change.record_counts(updated=moved)
+    return moved
+
+
+def adopt_zones(change: Change, tables: Sequence[ParsedTable]) -> None:
+    """Store the zone that was given with a file, for its farms that had none.
+
+    The zone of a workspace's only farm is that of all farms, which is where its owner will look for it.
+    """
+    zones = {farm: table.mapping.zone for table in tables for farm in table.moments.adopted}
+    if not zones:
+        return
+    memory = recall_within(change.db, change.access)
+    farms = {farm for own in memory.farms_of_machine.values() for farm in own}
+    if change.access.edits_everything and len(farms | {name_key(farm or "") for farm in zones}) == 1:
+        zones = {None: next(iter(zones.values()))}
+    put_rows(change, "zones", [{"farm": farm, "zone": zone} for farm, zone in zones.items()])
+    follow_zones(change)
+
+
+def follow_zones(change: Change) -> None:
+    """Read the kept moments again. They may be anyone's uploads, but only a farm with a new zone changes."""
+    change, layouts = replace(change, access=Access(change.access.person)), stored_layouts(change.db)
+    for key in _with_moments(kept_sheets(change.db)):
+        if (mapping := ColumnMapping.from_layout(layouts[key])).kind == "log":
+            for _ in follow_layout(change, key, Shift(mapping, mapping, moves_clocks=True)):
+                pass
+
+
+def _with_moments(sheets: Sequence[KeptSheet]) -> list[str]:
+    return list(
+        dict.fromkeys(each.layout for each in sheets if each.is_read and each.reading.get("has_moments"))
+    )

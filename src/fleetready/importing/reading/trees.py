@@ -1,0 +1,190 @@
+"""Bringing the many ways in which JSON and XML write a table into one: a list of records."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, zip_longest
+from typing import Any, TypeAlias
+
+from fleetready.importing.reading.limits import require_columns, require_nesting
+from fleetready.importing.table import unique_headers
+from fleetready.importing.vocabulary.dates import looks_like_clock, looks_like_date, looks_like_epoch
+
+Tree: TypeAlias = "dict[str, Tree] | list[Tree] | str"
+
+_NAME_KEYS = ("name", "key", "label", "title", "column", "field", "fieldname", "n", "id")
+_VALUE_KEYS = ("", "value", "val", "v", "text", "data")
+# Names that say nothing of what stands under them.
+_FIELD_TAGS = {
+    *("field", "column", "col", "cell", "value", "property", "properties", "attribute", "param", "parameter"),
+    *("entry", "entries", "element", "data", "f", "c", "s", "customfield"),
+}
+_HEADER_KEYS = ("columns", "column", "cols", "fields", "field", "headers", "header", "columnnames", "names")
+_VALUES_TRIED = 20
+
+
+class Repeated(list[Any]):
+    """What stood under one name more than once, where JSON would have written a list."""
+
+
+def by_name(pairs: Sequence[tuple[str, Any]]) -> dict[str, Any]:
+    """Like `dict`, but no value is lost where a name comes twice."""
+    fields = dict(pairs)
+    if len(fields) == len(pairs):
+        return fields
+    values: dict[str, list[Any]] = {}
+    for name, value in pairs:
+        values.setdefault(name, []).append(value)
+    return {name: Repeated(own) if len(own) > 1 else own[0] for name, own in values.items()}
+
+
+def is_time(text: str) -> bool:
+    return looks_like_date(text) or looks_like_epoch(text) or (":" in text and looks_like_clock(text))
+
+
+def holds_times(values: Iterable[Any]) -> bool:
+    texts = list(islice((value for value in values if value and isinstance(value, str)), _VALUES_TRIED))
+    return 2 * sum(map(is_time, texts)) > len(texts)
+
+
+def tidy(value: Any, name: str = "", depth: int = 0) -> Tree:
+    """Return a tree of texts, in which rows of cells, columns of cells and named values are all records."""
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, dict | list):
+        return "" if value is None else str(value).lower()
+    require_nesting(depth)
+    if isinstance(value, list):
+        return _tidy_list(value, name, depth, ())
+    if all(isinstance(inner, str) for inner in value.values()):
+        return value
+    fields: list[tuple[str, Tree]] = []
+    for key, inner in value.items():
+        names = _column_names(value, 0)
+        own = (
+            _tidy_list(inner, key, depth + 1, names)
+            if isinstance(inner, list)
+            else tidy(inner, key, depth + 1)
+        )
+        if named := _named_values(own, key):
+            fields += named.items() if _says_nothing(key) else [(key, named)]
+        else:
+            fields.append((key, own))
+    return _columns_as_records(by_name(fields))
+
+
+def _tidy_list(items: list[Any], name: str, depth: int, headers: Iterable[list[str]]) -> list[Tree]:
+    tidied = [tidy(item, name, depth + 1) for item in items]
+    rows = [_cells(item) for item in tidied]
+    if all(row is not None for row in rows) and (records := _rows_as_records(rows, headers)):
+        return records
+    flat: list[Tree] = type(items)()
+    for item in tidied:
+        if isinstance(item, list) and (named := _named_values(item, "")):
+            flat.append(named)
+        else:
+            flat += item if isinstance(item, list) else [item]
+    return flat
+
+
+def _cells(row: Tree) -> list[str] | None:
+    """Return the texts of a row that is a list of cells, however each is wrapped."""
+    if isinstance(row, dict) and len(row) == 1 and _says_nothing(next(iter(row))):
+        (row,) = row.values()
+    if not isinstance(row, list):
+        return None
+    cells = [
+        next(iter(cell.values()), "")
+        if isinstance(cell, dict) and len(cell) < 2 and all(key.lower() in _VALUE_KEYS for key in cell)
+        else cell
+        for cell in row
+    ]
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    return texts if len(texts) == len(cells) else None
+
+
+def _rows_as_records(rows: list[Any], headers: Iterable[list[str]]) -> list[Tree]:
+    """Name the cells by a list of headers that stands beside the rows, or else by their own first row."""
+    if (width := max(map(len, rows), default=0)) < 2:
+        return []
+    at, first = next(
+        (at, row) for at, row in enumerate(rows) if 2 * sum(map(bool, row)) > width or row is rows[-1]
+    )
+    is_words = not any(is_time(cell) or cell[:1].isdigit() or cell[:1] == "-" for cell in first)
+    names = next((each for each in headers if len(each) == width), None)
+    title = ""
+    if names is None and is_words and len(rows) > at + 1:
+        names, title, rows = first, " ".join(cell for row in rows[:at] for cell in row), rows[at + 1 :]
+    if names is None and not any(map(is_time, first)):  # such as the corners of a field
+        return []
+    require_columns(width)
+    unique = unique_headers([*(names or ()), *[""] * width][:width])
+    above = {"(title)": title} if title.strip() else {}
+    return [dict(zip_longest(unique, row, fillvalue="")) | above for row in rows if any(row)]
+
+
+def _column_names(fields: dict[str, Any], depth: int) -> Iterator[list[str]]:
+    for key, inner in fields.items():
+        if isinstance(inner, dict) and depth < 3:
+            yield from _column_names(inner, depth + 1)
+        elif isinstance(inner, list) and key.lower().replace("_", "") in _HEADER_KEYS:
+            names = [_first_of(item, _NAME_KEYS)[1] if isinstance(item, dict) else item for item in inner]
+            if all(isinstance(name, str) for name in names):
+                yield names
+
+
+def _named_values(items: Tree, name: str) -> dict[str, Tree] | None:
+    """Return the record that entries such as <field name="start">…</field> make, if that is what they are."""
+    is_plain = _says_nothing(name)
+    if isinstance(items, str) or (isinstance(items, dict) and not is_plain):
+        return None
+    pairs = []
+    for item in items if isinstance(items, list) else [items]:
+        if not isinstance(item, dict):
+            return None
+        (name_key, own), (value_key, value) = _first_of(item, _NAME_KEYS), _first_of(item, _VALUE_KEYS)
+        rest = {key.lower() for key in item if key not in (name_key, value_key)}
+        if not (own and isinstance(own, str) and isinstance(value or "", str)) or rest - {
+            "type",
+            "nil",
+            "id",
+        }:
+            return None
+        pairs.append((own, value))
+    values = [value for _, value in pairs if value is not None]
+    times = sum(map(is_time, values))
+    if not values or not (is_plain or 0 < times < len(values)):
+        return None
+    return by_name([(own, value or "") for own, value in pairs])
+
+
+def _columns_as_records(fields: dict[str, Tree]) -> dict[str, Tree]:
+    """Turn columns of equal length, each a list or keyed by the row, into records."""
+    columns: dict[str, dict[Any, Tree]] = {
+        name: dict(enumerate(inner)) if isinstance(inner, list) else inner
+        for name, inner in fields.items()
+        if inner and not isinstance(inner, str)
+    }
+    rows = [list(column) for column in columns.values()]
+    if (
+        len(columns) < 2
+        or any(own != rows[0] for own in rows)
+        or not all(isinstance(cell, str) for column in columns.values() for cell in column.values())
+        or {holds_times(column.values()) for column in columns.values()} != {True, False}
+        or not all(str(row).isdigit() or is_time(str(row)) for row in rows[0])
+    ):
+        return fields
+    is_dated = is_time(str(rows[0][0]))
+    records: list[Tree] = [
+        ({"date": str(row)} if is_dated else {}) | {name: column[row] for name, column in columns.items()}
+        for row in rows[0]
+    ]
+    return {name: inner for name, inner in fields.items() if name not in columns} | {"": records}
+
+
+def _first_of(item: dict[str, Any], keys: Sequence[str]) -> tuple[str | None, Any]:
+    own = {key.lower(): key for key in item}
+    return next(((own[key], item[own[key]]) for key in keys if key in own), (None, None))
+
+
+def _says_nothing(name: str) -> bool:
+    word = name.lower().replace("_", "")
+    return word in _FIELD_TAGS or word.removesuffix("s") in _FIELD_TAGS
