@@ -91,7 +91,7 @@ def unmarked(texts):
 
 @pytest.fixture
 def app(monkeypatch):
-    monkeypatch.setattr("fleetready.dashboard.shell.reader.language_of", lambda code: MADE_UP)
+    monkeypatch.setattr("fleetready.dashboard.shell.reader.language_for", lambda codes: MADE_UP)
     return AppTest.from_file(ROOT / "app.py", default_timeout=120)
 
 

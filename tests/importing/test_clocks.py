@@ -9,7 +9,6 @@ from support import DATA, JUNE
 from fleetready import Fleet, FleetError
 from fleetready.domain import zones
 from fleetready.domain.access import Access
-from fleetready.domain.errors import AmbiguityError
 from fleetready.importing.entry import amend_record
 from fleetready.importing.farm_clocks import set_time_zone
 from fleetready.store import settings
@@ -54,10 +53,15 @@ def test_a_count_of_seconds_with_an_end_of_zero_is_still_down(fleet, load):
     assert dict(fleet.status()[["machine", "state"]].to_numpy()) == {"P1": "down", "P2": "ready"}
 
 
-def test_utc_on_a_farm_with_no_zone_is_asked_about(fleet, workspace):
-    with pytest.raises(AmbiguityError, match="--zone"):
-        fleet.import_file(UTC_LOG)
-    assert not workspace.path.exists() and "--zone as-written" in set(fleet.inspect(UTC_LOG).options)
+def test_a_program_that_gives_no_zone_is_warned_and_can_give_it_later(fleet):
+    (report,) = fleet.import_file(UTC_LOG)
+    assert "Which zone is it in?" in report.warnings[0] and starts(fleet)[0] == "05-31 22:30"
+    fleet.set_time_zone("Europe/Berlin")
+    assert starts(fleet)[0] == "06-01 00:30" and fleet.import_file(UTC_LOG)[0].already_stored == 6
+
+
+def test_utc_on_a_farm_with_no_zone_is_asked_about(fleet):
+    assert "--zone as-written" in set(fleet.inspect(UTC_LOG).options)
     (report,) = fleet.import_file(UTC_LOG, zone="berlin")
     assert starts(fleet)[0] == "06-01 00:30" and fleet.import_file(UTC_LOG)[0].already_stored == 6
     assert "was not used" in fleet.import_file(UTC_LOG, zone="Asia/Tokyo")[0].warnings[0]

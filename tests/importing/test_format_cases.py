@@ -23,7 +23,7 @@ def test_a_file_gives_its_right_result(call, fleet, workspace, name):
     found, first = fleet.availability(), fleet.records().sort_values("start").iloc[0]
     assert (len(found), found.failures.sum()) == (right["machines"], right["failures"])
     assert found.down_hours.sum() == pytest.approx(right["down_hours"])
-    assert all(f"line {line}" in told.lower() for line in right.get("rejected_lines", ()))
+    assert all(f"row {line}:" in told.lower() for line in right.get("rejected_lines", ()))
     assert all(text in first.note for text in right.get("first_note_holds", ()))
     given = {
         "first_start": first.start.isoformat(),

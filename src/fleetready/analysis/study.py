@@ -14,7 +14,7 @@ from fleetready.analysis.availability import component_table, farms, losses, rep
 from fleetready.analysis.availability.allowed_time import FLAG_COLUMNS, judge
 from fleetready.analysis.availability.distances import Distance, fleet_distance, with_distances
 from fleetready.analysis.availability.machines import machine_availability, with_targets
-from fleetready.analysis.availability.over_time import availability_over_time
+from fleetready.analysis.availability.over_time import availability_over_time, by_month
 from fleetready.analysis.quality.doubts import Doubt, find_doubts
 from fleetready.analysis.timeline.ages import machine_ages
 from fleetready.analysis.timeline.scope import Scope, as_stored, resolve_scope
@@ -106,7 +106,7 @@ class Study:
         self.selection = as_stored(selection, self.data)
         self.method = method or next(iter(available_methods(self.data)), "observed")
         self._asked_target = target
-        on_farms = dict(zip(self.data.farms, settled.true_time.on_each_farm(now).tolist(), strict=True))
+        on_farms = dict(zip(self.data.farms, settled.true_time.on_each_farm(now).tolist(), strict=False))
         # By the clock of the farm in view, or of the one that is furthest ahead. The timeline has each
         # farm's.
         self.now: float = on_farms.get(self.selection.farm or "", max(on_farms.values(), default=now))
@@ -128,6 +128,11 @@ class Study:
     def whole(self) -> "Study":
         """The study of every machine over all time."""
         return Study(self.settled, Selection(), self._clock, self._cache, "observed", self._asked_target)
+
+    @property
+    def everywhere(self) -> "Study":
+        """The study of every machine over this period."""
+        return self.selecting(replace(self.selection, farm=None, model=None))
 
     @property
     def joined(self) -> "Study":
@@ -190,7 +195,9 @@ class Study:
     def _observed(self) -> pd.DataFrame:
         if not self.is_observed:
             return component_table.table_machines(self.scope)
-        machines = machine_availability(self.timeline)
+        machines = machine_availability(
+            self.timeline, self.everywhere.timeline if self.data.feeds.of else None
+        )
         has_odometers = self.data.machines.meter_unit.isin(["km", "miles"]).any()
         return with_distances(machines, machine_ages(self.timeline)) if has_odometers else machines
 
@@ -282,6 +289,14 @@ class Study:
         chosen = np.zeros(len(self.data.machines), dtype=bool)
         chosen[rated if machine is None else rated[rated == machine]] = True
         return availability_over_time(self.timeline, chosen, step)
+
+    @property
+    @steady
+    def months(self) -> pd.DataFrame:
+        """Each month in which the machines were required to work."""
+        return by_month(
+            self.timeline, self.over_time(step="month"), self._observed.availability.dropna().index
+        )
 
     @property
     @cached

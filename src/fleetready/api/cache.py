@@ -22,6 +22,8 @@ from fleetready.analysis.proposals import accepted
 from fleetready.analysis.study import Study
 from fleetready.analysis.texts.labels import LogTexts
 from fleetready.analysis.timeline.settled_log import SettledLog
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.measures import METRIC, use_units
 from fleetready.domain.messages import use_given_names
 from fleetready.domain.money import use_currency
 from fleetready.domain.records import is_unused
@@ -100,11 +102,12 @@ def open_study(
 ) -> Study:
     """Return a study of the workspace at this moment, or at `now`, or by a clock that is `behind`.
 
-    From here on, this thread writes sums in the workspace's currency, and knows the names that we gave.
+    From here on, this thread writes in the workspace's currency and units, and knows the names that we gave.
     """
     with _loading_locks.setdefault(workspace.path, threading.Lock()):
         shelf, settled = _open(workspace)
     use_currency(settled.data.settings.get("currency", ""))
+    use_units(settled.data.settings.get("units", METRIC))
     use_given_names(settled.data.given_names)
     shelf = shelf.resting_on(
         {name for name, _ in shelf.tables} - _SETTINGS
@@ -131,6 +134,7 @@ def _open(workspace: Workspace) -> tuple[_Shelf, SettledLog]:
         data = load(db, workspace.access, with_log_of=shelf.resting_on(LOG_TABLES).find("data"))
         anytime.remember(("shelf of revision", revision_of(db)), lambda: shelf)
     shelf.resting_on(LOG_TABLES).remember("data", lambda: data)
+    data = _with_hidden_stops(workspace, data)
     texts = shelf.resting_on(LOG_TABLES).remember("texts", lambda: LogTexts(data), shared=data)
     earlier = shelf.resting_on(_STOP_TABLES).remember(
         "stops", lambda: accepted.settle(data, texts), shared=data
@@ -138,6 +142,19 @@ def _open(workspace: Workspace) -> tuple[_Shelf, SettledLog]:
     return shelf, shelf.remember(
         "settled log", lambda: accepted.with_tables_of(earlier, data), shared=(data.log, earlier)
     )
+
+
+def _with_hidden_stops(workspace: Workspace, data: FleetData) -> FleetData:
+    """Add when the feeders on farms that the reader may not see give nothing. That is all they learn."""
+    if not data.feeds.hidden:
+        return data
+    whole = _open(replace(workspace, access=replace(workspace.access, farms=None)))[1]
+    machines = whole.data.machines.reset_index().set_index(["farm", "machine"]).loc[list(data.feeds.hidden)]
+    stops = [
+        (whole.supply.stopped(int(row["index"]), row["farm_index"]).edges, whole.data.zone_of(farm))
+        for (farm, _), row in machines.iterrows()
+    ]
+    return replace(data, feeds=replace(data.feeds, hidden_stops=stops))
 
 
 def _arrays(value: object) -> Iterator[Any]:

@@ -50,9 +50,21 @@ class Fleet(Uploads):
         self._workspace = Workspace(workspace_path(path))
 
     def add_season(
-        self, name: str, first_day: date | str, last_day: date | str, *, farm: str | None = None
+        self,
+        name: str,
+        first_day: date | str,
+        last_day: date | str,
+        *,
+        farm: str | None = None,
+        machine_type: str | None = None,
     ) -> None:
-        settings.add_season(self._workspace, name, _day(first_day), _day(last_day), farm)
+        """Declare a season. A type of machine that has seasons of its own keeps to those."""
+        machine_type = machine_type and find_name(machine_type, self._study({}).data.types, "type")
+        settings.add_season(self._workspace, name, _day(first_day), _day(last_day), farm, machine_type)
+
+    def set_site(self, *, latitude: float | None = None, units: str | None = None) -> None:
+        """Set the latitude of weather that gives none, and whether texts are in "metric" or "us" units."""
+        settings.set_site(self._workspace, latitude, units)
 
     def set_target(self, target: float, *, farm: str | None = None, model: str | None = None) -> None:
         """Set the workspace's target, or that of a farm, a model, or a model on one farm."""
@@ -165,7 +177,7 @@ class Fleet(Uploads):
         return result(found, None, [from_text(study), fleet_sentences.unconfirmed(study)])
 
     def status(self, *, farm: str | None = None, model: str | None = None) -> pd.DataFrame:
-        """Return each machine in service as it is now: down, service-overdue or ready."""
+        """Return each machine in service as it is now: down, no-supply, service-overdue or ready."""
         from fleetready.planning.status import fleet_status
         from fleetready.reporting.text import status_sentences as say
 
@@ -183,23 +195,40 @@ class Fleet(Uploads):
             ],
         )
 
+    def queue(self, *, farm: str | None = None, model: str | None = None) -> pd.DataFrame:
+        """Return the machines that are down, in the order to mend them, each with its reason."""
+        from fleetready.api.water import queue_result
+
+        return queue_result(self._measured({"farm": farm, "model": model}, "observed"))
+
+    def water(self, by: Literal["machine", "stop"] = "machine", **scope: Unpack[Filters]) -> pd.DataFrame:
+        """Return what stops cost the crop: in hours, m³, mm, yield and money, as far as is known."""
+        from fleetready.api.water import water_result
+
+        study = self._measured(scope, "observed")
+        return water_result(study, find_name(by, ["machine", "stop"], "answer"), _setup_hint(study))
+
     def availability(
         self,
-        by: Literal["machine", "farm"] = "machine",
+        by: Literal["machine", "farm", "month"] = "machine",
         *,
         method: str | None = None,
         **scope: Unpack[Filters],
     ) -> pd.DataFrame:
-        if by not in ("machine", "farm"):
-            raise FleetError(Message("Availability is by machine or by farm, not by “{by}”.", by=by))
-        study = self._measured(scope, method)
+        if by not in ("machine", "farm", "month"):
+            raise FleetError(Message("Availability is by machine, farm or month, not by “{by}”.", by=by))
+        study = self._measured(scope, "observed" if by == "month" else method)
         notes = [
             fleet_sentences.readiness(study)
             if study.has_data
             else fleet_sentences.why_no_availability(study),
+            fleet_sentences.peak(study),
+            fleet_sentences.each_type(study),
             *fleet_sentences.caveats(study),
             _setup_hint(study),
         ]
+        if by == "month":
+            return result(study.months, study, notes)
         if by == "farm":
             return result(
                 study.farms,

@@ -11,7 +11,7 @@ from fleetready.reporting.text.fleet_sentences import period_title, unconfirmed
 from fleetready.reporting.text.proposal_sentences import from_text
 from fleetready.reporting.text.titles import METHOD_TITLES
 
-_WORKING_COLUMNS = ["machine_index", "squared_hours", "lacks_register", "machine_indices"]
+_WORKING_COLUMNS = ["machine_index", "squared_hours", "lacks_register", "machine_indices", "feeder_indices"]
 
 
 def result(frame: pd.DataFrame, study: Study | None, notes: Iterable[Text | None]) -> pd.DataFrame:

@@ -79,8 +79,8 @@ _SHOWN = {
 
 @app.command()
 def status(farm: Farm = None, model: Model = None, db: Db = None, output: Output = Format.table) -> None:
-    """Each machine as it is now: down, overdue for service, or ready."""
-    shown = ["farm", "machine", "state", "since", "component", "next_service", "before_season"]
+    """Each machine as it is now: down, without water, overdue for service, or ready."""
+    shown = ["farm", "machine", "state", "since", "component", "waiting_for", "next_service", "before_season"]
     found = fleet(db).status(farm=farm, model=model)
     if output is Format.table:
         found["state"] = found.state.where(found.known, "unknown")
@@ -92,7 +92,7 @@ def status(farm: Farm = None, model: Model = None, db: Db = None, output: Output
 def availability(
     scope: Filters,
     by: Annotated[
-        Literal["machine", "farm"], typer.Option(help="One row for each machine, or each farm.")
+        Literal["machine", "farm", "month"], typer.Option(help="One row for each machine, farm or month.")
     ] = "machine",
     method: Method = None,
     db: Db = None,
@@ -102,10 +102,13 @@ def availability(
     from fleetready.analysis.availability.machines import MACHINE_COLUMNS
 
     found = fleet(db).availability(by, method=method, **scope)
-    shown = _SHOWN[by]
+    shown = _SHOWN.get(by, [])
     if by == "machine":
         overlapping = ("stops", "mean_stop_hours") if (found.stops != found.failures).any() else ()
-        shown = list(MACHINE_COLUMNS.pick(found, *shown, *overlapping, "cost", "between_failures"))
+        supply = [
+            name for name in ("starved_hours", "caused_hours") if name in found and found[name].sum() > 0
+        ]
+        shown = list(MACHINE_COLUMNS.pick(found, *shown, *overlapping, *supply, "cost", "between_failures"))
     print_frame(found, output, shown)
 
 

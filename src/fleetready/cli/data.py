@@ -24,6 +24,7 @@ from fleetready.cli.output import print_note, print_rows
 from fleetready.domain.messages import Message, Plural
 from fleetready.domain.phrases import moment
 
+MachineType = Annotated[str | None, typer.Option("--type", help="A type of machine from the register.")]
 seasons = Commands(
     help="Declare the seasons in which machines are expected to work.",
     no_args_is_help=True,
@@ -71,12 +72,16 @@ def add_season(
     farm: Farm = None,
     db: Db = None,
     output: Output = Format.table,
+    machine_type: MachineType = None,
 ) -> None:
     """Declare a season, or change its dates."""
     from fleetready.store import settings
 
-    settings.add_season(workspace(db), name, first, last, farm)
-    row = {"season": name, "farm": farm, "first_day": first, "last_day": last}
+    if machine_type:
+        fleet(db).add_season(name, first, last, farm=farm, machine_type=machine_type)
+    else:
+        settings.add_season(workspace(db), name, first, last, farm)
+    row = {"season": name, "farm": farm, "first_day": first, "last_day": last, "type": machine_type}
     print_rows(list(row), [row], output)
 
 
@@ -85,15 +90,17 @@ def list_seasons(db: Db = None, output: Output = Format.table) -> None:
     """List the seasons."""
     from fleetready.store import settings
 
-    print_rows(("season", "farm", "first_day", "last_day"), settings.list_seasons(workspace(db)), output)
+    print_rows(
+        ("season", "farm", "first_day", "last_day", "type"), settings.list_seasons(workspace(db)), output
+    )
 
 
 @seasons.command("remove")
-def remove_season(name: str, farm: Farm = None, db: Db = None) -> None:
+def remove_season(name: str, farm: Farm = None, db: Db = None, machine_type: MachineType = None) -> None:
     """Remove a season."""
     from fleetready.store import settings
 
-    settings.remove_season(workspace(db), name, farm)
+    settings.remove_season(workspace(db), name, farm, machine_type)
 
 
 @app.command()

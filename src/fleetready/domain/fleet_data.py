@@ -1,6 +1,7 @@
 """A workspace's contents in memory: what the store hands to the analyses."""
 
 import json
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -9,7 +10,9 @@ import numpy as np
 import pandas as pd
 
 from fleetready.domain.arrays import Bools, Floats, Ints
+from fleetready.domain.feeds import Feeds
 from fleetready.domain.frames import Columns
+from fleetready.domain.irrigation_words import IRRIGATOR, PUMP
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.messages import Text
 from fleetready.domain.names import UNSPECIFIED, natural_order
@@ -45,7 +48,8 @@ class FleetData:
     guess.
 
     A machine that has moved has a row for each of its farms, and `stays` say when it was on which. All its
-    records are under its latest row.
+    records are under its latest row. `feeds` says who feeds whom, and `without_water` are the ids of
+    the stops that speak of no water or no pressure.
 
     The store leaves the fields that have defaults alone. They follow from the proposals that are accepted:
     the `systems` of the components, those that only texts name, the `given_names` that were taken from
@@ -71,6 +75,8 @@ class FleetData:
     stays: pd.DataFrame
     kind_words: list[str]
     is_confirmed: bool
+    feeds: Feeds
+    without_water: Ints
     systems: dict[str, str] = field(default_factory=dict)
     read_components: frozenset[str] = frozenset()
     given_names: dict[str, Text] = field(default_factory=dict)
@@ -97,6 +103,60 @@ class FleetData:
         latest = np.arange(len(self.machines), dtype=np.int32)
         latest[self.stays.machine_index] = self.stays.latest_index
         return latest
+
+    @cached_property
+    def calendars(self) -> pd.DataFrame:
+        """The farm, farm_index and type of each group of machines that may have seasons of its own.
+
+        First come the farms themselves, with no type, so a farm's index is that of a calendar too.
+        """
+        farms = pd.DataFrame(
+            {"farm": pd.array(self.farms, dtype="str"), "farm_index": range(len(self.farms))}
+        )
+        typed = self.machines[["farm", "farm_index", "type"]].dropna().drop_duplicates()
+        return pd.concat([farms, typed], ignore_index=True).astype({"farm_index": int, "type": "str"})
+
+    @cached_property
+    def calendar_of_machine(self) -> Ints:
+        keys = ["farm_index", "type"]
+        places = self.machines[keys].merge(self.calendars[keys].reset_index(), how="left")["index"]
+        return places.to_numpy(np.int32)
+
+    @property
+    def types(self) -> list[str]:
+        return sorted(self.machines.type.dropna().unique(), key=natural_order)
+
+    @property
+    def models_and_types(self) -> list[str]:
+        return list(dict.fromkeys([*self.types, *self.models]))
+
+    def is_named_as(self, words: str) -> Bools:
+        """Mark the machines that have some words, given as a pattern, in their name, model or type."""
+        names = zip(*(self.machines[name].fillna("") for name in ("machine", "model", "type")), strict=True)
+        return np.array([bool(re.search(words, " ".join(own).lower())) for own in names], bool)
+
+    @cached_property
+    def has_fields(self) -> Bools:
+        """The machines that water a field, as far as is known. A pump's own area or flow makes it none."""
+        machines = self.machines
+        planted = machines[["farm", "machine"]].merge(
+            self.tables["plantings"][["farm", "machine"]].drop_duplicates(), how="left", indicator=True
+        )
+        has_crop = machines.crop.notna() | (planted["_merge"] == "both")
+        is_sized = machines[["hectares", "capacity_mm_day"]].notna().any(axis=1)
+        return (has_crop | (is_sized & ~machines.index.isin(self.feeds.fed))).to_numpy()
+
+    @cached_property
+    def irrigates(self) -> bool:
+        """Whether anything says that the fleet waters crops."""
+        return bool(
+            self.feeds.of or self.feeds.faults or self.has_fields.any() or self.is_named_as(IRRIGATOR).any()
+        )
+
+    @property
+    def may_irrigate(self) -> bool:
+        """A pump is enough for the forms on water to be offered."""
+        return self.irrigates or bool(self.is_named_as(PUMP).any())
 
     @property
     def has_moved_on(self) -> Bools:

@@ -22,6 +22,7 @@ _UNKNOWN = {
     "component": lambda name: Message("There is no component “{name}”.", name=name),
     "parameter": lambda name: Message("There is no parameter “{name}”.", name=name),
     "group": lambda name: Message("There is no group of readings “{name}”.", name=name),
+    "type": lambda name: Message("There is no type of machine “{name}”.", name=name),
     "model": lambda name: Message("There is no model “{name}”.", name=name),
     "designed_model": lambda name: Message("There is no model with predicted lives “{name}”.", name=name),
 }

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from fleetready.domain.errors import FleetError
+from fleetready.domain.feeds import tell_of_feed
 from fleetready.domain.kinds import LOG, Kind
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import paragraph
@@ -18,6 +19,7 @@ from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.table import Origin
 from fleetready.store.answers import own_service_dates
 from fleetready.store.changes import Change, changing
+from fleetready.store.feeding import check_feeds
 from fleetready.store.matching.following import Occasion
 from fleetready.store.matching.merging import clear_links, merge_log
 from fleetready.store.memory import recall
@@ -91,6 +93,8 @@ def save_rows(
         merge_rows(change, kind.table, checked.relation, overwrite=True)
         if kind.name == "machines":
             own_service_dates(change, [row for row in rows.values() if "in_service" in row])
+            for fault, _ in check_feeds(change):
+                raise FleetError(paragraph(Message("Nothing was saved."), tell_of_feed(fault)))
         if kind.name == "tasks":
             follow_edited_tasks(change, edits.values(), accepted)
 

@@ -88,7 +88,7 @@ def import_tables(
 ) -> list[ImportReport]:
     """Run the stages after recognition."""
     with scratch_database() as db:
-        checked = _parse_and_check(workspace, db, mapped, memory, progress)
+        checked = _parse_and_check(workspace, db, mapped, memory, progress, bool(look))
         return store_tables(workspace, db, source, checked, memory, dry_run, answers, look)
 
 
@@ -98,6 +98,7 @@ def _parse_and_check(
     mapped: Sequence[MappedTable],
     memory: Memory,
     progress: Progress | None,
+    is_preview: bool,
 ) -> list[CheckedTable]:
     workspace.access.require_editor()
     with_rows = [(table, mapping) for table, mapping in mapped if table.sample]
@@ -107,7 +108,7 @@ def _parse_and_check(
     try:
         tell(0.1, tr("Reading the rows"))
         parsed = parse_tables(db, with_rows, memory)
-        require_answers(parsed)
+        require_answers(parsed, is_preview)
         tell(0.4, tr("Checking the rows"))
         checked = [check_rows(table, memory) for table in parsed]
     except (duckdb.IOException, duckdb.OutOfMemoryException) as error:

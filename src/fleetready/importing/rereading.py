@@ -72,7 +72,7 @@ def reread_tables(
     """
     with scratch_database() as db:
         parsed = parse_tables(db, mapped, memory)
-        require_answers(parsed)
+        require_answers(parsed, bool(look))
         with changing(workspace, _description(source.name, parsed, memory), "meaning", db, dry_run) as change:
             if not (sheets := sheets_of_import(db, import_id)):
                 raise FleetError(Message("Change {change_id} has already been undone.", change_id=import_id))

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fleetready.domain.errors import FleetError
+from fleetready.domain.feeds import tell_of_feed
 from fleetready.domain.kinds import LOG
 from fleetready.domain.kinds.fields import MONEY_FIELDS
 from fleetready.domain.messages import Message, Text
@@ -25,6 +26,7 @@ from fleetready.importing.summary import first_rows, summarise
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary.quantities import currency_in
 from fleetready.store.changes import Change, changing
+from fleetready.store.feeding import check_feeds
 from fleetready.store.matching.copies import DELETE
 from fleetready.store.matching.corrections import EVERY_CASE, NEW, count_effects, list_corrections
 from fleetready.store.matching.following import Occasion
@@ -69,6 +71,8 @@ def store_tables(
             storing.store(checked)
         for table in unread_tables(source, [checked.parsed.table for checked in tables]):
             keep_unread(change, table, memory.dropped, is_chosen)
+        if "machines" in storing.reports.by_kind:
+            _warn(storing.reports.of("machines"), (tell_of_feed(fault) for fault, _ in check_feeds(change)))
         parsed = [table.parsed for table in tables]
         reports = storing.reports.close(None if is_trial else change.id, answers, parsed, storing.asked)
         if look:

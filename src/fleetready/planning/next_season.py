@@ -8,7 +8,7 @@ import pandas as pd
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.periods import working_seconds
-from fleetready.analysis.timeline.working_time import farm_seasons
+from fleetready.analysis.timeline.working_time import calendar_seasons
 from fleetready.domain.arrays import Floats, sum_by
 from fleetready.domain.findings import Finding
 from fleetready.domain.units import DAY, HOUR, YEAR
@@ -34,17 +34,17 @@ def next_season(study: Study) -> NextSeason:
     if not study.is_observed:
         total = float(study.machines.up_hours.sum())
         return NextSeason(total, total / max(len(study.machines), 1), Finding("period_of_table"))
-    timeline, farm = study.timeline, study.settled.farm_of_machine
-    has_data = timeline.by_farm(timeline.has_data) > 0
-    seasons = farm_seasons(study.data)
-    seasons = seasons[has_data[seasons.farm_index.to_numpy(int)]]
-    coming = seasons[seasons.start > study.now].drop_duplicates("farm")
+    timeline, farm = study.timeline, study.data.calendar_of_machine
+    has_data = sum_by(farm, timeline.has_data, len(study.data.calendars)) > 0
+    seasons = calendar_seasons(study.data)
+    seasons = seasons[has_data[seasons.calendar.to_numpy(int)]]
+    coming = seasons[seasons.start > study.now].drop_duplicates("calendar")
     chosen = (
         pd.concat([coming, seasons.sort_values(["end", "start"], ascending=[False, True])])
-        .drop_duplicates("farm")
-        .set_index("farm_index")
+        .drop_duplicates("calendar")
+        .set_index("calendar")
     )
-    farms = np.arange(len(study.data.farms))
+    farms = np.arange(len(study.data.calendars))
     starts = chosen.start.reindex(farms).fillna(study.now).to_numpy(float)
     ends = chosen.end.reindex(farms).fillna(study.now + 365 * DAY).to_numpy(float)
     later = np.ceil((study.now - starts) / YEAR).clip(0) * YEAR
@@ -67,17 +67,17 @@ def yearly_age(study: Study, unit: str) -> float:
     ages in this unit.
     """
     data, timeline = study.data, study.joined.timeline
-    farms = np.arange(len(data.farms))
+    farms = np.arange(len(data.calendars))
     seconds: Floats = working_seconds(data, farms, np.zeros(len(farms)), np.full(len(farms), 365 * DAY))
-    seasons = farm_seasons(data)
+    seasons = calendar_seasons(data)
     if len(seasons):
-        by_farm = seasons.groupby("farm").end
-        seasons = seasons.assign(covered=by_farm.cummax().groupby(seasons.farm).shift())
+        by_farm = seasons.groupby("calendar").end
+        seasons = seasons.assign(covered=by_farm.cummax().groupby(seasons.calendar).shift())
         seasons = seasons[seasons.end > by_farm.transform("max") - _SAME_YEAR]
-        farm, ends = seasons.farm_index.to_numpy(int), seasons.end.to_numpy(float)
+        farm, ends = seasons.calendar.to_numpy(int), seasons.end.to_numpy(float)
         starts = np.fmax(seasons.start, seasons.covered).to_numpy(float).clip(ends - 366 * DAY, ends)
         seconds[farm] = sum_by(farm, working_seconds(data, farm, starts, ends), len(farms))[farm]
-    hours = seconds[study.settled.farm_of_machine] / HOUR * LifeStudy(study).ages.pace_in(unit)
+    hours = seconds[study.data.calendar_of_machine] / HOUR * LifeStudy(study).ages.pace_in(unit)
     return float(pd.Series(hours[timeline.has_data]).mean() * _up_share(study))
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from fleetready.analysis.availability.repair_times import down_now
 from fleetready.analysis.study import Study, cached
 from fleetready.analysis.timeline.freshness import silence_of
-from fleetready.analysis.timeline.working_time import farm_seasons
+from fleetready.analysis.timeline.working_time import calendar_seasons
 from fleetready.domain.arrays import Bools, Ints
 from fleetready.domain.frames import Columns
 from fleetready.domain.names import UNSPECIFIED
@@ -16,14 +16,15 @@ from fleetready.domain.units import DAY, to_moments
 from fleetready.planning.service.visits import SOON_DAYS, service_plan
 
 STATUS_COLUMNS = Columns(
-    *("farm", "machine", "model", "state"),  # down, service-overdue or ready
+    *("farm", "machine", "model", "state"),  # one of `STATES`
     "known",  # false where a machine is only not known to be down, since its log is stale or has no ends
     "since",  # when it broke down, its service fell due, or its last repair ended
     *("component", "note", "down_hours", "allowed_hours"),  # of its longest open repair
     *("next_service", "tasks"),
     "before_season",  # the tasks that fall before its farm's next season, while it is out of season
+    *("waiting_for", "feeder_indices"),  # the feeders that keep its supply off, if the reader may see them
 )
-STATES = ("down", "service-overdue", "ready")
+STATES = ("down", "no-supply", "service-overdue", "ready")
 RECENT_WEEKS = 12
 
 _WEEK = 7 * DAY
@@ -33,7 +34,8 @@ _WEEK = 7 * DAY
 class FleetStatus:
     """`machines` is indexed by their places in the workspace. `season` is the next one, if none is under way.
 
-    A log `is_stale` if it has been silent for so long that it cannot tell what is ready today.
+    A log `is_stale` if it has been silent for so long that it cannot tell what is ready today. On all farms,
+    `stopped` are the machines under any stop of their own, and `down` those under a failure.
     """
 
     machines: pd.DataFrame
@@ -42,6 +44,8 @@ class FleetStatus:
     is_stale: bool
     is_timed: bool
     season: pd.Series | None
+    stopped: frozenset[int] = frozenset()
+    down: frozenset[int] = frozenset()
 
     def count(self, state: str) -> int:
         return int(((self.machines.state == state) & self.machines.known).sum())
@@ -69,23 +73,25 @@ def fleet_status(study: Study) -> FleetStatus:
         & (timeline.in_service <= timeline.now)
         & (timeline.out_of_service > timeline.now)
     )
-    machines = study.data.machines[in_service][["farm", "machine", "model", "farm_index"]]
-    seasons = farm_seasons(study.data)
-    seasons = seasons[seasons.farm_index.isin(machines.farm_index)]
-    under_way = seasons.farm_index[(seasons.start <= now) & (now < seasons.end)]
-    coming = seasons[(seasons.start > now) & ~seasons.farm_index.isin(under_way)].drop_duplicates(
-        "farm_index"
-    )
+    machines = study.data.machines.assign(calendar=study.data.calendar_of_machine)[in_service]
+    machines = machines[["farm", "machine", "model", "farm_index", "calendar"]]
+    seasons = calendar_seasons(study.data)
+    seasons = seasons[seasons.calendar.isin(machines.calendar)]
+    under_way = seasons.calendar[(seasons.start <= now) & (now < seasons.end)]
+    coming = seasons[(seasons.start > now) & ~seasons.calendar.isin(under_way)].drop_duplicates("calendar")
 
     found = machines.join(_open_repairs(study)).join(_services(study, coming))
     is_down, is_overdue = found.start.notna(), found.next_service < pd.Timestamp(now // DAY * DAY, unit="s")
     repaired = np.full(len(in_service), np.nan)
     np.fmax.at(repaired, stops.machine, np.where(stops.failure & (stops.end <= now), stops.end, np.nan))
+    stopped = frozenset(study.settled.supply.stopped_now(timeline.now) | set(found.index[is_down]))
+    found = found.join(_without_supply(study, found.index, stopped))
+    is_starved = found.feeder_indices.notna()
     found = found.assign(
-        state=np.select([is_down, is_overdue], STATES[:2], STATES[2]),
-        since=found.start.fillna(found.next_service.where(is_overdue)).fillna(
-            pd.Series(to_moments(repaired))
-        ),
+        state=np.select([is_down, is_starved, is_overdue], STATES[:-1], STATES[-1]),
+        since=found.start.fillna(found.off_since)
+        .fillna(found.next_service.where(is_overdue))
+        .fillna(pd.Series(to_moments(repaired))),
     )
     silence = silence_of(study.settled, np.unique(machines.farm_index), now)
     is_timed = study.settled.farm_is_timed[machines.farm_index]
@@ -97,6 +103,33 @@ def fleet_status(study: Study) -> FleetStatus:
         silence.is_stale,
         bool(is_timed.any()),
         coming.iloc[0] if len(coming) and under_way.empty else None,
+        stopped,
+        stopped.intersection(stops.machine[stops.failure & (stops.end > now)].tolist()),
+    )
+
+
+def _without_supply(study: Study, machines: pd.Index, stopped: frozenset[int]) -> pd.DataFrame:
+    supply, names, now = study.settled.supply, study.data.machines, study.timeline.now
+    waiting = {
+        each: feeders
+        for each in supply.feeds.of
+        if each in machines and (feeders := supply.waiting_for(each, stopped))
+    }
+    seen = pd.Series(
+        {each: [feeder for feeder in own if feeder >= 0] for each, own in waiting.items()}, dtype=object
+    )
+    off = (
+        supply.off[supply.off.end > now[supply.off.machine]]
+        .groupby("machine")
+        .start.min()
+        .reindex(seen.index)
+    )
+    return pd.DataFrame(
+        {
+            "feeder_indices": seen,
+            "waiting_for": seen.map(lambda own: ", ".join(names.machine[own]) or None).astype("str"),
+            "off_since": to_moments(off.to_numpy(float)),
+        }
     )
 
 
@@ -126,7 +159,8 @@ def _services(study: Study, coming: pd.DataFrame) -> pd.DataFrame:
         return pd.DataFrame({"next_service": to_moments(np.zeros(0)), "tasks": "", "before_season": ""})
     plan = service_plan(study, SOON_DAYS)
     visits = plan.visits[["farm", "machine", "date", "tasks"]].rename(columns={"date": "next_service"})
-    jobs = plan.jobs[plan.jobs.day * DAY < plan.jobs.farm.map(coming.set_index("farm").start)]
+    calendars = study.data.calendar_of_machine[plan.jobs.machine_index.to_numpy(int)]
+    jobs = plan.jobs[plan.jobs.day * DAY < coming.set_index("calendar").start.reindex(calendars).to_numpy()]
     before = jobs.drop_duplicates(["machine_index", "task"]).groupby("machine_index").task.agg("; ".join)
     return _by_machine(study, visits).join(before.rename("before_season"))
 

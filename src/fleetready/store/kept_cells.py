@@ -8,6 +8,7 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message
 from fleetready.domain.names import name_key
 from fleetready.domain.phrases import quoted_list
+from fleetready.store.feeding import private_headers
 from fleetready.store.identities import Identities
 from fleetready.store.placing import place_records
 from fleetready.store.sources import (
@@ -41,8 +42,10 @@ class KeptCells:
         seen = {id_: name for id_, name in place_records(db, machines).items() if access.sees(name[0])}
         stage_rows(db, "seen_machines", {"machine_id": "INTEGER"}, ([id_] for id_ in seen))
         self.register: dict[object, dict[str, str]] = {}
+        private = private_headers(db, access)
         for row in dicts(db, "FROM register_cells WHERE value IS NOT NULL ORDER BY rowid"):
-            if access.sees((name := machines.latest((row["farm"], row["machine"]), access))[0]):
+            name = machines.latest((row["farm"], row["machine"]), access)
+            if access.sees(name[0]) and name_key(row["header"]) not in private:
                 self.register.setdefault(name, {})[row["header"]] = row["value"]
         rows = (
             (id_, *cell)

@@ -12,6 +12,7 @@ from fleetready.domain.arrays import sum_by
 from fleetready.domain.fleet_data import FLEET_COLUMNS, STAY_COLUMNS, FleetData
 from fleetready.domain.names import name_key, natural_order
 from fleetready.domain.units import to_seconds
+from fleetready.store.feeding import load_feeds, private_headers
 from fleetready.store.identities import Identities, Name
 from fleetready.store.log_loading import fetch_log
 from fleetready.store.placing import place_records
@@ -37,6 +38,9 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
     """Read the open workspace. `with_log_of` is an earlier reading whose `LOG_TABLES` have not changed."""
     machine_names, component_names = Identities(db, "machine"), Identities(db, "component")
     tables = {name: _table(db, name, access, machine_names, component_names) for name in _LOADED_TABLES}
+    if private := private_headers(db, access):
+        cells = tables["register_cells"]
+        tables["register_cells"] = cells[~cells.header.map(name_key).isin(private)]
     models = _logged_models(db, access, machine_names)
     _unify_spellings([*tables.values(), models])
     settings = {row.name: json.loads(row.value) for row in tables.pop("settings").itertuples()}
@@ -90,6 +94,7 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
         settings=settings,
         tables=_with_own_targets(tables, machines, access),
         is_confirmed=confirmed,
+        feeds=load_feeds(db, access, index),
         meter_headers=[
             header
             for (mapping,) in db.execute("SELECT mapping FROM mappings").fetchall()
@@ -155,7 +160,18 @@ def _combine_merged(table: pd.DataFrame, name: str) -> pd.DataFrame:
 
 def _unify_spellings(tables: list[pd.DataFrame]) -> None:
     """Show each model, parameter and the like in one spelling across all tables."""
-    for column in ("model", "parameter", "group", "unit", "season", "assembly", "part", "task"):
+    for column in (
+        "model",
+        "type",
+        "crop",
+        "parameter",
+        "group",
+        "unit",
+        "season",
+        "assembly",
+        "part",
+        "task",
+    ):
         first: dict[str, str] = {}
         for table in tables:
             if column in table and len(table):
@@ -176,14 +192,16 @@ def _logged_models(db: Connection, access: Access, names: Identities) -> pd.Data
 
 
 def _machines(logged: set[Name], register: pd.DataFrame, logged_models: pd.DataFrame) -> pd.DataFrame:
+    """A machine with no model goes by its type, so that it is compared only with its like."""
     names = logged | set(zip(register.farm, register.machine, strict=True))
     order = {text: natural_order(text) for text in {text or "" for name in names for text in name}}
     rows = sorted(names, key=lambda name: (order[name[0] or ""], order[name[1]]))
     machines = pd.DataFrame(rows, columns=["farm", "machine"], dtype="str")
     machines = machines.merge(register, how="left", indicator="registered")
+    logged_model = machines[["farm", "machine"]].merge(logged_models, how="left").model
     return FLEET_COLUMNS.arrange(
         machines.assign(
-            model=machines.model.fillna(machines[["farm", "machine"]].merge(logged_models, how="left").model),
+            model=machines.model.fillna(logged_model).fillna(machines.type),
             registered=machines.registered == "both",
             first_seen=False,
             farm_index=pd.factorize(machines.farm)[0],

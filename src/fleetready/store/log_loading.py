@@ -7,6 +7,7 @@ import numpy as np
 
 from fleetready.domain.arrays import Ints
 from fleetready.domain.fleet_data import PLANNED_WORK_COLUMNS
+from fleetready.domain.irrigation_words import NO_WATER, OTHER_FLUID
 from fleetready.domain.names import name_key
 from fleetready.domain.records import KindBy, LoggedRecords, unused_column
 from fleetready.store.continuations import continuations
@@ -18,6 +19,7 @@ from fleetready.store.sql import (
     column_list,
     column_types,
     dicts,
+    literal,
     scalar,
     stage_rows,
 )
@@ -59,6 +61,9 @@ def fetch_log(db: Connection, records_by_machine: Ints) -> dict[str, Any]:
         "continuations": np.column_stack([links["later"], links["earlier"]]),
         "disagreements": _ids(db, _sql("disagreements")),
         "with_unread_cells": _ids(db, "SELECT id FROM visible WHERE unread_cells IS NOT NULL"),
+        "without_water": _ids(
+            db, _sql("without_water", no_water=literal(NO_WATER), other_fluid=literal(OTHER_FLUID))
+        ),
         "planned_work": PLANNED_WORK_COLUMNS.arrange(planned_work),
         "log": _records(db, records_by_machine, bool(texts)),
     }

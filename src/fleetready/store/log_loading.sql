@@ -63,6 +63,17 @@ LEFT JOIN cause_codes ON cause_codes.text = visible.cause
 SELECT id FROM visible
 WHERE abs(epoch("end" - start) / 3600 - downtime_hours) > if(start_is_date OR end_is_date, 24, 0.1);
 
+-- name: without_water
+-- The failures and outside stops that speak of no water, but for those whose kind someone has set by hand.
+WITH said AS (
+    SELECT id, lower(concat_ws('; ', note, cause, name)) AS words
+    FROM visible LEFT JOIN (SELECT id AS component_id, name FROM component_names) USING (component_id)
+    WHERE (failure OR outside) AND (coalesce(note, cause) IS NOT NULL
+                       OR component_id IN (SELECT id FROM component_names WHERE regexp_matches(lower(name), $no_water))))
+SELECT id FROM said
+WHERE regexp_matches(words, $no_water) AND NOT regexp_matches(words, $other_fluid)
+  AND id NOT IN (SELECT record FROM corrections WHERE field = 'kind');
+
 -- name: planned_work
 SELECT machine::BIGINT AS machine_index, remedy, max(start) AS done_at
 FROM visible WHERE NOT failure AND remedy IS NOT NULL GROUP BY machine, remedy, start::DATE;

@@ -65,8 +65,37 @@ MIGRATIONS: list[str] = [
     ),
     # Format 8 keeps the uploaded rows, what their values mean, and which fields were corrected by hand.
     Path(__file__).with_name("format_8.sql").read_text(encoding="utf-8"),
-    # Format 9 notes the visits that calendar files were given, so that a later file can cancel them.
-    """CREATE TABLE sent_visits (uid VARCHAR, farm VARCHAR, day DATE, summary VARCHAR, sequence BIGINT)""",
+    # Format 9 has machines' types, their supply, crops and weather, and the visits that calendars were given.
+    _with_columns(
+        seasons=["type VARCHAR"],
+        machines=[
+            *(
+                "type VARCHAR",
+                "fed_by VARCHAR",
+                "hectares DOUBLE",
+                "capacity_mm_day DOUBLE",
+                "flow_m3_h DOUBLE",
+            ),
+            *(
+                "soil VARCHAR",
+                "soil_water_mm DOUBLE",
+                "crop VARCHAR",
+                "planted TIMESTAMP",
+                "harvested TIMESTAMP",
+            ),
+            *("yield_t_ha DOUBLE", "price_per_t DOUBLE"),
+        ],
+    )
+    + _with_tables(
+        plantings="""farm VARCHAR, machine VARCHAR, crop VARCHAR, planted TIMESTAMP, harvested TIMESTAMP,
+            yield_t_ha DOUBLE, price_per_t DOUBLE""",
+        weather="""farm VARCHAR, date TIMESTAMP, month DOUBLE, eto_mm DOUBLE, rain_mm DOUBLE, tmin_c DOUBLE,
+            tmax_c DOUBLE, latitude DOUBLE""",
+        crops="""crop VARCHAR, initial_days DOUBLE, development_days DOUBLE, middle_days DOUBLE,
+            late_days DOUBLE, kc_first DOUBLE, kc_middle DOUBLE, kc_last DOUBLE, least_roots_m DOUBLE,
+            most_roots_m DOUBLE, depletion_share DOUBLE, ky DOUBLE""",
+    )
+    + "CREATE TABLE sent_visits (uid VARCHAR, farm VARCHAR, day DATE, summary VARCHAR, sequence BIGINT)",
 ]
 
 TABLE_KEYS: dict[str, tuple[str, ...]] = {
@@ -75,7 +104,7 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "meanings": ("layout", "header", "value"),
     "register_cells": ("farm", "machine", "header"),
     "merges": ("what", "farm", "spelling"),
-    "seasons": ("season", "farm"),
+    "seasons": ("season", "farm", "type"),
     "working_hours": ("farm", "weekday"),
     "targets": ("farm", "model"),
     "zones": ("farm",),
@@ -93,6 +122,7 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
 MOVING_TABLES = (
     "machines",
     "register_cells",
+    "plantings",
     "tasks",
     "accepted_intervals",
     "service_dates",

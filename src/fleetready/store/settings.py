@@ -10,6 +10,7 @@ from fleetready.domain.ages import UNIT_TITLES, age, factor
 from fleetready.domain.errors import FleetError
 from fleetready.domain.inputs import require_not_negative, require_target
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR
+from fleetready.domain.measures import SYSTEM_TITLES
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import clean_name
 from fleetready.domain.phrases import day, exact, labelled, listing, paragraph, round_percent, weekday_name
@@ -79,6 +80,27 @@ def set_money(workspace: Workspace, currency: str | None, hour_value: float | No
         remove_rows(change, "settings", [{"name": name} for name, value in given.items() if value in ("", 0)])
 
 
+def set_site(workspace: Workspace, latitude: float | None, units: str | None) -> None:
+    """Set what is given: the latitude of weather that names none, and the units that figures are shown in."""
+    if latitude is not None and not -90 <= latitude <= 90:
+        raise FleetError(Message("A latitude lies between -90 (south) and 90 (north)."))
+    if units not in (None, *SYSTEM_TITLES):
+        raise FleetError(
+            Message(
+                "“{answer}” is not one of {answers}.", answer=units, answers=listing(SYSTEM_TITLES, last="or")
+            )
+        )
+    given = {name: value for name, value in (("latitude", latitude), ("units", units)) if value is not None}
+    said = [
+        None if latitude is None else labelled(Message("Latitude"), exact(latitude)),
+        units and SYSTEM_TITLES[units],
+    ]
+    with changing(workspace, Message("Set {settings}", settings=paragraph(*said, separator="; "))) as change:
+        put_rows(
+            change, "settings", [{"name": name, "value": json.dumps(value)} for name, value in given.items()]
+        )
+
+
 def adopt_currency(change: Change, currency: str) -> str:
     """Make a file's currency the workspace's if that has none yet, and return the workspace's."""
     for row in dicts(change.db, "SELECT value FROM settings WHERE name = 'currency'"):
@@ -118,9 +140,17 @@ def set_age_unit(workspace: Workspace, table: str, rows: Sequence[Row], unit: st
 
 
 def add_season(
-    workspace: Workspace, name: str, first_day: date, last_day: date, farm: str | None = None
+    workspace: Workspace,
+    name: str,
+    first_day: date,
+    last_day: date,
+    farm: str | None = None,
+    type_: str | None = None,
 ) -> None:
-    """Declare a season, or change its dates. A farm's own season replaces the shared one of that name."""
+    """Declare a season, or change its dates. A farm's own season replaces the shared one of that name.
+
+    With `type_`, it is for that type of machine, which then keeps to its own seasons.
+    """
     name = clean_name(name)
     if not name:
         raise FleetError(Message("A season needs a name."))
@@ -140,11 +170,17 @@ def add_season(
                 latest_year=LATEST_YEAR,
             )
         )
-    row = {"season": name, "farm": farm and clean_name(farm), "first_day": first_day, "last_day": last_day}
+    row = {
+        "season": name,
+        "farm": farm and clean_name(farm),
+        "first_day": first_day,
+        "last_day": last_day,
+        "type": type_,
+    }
     description = Message(
         "Set the season {name}: {first} to {last}", name=name, first=day(first_day), last=day(last_day)
     )
-    with changing(workspace, description) as change:
+    with changing(workspace, labelled(type_, description) if type_ else description) as change:
         put_rows(change, "seasons", [row])
 
 
@@ -157,9 +193,9 @@ def list_seasons(workspace: Workspace) -> list[dict[str, Any]]:
         ]
 
 
-def remove_season(workspace: Workspace, name: str, farm: str | None = None) -> None:
+def remove_season(workspace: Workspace, name: str, farm: str | None = None, type_: str | None = None) -> None:
     with changing(workspace, Message("Removed the season {name}", name=name)) as change:
-        if not remove_rows(change, "seasons", [{"season": name, "farm": farm}]):
+        if not remove_rows(change, "seasons", [{"season": name, "farm": farm, "type": type_}]):
             raise FleetError(
                 Message("There is no season “{name}” for the farm {farm}.", name=name, farm=farm)
                 if farm

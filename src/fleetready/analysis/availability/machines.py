@@ -25,8 +25,12 @@ MACHINE_COLUMNS = Columns(
     *("cost", "cost_per_hour"),  # of all records, planned work included, and for each up hour
     "target",
     *_BY_DISTANCE,
+    *("starved_hours", "caused_hours"),  # without supply, and what its failures did to those that it feeds
     # The first two come from one method each, and `with_targets` and `with_distances` add the others.
-    optional=("series_availability", "required_hours", "allowed_hours", "target", *_BY_DISTANCE),
+    optional=(
+        *("series_availability", "required_hours", "allowed_hours", "target", *_BY_DISTANCE),
+        *("starved_hours", "caused_hours"),
+    ),
 )
 _SKEW_ALLOWANCE = 1.5  # chosen by measuring how often the interval covers
 
@@ -74,8 +78,12 @@ def _costs(timeline: Timeline) -> Floats:
     return np.where(is_costed, timeline.by_machine(np.where(has_cost, cost, 0)), np.nan)
 
 
-def machine_availability(timeline: Timeline) -> pd.DataFrame:
-    """Return one row for each machine in view, indexed by its place in `data.machines`."""
+def machine_availability(timeline: Timeline, everywhere: Timeline | None = None) -> pd.DataFrame:
+    """Return one row for each machine in view, indexed by its place in `data.machines`.
+
+    `everywhere` is the same period of all machines, since a feeder may stop some that are out of view.
+    """
+    everywhere = everywhere or timeline
     farm = timeline.settled.farm_of_machine
     added = timeline.down_seconds()
     up, down = timeline.up_hours, timeline.by_machine(added) / HOUR
@@ -117,6 +125,8 @@ def machine_availability(timeline: Timeline) -> pd.DataFrame:
         ),
         "outside_hours": if_known(outside, is_timed),
         "required_hours": if_known(timeline.required_hours),
+        "starved_hours": if_known(timeline.starved_hours),
+        "caused_hours": if_known(everywhere.caused_hours),
         "failures": failures.astype(int),
         "unknown_length": unknown.astype(int),
         "repairs": repairs.astype(int),

@@ -6,9 +6,11 @@ import pandas as pd
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Bools, ratio
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import DAY, to_moments
+from fleetready.domain.units import DAY, column_seconds, to_moments
 
 _MOST_DAYS_BY_WEEK = 400  # a year and a little; more weeks than that crowd a chart
+_LEAST_SHARE_OF_A_MONTH = 0.25
+MONTH_COLUMNS = Columns("month", "availability", "up_hours", "down_hours", "failures")
 SERIES_COLUMNS = Columns("start", "up_hours", "down_hours", "availability")
 
 
@@ -30,3 +32,27 @@ def availability_over_time(timeline: Timeline, machines: Bools, step: str | None
 
 def time_step(timeline: Timeline) -> str:
     return "month" if timeline.period.end - timeline.period.start > _MOST_DAYS_BY_WEEK * DAY else "week"
+
+
+def by_month(timeline: Timeline, series: pd.DataFrame, machines: pd.Index) -> pd.DataFrame:
+    """Return a series of months with their names, such as 2024-07, and the failures of some machines."""
+    if series.empty:
+        return MONTH_COLUMNS.from_rows([])
+    starts = timeline.stops.start[timeline.is_failure & np.isin(timeline.stops.machine, machines)]
+    month = np.searchsorted(column_seconds(series.start), starts, side="right") - 1
+    months = series.assign(
+        month=series.start.dt.strftime("%Y-%m"), failures=np.bincount(month.clip(0), minlength=len(series))
+    )
+    return MONTH_COLUMNS.pick(months, *MONTH_COLUMNS.names)[
+        months.availability.notna() | (months.failures > 0)
+    ]
+
+
+def worst_month(months: pd.DataFrame, availability: float, target: float) -> pd.Series | None:
+    """Return the worst month, where it misses a target that the whole period meets.
+
+    The few days at either end of a log are no month.
+    """
+    hours = months.up_hours + months.down_hours
+    missed = months[(months.availability < target) & (hours >= _LEAST_SHARE_OF_A_MONTH * hours.max())]
+    return missed.loc[missed.availability.idxmin()] if len(missed) and availability >= target else None

@@ -4,7 +4,7 @@ import numpy as np
 
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.analysis.timeline.windows import on_axis
-from fleetready.analysis.timeline.working_time import farm_seasons
+from fleetready.analysis.timeline.working_time import calendar_seasons
 from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio, sum_by
 from fleetready.domain.units import DAY
 
@@ -15,18 +15,19 @@ _LEAST_VARIANCE = 1e-3
 class History:
     """The log's days are numbered, leaving out those on which no farm is in season.
 
-    A day with several failures counts once, so that a burst of alarms is not taken for a habit.
+    A day with several failures counts once, so that a burst of alarms is not taken for a habit. Where the
+    register gives types, each type on a farm counts here as a farm of its own.
     """
 
     def __init__(self, timeline: Timeline) -> None:
         data, stops, settled = timeline.data, timeline.stops, timeline.settled
-        self.farm, farms = settled.farm_of_machine, np.arange(len(data.farms))
+        self.farm, farms = data.calendar_of_machine, np.arange(len(data.calendars))
         # A repair may end long after the last record was written.
         last = min(settled.stops.start.max() // DAY * DAY + DAY, settled.complete_span[1])
         midnights = np.arange(settled.complete_span[0], last, DAY)
         in_season = timeline.period.seasons.contains(on_axis(farms[:, None], midnights))
-        in_season |= ~np.isin(farms, farm_seasons(data).farm_index)[:, None]
-        is_used = in_season[timeline.by_farm(timeline.has_data) > 0].any(axis=0)
+        in_season |= ~np.isin(farms, calendar_seasons(data).calendar)[:, None]
+        is_used = in_season[sum_by(self.farm, timeline.has_data, len(farms)) > 0].any(axis=0)
         self._midnights, self._in_season = midnights[is_used], in_season[:, is_used]
         self.days, self.ends_at = len(self._midnights), last
 
@@ -39,9 +40,9 @@ class History:
         seen = np.full(len(self.farm), self.days)
         firsts = first_of_run(stops.machine)
         seen[stops.machine[firsts]] = self.day_of(stops.start[firsts])
-        farm_seen = np.full(len(farms), self.days)
-        np.minimum.at(farm_seen, self.farm, seen)
-        self._enters = np.maximum(self.day_of(timeline.in_service), farm_seen[self.farm])
+        farm_seen = np.full(len(data.farms), self.days)
+        np.minimum.at(farm_seen, settled.farm_of_machine, seen)
+        self._enters = np.maximum(self.day_of(timeline.in_service), farm_seen[settled.farm_of_machine])
         self._leaves = np.where(timeline.out_of_service < last, self.day_of(timeline.out_of_service), np.inf)
         # A machine that only a later record names could not have been given a chance.
         known_from = np.where(data.machines.registered, self._enters, seen + 1)

@@ -1,7 +1,7 @@
 """The lives, curves, fits and trends of a study."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -50,6 +50,28 @@ class LifeStudy:
         """Return this study, and a second if the component has lives both in hours and in distance."""
         other = self.lives(component, new_at_start).other_unit
         return [self, LifeStudy(self.study, other)] if other and not self.unit else [self]
+
+    def types_with(self, component: str) -> list[str]:
+        """Return the types of machine on which a component failed, commonest first, in a mixed fleet."""
+        timeline, data = self.study.timeline, self.study.data
+        types = data.machines.type[timeline.scope.machines]
+        if (
+            types.nunique() < 2
+            or self.study.selection.model
+            or (self._listed_lives.component == component).any()
+        ):
+            return []
+        parts = np.flatnonzero(np.isin(data.components, self.systems.get(component, [component])))
+        stops = timeline.stops
+        failed = types.reindex(stops.machine[stops.failure & np.isin(stops.component, parts)])
+        return list(failed.value_counts().index) if 2 * failed.count() >= len(failed) else []
+
+    def of_one_type(self, component: str, type_: str | None = None) -> "LifeStudy":
+        """A pump's bearings are not pooled with a tractor's. By default it is the type that lost most."""
+        if not (type_ := type_ or next(iter(self.types_with(component)), None)):
+            return self
+        one = LifeStudy(self.study.selecting(replace(self.study.selection, model=type_)), self.unit)
+        return one if component in one.components else self
 
     def remember(self, key: Hashable, compute: Callable[[], Result], is_steady: bool = False) -> Result:
         return self.study.remember((key, self.unit), compute, is_steady)

@@ -70,7 +70,7 @@ def fleet_mean_cumulative(timeline: Timeline, components: list[int] | None) -> p
     rows = _failure_rows(timeline, components)
     if not len(rows):
         return MEAN_CUMULATIVE_COLUMNS.from_rows([]).astype(float)
-    origin = timeline.period.worked(timeline.settled.farm_of_machine, -np.inf)
+    origin = timeline.period.worked(timeline.data.calendar_of_machine, -np.inf)
     watched, machine = timeline.has_data, timeline.stops.machine[rows]
     return mean_cumulative(
         (np.cumsum(watched) - 1)[machine],

@@ -10,9 +10,11 @@ import pandas as pd
 
 from fleetready.analysis.texts.labels import LogTexts, with_texts_read
 from fleetready.analysis.timeline.meters import with_meter_units
+from fleetready.analysis.timeline.same_stops import feeders_stops
 from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.settling import settle_stops
 from fleetready.analysis.timeline.stays import by_farm_of_the_time
+from fleetready.analysis.timeline.supply import Supply
 from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.names import name_key
@@ -37,6 +39,11 @@ def settle(stored: FleetData, texts: LogTexts | None = None) -> SettledLog:
     data = _with_period(_with_service_dates(_with_open_repairs_settled(with_texts_read(stored, texts))))
     data, true_time = _alike_on_every_farm(with_meter_units(data)), TrueTime(data)
     stops = settle_stops(data, true_time)
+    if data.terms("supply") is not None and len(rows := feeders_stops(data, Supply(data, stops, true_time))):
+        failure, outside = data.log.failure.copy(), data.log.outside.copy()
+        failure[rows], outside[rows] = False, True
+        data = replace(data, log=replace(data.log, failure=failure, outside=outside))
+        stops = settle_stops(data, true_time)
     return with_tables_of(
         SettledLog(data, by_farm_of_the_time(stops, data), stored, texts, stops, true_time), stored
     )

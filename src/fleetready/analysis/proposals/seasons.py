@@ -12,7 +12,7 @@ from fleetready.analysis.proposals.proposal import Proposal, Row
 from fleetready.analysis.proposals.rates import log_likelihood_ratio
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.windows import EARLIEST, LATEST
-from fleetready.analysis.timeline.working_time import farm_seasons
+from fleetready.analysis.timeline.working_time import calendar_seasons
 from fleetready.domain.arrays import Ints, first_of_run
 from fleetready.domain.findings import Finding
 from fleetready.domain.units import DAY, to_day
@@ -76,11 +76,14 @@ def _calendar() -> Ints:
 
 def propose_seasons(study: Study) -> Proposal | None:
     data, stops = study.data, study.settled.stops
-    machine, day = stops.machine[stops.failure], (stops.start[stops.failure] // DAY).astype(np.int32)
+    declared = calendar_seasons(data)
+    has_its_types = np.isin(data.calendar_of_machine, declared.calendar[declared.type.notna()])
+    is_counted = stops.failure & ~has_its_types[stops.machine]
+    machine, day = stops.machine[is_counted], (stops.start[is_counted] // DAY).astype(np.int32)
     is_first = first_of_run(machine, day)  # a machine's bad day counts once
     farm, day = study.settled.farm_of_machine[machine[is_first]], day[is_first]
     days_of = dict(zip(np.unique(farm), np.split(day, np.flatnonzero(first_of_run(farm))[1:]), strict=False))
-    declared = farm_seasons(data)
+    declared = declared[declared.calendar < len(data.farms)]
     free: dict[str, Ints] = {
         data.farms[index]: days for index, days in days_of.items() if index not in set(declared.farm_index)
     }

@@ -17,6 +17,7 @@ from fleetready.analysis.proposals.period import propose_period
 from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.proposals.seasons import propose_seasons
 from fleetready.analysis.proposals.service_dates import propose_service_dates
+from fleetready.analysis.proposals.supply import propose_supply, with_feeders
 from fleetready.analysis.study import Study, steady
 from fleetready.domain.arrays import Bools
 from fleetready.domain.fleet_data import FleetData
@@ -25,6 +26,7 @@ from fleetready.domain.units import DAY, YEAR, to_day
 # Each is looked for as if the waiting ones before it were accepted: a winter would hide a machine's
 # retirement.
 FINDERS: dict[str, Callable[[Study], Proposal | None]] = {
+    "supply": propose_supply,
     "components": propose_components,
     "odometers": propose_odometers,
     "meter-falls": propose_meter_falls,
@@ -86,6 +88,9 @@ def _with_accepted(stored: FleetData, proposals: Sequence[Proposal]) -> FleetDat
     for proposal in proposals:
         answer = {"question": proposal.name, "answer": "accepted", "terms": json.dumps(proposal.terms)}
         for name, rows in {"answers": [answer], **proposal.rows}.items():
+            if name == "machines":
+                stored = with_feeders(stored, rows)
+                continue
             new = pd.DataFrame(rows, columns=tables[name].columns).astype(tables[name].dtypes)
             both = pd.concat([tables[name], new], ignore_index=True)
             tables[name] = both.drop_duplicates(_KEYS.get(name), keep="last", ignore_index=True)

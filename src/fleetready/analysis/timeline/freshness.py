@@ -6,7 +6,7 @@ import numpy as np
 
 from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.windows import LATEST, Windows
-from fleetready.analysis.timeline.working_time import farm_seasons
+from fleetready.analysis.timeline.working_time import calendar_seasons
 from fleetready.domain.arrays import Floats, Ints
 from fleetready.domain.units import DAY, column_seconds
 
@@ -30,16 +30,17 @@ class Silence:
 
 
 def silence_of(settled: SettledLog, farms: Ints, now: float) -> Silence:
-    stops, seasons = settled.whole_stops, farm_seasons(settled.data)
+    stops, seasons = settled.whole_stops, calendar_seasons(settled.data)
     is_theirs = np.isin(settled.farm_of_machine, farms)[stops.machine]
     if not is_theirs.any():
         return Silence(-np.inf, np.inf, 0)
     first = stops.start.min(where=is_theirs, initial=np.inf)
     moments = np.fmax(stops.start, np.where(stops.end <= now, stops.end, np.nan))
     last = min(moments.max(where=is_theirs, initial=-np.inf), now)
-    seasons, watched, length = seasons[seasons.farm_index.isin(farms)], last - first, now - last
+    calendars = np.unique(settled.data.calendar_of_machine[np.isin(settled.farm_of_machine, farms)])
+    seasons, watched, length = seasons[seasons.calendar.isin(calendars)], last - first, now - last
     ended = seasons.end[seasons.start <= now].max()
-    if np.isin(farms, seasons.farm_index).all() and now - ended < _OUT_OF_SEASON_DAYS * DAY:
+    if np.isin(calendars, seasons.calendar).all() and now - ended < _OUT_OF_SEASON_DAYS * DAY:
         in_season = Windows.covering(seasons.start.to_numpy(float), seasons.end.to_numpy(float))
         watched, length = np.diff(in_season.elapsed(np.array([first, last, now])))
     return Silence(last, length, watched / is_theirs.sum())

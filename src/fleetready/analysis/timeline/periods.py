@@ -11,7 +11,7 @@ from fleetready.analysis.timeline.freshness import down_since
 from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.analysis.timeline.windows import EARLIEST, LATEST, Windows, on_axis
-from fleetready.analysis.timeline.working_time import farm_seasons, working_week
+from fleetready.analysis.timeline.working_time import calendar_seasons, working_week
 from fleetready.domain.arrays import Floats, Ints
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.selection import Selection
@@ -37,17 +37,18 @@ class Period:
     silent_farms: tuple[int, ...] = ()
 
     def worked(self, farm: ArrayLike, moments: ArrayLike) -> Floats:
-        """Return a clock that runs only in working time, read at moments on the farms beside them."""
+        """Return a clock that runs only in working time, read at moments on the calendars beside them."""
         return self.working.elapsed(self.true_time.of(on_axis(farm, moments)))
 
 
 def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: float) -> Period:
-    """Return the time that a selection covers on some farms, up to now.
+    """Return the time that a selection covers on some calendars, up to now.
 
     With no dates and no season, that is each season, or else each year, in which a farm has a record or a
     machine down. The very dates of that period mean the same. Other dates count all the time between them.
     """
-    down = down_since(settled, now)
+    farm_of = settled.data.calendars.farm_index.to_numpy()
+    down = down_since(settled, now)[farm_of]
     asked = _period(settled, selection, farms, now, down)
     if not (selection.first_day or selection.last_day):
         return asked
@@ -58,21 +59,21 @@ def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: 
     if (selection.first_day or first, selection.last_day or last) == (first, last):
         return usual
     # What the dates count, and the usual period leaves out.
-    every = np.arange(len(settled.data.farms))
+    every = np.arange(len(farm_of))
     bounds = (on_axis(every, usual.start), on_axis(every, usual.end))
     counted, shared = (
         np.diff([windows.elapsed(edge) for edge in bounds], axis=0)[0]
         for windows in (asked.seasons, asked.seasons & usual.seasons)
     )
-    return replace(asked, silent_farms=tuple(np.flatnonzero((counted > shared) & (shared > 0)).tolist()))
+    return replace(asked, silent_farms=tuple(np.unique(farm_of[(counted > shared) & (shared > 0)]).tolist()))
 
 
 def _period(settled: SettledLog, selection: Selection, farms: Ints, now: float, down: Floats) -> Period:
     """Only dates that are asked for reach beyond the time in which the log is complete."""
     data = settled.data
-    seasons = farm_seasons(data)
-    seasons = seasons[seasons.farm_index.isin(farms)]
-    all_year = np.setdiff1d(farms, seasons.farm_index)
+    seasons = calendar_seasons(data)
+    seasons = seasons[seasons.calendar.isin(farms)]
+    all_year = np.setdiff1d(farms, seasons.calendar)
     first, last = settled.complete_span
     if np.isfinite(down).any():
         last = max(last, settled.true_time.on_each_farm(now).max())
@@ -116,7 +117,7 @@ _Spans = tuple[Ints, Floats, Floats]  # a farm, a start and an end each
 
 
 def _spans(seasons: pd.DataFrame) -> _Spans:
-    return seasons.farm_index.to_numpy(int), seasons.start.to_numpy(float), seasons.end.to_numpy(float)
+    return seasons.calendar.to_numpy(int), seasons.start.to_numpy(float), seasons.end.to_numpy(float)
 
 
 def _years(farms: Ints, first: float, last: float) -> _Spans:
@@ -138,16 +139,16 @@ def _within_working_hours(
     if week.empty:
         return windows
     midnights = np.arange(first // DAY - 1, last // DAY + 1) * DAY
-    shifts = week[week.farm_index.isin(farms)].merge(
+    shifts = week[week.calendar.isin(farms)].merge(
         pd.DataFrame({"weekday": weekday(midnights), "day": midnights})
     )
-    always = np.setdiff1d(farms, week.farm_index)
+    always = np.setdiff1d(farms, week.calendar)
     starts = [
-        on_axis(shifts.farm_index, (shifts.day + 60.0 * shifts.from_minute).to_numpy()),
+        on_axis(shifts.calendar, (shifts.day + 60.0 * shifts.from_minute).to_numpy()),
         on_axis(always, EARLIEST),
     ]
     ends = [
-        on_axis(shifts.farm_index, (shifts.day + 60.0 * shifts.to_minute).to_numpy()),
+        on_axis(shifts.calendar, (shifts.day + 60.0 * shifts.to_minute).to_numpy()),
         on_axis(always, LATEST),
     ]
     return windows & Windows.covering(np.concatenate(starts), np.concatenate(ends))

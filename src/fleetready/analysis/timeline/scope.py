@@ -33,7 +33,7 @@ def resolve_scope(settled: SettledLog, selection: Selection, now: float) -> Scop
     if settled.is_joined:
         machines &= settled.data.latest_rows == np.arange(len(machines))
     stays = settled.stays
-    farms = np.union1d(settled.farm_of_machine[machines], stays.farm[machines[stays.machine]])
+    farms = np.union1d(settled.data.calendar_of_machine[machines], stays.farm[machines[stays.machine]])
     period = resolve_period(settled, selection, farms, now)
     return Scope(settled.data, selection, machines, period)
 
@@ -43,16 +43,16 @@ def as_stored(selection: Selection, data: FleetData) -> Selection:
     return replace(
         selection,
         farm=selection.farm and find_name(selection.farm, data.all_farms, "farm"),
-        model=selection.model and find_name(selection.model, data.models, "model"),
+        model=selection.model and find_name(selection.model, data.models_and_types, "model"),
         season=selection.season and find_name(selection.season, season_names(data), "season"),
     )
 
 
 def _is_in_view(data: FleetData, selection: Selection, rows: pd.DataFrame) -> Bools:
     machines = rows[["farm", "machine"]].merge(data.machines, how="left")
-    wanted = {"farm": selection.farm, "model": selection.model}
     is_in_view = np.ones(len(rows), dtype=bool)
-    for column, value in wanted.items():
-        if value:
-            is_in_view &= (machines[column] == value).to_numpy()
+    if selection.farm:
+        is_in_view &= (machines.farm == selection.farm).to_numpy()
+    if selection.model:
+        is_in_view &= ((machines.model == selection.model) | (machines.type == selection.model)).to_numpy()
     return is_in_view

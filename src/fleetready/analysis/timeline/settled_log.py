@@ -8,6 +8,7 @@ import numpy as np
 
 from fleetready.analysis.texts.labels import LogTexts
 from fleetready.analysis.timeline.stays import Stays
+from fleetready.analysis.timeline.supply import Supply
 from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.analysis.timeline.windows import Windows, on_axis
 from fleetready.domain.arrays import Bools, Ints
@@ -61,6 +62,10 @@ class SettledLog:
         return self.data.machines.farm_index.to_numpy(np.int32)
 
     @cached_property
+    def supply(self) -> Supply:
+        return Supply(self.data, self.whole_stops, self.true_time)
+
+    @cached_property
     def span(self) -> tuple[float, float]:
         """The first record's midnight, and the midnight after the last timestamp."""
         log = self.data.log
@@ -77,7 +82,7 @@ class SettledLog:
 
     @cached_property
     def activity(self) -> Windows:
-        """The days on which each farm has a record."""
+        """For each calendar, the days on which its farm has a record."""
         stops, (origin, end) = self.stops, self.span
         if not len(stops):
             return Windows(np.zeros(0))
@@ -90,7 +95,7 @@ class SettledLog:
         row, cells = self.farm_of_machine[stops.machine] * days, len(self.data.farms) * days
         begun = np.bincount(row + first, minlength=cells)
         ended = np.bincount(row + np.clip(after, first + 1, days - 1), minlength=cells)
-        is_active = np.cumsum(begun - ended) > 0
+        is_active = (np.cumsum(begun - ended) > 0).reshape(-1, days)[self.data.calendars.farm_index].ravel()
         farm, day = np.divmod(np.flatnonzero(np.diff(is_active, prepend=False)), days)
         return Windows(on_axis(farm, origin + day * DAY))
 

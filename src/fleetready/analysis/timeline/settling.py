@@ -53,7 +53,7 @@ def settle_stops(data: FleetData, true_time: TrueTime) -> Stops:
 def _in_true_time(log: LoggedRecords, data: FleetData, true_time: TrueTime) -> LoggedRecords:
     if not true_time.has_zones:
         return log
-    farm = Stays.of(data, is_joined=True).farm_at(data.machines.farm_index.to_numpy(), log.machine, log.start)
+    farm = Stays.of(data, is_joined=True).farm_at(data.calendar_of_machine, log.machine, log.start)
     start, end = true_time.settle(farm, log.start, log.logged_end, log.ends_by_duration)
     return replace(log, start=start, logged_end=end)
 
@@ -118,11 +118,11 @@ def _start_with_the_working_day(log: LoggedRecords, data: FleetData) -> LoggedRe
     week = working_week(data)
     if week.empty or not (log.start_is_date.any() or log.end_is_date.any()):
         return log
-    begins = np.zeros((len(data.farms), 7))
-    usual = week.groupby("farm_index").from_minute.min()
+    begins = np.zeros((len(data.calendars), 7))
+    usual = week.groupby("calendar").from_minute.min()
     begins[usual.index] = usual.to_numpy()[:, None] * 60.0
-    begins[week.farm_index, week.weekday] = week.from_minute * 60.0
-    farm = Stays.of(data, is_joined=True).farm_at(data.machines.farm_index.to_numpy(), log.machine, log.start)
+    begins[week.calendar, week.weekday] = week.from_minute * 60.0
+    farm = Stays.of(data, is_joined=True).farm_at(data.calendar_of_machine, log.machine, log.start)
     shift = np.where(log.start_is_date, begins[farm, weekday(log.start)], 0)
     own_shift = np.where(log.end_is_date, begins[farm, weekday(np.nan_to_num(log.logged_end))], 0)
     keeps_length = log.has_duration | (log.logged_end == log.start)

@@ -12,7 +12,7 @@ from fleetready.domain.records import Stops
 @dataclass(frozen=True)
 class Stays:
     """Columns, sorted by machine and time. `machine` is a row of `data.machines`, and `farm`
-    its farm then.
+    its calendar then.
     """
 
     machine: Ints
@@ -25,7 +25,7 @@ class Stays:
         """`is_joined` puts all of a machine's stays under its latest row, and not each under its own."""
         key = "latest_index" if is_joined else "machine_index"
         rows = data.stays.sort_values([key, "since"])
-        farm = data.machines.farm_index.to_numpy(int)[rows.machine_index.to_numpy()]
+        farm = data.calendar_of_machine[rows.machine_index.to_numpy()]
         return cls(rows[key].to_numpy(), farm, rows.since.to_numpy(), rows.until.to_numpy())
 
     def several(self) -> "Stays":

@@ -1,5 +1,6 @@
 """The stops that are in view, in required time."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.windows import (
     EARLIEST,
     LATEST,
+    Windows,
     length_by_bin,
     on_axis,
     uncovered_from,
@@ -41,7 +43,7 @@ class Timeline:
 
     def __init__(self, settled: SettledLog, scope: Scope, now: float) -> None:
         self.settled, self.data, self.scope, self.period = settled, settled.data, scope, scope.period
-        machines, farm, period = self.data.machines, settled.farm_of_machine, scope.period
+        machines, farm, period = self.data.machines, self.data.calendar_of_machine, scope.period
         self.now = settled.true_time.on_each_farm(now)[farm]
         stays = settled.stays
         entered = column_seconds(machines.in_service, EARLIEST)
@@ -56,7 +58,7 @@ class Timeline:
         self._stays = pieces = replace(stays, since=came, until=went).several()
         pieced = np.unique(pieces.machine)
         self.leaves[pieced] = self.clock(np.full(len(pieced), LATEST), pieced)
-        opens, closes = period.seasons.bounds(len(self.data.farms))
+        opens, closes = period.seasons.bounds(len(self.data.calendars))
         opens, closes = pieces.span(opens[pieces.farm], closes[pieces.farm], (opens[farm], closes[farm]))
         self.since, self.until = np.maximum(opens, self.in_service), np.minimum(closes, self.out_of_service)
 
@@ -75,14 +77,14 @@ class Timeline:
         self.starts_inside[np.setdiff1d(rows, rows[pieces.holds(stay, stops.start[rows])])] = False
 
     def _farm_at(self, machine: Ints, moments: Floats) -> Ints:
-        return self._stays.farm_at(self.settled.farm_of_machine, machine, moments)
+        return self._stays.farm_at(self.data.calendar_of_machine, machine, moments)
 
     def clock(self, moments: Floats, machine: Ints) -> Ints:
         """Return the clock's reading at each moment, for the machine beside it."""
         readings, worked, stays = np.empty(len(moments), np.int64), self.period.worked, self._stays
         for rows in blocks(len(moments)):
             own = machine[rows]
-            elapsed = worked(self.settled.farm_of_machine[own], moments[rows])
+            elapsed = worked(self.data.calendar_of_machine[own], moments[rows])
             readings[rows] = elapsed.clip(self.enters[own], self.leaves[own])
         pieced, stay = stays.beside(machine)
         farm, since = stays.farm[stay], stays.since[stay]
@@ -151,13 +153,69 @@ class Timeline:
         return union_pieces(self.starts, self.ends, self.stops.machine)
 
     def outside_hours(self) -> Floats:
-        """Return each machine's hours of outside stops, less those of a repair or a service."""
+        """Return each machine's hours of outside stops and without supply, less those of its own work."""
+        without_supply = self.hours_of(self.only_starved)
         if not self.stops.outside.any():
-            return np.zeros(len(self.enters))
+            return without_supply
         own = union_pieces(
             self.starts, np.where(self.stops.outside, self.starts, self.ends), self.stops.machine
         )
-        return self.by_machine(self.stopped_seconds() - own) / HOUR
+        return self.by_machine(self.stopped_seconds() - own) / HOUR + without_supply
+
+    def points(self, readings: Ints | Floats, machine: Ints) -> Floats:
+        """Return readings of the clock on one axis, where the machines' required times lie end to end."""
+        return on_axis(machine, (readings - self.enters[machine]).astype(float))
+
+    def laid(self, spans: pd.DataFrame) -> tuple[Floats, Floats]:
+        """Return the starts and the ends of some rows of a machine, a start and an end, as `points`."""
+        machine = spans.machine.to_numpy(int)
+        start, end = (self.clock(spans[name].to_numpy(float), machine) for name in ("start", "end"))
+        return self.points(start, machine), self.points(end, machine)
+
+    def hours_of(self, windows: Windows) -> Floats:
+        """Return each machine's hours within some windows of `points`."""
+        return np.diff(windows.elapsed(on_axis(np.arange(len(self.enters) + 1), 0.0))) / HOUR
+
+    def covered_by(self, rows: Bools) -> Windows:
+        machine = self.stops.machine[rows]
+        return Windows.covering(
+            self.points(self.starts[rows], machine), self.points(self.ends[rows], machine)
+        )
+
+    @cached_property
+    def starved(self) -> Windows:
+        """The `points` at which a machine's supply is off, and it is under no failure or work of its own."""
+        off = self.settled.supply.off
+        if not len(off := off[self.scope.machines[off.machine]]):
+            return Windows(np.zeros(0))
+        return Windows.covering(*self.laid(off)) - self.covered_by(~self.stops.outside)
+
+    @cached_property
+    def only_starved(self) -> Windows:
+        """The starved time that no outside stop in the log covers already."""
+        return self.starved - self.covered_by(self.stops.outside) if len(self.starved.edges) else self.starved
+
+    @cached_property
+    def starved_hours(self) -> Floats:
+        return self.hours_of(self.starved)
+
+    def blamed(self, amount: Callable[[Floats, Floats], Floats], machines: Bools) -> Floats:
+        """Return each feeder's share of an amount, which some fed machines have between two `points`."""
+        blame = self.settled.supply.blame
+        blame = blame[machines[blame.machine]]
+        return sum_by(blame.feeder, amount(*self.laid(blame)) * blame.share.to_numpy(), len(self.enters))
+
+    @cached_property
+    def caused_hours(self) -> Floats:
+        """For each feeder, the hours that its failures starved the machines at the ends of its chains."""
+        is_an_end = ~self.data.machines.index.isin(self.data.feeds.fed)
+        return self.blamed(self.starved.length_within, is_an_end) / HOUR
+
+    def _starved_before(self, readings: Ints, machine: Ints) -> Floats | float:
+        """Return the seconds of `only_starved` that each machine had before the reading beside it."""
+        if not len((starved := self.only_starved).edges):
+            return 0.0
+        return starved.elapsed(self.points(readings, machine)) - starved.elapsed(on_axis(machine, 0.0))
 
     @cached_property
     def required_hours(self) -> Floats:
@@ -165,14 +223,17 @@ class Timeline:
 
     @cached_property
     def up_hours(self) -> Floats:
-        return (self.leaves - self.enters - self.by_machine(self.stopped_seconds())) / HOUR
+        stopped = self.by_machine(self.stopped_seconds())
+        return (self.leaves - self.enters - stopped) / HOUR - self.hours_of(self.only_starved)
 
     @cached_property
     def has_data(self) -> Bools:
         """The machines that were required, on a farm with a record in the period."""
         records = self.by_farm(self.by_machine(self.starts_inside | (self.ends > self.starts)))
         if self.scope.selection.model:  # the farm's other machines show that it keeps a log
-            records += ~np.isnan((self.period.seasons & self.settled.activity).bounds(len(records))[0])
+            first = (self.period.seasons & self.settled.activity).bounds(len(self.data.calendars))[0]
+            records += sum_by(self.data.calendars.farm_index, ~np.isnan(first), len(records))
+        records += self.by_farm(self.starved_hours)  # by a feeder on another farm, it may be
         return self.scope.machines & (records > 0)[self.settled.farm_of_machine] & (self.leaves > self.enters)
 
     @property
@@ -188,13 +249,14 @@ class Timeline:
         stopped = np.maximum(self.ends - begins, 0)
         totals = self.by_machine(stopped)
         stopped_before = np.cumsum(stopped) - stopped - (np.cumsum(totals) - totals)[machine]
-        return (begins - self.enters[machine] - stopped_before) / HOUR
+        return (begins - self.enters[machine] - stopped_before - self._starved_before(begins, machine)) / HOUR
 
     def up_hours_until(self, moments: Floats) -> Floats:
         """Return the up hours that each machine had in the period before a moment of its own."""
         machine, readings = self.stops.machine, self.clock(moments, np.arange(len(moments)))
         stopped = union_pieces(self.starts, np.minimum(self.ends, readings[machine]), machine)
-        return (readings - self.enters - self.by_machine(stopped)) / HOUR
+        starved = self._starved_before(readings, np.arange(len(moments)))
+        return (readings - self.enters - self.by_machine(stopped) - starved) / HOUR
 
     def whole_hours(self, rows: Ints | Bools) -> Floats:
         """Return the stops' uncut lengths, nights included; an open repair's, up to the period's end."""
@@ -209,7 +271,7 @@ class Timeline:
 
     def series(self, edges: Floats, machines: Bools) -> pd.DataFrame:
         """Return some machines' up_hours and down_hours between each two `edges`, which span the period."""
-        farms, places = np.arange(len(self.data.farms)), np.arange(len(machines))
+        farms, places = np.arange(len(self.data.calendars)), np.arange(len(machines))
         clocks = [
             (
                 self.period.worked(farms[:, None], edges[None, :]),
@@ -230,7 +292,9 @@ class Timeline:
                 found += totals.reshape(readings.shape)[:, :-1].sum(axis=0) / HOUR
             return found
 
+        fed, first, last = self.only_starved.spans()
         stopped = hours(self.ends, self.stopped_seconds(), self.stops.machine)
+        stopped += hours(self.enters[fed] + last.astype(np.int64), (last - first).astype(np.int64), fed)
         return pd.DataFrame(
             {
                 "up_hours": hours(self.leaves, self.leaves - self.enters, places) - stopped,

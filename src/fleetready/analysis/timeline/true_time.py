@@ -17,11 +17,12 @@ from fleetready.domain.zones import clock_changes, local_now
 
 
 class TrueTime:
-    """It takes and gives points on the farms' axis. On a farm with no zone, the wall clock is true."""
+    """It takes and gives points on the calendars' axis. On a farm with no zone, the wall clock is true."""
 
     def __init__(self, data: FleetData) -> None:
-        self._zones = [data.zone_of(farm) for farm in data.farms] if len(data.tables["zones"]) else []
-        self._farms = len(data.farms)
+        zones = [data.zone_of(farm) for farm in data.farms] if len(data.tables["zones"]) else []
+        self._zones = [zones[farm] for farm in data.calendars.farm_index] if zones else []
+        self._farms = len(data.calendars)
         knots = [
             np.zeros((2, 0)),
             *(_knots(zone) + on_axis(farm, 0.0) for farm, zone in enumerate(self._zones)),
@@ -42,8 +43,16 @@ class TrueTime:
         passed = self.of(on_axis(farm, end)) - self.of(on_axis(farm, start))
         return np.where(np.isfinite(end), passed, end)
 
+    def on_clock_of(self, farm: int, moments: Floats, zone: str | None) -> Floats:
+        """Return what a farm's clock shows at some moments by the clock of a zone, if both are known."""
+        own = self._zones[farm] if self._zones else None
+        if not (own and zone) or own == zone:
+            return moments
+        (wall, true), (own_wall, own_true) = _knots(zone), _knots(own)
+        return np.round(np.interp(np.interp(moments, wall, true), own_true, own_wall))
+
     def on_each_farm(self, now: float) -> Floats:
-        """Return what each farm's clock shows when this computer's shows `now`."""
+        """Return what the clock of each calendar's farm shows when this computer's shows `now`."""
         if not self.has_zones:
             return np.full(self._farms, now)
         moment = datetime(1970, 1, 1) + timedelta(seconds=now)

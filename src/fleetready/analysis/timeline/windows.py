@@ -39,6 +39,21 @@ class Windows:
         both = np.concatenate([self.edges, other.edges])
         return Windows.covering(both[0::2], both[1::2], depth=2)
 
+    def __or__(self, other: "Windows") -> "Windows":
+        both = np.concatenate([self.edges, other.edges])
+        return Windows.covering(both[0::2], both[1::2])
+
+    def __sub__(self, other: "Windows") -> "Windows":
+        return self & Windows(np.concatenate([[-np.inf], other.edges, [np.inf]]))
+
+    def spans(self) -> tuple[Ints, Floats, Floats]:
+        """Return the stretch of the axis that each window lies in, and its start and end there."""
+        group = ((self.edges[0::2] - EARLIEST) // _STRETCH).astype(int)
+        return group, self.edges[0::2] - group * _STRETCH, self.edges[1::2] - group * _STRETCH
+
+    def length_within(self, starts: Floats, ends: Floats) -> Floats:
+        return self.elapsed(ends) - self.elapsed(starts)
+
     def contains(self, points: Floats) -> Bools:
         return np.searchsorted(self.edges, points, side="right") % 2 == 1
 
@@ -61,6 +76,30 @@ class Windows:
         steps = np.diff(self.edges, prepend=self.edges[0])
         steps[0::2] = 0
         return np.cumsum(steps)
+
+
+@dataclass(frozen=True)
+class Spread:
+    """An amount that is spread along the axis. It has reached the `totals` at the `knots`."""
+
+    knots: Floats
+    totals: Floats
+
+    @classmethod
+    def over(cls, starts: Floats, ends: Floats, amounts: Floats) -> "Spread":
+        """Spread each amount evenly over its interval. The intervals are in order, and do not overlap."""
+        steps = np.column_stack([np.zeros(len(amounts)), amounts]).ravel()
+        return cls(np.column_stack([starts, ends]).ravel(), np.cumsum(steps))
+
+    def between(self, starts: Floats, ends: Floats) -> Floats:
+        if not len(self.knots):
+            return np.zeros(len(starts))
+        return np.interp(ends, self.knots, self.totals) - np.interp(starts, self.knots, self.totals)
+
+    def within(self, windows: Windows) -> "Spread":
+        knots = np.union1d(self.knots, windows.edges)
+        starts, ends = knots[:-1], knots[1:]
+        return Spread.over(starts, ends, self.between(starts, ends) * windows.contains(starts))
 
 
 def uncovered_from(starts: Ints, ends: Ints, groups: Ints) -> Ints:

@@ -8,37 +8,43 @@ from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.units import DAY, column_seconds
 
 
-def for_each_farm(data: FleetData, table: pd.DataFrame, overridden_by: list[str]) -> pd.DataFrame:
-    """Return a table's rows under each farm that they apply to, with its `farm_index`.
+def for_each_calendar(data: FleetData, table: pd.DataFrame, overridden_by: list[str]) -> pd.DataFrame:
+    """Return a table's rows under each `calendar` that they apply to, with its farm and `farm_index`.
 
     A row of no farm applies to all but those with a row of their own that is alike in `overridden_by`.
     """
-    farms = pd.array(data.farms, dtype="str")
     if table.empty:
-        return table.assign(farm_index=np.zeros(0, int))
-    indices = pd.DataFrame({"farm": farms, "farm_index": range(len(farms))})
+        return table.assign(farm_index=np.zeros(0, int), calendar=np.zeros(0, int))
+    indices = data.calendars[["farm", "farm_index"]].reset_index(names="calendar")
     shared = indices.merge(table[table.farm.isna()].drop(columns="farm"), how="cross")
-    own, key = indices.merge(table), ["farm", *overridden_by]
+    own, key = indices.merge(table), ["calendar", *overridden_by]
     if own.empty:
         return shared
     return pd.concat([own, shared.merge(own[key], how="left_anti")], ignore_index=True)
 
 
 def working_week(data: FleetData) -> pd.DataFrame:
-    """Return farm_index, weekday, from_minute and to_minute for each farm that has working hours."""
-    return for_each_farm(data, data.tables["working_hours"], overridden_by=[])
+    """Return calendar, weekday, from_minute and to_minute wherever there are working hours."""
+    return for_each_calendar(data, data.tables["working_hours"], overridden_by=[])
 
 
 def hours_per_working_day(data: FleetData) -> Floats:
     """Return the required hours of a working day for each machine."""
     week = working_week(data)
-    by_farm = ((week.to_minute - week.from_minute) / 60).groupby(week.farm_index).mean()
+    by_farm = ((week.to_minute - week.from_minute) / 60).groupby(week.calendar).mean()
     return by_farm.reindex(data.machines.farm_index).fillna(24.0).to_numpy(float)
 
 
-def farm_seasons(data: FleetData) -> pd.DataFrame:
-    """Return farm, farm_index, season, start and end. A farm's own season replaces a shared namesake."""
-    seasons = for_each_farm(data, data.tables["seasons"], overridden_by=["season"])
+def calendar_seasons(data: FleetData) -> pd.DataFrame:
+    """Return calendar, farm, farm_index, season, type, start and end.
+
+    A farm's own season replaces a shared namesake. A type of machine that has seasons keeps to those alone.
+    """
+    seasons = for_each_calendar(data, data.tables["seasons"], overridden_by=["season", "type"])
+    is_its_type = seasons.type.to_numpy(object) == data.calendars.type.to_numpy(object)[seasons.calendar]
+    seasons = seasons[
+        is_its_type | (seasons.type.isna() & ~seasons.calendar.isin(seasons.calendar[is_its_type]))
+    ]
     start, end = column_seconds(seasons.first_day), column_seconds(seasons.last_day) + DAY
     return seasons.assign(start=start, end=end).sort_values("start", kind="stable")
 

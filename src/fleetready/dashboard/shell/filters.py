@@ -96,7 +96,10 @@ class FilterBar:
             names = {name: farm_name(name) for name in data.all_farms}
             farm = self._choice("farm", Message("Farm"), {"": Message("All farms"), **names}) or None
         if "model" in filters and data.machines.model.nunique(dropna=False) > 1:
-            models: dict[str, Text] = {"": Message("All models"), **{name: name for name in data.models}}
+            models: dict[str, Text] = {
+                "": Message("All models"),
+                **{name: name for name in data.models_and_types},
+            }
             model = self._choice("model", Message("Model"), models, width=190) or None
         if "period" in filters and len(methods) > 1:
             titles = {name: METHOD_TITLES[name] for name in methods}

@@ -11,11 +11,13 @@ from fleetready.api.setup import store_answer
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import ALL_FILTERS, Page, open_page
 from fleetready.dashboard.views.records.reports import close_repair
+from fleetready.dashboard.views.water import show_next_step
 from fleetready.dashboard.widgets.actions import show_actions
 from fleetready.dashboard.widgets.board import show_board
 from fleetready.dashboard.widgets.charts import show_availability_over_time, show_machine_ranking
 from fleetready.dashboard.widgets.proposals import tick_proposals
 from fleetready.dashboard.widgets.saving import save_button, saving
+from fleetready.dashboard.widgets.supply import show_supply
 from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, say, tiles
 from fleetready.domain.messages import Message, Plural, tr
 from fleetready.domain.phrases import paragraph
@@ -25,6 +27,7 @@ from fleetready.reporting.text import (
     explanations,
     fleet_sentences,
     status_sentences,
+    water_sentences,
 )
 from fleetready.reporting.text.fleet_sentences import period_title
 from fleetready.reporting.text.headlines import headline_figures
@@ -39,11 +42,19 @@ def show() -> None:
     if study.is_observed:
         heading(period_title(study))
     page.require_figures()
-    (say if study.is_observed else lead)(fleet_sentences.readiness(study))
+    (say if study.is_observed else lead)(
+        paragraph(
+            fleet_sentences.readiness(study), fleet_sentences.peak(study), fleet_sentences.each_type(study)
+        )
+    )
+    irrigates = study.is_observed and study.data.irrigates
+    aside(fleet_sentences.month_by_month(study) if irrigates else None)
     if not has_board:
         _chart(study)
     tiles(*headline_figures(study), address=page.records_address())
     say(fleet_sentences.change(study))
+    if irrigates:
+        _crop(study)
     page.show_caveats(with_proposals=False)
     aside(from_text(study))
     _proposals(page)
@@ -64,7 +75,16 @@ def _right_now(page: Page) -> bool:
     has_board = show_board(study, status, partial(close_repair, page) if page.can_edit else None)
     if page.can_edit:
         link("records", Message("Report a breakdown"), "report")
+    show_supply(study)
     return has_board
+
+
+def _crop(study: Study) -> None:
+    with st.container(gap="xxsmall"):
+        if said := water_sentences.cost_to_crop(study):
+            say(said)
+            link("season_review", Message("See what the stops cost the crop"), "water_drop", view="Water")
+        show_next_step(study)
 
 
 def _chart(study: Study) -> None:

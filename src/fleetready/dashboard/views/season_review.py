@@ -7,6 +7,7 @@ import streamlit as st
 from fleetready.analysis.availability.farms import totals
 from fleetready.analysis.study import Study
 from fleetready.dashboard.shell.page import ALL_FILTERS, Page, open_page
+from fleetready.dashboard.views.water import show_water
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.inputs import choose
@@ -27,10 +28,12 @@ def show() -> None:
     page.require_records()
     review = build_review(page.study, page.source, page.shows_latest)
     lead(review.summary[0])
+    has_water = page.study.is_observed and page.study.has_data and page.study.data.irrigates
     with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall"):
         show_section = choose_section(
             {
                 Message("The review"): partial(_show_review, page, review),
+                **({Message("Water"): partial(show_water, page.study)} if has_water else {}),
                 Message("What if"): partial(_show_what_if, page.study),
             }
         )

@@ -69,6 +69,8 @@ def _how_long(page: Page, life: LifeStudy) -> None:
     component = choose(
         Message("Component"), life.components, f"component {asked}", index=first, label_visibility="collapsed"
     )
+    types, key = life.types_with(component), f"type with {component}"
+    life = life.of_one_type(component, choose(Message("Type"), types, key) if len(types) > 1 else None)
     answer = st.container()
     new_at_start = page.study.data.components != [] and st.checkbox(
         tr("All parts were new when the period began")

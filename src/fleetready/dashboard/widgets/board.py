@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -13,17 +14,19 @@ from fleetready.dashboard.widgets.links import detail
 from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import farm_name, machine_name
-from fleetready.domain.phrases import day, paragraph
+from fleetready.domain.phrases import day, distinct_texts, paragraph
 from fleetready.domain.subjects import Subject, rows_about
 from fleetready.domain.units import to_day
+from fleetready.planning.queue import repair_queue
 from fleetready.planning.status import RECENT_WEEKS, STATES, FleetStatus, weeks_with_stops
 from fleetready.reporting.html import fragment
-from fleetready.reporting.text import repair_sentences
+from fleetready.reporting.text import repair_sentences, water_sentences
 from fleetready.reporting.text import status_sentences as say
 from fleetready.reporting.text.titles import CODE_TITLES
 
 _MOST_TILES, _MOST_TILES_IF_STALE = 40, 12
 _MOST_EXCEPTIONS, _MOST_DOWN_APART = 24, 9
+_MOST_UNDER_A_FEEDER = 8
 _DOWN_PIXELS = 335
 
 
@@ -41,16 +44,17 @@ class _Tile:
 def show_board(study: Study, status: FleetStatus, offer_closing: Callable[[Any], None] | None) -> bool:
     """Show every machine, or in a large fleet the exceptions. Return whether there was any tile.
 
-    Those that are down come first. `offer_closing` draws the buttons for a row of `down_now`.
+    Those that are down come first, in the order to mend them.
+    `offer_closing` draws the buttons for a row of `down_now`.
     """
     machines = listed = status.machines
     if len(machines) > (_MOST_TILES_IF_STALE if status.is_stale else _MOST_TILES):
         listed = status.most_urgent().head(_MOST_EXCEPTIONS)
     if listed.empty:
         return False
-    down = listed[listed.state == "down"].sort_values("since").head(_MOST_DOWN_APART)
-    _show_down(study, status, down, offer_closing)
-    shown = listed.drop(down.index)
+    queue = repair_queue(study).head(_MOST_DOWN_APART)
+    apart = _show_down(study, status, queue, offer_closing)
+    shown = listed.drop(apart, errors="ignore")
     # Farms with a machine down come first, and within a farm those machines do.
     shown = shown.sort_index().sort_values(
         "state", key=lambda states: states.map(STATES.index), kind="stable"
@@ -67,26 +71,43 @@ def show_board(study: Study, status: FleetStatus, offer_closing: Callable[[Any],
     ]
     with st.container(gap="xxsmall"):
         st.html(fragment("board", groups))
-        aside(paragraph(say.not_on_board(status, listed), _strip_legend(status)))
+        others = say.not_on_board(status, machines.loc[listed.index.union(apart)])
+        aside(paragraph(others, _strip_legend(status) if groups else None))
     return True
 
 
 def _show_down(
-    study: Study, status: FleetStatus, down: pd.DataFrame, offer_closing: Callable[[Any], None] | None
-) -> None:
-    if down.empty:
-        return
-    repairs = down_now(study.over().timeline)
+    study: Study, status: FleetStatus, queue: pd.DataFrame, offer_closing: Callable[[Any], None] | None
+) -> list[int]:
+    """Show the queue, with the machines that lack water under their feeder. Return all that were shown."""
+    if queue.empty:
+        return []
+    repairs, shown = down_now(study.over().timeline), list(queue.index)
+    dry, order = status.machines[status.machines.state == "no-supply"], water_sentences.ranked_by(queue)
+    aside(order)
     with st.container(horizontal=True, key="down"):
-        for tile, row in zip(_tiles(study, status, down), down.itertuples(), strict=True):
+        for tile, row in zip(
+            _tiles(study, status, status.machines.loc[queue.index]), queue.itertuples(), strict=True
+        ):
             with st.container(gap="xxsmall", width=_DOWN_PIXELS):
                 name = machine_name(row.farm, row.machine) if len(study.data.farms) > 1 else tile.name
-                st.html(fragment("linked_tile", replace(tile, name=name)))
+                name = Message("{rank}. {name}", rank=row.rank, name=name) if order else name
+                lines = distinct_texts(
+                    [*tile.lines, None if status.is_stale else water_sentences.why_in_queue(row)]
+                )
+                st.html(fragment("linked_tile", replace(tile, name=name, lines=lines)))
+                is_its_own = [
+                    row.Index in feeders and each not in shown for each, feeders in dry.feeder_indices.items()
+                ]
+                if len(starved := dry[np.array(is_its_own, bool)].head(_MOST_UNDER_A_FEEDER)):
+                    st.html(fragment("starved", _tiles(study, status, starved)))
+                    shown += list(starved.index)
                 own = rows_about(repairs, Subject(row.farm, row.machine))
                 for stop in own.itertuples():
                     aside(repair_sentences.down_since(stop) if len(own) > 1 else None)
                     if offer_closing:
                         offer_closing(stop)
+    return shown
 
 
 def show_state(study: Study, status: FleetStatus, machine: pd.DataFrame) -> None:

@@ -17,6 +17,7 @@ from fleetready.domain.ages import UNIT_TITLES, UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import KINDS, Field, Kind
 from fleetready.domain.kinds.fields import MONEY_FIELDS
+from fleetready.domain.measures import as_stored, in_shown_unit, to_edit
 from fleetready.domain.messages import Message, Plural, tr, words
 from fleetready.domain.money import in_currency
 from fleetready.domain.names import UNSPECIFIED, natural_order
@@ -114,7 +115,9 @@ def _new_draft(key: str, rows: pd.DataFrame, fields: Sequence[Field]) -> _Draft:
     plain, shown, names = plain_rows(rows), rows[[field.name for field in fields]].copy(), dict[Any, str]()
     for field in fields:
         if field.type in _NUMBERS:
-            shown[field.name] = pd.array([as_typed(row[field.name]) or None for row in plain], dtype="str")
+            shown[field.name] = pd.array(
+                [as_typed(to_edit(field.measure, row[field.name])) or None for row in plain], dtype="str"
+            )
         elif field.name in ("farm", "component"):
             own = {each: words(each) for each in rows[field.name].dropna()}
             shown[field.name] = shown[field.name].replace(own)
@@ -146,6 +149,7 @@ def _typed(draft: _Draft, edited: pd.DataFrame, fields: Sequence[Field]) -> list
                 except FleetError as fault:
                     refuse_to_save(fault.message)
                     continue
+                value = as_stored(field.measure, value)
             cells[field.name] = (
                 draft.names.get(value, value) if field.name in ("farm", "component") else value
             )
@@ -190,7 +194,11 @@ def parts_list(study: Study) -> pd.DataFrame:
 def _column(field: Field, values: pd.Series) -> Any:
     config, title = (
         st.column_config,
-        str(in_currency(field.label) if field.name in MONEY_FIELDS else field.label),
+        str(
+            in_currency(field.label)
+            if field.name in MONEY_FIELDS
+            else in_shown_unit(field.label, field.measure)
+        ),
     )
     options: dict[str, Any] = {"help": str(field.help) or None}
     if field.type == "date":

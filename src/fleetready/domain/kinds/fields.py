@@ -30,7 +30,7 @@ MEANING_TITLES = {
     "miles": Message("miles"),
 }
 
-FieldType = Literal["name", "text", "date", "time", "hours", "number", "flag", "choice"]
+FieldType = Literal["name", "text", "date", "time", "hours", "number", "flag", "choice", "month"]
 Bound = Literal["any", "positive", "not negative", "share", "count", "positive count", "day"]
 
 
@@ -39,6 +39,7 @@ class Field:
     """One column. A `flag` or a `choice` is read through the word list named in `words`.
 
     A field that `adds_up` is an amount, which counts once where one cell is merged across several rows.
+    One with a `measure` is stored in that measure's first unit, whichever it was given in.
     """
 
     name: str
@@ -49,6 +50,7 @@ class Field:
     words: str = "yes_no"
     help: Text = ""
     adds_up: bool = False
+    measure: str | None = None
 
     @property
     def noun(self) -> Text:

@@ -19,6 +19,7 @@ from fleetready.domain.kinds.fields import (
     Kind,
     needed,
 )
+from fleetready.domain.kinds.water import IRRIGATION_FIELDS
 from fleetready.domain.messages import Message
 
 LENGTH_FIELDS = ("end", "end_time", "downtime_hours")
@@ -149,9 +150,14 @@ FLEET_KINDS = (
                 help=Message("How long it runs on a working day."),
             ),
             METER_UNIT,
+            Field("type", Message("Type"), "name", help=Message("Such as pump, pivot or tractor.")),
+            *IRRIGATION_FIELDS,
         ),
         key=("farm", "machine"),
-        one_of=("farm", "model", "in_service", "retired", "hours_per_day", "meter_unit"),
+        one_of=(
+            *("farm", "model", "in_service", "retired", "hours_per_day", "meter_unit", "type"),
+            *(field.name for field in IRRIGATION_FIELDS),
+        ),
     ),
     Kind(
         "components",

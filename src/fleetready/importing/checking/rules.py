@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import date, datetime, timedelta
 
 from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
+from fleetready.domain.kinds.water import LONGEST_CROP_DAYS
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import day, moment
 from fleetready.domain.zones import local_now, repeated_hours
@@ -66,6 +67,25 @@ def _machines(cells: Cells) -> None:
             "retired < in_service",
             Message("it is retired ({date}) before it enters service", date=_when("retired")),
         )
+    _plantings(cells)
+
+
+def _plantings(cells: Cells) -> None:
+    if {"planted", "harvested"} <= set(cells.values):
+        cells.reject(
+            f"date_diff('day', planted, harvested) NOT BETWEEN 1 AND {LONGEST_CROP_DAYS}",
+            Message(
+                "its harvest ({date}) is not within two years after its planting", date=_when("harvested")
+            ),
+        )
+
+
+def _crops(cells: Cells) -> None:
+    cells.reject(
+        f"initial_days + development_days + middle_days + late_days NOT BETWEEN 1 AND {LONGEST_CROP_DAYS}",
+        Message("its stages must add up to between a day and two years"),
+    )
+    cells.reject("depletion_share >= 1", Message("its share used before stress must be below 1"))
 
 
 def _lives(cells: Cells) -> None:
@@ -110,6 +130,8 @@ def _model_parts(cells: Cells) -> None:
 
 ROW_RULES: dict[str, Callable[[Cells], None]] = {
     "machines": _machines,
+    "plantings": _plantings,
+    "crops": _crops,
     "lives": _lives,
     "tasks": _tasks,
     "model-supplies": _model_supplies,

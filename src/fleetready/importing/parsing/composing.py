@@ -34,6 +34,11 @@ def compose_columns(cells: Cells, mapping: ColumnMapping) -> ColumnMapping:
         return _with_columns(cells, mapping, ("last_done", "last_done_meter"), selects)
     if mapping.kind == "log" and len(columns.get("start", ())) > 1:
         return _with_columns(cells, mapping, ("start",), [_Split((_one_start(table, columns["start"]),))])
+    if mapping.kind == "weather" and len(parts := columns.get("date", ())) > 1:
+        year, day = (f"try_cast({_cell(table, header)} AS INTEGER)" for header in (parts[0], parts[-1]))
+        by_number = f"try((make_date({year}, 1, 1) + {day} - 1)::VARCHAR)"
+        date = _one_start(table, parts) if len(parts) == len(DATE_PARTS) else by_number
+        return _with_columns(cells, mapping, ("date",), [_Split((date,))])
     return mapping
 
 

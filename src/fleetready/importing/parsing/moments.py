@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from fleetready.domain.errors import AmbiguityError
+from fleetready.domain.locations import command
 from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import listing, moment, quoted_list
+from fleetready.domain.phrases import listing, moment, paragraph, quoted_list
 from fleetready.domain.zones import clock_changes, offset_at, zone_of
 from fleetready.importing.parsing.cells import Cells
 from fleetready.importing.parsing.date_fields import NO_ZONE, ODATA
@@ -144,6 +145,17 @@ def _tell(cells: Cells, mapping: ColumnMapping, machines: Sequence[Name], found:
             ),
             "zone",
             {"UTC": "UTC", AS_WRITTEN: Message("They are the farm's own times: take them as written")},
+        )
+        found.warnings.append(
+            paragraph(
+                found.question.problem,
+                Message(
+                    "Until you say, they stay in UTC, and a machine that is down may show as ready. Set the "
+                    "zone "
+                    "in Settings or with `{command}`, and the records move to it.",
+                    command=command("zone Europe/Berlin"),
+                ),
+            )
         )
     else:
         found.warnings.append(

@@ -13,6 +13,7 @@ from fleetready.importing.parsing.cells import Cells, is_error, load_cells, show
 from fleetready.importing.parsing.composing import compose_columns
 from fleetready.importing.parsing.date_fields import DateColumn, add_times_of_day, read_dates, survey_dates
 from fleetready.importing.parsing.kinds_of_row import Events, has_release_rows, judge_rows
+from fleetready.importing.parsing.measured_fields import read_measured
 from fleetready.importing.parsing.merged_cells import count_merged_cells_once
 from fleetready.importing.parsing.moments import Moments, put_on_farms_clocks
 from fleetready.importing.parsing.number_fields import (
@@ -22,6 +23,7 @@ from fleetready.importing.parsing.number_fields import (
     set_unit,
     settle_unit,
 )
+from fleetready.importing.parsing.weather import read_weather, without_missing_marks
 from fleetready.importing.parsing.word_fields import (
     describe_words,
     keep_only,
@@ -82,6 +84,8 @@ def parse_tables(
         new_rows = cells.as_kept()
         composed_mapping = compose_columns(cells, mapping)
         count_merged_cells_once(cells, kind, composed_mapping)
+        if kind.name == "weather":
+            without_missing_marks(cells, composed_mapping)
         cells.keeps_rows = kind is LOG and not is_typed
         dated = [
             item.name for item in kind.fields if item.type == "date" and item.name in composed_mapping.columns
@@ -103,10 +107,13 @@ def parse_tables(
     return [parsed for parsed, _, _ in loaded]
 
 
-def require_answers(tables: Sequence[ParsedTable]) -> None:
-    """Raise the first question that must be answered before any of these tables is stored."""
+def require_answers(tables: Sequence[ParsedTable], is_preview: bool) -> None:
+    """Raise the first question that must be answered before any of these tables is stored.
+
+    A zone can be given afterwards, and moves the records then. So only a preview waits for it.
+    """
     for table in tables:
-        if question := table.question or table.moments.question:
+        if question := table.question or (table.moments.question if is_preview else None):
             raise question
 
 
@@ -130,6 +137,8 @@ def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateCol
     if kind is LOG:
         add_times_of_day(cells, mapping)
         parsed.events, parsed.question = judge_rows(cells, mapping, parsed.words)
+    if kind.name == "weather":
+        read_weather(cells, mapping)
     if "interval_unit" in kind:
         _read_interval_unit(cells, mapping)
     for duration in unitless:
@@ -159,7 +168,7 @@ def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, D
             continue
         if item.type == "name" and (header or item.name in mapping.constants):
             read_name(cells, item, mapping)
-        elif header is None:
+        elif header is None or (kind.name == "weather" and (item.measure or item.type == "month")):
             continue
         elif item.type == "text":
             read_free_text(cells, item, header)
@@ -175,6 +184,8 @@ def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, D
             read_intervals(cells, kind, mapping)
         elif item.name in AGE_FIELDS:
             read_age(cells, kind, item, header, mapping)
+        elif item.measure:
+            read_measured(cells, item, header, mapping)
         elif item.type == "number":
             read_number(cells, item, header, mapping)
         elif item.type == "hours":

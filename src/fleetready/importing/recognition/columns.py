@@ -5,17 +5,20 @@ from statistics import median
 
 from fleetready.domain.kinds import KINDS, LOG, Field, Kind
 from fleetready.domain.kinds.fleet import INTERVAL_FIELDS, LENGTH_FIELDS
+from fleetready.domain.kinds.water import WATER_FIELDS
 from fleetready.importing.recognition.clues import HINT, header_points
 from fleetready.importing.recognition.doubts import FieldHeaders
 from fleetready.importing.recognition.durations import LONGEST_USUAL_REPAIR_HOURS
 from fleetready.importing.recognition.logs import LogReading
 from fleetready.importing.recognition.profiles import ROWS_FOR_A_RULE, is_yes_or_no
+from fleetready.importing.recognition.water import water_columns, with_days_of_weather
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.age_units import INTERVAL_FIELD_OF, interval_unit_in, without_units
 from fleetready.importing.vocabulary.concepts import concepts_of
 from fleetready.importing.vocabulary.dates import looks_like_clock, looks_like_date, looks_like_serial
 from fleetready.importing.vocabulary.headers import (
+    EXACT,
     LISTED,
     MISSPELT,
     header_scores,
@@ -47,6 +50,10 @@ def recognise(table: Table, chosen: FieldHeaders, constants: Collection[str], as
         if any(name not in kind for name in chosen):
             return False, -1, 0
         columns = as_log.columns if kind is LOG else match_columns(table, kind, chosen)
+        if kind.name in ("machines", "plantings", "weather") and not _suits(table, kind, columns):
+            if kind.name != "machines":
+                return False, -1, 0
+            columns = {name: headers for name, headers in columns.items() if name not in WATER_FIELDS}
         is_unnamed = any(
             doubt.field == "machine" and header_points("machine", as_log.columns["machine"][0]) < HINT
             for doubt in as_log.doubts
@@ -63,13 +70,31 @@ def recognise(table: Table, chosen: FieldHeaders, constants: Collection[str], as
             own = [name for name in columns if name not in LOG and kind[name].required]
             return False, len(own) if len(own) > 1 else int(kind is LOG), 0
         scores = (
-            header_scores(header).get(name, LISTED if kind is LOG else MISSPELT)
+            header_scores(header).get(name, LISTED if kind is LOG or name in WATER_FIELDS else MISSPELT)
             for name, headers in columns.items()
             for header in headers
         )
         return True, sum(scores), sum(field.required for field in kind.fields)
 
     return max(KINDS.values(), key=merit)
+
+
+def _suits(table: Table, kind: Kind, columns: FieldHeaders) -> bool:
+    """A log may note the crop or the rain too, and is no register, list of plantings or weather for that."""
+    free = _free(table, columns)
+
+    def has_header(*names: str) -> bool:
+        return any(header_scores(header).get(name, 0) > MISSPELT for header in free for name in names)
+
+    if kind.name == "weather":
+        has_days = "date" in columns or "month" in columns
+        return has_days and not has_header("downtime_hours", "component", "cause", "machine")
+    names = (*columns.get("farm", ()), *columns.get("machine", ()))
+    has_repeats = _distinct(table, names) < _NEARLY_ALL * len(table.sample)
+    if kind.name == "machines":
+        return not has_repeats
+    is_only_plantings = set(match_columns(table, KINDS["machines"], {})) <= set(columns)
+    return not has_header(*_EVENT_FIELDS) and (has_repeats or is_only_plantings)
 
 
 def missing_fields(kind: Kind, columns: FieldHeaders, constants: Collection[str]) -> list[str]:
@@ -84,9 +109,11 @@ def match_columns(table: Table, kind: Kind, chosen: FieldHeaders) -> FieldHeader
     """Give each field the column that fits it best, leaving the user's own choices as they are."""
     columns = dict(chosen)
     taken = {header for headers in chosen.values() for header in headers}
-    offers = []
+    offers, of_water = [], {header: name for name, header in water_columns(table, kind)}
     for place, header in enumerate(table.headers):
         scores = header_scores(header) or misspelt_scores(header)
+        if header in of_water:
+            scores = scores | {of_water[header]: EXACT + (header == of_water[header])}
         if kind.name == "tasks":
             scores = _with_interval(table, header, scores)
         for field in kind.fields:
@@ -100,6 +127,8 @@ def match_columns(table: Table, kind: Kind, chosen: FieldHeaders) -> FieldHeader
             taken.add(header)
     if kind.name == "readings" and "hours" in columns and "value" not in columns:
         _complete_readings(table, columns)
+    if kind.name == "weather":
+        columns = with_days_of_weather(table, columns, chosen)
     return {field.name: columns[field.name] for field in kind.fields if field.name in columns}
 
 
@@ -153,6 +182,10 @@ def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
                 or is_yes_or_no(cell)
             ),
         )
+    if field.measure:  # an "Area" may be a place, and "12.5" may look like a day
+        return _mostly(table, header, lambda cell: cell.lstrip(" -+.,$€£R")[:1].isdigit(), _SOME_WORDS)
+    if field.type == "month" or field.name == "latitude":
+        return is_sure
     if _mostly(table, header, looks_like_date):
         return field.type == "text" and is_sure
     if is_sure:
@@ -198,9 +231,11 @@ def _is_register(table: Table, columns: FieldHeaders) -> bool:
     free = _free(table, columns)
     if any(header_scores(header).get(name, 0) > MISSPELT for header in free for name in _EVENT_FIELDS):
         return False
-    if any(name not in LOG and name != "model" for name in columns):
+    if any(name not in LOG and name not in ("model", "type") for name in columns):
         return True
-    has_figures = any(_mostly(table, header, _is_number) for header in free) and "model" not in columns
+    has_figures = any(_mostly(table, header, _is_number) for header in free) and not {"model", "type"} & set(
+        columns
+    )
     return not has_figures and not set(date_columns(table)) & set(free)
 
 

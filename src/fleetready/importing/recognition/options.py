@@ -7,6 +7,7 @@ from fleetready.domain.ages import UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import KINDS, LOG
 from fleetready.domain.kinds.fields import AGE_FIELDS
+from fleetready.domain.measures import MEASURES
 from fleetready.domain.messages import Message
 from fleetready.domain.phrases import listing
 from fleetready.domain.zones import find_zone
@@ -159,7 +160,11 @@ def require_known(options: ColumnMapping) -> None:
                     fields=listing((f.name for f in LOG.fields), 30),
                 )
             )
+    measures = {field.name: field.measure for kind in KINDS.values() for field in kind.fields}
     for name, unit in options.units.items():
+        if measure := measures.get(name):
+            _require_one_of(unit, MEASURES[measure])
+            continue
         if name in AGE_FIELDS and unit not in UNITS:
             raise FleetError(
                 Message(

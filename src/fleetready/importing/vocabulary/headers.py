@@ -4,8 +4,10 @@ import re
 from functools import cache, lru_cache
 
 from fleetready.domain.kinds import KINDS
+from fleetready.domain.kinds.water import WATER_FIELDS
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.concepts import UNKNOWN, concepts_of
+from fleetready.importing.vocabulary.water_words import water_field
 
 # How sure a header makes us. Within a grade, the earlier synonym wins.
 EXACT, LISTED, TRIMMED, MISSPELT, WEAK, WEAK_TRIMMED = 100, 90, 80, 70, 60, 50
@@ -25,7 +27,8 @@ def _synonyms() -> tuple[dict[str, dict[str, float]], dict[str, dict[str, float]
     """Return the fields and scores of each whole header, and of each header's essence."""
     own: dict[str, list[str]] = {}
     for field in (field for kind in KINDS.values() for field in kind.fields if field.type != "time"):
-        own.setdefault(field.name, [field.name]).append(field.label.english)
+        if field.name not in WATER_FIELDS:
+            own.setdefault(field.name, [field.name]).append(field.label.english)
     whole: dict[str, dict[str, float]] = {}
     trimmed: dict[str, dict[str, float]] = {}
     for phrases, grade, trimmed_grade in (
@@ -78,7 +81,7 @@ def is_known_header(cell: str) -> bool:
         return False
     concepts = concepts_of(cell)
     is_worded = bool(concepts) and UNKNOWN not in concepts and not any(letter.isdigit() for letter in cell)
-    return is_worded or bool(header_scores(cell))
+    return is_worded or bool(header_scores(cell) or water_field(cell))
 
 
 def is_forecast(header: str) -> bool:

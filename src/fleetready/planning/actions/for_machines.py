@@ -12,7 +12,7 @@ from fleetready.analysis.peers import against_like
 from fleetready.analysis.texts.stockable import is_vague
 from fleetready.domain.findings import NO_FINDING, Finding, all_of
 from fleetready.domain.names import UNSPECIFIED
-from fleetready.planning.actions.losses import A_HABIT, MOST_OF_A_KIND, Action, Losses, share_of
+from fleetready.planning.actions.losses import A_HABIT, AIMED_AT, MOST_OF_A_KIND, Action, Losses, share_of
 
 _SLOWER_THAN_USUAL = 1.25  # a wait this much over the typical one is more than the usual scatter
 _FORGOTTEN_HOURS = 7 * 24
@@ -56,6 +56,23 @@ def outliers(losses: Losses) -> Iterator[Action]:
             Finding("costs_more", machine=_named(row), row=row),
             [row.Index],
             cost=row.cost * (1 - row.like_cost_per_hour / row.cost_per_hour),
+        )
+
+
+def feeders(losses: Losses) -> Iterator[Action]:
+    """A pump is judged by all that it stops."""
+    habits = losses.habits("machine_index")
+    rows = losses.machines.assign(caused_loss=losses.crop_losses)
+    rows = rows[(rows.caused_hours > 0) & rows.index.isin(habits.index)]
+    for row in (
+        rows.sort_values(["caused_loss", "caused_hours"], ascending=False).head(MOST_OF_A_KIND).itertuples()
+    ):
+        yield Action(
+            Finding("secure_feeder", machine=_named(row)),
+            all_of([Finding("starves_others", machine=_named(row), row=row), _main_part(losses, row.Index)]),
+            [row.Index],
+            **share_of(habits.loc[row.Index], AIMED_AT),
+            subject=("machine", row.Index),
         )
 
 

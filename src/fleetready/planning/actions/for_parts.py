@@ -8,10 +8,9 @@ from fleetready.analysis.availability import repair_times
 from fleetready.analysis.lives.repeats import repeats
 from fleetready.analysis.texts.stockable import is_vague, stockable
 from fleetready.domain.findings import Finding
-from fleetready.planning.actions.losses import MOST_OF_A_KIND, Action, Losses, share_of
+from fleetready.planning.actions.losses import AIMED_AT, MOST_OF_A_KIND, Action, Losses, share_of
 from fleetready.planning.spares import Kit
 
-_AIMED_AT = 0.5  # of a part's failures; no log tells how many a cure would remove
 _WORTH_NAMING = {"component": 0.03, "cause": 0.1}  # of all losses, for one that is not the first
 
 
@@ -97,7 +96,7 @@ def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
                     step,
                     losses.toll(name, habit),
                     losses.machines_with(key, habit.Index),
-                    **share_of(habit, _AIMED_AT),
+                    **share_of(habit, AIMED_AT),
                     component=habit.Index if key == "component" else None,
                 )
 

@@ -1,6 +1,7 @@
 """What the actions rest on: the finished repairs of the machines that are still there."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 
 from fleetready.analysis.proposals.waiting import still_there
 from fleetready.analysis.study import Study
+from fleetready.analysis.water.losses import losses_by_failures
 from fleetready.domain.arrays import ratio, whole_blocks
 from fleetready.domain.findings import Finding
 from fleetready.domain.units import HOUR
@@ -16,6 +18,7 @@ from fleetready.planning.next_season import next_season
 Measure = Literal["down_hours", "cost", "failures"]
 
 A_HABIT = 3  # repairs; fewer may be bad luck
+AIMED_AT = 0.5  # of the failures of a part or a machine; no log tells how many a cure would remove
 MOST_OF_A_KIND = 2
 _ABOUT_AS_LONG = 0.9
 _AMOUNTS = ["down_hours", "cost"]
@@ -27,7 +30,7 @@ class Action:
     """A step and its evidence. Its savings are of the whole period, and `cost` is that of repairs alone.
 
     `machines` are the indices of those that it concerns. Of two actions on one `subject`, the one that wins
-    more is kept.
+    more is kept. `Losses.weighed` adds the `starved` hours that its own cause, and their cost in `crop`.
     """
 
     step: Finding
@@ -38,6 +41,8 @@ class Action:
     failures: float = np.nan
     subject: tuple[Any, ...] = ()
     component: str | None = None
+    starved: float = 0.0
+    crop: float = np.nan
 
 
 class Losses:
@@ -107,6 +112,38 @@ class Losses:
         )
         return sums[sums.failures >= A_HABIT].sort_values(
             f"usual_{self.measure}", ascending=False, kind="stable"
+        )
+
+    @cached_property
+    def crop_losses(self) -> pd.Series:
+        """The money that each machine's failures cost the crops, where that is known."""
+        if not (self.study.is_observed and self.study.data.has_fields.any()):
+            return pd.Series(np.nan, self.machines.index)
+        return pd.Series(losses_by_failures(self.study)).reindex(self.machines.index)
+
+    @property
+    def has_prices(self) -> bool:
+        return bool(self.crop_losses.sum() > 0)
+
+    def weighed(self, action: Action) -> Action:
+        """An hour is worth what one has cost so far on the action's own machines.
+
+        One of a machine whose crop has no price is worth the flat value, if there is any.
+        """
+        rows = self.rows[self.rows.machine_index.isin(action.machines)]
+        rows = rows[rows.component == action.component] if action.component else rows
+        if not (self.study.is_observed and action.hours > 0 and (total := rows.down_hours.sum()) > 0):
+            return action
+        own = rows.groupby("machine_index").down_hours.sum()
+        shares = (action.hours * own / total / self.machines.down_hours.reindex(own.index)).fillna(0)
+        crop = shares * self.crop_losses.reindex(own.index)
+        flat = (
+            action.hours * own[crop.isna()].sum() / total * (self.study.data.settings.get("hour_value") or 0)
+        )
+        return replace(
+            action,
+            starved=(shares * self.machines.caused_hours.reindex(own.index)).sum(),
+            crop=crop.sum(min_count=1) + flat if self.has_prices else np.nan,
         )
 
     def toll(self, name: Finding, habit: Any) -> Finding:

@@ -25,8 +25,9 @@ ACTION_COLUMNS = Columns(
 _RECENT_YEARS = 3
 _MOST_ACTIONS = 8
 _WORTH_DOING, _WORTH_A_SECOND = 0.001, 0.01  # of all losses, for the first action of its kind and for another
-# That a machine fails far more than its like says most about it, and that it misses the target says least.
-_PRECEDENCE = {"inspect": -1, "reach_target": 1}
+# That a machine stops others, or fails far more than its like, says most about it. That it misses the target
+# says least.
+_PRECEDENCE = {"secure_feeder": -2, "inspect": -1, "reach_target": 1}
 
 
 @cached
@@ -41,14 +42,13 @@ def actions(study: Study) -> pd.DataFrame:
     if not study.has_data:
         return ACTION_COLUMNS.from_rows([])
     losses = losses_behind(study)
-    found = list(_with_savings(study, losses)) if len(losses.rows) else []
+    found = list(map(losses.weighed, _with_savings(study, losses))) if len(losses.rows) else []
     urgent = list(for_machines.open_repairs(losses)) if study.is_observed else []
     chosen = [*urgent, *_best(found, losses), *_record_keeping(losses)]
     chosen = chosen or [
         Action(Finding("keep_logging"), Finding("no_habit") if len(losses.machines) else Finding("all_left"))
     ]
-    hour_value = study.data.settings.get("hour_value") or np.nan
-    return ACTION_COLUMNS.from_rows(_row(action, losses, hour_value) for action in chosen)
+    return ACTION_COLUMNS.from_rows(_row(action, losses) for action in chosen)
 
 
 def _with_savings(study: Study, losses: Losses) -> Iterator[Action]:
@@ -63,6 +63,7 @@ def _with_savings(study: Study, losses: Losses) -> Iterator[Action]:
         yield from for_machines.below_target(losses)
     if study.is_observed:
         for finder in (
+            for_machines.feeders,
             for_machines.outliers,
             for_parts.repeat_repairs,
             for_machines.repeat_repairs,
@@ -76,10 +77,15 @@ def _best(found: list[Action], losses: Losses) -> list[Action]:
     total = losses.rows[losses.measure].sum()
 
     def won(action: Action) -> float:
-        return {"down_hours": action.hours, "cost": action.cost, "failures": action.failures}[losses.measure]
+        return {
+            "down_hours": action.hours + action.starved,
+            "cost": action.cost,
+            "failures": action.failures,
+        }[losses.measure]
 
     def order(action: Action) -> tuple[float, ...]:
-        return tuple(-np.nan_to_num([won(action), action.cost, action.failures]))
+        money = np.nansum([_worth_of_hours(action, losses), action.cost]) if losses.has_prices else 0
+        return tuple(-np.nan_to_num([money, won(action), action.cost, action.failures]))
 
     kinds, subjects, firsts, seconds = set[str](), set[object](), list[Action](), list[Action]()
     for action in sorted(found, key=lambda action: (_PRECEDENCE.get(action.step.code, 0), order(action))):
@@ -111,11 +117,17 @@ def _record_keeping(losses: Losses) -> Iterator[Action]:
         )
 
 
-def _row(action: Action, losses: Losses, hour_value: float) -> tuple[object, ...]:
-    hours, repairs, failures = losses.scale * np.array([action.hours, action.cost, action.failures], float)
-    cost = (
-        np.nan if np.isnan([repairs, hours * hour_value]).all() else np.nansum([repairs, hours * hour_value])
+def _worth_of_hours(action: Action, losses: Losses) -> float:
+    """What they cost the crop, where that is known, takes the place of a flat value for an hour."""
+    flat = action.hours * (losses.study.data.settings.get("hour_value") or np.nan)
+    return flat if np.isnan(action.crop) else action.crop
+
+
+def _row(action: Action, losses: Losses) -> tuple[object, ...]:
+    hours, failures, *sums = losses.scale * np.array(
+        [action.hours, action.failures, action.cost, _worth_of_hours(action, losses)], float
     )
+    cost = np.nan if np.isnan(sums).all() else np.nansum(sums)
     per = None if losses.scale == 1 else "year" if losses.coming.basis.code == "one_year" else "season"
     said = Finding("action", step=action.step, down_hours=hours, cost=cost, failures=failures, per=per)
     return said, action.evidence, hours, cost, failures, action.component, action.machines

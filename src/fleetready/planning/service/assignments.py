@@ -97,6 +97,7 @@ def assignments(study: Study) -> tuple[pd.DataFrame, list[Finding]]:
 def _pairs(study: Study, tasks: pd.DataFrame) -> pd.DataFrame:
     """A task given for one machine overrides the task of that name for its model, or for all."""
     machines = study.data.machines.reset_index(names="machine_index")
+    machines["calendar"] = study.data.calendar_of_machine
     is_gone = (column_seconds(machines.retired) + DAY <= study.now) | study.data.has_moved_on
     machines = machines[~is_gone & study.scope.machines]
     pairs = machines.merge(tasks, how="cross", suffixes=("", "_asked"))

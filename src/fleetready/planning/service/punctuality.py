@@ -38,7 +38,7 @@ def punctuality(study: Study) -> Punctuality:
     if done.empty:
         return Punctuality(0, 0)
     calendar = work_calendar(study.data, int(done.before.min()), int(study.now // DAY))
-    farm, before, day = done.farm_index.to_numpy(int), done.before.to_numpy(), done.day.to_numpy()
+    farm, before, day = done.calendar.to_numpy(int), done.before.to_numpy(), done.day.to_numpy()
     worked = calendar.days_worked(farm, day) - calendar.days_worked(farm, before)
     by_meter = _run_until(study, done.machine_index, day) - _run_until(study, done.machine_index, before)
     run = np.where(np.isnan(by_meter), worked * done.usage, by_meter)

@@ -132,7 +132,7 @@ def _schedule(
 
     Each task is listed at least once, however far off.
     """
-    farm = pairs.farm_index.to_numpy(int)
+    farm = pairs.calendar.to_numpy(int)
     work_days = (pairs.run_interval / pairs.usage).to_numpy(float).clip(1)
     fewest_work_days = np.fmin(work_days, pairs.hour_days.to_numpy(float).clip(1))
     interval_days = calendar_days(pairs)
@@ -190,7 +190,7 @@ def _schedule(
 
 def _first_due(pairs: pd.DataFrame, work_days: Floats, calendar: WorkCalendar, today: int) -> Floats:
     """Count from the latest record of each task, and by the meter as far as it was read."""
-    farm, usage = pairs.farm_index.to_numpy(int), pairs.usage.to_numpy(float)
+    farm, usage = pairs.calendar.to_numpy(int), pairs.usage.to_numpy(float)
     interval, done, read = (pairs[name].to_numpy(float) for name in ("run_interval", "done_day", "read_day"))
 
     def after(days: Floats, working_days: Floats) -> Floats:
@@ -229,7 +229,7 @@ def _due_without_meter(pairs: pd.DataFrame, calendar: WorkCalendar, done: Floats
     by_months = add_months(done, np.fmin(months, np.where(is_yearly, 12 * days / 365, np.nan)))
     by_days = np.where(is_yearly, np.nan, done + np.floor(days).clip(1))
     return np.fmin.reduce(
-        [by_months, by_days, _after_work(calendar, pairs.farm_index.to_numpy(int), done, hour_days.clip(1))]
+        [by_months, by_days, _after_work(calendar, pairs.calendar.to_numpy(int), done, hour_days.clip(1))]
     )
 
 

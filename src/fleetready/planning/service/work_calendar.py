@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fleetready.analysis.timeline.working_time import farm_seasons, working_week
+from fleetready.analysis.timeline.working_time import calendar_seasons, working_week
 from fleetready.domain.arrays import Floats, Ints, end_to_end
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.units import DAY, DAYS_IN_YEAR, weekday
@@ -49,10 +49,10 @@ class WorkCalendar:
 def work_calendar(data: FleetData, first_day: int, today: int) -> WorkCalendar:
     """Past its last declared season, a farm is taken to work the same dates each year."""
     days = np.arange(first_day, today + YEARS_AHEAD * 366)
-    works = np.ones((len(data.farms), len(days)), dtype=bool)
+    works = np.ones((len(data.calendars), len(days)), dtype=bool)
     starts, ends = np.full((2, *works.shape), -1, dtype=np.int32)
-    seasons = farm_seasons(data)
-    latest = seasons.groupby("farm").end.transform("max")
+    seasons = calendar_seasons(data)
+    latest = seasons.groupby("calendar").end.transform("max")
     last_year = seasons[seasons.start >= latest - 366 * DAY]
     years = range(1, max(int((days[-1] - latest.min() / DAY) / 365), 0) + 2) if len(seasons) else ()
     repeated = [
@@ -62,15 +62,15 @@ def work_calendar(data: FleetData, first_day: int, today: int) -> WorkCalendar:
         )
         for n in years
     ]
-    works[seasons.farm_index.to_numpy(int)] = False
+    works[seasons.calendar.to_numpy(int)] = False
     for season in pd.concat([seasons, *repeated]).itertuples():
         start, end = int(season.start // DAY), int(season.end // DAY)
-        within = season.farm_index, slice(max(start - first_day, 0), max(end - first_day, 0))
+        within = season.calendar, slice(max(start - first_day, 0), max(end - first_day, 0))
         works[within], starts[within], ends[within] = True, start, end
     week = working_week(data)
-    weekdays = np.ones((len(data.farms), 7), dtype=bool)
-    weekdays[week.farm_index.to_numpy(int)] = False
-    weekdays[week.farm_index.to_numpy(int), week.weekday.to_numpy(int)] = True
+    weekdays = np.ones((len(data.calendars), 7), dtype=bool)
+    weekdays[week.calendar.to_numpy(int)] = False
+    weekdays[week.calendar.to_numpy(int), week.weekday.to_numpy(int)] = True
     worked = np.cumsum(
         works & weekdays.take(weekday(days.astype(float) * DAY), axis=1), axis=1, dtype=np.int64
     )

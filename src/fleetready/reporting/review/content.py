@@ -12,6 +12,7 @@ from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.lives.repeats import repeats
 from fleetready.analysis.study import Study, cached
 from fleetready.analysis.texts.stockable import is_vague, stockable
+from fleetready.analysis.water.losses import crop_losses, fields_and_feeders, water_by_machine, worst_crop
 from fleetready.domain.frames import Columns
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, farm_name
@@ -20,6 +21,7 @@ from fleetready.planning.actions.ranking import actions
 from fleetready.planning.spares import plan_spares
 from fleetready.reporting.charts import fleet_charts, life_charts, repair_charts
 from fleetready.reporting.charts.chart import thinned
+from fleetready.reporting.charts.water_charts import root_zone
 from fleetready.reporting.review.outline import ROWS_PRINTED, Review, ReviewTable, Section
 from fleetready.reporting.tables import life_tables
 from fleetready.reporting.tables.cells import filled_columns
@@ -27,8 +29,10 @@ from fleetready.reporting.text import (
     advice_sentences,
     farm_sentences,
     fleet_sentences,
+    life_sentences,
     repair_sentences,
     spares_sentences,
+    water_sentences,
 )
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.fleet_sentences import period_title
@@ -80,7 +84,7 @@ def build_review(study: Study, source: Text = "", advises_from_all: bool = False
     advised = study.over() if advises_from_all else study
     opening, details = [_actions(advised), _caveats(study)], [_cost(study), _quality(study)]
     if study.totals.failures > 0 or study.totals.down_hours > 0:
-        sections = (_availability, _farms, _machines, _repairs, _repeats, _lives)
+        sections = (_availability, _water, _farms, _machines, _repairs, _repeats, _lives)
         details = [*(section(study) for section in sections), _spares(advised, study), *details]
     else:
         opening, details = [*opening, *details], []
@@ -122,8 +126,11 @@ def _summary(study: Study) -> list[Text]:
     machine = fleet_sentences.worst_machine(study) if totals.machines > 1 else None
     return _said(
         fleet_sentences.readiness(study),
+        fleet_sentences.peak(study),
+        fleet_sentences.each_type(study),
         change,
         lost,
+        water_sentences.cost_to_crop(study) if study.is_observed and study.data.irrigates else None,
         machine,
         _largest_part(study),
         repair_sentences.waiting(study.flags),
@@ -171,6 +178,28 @@ def _availability(study: Study) -> Section | None:
         return Section(Message("Availability over time"), [], charts) if charts else None
     charts.append(fleet_charts.season_over_season(seasons, study.target))
     return Section(Message("Availability over time"), [], charts, _table(Message("Seasons"), seasons[::-1]))
+
+
+def _water(study: Study) -> Section | None:
+    if not (study.is_observed and study.data.irrigates) or water_by_machine(study).empty:
+        return None
+    seasons, title = crop_losses(study).seasons, Message("Water")
+    text = _said(
+        water_sentences.cost_to_crop(study),
+        water_sentences.worst_feeder(study),
+        *water_sentences.caveats(study),
+        water_sentences.LEFT_OUT_OF_THE_MODEL if len(seasons) else None,
+        water_sentences.next_step(study),
+    )
+    charts = [] if (worst := worst_crop(study)) is None else [root_zone(study, worst)]
+    fields, feeders = fields_and_feeders(study)
+    tables = [
+        *_table(title, fields, ["farm", "machine", "stopped_hours", "not_applied_m3", "yield_loss", "loss"]),
+        *_table(
+            Message("Feeders"), feeders, ["farm", "machine", "stopped_hours", "caused_hours", "caused_loss"]
+        ),
+    ]
+    return Section(title, text, charts, tables)
 
 
 def _farms(study: Study) -> Section | None:
@@ -258,15 +287,21 @@ def _lives(study: Study) -> Section | None:
     names = names[:_MAIN_PARTS]
     if not any(life.lives(name).failures >= MIN_FAILURES for name in names):
         names = list(life.systems)[:_MAIN_PARTS]
-    names = [name for name in names if life.lives(name).failures >= MIN_FAILURES]
+    names = [name for name in names if life.of_one_type(name).lives(name).failures >= MIN_FAILURES]
     if not names:
         return None
     life = LifeStudy(life.study, unit := life.lives(names[0]).unit)
-    curves = {name: thinned(life.curve(name)) for name in names if life.lives(name).failures >= MIN_FAILURES}
+    typed = {name: life.of_one_type(name) for name in names}
+    curves = {
+        name: thinned(own.curve(name))
+        for name, own in typed.items()
+        if own.lives(name).failures >= MIN_FAILURES
+    }
     text = _said(
         None
         if study.selection.is_all_time
         else Message("These lives come from all records, not this period alone."),
+        *(life_sentences.one_type(life, name) for name in curves),
         Message(
             "B10 is the age by which one in ten has failed. It comes from a fitted law, so it can differ "
             "a little from the curve."

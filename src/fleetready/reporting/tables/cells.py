@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from fleetready.domain.findings import NO_FINDING, Finding
+from fleetready.domain.measures import AMERICAN, as_shown, is_metric
 from fleetready.domain.messages import Message, Phrase, Text, given_names, words
 from fleetready.domain.phrases import MISSING, chance, day, fixed, moment
-from fleetready.reporting.tables.glossary import AGES, IN_UNIT, Style, style
+from fleetready.reporting.tables.glossary import AGES, IN_UNIT, MEASURED, Style, style
 from fleetready.reporting.text.titles import CODE_TITLES
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ _WRITERS: dict[Style, Callable[[Any], Text]] = {
     "moment": moment,
 }
 _MOST_DECIMALS = 6
+_SMALL_SHARE = 0.02
 _AS_TYPED = ("machine", "note", "words", "spelling")
 
 
@@ -67,6 +69,8 @@ def decimals(look: Style, values: Sequence[float]) -> int:
     at least two significant digits.
     """
     if look == "percent":
+        if 0 < max(values, default=0) < _SMALL_SHARE:
+            return 2
         gap = round(100 * (1 - statistics.median([share for share in values if share < 1] or [0])), 9) or 1e-9
         return min(_MOST_DECIMALS, 1 - math.floor(math.log10(gap))) if gap < 1 else 1
     if look in ("count", "chance") or all(value % 1 == 0 for value in values):
@@ -95,7 +99,13 @@ def worded(frame: "pd.DataFrame") -> "pd.DataFrame":
 
 
 def in_units(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """Put a frame's `age_unit` into the names of its ages. The column stays only where the rows differ."""
+    """Put a frame's `age_unit` into the names of its ages. The column stays only where the rows differ.
+
+    Areas, depths and the like come in the reader's units.
+    """
+    if not is_metric() and (names := [name for name in frame if name in MEASURED]):
+        frame = frame.assign(**{name: as_shown(MEASURED[name], frame[name]) for name in names})
+        frame = frame.rename(columns={name: name + IN_UNIT + AMERICAN for name in names})
     if "age_unit" not in frame:
         return frame
     units = set(frame.age_unit.dropna()) or {"hours"}

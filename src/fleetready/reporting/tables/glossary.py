@@ -6,6 +6,7 @@ from typing import Literal
 from fleetready.domain.ages import UNIT_SIGNS
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.kinds.fields import MONEY_FIELDS
+from fleetready.domain.measures import in_shown_unit
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.money import in_currency
 
@@ -32,6 +33,10 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "new_availability": Message("Availability then"),
         "reliability": Message("Lasts that long"),
         "cover": Message("Chance it is enough"),
+        "yield_loss": Message("Yield lost"),
+        "yield_loss_low": Message("Yield lost, from"),
+        "yield_loss_high": Message("Yield lost, to"),
+        "yield_loss_per_day": Message("Yield lost by another day"),
     },
     "chance": {
         "share": Message("Share"),
@@ -46,6 +51,7 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "machines": Message("Machines"),
         "failures": Message("Failures"),
         "stops": Message("Stops"),
+        "machines_stopped": Message("Machines stopped"),
         "still_open": Message("Still open"),
         "repeats": Message("Back within 30 days"),
         "reorder_at": Message("Reorder at"),
@@ -84,6 +90,19 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "down_hours": Message("Down (h)"),
         "planned_hours": Message("Planned (h)"),
         "outside_hours": Message("Outside stops (h)"),
+        "starved_hours": Message("Without water (h)"),
+        "caused_hours": Message("Stopped others (h)"),
+        "stopped_hours": Message("Stood still (h)"),
+        "hectares_stopped": Message("Area stopped"),
+        "not_applied_m3": Message("Water not applied"),
+        "deficit_mm": Message("Crop went short"),
+        "loss": Message("Crop lost"),
+        "loss_low": Message("Crop lost, from"),
+        "loss_high": Message("Crop lost, to"),
+        "caused_loss": Message("Cost to others' crops"),
+        "loss_per_day": Message("Another day costs"),
+        "loss_per_day_low": Message("Another day, from"),
+        "loss_per_day_high": Message("Another day, to"),
         "required_hours": Message("Required (h)"),
         "budget_hours": Message("Repair budget (h)"),
         "mtbf_hours": Message("MTBF (h)"),
@@ -168,6 +187,8 @@ _LABELS: dict[Style, dict[str, Text]] = {
     },
     "yes_no": {
         "known": Message("Known"),
+        "at_peak": Message("At its peak"),
+        "no_supply": Message("No water"),
         "flagged": Message("Too slow"),
         "limit_is_own": Message("Limit set by you"),
         "work_too_slow": Message("Work alone too slow"),
@@ -203,6 +224,8 @@ _LABELS: dict[Style, dict[str, Text]] = {
     },
     "text": {
         "header": Message("Column"),
+        "units": Message("Units"),
+        "waiting_for": Message("Waits for"),
         "field": Message("Read as"),
         "meaning": Message("Counts as"),
         "file": Message("File"),
@@ -268,7 +291,15 @@ _MONEY = (
     "new_cost_per_unit",
     "like_cost_per_hour",
     "saved_cost",
+    *(f"{name}{end}" for name in ("loss", "loss_per_day") for end in ("", "_low", "_high")),
+    "caused_loss",
 )
+# The columns that are stored in metric units. A frame that is ready to be read may have them in the reader's.
+MEASURED = {f.name: f.measure for kind in KINDS.values() for f in kind.fields if f.measure} | {
+    "hectares_stopped": "area",
+    "not_applied_m3": "volume",
+    "deficit_mm": "depth",
+}
 _FIELD_STYLES: dict[str, Style] = {"hours": "number", "number": "number", "flag": "yes_no", "date": "day"}
 _COLUMNS: dict[str, tuple[Text, Style]] = {
     **{
@@ -286,6 +317,8 @@ def label(column: str) -> str:
     if name in AGES and unit:
         title = AGES[name][1].filled(unit=UNIT_SIGNS.get(unit) or Message("own unit"))
         return str(in_currency(title) if name in _MONEY else title)
+    if name in MEASURED:
+        return str(in_shown_unit(_COLUMNS[name][0], MEASURED[name]))
     if column in _MONEY:
         return str(in_currency(_COLUMNS[column][0]))
     return str(_COLUMNS[column][0]) if re.fullmatch("[a-z][a-z0-9_]*", column) else column

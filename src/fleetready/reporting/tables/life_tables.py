@@ -47,7 +47,8 @@ def survival_rows(study: Study, component: str | None, new_at_start: bool) -> Ro
             )
             notes.append(paragraph(Message("Normal curves from the component table."), TABLE_SPREAD))
             continue
-        for each in life.in_each_unit(name, new_at_start):
+        notes.append(life_sentences.one_type(life, name))
+        for each in life.of_one_type(name).in_each_unit(name, new_at_start):
             lives, curve = each.lives(name, new_at_start), each.curve(name, new_at_start)
             curves.append(
                 curve[curve.failures > 0]
@@ -72,7 +73,8 @@ def fit_rows(study: Study, component: str | None, new_at_start: bool) -> Rows:
                     "their means."
                 )
             )
-        for each in life.in_each_unit(name, new_at_start):
+        notes.append(life_sentences.one_type(life, name))
+        for each in life.of_one_type(name).in_each_unit(name, new_at_start):
             lives, fits = each.lives(name, new_at_start), each.fits(name, new_at_start)
             wear = each.wear(name, new_at_start)
             tables.append(fits.table().assign(ageing=wear.verdict, age_unit=lives.unit, component=name))
@@ -104,7 +106,7 @@ def within_reach(fitted: pd.DataFrame) -> pd.DataFrame:
 
 def life_summary(life: LifeStudy, components: list[str]) -> pd.DataFrame:
     """Return one row for each component: how long it lasts, and whether it wears out."""
-    return LIFE_SUMMARY_COLUMNS.from_rows(_summarised(life, name) for name in components)
+    return LIFE_SUMMARY_COLUMNS.from_rows(_summarised(life.of_one_type(name), name) for name in components)
 
 
 def _chosen(study: Study, component: str | None) -> list[str]:

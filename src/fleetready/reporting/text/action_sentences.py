@@ -32,7 +32,7 @@ _PER = {"season": Message("{gains} a season"), "year": Message("{gains} a year")
 _MOSTLY = 0.5
 
 
-def _about(value: float) -> float:
+def about(value: float) -> float:
     """An estimate has two digits."""
     return float(f"{value:.2g}")
 
@@ -41,13 +41,13 @@ def _action(step: Message, down_hours: float, cost: float, failures: float, per:
     """Fill in the `{gains}` that a step leaves open."""
     gains: list[Text] = []
     if down_hours > 0:
-        gains.append(Message("{hours} of downtime", hours=hours(_about(down_hours))))
+        gains.append(Message("{hours} of downtime", hours=hours(about(down_hours))))
     if cost > 0:
         gains.append(
-            money(_about(cost)) if currency() else Message("{amount} in costs", amount=money(_about(cost)))
+            money(about(cost)) if currency() else Message("{amount} in costs", amount=money(about(cost)))
         )
     if failures > 0 and not gains:
-        gains.append(Plural("{count} repair", "{count} repairs", max(_about(failures), 1)))
+        gains.append(Plural("{count} repair", "{count} repairs", max(about(failures), 1)))
     return step.filled(gains=_PER[per].filled(gains=listing(gains)) if per else listing(gains))
 
 
@@ -90,10 +90,25 @@ def _stock_evidence(part: Any) -> Text:
             "On {count} machines the target also needs {component} to last {needed}, not {life}.",
             part.too_slow,
             component=part.Index,
-            needed=hours(_about(part.needed_life)),
-            life=hours(_about(part.life)),
+            needed=hours(about(part.needed_life)),
+            life=hours(about(part.life)),
         )
         if part.too_slow > 0
+        else None,
+    )
+
+
+def starves_others(machine: Text, row: Any) -> Text:
+    return paragraph(
+        Message(
+            "{machine} was down for {down}, which left the machines that it feeds without water for "
+            "{caused} in all.",
+            machine=machine,
+            down=hours(row.down_hours),
+            caused=hours(row.caused_hours),
+        ),
+        Message("That cost the crop about {loss}.", loss=money(about(row.caused_loss)))
+        if row.caused_loss > 0
         else None,
     )
 
@@ -151,7 +166,7 @@ def _fails_more(machine: Text, row: Any) -> Text:
         row.stops,
         machine=machine,
         like=_LIKE[row.like],
-        usual=number(_about(row.like_stops)),
+        usual=number(about(row.like_stops)),
     )
 
 
@@ -214,6 +229,10 @@ _STEPS: dict[str, Callable[..., Text]] = {
     "inspect": lambda machine: Message(
         "Inspect {machine}: failing no more than similar machines would save about {gains}.", machine=machine
     ),
+    "secure_feeder": lambda machine: Message(
+        "Service {machine} first, or give it a standby: halving its stops would save about {gains}.",
+        machine=machine,
+    ),
     "weigh_replacing": lambda machine: Message(
         "Weigh an overhaul or a replacement of {machine}: costing no more than similar machines would save "
         "about {gains}.",
@@ -252,6 +271,7 @@ _STEPS: dict[str, Callable[..., Text]] = {
 _EVIDENCE: dict[str, Callable[..., Text]] = {
     "stock_evidence": _stock_evidence,
     "toll": _toll,
+    "starves_others": starves_others,
     "main_part": _main_part,
     "fails_more": _fails_more,
     "costs_more": _costs_more,

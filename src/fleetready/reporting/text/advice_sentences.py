@@ -38,7 +38,9 @@ def action_basis(study: Study) -> Text | None:
         if len(losses.machines) < losses.study.totals.machines
         else None,
         Message("The savings overlap, so they do not add up.") if len(found) > 1 else None,
-        Message("An hour of downtime counts as {value}.", value=money(hour_value))
+        Message("An hour of downtime counts as what it cost the crop, where that is known.")
+        if losses.has_prices
+        else Message("An hour of downtime counts as {value}.", value=money(hour_value))
         if hour_value and found.saved_hours.notna().any()
         else None,
     )

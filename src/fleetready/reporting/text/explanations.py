@@ -87,3 +87,13 @@ MODELS = Message("""\
 repair** is price / (price + repair cost). **Repairability** is the share reusable, plus the share
 repairable times adaptability, equipment factor and economy; an assembly's is that of its parts, weighted by
 price, times the adaptability of dismantling it.""")
+WATER = Message("""\
+Each day, rain and the machine refill the root zone and the crop draws on it, as in FAO Irrigation and
+Drainage Paper 56. Once the water that is easy to reach is gone, at the **line of stress**, the crop uses less
+than it wants. The season is run with the stops and without them, and the difference is what the crop **went
+short** of. **Yield lost** is Ky × that shortfall / all that the crop wanted.
+
+The **range** runs over the crop's root depths, and from light to heavy soil where the soil is not given. A
+stop's own part is what the crop would have gained without it, scaled so that the parts add up. **Water not
+applied** is hours × flow, and is the most that it can have been, since a machine with spare capacity catches
+up.""")

@@ -4,17 +4,22 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.availability import farms
+from fleetready.analysis.availability.over_time import worst_month
 from fleetready.analysis.proposals.waiting import moving_availability, steps, turned_verdict
 from fleetready.analysis.quality.doubts import Doubt
 from fleetready.analysis.study import Study
+from fleetready.domain.feeds import tell_of_feed
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.names import UNSPECIFIED, farm_name, machine_name
 from fleetready.domain.phrases import (
+    capitalised,
     day,
     distinct_texts,
     fixed,
     hours,
+    labelled,
     listing,
+    month,
     paragraph,
     percent,
     round_percent,
@@ -24,6 +29,7 @@ from fleetready.domain.units import to_day
 from fleetready.reporting.text.findings import DOUBT_TITLES, tell
 from fleetready.reporting.text.titles import PROPOSAL_TITLES, availability_text, machine_names
 
+_MOST_MONTHS = 12
 _IDLE_DAYS = 100  # a silence this long is more likely a winter than good luck
 
 _UNRATED = {
@@ -84,6 +90,44 @@ def readiness(study: Study) -> Text:
         else Message("No machine fell short.")
     )
     return paragraph(_against_target(study), each, mixed_targets(study))
+
+
+def peak(study: Study) -> Text | None:
+    """Name the worst month, where it misses a target that the season meets."""
+    if not (study.is_observed and (study.selection.season or study.data.irrigates)):
+        return None
+    worst = worst_month(study.months, study.totals.availability, study.target)
+    if worst is None:
+        return None
+    return Message(
+        "The worst month missed the target: {month}, with {availability}.",
+        month=month(pd.Timestamp(worst.month)),
+        availability=percent(worst.availability),
+    )
+
+
+def month_by_month(study: Study) -> Text | None:
+    months = study.months.dropna(subset="availability")
+    said = (
+        labelled(capitalised(month(pd.Timestamp(row.month))), percent(row.availability))
+        for row in months.itertuples()
+    )
+    return paragraph(*said, separator=" · ") if 1 < len(months) <= _MOST_MONTHS else None
+
+
+def each_type(study: Study) -> Text | None:
+    """Where a fleet mixes types, give each its own figure."""
+    if not study.is_observed:
+        return None
+    rated = study.machines.dropna(subset="availability")
+    types = study.data.machines.type.reindex(rated.index)
+    totals = [(name, farms.totals(rated[types == name])) for name in types.value_counts().index]
+    if types.isna().any():
+        totals.append((Message("Other"), farms.totals(rated[types.isna()])))
+    said = (labelled(name, availability_text(own.availability, own.at_most)) for name, own in totals)
+    return (
+        Message("By type: {figures}.", figures=paragraph(*said, separator="; ")) if len(totals) > 1 else None
+    )
 
 
 def _would_fall_short(study: Study) -> Text:
@@ -183,11 +227,18 @@ def unconfirmed(study: Study) -> Text | None:
     return Message("What a file's columns mean was guessed, and is not confirmed yet.")
 
 
+def faults_of_supply(study: Study) -> list[Text]:
+    return [tell_of_feed(fault) for each, fault in study.data.feeds.faults if study.scope.machines[each]]
+
+
 def caveats(study: Study) -> list[Text]:
     """Return what a reader must know before trusting the availabilities."""
     if not study.is_observed:
         return [TABLE_INDEX]
-    notes, missing = distinct_texts([unconfirmed(study)]), study.farms[study.farms.arithmetic.isna()]
+    notes, missing = (
+        distinct_texts([unconfirmed(study), *faults_of_supply(study)]),
+        study.farms[study.farms.arithmetic.isna()],
+    )
     if not np.isnan(study.totals.availability):
         notes += [
             _UNRATED[code].filled(farms=listing(map(farm_name, alike.farm)))

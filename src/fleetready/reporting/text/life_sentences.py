@@ -5,7 +5,7 @@ import pandas as pd
 
 from fleetready.analysis.lives.fitting import MIN_FAILURES, Fits
 from fleetready.analysis.lives.laws import LAW_TITLES
-from fleetready.analysis.lives.life_study import Comparison
+from fleetready.analysis.lives.life_study import Comparison, LifeStudy
 from fleetready.analysis.lives.spells import Lives
 from fleetready.analysis.lives.survival import Sample, kaplan_meier, time_when
 from fleetready.analysis.lives.trend import MIN_FAILURES_FOR_A_TREND
@@ -235,4 +235,16 @@ def worsening(trends: pd.DataFrame) -> Text:
         machines=listing(machine_names(worse)),
         worse=fixed(len(worse)),
         trends=fixed(len(trends)),
+    )
+
+
+def one_type(life: LifeStudy, component: str) -> Text | None:
+    """Say which type of machine a component's curve is of, where it also fails on others."""
+    if len(types := life.types_with(component)) < 2:
+        return None
+    return Message(
+        "{component} is shown for the type {type} alone. For {others}, choose that as the model.",
+        component=component,
+        type=types[0],
+        others=listing(types[1:]),
     )

@@ -240,7 +240,29 @@ def _records(count: int) -> Text:
     return Plural("{count} record", "{count} records", count)
 
 
+def _feeders_stops(rows: int, feeders: list[dict[str, str]]) -> Text:
+    pairs = (
+        Message("{machine} by {feeder}", machine=row["machine"], feeder=row["fed_by"]) for row in feeders
+    )
+    return paragraph(
+        Plural(
+            "Count {count} row that speaks of no water as its feeder's stop, and not as a failure.",
+            "Count {count} rows that speak of no water as their feeders' stops, and not as failures.",
+            rows,
+        ),
+        Message("Take these machines to be fed as follows: {pairs}.", pairs=listing(pairs, _MOST_NAMED))
+        if feeders
+        else None,
+    )
+
+
 PROPOSAL_SENTENCES: dict[str, Callable[..., Text]] = {
+    "feeders_stops": _feeders_stops,
+    "overlap_feeders": lambda machines: Plural(
+        "On {count} machine, such rows overlap a stop of the machine that feeds it.",
+        "On {count} machines, such rows overlap a stop of the machine that feeds them.",
+        machines,
+    ),
     "odometers": lambda machines, unit: Message(
         "Read the meters of {machines} as {unit}, and not as hours.",
         machines=listing(machine_names(machines)),

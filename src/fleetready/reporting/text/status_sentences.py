@@ -32,6 +32,9 @@ def ready_now(status: FleetStatus) -> Text:
         if status.is_timed
         else Message("The log gives no ends of repairs, so it cannot tell what is down."),
         Plural("{count} is down.", "{count} are down.", down) if down else None,
+        Plural("{count} has no water.", "{count} have no water.", dry)
+        if (dry := status.count("no-supply"))
+        else None,
         Plural("{count} is overdue for service.", "{count} are overdue for service.", overdue)
         if overdue
         else None,
@@ -111,6 +114,8 @@ def machine_now(row: Any, status: FleetStatus) -> list[Text]:
         )
         if row.down_hours >= 1 and not status.is_stale:
             lines.append(_against_allowed(row.down_hours, row.allowed_hours))
+    elif row.state == "no-supply":
+        lines.append(_waits_for(row, status))
     elif row.state == "service-overdue":
         lines.append(Message("{tasks}, due on {due}", tasks=row.tasks, due=day(row.next_service)))
     if pd.notna(row.before_season) and not (
@@ -120,6 +125,16 @@ def machine_now(row: Any, status: FleetStatus) -> list[Text]:
     elif row.state == "ready" and pd.notna(row.next_service):
         lines.append(Message("Service on {due}", due=day(row.next_service)))
     return lines
+
+
+def _waits_for(row: Any, status: FleetStatus) -> Text:
+    if not (feeders := row.feeder_indices):
+        return Message("The supply is off")
+    if status.down.issuperset(feeders):
+        said = Message("{feeder} is down") if len(feeders) == 1 else Message("{feeder} are down")
+    else:
+        said = Message("{feeder} is stopped") if len(feeders) == 1 else Message("{feeder} are stopped")
+    return said.filled(feeder=row.waiting_for)
 
 
 def _against_allowed(down_hours: float, allowed_hours: float) -> Text:

@@ -59,6 +59,7 @@ FORM_TITLES = {
 }
 # The kinds of work, and the other meanings that a word in a file can have.
 PROPOSAL_TITLES = {
+    "supply": Message("Water supply"),
     "components": Message("Components"),
     "odometers": Message("Odometers"),
     "meter-falls": Message("Meters that fell"),
@@ -73,14 +74,45 @@ FALL_TITLES = {
     "changed": Message("It was changed"),
     "mistyped": Message("A reading was mistyped"),
 }
+CROP_TITLES = {
+    "maize": Message("maize"),
+    "potato": Message("potato"),
+    "soybean": Message("soybean"),
+    "cotton": Message("cotton"),
+    "spring wheat": Message("spring wheat"),
+    "sugar beet": Message("sugar beet"),
+    "sunflower": Message("sunflower"),
+    "sorghum": Message("sorghum"),
+    "onion": Message("onion"),
+    "tomato": Message("tomato"),
+    "dry beans": Message("dry beans"),
+    "sugarcane": Message("sugarcane"),
+    "alfalfa": Message("alfalfa"),
+}
+SOIL_TITLES = {
+    "sand": Message("sand"),
+    "sandy loam": Message("sandy loam"),
+    "loam": Message("loam"),
+    "silt loam": Message("silt loam"),
+    "clay": Message("clay"),
+}
 # The columns whose values are codes.
 CODE_TITLES: dict[str, Mapping[str, Message]] = {
     "status": STATUS_TITLES,
+    "crop": CROP_TITLES,
+    "soil": SOIL_TITLES,
     "verdict": VERDICT_TITLES,
     "kind": MEANING_TITLES,
     "index": INDEX_TITLES,
     "better": {"higher": Message("higher"), "lower": Message("lower")},
-    "ranked_by": {"arithmetic": Message("arithmetic"), "geometric": Message("geometric")},
+    "ranked_by": {
+        "arithmetic": Message("arithmetic"),
+        "geometric": Message("geometric"),
+        "money": Message("money"),
+        "yield": Message("yield"),
+        "hectares": Message("area"),
+        "machines": Message("machines"),
+    },
     "coefficient": {
         "start": Message("At first"),
         "slope": Message("Slope"),
@@ -97,6 +129,7 @@ CODE_TITLES: dict[str, Mapping[str, Message]] = {
         "accepted": Message("Accepted"),
         "declined": Message("Declined"),
         "down": Message("Down"),
+        "no-supply": Message("No water"),
         "service-overdue": Message("Service overdue"),
         "ready": Message("Ready"),
         "unknown": Message("Not known"),

@@ -17,7 +17,7 @@ from fleetready.dashboard.widgets.text import how_computed, lead, say
 from fleetready.domain.messages import Message
 from fleetready.reporting.charts import fleet_charts
 from fleetready.reporting.tables.cells import filled_columns
-from fleetready.reporting.text import advice_sentences, explanations, fleet_sentences
+from fleetready.reporting.text import advice_sentences, explanations, fleet_sentences, water_sentences
 
 _STATISTICS = ("availability_low", "availability_high", "series_availability", "up_hours", "utilisation")
 
@@ -29,6 +29,8 @@ def show() -> None:
     page = open_page()
     page.require_figures()
     lead(fleet_sentences.worst_machine(page.study))
+    if page.study.is_observed and page.study.data.feeds.of:
+        say(water_sentences.worst_feeder(page.study))
     page.show_caveats()
     if page.study.machines.cost.notna().any():
         choose_section({Message("Availability"): _all_machines, Message("Costs"): _costs})(page.study)
@@ -56,6 +58,7 @@ def _all_machines(study: Study) -> None:
             "up_hours",
             "planned_hours",
             "outside_hours",
+            *(("starved_hours", "caused_hours") if study.data.feeds.of else ()),
             *(("stops", "mean_stop_hours") if study.totals.has_overlaps else ("mtbf_hours", "mttr_hours")),
             *("driven", "between_failures", "age_unit"),
             "utilisation",

@@ -10,14 +10,17 @@ from fleetready.api.records import records_behind
 from fleetready.dashboard.shell.details import asked_subject
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page, open_page
+from fleetready.dashboard.views.machines.field_form import edit_field
 from fleetready.dashboard.views.machines.forms import enter_reading, move_to_another_farm
 from fleetready.dashboard.views.records.listing import show_records
 from fleetready.dashboard.views.records.reports import close_repair, report_breakdown
+from fleetready.dashboard.views.water import show_water_of
 from fleetready.dashboard.widgets.actions import show_actions
 from fleetready.dashboard.widgets.board import show_state
 from fleetready.dashboard.widgets.charts import show_availability_over_time, show_chart
 from fleetready.dashboard.widgets.links import detail
 from fleetready.dashboard.widgets.saving import draft_key
+from fleetready.dashboard.widgets.supply import show_supply
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, say, tiles
 from fleetready.domain.messages import Message, tr
@@ -76,9 +79,13 @@ def _right_now(page: Page, subject: Subject) -> None:
             report_breakdown(page, subject.farm or "", subject.machine)
         with st.expander(tr("Enter a meter reading"), icon=":material/speed:"):
             enter_reading(page, subject, own.index[0])
+        if study.data.may_irrigate:
+            with st.expander(tr("Its supply and its field"), icon=":material/water_drop:"):
+                edit_field(page, subject, own.index[0])
         with st.expander(tr("Move it to another farm"), icon=":material/local_shipping:"):
             move_to_another_farm(page, subject)
     page.note_if_read_only()
+    show_supply(study, own.index[0])
 
 
 def _its_farms(study: Study, subject: Subject) -> None:
@@ -103,6 +110,8 @@ def _figures(page: Page, subject: Subject, index: int) -> None:
     if study.is_observed:
         if len(stops := machine_stops(study.timeline, index)):
             show_chart(repair_charts.stops_over_time(stops))
+        if study.data.irrigates:
+            show_water_of(study, index)
         heading(Message("Against similar machines"))
         say(machine_sentences.against_its_like(study, index))
     page.show_caveats()

@@ -9,6 +9,7 @@ from fleetready.dashboard.views.settings.backups import back_up_and_restore
 from fleetready.dashboard.views.settings.calendar import edit_seasons, edit_time_zone, edit_working_hours
 from fleetready.dashboard.views.settings.farms import farm_choice
 from fleetready.dashboard.views.settings.registers import edit_machines, edit_parts
+from fleetready.dashboard.views.settings.water import edit_water
 from fleetready.dashboard.widgets.downloads import download as download
 from fleetready.dashboard.widgets.inputs import (
     choose,
@@ -42,6 +43,7 @@ _ALL_MODELS = Message("All models")
 def show() -> None:
     page = open_page(["farm"])
     page.note_if_read_only()
+    data = page.study.data
     sections = {
         Message("Target"): _target,
         Message("Money"): _money,
@@ -50,6 +52,7 @@ def show() -> None:
         Message("Time zone"): edit_time_zone,
         Message("Machines"): edit_machines,
         Message("Parts"): edit_parts,
+        **({Message("Water"): edit_water} if data.may_irrigate else {}),
         Message("From the log"): _from_the_log,
         Message("Backup"): back_up_and_restore,
     }

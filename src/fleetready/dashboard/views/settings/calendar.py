@@ -16,11 +16,12 @@ from fleetready.domain.kinds import EARLIEST_YEAR
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.phrases import (
     moment,
+    paragraph,
     weekday_name,
 )
 from fleetready.domain.zones import zone_names
 from fleetready.importing.farm_clocks import set_time_zone
-from fleetready.reporting.tables.cells import plain_rows
+from fleetready.reporting.tables.cells import filled_columns, plain_rows
 from fleetready.store import settings
 
 _USUAL_DAY_MINUTES = (8 * 60, 17 * 60)
@@ -35,7 +36,7 @@ def edit_seasons(page: Page) -> None:
     )
     stored = page.study.data.tables["seasons"].sort_values("first_day")
     if len(stored):
-        show_grid(stored.assign(farm=stored.farm.fillna(str(ALL_FARMS))))
+        show_grid(filled_columns(stored.assign(farm=stored.farm.fillna(str(ALL_FARMS)))))
     heading(Message("Add a season, or change its dates"))
     limits = date(EARLIEST_YEAR, 1, 1), date(date.today().year + 10, 12, 31)
     with st.form(key := draft_key("season")):
@@ -48,7 +49,17 @@ def edit_seasons(page: Page) -> None:
                 for text in (Message("First day"), Message("Last day"))
             )
             farm = farm_choice(page, f"{key} farm")
-        doubt = doubt_on_season(plain_rows(stored), name, first, last, farm) if first and last else None
+            types, type_ = [None, *page.study.data.types], None
+            if len(types) > 1:
+                type_ = choose(
+                    Message("Type"),
+                    types,
+                    f"{key} type",
+                    lambda name: name or Message("All types"),
+                    width=200,
+                )
+        alike = [row for row in plain_rows(stored) if row["type"] == type_]
+        doubt = doubt_on_season(alike, name, first, last, farm) if first and last else None
         if save_button(
             tr("Save the season"),
             "season",
@@ -60,15 +71,19 @@ def edit_seasons(page: Page) -> None:
             with saving():
                 if not (first and last):
                     raise FleetError(Message("A season needs a first day and a last day."))
-                settings.add_season(page.workspace, name, first, last, farm)
+                settings.add_season(page.workspace, name, first, last, farm, type_)
     if len(stored) and page.can_edit:
-        keys = [(row["season"], row["farm"]) for row in plain_rows(stored)]
+        keys = [(row["season"], row["farm"], row["type"]) for row in plain_rows(stored)]
         with st.container(horizontal=True, vertical_alignment="bottom"):
             chosen = choose(
                 Message("Remove a season"),
                 keys,
                 draft_key("remove season"),
-                lambda key: Message("{season} ({farm})", season=key[0], farm=key[1] or ALL_FARMS),
+                lambda key: Message(
+                    "{season} ({farm})",
+                    season=key[0],
+                    farm=paragraph(key[1] or ALL_FARMS, key[2], separator=", "),
+                ),
                 index=None,
             )
             is_asked = save_button(tr("Remove"), "remove season", chosen, disabled=chosen is None)

@@ -1,5 +1,7 @@
 """The register of machines, and the parts list."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from fleetready.dashboard.shell.page import Page
@@ -12,6 +14,7 @@ from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, say
 from fleetready.domain.kinds import KINDS
+from fleetready.domain.kinds.water import IRRIGATION_FIELDS
 from fleetready.domain.messages import Message, Plural, tr
 from fleetready.domain.names import DEFAULT_FARM, clean_name, name_key, natural_order
 from fleetready.importing.entry import save_rows
@@ -24,14 +27,19 @@ def edit_machines(page: Page) -> None:
             "is."
         )
     )
-    data, farm = page.study.data, page.study.selection.farm
     if page.can_edit:
         _add_machines(page)
-    machines = data.machines[~data.has_moved_on]
-    edit_table(
-        page.workspace, page.study, KINDS["machines"], machines[machines.farm == farm] if farm else machines
-    )
+    edit_register(page, [field.name for field in KINDS["machines"].fields if field not in IRRIGATION_FIELDS])
     _show_kept_columns(page)
+
+
+def edit_register(page: Page, columns: Sequence[str]) -> None:
+    """The feeders are left out if one of them stands on a farm that the reader may not see."""
+    data, farm = page.study.data, page.study.selection.farm
+    machines = data.machines[~data.has_moved_on & ((data.machines.farm == farm) | (not farm))]
+    machines = machines.assign(model=machines.model.mask(machines.model == machines.type))
+    shown = [name for name in columns if name != "fed_by" or not data.feeds.hidden]
+    edit_table(page.workspace, page.study, KINDS["machines"], machines, shown)
 
 
 def _show_kept_columns(page: Page) -> None:

@@ -1,0 +1,170 @@
+"""When each machine's supply is off, and which feeders are to blame. It holds whatever the period."""
+
+from collections.abc import Callable, Collection, Iterator
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.timeline.true_time import TrueTime
+from fleetready.analysis.timeline.windows import LATEST, Windows
+from fleetready.domain.arrays import Bools, Floats
+from fleetready.domain.feeds import ALL, Feed
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.records import Stops
+from fleetready.domain.units import DAY, column_seconds
+
+_OFF = {"machine": int, "start": float, "end": float}
+_BLAME = _OFF | {"feeder": int, "share": float}
+Culprits = dict[int, Bools]  # for each feeder, the moments at which the supply is off through its own stop
+
+
+class Supply:
+    """Machines are rows of `data.machines`, and a feeder that the reader may not see has a number below 0.
+
+    Times are by the clock of the fed machine's farm.
+    """
+
+    def __init__(self, data: FleetData, stops: Stops, true_time: TrueTime) -> None:
+        self._data, self._stops, self._true_time, self.feeds = data, stops, true_time, data.feeds
+        self._windows: dict[tuple[int, int, bool], Windows] = {}
+
+    @property
+    def off(self) -> pd.DataFrame:
+        """The machine, start and end of each time that a supply is off."""
+        return self._spans[0]
+
+    @property
+    def blame(self) -> pd.DataFrame:
+        """Like `off`, for each time that a `feeder` is under a failure, with its `share` of the blame."""
+        return self._spans[1]
+
+    def stopped(self, machine: int, farm: int) -> Windows:
+        """Return when a machine gives nothing, through any stop in its chain, by a farm's clock."""
+        edges = self._edges(machine, farm)
+        return _where(edges, _any(self._culprits_at(machine, farm, edges), len(edges)))
+
+    def any_stop(self, machine: int) -> Windows:
+        """Return when any machine up a machine's chains stands still, even if another feeds it."""
+        farm = self._farm(machine)
+        spans = [self._own(each, farm).edges for each in self.feeds.upstream(self.feeds.of[machine])]
+        return Windows.covering(*np.concatenate([np.zeros(0), *spans]).reshape(-1, 2).T)
+
+    def stopped_now(self, now: Floats) -> set[int]:
+        """Return the machines that are under a stop of their own. `now` is by each machine's clock."""
+        stops = self._stops
+        rows = np.flatnonzero(stops.end > now.min(initial=np.inf))
+        machine = stops.machine[rows]
+        is_on = (stops.start[rows] <= now[machine]) & (
+            now[machine] < np.fmin(stops.end[rows], self._retired[machine])
+        )
+        hidden = (
+            feeder
+            for feeder, fed in self.feeds.fed.items()
+            if feeder < 0 and self._own(feeder, self._farm(fed[0])).contains(now[fed[:1]])[0]
+        )
+        return {*machine[is_on].tolist(), *hidden}
+
+    def waiting_for(self, machine: int, stopped: Collection[int]) -> list[int]:
+        """Return those of some `stopped` machines that keep a machine's supply off."""
+        if machine not in self.feeds.of:
+            return []
+        found = self._culprits(self.feeds.of[machine], lambda feeder: np.array([feeder in stopped]))
+        return [feeder for feeder, is_to_blame in found.items() if is_to_blame[0]]
+
+    def _culprits(self, feed: Feed, is_stopped: Callable[[int], Bools]) -> Culprits:
+        """Return the feeders that keep a feed off. With alternatives, none does unless all are off."""
+        if isinstance(feed, int):
+            above = self._culprits(self.feeds.of[feed], is_stopped) if feed in self.feeds.of else {}
+            return above | {feed: is_stopped(feed)}
+        parts = [self._culprits(part, is_stopped) for part in feed.parts]
+        is_off = feed.need == ALL or np.logical_and.reduce([_any(part) for part in parts])
+        found: Culprits = {}
+        for feeder, moments in (pair for part in parts for pair in part.items()):
+            found[feeder] = found.get(feeder, False) | (moments & is_off)
+        return found
+
+    @cached_property
+    def _spans(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        alike: dict[tuple[Feed, int], list[int]] = {}
+        for machine, feed in self.feeds.of.items():
+            alike.setdefault((feed, self._farm(machine)), []).append(machine)
+        off, blame = [np.zeros((3, 0))], [np.zeros((5, 0))]
+        for (feed, farm), machines in alike.items():
+            edges = self._edges(feed, farm)
+            culprits = self._culprits_at(feed, farm, edges)
+            spans = _where(edges, _any(culprits, len(edges))).edges.reshape(-1, 2).T
+            off.append(_for_each(machines, spans))
+            blame += (_for_each(machines, spans) for spans in self._shares(culprits, farm, edges))
+        return self._framed(off, _OFF), self._framed(blame, _BLAME)
+
+    def _shares(self, culprits: Culprits, farm: int, edges: Floats) -> Iterator[Floats]:
+        """Failed feeders share the blame equally. One under planned work or an outside stop has none."""
+        failed = {
+            feeder: moments & self._own(feeder, farm, only_failures=True).contains(edges)
+            for feeder, moments in culprits.items()
+            if feeder >= 0
+        }
+        count = np.sum([np.zeros(len(edges)), *failed.values()], axis=0)
+        for feeder, moments in failed.items():
+            at = np.flatnonzero(moments)
+            yield np.array([edges[at], edges[at + 1], np.full(len(at), feeder), 1 / count[at]])
+
+    def _framed(self, blocks: list[Floats], columns: dict[str, type]) -> pd.DataFrame:
+        """A machine that has moved has had its feeders only since."""
+        found = pd.DataFrame(np.concatenate(blocks, axis=1).T, columns=list(columns)).astype(columns)
+        if len(stays := self._data.stays):
+            came = stays.groupby("machine_index").since.max().reindex(found.machine).to_numpy()
+            found["start"] = np.fmax(found.start, came)
+        return found[found.end > found.start]
+
+    def _edges(self, feed: Feed, farm: int) -> Floats:
+        """Return every moment at which a feeder of a feed stops or starts."""
+        owns = (self._own(each, farm, only) for each in self.feeds.upstream(feed) for only in (False, True))
+        return np.unique(np.concatenate([np.zeros(0), *(own.edges for own in owns)]))
+
+    def _culprits_at(self, feed: Feed, farm: int, moments: Floats) -> Culprits:
+        return self._culprits(feed, lambda feeder: self._own(feeder, farm).contains(moments))
+
+    def _own(self, machine: int, farm: int, only_failures: bool = False) -> Windows:
+        if (key := (machine, farm, only_failures)) not in self._windows:
+            if machine < 0:
+                edges, zone = self.feeds.hidden_stops[-1 - machine]
+            else:
+                stops = self._stops.take(slice(*np.searchsorted(self._stops.machine, [machine, machine + 1])))
+                is_counted = stops.has_length & (stops.failure | (not only_failures))
+                ends = np.minimum(stops.end[is_counted], self._retired[machine])
+                edges, zone = (
+                    Windows.covering(stops.start[is_counted], ends).edges,
+                    self._zones[self._farm(machine)],
+                )
+            self._windows[key] = Windows(self._true_time.on_clock_of(farm, edges, zone))
+        return self._windows[key]
+
+    def _farm(self, machine: int) -> int:
+        return int(self._farms[machine])
+
+    @cached_property
+    def _farms(self) -> Floats:
+        return self._data.machines.farm_index.to_numpy()
+
+    @cached_property
+    def _zones(self) -> list[str | None]:
+        return [self._data.zone_of(farm) for farm in self._data.farms]
+
+    @cached_property
+    def _retired(self) -> Floats:
+        return np.minimum(column_seconds(self._data.machines.retired, LATEST) + DAY, LATEST)
+
+
+def _any(culprits: Culprits, size: int = 0) -> Bools:
+    return np.logical_or.reduce(list(culprits.values())) if culprits else np.zeros(size, bool)
+
+
+def _where(edges: Floats, holds: Bools) -> Windows:
+    """Return the windows in which something holds, given whether it does from each edge to the next."""
+    return Windows(edges[np.diff(holds, prepend=False)])
+
+
+def _for_each(machines: list[int], rows: Floats) -> Floats:
+    return np.vstack([np.repeat(machines, rows.shape[1]), np.tile(rows, len(machines))])

@@ -1,0 +1,56 @@
+"""The crops and soils that are known, under their names in several languages."""
+
+import re
+import tomllib
+import unicodedata
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.kinds import KINDS
+
+LIGHT_SOIL_MM, HEAVY_SOIL_MM = 75, 140  # in a metre
+STAGES = ["initial_days", "development_days", "middle_days", "late_days"]
+
+
+@cache
+def _known() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("crops.toml").read_text(encoding="utf-8"))
+
+
+def _key(name: str) -> str:
+    """Accents, spaces, signs and anything in brackets make no difference."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", re.sub(r"\(.*", "", name).casefold())))
+
+
+def crop_table(data: FleetData) -> pd.DataFrame:
+    """Return the crops with the fields of a file of them. The owner's replace ours of the same name."""
+    names = [field.name for field in KINDS["crops"].fields]
+    rows = (
+        (name, *crop["stages"], *crop["kc"], *crop["roots"], crop["depletion_share"], crop["ky"])
+        for name, crop in _known()["crops"].items()
+    )
+    ours, own = (
+        pd.DataFrame(rows, columns=names).astype(dict.fromkeys(names[1:], float)),
+        data.tables["crops"],
+    )
+    kept = ours[~ours.crop.map(_key).isin([_key(name) for name in own.crop])]
+    return pd.concat([own[names], kept], ignore_index=True) if len(own) else ours
+
+
+def crop_places(table: pd.DataFrame, names: pd.Series) -> pd.Series:
+    """Return the row of a `crop_table` that each name means, or NaN."""
+    places = {_key(name): place for place, name in enumerate(table.crop)}
+    for name, crop in _known()["crops"].items():
+        places = {_key(other): places[_key(name)] for other in crop["names"].split(",")} | places
+    return names.map({name: places.get(_key(name), np.nan) for name in names.dropna().unique()}).astype(float)
+
+
+def soil_water(names: pd.Series) -> pd.Series:
+    """Return the mm that a metre of each soil holds, or NaN."""
+    held = {_key(name): float(mm) for mm, own in _known()["soils"].items() for name in own.split(",")}
+    return names.map({name: held.get(_key(name), np.nan) for name in names.dropna().unique()}).astype(float)

@@ -1,0 +1,48 @@
+"""One machine's season, day by day, and how long it could stand at the peak."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.water.fields import Fields
+from fleetready.domain.arrays import ratio
+from fleetready.domain.frames import Columns
+from fleetready.domain.units import DAY, to_moments
+
+DEPLETION_COLUMNS = Columns("date", "with_stops", "without_stops", "stopped_hours")
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The day on which a crop usually wants most, and the days of standstill that its soil then covers."""
+
+    day: pd.Timestamp
+    wanted_mm: float
+    days: float
+    fewest_days: float
+    most_days: float
+
+
+def depletion(fields: Fields, crop: int) -> pd.DataFrame:
+    """Return how many mm a crop's root zone lacks on each night."""
+    row, crops = fields.crops.loc[crop], np.array([crop, crop])
+    days = fields.actual.days(crops, fields.held(crops)[0], lambda day: fields.stopped[day, crops] * [1, 0])
+    nights = np.array([day.depletion for day in days])[: row.days]
+    dates = to_moments((row.first_day + np.arange(row.days)) * float(DAY))
+    return DEPLETION_COLUMNS.from_rows(
+        zip(dates, *nights.T, 24 * fields.stopped[: row.days, crop], strict=True)
+    )
+
+
+def peak(fields: Fields, crop: int) -> Peak:
+    """The peak is taken as dry, and the season before it as usual and with no stops."""
+    row, crops = fields.crops.loc[crop], np.array([crop])
+    held, wanted = fields.held(crops), fields.usual.wanted[:, crop]
+    day = int(np.flatnonzero(np.isclose(wanted, wanted.max())).mean())
+    watered = [each.watered for each in fields.usual.days(crops, held, lambda _: 0.0)][day]
+    ready = row.depletion_share * held
+    days = np.nan_to_num(ratio(ready - np.maximum(watered, ready / 2), wanted.max())).clip(0).ravel()
+    return Peak(
+        pd.Timestamp((row.first_day + day) * DAY, unit="s"), wanted.max(), days[0], days.min(), days.max()
+    )

@@ -1,0 +1,79 @@
+"""What feeds each machine, its field, the weather, the crop table and the units."""
+
+import streamlit as st
+
+from fleetready.analysis.water.crops import crop_table
+from fleetready.dashboard.shell.navigation import link
+from fleetready.dashboard.shell.page import Page
+from fleetready.dashboard.views.settings.registers import edit_register
+from fleetready.dashboard.widgets.editors import edit_table
+from fleetready.dashboard.widgets.inputs import choose, number_input
+from fleetready.dashboard.widgets.saving import save_button, saving
+from fleetready.dashboard.widgets.text import aside, heading, notice, say
+from fleetready.domain.kinds import KINDS
+from fleetready.domain.kinds.water import IRRIGATION_FIELDS
+from fleetready.domain.measures import METRIC, SYSTEM_TITLES
+from fleetready.domain.messages import Message, Plural, Text, tr
+from fleetready.domain.phrases import day, paragraph
+from fleetready.reporting.text import fleet_sentences, water_sentences
+from fleetready.store import settings
+
+
+def edit_water(page: Page) -> None:
+    study = page.study.over()
+    say(paragraph(Message("Fill in what you know. Each step shows more."), water_sentences.next_step(study)))
+    notice([*fleet_sentences.faults_of_supply(study), *water_sentences.caveats(study)], "warning")
+    edit_register(page, ["farm", "machine", *(field.name for field in IRRIGATION_FIELDS)])
+    heading(Message("Weather"))
+    say(_weather_given(page))
+    link("upload", Message("Upload a station's daily export, or twelve monthly means"), "upload")
+    _site(page)
+    with st.expander(str(KINDS["plantings"].label)):
+        aside(Message("List the years whose crop or date differs from the one above."))
+        edit_table(page.workspace, page.study, KINDS["plantings"])
+    with st.expander(str(KINDS["crops"].label)):
+        aside(
+            Message("The figures are from FAO Irrigation and Drainage Paper 56. Change them, or add a crop.")
+        )
+        edit_table(page.workspace, page.study, KINDS["crops"], crop_table(study.data))
+
+
+def _weather_given(page: Page) -> Text:
+    weather = page.study.data.tables["weather"]
+    days, months = weather.date.dropna(), weather.month.nunique()
+    if weather.empty:
+        return Message("There is no weather yet.")
+    return paragraph(
+        Plural(
+            "There is {count} day of weather, from {first} to {last}.",
+            "There are {count} days of weather, from {first} to {last}.",
+            days.nunique(),
+            first=day(days.min()),
+            last=day(days.max()),
+        )
+        if len(days)
+        else None,
+        Plural("There is a mean for {count} month.", "There are means for {count} months.", months)
+        if months
+        else None,
+    )
+
+
+def _site(page: Page) -> None:
+    stored, systems = page.study.data.settings, list(SYSTEM_TITLES)
+    known = stored.get("units", METRIC)
+    with st.form("site", width=380):
+        units = choose(
+            Message("Units"), systems, f"units {known}", SYSTEM_TITLES.__getitem__, index=systems.index(known)
+        )
+        latitude = number_input(
+            Message("Latitude"),
+            stored.get("latitude"),
+            "latitude",
+            -90,
+            90,
+            help=str(KINDS["weather"]["latitude"].help),
+        )
+        if save_button(tr("Save"), "site", in_form=True, disabled=not page.workspace.access.edits_everything):
+            with saving():
+                settings.set_site(page.workspace, latitude, units)

@@ -1,0 +1,118 @@
+"""What did the stops cost the crop? A section of the season review, and of a machine's page."""
+
+from fleetready.analysis.study import Study
+from fleetready.analysis.water.fields import fields_of
+from fleetready.analysis.water.losses import (
+    crop_losses,
+    fields_and_feeders,
+    water_by_machine,
+    water_by_stop,
+    worst_crop,
+)
+from fleetready.analysis.water.one_field import peak
+from fleetready.dashboard.shell.navigation import link
+from fleetready.dashboard.widgets.charts import show_chart
+from fleetready.dashboard.widgets.inputs import choose
+from fleetready.dashboard.widgets.tables import show_table
+from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, notice, say
+from fleetready.domain.measures import measured
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.names import machine_name
+from fleetready.domain.phrases import day, hours, labelled, paragraph
+from fleetready.domain.units import DAY, to_day
+from fleetready.reporting.charts import fleet_charts, water_charts
+from fleetready.reporting.text import explanations, fleet_sentences
+from fleetready.reporting.text import water_sentences as sentences
+
+_FIELD_COLUMNS = (
+    *("farm", "machine", "crop", "hectares", "stopped_hours", "not_applied_m3", "deficit_mm", "yield_loss"),
+    *("yield_loss_low", "yield_loss_high", "loss", "loss_low", "loss_high"),
+)
+_STOP_COLUMNS = (
+    "start",
+    "component",
+    "no_supply",
+    "stopped_hours",
+    "not_applied_m3",
+    "deficit_mm",
+    "yield_loss",
+    "loss",
+)
+
+
+def show_water(study: Study) -> None:
+    seasons, (fields, feeders) = crop_losses(study).seasons, fields_and_feeders(study)
+    if said := sentences.cost_to_crop(study):
+        lead(said)
+    say(sentences.worst_feeder(study))
+    notice([*fleet_sentences.faults_of_supply(study), *sentences.caveats(study)], "warning")
+    show_next_step(study)
+    if (worst := worst_crop(study)) is not None:
+        _show_root_zone(study, list(seasons.index), worst)
+        show_chart(water_charts.losses_by_machine(fields))
+        aside(sentences.LEFT_OUT_OF_THE_MODEL)
+    if (months := study.over_time(step="month")).availability.count() > 1:
+        show_chart(fleet_charts.over_time(months, "month", study.target))
+    if len(fields):
+        ranges = [name for name in _FIELD_COLUMNS if name.endswith(("_low", "_high"))]
+        show_table(fields, "water", _FIELD_COLUMNS, Message("By field"), statistics=ranges)
+    if len(feeders):
+        columns = ["farm", "machine", "stopped_hours", "caused_hours", "caused_loss"]
+        show_table(feeders, "feeders", columns, Message("Feeders"))
+    if len(stops := water_by_stop(study)):
+        show_table(stops, "stops", ["farm", "machine", *_STOP_COLUMNS], Message("The dearest stops"))
+    how_computed(explanations.WATER)
+
+
+def show_next_step(study: Study) -> None:
+    if step := sentences.next_step(study):
+        aside(step)
+        link("settings", Message("Fill it in"), "edit", view="Water")
+
+
+def show_water_of(study: Study, machine: int) -> None:
+    if machine not in water_by_machine(study).index:
+        return
+    row, starved = water_by_machine(study).loc[machine], study.machines.starved_hours[machine]
+    seasons = crop_losses(study).seasons.query(f"machine == {machine}")
+    heading(Message("Water"))
+    say(
+        paragraph(
+            Message("It stood without water for {hours}.", hours=hours(starved)) if starved > 0 else None,
+            sentences.feeders_toll(study, machine),
+            Message(
+                "Stops kept up to {volume} of water from the field.",
+                volume=measured("volume", row.not_applied_m3),
+            )
+            if row.not_applied_m3 > 0
+            else None,
+            sentences.loss_of(seasons) if len(seasons) else None,
+        )
+    )
+    if len(seasons):
+        crop = _show_root_zone(study, list(seasons.index[::-1]), seasons.index[-1])
+        say(sentences.can_stand(peak(fields_of(study), crop)))
+        aside(sentences.LEFT_OUT_OF_THE_MODEL)
+    if len(stops := water_by_stop(study).query(f"machine_index == {machine}")):
+        show_table(stops, "its stops", _STOP_COLUMNS, Message("The dearest stops"), leads=False)
+
+
+def _show_root_zone(study: Study, crops: list[int], first: int) -> int:
+    """Draw one of some crops, and return which."""
+    rows = fields_of(study).crops.join(
+        study.data.machines[["farm", "machine"]].add_suffix("_name"), on="machine"
+    )
+
+    def title(crop: int) -> Text:
+        row = rows.loc[crop]
+        planted = Message("{crop}, planted {day}", crop=row.crop, day=day(to_day(row.first_day * DAY)))
+        return labelled(machine_name(row.farm_name, row.machine_name), planted)
+
+    key = f"crop {study.selection} {len(crops)} {first}"
+    crop = (
+        choose(Message("Field and season"), crops, key, title, index=crops.index(first))
+        if len(crops) > 1
+        else first
+    )
+    show_chart(water_charts.root_zone(study, crop))
+    return int(crop)

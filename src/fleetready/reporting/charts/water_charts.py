@@ -1,0 +1,64 @@
+"""Charts of what stops did to the crops."""
+
+import pandas as pd
+
+from fleetready.analysis.study import Study
+from fleetready.analysis.water.fields import fields_of
+from fleetready.analysis.water.one_field import depletion
+from fleetready.domain.measures import as_shown, in_shown_unit
+from fleetready.domain.messages import Message
+from fleetready.domain.money import in_currency
+from fleetready.domain.names import machine_name
+from fleetready.domain.phrases import day, hours, labelled, number, percent
+from fleetready.reporting.charts.chart import BLUE, MOST_ROWS, ORANGE, RED, Axis, Chart, Rule, Series
+from fleetready.reporting.charts.pieces import names_axis, part_of
+
+
+def root_zone(study: Study, crop: int) -> Chart:
+    fields = fields_of(study)
+    days, row = depletion(fields, crop), fields.crops.loc[crop]
+    name = machine_name(*study.data.machines.loc[row.machine, ["farm", "machine"]])
+    stops = days[days.stopped_hours > 0]
+    hints = [labelled(day(stop.date), hours(stop.stopped_hours)) for stop in stops.itertuples()]
+    series = [
+        Series("line", days.date, as_shown("depth", days.without_stops), Message("Without the stops"), BLUE),
+        Series("line", days.date, as_shown("depth", days.with_stops), Message("With the stops"), ORANGE),
+        Series(
+            "points",
+            stops.date,
+            as_shown("depth", stops.with_stops),
+            Message("A day with a stop"),
+            RED,
+            hints=hints,
+        ),
+    ]
+    stress = as_shown("depth", row.depletion_share * row.held)
+    highest = 1.1 * max(stress, as_shown("depth", days.with_stops.max()))
+    return Chart(
+        Message("How dry the root zone got: {machine}, {year}", machine=name, year=str(row.year)),
+        Axis(scale="date"),
+        Axis(in_shown_unit(Message("Water used up"), "depth"), limits=(0, highest)),
+        series if len(stops) else series[:1],
+        [Rule("y", stress, Message("Above this line the crop suffers"))],
+    )
+
+
+def losses_by_machine(rows: pd.DataFrame, most: int = MOST_ROWS) -> Chart:
+    """In money where every field has a price, and else in shares of the yield."""
+    rows = rows.dropna(subset="yield_loss")
+    in_money = rows.loss.notna().all()
+    name, write = ("loss", number) if in_money else ("yield_loss", percent)
+    worst = rows.nlargest(most, name)
+    ends = worst[f"{name}_low"], worst[f"{name}_high"]
+    hints = [
+        Message("{figure} ({low} to {high})", figure=write(figure), low=write(low), high=write(high))
+        for figure, low, high in zip(worst[name], *ends, strict=True)
+    ]
+    return Chart(
+        part_of(Message("What the stops cost each field"), len(worst), len(rows)),
+        Axis(in_currency(Message("Crop lost")), from_zero=True)
+        if in_money
+        else Axis(Message("Yield lost"), "percent", from_zero=True),
+        names_axis(worst, "machine"),
+        [Series("points", worst[name], range(len(worst)), "", RED, *ends, hints=hints)],
+    )
