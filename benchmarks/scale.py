@@ -21,7 +21,7 @@ from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.domain.selection import Selection
 from fleetready.domain.units import to_seconds
 from fleetready.store.loading import load
-from fleetready.store.workspace import Workspace, remove_database
+from fleetready.store.workspace import Workspace
 
 FIRST, END = pd.Timestamp("2015-01-01"), pd.Timestamp("2025-01-01")
 BARE_LOAD = "import duckdb; duckdb.connect({database!r}).execute(\"CREATE TABLE t AS FROM '{log}'\").close()"
@@ -47,7 +47,7 @@ def write_log(path: Path, records: int) -> None:
 def process(*words: object, fresh: Path | None = None) -> tuple[float, float]:
     """Return a whole process's time, and its peak memory in GB."""
     if fresh:
-        remove_database(fresh)
+        fresh.unlink(missing_ok=True)
     began = time.perf_counter()
     child = subprocess.Popen(
         [sys.executable, *map(str, words)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL

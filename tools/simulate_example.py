@@ -12,7 +12,7 @@ from datetime import datetime, timedelta
 from math import log
 from pathlib import Path
 
-from fleetready.api.examples import EXAMPLES, SEASON_DAYS
+from fleetready.api.examples import EXAMPLES
 
 DATA = Path(__file__).resolve().parents[1] / "data"
 SEED = 2013
@@ -46,8 +46,8 @@ def failures(
 
     left = [life(row) * rng.random() for row in table]
     for year in EXAMPLE.season_years:
-        clock = datetime(year, *SEASON_DAYS[0])
-        close = min(datetime(year, *SEASON_DAYS[1]) + timedelta(days=1), EXAMPLE.now)
+        clock = datetime(year, *EXAMPLE.season_days[0])
+        close = min(datetime(year, *EXAMPLE.season_days[1]) + timedelta(days=1), EXAMPLE.now)
         while clock < close:
             run = min(*left, (close - clock) / timedelta(hours=1))
             left = [hours - run for hours in left]

@@ -24,6 +24,10 @@ FIELDS = {
     (
         "interval --weibull 2.5 1000 --service-cost 100 --repair-cost 500 --criterion all"
     ): "interval_hours availability cost_per_hour advice",
+    "availability --by month": "month availability down_hours failures",
+    "queue": "rank farm machine machines_stopped hectares_stopped loss_per_day ranked_by",
+    "water": "farm machine stopped_hours not_applied_m3 deficit_mm yield_loss_low yield_loss_high loss",
+    "water --by stop": "farm machine start end deficit_mm yield_loss loss",
     "plan": "farm machine date tasks",
     "overhaul --life-years 5 --utilisation 0.8 --capacity 10": "overhaul_years interval_years overhauls",
     "maintainability": "model index value ratio",
@@ -34,7 +38,8 @@ FIELDS = {
 def test_each_command_gives_the_contracts_fields_in_each_format(call, simulated, words):
     from fleetready.api.examples import example_workspace
 
-    arguments = [*words.split(), "--db", example_workspace("simulated").path, "--format"]
+    example = "holding" if words.startswith(("water", "queue")) else "simulated"
+    arguments = [*words.split(), "--db", example_workspace(example).path, "--format"]
     code, out, _ = call(*arguments, "json")
     rows = json.loads(out, parse_constant=pytest.fail)
     assert code == 0 and set(FIELDS[words].split()) <= set(rows[0])

@@ -12,6 +12,7 @@ from fleetready.api.examples import EXAMPLES, SAMPLE_SHEET, example_workspace
 from fleetready.dashboard.shell.navigation import PAGES
 
 SHAPES = {
+    "holding": [],
     "simulated": [],
     "fregat": [],
     "small_farm": [],
@@ -21,6 +22,11 @@ SHAPES = {
     "no downtime": ["machine,start\n1,2024-06-01\n1,2024-06-01 10:00\n2,2024-06-09"],
     "one open repair": [
         "machine,kind,start,end\nM,failure,2024-06-01 00:00,\nM,planned,2024-06-05 08:00,2024-06-05 09:00"
+    ],
+    "a field and no log": ["machine,fed_by,crop,planted,hectares\nPivot,Pump,Teff,2024-05-01,50"],
+    "a field and a bare date": [
+        "machine,start\nPivot,2024-06-01",
+        "machine,fed_by,hectares\nPump,,\nPivot,Pump,50",
     ],
     "planned only": ["machine,kind,start,downtime_hours\nM,planned,2024-06-05 08:00,1"],
     "no log": [

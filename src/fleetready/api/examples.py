@@ -34,9 +34,19 @@ class Example:
     now: datetime | None = None
     hour_value: float | None = None
     currency: str | None = None
+    season_days: tuple[tuple[int, int], tuple[int, int]] = ((4, 15), (9, 30))
 
 
 EXAMPLES = {
+    "holding": Example(
+        Message("Example: simulated holding"),
+        Message("Simulated data: nine pumps and the 36 pivots that they feed, as seen on 30 July 2026."),
+        0.975,
+        season_years=(2023, 2024, 2025, 2026, 2027),
+        now=datetime(2026, 7, 30, 18),
+        currency="USD",
+        season_days=((5, 1), (9, 30)),
+    ),
     "simulated": Example(
         Message("Example: simulated log"),
         Message(
@@ -60,9 +70,8 @@ EXAMPLES = {
         0.999,
     ),
 }
-FIRST_EXAMPLE = "simulated"  # where a new user starts
+FIRST_EXAMPLE = "holding"  # where a new user starts
 SAMPLE_SHEET = app_folder() / "data" / "small_farm" / "simulated_repairs.csv"
-SEASON_DAYS = ((4, 15), (9, 30))
 
 _lock = threading.Lock()
 
@@ -88,7 +97,7 @@ def _example_path(name: str) -> Path:
             EXAMPLES[name].season_years,
             EXAMPLES[name].hour_value,
             EXAMPLES[name].currency,
-            SEASON_DAYS,
+            EXAMPLES[name].season_days,
             schema.MIGRATIONS,
             [path.read_bytes() for path in sources],
         )
@@ -117,8 +126,8 @@ def _build(name: str, workspace: Workspace) -> None:
         {
             "season": str(year),
             "farm": None,
-            "first_day": date(year, *SEASON_DAYS[0]),
-            "last_day": date(year, *SEASON_DAYS[1]),
+            "first_day": date(year, *example.season_days[0]),
+            "last_day": date(year, *example.season_days[1]),
         }
         for year in example.season_years
     ]

@@ -217,6 +217,8 @@ def test_real_logs_load_with_only_the_mapping_corrected(server, page, workspace,
         unfold(page, "More columns and settings")
     for label, header in corrections.items():
         pick(page, label, header)
+    if name.startswith("mta"):  # its times are in UTC
+        pick(page, "Time zone", "America/New_York")
     press(page, "Import")
     expect(text(page)).to_contain_text(f"Imported {name}")
     assert find_records(workspace, Search(), 1)[1] == records

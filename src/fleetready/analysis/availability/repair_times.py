@@ -148,9 +148,10 @@ def machine_stops(timeline: Timeline, machine: int) -> pd.DataFrame:
     is_unnamed = timeline.data.is_unspecified[stops.component]
     is_stop = stops.failure | stops.outside | (stops.end > stops.start) | ~is_unnamed | np.isnan(stops.meter)
     rows = np.flatnonzero((stops.machine == machine) & is_stop)
+    ends = np.fmax(stops.end[rows], stops.start[rows])
     found = timeline.names(stops.machine[rows], stops.component[rows]).assign(
-        start=to_moments(np.maximum(stops.start[rows], timeline.period.start)),
-        end=to_moments(np.minimum(np.fmax(stops.end[rows], stops.start[rows]), timeline.until[machine])),
+        start=to_moments(np.maximum(stops.start[rows], np.fmin(timeline.period.start, ends))),
+        end=to_moments(np.minimum(ends, timeline.until[machine])),
         failure=stops.failure[rows],
         outside=stops.outside[rows],
         repair_hours=timeline.whole_hours(rows),

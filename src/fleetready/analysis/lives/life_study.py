@@ -219,11 +219,14 @@ class LifeStudy:
     def compare(self, by: str, components: list[str], new_at_start: bool = False) -> Comparison:
         """Compare the `components`; or the first of them by "farm", "model" or "season"."""
         groups: dict[str, Sample]
+        if by in ("farm", "season") and (one := self.of_one_type(components[0])) is not self:
+            return one.compare(by, components, new_at_start)
         unit = self.lives(components[0], new_at_start).unit if components else "hours"
         apart = [name for name in components if np.isnan(factor(self.lives(name, new_at_start).unit, unit))]
         if by == "component":
             groups = {
-                name: LifeStudy(self.study, unit).lives(name, new_at_start).sample for name in components
+                name: LifeStudy(self.study, unit).of_one_type(name).lives(name, new_at_start).sample
+                for name in components
             }
         elif by == "season":
             # Each season is watched on its own, so that no hour counts in two.

@@ -179,6 +179,7 @@ def _compare(page: Page, life: LifeStudy) -> None:
         components = [choose(Message("Component"), life.components, "component")]
     comparison = life.compare(by, components)
     lead(life_sentences.difference(comparison, by))
+    notice(life_sentences.one_type(life, name) for name in components if by != "model")
     if comparison.curves:
         show_chart(life_charts.compared(comparison.curves, _COMPARED_BY[by], comparison.unit))
     if by == "component":

@@ -51,7 +51,10 @@ def show_water(study: Study) -> None:
         _show_root_zone(study, list(seasons.index), worst)
         show_chart(water_charts.losses_by_machine(fields))
         aside(sentences.LEFT_OUT_OF_THE_MODEL)
-    if (months := study.over_time(step="month")).availability.count() > 1:
+    if said := fleet_sentences.month_by_month(study):
+        heading(Message("Availability by month"))
+        say(said)
+    elif (months := study.over_time(step="month")).availability.count() > 1:
         show_chart(fleet_charts.over_time(months, "month", study.target))
     if len(fields):
         ranges = [name for name in _FIELD_COLUMNS if name.endswith(("_low", "_high"))]
@@ -115,4 +118,6 @@ def _show_root_zone(study: Study, crops: list[int], first: int) -> int:
         else first
     )
     show_chart(water_charts.root_zone(study, crop))
+    if (rows.first_day[crop] + rows.days[crop]) * DAY > study.now:
+        aside(Message("From today on, the picture and the loss assume usual weather and no more stops."))
     return int(crop)

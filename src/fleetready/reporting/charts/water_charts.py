@@ -21,8 +21,15 @@ def root_zone(study: Study, crop: int) -> Chart:
     stops = days[days.stopped_hours > 0]
     hints = [labelled(day(stop.date), hours(stop.stopped_hours)) for stop in stops.itertuples()]
     series = [
-        Series("line", days.date, as_shown("depth", days.without_stops), Message("Without the stops"), BLUE),
         Series("line", days.date, as_shown("depth", days.with_stops), Message("With the stops"), ORANGE),
+        Series(
+            "line",
+            days.date,
+            as_shown("depth", days.without_stops),
+            Message("Without the stops"),
+            BLUE,
+            dashed=True,
+        ),
         Series(
             "points",
             stops.date,
@@ -38,7 +45,7 @@ def root_zone(study: Study, crop: int) -> Chart:
         Message("How dry the root zone got: {machine}, {year}", machine=name, year=str(row.year)),
         Axis(scale="date"),
         Axis(in_shown_unit(Message("Water used up"), "depth"), limits=(0, highest)),
-        series if len(stops) else series[:1],
+        series if len(stops) else series[1:2],
         [Rule("y", stress, Message("Above this line the crop suffers"))],
     )
 

@@ -93,7 +93,6 @@ SOIL_TITLES = {
     "sand": Message("sand"),
     "sandy loam": Message("sandy loam"),
     "loam": Message("loam"),
-    "silt loam": Message("silt loam"),
     "clay": Message("clay"),
 }
 # The columns whose values are codes.
