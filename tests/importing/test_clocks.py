@@ -168,3 +168,51 @@ def test_the_systems_zone_data_are_not_used(tmp_path):
         ) == timedelta(hours=12)
     finally:
         zoneinfo.reset_tzpath()
+
+
+def test_moments_follow_the_zone_after_their_export_has_come_back(fleet, load, tmp_path):
+    log = "machine,start,end,cost,component\n" + "".join(
+        f"P1,2024-06-0{day}T12:00Z,2024-06-0{day}T14:00Z,{day}0,Seal\n" for day in (3, 4, 5)
+    )
+    load(log, zone="America/Sao_Paulo")
+    fleet.export(export := tmp_path / "export.csv")
+    for zone, hour in (("Europe/Berlin", 14), ("Asia/Tokyo", 21)):
+        assert fleet.import_file(export)[0].already_stored == 3
+        fleet.set_time_zone(zone)
+        assert load(log).already_stored == 3 and fleet.import_file(export)[0].already_stored == 3
+        assert starts(fleet) == [f"06-0{day} {hour}:00" for day in (3, 4, 5)]
+        fleet.export(export)
+
+
+@pytest.mark.parametrize(
+    ("header", "zone", "start"),
+    [
+        ("timezone", "UTC", "14:00"),
+        ("Time zone", "America/Sao_Paulo", "17:00"),
+        ("tz", "E. South America Standard Time", "17:00"),
+        ("utc_offset", "-03:00", "17:00"),
+        ("Часовой пояс", "МСК", "11:00"),
+        ("Zone", "UTC", "14:00"),
+        ("Zone", "Orchard", "12:00"),
+        ("timezone", "", "12:00"),
+    ],
+)
+def test_a_zone_may_have_a_column_of_its_own(fleet, load, header, zone, start):
+    fleet.set_time_zone("Europe/Berlin")
+    load(f"machine,start,end,{header}\nP1,2024-06-03 12:00,2024-06-03 14:00,{zone}\n")
+    assert starts(fleet) == [f"06-03 {start}"] and fleet.availability().down_hours.sum() == 2
+
+
+def test_each_time_has_the_zone_beside_it(fleet, load):
+    report = load(
+        """[{"machine": "P1", "start": {"dateTime": "2024-06-03T12:00:00", "timeZone": "UTC"},
+             "end": {"dateTime": "2024-06-03T12:00:00", "timeZone": "America/Sao_Paulo"}}]""",
+        zone="Europe/Berlin",
+    )
+    assert starts(fleet) == ["06-03 14:00"] and fleet.availability().down_hours.sum() == 3
+    assert not any("not used" in note for note in report.notes)
+
+
+def test_an_offset_that_may_be_minutes_is_warned_of(fleet, load):
+    report = load("machine,start,tz_offset\nP1,2024-06-03 12:00,-300\n", zone="Europe/Berlin")
+    assert starts(fleet) == ["06-03 12:00"] and "-300" in report.warnings[0]

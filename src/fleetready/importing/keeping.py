@@ -144,7 +144,11 @@ def _earlier(
     groups: dict[tuple[bool, bool, tuple[str, ...]], list[KeptSheet]] = {}
     for sheet in kept_sheets(change.db):
         own, given = sheet.layout.removeprefix(prefix), _names_given(sheet)
-        is_kindred = beside is not None and own not in beside and has_grown_from(signature, own)
+        # Plain times, as in an export, cannot stand in for moments, which must follow their farm's zone.
+        loses_moments = sheet.reading.get("has_moments") and not new.reading.get("has_moments")
+        is_kindred = (
+            beside is not None and own not in beside and not loses_moments and has_grown_from(signature, own)
+        )
         if (
             sheet.layout.startswith(prefix)
             and sheet.upload != change.id

@@ -13,6 +13,8 @@ from fleetready.importing.parsing.word_fields import meanings_of
 from fleetready.importing.recognition.columns import date_columns
 from fleetready.importing.recognition.mapping import UNKNOWN, ColumnMapping
 from fleetready.importing.report import place_of
+from fleetready.importing.vocabulary.concepts import concepts_of
+from fleetready.importing.vocabulary.quantities import parse_number
 from fleetready.store.matching.copies import DELETE, Gone, GoneRow
 from fleetready.store.matching.merging import Merged
 from fleetready.store.tables import Counts
@@ -33,6 +35,8 @@ _QUERY_OUTCOMES = {
     ("meter", "right"): Message("It is taken as it stands."),
 }
 _CELLS_SHOWN = 8
+_COSTS_TRIED = 100
+_NO_COSTS = {"id", "place", "forecast", "statistic", "limit", "time_unit", "date"}
 
 
 def how_it_was_read(parsed: ParsedTable) -> Iterator[Text]:
@@ -60,15 +64,56 @@ def how_it_was_read(parsed: ParsedTable) -> Iterator[Text]:
             field=kind[kind.named_by_file].noun,
             name=mapping.constants[kind.named_by_file],
         )
-    if unused := [
-        header for header in table.headers if header not in mapping.all_headers and table.values(header)
-    ]:
+    if unused := _unused_headers(parsed):
         yield Message("Kept, but not used in the figures: {columns}.", columns=quoted_list(unused, 12))
+    titles = dict.fromkeys(origin.title[:QUOTED_CHARACTERS] for origin in table.origins if origin.title)
+    if kind is LOG and len(titles) > 1 and table.sheets and "(title)" not in mapping.all_headers:
+        yield Message(
+            "The titles above the tables are not used: {titles}. If they name farms or machines, map "
+            "“(title)”.",
+            titles=quoted_list(titles, 3),
+        )
     yield from parsed.cells.notes
     if farms := parsed.moments.adopted:
         yield Message(
             "The time zone of {farms} becomes {zone}.", farms=listing(filter(None, farms)), zone=mapping.zone
         )
+
+
+def _unused_headers(parsed: ParsedTable) -> list[str]:
+    used = {*parsed.mapping.all_headers, *parsed.cells.also_read}
+    return [header for header in parsed.table.headers if header not in used and parsed.table.values(header)]
+
+
+def _on_other_costs(parsed: ParsedTable) -> Iterator[Text]:
+    """Name the unused columns of money, unless the cost is a total or was left out on purpose."""
+    (header,) = parsed.mapping.columns.get("cost") or ("",)
+    if "total" in concepts_of(header) or "cost" in parsed.mapping.left_out:
+        return
+    others = [
+        other
+        for other in _unused_headers(parsed)
+        if "cost" in concepts_of(other)
+        and not concepts_of(other) & _NO_COSTS
+        and any(parse_number(text, ".") for text in parsed.table.values(other)[:_COSTS_TRIED])
+    ]
+    if others and header:
+        yield Message(
+            "The cost is read from “{header}” alone, without {columns}. If that is only a part of it, add a "
+            "column of totals to the file.",
+            header=header,
+            columns=quoted_list(others),
+        )
+    elif others:
+        yield _looks_like(others[0], "cost")
+
+
+def _looks_like(header: str, name: str) -> Text:
+    return Message(
+        "“{header}” was not read as the {field}, but looks like it. If it is, map it.",
+        header=header,
+        field=LOG[name].noun,
+    )
 
 
 def what_became_of_rows(checked: CheckedTable, counts: Counts) -> Iterator[Text]:
@@ -123,11 +168,8 @@ def warnings_on(checked: CheckedTable, merged: Merged) -> Iterator[Text]:
             merged.moved,
         )
     for header, name in mapping.passed_over.items():
-        yield Message(
-            "“{header}” was not read as the {field}, but looks like it. If it is, map it.",
-            header=header,
-            field=LOG[name].noun,
-        )
+        yield _looks_like(header, name)
+    yield from _on_other_costs(checked.parsed)
     if mapping.all_rows == "reading":
         yield Message(
             "The rows are taken as readings of the meter, and not as failures. If they are "

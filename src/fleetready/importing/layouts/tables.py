@@ -11,7 +11,9 @@ from pathlib import Path
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import quoted_list
 from fleetready.importing.layouts.header_row import continued, split_header, title_above
+from fleetready.importing.layouts.heading_columns import Part, with_heading_columns
 from fleetready.importing.layouts.writing import csv_query, write_table
 from fleetready.importing.reading.files import refusing_unreadable
 from fleetready.importing.reading.sheets import NO_VALUE, Line, RawFile, Sheet, TextFormat
@@ -38,16 +40,17 @@ class Source:
 
 def lay_out(name: str, file: RawFile, work: Path, wanted: Sequence[str] = ()) -> Source:
     """Return a file's tables, rewritten in the folder `work` if need be. `wanted` are headers to look for."""
+    notes = list(file.notes)
     with refusing_unreadable():
         if file.table:
             tables = [replace(file.table, origins=[Origin(name)])]
         elif file.text:
             tables = [_text_table(name, file, file.text, work, wanted)]
         else:
-            tables = _workbook_tables(name, file, work, wanted)
+            tables = _workbook_tables(name, file, work, wanted, notes)
     if not tables:
         raise FleetError(Message("The file is empty."))
-    return Source(name, tables, list(file.notes), list(file.unread))
+    return Source(name, tables, notes, list(file.unread))
 
 
 def _text_table(name: str, file: RawFile, text: TextFormat, work: Path, wanted: Sequence[str]) -> Table:
@@ -106,9 +109,11 @@ def _runs_from_all_over(text: TextFormat, width: int) -> Iterator[list[str]]:
                 )
 
 
-def _workbook_tables(name: str, file: RawFile, work: Path, wanted: Sequence[str]) -> list[Table]:
+def _workbook_tables(
+    name: str, file: RawFile, work: Path, wanted: Sequence[str], notes: list[Text]
+) -> list[Table]:
     """Return one table for each set of sheets with the same headers. One with none may continue another."""
-    groups: dict[tuple[bool, tuple[str, ...]], tuple[list[str], list[tuple[Sheet, Origin, list[Line]]]]] = {}
+    groups: dict[tuple[bool, tuple[str, ...]], tuple[list[str], list[Part]]] = {}
     timed_headers = set()
     for sheet in file.sheets:
         earlier = [] if sheet.starts_with_header else list(groups.values())
@@ -121,7 +126,13 @@ def _workbook_tables(name: str, file: RawFile, work: Path, wanted: Sequence[str]
             groups.setdefault((sheet.is_spare, key), (headers, []))[1].append(own)
             timed_headers |= {header for column, header in enumerate(key) if column in sheet.timed_columns}
     tables = []
-    for number, ((is_spare, key), (headers, sheets)) in enumerate(groups.items()):
+    for number, ((is_spare, key), (own_headers, parts)) in enumerate(groups.items()):
+        labels, sheets = with_heading_columns(own_headers, parts)
+        headers = [*own_headers, *labels]
+        if labels and not is_spare:
+            notes.append(
+                Message("The headings give {columns} to the rows under them.", columns=quoted_list(labels))
+            )
         rows = [cells for *_, lines in sheets for _, cells in lines]
         _write_midnights(rows, [column for column, header in enumerate(key) if header in timed_headers])
         merged = {

@@ -39,7 +39,8 @@ class Cells:
     condition and a reason, and the first that holds rejects the row; each of `ignored` leaves it out. Where
     `keeps_rows` is set, a fault in an optional field goes to `lapses` instead: the field's cell, and the
     conditions on which it is set aside. `answers_used` names the user's answers that settled something,
-    and `learned` holds the units and the decimal mark that were decided.
+    and `learned` holds the units and the decimal mark that were decided. `also_read` are the headers that
+    stand for no field but were used, such as a time zone's.
     """
 
     db: Connection
@@ -55,6 +56,7 @@ class Cells:
     keeps_rows: bool = False
     lapses: dict[str, tuple[str, list[str]]] = field(default_factory=dict)
     answers_used: set[str] = field(default_factory=set)
+    also_read: set[str] = field(default_factory=set)
     learned: dict[str, str] = field(default_factory=dict)
 
     def rework(self, query: str) -> None:

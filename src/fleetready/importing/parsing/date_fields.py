@@ -7,6 +7,7 @@ from datetime import datetime, time, timedelta
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR, LOG, Field
 from fleetready.domain.messages import Message
 from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown, trimmed
+from fleetready.importing.parsing.zone_columns import zone_beside
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.vocabulary.dates import (
     EPOCH,
@@ -25,6 +26,7 @@ from fleetready.store.sql import literal, quoted, scalar
 _LONGEST_DATE = 60  # characters; anything longer is a remark
 _DAY_SECONDS = 24 * 3600
 _CLOCK_TYPES = {"seconds": "INTEGER", "zone": "VARCHAR"}
+MOMENT_FIELDS = ("start", "end", "work_start")
 NO_ZONE = "NULL::VARCHAR"
 ODATA = "odata"  # in place of a zone: a count since 1970 that some programs keep by the local clock
 
@@ -77,8 +79,11 @@ def read_dates(
         moment = f"if({seconds} IS NULL, {moment}, ({moment})::DATE + to_seconds({seconds}))"
         # A date that has its time of day elsewhere is only a date, whatever zone it names.
         is_date, zone = f"{is_date} AND {seconds} IS NULL", clock_zone
-    if named := zone_in_header(f"{cells.table.headers[int(column[1:])]} {clock_header or ''}"):
+    headers = f"{cells.table.headers[int(column[1:])]} {clock_header or ''}"
+    if named := zone_in_header(headers):
         zone = _first_of(zone, literal(named))
+    elif name in MOMENT_FIELDS and (beside := zone_beside(cells, headers)):
+        zone = _first_of(zone, beside)
     cells.values |= {
         name: moment,
         f"{name}_is_date": f"if({column} IS NOT NULL, {is_date}, NULL)",

@@ -9,14 +9,13 @@ from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import listing, moment, quoted_list
 from fleetready.domain.zones import clock_changes, offset_at, zone_of
 from fleetready.importing.parsing.cells import Cells
-from fleetready.importing.parsing.date_fields import NO_ZONE, ODATA
+from fleetready.importing.parsing.date_fields import MOMENT_FIELDS, NO_ZONE, ODATA
 from fleetready.importing.recognition.mapping import AS_WRITTEN, ColumnMapping
 from fleetready.importing.vocabulary.zone_words import meaning_of
 from fleetready.store.identities import Name
 from fleetready.store.sql import Connection, SqlFile, stage_rows
 
 _sql = SqlFile(__file__)
-_FIELDS = ("start", "end", "work_start")
 _LONG_AGO = -(10**11)  # seconds
 _SUMMER_TIME = 3600
 
@@ -46,7 +45,7 @@ def put_on_farms_clocks(
     """Move a log's times, and add the values `has_no_zone` and `ends_by_length` if any names its clock."""
     db, table = cells.db, f"{cells.name}_moments"
     found = Moments([zone_of(stored, farm) for farm, _ in machines])
-    fields = [name for name in _FIELDS if name in cells.values]
+    fields = [name for name in MOMENT_FIELDS if name in cells.values]
     if all(cells.values[f"{name}_zone"] == NO_ZONE for name in fields):
         return found
     columns = ["row, machine_ref", *(f'"{name}", {name}_is_date, {name}_zone' for name in fields)]

@@ -4,6 +4,7 @@ import re
 
 from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds import Field
+from fleetready.domain.kinds.fields import MONEY_FIELDS
 from fleetready.domain.messages import Message
 from fleetready.domain.phrases import capitalised, fixed
 from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown
@@ -18,6 +19,7 @@ from fleetready.importing.vocabulary.quantities import (
     NO_CENTS,
     POINT_DECIMAL,
     THOUSANDS_GAP,
+    coins_in_one,
     decimal_mark,
     parse_duration,
 )
@@ -63,6 +65,15 @@ def read_number(cells: Cells, field: Field, header: str, mapping: ColumnMapping,
     column = cells.column(header)
     mark = _decide_decimal(cells, header, mapping)
     value = _number(bare or column, mark)
+    if field.name in MONEY_FIELDS and (coins := coins_in_one(header)) > 1:
+        value = f"({value}) / {coins}"
+        cells.notes.append(
+            Message(
+                "The sums in “{header}” are divided by {number}, since it names a part of the currency.",
+                header=header,
+                number=fixed(coins),
+            )
+        )
     if field.bound == "share":
         without_sign = _number(f"rtrim({column}, '% ')", mark)
         value = f"if({column} LIKE '%\\%' ESCAPE '\\', {without_sign} / 100, {value})"

@@ -14,6 +14,7 @@ from fleetready.importing.reading.excel_xml import WORKSHEET, read_excel_xml
 from fleetready.importing.reading.limits import MAX_NESTING, require_nesting
 from fleetready.importing.reading.records import read_records
 from fleetready.importing.reading.sheets import RawFile
+from fleetready.importing.reading.siblings import under_headings
 from fleetready.importing.reading.trees import Tree, by_name, is_time
 from fleetready.importing.vocabulary.quantities import EITHER_WAY
 
@@ -122,6 +123,7 @@ def _tree(element: Element, depth: int) -> Tree:
         fields += ((tag_of(child), _tree(child, depth + 1)) for child in element if tag_of(child) != "schema")
         text = " ".join(" ".join([text, *(child.tail or "" for child in element)]).split())
     fields = [(name, value) for name, value in fields if name not in ("nil", "space", "schemaLocation")]
+    fields = list(under_headings(fields))
     return by_name([*fields, ("", text)] if text.strip() else fields) if fields else text
 
 

@@ -9,6 +9,8 @@ from typing import Any
 import tinycss2
 from selectolax.lexbor import LexborHTMLParser, LexborNode, SelectolaxError
 
+from fleetready.importing.vocabulary.quantities import currency_in
+
 _NEVER_SHOWN = {"head", "script", "style", "template", "title", "noscript", "datalist", "svg", "iframe", "rp"}
 _INLINE = {
     *("a", "abbr", "b", "bdi", "bdo", "big", "cite", "code", "data", "del", "em", "font", "i", "ins", "kbd"),
@@ -44,15 +46,20 @@ _HIDING = {
 _ORDINAL_ENDING = re.compile(r"st|nd|rd|th|er|re|[ºª°®™]", re.IGNORECASE)
 _CURRENCY_SIGN = re.compile(r"[A-Z]{0,2}[$£¥₠-₿]")
 _ENDS_IN_LENGTH = re.compile(r"(?<![^\W\d_])(?:[ckm]?m|ft|in|[скм]?м)$")
+_WHOLE_SUM = re.compile(r"\D{0,5}(?P<number>\d+(?:[.,'’ ]\d{3})*)(?P<mark>[.,]?)")
 BREAK = "\n"
 
 
 class PageText:
-    """`set_aside` gathers the texts that stand in a page but are no part of what a cell says."""
+    """`set_aside` gathers the texts that stand in a page but are no part of what a cell says.
+
+    `with_cents` are the sums whose raised digits were read as cents.
+    """
 
     def __init__(self, page: LexborHTMLParser) -> None:
         self._hidden = _hidden_nodes(page)
         self.set_aside: list[str] = []
+        self.with_cents: list[str] = []
 
     def is_hidden(self, node: LexborNode) -> bool:
         return node.mem_id in self._hidden
@@ -74,6 +81,9 @@ class PageText:
                 text += BREAK
             elif self.is_hidden(piece):
                 self._note(piece.text())
+            elif piece.tag == "sup" and (cents := _cents(piece, text, cell)):
+                text = text.rstrip() + cents
+                self.with_cents.append(text.strip())
             elif piece.tag == "sup":
                 text += self._raised(piece.text().strip(), text)
             else:
@@ -115,6 +125,17 @@ class PageText:
     def _note(self, text: str) -> None:
         if text.strip():
             self.set_aside.append(" ".join(text.split()))
+
+
+def _cents(raised: LexborNode, before: str, cell: LexborNode) -> str:
+    """Return two raised digits after a whole sum of money, with a decimal mark. A link is a footnote."""
+    digits, whole = raised.text().strip(), _WHOLE_SUM.fullmatch(before.strip())
+    is_link = raised.css_first("a") or (raised.parent and raised.parent.tag == "a")
+    if not (whole and re.fullmatch(r"\d\d", digits)) or is_link:
+        return ""
+    if whole["mark"]:
+        return digits
+    return ("," if "." in whole["number"] else ".") + digits if currency_in(cell.text()) else ""
 
 
 def _entered(control: LexborNode) -> str:

@@ -9,9 +9,10 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.phrases import QUOTED_CHARACTERS, quoted_list
 from fleetready.importing.reading.limits import require_cells, require_columns
-from fleetready.importing.reading.lists import Kin, Lists, Node, cells_of, find_log, is_name, joined
+from fleetready.importing.reading.lists import Kin, Lists, Node, Path, cells_of, find_log, is_name, joined
 from fleetready.importing.reading.sheets import RawFile, Sheet, sheet_of_lines
 from fleetready.importing.reading.trees import holds_times, is_time, tidy
+from fleetready.importing.reading.wrappers import without_envelope
 from fleetready.importing.vocabulary.concepts import concepts_of
 from fleetready.importing.vocabulary.headers import header_scores
 from fleetready.importing.vocabulary.quantities import parse_number
@@ -77,14 +78,21 @@ class _Rows:
 
     def __init__(self, nodes: Sequence[Node], apart: Collection[int]) -> None:
         self._nodes, self._apart = nodes, apart
-        self._own = [self._cells(node) for node in nodes]
+        self._own = without_envelope([self._cells(node) for node in nodes])
         self._headers = dict.fromkeys(name for cells in self._own for name in cells)
         require_columns(len(self._headers))
         self._chains = {node.parent: node.ancestors() for node in nodes}
         chains = list(self._chains.values())
         self._shared = [node for node in chains[0] if all(node in own for own in chains)]
         self._title: list[str] = []
-        self._handed = {node: self._handed_down(node) for node in dict.fromkeys(chain.from_iterable(chains))}
+        outer = list(dict.fromkeys(chain.from_iterable(chains)))
+        self._labels: dict[int, set[str]] = {}
+        self._within: dict[Path, set[str]] = {}  # the fields of the records between a level and the rows
+        for node in outer:
+            self._labels.setdefault(len(node.path), set()).add(node.label)
+            for above in node.ancestors():
+                self._within.setdefault(above.path, set()).update(node.fields)
+        self._handed = {node: self._handed_down(node) for node in outer}
         self.notes: list[Text] = []
 
     def sheet(self, name: str) -> Sheet:
@@ -118,22 +126,30 @@ class _Rows:
     def _handed_down(self, node: Node) -> dict[str, str]:
         """What stands once round all rows is the file's title, unless it says whose rows they are."""
         fields = {name: value for name, value in node.fields.items() if value and not self._is_apart(value)}
-        label = "" if is_name(node.label) else node.label
+        label = self._label(node)
         is_owner = bool(concepts_of(label) & _OWNERS)
         cells = {}
         for name, text in cells_of(fields):
             says_whose = bool(header_scores(name).keys() & {"farm", "machine", "model", "component"})
-            is_plain = says_whose or not (is_owner or _is_amount(text))
-            header = (
-                name if name and name not in self._headers and is_plain else joined(label or "group", name)
-            )
+            is_taken = name in self._within.get(node.path, ())
+            is_plain = says_whose or not (is_owner or is_taken or _is_amount(text))
+            # Under "Machine.Downtime", a group's total would pass for each row's own.
+            is_total = _is_amount(text) and is_name(label) and not concepts_of(name) <= {"name", "id"}
+            prefix = label if label and not is_total else "group"
+            header = name if name and name not in self._headers and is_plain else joined(prefix, name)
             header += " (group)" * (header in self._headers)
+            header += f" {len(node.path)}" * (is_taken and not is_plain and prefix == "group")
             is_wanted = says_whose or (is_owner and concepts_of(name) <= {"name", "id"})
             if node not in self._shared or is_wanted or (is_time(text) and self._lacks_dates()):
                 cells[header] = text
             elif text.strip():
                 self._title.append(f"{name}: {text}")
         return cells
+
+    def _label(self, node: Node) -> str:
+        """Return what a record is, such as "Farm". A key that is the name of one thing does not say that."""
+        is_common = len(self._labels[len(node.path)]) == 1 and not any(map(str.isdigit, node.label))
+        return node.label if is_common or not is_name(node.label) else ""
 
     def _is_apart(self, value: Any) -> bool:
         return any(id(item) in self._apart for item in (value if isinstance(value, list) else [value]))

@@ -22,7 +22,8 @@ class Sheet:
 
     `merged` has each cell that only repeats a merged one above it: its column, its line and that one's line.
     `timed_columns` are those in which the workbook holds a time of day. `title` stands outside its lines.
-    One that `is_spare` is read only if its owner asks for it.
+    One that `is_spare` is read only if its owner asks for it. A table of a web page has `headings`: what
+    lines above it, such as "Farm: North", say of its rows.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Sheet:
     starts_with_header: bool = False
     title: str = ""
     is_spare: bool = False
+    headings: dict[str, str] | None = None
 
 
 @dataclass(frozen=True)

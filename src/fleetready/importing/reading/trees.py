@@ -5,6 +5,7 @@ from itertools import islice, zip_longest
 from typing import Any, TypeAlias
 
 from fleetready.importing.reading.limits import require_columns, require_nesting
+from fleetready.importing.reading.wrappers import length_with_unit, type_key
 from fleetready.importing.table import unique_headers
 from fleetready.importing.vocabulary.dates import looks_like_clock, looks_like_date, looks_like_epoch
 
@@ -54,6 +55,10 @@ def tidy(value: Any, name: str = "", depth: int = 0) -> Tree:
     require_nesting(depth)
     if isinstance(value, list):
         return _tidy_list(value, name, depth, ())
+    if key := type_key(value):
+        return tidy(value[key], name, depth + 1)
+    if length := length_with_unit(value, name):
+        return length
     if all(isinstance(inner, str) for inner in value.values()):
         return value
     fields: list[tuple[str, Tree]] = []
@@ -118,7 +123,7 @@ def _rows_as_records(rows: list[Any], headers: Iterable[list[str]]) -> list[Tree
     require_columns(width)
     unique = unique_headers([*(names or ()), *[""] * width][:width])
     above = {"(title)": title} if title.strip() else {}
-    return [dict(zip_longest(unique, row, fillvalue="")) | above for row in rows if any(row)]
+    return [{**dict(zip_longest(unique, row, fillvalue="")), **above} for row in rows if any(row)]
 
 
 def _column_names(fields: dict[str, Any], depth: int) -> Iterator[list[str]]:
@@ -174,7 +179,7 @@ def _columns_as_records(fields: dict[str, Tree]) -> dict[str, Tree]:
         return fields
     is_dated = is_time(str(rows[0][0]))
     records: list[Tree] = [
-        ({"date": str(row)} if is_dated else {}) | {name: column[row] for name, column in columns.items()}
+        {**({"date": str(row)} if is_dated else {}), **{name: cells[row] for name, cells in columns.items()}}
         for row in rows[0]
     ]
     return {name: inner for name, inner in fields.items() if name not in columns} | {"": records}

@@ -11,9 +11,10 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.phrases import QUOTED_CHARACTERS, quoted_list
 from fleetready.importing.reading.grids import Grid
+from fleetready.importing.reading.headings import Headings
 from fleetready.importing.reading.limits import require_nesting
 from fleetready.importing.reading.page_text import BREAK, PageText
-from fleetready.importing.reading.sheets import RawFile, Sheet
+from fleetready.importing.reading.sheets import HEADER_SEARCH_ROWS, RawFile, Sheet
 from fleetready.importing.vocabulary.dates import looks_like_date
 from fleetready.importing.vocabulary.headers import is_known_header
 
@@ -22,6 +23,7 @@ _GROUP_ORDER = {"thead": 0, "tbody": 1, "tfoot": 2}
 _DATE_IN_TEXT = re.compile(r"\b\d{1,4}[-./]\d\d?[-./]\d{2,4}\b")
 _MOST_DATED_REMARKS = 2  # such as a report's period and the day of its printing
 _LONGEST_TITLE = 200
+_RANKS = {f"h{rank}": rank for rank in range(1, 7)}
 
 
 @dataclass
@@ -30,6 +32,7 @@ class _Table:
 
     title: str
     is_hidden: bool
+    headings: dict[str, str]
     grid: Grid = field(default_factory=Grid)
     is_stacked: bool = False
 
@@ -45,7 +48,29 @@ def read_html(text: str) -> RawFile:
         raise FleetError(
             Message("It is a web page with no table in it. Open it in a spreadsheet and save it as XLSX.")
         )
-    return RawFile(Message("Web page"), _sheets(tables), unread=list(reader.unread()))
+    for table in tables:
+        _drop_rulers(table.grid)
+    sheets = _sheets(tables)
+    notes: list[Text] = []
+    if hidden := [sheet.name for sheet in sheets if sheet.is_spare]:
+        notes.append(Message("The rows of {sheets} are hidden on the page.", sheets=quoted_list(hidden)))
+    return RawFile(Message("Web page"), sheets, notes, unread=list(reader.unread()))
+
+
+def _drop_rulers(grid: Grid) -> None:
+    """Empty the column letters and the row numbers that a spreadsheet prints round its cells."""
+    top, *rows = (cells for _, cells in grid.lines)
+    letters, numbers = list(filter(None, top)), [cells[0] for cells in rows if cells and cells[0]]
+    if (
+        top[:2] == ["", "A"]
+        and all(re.fullmatch("[A-Z]{1,2}", letter) for letter in letters)
+        and numbers[:2] == ["1", "2"]
+        and all(map(str.isdigit, numbers))
+        and any(is_known_header(cell) for cells in rows[:HEADER_SEARCH_ROWS] for cell in cells)
+    ):
+        top.clear()
+        for cells in filter(None, rows):
+            cells[0] = ""
 
 
 def _sheets(tables: list[_Table]) -> list[Sheet]:
@@ -54,7 +79,12 @@ def _sheets(tables: list[_Table]) -> list[Sheet]:
     names = {id(table): str(number) * (len(tables) > 1) for number, table in enumerate(by_number, start=1)}
     shows_any = not all(table.is_hidden for table in tables)  # else a script was to show them
     return [
-        replace(table.grid.sheet(names[id(table)]), title=table.title, is_spare=table.is_hidden and shows_any)
+        replace(
+            table.grid.sheet(names[id(table)]),
+            title=table.title,
+            is_spare=table.is_hidden and shows_any,
+            headings=table.headings,
+        )
         for table in tables
     ]
 
@@ -83,24 +113,28 @@ def _holds_rows(grid: Grid) -> bool:
 class _Reader:
     def __init__(self, text: PageText) -> None:
         self._text, self.tables, self._dated_lines = text, list[_Table](), list[str]()
+        self._headings = Headings()
 
     def look_through(self, parent: LexborNode | None, title: str, is_hidden: bool, depth: int) -> None:
         """Read the tables within a node. Each has as its title the last line of text before it."""
         require_nesting(depth)
         text = ""
-        for piece in self._text.pieces(parent, lambda node: node.tag == "table") if parent else ():
+        for piece in self._text.pieces(parent, lambda node: node.tag in ("table", *_RANKS)) if parent else ():
             if isinstance(piece, str):
                 text += piece
                 continue
             if piece.tag == "table" or piece.css_first("table"):
-                lines, text = self._lines(text, is_hidden or depth > 0), ""
-                own, title = lines[-1][:_LONGEST_TITLE] if lines else title, ""
+                own, title, text = self._last_line(text, is_hidden, depth) or title, "", ""
                 hides = is_hidden or self._text.is_hidden(piece)
                 if piece.tag != "table":
                     self.look_through(piece, own, hides, depth + 1)
                 elif not depth or hides or self._is_apart(piece):
                     self._read(piece, own, hides, depth)
-        self._lines(text, is_hidden or depth > 0)
+            elif not self._text.is_hidden(piece):
+                title, text = self._last_line(text, is_hidden, depth) or title, ""
+                shown = (each for each in self._text.pieces(piece, lambda _: False) if isinstance(each, str))
+                title = self._last_line("".join(shown), is_hidden, depth, _RANKS[piece.tag or ""]) or title
+        self._last_line(text, is_hidden, depth)
 
     def unread(self) -> Iterator[Text]:
         if aside := self._text.set_aside:
@@ -112,6 +146,8 @@ class _Reader:
                 len(aside),
                 texts=_first(aside),
             )
+        if cents := self._text.with_cents:
+            yield Message("Raised digits after a sum are read as its cents: {texts}.", texts=_first(cents))
         if len(self._dated_lines) > _MOST_DATED_REMARKS:
             yield Plural(
                 "{count} line with a date stands outside the tables, and was not read: {texts}.",
@@ -120,17 +156,20 @@ class _Reader:
                 texts=_first(self._dated_lines),
             )
 
-    def _lines(self, text: str, is_within: bool) -> list[str]:
+    def _last_line(self, text: str, is_hidden: bool, depth: int, rank: int | None = None) -> str:
+        """Take note of the dates and the headings in a text between tables, and return its last line."""
         lines = [" ".join(line.split()) for line in text.split(BREAK) if line.strip()]
-        self._dated_lines += () if is_within else filter(_DATE_IN_TEXT.search, lines)
-        return lines
+        self._dated_lines += () if is_hidden or depth else filter(_DATE_IN_TEXT.search, lines)
+        for line in () if is_hidden else lines:
+            self._headings.read(line, rank)
+        return lines[-1][:_LONGEST_TITLE] if lines else ""
 
     def _read(self, node: LexborNode, title: str, is_hidden: bool, depth: int) -> None:
         groups = _row_groups(node)
         caption = next((child for child in node.iter() if child.tag == "caption"), None)
         title = self._text.of_cell(caption, self._is_apart) if caption else title
         table = self._table_for(groups, title, is_hidden)
-        hidden = _Table(title, is_hidden=True)
+        hidden = _Table(title, is_hidden=True, headings=table.headings)
         above = title
         for group, rows in groups:
             for row in rows:
@@ -155,7 +194,8 @@ class _Reader:
         last = self.tables[-1] if self.tables else None
         if len(rows) == 1 and last and last.is_stacked and not title and last.is_hidden == hides:
             return last
-        self.tables.append(_Table(title, hides, is_stacked=len(rows) == 1 and not rows[0].css_first("table")))
+        is_stacked = len(rows) == 1 and not rows[0].css_first("table")
+        self.tables.append(_Table(title, hides, self._headings.for_table(title), is_stacked=is_stacked))
         return self.tables[-1]
 
     def _add(self, grid: Grid, cell: LexborNode) -> None:

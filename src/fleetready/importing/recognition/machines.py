@@ -39,6 +39,7 @@ _HANDFUL, _FEW_FARMS, _USUAL_FLEET = 3, 12, 12
 _FILLED_FARMS = 0.7  # rows with no farm are rejected
 _SHORT_NAME, _LONG_NAME = 3, 20  # characters
 _POINTS_A_DESCRIPTION = 0.4
+_KEYS, _NAMES = {"id", "key", "uuid", "guid"}, {"", "name", "displayname", "title", "label", "value"}
 
 
 def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[FieldHeaders, ColumnDoubt | None]:
@@ -56,6 +57,8 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
     ):
         return _named_by(only), None
     (points, best), *others = ranked
+    if name := _name_beside_key(best, columns):
+        return _named_by(name), None
     if number := _number_beside(best, columns):
         # A long number that all but always has one name beside it would be split by a slip in that name.
         settled = share_settled([number], best)
@@ -98,6 +101,25 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
 
 def _named_by(*columns: Profile) -> FieldHeaders:
     return {"machine": tuple(column.header for column in sorted(columns, key=lambda column: column.place))}
+
+
+def _name_beside_key(key: Profile, columns: list[Profile]) -> Profile | None:
+    """Return "vehicle.name" for "vehicle.id", if the id is a program's own and each has a name of its own."""
+    record, _, last = key.header.rpartition(".")
+    if not record or lexicon.compact(last) not in _KEYS or _named_points(key) <= HINT:
+        return None
+    if key.share(lambda text: re.fullmatch(r"\d+|[\w-]{16,}", text)) < 1:
+        return None
+    names = (
+        column
+        for column in columns
+        if column.header.startswith(record)
+        and lexicon.compact(column.header.removeprefix(record)) in _NAMES
+        and column.filled >= key.filled
+        and share_settled([key], column) == share_settled([column], key) == 1
+        and column.distinct == key.distinct
+    )
+    return next(names, None)
 
 
 def _is_workplace(column: Profile) -> bool:

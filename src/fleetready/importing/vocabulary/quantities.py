@@ -23,10 +23,11 @@ _MONEY = (
     r"|KZT|BYN|UZS|SEK|NOK|DKK|CZK|HUF|RON|BGN|KES|NGN|EGP|MAD|PKR|PHP|MYR|THB|VND|CNY|JPY|SAR|AED"
     r"|Rs\.?|Rp\.?|zł|TL|kr\.?|S?Fr\.|Kč|KSh|RM|lei|euros?|руб\.?|грн\.?|лв\.?|тг\.?|р\."
 )
+_OWN_MONEY = r"M\. ?N\.?|M/N|M/?CTE\.?|pesos"  # the country's own, whichever that is
 # What may stand in or around a number without changing it. The group is a sign before the currency.
 DECORATION = (
-    rf"(?i)^(?:\s*([-−(]?)\s*(?:{_MONEY}|R|Q)\s*|\s+)|\s*(?:{_MONEY}|hrs?|hours|h|ч|км|km)?\s*$|['’\xa0"
-    + "\u202f\u2009]"
+    rf"(?i)^(?:\s*([-−(]?)\s*(?:{_MONEY}|R|Q)\s*|\s+)"
+    rf"|\s*(?:{_MONEY}|{_OWN_MONEY}|hrs?|hours|h|ч|км|km)?\s*$|['’\xa0" + "\u202f\u2009]"
 )
 # A whole amount may have dashes for its cents, as in 1.200,- and 1'200.--, or end in /- or /=.
 NO_CENTS = r"(\d)(?:([.,]) ?[-–—−=]+|:-|/[-=])(\)?)$"
@@ -66,6 +67,12 @@ _CODES = {
     "euro": "EUR",
     "euros": "EUR",
 }
+# What a header may call a small part of its currency, and how many of them make one.
+_SMALL_COINS = {
+    **dict.fromkeys(("cents", "cent", "centavos", "centimos", "centimes", "centesimi", "pence"), 100),
+    **dict.fromkeys(("kopecks", "коп", "копеек", "копейках", "grosze", "groszy", "kurus", "paise"), 100),
+    "micros": 1_000_000,
+}
 THOUSANDS_GAP = r" (\d{3})"
 
 # Most cells of a wide file are one or the other, and are spared the patterns above.
@@ -90,6 +97,16 @@ def currency_in(text: str) -> str | None:
         return None
     sign = found[0].removesuffix(".")
     return _CODES.get(sign.lower(), sign.upper() if len(sign) == 3 else sign)
+
+
+def coins_in_one(header: str) -> int:
+    """Return 100 for a header such as "total_cost_cents", and 1 for one of whole sums."""
+    coins = {lexicon.fold(coin): count for coin, count in _SMALL_COINS.items()}
+    words = lexicon.tokens(header)
+    # "Dollars and cents" and "руб. коп." are whole sums.
+    if {"dollars", "pounds", "pesos", "руб", "грн"} & set(words):
+        return 1
+    return next((coins[word] for word in words if word in coins), 1)
 
 
 def parse_number(cell: str, decimal: str) -> float | None:
@@ -117,6 +134,7 @@ def parse_duration(cell: str, decimal: str) -> float | None:
     if re.fullmatch(r"p(?=.)(\d+d)?(t([\d.]+[hms])+)?", text):
         text = re.sub("[pt]", " ", text)
     sign, text = (-1, text[1:]) if text.startswith("-") else (1, text)
+    text = re.sub(r"^(\d+)\.(?=\d\d:\d\d:\d\d)", r"\1 d ", text)  # 1.02:00:00 is a day and two hours
     total, found = 0.0, False
     if clock := _CLOCK.search(text):
         total, found = int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600, True

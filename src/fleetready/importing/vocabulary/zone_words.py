@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import cache
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.zones import find_zone, offset_at, written_offset
@@ -60,6 +61,12 @@ _ONE = rf"{_OFFSET}|[a-z]+/[a-z_/-]+|{_KNOWN}|[a-z]{{1,3}}t"
 # The first name counts. A second only restates it, as in "+0200 (Central European Summer Time)".
 ZONE = rf"[(\[]?(?:{_ONE})[)\]]?(?:\s?(?:\([^)]*\)|\[[^\]]*\]|{_KNOWN})|\s[+-]\d\d(?:\d\d)?)?"
 ZONE_WITHIN_DATE = rf"\s?(?:(?:utc|gmt)?[+-]\d\d:?\d\d|(?:utc|gmt)[+-]\d\d?|(?:{_KNOWN})\b)"
+# On a header's words, in lower case and without accents.
+ZONE_HEADER = re.compile(
+    r"\b(?:time ?zone|tz(?:id)?|(?:utc|gmt) ?offset|zeitzone|zona (?:horaria|waktu)|huso horario"
+    r"|fuso h?orario|fuseau horaire|strefa czasowa|saat dilimi|часов\w+ пояс)"
+    r"(?: (?:id|name|offset))?\b"
+)
 
 
 def first_zone(text: str) -> str:
@@ -84,7 +91,17 @@ def meaning_of(word: str, farms_zone: str | None) -> int | str | None:
         seconds = [round(3600 * hours) for hours in _HOURS[word]]
         own = offset_at(farms_zone, _A_JANUARY) if farms_zone else seconds[0]
         return min(seconds, key=lambda each: abs(each - own))
+    if word.endswith(" time"):
+        return _windows_zones().get(word)
     if "/" in word:
         with suppress(FleetError):
             return find_zone(word)
     return _ALL_YEAR.get(word) or written_offset(word)
+
+
+@cache
+def _windows_zones() -> dict[str, str]:
+    """Return the zone of each name such as "w. europe standard time"."""
+    from babel.core import get_global
+
+    return {name.lower(): zone for name, zone in get_global("windows_zone_mapping").items()}

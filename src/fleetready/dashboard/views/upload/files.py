@@ -50,7 +50,7 @@ def upload_files(workspace: Workspace) -> None:
     results = st.container()
     lead(Message("Drop your breakdown log as you keep it. Once you confirm, it goes into “My workspace”."))
     files = st.file_uploader(
-        tr("A workbook, CSV, JSON, XML or Parquet, also zipped"),
+        tr("A workbook, CSV, web page, JSON, XML or Parquet, also zipped"),
         accept_multiple_files=True,
         key=draft_key("import"),
     )

@@ -1,0 +1,57 @@
+"""Headings such as “Farm: North”, and how far down a page each of them holds."""
+
+import re
+from dataclasses import dataclass, field
+
+from fleetready.importing.vocabulary.headers import is_known_header
+
+_COLON = re.compile(r"\s*[:：](?!\d\d\b(?<=\d:\d\d))\s*")  # not that of a time of day
+_VALUE_AND_LABEL = (re.compile(r"(.*\S)\s*(?:[|;,·•]| [-–—/] )\s*(\D+)"), re.compile(r"(.*\S)\s+(\D+)"))
+_LONGEST_HEADING = 200
+
+
+def labelled_values(line: str) -> dict[str, str]:
+    """Return what a line such as "Farm: North, Machine: Baler 3" says under labels that could be headers."""
+    label, *parts = _COLON.split(line.strip())
+    if not parts or len(line) > _LONGEST_HEADING:
+        return {}
+    found = {}
+    for part in parts[:-1]:
+        if not (split := next(filter(None, (form.fullmatch(part) for form in _VALUE_AND_LABEL)), None)):
+            return {}
+        found[label], label = split[1], split[2]
+    found[label] = parts[-1]
+    return {label: value for label, value in found.items() if is_known_header(label)}
+
+
+def with_heading(values: dict[str, str], new: dict[str, str]) -> dict[str, str]:
+    """Return what holds after a heading. A new farm ends what came after the last, such as a machine."""
+    for label, value in new.items():
+        if values.get(label, value) != value:
+            values = dict(list(values.items())[: list(values).index(label)])
+        values = values | {label: value}
+    return values
+
+
+@dataclass
+class Headings:
+    """What the lines read so far say of the next table. Each holds to the end of its section."""
+
+    _values: dict[str, str] = field(default_factory=dict)
+    _ranks: dict[str, int] = field(default_factory=dict)
+    _used: set[str] = field(default_factory=set)
+    _section: int = 0
+
+    def read(self, line: str, rank: int | None) -> None:
+        """`rank` is 2 for the text of an <h2>, and None for a line that is no heading."""
+        found, self._section = labelled_values(line), rank or self._section
+        if rank and not found:
+            ended = {label for label in self._used if self._ranks[label] >= rank}
+            self._values = {label: value for label, value in self._values.items() if label not in ended}
+        self._values = with_heading(self._values, found)
+        self._ranks |= dict.fromkeys(found, self._section)
+        self._used -= found.keys()
+
+    def for_table(self, title: str) -> dict[str, str]:
+        self._used |= self._values.keys()
+        return self._values | labelled_values(title)
