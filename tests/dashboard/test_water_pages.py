@@ -20,7 +20,7 @@ def stored(load, workspace):
 
 def test_a_feeder_set_on_a_machines_page_shows_on_readiness(stored):
     tab = Tab("machines", **PIVOT).fill("Fed by", "Pump 9").fill("Area (ha)", "50").press("Save")
-    assert "no one machine has that name" in tab.text and not stored().hectares > 0
+    assert "does not name a machine" in tab.text and not stored().hectares > 0
     tab.fill("Fed by", "pump 2").press("Save", twice=True)
     text = tab.go("readiness").text
     assert "It stops 1 machine, 50 ha." in text and "Pivot 1 No water: Pump 2 is down" in text
@@ -32,6 +32,8 @@ def test_acres_are_stored_as_hectares_and_a_stale_page_takes_nothing_back(stored
     first, stale = Tab("machines", **PIVOT), Tab("machines", **PIVOT)
     first.fill("Area (acres)", "130").fill("Fed by", "Pump 2").press("Save")
     stale.fill("Flow (gal/min)", "800").press("Save")
+    assert not stored().flow_m3_h > 0  # the page was out of date, and now shows the other's change
+    stale.press("Save")
     assert list(stored()[["hectares", "flow_m3_h"]]) == pytest.approx([52.609, 181.70], abs=0.01)
     assert "130 acres" in first.go("readiness").text and fleet.water().hectares.max() == stored().hectares
     fields = first.go("season_review", view="Water").app.dataframe[0].value

@@ -14,12 +14,14 @@ from babel.messages.extract import extract_python
 from support import ROOT, WORKED_LOG
 
 from fleetready.api.cache import open_study
+from fleetready.domain.feeds import FEED_SENTENCES
 from fleetready.domain.messages import ENGLISH, Language, Message, Plural, speaking
 from fleetready.domain.phrases import chance, day, hours, listing, number, percent, round_percent
 from fleetready.domain.selection import Selection
 from fleetready.reporting.review.content import build_review
 from fleetready.reporting.text.findings import SENTENCES
 from fleetready.reporting.text.proposal_sentences import PROPOSAL_SENTENCES
+from fleetready.reporting.text.water_sentences import WATER_SENTENCES
 
 SOURCES = {path: ast.parse(path.read_text(encoding="utf-8")) for path in (ROOT / "src").rglob("*.py")}
 
@@ -62,7 +64,7 @@ def test_gettext_extracts_every_message():
 
 
 def test_every_finding_has_a_sentence_that_takes_its_values():
-    made, sentences = set(), SENTENCES | PROPOSAL_SENTENCES
+    made, sentences = set(), SENTENCES | PROPOSAL_SENTENCES | FEED_SENTENCES | WATER_SENTENCES
     for _, call in calls("Finding"):
         made.add(code := call.args[0].value)
         if all(keyword.arg for keyword in call.keywords):

@@ -177,3 +177,19 @@ def test_a_trace_of_rain_is_none_and_a_missing_reading_is_unknown(load, workspac
     load("date,eto_mm,rain_mm\n2024-07-13,6,T\n2024-07-14,M,3\n2024-07-15,7,-9999\n")
     weather = table(workspace, "weather")
     assert (plain(weather.eto_mm), plain(weather.rain_mm)) == ([6, None, 7], [0, 3, None])
+
+
+def test_a_dry_months_rain_is_asked_about(load, workspace):
+    text = "Month,ETo (mm/day),Rain (mm)\n1,3,6.2\n7,8,4\n"
+    with pytest.raises(FleetError, match="rain_mm=mm/month"):
+        load(text)
+    load(text, units={"rain_mm": "mm/month"})
+    assert load(text).already_stored == 2 and table(workspace, "weather").rain_mm[0] == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Price (cents/lb)", "70"), ("Price", "70¢/lb"), ("Price ($/lb)", "0.70")]
+)
+def test_a_price_in_cents(load, workspace, header, cell):
+    load(f"Machine,Crop,Acres,{header}\nP,Cotton,100,{cell}\n")
+    assert table(workspace, "machines").price_per_t.item() == pytest.approx(1543.2, abs=0.1)

@@ -191,6 +191,7 @@ class Fleet(Uploads):
                 say.ready_now(status),
                 say.freshness(status),
                 say.coming_season(status),
+                *fleet_sentences.faults_of_supply(study),
                 fleet_sentences.unconfirmed(study),
             ],
         )

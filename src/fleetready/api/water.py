@@ -18,6 +18,7 @@ def queue_result(study: Study) -> pd.DataFrame:
     notes = [
         status_sentences.ready_now(fleet_status(study)),
         say.ranked_by(queue),
+        *fleet_sentences.faults_of_supply(study),
         say.next_step(study.over()),
     ]
     return result(queue.assign(reason=reasons), None, notes)

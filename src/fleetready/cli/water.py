@@ -18,6 +18,7 @@ _SHOWN = {
         "start",
         "component",
         "no_supply",
+        "waiting_for",
         "stopped_hours",
         "deficit_mm",
         "yield_loss",
@@ -29,7 +30,16 @@ _SHOWN = {
 @app.command()
 def queue(farm: Farm = None, model: Model = None, db: Db = None, output: Output = Format.table) -> None:
     """The machines that are down, in the order to mend them."""
-    shown = ["rank", "farm", "machine", "machines_stopped", "hectares_stopped", "loss_per_day", "ranked_by"]
+    shown = [
+        "rank",
+        "farm",
+        "machine",
+        "machines_stopped",
+        "hectares_stopped",
+        "yield_loss_per_day",
+        "loss_per_day",
+        "ranked_by",
+    ]
     print_frame(fleet(db).queue(farm=farm, model=model), output, shown)
 
 

@@ -152,25 +152,38 @@ def circles(of: Mapping[int, Feed]) -> Iterator[list[int]]:
                 ahead.append(feeders_in(of[feeder]))
 
 
+def _unknown(machine: Name, feeder: str, like: str | None) -> Text:
+    said = Message(
+        "{machine} is fed by “{feeder}”, which does not name a machine.",
+        machine=machine_name(*machine),
+        feeder=feeder,
+    )
+    forms = Message("Write “Pump 1 and Pump 2”, “Pump 1 or Pump 2”, or for another farm's “Pump 1 (North)”.")
+    return paragraph(said, Message("Is it {name}?", name=like) if like else forms)
+
+
+# These stand here, and not with the other findings, because the importer tells them too.
+FEED_SENTENCES: dict[str, Callable[..., Text]] = {
+    "unknown_feeder": _unknown,
+    "supply_circle": lambda machines: Message(
+        "Feeders cannot form a circle, as these would: {chain}.",
+        chain=paragraph(*(machine_name(*name) for name in machines), separator=" ← "),
+    ),
+    "unclear_feed": lambda machine, text: Message(
+        "{machine} is fed by “{text}”, which can be read in two ways. Add brackets, as in “A and (B or C)”.",
+        machine=machine_name(*machine),
+        text=text,
+    ),
+    "feeds_nothing": lambda machine: Message(
+        "{machine} now feeds nothing. If it only has a new name, merge the two under Records › Spellings, so "
+        "that its stops still count.",
+        machine=machine_name(*machine),
+    ),
+    "hidden_feeder": lambda machine: Message(
+        "{machine} cannot be given a feeder that is on none of your farms.", machine=machine_name(*machine)
+    ),
+}
+
+
 def tell_of_feed(fault: Finding) -> Text:
-    values = fault.values
-    if fault.code == "supply_circle":
-        chain = paragraph(*(machine_name(*name) for name in values["machines"]), separator=" ← ")
-        return Message("These feeders form a circle, so they are not used: {chain}.", chain=chain)
-    machine = machine_name(*values["machine"])
-    if fault.code == "unknown_feeder":
-        return Message(
-            "{machine} is fed by “{feeder}”, but no one machine has that name, so that feeder is not used. "
-            "For one on another farm, write “Pump 1 (North)”.",
-            machine=machine,
-            feeder=values["feeder"],
-        )
-    if fault.code == "unclear_feed":
-        return Message(
-            "{machine} is fed by “{text}”, which is not used, since it can be read in two ways. Add "
-            "brackets, "
-            "as in “A and (B or C)”.",
-            machine=machine,
-            text=values["text"],
-        )
-    return Message("{machine} cannot be given a feeder that is on none of your farms.", machine=machine)
+    return FEED_SENTENCES[fault.code](**fault.values)

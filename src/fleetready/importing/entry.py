@@ -93,7 +93,7 @@ def save_rows(
         merge_rows(change, kind.table, checked.relation, overwrite=True)
         if kind.name == "machines":
             own_service_dates(change, [row for row in rows.values() if "in_service" in row])
-            for fault, _ in check_feeds(change):
+            if fault := next((each for each in check_feeds(change) if each.code != "feeds_nothing"), None):
                 raise FleetError(paragraph(Message("Nothing was saved."), tell_of_feed(fault)))
         if kind.name == "tasks":
             follow_edited_tasks(change, edits.values(), accepted)

@@ -26,7 +26,7 @@ from fleetready.importing.summary import first_rows, summarise
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary.quantities import currency_in
 from fleetready.store.changes import Change, changing
-from fleetready.store.feeding import check_feeds
+from fleetready.store.feeding import check_feeds, left_as_they_were
 from fleetready.store.matching.copies import DELETE
 from fleetready.store.matching.corrections import EVERY_CASE, NEW, count_effects, list_corrections
 from fleetready.store.matching.following import Occasion
@@ -72,7 +72,7 @@ def store_tables(
         for table in unread_tables(source, [checked.parsed.table for checked in tables]):
             keep_unread(change, table, memory.dropped, is_chosen)
         if "machines" in storing.reports.by_kind:
-            _warn(storing.reports.of("machines"), (tell_of_feed(fault) for fault, _ in check_feeds(change)))
+            _warn(storing.reports.of("machines"), map(tell_of_feed, check_feeds(change)))
         parsed = [table.parsed for table in tables]
         reports = storing.reports.close(None if is_trial else change.id, answers, parsed, storing.asked)
         if look:
@@ -192,6 +192,13 @@ class _Storing:
         else:
             report = self.reports.add(checked, merge_table(change, checked))
             keep_table(change, parsed.table, parsed.new_rows, noted)
+            if "fed_by" in parsed.mapping.columns and (kept := left_as_they_were(change, checked.relation)):
+                said = Message(
+                    "An empty cell does not take a feeder away, so that of {machines} stays. Clear it under "
+                    "Settings › Water.",
+                    machines=listing(kept),
+                )
+                _warn(report, [said])
         _warn(report, _settle_currency(change, checked))
 
     def _store_log(
@@ -264,6 +271,6 @@ def _settle_currency(change: Change, checked: CheckedTable) -> Iterator[Text]:
 
 
 def _warn(report: ImportReport, warnings: Iterable[Text]) -> None:
-    new = [warning for warning in map(str, warnings) if warning not in report.notes]
+    new = [warning for warning in dict.fromkeys(map(str, warnings)) if warning not in report.notes]
     report.warnings += new
     report.notes += new

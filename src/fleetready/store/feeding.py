@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
 from functools import partial
 
 from fleetready.domain.access import Access
@@ -13,6 +14,7 @@ from fleetready.store.changes import Change
 from fleetready.store.identities import Identities, Name
 from fleetready.store.sql import Connection, literal
 
+_ALIKE = 0.87
 _WITH_FARM = (r"(?P<machine>.+?)\s*\((?P<farm>.+)\)", r"(?P<farm>.+?)\s*[:/]\s*(?P<machine>.+)")
 
 
@@ -46,14 +48,17 @@ class _Register:
     def _read(self, machine: int, text: str) -> None:
         name, unknown = self.names[machine], list[str]()
         try:
-            feed = read_feed(text, partial(self._find, name[0]), unknown)
+            feed = read_feed(text, partial(self.find, name[0]), unknown)
         except UnclearError:
             self.faults.append((machine, Finding("unclear_feed", machine=name, text=text)))
             return
-        self.faults += ((machine, Finding("unknown_feeder", machine=name, feeder=each)) for each in unknown)
+        for each in unknown:
+            neighbours = [other for farm, other in self.names if farm == name[0] and other != name[1]]
+            like = next(iter(get_close_matches(each, neighbours, 1, _ALIKE)), None)
+            self.faults.append((machine, Finding("unknown_feeder", machine=name, feeder=each, like=like)))
         self.of |= {} if feed is None else {machine: feed}
 
-    def _find(self, farm: str | None, text: str) -> int | None:
+    def find(self, farm: str | None, text: str) -> int | None:
         """A name means the machine on the same farm, else the only one so named, else one with its farm."""
         if (own := self._places.get(self._identities.latest((farm, text)))) is not None:
             return own
@@ -92,8 +97,8 @@ def load_feeds(db: Connection, access: Access, index: Mapping[Name, int]) -> Fee
     return Feeds(of, faults, hidden)
 
 
-def check_feeds(change: Change) -> Iterator[tuple[Finding, bool]]:
-    """Yield what is wrong with the feeders that a change has written, and whether they were taken back.
+def check_feeds(change: Change) -> Iterator[Finding]:
+    """Yield what is wrong with the feeders that a change has written, and any that it leaves feeding nothing.
 
     A circle is taken back, and so is a feeder on a farm that the writer may not see. One that is not known
     stays, since a later file may bring it.
@@ -107,6 +112,7 @@ def check_feeds(change: Change) -> Iterator[tuple[Finding, bool]]:
     if not written:
         return
     register = _Register(change.db, Identities(change.db, "machine"))
+    in_use = Feeds(register.of).fed
     for farm, machine, id_, before in written:
         place = register.place((farm, machine))
         faults = [fault for each, fault in register.faults if each == place]
@@ -116,10 +122,26 @@ def check_feeds(change: Change) -> Iterator[tuple[Finding, bool]]:
         named += (name for fault in faults for name in fault.values.get("machines", ()))
         if is_hidden := not all(change.access.sees(name[0]) for name in named):
             faults = [Finding("hidden_feeder", machine=(farm, machine))]
-        if is_refused := is_hidden or any(fault.code == "supply_circle" for fault in faults):
+        if is_hidden or any(fault.code == "supply_circle" for fault in faults):
             earlier = literal(before) if before else "NULL"
             change.db.execute(f"UPDATE machines SET fed_by = {earlier} WHERE id = {literal(id_)}")
-        yield from ((fault, is_refused) for fault in faults)
+        yield from faults
+        old = register.find(farm, before or "")
+        if (
+            not faults
+            and old is not None
+            and old not in in_use
+            and change.access.sees(register.names[old][0])
+        ):
+            yield Finding("feeds_nothing", machine=register.names[old])
+
+
+def left_as_they_were(change: Change, rows: str) -> list[str]:
+    """Return the machines whose feeder is empty among some rows of a register, but is stored."""
+    query = f"""SELECT DISTINCT old.machine FROM {rows} AS new JOIN machines AS old
+                ON lower(old.machine) = lower(new.machine) AND lower(old.farm) = lower(new.farm)
+                WHERE new.fed_by IS NULL AND old.fed_by IS NOT NULL ORDER BY ALL"""
+    return [name for (name,) in change.db.execute(query).fetchall()]
 
 
 def private_headers(db: Connection, access: Access) -> set[str]:

@@ -9,6 +9,7 @@ from support import real
 
 from fleetready.analysis.water.balance import crop_use
 from fleetready.analysis.water.fields import fields_of
+from fleetready.analysis.water.losses import water_by_machine
 from fleetready.analysis.water.one_field import peak
 from fleetready.analysis.water.weather import hargreaves
 from fleetready.api.cache import open_study
@@ -102,7 +103,7 @@ def test_stops_share_the_loss_and_a_feeder_answers_for_its_part(fleet, load):
     gains = np.array([whole - plain_deficit(rest) for rest in (july | august, may | august, may | july)])
     parts = fleet.water("stop").sort_values("start")
     assert list(parts.deficit_mm) == pytest.approx(whole * gains / gains.sum(), abs=1e-6) and gains[1] > 1
-    assert list(parts.no_supply) == [False, True, False]
+    assert list(parts.no_supply) == [False, True, False] and list(parts.waiting_for.dropna()) == ["Pump"]
     found = fleet.water().set_index("machine")
     assert found.loss["P"] == pytest.approx(parts.loss.sum()) and found.caused_loss["Pump"] == pytest.approx(
         parts.loss.iloc[1]
@@ -137,7 +138,7 @@ def test_a_year_has_its_own_planting_and_a_crop_can_be_added(fleet, load):
         load(text)
     assert load("Machine,Crop,Planted,Harvested\nP,Quinoa,2023-07-01,2023-07-31\n").kind == "plantings"
     in_2023 = {"first_day": "2023-01-01", "last_day": "2023-12-31"}
-    assert "has no “Quinoa”" in notes(
+    assert "No loss is given for “Quinoa”" in notes(
         fleet.water(**in_2023)
     ) and fleet.water().deficit_mm.item() == pytest.approx(32.383, abs=1e-3)
     fields = "initial_days,development_days,middle_days,late_days,kc_first,kc_middle,kc_last"
@@ -216,3 +217,23 @@ def test_the_loss_to_the_crop_ranks_the_actions(fleet, load):
     load(DRY)
     first = fleet.actions().dropna(subset="component").iloc[0]
     assert first.component == "Gearbox" and first.saved_cost == pytest.approx(fleet.water().loss.max() / 2)
+
+
+def test_a_first_seasons_weather_goes_on_like_its_last_days(load, workspace):
+    load("date,eto_mm\n" + "".join(f"{day:%F},7\n" for day in pd.date_range("2024-05-01", "2024-07-24")))
+    load(REGISTER + "P,maize,2024-05-01,100,8,,,,")
+    load(stops(("P", "2024-07-15", 120)))
+    then, later = (water_by_machine(open_study(workspace, now=datetime(2024, m, 25))) for m in (7, 11))
+    assert then.deficit_mm.item() == pytest.approx(32.383, abs=1e-3) and later.deficit_mm.isna().all()
+
+
+def test_figures_that_are_hard_to_believe_are_named(fleet, load):
+    load(REGISTER + "A,maize,2024-05-01,100,8,50,12000,200,\nB,maize,2024-05-01,100,0.9,50,12,200,\n")
+    load("machine,crop,planted\nZ,maize,2024-05-01")
+    load(DRY)
+    load(stops(("A", "2024-07-15", 120)))
+    said = notes(fleet.water(first_day="2024-07-01", last_day="2024-07-31"))
+    assert all(
+        words in said
+        for words in ("units for A:", "capacity of B:", "plantings for Z,", "before these dates")
+    )

@@ -128,7 +128,7 @@ def test_ways_to_name_feeders(fleet, load, fed_by, starved):
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        ("A,Pump 7,30\n", "“Pump 7”, but no one machine"),
+        ("A,Pump 7,30\n", "“Pump 7”, which does not name a machine"),
         ("A,B,30\nB,C,\nC,A,\n", "circle"),
         ("A,A,30\n", "circle"),
         ("A,Pump 1 and D or E,30\nE,,\n", "Add brackets"),
@@ -254,3 +254,21 @@ def test_each_type_has_its_own_seasons_figure_and_curve(fleet, load, workspace):
     assert fleet.survival("Bearing", model="Tractor").failures.sum() == 2
     with pytest.raises(FleetError, match="no type of machine"):
         fleet.add_season("2024", "2024-03-01", "2024-10-31", machine_type="Truck")
+
+
+def test_machines_that_work_all_year_count_in_another_types_season(fleet, load):
+    load("machine,type\nPump 1,Pump\nPivot,Pivot\nT,Tractor\n")
+    load(LOG + PUMP_STOP)
+    fleet.add_season("Irrigation", "2024-07-01", "2024-07-31", machine_type="Pivot")
+    fleet.add_season("Harvest", "2024-09-01", "2024-09-30", machine_type="Tractor")
+    found = fleet.availability(season="Irrigation")
+    assert by_machine(found, "up_hours") == {"Pivot": [744], "Pump 1": [696]}
+    assert "This season leaves out every machine of the type Tractor." in found.attrs["notes"]
+
+
+def test_a_register_that_drops_or_renames_a_feeder_is_warned(load):
+    load("machine,fed_by\nRiver pump,\nA,River pump\n")
+    assert "that of A stays" in load("machine,fed_by\nA,\nB,River pump\n").warnings[0]
+    assert "Is it River pump?" in load("machine,fed_by\nC,Rivr pump\n").warnings[0]
+    (warning,) = load("machine,fed_by\nCreek pump,\nA,Creek pump\nB,Creek pump\n").warnings
+    assert "River pump now feeds nothing" in warning

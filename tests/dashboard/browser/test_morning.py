@@ -90,7 +90,7 @@ def test_cells_bars_rows_and_figures_lead_to_their_detail_and_back(fleet, server
 
 
 def test_a_scratch_copy_takes_changes_and_unsaved_ones_are_warned_of(server, page, workspace):
-    visit(page, f"{server}/machines?machine=k-2")
+    visit(page, f"{server}/machines?machine=k-2&workspace=simulated")
     is_at(page, "K-2 (Kadamovskoye)")
     expect(page.get_by_role("button", name="Running again now")).to_be_disabled()
     press(page, "Try a scratch copy")

@@ -71,14 +71,18 @@ def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: 
 def _period(settled: SettledLog, selection: Selection, farms: Ints, now: float, down: Floats) -> Period:
     """Only dates that are asked for reach beyond the time in which the log is complete."""
     data = settled.data
-    seasons = calendar_seasons(data)
-    seasons = seasons[seasons.calendar.isin(farms)]
+    declared = calendar_seasons(data)
+    seasons = declared[declared.calendar.isin(farms)]
     all_year = np.setdiff1d(farms, seasons.calendar)
     first, last = settled.complete_span
     if np.isfinite(down).any():
         last = max(last, settled.true_time.on_each_farm(now).max())
     if selection.season:
-        spans = [_spans(seasons[seasons.season == selection.season])]
+        # Machines that work all year count through the season of another type on their farm.
+        typed = declared[(declared.season == selection.season) & declared.type.notna()]
+        beside = data.calendars.take(all_year)[["farm_index"]].reset_index(names="calendar")
+        beside = beside.merge(typed[["farm_index", "start", "end"]])
+        spans = [_spans(seasons[seasons.season == selection.season]), _spans(beside)]
     elif selection.is_all_time:
         spans = [
             _with_records(settled, down, *_spans(seasons)),

@@ -59,7 +59,7 @@ def fields_of(study: Study) -> Fields:
     days = crops.first_day.to_numpy(int) + np.minimum(
         np.arange(length + 1)[:, None], crops.days.to_numpy(int)
     )
-    actual, usual, is_filled_in, has_rain = _weather(data, crops, days[:-1])
+    actual, usual, is_filled_in, has_rain = _weather(data, crops, days[:-1], study.now // DAY)
     kc = crop_coefficients(crops, length)
     is_known = ~(np.isnan(actual[0]) & (kc > 0)).any(axis=0)
     crops, days, kc = crops[is_known].reset_index(drop=True), days[:, is_known], kc[:, is_known]
@@ -100,7 +100,9 @@ def _in_period(timeline: Timeline) -> pd.DataFrame:
     return crops[is_worked & timeline.has_data[machine]].reset_index(drop=True)
 
 
-def _weather(data: FleetData, crops: pd.DataFrame, days: Ints) -> tuple[Floats, Floats, Bools, bool]:
+def _weather(
+    data: FleetData, crops: pd.DataFrame, days: Ints, today: float
+) -> tuple[Floats, Floats, Bools, bool]:
     """Return the days' actual and usual weather, which were filled in, and whether rain is given."""
     actual, usual = np.full((2, 2, *days.shape), np.nan)
     is_filled_in, has_rain = np.zeros(days.shape, bool), True
@@ -109,7 +111,7 @@ def _weather(data: FleetData, crops: pd.DataFrame, days: Ints) -> tuple[Floats, 
     for farm in farms.unique():
         own = (farms == farm).to_numpy()
         first = days[:, own].min()
-        weather = weather_on(weather_rows(data, farm), np.arange(first, days[:, own].max() + 1))
+        weather = weather_on(weather_rows(data, farm), np.arange(first, days[:, own].max() + 1), today)
         places = days[:, own] - first
         actual[..., own], usual[..., own] = weather.actual[:, places], weather.usual[:, places]
         is_filled_in[:, own], has_rain = weather.is_filled_in[places], has_rain and weather.has_rain

@@ -1,7 +1,9 @@
 """Which one input would take the figures on water a step further."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from fleetready.analysis.study import Study
@@ -9,23 +11,35 @@ from fleetready.analysis.water.crops import soil_water
 from fleetready.analysis.water.fields import fields_of
 from fleetready.analysis.water.plantings import capacities, sown
 from fleetready.analysis.water.weather import weather_rows
+from fleetready.domain.arrays import ratio
 from fleetready.domain.findings import Finding
 from fleetready.domain.irrigation_words import IRRIGATOR, PUMP
+from fleetready.domain.units import DAY
+
+_MOST_MM_A_DAY, _MOST_TONNES, _MOST_HELD_MM = 60, 250, 600
+_LEAST_SHARE_MET = 0.6  # of what a crop wants, with no stop at all
 
 
-def next_input(study: Study) -> Finding | None:
-    """Return the first thing that some machines lack, and those `machines`, unless that is all of them."""
+class Lack(NamedTuple):
+    """An input, and the machines that lack it, unless that is all of them."""
+
+    what: str
+    machines: pd.DataFrame | None = None
+
+
+def next_input(study: Study) -> Lack | None:
     data, in_view = study.data, study.timeline.has_data
     is_fed, feeds = (data.machines.index.isin(each) for each in (data.feeds.of, data.feeds.fed))
-    if not (data.feeds.of or data.has_fields.any()) and data.is_named_as(PUMP).any():
-        return Finding("feeders", machines=None)
+    feeders = Lack("feeders") if not data.feeds.of and data.is_named_as(PUMP).any() else None
+    if feeders and not data.has_fields.any():
+        return feeders
     waters = data.has_fields | ((is_fed | (data.is_named_as(IRRIGATOR) & ~data.is_named_as(PUMP))) & ~feeds)
     machines, given, crops = data.machines[waters & in_view], sown(data), fields_of(study).crops
     ready = given.dropna(subset=["planted", "place"])
     farms = machines.farm[machines.index.isin(ready.machine)].unique()
     weather = {farm: weather_rows(data, farm) for farm in farms}
     lacking = {
-        "hectares": machines.hectares.isna(),
+        "hectares": ~(machines.hectares > 0),
         "capacity": capacities(machines).isna(),
         "crop": ~machines.index.isin(given.machine),
         "planted": machines.index.isin(given.machine[given.planted.isna() & given.place.notna()]),
@@ -35,14 +49,14 @@ def next_input(study: Study) -> Finding | None:
     }
     # What all of them lack comes before what only a few do.
     for wanted in (all, any):
-        for code, lacks in lacking.items():
+        for what, lacks in lacking.items():
             if len(machines) and wanted(lacks):
-                return Finding(code, machines=None if all(lacks) else machines[lacks])
-    return None
+                return Lack(what, None if all(lacks) else machines[lacks])
+    return feeders
 
 
 def left_out(study: Study) -> Iterator[Finding]:
-    """Yield what was given and could not be used."""
+    """Yield what was given and could not be used, or is hard to believe."""
     data, in_view = study.data, study.timeline.has_data
     given, fields = sown(data), fields_of(study)
     if unknown := list(given.crop[given.place.isna() & in_view[given.machine.to_numpy(int)]].unique()):
@@ -51,6 +65,24 @@ def left_out(study: Study) -> Iterator[Finding]:
     soils = machines.soil[soil_water(machines.soil).isna() & machines.soil_water_mm.isna()]
     if unknown := list(soils.dropna().unique()):
         yield Finding("unknown_soils", names=unknown)
+    named = data.tables["plantings"][["farm", "machine"]].merge(
+        data.machines[["farm", "machine", "registered"]], how="left"
+    )
+    if len(strangers := named[named.registered.isna()].drop_duplicates()):
+        yield Finding("unknown_machines", machines=strangers)
+    crops, every = fields.crops, np.arange(len(fields.crops))
+    is_odd = (
+        (crops.capacity > _MOST_MM_A_DAY) | (crops.yield_t_ha > _MOST_TONNES) | (crops.held > _MOST_HELD_MM)
+    )
+    met = ratio(
+        fields.actual.use(every, fields.held(every)[0], lambda _: 0.0), fields.actual.wanted.sum(axis=0)
+    )
+    if is_odd.any():
+        yield Finding("unlikely", machines=data.machines.take(crops.machine[is_odd].unique()))
+    if len(weak := crops.machine[met < _LEAST_SHARE_MET].unique()):
+        yield Finding("too_weak", machines=data.machines.take(weak))
+    if study.selection.first_day and (crops.first_day * DAY < study.scope.period.start).any():
+        yield Finding("earlier_stops")
     if fields.days_filled_in:
         yield Finding("days_filled_in", days=fields.days_filled_in)
     if len(fields.crops) and not fields.has_rain:

@@ -29,6 +29,7 @@ WATER_STOP_COLUMNS = Columns(
         "end",
         "component",
         "no_supply",
+        "waiting_for",
         "stopped_hours",
         "not_applied_m3",
         *_LOSSES,
@@ -185,21 +186,39 @@ def water_by_stop(study: Study) -> pd.DataFrame:
     for name, spread in losses.spread.items():
         has_it = np.isin(machine, losses.seasons.machine[losses.seasons[name].notna()])
         rows[name] = np.where(has_it, np.round(spread.between(starts, ends), 9), np.nan)
-    rows = rows.join(_causes(timeline, starts))[study.data.has_fields[machine]]
+    no_supply = 2 * timeline.starved.length_within(starts, ends) > ends - starts
+    rows = rows.join(_times_and_parts(timeline, starts)).assign(
+        no_supply=no_supply, waiting_for=_feeders(timeline, starts)
+    )
+    rows = rows.assign(
+        component=rows.component.mask(no_supply), waiting_for=rows.waiting_for.where(no_supply)
+    )
+    rows = rows[study.data.has_fields[machine]]
     return WATER_STOP_COLUMNS.arrange(rows).sort_values([*_LOSSES[::-1], "stopped_hours"], ascending=False)
 
 
-def _causes(timeline: Timeline, firsts: Floats) -> pd.DataFrame:
-    """Return when each standstill began and ended by the wall clock, and what its longest stop was."""
+def _feeders(timeline: Timeline, firsts: Floats) -> pd.Series:
+    """Return the failed feeder that is most to blame for each standstill, if any is."""
+    blame = timeline.settled.supply.blame
+    first, last = timeline.laid(blame := blame[timeline.scope.machines[blame.machine]])
+    blame = blame.assign(
+        standstill=np.searchsorted(firsts, first, side="right") - 1, part=(last - first) * blame.share
+    )
+    sums = (
+        blame[blame.part > 0].groupby(["standstill", "feeder"], as_index=False).part.sum().sort_values("part")
+    )
+    return sums.groupby("standstill").feeder.last().map(timeline.data.machines.machine).astype("str")
+
+
+def _times_and_parts(timeline: Timeline, firsts: Floats) -> pd.DataFrame:
+    """Return when each standstill began and ended by the wall clock, and its longest repair's part."""
     stops, off = timeline.stops, timeline.settled.supply.off
     own = pd.DataFrame(
         {"machine": stops.machine, "start": stops.start, "end": np.fmax(stops.start, stops.end)}
     )
     names = pd.array(timeline.data.components, dtype="str").take(stops.component)
-    own = own.assign(component=pd.Series(names).where(names != UNSPECIFIED), no_supply=False)
-    rows = pd.concat(
-        [off[timeline.scope.machines[off.machine]].assign(no_supply=True), own], ignore_index=True
-    )
+    own = own.assign(component=pd.Series(names).where(names != UNSPECIFIED))
+    rows = pd.concat([off[timeline.scope.machines[off.machine]], own], ignore_index=True)
     first, last = timeline.laid(rows)
     rows = rows.assign(
         standstill=np.searchsorted(firsts, first, side="right") - 1,
@@ -209,5 +228,5 @@ def _causes(timeline: Timeline, firsts: Floats) -> pd.DataFrame:
     )
     rows = rows[rows.length > 0].sort_values("length", ascending=False, kind="stable")
     times = rows.groupby("standstill").agg(start=("start", "min"), end=("end", "max"))
-    longest = rows.drop_duplicates("standstill").set_index("standstill")[["component", "no_supply"]]
+    longest = rows.groupby("standstill").component.first()
     return times.assign(start=to_moments(times.start), end=to_moments(times.end)).join(longest)

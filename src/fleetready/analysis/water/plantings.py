@@ -22,10 +22,11 @@ _SPRING_MONTH = 4
 
 
 def capacities(machines: pd.DataFrame) -> pd.Series:
-    """Return each machine's capacity in mm a day."""
-    return machines.capacity_mm_day.fillna(
-        2.4 * machines.flow_m3_h / machines.hectares.where(machines.hectares > 0)
+    """Return each machine's capacity in mm a day. A zero is a figure that was not known."""
+    capacity, flow, area = (
+        machines[name].replace(0, np.nan) for name in ("capacity_mm_day", "flow_m3_h", "hectares")
     )
+    return capacity.fillna(2.4 * flow / area)
 
 
 def sown(data: FleetData) -> pd.DataFrame:
@@ -79,7 +80,7 @@ def plantings(data: FleetData, given: pd.DataFrame, years: range) -> pd.DataFram
         days=np.fmin(rows.length, until_next).astype(int),
         capacity=capacities(own),
         hectares=own.hectares,
-        value=own.hectares * rows.yield_t_ha * rows.price_per_t,
+        value=own.hectares.where(own.hectares > 0) * rows.yield_t_ha * rows.price_per_t,
         held=own.soil_water_mm.fillna((least + most) * (rows.least_roots_m + rows.most_roots_m) / 4),
         least_held=own.soil_water_mm.fillna(least * rows.least_roots_m),
         most_held=own.soil_water_mm.fillna(most * rows.most_roots_m),

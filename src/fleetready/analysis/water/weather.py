@@ -10,7 +10,7 @@ from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.units import DAY, column_seconds
 
 _DAYS_EITHER_SIDE = 7  # of a day of the year, from which its usual weather is taken
-_DAYS_OF_YEAR = 366
+_DAYS_OF_YEAR, _RECENT_DAYS = 366, 14
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,11 @@ def weather_rows(data: FleetData, farm: str) -> pd.DataFrame:
     return rows.assign(latitude=rows.latitude.fillna(data.settings.get("latitude", rows.latitude.median())))
 
 
-def weather_on(rows: pd.DataFrame, days: Ints) -> Weather:
-    """Return the weather of consecutive days, counted from 1970. Any monthly means are the usual."""
+def weather_on(rows: pd.DataFrame, days: Ints, today: float) -> Weather:
+    """Return the weather of consecutive days, counted from 1970. Any monthly means are the usual.
+
+    Where a first season's file runs up to now, the rest of that season is like its last two weeks.
+    """
     daily, monthly = rows.dropna(subset="date"), rows[rows.date.isna()]
     logged = (column_seconds(daily.date) // DAY).astype(int)
     given = _depths(daily, _day_of_year(logged).astype(float) + 1)
@@ -53,6 +56,9 @@ def weather_on(rows: pd.DataFrame, days: Ints) -> Weather:
     usual = np.where(
         np.isnan(usual), [_by_time_of_year(logged, row)[_day_of_year(days)] for row in given], usual
     )
+    if len(logged) and logged.max() >= today - _RECENT_DAYS:
+        lately = pd.DataFrame(given[:, logged > logged.max() - _RECENT_DAYS]).mean(axis=1).to_numpy()[:, None]
+        usual = np.where(np.isnan(usual) & (days > logged.max()), lately, usual)
     has_rain = bool(rows.rain_mm.notna().any())
     usual[1] = np.nan_to_num(usual[1])
     actual, is_wanted = np.full_like(usual, np.nan), np.isin(logged, days)

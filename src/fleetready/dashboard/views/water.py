@@ -25,18 +25,12 @@ from fleetready.reporting.text import explanations, fleet_sentences
 from fleetready.reporting.text import water_sentences as sentences
 
 _FIELD_COLUMNS = (
-    *("farm", "machine", "crop", "hectares", "stopped_hours", "not_applied_m3", "deficit_mm", "yield_loss"),
-    *("yield_loss_low", "yield_loss_high", "loss", "loss_low", "loss_high"),
+    *("machine", "loss", "loss_low", "loss_high", "yield_loss", "yield_loss_low", "yield_loss_high"),
+    *("deficit_mm", "stopped_hours", "not_applied_m3", "crop", "hectares", "farm"),
 )
 _STOP_COLUMNS = (
-    "start",
-    "component",
-    "no_supply",
-    "stopped_hours",
-    "not_applied_m3",
-    "deficit_mm",
-    "yield_loss",
-    "loss",
+    *("loss", "yield_loss", "start", "stopped_hours", "component", "no_supply", "waiting_for"),
+    *("deficit_mm", "not_applied_m3"),
 )
 
 
@@ -60,10 +54,10 @@ def show_water(study: Study) -> None:
         ranges = [name for name in _FIELD_COLUMNS if name.endswith(("_low", "_high"))]
         show_table(fields, "water", _FIELD_COLUMNS, Message("By field"), statistics=ranges)
     if len(feeders):
-        columns = ["farm", "machine", "stopped_hours", "caused_hours", "caused_loss"]
+        columns = ["machine", "caused_loss", "caused_hours", "stopped_hours", "farm"]
         show_table(feeders, "feeders", columns, Message("Feeders"))
     if len(stops := water_by_stop(study)):
-        show_table(stops, "stops", ["farm", "machine", *_STOP_COLUMNS], Message("The dearest stops"))
+        show_table(stops, "stops", ["machine", *_STOP_COLUMNS, "farm"], Message("The stops that cost most"))
     how_computed(explanations.WATER)
 
 
@@ -84,7 +78,7 @@ def show_water_of(study: Study, machine: int) -> None:
             Message("It stood without water for {hours}.", hours=hours(starved)) if starved > 0 else None,
             sentences.feeders_toll(study, machine),
             Message(
-                "Stops kept up to {volume} of water from the field.",
+                "The field missed up to {volume} of water.",
                 volume=measured("volume", row.not_applied_m3),
             )
             if row.not_applied_m3 > 0
@@ -97,7 +91,7 @@ def show_water_of(study: Study, machine: int) -> None:
         say(sentences.can_stand(peak(fields_of(study), crop)))
         aside(sentences.LEFT_OUT_OF_THE_MODEL)
     if len(stops := water_by_stop(study).query(f"machine_index == {machine}")):
-        show_table(stops, "its stops", _STOP_COLUMNS, Message("The dearest stops"), leads=False)
+        show_table(stops, "its stops", _STOP_COLUMNS, Message("The stops that cost most"), leads=False)
 
 
 def _show_root_zone(study: Study, crops: list[int], first: int) -> int:

@@ -96,17 +96,17 @@ def _show_down(
                     [*tile.lines, None if status.is_stale else water_sentences.why_in_queue(row)]
                 )
                 st.html(fragment("linked_tile", replace(tile, name=name, lines=lines)))
+                own = rows_about(repairs, Subject(row.farm, row.machine))
+                for stop in own.itertuples():
+                    aside(repair_sentences.down_since(stop) if len(own) > 1 else None)
+                    if offer_closing:
+                        offer_closing(stop)
                 is_its_own = [
                     row.Index in feeders and each not in shown for each, feeders in dry.feeder_indices.items()
                 ]
                 if len(starved := dry[np.array(is_its_own, bool)].head(_MOST_UNDER_A_FEEDER)):
                     st.html(fragment("starved", _tiles(study, status, starved)))
                     shown += list(starved.index)
-                own = rows_about(repairs, Subject(row.farm, row.machine))
-                for stop in own.itertuples():
-                    aside(repair_sentences.down_since(stop) if len(own) > 1 else None)
-                    if offer_closing:
-                        offer_closing(stop)
     return shown
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 from fleetready.analysis.study import Study
 from fleetready.dashboard.widgets.links import detail
 from fleetready.dashboard.widgets.text import aside, heading
-from fleetready.domain.feeds import feeders_in
+from fleetready.domain.feeds import ALL, ANY, Several, feeders_in
 from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.phrases import paragraph, within_sentence
 from fleetready.domain.subjects import Subject
@@ -15,6 +15,7 @@ from fleetready.planning.status import fleet_status
 from fleetready.reporting.html import fragment
 from fleetready.reporting.text.titles import CODE_TITLES, machine_names
 
+_NEEDS = {ALL: Message("needs another too"), ANY: Message("has a standby")}
 _MOST_CHAINS, _MOST_FED, _DEEPEST = 12, 24, 4
 
 
@@ -47,10 +48,10 @@ def show_supply(study: Study, machine: int | None = None) -> None:
     has_namesakes = names.machine[[each for each in feeds.fed if each >= 0]].duplicated().any()
 
     def node(each: int, depth: int) -> _Node:
-        state, others = CODE_TITLES["state"][states[each]], len(set(feeders_in(feeds.of.get(each, each)))) - 1
+        state, feed = CODE_TITLES["state"][states[each]], feeds.of.get(each)
         note = paragraph(
             within_sentence(state) if states[each] in ("down", "no-supply") else None,
-            Plural("+{count} feeder", "+{count} feeders", others) if others else None,
+            _NEEDS[feed.need] if isinstance(feed, Several) else None,
             separator=", ",
         )
         fed = [own for own in sorted(feeds.fed.get(each, ())) if own in states.index and depth < _DEEPEST]

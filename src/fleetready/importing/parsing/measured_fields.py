@@ -1,5 +1,7 @@
 """Reading areas, depths, flows and the like in whichever unit they are given."""
 
+import re
+
 from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds import Field
 from fleetready.domain.measures import MEASURES
@@ -8,6 +10,7 @@ from fleetready.domain.phrases import listing
 from fleetready.importing.parsing.cells import Cells
 from fleetready.importing.parsing.number_fields import read_number
 from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.vocabulary.quantities import coins_in_one
 from fleetready.importing.vocabulary.water_words import unit_in
 from fleetready.store.sql import literal, scalar
 
@@ -43,8 +46,10 @@ def read_measured(cells: Cells, field: Field, header: str, mapping: ColumnMappin
     if header == field.name and not any(own.values()) and field.name not in mapping.units:
         return
     units = {text: str(named or unit) for text, named in own.items()}
+    coins = {text: _coins(f"{header} {text}") if field.measure == "price" else 1 for text in units}
     sizes = (
-        (text, MEASURES[str(field.measure)][name].size, "bushel" in name) for text, name in units.items()
+        (text, MEASURES[str(field.measure)][name].size / coins[text], "bushel" in name)
+        for text, name in units.items()
     )
     found = cells.look_up([column], {"size": "DOUBLE", "is_bushel": "BOOLEAN"}, sizes)
     crop = f"lower({cells.column(mapping.columns['crop'][0])})" if "crop" in mapping.columns else "''"
@@ -57,6 +62,12 @@ def read_measured(cells: Cells, field: Field, header: str, mapping: ColumnMappin
     )
     if unit:
         note_unit(cells, field, header, unit)
+    if max(coins.values(), default=1) > 1:
+        cells.notes.append(Message("Prices in cents under “{header}” are divided by 100.", header=header))
+
+
+def _coins(text: str) -> int:
+    return 100 if re.search(r"¢|(?<![a-z])c\s*/", text.lower()) else coins_in_one(text)
 
 
 def read_amount(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> None:

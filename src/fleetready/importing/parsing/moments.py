@@ -150,8 +150,7 @@ def _tell(cells: Cells, mapping: ColumnMapping, machines: Sequence[Name], found:
                 found.question.problem,
                 Message(
                     "Until you say, they stay in UTC, and a machine that is down may show as ready. Set the "
-                    "zone "
-                    "in Settings or with `{command}`, and the records move to it.",
+                    "zone in Settings or with `{command}`, and the records move to it.",
                     command=command("zone Europe/Berlin"),
                 ),
             )

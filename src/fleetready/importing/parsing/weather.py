@@ -2,7 +2,7 @@
 
 import re
 
-from fleetready.domain.errors import FleetError
+from fleetready.domain.errors import AmbiguityError, FleetError
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.measures import MEASURES
 from fleetready.domain.messages import Message
@@ -60,10 +60,7 @@ def read_weather(cells: Cells, mapping: ColumnMapping) -> None:
         if header != name or name in mapping.units:
             note_unit(cells, field, header, unit)
         if field.measure == "depth" and "date" not in mapping.columns:
-            most = _WETTEST_MEAN_DAY if name == "rain_mm" else _HIGHEST[name][1]
-            are_totals = (
-                time_in(header) or ("month" if are_totals or highest * given.size > most else "")
-            ) == "month"
+            are_totals = _time_of(name, header, highest * given.size, unit, mapping, are_totals) == "month"
             _as_daily_means(cells, name, header, are_totals)
         cells.reject(
             f"{name} NOT BETWEEN {_EVER[name][0]} AND {_EVER[name][1]}",
@@ -119,13 +116,13 @@ def _unit(name: str, header: str, highest: float, mapping: ColumnMapping, others
     """
     field = _WEATHER[name]
     if name in mapping.units:
-        return mapping.units[name]
+        return mapping.units[name].partition("/")[0]
     units, (least, most) = MEASURES[str(field.measure)], _HIGHEST[name]
     if field.measure == "depth" and "date" not in mapping.columns:
         most *= 31
     possible = [unit for unit, given in units.items() if least <= (highest - given.zero) * given.size <= most]
     if stated := stated_unit(field, header, mapping):
-        if stated in possible:
+        if (stated := stated.partition("/")[0]) in possible:
             return stated
         raise ask_unit(
             field,
@@ -151,6 +148,25 @@ def _unit(name: str, header: str, highest: float, mapping: ColumnMapping, others
             header=header,
             example=number(highest),
         ),
+    )
+
+
+def _time_of(
+    name: str, header: str, highest_mm: float, unit: str, mapping: ColumnMapping, after_totals: bool
+) -> str:
+    """Return whether a month's depth is that of a mean "day" or of the whole "month"."""
+    said, usual = (units.get(name, "").partition("/")[2] for units in (mapping.units, mapping.usual_units))
+    if said := said or time_in(header) or usual:
+        return said
+    if after_totals or highest_mm > (_WETTEST_MEAN_DAY if name == "rain_mm" else _HIGHEST[name][1]):
+        return "month"
+    if name != "rain_mm" or header == name or not highest_mm:
+        return "day"
+    raise AmbiguityError(
+        Message("The column “{header}” may hold each month's rain, or that of a mean day.", header=header),
+        Message("Say which with --unit rain_mm={unit}/month or --unit rain_mm={unit}/day.", unit=unit),
+        "unit:rain_mm",
+        {f"{unit}/month": Message("The whole month's"), f"{unit}/day": Message("A mean day's")},
     )
 
 

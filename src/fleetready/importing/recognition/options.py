@@ -1,5 +1,6 @@
 """An import's options: made from keywords, written for a shell, and checked."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypedDict
 
@@ -163,7 +164,8 @@ def require_known(options: ColumnMapping) -> None:
     measures = {field.name: field.measure for kind in KINDS.values() for field in kind.fields}
     for name, unit in options.units.items():
         if measure := measures.get(name):
-            _require_one_of(unit, MEASURES[measure])
+            is_weather = name in ("eto_mm", "rain_mm")
+            _require_one_of(re.sub("/(day|month)$", "", unit) if is_weather else unit, MEASURES[measure])
             continue
         if name in AGE_FIELDS and unit not in UNITS:
             raise FleetError(

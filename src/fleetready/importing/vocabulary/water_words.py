@@ -16,7 +16,8 @@ _CROP = r"(?:crops?|cultivos?|cultura|культура|kultur|culture)"
 _FIELDS = {
     "": r"^qc\b|\b(?:flag|attributes?|(?<!water )source|hours|hora(?:rio)?|hor"
     r"|prob\w*|etrs?|eff\w*|efe\w*)\b|^hormin",
-    "fed_by": r"^(?:fed (?:by|from)|supplied (?:by|from)|feeders?|(?:water )?supply|water source"
+    "fed_by": r"^(?:(?:fed|supplied|water(?:ed)?) (?:by|from|off)|feeders?|(?:water )?supply|water source"
+    r"|(?:supply|source|feed) (?:pump|well)"
     r"|(?:aliment|abastec)\w+ (?:por|de|desde)|питается от|питание от|запитан\w* от|источник воды)$",
     "type": r"^(?:(?:machine|equipment|asset|vehicle) )?(?:type|category|class)$|^type of \w+$"
     r"|^(?:tipo|categoria|тип|вид|typ)(?: (?:de )?(?:maquina|equip\w+|машины|техники|оборудования))?$",

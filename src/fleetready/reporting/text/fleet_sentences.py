@@ -273,6 +273,12 @@ def caveats(study: Study) -> list[Text]:
                 farms=listing(farm_name(study.data.farms[farm]) for farm in silent),
             )
         )
+    types = study.data.machines.type[study.scope.machines].dropna()
+    counted = types.reindex(study.machines.dropna(subset="up_hours").index).dropna()
+    if study.selection.season and len(counted) and (absent := sorted(set(types) - set(counted))):
+        notes.append(
+            Message("This season leaves out every machine of the type {types}.", types=listing(absent))
+        )
     if study.farms.lacks_register.any():
         notes.append(
             Message(

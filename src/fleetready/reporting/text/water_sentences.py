@@ -19,7 +19,6 @@ from fleetready.domain.phrases import (
     fixed,
     hours,
     listing,
-    number,
     paragraph,
     quoted_list,
     within_sentence,
@@ -28,7 +27,7 @@ from fleetready.reporting.text.action_sentences import about, starves_others
 from fleetready.reporting.text.titles import CROP_TITLES, machine_names
 
 LEFT_OUT_OF_THE_MODEL = Message(
-    "The model assumes a full soil at planting and good scheduling, and it understates a stop at flowering. "
+    "The model assumes a wet soil at planting and good scheduling, and it understates a stop at flowering. "
     "It ranks stops and sizes a loss, and is no forecast of yield."
 )
 _NEXT_STEPS = {
@@ -41,12 +40,25 @@ _NEXT_STEPS = {
     "latitude": Message("Give the farm's latitude, so that the temperatures can stand in for ETo."),
     "price": Message("Give the crop's yield and price, to see the loss in money."),
 }
-_LEFT_OUT: dict[str, Callable[..., Text]] = {
+WATER_SENTENCES: dict[str, Callable[..., Text]] = {
     "unknown_crops": lambda names: Message(
-        "The crop table has no {names}, so no loss is given for it. Use a name from the table, or add the "
-        "crop "
-        "to it.",
-        names=quoted_list(names, last="or"),
+        "No loss is given for {names}, which the crop table lacks. Use one of its names, or add the crop to "
+        "it under Settings › Water.",
+        names=quoted_list(names),
+    ),
+    "unknown_machines": lambda machines: Message(
+        "There are plantings for {machines}, but no such machine.", machines=listing(machine_names(machines))
+    ),
+    "unlikely": lambda machines: Message(
+        "Check the units for {machines}: the capacity, the yield or the soil's water is far above the usual.",
+        machines=listing(machine_names(machines)),
+    ),
+    "too_weak": lambda machines: Message(
+        "Check the capacity of {machines}: even with no stop, the crop would go far short of water.",
+        machines=listing(machine_names(machines)),
+    ),
+    "earlier_stops": lambda: Message(
+        "Stops before these dates are left out, so one that found the soil dry already may have cost more."
     ),
     "unknown_soils": lambda names: Message(
         "The soil {names} is not known, so the range runs from light soil to heavy.", names=quoted_list(names)
@@ -61,8 +73,7 @@ _LEFT_OUT: dict[str, Callable[..., Text]] = {
         "{count} crop is left out, since no weather is known for part of its season. Twelve monthly means "
         "would fill the gap.",
         "{count} crops are left out, since no weather is known for part of their season. Twelve monthly "
-        "means "
-        "would fill the gap.",
+        "means would fill the gap.",
         crops,
     ),
 }
@@ -105,7 +116,7 @@ def cost_to_crop(study: Study) -> Text | None:
         return paragraph(loss_of(seasons), some if known < len(fields) else None)
     if fields.not_applied_m3.sum() > 0:
         return Message(
-            "Stops kept up to {volume} of water from the fields.",
+            "The fields missed up to {volume} of water.",
             volume=measured("volume", about(fields.not_applied_m3.sum())),
         )
     if (
@@ -132,10 +143,10 @@ def loss_of(seasons: pd.DataFrame) -> Text:
         )
         return paragraph(said, priced if seasons.loss.sum() > 0 else None)
     if str(_sum(seasons.loss_low.sum())) == str(_sum(seasons.loss_high.sum())):
-        said = Message("The stops cost about {share} of the yield, or {loss}.")
+        said = Message("The stops cost about {share} of the yield, worth {loss}.")
     else:
         said = Message(
-            "The stops cost about {share} of the yield, or {loss}: between {low} and {high}, by soil and "
+            "The stops cost about {share} of the yield, worth {loss}: between {low} and {high}, by soil and "
             "roots."
         )
         said = said.filled(low=_sum(seasons.loss_low.sum()), high=_sum(seasons.loss_high.sum()))
@@ -159,9 +170,9 @@ def feeders_toll(study: Study, machine: int) -> Text | None:
 def next_step(study: Study) -> Text | None:
     if not (study.is_observed and study.data.irrigates and (step := ladder.next_input(study))):
         return None
-    machines = step.values["machines"]
+    machines = step.machines
     return paragraph(
-        _NEXT_STEPS[step.code],
+        _NEXT_STEPS[step.what],
         None
         if machines is None
         else Message("It is lacking for {machines}.", machines=listing(machine_names(machines))),
@@ -169,7 +180,7 @@ def next_step(study: Study) -> Text | None:
 
 
 def caveats(study: Study) -> list[Text]:
-    return [_LEFT_OUT[each.code](**each.values) for each in ladder.left_out(study)]
+    return [WATER_SENTENCES[each.code](**each.values) for each in ladder.left_out(study)]
 
 
 def can_stand(peak: Peak) -> Text:
@@ -182,9 +193,9 @@ def can_stand(peak: Peak) -> Text:
         return paragraph(
             said, Message("The machine cannot keep up with that, so the crop suffers from any stop.")
         )
-    days = _range(peak.fewest_days, peak.most_days, lambda value: number(round(value, 1)))
+    stand = _range(peak.fewest_days, peak.most_days, lambda days: hours(round(about(24 * days))))
     return paragraph(
-        said, Message("Days that the machine could then stand before the crop suffers: {days}.", days=days)
+        said, Message("The machine could then stand for {hours} before the crop suffers.", hours=stand)
     )
 
 
@@ -198,7 +209,7 @@ def ranked_by(queue: pd.DataFrame) -> Text | None:
 def why_in_queue(row: Any) -> Text | None:
     """Say what a row of the queue stops, and what another day of that costs."""
     if not row.machines_stopped:
-        return Message("Mending it alone would start nothing.")
+        return Message("Mending it alone would start nothing, since another stop is in the way.")
     area = measured("area", round(row.hectares_stopped, 1)) if row.hectares_stopped > 0 else None
     if area and pd.notna(row.crop):
         crop = listing(
@@ -212,8 +223,10 @@ def why_in_queue(row: Any) -> Text | None:
 
 
 def _another_day(row: Any) -> Text | None:
-    if pd.isna(row.crop) or np.isnan(row.yield_loss_per_day):
+    if np.isnan(row.yield_loss_per_day):
         return None
+    if pd.isna(row.crop):
+        return Message("No crop is growing there now.")
     if row.loss_per_day_high >= 1:
         return Message(
             "Another day costs about {loss}.", loss=_range(row.loss_per_day_low, row.loss_per_day_high, _sum)

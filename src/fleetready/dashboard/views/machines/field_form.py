@@ -16,7 +16,7 @@ from fleetready.domain.kinds import EARLIEST_YEAR, KINDS, LATEST_YEAR, Field
 from fleetready.domain.kinds.water import IRRIGATION_FIELDS
 from fleetready.domain.measures import as_stored, in_shown_unit, to_edit
 from fleetready.domain.messages import Message, tr
-from fleetready.domain.phrases import listing
+from fleetready.domain.phrases import quoted_list
 from fleetready.domain.subjects import Subject
 from fleetready.importing.entry import save_rows
 from fleetready.reporting.tables.cells import plain_rows
@@ -50,8 +50,8 @@ def edit_field(page: Page, subject: Subject, place: int) -> None:
                     name: given[name] for name in names
                 }
                 said = Message(
-                    "Set the {fields} of {machine}",
-                    fields=listing(f.noun for f in changed),
+                    "Changed for {machine}: {fields}",
+                    fields=quoted_list(f.label for f in changed),
                     machine=subject.machine,
                 )
                 save_rows(page.workspace, KINDS["machines"], {1: row}, said)

@@ -2,28 +2,43 @@
 
 import streamlit as st
 
+from fleetready.analysis.water import ladder
 from fleetready.analysis.water.crops import crop_table
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.views.settings.registers import edit_register
 from fleetready.dashboard.widgets.editors import edit_table
-from fleetready.dashboard.widgets.inputs import choose, number_input
+from fleetready.dashboard.widgets.inputs import choose, for_this_reader, number_input
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, notice, say
 from fleetready.domain.kinds import KINDS
-from fleetready.domain.kinds.water import IRRIGATION_FIELDS
+from fleetready.domain.kinds.water import IRRIGATION_FIELDS, PLANTING_FIELDS
 from fleetready.domain.measures import METRIC, SYSTEM_TITLES
 from fleetready.domain.messages import Message, Plural, Text, tr
 from fleetready.domain.phrases import day, paragraph
 from fleetready.reporting.text import fleet_sentences, water_sentences
 from fleetready.store import settings
 
+_COLUMNS = {
+    Message("Supply and soil"): [field for field in IRRIGATION_FIELDS if field not in PLANTING_FIELDS],
+    Message("Crop"): list(PLANTING_FIELDS),
+}
+
 
 def edit_water(page: Page) -> None:
     study = page.study.over()
     say(paragraph(Message("Fill in what you know. Each step shows more."), water_sentences.next_step(study)))
     notice([*fleet_sentences.faults_of_supply(study), *water_sentences.caveats(study)], "warning")
-    edit_register(page, ["farm", "machine", *(field.name for field in IRRIGATION_FIELDS)])
+    step, titles = ladder.next_input(study), list(_COLUMNS)
+    is_of_crop = bool(step and step.what in ("crop", "planted", "price"))
+    shown = st.radio(
+        tr("Columns"),
+        range(len(titles)),
+        int(is_of_crop),
+        for_this_reader(titles.__getitem__),
+        horizontal=True,
+    )
+    edit_register(page, ["farm", "machine", *(field.name for field in _COLUMNS[titles[shown]])])
     heading(Message("Weather"))
     say(_weather_given(page))
     link("upload", Message("Upload a station's daily export, or twelve monthly means"), "upload")
