@@ -121,11 +121,15 @@ def test_no_page_of_an_example_has_unmarked_text(app, example):
     assert not walk(app, example, "B-1")
 
 
-def test_no_page_about_water_has_unmarked_text(app, load):
+def test_no_page_about_water_has_unmarked_text(app, load, fleet):
     with speaking(MADE_UP):
         load(LOG + "Юг,Насос,2024-07-01 08:00,2024-07-09 08:00,,,\nЮг,Насос,2024-12-30 08:00,,,,\n")
-        load("farm,machine,fed_by,hectares,capacity_mm_day,crop,planted\nЮг,3,Насос,50,7,Кукуруза,2024-05-01")
-        load("month,eto_mm\n" + "".join(f"{month},7\n" for month in range(1, 13)))
+        load(
+            "Хозяйство,Машина,Питается от,Площадь (га),Норма (мм/сут),Культура,Дата "
+            "посева\nЮг,3,Насос,50,7,Кукуруза,2024-05-01"
+        )
+        load("Месяц,Эвапотранспирация (мм/сут)\n" + "".join(f"{month},7\n" for month in range(1, 13)))
+    assert fleet.water().deficit_mm.notna().any()
     assert not walk(app, "own", "3")
 
 

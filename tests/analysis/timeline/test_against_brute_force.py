@@ -32,7 +32,11 @@ def test_figures_agree_with_a_brute_force_count(drawn, has_seasons, has_hours):
             "last_day": pd.to_datetime(["2024-01-08", "2024-03-01"]),
         }
         tables["seasons"] = pd.DataFrame(
-            {"season": ["a", "b"], "farm": pd.array([None, None], dtype="str"), **days}
+            {
+                "season": ["a", "b"],
+                **dict.fromkeys(("farm", "type"), pd.array([None, None], dtype="str")),
+                **days,
+            }
         )
         in_season &= (HOURS < 8 * 24) | (HOURS >= 11 * 24)
     required = in_season.copy()

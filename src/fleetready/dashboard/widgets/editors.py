@@ -25,6 +25,7 @@ from fleetready.domain.phrases import exact, fixed
 from fleetready.domain.typed_numbers import as_typed, read_number
 from fleetready.importing.entry import save_rows
 from fleetready.reporting.tables.cells import plain_rows
+from fleetready.reporting.text.titles import CODE_TITLES
 from fleetready.store.settings import set_age_unit
 from fleetready.store.tables import Row
 from fleetready.store.workspace import Workspace
@@ -32,6 +33,7 @@ from fleetready.store.workspace import Workspace
 _MOST_ROWS_EDITED = 2000
 _ICON_PIXELS = 40
 _NUMBERS = ("number", "hours")
+_TRANSLATED = ("farm", "component", "crop")
 _PLACE = "#"  # a hidden column, by which a row is known after others have been added or deleted
 
 
@@ -43,7 +45,7 @@ class _Draft:
     rows: list[Row]
     shown: pd.DataFrame
     config: dict[str, Any]
-    names: dict[Any, str]  # of the farms and components that are shown in the reader's language
+    names: dict[Any, str]  # of the farms, components and crops that are shown in the reader's language
 
 
 def edit_table(
@@ -118,8 +120,9 @@ def _new_draft(key: str, rows: pd.DataFrame, fields: Sequence[Field]) -> _Draft:
             shown[field.name] = pd.array(
                 [as_typed(to_edit(field.measure, row[field.name])) or None for row in plain], dtype="str"
             )
-        elif field.name in ("farm", "component"):
-            own = {each: words(each) for each in rows[field.name].dropna()}
+        elif field.name in _TRANSLATED:
+            titles = CODE_TITLES.get(field.name, {})
+            own = {each: words(titles.get(each, each)) for each in rows[field.name].dropna()}
             shown[field.name] = shown[field.name].replace(own)
             names |= {title: each for each, title in own.items()}
     config = {field.name: _column(field, shown[field.name]) for field in fields}
@@ -150,9 +153,7 @@ def _typed(draft: _Draft, edited: pd.DataFrame, fields: Sequence[Field]) -> list
                     refuse_to_save(fault.message)
                     continue
                 value = as_stored(field.measure, value)
-            cells[field.name] = (
-                draft.names.get(value, value) if field.name in ("farm", "component") else value
-            )
+            cells[field.name] = draft.names.get(value, value) if field.name in _TRANSLATED else value
         found.append((place, cells))
     return found
 
