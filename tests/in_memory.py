@@ -25,10 +25,12 @@ def _empty():
     return open_study(Workspace(Path(tempfile.gettempdir()) / "fleetready-never-made.duckdb")).data
 
 
-def study_of(records, machines, components, first_day, last_day, tables=None, target=None, stays=None):
+def study_of(
+    records, machines, components, first_day, last_day, tables=None, target=None, stays=None, change=None
+):
     """`records` are (machine, component, is_failure, start, end), with times in hours from ORIGIN.
 
-    With `stays`, the second half of the machines is on the farm G.
+    With `stays`, the second half of the machines is on the farm G. `change` alters the data before use.
     """
     empty = _empty()
     rows = np.array(sorted(records, key=lambda row: (row[0], row[3])), dtype=float).reshape(-1, 5)
@@ -66,7 +68,7 @@ def study_of(records, machines, components, first_day, last_day, tables=None, ta
         return figures[key] if key in figures else figures.setdefault(key, compute())
 
     return Study(
-        settle(data),
+        settle(change(data) if change else data),
         selection,
         to_seconds(datetime(2100, 1, 1)),
         keep,

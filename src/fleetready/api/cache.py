@@ -22,6 +22,7 @@ from fleetready.analysis.proposals import accepted
 from fleetready.analysis.study import Study
 from fleetready.analysis.texts.labels import LogTexts
 from fleetready.analysis.timeline.settled_log import SettledLog
+from fleetready.api.kept_columns import kept_columns
 from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.measures import METRIC, use_units
 from fleetready.domain.messages import use_given_names
@@ -134,7 +135,7 @@ def _open(workspace: Workspace) -> tuple[_Shelf, SettledLog]:
         data = load(db, workspace.access, with_log_of=shelf.resting_on(LOG_TABLES).find("data"))
         anytime.remember(("shelf of revision", revision_of(db)), lambda: shelf)
     shelf.resting_on(LOG_TABLES).remember("data", lambda: data)
-    data = _with_hidden_stops(workspace, data)
+    data = replace(_with_hidden_stops(workspace, data), kept_columns=partial(kept_columns, workspace))
     texts = shelf.resting_on(LOG_TABLES).remember("texts", lambda: LogTexts(data), shared=data)
     earlier = shelf.resting_on(_STOP_TABLES).remember(
         "stops", lambda: accepted.settle(data, texts), shared=data

@@ -301,6 +301,66 @@ class Fleet(Uploads):
             trends if by == "machine" else life.mean_cumulative(component), study, [worsening(trends)]
         )
 
+    def changes(self, **scope: Unpack[Filters]) -> pd.DataFrame:
+        """Return the steps in time and the differences between groups that stand out, weightiest first."""
+        from fleetready.api.changes import changes_result
+
+        study = self._measured(scope, "observed")
+        return changes_result(study, _setup_hint(study))
+
+    def compare(
+        self, by: str, *, measure: str | None = None, component: str | None = None, **scope: Unpack[Filters]
+    ) -> pd.DataFrame:
+        """Return each group of the column `by`, with its ratio to the others.
+
+        `measure` is "failure-rate", "repair-hours", "cost" or "life-after"; by default, what suits the
+        column.
+        """
+        from fleetready.api.changes import comparison_result
+
+        return comparison_result(self._measured(scope, "observed"), by, measure, component)
+
+    def campaigns(self, *, farm: str | None = None, model: str | None = None) -> pd.DataFrame:
+        """Return each recorded campaign with its verdict, what it has saved and its payback."""
+        from fleetready.api.changes import campaigns_result
+
+        return campaigns_result(self._measured({"farm": farm, "model": model}, "observed"))
+
+    def add_campaign(
+        self,
+        name: str,
+        day: date | str,
+        *,
+        component: str | None = None,
+        machines: Sequence[str] = (),
+        cost: float | None = None,
+        measure: str = "failure-rate",
+        farm: str | None = None,
+        model: str | None = None,
+    ) -> None:
+        """Record work that was meant to lower a measure on some machines, by default on all.
+
+        `cost` is that of all the work, and `measure` is "failure-rate", "repair-hours" or "cost".
+        """
+        from fleetready.api.changes import record
+
+        study = self._measured({"farm": farm, "model": model}, "observed")
+        machines = [machines] if isinstance(machines, str) else machines
+        record(self._workspace, study, name, _day(day), component, machines, cost, measure)
+
+    def accept_campaigns(self, component: str | None = None) -> None:
+        """Record the campaigns that the log shows, or those of one component."""
+        from fleetready.api.changes import accept_all
+
+        accept_all(self._workspace, self._measured({}, "observed"), component)
+
+    def remove_campaign(self, name: str) -> None:
+        """Remove a recorded campaign. Its records in the log stay."""
+        from fleetready.store.campaigns import remove_campaign
+
+        self._require_workspace()
+        remove_campaign(self._workspace, name)
+
     def review(self, path: str | Path, *, method: str | None = None, **scope: Unpack[Filters]) -> str:
         """Write the review as .pdf, .xlsx or .html, by default of the latest season; return its summary."""
         from fleetready.reporting.review import content, documents

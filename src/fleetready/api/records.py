@@ -96,8 +96,13 @@ def records_behind(study: Study, subject: Subject, failures_only: bool = False) 
         is_wanted &= np.isin(stops.machine, rows_about(data.machines, subject._replace(component=None)).index)
     if subject.component:
         is_wanted &= stops.component == pd.Index(data.components).get_indexer([subject.component])[0]
-    ids = pieces = np.unique(stops.id[is_wanted])
-    later, earlier = data.continuations.T
+    return search_of_stops(study, is_wanted)
+
+
+def search_of_stops(study: Study, is_wanted: Bools) -> Search:
+    """Return the search for the records of some of the timeline's stops."""
+    ids = pieces = np.unique(study.timeline.stops.id[is_wanted])
+    later, earlier = study.data.continuations.T
     while len(
         pieces := earlier[np.isin(later, pieces)]
     ):  # a repair that was cut into rows has its last one's id

@@ -7,11 +7,11 @@ import signal
 import sys
 import threading
 
-from fleetready.cli import analyses, data, importing, plans, serving, setup, water
+from fleetready.cli import analyses, changes, data, importing, plans, serving, setup, water
 from fleetready.cli.options import app
 from fleetready.domain.errors import FleetError
 
-__all__ = ["analyses", "app", "data", "importing", "main", "plans", "serving", "setup", "water"]
+__all__ = ["analyses", "app", "changes", "data", "importing", "main", "plans", "serving", "setup", "water"]
 
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000  # at Python's 700, the collector slows the loading of libraries

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,7 @@ from fleetready.domain.arrays import Bools, Floats, Ints
 from fleetready.domain.feeds import Feeds
 from fleetready.domain.frames import Columns
 from fleetready.domain.irrigation_words import IRRIGATOR, PUMP
+from fleetready.domain.kept_columns import KeptColumn, nothing_kept
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.messages import Text
 from fleetready.domain.names import UNSPECIFIED, natural_order
@@ -53,8 +55,10 @@ class FleetData:
 
     The store leaves the fields that have defaults alone. They follow from the proposals that are accepted:
     the `systems` of the components, those that only texts name, the `given_names` that were taken from
-    the catalogue of parts, and the moments between which the log is
-    `complete`.
+    the catalogue of parts, and the moments between which the log is `complete`.
+
+    `kept_columns` reads the uploads' own columns from the store when it is called: the one that it is given,
+    or else all.
     """
 
     log: LoggedRecords
@@ -81,6 +85,7 @@ class FleetData:
     read_components: frozenset[str] = frozenset()
     given_names: dict[str, Text] = field(default_factory=dict)
     complete: tuple[float, float] = (-np.inf, np.inf)
+    kept_columns: Callable[[str | None], list[KeptColumn]] = nothing_kept
 
     def answer(self, question: str) -> str | None:
         """Return what was answered to a proposal or a question, such as "accepted" or "declined"."""

@@ -61,6 +61,11 @@ def number(value: float) -> Text:
     return _localised(f"{value:.{decimals}f}".rstrip("0").rstrip("."), language().number_locale, False)
 
 
+def about(value: float) -> float:
+    """An estimate has two digits."""
+    return float(f"{value:.2g}")
+
+
 def hours(value: float) -> Text:
     return Message("{number} h", number=number(value)) if math.isfinite(value) else MISSING
 

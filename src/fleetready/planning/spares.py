@@ -9,6 +9,7 @@ from scipy import special
 
 from fleetready.analysis.availability.distances import Distance
 from fleetready.analysis.availability.farms import totals
+from fleetready.analysis.changes.verdicts import Verdict, cures, still_to_expect
 from fleetready.analysis.study import Study, steady
 from fleetready.analysis.texts.stockable import stockable
 from fleetready.domain.arrays import Floats
@@ -81,6 +82,7 @@ class Kit:
     caveat: Finding
     no_parts: list[str]
     distance: Distance | None
+    cures: list[Verdict]
 
     @property
     def lacking(self) -> pd.DataFrame:
@@ -102,7 +104,7 @@ def plan_spares(
     require_not_negative(Message("budget"), budget)
     study = study.by_present_farm
     machines, failed = _machines_to_learn_from(study), _failures_by_farm(study)
-    by_farm = failed.loc[stockable(study.data, failed.index)]
+    by_farm = _failures_by_farm(study, less_cured=True).loc[stockable(study.data, failed.index)]
     farm_hours = machines.groupby("farm").up_hours.sum().reindex(by_farm.columns).to_numpy(float)
     logged_hours = float(machines.up_hours.sum())
     if not logged_hours > 0:
@@ -149,7 +151,7 @@ def plan_spares(
         {
             "component": names,
             "part_number": facts.part_number.to_numpy(),
-            "failures": failures.astype(int),
+            "failures": failed.sum(axis=1)[names].to_numpy(int),
             "expected": demand.expected,
             "stock": stock.astype(int),
             "cover": demand.covered(np.maximum(stock, on_hand)),
@@ -183,6 +185,7 @@ def plan_spares(
         caveat,
         no_parts,
         study.distance,
+        cures(study),
     )
 
 
@@ -206,8 +209,11 @@ def _machines_to_learn_from(study: Study) -> pd.DataFrame:
 
 
 @steady
-def _failures_by_farm(study: Study) -> pd.DataFrame:
-    """Return the failures of each named component (rows) on each farm that has up hours (columns)."""
+def _failures_by_farm(study: Study, less_cured: bool = False) -> pd.DataFrame:
+    """Return the failures of each named component (rows) on each farm that has up hours (columns).
+
+    With `less_cured`, those before a campaign that worked count only in the share that is still to expect.
+    """
     data, machines = study.data, _machines_to_learn_from(study)
     if study.is_observed:
         timeline, width = study.timeline, len(data.farms)
@@ -217,8 +223,11 @@ def _failures_by_farm(study: Study) -> pd.DataFrame:
             stops.component[rows].astype(np.int64) * width
             + study.settled.farm_of_machine[stops.machine[rows]]
         )
+        shares = still_to_expect(study)[rows] if less_cured else None
         table = pd.DataFrame(
-            np.bincount(cells, minlength=len(data.components) * width).reshape(len(data.components), width),
+            np.bincount(cells, shares, minlength=len(data.components) * width).reshape(
+                len(data.components), width
+            ),
             data.components,
             data.farms,
         )

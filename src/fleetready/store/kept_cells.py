@@ -68,6 +68,15 @@ class KeptCells:
         }
         return {header: f"nullif(trim({sql}), '')" for header, sql in (own | origins | own).items()}
 
+    def forms(self, header: str | None) -> Iterator[tuple[list[KeptSheet], dict[str, str]]]:
+        """Yield the sheets that have the same headers, with SQL for one of their columns or for all."""
+        for sheets in self._forms.values():
+            columns = self._columns(sheets)
+            if header is not None:
+                columns = {name: sql for name, sql in columns.items() if name_key(name) == name_key(header)}
+            if columns:
+                yield sheets, columns
+
     def cells(self, header: str | None = None) -> str:
         """Return a relation of each `record`, `header` and `value`, of one column or of all.
 
@@ -78,9 +87,8 @@ class KeptCells:
         selects = [
             f"SELECT record, {literal(name)} AS header, {sql} AS value, -sheet_id AS age "
             f"FROM {rows_of(sheets)}"
-            for sheets in self._forms.values()
-            for name, sql in self._columns(sheets).items()
-            if header is None or name_key(name) == wanted
+            for sheets, columns in self.forms(header)
+            for name, sql in columns.items()
         ]
         names = {
             name

@@ -30,7 +30,7 @@ def fingerprints(db: Connection) -> dict[str, object]:
     """Return, for each table that is loaded, a value that changes whenever its rows do."""
     return {
         name: one_row(db, f"SELECT count(), sum(hash(*COLUMNS(*))) FROM {name}")
-        for name in dict.fromkeys([*LOG_TABLES, *_LOADED_TABLES, "mappings", "sheets"])
+        for name in dict.fromkeys([*LOG_TABLES, *_LOADED_TABLES, "mappings", "sheets", "dropped_columns"])
     }
 
 

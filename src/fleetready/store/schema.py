@@ -65,7 +65,8 @@ MIGRATIONS: list[str] = [
     ),
     # Format 8 keeps the uploaded rows, what their values mean, and which fields were corrected by hand.
     Path(__file__).with_name("format_8.sql").read_text(encoding="utf-8"),
-    # Format 9 has machines' types, their supply, crops and weather, and the visits that calendars were given.
+    # Format 9 has machines' types, their supply, crops and weather, the visits that calendars were given,
+    # and campaigns. A campaign has a row for each of its machines, with that machine's share of the cost.
     _with_columns(
         seasons=["type VARCHAR"],
         machines=[
@@ -94,6 +95,8 @@ MIGRATIONS: list[str] = [
         crops="""crop VARCHAR, initial_days DOUBLE, development_days DOUBLE, middle_days DOUBLE,
             late_days DOUBLE, kc_first DOUBLE, kc_middle DOUBLE, kc_last DOUBLE, least_roots_m DOUBLE,
             most_roots_m DOUBLE, depletion_share DOUBLE, ky DOUBLE""",
+        campaigns="""campaign VARCHAR, farm VARCHAR, machine VARCHAR, day DATE, component VARCHAR,
+            measure VARCHAR, cost DOUBLE, action VARCHAR""",
     )
     + "CREATE TABLE sent_visits (uid VARCHAR, farm VARCHAR, day DATE, summary VARCHAR, sequence BIGINT)",
 ]
@@ -115,6 +118,7 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "text_rules": ("words",),
     "service_dates": ("farm", "machine"),
     "open_repairs": ("farm", "machine", "start"),
+    "campaigns": ("campaign", "farm", "machine"),
     "accepted_intervals": KINDS["tasks"].key,
     **{kind.table: kind.key for kind in KINDS.values() if kind is not LOG},
 }
@@ -129,6 +133,7 @@ MOVING_TABLES = (
     "open_repairs",
     "odometers",
     "meter_falls",
+    "campaigns",
 )
 VERSIONED_TABLES = ("records", "sheets", "source_rows", "corrections", *TABLE_KEYS)
 

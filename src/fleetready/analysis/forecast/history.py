@@ -16,10 +16,11 @@ class History:
     """The log's days are numbered, leaving out those on which no farm is in season.
 
     A day with several failures counts once, so that a burst of alarms is not taken for a habit. Where the
-    register gives types, each type on a farm counts here as a farm of its own.
+    register gives types, each type on a farm counts here as a farm of its own. `shares` say how far each stop
+    still tells of the future. They are known only now, so no test on the past may use them.
     """
 
-    def __init__(self, timeline: Timeline) -> None:
+    def __init__(self, timeline: Timeline, shares: Floats) -> None:
         data, stops, settled = timeline.data, timeline.stops, timeline.settled
         self.farm, farms = data.calendar_of_machine, np.arange(len(data.calendars))
         # A repair may end long after the last record was written.
@@ -36,6 +37,7 @@ class History:
         is_first = first_of_run(machine, day)
         by_day = np.argsort(day[is_first], kind="stable")
         self._machine, self._day = machine[is_first][by_day], day[is_first][by_day]
+        self._shares = np.maximum.reduceat(shares[is_failure], np.flatnonzero(is_first))[by_day]
 
         seen = np.full(len(self.farm), self.days)
         firsts = first_of_run(stops.machine)
@@ -78,6 +80,7 @@ class History:
         """
         end, is_known = np.searchsorted(self._day, before), self._known_from <= before
         weights = (0.5 ** ((before - np.arange(before)) / half_life))[self._day[:end]]
+        weights = weights * self._shares[:end] if before == self.days else weights
         counts = sum_by(self._machine[:end], weights, len(self.farm)) * is_known
         luck = float(weights @ weights)
         days = self.days_watched(before, half_life) * is_known

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from fleetready.analysis.changes.verdicts import still_to_expect
 from fleetready.analysis.forecast.chances import BackTest, forecast
 from fleetready.analysis.forecast.history import History
 from fleetready.analysis.lives.laws import Law
@@ -53,7 +54,11 @@ def coming_risks(study: Study, days: int) -> Risks:
     study = study.by_present_farm
     if not study.has_data:
         raise FleetError(Message("There are no records in this selection to forecast from."))
-    timeline, life, history = study.timeline, LifeStudy(study), History(study.timeline)
+    timeline, life, history = (
+        study.timeline,
+        LifeStudy(study),
+        History(study.timeline, still_to_expect(study)),
+    )
     daily_hours = np.nan_to_num(ratio(timeline.up_hours, history.days_watched(history.days)))
     worn = {
         name: _Worn(

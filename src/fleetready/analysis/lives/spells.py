@@ -18,6 +18,7 @@ LIFE_COLUMNS = Columns(
     *("machine_index", "position", "hours", "failed"),  # a life from a list has the index -1
     "entry_hours",  # the age from which it was watched
     *("began", "ended"),  # in seconds; NaN for a life from a list, and `ended` also while it lasts
+    "record",  # the id of the one that put the part in, or -1
     "current",  # the part is on the machine now
     *("count", "farm", "machine", "model"),
     "age_unit",  # of `hours` and `entry_hours`, which are distances for a machine with an odometer
@@ -124,7 +125,9 @@ def component_lives(
     if len(listed) or not frames:
         named = listed[["hours", "failed", "entry_hours", "count", "farm", "machine", "age_unit"]]
         named = named.merge(data.machines[["farm", "machine", "model"]], how="left")
-        frames.append(named.assign(machine_index=-1, position="", began=np.nan, ended=np.nan, current=False))
+        frames.append(
+            named.assign(machine_index=-1, position="", began=np.nan, ended=np.nan, record=-1, current=False)
+        )
     lives = pd.concat(frames, ignore_index=True) if len(frames) > 1 else frames[0]
     is_zero = lives.failed & (lives.hours <= 0)
     if is_zero.any():
@@ -237,6 +240,7 @@ def _spells(
             "entry_hours": 0.0,
             "began": np.fmax(stops.start[rows], stops.end[rows]),
             "ended": np.where(is_last, np.nan, np.roll(stops.start[rows], -1)),
+            "record": stops.id[rows],
             "current": is_last,
         }
     )[renewed]
@@ -253,7 +257,7 @@ def _spells(
         )[is_first]
         first = known.merge(firsts, how="left")
         hours = first.age.fillna(pd.Series(ages.at_last[first.machine_index.to_numpy()])) - first.born
-        first = first.assign(hours=hours, failed=first.failed.eq(True), current=first.age.isna())
+        first = first.assign(hours=hours, failed=first.failed.eq(True), record=-1, current=first.age.isna())
         first = first[(first.entry_hours == 0) | (first.hours > first.entry_hours + _SHORTEST_HOURS)]
         left_out -= len(first[~first.current].drop_duplicates(["machine_index", "position"]))
         spells.append(first[after.columns])

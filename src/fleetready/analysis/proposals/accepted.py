@@ -72,7 +72,13 @@ def with_tables_of(settled: SettledLog, stored: FleetData) -> SettledLog:
     return replace(
         settled,
         stored=stored,
-        data=replace(data, tables=tables, settings=stored.settings, is_confirmed=stored.is_confirmed),
+        data=replace(
+            data,
+            tables=tables,
+            settings=stored.settings,
+            is_confirmed=stored.is_confirmed,
+            kept_columns=stored.kept_columns,
+        ),
     )
 
 

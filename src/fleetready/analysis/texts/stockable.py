@@ -33,6 +33,12 @@ def _last_words_of_parts() -> frozenset[str]:
     return frozenset(word for part in stocked for name in part.phrases["en"] for word in words_of(name)[-1:])
 
 
+def speaks_of_a_fault(text: str) -> bool:
+    """Whether a cell names a part, a symptom or a cause."""
+    known = _phrases("symptom", "abstract", "system", "outside", "planned")
+    return any((word,) in known or word in _last_words_of_parts() for word in words_of(text))
+
+
 def _names_a_system(name: str) -> bool:
     """A brake system is a whole system, and a system crash is of one, but a system board is a board."""
     words = words_of(name)

@@ -18,6 +18,7 @@ PAGES = {
         "farms": (Message("Farms"), "leaderboard"),
         "repair_times": (Message("Repair times"), "timer"),
         "survival": (Message("Survival"), "monitor_heart"),
+        "what_changed": (Message("What changed"), "manage_search"),
     },
     Message("Plan"): {
         "season_review": (Message("Season review"), "summarize"),

@@ -58,7 +58,7 @@ def show() -> None:
     page.show_caveats(with_proposals=False)
     aside(from_text(study))
     _proposals(page)
-    show_actions(study.over() if page.shows_latest else study)
+    show_actions(study.over() if page.shows_latest else study, page.can_edit)
     if has_board:
         _chart(study)
     if study.is_observed:

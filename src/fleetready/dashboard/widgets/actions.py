@@ -5,20 +5,25 @@ from typing import Any
 import streamlit as st
 
 from fleetready.analysis.study import Study
-from fleetready.dashboard.widgets.links import detail
+from fleetready.dashboard.widgets.links import address, detail
 from fleetready.dashboard.widgets.text import aside, cards, heading
 from fleetready.domain.messages import Message, Plural
 from fleetready.domain.subjects import Subject
 from fleetready.planning.actions.ranking import actions
+from fleetready.reporting.html import fragment
 from fleetready.reporting.text import advice_sentences
 from fleetready.reporting.text.findings import tell
 
 _FIRST = 3
+_OF_THE_SCAN = ("found", "campaign_paid")  # kinds of evidence
+_QUICKLY_SCANNED = 10_000  # records; the scan of more would hold up the page
 
 
-def show_actions(study: Study, machine: int | None = None) -> None:
+def show_actions(study: Study, can_edit: bool, machine: int | None = None) -> None:
     """Show the first actions, with the others one click away; for a machine, those that concern it."""
-    rows = [row for row in actions(study).itertuples() if machine is None or machine in row.machine_indices]
+    with_scan = len(study.data.log) <= _QUICKLY_SCANNED
+    rows = actions(study, with_scan).itertuples()
+    rows = [row for row in rows if machine is None or machine in row.machine_indices]
     if not (said := [(tell(row.action), tell(row.evidence)) for row in rows]):
         return
     heading(
@@ -31,10 +36,29 @@ def show_actions(study: Study, machine: int | None = None) -> None:
     if rest := said[_FIRST:]:
         with st.expander(str(Plural("{count} more action", "{count} more actions", len(rest)))):
             cards(rest, addresses[_FIRST:])
-    aside(advice_sentences.action_basis(study))
+    aside(advice_sentences.action_basis(study, with_scan))
+    links = [
+        (
+            Message("Search this large log for causes, and for sharper advice"),
+            address("what_changed"),
+            not with_scan,
+        ),
+        (Message("Mark an action as done"), address("what_changed", view="Record a campaign"), can_edit),
+    ]
+    if study.is_observed and (links_shown := [(text, to) for text, to, is_shown in links if is_shown]):
+        st.html(fragment("links", "fr-links", links_shown))
+
+
+def show_advice_of_the_scan(study: Study) -> None:
+    rows = [row for row in actions(study).itertuples() if row.evidence.code in _OF_THE_SCAN]
+    if rows:
+        heading(Message("What to do"))
+        cards((tell(row.action), tell(row.evidence) if row.evidence.code != "found" else "") for row in rows)
 
 
 def _address(study: Study, action: Any, on_page_of: int | None) -> str:
+    if action.evidence.code in _OF_THE_SCAN:
+        return address("what_changed")
     if isinstance(action.component, str):
         return detail(Subject(component=action.component))
     if len(action.machine_indices) == 1 and on_page_of is None:

@@ -11,6 +11,7 @@ from fleetready.dashboard.widgets.text import heading
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.phrases import fixed
 from fleetready.reporting.charts import fleet_charts
+from fleetready.reporting.charts.change_charts import with_campaigns
 from fleetready.reporting.charts.chart import Axis, Chart, HeatMap
 from fleetready.reporting.charts.plotly_figures import legend, locale_config, to_figure
 from fleetready.reporting.html import fragment
@@ -20,8 +21,11 @@ _PALEST, _STRONGEST = 15, 75  # percent of the colour, at a ratio of 1 and at th
 _LEAST_SHOWN, _ROUNDS_TO_TEN = 0.1, 9.95
 
 
-def show_chart(chart: Chart) -> None:
-    """The legend is ours, since Plotly's runs over the chart on a narrow screen."""
+def show_chart(chart: Chart, key: str = "") -> None:
+    """The legend is ours, since Plotly's runs over the chart on a narrow screen.
+
+    Charts that may share a title need a `key`.
+    """
     title, links = str(chart.title), _links(chart.y)
     with st.container(gap=None, key=f"rows {title}" if links else None):
         heading(title)
@@ -30,7 +34,7 @@ def show_chart(chart: Chart) -> None:
         st.plotly_chart(
             to_figure(chart),
             config={"displayModeBar": False, **locale_config()},
-            key=f"chart {title}",
+            key=f"chart {title}{key}",
             alt=title,
         )
         if links:
@@ -86,9 +90,6 @@ def show_availability_over_time(study: Study, machine: int | None = None) -> boo
     step = time_step(study.timeline) if machine is None else "month"
     if (series := study.over_time(machine, step)).availability.count() <= 1:
         return False
-    show_chart(
-        fleet_charts.over_time(
-            series, step, study.target if machine is None else study.machines.target[machine]
-        )
-    )
+    target = study.target if machine is None else study.machines.target[machine]
+    show_chart(with_campaigns(fleet_charts.over_time(series, step, target), study, machine))
     return True

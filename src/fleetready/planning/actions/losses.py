@@ -1,4 +1,4 @@
-"""What the actions rest on: the finished repairs of the machines that are still there."""
+"""What the actions rest on: the finished, uncured repairs of the machines that are still there."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from fleetready.analysis.changes.verdicts import still_to_expect
 from fleetready.analysis.proposals.waiting import still_there
 from fleetready.analysis.study import Study
 from fleetready.analysis.water.losses import losses_by_failures
@@ -71,7 +72,7 @@ class Losses:
     def _logged(self) -> pd.DataFrame:
         timeline, data = self.study.timeline, self.study.data
         is_there = data.machines.index.isin(self.machines.index)
-        seconds = timeline.by_job(timeline.down_seconds())
+        seconds, is_cured = timeline.by_job(timeline.down_seconds()), still_to_expect(self.study) < 1
 
         def repairs(block: slice) -> pd.DataFrame:
             stops, is_failure = timeline.stops.take(block), timeline.is_failure[block]
@@ -84,7 +85,7 @@ class Losses:
                 "cost": np.where(timeline.starts_inside[block], stops.cost, np.nan),
             }
             is_counted = (is_failure | timeline.is_repair[block]) & ~stops.is_open & is_there[stops.machine]
-            return pd.DataFrame(columns)[is_counted]
+            return pd.DataFrame(columns)[is_counted & ~is_cured[block]]
 
         return pd.concat(
             (_summed(repairs(block)) for block in whole_blocks(timeline.stops.machine)), ignore_index=True

@@ -11,6 +11,7 @@ from fleetready.analysis.texts.stockable import is_vague
 from fleetready.domain.findings import Finding
 from fleetready.domain.frames import Columns
 from fleetready.planning.actions import for_machines, for_parts
+from fleetready.planning.actions.from_changes import MEASURE_OF_ACTION, from_changes, is_done
 from fleetready.planning.actions.losses import Action, Losses
 from fleetready.planning.actions.replacements import replacements
 from fleetready.planning.spares import plan_spares
@@ -25,6 +26,7 @@ ACTION_COLUMNS = Columns(
 _RECENT_YEARS = 3
 _MOST_ACTIONS = 8
 _WORTH_DOING, _WORTH_A_SECOND = 0.001, 0.01  # of all losses, for the first action of its kind and for another
+_VAGUE = ("look_into_part", "look_into_entry", "seek_longer_life", "stop_repeats_of")
 # That a machine stops others, or fails far more than its like, says most about it. That it misses the target
 # says least.
 _PRECEDENCE = {"secure_feeder": -2, "inspect": -1, "reach_target": 1}
@@ -37,12 +39,23 @@ def losses_behind(study: Study) -> Losses:
 
 
 @cached
-def actions(study: Study) -> pd.DataFrame:
-    """Return the actions. Their savings overlap, so they do not add up."""
+def actions(study: Study, with_scan: bool = True) -> pd.DataFrame:
+    """Return the actions. Their savings overlap, so they do not add up.
+
+    `with_scan`, what the scan finds takes the place of vaguer advice on the same parts.
+    """
     if not study.has_data:
         return ACTION_COLUMNS.from_rows([])
     losses = losses_behind(study)
-    found = list(map(losses.weighed, _with_savings(study, losses))) if len(losses.rows) else []
+    found = list(_with_savings(study, losses)) if len(losses.rows) else []
+    if with_scan and study.is_observed and len(losses.rows):
+        pointed = list(from_changes(study, losses))
+        explained = {each.component for each in pointed if each.step.code not in MEASURE_OF_ACTION} - {None}
+        found = [
+            *pointed,
+            *(each for each in found if not (each.step.code in _VAGUE and each.component in explained)),
+        ]
+    found = [losses.weighed(each) for each in found if not is_done(study, each)]
     urgent = list(for_machines.open_repairs(losses)) if study.is_observed else []
     chosen = [*urgent, *_best(found, losses), *_record_keeping(losses)]
     chosen = chosen or [

@@ -69,6 +69,7 @@ class Rule:
     axis: Literal["x", "y"]
     value: Any
     name: Text
+    colour: str = GREY
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from babel.dates import get_month_names
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from fleetready.domain.messages import Text, language, words
-from fleetready.reporting.charts.chart import GREY, MOST_POINTS_MARKED, Axis, Chart, Series, wrapped
+from fleetready.reporting.charts.chart import MOST_POINTS_MARKED, Axis, Chart, Series, wrapped
 
 _GRID = "rgba(138,148,156,0.22)"
 _CROWDED_POINTS = 60
@@ -52,7 +52,9 @@ def legend(chart: Chart) -> list[tuple[Text, str, str]]:
     entries = [
         (series.name, _symbol(series, place), series.colour) for place, series in enumerate(chart.series)
     ]
-    return [entry for entry in entries if entry[0]] + [(rule.name, "dashed", GREY) for rule in chart.rules]
+    return [entry for entry in entries if entry[0]] + [
+        (rule.name, "dashed", rule.colour) for rule in chart.rules
+    ]
 
 
 def _symbol(series: Series, place: int) -> str:
@@ -75,7 +77,7 @@ def _chart(chart: Chart) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     shapes = []
     for rule in chart.rules:
         across = "y" if rule.axis == "x" else "x"
-        line = {"color": GREY, "dash": "dash", "width": 1.5}
+        line = {"color": rule.colour, "dash": "dash", "width": 1.5}
         place = {f"{rule.axis}0": rule.value, f"{rule.axis}1": rule.value, f"{across}0": 0, f"{across}1": 1}
         shapes.append(
             {"type": "line", "line": line, f"{across}ref": "paper", "name": _text(rule.name), **place}

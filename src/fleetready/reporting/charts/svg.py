@@ -46,7 +46,7 @@ def to_svg(chart: Chart) -> str:
             stacked = stacked + np.asarray(series.x) if chart.stacked else 0.0
         for rule in chart.rules:
             line = (axes.axvline if rule.axis == "x" else axes.axhline)(
-                rule.value, color=GREY, linestyle="--", linewidth=1
+                rule.value, color=rule.colour, linestyle="--", linewidth=1
             )
             legend.append((line, rule.name))
         _set_axis(axes, "x", chart.x)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from fleetready.analysis.availability import repair_times
 from fleetready.analysis.availability.over_time import time_step
+from fleetready.analysis.changes.scan import scan
 from fleetready.analysis.lives.fitting import MIN_FAILURES
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.lives.repeats import repeats
@@ -20,6 +21,7 @@ from fleetready.domain.phrases import chance, hours, paragraph
 from fleetready.planning.actions.ranking import actions
 from fleetready.planning.spares import plan_spares
 from fleetready.reporting.charts import fleet_charts, life_charts, repair_charts
+from fleetready.reporting.charts.change_charts import with_campaigns
 from fleetready.reporting.charts.chart import thinned
 from fleetready.reporting.charts.water_charts import root_zone
 from fleetready.reporting.review.outline import ROWS_PRINTED, Review, ReviewTable, Section
@@ -27,6 +29,7 @@ from fleetready.reporting.tables import life_tables
 from fleetready.reporting.tables.cells import filled_columns
 from fleetready.reporting.text import (
     advice_sentences,
+    change_sentences,
     farm_sentences,
     fleet_sentences,
     life_sentences,
@@ -82,7 +85,10 @@ def build_review(study: Study, source: Text = "", advises_from_all: bool = False
             [],
         )
     advised = study.over() if advises_from_all else study
-    opening, details = [_actions(advised), _caveats(study)], [_cost(study), _quality(study)]
+    opening, details = (
+        [_changes(advised), _actions(advised), _caveats(study)],
+        [_cost(study), _quality(study)],
+    )
     if study.totals.failures > 0 or study.totals.down_hours > 0:
         sections = (_availability, _water, _farms, _machines, _repairs, _repeats, _lives)
         details = [*(section(study) for section in sections), _spares(advised, study), *details]
@@ -149,6 +155,11 @@ def _largest_part(study: Study) -> Text | None:
     return None
 
 
+def _changes(study: Study) -> Section | None:
+    said = change_sentences.for_the_review(scan(study)) if study.is_observed else []
+    return Section(Message("What changed"), said) if said else None
+
+
 def _actions(study: Study) -> Section:
     found = ReviewTable(Message("Actions"), actions(study).drop(columns=["machine_indices", "component"]))
     return Section(Message("What to do"), _said(advice_sentences.action_basis(study)), cards=found)
@@ -159,7 +170,9 @@ def _availability(study: Study) -> Section | None:
         return None
     charts, series = [], study.over_time()
     if series.availability.count() > 1:
-        charts.append(fleet_charts.over_time(series, time_step(study.timeline), study.target))
+        charts.append(
+            with_campaigns(fleet_charts.over_time(series, time_step(study.timeline), study.target), study)
+        )
     rows = [
         (
             season.selection.season,

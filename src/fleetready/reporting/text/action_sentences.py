@@ -11,6 +11,7 @@ from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import currency, money
 from fleetready.domain.names import UNSPECIFIED, machine_name
 from fleetready.domain.phrases import (
+    about,
     chance,
     day,
     fixed,
@@ -21,20 +22,14 @@ from fleetready.domain.phrases import (
     paragraph,
     round_percent,
 )
-from fleetready.reporting.text.titles import availability_text, part_on_machine
+from fleetready.reporting.text.titles import PER_TIME, availability_text, part_on_machine
 
 _LIKE = {
     "model": Message("the others of its model"),
     "farm": Message("the others on its farm"),
     "fleet": Message("the other machines"),
 }
-_PER = {"season": Message("{gains} a season"), "year": Message("{gains} a year")}
 _MOSTLY = 0.5
-
-
-def about(value: float) -> float:
-    """An estimate has two digits."""
-    return float(f"{value:.2g}")
 
 
 def _action(step: Message, down_hours: float, cost: float, failures: float, per: str | None) -> Text:
@@ -48,7 +43,7 @@ def _action(step: Message, down_hours: float, cost: float, failures: float, per:
         )
     if failures > 0 and not gains:
         gains.append(Plural("{count} repair", "{count} repairs", max(about(failures), 1)))
-    return step.filled(gains=_PER[per].filled(gains=listing(gains)) if per else listing(gains))
+    return step.filled(gains=PER_TIME[per].filled(gains=listing(gains)) if per else listing(gains))
 
 
 def _stock(part: Any) -> Message:

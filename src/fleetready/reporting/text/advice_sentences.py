@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fleetready.analysis.changes.verdicts import cures
 from fleetready.analysis.forecast.risks import Risks
 from fleetready.analysis.lives.repeats import REPEAT_DAYS, repeats
 from fleetready.analysis.peers import against_like
@@ -14,6 +15,7 @@ from fleetready.domain.names import machine_name
 from fleetready.domain.phrases import chance, day, listing, paragraph
 from fleetready.domain.units import to_day
 from fleetready.planning.actions.ranking import actions, losses_behind
+from fleetready.reporting.text.change_sentences import allows_for
 from fleetready.reporting.text.fleet_sentences import period_title
 from fleetready.reporting.text.headlines import cost_per
 from fleetready.reporting.text.titles import machine_names, part_on_machine
@@ -21,8 +23,8 @@ from fleetready.reporting.text.titles import machine_names, part_on_machine
 _ENOUGH_IN_A_BAND = 20
 
 
-def action_basis(study: Study) -> Text | None:
-    found = actions(study)
+def action_basis(study: Study, with_scan: bool = True) -> Text | None:
+    found = actions(study, with_scan)
     if found[["saved_hours", "saved_cost", "saved_failures"]].isna().all(axis=None):
         return None
     hour_value, losses = study.data.settings.get("hour_value"), losses_behind(study)
@@ -37,6 +39,7 @@ def action_basis(study: Study) -> Text | None:
         Message("Machines that have left service do not count.")
         if len(losses.machines) < losses.study.totals.machines
         else None,
+        allows_for(cured) if (cured := cures(study)) else None,
         Message("The savings overlap, so they do not add up.") if len(found) > 1 else None,
         Message("An hour of downtime counts as what it cost the crop, where that is known.")
         if losses.has_prices

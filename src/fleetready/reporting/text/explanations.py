@@ -97,3 +97,14 @@ The **range** runs over the crop's root depths, and from light to heavy soil whe
 stop's own part is what the crop would have gained without it, scaled so that the parts add up. **Water not
 applied** is hours × flow, and is the most that it can have been, since a machine with spare capacity catches
 up.""")
+CHANGES = Message("""\
+**Like with like.** Failures are compared among machines of one type, and hours, costs and lives part for
+part. A part's life belongs to the repair that put it in. A step is judged against the other parts and the
+same months of other years, so a busy July is no finding.
+
+**Few false findings.** Hundreds of comparisons are made, so each must be very clear. A log with nothing to
+find gets any finding less than once in ten. Columns that only say how long or how dear a repair was are left
+out.
+
+**Campaigns** are done on the worst machines, which would have got better anyway. So their earlier rate is
+drawn towards the fleet's, and the untreated machines show what the years did.""")

@@ -22,6 +22,7 @@ from fleetready.domain.phrases import (
 )
 from fleetready.planning.service.policy import TERM_NAMES
 from fleetready.reporting.text.action_sentences import ACTION_SENTENCES
+from fleetready.reporting.text.change_advice import CHANGE_ADVICE
 from fleetready.reporting.text.titles import FORM_TITLES
 
 Sentences = dict[str, Callable[..., Text]]
@@ -368,6 +369,7 @@ SENTENCES: Sentences = {
     **_PERIODS,
     **_SPARES,
     **ACTION_SENTENCES,
+    **CHANGE_ADVICE,
     **_INTERVALS,
     **_VISITS,
     **_OVERHAULS,

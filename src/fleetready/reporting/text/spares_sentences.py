@@ -9,6 +9,7 @@ from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import money
 from fleetready.domain.phrases import fixed, hours, listing, paragraph, quoted_names, round_percent
 from fleetready.planning.spares import Kit
+from fleetready.reporting.text.change_sentences import allows_for
 from fleetready.reporting.text.findings import tell
 
 
@@ -80,6 +81,8 @@ def kit_notes(kit: Kit) -> list[Text]:
         notes.append(
             Message("This allows a new part for every failure, so stock less of what is usually mended.")
         )
+    if kit.cures:
+        notes.append(allows_for(kit.cures))
     if kit.no_parts:
         notes.append(
             Message(

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from fleetready.domain.ages import UNIT_TITLES
+from fleetready.domain.kinds import KINDS, LOG
 from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import UNSPECIFIED, machine_name
@@ -96,11 +97,24 @@ SOIL_TITLES = {
     "clay": Message("clay"),
 }
 # The columns whose values are codes.
+MEASURE_TITLES = {
+    "failure-rate": Message("How often they fail"),
+    "repair-hours": Message("How long repairs take"),
+    "cost": Message("What repairs cost"),
+    "life-after": Message("Life after a repair"),
+}
+PER_TIME = {"season": Message("{gains} a season"), "year": Message("{gains} a year")}
 CODE_TITLES: dict[str, Mapping[str, Message]] = {
     "status": STATUS_TITLES,
     "crop": CROP_TITLES,
     "soil": SOIL_TITLES,
-    "verdict": VERDICT_TITLES,
+    "verdict": VERDICT_TITLES
+    | {
+        "higher": Message("higher"),
+        "lower": Message("lower"),
+        "unclear": Message("unclear"),
+    },
+    "measure": MEASURE_TITLES,
     "kind": MEANING_TITLES,
     "index": INDEX_TITLES,
     "better": {"higher": Message("higher"), "lower": Message("lower")},
@@ -174,3 +188,8 @@ def availability_text(availability: float, at_most: bool) -> Text:
         if at_most
         else percent(availability)
     )
+
+
+def column_title(header: str) -> Text:
+    """A file with our own headers has the fields' names, which are no words for a reader."""
+    return next((kind[header].label for kind in (LOG, KINDS["machines"]) if header in kind), header)

@@ -15,6 +15,7 @@ from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import money
 from fleetready.domain.names import machine_name
 from fleetready.domain.phrases import (
+    about,
     day_and_month,
     fixed,
     hours,
@@ -23,7 +24,7 @@ from fleetready.domain.phrases import (
     quoted_list,
     within_sentence,
 )
-from fleetready.reporting.text.action_sentences import about, starves_others
+from fleetready.reporting.text.action_sentences import starves_others
 from fleetready.reporting.text.titles import CROP_TITLES, machine_names
 
 LEFT_OUT_OF_THE_MODEL = Message(

@@ -28,6 +28,7 @@ from fleetready.domain.subjects import Subject, rows_about, subjects_of
 from fleetready.planning.service.visits import service_plan
 from fleetready.planning.status import fleet_status
 from fleetready.reporting.charts import repair_charts
+from fleetready.reporting.charts.change_charts import with_campaigns
 from fleetready.reporting.html import fragment
 from fleetready.reporting.text import explanations, machine_sentences, repair_sentences, status_sentences
 from fleetready.reporting.text.headlines import machine_figures
@@ -109,13 +110,13 @@ def _figures(page: Page, subject: Subject, index: int) -> None:
     tiles(*machine_figures(study, index), address=page.records_address(subject))
     if study.is_observed:
         if len(stops := machine_stops(study.timeline, index)):
-            show_chart(repair_charts.stops_over_time(stops))
+            show_chart(with_campaigns(repair_charts.stops_over_time(stops), study, index))
         if study.data.irrigates:
             show_water_of(study, index)
         heading(Message("Against similar machines"))
         say(machine_sentences.against_its_like(study, index))
     page.show_caveats()
-    show_actions(study, index)
+    show_actions(study, page.can_edit, index)
     if len(parts := rows_about(study.flags, subject).sort_values("down_hours", ascending=False)):
         if study.is_observed:
             parts = parts.assign(cost=parts.component.map(part_costs(study.timeline, index)))

@@ -5,8 +5,10 @@ from typing import Any
 
 import streamlit as st
 
+from fleetready.analysis.changes.change import members
+from fleetready.analysis.changes.scan import scan
 from fleetready.api.exports import search_of
-from fleetready.api.records import records_behind
+from fleetready.api.records import records_behind, search_of_stops
 from fleetready.dashboard.shell.details import asked_subject
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
@@ -14,13 +16,12 @@ from fleetready.dashboard.views.records.listing import show_records
 from fleetready.dashboard.views.records.spellings import link_to_spellings
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.text import aside, lead, say
-from fleetready.domain.kinds import KINDS, LOG
-from fleetready.domain.messages import Message, Text, tr
+from fleetready.domain.messages import Message, tr
 from fleetready.domain.names import name_key
 from fleetready.domain.phrases import paragraph
-from fleetready.reporting.text import fleet_sentences
+from fleetready.reporting.text import change_sentences, fleet_sentences
 from fleetready.reporting.text.findings import DOUBT_TITLES, tell
-from fleetready.reporting.text.titles import subject_name
+from fleetready.reporting.text.titles import column_title, subject_name
 from fleetready.store.kept_cells import filter_choices
 from fleetready.store.records import Search
 
@@ -29,6 +30,9 @@ _MOST_VALUES = 500
 
 def search_records(page: Page) -> None:
     study, failures_only = page.study, st.query_params.get("kind") == "failure"
+    if finding := st.query_params.get("finding"):
+        _records_of_finding(page, finding)
+        return
     subject = asked_subject(page)
     if failures_only or any(subject):
         limits = [Message("failures") if failures_only else None, subject_name(subject)]
@@ -55,6 +59,21 @@ def search_records(page: Page) -> None:
     show_records(page, replace(search, text=text, cells=cells))
 
 
+def _records_of_finding(page: Page, key: str) -> None:
+    found = scan(page.study)
+    change = next((each for each in found.changes if each.key == key), None)
+    say(
+        change_sentences.finding(found.study, change)
+        if change
+        else Message("That finding no longer stands out in this selection.")
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        link("what_changed", Message("What changed"), "manage_search")
+        link("records", Message("Show all"), "filter_alt_off", view="Find and correct")
+    if change:
+        show_records(page, search_of_stops(found.study, members(found.study, change)))
+
+
 def _by_kept_column(page: Page) -> tuple[tuple[str, str], ...]:
     """Offer a filter by any column of the uploaded logs and the register."""
 
@@ -65,18 +84,13 @@ def _by_kept_column(page: Page) -> tuple[tuple[str, str], ...]:
     if not (headers := choices(None)):
         return ()
     more: dict[str, Any] = {"index": None, "width": 220}
-    header = choose(Message("Filter by a column"), headers, "kept column", _column_title, **more)
+    header = choose(Message("Filter by a column"), headers, "kept column", column_title, **more)
     if header is None:
         return ()
     value = choose(
         Message("Its value"), choices(header), f"kept value {header}", accept_new_options=True, **more
     )
     return () if value is None else ((header, value),)
-
-
-def _column_title(header: str) -> Text:
-    """A file with our own headers has the fields' names, which are no words for a reader."""
-    return next((kind[header].label for kind in (LOG, KINDS["machines"]) if header in kind), header)
 
 
 def data_quality(page: Page) -> None:

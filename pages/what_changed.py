@@ -1,0 +1,3 @@
+from fleetready.dashboard.views import what_changed
+
+what_changed.show()

@@ -1,0 +1,1 @@
+"""What differs between groups of machines or repairs, what changed, and whether a campaign worked."""

@@ -1,0 +1,121 @@
+"""One finding: whom it is about, and what it comes to."""
+
+import zlib
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from fleetready.analysis.changes.columns import Grouping
+from fleetready.analysis.changes.comparing import COST, HOURS, LIFE, RATE, Comparer, Groups
+from fleetready.analysis.changes.estimates import Contrasts
+from fleetready.analysis.changes.exposure import Effect
+from fleetready.analysis.changes.steps import Step
+from fleetready.analysis.changes.verdicts import Verdict, money_of, worth_of_an_hour
+from fleetready.analysis.study import Study
+from fleetready.domain.arrays import Bools, Floats, ratio
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """A difference between a group and the others, or a step in time, which a campaign may explain.
+
+    `failures`, `hours` and `cost` are what it added to the losses in `up_hours` of the fleet, and are below
+    zero where it took from them. `worth` is its money, with that of the hours. `share` is the largest of
+    their shares of all losses. `twins` are the columns and groups that tell the same story.
+    """
+
+    kind: Literal["step", "difference"]
+    measure: str
+    part: int | None
+    contrast: Contrasts
+    p_value: float
+    by: Grouping | None = None
+    group: int = -1
+    groups: Groups | None = None
+    step: Step | None = None
+    verdict: Verdict | None = None
+    failures: float = np.nan
+    hours: float = np.nan
+    cost: float = np.nan
+    worth: float = np.nan
+    up_hours: float = np.nan
+    share: float = 0.0
+    weight: float = 0.0
+    effect: Effect | None = None
+    twins: list[tuple[str, str]] = field(default_factory=list)
+    low: float = np.nan
+    high: float = np.nan
+
+    @property
+    def ratio(self) -> float:
+        return float(np.exp(self.contrast.log_ratio))
+
+    @property
+    def key(self) -> str:
+        """What names it in an address, for as long as it is found."""
+        about = (
+            (self.by.header, self.by.names[self.group])
+            if self.by
+            else self.verdict and self.verdict.campaign.day
+        )
+        return f"{zlib.crc32(repr((self.measure, self.part, about)).encode()):08x}"
+
+    @property
+    def is_bad(self) -> bool:
+        return (self.ratio < 1) == (self.measure == LIFE)
+
+    @property
+    def since(self) -> float:
+        return self.step.since if self.step else self.verdict.campaign.day if self.verdict else np.nan
+
+
+def members(study: Study, change: Change) -> Bools:
+    """Mark the stops that a finding is about: the failures, or for lives the records that began them."""
+    stops = study.timeline.stops
+    is_its = np.ones(len(stops), bool) if change.part is None else stops.component == change.part
+    if change.by:
+        is_its &= change.by.of_stops(study) == change.group
+    elif change.verdict:
+        is_its &= np.isin(stops.machine, change.verdict.campaign.machines)
+    else:
+        is_its &= stops.start >= change.since
+    return is_its & (study.timeline.is_failure | (stops.replaced & (change.measure == LIFE)))
+
+
+def weighed(comparer: Comparer, change: Change) -> Change:
+    """Add what a finding comes to, in failures, hours and money."""
+    exposure, study = comparer.exposure, comparer.study
+    is_its, machines = members(study, change), np.arange(len(study.data.machines))
+    hours, cost = comparer.mean_failure(change.part)
+    spans = np.full((len(machines), 2), (np.fmax(change.since, -np.inf), np.inf)).T
+    up_hours = float(exposure.between(exposure.seasonal, machines, *spans).sum())
+    seen = change.groups.total[change.group] if change.groups else change.step.after if change.step else 0
+    # With none seen, the ratio rests on half a failure.
+    added = max(seen, 0.5) * (1 - (change.ratio if change.measure == LIFE else 1 / change.ratio))
+    if verdict := change.verdict:
+        added = -{RATE: verdict.avoided, HOURS: verdict.saved_hours}.get(change.measure, verdict.saved_cost)
+    amounts: Floats = added * np.array(
+        {HOURS: (np.nan, _share_in_working_time(comparer), np.nan), COST: (np.nan, np.nan, 1)}.get(
+            change.measure, (1, hours, cost)
+        )
+    )
+    on = np.isin(machines, study.timeline.stops.machine[is_its])
+    worth = money_of(amounts[2], amounts[1] * worth_of_an_hour(study, on))
+    shares = np.abs(ratio(amounts, len(exposure.rows) * np.array([1, *comparer.mean_failure(None)])))
+    return replace(
+        change,
+        failures=amounts[0],
+        hours=amounts[1],
+        cost=amounts[2],
+        worth=worth,
+        up_hours=up_hours,
+        share=float(np.nan_to_num(shares).max()),
+        weight=float(ratio(np.nan_to_num(shares[1:]).max() or np.nan_to_num(shares[0]), up_hours)),
+    )
+
+
+def _share_in_working_time(comparer: Comparer) -> float:
+    """A repair's hours include the nights, which are no downtime where nothing works at night."""
+    values = comparer.amounts(HOURS).values
+    return float(np.fmin(ratio(comparer.mean_failure(None)[0] * len(values), values.sum()), 1))

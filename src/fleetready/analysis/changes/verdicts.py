@@ -1,0 +1,301 @@
+"""Whether a campaign worked, and what it saved.
+
+Machines are chosen for having been the worst, so they would have improved anyway. Their earlier rates are
+drawn towards the fleet's by Hauer's empirical Bayes method, and the untreated show what the years did.
+"""
+
+from dataclasses import dataclass, field, replace
+from itertools import product
+
+import numpy as np
+from scipy import special
+
+from fleetready.analysis.changes.campaigns import Campaign, all_campaigns, recorded
+from fleetready.analysis.changes.comparing import COST, HOURS, RATE, Comparer
+from fleetready.analysis.changes.estimates import Contrasts, Rows, amount_contrasts
+from fleetready.analysis.confidence import LEVEL
+from fleetready.analysis.study import Study, cached
+from fleetready.analysis.water.losses import losses_by_failures
+from fleetready.domain.arrays import Bools, Floats, Ints, ratio
+from fleetready.domain.records import unused_column
+from fleetready.domain.units import HOUR
+
+_SPREADS = np.geomspace(0.01, 4, 16)  # the variances between machines that are weighed, all alike at first
+_SHARED = (0, 0.5, 1)  # how far a machine's other parts tell of this one
+_OTHERS_PRIOR = 5  # failures, by which the rate of those other parts is drawn to the fleet's
+_FEWEST_UNTREATED, _FEWEST_OF_THEIR_FAILURES = 2, 3
+_FEWEST_TO_EXPECT = 2  # failures since the campaign, for it to be judged at all
+_WIDER = 1.06  # a margin for machines that do not differ by quite the gamma law
+_NO_CONTRAST = Contrasts(*np.full(3, np.nan))
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`before` and `after` count the failures, or the repairs, of the campaign's own machines.
+
+    `avoided` and the savings are those so far, in `up_hours` of those machines. With no campaign, their rate
+    would have been `luck` times the earlier one. `untreated` are the rows of the machines that it was
+    compared with, and `their_ratio` says how often those in use now fail, to how often its own would have.
+    """
+
+    campaign: Campaign
+    before: int
+    after: int
+    contrast: Contrasts = _NO_CONTRAST
+    avoided: float = np.nan
+    saved_hours: float = np.nan
+    saved_cost: float = np.nan
+    saved_repairs: float = np.nan  # the part of `saved_cost` that is no worth of hours
+    up_hours: float = np.nan
+    prices_hours: bool = False
+    luck: float = 1.0
+    untreated: Ints = field(default_factory=lambda: np.zeros(0, int))
+    their_ratio: float = np.nan
+
+    @property
+    def ratio(self) -> float:
+        return float(np.exp(self.contrast.log_ratio))
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        margin = float(np.exp(self.contrast.margins(1 - LEVEL)))
+        return self.ratio / margin, self.ratio * margin
+
+    @property
+    def word(self) -> str:
+        low, high = self.interval
+        return "better" if high < 1 else "worse" if low > 1 else "unclear"
+
+
+@cached
+def _verdicts(whole: Study) -> list[Verdict]:
+    campaigns = all_campaigns(whole)
+    if not (campaigns and whole.has_data):
+        return [Verdict(each, 0, 0) for each in campaigns]
+    comparer = Comparer(whole)
+    return [judge(comparer, each, campaigns) for each in campaigns]
+
+
+def verdicts(study: Study) -> list[Verdict]:
+    """Judge the campaigns that touch a machine in view, by all the records that the reader may see."""
+    seen = study.data.latest_rows[study.scope.machines]
+    return [each for each in _verdicts(study.whole.joined) if np.isin(each.campaign.machines, seen).any()]
+
+
+def cures(study: Study) -> list[Verdict]:
+    """Return the recorded campaigns after which failures fell."""
+    if not (study.is_observed and recorded(study.whole.joined)):
+        return []
+    return [
+        each
+        for each in verdicts(study)
+        if each.campaign.name and each.campaign.measure == RATE and each.word == "better"
+    ]
+
+
+def still_to_expect(study: Study) -> Floats:
+    """Return how far each stop tells of the future: 1, or less where a campaign has cured its cause."""
+    stops, found = study.timeline.stops, cures(study)
+    shares = np.ones(len(stops)) if found else unused_column(1.0, len(stops))
+    for cure in found:
+        campaign = cure.campaign
+        is_its = np.isin(study.data.latest_rows[stops.machine], campaign.machines) & (
+            stops.start < campaign.day
+        )
+        if campaign.component:
+            is_its &= stops.component == study.data.components.index(campaign.component)
+        # The earlier failures were partly bad luck, which will not come again either.
+        shares[is_its] *= cure.ratio * cure.luck
+    return shares
+
+
+def judge(comparer: Comparer, campaign: Campaign, campaigns: list[Campaign]) -> Verdict:
+    data, exposure = comparer.study.data, comparer.exposure
+    if campaign.component and campaign.component not in data.components:
+        return Verdict(campaign, 0, 0)
+    part = data.components.index(campaign.component) if campaign.component else None
+    treated = np.isin(np.arange(len(data.machines)), campaign.machines)
+    since, until = _undisturbed(campaign, campaigns, treated)
+    day = np.full(len(treated), campaign.day)
+    if campaign.measure != RATE:
+        return _judge_repairs(comparer, campaign, part, treated, since, until)
+
+    def sums(grid: Floats, failures: Bools) -> Floats:
+        """Return the failures before and after, and then the grid's hours before and after."""
+        machine, start = exposure.machine, exposure.start
+        spans = ((since, day), (day, until))
+        counts = [
+            exposure.by_machine(failures & (start >= a[machine]) & (start < b[machine])) for a, b in spans
+        ]
+        return np.array(
+            [*counts, *(exposure.between(grid, np.arange(len(treated)), *span) for span in spans)]
+        )
+
+    own, others = (
+        sums(exposure.seasonal, exposure.is_of(part)),
+        sums(exposure.seasonal, ~exposure.is_of(part)),
+    )
+    rates = exposure.rates(part, exposure.seasonal.sum(axis=1))
+    is_alike = np.isin(exposure.kinds, exposure.kinds[treated]) & (rates > 0)
+    treated, untreated = treated & is_alike, ~treated & is_alike & (own[3] > 0) & (since < day)
+    before, after = own[:2, treated].sum(axis=1)
+    found = Verdict(campaign, int(before), int(after))
+    if not (own[2, treated].sum() > 0 and own[3, treated].sum() > 0):
+        return found
+    burst = comparer.burst(part)
+    if untreated.sum() >= _FEWEST_UNTREATED and own[1, untreated].sum() >= _FEWEST_OF_THEIR_FAILURES:
+        chosen = treated | untreated
+        usual = exposure.rates(None, exposure.seasonal.sum(axis=1)) - rates
+        proneness = (others[0] + _OTHERS_PRIOR) / (usual * others[2] + _OTHERS_PRIOR)
+        expected, variance = _by_the_untreated(
+            own[:2, chosen] / burst, (own[2:] * rates)[:, chosen], proneness[chosen], treated[chosen]
+        )
+        expected *= burst
+    else:
+        untreated[:] = False
+        trend, variance = _trend_of_others(others[:, treated], burst)
+        expected = before * trend * own[3, treated].sum() / own[2, treated].sum()
+        variance += burst / max(before, 0.5)
+    if not max(expected, after) >= _FEWEST_TO_EXPECT or not expected > 0:
+        return found
+    seen = after or min(0.5, expected)
+    error = _WIDER * np.sqrt(
+        variance + burst / (max(after, 0.5) if after <= expected else np.sqrt(after * expected))
+    )
+    (hours, cost), worth = comparer.mean_failure(part), worth_of_an_hour(comparer.study, treated)
+    in_use = untreated & comparer.timeline.in_use & np.isinf(until)
+    return replace(
+        found,
+        contrast=Contrasts(np.log(seen / expected), error, np.inf),  # type: ignore[arg-type]
+        avoided=expected - after,
+        saved_hours=(expected - after) * hours,
+        saved_cost=(expected - after) * money_of(cost, hours * worth),
+        saved_repairs=(expected - after) * cost,
+        up_hours=own[3, treated].sum(),
+        prices_hours=worth > 0,
+        luck=min(
+            float(
+                np.nan_to_num(ratio(expected / own[3, treated].sum(), before / own[2, treated].sum()), nan=1)
+            ),
+            1,
+        ),
+        untreated=np.flatnonzero(in_use),
+        their_ratio=float(
+            ratio(ratio(own[1, in_use].sum(), own[3, in_use].sum()), expected / own[3, treated].sum())
+        ),
+    )
+
+
+def _undisturbed(campaign: Campaign, campaigns: list[Campaign], treated: Bools) -> tuple[Floats, Floats]:
+    """Return each machine's time between its other campaigns on this part.
+
+    A machine that an earlier campaign treated is given no time before this one, and so is no control.
+    """
+    since, until = np.full(len(treated), -np.inf), np.full(len(treated), np.inf)
+    for other in campaigns:
+        if other is campaign or (other.component, other.measure) != (campaign.component, campaign.measure):
+            continue
+        machines = other.machines
+        if other.day > campaign.day:
+            until[machines] = np.minimum(until[machines], other.day)
+        else:
+            begins = other.day if other.day < campaign.day else -np.inf
+            since[machines] = np.maximum(since[machines], np.where(treated[machines], begins, campaign.day))
+    return since, until
+
+
+def _by_the_untreated(
+    failures: Floats, exposures: Floats, proneness: Floats, treated: Bools
+) -> tuple[float, float]:
+    """Return the failures that the treated would have had, and the variance of that figure's logarithm.
+
+    The machines' `failures` and `exposures` have a row for before and one for after. Their rates vary by a
+    gamma law. Its spread, and how far the other parts' `proneness` is shared, are averaged over by their
+    likelihoods.
+    """
+    (before, after), (then, now), estimates = failures, exposures, []
+    for spread, shared in product(_SPREADS, _SHARED):
+        shape, level = 1 / spread, proneness**shared
+        scale = max(before.sum(), 0.5) / (level @ then)
+        for _ in range(3):
+            scale = max(before.sum(), 0.5) / (
+                (shape + before) / (shape + scale * level * then) @ (level * then)
+            )
+        expected = scale * level * then
+        likely = (shape + before) / (shape + expected) * level * now
+        changes = [max(after[side].sum(), 0.5) / likely[side].sum() for side in (treated, ~treated)]
+        coming = likely * np.where(treated, *changes)
+        likelihood = _negative_binomial(before, expected, shape) + _negative_binomial(
+            after, coming, shape + before
+        )
+        doubt = sum(
+            (likely**2 / (shape + before))[side].sum() / likely[side].sum() ** 2
+            for side in (treated, ~treated)
+        )
+        estimates.append((likelihood, np.log(likely[treated].sum() * changes[1]), doubt))
+    likelihoods, logs, doubts = np.array(estimates).T
+    weights = special.softmax(likelihoods)
+    mean = weights @ logs
+    return float(np.exp(mean)), float(weights @ (doubts + (logs - mean) ** 2) + 1 / after[~treated].sum())
+
+
+def _negative_binomial(seen: Floats, mean: Floats, shape: Floats | float) -> float:
+    share = mean / (mean + shape)
+    terms = special.gammaln(seen + shape) - special.gammaln(shape) + special.xlogy(seen, share)
+    return float((terms + shape * np.log1p(-share)).sum())
+
+
+def _trend_of_others(others: Floats, burst: float) -> tuple[float, float]:
+    """Return how the other parts of the same machines changed, if they failed often enough to tell."""
+    before, after, then, now = others.sum(axis=1)
+    if min(before, after) < 5 * _FEWEST_OF_THEIR_FAILURES:
+        return 1.0, 0.0
+    return after / now / (before / then), burst * (1 / before + 1 / after)
+
+
+def _judge_repairs(
+    comparer: Comparer, campaign: Campaign, part: int | None, treated: Bools, since: Floats, until: Floats
+) -> Verdict:
+    """Compare the hours or the costs of its machines' repairs after it with those before, part for part."""
+    stops, exposure = comparer.timeline.stops, comparer.exposure
+    amounts = comparer.amounts(campaign.measure, by_year=False)
+    machine, start = stops.machine[amounts.rows], stops.start[amounts.rows]
+    own = treated[machine] & (start >= since[machine]) & (start < until[machine])
+    own &= (stops.component[amounts.rows] == part) | (part is None)
+    is_after = start[own] >= campaign.day
+    found = Verdict(campaign, int((~is_after).sum()), int(is_after.sum()))
+    if min(found.before, found.after) < _FEWEST_TO_EXPECT:
+        return found
+    rows = Rows(is_after.astype(int), amounts.stratum[own], machine[own], 2)
+    contrast = amount_contrasts(rows, amounts.logs[own], amounts.burst).of(1)
+    saved = float(amounts.values[own][is_after].sum() * np.expm1(-contrast.log_ratio))
+    worth = worth_of_an_hour(comparer.study, treated) if campaign.measure == HOURS else 1
+    return replace(
+        found,
+        contrast=replace(contrast, error=_WIDER * contrast.error),
+        saved_hours=np.nan if campaign.measure == COST else saved,
+        saved_cost=saved * worth,
+        prices_hours=worth > 0,
+        up_hours=exposure.between(
+            exposure.seasonal,
+            campaign.machines,
+            np.full(len(campaign.machines), campaign.day),
+            until[campaign.machines],
+        ).sum(),
+    )
+
+
+def money_of(*sums: float) -> float:
+    """Add the sums that are known; NaN if none is."""
+    return np.nan if np.isnan(sums).all() else float(np.nansum(sums))
+
+
+def worth_of_an_hour(study: Study, machines: Bools) -> float:
+    """Return what an hour down has cost some machines' crops, else the flat value of an hour, or NaN."""
+    flat = study.data.settings.get("hour_value") or np.nan
+    if not study.data.has_fields.any():
+        return float(flat)
+    losses = losses_by_failures(study)
+    is_priced = machines & ~np.isnan(losses)
+    hours = study.timeline.by_machine(study.timeline.down_seconds())[is_priced].sum() / HOUR
+    return float(losses[is_priced].sum() / hours if hours > 0 else flat)

@@ -1,0 +1,30 @@
+"""The kept columns of a workspace, each with what its words say that it is about."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fleetready.domain.kept_columns import KeptColumn
+from fleetready.importing.vocabulary import lexicon
+from fleetready.importing.vocabulary.roles import role_of
+from fleetready.store.kept_columns import read_columns
+from fleetready.store.workspace import Workspace
+
+
+def kept_columns(workspace: Workspace, header: str | None) -> list[KeptColumn]:
+    """Cells such as "n/a" count as empty."""
+    found = []
+    for column in read_columns(workspace, header):
+        is_said = np.array([not lexicon.is_empty(value) for value in column.values], bool)
+        values = [value for value, said in zip(column.values, is_said, strict=True) if said]
+        rows = is_said[column.codes]
+        found.append(
+            replace(
+                column,
+                role=role_of(column.header, values),
+                values=values,
+                records=column.records[rows],
+                codes=(np.cumsum(is_said) - 1)[column.codes[rows]],
+            )
+        )
+    return found

@@ -1,0 +1,205 @@
+"""Charts of differences, steps and campaigns."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.changes.campaigns import Campaign, in_view, recorded
+from fleetready.analysis.changes.change import Change
+from fleetready.analysis.changes.comparing import COST, HOURS, LIFE, RATE
+from fleetready.analysis.changes.comparison import compare, curves_by
+from fleetready.analysis.changes.verdicts import Verdict
+from fleetready.analysis.study import Study
+from fleetready.domain.arrays import Bools, Floats
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.money import in_currency
+from fleetready.domain.phrases import exact, labelled, month, within_sentence
+from fleetready.domain.units import HOUR, to_datetime, to_day, to_moments
+from fleetready.reporting.charts import life_charts
+from fleetready.reporting.charts.chart import (
+    BLUE,
+    GREEN,
+    GREY,
+    MOST_ROWS,
+    ORANGE,
+    RED,
+    Axis,
+    Chart,
+    Rule,
+    Series,
+    thinned,
+)
+from fleetready.reporting.charts.pieces import part_of
+from fleetready.reporting.text.change_sentences import campaign_title, times
+from fleetready.reporting.text.titles import column_title
+
+_TITLES = {
+    RATE: Message("Failures by “{column}”"),
+    HOURS: Message("Repair times by “{column}”"),
+    COST: Message("Repair costs by “{column}”"),
+    LIFE: Message("Life after a repair, by “{column}”"),
+}
+_WIDEST = 20.0  # an interval that runs past this ratio is cut there
+_MOST_MARKS = 4
+
+
+def of_change(study: Study, change: Change) -> Chart:
+    """The one picture of a finding."""
+    component = None if change.part is None else study.data.components[change.part]
+    if change.verdict:
+        return of_campaign(study, change.verdict)
+    if not change.by:
+        since = Rule("x", to_datetime(change.since), month(to_day(change.since)), BLUE)
+        own = _failures_of(study, component)
+        chart = _running(
+            study,
+            _titled(Message("Failures so far"), component),
+            [(component or Message("Failures"), own, 1, RED)],
+        )
+        rest = study.timeline.is_failure & ~own
+        before = study.timeline.stops.start < change.since
+        if (
+            change.step
+            and change.step.is_against_others
+            and (scale := (own & before).sum() / max((rest & before).sum(), 1))
+        ):
+            usual = _running(
+                study, "", [(Message("Had it kept pace with the other parts"), rest, scale, GREY)]
+            )
+            chart = replace(chart, series=[*chart.series, replace(usual.series[0], dashed=True)])
+        return replace(chart, rules=[since])
+    if change.measure == LIFE and component:
+        return lives_by(study, change.by.header, component)
+    rows = compare(study, change.by.header, change.measure, component).rows
+    return ratios(
+        rows[rows.component.isna() | (rows.component == component)],
+        change.by.header,
+        change.measure,
+        component,
+    )
+
+
+def lives_by(study: Study, header: str, component: str) -> Chart:
+    curves, unit = curves_by(study, compare(study, header, LIFE, component).by, component)
+    return life_charts.compared(
+        curves, _titled(_TITLES[LIFE].filled(column=column_title(header)), component), unit
+    )
+
+
+def ratios(rows: pd.DataFrame, header: str, measure: str, component: str | None) -> Chart:
+    """Each group's ratio to the others, on a scale where half and twice lie equally far."""
+    rows = rows.dropna(subset="ratio")
+    shown = (
+        rows.sort_values("ratio", ascending=measure == LIFE).head(MOST_ROWS)
+        if len(rows) > MOST_ROWS
+        else rows
+    )
+    shown = shown.reset_index(drop=True)
+    ends = shown[["ratio", "low", "high"]].clip(1 / _WIDEST, _WIDEST)
+    worse, better = ("lower", "higher") if measure == LIFE else ("higher", "lower")
+    against: Text = Message("Against the other groups")
+    if len(rows) == 2:  # each is the other's inverse, and together they would show the gap twice
+        base = shown.ratio.idxmax() if measure == LIFE else shown.ratio.idxmin()
+        ends.loc[base] = shown.loc[base, "ratio"] = 1.0
+        against = Message("Against “{group}”", group=shown.group[base])
+    series = [
+        Series(
+            "points",
+            ends.ratio[own.index],
+            own.index,
+            name,
+            colour,
+            ends.low[own.index],
+            ends.high[own.index],
+            hints=[labelled(row.group, times(row.ratio)) for row in own.itertuples()],
+        )
+        for verdict, name, colour in (
+            (worse, Message("Worse"), RED),
+            (better, Message("Better"), BLUE),
+            ("unclear", Message("Not clearly different"), GREY),
+        )
+        if len(own := shown[shown.verdict == verdict])
+    ]
+    reach = 1.15 * np.nanmax([2, *ends.to_numpy().ravel(), *1 / ends.to_numpy().ravel()])
+    marks = (0.1, 0.3, 1, 3, 10) if reach > 5 else (0.25, 0.5, 1, 2, 4)
+    ticks: dict[float, Text] = {mark: Message("×{ratio}", ratio=exact(mark)) for mark in marks}
+    return Chart(
+        part_of(
+            _titled(_TITLES[measure].filled(column=column_title(header)), component), len(shown), len(rows)
+        ),
+        Axis(against, "log", (1 / reach, reach), ticks=ticks),
+        Axis(names=list(shown.group)),
+        series,
+        [Rule("x", 1, Message("No difference"))],
+    )
+
+
+def of_campaign(study: Study, verdict: Verdict) -> Chart:
+    """The failures of an average machine, treated and not. A campaign that worked bends its own line."""
+    campaign, whole = verdict.campaign, study.whole.joined
+    stops, own = whole.timeline.stops, _failures_of(whole, campaign.component)
+    weights = (
+        1.0
+        if campaign.measure == RATE
+        else np.nan_to_num(stops.cost)
+        if campaign.measure == COST
+        else whole.timeline.down_seconds() / HOUR
+    )
+    sides = [
+        (name, own & np.isin(stops.machine, machines), weights / len(machines), colour)
+        for name, machines, colour in (
+            (Message("Its machines"), campaign.machines, ORANGE),
+            (Message("The untreated machines"), verdict.untreated, BLUE),
+        )
+        if len(machines)
+    ]
+    chart = _running(whole, _titled(Message("An average machine so far"), campaign_title(campaign)), sides)
+    across = {
+        RATE: Message("Failures a machine"),
+        HOURS: Message("Down (h)"),
+        COST: in_currency(Message("Cost")),
+    }
+    return replace(chart, y=Axis(across[campaign.measure], from_zero=True), rules=_marks([campaign]))
+
+
+def with_campaigns(chart: Chart, study: Study, machine: int | None = None) -> Chart:
+    """Mark the recorded campaigns on a chart over time."""
+    period = study.scope.period
+    shown = [
+        each
+        for each in in_view(study, recorded(study.whole.joined))
+        if period.start <= each.day < period.end
+        and (machine is None or study.data.latest_rows[machine] in each.machines)
+    ]
+    return replace(chart, rules=[*chart.rules, *_marks(shown[-_MOST_MARKS:])])
+
+
+def _marks(campaigns: list[Campaign]) -> list[Rule]:
+    return [Rule("x", to_datetime(each.day), campaign_title(each), GREEN) for each in campaigns]
+
+
+def _titled(title: Text, subject: Text | None) -> Text:
+    return labelled(subject, within_sentence(title)) if subject else title
+
+
+def _failures_of(study: Study, component: str | None) -> Bools:
+    timeline = study.timeline
+    is_its = np.array([component in (None, name) for name in study.data.components], bool)
+    return timeline.is_failure & is_its[timeline.stops.component]
+
+
+def _running(study: Study, title: Text, lines: Sequence[tuple[Text, Bools, Floats | float, str]]) -> Chart:
+    """Draw running totals. Each line has its name, its stops, what each of them adds, and its colour."""
+    period, starts, series = study.scope.period, study.timeline.stops.start, []
+    for name, is_its, adds, colour in lines:
+        rows = pd.DataFrame({"at": starts, "total": adds})[is_its].sort_values("at")
+        rows = thinned(rows.assign(total=rows.total.cumsum()))
+        totals = np.array([0, *rows.total, rows.total.max() if len(rows) else 0])
+        series.append(
+            Series(
+                "step", to_moments(np.array([period.start, *rows["at"], period.end])), totals, name, colour
+            )
+        )
+    return Chart(title, Axis(scale="date"), Axis(Message("Failures"), from_zero=True), series)
