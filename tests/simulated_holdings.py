@@ -16,7 +16,7 @@ from fleetready.analysis.changes.verdicts import verdicts
 from fleetready.domain.kept_columns import KeptColumn
 from fleetready.importing.vocabulary.roles import role_of
 
-YEARS, PIVOTS, PUMPS, SEASON_HOURS = (2024, 2025, 2026, 2027), 36, 9, 153 * 24
+YEARS, PIVOTS, PUMPS, SEASON_HOURS = (2022, 2023, 2024, 2025), 36, 9, 153 * 24
 # Failures of one machine in a season, typical hours of a repair, and price.
 PARTS = pd.DataFrame(
     [
@@ -31,7 +31,7 @@ PARTS = pd.DataFrame(
     ],
     columns=["component", "type", "rate", "hours", "price"],
 )
-STEP, REBUILD = date(2026, 7, 1), date(2026, 3, 10)
+STEP, REBUILD = date(2024, 7, 1), date(2024, 3, 10)
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,11 @@ class Planted:
     soil: float = 1
     step: float = 1
     rebuild: float | None = None
+    switches: bool = False  # the bad supplier is not one of two all along, but the only one from the step on
     spread: float = 0.1  # the variance of the machines' rates; each part adds half as much of its own
 
 
-def _hours(day):
+def hour_of(day):
     return (pd.Timestamp(day) - ORIGIN).total_seconds() / 3600
 
 
@@ -85,7 +86,7 @@ def simulate(seed, planted):
         Job="Breakdown"
     )
     if planted.rebuild is not None:
-        is_gearbox, is_later = log.Part == "Gearbox", log.start > _hours(REBUILD)
+        is_gearbox, is_later = log.Part == "Gearbox", log.start > hour_of(REBUILD)
         counts = np.bincount(log.machine[is_gearbox & ~is_later], minlength=size)
         worst = np.argsort(-(counts + draws.random(size))[:PIVOTS])[:12]
         log = log[
@@ -94,7 +95,7 @@ def simulate(seed, planted):
         work = {
             "machine": worst,
             "Part": "Gearbox",
-            "start": _hours(REBUILD) + 24 * np.arange(12),
+            "start": hour_of(REBUILD) + 24 * np.arange(12),
             "hours": 8.0,
         }
         log = pd.concat([log, pd.DataFrame(work).assign(Job="Planned")], ignore_index=True)
@@ -113,16 +114,21 @@ def _failures(draws, machine, part, rate, planted):
         planted.supplier if part.component == "Contactor" else 1,
         planted.step if part.component == "Micro switch" else 1,
     )
-    supplier = draws.choice(["Northline", "Valuepart"])
+
+    def bought(start):
+        is_cheap = start >= hour_of(STEP) if planted.switches else draws.integers(2)
+        return "Valuepart" if is_cheap else "Northline"
+
+    supplier = bought(-np.inf)
     for year in YEARS:
-        opens, july, free = _hours(date(year, 5, 1)), _hours(date(year, 7, 1)), 0
+        opens, july, free = hour_of(date(year, 5, 1)), hour_of(date(year, 7, 1)), -np.inf
         for start in opens + np.sort(draws.random(draws.poisson(rate * most / 1.2))) * SEASON_HOURS:
             is_july = july <= start < july + 31 * 24
             now = 1 + is_july
             now *= planted.supplier if (part.component, supplier) == ("Contactor", "Valuepart") else 1
-            now *= planted.step if part.component == "Micro switch" and start >= _hours(STEP) else 1
+            now *= planted.step if part.component == "Micro switch" and start >= hour_of(STEP) else 1
             if draws.random() < now / most and start > free:
-                supplier = draws.choice(["Northline", "Valuepart"])
+                supplier = bought(start)
                 hours = part.hours * draws.lognormal(0, 0.7) * (1.5 if is_july else 1)
                 free = start + hours
                 yield machine, part.component, start, hours, supplier
@@ -153,7 +159,7 @@ def as_study(register, log):
         register.drop(columns="Type").melt(["Farm", "Machine"], var_name="header").rename(columns=str.lower)
     )
     kept = [KeptColumn(header, None, is_of_register=True) for header in cells.header.unique()]
-    for header in ("Supplier", "Fixed by", "Van"):
+    for header in log.columns.drop(["machine", "Part", "start", "hours", "Job", "Cost"]):
         codes, values = pd.factorize(log[header].dropna())
         kept.append(
             KeptColumn(

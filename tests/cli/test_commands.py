@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import pytest
+from simulated_holdings import Planted, as_files, simulate
 from support import DATA, ROOT, WORKED_LOG, run
 
 FIELDS = {
@@ -28,6 +29,7 @@ FIELDS = {
     "queue": "rank farm machine machines_stopped hectares_stopped loss_per_day ranked_by",
     "water": "farm machine stopped_hours not_applied_m3 deficit_mm yield_loss_low yield_loss_high loss",
     "water --by stop": "farm machine start end deficit_mm yield_loss loss",
+    "compare --by Soil": "measure component group count value ratio low high verdict",
     "plan": "farm machine date tasks",
     "overhaul --life-years 5 --utilisation 0.8 --capacity 10": "overhaul_years interval_years overhauls",
     "maintainability": "model index value ratio",
@@ -38,7 +40,7 @@ FIELDS = {
 def test_each_command_gives_the_contracts_fields_in_each_format(call, simulated, words):
     from fleetready.api.examples import example_workspace
 
-    example = "holding" if words.startswith(("water", "queue")) else "simulated"
+    example = "holding" if words.startswith(("water", "queue", "compare")) else "simulated"
     arguments = [*words.split(), "--db", example_workspace(example).path, "--format"]
     code, out, _ = call(*arguments, "json")
     rows = json.loads(out, parse_constant=pytest.fail)
@@ -47,6 +49,21 @@ def test_each_command_gives_the_contracts_fields_in_each_format(call, simulated,
     assert call(*arguments, "csv")[1].splitlines()[0] == ",".join(rows[0])
     table = call(*arguments, "table")[1].splitlines()
     assert len(table) == len(rows) + 1 and "_" not in table[0]
+
+
+def test_findings_and_campaigns_as_commands(call, load):
+    for text in as_files(*simulate(4, Planted(dealer=3))):
+        load(text)
+    (found,) = json.loads(call("changes", "--format", "json")[1])
+    assert set(found) >= {"finding", "measure", "component", "column", "group", "date", "low", "description"}
+    assert found["group"] == "Dealer" and "Dealer" in call("changes")[1]
+    add = ["campaign", "add", "Rims", "--on", "2024-01-05", "--component", "tyre", "--cost", 90]
+    assert call(*add, "--machine", "Pivot 1", "--machine", "Pivot 99")[0] == 1
+    assert call(*add, "--machine", "Pivot 1", "--machine", "Pivot 2")[0] == 0 and call(*add)[0] == 1
+    (campaign,) = json.loads(call("campaign", "list", "--format", "json")[1])
+    assert set(campaign) >= {"name", "before", "after", "ratio", "low", "high", "verdict", "saved_hours"}
+    assert (campaign["machines"], campaign["cost"]) == (2, 90)
+    assert [call("campaign", "remove", "rims")[0] for _ in range(2)] == [0, 1]
 
 
 def test_import_report_season_and_undo(call):

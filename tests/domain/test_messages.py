@@ -46,7 +46,9 @@ def test_every_message_is_written_out_and_is_given_its_values():
             named = {name for _, name, _, _ in string.Formatter().parse(sentence.value) if name is not None}
             assert all(name.isidentifier() for name in named), place
             is_filled_later = call.func.id == "Message" and not given
-            left_open = {"count", "gains"} if place.startswith("action_sentences") else {"count"}
+            left_open = (
+                {"count", "gains"} if place.startswith(("action_sentences", "change_advice")) else {"count"}
+            )
             assert is_filled_later or named - left_open == given, place
 
 

@@ -17,7 +17,7 @@ from fleetready.reporting.text.headlines import headline_figures
 
 ADVICE = DATA / "advice"
 VERBS = {"Stock", "Buy", "Seek", "Find", "Look", "Check", "Replace", "Inspect", "Weigh", "Bring", "Shorten"}
-VERBS |= {"Finish", "Accept", "Write", "Keep"}
+VERBS |= {"Finish", "Accept", "Write", "Keep", "Agree", "Repeat", "Try", "Go", "Service"}
 REAL = {
     "lanl_failures.csv": {"farm": "System", "machine": "nodenumz", "component": "Hardware"},
     "mta_elevator_outages.csv": {"end": "first_missed"},
@@ -89,7 +89,7 @@ def test_the_first_page_can_be_read_alone(simulated):
 
 def assert_reads_well(review, longest_hours):
     texts = [*review.summary, *(text for section in review.sections for text in section.text)]
-    listed = review.opening[0].listed()
+    listed = [card for section in review.sections for card in section.listed()]
     sentences = [
         each for text in [*texts, *sum(listed, ())] for each in re.split(r"(?<=\.) (?=\S)", str(text))
     ]

@@ -20,7 +20,7 @@ from fleetready.domain.inputs import find_name
 from fleetready.domain.locations import command
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import name_key
-from fleetready.domain.phrases import listing, paragraph
+from fleetready.domain.phrases import listing, paragraph, quoted_list
 from fleetready.domain.units import to_day
 from fleetready.planning.paybacks import payback
 from fleetready.reporting.text import change_sentences as say
@@ -53,7 +53,12 @@ def changes_result(study: Study, hint: Text | None) -> pd.DataFrame:
         )
         for each in found.changes
     )
-    notes = [say.summary(found), say.ASSOCIATION if found.changes else None, say.searched(found)]
+    notes = [
+        say.summary(found),
+        say.overall(found),
+        say.ASSOCIATION if found.changes else None,
+        say.searched(found),
+    ]
     return result(rows, found.study, [*notes, _shown_by_log(study), hint])
 
 
@@ -104,11 +109,22 @@ def record(
     data = study.data
     component = component and find_name(component, data.components, "component")
     there = data.machines[study.scope.machines & ~data.has_moved_on]
+    titles = pd.Series(
+        [f"{row.machine} ({row.farm})" for row in there.itertuples()], there.index, dtype="str"
+    )
     chosen = []
     for machine in machines:
-        key = name_key(find_name(machine, list(there.machine.unique()), "machine"))
-        if len(found := there.index[there.machine.map(name_key) == key]) > 1:
-            raise FleetError(Message("Several farms have a machine of that name. Say which farm it is on."))
+        found = there.index[titles.map(name_key) == name_key(machine)]
+        if found.empty:
+            key = name_key(find_name(machine, list(there.machine.unique()), "machine"))
+            found = there.index[there.machine.map(name_key) == key]
+        if len(found) > 1:
+            raise FleetError(
+                Message(
+                    "Several farms have a machine of that name. Write it as {names}.",
+                    names=quoted_list(titles[found], last="or"),
+                )
+            )
         chosen.append(found[0])
     rows = np.unique(chosen) if chosen else likely_machines(study, component)
     measure = find_name(measure, [RATE, HOURS, COST], "measure")

@@ -9,7 +9,8 @@ from scipy import special
 
 from fleetready.analysis.availability.distances import Distance
 from fleetready.analysis.availability.farms import totals
-from fleetready.analysis.changes.verdicts import Verdict, cures, still_to_expect
+from fleetready.analysis.changes.cures import cured, cures
+from fleetready.analysis.changes.verdicts import Verdict
 from fleetready.analysis.study import Study, steady
 from fleetready.analysis.texts.stockable import stockable
 from fleetready.domain.arrays import Floats
@@ -223,7 +224,7 @@ def _failures_by_farm(study: Study, less_cured: bool = False) -> pd.DataFrame:
             stops.component[rows].astype(np.int64) * width
             + study.settled.farm_of_machine[stops.machine[rows]]
         )
-        shares = still_to_expect(study)[rows] if less_cured else None
+        shares = cured(study).share[rows] if less_cured else None
         table = pd.DataFrame(
             np.bincount(cells, shares, minlength=len(data.components) * width).reshape(
                 len(data.components), width

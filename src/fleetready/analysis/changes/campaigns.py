@@ -12,7 +12,7 @@ from fleetready.domain.units import DAY, column_seconds
 
 _FEWEST_MACHINES = 3
 _LONGEST_PAUSE, _LONGEST_CAMPAIGN = 21 * DAY, 92 * DAY
-_SAME_WORK = 92 * DAY  # a recorded campaign so near one in the log is that one
+SAME_WORK = 92 * DAY  # campaigns on the same machines that lie so near cannot be told apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,7 @@ def shown_by_log(study: Study) -> list[Campaign]:
             again = np.intersect1d(machines, own.machine.drop(work.index))
             is_recorded = any(
                 each.component in (name, None)
-                and abs(each.day - day) <= _SAME_WORK
+                and abs(each.day - day) <= SAME_WORK
                 and 2 * np.isin(machines, each.machines).sum() > len(machines)
                 for each in recorded(study)
             )

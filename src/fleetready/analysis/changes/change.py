@@ -5,15 +5,20 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
+from scipy import special
 
 from fleetready.analysis.changes.columns import Grouping
 from fleetready.analysis.changes.comparing import COST, HOURS, LIFE, RATE, Comparer, Groups
 from fleetready.analysis.changes.estimates import Contrasts
 from fleetready.analysis.changes.exposure import Effect
 from fleetready.analysis.changes.steps import Step
-from fleetready.analysis.changes.verdicts import Verdict, money_of, worth_of_an_hour
+from fleetready.analysis.changes.verdicts import Verdict
+from fleetready.analysis.changes.worth import money_of, worth_of_an_hour
 from fleetready.analysis.study import Study
 from fleetready.domain.arrays import Bools, Floats, ratio
+
+_LATELY = 0.2  # of the failures since a step
+_LUCK = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +27,8 @@ class Change:
 
     `failures`, `hours` and `cost` are what it added to the losses in `up_hours` of the fleet, and are below
     zero where it took from them. `worth` is its money, with that of the hours. `share` is the largest of
-    their shares of all losses. `twins` are the columns and groups that tell the same story.
+    their shares of all losses. `twins` are the columns and groups that tell the same story. It `is_over`
+    if the latest records no longer show it.
     """
 
     kind: Literal["step", "difference"]
@@ -42,6 +48,7 @@ class Change:
     up_hours: float = np.nan
     share: float = 0.0
     weight: float = 0.0
+    is_over: bool = False
     effect: Effect | None = None
     twins: list[tuple[str, str]] = field(default_factory=list)
     low: float = np.nan
@@ -72,15 +79,19 @@ class Change:
 
 def members(study: Study, change: Change) -> Bools:
     """Mark the stops that a finding is about: the failures, or for lives the records that began them."""
-    stops = study.timeline.stops
-    is_its = np.ones(len(stops), bool) if change.part is None else stops.component == change.part
+    stops, is_its = study.timeline.stops, compared(study, change)
     if change.by:
-        is_its &= change.by.of_stops(study) == change.group
-    elif change.verdict:
-        is_its &= np.isin(stops.machine, change.verdict.campaign.machines)
-    else:
-        is_its &= stops.start >= change.since
-    return is_its & (study.timeline.is_failure | (stops.replaced & (change.measure == LIFE)))
+        return is_its & (change.by.of_stops(study) == change.group)
+    if change.verdict:
+        return is_its & np.isin(stops.machine, change.verdict.campaign.machines)
+    return is_its & (stops.start >= change.since)
+
+
+def compared(study: Study, change: Change) -> Bools:
+    """Mark a finding's `members` together with the stops that they were set against."""
+    stops = study.timeline.stops
+    is_counted = study.timeline.is_failure | (stops.replaced & (change.measure == LIFE))
+    return is_counted if change.part is None else is_counted & (stops.component == change.part)
 
 
 def weighed(comparer: Comparer, change: Change) -> Change:
@@ -88,8 +99,8 @@ def weighed(comparer: Comparer, change: Change) -> Change:
     exposure, study = comparer.exposure, comparer.study
     is_its, machines = members(study, change), np.arange(len(study.data.machines))
     hours, cost = comparer.mean_failure(change.part)
-    spans = np.full((len(machines), 2), (np.fmax(change.since, -np.inf), np.inf)).T
-    up_hours = float(exposure.between(exposure.seasonal, machines, *spans).sum())
+    since, is_over = _since_and_over(comparer, change, is_its)
+    up_hours = float(exposure.during(exposure.seasonal, since).sum())
     seen = change.groups.total[change.group] if change.groups else change.step.after if change.step else 0
     # With none seen, the ratio rests on half a failure.
     added = max(seen, 0.5) * (1 - (change.ratio if change.measure == LIFE else 1 / change.ratio))
@@ -109,10 +120,45 @@ def weighed(comparer: Comparer, change: Change) -> Change:
         hours=amounts[1],
         cost=amounts[2],
         worth=worth,
+        is_over=is_over,
         up_hours=up_hours,
         share=float(np.nan_to_num(shares).max()),
         weight=float(ratio(np.nan_to_num(shares[1:]).max() or np.nan_to_num(shares[0]), up_hours)),
     )
+
+
+def _since_and_over(comparer: Comparer, change: Change, is_its: Bools) -> tuple[float, bool]:
+    """Return from when a finding has weighed on the fleet, and whether it has ceased to."""
+    exposure, starts = comparer.exposure, comparer.timeline.stops.start
+    if change.verdict:
+        return change.since, False
+    if not change.by:
+        lately = np.quantile([change.since, *exposure.start[exposure.start >= change.since]], 1 - _LATELY)
+        own, (early, late) = (
+            exposure.is_of(change.part),
+            (exposure.start < change.since, exposure.start >= lately),
+        )
+        then, now = (
+            exposure.during(exposure.seasonal, *span).sum()
+            for span in ((-np.inf, change.since), (lately, np.inf))
+        )
+        usual = (own & early).sum() * ratio(now, then)
+        # It is nearer to the earlier rate than to the new one, and too few for that to be luck.
+        seen = (own & late).sum()
+        return change.since, bool(
+            change.is_bad
+            and seen < usual * np.sqrt(change.ratio)
+            and special.pdtr(seen, usual * change.ratio) < _LUCK
+        )
+    if change.by.describes == "machine" or not is_its.any():
+        return -np.inf, False
+    # A supplier or a mechanic may have come late, or left.
+    everyone = starts[compared(comparer.study, change)]
+    first, last, share = starts[is_its].min(), starts[is_its].max(), is_its.sum() / len(everyone)
+    came_late, has_left = (
+        (1 - share) ** np.count_nonzero(gap) < _LUCK / 10 for gap in (everyone < first, everyone > last)
+    )
+    return first if came_late else -np.inf, bool(has_left)
 
 
 def _share_in_working_time(comparer: Comparer) -> float:

@@ -18,7 +18,8 @@ MOST_GROUPS = 40
 _BANDS, _MOST_NUMBERS_APART = 3, 6
 _MOSTLY = 0.9
 _FEWEST_PAIRS = 10
-_SORTS_THE_JOBS = 0.985  # the chance that a job of one group is longer or dearer than one of the others
+# The chance that a job of one group is longer or dearer than one of the others.
+_SORTS_THE_JOBS, _SORTS_ALL_JOBS = 0.985, 0.999
 _OWN_FIELDS = ("farm", "type", "model", "in_service", "soil", "crop", "hectares", "hours_per_day")
 _SCANNED_FIELDS = (None, "shift", *_OWN_FIELDS, "capacity_mm_day", "flow_m3_h", "soil_water_mm")
 _TEXT_FIELDS = ("note", "remedy", "cause", "position")  # a column of names is sometimes read as one of these
@@ -47,7 +48,7 @@ class Grouping:
 def headers(study: Study) -> list[str]:
     """Return the columns to compare by, those that the scan looks at first."""
     known = [*(each.header for each in scanned(study)), *(column.header for column in _columns(study))]
-    return list({name_key(header): header for header in reversed(known)}.values())[::-1]
+    return list(dict.fromkeys(known))
 
 
 @steady
@@ -82,7 +83,7 @@ def scanned(study: Study) -> list[Grouping]:
 
 def restates_outcome(study: Study, groups: Grouping) -> bool:
     """Whether a column of the log only says again how long or how dear its repairs were."""
-    if groups.describes == "machine" or groups.role in ("supplier", "person"):
+    if groups.describes == "machine":
         return False
     if groups.role == "outcome" or groups.read_as in (
         "downtime_hours",
@@ -92,21 +93,28 @@ def restates_outcome(study: Study, groups: Grouping) -> bool:
     ):
         return True
     stops = study.timeline.stops
+    least = _SORTS_ALL_JOBS if groups.role in ("supplier", "person") else _SORTS_THE_JOBS
     for outcome in (stops.end - stops.start, stops.cost):
-        rows = np.flatnonzero(stops.failure & np.isfinite(outcome) & (groups.codes >= 0))
-        codes, ranks = groups.codes[rows], pd.Series(outcome[rows]).rank().to_numpy()
+        rows = np.flatnonzero(stops.failure & np.isfinite(outcome) & (outcome > 0) & (groups.codes >= 0))
+        codes, logs = groups.codes[rows], np.log(outcome[rows])
         own = sum_by(codes, None, len(groups.names))
-        above = ratio(sum_by(codes, ranks, len(own)) - own * (own + 1) / 2, own * (len(rows) - own))
+        ranks = sum_by(codes, pd.Series(logs).rank().to_numpy(), len(own))
+        above = ratio(ranks - own * (own + 1) / 2, own * (len(rows) - own))
         is_sizeable = np.minimum(own, len(rows) - own) >= max(_FEWEST_PAIRS, 0.02 * len(rows))
-        if (is_sizeable & (np.maximum(above, 1 - above) >= _SORTS_THE_JOBS)).any():
-            return True
+        for group in np.flatnonzero(is_sizeable & (np.maximum(above, 1 - above) >= least)):
+            # Groups that were cut at some length or sum meet there. Those that truly differ leave a gap.
+            lower, upper = sorted((logs[codes == group], logs[codes != group]), key=np.mean)
+            if upper.min() - lower.max() < (lower.std() + upper.std()) / 4:
+                return True
     return False
 
 
 def _explains(study: Study, groups: Grouping) -> bool:
     """What was wrong, how it went and when it was are no reasons for one another."""
-    if groups.describes == "machine" or groups.role in ("supplier", "person"):
-        return True
+    if groups.describes == "machine":  # of its dates, only years tell its age
+        return groups.role != "calendar" or all(name[:4].isdigit() for name in groups.names)
+    if groups.role in ("supplier", "person"):
+        return not restates_outcome(study, groups)
     if groups.role != "other" or groups.is_banded or restates_outcome(study, groups):
         return False
     counts = sum_by(groups.codes[groups.codes >= 0], None, len(groups.names))
@@ -159,6 +167,8 @@ def _of_machines(study: Study, column: KeptColumn) -> pd.Series:
             values = values if texts.isna().all() else texts
         if values.dtype.kind in "fi":
             values = values.map("{:g}".format, na_action="ignore").astype("str")
+        if column.read_as == "machine":
+            values = values.mask(values.duplicated(keep=False), values + " (" + machines.farm + ")")
         # A machine that has moved belongs to no one farm.
         values = values.mask((column.read_as == "farm") & machines.index.isin(data.stays.latest_index))
         if column.read_as in ("soil", "crop"):

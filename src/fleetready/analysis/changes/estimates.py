@@ -168,11 +168,11 @@ def amount_contrasts(rows: Rows, logs: Floats, burst: float = 1.0) -> Contrasts:
     sizes, totals = np.bincount(rows.machine), np.bincount(rows.machine, residuals)
     machines, pairs = np.count_nonzero(sizes), max(sizes @ (sizes - 1), 1)
     spare = max(machines - np.count_nonzero(counts.any(axis=0)), 1)
-    between = max((totals @ totals * machines / spare - squares.sum()) / pairs, 0)
-    variance = burst * scatter / information + between * by_machines
+    between = np.clip((totals @ totals * machines / spare - squares.sum()) / pairs, 0, pooled)
+    variance = burst * scatter / information + between * (by_machines - 1 / information).clip(0)
     # The machines' own effect is known only from their number, which matters as far as the contrast rests on
     # it.
-    doubt = (between + scatter * len(logs) / max(sizes @ sizes, 1)) * by_machines
+    doubt = (between + scatter * len(logs) / max(sizes @ sizes, 1)) * (by_machines - 1 / information).clip(0)
     freedom = 1 / (1 / max(left.sum(), 1) + np.square(np.minimum(doubt / variance, 1)) / spare)
     found = Contrasts(log_ratio, np.sqrt(variance), freedom.clip(1))
     return found if left.sum() else replace(found, error=np.full(rows.groups, np.nan))

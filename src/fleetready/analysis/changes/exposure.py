@@ -17,7 +17,6 @@ FEWEST_FAILURES = 12  # of a part that is looked at alone
 _MOST_PARTS = 25
 _FEWEST_OF_A_KIND = 3
 _PERIODS = ((1.1, "W-MON"), (5, "SMS"), (11, "MS"), (33, "QS"), (np.inf, "YS"))  # by the years that a log has
-_SMOOTHING = 10  # failures, by which a period's level is drawn to that of its month in all years
 _A_WEEK = 7
 
 
@@ -87,10 +86,10 @@ class Exposure:
         """Return the up hours weighed by the month of the year, and by each period's failures too."""
         seen, up = self.counts(np.ones(len(self.rows), bool)), self.by_kind(self.up)
         rate = np.nan_to_num(ratio(seen.sum(axis=1), up.sum(axis=1)))[:, None]
-        in_month = self.months[:, None] == self.months
-        smoothing = _SMOOTHING / 5
-        usual = (seen.sum(axis=0) @ in_month + smoothing) / ((rate * up).sum(axis=0) @ in_month + smoothing)
-        level = (seen + _SMOOTHING) / (rate * up * usual + _SMOOTHING)
+        months, burst = np.unique(self.months, return_inverse=True)[1], self.burst(None)
+        by_month = (sum_by(months, each.sum(axis=0), 0) / burst for each in (seen, rate * up))
+        usual = _beyond_luck(*by_month)[months]
+        level = _beyond_luck(seen / burst, rate * up * usual / burst)
         return self.up * usual, self.up * usual * level[self.kinds]
 
     def between(self, grid: Floats, machine: Ints, since: Floats, until: Floats) -> Floats:
@@ -108,6 +107,11 @@ class Exposure:
             return running[machine, period] + passed * grid[machine, period]
 
         return (before(until) - before(since)).clip(0)
+
+    def during(self, grid: Floats, since: float, until: float = np.inf) -> Floats:
+        """Return each machine's sum of a grid between two moments."""
+        size = len(grid)
+        return self.between(grid, np.arange(size), np.full(size, since), np.full(size, until))
 
     def with_effects(self, grid: Floats, effects: Sequence[Effect]) -> Floats:
         """Return a grid as some effects on machines and times change it."""
@@ -163,6 +167,13 @@ class Exposure:
         return found._replace(
             variance=found.variance + 2 * found.value**2 / max(int((hours > 0).sum()) - 1, 1)
         )
+
+
+def _beyond_luck(seen: Floats, expected: Floats) -> Floats:
+    """Return the ratios of some counts to what was expected, drawn towards 1 as far as luck explains them."""
+    surplus = np.square(seen - expected).sum() - expected.sum()
+    variance = np.fmax(ratio(surplus, np.square(expected).sum()), 0)
+    return (1 + variance * seen) / (1 + variance * expected)
 
 
 @steady

@@ -4,17 +4,18 @@ Every comparison has its share of one allowance for false findings. Those that p
 and each must still pass once those before it are allowed for, so that one story is told once.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
 
-from fleetready.analysis.changes.change import Change, members, weighed
+from fleetready.analysis.changes.change import Change, compared, members, weighed
 from fleetready.analysis.changes.columns import Grouping, scanned
 from fleetready.analysis.changes.comparing import COST, HOURS, LIFE, RATE, Comparer
 from fleetready.analysis.changes.exposure import FEWEST_FAILURES, Effect, Known
-from fleetready.analysis.changes.steps import find_step
+from fleetready.analysis.changes.steps import Step, find_step
 from fleetready.analysis.changes.verdicts import Verdict, verdicts
 from fleetready.analysis.confidence import LEVEL
 from fleetready.analysis.study import Study, cached
@@ -30,6 +31,9 @@ _FEWEST = {RATE: 3, HOURS: 8, COST: 8, LIFE: 15}  # machines, or else repairs, o
 _LEAST_RATIO, _LEAST_SHARE = 1.3, 0.005  # of all failures, hours or costs
 _MOST_TRIED, MOST_FINDINGS = 60, 8
 _ONE_STORY = 0.7  # the correlation of two groups' members
+_DAY_UNKNOWN = 1.2  # times the error of a step whose day is known
+_LEAST_OVERALL = 1.5
+_MANY_PARTS = 3
 _FOUND_MOSTLY = 0.84  # standard errors past the cut, from which an effect is found 8 times in 10
 
 
@@ -38,6 +42,7 @@ class Scan:
     """The findings, weightiest first, with the `study` that they are of.
 
     `could_show` has, for each measure and for steps, the smallest ratio that would mostly have been found.
+    `overall` is a step in all parts at once, which a hard year or a better-kept log may bring.
     """
 
     study: Study
@@ -46,6 +51,7 @@ class Scan:
     comparisons: int
     could_show: dict[str, float]
     of_campaigns: Known = ()
+    overall: Step | None = None
 
     def known_apart_from(self, header: str) -> Known:
         """Return what a comparison by a column must allow for: all that was found, but for its own story."""
@@ -64,7 +70,13 @@ def scan(study: Study) -> Scan:
     changes = sorted(scanner.findings(), key=lambda each: -each.weight)[:MOST_FINDINGS]
     columns = [each.header for each in scanned(study)]
     found = Scan(
-        study, changes, columns, sum(scanner.tests.values()), scanner.could_show(), scanner.of_campaigns
+        study,
+        changes,
+        columns,
+        sum(scanner.tests.values()),
+        scanner.could_show(),
+        scanner.of_campaigns,
+        scanner.overall(changes),
     )
     return replace(found, changes=[scanner.finished(each, found) for each in changes])
 
@@ -75,6 +87,26 @@ def _latest(study: Study) -> Study:
         return study
     first = np.partition(starts, -MOST_RECORDS)[-MOST_RECORDS]
     return study.over(first_day=to_day(first), last_day=to_day(study.scope.period.end - 1))
+
+
+def _clearest_first(changes: list[Change]) -> list[Change]:
+    """Within one comparison the worse groups come first, and what holds for many parts is told of all."""
+
+    def clarity(each: Change) -> float:
+        return float(abs(each.contrast.log_ratio / each.contrast.error).round(6))
+
+    of_comparison, of_group = defaultdict[object, list[float]](list), defaultdict[object, list[float]](list)
+    for each in changes:
+        of_comparison[each.by, each.measure, each.part].append(clarity(each))
+        of_group[each.by, each.measure, each.group].append(clarity(each))
+
+    def order(each: Change) -> tuple[float, ...]:
+        parts = of_group[each.by, each.measure, each.group]
+        is_general = each.part is None and len(parts) > _MANY_PARTS
+        clearest = max(parts) + 1 if is_general else max(of_comparison[each.by, each.measure, each.part])
+        return -clearest, not each.is_bad, -clarity(each)
+
+    return sorted(changes, key=order)
 
 
 def _follows_from(change: Change, other: Change) -> bool:
@@ -111,18 +143,9 @@ class _Scanner:
         self.of_campaigns = known
         steps = {part: step for part in self.exposure.parts_or_all if (step := self._step(part, known))}
         self.tests["step"] = len(steps)
-        self._errors["step"] = [
-            1.2 * float(each.contrast.error) for each in steps.values()
-        ]  # the day is unknown
-        candidates = [*self._differences(known), *steps.values()]
-        candidates = [each for each in map(self._if_it_passes, candidates) if each]
-        candidates.sort(
-            key=lambda each: (
-                each.kind == "step",
-                -abs(each.contrast.log_ratio / each.contrast.error).round(6),
-                not each.is_bad,
-            )
-        )
+        self._errors["step"] = [_DAY_UNKNOWN * float(each.contrast.error) for each in steps.values()]
+        tested = [*self._differences(known), *steps.values()]
+        candidates = _clearest_first([each for each in map(self._if_it_passes, tested) if each])
         steps = {each.part: each for each in candidates if each.step}
         queue = [each for each in candidates if each.by][:_MOST_TRIED]
         late = [each for each in queue if self._yields_to(each, steps.get(each.part), known)]
@@ -134,6 +157,15 @@ class _Scanner:
             else:
                 self._note_twin(candidate, found)
         return [each for each in found if not any(_follows_from(each, other) for other in found)]
+
+    def overall(self, changes: list[Change]) -> Step | None:
+        if not self.exposure.parts or any(each.kind == "step" for each in changes):
+            return None
+        step = find_step(self.comparer, None)
+        is_clear = (
+            step and step.p_value < _STILL_THERE and abs(step.contrast.log_ratio) > np.log(_LEAST_OVERALL)
+        )
+        return step if is_clear else None
 
     def finished(self, change: Change, found: Scan) -> Change:
         """Give a finding its ratio with all the others allowed for, and its interval.
@@ -171,15 +203,13 @@ class _Scanner:
         exposure, day = self.exposure, verdict.campaign.day
         if not len(verdict.untreated):
             return [Effect(RATE, part, verdict.ratio, treated, since=day)]
-        machines, found = np.arange(len(treated)), []
+        found = []
         rates = exposure.rates(part, exposure.pace.sum(axis=1))
         for since, until in ((-np.inf, day), (day, np.inf)):
             seen = exposure.by_machine(
                 exposure.is_of(part) & (exposure.start >= since) & (exposure.start < until)
             )
-            expected = rates * exposure.between(
-                exposure.pace, machines, *np.full((len(machines), 2), (since, until)).T
-            )
+            expected = rates * exposure.during(exposure.pace, since, until)
             own, others = (
                 (seen[side].sum() + 0.5) / (expected[side].sum() + 0.5) for side in (treated, ~treated)
             )
@@ -272,10 +302,7 @@ class _Scanner:
     def _note_twin(self, dropped: Change, found: list[Change]) -> None:
         if not dropped.by:
             return
-        stops = self.study.timeline.stops
-        everyone = self.study.timeline.is_failure & (
-            (stops.component == dropped.part) | (dropped.part is None)
-        )
+        everyone = compared(self.study, dropped)
         own = members(self.study, dropped)[everyone]
         for change in found:
             is_alike = {change.measure, dropped.measure} <= {RATE, LIFE} or change.measure == dropped.measure

@@ -82,11 +82,11 @@ def find_step(comparer: Comparer, part: int | None, known: Known = ()) -> Step |
     (fitted,), (log_ratio,) = _fit(seen + half, total + half, offset, stratum, after[None])
     error = np.sqrt(ratio(luck, _covariances(after[None], total * fitted * (1 - fitted), stratum)[0, 0]))
     p_value = _over_all_days(z, _covariances(is_after, total * shares[-1] * (1 - shares[-1]), stratum))
-    # If the others failed less, or were logged less, the part has not changed.
-    alone = _fit(
-        seen, seen + _SURE * expected[active], np.full(len(seen), -np.log(_SURE)), stratum, after[None]
-    )[1][0]
-    if alone * np.sign(log_ratio) < abs(log_ratio) / 2:
+    # The part must itself have changed, and not only the others, nor only in the few months that came twice.
+    sure = _SURE * expected[active]
+    alone = _fit(seen, seen + sure, np.full(len(seen), -np.log(_SURE)), stratum, after[None])[1][0]
+    plainly = _fit(seen, total, offset, 0 * stratum, after[None])[1][0] if is_against_others else alone
+    if min(alone * log_ratio, plainly * log_ratio) < log_ratio**2 / 2:
         p_value = 1.0
     contrast = Contrasts(log_ratio, error, np.inf)  # type: ignore[arg-type]
     return Step(
@@ -112,9 +112,10 @@ def _expected(comparer: Comparer, part: int | None, known: Known) -> Floats:
 
 
 def _others_expected(comparer: Comparer, part: int | None, known: Known) -> Floats:
-    found = _expected(comparer, None, ()) - _expected(comparer, part, ())
+    of_all = tuple(each for each in known if each.part is None)
+    found = _expected(comparer, None, of_all) - _expected(comparer, part, of_all)
     for other in {each.part for each in known} - {None, part}:
-        found += _expected(comparer, other, known) - _expected(comparer, other, ())
+        found += _expected(comparer, other, known) - _expected(comparer, other, of_all)
     return found
 
 

@@ -5,25 +5,26 @@ drawn towards the fleet's by Hauer's empirical Bayes method, and the untreated s
 """
 
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 from scipy import special
 
-from fleetready.analysis.changes.campaigns import Campaign, all_campaigns, recorded
+from fleetready.analysis.changes.campaigns import SAME_WORK, Campaign, all_campaigns
 from fleetready.analysis.changes.comparing import COST, HOURS, RATE, Comparer
 from fleetready.analysis.changes.estimates import Contrasts, Rows, amount_contrasts
+from fleetready.analysis.changes.exposure import Exposure
+from fleetready.analysis.changes.worth import money_of, worth_of_an_hour
 from fleetready.analysis.confidence import LEVEL
 from fleetready.analysis.study import Study, cached
-from fleetready.analysis.water.losses import losses_by_failures
-from fleetready.domain.arrays import Bools, Floats, Ints, ratio
-from fleetready.domain.records import unused_column
-from fleetready.domain.units import HOUR
+from fleetready.domain.arrays import Bools, Floats, Ints, ratio, sum_by
 
 _SPREADS = np.geomspace(0.01, 4, 16)  # the variances between machines that are weighed, all alike at first
 _SHARED = (0, 0.5, 1)  # how far a machine's other parts tell of this one
 _OTHERS_PRIOR = 5  # failures, by which the rate of those other parts is drawn to the fleet's
 _FEWEST_UNTREATED, _FEWEST_OF_THEIR_FAILURES = 2, 3
+_FEWEST_OF_OTHER_PARTS = 15  # on each side, for them to show what the years did
+_SHARED_MONTHS = 0.5  # of the shorter side
 _FEWEST_TO_EXPECT = 2  # failures since the campaign, for it to be judged at all
 _WIDER = 1.06  # a margin for machines that do not differ by quite the gamma law
 _NO_CONTRAST = Contrasts(*np.full(3, np.nan))
@@ -51,6 +52,7 @@ class Verdict:
     luck: float = 1.0
     untreated: Ints = field(default_factory=lambda: np.zeros(0, int))
     their_ratio: float = np.nan
+    overlaps: list[Campaign] = field(default_factory=list)
 
     @property
     def ratio(self) -> float:
@@ -73,40 +75,28 @@ def _verdicts(whole: Study) -> list[Verdict]:
     if not (campaigns and whole.has_data):
         return [Verdict(each, 0, 0) for each in campaigns]
     comparer = Comparer(whole)
-    return [judge(comparer, each, campaigns) for each in campaigns]
+    return [
+        replace(judge(comparer, each, campaigns), overlaps=_overlapping(each, campaigns))
+        for each in campaigns
+    ]
+
+
+def _overlapping(campaign: Campaign, campaigns: list[Campaign]) -> list[Campaign]:
+    return [
+        other
+        for other in campaigns
+        if other is not campaign
+        and other.measure == campaign.measure
+        and len({other.component, campaign.component} - {None}) < 2
+        and abs(other.day - campaign.day) <= SAME_WORK
+        and np.isin(other.machines, campaign.machines).any()
+    ]
 
 
 def verdicts(study: Study) -> list[Verdict]:
     """Judge the campaigns that touch a machine in view, by all the records that the reader may see."""
     seen = study.data.latest_rows[study.scope.machines]
     return [each for each in _verdicts(study.whole.joined) if np.isin(each.campaign.machines, seen).any()]
-
-
-def cures(study: Study) -> list[Verdict]:
-    """Return the recorded campaigns after which failures fell."""
-    if not (study.is_observed and recorded(study.whole.joined)):
-        return []
-    return [
-        each
-        for each in verdicts(study)
-        if each.campaign.name and each.campaign.measure == RATE and each.word == "better"
-    ]
-
-
-def still_to_expect(study: Study) -> Floats:
-    """Return how far each stop tells of the future: 1, or less where a campaign has cured its cause."""
-    stops, found = study.timeline.stops, cures(study)
-    shares = np.ones(len(stops)) if found else unused_column(1.0, len(stops))
-    for cure in found:
-        campaign = cure.campaign
-        is_its = np.isin(study.data.latest_rows[stops.machine], campaign.machines) & (
-            stops.start < campaign.day
-        )
-        if campaign.component:
-            is_its &= stops.component == study.data.components.index(campaign.component)
-        # The earlier failures were partly bad luck, which will not come again either.
-        shares[is_its] *= cure.ratio * cure.luck
-    return shares
 
 
 def judge(comparer: Comparer, campaign: Campaign, campaigns: list[Campaign]) -> Verdict:
@@ -153,10 +143,14 @@ def judge(comparer: Comparer, campaign: Campaign, campaigns: list[Campaign]) -> 
         expected *= burst
     else:
         untreated[:] = False
-        trend, variance = _trend_of_others(others[:, treated], burst)
-        expected = before * trend * own[3, treated].sum() / own[2, treated].sum()
-        variance += burst / max(before, 0.5)
-    if not max(expected, after) >= _FEWEST_TO_EXPECT or not expected > 0:
+        if min(others[:2, treated].sum(axis=1)) >= _FEWEST_OF_OTHER_PARTS:
+            then, now = others[:2, treated].sum(axis=1)
+            expected, variance = before * now / then, burst / max(before, 0.5) + 1 / then + 1 / now
+        else:
+            months = _by_month(exposure, part, treated, since, day, until)
+            expected, variance = _by_the_same_months(months, after)
+            variance *= burst
+    if not (expected > 0 and max(expected, after) >= _FEWEST_TO_EXPECT):
         return found
     seen = after or min(0.5, expected)
     error = _WIDER * np.sqrt(
@@ -196,11 +190,14 @@ def _undisturbed(campaign: Campaign, campaigns: list[Campaign], treated: Bools) 
         if other is campaign or (other.component, other.measure) != (campaign.component, campaign.measure):
             continue
         machines = other.machines
-        if other.day > campaign.day:
+        if abs(other.day - campaign.day) <= SAME_WORK:
+            since[machines] = np.where(treated[machines], since[machines], campaign.day)
+        elif other.day > campaign.day:
             until[machines] = np.minimum(until[machines], other.day)
         else:
-            begins = other.day if other.day < campaign.day else -np.inf
-            since[machines] = np.maximum(since[machines], np.where(treated[machines], begins, campaign.day))
+            since[machines] = np.maximum(
+                since[machines], np.where(treated[machines], other.day, campaign.day)
+            )
     return since, until
 
 
@@ -245,12 +242,36 @@ def _negative_binomial(seen: Floats, mean: Floats, shape: Floats | float) -> flo
     return float((terms + shape * np.log1p(-share)).sum())
 
 
-def _trend_of_others(others: Floats, burst: float) -> tuple[float, float]:
-    """Return how the other parts of the same machines changed, if they failed often enough to tell."""
-    before, after, then, now = others.sum(axis=1)
-    if min(before, after) < 5 * _FEWEST_OF_THEIR_FAILURES:
-        return 1.0, 0.0
-    return after / now / (before / then), burst * (1 / before + 1 / after)
+def _by_month(exposure: Exposure, part: int | None, machines: Bools, *moments: Floats) -> Floats:
+    """Return, by month of the year, some machines' failures before and after, and then their up hours."""
+    found, everyone = np.zeros((4, 13)), np.arange(len(machines))
+    is_its, months = exposure.is_of(part) & machines[exposure.machine], exposure.months
+    for side, (since, until) in enumerate(pairwise(moments)):
+        is_then = (exposure.start >= since[exposure.machine]) & (exposure.start < until[exposure.machine])
+        found[side] = sum_by(months[exposure.period[is_its & is_then]], None, 13)
+        for month in np.unique(months):
+            found[2 + side, month] = exposure.between(
+                exposure.up * (months == month), everyone, since, until
+            )[machines].sum()
+    return found
+
+
+def _by_the_same_months(months: Floats, all_after: float) -> tuple[float, float]:
+    """Return the failures to expect by the same months of earlier years, and the variance of their logarithm.
+
+    Within one year, a change cannot be told from the season, and both are NaN.
+    """
+    before, after, then, now = months[:, (months[2] > 0) & (months[3] > 0)]
+    if (
+        np.minimum(then, now).sum() < _SHARED_MONTHS * min(months[2].sum(), months[3].sum())
+        or not before.sum()
+    ):
+        return np.nan, np.nan
+    earlier = now / (then + now)  # Mantel and Haenszel's weights
+    if not after.sum():
+        return float(before @ (now / then)), 1 / before.sum()
+    variance = 1 / before.sum() + 1 / after.sum() - 1 / all_after
+    return float(all_after * (before @ earlier) / (after @ (1 - earlier))), variance
 
 
 def _judge_repairs(
@@ -283,19 +304,3 @@ def _judge_repairs(
             until[campaign.machines],
         ).sum(),
     )
-
-
-def money_of(*sums: float) -> float:
-    """Add the sums that are known; NaN if none is."""
-    return np.nan if np.isnan(sums).all() else float(np.nansum(sums))
-
-
-def worth_of_an_hour(study: Study, machines: Bools) -> float:
-    """Return what an hour down has cost some machines' crops, else the flat value of an hour, or NaN."""
-    flat = study.data.settings.get("hour_value") or np.nan
-    if not study.data.has_fields.any():
-        return float(flat)
-    losses = losses_by_failures(study)
-    is_priced = machines & ~np.isnan(losses)
-    hours = study.timeline.by_machine(study.timeline.down_seconds())[is_priced].sum() / HOUR
-    return float(losses[is_priced].sum() / hours if hours > 0 else flat)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fleetready.analysis.changes.cures import Cured
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.analysis.timeline.windows import on_axis
 from fleetready.analysis.timeline.working_time import calendar_seasons
@@ -16,11 +17,11 @@ class History:
     """The log's days are numbered, leaving out those on which no farm is in season.
 
     A day with several failures counts once, so that a burst of alarms is not taken for a habit. Where the
-    register gives types, each type on a farm counts here as a farm of its own. `shares` say how far each stop
-    still tells of the future. They are known only now, so no test on the past may use them.
+    register gives types, each type on a farm counts here as a farm of its own. From a campaign's day on, the
+    failures that it `cured` count for less.
     """
 
-    def __init__(self, timeline: Timeline, shares: Floats) -> None:
+    def __init__(self, timeline: Timeline, cured: Cured) -> None:
         data, stops, settled = timeline.data, timeline.stops, timeline.settled
         self.farm, farms = data.calendar_of_machine, np.arange(len(data.calendars))
         # A repair may end long after the last record was written.
@@ -37,7 +38,10 @@ class History:
         is_first = first_of_run(machine, day)
         by_day = np.argsort(day[is_first], kind="stable")
         self._machine, self._day = machine[is_first][by_day], day[is_first][by_day]
-        self._shares = np.maximum.reduceat(shares[is_failure], np.flatnonzero(is_first))[by_day]
+        self._left, since = (
+            np.maximum.reduceat(each[is_failure], np.flatnonzero(is_first))[by_day] for each in cured
+        )
+        self._cured_on = np.searchsorted(self._midnights, since)
 
         seen = np.full(len(self.farm), self.days)
         firsts = first_of_run(stops.machine)
@@ -80,7 +84,7 @@ class History:
         """
         end, is_known = np.searchsorted(self._day, before), self._known_from <= before
         weights = (0.5 ** ((before - np.arange(before)) / half_life))[self._day[:end]]
-        weights = weights * self._shares[:end] if before == self.days else weights
+        weights = weights * np.where(self._cured_on[:end] <= before, self._left[:end], 1)
         counts = sum_by(self._machine[:end], weights, len(self.farm)) * is_known
         luck = float(weights @ weights)
         days = self.days_watched(before, half_life) * is_known

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.changes.verdicts import still_to_expect
+from fleetready.analysis.changes.cures import cured
 from fleetready.analysis.forecast.chances import BackTest, forecast
 from fleetready.analysis.forecast.history import History
 from fleetready.analysis.lives.laws import Law
@@ -57,7 +57,7 @@ def coming_risks(study: Study, days: int) -> Risks:
     timeline, life, history = (
         study.timeline,
         LifeStudy(study),
-        History(study.timeline, still_to_expect(study)),
+        History(study.timeline, cured(study)),
     )
     daily_hours = np.nan_to_num(ratio(timeline.up_hours, history.days_watched(history.days)))
     worn = {

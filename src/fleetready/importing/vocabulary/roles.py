@@ -11,7 +11,7 @@ from fleetready.importing.vocabulary.concepts import UNKNOWN, concepts_of
 _OUTCOME = {"status", "priority", "cost", "duration", "delay", "wait", "limit", "time_unit", "closed"}
 _OUTCOME |= {"stop", "labour", "total", "count", "restored", "edited", "statistic", "forecast"}
 _FAULT = {"failure", "cause", "remedy", "system", "text", "event", "technical", "order"}
-_CALENDAR = {"date", "time", "year", "month", "week"}
+_CALENDAR = {"date", "time", "year", "month", "week", "other_day"}
 
 
 def role_of(header: str, cells: Sequence[str]) -> Role:
@@ -26,7 +26,12 @@ def role_of(header: str, cells: Sequence[str]) -> Role:
         return "calendar"
     if concepts & _FAULT or concepts - {"type", "id", "name"} in ({"component"}, {"work"}, {"repair"}):
         return "fault"
-    if concepts == {"type"} or concepts - {UNKNOWN} == {"type", "work"}:
+    # A bare "Type" or "Code" on a stop is that of the stop.
+    if (
+        concepts in ({"type"}, {"id"})
+        or concepts - {UNKNOWN} == {"type", "work"}
+        or _has_word("fault", header)
+    ):
         return "fault"
     is_graded = 2 * sum(_has_word("outcome_cell", cell) for cell in cells) > len(cells)
     if "component" in concepts and "cost" not in concepts:  # such as a part's condition: new or used

@@ -7,8 +7,9 @@ import numpy as np
 from fleetready.analysis.changes.campaigns import recorded
 from fleetready.analysis.changes.change import Change, members
 from fleetready.analysis.changes.comparing import COST, HOURS, LIFE, RATE
+from fleetready.analysis.changes.cures import cures
 from fleetready.analysis.changes.scan import scan
-from fleetready.analysis.changes.verdicts import Verdict, cures
+from fleetready.analysis.changes.verdicts import Verdict
 from fleetready.analysis.study import Study
 from fleetready.domain.findings import Finding
 from fleetready.domain.units import YEAR
@@ -27,11 +28,22 @@ MEASURE_OF_ACTION = {
 def from_changes(study: Study, losses: Losses) -> Iterator[Action]:
     found = scan(study)
     for change in found.changes:
-        if change.is_bad and not change.verdict:
+        if change.is_bad and not (change.verdict or change.is_over) and _has_someone_to_ask(change):
             yield _against(found.study, change, losses)
     shown = [each.verdict for each in found.changes if each.verdict and not each.verdict.campaign.name]
     for verdict in (*cures(study), *shown):
         yield from _extended(study, verdict, losses)
+
+
+def _has_someone_to_ask(change: Change) -> bool:
+    """Time limits and bills are for people, suppliers, farms and shifts, and not for a soil or a model."""
+    by = change.by
+    return (
+        not by
+        or change.measure in (RATE, LIFE)
+        or by.role in ("supplier", "person")
+        or by.read_as in ("farm", "shift")
+    )
 
 
 def _against(study: Study, change: Change, losses: Losses) -> Action:

@@ -1,4 +1,4 @@
-"""What the actions rest on: the finished, uncured repairs of the machines that are still there."""
+"""What the actions rest on: the finished repairs of the machines that are still there."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.changes.verdicts import still_to_expect
+from fleetready.analysis.changes.cures import cured, cures
 from fleetready.analysis.proposals.waiting import still_there
 from fleetready.analysis.study import Study
 from fleetready.analysis.water.losses import losses_by_failures
@@ -72,7 +72,7 @@ class Losses:
     def _logged(self) -> pd.DataFrame:
         timeline, data = self.study.timeline, self.study.data
         is_there = data.machines.index.isin(self.machines.index)
-        seconds, is_cured = timeline.by_job(timeline.down_seconds()), still_to_expect(self.study) < 1
+        seconds = timeline.by_job(timeline.down_seconds())
 
         def repairs(block: slice) -> pd.DataFrame:
             stops, is_failure = timeline.stops.take(block), timeline.is_failure[block]
@@ -85,7 +85,7 @@ class Losses:
                 "cost": np.where(timeline.starts_inside[block], stops.cost, np.nan),
             }
             is_counted = (is_failure | timeline.is_repair[block]) & ~stops.is_open & is_there[stops.machine]
-            return pd.DataFrame(columns)[is_counted & ~is_cured[block]]
+            return pd.DataFrame(columns)[is_counted]
 
         return pd.concat(
             (_summed(repairs(block)) for block in whole_blocks(timeline.stops.machine)), ignore_index=True
@@ -125,6 +125,19 @@ class Losses:
     @property
     def has_prices(self) -> bool:
         return bool(self.crop_losses.sum() > 0)
+
+    def less_cured(self, action: Action) -> Action:
+        """Take from an action's savings the share that a campaign has won already."""
+        if not cures(self.study):
+            return action
+        timeline, components = self.study.timeline, self.study.data.components
+        is_its = timeline.is_failure & np.isin(timeline.stops.machine, action.machines)
+        if action.component in components:
+            is_its &= timeline.stops.component == components.index(action.component)
+        left = float(cured(self.study).share[is_its].mean()) if is_its.any() else 1
+        return replace(
+            action, hours=left * action.hours, cost=left * action.cost, failures=left * action.failures
+        )
 
     def weighed(self, action: Action) -> Action:
         """An hour is worth what one has cost so far on the action's own machines.

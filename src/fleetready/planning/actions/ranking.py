@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from fleetready.analysis.changes.cures import cures
 from fleetready.analysis.proposals.waiting import last_years, moving_availability
 from fleetready.analysis.study import Study, cached
 from fleetready.analysis.texts.stockable import is_vague
@@ -47,10 +48,11 @@ def actions(study: Study, with_scan: bool = True) -> pd.DataFrame:
     if not study.has_data:
         return ACTION_COLUMNS.from_rows([])
     losses = losses_behind(study)
-    found = list(_with_savings(study, losses)) if len(losses.rows) else []
+    found = list(map(losses.less_cured, _with_savings(study, losses))) if len(losses.rows) else []
     if with_scan and study.is_observed and len(losses.rows):
         pointed = list(from_changes(study, losses))
         explained = {each.component for each in pointed if each.step.code not in MEASURE_OF_ACTION} - {None}
+        explained |= {each.campaign.component for each in cures(study)} - {None}
         found = [
             *pointed,
             *(each for each in found if not (each.step.code in _VAGUE and each.component in explained)),

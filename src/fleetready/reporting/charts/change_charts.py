@@ -15,7 +15,7 @@ from fleetready.analysis.study import Study
 from fleetready.domain.arrays import Bools, Floats
 from fleetready.domain.messages import Message, Text
 from fleetready.domain.money import in_currency
-from fleetready.domain.phrases import exact, labelled, month, within_sentence
+from fleetready.domain.phrases import exact, labelled, month, number, within_sentence
 from fleetready.domain.units import HOUR, to_datetime, to_day, to_moments
 from fleetready.reporting.charts import life_charts
 from fleetready.reporting.charts.chart import (
@@ -32,7 +32,7 @@ from fleetready.reporting.charts.chart import (
     thinned,
 )
 from fleetready.reporting.charts.pieces import part_of
-from fleetready.reporting.text.change_sentences import campaign_title, times
+from fleetready.reporting.text.change_sentences import campaign_title
 from fleetready.reporting.text.titles import column_title
 
 _TITLES = {
@@ -113,7 +113,9 @@ def ratios(rows: pd.DataFrame, header: str, measure: str, component: str | None)
             colour,
             ends.low[own.index],
             ends.high[own.index],
-            hints=[labelled(row.group, times(row.ratio)) for row in own.itertuples()],
+            hints=[
+                labelled(row.group, Message("×{ratio}", ratio=number(row.ratio))) for row in own.itertuples()
+            ],
         )
         for verdict, name, colour in (
             (worse, Message("Worse"), RED),
@@ -155,7 +157,9 @@ def of_campaign(study: Study, verdict: Verdict) -> Chart:
         )
         if len(machines)
     ]
-    chart = _running(whole, _titled(Message("An average machine so far"), campaign_title(campaign)), sides)
+    chart = _running(
+        whole, _titled(Message("Running total for each machine"), campaign_title(campaign)), sides
+    )
     across = {
         RATE: Message("Failures a machine"),
         HOURS: Message("Down (h)"),

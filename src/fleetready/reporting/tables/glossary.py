@@ -49,7 +49,7 @@ _LABELS: dict[Style, dict[str, Text]] = {
     "count": {
         "rank": Message("Rank"),
         "before": Message("Before"),
-        "after": Message("Since"),
+        "after": Message("After"),
         "machines": Message("Machines"),
         "failures": Message("Failures"),
         "stops": Message("Stops"),

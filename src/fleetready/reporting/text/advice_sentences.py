@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fleetready.analysis.changes.verdicts import cures
+from fleetready.analysis.changes.cures import cures
 from fleetready.analysis.forecast.risks import Risks
 from fleetready.analysis.lives.repeats import REPEAT_DAYS, repeats
 from fleetready.analysis.peers import against_like

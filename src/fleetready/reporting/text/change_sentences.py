@@ -34,6 +34,7 @@ ASSOCIATION = Message(
     "These are associations in the log, and no proof of a cause. Ask what else differs before you act on one."
 )
 _REVIEWED_YEARS = 2.5  # so that a campaign is in the review of its own season and in the next
+_MANY_PARTS = 3
 _DIFFERENCES = {
     (RATE, True): Message("{component} failed {times} as often on {machines} as on the others"),
     (RATE, False): Message("{machines} failed {times} as often as the others"),
@@ -42,7 +43,7 @@ _DIFFERENCES = {
     (COST, True): Message("{component} cost {times} as much in {repairs} as in the others"),
     (COST, False): Message("{repairs} cost {times} as much as the others of the same kind"),
     (LIFE, True): Message("{component} lasted {times} as long after {repairs} as after the others"),
-    (LIFE, False): Message("the next failure of the same kind took {times} as long to come after {repairs}"),
+    (LIFE, False): Message("the work held {times} as long after {repairs} as after the others"),
 }
 _JUDGED_AGAINST = {
     (True, True): Message(
@@ -55,6 +56,12 @@ _JUDGED_AGAINST = {
         "It is judged against the same months of other years. Keeping the log differently can look like this."
     ),
 }
+_WHY_NOT_JUDGED = {  # by whether it has records before, and since
+    (True, False): Message("For {work}, it is too early to tell."),
+    (False, True): Message("For {work}, the log has no earlier records to compare with."),
+    (False, False): Message("For {work}, the log has too few records before it or since to tell."),
+    (True, True): Message("For {work}, the log is too short to tell a change from the season or from luck."),
+}
 _SUPPLIED = {
     True: Message("{component} from {group} lasted {times} as long as from {others}"),
     False: Message("parts from {group} lasted {times} as long as the same parts from {others}"),
@@ -62,16 +69,23 @@ _SUPPLIED = {
 
 
 def times(ratio: float) -> Text:
-    """A ratio as "3.1 times" or as "34%"."""
-    return (
-        Message("{ratio} times", ratio=fixed(ratio, 1))
-        if ratio >= 1
-        else fixed(ratio, int(ratio < 0.01), True)
-    )
+    """A ratio as "3.1 times" or as "only 34%"."""
+    if ratio >= 1:
+        # Translators: this and the next stand in sentences of comparison, and may carry words of those.
+        return Message("{ratio} times", ratio=fixed(ratio, 1))
+    return Message("only {share}", share=_share(ratio))
+
+
+def _share(ratio: float) -> Text:
+    return fixed(ratio, int(ratio < 0.01), is_percent=True)
 
 
 def _range(low: float, high: float) -> Text:
-    return Message("{low} to {high}", low=fixed(low, 1) if low >= 1 else times(low), high=times(high))
+    if high < 1:
+        return Message("{low} to {high}", low=_share(low), high=_share(high))
+    return Message(
+        "{low} to {high} times", low=fixed(low, 1 + (low < 1.1)), high=fixed(high, 1 + (high < 1.1))
+    )
 
 
 def group_name(change: Change) -> str:
@@ -151,7 +165,9 @@ def _step(study: Study, change: Change) -> Text:
         if component
         else Message("In this log, failures have come {times} as often since about {month} as before.")
     )
-    return said.filled(component=component, times=times(change.ratio), month=since)
+    if change.is_over:
+        said = Message("In this log, {component} failed {times} as often for a time after about {month}.")
+    return said.filled(component=component or Message("All parts"), times=times(change.ratio), month=since)
 
 
 def _amounts(failures: float, down_hours: float, cost: float) -> Text | None:
@@ -168,13 +184,15 @@ def _amounts(failures: float, down_hours: float, cost: float) -> Text | None:
 
 
 def _stake(study: Study, change: Change) -> Text | None:
-    factor = to_a_season(study, change.up_hours)
+    factor = np.nan if change.is_over else to_a_season(study, change.up_hours)
     amounts = _amounts(*np.abs([change.failures, change.hours, change.worth]) * np.nan_to_num(factor, nan=1))
     if amounts and np.isfinite(factor):
         amounts = PER_TIME[unit_of_time(study)].filled(gains=amounts)
     if not amounts:
         return None
     said = Message("That adds about {amounts}.") if change.is_bad else Message("That saves about {amounts}.")
+    if change.is_over:
+        said = Message("That came to about {amounts}, and the latest records no longer show it.")
     return said.filled(amounts=amounts)
 
 
@@ -203,10 +221,23 @@ def summary(found: Scan) -> Text:
         )
     if not found.changes:
         return Message(
-            "Nothing stands out: no part has clearly changed, and no group does clearly better or worse."
+            "Nothing stands out: no single part fails clearly more or less than it did, and no group does "
+            "clearly better or worse."
         )
     return Plural(
         "{count} thing stands out in the log.", "{count} things stand out in the log.", len(found.changes)
+    )
+
+
+def overall(found: Scan) -> Text | None:
+    if not found.overall:
+        return None
+    return Message(
+        "All parts together have failed {times} as often since about {month} as in the same months before. "
+        "Harder "
+        "work, or a change in how the log is kept, can bring that.",
+        times=times(float(np.exp(found.overall.contrast.log_ratio))),
+        month=month(to_day(found.overall.since)),
     )
 
 
@@ -239,7 +270,13 @@ def searched(found: Scan) -> Text:
             effects=listing(sizes, last="or"),
         )
         if sizes
-        else Message("With so few records, even a large effect can go unseen."),
+        else Message("Even a large effect can go unseen here."),
+        None
+        if "step" in found.could_show
+        else Message("To tell a change from the season takes named parts, or two years of records."),
+        None
+        if found.study.selection.is_all_time
+        else Message("Only this period was searched. All records together show more."),
     )
 
 
@@ -274,15 +311,19 @@ def campaign_result(verdict: Verdict) -> Text:
         said = (
             Message("For {work}, the log shows no clear change yet.")
             if np.isfinite(verdict.ratio)
-            else Message("For {work}, the log has too few records before it or since to tell.")
+            else _WHY_NOT_JUDGED[verdict.before > 0, verdict.after > 0]
         )
         return said.filled(work=work)
     said = {
         HOURS: Message("Since {work}, repairs there have taken {times} as long as before."),
         COST: Message("Since {work}, repairs there have cost {times} as much as before."),
-        RATE: Message("Since {work}, {component} has failed there {times} as often as was to be expected.")
+        RATE: Message(
+            "Since {work}, {component} has failed there {times} as often as it would have without it."
+        )
         if campaign.component
-        else Message("Since {work}, failures there have come {times} as often as was to be expected."),
+        else Message(
+            "Since {work}, failures there have come {times} as often as they would have without it."
+        ),
     }[campaign.measure]
     return said.filled(work=work, times=times(verdict.ratio), component=campaign.component)
 
@@ -337,6 +378,12 @@ def campaign_basis(verdict: Verdict) -> Text:
         )
         if len(verdict.untreated)
         else Message("It has no untreated machines to be judged against, so a gain may be overstated."),
+        Message(
+            "The log cannot tell its gain from that of {campaigns}.",
+            campaigns=quoted_list(map(campaign_title, verdict.overlaps)),
+        )
+        if verdict.overlaps
+        else None,
         Message("Downtime has no price here, so only the cost of repairs counts towards paying back.")
         if verdict.word == "better" and verdict.saved_hours > 0 and not verdict.prices_hours
         else None,
@@ -371,7 +418,7 @@ _STANDS_OUT = {
     RATE: Message("{group} fails {times} as often as the others"),
     HOURS: Message("{group} takes {times} as long as the others"),
     COST: Message("{group} costs {times} as much as the others"),
-    LIFE: Message("{group} lasts {times} as long as the others"),
+    LIFE: Message("after {group}, a repair lasts {times} as long as after the others"),
 }
 
 
@@ -387,8 +434,10 @@ def comparison_result(comparison: Comparison, component: str | None = None) -> T
         return Message("No group differs clearly from the others.")
     worse = clear[(clear.verdict == "lower") == (comparison.measure == LIFE)]
     clear = worse if len(worse) else clear
-    if comparison.measure in (RATE, LIFE) and clear.component.nunique() == 1:  # that part makes all of it
+    if 0 < clear.component.nunique() < _MANY_PARTS:  # those parts make all of it
         clear = clear.dropna(subset="component")
+    elif clear.component.isna().any():
+        clear = clear[clear.component.isna()]
     claims = []
     for row in clear.iloc[np.argsort(-np.abs(np.log(clear.ratio.to_numpy())))[:3]].itertuples():
         claim: Text = _STANDS_OUT[comparison.measure].filled(
@@ -419,8 +468,8 @@ def comparison_notes(comparison: Comparison) -> list[Text | None]:
         if comparison.is_restating
         else None,
         Message(
-            "The ratios allow for what else stands out in the log. The intervals are wide enough to hold "
-            "together 9 times in 10, over all rows and all columns."
+            "The ratios allow for what else stands out in the log. The ranges are wide on purpose, so that "
+            "trying many columns does not blame anyone by chance."
         ),
         ASSOCIATION if (comparison.rows.verdict != "unclear").any() else None,
     ]

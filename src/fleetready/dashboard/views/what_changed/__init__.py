@@ -38,6 +38,7 @@ def _show_findings(page: Page) -> None:
     with st.spinner(tr("Searching the log…")):
         found = scan(page.study)
     lead(change_sentences.summary(found))
+    say(change_sentences.overall(found))
     aside(change_sentences.ASSOCIATION if found.changes else None)
     for place, change in enumerate(found.changes):
         with st.container(border=True):

@@ -140,7 +140,7 @@ def record_campaign(page: Page) -> None:
             key=f"{form} machines",
         )
         chosen = chosen or machine_keys(study, likely_machines(study, component or None))
-        aside(Plural("It will be of {count} machine.", "It will be of {count} machines.", len(chosen)))
+        aside(Plural("It covers {count} machine.", "It covers {count} machines.", len(chosen)))
         doubt = Message("That day is still to come.") if day and day > today else None
         if save_button(tr("Record the campaign"), "campaign", type="primary", doubt=doubt):
             with saving():
@@ -163,6 +163,9 @@ def _chosen_action(page: Page, form: str) -> Any:
 def _name_for(page: Page, action: Any) -> str:
     if not action:
         return ""
+    change = action.action.values["step"].values.get("change")
+    group = change_sentences.group_name(change) if change and change.by else None
+    component = action.component if isinstance(action.component, str) else None
     machines = listing(machine_names(page.study.data.machines.take(action.machine_indices)), 2)
-    subject = action.component if isinstance(action.component, str) else machines
-    return str(paragraph(subject, month(page.now(None).date()), separator=", "))
+    subjects = [component, group] if component or group else [machines]
+    return str(paragraph(*subjects, month(page.now(None).date()), separator=", "))

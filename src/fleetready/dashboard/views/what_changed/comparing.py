@@ -30,8 +30,9 @@ _VALUES = {
 
 
 def show_comparison(page: Page) -> None:
-    study = scan(page.study).study
-    if not (known := headers(study)):
+    scanned = scan(page.study)
+    study, telling = scanned.study, [each.by.header for each in scanned.changes if each.by]
+    if not (known := list(dict.fromkeys([*telling, *headers(study)]))):
         lead(Message("No rows are kept yet. They are kept from the next upload on."))
         return
     parts = [name for name in study.pareto("component").component if name != UNSPECIFIED]

@@ -1,0 +1,48 @@
+"""The past failures that a campaign has cured, and that plans must not expect again."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fleetready.analysis.changes.campaigns import recorded
+from fleetready.analysis.changes.comparing import RATE
+from fleetready.analysis.changes.verdicts import Verdict, verdicts
+from fleetready.analysis.study import Study
+from fleetready.domain.arrays import Floats
+from fleetready.domain.records import unused_column
+
+
+class Cured(NamedTuple):
+    """For each stop, the share of it that is still to expect, and the moment from which that has been so."""
+
+    share: Floats
+    since: Floats
+
+
+def cures(study: Study) -> list[Verdict]:
+    """Return the recorded campaigns after which failures fell."""
+    if not (study.is_observed and recorded(study.whole.joined)):
+        return []
+    return [
+        each
+        for each in verdicts(study)
+        if each.campaign.name and each.campaign.measure == RATE and each.word == "better"
+    ]
+
+
+def cured(study: Study) -> Cured:
+    """Where campaigns overlap, the same fall may be credited to each, so only the largest counts."""
+    stops, found = study.timeline.stops, cures(study)
+    share, since = (
+        np.full(len(stops), value) if found else unused_column(value, len(stops)) for value in (1.0, np.inf)
+    )
+    for cure in found:
+        campaign = cure.campaign
+        # The earlier failures were partly bad luck, which will not come again either.
+        left = cure.ratio * cure.luck
+        is_its = np.isin(study.data.latest_rows[stops.machine], campaign.machines)
+        is_its &= (stops.start < campaign.day) & (share > left)
+        if campaign.component:
+            is_its &= stops.component == study.data.components.index(campaign.component)
+        share[is_its], since[is_its] = left, campaign.day
+    return Cured(share, since)
