@@ -26,7 +26,16 @@ def _empty():
 
 
 def study_of(
-    records, machines, components, first_day, last_day, tables=None, target=None, stays=None, change=None
+    records,
+    machines,
+    components,
+    first_day,
+    last_day,
+    tables=None,
+    target=None,
+    stays=None,
+    change=None,
+    now=None,
 ):
     """`records` are (machine, component, is_failure, start, end), with times in hours from ORIGIN.
 
@@ -70,7 +79,7 @@ def study_of(
     return Study(
         settle(change(data) if change else data),
         selection,
-        to_seconds(datetime(2100, 1, 1)),
+        to_seconds(now or datetime(2100, 1, 1)),
         keep,
         "observed",
         target,

@@ -143,7 +143,7 @@ def as_files(register, log):
     return register.to_csv(index=False), rows.to_csv(index=False, date_format="%Y-%m-%d %H:%M")
 
 
-def as_study(register, log):
+def as_study(register, log, parts=None, now=None):
     """Return their study, with the seasons declared, without going through files."""
     names = list(PARTS.component)
     records = zip(
@@ -185,11 +185,14 @@ def as_study(register, log):
             machines=data.machines.assign(**machines, model=machines.type, farm_index=farm_index),
             farms=list(farms),
             components=names,
+            tables=data.tables
+            if parts is None
+            else data.tables | {"components": parts.reindex(columns=data.tables["components"].columns)},
             kept_columns=lambda header: kept,
         )
 
     tables = {"register_cells": cells, "seasons": seasons}
-    return study_of(records, len(register), len(names), None, None, tables, change=as_a_holding)
+    return study_of(records, len(register), len(names), None, None, tables, change=as_a_holding, now=now)
 
 
 KINDS = {

@@ -3,6 +3,7 @@
 import re
 from datetime import date, datetime, time, timedelta
 
+import pandas as pd
 import pytest
 from support import WORKED_LOG
 from tabs import Tab
@@ -214,3 +215,16 @@ def test_a_report_asks_whether_the_files_open_repair_goes_on(pivots, load, fleet
     assert fleet.availability().down_hours.sum() == pytest.approx(hours, abs=0.1)
     tab.press("Undo this")
     assert fleet.availability().down_hours.sum() == pytest.approx(6 + 114, abs=0.1)
+
+
+def test_a_delivery_is_recorded_once_and_readiness_stops_asking_for_the_order(fleet, load):
+    days = pd.date_range(end=date.today() - timedelta(days=1), periods=40, freq="5D")
+    load("machine,component,start,downtime_hours\n" + "".join(f"M1,Belt,{day:%F} 08:00,1\n" for day in days))
+    load("component,on_hand,lead_days\nBelt,1,8")
+    assert "Order now" in Tab().text
+    tab, stale = Tab("spares"), Tab("spares")
+    for each in (tab, stale):
+        each.fill("What happened", "received").fill("Component", "Belt").fill("How many", "20").press(
+            "Record it", twice=each is tab
+        )
+    assert fleet.stock().on_hand[0] == 21 and "Order now" not in Tab().text

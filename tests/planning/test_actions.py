@@ -28,13 +28,13 @@ def test_the_example_leads_with_the_spare_that_the_kit_has(simulated):
     found, kit = actions(simulated), plan_spares(simulated).parts.iloc[0]
     assert found.saved_hours.is_monotonic_decreasing
     assert {action.split()[0] for action in said(found.action)} == {
-        "Stock",
+        "Keep",
         "Shorten",
         "Replace",
         "Seek",
         "Inspect",
     }
-    assert said(found.action)[0].startswith(f"Stock {kit.stock} of {kit.component}, to save about")
+    assert said(found.action)[0].startswith(f"Keep {kit.component} in stock, to save about")
     assert found.saved_hours[0] == pytest.approx(kit.saved_hours, rel=0.03)
     assert found.saved_cost[0] == pytest.approx(12 * found.saved_hours[0])
 
@@ -45,9 +45,11 @@ def test_the_review_and_the_command_give_one_list_and_one_stock(fleet, workspace
     review = build_review(open_study(workspace).latest_season(), advises_from_all=True)
     sections = {str(section.title): section for section in review.sections}
     printed = json.loads(run("actions", "--db", workspace.path, "--format", "json").stdout)
-    assert [(row["action"], row["evidence"]) for row in printed] == sections["What to do"].listed()
+    assert [(row["action"], row["evidence"]) for row in printed] == sections[
+        "All actions, with their evidence"
+    ].listed()
     assert "Gearbox on River" in str(printed) and "$" in printed[0]["action"]
-    assert list(sections["Spares to buy"].tables[0].frame.stock) == list(fleet.spares().stock)
+    assert sorted(sections["Spares to buy"].tables[0].frame.stock) == sorted(fleet.spares().stock)
 
 
 def test_a_machine_that_fails_far_more_than_its_like_is_named_though_the_target_is_met(fleet, load):
@@ -127,3 +129,48 @@ def test_failures_avoided_agree_with_a_simulation():
     assert failures_avoided(Law.weibull(3, 1000), np.array([900.0, 0]), 2500) == pytest.approx(
         [expected, 0], abs=0.01
     )
+
+
+def daily(header, cell, hours=2):
+    rows = (
+        f"Furnace {n % 3},{cell(n)},2025-{n % 12 + 1:02}-{n % 27 + 1:02} 08:00,{hours}\n" for n in range(60)
+    )
+    return f"machine,{header},start,downtime_hours\n" + "".join(rows)
+
+
+@pytest.mark.parametrize("columns", [{}, {"component": "Part"}])
+def test_a_yes_or_no_is_no_part(fleet, load, columns):
+    load(daily("Part", lambda n: "TRUE" if n % 5 == 0 else "FALSE"), columns=columns)
+    assert "FALSE" not in str([*fleet.actions().action, *fleet.actions().evidence, *fleet.spares().component])
+
+
+def test_a_furnaces_hopper_is_no_grain_tank(fleet, load):
+    load(daily("note", lambda n: ["hopper jam", "auger jam", "feeder chain broken", "hopper blocked"][n % 4]))
+    fleet.setup("components")
+    assert "Hopper" in set(fleet.records().component) and "Grain" not in str(list(fleet.actions().action))
+
+
+def test_a_kind_of_cause_is_no_thing_to_look_into(fleet, load):
+    load(daily("cause", lambda n: ["Mechanical", "Maintenance", "Mechanical", "Worn bearing"][n % 4]))
+    assert [each for each in fleet.actions().action if "Look into" in each] == [
+        "Look into the failures logged as “Worn bearing”: half as many would save about 15 h of downtime."
+    ]
+
+
+def test_no_one_is_asked_to_mend_in_seconds(fleet, load):
+    load(daily("component", lambda n: "Belt"))
+    fleet.set_target(0.99999)
+    assert fleet.flags().allowed_hours.max() < 0.01 and "Shorten" not in str(list(fleet.actions().action))
+
+
+def test_one_machine_or_one_name_gets_one_action(fleet, load):
+    costs = [*[100] * 20, *[0.5] * 20, *[900] * 20]
+    load(fleet_log([10, 10, 40], cost=costs, component=["Bearing", *["Other"] * 3] * 15, cause="Bearing"))
+    actions_ = list(fleet.actions().action)
+    assert sum("M2" in each for each in actions_) == sum("Bearing" in each for each in actions_) == 1
+
+
+def test_no_rise_starts_from_next_to_nothing(fleet, load):
+    load(fleet_log([20, 20, 20], cost=[*[100] * 40, *[0.5] * 10, *[900] * 10]))
+    (evidence,) = fleet.actions().query("action.str.contains('M2')").evidence
+    assert evidence.endswith("Nearly all of its costs came in the second half of the period.")

@@ -83,7 +83,7 @@ def test_stock_on_hand_and_a_lead_time_give_what_to_buy_and_when_to_reorder(flee
     assert (valve.stock, valve.to_buy, valve.cost, pump.to_buy, pump.cost) == (9, 5, 50, 0, 0)
     # Thirty days bring as many up hours as June did, and so the demand of the stock by hand.
     assert valve.reorder_at == 9 and np.isnan(pump.reorder_at)
-    assert "Order Valve now" in " ".join(kit.attrs["notes"])
+    assert "× Valve" in " ".join(kit.attrs["notes"])
     assert fleet.spares(hours=2067.5, budget=20, **JUNE).set_index("component").stock["Valve"] == 6
 
 

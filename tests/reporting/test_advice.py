@@ -11,6 +11,9 @@ from support import DATA, real
 
 from fleetready.analysis.proposals.waiting import last_years
 from fleetready.api.cache import open_study
+from fleetready.api.examples import EXAMPLES, example_workspace
+from fleetready.domain.languages import language_for
+from fleetready.domain.messages import speaking
 from fleetready.reporting.review.content import build_review
 from fleetready.reporting.review.documents import review_bytes
 from fleetready.reporting.text.headlines import headline_figures
@@ -18,6 +21,8 @@ from fleetready.reporting.text.headlines import headline_figures
 ADVICE = DATA / "advice"
 VERBS = {"Stock", "Buy", "Seek", "Find", "Look", "Check", "Replace", "Inspect", "Weigh", "Bring", "Shorten"}
 VERBS |= {"Finish", "Accept", "Write", "Keep", "Agree", "Repeat", "Try", "Go", "Service"}
+VERBS |= {"Start"}
+OF_ANY_ITEM = "It costs only|Ask for a price|association|It is judged|Chance alone"
 REAL = {
     "lanl_failures.csv": {"farm": "System", "machine": "nodenumz", "component": "Hardware"},
     "mta_elevator_outages.csv": {"end": "first_missed"},
@@ -80,21 +85,40 @@ def test_a_gap_between_farms_that_is_real_is_said_to_be(fleet, load):
     assert "more than chance would explain" in notes(fleet.availability("farm"))
 
 
-def test_the_first_page_can_be_read_alone(simulated):
-    review = build_review(simulated.latest_season(), advises_from_all=True)
-    first = " ".join(pypdf.PdfReader(io.BytesIO(review_bytes(review, "pdf"))).pages[0].extract_text().split())
-    assert all(action[:30] in first for action, _ in review.opening[0].listed())
-    assert str(review.summary[0]) in first and str(review.details[0].title) not in first
+@pytest.mark.parametrize("code", ["en", "ru", "es", "pt"])
+def test_the_first_two_pages_can_be_read_alone_and_no_page_is_nearly_empty(code):
+    study = open_study(example_workspace("holding"), now=EXAMPLES["holding"].now)
+    review = build_review(study.latest_season(), advises_from_all=True)
+    with speaking(language_for([code])):
+        pages = [
+            " ".join(page.extract_text().split())
+            for page in pypdf.PdfReader(io.BytesIO(review_bytes(review, "pdf"))).pages
+        ]
+        titles = [str(section.title) for section in review.opening]
+        cost, changed, to_do, budget = titles[:4]
+        assert cost in pages[0] and changed in pages[0] and pages[1].startswith(to_do) and budget in pages[1]
+        assert str(review.details[0].title) in pages[2] and len(review.opening[2].listed()) == 5
+    assert 400 < len(" ".join(pages[:2]).split()) < 700 and min(map(len, pages)) > 500
 
 
 def assert_reads_well(review, longest_hours):
-    texts = [*review.summary, *(text for section in review.sections for text in section.text)]
-    listed = [card for section in review.sections for card in section.listed()]
-    sentences = [
-        each for text in [*texts, *sum(listed, ())] for each in re.split(r"(?<=\.) (?=\S)", str(text))
-    ]
+    def sentences_of(texts, sections):
+        texts = [
+            *texts,
+            *(text for section in sections for text in (*section.text, *sum(section.listed(), ()))),
+        ]
+        return [each for text in texts for each in re.split(r"(?<=\.) (?=\S)", str(text))]
+
+    brief, appendix = sentences_of(review.lead, review.opening), sentences_of([], review.details)
+    sentences, listed = (
+        [*brief, *appendix],
+        [card for section in review.sections for card in section.listed()],
+    )
+    for part in (brief, appendix):
+        assert [
+            each for each, times in Counter(part).items() if times > 1 and not re.search(OF_ANY_ITEM, each)
+        ] == []
     assert all(len(each) > 8 and each.endswith(".") for each in sentences), sentences
-    assert [each for each, times in Counter(sentences).items() if times > 1] == []
     assert listed and {action.split()[0] for action, _ in listed} <= VERBS
     assert all(section.text or section.charts or section.cards for section in review.sections)
     tables = [table for section in review.sections for table in section.tables]

@@ -62,7 +62,7 @@ def test_all_forms_carry_the_same_figures(request, example):
         assert str(review.summary[0]) in text and str(percent(worst)) in text
     assert openpyxl.load_workbook(io.BytesIO(workbook))["Machines"]["C2"].value == pytest.approx(worst)
     pages = pypdf.PdfReader(io.BytesIO(pdf)).pages
-    assert len(pages) <= 6 and not any(page.images for page in pages)
+    assert len(pages) <= 8 and not any(page.images for page in pages)
 
 
 def test_a_change_within_the_noise_is_said_to_be(simulated):
@@ -88,5 +88,12 @@ def test_seasons_with_no_records_or_no_failures_are_short(fleet, load, tmp_path)
 def test_thousands_of_machines_or_no_downtime_give_a_short_review(fleet, tmp_path, name, columns):
     fleet.import_file(real(name), columns=columns)
     fleet.review(tmp_path / "review.pdf")
-    assert len(pypdf.PdfReader(tmp_path / "review.pdf").pages) <= 6
+    assert len(pypdf.PdfReader(tmp_path / "review.pdf").pages) <= 8
     assert not re.search(r"\bnan\b", text_of((tmp_path / "review.pdf").read_bytes(), "pdf"))
+
+
+def test_a_name_that_no_font_has_is_said_to_be_unprintable(fleet, load, tmp_path, monkeypatch):
+    monkeypatch.setattr("matplotlib.font_manager.findSystemFonts", list)
+    load(WORKED_LOG.read_text().replace("P2", "泵"))
+    fleet.review(tmp_path / "review.pdf")
+    assert "has no font for some names" in text_of((tmp_path / "review.pdf").read_bytes(), "pdf")

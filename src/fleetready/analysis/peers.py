@@ -19,6 +19,7 @@ PEER_COLUMNS = Columns(
 
 _FAR_MORE, _RISING = 1.5, 1.25
 _FEWEST_ON_A_FARM, _FEWEST_STOPS = 3, 4
+_A_BASIS = 0.02  # of its cost, that its like must have; less means that theirs were not written down
 _FALSE_ALARMS = 0.05  # in the whole fleet
 
 
@@ -75,5 +76,7 @@ def _with_cost_trend(found: pd.DataFrame, study: Study) -> pd.DataFrame:
     return found.assign(
         first_cost_per_hour=2 * first / hours,
         last_cost_per_hour=2 * last / hours,
-        costs_more=is_high & (last > np.maximum(_RISING * first, first + error)),
+        costs_more=is_high
+        & (usual > _A_BASIS * found.cost)
+        & (last > np.maximum(_RISING * first, first + error)),
     )

@@ -26,10 +26,11 @@ from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.inputs import require_target
 from fleetready.domain.messages import Message
 from fleetready.domain.selection import Selection
-from fleetready.domain.units import to_day
+from fleetready.domain.units import YEAR, to_day, to_seconds
 
 METHODS = ("observed", "component-table")
 _RECENT_DAYS = 30
+_SAME_TIME_OF_YEAR = 0.12  # of a year
 
 _SHARE_OF_PERIOD_UNLOGGED = (
     0.1  # the period before may begin this much earlier than the log, and still compare
@@ -305,6 +306,28 @@ class Study:
         names = season_names(self.data, self.selection.farm, self.now) if self.is_observed else []
         return [study for name in names if (study := self.over(season=name)).has_data]
 
+    def as_far_in(self, earlier: "Study") -> "Study":
+        """Return an earlier season, cut to the same days if this one is still in progress."""
+        seasons, period = self.data.tables["seasons"], self.scope.period
+        last_day = seasons.last_day[seasons.season == self.selection.season].max()
+        if earlier is self or not period.end < to_seconds(last_day):
+            return earlier
+        then, today = earlier.scope.period, pd.Timestamp(to_day(period.end - 1))
+        years = (period.start - then.start) / YEAR
+        is_yearly = abs(years - round(years)) < _SAME_TIME_OF_YEAR and round(years) > 0
+        last = (
+            today
+            - (
+                pd.DateOffset(years=round(years))
+                if is_yearly
+                else pd.Timedelta(seconds=period.start - then.start)
+            )
+        ).date()
+        first = to_day(then.start)
+        return (
+            earlier if last >= to_day(then.end - 1) else self.over(first_day=first, last_day=max(last, first))
+        )
+
     @property
     @cached
     def comparison(self) -> tuple["Study", "Study"] | None:
@@ -317,7 +340,7 @@ class Study:
             *earlier, season = self.seasons[: names.index(selection.season) + 1 if selection.season else None]
             # A season within this one, such as its harvest, is not the one before it.
             earlier = [other for other in earlier if other.scope.period.start < season.scope.period.start]
-            return (season, earlier[-1]) if earlier else None
+            return (season, season.as_far_in(earlier[-1])) if earlier else None
         first, last = to_day(period.start), to_day(period.end - 1)
         recent = self
         if selection.is_all_time:

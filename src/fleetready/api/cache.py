@@ -19,6 +19,7 @@ import pandas as pd
 from cachetools import LRUCache
 
 from fleetready.analysis.proposals import accepted
+from fleetready.analysis.stock import used_since_count
 from fleetready.analysis.study import Study
 from fleetready.analysis.texts.labels import LogTexts
 from fleetready.analysis.timeline.settled_log import SettledLog
@@ -135,6 +136,8 @@ def _open(workspace: Workspace) -> tuple[_Shelf, SettledLog]:
         data = load(db, workspace.access, with_log_of=shelf.resting_on(LOG_TABLES).find("data"))
         anytime.remember(("shelf of revision", revision_of(db)), lambda: shelf)
     shelf.resting_on(LOG_TABLES).remember("data", lambda: data)
+    if workspace.access.farms is not None and len(data.tables["stock_moves"]):
+        data = replace(data, used_by_all=used_since_count(_of_all_farms(workspace)))
     data = replace(_with_hidden_stops(workspace, data), kept_columns=partial(kept_columns, workspace))
     texts = shelf.resting_on(LOG_TABLES).remember("texts", lambda: LogTexts(data), shared=data)
     earlier = shelf.resting_on(_STOP_TABLES).remember(
@@ -145,11 +148,15 @@ def _open(workspace: Workspace) -> tuple[_Shelf, SettledLog]:
     )
 
 
+def _of_all_farms(workspace: Workspace) -> SettledLog:
+    return _open(replace(workspace, access=replace(workspace.access, farms=None)))[1]
+
+
 def _with_hidden_stops(workspace: Workspace, data: FleetData) -> FleetData:
     """Add when the feeders on farms that the reader may not see give nothing. That is all they learn."""
     if not data.feeds.hidden:
         return data
-    whole = _open(replace(workspace, access=replace(workspace.access, farms=None)))[1]
+    whole = _of_all_farms(workspace)
     machines = whole.data.machines.reset_index().set_index(["farm", "machine"]).loc[list(data.feeds.hidden)]
     stops = [
         (whole.supply.stopped(int(row["index"]), row["farm_index"]).edges, whole.data.zone_of(farm))

@@ -397,29 +397,69 @@ class Fleet(Uploads):
         budget: float | None = None,
         distance: float | None = None,
         method: str | None = None,
+        path: str | Path | None = None,
         **scope: Unpack[Filters],
     ) -> pd.DataFrame:
+        """Return what to keep on the shelf and to buy now, and the kit for a season with no deliveries.
+
+        With a `path` (.xlsx), also write what to buy now as a purchase list.
+        """
+        from fleetready.api.stock_and_money import spares_result
         from fleetready.planning.spares import hours_to_drive, plan_spares
-        from fleetready.reporting.text import spares_sentences as say
+        from fleetready.reporting.files.plan_files import purchase_bytes
 
         study = self._measured(scope, method)
         if distance is not None and hours is not None:
             raise FleetError(Message("Give the coming hours or the coming distance, not both."))
-        kit = plan_spares(
-            study, hours if distance is None else hours_to_drive(study, distance), service_level, budget
-        )
-        return result(
-            kit.parts,
-            study,
-            [
-                say.kit_summary(kit),
-                tell(kit.caveat),
-                say.shared_store(kit),
-                *say.kit_notes(kit),
-                *say.kit_gaps(kit),
-                _setup_hint(study, with_jobs=True),
-            ],
-        )
+        hours = hours if distance is None else hours_to_drive(study, distance)
+        kit = plan_spares(study, hours, service_level, budget)
+        if path:
+            file_format(Path(path), ("xlsx",))
+            write_file(Path(path), purchase_bytes(kit.parts, "buy_now", study.now))
+        return spares_result(study, kit, _setup_hint(study, with_jobs=True))
+
+    def stock(
+        self,
+        *,
+        count: Mapping[str, int] | None = None,
+        received: Mapping[str, int] | None = None,
+        ordered: Mapping[str, int] | None = None,
+        day: date | str | None = None,
+    ) -> pd.DataFrame:
+        """Return what is on hand of each part, and how many to order.
+
+        First record any parts that were counted, received or ordered on a `day`, which is today by default.
+        """
+        from fleetready.api.stock_and_money import record_moves, stock_result
+
+        warning = None
+        if count or received or ordered:
+            warning = record_moves(
+                self._workspace,
+                self._study({}),
+                {"count": count or {}, "received": received or {}, "ordered": ordered or {}},
+                _day(day) if day else None,
+            )
+        return stock_result(self._study({}), warning)
+
+    def costs(
+        self, by: Literal["year", "machine", "component"] = "year", **scope: Unpack[Filters]
+    ) -> pd.DataFrame:
+        """Return what all records cost, by kind of work, in the season or out of it."""
+        from fleetready.api.stock_and_money import costs_result
+
+        find_name(by, ["year", "machine", "component"], "answer")
+        return costs_result(self._measured(scope, "observed"), by)
+
+    def budget(self, **scope: Unpack[Filters]) -> pd.DataFrame:
+        """Return next year's cost of failures, planned work and stock, each with its 80% range.
+
+        With a period, it is the budget of the year after that period.
+        """
+        from fleetready.api.stock_and_money import budget_result
+
+        study = self._measured(scope, "observed")
+        return budget_result(study, _setup_hint(study))
 
     def interval(
         self,

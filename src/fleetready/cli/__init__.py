@@ -7,11 +7,23 @@ import signal
 import sys
 import threading
 
-from fleetready.cli import analyses, changes, data, importing, plans, serving, setup, water
+from fleetready.cli import analyses, changes, data, importing, plans, serving, setup, stock_and_money, water
 from fleetready.cli.options import app
 from fleetready.domain.errors import FleetError
 
-__all__ = ["analyses", "app", "changes", "data", "importing", "main", "plans", "serving", "setup", "water"]
+__all__ = [
+    "analyses",
+    "app",
+    "changes",
+    "data",
+    "importing",
+    "main",
+    "plans",
+    "serving",
+    "setup",
+    "stock_and_money",
+    "water",
+]
 
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000  # at Python's 700, the collector slows the loading of libraries

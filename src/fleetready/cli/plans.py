@@ -22,18 +22,6 @@ from fleetready.cli.output import print_frame, print_note, print_paragraph, prin
 
 Number = float | None
 _SHOWN = {
-    "spares": [
-        "component",
-        "part_number",
-        "failures",
-        "expected",
-        "stock",
-        "on_hand",
-        "to_buy",
-        "reorder_at",
-        "cost",
-        "saved_hours",
-    ],
     "interval": ["group", "criterion", "interval_hours", "availability", "cost_per_unit", "advice"],
     "overhaul": [
         "overhaul_years",
@@ -85,27 +73,6 @@ def risk(
 ) -> None:
     """Each machine's chance of failing soon, and how such forecasts did on this log."""
     print_frame(fleet(db).risk(days=days, **scope), output)
-
-
-@app.command()
-@scoped
-def spares(
-    scope: Filters,
-    hours: Annotated[
-        Number, typer.Option(help="Coming up hours of the whole selection. [default: next season's]")
-    ] = None,
-    distance: Annotated[Number, typer.Option(help="In place of hours, in the unit of the odometers.")] = None,
-    service_level: Annotated[float, typer.Option(help="The chance that the stock is enough.")] = 0.95,
-    budget: Annotated[Number, typer.Option(help="Buy what wins most hours within this sum.")] = None,
-    method: Method = None,
-    db: Db = None,
-    output: Output = Format.table,
-) -> None:
-    """The spares to stock for next season."""
-    kit = fleet(db).spares(
-        hours=hours, distance=distance, service_level=service_level, budget=budget, method=method, **scope
-    )
-    print_frame(kit, output, _SHOWN["spares"])
 
 
 @app.command()

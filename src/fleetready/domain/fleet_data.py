@@ -50,15 +50,16 @@ class FleetData:
     guess.
 
     A machine that has moved has a row for each of its farms, and `stays` say when it was on which. All its
-    records are under its latest row. `feeds` says who feeds whom, and `without_water` are the ids of
-    the stops that speak of no water or no pressure.
+    records are under its latest row. `feeds` says who feeds whom, and `without_water` are the ids of the
+    stops that speak of no water or no pressure. `only_mended` are those of the failures that say that no part
+    was replaced.
 
     The store leaves the fields that have defaults alone. They follow from the proposals that are accepted:
     the `systems` of the components, those that only texts name, the `given_names` that were taken from
     the catalogue of parts, and the moments between which the log is `complete`.
 
     `kept_columns` reads the uploads' own columns from the store when it is called: the one that it is given,
-    or else all.
+    or else all. For a reader of some farms, `used_by_all` has what all farms have taken from the one store.
     """
 
     log: LoggedRecords
@@ -81,11 +82,13 @@ class FleetData:
     is_confirmed: bool
     feeds: Feeds
     without_water: Ints
+    only_mended: Ints
     systems: dict[str, str] = field(default_factory=dict)
     read_components: frozenset[str] = frozenset()
     given_names: dict[str, Text] = field(default_factory=dict)
     complete: tuple[float, float] = (-np.inf, np.inf)
     kept_columns: Callable[[str | None], list[KeptColumn]] = nothing_kept
+    used_by_all: pd.Series | None = None
 
     def answer(self, question: str) -> str | None:
         """Return what was answered to a proposal or a question, such as "accepted" or "declined"."""

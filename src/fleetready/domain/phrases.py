@@ -121,6 +121,10 @@ def month(value: date) -> Phrase:
     return _dated(value, Message("LLLL y"))
 
 
+def short_month(value: date) -> Phrase:
+    return _dated(value, "LLL")
+
+
 @deferred
 def weekday_name(weekday: int) -> str:
     """The short name of a day of the week; Monday is 0."""

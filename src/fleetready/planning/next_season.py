@@ -18,12 +18,16 @@ _SAME_YEAR = 300 * DAY  # well short of a year, since a season ends on other dat
 
 @dataclass(frozen=True)
 class NextSeason:
-    """The up hours of all machines together, those of an average one, what they rest on, and their days."""
+    """The up hours of all machines together, those of an average one, and what they rest on.
+
+    They take so many `days`, and the season `ends` at a moment in seconds.
+    """
 
     up_hours: float
     machine_hours: float
     basis: Finding
     days: float = np.nan
+    ends: float = np.nan
 
 
 def next_season(study: Study) -> NextSeason:
@@ -59,7 +63,9 @@ def next_season(study: Study) -> NextSeason:
     basis = Finding("season_like_last") if len(seasons) else Finding("one_year")
     if len(coming):
         basis = Finding("coming_season", names=list(coming.season.unique()))
-    return NextSeason(float(hours), float(hours / share.sum()), basis, days)
+    return NextSeason(
+        float(hours), float(hours / share.sum()), basis, days, float((ends + later)[farm][share > 0].max())
+    )
 
 
 def yearly_age(study: Study, unit: str) -> float:

@@ -1,19 +1,18 @@
 """Next season's spares: demand, the stock that covers it, and the best kit for a budget."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
-from scipy import special
 
 from fleetready.analysis.availability.distances import Distance
 from fleetready.analysis.availability.farms import totals
 from fleetready.analysis.changes.cures import cured, cures
 from fleetready.analysis.changes.verdicts import Verdict
-from fleetready.analysis.study import Study, steady
+from fleetready.analysis.stock import stock_levels
+from fleetready.analysis.study import Study, cached
 from fleetready.analysis.texts.stockable import stockable
-from fleetready.domain.arrays import Floats
+from fleetready.domain.arrays import Floats, ratio
 from fleetready.domain.errors import FleetError
 from fleetready.domain.findings import NO_FINDING, Finding
 from fleetready.domain.frames import Columns
@@ -21,52 +20,24 @@ from fleetready.domain.inputs import require_not_negative, require_positive, req
 from fleetready.domain.messages import Message
 from fleetready.domain.names import UNSPECIFIED
 from fleetready.domain.phrases import exact
+from fleetready.domain.units import DAY
+from fleetready.planning.demand import Demand
 from fleetready.planning.next_season import next_season
+from fleetready.planning.planned_parts import planned_replacements, share_still_failing
+from fleetready.planning.shelf import DAYS_TO_NOTICE, to_keep
 
 KIT_COLUMNS = Columns(
     *("component", "part_number", "failures", "expected", "stock", "cover", "price", "cost", "waiting_hours"),
     *("saved_hours", "full_stock", "farm_stock"),
     *("on_hand", "to_buy", "lead_days", "reorder_at"),  # `cost` and `saved_hours` are of what is to buy
+    *("planned", "expected_failures"),  # which add up to `expected`
+    *("keep", "planned_soon", "on_order", "buy_now", "cost_now"),  # where parts can be ordered in the season
 )
 DEFAULT_SERVICE_LEVEL = 0.95
-_PRIOR_FAILURES = 0.5  # Jeffreys' prior: a part that has not failed yet still may
 _FURTHEST_EXTRAPOLATION = 1e6
+_SELDOM = 3  # failures in a season
 _FAR_AHEAD = 4  # times the hours on record
 _MOST_STEPS = 2000  # of one component; past it, spares are bought in lots
-
-
-@dataclass(frozen=True)
-class Demand:
-    """Negative binomial demand: Poisson failures whose rate is known only from those seen so far."""
-
-    size: Floats
-    chance: Floats
-
-    @classmethod
-    def of(cls, failures: ArrayLike, logged_hours: ArrayLike, coming_hours: ArrayLike) -> "Demand":
-        return cls(
-            np.asarray(failures, dtype=float) + _PRIOR_FAILURES,
-            np.divide(logged_hours, np.add(logged_hours, coming_hours)),
-        )
-
-    @property
-    def expected(self) -> Floats:
-        return self.size * (1 - self.chance) / self.chance
-
-    def stock(self, service_level: float) -> Floats:
-        stock = np.ceil(special.nbdtrik(service_level, self.size, self.chance))  # may be one off, by rounding
-        stock = stock - (self.covered(stock - 1) >= service_level)
-        return np.where(self.covered(0) >= service_level, 0, stock + (self.covered(stock) < service_level))
-
-    def covered(self, stock: ArrayLike) -> Floats:
-        """This is from `scipy.special`, since `scipy.stats` takes half a second to load."""
-        return np.where(np.less(stock, 0), 0.0, special.betainc(self.size, np.add(stock, 1), self.chance))
-
-    def used(self, stock: Floats) -> Floats:
-        """Return how many of a stock will be used, on average."""
-        return stock * (1 - self.covered(stock - 1)) + self.expected * replace(
-            self, size=self.size + 1
-        ).covered(stock - 2)
 
 
 @dataclass(frozen=True)
@@ -84,6 +55,20 @@ class Kit:
     no_parts: list[str]
     distance: Distance | None
     cures: list[Verdict]
+    days: float
+    to_recount: list[str]  # more of them were used than there were
+
+    @property
+    def bets(self) -> pd.DataFrame:
+        """The dear parts that seldom fail, dearest first, with the `wait` that a spare saves a season."""
+        parts = self.parts
+        is_bet = (parts.failures > 0) & (parts.expected < _SELDOM) & (parts.price >= parts.price.median())
+        # One on the shelf serves the failures that do not come while its successor is on the way.
+        wait = parts.waiting_hours.fillna(24 * parts.lead_days)
+        served = parts.expected_failures / (1 + parts.expected_failures * parts.lead_days / self.days)
+        return parts.assign(wait=served * wait)[is_bet & (wait > 0) & parts.lead_days.notna()].sort_values(
+            "price", ascending=False
+        )
 
     @property
     def lacking(self) -> pd.DataFrame:
@@ -94,6 +79,7 @@ class Kit:
         ]
 
 
+@cached
 def plan_spares(
     study: Study,
     hours: float | None = None,
@@ -127,20 +113,48 @@ def plan_spares(
             )
         )
 
-    names, failures = by_farm.index, by_farm.sum(axis=1).to_numpy()
+    names, planned = by_farm.index, planned_replacements(study)
+    by_farm = by_farm.mul(
+        [share_still_failing(study, name) if name in set(planned.component) else 1 for name in names], axis=0
+    )
+    failures = by_farm.sum(axis=1).to_numpy()
     demand = Demand.of(failures, logged_hours, hours)
+    in_season = (
+        planned.parts[planned.is_of_season].groupby(planned.component).sum().reindex(names, fill_value=0)
+    )
+    replaced = np.ceil(in_season.to_numpy(float) * np.nan_to_num(ratio(hours, coming.up_hours)) - 1e-9)
     facts = study.data.tables["components"].set_index("component").reindex(names)
     waiting = facts.waiting_hours.fillna(
         study.components.set_index("component").waiting_hours.reindex(names)
     ).to_numpy(float)
     price, full = facts.price.to_numpy(float), demand.stock(service_level)
-    on_hand = facts.on_hand.fillna(0).to_numpy(float)
-    held = np.minimum(on_hand, full)
+    levels = stock_levels(study.settled).reindex(names).astype({"on_hand": float, "on_order": float})
+    on_hand = levels.on_hand.fillna(0).to_numpy().clip(0)
+    # The plan's parts are sure to be needed, so they come first, from the shelf and from the budget.
+    for_the_plan = (replaced - on_hand).clip(0)
+    spare = (on_hand - replaced).clip(0)
+    held = np.minimum(spare, full)
     steps = _purchase_order(demand, held, full, price, _ranking_hours(study, names, waiting))
-    stock = full if budget is None else _within_budget(steps, held, full, price, budget)
+    stock, short = full, np.zeros(len(names))
+    if budget is not None:
+        first = pd.DataFrame({"part": range(len(names)), "units": for_the_plan})[price >= 0]
+        bought = _within_budget(first, 0 * held, for_the_plan, price, budget)
+        stock, short = (
+            _within_budget(steps, held, full, price, budget - np.nansum(bought * price)),
+            for_the_plan - bought,
+        )
+    to_buy = stock - held + for_the_plan - short
     # The parts list's wait for a part that is not in stock is a lead time too.
     lead_days = facts.lead_days.fillna(facts.waiting_hours / 24).to_numpy(float)
     until_delivery = Demand.of(failures, logged_hours, lead_days * coming.up_hours / coming.days)
+    bridged = lead_days + DAYS_TO_NOTICE
+    daily_hours = coming.up_hours / coming.days if study.is_observed else np.nan
+    keep = to_keep(study, names, failures, logged_hours, bridged * daily_hours, service_level)
+    is_soon = planned.day < study.now // DAY + planned.component.map(pd.Series(bridged, names)).astype(float)
+    soon = (
+        planned.parts[is_soon].groupby(planned.component).sum().reindex(names, fill_value=0).to_numpy(float)
+    )
+    buy_now = (keep + soon - on_hand - levels.on_order.fillna(0).to_numpy()).clip(0)
     steps = steps[~np.isnan(waiting[steps.part])]
     # Each farm's own store must allow for that farm's own, less certain, rate.
     separate = (
@@ -153,17 +167,24 @@ def plan_spares(
             "component": names,
             "part_number": facts.part_number.to_numpy(),
             "failures": failed.sum(axis=1)[names].to_numpy(int),
-            "expected": demand.expected,
-            "stock": stock.astype(int),
-            "cover": demand.covered(np.maximum(stock, on_hand)),
+            "expected": demand.expected + replaced,
+            "stock": (stock + replaced - short).astype(int),
+            "cover": demand.covered(np.maximum(stock, spare)),
             "price": price,
-            "cost": (stock - held) * price,
+            "cost": to_buy * price,
             "waiting_hours": waiting,
             "saved_hours": (demand.used(stock) - demand.used(held)) * waiting,
-            "full_stock": full.astype(int),
-            "farm_stock": separate.astype(int),
-            "on_hand": facts.on_hand.to_numpy(float),
-            "to_buy": (stock - held).astype(int),
+            "full_stock": (full + replaced).astype(int),
+            "farm_stock": (separate + replaced).astype(int),
+            "on_hand": levels.on_hand.clip(lower=0).to_numpy(),
+            "to_buy": to_buy.astype(int),
+            "planned": replaced.astype(int),
+            "expected_failures": demand.expected,
+            "keep": keep,
+            "planned_soon": soon.astype(int),
+            "on_order": levels.on_order.to_numpy(),
+            "buy_now": buy_now,
+            "cost_now": buy_now * price,
             "lead_days": lead_days,
             "reorder_at": until_delivery.stock(service_level),
         }
@@ -187,7 +208,14 @@ def plan_spares(
         no_parts,
         study.distance,
         cures(study),
+        coming.days,
+        list(levels.index[levels.on_hand < 0]),
     )
+
+
+def usual_kit(study: Study) -> Kit | None:
+    """Return the kit at the usual service level, or None where no machine has worked."""
+    return plan_spares(study) if study.has_data and study.machines.up_hours.sum() > 0 else None
 
 
 def hours_to_drive(study: Study, distance: float) -> float:
@@ -209,7 +237,7 @@ def _machines_to_learn_from(study: Study) -> pd.DataFrame:
     return machines[in_use | machines.model.isin(machines.model[in_use].dropna())]
 
 
-@steady
+@cached
 def _failures_by_farm(study: Study, less_cured: bool = False) -> pd.DataFrame:
     """Return the failures of each named component (rows) on each farm that has up hours (columns).
 
@@ -234,7 +262,13 @@ def _failures_by_farm(study: Study, less_cured: bool = False) -> pd.DataFrame:
         )
     else:
         table = study.flags.pivot_table("repairs", "component", "farm", aggfunc="sum", fill_value=0)
-    names = dict.fromkeys([*table.index[table.sum(axis=1) > 0], *data.tables["components"].component])
+    tasks = data.tables["tasks"]
+    listed = (
+        data.tables["components"].component,
+        data.tables["stock_moves"].component,
+        tasks.component[tasks.replaces.eq(True).fillna(False)].dropna(),
+    )
+    names = dict.fromkeys([*table.index[table.sum(axis=1) > 0], *pd.concat(listed)])
     names.pop(UNSPECIFIED, None)
     farms = machines.farm[machines.up_hours > 0].unique()
     return table.reindex(index=pd.Index(list(names), dtype="str"), columns=farms, fill_value=0)

@@ -61,6 +61,7 @@ def fetch_log(db: Connection, records_by_machine: Ints) -> dict[str, Any]:
         "continuations": np.column_stack([links["later"], links["earlier"]]),
         "disagreements": _ids(db, _sql("disagreements")),
         "with_unread_cells": _ids(db, "SELECT id FROM visible WHERE unread_cells IS NOT NULL"),
+        "only_mended": _ids(db, "SELECT id FROM visible WHERE failure AND NOT replaced"),
         "without_water": _ids(
             db, _sql("without_water", no_water=literal(NO_WATER), other_fluid=literal(OTHER_FLUID))
         ),

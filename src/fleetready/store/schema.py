@@ -66,9 +66,10 @@ MIGRATIONS: list[str] = [
     # Format 8 keeps the uploaded rows, what their values mean, and which fields were corrected by hand.
     Path(__file__).with_name("format_8.sql").read_text(encoding="utf-8"),
     # Format 9 has machines' types, their supply, crops and weather, the visits that calendars were given,
-    # and campaigns. A campaign has a row for each of its machines, with that machine's share of the cost.
+    # the moves of stock, and campaigns. A campaign has a row for each machine, with its share of the cost.
     _with_columns(
         seasons=["type VARCHAR"],
+        components=["counted_on TIMESTAMP"],
         machines=[
             *(
                 "type VARCHAR",
@@ -97,6 +98,7 @@ MIGRATIONS: list[str] = [
             most_roots_m DOUBLE, depletion_share DOUBLE, ky DOUBLE""",
         campaigns="""campaign VARCHAR, farm VARCHAR, machine VARCHAR, day DATE, component VARCHAR,
             measure VARCHAR, cost DOUBLE, action VARCHAR""",
+        stock_moves="component VARCHAR, what VARCHAR, entered TIMESTAMP, day DATE, quantity DOUBLE",
     )
     + "CREATE TABLE sent_visits (uid VARCHAR, farm VARCHAR, day DATE, summary VARCHAR, sequence BIGINT)",
 ]
@@ -118,6 +120,7 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "text_rules": ("words",),
     "service_dates": ("farm", "machine"),
     "open_repairs": ("farm", "machine", "start"),
+    "stock_moves": ("component", "what", "entered"),
     "campaigns": ("campaign", "farm", "machine"),
     "accepted_intervals": KINDS["tasks"].key,
     **{kind.table: kind.key for kind in KINDS.values() if kind is not LOG},

@@ -72,7 +72,7 @@ class Comparer:
     def groups(self, by: Grouping, measure: str, part: int | None, known: Known = ()) -> Groups:
         """Compare the groups, allowing for what is `known`. A `part` is a place in `data.components`."""
         alike = (RATE, LIFE) if measure in (RATE, LIFE) else (measure,)
-        known = tuple(each for each in _about(part, known) if each.measure in alike)
+        known = tuple(each for each in _about(part, known) if each.measure in alike and not each.is_of_all)
         compare = {RATE: self._by_rate, LIFE: self._by_life}.get(measure, self._by_amount)
         found: Groups = self._once((by, measure, part, known), lambda: compare(by, measure, part, known))
         return found

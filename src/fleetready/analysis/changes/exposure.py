@@ -36,6 +36,11 @@ class Effect:
     since: float = -np.inf
     until: float = np.inf
 
+    @property
+    def is_of_all(self) -> bool:
+        """Whether it changes all parts of all machines alike, which a period's pace has in it already."""
+        return self.part is None and self.machines is None and self.stops is None
+
 
 Known = tuple[Effect, ...]
 

@@ -72,14 +72,18 @@ def coming_risks(study: Study, days: int) -> Risks:
         lambda cut: sum((part.surplus(cut, days) for part in worn.values()), np.zeros(len(daily_hours))),
     )
     at_work = still_there(study)
-    machines = timeline.names(np.flatnonzero(at_work)).assign(failure_chance=chances[at_work])
+    by_parts = np.zeros(len(chances))
     listed = [PART_RISK_COLUMNS.from_rows([])] if not worn else []
     for name, part in worn.items():
         rows = part.spells[part.spells.current & at_work[part.machine]]
         machine, age = rows.machine_index.to_numpy(int), rows.hours.to_numpy()
-        chance = -np.expm1(-_hazard(part.law, age, days * part.daily[machine]))
+        hazard = _hazard(part.law, age, days * part.daily[machine])
+        by_parts, chance = by_parts + sum_by(machine, hazard, len(chances)), -np.expm1(-hazard)
         named = timeline.names(machine).assign(component=name, position=rows.position.to_numpy(str))
         listed.append(named.assign(age_hours=age, age_unit=life.lives(name).unit, failure_chance=chance))
+    # A machine fails when any of its parts does, so it is no safer than they are together.
+    chances = np.maximum(chances, -np.expm1(-by_parts))
+    machines = timeline.names(np.flatnonzero(at_work)).assign(failure_chance=chances[at_work])
     parts = PART_RISK_COLUMNS.arrange(pd.concat(listed)).sort_values("failure_chance", ascending=False)
     if test.has_skill:
         machines = machines.sort_values("failure_chance", ascending=False, kind="stable")
@@ -108,12 +112,17 @@ class _Worn:
         self.machine = self.spells.machine_index.to_numpy(int)
         self._first = history.day_of(self.spells.began.to_numpy(float))
         self._last = history.day_of(self.spells.ended.fillna(history.ends_at).to_numpy(float))
+        self._today = history.days
 
     def surplus(self, cut: int, days: int) -> Floats:
         """Return how far the hazard of each machine's parts lies above that of a part of any age."""
-        is_on = (self._first < cut) & (cut <= self._last)
+        is_on = (
+            self.spells.current.to_numpy(bool)
+            if cut == self._today
+            else (self._first < cut) & (cut <= self._last)
+        )
         machine, daily = self.machine[is_on], self.daily[self.machine[is_on]]
-        hazard = _hazard(self.law, (cut - self._first[is_on] - 0.5) * daily, days * daily)
+        hazard = _hazard(self.law, (cut - self._first[is_on] - 0.5).clip(1e-6) * daily, days * daily)
         return sum_by(
             machine, -np.expm1(-hazard) + np.expm1(-days * daily / self.law.mean_hours), len(self.daily)
         )

@@ -230,7 +230,9 @@ def _spells(
     is_last = np.append(is_first[1:], True)[: len(rows)]
 
     # Each record renews its part, and so begins a spell, unless its repair outlasts the period.
-    renewed = ~(is_last & (stops.end[rows] > timeline.until[machine]))
+    # Over all time, a part that was put in after the last season is the one that is there now.
+    is_there = timeline.scope.selection.is_all_time & np.isfinite(stops.end[rows])
+    renewed = ~(is_last & (stops.end[rows] > timeline.until[machine])) | is_there
     after = pd.DataFrame(
         {
             "machine_index": machine,

@@ -78,6 +78,7 @@ def with_tables_of(settled: SettledLog, stored: FleetData) -> SettledLog:
             settings=stored.settings,
             is_confirmed=stored.is_confirmed,
             kept_columns=stored.kept_columns,
+            used_by_all=stored.used_by_all,
         ),
     )
 

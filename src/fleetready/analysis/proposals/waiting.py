@@ -13,6 +13,7 @@ from fleetready.analysis.proposals.components import propose_components
 from fleetready.analysis.proposals.jobs import propose_jobs
 from fleetready.analysis.proposals.meters import propose_meter_falls, propose_odometers
 from fleetready.analysis.proposals.open_repairs import propose_open_repairs
+from fleetready.analysis.proposals.part_names import propose_part_names
 from fleetready.analysis.proposals.period import propose_period
 from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.proposals.seasons import propose_seasons
@@ -28,6 +29,7 @@ from fleetready.domain.units import DAY, YEAR, to_day
 FINDERS: dict[str, Callable[[Study], Proposal | None]] = {
     "supply": propose_supply,
     "components": propose_components,
+    "part-names": propose_part_names,
     "odometers": propose_odometers,
     "meter-falls": propose_meter_falls,
     "open-repairs": propose_open_repairs,
@@ -98,8 +100,11 @@ def _with_accepted(stored: FleetData, proposals: Sequence[Proposal]) -> FleetDat
 
 
 def moving_availability(study: Study) -> list[Proposal]:
-    """Return the waiting proposals but that of jobs, which leaves the hours alone and is slow to look for."""
-    return [step.proposal for step in steps(study, [name for name in FINDERS if name != "jobs"])]
+    """Return the waiting proposals but those that leave the hours alone, and are slow to look for."""
+    return [
+        step.proposal
+        for step in steps(study, [name for name in FINDERS if name not in ("jobs", "part-names")])
+    ]
 
 
 def turned_verdict(study: Study) -> Study | None:

@@ -77,6 +77,8 @@ def own_names(mentions: Mentions, reading: Reading, records: Floats, language: s
         uses = counts[list(map(mentions.number_of, phrases))]
         usual = phrases[int(np.argmax(uses))]
         is_usual = uses[0] < _HARDLY_EVER * uses.max()
-        if is_usual and usual in wording()[language]["other_names"].split(", "):
+        # A word for a specialised part may mean another thing here: a furnace's hopper is no grain tank.
+        is_own = part.is_specialised and " " not in usual and not uses[0]
+        if is_usual and (is_own or usual in wording()[language]["other_names"].split(", ")):
             names[part.key] = usual[0].upper() + usual[1:]
     return names

@@ -24,13 +24,39 @@ def _is_made_of(name: str, *lists: str) -> bool:
 
 def is_vague(name: str) -> bool:
     """Whether a component or a cause says nothing, as "Other" does."""
-    return not name or name == UNSPECIFIED or _is_made_of(name, "vague")
+    return not name or name == UNSPECIFIED or _is_made_of(name, "vague", "answer")
 
 
 @cache
 def _last_words_of_parts() -> frozenset[str]:
     stocked = (part for part in parts().values() if part.is_stocked and part.rank != RANKS["whole"])
     return frozenset(word for part in stocked for name in part.phrases["en"] for word in words_of(name)[-1:])
+
+
+def is_a_thing(name: str) -> bool:
+    """Whether a component is something on a machine, and not a kind of cause or of work."""
+    return not (is_vague(name) or _is_made_of(name, *_NO_PART))
+
+
+def names_a_part(text: str) -> bool:
+    """Whether a cause has the name of a part in it, as "worn bearing" has and "mechanical" has not."""
+    known = _phrases("abstract", "planned", "routine")
+    return any(word in _names_of_parts() and (word,) not in known for word in words_of(text))
+
+
+@cache
+def _names_of_parts() -> frozenset[str]:
+    """A name's main word is its last in English, and its first in Spanish and Portuguese."""
+    stocked = (part for part in parts().values() if part.is_stocked)
+    return frozenset(
+        word
+        for part in stocked
+        for language, phrases in part.phrases.items()
+        for words in map(words_of, phrases)
+        for word in (
+            words[-1:] if language == "en" else words[:1] if language != "ru" or len(words) == 1 else ()
+        )
+    )
 
 
 def speaks_of_a_fault(text: str) -> bool:
@@ -54,7 +80,9 @@ def stockable(data: FleetData, components: Iterable[str]) -> list[str]:
     """
     listed, rules = data.tables["components"], data.tables["text_rules"]
     is_bought = listed[["part_number", "price", "on_hand"]].notna().any(axis=1)
-    bought, read = set(listed.component[is_bought]), data.read_components
+    tasks, read = data.tables["tasks"], data.read_components
+    bought = {*listed.component[is_bought], *data.tables["stock_moves"].component}
+    bought |= set(tasks.component[tasks.replaces.eq(True).fillna(False)])
     words = set(map(name_key, rules.component[rules.is_proposed.astype(bool)].dropna()))
     tabled = {*listed.component, *data.tables["component_table"].component}
     wholes, no_things = set[str](), set[str]()
@@ -64,7 +92,7 @@ def stockable(data: FleetData, components: Iterable[str]) -> list[str]:
         no_things |= set() if part.is_stocked else names
 
     def is_part(name: str) -> bool:
-        if is_vague(name) or _is_made_of(name, *_NO_PART) or name_key(name) in no_things:
+        if not is_a_thing(name) or name_key(name) in no_things:
             return False
         is_whole = name_key(name) in wholes or _names_a_system(name)
         return name in tabled or not (is_whole or (name in read and name_key(name) in words))

@@ -21,6 +21,7 @@ from fleetready.dashboard.widgets.supply import show_supply
 from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, say, tiles
 from fleetready.domain.messages import Message, Plural, tr
 from fleetready.domain.phrases import paragraph
+from fleetready.planning.spares import usual_kit
 from fleetready.planning.status import fleet_status
 from fleetready.reporting.text import (
     advice_sentences,
@@ -32,6 +33,7 @@ from fleetready.reporting.text import (
 from fleetready.reporting.text.fleet_sentences import period_title
 from fleetready.reporting.text.headlines import headline_figures
 from fleetready.reporting.text.proposal_sentences import from_text
+from fleetready.reporting.text.stock_sentences import order_now
 
 
 def show() -> None:
@@ -75,6 +77,10 @@ def _right_now(page: Page) -> bool:
     has_board = show_board(study, status, partial(close_repair, page) if page.can_edit else None)
     if page.can_edit:
         link("records", Message("Report a breakdown"), "report")
+    if len(study.data.tables["stock_moves"]) and (kit := usual_kit(study.whole)) and (said := order_now(kit)):
+        with st.container(gap="xxsmall"):
+            say(said)
+            link("spares", Message("See the shelf"), "inventory_2")
     show_supply(study)
     return has_board
 

@@ -7,6 +7,7 @@ import streamlit as st
 from fleetready.analysis.availability.farms import totals
 from fleetready.analysis.study import Study
 from fleetready.dashboard.shell.page import ALL_FILTERS, Page, open_page
+from fleetready.dashboard.views.money import show_money
 from fleetready.dashboard.views.water import show_water
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.downloads import download
@@ -20,7 +21,7 @@ from fleetready.reporting.charts import plan_charts
 from fleetready.reporting.html import fragment
 from fleetready.reporting.review.content import build_review
 from fleetready.reporting.review.documents import REVIEW_FORMATS, review_bytes
-from fleetready.reporting.review.outline import Review
+from fleetready.reporting.review.outline import Review, Section
 
 
 def show() -> None:
@@ -34,6 +35,8 @@ def show() -> None:
             {
                 Message("The review"): partial(_show_review, page, review),
                 **({Message("Water"): partial(show_water, page.study)} if has_water else {}),
+                **({Message("Money"): partial(show_money, page.study)} if page.study.is_observed else {}),
+                Message("Appendix"): partial(_show_sections, review.details),
                 Message("What if"): partial(_show_what_if, page.study),
             }
         )
@@ -51,22 +54,22 @@ def _offer_documents(review: Review) -> None:
 
 def _show_review(page: Page, review: Review) -> None:
     tiles(*review.figures, address=page.records_address())
-    first = next((chart for section in review.sections for chart in section.charts), None)
-    if first:
-        show_chart(first)
-    say(paragraph(*review.summary[1:]))
-    for section in review.sections:
+    say(paragraph(*review.lead[1:]))
+    _show_sections(review.opening)
+    page.link_to_doubts()
+
+
+def _show_sections(sections: list[Section]) -> None:
+    for section in sections:
         st.header(str(section.title), anchor=False, divider="gray")
         for text in section.text:
             say(text)
         if section.cards:
             cards(section.listed())
         for chart in section.charts:
-            if chart is not first:
-                show_chart(chart)
+            show_chart(chart)
         for table in section.tables:
             st.html(fragment("table", table.printed()))
-    page.link_to_doubts()
 
 
 def _show_what_if(study: Study) -> None:

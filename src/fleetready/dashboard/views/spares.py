@@ -1,26 +1,33 @@
-"""What should be in stock next season?"""
+"""What should be on the shelf, and what should be bought now?"""
 
+from datetime import date
 from typing import Any
 
 import streamlit as st
 
+from fleetready.analysis.stock import stock_levels
+from fleetready.api.stock_and_money import record_moves, stocked_names
 from fleetready.dashboard.shell.page import Page, nothing_to_show, open_page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.editors import edit_table, parts_list
-from fleetready.dashboard.widgets.inputs import number_input, percent_input
+from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose, number_input, percent_input
+from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
+from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
-from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say
+from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, notice, say
 from fleetready.domain.ages import UNIT_SIGNS
-from fleetready.domain.kinds import KINDS
+from fleetready.domain.errors import FleetError
+from fleetready.domain.kinds import EARLIEST_YEAR, KINDS
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.money import in_currency
 from fleetready.domain.phrases import paragraph
 from fleetready.planning.spares import Kit, hours_to_drive, plan_spares
-from fleetready.reporting.charts import plan_charts
+from fleetready.reporting.charts import money_charts, plan_charts
 from fleetready.reporting.files.plan_files import purchase_bytes
-from fleetready.reporting.text import explanations, fleet_sentences, spares_sentences
+from fleetready.reporting.text import explanations, fleet_sentences, spares_sentences, stock_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.store.stock import MOVE_TITLES
 
 # These outlast a save, and a visit to another page.
 _KEPT: dict[str, Any] = {"persist_state": "session", "width": 200}
@@ -44,6 +51,95 @@ def show() -> None:
             ),
         )
 
+    sections = {Message("The shelf"): _show_shelf, Message("A season's kit"): _show_season}
+    choose_section(sections if page.study.is_observed else {Message("A season's kit"): _show_season})(page)
+    page.link_to_doubts()
+    how_computed(explanations.SPARES)
+
+
+def _show_shelf(page: Page) -> None:
+    study, answer = page.study, st.container()
+    level = percent_input(Message("Service level (%)"), 0.95, "level", 50, **_KEPT)
+    kit = plan_spares(study, None, level)
+    parts = kit.parts
+    with answer:
+        lead(stock_sentences.shelf_summary(kit))
+        if (parts.buy_now > 0).any():
+            download(
+                Message("Purchase list"),
+                "purchase list.xlsx",
+                lambda: purchase_bytes(parts, "buy_now", study.now, page.source),
+            )
+        if (chart := money_charts.shelf(parts)).series:
+            show_chart(chart)
+        say(paragraph(*stock_sentences.shelf_notes(kit), *spares_sentences.kit_notes(kit)))
+        notice([tell(kit.caveat), fleet_sentences.waiting_proposals(study, with_jobs=True)], "warning")
+    if not study.selection.is_whole_fleet and parts.on_hand.notna().any():
+        aside(Message("All farms and models share one store, so what is on hand is that of all."))
+    columns = [
+        "component",
+        "on_hand",
+        "on_order",
+        "keep",
+        "buy_now",
+        "cost_now",
+        "expected",
+        *(["planned"] if parts.planned.any() else []),
+        "lead_days",
+        "price",
+        "part_number",
+    ]
+    show_table(
+        parts.sort_values(["cost_now", "buy_now"], ascending=False),
+        "shelf",
+        columns,
+        labels={"expected": Message("Demand in a season")},
+    )
+    if page.workspace.access.edits_everything:
+        _record_move(page)
+    _ask_for_gaps(page, kit)
+
+
+def _record_move(page: Page) -> None:
+    heading(Message("Record a count, an order or a delivery"))
+    study, key = page.study, draft_key("stock")
+    with st.container(border=True, key="draft stock"):
+        with st.container(horizontal=True):
+            what = choose(
+                Message("What happened"),
+                list(MOVE_TITLES),
+                f"{key} what",
+                MOVE_TITLES.__getitem__,
+                width=HALF_PHONE,
+            )
+            today = page.now(None).date()
+            day = st.date_input(
+                tr("Day"),
+                today,
+                date(EARLIEST_YEAR, 1, 1),
+                today,
+                key=f"{key} day",
+                format="YYYY-MM-DD",
+                width=HALF_PHONE,
+            )
+            component = choose(
+                Message("Component"), stocked_names(study), f"{key} part", index=None, width=240
+            )
+            count = number_input(Message("How many"), None, f"{key} count", least=0)
+        counted = stock_levels(study.settled).counted_on.dropna().get(component, day)
+        doubt = (
+            Message("A later count stands, so this will not change what is on hand.")
+            if what == "received" and counted > day
+            else None
+        )
+        if save_button(tr("Record it"), "stock", disabled=not component, doubt=doubt):
+            with saving():
+                if count is None:
+                    raise FleetError(Message("{field}: give a number.", field=Message("How many")))
+                record_moves(page.workspace, study, {what: {component: count}}, day)
+
+
+def _show_season(page: Page) -> None:
     answer = st.container()
     with st.container(horizontal=True):
         level = percent_input(Message("Service level (%)"), 0.95, "level", 50, **_KEPT)
@@ -66,13 +162,16 @@ def show() -> None:
         notice([tell(kit.caveat), fleet_sentences.waiting_proposals(page.study, with_jobs=True)], "warning")
 
     _show_kit(page, kit)
+    notice(spares_sentences.kit_gaps(kit), "warning")
     _ask_for_gaps(page, kit)
-    page.link_to_doubts()
-    how_computed(explanations.SPARES)
 
 
 def _show_kit(page: Page, kit: Kit) -> None:
-    download(Message("Purchase list"), "purchase list.xlsx", lambda: purchase_bytes(kit, page.source))
+    download(
+        Message("Purchase list"),
+        "purchase list.xlsx",
+        lambda: purchase_bytes(kit.parts, "to_buy", page.study.now, page.source),
+    )
     if len(kit.curve.dropna()) > 1:
         show_chart(plan_charts.money_curve(kit, page.study.target))
     columns = [
@@ -101,9 +200,8 @@ def _show_kit(page: Page, kit: Kit) -> None:
 
 
 def _ask_for_gaps(page: Page, kit: Kit) -> None:
-    notice(spares_sentences.kit_gaps(kit), "warning")
     if page.workspace.access.edits_everything:
-        heading(Message("Prices, stock on hand and lead times"))
+        heading(Message("Prices and lead times"))
         asked = kit.parts[["component"]].merge(parts_list(page.study))
-        columns = ("component", "part_number", "price", "on_hand", "lead_days", "waiting_hours")
+        columns = ("component", "part_number", "price", "lead_days", "waiting_hours")
         edit_table(page.workspace, page.study, KINDS["components"], asked, columns)

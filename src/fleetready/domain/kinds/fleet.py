@@ -186,6 +186,12 @@ FLEET_KINDS = (
                 "on_hand", Message("On hand"), "number", "count", help=Message("How many are in stock now.")
             ),
             Field(
+                "counted_on",
+                Message("Counted on"),
+                "date",
+                help=Message("Later repairs use the stock. By default, the day of the upload."),
+            ),
+            Field(
                 "lead_days",
                 Message("Lead time (days)"),
                 "number",
@@ -198,7 +204,7 @@ FLEET_KINDS = (
         key=("component",),
         one_of=(
             *("part_number", "quantity", "hands_on_hours", "allowed_hours", "waiting_hours"),
-            *("price", "on_hand", "lead_days", "mean_life_hours", "cause", "remedy"),
+            *("price", "on_hand", "counted_on", "lead_days", "mean_life_hours", "cause", "remedy"),
         ),
     ),
     Kind(

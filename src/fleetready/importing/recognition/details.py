@@ -11,6 +11,7 @@ from fleetready.importing.recognition.durations import is_tally
 from fleetready.importing.recognition.profiles import FEW, HALF, MOST, SOME, Profile
 from fleetready.importing.recognition.relations import share_in_order, share_rising, share_settled
 from fleetready.importing.recognition.time_readings import Times
+from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.age_units import without_units
 from fleetready.importing.vocabulary.concepts import UNKNOWN
 from fleetready.importing.vocabulary.headers import LISTED, header_scores
@@ -117,6 +118,10 @@ def _fits(item: Field, column: Profile, points: float, machine: Profile | None, 
             )
         case "shift":
             return bool(times and not times.start_time and not times.start.has_times)
+        case "component" if (
+            column.share(lambda text: lexicon.compact(text) in lexicon.meanings("yes_no")) > MOST
+        ):
+            return False  # it says whether a part was needed, and not which
         case "component" if (
             points < LISTED_POINTS and column.share(lambda text: "," in text or ";" in text) > SOME
         ):

@@ -3,18 +3,21 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fleetready.analysis.availability import repair_times
 from fleetready.analysis.availability.farms import repair_budget_hours
 from fleetready.analysis.lives.repeats import repeats
 from fleetready.analysis.peers import against_like
-from fleetready.analysis.texts.stockable import is_vague
+from fleetready.analysis.texts.stockable import is_a_thing
+from fleetready.domain.arrays import ratio
 from fleetready.domain.findings import NO_FINDING, Finding, all_of
 from fleetready.domain.names import UNSPECIFIED
 from fleetready.planning.actions.losses import A_HABIT, AIMED_AT, MOST_OF_A_KIND, Action, Losses, share_of
 
 _SLOWER_THAN_USUAL = 1.25  # a wait this much over the typical one is more than the usual scatter
+_QUICKEST_AIM = 0.25  # of its own time, where only the target says how quick a repair should be
 _FORGOTTEN_HOURS = 7 * 24
 
 
@@ -25,7 +28,7 @@ def _named(row: Any) -> Finding:
 def _main_part(losses: Losses, machine: int) -> Finding:
     own = losses.rows[losses.rows.machine_index == machine]
     sums = own.groupby("component", observed=True)[losses.measure].sum()
-    if is_vague(name := sums.idxmax()) or not sums.sum() > 0:
+    if not is_a_thing(name := sums.idxmax()) or not sums.sum() > 0:
         return NO_FINDING
     return Finding(
         "main_part",
@@ -56,6 +59,7 @@ def outliers(losses: Losses) -> Iterator[Action]:
             Finding("costs_more", machine=_named(row), row=row),
             [row.Index],
             cost=row.cost * (1 - row.like_cost_per_hour / row.cost_per_hour),
+            subject=("machine", row.Index),
         )
 
 
@@ -82,9 +86,13 @@ def below_target(losses: Losses) -> Iterator[Action]:
     short = losses.machines[losses.machines.availability < losses.machines.target]
     short = short.assign(won=steady.reindex(short.index) - repair_budget_hours(short.up_hours, short.target))
     for row in short[short.won > 0].nlargest(MOST_OF_A_KIND, "won").itertuples():
+        if (main := _main_part(losses, row.Index)) is NO_FINDING:
+            continue  # with no part to begin at, a target is no advice
         yield Action(
-            Finding("reach_target", machine=_named(row), target=row.target),
-            all_of([Finding("falls_short", machine=_named(row), row=row), _main_part(losses, row.Index)]),
+            Finding(
+                "reach_target", machine=_named(row), target=row.target, component=main.values["component"]
+            ),
+            all_of([Finding("falls_short", machine=_named(row), row=row), main]),
             [row.Index],
             hours=row.won,
             subject=("machine", row.Index),
@@ -109,7 +117,10 @@ def long_waits(losses: Losses) -> Iterator[Action]:
 
 
 def slow_repairs(losses: Losses) -> Iterator[Action]:
-    """Where nothing tells waiting from work, all that can be said is which repairs are too slow."""
+    """Where nothing tells waiting from work, all that can be said is which repairs are too slow.
+
+    No one can be asked for less than such a repair takes on the other machines, whatever the target allows.
+    """
     flags, keys = losses.flags, ["machine_index", "component"]
     slow = flags[flags.flagged & flags.waiting_hours.isna() & (flags.repairs >= A_HABIT)]
     slow = slow[
@@ -118,7 +129,18 @@ def slow_repairs(losses: Losses) -> Iterator[Action]:
     ]
     habits = losses.habits(*keys).reset_index().astype({"component": "str"})
     slow = slow.merge(habits.assign(by_one=habits.down_hours - habits.usual_down_hours)[[*keys, "by_one"]])
-    slow = slow.assign(won=slow.excess_hours - slow.by_one)
+    slow = slow[slow.component.map(lambda name: name == UNSPECIFIED or is_a_thing(name)).astype(bool)]
+    sums = (
+        flags.assign(hours=flags.mean_repair_hours * flags.repairs)
+        .groupby("component")[["hours", "repairs"]]
+        .sum()
+    )
+    others = sums.reindex(slow.component).set_index(slow.index)
+    usual = ratio(others.hours - slow.mean_repair_hours * slow.repairs, others.repairs - slow.repairs)
+    aim = np.fmax(slow.allowed_hours, usual)
+    slow = slow.assign(aim=aim, won=slow.repairs * (slow.mean_repair_hours - aim) - slow.by_one)
+    slow = slow[(slow.aim >= _QUICKEST_AIM * slow.mean_repair_hours) | (slow.aim > slow.allowed_hours)]
+    slow = slow[slow.mean_repair_hours > _SLOWER_THAN_USUAL * slow.aim]
     for flag in slow[slow.won > 0].nlargest(MOST_OF_A_KIND, "won").itertuples():
         yield Action(
             Finding("shorten_repairs", flag=flag),
@@ -138,6 +160,7 @@ def repeat_repairs(losses: Losses) -> Iterator[Action]:
             Finding("repeat_evidence", name=_named(row), row=row),
             [row.machine_index],
             **share_of(habit, min((row.repeats - row.expected_repeats) / habit.failures, 1)),
+            subject=("machine", row.machine_index),
         )
 
 

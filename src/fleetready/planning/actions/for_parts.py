@@ -6,8 +6,9 @@ import numpy as np
 
 from fleetready.analysis.availability import repair_times
 from fleetready.analysis.lives.repeats import repeats
-from fleetready.analysis.texts.stockable import is_vague, stockable
+from fleetready.analysis.texts.stockable import is_a_thing, names_a_part, stockable
 from fleetready.domain.findings import Finding
+from fleetready.domain.names import name_key
 from fleetready.planning.actions.losses import AIMED_AT, MOST_OF_A_KIND, Action, Losses, share_of
 from fleetready.planning.spares import Kit
 
@@ -22,7 +23,7 @@ def stock(losses: Losses, kit: Kit) -> Iterator[Action]:
         kit.parts.set_index("component").drop(columns=["failures", "cost"]), how="inner"
     )
     slow = flags[flags.needed_life_hours > 0].groupby("component")
-    wait_removed = parts.saved_hours / parts.expected
+    wait_removed = parts.saved_hours / parts.expected_failures
     parts = parts.assign(
         work=repaired.hands_on_hours.reindex(parts.index),
         is_typed=~np.isnan(losses.study.data.part_facts("waiting_hours", parts.index)),
@@ -31,13 +32,16 @@ def stock(losses: Losses, kit: Kit) -> Iterator[Action]:
         life=slow.life_hours.mean().reindex(parts.index),
         won=np.minimum(parts.failures * wait_removed / parts.down_hours, 1) * parts.usual_down_hours,
     )
-    wanted = parts[(parts.to_buy > 0) & (parts.won > 0) & ~(parts.work > parts.waiting_hours)]
+    wanted = parts[
+        (parts.buy_now.fillna(parts.to_buy) > 0) & (parts.won > 0) & ~(parts.work > parts.waiting_hours)
+    ]
     for part in wanted.nlargest(MOST_OF_A_KIND + 1, "won").itertuples():
         yield Action(
             Finding("stock", part=part),
             Finding("stock_evidence", part=part),
             losses.machines_with("component", part.Index),
             hours=part.won,
+            outlay=part.cost_now,
             subject=("component", part.Index),
             component=part.Index,
         )
@@ -73,8 +77,11 @@ def longer_lives(losses: Losses) -> Iterator[Action]:
 def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
     """The components that take most, less those `taken` already; and the cause, where they say little."""
     parts, causes = (
-        habits[[not is_vague(name) for name in habits.index]] if len(habits) else habits
-        for habits in map(losses.habits, ("component", "cause"))
+        habits[[is_real(name) for name in habits.index]] if len(habits) else habits
+        for habits, is_real in (
+            (losses.habits("component"), is_a_thing),
+            (losses.habits("cause"), names_a_part),
+        )
     )
     named = {
         "component": parts.head(MOST_OF_A_KIND),
@@ -97,6 +104,7 @@ def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
                     losses.toll(name, habit),
                     losses.machines_with(key, habit.Index),
                     **share_of(habit, AIMED_AT),
+                    subject=("name", name_key(habit.Index)),
                     component=habit.Index if key == "component" else None,
                 )
 
@@ -104,7 +112,7 @@ def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
 def repeat_repairs(losses: Losses) -> Iterator[Action]:
     found, habits = repeats(losses.study, "component", with_retired=False), losses.habits("component")
     found = found[
-        found.comes_back & found.component.isin(habits.index) & ~found.component.map(is_vague).astype(bool)
+        found.comes_back & found.component.isin(habits.index) & found.component.map(is_a_thing).astype(bool)
     ]
     for part in found.head(MOST_OF_A_KIND).itertuples():
         yield Action(
@@ -112,5 +120,6 @@ def repeat_repairs(losses: Losses) -> Iterator[Action]:
             Finding("repeat_evidence", name=Finding("as_named", name=part.component), row=part),
             losses.machines_with("component", part.component),
             **share_of(habits.loc[part.component], (part.repeats - part.expected_repeats) / part.repairs),
+            subject=("name", name_key(part.component)),
             component=part.component,
         )

@@ -94,6 +94,7 @@ def _extended(study: Study, verdict: Verdict, losses: Losses) -> Iterator[Action
             cost=scale * verdict.saved_repairs,
             failures=scale * verdict.avoided,
             component=campaign.component,
+            outlay=campaign.cost / len(campaign.machines) * len(others),
         )
 
 

@@ -32,6 +32,7 @@ class Action:
 
     `machines` are the indices of those that it concerns. Of two actions on one `subject`, the one that wins
     more is kept. `Losses.weighed` adds the `starved` hours that its own cause, and their cost in `crop`.
+    `outlay` is what it takes to buy, where that is known.
     """
 
     step: Finding
@@ -44,6 +45,7 @@ class Action:
     component: str | None = None
     starved: float = 0.0
     crop: float = np.nan
+    outlay: float = np.nan
 
 
 class Losses:

@@ -22,6 +22,7 @@ ACTION_COLUMNS = Columns(
     *("saved_hours", "saved_cost", "saved_failures"),
     "component",  # if the action is about one
     "machine_indices",
+    "outlay",  # what it takes to buy, where that is known
 )
 
 _RECENT_YEARS = 3
@@ -145,4 +146,4 @@ def _row(action: Action, losses: Losses) -> tuple[object, ...]:
     cost = np.nan if np.isnan(sums).all() else np.nansum(sums)
     per = None if losses.scale == 1 else "year" if losses.coming.basis.code == "one_year" else "season"
     said = Finding("action", step=action.step, down_hours=hours, cost=cost, failures=failures, per=per)
-    return said, action.evidence, hours, cost, failures, action.component, action.machines
+    return said, action.evidence, hours, cost, failures, action.component, action.machines, action.outlay

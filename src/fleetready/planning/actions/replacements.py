@@ -44,6 +44,7 @@ def replacements(losses: Losses) -> Iterator[Action]:
                 list(machines.machine_index),
                 hours=savings["hours"],
                 failures=savings["failures"],
+                outlay=len(old) * whole.data.part_facts("price", [name])[0],
                 component=name,
             )
 

@@ -88,6 +88,7 @@ def service_plan(study: Study, days: int = PLAN_DAYS) -> Plan:
                 "component",
                 "replaces",
                 "service_hours",
+                "service_cost",
                 "is_recorded",
             ]
         ],

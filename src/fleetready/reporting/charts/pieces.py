@@ -10,7 +10,7 @@ from fleetready.domain.messages import Message, Text
 from fleetready.domain.names import farm_name
 from fleetready.domain.phrases import fixed, labelled, number, round_percent
 from fleetready.domain.subjects import subjects_of
-from fleetready.reporting.charts.chart import Axis, Chart, Rule, Series
+from fleetready.reporting.charts.chart import GREY, Axis, Chart, Rule, Series
 from fleetready.reporting.text.titles import CODE_TITLES, machine_names
 
 # What a chart's title says where it shows only some of the rows.
@@ -20,8 +20,8 @@ WORST, FIRST = (
 )
 
 
-def target_rule(axis: Literal["x", "y"], target: float) -> Rule:
-    return Rule(axis, target, Message("Target {target}", target=round_percent(target)))
+def target_rule(axis: Literal["x", "y"], target: float, colour: str = GREY) -> Rule:
+    return Rule(axis, target, Message("Target {target}", target=round_percent(target)), colour)
 
 
 def part_of(title: Text, shown: int, total: int, which: Message = WORST) -> Text:

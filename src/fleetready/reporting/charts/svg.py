@@ -97,5 +97,7 @@ def _set_axis(axes: Any, which: str, axis: Axis) -> None:
                 lambda value, _: str(round_percent(value) if axis.scale == "percent" else exact(value, 10))
             )
         )
+    if axis.ticks:
+        own.set_ticks(list(axis.ticks), list(map(str, axis.ticks.values())))
     if axis.limits or axis.from_zero:
         set_limits(*(axis.limits or (0, None)))

@@ -9,21 +9,30 @@ import pandas as pd
 
 from fleetready.domain.messages import Message, Text, tr, words
 from fleetready.domain.names import machine_name, name_key
-from fleetready.domain.phrases import labelled, paragraph
+from fleetready.domain.phrases import day, labelled, paragraph
 from fleetready.domain.units import to_day
 from fleetready.planning.service.visits import Status
-from fleetready.planning.spares import Kit
 from fleetready.reporting.files.spreadsheets import xlsx_bytes
 from fleetready.reporting.tables.cells import titled, worded
 
 PLAN_FORMATS = ("xlsx", "ics")
 
 
-def purchase_bytes(kit: Kit, source: Text = "") -> bytes:
-    wanted = kit.parts[kit.parts.to_buy > 0][
-        ["component", "part_number", "to_buy", "price", "cost", "reorder_at"]
-    ]
-    return _workbook(Message("Purchase list"), wanted, source)
+def purchase_bytes(parts: pd.DataFrame, quantity: str, now: float, source: Text = "") -> bytes:
+    """Return a list to send to a dealer, of the parts in a kit's column `quantity`."""
+    wanted = parts[parts[quantity] > 0].sort_values("component", key=lambda names: names.map(words))
+    rows = wanted[["component", "part_number"]].assign(
+        order_quantity=wanted[quantity], price=wanted.price, total=wanted[quantity] * wanted.price
+    )
+    sums = {
+        "component": tr("Total") if rows.total.notna().all() else tr("Total of those with a price"),
+        "total": rows.total.sum(min_count=1),
+    }
+    title = tr("Purchase list")
+    above = [title, day(to_day(now)), *([source] if source else [])]
+    return xlsx_bytes(
+        {title: pd.concat([titled(rows), pd.DataFrame([sums])], ignore_index=True)}, above=above
+    )
 
 
 def _workbook(title: Text, table: pd.DataFrame, source: Text) -> bytes:

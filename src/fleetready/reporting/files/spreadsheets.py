@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from typing import Any
 
+from fleetready.domain.messages import Text
 from fleetready.domain.names import guard_formula
 from fleetready.reporting.tables.cells import plain_rows, titled
 from fleetready.reporting.tables.glossary import label, style
@@ -38,8 +39,12 @@ def xlsx_bytes(
     sheets: Mapping[str, Any],
     heading: Callable[[str], str] = label,
     comments: Mapping[str, Mapping[str, str]] | None = None,
+    above: Sequence[Text] = (),
 ) -> bytes:
-    """Return one sheet for each frame. `comments` explain headers, by sheet and column."""
+    """Return one sheet for each frame. `comments` explain headers, by sheet and column.
+
+    The lines `above` stand over each table, the first as its title.
+    """
     import xlsxwriter
 
     file = io.BytesIO()
@@ -51,16 +56,20 @@ def xlsx_bytes(
         day, moment = (
             book.add_format({"num_format": pattern}) for pattern in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm")
         )
+        large = book.add_format({"bold": True, "font_size": 14})
         wrapped = book.add_format({"text_wrap": True, "valign": "top"})
         for title, frame in sheets.items():
             sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", title)[:31].strip())
             rows = plain_rows(frame.head(MAX_WORKBOOK_ROWS))
+            for number, line in enumerate(above):
+                _write_text(sheet, number, 0, str(line), None if number else large)
+            top = len(above) + bool(above)
             for place, name in enumerate(frame.columns):
-                sheet.write_string(0, place, heading(name), head)
+                sheet.write_string(top, place, heading(name), head)
                 if comment := (comments or {}).get(title, {}).get(name):
-                    sheet.write_comment(0, place, comment)
+                    sheet.write_comment(top, place, comment)
                 width = len(heading(name))
-                for number, row in enumerate(rows, start=1):
+                for number, row in enumerate(rows, start=top + 1):
                     value = row[name]
                     if isinstance(value, str):
                         _write_text(sheet, number, place, value, wrapped if len(value) > _WIDEST else None)
@@ -72,7 +81,7 @@ def xlsx_bytes(
                     elif value is not None:
                         sheet.write(number, place, value, formats.get(style(name)))
                 sheet.set_column(place, place, min(max(width, 9), _WIDEST) + 2)
-            sheet.freeze_panes(1, 0)
+            sheet.freeze_panes(top + 1, 0)
     return file.getvalue()
 
 

@@ -1,18 +1,23 @@
 """The review as PDF, XLSX and HTML."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
+from typing import cast
 
 import pandas as pd
 
 from fleetready.domain.messages import Message, Text, language, tr, words
-from fleetready.domain.phrases import number_with_unit
+from fleetready.domain.phrases import number_with_unit, paragraph
 from fleetready.reporting.files.spreadsheets import xlsx_bytes
 from fleetready.reporting.html import document
+from fleetready.reporting.review.fonts import without_a_font
+from fleetready.reporting.review.layout import Layout, lay_out
 from fleetready.reporting.review.outline import Review
 from fleetready.reporting.tables.cells import titled
 
 REVIEW_FORMATS = ("pdf", "xlsx", "html")
+_APPENDIX = Message("Appendix, for the manager")
 _HERE = Path(__file__).parent
 
 
@@ -24,7 +29,11 @@ def _html(review: Review) -> bytes:
     from fleetready.reporting.charts.svg import to_svg
 
     return document(
-        "review", review=review, to_svg=to_svg, language=language().locale.replace("_", "-")
+        "review",
+        review=review,
+        appendix=_APPENDIX,
+        to_svg=to_svg,
+        language=language().locale.replace("_", "-"),
     ).encode()
 
 
@@ -47,7 +56,8 @@ def _pdf(review: Review) -> bytes:
     data = {
         "title": review.title,
         "about": review.about,
-        "summary": review.summary,
+        "summary": review.lead,
+        "appendix": _APPENDIX,
         "opening": len(review.opening),
         "figures": [vars(figure) for figure in review.figures],
         "sections": sections,
@@ -55,17 +65,27 @@ def _pdf(review: Review) -> bytes:
         "language": language().locale[:2],
         "unbroken": number_with_unit(),
     }
-    return typst.compile(
-        str(_HERE / "review.typ"),
-        font_paths=[str(FONT_FOLDER)],
-        sys_inputs={"review": json.dumps(data, default=str)},
-    )
+    text = json.dumps(data, default=str, ensure_ascii=False)
+    if lacking := without_a_font(text):
+        said = Message(
+            "This computer has no font for some names, such as those with “{words}”. Install one, or use "
+            "the HTML review.",
+            words=lacking[:3],
+        )
+        text = json.dumps(data | {"about": paragraph(review.about, said)}, default=str)
+
+    def compiler(layout: Layout) -> typst.Compiler:
+        inputs = {"review": text, "layout": json.dumps(asdict(layout))}
+        return typst.Compiler(str(_HERE / "review.typ"), font_paths=[str(FONT_FOLDER)], sys_inputs=inputs)
+
+    layout = lay_out(review, lambda tried: json.loads(compiler(tried).query("<end>", field="value")))
+    return cast(bytes, compiler(layout).compile())
 
 
 def _xlsx(review: Review) -> bytes:
     lines: list[tuple[Text, Text]] = [
         (Message("Period"), review.about),
-        *((Message("Summary"), text) for text in review.summary),
+        *((Message("Summary"), text) for text in review.lead),
     ]
     lines += [(section.title, text) for section in review.sections for text in section.text]
     sheets = {tr("Summary"): pd.DataFrame(lines, columns=["section", str(review.title)])}
@@ -75,7 +95,7 @@ def _xlsx(review: Review) -> bytes:
         sheets |= {
             str(table.title): titled(table.frame) for table in filter(None, [section.cards, *section.tables])
         }
-        for chart in (chart for chart in section.charts if chart.x.scale == "date"):
+        for chart in (each for each in section.charts if (each.x.scale, each.y.scale) == ("date", "percent")):
             sheets[str(chart.title)] = pd.DataFrame(
                 {"date": chart.series[0].x, "availability": chart.series[0].y}
             )

@@ -1,12 +1,14 @@
 """The season review as data. The page and all three documents show this one object."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from fleetready.domain.messages import Plural, Text
+from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED
 from fleetready.reporting.charts.chart import Chart
-from fleetready.reporting.tables.cells import in_units, plain_rows, share_decimals, written
+from fleetready.reporting.tables.cells import filled_columns, in_units, plain_rows, share_decimals, written
 from fleetready.reporting.tables.glossary import label, style
 from fleetready.reporting.text.headlines import Figure
 
@@ -55,7 +57,10 @@ class Section:
 
 @dataclass(frozen=True)
 class Review:
-    """The summary, the figures and the `opening` sections make a first page that can be read alone."""
+    """The first sentences of the `summary`, the figures and the `opening` sections can be read alone.
+
+    They are for an owner or a bank, and fit on two pages. The `details` are the appendix.
+    """
 
     title: Text
     about: Text
@@ -63,7 +68,22 @@ class Review:
     figures: list[Figure]
     opening: list[Section] = field(default_factory=list)
     details: list[Section] = field(default_factory=list)
+    leading: int = 1  # how many sentences of the summary head the first page
+
+    @property
+    def lead(self) -> list[Text]:
+        return self.summary[: self.leading]
 
     @property
     def sections(self) -> list[Section]:
         return [*self.opening, *self.details]
+
+
+def table_of(title: Text, frame: pd.DataFrame, columns: Sequence[str] = ()) -> list[ReviewTable]:
+    unnamed = {"farm": DEFAULT_FARM, "component": UNSPECIFIED}
+    columns = [name for name in columns if name not in unnamed or (frame[name] != unnamed[name]).any()]
+    return [ReviewTable(title, filled_columns(frame, columns) if columns else frame)] if len(frame) else []
+
+
+def said_of(*texts: Text | None) -> list[Text]:
+    return [text for text in texts if text]

@@ -38,6 +38,8 @@ def written(column: str, values: Sequence[Any], share_digits: int | None = None)
             return MISSING
         if isinstance(value, str):
             return CODE_TITLES.get(column, {}).get(value, value if column in _AS_TYPED else words(value))
+        if column == "year":
+            return str(value)
         if look in _WRITERS and not (look == "text" and isinstance(value, float)):
             return _WRITERS[look](value)
         return (

@@ -81,6 +81,16 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "records": Message("Records"),
         "stock": Message("Stock"),
         "to_buy": Message("To buy"),
+        "order_quantity": Message("Quantity"),
+        "keep": Message("Keep on the shelf"),
+        "buy_now": Message("Buy now"),
+        "order_now": Message("Order now"),
+        "on_order": Message("On order"),
+        "planned": Message("For planned work"),
+        "planned_soon": Message("Planned soon"),
+        "used": Message("Used since"),
+        "received": Message("Received since"),
+        "without_cost": Message("With no cost"),
         "full_stock": Message("Stock with no budget"),
         "farm_stock": Message("If each farm stocks"),
         "whole_overhauls": Message("Overhauls"),
@@ -132,6 +142,16 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "between_stops_hours": Message("Between stops (h)"),
         "mean_stop_hours": Message("Mean stop (h)"),
         "expected_repeats": Message("By chance"),
+        "expected_failures": Message("For failures"),
+        "cost_low": Message("80% from"),
+        "cost_high": Message("80% to"),
+        "cost_now": Message("Cost now"),
+        "outlay": Message("It costs"),
+        "total": Message("Total"),
+        "failure_cost": Message("Failures"),
+        "planned_cost": Message("Planned work"),
+        "outside_cost": Message("Outside stops"),
+        "off_season_cost": Message("Out of season"),
         "added_failures": Message("Failures added"),
         "added_hours": Message("Hours added"),
         "added_cost": Message("Cost added"),
@@ -231,6 +251,8 @@ _LABELS: dict[Style, dict[str, Text]] = {
     "text": {
         "header": Message("Column"),
         "column": Message("Column"),
+        "year": Message("Year"),
+        "item": Message("For"),
         "finding": Message("Finding"),
         "measure": Message("Measure"),
         "units": Message("Units"),
@@ -300,7 +322,16 @@ _MONEY = (
     "new_cost_per_unit",
     "like_cost_per_hour",
     "saved_cost",
-    "added_cost",
+    *(
+        "added_cost",
+        "cost_now",
+        "outlay",
+        "total",
+        "failure_cost",
+        "planned_cost",
+        "outside_cost",
+        "off_season_cost",
+    ),
     *(f"{name}{end}" for name in ("loss", "loss_per_day") for end in ("", "_low", "_high")),
     "caused_loss",
 )
@@ -336,3 +367,6 @@ def label(column: str) -> str:
 
 def style(column: str) -> Style:
     return _COLUMNS.get(column.partition(IN_UNIT)[0], (column, "text"))[1]
+
+
+RANGE_COLUMNS = {"low": "cost_low", "high": "cost_high"}  # a budget's range is not the usual 90%

@@ -29,7 +29,7 @@ _LIKE = {
     "farm": Message("the others on its farm"),
     "fleet": Message("the other machines"),
 }
-_MOSTLY = 0.5
+_MOSTLY, _NEXT_TO_NOTHING = 0.5, 0.1
 
 
 def _action(step: Message, down_hours: float, cost: float, failures: float, per: str | None) -> Text:
@@ -47,17 +47,13 @@ def _action(step: Message, down_hours: float, cost: float, failures: float, per:
 
 
 def _stock(part: Any) -> Message:
-    if part.on_hand > 0:
-        return Message(
-            "Buy {to_buy} more of {component}, for a stock of {stock}, to save about {gains}.",
-            to_buy=fixed(part.to_buy),
-            component=part.Index,
-            stock=fixed(part.stock),
-        )
+    if not part.buy_now > 0:
+        return Message("Keep {component} in stock, to save about {gains}.", component=part.Index)
     return Message(
-        "Stock {stock} of {component}, to save about {gains}.",
-        stock=fixed(part.stock),
+        "Buy {buy_now} of {component} now, and keep {keep} on the shelf, to save about {gains}.",
+        buy_now=fixed(part.buy_now),
         component=part.Index,
+        keep=fixed(part.keep),
     )
 
 
@@ -90,6 +86,11 @@ def _stock_evidence(part: Any) -> Text:
         )
         if part.too_slow > 0
         else None,
+        None
+        if part.buy_now > 0
+        else Message(
+            "Give the lead time of {component} under Spares, to learn how many to keep.", component=part.Index
+        ),
     )
 
 
@@ -166,15 +167,26 @@ def _fails_more(machine: Text, row: Any) -> Text:
 
 
 def _costs_more(machine: Text, row: Any) -> Text:
-    return Message(
-        "{machine} costs {own} for each working hour, against {usual} for {like}, and that rose from {first} "
-        "in the first half of the period to {last} in the second.",
-        machine=machine,
-        like=_LIKE[row.like],
-        own=money(row.cost_per_hour),
-        usual=money(row.like_cost_per_hour),
-        first=money(row.first_cost_per_hour),
-        last=money(row.last_cost_per_hour),
+    """A rise from next to nothing is told without its starting figure."""
+    half = row.cost / row.cost_per_hour / 2
+    rise = (
+        Message(
+            "That was {first} in the first half of the period, and {last} in the second.",
+            first=money(about(half * row.first_cost_per_hour)),
+            last=money(about(half * row.last_cost_per_hour)),
+        )
+        if row.first_cost_per_hour >= _NEXT_TO_NOTHING * row.last_cost_per_hour
+        else Message("Nearly all of its costs came in the second half of the period.")
+    )
+    return paragraph(
+        Message(
+            "{machine} has cost {own}, where {like} cost {usual} in as many hours.",
+            machine=machine,
+            like=_LIKE[row.like],
+            own=money(about(row.cost)),
+            usual=money(about(row.cost * row.like_cost_per_hour / row.cost_per_hour)),
+        ),
+        rise,
     )
 
 
@@ -189,6 +201,22 @@ def _repeats(name: Text, row: Any) -> Text:
         repeats=fixed(row.repeats),
         days=REPEAT_DAYS,
         expected=number(round(row.expected_repeats, 0 if row.expected_repeats >= 10 else 1)),
+    )
+
+
+def _slow_repairs(flag: Any) -> Text:
+    against = (
+        Message("{hours} on the other machines")
+        if flag.aim > flag.allowed_hours
+        else Message("{hours} allowed")
+    )
+    return Plural(
+        "{part}: {count} repair took {mean}, against {aim}.",
+        "{part}: {count} repairs took {mean} on average, against {aim}.",
+        flag.repairs,
+        part=part_on_machine(flag),
+        mean=hours(flag.mean_repair_hours),
+        aim=against.filled(hours=hours(flag.aim)),
     )
 
 
@@ -233,9 +261,11 @@ _STEPS: dict[str, Callable[..., Text]] = {
         "about {gains}.",
         machine=machine,
     ),
-    "reach_target": lambda machine, target: Message(
-        "Bring {machine} up to the target of {target}, to save about {gains}.",
+    "reach_target": lambda machine, target, component: Message(
+        "Start with {component} on {machine}: reaching the target of {target} there would save about "
+        "{gains}.",
         machine=machine,
+        component=component,
         target=round_percent(target),
     ),
     "shorten_wait": lambda machine: Message(
@@ -304,14 +334,7 @@ _EVIDENCE: dict[str, Callable[..., Text]] = {
         wait=hours(row.waiting_hours),
         usual=hours(usual),
     ),
-    "repair_evidence": lambda flag: Plural(
-        "{part}: {count} repair took {mean}, against {allowed} allowed.",
-        "{part}: {count} repairs took {mean} on average, against {allowed} allowed.",
-        flag.repairs,
-        part=part_on_machine(flag),
-        mean=hours(flag.mean_repair_hours),
-        allowed=hours(flag.allowed_hours),
-    ),
+    "repair_evidence": _slow_repairs,
     "still_open": lambda repairs: Plural(
         "The repair is still open, since {start}.",
         "{count} repairs are still open, the oldest since {start}.",

@@ -1,6 +1,6 @@
 """What the forecast, the repeat repairs and the costs say, and what the actions rest on."""
 
-import numpy as np
+from typing import Any
 
 from fleetready.analysis.changes.cures import cures
 from fleetready.analysis.forecast.risks import Risks
@@ -10,9 +10,9 @@ from fleetready.analysis.study import Study
 from fleetready.domain.ages import age
 from fleetready.domain.arrays import ratio
 from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.money import currency, money
+from fleetready.domain.money import money
 from fleetready.domain.names import machine_name
-from fleetready.domain.phrases import chance, day, listing, paragraph
+from fleetready.domain.phrases import about, chance, day, listing, paragraph
 from fleetready.domain.units import to_day
 from fleetready.planning.actions.ranking import actions, losses_behind
 from fleetready.reporting.text.change_sentences import allows_for
@@ -21,6 +21,16 @@ from fleetready.reporting.text.headlines import cost_per
 from fleetready.reporting.text.titles import machine_names, part_on_machine
 
 _ENOUGH_IN_A_BAND = 20
+_TO_BE_PRICED = (
+    "stock",
+    "seek_longer_life",
+    "replace",
+    "secure_feeder",
+    "weigh_replacing",
+    "extend_campaign",
+    "change_supplier",
+    "ask_about_failures",
+)
 
 
 def action_basis(study: Study, with_scan: bool = True) -> Text | None:
@@ -130,17 +140,17 @@ def repeat_repairs(study: Study) -> Text:
     )
 
 
-def costs(study: Study) -> Text | None:
-    if np.isnan(total := study.totals.cost):
+def cost_of_an_hour(study: Study) -> Text | None:
+    """This is of the period's own records, so it leaves out what was spent out of season."""
+    if not study.totals.cost > 0:
         return None
     peers = against_like(study)
     worked = study.machines.up_hours[study.machines.cost.notna()].sum()
     return paragraph(
         Message(
-            "The log's costs add up to {total}, planned work included, or {hourly} for each working hour of "
-            "a machine.",
-            total=money(total),
-            hourly=money(float(ratio(total, worked))),
+            "Within the period itself, the costs come to {total}, or {hourly} for a machine's working hour.",
+            total=money(study.totals.cost),
+            hourly=money(float(ratio(study.totals.cost, worked))),
         ),
         Message("That is {cost}.", cost=cost_per(study.distance.cost_per_unit, study.distance.unit))
         if study.distance and study.distance.cost_per_unit > 0
@@ -151,5 +161,13 @@ def costs(study: Study) -> Text | None:
         )
         if peers.costs_more.any()
         else None,
-        None if currency() else Message("No currency is set, so sums are as the log writes them."),
     )
+
+
+def outlay(action: Any) -> Text:
+    """What a row of `actions` takes to do."""
+    if action.outlay > 0:
+        return Message("It costs about {cost}.", cost=money(about(action.outlay)))
+    if action.action.values.get("step", action.action).code in _TO_BE_PRICED:
+        return Message("Ask for a price, since the log gives none.")
+    return Message("It costs only the time to see to it.")

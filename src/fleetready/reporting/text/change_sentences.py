@@ -33,6 +33,7 @@ from fleetready.reporting.text.titles import PER_TIME, column_title
 ASSOCIATION = Message(
     "These are associations in the log, and no proof of a cause. Ask what else differs before you act on one."
 )
+_MOST_CAMPAIGNS, _MOST_IN_BRIEF = 2, 4
 _REVIEWED_YEARS = 2.5  # so that a campaign is in the review of its own season and in the next
 _MANY_PARTS = 3
 _DIFFERENCES = {
@@ -341,22 +342,23 @@ def length_of_time(count: float, per: str) -> Text:
 def campaign_gain(study: Study, verdict: Verdict) -> Text | None:
     if verdict.word != "better":
         return None
-    amounts, pays = (
-        _amounts(verdict.avoided, verdict.saved_hours, verdict.saved_cost),
-        payback(study, verdict),
-    )
-    cost = money(about(verdict.campaign.cost))
+    amounts = _amounts(verdict.avoided, verdict.saved_hours, verdict.saved_cost)
     return paragraph(
         amounts and Message("So far that has saved about {amounts}.", amounts=amounts),
-        None
-        if not verdict.campaign.cost > 0 or np.isnan(pays.own)
-        else Message("It cost {cost}, and has paid that back.", cost=cost)
-        if verdict.saved_cost >= verdict.campaign.cost
-        else Message(
-            "It cost {cost}, and at this rate pays back within {time}.",
-            cost=cost,
-            time=length_of_time(pays.own, pays.per),
-        ),
+        _paying_back(study, verdict),
+    )
+
+
+def _paying_back(study: Study, verdict: Verdict) -> Text | None:
+    pays, cost = payback(study, verdict), money(about(verdict.campaign.cost))
+    if not verdict.campaign.cost > 0 or np.isnan(pays.own):
+        return None
+    if verdict.saved_cost >= verdict.campaign.cost:
+        return Message("It cost {cost}, and has paid that back.", cost=cost)
+    return Message(
+        "It cost {cost}, and at this rate pays back within {time}.",
+        cost=cost,
+        time=length_of_time(pays.own, pays.per),
     )
 
 
@@ -390,21 +392,33 @@ def campaign_basis(verdict: Verdict) -> Text:
     )
 
 
-def for_the_review(found: Scan) -> list[Text]:
-    """The weightiest findings, and the verdict on each recent campaign, whatever it is."""
-    study = found.study
-    since = study.scope.period.end - _REVIEWED_YEARS * YEAR
-    judged = [
+def in_brief(found: Scan) -> list[Text]:
+    """The verdicts on the latest campaigns, whatever they are, and the weightiest other findings."""
+    study, end = found.study, found.study.scope.period.end
+    shown = [each.verdict for each in found.changes if each.verdict and not each.verdict.campaign.name]
+    recent = [
         each
         for each in verdicts(study)
-        if each.campaign.name and since <= each.campaign.day < study.scope.period.end
+        if each.campaign.name and end - _REVIEWED_YEARS * YEAR <= each.campaign.day
     ]
-    told = [each for each in found.changes if not (each.verdict and each.verdict.campaign.name)]
+    judged = sorted([*recent, *shown], key=lambda each: (each.word == "unclear", -each.campaign.day))[
+        :_MOST_CAMPAIGNS
+    ]
+    told = [each for each in found.changes if not (each.verdict or each.is_over)][
+        : _MOST_IN_BRIEF - len(judged)
+    ]
+    if not (judged or told):
+        return [summary(found)] if found.comparisons and not found.changes else []
     return [
-        *(paragraph(campaign_result(each), campaign_gain(study, each)) for each in judged),
-        *(finding(study, each) for each in told),
-        *([ASSOCIATION] if told else []),
+        *(paragraph(campaign_result(each), _paying_back(study, each)) for each in judged),
+        *(claim_of(study, each) for each in told),
+        *([Message("These are associations, and no proof of a cause.")] if told else []),
     ]
+
+
+def with_evidence(found: Scan) -> list[Text]:
+    said = [paragraph(finding(found.study, each), how_sure(each)) for each in found.changes]
+    return [*said, *filter(None, [overall(found)]), searched(found)] if found.comparisons or said else []
 
 
 def allows_for(cures: list[Verdict]) -> Text:

@@ -57,13 +57,21 @@ came next. That sets its weights. Chances are shown only if it beat one chance f
 machines with higher chances really did fail more. Days outside the seasons do not count.""")
 
 SPARES = Message("""\
-Demand follows the failures of the chosen period, scaled to the coming hours, and allows for that rate being
-uncertain (a negative binomial law). The **stock** is the smallest that covers it at the service level. Each
-spare that gets used removes one wait. What is on hand is taken off the purchase, and the **reorder level**
-is the stock that covers the demand until a delivery comes. With a budget, spares are bought in order of
-hours won for the money.
+Demand is the failures of the chosen period, scaled to the coming hours, and the parts that the service plan
+replaces. It allows for the rate being uncertain (a negative binomial law).
 
-From a component table, the hours behind the failures are the sum of its mean lives.""")
+What to **keep** covers a part's lead time and one week in its busiest month, at the service level. **Buy
+now** is that, plus the planned replacements within that time, less what is on hand or on order. **On hand**
+is the last count, plus later deliveries, less the later repairs and replacements in the log.
+
+The **season's kit** is for a farm that cannot order in the season. With a budget, it is bought in order of
+hours won for the money. From a component table, the hours behind the failures are the sum of its mean
+lives.""")
+MONEY = Message("""\
+A year's cost is that of every record, in the season or out of it. The **budget** is the average of the last
+five years, in which the later ones count more, scaled to the machines that are still in use. A campaign is
+not repeated, and the failures that it cured are not expected again. The **range** comes from how much the
+machines' costs, and the years as a whole, have varied.""")
 INTERVAL = Message("""\
 A part is serviced at age τ, or repaired if it fails first. With R the share that lasts until τ and U the
 mean hours worked until then, availability is U / (U + R × service time + (1 − R) × repair time), and the

@@ -258,6 +258,17 @@ def _feeders_stops(rows: int, feeders: list[dict[str, str]]) -> Text:
 
 PROPOSAL_SENTENCES: dict[str, Callable[..., Text]] = {
     "feeders_stops": _feeders_stops,
+    "one_part": lambda pairs: Message(
+        "Take these as one part: {names}.",
+        names=paragraph(
+            *(Message("“{spelling}” is “{name}”", spelling=one, name=other) for one, other in pairs),
+            separator="; ",
+        ),
+    ),
+    "stocked_apart": lambda: Message(
+        "Until then they are counted, priced and stocked apart. To take only some, decline this, and merge "
+        "them under Records › Spellings."
+    ),
     "overlap_feeders": lambda machines: Plural(
         "On {count} machine, such rows overlap a stop of the machine that feeds it.",
         "On {count} machines, such rows overlap a stop of the machine that feeds them.",

@@ -26,8 +26,8 @@ def kit_summary(kit: Kit) -> Text:
     if kit.budget is None:
         return paragraph(
             Message(
-                "For {period} ({work} of running), stock {spares}, for a {service_level} chance that each is "
-                "enough.",
+                "If you cannot order in {period} ({work} of running), stock {spares}, for a {service_level} "
+                "chance that each is enough.",
                 period=period,
                 work=work,
                 spares=_spares(parts.stock),
@@ -69,14 +69,8 @@ def _left_to_buy(parts: pd.DataFrame) -> Text | None:
 
 
 def kit_notes(kit: Kit) -> list[Text]:
-    """Return when to reorder, and what the kit leaves out."""
+    """Return what the demand allows for, and what it leaves out."""
     parts, notes = kit.parts, list[Text]()
-    if len(low := parts.component[(parts.on_hand <= parts.reorder_at) & (parts.to_buy > 0)]):
-        notes.append(
-            Message("Order {parts} now: what is on hand may not last until a delivery.", parts=listing(low))
-        )
-    if parts.reorder_at.notna().any():
-        notes.append(Message("In the season, order a part again when its stock falls to its reorder level."))
     if len(parts) and parts.price.isna().all():
         notes.append(
             Message("This allows a new part for every failure, so stock less of what is usually mended.")
@@ -125,7 +119,11 @@ def kit_gaps(kit: Kit) -> list[Text]:
     lacking, gaps = kit.lacking, list[Text]()
     if len(components := lacking.component[lacking.price.isna()]):
         gaps.append(Message("No price is known for {components}.", components=listing(components)))
-    if len(components := lacking.component[lacking.waiting_hours.isna()]):
+    if len(
+        components := lacking.component[
+            lacking.waiting_hours.isna() & (lacking.lead_days.isna() | (kit.budget is not None))
+        ]
+    ):
         effect = (
             None
             if kit.budget is None

@@ -62,6 +62,7 @@ FORM_TITLES = {
 PROPOSAL_TITLES = {
     "supply": Message("Water supply"),
     "components": Message("Components"),
+    "part-names": Message("Names of parts"),
     "odometers": Message("Odometers"),
     "meter-falls": Message("Meters that fell"),
     "open-repairs": Message("Repairs left open"),
@@ -115,6 +116,12 @@ CODE_TITLES: dict[str, Mapping[str, Message]] = {
         "unclear": Message("unclear"),
     },
     "measure": MEASURE_TITLES,
+    "item": {
+        "failures": Message("Failures"),
+        "planned": Message("Planned work"),
+        "stock": Message("Stock to buy"),
+        "total": Message("Total"),
+    },
     "kind": MEANING_TITLES,
     "index": INDEX_TITLES,
     "better": {"higher": Message("higher"), "lower": Message("lower")},

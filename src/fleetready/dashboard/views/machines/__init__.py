@@ -5,6 +5,7 @@ import streamlit as st
 from fleetready.analysis.availability.machines import MACHINE_COLUMNS
 from fleetready.analysis.peers import against_like
 from fleetready.analysis.study import Study
+from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import open_page
 from fleetready.dashboard.views.machines.one_machine import show_machine
 from fleetready.dashboard.widgets.charts import (
@@ -17,7 +18,12 @@ from fleetready.dashboard.widgets.text import how_computed, lead, say
 from fleetready.domain.messages import Message
 from fleetready.reporting.charts import fleet_charts
 from fleetready.reporting.tables.cells import filled_columns
-from fleetready.reporting.text import advice_sentences, explanations, fleet_sentences, water_sentences
+from fleetready.reporting.text import (
+    advice_sentences,
+    explanations,
+    fleet_sentences,
+    water_sentences,
+)
 
 _STATISTICS = ("availability_low", "availability_high", "series_availability", "up_hours", "utilisation")
 
@@ -74,7 +80,8 @@ def _all_machines(study: Study) -> None:
 
 
 def _costs(study: Study) -> None:
-    say(advice_sentences.costs(study))
+    say(advice_sentences.cost_of_an_hour(study))
+    link("season_review", Message("See the whole year's costs, and a budget"), "payments", view="Money")
     machines = against_like(study).dropna(subset="cost").sort_values("cost_per_hour", ascending=False)
     by_distance = MACHINE_COLUMNS.pick(study.machines, "cost_per_unit", "age_unit")
     machines = machines.join(by_distance)

@@ -105,7 +105,6 @@ def edit_parts(page: Page) -> None:
         "hands_on_hours",
         "waiting_hours",
         "price",
-        "on_hand",
         "lead_days",
     ]
     edit_table(page.workspace, page.study, KINDS["components"], parts_list(page.study), columns)

@@ -1,0 +1,68 @@
+"""What is in the store now: the last count, with what has come and gone since. All farms share one store."""
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.timeline.settled_log import SettledLog
+from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.frames import Columns
+from fleetready.domain.units import DAY, column_seconds
+
+LEVEL_COLUMNS = Columns("on_hand", "used", "received", "on_order", "counted_on")
+
+
+def stock_levels(settled: SettledLog) -> pd.DataFrame:
+    """Return a row for each component that was ever counted, ordered or received.
+
+    `used` and `received` are since its last count. With no count, the shelf was empty before its first move.
+    `on_hand` is below zero where more was used than there was.
+    """
+    data, rows = settled.data, {}
+    used = used_since_count(settled) if data.used_by_all is None else data.used_by_all
+    for name, moves in _moves(data).groupby("component"):
+        count = _last_count(moves)
+        on_order = 0.0
+        for move in moves.itertuples():
+            on_order = max(
+                on_order + {"ordered": 1, "received": -1, "count": 0}[move.what] * move.quantity, 0
+            )
+        later = moves[moves.index > count.name] if count is not None else moves
+        received = later.quantity[later.what == "received"].sum()
+        is_known = count is not None or received > 0
+        on_hand = (0 if count is None else count.quantity) + received - used.get(name, 0)
+        rows[name] = (
+            *((on_hand, used.get(name, 0)) if is_known else (np.nan, np.nan)),
+            received,
+            on_order,
+            None if count is None else count.day.date(),
+        )
+    return LEVEL_COLUMNS.from_rows(rows.values()).set_index(pd.Index(list(rows), dtype="str"))
+
+
+def used_since_count(settled: SettledLog) -> pd.Series:
+    """Count the repairs, and the planned work that replaced a part, since each component's last count.
+
+    A count takes in the repairs of its own day, unless they came after it was entered.
+    """
+    data, stops, used = settled.data, settled.whole_stops, {}
+    takes_one = np.where(stops.failure, ~np.isin(stops.id, data.only_mended), stops.replaced) & (
+        stops.sequel_of == 0
+    )
+    for name, moves in _moves(data).groupby("component"):
+        if (count := _last_count(moves)) is not None:
+            since = min(count.began + DAY, max(count.entered_at, count.began))
+        else:
+            since = moves.began[moves.what == "received"].min()
+        is_its = stops.component == pd.Index(data.components).get_indexer([name])[0]
+        used[name] = np.count_nonzero(takes_one & is_its & (stops.start >= since))
+    return pd.Series(used, dtype=float)
+
+
+def _moves(data: FleetData) -> pd.DataFrame:
+    moves = data.tables["stock_moves"].sort_values(["day", "entered"], kind="stable", ignore_index=True)
+    return moves.assign(began=column_seconds(moves.day), entered_at=column_seconds(moves.entered))
+
+
+def _last_count(moves: pd.DataFrame) -> pd.Series | None:
+    counts = moves[moves.what == "count"]
+    return counts.iloc[-1] if len(counts) else None

@@ -1,0 +1,25 @@
+"""Which characters this computer cannot print. Typst falls back on any font that it has."""
+
+
+def without_a_font(text: str) -> str:
+    """Return the letters of a text that neither our font nor any of the computer's has."""
+    from matplotlib import font_manager
+
+    from fleetready.reporting.charts.svg import FONT_FOLDER
+
+    lacking = {letter for letter in text if letter.isalnum()} - _letters_of(
+        str(FONT_FOLDER / "DejaVuSans.ttf")
+    )
+    for path in font_manager.findSystemFonts() if lacking else ():
+        if not (lacking := lacking - _letters_of(path)):
+            break
+    return "".join(sorted(lacking))
+
+
+def _letters_of(path: str) -> frozenset[str]:
+    from matplotlib.ft2font import FT2Font
+
+    try:
+        return frozenset(map(chr, FT2Font(path).get_charmap()))
+    except (OSError, RuntimeError):  # a file that is no font, or a damaged one
+        return frozenset()
