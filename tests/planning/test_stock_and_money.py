@@ -92,7 +92,8 @@ def test_the_service_plans_replacements_are_demand_too(fleet, load):
     before = fleet.spares().set_index("component")
     load(
         "task,component,replaces,interval_days,last_done\n"
-        f"New filter,Filter,yes,62,{today - timedelta(days=60)}\nLook at the belt,Belt,no,62,{today - timedelta(days=60)}"
+        f"New filter,Filter,yes,62,{today - timedelta(days=60)}\n"
+        f"Look at the belt,Belt,no,62,{today - timedelta(days=60)}"
     )
     after = fleet.spares().set_index("component")
     # Six machines each get a filter in 2 days and then every 62: on days 2, 64, 126, 188, 250 and 312.

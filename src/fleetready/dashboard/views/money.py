@@ -35,7 +35,7 @@ def show_money(study: Study) -> None:
             leads=False,
         )
         aside(paragraph(*money_sentences.budget_notes(budget)))
-    period = money_sentences.span_title(span)
+    period = money_sentences.span_title(study, span)
     show_table(
         costs(study, "component", span),
         "cost by part",

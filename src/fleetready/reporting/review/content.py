@@ -120,7 +120,7 @@ def _figures(study: Study) -> list[Figure]:
         and (cost := total_cost(study, span := money_sentences.reviewed_span(study)).cost) > 0
     ):
         return figures
-    spent = Figure(Message("Cost"), money(cost), money_sentences.span_title(span), "", "cost", cost)
+    spent = Figure(Message("Cost"), money(cost), money_sentences.span_title(study, span), "", "cost", cost)
     return [*figures[: _FIGURES - 1], spent]
 
 

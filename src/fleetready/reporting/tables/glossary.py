@@ -252,7 +252,7 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "header": Message("Column"),
         "column": Message("Column"),
         "year": Message("Year"),
-        "item": Message("For"),
+        "item": Message("Budget item"),
         "finding": Message("Finding"),
         "measure": Message("Measure"),
         "units": Message("Units"),

@@ -253,7 +253,7 @@ _STEPS: dict[str, Callable[..., Text]] = {
         "Inspect {machine}: failing no more than similar machines would save about {gains}.", machine=machine
     ),
     "secure_feeder": lambda machine: Message(
-        "Service {machine} first, or give it a standby: halving its stops would save about {gains}.",
+        "Service {machine} thoroughly, or give it a standby: halving its stops would save about {gains}.",
         machine=machine,
     ),
     "weigh_replacing": lambda machine: Message(

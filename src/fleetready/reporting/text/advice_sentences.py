@@ -170,4 +170,4 @@ def outlay(action: Any) -> Text:
         return Message("It costs about {cost}.", cost=money(about(action.outlay)))
     if action.action.values.get("step", action.action).code in _TO_BE_PRICED:
         return Message("Ask for a price, since the log gives none.")
-    return Message("It costs only the time to see to it.")
+    return Message("Looking into it costs only time.")

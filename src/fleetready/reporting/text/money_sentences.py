@@ -32,9 +32,11 @@ def _so_far(study: Study, span: Span) -> Span:
     return span[0], min(span[1], study.settled.span[1])
 
 
-def span_title(span: Span) -> Text:
+def span_title(study: Study, span: Span) -> Text:
     if span == year_span(year := to_day(span[0]).year):
-        return Message("the year {year}", year=str(year))
+        return (Message("{year} so far") if study.now < span[1] else Message("the year {year}")).filled(
+            year=str(year)
+        )
     return Message("{first} to {last}", first=day(to_day(span[0])), last=day(to_day(span[1] - 1)))
 
 
@@ -52,7 +54,7 @@ def year_cost(study: Study) -> Text | None:
         said = Message("For {period}, the log's costs come to {total}.")
     return paragraph(
         said.filled(
-            period=span_title(span),
+            period=span_title(study, span),
             total=money(sums.cost),
             failures=money(sums.failure_cost),
             planned=money(sums.planned_cost),
@@ -94,7 +96,9 @@ def cost_notes(study: Study, span: Span) -> list[Text | None]:
         return [Message("No record in this selection has a cost.")]
     return [
         Message("Every record counts, whatever its kind, in the season or out of it."),
-        Message("A season's costs take in its winter, so these are for {period}.", period=span_title(span))
+        Message(
+            "A season's costs take in its winter, so these are for {period}.", period=span_title(study, span)
+        )
         if study.selection.season
         else None,
         Plural(
