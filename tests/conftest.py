@@ -68,6 +68,18 @@ def fregat():
     return open_study(example_workspace("fregat"))
 
 
+@pytest.fixture(scope="session")
+def holding(tmp_path_factory):
+    """The simulated holding with five planted effects that lies beside the public data. Do not change it."""
+    from support import beside_real
+
+    fleet = Fleet(tmp_path_factory.mktemp("holding") / "holding.duckdb")
+    for name in ("register", "log", "parts"):
+        fleet.import_file(beside_real("holding", f"{name}.csv"))
+    fleet.setup(accept="all")
+    return fleet
+
+
 @pytest.fixture
 def call(monkeypatch, capsys):
     """Run a command in this process; return its exit code, stdout and stderr."""

@@ -49,7 +49,7 @@ def test_the_review_and_the_command_give_one_list_and_one_stock(fleet, workspace
         "All actions, with their evidence"
     ].listed()
     assert "Gearbox on River" in str(printed) and "$" in printed[0]["action"]
-    assert sorted(sections["Spares to buy"].tables[0].frame.stock) == sorted(fleet.spares().stock)
+    assert sorted(sections["Spares to buy"].tables[0].frame.expected) == sorted(fleet.spares().expected)
 
 
 def test_a_machine_that_fails_far_more_than_its_like_is_named_though_the_target_is_met(fleet, load):

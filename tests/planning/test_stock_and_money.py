@@ -8,9 +8,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 from simulated_stock import budget_against_the_year, season_of_reordering
-from support import beside_real
 
-from fleetready import Fleet, FleetError
+from fleetready import FleetError
 from fleetready.analysis.forecast.risks import coming_risks
 from fleetready.api.cache import open_study
 from fleetready.api.stock_and_money import stock_rows
@@ -34,15 +33,6 @@ def failures(days, component="Belt", machines=4, cost=100):
     )
 
 
-@pytest.fixture(scope="module")
-def holding(tmp_path_factory):
-    fleet = Fleet(tmp_path_factory.mktemp("holding") / "holding.duckdb")
-    for name in ("register", "log", "parts"):
-        fleet.import_file(beside_real("holding", f"{name}.csv"))
-    fleet.setup(accept="all")
-    return fleet
-
-
 def test_the_holdings_years_cost_what_its_readme_says(holding, tmp_path):
     years = holding.costs().set_index("year")
     assert list(years.cost) == pytest.approx([117_627.73, 124_381.89, 137_862.84, 122_531.48])
@@ -57,7 +47,7 @@ def test_the_holding_buys_a_shelf_and_budgets_the_rest(holding, tmp_path):
     parts = holding.spares(path=tmp_path / "list.xlsx")
     own = parts.set_index("component")
     assert own.to_buy["Gearbox"] > 35 and own.buy_now["Gearbox"] == own.keep["Gearbox"] - 1 < 10
-    assert own.keep["VFD"] <= 2 and "VFD seldom fails, so a spare is a bet" in notes(parts)
+    assert own.keep["VFD"] <= 2 and "VFD seldom fails, so it is a bet" in notes(parts)
     title, day, _, head, *rows, total = openpyxl.load_workbook(tmp_path / "list.xlsx").active.values
     assert title[0] == "Purchase list" and str(date.today().year) in day[0]
     assert head == ("Component", "Part number", "Quantity", "Price", "Total")
@@ -262,3 +252,33 @@ def test_the_shelf_meets_its_service_level_with_far_less_money_than_the_kit():
 def test_a_small_run_of_budgets_holds_most_years_and_beats_last_years_cost():
     found = pd.DataFrame(budget_against_the_year(seed, 0.05) for seed in range(30)).mean()
     assert 0.65 < found.within < 0.95 and found.error < found.plain_error
+
+
+def test_stock_under_two_names_adds_up_when_they_are_merged(fleet, load):
+    load(HEAD + failures(pd.date_range("2025-05-01", periods=3), "Tyre"))
+    load("component,price,lead_days,on_hand\nTyre,100,7,4\nTire,120,10,3")
+    fleet.stock(count={"Tire": 2})
+    fleet.setup(accept="part-names")
+    assert tuple(fleet.spares().loc[0, ["on_hand", "price", "lead_days"]]) == (6, 100, 7)
+    assert list(fleet.stock(count={"Tyre": 5}).on_hand) == [5]
+
+
+def test_an_order_counts_until_it_is_delivered_or_cancelled_and_a_refund_takes_no_part(fleet, load):
+    today = date.today()
+    load(HEAD + failures(pd.date_range(end=today - timedelta(days=1), periods=30, freq="10D")))
+    load("component,price,lead_days\nBelt,10,10")
+    kit = fleet.spares().to_buy[0]
+    assert "overdue" in notes(fleet.stock(ordered={"Belt": 5}, day=today - timedelta(days=18)))
+    assert fleet.spares().to_buy[0] == kit - 5 and fleet.stock(ordered={"Belt": 0}).on_order[0] == 0
+    fleet.stock(ordered={"Belt": 3})
+    load(HEAD + failures([today - timedelta(days=2)], cost=-100))
+    found = fleet.stock(received={"Belt": 3}, day=today - timedelta(days=3))
+    assert (found.on_order[0], found.on_hand[0]) == (0, 2)
+
+
+def test_the_budget_counts_machines_that_have_just_come(fleet, load):
+    load(HEAD + failures(pd.date_range("2023-01-01", "2024-12-31", freq="5D")))
+    load("farm,machine,model\n" + "".join(f"F,M{n},Truck\n" for n in range(4)))
+    before = fleet.budget().cost[0]
+    load("farm,machine,model,in_service\n" + "".join(f"F,M{n},Truck,2025-06-01\n" for n in range(4, 8)))
+    assert before == pytest.approx(7300, rel=0.03) and fleet.budget().cost[0] == pytest.approx(2 * before)

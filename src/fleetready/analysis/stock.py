@@ -8,7 +8,7 @@ from fleetready.domain.fleet_data import FleetData
 from fleetready.domain.frames import Columns
 from fleetready.domain.units import DAY, column_seconds
 
-LEVEL_COLUMNS = Columns("on_hand", "used", "received", "on_order", "counted_on")
+LEVEL_COLUMNS = Columns("on_hand", "used", "received", "on_order", "ordered_at", "counted_on")
 
 
 def stock_levels(settled: SettledLog) -> pd.DataFrame:
@@ -21,11 +21,7 @@ def stock_levels(settled: SettledLog) -> pd.DataFrame:
     used = used_since_count(settled) if data.used_by_all is None else data.used_by_all
     for name, moves in _moves(data).groupby("component"):
         count = _last_count(moves)
-        on_order = 0.0
-        for move in moves.itertuples():
-            on_order = max(
-                on_order + {"ordered": 1, "received": -1, "count": 0}[move.what] * move.quantity, 0
-            )
+        on_order, ordered_on = _on_order(moves)
         later = moves[moves.index > count.name] if count is not None else moves
         received = later.quantity[later.what == "received"].sum()
         is_known = count is not None or received > 0
@@ -34,9 +30,21 @@ def stock_levels(settled: SettledLog) -> pd.DataFrame:
             *((on_hand, used.get(name, 0)) if is_known else (np.nan, np.nan)),
             received,
             on_order,
+            ordered_on,
             None if count is None else count.day.date(),
         )
     return LEVEL_COLUMNS.from_rows(rows.values()).set_index(pd.Index(list(rows), dtype="str"))
+
+
+def _on_order(moves: pd.DataFrame) -> tuple[float, float]:
+    """Return how many are on order, and the last order's day in seconds. Ordering none cancels."""
+    waiting, since = 0.0, np.nan
+    for move in moves.sort_values("entered", kind="stable").itertuples():
+        if move.what == "ordered":
+            waiting, since = waiting + move.quantity if move.quantity else 0, move.began
+        elif move.what == "received":
+            waiting = max(waiting - move.quantity, 0)
+    return waiting, since if waiting else np.nan
 
 
 def used_since_count(settled: SettledLog) -> pd.Series:
@@ -48,6 +56,7 @@ def used_since_count(settled: SettledLog) -> pd.Series:
     takes_one = np.where(stops.failure, ~np.isin(stops.id, data.only_mended), stops.replaced) & (
         stops.sequel_of == 0
     )
+    takes_one &= ~(stops.cost < 0)  # a refund
     for name, moves in _moves(data).groupby("component"):
         if (count := _last_count(moves)) is not None:
             since = min(count.began + DAY, max(count.entered_at, count.began))

@@ -340,6 +340,13 @@ class Study:
             *earlier, season = self.seasons[: names.index(selection.season) + 1 if selection.season else None]
             # A season within this one, such as its harvest, is not the one before it.
             earlier = [other for other in earlier if other.scope.period.start < season.scope.period.start]
+            # Autumn is compared with last autumn, where there is one, and not with spring.
+            ago = [(season.scope.period.start - other.scope.period.start) / YEAR for other in earlier]
+            earlier = [
+                other
+                for other, years in zip(earlier, ago, strict=True)
+                if abs(years - 1) < _SAME_TIME_OF_YEAR
+            ] or earlier
             return (season, season.as_far_in(earlier[-1])) if earlier else None
         first, last = to_day(period.start), to_day(period.end - 1)
         recent = self

@@ -402,11 +402,13 @@ class Fleet(Uploads):
     ) -> pd.DataFrame:
         """Return what to keep on the shelf and to buy now, and the kit for a season with no deliveries.
 
-        With a `path` (.xlsx), also write what to buy now as a purchase list.
+        With a `path` (.xlsx), also write a purchase list: of what to buy now, or of the kit within a
+        `budget`.
         """
         from fleetready.api.stock_and_money import spares_result
         from fleetready.planning.spares import hours_to_drive, plan_spares
         from fleetready.reporting.files.plan_files import purchase_bytes
+        from fleetready.reporting.text.stock_sentences import shelf_summary
 
         study = self._measured(scope, method)
         if distance is not None and hours is not None:
@@ -415,7 +417,11 @@ class Fleet(Uploads):
         kit = plan_spares(study, hours, service_level, budget)
         if path:
             file_format(Path(path), ("xlsx",))
-            write_file(Path(path), purchase_bytes(kit.parts, "buy_now", study.now))
+            if budget is None and kit.parts.keep.isna().all():
+                raise FleetError(shelf_summary(kit))
+            write_file(
+                Path(path), purchase_bytes(kit.parts, "buy_now" if budget is None else "to_buy", study.now)
+            )
         return spares_result(study, kit, _setup_hint(study, with_jobs=True))
 
     def stock(

@@ -30,7 +30,11 @@ STOCK_COLUMNS = Columns(
 
 
 def spares_result(study: Study, kit: Kit, hint: Text | None) -> pd.DataFrame:
-    shelf = [stock_sentences.shelf_summary(kit), *stock_sentences.shelf_notes(kit)] if len(kit.parts) else []
+    shelf = (
+        [stock_sentences.shelf_summary(kit), *stock_sentences.shelf_notes(kit)]
+        if len(kit.parts) and kit.budget is None
+        else []
+    )
     notes = [
         *shelf,
         spares_sentences.kit_summary(kit),
@@ -85,7 +89,7 @@ def stock_rows(study: Study) -> pd.DataFrame:
     needs = needs.set_index("component")[["keep", "buy_now"]].rename(columns={"buy_now": "order_now"})
     levels = stock_levels(study.settled)
     rows = levels.reindex(levels.index.union(needs.index[needs.keep > 0], sort=False)).join(needs)
-    return STOCK_COLUMNS.arrange(rows.reset_index(names="component"))
+    return STOCK_COLUMNS.arrange(rows.drop(columns="ordered_at").reset_index(names="component"))
 
 
 def stock_result(study: Study, warning: Text | None) -> pd.DataFrame:

@@ -39,7 +39,7 @@ def spares(
         Number, typer.Option(help="For the season's kit, buy what wins most hours within this sum.")
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(help="Write what to buy now as a purchase list (.xlsx).")
+        Path | None, typer.Option(help="Write a purchase list (.xlsx); with --budget, of that kit.")
     ] = None,
     method: Method = None,
     db: Db = None,
@@ -77,7 +77,7 @@ def stock(
         list[str] | None, typer.Option(metavar="COMPONENT=N", help="So many were delivered.")
     ] = None,
     ordered: Annotated[
-        list[str] | None, typer.Option(metavar="COMPONENT=N", help="So many were ordered.")
+        list[str] | None, typer.Option(metavar="COMPONENT=N", help="So many were ordered; 0 cancels.")
     ] = None,
     day: Annotated[date | None, day_option("--on", "The day of these. [default: today]")] = None,
     db: Db = None,

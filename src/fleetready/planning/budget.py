@@ -150,7 +150,7 @@ def plan_budget(study: Study) -> Budget:
     planned = expect(past(cost * ~(stops.failure | is_once)))
     by_plan = _cost_of_plan(whole)
     if is_from_plan := by_plan > planned[0]:
-        planned = (by_plan, max(planned[1], (_YEARS_DIFFER * by_plan) ** 2), planned[2])
+        planned = (by_plan, (2 * _YEARS_DIFFER * by_plan) ** 2, planned[2])
     stock = _stock_to_buy(whole)
     total = with_range(failures[0] + planned[0], failures[1] + planned[1], failures[2])
     items = [
@@ -196,7 +196,9 @@ def _years(study: Study) -> tuple[Floats, Floats]:
     )[kinds]
     if period.end - period.start < 365 * DAY:
         a_year = np.maximum(a_year, next_season(whole).machine_hours)
-    in_use = timeline.in_use if timeline.in_use.any() else timeline.has_data
+    in_use = whole.scope.machines & (timeline.out_of_service > whole.now) & ~whole.data.has_moved_on
+    in_use &= (timeline.by_farm(timeline.has_data) > 0)[whole.settled.farm_of_machine]
+    in_use = in_use if in_use.any() else timeline.has_data
     sizes = np.nan_to_num(ratio(worth @ hours, worth @ (a_year * in_use)))
     # A year counts if the log covers it, however few machines there were then.
     is_whole = hours.max(axis=0) >= _WHOLE_YEAR * hours.max()
@@ -238,8 +240,11 @@ def _cost_of_plan(study: Study) -> float:
 
 
 def _stock_to_buy(study: Study) -> float:
-    """What fills the shelf once. The parts that get used are in the costs of failures and planned work."""
-    if not (kit := usual_kit(study)):
+    """What fills the shelf once. The parts that get used are in the costs of failures and planned work.
+
+    The store is shared, so it is in no single farm's budget.
+    """
+    if study.selection.farm or not (kit := usual_kit(study)):
         return 0.0
     parts = kit.parts
     return float(((parts.buy_now - parts.planned_soon).clip(lower=0) * parts.price).sum())

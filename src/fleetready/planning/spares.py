@@ -55,18 +55,16 @@ class Kit:
     no_parts: list[str]
     distance: Distance | None
     cures: list[Verdict]
-    days: float
     to_recount: list[str]  # more of them were used than there were
+    overdue: list[str]  # their order has not come
+    is_for_one_farm: bool  # while what is on hand is that of all
 
     @property
     def bets(self) -> pd.DataFrame:
-        """The dear parts that seldom fail, dearest first, with the `wait` that a spare saves a season."""
+        """The dear parts that seldom fail, dearest first."""
         parts = self.parts
         is_bet = (parts.failures > 0) & (parts.expected < _SELDOM) & (parts.price >= parts.price.median())
-        # One on the shelf serves the failures that do not come while its successor is on the way.
-        wait = parts.waiting_hours.fillna(24 * parts.lead_days)
-        served = parts.expected_failures / (1 + parts.expected_failures * parts.lead_days / self.days)
-        return parts.assign(wait=served * wait)[is_bet & (wait > 0) & parts.lead_days.notna()].sort_values(
+        return parts[is_bet & (parts.lead_days > 0) & parts.keep.notna()].sort_values(
             "price", ascending=False
         )
 
@@ -129,7 +127,7 @@ def plan_spares(
     ).to_numpy(float)
     price, full = facts.price.to_numpy(float), demand.stock(service_level)
     levels = stock_levels(study.settled).reindex(names).astype({"on_hand": float, "on_order": float})
-    on_hand = levels.on_hand.fillna(0).to_numpy().clip(0)
+    on_hand = levels.on_hand.fillna(0).to_numpy().clip(0) + levels.on_order.fillna(0).to_numpy()
     # The plan's parts are sure to be needed, so they come first, from the shelf and from the budget.
     for_the_plan = (replaced - on_hand).clip(0)
     spare = (on_hand - replaced).clip(0)
@@ -154,7 +152,7 @@ def plan_spares(
     soon = (
         planned.parts[is_soon].groupby(planned.component).sum().reindex(names, fill_value=0).to_numpy(float)
     )
-    buy_now = (keep + soon - on_hand - levels.on_order.fillna(0).to_numpy()).clip(0)
+    buy_now = (keep + soon - on_hand).clip(0)
     steps = steps[~np.isnan(waiting[steps.part])]
     # Each farm's own store must allow for that farm's own, less certain, rate.
     separate = (
@@ -208,8 +206,9 @@ def plan_spares(
         no_parts,
         study.distance,
         cures(study),
-        coming.days,
         list(levels.index[levels.on_hand < 0]),
+        list(levels.index[levels.ordered_at.astype(float) + bridged * DAY < study.now]),
+        bool(study.selection.farm) and levels.on_hand.notna().any(),
     )
 
 

@@ -19,7 +19,7 @@ from fleetready.store.placing import place_records
 from fleetready.store.schema import MOVING_TABLES, TABLE_KEYS
 from fleetready.store.sources import is_confirmed
 from fleetready.store.sql import Connection, one_row, stage_rows
-from fleetready.store.stock import with_listed_counts
+from fleetready.store.stock import load_moves
 
 # A change to any other table leaves the records in memory as they are.
 LOG_TABLES = ("records", "machine_names", "component_names", "merges", "machines", "moves", "text_rules")
@@ -39,7 +39,7 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
     """Read the open workspace. `with_log_of` is an earlier reading whose `LOG_TABLES` have not changed."""
     machine_names, component_names = Identities(db, "machine"), Identities(db, "component")
     tables = {name: _table(db, name, access, machine_names, component_names) for name in _LOADED_TABLES}
-    tables["stock_moves"] = with_listed_counts(db, component_names, tables["stock_moves"])
+    tables["stock_moves"] = load_moves(db, component_names)
     if private := private_headers(db, access):
         cells = tables["register_cells"]
         tables["register_cells"] = cells[~cells.header.map(name_key).isin(private)]
@@ -141,6 +141,8 @@ def _table(
         )
     if "component" in table:
         shown = {part: components.resolve((None, part))[1] for part in table.component.dropna().unique()}
+        if name == "components":  # where a merge makes two rows one, that of the name that stays wins
+            table = table.sort_values("component", key=lambda own: own.map(shown) == own, kind="stable")
         table["component"] = table.component.map(shown).astype("str")
     return _combine_merged(table, name)
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.messages import Message
+from fleetready.domain.names import name_key
 from fleetready.domain.phrases import day as written_day
 from fleetready.domain.phrases import exact, labelled, listing, paragraph
 from fleetready.store.changes import changing
@@ -32,24 +33,41 @@ _LISTED_COUNTS = """
     latest AS (
         SELECT id, max(change_id) AS counted_by, arg_max(has_new_date, change_id) AS has_new_date
         FROM marked WHERE has_new_number OR has_new_date GROUP BY id)
-    SELECT component, made_at AS entered, on_hand AS quantity,
+    SELECT component, 'count' AS what, counted_by AS change_id, made_at AS entered,
+           on_hand AS quantity,
            if(has_new_date OR action = 'import', counted_on, NULL) AS dated,
            coalesce(dated, made_at)::DATE AS day
     FROM components JOIN latest USING (id) JOIN changes ON changes.id = counted_by
     WHERE on_hand IS NOT NULL"""
 
 
-def with_listed_counts(db: Connection, names: Identities, moves: pd.DataFrame) -> pd.DataFrame:
-    """Add the numbers on hand in the parts list to the rows of `stock_moves`, as counts.
+def load_moves(db: Connection, names: Identities) -> pd.DataFrame:
+    """Return the rows of `stock_moves`, with the numbers on hand in the parts list as counts.
 
-    One with no date of its own yields to any count that was entered after it, whatever that one's day.
+    A listed number with no date of its own yields to any count that was entered after it. What was counted
+    under two names, before they were merged, adds up.
     """
-    listed = db.execute(_LISTED_COUNTS).df()
-    shown = [names.resolve((None, name))[1] for name in listed.component]
-    listed = listed.assign(component=pd.array(shown, dtype="str"), what="count")
-    recounted = moves.entered[moves.what == "count"].groupby(moves.component).max().reindex(listed.component)
-    is_replaced = listed.dated.isna() & (recounted.to_numpy() >= listed.entered.to_numpy())
-    return pd.concat([listed[~is_replaced].drop(columns="dated"), moves], ignore_index=True)
+    moves = db.execute(
+        f"""SELECT *, dated IS NULL AS is_undated FROM ({_LISTED_COUNTS})
+            UNION ALL BY NAME SELECT * EXCLUDE (id), false AS is_undated FROM stock_moves
+            ORDER BY day, change_id, entered"""
+    ).df()
+    shown = pd.array([names.resolve((None, name))[1] for name in moves.component], dtype="str")
+    moves = moves.assign(spelling=moves.component.map(name_key), component=shown)
+    counts = moves[moves.what == "count"]
+    is_replaced = counts.is_undated & (
+        counts.change_id < counts.groupby("spelling").change_id.transform("max")
+    )
+    counts = counts[~is_replaced].drop_duplicates("spelling", keep="last")
+    merges = db.execute("SELECT name, change_id FROM merges WHERE what = 'component' ORDER BY change_id")
+    merged_by = {names.resolve((None, name))[1]: change for name, change in merges.fetchall()}
+    is_before = counts.change_id < counts.component.map(merged_by).astype(float)
+    sums = counts.quantity.groupby([counts.component, is_before]).transform("sum")
+    counts = counts.assign(quantity=counts.quantity.mask(is_before, sums))
+    # A count of the merged part stands for all its names.
+    counts = counts[~is_before | is_before.groupby(counts.component).transform("all").astype(bool)]
+    found = pd.concat([moves[moves.what != "count"], counts]).sort_index(ignore_index=True)
+    return found[["component", "what", "entered", "day", "quantity"]].astype({"what": "str"})
 
 
 def move_stock(

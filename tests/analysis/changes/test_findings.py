@@ -17,9 +17,8 @@ from simulated_holdings import (
     outcome,
     simulate,
 )
-from support import beside_real
 
-from fleetready import Fleet, FleetError
+from fleetready import FleetError
 from fleetready.analysis.changes.scan import scan
 from fleetready.api.cache import open_study
 from fleetready.api.changes import changes_result
@@ -37,15 +36,6 @@ def test_a_small_run_of_the_benchmark_is_in_line_with_its_aims():
     )
     assert nothing["any finding"] <= 4 and idle["called better or worse"] <= 4
     assert planted.filter(like="found").min() >= 8 and planted["another finding"] <= 2
-
-
-@pytest.fixture(scope="module")
-def holding(tmp_path_factory):
-    fleet = Fleet(tmp_path_factory.mktemp("holding") / "holding.duckdb")
-    for name in ("register", "log", "parts"):
-        fleet.import_file(beside_real("holding", f"{name}.csv"))
-    fleet.setup(accept="all")
-    return fleet
 
 
 def test_the_five_planted_effects_are_found_with_their_true_sizes_and_nothing_else(holding):

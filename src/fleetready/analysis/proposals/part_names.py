@@ -63,7 +63,10 @@ def _words(name: str) -> tuple[str, ...]:
 
 def _is_one_name(rarer: str, commoner: str) -> bool:
     one, other = _words(rarer), _words(commoner)
-    if "".join(one) == "".join(other) or sorted(one) == sorted(other):
+    is_turned = sorted(one) == sorted(other) and bool(
+        re.search("[,_]", rarer + commoner)
+    )  # as "Switch, micro"
+    if "".join(one) == "".join(other) or is_turned:
         return True
     if _parts_called(rarer) & _parts_called(commoner):
         return len(one) == len(other) and fuzz.ratio(rarer.lower(), commoner.lower()) >= _SPELLED_ALIKE

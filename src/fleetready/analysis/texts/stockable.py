@@ -40,7 +40,7 @@ def is_a_thing(name: str) -> bool:
 
 def names_a_part(text: str) -> bool:
     """Whether a cause has the name of a part in it, as "worn bearing" has and "mechanical" has not."""
-    known = _phrases("abstract", "planned", "routine")
+    known = _phrases("abstract", "planned", "routine", "ordinary", "filler")
     return any(word in _names_of_parts() and (word,) not in known for word in words_of(text))
 
 

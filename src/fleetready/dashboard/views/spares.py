@@ -15,7 +15,7 @@ from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose, number_input
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
-from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, notice, say
+from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say
 from fleetready.domain.ages import UNIT_SIGNS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR, KINDS
@@ -72,16 +72,16 @@ def _show_shelf(page: Page) -> None:
             )
         if (chart := money_charts.shelf(parts)).series:
             show_chart(chart)
-        say(paragraph(*stock_sentences.shelf_notes(kit), *spares_sentences.kit_notes(kit)))
+        with st.container(gap="xsmall"):
+            for note in (*stock_sentences.shelf_notes(kit), *spares_sentences.kit_notes(kit)):
+                say(note)
         notice([tell(kit.caveat), fleet_sentences.waiting_proposals(study, with_jobs=True)], "warning")
-    if not study.selection.is_whole_fleet and parts.on_hand.notna().any():
-        aside(Message("All farms and models share one store, so what is on hand is that of all."))
     columns = [
         "component",
+        "buy_now",
         "on_hand",
         "on_order",
         "keep",
-        "buy_now",
         "cost_now",
         "expected",
         *(["planned"] if parts.planned.any() else []),
@@ -177,7 +177,11 @@ def _show_kit(page: Page, kit: Kit) -> None:
     columns = [
         "component",
         "stock",
-        *(("on_hand", "to_buy") if kit.parts.on_hand.notna().any() else ()),
+        *(
+            ("on_hand", "on_order", "to_buy")
+            if kit.parts[["on_hand", "on_order"]].notna().any(axis=None)
+            else ()
+        ),
         "reorder_at",
         "cost",
         "saved_hours",
@@ -203,5 +207,5 @@ def _ask_for_gaps(page: Page, kit: Kit) -> None:
     if page.workspace.access.edits_everything:
         heading(Message("Prices and lead times"))
         asked = kit.parts[["component"]].merge(parts_list(page.study))
-        columns = ("component", "part_number", "price", "lead_days", "waiting_hours")
+        columns = ("component", "price", "lead_days", "part_number", "waiting_hours")
         edit_table(page.workspace, page.study, KINDS["components"], asked, columns)

@@ -17,6 +17,7 @@ from fleetready.domain.names import UNSPECIFIED
 from fleetready.planning.actions.losses import A_HABIT, AIMED_AT, MOST_OF_A_KIND, Action, Losses, share_of
 
 _SLOWER_THAN_USUAL = 1.25  # a wait this much over the typical one is more than the usual scatter
+_FAR_SLOWER = 1.5
 _QUICKEST_AIM = 0.25  # of its own time, where only the target says how quick a repair should be
 _FORGOTTEN_HOURS = 7 * 24
 
@@ -140,7 +141,7 @@ def slow_repairs(losses: Losses) -> Iterator[Action]:
     aim = np.fmax(slow.allowed_hours, usual)
     slow = slow.assign(aim=aim, won=slow.repairs * (slow.mean_repair_hours - aim) - slow.by_one)
     slow = slow[(slow.aim >= _QUICKEST_AIM * slow.mean_repair_hours) | (slow.aim > slow.allowed_hours)]
-    slow = slow[slow.mean_repair_hours > _SLOWER_THAN_USUAL * slow.aim]
+    slow = slow[(slow.mean_repair_hours > _FAR_SLOWER * slow.aim) & (slow.won > slow.by_one / 4)]
     for flag in slow[slow.won > 0].nlargest(MOST_OF_A_KIND, "won").itertuples():
         yield Action(
             Finding("shorten_repairs", flag=flag),

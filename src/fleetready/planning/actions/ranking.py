@@ -27,7 +27,7 @@ ACTION_COLUMNS = Columns(
 
 _RECENT_YEARS = 3
 _MOST_ACTIONS = 8
-_WORTH_DOING, _WORTH_A_SECOND = 0.001, 0.01  # of all losses, for the first action of its kind and for another
+_WORTH_DOING, _WORTH_A_SECOND = 0.005, 0.01  # of all losses, for the first action of its kind and for another
 _VAGUE = ("look_into_part", "look_into_entry", "seek_longer_life", "stop_repeats_of")
 # That a machine stops others, or fails far more than its like, says most about it. That it misses the target
 # says least.

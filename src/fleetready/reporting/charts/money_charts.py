@@ -102,7 +102,9 @@ def _months(study: Study, has_hours: bool) -> pd.Series:
     """The few days at either end of a period are no month."""
     series = availability_over_time(study.timeline, study.timeline.has_data, "month")
     hours = (series.up_hours + series.down_hours).set_axis(series.start.dt.to_period("M"))
-    if has_hours:
+    if has_hours and np.isnan(study.totals.availability):
+        values = hours * np.nan
+    elif has_hours:
         rated = study.over_time(step="month")
         values = rated.availability.set_axis(rated.start.dt.to_period("M"))
     else:

@@ -282,16 +282,21 @@ def _spares(study: Study, reviewed: Study) -> Section | None:
         return Section(title, [too_short])
     has_shelf = kit.parts.keep.notna().any()
     text = paragraph(
-        stock_sentences.shelf_summary(kit),
+        (stock_sentences.shelf_summary if study.is_observed else spares_sentences.kit_summary)(kit),
         *stock_sentences.shelf_notes(kit),
-        None if has_shelf else spares_sentences.kit_summary(kit),
         None
         if study.selection == reviewed.selection
         else Message("Demand is learnt from all records, not this period alone."),
         *spares_sentences.kit_notes(kit),
     )
-    own = ["keep", "buy_now", "cost_now"] if has_shelf else ["stock", "to_buy", "cost"]
-    parts = kit.parts[kit.parts.stock > 0].sort_values(own[1:][::-1], ascending=False, kind="stable")
+    own = (
+        ["keep", "buy_now", "cost_now"]
+        if has_shelf
+        else []
+        if study.is_observed
+        else ["stock", "to_buy", "cost"]
+    )
+    parts = kit.parts[kit.parts.stock > 0].sort_values([*own[::-1], "expected"], ascending=False)
     return Section(
         title,
         [text],

@@ -12,6 +12,7 @@ from fleetready.domain.names import farm_name
 from fleetready.domain.phrases import chance, hours, paragraph
 from fleetready.planning.actions.ranking import actions
 from fleetready.planning.budget import budget_if_any
+from fleetready.planning.spares import usual_kit
 from fleetready.reporting.charts import fleet_charts
 from fleetready.reporting.charts.money_charts import against_the_last
 from fleetready.reporting.review.appendix import FIRST_CAVEATS, appendix, caveats
@@ -28,6 +29,7 @@ from fleetready.reporting.text import (
 from fleetready.reporting.text.fleet_sentences import period_title
 from fleetready.reporting.text.headlines import Figure, headline_figures
 from fleetready.reporting.text.proposal_sentences import from_text
+from fleetready.reporting.text.stock_sentences import shelf_summary
 from fleetready.reporting.text.titles import METHOD_TITLES
 
 _THINGS_TO_DO, _FIGURES = 5, 4
@@ -91,7 +93,10 @@ def _summary(study: Study) -> tuple[list[Text], list[Text]]:
         totals.failures,
         down_hours=hours(totals.down_hours),
     )
-    return said_of(readiness, change, fleet_sentences.peak(study)), said_of(
+    # Of a whole log, the change is only that of its last 30 days.
+    is_of_period = not study.selection.is_all_time
+    return said_of(readiness, change if is_of_period else None, fleet_sentences.peak(study)), said_of(
+        None if is_of_period else change,
         lost if totals.down_hours > 0 else None,
         fleet_sentences.each_type(study),
         fleet_sentences.worst_machine(study) if totals.machines > 1 else None,
@@ -132,7 +137,7 @@ def _cost(study: Study) -> Section | None:
         water_sentences.cost_to_crop(study) if study.data.irrigates else None,
     )
     charts = [chart] if (chart := against_the_last(study)) else []
-    title = Message("What the season cost") if study.selection.season else Message("What the period cost")
+    title = Message("What the season cost") if study.selection.season else Message("What it cost")
     return Section(title if said else Message("Month by month"), said, charts) if said or charts else None
 
 
@@ -154,7 +159,12 @@ def _budget(study: Study) -> Section | None:
         return None
     items = budget.items[budget.items.cost > 0].rename(columns=RANGE_COLUMNS)
     table = ReviewTable(Message("Budget"), items.round(money_sentences.decimals_of(budget)))
-    said = paragraph(money_sentences.budget_summary(budget), money_sentences.budget_test(budget))
+    kit = usual_kit(study.over()) if "stock" in list(items.item) else None
+    said = paragraph(
+        money_sentences.budget_summary(budget),
+        money_sentences.budget_test(budget),
+        shelf_summary(kit) if kit else None,
+    )
     return Section(Message("Next year's budget"), [said], tables=[table] if len(items) > 2 else [])
 
 

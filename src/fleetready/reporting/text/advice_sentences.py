@@ -16,6 +16,7 @@ from fleetready.domain.phrases import about, chance, day, listing, paragraph
 from fleetready.domain.units import to_day
 from fleetready.planning.actions.ranking import actions, losses_behind
 from fleetready.reporting.text.change_sentences import allows_for
+from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.fleet_sentences import period_title
 from fleetready.reporting.text.headlines import cost_per
 from fleetready.reporting.text.titles import machine_names, part_on_machine
@@ -165,9 +166,11 @@ def cost_of_an_hour(study: Study) -> Text | None:
 
 
 def outlay(action: Any) -> Text:
-    """What a row of `actions` takes to do."""
+    """What a row of `actions` takes to do. Advice on keeping the log has its evidence instead."""
+    if not (action.saved_hours > 0 or action.saved_cost > 0 or action.saved_failures > 0):
+        return tell(action.evidence)
     if action.outlay > 0:
         return Message("It costs about {cost}.", cost=money(about(action.outlay)))
-    if action.action.values.get("step", action.action).code in _TO_BE_PRICED:
+    if action.action.values["step"].code in _TO_BE_PRICED:
         return Message("Ask for a price, since the log gives none.")
     return Message("Looking into it costs only time.")

@@ -37,7 +37,9 @@ def span_title(study: Study, span: Span) -> Text:
         return (Message("{year} so far") if study.now < span[1] else Message("the year {year}")).filled(
             year=str(year)
         )
-    return Message("{first} to {last}", first=day(to_day(span[0])), last=day(to_day(span[1] - 1)))
+    return Message(
+        "{first} to {last}", first=day(to_day(span[0])), last=day(to_day(min(span[1] - 1, study.now)))
+    )
 
 
 def year_cost(study: Study) -> Text | None:

@@ -26,7 +26,8 @@ def kit_summary(kit: Kit) -> Text:
     if kit.budget is None:
         return paragraph(
             Message(
-                "If you cannot order in {period} ({work} of running), stock {spares}, for a {service_level} "
+                "With no deliveries during {period} ({work} of running), stock {spares}, for a "
+                "{service_level} "
                 "chance that each is enough.",
                 period=period,
                 work=work,

@@ -1,8 +1,10 @@
 """What to keep on the shelf and to order, in plain words."""
 
+from typing import Any
+
 import pandas as pd
 
-from fleetready.domain.messages import Message, Text
+from fleetready.domain.messages import Message, Plural, Text
 from fleetready.domain.money import money
 from fleetready.domain.phrases import about, fixed, hours, listing, paragraph, round_percent
 from fleetready.planning.spares import Kit
@@ -25,7 +27,11 @@ def shelf_summary(kit: Kit) -> Text:
     if parts.empty:
         return Message("Give each part's lead time, to learn what to keep on the shelf and what to buy now.")
     if not parts.buy_now.any():
-        return Message("There is nothing to buy now: the shelf will last until a delivery.")
+        return (
+            Message("There is nothing to buy now, if what is on order comes.")
+            if parts.on_order.sum()
+            else Message("There is nothing to buy now: the shelf will last until a delivery.")
+        )
     cost = parts.cost_now[parts.buy_now > 0]
     if cost.isna().any():
         return Message("Buy now: {parts}.", parts=_amounts(parts, "buy_now"))
@@ -48,7 +54,7 @@ def shelf_notes(kit: Kit) -> list[Text | None]:
             level=round_percent(kit.service_level),
         ),
         Message(
-            "The other parts for {period} are budget, and no purchase yet: about {cost}.",
+            "In {period}, about {cost} more will go on parts, which can be ordered as they are needed.",
             period=tell(kit.basis),
             cost=money(about(later)),
         )
@@ -66,25 +72,44 @@ def shelf_notes(kit: Kit) -> list[Text | None]:
         if len(uncounted := known.component[known.on_hand.isna() & (known.buy_now > 0)])
         else None,
         recount(kit),
-        *(
-            Message(
-                "{component} seldom fails, so a spare is a bet: it ties up {price} all year, and is "
-                "expected to save {wait} of waiting.",
-                component=bet.component,
-                price=money(bet.price),
-                wait=hours(about(bet.wait)),
-            )
-            for bet in kit.bets.head(_MOST_BETS).itertuples()
-        ),
+        Message("All farms and models share one store, so what is on hand is that of all.")
+        if kit.is_for_one_farm
+        else None,
+        *map(_bet, kit.bets.head(_MOST_BETS).itertuples()),
     ]
 
 
+def _bet(part: Any) -> Text:
+    spares = max(part.keep, 1)
+    return Plural(
+        "{component} seldom fails, so it is a bet: {count} spare ties up {price} all year, and without it "
+        "deliveries would take about {wait} a season.",
+        "{component} seldom fails, so it is a bet: {count} spares tie up {price} all year, and without them "
+        "deliveries would take about {wait} a season.",
+        spares,
+        component=part.component,
+        price=money(spares * part.price),
+        wait=hours(about(part.expected_failures * 24 * part.lead_days)),
+    )
+
+
 def recount(kit: Kit) -> Text | None:
-    if not kit.to_recount:
+    """Name the parts whose figures can no longer be trusted."""
+    if not (kit.to_recount or kit.overdue):
         return None
-    return Message(
-        "The log has used more of {components} than there were. Count them again.",
-        components=listing(kit.to_recount),
+    return paragraph(
+        Message(
+            "The log has used more of {components} than there were. Count them again.",
+            components=listing(kit.to_recount),
+        )
+        if kit.to_recount
+        else None,
+        Message(
+            "The order of {components} is overdue. Record its delivery, or cancel it by ordering 0.",
+            components=listing(kit.overdue),
+        )
+        if kit.overdue
+        else None,
     )
 
 
@@ -98,6 +123,6 @@ def order_now(kit: Kit) -> Text | None:
             Message("Order now: {parts}.", parts=_amounts(low, "buy_now", 6)) if len(low) else None,
             recount(kit),
         )
-        if len(low) or kit.to_recount
+        if len(low) or recount(kit)
         else None
     )
