@@ -45,7 +45,7 @@ FIELDS = {
 def test_each_command_gives_the_contracts_fields_in_each_format(call, simulated, words):
     from fleetready.api.examples import example_workspace
 
-    example = "holding" if words.startswith(("water", "queue", "compare")) else "simulated"
+    example = "holding" if words.startswith(("water", "queue", "compare", "stock")) else "simulated"
     arguments = [*words.split(), "--db", example_workspace(example).path, "--format"]
     code, out, _ = call(*arguments, "json")
     rows = json.loads(out, parse_constant=pytest.fail)

@@ -193,3 +193,8 @@ def test_a_dry_months_rain_is_asked_about(load, workspace):
 def test_a_price_in_cents(load, workspace, header, cell):
     load(f"Machine,Crop,Acres,{header}\nP,Cotton,100,{cell}\n")
     assert table(workspace, "machines").price_per_t.item() == pytest.approx(1543.2, abs=0.1)
+
+
+def test_a_row_of_totals_raises_no_doubt_about_the_unit(load, workspace):
+    report = load("Date,ETo (mm)\n2025-06-13,7.5\n2025-06-14,8\n2025-06-15,8.5\nTotal,24")
+    assert report.added == 3 and list(table(workspace, "weather").eto_mm) == [7.5, 8, 8.5]

@@ -112,9 +112,8 @@ def plan_spares(
         )
 
     names, planned = by_farm.index, planned_replacements(study)
-    by_farm = by_farm.mul(
-        [share_still_failing(study, name) if name in set(planned.component) else 1 for name in names], axis=0
-    )
+    left = [share_still_failing(study, name) if name in set(planned.component) else 1 for name in names]
+    by_farm = by_farm.mul(np.array(left, float), axis=0)
     failures = by_farm.sum(axis=1).to_numpy()
     demand = Demand.of(failures, logged_hours, hours)
     in_season = (

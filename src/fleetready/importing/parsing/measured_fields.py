@@ -78,8 +78,9 @@ def read_amount(cells: Cells, field: Field, header: str, mapping: ColumnMapping)
 
 
 def largest(cells: Cells, name: str) -> float | None:
-    """Return a field's largest value, but for a few slips."""
-    found: float | None = scalar(cells.db, f"SELECT quantile_disc({name}, 0.98) FROM ({cells.query()})")
+    """Return a field's largest value, but for a few slips, and for rows such as a total."""
+    query = f"SELECT quantile_disc({name}, 0.98) FROM ({cells.query()}) WHERE fault = 0"
+    found: float | None = scalar(cells.db, query)
     return found
 
 

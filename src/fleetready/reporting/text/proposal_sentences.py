@@ -256,15 +256,14 @@ def _feeders_stops(rows: int, feeders: list[dict[str, str]]) -> Text:
     )
 
 
+def _one_part(pairs: list[tuple[str, str]]) -> Text:
+    said = (Message("“{spelling}” is “{name}”", spelling=one, name=other) for one, other in pairs)
+    return Message("Take these as one part: {names}.", names=paragraph(*said, separator="; "))
+
+
 PROPOSAL_SENTENCES: dict[str, Callable[..., Text]] = {
     "feeders_stops": _feeders_stops,
-    "one_part": lambda pairs: Message(
-        "Take these as one part: {names}.",
-        names=paragraph(
-            *(Message("“{spelling}” is “{name}”", spelling=one, name=other) for one, other in pairs),
-            separator="; ",
-        ),
-    ),
+    "one_part": _one_part,
     "stocked_apart": lambda: Message(
         "Until then they are counted, priced and stocked apart. To take only some, decline this, and merge "
         "them under Records › Spellings."

@@ -30,6 +30,9 @@ _VALUES = {
 
 
 def show_comparison(page: Page) -> None:
+    if not page.study.timeline.is_failure.any():
+        lead(Message("There are no failures in this selection to compare."))
+        return
     scanned = scan(page.study)
     study, telling = scanned.study, [each.by.header for each in scanned.changes if each.by]
     if not (known := list(dict.fromkeys([*telling, *headers(study)]))):
