@@ -29,13 +29,14 @@ from fleetready.store.workspace import Workspace
 
 
 def test_a_small_run_of_the_benchmark_is_in_line_with_its_aims():
-    """At 1 in 10, over 4 of 20 would come by chance once in 23 such runs."""
+    """At 1 in 10, over 4 of 20 come by chance once in 23 runs; at 8 in 10, under 6 of 10 once in 30."""
     nothing, planted, idle = (
         pd.DataFrame(outcome(kind, seed) for seed in range(size)).sum()
         for kind, size in zip(KINDS, (20, 10, 20), strict=True)
     )
     assert nothing["any finding"] <= 4 and idle["called better or worse"] <= 4
-    assert planted.filter(like="found").min() >= 8 and planted["another finding"] <= 2
+    found = planted.filter(like="found")
+    assert found.mean() >= 8 and found.min() >= 6 and planted["another finding"] <= 2
 
 
 def test_the_five_planted_effects_are_found_with_their_true_sizes_and_nothing_else(holding):
