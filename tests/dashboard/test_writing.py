@@ -224,7 +224,7 @@ def test_a_delivery_is_recorded_once_and_readiness_stops_asking_for_the_order(fl
     assert "Order now" in Tab().text
     tab, stale = Tab("spares"), Tab("spares")
     for each in (tab, stale):
-        each.fill("What happened", "received").fill("Component", "Belt").fill("How many", "20").press(
-            "Record it", twice=each is tab
-        )
+        each.fill("What happened", "received").fill("Component", "Belt").fill("How many", "20")
+    tab.press("Record it", twice=True)
+    stale.press("Record it")
     assert fleet.stock().on_hand[0] == 21 and "Order now" not in Tab().text

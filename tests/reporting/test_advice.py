@@ -22,7 +22,7 @@ ADVICE = DATA / "advice"
 VERBS = {"Stock", "Buy", "Seek", "Find", "Look", "Check", "Replace", "Inspect", "Weigh", "Bring", "Shorten"}
 VERBS |= {"Finish", "Accept", "Write", "Keep", "Agree", "Repeat", "Try", "Go", "Service"}
 VERBS |= {"Start"}
-OF_ANY_ITEM = "costs only time|Ask for a price|association|It is judged|Chance alone"
+OF_ANY_ITEM = "costs only time|Ask for a price|association|It is judged|Chance alone|under another name"
 REAL = {
     "lanl_failures.csv": {"farm": "System", "machine": "nodenumz", "component": "Hardware"},
     "mta_elevator_outages.csv": {"end": "first_missed"},
@@ -114,7 +114,10 @@ def assert_reads_well(review, longest_hours):
         [*brief, *appendix],
         [card for section in review.sections for card in section.listed()],
     )
-    for part in (brief, appendix):
+    # A finding is the evidence of its action, and stands once more in the list of all findings.
+    findings = [each for each in review.details if str(each.title).startswith("The findings")]
+    others = [each for each in review.details if not any(each is section for section in findings)]
+    for part in (brief, sentences_of([], findings), sentences_of([], others)):
         assert [
             each for each, times in Counter(part).items() if times > 1 and not re.search(OF_ANY_ITEM, each)
         ] == []

@@ -24,7 +24,8 @@ def test_the_browser_picks_the_language_and_a_control_changes_it(new_page, serve
     expect(second.get_by_test_id("stFileUploaderDropzone")).to_contain_text(in_spanish("Up to 1 GB a file"))
 
     go(first, in_russian("Season review"))
-    assert in_russian("What to do") in PdfReader(BytesIO(fetch(first, "PDF"))).pages[0].extract_text()
+    opening = PdfReader(BytesIO(fetch(first, "PDF"))).pages[:2]
+    assert any(in_russian("What to do") in page.extract_text() for page in opening)
 
 
 def test_the_calendar_and_a_tables_menu_are_in_the_chosen_language(server, page):

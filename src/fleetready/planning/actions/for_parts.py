@@ -12,7 +12,6 @@ from fleetready.domain.names import name_key
 from fleetready.planning.actions.losses import AIMED_AT, MOST_OF_A_KIND, Action, Losses, share_of
 from fleetready.planning.spares import Kit
 
-_KEEPS_FAILING = 5  # times
 _WORTH_NAMING = {"component": 0.03, "cause": 0.1}  # of all losses, for one that is not the first
 
 
@@ -90,11 +89,7 @@ def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
     }
     for key, habits in named.items():
         for place, habit in enumerate(habits.itertuples()):
-            if (
-                habit.Index not in taken
-                and habit.failures >= _KEEPS_FAILING
-                and (place == 0 or habit.share >= _WORTH_NAMING[key])
-            ):
+            if habit.Index not in taken and (place == 0 or habit.share >= _WORTH_NAMING[key]):
                 step, name = (
                     Finding("look_into_entry", name=habit.Index),
                     Finding("as_logged", name=habit.Index),
