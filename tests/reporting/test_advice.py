@@ -22,7 +22,7 @@ ADVICE = DATA / "advice"
 VERBS = {"Stock", "Buy", "Seek", "Find", "Look", "Check", "Replace", "Inspect", "Weigh", "Bring", "Shorten"}
 VERBS |= {"Finish", "Accept", "Write", "Keep", "Agree", "Repeat", "Try", "Go", "Service"}
 VERBS |= {"Start"}
-OF_ANY_ITEM = "costs only time|Ask for a price|association|It is judged|Chance alone|under another name"
+OF_ANY_ITEM = "costs only time|Ask for a price|association|It is judged|Chance alone|another name|That adds"
 REAL = {
     "lanl_failures.csv": {"farm": "System", "machine": "nodenumz", "component": "Hardware"},
     "mta_elevator_outages.csv": {"end": "first_missed"},
