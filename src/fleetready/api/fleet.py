@@ -12,6 +12,7 @@ from fleetready.api.cache import open_study
 from fleetready.api.exports import export_records, search_of
 from fleetready.api.records import list_records
 from fleetready.api.results import result
+from fleetready.api.unattended import Unattended
 from fleetready.api.uploads import Uploads
 from fleetready.domain.ages import UNITS
 from fleetready.domain.errors import FleetError
@@ -40,7 +41,7 @@ class Filters(TypedDict, total=False):
     last_day: date | str | None
 
 
-class Fleet(Uploads):
+class Fleet(Uploads, Unattended):
     """A workspace.
 
     Analyses return frames with the commands' fields, and their caveats in `attrs["notes"]`.
@@ -625,14 +626,6 @@ class Fleet(Uploads):
         search = search_of(self._study(scope)) if any(scope.values()) else Search()
         self._require_workspace()
         return export_records(self._workspace, Path(path), search)
-
-    def _require_workspace(self) -> None:
-        if not self._workspace.path.exists():
-            raise FleetError(
-                Message(
-                    "There is no workspace at {path} yet. Import a file first.", path=self._workspace.path
-                )
-            )
 
     def _study(self, scope: Filters, method: str | None = None, target: float | None = None) -> Study:
         if strangers := set(scope) - set(Filters.__annotations__):

@@ -67,6 +67,8 @@ def list_records(
     found = as_analysed(find_records(workspace, search)[0].sort_values("id"), study)
     stops = study.settled.whole_stops
     jobs = pd.Series(stops.sequel_of, stops.id)[stops.sequel_of > 0]
+    twice = study.settled.counted_as.drop(jobs.index, errors="ignore")
+    jobs = pd.concat([jobs, twice.map(jobs).fillna(twice).astype(int)])
     jobs = pd.concat([jobs, pd.Series(jobs.unique(), jobs.unique())])
     found = found.assign(
         end=found.logged_end,
@@ -101,7 +103,8 @@ def records_behind(study: Study, subject: Subject, failures_only: bool = False) 
 
 def search_of_stops(study: Study, is_wanted: Bools) -> Search:
     """Return the search for the records of some of the timeline's stops."""
-    ids = pieces = np.unique(study.timeline.stops.id[is_wanted])
+    ids, twice = study.timeline.stops.id[is_wanted], study.settled.counted_as
+    ids = pieces = np.union1d(ids, twice.index[twice.isin(ids)])
     later, earlier = study.data.continuations.T
     while len(
         pieces := earlier[np.isin(later, pieces)]

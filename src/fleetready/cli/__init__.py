@@ -7,7 +7,18 @@ import signal
 import sys
 import threading
 
-from fleetready.cli import analyses, changes, data, importing, plans, serving, setup, stock_and_money, water
+from fleetready.cli import (
+    analyses,
+    changes,
+    data,
+    importing,
+    plans,
+    serving,
+    setup,
+    stock_and_money,
+    unattended,
+    water,
+)
 from fleetready.cli.options import app
 from fleetready.domain.errors import FleetError
 
@@ -22,6 +33,7 @@ __all__ = [
     "serving",
     "setup",
     "stock_and_money",
+    "unattended",
     "water",
 ]
 

@@ -83,6 +83,12 @@ Db = Annotated[
     Path | None,
     typer.Option("--db", help="The workspace file. [default: FLEETREADY_DB, or your data folder]"),
 ]
+Settings = Annotated[
+    Path | None,
+    typer.Option(
+        "--settings", help="Sign-in, folders and messages. [default: fleetready.toml beside the workspace]"
+    ),
+]
 Output = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 From = Annotated[date | None, day_option("--from", "The first day.")]
 To = Annotated[date | None, day_option("--to", "The last day, included.")]

@@ -14,6 +14,7 @@ from fleetready.cli.options import (
     Model,
     NewAtStart,
     Output,
+    Settings,
     app,
     fleet,
     scoped,
@@ -39,12 +40,23 @@ _SHOWN = {
 @scoped
 def review(
     scope: Filters,
-    out: Annotated[Path, typer.Option(help="A .pdf, .xlsx or .html file.")],
+    out: Annotated[Path | None, typer.Option(help="A .pdf, .xlsx or .html file.")] = None,
+    send: Annotated[
+        bool, typer.Option("--send", help="Send each recipient the latest review of their farms instead.")
+    ] = False,
+    settings: Settings = None,
     method: Method = None,
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
     """Write the season review; by default, of the latest season."""
+    if send == bool(out) or (send and (method or any(scope.values()))):
+        raise typer.BadParameter("give --out, or else --send with no farm, model, method or period")
+    if not out:
+        print_rows(
+            ("summary",), [{"summary": said} for said in fleet(db).send_review(settings=settings)], output
+        )
+        return
     summary = fleet(db).review(out, method=method, **scope)
     print_rows(("file", "summary"), [{"file": str(out), "summary": summary}], output)
 

@@ -6,13 +6,13 @@ import threading
 import time
 import webbrowser
 from contextlib import suppress
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from fleetready.cli.options import Db, app
+from fleetready.cli.options import Db, Settings, app, workspace
 from fleetready.cli.output import print_note
+from fleetready.domain.automation import ADDRESS_VARIABLE, read_automation
 from fleetready.domain.errors import FleetError
 from fleetready.domain.locations import WORKSPACE_VARIABLE, app_folder, is_loopback, workspace_path
 from fleetready.domain.messages import Message
@@ -20,12 +20,14 @@ from fleetready.domain.phrases import paragraph
 from fleetready.domain.sharing import (
     HOW_TO_SET_UP,
     SETTINGS_VARIABLE,
-    read_sharing,
+    SIGN_IN_VARIABLE,
     require_readable_by_streamlit,
     settings_path,
+    takes_sign_in,
 )
 
 _FIRST_PORT = 8501
+_SECONDS_BETWEEN_LOOKS = 10
 
 
 @app.command()
@@ -37,20 +39,18 @@ def serve(
         str, typer.Option(help="The address to listen on. Any but loopback takes a sign-in.")
     ] = "127.0.0.1",
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
-    settings: Annotated[
-        Path | None,
-        typer.Option(help="Sign-in, and who may enter. [default: fleetready.toml beside the workspace]"),
-    ] = None,
+    settings: Settings = None,
     db: Db = None,
 ) -> None:
-    """Open the dashboard."""
+    """Open the dashboard. It also watches the folders and sends the messages that the settings name."""
     os.environ[WORKSPACE_VARIABLE] = str(workspace_path(db))
     if settings:
         os.environ[SETTINGS_VARIABLE] = str(settings)
-    if sharing := settings_path():
-        read_sharing(sharing)
+    read_automation(path := settings_path())
+    if sharing := path if path and takes_sign_in(path) else None:
         require_readable_by_streamlit(sharing)
-        os.environ[SETTINGS_VARIABLE] = str(sharing)  # so that deleting the file shuts the door
+        # So that deleting the file, or its [auth] section, shuts the door.
+        os.environ.update({SETTINGS_VARIABLE: str(sharing), SIGN_IN_VARIABLE: "1"})
     elif not is_loopback(host):
         raise FleetError(
             paragraph(
@@ -61,7 +61,7 @@ def serve(
             )
         )
     port = _free_port(host, port)
-    address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
+    address = os.environ[ADDRESS_VARIABLE] = f"http://{f'[{host}]' if ':' in host else host}:{port}"
     print_note(
         Message(
             "FleetReady is at {address} (workspace: {path}). Press Ctrl+C to stop it.",
@@ -92,6 +92,7 @@ def _run_streamlit(flags: list[str]) -> None:
     # Streamlit would look up this machine's addresses on the internet to judge a request's origin.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
     threading.Thread(target=_prepare_first_page, daemon=True).start()
+    threading.Thread(target=_watch, daemon=True).start()
     cli.main(["run", str(app_folder() / "app.py"), *flags], prog_name="fleetready")
 
 
@@ -105,6 +106,15 @@ def _prepare_first_page() -> None:
             from fleetready.api.examples import FIRST_EXAMPLE, example_workspace
 
             example_workspace(FIRST_EXAMPLE)
+
+
+def _watch() -> None:
+    """Begin once there is a settings file, so that a dashboard without one loads nothing for it."""
+    while not settings_path():
+        time.sleep(_SECONDS_BETWEEN_LOOKS)
+    from fleetready.api.watcher import Watcher
+
+    Watcher(workspace(None), settings_path).keep_watching(print_note)
 
 
 def _free_port(host: str, wanted: int | None) -> int:

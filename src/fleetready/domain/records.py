@@ -94,7 +94,8 @@ class LoggedRecords(RecordColumns):
     `logged_end` is NaN where the row has neither an end nor a duration. Whether that machine is still down
     is not settled yet: `may_be_open` only says that nothing in the row rules it out. A row `is_tally` if it
     has a number of failures or a shift, so that its hours add to those of the day's other such rows.
-    `kind_by` is a `KindBy`, and `kind_word` a place in `FleetData.kind_words`.
+    `kind_by` is a `KindBy`, and `kind_word` a place in `FleetData.kind_words`. Records from files of
+    one layout have the same `source`, and so have all that came from no file.
     """
 
     logged_end: Floats
@@ -106,6 +107,7 @@ class LoggedRecords(RecordColumns):
     ends_by_duration: Bools
     failure_count: Ints
     is_tally: Bools
+    source: Ints
 
 
 class Ending(IntEnum):

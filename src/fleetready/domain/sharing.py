@@ -16,6 +16,8 @@ from fleetready.domain.names import name_key
 from fleetready.domain.phrases import paragraph
 
 SETTINGS_VARIABLE = "FLEETREADY_SETTINGS"
+SIGN_IN_VARIABLE = "FLEETREADY_SIGNS_IN"
+_WITHOUT_SIGN_IN = {"watch", "messages", "recipients"}
 _AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
 _SHORTEST_SECRET = 32
 _VERIFYING_CLAIMS = ("email_verified", "xms_edov")  # the standard one, and Microsoft's
@@ -48,22 +50,45 @@ class Sharing:
         return self.people.get(email.strip().lower())
 
 
-def settings_path() -> Path | None:
+def settings_path(workspace: Path | None = None) -> Path | None:
     """Return the file that `FLEETREADY_SETTINGS` names, else any `fleetready.toml` beside the workspace."""
     if named := os.environ.get(SETTINGS_VARIABLE):
         return Path(named).expanduser().resolve()
-    beside = workspace_path().with_name("fleetready.toml")
+    beside = workspace_path(workspace).with_name("fleetready.toml")
     return beside if beside.exists() else None
+
+
+def read_settings(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        said = Message("The settings file {path} cannot be read: {error}", path=path, error=error)
+        is_escape = any(word in str(error) for word in ("Unescaped", "hex value"))
+        hint = Message("Put a Windows path between single quotation marks.") if is_escape else None
+        raise FleetError(paragraph(said, hint)) from error
+
+
+def takes_sign_in(path: Path) -> bool:
+    """Whether people must sign in. Only a file that is about folders and messages alone spares them that.
+
+    A server that began with a sign-in keeps it, whatever is done to the file.
+    """
+    sections = set(read_settings(path))
+    return SIGN_IN_VARIABLE in os.environ or not sections or not sections <= _WITHOUT_SIGN_IN
 
 
 def read_sharing(path: Path) -> Sharing:
     """Read the settings. Any fault is refused: a slip of the pen must not open every farm to someone."""
-    try:
-        settings = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError) as error:
+    settings = read_settings(path)
+    if "auth" not in settings and (strangers := sorted(set(settings) - {"people", *_WITHOUT_SIGN_IN})):
         raise FleetError(
-            Message("The settings file {path} cannot be read: {error}", path=path, error=error)
-        ) from error
+            Message(
+                "{path}: “{key}” is not known. The sections are [auth], [[people]], [watch], [messages] and "
+                "[[recipients]].",
+                path=path,
+                key=strangers[0],
+            )
+        )
     auth, entries = settings.get("auth"), settings.get("people")
     if lacking := [key for key in _AUTH_KEYS if not (isinstance(auth, dict) and auth.get(key))]:
         raise FleetError(
@@ -127,10 +152,12 @@ def _person(entry: Any, place: Text) -> Access:
         raise FleetError(Message("{place}: the email is not an address.", place=place))
     if role not in ("viewer", "editor"):
         raise FleetError(Message('{place}: the role must be "viewer" or "editor".', place=place))
+    return Access(email.strip().lower(), role == "editor", allowed_farms(farms, place))
+
+
+def allowed_farms(farms: Any, place: Text) -> frozenset[str] | None:
     if farms != "all" and not (isinstance(farms, list) and all(isinstance(farm, str) for farm in farms)):
         raise FleetError(
             Message('{place}: farms must be "all", or a list of names such as ["East"].', place=place)
         )
-    return Access(
-        email.strip().lower(), role == "editor", None if farms == "all" else frozenset(map(name_key, farms))
-    )
+    return None if farms == "all" else frozenset(map(name_key, farms))

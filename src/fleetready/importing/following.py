@@ -1,14 +1,15 @@
 """Reading kept rows again, so that the records follow a new meaning."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.names import name_key
 from fleetready.importing.checking.rows import CheckedTable, check_rows
 from fleetready.importing.keeping import read_alike
 from fleetready.importing.kept_tables import kept_table
-from fleetready.importing.parsing.tables import parse_tables
+from fleetready.importing.parsing.tables import ParsedTable, parse_tables
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.proposing import with_own_headers
 from fleetready.importing.vocabulary import lexicon
@@ -17,6 +18,7 @@ from fleetready.store.log_fields import aspect_of
 from fleetready.store.matching.corrections import EVERY_CASE, NEW
 from fleetready.store.matching.following import Occasion
 from fleetready.store.matching.merging import Merged, clear_links, merge_log
+from fleetready.store.matching.waiting import among, take_place_of_other, unmark
 from fleetready.store.memory import Memory, recall_within
 from fleetready.store.sources import (
     KeptSheet,
@@ -25,8 +27,9 @@ from fleetready.store.sources import (
     kept_sheets,
     put_sheets,
     rows_of,
+    stored_layouts,
 )
-from fleetready.store.sql import ROW, SqlFile, scalar
+from fleetready.store.sql import ROW, Connection, SqlFile, scalar
 from fleetready.store.tables import merge_rows
 
 _sql = SqlFile(__file__)
@@ -71,11 +74,16 @@ class Shift:
 
 
 def follow_layout(
-    change: Change, layout: str, shift: Shift, read_otherwise: Collection[int] = ()
+    change: Change,
+    layout: str,
+    shift: Shift,
+    read_otherwise: Collection[int] = (),
+    changed_rows: Collection[int] = (),
 ) -> Iterator[tuple[CheckedTable, Merged]]:
     """Read all kept rows of a layout by its new meaning, and yield each table of them once it is merged.
 
     `read_otherwise` are the sheets of which something has been said anew, such as their farm.
+    `changed_rows` are kept rows that have come to stand for another record.
     """
     sheets = [sheet for sheet in kept_sheets(change.db) if sheet.layout == layout]
     if shift.fields:
@@ -93,21 +101,43 @@ def follow_layout(
             change.retire(name, f"SELECT id FROM {name} WHERE change_id IN ({uploads})")
             change.db.execute(_sql("put_back_replaced", table=name, changes=uploads, change=change.id))
     memory = recall_within(change.db, change.access)
-    for group in _groups([sheet for sheet in sheets if sheet.is_read], is_log):
-        table = kept_table(change.db, group)
-        if not table.rows:
-            continue
-        noted = {name: value for sheet in group for name, value in sheet.reading.items()}
-        mapping = with_own_headers(replace(shift.after, events=False, doubts=()).for_file(noted), table)
-        placing = _with_farms_of(change, group, memory)
-        (parsed,) = parse_tables(change.db, [(table, replace(mapping, asks_about_words=False))], placing)
+    for group, parsed, placing in parse_kept(change.db, sheets, replace(shift.after, events=False), memory):
         checked = check_rows(parsed, placing)
         if is_log:
             is_changed = any(sheet.id in read_otherwise for sheet in group)
-            yield checked, _merge(change, checked, shift, is_changed)
+            yield checked, _merge(change, checked, shift, is_changed, changed_rows)
         else:
             later = f"old.change_id > {group[0].upload} AND old.change_id NOT IN ({uploads})"
             yield checked, merge_table(change, checked, spared=f"{later} AND old.change_id <> {change.id}")
+
+
+def parse_kept(
+    db: Connection,
+    sheets: Sequence[KeptSheet],
+    mapping: ColumnMapping,
+    memory: Memory,
+    only: Collection[int] = (),
+) -> Iterator[tuple[list[KeptSheet], ParsedTable, Memory]]:
+    """Yield the sheets of a layout that are read as one table, that table, and the memory that placed it."""
+    for group in _groups([sheet for sheet in sheets if sheet.is_read], mapping.kind == "log"):
+        table = kept_table(db, group, only)
+        if table.rows:
+            noted = {name: value for sheet in group for name, value in sheet.reading.items()}
+            own = with_own_headers(replace(mapping, doubts=(), asks_about_words=False).for_file(noted), table)
+            placing = _with_farms_of(db, group, memory)
+            yield group, parse_tables(db, [(table, own)], placing)[0], placing
+
+
+def answer_similar(change: Change, rows: Sequence[Mapping[str, Any]], answer: str) -> None:
+    """Let some of the `marked_rows` correct the records that they look like, or become records themselves."""
+    records, layouts = [row["record"] for row in rows], stored_layouts(change.db)
+    if answer != NEW:
+        take_place_of_other(change, records)
+    unmark(change, among(records))
+    for key in dict.fromkeys(row["layout"] for row in rows):
+        mapping = ColumnMapping.from_layout(layouts[key])
+        for _ in follow_layout(change, key, Shift(mapping, mapping), (), [row["row"] for row in rows]):
+            pass
 
 
 def merge_table(change: Change, checked: CheckedTable, spared: str = "false") -> Merged:
@@ -130,10 +160,13 @@ def merge_table(change: Change, checked: CheckedTable, spared: str = "false") ->
     return Merged(counts)
 
 
-def _merge(change: Change, checked: CheckedTable, shift: Shift, is_changed: bool) -> Merged:
+def _merge(
+    change: Change, checked: CheckedTable, shift: Shift, is_changed: bool, rows: Collection[int]
+) -> Merged:
     db = change.db
     clear_links(db)
-    db.execute(_sql("link_kept_rows", row=ROW, loaded=checked.parsed.cells.loaded, is_changed=is_changed))
+    changed = f"{is_changed} OR kept_id IN {[0, *rows]}"
+    db.execute(_sql("link_kept_rows", row=ROW, loaded=checked.parsed.cells.loaded, is_changed=changed))
     occasion = Occasion(
         True, shift.touched, drops_rejected=bool(shift.fields) or is_changed, moves_clocks=shift.moves_clocks
     )
@@ -182,10 +215,10 @@ def _groups(sheets: Sequence[KeptSheet], is_log: bool) -> list[list[KeptSheet]]:
     return groups
 
 
-def _with_farms_of(change: Change, sheets: Sequence[KeptSheet], memory: Memory) -> Memory:
+def _with_farms_of(db: Connection, sheets: Sequence[KeptSheet], memory: Memory) -> Memory:
     """A row that names no farm stays where it was placed, though another farm now has such a machine."""
     farms: dict[str, dict[str, str]] = {}
-    for farm, machine in change.db.execute(_sql("machines_of_rows", rows=rows_of(sheets))).fetchall():
+    for farm, machine in db.execute(_sql("machines_of_rows", rows=rows_of(sheets))).fetchall():
         farms.setdefault(name_key(machine), {})[name_key(farm)] = farm
     own = {machine: found for machine, found in farms.items() if len(found) == 1}
     return replace(memory, farms_of_machine=memory.farms_of_machine | own)

@@ -19,6 +19,7 @@ from fleetready.store.matching.copies import Copy, Earlier, Upload
 from fleetready.store.matching.merging import clear_links, next_id
 from fleetready.store.sources import KeptSheet, has_grown_from, kept_sheets, layout_key, next_sheet_id
 
+_SET_ASIDE = "SELECT row FROM repeats UNION ALL SELECT row FROM held"
 _NOT_REJECTED = "SELECT *, false AS is_rejected FROM ({})"
 
 
@@ -48,6 +49,7 @@ def noted_of(table: Table, mapping: ColumnMapping | None, is_chosen: bool) -> di
         "cells_decimal": table.decimal,
         "is_read": bool(mapping),
         "is_chosen": is_chosen,
+        "is_unattended": mapping and mapping.is_unattended,
     }
     return {name: value for name, value in own.items() if value} | (mapping.of_one_file if mapping else {})
 
@@ -85,7 +87,7 @@ def copy_of_log(
     sheets = _new_sheets(change, parsed.table, noted)
     rows = f"SELECT *, row IN ({checked.log_rows.rejected}) AS is_rejected FROM ({parsed.new_rows})"
     starts = f"SELECT row, start FROM {every_row} WHERE status <= 0"
-    is_recordless = "true" if parsed.events else "status <> 0 OR row IN (SELECT row FROM repeats)"
+    is_recordless = "true" if parsed.events else f"status <> 0 OR row IN ({_SET_ASIDE})"
     upload = Upload(
         sheets,
         rows if checked.rejected else _NOT_REJECTED.format(parsed.new_rows),
@@ -94,6 +96,7 @@ def copy_of_log(
         aspects,
         {farm or "" for farm, _ in parsed.machines},
         is_whole=REASON_HEADER not in parsed.table.headers,
+        is_unattended=parsed.mapping.is_unattended,
     )
     clear_links(change.db)
     return Copy(change, upload, list(_earlier(change, sheets[0], parsed.table.signature, beside)))

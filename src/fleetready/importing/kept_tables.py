@@ -1,6 +1,6 @@
 """Kept rows as tables again, so that they can be read with no file at hand."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,8 +27,8 @@ def places_among(headers: Sequence[str], kept: Sequence[str]) -> dict[str, int]:
     }
 
 
-def kept_table(db: Connection, sheets: Sequence[KeptSheet]) -> Table:
-    """Return the rows of some sheets of one layout, under the headers of the latest.
+def kept_table(db: Connection, sheets: Sequence[KeptSheet], only: Collection[int] = ()) -> Table:
+    """Return the rows of some sheets of one layout, or `only` some by id, under the headers of the latest.
 
     The query also gives each row's `kept_id`, `kept_record` and `kept_is_shared`.
     """
@@ -47,19 +47,19 @@ def kept_table(db: Connection, sheets: Sequence[KeptSheet]) -> Table:
         return f"""SELECT list_position({ids}, sheet_id) - 1 AS origin, line, oddities ->> 'extra' AS extra,
                           oddities ->> 'merged' AS merged, {", ".join(cells)},
                           id AS kept_id, record AS kept_record, is_shared AS kept_is_shared
-                   FROM {rows_of(own)}"""
+                   FROM {rows_of(own, only)}"""
 
     query = (
         f"FROM ({' UNION ALL '.join(under_latest_headers(*form) for form in forms.items())}) ORDER BY kept_id"
     )
     counted = db.execute(
-        f"SELECT sheet_id, count(), count(oddities) FROM {rows_of(sheets)} GROUP BY ALL"
+        f"SELECT sheet_id, count(), count(oddities) FROM {rows_of(sheets, only)} GROUP BY ALL"
     ).fetchall()
     sizes = {id_: size for id_, size, _ in counted}
     stride = sum(sizes.values()) // (2 * SAMPLE_ROWS) + 1
     sample = db.execute(
         f"""SELECT origin, [{", ".join(columns)}] FROM ({query.removesuffix("ORDER BY kept_id")})
-            WHERE (kept_id - (SELECT min(id) FROM {rows_of(sheets)})) // {SAMPLE_RUN} % {stride} = 0
+            WHERE (kept_id - (SELECT min(id) FROM {rows_of(sheets, only)})) // {SAMPLE_RUN} % {stride} = 0
             ORDER BY kept_id"""
     ).fetchall()
     return Table(

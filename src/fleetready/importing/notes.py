@@ -218,6 +218,14 @@ def on_stored_records(corrected: int, removed: int) -> Iterator[Text]:
         )
 
 
+def rows_wait(rows: int) -> Text:
+    return Plural(
+        "{count} row looks like a stored record, and waits for an answer under Upload › Watched folder.",
+        "{count} rows look like stored records, and wait for an answer under Upload › Watched folder.",
+        rows,
+    )
+
+
 def gone_row(row: GoneRow) -> Text:
     cells = paragraph(
         *(cell[:QUOTED_CHARACTERS] for cell in row.cells[:_CELLS_SHOWN] if cell), separator=", "

@@ -108,7 +108,7 @@ class ImportReport:
     A layout that is only guessed is not `confirmed`. `gone` counts the stored rows that this new copy of
     their sheet lacks, and `gone_rows` lists the first. `removed` counts the records that leave the figures,
     because their rows are deleted or now left out. `left_out` says why rows are ignored, and `queries` what
-    can hardly be so.
+    can hardly be so. The rows that are `waiting` came from a watched folder, and look like stored records.
     """
 
     file: str
@@ -143,6 +143,7 @@ class ImportReport:
     gone_unanswered: int = field(default=0, repr=False)
     left_out: list[str] = field(default_factory=list, repr=False)
     queries: dict[str, str] = field(default_factory=dict, repr=False)
+    waiting: int = field(default=0, repr=False)
 
     @property
     def kept(self) -> int:

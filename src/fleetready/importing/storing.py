@@ -14,7 +14,7 @@ from fleetready.domain.phrases import listing, paragraph
 from fleetready.importing import notes
 from fleetready.importing.checking.rows import CheckedTable, check_rows
 from fleetready.importing.farm_clocks import adopt_zones
-from fleetready.importing.following import Shift, follow_layout, merge_table
+from fleetready.importing.following import Shift, answer_similar, follow_layout, merge_table
 from fleetready.importing.keeping import as_settled, copy_of_log, keep_table, keep_unread, noted_of
 from fleetready.importing.layouts.tables import Source
 from fleetready.importing.parsing.tables import ParsedTable, parse_tables
@@ -38,13 +38,14 @@ from fleetready.store.matching.merging import (
     note_records,
     read_differently,
 )
+from fleetready.store.matching.waiting import Why, marked_rows
 from fleetready.store.memory import Memory
 from fleetready.store.settings import adopt_currency
 from fleetready.store.sources import layout_key, remember_layout, stored_layouts
 from fleetready.store.sql import Connection
 from fleetready.store.workspace import Workspace
 
-# Called with the copy in which a dry run was made. Its table `file_records` has the file's records.
+# Called once all is written, and before it is committed. The table `file_records` has the file's records.
 Look = Callable[[Connection], object]
 
 
@@ -62,7 +63,10 @@ def store_tables(
     keys = {layout_key(workspace.access, table.parsed.table.signature) for table in tables}
     is_known = bool(keys & memory.layouts.keys())
     # With no good row there is nothing to store, unless stored rows are now to be left out.
-    is_trial = dry_run or not any(table.good or (is_known and table.ignored) for table in tables)
+    is_trial = dry_run or not any(
+        table.good or (is_known and table.ignored) or (table.rejected and table.parsed.mapping.is_unattended)
+        for table in tables
+    )
     is_chosen = all(table.parsed.mapping.confirmed and table.parsed.mapping.sheets for table in tables)
     with changing(workspace, source.name, "import", db, is_trial) as change:
         storing = _Storing(change, source, tables, memory, is_chosen, notes_all=bool(look))
@@ -114,6 +118,7 @@ class Reports:
         report.repeated += counts.repeated
         report.duplicates = report.already_stored + report.repeated
         report.joined += counts.joined
+        report.waiting += counts.waiting
         report.rejected += checked.rejected
         report.ignored += checked.ignored
         report.passed_over += checked.passed_over
@@ -187,6 +192,8 @@ class _Storing:
                 pass
         remember_layout(change, key, mapping.to_layout())
         noted = noted_of(parsed.table, mapping, self._is_chosen)
+        if mapping.is_unattended and checked.queries:
+            noted["queries"] = mapping.queries | {query.name: query.answer for query in checked.queries}
         if parsed.kind is LOG:
             report = self._store_log(checked, noted, shift if earlier else None)
         else:
@@ -207,11 +214,11 @@ class _Storing:
         change, mapping = self._change, checked.parsed.mapping
         copy = copy_of_log(change, checked, noted, self._signatures)
         copy.pair(may_move=mapping.similar.get(EVERY_CASE) != NEW)
-        occasion = Occasion()
+        occasion = Occasion(is_unattended=mapping.is_unattended)
         is_known, has_moved = bool(shift and shift.before.kind == "log"), checked.parsed.moments.has_moved
         if (is_known or has_moved) and has_earlier_records(change.db):
             touched = {*shift.touched, "kind"} if shift and is_known else set()
-            occasion = Occasion(touched=touched, moves_clocks=has_moved)
+            occasion = replace(occasion, touched=touched, moves_clocks=has_moved)
             self._link_earlier_records(checked, shift if is_known else None)
         moot = copy.is_gone if mapping.gone == DELETE else "false"
         merged = merge_log(change, checked.log_rows, mapping.similar, self.asked, occasion, copy, moot)
@@ -226,7 +233,20 @@ class _Storing:
         report.gone_unanswered += gone.unanswered
         report.gone_rows += (str(notes.gone_row(row)) for row in gone.rows)
         report.notes += map(str, notes.on_gone_rows(gone, mapping.gone))
+        if merged.counts.waiting:
+            self._answer_waiting(report, merged.counts.waiting, mapping.similar.get(EVERY_CASE))
         return report
+
+    def _answer_waiting(self, report: ImportReport, waiting: int, answer: str | None) -> None:
+        """An answer on all similar rows holds for those of the file that have been waiting too."""
+        if not answer:
+            _warn(report, [notes.rows_wait(waiting)])
+            return
+        rows = marked_rows(self._change.db, f"why = '{Why.SIMILAR}' AND record IN (SELECT record FROM links)")
+        answer_similar(self._change, rows, answer)
+        report.waiting -= waiting
+        report.added += waiting * (answer == NEW)
+        report.updated += waiting * (answer != NEW)
 
     def _link_earlier_records(self, checked: CheckedTable, shift: Shift | None) -> None:
         """Find the records that an earlier release made of these rows, by the columns that it took.

@@ -80,7 +80,9 @@ def fleet_status(study: Study) -> FleetStatus:
     under_way = seasons.calendar[(seasons.start <= now) & (now < seasons.end)]
     coming = seasons[(seasons.start > now) & ~seasons.calendar.isin(under_way)].drop_duplicates("calendar")
 
-    found = machines.join(_open_repairs(study)).join(_services(study, coming))
+    found = machines.join(_by_machine(study, open_repairs(study).drop(columns="id"))).join(
+        _services(study, coming)
+    )
     is_down, is_overdue = found.start.notna(), found.next_service < pd.Timestamp(now // DAY * DAY, unit="s")
     repaired = np.full(len(in_service), np.nan)
     np.fmax.at(repaired, stops.machine, np.where(stops.failure & (stops.end <= now), stops.end, np.nan))
@@ -139,7 +141,8 @@ def _by_machine(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
     return study.data.machines[names].reset_index().merge(first).set_index("index").drop(columns=names)
 
 
-def _open_repairs(study: Study) -> pd.DataFrame:
+def open_repairs(study: Study) -> pd.DataFrame:
+    """Return the rows of `down_now` that have begun, each with its `allowed_hours`."""
     repairs = down_now(study.timeline)
     repairs = repairs[
         (repairs.start <= pd.Timestamp(study.now, unit="s")) | repairs.id.isin(study.data.held_open)
@@ -148,10 +151,9 @@ def _open_repairs(study: Study) -> pd.DataFrame:
     if len(repairs):
         flags = study.flags[study.flags.still_open > 0][["farm", "machine", "component", "allowed_hours"]]
         allowed = repairs.merge(flags, how="left").allowed_hours.to_numpy()
-    named = repairs.assign(
+    return repairs.assign(
         allowed_hours=allowed, component=repairs.component.where(repairs.component != UNSPECIFIED)
     )
-    return _by_machine(study, named.drop(columns="id"))
 
 
 def _services(study: Study, coming: pd.DataFrame) -> pd.DataFrame:

@@ -95,7 +95,7 @@ def _replace_rows(workspace: Workspace, source: Path, kept: Path) -> None:
             tables = db.execute("SELECT table_name FROM duckdb_tables() WHERE database_name = 'source'")
             for (table,) in tables.fetchall():
                 name = quoted(table)
-                if table == "sent_visits":  # the calendars out there are not taken back
+                if table in ("sent_visits", "sends"):  # what has gone out is not taken back
                     db.execute(f"INSERT INTO {name} FROM source.{name} ANTI JOIN {name} AS own USING (uid)")
                 else:
                     db.execute(f"DELETE FROM {name}; INSERT INTO {name} FROM source.{name}")

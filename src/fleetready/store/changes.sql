@@ -52,6 +52,8 @@ DELETE FROM records WHERE id IN (FROM orphans);
 DELETE FROM records_history WHERE id IN (FROM orphans);
 DELETE FROM corrections WHERE record IN (FROM orphans);
 DELETE FROM corrections_history WHERE record IN (FROM orphans);
+DELETE FROM waiting_rows WHERE record IN (FROM orphans);
+DELETE FROM waiting_rows_history WHERE record IN (FROM orphans);
 -- A sheet that was read again has a later version, which goes with its upload.
 DELETE FROM sheets WHERE upload = $change;
 DELETE FROM sheets_history WHERE upload = $change;

@@ -22,7 +22,16 @@ from fleetready.store.sql import Connection, one_row, stage_rows
 from fleetready.store.stock import load_moves
 
 # A change to any other table leaves the records in memory as they are.
-LOG_TABLES = ("records", "machine_names", "component_names", "merges", "machines", "moves", "text_rules")
+LOG_TABLES = (
+    "records",
+    "machine_names",
+    "component_names",
+    "merges",
+    "machines",
+    "moves",
+    "text_rules",
+    "sheets",
+)
 
 _LOADED_TABLES = [name for name in TABLE_KEYS if name not in ("mappings", "meanings", "moves")]
 
@@ -31,7 +40,7 @@ def fingerprints(db: Connection) -> dict[str, object]:
     """Return, for each table that is loaded, a value that changes whenever its rows do."""
     return {
         name: one_row(db, f"SELECT count(), sum(hash(*COLUMNS(*))) FROM {name}")
-        for name in dict.fromkeys([*LOG_TABLES, *_LOADED_TABLES, "mappings", "sheets", "dropped_columns"])
+        for name in dict.fromkeys([*LOG_TABLES, *_LOADED_TABLES, "mappings", "dropped_columns"])
     }
 
 

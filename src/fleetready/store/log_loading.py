@@ -95,6 +95,8 @@ def _records(db: Connection, records_by_machine: Ints, has_texts: bool) -> Logge
     }
     unused["is_from_text"] = unused_column(np.False_, size)
     unused["meter_carry"] = unused_column(np.float64("nan"), size)
+    if not scalar(db, _sql("sources")):
+        unused["source"] = unused_column(np.int16(0), size)
     if not has_texts:
         unused["text"] = unused_column(np.int32(0), size)
     if not (has_texts or filled["kind_word"]):

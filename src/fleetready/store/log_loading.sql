@@ -28,6 +28,26 @@ WHERE logged_end IS NULL AND (
               WHERE id IN (SELECT id FROM visible WHERE logged_end IS NULL)
               GROUP BY id HAVING min(change_id) IN (FROM edits)));
 
+-- name: sources
+-- Numbers the layout that each record came from, and 1 stands for none. To spare a large log the join, the
+-- records of the commonest layout are not listed. Each person's key of a layout ends in its signature.
+CREATE TEMP TABLE sheet_sources AS
+WITH own AS (SELECT id, regexp_extract(layout, '[^:]*$$') AS signature, rows
+             FROM sheets JOIN (SELECT sheet_id AS id, count() AS rows FROM source_rows GROUP BY ALL) USING (id))
+SELECT id AS sheet_id, source FROM own
+JOIN (SELECT signature, row_number() OVER (ORDER BY sum(rows) DESC, signature) AS source FROM own GROUP BY signature)
+USING (signature);
+
+CREATE TEMP TABLE record_sources AS
+SELECT id, min(source)::SMALLINT AS source FROM (
+    SELECT record AS id, source FROM source_rows JOIN sheet_sources USING (sheet_id)
+    WHERE source > 1 AND is_shared IS NOT true
+    UNION ALL
+    SELECT id, 1 FROM (SELECT id, change_id FROM records UNION ALL SELECT id, change_id FROM records_history)
+    WHERE change_id IN (SELECT id FROM changes WHERE action <> 'meaning' EXCEPT SELECT upload FROM sheets)
+      AND EXISTS (FROM sheets) AND id NOT IN (SELECT record FROM source_rows WHERE is_shared IS NOT true))
+SEMI JOIN records USING (id) GROUP BY id;
+
 -- name: columns
 -- One column for each field of `LoggedRecords`.
 SELECT id, machine, component, failure,
@@ -39,6 +59,7 @@ SELECT id, machine, component, failure,
        coalesce(outside, false) AS outside,
        coalesce(failure_count, 1)::INTEGER AS failure_count,
        failure_count IS NOT NULL OR shift IS NOT NULL AS is_tally,
+       coalesce(record_sources.source, 0)::SMALLINT AS source,
        coalesce(replaced, false) AS replaced,
        epoch(start) AS start,
        coalesce(epoch(work_start), 'nan') AS work_start,
@@ -54,6 +75,7 @@ SELECT id, machine, component, failure,
        ends_by_duration(start, logged_end, downtime_hours) AS ends_by_duration
 FROM visible
 LEFT JOIN record_texts USING (id)
+LEFT JOIN record_sources USING (id)
 LEFT JOIN position_codes ON position_codes.text = visible.position
 LEFT JOIN kind_word_codes ON kind_word_codes.text = visible.kind_word
 LEFT JOIN cause_codes ON cause_codes.text = visible.cause

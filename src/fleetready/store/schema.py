@@ -66,7 +66,8 @@ MIGRATIONS: list[str] = [
     # Format 8 keeps the uploaded rows, what their values mean, and which fields were corrected by hand.
     Path(__file__).with_name("format_8.sql").read_text(encoding="utf-8"),
     # Format 9 has machines' types, their supply, crops and weather, the visits that calendars were given,
-    # the moves of stock, and campaigns. A campaign has a row for each machine, with its share of the cost.
+    # the moves of stock, campaigns, the files and rows of watched folders, and the messages that were sent.
+    # A campaign has a row for each machine, with its share of the cost.
     _with_columns(
         seasons=["type VARCHAR"],
         components=["counted_on TIMESTAMP"],
@@ -99,8 +100,14 @@ MIGRATIONS: list[str] = [
         campaigns="""campaign VARCHAR, farm VARCHAR, machine VARCHAR, day DATE, component VARCHAR,
             measure VARCHAR, cost DOUBLE, action VARCHAR""",
         stock_moves="component VARCHAR, what VARCHAR, entered TIMESTAMP, day DATE, quantity DOUBLE",
+        waiting_rows="record BIGINT, why VARCHAR, other BIGINT",
     )
-    + "CREATE TABLE sent_visits (uid VARCHAR, farm VARCHAR, day DATE, summary VARCHAR, sequence BIGINT)",
+    + """CREATE TABLE sent_visits (uid VARCHAR, farm VARCHAR, day DATE, summary VARCHAR, sequence BIGINT);
+         CREATE TABLE arrivals (
+             id INTEGER, folder VARCHAR, file VARCHAR, size BIGINT, modified TIMESTAMP, seen TIMESTAMP,
+             digest VARCHAR, outcome VARCHAR, import_id INTEGER, added BIGINT);
+         CREATE TABLE sends (
+             uid VARCHAR, recipient VARCHAR, what VARCHAR, state VARCHAR, tried TIMESTAMP, tries INTEGER)""",
 ]
 
 TABLE_KEYS: dict[str, tuple[str, ...]] = {
@@ -138,7 +145,7 @@ MOVING_TABLES = (
     "meter_falls",
     "campaigns",
 )
-VERSIONED_TABLES = ("records", "sheets", "source_rows", "corrections", *TABLE_KEYS)
+VERSIONED_TABLES = ("records", "sheets", "source_rows", "corrections", "waiting_rows", *TABLE_KEYS)
 
 
 def format_version() -> int:

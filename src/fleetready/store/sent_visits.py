@@ -1,7 +1,6 @@
 """The visits that calendar files were given. They are no data of the fleet, so they are in no change."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -18,12 +17,9 @@ def sent_visits(workspace: Workspace) -> list[dict[str, Any]]:
 
 
 def note_sent(workspace: Workspace, visits: Sequence[dict[str, Any]], forget_before: date) -> None:
-    """A viewer's calendar counts too. The revision stays as it is, so no open page goes stale."""
-    with replace(workspace, access=replace(workspace.access, editor=True)).holding() as db:
+    with workspace.noting() as db:
         stage_rows(db, "just_sent", _TYPES, ([visit[name] for name in _TYPES] for visit in visits))
         db.execute(
-            f"""BEGIN;
-                DELETE FROM sent_visits WHERE uid IN (SELECT uid FROM just_sent) OR day < '{forget_before}';
-                INSERT INTO sent_visits FROM just_sent WHERE day >= '{forget_before}';
-                COMMIT"""
+            f"""DELETE FROM sent_visits WHERE uid IN (SELECT uid FROM just_sent) OR day < '{forget_before}';
+                INSERT INTO sent_visits FROM just_sent WHERE day >= '{forget_before}'"""
         )

@@ -127,10 +127,11 @@ def packed(cells: Sequence[str]) -> str:
     return f"concat({', chr(0), '.join(cells)})"
 
 
-def rows_of(sheets: Collection[KeptSheet]) -> str:
-    """Return a relation of the kept rows of some sheets, with their `cells` as a list."""
+def rows_of(sheets: Collection[KeptSheet], only: Collection[int] = ()) -> str:
+    """Return a relation of the kept rows of some sheets, or `only` some by id, with a list of `cells`."""
     ids = ", ".join(str(sheet.id) for sheet in sheets) or "NULL"
-    return f"(SELECT *, unpacked(packed) AS cells FROM source_rows WHERE sheet_id IN ({ids}))"
+    picked = f"id IN (SELECT unnest({list(only)}))" if only else "true"
+    return f"(SELECT *, unpacked(packed) AS cells FROM source_rows WHERE sheet_id IN ({ids}) AND {picked})"
 
 
 def is_confirmed(db: Connection, records: str) -> bool:

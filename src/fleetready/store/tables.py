@@ -22,7 +22,8 @@ class Counts:
     """What became of the rows offered: each was added, updated, already stored or repeated.
 
     `superseded` are those of the repeated rows that another row replaces without being the same. `joined`
-    are those of the added rows that continue another, and count as one repair with it.
+    are those of the added rows that continue another, and count as one repair with it. The rows
+    that are `waiting` for an answer are none of these.
     """
 
     added: int = 0
@@ -31,6 +32,7 @@ class Counts:
     repeated: int = 0
     superseded: int = 0
     joined: int = 0
+    waiting: int = 0
 
 
 def merge_rows(

@@ -7,7 +7,7 @@ import time
 import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import duckdb
@@ -67,6 +67,16 @@ class Workspace:
             yield
         if submission := submission_to(self.path):
             submission.revision = revision_of(db)
+
+    @contextmanager
+    def noting(self) -> Iterator[Connection]:
+        """Open for one transaction that writes no data of the fleet, such as what has been sent.
+
+        A viewer may do that. The revision stays as it is, so no open page goes stale.
+        """
+        as_editor = replace(self, access=replace(self.access, editor=True))
+        with as_editor.holding() as db, _transaction(db, revision_of(db)):
+            yield db
 
     @contextmanager
     def trying(self, db: Connection | None = None) -> Iterator[Connection]:

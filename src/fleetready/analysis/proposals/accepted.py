@@ -10,7 +10,7 @@ import pandas as pd
 
 from fleetready.analysis.texts.labels import LogTexts, with_texts_read
 from fleetready.analysis.timeline.meters import with_meter_units
-from fleetready.analysis.timeline.same_stops import feeders_stops
+from fleetready.analysis.timeline.no_water import feeders_stops
 from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.settling import settle_stops
 from fleetready.analysis.timeline.stays import by_farm_of_the_time

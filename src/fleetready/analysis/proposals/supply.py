@@ -6,7 +6,7 @@ import numpy as np
 
 from fleetready.analysis.proposals.proposal import Proposal, Row
 from fleetready.analysis.study import Study
-from fleetready.analysis.timeline.same_stops import feeders_stops, rows_without_water, times_of
+from fleetready.analysis.timeline.no_water import feeders_stops, rows_without_water, times_of
 from fleetready.analysis.timeline.supply import Supply
 from fleetready.domain.feeds import circles
 from fleetready.domain.findings import Finding

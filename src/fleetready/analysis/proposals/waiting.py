@@ -16,6 +16,7 @@ from fleetready.analysis.proposals.open_repairs import propose_open_repairs
 from fleetready.analysis.proposals.part_names import propose_part_names
 from fleetready.analysis.proposals.period import propose_period
 from fleetready.analysis.proposals.proposal import Proposal
+from fleetready.analysis.proposals.same_stops import propose_same_stops
 from fleetready.analysis.proposals.seasons import propose_seasons
 from fleetready.analysis.proposals.service_dates import propose_service_dates
 from fleetready.analysis.proposals.supply import propose_supply, with_feeders
@@ -32,6 +33,7 @@ FINDERS: dict[str, Callable[[Study], Proposal | None]] = {
     "part-names": propose_part_names,
     "odometers": propose_odometers,
     "meter-falls": propose_meter_falls,
+    "same-stops": propose_same_stops,
     "open-repairs": propose_open_repairs,
     "seasons": propose_seasons,
     "service-dates": propose_service_dates,

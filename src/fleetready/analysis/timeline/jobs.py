@@ -37,7 +37,7 @@ class Gaps:
 def join_jobs(stops: Stops, longest_pause_hours: float, pauses_are_down: bool) -> Stops:
     """Let each chain of rows count as one failure: its first row of known length, or else its first."""
     gaps = Gaps.of(stops)
-    rows, follows = gaps.rows, gaps.hours <= longest_pause_hours
+    rows, follows = gaps.rows, (gaps.hours <= longest_pause_hours) | (stops.sequel_of[gaps.rows] > 0)
     job, end, ending = np.cumsum(~follows) - 1, stops.end.copy(), stops.ending.copy()
     if pauses_are_down:
         earlier, later = rows[np.flatnonzero(follows) - 1], rows[follows]

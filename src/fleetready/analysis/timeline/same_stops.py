@@ -1,31 +1,173 @@
-"""The rows on a fed machine that only tell of its feeder's stop."""
+"""One breakdown that two sources tell of, such as a controller's export and the mechanic's sheet."""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
-from fleetready.analysis.timeline.supply import Supply
-from fleetready.domain.arrays import Floats, Ints
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.records import LoggedRecords
+from fleetready.domain.arrays import Bools, Floats, Ints
+from fleetready.domain.records import LoggedRecords, is_unused
 from fleetready.domain.units import DAY
 
-
-def rows_without_water(data: FleetData) -> Ints:
-    """Return the rows of the log that are no planned work, and speak of no water or no pressure."""
-    if not len(data.without_water):
-        return np.zeros(0, int)
-    return np.flatnonzero((data.log.failure | data.log.outside) & np.isin(data.log.id, data.without_water))
-
-
-def times_of(log: LoggedRecords, rows: Ints) -> tuple[Floats, Floats]:
-    """Return when some rows may have begun and ended. A bare date may mean any time of that day."""
-    start = log.start[rows]
-    return start, np.fmax(log.logged_end[rows], start + np.where(log.start_is_date[rows], DAY, 1))
+_START = ("start", "start_is_date")
+_END = ("logged_end", "may_be_open", "end_is_date", "has_duration", "ends_by_duration")
+_PART = ("component", "position", "is_from_text", "replaced")
+_AMOUNTS = ("cost", "hands_on_hours")
+_ROUND_SECONDS = (60, 300, 900, 1800, 3600)
 
 
-def feeders_stops(data: FleetData, supply: Supply) -> Ints:
-    """Return the `rows_without_water` that overlap a stop of a feeder."""
-    rows, found = rows_without_water(data), [np.zeros(0, int)]
-    for machine in set(data.log.machine[rows].tolist()) & set(data.feeds.of):
-        own = rows[data.log.machine[rows] == machine]
-        found.append(own[supply.any_stop(machine).length_within(*times_of(data.log, own)) > 0])
-    return np.concatenate(found)
+@dataclass(frozen=True)
+class Joined:
+    """A log in which each stop is told once.
+
+    `counted_as` gives each record that was joined to another the id of the one that counts as the failure.
+    """
+
+    log: LoggedRecords
+    counted_as: pd.Series
+
+
+def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> Joined:
+    """Make one failure of the records from different sources that tell of one stop.
+
+    The source with the finest times gives the times, and the other the part, the cause and the cost. Further
+    rows of the first keep their hours. Further parts that the other names stay failures of their own.
+    """
+    pairs = _pairs(log)
+    if pairs.empty:
+        return Joined(log, pd.Series(log.id[:0], log.id[:0]))
+    rows = _with_roles(log, pairs, ~is_unspecified[log.component])
+    own, clock, teller = (rows[name].to_numpy() for name in ("row", "clock", "teller"))
+    gives_times, is_first = rows.gives_times.to_numpy(), own == teller
+    is_other_part = rows.is_other_part.to_numpy()
+    names = (*_START, *_END, *_PART, "cause", "text", "work_start", "meter", "meter_unit", *_AMOUNTS)
+    columns = {name: getattr(log, name).copy() for name in names}
+
+    def copy(names: tuple[str, ...], where: Bools, origin: Ints) -> None:
+        for name in names:
+            columns[name][own[where]] = getattr(log, name)[origin[where]]
+
+    is_retimed = is_first | is_other_part
+    copy(_START, is_retimed, clock)
+    has_own_end = ~log.start_is_date[own] & (log.logged_end[own] > log.start[clock])
+    lacks_end = np.isnan(log.logged_end[clock])
+    copy(_END, is_retimed & ~lacks_end, clock)
+    # A repair that one source has closed is over, though the other has not heard of it.
+    by_length = own[is_retimed & lacks_end & ~has_own_end & ~np.isnan(log.logged_end[own])]
+    end = np.where(log.has_duration, log.logged_end - log.start + columns["start"], log.logged_end)[by_length]
+    columns["logged_end"][by_length] = np.maximum(end, columns["start"][by_length])
+    is_open = is_retimed & lacks_end & np.isnan(log.logged_end[own])
+    columns["may_be_open"][own[is_open]] |= log.may_be_open[clock[is_open]]
+
+    copy(_PART, is_first & ~rows.is_named.to_numpy(), clock)
+    for name in ("cause", "text"):
+        copy((name,), is_first & (getattr(log, name)[own] == 0), clock)
+    copy(("work_start",), is_first & np.isnan(log.work_start[own]), clock)
+    copy(("meter", "meter_unit"), is_first & np.isnan(log.meter[own]), clock)
+    is_sequel = gives_times & (own != clock)
+    for name in _PART[:-1]:
+        columns[name][own[is_sequel]] = columns[name][teller[is_sequel]]
+    for name in _AMOUNTS:
+        columns[name][own[~is_other_part]] = np.nan
+        columns[name][own[is_first]] = _given_once(rows, getattr(log, name))[is_first]
+
+    keep = np.ones(len(log), bool)
+    keep[own[~(is_retimed | is_sequel)]] = False
+    joined = replace(log, **columns).take(keep)
+    return Joined(
+        joined.take(np.lexsort((joined.start, joined.machine))),
+        pd.Series(log.id[teller[~is_retimed]], log.id[own[~is_retimed]]),
+    )
+
+
+def _given_once(rows: pd.DataFrame, amounts: Floats) -> Floats:
+    """Return, for each row, the sum of an amount over its stop, by the first source that gives any."""
+    given = rows.assign(amount=amounts[rows.row]).dropna(subset="amount")
+    given = given[given.source == given.groupby("stop").source.transform("first")]
+    sums = given.amount.where(~given.is_other_part).groupby(given.stop).sum(min_count=1)
+    return np.asarray(sums.reindex(rows.stop))
+
+
+def _with_roles(log: LoggedRecords, pairs: pd.DataFrame, is_named: Bools) -> pd.DataFrame:
+    """Return the paired rows by stop, each with the stop's `clock` row and its `teller` of all the rest."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = coo_array((np.ones(len(pairs)), (pairs.row, pairs.row_other)), shape=(len(log), len(log)))
+    own = np.union1d(pairs.row, pairs.row_other)
+    rows = pd.DataFrame(
+        {
+            "row": own,
+            "stop": connected_components(links, directed=False)[1][own],
+            "is_bare": log.start_is_date[own],
+            "coarseness": _coarseness(log)[own],
+            "detail": is_named[own].astype(int) + (log.cause[own] > 0) + ~np.isnan(log.cost[own]),
+            "source": log.source[own],
+            "is_named": is_named[own],
+            "component": log.component[own],
+            "position": log.position[own],
+        }
+    )
+    finest = rows.sort_values(["is_bare", "coarseness", "detail", "source", "row"]).groupby("stop").source
+    rows["gives_times"] = (rows.source == finest.transform("first").sort_index()) & ~rows.is_bare
+    rows["clock"] = rows.row.where(rows.gives_times).groupby(rows.stop).transform("min").astype(int)
+    rows = rows.sort_values(
+        ["gives_times", "is_named", "detail", "row"], ascending=[True, False, False, True]
+    )
+    first = rows.groupby("stop")[["row", "source"]].transform("first")
+    is_new_part = rows.is_named & ~rows.duplicated(["stop", "component", "position"])
+    return rows.assign(
+        teller=first.row,
+        is_other_part=is_new_part
+        & (rows.source == first.source)
+        & (rows.row != first.row)
+        & ~rows.gives_times,
+    )
+
+
+def _coarseness(log: LoggedRecords) -> Floats:
+    """Return how round the times of each record's source are on its machine. People round; clocks do not."""
+    moments = (log.start, np.nan_to_num(log.logged_end))
+    roundness = sum(moment % step == 0 for moment in moments for step in _ROUND_SECONDS)
+    return np.asarray(pd.Series(roundness).groupby([log.machine, log.source]).transform("mean"))
+
+
+def _pairs(log: LoggedRecords) -> pd.DataFrame:
+    """Return each `row` and `row_other` of two sources that tell of one stop."""
+    near = _on_the_same_days(log)
+    is_timed = ~(near.is_bare | near.is_bare_other)
+    overlaps = is_timed & (near.start < near.until_other) & (near.start_other < near.until)
+    # A row with no time, or no end, goes with the day's only timed stop. One that begins that day is first.
+    vague = near[(near.is_bare | near.is_endless) & ~near.is_bare_other & ~near.row.isin(near.row[overlaps])]
+    begins_then = vague.start // DAY == vague.start_other // DAY
+    vague = vague[begins_then == begins_then.groupby([vague.row, vague.source_other]).transform("max")]
+    alone = vague.drop_duplicates(["row", "source_other"], keep=False)
+    is_later = ~alone.is_bare & (alone.start >= alone.until_other) & ~alone.is_endless_other
+    return pd.concat([near[overlaps], alone[~is_later]])
+
+
+def _on_the_same_days(log: LoggedRecords) -> pd.DataFrame:
+    """Return each two failures of one machine, from different sources, that have a day in common."""
+    is_mixed = np.zeros(len(log), bool)
+    if not is_unused(log.source):
+        changes = (np.diff(log.source) != 0) & (np.diff(log.machine) == 0)
+        is_mixed = np.isin(log.machine, log.machine[1:][changes])
+    row = np.flatnonzero(is_mixed & log.failure & (log.failure_count <= 1))
+    start = log.start[row]
+    until = np.fmax(log.logged_end[row], start + 1)
+    days = (np.ceil(until / DAY) - start // DAY).astype(int)
+    each = pd.DataFrame(
+        {
+            "row": row,
+            "machine": log.machine[row],
+            "source": log.source[row],
+            "start": start,
+            "until": until,
+            "is_bare": log.start_is_date[row],
+            "is_endless": ~(log.logged_end[row] > start),
+        }
+    ).take(np.repeat(np.arange(len(row)), days))
+    each = each.assign(day=each.start // DAY + each.groupby("row").cumcount())
+    each = each[each.groupby(["machine", "day"]).source.transform("nunique") > 1]
+    both = each.merge(each, on=["machine", "day"], suffixes=("", "_other"))
+    return both[both.source != both.source_other].drop_duplicates(["row", "row_other"])

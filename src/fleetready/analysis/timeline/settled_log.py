@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from fleetready.analysis.texts.labels import LogTexts
+from fleetready.analysis.timeline.settling import told_once
 from fleetready.analysis.timeline.stays import Stays
 from fleetready.analysis.timeline.supply import Supply
 from fleetready.analysis.timeline.true_time import TrueTime
@@ -60,6 +62,12 @@ class SettledLog:
     @cached_property
     def farm_of_machine(self) -> Ints:
         return self.data.machines.farm_index.to_numpy(np.int32)
+
+    @cached_property
+    def counted_as(self) -> pd.Series:
+        """By the id of each record whose breakdown another source tells too, that of the one which counts."""
+        is_accepted = self.data.terms("same-stops") is not None
+        return told_once(self.data).counted_as if is_accepted else pd.Series([], pd.Index([], int), int)
 
     @cached_property
     def supply(self) -> Supply:

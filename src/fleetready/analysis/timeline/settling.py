@@ -7,6 +7,7 @@ import pandas as pd
 
 from fleetready.analysis.timeline.jobs import join_jobs
 from fleetready.analysis.timeline.meters import Readings, with_falls_explained
+from fleetready.analysis.timeline.same_stops import Joined, join_same_stops
 from fleetready.analysis.timeline.stays import Stays
 from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.analysis.timeline.working_time import working_week
@@ -33,7 +34,9 @@ _JOINING = {
 
 
 def settle_stops(data: FleetData, true_time: TrueTime) -> Stops:
-    log = _start_with_the_working_day(_join_pieces(data.log, data.continuations), data)
+    joined = told_once(data) if data.terms("same-stops") is not None else None
+    log = joined.log if joined else _join_pieces(data.log, data.continuations)
+    log = _start_with_the_working_day(log, data)
     log = _in_true_time(_spread_tallies(log), data, true_time)
     readings = Readings.of(log)
     had_meter_slip = np.zeros(len(log), dtype=bool)
@@ -41,13 +44,23 @@ def settle_stops(data: FleetData, true_time: TrueTime) -> Stops:
     if had_meter_slip.any():
         log = replace(log, meter=np.where(had_meter_slip, np.nan, log.meter))
     log = with_falls_explained(log, _fall_answers(data))
-    ending = _endings(log, data)
+    held_open = data.held_open
+    if joined:
+        held_open = np.union1d(held_open, joined.counted_as.reindex(held_open).dropna())
+    ending = _endings(log, held_open, len(data.machines))
     end = np.select([ending == Ending.KNOWN, ending == Ending.OPEN], [log.logged_end, np.inf], np.nan)
     shared = {field.name: getattr(log, field.name) for field in fields(RecordColumns)}
-    no_sequels = unused_column(np.int64(0), len(log))
-    stops = Stops(**shared, end=end, ending=ending, had_meter_slip=had_meter_slip, sequel_of=no_sequels)
+    sequel_of = unused_column(np.int64(0), len(log))
+    if joined:
+        sequel_of = joined.counted_as.reindex(log.id, fill_value=0).to_numpy()
+    stops = Stops(**shared, end=end, ending=ending, had_meter_slip=had_meter_slip, sequel_of=sequel_of)
     jobs = data.terms("jobs")
     return join_jobs(stops, jobs["pause_hours"], jobs["pauses_are_down"]) if jobs else stops
+
+
+def told_once(data: FleetData) -> Joined:
+    """Return the log with one failure for each breakdown that two sources tell of."""
+    return join_same_stops(_join_pieces(data.log, data.continuations), data.is_unspecified)
 
 
 def _in_true_time(log: LoggedRecords, data: FleetData, true_time: TrueTime) -> LoggedRecords:
@@ -64,14 +77,14 @@ def _fall_answers(data: FleetData) -> dict[tuple[int, float], str]:
     return dict(zip(keys, answers.answer, strict=True))
 
 
-def _endings(log: LoggedRecords, data: FleetData) -> Ints:
+def _endings(log: LoggedRecords, held_open: Ints, machines: int) -> Ints:
     """Return each record's `Ending`. The first rule that holds decides."""
     has_end = ~np.isnan(log.logged_end)
     rules = {
         Ending.KNOWN: log.logged_end > log.start,
         Ending.ZERO_LENGTH: has_end,
         Ending.NOT_LOGGED: ~log.may_be_open,
-        Ending.OPEN: log.failure & (np.isin(log.id, data.held_open) | ~_ran_again(log, len(data.machines))),
+        Ending.OPEN: log.failure & (np.isin(log.id, held_open) | ~_ran_again(log, machines)),
     }
     return np.select(list(rules.values()), list(map(np.int8, rules)), np.int8(Ending.NEVER_CLOSED))
 

@@ -48,6 +48,7 @@ class Page:
     behind: timedelta  # how far a scratch copy's clock is
     shows_latest: bool  # the user chose no period, and the page shows the latest season or year
     title_place: DeltaGenerator
+    own: Workspace  # the reader's, also while an example is shown
 
     def now(self, farm: str | None) -> datetime:
         """Return what a farm's clock shows."""
@@ -181,7 +182,7 @@ def open_page(
         study = last_years(study.latest_season(), 1)
     if example:
         use_given_names(study.data.given_names, EXAMPLE_NAMES)
-    page = Page(workspace, study, example, behind, shows_latest, title_place)
+    page = Page(workspace, study, example, behind, shows_latest, title_place, own)
     has_period = says_period and "period" in filters and bool(available_methods(whole.data))
     with top:
         with st.container(key="basis"):

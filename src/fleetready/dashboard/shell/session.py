@@ -11,7 +11,7 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.locations import is_loopback, workspace_path
 from fleetready.domain.messages import Message, tr
 from fleetready.domain.phrases import paragraph
-from fleetready.domain.sharing import HOW_TO_SET_UP, TRUST_SETTING, read_sharing, settings_path
+from fleetready.domain.sharing import HOW_TO_SET_UP, TRUST_SETTING, read_sharing, settings_path, takes_sign_in
 from fleetready.store.workspace import Workspace
 
 
@@ -22,7 +22,14 @@ def own_workspace() -> Workspace:
 def _access() -> Access:
     """The settings are read on every run, so taking someone off the list shuts them out at once."""
     path = settings_path()
-    if path is None:
+    try:
+        sharing = read_sharing(path) if path and takes_sign_in(path) else None
+    except FleetError as fault:
+        logging.getLogger("fleetready").error("%s", fault)
+        raise FleetError(
+            Message("The server's settings file has a fault, so no one can enter. Its log says which.")
+        ) from None
+    if path is None or sharing is None:
         # Started some other way than by `fleetready`, or with the settings gone: stay shut.
         if not is_loopback(st.get_option("server.address") or "localhost") or (
             st.secrets.load_if_toml_exists() and "auth" in st.secrets
@@ -32,13 +39,6 @@ def _access() -> Access:
             )
         allow_downloads_while(lambda: True)
         return Access.owner()
-    try:
-        sharing = read_sharing(path)
-    except FleetError as fault:
-        logging.getLogger("fleetready").error("%s", fault)
-        raise FleetError(
-            Message("The server's settings file has a fault, so no one can enter. Its log says which.")
-        ) from None
     if not st.user.get("is_logged_in"):
         st.title("FleetReady", anchor=False)
         lead(Message("Sign in to see your farms."))

@@ -61,6 +61,12 @@ class CheckedTable:
             f"SELECT row FROM {self.every_row} WHERE status > 0",
         )
 
+    def rejected_kept_rows(self) -> list[int]:
+        """Return the id of each of the `rejections`, in a table of kept rows."""
+        cells = self.parsed.cells
+        found = f"SELECT kept_id FROM {cells.loaded} WHERE {ROW} IN ({self.log_rows.rejected}) ORDER BY rowid"
+        return [id_ for (id_,) in cells.db.execute(found).fetchall()]
+
 
 def check_rows(parsed: ParsedTable, memory: Memory) -> CheckedTable:
     cells, kind = parsed.cells, parsed.kind

@@ -127,7 +127,7 @@ def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateCol
     for name, column in dates.items():
         complete_years(cells, column, mapping.columns[name][0], parsed.date_order or "day", mapping.year)
     for header, values in mapping.only.items():
-        keep_only(cells, header, values)
+        keep_only(cells, header, values, may_leave_none=mapping.is_unattended)
     _catch_errors(cells, kind, mapping)
     if "machine" in kind:
         parsed.machines = read_machines(cells, mapping, memory.farms_of_machine, kind)

@@ -239,11 +239,12 @@ def _among_reasons(word: str, meaning: str | None, otherwise: str, is_cause: boo
     return otherwise if meaning is None or is_unsure else meaning
 
 
-def keep_only(cells: Cells, header: str, values: Sequence[str]) -> None:
+def keep_only(cells: Cells, header: str, values: Sequence[str], may_leave_none: bool) -> None:
     """Leave out the rows that have none of some values under a header."""
     column, wanted = cells.column(header), set(map(name_key, values))
     texts = [text for text, _ in cells.distinct([column])]
-    if not (matching := [text for text in texts if name_key(text or "") in wanted]):
+    matching = [text for text in texts if name_key(text or "") in wanted]
+    if not (matching or may_leave_none):
         raise FleetError(
             Message(
                 "No row has {values} under “{header}”. It has {found}.",

@@ -57,6 +57,7 @@ class ColumnMapping:
     that can hardly be so. `similar` answers the question on rows that look like stored records, and `gone`
     that on rows which a new copy lacks. `zone` is the time zone of the farms that have none. With
     `as_written`, times stay as they are though they name a zone, and `has_moments` says that some do.
+    Where the import `is_unattended`, doubtful rows wait for an answer, and doubtful values are set aside.
 
     `events` says that the last such file had a stop and its end on separate rows. With `asks_about_words`,
     the kind's column was recognised, so its unknown words are a question. The last four come from
@@ -89,6 +90,7 @@ class ColumnMapping:
     as_written: bool | None = None
     has_moments: bool = False
     confirmed: bool = False
+    is_unattended: bool = False
     events: bool = False
     asks_about_words: bool = False
     is_rota: bool = False
@@ -107,7 +109,7 @@ class ColumnMapping:
         return [*self.headers, *self.meanings, *self.only, *filter(None, [self.status_header])]
 
     def answer_to(self, query: str) -> str:
-        return self.queries.get(query, next(iter(QUERY_ANSWERS[query])))
+        return self.queries.get(query, UNKNOWN if self.is_unattended else next(iter(QUERY_ANSWERS[query])))
 
     def then(self, later: "ColumnMapping") -> "ColumnMapping":
         """Return these options with some later ones on top."""

@@ -305,6 +305,15 @@ PROPOSAL_SENTENCES: dict[str, Callable[..., Text]] = {
         days=days,
         gaps=gaps,
     ),
+    "told_once": lambda: Message(
+        "Count a breakdown once where two files tell of it. Its times come from the file that has them to "
+        "the minute, and its part, cause and cost from whichever gives them."
+    ),
+    "told_twice": lambda stops: Plural(
+        "{count} breakdown is in two kinds of file, on the same machine and at the same time.",
+        "{count} breakdowns are in two kinds of file, on the same machine and at the same time.",
+        stops,
+    ),
     "one_job": lambda pause: Message(
         "Count rows on the same machine and component as one failure, where one begins within {pause} of the "
         "other's end.",

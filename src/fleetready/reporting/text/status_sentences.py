@@ -113,7 +113,7 @@ def machine_now(row: Any, status: FleetStatus) -> list[Text]:
             )
         )
         if row.down_hours >= 1 and not status.is_stale:
-            lines.append(_against_allowed(row.down_hours, row.allowed_hours))
+            lines.append(against_allowed(row.down_hours, row.allowed_hours))
     elif row.state == "no-supply":
         lines.append(_waits_for(row, status))
     elif row.state == "service-overdue":
@@ -137,7 +137,7 @@ def _waits_for(row: Any, status: FleetStatus) -> Text:
     return said.filled(feeder=row.waiting_for)
 
 
-def _against_allowed(down_hours: float, allowed_hours: float) -> Text:
+def against_allowed(down_hours: float, allowed_hours: float) -> Text:
     down = (
         hours(round(down_hours))
         if down_hours < _DAYS_FROM_HOURS

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from fleetready.store.changes import Change
 from fleetready.store.matching.corrections import MOST_LISTED, mark_by_hand
+from fleetready.store.matching.waiting import Why, mark, unmark
 from fleetready.store.sources import ORIGIN_COLUMNS, KeptSheet, put_sheets, rows_of
 from fleetready.store.sql import SqlFile, dicts, literal, scalar, stage_rows
 
@@ -34,6 +35,7 @@ class Upload:
     aspects: Mapping[str, str] = field(default_factory=dict)
     farms: Collection[str] = ()
     is_whole: bool = True  # and not just some rows that were rejected before
+    is_unattended: bool = False
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,10 @@ class Copy:
                     break
         if self._earlier and self._is_read:
             self._db.execute(_sql("note_missing"))
+        copied = "SELECT source FROM copied" if self._earlier and self._is_read else "NULL"
+        self._db.execute(
+            _sql("stage_foreign_records", layout=literal(self._upload.sheets[0].layout), copied=copied)
+        )
 
     @property
     def is_gone(self) -> str:
@@ -126,6 +132,7 @@ class Copy:
                 sheets = [replace(sheet, source=source) for sheet in sheets]
             gone = self._settle_gone(answer) if self._is_read and self._upload.is_whole else gone
             change.retire("source_rows", "SELECT id FROM links WHERE is_changed UNION FROM replaced_rows")
+            unmark(change, f"why = '{Why.GONE}' AND record IN (SELECT record FROM links)")
         put_sheets(change, sheets)
         db.execute(
             _sql(
@@ -136,6 +143,9 @@ class Copy:
                 recordless=self._upload.recordless,
             )
         )
+        if self._upload.is_unattended:
+            mark(change, Why.REJECTED, _sql("newly_rejected", first_id=first_id))
+            mark(change, Why.SIMILAR, f"SELECT {first_id} + row AS record, other FROM held WHERE other > 0")
         return gone
 
     def _settle_gone(self, answer: str | None) -> Gone:
@@ -146,6 +156,8 @@ class Copy:
             mark_by_hand(self._change, f"SELECT record, 'kept' AS field FROM ({records})")
         if answer == DELETE:
             self._change.retire("records", records)
+        if self._upload.is_unattended:
+            mark(self._change, Why.GONE, f"SELECT record, NULL AS other FROM ({records})")
         # A row with no record is in no figure, so there is nothing to ask.
         self._change.retire(
             "source_rows", f"SELECT id FROM missing WHERE is_gone AND ({answer == DELETE} OR NOT has_record)"
@@ -188,7 +200,9 @@ class Copy:
         )
 
     def _find_missing(self) -> int:
-        self._db.execute(_sql("find_missing", few=_FEW, edge_share=_EDGE_SHARE))
+        self._db.execute(
+            _sql("find_missing", few=_FEW, edge_share=_EDGE_SHARE, may_roll=self._upload.is_unattended)
+        )
         return scalar(self._db, "SELECT count() FROM missing")
 
     def _link_changed(self, earlier: Earlier, may_move: bool) -> int:

@@ -6,10 +6,15 @@
 -- name: stage_old_rows
 CREATE OR REPLACE TEMP VIEW old_rows AS
 SELECT rows.* REPLACE (coalesce(records.start, earlier.start, rows.start) AS start), source, file, sheet, title,
-       records.machine_id
+       records.machine_id, records."end"
 FROM $rows AS rows JOIN sheets ON sheets.id = sheet_id
 LEFT JOIN records ON records.id = record
 LEFT JOIN (SELECT id, max(start) AS start FROM records_history GROUP BY id) AS earlier ON earlier.id = record;
+
+-- name: stage_foreign_records
+CREATE OR REPLACE TEMP VIEW foreign_records AS
+SELECT record FROM source_rows EXCEPT SELECT record FROM source_rows WHERE sheet_id IN (
+    SELECT id FROM sheets WHERE regexp_extract(layout, '[^:]*$$') = regexp_extract($layout, '[^:]*$$') OR source IN ($copied));
 
 -- name: stage_replaced_rows
 CREATE OR REPLACE TEMP VIEW replaced_rows AS
@@ -42,7 +47,8 @@ FROM found JOIN new_rows AS new USING (row) JOIN old_rows AS old USING (id);
 
 -- name: find_missing
 -- The kept rows that the upload lacks, of each source that it is a copy of. They are `is_gone` unless they are
--- a stretch of time or a farm that the upload does not cover, as in an export of another period.
+-- a stretch of time or a farm that the upload does not cover, as in an export of another period. An upload
+-- that `may_roll` covers nothing before its first start or its first end, nor then any row that has no start.
 CREATE OR REPLACE TEMP TABLE copied AS
 SELECT source, count(links.id) AS found FROM old_rows
 LEFT JOIN (SELECT DISTINCT record, true AS id FROM links) AS links USING (record)
@@ -50,7 +56,7 @@ GROUP BY source HAVING 2 * found >= least(count(), (SELECT count() FROM new_rows
 
 CREATE OR REPLACE TEMP TABLE missing AS
 WITH rows AS (
-    SELECT id, record, source, start, machine_id, found, record IN (SELECT record FROM links) AS is_found
+    SELECT id, record, source, start, "end", machine_id, found, record IN (SELECT record FROM links) AS is_found
     FROM old_rows JOIN copied USING (source)
     WHERE source IN (SELECT source FROM old_rows ANTI JOIN links USING (record))),
 placed AS (
@@ -61,12 +67,15 @@ placed AS (
 runs AS (
     SELECT *, count(start) OVER (PARTITION BY source, before) AS run,
            coalesce(machine_id IN (SELECT id FROM machine_names WHERE lower(farm) NOT IN (FROM new_farms)), false)
-               AS is_elsewhere
+               AS is_elsewhere,
+           $may_roll AND coalesce(start < (SELECT min(start) FROM new_starts)
+                                  OR "end" < (SELECT min("end") FROM rows WHERE is_found), false) AS has_rolled_off
     FROM placed WHERE NOT is_found),
 judged AS (
     SELECT *, (start IS NULL OR least(before, after) >= $few OR (least(before, after) > 0 AND run <= $few)
                OR (run = 1 AND found > 1) OR (run <= $few AND run <= $edge_share * (found + run)))
-              AND NOT (is_elsewhere AND count() FILTER (is_elsewhere) OVER (PARTITION BY source) > 1) AS is_covered
+              AND NOT (is_elsewhere AND count() FILTER (is_elsewhere) OVER (PARTITION BY source) > 1)
+              AND NOT if(start IS NULL, bool_or(has_rolled_off) OVER (PARTITION BY source), has_rolled_off) AS is_covered
     FROM runs)
 SELECT id, record, start, machine_id IS NOT NULL AS has_record, NOT is_covered AND run > $few AS is_of_another_time,
        is_covered AND found >= count(start) FILTER (is_covered) OVER (PARTITION BY source) AS is_gone
@@ -146,3 +155,9 @@ SELECT *, count() OVER () AS total, count() FILTER (NOT was_kept) OVER () AS una
 SELECT file, sheet, line, cells, record IN (SELECT record FROM corrections WHERE field = 'kept') AS was_kept, id
 FROM old_rows WHERE id IN (SELECT id FROM missing WHERE is_gone AND has_record))
 ORDER BY was_kept, id LIMIT $most;
+
+-- name: newly_rejected
+SELECT * FROM (
+    SELECT coalesce(record, $first_id + row) AS record, NULL AS other FROM new_rows LEFT JOIN links USING (row)
+    WHERE is_rejected AND (links.id IS NULL OR is_changed))
+WHERE record NOT IN (SELECT record FROM waiting_rows WHERE why IN ('similar', 'left out'))

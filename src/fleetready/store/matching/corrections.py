@@ -15,7 +15,7 @@ from fleetready.store.identities import Identities
 from fleetready.store.log_fields import BOOKKEEPING, DETAILS, comparable
 from fleetready.store.sql import Connection, dicts, scalar
 
-SAME, NEW = "same", "new"
+SAME, NEW, WAIT = "same", "new", "wait"
 EVERY_CASE = ""  # the key of the answer that holds where a case has none of its own
 MOST_LISTED = 1000
 _MOST_IN_A_MESSAGE = 20
@@ -78,22 +78,27 @@ def mark_by_hand(change: Change, fields: str) -> None:
     change.db.execute(f"INSERT INTO corrections {marks}")
 
 
-def settle_doubts(db: Connection, answers: Mapping[str, str], asked_before: int, moot: str) -> int:
+def settle_doubts(
+    db: Connection, answers: Mapping[str, str], asked_before: int, moot: str, may_wait: bool
+) -> int:
     """Unmatch the doubtful pairs that the user calls other jobs, or ask. Return how many pairs there were.
 
     Cases are numbered in the order of the file, on from the `asked_before` of its earlier sheets. Those that
-    meet the condition `moot` would end alike either way, and need no answer.
+    meet the condition `moot` would end alike either way, and need no answer. If rows `may_wait`, those with
+    no answer go to the table `held`.
     """
     cases = db.execute(f"SELECT row, {moot} FROM updates WHERE doubtful ORDER BY row").fetchall()
     numbers = range(asked_before + 1, asked_before + len(cases) + 1)
     said = [
-        answers.get(str(number), answers.get(EVERY_CASE, NEW if is_moot else None))
+        answers.get(str(number), answers.get(EVERY_CASE, NEW if is_moot else WAIT if may_wait else None))
         for number, (_, is_moot) in zip(numbers, cases, strict=True)
     ]
     if None in said:
         described = _describe(db, "updates AS new JOIN records AS old USING (id) WHERE doubtful ORDER BY row")
         raise SimilarRecordsError(dict(zip(numbers, described, strict=False)), len(cases))
-    others = [row for (row, _), answer in zip(cases, said, strict=True) if answer == NEW]
+    others = [row for (row, _), answer in zip(cases, said, strict=True) if answer != SAME]
+    held = [row for (row, _), answer in zip(cases, said, strict=True) if answer == WAIT]
+    db.execute(f"INSERT INTO held SELECT row, id FROM updates WHERE row IN (SELECT unnest({held}::BIGINT[]))")
     for table in ("matches", "links", "fates", "updates"):
         db.execute(f"DELETE FROM {table} WHERE row IN (SELECT unnest({others}::BIGINT[]))")
     return len(cases)
@@ -142,6 +147,13 @@ def list_corrections(change: Change) -> tuple[list[Correction], int]:
     return _describe(
         change.db, f"{pairs} ORDER BY {replaces(_IDENTITY)} DESC, new.id"
     ) if total else [], total
+
+
+def describe_records(db: Connection, ids: Sequence[int]) -> dict[int, Text]:
+    """Return the machine, the component and the start of some stored records, by their ids."""
+    ids = sorted(set(ids))
+    own = f"records AS new JOIN records AS old USING (id) WHERE id IN {[0, *ids]} ORDER BY id"
+    return {id_: each.record for id_, each in zip(ids, _describe(db, own) if ids else [], strict=False)}
 
 
 def _describe(db: Connection, relation: str) -> list[Correction]:

@@ -17,7 +17,8 @@ class Occasion:
 
     A row that `is_typed` is a record of its own, unless just the same one is there.
     `touched` are the aspects of a record whose meaning has changed. With `drops_rejected`, a row that can no
-    longer be read loses its record. With `moves_clocks`, the times are put on another clock.
+    longer be read loses its record. With `moves_clocks`, the times are put on another clock. A file
+    that `is_unattended` may be an export of the last days, and its doubtful rows wait instead of stopping it.
     """
 
     is_reread: bool = False
@@ -25,6 +26,7 @@ class Occasion:
     drops_rejected: bool = False
     is_typed: bool = False
     moves_clocks: bool = False
+    is_unattended: bool = False
 
 
 def find_updates(

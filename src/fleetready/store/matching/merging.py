@@ -96,13 +96,14 @@ def merge_log(
         if copy:
             copy.take_over()
         find_updates(db, given, rows.fields, rows.rejected, occasion)
-        asked = settle_doubts(db, answers, asked_before, moot)
+        moot = f"({moot}) OR (row, id) IN (SELECT (row, id) FROM two_sources)"
+        asked = settle_doubts(db, answers, asked_before, moot, occasion.is_unattended)
         on_another_sheet, back = one_row(db, _sql("count_before_writing", change=change.id))
         write_updates(change, occasion)
         updated = scalar(
             db, f"SELECT count() FROM {rewritten(change)} WHERE new.id IN (SELECT id FROM matches)"
         )
-    total, matched, repeated, superseded = one_row(db, _sql("count", checked=rows.relation))
+    total, matched, repeated, superseded, held, left_out = one_row(db, _sql("count", checked=rows.relation))
     pieces = continuations("unmatched", given, "row")
     joined = scalar(db, f"CREATE OR REPLACE TEMP TABLE continued AS SELECT later AS row FROM ({pieces})")
     _write_new_records(change, given, first_id)
@@ -110,12 +111,13 @@ def merge_log(
         _adopt_spellings(db, identities, rows.machines)
     on_another_sheet = min(on_another_sheet, matched - back - updated)
     counts = Counts(
-        added=total - matched - repeated + back,
+        added=total - matched - repeated - held + back,
         updated=updated,
-        already_stored=matched - back - updated - on_another_sheet,
+        already_stored=matched - back - updated - on_another_sheet + left_out,
         repeated=repeated + on_another_sheet,
         superseded=superseded,
         joined=joined,
+        waiting=held - left_out,
     )
     return Merged(counts, asked, moved, first_id)
 
@@ -206,7 +208,7 @@ def _match(
             db.execute(_sql("match_own_export", same=" AND ".join(same) or "true"))
         db.execute(_sql("link_matches", is_changed=False))
     if scalar(db, "SELECT EXISTS (FROM unmatched)"):
-        _match_by_rules(db)
+        _match_by_rules(db, occasion)
         changed = (
             f"if(new.{quoted(name)} IS NOT NULL "
             f"AND new.{quoted(name)} IS DISTINCT FROM version.{quoted(name)}, '{aspect_of(name)}', NULL)"
@@ -252,9 +254,9 @@ def _stage_both_sides(change: Change, machines: Identities, file_names_farms: bo
     )
 
 
-def _match_by_rules(db: Connection) -> None:
+def _match_by_rules(db: Connection, occasion: Occasion) -> None:
     equalities = ", ".join(f"{comparable(name, 'new')} = {comparable(name, 'old')}" for name in DETAILS)
-    db.execute(_pairs_sql("make_pairs", equalities_of_details=equalities))
+    db.execute(_pairs_sql("make_pairs", equalities_of_details=equalities, may_roll=occasion.is_unattended))
     for rule in RULES:
         apply = _sql("apply_rule", condition=rule.condition, doubtful=rule.doubtful, alone=rule.alone)
         while scalar(db, "SELECT EXISTS (FROM pairs)") and scalar(db, apply):

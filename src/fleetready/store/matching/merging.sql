@@ -2,11 +2,13 @@
 -- A link says which kept row (`id`) a row is a copy of, if any, and which record it stands for. `changed` are
 -- the aspects of the record whose cells have changed. `replaced_rows` are kept rows that a matched row replaces,
 -- `file_records` the records of the file's earlier tables, and `of_another_time` those that it does not cover.
+-- `foreign_records` came from files of other layouts.
 CREATE OR REPLACE TEMP TABLE links (
     row BIGINT, id BIGINT, record BIGINT, is_shared BOOLEAN, is_changed BOOLEAN, changed VARCHAR[]);
 CREATE OR REPLACE TEMP TABLE of_another_time (record BIGINT);
 CREATE TEMP TABLE IF NOT EXISTS file_records (id BIGINT);
 CREATE OR REPLACE TEMP VIEW replaced_rows AS SELECT 0 AS id LIMIT 0;
+CREATE OR REPLACE TEMP VIEW foreign_records AS SELECT 0 AS record LIMIT 0;
 
 -- name: begin
 -- `machine` and `component` are equal for all spellings of one thing; the ids stand for one spelling each.
@@ -19,8 +21,13 @@ JOIN component_refs AS c ON c.ref = component_ref;
 
 CREATE OR REPLACE TEMP TABLE repeats (row BIGINT, is_exact BOOLEAN);
 CREATE OR REPLACE TEMP TABLE matches (row BIGINT, id BIGINT, version BIGINT, doubtful BOOLEAN);
+CREATE OR REPLACE TEMP TABLE two_sources (row BIGINT, id BIGINT);
+-- The rows that wait for an answer on the `other` record. It is NULL for those that were marked before.
+CREATE OR REPLACE TEMP TABLE held AS
+SELECT row, NULL::BIGINT AS other FROM links
+SEMI JOIN (FROM waiting_rows WHERE why IN ('similar', 'left out')) USING (record) SEMI JOIN offered USING (row);
 CREATE OR REPLACE TEMP VIEW unmatched AS
-FROM offered ANTI JOIN repeats USING (row) ANTI JOIN matches USING (row);
+FROM offered ANTI JOIN repeats USING (row) ANTI JOIN matches USING (row) ANTI JOIN held USING (row);
 
 -- name: find_exact_repeats
 CREATE OR REPLACE TEMP TABLE same_job AS
@@ -129,7 +136,10 @@ SELECT (SELECT count() FROM matches SEMI JOIN file_records USING (id)
 SELECT (SELECT count() FROM $checked) AS total,
        (SELECT count() FROM matches SEMI JOIN $checked USING (row) ANTI JOIN repeats USING (row)) AS matched,
        (SELECT count() FROM repeats) AS repeated,
-       (SELECT count() FROM repeats WHERE NOT is_exact) AS superseded;
+       (SELECT count() FROM repeats WHERE NOT is_exact) AS superseded,
+       (SELECT count() FROM held ANTI JOIN repeats USING (row)) AS held,
+       (SELECT count() FROM held JOIN links USING (row) JOIN waiting_rows USING (record)
+        WHERE why = 'left out') AS left_out;
 
 -- name: note_records
 INSERT INTO file_records SELECT coalesce(record, $first_id + row) FROM offered LEFT JOIN links USING (row);

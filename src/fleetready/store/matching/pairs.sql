@@ -63,23 +63,28 @@ SELECT file_rows.*, id_key(record_id) AS key, numbered_anew,
        numbers_are_ids AND NOT numbered_anew AND file_ids.lines = 1 AS id_counts,
        coalesce(id_key(record_id) IN (SELECT key FROM stored_ids WHERE in_span), false) AS id_is_taken,
        min(machine) OVER (PARTITION BY start) = max(machine) OVER (PARTITION BY start) AS start_is_its_own
-FROM file_rows ANTI JOIN matches USING (row) ANTI JOIN repeats USING (row) CROSS JOIN id_habits CROSS JOIN numbering
+FROM file_rows SEMI JOIN unmatched USING (row) CROSS JOIN id_habits CROSS JOIN numbering
 LEFT JOIN file_ids ON file_ids.farm = file_rows.farm AND file_ids.key = id_key(record_id);
 
 CREATE OR REPLACE TEMP TABLE free_records AS
 WITH whole_file AS (SELECT min(first_repeated) AS first, max(last_repeated) AS last FROM imports_repeated)
 SELECT versions.*, id_key(record_id) AS key, coalesce(stored_ids.lines = 1, true) AS id_counts,
        coalesce(id_key(record_id) IN (SELECT key FROM file_ids), false) AS id_is_taken,
+       -- An export of the last few days has left behind the jobs before its first.
+       $may_roll AND (start < first_start OR coalesce("end" < (SELECT min("end") FROM file_rows), false))
+           AS has_rolled_off,
        -- The file should have this job, since it repeats most of its import, or jobs of the days around it.
        coalesce(
            is_current AND NOT entered_by_hand AND id NOT IN (FROM of_another_time)
+           AND NOT (is_foreign AND $may_roll)
            AND (whole_file.first <> start OR whole_file.last <> start OR EXISTS (FROM matches))
            AND (2 * its.repeated >= its.records
                 OR (start BETWEEN first_start - to_days(if(EXISTS (FROM matches), days, 0))
                           AND last_start + to_days(days)
-                    AND (its.repeated > 0 OR its.in_span < 3))),
+                    AND (its.repeated > 0 OR (its.in_span < 3 AND NOT is_foreign)))),
            false) AS dropped
-FROM versions ANTI JOIN matches USING (id) CROSS JOIN file_span CROSS JOIN whole_file
+FROM (SELECT *, id IN (FROM foreign_records) AS is_foreign FROM versions) AS versions
+ANTI JOIN matches USING (id) CROSS JOIN file_span CROSS JOIN whole_file
 LEFT JOIN imports_repeated AS its USING (change_id)
 LEFT JOIN stored_ids ON stored_ids.farm = versions.farm AND stored_ids.key = id_key(record_id);
 
@@ -103,8 +108,12 @@ WITH near AS (
     WHERE new.start < covers_until(old.start, old.start_is_date, old."end")
       AND old.start < covers_until(new.start, new.start_is_date, new."end")
 )
-SELECT new.row, old.id, old.version, old.is_current, old.dropped, old.entered_by_hand, new.start_is_its_own,
+SELECT new.row, old.id, old.version, old.is_current, old.entered_by_hand, old.is_foreign, new.start_is_its_own,
        new.file_names_farms, equal(new.own_number, old.id) AS same_own_number,
+       -- The newest row does not stand in for a job that has rolled off. One among the known rows may.
+       old.dropped AND (NOT old.has_rolled_off OR (
+           days_between(new.start, old.start) <= days
+           AND equal(new.start < (SELECT max(start) FROM offered SEMI JOIN matches USING (row)), true))) AS dropped,
 
        new.machine = old.machine AS same_machine,
        new.farm = old.farm AS same_farm,
@@ -148,3 +157,7 @@ SELECT new.row, old.id, old.version, old.is_current, old.dropped, old.entered_by
 FROM near JOIN free_rows AS new USING (row) JOIN free_records AS old USING (version) CROSS JOIN file_span
 -- Another sheet of the same file may repeat a job, but never corrects it.
 WHERE NOT old.from_this_file OR (same_job AND no_conflict);
+
+-- Two layouts that tell of one stop are no question, since the proposal `same-stops` joins their records.
+INSERT INTO two_sources SELECT row, id FROM pairs
+WHERE is_foreign AND same_machine AND overlap AND NOT (dropped OR same_id);

@@ -8,17 +8,14 @@ from fleetready.dashboard.shell.page import Page, open_page
 from fleetready.dashboard.views.settings.backups import back_up_and_restore
 from fleetready.dashboard.views.settings.calendar import edit_seasons, edit_time_zone, edit_working_hours
 from fleetready.dashboard.views.settings.farms import farm_choice
+from fleetready.dashboard.views.settings.messages import show_messages
 from fleetready.dashboard.views.settings.registers import edit_machines, edit_parts
 from fleetready.dashboard.views.settings.water import edit_water
-from fleetready.dashboard.widgets.downloads import download as download
 from fleetready.dashboard.widgets.inputs import (
     choose,
     number_input,
     target_input,
 )
-from fleetready.dashboard.widgets.inputs import percent_input as percent_input
-from fleetready.dashboard.widgets.inputs import required_number as required_number
-from fleetready.dashboard.widgets.saving import draft_key as draft_key
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.text import aside, heading, say
@@ -35,7 +32,6 @@ from fleetready.importing.rereading import undo
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.reporting.text.titles import CODE_TITLES, PROPOSAL_TITLES
 from fleetready.store import settings
-from fleetready.store.backups import back_up as back_up
 
 _ALL_MODELS = Message("All models")
 
@@ -54,6 +50,7 @@ def show() -> None:
         Message("Parts"): edit_parts,
         **({Message("Water"): edit_water} if data.may_irrigate else {}),
         Message("From the log"): _from_the_log,
+        Message("Messages"): show_messages,
         Message("Backup"): back_up_and_restore,
     }
     choose_section(sections)(page)

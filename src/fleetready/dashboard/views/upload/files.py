@@ -1,6 +1,7 @@
 """The Upload page: see how each file is read, correct it, and confirm."""
 
 import shutil
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -54,9 +55,7 @@ def upload_files(workspace: Workspace) -> None:
         accept_multiple_files=True,
         key=draft_key("import"),
     )
-    kept: dict[str, _Upload] = state.setdefault("uploads", {})
-    for gone in set(kept) - {file.file_id for file in files}:
-        kept.pop(gone).folder.remove()
+    ready = prepare_files(workspace, files)
     if not files:
         with results:
             _show_results(workspace, state.get(IMPORT_RESULTS, []))
@@ -64,18 +63,6 @@ def upload_files(workspace: Workspace) -> None:
             offer_sample_sheet()
         return
     state[IMPORT_RESULTS] = []
-    memory, ready = recall(workspace), []
-    for file in files:
-        with st.container(border=True):
-            heading(file.name)
-            upload = kept[file.file_id] = _read(file, kept.get(file.file_id), memory)
-            _offer_encodings(upload, file.file_id)
-            if isinstance(upload.source, Source):
-                draft = Draft(workspace, upload.source, memory)
-                if reading := _prepare(draft, upload.answers):
-                    ready.append((draft, reading))
-            elif not isinstance(upload.source, AmbiguityError):
-                notice(refusal_text(upload.source), "error")
     if len(files) > 1:
         title = str(Plural("Import {count} file", "Import {count} files", len(ready)))
     else:
@@ -88,7 +75,29 @@ def upload_files(workspace: Workspace) -> None:
         switch_workspace(OWN)
         go_to_top()
         with saving(""):  # the results say more
-            imported.extend([_import(draft, reading) for draft, reading in ready])
+            imported.extend([import_reading(draft, reading) for draft, reading in ready])
+
+
+def prepare_files(workspace: Workspace, files: Sequence[Any]) -> list[tuple[Draft, Reading]]:
+    """Show how each file is read, with its questions. Return those that can be imported."""
+    kept: dict[str, _Upload] = st.session_state.setdefault("uploads", {})
+    for gone in set(kept) - {file.file_id for file in files}:
+        kept.pop(gone).folder.remove()
+    if not files:
+        return []
+    memory, ready = recall(workspace), []
+    for file in files:
+        with st.container(border=True):
+            heading(file.name)
+            upload = kept[file.file_id] = _read(file, kept.get(file.file_id), memory)
+            _offer_encodings(upload, file.file_id)
+            if isinstance(upload.source, Source):
+                draft = Draft(workspace, upload.source, memory)
+                if reading := _prepare(draft, upload.answers):
+                    ready.append((draft, reading))
+            elif not isinstance(upload.source, AmbiguityError):
+                notice(refusal_text(upload.source), "error")
+    return ready
 
 
 def _read(file: Any, earlier: _Upload | None, memory: Memory) -> _Upload:
@@ -143,7 +152,7 @@ def _offer_encodings(upload: _Upload, key: str) -> None:
         )
 
 
-def _import(draft: Draft, reading: Reading) -> tuple[str, Preview | FleetError]:
+def import_reading(draft: Draft, reading: Reading) -> tuple[str, Preview | FleetError]:
     """An earlier file of the same upload may have changed what is remembered."""
     try:
         reports = replace(draft, memory=recall(draft.workspace)).store(reading.mapped)

@@ -17,7 +17,7 @@ from fleetready.importing.recognition.mapping import ANY_WORD, IGNORE, UNSAID, C
 from fleetready.importing.report import KindWord
 from fleetready.importing.values import MIXED, Value
 
-_MEANINGS: dict[str, Text] = {
+MEANINGS: dict[str, Text] = {
     "failure": Message("Breakdown"),
     "planned": Message("Planned work"),
     "outside": Message("Outside stop"),
@@ -62,7 +62,7 @@ def _at_odds(values: Sequence[Value], said: Mapping[str, str]) -> Text | None:
         value.text
         for value in values
         if value.is_plain
-        and value.meaning in _MEANINGS
+        and value.meaning in MEANINGS
         and name_key(value.text) not in said
         and (value.reads_like == "failure") != (value.meaning == "failure")
         and value.meaning != IGNORE
@@ -85,10 +85,10 @@ def _one_column(
             answers.choose(
                 text,
                 (table, f"value {header} {key}"),
-                _MEANINGS | dict(more),
+                MEANINGS | dict(more),
                 shown,
                 lambda meaning: ColumnMapping(
-                    meanings={header: {key: meaning if meaning in _MEANINGS else UNSAID}}
+                    meanings={header: {key: meaning if meaning in MEANINGS else UNSAID}}
                 ),
                 label_visibility="collapsed",
                 width=_CONTROL_PIXELS,
@@ -135,7 +135,7 @@ def _about(value: Value, is_said: bool) -> Text:
     return paragraph(
         Plural("{count} row", "{count} rows", value.rows),
         hours(value.hours) if value.hours is not None else None,
-        Message("reads like: {meaning}", meaning=_MEANINGS[value.reads_like or ""]) if is_otherwise else None,
+        Message("reads like: {meaning}", meaning=MEANINGS[value.reads_like or ""]) if is_otherwise else None,
         separator=" · ",
     )
 
@@ -162,7 +162,7 @@ def ask_other_words(answers: Answers, table: str, kind: Kind, found: Sequence[Ki
                 word=in_quotes(word.word),
             )
             choices = {
-                each: _MEANINGS[IGNORE] if each == IGNORE else capitalised(MEANING_TITLES[each])
+                each: MEANINGS[IGNORE] if each == IGNORE else capitalised(MEANING_TITLES[each])
                 for each in meanings_of(kind[field])
             }
             answers.choose(

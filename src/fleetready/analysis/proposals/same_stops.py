@@ -1,0 +1,13 @@
+"""Proposing to count a breakdown once, where two sources tell of it."""
+
+from fleetready.analysis.proposals.proposal import Proposal
+from fleetready.analysis.study import Study
+from fleetready.analysis.timeline.settling import told_once
+from fleetready.domain.findings import Finding
+
+
+def propose_same_stops(study: Study) -> Proposal | None:
+    if study.data.terms("same-stops") is not None:
+        return None
+    stops = told_once(study.data).counted_as.nunique()
+    return Proposal("same-stops", Finding("told_once"), Finding("told_twice", stops=stops)) if stops else None

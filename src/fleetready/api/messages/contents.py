@@ -1,0 +1,92 @@
+"""What each kind of message says to one person."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from fleetready.api.cache import open_study
+from fleetready.domain.messages import Message, Plural
+from fleetready.domain.phrases import day, moment, quoted_list
+from fleetready.domain.selection import Selection
+from fleetready.importing.watching.series import series_of, silences
+from fleetready.importing.watching.waiting_rows import waiting_rows
+from fleetready.reporting.digest import Letter, Line, digest_subject, fleet_lines, letter_of
+from fleetready.store.arrivals import Arrival, Outcome, list_arrivals
+from fleetready.store.workspace import Workspace
+
+WATCHED_VIEW = {"view": "Watched folder"}
+_REFUSAL_IS_NEWS = timedelta(days=3)
+
+
+def digest_lines(workspace: Workspace, now: datetime | None = None, farm: str | None = None) -> list[Line]:
+    """Return all that the holder of a workspace should hear of, on the farms that they may see."""
+    study = open_study(workspace, Selection(farm), now=now)
+    return [*fleet_lines(study), *file_lines(workspace, now or datetime.now())]
+
+
+def digest_letter(workspace: Workspace, link: str, now: datetime | None = None) -> Letter:
+    lines = digest_lines(workspace, now)
+    return letter_of(digest_subject(lines, day(now or datetime.now())), lines, link)
+
+
+def open_files(arrivals: list[Arrival]) -> list[Arrival]:
+    """Return the files that wait, and those that were refused and have not been saved anew since."""
+    latest = {(each.folder, each.file): each for each in arrivals}
+    return [
+        each
+        for each in arrivals
+        if each.outcome == Outcome.WAITING or (each.is_open and latest[each.folder, each.file] == each)
+    ]
+
+
+def file_lines(workspace: Workspace, now: datetime) -> Iterator[Line]:
+    arrivals = list_arrivals(workspace)
+    found = open_files(arrivals)
+    waiting = [each for each in found if each.outcome == Outcome.WAITING]
+    refused = [each.file for each in found if each not in waiting and now - each.seen < _REFUSAL_IS_NEWS]
+    said = [
+        *(silent_since(each.file, each.since) for each in silences(arrivals, now)),
+        waiting
+        and Plural(
+            "{count} file waits for you to confirm it: {files}.",
+            "{count} files wait for you to confirm them, among them {files}.",
+            len(waiting),
+            files=quoted_list({series_of(each): each.file for each in waiting}.values(), 2),
+        ),
+        refused
+        and Plural(
+            "{count} file could not be read: {files}.",
+            "{count} files could not be read: {files}.",
+            len(refused),
+            files=quoted_list(refused, 2),
+        ),
+        (rows := len(waiting_rows(workspace)))
+        and Plural("{count} row waits for your answer.", "{count} rows wait for your answer.", rows),
+    ]
+    yield from (Line("files", text, "upload", WATCHED_VIEW) for text in said if text)
+
+
+def silent_since(file: str, since: datetime) -> Message:
+    return Message(
+        "A file like “{file}” used to come daily, and none has come since {since}.",
+        file=file,
+        since=moment(since),
+    )
+
+
+def review_letter(workspace: Workspace, link: str, pdf: Path, now: datetime | None = None) -> Letter:
+    """Write the latest season's review to `pdf`, and return its first sentences, if there are records."""
+    from fleetready.reporting.review import content, documents
+
+    study = open_study(workspace, now=now)
+    if not study.has_data:
+        return Letter("", [])
+    review = content.build_review(study.latest_season(), advises_from_all=True)
+    pdf.write_bytes(documents.review_bytes(review, "pdf"))
+    lines = [Line("review", sentence, "season_review") for sentence in review.lead]
+    return letter_of(Message("FleetReady: the season review"), lines, link)
+
+
+def test_letter(link: str) -> Letter:
+    said = Message("Messages from FleetReady reach you here. This line opens the dashboard.")
+    return letter_of(Message("FleetReady: a test"), [Line("test", said)], link)

@@ -1,0 +1,193 @@
+"""Sending each person what is due to them, once, whichever process comes first."""
+
+import hashlib
+import uuid
+from collections.abc import Callable, Iterator, Sequence
+from contextvars import copy_context
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import cache
+from pathlib import Path
+from typing import TypeVar
+
+from fleetready.api.cache import open_study
+from fleetready.api.messages import contents
+from fleetready.api.messages.delivery import deliver
+from fleetready.domain.automation import Automation, Recipient
+from fleetready.domain.errors import FleetError
+from fleetready.domain.languages import language_for
+from fleetready.domain.messages import Message, Plural, Text, use_language
+from fleetready.domain.names import name_key
+from fleetready.domain.phrases import labelled, moment
+from fleetready.domain.temporary import temporary_folder
+from fleetready.reporting.digest import Letter, late_repairs, letter_of
+from fleetready.store.sends import Send, State, claim, list_sends, note_sends
+from fleetready.store.workspace import Workspace
+
+Result = TypeVar("Result")
+NOT_SET_UP = Message(
+    "No one is set up to get messages. The owner names them in the settings file, as "
+    "docs/unattended.md shows."
+)
+_FIRST_PAUSE, _LONGEST_PAUSE = timedelta(minutes=5), timedelta(hours=1)  # after a failure. Each is doubled.
+_WHAT = {
+    "digest": Message("The digest"),
+    "alert": Message("An alert"),
+    "review": Message("The season review"),
+    "test": Message("A test"),
+}
+_STATES = {
+    State.SENT: Message("It was sent on {when}."),
+    State.SENDING: Message("Sending began on {when}. It is not known to have ended, and is not repeated."),
+    State.NOTHING: Message("There was nothing to say on {when}."),
+    State.FAILED: Message(
+        "It failed on {when}: the server could not be reached, or refused it. Check the address and the "
+        "password in the settings file."
+    ),
+    State.NO_ADDRESS: Message("It failed on {when}: Apprise does not understand the address."),
+    State.NO_VARIABLE: Message(
+        "It failed on {when}: the address names an environment variable that is not set."
+    ),
+}
+
+
+def outcome_of(send: Send) -> Text:
+    return labelled(_WHAT[send.what], _STATES[send.state].filled(when=moment(send.tried)))
+
+
+@dataclass(frozen=True)
+class Post:
+    """The messages to one recipient, by their rights and in their language. `now` is for simulated days."""
+
+    workspace: Workspace
+    settings: Automation
+    recipient: Recipient
+    now: datetime | None = None
+
+    def preview(self) -> Letter:
+        """Return the digest as it would be sent now. It has no sections if there is nothing to say."""
+        return self._as_recipient(lambda own: contents.digest_letter(own, self.settings.link, self.now))
+
+    def send_due(self) -> list[Send]:
+        """Send the day's digest once its hour has come, and any alert. After a failure, pause first."""
+        digest = self.send_digest(is_patient=True) if self._moment.hour >= self.settings.hour else []
+        return [*digest, *self.send_alerts(is_patient=True)]
+
+    def send_digest(self, is_patient: bool = False) -> list[Send]:
+        letter = cache(self.preview)
+        return self._send("digest", [[str(self._moment.date())]], lambda _: letter(), is_patient)
+
+    def send_alerts(self, is_patient: bool = False) -> list[Send]:
+        """Tell of each repair that has passed its allowed time, and has not been told of."""
+
+        def send(own: Workspace) -> list[Send]:
+            lines = list(late_repairs(open_study(own, now=self.now)))
+
+            def letter(places: Sequence[int]) -> Letter:
+                subject = Plural(
+                    "FleetReady: {count} repair has passed its allowed time",
+                    "FleetReady: {count} repairs have passed their allowed time",
+                    len(places),
+                )
+                return letter_of(subject, [lines[place] for place in places], self.settings.link)
+
+            return self._send("alert", [line.repair for line in lines], letter, is_patient)
+
+        return self._as_recipient(send) if self.recipient.at_once else []
+
+    def send_review(self) -> list[Send]:
+        """Send the latest season's review as a PDF, unless it has gone out today and nothing has changed."""
+        with temporary_folder() as folder:
+            pdf = folder / "review.pdf"
+            write = cache(
+                lambda: self._as_recipient(
+                    lambda own: contents.review_letter(own, self.settings.link, pdf, self.now)
+                )
+            )
+            key = f"{self._moment.date()} {self.workspace.revision()}"
+            return self._send("review", [[key]], lambda _: write(), attachment=pdf)
+
+    def send_test(self) -> list[Send]:
+        letter = self._as_recipient(lambda _: contents.test_letter(self.settings.link))
+        return self._send("test", [[uuid.uuid4().hex]], lambda _: letter)
+
+    def last_sends(self) -> list[Send]:
+        """Return the latest send of each kind to each address, the newest first."""
+        sends = list_sends(self.workspace).values()
+        latest = {(each.recipient, each.what): each for each in sends if each.recipient in self._addresses}
+        return sorted(latest.values(), key=lambda each: each.tried, reverse=True)
+
+    @property
+    def _moment(self) -> datetime:
+        return self.now or datetime.now()
+
+    @property
+    def _addresses(self) -> dict[str, str]:
+        """Each address by a key that gives nothing of it away."""
+        name = name_key(self.recipient.name)
+        return {_hash(name, place): address for place, address in enumerate(self.recipient.addresses)}
+
+    def _as_recipient(self, work: Callable[[Workspace], Result]) -> Result:
+        """Work in a context of its own, so that the caller's language stays as it is."""
+        access = self.recipient.access
+        if access is None:
+            raise FleetError(
+                Message(
+                    "{name} is not among the people who may enter, and gets nothing.",
+                    name=self.recipient.name,
+                )
+            )
+        context = copy_context()
+        context.run(use_language, language_for([self.recipient.language]))
+        return context.run(work, replace(self.workspace, access=access))
+
+    def _send(
+        self,
+        what: str,
+        things: Sequence[Sequence[str]],
+        write: Callable[[Sequence[int]], Letter],
+        is_patient: bool = False,
+        attachment: Path | None = None,
+    ) -> list[Send]:
+        """Tell each address of the `things` that it has not heard of, and return what was tried.
+
+        Each thing is given by the keys that it is known under, and `write` gets the places of the new ones.
+        A send is noted before it is made, so a kill in between loses a message and never doubles one.
+        """
+        tried, known = [], list_sends(self.workspace) if things else {}
+        for key, address in self._addresses.items():
+            uids = [[_hash(key, what, each) for each in thing] for thing in things]
+            earlier = [[known[uid] for uid in own if uid in known] for own in uids]
+            new = [
+                place
+                for place, own in enumerate(earlier)
+                if all(self._is_due(each, is_patient) for each in own)
+            ]
+            if not new:
+                continue
+            letter, before = write(new), [each for place in new for each in earlier[place]]
+            tries = 1 + max((each.tries for each in before if each.has_failed), default=0)
+            state = State.SENDING if letter.sections else State.NOTHING
+            sends = [Send(uid, key, what, state, self._moment, tries) for place in new for uid in uids[place]]
+            if claim(self.workspace, sends, before):
+                if letter.sections:
+                    state = deliver(address, letter, attachment)
+                    note_sends(self.workspace, [replace(each, state=state) for each in sends])
+                tried.append(replace(sends[0], state=state))
+        return tried
+
+    def _is_due(self, earlier: Send, is_patient: bool) -> bool:
+        """Whoever asks for a send is not kept waiting, and gets a second look at a morning with no news."""
+        if not is_patient:
+            return earlier.has_failed or earlier.state == State.NOTHING
+        pause = min(_FIRST_PAUSE * 2 ** min(earlier.tries - 1, 10), _LONGEST_PAUSE)
+        return earlier.has_failed and self._moment - earlier.tried >= pause
+
+
+def posts(workspace: Workspace, settings: Automation, now: datetime | None = None) -> Iterator[Post]:
+    """Yield the post of each recipient who may enter."""
+    return (Post(workspace, settings, each, now) for each in settings.recipients if each.access)
+
+
+def _hash(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]

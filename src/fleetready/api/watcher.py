@@ -1,0 +1,85 @@
+"""The rounds that `serve` and `watch` make: first the folders, and then the messages that are due."""
+
+import time
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+
+from fleetready.api.messages.sending import outcome_of, posts
+from fleetready.domain.automation import Automation, read_automation
+from fleetready.domain.errors import FleetError
+from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import labelled
+from fleetready.importing.watching.rounds import Look, look_once
+from fleetready.store.arrivals import Outcome
+from fleetready.store.workspace import Workspace
+
+_PAUSE_SECONDS = 20
+
+
+class Watcher:
+    """`settings` finds the settings file, which is read anew for each round. `folders` replace its own.
+
+    After a round, `faults` has what went wrong in it and `sent` what went out.
+    """
+
+    def __init__(
+        self, workspace: Workspace, settings: Callable[[], Path | None], folders: Sequence[Path] = ()
+    ) -> None:
+        self._workspace, self._settings, self._folders = workspace, settings, folders
+        self._revision = ""
+        self.faults: list[Text] = []
+        self.sent: list[Text] = []
+
+    def round(self, now: datetime | None = None) -> list[Look]:
+        """Make one round. A fault with one folder or one recipient does not keep it from the others."""
+        self.faults, self.sent, looks, settings = [], [], list[Look](), Automation()
+        with self._noting_faults():
+            settings = read_automation(self._settings())
+        if folders := self._folders or settings.folders:
+            with self._noting_faults():
+                # Only a change to the workspace can have confirmed a layout.
+                revision, self._revision = self._revision, self._workspace.revision()
+            for folder in folders:
+                with self._noting_faults():
+                    looks += look_once(
+                        self._workspace, folder, now or datetime.now(), revision != self._revision
+                    )
+        with self._noting_faults():
+            settings, earlier = Automation(), settings
+            # The imports may have taken long, and someone may have lost their rights meanwhile.
+            settings = read_automation(self._settings()) if earlier.recipients else earlier
+        for post in posts(self._workspace, settings, now) if self._workspace.path.exists() else ():
+            with self._noting_faults():
+                for send in post.send_due():
+                    said = labelled(post.recipient.name, outcome_of(send))
+                    (self.faults if send.has_failed else self.sent).append(said)
+        return looks
+
+    def keep_watching(self, tell: Callable[[Text], object]) -> None:
+        """Make rounds until the process ends. What stays the same from one to the next is told once."""
+        told: set[str] = set()
+        while True:
+            looks = [look for look in self.round() if look.outcome != Outcome.UNCHANGED]
+            stored = (
+                Message("Imported {name}.", name=each.file)
+                for each in looks
+                if each.outcome == Outcome.STORED
+            )
+            remarks = {str(labelled(look.file, text)): None for look in looks for text in look.remarks}
+            lasting = [*remarks, *map(str, self.faults)]
+            for text in (*stored, *(text for text in lasting if text not in told), *self.sent):
+                tell(text)
+            told = {*map(str, self.faults), *remarks, *(told if looks else ())}
+            time.sleep(_PAUSE_SECONDS)
+
+    @contextmanager
+    def _noting_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except FleetError as refusal:
+            self.faults.append(refusal.message)
+        except Exception:  # a fault of ours must not end the watching for the rest of the season
+            self.faults.append(traceback.format_exc())

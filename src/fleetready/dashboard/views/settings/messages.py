@@ -1,0 +1,121 @@
+"""Who gets messages, what they would read, and how the last ones went. No address is ever shown."""
+
+import logging
+from collections.abc import Callable
+from datetime import time
+
+import streamlit as st
+
+from fleetready.api.cache import open_study
+from fleetready.api.messages.contents import digest_letter
+from fleetready.api.messages.sending import NOT_SET_UP, Post, outcome_of
+from fleetready.dashboard.shell.page import Page
+from fleetready.dashboard.widgets.text import aside, heading, notice, say
+from fleetready.domain.automation import Automation, read_automation
+from fleetready.domain.errors import FleetError
+from fleetready.domain.languages import LANGUAGE_NAMES, code_and_region
+from fleetready.domain.messages import Message, tr
+from fleetready.domain.names import name_key
+from fleetready.domain.phrases import listing, paragraph
+from fleetready.domain.sharing import settings_path, takes_sign_in
+from fleetready.reporting.digest import Letter
+from fleetready.reporting.html import fragment
+from fleetready.store.sends import Send, State
+
+
+def show_messages(page: Page) -> None:
+    """An editor of all farms sees every recipient, and anyone else only themselves."""
+    workspace, path = page.own, settings_path()
+    say(
+        Message(
+            "Each morning, FleetReady can send what is down, late, due or waiting, by e-mail or to a "
+            "messenger. With nothing to say, it sends nothing."
+        )
+    )
+    try:
+        settings = read_automation(path)
+    except FleetError as fault:
+        logging.getLogger("fleetready").error("%s", fault)
+        is_owner = not (path and takes_sign_in(path))
+        notice(
+            fault.message
+            if is_owner
+            else Message("The settings file has a fault. The server's log says which."),
+            "error",
+        )
+        return
+    recipients = [
+        each
+        for each in settings.recipients
+        if workspace.access.edits_everything
+        or (each.access and each.access.person == workspace.access.person)
+    ]
+    if not recipients:
+        notice(
+            Message("You are not set up to get messages. Ask the owner.")
+            if settings.recipients
+            else NOT_SET_UP
+        )
+        heading(Message("Today's digest would say"))
+        _show_letter(digest_letter(workspace, "."))
+    for recipient in recipients:
+        with st.container(border=True, gap="xsmall"):
+            heading(recipient.name)
+            _show_recipient(Post(workspace, settings, recipient), settings, is_open=len(recipients) == 1)
+
+
+def _show_recipient(post: Post, settings: Automation, is_open: bool) -> None:
+    recipient = post.recipient
+    if recipient.access is None:
+        notice(
+            Message("{name} is not among the people who may enter, and gets nothing.", name=recipient.name),
+            "warning",
+        )
+        return
+    farms = open_study(post.workspace).data.farms
+    own = [farm for farm in farms if recipient.access.sees(farm)]
+    aside(
+        paragraph(
+            Message("All farms") if recipient.access.farms is None else listing(own, 9),
+            LANGUAGE_NAMES[code_and_region(recipient.language)[0]],
+            Message("the digest at {hour}", hour=time(settings.hour).isoformat("minutes")),
+            Message("an alert when a repair passes its allowed time") if recipient.at_once else None,
+            separator=" · ",
+        )
+    )
+    if unknown := sorted((recipient.access.farms or set()) - set(map(name_key, farms))):
+        notice(
+            Message("The workspace has no farm called {names}.", names=listing(unknown, 9, "or")), "warning"
+        )
+    with st.container(horizontal=True):
+        _send_button(post, tr("Send a test"), Post.send_test)
+        _send_button(post, tr("Send the season review"), Post.send_review)
+    for send in (sends := post.last_sends()):
+        is_retried = send.has_failed and send.what in ("digest", "alert")
+        said = paragraph(outcome_of(send), Message("It is tried again by itself.") if is_retried else None)
+        if send.has_failed or send.state == State.SENDING:
+            notice(said, "error" if send.has_failed else "warning")
+        else:
+            say(said)
+    aside(None if sends else Message("Nothing has been sent yet."))
+    preview = st.expander(
+        tr("Today's digest would say"), is_open, key=f"preview {recipient.name}", on_change="rerun"
+    )
+    if preview.open:
+        with preview:
+            _show_letter(post.preview())
+
+
+def _send_button(post: Post, label: str, send: Callable[[Post], list[Send]]) -> None:
+    if st.button(label, key=f"{send.__name__} {post.recipient.name}"):
+        with st.spinner(tr("Sending…")):
+            if not send(post):
+                notice(Message("It has been sent already."))
+
+
+def _show_letter(letter: Letter) -> None:
+    if letter.sections:
+        aside(letter.subject)
+        st.html(f'<div class="fr-letter">{fragment("letter", letter.sections)}</div>')
+    else:
+        say(Message("There is nothing to say."))
