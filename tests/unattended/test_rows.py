@@ -31,7 +31,10 @@ def similar(load, folder, look, workspace):
     drop(folder, "stops.csv", HEADER + FIRST + OVERLAPPING + LAST)
     assert look() == {"stops.csv": ("stored", 5)}
     (row,) = waiting_rows(workspace)
-    assert (row.why, str(row.detail)) == ("similar", "P9 (East), Gearbox, 5 Jun 2024 08:00")
+    assert (row.why, str(row.detail)) == (
+        "similar",
+        "P9 (East), Gearbox, 5 Jun 2024 08:00 – 5 Jun 2024 12:00",
+    )
     assert "line 6" in str(row.row)
     return row.record
 

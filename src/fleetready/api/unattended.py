@@ -104,5 +104,5 @@ def looks_result(looks: Iterable["Look"]) -> pd.DataFrame:
                 "import_id": reports[0].import_id if reports else None,
             }
         )
-        notes += (labelled(look.file, text) for text in look.remarks)
+        notes += look.remarks
     return result(WATCH_COLUMNS.from_rows(rows).astype({"import_id": "Int64"}), None, notes)

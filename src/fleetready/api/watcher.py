@@ -68,7 +68,7 @@ class Watcher:
                 for each in looks
                 if each.outcome == Outcome.STORED
             )
-            remarks = {str(labelled(look.file, text)): None for look in looks for text in look.remarks}
+            remarks = {str(text): None for look in looks for text in look.remarks}
             lasting = [*remarks, *map(str, self.faults)]
             for text in (*stored, *(text for text in lasting if text not in told), *self.sent):
                 tell(text)

@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 
 from fleetready.domain.errors import FleetError, OptionError
 from fleetready.domain.messages import Message, Text
+from fleetready.domain.phrases import labelled
 from fleetready.domain.temporary import temporary_folder
 from fleetready.importing.report import ImportReport
 from fleetready.importing.watching.folder import key_of, look_into, looks_unfinished, size_and_time
@@ -47,9 +48,10 @@ class Look:
 
     @property
     def remarks(self) -> list[Text]:
-        """Why it was not stored, or what calls for a second look."""
+        """Why it was not stored, or what calls for a second look. Each begins with the file's name."""
+        reason = str(self.reason).removeprefix(str(labelled(PurePosixPath(self.file).name, "")))
         of_rows = (text for report in self.reports for text in (*report.faults, *report.warnings))
-        return list(filter(None, [self.reason, *of_rows]))
+        return [labelled(self.file, text) for text in (reason, *of_rows) if text]
 
 
 class _NothingNewError(Exception):

@@ -150,10 +150,12 @@ def list_corrections(change: Change) -> tuple[list[Correction], int]:
 
 
 def describe_records(db: Connection, ids: Sequence[int]) -> dict[int, Text]:
-    """Return the machine, the component and the start of some stored records, by their ids."""
-    ids = sorted(set(ids))
+    """Return the machine, the component, the start and the end of some stored records, by their ids."""
     own = f"records AS new JOIN records AS old USING (id) WHERE id IN {[0, *ids]} ORDER BY id"
-    return {id_: each.record for id_, each in zip(ids, _describe(db, own) if ids else [], strict=False)}
+    return {
+        pair["id"]: paragraph(each.record, _moment(pair["old"], "end"), separator=" – ")
+        for pair, each in zip(dicts(db, f"SELECT id, old FROM {own}"), _describe(db, own), strict=False)
+    }
 
 
 def _describe(db: Connection, relation: str) -> list[Correction]:

@@ -107,10 +107,14 @@ def _show_recipient(post: Post, settings: Automation, is_open: bool) -> None:
 
 
 def _send_button(post: Post, label: str, send: Callable[[Post], list[Send]]) -> None:
-    if st.button(label, key=f"{send.__name__} {post.recipient.name}"):
+    """A press is acted on in the run that follows, and so by the rights that have just been read."""
+    key, state = f"{send.__name__} {post.recipient.name}", st.session_state
+    st.button(label, key=key, on_click=state.update, args=({"to send": key},))
+    if state.get("to send") == key:
+        del state["to send"]
         with st.spinner(tr("Sending…")):
             if not send(post):
-                notice(Message("It has been sent already."))
+                st.toast(tr("It has been sent already."))
 
 
 def _show_letter(letter: Letter) -> None:
