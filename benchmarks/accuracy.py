@@ -15,8 +15,8 @@ from fleetready.analysis.lives.fitting import fit_law
 from fleetready.analysis.lives.laws import Law
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.api.cache import open_study
-from fleetready.domain.selection import Selection
-from fleetready.store.workspace import Workspace
+from fleetready.domain.data.selection import Selection
+from fleetready.store.file.workspace import Workspace
 
 ORIGIN = pd.Timestamp("2000-01-01")
 rng = np.random.default_rng(20)

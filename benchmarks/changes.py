@@ -16,10 +16,10 @@ from pathlib import Path
 import numpy as np
 from streamlit.testing.v1 import AppTest
 
-from fleetready.domain.locations import WORKSPACE_VARIABLE, app_folder
+from fleetready.domain.installation.locations import WORKSPACE_VARIABLE, app_folder
 from fleetready.importing.entry import add_records
-from fleetready.store.settings import set_target
-from fleetready.store.workspace import Workspace
+from fleetready.store.entries.settings import set_target
+from fleetready.store.file.workspace import Workspace
 
 BREAKDOWN = {"farm": "Farm 1", "machine": "Pivot 1", "start": datetime(2024, 12, 31), "downtime_hours": 2}
 

@@ -22,8 +22,8 @@ from fleetready.analysis.forecast.risks import coming_risks
 from fleetready.analysis.proposals.accepted import settle
 from fleetready.analysis.study import Study
 from fleetready.api.cache import open_study
-from fleetready.domain.units import DAY
-from fleetready.store.workspace import Workspace
+from fleetready.domain.units.time import DAY
+from fleetready.store.file.workspace import Workspace
 
 CUTS = 24
 HALF_LIFE_DAYS = 120

@@ -32,7 +32,7 @@ def ours(weather: str, case: tuple, folder: Path) -> tuple[dict, float, float]:
     from fleetready.analysis.water.crops import crop_table
     from fleetready.analysis.water.fields import fields_of
     from fleetready.api.cache import open_study
-    from fleetready.store.workspace import Workspace
+    from fleetready.store.file.workspace import Workspace
 
     crop, planted, held, capacity, start, days = case
     fleet, register, log = Fleet(path := folder / f"{start}.duckdb"), folder / "a.csv", folder / "b.csv"

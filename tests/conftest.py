@@ -9,7 +9,7 @@ from fleetready import Fleet
 from fleetready.api.cache import open_study
 from fleetready.api.examples import EXAMPLES, example_workspace
 from fleetready.cli import main
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.workspace import Workspace
 
 settings.register_profile(
     "seeded",

@@ -12,10 +12,10 @@ import pandas as pd
 from fleetready.analysis.proposals.accepted import settle
 from fleetready.analysis.study import Study
 from fleetready.api.cache import open_study
-from fleetready.domain.records import LoggedRecords
-from fleetready.domain.selection import Selection
-from fleetready.domain.units import HOUR, to_seconds
-from fleetready.store.workspace import Workspace
+from fleetready.domain.data.records import LoggedRecords
+from fleetready.domain.data.selection import Selection
+from fleetready.domain.units.time import HOUR, to_seconds
+from fleetready.store.file.workspace import Workspace
 
 ORIGIN = datetime(2024, 1, 1)  # a Monday
 

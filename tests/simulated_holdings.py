@@ -13,7 +13,7 @@ from in_memory import ORIGIN, study_of
 
 from fleetready.analysis.changes.scan import scan
 from fleetready.analysis.changes.verdicts import verdicts
-from fleetready.domain.kept_columns import KeptColumn
+from fleetready.domain.data.kept_columns import KeptColumn
 from fleetready.importing.vocabulary.roles import role_of
 
 YEARS, PIVOTS, PUMPS, SEASON_HOURS = (2022, 2023, 2024, 2025), 36, 9, 153 * 24

@@ -15,7 +15,7 @@ ROOT = Path(__file__).resolve().parents[1]
 OPEN_THE_DASHBOARD = """
 import sys
 from streamlit.testing.v1 import AppTest
-from fleetready.domain.locations import app_folder
+from fleetready.domain.installation.locations import app_folder
 assert app_folder().is_relative_to(sys.prefix), app_folder()
 assert (app_folder() / ".streamlit" / "config.toml").is_file()
 app = AppTest.from_file(app_folder() / "app.py", default_timeout=120)

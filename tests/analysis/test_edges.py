@@ -7,7 +7,7 @@ from support import JUNE, doubts, said
 
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.api.cache import open_study
-from fleetready.domain.selection import Selection
+from fleetready.domain.data.selection import Selection
 
 
 def test_a_repair_without_hands_on_hours_had_the_others_mean_work(fleet, load):

@@ -13,13 +13,13 @@ from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.proposals.waiting import steps
 from fleetready.api.cache import open_study
 from fleetready.api.setup import answer_by_name
-from fleetready.domain.access import Access
+from fleetready.domain.installation.access import Access
 from fleetready.domain.kinds import KINDS
 from fleetready.importing.entry import add_records, save_rows
-from fleetready.reporting.text.fleet_sentences import caveats, readiness
-from fleetready.reporting.text.headlines import headline_figures
-from fleetready.store.settings import list_seasons
-from fleetready.store.workspace import Workspace
+from fleetready.reporting.text.fleet.fleet_sentences import caveats, readiness
+from fleetready.reporting.text.fleet.headlines import headline_figures
+from fleetready.store.entries.settings import list_seasons
+from fleetready.store.file.workspace import Workspace
 
 ADVICE = DATA / "advice"
 

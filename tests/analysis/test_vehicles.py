@@ -13,7 +13,7 @@ from fleetready.planning.service.interval_changes import interval_changes
 from fleetready.planning.service.punctuality import Punctuality, punctuality
 from fleetready.planning.service.visits import service_plan
 from fleetready.reporting.tables.cells import plain_rows
-from fleetready.store import settings
+from fleetready.store.entries import settings
 
 VEHICLES = DATA / "vehicles"
 ODOMETER = (VEHICLES / "odometer.csv").read_text()

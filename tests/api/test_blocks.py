@@ -9,7 +9,7 @@ from fleetready import Fleet
 from fleetready.analysis.lives.repeats import repeats
 from fleetready.api.cache import open_study
 from fleetready.domain.arrays import whole_blocks
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.workspace import Workspace
 
 BLOCK_ROWS = "fleetready.domain.arrays._BLOCK_ROWS"
 

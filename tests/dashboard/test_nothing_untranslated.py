@@ -15,7 +15,7 @@ from support import ROOT
 
 from fleetready.api.example_names import EXAMPLE_NAMES
 from fleetready.dashboard.shell.navigation import PAGES
-from fleetready.domain.messages import Language, speaking, use_given_names
+from fleetready.domain.text.messages import Language, speaking, use_given_names
 from fleetready.reporting.review.content import build_review
 from fleetready.reporting.review.documents import review_bytes
 

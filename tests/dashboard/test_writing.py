@@ -8,7 +8,7 @@ import pytest
 from support import WORKED_LOG
 from tabs import Tab
 
-from fleetready.store.backups import back_up
+from fleetready.store.file.backups import back_up
 from fleetready.store.changes import list_changes
 
 YES = "Yes, that is meant"

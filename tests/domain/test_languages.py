@@ -9,11 +9,11 @@ import sys
 import pytest
 from support import DATA, ROOT, WORKED_LOG, run
 
-from fleetready.domain.languages import CATALOGUES, LANGUAGE_NAMES, first_spoken, language_for, language_of
-from fleetready.domain.messages import speaking
-from fleetready.domain.money import money, use_currency
-from fleetready.domain.phrases import day, fixed, hours
-from fleetready.domain.typed_numbers import as_typed, read_number
+from fleetready.domain.text.languages import CATALOGUES, LANGUAGE_NAMES, first_spoken, language_for, language_of
+from fleetready.domain.text.messages import speaking
+from fleetready.domain.units.money import money, use_currency
+from fleetready.domain.text.phrases import day, fixed, hours
+from fleetready.domain.typed.typed_numbers import as_typed, read_number
 from fleetready.reporting.files.templates import template_csv, template_workbook
 
 sys.path.insert(0, str(ROOT / "tools"))
@@ -24,7 +24,7 @@ from update_catalogues import read_catalogue, source_messages, untranslated
 
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.kinds.fleet import LOG
-from fleetready.domain.messages import Plural
+from fleetready.domain.text.messages import Plural
 from fleetready.importing.report import rejections_csv
 
 OTHERS = [code for code in LANGUAGE_NAMES if code != "en"]

@@ -2,7 +2,7 @@ import os
 import shlex
 import subprocess
 
-from fleetready.domain.locations import command
+from fleetready.domain.installation.locations import command
 
 
 def test_a_message_names_a_command_that_runs_where_fleetready_is_not_on_the_path(monkeypatch, tmp_path):

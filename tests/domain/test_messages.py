@@ -14,14 +14,14 @@ from babel.messages.extract import extract_python
 from support import ROOT, WORKED_LOG
 
 from fleetready.api.cache import open_study
-from fleetready.domain.feeds import FEED_SENTENCES
-from fleetready.domain.messages import ENGLISH, Language, Message, Plural, speaking
-from fleetready.domain.phrases import chance, day, hours, listing, number, percent, round_percent
-from fleetready.domain.selection import Selection
+from fleetready.domain.data.feeds import FEED_SENTENCES
+from fleetready.domain.text.messages import ENGLISH, Language, Message, Plural, speaking
+from fleetready.domain.text.phrases import chance, day, hours, listing, number, percent, round_percent
+from fleetready.domain.data.selection import Selection
 from fleetready.reporting.review.content import build_review
 from fleetready.reporting.text.findings import SENTENCES
-from fleetready.reporting.text.proposal_sentences import PROPOSAL_SENTENCES
-from fleetready.reporting.text.water_sentences import WATER_SENTENCES
+from fleetready.reporting.text.fleet.proposal_sentences import PROPOSAL_SENTENCES
+from fleetready.reporting.text.fleet.water_sentences import WATER_SENTENCES
 
 SOURCES = {path: ast.parse(path.read_text(encoding="utf-8")) for path in (ROOT / "src").rglob("*.py")}
 

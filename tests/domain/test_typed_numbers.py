@@ -1,9 +1,9 @@
 import pytest
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.languages import language_of
-from fleetready.domain.messages import speaking
-from fleetready.domain.typed_numbers import as_typed, read_number
+from fleetready.domain.text.languages import language_of
+from fleetready.domain.text.messages import speaking
+from fleetready.domain.typed.typed_numbers import as_typed, read_number
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from support import real
 from fleetready import FleetError
 from fleetready.importing.layouts.tables import lay_out
 from fleetready.importing.reading.files import read_file
-from fleetready.importing.recognition.doubts import ColumnQuestion
+from fleetready.importing.recognition.evidence.doubts import ColumnQuestion
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.proposing import propose
 

@@ -10,14 +10,14 @@ from support import HEADER, JUNE, WORKED_LOG, run
 from fleetready import FleetError
 from fleetready.api.cache import open_study
 from fleetready.api.records import records_behind
-from fleetready.domain.selection import Selection
-from fleetready.domain.subjects import Subject
+from fleetready.domain.data.selection import Selection
+from fleetready.domain.data.subjects import Subject
 from fleetready.importing.entry import add_records
 from fleetready.planning.next_season import next_season
 from fleetready.planning.status import fleet_status, weeks_with_stops
 from fleetready.reporting.tables.cells import share_decimals, written
-from fleetready.reporting.text import status_sentences as say
-from fleetready.store import settings
+from fleetready.reporting.text.fleet import status_sentences as say
+from fleetready.store.entries import settings
 from fleetready.store.records import find_records
 
 LOG = HEADER + (

@@ -12,11 +12,11 @@ from support import DATA, real
 from fleetready.analysis.proposals.waiting import last_years
 from fleetready.api.cache import open_study
 from fleetready.api.examples import EXAMPLES, example_workspace
-from fleetready.domain.languages import language_for
-from fleetready.domain.messages import speaking
+from fleetready.domain.text.languages import language_for
+from fleetready.domain.text.messages import speaking
 from fleetready.reporting.review.content import build_review
 from fleetready.reporting.review.documents import review_bytes
-from fleetready.reporting.text.headlines import headline_figures
+from fleetready.reporting.text.fleet.headlines import headline_figures
 
 ADVICE = DATA / "advice"
 VERBS = {"Stock", "Buy", "Seek", "Find", "Look", "Check", "Replace", "Inspect", "Weigh", "Bring", "Shorten"}

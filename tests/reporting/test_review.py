@@ -8,7 +8,7 @@ import pytest
 from support import DATA, WORKED_LOG, real
 
 from fleetready import FleetError
-from fleetready.domain.phrases import percent
+from fleetready.domain.text.phrases import percent
 from fleetready.reporting.review.content import build_review
 from fleetready.reporting.review.documents import review_bytes
 

@@ -7,7 +7,7 @@ from fleetready.api.cache import open_study
 from fleetready.domain.kinds import KINDS
 from fleetready.importing.entry import save_rows
 from fleetready.reporting.tables.cells import plain_rows
-from fleetready.store import settings
+from fleetready.store.entries import settings
 
 
 @pytest.mark.parametrize("spelling", ["Spring", "spring.", " SPRING ", "Ｓｐｒｉｎｇ"])

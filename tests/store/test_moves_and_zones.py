@@ -9,10 +9,10 @@ from support import DATA, run
 from fleetready import FleetError
 from fleetready.analysis.availability.repair_times import machine_stops
 from fleetready.api.cache import open_study
-from fleetready.domain.access import Access
+from fleetready.domain.installation.access import Access
 from fleetready.domain.kinds import KINDS
 from fleetready.importing.entry import add_records, save_rows
-from fleetready.store import moves
+from fleetready.store.entries import moves
 from fleetready.store.records import Search, delete_records, find_records
 
 JUNE = {"first_day": "2024-06-01", "last_day": "2024-06-30"}

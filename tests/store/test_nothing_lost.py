@@ -11,11 +11,11 @@ from killable import storing
 from support import HEADER, WORKED_LOG, assert_worked_results, command, run
 
 from fleetready import Fleet, FleetError
-from fleetready.store import backups
+from fleetready.store.file import backups
 from fleetready.store.changes import changing, list_changes
-from fleetready.store.faults import journal_path
-from fleetready.store.sql import one_row
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.faults import journal_path
+from fleetready.store.file.sql import one_row
+from fleetready.store.file.workspace import Workspace
 
 ROWS, MACHINES = 30_000, 300
 posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX limits and signals")

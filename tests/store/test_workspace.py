@@ -8,10 +8,12 @@ import pytest
 from support import WORKED_LOG, assert_worked_results
 
 from fleetready import Fleet, FleetError
-from fleetready.store import backups, faults, schema
+from fleetready.store.file import backups
+from fleetready.store.file import faults
+from fleetready.store.file import schema
 from fleetready.store.changes import changing, list_changes
-from fleetready.store.sql import scalar
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.sql import scalar
+from fleetready.store.file.workspace import Workspace
 
 
 def test_a_newer_format_is_refused_untouched(fleet, workspace):
@@ -124,7 +126,7 @@ def test_a_file_of_a_newer_duckdb_asks_for_an_upgrade(fleet, workspace):
 
 
 def test_new_files_are_written_in_the_pinned_storage_version(fleet, workspace, monkeypatch):
-    monkeypatch.setattr("fleetready.store.workspace.STORAGE_VERSION", "v1.5.0")
+    monkeypatch.setattr("fleetready.store.file.workspace.STORAGE_VERSION", "v1.5.0")
     fleet.import_file(WORKED_LOG)
     with workspace.reading() as db:
         tags = scalar(db, "SELECT tags FROM duckdb_databases() WHERE database_name = 'stored'")

@@ -19,7 +19,7 @@ from fleetready import Fleet
 from fleetready.domain.errors import FleetError
 from fleetready.importing.watching import rounds
 from fleetready.importing.watching.series import silences
-from fleetready.store.arrivals import Arrival, list_arrivals
+from fleetready.store.bookkeeping.arrivals import Arrival, list_arrivals
 from fleetready.store.changes import list_changes
 
 ONE = "East,P1,Gearbox,2024-06-13 08:00,2024-06-13 10:00\n"

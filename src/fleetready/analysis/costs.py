@@ -10,7 +10,7 @@ from fleetready.analysis.study import Study, steady
 from fleetready.analysis.timeline.windows import Windows, on_axis
 from fleetready.analysis.timeline.working_time import calendar_seasons
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import DAY, to_day, to_seconds
+from fleetready.domain.units.time import DAY, to_day, to_seconds
 
 _SUMS = ("cost", "failure_cost", "planned_cost", "outside_cost", "off_season_cost")
 COST_COLUMNS = Columns(

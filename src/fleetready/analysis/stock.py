@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.timeline.settled_log import SettledLog
-from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.data.fleet_data import FleetData
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import DAY, column_seconds
+from fleetready.domain.units.time import DAY, column_seconds
 
 LEVEL_COLUMNS = Columns("on_hand", "used", "received", "on_order", "ordered_at", "counted_on")
 

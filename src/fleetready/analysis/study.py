@@ -22,11 +22,11 @@ from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.analysis.timeline.working_time import season_names
 from fleetready.domain.errors import FleetError
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.inputs import require_target
-from fleetready.domain.messages import Message
-from fleetready.domain.selection import Selection
-from fleetready.domain.units import YEAR, to_day, to_seconds
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.typed.inputs import require_target
+from fleetready.domain.text.messages import Message
+from fleetready.domain.data.selection import Selection
+from fleetready.domain.units.time import YEAR, to_day, to_seconds
 
 METHODS = ("observed", "component-table")
 _RECENT_DAYS = 30

@@ -8,13 +8,13 @@ from typing import Any
 from fleetready.analysis.study import Study
 from fleetready.api.cache import open_study
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.names import name_key
-from fleetready.domain.units import to_datetime, to_day
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.names import name_key
+from fleetready.domain.units.time import to_datetime, to_day
 from fleetready.planning.service.visits import PLAN_DAYS, service_plan
 from fleetready.reporting.files.plan_files import calendar_bytes, calendar_events
-from fleetready.store.sent_visits import note_sent, sent_visits
-from fleetready.store.workspace import Workspace
+from fleetready.store.bookkeeping.sent_visits import note_sent, sent_visits
+from fleetready.store.file.workspace import Workspace
 
 _REMEMBERED = timedelta(days=365)  # after its day, since a calendar may skip some files
 

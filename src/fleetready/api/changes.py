@@ -16,16 +16,16 @@ from fleetready.api.results import result
 from fleetready.domain.arrays import Ints
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.inputs import find_name
-from fleetready.domain.locations import command
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.names import name_key
-from fleetready.domain.phrases import listing, paragraph, quoted_list
-from fleetready.domain.units import to_day
+from fleetready.domain.typed.inputs import find_name
+from fleetready.domain.installation.locations import command
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.names import name_key
+from fleetready.domain.text.phrases import listing, paragraph, quoted_list
+from fleetready.domain.units.time import to_day
 from fleetready.planning.paybacks import payback
-from fleetready.reporting.text import change_sentences as say
-from fleetready.store.campaigns import add_campaign
-from fleetready.store.workspace import Workspace
+from fleetready.reporting.text.changes import change_sentences as say
+from fleetready.store.entries.campaigns import add_campaign
+from fleetready.store.file.workspace import Workspace
 
 CHANGE_COLUMNS = Columns(
     *("finding", "measure", "component", "column", "group", "date", "ratio", "low", "high"),

@@ -2,7 +2,7 @@
 user's never do.
 """
 
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 
 # Translators: farms, and the parts, faults and tasks of the water-driven Fregat centre pivot.
 _NAMES = [

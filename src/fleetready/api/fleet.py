@@ -14,21 +14,23 @@ from fleetready.api.records import list_records
 from fleetready.api.results import result
 from fleetready.api.unattended import Unattended
 from fleetready.api.uploads import Uploads
-from fleetready.domain.ages import UNITS
+from fleetready.domain.units.ages import UNITS
 from fleetready.domain.errors import FleetError
-from fleetready.domain.inputs import find_name
-from fleetready.domain.locations import command, workspace_path
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.names import name_key
-from fleetready.domain.phrases import paragraph
-from fleetready.domain.selection import Selection
+from fleetready.domain.typed.inputs import find_name
+from fleetready.domain.installation.locations import command, workspace_path
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.names import name_key
+from fleetready.domain.text.phrases import paragraph
+from fleetready.domain.data.selection import Selection
 from fleetready.reporting.files.writing import file_format, write_file
-from fleetready.reporting.text import farm_sentences, fleet_sentences, repair_sentences
+from fleetready.reporting.text.fleet import farm_sentences
+from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.fleet import repair_sentences
 from fleetready.reporting.text.findings import tell
-from fleetready.reporting.text.proposal_sentences import from_text
-from fleetready.store import settings
+from fleetready.reporting.text.fleet.proposal_sentences import from_text
+from fleetready.store.entries import settings
 from fleetready.store.records import Search
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.workspace import Workspace
 
 
 class Filters(TypedDict, total=False):
@@ -99,7 +101,7 @@ class Fleet(Uploads, Unattended):
         """Put a machine on another farm from a day on. `farm` says which it is, where several
         have its name.
         """
-        from fleetready.store.moves import move_machine
+        from fleetready.store.entries.moves import move_machine
 
         study = self._study({"farm": farm})
         there = study.data.machines[study.scope.machines & ~study.data.has_moved_on]
@@ -180,7 +182,7 @@ class Fleet(Uploads, Unattended):
     def status(self, *, farm: str | None = None, model: str | None = None) -> pd.DataFrame:
         """Return each machine in service as it is now: down, no-supply, service-overdue or ready."""
         from fleetready.planning.status import fleet_status
-        from fleetready.reporting.text import status_sentences as say
+        from fleetready.reporting.text.fleet import status_sentences as say
 
         study = self._measured({"farm": farm, "model": model}, "observed")
         status = fleet_status(study)
@@ -292,7 +294,7 @@ class Fleet(Uploads, Unattended):
     ) -> pd.DataFrame:
         """Return the mean cumulative function, or by machine the tests for a trend."""
         from fleetready.analysis.lives.life_study import LifeStudy
-        from fleetready.reporting.text.life_sentences import worsening
+        from fleetready.reporting.text.fleet.life_sentences import worsening
 
         study = self._measured(scope, "observed")
         life = LifeStudy(study)
@@ -357,7 +359,7 @@ class Fleet(Uploads, Unattended):
 
     def remove_campaign(self, name: str) -> None:
         """Remove a recorded campaign. Its records in the log stay."""
-        from fleetready.store.campaigns import remove_campaign
+        from fleetready.store.entries.campaigns import remove_campaign
 
         self._require_workspace()
         remove_campaign(self._workspace, name)
@@ -375,7 +377,7 @@ class Fleet(Uploads, Unattended):
     def actions(self, *, method: str | None = None, **scope: Unpack[Filters]) -> pd.DataFrame:
         """Return what to do, each with its evidence and what it would have saved, best first."""
         from fleetready.planning.actions.ranking import actions
-        from fleetready.reporting.text.advice_sentences import action_basis
+        from fleetready.reporting.text.fleet.advice_sentences import action_basis
 
         study = self._measured(scope, method)
         said = action_basis(study) if study.has_data else fleet_sentences.why_no_availability(study)
@@ -384,7 +386,7 @@ class Fleet(Uploads, Unattended):
     def risk(self, *, days: int = 7, **scope: Unpack[Filters]) -> pd.DataFrame:
         """Return each machine's chance of failing within some days of the log's end; null if unskilled."""
         from fleetready.analysis.forecast.risks import coming_risks
-        from fleetready.reporting.text import advice_sentences as say
+        from fleetready.reporting.text.fleet import advice_sentences as say
 
         study = self._measured(scope, "observed")
         risks = coming_risks(study, days)
@@ -409,7 +411,7 @@ class Fleet(Uploads, Unattended):
         from fleetready.api.stock_and_money import spares_result
         from fleetready.planning.spares import hours_to_drive, plan_spares
         from fleetready.reporting.files.plan_files import purchase_bytes
-        from fleetready.reporting.text.stock_sentences import shelf_summary
+        from fleetready.reporting.text.plans.stock_sentences import shelf_summary
 
         study = self._measured(scope, method)
         if distance is not None and hours is not None:
@@ -545,8 +547,8 @@ class Fleet(Uploads, Unattended):
         from fleetready.planning.service.punctuality import punctuality
         from fleetready.planning.service.visits import service_plan
         from fleetready.reporting.files import plan_files
-        from fleetready.reporting.text import plan_sentences
-        from fleetready.store.sent_visits import sent_visits
+        from fleetready.reporting.text.plans import plan_sentences
+        from fleetready.store.bookkeeping.sent_visits import sent_visits
 
         study = self._study({"farm": farm, "model": model})
         ending = path and file_format(Path(path), plan_files.PLAN_FORMATS)
@@ -597,7 +599,7 @@ class Fleet(Uploads, Unattended):
 
     def maintainability(self, base: str | None = None) -> pd.DataFrame:
         from fleetready.planning.models.maintainability import compare_models, model_names
-        from fleetready.reporting.text.plan_sentences import model_verdict
+        from fleetready.reporting.text.plans.plan_sentences import model_verdict
 
         data = self._study({}).data
         if not (known := model_names(data)):

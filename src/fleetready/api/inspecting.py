@@ -9,8 +9,8 @@ from fleetready.api.results import result
 from fleetready.domain.errors import AmbiguityError, FleetError
 from fleetready.domain.frames import Columns
 from fleetready.domain.kinds import KINDS
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.phrases import QUOTED_CHARACTERS
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.phrases import QUOTED_CHARACTERS
 from fleetready.importing.parsing.kinds_of_row import WordQuestion
 from fleetready.importing.questions import Answer, Question, best_mapping, log_questions, other_questions
 from fleetready.importing.recognition.mapping import QUERY_ANSWERS, ROW_MEANINGS, ColumnMapping

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from fleetready.domain.kept_columns import KeptColumn
+from fleetready.domain.data.kept_columns import KeptColumn
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.roles import role_of
-from fleetready.store.kept_columns import read_columns
-from fleetready.store.workspace import Workspace
+from fleetready.store.sheets.kept_columns import read_columns
+from fleetready.store.file.workspace import Workspace
 
 
 def kept_columns(workspace: Workspace, header: str | None) -> list[KeptColumn]:

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import pandas as pd
 
 from fleetready.analysis.study import Study, available_methods
-from fleetready.domain.messages import Message, Text
+from fleetready.domain.text.messages import Message, Text
 from fleetready.reporting.tables.cells import with_unit_fields, worded
-from fleetready.reporting.text.fleet_sentences import period_title, unconfirmed
-from fleetready.reporting.text.proposal_sentences import from_text
+from fleetready.reporting.text.fleet.fleet_sentences import period_title, unconfirmed
+from fleetready.reporting.text.fleet.proposal_sentences import from_text
 from fleetready.reporting.text.titles import METHOD_TITLES
 
 _WORKING_COLUMNS = ["machine_index", "squared_hours", "lacks_register", "machine_indices", "feeder_indices"]

@@ -10,9 +10,9 @@ from pathlib import Path
 from cachetools import LRUCache
 
 from fleetready.api.examples import EXAMPLES, Example, example_workspace
-from fleetready.domain.access import Access
+from fleetready.domain.installation.access import Access
 from fleetready.domain.temporary import Folder
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.workspace import Workspace
 
 _MOST_COPIES = 30
 

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from fleetready.api.results import result
-from fleetready.domain.automation import read_automation
+from fleetready.domain.installation.automation import read_automation
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import labelled, paragraph
-from fleetready.domain.sharing import settings_path
-from fleetready.store.workspace import Workspace
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import labelled, paragraph
+from fleetready.domain.installation.sharing import settings_path
+from fleetready.store.file.workspace import Workspace
 
 if TYPE_CHECKING:
     from fleetready.api.messages.sending import Post
     from fleetready.importing.watching.rounds import Look
-    from fleetready.store.sends import Send
+    from fleetready.store.bookkeeping.sends import Send
 
 WATCH_COLUMNS = Columns("file", "outcome", "added", "updated", "waiting_rows", "import_id")
 DIGEST_COLUMNS = Columns("topic", "farm", "machine", "text")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, Unpack
 
 import pandas as pd
 
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.workspace import Workspace
 
 if TYPE_CHECKING:
     from fleetready.importing.recognition.options import ImportOptions
@@ -101,7 +101,7 @@ class Uploads:
         from fleetready.api.previews import Draft
         from fleetready.importing.importer import opened_file, without_dropped
         from fleetready.importing.recognition.options import options_of
-        from fleetready.store.memory import recall
+        from fleetready.store.sheets.memory import recall
 
         given = options_of(options)
         with opened_file(Path(path), given, encoding) as source:
@@ -135,8 +135,8 @@ class Uploads:
 
         `drop` first removes a column for good, from the history too. That cannot be undone.
         """
-        from fleetready.store.dropping import drop_column
-        from fleetready.store.kept_cells import list_columns
+        from fleetready.store.sheets.dropping import drop_column
+        from fleetready.store.sheets.kept_cells import list_columns
 
         if drop is not None:
             drop_column(self._workspace, drop)

@@ -8,13 +8,13 @@ from datetime import datetime
 from pathlib import Path
 
 from fleetready.api.messages.sending import outcome_of, posts
-from fleetready.domain.automation import Automation, read_automation
+from fleetready.domain.installation.automation import Automation, read_automation
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import labelled
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import labelled
 from fleetready.importing.watching.rounds import Look, look_once
-from fleetready.store.arrivals import Outcome
-from fleetready.store.workspace import Workspace
+from fleetready.store.bookkeeping.arrivals import Outcome
+from fleetready.store.file.workspace import Workspace
 
 _PAUSE_SECONDS = 20
 

@@ -5,11 +5,12 @@ import pandas as pd
 from fleetready.analysis.study import Study
 from fleetready.analysis.water.losses import crop_losses, water_by_machine, water_by_stop
 from fleetready.api.results import result
-from fleetready.domain.messages import Message, Text
+from fleetready.domain.text.messages import Message, Text
 from fleetready.planning.queue import repair_queue
 from fleetready.planning.status import fleet_status
-from fleetready.reporting.text import fleet_sentences, status_sentences
-from fleetready.reporting.text import water_sentences as say
+from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.fleet import status_sentences
+from fleetready.reporting.text.fleet import water_sentences as say
 
 
 def queue_result(study: Study) -> pd.DataFrame:

@@ -20,7 +20,7 @@ from fleetready.cli.options import (
     scoped,
 )
 from fleetready.cli.output import print_frame, print_note, print_paragraph
-from fleetready.domain.names import name_key
+from fleetready.domain.text.names import name_key
 
 campaign = Commands(
     help="Record work that was meant to cure a fault, and see whether it did.",

@@ -21,8 +21,8 @@ from fleetready.cli.options import (
     workspace,
 )
 from fleetready.cli.output import print_note, print_rows
-from fleetready.domain.messages import Message, Plural
-from fleetready.domain.phrases import moment
+from fleetready.domain.text.messages import Message, Plural
+from fleetready.domain.text.phrases import moment
 
 MachineType = Annotated[str | None, typer.Option("--type", help="A type of machine from the register.")]
 seasons = Commands(
@@ -53,7 +53,8 @@ def undo(
 ) -> None:
     """Take back an import, its updates included, or any other change."""
     from fleetready.importing import rereading
-    from fleetready.store import changes, moves
+    from fleetready.store import changes
+    from fleetready.store.entries import moves
 
     left = [tell(workspace(db), import_id) for tell in (changes.outlived_by, moves.left_by_undoing)]
     change = rereading.undo(workspace(db), import_id)
@@ -75,7 +76,7 @@ def add_season(
     machine_type: MachineType = None,
 ) -> None:
     """Declare a season, or change its dates."""
-    from fleetready.store import settings
+    from fleetready.store.entries import settings
 
     if machine_type:
         fleet(db).add_season(name, first, last, farm=farm, machine_type=machine_type)
@@ -88,7 +89,7 @@ def add_season(
 @seasons.command("list")
 def list_seasons(db: Db = None, output: Output = Format.table) -> None:
     """List the seasons."""
-    from fleetready.store import settings
+    from fleetready.store.entries import settings
 
     print_rows(
         ("season", "farm", "first_day", "last_day", "type"), settings.list_seasons(workspace(db)), output
@@ -98,7 +99,7 @@ def list_seasons(db: Db = None, output: Output = Format.table) -> None:
 @seasons.command("remove")
 def remove_season(name: str, farm: Farm = None, db: Db = None, machine_type: MachineType = None) -> None:
     """Remove a season."""
-    from fleetready.store import settings
+    from fleetready.store.entries import settings
 
     settings.remove_season(workspace(db), name, farm, machine_type)
 
@@ -112,7 +113,7 @@ def target(
     output: Output = Format.table,
 ) -> None:
     """Set the target availability: the workspace's, or that of a farm or a model."""
-    from fleetready.store import settings
+    from fleetready.store.entries import settings
 
     if farm or model:
         fleet(db).set_target(value, farm=farm, model=model)
@@ -131,7 +132,7 @@ def money(
     output: Output = Format.table,
 ) -> None:
     """Set the workspace's currency, and the value of an hour of downtime."""
-    from fleetready.store import settings
+    from fleetready.store.entries import settings
 
     if currency is None and hour_value is None:
         raise typer.BadParameter("give --currency, --hour-value or both")
@@ -162,7 +163,7 @@ def zone(
     db: Db = None,
 ) -> None:
     """Set the time zone of one farm, or of all."""
-    from fleetready.domain.zones import find_zone, local_now
+    from fleetready.domain.units.zones import find_zone, local_now
     from fleetready.importing.farm_clocks import set_time_zone
 
     found = None if name.lower() == "none" else find_zone(name)
@@ -197,7 +198,7 @@ def backup(
     output: Output = Format.table,
 ) -> None:
     """Write a copy of the whole workspace."""
-    from fleetready.store.backups import back_up
+    from fleetready.store.file.backups import back_up
 
     source = workspace(db)
     path = out or file or source.path.with_name(f"{source.path.name}.{datetime.now():%Y%m%d-%H%M%S}.backup")
@@ -210,7 +211,7 @@ def restore(
     file: Annotated[Path, typer.Argument(help="A backup.")], db: Db = None, output: Output = Format.table
 ) -> None:
     """Put a backup in the workspace's place. What was there is kept beside it."""
-    from fleetready.store import backups
+    from fleetready.store.file import backups
 
     if kept := backups.restore(workspace(db), file.resolve()):
         print_note(Message("The workspace as it was is kept in {kept}.", kept=kept))

@@ -12,9 +12,9 @@ from fleetready.cli.options import Db, Format, Output, app, fleet, workspace
 from fleetready.cli.output import print_note, print_rows, printable
 from fleetready.cli.reading_options import with_reading
 from fleetready.domain.errors import FleetError
-from fleetready.domain.locations import command
-from fleetready.domain.messages import Message
-from fleetready.domain.phrases import labelled
+from fleetready.domain.installation.locations import command
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import labelled
 
 if TYPE_CHECKING:
     from fleetready.importing.recognition.options import ImportOptions
@@ -188,8 +188,8 @@ def columns(
     output: Output = Format.table,
 ) -> None:
     """List the kept columns, and the field that each is read as."""
-    from fleetready.store.dropping import DROPPED, drop_column
-    from fleetready.store.kept_cells import list_columns
+    from fleetready.store.sheets.dropping import DROPPED, drop_column
+    from fleetready.store.sheets.kept_cells import list_columns
 
     if drop is not None:
         drop_column(workspace(db), drop)

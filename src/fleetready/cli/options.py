@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 import typer
 from typer.core import TyperCommand, TyperOption
 
-from fleetready.domain.languages import LANGUAGE_NAMES, code_and_region, language_for
-from fleetready.domain.locations import workspace_path
-from fleetready.domain.messages import ENGLISH, use_language
+from fleetready.domain.text.languages import LANGUAGE_NAMES, code_and_region, language_for
+from fleetready.domain.installation.locations import workspace_path
+from fleetready.domain.text.messages import ENGLISH, use_language
 
 if TYPE_CHECKING:
     from fleetready.api.fleet import Fleet
-    from fleetready.store.workspace import Workspace
+    from fleetready.store.file.workspace import Workspace
 
 
 def _speak(context: Any, option: Any, code: str | None) -> None:
@@ -156,7 +156,7 @@ def fleet(db: Path | None) -> "Fleet":
 
 
 def workspace(db: Path | None) -> "Workspace":
-    from fleetready.store.workspace import Workspace
+    from fleetready.store.file.workspace import Workspace
 
     return Workspace(workspace_path(db))
 

@@ -12,12 +12,12 @@ import typer
 
 from fleetready.cli.options import Db, Settings, app, workspace
 from fleetready.cli.output import print_note
-from fleetready.domain.automation import ADDRESS_VARIABLE, read_automation
+from fleetready.domain.installation.automation import ADDRESS_VARIABLE, read_automation
 from fleetready.domain.errors import FleetError
-from fleetready.domain.locations import WORKSPACE_VARIABLE, app_folder, is_loopback, workspace_path
-from fleetready.domain.messages import Message
-from fleetready.domain.phrases import paragraph
-from fleetready.domain.sharing import (
+from fleetready.domain.installation.locations import WORKSPACE_VARIABLE, app_folder, is_loopback, workspace_path
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import paragraph
+from fleetready.domain.installation.sharing import (
     HOW_TO_SET_UP,
     SETTINGS_VARIABLE,
     SIGN_IN_VARIABLE,

@@ -6,8 +6,8 @@ import typer
 
 from fleetready.cli.options import Db, Filters, Format, Output, app, fleet, pairs, scoped
 from fleetready.cli.output import print_frame, print_note, print_paragraph
-from fleetready.domain.locations import command
-from fleetready.domain.messages import Message
+from fleetready.domain.installation.locations import command
+from fleetready.domain.text.messages import Message
 
 
 @app.command()

@@ -8,11 +8,11 @@ import typer
 
 from fleetready.cli.options import Db, Farm, Format, Output, Settings, app, fleet, workspace
 from fleetready.cli.output import print_frame, print_note, printable
-from fleetready.domain.automation import read_automation
+from fleetready.domain.installation.automation import read_automation
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message
-from fleetready.domain.phrases import listing, paragraph
-from fleetready.domain.sharing import settings_path
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import listing, paragraph
+from fleetready.domain.installation.sharing import settings_path
 
 
 @app.command()

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from fleetready.domain.messages import Text
-from fleetready.domain.phrases import labelled, paragraph
+from fleetready.domain.text.messages import Text
+from fleetready.domain.text.phrases import labelled, paragraph
 
 
 class FleetError(Exception):

@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fleetready.domain.access import Access
-from fleetready.domain.messages import Message
-from fleetready.domain.names import clean_name, name_key
-from fleetready.domain.phrases import labelled
-from fleetready.domain.zones import find_zone
+from fleetready.domain.installation.access import Access
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.names import clean_name, name_key
+from fleetready.domain.text.phrases import labelled
+from fleetready.domain.units.zones import find_zone
 from fleetready.importing.following import Shift, follow_layout
 from fleetready.importing.parsing.tables import ParsedTable
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.store.changes import Change, changing
 from fleetready.store.matching.corrections import count_effects
-from fleetready.store.memory import recall, recall_within
-from fleetready.store.sources import KeptSheet, kept_sheets, stored_layouts
+from fleetready.store.sheets.memory import recall, recall_within
+from fleetready.store.sheets.sources import KeptSheet, kept_sheets, stored_layouts
 from fleetready.store.tables import put_rows, remove_rows
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.workspace import Workspace
 
 
 def set_time_zone(workspace: Workspace, zone: str | None, farm: str | None = None) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fleetready.domain.kinds import KINDS
-from fleetready.domain.names import name_key
+from fleetready.domain.text.names import name_key
 from fleetready.importing.checking.rows import CheckedTable, check_rows
 from fleetready.importing.keeping import read_alike
 from fleetready.importing.kept_tables import kept_table
@@ -14,13 +14,13 @@ from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.proposing import with_own_headers
 from fleetready.importing.vocabulary import lexicon
 from fleetready.store.changes import Change
-from fleetready.store.log_fields import aspect_of
+from fleetready.store.matching.log_fields import aspect_of
 from fleetready.store.matching.corrections import EVERY_CASE, NEW
 from fleetready.store.matching.following import Occasion
 from fleetready.store.matching.merging import Merged, clear_links, merge_log
 from fleetready.store.matching.waiting import among, take_place_of_other, unmark
-from fleetready.store.memory import Memory, recall_within
-from fleetready.store.sources import (
+from fleetready.store.sheets.memory import Memory, recall_within
+from fleetready.store.sheets.sources import (
     KeptSheet,
     dropped_headers,
     keep_register_cells,
@@ -29,7 +29,7 @@ from fleetready.store.sources import (
     rows_of,
     stored_layouts,
 )
-from fleetready.store.sql import ROW, Connection, SqlFile, scalar
+from fleetready.store.file.sql import ROW, Connection, SqlFile, scalar
 from fleetready.store.tables import merge_rows
 
 _sql = SqlFile(__file__)

@@ -4,20 +4,20 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from fleetready.domain.names import name_key
+from fleetready.domain.text.names import name_key
 from fleetready.importing.checking.rows import CheckedTable
 from fleetready.importing.kept_tables import places_among
 from fleetready.importing.parsing.cells import load_cells
 from fleetready.importing.parsing.tables import ParsedTable
-from fleetready.importing.recognition.columns import match_columns
-from fleetready.importing.recognition.logs import read_log
+from fleetready.importing.recognition.kinds.columns import match_columns
+from fleetready.importing.recognition.log.logs import read_log
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.table import REASON_HEADER, Table
 from fleetready.store.changes import Change
-from fleetready.store.log_fields import aspect_of
+from fleetready.store.matching.log_fields import aspect_of
 from fleetready.store.matching.copies import Copy, Earlier, Upload
 from fleetready.store.matching.merging import clear_links, next_id
-from fleetready.store.sources import KeptSheet, has_grown_from, kept_sheets, layout_key, next_sheet_id
+from fleetready.store.sheets.sources import KeptSheet, has_grown_from, kept_sheets, layout_key, next_sheet_id
 
 _SET_ASIDE = "SELECT row FROM repeats UNION ALL SELECT row FROM held"
 _NOT_REJECTED = "SELECT *, false AS is_rejected FROM ({})"

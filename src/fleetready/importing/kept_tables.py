@@ -5,16 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 from fleetready.importing.layouts.tables import Source
 from fleetready.importing.table import SAMPLE_ROWS, SAMPLE_RUN, Origin, Table, cell_columns
 from fleetready.importing.vocabulary import lexicon
 from fleetready.store.changes import visible_changes
-from fleetready.store.identities import Identities
-from fleetready.store.placing import place_records
-from fleetready.store.sources import KeptSheet, kept_sheets, rows_of
-from fleetready.store.sql import Connection, dicts, literal
-from fleetready.store.workspace import Workspace
+from fleetready.store.names.identities import Identities
+from fleetready.store.names.placing import place_records
+from fleetready.store.sheets.sources import KeptSheet, kept_sheets, rows_of
+from fleetready.store.file.sql import Connection, dicts, literal
+from fleetready.store.file.workspace import Workspace
 
 
 def places_among(headers: Sequence[str], kept: Sequence[str]) -> dict[str, int]:

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from fleetready.domain.kinds import LOG
 from fleetready.domain.kinds.fleet import LENGTH_FIELDS
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.names import name_key
-from fleetready.domain.phrases import QUOTED_CHARACTERS, in_quotes, listing, paragraph, quoted_list
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.names import name_key
+from fleetready.domain.text.phrases import QUOTED_CHARACTERS, in_quotes, listing, paragraph, quoted_list
 from fleetready.importing.checking.rows import CheckedTable
 from fleetready.importing.parsing.tables import ParsedTable
 from fleetready.importing.parsing.word_fields import meanings_of
-from fleetready.importing.recognition.columns import date_columns
+from fleetready.importing.recognition.kinds.columns import date_columns
 from fleetready.importing.recognition.mapping import UNKNOWN, ColumnMapping
 from fleetready.importing.report import place_of
 from fleetready.importing.vocabulary.concepts import concepts_of

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from fleetready.domain.kinds.fleet import LENGTH_FIELDS
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import paragraph
-from fleetready.importing.recognition.clues import header_points
-from fleetready.importing.recognition.doubts import ColumnDoubt, ColumnQuestion, FieldHeaders, samples_of
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import paragraph
+from fleetready.importing.recognition.evidence.clues import header_points
+from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, ColumnQuestion, FieldHeaders, samples_of
 from fleetready.importing.recognition.mapping import NO_STOP, UNKNOWN, ZERO_ANSWERS, ColumnMapping
-from fleetready.importing.recognition.profiles import HALF, Profile, profile_columns
-from fleetready.importing.recognition.reasons import telling_columns
+from fleetready.importing.recognition.evidence.profiles import HALF, Profile, profile_columns
+from fleetready.importing.recognition.log.reasons import telling_columns
 from fleetready.importing.recognition.tables import mapping_for
 from fleetready.importing.table import REASON_HEADER, Table
-from fleetready.store.memory import Memory
+from fleetready.store.sheets.memory import Memory
 
 _QUESTION_OF = {"kind": "meaning", **dict.fromkeys(LENGTH_FIELDS, "length")}
 _FEWEST_ZEROS, _SHARE_OF_ZEROS = 2, 0.05

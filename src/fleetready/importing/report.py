@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fleetready.domain.messages import Message, Plural, Text, tr
-from fleetready.domain.names import guard_formula, tagged
-from fleetready.domain.phrases import capitalised, listing, paragraph
+from fleetready.domain.text.messages import Message, Plural, Text, tr
+from fleetready.domain.text.names import guard_formula, tagged
+from fleetready.domain.text.phrases import capitalised, listing, paragraph
 from fleetready.importing.table import REASON_HEADER
 from fleetready.store.matching.corrections import Correction
 

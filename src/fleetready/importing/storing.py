@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.feeds import tell_of_feed
+from fleetready.domain.data.feeds import tell_of_feed
 from fleetready.domain.kinds import LOG
 from fleetready.domain.kinds.fields import MONEY_FIELDS
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import listing, paragraph
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import listing, paragraph
 from fleetready.importing import notes
 from fleetready.importing.checking.rows import CheckedTable, check_rows
 from fleetready.importing.farm_clocks import adopt_zones
@@ -18,7 +18,7 @@ from fleetready.importing.following import Shift, answer_similar, follow_layout,
 from fleetready.importing.keeping import as_settled, copy_of_log, keep_table, keep_unread, noted_of
 from fleetready.importing.layouts.tables import Source
 from fleetready.importing.parsing.tables import ParsedTable, parse_tables
-from fleetready.importing.recognition.doubts import as_text
+from fleetready.importing.recognition.evidence.doubts import as_text
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.proposing import with_own_headers
 from fleetready.importing.report import ImportReport
@@ -26,7 +26,7 @@ from fleetready.importing.summary import first_rows, summarise
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary.quantities import currency_in
 from fleetready.store.changes import Change, changing
-from fleetready.store.feeding import check_feeds, left_as_they_were
+from fleetready.store.entries.feeding import check_feeds, left_as_they_were
 from fleetready.store.matching.copies import DELETE
 from fleetready.store.matching.corrections import EVERY_CASE, NEW, count_effects, list_corrections
 from fleetready.store.matching.following import Occasion
@@ -39,11 +39,11 @@ from fleetready.store.matching.merging import (
     read_differently,
 )
 from fleetready.store.matching.waiting import Why, marked_rows
-from fleetready.store.memory import Memory
-from fleetready.store.settings import adopt_currency
-from fleetready.store.sources import layout_key, remember_layout, stored_layouts
-from fleetready.store.sql import Connection
-from fleetready.store.workspace import Workspace
+from fleetready.store.sheets.memory import Memory
+from fleetready.store.entries.settings import adopt_currency
+from fleetready.store.sheets.sources import layout_key, remember_layout, stored_layouts
+from fleetready.store.file.sql import Connection
+from fleetready.store.file.workspace import Workspace
 
 # Called once all is written, and before it is committed. The table `file_records` has the file's records.
 Look = Callable[[Connection], object]

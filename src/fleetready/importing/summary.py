@@ -3,11 +3,11 @@
 from datetime import timedelta
 from typing import Any
 
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.names import name_key
-from fleetready.domain.phrases import hours, month, number, paragraph
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.names import name_key
+from fleetready.domain.text.phrases import hours, month, number, paragraph
 from fleetready.importing.checking.rows import CheckedTable
-from fleetready.store.sql import Connection, SqlFile, dicts, one_row
+from fleetready.store.file.sql import Connection, SqlFile, dicts, one_row
 
 _sql = SqlFile(__file__)
 _FIRST_ROWS, _ROWS_FOR_A_MEDIAN = 5, 1000

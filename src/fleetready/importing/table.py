@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.names import clean_name
-from fleetready.domain.phrases import quoted_list
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.names import clean_name
+from fleetready.domain.text.phrases import quoted_list
 from fleetready.importing.vocabulary import lexicon
-from fleetready.store.sources import ORIGIN_COLUMNS
+from fleetready.store.sheets.sources import ORIGIN_COLUMNS
 
 SAMPLE_ROWS, SAMPLE_RUN = 1000, 25  # a sample has up to twice so many rows, in runs of neighbouring ones
 NO_ROWS = Message("It has headers, but no rows under them.")

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fleetready.domain.names import name_key
+from fleetready.domain.text.names import name_key
 from fleetready.importing.parsing.cells import Cells
 from fleetready.importing.parsing.tables import parse_tables
 from fleetready.importing.parsing.word_fields import word_in
 from fleetready.importing.recognition.mapping import IGNORE, ColumnMapping
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary import lexicon
-from fleetready.store.memory import Memory
-from fleetready.store.sql import SqlFile, scratch_database
+from fleetready.store.sheets.memory import Memory
+from fleetready.store.file.sql import SqlFile, scratch_database
 
 _sql = SqlFile(__file__)
 MIXED = "mixed"  # other columns give the rows of one value different meanings

@@ -15,8 +15,8 @@ from fleetready.analysis.study import Study, cached
 from fleetready.domain.arrays import Bools, Floats, ratio, sum_by
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.messages import Message
-from fleetready.domain.units import DAY
+from fleetready.domain.text.messages import Message
+from fleetready.domain.units.time import DAY
 from fleetready.planning.next_season import next_season
 from fleetready.planning.planned_parts import share_still_failing
 from fleetready.planning.service.visits import PLAN_DAYS, service_plan

@@ -10,8 +10,8 @@ from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.periods import working_seconds
 from fleetready.analysis.timeline.working_time import calendar_seasons
 from fleetready.domain.arrays import Floats, sum_by
-from fleetready.domain.findings import Finding
-from fleetready.domain.units import DAY, HOUR, YEAR
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.units.time import DAY, HOUR, YEAR
 
 _SAME_YEAR = 300 * DAY  # well short of a year, since a season ends on other dates from year to year
 

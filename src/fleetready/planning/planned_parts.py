@@ -5,7 +5,7 @@ import pandas as pd
 
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study, cached
-from fleetready.domain.units import DAY, YEAR
+from fleetready.domain.units.time import DAY, YEAR
 from fleetready.planning.next_season import next_season
 from fleetready.planning.service.visits import PLAN_DAYS, service_plan
 

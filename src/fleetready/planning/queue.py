@@ -9,7 +9,7 @@ from fleetready.analysis.study import Study, cached
 from fleetready.analysis.water.fields import fields_of
 from fleetready.analysis.water.plantings import stage_ends
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import DAY
+from fleetready.domain.units.time import DAY
 from fleetready.planning.status import fleet_status
 
 QUEUE_COLUMNS = Columns(

@@ -8,7 +8,7 @@ from fleetready.analysis.availability.over_time import availability_over_time
 from fleetready.analysis.changes.cures import cured
 from fleetready.analysis.study import Study, cached
 from fleetready.domain.arrays import Floats, ratio, sum_by
-from fleetready.domain.units import YEAR
+from fleetready.domain.units.time import YEAR
 from fleetready.planning.demand import Demand
 
 DAYS_TO_NOTICE = 7  # the shelf is looked at once a week

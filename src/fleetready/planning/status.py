@@ -11,8 +11,8 @@ from fleetready.analysis.timeline.freshness import silence_of
 from fleetready.analysis.timeline.working_time import calendar_seasons
 from fleetready.domain.arrays import Bools, Ints
 from fleetready.domain.frames import Columns
-from fleetready.domain.names import UNSPECIFIED
-from fleetready.domain.units import DAY, to_moments
+from fleetready.domain.text.names import UNSPECIFIED
+from fleetready.domain.units.time import DAY, to_moments
 from fleetready.planning.service.visits import SOON_DAYS, service_plan
 
 STATUS_COLUMNS = Columns(

@@ -9,14 +9,16 @@ from urllib.parse import urlencode
 import pandas as pd
 
 from fleetready.analysis.study import Study
-from fleetready.domain.messages import Message, Plural, Text, language, words
-from fleetready.domain.names import machine_name
-from fleetready.domain.phrases import day, labelled, paragraph
-from fleetready.domain.units import to_day
+from fleetready.domain.text.messages import Message, Plural, Text, language, words
+from fleetready.domain.text.names import machine_name
+from fleetready.domain.text.phrases import day, labelled, paragraph
+from fleetready.domain.units.time import to_day
 from fleetready.planning.queue import repair_queue
 from fleetready.planning.spares import usual_kit
 from fleetready.planning.status import fleet_status, open_repairs
-from fleetready.reporting.text import status_sentences, stock_sentences, water_sentences
+from fleetready.reporting.text.fleet import status_sentences
+from fleetready.reporting.text.plans import stock_sentences
+from fleetready.reporting.text.fleet import water_sentences
 
 TOPICS = {
     "down": Message("Down, in the order to mend them"),

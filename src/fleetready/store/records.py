@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.names import UNSPECIFIED, name_key
-from fleetready.domain.phrases import fixed
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.names import UNSPECIFIED, name_key
+from fleetready.domain.text.phrases import fixed
 from fleetready.store.changes import Change, changing
-from fleetready.store.identities import Identities
-from fleetready.store.kept_cells import KeptCells
-from fleetready.store.log_fields import FIELDS, FLAGS, KIND_IS_STATED, OWN_NUMBER, TEXTS, aspect_of
+from fleetready.store.names.identities import Identities
+from fleetready.store.sheets.kept_cells import KeptCells
+from fleetready.store.matching.log_fields import FIELDS, FLAGS, KIND_IS_STATED, OWN_NUMBER, TEXTS, aspect_of
 from fleetready.store.matching.corrections import mark_by_hand
 from fleetready.store.matching.merging import LogRows
-from fleetready.store.placing import place_records, require_own_time
-from fleetready.store.sql import (
+from fleetready.store.names.placing import place_records, require_own_time
+from fleetready.store.file.sql import (
     Connection,
     column_list,
     column_types,
@@ -30,7 +30,7 @@ from fleetready.store.sql import (
     scalar,
     stage_rows,
 )
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.workspace import Workspace
 
 if TYPE_CHECKING:
     import pandas as pd

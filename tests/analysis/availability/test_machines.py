@@ -5,7 +5,7 @@ import pytest
 from support import HEADER, JUNE, WORKED_LOG, doubts, real
 
 from fleetready import FleetError
-from fleetready.store import settings
+from fleetready.store.entries import settings
 
 
 def only(fleet, **scope):

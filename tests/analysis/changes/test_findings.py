@@ -22,10 +22,10 @@ from fleetready import FleetError
 from fleetready.analysis.changes.scan import scan
 from fleetready.api.cache import open_study
 from fleetready.api.changes import changes_result
-from fleetready.domain.access import Access
-from fleetready.domain.names import name_key
+from fleetready.domain.installation.access import Access
+from fleetready.domain.text.names import name_key
 from fleetready.planning.actions.ranking import actions
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.workspace import Workspace
 
 
 def test_a_small_run_of_the_benchmark_is_in_line_with_its_aims():

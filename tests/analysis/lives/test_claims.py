@@ -14,7 +14,7 @@ from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.lives.survival import Sample, kaplan_meier
 from fleetready.analysis.lives.wear import judge_wear
 from fleetready.api.cache import open_study
-from fleetready.domain.selection import Selection
+from fleetready.domain.data.selection import Selection
 
 ADVICE = DATA / "advice"
 

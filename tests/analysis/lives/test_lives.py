@@ -4,7 +4,7 @@ from support import JUNE, said
 
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.api.cache import open_study
-from fleetready.domain.selection import Selection
+from fleetready.domain.data.selection import Selection
 
 # Hours from 1 June: A fails at 100-110 and 310-320; B is down 200-220; A is greased at 250 and replaced at
 # 500.

@@ -6,8 +6,8 @@ from fleetready import FleetError
 from fleetready.analysis.proposals.groups import groups, left_over
 from fleetready.api.cache import open_study
 from fleetready.importing.entry import amend_record
-from fleetready.store.answers import remove_rule
-from fleetready.store.settings import merge_names
+from fleetready.store.entries.answers import remove_rule
+from fleetready.store.entries.settings import merge_names
 
 TEXTS = [
     "gearbox out",

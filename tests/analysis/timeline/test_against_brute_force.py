@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from in_memory import ORIGIN, study_of
 
-from fleetready.domain.units import to_seconds
+from fleetready.domain.units.time import to_seconds
 
 FIRST, LAST = date(2024, 1, 3), date(2024, 1, 16)  # hours 48 to 384
 HOURS = np.arange(500)

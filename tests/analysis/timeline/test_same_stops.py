@@ -5,7 +5,7 @@ from support import JUNE
 
 from fleetready.api.cache import open_study
 from fleetready.api.records import records_behind
-from fleetready.domain.subjects import Subject
+from fleetready.domain.data.subjects import Subject
 
 CONTROLLER, SHEET = "machine,start,end\n", "machine,component,start,end,cause,cost\n"
 

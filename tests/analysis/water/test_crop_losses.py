@@ -14,7 +14,7 @@ from fleetready.analysis.water.one_field import peak
 from fleetready.analysis.water.weather import hargreaves
 from fleetready.api.cache import open_study
 from fleetready.planning.queue import repair_queue
-from fleetready.store import settings
+from fleetready.store.entries import settings
 
 REGISTER = "machine,crop,planted,soil_water_mm,capacity_mm_day,hectares,yield_t_ha,price_per_t,fed_by\n"
 DRY = "month,eto_mm,rain_mm\n" + "".join(f"{month},7,0\n" for month in range(1, 13))

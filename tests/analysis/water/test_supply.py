@@ -10,14 +10,14 @@ from support import DATA
 from fleetready import Fleet, FleetError
 from fleetready.api.cache import open_study
 from fleetready.api.records import list_records
-from fleetready.domain.access import Access
+from fleetready.domain.installation.access import Access
 from fleetready.domain.kinds import KINDS
 from fleetready.importing.entry import amend_record, save_rows
 from fleetready.importing.rereading import undo
 from fleetready.planning.queue import repair_queue
 from fleetready.planning.status import fleet_status
-from fleetready.reporting.text import status_sentences
-from fleetready.store import settings
+from fleetready.reporting.text.fleet import status_sentences
+from fleetready.store.entries import settings
 
 JULY = {"first_day": "2024-07-01", "last_day": "2024-07-31"}
 FIGURES = ["failures", "down_hours", "starved_hours", "up_hours", "caused_hours"]

@@ -5,7 +5,7 @@ import pytest
 from browser_support import QUIET, chromium_path, serving
 from playwright.sync_api import expect, sync_playwright
 
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.workspace import Workspace
 
 expect.set_options(timeout=60_000)
 # Tabs share their compiled scripts, and none is optimised: no page here lives long enough to repay that.

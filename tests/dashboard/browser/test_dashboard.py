@@ -11,7 +11,7 @@ from support import DATA, HEADER, WORKED_LOG, assert_worked_results, command, re
 
 from fleetready.dashboard.shell.navigation import PAGES
 from fleetready.store.records import Search, find_records
-from fleetready.store.workspace import LOCK_WAIT_SECONDS
+from fleetready.store.file.workspace import LOCK_WAIT_SECONDS
 
 TITLES = [str(title) for pages in PAGES.values() for title, _ in pages.values()]
 JUNE = "period=dates&from=2024-06-01&to=2024-06-30"

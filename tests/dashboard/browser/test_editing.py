@@ -8,7 +8,7 @@ from support import WORKED_LOG
 
 from fleetready.api.cache import open_study
 from fleetready.store.changes import list_changes
-from fleetready.store.settings import accept_interval
+from fleetready.store.entries.settings import accept_interval
 
 ROW_PIXELS = 35
 

@@ -7,7 +7,7 @@ from browser_support import fetch, go, pick_language, visit
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from fleetready.domain.languages import language_of
+from fleetready.domain.text.languages import language_of
 
 
 def test_the_browser_picks_the_language_and_a_control_changes_it(new_page, server):

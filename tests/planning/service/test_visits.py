@@ -12,7 +12,7 @@ from fleetready.importing.entry import add_records
 from fleetready.planning.service.interval_changes import interval_changes
 from fleetready.planning.service.visits import done_records, service_plan
 from fleetready.reporting.tables.cells import plain_rows
-from fleetready.store import settings
+from fleetready.store.entries import settings
 
 NOW = datetime(2024, 1, 1, 9)
 

@@ -6,7 +6,7 @@ import pandas as pd
 from fleetready.analysis.availability.machines import MACHINE_COLUMNS, availability_interval, log_variance
 from fleetready.analysis.timeline.scope import Scope
 from fleetready.domain.arrays import ratio
-from fleetready.domain.findings import NO_FINDING
+from fleetready.domain.data.findings import NO_FINDING
 
 
 def table_rows(scope: Scope) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fleetready.analysis.timeline.ages import Ages
-from fleetready.domain.ages import factor
+from fleetready.domain.units.ages import factor
 from fleetready.domain.arrays import ratio
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from fleetready.analysis.availability.machines import availability_interval, log_variance
 from fleetready.analysis.confidence import LEVEL
 from fleetready.domain.arrays import Floats, ratio
-from fleetready.domain.findings import Finding, all_of
+from fleetready.domain.data.findings import Finding, all_of
 from fleetready.domain.frames import Columns
 
 FARM_COLUMNS = Columns(

@@ -8,7 +8,7 @@ import pandas as pd
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Ints, ratio
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import HOUR
+from fleetready.domain.units.time import HOUR
 
 Grouping = Literal["component", "system", "cause"]
 LOSS_COLUMNS = Columns(

@@ -8,9 +8,9 @@ from fleetready.analysis.availability.allowed_time import allowed_repair_hours
 from fleetready.analysis.confidence import LEVEL, Z
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Bools, Floats, ratio
-from fleetready.domain.findings import NO_FINDING, Finding
+from fleetready.domain.data.findings import NO_FINDING, Finding
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import HOUR
+from fleetready.domain.units.time import HOUR
 
 _BY_DISTANCE = ("age_unit", "driven", "between_failures", "cost_per_unit")
 MACHINE_COLUMNS = Columns(

@@ -6,7 +6,7 @@ import pandas as pd
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Bools, ratio
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import DAY, column_seconds, to_moments
+from fleetready.domain.units.time import DAY, column_seconds, to_moments
 
 _MOST_DAYS_BY_WEEK = 400  # a year and a little; more weeks than that crowd a chart
 _LEAST_SHARE_OF_A_MONTH = 0.25

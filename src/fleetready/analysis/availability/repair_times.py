@@ -8,7 +8,7 @@ from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.analysis.timeline.windows import union_pieces
 from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio, whole_blocks
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import HOUR, to_moments
+from fleetready.domain.units.time import HOUR, to_moments
 
 OVERRUN_COLUMNS = Columns(
     "farm", "machine", "component", "start", "repair_hours", "allowed_hours", "excess_hours", "still_down"

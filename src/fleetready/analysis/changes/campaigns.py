@@ -8,7 +8,7 @@ import pandas as pd
 from fleetready.analysis.study import Study, steady
 from fleetready.analysis.texts.stockable import stockable
 from fleetready.domain.arrays import Ints
-from fleetready.domain.units import DAY, column_seconds
+from fleetready.domain.units.time import DAY, column_seconds
 
 _FEWEST_MACHINES = 3
 _LONGEST_PAUSE, _LONGEST_CAMPAIGN = 21 * DAY, 92 * DAY

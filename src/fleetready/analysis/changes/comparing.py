@@ -20,7 +20,7 @@ from fleetready.analysis.changes.exposure import Effect, Known, exposure_of, kin
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
 from fleetready.domain.arrays import Floats, Ints, ratio, sum_by
-from fleetready.domain.units import HOUR
+from fleetready.domain.units.time import HOUR
 
 RATE, HOURS, COST, LIFE = MEASURES = ("failure-rate", "repair-hours", "cost", "life-after")
 PER_HOURS = 1000  # a rate is of so many up hours

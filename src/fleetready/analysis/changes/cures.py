@@ -9,7 +9,7 @@ from fleetready.analysis.changes.comparing import RATE
 from fleetready.analysis.changes.verdicts import Verdict, verdicts
 from fleetready.analysis.study import Study
 from fleetready.domain.arrays import Floats
-from fleetready.domain.records import unused_column
+from fleetready.domain.data.records import unused_column
 
 
 class Cured(NamedTuple):

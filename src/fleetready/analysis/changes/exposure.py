@@ -11,7 +11,7 @@ from fleetready.analysis.changes.estimates import Spread, spread_of
 from fleetready.analysis.study import Study, steady
 from fleetready.analysis.texts.stockable import is_vague
 from fleetready.domain.arrays import Bools, Floats, Ints, ratio, sum_by
-from fleetready.domain.units import DAY, HOUR, YEAR, column_seconds
+from fleetready.domain.units.time import DAY, HOUR, YEAR, column_seconds
 
 FEWEST_FAILURES = 12  # of a part that is looked at alone
 _MOST_PARTS = 25

@@ -21,8 +21,8 @@ from fleetready.analysis.confidence import LEVEL
 from fleetready.analysis.study import Study, cached
 from fleetready.analysis.texts.stockable import stockable
 from fleetready.domain.arrays import Bools
-from fleetready.domain.kept_columns import MOST_RECORDS
-from fleetready.domain.units import to_day
+from fleetready.domain.data.kept_columns import MOST_RECORDS
+from fleetready.domain.units.time import to_day
 
 # The chance of any false finding of each kind. Lengths and costs are so well measured that they need little.
 _ALLOWANCE = {RATE: 0.04, LIFE: 0.025, "step": 0.03, HOURS: 0.004, COST: 0.004, "campaign": 0.05}

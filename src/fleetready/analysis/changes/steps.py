@@ -13,7 +13,7 @@ from fleetready.analysis.changes.comparing import Comparer
 from fleetready.analysis.changes.estimates import Contrasts
 from fleetready.analysis.changes.exposure import Known
 from fleetready.domain.arrays import Bools, Floats, Ints, ratio, sum_by
-from fleetready.domain.units import DAY, YEAR
+from fleetready.domain.units.time import DAY, YEAR
 
 _SHORTEST_SIDE = 0.1  # of the time, before a step and after it
 _FEWEST_DAYS = 42

@@ -5,7 +5,7 @@ import numpy as np
 from fleetready.analysis.study import Study
 from fleetready.analysis.water.losses import losses_by_failures
 from fleetready.domain.arrays import Bools
-from fleetready.domain.units import HOUR
+from fleetready.domain.units.time import HOUR
 
 
 def money_of(*sums: float) -> float:

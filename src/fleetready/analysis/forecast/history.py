@@ -7,7 +7,7 @@ from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.analysis.timeline.windows import on_axis
 from fleetready.analysis.timeline.working_time import calendar_seasons
 from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio, sum_by
-from fleetready.domain.units import DAY
+from fleetready.domain.units.time import DAY
 
 _PRIOR_FAILURES = 0.5  # of the whole fleet, so that no rate is zero
 _LEAST_VARIANCE = 1e-3

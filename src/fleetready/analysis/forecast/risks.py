@@ -15,7 +15,7 @@ from fleetready.analysis.study import Study, steady
 from fleetready.domain.arrays import Floats, ratio, sum_by
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 
 PART_RISK_COLUMNS = Columns(
     "farm", "machine", "component", "position", "age_hours", "age_unit", "failure_chance"

@@ -15,8 +15,8 @@ from fleetready.analysis.lives.likelihood import maximise
 from fleetready.domain.arrays import Bools, Floats
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.phrases import distinct_texts
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.phrases import distinct_texts
 
 REACH = 2  # times the longest life seen; a law says nothing sure of greater ages
 MIN_FAILURES = 3  # one more than a law has parameters

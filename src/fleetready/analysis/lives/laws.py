@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from fleetready.domain.arrays import Floats
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 
 LawName = Literal["exponential", "weibull", "lognormal", "normal"]
 LAWS: tuple[LawName, ...] = ("exponential", "weibull", "lognormal", "normal")

@@ -6,7 +6,7 @@ from scipy import special
 from fleetready.analysis.lives.laws import LAW_TITLES, LOG_ROOT_TWO_PI, LawName
 from fleetready.domain.arrays import Floats
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 
 _MOST_STEPS, _MOST_HALVINGS = 200, 60  # far more than a concave problem takes
 _CONVERGED = 1e-13  # the gain in log-likelihood that a step promises, for each failure

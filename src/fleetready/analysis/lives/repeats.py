@@ -13,8 +13,8 @@ from fleetready.analysis.study import Study, steady
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Bools, Floats, Ints, end_to_end, first_of_run, ratio, whole_blocks
 from fleetready.domain.frames import Columns
-from fleetready.domain.names import UNSPECIFIED
-from fleetready.domain.units import DAY, HOUR
+from fleetready.domain.text.names import UNSPECIFIED
+from fleetready.domain.units.time import DAY, HOUR
 
 REPEAT_DAYS = 30
 REPEAT_COLUMNS = Columns(

@@ -8,7 +8,7 @@ from fleetready.analysis.confidence import Z
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Floats, Ints, first_of_run, ratio
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import HOUR
+from fleetready.domain.units.time import HOUR
 
 MIN_FAILURES_FOR_A_TREND = 4
 FALSE_DISCOVERY_RATE = 0.05

@@ -16,9 +16,9 @@ from fleetready.analysis.timeline.settling import settle_stops
 from fleetready.analysis.timeline.stays import by_farm_of_the_time
 from fleetready.analysis.timeline.supply import Supply
 from fleetready.analysis.timeline.true_time import TrueTime
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.names import name_key
-from fleetready.domain.units import DAY, column_seconds
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.text.names import name_key
+from fleetready.domain.units.time import DAY, column_seconds
 
 # Beside the records, the stops depend on these tables.
 TABLES = (

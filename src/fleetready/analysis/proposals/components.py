@@ -6,8 +6,8 @@ from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.study import Study
 from fleetready.analysis.texts.mentions import phrase_words
 from fleetready.analysis.texts.own_words import frequent_words, own_names
-from fleetready.domain.findings import NO_FINDING
-from fleetready.domain.records import KindBy
+from fleetready.domain.data.findings import NO_FINDING
+from fleetready.domain.data.records import KindBy
 
 _MOSTLY_UNNAMED = 0.3
 _FEWEST_RECORDS, _LEAST_SHARE = 3, 0.02  # of all records, that the texts must tell something new of

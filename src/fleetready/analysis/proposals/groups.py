@@ -7,7 +7,7 @@ from fleetready.analysis.study import Study, cached
 from fleetready.analysis.texts.own_words import word_uses
 from fleetready.domain.arrays import Ints, sum_by
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import HOUR
+from fleetready.domain.units.time import HOUR
 
 GROUP_COLUMNS = Columns("component", "system", "records", "failures", "down_hours", "samples")
 LEFT_OVER_COLUMNS = Columns("word", "records", "samples")

@@ -8,8 +8,8 @@ from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.jobs import Gaps
 from fleetready.domain.arrays import Floats, whole_blocks
-from fleetready.domain.findings import Finding
-from fleetready.domain.units import HOUR
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.units.time import HOUR
 
 _PAUSES = (1, 2, 4, 8)  # hours. The longest is taken whose own band still has too many rows.
 _TIMES_CHANCE = 5  # failures that are noticed only by day come close three times as often as others

@@ -7,8 +7,8 @@ import numpy as np
 from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.meters import FALL_ANSWERS, Readings
-from fleetready.domain.findings import Finding
-from fleetready.domain.units import DAY, to_moments
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.units.time import DAY, to_moments
 
 _MILES, _DISTANCE = "mile|milla|milha", "km|км|kilom|quilom|пробег|odomet|odómet|hodom|одометр"
 _MOSTLY = 0.5

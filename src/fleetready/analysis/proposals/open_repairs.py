@@ -5,9 +5,9 @@ import pandas as pd
 
 from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.study import Study
-from fleetready.domain.findings import Finding
-from fleetready.domain.records import Ending
-from fleetready.domain.units import HOUR, to_moments
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.data.records import Ending
+from fleetready.domain.units.time import HOUR, to_moments
 
 _FEWEST_CLOSED = 3
 _NEARLY_ALL, _TIMES_AS_LONG, _SHORTEST_HOURS = 0.99, 2, 72

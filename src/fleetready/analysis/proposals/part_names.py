@@ -13,7 +13,7 @@ from fleetready.analysis.study import Study
 from fleetready.analysis.texts.knowledge import LANGUAGES, known_words, parts
 from fleetready.analysis.texts.stockable import is_vague
 from fleetready.analysis.texts.words import words_of
-from fleetready.domain.findings import Finding
+from fleetready.domain.data.findings import Finding
 
 _SPELLED_ALIKE = 70  # of 100, for two names that the catalogue gives to one part, as tyre and tire
 _LONG_ENOUGH_FOR_A_SLIP = 7

@@ -7,8 +7,8 @@ from fleetready.analysis.proposals.rates import log_likelihood_ratio
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.windows import on_axis
 from fleetready.domain.arrays import Floats, Ints
-from fleetready.domain.findings import Finding
-from fleetready.domain.units import DAY, to_day
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.units.time import DAY, to_day
 
 _FAR_SPARSER = 0.05  # of the rest's rate
 _MOST_LEFT_OUT, _A_FEW = 0.05, 3  # of the records; a small log may leave out twice that share, up to a few

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from fleetready.domain.findings import Finding
+from fleetready.domain.data.findings import Finding
 
 Row = dict[str, Any]
 

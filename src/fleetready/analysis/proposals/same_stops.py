@@ -3,7 +3,7 @@
 from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.settling import told_once
-from fleetready.domain.findings import Finding
+from fleetready.domain.data.findings import Finding
 
 
 def propose_same_stops(study: Study) -> Proposal | None:

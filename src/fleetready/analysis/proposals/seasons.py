@@ -14,8 +14,8 @@ from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.windows import EARLIEST, LATEST
 from fleetready.analysis.timeline.working_time import calendar_seasons
 from fleetready.domain.arrays import Ints, first_of_run
-from fleetready.domain.findings import Finding
-from fleetready.domain.units import DAY, to_day
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.units.time import DAY, to_day
 
 _YEAR = 365  # the 29th of February counts as the 28th
 _SHORTEST_SILENCE, _SHORTEST_SEASON = 60, 14  # days

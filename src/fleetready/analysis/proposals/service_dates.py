@@ -7,8 +7,8 @@ from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, whole_blocks
-from fleetready.domain.findings import Finding
-from fleetready.domain.units import DAY, to_moments
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.units.time import DAY, to_moments
 
 _FEWEST_DAYS = 10  # with a record. Several records on one day say no more of a machine's pace than one.
 _SILENT_DAYS, _SILENT_GAPS = 180, 10

@@ -8,11 +8,11 @@ from fleetready.analysis.proposals.proposal import Proposal, Row
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.no_water import feeders_stops, rows_without_water, times_of
 from fleetready.analysis.timeline.supply import Supply
-from fleetready.domain.feeds import circles
-from fleetready.domain.findings import Finding
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.irrigation_words import PUMP
-from fleetready.domain.records import Stops
+from fleetready.domain.data.feeds import circles
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.data.irrigation_words import PUMP
+from fleetready.domain.data.records import Stops
 
 # Of a machine's rows without water, so many must overlap a candidate's stops. A pump's name counts for much.
 _SHARE_FOR_A_PUMP, _SHARE_FOR_ANOTHER, _FEWEST_FOR_ANOTHER = 0.5, 0.8, 3

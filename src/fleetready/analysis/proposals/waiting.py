@@ -22,8 +22,8 @@ from fleetready.analysis.proposals.service_dates import propose_service_dates
 from fleetready.analysis.proposals.supply import propose_supply, with_feeders
 from fleetready.analysis.study import Study, steady
 from fleetready.domain.arrays import Bools
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.units import DAY, YEAR, to_day
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.units.time import DAY, YEAR, to_day
 
 # Each is looked for as if the waiting ones before it were accepted: a winter would hide a machine's
 # retirement.

@@ -8,9 +8,9 @@ import pandas as pd
 from fleetready.analysis.timeline.meters import Readings
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Ints
-from fleetready.domain.findings import Finding
-from fleetready.domain.records import Ending
-from fleetready.domain.units import HOUR
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.data.records import Ending
+from fleetready.domain.units.time import HOUR
 
 # A repair this many times the usual one is improbably long; but none under a week, and all past 60 days.
 _TIMES_THE_MEDIAN = 50

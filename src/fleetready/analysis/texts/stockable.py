@@ -5,8 +5,8 @@ from functools import cache
 
 from fleetready.analysis.texts.knowledge import RANKS, parts, wording
 from fleetready.analysis.texts.words import words_of
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.names import UNSPECIFIED, name_key
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.text.names import UNSPECIFIED, name_key
 
 _NO_PART = ("vague", "abstract", "planned", "routine", "outside", "idle", "symptom")
 

@@ -8,7 +8,7 @@ from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.windows import LATEST, Windows
 from fleetready.analysis.timeline.working_time import calendar_seasons
 from fleetready.domain.arrays import Floats, Ints
-from fleetready.domain.units import DAY, column_seconds
+from fleetready.domain.units.time import DAY, column_seconds
 
 _STALE_DAYS, _FRESH_DAYS = 60, 14
 _USUAL_GAPS = 6  # a silence of so many comes by chance once in 400

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from fleetready.domain.arrays import Floats, Ints, first_of_run
-from fleetready.domain.records import Ending, Stops
-from fleetready.domain.units import HOUR
+from fleetready.domain.data.records import Ending, Stops
+from fleetready.domain.units.time import HOUR
 
 
 @dataclass(frozen=True)

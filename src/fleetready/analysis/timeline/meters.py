@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fleetready.domain.ages import UNITS, factor
+from fleetready.domain.units.ages import UNITS, factor
 from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.records import LoggedRecords, RecordColumns
-from fleetready.domain.units import DAY, HOUR
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.data.records import LoggedRecords, RecordColumns
+from fleetready.domain.units.time import DAY, HOUR
 
 _PLAY_HOURS = 24  # a reading may be dated by its day alone
 _TOP_PACE = np.array([1.0, 130.0, 80.0])  # what a meter in each of `UNITS` can gain in an hour

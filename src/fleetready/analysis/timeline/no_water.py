@@ -4,9 +4,9 @@ import numpy as np
 
 from fleetready.analysis.timeline.supply import Supply
 from fleetready.domain.arrays import Floats, Ints
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.records import LoggedRecords
-from fleetready.domain.units import DAY
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.data.records import LoggedRecords
+from fleetready.domain.units.time import DAY
 
 
 def rows_without_water(data: FleetData) -> Ints:

@@ -13,9 +13,9 @@ from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.analysis.timeline.windows import EARLIEST, LATEST, Windows, on_axis
 from fleetready.analysis.timeline.working_time import calendar_seasons, working_week
 from fleetready.domain.arrays import Floats, Ints
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.selection import Selection
-from fleetready.domain.units import DAY, to_day, to_seconds, weekday
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.data.selection import Selection
+from fleetready.domain.units.time import DAY, to_day, to_seconds, weekday
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from fleetready.domain.arrays import Bools, Floats, Ints
-from fleetready.domain.records import LoggedRecords, is_unused
-from fleetready.domain.units import DAY
+from fleetready.domain.data.records import LoggedRecords, is_unused
+from fleetready.domain.units.time import DAY
 
 _START = ("start", "start_is_date")
 _END = ("logged_end", "may_be_open", "end_is_date", "has_duration", "ends_by_duration")

@@ -9,9 +9,9 @@ from fleetready.analysis.timeline.periods import Period, resolve_period
 from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.working_time import season_names
 from fleetready.domain.arrays import Bools
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.inputs import find_name
-from fleetready.domain.selection import Selection
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.typed.inputs import find_name
+from fleetready.domain.data.selection import Selection
 
 
 @dataclass(frozen=True)

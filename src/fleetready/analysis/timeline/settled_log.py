@@ -14,9 +14,9 @@ from fleetready.analysis.timeline.supply import Supply
 from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.analysis.timeline.windows import Windows, on_axis
 from fleetready.domain.arrays import Bools, Ints
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.records import Stops
-from fleetready.domain.units import DAY
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.data.records import Stops
+from fleetready.domain.units.time import DAY
 
 _BUSY_DAYS = 30  # a log with records on fewer days is too thin for a silence to mean anything
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fleetready.domain.arrays import Bools, Floats, Ints
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.records import Stops
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.data.records import Stops
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ import pandas as pd
 from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.analysis.timeline.windows import LATEST, Windows
 from fleetready.domain.arrays import Bools, Floats
-from fleetready.domain.feeds import ALL, Feed
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.records import Stops
-from fleetready.domain.units import DAY, column_seconds
+from fleetready.domain.data.feeds import ALL, Feed
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.data.records import Stops
+from fleetready.domain.units.time import DAY, column_seconds
 
 _OFF = {"machine": int, "start": float, "end": float}
 _BLAME = _OFF | {"feeder": int, "share": float}

@@ -19,8 +19,8 @@ from fleetready.analysis.timeline.windows import (
     union_pieces,
 )
 from fleetready.domain.arrays import Bools, Floats, Ints, blocks, sum_by
-from fleetready.domain.records import Stops, is_unused
-from fleetready.domain.units import DAY, HOUR, column_seconds
+from fleetready.domain.data.records import Stops, is_unused
+from fleetready.domain.units.time import DAY, HOUR, column_seconds
 
 
 def _touching(stops: Stops, start: float | Floats, end: float | Floats) -> Stops:

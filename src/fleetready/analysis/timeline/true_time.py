@@ -11,9 +11,9 @@ import numpy as np
 
 from fleetready.analysis.timeline.windows import EARLIEST, LATEST, on_axis
 from fleetready.domain.arrays import Bools, Floats, Ints
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.units import to_seconds
-from fleetready.domain.zones import clock_changes, local_now
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.units.time import to_seconds
+from fleetready.domain.units.zones import clock_changes, local_now
 
 
 class TrueTime:

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from fleetready.domain.arrays import Floats
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.units import DAY, column_seconds
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.units.time import DAY, column_seconds
 
 
 def for_each_calendar(data: FleetData, table: pd.DataFrame, overridden_by: list[str]) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.data.fleet_data import FleetData
 from fleetready.domain.kinds import KINDS
 
 LIGHT_SOIL_MM, HEAVY_SOIL_MM = 75, 140  # in a metre

@@ -13,9 +13,9 @@ from fleetready.analysis.water.balance import Balance
 from fleetready.analysis.water.plantings import HELD, crop_coefficients, plantings, sown
 from fleetready.analysis.water.weather import weather_on, weather_rows
 from fleetready.domain.arrays import Bools, Floats, Ints, ratio
-from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.data.fleet_data import FleetData
 from fleetready.domain.kinds.water import LONGEST_CROP_DAYS
-from fleetready.domain.units import DAY, to_day
+from fleetready.domain.units.time import DAY, to_day
 
 
 @dataclass(frozen=True)

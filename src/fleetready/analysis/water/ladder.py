@@ -12,9 +12,9 @@ from fleetready.analysis.water.fields import fields_of
 from fleetready.analysis.water.plantings import capacities, sown
 from fleetready.analysis.water.weather import weather_rows
 from fleetready.domain.arrays import ratio
-from fleetready.domain.findings import Finding
-from fleetready.domain.irrigation_words import IRRIGATOR, PUMP
-from fleetready.domain.units import DAY
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.data.irrigation_words import IRRIGATOR, PUMP
+from fleetready.domain.units.time import DAY
 
 _MOST_MM_A_DAY, _MOST_TONNES, _MOST_HELD_MM = 60, 250, 600
 _LEAST_SHARE_MET = 0.6  # of what a crop wants, with no stop at all

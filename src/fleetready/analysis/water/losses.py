@@ -12,8 +12,8 @@ from fleetready.analysis.water.fields import Fields, fields_of
 from fleetready.analysis.water.plantings import capacities
 from fleetready.domain.arrays import Floats, Ints, ratio, sum_by
 from fleetready.domain.frames import Columns
-from fleetready.domain.names import UNSPECIFIED
-from fleetready.domain.units import DAY, HOUR, to_moments
+from fleetready.domain.text.names import UNSPECIFIED
+from fleetready.domain.units.time import DAY, HOUR, to_moments
 
 _LOSSES = ("deficit_mm", "yield_loss", "loss")
 WATER_COLUMNS = Columns(

@@ -8,7 +8,7 @@ import pandas as pd
 from fleetready.analysis.water.fields import Fields
 from fleetready.domain.arrays import ratio
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import DAY, to_moments
+from fleetready.domain.units.time import DAY, to_moments
 
 DEPLETION_COLUMNS = Columns("date", "with_stops", "without_stops", "stopped_hours")
 

@@ -12,9 +12,9 @@ from fleetready.analysis.water.crops import (
     soil_water,
 )
 from fleetready.domain.arrays import Floats
-from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.data.fleet_data import FleetData
 from fleetready.domain.kinds.water import PLANTING_FIELDS
-from fleetready.domain.units import DAY, column_seconds
+from fleetready.domain.units.time import DAY, column_seconds
 
 HELD = ["held", "least_held", "most_held"]  # TAW in mm: the likeliest, and the ends of its range
 _PLANTING = [field.name for field in PLANTING_FIELDS]

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from fleetready.domain.arrays import Bools, Floats, Ints, ratio, sum_by
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.units import DAY, column_seconds
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.units.time import DAY, column_seconds
 
 _DAYS_EITHER_SIDE = 7  # of a day of the year, from which its usual weather is taken
 _DAYS_OF_YEAR, _RECENT_DAYS = 366, 14

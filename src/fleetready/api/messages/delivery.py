@@ -13,7 +13,7 @@ from apprise.plugins.email import NotifyEmail
 
 from fleetready.reporting.digest import Letter
 from fleetready.reporting.html import fragment
-from fleetready.store.sends import State
+from fleetready.store.bookkeeping.sends import State
 
 _VARIABLE = re.compile(r"\$\{(\w+)}")
 

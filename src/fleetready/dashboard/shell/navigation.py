@@ -8,8 +8,8 @@ from fleetready.dashboard.shell.reader import offer_languages, set_language
 from fleetready.dashboard.widgets.links import HOME, run_script, with_filters
 from fleetready.dashboard.widgets.text import notice
 from fleetready.domain.errors import FleetError
-from fleetready.domain.locations import app_folder
-from fleetready.domain.messages import Message, Text
+from fleetready.domain.installation.locations import app_folder
+from fleetready.domain.text.messages import Message, Text
 
 PAGES = {
     Message("Monitor"): {

@@ -22,16 +22,16 @@ from fleetready.dashboard.shell.session import own_workspace
 from fleetready.dashboard.widgets.links import address, go, subject_query
 from fleetready.dashboard.widgets.saving import begin_run, save_button, saving, show_outcome
 from fleetready.dashboard.widgets.text import aside, lead, notice, say
-from fleetready.domain.messages import Message, Plural, Text, tr, use_given_names
-from fleetready.domain.phrases import distinct_texts, paragraph
-from fleetready.domain.subjects import Subject
-from fleetready.domain.zones import local_now
+from fleetready.domain.text.messages import Message, Plural, Text, tr, use_given_names
+from fleetready.domain.text.phrases import distinct_texts, paragraph
+from fleetready.domain.data.subjects import Subject
+from fleetready.domain.units.zones import local_now
 from fleetready.reporting.html import fragment
-from fleetready.reporting.text import fleet_sentences
-from fleetready.reporting.text.fleet_sentences import period_title
-from fleetready.reporting.text.proposal_sentences import from_text
+from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.fleet.fleet_sentences import period_title
+from fleetready.reporting.text.fleet.proposal_sentences import from_text
 from fleetready.reporting.text.titles import METHOD_TITLES
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.workspace import Workspace
 
 IMPORT_RESULTS = "import results"  # kept on the Upload page until it is left
 MACHINE_FILTERS = ("farm", "model")

@@ -6,13 +6,13 @@ from pathlib import Path
 import streamlit as st
 
 from fleetready.dashboard.widgets.links import run_once
-from fleetready.domain.languages import (
+from fleetready.domain.text.languages import (
     LANGUAGE_NAMES,
     code_and_region,
     first_spoken,
     language_for,
 )
-from fleetready.domain.messages import Message, language, tr, use_given_names, use_language
+from fleetready.domain.text.messages import Message, language, tr, use_given_names, use_language
 
 # Streamlit has no translations, so a script puts these in the place of its own words.
 _STREAMLITS_WORDS = {

@@ -6,13 +6,13 @@ import streamlit as st
 
 from fleetready.dashboard.widgets.downloads import allow_downloads_while
 from fleetready.dashboard.widgets.text import aside, lead, notice
-from fleetready.domain.access import Access
+from fleetready.domain.installation.access import Access
 from fleetready.domain.errors import FleetError
-from fleetready.domain.locations import is_loopback, workspace_path
-from fleetready.domain.messages import Message, tr
-from fleetready.domain.phrases import paragraph
-from fleetready.domain.sharing import HOW_TO_SET_UP, TRUST_SETTING, read_sharing, settings_path, takes_sign_in
-from fleetready.store.workspace import Workspace
+from fleetready.domain.installation.locations import is_loopback, workspace_path
+from fleetready.domain.text.messages import Message, tr
+from fleetready.domain.text.phrases import paragraph
+from fleetready.domain.installation.sharing import HOW_TO_SET_UP, TRUST_SETTING, read_sharing, settings_path, takes_sign_in
+from fleetready.store.file.workspace import Workspace
 
 
 def own_workspace() -> Workspace:

@@ -20,14 +20,15 @@ from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, notice, say
 from fleetready.domain.kinds import MODEL_KINDS
-from fleetready.domain.messages import Message, Text, tr
-from fleetready.domain.phrases import hours, listing, paragraph, percent, round_percent, within_sentence
+from fleetready.domain.text.messages import Message, Text, tr
+from fleetready.domain.text.phrases import hours, listing, paragraph, percent, round_percent, within_sentence
 from fleetready.planning.models import design_check, maintainability
 from fleetready.reporting.charts import plan_charts
 from fleetready.reporting.charts.chart import PALETTE
 from fleetready.reporting.files.templates import template_workbook
 from fleetready.reporting.tables.cells import titled
-from fleetready.reporting.text import explanations, plan_sentences
+from fleetready.reporting.text import explanations
+from fleetready.reporting.text.plans import plan_sentences
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.titles import INDEX_TITLES
 

@@ -4,11 +4,12 @@ from fleetready.dashboard.shell.page import open_page
 from fleetready.dashboard.widgets.charts import show_chart, show_machine_ranking
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, say
-from fleetready.domain.names import farm_name
-from fleetready.domain.phrases import labelled, listing
+from fleetready.domain.text.names import farm_name
+from fleetready.domain.text.phrases import labelled, listing
 from fleetready.reporting.charts import fleet_charts
 from fleetready.reporting.tables.cells import titled
-from fleetready.reporting.text import explanations, farm_sentences
+from fleetready.reporting.text import explanations
+from fleetready.reporting.text.fleet import farm_sentences
 
 
 def show() -> None:

@@ -7,12 +7,13 @@ from fleetready.analysis.study import Study
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, heading, how_computed, say
-from fleetready.domain.messages import Message
-from fleetready.domain.phrases import labelled, paragraph
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import labelled, paragraph
 from fleetready.planning.budget import budget_if_any
 from fleetready.reporting.charts.money_charts import yearly_costs
 from fleetready.reporting.tables.glossary import RANGE_COLUMNS
-from fleetready.reporting.text import explanations, money_sentences
+from fleetready.reporting.text import explanations
+from fleetready.reporting.text.plans import money_sentences
 
 _SUMS = ("cost", "failure_cost", "planned_cost", "off_season_cost")
 

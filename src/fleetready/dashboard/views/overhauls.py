@@ -10,11 +10,12 @@ from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.inputs import choose, percent_input, required_number
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say
-from fleetready.domain.messages import Message, tr
-from fleetready.domain.units import DAYS_IN_YEAR
+from fleetready.domain.text.messages import Message, tr
+from fleetready.domain.units.time import DAYS_IN_YEAR
 from fleetready.planning import overhauls
 from fleetready.reporting.charts import plan_charts
-from fleetready.reporting.text import explanations, plan_sentences
+from fleetready.reporting.text import explanations
+from fleetready.reporting.text.plans import plan_sentences
 from fleetready.reporting.text.findings import tell
 
 _WIDTH = 190

@@ -19,21 +19,19 @@ from fleetready.dashboard.widgets.proposals import tick_proposals
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.supply import show_supply
 from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, say, tiles
-from fleetready.domain.messages import Message, Plural, tr
-from fleetready.domain.phrases import paragraph
+from fleetready.domain.text.messages import Message, Plural, tr
+from fleetready.domain.text.phrases import paragraph
 from fleetready.planning.spares import usual_kit
 from fleetready.planning.status import fleet_status
-from fleetready.reporting.text import (
-    advice_sentences,
-    explanations,
-    fleet_sentences,
-    status_sentences,
-    water_sentences,
-)
-from fleetready.reporting.text.fleet_sentences import period_title
-from fleetready.reporting.text.headlines import headline_figures
-from fleetready.reporting.text.proposal_sentences import from_text
-from fleetready.reporting.text.stock_sentences import order_now
+from fleetready.reporting.text.fleet import advice_sentences
+from fleetready.reporting.text import explanations
+from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.fleet import status_sentences
+from fleetready.reporting.text.fleet import water_sentences
+from fleetready.reporting.text.fleet.fleet_sentences import period_title
+from fleetready.reporting.text.fleet.headlines import headline_figures
+from fleetready.reporting.text.fleet.proposal_sentences import from_text
+from fleetready.reporting.text.plans.stock_sentences import order_now
 
 
 def show() -> None:

@@ -14,8 +14,8 @@ from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.text import cards, lead, say, tiles
-from fleetready.domain.messages import Message, tr
-from fleetready.domain.phrases import hours, paragraph, percent
+from fleetready.domain.text.messages import Message, tr
+from fleetready.domain.text.phrases import hours, paragraph, percent
 from fleetready.planning.actions.what_if import what_if
 from fleetready.reporting.charts import plan_charts
 from fleetready.reporting.html import fragment

@@ -15,14 +15,15 @@ from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, notice, say
-from fleetready.domain.measures import measured
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.names import machine_name
-from fleetready.domain.phrases import day, hours, labelled, paragraph
-from fleetready.domain.units import DAY, to_day
+from fleetready.domain.units.measures import measured
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.names import machine_name
+from fleetready.domain.text.phrases import day, hours, labelled, paragraph
+from fleetready.domain.units.time import DAY, to_day
 from fleetready.reporting.charts import fleet_charts, water_charts
-from fleetready.reporting.text import explanations, fleet_sentences
-from fleetready.reporting.text import water_sentences as sentences
+from fleetready.reporting.text import explanations
+from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.fleet import water_sentences as sentences
 
 _FIELD_COLUMNS = (
     *("machine", "loss", "loss_low", "loss_high", "yield_loss", "yield_loss_low", "yield_loss_high"),

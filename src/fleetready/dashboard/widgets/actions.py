@@ -7,11 +7,11 @@ import streamlit as st
 from fleetready.analysis.study import Study
 from fleetready.dashboard.widgets.links import address, detail
 from fleetready.dashboard.widgets.text import aside, cards, heading
-from fleetready.domain.messages import Message, Plural
-from fleetready.domain.subjects import Subject
+from fleetready.domain.text.messages import Message, Plural
+from fleetready.domain.data.subjects import Subject
 from fleetready.planning.actions.ranking import actions
 from fleetready.reporting.html import fragment
-from fleetready.reporting.text import advice_sentences
+from fleetready.reporting.text.fleet import advice_sentences
 from fleetready.reporting.text.findings import tell
 
 _FIRST = 3

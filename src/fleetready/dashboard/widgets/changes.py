@@ -9,12 +9,12 @@ from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import notice, say
-from fleetready.domain.messages import Message, Plural, Text, tr
-from fleetready.domain.phrases import fixed, labelled, paragraph
+from fleetready.domain.text.messages import Message, Plural, Text, tr
+from fleetready.domain.text.phrases import fixed, labelled, paragraph
 from fleetready.importing.rereading import undo
 from fleetready.store.changes import list_changes, outlived_by
-from fleetready.store.moves import left_by_undoing
-from fleetready.store.workspace import Workspace
+from fleetready.store.entries.moves import left_by_undoing
+from fleetready.store.file.workspace import Workspace
 
 _MOST_OFFERED = 200
 

@@ -8,8 +8,8 @@ from fleetready.analysis.availability.over_time import time_step
 from fleetready.analysis.study import Study
 from fleetready.dashboard.widgets.links import detail
 from fleetready.dashboard.widgets.text import heading
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import fixed
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import fixed
 from fleetready.reporting.charts import fleet_charts
 from fleetready.reporting.charts.change_charts import with_campaigns
 from fleetready.reporting.charts.chart import Axis, Chart, HeatMap

@@ -10,7 +10,7 @@ from streamlit.runtime import memory_media_file_storage
 from fleetready.api.examples import SAMPLE_SHEET
 from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Text
+from fleetready.domain.text.messages import Message, Text
 
 # Streamlit names a file of over 1 MiB by three samples of it, and serves the first one of that name. A
 # second export, with one figure corrected, would then be the first again. So it must hash all of each.

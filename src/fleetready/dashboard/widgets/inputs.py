@@ -11,10 +11,10 @@ import streamlit as st
 from fleetready.dashboard.widgets.saving import refuse_to_save
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR
-from fleetready.domain.messages import Message, Text, tr, words
-from fleetready.domain.names import clean_name
-from fleetready.domain.phrases import exact
-from fleetready.domain.typed_numbers import as_typed, read_number
+from fleetready.domain.text.messages import Message, Text, tr, words
+from fleetready.domain.text.names import clean_name
+from fleetready.domain.text.phrases import exact
+from fleetready.domain.typed.typed_numbers import as_typed, read_number
 
 HALF_PHONE = 152  # pixels: two such controls fit side by side in a box on a phone
 _NEARLY_ALL = 99.9999  # percent

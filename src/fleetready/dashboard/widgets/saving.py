@@ -16,11 +16,11 @@ import streamlit as st
 from fleetready.dashboard.widgets.links import run_once
 from fleetready.dashboard.widgets.text import literal_label, notice
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Text, tr
-from fleetready.domain.phrases import paragraph
+from fleetready.domain.text.messages import Message, Text, tr
+from fleetready.domain.text.phrases import paragraph
 from fleetready.importing.rereading import undo
-from fleetready.store.submissions import STALE, Submission, submitting
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.submissions import STALE, Submission, submitting
+from fleetready.store.file.workspace import Workspace
 
 _UNDO = ("undo",)
 _SHOW_QUESTION = "document.querySelector('.st-key-question').scrollIntoView({block: 'nearest'})"

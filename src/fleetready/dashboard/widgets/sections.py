@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from fleetready.domain.messages import Message, tr
+from fleetready.domain.text.messages import Message, tr
 
 Section = TypeVar("Section")
 

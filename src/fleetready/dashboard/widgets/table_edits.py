@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.fleet_data import FleetData
+from fleetready.domain.data.fleet_data import FleetData
 from fleetready.domain.kinds import Kind
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import labelled, listing, paragraph, quoted_list
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import labelled, listing, paragraph, quoted_list
 from fleetready.importing.entry import key_of, renamed_rows, row_name, save_rows
 from fleetready.store.tables import Row
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.workspace import Workspace
 
 
 @dataclass

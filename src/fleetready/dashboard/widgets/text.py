@@ -8,10 +8,10 @@ from typing import Literal
 import streamlit as st
 
 from fleetready.domain.errors import FleetError, OptionError
-from fleetready.domain.messages import Message, Phrase, Text, tr
-from fleetready.domain.phrases import distinct_texts
+from fleetready.domain.text.messages import Message, Phrase, Text, tr
+from fleetready.domain.text.phrases import distinct_texts
 from fleetready.reporting.html import fragment
-from fleetready.reporting.text.headlines import Figure
+from fleetready.reporting.text.fleet.headlines import Figure
 
 Tone = Literal["info", "warning", "error", "success"]
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import within_sentence
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import within_sentence
 
 EARLIEST_YEAR, LATEST_YEAR = 1950, 2200
 AGE_FIELDS = ("meter", "hours", "entry_hours", "machine_age")  # in hours, kilometres or miles

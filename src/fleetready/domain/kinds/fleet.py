@@ -20,7 +20,7 @@ from fleetready.domain.kinds.fields import (
     needed,
 )
 from fleetready.domain.kinds.water import IRRIGATION_FIELDS
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 
 LENGTH_FIELDS = ("end", "end_time", "downtime_hours")
 INTERVAL_FIELDS = ("interval_hours", "interval_days", "interval_months", "interval_km", "interval_miles")

@@ -13,7 +13,7 @@ from fleetready.domain.kinds.fields import (
     Kind,
     needed,
 )
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 
 MODEL_KINDS = (
     Kind(

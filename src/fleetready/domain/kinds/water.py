@@ -1,7 +1,7 @@
 """The fields and kinds of file about irrigation: supply, fields, crops and weather."""
 
 from fleetready.domain.kinds.fields import FARM, MACHINE, Field, Kind, needed
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 
 LONGEST_CROP_DAYS = 730
 CROP = Field("crop", Message("Crop"), "name", help=Message("Such as maize or potato."))

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fleetready.domain.names import UNSPECIFIED, name_key
+from fleetready.domain.text.names import UNSPECIFIED, name_key
 from fleetready.importing.parsing.tables import ParsedTable
-from fleetready.store.sql import SqlFile, column_list, column_types, scalar, stage_rows
+from fleetready.store.file.sql import SqlFile, column_list, column_types, scalar, stage_rows
 
 _sql = SqlFile(__file__)
 _WORKING_COLUMNS = (

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.phrases import listing
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.phrases import listing
 from fleetready.importing.parsing.cells import Cells, trimmed
 from fleetready.importing.parsing.tables import ParsedTable
 from fleetready.importing.recognition.mapping import UNKNOWN
 from fleetready.importing.report import place_of
-from fleetready.store.sql import SqlFile
+from fleetready.store.file.sql import SqlFile
 
 _sql = SqlFile(__file__)
 _JUST_BEFORE_HOURS = 3  # an end that is earlier than its start by more is taken for the next day's

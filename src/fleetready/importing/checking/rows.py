@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.phrases import fixed, listing
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.phrases import fixed, listing
 from fleetready.importing.checking.events import pair_events
 from fleetready.importing.checking.log_columns import log_columns
 from fleetready.importing.checking.queries import Query, query_values
@@ -19,8 +19,8 @@ from fleetready.importing.report import Rejection, place_of, summarise_faults
 from fleetready.importing.table import uncomputed_formulas
 from fleetready.importing.vocabulary import lexicon
 from fleetready.store.matching.merging import LogRows
-from fleetready.store.memory import Memory
-from fleetready.store.sql import ROW, SqlFile, literal, one_row, quoted, scalar
+from fleetready.store.sheets.memory import Memory
+from fleetready.store.file.sql import ROW, SqlFile, literal, one_row, quoted, scalar
 
 MAX_REJECTIONS_LISTED = 100_000
 _GOOD, _NOT_A_RECORD, _FIRST_IGNORED = 0, -1, -2

@@ -5,12 +5,12 @@ from datetime import date, datetime, timedelta
 
 from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
 from fleetready.domain.kinds.water import LONGEST_CROP_DAYS
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import day, moment
-from fleetready.domain.zones import local_now, repeated_hours
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import day, moment
+from fleetready.domain.units.zones import local_now, repeated_hours
 from fleetready.importing.parsing.cells import Cells, RowValue
 from fleetready.importing.parsing.tables import ParsedTable
-from fleetready.store.sql import quoted
+from fleetready.store.file.sql import quoted
 
 # A clock may be a little fast, and a time on a clock that is not known may come from as far east as UTC+14.
 _CLOCK_PLAY = timedelta(hours=1)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, takewhile, zip_longest
 
-from fleetready.domain.names import clean_name
+from fleetready.domain.text.names import clean_name
 from fleetready.importing.reading.limits import require_columns
 from fleetready.importing.reading.sheets import HEADER_SEARCH_ROWS, Line, without_empty_end
 from fleetready.importing.table import unique_headers, untagged

@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import quoted_list
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import quoted_list
 from fleetready.importing.layouts.header_row import continued, split_header, title_above
 from fleetready.importing.layouts.heading_columns import Part, with_heading_columns
 from fleetready.importing.layouts.writing import csv_query, write_table

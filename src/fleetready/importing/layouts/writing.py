@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import fixed
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import fixed
 from fleetready.importing.reading.limits import MAX_CELL_CHARACTERS, MAX_LINE_BYTES
 from fleetready.importing.reading.sheets import Line, without_empty_end
 from fleetready.importing.table import SAMPLE_ROWS, SAMPLE_RUN, Origin, Table, cell_columns
-from fleetready.store.sql import literal
+from fleetready.store.file.sql import literal
 
 
 def csv_query(path: Path, columns: Sequence[str], separator: str = ",", skip: int = 0) -> str:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from fleetready.domain.ages import UNIT_TITLES
+from fleetready.domain.units.ages import UNIT_TITLES
 from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds.fields import Field, Kind
 from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 from fleetready.importing.parsing.cells import Cells, is_blank
 from fleetready.importing.parsing.number_fields import read_number
 from fleetready.importing.parsing.word_fields import read_words
@@ -16,7 +16,7 @@ from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.vocabulary.age_units import INTERVAL_FIELD_OF, age_unit_in, interval_unit_in
 from fleetready.importing.vocabulary.concepts import concepts_of
 from fleetready.importing.vocabulary.quantities import EITHER_WAY
-from fleetready.store.sql import literal, one_row, quoted
+from fleetready.store.file.sql import literal, one_row, quoted
 
 _WITH_THOUSANDS = 0.8  # of the readings; a spreadsheet has cut the last zeros off the others
 _WORD_AT_END = r"(\pL+)\.?\s*$"

@@ -9,14 +9,14 @@ import duckdb
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import Field
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.names import name_key
-from fleetready.domain.phrases import QUOTED_CHARACTERS, fixed, in_quotes
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.names import name_key
+from fleetready.domain.text.phrases import QUOTED_CHARACTERS, fixed, in_quotes
 from fleetready.importing.reading.limits import MAX_CELL_CHARACTERS
 from fleetready.importing.table import Table, cell_columns
 from fleetready.importing.vocabulary import lexicon
-from fleetready.store.sources import ORIGIN_COLUMNS, distinguishing_mark, packed
-from fleetready.store.sql import ROW, Connection, literal, one_row, quoted, stage_rows
+from fleetready.store.sheets.sources import ORIGIN_COLUMNS, distinguishing_mark, packed
+from fleetready.store.file.sql import ROW, Connection, literal, one_row, quoted, stage_rows
 
 _SPACES = " \t\r\n\xa0\u202f\u200b\ufeff"
 _numbers = count()

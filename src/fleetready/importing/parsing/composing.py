@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fleetready.importing.parsing.cells import Cells, is_blank
-from fleetready.importing.recognition.dates import DATE_PARTS
+from fleetready.importing.recognition.log.dates import DATE_PARTS
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.table import Table, cell_columns, unique_headers
-from fleetready.store.sql import ROW, literal
+from fleetready.store.file.sql import ROW, literal
 
 
 class _Split(NamedTuple):

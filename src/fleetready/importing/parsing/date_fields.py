@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR, LOG, Field
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown, trimmed
 from fleetready.importing.parsing.zone_columns import zone_beside
 from fleetready.importing.recognition.mapping import ColumnMapping
@@ -21,7 +21,7 @@ from fleetready.importing.vocabulary.dates import (
     parse_day_without_year,
 )
 from fleetready.importing.vocabulary.zone_words import zone_in_header
-from fleetready.store.sql import literal, quoted, scalar
+from fleetready.store.file.sql import literal, quoted, scalar
 
 _LONGEST_DATE = 60  # characters; anything longer is a remark
 _DAY_SECONDS = 24 * 3600

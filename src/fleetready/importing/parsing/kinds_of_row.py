@@ -10,16 +10,16 @@ from typing import Literal
 from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds import LOG
 from fleetready.domain.kinds.fleet import LENGTH_FIELDS
-from fleetready.domain.messages import Message, Plural
-from fleetready.domain.names import name_key
-from fleetready.domain.phrases import listing
+from fleetready.domain.text.messages import Message, Plural
+from fleetready.domain.text.names import name_key
+from fleetready.domain.text.phrases import listing
 from fleetready.importing.parsing.cells import Cells, is_blank
 from fleetready.importing.parsing.word_fields import describe_words, left_out_by, word_in
 from fleetready.importing.recognition.mapping import ANY_WORD, IGNORE, NO_STOP, ColumnMapping
 from fleetready.importing.report import KindWord
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary import lexicon
-from fleetready.store.sql import literal
+from fleetready.store.file.sql import literal
 
 Events = Literal["statuses", "releases"]
 _FEW_ROWS = 0.05  # so small a share with unknown kinds is rejected and reported; more would skew the figures

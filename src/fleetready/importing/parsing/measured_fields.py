@@ -4,15 +4,15 @@ import re
 
 from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds import Field
-from fleetready.domain.measures import MEASURES
-from fleetready.domain.messages import Message
-from fleetready.domain.phrases import listing
+from fleetready.domain.units.measures import MEASURES
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import listing
 from fleetready.importing.parsing.cells import Cells
 from fleetready.importing.parsing.number_fields import read_number
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.vocabulary.quantities import coins_in_one
 from fleetready.importing.vocabulary.water_words import unit_in
-from fleetready.store.sql import literal, scalar
+from fleetready.store.file.sql import literal, scalar
 
 # A bushel is one of 60 lb, as for wheat and soybeans, but for these crops.
 _POUNDS_A_BUSHEL = {"maize|corn|sorghum|milo|rye|flax": 56, "canola|rape": 50, "barley": 48, "oat": 32}

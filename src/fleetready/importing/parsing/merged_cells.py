@@ -1,10 +1,10 @@
 """Counting an amount once where its cell is merged across several rows."""
 
 from fleetready.domain.kinds import Kind
-from fleetready.domain.messages import Plural
+from fleetready.domain.text.messages import Plural
 from fleetready.importing.parsing.cells import Cells
 from fleetready.importing.recognition.mapping import ColumnMapping
-from fleetready.store.sql import literal, scalar
+from fleetready.store.file.sql import literal, scalar
 
 
 def count_merged_cells_once(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from fleetready.domain.errors import AmbiguityError
-from fleetready.domain.locations import command
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import listing, moment, paragraph, quoted_list
-from fleetready.domain.zones import clock_changes, offset_at, zone_of
+from fleetready.domain.installation.locations import command
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import listing, moment, paragraph, quoted_list
+from fleetready.domain.units.zones import clock_changes, offset_at, zone_of
 from fleetready.importing.parsing.cells import Cells
 from fleetready.importing.parsing.date_fields import MOMENT_FIELDS, NO_ZONE, ODATA
 from fleetready.importing.recognition.mapping import AS_WRITTEN, ColumnMapping
 from fleetready.importing.vocabulary.zone_words import meaning_of
-from fleetready.store.identities import Name
-from fleetready.store.sql import Connection, SqlFile, stage_rows
+from fleetready.store.names.identities import Name
+from fleetready.store.file.sql import Connection, SqlFile, stage_rows
 
 _sql = SqlFile(__file__)
 _LONG_AGO = -(10**11)  # seconds

@@ -5,8 +5,8 @@ import re
 from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds import Field
 from fleetready.domain.kinds.fields import MONEY_FIELDS
-from fleetready.domain.messages import Message
-from fleetready.domain.phrases import capitalised, fixed
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import capitalised, fixed
 from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.vocabulary.quantities import (
@@ -23,7 +23,7 @@ from fleetready.importing.vocabulary.quantities import (
     decimal_mark,
     parse_duration,
 )
-from fleetready.store.sql import literal, quoted, scalar
+from fleetready.store.file.sql import literal, quoted, scalar
 
 MAX_DURATION_HOURS = 20 * 8766
 _LARGEST = 1e15  # beyond it a float no longer holds whole numbers exactly

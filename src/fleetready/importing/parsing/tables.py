@@ -7,7 +7,7 @@ from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds import LOG, Field, Kind
 from fleetready.domain.kinds.fields import AGE_FIELDS
 from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 from fleetready.importing.parsing.age_fields import read_age, read_intervals
 from fleetready.importing.parsing.cells import Cells, is_error, load_cells, shown
 from fleetready.importing.parsing.composing import compose_columns
@@ -42,9 +42,9 @@ from fleetready.importing.table import Table
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.dates import DateOrder, decide_order
 from fleetready.importing.vocabulary.headers import header_unit
-from fleetready.store.identities import Name
-from fleetready.store.memory import Memory
-from fleetready.store.sql import Connection, literal, quoted
+from fleetready.store.names.identities import Name
+from fleetready.store.sheets.memory import Memory
+from fleetready.store.file.sql import Connection, literal, quoted
 
 
 @dataclass

@@ -4,9 +4,9 @@ import re
 
 from fleetready.domain.errors import AmbiguityError, FleetError
 from fleetready.domain.kinds import KINDS
-from fleetready.domain.measures import MEASURES
-from fleetready.domain.messages import Message
-from fleetready.domain.phrases import number
+from fleetready.domain.units.measures import MEASURES
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import number
 from fleetready.importing.parsing.cells import Cells, shown
 from fleetready.importing.parsing.measured_fields import (
     ask_unit,
@@ -18,7 +18,7 @@ from fleetready.importing.parsing.measured_fields import (
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.water_words import latitude_in, time_in
-from fleetready.store.sql import one_row
+from fleetready.store.file.sql import one_row
 
 _WEATHER = KINDS["weather"]
 _FIGURES = ("tmax_c", "tmin_c", "eto_mm", "rain_mm")

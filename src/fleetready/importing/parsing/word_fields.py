@@ -10,16 +10,16 @@ from functools import cache
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import Field, Kind
 from fleetready.domain.kinds.fields import MEANING_TITLES
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, clean_name, name_key
-from fleetready.domain.phrases import in_quotes, listing, quoted_list
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.names import DEFAULT_FARM, UNSPECIFIED, clean_name, name_key
+from fleetready.domain.text.phrases import in_quotes, listing, quoted_list
 from fleetready.importing.parsing.cells import Cells, RowValue, is_blank, is_unread, shown, trimmed
 from fleetready.importing.recognition.mapping import ANY_WORD, IGNORE, ColumnMapping
 from fleetready.importing.report import KindWord
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.headers import is_done_header
-from fleetready.store.identities import Name
-from fleetready.store.sql import literal, quoted
+from fleetready.store.names.identities import Name
+from fleetready.store.file.sql import literal, quoted
 
 # The quote that keeps a spreadsheet from running a text as a formula.
 _GUARD = r"^'('*[=+\-@])"

@@ -5,11 +5,11 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from fleetready.domain.errors import OptionError
-from fleetready.domain.messages import Message, Plural
+from fleetready.domain.text.messages import Message, Plural
 from fleetready.importing.parsing.cells import Cells
 from fleetready.importing.parsing.date_fields import DateColumn
 from fleetready.importing.vocabulary.dates import DateOrder, Day
-from fleetready.store.sql import stage_rows
+from fleetready.store.file.sql import stage_rows
 
 _IN_ORDER = 0.85  # the share of neighbouring dates that must run one way for the rows to count as in order
 _FURTHEST = timedelta(days=100)  # from a neighbour; any year would fit between dates much further apart

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import IO, cast
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Plural
-from fleetready.domain.phrases import fixed
+from fleetready.domain.text.messages import Message, Plural
+from fleetready.domain.text.phrases import fixed
 from fleetready.importing.reading.limits import MAX_ARCHIVE_BYTES
 
 _CHUNK_BYTES = 1024**2

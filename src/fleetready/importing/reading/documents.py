@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 from fleetready.importing.reading.cell_details import attributes_of, tag_of
 from fleetready.importing.reading.encodings import as_browsers_read
 from fleetready.importing.reading.excel_xml import WORKSHEET, read_excel_xml

@@ -9,8 +9,8 @@ from pathlib import Path
 import webencodings
 
 from fleetready.domain.errors import AmbiguityError, FleetError
-from fleetready.domain.messages import Message
-from fleetready.domain.phrases import paragraph
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import paragraph
 from fleetready.importing.vocabulary.headers import is_known_header
 
 CHUNK_BYTES = 256 * 1024  # small enough to stay in the processor's cache

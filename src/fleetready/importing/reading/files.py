@@ -10,14 +10,14 @@ from pathlib import Path
 import duckdb
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 from fleetready.importing.reading.archives import is_archive, unpack
 from fleetready.importing.reading.limits import require_columns, require_rows
 from fleetready.importing.reading.sheets import RawFile
 from fleetready.importing.reading.text_files import read_text
 from fleetready.importing.reading.workbooks import read_workbook
 from fleetready.importing.table import SAMPLE_ROWS, SAMPLE_RUN, Table, unique_headers
-from fleetready.store.sql import Connection, column_types, literal, quoted, scalar, scratch_database
+from fleetready.store.file.sql import Connection, column_types, literal, quoted, scalar, scratch_database
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _REFUSED = {

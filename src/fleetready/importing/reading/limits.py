@@ -1,8 +1,8 @@
 """The most that a file may hold. Each is checked before the file is loaded."""
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message
-from fleetready.domain.phrases import fixed
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import fixed
 
 MAX_TEXT_BYTES = 8 * 1024**3
 MAX_ROWS = 50_000_000

@@ -6,8 +6,8 @@ from itertools import chain
 from typing import Any
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.phrases import QUOTED_CHARACTERS, quoted_list
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.phrases import QUOTED_CHARACTERS, quoted_list
 from fleetready.importing.reading.limits import require_cells, require_columns
 from fleetready.importing.reading.lists import Kin, Lists, Node, Path, cells_of, find_log, is_name, joined
 from fleetready.importing.reading.sheets import RawFile, Sheet, sheet_of_lines

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from fleetready.domain.messages import Plural, Text
+from fleetready.domain.text.messages import Plural, Text
 from fleetready.importing.reading.limits import require_cells
 from fleetready.importing.table import Table
 

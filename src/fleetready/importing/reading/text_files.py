@@ -11,8 +11,8 @@ from itertools import islice
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError, OptionError
-from fleetready.domain.messages import Message
-from fleetready.domain.phrases import fixed
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import fixed
 from fleetready.importing.reading.documents import is_document, read_document
 from fleetready.importing.reading.encodings import CHUNK_BYTES, detect_encoding
 from fleetready.importing.reading.limits import (

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.phrases import QUOTED_CHARACTERS, quoted_list
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.phrases import QUOTED_CHARACTERS, quoted_list
 from fleetready.importing.reading.grids import Grid
 from fleetready.importing.reading.headings import Headings
 from fleetready.importing.reading.limits import require_nesting

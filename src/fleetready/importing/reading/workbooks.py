@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Text
+from fleetready.domain.text.messages import Message, Text
 from fleetready.importing.reading.archives import PACKING_FAULTS
 from fleetready.importing.reading.cell_details import Place, SheetDetails, read_details
 from fleetready.importing.reading.limits import (

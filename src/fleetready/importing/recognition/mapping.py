@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from fleetready.domain.kinds import KINDS
-from fleetready.domain.messages import Message
-from fleetready.importing.recognition.doubts import ColumnDoubt, FieldHeaders
+from fleetready.domain.text.messages import Message
+from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, FieldHeaders
 from fleetready.importing.vocabulary.dates import DateOrder
-from fleetready.store.sources import Layout, Meanings
+from fleetready.store.sheets.sources import Layout, Meanings
 
 ANY_WORD = "*"  # stands, in an answer, for every value that has no meaning of its own
 IGNORE = "ignore"

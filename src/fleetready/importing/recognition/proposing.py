@@ -9,14 +9,14 @@ from pathlib import PurePath
 from fleetready.domain.errors import FleetError, OptionError
 from fleetready.domain.kinds import KINDS, LOG, Kind
 from fleetready.domain.kinds.fleet import LENGTH_FIELDS
-from fleetready.domain.messages import Message
-from fleetready.domain.names import clean_name, name_key
-from fleetready.domain.phrases import listing, paragraph, quoted_list, within_sentence
-from fleetready.importing.recognition.ages import read_lives
-from fleetready.importing.recognition.clues import HINT, header_points
-from fleetready.importing.recognition.columns import date_columns, match_columns, missing_fields, recognise
-from fleetready.importing.recognition.doubts import ColumnDoubt, ColumnQuestion, FieldHeaders
-from fleetready.importing.recognition.logs import LogReading, read_log
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.names import clean_name, name_key
+from fleetready.domain.text.phrases import listing, paragraph, quoted_list, within_sentence
+from fleetready.importing.recognition.kinds.ages import read_lives
+from fleetready.importing.recognition.evidence.clues import HINT, header_points
+from fleetready.importing.recognition.kinds.columns import date_columns, match_columns, missing_fields, recognise
+from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, ColumnQuestion, FieldHeaders
+from fleetready.importing.recognition.log.logs import LogReading, read_log
 from fleetready.importing.recognition.mapping import (
     ANY_WORD,
     IGNORE,
@@ -25,13 +25,13 @@ from fleetready.importing.recognition.mapping import (
     ColumnMapping,
 )
 from fleetready.importing.recognition.options import require_known
-from fleetready.importing.recognition.profiles import HALF, profile_columns
-from fleetready.importing.recognition.reasons import telling_columns
+from fleetready.importing.recognition.evidence.profiles import HALF, profile_columns
+from fleetready.importing.recognition.log.reasons import telling_columns
 from fleetready.importing.table import NO_ROWS, Table, uncomputed_formulas
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.dates import looks_like_date
 from fleetready.importing.vocabulary.headers import header_unit, is_known_header
-from fleetready.store.sources import ORIGIN_COLUMNS, Meanings
+from fleetready.store.sheets.sources import ORIGIN_COLUMNS, Meanings
 
 _PLAIN_SHEET = re.compile(r"(sheet|table|hoja|planilha|лист|аркуш|tabelle|feuil|foglio|arkusz|sayfa)\s?\d*")
 

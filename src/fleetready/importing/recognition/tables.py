@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from fleetready.domain.errors import FleetError, OptionError
-from fleetready.domain.inputs import find_name
+from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.kinds import KINDS, LOG
 from fleetready.domain.kinds.fleet import LENGTH_FIELDS
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import paragraph, quoted_list
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import paragraph, quoted_list
 from fleetready.importing.layouts.tables import Source
-from fleetready.importing.recognition.columns import date_columns, missing_fields
+from fleetready.importing.recognition.kinds.columns import date_columns, missing_fields
 from fleetready.importing.recognition.mapping import ColumnMapping
-from fleetready.importing.recognition.profiles import profile_columns
+from fleetready.importing.recognition.evidence.profiles import profile_columns
 from fleetready.importing.recognition.proposing import propose, require_complete
 from fleetready.importing.table import Table, not_read
 from fleetready.importing.vocabulary.concepts import concepts_of
-from fleetready.store.memory import Memory
-from fleetready.store.sources import layout_key
+from fleetready.store.sheets.memory import Memory
+from fleetready.store.sheets.sources import layout_key
 
 MappedTable = tuple[Table, ColumnMapping]
 

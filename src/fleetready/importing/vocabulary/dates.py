@@ -12,7 +12,7 @@ from functools import lru_cache
 from typing import Literal
 
 from fleetready.domain.errors import AmbiguityError, OptionError
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.zone_words import ZONE, ZONE_WITHIN_DATE, first_zone
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
-from fleetready.domain.kept_columns import Role
+from fleetready.domain.data.kept_columns import Role
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.concepts import UNKNOWN, concepts_of
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cache
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.zones import find_zone, offset_at, written_offset
+from fleetready.domain.units.zones import find_zone, offset_at, written_offset
 from fleetready.importing.vocabulary import lexicon
 
 # Hours ahead of UTC. Where a name has several meanings, the usual one comes first.

@@ -11,8 +11,8 @@ from datetime import datetime
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message
-from fleetready.store.arrivals import Arrival
+from fleetready.domain.text.messages import Message
+from fleetready.store.bookkeeping.arrivals import Arrival
 
 # Lock files, downloads and saves under way, what file managers leave, and FleetReady's own files.
 _NOT_DATA = re.compile(

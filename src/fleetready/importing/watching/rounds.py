@@ -9,14 +9,14 @@ from datetime import datetime, timedelta
 from pathlib import Path, PurePosixPath
 
 from fleetready.domain.errors import FleetError, OptionError
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import labelled
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import labelled
 from fleetready.domain.temporary import temporary_folder
 from fleetready.importing.report import ImportReport
 from fleetready.importing.watching.folder import key_of, look_into, looks_unfinished, size_and_time
 from fleetready.importing.watching.series import in_order, series_of
 from fleetready.importing.watching.unattended import import_unattended
-from fleetready.store.arrivals import (
+from fleetready.store.bookkeeping.arrivals import (
     Arrival,
     Outcome,
     arrivals_within,
@@ -26,9 +26,9 @@ from fleetready.store.arrivals import (
     list_arrivals,
     put_arrival,
 )
-from fleetready.store.schema import VERSIONED_TABLES
-from fleetready.store.sql import Connection, one_row, scalar
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.schema import VERSIONED_TABLES
+from fleetready.store.file.sql import Connection, one_row, scalar
+from fleetready.store.file.workspace import Workspace
 
 STILL_SECONDS = 2.0  # for which a file must not have changed
 _TO_FINISH = timedelta(minutes=5)  # a file that looks cut short is read after this, as it is

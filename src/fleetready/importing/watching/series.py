@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
-from fleetready.domain.names import natural_order
-from fleetready.store.arrivals import Arrival, Outcome
+from fleetready.domain.text.names import natural_order
+from fleetready.store.bookkeeping.arrivals import Arrival, Outcome
 
 _YEAR, _TWO = r"(?:19|20)\d\d", r"[0-3]\d"
 _SORTING_DAY = re.compile(rf"(?<!\d)({_YEAR})[-_.]?([01]\d)[-_.]?({_TWO})")

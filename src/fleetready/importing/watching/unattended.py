@@ -5,17 +5,17 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from fleetready.domain.errors import OptionError
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 from fleetready.importing.importer import import_tables, opened_file, without_dropped
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.tables import recognise_tables
 from fleetready.importing.report import ImportReport
 from fleetready.importing.watching.series import series_of, without_dates, without_numbers
-from fleetready.store.arrivals import Arrival
-from fleetready.store.memory import recall
-from fleetready.store.sources import KeptSheet, layout_key
-from fleetready.store.sql import Connection
-from fleetready.store.workspace import Workspace
+from fleetready.store.bookkeeping.arrivals import Arrival
+from fleetready.store.sheets.memory import recall
+from fleetready.store.sheets.sources import KeptSheet, layout_key
+from fleetready.store.file.sql import Connection
+from fleetready.store.file.workspace import Workspace
 
 _NEW_LAYOUT = Message("No one has confirmed how such a file is read.")
 _WHOSE = Message("Such a file does not name its farm or machine, and its name does not say which it is.")

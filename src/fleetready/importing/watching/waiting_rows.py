@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.names import name_key
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.names import name_key
 from fleetready.importing import notes
 from fleetready.importing.checking.rows import check_rows
 from fleetready.importing.following import answer_similar, parse_kept
@@ -17,10 +17,10 @@ from fleetready.store.changes import changing
 from fleetready.store.matching.copies import DELETE, KEEP, GoneRow
 from fleetready.store.matching.corrections import NEW, SAME, describe_records, mark_by_hand
 from fleetready.store.matching.waiting import Why, among, mark, marked_rows, unmark
-from fleetready.store.memory import recall_within
-from fleetready.store.sources import kept_sheets, stored_layouts
-from fleetready.store.sql import Connection
-from fleetready.store.workspace import Workspace
+from fleetready.store.sheets.memory import recall_within
+from fleetready.store.sheets.sources import kept_sheets, stored_layouts
+from fleetready.store.file.sql import Connection
+from fleetready.store.file.workspace import Workspace
 
 LEAVE_OUT = "leave out"
 ANSWERS: dict[Why, dict[str, Message]] = {

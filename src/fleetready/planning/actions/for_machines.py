@@ -12,8 +12,8 @@ from fleetready.analysis.lives.repeats import repeats
 from fleetready.analysis.peers import against_like
 from fleetready.analysis.texts.stockable import is_a_thing
 from fleetready.domain.arrays import ratio
-from fleetready.domain.findings import NO_FINDING, Finding, all_of
-from fleetready.domain.names import UNSPECIFIED
+from fleetready.domain.data.findings import NO_FINDING, Finding, all_of
+from fleetready.domain.text.names import UNSPECIFIED
 from fleetready.planning.actions.losses import A_HABIT, AIMED_AT, MOST_OF_A_KIND, Action, Losses, share_of
 
 _SLOWER_THAN_USUAL = 1.25  # a wait this much over the typical one is more than the usual scatter

@@ -7,8 +7,8 @@ import numpy as np
 from fleetready.analysis.availability import repair_times
 from fleetready.analysis.lives.repeats import repeats
 from fleetready.analysis.texts.stockable import is_a_thing, names_a_part, stockable
-from fleetready.domain.findings import Finding
-from fleetready.domain.names import name_key
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.text.names import name_key
 from fleetready.planning.actions.losses import AIMED_AT, MOST_OF_A_KIND, Action, Losses, share_of
 from fleetready.planning.spares import Kit
 

@@ -11,8 +11,8 @@ from fleetready.analysis.changes.cures import cures
 from fleetready.analysis.changes.scan import scan
 from fleetready.analysis.changes.verdicts import Verdict
 from fleetready.analysis.study import Study
-from fleetready.domain.findings import Finding
-from fleetready.domain.units import YEAR
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.units.time import YEAR
 from fleetready.planning.actions.losses import Action, Losses
 from fleetready.planning.paybacks import payback
 

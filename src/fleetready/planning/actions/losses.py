@@ -12,8 +12,8 @@ from fleetready.analysis.proposals.waiting import still_there
 from fleetready.analysis.study import Study
 from fleetready.analysis.water.losses import losses_by_failures
 from fleetready.domain.arrays import ratio, whole_blocks
-from fleetready.domain.findings import Finding
-from fleetready.domain.units import HOUR
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.units.time import HOUR
 from fleetready.planning.next_season import next_season
 
 Measure = Literal["down_hours", "cost", "failures"]

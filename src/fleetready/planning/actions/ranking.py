@@ -9,7 +9,7 @@ from fleetready.analysis.changes.cures import cures
 from fleetready.analysis.proposals.waiting import last_years, moving_availability
 from fleetready.analysis.study import Study, cached
 from fleetready.analysis.texts.stockable import is_vague
-from fleetready.domain.findings import Finding
+from fleetready.domain.data.findings import Finding
 from fleetready.domain.frames import Columns
 from fleetready.planning.actions import for_machines, for_parts
 from fleetready.planning.actions.from_changes import MEASURE_OF_ACTION, from_changes, is_done

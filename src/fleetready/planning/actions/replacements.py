@@ -8,7 +8,7 @@ from fleetready.analysis.lives.laws import Law
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.texts.stockable import stockable
 from fleetready.domain.arrays import Floats
-from fleetready.domain.findings import Finding
+from fleetready.domain.data.findings import Finding
 from fleetready.planning.actions.losses import Action, Losses, share_of
 from fleetready.planning.next_season import next_season
 

@@ -11,10 +11,10 @@ from scipy import special
 
 from fleetready.domain.arrays import Floats
 from fleetready.domain.errors import FleetError
-from fleetready.domain.findings import Finding
+from fleetready.domain.data.findings import Finding
 from fleetready.domain.frames import Columns
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.phrases import exact, number
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.phrases import exact, number
 
 Form = Literal["line", "quadratic", "exponential"]
 FORMS: tuple[Form, ...] = ("line", "quadratic", "exponential")

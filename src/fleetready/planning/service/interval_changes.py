@@ -8,10 +8,10 @@ import pandas as pd
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study, cached
 from fleetready.domain.errors import FleetError
-from fleetready.domain.findings import Finding
+from fleetready.domain.data.findings import Finding
 from fleetready.domain.frames import Columns
-from fleetready.domain.messages import Message
-from fleetready.domain.phrases import listing
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import listing
 from fleetready.planning.service.assignments import TASK_KEY, in_force, tasks_in_force
 from fleetready.planning.service.drift import Limit
 from fleetready.planning.service.intervals import (

@@ -8,7 +8,7 @@ import pandas as pd
 from fleetready.analysis.study import Study, steady
 from fleetready.analysis.timeline.meters import Readings
 from fleetready.domain.arrays import Floats
-from fleetready.domain.units import DAY, column_seconds
+from fleetready.domain.units.time import DAY, column_seconds
 from fleetready.planning.service.assignments import assignments, work_done
 from fleetready.planning.service.visits import calendar_days
 from fleetready.planning.service.work_calendar import work_calendar

@@ -10,9 +10,9 @@ import pandas as pd
 
 from fleetready.analysis.study import Study, steady
 from fleetready.domain.arrays import Floats, Ints, first_of_run
-from fleetready.domain.findings import NO_FINDING, Finding
+from fleetready.domain.data.findings import NO_FINDING, Finding
 from fleetready.domain.frames import Columns
-from fleetready.domain.units import DAY, DAYS_IN_YEAR, column_seconds, to_moments
+from fleetready.domain.units.time import DAY, DAYS_IN_YEAR, column_seconds, to_moments
 from fleetready.planning.service.assignments import assignments
 from fleetready.planning.service.work_calendar import WorkCalendar, add_months, work_calendar
 

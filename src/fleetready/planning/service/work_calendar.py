@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from fleetready.analysis.timeline.working_time import calendar_seasons, working_week
 from fleetready.domain.arrays import Floats, Ints, end_to_end
-from fleetready.domain.fleet_data import FleetData
-from fleetready.domain.units import DAY, DAYS_IN_YEAR, weekday
+from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.units.time import DAY, DAYS_IN_YEAR, weekday
 
 YEARS_AHEAD = 12
 _MOST_MONTHS = 12_000

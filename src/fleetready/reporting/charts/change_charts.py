@@ -13,10 +13,10 @@ from fleetready.analysis.changes.comparison import compare, curves_by
 from fleetready.analysis.changes.verdicts import Verdict
 from fleetready.analysis.study import Study
 from fleetready.domain.arrays import Bools, Floats
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.money import in_currency
-from fleetready.domain.phrases import exact, labelled, month, number, within_sentence
-from fleetready.domain.units import HOUR, to_datetime, to_day, to_moments
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.units.money import in_currency
+from fleetready.domain.text.phrases import exact, labelled, month, number, within_sentence
+from fleetready.domain.units.time import HOUR, to_datetime, to_day, to_moments
 from fleetready.reporting.charts import life_charts
 from fleetready.reporting.charts.chart import (
     BLUE,
@@ -32,7 +32,7 @@ from fleetready.reporting.charts.chart import (
     thinned,
 )
 from fleetready.reporting.charts.pieces import part_of
-from fleetready.reporting.text.change_sentences import campaign_title
+from fleetready.reporting.text.changes.change_sentences import campaign_title
 from fleetready.reporting.text.titles import column_title
 
 _TITLES = {

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from fleetready.domain.kinds.fields import MEANING_TITLES
-from fleetready.domain.messages import Message, Plural
-from fleetready.domain.money import in_currency
-from fleetready.domain.phrases import capitalised, fixed, labelled, number, percent
+from fleetready.domain.text.messages import Message, Plural
+from fleetready.domain.units.money import in_currency
+from fleetready.domain.text.phrases import capitalised, fixed, labelled, number, percent
 from fleetready.planning.models.maintainability import INDICES, SERVICING_KINDS
 from fleetready.planning.overhauls import Cycle
 from fleetready.planning.spares import Kit

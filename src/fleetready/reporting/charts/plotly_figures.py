@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from babel.dates import get_month_names
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
-from fleetready.domain.messages import Text, language, words
+from fleetready.domain.text.messages import Text, language, words
 from fleetready.reporting.charts.chart import MOST_POINTS_MARKED, Axis, Chart, Series, wrapped
 
 _GRID = "rgba(138,148,156,0.22)"

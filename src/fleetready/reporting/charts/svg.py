@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.figure import Figure
 
-from fleetready.domain.phrases import day, exact, round_percent
+from fleetready.domain.text.phrases import day, exact, round_percent
 from fleetready.reporting.charts.chart import GREY, MOST_POINTS_MARKED, Axis, Chart, Series, wrapped
 
 FONT_FOLDER = Path(matplotlib.get_data_path()) / "fonts" / "ttf"

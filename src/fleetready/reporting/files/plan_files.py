@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from fleetready.domain.messages import Message, Text, tr, words
-from fleetready.domain.names import machine_name, name_key
-from fleetready.domain.phrases import day, labelled, paragraph
-from fleetready.domain.units import to_day
+from fleetready.domain.text.messages import Message, Text, tr, words
+from fleetready.domain.text.names import machine_name, name_key
+from fleetready.domain.text.phrases import day, labelled, paragraph
+from fleetready.domain.units.time import to_day
 from fleetready.planning.service.visits import Status
 from fleetready.reporting.files.spreadsheets import xlsx_bytes
 from fleetready.reporting.tables.cells import titled, worded

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from typing import Any
 
-from fleetready.domain.messages import Text
-from fleetready.domain.names import guard_formula
+from fleetready.domain.text.messages import Text
+from fleetready.domain.text.names import guard_formula
 from fleetready.reporting.tables.cells import plain_rows, titled
 from fleetready.reporting.tables.glossary import label, style
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import pandas as pd
 
 from fleetready.domain.kinds import Field, Kind
-from fleetready.domain.messages import Message
-from fleetready.domain.names import tagged
-from fleetready.domain.phrases import paragraph
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.names import tagged
+from fleetready.domain.text.phrases import paragraph
 from fleetready.reporting.files.spreadsheets import csv_text, xlsx_bytes
 
 

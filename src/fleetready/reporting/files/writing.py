@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message
-from fleetready.domain.phrases import listing
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import listing
 from fleetready.domain.temporary import draft_of
 
 

@@ -5,8 +5,8 @@ import re
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from fleetready.domain.messages import words
-from fleetready.domain.phrases import number_with_unit
+from fleetready.domain.text.messages import words
+from fleetready.domain.text.phrases import number_with_unit
 
 _templates = Environment(
     loader=PackageLoader(__name__, "."),

@@ -13,9 +13,9 @@ from fleetready.analysis.study import Study
 from fleetready.analysis.texts.stockable import stockable
 from fleetready.analysis.water.losses import crop_losses, fields_and_feeders, water_by_machine, worst_crop
 from fleetready.domain.frames import Columns
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.names import UNSPECIFIED
-from fleetready.domain.phrases import paragraph
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.names import UNSPECIFIED
+from fleetready.domain.text.phrases import paragraph
 from fleetready.planning.actions.ranking import actions
 from fleetready.planning.budget import budget_if_any
 from fleetready.planning.spares import usual_kit
@@ -26,20 +26,18 @@ from fleetready.reporting.charts.water_charts import root_zone
 from fleetready.reporting.review.outline import ROWS_PRINTED, ReviewTable, Section, said_of, table_of
 from fleetready.reporting.tables import life_tables
 from fleetready.reporting.tables.cells import filled_columns
-from fleetready.reporting.text import (
-    advice_sentences,
-    change_sentences,
-    farm_sentences,
-    fleet_sentences,
-    life_sentences,
-    money_sentences,
-    repair_sentences,
-    spares_sentences,
-    stock_sentences,
-    water_sentences,
-)
+from fleetready.reporting.text.fleet import advice_sentences
+from fleetready.reporting.text.changes import change_sentences
+from fleetready.reporting.text.fleet import farm_sentences
+from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.fleet import life_sentences
+from fleetready.reporting.text.plans import money_sentences
+from fleetready.reporting.text.fleet import repair_sentences
+from fleetready.reporting.text.plans import spares_sentences
+from fleetready.reporting.text.plans import stock_sentences
+from fleetready.reporting.text.fleet import water_sentences
 from fleetready.reporting.text.findings import tell
-from fleetready.reporting.text.life_sentences import TABLE_SPREAD
+from fleetready.reporting.text.fleet.life_sentences import TABLE_SPREAD
 
 FIRST_CAVEATS = 2  # these stand on the first pages
 _MAIN_PARTS = 5

@@ -7,8 +7,8 @@ from typing import cast
 
 import pandas as pd
 
-from fleetready.domain.messages import Message, Text, language, tr, words
-from fleetready.domain.phrases import number_with_unit, paragraph
+from fleetready.domain.text.messages import Message, Text, language, tr, words
+from fleetready.domain.text.phrases import number_with_unit, paragraph
 from fleetready.reporting.files.spreadsheets import xlsx_bytes
 from fleetready.reporting.html import document
 from fleetready.reporting.review.fonts import without_a_font

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from fleetready.domain.messages import Plural, Text
-from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED
+from fleetready.domain.text.messages import Plural, Text
+from fleetready.domain.text.names import DEFAULT_FARM, UNSPECIFIED
 from fleetready.reporting.charts.chart import Chart
 from fleetready.reporting.tables.cells import filled_columns, in_units, plain_rows, share_decimals, written
 from fleetready.reporting.tables.glossary import label, style
-from fleetready.reporting.text.headlines import Figure
+from fleetready.reporting.text.fleet.headlines import Figure
 
 ROWS_PRINTED = 10
 

@@ -9,11 +9,11 @@ from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import distinct_texts, labelled, paragraph
-from fleetready.reporting.text import life_sentences
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import distinct_texts, labelled, paragraph
+from fleetready.reporting.text.fleet import life_sentences
 from fleetready.reporting.text.findings import tell
-from fleetready.reporting.text.life_sentences import TABLE_SPREAD
+from fleetready.reporting.text.fleet.life_sentences import TABLE_SPREAD
 
 Rows = tuple[pd.DataFrame, list[Text | None]]
 SURVIVAL_COLUMNS = Columns("component", "hours", "survival", "low", "high", "at_risk", "failures", "age_unit")

@@ -5,13 +5,13 @@ from typing import cast
 from fleetready.analysis.study import Study
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.messages import Message, Text
-from fleetready.domain.phrases import labelled, listing
+from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import labelled, listing
 from fleetready.planning import overhauls
 from fleetready.planning.service.intervals import Basis, Decision, in_age
 from fleetready.planning.service.policy import NEEDS, TERM_NAMES, Criterion, Terms
 from fleetready.reporting.tables.life_tables import Rows
-from fleetready.reporting.text import plan_sentences
+from fleetready.reporting.text.plans import plan_sentences
 from fleetready.reporting.text.findings import tell
 
 _FIGURES = (

@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 
 from fleetready.analysis.lives.repeats import REPEAT_DAYS
-from fleetready.domain.ages import age
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.money import currency, money
-from fleetready.domain.names import UNSPECIFIED, machine_name
-from fleetready.domain.phrases import (
+from fleetready.domain.units.ages import age
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.units.money import currency, money
+from fleetready.domain.text.names import UNSPECIFIED, machine_name
+from fleetready.domain.text.phrases import (
     about,
     chance,
     day,

@@ -1,6 +1,6 @@
 """The texts behind "How this is computed", in Markdown."""
 
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 
 AVAILABILITY = Message("""\
 **From a log**, availability is up hours / (up hours + down hours), within the time that a machine was

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from fleetready.analysis.lives.laws import LAW_TITLES
-from fleetready.domain.ages import UNIT_TITLES, age, amount_run
-from fleetready.domain.findings import Finding
-from fleetready.domain.locations import command
-from fleetready.domain.messages import Message, Plural, Text
-from fleetready.domain.money import money
-from fleetready.domain.phrases import (
+from fleetready.domain.units.ages import UNIT_TITLES, age, amount_run
+from fleetready.domain.data.findings import Finding
+from fleetready.domain.installation.locations import command
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.units.money import money
+from fleetready.domain.text.phrases import (
     chance,
     exact,
     fixed,
@@ -22,7 +22,7 @@ from fleetready.domain.phrases import (
 )
 from fleetready.planning.service.policy import TERM_NAMES
 from fleetready.reporting.text.action_sentences import ACTION_SENTENCES
-from fleetready.reporting.text.change_advice import CHANGE_ADVICE
+from fleetready.reporting.text.changes.change_advice import CHANGE_ADVICE
 from fleetready.reporting.text.titles import FORM_TITLES
 
 Sentences = dict[str, Callable[..., Text]]

@@ -7,13 +7,13 @@ from typing import Any
 
 from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds import LOG
-from fleetready.domain.messages import Message, Phrase, Plural, Text, tr
-from fleetready.domain.names import UNSPECIFIED, machine_name
-from fleetready.domain.phrases import QUOTED_CHARACTERS, day, exact, in_quotes, moment, paragraph
+from fleetready.domain.text.messages import Message, Phrase, Plural, Text, tr
+from fleetready.domain.text.names import UNSPECIFIED, machine_name
+from fleetready.domain.text.phrases import QUOTED_CHARACTERS, day, exact, in_quotes, moment, paragraph
 from fleetready.store.changes import Change
-from fleetready.store.identities import Identities
-from fleetready.store.log_fields import BOOKKEEPING, DETAILS, comparable
-from fleetready.store.sql import Connection, dicts, scalar
+from fleetready.store.names.identities import Identities
+from fleetready.store.matching.log_fields import BOOKKEEPING, DETAILS, comparable
+from fleetready.store.file.sql import Connection, dicts, scalar
 
 SAME, NEW, WAIT = "same", "new", "wait"
 EVERY_CASE = ""  # the key of the answer that holds where a case has none of its own

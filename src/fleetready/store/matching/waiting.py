@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Any
 
 from fleetready.store.changes import Change
-from fleetready.store.sql import Connection, SqlFile, dicts
+from fleetready.store.file.sql import Connection, SqlFile, dicts
 
 _sql = SqlFile(__file__)
 

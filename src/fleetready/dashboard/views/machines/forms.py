@@ -15,14 +15,14 @@ from fleetready.dashboard.widgets.inputs import (
 )
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, say
-from fleetready.domain.ages import UNIT_TITLES, UNITS
+from fleetready.domain.units.ages import UNIT_TITLES, UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR
-from fleetready.domain.messages import Message, tr
-from fleetready.domain.phrases import exact
-from fleetready.domain.subjects import Subject
+from fleetready.domain.text.messages import Message, tr
+from fleetready.domain.text.phrases import exact
+from fleetready.domain.data.subjects import Subject
 from fleetready.importing.entry import add_records
-from fleetready.store.moves import move_machine
+from fleetready.store.entries.moves import move_machine
 
 
 def enter_reading(page: Page, subject: Subject, place: int) -> None:

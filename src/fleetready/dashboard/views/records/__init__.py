@@ -9,7 +9,7 @@ from fleetready.dashboard.views.records.search import data_quality, search_recor
 from fleetready.dashboard.views.records.spellings import merge_spellings
 from fleetready.dashboard.widgets.changes import change_list
 from fleetready.dashboard.widgets.sections import choose_section
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 
 
 def show() -> None:

@@ -14,12 +14,12 @@ from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import aside, heading, lead, say
 from fleetready.domain.kinds.fields import MEANING_TITLES
-from fleetready.domain.messages import Message, Plural, Text, deferred, tr
-from fleetready.domain.names import UNSPECIFIED
-from fleetready.domain.phrases import paragraph
+from fleetready.domain.text.messages import Message, Plural, Text, deferred, tr
+from fleetready.domain.text.names import UNSPECIFIED
+from fleetready.domain.text.phrases import paragraph
 from fleetready.reporting.tables.cells import filled_columns
-from fleetready.store.answers import remove_rule
-from fleetready.store.settings import merge_names
+from fleetready.store.entries.answers import remove_rule
+from fleetready.store.entries.settings import merge_names
 
 _MEANINGS = {
     "component": Message("A component"),

@@ -15,14 +15,14 @@ from fleetready.dashboard.widgets.inputs import (
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, say
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, tr
-from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED, machine_name
-from fleetready.domain.phrases import day, fixed, moment
-from fleetready.domain.subjects import Subject, rows_about
-from fleetready.domain.units import to_seconds
+from fleetready.domain.text.messages import Message, tr
+from fleetready.domain.text.names import DEFAULT_FARM, UNSPECIFIED, machine_name
+from fleetready.domain.text.phrases import day, fixed, moment
+from fleetready.domain.data.subjects import Subject, rows_about
+from fleetready.domain.units.time import to_seconds
 from fleetready.importing.entry import add_records, amend_record
 from fleetready.planning.status import fleet_status
-from fleetready.reporting.text import repair_sentences
+from fleetready.reporting.text.fleet import repair_sentences
 from fleetready.reporting.text.titles import part_on_machine, repair_title
 from fleetready.store.tables import Row
 

@@ -16,13 +16,14 @@ from fleetready.dashboard.views.records.listing import show_records
 from fleetready.dashboard.views.records.spellings import link_to_spellings
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.text import aside, lead, say
-from fleetready.domain.messages import Message, tr
-from fleetready.domain.names import name_key
-from fleetready.domain.phrases import paragraph
-from fleetready.reporting.text import change_sentences, fleet_sentences
+from fleetready.domain.text.messages import Message, tr
+from fleetready.domain.text.names import name_key
+from fleetready.domain.text.phrases import paragraph
+from fleetready.reporting.text.changes import change_sentences
+from fleetready.reporting.text.fleet import fleet_sentences
 from fleetready.reporting.text.findings import DOUBT_TITLES, tell
 from fleetready.reporting.text.titles import column_title, subject_name
-from fleetready.store.kept_cells import filter_choices
+from fleetready.store.sheets.kept_cells import filter_choices
 from fleetready.store.records import Search
 
 _MOST_VALUES = 500

@@ -13,10 +13,10 @@ from fleetready.dashboard.widgets.inputs import (
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, say
-from fleetready.domain.messages import Message, Plural, Text, tr
-from fleetready.domain.names import DEFAULT_FARM, farm_name
-from fleetready.domain.phrases import fixed
-from fleetready.store.settings import merge_names
+from fleetready.domain.text.messages import Message, Plural, Text, tr
+from fleetready.domain.text.names import DEFAULT_FARM, farm_name
+from fleetready.domain.text.phrases import fixed
+from fleetready.store.entries.settings import merge_names
 
 
 def merge_spellings(page: Page) -> None:

@@ -13,10 +13,11 @@ from fleetready.dashboard.widgets.charts import show_chart, show_heat_map
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import how_computed, lead, say
-from fleetready.domain.messages import Message, Plural
-from fleetready.domain.phrases import fixed, hours, paragraph
+from fleetready.domain.text.messages import Message, Plural
+from fleetready.domain.text.phrases import fixed, hours, paragraph
 from fleetready.reporting.charts import repair_charts
-from fleetready.reporting.text import explanations, repair_sentences
+from fleetready.reporting.text import explanations
+from fleetready.reporting.text.fleet import repair_sentences
 
 _MOST_OVERRUNS = 5000
 

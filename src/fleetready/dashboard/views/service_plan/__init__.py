@@ -8,7 +8,7 @@ from fleetready.dashboard.widgets.editors import edit_table
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.text import say
 from fleetready.domain.kinds import KINDS
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 
 
 def show() -> None:

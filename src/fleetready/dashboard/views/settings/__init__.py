@@ -19,8 +19,8 @@ from fleetready.dashboard.widgets.inputs import (
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.text import aside, heading, say
-from fleetready.domain.messages import Message, tr
-from fleetready.domain.phrases import (
+from fleetready.domain.text.messages import Message, tr
+from fleetready.domain.text.phrases import (
     in_quotes,
     labelled,
     listing,
@@ -31,7 +31,7 @@ from fleetready.domain.phrases import (
 from fleetready.importing.rereading import undo
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.reporting.text.titles import CODE_TITLES, PROPOSAL_TITLES
-from fleetready.store import settings
+from fleetready.store.entries import settings
 
 _ALL_MODELS = Message("All models")
 

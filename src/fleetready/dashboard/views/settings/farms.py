@@ -2,7 +2,7 @@
 
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.inputs import choose
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 
 ALL_FARMS = Message("All farms")
 

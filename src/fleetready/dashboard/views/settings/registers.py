@@ -15,8 +15,8 @@ from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, say
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.kinds.water import IRRIGATION_FIELDS
-from fleetready.domain.messages import Message, Plural, tr
-from fleetready.domain.names import DEFAULT_FARM, clean_name, name_key, natural_order
+from fleetready.domain.text.messages import Message, Plural, tr
+from fleetready.domain.text.names import DEFAULT_FARM, clean_name, name_key, natural_order
 from fleetready.importing.entry import save_rows
 
 

@@ -10,7 +10,7 @@ from fleetready.dashboard.views.upload.files import upload_files
 from fleetready.dashboard.views.upload.templates import offer_templates
 from fleetready.dashboard.views.upload.watched import watched_folder, what_waits
 from fleetready.dashboard.widgets.sections import choose_section
-from fleetready.domain.messages import Message
+from fleetready.domain.text.messages import Message
 
 
 def show() -> None:

@@ -13,8 +13,8 @@ import streamlit as st
 from fleetready.dashboard.widgets.inputs import for_this_reader
 from fleetready.dashboard.widgets.text import aside, literal_label
 from fleetready.domain.errors import OptionError
-from fleetready.domain.messages import Message, Text, language, tr, words
-from fleetready.domain.phrases import labelled
+from fleetready.domain.text.messages import Message, Text, language, tr, words
+from fleetready.domain.text.phrases import labelled
 from fleetready.importing.questions import Answer, Question
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.options import written_for_a_shell

@@ -8,11 +8,11 @@ from fleetready.dashboard.views.upload.answers import Answers
 from fleetready.dashboard.widgets.inputs import for_this_reader
 from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.kinds import KINDS, Field
-from fleetready.domain.messages import Message, tr, words
-from fleetready.domain.names import clean_name
-from fleetready.domain.phrases import capitalised, quoted_list, without_unit
+from fleetready.domain.text.messages import Message, tr, words
+from fleetready.domain.text.names import clean_name
+from fleetready.domain.text.phrases import capitalised, quoted_list, without_unit
 from fleetready.importing.parsing.number_fields import UNIT_NAMES
-from fleetready.importing.recognition.doubts import samples_of
+from fleetready.importing.recognition.evidence.doubts import samples_of
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.table import Table
 

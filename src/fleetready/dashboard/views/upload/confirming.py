@@ -16,21 +16,21 @@ from fleetready.dashboard.widgets.inputs import for_this_reader
 from fleetready.dashboard.widgets.text import aside, heading, literal_label, notice, refusal_text
 from fleetready.domain.errors import FleetError, OptionError
 from fleetready.domain.kinds import KINDS, LOG
-from fleetready.domain.messages import Message, Plural, tr, words
-from fleetready.domain.names import name_key
-from fleetready.domain.phrases import quoted_list
+from fleetready.domain.text.messages import Message, Plural, tr, words
+from fleetready.domain.text.names import name_key
+from fleetready.domain.text.phrases import quoted_list
 from fleetready.importing.parsing.kinds_of_row import WordQuestion
 from fleetready.importing.questions import Question, best_mapping, log_questions, other_questions
-from fleetready.importing.recognition.columns import date_columns, missing_fields
-from fleetready.importing.recognition.doubts import ColumnDoubt
+from fleetready.importing.recognition.kinds.columns import date_columns, missing_fields
+from fleetready.importing.recognition.evidence.doubts import ColumnDoubt
 from fleetready.importing.recognition.mapping import ColumnMapping
-from fleetready.importing.recognition.reasons import telling_columns
+from fleetready.importing.recognition.log.reasons import telling_columns
 from fleetready.importing.recognition.tables import MappedTable
 from fleetready.importing.rereading import known_values
 from fleetready.importing.table import NO_ROWS, Table, not_read
 from fleetready.importing.values import Value, count_values
 from fleetready.store.matching.corrections import EVERY_CASE, NEW
-from fleetready.store.sources import layout_key
+from fleetready.store.sheets.sources import layout_key
 
 _MOST_TABLES_OF_VALUES = 3  # that are shown unasked
 

@@ -9,8 +9,8 @@ from fleetready.dashboard.views.upload.answers import WHOLE_FILE, Answers
 from fleetready.dashboard.widgets.text import Tone, aside, literal_label, notice, say
 from fleetready.domain.errors import AmbiguityError, OptionError
 from fleetready.domain.kinds import EARLIEST_YEAR
-from fleetready.domain.messages import Message, Text, tr
-from fleetready.domain.zones import zone_names
+from fleetready.domain.text.messages import Message, Text, tr
+from fleetready.domain.units.zones import zone_names
 from fleetready.importing.recognition.mapping import AS_WRITTEN, ColumnMapping
 from fleetready.importing.recognition.options import answering
 from fleetready.store.matching.corrections import EVERY_CASE, NEW, SAME, SimilarRecordsError

@@ -13,11 +13,11 @@ from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, heading, lead, notice, tiles
 from fleetready.domain.kinds import KINDS, LOG
-from fleetready.domain.messages import Message, Plural
-from fleetready.domain.names import DEFAULT_FARM, UNSPECIFIED
-from fleetready.domain.phrases import day, fixed, moment, paragraph
+from fleetready.domain.text.messages import Message, Plural
+from fleetready.domain.text.names import DEFAULT_FARM, UNSPECIFIED
+from fleetready.domain.text.phrases import day, fixed, moment, paragraph
 from fleetready.importing.report import ImportReport, rejections_csv
-from fleetready.reporting.text.headlines import Figure
+from fleetready.reporting.text.fleet.headlines import Figure
 
 
 def show_preview(preview: Preview, key: str) -> None:

@@ -16,9 +16,9 @@ from fleetready.dashboard.widgets.inputs import (
 from fleetready.dashboard.widgets.proposals import tick_proposals
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading
-from fleetready.domain.messages import Message, tr
-from fleetready.store import settings
-from fleetready.store.workspace import Workspace
+from fleetready.domain.text.messages import Message, tr
+from fleetready.store.entries import settings
+from fleetready.store.file.workspace import Workspace
 
 _WEEKS = {
     0: Message("Round the clock"),

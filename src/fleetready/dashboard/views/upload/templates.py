@@ -10,7 +10,7 @@ from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import say
 from fleetready.domain.kinds import KINDS
-from fleetready.domain.messages import Message, tr
+from fleetready.domain.text.messages import Message, tr
 from fleetready.reporting.files.templates import template_csv, template_fields, template_workbook
 
 

@@ -9,9 +9,9 @@ from fleetready.dashboard.views.upload.answers import Answers
 from fleetready.dashboard.widgets.text import aside, heading, literal_label, notice, say_with_aside
 from fleetready.domain.kinds import Kind
 from fleetready.domain.kinds.fields import MEANING_TITLES
-from fleetready.domain.messages import Message, Plural, Text, tr
-from fleetready.domain.names import name_key
-from fleetready.domain.phrases import capitalised, hours, in_quotes, paragraph, quoted_list
+from fleetready.domain.text.messages import Message, Plural, Text, tr
+from fleetready.domain.text.names import name_key
+from fleetready.domain.text.phrases import capitalised, hours, in_quotes, paragraph, quoted_list
 from fleetready.importing.parsing.word_fields import meanings_of
 from fleetready.importing.recognition.mapping import ANY_WORD, IGNORE, UNSAID, ColumnMapping
 from fleetready.importing.report import KindWord

@@ -16,15 +16,15 @@ from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, heading, lead, notice, say
 from fleetready.domain.errors import FleetError
-from fleetready.domain.messages import Message, Plural, Text, tr
-from fleetready.domain.phrases import moment, paragraph
+from fleetready.domain.text.messages import Message, Plural, Text, tr
+from fleetready.domain.text.phrases import moment, paragraph
 from fleetready.importing.rereading import set_meaning
 from fleetready.importing.watching.rounds import overtaken
 from fleetready.importing.watching.series import series_of, silences
 from fleetready.importing.watching.waiting_rows import WaitingRow, answer_rows, new_values, waiting_rows
-from fleetready.store.arrivals import Arrival, Outcome, copy_of, list_arrivals, settle_arrivals
+from fleetready.store.bookkeeping.arrivals import Arrival, Outcome, copy_of, list_arrivals, settle_arrivals
 from fleetready.store.matching.waiting import Why
-from fleetready.store.workspace import Workspace
+from fleetready.store.file.workspace import Workspace
 
 _OPENED = "opened arrival"
 _MOST_ROWS, _MOST_VALUES, _MOST_SENDERS, _MOST_LISTED = 15, 8, 15, 30

@@ -11,9 +11,10 @@ from fleetready.dashboard.widgets.actions import show_advice_of_the_scan
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, say
-from fleetready.domain.messages import Message, tr
+from fleetready.domain.text.messages import Message, tr
 from fleetready.reporting.charts.change_charts import of_change
-from fleetready.reporting.text import change_sentences, explanations
+from fleetready.reporting.text.changes import change_sentences
+from fleetready.reporting.text import explanations
 
 
 def show() -> None:

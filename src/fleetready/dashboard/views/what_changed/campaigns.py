@@ -17,17 +17,17 @@ from fleetready.dashboard.widgets.links import address, go
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, lead, literal_label, say
 from fleetready.domain.kinds import EARLIEST_YEAR
-from fleetready.domain.messages import Message, Plural, tr
-from fleetready.domain.money import in_currency
-from fleetready.domain.names import UNSPECIFIED, machine_name
-from fleetready.domain.phrases import labelled, listing, month, paragraph
+from fleetready.domain.text.messages import Message, Plural, tr
+from fleetready.domain.units.money import in_currency
+from fleetready.domain.text.names import UNSPECIFIED, machine_name
+from fleetready.domain.text.phrases import labelled, listing, month, paragraph
 from fleetready.planning.actions.from_changes import MEASURE_OF_ACTION
 from fleetready.planning.actions.ranking import actions
 from fleetready.reporting.charts.change_charts import of_campaign
-from fleetready.reporting.text import change_sentences
+from fleetready.reporting.text.changes import change_sentences
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.titles import CODE_TITLES, MEASURE_TITLES, machine_names
-from fleetready.store.campaigns import add_campaign, remove_campaign
+from fleetready.store.entries.campaigns import add_campaign, remove_campaign
 
 _OF_ALL_MACHINES = ("stock", "change_supplier", "trace_step", "ask_about_hours", "ask_about_cost")
 _WHAT_IT_IS = Message(

@@ -1,0 +1,214 @@
+"""A workspace's contents in memory: what the store hands to the analyses."""
+
+import json
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fleetready.domain.arrays import Bools, Floats, Ints
+from fleetready.domain.data.feeds import Feeds
+from fleetready.domain.frames import Columns
+from fleetready.domain.data.irrigation_words import IRRIGATOR, PUMP
+from fleetready.domain.data.kept_columns import KeptColumn, nothing_kept
+from fleetready.domain.kinds import KINDS
+from fleetready.domain.text.messages import Text
+from fleetready.domain.text.names import UNSPECIFIED, natural_order
+from fleetready.domain.data.records import LoggedRecords
+from fleetready.domain.units.zones import zone_of, zones_by_farm
+
+DEFAULT_TARGET = 0.98
+FLEET_COLUMNS = Columns(
+    "farm",
+    "machine",
+    *(each.name for each in KINDS["machines"].fields if each.name not in ("farm", "machine")),
+    "registered",
+    "first_seen",  # `in_service` is only the day of its first record, so its parts were not new then
+    "farm_index",
+)
+STAY_COLUMNS = Columns("machine_index", "latest_index", "since", "until")  # in seconds, or infinite
+PLANNED_WORK_COLUMNS = Columns("machine_index", "remedy", "done_at")
+
+
+@dataclass(frozen=True)
+class FleetData:
+    """Everything one person may see of a workspace, with merged spellings resolved.
+
+    `machines` has a row for each machine of the log or the register, sorted by farm and name. A record names
+    its machine, component, position and cause by their places in the lists here. `tables` holds the other
+    stored tables by name, and `planned_work` says on which days each machine had each planned remedy.
+
+    `continuations` pairs a record's id with that of the record that it continues. `disagreements` are the ids
+    whose end and duration differ, `with_unread_cells` those with a cell that was kept as text, and
+    `held_open` those that someone reported or confirmed as open. `texts` are what the mechanics wrote, after
+    the empty one. `meter_headers` are those under which the imported logs had their meters, and `kind_words`
+    the cells from which the built-in words gave kinds. Unless it `is_confirmed`, some records were read by a
+    guess.
+
+    A machine that has moved has a row for each of its farms, and `stays` say when it was on which. All its
+    records are under its latest row. `feeds` says who feeds whom, and `without_water` are the ids of the
+    stops that speak of no water or no pressure. `only_mended` are those of the failures that say that no part
+    was replaced.
+
+    The store leaves the fields that have defaults alone. They follow from the proposals that are accepted:
+    the `systems` of the components, those that only texts name, the `given_names` that were taken from
+    the catalogue of parts, and the moments between which the log is `complete`.
+
+    `kept_columns` reads the uploads' own columns from the store when it is called: the one that it is given,
+    or else all. For a reader of some farms, `used_by_all` has what all farms have taken from the one store.
+    """
+
+    log: LoggedRecords
+    machines: pd.DataFrame
+    farms: list[str]
+    components: list[str]
+    positions: list[str]
+    causes: list[str]
+    texts: list[str]
+    continuations: Ints
+    disagreements: Ints
+    with_unread_cells: Ints
+    held_open: Ints
+    planned_work: pd.DataFrame
+    tables: dict[str, pd.DataFrame]
+    settings: dict[str, Any]
+    meter_headers: list[str]
+    stays: pd.DataFrame
+    kind_words: list[str]
+    is_confirmed: bool
+    feeds: Feeds
+    without_water: Ints
+    only_mended: Ints
+    systems: dict[str, str] = field(default_factory=dict)
+    read_components: frozenset[str] = frozenset()
+    given_names: dict[str, Text] = field(default_factory=dict)
+    complete: tuple[float, float] = (-np.inf, np.inf)
+    kept_columns: Callable[[str | None], list[KeptColumn]] = nothing_kept
+    used_by_all: pd.Series | None = None
+
+    def answer(self, question: str) -> str | None:
+        """Return what was answered to a proposal or a question, such as "accepted" or "declined"."""
+        answers = self.tables["answers"]
+        return next(iter(answers.answer[answers.question == question]), None)
+
+    def terms(self, proposal: str) -> dict[str, Any] | None:
+        """Return the terms on which a proposal was accepted, or None if it is not."""
+        answers = self.tables["answers"]
+        stored = answers.terms[(answers.question == proposal) & (answers.answer == "accepted")]
+        return next(map(json.loads, stored), None)
+
+    @property
+    def target(self) -> float:
+        return float(self.settings.get("target", DEFAULT_TARGET))
+
+    @cached_property
+    def latest_rows(self) -> Ints:
+        """For each row of `machines`, that of the same machine on its latest farm."""
+        latest = np.arange(len(self.machines), dtype=np.int32)
+        latest[self.stays.machine_index] = self.stays.latest_index
+        return latest
+
+    @cached_property
+    def calendars(self) -> pd.DataFrame:
+        """The farm, farm_index and type of each group of machines that may have seasons of its own.
+
+        First come the farms themselves, with no type, so a farm's index is that of a calendar too.
+        """
+        farms = pd.DataFrame(
+            {"farm": pd.array(self.farms, dtype="str"), "farm_index": range(len(self.farms))}
+        )
+        typed = self.machines[["farm", "farm_index", "type"]].dropna().drop_duplicates()
+        return pd.concat([farms, typed], ignore_index=True).astype({"farm_index": int, "type": "str"})
+
+    @cached_property
+    def calendar_of_machine(self) -> Ints:
+        keys = ["farm_index", "type"]
+        places = self.machines[keys].merge(self.calendars[keys].reset_index(), how="left")["index"]
+        return places.to_numpy(np.int32)
+
+    @property
+    def types(self) -> list[str]:
+        return sorted(self.machines.type.dropna().unique(), key=natural_order)
+
+    @property
+    def models_and_types(self) -> list[str]:
+        return list(dict.fromkeys([*self.types, *self.models]))
+
+    def is_named_as(self, words: str) -> Bools:
+        """Mark the machines that have some words, given as a pattern, in their name, model or type."""
+        names = zip(*(self.machines[name].fillna("") for name in ("machine", "model", "type")), strict=True)
+        return np.array([bool(re.search(words, " ".join(own).lower())) for own in names], bool)
+
+    @cached_property
+    def has_fields(self) -> Bools:
+        """The machines that water a field, as far as is known. A pump's own area or flow makes it none."""
+        machines = self.machines
+        planted = machines[["farm", "machine"]].merge(
+            self.tables["plantings"][["farm", "machine"]].drop_duplicates(), how="left", indicator=True
+        )
+        has_crop = machines.crop.notna() | (planted["_merge"] == "both")
+        is_sized = machines[["hectares", "capacity_mm_day"]].notna().any(axis=1)
+        return (has_crop | (is_sized & ~machines.index.isin(self.feeds.fed))).to_numpy()
+
+    @cached_property
+    def irrigates(self) -> bool:
+        """Whether anything says that the fleet waters crops."""
+        return bool(
+            self.feeds.of or self.feeds.faults or self.has_fields.any() or self.is_named_as(IRRIGATOR).any()
+        )
+
+    @property
+    def may_irrigate(self) -> bool:
+        """A pump is enough for the forms on water to be offered."""
+        return self.irrigates or bool(self.is_named_as(PUMP).any())
+
+    @property
+    def has_moved_on(self) -> Bools:
+        """The rows of `machines` whose machine is on another farm now."""
+        stays = self.stays
+        gone = np.setdiff1d(stays.machine_index, stays.machine_index[np.isinf(stays.until)])
+        return np.isin(np.arange(len(self.machines)), gone)
+
+    @property
+    def is_unspecified(self) -> Bools:
+        """For each of `components`, whether it only stands in for the records that name none."""
+        return np.array([name == UNSPECIFIED for name in self.components], bool)
+
+    def zone_of(self, farm: str | None) -> str | None:
+        return zone_of(zones_by_farm(self.tables["zones"][["farm", "zone"]].to_numpy()), farm)
+
+    def part_facts(self, fact: str, components: Any) -> Floats:
+        """Return a number from the parts list for each of the named components; NaN where it has none."""
+        parts = self.tables["components"]
+        return np.append(parts[fact].to_numpy(float), np.nan)[
+            pd.Index(parts.component).get_indexer(components)
+        ]
+
+    @cached_property
+    def settings_key(self) -> str:
+        return json.dumps([self.settings, self.tables["targets"].to_numpy().tolist()])
+
+    def targets_of(self, machines: pd.DataFrame) -> Floats:
+        """Return each machine's target: of its model on its farm, its model, its farm, or the workspace."""
+        found, own = np.full(len(machines), self.target), self.tables["targets"]
+        order = np.argsort(2 * own.model.notna().to_numpy() + own.farm.notna().to_numpy(), kind="stable")
+        for row in own.take(order).itertuples():
+            is_its = [
+                machines[key] == name for key in ("farm", "model") if pd.notna(name := getattr(row, key))
+            ]
+            found[np.logical_and.reduce(is_its)] = row.target
+        return found
+
+    @property
+    def models(self) -> list[str]:
+        return sorted(self.machines.model.dropna().unique(), key=natural_order)
+
+    @property
+    def all_farms(self) -> list[str]:
+        """The farms of the log and the register, and then those that only another table names."""
+        named = (self.tables[name].farm.dropna().unique() for name in ("component_table", "lives"))
+        return list(dict.fromkeys([*self.farms, *(farm for farms in named for farm in farms)]))

@@ -1,0 +1,1 @@
+"""Units of time, age, area and money, and time zones."""

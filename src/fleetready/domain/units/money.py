@@ -1,0 +1,44 @@
+"""Sums of money, in the currency of the workspace that is being read."""
+
+import math
+from contextvars import ContextVar
+
+from fleetready.domain.text.messages import Message, Text, deferred, language
+from fleetready.domain.text.phrases import MISSING, fixed, number
+
+# Like the language, it is looked up when a text is shown, and each thread has its own.
+_currency = ContextVar("currency", default="")
+
+
+def currency() -> str:
+    """Return an ISO code or a sign, as the user gave it; empty if the workspace has none."""
+    return _currency.get()
+
+
+def use_currency(name: str) -> None:
+    _currency.set(name)
+
+
+def _sign() -> str:
+    from babel.numbers import get_currency_symbol
+
+    return get_currency_symbol(currency(), language().number_locale)
+
+
+@deferred
+def money(value: float) -> Text:
+    if not math.isfinite(value):
+        return MISSING
+    amount = fixed(value, 2) if 0.1 <= abs(value) < 100 and round(value, 2) % 1 else number(value)
+    if not currency():
+        return amount
+    sign = _sign()
+    if sign[-1].isalpha() or sign.endswith(".") or value < 0:
+        return Message("{amount}\N{NO-BREAK SPACE}{currency}", amount=amount, currency=sign)
+    return Message("{sign}{amount}", sign=sign, amount=amount)
+
+
+@deferred
+def in_currency(label: Text) -> Text:
+    """The label of a column, an axis or a control that holds money."""
+    return Message("{label} ({unit})", label=label, unit=_sign()) if currency() else label

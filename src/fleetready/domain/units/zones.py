@@ -1,0 +1,122 @@
+"""Time zones: their names, what their clocks show, and when those were put forward or back.
+
+The rules come from the pinned `tzdata` package, and never from the system, so every computer gives the same
+figures.
+"""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from functools import cache
+from importlib.resources import files
+from itertools import pairwise
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from fleetready.domain.errors import FleetError
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.names import name_key
+
+_FIRST, _LAST = 0, 4_102_444_800  # the years 1970 and 2100, in seconds
+_WEEK = 7 * 86400  # no zone changes twice in less
+_OFFSET = re.compile(r"(?:utc|gmt)?\s*([+−–-])\s*(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
+_WESTMOST, _EASTMOST = -12, 14  # hours
+
+
+class ClockChange(NamedTuple):
+    """At `instant`, in seconds of UTC, a zone's offset goes from `before` to `after` seconds."""
+
+    instant: int
+    before: int
+    after: int
+
+
+@cache
+def _known_names() -> list[str]:
+    return sorted(files("tzdata").joinpath("zones").read_text("utf-8").split())
+
+
+def zone_names() -> list[str]:
+    """Return the zones to choose from. "Etc/GMT+3" is not among them, since it lies three hours behind."""
+    places = [name for name in _known_names() if "/" in name and not name.startswith("Etc/")]
+    return [*places, *(_fixed_zone(3600 * hours) for hours in range(_WESTMOST, _EASTMOST + 1))]
+
+
+def written_offset(text: str) -> int | None:
+    """Return the seconds by which "+02:00" or "GMT+2" is ahead of UTC."""
+    if not (found := _OFFSET.fullmatch(text.strip())):
+        return None
+    seconds = (1 if found[1] == "+" else -1) * (3600 * int(found[2]) + 60 * int(found[3] or 0))
+    return seconds if 3600 * _WESTMOST <= seconds <= 3600 * _EASTMOST else None
+
+
+def _fixed_zone(seconds: int) -> str:
+    return str(timezone(timedelta(seconds=seconds)))
+
+
+@cache
+def rules_of(zone: str) -> tzinfo:
+    if (seconds := written_offset(zone)) is not None:
+        return timezone(timedelta(seconds=seconds))
+    with files("tzdata").joinpath("zoneinfo", *zone.split("/")).open("rb") as file:
+        return ZoneInfo.from_file(file, zone)
+
+
+def find_zone(typed: str) -> str:
+    """Return the zone that a name or an offset means, or that of a city if only one has its name."""
+    if (seconds := written_offset(typed)) is not None:
+        return _fixed_zone(seconds)
+    key, names = (
+        "_".join(typed.lower().split()),
+        [name for name in _known_names() if "/" in name or name == "UTC"],
+    )
+    found = [name for name in names if name.lower() == key]
+    found = found or [name for name in names if name.lower().endswith(f"/{key}")]
+    if len(found) != 1:
+        raise FleetError(
+            Message(
+                "“{zone}” is not one time zone. Write it like Europe/Berlin, America/Sao_Paulo or UTC+3.",
+                zone=typed,
+            )
+        )
+    return found[0]
+
+
+def zones_by_farm(rows: Iterable[Sequence[Any]]) -> dict[str | None, str]:
+    """Key pairs of a farm and a zone for `zone_of`. The zone of no farm is that of all others."""
+    return {name_key(farm) if isinstance(farm, str) else None: zone for farm, zone in rows}
+
+
+def zone_of(zones: Mapping[str | None, str], farm: str | None) -> str | None:
+    return zones.get(farm and name_key(farm), zones.get(None))
+
+
+def local_now(zone: str | None, now: datetime | None = None) -> datetime:
+    """Return what a zone's clocks show when this computer's shows `now`. With no zone, they are one."""
+    now = now or datetime.now()
+    return now.astimezone(rules_of(zone)).replace(tzinfo=None) if zone else now
+
+
+def offset_at(zone: str, instant: int) -> int:
+    offset = datetime.fromtimestamp(instant, UTC).astimezone(rules_of(zone)).utcoffset()
+    return int(offset.total_seconds()) if offset else 0
+
+
+@cache
+def clock_changes(zone: str) -> list[ClockChange]:
+    offsets = {week: offset_at(zone, week) for week in range(_FIRST, _LAST, _WEEK)}
+    return [
+        ClockChange(_first_second(zone, week, after), before, after)
+        for (week, before), (_, after) in pairwise(offsets.items())
+        if before != after
+    ]
+
+
+def _first_second(zone: str, week: int, offset: int) -> int:
+    return week + bisect_left(range(week, week + _WEEK), True, key=lambda at: offset_at(zone, at) == offset)
+
+
+def repeated_hours(zone: str) -> list[tuple[int, int]]:
+    """Return the times that a zone's clocks show twice, from and until, in seconds by those clocks."""
+    return [(at + after, at + before) for at, before, after in clock_changes(zone) if after < before]

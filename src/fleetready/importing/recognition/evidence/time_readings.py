@@ -1,0 +1,34 @@
+"""One way of reading the times of a log."""
+
+from dataclasses import dataclass
+
+from fleetready.importing.recognition.evidence.profiles import Profile
+from fleetready.importing.recognition.evidence.relations import Moments, hours_between, moments_of
+
+
+@dataclass(frozen=True)
+class Times:
+    """One reading of a log's times, with its evidence in points."""
+
+    points: float
+    start: Profile
+    start_time: Profile | None = None
+    end: Profile | None = None
+    end_time: Profile | None = None
+
+    @property
+    def starts(self) -> Moments:
+        return moments_of(self.start, self.start_time)
+
+    @property
+    def lengths(self) -> list[float | None]:
+        """The hours from each start to its end. An end with no date is within a day of the start."""
+        hours = hours_between(self.starts, moments_of(self.end or self.start, self.end_time))
+        if self.end:
+            return hours
+        return [length % 24 if length and self.end_time else None for length in hours]
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether the timestamps give the lengths, so that no duration is needed."""
+        return bool(self.end_time or (self.end and self.end.has_times))

@@ -1,0 +1,1 @@
+"""Sentences on differences, steps and campaigns."""

@@ -1,0 +1,1 @@
+"""Sentences on what has happened, and on how the fleet is now."""

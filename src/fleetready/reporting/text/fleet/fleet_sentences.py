@@ -1,0 +1,433 @@
+"""What the figures of availability say, in plain words."""
+
+import numpy as np
+import pandas as pd
+
+from fleetready.analysis.availability import farms
+from fleetready.analysis.availability.over_time import worst_month
+from fleetready.analysis.proposals.waiting import moving_availability, steps, turned_verdict
+from fleetready.analysis.quality.doubts import Doubt
+from fleetready.analysis.study import Study
+from fleetready.domain.data.feeds import tell_of_feed
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.names import UNSPECIFIED, farm_name, machine_name
+from fleetready.domain.text.phrases import (
+    capitalised,
+    day,
+    distinct_texts,
+    fixed,
+    hours,
+    labelled,
+    listing,
+    month,
+    paragraph,
+    percent,
+    round_percent,
+    within_sentence,
+)
+from fleetready.domain.units.time import to_day
+from fleetready.reporting.text.findings import DOUBT_TITLES, tell
+from fleetready.reporting.text.titles import PROPOSAL_TITLES, availability_text, machine_names
+
+_MOST_MONTHS = 12
+_IDLE_DAYS = 100  # a silence this long is more likely a winter than good luck
+
+_UNRATED = {
+    "no_data": Message("No data: there is no record in this period for {farms}."),
+    "no_downtime": Message("There is no availability for {farms}, where the log gives no ends or durations."),
+    "withheld": Message(
+        "Availability is withheld for {farms}, where over half of the failures are of unknown length."
+    ),
+}
+TABLE_INDEX = Message(
+    "From a component table, availability is an index for comparing machines that were watched "
+    "equally long, not a share of time."
+)
+
+
+def why_no_availability(study: Study) -> Text:
+    reasons = study.machines.note[study.machines.up_hours.notna()]
+    return tell(reasons.iloc[0]) if len(reasons) else Message("There are no records in this period.")
+
+
+def readiness(study: Study) -> Text:
+    totals = study.totals
+    if np.isnan(totals.availability):
+        return paragraph(
+            Plural(
+                "{count} failure among {machines}.",
+                "{count} failures among {machines}.",
+                totals.failures,
+                machines=Plural("{count} machine", "{count} machines", totals.machines),
+            ),
+            why_no_availability(study),
+        )
+    if other := turned_verdict(study):
+        return paragraph(
+            Message(
+                "Availability is {figure} as the log stands, but {other} with what the log itself suggests, "
+                "against a target of {target}.",
+                figure=availability_text(totals.availability, totals.at_most),
+                other=availability_text(other.totals.availability, other.totals.at_most),
+                target=round_percent(study.target),
+            ),
+            _would_fall_short(other),
+        )
+    machines = study.machines
+    below, rated = (
+        study.count(rows) for rows in (machines.availability < machines.target, machines.availability.notna())
+    )
+    each = (
+        Plural(
+            "{below} of {count} machine fell short.",
+            "{below} of {count} machines fell short.",
+            rated,
+            below=fixed(below),
+        )
+        if below
+        else Message("No machine is known to have fallen short.")
+        if totals.unknown_length
+        else Message("No machine fell short.")
+    )
+    return paragraph(_against_target(study), each, mixed_targets(study))
+
+
+def peak(study: Study) -> Text | None:
+    """Name the worst month, where it misses a target that the season meets."""
+    if not (study.is_observed and (study.selection.season or study.data.irrigates)):
+        return None
+    worst = worst_month(study.months, study.totals.availability, study.target)
+    if worst is None:
+        return None
+    return Message(
+        "The worst month missed the target: {month}, with {availability}.",
+        month=month(pd.Timestamp(worst.month)),
+        availability=percent(worst.availability),
+    )
+
+
+def month_by_month(study: Study) -> Text | None:
+    months = study.months.dropna(subset="availability")
+    said = (
+        labelled(capitalised(month(pd.Timestamp(row.month))), percent(row.availability))
+        for row in months.itertuples()
+    )
+    return paragraph(*said, separator=" · ") if 1 < len(months) <= _MOST_MONTHS else None
+
+
+def each_type(study: Study) -> Text | None:
+    """Where a fleet mixes types, give each its own figure."""
+    if not study.is_observed:
+        return None
+    rated = study.machines.dropna(subset="availability")
+    types = study.data.machines.type.reindex(rated.index)
+    totals = [(name, farms.totals(rated[types == name])) for name in types.value_counts().index]
+    if types.isna().any():
+        totals.append((Message("Other"), farms.totals(rated[types.isna()])))
+    said = (labelled(name, availability_text(own.availability, own.at_most)) for name, own in totals)
+    return (
+        Message("By type: {figures}.", figures=paragraph(*said, separator="; ")) if len(totals) > 1 else None
+    )
+
+
+def _would_fall_short(study: Study) -> Text:
+    short = study.machines[study.machines.availability < study.machines.target].sort_values("availability")
+    if short.empty:
+        return Message("No machine would then fall short.")
+    return Message("{machines} would then fall short.", machines=listing(machine_names(short), 3))
+
+
+def _against_target(study: Study) -> Text:
+    totals, target = study.totals, round_percent(study.target)
+    who = farm_name(study.selection.farm) if study.selection.farm else Message("The fleet")
+    if model := study.selection.model:
+        who = Message("{who} ({model} only)", who=who, model=model)
+    figure, is_below = (
+        availability_text(totals.availability, totals.at_most),
+        totals.availability < study.target,
+    )
+    if not study.is_observed:
+        if is_below:
+            return Message(
+                "{who} has an availability index of {figure}, below the target of {target}.",
+                who=who,
+                figure=figure,
+                target=target,
+            )
+        return Message(
+            "{who} has an availability index of {figure}, which meets the target of {target}.",
+            who=who,
+            figure=figure,
+            target=target,
+        )
+    if is_below:
+        return Message(
+            "{who} was available {figure} of the time, below the target of {target}.",
+            who=who,
+            figure=figure,
+            target=target,
+        )
+    if totals.at_most:
+        return Message(
+            "{who} was available {figure} of the time, which would meet the target of {target}.",
+            who=who,
+            figure=figure,
+            target=target,
+        )
+    return Message(
+        "{who} was available {figure} of the time, which meets the target of {target}.",
+        who=who,
+        figure=figure,
+        target=target,
+    )
+
+
+def _figure_in_period(study: Study) -> Text:
+    figure, period = availability_text(study.totals.availability, study.totals.at_most), study.scope.period
+    if study.selection.season:
+        return Message("{figure} in season {season}", figure=figure, season=study.selection.season)
+    return Message(
+        "{figure} from {first} to {last}",
+        figure=figure,
+        first=day(to_day(period.start)),
+        last=day(to_day(period.end - 1)),
+    )
+
+
+def change(study: Study) -> Text | None:
+    """Compare the period with the one before it, if there is one."""
+    if not study.comparison:
+        return None
+    new, old = (each.totals for each in study.comparison)
+    if np.isnan(new.availability + old.availability):
+        return None
+    now, before = map(_figure_in_period, study.comparison)
+    if not new.differs_from(old):
+        return Message(
+            "Availability was {now}, against {before}: a difference within the noise.", now=now, before=before
+        )
+    if (new if new.availability > old.availability else old).at_most:
+        return Message("Availability was {now}, against {before}.", now=now, before=before)
+    if new.availability > old.availability:
+        return Message(
+            "Availability rose by more than chance would explain: {now}, against {before}.",
+            now=now,
+            before=before,
+        )
+    return Message(
+        "Availability fell by more than chance would explain: {now}, against {before}.",
+        now=now,
+        before=before,
+    )
+
+
+def unconfirmed(study: Study) -> Text | None:
+    if study.data.is_confirmed:
+        return None
+    return Message("What a file's columns mean was guessed, and is not confirmed yet.")
+
+
+def faults_of_supply(study: Study) -> list[Text]:
+    return [tell_of_feed(fault) for each, fault in study.data.feeds.faults if study.scope.machines[each]]
+
+
+def caveats(study: Study) -> list[Text]:
+    """Return what a reader must know before trusting the availabilities."""
+    if not study.is_observed:
+        return [TABLE_INDEX]
+    notes, missing = (
+        distinct_texts([unconfirmed(study), *faults_of_supply(study)]),
+        study.farms[study.farms.arithmetic.isna()],
+    )
+    if not np.isnan(study.totals.availability):
+        notes += [
+            _UNRATED[code].filled(farms=listing(map(farm_name, alike.farm)))
+            for code, alike in missing.groupby(missing.note.map(lambda note: note.code))
+        ]
+    if study.totals.at_most:
+        unknown = study.machines.unknown_length[study.machines.at_most].sum()
+        notes.append(
+            Plural(
+                "The length of {count} failure is unknown, so availability is at most what is shown.",
+                "The length of {count} failures is unknown, so availability is at most what is shown.",
+                unknown,
+            )
+        )
+    if study.totals.has_overlaps:
+        notes.append(overlaps(study.totals))
+    if is_silent_out_of_season(study):
+        notes.append(
+            Plural(
+                "The log is silent for {count} day on end. If the machines stand idle out of season, "
+                "declare the seasons in Settings: until then that time counts as up.",
+                "The log is silent for {count} days on end. If the machines stand idle out of season, "
+                "declare the seasons in Settings: until then that time counts as up.",
+                study.settled.longest_silence_days,
+            )
+        )
+    if silent := study.scope.period.silent_farms:
+        notes.append(
+            Message(
+                "These dates take in a year or a season with no record from {farms}. It counts as time "
+                "without a failure here, while “All records” leaves it out.",
+                farms=listing(farm_name(study.data.farms[farm]) for farm in silent),
+            )
+        )
+    types = study.data.machines.type[study.scope.machines].dropna()
+    counted = types.reindex(study.machines.dropna(subset="up_hours").index).dropna()
+    if study.selection.season and len(counted) and (absent := sorted(set(types) - set(counted))):
+        notes.append(
+            Message("This season leaves out every machine of the type {types}.", types=listing(absent))
+        )
+    if study.farms.lacks_register.any():
+        notes.append(
+            Message(
+                "There is no machine register for {farms}. Machines that never failed are not in a log, "
+                "so availability may look worse than it is.",
+                farms=listing(map(farm_name, study.farms.farm[study.farms.lacks_register]), 3),
+            )
+        )
+    return notes
+
+
+def each_target(study: Study) -> Text:
+    """Return the machines' target, or the range of them."""
+    targets = study.machines.target
+    if targets.nunique() <= 1:
+        return round_percent(study.target)
+    return Message(
+        "{lowest} to {highest}", lowest=round_percent(targets.min()), highest=round_percent(targets.max())
+    )
+
+
+def mixed_targets(study: Study) -> Text | None:
+    targets = study.machines.target
+    if targets.nunique() <= 1:
+        return None
+    return Message(
+        "Each machine is judged by its own target, from {lowest} to {highest}; together these make {blend}.",
+        lowest=round_percent(targets.min()),
+        highest=round_percent(targets.max()),
+        blend=round_percent(study.target),
+    )
+
+
+def overlaps(figures: farms.Totals) -> Text:
+    return paragraph(
+        Plural(
+            "Many failures overlap, as alarms do, so the {failures} of them make {count} stop.",
+            "Many failures overlap, as alarms do, so the {failures} of them make {count} stops.",
+            figures.stops,
+            failures=fixed(figures.failures),
+        ),
+        Message("A stop lasts {mean} on average.", mean=hours(figures.mean_stop_hours))
+        if figures.mean_stop_hours > 0
+        else None,
+    )
+
+
+def is_silent_out_of_season(study: Study) -> bool:
+    """Tell a long silence that no season, no answer and no waiting proposal explains."""
+    data = study.data
+    return (
+        study.settled.longest_silence_days >= _IDLE_DAYS
+        and data.tables["seasons"].empty
+        and not (data.answer("seasons") or data.answer("period"))
+        and not {"seasons", "period"} & {proposal.name for proposal in moving_availability(study)}
+    )
+
+
+def waiting_proposals(study: Study, with_jobs: bool = False) -> Text | None:
+    """Jobs in several rows matter `with_jobs`: where failures are counted, as for spares."""
+    if not study.is_observed:
+        return None
+    waiting = [step.proposal for step in steps(study)] if with_jobs else moving_availability(study)
+    if not waiting:
+        return None
+    return Message(
+        "The log suggests more than has been accepted, so these figures may change: {proposals}.",
+        proposals=listing((within_sentence(PROPOSAL_TITLES[proposal.name]) for proposal in waiting), 6),
+    )
+
+
+def worst_machine(study: Study) -> Text:
+    machines = study.machines
+    if machines.availability.isna().all():
+        most = machines.loc[machines.failures.idxmax()]
+        return paragraph(
+            Plural(
+                "{machine} failed most often: {count} time.",
+                "{machine} failed most often: {count} times.",
+                most.failures,
+                machine=machine_name(most.farm, most.machine),
+            ),
+            _within_noise(machines, most.name),
+        )
+    worst = machines.loc[machines.availability.idxmin()]
+    if worst.down_hours == 0:
+        return Message("No machine lost any time to failures.")
+    machine, lost = machine_name(worst.farm, worst.machine), hours(worst.down_hours)
+    figure = (
+        Message("at most {availability}", availability=percent(worst.availability))
+        if worst.at_most
+        else Message("at {availability}", availability=percent(worst.availability))
+    )
+    own = study.flags[study.flags.machine_index == worst.name]
+    largest = own[(own.down_hours == own.down_hours.max()) & (own.component != UNSPECIFIED)].head(1)
+    return paragraph(
+        Message(
+            "{machine} is the least available, {figure}, with {lost} down.",
+            machine=machine,
+            figure=figure,
+            lost=lost,
+        ),
+        *(
+            Message(
+                "{component} took {down_hours} of that.",
+                component=part.component,
+                down_hours=hours(part.down_hours),
+            )
+            for part in largest.itertuples()
+        ),
+        Message("A repair on it is still open.") if own.still_open.any() else None,
+        _within_noise(machines, worst.name),
+    )
+
+
+def _within_noise(machines: pd.DataFrame, worst: int) -> Text | None:
+    others = farms.totals(machines.drop(index=worst))
+    if not others.machines or farms.totals(machines.loc[[worst]]).is_worse_than(others, others.machines):
+        return None
+    return Message("Chance alone could explain why this machine did worse than the others.")
+
+
+def doubt_count(doubt: Doubt) -> Text:
+    return Plural(
+        "{doubt}: {count} record.",
+        "{doubt}: {count} records.",
+        len(doubt.ids),
+        doubt=DOUBT_TITLES[doubt.finding.code],
+    )
+
+
+def period_title(study: Study) -> Text:
+    if not study.is_observed:
+        return Message("The table's whole period")
+    period, selection = study.scope.period, study.selection
+    if np.isnan(period.start):
+        asked = [day(limit) for limit in (selection.first_day, selection.last_day) if limit]
+        if selection.season:
+            return Message("Season {season}", season=selection.season)
+        return (
+            Message("{first} to {last}", first=asked[0], last=asked[1])
+            if len(asked) == 2
+            else next(iter(asked), Message("No records"))
+        )
+    first, last = day(to_day(period.start)), day(to_day(period.end - 1))
+    if selection.season:
+        return Message("Season {season}, {first} to {last}", season=selection.season, first=first, last=last)
+    return (
+        Message("{first} to {last}, seasons only", first=first, last=last)
+        if period.has_seasons
+        else Message("{first} to {last}", first=first, last=last)
+    )

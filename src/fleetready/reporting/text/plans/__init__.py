@@ -1,0 +1,1 @@
+"""Sentences on service, spares and money."""

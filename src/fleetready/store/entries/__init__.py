@@ -1,0 +1,1 @@
+"""What users enter beside the log: settings, answers, moves, stock and the like."""

@@ -1,0 +1,38 @@
+"""What goes with a service task when its row is edited: its visits, and an interval that was accepted."""
+
+from collections.abc import Iterable, Sequence
+
+from fleetready.domain.kinds import KINDS
+from fleetready.domain.text.names import clean_name, name_key
+from fleetready.store.changes import Change
+from fleetready.store.tables import Row, put_rows, remove_rows, stored_row
+
+_TASKS = KINDS["tasks"]
+Edit = tuple[Row, Row]  # a task as it was, and as it is now
+
+
+def accepted_intervals(change: Change, edits: Iterable[Edit]) -> list[Row]:
+    """Return the accepted intervals that outlast some edits, under their tasks' new keys.
+
+    One that a person types over does not.
+    """
+    return [
+        {**accepted, **_key(new)}
+        for old, new in edits
+        if all(old.get(name) == new.get(name) for name in _TASKS.one_of)
+        and (accepted := stored_row(change, "accepted_intervals", _key(old)))
+    ]
+
+
+def follow_edited_tasks(change: Change, edits: Iterable[Edit], accepted: Sequence[Row]) -> None:
+    """Leave the tasks only the `accepted` intervals, and note former names, under which visits are logged."""
+    for old, new in edits:
+        remove_rows(change, "accepted_intervals", [_key(old)])
+        if name_key(old["task"]) != name_key(new["task"]):
+            renaming = {"farm": old.get("farm"), "spelling": old["task"], "name": clean_name(new["task"])}
+            put_rows(change, "merges", [{"what": "task", **renaming}])
+    put_rows(change, "accepted_intervals", accepted)
+
+
+def _key(task: Row) -> Row:
+    return {name: task.get(name) and clean_name(task[name]) for name in _TASKS.key}

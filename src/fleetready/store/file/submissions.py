@@ -1,0 +1,46 @@
+"""Writes that are asked for on a page, and made only if the workspace is still as that page showed it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fleetready.domain.errors import FleetError
+from fleetready.domain.text.messages import Message, Text
+
+STALE = Message(
+    "Nothing was saved: this page was out of date, because something was changed elsewhere. It now shows "
+    "how things stand. Check it, and try again."
+)
+
+
+class StaleError(FleetError):
+    """The workspace has changed since the page was drawn."""
+
+
+@dataclass
+class Submission:
+    """`revision` is the one that the next write must find. `changes` are those made so far, by their ids."""
+
+    path: Path
+    revision: str
+    changes: dict[int, Text] = field(default_factory=dict)
+
+
+_current: ContextVar[Submission | None] = ContextVar("submission", default=None)
+
+
+@contextmanager
+def submitting(submission: Submission) -> Iterator[None]:
+    """Make every write to the submission's workspace within part of it."""
+    token = _current.set(submission)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def submission_to(path: Path) -> Submission | None:
+    submission = _current.get()
+    return submission if submission and submission.path == path else None

@@ -1,0 +1,1 @@
+"""Which machine, farm or row a name stands for."""

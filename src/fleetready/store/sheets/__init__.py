@@ -1,0 +1,1 @@
+"""The uploaded sheets as they are kept, with every cell."""
