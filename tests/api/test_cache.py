@@ -5,8 +5,8 @@ from support import JUNE, WORKED_LOG
 from fleetready.api import cache
 from fleetready.api.cache import open_study
 from fleetready.api.fleet import Fleet
-from fleetready.store.file import backups
 from fleetready.store.entries import settings
+from fleetready.store.file import backups
 
 
 def test_a_change_reloads_only_what_rests_on_its_table(fleet, load, workspace):

@@ -8,8 +8,8 @@ import pytest
 from support import WORKED_LOG
 from tabs import Tab
 
-from fleetready.store.file.backups import back_up
 from fleetready.store.changes import list_changes
+from fleetready.store.file.backups import back_up
 
 YES = "Yes, that is meant"
 STALE = "this page was out of date"

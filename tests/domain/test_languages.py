@@ -9,11 +9,17 @@ import sys
 import pytest
 from support import DATA, ROOT, WORKED_LOG, run
 
-from fleetready.domain.text.languages import CATALOGUES, LANGUAGE_NAMES, first_spoken, language_for, language_of
+from fleetready.domain.text.languages import (
+    CATALOGUES,
+    LANGUAGE_NAMES,
+    first_spoken,
+    language_for,
+    language_of,
+)
 from fleetready.domain.text.messages import speaking
-from fleetready.domain.units.money import money, use_currency
 from fleetready.domain.text.phrases import day, fixed, hours
 from fleetready.domain.typed.typed_numbers import as_typed, read_number
+from fleetready.domain.units.money import money, use_currency
 from fleetready.reporting.files.templates import template_csv, template_workbook
 
 sys.path.insert(0, str(ROOT / "tools"))

@@ -15,9 +15,9 @@ from support import ROOT, WORKED_LOG
 
 from fleetready.api.cache import open_study
 from fleetready.domain.data.feeds import FEED_SENTENCES
+from fleetready.domain.data.selection import Selection
 from fleetready.domain.text.messages import ENGLISH, Language, Message, Plural, speaking
 from fleetready.domain.text.phrases import chance, day, hours, listing, number, percent, round_percent
-from fleetready.domain.data.selection import Selection
 from fleetready.reporting.review.content import build_review
 from fleetready.reporting.text.findings import SENTENCES
 from fleetready.reporting.text.fleet.proposal_sentences import PROPOSAL_SENTENCES

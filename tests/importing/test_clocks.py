@@ -7,12 +7,12 @@ import pytest
 from support import DATA, JUNE
 
 from fleetready import Fleet, FleetError
-from fleetready.domain.units import zones
 from fleetready.domain.installation.access import Access
+from fleetready.domain.units import zones
 from fleetready.importing.entry import amend_record
 from fleetready.importing.farm_clocks import set_time_zone
-from fleetready.store.entries import settings
 from fleetready.store.changes import list_changes
+from fleetready.store.entries import settings
 from fleetready.store.file.workspace import Workspace
 
 UTC_LOG = DATA / "formats" / "utc_z.csv"

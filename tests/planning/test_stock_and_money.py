@@ -13,9 +13,9 @@ from fleetready import FleetError
 from fleetready.analysis.forecast.risks import coming_risks
 from fleetready.api.cache import open_study
 from fleetready.api.stock_and_money import stock_rows
+from fleetready.domain.data.selection import Selection
 from fleetready.domain.installation.access import Access
 from fleetready.domain.kinds import KINDS
-from fleetready.domain.data.selection import Selection
 from fleetready.importing.entry import save_rows
 from fleetready.reporting.text.fleet import fleet_sentences
 from fleetready.reporting.text.plans import money_sentences

@@ -8,21 +8,20 @@ from support import FREGAT, HEADER, WORKED_LOG, assert_worked_results, run
 from fleetready import FleetError
 from fleetready.api.cache import open_study
 from fleetready.api.exports import export_records
-from fleetready.domain.installation.access import Access
 from fleetready.domain.data.selection import Selection
+from fleetready.domain.installation.access import Access
 from fleetready.domain.installation.sharing import read_sharing
 from fleetready.importing.entry import add_records, amend_record
 from fleetready.importing.importer import import_file
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.rereading import reread, set_meaning, undo
-from fleetready.store.file import backups
-from fleetready.store import changes
-from fleetready.store.sheets import kept_cells
-from fleetready.store import records
-from fleetready.store.entries import settings
+from fleetready.store import changes, records
 from fleetready.store.changes import list_changes
-from fleetready.store.sheets.dropping import drop_column
+from fleetready.store.entries import settings
+from fleetready.store.file import backups
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.sheets import kept_cells
+from fleetready.store.sheets.dropping import drop_column
 
 EAST_RECORD, WEST_RECORD = 1, 8
 

@@ -11,8 +11,8 @@ from killable import storing
 from support import HEADER, WORKED_LOG, assert_worked_results, command, run
 
 from fleetready import Fleet, FleetError
-from fleetready.store.file import backups
 from fleetready.store.changes import changing, list_changes
+from fleetready.store.file import backups
 from fleetready.store.file.faults import journal_path
 from fleetready.store.file.sql import one_row
 from fleetready.store.file.workspace import Workspace

@@ -8,10 +8,8 @@ import pytest
 from support import WORKED_LOG, assert_worked_results
 
 from fleetready import Fleet, FleetError
-from fleetready.store.file import backups
-from fleetready.store.file import faults
-from fleetready.store.file import schema
 from fleetready.store.changes import changing, list_changes
+from fleetready.store.file import backups, faults, schema
 from fleetready.store.file.sql import scalar
 from fleetready.store.file.workspace import Workspace
 

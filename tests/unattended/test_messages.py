@@ -15,8 +15,8 @@ from support import HEADER, command
 from fleetready.api.messages import sending
 from fleetready.api.messages.delivery import deliver
 from fleetready.api.watcher import Watcher
-from fleetready.domain.installation.automation import read_automation
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.automation import read_automation
 from fleetready.domain.installation.sharing import SIGN_IN_VARIABLE, takes_sign_in
 from fleetready.reporting.digest import Letter
 from fleetready.store.file.backups import back_up, restore

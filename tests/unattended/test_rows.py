@@ -6,8 +6,8 @@ import pytest
 from nightly import drop
 from support import HEADER
 
-from fleetready.domain.installation.access import Access
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.access import Access
 from fleetready.importing.watching.waiting_rows import answer_rows, new_values, waiting_rows
 from fleetready.store.changes import list_changes
 

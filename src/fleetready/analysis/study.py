@@ -21,11 +21,11 @@ from fleetready.analysis.timeline.scope import Scope, as_stored, resolve_scope
 from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.analysis.timeline.working_time import season_names
-from fleetready.domain.errors import FleetError
 from fleetready.domain.data.fleet_data import FleetData
-from fleetready.domain.typed.inputs import require_target
-from fleetready.domain.text.messages import Message
 from fleetready.domain.data.selection import Selection
+from fleetready.domain.errors import FleetError
+from fleetready.domain.text.messages import Message
+from fleetready.domain.typed.inputs import require_target
 from fleetready.domain.units.time import YEAR, to_day, to_seconds
 
 METHODS = ("observed", "component-table")

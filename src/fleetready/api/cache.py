@@ -25,14 +25,14 @@ from fleetready.analysis.texts.labels import LogTexts
 from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.api.kept_columns import kept_columns
 from fleetready.domain.data.fleet_data import FleetData
-from fleetready.domain.units.measures import METRIC, use_units
-from fleetready.domain.text.messages import use_given_names
-from fleetready.domain.units.money import use_currency
 from fleetready.domain.data.records import is_unused
 from fleetready.domain.data.selection import Selection
+from fleetready.domain.text.messages import use_given_names
+from fleetready.domain.units.measures import METRIC, use_units
+from fleetready.domain.units.money import use_currency
 from fleetready.domain.units.time import to_seconds
-from fleetready.store.reading.loading import LOG_TABLES, fingerprints, load
 from fleetready.store.file.workspace import Workspace, revision_of
+from fleetready.store.reading.loading import LOG_TABLES, fingerprints, load
 
 Result = TypeVar("Result")
 

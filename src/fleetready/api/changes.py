@@ -16,11 +16,11 @@ from fleetready.api.results import result
 from fleetready.domain.arrays import Ints
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.installation.locations import command
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import name_key
 from fleetready.domain.text.phrases import listing, paragraph, quoted_list
+from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.units.time import to_day
 from fleetready.planning.paybacks import payback
 from fleetready.reporting.text.changes import change_sentences as say

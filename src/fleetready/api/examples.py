@@ -13,14 +13,14 @@ from platformdirs import user_cache_path
 
 from fleetready.domain.installation.access import Access
 from fleetready.domain.installation.locations import app_folder
-from fleetready.domain.text.messages import ENGLISH, Message, speaking
 from fleetready.domain.temporary import Folder, draft_of
+from fleetready.domain.text.messages import ENGLISH, Message, speaking
 from fleetready.importing.importer import import_file
 from fleetready.importing.recognition.mapping import ColumnMapping
-from fleetready.store.file import schema
 from fleetready.store.changes import changing
-from fleetready.store.tables import put_rows
+from fleetready.store.file import schema
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.tables import put_rows
 
 
 @dataclass(frozen=True)

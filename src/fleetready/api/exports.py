@@ -10,13 +10,13 @@ import pandas as pd
 
 from fleetready.analysis.study import Study
 from fleetready.api.cache import open_study
-from fleetready.domain.text.messages import tr
 from fleetready.domain.temporary import temporary_folder
+from fleetready.domain.text.messages import tr
 from fleetready.domain.units.time import to_day
 from fleetready.reporting.files.spreadsheets import MAX_WORKBOOK_ROWS, xlsx_bytes
 from fleetready.reporting.files.writing import file_format, replacing
-from fleetready.store.records import Search, copy_records, export_frame
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.records import Search, copy_records, export_frame
 
 RECORD_FORMATS = ("csv", "xlsx", "parquet")
 

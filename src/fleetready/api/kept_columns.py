@@ -7,8 +7,8 @@ import numpy as np
 from fleetready.domain.data.kept_columns import KeptColumn
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.roles import role_of
-from fleetready.store.sheets.kept_columns import read_columns
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.sheets.kept_columns import read_columns
 
 
 def kept_columns(workspace: Workspace, header: str | None) -> list[KeptColumn]:

@@ -9,11 +9,11 @@ import numpy as np
 
 from fleetready.analysis.proposals.accepted import settle
 from fleetready.analysis.study import Study
+from fleetready.domain.data.records import KindBy
+from fleetready.domain.data.selection import Selection
 from fleetready.domain.installation.access import Access
 from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.phrases import day, fixed, hours, paragraph
-from fleetready.domain.data.records import KindBy
-from fleetready.domain.data.selection import Selection
 from fleetready.domain.units.time import HOUR, to_day, to_seconds
 from fleetready.importing.importer import Progress, import_tables
 from fleetready.importing.layouts.tables import Source
@@ -21,10 +21,10 @@ from fleetready.importing.recognition.tables import MappedTable
 from fleetready.importing.report import ImportReport
 from fleetready.importing.rereading import reread_tables
 from fleetready.importing.storing import Look
-from fleetready.store.reading.loading import load
-from fleetready.store.sheets.memory import Memory
 from fleetready.store.file.sql import Connection
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.reading.loading import load
+from fleetready.store.sheets.memory import Memory
 
 # What would cut the file's hours to some other time than that of its rows.
 _ONLY_THE_FILE = """DELETE FROM records WHERE id NOT IN (FROM file_records);

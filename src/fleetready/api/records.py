@@ -9,13 +9,13 @@ import pandas as pd
 from fleetready.analysis.study import Study
 from fleetready.api.exports import search_of
 from fleetready.domain.arrays import Bools, Floats
-from fleetready.domain.frames import Columns
-from fleetready.domain.typed.inputs import find_name
-from fleetready.domain.text.names import UNSPECIFIED, name_key
 from fleetready.domain.data.subjects import Subject, rows_about
+from fleetready.domain.frames import Columns
+from fleetready.domain.text.names import UNSPECIFIED, name_key
+from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.units.time import HOUR, column_seconds
-from fleetready.store.records import Search, find_records, kept_cells
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.records import Search, find_records, kept_cells
 
 RECORD_COLUMNS = Columns(
     *("farm", "machine", "start", "end", "kind", "component", "position", "system", "from_text", "replaced"),

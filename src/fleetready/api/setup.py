@@ -11,18 +11,18 @@ from fleetready.analysis.proposals.waiting import FINDERS, Step, steps
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.meters import FALL_ANSWERS
 from fleetready.api.cache import open_study
-from fleetready.domain.errors import FleetError
 from fleetready.domain.data.findings import Finding
+from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.phrases import listing, within_sentence
+from fleetready.domain.typed.inputs import find_name
 from fleetready.reporting.text.fleet import proposal_sentences as say
 from fleetready.reporting.text.titles import PROPOSAL_TITLES
 from fleetready.store.entries.answers import answer_row, list_answers, set_rule, store_rows
-from fleetready.store.tables import Row
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.tables import Row
 
 PROPOSAL_COLUMNS = Columns(
     *("proposal", "description", "state", "evidence", "effect", "availability_before", "availability_after"),

@@ -12,17 +12,15 @@ from fleetready.api.cache import open_study
 from fleetready.api.results import result
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import UNSPECIFIED
 from fleetready.domain.text.phrases import listing
+from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.units.time import to_day
 from fleetready.planning.budget import plan_budget
 from fleetready.planning.spares import Kit, usual_kit
-from fleetready.reporting.text.plans import money_sentences
-from fleetready.reporting.text.plans import spares_sentences
-from fleetready.reporting.text.plans import stock_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.plans import money_sentences, spares_sentences, stock_sentences
 from fleetready.store.entries.stock import Move, move_stock
 from fleetready.store.file.workspace import Workspace
 

@@ -8,8 +8,8 @@ from datetime import datetime
 from pathlib import Path
 
 from fleetready.api.messages.sending import outcome_of, posts
-from fleetready.domain.installation.automation import Automation, read_automation
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.automation import Automation, read_automation
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import labelled
 from fleetready.importing.watching.rounds import Look, look_once

@@ -8,8 +8,7 @@ from fleetready.api.results import result
 from fleetready.domain.text.messages import Message, Text
 from fleetready.planning.queue import repair_queue
 from fleetready.planning.status import fleet_status
-from fleetready.reporting.text.fleet import fleet_sentences
-from fleetready.reporting.text.fleet import status_sentences
+from fleetready.reporting.text.fleet import fleet_sentences, status_sentences
 from fleetready.reporting.text.fleet import water_sentences as say
 
 

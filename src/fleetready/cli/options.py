@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 import typer
 from typer.core import TyperCommand, TyperOption
 
-from fleetready.domain.text.languages import LANGUAGE_NAMES, code_and_region, language_for
 from fleetready.domain.installation.locations import workspace_path
+from fleetready.domain.text.languages import LANGUAGE_NAMES, code_and_region, language_for
 from fleetready.domain.text.messages import ENGLISH, use_language
 
 if TYPE_CHECKING:

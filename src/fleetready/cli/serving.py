@@ -12,11 +12,14 @@ import typer
 
 from fleetready.cli.options import Db, Settings, app, workspace
 from fleetready.cli.output import print_note
-from fleetready.domain.installation.automation import ADDRESS_VARIABLE, read_automation
 from fleetready.domain.errors import FleetError
-from fleetready.domain.installation.locations import WORKSPACE_VARIABLE, app_folder, is_loopback, workspace_path
-from fleetready.domain.text.messages import Message
-from fleetready.domain.text.phrases import paragraph
+from fleetready.domain.installation.automation import ADDRESS_VARIABLE, read_automation
+from fleetready.domain.installation.locations import (
+    WORKSPACE_VARIABLE,
+    app_folder,
+    is_loopback,
+    workspace_path,
+)
 from fleetready.domain.installation.sharing import (
     HOW_TO_SET_UP,
     SETTINGS_VARIABLE,
@@ -25,6 +28,8 @@ from fleetready.domain.installation.sharing import (
     settings_path,
     takes_sign_in,
 )
+from fleetready.domain.text.messages import Message
+from fleetready.domain.text.phrases import paragraph
 
 _FIRST_PORT = 8501
 _SECONDS_BETWEEN_LOOKS = 10

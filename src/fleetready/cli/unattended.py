@@ -8,11 +8,11 @@ import typer
 
 from fleetready.cli.options import Db, Farm, Format, Output, Settings, app, fleet, workspace
 from fleetready.cli.output import print_frame, print_note, printable
-from fleetready.domain.installation.automation import read_automation
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.automation import read_automation
+from fleetready.domain.installation.sharing import settings_path
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import listing, paragraph
-from fleetready.domain.installation.sharing import settings_path
 
 
 @app.command()
@@ -24,7 +24,7 @@ def watch(
     output: Output = Format.table,
 ) -> None:
     """Import the new and changed files of a folder, and send the messages that are due."""
-    from fleetready.api.unattended import looks_result
+    from fleetready.api.fleet.unattended import looks_result
     from fleetready.api.watcher import Watcher
 
     own, given = workspace(db), [folder.expanduser().resolve()] if folder else []

@@ -6,28 +6,28 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from fleetready.domain.errors import FleetError
 from fleetready.domain.data.feeds import tell_of_feed
+from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG, Kind
+from fleetready.domain.temporary import temporary_folder
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import paragraph
-from fleetready.domain.temporary import temporary_folder
 from fleetready.importing.checking.rows import CheckedTable, check_rows
 from fleetready.importing.layouts.writing import write_table
 from fleetready.importing.parsing.tables import parse_tables
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.table import Origin
-from fleetready.store.entries.answers import own_service_dates
 from fleetready.store.changes import Change, changing
+from fleetready.store.entries.answers import own_service_dates
 from fleetready.store.entries.feeding import check_feeds
+from fleetready.store.entries.tasks import accepted_intervals, follow_edited_tasks
+from fleetready.store.file.sql import scratch_database
+from fleetready.store.file.workspace import Workspace
 from fleetready.store.matching.following import Occasion
 from fleetready.store.matching.merging import clear_links, merge_log
-from fleetready.store.sheets.memory import recall
 from fleetready.store.records import replace_record, stored_record
-from fleetready.store.file.sql import scratch_database
+from fleetready.store.sheets.memory import recall
 from fleetready.store.tables import Counts, Row, merge_rows, put_rows, remove_rows, rows_with_a_taken_key
-from fleetready.store.entries.tasks import accepted_intervals, follow_edited_tasks
-from fleetready.store.file.workspace import Workspace
 
 _MOST_FAULTS = 5
 NumberedRows = Mapping[int, Row]

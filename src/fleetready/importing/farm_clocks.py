@@ -12,11 +12,11 @@ from fleetready.importing.following import Shift, follow_layout
 from fleetready.importing.parsing.tables import ParsedTable
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.store.changes import Change, changing
+from fleetready.store.file.workspace import Workspace
 from fleetready.store.matching.corrections import count_effects
 from fleetready.store.sheets.memory import recall, recall_within
 from fleetready.store.sheets.sources import KeptSheet, kept_sheets, stored_layouts
 from fleetready.store.tables import put_rows, remove_rows
-from fleetready.store.file.workspace import Workspace
 
 
 def set_time_zone(workspace: Workspace, zone: str | None, farm: str | None = None) -> int:

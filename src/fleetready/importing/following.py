@@ -14,9 +14,10 @@ from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.proposing import with_own_headers
 from fleetready.importing.vocabulary import lexicon
 from fleetready.store.changes import Change
-from fleetready.store.matching.log_fields import aspect_of
+from fleetready.store.file.sql import ROW, Connection, SqlFile, scalar
 from fleetready.store.matching.corrections import EVERY_CASE, NEW
 from fleetready.store.matching.following import Occasion
+from fleetready.store.matching.log_fields import aspect_of
 from fleetready.store.matching.merging import Merged, clear_links, merge_log
 from fleetready.store.matching.waiting import among, take_place_of_other, unmark
 from fleetready.store.sheets.memory import Memory, recall_within
@@ -29,7 +30,6 @@ from fleetready.store.sheets.sources import (
     rows_of,
     stored_layouts,
 )
-from fleetready.store.file.sql import ROW, Connection, SqlFile, scalar
 from fleetready.store.tables import merge_rows
 
 _sql = SqlFile(__file__)

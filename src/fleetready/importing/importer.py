@@ -8,10 +8,10 @@ from pathlib import Path
 import duckdb
 
 from fleetready.domain.errors import FleetError
+from fleetready.domain.temporary import temporary_folder
 from fleetready.domain.text.messages import Message, tr
 from fleetready.domain.text.names import name_key
 from fleetready.domain.text.phrases import quoted_list
-from fleetready.domain.temporary import temporary_folder
 from fleetready.importing.checking.rows import CheckedTable, check_rows
 from fleetready.importing.layouts.tables import Source, lay_out
 from fleetready.importing.parsing.tables import parse_tables, require_answers
@@ -21,9 +21,9 @@ from fleetready.importing.recognition.tables import MappedTable, recognise_table
 from fleetready.importing.report import ImportReport
 from fleetready.importing.storing import Look, store_tables
 from fleetready.importing.table import NO_ROWS, Table
-from fleetready.store.sheets.memory import Memory, recall
 from fleetready.store.file.sql import Connection, scratch_database
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.sheets.memory import Memory, recall
 
 Progress = Callable[[float, str], object]
 

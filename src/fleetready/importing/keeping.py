@@ -14,8 +14,8 @@ from fleetready.importing.recognition.log.logs import read_log
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.table import REASON_HEADER, Table
 from fleetready.store.changes import Change
-from fleetready.store.matching.log_fields import aspect_of
 from fleetready.store.matching.copies import Copy, Earlier, Upload
+from fleetready.store.matching.log_fields import aspect_of
 from fleetready.store.matching.merging import clear_links, next_id
 from fleetready.store.sheets.sources import KeptSheet, has_grown_from, kept_sheets, layout_key, next_sheet_id
 

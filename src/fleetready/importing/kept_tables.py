@@ -10,11 +10,11 @@ from fleetready.importing.layouts.tables import Source
 from fleetready.importing.table import SAMPLE_ROWS, SAMPLE_RUN, Origin, Table, cell_columns
 from fleetready.importing.vocabulary import lexicon
 from fleetready.store.changes import visible_changes
+from fleetready.store.file.sql import Connection, dicts, literal
+from fleetready.store.file.workspace import Workspace
 from fleetready.store.names.identities import Identities
 from fleetready.store.names.placing import place_records
 from fleetready.store.sheets.sources import KeptSheet, kept_sheets, rows_of
-from fleetready.store.file.sql import Connection, dicts, literal
-from fleetready.store.file.workspace import Workspace
 
 
 def places_among(headers: Sequence[str], kept: Sequence[str]) -> dict[str, int]:

@@ -7,10 +7,15 @@ from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import paragraph
 from fleetready.importing.recognition.evidence.clues import header_points
-from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, ColumnQuestion, FieldHeaders, samples_of
-from fleetready.importing.recognition.mapping import NO_STOP, UNKNOWN, ZERO_ANSWERS, ColumnMapping
+from fleetready.importing.recognition.evidence.doubts import (
+    ColumnDoubt,
+    ColumnQuestion,
+    FieldHeaders,
+    samples_of,
+)
 from fleetready.importing.recognition.evidence.profiles import HALF, Profile, profile_columns
 from fleetready.importing.recognition.log.reasons import telling_columns
+from fleetready.importing.recognition.mapping import NO_STOP, UNKNOWN, ZERO_ANSWERS, ColumnMapping
 from fleetready.importing.recognition.tables import mapping_for
 from fleetready.importing.table import REASON_HEADER, Table
 from fleetready.store.sheets.memory import Memory

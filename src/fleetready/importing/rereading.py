@@ -6,10 +6,10 @@ from typing import Any
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds.fields import MEANING_TITLES
+from fleetready.domain.temporary import temporary_folder
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import name_key
 from fleetready.domain.text.phrases import labelled, listing, quoted_list
-from fleetready.domain.temporary import temporary_folder
 from fleetready.importing.farm_clocks import adopt_zones, follow_zones
 from fleetready.importing.following import Shift, follow_layout
 from fleetready.importing.importer import naming, without_dropped
@@ -24,10 +24,12 @@ from fleetready.importing.recognition.tables import MappedTable, recognise_table
 from fleetready.importing.report import ImportReport
 from fleetready.importing.storing import Look, Reports
 from fleetready.store.changes import Change, changing, take_back, undoing
+from fleetready.store.entries.settings import stored_zones
+from fleetready.store.file.sql import Connection, scratch_database
+from fleetready.store.file.workspace import Workspace
 from fleetready.store.matching.corrections import count_effects
 from fleetready.store.matching.merging import note_records
 from fleetready.store.sheets.memory import Memory, recall
-from fleetready.store.entries.settings import stored_zones
 from fleetready.store.sheets.sources import (
     ORIGIN_COLUMNS,
     KeptSheet,
@@ -39,8 +41,6 @@ from fleetready.store.sheets.sources import (
     rows_of,
     stored_layouts,
 )
-from fleetready.store.file.sql import Connection, scratch_database
-from fleetready.store.file.workspace import Workspace
 
 
 def reread(

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from fleetready.domain.errors import FleetError
 from fleetready.domain.data.feeds import tell_of_feed
+from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG
 from fleetready.domain.kinds.fields import MONEY_FIELDS
 from fleetready.domain.text.messages import Message, Text
@@ -27,6 +27,9 @@ from fleetready.importing.table import Table
 from fleetready.importing.vocabulary.quantities import currency_in
 from fleetready.store.changes import Change, changing
 from fleetready.store.entries.feeding import check_feeds, left_as_they_were
+from fleetready.store.entries.settings import adopt_currency
+from fleetready.store.file.sql import Connection
+from fleetready.store.file.workspace import Workspace
 from fleetready.store.matching.copies import DELETE
 from fleetready.store.matching.corrections import EVERY_CASE, NEW, count_effects, list_corrections
 from fleetready.store.matching.following import Occasion
@@ -40,10 +43,7 @@ from fleetready.store.matching.merging import (
 )
 from fleetready.store.matching.waiting import Why, marked_rows
 from fleetready.store.sheets.memory import Memory
-from fleetready.store.entries.settings import adopt_currency
 from fleetready.store.sheets.sources import layout_key, remember_layout, stored_layouts
-from fleetready.store.file.sql import Connection
-from fleetready.store.file.workspace import Workspace
 
 # Called once all is written, and before it is committed. The table `file_records` has the file's records.
 Look = Callable[[Connection], object]

@@ -10,8 +10,8 @@ from fleetready.importing.parsing.word_fields import word_in
 from fleetready.importing.recognition.mapping import IGNORE, ColumnMapping
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary import lexicon
-from fleetready.store.sheets.memory import Memory
 from fleetready.store.file.sql import SqlFile, scratch_database
+from fleetready.store.sheets.memory import Memory
 
 _sql = SqlFile(__file__)
 MIXED = "mixed"  # other columns give the rows of one value different meanings

@@ -11,11 +11,11 @@ from scipy.optimize import brentq
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
 from fleetready.domain.arrays import Bools
-from fleetready.domain.errors import FleetError
 from fleetready.domain.data.findings import NO_FINDING, Finding
+from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.typed.inputs import require_positive, require_share
 from fleetready.domain.text.messages import Message
+from fleetready.domain.typed.inputs import require_positive, require_share
 from fleetready.domain.units.time import DAY, YEAR, column_seconds, to_moments
 from fleetready.planning.next_season import yearly_age
 

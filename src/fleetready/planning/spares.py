@@ -13,13 +13,13 @@ from fleetready.analysis.stock import stock_levels
 from fleetready.analysis.study import Study, cached
 from fleetready.analysis.texts.stockable import stockable
 from fleetready.domain.arrays import Floats, ratio
-from fleetready.domain.errors import FleetError
 from fleetready.domain.data.findings import NO_FINDING, Finding
+from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.typed.inputs import require_not_negative, require_positive, require_share
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.names import UNSPECIFIED
 from fleetready.domain.text.phrases import exact
+from fleetready.domain.typed.inputs import require_not_negative, require_positive, require_share
 from fleetready.domain.units.time import DAY
 from fleetready.planning.demand import Demand
 from fleetready.planning.next_season import next_season

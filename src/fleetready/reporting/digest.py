@@ -16,9 +16,8 @@ from fleetready.domain.units.time import to_day
 from fleetready.planning.queue import repair_queue
 from fleetready.planning.spares import usual_kit
 from fleetready.planning.status import fleet_status, open_repairs
-from fleetready.reporting.text.fleet import status_sentences
+from fleetready.reporting.text.fleet import status_sentences, water_sentences
 from fleetready.reporting.text.plans import stock_sentences
-from fleetready.reporting.text.fleet import water_sentences
 
 TOPICS = {
     "down": Message("Down, in the order to mend them"),

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
-from fleetready.domain.installation.access import Access
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.access import Access
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import labelled, listing
-from fleetready.store.names.identities import Identities
-from fleetready.store.names.placing import require_own_time
 from fleetready.store.file.schema import VERSIONED_TABLES
 from fleetready.store.file.sql import Connection, SqlFile, column_types, dicts, literal, scalar
 from fleetready.store.file.submissions import submission_to
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.names.identities import Identities
+from fleetready.store.names.placing import require_own_time
 
 _sql = SqlFile(__file__)
 Action = Literal["import", "meaning", "edit"]

@@ -13,12 +13,6 @@ from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.names import UNSPECIFIED, name_key
 from fleetready.domain.text.phrases import fixed
 from fleetready.store.changes import Change, changing
-from fleetready.store.names.identities import Identities
-from fleetready.store.sheets.kept_cells import KeptCells
-from fleetready.store.matching.log_fields import FIELDS, FLAGS, KIND_IS_STATED, OWN_NUMBER, TEXTS, aspect_of
-from fleetready.store.matching.corrections import mark_by_hand
-from fleetready.store.matching.merging import LogRows
-from fleetready.store.names.placing import place_records, require_own_time
 from fleetready.store.file.sql import (
     Connection,
     column_list,
@@ -31,6 +25,12 @@ from fleetready.store.file.sql import (
     stage_rows,
 )
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.matching.corrections import mark_by_hand
+from fleetready.store.matching.log_fields import FIELDS, FLAGS, KIND_IS_STATED, OWN_NUMBER, TEXTS, aspect_of
+from fleetready.store.matching.merging import LogRows
+from fleetready.store.names.identities import Identities
+from fleetready.store.names.placing import place_records, require_own_time
+from fleetready.store.sheets.kept_cells import KeptCells
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,10 +7,10 @@ from typing import Any
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message
 from fleetready.store.changes import Change
-from fleetready.store.names.identities import Identities
-from fleetready.store.names.keys import stored_id, with_keys
 from fleetready.store.file.schema import MOVING_TABLES, TABLE_KEYS
 from fleetready.store.file.sql import SqlFile, column_types, dicts, one_row, quoted, scalar, stage_rows
+from fleetready.store.names.identities import Identities
+from fleetready.store.names.keys import stored_id, with_keys
 
 _sql = SqlFile(__file__)
 Row = Mapping[str, Any]

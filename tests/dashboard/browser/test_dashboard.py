@@ -10,8 +10,8 @@ from playwright.sync_api import expect
 from support import DATA, HEADER, WORKED_LOG, assert_worked_results, command, real, run
 
 from fleetready.dashboard.shell.navigation import PAGES
-from fleetready.store.records import Search, find_records
 from fleetready.store.file.workspace import LOCK_WAIT_SECONDS
+from fleetready.store.records import Search, find_records
 
 TITLES = [str(title) for pages in PAGES.values() for title, _ in pages.values()]
 JUNE = "period=dates&from=2024-06-01&to=2024-06-30"

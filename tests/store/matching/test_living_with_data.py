@@ -9,11 +9,11 @@ from fleetready import Fleet, FleetError
 from fleetready.analysis.quality.spellings import like_names
 from fleetready.api.cache import open_study
 from fleetready.importing.entry import add_records, amend_record
-from fleetready.store.entries import settings
 from fleetready.store.changes import list_changes
+from fleetready.store.entries import settings
+from fleetready.store.file.workspace import Workspace
 from fleetready.store.matching.log_fields import FIELDS
 from fleetready.store.records import Search, delete_records, find_records
-from fleetready.store.file.workspace import Workspace
 
 FIRST = "F,M,A,failure,2024-06-01 08:00,2024-06-01 10:00\n"
 OPEN = "F,M,B,failure,2024-06-02 08:00,\n"

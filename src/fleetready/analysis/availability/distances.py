@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fleetready.analysis.timeline.ages import Ages
-from fleetready.domain.units.ages import factor
 from fleetready.domain.arrays import ratio
+from fleetready.domain.units.ages import factor
 
 
 @dataclass(frozen=True)

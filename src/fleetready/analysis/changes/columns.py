@@ -10,9 +10,9 @@ import pandas as pd
 from fleetready.analysis.study import Study, steady
 from fleetready.analysis.texts.stockable import speaks_of_a_fault
 from fleetready.domain.arrays import Floats, Ints, ratio, sum_by
-from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.data.kept_columns import MOST_VALUES, KeptColumn, Role
 from fleetready.domain.text.names import name_key, natural_order
+from fleetready.domain.typed.inputs import find_name
 
 MOST_GROUPS = 40
 _BANDS, _MOST_NUMBERS_APART = 3, 6

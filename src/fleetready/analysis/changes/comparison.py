@@ -15,8 +15,8 @@ from fleetready.analysis.lives.survival import kaplan_meier
 from fleetready.analysis.study import Study, steady
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.text.messages import Message
+from fleetready.domain.typed.inputs import find_name
 
 COMPARISON_COLUMNS = Columns(
     "measure", "component", "group", "count", "value", "ratio", "low", "high", "verdict"

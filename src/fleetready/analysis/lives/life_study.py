@@ -16,10 +16,10 @@ from fleetready.analysis.lives.wear import MIN_FAILURES_FOR_A_CLAIM, Wear, is_ea
 from fleetready.analysis.study import Result, Study, steady
 from fleetready.analysis.texts.knowledge import wording
 from fleetready.analysis.timeline.ages import Ages, Before, before_period, machine_ages
-from fleetready.domain.units.ages import factor
 from fleetready.domain.errors import FleetError
-from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.typed.inputs import find_name
+from fleetready.domain.units.ages import factor
 
 MOST_GROUPS = 6
 _MOST_JUDGED = 12

@@ -8,11 +8,11 @@ import pandas as pd
 from fleetready.analysis.lives.survival import Sample
 from fleetready.analysis.timeline.ages import Ages, Before
 from fleetready.analysis.timeline.timeline import Timeline
-from fleetready.domain.units.ages import UNITS, factor
 from fleetready.domain.arrays import Bools, Ints, first_of_run, ratio
 from fleetready.domain.data.findings import Finding
 from fleetready.domain.frames import Columns
 from fleetready.domain.text.names import UNSPECIFIED
+from fleetready.domain.units.ages import UNITS, factor
 
 LIFE_COLUMNS = Columns(
     *("machine_index", "position", "hours", "failed"),  # a life from a list has the index -1

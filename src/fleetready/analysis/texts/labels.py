@@ -13,11 +13,11 @@ from fleetready.analysis.texts.reading import Reading, read
 from fleetready.analysis.texts.words import Words
 from fleetready.domain.arrays import Bools, Floats, Ints, sum_by
 from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.data.records import KindBy, is_unused
 from fleetready.domain.text.messages import Text, deferred
 from fleetready.domain.text.messages import language as reader
 from fleetready.domain.text.names import UNSPECIFIED, name_key, natural_order
 from fleetready.domain.text.phrases import in_readers_language
-from fleetready.domain.data.records import KindBy, is_unused
 
 
 class LogTexts:

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from fleetready.analysis.timeline.meters import Readings
 from fleetready.analysis.timeline.timeline import Timeline
-from fleetready.domain.units.ages import UNITS, factor
 from fleetready.domain.arrays import Bools, Floats, end_to_end, ratio
+from fleetready.domain.units.ages import UNITS, factor
 from fleetready.domain.units.time import column_seconds
 
 _DELIVERY_HOURS = 100  # a new machine may come with so many on its meter

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fleetready.domain.units.ages import UNITS, factor
 from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, ratio
 from fleetready.domain.data.fleet_data import FleetData
 from fleetready.domain.data.records import LoggedRecords, RecordColumns
+from fleetready.domain.units.ages import UNITS, factor
 from fleetready.domain.units.time import DAY, HOUR
 
 _PLAY_HOURS = 24  # a reading may be dated by its day alone

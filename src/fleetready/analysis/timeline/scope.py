@@ -10,8 +10,8 @@ from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.analysis.timeline.working_time import season_names
 from fleetready.domain.arrays import Bools
 from fleetready.domain.data.fleet_data import FleetData
-from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.data.selection import Selection
+from fleetready.domain.typed.inputs import find_name
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,15 @@ from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.analysis.timeline.working_time import working_week
 from fleetready.domain.arrays import Bools, Ints, first_of_run
 from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.data.records import (
+    Ending,
+    LoggedRecords,
+    RecordColumns,
+    Stops,
+    is_unused,
+    unused_column,
+)
 from fleetready.domain.kinds import LOG
-from fleetready.domain.data.records import Ending, LoggedRecords, RecordColumns, Stops, is_unused, unused_column
 from fleetready.domain.units.time import DAY, column_seconds, weekday
 
 # How the pieces of one repair are put together; any other column comes from the first piece.

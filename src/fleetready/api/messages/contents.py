@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from fleetready.api.cache import open_study
+from fleetready.domain.data.selection import Selection
 from fleetready.domain.text.messages import Message, Plural
 from fleetready.domain.text.phrases import day, moment, quoted_list
-from fleetready.domain.data.selection import Selection
 from fleetready.importing.watching.series import series_of, silences
 from fleetready.importing.watching.waiting_rows import waiting_rows
 from fleetready.reporting.digest import Letter, Line, digest_subject, fleet_lines, letter_of

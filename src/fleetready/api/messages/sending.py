@@ -13,13 +13,13 @@ from typing import TypeVar
 from fleetready.api.cache import open_study
 from fleetready.api.messages import contents
 from fleetready.api.messages.delivery import deliver
-from fleetready.domain.installation.automation import Automation, Recipient
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.automation import Automation, Recipient
+from fleetready.domain.temporary import temporary_folder
 from fleetready.domain.text.languages import language_for
 from fleetready.domain.text.messages import Message, Plural, Text, use_language
 from fleetready.domain.text.names import name_key
 from fleetready.domain.text.phrases import labelled, moment
-from fleetready.domain.temporary import temporary_folder
 from fleetready.reporting.digest import Letter, late_repairs, letter_of
 from fleetready.store.bookkeeping.sends import Send, State, claim, list_sends, note_sends
 from fleetready.store.file.workspace import Workspace

@@ -9,9 +9,9 @@ from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.links import detail
 from fleetready.dashboard.widgets.text import lead, title
+from fleetready.domain.data.subjects import Subject, subjects_of
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import name_key
-from fleetready.domain.data.subjects import Subject, subjects_of
 from fleetready.reporting.html import fragment
 from fleetready.reporting.text.titles import machine_names, subject_name
 

@@ -12,10 +12,10 @@ from fleetready.api.examples import EXAMPLES, FIRST_EXAMPLE
 from fleetready.api.scratch import find_scratch
 from fleetready.dashboard.widgets.links import FILTERS, with_filters
 from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.data.selection import Selection
 from fleetready.domain.kinds import EARLIEST_YEAR
 from fleetready.domain.text.messages import Message, Text, words
 from fleetready.domain.text.names import farm_name
-from fleetready.domain.data.selection import Selection
 from fleetready.domain.units.time import to_day
 from fleetready.reporting.text.titles import METHOD_TITLES
 from fleetready.store.file.workspace import Workspace

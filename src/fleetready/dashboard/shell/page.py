@@ -22,9 +22,9 @@ from fleetready.dashboard.shell.session import own_workspace
 from fleetready.dashboard.widgets.links import address, go, subject_query
 from fleetready.dashboard.widgets.saving import begin_run, save_button, saving, show_outcome
 from fleetready.dashboard.widgets.text import aside, lead, notice, say
+from fleetready.domain.data.subjects import Subject
 from fleetready.domain.text.messages import Message, Plural, Text, tr, use_given_names
 from fleetready.domain.text.phrases import distinct_texts, paragraph
-from fleetready.domain.data.subjects import Subject
 from fleetready.domain.units.zones import local_now
 from fleetready.reporting.html import fragment
 from fleetready.reporting.text.fleet import fleet_sentences

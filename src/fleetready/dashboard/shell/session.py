@@ -6,12 +6,18 @@ import streamlit as st
 
 from fleetready.dashboard.widgets.downloads import allow_downloads_while
 from fleetready.dashboard.widgets.text import aside, lead, notice
-from fleetready.domain.installation.access import Access
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.access import Access
 from fleetready.domain.installation.locations import is_loopback, workspace_path
+from fleetready.domain.installation.sharing import (
+    HOW_TO_SET_UP,
+    TRUST_SETTING,
+    read_sharing,
+    settings_path,
+    takes_sign_in,
+)
 from fleetready.domain.text.messages import Message, tr
 from fleetready.domain.text.phrases import paragraph
-from fleetready.domain.installation.sharing import HOW_TO_SET_UP, TRUST_SETTING, read_sharing, settings_path, takes_sign_in
 from fleetready.store.file.workspace import Workspace
 
 

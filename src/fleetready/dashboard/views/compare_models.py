@@ -28,8 +28,8 @@ from fleetready.reporting.charts.chart import PALETTE
 from fleetready.reporting.files.templates import template_workbook
 from fleetready.reporting.tables.cells import titled
 from fleetready.reporting.text import explanations
-from fleetready.reporting.text.plans import plan_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.plans import plan_sentences
 from fleetready.reporting.text.titles import INDEX_TITLES
 
 

@@ -15,8 +15,8 @@ from fleetready.domain.units.time import DAYS_IN_YEAR
 from fleetready.planning import overhauls
 from fleetready.reporting.charts import plan_charts
 from fleetready.reporting.text import explanations
-from fleetready.reporting.text.plans import plan_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.plans import plan_sentences
 
 _WIDTH = 190
 _LIFE_YEARS, _UTILISATION_PERCENT, _OVERHAULS_A_YEAR = 12.0, 95.0, 10.0

@@ -23,11 +23,13 @@ from fleetready.domain.text.messages import Message, Plural, tr
 from fleetready.domain.text.phrases import paragraph
 from fleetready.planning.spares import usual_kit
 from fleetready.planning.status import fleet_status
-from fleetready.reporting.text.fleet import advice_sentences
 from fleetready.reporting.text import explanations
-from fleetready.reporting.text.fleet import fleet_sentences
-from fleetready.reporting.text.fleet import status_sentences
-from fleetready.reporting.text.fleet import water_sentences
+from fleetready.reporting.text.fleet import (
+    advice_sentences,
+    fleet_sentences,
+    status_sentences,
+    water_sentences,
+)
 from fleetready.reporting.text.fleet.fleet_sentences import period_title
 from fleetready.reporting.text.fleet.headlines import headline_figures
 from fleetready.reporting.text.fleet.proposal_sentences import from_text

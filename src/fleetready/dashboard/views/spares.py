@@ -16,20 +16,19 @@ from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say
-from fleetready.domain.units.ages import UNIT_SIGNS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR, KINDS
 from fleetready.domain.text.messages import Message, tr
-from fleetready.domain.units.money import in_currency
 from fleetready.domain.text.phrases import paragraph
+from fleetready.domain.units.ages import UNIT_SIGNS
+from fleetready.domain.units.money import in_currency
 from fleetready.planning.spares import Kit, hours_to_drive, plan_spares
 from fleetready.reporting.charts import money_charts, plan_charts
 from fleetready.reporting.files.plan_files import purchase_bytes
 from fleetready.reporting.text import explanations
-from fleetready.reporting.text.fleet import fleet_sentences
-from fleetready.reporting.text.plans import spares_sentences
-from fleetready.reporting.text.plans import stock_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.plans import spares_sentences, stock_sentences
 from fleetready.store.entries.stock import MOVE_TITLES
 
 # These outlast a save, and a visit to another page.

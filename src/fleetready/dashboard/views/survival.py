@@ -19,18 +19,17 @@ from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, notice, say
-from fleetready.domain.units.ages import UNIT_TITLES
 from fleetready.domain.text.messages import Message, tr
 from fleetready.domain.text.names import UNSPECIFIED, name_key
 from fleetready.domain.text.phrases import capitalised, hours, paragraph
+from fleetready.domain.units.ages import UNIT_TITLES
 from fleetready.domain.units.time import to_moments
 from fleetready.reporting.charts import life_charts
 from fleetready.reporting.tables import life_tables
 from fleetready.reporting.tables.cells import filled_columns
-from fleetready.reporting.text.fleet import advice_sentences
 from fleetready.reporting.text import explanations
-from fleetready.reporting.text.fleet import life_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.fleet import advice_sentences, life_sentences
 from fleetready.reporting.text.fleet.life_sentences import TABLE_SPREAD
 
 _MOST_SUMMARISED = 40

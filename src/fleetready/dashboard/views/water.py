@@ -15,10 +15,10 @@ from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, notice, say
-from fleetready.domain.units.measures import measured
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import machine_name
 from fleetready.domain.text.phrases import day, hours, labelled, paragraph
+from fleetready.domain.units.measures import measured
 from fleetready.domain.units.time import DAY, to_day
 from fleetready.reporting.charts import fleet_charts, water_charts
 from fleetready.reporting.text import explanations

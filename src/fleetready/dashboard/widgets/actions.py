@@ -7,12 +7,12 @@ import streamlit as st
 from fleetready.analysis.study import Study
 from fleetready.dashboard.widgets.links import address, detail
 from fleetready.dashboard.widgets.text import aside, cards, heading
-from fleetready.domain.text.messages import Message, Plural
 from fleetready.domain.data.subjects import Subject
+from fleetready.domain.text.messages import Message, Plural
 from fleetready.planning.actions.ranking import actions
 from fleetready.reporting.html import fragment
-from fleetready.reporting.text.fleet import advice_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.fleet import advice_sentences
 
 _FIRST = 3
 _OF_THE_SCAN = ("found", "campaign_paid")  # kinds of evidence

@@ -12,16 +12,15 @@ from fleetready.analysis.availability.repair_times import down_now
 from fleetready.analysis.study import Study
 from fleetready.dashboard.widgets.links import detail
 from fleetready.dashboard.widgets.text import aside
+from fleetready.domain.data.subjects import Subject, rows_about
 from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.names import farm_name, machine_name
 from fleetready.domain.text.phrases import day, distinct_texts, paragraph
-from fleetready.domain.data.subjects import Subject, rows_about
 from fleetready.domain.units.time import to_day
 from fleetready.planning.queue import repair_queue
 from fleetready.planning.status import RECENT_WEEKS, STATES, FleetStatus, weeks_with_stops
 from fleetready.reporting.html import fragment
-from fleetready.reporting.text.fleet import repair_sentences
-from fleetready.reporting.text.fleet import water_sentences
+from fleetready.reporting.text.fleet import repair_sentences, water_sentences
 from fleetready.reporting.text.fleet import status_sentences as say
 from fleetready.reporting.text.titles import CODE_TITLES
 

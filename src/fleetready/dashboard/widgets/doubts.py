@@ -9,12 +9,12 @@ import pandas as pd
 
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.meters import Readings
-from fleetready.domain.units.ages import UNITS, factor
+from fleetready.domain.data.records import Stops
+from fleetready.domain.data.subjects import Subject, rows_about
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import machine_name, name_key
 from fleetready.domain.text.phrases import day, exact, hours, moment, paragraph, weekday_name
-from fleetready.domain.data.records import Stops
-from fleetready.domain.data.subjects import Subject, rows_about
+from fleetready.domain.units.ages import UNITS, factor
 from fleetready.domain.units.time import DAY, HOUR, to_day, to_moments, to_seconds
 from fleetready.store.tables import Row
 

@@ -13,22 +13,22 @@ from fleetready.dashboard.widgets.saving import draft_key, refuse_to_save, save_
 from fleetready.dashboard.widgets.table_edits import TableEdits
 from fleetready.dashboard.widgets.tables import show_table, text_width
 from fleetready.dashboard.widgets.text import aside
-from fleetready.domain.units.ages import UNIT_TITLES, UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import KINDS, Field, Kind
 from fleetready.domain.kinds.fields import MONEY_FIELDS
-from fleetready.domain.units.measures import as_stored, in_shown_unit, to_edit
 from fleetready.domain.text.messages import Message, Plural, tr, words
-from fleetready.domain.units.money import in_currency
 from fleetready.domain.text.names import UNSPECIFIED, natural_order
 from fleetready.domain.text.phrases import exact, fixed
 from fleetready.domain.typed.typed_numbers import as_typed, read_number
+from fleetready.domain.units.ages import UNIT_TITLES, UNITS
+from fleetready.domain.units.measures import as_stored, in_shown_unit, to_edit
+from fleetready.domain.units.money import in_currency
 from fleetready.importing.entry import save_rows
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.reporting.text.titles import CODE_TITLES
 from fleetready.store.entries.settings import set_age_unit
-from fleetready.store.tables import Row
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.tables import Row
 
 _MOST_ROWS_EDITED = 2000
 _ICON_PIXELS = 40

@@ -10,8 +10,8 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from fleetready.domain.text.messages import tr
 from fleetready.domain.data.subjects import Subject
+from fleetready.domain.text.messages import tr
 
 HOME = "readiness"
 FILTERS = ("workspace", "farm", "model", "method", "period", "from", "to", "lang")

@@ -11,9 +11,9 @@ from fleetready.api.setup import Answer
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, literal_label, say
-from fleetready.domain.units.ages import UNIT_TITLES
 from fleetready.domain.text.messages import Message, tr
 from fleetready.domain.text.phrases import paragraph
+from fleetready.domain.units.ages import UNIT_TITLES
 from fleetready.reporting.tables.cells import filled_columns
 from fleetready.reporting.text.fleet import proposal_sentences
 from fleetready.reporting.text.titles import FALL_TITLES, PROPOSAL_TITLES

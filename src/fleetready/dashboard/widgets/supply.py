@@ -8,9 +8,9 @@ from fleetready.analysis.study import Study
 from fleetready.dashboard.widgets.links import detail
 from fleetready.dashboard.widgets.text import aside, heading
 from fleetready.domain.data.feeds import ALL, ANY, Several, feeders_in
+from fleetready.domain.data.subjects import Subject
 from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.phrases import paragraph, within_sentence
-from fleetready.domain.data.subjects import Subject
 from fleetready.planning.status import fleet_status
 from fleetready.reporting.html import fragment
 from fleetready.reporting.text.titles import CODE_TITLES, machine_names

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fleetready.domain.errors import FleetError
 from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import Kind
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import labelled, listing, paragraph, quoted_list
 from fleetready.importing.entry import key_of, renamed_rows, row_name, save_rows
-from fleetready.store.tables import Row
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.tables import Row
 
 
 @dataclass

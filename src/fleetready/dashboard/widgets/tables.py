@@ -12,9 +12,9 @@ import streamlit as st
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.links import detail, go
 from fleetready.dashboard.widgets.text import aside, heading
+from fleetready.domain.data.subjects import Subject
 from fleetready.domain.text.messages import Message, Plural, Text, language, tr
 from fleetready.domain.text.phrases import MISSING, fixed
-from fleetready.domain.data.subjects import Subject
 from fleetready.reporting.files.spreadsheets import csv_bytes, xlsx_bytes
 from fleetready.reporting.tables.cells import (
     decimals,

@@ -12,13 +12,13 @@ import pandas as pd
 
 from fleetready.domain.arrays import Bools, Floats, Ints
 from fleetready.domain.data.feeds import Feeds
-from fleetready.domain.frames import Columns
 from fleetready.domain.data.irrigation_words import IRRIGATOR, PUMP
 from fleetready.domain.data.kept_columns import KeptColumn, nothing_kept
+from fleetready.domain.data.records import LoggedRecords
+from fleetready.domain.frames import Columns
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.text.messages import Text
 from fleetready.domain.text.names import UNSPECIFIED, natural_order
-from fleetready.domain.data.records import LoggedRecords
 from fleetready.domain.units.zones import zone_of, zones_by_farm
 
 DEFAULT_TARGET = 0.98

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from fleetready.domain.installation.access import Access
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.access import Access
+from fleetready.domain.installation.sharing import allowed_farms, read_settings, read_sharing, takes_sign_in
 from fleetready.domain.text.languages import LANGUAGE_NAMES, code_and_region
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import name_key
 from fleetready.domain.text.phrases import listing
-from fleetready.domain.installation.sharing import allowed_farms, read_settings, read_sharing, takes_sign_in
 
 ADDRESS_VARIABLE = "FLEETREADY_ADDRESS"  # at which `serve` is listening
 _USUAL_HOUR = 6

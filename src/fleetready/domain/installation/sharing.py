@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fleetready.domain.installation.access import Access
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.access import Access
 from fleetready.domain.installation.locations import workspace_path
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import name_key

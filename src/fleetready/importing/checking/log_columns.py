@@ -8,8 +8,8 @@ from fleetready.domain.text.messages import Message
 from fleetready.importing.parsing.cells import Cells, trimmed
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.vocabulary import lexicon
-from fleetready.store.matching.log_fields import OWN_NUMBER
 from fleetready.store.file.sql import quoted, scalar
+from fleetready.store.matching.log_fields import OWN_NUMBER
 
 _ROWS_TO_PROVE_BARE_DATES = 10
 _SHARE_AT_MIDNIGHT = 0.9  # of the sample, before every row is looked at

@@ -18,9 +18,9 @@ from fleetready.importing.reading.sheets import NO_VALUE
 from fleetready.importing.report import Rejection, place_of, summarise_faults
 from fleetready.importing.table import uncomputed_formulas
 from fleetready.importing.vocabulary import lexicon
+from fleetready.store.file.sql import ROW, SqlFile, literal, one_row, quoted, scalar
 from fleetready.store.matching.merging import LogRows
 from fleetready.store.sheets.memory import Memory
-from fleetready.store.file.sql import ROW, SqlFile, literal, one_row, quoted, scalar
 
 MAX_REJECTIONS_LISTED = 100_000
 _GOOD, _NOT_A_RECORD, _FIRST_IGNORED = 0, -1, -2

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from fleetready.domain.units.ages import UNIT_TITLES
 from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds.fields import Field, Kind
 from fleetready.domain.kinds.fleet import INTERVAL_FIELDS
 from fleetready.domain.text.messages import Message
+from fleetready.domain.units.ages import UNIT_TITLES
 from fleetready.importing.parsing.cells import Cells, is_blank
 from fleetready.importing.parsing.number_fields import read_number
 from fleetready.importing.parsing.word_fields import read_words

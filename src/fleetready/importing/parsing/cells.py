@@ -15,8 +15,8 @@ from fleetready.domain.text.phrases import QUOTED_CHARACTERS, fixed, in_quotes
 from fleetready.importing.reading.limits import MAX_CELL_CHARACTERS
 from fleetready.importing.table import Table, cell_columns
 from fleetready.importing.vocabulary import lexicon
-from fleetready.store.sheets.sources import ORIGIN_COLUMNS, distinguishing_mark, packed
 from fleetready.store.file.sql import ROW, Connection, literal, one_row, quoted, stage_rows
+from fleetready.store.sheets.sources import ORIGIN_COLUMNS, distinguishing_mark, packed
 
 _SPACES = " \t\r\n\xa0\u202f\u200b\ufeff"
 _numbers = count()

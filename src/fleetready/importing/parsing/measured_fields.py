@@ -4,9 +4,9 @@ import re
 
 from fleetready.domain.errors import AmbiguityError
 from fleetready.domain.kinds import Field
-from fleetready.domain.units.measures import MEASURES
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import listing
+from fleetready.domain.units.measures import MEASURES
 from fleetready.importing.parsing.cells import Cells
 from fleetready.importing.parsing.number_fields import read_number
 from fleetready.importing.recognition.mapping import ColumnMapping

@@ -13,8 +13,8 @@ from fleetready.importing.parsing.cells import Cells
 from fleetready.importing.parsing.date_fields import MOMENT_FIELDS, NO_ZONE, ODATA
 from fleetready.importing.recognition.mapping import AS_WRITTEN, ColumnMapping
 from fleetready.importing.vocabulary.zone_words import meaning_of
-from fleetready.store.names.identities import Name
 from fleetready.store.file.sql import Connection, SqlFile, stage_rows
+from fleetready.store.names.identities import Name
 
 _sql = SqlFile(__file__)
 _LONG_AGO = -(10**11)  # seconds

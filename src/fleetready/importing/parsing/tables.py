@@ -42,9 +42,9 @@ from fleetready.importing.table import Table
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.dates import DateOrder, decide_order
 from fleetready.importing.vocabulary.headers import header_unit
+from fleetready.store.file.sql import Connection, literal, quoted
 from fleetready.store.names.identities import Name
 from fleetready.store.sheets.memory import Memory
-from fleetready.store.file.sql import Connection, literal, quoted
 
 
 @dataclass

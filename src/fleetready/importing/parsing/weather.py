@@ -4,9 +4,9 @@ import re
 
 from fleetready.domain.errors import AmbiguityError, FleetError
 from fleetready.domain.kinds import KINDS
-from fleetready.domain.units.measures import MEASURES
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import number
+from fleetready.domain.units.measures import MEASURES
 from fleetready.importing.parsing.cells import Cells, shown
 from fleetready.importing.parsing.measured_fields import (
     ask_unit,

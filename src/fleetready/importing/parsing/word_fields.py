@@ -18,8 +18,8 @@ from fleetready.importing.recognition.mapping import ANY_WORD, IGNORE, ColumnMap
 from fleetready.importing.report import KindWord
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.headers import is_done_header
-from fleetready.store.names.identities import Name
 from fleetready.store.file.sql import literal, quoted
+from fleetready.store.names.identities import Name
 
 # The quote that keeps a spreadsheet from running a text as a formula.
 _GUARD = r"^'('*[=+\-@])"

@@ -4,13 +4,13 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypedDict
 
-from fleetready.domain.units.ages import UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import KINDS, LOG
 from fleetready.domain.kinds.fields import AGE_FIELDS
-from fleetready.domain.units.measures import MEASURES
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import listing
+from fleetready.domain.units.ages import UNITS
+from fleetready.domain.units.measures import MEASURES
 from fleetready.domain.units.zones import find_zone
 from fleetready.importing.recognition.evidence.doubts import as_options, for_a_shell
 from fleetready.importing.recognition.mapping import (

@@ -12,11 +12,18 @@ from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.names import clean_name, name_key
 from fleetready.domain.text.phrases import listing, paragraph, quoted_list, within_sentence
-from fleetready.importing.recognition.kinds.ages import read_lives
 from fleetready.importing.recognition.evidence.clues import HINT, header_points
-from fleetready.importing.recognition.kinds.columns import date_columns, match_columns, missing_fields, recognise
 from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, ColumnQuestion, FieldHeaders
+from fleetready.importing.recognition.evidence.profiles import HALF, profile_columns
+from fleetready.importing.recognition.kinds.ages import read_lives
+from fleetready.importing.recognition.kinds.columns import (
+    date_columns,
+    match_columns,
+    missing_fields,
+    recognise,
+)
 from fleetready.importing.recognition.log.logs import LogReading, read_log
+from fleetready.importing.recognition.log.reasons import telling_columns
 from fleetready.importing.recognition.mapping import (
     ANY_WORD,
     IGNORE,
@@ -25,8 +32,6 @@ from fleetready.importing.recognition.mapping import (
     ColumnMapping,
 )
 from fleetready.importing.recognition.options import require_known
-from fleetready.importing.recognition.evidence.profiles import HALF, profile_columns
-from fleetready.importing.recognition.log.reasons import telling_columns
 from fleetready.importing.table import NO_ROWS, Table, uncomputed_formulas
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.dates import looks_like_date

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from fleetready.domain.errors import FleetError, OptionError
-from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.kinds import KINDS, LOG
 from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import paragraph, quoted_list
+from fleetready.domain.typed.inputs import find_name
 from fleetready.importing.layouts.tables import Source
+from fleetready.importing.recognition.evidence.profiles import profile_columns
 from fleetready.importing.recognition.kinds.columns import date_columns, missing_fields
 from fleetready.importing.recognition.mapping import ColumnMapping
-from fleetready.importing.recognition.evidence.profiles import profile_columns
 from fleetready.importing.recognition.proposing import propose, require_complete
 from fleetready.importing.table import Table, not_read
 from fleetready.importing.vocabulary.concepts import concepts_of

@@ -9,9 +9,9 @@ from datetime import datetime, timedelta
 from pathlib import Path, PurePosixPath
 
 from fleetready.domain.errors import FleetError, OptionError
+from fleetready.domain.temporary import temporary_folder
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import labelled
-from fleetready.domain.temporary import temporary_folder
 from fleetready.importing.report import ImportReport
 from fleetready.importing.watching.folder import key_of, look_into, looks_unfinished, size_and_time
 from fleetready.importing.watching.series import in_order, series_of

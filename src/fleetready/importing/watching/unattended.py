@@ -12,10 +12,10 @@ from fleetready.importing.recognition.tables import recognise_tables
 from fleetready.importing.report import ImportReport
 from fleetready.importing.watching.series import series_of, without_dates, without_numbers
 from fleetready.store.bookkeeping.arrivals import Arrival
-from fleetready.store.sheets.memory import recall
-from fleetready.store.sheets.sources import KeptSheet, layout_key
 from fleetready.store.file.sql import Connection
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.sheets.memory import recall
+from fleetready.store.sheets.sources import KeptSheet, layout_key
 
 _NEW_LAYOUT = Message("No one has confirmed how such a file is read.")
 _WHOSE = Message("Such a file does not name its farm or machine, and its name does not say which it is.")

@@ -14,13 +14,13 @@ from fleetready.importing.recognition.mapping import ANY_WORD, ColumnMapping
 from fleetready.importing.rereading import kept_values
 from fleetready.importing.vocabulary import lexicon
 from fleetready.store.changes import changing
+from fleetready.store.file.sql import Connection
+from fleetready.store.file.workspace import Workspace
 from fleetready.store.matching.copies import DELETE, KEEP, GoneRow
 from fleetready.store.matching.corrections import NEW, SAME, describe_records, mark_by_hand
 from fleetready.store.matching.waiting import Why, among, mark, marked_rows, unmark
 from fleetready.store.sheets.memory import recall_within
 from fleetready.store.sheets.sources import kept_sheets, stored_layouts
-from fleetready.store.file.sql import Connection
-from fleetready.store.file.workspace import Workspace
 
 LEAVE_OUT = "leave out"
 ANSWERS: dict[Why, dict[str, Message]] = {

@@ -9,8 +9,8 @@ from fleetready.analysis.availability.allowed_time import judge
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
 from fleetready.domain.frames import Columns
-from fleetready.domain.typed.inputs import require_share
 from fleetready.domain.text.messages import Message
+from fleetready.domain.typed.inputs import require_share
 from fleetready.planning.models.maintainability import model_indices
 
 DESIGN_COLUMNS = Columns(

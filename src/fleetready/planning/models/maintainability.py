@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from fleetready.domain.arrays import ratio
-from fleetready.domain.errors import FleetError
 from fleetready.domain.data.findings import NO_FINDING, Finding
 from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import exact
+from fleetready.domain.typed.inputs import find_name
 
 SERVICING_KINDS = ("cleaning", "lubrication", "fastening", "adjustment")
 SAME_WITHIN = 0.005  # of the base's value

@@ -10,11 +10,11 @@ from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.meters import Readings
 from fleetready.analysis.timeline.working_time import hours_per_working_day
-from fleetready.domain.units.ages import UNITS, factor
 from fleetready.domain.arrays import Floats
 from fleetready.domain.data.findings import Finding
 from fleetready.domain.data.fleet_data import FleetData
 from fleetready.domain.text.names import name_key
+from fleetready.domain.units.ages import UNITS, factor
 from fleetready.domain.units.time import DAY, column_seconds
 
 TASK_KEY = ["task", "model", "farm", "machine"]

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from fleetready.domain.arrays import Floats
-from fleetready.domain.errors import FleetError
 from fleetready.domain.data.findings import Finding
+from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
 from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.phrases import exact, number

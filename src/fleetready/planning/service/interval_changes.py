@@ -7,8 +7,8 @@ import pandas as pd
 
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study, cached
-from fleetready.domain.errors import FleetError
 from fleetready.domain.data.findings import Finding
+from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import listing

@@ -13,14 +13,14 @@ from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.lives.wear import MIN_FAILURES_FOR_A_CLAIM
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.working_time import hours_per_working_day
-from fleetready.domain.units.ages import UNITS, factor
 from fleetready.domain.arrays import ratio
-from fleetready.domain.errors import FleetError
 from fleetready.domain.data.findings import NO_FINDING, Finding, all_of
 from fleetready.domain.data.fleet_data import FleetData
-from fleetready.domain.typed.inputs import find_name, require_positive
+from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import exact
+from fleetready.domain.typed.inputs import find_name, require_positive
+from fleetready.domain.units.ages import UNITS, factor
 from fleetready.planning.service.drift import MIN_UNITS, Drift, Form, Limit, fit_drift
 from fleetready.planning.service.policy import NEEDS, Criterion, Policy, Terms
 

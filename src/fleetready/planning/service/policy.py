@@ -9,8 +9,8 @@ import pandas as pd
 
 from fleetready.analysis.lives.laws import Law
 from fleetready.domain.arrays import Floats
-from fleetready.domain.typed.inputs import require_not_negative, require_positive, require_share
 from fleetready.domain.text.messages import Message
+from fleetready.domain.typed.inputs import require_not_negative, require_positive, require_share
 from fleetready.planning.service.drift import Drift
 
 Criterion = Literal["reliability", "cost", "max-availability", "min-cost", "ideal-point"]

@@ -14,8 +14,8 @@ from fleetready.analysis.changes.verdicts import Verdict
 from fleetready.analysis.study import Study
 from fleetready.domain.arrays import Bools, Floats
 from fleetready.domain.text.messages import Message, Text
-from fleetready.domain.units.money import in_currency
 from fleetready.domain.text.phrases import exact, labelled, month, number, within_sentence
+from fleetready.domain.units.money import in_currency
 from fleetready.domain.units.time import HOUR, to_datetime, to_day, to_moments
 from fleetready.reporting.charts import life_charts
 from fleetready.reporting.charts.chart import (

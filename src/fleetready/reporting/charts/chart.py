@@ -8,8 +8,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fleetready.domain.text.messages import Text, words
 from fleetready.domain.data.subjects import Subject
+from fleetready.domain.text.messages import Text, words
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. All hold up on white and on dark.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = (

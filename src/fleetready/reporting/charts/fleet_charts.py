@@ -5,11 +5,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from fleetready.domain.units.ages import UNIT_SIGNS, factor
 from fleetready.domain.text.messages import Message, Text
-from fleetready.domain.units.money import in_currency
 from fleetready.domain.text.names import farm_name
 from fleetready.domain.text.phrases import day, hours, labelled, month, percent, within_sentence
+from fleetready.domain.units.ages import UNIT_SIGNS, factor
+from fleetready.domain.units.money import in_currency
 from fleetready.reporting.charts.chart import BLUE, GREY, MOST_ROWS, ORANGE, RED, Axis, Chart, Series, thinned
 from fleetready.reporting.charts.pieces import by_row, names_axis, part_of, ranked_counts, target_rule
 from fleetready.reporting.text.titles import machine_names

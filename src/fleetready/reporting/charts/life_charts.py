@@ -8,9 +8,9 @@ import pandas as pd
 
 from fleetready.analysis.lives.fitting import Fit
 from fleetready.analysis.lives.laws import LAW_TITLES, Law
-from fleetready.domain.units.ages import age
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import capitalised, round_percent
+from fleetready.domain.units.ages import age
 from fleetready.reporting.charts.chart import BLUE, ORANGE, PALETTE, Axis, Chart, Series, thinned
 from fleetready.reporting.charts.pieces import age_axis, axis_unit
 

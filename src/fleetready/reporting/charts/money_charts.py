@@ -7,8 +7,8 @@ from fleetready.analysis.availability.over_time import availability_over_time
 from fleetready.analysis.costs import a_year_before
 from fleetready.analysis.study import Study
 from fleetready.domain.text.messages import Message, Text
-from fleetready.domain.units.money import in_currency, money
 from fleetready.domain.text.phrases import fixed, labelled, month, percent, short_month
+from fleetready.domain.units.money import in_currency, money
 from fleetready.domain.units.time import DAY, to_day
 from fleetready.reporting.charts.chart import BLUE, GREEN, GREY, MOST_ROWS, ORANGE, RED, Axis, Chart, Series
 from fleetready.reporting.charts.pieces import FIRST, by_row, names_axis, part_of, target_rule

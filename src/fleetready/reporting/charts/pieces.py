@@ -5,11 +5,11 @@ from typing import Literal
 
 import pandas as pd
 
-from fleetready.domain.units.ages import UNIT_TITLES
+from fleetready.domain.data.subjects import subjects_of
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import farm_name
 from fleetready.domain.text.phrases import fixed, labelled, number, round_percent
-from fleetready.domain.data.subjects import subjects_of
+from fleetready.domain.units.ages import UNIT_TITLES
 from fleetready.reporting.charts.chart import GREY, Axis, Chart, Rule, Series
 from fleetready.reporting.text.titles import CODE_TITLES, machine_names
 

@@ -5,8 +5,8 @@ import pandas as pd
 
 from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.text.messages import Message, Plural
-from fleetready.domain.units.money import in_currency
 from fleetready.domain.text.phrases import capitalised, fixed, labelled, number, percent
+from fleetready.domain.units.money import in_currency
 from fleetready.planning.models.maintainability import INDICES, SERVICING_KINDS
 from fleetready.planning.overhauls import Cycle
 from fleetready.planning.spares import Kit

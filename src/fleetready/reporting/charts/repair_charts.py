@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from fleetready.domain.data.subjects import Subject, subjects_of
 from fleetready.domain.text.messages import Message, Plural
 from fleetready.domain.text.phrases import day, hours
-from fleetready.domain.data.subjects import Subject, subjects_of
 from fleetready.reporting.charts.chart import (
     BLUE,
     GREEN,

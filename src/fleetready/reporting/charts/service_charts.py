@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fleetready.domain.units.ages import UNIT_SIGNS, age
 from fleetready.domain.text.messages import Message, Text
-from fleetready.domain.units.money import in_currency
 from fleetready.domain.text.phrases import capitalised, day, exact, labelled, paragraph
+from fleetready.domain.units.ages import UNIT_SIGNS, age
+from fleetready.domain.units.money import in_currency
 from fleetready.planning.service.drift import Drift
 from fleetready.planning.service.intervals import Advice
 from fleetready.planning.service.policy import Policy

@@ -5,11 +5,11 @@ import pandas as pd
 from fleetready.analysis.study import Study
 from fleetready.analysis.water.fields import fields_of
 from fleetready.analysis.water.one_field import depletion
-from fleetready.domain.units.measures import as_shown, in_shown_unit
 from fleetready.domain.text.messages import Message
-from fleetready.domain.units.money import in_currency
 from fleetready.domain.text.names import machine_name
 from fleetready.domain.text.phrases import day, hours, labelled, number, percent
+from fleetready.domain.units.measures import as_shown, in_shown_unit
+from fleetready.domain.units.money import in_currency
 from fleetready.reporting.charts.chart import BLUE, MOST_ROWS, ORANGE, RED, Axis, Chart, Rule, Series
 from fleetready.reporting.charts.pieces import names_axis, part_of
 

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError
+from fleetready.domain.temporary import draft_of
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import listing
-from fleetready.domain.temporary import draft_of
 
 
 def file_format(path: Path, formats: Collection[str]) -> str:

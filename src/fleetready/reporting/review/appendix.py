@@ -26,18 +26,18 @@ from fleetready.reporting.charts.water_charts import root_zone
 from fleetready.reporting.review.outline import ROWS_PRINTED, ReviewTable, Section, said_of, table_of
 from fleetready.reporting.tables import life_tables
 from fleetready.reporting.tables.cells import filled_columns
-from fleetready.reporting.text.fleet import advice_sentences
 from fleetready.reporting.text.changes import change_sentences
-from fleetready.reporting.text.fleet import farm_sentences
-from fleetready.reporting.text.fleet import fleet_sentences
-from fleetready.reporting.text.fleet import life_sentences
-from fleetready.reporting.text.plans import money_sentences
-from fleetready.reporting.text.fleet import repair_sentences
-from fleetready.reporting.text.plans import spares_sentences
-from fleetready.reporting.text.plans import stock_sentences
-from fleetready.reporting.text.fleet import water_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.fleet import (
+    advice_sentences,
+    farm_sentences,
+    fleet_sentences,
+    life_sentences,
+    repair_sentences,
+    water_sentences,
+)
 from fleetready.reporting.text.fleet.life_sentences import TABLE_SPREAD
+from fleetready.reporting.text.plans import money_sentences, spares_sentences, stock_sentences
 
 FIRST_CAVEATS = 2  # these stand on the first pages
 _MAIN_PARTS = 5

@@ -7,9 +7,9 @@ from fleetready.analysis.costs import total_cost
 from fleetready.analysis.study import Study, cached
 from fleetready.analysis.texts.stockable import is_a_thing
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import money
 from fleetready.domain.text.names import farm_name
 from fleetready.domain.text.phrases import chance, hours, paragraph
+from fleetready.domain.units.money import money
 from fleetready.planning.actions.ranking import actions
 from fleetready.planning.budget import budget_if_any
 from fleetready.planning.spares import usual_kit
@@ -18,15 +18,17 @@ from fleetready.reporting.charts.money_charts import against_the_last
 from fleetready.reporting.review.appendix import FIRST_CAVEATS, appendix, caveats
 from fleetready.reporting.review.outline import ROWS_PRINTED, Review, ReviewTable, Section, said_of
 from fleetready.reporting.tables.glossary import RANGE_COLUMNS
-from fleetready.reporting.text.fleet import advice_sentences
 from fleetready.reporting.text.changes import change_sentences
-from fleetready.reporting.text.fleet import fleet_sentences
-from fleetready.reporting.text.plans import money_sentences
-from fleetready.reporting.text.fleet import repair_sentences
-from fleetready.reporting.text.fleet import water_sentences
+from fleetready.reporting.text.fleet import (
+    advice_sentences,
+    fleet_sentences,
+    repair_sentences,
+    water_sentences,
+)
 from fleetready.reporting.text.fleet.fleet_sentences import period_title
 from fleetready.reporting.text.fleet.headlines import Figure, headline_figures
 from fleetready.reporting.text.fleet.proposal_sentences import from_text
+from fleetready.reporting.text.plans import money_sentences
 from fleetready.reporting.text.plans.stock_sentences import shelf_summary
 from fleetready.reporting.text.titles import METHOD_TITLES
 

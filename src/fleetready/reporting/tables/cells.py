@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from fleetready.domain.data.findings import NO_FINDING, Finding
-from fleetready.domain.units.measures import AMERICAN, as_shown, is_metric
 from fleetready.domain.text.messages import Message, Phrase, Text, given_names, words
 from fleetready.domain.text.phrases import MISSING, chance, day, fixed, moment
+from fleetready.domain.units.measures import AMERICAN, as_shown, is_metric
 from fleetready.reporting.tables.glossary import AGES, IN_UNIT, MEASURED, Style, style
 from fleetready.reporting.text.titles import CODE_TITLES
 

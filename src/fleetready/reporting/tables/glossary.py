@@ -3,11 +3,11 @@
 import re
 from typing import Literal
 
-from fleetready.domain.units.ages import UNIT_SIGNS
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.kinds.fields import MONEY_FIELDS
-from fleetready.domain.units.measures import in_shown_unit
 from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.units.ages import UNIT_SIGNS
+from fleetready.domain.units.measures import in_shown_unit
 from fleetready.domain.units.money import in_currency
 
 Style = Literal["text", "percent", "chance", "count", "number", "yes_no", "day", "moment"]

@@ -11,8 +11,8 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import distinct_texts, labelled, paragraph
-from fleetready.reporting.text.fleet import life_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.fleet import life_sentences
 from fleetready.reporting.text.fleet.life_sentences import TABLE_SPREAD
 
 Rows = tuple[pd.DataFrame, list[Text | None]]

@@ -11,8 +11,8 @@ from fleetready.planning import overhauls
 from fleetready.planning.service.intervals import Basis, Decision, in_age
 from fleetready.planning.service.policy import NEEDS, TERM_NAMES, Criterion, Terms
 from fleetready.reporting.tables.life_tables import Rows
-from fleetready.reporting.text.plans import plan_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.plans import plan_sentences
 
 _FIGURES = (
     *("interval_hours", "availability", "cost_per_hour", "reliability", "distance"),

@@ -6,9 +6,7 @@ from typing import Any
 import pandas as pd
 
 from fleetready.analysis.lives.repeats import REPEAT_DAYS
-from fleetready.domain.units.ages import age
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import currency, money
 from fleetready.domain.text.names import UNSPECIFIED, machine_name
 from fleetready.domain.text.phrases import (
     about,
@@ -22,6 +20,8 @@ from fleetready.domain.text.phrases import (
     paragraph,
     round_percent,
 )
+from fleetready.domain.units.ages import age
+from fleetready.domain.units.money import currency, money
 from fleetready.reporting.text.titles import PER_TIME, availability_text, part_on_machine
 
 _LIKE = {

@@ -3,11 +3,9 @@
 from collections.abc import Callable
 
 from fleetready.analysis.lives.laws import LAW_TITLES
-from fleetready.domain.units.ages import UNIT_TITLES, age, amount_run
 from fleetready.domain.data.findings import Finding
 from fleetready.domain.installation.locations import command
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import money
 from fleetready.domain.text.phrases import (
     chance,
     exact,
@@ -20,6 +18,8 @@ from fleetready.domain.text.phrases import (
     quoted_names,
     round_percent,
 )
+from fleetready.domain.units.ages import UNIT_TITLES, age, amount_run
+from fleetready.domain.units.money import money
 from fleetready.planning.service.policy import TERM_NAMES
 from fleetready.reporting.text.action_sentences import ACTION_SENTENCES
 from fleetready.reporting.text.changes.change_advice import CHANGE_ADVICE

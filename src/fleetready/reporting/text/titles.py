@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from fleetready.domain.units.ages import UNIT_TITLES
+from fleetready.domain.data.subjects import Subject
 from fleetready.domain.kinds import KINDS, LOG
 from fleetready.domain.kinds.fields import MEANING_TITLES
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import UNSPECIFIED, machine_name
 from fleetready.domain.text.phrases import percent, within_sentence
-from fleetready.domain.data.subjects import Subject
+from fleetready.domain.units.ages import UNIT_TITLES
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,8 +9,8 @@ from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import clean_name
 from fleetready.store.changes import Change, changing
 from fleetready.store.file.sql import dicts
-from fleetready.store.tables import Row, put_rows, remove_rows
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.tables import Row, put_rows, remove_rows
 
 
 def answer_row(question: str, answer: str, terms: Mapping[str, Any], description: Text) -> dict[str, Any]:

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from datetime import date
 
 from fleetready.domain.errors import FleetError
-from fleetready.domain.typed.inputs import require_not_negative
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.names import clean_name, name_key
+from fleetready.domain.typed.inputs import require_not_negative
 from fleetready.store.changes import Change, changing
-from fleetready.store.names.identities import Identities, Name
 from fleetready.store.file.sql import dicts
-from fleetready.store.tables import Row, put_rows, remove_rows
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.names.identities import Identities, Name
+from fleetready.store.tables import Row, put_rows, remove_rows
 
 
 def add_campaign(

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from functools import partial
 
-from fleetready.domain.installation.access import Access
 from fleetready.domain.data.feeds import Feed, Feeds, Several, UnclearError, circles, feeders_in, read_feed
 from fleetready.domain.data.findings import Finding
+from fleetready.domain.installation.access import Access
 from fleetready.domain.text.names import name_key
 from fleetready.store.changes import Change
-from fleetready.store.names.identities import Identities, Name
 from fleetready.store.file.sql import Connection, literal
+from fleetready.store.names.identities import Identities, Name
 
 _ALIKE = 0.87
 _WITH_FARM = (r"(?P<machine>.+?)\s*\((?P<farm>.+)\)", r"(?P<farm>.+?)\s*[:/]\s*(?P<machine>.+)")

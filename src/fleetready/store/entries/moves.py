@@ -9,11 +9,11 @@ from fleetready.domain.text.names import clean_name
 from fleetready.domain.text.phrases import day
 from fleetready.domain.units.zones import local_now, zone_of
 from fleetready.store.changes import changing, visible_changes
-from fleetready.store.names.identities import Identities, Name
 from fleetready.store.entries.settings import stored_zones
 from fleetready.store.file.sql import Connection
-from fleetready.store.tables import MOVED_ON, put_rows
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.names.identities import Identities, Name
+from fleetready.store.tables import MOVED_ON, put_rows
 
 
 def move_machine(

@@ -6,21 +6,29 @@ from collections.abc import Mapping, Sequence
 from datetime import date, time
 from typing import Any
 
-from fleetready.domain.units.ages import UNIT_TITLES, age, factor
 from fleetready.domain.errors import FleetError
-from fleetready.domain.typed.inputs import require_not_negative, require_target
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR
-from fleetready.domain.units.measures import SYSTEM_TITLES
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import clean_name
-from fleetready.domain.text.phrases import day, exact, labelled, listing, paragraph, round_percent, weekday_name
+from fleetready.domain.text.phrases import (
+    day,
+    exact,
+    labelled,
+    listing,
+    paragraph,
+    round_percent,
+    weekday_name,
+)
+from fleetready.domain.typed.inputs import require_not_negative, require_target
+from fleetready.domain.units.ages import UNIT_TITLES, age, factor
+from fleetready.domain.units.measures import SYSTEM_TITLES
 from fleetready.domain.units.zones import zones_by_farm
 from fleetready.store.changes import Change, changing
-from fleetready.store.names.identities import Identities, What
 from fleetready.store.file.schema import TABLE_KEYS
 from fleetready.store.file.sql import Connection, dicts
-from fleetready.store.tables import Row, put_rows, remove_rows
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.names.identities import Identities, What
+from fleetready.store.tables import Row, put_rows, remove_rows
 
 _LONGEST_CURRENCY = 6
 

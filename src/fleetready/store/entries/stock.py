@@ -12,10 +12,10 @@ from fleetready.domain.text.names import name_key
 from fleetready.domain.text.phrases import day as written_day
 from fleetready.domain.text.phrases import exact, labelled, listing, paragraph
 from fleetready.store.changes import changing
-from fleetready.store.names.identities import Identities
 from fleetready.store.file.sql import Connection
-from fleetready.store.tables import put_rows
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.names.identities import Identities
+from fleetready.store.tables import put_rows
 
 Move = Literal["count", "ordered", "received"]
 MOVE_TITLES = {"count": Message("Counted"), "ordered": Message("Ordered"), "received": Message("Received")}

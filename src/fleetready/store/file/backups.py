@@ -7,9 +7,9 @@ from datetime import datetime
 from pathlib import Path
 
 from fleetready.domain.errors import FleetError, UnreadableError
+from fleetready.domain.temporary import draft_of
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import paragraph
-from fleetready.domain.temporary import draft_of
 from fleetready.store.file.faults import journal_path
 from fleetready.store.file.sql import quoted
 from fleetready.store.file.workspace import Workspace, attached, copy_database

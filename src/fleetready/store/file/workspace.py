@@ -12,10 +12,10 @@ from pathlib import Path
 
 import duckdb
 
-from fleetready.domain.installation.access import Access
 from fleetready.domain.errors import FleetError, UnreadableError
-from fleetready.domain.text.messages import Message
+from fleetready.domain.installation.access import Access
 from fleetready.domain.temporary import clear_leftovers_once, draft_of
+from fleetready.domain.text.messages import Message
 from fleetready.store.file import schema
 from fleetready.store.file.faults import explain, is_locked, journal_path
 from fleetready.store.file.sql import Connection, literal, scalar, scratch_database

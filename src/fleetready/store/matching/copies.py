@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from fleetready.store.changes import Change
+from fleetready.store.file.sql import SqlFile, dicts, literal, scalar, stage_rows
 from fleetready.store.matching.corrections import MOST_LISTED, mark_by_hand
 from fleetready.store.matching.waiting import Why, mark, unmark
 from fleetready.store.sheets.sources import ORIGIN_COLUMNS, KeptSheet, put_sheets, rows_of
-from fleetready.store.file.sql import SqlFile, dicts, literal, scalar, stage_rows
 
 _sql = SqlFile(__file__)
 KEEP, DELETE = "keep", "delete"

@@ -11,9 +11,9 @@ from fleetready.domain.text.messages import Message, Phrase, Plural, Text, tr
 from fleetready.domain.text.names import UNSPECIFIED, machine_name
 from fleetready.domain.text.phrases import QUOTED_CHARACTERS, day, exact, in_quotes, moment, paragraph
 from fleetready.store.changes import Change
-from fleetready.store.names.identities import Identities
-from fleetready.store.matching.log_fields import BOOKKEEPING, DETAILS, comparable
 from fleetready.store.file.sql import Connection, dicts, scalar
+from fleetready.store.matching.log_fields import BOOKKEEPING, DETAILS, comparable
+from fleetready.store.names.identities import Identities
 
 SAME, NEW, WAIT = "same", "new", "wait"
 EVERY_CASE = ""  # the key of the answer that holds where a case has none of its own

@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from fleetready.store.changes import Change
-from fleetready.store.matching.log_fields import TIME_ASPECTS, aspect_of
 from fleetready.store.file.sql import Connection, SqlFile, column_list, column_types, literal, quoted, scalar
+from fleetready.store.matching.log_fields import TIME_ASPECTS, aspect_of
 
 _sql = SqlFile(__file__)
 _BLOCK_ROWS = 100_000  # compared at a time, since whole records on both sides take much memory

@@ -6,14 +6,6 @@ from pathlib import Path
 
 from fleetready.domain.text.names import name_key
 from fleetready.store.changes import Change, visible_changes
-from fleetready.store.matching.continuations import continuations
-from fleetready.store.names.identities import Identities, Name
-from fleetready.store.matching.log_fields import DETAILS, FORM, aspect_of, comparable
-from fleetready.store.matching.copies import Copy
-from fleetready.store.matching.corrections import rewritten, settle_doubts
-from fleetready.store.matching.following import Occasion, find_updates, write_updates
-from fleetready.store.matching.rules import RULES
-from fleetready.store.names.placing import is_hidden, require_own_time, within_stays
 from fleetready.store.file.sql import (
     Connection,
     SqlFile,
@@ -25,6 +17,14 @@ from fleetready.store.file.sql import (
     scalar,
     stage_rows,
 )
+from fleetready.store.matching.continuations import continuations
+from fleetready.store.matching.copies import Copy
+from fleetready.store.matching.corrections import rewritten, settle_doubts
+from fleetready.store.matching.following import Occasion, find_updates, write_updates
+from fleetready.store.matching.log_fields import DETAILS, FORM, aspect_of, comparable
+from fleetready.store.matching.rules import RULES
+from fleetready.store.names.identities import Identities, Name
+from fleetready.store.names.placing import is_hidden, require_own_time, within_stays
 from fleetready.store.tables import Counts
 
 _sql = SqlFile(__file__)

@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from fleetready.domain.text.names import name_key
-from fleetready.store.names.identities import Identities
 from fleetready.store.file.schema import MOVING_TABLES, TABLE_KEYS
 from fleetready.store.file.sql import Connection, column_list, column_types, dicts, quoted, stage_rows
+from fleetready.store.names.identities import Identities
 
 _SEPARATOR = "chr(31)"  # the ASCII unit separator, which no name holds
 

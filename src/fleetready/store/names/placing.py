@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from fleetready.domain.installation.access import Access
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.access import Access
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import day
-from fleetready.store.names.identities import Identities, Name, Stay
 from fleetready.store.file.sql import Connection, stage_rows
+from fleetready.store.names.identities import Identities, Name, Stay
 
 _STAY = {"stored_id": "INTEGER", "since": "DATE", "until": "DATE"}
 _WITHIN = "stored_id = machine_id AND start >= since AND start < until"

@@ -7,19 +7,19 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from fleetready.domain.installation.access import Access
 from fleetready.domain.arrays import sum_by
 from fleetready.domain.data.fleet_data import FLEET_COLUMNS, STAY_COLUMNS, FleetData
+from fleetready.domain.installation.access import Access
 from fleetready.domain.text.names import name_key, natural_order
 from fleetready.domain.units.time import to_seconds
 from fleetready.store.entries.feeding import load_feeds, private_headers
-from fleetready.store.names.identities import Identities, Name
-from fleetready.store.reading.log_loading import fetch_log
-from fleetready.store.names.placing import place_records
-from fleetready.store.file.schema import MOVING_TABLES, TABLE_KEYS
-from fleetready.store.sheets.sources import is_confirmed
-from fleetready.store.file.sql import Connection, one_row, stage_rows
 from fleetready.store.entries.stock import load_moves
+from fleetready.store.file.schema import MOVING_TABLES, TABLE_KEYS
+from fleetready.store.file.sql import Connection, one_row, stage_rows
+from fleetready.store.names.identities import Identities, Name
+from fleetready.store.names.placing import place_records
+from fleetready.store.reading.log_loading import fetch_log
+from fleetready.store.sheets.sources import is_confirmed
 
 # A change to any other table leaves the records in memory as they are.
 LOG_TABLES = (

@@ -8,10 +8,8 @@ import numpy as np
 from fleetready.domain.arrays import Ints
 from fleetready.domain.data.fleet_data import PLANNED_WORK_COLUMNS
 from fleetready.domain.data.irrigation_words import NO_WATER, OTHER_FLUID
-from fleetready.domain.text.names import name_key
 from fleetready.domain.data.records import KindBy, LoggedRecords, unused_column
-from fleetready.store.matching.continuations import continuations
-from fleetready.store.matching.log_fields import KIND_IS_STATED
+from fleetready.domain.text.names import name_key
 from fleetready.store.file.sql import (
     ROW,
     Connection,
@@ -23,6 +21,8 @@ from fleetready.store.file.sql import (
     scalar,
     stage_rows,
 )
+from fleetready.store.matching.continuations import continuations
+from fleetready.store.matching.log_fields import KIND_IS_STATED
 
 _sql = SqlFile(__file__)
 _BLOCK_ROWS = 1_000_000  # sorted and fetched at a time, which keeps ten million records within 2 GB

@@ -7,13 +7,13 @@ from typing import Any
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import KINDS
+from fleetready.domain.temporary import draft_of
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.names import name_key
-from fleetready.domain.temporary import draft_of
-from fleetready.store.sheets.kept_cells import KeptCells, no_such_column
-from fleetready.store.sheets.sources import distinguishing_mark, kept_sheets, packed, stored_layouts
 from fleetready.store.file.sql import Connection, SqlFile, dicts, literal
 from fleetready.store.file.workspace import Workspace, copy_database
+from fleetready.store.sheets.kept_cells import KeptCells, no_such_column
+from fleetready.store.sheets.sources import distinguishing_mark, kept_sheets, packed, stored_layouts
 
 _sql = SqlFile(__file__)
 # A record can do without these, so their columns can be dropped while they are read.

@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from fleetready.domain.installation.access import Access
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.access import Access
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.names import name_key
 from fleetready.domain.text.phrases import quoted_list
 from fleetready.store.entries.feeding import private_headers
+from fleetready.store.file.sql import Connection, dicts, literal, one_row, stage_rows
+from fleetready.store.file.workspace import Workspace
 from fleetready.store.names.identities import Identities
 from fleetready.store.names.placing import place_records
 from fleetready.store.sheets.sources import (
@@ -20,8 +22,6 @@ from fleetready.store.sheets.sources import (
     rows_of,
     stored_layouts,
 )
-from fleetready.store.file.sql import Connection, dicts, literal, one_row, stage_rows
-from fleetready.store.file.workspace import Workspace
 
 _SEEN_RECORDS = "SELECT id FROM placed SEMI JOIN seen_machines USING (machine_id)"
 

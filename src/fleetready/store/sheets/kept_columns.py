@@ -7,10 +7,10 @@ import pandas as pd
 
 from fleetready.domain.data.kept_columns import MOST_RECORDS, MOST_VALUES, KeptColumn
 from fleetready.domain.text.names import clean_name, name_key
-from fleetready.store.sheets.kept_cells import KeptCells
-from fleetready.store.sheets.sources import rows_of, stored_layouts
 from fleetready.store.file.sql import one_row
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.sheets.kept_cells import KeptCells
+from fleetready.store.sheets.sources import rows_of, stored_layouts
 
 
 def read_columns(workspace: Workspace, wanted: str | None) -> list[KeptColumn]:

@@ -7,9 +7,11 @@ from typing import Any
 
 from fleetready.domain.installation.access import Access
 from fleetready.domain.text.names import UNSPECIFIED, name_key
+from fleetready.store.entries.settings import stored_zones
+from fleetready.store.file.sql import Connection, dicts
+from fleetready.store.file.workspace import Workspace
 from fleetready.store.names.identities import Identities
 from fleetready.store.names.placing import place_records
-from fleetready.store.entries.settings import stored_zones
 from fleetready.store.sheets.sources import (
     KeptSheet,
     Layout,
@@ -19,8 +21,6 @@ from fleetready.store.sheets.sources import (
     layout_key,
     stored_layouts,
 )
-from fleetready.store.file.sql import Connection, dicts
-from fleetready.store.file.workspace import Workspace
 
 _MOST_UNDER_WAY = 50_000  # the latest
 

@@ -18,10 +18,8 @@ from fleetready.dashboard.widgets.text import how_computed, lead, say
 from fleetready.domain.text.messages import Message
 from fleetready.reporting.charts import fleet_charts
 from fleetready.reporting.tables.cells import filled_columns
-from fleetready.reporting.text.fleet import advice_sentences
 from fleetready.reporting.text import explanations
-from fleetready.reporting.text.fleet import fleet_sentences
-from fleetready.reporting.text.fleet import water_sentences
+from fleetready.reporting.text.fleet import advice_sentences, fleet_sentences, water_sentences
 
 _STATISTICS = ("availability_low", "availability_high", "series_availability", "up_hours", "utilisation")
 

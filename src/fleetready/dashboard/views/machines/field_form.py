@@ -10,14 +10,14 @@ from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.inputs import choose, number_input
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside
-from fleetready.domain.errors import FleetError
 from fleetready.domain.data.fleet_data import FleetData
+from fleetready.domain.data.subjects import Subject
+from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR, KINDS, LATEST_YEAR, Field
 from fleetready.domain.kinds.water import IRRIGATION_FIELDS
-from fleetready.domain.units.measures import as_stored, in_shown_unit, to_edit
 from fleetready.domain.text.messages import Message, tr
 from fleetready.domain.text.phrases import quoted_list
-from fleetready.domain.data.subjects import Subject
+from fleetready.domain.units.measures import as_stored, in_shown_unit, to_edit
 from fleetready.importing.entry import save_rows
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.reporting.text.titles import CODE_TITLES, SOIL_TITLES

@@ -15,12 +15,12 @@ from fleetready.dashboard.widgets.inputs import (
 )
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, say
-from fleetready.domain.units.ages import UNIT_TITLES, UNITS
+from fleetready.domain.data.subjects import Subject
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR
 from fleetready.domain.text.messages import Message, tr
 from fleetready.domain.text.phrases import exact
-from fleetready.domain.data.subjects import Subject
+from fleetready.domain.units.ages import UNIT_TITLES, UNITS
 from fleetready.importing.entry import add_records
 from fleetready.store.entries.moves import move_machine
 

@@ -23,17 +23,15 @@ from fleetready.dashboard.widgets.saving import draft_key
 from fleetready.dashboard.widgets.supply import show_supply
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import aside, heading, how_computed, lead, say, tiles
-from fleetready.domain.text.messages import Message, tr
 from fleetready.domain.data.subjects import Subject, rows_about, subjects_of
+from fleetready.domain.text.messages import Message, tr
 from fleetready.planning.service.visits import service_plan
 from fleetready.planning.status import fleet_status
 from fleetready.reporting.charts import repair_charts
 from fleetready.reporting.charts.change_charts import with_campaigns
 from fleetready.reporting.html import fragment
 from fleetready.reporting.text import explanations
-from fleetready.reporting.text.fleet import machine_sentences
-from fleetready.reporting.text.fleet import repair_sentences
-from fleetready.reporting.text.fleet import status_sentences
+from fleetready.reporting.text.fleet import machine_sentences, repair_sentences, status_sentences
 from fleetready.reporting.text.fleet.headlines import machine_figures
 
 _MOST_VISITS = 5

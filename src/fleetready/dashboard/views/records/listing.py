@@ -20,23 +20,23 @@ from fleetready.dashboard.widgets.inputs import (
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, heading, say
-from fleetready.domain.units.ages import UNITS
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import LOG, Field
 from fleetready.domain.kinds.fields import MEANING_TITLES
+from fleetready.domain.temporary import temporary_folder
 from fleetready.domain.text.messages import Message, Plural, Text, tr
 from fleetready.domain.text.names import UNSPECIFIED
 from fleetready.domain.text.phrases import day, labelled, listing, paragraph
-from fleetready.domain.temporary import temporary_folder
+from fleetready.domain.units.ages import UNITS
 from fleetready.importing.entry import amend_record
 from fleetready.importing.report import place_of
 from fleetready.reporting.files.spreadsheets import MAX_WORKBOOK_ROWS
 from fleetready.reporting.tables.cells import filled_columns, plain_rows
 from fleetready.reporting.text.titles import part_on_machine
-from fleetready.store.sheets.kept_cells import rows_of_record
+from fleetready.store.file.workspace import Workspace
 from fleetready.store.matching.log_fields import FIELDS
 from fleetready.store.records import Search, delete_records, find_records
-from fleetready.store.file.workspace import Workspace
+from fleetready.store.sheets.kept_cells import rows_of_record
 
 _KINDS = ["failure", "planned", "outside"]
 _MOST_SHOWN = 200

@@ -14,11 +14,11 @@ from fleetready.dashboard.widgets.inputs import (
 )
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, say
+from fleetready.domain.data.subjects import Subject, rows_about
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message, tr
 from fleetready.domain.text.names import DEFAULT_FARM, UNSPECIFIED, machine_name
 from fleetready.domain.text.phrases import day, fixed, moment
-from fleetready.domain.data.subjects import Subject, rows_about
 from fleetready.domain.units.time import to_seconds
 from fleetready.importing.entry import add_records, amend_record
 from fleetready.planning.status import fleet_status

@@ -20,11 +20,11 @@ from fleetready.domain.text.messages import Message, tr
 from fleetready.domain.text.names import name_key
 from fleetready.domain.text.phrases import paragraph
 from fleetready.reporting.text.changes import change_sentences
-from fleetready.reporting.text.fleet import fleet_sentences
 from fleetready.reporting.text.findings import DOUBT_TITLES, tell
+from fleetready.reporting.text.fleet import fleet_sentences
 from fleetready.reporting.text.titles import column_title, subject_name
-from fleetready.store.sheets.kept_cells import filter_choices
 from fleetready.store.records import Search
+from fleetready.store.sheets.kept_cells import filter_choices
 
 _MOST_VALUES = 500
 

@@ -9,13 +9,12 @@ from fleetready.dashboard.shell.page import ALL_FILTERS, open_page
 from fleetready.dashboard.views.records.listing import show_records
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.text import heading, how_computed, lead
+from fleetready.domain.data.subjects import rows_about
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import paragraph
-from fleetready.domain.data.subjects import rows_about
 from fleetready.reporting.charts import repair_charts
 from fleetready.reporting.text import explanations
-from fleetready.reporting.text.fleet import machine_sentences
-from fleetready.reporting.text.fleet import repair_sentences
+from fleetready.reporting.text.fleet import machine_sentences, repair_sentences
 
 
 def show_component() -> None:

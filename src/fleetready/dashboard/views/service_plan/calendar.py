@@ -20,11 +20,11 @@ from fleetready.dashboard.widgets.inputs import (
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say
+from fleetready.domain.data.subjects import Subject
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message, Plural, Text, tr
 from fleetready.domain.text.names import machine_name
 from fleetready.domain.text.phrases import day, listing
-from fleetready.domain.data.subjects import Subject
 from fleetready.domain.units.time import to_day
 from fleetready.importing.entry import add_records
 from fleetready.planning.service.interval_changes import interval_changes
@@ -33,8 +33,8 @@ from fleetready.planning.service.visits import Plan, done_records, service_plan
 from fleetready.reporting.charts import service_charts
 from fleetready.reporting.files.plan_files import plan_workbook
 from fleetready.reporting.text import explanations
-from fleetready.reporting.text.plans import plan_sentences
 from fleetready.reporting.text.findings import tell
+from fleetready.reporting.text.plans import plan_sentences
 from fleetready.store.bookkeeping.sent_visits import sent_visits
 
 _MOST_OFFERED = 200

@@ -5,10 +5,10 @@ import streamlit as st
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, lead, say
-from fleetready.domain.units.ages import UNIT_SIGNS, age, factor
 from fleetready.domain.text.messages import Message, Plural, Text, tr
-from fleetready.domain.units.money import money
 from fleetready.domain.text.phrases import hours, number, paragraph, percent
+from fleetready.domain.units.ages import UNIT_SIGNS, age, factor
+from fleetready.domain.units.money import money
 from fleetready.planning.service.assignments import TASK_KEY, tasks_in_force
 from fleetready.planning.service.interval_changes import interval_changes
 from fleetready.reporting.tables.cells import plain_rows

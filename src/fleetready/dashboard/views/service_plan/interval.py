@@ -15,10 +15,10 @@ from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose, number_input
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import cards, heading, how_computed, lead, notice, say
-from fleetready.domain.units.ages import UNIT_SIGNS, UNIT_TITLES, UNITS
 from fleetready.domain.text.messages import Message, Text, tr
-from fleetready.domain.units.money import in_currency
 from fleetready.domain.text.phrases import capitalised, paragraph, percent
+from fleetready.domain.units.ages import UNIT_SIGNS, UNIT_TITLES, UNITS
+from fleetready.domain.units.money import in_currency
 from fleetready.planning.next_season import next_season
 from fleetready.planning.service.assignments import in_force, tasks_in_force
 from fleetready.planning.service.drift import FORMS, Drift, Limit, fit_drift
@@ -35,9 +35,9 @@ from fleetready.planning.service.policy import NEEDS, Terms
 from fleetready.reporting.charts import service_charts
 from fleetready.reporting.tables.cells import plain_rows
 from fleetready.reporting.text import explanations
-from fleetready.reporting.text.plans import plan_sentences
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.fleet.headlines import cost_per
+from fleetready.reporting.text.plans import plan_sentences
 from fleetready.reporting.text.titles import CRITERION_TITLES, FORM_TITLES
 from fleetready.store.entries.settings import set_money
 

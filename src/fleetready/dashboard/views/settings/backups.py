@@ -11,9 +11,9 @@ from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, say
 from fleetready.domain.errors import FleetError
+from fleetready.domain.temporary import temporary_folder
 from fleetready.domain.text.messages import Message, tr
 from fleetready.domain.text.phrases import moment
-from fleetready.domain.temporary import temporary_folder
 from fleetready.store.file.backups import back_up, before_last_restore, restore
 from fleetready.store.file.workspace import Workspace
 

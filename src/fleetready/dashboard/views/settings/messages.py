@@ -11,13 +11,13 @@ from fleetready.api.messages.contents import digest_letter
 from fleetready.api.messages.sending import NOT_SET_UP, Post, outcome_of
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.text import aside, heading, notice, say
-from fleetready.domain.installation.automation import Automation, read_automation
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.automation import Automation, read_automation
+from fleetready.domain.installation.sharing import settings_path, takes_sign_in
 from fleetready.domain.text.languages import LANGUAGE_NAMES, code_and_region
 from fleetready.domain.text.messages import Message, tr
 from fleetready.domain.text.names import name_key
 from fleetready.domain.text.phrases import listing, paragraph
-from fleetready.domain.installation.sharing import settings_path, takes_sign_in
 from fleetready.reporting.digest import Letter
 from fleetready.reporting.html import fragment
 from fleetready.store.bookkeeping.sends import Send, State

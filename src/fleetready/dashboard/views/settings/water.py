@@ -13,11 +13,10 @@ from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, notice, say
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.kinds.water import IRRIGATION_FIELDS, PLANTING_FIELDS
-from fleetready.domain.units.measures import METRIC, SYSTEM_TITLES
 from fleetready.domain.text.messages import Message, Plural, Text, tr
 from fleetready.domain.text.phrases import day, paragraph
-from fleetready.reporting.text.fleet import fleet_sentences
-from fleetready.reporting.text.fleet import water_sentences
+from fleetready.domain.units.measures import METRIC, SYSTEM_TITLES
+from fleetready.reporting.text.fleet import fleet_sentences, water_sentences
 from fleetready.store.entries import settings
 
 _COLUMNS = {

@@ -21,10 +21,10 @@ from fleetready.domain.text.names import name_key
 from fleetready.domain.text.phrases import quoted_list
 from fleetready.importing.parsing.kinds_of_row import WordQuestion
 from fleetready.importing.questions import Question, best_mapping, log_questions, other_questions
-from fleetready.importing.recognition.kinds.columns import date_columns, missing_fields
 from fleetready.importing.recognition.evidence.doubts import ColumnDoubt
-from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.recognition.kinds.columns import date_columns, missing_fields
 from fleetready.importing.recognition.log.reasons import telling_columns
+from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.tables import MappedTable
 from fleetready.importing.rereading import known_values
 from fleetready.importing.table import NO_ROWS, Table, not_read

@@ -16,16 +16,16 @@ from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, heading, lead, notice, say
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import KINDS
+from fleetready.domain.temporary import Folder
 from fleetready.domain.text.messages import Message, Text, tr
 from fleetready.domain.text.phrases import labelled
-from fleetready.domain.temporary import Folder
 from fleetready.importing.importer import without_dropped
 from fleetready.importing.kept_tables import kept_source
 from fleetready.store.changes import list_changes
+from fleetready.store.file.workspace import Workspace
 from fleetready.store.sheets.dropping import DROPPED, drop_column
 from fleetready.store.sheets.kept_cells import list_columns
 from fleetready.store.sheets.memory import recall
-from fleetready.store.file.workspace import Workspace
 
 _STATE = "rereading"
 _MOST_OFFERED = 200

@@ -24,16 +24,16 @@ from fleetready.dashboard.widgets.links import go_to_top
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import heading, lead, notice, refusal_text
 from fleetready.domain.errors import AmbiguityError, FleetError, OptionError
+from fleetready.domain.temporary import Folder
 from fleetready.domain.text.messages import Message, Plural, tr
 from fleetready.domain.text.phrases import paragraph
-from fleetready.domain.temporary import Folder
 from fleetready.importing.importer import without_dropped
 from fleetready.importing.layouts.tables import Source, lay_out
 from fleetready.importing.reading.encodings import ENCODINGS
 from fleetready.importing.reading.files import read_file
-from fleetready.store.sheets.memory import Memory, recall
 from fleetready.store.file.submissions import StaleError
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.sheets.memory import Memory, recall
 
 
 @dataclass

@@ -23,8 +23,8 @@ from fleetready.importing.watching.rounds import overtaken
 from fleetready.importing.watching.series import series_of, silences
 from fleetready.importing.watching.waiting_rows import WaitingRow, answer_rows, new_values, waiting_rows
 from fleetready.store.bookkeeping.arrivals import Arrival, Outcome, copy_of, list_arrivals, settle_arrivals
-from fleetready.store.matching.waiting import Why
 from fleetready.store.file.workspace import Workspace
+from fleetready.store.matching.waiting import Why
 
 _OPENED = "opened arrival"
 _MOST_ROWS, _MOST_VALUES, _MOST_SENDERS, _MOST_LISTED = 15, 8, 15, 30

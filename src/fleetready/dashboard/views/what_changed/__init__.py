@@ -13,8 +13,8 @@ from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, say
 from fleetready.domain.text.messages import Message, tr
 from fleetready.reporting.charts.change_charts import of_change
-from fleetready.reporting.text.changes import change_sentences
 from fleetready.reporting.text import explanations
+from fleetready.reporting.text.changes import change_sentences
 
 
 def show() -> None:

@@ -18,9 +18,9 @@ from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, lead, literal_label, say
 from fleetready.domain.kinds import EARLIEST_YEAR
 from fleetready.domain.text.messages import Message, Plural, tr
-from fleetready.domain.units.money import in_currency
 from fleetready.domain.text.names import UNSPECIFIED, machine_name
 from fleetready.domain.text.phrases import labelled, listing, month, paragraph
+from fleetready.domain.units.money import in_currency
 from fleetready.planning.actions.from_changes import MEASURE_OF_ACTION
 from fleetready.planning.actions.ranking import actions
 from fleetready.reporting.charts.change_charts import of_campaign

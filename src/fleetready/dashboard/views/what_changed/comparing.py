@@ -14,9 +14,9 @@ from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, lead
 from fleetready.domain.text.messages import Message, Text
-from fleetready.domain.units.money import in_currency
 from fleetready.domain.text.names import UNSPECIFIED
 from fleetready.domain.text.phrases import paragraph
+from fleetready.domain.units.money import in_currency
 from fleetready.reporting.charts import change_charts
 from fleetready.reporting.text.changes import change_sentences
 from fleetready.reporting.text.titles import MEASURE_TITLES, column_title

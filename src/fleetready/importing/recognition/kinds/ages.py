@@ -4,8 +4,8 @@ import math
 from itertools import pairwise
 
 from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, FieldHeaders
-from fleetready.importing.recognition.log.logs import LogReading
 from fleetready.importing.recognition.evidence.profiles import profile_columns
+from fleetready.importing.recognition.log.logs import LogReading
 from fleetready.importing.table import Table
 
 _BY_CHANCE = 0.05  # lives in no order rise on every machine more seldom than this

@@ -8,10 +8,10 @@ from fleetready.domain.kinds.fleet import INTERVAL_FIELDS, LENGTH_FIELDS
 from fleetready.domain.kinds.water import WATER_FIELDS
 from fleetready.importing.recognition.evidence.clues import HINT, header_points
 from fleetready.importing.recognition.evidence.doubts import FieldHeaders
-from fleetready.importing.recognition.log.durations import LONGEST_USUAL_REPAIR_HOURS
-from fleetready.importing.recognition.log.logs import LogReading
 from fleetready.importing.recognition.evidence.profiles import ROWS_FOR_A_RULE, is_yes_or_no
 from fleetready.importing.recognition.kinds.water import water_columns, with_days_of_weather
+from fleetready.importing.recognition.log.durations import LONGEST_USUAL_REPAIR_HOURS
+from fleetready.importing.recognition.log.logs import LogReading
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.age_units import INTERVAL_FIELD_OF, interval_unit_in, without_units

@@ -5,12 +5,19 @@ from collections.abc import Collection
 from itertools import product
 
 from fleetready.domain.kinds import LOG, Field
-from fleetready.importing.recognition.evidence.clues import FAIR, GOOD, HINT, LISTED_POINTS, OWN_NAME, header_points
+from fleetready.importing.recognition.evidence.clues import (
+    FAIR,
+    GOOD,
+    HINT,
+    LISTED_POINTS,
+    OWN_NAME,
+    header_points,
+)
 from fleetready.importing.recognition.evidence.doubts import FieldHeaders
-from fleetready.importing.recognition.log.durations import is_tally
 from fleetready.importing.recognition.evidence.profiles import FEW, HALF, MOST, SOME, Profile
 from fleetready.importing.recognition.evidence.relations import share_in_order, share_rising, share_settled
 from fleetready.importing.recognition.evidence.time_readings import Times
+from fleetready.importing.recognition.log.durations import is_tally
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.age_units import without_units
 from fleetready.importing.vocabulary.concepts import UNKNOWN

@@ -7,9 +7,15 @@ from itertools import chain
 from fleetready.domain.kinds import LOG
 from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.importing.recognition.evidence.clues import SLIGHT, header_points
+from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, FieldHeaders, offer
+from fleetready.importing.recognition.evidence.profiles import MOST, Profile, profile_columns
+from fleetready.importing.recognition.evidence.relations import (
+    restates,
+    share_settled,
+)
+from fleetready.importing.recognition.evidence.time_readings import Times
 from fleetready.importing.recognition.log.dates import DATE_PARTS, date_in_parts, joined_dates
 from fleetready.importing.recognition.log.details import choose_details, choose_model
-from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, FieldHeaders, offer
 from fleetready.importing.recognition.log.durations import doubt_of_overflow
 from fleetready.importing.recognition.log.kinds_of_work import (
     choose_kind,
@@ -19,13 +25,7 @@ from fleetready.importing.recognition.log.kinds_of_work import (
 )
 from fleetready.importing.recognition.log.look_alikes import look_alikes
 from fleetready.importing.recognition.log.machines import choose_farm, choose_machine
-from fleetready.importing.recognition.evidence.profiles import MOST, Profile, profile_columns
-from fleetready.importing.recognition.evidence.relations import (
-    restates,
-    share_settled,
-)
 from fleetready.importing.recognition.log.shapes import is_a_rota, meter_of_readings
-from fleetready.importing.recognition.evidence.time_readings import Times
 from fleetready.importing.recognition.log.times import choose_times
 from fleetready.importing.table import REASON_HEADER, Table
 

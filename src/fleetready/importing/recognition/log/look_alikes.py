@@ -5,9 +5,9 @@ from functools import partial
 
 from fleetready.importing.recognition.evidence.clues import GOOD, SLIGHT, header_points
 from fleetready.importing.recognition.evidence.doubts import FieldHeaders
-from fleetready.importing.recognition.log.kinds_of_work import says_no_failure
 from fleetready.importing.recognition.evidence.profiles import HALF, MOST, Profile
 from fleetready.importing.recognition.evidence.relations import share_settled
+from fleetready.importing.recognition.log.kinds_of_work import says_no_failure
 
 
 def look_alikes(

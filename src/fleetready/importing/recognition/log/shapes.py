@@ -3,10 +3,14 @@
 from collections.abc import Collection
 
 from fleetready.importing.recognition.evidence.clues import OWN_NAME, header_points
-from fleetready.importing.recognition.log.details import RISING
 from fleetready.importing.recognition.evidence.profiles import HALF, MOST, Profile
-from fleetready.importing.recognition.evidence.relations import share_of_days_listed, share_rising, share_settled
+from fleetready.importing.recognition.evidence.relations import (
+    share_of_days_listed,
+    share_rising,
+    share_settled,
+)
 from fleetready.importing.recognition.evidence.time_readings import Times
+from fleetready.importing.recognition.log.details import RISING
 
 _DAYS_FOR_A_ROTA = 7
 _FULL_ROTA = 0.6  # the share of all machines and days that have a row

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fleetready.domain.kinds.fleet import LENGTH_FIELDS
-from fleetready.importing.recognition.log.clocks import with_clocks
 from fleetready.importing.recognition.evidence.clues import (
     CLOSE,
     FAIR,
@@ -16,10 +15,15 @@ from fleetready.importing.recognition.evidence.clues import (
     TIME_WORDS,
     header_points,
 )
-from fleetready.importing.recognition.log.dates import date_candidates
 from fleetready.importing.recognition.evidence.doubts import MOST_OFFERED, ColumnDoubt, FieldHeaders, offer
-from fleetready.importing.recognition.log.durations import closes_later, doubt_of_duration, ranked_durations
-from fleetready.importing.recognition.evidence.profiles import FEW, HALF, MOST, NEARLY_ALL, ROWS_FOR_A_RULE, Profile
+from fleetready.importing.recognition.evidence.profiles import (
+    FEW,
+    HALF,
+    MOST,
+    NEARLY_ALL,
+    ROWS_FOR_A_RULE,
+    Profile,
+)
 from fleetready.importing.recognition.evidence.relations import (
     AGREEING,
     IN_ORDER,
@@ -29,6 +33,9 @@ from fleetready.importing.recognition.evidence.relations import (
     share_matching,
 )
 from fleetready.importing.recognition.evidence.time_readings import Times
+from fleetready.importing.recognition.log.clocks import with_clocks
+from fleetready.importing.recognition.log.dates import date_candidates
+from fleetready.importing.recognition.log.durations import closes_later, doubt_of_duration, ranked_durations
 
 
 def choose_times(

@@ -10,8 +10,8 @@ from fleetready.analysis.changes.comparing import RATE
 from fleetready.analysis.changes.verdicts import Verdict
 from fleetready.analysis.study import Study
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import money
 from fleetready.domain.text.phrases import about, listing, month, paragraph
+from fleetready.domain.units.money import money
 from fleetready.domain.units.time import to_day
 from fleetready.planning.paybacks import Payback
 from fleetready.reporting.text.changes import change_sentences as say

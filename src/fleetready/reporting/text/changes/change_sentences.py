@@ -12,7 +12,6 @@ from fleetready.analysis.changes.scan import Scan
 from fleetready.analysis.changes.verdicts import Verdict, verdicts
 from fleetready.analysis.study import Study
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import currency, money
 from fleetready.domain.text.names import farm_name
 from fleetready.domain.text.phrases import (
     about,
@@ -26,6 +25,7 @@ from fleetready.domain.text.phrases import (
     paragraph,
     quoted_list,
 )
+from fleetready.domain.units.money import currency, money
 from fleetready.domain.units.time import YEAR, to_day
 from fleetready.planning.paybacks import payback, to_a_season, unit_of_time
 from fleetready.reporting.text.titles import PER_TIME, column_title

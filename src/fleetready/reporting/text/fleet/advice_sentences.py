@@ -7,12 +7,12 @@ from fleetready.analysis.forecast.risks import Risks
 from fleetready.analysis.lives.repeats import REPEAT_DAYS, repeats
 from fleetready.analysis.peers import against_like
 from fleetready.analysis.study import Study
-from fleetready.domain.units.ages import age
 from fleetready.domain.arrays import ratio
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import money
 from fleetready.domain.text.names import machine_name
 from fleetready.domain.text.phrases import about, chance, day, listing, paragraph
+from fleetready.domain.units.ages import age
+from fleetready.domain.units.money import money
 from fleetready.domain.units.time import to_day
 from fleetready.planning.actions.ranking import actions, losses_behind
 from fleetready.reporting.text.changes.change_sentences import allows_for

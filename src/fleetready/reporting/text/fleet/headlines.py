@@ -8,10 +8,10 @@ import numpy as np
 from fleetready.analysis.availability.farms import Totals
 from fleetready.analysis.proposals.waiting import turned_verdict
 from fleetready.analysis.study import Study
-from fleetready.domain.units.ages import UNIT_SIGNS, age
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import money
 from fleetready.domain.text.phrases import fixed, hours, percent, round_percent
+from fleetready.domain.units.ages import UNIT_SIGNS, age
+from fleetready.domain.units.money import money
 
 
 @dataclass(frozen=True)

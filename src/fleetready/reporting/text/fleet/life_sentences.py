@@ -10,9 +10,9 @@ from fleetready.analysis.lives.spells import Lives
 from fleetready.analysis.lives.survival import Sample, kaplan_meier, time_when
 from fleetready.analysis.lives.trend import MIN_FAILURES_FOR_A_TREND
 from fleetready.analysis.lives.wear import Wear
-from fleetready.domain.units.ages import age, amount_run
 from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.phrases import chance, exact, fixed, listing, number, paragraph
+from fleetready.domain.units.ages import age, amount_run
 from fleetready.reporting.text.titles import machine_names
 
 TABLE_SPREAD = Message(

@@ -9,10 +9,10 @@ import pandas as pd
 from fleetready.analysis.forecast.risks import Risks
 from fleetready.analysis.peers import against_like
 from fleetready.analysis.study import Study
-from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import money
-from fleetready.domain.text.phrases import chance, day, fixed, hours, number, paragraph
 from fleetready.domain.data.subjects import Subject, rows_about
+from fleetready.domain.text.messages import Message, Plural, Text
+from fleetready.domain.text.phrases import chance, day, fixed, hours, number, paragraph
+from fleetready.domain.units.money import money
 from fleetready.domain.units.time import to_day
 from fleetready.reporting.text.fleet.advice_sentences import most_worn, risk_window, riskiest
 

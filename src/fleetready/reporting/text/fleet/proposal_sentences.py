@@ -9,7 +9,6 @@ import pandas as pd
 from fleetready.analysis.proposals.groups import coverage, groups
 from fleetready.analysis.proposals.waiting import Step
 from fleetready.analysis.study import Study
-from fleetready.domain.units.ages import UNIT_TITLES
 from fleetready.domain.data.findings import Finding
 from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.names import farm_name, machine_name
@@ -25,6 +24,7 @@ from fleetready.domain.text.phrases import (
     percent,
     within_sentence,
 )
+from fleetready.domain.units.ages import UNIT_TITLES
 from fleetready.reporting.text.titles import FALL_TITLES, machine_names
 
 _MOST_NAMED, _MOST_FALLS = 6, 2

@@ -7,7 +7,15 @@ from typing import Any
 import pandas as pd
 
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.text.phrases import QUOTED_CHARACTERS, capitalised, day, fixed, hours, moment, paragraph
+from fleetready.domain.text.phrases import (
+    QUOTED_CHARACTERS,
+    capitalised,
+    day,
+    fixed,
+    hours,
+    moment,
+    paragraph,
+)
 from fleetready.domain.units.time import DAY, to_day
 from fleetready.planning.status import FleetStatus
 

@@ -10,9 +10,7 @@ from fleetready.analysis.study import Study
 from fleetready.analysis.water import ladder
 from fleetready.analysis.water.losses import crop_losses, water_by_machine
 from fleetready.analysis.water.one_field import Peak
-from fleetready.domain.units.measures import measured
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import money
 from fleetready.domain.text.names import machine_name
 from fleetready.domain.text.phrases import (
     about,
@@ -24,6 +22,8 @@ from fleetready.domain.text.phrases import (
     quoted_list,
     within_sentence,
 )
+from fleetready.domain.units.measures import measured
+from fleetready.domain.units.money import money
 from fleetready.reporting.text.action_sentences import starves_others
 from fleetready.reporting.text.titles import CROP_TITLES, machine_names
 

@@ -6,8 +6,8 @@ from fleetready.analysis.costs import Span, a_year_before, cost_span, costs, tot
 from fleetready.analysis.study import Study
 from fleetready.analysis.texts.stockable import is_a_thing
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import currency, money
 from fleetready.domain.text.phrases import about, chance, day, paragraph
+from fleetready.domain.units.money import currency, money
 from fleetready.domain.units.time import DAY, YEAR, to_day
 from fleetready.planning.budget import Budget
 

@@ -4,9 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.study import Study
-from fleetready.domain.units.ages import age
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import money
 from fleetready.domain.text.phrases import (
     chance,
     day,
@@ -19,6 +17,8 @@ from fleetready.domain.text.phrases import (
     round_percent,
     within_sentence,
 )
+from fleetready.domain.units.ages import age
+from fleetready.domain.units.money import money
 from fleetready.domain.units.time import DAYS_IN_YEAR
 from fleetready.planning.models.maintainability import INDICES, SAME_WITHIN, Verdict
 from fleetready.planning.overhauls import Cycle

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from fleetready.domain.units.ages import age
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import money
 from fleetready.domain.text.phrases import fixed, hours, listing, paragraph, quoted_names, round_percent
+from fleetready.domain.units.ages import age
+from fleetready.domain.units.money import money
 from fleetready.planning.spares import Kit
 from fleetready.reporting.text.changes.change_sentences import allows_for
 from fleetready.reporting.text.findings import tell

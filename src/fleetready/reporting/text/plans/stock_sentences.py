@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 
 from fleetready.domain.text.messages import Message, Plural, Text
-from fleetready.domain.units.money import money
 from fleetready.domain.text.phrases import about, fixed, hours, listing, paragraph, round_percent
+from fleetready.domain.units.money import money
 from fleetready.planning.spares import Kit
 from fleetready.reporting.text.findings import tell
 

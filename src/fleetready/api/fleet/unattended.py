@@ -1,4 +1,4 @@
-"""The part of `Fleet` that works while no one is looking."""
+"""Watching a folder and sending messages."""
 
 from collections.abc import Callable, Iterable
 from datetime import datetime
@@ -7,39 +7,36 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from fleetready.api.fleet.base import Base
 from fleetready.api.results import result
-from fleetready.domain.installation.automation import read_automation
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
+from fleetready.domain.installation.automation import read_automation
+from fleetready.domain.installation.sharing import settings_path
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import labelled, paragraph
-from fleetready.domain.installation.sharing import settings_path
-from fleetready.store.file.workspace import Workspace
 
 if TYPE_CHECKING:
     from fleetready.api.messages.sending import Post
     from fleetready.importing.watching.rounds import Look
     from fleetready.store.bookkeeping.sends import Send
-
 WATCH_COLUMNS = Columns("file", "outcome", "added", "updated", "waiting_rows", "import_id")
 DIGEST_COLUMNS = Columns("topic", "farm", "machine", "text")
 
 
-class Unattended:
-    _workspace: Workspace
-
-    def _require_workspace(self) -> None:
-        if not self._workspace.path.exists():
-            raise FleetError(
-                Message(
-                    "There is no workspace at {path} yet. Import a file first.", path=self._workspace.path
-                )
-            )
-
+class Unattended(Base):
     def watch(self, folder: str | Path) -> pd.DataFrame:
-        """Import the new and changed files of a folder, and return a row for each file.
+        """Import the new and changed files of a folder, as far as that takes no answer from anyone.
 
-        Its `outcome` is "stored", "waiting", "unchanged" or "refused". The notes give the reasons.
+        Args:
+            folder: It is read with its subfolders, and never changed.
+
+        Returns:
+            A row for each `file`, with how many records it `added`. Its `outcome` is "stored", "waiting",
+            "unchanged" or "refused", and the notes give the reasons.
+
+        >>> fleet.watch("exports")[["outcome", "added"]].to_numpy().tolist()
+        [['stored', 1]]
         """
         from fleetready.importing.watching.rounds import look_once
 
@@ -48,10 +45,19 @@ class Unattended:
     def digest(
         self, *, send: bool = False, farm: str | None = None, settings: str | Path | None = None
     ) -> pd.DataFrame:
-        """Return what needs attention now, a line in each row.
+        """List what needs attention now: what is down, late, due, to be ordered, or waiting for an answer.
 
-        With `send`, each recipient in the `settings` file also gets their own digest, unless they have had
-        it today, and their alerts. That file is `fleetready.toml` beside the workspace, by default.
+        Args:
+            send: Also send each recipient their own digest and alerts, unless they have had them.
+            farm: One farm only.
+            settings: The file that names the recipients. By default, `fleetready.toml` beside the workspace.
+
+        Returns:
+            A row for each line, with its `topic`, `farm`, `machine` and `text`.
+
+        >>> _ = fleet.import_file("open repair.csv")
+        >>> fleet.digest().query("topic == 'down'").machine.tolist()
+        ['P2']
         """
         from fleetready.api.messages.contents import digest_lines
 
@@ -65,7 +71,18 @@ class Unattended:
         return result(DIGEST_COLUMNS.from_rows(rows), None, [nothing, *notes])
 
     def send_review(self, *, settings: str | Path | None = None) -> list[str]:
-        """Send each recipient the latest season's review of their farms, and return what became of each."""
+        """Send each recipient the latest season's review of their farms, as a PDF.
+
+        Args:
+            settings: As for `digest`.
+
+        Returns:
+            A sentence on what became of each recipient's.
+
+        >>> fleet.send_review()
+        Traceback (most recent call last):
+        fleetready.domain.errors.FleetError: No one is set up to get messages...
+        """
         self._require_workspace()
         return self._send(settings, lambda post: post.send_review())
 

@@ -1,0 +1,29 @@
+"""The Python API, a topic in each file. The commands are thin wrappers of it."""
+
+from fleetready.api.fleet.advice import Advice
+from fleetready.api.fleet.changes import Changes
+from fleetready.api.fleet.files import Files
+from fleetready.api.fleet.reliability import Reliability
+from fleetready.api.fleet.service import Service
+from fleetready.api.fleet.settings import Settings
+from fleetready.api.fleet.unattended import Unattended
+
+
+class Fleet(Files, Settings, Reliability, Changes, Advice, Service, Unattended):
+    """A workspace: one file that holds a fleet's records and settings.
+
+    Args:
+        path: That file, which the first import creates. By default, it is the one that `FLEETREADY_DB`
+            names, or else one in your data folder.
+
+    Analyses return a pandas frame with the fields of their command, and its caveats in `attrs["notes"]`.
+    Most take the filters `farm`, `model`, and either `season` or `first_day` and `last_day`. Shares run from
+    0 to 1, and a name ends in its unit. A refusal raises `FleetError`, and stores nothing.
+
+    In the examples, `fleet` holds the worked log of docs/methods.md, and `june` is its month.
+
+    >>> june
+    {'first_day': '2024-06-01', 'last_day': '2024-06-30'}
+    >>> len(fleet.records())
+    8
+    """
