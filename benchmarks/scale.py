@@ -21,7 +21,7 @@ from fleetready.analysis.timeline.settled_log import SettledLog
 from fleetready.domain.data.selection import Selection
 from fleetready.domain.units.time import to_seconds
 from fleetready.store.file.workspace import Workspace
-from fleetready.store.reading.loading import load
+from fleetready.store.loading.contents import load
 
 FIRST, END = pd.Timestamp("2015-01-01"), pd.Timestamp("2025-01-01")
 BARE_LOAD = "import duckdb; duckdb.connect({database!r}).execute(\"CREATE TABLE t AS FROM '{log}'\").close()"

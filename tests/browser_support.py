@@ -71,7 +71,13 @@ def visit(page, address):
     settle(page)
 
 
+def unfold_pages(page):
+    if (more := page.get_by_test_id("stSidebarNavViewButton").filter(has_text="More")).count():
+        more.click()
+
+
 def go(page, title):
+    unfold_pages(page)
     page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
     page.get_by_role("heading", name=title, level=1).wait_for()
     settle(page)
@@ -114,7 +120,14 @@ def unfold(page, label):
 
 
 def section(page, name):
-    page.get_by_test_id("stButtonGroup").get_by_text(name, exact=True).click()
+    tabs = page.get_by_test_id("stButtonGroup")
+    tabs.first.wait_for()
+    if (more := tabs.get_by_text("More", exact=True)).count() and not tabs.get_by_text(
+        name, exact=True
+    ).count():
+        more.click()
+        settle(page)
+    tabs.get_by_text(name, exact=True).click()
     settle(page)
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.study import Study, steady
+from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.analysis.timeline.windows import Windows, on_axis
 from fleetready.analysis.timeline.working_time import calendar_seasons
 from fleetready.domain.frames import Columns
@@ -55,7 +55,7 @@ def a_year_before(moment: float) -> float:
     return to_seconds(pd.Timestamp(moment, unit="s") - pd.DateOffset(years=1))
 
 
-@steady
+@cached_across_settings
 def costs(study: Study, by: By, span: Span | None = None) -> pd.DataFrame:
     """Return the sums by calendar year, or by machine or component with the dearest first."""
     data, stops = study.data, study.settled.stops

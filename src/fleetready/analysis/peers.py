@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import special
 
 from fleetready.analysis.confidence import Z
-from fleetready.analysis.study import Study, steady
+from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.domain.arrays import ratio
 from fleetready.domain.frames import Columns
 
@@ -23,7 +23,7 @@ _A_BASIS = 0.02  # of its cost, that its like must have; less means that theirs 
 _FALSE_ALARMS = 0.05  # in the whole fleet
 
 
-@steady
+@cached_across_settings
 def against_like(study: Study) -> pd.DataFrame:
     """Return a row for each machine that worked, indexed like `study.machines`."""
     machines = study.machines[study.machines.up_hours > 0]

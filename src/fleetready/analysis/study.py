@@ -43,25 +43,27 @@ Cache = Callable[[Hashable, Callable[[], Any]], Any]  # returns what it has unde
 
 
 class HasCache(Protocol):
-    def remember(self, key: Hashable, compute: Callable[[], Result], is_steady: bool = False) -> Result: ...
+    def remember(
+        self, key: Hashable, compute: Callable[[], Result], ignores_settings: bool = False
+    ) -> Result: ...
 
 
 def cached(
     compute: Callable[Concatenate[Owner, Arguments], Result],
 ) -> Callable[Concatenate[Owner, Arguments], Result]:
     """Mark a figure of a study as worth keeping in the study's cache, by its name and its arguments."""
-    return _kept(compute, is_steady=False)
+    return _kept(compute, ignores_settings=False)
 
 
-def steady(
+def cached_across_settings(
     compute: Callable[Concatenate[Owner, Arguments], Result],
 ) -> Callable[Concatenate[Owner, Arguments], Result]:
     """Like `cached`, for a figure that rests on no target or other setting, and so outlives their changes."""
-    return _kept(compute, is_steady=True)
+    return _kept(compute, ignores_settings=True)
 
 
 def _kept(
-    compute: Callable[Concatenate[Owner, Arguments], Result], is_steady: bool
+    compute: Callable[Concatenate[Owner, Arguments], Result], ignores_settings: bool
 ) -> Callable[Concatenate[Owner, Arguments], Result]:
     signature = inspect.signature(compute)
 
@@ -70,7 +72,7 @@ def _kept(
         call = signature.bind(owner, *arguments, **keywords)
         call.apply_defaults()
         return owner.remember(
-            (compute, call.args[1:]), lambda: compute(owner, *arguments, **keywords), is_steady
+            (compute, call.args[1:]), lambda: compute(owner, *arguments, **keywords), ignores_settings
         )
 
     return figure
@@ -112,8 +114,10 @@ class Study:
         # farm's.
         self.now: float = on_farms.get(self.selection.farm or "", max(on_farms.values(), default=now))
 
-    def remember(self, key: Hashable, compute: Callable[[], Result], is_steady: bool = False) -> Result:
-        settings = None if is_steady else (self._asked_target, self.data.settings_key)
+    def remember(
+        self, key: Hashable, compute: Callable[[], Result], ignores_settings: bool = False
+    ) -> Result:
+        settings = None if ignores_settings else (self._asked_target, self.data.settings_key)
         return self._cache(
             (key, self.selection, self._clock, self.method, self.settled.is_joined, settings), compute
         )
@@ -182,17 +186,17 @@ class Study:
         return bool(self._observed.up_hours.notna().any())
 
     @property
-    @steady
+    @cached_across_settings
     def scope(self) -> Scope:
         return resolve_scope(self.settled, self.selection, self._clock)
 
     @property
-    @steady
+    @cached_across_settings
     def timeline(self) -> Timeline:
         return Timeline(self.settled, self.scope, self._clock)
 
     @property
-    @steady
+    @cached_across_settings
     def _observed(self) -> pd.DataFrame:
         if not self.is_observed:
             return component_table.table_machines(self.scope)
@@ -203,7 +207,7 @@ class Study:
         return with_distances(machines, machine_ages(self.timeline)) if has_odometers else machines
 
     @property
-    @steady
+    @cached_across_settings
     def distance(self) -> Distance | None:
         return fleet_distance(self._observed, self.data.machines) if "driven" in self._observed else None
 
@@ -228,7 +232,7 @@ class Study:
         return round(blend, 1 - int(np.floor(np.log10(1 - blend))))
 
     @property
-    @steady
+    @cached_across_settings
     def totals(self) -> farms.Totals:
         return replace(farms.totals(self._observed), machines=self.count(self._observed.up_hours.notna()))
 
@@ -247,7 +251,7 @@ class Study:
         return farms.farm_availability(self.machines, unregistered)
 
     @property
-    @steady
+    @cached_across_settings
     def _repaired(self) -> pd.DataFrame:
         if self.is_observed:
             return repair_times.component_repairs(self.timeline)
@@ -266,24 +270,24 @@ class Study:
         return repair_times.by_component(self.flags)
 
     @property
-    @steady
+    @cached_across_settings
     def open_repairs(self) -> int:
         """How many of the period's repairs have not ended."""
         return int((self.timeline.is_repair & self.timeline.stops.is_open).sum()) if self.is_observed else 0
 
     @property
-    @steady
+    @cached_across_settings
     def doubts(self) -> list[Doubt]:
         return find_doubts(self.timeline) if self.is_observed else []
 
-    @steady
+    @cached_across_settings
     def pareto(self, by: losses.Grouping) -> pd.DataFrame:
         if self.is_observed:
             return losses.pareto(self.timeline, by)
         table = self.components[["component", "repairs", "down_hours", "mean_repair_hours"]]
         return losses.with_shares(table.rename(columns={"repairs": "failures"}).assign(cost=np.nan))
 
-    @steady
+    @cached_across_settings
     def over_time(self, machine: int | None = None, step: str | None = None) -> pd.DataFrame:
         """Return availability by week or month, of one machine or of all that have one."""
         rated = self._observed.index[self._observed.availability.notna()]
@@ -292,7 +296,7 @@ class Study:
         return availability_over_time(self.timeline, chosen, step)
 
     @property
-    @steady
+    @cached_across_settings
     def months(self) -> pd.DataFrame:
         """Each month in which the machines were required to work."""
         return by_month(

@@ -32,7 +32,7 @@ from fleetready.domain.units.measures import METRIC, use_units
 from fleetready.domain.units.money import use_currency
 from fleetready.domain.units.time import to_seconds
 from fleetready.store.file.workspace import Workspace, revision_of
-from fleetready.store.reading.loading import LOG_TABLES, fingerprints, load
+from fleetready.store.loading.contents import LOG_TABLES, fingerprints, load
 
 Result = TypeVar("Result")
 
@@ -46,14 +46,14 @@ _STOP_TABLES = (*LOG_TABLES, *accepted.TABLES)
 
 
 @dataclass(frozen=True)
-class _Shelf:
+class _WorkspaceCache:
     """The entries of one workspace, as one set of farms sees it, that rest on these tables' fingerprints."""
 
     path: Path
     farms: frozenset[str] | None
     tables: frozenset[tuple[str, object]] = frozenset()
 
-    def resting_on(self, names: Collection[str]) -> "_Shelf":
+    def resting_on(self, names: Collection[str]) -> "_WorkspaceCache":
         return replace(self, tables=frozenset(table for table in self.tables if table[0] in names))
 
     def find(self, key: Hashable) -> Any:
@@ -82,12 +82,12 @@ class _Shelf:
 
     def drop_outdated(self) -> None:
         with _lock:
-            for shelf, key in list(_entries):
-                if (shelf.path, shelf.farms) == (self.path, self.farms) and not shelf.tables <= self.tables:
-                    del _entries[shelf, key]
+            for held, key in list(_entries):
+                if (held.path, held.farms) == (self.path, self.farms) and not held.tables <= self.tables:
+                    del _entries[held, key]
 
 
-_entries: LRUCache[tuple[_Shelf, Hashable], tuple[Any, int]] = LRUCache(
+_entries: LRUCache[tuple[_WorkspaceCache, Hashable], tuple[Any, int]] = LRUCache(
     _MOST_BYTES, getsizeof=lambda entry: entry[1]
 )
 _lock = threading.Lock()
@@ -107,15 +107,13 @@ def open_study(
     From here on, this thread writes in the workspace's currency and units, and knows the names that we gave.
     """
     with _loading_locks.setdefault(workspace.path, threading.Lock()):
-        shelf, settled = _open(workspace)
+        held, settled = _open(workspace)
     use_currency(settled.data.settings.get("currency", ""))
     use_units(settled.data.settings.get("units", METRIC))
     use_given_names(settled.data.given_names)
-    shelf = shelf.resting_on(
-        {name for name, _ in shelf.tables} - _SETTINGS
-    )  # a study keys its figures by those
-    now = now or shelf.remember(("now", time.time() // _CLOCK_SECONDS), _next_second) - behind
-    cache = partial(shelf.remember, shared=settled)
+    held = held.resting_on({name for name, _ in held.tables} - _SETTINGS)  # a study keys its figures by those
+    now = now or held.remember(("now", time.time() // _CLOCK_SECONDS), _next_second) - behind
+    cache = partial(held.remember, shared=settled)
     return Study(settled, selection or Selection(), to_seconds(now), cache, method, target)
 
 
@@ -124,26 +122,26 @@ def _next_second() -> datetime:
     return datetime.now() + timedelta(seconds=1)
 
 
-def _open(workspace: Workspace) -> tuple[_Shelf, SettledLog]:
+def _open(workspace: Workspace) -> tuple[_WorkspaceCache, SettledLog]:
     """Read what has changed. While the workspace's revision stands, the file is not even opened."""
-    anytime = _Shelf(workspace.path, workspace.access.farms)
-    shelf = anytime.find(("shelf of revision", workspace.revision()))
-    if shelf and (settled := shelf.settled_log()):
-        return shelf, settled
+    of_any_revision = _WorkspaceCache(workspace.path, workspace.access.farms)
+    held = of_any_revision.find(("cache of revision", workspace.revision()))
+    if held and (settled := held.settled_log()):
+        return held, settled
     with workspace.reading() as db:
-        shelf = replace(anytime, tables=frozenset(fingerprints(db).items()))
-        shelf.drop_outdated()
-        data = load(db, workspace.access, with_log_of=shelf.resting_on(LOG_TABLES).find("data"))
-        anytime.remember(("shelf of revision", revision_of(db)), lambda: shelf)
-    shelf.resting_on(LOG_TABLES).remember("data", lambda: data)
+        held = replace(of_any_revision, tables=frozenset(fingerprints(db).items()))
+        held.drop_outdated()
+        data = load(db, workspace.access, with_log_of=held.resting_on(LOG_TABLES).find("data"))
+        of_any_revision.remember(("cache of revision", revision_of(db)), lambda: held)
+    held.resting_on(LOG_TABLES).remember("data", lambda: data)
     if workspace.access.farms is not None and len(data.tables["stock_moves"]):
         data = replace(data, used_by_all=used_since_count(_of_all_farms(workspace)))
     data = replace(_with_hidden_stops(workspace, data), kept_columns=partial(kept_columns, workspace))
-    texts = shelf.resting_on(LOG_TABLES).remember("texts", lambda: LogTexts(data), shared=data)
-    earlier = shelf.resting_on(_STOP_TABLES).remember(
+    texts = held.resting_on(LOG_TABLES).remember("texts", lambda: LogTexts(data), shared=data)
+    earlier = held.resting_on(_STOP_TABLES).remember(
         "stops", lambda: accepted.settle(data, texts), shared=data
     )
-    return shelf, shelf.remember(
+    return held, held.remember(
         "settled log", lambda: accepted.with_tables_of(earlier, data), shared=(data.log, earlier)
     )
 

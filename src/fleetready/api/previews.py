@@ -23,7 +23,7 @@ from fleetready.importing.rereading import reread_tables
 from fleetready.importing.storing import Look
 from fleetready.store.file.sql import Connection
 from fleetready.store.file.workspace import Workspace
-from fleetready.store.reading.loading import load
+from fleetready.store.loading.contents import load
 from fleetready.store.sheets.memory import Memory
 
 # What would cut the file's hours to some other time than that of its rows.

@@ -90,12 +90,19 @@ def serve(
     _run_streamlit(flags)
 
 
-def _run_streamlit(flags: list[str]) -> None:
+def stop_address_lookups() -> None:
+    """Keep Streamlit from asking the internet for this computer's address. It has no option for that."""
     from streamlit import net_util
+
+    for name in ("get_external_ip", "get_internal_ip"):
+        getattr(net_util, name)  # so that a Streamlit without it stops here, and does not look it up unseen
+        setattr(net_util, name, lambda: None)
+
+
+def _run_streamlit(flags: list[str]) -> None:
     from streamlit.web import cli
 
-    # Streamlit would look up this machine's addresses on the internet to judge a request's origin.
-    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+    stop_address_lookups()
     threading.Thread(target=_prepare_first_page, daemon=True).start()
     threading.Thread(target=_watch, daemon=True).start()
     cli.main(["run", str(app_folder() / "app.py"), *flags], prog_name="fleetready")

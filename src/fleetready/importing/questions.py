@@ -58,7 +58,7 @@ def best_mapping(
     )
     while mapping.doubts and mapping.doubts[0].field not in (doubt.field for doubt in doubts):
         doubts.append(mapping.doubts[0])
-        options = replace(options, kind=mapping.kind, columns=doubts[-1].readings[0] | options.columns)
+        options = replace(options, kind=mapping.kind, columns=doubts[-1].guesses[0] | options.columns)
         mapping = mapping_for(table, file, options, memory)
     units = {
         name: unit
@@ -105,19 +105,17 @@ def log_questions(table: Table, mapping: ColumnMapping, doubts: Sequence[ColumnD
         now = {field: headers for field, headers in now.items() if headers or not field.endswith("_time")}
         close = [doubt for doubt in doubts if _QUESTION_OF.get(doubt.field, doubt.field) == name]
         rivals = [
-            {field: reading[field] for field in fields if field in reading}
+            {field: guess[field] for field in fields if field in guess}
             for doubt in close
-            for reading in doubt.readings
+            for guess in doubt.guesses
         ]
         nothing: list[FieldHeaders] = [dict.fromkeys(fields, ())] if none else []
-        readings = [now if any(now.values()) or not none else nothing[0], *rivals, *offered, *nothing]
+        guesses = [now if any(now.values()) or not none else nothing[0], *rivals, *offered, *nothing]
         answers: dict[object, Answer] = {}
-        for reading in readings:
-            key = tuple(sorted((field, headers) for field, headers in reading.items() if headers))
+        for guess in guesses:
+            key = tuple(sorted((field, headers) for field, headers in guess.items() if headers))
             if key or none:
-                answers.setdefault(
-                    key, _answer(table, reading if key else nothing[0], none, name == "length")
-                )
+                answers.setdefault(key, _answer(table, guess if key else nothing[0], none, name == "length"))
         return Question(name, title, list(answers.values()), bool(close), any(now.values()) or bool(none))
 
     starts = ranked("start", fits=[column.date_share + column.serial_share > HALF for column in columns])
@@ -157,7 +155,7 @@ def log_questions(table: Table, mapping: ColumnMapping, doubts: Sequence[ColumnD
             "length",
             Message("How long did it stand?"),
             LENGTH_FIELDS,
-            [reading for column in lengths for reading in _as_length(column)],
+            [guess for column in lengths for guess in _as_length(column)],
             Message("The sheet does not say"),
         ),
         ask(
@@ -182,14 +180,14 @@ def _as_length(column: Profile) -> Iterator[FieldHeaders]:
     yield {"end": (), "end_time": (), "downtime_hours": own}
 
 
-def _answer(table: Table, reading: FieldHeaders, none: Text | None, is_length: bool) -> Answer:
-    options = ColumnMapping(columns=reading)
-    if not (headers := [header for own in reading.values() for header in own]):
+def _answer(table: Table, guess: FieldHeaders, none: Text | None, is_length: bool) -> Answer:
+    options = ColumnMapping(columns=guess)
+    if not (headers := [header for own in guess.values() for header in own]):
         return Answer(none or "", options)
     text: Text = " + ".join(headers)
     if is_length:
-        ends = " + ".join((*reading.get("end", ()), *reading.get("end_time", ())))
-        downtime = " + ".join(reading.get("downtime_hours", ()))
+        ends = " + ".join((*guess.get("end", ()), *guess.get("end_time", ())))
+        downtime = " + ".join(guess.get("downtime_hours", ()))
         until, lasting = (
             Message("Until “{header}”", header=ends),
             Message("As long as “{header}” says", header=downtime),
@@ -247,6 +245,6 @@ def other_questions(table: Table, doubts: Sequence[ColumnDoubt]) -> Iterator[Que
     """Yield the doubts on a table that is no log."""
     for doubt in doubts:
         asked = ColumnQuestion(table, [doubt])
-        readings = zip(asked.choices.values(), doubt.readings, strict=True)
-        answers = [Answer(text, ColumnMapping(columns=reading)) for text, reading in readings]
+        guesses = zip(asked.choices.values(), doubt.guesses, strict=True)
+        answers = [Answer(text, ColumnMapping(columns=guess)) for text, guess in guesses]
         yield Question(doubt.field, asked.problem, answers, is_close=True, is_answered=False)

@@ -226,8 +226,8 @@ class _Storing:
         report = self.reports.add(checked, merged)
         if self._notes_records:
             note_records(change.db, merged.first_id)
-        if earlier_reading := read_differently(change, self._source.name):
-            _warn(report, [notes.read_differently(earlier_reading)])
+        if earlier_import := read_differently(change, self._source.name):
+            _warn(report, [notes.read_differently(earlier_import)])
         gone = copy.keep(merged.first_id, mapping.gone)
         report.gone += gone.total
         report.gone_unanswered += gone.unanswered

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.study import Study, steady
+from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.analysis.texts.stockable import stockable
 from fleetready.domain.arrays import Ints
 from fleetready.domain.units.time import DAY, column_seconds
@@ -32,7 +32,7 @@ class Campaign:
     action: str | None = None
 
 
-@steady
+@cached_across_settings
 def recorded(study: Study) -> list[Campaign]:
     """Return the recorded campaigns, earliest first, on the machines that the reader may see."""
     data = study.data
@@ -55,7 +55,7 @@ def recorded(study: Study) -> list[Campaign]:
     ]
 
 
-@steady
+@cached_across_settings
 def shown_by_log(study: Study) -> list[Campaign]:
     """Return the planned replacements of one part on several machines within weeks, less those recorded.
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.study import Study, steady
+from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.analysis.texts.stockable import speaks_of_a_fault
 from fleetready.domain.arrays import Floats, Ints, ratio, sum_by
 from fleetready.domain.data.kept_columns import MOST_VALUES, KeptColumn, Role
@@ -44,14 +44,14 @@ class Grouping:
         return self.codes if self.describes == "repair" else self.codes[study.timeline.stops.machine]
 
 
-@steady
+@cached_across_settings
 def headers(study: Study) -> list[str]:
     """Return the columns to compare by, those that the scan looks at first."""
     known = [*(each.header for each in scanned(study)), *(column.header for column in _columns(study))]
     return list(dict.fromkeys(known))
 
 
-@steady
+@cached_across_settings
 def grouping(study: Study, header: str) -> Grouping:
     """Return the groups of a column. An unknown header is refused."""
     columns = _columns(study)
@@ -65,7 +65,7 @@ def grouping(study: Study, header: str) -> Grouping:
     return _grouped(study, column)
 
 
-@steady
+@cached_across_settings
 def scanned(study: Study) -> list[Grouping]:
     """Return the columns that might explain something, suppliers and people first."""
     found = [
@@ -121,7 +121,7 @@ def _explains(study: Study, groups: Grouping) -> bool:
     return 2 * counts[[speaks_of_a_fault(name) for name in groups.names]].sum() < counts.sum()
 
 
-@steady
+@cached_across_settings
 def _columns(study: Study) -> list[KeptColumn]:
     """The register's word on a machine comes before the log's, and fields that were typed in count too."""
     kept, machines = study.data.kept_columns(None), study.data.machines

@@ -12,7 +12,7 @@ from fleetready.analysis.confidence import LEVEL
 from fleetready.analysis.lives.life_study import MOST_GROUPS, LifeStudy
 from fleetready.analysis.lives.spells import sample_of
 from fleetready.analysis.lives.survival import kaplan_meier
-from fleetready.analysis.study import Study, steady
+from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
 from fleetready.domain.text.messages import Message
@@ -45,7 +45,7 @@ def measures_for(study: Study, by: Grouping) -> list[str]:
     return [measure for measure in order if has.get(measure, True)]
 
 
-@steady
+@cached_across_settings
 def compare(
     study: Study, header: str, measure: str | None = None, component: str | None = None
 ) -> Comparison:

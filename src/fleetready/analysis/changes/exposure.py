@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.changes.estimates import Spread, spread_of
-from fleetready.analysis.study import Study, steady
+from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.analysis.texts.stockable import is_vague
 from fleetready.domain.arrays import Bools, Floats, Ints, ratio, sum_by
 from fleetready.domain.units.time import DAY, HOUR, YEAR, column_seconds
@@ -181,7 +181,7 @@ def _beyond_luck(seen: Floats, expected: Floats) -> Floats:
     return (1 + variance * seen) / (1 + variance * expected)
 
 
-@steady
+@cached_across_settings
 def exposure_of(study: Study) -> Exposure:
     return Exposure(study)
 

@@ -11,7 +11,7 @@ from fleetready.analysis.forecast.history import History
 from fleetready.analysis.lives.laws import Law
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.proposals.waiting import still_there
-from fleetready.analysis.study import Study, steady
+from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.domain.arrays import Floats, ratio, sum_by
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
@@ -42,7 +42,7 @@ class Risks:
     back_test: BackTest
 
 
-@steady
+@cached_across_settings
 def coming_risks(study: Study, days: int) -> Risks:
     """Return the risks after the last record, learnt from all records whatever the period."""
     if not 1 <= days <= MOST_DAYS:

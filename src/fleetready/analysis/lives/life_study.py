@@ -13,7 +13,7 @@ from fleetready.analysis.lives.laws import Law
 from fleetready.analysis.lives.spells import Lives, component_lives, sample_of, system_lives
 from fleetready.analysis.lives.survival import Sample, kaplan_meier, log_rank
 from fleetready.analysis.lives.wear import MIN_FAILURES_FOR_A_CLAIM, Wear, is_early_beyond_one_job, judge_wear
-from fleetready.analysis.study import Result, Study, steady
+from fleetready.analysis.study import Result, Study, cached_across_settings
 from fleetready.analysis.texts.knowledge import wording
 from fleetready.analysis.timeline.ages import Ages, Before, before_period, machine_ages
 from fleetready.domain.errors import FleetError
@@ -73,16 +73,18 @@ class LifeStudy:
         one = LifeStudy(self.study.selecting(replace(self.study.selection, model=type_)), self.unit)
         return one if component in one.components else self
 
-    def remember(self, key: Hashable, compute: Callable[[], Result], is_steady: bool = False) -> Result:
-        return self.study.remember((key, self.unit), compute, is_steady)
+    def remember(
+        self, key: Hashable, compute: Callable[[], Result], ignores_settings: bool = False
+    ) -> Result:
+        return self.study.remember((key, self.unit), compute, ignores_settings)
 
     @property
-    @steady
+    @cached_across_settings
     def ages(self) -> Ages:
         return machine_ages(self.study.timeline)
 
     @property
-    @steady
+    @cached_across_settings
     def components(self) -> list[str]:
         """The components that have lives or failures in the selection, most failures first.
 
@@ -92,7 +94,7 @@ class LifeStudy:
         return [*enough, *self.systems, *self._failures.index[len(enough) :]]
 
     @property
-    @steady
+    @cached_across_settings
     def systems(self) -> dict[str, list[str]]:
         """The components of each system that has several with too few failures, under a name for them all."""
         data, failures = self.study.data, self._failures
@@ -105,7 +107,7 @@ class LifeStudy:
         return {title.format(system=name): list(by_system.get_group(name).index) for name in ranked.index}
 
     @property
-    @steady
+    @cached_across_settings
     def _failures(self) -> pd.Series:
         timeline, listed = self.study.timeline, self._listed_lives
         logged = np.bincount(
@@ -118,14 +120,14 @@ class LifeStudy:
         return counts.sort_values(ascending=False, kind="stable")
 
     @property
-    @steady
+    @cached_across_settings
     def tabled_components(self) -> list[str]:
         """The components that only a component table tells of."""
         tabled = component_table.table_rows(self.study.scope).component.unique()
         return [] if self.study.is_observed else [name for name in tabled if name not in self.components]
 
     @property
-    @steady
+    @cached_across_settings
     def _listed_lives(self) -> pd.DataFrame:
         listed = self.study.scope.rows_of(self.study.data.tables["lives"])
         return listed.assign(
@@ -136,7 +138,7 @@ class LifeStudy:
         )
 
     @property
-    @steady
+    @cached_across_settings
     def _before(self) -> Before | None:
         if self.study.selection.is_all_time:
             return None
@@ -152,7 +154,7 @@ class LifeStudy:
             component, list(dict.fromkeys([*data.components, *tabled, *self.systems])), "component"
         )
 
-    @steady
+    @cached_across_settings
     def lives(self, component: str, new_at_start: bool = False) -> Lives:
         if component in self.systems:
             return system_lives(self.study.timeline, self.ages, component, self.systems[component], self.unit)
@@ -164,11 +166,11 @@ class LifeStudy:
     def curve(self, component: str, new_at_start: bool = False) -> pd.DataFrame:
         return kaplan_meier(*self.lives(component, new_at_start).sample)
 
-    @steady
+    @cached_across_settings
     def fits(self, component: str, new_at_start: bool = False) -> Fits:
         return fit_laws(*self.lives(component, new_at_start).sample)
 
-    @steady
+    @cached_across_settings
     def wear(self, component: str, new_at_start: bool = False) -> Wear:
         lives = self.lives(component, new_at_start)
         if lives.between_failures:
@@ -184,7 +186,7 @@ class LifeStudy:
         return wear
 
     @property
-    @steady
+    @cached_across_settings
     def wearing_out(self) -> dict[str, Law]:
         """The law of each logged component that wears out, among those that fail most."""
         failures = self._failures[self._failures.index.isin(self.study.data.components)].head(_MOST_JUDGED)
@@ -252,11 +254,11 @@ class LifeStudy:
             [name for name in apart if name not in shown],
         )
 
-    @steady
+    @cached_across_settings
     def mean_cumulative(self, component: str | None = None) -> pd.DataFrame:
         return trend.fleet_mean_cumulative(self.study.timeline, self._codes(component))
 
-    @steady
+    @cached_across_settings
     def trends(self, component: str | None = None) -> pd.DataFrame:
         return trend.machine_trends(self.study.timeline, self._codes(component))
 

@@ -9,7 +9,7 @@ from scipy import special
 
 from fleetready.analysis.lives.trend import discoveries
 from fleetready.analysis.proposals.waiting import still_there
-from fleetready.analysis.study import Study, steady
+from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Bools, Floats, Ints, end_to_end, first_of_run, ratio, whole_blocks
 from fleetready.domain.frames import Columns
@@ -27,7 +27,7 @@ _FEWEST_REPEATS, _CLEARLY_MORE = 3, 1.1
 _AS_IF_EVEN = 20  # failures, spread evenly, that steady the share of a few others
 
 
-@steady
+@cached_across_settings
 def repeats(study: Study, by: Literal["component", "machine"], with_retired: bool = True) -> pd.DataFrame:
     """Return each component's or machine's repairs that another followed, largest excess first."""
     timeline, key = study.timeline, "component" if by == "component" else "machine_index"
@@ -58,7 +58,7 @@ def repeats(study: Study, by: Literal["component", "machine"], with_retired: boo
     return REPEAT_COLUMNS.arrange(ranked.drop(columns=["excess", "variance"])[ranked.repeats > 0])
 
 
-@steady
+@cached_across_settings
 def _repairs_by_component(study: Study) -> pd.DataFrame:
     """Return the sums of `_repairs` for each machine's components.
 

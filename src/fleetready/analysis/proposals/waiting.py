@@ -20,7 +20,7 @@ from fleetready.analysis.proposals.same_stops import propose_same_stops
 from fleetready.analysis.proposals.seasons import propose_seasons
 from fleetready.analysis.proposals.service_dates import propose_service_dates
 from fleetready.analysis.proposals.supply import propose_supply, with_feeders
-from fleetready.analysis.study import Study, steady
+from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.domain.arrays import Bools
 from fleetready.domain.data.fleet_data import FleetData
 from fleetready.domain.units.time import DAY, YEAR, to_day
@@ -73,7 +73,7 @@ def steps(study: Study, names: Sequence[str] = tuple(FINDERS), with_declined: bo
     return found
 
 
-@steady
+@cached_across_settings
 def _found(study: Study, name: str) -> Proposal | None:
     return FINDERS[name](study)
 

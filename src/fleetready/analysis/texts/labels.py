@@ -9,7 +9,7 @@ import pandas as pd
 from fleetready.analysis.texts.knowledge import LANGUAGES, parts, system_name, whole_system_name
 from fleetready.analysis.texts.mentions import Mentions
 from fleetready.analysis.texts.positions import read_positions
-from fleetready.analysis.texts.reading import Reading, read
+from fleetready.analysis.texts.reading import TextLabels, read
 from fleetready.analysis.texts.words import Words
 from fleetready.domain.arrays import Bools, Floats, Ints, sum_by
 from fleetready.domain.data.fleet_data import FleetData
@@ -43,7 +43,7 @@ class LogTexts:
         return sum_by(self._log.text, is_counted, len(self._texts))
 
     @cached_property
-    def reading(self) -> Reading:
+    def reading(self) -> TextLabels:
         return read(self.mentions, self.records)
 
     def positions(self, language: str) -> tuple[Ints, list[str]]:

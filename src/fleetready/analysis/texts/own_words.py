@@ -7,7 +7,7 @@ import pandas as pd
 
 from fleetready.analysis.texts.knowledge import parts, wording
 from fleetready.analysis.texts.mentions import Mentions
-from fleetready.analysis.texts.reading import Reading
+from fleetready.analysis.texts.reading import TextLabels
 from fleetready.domain.arrays import Bools, Floats, sum_by
 
 _SHORTEST_WORD = 3
@@ -66,7 +66,7 @@ def frequent_words(
     return {word: int(-count) for count, word in ranked[:_MOST_WORDS]}
 
 
-def own_names(mentions: Mentions, reading: Reading, records: Floats, language: str) -> dict[str, str]:
+def own_names(mentions: Mentions, reading: TextLabels, records: Floats, language: str) -> dict[str, str]:
     """Return the log's own name for each part that it seldom calls what the catalogue does, as "Tyre"."""
     names, catalogue = {}, list(parts().values())
     found = mentions.found

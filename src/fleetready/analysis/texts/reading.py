@@ -11,7 +11,7 @@ from fleetready.domain.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
-class Reading:
+class TextLabels:
     """A value for each text. `part` is a place in the catalogue, or -1."""
 
     part: Ints
@@ -20,7 +20,7 @@ class Reading:
     is_replaced: Bools
 
 
-def read(mentions: Mentions, records: Floats) -> Reading:
+def read(mentions: Mentions, records: Floats) -> TextLabels:
     """`records` says how many records have each text."""
     part = choose_parts(mentions)
     rank = np.array([*(each.rank for each in parts().values()), 0])[part]
@@ -43,4 +43,4 @@ def read(mentions: Mentions, records: Floats) -> Reading:
         begins_with_routine & ~has_symptom & ~is_mended
     )
     part = into_families(np.where(is_outside, -1, part), records)
-    return Reading(part, is_planned & ~is_outside, is_outside, is_replaced)
+    return TextLabels(part, is_planned & ~is_outside, is_outside, is_replaced)

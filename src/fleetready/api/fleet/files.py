@@ -149,7 +149,7 @@ class Files(Base):
     def reread(
         self, import_id: int, *, dry_run: bool = False, **options: "Unpack[ImportOptions]"
     ) -> list["ImportReport"]:
-        """Read the rows that an import stored by other options, with no file at hand. Corrections by hand stay.
+        """Read an import's kept rows by other options, with no file at hand. Corrections by hand stay.
 
         Args:
             import_id: The import's number in the history.

@@ -11,6 +11,7 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.installation.locations import app_folder
 from fleetready.domain.text.messages import Message, Text
 
+_MORE = Message("More")  # the section that is folded away
 PAGES = {
     Message("Monitor"): {
         "readiness": (Message("Readiness"), "speed"),
@@ -24,13 +25,15 @@ PAGES = {
         "season_review": (Message("Season review"), "summarize"),
         "spares": (Message("Spares"), "inventory_2"),
         "service_plan": (Message("Service plan"), "event"),
-        "overhauls": (Message("Overhauls"), "construction"),
-        "compare_models": (Message("Compare models"), "compare_arrows"),
     },
     Message("Data"): {
         "upload": (Message("Upload"), "upload_file"),
         "records": (Message("Records"), "edit_note"),
         "settings": (Message("Settings"), "settings"),
+    },
+    _MORE: {
+        "overhauls": (Message("Overhauls"), "construction"),
+        "compare_models": (Message("Compare models"), "compare_arrows"),
     },
 }
 _HERE = Path(__file__).parent
@@ -77,7 +80,7 @@ def _declare_pages() -> st.Page:
     # Without an icon of our own first, the browser would fetch the page's one from the internet.
     st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide")
     sections = {str(title): [page_named(name) for name in section] for title, section in PAGES.items()}
-    return st.navigation(sections, expanded=True)
+    return st.navigation(sections, expanded=sum(map(len, PAGES.values())) - len(PAGES[_MORE]))
 
 
 def link(name: str, text: Text, icon: str, **query: str | None) -> None:

@@ -15,7 +15,7 @@ from fleetready.domain.text.languages import (
 from fleetready.domain.text.messages import Message, language, tr, use_given_names, use_language
 
 # Streamlit has no translations, so a script puts these in the place of its own words.
-_STREAMLITS_WORDS = {
+STREAMLITS_WORDS = {
     "Upload": Message("Choose files"),
     "1GB per file": Message("Up to 1 GB a file"),
     "No results": Message("No results"),
@@ -41,6 +41,8 @@ _STREAMLITS_WORDS = {
     "Light": Message("Light"),
     "Dark": Message("Dark"),
     "Stop": Message("Stop loading"),
+    "View 2 more": Message("More"),
+    "View less": Message("Less"),
 }
 _SCRIPT = Path(__file__).with_name("reader.js").read_text(encoding="utf-8")
 
@@ -69,6 +71,8 @@ def offer_languages() -> None:
             key=f"language {code}",
             label_visibility="collapsed",
         )
-    own_words = {english: str(own) for english, own in _STREAMLITS_WORDS.items() if code != "en"}
+    own_words = {
+        english: str(own) for english, own in STREAMLITS_WORDS.items() if code != "en" or "View" in english
+    }
     with st.container(key="scripts-language"):
         run_once(f"({_SCRIPT})(...{json.dumps([code, chosen, own_words])})")

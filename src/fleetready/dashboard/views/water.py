@@ -77,7 +77,7 @@ def show_water_of(study: Study, machine: int) -> None:
     say(
         paragraph(
             Message("It stood without water for {hours}.", hours=hours(starved)) if starved > 0 else None,
-            sentences.feeders_toll(study, machine),
+            sentences.loss_caused_by_feeder(study, machine),
             Message(
                 "The field missed up to {volume} of water.",
                 volume=measured("volume", row.not_applied_m3),

@@ -38,7 +38,7 @@ class Sharing:
     trusts_addresses: bool = False
 
     def is_verified(self, claims: Mapping[str, Any]) -> bool:
-        """Tell whether a token's address is its owner's. Some providers let anyone type any address."""
+        """Whether a token's address is its owner's. Some providers let anyone type any address."""
         stated = [str(claims[name]).lower() for name in _VERIFYING_CLAIMS if claims.get(name) is not None]
         return all(word in ("true", "1") for word in stated) if stated else self.trusts_addresses
 

@@ -61,7 +61,7 @@ class ColumnMapping:
 
     `events` says that the last such file had a stop and its end on separate rows. With `asks_about_words`,
     the kind's column was recognised, so its unknown words are a question. The last four come from
-    recognition: see `LogReading`.
+    recognition: see `LogGuess`.
     """
 
     kind: str | None = None

@@ -22,7 +22,7 @@ from fleetready.importing.recognition.kinds.columns import (
     missing_fields,
     recognise,
 )
-from fleetready.importing.recognition.log.logs import LogReading, read_log
+from fleetready.importing.recognition.log.logs import LogGuess, read_log
 from fleetready.importing.recognition.log.reasons import telling_columns
 from fleetready.importing.recognition.mapping import (
     ANY_WORD,
@@ -70,7 +70,7 @@ def propose(
     if kind is not LOG:
         matched = match_columns(table, kind, settled)
         may_be_ages = kind.name == "lives" and "machine_age" not in settled
-        log = read_lives(table, matched) if may_be_ages else LogReading(matched)
+        log = read_lives(table, matched) if may_be_ages else LogGuess(matched)
     elif "machine" not in (*settled, *constants):
         _offer_sheet_names(table, log)
     columns = log.columns
@@ -169,7 +169,7 @@ def _settled_columns(earlier: ColumnMapping, chosen: FieldHeaders) -> FieldHeade
     return kept | chosen
 
 
-def _offer_sheet_names(table: Table, log: LogReading) -> None:
+def _offer_sheet_names(table: Table, log: LogGuess) -> None:
     """Where no header names the machine and the sheets have names or titles of their own, each may be a
     machine's.
     """
@@ -190,7 +190,7 @@ def _offer_sheet_names(table: Table, log: LogReading) -> None:
     if is_unnamed and len(table.sheets) > 1 and (is_titled or len(names) == len(table.sheets)):
         by_sheet: FieldHeaders = {"machine": ("(title)" if is_titled and not is_named else "(sheet)",)}
         log.columns |= by_sheet
-        offered = ColumnDoubt("machine", [by_sheet, *(doubt.readings if doubt else ())])
+        offered = ColumnDoubt("machine", [by_sheet, *(doubt.guesses if doubt else ())])
         log.doubts = [offered, *(other for other in log.doubts if other is not doubt)]
 
 

@@ -101,7 +101,7 @@ def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
                     )
                 yield Action(
                     step,
-                    losses.toll(name, habit),
+                    losses.total_loss(name, habit),
                     losses.machines_with(key, habit.Index),
                     **share_of(habit, AIMED_AT),
                     subject=("name", name_key(habit.Index)),

@@ -162,8 +162,8 @@ class Losses:
             crop=crop.sum(min_count=1) + flat if self.has_prices else np.nan,
         )
 
-    def toll(self, name: Finding, habit: Any) -> Finding:
-        return Finding("toll", name=name, habit=habit, measure=self.measure)
+    def total_loss(self, name: Finding, habit: Any) -> Finding:
+        return Finding("total_loss", name=name, habit=habit, measure=self.measure)
 
     def machines_with(self, key: str, value: str) -> list[int]:
         return list(self.rows.machine_index[self.rows[key] == value].unique())

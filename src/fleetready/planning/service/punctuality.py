@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.study import Study, steady
+from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.analysis.timeline.meters import Readings
 from fleetready.domain.arrays import Floats
 from fleetready.domain.units.time import DAY, column_seconds
@@ -24,7 +24,7 @@ class Punctuality:
     on_time: int
 
 
-@steady
+@cached_across_settings
 def punctuality(study: Study) -> Punctuality:
     """Each service is held against the task's intervals as they are today, by whichever came first."""
     pairs, _ = assignments(study)

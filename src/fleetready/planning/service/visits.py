@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.study import Study, steady
+from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.domain.arrays import Floats, Ints, first_of_run
 from fleetready.domain.data.findings import NO_FINDING, Finding
 from fleetready.domain.frames import Columns
@@ -62,7 +62,7 @@ def done_records(
     ]
 
 
-@steady
+@cached_across_settings
 def service_plan(study: Study, days: int = PLAN_DAYS) -> Plan:
     today = int(study.now // DAY)
     pairs, notes = assignments(study)

@@ -109,7 +109,7 @@ def starves_others(machine: Text, row: Any) -> Text:
     )
 
 
-def _toll(name: Text, habit: Any, measure: str) -> Text:
+def _total_loss(name: Text, habit: Any, measure: str) -> Text:
     if measure == "failures":
         return Plural(
             "{name} accounts for {count} failure, {share} of all.",
@@ -295,7 +295,7 @@ _STEPS: dict[str, Callable[..., Text]] = {
 
 _EVIDENCE: dict[str, Callable[..., Text]] = {
     "stock_evidence": _stock_evidence,
-    "toll": _toll,
+    "total_loss": _total_loss,
     "starves_others": starves_others,
     "main_part": _main_part,
     "fails_more": _fails_more,

@@ -38,7 +38,7 @@ def journal_path(path: Path) -> Path:
 
 
 def is_locked(error: Exception, path: Path) -> bool:
-    """Tell whether another program holds the file.
+    """Whether another program holds the file.
 
     Windows reports that as a failure to open, and that is all that can be read in every language.
     """

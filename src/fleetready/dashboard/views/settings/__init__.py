@@ -42,18 +42,20 @@ def show() -> None:
     data = page.study.data
     sections = {
         Message("Target"): _target,
-        Message("Money"): _money,
         Message("Seasons"): edit_seasons,
-        Message("Working hours"): edit_working_hours,
-        Message("Time zone"): edit_time_zone,
         Message("Machines"): edit_machines,
         Message("Parts"): edit_parts,
-        **({Message("Water"): edit_water} if data.may_irrigate else {}),
-        Message("From the log"): _from_the_log,
+        Message("Money"): _money,
         Message("Messages"): show_messages,
+        **({Message("Water"): edit_water} if data.may_irrigate else {}),
+    }
+    seldom = {
+        Message("Working hours"): edit_working_hours,
+        Message("Time zone"): edit_time_zone,
+        Message("From the log"): _from_the_log,
         Message("Backup"): back_up_and_restore,
     }
-    choose_section(sections)(page)
+    choose_section(sections | seldom, folded=len(seldom))(page)
 
 
 def _target(page: Page) -> None:

@@ -36,7 +36,7 @@ _MOST_TABLES_OF_VALUES = 3  # that are shown unasked
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadyFile:
     """A file that can be stored as it is now read. One that `is_routine` has nothing to ask or to show."""
 
     mapped: list[MappedTable]
@@ -56,7 +56,7 @@ class _Table:
     is_known: bool
 
 
-def settle(draft: Draft, answers: Answers) -> Reading | None:
+def settle(draft: Draft, answers: Answers) -> ReadyFile | None:
     """Put the questions on a file, with the best answers chosen. Return it, unless it cannot be read."""
     if not any(table.sample for table in draft.source.tables):
         notice(NO_ROWS, "error")
@@ -108,7 +108,7 @@ def settle(draft: Draft, answers: Answers) -> Reading | None:
         )
     )
     confirmed = [(table, replace(mapping, confirmed=True)) for table, mapping in mapped]
-    return Reading(confirmed, preview, is_routine, all(each.mapping.confirmed for each in tables))
+    return ReadyFile(confirmed, preview, is_routine, all(each.mapping.confirmed for each in tables))
 
 
 def _chosen_sheets(draft: Draft, answers: Answers) -> set[str]:

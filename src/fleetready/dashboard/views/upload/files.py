@@ -14,7 +14,7 @@ from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import IMPORT_RESULTS
 from fleetready.dashboard.views.records.spellings import link_to_spellings
 from fleetready.dashboard.views.upload.answers import Answers
-from fleetready.dashboard.views.upload.confirming import Reading, settle
+from fleetready.dashboard.views.upload.confirming import ReadyFile, settle
 from fleetready.dashboard.views.upload.questions import ask_encoding
 from fleetready.dashboard.views.upload.reports import show_preview, show_report
 from fleetready.dashboard.views.upload.setting_up import set_up
@@ -67,18 +67,20 @@ def upload_files(workspace: Workspace) -> None:
         title = str(Plural("Import {count} file", "Import {count} files", len(ready)))
     else:
         title = (
-            tr("Import") if all(reading.is_confirmed for _, reading in ready) else tr("Confirm and import")
+            tr("Import")
+            if all(ready_file.is_confirmed for _, ready_file in ready)
+            else tr("Confirm and import")
         )
-    is_routine = len(ready) == len(files) and all(reading.is_routine for _, reading in ready)
+    is_routine = len(ready) == len(files) and all(ready_file.is_routine for _, ready_file in ready)
     if save_button(title, "import", presses_itself=is_routine, type="primary", disabled=not ready):
         imported = state[IMPORT_RESULTS]
         switch_workspace(OWN)
         go_to_top()
         with saving(""):  # the results say more
-            imported.extend([import_reading(draft, reading) for draft, reading in ready])
+            imported.extend([import_ready_file(draft, ready_file) for draft, ready_file in ready])
 
 
-def prepare_files(workspace: Workspace, files: Sequence[Any]) -> list[tuple[Draft, Reading]]:
+def prepare_files(workspace: Workspace, files: Sequence[Any]) -> list[tuple[Draft, ReadyFile]]:
     """Show how each file is read, with its questions. Return those that can be imported."""
     kept: dict[str, _Upload] = st.session_state.setdefault("uploads", {})
     for gone in set(kept) - {file.file_id for file in files}:
@@ -93,8 +95,8 @@ def prepare_files(workspace: Workspace, files: Sequence[Any]) -> list[tuple[Draf
             _offer_encodings(upload, file.file_id)
             if isinstance(upload.source, Source):
                 draft = Draft(workspace, upload.source, memory)
-                if reading := _prepare(draft, upload.answers):
-                    ready.append((draft, reading))
+                if ready_file := _prepare(draft, upload.answers):
+                    ready.append((draft, ready_file))
             elif not isinstance(upload.source, AmbiguityError):
                 notice(refusal_text(upload.source), "error")
     return ready
@@ -122,13 +124,13 @@ def _read(file: Any, earlier: _Upload | None, memory: Memory) -> _Upload:
     return _Upload(folder, without_dropped(source, memory), encoding, answers)
 
 
-def _prepare(draft: Draft, answers: Answers) -> Reading | None:
+def _prepare(draft: Draft, answers: Answers) -> ReadyFile | None:
     """Put the questions on one file, and show what it would store. Return it if it can be imported."""
-    if (reading := settle(draft, answers)) is None:
+    if (ready_file := settle(draft, answers)) is None:
         return None
     heading(Message("What would be stored"))
-    show_preview(reading.preview, answers.key)
-    return reading if any(report.kept or report.removed for report in reading.preview.reports) else None
+    show_preview(ready_file.preview, answers.key)
+    return ready_file if any(report.kept or report.removed for report in ready_file.preview.reports) else None
 
 
 def _offer_encodings(upload: _Upload, key: str) -> None:
@@ -152,15 +154,15 @@ def _offer_encodings(upload: _Upload, key: str) -> None:
         )
 
 
-def import_reading(draft: Draft, reading: Reading) -> tuple[str, Preview | FleetError]:
+def import_ready_file(draft: Draft, ready_file: ReadyFile) -> tuple[str, Preview | FleetError]:
     """An earlier file of the same upload may have changed what is remembered."""
     try:
-        reports = replace(draft, memory=recall(draft.workspace)).store(reading.mapped)
+        reports = replace(draft, memory=recall(draft.workspace)).store(ready_file.mapped)
     except StaleError:
         raise
     except FleetError as refusal:
         return draft.source.name, refusal
-    return draft.source.name, replace(reading.preview, reports=reports)
+    return draft.source.name, replace(ready_file.preview, reports=reports)
 
 
 def _show_results(workspace: Workspace, results: list[tuple[str, Preview | FleetError]]) -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from fleetready.api.messages.contents import open_files, silent_since
-from fleetready.dashboard.views.upload.files import import_reading, prepare_files
+from fleetready.dashboard.views.upload.files import import_ready_file, prepare_files
 from fleetready.dashboard.views.upload.value_tables import MEANINGS
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
@@ -132,7 +132,7 @@ def _confirm(workspace: Workspace, arrival: Arrival, has_followers: bool) -> Non
             Message("The files like it follow at the next look into the folder.") if has_followers else None
         )
         with saving(paragraph(Message("Imported {name}.", name=arrival.file), follow)):
-            if isinstance(outcome := import_reading(*ready[0])[1], FleetError):
+            if isinstance(outcome := import_ready_file(*ready[0])[1], FleetError):
                 raise outcome
             added, change = sum(report.added for report in outcome.reports), outcome.reports[0].import_id
             settle_arrivals(

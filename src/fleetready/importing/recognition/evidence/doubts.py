@@ -34,7 +34,7 @@ class ColumnDoubt:
     """The ways of reading one field, the likeliest first. A reading may settle other fields with it."""
 
     field: str
-    readings: list[FieldHeaders]
+    guesses: list[FieldHeaders]
 
 
 class ColumnQuestion(AmbiguityError):
@@ -42,18 +42,18 @@ class ColumnQuestion(AmbiguityError):
 
     def __init__(self, table: Table, doubts: Sequence[ColumnDoubt]) -> None:
         first = doubts[0]
-        self.readings = first.readings
-        choices = {str(place): _describe(table, reading) for place, reading in enumerate(first.readings)}
+        self.guesses = first.guesses
+        choices = {str(place): _describe(table, guess) for place, guess in enumerate(first.guesses)}
         answers = [
             Message(
                 "({number}) {reading}: {options}.",
                 number=place + 1,
-                reading=choices[str(place)],
-                options=as_options(reading),
+                guess=choices[str(place)],
+                options=as_options(guess),
             )
-            for place, reading in enumerate(first.readings)
+            for place, guess in enumerate(first.guesses)
         ]
-        likeliest = {name: headers for doubt in doubts for name, headers in doubt.readings[0].items()}
+        likeliest = {name: headers for doubt in doubts for name, headers in doubt.guesses[0].items()}
         others = [LOG[doubt.field].noun for doubt in doubts[1:]]
         hint = paragraph(
             Message("Nothing was stored. The likeliest answer is first."),
@@ -72,11 +72,9 @@ class ColumnQuestion(AmbiguityError):
         super().__init__(_QUESTIONS[first.field], hint, f"columns:{first.field}", choices)
 
 
-def as_options(reading: FieldHeaders) -> str:
+def as_options(guess: FieldHeaders) -> str:
     """Return a reading as options of `fleetready import`."""
-    return " ".join(
-        "--map " + for_a_shell(f"{name}={'+'.join(headers)}") for name, headers in reading.items()
-    )
+    return " ".join("--map " + for_a_shell(f"{name}={'+'.join(headers)}") for name, headers in guess.items())
 
 
 def for_a_shell(word: str) -> str:
@@ -94,16 +92,16 @@ def samples_of(table: Table, header: str) -> Text:
     return paragraph(*cut, separator="; ")
 
 
-def _describe(table: Table, reading: FieldHeaders) -> Text:
-    if "machine_age" in reading:
+def _describe(table: Table, guess: FieldHeaders) -> Text:
+    if "machine_age" in guess:
         return (
             Message("Each machine's age, so that a life is the difference between two rows")
-            if reading["machine_age"]
+            if guess["machine_age"]
             else Message("The lives of single parts")
         )
     named = [
         Message("“{header}”, such as {samples}", header=header, samples=samples_of(table, header))
-        for headers in reading.values()
+        for headers in guess.values()
         for header in headers
     ]
     if len(named) == 2:
@@ -116,7 +114,7 @@ def as_text(columns: FieldHeaders) -> str:
 
 
 def offer(name: str, columns: Iterable[Profile | None]) -> ColumnDoubt:
-    readings: list[FieldHeaders] = [
+    guesses: list[FieldHeaders] = [
         {name: (column.header,) if column else ()} for column in dict.fromkeys(columns)
     ]
-    return ColumnDoubt(name, readings[:MOST_OFFERED])
+    return ColumnDoubt(name, guesses[:MOST_OFFERED])

@@ -5,20 +5,20 @@ from itertools import pairwise
 
 from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, FieldHeaders
 from fleetready.importing.recognition.evidence.profiles import profile_columns
-from fleetready.importing.recognition.log.logs import LogReading
+from fleetready.importing.recognition.log.logs import LogGuess
 from fleetready.importing.table import Table
 
 _BY_CHANCE = 0.05  # lives in no order rise on every machine more seldom than this
 
 
-def read_lives(table: Table, columns: FieldHeaders) -> LogReading:
+def read_lives(table: Table, columns: FieldHeaders) -> LogGuess:
     """Hours that rise from row to row on every machine may be its ages, or lives that were sorted.
 
     They are ages if each machine's last row, and only that, has another outcome: the end of observation.
     Otherwise the user is asked.
     """
     if not all(columns.get(name) for name in ("machine", "hours")):
-        return LogReading(columns)
+        return LogGuess(columns)
     profiles = {column.header: column for column in profile_columns(table)}
     (header,) = columns["hours"]
     names = [profiles[name].keys for name in (*columns["machine"], *columns.get("component", ()))]
@@ -30,13 +30,13 @@ def read_lives(table: Table, columns: FieldHeaders) -> LogReading:
     rises = all(earlier[0] <= later[0] for own in rows.values() for earlier, later in pairwise(own))
     log_chance = -sum(math.lgamma(len(set(own)) + 1) for own in rows.values())
     if not rises or log_chance > math.log(_BY_CHANCE):
-        return LogReading(columns)
+        return LogGuess(columns)
     last = {own[-1][1] for own in rows.values()}
     if (
         len(rows) > 1
         and len(last) == 1
         and all(row[1] not in last for own in rows.values() for row in own[:-1])
     ):
-        return LogReading(columns | {"machine_age": (header,)})
-    readings: list[FieldHeaders] = [{"hours": (header,), "machine_age": ages} for ages in ((header,), ())]
-    return LogReading(columns, [ColumnDoubt("hours", readings)])
+        return LogGuess(columns | {"machine_age": (header,)})
+    guesses: list[FieldHeaders] = [{"hours": (header,), "machine_age": ages} for ages in ((header,), ())]
+    return LogGuess(columns, [ColumnDoubt("hours", guesses)])

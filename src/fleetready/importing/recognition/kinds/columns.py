@@ -11,7 +11,7 @@ from fleetready.importing.recognition.evidence.doubts import FieldHeaders
 from fleetready.importing.recognition.evidence.profiles import ROWS_FOR_A_RULE, is_yes_or_no
 from fleetready.importing.recognition.kinds.water import water_columns, with_days_of_weather
 from fleetready.importing.recognition.log.durations import LONGEST_USUAL_REPAIR_HOURS
-from fleetready.importing.recognition.log.logs import LogReading
+from fleetready.importing.recognition.log.logs import LogGuess
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.age_units import INTERVAL_FIELD_OF, interval_unit_in, without_units
@@ -41,7 +41,7 @@ _REQUIRED_FIRST = 100  # more than any header's score
 _EVENT_FIELDS = ("start", "end", "downtime_hours", "failures", "mean_repair_hours", "summary")
 
 
-def recognise(table: Table, chosen: FieldHeaders, constants: Collection[str], as_log: LogReading) -> Kind:
+def recognise(table: Table, chosen: FieldHeaders, constants: Collection[str], as_log: LogGuess) -> Kind:
     """Return the kind that explains most of the table; a log, if none fits."""
 
     lists_machines = not chosen.get("start") and _lists_machines(table, as_log.columns)

@@ -9,7 +9,7 @@ from statistics import median_low
 from fleetready.importing.recognition.evidence.clues import GOOD, HINT, SLIGHT, TIME_WORDS, header_points
 from fleetready.importing.recognition.evidence.profiles import FEW, HALF, MOST, ROWS_FOR_A_RULE, Profile
 from fleetready.importing.recognition.evidence.relations import IN_ORDER
-from fleetready.importing.recognition.evidence.time_readings import Times
+from fleetready.importing.recognition.evidence.time_choices import Times
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.dates import parse_clock
 

@@ -16,7 +16,7 @@ from fleetready.importing.recognition.evidence.clues import (
 from fleetready.importing.recognition.evidence.doubts import FieldHeaders
 from fleetready.importing.recognition.evidence.profiles import FEW, HALF, MOST, SOME, Profile
 from fleetready.importing.recognition.evidence.relations import share_in_order, share_rising, share_settled
-from fleetready.importing.recognition.evidence.time_readings import Times
+from fleetready.importing.recognition.evidence.time_choices import Times
 from fleetready.importing.recognition.log.durations import is_tally
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.age_units import without_units

@@ -27,7 +27,7 @@ from fleetready.importing.recognition.evidence.profiles import (
     is_yes_or_no,
 )
 from fleetready.importing.recognition.evidence.relations import AGREEING, overflows, restates, share_matching
-from fleetready.importing.recognition.evidence.time_readings import Times
+from fleetready.importing.recognition.evidence.time_choices import Times
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.concepts import UNKNOWN
 from fleetready.importing.vocabulary.headers import header_unit

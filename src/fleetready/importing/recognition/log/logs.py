@@ -13,7 +13,7 @@ from fleetready.importing.recognition.evidence.relations import (
     restates,
     share_settled,
 )
-from fleetready.importing.recognition.evidence.time_readings import Times
+from fleetready.importing.recognition.evidence.time_choices import Times
 from fleetready.importing.recognition.log.dates import DATE_PARTS, date_in_parts, joined_dates
 from fleetready.importing.recognition.log.details import choose_details, choose_model
 from fleetready.importing.recognition.log.durations import doubt_of_overflow
@@ -37,7 +37,7 @@ _TIMES = ("start", "start_time", *LENGTH_FIELDS)
 
 
 @dataclass
-class LogReading:
+class LogGuess:
     """The likeliest columns of a log, and what is in doubt.
 
     With `other_words`, a kind of work that is not known is a failure. `all_rows` is the kind of a log
@@ -56,7 +56,7 @@ class LogReading:
 
 def read_log(
     table: Table, chosen: FieldHeaders, constants: Collection[str] = (), answered: Collection[str] = ()
-) -> LogReading:
+) -> LogGuess:
     """Complete the user's `chosen` columns, where no header leaves a field out.
 
     `constants` are the fields with a name given for all rows, and `answered` the kinds of work explained.
@@ -70,7 +70,7 @@ def read_log(
     reader.find_look_alikes()
     columns = reader.columns
     return replace(
-        reader.reading, columns={item.name: columns[item.name] for item in LOG.fields if item.name in columns}
+        reader.guess, columns={item.name: columns[item.name] for item in LOG.fields if item.name in columns}
     )
 
 
@@ -81,7 +81,7 @@ class _Reader:
         self.profiles = {column.header: column for column in profile_columns(table)}
         self.dropped = table.dropped
         self.chosen, self.columns = chosen, dict(chosen)
-        self.reading = LogReading(self.columns)
+        self.guess = LogGuess(self.columns)
         self.times: Times | None = None
 
     @property
@@ -97,7 +97,7 @@ class _Reader:
 
     def take(self, found: FieldHeaders, *doubts: ColumnDoubt | None) -> None:
         self.columns |= {name: headers for name, headers in found.items() if name not in self.columns}
-        self.reading.doubts += filter(None, doubts)
+        self.guess.doubts += filter(None, doubts)
 
     def take_own_names(self) -> None:
         if {"machine", "start"} <= set(self.profiles):  # as the template and the export write them
@@ -119,7 +119,7 @@ class _Reader:
             found, doubt = choose_machine(self.free, self.times.starts if self.times else None)
             if not (doubt and has_a_name_for_all):
                 self.take(found)
-                self.reading.doubts[:0] = [doubt] if doubt else []
+                self.guess.doubts[:0] = [doubt] if doubt else []
         if "farm" not in self.columns:
             self.take(*choose_farm(self.free, self.all_of("machine")))
 
@@ -127,34 +127,34 @@ class _Reader:
         has_length = any(map(self.of, LENGTH_FIELDS))
         is_timed = self.times is not None and bool(self.times.start_time or self.times.start.has_times)
         if "kind" not in self.columns:
-            kind, self.reading.other_words = choose_kind(
+            kind, self.guess.other_words = choose_kind(
                 self.free, answered, self.all_of("machine"), is_timed and not has_length
             )
             self.take({"kind": (kind.header,)} if kind else {})
         status = self.of("still_down") or choose_status(self.free)
-        self.reading.status_header = status.header if status else None
+        self.guess.status_header = status.header if status else None
         if has_length and status:
             self.take({"still_down": (status.header,)})
         self.take(choose_details(self.columns, self.free, self.of("machine"), self.times))
         if machine := self.all_of("machine"):  # a type may also be the first part of the machine's name
             self.take(choose_model([*self.free, *machine[:-1]], machine))
-        if self.reading.other_words:
+        if self.guess.other_words:
             self.take({"cause": self.columns["kind"]})
 
     def find_shape(self) -> None:
-        machine, durations, reading = self.of("machine"), self.of("downtime_hours"), self.reading
+        machine, durations, guess = self.of("machine"), self.of("downtime_hours"), self.guess
         if not (machine and self.times):
             return
         if durations:
-            reading.is_rota = not self.of("failure_count") and is_a_rota(machine, self.times, durations)
+            guess.is_rota = not self.of("failure_count") and is_a_rota(machine, self.times, durations)
             if "downtime_hours" not in self.chosen and (
                 doubt := doubt_of_overflow(machine, self.times, durations)
             ):
-                reading.doubts = [*(other for other in reading.doubts if other.field != doubt.field), doubt]
+                guess.doubts = [*(other for other in guess.doubts if other.field != doubt.field), doubt]
         fields = [name for name, headers in self.columns.items() if headers]
         if meter := meter_of_readings(fields, machine, self.times, [*self.all_of("meter"), *self.free]):
             self.take({"meter": (meter.header,)})
-            reading.all_rows = "reading"
+            guess.all_rows = "reading"
 
     def find_look_alikes(self) -> None:
         """Plainly planned work is a question, and so is the log's only duration. The others get a warning."""
@@ -175,12 +175,12 @@ class _Reader:
             if found.get(column.header) == "downtime_hours"
             and (header_points("downtime_hours", column.header) > SLIGHT or self._is_own_mttr(column))
         ]
-        if durations and not self.of("downtime_hours") and self.reading.all_rows is None:
-            readings = [*filter(self._is_own_mttr, durations), None, *durations]
-            self.take({}, offer("downtime_hours", readings))
+        if durations and not self.of("downtime_hours") and self.guess.all_rows is None:
+            guesses = [*filter(self._is_own_mttr, durations), None, *durations]
+            self.take({}, offer("downtime_hours", guesses))
         if "kind" not in self.columns and (cause := self.of("cause")) and sets_failures_apart(cause):
             found[cause.header] = "kind"
-        self.reading.passed_over = found
+        self.guess.passed_over = found
 
     def _is_own_mttr(self, column: Profile) -> bool:
         """Tell an "MTTR" that differs between the rows of one machine, and so is each repair's own time."""

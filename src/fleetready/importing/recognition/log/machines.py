@@ -91,12 +91,12 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
     is_named = _named_points(best) > HINT
     if not rivals and not site and is_named and points > FAIR:
         return _named_by(best), None
-    readings = [{"farm": (site.header,), **_named_by(best)}] if site else []
+    guesses = [{"farm": (site.header,), **_named_by(best)}] if site else []
     if is_named and rivals and _cross(best, rivals[0]):
-        readings.append(_named_by(best, rivals[0]))
+        guesses.append(_named_by(best, rivals[0]))
     offered = [best, *rivals, *(column for _, column in others if not _same_machines(best, column))]
-    readings += map(_named_by, list(dict.fromkeys(offered))[:MOST_OFFERED])
-    return readings[0], ColumnDoubt("machine", readings)
+    guesses += map(_named_by, list(dict.fromkeys(offered))[:MOST_OFFERED])
+    return guesses[0], ColumnDoubt("machine", guesses)
 
 
 def _named_by(*columns: Profile) -> FieldHeaders:
@@ -348,19 +348,19 @@ def choose_farm(
     for column in sorted(columns, key=lambda column: -header_points("farm", column.header)):
         if header_points("farm", column.header) < HINT:
             break
-        reading: FieldHeaders = {"farm": (column.header,)}
+        guess: FieldHeaders = {"farm": (column.header,)}
         grade = header_scores(column.header).get("farm", 0)
         if column.date_share < HALF and grade >= MISSPELT:
-            return reading, None
+            return guess, None
         if not column.could_be_names or column.filled < _FILLED_FARMS or _is_a_machines_own(column, machine):
             continue
         if column.share(is_yes_or_no) == 1 and column.number_share < HALF:
             continue
         if not machine or share_settled(machine, column) > _STAYS:
-            return reading, None
+            return guess, None
         if (grade >= WEAK or "site" in column.concepts) and _may_share_names(column, machine):
             is_too_short_to_tell = column.size < _ROWS_TO_SEE_REPEATS
-            return reading, None if is_too_short_to_tell else ColumnDoubt("farm", [reading, {"farm": ()}])
+            return guess, None if is_too_short_to_tell else ColumnDoubt("farm", [guess, {"farm": ()}])
     return {}, None
 
 

@@ -9,7 +9,7 @@ from fleetready.importing.recognition.evidence.relations import (
     share_rising,
     share_settled,
 )
-from fleetready.importing.recognition.evidence.time_readings import Times
+from fleetready.importing.recognition.evidence.time_choices import Times
 from fleetready.importing.recognition.log.details import RISING
 
 _DAYS_FOR_A_ROTA = 7

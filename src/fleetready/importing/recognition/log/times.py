@@ -32,7 +32,7 @@ from fleetready.importing.recognition.evidence.relations import (
     share_in_order,
     share_matching,
 )
-from fleetready.importing.recognition.evidence.time_readings import Times
+from fleetready.importing.recognition.evidence.time_choices import Times
 from fleetready.importing.recognition.log.clocks import with_clocks
 from fleetready.importing.recognition.log.dates import date_candidates
 from fleetready.importing.recognition.log.durations import closes_later, doubt_of_duration, ranked_durations
@@ -42,10 +42,10 @@ def choose_times(
     free: list[Profile], chosen: dict[str, Profile | None]
 ) -> tuple[FieldHeaders, list[ColumnDoubt], Times | None]:
     """Choose those of the fields that are not `chosen` by the user, where None means left out."""
-    readings = sorted(_readings(free, chosen), key=lambda times: -times.points)
-    if not readings:
+    guesses = sorted(_guesses(free, chosen), key=lambda times: -times.points)
+    if not guesses:
         return {}, [], None
-    best = readings[0]
+    best = guesses[0]
     if not {"end", "end_time"} & set(chosen) and closes_later(best, free):
         best = replace(best, end=None, end_time=None)
     found = {name: getattr(best, name) for name in ("start", "start_time", "end", "end_time")}
@@ -55,8 +55,8 @@ def choose_times(
     is_end_idle = bool(found["downtime_hours"]) and not best.is_timed  # a duration beats two bare dates
     has_length = any(found.get(name) or chosen.get(name) for name in LENGTH_FIELDS)
     doubts = [
-        _doubt_of_start(readings) if "start" not in chosen else None,
-        _doubt_of_end(readings, rest, has_length) if "end" not in chosen and not is_end_idle else None,
+        _doubt_of_start(guesses) if "start" not in chosen else None,
+        _doubt_of_end(guesses, rest, has_length) if "end" not in chosen and not is_end_idle else None,
         doubt_of_duration(durations, best),
     ]
     headers: FieldHeaders = {
@@ -67,7 +67,7 @@ def choose_times(
     return headers, [doubt for doubt in doubts if doubt], best
 
 
-def _readings(free: list[Profile], chosen: dict[str, Profile | None]) -> Iterator[Times]:
+def _guesses(free: list[Profile], chosen: dict[str, Profile | None]) -> Iterator[Times]:
     """Yield each start with each end that it could have, and with none."""
     dates = date_candidates("start", free, chosen)
     starts = [pair for pair in dates if pair[0] >= -GOOD] or dates[:1]
@@ -134,19 +134,19 @@ def _fallback(times: Times, rest: list[Profile]) -> Profile | None:
     )
 
 
-def _doubt_of_start(readings: list[Times]) -> ColumnDoubt | None:
-    best = readings[0]
+def _doubt_of_start(guesses: list[Times]) -> ColumnDoubt | None:
+    best = guesses[0]
 
     # With no end, only the day matters to the figures.
     def days(times: Times) -> list[object]:
         return [start and (start if best.is_timed else start.date()) for start in times.starts]
 
     rivals = [
-        times for times in readings if best.points - times.points < CLOSE and times.start is not best.start
+        times for times in guesses if best.points - times.points < CLOSE and times.start is not best.start
     ]
     rivals = [times for times in rivals if share_differing(days(best), days(times)) > FEW]
     # The day on which the work was finished will do where it is the only one.
-    is_only_one = len({times.start for times in readings}) == 1 and not best.start.concepts & {
+    is_only_one = len({times.start for times in guesses}) == 1 and not best.start.concepts & {
         "forecast",
         "other_day",
         "edited",
@@ -156,15 +156,15 @@ def _doubt_of_start(readings: list[Times]) -> ColumnDoubt | None:
         or (is_only_one and best.start.concepts)
     ):
         return None
-    return offer("start", (times.start for times in readings))
+    return offer("start", (times.start for times in guesses))
 
 
-def _doubt_of_end(readings: list[Times], rest: list[Profile], has_length: bool) -> ColumnDoubt | None:
-    best = readings[0]
+def _doubt_of_end(guesses: list[Times], rest: list[Profile], has_length: bool) -> ColumnDoubt | None:
+    best = guesses[0]
     if best.end:
         alike = [
             times
-            for times in readings
+            for times in guesses
             if times.start is best.start and times.end and times.end is not best.end
         ]
         rivals = [

@@ -160,10 +160,10 @@ def worst_feeder(study: Study) -> Text | None:
         .query("caused_hours > 0")
         .sort_values(["caused_loss", "caused_hours"], ascending=False)
     )
-    return feeders_toll(study, rows.index[0]) if len(rows) else None
+    return loss_caused_by_feeder(study, rows.index[0]) if len(rows) else None
 
 
-def feeders_toll(study: Study, machine: int) -> Text | None:
+def loss_caused_by_feeder(study: Study, machine: int) -> Text | None:
     row = water_by_machine(study).join(study.machines.down_hours).loc[machine]
     return starves_others(machine_name(row.farm, row.machine), row) if row.caused_hours > 0 else None
 

@@ -16,9 +16,9 @@ from fleetready.store.entries.feeding import load_feeds, private_headers
 from fleetready.store.entries.stock import load_moves
 from fleetready.store.file.schema import MOVING_TABLES, TABLE_KEYS
 from fleetready.store.file.sql import Connection, one_row, stage_rows
+from fleetready.store.loading.log_loading import fetch_log
 from fleetready.store.names.identities import Identities, Name
 from fleetready.store.names.placing import place_records
-from fleetready.store.reading.log_loading import fetch_log
 from fleetready.store.sheets.sources import is_confirmed
 
 # A change to any other table leaves the records in memory as they are.
