@@ -109,8 +109,8 @@ def walk(app, workspace, machine):
 
     app.run()
     for page in (name for section in PAGES.values() for name in section):
-        for tabs in look(page):
-            for title in tabs.options[1:]:
+        for tabs in look(page, **({"view": "Backup"} if page == "settings" else {})):  # which unfolds More
+            for title in tabs.options[page != "settings" :]:
                 look(page, view=MadeUp.english[title])
     look("machines", machine=machine)
     return found

@@ -39,6 +39,18 @@ SHAPES = {
 }
 
 
+def each_section(app):
+    """Open each section of the page in turn, also those behind More, and yield its title."""
+    place = 0
+    while (tabs := [pills for pills in app.pills if pills.label == "View"]) and place < len(tabs[0].options):
+        if tabs[0].indices != [place]:
+            tabs[0].set_value(tabs[0].options[place]).run()
+        yield tabs[0].options[place]
+        place += 1
+    if not place:
+        yield None
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 def test_no_section_fails_or_shows_a_raw_value(fleet, load, workspace, shape):
     for text in SHAPES[shape]:
@@ -50,10 +62,7 @@ def test_no_section_fails_or_shows_a_raw_value(fleet, load, workspace, shape):
     app.run()
     for name, (title, _) in (entry for section in PAGES.values() for entry in section.items()):
         app.switch_page(f"pages/{name}.py").run()
-        tabs = [pills for pills in app.pills if pills.label == "View"]
-        for section in tabs[0].options if tabs else [None]:
-            if section:
-                app.pills(key=tabs[0].key).set_value(section).run()
+        for section in each_section(app):
             for toggle in range(len(app.toggle)):
                 app.toggle[toggle].set_value(True).run()
             assert_reads_well(app, (name, section))
