@@ -13,6 +13,7 @@ from fleetready.domain.installation.access import Access
 from fleetready.domain.installation.sharing import read_sharing
 from fleetready.importing.entry import add_records, amend_record
 from fleetready.importing.importer import import_file
+from fleetready.importing.kept_tables import kept_source
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.rereading import reread, set_meaning, undo
 from fleetready.store import changes, records
@@ -79,6 +80,19 @@ def test_a_change_records_who_made_it_and_its_maker_can_undo_it(east, write):
     assert [change["made_by"] for change in changes.list_changes(east)] == ["east@example.test"]
     undo(east, report.import_id)
     assert len(open_study(east).data.log) == 6
+
+
+def test_ones_own_change_cannot_be_undone_or_reread_once_its_farm_is_no_longer_ones_own(east, fleet, write):
+    earlier = Workspace(east.path, Access(east.access.person, True, frozenset({"east", "west"})))
+    (report,) = import_file(earlier, write(f"{HEADER}West,P9,A,failure,2024-06-02 08:00,"), ColumnMapping())
+    settings.set_target(earlier, 0.9, "West")
+    for change in list_changes(east):
+        with pytest.raises(FleetError, match="may not change the farm “West”"):
+            undo(east, change["id"])
+    with pytest.raises(FleetError, match="may not change the farm “West”"):
+        kept_source(east, report.import_id, east.path.parent)
+    assert [change["undone_at"] for change in list_changes(east)] == [None, None]
+    assert len(fleet.records("P9")) == 1
 
 
 AUTH = "[auth]\n" + "".join(
