@@ -2,6 +2,7 @@
 
 python run.py [COMMAND ...]   the dashboard, or any `fleetready` command
 python run.py test [ARGS]     the tests
+python run.py quick [ARGS]    some tests of every layer, in about two minutes
 python run.py check           ruff, mypy and the layer contract
 
 The environment is `.venv`, unless FLEETREADY_ENVIRONMENT names another folder, as for a second Python.
@@ -20,6 +21,14 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / os.environ.get("FLEETREADY_ENVIRONMENT", ".venv")
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
+QUICK_TESTS = [
+    f"tests/{name}"
+    for name in (
+        *("analysis/availability", "analysis/lives/test_fitting.py", "api/test_examples.py", "cli"),
+        *("dashboard/test_streamlits_insides.py", "domain", "importing/test_format_cases.py"),
+        *("store/test_access.py", "unattended/test_messages.py"),
+    )
+]
 
 
 def install(lock: str) -> None:
@@ -73,6 +82,8 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (this script is what an older Python meets first)
         sys.exit("FleetReady needs Python 3.11 or later.")
     command = arguments[0] if arguments else ""
+    if command == "quick":
+        return main(["test", *QUICK_TESTS, *arguments[1:]])
     install("dev.txt" if command in ("test", "check") else "app.txt")
     if command == "test":
         # Idle threads of linear algebra spin, and take the cores from the other tests.

@@ -197,8 +197,9 @@ def test_lanl_2004_matches_a_count_by_the_minute(fleet):
 
 
 def test_the_interval_by_hand(fleet, load):
-    """Repairs of 1, 2, 3 and 10 hours have c² = 1.0417. Raised for skew, that is 1.8555, and averaged with one
-    exponential repair 1.6416. So v = 0.6604, and the 16 hours lie within exp(v/2 ± 1.6449·√v): 5.848 to 84.73.
+    """Repairs of 1, 2, 3 and 10 hours have c² = 1.0417. Raised for skew, that is 1.8555, and averaged with
+    one exponential repair 1.6416. So v = 0.6604, and the 16 hours times exp(v/2 ± 1.6449·√v) run from 5.848
+    to 84.73.
     """
     rows = (f"P1,2024-06-{day} 08:00,{hours}\n" for day, hours in ((10, 1), (14, 2), (18, 3), (22, 10)))
     load("machine,start,downtime_hours\n" + "".join(rows))
