@@ -1,4 +1,4 @@
-"""Rows typed on a page. They pass the same checks as the rows of a file."""
+"""Saving rows typed on a page. They pass the same checks as the rows of a file."""
 
 import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -49,7 +49,7 @@ def add_records(
 def amend_record(workspace: Workspace, record: int, changes: Row, description: Text) -> None:
     """Change some fields of a record.
 
-    Of an end and a duration, the one that is not changed follows the other. A duration outlasts a new start.
+    If only one of the end and the duration is changed, the other follows it. A new start keeps the duration.
     """
     row = stored_record(workspace, record)
     if "end" in changes and "downtime_hours" not in changes:
@@ -74,8 +74,8 @@ def save_rows(
 ) -> None:
     """Store rows of a keyed table, empty cells included, after taking out those with the keys in `removed`.
 
-    Rows come by their numbers on the page, which a refusal names. `earlier` says what each edited row was.
-    With it, a row that is new or renamed may not take the place of another.
+    Rows are keyed by their numbers on the page, which errors quote. `earlier` says what each edited row was.
+    If it is given, a row that is new or renamed may not take the place of another.
     """
     edits = {number: (old, rows[number]) for number, old in (earlier or {}).items()}
     renamed = renamed_rows(kind, rows, earlier or {})

@@ -1,4 +1,4 @@
-"""Setting a farm's time zone. The records whose rows name their own clock, such as UTC, follow it."""
+"""Setting a farm's time zone, and converting the records whose rows name a zone, such as UTC, to it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,9 +20,9 @@ from fleetready.store.tables import put_rows, remove_rows
 
 
 def set_time_zone(workspace: Workspace, zone: str | None, farm: str | None = None) -> int:
-    """Set the zone of a farm, or of all that have none of their own. Return how many records that moves.
+    """Set the zone of a farm, or the default for all farms. Return how many records change their times.
 
-    None takes the zone away.
+    A `zone` of None removes it.
     """
     farm, zone = farm and clean_name(farm), zone and find_zone(zone)
     description = (
@@ -49,7 +49,7 @@ def set_time_zone(workspace: Workspace, zone: str | None, farm: str | None = Non
 def adopt_zones(change: Change, tables: Sequence[ParsedTable]) -> None:
     """Store the zone that was given with a file, for its farms that had none.
 
-    The zone of a workspace's only farm is that of all farms, which is where its owner will look for it.
+    If the workspace has only one farm, it is stored as the zone of all farms, where the user will look.
     """
     zones = {farm: table.mapping.zone for table in tables for farm in table.moments.adopted}
     if not zones:
@@ -63,7 +63,10 @@ def adopt_zones(change: Change, tables: Sequence[ParsedTable]) -> None:
 
 
 def follow_zones(change: Change) -> None:
-    """Read the kept moments again. They may be anyone's uploads, but only a farm with a new zone changes."""
+    """Parse again the kept rows whose times name a zone, so that their records follow the farms' zones.
+
+    They may be anyone's uploads, but only the records of a farm with a new zone change.
+    """
     change, layouts = replace(change, access=Access(change.access.person)), stored_layouts(change.db)
     for key in _with_moments(kept_sheets(change.db)):
         if (mapping := ColumnMapping.from_layout(layouts[key])).kind == "log":

@@ -1,4 +1,4 @@
-"""Reading kept rows again, so that the records follow a new meaning."""
+"""Parsing the rows kept from uploads again, so that the records follow a changed mapping."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -37,7 +37,7 @@ _sql = SqlFile(__file__)
 
 @dataclass(frozen=True)
 class Shift:
-    """How the meaning of a layout has changed. With `moves_clocks`, its farms' time zones have."""
+    """A layout's mapping before and after a change. `moves_clocks` says that time zones have changed."""
 
     before: ColumnMapping
     after: ColumnMapping
@@ -45,7 +45,7 @@ class Shift:
 
     @property
     def fields(self) -> set[str]:
-        """The fields that have other columns."""
+        """The fields that are mapped to different columns after the change."""
         before, after = (
             {name: list(map(lexicon.compact, headers)) for name, headers in each.columns.items()}
             for each in (self.before, self.after)
@@ -54,7 +54,7 @@ class Shift:
 
     @property
     def touched(self) -> set[str]:
-        """The aspects of a record that may now be otherwise."""
+        """The parts of a record, as `aspect_of` names them, that the change may affect."""
 
         def of_kinds(mapping: ColumnMapping) -> object:
             meanings = {lexicon.compact(header): said for header, said in mapping.meanings.items()}
@@ -80,10 +80,10 @@ def follow_layout(
     read_otherwise: Collection[int] = (),
     changed_rows: Collection[int] = (),
 ) -> Iterator[tuple[CheckedTable, Merged]]:
-    """Read all kept rows of a layout by its new meaning, and yield each table of them once it is merged.
+    """Parse all kept rows of a layout by its new mapping, and yield each table of them once it is merged.
 
-    `read_otherwise` are the sheets of which something has been said anew, such as their farm.
-    `changed_rows` are kept rows that have come to stand for another record.
+    `read_otherwise` are the ids of the sheets whose own settings, such as their farm, have changed.
+    `changed_rows` are the ids of kept rows that now stand for another record.
     """
     sheets = [sheet for sheet in kept_sheets(change.db) if sheet.layout == layout]
     if shift.fields:
@@ -118,7 +118,7 @@ def parse_kept(
     memory: Memory,
     only: Collection[int] = (),
 ) -> Iterator[tuple[list[KeptSheet], ParsedTable, Memory]]:
-    """Yield the sheets of a layout that are read as one table, that table, and the memory that placed it."""
+    """Yield each group of kept sheets that parse as one table, that table, and the `Memory` used for it."""
     for group in _groups([sheet for sheet in sheets if sheet.is_read], mapping.kind == "log"):
         table = kept_table(db, group, only)
         if table.rows:
@@ -129,7 +129,7 @@ def parse_kept(
 
 
 def answer_similar(change: Change, rows: Sequence[Mapping[str, Any]], answer: str) -> None:
-    """Let some of the `marked_rows` correct the records that they look like, or become records themselves."""
+    """Apply an answer to rows waiting as look-alikes: they correct the records they resemble, or are new."""
     records, layouts = [row["record"] for row in rows], stored_layouts(change.db)
     if answer != NEW:
         take_place_of_other(change, records)
@@ -141,7 +141,7 @@ def answer_similar(change: Change, rows: Sequence[Mapping[str, Any]], answer: st
 
 
 def merge_table(change: Change, checked: CheckedTable, spared: str = "false") -> Merged:
-    """Store a table that is no log. A register's machines also keep every cell of their rows."""
+    """Store a table that is not a log. For a register of machines, keep every cell of its rows too."""
     parsed = checked.parsed
     counts = merge_rows(change, parsed.kind.table, checked.relation, spared=spared)
     if parsed.kind.name == "machines":
@@ -179,7 +179,10 @@ def _merge(
 
 
 def _for_other_columns(sheet: KeptSheet, shift: Shift) -> KeptSheet:
-    """A unit goes with its column. What has been said of the new columns fills in."""
+    """Return a sheet with its settings updated for remapped columns.
+
+    A remapped field loses its old unit, and the new mapping fills in the settings that the sheet lacks.
+    """
     after, noted = shift.after, dict(sheet.reading)
     for name, said in (("units", after.units), ("usual_units", after.usual_units)):
         kept = {field: unit for field, unit in noted.get(name, {}).items() if field not in shift.fields}
@@ -195,7 +198,7 @@ def _for_other_columns(sheet: KeptSheet, shift: Shift) -> KeptSheet:
 
 
 def _groups(sheets: Sequence[KeptSheet], is_log: bool) -> list[list[KeptSheet]]:
-    """Return the sheets that can be read as one table. A stop may begin in one upload and end in the next."""
+    """Group the sheets that can be parsed as one table. A stop may begin in one upload and end in another."""
     groups: list[list[KeptSheet]] = []
 
     def go_together(one: KeptSheet, other: KeptSheet) -> bool:
@@ -216,7 +219,10 @@ def _groups(sheets: Sequence[KeptSheet], is_log: bool) -> list[list[KeptSheet]]:
 
 
 def _with_farms_of(db: Connection, sheets: Sequence[KeptSheet], memory: Memory) -> Memory:
-    """A row that names no farm stays where it was placed, though another farm now has such a machine."""
+    """Return `memory` with each machine on the farm that these sheets' records already have.
+
+    A row that names no farm then stays where it was placed, though another farm now has such a machine.
+    """
     farms: dict[str, dict[str, str]] = {}
     for farm, machine in db.execute(_sql("machines_of_rows", rows=rows_of(sheets))).fetchall():
         farms.setdefault(name_key(machine), {})[name_key(farm)] = farm

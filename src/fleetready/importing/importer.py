@@ -1,4 +1,4 @@
-"""One import, stage by stage. The workspace is locked only for the last."""
+"""Running one import, stage by stage. The workspace is locked only for the last stage."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
@@ -46,7 +46,7 @@ def import_file(
 
 @contextmanager
 def opened_file(path: Path, options: ColumnMapping, encoding: str | None = None) -> Iterator[Source]:
-    """Open a file as tables. A refusal within begins with the file's name."""
+    """Open a file as tables. Any `FleetError` raised meanwhile gets the file's name put before it."""
     with temporary_folder() as work, naming(path.name):
         file = read_file(path, work, encoding)
         source = lay_out(path.name, file, work, options.headers)
@@ -86,7 +86,7 @@ def import_tables(
     answers: ColumnMapping | None = None,
     look: Look | None = None,
 ) -> list[ImportReport]:
-    """Run the stages after recognition."""
+    """Parse, check and store tables whose columns are already recognised, and return the reports."""
     with scratch_database() as db:
         checked = _parse_and_check(workspace, db, mapped, memory, progress, bool(look))
         return store_tables(workspace, db, source, checked, memory, dry_run, answers, look)

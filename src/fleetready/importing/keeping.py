@@ -24,7 +24,7 @@ _NOT_REJECTED = "SELECT *, false AS is_rejected FROM ({})"
 
 
 def as_settled(parsed: ParsedTable) -> ColumnMapping:
-    """Return a table's mapping with what its reading has proved, and the fields that were left empty."""
+    """Return a table's mapping with what parsing found, such as units, and the fields left unmapped."""
     table, mapping, learned = parsed.table, parsed.mapping, dict(parsed.cells.learned)
     recognised = (
         read_log(table, mapping.columns).columns
@@ -43,7 +43,7 @@ def as_settled(parsed: ParsedTable) -> ColumnMapping:
 
 
 def noted_of(table: Table, mapping: ColumnMapping | None, is_chosen: bool) -> dict[str, Any]:
-    """Return a kept sheet's `reading`. A sheet with no mapping is only kept."""
+    """Return the settings to store with a kept sheet. A sheet with no mapping is kept but not parsed."""
     own = {
         "separator": table.separator,
         "cells_decimal": table.decimal,
@@ -55,7 +55,10 @@ def noted_of(table: Table, mapping: ColumnMapping | None, is_chosen: bool) -> di
 
 
 def terms_of(noted: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return what decides the values of a sheet's cells: what is found only if it matters, and the rest."""
+    """Return a sheet's settings that affect its values, as two dicts.
+
+    Those in the first, such as the date order, are set only where they matter. The second has the rest.
+    """
     found = {
         "date_order": noted.get("date_order") or noted.get("usual_date_order"),
         "decimal": noted.get("decimal") or noted.get("usual_decimal"),
@@ -79,7 +82,10 @@ def read_alike(one: Mapping[str, Any], other: Mapping[str, Any]) -> bool:
 def copy_of_log(
     change: Change, checked: CheckedTable, noted: dict[str, Any], beside: Collection[str]
 ) -> Copy:
-    """Begin to keep a log. `beside` are the signatures of the file's tables, whose rows are their own."""
+    """Return the `Copy` that matches a log's rows with those of earlier uploads, and then keeps them.
+
+    `beside` are the signatures of the file's tables. None of them counts as an older layout of this log.
+    """
     parsed, every_row = checked.parsed, checked.every_row
     aspects = dict.fromkeys(parsed.mapping.all_headers, "kind") | {
         header: aspect_of(name) for name, headers in parsed.mapping.columns.items() for header in headers
@@ -103,7 +109,7 @@ def copy_of_log(
 
 
 def keep_table(change: Change, table: Table, rows: str, noted: dict[str, Any]) -> None:
-    """Keep all the rows of a table that is no log, or those of an unread one that are not kept yet."""
+    """Keep all rows of a table that is not a log or, if the table is not imported, those not yet kept."""
     sheets = _new_sheets(change, table, noted)
     earlier = [] if sheets[0].is_read else list(_earlier(change, sheets[0], table.signature, None))
     clear_links(change.db)
@@ -139,9 +145,9 @@ def _new_sheets(change: Change, table: Table, noted: dict[str, Any]) -> list[Kep
 def _earlier(
     change: Change, new: KeptSheet, signature: str, beside: Collection[str] | None
 ) -> Iterator[Earlier]:
-    """Yield the kept sheets of a new one's layout, and then those of layouts that it may have grown from.
+    """Yield the kept sheets that a new one may be a copy of: of its layout, then of older, similar ones.
 
-    With no `beside`, only its own layout counts. Sheets that were given another farm or machine never do.
+    If `beside` is None, only its own layout counts. Sheets that were given another farm or machine never do.
     """
     prefix, names = layout_key(change.access, ""), _names_given(new)
     groups: dict[tuple[bool, bool, tuple[str, ...]], list[KeptSheet]] = {}

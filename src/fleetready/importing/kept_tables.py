@@ -1,4 +1,4 @@
-"""Kept rows as tables again, so that they can be read with no file at hand."""
+"""Turning the rows kept from uploads back into tables, so that they can be parsed without the file."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ from fleetready.store.sheets.sources import KeptSheet, kept_sheets, rows_of
 
 
 def places_among(headers: Sequence[str], kept: Sequence[str]) -> dict[str, int]:
-    """Return the place of each of some headers among a kept sheet's, which may be spelled otherwise."""
+    """Return the index of each header among a kept sheet's headers, which may be spelled differently."""
     places = {lexicon.compact(header): place for place, header in reversed(list(enumerate(kept)))}
     return {
         header: kept.index(header) if header in kept else places[lexicon.compact(header)]
@@ -28,7 +28,7 @@ def places_among(headers: Sequence[str], kept: Sequence[str]) -> dict[str, int]:
 
 
 def kept_table(db: Connection, sheets: Sequence[KeptSheet], only: Collection[int] = ()) -> Table:
-    """Return the rows of some sheets of one layout, or `only` some by id, under the headers of the latest.
+    """Return a table of the kept rows of one layout's sheets, or `only` some ids, with the latest headers.
 
     The query also gives each row's `kept_id`, `kept_record` and `kept_is_shared`.
     """
@@ -80,14 +80,14 @@ def kept_table(db: Connection, sheets: Sequence[KeptSheet], only: Collection[int
 
 
 def sheets_of_import(db: Connection, import_id: int) -> list[KeptSheet]:
-    """Return the sheets that an import brought, and those of the uploads that are copies of the same."""
+    """Return the sheets of an import, and those of other uploads that are copies of the same sheets."""
     sheets = kept_sheets(db)
     sources = {sheet.source for sheet in sheets if sheet.upload == import_id}
     return [sheet for sheet in sheets if sheet.source in sources]
 
 
 def kept_source(workspace: Workspace, import_id: int, work: Path) -> Source:
-    """Return what an import stored as a file's tables, which are written to the folder `work`."""
+    """Return the rows kept from an import as if they were a file's tables, written to the folder `work`."""
     access = workspace.access
     access.require_editor()
     with workspace.reading() as db:

@@ -86,7 +86,7 @@ def _unused_headers(parsed: ParsedTable) -> list[str]:
 
 
 def _on_other_costs(parsed: ParsedTable) -> Iterator[Text]:
-    """Name the unused columns of money, unless the cost is a total or was left out on purpose."""
+    """Yield a warning on unused columns of money, unless the cost is a total or was left out on purpose."""
     (header,) = parsed.mapping.columns.get("cost") or ("",)
     if "total" in concepts_of(header) or "cost" in parsed.mapping.left_out:
         return

@@ -26,7 +26,7 @@ _FEWEST_ZEROS, _SHARE_OF_ZEROS = 2, 0.05
 
 @dataclass(frozen=True)
 class Answer:
-    """An answer's words, some of the cells that it is about, and the options that choose it."""
+    """One answer to a question: its text, some of the cells it is about, and the options that choose it."""
 
     text: Text
     options: ColumnMapping
@@ -35,7 +35,10 @@ class Answer:
 
 @dataclass(frozen=True)
 class Question:
-    """The first of the `answers` is in force, if it `is_answered`. One that `is_close` was a near thing."""
+    """A question on how to read a table. If it `is_answered`, the first of its `answers` is in force.
+
+    `is_close` says that the evidence left the answer in doubt.
+    """
 
     name: str
     title: Text
@@ -170,7 +173,10 @@ def log_questions(table: Table, mapping: ColumnMapping, doubts: Sequence[ColumnD
 
 
 def _as_length(column: Profile) -> Iterator[FieldHeaders]:
-    """A date is an end, and a number a duration. A time of day may be either."""
+    """Yield the ways to map a column as a stop's length.
+
+    A date is an end, and a number a duration. A time of day may be either.
+    """
     own = (column.header,)
     if column.date_share > HALF or (column.serial_share > HALF and header_points("end", column.header) > 0):
         yield {"end": own, "downtime_hours": ()}
@@ -203,7 +209,7 @@ def _answer(table: Table, guess: FieldHeaders, none: Text | None, is_length: boo
 
 
 def _on_zeros(table: Table, mapping: ColumnMapping) -> Iterator[Question]:
-    """Ask what a downtime of 0 means, if more than a slip or two have one."""
+    """Yield the question on what a downtime of 0 means, if more than a row or two have one."""
     columns, profiles = mapping.columns, {column.header: column for column in profile_columns(table)}
 
     def cells(*fields: str) -> list[tuple[str | None, ...]]:
@@ -242,7 +248,7 @@ def _on_zeros(table: Table, mapping: ColumnMapping) -> Iterator[Question]:
 
 
 def other_questions(table: Table, doubts: Sequence[ColumnDoubt]) -> Iterator[Question]:
-    """Yield the doubts on a table that is no log."""
+    """Yield a question for each doubt about a table that is not a log."""
     for doubt in doubts:
         asked = ColumnQuestion(table, [doubt])
         guesses = zip(asked.choices.values(), doubt.guesses, strict=True)

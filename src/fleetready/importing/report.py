@@ -39,7 +39,7 @@ def place_of(sheet: str | None, line: int) -> Text:
 
 
 def summarise_faults(listed: Sequence[Rejection], total: int) -> list[Text]:
-    """Tell each reason once, with its count. `listed` are the first of the rows that failed one check."""
+    """Return each reason for rejection once, with its count. `listed` are the first rows to fail a check."""
     alike: dict[str, list[Rejection]] = {}
     for rejection in listed:
         alike.setdefault(rejection.reason, []).append(rejection)
@@ -99,16 +99,15 @@ class ImportReport:
     passed over (a total, a comment, a header). The `duplicates` are those `already_stored` and those
     `repeated` within the file. `joined` counts added rows that continue another row, and are read as one
     repair with it; `with_unread_cells` counts those kept although a cell could not be read.
-
     `columns` is the mapping that was used. Of a log, `summary` and `first_rows` say what was understood.
-    `corrections` are the first updates that replace a stored value. `faults` tell of the `rejections`,
-    each reason once. `warnings` repeats the notes that call for a second look. All texts are in the
-    language of whoever made the import.
+    `corrections` are the first updates that replace a stored value. `faults` sum up the `rejections`, each
+    reason once. `warnings` repeats the notes that call for a second look. All texts are in the language of
+    whoever made the import.
 
     A layout that is only guessed is not `confirmed`. `gone` counts the stored rows that this new copy of
     their sheet lacks, and `gone_rows` lists the first. `removed` counts the records that leave the figures,
-    because their rows are deleted or now left out. `left_out` says why rows are ignored, and `queries` what
-    can hardly be so. The rows that are `waiting` came from a watched folder, and look like stored records.
+    because their rows are deleted or now left out. `left_out` says why rows are ignored, and `queries` which
+    values are implausible. Rows that are `waiting` came from a watched folder, and look like stored records.
     """
 
     file: str
@@ -147,7 +146,7 @@ class ImportReport:
 
     @property
     def kept(self) -> int:
-        """The rows that are in the workspace afterwards."""
+        """The number of the file's rows that are in the workspace afterwards."""
         return self.added + self.updated + self.duplicates
 
 

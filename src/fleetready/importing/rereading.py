@@ -1,4 +1,4 @@
-"""Changing what kept rows mean, and taking such changes back. The records follow."""
+"""Changing how the rows kept from uploads are interpreted, and undoing changes. The records follow."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -46,7 +46,7 @@ from fleetready.store.sheets.sources import (
 def reread(
     workspace: Workspace, import_id: int, options: ColumnMapping, dry_run: bool = False
 ) -> list[ImportReport]:
-    """Read what an import stored by other options, as one change."""
+    """Parse the rows kept from an import again with other options, as one change, and return the reports."""
     with temporary_folder() as work:
         source, memory = kept_source(workspace, import_id, work), recall(workspace)
         with naming(source.name):
@@ -65,10 +65,10 @@ def reread_tables(
     answers: ColumnMapping | None = None,
     look: Look | None = None,
 ) -> list[ImportReport]:
-    """Store new mappings for the tables of `kept_source`.
+    """Store new mappings for the tables of `kept_source`, update the records, and return the reports.
 
-    The columns and the meanings hold for every upload of a layout. What is said of a file, such as its farm
-    or its sheets, holds for this import and for the uploads that are copies of the same sheet.
+    The columns and the meanings hold for every upload of a layout. A file's own settings, such as its farm or
+    its sheets, hold for this import and for the uploads that are copies of the same sheet.
     """
     with scratch_database() as db:
         parsed = parse_tables(db, mapped, memory)
@@ -101,7 +101,7 @@ def reread_tables(
 
 
 def _description(file: str, tables: Sequence[ParsedTable], memory: Memory) -> Text:
-    """Name the fields that are read otherwise, so that the history tells two rereadings apart."""
+    """Return the history's label for this change. It names the changed fields, to tell such changes apart."""
     fields = [
         table.kind[name].noun
         for table in tables
@@ -114,7 +114,7 @@ def _description(file: str, tables: Sequence[ParsedTable], memory: Memory) -> Te
 
 
 def _read_as(sheet: KeptSheet, parsed: ParsedTable | None, mapping: ColumnMapping) -> KeptSheet:
-    """Return a sheet with what is now said of it. What it had of its own, and no one has changed, stays."""
+    """Return a kept sheet with its settings updated from a new mapping. Those that did not change stay."""
     is_read = parsed is not None and sheet.sheet in {origin.sheet for origin in parsed.table.origins}
     noted = dict(sheet.reading) | {"is_read": is_read}
     if is_read != sheet.is_read or mapping.sheets:
@@ -130,7 +130,7 @@ def _read_as(sheet: KeptSheet, parsed: ParsedTable | None, mapping: ColumnMappin
 
 
 def set_meaning(workspace: Workspace, header: str, value: str, meaning: str, dry_run: bool = False) -> int:
-    """Say what a value means, in every layout of a log that has it. Return how many records that changes."""
+    """Set what a value means, in every layout of a log that has it. Return how many records that changes."""
     require_known(ColumnMapping(meanings={header: {value: meaning}}))
     key = name_key(word_in(value))
     title = (
@@ -236,9 +236,9 @@ def kept_values(db: Connection, sheets: Sequence[KeptSheet], header: str) -> dic
 
 
 def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
-    """Take back a change, whatever came after it, and return its entry.
+    """Undo a change, whatever came after it, and return its entry in the history.
 
-    Rows that came later are then read by the meaning that is left.
+    Rows that were uploaded later are then parsed again by the mapping that is left.
     """
     with undoing(workspace, change_id) as (change, entry):
         before, keys = stored_layouts(change.db), layouts_resting_on(change)

@@ -59,7 +59,7 @@ def store_tables(
     answers: ColumnMapping | None = None,
     look: Look | None = None,
 ) -> list[ImportReport]:
-    """Return one report for each kind of table. The first names those `answers` that settled nothing."""
+    """Store the tables and return a report for each kind. The first names any `answers` that went unused."""
     keys = {layout_key(workspace.access, table.parsed.table.signature) for table in tables}
     is_known = bool(keys & memory.layouts.keys())
     # With no good row there is nothing to store, unless stored rows are now to be left out.
@@ -85,7 +85,7 @@ def store_tables(
 
 
 def unread_tables(source: Source, read: Sequence[Table]) -> Iterator[Table]:
-    """Yield what there is of a file beside the tables that are read."""
+    """Yield the parts of a file's tables that are on sheets which are not imported."""
     names = {origin.sheet for table in read for origin in table.origins}
     for table in source.tables:
         if (rest := {origin.sheet for origin in table.origins} - names) and (
@@ -106,7 +106,7 @@ class Reports:
         return self.by_kind.setdefault(kind, ImportReport(self._source.name, kind, notes=first_notes))
 
     def add(self, checked: CheckedTable, merged: Merged) -> ImportReport:
-        """Tell of a table that has just been merged."""
+        """Add a table that has just been merged to the report on its kind, and return that report."""
         parsed, counts, db = checked.parsed, merged.counts, self._change.db
         report = self.of(parsed.kind.name)
         if parsed.kind is LOG:
@@ -145,7 +145,10 @@ class Reports:
         tables: Sequence[ParsedTable],
         asked: int = 0,
     ) -> list[ImportReport]:
-        """Add what the whole change did, and which `answers` settled nothing. The history gets the counts."""
+        """Finish and return the reports, adding the change's effects and any unused `answers`.
+
+        The counts are also recorded in the history.
+        """
         reports = list(self.by_kind.values()) or [self.of("log")]
         _warn(reports[0], self._source.unread)
         if answers:
@@ -182,7 +185,7 @@ class _Storing:
         self.reports, self.asked = Reports(change, source), 0
 
     def store(self, checked: CheckedTable) -> None:
-        """Let the kept rows of the table's layout follow any new meaning, and then store the table."""
+        """Store a table, after first updating the records of its layout's kept rows to any new mapping."""
         change, parsed = self._change, checked.parsed
         key, mapping = layout_key(change.access, parsed.table.signature), as_settled(parsed)
         earlier = stored_layouts(change.db).get(key)
@@ -238,7 +241,7 @@ class _Storing:
         return report
 
     def _answer_waiting(self, report: ImportReport, waiting: int, answer: str | None) -> None:
-        """An answer on all similar rows holds for those of the file that have been waiting too."""
+        """Apply the answer on all similar rows to the file's rows that were waiting too. With none, warn."""
         if not answer:
             _warn(report, [notes.rows_wait(waiting)])
             return
@@ -249,9 +252,9 @@ class _Storing:
         report.updated += waiting * (answer != NEW)
 
     def _link_earlier_records(self, checked: CheckedTable, shift: Shift | None) -> None:
-        """Find the records that an earlier release made of these rows, by the columns that it took.
+        """Link these rows to the records that an older FleetReady made of them, by the columns that it used.
 
-        It took every time as written, whatever zone the time named.
+        That release took every time as written, whatever zone the time named.
         """
         parsed, has_moved = checked.parsed, checked.parsed.moments.has_moved
         before = parsed.mapping
@@ -272,7 +275,7 @@ class _Storing:
 
 
 def _settle_currency(change: Change, checked: CheckedTable) -> Iterator[Text]:
-    """The first file that names a currency gives the workspace its own. Sums are never converted."""
+    """Give the workspace the file's currency if it has none, and warn of others. Sums are never converted."""
     table, columns = checked.parsed.table, checked.parsed.mapping.columns
     headers = [header for name in MONEY_FIELDS for header in columns.get(name, ()) if header in table.headers]
     texts = [text for header in headers for text in (header, *table.values(header))]

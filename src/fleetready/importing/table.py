@@ -18,7 +18,7 @@ REASON_HEADER = "Why it was rejected"  # added to rejected rows, and passed over
 
 @dataclass(frozen=True)
 class Origin:
-    """Where some rows stand: their file, their sheet if it has any, and the title above their headers."""
+    """Where some rows come from: their file, their sheet if any, and the title above their headers."""
 
     file: str = ""
     sheet: str = ""
@@ -27,17 +27,17 @@ class Origin:
 
 @dataclass
 class Table:
-    """Headers, a sample from all over the file, and a query of every cell as text, in columns c0, c1 and on.
+    """One table: its headers, a sample from all over the file, and a query of every cell as text.
 
-    Where `first_line` is set, the query reads the file itself and its rows are the lines from that
-    one on; if it fails, or does not give so many `rows`, `rewrite` gives a slower table that is
-    sure to work. Otherwise the query also gives `origin` (a place in `origins`), `line`, `extra` (cells past
-    the headers) and `merged`. That is JSON, with the header of each cell that only repeats a merged one above
-    it, and the headers under which the two rows differ. `sample_origins` go with the rows of the sample.
-
-    `uncomputed` are the headers over formulas with no stored value, and `dropped` those whose cells are
-    not kept. One that `is_spare` is read only if it is asked for. The last headers may be `added` ones,
-    such as "(sheet)". A table of kept rows has its `layout`, and what its latest sheet has `noted`.
+    The query's columns are c0, c1 and on. Where `first_line` is set, it reads the file itself from that line
+    on; if it fails, or does not give `rows` rows, `rewrite` gives a slower table that is sure to work.
+    Otherwise the query also gives `origin` (an index into `origins`), `line`, `extra` (cells past the
+    headers) and `merged`. `merged` is JSON: the header of each cell that only repeats a merged cell above it,
+    with the headers under which the two rows differ. `sample_origins` has each sample row's origin.
+    `uncomputed` are the headers over formulas with no stored value, and `dropped` those whose cells are not
+    kept. A table that `is_spare` is read only on request. The last headers may be `added` ones, such as
+    "(sheet)". A table rebuilt from rows kept in the workspace has the key of its `layout`, and in `noted` the
+    settings stored with its latest sheet.
     """
 
     headers: list[str]
@@ -93,14 +93,14 @@ class Table:
 
     @property
     def headers_to_pick(self) -> list[str]:
-        """The headers, and those names such as "(sheet)" that stand for something here."""
+        """The headers, plus each of "(file)", "(sheet)" and "(title)" that has a value in this table."""
         return [
             *self.headers,
             *(name for name in ORIGIN_COLUMNS if name not in self.headers and self.values(name)),
         ]
 
     def with_origins(self, headers: Iterable[str]) -> "Table":
-        """Return the table with a column for each of some headers that is a name such as "(sheet)"."""
+        """Return the table with a column added for each of "(file)", "(sheet)", "(title)" in `headers`."""
         wanted = set(headers)
         if not (new := [name for name in ORIGIN_COLUMNS if name in wanted and name not in self.headers]):
             return self
@@ -108,7 +108,7 @@ class Table:
         return replace(self, headers=[*self.headers, *new], sample=sample, added=(*self.added, *new))
 
     def of_sheets(self, names: Collection[str]) -> "Table":
-        """Return the part of the table that stands on some sheets."""
+        """Return the part of the table that comes from the named sheets."""
         kept = [place for place, origin in enumerate(self.origins) if origin.sheet in names]
         if len(kept) == len(self.origins):
             return self
@@ -160,8 +160,9 @@ def cell_columns(width: int) -> list[str]:
 
 
 def untagged(header: str) -> str:
-    """Return the field that a translated template's header names, as in "Начало [#start]";
-    else the header.
+    """Return the field named by a header's tag, as in "Начало [#start]", or else the header itself.
+
+    Translated templates have such tags.
     """
     tag = re.search(r"\[#([a-z_]+)\]\s*$", header)
     return header if not tag else REASON_HEADER if tag[1] == "reason" else tag[1]

@@ -1,4 +1,4 @@
-"""The values of a column, with the rows and the hours of each, and what it counts as."""
+"""Counting each distinct value of a column: its rows, its hours, and the kind of work it counts as."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +20,10 @@ _MOST_VALUES = 5000
 
 @dataclass(frozen=True)
 class Value:
-    """`meaning` is None for a word that is not understood. `reads_like` is what the built-in words say."""
+    """One distinct value of a column, with its number of rows, their hours, and what it counts as.
+
+    `meaning` is None for a word that is not understood. `reads_like` is its meaning by the built-in words.
+    """
 
     text: str
     rows: int
@@ -30,14 +33,14 @@ class Value:
 
     @property
     def is_plain(self) -> bool:
-        """Whether a sure word says what it reads like, and not a weak one such as "check"."""
+        """Whether `reads_like` rests on an unambiguous word, and not on a weak one such as "check"."""
         return self.reads_like is not None and lexicon.is_plainly("work", self.text, [self.reads_like])
 
 
 def count_values(
     table: Table, mapping: ColumnMapping, memory: Memory, headers: Sequence[str]
 ) -> dict[str, list[Value]]:
-    """Return the values under some headers, those with the most hours first. A row needs a start to count."""
+    """Return the values under each header, those with the most hours first. Rows need a start to count."""
     with scratch_database() as db:
         (parsed,) = parse_tables(db, [(table.with_origins(headers), mapping)], memory)
         for farm in {farm for farm, _ in parsed.machines}:

@@ -1,4 +1,4 @@
-"""The columns that the store takes of a log's rows."""
+"""Building the SQL for the columns that are stored for each row of a log."""
 
 import re
 
@@ -16,7 +16,7 @@ _SHARE_AT_MIDNIGHT = 0.9  # of the sample, before every row is looked at
 
 
 def log_columns(cells: Cells, mapping: ColumnMapping, events: str | None) -> dict[str, str]:
-    """Return the columns that the store takes, from the values that were read."""
+    """Return SQL for each column of a log that is stored, by name, from the parsed values."""
     values = cells.values
     plain = (f.name for f in LOG.fields if f.name in values and f.name not in ("farm", "machine", "kind"))
     outputs = {name: quoted(name) for name in ("machine_ref", "component_ref", "start_is_date", *plain)}
@@ -67,7 +67,7 @@ def _still_down(cells: Cells, mapping: ColumnMapping, has_ends: bool) -> dict[st
 
 
 def _unread_cells(cells: Cells) -> dict[str, str]:
-    """Return the column that keeps the texts that were set aside, and those that an export brings along."""
+    """Return the column that keeps the texts of unreadable cells, including those listed in an export."""
     brought = "NULL"
     if "unread_cells" in cells.values:
         brought = "if(json_valid(unread_cells) AND starts_with(unread_cells, '{'), unread_cells, NULL)"
@@ -82,7 +82,7 @@ def _unread_cells(cells: Cells) -> dict[str, str]:
 
 
 def _is_always_midnight(cells: Cells, mapping: ColumnMapping) -> bool:
-    """Databases write bare dates with 00:00:00, and many rows that all have it give that away."""
+    """Whether a log has many rows and all are at 00:00, which is how databases write dates with no time."""
     times = [
         header
         for name in ("start", "start_time", "end", "end_time")

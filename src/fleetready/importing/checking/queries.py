@@ -1,4 +1,4 @@
-"""Values that can be read but can hardly be so. Their owner is asked what was meant."""
+"""Finding values that parse but are implausible, so that the user can be asked what was meant."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _MOST_NAMED = 5
 
 @dataclass(frozen=True)
 class Query:
-    """What is doubted, by its `name` in `QUERY_ANSWERS`, and the answer that was followed."""
+    """A question on implausible values: its `name` in `QUERY_ANSWERS`, and the answer that was applied."""
 
     name: str
     problem: Text
@@ -62,7 +62,7 @@ def query_values(parsed: ParsedTable) -> Iterator[Query]:
 
 
 def _doubted(cells: Cells, field: str, rows: str, said: str) -> tuple[int, Text] | None:
-    """Add the value `<field>_is_doubted` for the rows of a query. Return their number, and the first ones."""
+    """Mark the rows of a query as `<field>_is_doubted`. Return their count and the first few, or None."""
     table = f"{cells.name}_{field}_doubts"
     is_left_out = " OR ".join(condition for condition, _ in cells.ignored) or "false"
     found = cells.db.execute(

@@ -62,7 +62,7 @@ class CheckedTable:
         )
 
     def rejected_kept_rows(self) -> list[int]:
-        """Return the id of each of the `rejections`, in a table of kept rows."""
+        """Return the stored id of each rejected row, for a table rebuilt from the workspace's kept rows."""
         cells = self.parsed.cells
         found = f"SELECT kept_id FROM {cells.loaded} WHERE {ROW} IN ({self.log_rows.rejected}) ORDER BY rowid"
         return [id_ for (id_,) in cells.db.execute(found).fetchall()]
@@ -107,7 +107,7 @@ def _life_since_last_row(cells: Cells) -> str:
 
 
 def _pair(checked: CheckedTable, memory: Memory) -> None:
-    """The rows that end a stop, or repeat a status, are no records of their own."""
+    """Pair each stop with the row that ends it. Such rows, and repeats of a status, make no records."""
     cells = checked.parsed.cells
     checked.relation = pair_events(checked.parsed, checked.relation, memory.under_way())
     stops, still_open = one_row(cells.db, f"SELECT count(), count(still_down) FROM {checked.relation}")

@@ -28,7 +28,7 @@ def _when(name: str) -> RowValue:
 
 
 def check_times(parsed: ParsedTable) -> None:
-    """Reject the rows of a log whose times cannot be, by the clocks of their farms."""
+    """Reject a log's rows that end before they start, or lie in the future by their farm's local time."""
     cells, start, end = parsed.cells, _when("start"), _when("end")
     by_zone: dict[str | None, list[int]] = {}
     for ref, zone in enumerate(parsed.moments.zones):
@@ -55,7 +55,7 @@ def check_times(parsed: ParsedTable) -> None:
 
 
 def _clocks_went_back(zone: str | None) -> str:
-    """Return SQL that is true where a start and an earlier end both lie in an hour that came twice."""
+    """Return SQL that is true where a start and an earlier end are in the hour repeated by a clock change."""
     if not (hours := [list(hour) for hour in repeated_hours(zone)] if zone else []):
         return "false"
     return f'len(list_filter({hours}, lambda hour: hour[1] <= epoch("end") AND epoch(start) < hour[2])) > 0'

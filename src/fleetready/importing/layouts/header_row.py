@@ -75,7 +75,7 @@ def continued(
 ) -> tuple[int, list[str], Iterator[Line]] | None:
     """Like `split_header`, for a page that has no header and goes on with one of some `earlier` tables.
 
-    Its first full row then has its first date where that table's rows have theirs.
+    Return None unless its first full row has its first date in the same column as that table's rows.
     """
     filled = [line for line in lines if any(cell.strip() for cell in line[1])] if earlier else []
     top = [without_empty_end(cells) for _, cells in filled[:HEADER_SEARCH_ROWS]]
@@ -94,7 +94,7 @@ def continued(
 
 
 def title_above(lines: Iterable[Line], header_line: int) -> str:
-    """Return what stands above the headers."""
+    """Return the text of the lines above the headers, joined into one title."""
     above = (
         [clean_name(cell) for cell in cells if cell.strip()]
         for _, cells in takewhile(lambda line: line[0] < header_line, lines)

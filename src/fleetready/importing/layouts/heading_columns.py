@@ -16,7 +16,7 @@ _OWNERS = {"farm", "machine", "model", "component"}
 
 
 def with_heading_columns(headers: list[str], parts: Sequence[Part]) -> tuple[list[str], list[Part]]:
-    """Return the labels that become columns after the `headers`, and the parts with their cells."""
+    """Return the heading labels that become columns after `headers`, and the parts with those filled in."""
     if any(sheet.headings is None for sheet, _, _ in parts):
         return [], list(parts)
     said = [dict(_said_of_lines(sheet)) for sheet, _, _ in parts]
@@ -47,7 +47,7 @@ def _said_of_lines(sheet: Sheet) -> Iterator[tuple[int, dict[str, str]]]:
 
 
 def _band(cells: Sequence[str]) -> dict[str, str]:
-    """Return what a row says that is only a heading, in one cell or with its label in a cell of its own."""
+    """Return the labelled values of a row that is only a heading, in one cell or as label and value."""
     filled = list(filter(None, cells))
     is_band = len(filled) == 1 or (len(filled) == 2 and filled[0].endswith(":"))
     return labelled_values(" ".join(filled)) if is_band else {}
@@ -62,7 +62,10 @@ def _owners(header: str) -> set[str]:
 
 
 def _is_column(label: str, values: Collection[str], headers: Sequence[str]) -> bool:
-    """Whether a label says whose the rows are or tells them apart, and is no amount or column already."""
+    """Whether a heading's label, such as "Farm", should become a column.
+
+    It must name a farm, machine, model or component, or tell rows apart, and be no amount or column already.
+    """
     if any(
         lexicon.compact(label) == lexicon.compact(own) or _owners(label) & _owners(own) for own in headers
     ):

@@ -27,7 +27,7 @@ _BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 @dataclass(frozen=True)
 class Source:
-    """A file as tables. They can be queried for as long as the file and the work folder exist.
+    """A file's tables, which can be queried for as long as the file and the work folder exist.
 
     `unread` warns of what looks like data and is not read.
     """
@@ -54,7 +54,10 @@ def lay_out(name: str, file: RawFile, work: Path, wanted: Sequence[str] = ()) ->
 
 
 def _text_table(name: str, file: RawFile, text: TextFormat, work: Path, wanted: Sequence[str]) -> Table:
-    """A large and regular file is left for DuckDB to read, which is ten times as fast as rewriting it."""
+    """Return a text file as a table.
+
+    A large and regular file is left for DuckDB to read, which is ten times as fast as rewriting it.
+    """
     (sheet,) = file.sheets
 
     def rewritten() -> Table:
@@ -88,7 +91,7 @@ def _text_table(name: str, file: RawFile, text: TextFormat, work: Path, wanted: 
 def _below_header(
     name: str, sheet: Sheet, wanted: Sequence[str]
 ) -> Iterator[tuple[int, list[str], Iterator[Line], Origin]]:
-    """Give what `split_header` does, and the origin. The file is then closed, so Windows can delete it."""
+    """Yield `split_header`'s results and the origin, then close the file so that Windows can delete it."""
     with closing(sheet.lines()) as lines, closing(sheet.lines()) as again:
         header_line, headers, body = split_header(lines, wanted)
         yield header_line, headers, body, Origin(name, title=title_above(again, header_line))
@@ -112,7 +115,7 @@ def _runs_from_all_over(text: TextFormat, width: int) -> Iterator[list[str]]:
 def _workbook_tables(
     name: str, file: RawFile, work: Path, wanted: Sequence[str], notes: list[Text]
 ) -> list[Table]:
-    """Return one table for each set of sheets with the same headers. One with none may continue another."""
+    """Return one table for each set of sheets with equal headers. A headerless sheet may continue one."""
     groups: dict[tuple[bool, tuple[str, ...]], tuple[list[str], list[Part]]] = {}
     timed_headers = set()
     for sheet in file.sheets:
@@ -165,7 +168,7 @@ def _workbook_tables(
 
 
 def _write_midnights(rows: list[list[str]], timed_columns: list[int]) -> None:
-    """A workbook cannot tell midnight from no time of day, so the column's other cells decide."""
+    """Add 00:00:00 to bare dates in columns with times: a workbook cannot tell midnight from no time."""
     for column in timed_columns:
         for cells in rows:
             if _BARE_DATE.fullmatch(cells[column]):
@@ -173,7 +176,7 @@ def _write_midnights(rows: list[list[str]], timed_columns: list[int]) -> None:
 
 
 def _merged_cells(headers: list[str], sheet: Sheet, lines: list[Line]) -> Iterator[tuple[int, str]]:
-    """Yield each line that has copies of merged cells, with what `Table` says of them."""
+    """Yield each line that has copies of merged cells, with the JSON for its `merged` column in `Table`."""
     cells_of, copies = dict(lines), dict[int, dict[str, list[str]]]()
     for column, line, first_line in sheet.merged:
         if column < len(headers) and line in cells_of and first_line in cells_of:

@@ -32,9 +32,9 @@ def write_table(
     description: Text,
     merged: Mapping[tuple[str, int], str] | None = None,
 ) -> Table:
-    """Write lines to a regular file that DuckDB is sure to read, each with the place that it came from.
+    """Write lines, each with its origin, to a CSV file that DuckDB is sure to read; return its table.
 
-    `merged` has what `Table` says of merged cells, by sheet and line.
+    `merged` has the JSON on merged cells that `Table` describes, by sheet and line.
     """
     width, sample, origins, sizes = len(headers), list[tuple[list[str], int]](), list[Origin](), list[int]()
     rows, stride = 0, 1

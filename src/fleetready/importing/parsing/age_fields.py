@@ -1,4 +1,4 @@
-"""Reading meters, lives and intervals of service, whose unit may stand in the header or in each cell."""
+"""Parsing meters, lives and intervals of service, whose unit may be in the header or in each cell."""
 
 import re
 from collections.abc import Callable
@@ -23,7 +23,7 @@ _WORD_AT_END = r"(\pL+)\.?\s*$"
 
 
 def read_age(cells: Cells, kind: Kind, field: Field, header: str, mapping: ColumnMapping) -> None:
-    """Add the number, and its unit if anything names one. The unit of a bare odometer is asked for."""
+    """Parse a meter or an age into `cells.values`, with its unit if named. Ask if an odometer has none."""
     in_cell = _read_with_unit(cells, field, header, mapping, age_unit_in)
     if field.name not in ("meter", "hours"):
         return
@@ -55,7 +55,7 @@ def read_age(cells: Cells, kind: Kind, field: Field, header: str, mapping: Colum
 
 
 def read_intervals(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
-    """Add every field of an interval. Each cell goes to the field of its own unit, else of its header's."""
+    """Parse service intervals into `cells.values`, each in the field for its cell's or header's unit."""
     given: dict[str, list[str]] = {name: [] for name in INTERVAL_FIELDS}
     for name in (name for name in INTERVAL_FIELDS if name in mapping.columns):
         header, typed = mapping.columns[name][0], replace(kind[name], name=f"{name}_typed")
@@ -71,7 +71,7 @@ def read_intervals(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
 def _read_with_unit(
     cells: Cells, field: Field, header: str, mapping: ColumnMapping, unit_in: Callable[[str], str | None]
 ) -> str | None:
-    """Add a column's numbers, and return SQL for each cell's own unit, if any cell has one."""
+    """Parse a column's numbers into `cells.values`. Return SQL for each cell's unit, if any names one."""
     column = cells.column(header)
     word = f"regexp_extract({column}, '{_WORD_AT_END}', 1)"
     units = [(text, unit) for text, _ in cells.distinct([word]) if text and (unit := unit_in(text))]
@@ -86,7 +86,7 @@ def _read_with_unit(
 
 
 def _without_thousands_mark(cells: Cells, header: str, mapping: ColumnMapping) -> str:
-    """Return SQL for whole readings if they are written like 123.048, since no meter shows thousandths."""
+    """Return SQL that reads 123.048 as 123048, as no meter shows thousandths; "" if not written so."""
     column = cells.column(header)
     if mapping.decimal or cells.table.decimal:
         return ""

@@ -24,7 +24,7 @@ _numbers = count()
 
 @dataclass(frozen=True)
 class RowValue:
-    """A value in a reason that differs from row to row: its SQL, and how its text is to be shown."""
+    """A value to fill into a rejection's reason for each row: its SQL, and how to show its text."""
 
     sql: str
     wording: Callable[[str], Text] = str
@@ -32,13 +32,13 @@ class RowValue:
 
 @dataclass
 class Cells:
-    """The scratch table `name`, and what is to be computed from it.
+    """A table's cells in the scratch table `name`, and the SQL that parses and checks them.
 
     It begins as the table `loaded`, which stays as the file had it. `values` are SQL expressions over the
     cells and the `joins`, and `amended` replace some of them at the end. Each of `problems` is an SQL
     condition and a reason, and the first that holds rejects the row; each of `ignored` leaves it out. Where
-    `keeps_rows` is set, a fault in an optional field goes to `lapses` instead: the field's cell, and the
-    conditions on which it is set aside. `answers_used` names the user's answers that settled something,
+    `keeps_rows` is set, a fault in an optional field goes to `lapses` instead: the field's column, and the
+    conditions on which its cell is set aside. `answers_used` names the user's answers that settled something,
     and `learned` holds the units and the decimal mark that were decided. `also_read` are the headers that
     stand for no field but were used, such as a time zone's.
     """
@@ -60,7 +60,7 @@ class Cells:
     learned: dict[str, str] = field(default_factory=dict)
 
     def rework(self, query: str) -> None:
-        """Go on with the rows of a query over the table as it is now."""
+        """Replace the working table with the result of a query over it. The table `loaded` is kept."""
         earlier, self.name = self.name, _new_name()
         self.db.execute(f"CREATE TEMP TABLE {self.name} AS {query}")
         if earlier != self.loaded:
@@ -77,7 +77,10 @@ class Cells:
         )
 
     def as_kept(self) -> str:
-        """Return a query of each `row`, with its `origin`, `line`, `cells`, `packed` and `oddities`."""
+        """Return a query of the rows in the form in which the workspace keeps them.
+
+        It gives `row`, `origin`, `line`, `cells`, `packed` (joined) and `oddities` (extra or merged cells).
+        """
         oddities = "NULL::VARCHAR"
         if self.table.first_line is None:
             oddities = """if(coalesce(extra, merged) IS NULL, NULL,
@@ -102,9 +105,9 @@ class Cells:
         return self.db.execute(query).fetchall()
 
     def look_up(self, keys: list[str], types: Mapping[str, str], rows: Iterable[Iterable[Any]]) -> str:
-        """Join rows computed in Python to the cells, and return their alias.
+        """Join rows computed in Python to the cells, and return the joined table's alias.
 
-        Each row begins with its keys.
+        Each row begins with the values that the SQL expressions in `keys` must match.
         """
         alias = f"{self.name}_lookup{len(self.joins)}"
         stage_rows(
@@ -143,7 +146,7 @@ class Cells:
         return f"SELECT *, CASE {faults} ELSE 0 END AS fault FROM ({read})"
 
     def cannot_read(self, item: Field, column: str, condition: str, reason: Message) -> None:
-        """Set a field's cell aside where it meets a condition, or else reject its row."""
+        """Where a condition holds, set an optional field's cell aside if `keeps_rows`, or reject the row."""
         if self.keeps_rows and not item.required:
             self.lapses.setdefault(item.name, (column, []))[1].append(condition)
         else:
@@ -155,7 +158,7 @@ def _new_name() -> str:
 
 
 def load_cells(db: Connection, table: Table, dropped: Collection[str] = ()) -> Cells:
-    """Load a table's rows, less the cells under the headers whose name keys are `dropped`."""
+    """Load a table's rows into the scratch database, blanking the columns whose name keys are `dropped`."""
     name = _new_name()
     cells = Cells(db, name, _load(db, name, replace(table, headers=table.own_headers, added=())), name)
     if blanked := [cells.column(header) for header in cells.table.headers if name_key(header) in dropped]:
@@ -235,5 +238,5 @@ def is_unread(value: str, blank: str) -> str:
 
 
 def shown(column: str) -> RowValue:
-    """Return a cell as it is quoted in a reason."""
+    """Return the `RowValue` that quotes a column's cell, shortened, in the reason for a rejection."""
     return RowValue(f"left({trimmed(column)}, {QUOTED_CHARACTERS})", in_quotes)

@@ -58,7 +58,7 @@ def _one_start(table: Table, headers: tuple[str, ...]) -> str:
 def _with_columns(
     cells: Cells, mapping: ColumnMapping, fields: tuple[str, ...], selects: list[_Split]
 ) -> ColumnMapping:
-    """Add a column for each of some fields. Each of `selects` may make a new row of each old one."""
+    """Add a column for each of `fields` and return the new mapping. Each select may copy every row once."""
     table = cells.table
     place = (
         ""

@@ -33,7 +33,7 @@ ODATA = "odata"  # in place of a zone: a count since 1970 that some programs kee
 
 @dataclass(frozen=True)
 class DateColumn:
-    """The distinct days and clock times of a column. With none, every cell is in plain ISO form."""
+    """The distinct days and times of day in a column. `clocks` is None if all cells are in plain ISO form."""
 
     column: str
     days: dict[str, Day]
@@ -68,7 +68,7 @@ def survey_dates(cells: Cells, header: str) -> DateColumn:
 def read_dates(
     cells: Cells, item: Field, source: DateColumn, order: DateOrder | None, clock_header: str | None
 ) -> None:
-    """Add the values `<field>` as it is written, `<field>_is_date` (no time of day) and `<field>_zone`."""
+    """Parse dates into the values `<field>` (as written), `<field>_is_date` (no time) and `<field>_zone`."""
     column, name = source.column, item.name
     if source.clocks is None:
         moment, is_date, zone = f"try_cast({column} AS TIMESTAMP)", f"strlen({column}) = 10", NO_ZONE
@@ -121,7 +121,7 @@ def read_dates(
 
 
 def add_times_of_day(cells: Cells, mapping: ColumnMapping) -> None:
-    """Put a log's other times on the day of its start, where they have no date."""
+    """Put an end or a start of work that is only a time of day on the day of the start, or the next."""
     for name in ("end", "work_start"):
         if name not in cells.values and f"{name}_time" in mapping.columns:
             _on_day_of_start(cells, name, mapping.columns[f"{name}_time"][0])
@@ -160,7 +160,7 @@ def read_clocks(cells: Cells, item: Field, header: str) -> tuple[str, str]:
 
 
 def _past_midnight(texts: list[str]) -> dict[str, Clock]:
-    """A night shift may count on, as in 24:10 and 25:30. With no 24 among them, such hours are slips."""
+    """Parse a night shift's times such as 24:10 and 25:30. If none is 24:xx, they are taken for errors."""
     late = {text: found for text in texts if (found := re.fullmatch(r"\s*(2[4-9])(:.*)", text))}
     if not any(found[1] == "24" for found in late.values()):
         return {}
@@ -169,7 +169,7 @@ def _past_midnight(texts: list[str]) -> dict[str, Clock]:
 
 
 def _join_clocks(cells: Cells, column: str, texts: list[str], known: dict[str, Clock]) -> tuple[str, str]:
-    """Return the alias of the joined times of day, and SQL for their zone."""
+    """Join the parsed times of day to the cells. Return the joined table's alias, and SQL for their zone."""
     clocks = {text: known.get(text) or parse_clock(text) for text in texts}
     rows = ((text, clock and clock.seconds, clock and clock.zone) for text, clock in clocks.items())
     alias = cells.look_up([column], _CLOCK_TYPES, rows)
@@ -178,7 +178,7 @@ def _join_clocks(cells: Cells, column: str, texts: list[str], known: dict[str, C
 
 
 def _are_spans(clocks: list[str]) -> bool:
-    """Whether times such as 08:00-10:00 run from one hour to a later one, and so have no offset."""
+    """Whether times such as 08:00-10:00 are ranges of hours, and not times with a UTC offset."""
     found = (re.fullmatch(r"(\d\d?):(\d\d) ?-(\d\d?):?(\d\d)?", text.strip()) for text in clocks)
     spans = [tuple(int(part or 0) for part in each.groups()) for each in found if each]
     rising = sum(span[2:] > span[:2] for span in spans)
@@ -224,7 +224,10 @@ def _spelled(cells: Cells, source: DateColumn, order: DateOrder) -> tuple[str, s
 
 
 def _with_epochs(text: str, moment: str, is_date: str, zone: str) -> tuple[str, str, str]:
-    """Add the counts since 1970. One with an offset is written by that offset's clock."""
+    """Return the SQL for `moment`, `is_date` and `zone`, extended to cells that count seconds since 1970.
+
+    A count that has a UTC offset gives the local time at that offset.
+    """
     is_epoch = f"regexp_full_match({text}, '{EPOCH}')"
     seconds, offset = (f"regexp_extract({text}, '^{EPOCH}$', {group})" for group in (1, 2))
     hours_and_minutes = f"coalesce(try_cast({offset} AS INTEGER), 0)"
@@ -238,5 +241,5 @@ def _with_epochs(text: str, moment: str, is_date: str, zone: str) -> tuple[str, 
 
 
 def _dots_follow(source: DateColumn, order: DateOrder) -> bool:
-    """Dotted dates stay day first among slashed ones, whatever order those have."""
+    """Whether dotted dates follow the file's date order. Among slashed dates they stay day first."""
     return order == "day" or all(day.dotted for day in source.days.values() if day.order is None)

@@ -1,7 +1,8 @@
 """Giving each row of a log its kind: a failure, planned work, an outside stop, running, or none to count.
 
-The owner's word on a value comes first, and then the built-in words. A correction by hand outranks both when
-the record is stored. The owner's rule on a text comes between them, so a row notes which one judged it.
+The meaning that the user gave to a value comes first, and then the built-in words. A correction by hand
+outranks both when the record is stored. The user's rules on texts rank between the first two, so each row
+notes which of those gave its kind.
 """
 
 from collections import Counter
@@ -29,7 +30,7 @@ _MOST_WORDS_IN_A_MESSAGE = 25
 
 
 class WordQuestion(AmbiguityError):
-    """Kinds of work that are not understood, on too many rows to go on without them."""
+    """The error that asks about kinds of work that are not understood, on too many rows to go on."""
 
     def __init__(self, header: str, words: list[KindWord]) -> None:
         self.header, self.unknown = header, [word for word in words if not word.meaning]
@@ -58,10 +59,10 @@ class WordQuestion(AmbiguityError):
 def judge_rows(
     cells: Cells, mapping: ColumnMapping, words: list[KindWord]
 ) -> tuple[Events | None, WordQuestion | None]:
-    """Add the values `kind`, `kind_by` and `kind_word`, and set aside the rows that are no stops.
+    """Give each row the values `kind`, `kind_by` and `kind_word`, and leave out rows that are no stops.
 
-    `words` are those of the fields that have been read. Return whether a stop and its end are on separate
-    rows, and the question on kinds that are not understood.
+    `words` are those of the fields parsed so far. Return how a stop and its end are spread over separate
+    rows, if they are, and any question on kinds that are not understood.
     """
     words = [word for word in words if word.field == "kind"]
     header = next(iter(mapping.columns.get("kind", ())), None)
@@ -91,7 +92,7 @@ def judge_rows(
 def _said_by_owner(
     cells: Cells, mapping: ColumnMapping, kind_header: str | None
 ) -> dict[str, tuple[str, list[KindWord]]]:
-    """Return, for each column on which the owner has spoken, SQL for what was said of a row, and its words.
+    """Return, by header, SQL for the meaning that the user gave to a row's value, and the words given one.
 
     The column with the most values comes first, since it tells the rows apart most finely.
     """
@@ -116,7 +117,7 @@ def _said_by_owner(
 
 
 def _give_kinds(cells: Cells, mapping: ColumnMapping, header: str | None, said: dict[str, str]) -> None:
-    """Any column may leave a row out: a cancelled job is none, whatever its reason would mean."""
+    """Add SQL for each row's kind. Any column may leave a row out, as "Cancelled" does whatever the cause."""
     leaving_out = {name: f"{sql} = '{IGNORE}'" for name, sql in said.items()}
     if (
         (status := mapping.status_header)
@@ -146,7 +147,7 @@ def _give_kinds(cells: Cells, mapping: ColumnMapping, header: str | None, said: 
 
 
 def _void_words(cells: Cells, mapping: ColumnMapping, header: str) -> list[str]:
-    """Return the statuses, such as "Cancelled", that mean no job unless the owner has said otherwise."""
+    """Return the statuses, such as "Cancelled", that mean no job unless the user has said otherwise."""
     texts = (text for text, _ in cells.distinct([cells.column(header)]) if text)
     said = mapping.meanings.get(header, {})
     void = [

@@ -1,4 +1,4 @@
-"""Reading areas, depths, flows and the like in whichever unit they are given."""
+"""Parsing areas, depths, flows and the like in whichever unit they are given."""
 
 import re
 
@@ -27,7 +27,7 @@ def stated_unit(field: Field, header: str, mapping: ColumnMapping) -> str | None
 
 
 def read_measured(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> None:
-    """Add a field of a register. A cell's own unit wins, and where none is known, we ask."""
+    """Parse an area, flow or the like into its stored unit. A cell's unit wins; with none known, ask."""
     read_amount(cells, field, header, mapping)
     column, unit = cells.column(header), stated_unit(field, header, mapping)
     own = {
@@ -71,14 +71,14 @@ def _coins(text: str) -> int:
 
 
 def read_amount(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> None:
-    """Add a field's numbers as they are written, less any unit after them."""
+    """Parse a field's numbers into `cells.values` unconverted, ignoring any unit after them."""
     bare = rf"""regexp_replace({cells.column(header)}, '(\d)\s*[°"/]?(?:[^\d\s.,eE].*)?$', '\1')"""
     read_number(cells, field, header, mapping, bare)
     cells.answers_used.add(f"unit:{field.name}")
 
 
 def largest(cells: Cells, name: str) -> float | None:
-    """Return a field's largest value, but for a few slips, and for rows such as a total."""
+    """Return a field's 98th percentile over good rows: its largest value, but for a few errors or totals."""
     query = f"SELECT quantile_disc({name}, 0.98) FROM ({cells.query()}) WHERE fault = 0"
     found: float | None = scalar(cells.db, query)
     return found

@@ -1,4 +1,4 @@
-"""Putting the times that name their own clock, such as 22:30Z, on the clock of their farm."""
+"""Converting times that name a time zone, such as 22:30Z, to their farm's local time."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,9 +23,9 @@ _SUMMER_TIME = 3600
 
 @dataclass
 class Moments:
-    """What became of a table's moments. `zones` has the zone of each of its machines, if that is known.
+    """The outcome of converting a table's times to local time. `zones` has each machine's zone, if known.
 
-    `adopted` are the farms that have no zone yet, and were read by the one that came with the options.
+    `adopted` are the farms that have no zone yet, for which the zone in the options was used.
     """
 
     zones: list[str | None]
@@ -36,14 +36,17 @@ class Moments:
     warnings: list[Text] = field(default_factory=list)
 
     def written_starts(self, db: Connection) -> list[tuple[int, datetime]]:
-        """Return the machine and the written start of each row that was moved."""
+        """Return the machine's index and the start as written, for each row whose start was converted."""
         return db.execute(_sql("written_starts", table=self.table)).fetchall() if self.has_moved else []
 
 
 def put_on_farms_clocks(
     cells: Cells, mapping: ColumnMapping, machines: Sequence[Name], stored: Mapping[str | None, str]
 ) -> Moments:
-    """Move a log's times, and add the values `has_no_zone` and `ends_by_length` if any names its clock."""
+    """Convert a log's times that name a zone to the local time of their farm.
+
+    If any does name one, the values `has_no_zone` and `ends_by_length` are added too.
+    """
     db, table = cells.db, f"{cells.name}_moments"
     found = Moments([zone_of(stored, farm) for farm, _ in machines])
     fields = [name for name in MOMENT_FIELDS if name in cells.values]
@@ -79,7 +82,7 @@ def put_on_farms_clocks(
 
 
 def _stage(db: Connection, table: str, words: Sequence[str], zones: Sequence[str | None]) -> Text | None:
-    """Make the tables that say what the words and the farms' zones mean. Name the words that mean nothing."""
+    """Make scratch tables of the offsets of zone words and farms' zones. Return the unknown words, if any."""
     stage_rows(db, f"{table}_farms", {"machine_ref": "INTEGER", "zone": "VARCHAR"}, enumerate(zones))
     meanings = {
         (word, zone): 0 if word == ODATA else meaning_of(word, zone) for word in words for zone in set(zones)
@@ -105,7 +108,7 @@ def _stage(db: Connection, table: str, words: Sequence[str], zones: Sequence[str
 
 
 def _offsets(zone: str) -> Iterator[tuple[str, int, int, int]]:
-    """Yield each of a zone's offsets, with its beginning in UTC and by the clock that it replaced."""
+    """Yield each UTC offset that a zone has had, with when it began in UTC and in the old local time."""
     yield zone, _LONG_AGO, _LONG_AGO, offset_at(zone, 0)
     yield from ((zone, at, at + before, after) for at, before, after in clock_changes(zone))
 

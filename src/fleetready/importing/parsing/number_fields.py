@@ -61,7 +61,7 @@ _BOUNDS = {
 
 
 def read_number(cells: Cells, field: Field, header: str, mapping: ColumnMapping, bare: str = "") -> None:
-    """`bare` is SQL for a cell less its unit."""
+    """Parse a column of numbers into `cells.values`. `bare`, if given, is SQL for a cell less its unit."""
     column = cells.column(header)
     mark = _decide_decimal(cells, header, mapping)
     value = _number(bare or column, mark)
@@ -81,7 +81,7 @@ def read_number(cells: Cells, field: Field, header: str, mapping: ColumnMapping,
 
 
 def read_duration(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> None:
-    """Add a duration in hours.
+    """Parse a column of durations into `cells.values`, in hours.
 
     A number with no unit of its own is also kept as `<field>_plain`. Its unit is an SQL variable, so that
     `settle_unit` can still change it once the timestamps are known.
@@ -123,7 +123,7 @@ def set_unit(cells: Cells, field: Field, unit: str) -> None:
 
 
 def settle_unit(cells: Cells, duration: Field, header: str, usual: str | None) -> None:
-    """Take the unit from the timestamps where they show it, else the `usual` one; with none, ask."""
+    """Set the unit of a duration's plain numbers: by the timestamps, else the `usual` one, or else ask."""
     examples = cells.db.execute(
         f"SELECT {cells.column(header)} FROM ({cells.query()}) WHERE {duration.name}_plain > 0 AND "
         "fault = 0 LIMIT 1"
@@ -211,8 +211,8 @@ def _number(column: str, decimal: str) -> str:
 def _decide_decimal(cells: Cells, header: str, mapping: ColumnMapping) -> str:
     """Decide a column's decimal mark, which matters only for numbers such as 1.250.
 
-    The user's word comes first, then the column's other numbers, then the file's. After those, the last such
-    file and the separator decide if they do not differ; otherwise the user is asked.
+    The user's choice comes first, then the column's other numbers, then the file's. After those, the last
+    such file and the separator decide if they agree; otherwise the user is asked.
     """
     table, column = cells.table, cells.column(header)
     if table.decimal:

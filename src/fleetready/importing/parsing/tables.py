@@ -1,4 +1,4 @@
-"""Reading every mapped field of a file's tables."""
+"""Parsing every mapped field of a file's tables."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -51,8 +51,8 @@ from fleetready.store.sheets.memory import Memory
 class ParsedTable:
     """A table whose fields can be queried from `cells`, though its rows are not checked yet.
 
-    A row names its machine and component by their places in the lists here. With `events`, a stop and its
-    end are on separate rows: each row gives the machine's new status, or has either a start or a release.
+    A row names its machine and component by their indexes in the lists here. With `events`, a stop and its
+    end are on separate rows: each row gives the machine's new status, or has either a start or an end.
     """
 
     table: Table
@@ -74,7 +74,7 @@ def parse_tables(
 ) -> list[ParsedTable]:
     """Parse tables together, since one file has one order of day and month.
 
-    A file's breakdowns are kept despite a bad optional cell. Rows that are typed on a page can be retyped.
+    A log's row is kept despite a bad optional cell, unless it `is_typed` on a page and can be typed again.
     """
     loaded = []
     for given_table, mapping in tables:
@@ -110,7 +110,7 @@ def parse_tables(
 def require_answers(tables: Sequence[ParsedTable], is_preview: bool) -> None:
     """Raise the first question that must be answered before any of these tables is stored.
 
-    A zone can be given afterwards, and moves the records then. So only a preview waits for it.
+    Only a preview asks for a time zone, since it can be set afterwards and the records are then converted.
     """
     for table in tables:
         if question := table.question or (table.moments.question if is_preview else None):
@@ -150,7 +150,7 @@ def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateCol
 
 
 def _catch_errors(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
-    """A failed formula is neither a value nor an empty cell."""
+    """Mark cells with a spreadsheet's error as unreadable: a failed formula is neither a value nor empty."""
     for name, headers in mapping.columns.items():
         for column in map(cells.column, headers):
             reason = Message(
@@ -160,7 +160,7 @@ def _catch_errors(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
 
 
 def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateColumn]) -> list[Field]:
-    """Add every mapped field; return the durations whose unit no one has stated."""
+    """Parse every mapped field into `cells.values`, and return the durations whose unit is not stated."""
     cells, kind, unitless = parsed.cells, parsed.kind, []
     for item in kind.fields:
         header = next(iter(mapping.columns.get(item.name, ())), None)
@@ -218,7 +218,7 @@ def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, D
 
 
 def _read_interval_unit(cells: Cells, mapping: ColumnMapping) -> None:
-    """The interval's unit may have a column, follow the number, or stand in the header."""
+    """Set `interval_unit` from its own column, else from the text after the number, else from the header."""
     (header,) = mapping.columns["interval"]
     text = f"lower({cells.column(header)})"
     in_cell = (

@@ -1,4 +1,4 @@
-"""Reading a station's days, or twelve monthly means, into millimetres a day and degrees Celsius."""
+"""Parsing a weather station's days, or twelve monthly means, into millimetres a day and degrees Celsius."""
 
 import re
 
@@ -33,7 +33,7 @@ _DEPTH_BESIDE = {"fahrenheit": "inches", "tenths-of-celsius": "tenths-of-mm", "c
 
 
 def without_missing_marks(cells: Cells, mapping: ColumnMapping) -> None:
-    """Stations write -999 or M for a reading that they lack, and T for a trace of rain."""
+    """Empty the marks for missing weather data, such as -999 or M, and turn T (a trace of rain) into 0."""
     columns = [cells.column(mapping.columns[name][0]) for name in _FIGURES if name in mapping.columns]
     cleaned = (
         f"""CASE WHEN regexp_full_match(trim({column}), '{_MISSING}') THEN NULL
@@ -45,7 +45,7 @@ def without_missing_marks(cells: Cells, mapping: ColumnMapping) -> None:
 
 
 def read_weather(cells: Cells, mapping: ColumnMapping) -> None:
-    """Add the month and the figures, once the dates are read."""
+    """Parse the month, temperatures, rain and evapotranspiration. The dates must be parsed already."""
     _read_days(cells, mapping)
     units: dict[str, str] = {}
     are_totals = False
@@ -110,9 +110,9 @@ def _month(text: str) -> int | None:
 
 
 def _unit(name: str, header: str, highest: float, mapping: ColumnMapping, others: dict[str, str]) -> str:
-    """Return a column's unit: the user's, or else one in which its values can be so.
+    """Return a weather column's unit: the user's, or else one in which its values are plausible.
 
-    The header's comes first, then that of the columns beside it. Where neither says, the size must.
+    The header's unit comes first, then that of the other columns. Failing both, the values' size decides.
     """
     field = _WEATHER[name]
     if name in mapping.units:
@@ -154,7 +154,7 @@ def _unit(name: str, header: str, highest: float, mapping: ColumnMapping, others
 def _time_of(
     name: str, header: str, highest_mm: float, unit: str, mapping: ColumnMapping, after_totals: bool
 ) -> str:
-    """Return whether a month's depth is that of a mean "day" or of the whole "month"."""
+    """Return "day" if a month's depth of water is a daily mean, or "month" if it is the month's total."""
     said, usual = (units.get(name, "").partition("/")[2] for units in (mapping.units, mapping.usual_units))
     if said := said or time_in(header) or usual:
         return said

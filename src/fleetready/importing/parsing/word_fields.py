@@ -49,7 +49,7 @@ def read_name(cells: Cells, field: Field, mapping: ColumnMapping) -> None:
 
 
 def read_components(cells: Cells, mapping: ColumnMapping) -> list[Name]:
-    """Add `component_ref`, a place in the list that is returned."""
+    """Return the components' names, and give each row the value `component_ref`, an index into them."""
     columns = [cells.column(header) for header in mapping.columns.get("component", ())]
     if not columns:
         cells.values["component_ref"] = "0"
@@ -78,7 +78,7 @@ def _commonest(counted: Sequence[tuple[Name, int]]) -> list[Name]:
 def read_machines(
     cells: Cells, mapping: ColumnMapping, farms_of: dict[str, dict[str, str]], kind: Kind
 ) -> list[Name]:
-    """Add `farm`, `machine` and `machine_ref`, a place in the list that is returned.
+    """Return the machines, and give each row `farm`, `machine` and `machine_ref`, an index into them.
 
     In a file with no farms, a machine that the workspace knows on one farm stays on it.
     """
@@ -151,12 +151,12 @@ def read_machines(
 
 
 def meanings_of(field: Field) -> list[str]:
-    """Return what a word of a field may mean. The rows of any word can be left out."""
+    """Return the meanings that a word in a field's column may have, always including "ignore"."""
     return list(dict.fromkeys([*lexicon.section(field.words), IGNORE]))
 
 
 def read_words(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> list[KindWord]:
-    """Add a field whose words come from a list, and return each word with the meaning that it was given."""
+    """Parse a field whose values come from a word list, and return each word with the meaning it got."""
     column = cells.column(header)
     allowed = meanings_of(field)
     words: dict[str, KindWord] = {}
@@ -220,7 +220,7 @@ def read_words(cells: Cells, field: Field, header: str, mapping: ColumnMapping) 
 
 
 def word_in(cell: str | None) -> str:
-    """Return a cell as a word of a list, which is empty for a cell that says nothing."""
+    """Return a cell's cleaned text, or "" if the cell is empty or has a word that means empty."""
     return "" if cell is None or lexicon.is_empty(cell) else clean_name(cell)
 
 
@@ -229,7 +229,10 @@ def left_out_by(header: str) -> Text:
 
 
 def _among_reasons(word: str, meaning: str | None, otherwise: str, is_cause: bool) -> str:
-    """In a column of causes, a weak word such as "check" or "service" does not make a stop planned."""
+    """Return a word's meaning, or `otherwise` if it has none or is only weakly "planned".
+
+    In a column of causes, a weak word such as "check" or "service" in a phrase does not make a stop planned.
+    """
     is_unsure = (
         is_cause
         and meaning == "planned"

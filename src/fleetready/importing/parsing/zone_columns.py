@@ -1,4 +1,4 @@
-"""Reading the time zone that stands in a column of its own, beside a time."""
+"""Parsing the time zone that has a column of its own, beside a time."""
 
 import re
 
@@ -23,7 +23,7 @@ def zone_beside(cells: Cells, headers: str) -> str | None:
 
 
 def _zone_header(table: Table, beside: str) -> str | None:
-    """A time's own column, such as "start.timeZone", comes before one for the whole row."""
+    """Return the header of a time's zone column: its own, like "start.timeZone", or else the whole row's."""
     own, for_all = [], []
     for header in table.own_headers:
         words = " ".join(lexicon.tokens(header))
@@ -44,6 +44,6 @@ def _zone_header(table: Table, beside: str) -> str | None:
 
 
 def _word(text: str) -> str:
-    """A bare -300 may be minutes, or hours and minutes, so it is left as a zone that is not known."""
+    """Return a zone cell in lower case. A bare -300 may be minutes or 3:00, so it is marked as unknown."""
     word = " ".join(text.lower().split())
     return f"offset {word}" if re.fullmatch(r"[+−-]?\d{3}", word) else word

@@ -33,7 +33,7 @@ if sys.version_info >= (3, 14):  # from then on a ZIP file may be packed in this
 
 
 def is_archive(path: Path, head: bytes) -> bool:
-    """A workbook is a ZIP file too, but of another make."""
+    """Whether the file is a ZIP or gzip archive. Office documents are ZIP files too, but do not count."""
     if head.startswith(b"PK\x03\x04") and zipfile.is_zipfile(path):
         with suppress(*PACKING_FAULTS), zipfile.ZipFile(path) as archive:
             return not any(
@@ -78,7 +78,7 @@ def _is_litter(name: str) -> bool:
 
 
 def _copy(packed: IO[bytes], target: Path) -> Path:
-    """The size is counted as it is written, since the one that an archive states may be false."""
+    """Write a packed file to `target`, counting its size against the limit: a stated size may be false."""
     with target.open("wb") as file:
         while chunk := packed.read(_CHUNK_BYTES):
             if file.tell() + len(chunk) > MAX_ARCHIVE_BYTES:

@@ -1,8 +1,8 @@
-"""What the fast workbook reader leaves out.
+"""Recovering the details of cells that the fast workbook reader leaves out.
 
-It gives an empty cell for an error and for a formula with no result, drops the zeros of a format such
-as 000, turns a long duration into a day of 1900, and knows no merged cells in ODS. So each file is looked
-through once more, for just these.
+That reader gives an empty cell for an error and for a formula with no result, drops the zeros of a format
+such as 000, turns a long duration into a day of 1900, and knows no merged cells in ODS. So each file is
+looked through once more, for just these.
 """
 
 import io
@@ -29,14 +29,17 @@ _ODS_DETAILS = re.compile(rb"rows-spanned|table:formula|<text:p>0\d")
 
 @dataclass
 class SheetDetails:
-    """`cells` take the place of what the reader gave. `merged` has each range's first and last cell."""
+    """What the fast workbook reader missed in one sheet.
+
+    `cells` replace the values that it gave. `merged` has each merged range's first and last cell.
+    """
 
     cells: dict[Place, str | timedelta] = field(default_factory=dict)
     merged: list[tuple[Place, Place]] = field(default_factory=list)
 
 
 def read_details(path: Path) -> dict[str, SheetDetails]:
-    """Return the details of each sheet that has any, by its name."""
+    """Return what the fast workbook reader misses in each sheet, by the sheet's name."""
     if not zipfile.is_zipfile(path):
         return _xls(path)
     with zipfile.ZipFile(path) as archive:
@@ -47,7 +50,10 @@ def read_details(path: Path) -> dict[str, SheetDetails]:
 
 
 def as_formatted(value: float, number_format: str) -> str | timedelta | None:
-    """Return a number as its format means it, where that is a padded code or a duration of a day or more."""
+    """Return the zero-padded code or the duration of a day or more that a format makes of a number.
+
+    For any other number or format, return None.
+    """
     if re.fullmatch("00+", number_format) and value >= 0 and value.is_integer():
         return f"{value:0{len(number_format)}.0f}"
     if _CLOCK_FORMAT.fullmatch(number_format) and 1 <= value < _LONGEST_DURATION_DAYS:
@@ -68,7 +74,7 @@ def attributes_of(element: ElementTree.Element) -> dict[str, str]:
 
 
 def _contains(archive: zipfile.ZipFile, name: str, pattern: re.Pattern[bytes]) -> bool:
-    """Most sheets have no such cell, and a search of the bytes costs far less than parsing them."""
+    """Whether a file in the archive matches a pattern. Few sheets do, and parsing them costs far more."""
     previous = b""
     with archive.open(name) as file:
         while chunk := file.read(4 * 1024**2):
@@ -97,7 +103,7 @@ def _xlsx(archive: zipfile.ZipFile) -> dict[str, SheetDetails]:
 
 
 def _xlsx_formats(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Return the number formats that matter here, by the number of their style."""
+    """Return the number formats of zero-padded codes and of clock times, by the number of their style."""
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))

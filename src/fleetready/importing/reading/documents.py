@@ -1,4 +1,4 @@
-"""Telling and parsing the files that are text but no table of lines: JSON, XML and web pages."""
+"""Detecting and parsing the text files that are not lines of cells: JSON, XML and web pages."""
 
 import json
 import re
@@ -76,7 +76,7 @@ def _decoded(page: bytes, encoding: str | None) -> str:
 
 
 def parse_json(text: str) -> Any:
-    """Return what a file holds. Several values in a row, as in JSON Lines, make a list."""
+    """Return the content of a JSON text. Several values in a row, as in JSON Lines, make a list."""
     decoder = json.JSONDecoder(
         object_pairs_hook=by_name, parse_float=_plain_float, parse_int=str, parse_constant=lambda _: ""
     )
@@ -97,7 +97,7 @@ def parse_json(text: str) -> Any:
 
 
 def _plain_float(text: str) -> str:
-    """JSON's 1.250 is never 1250, so write it in a way that cannot be read so."""
+    """Return a JSON number as text, with a 0 added if it could be misread: its 1.250 is never 1250."""
     return text + "0" if re.fullmatch(EITHER_WAY, text) else text
 
 
@@ -113,7 +113,7 @@ def _parse_xml(text: str) -> Element:
 
 
 def _tree(element: Element, depth: int) -> Tree:
-    """An element's own text has the empty name, where it has fields too."""
+    """Return an XML element as its text, or as a dict of its fields with any text under the name ""."""
     require_nesting(depth)
     fields: list[tuple[str, Tree]] = list(attributes_of(element).items())
     text = element.text or ""

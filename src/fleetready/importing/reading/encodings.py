@@ -1,4 +1,4 @@
-"""Telling a text file's encoding."""
+"""Detecting a text file's encoding."""
 
 import codecs
 import re
@@ -66,14 +66,17 @@ def detect_encoding(path: Path) -> str:
 
 
 def as_browsers_read(declared: str) -> str:
-    """A page that declares ISO 8859-1 is written in cp1252, as a rule, and likewise for other standards."""
+    """Return the encoding that browsers use for a declared one: "ISO 8859-1" usually means cp1252."""
     known = webencodings.lookup(declared)
     name = (known.codec_info if known else codecs.lookup(declared)).name
     return {"shift_jis": "cp932", "euc_kr": "cp949", "big5hkscs": "cp950"}.get(name, name)
 
 
 def _declared(head: bytes) -> str | None:
-    """Return the code page that a document names. Text that is valid UTF-8 was saved again since."""
+    """Return the code page that an XML or HTML file declares, if any.
+
+    This is not asked of a file that is valid UTF-8, since such a file has been saved again.
+    """
     pattern = rb"^\s*<\?xml[^>]*encoding=[\"']([\w-]+)|<meta[^>]*charset=[\"']?([\w-]+)"
     if found := re.search(pattern, head, re.IGNORECASE):
         with suppress(LookupError):
@@ -129,7 +132,10 @@ def _share_like_words(text: str) -> float:
 
 
 def _ask(sample: bytes, encodings: list[str]) -> str:
-    """Show how a few words read in each likely code page, unless only one of them gives words."""
+    """Ask the user to choose among the likely code pages, showing a few words in each.
+
+    If they do not give different words, return the likeliest without asking.
+    """
     from charset_normalizer import from_bytes
 
     def merit(encoding: str) -> tuple[float, float]:

@@ -31,7 +31,10 @@ def read_excel_xml(root: Element) -> RawFile:
 
 
 def _sheet(element: Element, name: str, formats: dict[str, str]) -> Sheet:
-    """A row or a cell may give its own place. A span or a merge counts only the further rows or cells."""
+    """Return a worksheet element as a `Sheet`.
+
+    A row or a cell may state its own index. A span or a merge counts only the further rows or cells.
+    """
     grid, line, timed = Grid(), 0, set()
     for row in element.iter(f"{_SPREADSHEET}Row"):
         line = max(_count(row, "Index"), line + 1)

@@ -77,7 +77,7 @@ def _read_parquet(path: Path, work: Path) -> RawFile:
 
 
 def _read_nested(db: Connection, relation: str, copy: Path) -> RawFile:
-    """A column that lists records may hold the stops, as in JSON."""
+    """Read a Parquet file with nested columns as JSON, since a list in a column may hold the stops."""
     db.execute(f"SET TimeZone = 'UTC'; COPY (FROM {relation}) TO {literal(copy)} (FORMAT json)")
     return replace(read_text(copy, "utf-8"), description="Parquet")
 

@@ -16,7 +16,7 @@ class _Span:
 
 @dataclass
 class Grid:
-    """The lines of one table. A cell that spans rows is repeated in each, in its first column."""
+    """A table built up cell by cell. A cell that spans rows is repeated in each, in its first column."""
 
     lines: list[Line] = field(default_factory=list)
     _width: int = 0
@@ -62,7 +62,7 @@ class Grid:
         row.append(span.text if span and span.is_first_column else "")
 
     def _end_row(self) -> None:
-        """A row with a cell of its own also gets the spans to the right of its last."""
+        """Finish the current row: if it has a cell, add those that span down into it further right."""
         if self.lines and self.lines[-1][1]:
             last = max(filter(self._covering, self._spans), default=-1)
             while len(self.lines[-1][1]) <= last:

@@ -1,4 +1,4 @@
-"""Headings such as “Farm: North”, and how far down a page each of them holds."""
+"""Parsing headings such as “Farm: North”, and tracking how far down a page each of them applies."""
 
 import re
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ _LONGEST_HEADING = 200
 
 
 def labelled_values(line: str) -> dict[str, str]:
-    """Return what a line such as "Farm: North, Machine: Baler 3" says under labels that could be headers."""
+    """Return each value in a line like "Farm: North, Machine: Baler 3" whose label could be a header."""
     label, *parts = _COLON.split(line.strip())
     if not parts or len(line) > _LONGEST_HEADING:
         return {}
@@ -25,7 +25,10 @@ def labelled_values(line: str) -> dict[str, str]:
 
 
 def with_heading(values: dict[str, str], new: dict[str, str]) -> dict[str, str]:
-    """Return what holds after a heading. A new farm ends what came after the last, such as a machine."""
+    """Return the labelled `values` that apply after a `new` heading.
+
+    A new value for a label, such as the farm, ends the labels that came after it, such as the machine.
+    """
     for label, value in new.items():
         if values.get(label, value) != value:
             values = dict(list(values.items())[: list(values).index(label)])
@@ -35,7 +38,7 @@ def with_heading(values: dict[str, str], new: dict[str, str]) -> dict[str, str]:
 
 @dataclass
 class Headings:
-    """What the lines read so far say of the next table. Each holds to the end of its section."""
+    """The headings, such as "Farm: North", that apply to the next table. Each lasts for its section."""
 
     _values: dict[str, str] = field(default_factory=dict)
     _ranks: dict[str, int] = field(default_factory=dict)
@@ -43,7 +46,7 @@ class Headings:
     _section: int = 0
 
     def read(self, line: str, rank: int | None) -> None:
-        """`rank` is 2 for the text of an <h2>, and None for a line that is no heading."""
+        """Take note of a line's labelled values. `rank` is 2 for an <h2>, and None for ordinary text."""
         found, self._section = labelled_values(line), rank or self._section
         if rank and not found:
             ended = {label for label in self._used if self._ranks[label] >= rank}

@@ -1,4 +1,4 @@
-"""The most that a file may hold. Each is checked before the file is loaded."""
+"""The limits on a file's size. Each is checked before the file is loaded."""
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message
@@ -42,7 +42,7 @@ def require_nesting(depth: int) -> None:
 
 
 def require_cells(width: int, height: int) -> None:
-    """A reader holds a sheet's whole rectangle, however few of its cells are filled."""
+    """Refuse a sheet with too many columns or cells. Empty cells count, since they take memory too."""
     if width > MAX_COLUMNS or width * height > MAX_SHEET_CELLS:
         raise FleetError(
             Message(

@@ -1,4 +1,4 @@
-"""Finding the lists of records in a tree, and the one among them that is the log."""
+"""Finding the lists of records in parsed JSON or XML, and the list among them that is the log."""
 
 import re
 from collections import Counter
@@ -32,7 +32,7 @@ _NO_JOBS = {
 
 @dataclass(slots=True, eq=False)
 class Node:
-    """A record, with the `key` that it stands under. Its `path` is the same for all records of its list."""
+    """One record in the tree, with the `key` that it is under. All records of a list share one `path`."""
 
     fields: dict[str, Tree]
     key: str
@@ -41,7 +41,7 @@ class Node:
     number: int
 
     def ancestors(self) -> list["Node"]:
-        """Return the records round this one, the outermost first."""
+        """Return the records that enclose this one, the outermost first."""
         return [*self.parent.ancestors(), self.parent] if self.parent else []
 
     @property
@@ -56,7 +56,7 @@ class Node:
 
 @dataclass(eq=False)
 class Kin:
-    """Records of one kind, wherever they stand. `values` has some texts of each of their fields."""
+    """The records of one kind, from anywhere in the tree. `values` has sample texts of each field."""
 
     nodes: list[Node]
     values: dict[str, list[str]]
@@ -82,7 +82,7 @@ class Kin:
 
     @cached_property
     def merit(self) -> float:
-        """How much the records look like stops: by their times, their machine and their list's name."""
+        """A score for how much the records look like stops, by their times, machine and list's name."""
         if not self.times:
             return 0
         label = concepts_of(self.nodes[0].label)
@@ -99,7 +99,10 @@ class Kin:
         )
 
     def is_like(self, other: "Kin") -> bool:
-        """Lists under one key, or under two machines' names, may differ in a field or two. Others may not."""
+        """Whether two lists hold the same kind of record, judged by their fields.
+
+        Lists under one key, or under two machines' names, may differ in a few fields. Others may not.
+        """
         one, another = self.nodes[0], other.nodes[0]
         if one.path == another.path[: len(one.path)] or another.path == one.path[: len(another.path)]:
             return False
@@ -112,7 +115,7 @@ class Kin:
 
 @dataclass
 class Lists:
-    """A tree's records. `strays` are the texts that stand among them in a list, where a record should be."""
+    """All the records of a tree, by path. `strays` are bare texts in a list where a record should be."""
 
     levels: dict[Path, list[Node]] = field(default_factory=dict)
     listed: set[str] = field(default_factory=set)
@@ -137,11 +140,14 @@ class Lists:
                 self.gather(value, name, (*path, _ANY_KEY if is_keyed else name), node)
 
     def is_listed(self, path: Path) -> bool:
-        """XML does not show that a record alone under its parent is of a list, but its namesakes do."""
+        """Whether the records at a path belong to a list.
+
+        XML does not show this for a record that is alone under its parent, but others of its name do.
+        """
         return _listing(path) in self.listed
 
     def kin(self) -> list[Kin]:
-        """Return each kind of record that stands in lists, with the lone records that are just like them."""
+        """Return the records in lists, grouped by kind, with any lone records that are just like them."""
         found: list[Kin] = []
         for path in sorted(self.levels, key=lambda path: not self.is_listed(path)):
             level = self.level(path)
@@ -178,7 +184,7 @@ class Lists:
 
 
 def find_log(lists: Lists, kin: Sequence[Kin]) -> Kin | None:
-    """Return the records that are most like stops. A list within a record wins only if it is more so."""
+    """Return the records most like stops. A nested list wins only if it beats the records around it."""
     if not any(each.merit for each in kin):
         lone = [lists.level(path) for path, nodes in lists.levels.items() if not lists.is_listed(path)]
         best = max(lone, key=lambda each: (_fields_known(each), len(each.nodes[0].path)), default=None)
@@ -198,7 +204,7 @@ def find_log(lists: Lists, kin: Sequence[Kin]) -> Kin | None:
 
 
 def _fields_known(lone: Kin) -> int:
-    """Count what a record that stands alone says of a stop: its machine, its start and its length."""
+    """Count how many of a stop's machine, start and length are given by a record that is in no list."""
     concepts = {concept for name in lone.values for concept in concepts_of(name)}
     return bool(concepts & {"machine", "unit"}) + bool(lone.times) + lone.has_lengths
 
@@ -208,12 +214,12 @@ def _is_one_more(lone: Kin, kin: Kin) -> bool:
 
 
 def _listing(path: Path) -> str:
-    """Lists of one name are alike wherever they stand. One with no name is known by its whole path."""
+    """Return what identifies a list: its name, wherever it is, or its whole path if it has no name."""
     return path[-1] if path and path[-1] not in ("", _ANY_KEY) else "\0".join(("", *path))
 
 
 def _is_keyed(inner: Mapping[str, Tree], is_outermost: bool) -> bool:
-    """Whether dated records stand under their own ids or names, and not under the names of fields."""
+    """Whether the keys are the ids or names of dated records, and not the names of fields."""
     records = [value for value in inner.values() if isinstance(value, dict)]
     if len(records) < len(inner) or not all(
         any(map(str.isdigit, key))

@@ -51,9 +51,10 @@ BREAK = "\n"
 
 
 class PageText:
-    """`set_aside` gathers the texts that stand in a page but are no part of what a cell says.
+    """Extracts the text that a browser would show from the nodes of one page.
 
-    `with_cents` are the sums whose raised digits were read as cents.
+    `set_aside` gathers the texts that were left out of cells: hidden, struck out or footnote marks.
+    `with_cents` are the sums of money whose superscript digits were read as cents.
     """
 
     def __init__(self, page: LexborHTMLParser) -> None:
@@ -65,11 +66,11 @@ class PageText:
         return node.mem_id in self._hidden
 
     def takes_no_room(self, node: LexborNode) -> bool:
-        """A cell that is only invisible keeps its column."""
+        """Whether a node has `display: none`. A cell that is only invisible keeps its column."""
         return self._hidden.get(node.mem_id, {}).get("display", False)
 
     def of_cell(self, cell: LexborNode, is_apart: Callable[[LexborNode], bool]) -> str:
-        """Return a cell's text, less that of the tables within it that stand apart."""
+        """Return a cell's text, without that of the nested tables for which `is_apart` is true."""
         first = cell.first_child
         if first is None or (first.is_text_node and first.next is None):
             return " ".join(cell.text().split())
@@ -95,7 +96,7 @@ class PageText:
     def pieces(
         self, parent: LexborNode, stops_at: Callable[[LexborNode], bool]
     ) -> Iterator[str | LexborNode]:
-        """Yield the texts within a node. A node that is hidden, or that it `stops_at`, comes whole."""
+        """Yield the texts within a node. A hidden node, or one that `stops_at` picks, is yielded itself."""
         stack: list[str | LexborNode] = [*list(parent.iter(include_text=True))[::-1]]
         while stack:
             node = stack.pop()
@@ -114,7 +115,10 @@ class PageText:
                 stack += [edge, *list(node.iter(include_text=True))[::-1], edge]
 
     def _raised(self, text: str, before: str) -> str:
-        """Raised text is a footnote's mark, unless it ends an ordinal or is the power of a length."""
+        """Return what to keep of a superscript, which is dropped if it is taken for a footnote's mark.
+
+        An ordinal's ending, the power of a length and a leading currency sign are kept.
+        """
         if text in ("2", "3") and _ENDS_IN_LENGTH.search(before):
             return "²" if text == "2" else "³"
         if _ORDINAL_ENDING.fullmatch(text) or (_CURRENCY_SIGN.fullmatch(text) and not before.strip()):
@@ -128,7 +132,10 @@ class PageText:
 
 
 def _cents(raised: LexborNode, before: str, cell: LexborNode) -> str:
-    """Return two raised digits after a whole sum of money, with a decimal mark. A link is a footnote."""
+    """Return two superscript digits after a whole sum of money as its cents, with a decimal mark.
+
+    Any other superscript gives "", and so does a link, which is a footnote.
+    """
     digits, whole = raised.text().strip(), _WHOLE_SUM.fullmatch(before.strip())
     is_link = raised.css_first("a") or (raised.parent and raised.parent.tag == "a")
     if not (whole and re.fullmatch(r"\d\d", digits)) or is_link:
@@ -182,7 +189,7 @@ def _rules(rules: Iterable[Any]) -> Iterator[tuple[str, dict[str, bool]]]:
 
 @lru_cache(maxsize=1000)
 def _hiding(style: str) -> dict[str, bool]:
-    """Return each property of a style that can hide, with whether it does."""
+    """Return each property in a CSS style that can hide a node, with whether its value does so."""
     return {
         each.lower_name: bool(
             re.fullmatch(_HIDING[each.lower_name], tinycss2.serialize(each.value).strip().lower())

@@ -1,4 +1,4 @@
-"""Making sheets of the records in JSON or XML. Each row also gets the fields of the records round it."""
+"""Making sheets of the records in JSON or XML. Each row also gets the fields of its enclosing records."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
@@ -22,7 +22,7 @@ _LONGEST_TITLE = 1000
 
 
 def read_records(content: Any, description: Text) -> RawFile:
-    """The log is the first sheet. The other lists follow as spare sheets."""
+    """Return parsed JSON or XML as sheets: the log first, then other lists, read only on request."""
     lists = Lists()
     lists.gather(tidy(content))
     kin = lists.kin()
@@ -52,7 +52,10 @@ def read_records(content: Any, description: Text) -> RawFile:
 
 
 def _beside(log: Kin, kin: Sequence[Kin], lists: Lists) -> Iterator[list[Node]]:
-    """Yield the records that the log's rows do not hold, and those within or round them that may be stops."""
+    """Yield the records of each further sheet.
+
+    These are the records outside the log's rows, and those within or around them that may be stops.
+    """
     held = set(log.nodes)
     outer = {node for row in log.nodes for node in row.ancestors()}
     lone = (lists.level(path) for path in lists.levels if not lists.is_listed(path))
@@ -74,7 +77,10 @@ def _beside(log: Kin, kin: Sequence[Kin], lists: Lists) -> Iterator[list[Node]]:
 
 
 class _Rows:
-    """Some records as rows. `apart` are the records that stand on sheets, and so in no cell of another."""
+    """Turns some records into the rows of one sheet.
+
+    `apart` has the `id` of the fields of each record that is on a sheet, and so in no cell of another.
+    """
 
     def __init__(self, nodes: Sequence[Node], apart: Collection[int]) -> None:
         self._nodes, self._apart = nodes, apart
@@ -96,7 +102,7 @@ class _Rows:
         self.notes: list[Text] = []
 
     def sheet(self, name: str) -> Sheet:
-        """Line 1 is the header, so a record's line is its number among the records plus one."""
+        """Return the records as a sheet. Line 1 is the header, so the first record is on line 2."""
         inherited = {
             parent: {name: (text, node) for node in outer for name, text in self._handed[node].items()}
             for parent, outer in self._chains.items()
@@ -124,7 +130,10 @@ class _Rows:
         return {name or "text": text for name, text in cells_of(node.fields)}
 
     def _handed_down(self, node: Node) -> dict[str, str]:
-        """What stands once round all rows is the file's title, unless it says whose rows they are."""
+        """Return the cells that an enclosing record passes down to the rows within it.
+
+        One around all rows gives only a machine, farm or the like, or a missing date. The rest is the title.
+        """
         fields = {name: value for name, value in node.fields.items() if value and not self._is_apart(value)}
         label = self._label(node)
         is_owner = bool(concepts_of(label) & _OWNERS)
@@ -147,7 +156,7 @@ class _Rows:
         return cells
 
     def _label(self, node: Node) -> str:
-        """Return what a record is, such as "Farm". A key that is the name of one thing does not say that."""
+        """Return what kind of thing a record is, such as "Farm", or "" if its key only names one thing."""
         is_common = len(self._labels[len(node.path)]) == 1 and not any(map(str.isdigit, node.label))
         return node.label if is_common or not is_name(node.label) else ""
 
@@ -158,7 +167,7 @@ class _Rows:
         return not any(is_time(text) and len(text) > len("00:00:00") for text in self._own[0].values())
 
     def _keys(self, headers: Sequence[str]) -> dict[str, list[str]]:
-        """Return a column for each step at which the rows stand under different keys."""
+        """Return a column of keys for each level of nesting at which the rows are under different keys."""
         rows = [[*self._chains[node.parent], node] for node in self._nodes]
         depth = min(map(len, rows))
         has_machine = any(concepts_of(header) & _MACHINES for header in headers)

@@ -1,4 +1,4 @@
-"""Refusing a sheet that is too large from its bytes, in a small part of the time that parsing it takes."""
+"""Refusing an oversized sheet by scanning its bytes, which is much faster than parsing it."""
 
 import re
 from collections.abc import Iterator
@@ -47,7 +47,10 @@ def _beyond(column: bytes) -> re.Pattern[bytes]:
 
 
 def require_modest_ods(content: IO[bytes]) -> None:
-    """A row or a cell may stand for many. Those with no value count only if a filled one follows."""
+    """Refuse an ODS file that has an oversized sheet.
+
+    A row or a cell may be marked as repeated. Empty ones count only if a filled one follows.
+    """
     width = height = 0
     for chunk in _whole_rows(content, b"</table:table-row>"):
         for row in chunk.split(b"<table:table-row")[1:]:
@@ -67,7 +70,7 @@ def _repeats(attributes: bytes) -> int:
 
 
 def _whole_rows(file: IO[bytes], row_end: bytes) -> Iterator[bytes]:
-    """Yield a file in chunks that each end with a row, unless that row is endless."""
+    """Yield a file in chunks that each stop at the end of a row, unless a row is longer than a chunk."""
     rest = b""
     while chunk := file.read(_CHUNK_BYTES):
         text = rest + chunk

@@ -20,9 +20,9 @@ NO_VALUE = "#NO VALUE!"  # stands for a formula whose result the workbook does n
 class Sheet:
     """One sheet of a workbook, or all of a text file, whose `lines` can be gone through more than once.
 
-    `merged` has each cell that only repeats a merged one above it: its column, its line and that one's line.
-    `timed_columns` are those in which the workbook holds a time of day. `title` stands outside its lines.
-    One that `is_spare` is read only if its owner asks for it. A table of a web page has `headings`: what
+    `merged` has each cell that only repeats a merged cell above it: its column, its line and that cell's
+    line. `timed_columns` are those in which the workbook holds a time of day. `title` is text from outside
+    the lines. A sheet that `is_spare` is read only on request. A table of a web page has `headings`: what the
     lines above it, such as "Farm: North", say of its rows.
     """
 
@@ -38,7 +38,10 @@ class Sheet:
 
 @dataclass(frozen=True)
 class TextFormat:
-    """`is_utf8` says that DuckDB can read the file itself. A code page may have been misjudged."""
+    """How a CSV or similar text file is written.
+
+    If it `is_utf8`, DuckDB can read it directly. If it `is_code_page`, the encoding may be misjudged.
+    """
 
     path: Path
     separator: str
@@ -50,9 +53,9 @@ class TextFormat:
 
 @dataclass(frozen=True)
 class RawFile:
-    """`text` is set for a text file. A Parquet file has a ready `table` in place of sheets.
+    """A file that has been opened as sheets. A Parquet file has a ready `table` in place of them.
 
-    `unread` counts and names whatever looks like data but is on no sheet.
+    `text` is set for a text file. `unread` counts and names whatever looks like data but is on no sheet.
     """
 
     description: Text

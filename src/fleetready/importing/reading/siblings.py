@@ -1,4 +1,4 @@
-"""Nesting the rows of XML that stand beside their headings, as in <Machine/><Stop/><Stop/><Machine/>."""
+"""Nesting XML rows under the sibling elements that head them, as in <Machine/><Stop/><Stop/><Machine/>."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ _GROUP = "group"
 def under_headings(fields: Fields) -> Fields:
     """Return an element's fields, with each heading and the rows that follow it made one record.
 
-    What comes again only after its rows, as a subtotal does, goes with those before it.
+    An element that is repeated after each run of rows, as a subtotal is, goes with the rows before it.
     """
     if len(dict(fields)) == len(fields):
         return fields
@@ -48,7 +48,10 @@ def _is_dated_record(value: Tree) -> bool:
 
 
 def _grouped(fields: Fields, marks: Sequence[str], endings: Sequence[str]) -> Fields:
-    """Split at the first of the `marks`, and each part at the others. The `endings` close their parts."""
+    """Split fields into groups at the first name in `marks`, and each group at the other names.
+
+    A name in `endings` closes its group, and any other opens one.
+    """
     if not marks:
         return fields
     cuts = [place + (name in endings) for place, (name, _) in enumerate(fields) if name == marks[0]]

@@ -139,7 +139,7 @@ def _survey(path: Path, encoding: str) -> tuple[int, str, bool]:
 
 
 def _separator(head: str) -> str:
-    """Take the separator that Excel's first line names, else the one that best makes a table."""
+    """Return the separator that Excel's "sep=" line names, or else the one that best makes a table."""
     if (declared := re.match(r'\ufeff?"?sep=(.)', head)) and declared[1] in _SEPARATORS:
         return declared[1]
 
@@ -190,7 +190,7 @@ def _lines(path: Path, encoding: str, separator: str) -> Generator[Line, None, N
 
 
 def _require_closed_quotes(lines: list[str], separator: str, number: int) -> None:
-    """A stray quotation mark would otherwise swallow the lines after it without a word."""
+    """Refuse an unclosed quotation mark, which would otherwise silently swallow the lines after it."""
     try:
         list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:

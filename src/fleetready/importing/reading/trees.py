@@ -23,11 +23,11 @@ _VALUES_TRIED = 20
 
 
 class Repeated(list[Any]):
-    """What stood under one name more than once, where JSON would have written a list."""
+    """The values of a name that occurs more than once in a record, where JSON would have a list."""
 
 
 def by_name(pairs: Sequence[tuple[str, Any]]) -> dict[str, Any]:
-    """Like `dict`, but no value is lost where a name comes twice."""
+    """Return pairs as a dict, in which a name that occurs more than once has all its values in a list."""
     fields = dict(pairs)
     if len(fields) == len(pairs):
         return fields
@@ -47,7 +47,10 @@ def holds_times(values: Iterable[Any]) -> bool:
 
 
 def tidy(value: Any, name: str = "", depth: int = 0) -> Tree:
-    """Return a tree of texts, in which rows of cells, columns of cells and named values are all records."""
+    """Return parsed JSON or XML as a tree of texts, with its tables turned into records.
+
+    A table may be written as rows of cells, as columns of cells, or as name-and-value entries.
+    """
     if isinstance(value, str):
         return value
     if not isinstance(value, dict | list):
@@ -107,7 +110,7 @@ def _cells(row: Tree) -> list[str] | None:
 
 
 def _rows_as_records(rows: list[Any], headers: Iterable[list[str]]) -> list[Tree]:
-    """Name the cells by a list of headers that stands beside the rows, or else by their own first row."""
+    """Return rows of cells as records, named by a list in `headers` that fits, or by their first row."""
     if (width := max(map(len, rows), default=0)) < 2:
         return []
     at, first = next(
@@ -137,7 +140,7 @@ def _column_names(fields: dict[str, Any], depth: int) -> Iterator[list[str]]:
 
 
 def _named_values(items: Tree, name: str) -> dict[str, Tree] | None:
-    """Return the record that entries such as <field name="start">…</field> make, if that is what they are."""
+    """Return entries like <field name="start">…</field> as one record, or None if they are not such."""
     is_plain = _says_nothing(name)
     if isinstance(items, str) or (isinstance(items, dict) and not is_plain):
         return None

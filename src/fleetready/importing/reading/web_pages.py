@@ -28,7 +28,7 @@ _RANKS = {f"h{rank}": rank for rank in range(1, 7)}
 
 @dataclass
 class _Table:
-    """One that `is_stacked` is made of tables of one row each."""
+    """One table of a web page. If it `is_stacked`, it is put together from tables of one row each."""
 
     title: str
     is_hidden: bool
@@ -38,7 +38,7 @@ class _Table:
 
 
 def read_html(text: str) -> RawFile:
-    """Hidden tables and rows become sheets that are read only if the owner asks for them."""
+    """Return a page's tables as sheets. Hidden tables and rows become sheets read only on request."""
     page = LexborHTMLParser(f"{text}<!--{_END_MARK}-->")
     _require_whole(page, text)
     reader = _Reader(PageText(page))
@@ -58,7 +58,7 @@ def read_html(text: str) -> RawFile:
 
 
 def _drop_rulers(grid: Grid) -> None:
-    """Empty the column letters and the row numbers that a spreadsheet prints round its cells."""
+    """Empty the column letters and the row numbers that a spreadsheet prints around its cells."""
     top, *rows = (cells for _, cells in grid.lines)
     letters, numbers = list(filter(None, top)), [cells[0] for cells in rows if cells and cells[0]]
     if (
@@ -74,7 +74,10 @@ def _drop_rulers(grid: Grid) -> None:
 
 
 def _sheets(tables: list[_Table]) -> list[Sheet]:
-    """Tables of one row get the last numbers, so that the others keep theirs whatever a page's frame has."""
+    """Return the tables as sheets that are named by number.
+
+    Hidden and one-row tables are numbered last, so the page's frame does not shift the others' numbers.
+    """
     by_number = sorted(tables, key=lambda table: len(table.grid.lines) == 1 or table.is_hidden)
     names = {id(table): str(number) * (len(tables) > 1) for number, table in enumerate(by_number, start=1)}
     shows_any = not all(table.is_hidden for table in tables)  # else a script was to show them
@@ -90,7 +93,7 @@ def _sheets(tables: list[_Table]) -> list[Sheet]:
 
 
 def _require_whole(page: LexborHTMLParser, text: str) -> None:
-    """The mark that was added to the text lies within whatever the file left open."""
+    """Refuse a page that is cut off in a table. The appended end mark lands in whatever was left open."""
     if re.search(r"</(body|html)>", text[-1000:], re.IGNORECASE) or not page.css_first("table"):
         return
     node, is_in_table = page.root, False
@@ -103,7 +106,7 @@ def _require_whole(page: LexborHTMLParser, text: str) -> None:
 
 
 def _holds_rows(grid: Grid) -> bool:
-    """A table of one row counts if it may be the last of a list, or the header of the next table."""
+    """Whether a table is worth reading: it has several rows, or one that may be a record or a header."""
     rows = [filled for _, cells in grid.lines if (filled := list(filter(None, cells)))]
     if len(rows) != 1 or len(rows[0]) == 1:
         return len(rows) > 1
@@ -189,7 +192,10 @@ class _Reader:
     def _table_for(
         self, groups: list[tuple[LexborNode, list[LexborNode]]], title: str, hides: bool
     ) -> _Table:
-        """Some reports make a table of every row. Those that follow each other are one."""
+        """Return the table to add these rows to: a new one, or the last if one-row tables follow each other.
+
+        Some reports make a table of every row.
+        """
         rows = [row for _, own in groups for row in own]
         last = self.tables[-1] if self.tables else None
         if len(rows) == 1 and last and last.is_stacked and not title and last.is_hidden == hides:
@@ -210,7 +216,7 @@ class _Reader:
         grid.add_cell(text, _span(about.get("colspan")) or 1, rows or math.inf)
 
     def _is_apart(self, node: LexborNode) -> bool:
-        """Whether a table within a cell lists rows of its own, and does not just arrange the cell's text."""
+        """Whether a node is a nested table that lists its own rows, and does not just arrange text."""
         if node.tag != "table":
             return False
         rows = [row for _, own in _row_groups(node) for row in own]

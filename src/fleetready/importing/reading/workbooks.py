@@ -73,7 +73,7 @@ def _sheets(path: Path) -> Iterator[tuple[str, bool, list[list[Any]], Any]]:
 
 
 def _require_modest_size(path: Path) -> None:
-    """Refuse what would unpack into too much memory."""
+    """Refuse a ZIP file that is no workbook, or that would take too much memory once unpacked."""
     try:
         with zipfile.ZipFile(path) as archive:
             if not any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist()):
@@ -99,7 +99,7 @@ def _require_modest_size(path: Path) -> None:
 
 
 def _put_cells(rows: list[list[Any]], cells: dict[Place, Any]) -> None:
-    """Write cells into a sheet's rectangle, which ends at the last cell that the reader saw a value in."""
+    """Write `cells` into a sheet's rows, enlarging them: the reader stops at the last value that it saw."""
     height = max((row + 1 for row, _ in cells), default=0)
     width = max([*(column + 1 for _, column in cells), *map(len, rows[:1]), 0])
     require_columns(width)
@@ -113,7 +113,7 @@ def _put_cells(rows: list[list[Any]], cells: dict[Place, Any]) -> None:
 
 
 def _fill_merged(rows: list[list[Any]], merged: Any) -> list[tuple[int, int, int]]:
-    """Copy a cell that is merged down the rows to each that has anything of its own.
+    """Copy each cell that is merged down the rows into those of its rows that are not otherwise empty.
 
     Return the column, the line and the first cell's line of each copy.
     """
@@ -130,7 +130,7 @@ def _fill_merged(rows: list[list[Any]], merged: Any) -> list[tuple[int, int, int
 
 
 def cell_text(cell: Any) -> str:
-    """Write a typed cell in a way that can be read in one way only."""
+    """Return a workbook's number, date or duration as text that can be understood in only one way."""
     if isinstance(cell, str):
         return cell.replace("\0", "")
     if isinstance(cell, float):

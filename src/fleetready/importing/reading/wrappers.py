@@ -1,4 +1,4 @@
-"""Taking off what programs wrap round a value or a record, and which says nothing of the stop."""
+"""Removing the wrappers that programs put around a value or a record, such as {"doubleValue": 2.5}."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -43,7 +43,7 @@ def length_with_unit(fields: Mapping[str, Any], name: str) -> str | None:
 
 
 def without_envelope(rows: Sequence[dict[str, str]]) -> list[dict[str, str]]:
-    """Name "fields.cost" just "cost", where such a field holds the rows' times and the name is free."""
+    """Return rows with "fields.cost" renamed "cost", if the wrapper holds dates and the name is free."""
     names = {name for cells in rows for name in cells}
     envelopes = {
         outer

@@ -43,24 +43,23 @@ _OF_ONE_FILE = (
 class ColumnMapping:
     """How to read one table. As the user's options for an import, any part may be left unset.
 
-    `columns` gives each field its headers, and no header leaves the field out. A machine may be named by two
+    `columns` gives each field its headers; a field with none is left out. A machine may be named by two
     columns. A start may have a second to fall back on, or be three: year, month and day. `constants` fill a
-    name that the file lacks. `words` give the meaning of words by their name key, wherever they stand, and
-    `meanings` those of the values of one column. `units` has the unit of each duration's plain numbers. The
-    `usual` ones are those of the last such file, and count only where this one does not settle the matter.
+    name that the file lacks. `words` give the meaning of words by their name key, in any column, and
+    `meanings` those of the values of one column. `units` has the unit of each field's plain numbers. The
+    `usual_` settings are those of the last such file, and count only where this file leaves them open.
     `left_out` are the fields that the user has unmapped, in this file or an earlier one.
 
     `only` keeps the rows with one of some values under each header, and `sheets` keeps those sheets. `year`
     is that of dates which have none. `all_rows` is the kind of work where no column gives it, and
     `other_words` the meaning of any kind that is not understood. With `reads_notes`, a row's text gives its
-    kind where no column does. `zero` says what a downtime of 0 means, and `queries` what was meant by values
-    that can hardly be so. `similar` answers the question on rows that look like stored records, and `gone`
-    that on rows which a new copy lacks. `zone` is the time zone of the farms that have none. With
-    `as_written`, times stay as they are though they name a zone, and `has_moments` says that some do.
-    Where the import `is_unattended`, doubtful rows wait for an answer, and doubtful values are set aside.
-
-    `events` says that the last such file had a stop and its end on separate rows. With `asks_about_words`,
-    the kind's column was recognised, so its unknown words are a question. The last four come from
+    kind where no column does. `zero` says what a downtime of 0 means, and `queries` what was meant by
+    implausible values. `similar` answers the question on rows that look like stored records, and `gone` that
+    on stored rows which a new upload lacks. `zone` is the time zone of the farms that have none. With
+    `as_written`, times are not converted even if they name a zone, and `has_moments` says that some do. Where
+    the import `is_unattended`, doubtful rows wait for an answer, and doubtful values are set aside. `events`
+    says that the last such file had a stop and its end on separate rows. With `asks_about_words`, the column
+    of kinds was guessed, so the user is asked about its unknown words. The last four fields come from
     recognition: see `LogGuess`.
     """
 
@@ -105,14 +104,14 @@ class ColumnMapping:
 
     @property
     def all_headers(self) -> list[str]:
-        """The headers that decide anything."""
+        """Every header that affects the import: those of fields, value meanings, filters and the status."""
         return [*self.headers, *self.meanings, *self.only, *filter(None, [self.status_header])]
 
     def answer_to(self, query: str) -> str:
         return self.queries.get(query, UNKNOWN if self.is_unattended else next(iter(QUERY_ANSWERS[query])))
 
     def then(self, later: "ColumnMapping") -> "ColumnMapping":
-        """Return these options with some later ones on top."""
+        """Return these options, overridden by whatever is set in `later`."""
         unset, merged = ColumnMapping(), dict[str, Any]()
         for name in (each.name for each in fields(self)):
             own, new = getattr(self, name), getattr(later, name)
@@ -124,18 +123,18 @@ class ColumnMapping:
 
     @property
     def of_one_file(self) -> dict[str, Any]:
-        """What a kept sheet notes of this mapping, as JSON would give it back."""
+        """The settings that apply to one file only, as they are stored in JSON with its kept sheet."""
         noted = {name: value for name in _OF_ONE_FILE if (value := getattr(self, name))}
         return noted | ({"only": {name: list(kept) for name, kept in self.only.items()}} if self.only else {})
 
     def for_file(self, noted: Mapping[str, Any]) -> "ColumnMapping":
-        """Return the layout's mapping with what a kept sheet has `noted`."""
+        """Return this mapping with its per-file settings replaced by those `noted` with a kept sheet."""
         unset = ColumnMapping()
         own = {name: noted.get(name, getattr(unset, name)) for name in _OF_ONE_FILE}
         return replace(replace(self, **own), only=options_from(own["only"]))
 
     def to_layout(self) -> Layout:
-        """Return what holds for the next file with these headers. That leaves out this file's farm."""
+        """Return the settings to remember for the next file with these headers, without this file's farm."""
         same = ("kind", "words", "events", "all_rows", "other_words", "reads_notes", "zero", "queries")
         return Layout(
             {name: getattr(self, name) for name in (*same, "confirmed", "status_header", "as_written")}

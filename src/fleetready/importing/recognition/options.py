@@ -131,7 +131,7 @@ def written_for_a_shell(options: ColumnMapping) -> str:
 
 
 def answering(setting: str, choice: Any) -> ColumnMapping:
-    """Return the options that give a choice to the `setting` that an `OptionError` asks for."""
+    """Return the options that answer an `OptionError` about `setting` with `choice`."""
     name, _, field = setting.partition(":")
     if name == "zone":
         return _in_zone(choice)

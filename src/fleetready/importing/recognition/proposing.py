@@ -1,4 +1,4 @@
-"""Completing the user's options to a mapping, from memory or by recognition."""
+"""Completing the user's options into a full mapping, from a remembered mapping or by recognition."""
 
 import re
 from collections.abc import Sequence
@@ -134,7 +134,7 @@ def propose(
 
 
 def with_own_headers(mapping: ColumnMapping, table: Table) -> ColumnMapping:
-    """Return a remembered mapping in a table's own spelling, less what rests on columns that it lacks."""
+    """Return a remembered mapping with headers as this table spells them, less the columns that it lacks."""
     own = {lexicon.compact(header): header for header in reversed(table.headers)}
 
     def spelled(header: str) -> str | None:
@@ -170,9 +170,7 @@ def _settled_columns(earlier: ColumnMapping, chosen: FieldHeaders) -> FieldHeade
 
 
 def _offer_sheet_names(table: Table, log: LogGuess) -> None:
-    """Where no header names the machine and the sheets have names or titles of their own, each may be a
-    machine's.
-    """
+    """Offer the sheets' names or titles as the machines, if they differ and no header names a machine."""
     doubt = next((doubt for doubt in log.doubts if doubt.field == "machine"), None)
     found = log.columns.get("machine")
     is_unnamed = not found or (doubt and header_points("machine", found[0]) < HINT)
@@ -197,9 +195,9 @@ def _offer_sheet_names(table: Table, log: LogGuess) -> None:
 def _meanings(
     table: Table, columns: FieldHeaders, earlier: Meanings, words: dict[str, str], given: Meanings
 ) -> Meanings:
-    """Return what the owner has said of each column's values.
+    """Return the meanings that the user has given to each column's values, earlier and now.
 
-    A word with no header is about the column of kinds, or else about the columns of words that have it.
+    A word given with no header applies to the column of kinds, or else to the columns of words that have it.
     """
     meanings = {header: dict(said) for header, said in earlier.items()}
     for word, meaning in words.items():
@@ -219,7 +217,7 @@ def _meanings(
 
 
 def _needs_no_confirming(table: Table, mapping: ColumnMapping, options: ColumnMapping) -> bool:
-    """Whether nothing that matters is guessed: the headers are ours, or options answer every question."""
+    """Whether nothing important is guessed, since the headers are field names or the options say enough."""
     guessed = {
         name
         for name, headers in mapping.columns.items()

@@ -30,7 +30,7 @@ _MOSTLY, _UNLIKELY = 0.5, 0.1
 
 @dataclass(frozen=True)
 class Choice:
-    """A table, its mapping if it has one, and why it cannot be read or is not to be."""
+    """A table, its mapping if it has one, and the reason if it cannot or should not be read."""
 
     table: Table
     mapping: ColumnMapping | None
@@ -38,9 +38,9 @@ class Choice:
 
 
 def recognise_tables(source: Source, options: ColumnMapping, memory: Memory) -> list[MappedTable]:
-    """Return the tables to import, each with its mapping. The source's notes tell of the others.
+    """Return the tables to import, each with its mapping, and add a note on each other table to `source`.
 
-    A question on the main log is asked. If nothing can be read, the refusal is that of the closest table.
+    An open question on the main log is raised. If no table can be read, so is the error of the closest one.
     """
     wanted, others = choose_tables(source, options, memory)
     for choice in wanted:
@@ -80,7 +80,7 @@ def choose_tables(
 
 
 def mapping_for(table: Table, file: str, options: ColumnMapping, memory: Memory) -> ColumnMapping:
-    """Complete the options for a table from what is remembered of its layout, or of one that it grew from."""
+    """Return a table's mapping: the options, completed from those remembered for these or similar headers."""
     if table.layout:
         layout = memory.layouts.get(table.layout)
         kept = ColumnMapping.from_layout(layout).for_file(table.noted) if layout else None
@@ -99,7 +99,7 @@ def mapping_for(table: Table, file: str, options: ColumnMapping, memory: Memory)
 
 
 def options_for(table: Table, tables: Sequence[Table], options: ColumnMapping) -> ColumnMapping:
-    """Of several tables, each takes those of the chosen columns that are not only another's."""
+    """Return the options for one of several tables, without chosen columns that only the others have."""
     lacked = {header for other in tables for header in other.headers} - set(table.headers)
     own = {name: headers for name, headers in options.columns.items() if not lacked & set(headers)}
     return replace(options, columns=own)
@@ -108,7 +108,10 @@ def options_for(table: Table, tables: Sequence[Table], options: ColumnMapping) -
 def _by_sheets(
     source: Source, options: ColumnMapping, memory: Memory
 ) -> tuple[list[Table], set[str], list[Table]]:
-    """Return the tables that may be read, the sheets that the owner wants, and those once declined."""
+    """Return the tables that may be read, the names of the sheets the user wants, and the tables left out.
+
+    A table is left out if it was declined before, or is read only on request.
+    """
     names = [name for table in source.tables for name in table.sheets]
     if named := {find_name(name, names, "sheet") for name in options.sheets}:
         return [table.of_sheets(named) for table in source.tables if named & set(table.sheets)], named, []
@@ -151,7 +154,7 @@ def _propose(
 def main_log(proposed: Sequence[MappedTable]) -> MappedTable | None:
     """Return the log with the most records.
 
-    One whose machine is in doubt counts for less, and so does one that may list trips or refuellings.
+    A log whose machine is in doubt counts for less, and so does one that may list trips or refuellings.
     """
     logs = [
         (table, mapping)
@@ -181,7 +184,10 @@ def _speaks_of_repairs(table: Table) -> bool:
 
 
 def why_left_out(candidate: MappedTable, main: MappedTable | None) -> Text | None:
-    """A further log sheet is read only if it says as much as the main one, of other jobs."""
+    """Return why a further log sheet is not read, or None if it is.
+
+    It is read only if it has the main log's essential columns and lists other repairs.
+    """
     if main is None or candidate[0] is main[0] or candidate[1].kind != "log":
         return None
     sheet = quoted_list(main[0].sheets)

@@ -1,4 +1,4 @@
-"""The unit that a header or a cell gives to a meter, a life or an interval of service."""
+"""Finding the unit that a header or a cell gives to a meter, a life or an interval of service."""
 
 from functools import cache
 

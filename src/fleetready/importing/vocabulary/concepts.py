@@ -1,4 +1,4 @@
-"""What a header is about, read from its words and their stems in any of the vocabulary's languages."""
+"""Finding a header's concepts, such as "machine" or "start", from its words and stems in any language."""
 
 import re
 from functools import cache, lru_cache
@@ -50,7 +50,7 @@ def concepts_of(text: str) -> frozenset[str]:
 
 @lru_cache(maxsize=20_000)
 def _of_word(word: str) -> frozenset[str]:
-    """Read a word whole; else as a compound of known words, such as "startdate"; else by its longest stem."""
+    """Return a word's concepts: as a whole, else as a compound like "startdate", else by longest stem."""
     words, stems = _known()
     if word in words:
         return frozenset([words[word]])

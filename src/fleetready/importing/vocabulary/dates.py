@@ -1,7 +1,7 @@
-"""Reading the date and the time of day in a cell.
+"""Parsing the date and the time of day in a cell.
 
-A file has few distinct days and times of day, however long it is. So each is read once, here, and
-DuckDB joins the results to the rows.
+A file has few distinct days and times of day, however long it is. So each is parsed once, here, and DuckDB
+joins the results to the rows.
 """
 
 import re
@@ -52,7 +52,7 @@ class Clock:
 
 @dataclass(frozen=True)
 class Day:
-    """A date's three numbers as written; `order` is set where the spelling itself settles it."""
+    """A date's three numbers as written. `order` is set if the spelling shows which is the day."""
 
     numbers: tuple[int, int, int]
     order: DateOrder | None
@@ -97,7 +97,7 @@ def parse_clock(text: str) -> Clock | None:
 
 
 def parse_day(text: str) -> Day | None:
-    """Read a date; a time of day that stands before it or within it comes along."""
+    """Parse a date, together with any time of day that is written before it or within it."""
     text = lexicon.fold(text).strip()
     if compact := _COMPACT.fullmatch(text):
         clock = compact[4] and parse_clock(
@@ -252,7 +252,7 @@ def _all_dotted(days: Iterable[Day]) -> bool:
 
 
 def _could_be_year_first(days: list[Day]) -> bool:
-    """Tell 24-06-05, 24-06-12, 24-06-20 from the 24th of June in three scattered years."""
+    """Whether dates such as 24-06-05 and 24-06-20 may be year first: they then lie far closer together."""
     as_years = [day.read("year") for day in days]
     dates = [found for found in as_years if found and found <= date.today()]
     last_numbers = [day.numbers[2] for day in days]

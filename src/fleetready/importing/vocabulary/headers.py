@@ -1,4 +1,4 @@
-"""What a column's header says of it."""
+"""Matching a column's header to the fields and the unit that it may stand for."""
 
 import re
 from functools import cache, lru_cache
@@ -17,14 +17,14 @@ _SHORTEST_MISSPELT = 6  # shorter words are one letter away from too many others
 
 
 def _essence(text: str) -> str:
-    """Return a header less its filler and its unit: "Date of failure" and "Failure time" are one."""
+    """Return a header without filler words and units, so "Date of failure" equals "Failure time"."""
     units, filler = lexicon.meanings("units"), lexicon.words("filler")
     return "".join(token for token in lexicon.tokens(text) if token not in filler and token not in units)
 
 
 @cache
 def _synonyms() -> tuple[dict[str, dict[str, float]], dict[str, dict[str, float]]]:
-    """Return the fields and scores of each whole header, and of each header's essence."""
+    """Return the scores by field of each known header: first whole, then without filler words and units."""
     own: dict[str, list[str]] = {}
     for field in (field for kind in KINDS.values() for field in kind.fields if field.type != "time"):
         if field.name not in WATER_FIELDS:
@@ -61,7 +61,7 @@ def header_scores(header: str) -> dict[str, float]:
 
 @lru_cache(maxsize=4096)
 def misspelt_scores(header: str) -> dict[str, float]:
-    """Return the fields of the synonym that a header is one slip of the pen away from."""
+    """Return the fields, with scores, of the known header that is one typing error away from this one."""
     essence = _essence(header)
     if len(essence) < _SHORTEST_MISSPELT or len(header) > _LONGEST_HEADER or is_forecast(header):
         return {}
@@ -76,7 +76,7 @@ def misspelt_scores(header: str) -> dict[str, float]:
 
 
 def is_known_header(cell: str) -> bool:
-    """Tell a cell that could be a header: a known one, or a few words of which all are known."""
+    """Whether this cell could be a header: it is a known one, or a few words that are all known."""
     if len(cell) > _LONGEST_HEADER or not _SAYS_SOMETHING.search(cell):
         return False
     concepts = concepts_of(cell)
@@ -89,7 +89,7 @@ def is_forecast(header: str) -> bool:
 
 
 def is_done_header(header: str) -> bool:
-    """Tell a header such as "Closed?", under which "yes" means that the job is over."""
+    """Whether this is a header such as "Closed?", under which "yes" means that the job is over."""
     return any(token in lexicon.words("done") for token in lexicon.tokens(header))
 
 

@@ -28,7 +28,7 @@ def tokens(text: str) -> list[str]:
 
 
 def compact(text: str) -> str:
-    """Return the form in which phrases are compared: "Down time" and "downtime" are one."""
+    """Return a phrase without case, accents, spaces or punctuation, so "Down time" equals "downtime"."""
     return "".join(tokens(text)) or text.strip()
 
 
@@ -43,7 +43,7 @@ def _sections() -> dict[str, dict[str, list[str]]]:
 
 
 def section(name: str) -> dict[str, list[str]]:
-    """Return the phrases of each meaning in a section, in all languages."""
+    """Return the phrases of each meaning in a section of the word lists, in all languages."""
     return _sections().get(name, {})
 
 
@@ -54,7 +54,7 @@ def words(meaning: str) -> frozenset[str]:
 
 @cache
 def meanings(name: str) -> dict[str, str]:
-    """Return the meaning of each phrase in a section, by its compact form."""
+    """Return the meaning of each phrase in a section of the word lists, keyed by its `compact` form."""
     return {compact(phrase): meaning for meaning, phrases in section(name).items() for phrase in phrases}
 
 
@@ -90,7 +90,7 @@ def understand(list_name: str, text: str) -> str | None:
 
 @cache
 def calendar_words() -> tuple[dict[str, str], frozenset[str]]:
-    """Return CLDR's month names with their numbers, and its weekday names.
+    """Return the month names with their numbers, and the weekday names, from Babel's locale data.
 
     They are slow to load, so the lists in the vocabulary are tried first.
     """
@@ -105,7 +105,7 @@ def calendar_words() -> tuple[dict[str, str], frozenset[str]]:
 
 
 def _work_by_phrase(found: list[str]) -> str | None:
-    """Read "fault end" as the end of a stop, and a phrase such as "power cut" within a longer text."""
+    """Return "running" for words like "fault end", and "outside" if they include one like "power cut"."""
     known = meanings("work")
     if (
         len(found) == 2
@@ -122,7 +122,7 @@ def _work_by_phrase(found: list[str]) -> str | None:
 
 
 def is_plainly(list_name: str, text: str, wanted: Collection[str]) -> bool:
-    """Tell a text that has one of some meanings by a sure word, and not by a weak one such as "check"."""
+    """Whether a text has a `wanted` meaning by an unambiguous word, not by a weak one such as "check"."""
     meaning = understand(list_name, text)
     sure = {meanings(list_name).get(word) for word in (compact(text), *tokens(text))}
     return meaning in wanted and (meaning in sure or meaning == "outside")

@@ -1,4 +1,4 @@
-"""Reading numbers and durations."""
+"""Parsing numbers and durations."""
 
 import re
 
@@ -83,7 +83,7 @@ _TERM = re.compile(r"(\d+(?:[.,]\d+)*|[.,]\d+)\s*([^\W\d_]*)\.?")
 
 
 def decimal_mark(cell: str) -> str | None:
-    """Return the decimal mark that a number proves, "?" for 1.250, and None for anything else."""
+    """Return the decimal mark that a number must have, "?" if it is unclear as in 1.250, or else None."""
     text = _bare(cell)
     if re.fullmatch(EITHER_WAY, text):
         return "?"
@@ -100,7 +100,7 @@ def currency_in(text: str) -> str | None:
 
 
 def coins_in_one(header: str) -> int:
-    """Return 100 for a header such as "total_cost_cents", and 1 for one of whole sums."""
+    """Return what to divide sums by: 100 under a header like "total_cost_cents", and 1 for whole sums."""
     coins = {lexicon.fold(coin): count for coin, count in _SMALL_COINS.items()}
     words = lexicon.tokens(header)
     # "Dollars and cents" and "руб. коп." are whole sums.
@@ -129,7 +129,7 @@ def parse_number(cell: str, decimal: str) -> float | None:
 
 
 def parse_duration(cell: str, decimal: str) -> float | None:
-    """Return the hours in "26:30", "1 d 2 h", "1h30", "1 сут 4 ч" or "PT90M". A bare number is not one."""
+    """Return the hours in "26:30", "1 d 2 h", "1h30", "1 сут 4 ч" or "PT90M"; None for a bare number."""
     text = lexicon.fold(cell).strip()
     if re.fullmatch(r"p(?=.)(\d+d)?(t([\d.]+[hms])+)?", text):
         text = re.sub("[pt]", " ", text)

@@ -1,4 +1,4 @@
-"""What a kept column is about, by the words of its header and its cells."""
+"""Judging what a column kept from an upload is about, by the words of its header and its cells."""
 
 import re
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ _CALENDAR = {"date", "time", "year", "month", "week", "other_day"}
 
 
 def role_of(header: str, cells: Sequence[str]) -> Role:
-    """`cells` are the column's distinct values."""
+    """Return what a column is about, such as a supplier or a fault. `cells` are its distinct values."""
     concepts = concepts_of(header)
     if _has_word("supplier", header) and not concepts & _FAULT:
         return "supplier"

@@ -108,13 +108,13 @@ def water_field(header: str) -> str | None:
 
 
 def unit_in(text: str, measure: str) -> str | None:
-    """Return the unit of a measure that a header or a cell names."""
+    """Return the unit that a header or a cell names for a measure, such as "acres" for "area"."""
     plain = _plain(text)
     return next((unit for unit, pattern in _UNITS[measure].items() if re.search(pattern, plain)), None)
 
 
 def time_in(header: str) -> str | None:
-    """Return whether a header says that its depths are of a "day" or of a "month"."""
+    """Return "day" or "month" if a header says that its depths are per day or per month, or else None."""
     plain = _plain(header)
     return "day" if re.search(f"{_A_DAY}|daily", plain) else "month" if re.search(_A_MONTH, plain) else None
 

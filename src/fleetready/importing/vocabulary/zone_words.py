@@ -1,4 +1,4 @@
-"""What may follow a time of day to say which clock showed it."""
+"""Understanding the time zone names and UTC offsets that may follow a time of day."""
 
 import re
 from contextlib import suppress
@@ -75,7 +75,7 @@ def first_zone(text: str) -> str:
 
 
 def zone_in_header(header: str) -> str | None:
-    """Return the clock that a header names, as in "Start (UTC)" or "start_gmt+3"."""
+    """Return the UTC offset that a header names, as in "Start (UTC)" or "start_gmt+3"."""
     if not {"utc", "gmt"} & set(lexicon.tokens(header)):
         return None
     found = re.search(r"(?:utc|gmt)\s?[+−-]\d\d?(?::?\d\d)?", header.lower())
@@ -83,9 +83,9 @@ def zone_in_header(header: str) -> str | None:
 
 
 def meaning_of(word: str, farms_zone: str | None) -> int | str | None:
-    """Return the seconds by which a clock is ahead of UTC, or the zone whose rules say so; None if unknown.
+    """Return what a zone's name or offset means: seconds ahead of UTC, or an IANA zone; None if unknown.
 
-    Of a name's several meanings, that nearest to the farm's clock is taken.
+    If a name has several meanings, the one nearest to the farm's time zone is taken.
     """
     if word in _HOURS:
         seconds = [round(3600 * hours) for hours in _HOURS[word]]
@@ -101,7 +101,7 @@ def meaning_of(word: str, farms_zone: str | None) -> int | str | None:
 
 @cache
 def _windows_zones() -> dict[str, str]:
-    """Return the zone of each name such as "w. europe standard time"."""
+    """Return the IANA zone for each Windows name, such as "w. europe standard time"."""
     from babel.core import get_global
 
     return {name.lower(): zone for name, zone in get_global("windows_zone_mapping").items()}

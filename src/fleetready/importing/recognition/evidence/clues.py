@@ -21,9 +21,10 @@ _STRANGE_CONCEPT = 2.5
 
 @dataclass(frozen=True)
 class Clue:
-    """`points` go to the best combination of concepts that the header has, joined by "+".
+    """The rules for scoring a header as one field, by the concepts that its words name.
 
-    Each other concept costs what `costs` says, nothing if it is `harmless`, and else `_STRANGE_CONCEPT`.
+    The header gets the `points` of the best combination of concepts, joined by "+", that it has. Each other
+    concept costs what `costs` says, nothing if it is `harmless`, and else `_STRANGE_CONCEPT`.
     """
 
     points: dict[str, float]
@@ -297,7 +298,7 @@ _GRADES = (
 
 @lru_cache(maxsize=20_000)
 def header_points(name: str, header: str) -> float:
-    """Return the evidence that a header stands for a field; below zero, it speaks against it."""
+    """Return the points of evidence that a header stands for a field. Below zero is evidence against."""
     if header == name:
         return OWN_NAME
     score = (headers.header_scores(header) or headers.misspelt_scores(header)).get(name, 0)

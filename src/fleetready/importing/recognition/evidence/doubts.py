@@ -31,14 +31,14 @@ _QUESTIONS = {
 
 @dataclass(frozen=True)
 class ColumnDoubt:
-    """The ways of reading one field, the likeliest first. A reading may settle other fields with it."""
+    """The candidate columns for a field in doubt, likeliest first. A guess may set other fields too."""
 
     field: str
     guesses: list[FieldHeaders]
 
 
 class ColumnQuestion(AmbiguityError):
-    """The first of a table's doubts. Its `choices` are the places of the readings, as texts."""
+    """The error that asks about a table's first doubt. `choices` is keyed by each guess's index as text."""
 
     def __init__(self, table: Table, doubts: Sequence[ColumnDoubt]) -> None:
         first = doubts[0]
@@ -73,12 +73,12 @@ class ColumnQuestion(AmbiguityError):
 
 
 def as_options(guess: FieldHeaders) -> str:
-    """Return a reading as options of `fleetready import`."""
+    """Return a choice of columns as `--map` options of `fleetready import`."""
     return " ".join("--map " + for_a_shell(f"{name}={'+'.join(headers)}") for name, headers in guess.items())
 
 
 def for_a_shell(word: str) -> str:
-    """Quote a word, with the marks that Windows takes too wherever those are safe."""
+    """Quote a word for a shell, with double quotes where those are safe, since Windows takes them too."""
     return shlex.quote(word) if shlex.quote(word) == word or set(word) & set('"$`\\!') else f'"{word}"'
 
 

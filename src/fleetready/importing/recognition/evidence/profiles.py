@@ -35,7 +35,7 @@ Value = TypeVar("Value")
 
 
 class Profile:
-    """One column. `cells` has a text or None for each row of the sample, as do the parsed lists."""
+    """What one column's sample looks like. `cells` and the parsed lists have a value or None per row."""
 
     def __init__(self, table: Table, header: str, month_first: Callable[[], bool]) -> None:
         self.header, self.place, self._month_first = header, table.headers.index(header), month_first
@@ -63,7 +63,7 @@ class Profile:
 
     @cached_property
     def keys(self) -> list[str | None]:
-        """The cells as names are compared."""
+        """Each cell's `name_key`, the form in which names are compared."""
         return self._parsed(name_key)
 
     @cached_property
@@ -88,7 +88,7 @@ class Profile:
 
     @cached_property
     def clock_share(self) -> float:
-        """Times of day written with a colon or a half of the day, which no plain number is mistaken for."""
+        """The share of cells that are times of day, such as 8:05 or 8 PM, and cannot be plain numbers."""
         return self.share(
             lambda text: not _is_number(text) and looks_like_clock(text) and not re.fullmatch(r"\d+ ?h", text)
         )
@@ -124,7 +124,7 @@ class Profile:
 
     @cached_property
     def has_times(self) -> bool:
-        """Whether its dates come with a time of day other than midnight."""
+        """Whether any of the column's dates has a time of day other than midnight."""
         return any(found and found.time() != time() for found in self.moments)
 
     @cached_property
@@ -140,7 +140,7 @@ class Profile:
 
     @cached_property
     def numbers(self) -> list[float | None]:
-        """Plain numbers, and durations in words as hours."""
+        """Each cell as a number, where a duration such as "1 d 2 h" gives its hours."""
         return self._parsed(lambda text: parse_number(text, ".") if _is_number(text) else _hours(text))
 
     @cached_property

@@ -1,4 +1,4 @@
-"""What must hold between the columns of a log, measured on the sample."""
+"""Measuring, on the sample, the relations that should hold between the columns of a log."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
@@ -61,10 +61,10 @@ def share_matching(lengths: Sequence[float | None], durations: Profile) -> float
 
 
 def share_settled(by: Sequence[Profile], column: Profile) -> float:
-    """Return the share of repeated rows that have the value most usual for their `by`.
+    """Return how far the columns `by` determine `column`, as a machine determines its farm.
 
-    A machine settles its farm in this way. The first row of each group is left out, since it could
-    not disagree. With no others, the share is 1.
+    That is the share of rows that have their group's most usual value. The first row of each group is left
+    out, since it could not disagree. With no other rows, the share is 1.
     """
     values: defaultdict[object, Counter[str]] = defaultdict(Counter)
     for *group, value in zip(*(each.keys for each in by), column.keys, strict=True):
@@ -75,7 +75,7 @@ def share_settled(by: Sequence[Profile], column: Profile) -> float:
 
 
 def share_rising(machine: Profile | None, starts: Moments, meter: Profile) -> float | None:
-    """Return the share of a machine's readings that exceed the one before; None if no two differ."""
+    """Return the share of changes in each machine's meter that are upward, or None if it never changes."""
     names = machine.keys if machine else ["fleet"] * len(starts)
     rows = sorted(
         (name, start, number)
@@ -101,7 +101,7 @@ def share_differing(one: Sequence[object], other: Sequence[object]) -> float:
 
 
 def share_of_days_listed(machine: Profile, starts: Moments) -> float:
-    """Return how full the grid of machines by days is. A shift report lists every machine on every day."""
+    """Return the share of all pairs of machine and day that have a row. A shift report lists them all."""
     listed = {
         (name, start.date()) for name, start in zip(machine.keys, starts, strict=True) if name and start
     }
@@ -109,7 +109,7 @@ def share_of_days_listed(machine: Profile, starts: Moments) -> float:
 
 
 def restates(column: Profile, starts: Moments) -> bool:
-    """Tell a column that only repeats the start's date, its time of day or its hour."""
+    """Whether a column only repeats the start, its date, its time of day or its hour."""
 
     def agrees(values: Sequence[object], part: Callable[[datetime], object]) -> bool:
         parts = [part(start) if start else None for start in starts]
@@ -127,7 +127,7 @@ def _midnight(moment: datetime) -> datetime:
 
 
 def overflows(machine: Profile, starts: Moments, durations: Profile) -> bool:
-    """Tell durations that add up to more than the calendar on most machines, as ages and lives do."""
+    """Whether most machines' durations add up to more than the log's whole span, as ages and lives do."""
     known = [start for start in starts if start]
     unit = HOURS_IN[header_unit(durations.header) or "minutes"]
     hours: defaultdict[str | None, float] = defaultdict(float)

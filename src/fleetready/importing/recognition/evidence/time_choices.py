@@ -1,4 +1,4 @@
-"""One way of reading the times of a log."""
+"""One candidate choice of the columns that hold a log's times."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from fleetready.importing.recognition.evidence.relations import Moments, hours_b
 
 @dataclass(frozen=True)
 class Times:
-    """One reading of a log's times, with its evidence in points."""
+    """One choice of columns for a log's start and end, with the evidence for it in points."""
 
     points: float
     start: Profile

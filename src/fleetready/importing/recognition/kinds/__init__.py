@@ -1,1 +1,1 @@
-"""Which kind of table it is, and the columns of the kinds that are no log."""
+"""Recognising which kind of table it is, and the columns of tables that are not logs."""

@@ -12,10 +12,10 @@ _BY_CHANCE = 0.05  # lives in no order rise on every machine more seldom than th
 
 
 def read_lives(table: Table, columns: FieldHeaders) -> LogGuess:
-    """Hours that rise from row to row on every machine may be its ages, or lives that were sorted.
+    """Return the columns of a table of lives, with `machine_age` added if its hours are machines' ages.
 
-    They are ages if each machine's last row, and only that, has another outcome: the end of observation.
-    Otherwise the user is asked.
+    Hours that rise from row to row on every machine may be ages, or sorted lives. They are ages if only each
+    machine's last row has another outcome, the end of observation. Otherwise the user is asked.
     """
     if not all(columns.get(name) for name in ("machine", "hours")):
         return LogGuess(columns)

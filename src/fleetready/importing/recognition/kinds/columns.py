@@ -42,7 +42,7 @@ _EVENT_FIELDS = ("start", "end", "downtime_hours", "failures", "mean_repair_hour
 
 
 def recognise(table: Table, chosen: FieldHeaders, constants: Collection[str], as_log: LogGuess) -> Kind:
-    """Return the kind that explains most of the table; a log, if none fits."""
+    """Return the kind of table whose fields explain most of the columns, or a log if none fits."""
 
     lists_machines = not chosen.get("start") and _lists_machines(table, as_log.columns)
 
@@ -80,7 +80,7 @@ def recognise(table: Table, chosen: FieldHeaders, constants: Collection[str], as
 
 
 def _suits(table: Table, kind: Kind, columns: FieldHeaders) -> bool:
-    """A log may note the crop or the rain too, and is no register, list of plantings or weather for that."""
+    """Whether a table really is a register, plantings or weather, and not a log noting crops or rain."""
     free = _free(table, columns)
 
     def has_header(*names: str) -> bool:
@@ -133,7 +133,10 @@ def match_columns(table: Table, kind: Kind, chosen: FieldHeaders) -> FieldHeader
 
 
 def _with_interval(table: Table, header: str, scores: dict[str, float]) -> dict[str, float]:
-    """An interval's field follows from the unit of its header or its cells. With none, it could be any."""
+    """Return a header's scores, with its service interval field chosen by the unit in header or cells.
+
+    With no unit it gets no interval field, since it could be any of them.
+    """
     others = {name: score for name, score in scores.items() if name not in INTERVAL_FIELDS}
     score = header_scores(without_units(header)).get("interval_hours", 0)
     if unit := interval_unit_in(header):
@@ -142,7 +145,7 @@ def _with_interval(table: Table, header: str, scores: dict[str, float]) -> dict[
 
 
 def date_columns(table: Table) -> list[str]:
-    """Return the headers over dates of what happened, leaving out forecasts."""
+    """Return the headers of the columns that mostly hold dates, leaving out forecasts."""
     return [
         header
         for header in table.headers
@@ -206,7 +209,7 @@ def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
 
 
 def _complete_readings(table: Table, columns: FieldHeaders) -> None:
-    """The values are the one column of numbers that is left; or, in a table with no units, all of them."""
+    """Map `value` to the one unused column of numbers or, if no column names the unit, to all of them."""
     free = [header for header in _free(table, columns) if table.values(header)]
     if not all(_mostly(table, header, _is_number, _NEARLY_ALL) for header in free):
         return
@@ -227,7 +230,7 @@ def _free(table: Table, columns: FieldHeaders) -> list[str]:
 
 
 def _is_register(table: Table, columns: FieldHeaders) -> bool:
-    """Tell a list of machines or parts from a log or a summary whose other headers were not understood."""
+    """Whether this is a list of machines or parts, not a log or summary with unrecognised headers."""
     free = _free(table, columns)
     if any(header_scores(header).get(name, 0) > MISSPELT for header in free for name in _EVENT_FIELDS):
         return False

@@ -13,7 +13,7 @@ _MONTHS = 12
 
 
 def water_columns(table: Table, kind: Kind) -> Iterator[tuple[str, str]]:
-    """Yield each field of a kind with a header that stands for it."""
+    """Yield each irrigation or weather field of a kind of table, with a header that stands for it."""
     found = [(name, header) for header in table.headers if (name := water_field(header)) and name in kind]
 
     def has_unit(name: str, header: str) -> bool:
@@ -34,7 +34,10 @@ def water_columns(table: Table, kind: Kind) -> Iterator[tuple[str, str]]:
 
 
 def with_days_of_weather(table: Table, columns: FieldHeaders, chosen: FieldHeaders) -> FieldHeaders:
-    """A day may be a date, a year with a month and a day, or a year with the day's number in it."""
+    """Return the columns of a weather table with those of its date added, if they can be found.
+
+    A date may be one column, a year with a month and a day, or a year with the day's number in it.
+    """
     parts = {water_field(header): header for header in reversed(table.headers)}
     if "date" in chosen or chosen.get("month"):
         return {name: own for name, own in columns.items() if name in chosen or name not in ("date", "month")}

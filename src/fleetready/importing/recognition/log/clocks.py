@@ -63,7 +63,7 @@ def _clock_of(
 
 
 def _holds_clocks(column: Profile, points: float) -> bool:
-    """Tell times of day from durations, which may be written alike. `points` are its header's, as a time."""
+    """Whether a column holds times of day and not durations. `points` score its header as a time."""
     if column.date_share > HALF:
         return False
     is_digits = (
@@ -98,7 +98,7 @@ def _are_near(one: Profile, other: Profile) -> bool:
 
 
 def _pair_of_clocks(free: list[Profile]) -> tuple[Profile, Profile] | None:
-    """Return two times of day side by side, the second nearly always the later, whatever their headers."""
+    """Return two adjacent columns of times of day, the second nearly always later, as start and end."""
     for first, second in pairwise(free):
         if all(
             column.clock_share > MOST and header_points("start", column.header) > -HINT
@@ -113,7 +113,7 @@ def _pair_of_clocks(free: list[Profile]) -> tuple[Profile, Profile] | None:
 
 
 def _is_reversed(times: Times) -> bool:
-    """Tell times of day by which nearly every stop would run through midnight and last most of a day."""
+    """Whether start and end times look swapped: nearly every stop would last overnight, most of a day."""
     lengths = [hours for hours in times.lengths if hours]
     return (
         bool(times.start_time and times.end_time and not times.end and "stop" in times.end_time.concepts)

@@ -77,7 +77,10 @@ def _points(name: str, column: Profile) -> float:
 
 
 def _unless_written_later(column: Profile, points: dict[Profile, float]) -> float:
-    """The moment at which a record was made ranks below a plain date that always comes before it."""
+    """Return a column's points as the start, lowered if it only says when the record was made.
+
+    Such a column ranks below a plain date that nearly always comes before it.
+    """
     if column.concepts - TIME_WORDS - {"order"} != {"reported"}:
         return points[column]
     earlier = [

@@ -1,4 +1,4 @@
-"""The columns of a log that add to a record, such as its cost or its meter, but do not make it."""
+"""Choosing the columns of a log that only add detail to a record, such as its cost or its meter."""
 
 import re
 from collections.abc import Collection
@@ -73,7 +73,7 @@ def choose_details(
 
 
 def choose_model(columns: list[Profile], machine: list[Profile]) -> FieldHeaders:
-    """Find a model or type: its header says so, and it differs between machines but not within one."""
+    """Return the model or type column: its header says so, and it varies between machines, not in one."""
     fitting = [
         column
         for column in columns
@@ -88,7 +88,7 @@ def choose_model(columns: list[Profile], machine: list[Profile]) -> FieldHeaders
 
 
 def _is_free_text(column: Profile) -> bool:
-    """Tell varied sentences, under a header that does not say that they are people, places or machines."""
+    """Whether a column has varied sentences, under a header that names no people, places or machines."""
     return (
         column.concepts <= {UNKNOWN, "text", "failure", "repair", "work", "stop", "event", "order", "remedy"}
         and column.filled > SOME

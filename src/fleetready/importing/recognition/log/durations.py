@@ -90,7 +90,7 @@ def _duration_points(column: Profile, times: Times) -> float:
 
 
 def is_tally(column: Profile) -> bool:
-    """Tell small whole numbers under a header that speaks of failures or stops, but not of time."""
+    """Whether a column counts failures: small whole numbers under a header about stops, but not time."""
     if header_points("failure_count", column.header) < FAIR:
         return False
     numbers = [number for number in column.numbers if number is not None]
@@ -117,7 +117,7 @@ def doubt_of_duration(ranked: list[tuple[float, Profile]], times: Times) -> Colu
 
 
 def doubt_of_overflow(machine: Profile, times: Times, durations: Profile) -> ColumnDoubt | None:
-    """Under a vague header, more hours than the calendar has are ages or lives."""
+    """Return a doubt if vaguely headed durations exceed the log's span, as ages or lives would."""
     is_vague = header_points("downtime_hours", durations.header) < STRONG
     if is_vague and not times.is_timed and overflows(machine, times.starts, durations):
         return offer("downtime_hours", [None, durations])
@@ -125,7 +125,7 @@ def doubt_of_overflow(machine: Profile, times: Times, durations: Profile) -> Col
 
 
 def closes_later(times: Times, columns: list[Profile]) -> bool:
-    """Tell an end that is only the closing of the job, beside a stated downtime that does not match it."""
+    """Whether the end is only when the job was closed, since a stated downtime does not match it."""
     if not times.end or not times.is_timed or "closed" not in times.end.concepts:
         return False
     stated = [

@@ -27,10 +27,10 @@ _SOME_KNOWN, _MOSTLY_KNOWN = 0.25, 0.4  # the share of rows whose word the vocab
 def choose_kind(
     columns: list[Profile], answered: Collection[str], machine: list[Profile], may_be_events: bool
 ) -> tuple[Profile | None, bool]:
-    """Return the column, and whether it lists reasons, so that a word which is not known is a failure.
+    """Return the column of kinds of work, and whether it lists causes, so unknown words are failures.
 
-    `answered` are the keys of the words whose meaning the user has given. A log with times of day but no ends
-    `may_be_events`.
+    `answered` are the name keys of the words whose meaning the user has given. `may_be_events` says that the
+    log has times of day but no ends, so each row may be a change of status.
     """
     scored = [
         (_points(column, answered) - TIE_BREAK * column.place, column)
@@ -55,7 +55,7 @@ def says_no_failure(column: Profile) -> bool:
 
 
 def _is_history(column: Profile) -> bool:
-    """Tell the statuses of a machine, which is now running and now stopped."""
+    """Whether a column holds a machine's statuses, some of them running and some stopped."""
     rows = column.meanings
     return (
         bool(rows["running"] and rows["failure"] + rows["planned"] + rows["outside"])
@@ -64,9 +64,9 @@ def _is_history(column: Profile) -> bool:
 
 
 def _tells_of_running(column: Profile, machine: list[Profile]) -> bool:
-    """Tell a few statuses of which one speaks of running, though the others are not known.
+    """Whether a column has a few statuses of which one means running, even if the others are unknown.
 
-    Words that could be a job's status too, such as "released", must take turns with the others.
+    Words that could be a job's status too, such as "released", must alternate with the others.
     """
     if (
         not 1 < column.distinct <= _FEW_WORDS
@@ -88,7 +88,7 @@ def _tells_of_running(column: Profile, machine: list[Profile]) -> bool:
 
 
 def _is_a_flag(column: Profile) -> bool:
-    """Tell yes and no under a header such as "Planned". Ones and zeros under "Failures" are a count."""
+    """Whether this is a yes/no column such as "Planned". Ones and zeros under "Failures" are a count."""
     if not all(map(is_yes_or_no, column.counts)):
         return False
     rows = column.meanings
@@ -101,7 +101,7 @@ def _is_a_flag(column: Profile) -> bool:
 
 
 def _could_be_kinds(column: Profile, answered: Collection[str], machine: list[Profile]) -> bool:
-    """The less the header says, the more the words under it must."""
+    """Whether a column could hold the kinds of work. The less its header says, the more its words must."""
     points = header_points("kind", column.header)
     if points >= OWN_NAME or not column.size:
         return points > GOOD
@@ -150,7 +150,7 @@ def _points(column: Profile, answered: Collection[str]) -> float:
 
 
 def _are_codes_of_events(column: Profile, machine: list[Profile]) -> bool:
-    """Tell short codes that change from row to row of one machine, and so are not its type."""
+    """Whether a column holds short codes that vary between a machine's rows, and so are not its type."""
     is_codes = column.share(lambda text: re.fullmatch(r"[A-Z][A-Z\d]{1,3}", text)) > MOST
     return is_codes and column.size >= 2 * column.distinct and share_settled(machine, column) < MOST
 
@@ -160,7 +160,7 @@ def _names_failure(column: Profile) -> bool:
 
 
 def sets_failures_apart(causes: Profile) -> bool:
-    """If one of a few causes is just "Mechanical fault", the others may be no failures at all."""
+    """Whether one of a few causes is just like "Mechanical fault", so the others may not be failures."""
     has_a_failure = any(
         lexicon.understand("work", text) == "failure" and len(lexicon.tokens(text)) <= 2
         for text in causes.counts

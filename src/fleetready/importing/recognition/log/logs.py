@@ -1,4 +1,4 @@
-"""Choosing all the columns of a log together, by their headers, their values and what holds between them."""
+"""Choosing all the columns of a log together, by their headers, their values and how they relate."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
@@ -40,9 +40,10 @@ _TIMES = ("start", "start_time", *LENGTH_FIELDS)
 class LogGuess:
     """The likeliest columns of a log, and what is in doubt.
 
-    With `other_words`, a kind of work that is not known is a failure. `all_rows` is the kind of a log
-    with no such column. In a rota, a row with no downtime is a shift in which nothing happened.
-    `status_header` is over the jobs' statuses, and `passed_over` are unused columns that look like a field.
+    With `other_words`, a kind of work that is not known is a failure. `all_rows` is the kind of every row
+    where no column gives it. A log that `is_rota` lists every machine on every shift, so a row with no
+    downtime is no stop. `status_header` is over the jobs' statuses, and `passed_over` are unused columns that
+    look like a field.
     """
 
     columns: FieldHeaders
@@ -57,9 +58,9 @@ class LogGuess:
 def read_log(
     table: Table, chosen: FieldHeaders, constants: Collection[str] = (), answered: Collection[str] = ()
 ) -> LogGuess:
-    """Complete the user's `chosen` columns, where no header leaves a field out.
+    """Guess a log's columns, keeping those `chosen` by the user. A field with no headers stays unmapped.
 
-    `constants` are the fields with a name given for all rows, and `answered` the kinds of work explained.
+    `constants` are the fields given one name for all rows, and `answered` the words the user has explained.
     """
     reader = _Reader(table, chosen)
     reader.take_own_names()
@@ -157,7 +158,10 @@ class _Reader:
             guess.all_rows = "reading"
 
     def find_look_alikes(self) -> None:
-        """Plainly planned work is a question, and so is the log's only duration. The others get a warning."""
+        """Find unused columns that look like a field, to warn of them.
+
+        Ask too, if such a column plainly names planned work or could be the log's only duration.
+        """
         found = look_alikes(self.columns, self.chosen, self.all_of("machine"), self.free)
         unused = [
             column
@@ -183,5 +187,5 @@ class _Reader:
         self.guess.passed_over = found
 
     def _is_own_mttr(self, column: Profile) -> bool:
-        """Tell an "MTTR" that differs between the rows of one machine, and so is each repair's own time."""
+        """Whether this is an "MTTR" that varies between a machine's rows, and so is each repair's time."""
         return "mean_repair" in column.concepts and share_settled(self.all_of("machine"), column) < MOST

@@ -1,4 +1,4 @@
-"""Unused columns that look like a kind of work, an end or a downtime, and so must not go unmentioned."""
+"""Finding unused columns that look like a kind of work, an end or a downtime, so the user can be told."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +13,7 @@ from fleetready.importing.recognition.log.kinds_of_work import says_no_failure
 def look_alikes(
     columns: FieldHeaders, chosen: FieldHeaders, machine: list[Profile], unused: list[Profile]
 ) -> dict[str, str]:
-    """Return the field that each such header looks like. The user's own choices are not questioned."""
+    """Return the field that each unused column looks like, by header. The user's choices are not doubted."""
     has_end = columns.get("end") or columns.get("end_time")
     tests: dict[str, Callable[[Profile], bool]] = (
         {} if has_end else {"downtime_hours": _is_like_downtime, "end": _is_like_end}

@@ -43,7 +43,7 @@ _KEYS, _NAMES = {"id", "key", "uuid", "guid"}, {"", "name", "displayname", "titl
 
 
 def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[FieldHeaders, ColumnDoubt | None]:
-    """Return the likeliest reading, and the doubt about it if there is one."""
+    """Return the columns likeliest to name the machine, and the doubt about them if there is one."""
     scored = (
         (_points(column, columns, starts), column)
         for column in columns
@@ -104,7 +104,7 @@ def _named_by(*columns: Profile) -> FieldHeaders:
 
 
 def _name_beside_key(key: Profile, columns: list[Profile]) -> Profile | None:
-    """Return "vehicle.name" for "vehicle.id", if the id is a program's own and each has a name of its own."""
+    """Return "vehicle.name" for "vehicle.id", if the ids are internal and match the names one to one."""
     record, _, last = key.header.rpartition(".")
     if not record or lexicon.compact(last) not in _KEYS or _named_points(key) <= HINT:
         return None
@@ -123,19 +123,19 @@ def _name_beside_key(key: Profile, columns: list[Profile]) -> Profile | None:
 
 
 def _is_workplace(column: Profile) -> bool:
-    """A line or a station is the machine only in a log that names nothing finer."""
+    """Whether a header names a line or a station, which is the machine only if nothing finer is named."""
     return lexicon.compact(column.header) in lexicon.words("workplace")
 
 
 def _has_small_numbers(machine: Profile) -> bool:
-    """Tell names such as "Pivot 3" or "T-27", which each place may give out anew."""
+    """Whether most names have a small number, as "Pivot 3" and "T-27" do, which each site may reuse."""
     return machine.share(lambda text: re.fullmatch(r"\D*0*[1-5]?\d", text)) > MOST
 
 
 def _only_recurring_id(columns: list[Profile], starts: Moments | None) -> Profile | None:
-    """Where no header names a machine, return the one id or bare name that comes back on other days.
+    """Return the only column of ids or bare names whose values recur on different days, if any.
 
-    A job's number repeats too, but on one day.
+    It stands in where no header names a machine. A job's number repeats too, but on one day.
     """
 
     def recurs(column: Profile) -> bool:
@@ -155,25 +155,25 @@ def _only_recurring_id(columns: list[Profile], starts: Moments | None) -> Profil
 
 
 def _is_bare_identifier(column: Profile) -> bool:
-    """A bare "Code" is not among these, since it is as often a fault's."""
+    """Whether a header is just an id or a name. A bare "Code" is not, since it is as often a fault's."""
     is_id = "id" in lexicon.tokens(column.header) and column.concepts <= {"id", UNKNOWN}
     return is_id or column.concepts in ({"name"}, {"site", "id"})
 
 
 def _groups_codes(names: Profile, codes: Profile) -> bool:
-    """Tell numbered names, such as "Fan 5", that each have several codes. Either may be the machines."""
+    """Whether numbered names, such as "Fan 5", each have several codes. Either may be the machines."""
     is_numbered = names.share(lambda text: re.fullmatch(r"\D+\d\d?", text)) > MOST
     return is_numbered and "type" not in names.concepts and names.distinct < HALF * codes.distinct
 
 
 def _cross(one: Profile, other: Profile) -> bool:
-    """Tell two columns of names that are each used again under the other, as "Unit 1" is at every station."""
+    """Whether each column's names recur under several of the other's, as "Unit 1" at every station."""
     is_named = header_points("machine", other.header) > HINT
     return is_named and max(share_settled([one], other), share_settled([other], one)) < _STAYS
 
 
 def _numbers_behind_kinds(machine: Profile, columns: list[Profile]) -> list[Profile]:
-    """Names with no digit, such as "Inverter", may be kinds of machine. Return ids that tell more."""
+    """Return the id columns that are finer than names with no digit, like "Inverter", which may be types."""
     if machine.size < _ROWS_TO_SEE_REPEATS or machine.share(lambda text: re.search(r"\d", text)) > FEW:
         return []
     return [
@@ -187,7 +187,7 @@ def _numbers_behind_kinds(machine: Profile, columns: list[Profile]) -> list[Prof
 
 
 def _units_behind_models(machine: Profile, columns: list[Profile]) -> list[Profile]:
-    """Return the fleet numbers of which each name has several. The names may then be models."""
+    """Return the columns of fleet numbers that have several to each name. The names may then be models."""
     return [
         column
         for column in columns
@@ -199,7 +199,7 @@ def _units_behind_models(machine: Profile, columns: list[Profile]) -> list[Profi
 
 
 def _points(column: Profile, columns: list[Profile], starts: Moments | None) -> float:
-    """A machine's name is nearly always there, repeats, and is neither a kind of work nor a shift."""
+    """Score a column as the machine. Its names should be filled in, repeat, and not be jobs or shifts."""
     points = _named_points(column)
     if points >= OWN_NAME:
         return points
@@ -220,7 +220,7 @@ def _points(column: Profile, columns: list[Profile], starts: Moments | None) -> 
 
 
 def _named_points(column: Profile) -> float:
-    """A header that we do not know names a kind of machine if its cells are that word and a number."""
+    """Score a header as the machine. An unknown word counts if the cells are that word and a number."""
     numbered = re.compile(re.escape(lexicon.compact(column.header)) + r"\D{0,3}\d+")
     if (
         column.concepts == {UNKNOWN}
@@ -240,7 +240,10 @@ def _names_any(concepts: set[str], text: str) -> bool:
 
 
 def _points_without_header(column: Profile, columns: list[Profile], starts: Moments | None) -> float:
-    """A fleet has more than a handful of machines, and a model or a rising meter keeps to each."""
+    """Score a column as the machine by its values.
+
+    A fleet has more than a handful of machines, and each has its own model or rising meter.
+    """
     if not _HANDFUL < column.distinct <= _MOST_MACHINES_A_ROW * column.size:
         return -SLIGHT
     others = [
@@ -319,7 +322,7 @@ def _types(columns: list[Profile]) -> list[Profile]:
 
 
 def _site_that_tells_apart(machine: Profile, columns: list[Profile]) -> Profile | None:
-    """If one number names machines of several types, return the groups within which it names one."""
+    """Return a column of sites that tells machines apart, if one number names machines of several types."""
     for type_ in _types(columns):
         if (
             type_ is not machine
@@ -341,9 +344,10 @@ def _site_that_tells_apart(machine: Profile, columns: list[Profile]) -> Profile 
 def choose_farm(
     columns: list[Profile], machine: Sequence[Profile]
 ) -> tuple[FieldHeaders, ColumnDoubt | None]:
-    """Under a header that surely means a farm, two farms may each have a Pivot 1.
+    """Return the column of farms, if any, and the doubt about it if there is one.
 
-    Under any other, machines must stay where they are, or the column may say where they were mended.
+    Under a header that surely means a farm, two farms may each have a Pivot 1. Under any other, each machine
+    must keep to one place, or the column may say where it was mended.
     """
     for column in sorted(columns, key=lambda column: -header_points("farm", column.header)):
         if header_points("farm", column.header) < HINT:
@@ -365,7 +369,7 @@ def choose_farm(
 
 
 def _is_a_machines_own(place: Profile, machine: Sequence[Profile]) -> bool:
-    """A place with about one machine in it is where that machine stands, and no farm."""
+    """Whether a column has about one place for each machine, and so gives its position and not a farm."""
     return (
         bool(machine)
         and machine[0].distinct > _ROWS_TO_SEE_REPEATS / 2
@@ -374,7 +378,7 @@ def _is_a_machines_own(place: Profile, machine: Sequence[Profile]) -> bool:
 
 
 def _may_share_names(place: Profile, machine: Sequence[Profile]) -> bool:
-    """Tell a few places, none of them a workshop, each of which may number its machines from 1."""
+    """Whether a column names a few places, none a workshop, that may each number their machines from 1."""
     return (
         place.distinct <= _FEW_FARMS
         and not place.share(partial(_names_any, {"workshop", "repair"}))

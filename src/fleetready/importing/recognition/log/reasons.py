@@ -1,4 +1,4 @@
-"""The columns whose values could hide rows that are no breakdowns, whatever their headers."""
+"""Finding the columns whose values may show that some rows are not breakdowns, whatever their headers."""
 
 from collections.abc import Collection
 
@@ -22,9 +22,9 @@ _A_LIST, _A_FEW = 60, 12  # different values
 
 
 def telling_columns(table: Table, columns: FieldHeaders) -> tuple[list[str], list[str]]:
-    """Return the columns of words that show signs of telling breakdowns from other rows, and the other ones.
+    """Return the columns of words that seem to tell breakdowns from other rows, and then the other ones.
 
-    Both lists have the likeliest first, and the column of kinds leads.
+    Both lists have the likeliest first, and the column of kinds of work leads.
     """
     taken = {header for name, headers in columns.items() if name not in _MAY_TELL for header in headers}
     profiles = {column.header: column for column in profile_columns(table)}
@@ -41,7 +41,7 @@ def telling_columns(table: Table, columns: FieldHeaders) -> tuple[list[str], lis
 
 
 def _holds_words(column: Profile, machine: list[Profile]) -> bool:
-    """Whether it has words or a few codes that differ from row to row, and not only by machine."""
+    """Whether a column has words or a few codes that differ from row to row, and not only by machine."""
     if column.distinct < 2 and not (column.distinct and column.filled < HALF):
         return False
     is_coded = column.distinct <= _A_FEW and bool(column.concepts & _TELLING_CONCEPTS)

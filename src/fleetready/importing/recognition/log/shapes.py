@@ -1,4 +1,4 @@
-"""Telling tables whose rows are not all stops: a report of every shift, or readings of the meters."""
+"""Detecting tables whose rows are not all stops: a report of every shift, or readings of the meters."""
 
 from collections.abc import Collection
 
@@ -18,7 +18,7 @@ _MOSTLY_IDLE = 0.25  # the share of rows with no downtime
 
 
 def is_a_rota(machine: Profile, times: Times, durations: Profile) -> bool:
-    """Tell a report with a row for every machine and day, many of them with no downtime."""
+    """Whether this is a report with a row for most machines and days, many of them with no downtime."""
     if times.end or times.end_time or header_points("downtime_hours", durations.header) >= OWN_NAME:
         return False
     idle = sum(not number for number in durations.numbers) / len(machine.cells)
@@ -33,7 +33,7 @@ def is_a_rota(machine: Profile, times: Times, durations: Profile) -> bool:
 def meter_of_readings(
     fields: Collection[str], machine: Profile, times: Times, others: list[Profile]
 ) -> Profile | None:
-    """Return the meter of a table that has nothing but machines, plain dates and rising hours.
+    """Return the meter's column if the table has nothing but machines, plain dates and rising readings.
 
     `fields` are those that have a column, and `others` the meter's column, if known, and the unused ones.
     """

@@ -1,4 +1,4 @@
-"""Which columns say when a stop began and ended, and how long it took. They are chosen together."""
+"""Choosing together the columns that say when a stop began and ended, and how long it took."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -41,7 +41,10 @@ from fleetready.importing.recognition.log.durations import closes_later, doubt_o
 def choose_times(
     free: list[Profile], chosen: dict[str, Profile | None]
 ) -> tuple[FieldHeaders, list[ColumnDoubt], Times | None]:
-    """Choose those of the fields that are not `chosen` by the user, where None means left out."""
+    """Return the columns of the start, end and downtime, the doubts about them, and the best `Times`.
+
+    The fields in `chosen` are the user's and are not guessed; None there means left out.
+    """
     guesses = sorted(_guesses(free, chosen), key=lambda times: -times.points)
     if not guesses:
         return {}, [], None
@@ -98,7 +101,7 @@ def _guesses(free: list[Profile], chosen: dict[str, Profile | None]) -> Iterator
 
 
 def _agreement(times: Times, durations: list[Profile]) -> float:
-    """Times that match the length of the whole stop are likelier than those that match only the repair's."""
+    """Return extra points for times that match a duration: more if it is the stop's, not the repair's."""
     return max(
         (
             HINT + SLIGHT * bool(column.concepts & {"stop", "failure"})
@@ -110,9 +113,9 @@ def _agreement(times: Times, durations: list[Profile]) -> float:
 
 
 def _fallback(times: Times, rest: list[Profile]) -> Profile | None:
-    """Return a column that has a date where the start is often empty.
+    """Return a second column of dates to fall back on, if the start is often empty.
 
-    In a log with ends, a row with neither is a job not begun, and one with only an end may be a release.
+    In a log with ends, a row with neither is a job not begun, and one with only an end may close a stop.
     """
     start, end = times.start, times.end
     lacking = [row for row, cell in enumerate(start.cells) if not cell and (not end or end.cells[row])]
@@ -193,7 +196,7 @@ def _doubt_of_end(guesses: list[Times], rest: list[Profile], has_length: bool) -
 
 
 def _is_day_of(times: Times, moments: Profile) -> bool:
-    """Tell a start that is only the day of another column's moments, so that the two are one event."""
+    """Whether the start is only the date of another column's timestamps, so that both are one event."""
     start = times.start
     return (
         moments.has_times and not (start.has_times or times.start_time) and restates(start, moments.moments)
