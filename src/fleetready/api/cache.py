@@ -1,7 +1,7 @@
 """The one cache: workspaces in memory, and every figure computed from them.
 
-Each entry is filed under the workspace, the farms that the person may see, and a fingerprint of each table
-that it rests on. So no one is served another's figures, and a new target leaves the records in memory.
+Each entry is keyed by the workspace, the farms that the person may see, and a fingerprint of each table that
+it depends on. So no one is served another's figures, and a new target leaves the records in memory.
 """
 
 import threading
@@ -47,7 +47,7 @@ _STOP_TABLES = (*LOG_TABLES, *accepted.TABLES)
 
 @dataclass(frozen=True)
 class _WorkspaceCache:
-    """The entries of one workspace, as one set of farms sees it, that rest on these tables' fingerprints."""
+    """The part of the cache for one workspace, one set of visible farms, and one state of some tables."""
 
     path: Path
     farms: frozenset[str] | None
@@ -76,7 +76,7 @@ class _WorkspaceCache:
         return value
 
     def settled_log(self) -> SettledLog | None:
-        """Return the workspace, if it and the entries that count its memory are all here."""
+        """Return the cached `SettledLog`, or None if it or an entry that counts its memory is gone."""
         data, stops = self.resting_on(LOG_TABLES).find("data"), self.resting_on(_STOP_TABLES).find("stops")
         return None if data is None or stops is None else self.find("settled log")
 
@@ -102,9 +102,9 @@ def open_study(
     now: datetime | None = None,
     behind: timedelta = timedelta(),
 ) -> Study:
-    """Return a study of the workspace at this moment, or at `now`, or by a clock that is `behind`.
+    """Return a `Study` of the workspace as of `now`, or else as of the present time less `behind`.
 
-    From here on, this thread writes in the workspace's currency and units, and knows the names that we gave.
+    It also sets this thread's currency and units, and the names that FleetReady gave, which are translated.
     """
     with _loading_locks.setdefault(workspace.path, threading.Lock()):
         held, settled = _open(workspace)
@@ -118,12 +118,15 @@ def open_study(
 
 
 def _next_second() -> datetime:
-    """A breakdown that was reported in this very second must lie before it."""
+    """Return the time one second from now, so that a breakdown reported in this second lies in the past."""
     return datetime.now() + timedelta(seconds=1)
 
 
 def _open(workspace: Workspace) -> tuple[_WorkspaceCache, SettledLog]:
-    """Read what has changed. While the workspace's revision stands, the file is not even opened."""
+    """Return the workspace's cache and its `SettledLog`, loading only what has changed.
+
+    While the workspace's revision stays the same, the file is not even opened.
+    """
     of_any_revision = _WorkspaceCache(workspace.path, workspace.access.farms)
     held = of_any_revision.find(("cache of revision", workspace.revision()))
     if held and (settled := held.settled_log()):
@@ -151,7 +154,7 @@ def _of_all_farms(workspace: Workspace) -> SettledLog:
 
 
 def _with_hidden_stops(workspace: Workspace, data: FleetData) -> FleetData:
-    """Add when the feeders on farms that the reader may not see give nothing. That is all they learn."""
+    """Return `data` with the times when feeders on hidden farms gave no water, and no more about them."""
     if not data.feeds.hidden:
         return data
     whole = _of_all_farms(workspace)

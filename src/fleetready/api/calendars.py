@@ -1,4 +1,4 @@
-"""The service plan as a calendar file, which also cancels the visits of earlier files that are gone."""
+"""The service plan as a calendar file, which also cancels visits sent earlier that are no longer planned."""
 
 import time
 from contextlib import suppress
@@ -20,7 +20,10 @@ _REMEMBERED = timedelta(days=365)  # after its day, since a calendar may skip so
 
 
 def plan_calendar(workspace: Workspace, study: Study, days: int = PLAN_DAYS, source: Text = "") -> bytes:
-    """`source` labels a plan that is not of the user's own data. Such a plan is not remembered."""
+    """Return the service plan as an iCalendar file, and remember its visits so they can be cancelled later.
+
+    `source` labels a plan that is not of the user's own data. Such a plan is not remembered.
+    """
     planned = calendar_events(service_plan(study, days).visits, study.now, source)
     sent = [] if source else sent_visits(workspace)
     gone = gone_visits(workspace, study, sent, days)
@@ -39,7 +42,7 @@ def plan_calendar(workspace: Workspace, study: Study, days: int = PLAN_DAYS, sou
 def gone_visits(
     workspace: Workspace, study: Study, sent: list[dict[str, Any]], days: int = PLAN_DAYS
 ) -> list[dict[str, Any]]:
-    """Return the sent visits that are no longer planned. One that a filter only leaves out is not gone."""
+    """Return the visits sent to calendars that are no longer planned, whatever the study's filters hide."""
     farm = study.selection.farm
     if not (sent := [visit for visit in sent if not farm or name_key(visit["farm"]) == name_key(farm)]):
         return []

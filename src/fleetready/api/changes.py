@@ -1,4 +1,4 @@
-"""Findings, comparisons and campaigns, as the API hands them out and takes them in."""
+"""The API's result tables of findings, comparisons and campaigns, and the recording of campaigns."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -105,7 +105,7 @@ def record(
     cost: float | None,
     measure: str,
 ) -> None:
-    """Record a campaign. With no machines named, it is of the `likely_machines`."""
+    """Record a campaign on the named machines, or on the `likely_machines` if none is named."""
     data = study.data
     component = component and find_name(component, data.components, "component")
     there = data.machines[study.scope.machines & ~data.has_moved_on]
@@ -132,7 +132,7 @@ def record(
 
 
 def likely_machines(study: Study, component: str | None) -> Ints:
-    """Return the machines in view and in service, less the types that have never had a component."""
+    """Return the indices of selected machines in service, less the types with no record of `component`."""
     data, stops = study.data, study.settled.whole_stops
     there = data.machines[
         study.scope.machines & ~data.has_moved_on & (study.timeline.out_of_service > study.now)
@@ -151,7 +151,7 @@ def machine_keys(study: Study, rows: Ints) -> list[tuple[str, str]]:
 
 
 def accept(workspace: Workspace, study: Study, campaign: Campaign, name: str | None = None) -> None:
-    """Record a campaign that the log shows."""
+    """Record a campaign that was detected in the log."""
     cost = None if np.isnan(campaign.cost) else max(campaign.cost, 0)
     machines, name = machine_keys(study, campaign.machines), name or str(say.campaign_title(campaign))
     add_campaign(workspace, name, to_day(campaign.day), machines, campaign.component, cost, RATE)

@@ -1,6 +1,4 @@
-"""The names in the examples' files. We wrote them, so they follow the reader's language as a
-user's never do.
-"""
+"""The names in the example files. Unlike a user's names, they are translated into the reader's language."""
 
 from fleetready.domain.text.messages import Message
 

@@ -25,7 +25,7 @@ from fleetready.store.tables import put_rows
 
 @dataclass(frozen=True)
 class Example:
-    """`now` stops the example's clock, so that it reads the same on any day."""
+    """An example workspace's title and settings. `now` fixes its clock, so that it looks the same any day."""
 
     title: Message
     about: Message
@@ -77,7 +77,7 @@ _lock = threading.Lock()
 
 
 def example_workspace(name: str) -> Workspace:
-    """Return an example, building it the first time that these data and this format are met."""
+    """Return a read-only example workspace, building it if none is cached for these data and this format."""
     path = _example_path(name)
     with _lock:
         if not path.exists():

@@ -51,7 +51,7 @@ def export_records(workspace: Workspace, path: Path, search: Search) -> int:
 
 
 def _read_from_texts(study: Study) -> pd.DataFrame | None:
-    """Return the records to which their texts give another kind or a component, with what they give."""
+    """Return the records whose kind or component comes from their text, with those values, or None."""
     data, log, stored = study.data, study.data.log, study.settled.stored.log
     rows = np.flatnonzero(
         log.is_from_text | (log.failure != stored.failure) | (log.outside != stored.outside)
@@ -72,7 +72,7 @@ def _read_from_texts(study: Study) -> pd.DataFrame | None:
 
 
 def _write_csv(workspace: Workspace, search: Search, target: Path, read: pd.DataFrame | None) -> int:
-    """Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark, and DuckDB writes none."""
+    """Write the records as CSV, with the byte-order mark that Excel needs for UTF-8. Return how many."""
     with temporary_folder() as folder:
         written = copy_records(workspace, search, plain := folder / "records.csv", False, read)
         with plain.open("rb") as rows, target.open("wb") as file:

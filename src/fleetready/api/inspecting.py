@@ -1,4 +1,4 @@
-"""The questions on a whole file, which the Upload page and `inspect` both put."""
+"""The questions about how to interpret a file, which both the Upload page and `inspect` ask."""
 
 from collections.abc import Iterator, Sequence
 
@@ -26,7 +26,7 @@ VALUE_COLUMNS = Columns("value", "rows", "hours", "meaning")
 
 
 def tables_to_read(draft: Draft, options: ColumnMapping) -> list[Table]:
-    """Return the tables of the sheets that are named, or else of those that seem to be wanted."""
+    """Return the file's tables to import: the sheets that `options` name, or else those that seem wanted."""
     wanted, others = choose_tables(draft.source, options, draft.memory)
     for choice in wanted:
         if choice.refusal and not choice.mapping:
@@ -81,7 +81,7 @@ def questions_on_outcome(preview: Preview, mapping: ColumnMapping) -> Iterator[Q
 
 
 def inspect(draft: Draft, options: ColumnMapping) -> pd.DataFrame:
-    """Return every question on a file with its ranked answers, and what the first answers would store."""
+    """Return every question about a file with its ranked answers, and notes on what the best would store."""
     tables = tables_to_read(draft, options)
     if not tables:
         raise FleetError(NO_ROWS)
@@ -115,7 +115,7 @@ def inspect(draft: Draft, options: ColumnMapping) -> pd.DataFrame:
 
 
 def values_of(draft: Draft, options: ColumnMapping, header: str) -> pd.DataFrame:
-    """Return the values of a column in every log of a file that has it."""
+    """Return each value under `header` in the file's log tables, with its rows, hours and meaning."""
     rows: list[dict[str, object]] = []
     refusals = [FleetError(Message("Only a breakdown log has values that mean a kind of work."))]
     for table in tables_to_read(draft, options):
@@ -161,7 +161,10 @@ def _on_sheets(draft: Draft, wanted: Sequence[Table]) -> Iterator[Question]:
 
 
 def _on_trial(draft: Draft, mapped: list[MappedTable]) -> tuple[list[Question], list[Text]]:
-    """Try the import, taking the first answer to each question that stops it, until it would go through."""
+    """Try the import until it would succeed, giving the first answer to each question that stops it.
+
+    Return the questions that came up, and notes on the outcome.
+    """
     questions: list[Question] = []
     while True:
         try:

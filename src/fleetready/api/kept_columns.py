@@ -1,4 +1,4 @@
-"""The kept columns of a workspace, each with what its words say that it is about."""
+"""The uploaded columns of a workspace, each with the role, such as supplier, that its words suggest."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from fleetready.store.sheets.kept_columns import read_columns
 
 
 def kept_columns(workspace: Workspace, header: str | None) -> list[KeptColumn]:
-    """Cells such as "n/a" count as empty."""
+    """Return the uploaded columns, or only `header`, with their roles. Cells like "n/a" count as empty."""
     found = []
     for column in read_columns(workspace, header):
         is_said = np.array([not lexicon.is_empty(value) for value in column.values], bool)

@@ -1,4 +1,4 @@
-"""What an upload or a new reading would store, in the figures that the pages would then show."""
+"""Previewing what an upload, or a change to how a file is interpreted, would store and the pages show."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -35,11 +35,12 @@ _NOTABLE_SHARE, _MOST = 0.01, 0.5
 
 @dataclass(frozen=True)
 class LogFigures:
-    """The totals of a file's records, round the clock. `down_hours` is NaN where no row has a length.
+    """The totals of one file's records, ignoring seasons and working hours.
 
-    `span` has its first and last start. `by_notes` counts the rows with no kind whose texts speak of
-    planned work or an outside stop, unless the workspace reads such texts already. `kinds` has the kind of
-    each of the first records, by its id. `remarks` say why the totals are not the sheet's own sums.
+    `down_hours` is NaN if no row has a length. `span` is the first and last start. `by_notes` counts the rows
+    with no kind whose texts speak of planned work or an outside stop, unless the workspace uses such texts
+    already. `kinds` has the first records' kinds, by id. `remarks` say why the totals differ from the sheet's
+    sums.
     """
 
     machines: int = 0
@@ -94,7 +95,7 @@ class Preview:
 
     @property
     def sentence(self) -> Text:
-        """What a log holds. Readings of meters are no stops, and are told as the import tells them."""
+        """A log's totals in words, or the import's own summary for meter readings and other files."""
         summaries = [report.summary for report in self.reports]
         if self.figures is None or any(report.is_of_readings for report in self.reports):
             return paragraph(*summaries)
@@ -103,7 +104,7 @@ class Preview:
 
 @dataclass(frozen=True)
 class Draft:
-    """A file that is about to be uploaded, or with an `import_id` the kept rows of an earlier one."""
+    """A file that is about to be imported, or with an `import_id`, the kept rows of an earlier import."""
 
     workspace: Workspace
     source: Source
@@ -113,7 +114,7 @@ class Draft:
     def store(
         self, mapped: Sequence[MappedTable], progress: Progress | None = None, look: Look | None = None
     ) -> list[ImportReport]:
-        """Store the tables; or with `look`, only try that in a copy."""
+        """Import the tables. With `look`, import them only into a copy, and call `look` on that copy."""
         if self.import_id is None:
             return import_tables(
                 self.workspace, self.source, mapped, self.memory, bool(look), progress, look=look

@@ -25,7 +25,7 @@ RECORD_COLUMNS = Columns(
 
 
 def as_analysed(records: pd.DataFrame, study: Study) -> pd.DataFrame:
-    """Give stored records what was read from their texts."""
+    """Return stored records with the component, position and kind that the analyses use, and their hours."""
     data, log = study.data, study.data.log
     rows = pd.Index(log.id).get_indexer(records.id)
     records, rows = records[rows >= 0], rows[rows >= 0]  # others were added since the study was read
@@ -57,7 +57,7 @@ def list_records(
     where: Mapping[str, str] | None = None,
     with_cells: bool = False,
 ) -> pd.DataFrame:
-    """Return the records in view that have a `text` and some kept cells, in the order of their storing."""
+    """Return the selected records that match `text` and the cell values in `where`, in the order stored."""
     search = replace(search_of(study), text=text, cells=tuple((where or {}).items()))
     in_view = study.data.machines[study.scope.machines]
     if machine:
@@ -102,7 +102,7 @@ def records_behind(study: Study, subject: Subject, failures_only: bool = False) 
 
 
 def search_of_stops(study: Study, is_wanted: Bools) -> Search:
-    """Return the search for the records of some of the timeline's stops."""
+    """Return the search for the records behind the timeline's stops that `is_wanted` marks."""
     ids, twice = study.timeline.stops.id[is_wanted], study.settled.counted_as
     ids = pieces = np.union1d(ids, twice.index[twice.isin(ids)])
     later, earlier = study.data.continuations.T

@@ -1,4 +1,4 @@
-"""A frame as the API hands it out: in words, with its caveats beside it."""
+"""Preparing a frame for the API's callers: messages become text, and caveats go in `attrs["notes"]`."""
 
 from collections.abc import Iterable
 

@@ -19,7 +19,10 @@ _MOST_COPIES = 30
 
 @dataclass(frozen=True)
 class Scratch:
-    """Its clock runs on from the example's day, and so is `behind`. Its folder goes when it is dropped."""
+    """An editable copy of an example, in a temporary folder that is removed when the copy is dropped.
+
+    Its clock runs on from the example's date, so it is `behind` the real one.
+    """
 
     example: Example
     workspace: Workspace

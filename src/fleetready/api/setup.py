@@ -33,10 +33,10 @@ ALL = "all"
 
 @dataclass(frozen=True)
 class Answer:
-    """The names to accept and to decline. `still_down` are places among the rows of `open-repairs`.
+    """The user's answers to the proposals: the names of those to accept and to decline, and their details.
 
-    `falls` are answers by their places among the rows of `meter-falls`, and `odometer_unit` is that of
-    `odometers`.
+    `still_down` are indices among the rows of the proposal `open-repairs`, `falls` are answers by index among
+    those of `meter-falls`, and `odometer_unit` is the unit for `odometers`.
     """
 
     accepted: Collection[str] = ()
@@ -88,7 +88,10 @@ def answer_by_name(
     meters: Mapping[str, str],
     odometer_unit: str | None,
 ) -> None:
-    """Answer as a command does: "all" means the waiting proposals, and machines name their open repairs."""
+    """Store answers to proposals that are given by name, as on the command line.
+
+    "all" means every waiting proposal. `still_down` and `meters` name machines, and not rows.
+    """
     found = {step.proposal.name: step for step in steps(study, with_declined=True)}
     waiting = [name for name in found if study.data.answer(name) != "declined"]
 
@@ -136,7 +139,7 @@ def answer_by_name(
 
 
 def _fall_answers(found: Mapping[str, Step], meters: Mapping[str, str]) -> dict[int, str]:
-    """An answer for a machine holds for each of its falls that are in question."""
+    """Turn answers by machine into answers by row of `meter-falls`: each covers all its machine's falls."""
     falls = found["meter-falls"].proposal.rows["meter_falls"] if "meter-falls" in found else []
     machines = list(dict.fromkeys(row["machine"] for row in falls))
     answers = {
@@ -201,7 +204,7 @@ def _as_answered(proposal: Proposal, answer: Answer) -> Proposal:
 
 
 def confirm_machines(workspace: Workspace, study: Study) -> None:
-    """Take the machines that the log names as all that the farms in view have."""
+    """Add the selected machines that are only in the log to the register, so that it counts as complete."""
     from fleetready.importing.entry import save_rows
 
     machines = study.data.machines[study.scope.machines & ~study.data.machines.registered]

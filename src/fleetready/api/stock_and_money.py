@@ -1,4 +1,4 @@
-"""Spares, stock, costs and the budget, as the API hands them out and takes them in."""
+"""The API's result tables of spares, stock, costs and the budget, and the recording of stock."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -55,7 +55,7 @@ def stocked_names(study: Study) -> list[str]:
 def record_moves(
     workspace: Workspace, study: Study, moves: Mapping[Move, Mapping[str, float]], day: date | None
 ) -> Text | None:
-    """Store some moves, and return a warning if a later count leaves any of them without effect."""
+    """Store counts, orders or deliveries, and return a warning if a later count leaves any without effect."""
     known, named = stocked_names(study), dict[Move, dict[str, float]]()
     for what, counts in moves.items():
         named[what] = {find_name(name, known, "component"): count for name, count in counts.items()}

@@ -1,4 +1,4 @@
-"""The queue of repairs and the cost to the crop, as the API hands them out."""
+"""The API's result tables of which repair to do first, and of what stops cost the crop."""
 
 import pandas as pd
 

@@ -1,1 +1,1 @@
-"""What the pages share."""
+"""The Streamlit dashboard: its pages, and what they share."""

@@ -1,4 +1,4 @@
-"""The list of changes, and the way back from each."""
+"""Recording each change to a workspace, listing the changes, and undoing them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,7 +30,7 @@ class Change:
     id: int
 
     def retire(self, table: str, ids: str) -> None:
-        """Move the rows with the ids that the query `ids` gives into the table's history."""
+        """Move the rows whose ids the query `ids` gives out of `table` and into its history table."""
         self.db.execute(
             f"""INSERT INTO {table}_history BY NAME
                 SELECT *, {self.id} AS replaced_by FROM {table}
@@ -51,9 +51,9 @@ def changing(
     db: Connection | None = None,
     dry_run: bool = False,
 ) -> Iterator[Change]:
-    """Make one change, in one transaction, under the name of whoever holds the workspace.
+    """Open one undoable change in one transaction, recorded under the name of the workspace's user.
 
-    A `dry_run` makes it in a copy, which is then thrown away.
+    A `dry_run` makes the change in a copy of the workspace, which is then thrown away.
     """
     with workspace.trying(db) if dry_run else workspace.writing(db) as db:
         change_id = scalar(db, "SELECT coalesce(max(id), 0) + 1 FROM changes")
@@ -68,14 +68,14 @@ def changing(
 
 
 def list_changes(workspace: Workspace) -> list[dict[str, Any]]:
-    """Return the changes, newest first. Someone limited to some farms sees only their own."""
+    """Return the changes, newest first. A user limited to some farms sees only the changes they made."""
     with workspace.reading() as db:
         return dicts(db, f"FROM changes WHERE {visible_changes(workspace.access)} ORDER BY id DESC")
 
 
 @contextmanager
 def undoing(workspace: Workspace, change_id: int) -> Iterator[tuple[Change, dict[str, Any]]]:
-    """Check that a change can be taken back, and open the transaction for that. Its entry comes with it."""
+    """Check that a change may be undone, open a transaction, and yield it with its row of `changes`."""
     access = workspace.access
     missing = FleetError(
         Message("There is no import or change number {change_id} in this workspace.", change_id=change_id)
@@ -97,7 +97,7 @@ def undoing(workspace: Workspace, change_id: int) -> Iterator[tuple[Change, dict
 
 
 def outlived_by(workspace: Workspace, change_id: int) -> Text | None:
-    """Say so if undoing a change would leave in place what later ones have written over it."""
+    """Return a warning if later changes overwrote this one, since undoing it leaves their values in place."""
     if not workspace.path.exists():
         return None
     later = " UNION ".join(
@@ -120,7 +120,7 @@ def outlived_by(workspace: Workspace, change_id: int) -> Text | None:
 
 
 def take_back(change: Change) -> None:
-    """Remove what a change wrote, whatever came after it, and put back what it replaced.
+    """Undo a change, even if others came after it: remove what it wrote and put back what it replaced.
 
     Rows that a later change wrote again keep that later version. The exception is a record that this change
     added, and that no other upload has: it goes, with its corrections by hand.
@@ -156,7 +156,7 @@ def _farms_touched(db: Connection, change_id: int) -> list[str]:
 
 
 def visible_changes(access: Access) -> str:
-    """Return the condition on `changes` for those that a person may know of."""
+    """Return an SQL condition that is true for the rows of `changes` that this person may see."""
     return "true" if access.farms is None else f"made_by = {literal(access.person)}"
 
 

@@ -72,7 +72,7 @@ def find_records(
 
 
 def kept_cells(workspace: Workspace, search: Search) -> "pd.DataFrame":
-    """Return the cells of the matching records' rows and machines: a column for each header, by id."""
+    """Return the matching records' log and register cells, with a row per id and a column per header."""
     with _named_records(workspace, search) as db:
         kept = KeptCells(db, workspace.access)
         cells = db.execute(
@@ -86,7 +86,7 @@ def kept_cells(workspace: Workspace, search: Search) -> "pd.DataFrame":
 
 
 def stored_record(workspace: Workspace, record: int) -> dict[str, Any]:
-    """Return a record's fields as a file would give them, with no kind if its own file gave none."""
+    """Return a record's fields as an export writes them, leaving out `kind` if its file stated none."""
     with _named_records(workspace, Search(ids=(record,))) as db:
         for row in dicts(db, _export_query(_export_columns(db))):
             if not scalar(db, f"SELECT {KIND_IS_STATED} FROM named"):
@@ -187,7 +187,7 @@ def _named_records(
 ) -> Iterator[Connection]:
     """Open the workspace with a view `named` of the matching records that this person may see.
 
-    `read` has the `id` of some records, with the kind, component, position and `replaced` of their texts.
+    `read` overrides, by `id`, the kind, component, position and `replaced` with what the records' texts say.
     """
     with workspace.reading() as db:
         machines, components = Identities(db, "machine"), Identities(db, "component")
@@ -231,7 +231,7 @@ def _named_records(
 
 
 def _among(ids: Sequence[int]) -> str:
-    """The ids go as one text, since DuckDB takes long to parse a list of thousands."""
+    """Return SQL that is true for these record ids, given as one string since long lists parse slowly."""
     listed = ",".join(str(int(id_)) for id_ in ids) or "0"
     return f"records.id IN (SELECT unnest(string_split('{listed}', ','))::BIGINT)"
 

@@ -19,7 +19,7 @@ MOVED_ON = Message("{machine} has moved to a farm that you may not change. Nothi
 
 @dataclass(frozen=True)
 class Counts:
-    """What became of the rows offered: each was added, updated, already stored or repeated.
+    """How many of the incoming rows were added, updated, already stored, or repeated among themselves.
 
     `superseded` are those of the repeated rows that another row replaces without being the same. `joined`
     are those of the added rows that continue another, and count as one repair with it. The rows
@@ -82,7 +82,7 @@ def merge_rows(
 
 
 def rows_with_a_taken_key(change: Change, table: str, incoming: str) -> list[int]:
-    """Return each `row` of `incoming` whose key a stored row, or another of its own, has too."""
+    """Return the number of each `incoming` row whose key a stored row or another incoming row also has."""
     if "nth" in TABLE_KEYS[table]:
         return []
     with_keys(change.db, table, incoming, "offered_rows", follow_merges=True)
@@ -91,7 +91,7 @@ def rows_with_a_taken_key(change: Change, table: str, incoming: str) -> list[int
 
 
 def stored_row(change: Change, table: str, key: Row) -> Row | None:
-    """Return the row with a key, however that is spelled."""
+    """Return the stored row with this key, however its names are spelled, or None."""
     with_keys(change.db, table, _stage(change, table, [key]), "offered_rows", follow_merges=True)
     with_keys(change.db, table, table, "stored_rows", follow_merges=True)
     found = (
@@ -101,7 +101,7 @@ def stored_row(change: Change, table: str, key: Row) -> Row | None:
 
 
 def put_rows(change: Change, table: str, rows: Sequence[Row]) -> None:
-    """Store rows that are already checked, as they are."""
+    """Add rows that are already checked to a keyed table, overwriting any with the same key."""
     if rows:
         merge_rows(change, table, _stage(change, table, rows), overwrite=True)
 

@@ -1,4 +1,4 @@
-"""The machine and the component that an address names."""
+"""Finding the machine and the component that the page's URL names."""
 
 from typing import NoReturn
 
@@ -17,10 +17,10 @@ from fleetready.reporting.text.titles import machine_names, subject_name
 
 
 def asked_subject(page: Page, section: Text | None = None) -> Subject:
-    """Return what the address names, as it is stored, or stop if that is not there.
+    """Return the machine or component that the URL names, as stored, or stop the page if it is not found.
 
-    A study holds only the farms that the person may see, so another farm's machine is like one that never
-    was. A page that names itself gives its `section`, which is the title until the subject is found.
+    A study holds only the farms that the person may see, so another farm's machine seems not to exist. With a
+    `section`, the page's title becomes the subject's name, or `section` if the subject is not found.
     """
     query, data, subject = st.query_params, page.study.data, Subject()
     tabled = data.tables["component_table"]

@@ -1,4 +1,4 @@
-"""The filters at the top of a page. They live in the address, and hold from page to page."""
+"""The filters at the top of a page. They are kept in the URL, and carry over from page to page."""
 
 from collections.abc import Callable, Collection, Mapping
 from datetime import date
@@ -31,9 +31,9 @@ _NOT_THERE = {
 
 
 def restore_filters() -> None:
-    """The sidebar's links have no filters, so the last ones fill in.
+    """Put the last filters back into the URL, since the sidebar's links carry none.
 
-    An address with a workspace is complete.
+    A URL that names a workspace is complete, and is left alone.
     """
     if "workspace" not in st.query_params:
         st.query_params.update(st.session_state.get("held filters", {}) | st.query_params.to_dict())
@@ -50,7 +50,7 @@ def asks_for_all_records() -> bool:
 
 
 def period_query(study: Study) -> dict[str, str | None]:
-    """Return the filters that select a study's period."""
+    """Return the URL parameters that select a study's period."""
     selection = study.selection
     if selection.season or selection.is_all_time:
         return {
@@ -71,7 +71,10 @@ class FilterBar:
         self.chosen: list[Text] = []
 
     def workspace(self, own: Workspace) -> str:
-        """Return `OWN`, or the name of an example or a scratch copy. A new user starts on an example."""
+        """Draw the choice of workspace, and return `OWN` or the name of an example or a scratch copy.
+
+        A new user starts on an example.
+        """
         names = {OWN: Message("My workspace"), **{name: example.title for name, example in EXAMPLES.items()}}
         for name in (st.query_params.get("workspace", ""), st.session_state.get("scratch", "")):
             if find_scratch(name):
@@ -86,9 +89,10 @@ class FilterBar:
         )
 
     def selection(self, whole: Study, filters: Collection[str]) -> tuple[Selection, str | None]:
-        """Draw those of the filters "farm", "model" and "period" that the data allow; return the method too.
+        """Draw those of `filters` ("farm", "model", "period") that the data allow.
 
-        With "latest", the page shows the latest season or year until another period is chosen.
+        Return the selection and the method of computing availability. With "latest" in `filters`, the page
+        shows the latest season or year until another period is chosen.
         """
         farm = model = method = None
         data, methods = whole.data, available_methods(whole.data)

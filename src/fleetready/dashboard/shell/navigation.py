@@ -1,4 +1,4 @@
-"""The list of pages, and what runs round each."""
+"""The list of pages, and the code that runs before and after each page."""
 
 from pathlib import Path
 
@@ -65,7 +65,7 @@ def run_app() -> None:
 
 
 def require_app() -> str:
-    """Return the page's title.
+    """Make sure that `app.py` started this run, and return the page's title.
 
     A fresh server skips `app.py` until the pages have been declared once. This declares them and reruns.
     """

@@ -51,7 +51,7 @@ class Page:
     own: Workspace  # the reader's, also while an example is shown
 
     def now(self, farm: str | None) -> datetime:
-        """Return what a farm's clock shows."""
+        """Return the current local time on a farm."""
         return local_now(self.study.data.zone_of(farm), datetime.now() - self.behind).replace(microsecond=0)
 
     @property
@@ -60,7 +60,7 @@ class Page:
 
     @property
     def source(self) -> Text:
-        """What a downloaded file must say of where its data come from."""
+        """The note that a downloaded file carries if its data are an example's, or else ""."""
         return self.example.about if self.example else ""
 
     def require_records(self) -> None:
@@ -80,10 +80,7 @@ class Page:
             )
 
     def show_caveats(self, with_proposals: bool = True) -> None:
-        """Say in one line that something weakens the figures.
-
-        What it is, and the way to mend it, are within.
-        """
+        """Show the caveats on the page's figures as one line, which opens to the details and remedies."""
         study = self.study
         waiting = fleet_sentences.waiting_proposals(study) if with_proposals else None
         if not (caveats := distinct_texts([waiting, *fleet_sentences.caveats(study)])):
@@ -123,7 +120,7 @@ class Page:
                 store_answer(self.workspace, study, Answer(declined=["seasons"]))
 
     def records_address(self, subject: Subject | None = None) -> str:
-        """Return the address of the failures behind this page's figures, if they come from a log."""
+        """Return the URL of the list of failures behind this page's figures, or "" if there is no log."""
         query = subject_query(subject or Subject()) | period_query(self.study)
         return (
             address("records", view="Find and correct", kind="failure", **query)
@@ -156,7 +153,7 @@ class Page:
 def open_page(
     filters: Collection[str] = ALL_FILTERS, names_itself: bool = False, says_period: bool = True
 ) -> Page:
-    """Check the sign-in, and draw the title and the filters, which `FilterBar.selection` lists."""
+    """Check the sign-in, draw the title and `filters` (see `FilterBar.selection`), and return the `Page`."""
     own, header, title_place = _begin(names_itself)
     st.session_state.pop(IMPORT_RESULTS, None)
     bar, top = FilterBar(), st.container(key="top", gap="xxsmall")
@@ -242,7 +239,7 @@ def nothing_to_show(what: Text, advice: Text) -> NoReturn:
 
 
 def _begin(names_itself: bool = False) -> tuple[Workspace, DeltaGenerator, DeltaGenerator]:
-    """Return the person's own workspace, the page's first row, and the title's place in it."""
+    """Check the sign-in and start the page. Return the user's workspace, header row and title slot."""
     heading = navigation.require_app()
     workspace = own_workspace()
     restore_filters()

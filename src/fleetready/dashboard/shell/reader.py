@@ -1,4 +1,4 @@
-"""The reader's language: the one in the address, or else the browser's."""
+"""Choosing the reader's language: the one in the URL, or else the browser's."""
 
 import json
 from pathlib import Path
@@ -48,7 +48,7 @@ _SCRIPT = Path(__file__).with_name("reader.js").read_text(encoding="utf-8")
 
 
 def set_language() -> None:
-    """The sidebar's links have no query, so the last choice fills in."""
+    """Set the language from the URL, else the last choice (sidebar links lack it), else the browser."""
     if asked := st.query_params.get("lang") or st.session_state.get("language asked"):
         code, region = first_spoken([asked]), code_and_region(asked)[1]
         st.session_state["language asked"] = asked = f"{code}-{region}" if region else code
@@ -60,7 +60,10 @@ def set_language() -> None:
 
 
 def offer_languages() -> None:
-    """A new language reloads the page, since controls remember their choices by their titles."""
+    """Draw the language selector, and translate Streamlit's own labels.
+
+    Choosing a language reloads the page, since controls remember their choices by their titles.
+    """
     code = language().code
     with st.sidebar:
         chosen = st.selectbox(

@@ -1,4 +1,4 @@
-"""Who is at the screen. Every page gets its workspace from here, so none can skip the sign-in."""
+"""Signing in, and the user's rights. Every page gets its workspace here, so none can skip the sign-in."""
 
 import logging
 
@@ -26,7 +26,10 @@ def own_workspace() -> Workspace:
 
 
 def _access() -> Access:
-    """The settings are read on every run, so taking someone off the list shuts them out at once."""
+    """Return the user's rights, or stop the page to ask for a sign-in or to refuse entry.
+
+    The settings are read on every run, so taking someone off the list shuts them out at once.
+    """
     path = settings_path()
     try:
         sharing = read_sharing(path) if path and takes_sign_in(path) else None

@@ -1,4 +1,4 @@
-"""Will this model take less labour to keep running than the one we have?"""
+"""The Compare models page: will this model take less labour to keep running than the one we have?"""
 
 from collections.abc import Iterator
 from functools import partial

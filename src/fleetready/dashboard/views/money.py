@@ -1,4 +1,4 @@
-"""What did the year cost, and what will the next?"""
+"""The Money section of the season review: what did the year cost, and what will the next?"""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""How often may a machine be overhauled, and can the shop cope?"""
+"""The Overhauls page: how often may a machine be overhauled, and can the workshop cope?"""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""Is my fleet ready, and what is down right now?"""
+"""The Readiness page: is my fleet ready, and what is down right now?"""
 
 from functools import partial
 
@@ -69,7 +69,7 @@ def show() -> None:
 
 
 def _right_now(page: Page) -> bool:
-    """Show the fleet as it is now, and return whether that took a board."""
+    """Show the fleet's present state, and return whether the board of machine tiles was drawn."""
     study, status = page.study, fleet_status(page.study)
     with st.container(gap=None):
         lead(status_sentences.ready_now(status))

@@ -1,4 +1,4 @@
-"""How did the season go, and what should be done before the next?"""
+"""The Season review page: how did the season go, and what should be done before the next?"""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""What should be on the shelf, and what should be bought now?"""
+"""The Spares page: what should be on the shelf, and what should be bought now?"""
 
 from datetime import date
 from typing import Any

@@ -1,4 +1,4 @@
-"""How long do my parts last, and what fails next?"""
+"""The Survival page: how long do my parts last, and what fails next?"""
 
 from dataclasses import replace
 

@@ -96,7 +96,7 @@ def show_water_of(study: Study, machine: int) -> None:
 
 
 def _show_root_zone(study: Study, crops: list[int], first: int) -> int:
-    """Draw one of some crops, and return which."""
+    """Let the user pick one of `crops`, chart how dry its root zone got, and return the one picked."""
     rows = fields_of(study).crops.join(
         study.data.machines[["farm", "machine"]].add_suffix("_name"), on="machine"
     )

@@ -1,4 +1,4 @@
-"""The one list of actions, on any page."""
+"""The list of advised actions, which several pages show."""
 
 from typing import Any
 

@@ -42,7 +42,7 @@ class _Tile:
 
 
 def show_board(study: Study, status: FleetStatus, offer_closing: Callable[[Any], None] | None) -> bool:
-    """Show every machine, or in a large fleet the exceptions. Return whether there was any tile.
+    """Show a tile for every machine, or in a large fleet only the urgent ones. Return whether any was drawn.
 
     Those that are down come first, in the order to mend them.
     `offer_closing` draws the buttons for a row of `down_now`.
@@ -79,7 +79,7 @@ def show_board(study: Study, status: FleetStatus, offer_closing: Callable[[Any],
 def _show_down(
     study: Study, status: FleetStatus, queue: pd.DataFrame, offer_closing: Callable[[Any], None] | None
 ) -> list[int]:
-    """Show the queue, with the machines that lack water under their feeder. Return all that were shown."""
+    """Show the machines that are down, each with those it leaves without water. Return all their indices."""
     if queue.empty:
         return []
     repairs, shown = down_now(study.over().timeline), list(queue.index)

@@ -1,4 +1,4 @@
-"""The list of imports and other changes, each with its way back."""
+"""The list of imports and other changes, with a control to undo any of them."""
 
 from typing import Any
 

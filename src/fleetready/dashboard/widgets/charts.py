@@ -22,7 +22,7 @@ _LEAST_SHOWN, _ROUNDS_TO_TEN = 0.1, 9.95
 
 
 def show_chart(chart: Chart, key: str = "") -> None:
-    """The legend is ours, since Plotly's runs over the chart on a narrow screen.
+    """Show a chart with its title, and an HTML legend since Plotly's covers the chart on a narrow screen.
 
     Charts that may share a title need a `key`.
     """
@@ -42,7 +42,7 @@ def show_chart(chart: Chart, key: str = "") -> None:
 
 
 def show_heat_map(chart: HeatMap) -> None:
-    """It is a table, so that each cell is a link."""
+    """Show a heat map as an HTML table, so that each cell can be a link."""
     sizes = {subject: abs(np.log10(max(cell.ratio, 1e-3))) for subject, cell in chart.cells.items()}
     reach = max([0.3, *sizes.values()])
     cells = {
@@ -83,9 +83,9 @@ def show_machine_ranking(study: Study) -> None:
 
 
 def show_availability_over_time(study: Study, machine: int | None = None) -> bool:
-    """Return whether there was enough to draw.
+    """Chart availability over time, and return whether there was enough to draw.
 
-    One machine has too few failures for weeks, so it goes by month.
+    A single machine has too few failures for weeks, so it is shown by month.
     """
     step = time_step(study.timeline) if machine is None else "month"
     if (series := study.over_time(machine, step)).availability.count() <= 1:

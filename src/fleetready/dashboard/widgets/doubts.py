@@ -1,4 +1,4 @@
-"""Entries that are allowed but more often a slip, each with the question to put before it is saved."""
+"""Questions to ask before saving an entry that is allowed, but is more often a mistake."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time
@@ -25,7 +25,7 @@ _OVERLAPS = Message("This overlaps the season {season}, {first} to {last}.")
 
 
 def doubt_on_hours(week: Mapping[int, tuple[time, time]]) -> Text | None:
-    """Ask about the first day that runs past midnight. 05:00 is often typed for five in the afternoon."""
+    """Return a question if a working day runs past midnight, since 05:00 is often typed for 17:00."""
     for weekday, (start, end) in week.items():
         if time(0) < end <= start:
             minutes = 24 * 60 + (end.hour - start.hour) * 60 + end.minute - start.minute
@@ -42,7 +42,7 @@ def doubt_on_hours(week: Mapping[int, tuple[time, time]]) -> Text | None:
 def doubt_on_season(
     stored: Sequence[Row], name: str, first: date, last: date, farm: str | None
 ) -> Text | None:
-    """Ask about a season that overlaps another, takes another's name, or lasts over a year."""
+    """Return a question if a season overlaps another, takes another's name, or lasts over a year."""
     if last < first:
         return None  # that is refused
     doubts: list[Text] = []
@@ -61,7 +61,7 @@ def doubt_on_season(
 
 
 def doubt_on_report(study: Study, subject: Subject, start: date, is_open: bool) -> Text | None:
-    """Ask about a breakdown that seems to be reported already, or is at odds with the machine's others."""
+    """Return a question if a breakdown seems already reported, or is open though the machine ran since."""
     data, began, own = study.data, to_seconds(start), _stops_of(study, subject)
     own, name = own.take(own.failure), machine_name(subject.farm or "", subject.machine or "")
     is_its_part = np.array([part == subject.component for part in data.components], bool)[own.component]
@@ -82,7 +82,7 @@ def doubt_on_report(study: Study, subject: Subject, start: date, is_open: bool) 
 
 
 def doubt_on_closing(stop: Any, end: date | None) -> Text | None:
-    """Ask about a day with no time, which is the earliest end that the repair can have had."""
+    """Return a question if a repair is closed on a later day with no time, and so ends as that day begins."""
     if end is None or isinstance(end, datetime) or end <= stop.start.date():
         return None
     return Message(
@@ -95,7 +95,7 @@ def doubt_on_closing(stop: Any, end: date | None) -> Text | None:
 def doubt_on_reading(
     study: Study, subject: Subject, shown: float | None, when: date, unit: str | None = None
 ) -> Text | None:
-    """Ask about a meter that has fallen or has outrun the clock, or that would end an open repair."""
+    """Return a question if a meter reading has fallen, has risen too fast, or would end an open repair."""
     if shown is None:
         return None
     read, now = Readings.of(_stops_of(study, subject)), to_seconds(when)
@@ -115,7 +115,10 @@ def doubt_on_reading(
 
 
 def open_by_its_file(study: Study, subject: Subject, before: float) -> list[datetime]:
-    """Return the logged starts of a machine's earlier repairs that any sign of its running would end."""
+    """Return the starts of a machine's repairs, begun before `before`, that a file left open.
+
+    No one has confirmed that they are still going on, so any sign that the machine ran would end them.
+    """
     own, log = _stops_of(study, subject), study.data.log
     ids = own.id[own.is_open & ~np.isin(own.id, study.data.held_open) & (own.start < before)]
     return list(to_moments(np.unique(log.start[np.isin(log.id, ids)])).to_pydatetime())

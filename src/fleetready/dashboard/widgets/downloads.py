@@ -21,7 +21,7 @@ _IS_STILL_ALLOWED = "is still allowed"
 
 
 def allow_downloads_while(is_still_allowed: Callable[[], bool]) -> None:
-    """A download's bytes are made on a click, with no run of the page, and so with no sign-in check."""
+    """Set the check of rights that each download runs, since a download skips the page's sign-in check."""
     st.session_state[_IS_STILL_ALLOWED] = is_still_allowed
 
 

@@ -39,7 +39,7 @@ _PLACE = "#"  # a hidden column, by which a row is known after others have been 
 
 @dataclass(frozen=True)
 class _Draft:
-    """A grid as it was first drawn. Streamlit would drop what is typed in it if any of this changed."""
+    """An editable grid as it was first drawn. Streamlit would drop what is typed if any of this changed."""
 
     key: str
     rows: list[Row]
@@ -102,7 +102,7 @@ def edit_table(
 
 
 def _by_name(rows: pd.DataFrame, kind: Kind) -> pd.DataFrame:
-    """In the store's own order, a row would move to the end each time that it is saved."""
+    """Return the rows sorted by their key. In the store's order, a row would move to the end on each save."""
     names = rows[[name for name in kind.key if name in rows]].astype("str").fillna("").to_numpy()
     order = sorted(range(len(rows)), key=lambda place: [natural_order(name) for name in names[place]])
     return rows.take(order).reset_index(drop=True)
@@ -113,7 +113,7 @@ def _is_typed_in(draft: _Draft) -> bool:
 
 
 def _new_draft(key: str, rows: pd.DataFrame, fields: Sequence[Field]) -> _Draft:
-    """Numbers are edited as text, since the grid's own cells drop a decimal comma."""
+    """Return a `_Draft` of the rows, with numbers as text since number cells drop a decimal comma."""
     plain, shown, names = plain_rows(rows), rows[[field.name for field in fields]].copy(), dict[Any, str]()
     for field in fields:
         if field.type in _NUMBERS:

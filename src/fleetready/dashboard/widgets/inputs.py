@@ -40,13 +40,19 @@ def _titles(name: Callable[[Any], Text]) -> Callable[[Any], str]:
 
 
 def for_this_reader(title: Callable[[Any], Text]) -> Callable[[Any], str]:
-    """Streamlit also asks for options' titles between runs, when the reader's language is not set."""
+    """Wrap `title` so that it always runs in this reader's language.
+
+    Streamlit also asks for options' titles between runs, when no language is set.
+    """
     reader = copy_context()
     return lambda option: reader.copy().run(lambda: str(title(option)))
 
 
 def name_input(text: Text, known: Sequence[str], key: str, index: int | None = None) -> str | None:
-    """Offer the known names. A new one takes a step of its own, so that half a name never becomes one."""
+    """Let the user pick a known name or type a new one, and return it.
+
+    Typing a new name takes a separate step, so that a half-typed search never becomes a name.
+    """
     if known:
         chosen = choose(
             text,
@@ -66,9 +72,9 @@ def name_input(text: Text, known: Sequence[str], key: str, index: int | None = N
 def moment_input(
     text: Text, key: str, value: datetime | date | None = None, today: date | None = None
 ) -> datetime | date | None:
-    """Ask for a day and a time apart: a control for both drops a day that is typed without a time.
+    """Ask for a day and a time in two controls, since a joint one drops a day typed without a time.
 
-    A day alone is a bare date, and a time alone is today's.
+    A day alone is returned as a bare date, and a time alone is taken to be today's.
     """
     today, key = today or date.today(), f"{key} {value}"
     known_day = value.date() if isinstance(value, datetime) else value
@@ -126,7 +132,7 @@ def required_number(text: Text, value: float, key: str, **more: Any) -> float:
 
 
 def percent_input(text: Text, share: float, key: str, least: float = 1, **more: Any) -> float:
-    """Ask for a percentage of less than all, and return it as a share."""
+    """Ask for a percentage below 100, and return it as a fraction of 1."""
     shown = min(max(round(100 * share, 6), least), _NEARLY_ALL)
     return round(required_number(text, shown, key, least=least, most=_NEARLY_ALL, **more) / 100, 8)
 

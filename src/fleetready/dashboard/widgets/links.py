@@ -1,6 +1,6 @@
-"""The addresses of pages and details.
+"""Building and opening the URLs of pages, and of the detail pages of machines and components.
 
-An address holds the whole view, so Back, a reload and a shared link work.
+A URL holds the whole view, so Back, a reload and a shared link work.
 """
 
 import json
@@ -19,7 +19,7 @@ _SCRIPT = Path(__file__).with_name("links.js").read_text(encoding="utf-8")
 
 
 def with_filters(**query: str | None) -> dict[str, str]:
-    """Return a query with the filters that are set now. An empty value takes one away."""
+    """Return the current filters as URL parameters, with `query` added. An empty value removes one."""
     held = {name: st.query_params.get(name) for name in FILTERS}
     return {name: value for name, value in (held | query).items() if value}
 
@@ -29,7 +29,10 @@ def address(page: str, **query: str | None) -> str:
 
 
 def subject_query(subject: Subject) -> dict[str, str | None]:
-    """A machine's farm is `on`, since `farm` is the filter, which would hold on the next page."""
+    """Return the URL parameters that name a farm, a machine or a component.
+
+    A machine's farm goes in `on`, since `farm` is the filter, which would carry over to the next page.
+    """
     if subject.machine:
         return {"machine": subject.machine, "on": subject.farm, "component": subject.component}
     return {"component": subject.component} | ({"farm": subject.farm} if subject.farm else {})
@@ -40,7 +43,7 @@ def detail(subject: Subject, **query: str | None) -> str:
 
 
 def go(destination: str) -> None:
-    """Open an address from a control's callback."""
+    """Make the browser open a URL on the next run. Use it in a control's callback."""
     st.session_state["script"] = f"fleetready.open({json.dumps(destination)})"
 
 

@@ -1,4 +1,4 @@
-"""What the log suggests, with the way to accept it."""
+"""Showing the proposals that the log suggests, with tick boxes to accept them."""
 
 from collections.abc import Sequence
 

@@ -1,7 +1,7 @@
-"""Making a change from a page: once, only to what was on the screen, and with a way back.
+"""Saving a change from a page: only once, only to the data that were on the screen, and with an undo.
 
-Every write is `if save_button(...): with saving(): ...`. A button carries what it stands for and the
-revision of the workspace that was shown with it, and the store refuses a write at any other revision.
+Every write is `if save_button(...): with saving(): ...`. A button carries what it acts on and the revision of
+the workspace that was shown with it, and the store refuses a write at any other revision.
 """
 
 import threading
@@ -29,7 +29,7 @@ Identity = tuple[object, ...]  # the name of a form, and then whatever its butto
 
 @dataclass(frozen=True)
 class _Press:
-    """`meant` is the doubt that the reader has confirmed with it, if any."""
+    """A press of a save button at one revision. `meant` is the warning that the press confirms, if any."""
 
     identity: Identity
     revision: str
@@ -38,7 +38,7 @@ class _Press:
 
 @dataclass
 class _Outcome:
-    """What was last saved. It is shown until the workspace changes, or the reader leaves its `place`."""
+    """The result of the last save, shown until the workspace changes or the user leaves the URL `place`."""
 
     text: Text
     submission: Submission
@@ -47,7 +47,7 @@ class _Outcome:
 
 @dataclass
 class _Desk:
-    """One reader's writes. A second tap starts a run beside that of the first, and both share this."""
+    """The state of one user's saves. A second tap starts a second run of the page, and both share this."""
 
     workspace: Workspace | None = None
     revision: str = ""
@@ -69,7 +69,7 @@ def _desk() -> _Desk:
 
 
 def begin_run(workspace: Workspace) -> None:
-    """Note the workspace that a page is about to show. Call it before anything is read from that."""
+    """Note the workspace, its revision and any button press for this run. Call it before reading any data."""
     desk = _desk()
     with desk.lock:
         desk.workspace, desk.revision, desk.has_fault = workspace, workspace.revision(), False
@@ -84,7 +84,7 @@ def draft_key(form: str) -> str:
 
 
 def refuse_to_save(fault: Text) -> None:
-    """Show a fault in what a control holds. Until it is mended, no button below it saves."""
+    """Show an error in a control's value, and keep the save buttons below it from saving in this run."""
     _desk().has_fault = True
     notice(fault, "error")
 
@@ -97,7 +97,7 @@ def save_button(
     presses_itself: bool = False,
     **options: Any,
 ) -> bool:
-    """Draw a button that writes, and return whether to write now. With a `doubt`, it asks first."""
+    """Draw a save button, and return whether to save now. With a `doubt`, the user must confirm it first."""
     desk, draw = _desk(), st.form_submit_button if in_form else st.button
 
     def button(text: Text, meant: str, **more: Any) -> None:
@@ -125,9 +125,9 @@ def save_button(
 
 @contextmanager
 def saving(done: Text | None = None, then: st.Page | None = None) -> Iterator[None]:
-    """Make a change, and then draw this page or another with `done`, or else with the history's own words.
+    """Run the block's writes as one save, then redraw this page, or `then`, with the message `done`.
 
-    After a refusal, what was typed stays.
+    The default message describes the changes. A refusal is shown as an error, and what was typed stays.
     """
     desk = _desk()
     assert desk.workspace and desk.press
@@ -163,7 +163,7 @@ def _note_outcome(desk: _Desk, press: _Press, submission: Submission, done: Text
 
 
 def show_outcome() -> None:
-    """Say what became of the last press: what it saved, with a button to undo that, or that it came late."""
+    """Show what the last press of a save button saved, with an undo, or that the page was out of date."""
     desk, place = _desk(), (st.context.url, st.query_params.to_dict())
     outcome = desk.outcome
     news: Text | None = None

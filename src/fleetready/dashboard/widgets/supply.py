@@ -30,7 +30,7 @@ class _Node:
 
 
 def show_supply(study: Study, machine: int | None = None) -> None:
-    """Draw the chains that have a machine in view, or those of one machine. Any with a stop come first."""
+    """Draw the supply chains of the selected machines, or of one machine. Chains with a stop come first."""
     feeds, names, status = study.data.feeds, study.data.machines, fleet_status(study.whole).machines
     states = status.state.where(status.known, "unknown")
     chosen = names.index[study.scope.machines] if machine is None else [machine]

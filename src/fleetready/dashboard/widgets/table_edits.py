@@ -1,4 +1,4 @@
-"""What a reader has done to the rows of a table, laid onto those rows as they are stored now."""
+"""A user's edits to a table on a page, applied to its rows as they are stored now."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,9 +17,10 @@ from fleetready.store.tables import Row
 
 @dataclass
 class TableEdits:
-    """`rows` are to be stored, by their numbers on the page, and `earlier` is what some of them were.
+    """The rows that a user has added, changed or removed in a table on a page.
 
-    The `contested` rows were changed by someone else too, while the reader was typing.
+    `rows` are to be stored, by their numbers on the page, and `earlier` has their stored versions, if any.
+    The `contested` rows were also changed by someone else while the user was typing.
     """
 
     kind: Kind
@@ -32,7 +33,10 @@ class TableEdits:
     def between(
         cls, kind: Kind, shown: Sequence[Row], typed: Sequence[tuple[int | None, Row]], now: Sequence[Row]
     ) -> "TableEdits":
-        """`typed` has each row that is left, with its place among those `shown` and the cells that differ."""
+        """Return the edits that were made to the rows `shown`, applied to the rows as stored `now`.
+
+        `typed` has each row left in the grid: its index in `shown` (None if new), and its changed cells.
+        """
         edits, stored = cls(kind), {repr(key_of(kind, row)): row for row in now}
         empty = dict.fromkeys(item.name for item in kind.fields if item.name != "nth")
         for number, (place, cells) in enumerate(typed, start=1):
@@ -96,7 +100,10 @@ class TableEdits:
 
 
 def _require_not_logged(data: FleetData, kind: Kind, gone: Sequence[Mapping[str, object]]) -> None:
-    """The log would keep the old name, so a row renamed here would become a second machine or part."""
+    """Refuse to rename or remove a machine or a part that the log names.
+
+    The log would keep the old name, so a renamed row would become a second machine or part.
+    """
     logged: set[tuple[object, ...]] = set()
     if kind.name == "machines":
         machines = data.machines[np.bincount(data.log.machine, minlength=len(data.machines)) > 0]

@@ -47,8 +47,8 @@ def show_table(
 ) -> None:
     """Show a table with a search and downloads. If `columns` are named, the empty ones are dropped.
 
-    The columns in `statistics` are one click deeper. If it `leads`, a row opens its farm, machine or
-    component; `within` has the names that all rows share.
+    The columns in `statistics` are hidden behind a toggle. With `leads`, clicking a row opens its farm,
+    machine or component; `within` has the names that all rows share.
     """
     if title:
         heading(title)
@@ -93,7 +93,7 @@ def show_table(
 
 
 def _opening_rows(rows: pd.DataFrame, name: str, within: Subject) -> dict[str, Any]:
-    """Return a grid's options by which a name opens its own detail, and any other cell that of its row."""
+    """Return grid options by which a click opens the farm or machine clicked, or else the row's own page."""
     key = f"grid {name} {st.session_state.get('rows opened', 0)}"
 
     def open_cell() -> None:
@@ -142,7 +142,7 @@ def _in_readers_forms(shown: pd.DataFrame, frame: pd.DataFrame, share_digits: in
 
 
 def text_width(column: pd.Series, title: str) -> int:
-    """Return the pixels that a column's longest text takes. Streamlit would clip any that is unusual."""
+    """Return the width in pixels that fits a column's longest text, which Streamlit's own width may clip."""
     texts = [title, *column.dropna().astype(str).unique()]
     return min(round(max(map(_pixels, texts))) + _MARGIN_PIXELS, _WIDEST_PIXELS)
 
@@ -165,7 +165,7 @@ def _matching(frame: pd.DataFrame, typed: str) -> pd.DataFrame:
 
 
 def _is_as_the_grid_writes() -> bool:
-    """The grid's own formats know only English dates and American numbers."""
+    """Whether the reader uses English dates and American numbers, the only formats that the grid knows."""
     return language().locale == "en" and str(fixed(1234567.5, 1)) == "1,234,567.5"
 
 

@@ -43,9 +43,9 @@ def notice(text: Text | Iterable[Text | None] | None, tone: Tone = "info") -> No
 
 
 def literal_label(text: Text) -> str:
-    """Return text for a control's label, which Streamlit reads as Markdown.
+    """Return text escaped for a control's label, which Streamlit treats as Markdown.
 
-    Each sign is escaped. The invisible word joiner after it keeps addresses and ":smile:" from being seen.
+    An invisible word joiner after each punctuation mark keeps URLs and ":smile:" from being converted.
     """
     return re.sub(r"[!-/:-@\[-`{-~]", lambda sign: "\\" + sign[0] + "\N{WORD JOINER}", str(text))
 
@@ -70,7 +70,7 @@ def title(name: Text) -> None:
 
 
 def how_computed(markdown: Message) -> None:
-    """Show the product's own explanation. Never pass users' text here."""
+    """Show an explanation under "How this is computed". It is Markdown, so never pass users' text here."""
     with st.expander(tr("How this is computed")):
         st.markdown(str(markdown))
 

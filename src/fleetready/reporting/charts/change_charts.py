@@ -1,4 +1,4 @@
-"""Charts of differences, steps and campaigns."""
+"""Charts of differences between groups, of sudden changes in a failure rate, and of campaigns."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -46,7 +46,7 @@ _MOST_MARKS = 4
 
 
 def of_change(study: Study, change: Change) -> Chart:
-    """The one picture of a finding."""
+    """Return the chart for a finding: a campaign, a change in a failure rate, or a difference of groups."""
     component = None if change.part is None else study.data.components[change.part]
     if change.verdict:
         return of_campaign(study, change.verdict)
@@ -89,7 +89,7 @@ def lives_by(study: Study, header: str, component: str) -> Chart:
 
 
 def ratios(rows: pd.DataFrame, header: str, measure: str, component: str | None) -> Chart:
-    """Each group's ratio to the others, on a scale where half and twice lie equally far."""
+    """Return a chart of each group's ratio to the others, on a log scale centred on 1."""
     rows = rows.dropna(subset="ratio")
     shown = (
         rows.sort_values("ratio", ascending=measure == LIFE).head(MOST_ROWS)
@@ -139,7 +139,10 @@ def ratios(rows: pd.DataFrame, header: str, measure: str, component: str | None)
 
 
 def of_campaign(study: Study, verdict: Verdict) -> Chart:
-    """The failures of an average machine, treated and not. A campaign that worked bends its own line."""
+    """Return a chart of running totals for an average machine in a campaign, and for one outside it.
+
+    If the campaign worked, the line of its machines flattens.
+    """
     campaign, whole = verdict.campaign, study.whole.joined
     stops, own = whole.timeline.stops, _failures_of(whole, campaign.component)
     weights = (
@@ -169,7 +172,7 @@ def of_campaign(study: Study, verdict: Verdict) -> Chart:
 
 
 def with_campaigns(chart: Chart, study: Study, machine: int | None = None) -> Chart:
-    """Mark the recorded campaigns on a chart over time."""
+    """Return a chart over time with a vertical line added at each of the latest recorded campaigns."""
     period = study.scope.period
     shown = [
         each
@@ -195,7 +198,7 @@ def _failures_of(study: Study, component: str | None) -> Bools:
 
 
 def _running(study: Study, title: Text, lines: Sequence[tuple[Text, Bools, Floats | float, str]]) -> Chart:
-    """Draw running totals. Each line has its name, its stops, what each of them adds, and its colour."""
+    """Return a chart of running totals. A line is (name, mask of stops, what each stop adds, colour)."""
     period, starts, series = study.scope.period, study.timeline.stops.start, []
     for name, is_its, adds, colour in lines:
         rows = pd.DataFrame({"at": starts, "total": adds})[is_its].sort_values("at")

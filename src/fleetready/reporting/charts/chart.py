@@ -29,9 +29,9 @@ _MOST_POINTS = 600
 
 @dataclass(frozen=True)
 class Axis:
-    """With `names`, the axis lists them from the top, and a series gives places in that list.
+    """One axis of a chart. With `names`, it lists them from the top, and a series gives indices in that list.
 
-    On a page, each name with one of the `subjects` leads to its detail.
+    On a page, each name links to the detail page of its entry in `subjects`, if it has one.
     """
 
     title: Text = ""
@@ -45,9 +45,10 @@ class Axis:
 
 @dataclass(frozen=True)
 class Series:
-    """`low` and `high` are a band round a line, whiskers on points, or the ends of spans.
+    """One set of marks on a chart, such as a line, points or bars.
 
-    Bars, spans and whiskers run along the x axis where the y axis has names. `hints` show on hover.
+    `low` and `high` are a band round a line, whiskers on points, or the ends of spans. Bars, spans and
+    whiskers run along the x axis where the y axis has names. `hints` show on hover.
     """
 
     mark: Literal["line", "step", "points", "ticks", "bars", "spans"]
@@ -89,7 +90,7 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class HeatMap:
-    """Ratios by machine and component; above 1 is bad. A pair with no ratio has no cell."""
+    """A grid of repair time over allowed time, by machine and component. A pair with no ratio is blank."""
 
     title: Text
     rows: Axis
@@ -103,7 +104,7 @@ def wrapped(name: Text, width: int = 22) -> list[str]:
 
 
 def thinned(curve: pd.DataFrame, most: int = _MOST_POINTS) -> pd.DataFrame:
-    """Return no more rows of a curve than a screen can show, its first and last among them."""
+    """Return at most `most` evenly spaced rows of a curve, including its first and last."""
     return (
         curve if len(curve) <= most else curve.iloc[np.linspace(0, len(curve) - 1, most).round().astype(int)]
     )

@@ -118,7 +118,10 @@ def season_over_season(seasons: pd.DataFrame, target: float) -> Chart:
 
 
 def farm_means(farms: pd.DataFrame, machines: pd.DataFrame, target: float, most: int = _MOST_FARMS) -> Chart:
-    """Each farm's machines are drawn too, since their spread is what makes the two means differ."""
+    """Return a chart of each farm's arithmetic and geometric mean availability.
+
+    Each farm's machines are drawn too, since their spread is what makes the two means differ.
+    """
     ranked = farms.dropna(subset="arithmetic")
     shown = ranked[::-1].head(most)
     names = [farm_name(farm) for farm in shown.farm]

@@ -23,7 +23,7 @@ def _title(fit: Fit) -> Text:
 
 
 def _steps(curve: pd.DataFrame, name: Text, colour: str, detailed: bool) -> list[Series]:
-    """Return a curve from age 0; if `detailed`, with its band and a tick at each part still running."""
+    """Return a survival curve's series; if `detailed`, with a band and a tick at each part still in use."""
     shown = thinned(curve)
     hours, survival, low, high = (
         np.append(start, shown[column])
@@ -88,7 +88,10 @@ def fitted_band(fit: Fit, oldest: float, unit: str) -> Chart:
 
 
 def probability_plot(curve: pd.DataFrame, fit: Fit, unit: str) -> Chart:
-    """Plot each failure at the middle of its Kaplan-Meier step, on paper where the fitted law is straight."""
+    """Return a probability plot, whose axes make the fitted distribution a straight line.
+
+    Each failure is plotted at the middle of its Kaplan-Meier step.
+    """
     law = fit.law
     failed = 1 - (curve.survival + curve.survival.shift(fill_value=1.0)) / 2
     shown = thinned(curve.assign(failed=failed)[curve.failures > 0], 300)

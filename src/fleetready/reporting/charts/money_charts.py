@@ -47,7 +47,10 @@ def yearly_costs(years: pd.DataFrame) -> Chart:
 
 
 def against_the_last(study: Study) -> Chart | None:
-    """The season, or else the last twelve months, month by month beside the same months of a year before."""
+    """Return a chart of monthly availability, or else failures, beside the same months a year earlier.
+
+    It covers the period's last twelve months at most, and is None with fewer than two.
+    """
     period = study.scope.period
     since = max(
         period.start,
@@ -99,7 +102,7 @@ def against_the_last(study: Study) -> Chart | None:
 
 
 def _months(study: Study, has_hours: bool) -> pd.Series:
-    """The few days at either end of a period are no month."""
+    """Return the availability, or else the failures, of each month, less months with few required hours."""
     series = availability_over_time(study.timeline, study.timeline.has_data, "month")
     hours = (series.up_hours + series.down_hours).set_axis(series.start.dt.to_period("M"))
     if has_hours and np.isnan(study.totals.availability):

@@ -34,7 +34,7 @@ def by_row(
     write: Callable[[float], Text],
     *columns: tuple[str, Text, str],
 ) -> list[Series]:
-    """Return a series down the rows for each column, given with its name and colour."""
+    """Return a series for each (column, name, colour), with one bar or point for each row."""
     return [
         Series(
             mark,

@@ -130,7 +130,7 @@ def life_cycle(cycle: Cycle) -> Chart:
 
 
 def model_ratios(comparison: pd.DataFrame, base: str) -> Chart:
-    """Turn each ratio so that the right side is always the better one."""
+    """Return a chart of each model's indices against the base model's, with better always to the right."""
     rows = comparison[
         (comparison.model != base)
         & comparison.ratio.notna()

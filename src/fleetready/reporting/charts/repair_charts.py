@@ -45,7 +45,7 @@ _MOST_STOPS = 1500
 
 
 def repair_heat_map(flags: pd.DataFrame, components: pd.DataFrame) -> HeatMap:
-    """Show the machines and components with the most hours over their allowance."""
+    """Return a heat map of actual over allowed repair time, for the machines with most hours over."""
     worst = flags.excess_hours.clip(lower=0).groupby(flags.machine_index, sort=False).sum()
     machines = worst.nlargest(MOST_ROWS).index
     own = flags[flags.machine_index.isin(machines)]
@@ -74,7 +74,7 @@ def repair_heat_map(flags: pd.DataFrame, components: pd.DataFrame) -> HeatMap:
 
 
 def against_allowed(flags: pd.DataFrame) -> Chart:
-    """Show one component's rows of the flags."""
+    """Return a chart of mean and allowed repair time by machine, from one component's `study.flags`."""
     shown = flags.head(MOST_ROWS)
     series = by_row(
         "bars",

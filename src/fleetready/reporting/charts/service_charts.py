@@ -1,4 +1,4 @@
-"""Charts of drift, service intervals and visits."""
+"""Charts of wear readings drifting towards a limit, of service intervals and of visits."""
 
 from collections.abc import Sequence
 
@@ -87,7 +87,10 @@ def time_to_limit(drift: Drift) -> tuple[Chart, Chart]:
 def policy_charts(
     policy: Policy, answers: Sequence[Advice], today_hours: float | None, unit: str
 ) -> list[Chart]:
-    """Return K(τ), c(τ) and one against the other, as far as the inputs allow."""
+    """Return charts of availability and cost by service interval, and of one against the other.
+
+    A chart is left out if the inputs for it are missing.
+    """
     marked = [
         (CRITERION_TITLES[answer.criterion], answer.interval_hours)
         for answer in answers

@@ -51,7 +51,7 @@ def root_zone(study: Study, crop: int) -> Chart:
 
 
 def losses_by_machine(rows: pd.DataFrame, most: int = MOST_ROWS) -> Chart:
-    """In money where every field has a price, and else in shares of the yield."""
+    """Return a chart of each field's crop loss: in money if all have a price, or else as a share of yield."""
     rows = rows.dropna(subset="yield_loss")
     in_money = rows.loss.notna().all()
     name, write = ("loss", number) if in_money else ("yield_loss", percent)

@@ -19,7 +19,7 @@ PLAN_FORMATS = ("xlsx", "ics")
 
 
 def purchase_bytes(parts: pd.DataFrame, quantity: str, now: float, source: Text = "") -> bytes:
-    """Return a list to send to a dealer, of the parts in a kit's column `quantity`."""
+    """Return an XLSX purchase list for a dealer, with the amounts in the column `quantity` of `parts`."""
     wanted = parts[parts[quantity] > 0].sort_values("component", key=lambda names: names.map(words))
     rows = wanted[["component", "part_number"]].assign(
         order_quantity=wanted[quantity], price=wanted.price, total=wanted[quantity] * wanted.price
@@ -42,15 +42,15 @@ def _workbook(title: Text, table: pd.DataFrame, source: Text) -> bytes:
 
 
 def plan_workbook(visits: pd.DataFrame, source: Text = "") -> bytes:
-    """`source` labels a plan that is not of the user's own data."""
+    """Return the service plan as an XLSX file. `source` labels a plan that is not of the user's own data."""
     return _workbook(Message("Service plan"), visits, source)
 
 
 def calendar_events(visits: pd.DataFrame, now: float, source: Text = "") -> list[dict[str, Any]]:
-    """Return each visit's uid, farm, day, summary and description.
+    """Return a calendar event for each visit: its uid, farm, day, summary and description.
 
-    An event is "this machine's nth visit from now", which it stays whatever its day and its tasks. A calendar
-    that imports the plan again then moves the event, instead of showing it twice.
+    The uid stands for "this machine's nth visit from now", whatever its day and its tasks. A calendar that
+    imports the plan again then moves the event, instead of showing it twice.
     """
     events = []
     for visit in worded(visits.assign(nth=visits.groupby(["farm", "machine"]).cumcount())).itertuples():
@@ -70,7 +70,10 @@ def calendar_events(visits: pd.DataFrame, now: float, source: Text = "") -> list
 
 
 def calendar_bytes(planned: Sequence[dict[str, Any]], cancelled: Sequence[dict[str, Any]]) -> bytes:
-    """Write events that also have a `sequence`. A calendar takes over only a higher one than it has."""
+    """Return an iCalendar file of planned and cancelled events.
+
+    Each event needs a `sequence`, since a calendar updates an event only if that number has gone up.
+    """
     from icalendar import Calendar, Event
 
     calendar = Calendar(version="2.0", prodid="-//FleetReady//Service plan//EN")

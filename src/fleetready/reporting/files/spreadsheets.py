@@ -31,7 +31,7 @@ def csv_text(
 
 
 def csv_bytes(frame: Any) -> bytes:
-    """Return a frame under its labels. The byte-order mark makes Excel read it as UTF-8."""
+    """Return a frame as CSV, with labels as headers. The byte-order mark makes Excel read it as UTF-8."""
     return csv_text(list(frame.columns), plain_rows(titled(frame)), label).encode("utf-8-sig")
 
 
@@ -41,7 +41,7 @@ def xlsx_bytes(
     comments: Mapping[str, Mapping[str, str]] | None = None,
     above: Sequence[Text] = (),
 ) -> bytes:
-    """Return one sheet for each frame. `comments` explain headers, by sheet and column.
+    """Return an XLSX file with one sheet for each frame. `comments` explain headers, by sheet and column.
 
     The lines `above` stand over each table, the first as its title.
     """

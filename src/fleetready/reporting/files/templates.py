@@ -1,4 +1,4 @@
-"""Blank files to fill in, one for each kind."""
+"""Blank files to fill in, one for each kind of file that can be imported."""
 
 from collections.abc import Iterable
 
@@ -36,7 +36,7 @@ def _comment(field: Field) -> str:
 
 
 def template_workbook(kinds: Iterable[Kind]) -> bytes:
-    """Return one sheet for each kind, with what each column means in a comment on its header."""
+    """Return a blank XLSX file with a sheet for each kind of file, and a comment explaining each header."""
     fields = {str(kind.label): template_fields(kind) for kind in kinds}
     sheets = {
         title: pd.DataFrame(columns=[tagged(field.name, field.label) for field in own])

@@ -25,7 +25,7 @@ def file_format(path: Path, formats: Collection[str]) -> str:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Give a file to write, which takes the place of `path` only once it is complete."""
+    """Yield a temporary path to write to, which replaces `path` only once the writing is complete."""
     try:
         with draft_of(path) as draft:
             yield draft

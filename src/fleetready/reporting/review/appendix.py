@@ -47,7 +47,10 @@ _SEASON_COLUMNS = Columns(
 
 
 def appendix(study: Study, advised: Study) -> list[Section]:
-    """`advised` is the study that the actions, the findings and the spares learn from."""
+    """Return the sections of the review's appendix.
+
+    The actions, the findings and the spares come from `advised`, which may cover more records than `study`.
+    """
     sections = [_caveats(study)]
     if study.totals.failures > 0 or study.totals.down_hours > 0:
         of_period = (_availability, _water, _farms, _machines, _repairs, _repeats, _lives)

@@ -37,9 +37,10 @@ _THINGS_TO_DO, _FIGURES = 5, 4
 
 @cached
 def build_review(study: Study, source: Text = "", advises_from_all: bool = False) -> Review:
-    """`source` labels a review that is not of the user's own data.
+    """Return the season review of a study. `source` labels a review that is not of the user's own data.
 
-    Where the user chose no period, the review `advises_from_all` records, as every other page then does.
+    With `advises_from_all`, set where the user chose no period, its advice uses all records, as other pages
+    do.
     """
     farm = study.selection.farm
     title = (
@@ -118,7 +119,7 @@ def _largest_part(study: Study) -> Text | None:
 
 
 def _figures(study: Study) -> list[Figure]:
-    """Money takes the place of the engineer's figures."""
+    """Return the review's headline figures. If costs are known, the cost replaces the most technical ones."""
     figures = headline_figures(study)
     if not (
         study.is_observed

@@ -38,7 +38,7 @@ def _html(review: Review) -> bytes:
 
 
 def _pdf(review: Review) -> bytes:
-    """Typst gets the review as JSON, never as markup, so no name can be taken for code."""
+    """Return the review as a PDF. Typst gets it as JSON, never as markup, so no name is taken for code."""
     import typst
 
     from fleetready.reporting.charts.svg import FONT, FONT_FOLDER, to_svg

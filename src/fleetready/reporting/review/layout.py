@@ -12,7 +12,7 @@ _NEARLY_EMPTY = 0.3  # of a page
 
 @dataclass(frozen=True)
 class Layout:
-    """`new_pages` are the places of the sections that begin one."""
+    """The printed review's font scales, and in `new_pages` the indices of sections that start a new page."""
 
     brief_size: float = 1
     appendix_size: float = 1
@@ -20,7 +20,10 @@ class Layout:
 
 
 def lay_out(review: Review, ends: Callable[[Layout], list[dict[str, float]]]) -> Layout:
-    """`ends` tries a layout, and gives the `page` on which each section ends, and how far it is `filled`."""
+    """Return the font scales and page breaks that fit the opening on two pages and leave none nearly empty.
+
+    `ends` tries a layout, and gives the `page` on which each section ends, and how far that is `filled`.
+    """
     if not review.opening:
         return Layout()
     last = len(review.opening) - 1

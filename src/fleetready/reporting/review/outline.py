@@ -17,7 +17,7 @@ ROWS_PRINTED = 10
 
 @dataclass(frozen=True)
 class ReviewTable:
-    """A whole table. The page and the printed forms show its first rows; the workbook has them all."""
+    """A table in the review. The page, PDF and HTML show its first rows; the workbook has them all."""
 
     title: Text
     frame: pd.DataFrame
@@ -42,7 +42,7 @@ class ReviewTable:
 
 @dataclass(frozen=True)
 class Section:
-    """`cards` is a table of actions, which is shown as a list."""
+    """One section of the review, with text, charts and tables. `cards` are actions, shown as a list."""
 
     title: Text
     text: list[Text]
@@ -57,9 +57,9 @@ class Section:
 
 @dataclass(frozen=True)
 class Review:
-    """The first sentences of the `summary`, the figures and the `opening` sections can be read alone.
+    """The content of a season review: a short opening for an owner or a bank, and an appendix (`details`).
 
-    They are for an owner or a bank, and fit on two pages. The `details` are the appendix.
+    The first sentences of the `summary`, the `figures` and the `opening` fit on two pages, and stand alone.
     """
 
     title: Text

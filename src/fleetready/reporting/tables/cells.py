@@ -1,4 +1,4 @@
-"""A frame's values as a reader sees them."""
+"""Formatting a frame's values for people and for programs: decimals, units and titles."""
 
 import math
 import statistics
@@ -28,7 +28,7 @@ _AS_TYPED = ("machine", "note", "words", "spelling")
 
 
 def written(column: str, values: Sequence[Any], share_digits: int | None = None) -> list[str]:
-    """Return a column's values, given as by `plain_rows`, as they read in a printed table."""
+    """Return a column's values, taken from `plain_rows`, as the texts to print in a table."""
     look = style(column)
     numbers = [value for value in values if isinstance(value, int | float)]
     digits = share_digits if look == "percent" and share_digits else decimals(look, numbers)
@@ -52,7 +52,7 @@ def written(column: str, values: Sequence[Any], share_digits: int | None = None)
 
 
 def share_decimals(frame: "pd.DataFrame") -> int:
-    """Return the one precision of all the percentages in a table."""
+    """Return the number of decimals to use for all the percentages in a table."""
     shares = (
         frame[name] for name in frame if style(str(name)) == "percent" and frame[name].dtype.kind == "f"
     )
@@ -60,15 +60,15 @@ def share_decimals(frame: "pd.DataFrame") -> int:
 
 
 def short_of_all(share: float, digits: int) -> float:
-    """Keep a share of less than all from being rounded to 100%."""
+    """Return `share`, lowered if need be so that less than 100% is never rounded up to 100%."""
     return min(share, 1 - 10 ** -(digits + 2)) if share < 1 else share
 
 
 def decimals(look: Style, values: Sequence[float]) -> int:
-    """Return the one precision of a column of finite numbers.
+    """Return the number of decimals to show for a column of finite numbers.
 
-    Shares get the digits that tell a middling one from 100%. Of other numbers, all but the smallest fifth get
-    at least two significant digits.
+    Percentages get enough to tell their median from 100%. Of other numbers, all but the smallest fifth get at
+    least two significant digits.
     """
     if look == "percent":
         if 0 < max(values, default=0) < _SMALL_SHARE:
@@ -101,9 +101,9 @@ def worded(frame: "pd.DataFrame") -> "pd.DataFrame":
 
 
 def in_units(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """Put a frame's `age_unit` into the names of its ages. The column stays only where the rows differ.
+    """Return a frame with its `age_unit` moved into the names of its age columns, for display.
 
-    Areas, depths and the like come in the reader's units.
+    That column stays only if the rows' units differ. Areas, depths and the like come in the reader's units.
     """
     if not is_metric() and (names := [name for name in frame if name in MEASURED]):
         frame = frame.assign(**{name: as_shown(MEASURED[name], frame[name]) for name in names})
@@ -116,8 +116,9 @@ def in_units(frame: "pd.DataFrame") -> "pd.DataFrame":
 
 
 def with_unit_fields(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """Return a frame as programs get it: with a `unit`, a field for each age, and no distance in a field of
-    hours.
+    """Return a frame for programs, with a `unit` column and a twin in that unit for each age in "…hours".
+
+    The "…hours" column is then empty in rows that count distance.
     """
     if "age_unit" not in frame:
         return frame
@@ -130,7 +131,7 @@ def with_unit_fields(frame: "pd.DataFrame") -> "pd.DataFrame":
 
 
 def without_unit_fields(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """Take `with_unit_fields` back, so that a command's table reads like a page's."""
+    """Undo `with_unit_fields`, so that a command's table looks like a page's."""
     if "unit" not in frame:
         return frame
     twins = {name: AGES[name][0] for name in frame if name in AGES and name.endswith("hours")}

@@ -357,7 +357,7 @@ _COLUMNS: dict[str, tuple[Text, Style]] = {
 
 
 def label(column: str) -> str:
-    """Return a column's label. A name that is no identifier is a title already, such as a model's name."""
+    """Return a column's label. A name that is no identifier, such as a model's name, stays as it is."""
     name, _, unit = column.partition(IN_UNIT)
     if name in AGES and unit:
         title = AGES[name][1].filled(unit=UNIT_SIGNS.get(unit) or Message("own unit"))

@@ -99,7 +99,7 @@ _AGES += ["scale", "scale_low", "scale_high"]
 
 
 def within_reach(fitted: pd.DataFrame) -> pd.DataFrame:
-    """Return rows of fits as they are shown to a reader, with no age that is an extrapolation."""
+    """Return a table of fits in which the ages far beyond the longest life seen are blanked out."""
     ages = fitted[_AGES].astype(float)
     return fitted.assign(**ages.mask(ages.gt(REACH * fitted.longest_hours, axis=0)))
 

@@ -33,7 +33,10 @@ def interval_rows(
     today_distance: float | None,
     season_hours: float,
 ) -> Rows:
-    """Return a row for each group of readings and each criterion; by default, the recommended one."""
+    """Return a table of service intervals, and notes, with a row for each group of readings and criterion.
+
+    `criterion` is one name, "all", or None for the recommended one.
+    """
     if criterion not in (None, "all", *NEEDS):
         raise FleetError(
             Message(

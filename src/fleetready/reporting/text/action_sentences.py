@@ -1,4 +1,4 @@
-"""The actions in words. Each begins with a verb and says what it wins; its evidence follows."""
+"""The sentences for recommended actions. Each begins with a verb and says what it saves; evidence follows."""
 
 from collections.abc import Callable
 from typing import Any
@@ -33,7 +33,7 @@ _MOSTLY, _NEXT_TO_NOTHING = 0.5, 0.1
 
 
 def _action(step: Message, down_hours: float, cost: float, failures: float, per: str | None) -> Text:
-    """Fill in the `{gains}` that a step leaves open."""
+    """Return an action's sentence, with `{gains}` filled in by the downtime, money or repairs saved."""
     gains: list[Text] = []
     if down_hours > 0:
         gains.append(Message("{hours} of downtime", hours=hours(about(down_hours))))
@@ -167,7 +167,7 @@ def _fails_more(machine: Text, row: Any) -> Text:
 
 
 def _costs_more(machine: Text, row: Any) -> Text:
-    """A rise from next to nothing is told without its starting figure."""
+    """Say that a machine costs more than similar ones, and how its cost rose, omitting a near-zero start."""
     half = row.cost / row.cost_per_hour / 2
     rise = (
         Message(

@@ -29,7 +29,7 @@ Sentences = dict[str, Callable[..., Text]]
 
 
 def tell(finding: Finding) -> Text:
-    """A value that is a finding itself is told first."""
+    """Return the sentence for a finding. Any finding among its values is put into words first."""
     values = {
         name: tell(value) if isinstance(value, Finding) else value for name, value in finding.values.items()
     }

@@ -206,5 +206,5 @@ def availability_text(availability: float, at_most: bool) -> Text:
 
 
 def column_title(header: str) -> Text:
-    """A file with our own headers has the fields' names, which are no words for a reader."""
+    """Return the label of the field that a header names, as in our own exports, or else the header itself."""
     return next((kind[header].label for kind in (LOG, KINDS["machines"]) if header in kind), header)

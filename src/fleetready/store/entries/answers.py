@@ -1,4 +1,4 @@
-"""Storing what the user answers to proposals, and the rules that read the records' texts."""
+"""Storing the user's answers to proposals, and the rules that say what words in a record's text mean."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -23,7 +23,7 @@ def answer_row(question: str, answer: str, terms: Mapping[str, Any], description
 
 
 def store_rows(workspace: Workspace, tables: Mapping[str, Sequence[Row]], description: Text) -> None:
-    """Store the rows of several tables as one change. It concerns the whole workspace."""
+    """Store rows in several tables as one change. Only an editor of all farms may do so."""
     workspace.access.require_farm(None)
     with changing(workspace, description) as change:
         for table, rows in tables.items():
@@ -37,7 +37,7 @@ def list_answers(workspace: Workspace) -> dict[str, dict[str, Any]]:
 
 
 def set_rule(workspace: Workspace, words: str, component: str | None, kind: str | None = None) -> None:
-    """From now on, a text with these words means a component, a kind of work, or both."""
+    """Store a rule that a record whose text has these words is of this component, kind of work, or both."""
     words, component = clean_name(words), clean_name(component or "") or None
     if not any(map(str.isalnum, words)):
         raise FleetError(Message("A rule needs a word to look for."))
@@ -54,7 +54,10 @@ def remove_rule(workspace: Workspace, words: str) -> None:
 
 
 def own_service_dates(change: Change, machines: Sequence[Row]) -> None:
-    """Let the register alone give some machines' dates. The empty rows keep others from being proposed."""
+    """Blank these machines' rows in `service_dates`, so that only the register gives their dates.
+
+    The blank rows also keep other dates from being proposed for them.
+    """
     empty = {"in_service": None, "retired": None}
     put_rows(
         change,

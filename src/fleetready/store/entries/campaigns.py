@@ -1,4 +1,4 @@
-"""Recording and removing campaigns."""
+"""Recording and removing campaigns: work done on a set of machines to cure a fault."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -25,7 +25,7 @@ def add_campaign(
     measure: str,
     action: str | None = None,
 ) -> None:
-    """Store a row for each machine, with its share of the cost, so that its farm's rights apply."""
+    """Store a campaign as a row for each machine, with its share of the cost, so each farm's rights apply."""
     require_not_negative(Message("cost"), cost)
     if not (name := clean_name(name)):
         raise FleetError(Message("A campaign needs a name."))
@@ -61,7 +61,7 @@ def add_campaign(
 
 
 def remove_campaign(workspace: Workspace, name: str) -> None:
-    """Remove it from the machines that the person may see."""
+    """Remove the named campaign from the machines that the person may see."""
     with changing(workspace, Message("Removed the campaign “{words}”", words=clean_name(name))) as change:
         if not remove_rows(change, "campaigns", _rows(change, name)):
             raise FleetError(Message("There is no campaign “{name}”.", name=name))

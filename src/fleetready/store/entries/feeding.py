@@ -1,4 +1,4 @@
-"""Finding the machines that the register's "fed by" texts name."""
+"""Working out which machines supply which with water, from the register's "fed by" texts."""
 
 import json
 import re
@@ -19,7 +19,7 @@ _WITH_FARM = (r"(?P<machine>.+?)\s*\((?P<farm>.+)\)", r"(?P<farm>.+?)\s*[:/]\s*(
 
 
 class _Register:
-    """The feeds of all farms, whoever asks. Machines are places in `names`."""
+    """The parsed "fed by" texts of all farms, whatever the user may see. A machine is an index in `names`."""
 
     def __init__(self, db: Connection, identities: Identities) -> None:
         texts = db.execute("SELECT farm, machine, fed_by FROM machines WHERE fed_by IS NOT NULL").fetchall()
@@ -59,7 +59,10 @@ class _Register:
         self.of |= {} if feed is None else {machine: feed}
 
     def find(self, farm: str | None, text: str) -> int | None:
-        """A name means the machine on the same farm, else the only one so named, else one with its farm."""
+        """Return the index of the machine that `text` names, or None.
+
+        Try that name on `farm`, then the only machine so named, then "machine (farm)" or "farm: machine".
+        """
         if (own := self._places.get(self._identities.latest((farm, text)))) is not None:
             return own
         if len(namesakes := self._by_name.get(name_key(text), ())) == 1:
@@ -72,7 +75,7 @@ class _Register:
 
 
 def load_feeds(db: Connection, access: Access, index: Mapping[Name, int]) -> Feeds:
-    """Return the feeds among the machines of an `index`. Any other feeder is hidden."""
+    """Return what feeds each machine in `index`. A feeder outside `index` is hidden, and numbered below 0."""
     register, hidden = _Register(db, Identities(db, "machine")), list[Name]()
 
     def renumbered(feed: Feed) -> Feed:
@@ -98,10 +101,10 @@ def load_feeds(db: Connection, access: Access, index: Mapping[Name, int]) -> Fee
 
 
 def check_feeds(change: Change) -> Iterator[Finding]:
-    """Yield what is wrong with the feeders that a change has written, and any that it leaves feeding nothing.
+    """Yield the faults in the "fed by" values that a change wrote, and any feeder it left feeding nothing.
 
-    A circle is taken back, and so is a feeder on a farm that the writer may not see. One that is not known
-    stays, since a later file may bring it.
+    A value that makes a loop, or names a farm that the writer may not see, is put back as it was. An unknown
+    feeder stays, since a later file may bring it.
     """
     written = change.db.execute(
         f"""SELECT farm, machine, id, old.fed_by FROM machines AS new
@@ -137,7 +140,7 @@ def check_feeds(change: Change) -> Iterator[Finding]:
 
 
 def left_as_they_were(change: Change, rows: str) -> list[str]:
-    """Return the machines whose feeder is empty among some rows of a register, but is stored."""
+    """Return the machines whose "fed by" is empty in the uploaded `rows`, and so keep their stored feeder."""
     query = f"""SELECT DISTINCT old.machine FROM {rows} AS new JOIN machines AS old
                 ON lower(old.machine) = lower(new.machine) AND lower(old.farm) = lower(new.farm)
                 WHERE new.fed_by IS NULL AND old.fed_by IS NOT NULL ORDER BY ALL"""
@@ -145,7 +148,7 @@ def left_as_they_were(change: Change, rows: str) -> list[str]:
 
 
 def private_headers(db: Connection, access: Access) -> set[str]:
-    """Return the registers' headers over feeders, for a reader to whom they might give a farm away."""
+    """Return the "fed by" headers to hide from a user limited to some farms: the cells may name others."""
     layouts = db.execute("SELECT mapping FROM mappings").fetchall() if access.farms is not None else []
     return {
         name_key(header)

@@ -19,7 +19,7 @@ from fleetready.store.tables import MOVED_ON, put_rows
 def move_machine(
     workspace: Workspace, source: Name, to_farm: str, first_day: date, new_name: str | None = None
 ) -> None:
-    """From `first_day` on, the machine is on `to_farm`. It takes an editor of both farms."""
+    """Record that a machine is on `to_farm` from `first_day` on. The user must be an editor of both farms."""
     if not (to_farm := clean_name(to_farm)):
         raise FleetError(Message("Say which farm the machine moves to."))
     workspace.access.require_farm(to_farm)
@@ -59,7 +59,7 @@ def move_machine(
 
 
 def left_by_undoing(workspace: Workspace, change_id: int) -> Text | None:
-    """Say so if a change is a move, and undoing it would leave records under the machine's new name."""
+    """Return a warning if the change is a move, and undoing it would leave records under the new name."""
     if not workspace.path.exists():
         return None
     with workspace.reading() as db:
@@ -76,7 +76,10 @@ def left_by_undoing(workspace: Workspace, change_id: int) -> Text | None:
 
 
 def _is_taken(db: Connection, machines: Identities, name: Name, first_day: date) -> bool:
-    """Records under the new name from that day on are the machine's own: its log has moved already."""
+    """Whether another machine has the name: one that has moved, or one with records before `first_day`.
+
+    Later records under the name belong to the moving machine, whose log already uses its new name.
+    """
     return name in machines.stays or _has_records(db, machines, name, before=first_day)
 
 

@@ -61,7 +61,7 @@ def remove_target(workspace: Workspace, farm: str | None, model: str | None) -> 
 
 
 def set_money(workspace: Workspace, currency: str | None, hour_value: float | None) -> None:
-    """Set what is given: the currency, and what an hour of downtime costs. "" and 0 take them away."""
+    """Set the currency and the cost of an hour of downtime. None leaves a setting; "" or 0 removes it."""
     require_not_negative(Message("value of an hour"), hour_value)
     if currency and len(currency := clean_name(currency)) > _LONGEST_CURRENCY:
         raise FleetError(
@@ -89,7 +89,7 @@ def set_money(workspace: Workspace, currency: str | None, hour_value: float | No
 
 
 def set_site(workspace: Workspace, latitude: float | None, units: str | None) -> None:
-    """Set what is given: the latitude of weather that names none, and the units that figures are shown in."""
+    """Set the latitude for weather that gives none, and the units to show. None leaves a setting as it is."""
     if latitude is not None and not -90 <= latitude <= 90:
         raise FleetError(Message("A latitude lies between -90 (south) and 90 (north)."))
     if units not in (None, *SYSTEM_TITLES):
@@ -110,7 +110,7 @@ def set_site(workspace: Workspace, latitude: float | None, units: str | None) ->
 
 
 def adopt_currency(change: Change, currency: str) -> str:
-    """Make a file's currency the workspace's if that has none yet, and return the workspace's."""
+    """Return the workspace's currency, or else the file's, which is stored if the user edits all farms."""
     for row in dicts(change.db, "SELECT value FROM settings WHERE name = 'currency'"):
         return str(json.loads(row["value"]))
     if change.access.edits_everything:
@@ -141,7 +141,7 @@ def accept_interval(workspace: Workspace, task: Row, interval: float | None, uni
 
 
 def set_age_unit(workspace: Workspace, table: str, rows: Sequence[Row], unit: str) -> None:
-    """Say what some stored lives or wear readings are in."""
+    """Set the unit in which the ages of these stored lives or wear readings are counted."""
     with changing(workspace, Message("Said that some ages are in {unit}", unit=UNIT_TITLES[unit])) as change:
         key = [name for name in TABLE_KEYS[table] if name != "nth"]
         put_rows(change, table, [{name: row[name] for name in key} | {"age_unit": unit} for row in rows])
@@ -155,9 +155,9 @@ def add_season(
     farm: str | None = None,
     type_: str | None = None,
 ) -> None:
-    """Declare a season, or change its dates. A farm's own season replaces the shared one of that name.
+    """Add a season, or change its dates. A farm's own season replaces the shared one of that name.
 
-    With `type_`, it is for that type of machine, which then keeps to its own seasons.
+    With `type_`, the season is for that type of machine, which then follows only its type's seasons.
     """
     name = clean_name(name)
     if not name:

@@ -42,10 +42,10 @@ _LISTED_COUNTS = """
 
 
 def load_moves(db: Connection, names: Identities) -> pd.DataFrame:
-    """Return the rows of `stock_moves`, with the numbers on hand in the parts list as counts.
+    """Return the rows of `stock_moves`, and each number on hand in the parts list as one more stock count.
 
-    A listed number with no date of its own yields to any count that was entered after it. What was counted
-    under two names, before they were merged, adds up.
+    An undated number in the parts list gives way to any count entered after it. Counts made under two names
+    of a part, before the names were merged, are added up.
     """
     moves = db.execute(
         f"""SELECT *, dated IS NULL AS is_undated FROM ({_LISTED_COUNTS})
@@ -73,7 +73,7 @@ def load_moves(db: Connection, names: Identities) -> pd.DataFrame:
 def move_stock(
     workspace: Workspace, moves: Mapping[Move, Mapping[str, float]], day: date, today: date
 ) -> None:
-    """Store some moves of one day as one change. A count comes last, so it includes that day's deliveries."""
+    """Store a day's counts, orders and deliveries as one change. A count includes that day's deliveries."""
     if day > today:
         raise FleetError(
             Message(

@@ -1,4 +1,4 @@
-"""What goes with a service task when its row is edited: its visits, and an interval that was accepted."""
+"""Keeping a service task linked to its logged visits and its accepted interval when its row is edited."""
 
 from collections.abc import Iterable, Sequence
 
@@ -12,9 +12,9 @@ Edit = tuple[Row, Row]  # a task as it was, and as it is now
 
 
 def accepted_intervals(change: Change, edits: Iterable[Edit]) -> list[Row]:
-    """Return the accepted intervals that outlast some edits, under their tasks' new keys.
+    """Return the accepted intervals that still hold after these task edits, under the tasks' new keys.
 
-    One that a person types over does not.
+    An accepted interval no longer holds once the user has changed the task's own interval.
     """
     return [
         {**accepted, **_key(new)}
@@ -25,7 +25,10 @@ def accepted_intervals(change: Change, edits: Iterable[Edit]) -> list[Row]:
 
 
 def follow_edited_tasks(change: Change, edits: Iterable[Edit], accepted: Sequence[Row]) -> None:
-    """Leave the tasks only the `accepted` intervals, and note former names, under which visits are logged."""
+    """Replace the edited tasks' accepted intervals with `accepted`, and record any renaming of a task.
+
+    Past visits are logged under the old name, and must still count for the task.
+    """
     for old, new in edits:
         remove_rows(change, "accepted_intervals", [_key(old)])
         if name_key(old["task"]) != name_key(new["task"]):

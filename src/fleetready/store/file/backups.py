@@ -18,7 +18,7 @@ _MOMENT, _KEPT = "%Y%m%d-%H%M%S-%f", ".before-restore"
 
 
 def back_up(workspace: Workspace, target: Path) -> None:
-    """Write a complete workspace file, consistent even while others import. The workspace is only read."""
+    """Copy the whole workspace to `target`, consistently even while others import. It is only read."""
     if not workspace.access.edits_everything:
         raise FleetError(Message("A backup holds every farm, so it takes an editor of all farms."))
     if not workspace.path.exists():
@@ -37,9 +37,9 @@ def back_up(workspace: Workspace, target: Path) -> None:
 
 
 def restore(workspace: Workspace, backup: Path) -> Path | None:
-    """Put a backup in the workspace's place, once all of it has been read.
+    """Replace the workspace with a backup, after checking that the whole backup can be read.
 
-    Return where the workspace as it was is kept, if there was one.
+    Return the path of a saved copy of the old workspace, or None if there was nothing to save.
     """
     workspace.access.require_farm(None)
     if not backup.is_file():
@@ -62,7 +62,7 @@ def restore(workspace: Workspace, backup: Path) -> Path | None:
 
 
 def before_last_restore(workspace: Workspace) -> tuple[Path, datetime] | None:
-    """Return the file in which the last restore kept the workspace, and when that was."""
+    """Return the copy of the workspace that the last restore saved, and when it did so, or None."""
     path = workspace.path
     for kept in sorted(path.parent.glob(f"{glob.escape(path.name)}.*{_KEPT}"), reverse=True):
         with suppress(ValueError):
@@ -71,7 +71,7 @@ def before_last_restore(workspace: Workspace) -> tuple[Path, datetime] | None:
 
 
 def _read_whole(backup: Path, target: Path) -> None:
-    """Copy a backup row by row, in today's format. It is not opened itself, since that may migrate it."""
+    """Copy a backup to `target` row by row, in the current format. Opening the original could migrate it."""
     copy = target.with_name("copy")
     try:
         shutil.copyfile(backup, copy)
@@ -87,7 +87,10 @@ def _read_whole(backup: Path, target: Path) -> None:
 
 
 def _replace_rows(workspace: Workspace, source: Path, kept: Path) -> None:
-    """Work under the workspace's lock, so that an import lands either in `kept` or after the restore."""
+    """Save the workspace to `kept`, then replace its rows with those of the file `source`.
+
+    Both happen under its lock, so that an import lands either in `kept` or after the restore.
+    """
     with workspace.holding() as db:
         if db.execute("FROM changes LIMIT 1").fetchall():
             copy_database(db, kept)

@@ -1,4 +1,4 @@
-"""Why a workspace file could not be used, told from the evidence that there is.
+"""Turning a DuckDB or system error into a message that says why a workspace file could not be used.
 
 DuckDB writes its own words in English, but passes on the system's in the system's language. So
 nothing here depends on the system's words alone, and a fault that is not understood is never
@@ -32,15 +32,15 @@ _ON_WINDOWS = os.name == "nt"
 
 
 def journal_path(path: Path) -> Path:
-    """Return DuckDB's journal of a file. DuckDB takes a `?` for the start of a web address's query."""
+    """Return the path of a file's DuckDB journal. DuckDB puts ".wal" before any `?`, as in a web address."""
     name, mark, rest = str(path).partition("?")
     return Path(f"{name}.wal{mark}{rest}")
 
 
 def is_locked(error: Exception, path: Path) -> bool:
-    """Whether another program holds the file.
+    """Whether the error means that another program holds the file.
 
-    Windows reports that as a failure to open, and that is all that can be read in every language.
+    On Windows only DuckDB's "cannot open file" is the same in every language, so that is what is checked.
     """
     is_refused = _ON_WINDOWS and _mentions(error, ("cannot open file",)) and not _mentions(error, _FORBIDDEN)
     return _mentions(error, _LOCKED) or (is_refused and path.is_file() and os.access(path, os.W_OK))

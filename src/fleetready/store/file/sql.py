@@ -1,4 +1,4 @@
-"""Small pieces of DuckDB handling that every query shares."""
+"""Small DuckDB helpers that all queries share."""
 
 import json
 import re
@@ -23,7 +23,7 @@ ROW = "(rowid % 36028797018960000)"
 
 @contextmanager
 def scratch_database() -> Iterator[Connection]:
-    """Open a private database that downloads nothing. Workspaces are attached to one when needed."""
+    """Open a temporary in-memory database that downloads no extensions. Workspaces are attached to it."""
     with temporary_folder() as spill:
         config: dict[str, Any] = {
             "autoinstall_known_extensions": False,

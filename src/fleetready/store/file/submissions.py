@@ -21,7 +21,10 @@ class StaleError(FleetError):
 
 @dataclass
 class Submission:
-    """`revision` is the one that the next write must find. `changes` are those made so far, by their ids."""
+    """The writes of one press of a save button, made only if the workspace is as the page showed it.
+
+    `revision` is the revision that the next write must find. `changes` are those made so far, by id.
+    """
 
     path: Path
     revision: str
@@ -33,7 +36,7 @@ _current: ContextVar[Submission | None] = ContextVar("submission", default=None)
 
 @contextmanager
 def submitting(submission: Submission) -> Iterator[None]:
-    """Make every write to the submission's workspace within part of it."""
+    """Treat every write to the submission's workspace inside this `with` block as part of the submission."""
     token = _current.set(submission)
     try:
         yield

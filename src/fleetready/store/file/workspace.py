@@ -40,9 +40,9 @@ class Workspace:
 
     @contextmanager
     def reading(self, db: Connection | None = None, migrates: bool = True) -> Iterator[Connection]:
-        """Open for queries. A workspace that does not exist yet reads as an empty one.
+        """Open the workspace for queries. A workspace that does not exist yet reads as an empty one.
 
-        Unless it `migrates`, it stays in the format that it has, and the file need not be writable.
+        With `migrates=False`, an older format is not upgraded, and the file need not be writable.
         """
         with self._session(db) as db:
             if self.path.exists() and not migrates:
@@ -56,13 +56,13 @@ class Workspace:
 
     @contextmanager
     def writing(self, db: Connection | None = None) -> Iterator[Connection]:
-        """Open for one transaction: all of it is stored, or none."""
+        """Open the workspace for one transaction: either all of its writes are stored, or none."""
         with self.holding(db) as db, self.transaction(db):
             yield db
 
     @contextmanager
     def transaction(self, db: Connection) -> Iterator[None]:
-        """Write to the file while it is held."""
+        """Run one transaction on a connection from `holding`, and update any open submission's revision."""
         with _transaction(db):
             yield
         if submission := submission_to(self.path):
@@ -70,9 +70,9 @@ class Workspace:
 
     @contextmanager
     def noting(self) -> Iterator[Connection]:
-        """Open for one transaction that writes no data of the fleet, such as what has been sent.
+        """Open a transaction for bookkeeping that is not fleet data, such as which messages were sent.
 
-        A viewer may do that. The revision stays as it is, so no open page goes stale.
+        Even a viewer may do this. The revision stays as it is, so no open page goes out of date.
         """
         as_editor = replace(self, access=replace(self.access, editor=True))
         with as_editor.holding() as db, _transaction(db, revision_of(db)):
@@ -80,7 +80,7 @@ class Workspace:
 
     @contextmanager
     def trying(self, db: Connection | None = None) -> Iterator[Connection]:
-        """Open a copy in memory, in which a change can be made and looked at. The file is only read."""
+        """Open an in-memory copy of the workspace, to try a change in. The file itself is only read."""
         self.access.require_editor()
         with self.reading(db) as db:
             db.execute("ATTACH ':memory:' AS trial; COPY FROM DATABASE stored TO trial; USE trial")
@@ -125,7 +125,7 @@ class Workspace:
                 raise explain(error, self.path) from error
 
     def _create(self, db: Connection) -> None:
-        """Build the file aside and then give it its name, so that no one ever opens half of it."""
+        """Create the workspace file under a temporary name first, so that no one ever opens half of it."""
         self.path.parent.mkdir(parents=True, exist_ok=True)
         with draft_of(self.path) as draft:
             with attached(db, draft, "stored"):
@@ -141,7 +141,7 @@ class Workspace:
                     draft.rename(self.path)
 
     def _set_aside_orphan_journal(self) -> None:
-        """A journal that outlived its deleted workspace would keep the new one from opening."""
+        """Rename a journal left over from a deleted workspace, since it would keep a new one from opening."""
         journal = journal_path(self.path)
         if journal.exists() and not self.path.exists():
             journal.rename(journal.with_name(f"{journal.name}.{uuid.uuid4().hex[:8]}.leftover"))
@@ -203,7 +203,7 @@ def attach(db: Connection, path: Path, alias: str, mode: str = "READ_WRITE") -> 
 
 @contextmanager
 def attached(db: Connection, path: Path, alias: str, mode: str = "READ_WRITE") -> Iterator[None]:
-    """Attach a file for a while. It is then closed in any case, so that Windows can move or delete it."""
+    """Attach a database file for a `with` block, and always detach it, so Windows can move or delete it."""
     attach(db, path, alias, mode)
     try:
         yield
@@ -213,7 +213,7 @@ def attached(db: Connection, path: Path, alias: str, mode: str = "READ_WRITE") -
 
 
 def _require_place_for_journal(path: Path) -> None:
-    """With a `?` in a folder's name, DuckDB would put the journal in a folder that does not exist."""
+    """Refuse a path with `?` in a folder's name: DuckDB would put its journal in a nonexistent folder."""
     if journal_path(path).parent != path.parent:
         raise FleetError(
             Message(
@@ -235,7 +235,7 @@ def copy_database(db: Connection, target: Path) -> None:
 
 @contextmanager
 def _transaction(db: Connection, revision: str | None = None) -> Iterator[None]:
-    """Store all that is done within, under a new revision, or none of it."""
+    """Commit all writes in the `with` block under a new revision, or `revision`; on an error, roll back."""
     db.execute("BEGIN")
     try:
         yield
@@ -253,7 +253,7 @@ def _detach(db: Connection) -> None:
 
 
 def _file_stamp(path: Path) -> object:
-    """Return what tells this state of the file from any later one, or None if nothing does."""
+    """Return a value that changes whenever the file does, or None if a recent write makes that unsure."""
     status = path.stat()
     coarsest_file_clock = 2.0
     if journal_path(path).exists() or time.time() - status.st_mtime < coarsest_file_clock:

@@ -45,7 +45,10 @@ def fingerprints(db: Connection) -> dict[str, object]:
 
 
 def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -> FleetData:
-    """Read the open workspace. `with_log_of` is an earlier reading whose `LOG_TABLES` have not changed."""
+    """Load the open workspace into memory, limited to the farms that `access` may see.
+
+    `with_log_of` is an earlier result whose `LOG_TABLES` have not changed, so its records are reused.
+    """
     machine_names, component_names = Identities(db, "machine"), Identities(db, "component")
     tables = {name: _table(db, name, access, machine_names, component_names) for name in _LOADED_TABLES}
     tables["stock_moves"] = load_moves(db, component_names)
@@ -117,7 +120,7 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
 def _with_own_targets(
     tables: dict[str, pd.DataFrame], machines: pd.DataFrame, access: Access
 ) -> dict[str, pd.DataFrame]:
-    """The target of a model that only other farms have would tell the reader of their machines."""
+    """Return `tables` without the targets of models that only hidden farms have, which would reveal them."""
     targets = tables["targets"]
     is_own = targets.farm.notna() | targets.model.isin(machines.model.dropna())
     return tables if access.farms is None else tables | {"targets": targets[is_own].reset_index(drop=True)}
@@ -157,7 +160,7 @@ def _table(
 
 
 def _combine_merged(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    """Make one row of those that a merge of spellings has given the same key."""
+    """Combine the rows of a table that have the same key now that their spellings are merged."""
     key = list(TABLE_KEYS[name])
     if "nth" in key or not table.duplicated(key).any():
         return table.reset_index(drop=True)
@@ -195,7 +198,7 @@ def _unify_spellings(tables: list[pd.DataFrame]) -> None:
 
 
 def _logged_models(db: Connection, access: Access, names: Identities) -> pd.DataFrame:
-    """Return the model that most of each machine's records give."""
+    """Return a frame of each visible machine and the model that its records give most often."""
     found = db.execute(
         "SELECT machine_id, model FROM records WHERE model IS NOT NULL GROUP BY ALL ORDER BY count(), model"
     )
@@ -205,7 +208,10 @@ def _logged_models(db: Connection, access: Access, names: Identities) -> pd.Data
 
 
 def _machines(logged: set[Name], register: pd.DataFrame, logged_models: pd.DataFrame) -> pd.DataFrame:
-    """A machine with no model goes by its type, so that it is compared only with its like."""
+    """Return the frame of all machines in the log or the register, sorted by farm and name.
+
+    A machine with no model gets its type as its model, so that it is compared only with similar ones.
+    """
     names = logged | set(zip(register.farm, register.machine, strict=True))
     order = {text: natural_order(text) for text in {text or "" for name in names for text in name}}
     rows = sorted(names, key=lambda name: (order[name[0] or ""], order[name[1]]))

@@ -44,7 +44,8 @@ _OFTEN_UNUSED = {
 def fetch_log(db: Connection, records_by_machine: Ints) -> dict[str, Any]:
     """Return the fields of `FleetData` that come from the records.
 
-    The scratch tables `machine_codes` and `component_codes` say which are visible, and give their places.
+    The scratch tables `machine_codes` and `component_codes` give each visible machine and component its
+    index.
     """
     db.execute(_sql("visible"))
     links = db.execute(continuations("visible", list(column_types(db, "records")))).fetchnumpy()
@@ -75,7 +76,10 @@ def _ids(db: Connection, query: str) -> Ints:
 
 
 def _stage_texts(db: Connection, column: str) -> list[str]:
-    """Number the texts of a column from 1, alike for all spellings of a name; 0 is the empty one."""
+    """Number a column's texts in the scratch table `<column>_codes`, and return the texts in that order.
+
+    All spellings of a name share one number, and 0 is the empty text.
+    """
     found = db.execute(f"SELECT DISTINCT {column} FROM visible WHERE {column} IS NOT NULL ORDER BY ALL")
     keys = {text: name_key(text) for (text,) in found.fetchall()}
     shown = {key: text for text, key in reversed(keys.items())}

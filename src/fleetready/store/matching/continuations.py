@@ -6,7 +6,7 @@ from collections.abc import Sequence
 def continuations(relation: str, columns: Sequence[str], id_column: str = "id") -> str:
     """Return a query of the rows that continue another, as when a repair is cut at each change of shift.
 
-    One starts at the very time that the other ends, on the same part, for the same cause.
+    A row continues another if it starts just when that ends, on the same part, for the same cause.
     """
     if "end" not in columns:
         return "SELECT 0 AS later, 0 AS earlier LIMIT 0"

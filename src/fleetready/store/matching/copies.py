@@ -1,4 +1,4 @@
-"""Comparing an upload with the kept rows of its source, cell by cell, and keeping what is new in it."""
+"""Comparing an upload, cell by cell, with the rows kept from earlier uploads, and storing what is new."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -21,11 +21,11 @@ _ROUNDS = 3
 
 @dataclass(frozen=True)
 class Upload:
-    """One table of a file, in the scratch relation `rows`.
+    """One table of an uploaded file, as SQL queries on the scratch database.
 
-    That has `row`, `origin` (a place in `sheets`), `line`, `cells`, `packed`, `oddities` and `is_rejected`.
-    `starts` has the `row` and `start` of those that were read as a log, and `recordless` is the part of it
-    that gives no record. `aspects` says what each header that is read stands for.
+    The query `rows` has `row`, `origin` (an index in `sheets`), `line`, `cells`, `packed`, `oddities` and
+    `is_rejected`. `starts` has the `row` and `start` of the rows parsed as a log, and `recordless` has those
+    of them that give no record. `aspects` maps each header in use to the part of a record that it fills.
     """
 
     sheets: Sequence[KeptSheet]
@@ -40,9 +40,9 @@ class Upload:
 
 @dataclass(frozen=True)
 class Earlier:
-    """Kept sheets with the same headers, which an upload may be a copy of.
+    """Sheets kept from earlier uploads, all with one set of headers, which a new upload may be a copy of.
 
-    `places` gives each header of the upload that they have too, with its place among theirs.
+    `places` maps each header that they share with the upload to its column index in those sheets.
     """
 
     sheets: Sequence[KeptSheet]
@@ -61,7 +61,10 @@ class GoneRow:
 
 @dataclass(frozen=True)
 class Gone:
-    """The first of the `total` rows with a record that a new copy lacks. `elsewhere` are of another time."""
+    """The kept rows that have a record but are missing from a new upload of their sheet.
+
+    `rows` are the first of `total`. `elsewhere` counts missing rows of a time or farm that it does not cover.
+    """
 
     rows: list[GoneRow] = field(default_factory=list)
     total: int = 0
@@ -70,7 +73,7 @@ class Gone:
 
 
 class Copy:
-    """The steps of keeping one upload. Between them, `merge_log` makes the records follow."""
+    """The steps that compare an upload with the kept rows and store it; `merge_log` runs between them."""
 
     def __init__(self, change: Change, upload: Upload, earlier: Sequence[Earlier]) -> None:
         self._change, self._db, self._upload, self._earlier = change, change.db, upload, earlier
@@ -91,9 +94,9 @@ class Copy:
             stage_rows(self._db, "new_farms", {"farm": "VARCHAR"}, farms)
 
     def pair(self, may_move: bool = True) -> None:
-        """Link the rows that are unchanged, and then those that are surely corrected.
+        """Link the upload's rows to kept rows: first the identical ones, then those that are clearly edits.
 
-        Without `may_move`, a row with another machine or start is another job.
+        Without `may_move`, a row whose machine or start differs is another job, and is not linked.
         """
         for each in self._earlier:
             self._stage(each)
@@ -114,17 +117,20 @@ class Copy:
 
     @property
     def is_gone(self) -> str:
-        """SQL that is true for the `id` of a record whose row is gone, unless a new row matches it."""
+        """SQL that is true for the `id` of a record whose kept row is missing from the upload so far.
+
+        A new row may yet be matched with that record.
+        """
         return "id IN (FROM would_be_gone)" if self._earlier else "false"
 
     def take_over(self) -> None:
-        """Let the rows that were matched by their records own those of the rows that they replace."""
+        """Make each new row that was matched to a record its owner, if it replaces the row that owned it."""
         if self._earlier:
             self._find_missing()
             self._db.execute(_sql("own_matched_records"))
 
     def keep(self, first_id: int, answer: str | None) -> Gone:
-        """Store the new and the changed rows, and do with the gone ones what the `answer` says."""
+        """Store the new and changed rows. Return the missing ones, kept or deleted as `answer` says."""
         db, change, sheets, gone = self._db, self._change, self._upload.sheets, Gone()
         if self._earlier:
             self._find_missing()

@@ -1,4 +1,4 @@
-"""What a file changes in the stored records that it matches, and the question on doubtful matches."""
+"""Describing what a file changes in the stored records, and asking the user about doubtful matches."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ _SHOWN = (*_IDENTITY, "outside", *DETAILS)
 
 @dataclass(frozen=True, repr=False)
 class Correction(Phrase):
-    """A stored record, and each value that a file replaces in it: the field, the old and the new one."""
+    """A stored record in words, and the values that a file replaces in it, as (field, old, new)."""
 
     record: Text
     changes: list[tuple[str, str, str]]
@@ -41,7 +41,7 @@ class Correction(Phrase):
 
 
 class SimilarRecordsError(AmbiguityError):
-    """Rows that may be stored records in a corrected form, or may be other jobs."""
+    """Raised to ask the user whether some rows correct stored records or are separate jobs."""
 
     def __init__(self, cases: dict[int, Correction], total: int) -> None:
         self.cases = cases
@@ -71,7 +71,7 @@ class SimilarRecordsError(AmbiguityError):
 
 
 def mark_by_hand(change: Change, fields: str) -> None:
-    """Note that the owner has had the last word on each `record` and `field` that a query gives."""
+    """Mark as corrected by hand each `record` and `field` that the query `fields` gives."""
     marks = f"""SELECT DISTINCT record || ' ' || field AS id, {change.id} AS change_id, record, field
                 FROM ({fields})"""
     change.retire("corrections", f"SELECT id FROM ({marks})")
@@ -81,11 +81,11 @@ def mark_by_hand(change: Change, fields: str) -> None:
 def settle_doubts(
     db: Connection, answers: Mapping[str, str], asked_before: int, moot: str, may_wait: bool
 ) -> int:
-    """Unmatch the doubtful pairs that the user calls other jobs, or ask. Return how many pairs there were.
+    """Apply the user's answers to doubtful matches of rows with records, and return how many there were.
 
-    Cases are numbered in the order of the file, on from the `asked_before` of its earlier sheets. Those that
-    meet the condition `moot` would end alike either way, and need no answer. If rows `may_wait`, those with
-    no answer go to the table `held`.
+    Cases are numbered in file order, after the `asked_before` cases of earlier sheets. A case that meets the
+    SQL condition `moot` ends alike either way, and needs no answer. Any other unanswered case raises
+    `SimilarRecordsError`, or with `may_wait` goes to the table `held`.
     """
     cases = db.execute(f"SELECT row, {moot} FROM updates WHERE doubtful ORDER BY row").fetchall()
     numbers = range(asked_before + 1, asked_before + len(cases) + 1)
@@ -105,7 +105,7 @@ def settle_doubts(
 
 
 def rewritten(change: Change) -> str:
-    """Return a relation of the records that a change has visibly altered, as `new` and `old`."""
+    """Return SQL that joins the `new` and `old` versions of each record that a change visibly altered."""
     names = (*_SHOWN, *BOOKKEEPING)
     differs = (f"{comparable(name, 'new')} IS DISTINCT FROM {comparable(name, 'old')}" for name in names)
     return f"""records AS new JOIN records_history AS old
@@ -131,7 +131,10 @@ def count_effects(change: Change) -> Effects:
 
 
 def list_corrections(change: Change) -> tuple[list[Correction], int]:
-    """Return the first records in which a change replaced a value, the gravest first, and their number."""
+    """Return the first records in which a change replaced a value, and how many there are in all.
+
+    Those whose machine, component, start or kind changed come first.
+    """
 
     def replaces(names: Sequence[str]) -> str:
         tests = {

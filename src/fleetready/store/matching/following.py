@@ -1,4 +1,4 @@
-"""Making stored records follow the rows that they came from, with the corrections by hand on top."""
+"""Updating stored records to match the sheet rows that they came from, while keeping corrections by hand."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ _BLOCK_ROWS = 100_000  # compared at a time, since whole records on both sides t
 
 @dataclass(frozen=True)
 class Occasion:
-    """Why rows are merged: they are uploaded, or typed on a page, or kept rows that are read again.
+    """Why rows are being merged: they were uploaded, typed on a page, or kept earlier and now parsed again.
 
-    A row that `is_typed` is a record of its own, unless just the same one is there.
-    `touched` are the aspects of a record whose meaning has changed. With `drops_rejected`, a row that can no
-    longer be read loses its record. With `moves_clocks`, the times are put on another clock. A file
-    that `is_unattended` may be an export of the last days, and its doubtful rows wait instead of stopping it.
+    A row that `is_typed` makes a new record unless an identical one exists. `touched` are the aspects (groups
+    of fields) whose meaning has changed. With `drops_rejected`, a row that can no longer be parsed loses its
+    record. With `moves_clocks`, the times move to another time zone. A file that `is_unattended` may cover
+    only the last few days, and its doubtful rows wait instead of stopping the import.
     """
 
     is_reread: bool = False
@@ -32,10 +32,11 @@ class Occasion:
 def find_updates(
     db: Connection, given: Sequence[str], fields_read: Sequence[str], rejected: str, occasion: Occasion
 ) -> None:
-    """Make the table `updates`: each linked record that its row would change, as it would then be.
+    """Make the table `updates`, with the new version of each record that its linked row would change.
 
-    A row that owns its record says all of it. One that shares it gives only the values that it has, and
-    only if it has changed. `rejected` is a query of the rows that could not be read.
+    A row that owns its record sets every field. A row that shares a record from elsewhere sets only the
+    values that it has, and only if it has changed. `rejected` is a query of the rows that could not be
+    parsed.
     """
     columns = [name for name in column_types(db, "records") if name not in ("id", "change_id")]
     typed = (
@@ -116,7 +117,7 @@ def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion
 
 
 def write_updates(change: Change, occasion: Occasion) -> None:
-    """Store the `updates`, and take out the records whose rows are now left out."""
+    """Write the table `updates` to the records, and delete the records whose rows are now left out."""
     removals = _sql(
         "find_removals", drops_rejected=occasion.drops_rejected, kind_is_touched="kind" in occasion.touched
     )

@@ -32,7 +32,7 @@ KIND_IS_STATED = """(outside IS NOT NULL
 
 
 def aspect_of(name: str) -> str:
-    """Return the aspect of a record that a field or a stored column belongs to."""
+    """Return the aspect of a field or column: the name of the group of fields that change together."""
     return _ASPECT_OF.get(name, name)
 
 

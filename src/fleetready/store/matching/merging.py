@@ -35,12 +35,12 @@ _READ_FROM_TEXTS = ("failure", "outside", "position", "replaced")
 
 @dataclass(frozen=True)
 class LogRows:
-    """A log's checked rows, in the scratch relation `relation`.
+    """A log's checked rows, in the scratch table or view named `relation`.
 
-    It has `row`; `machine_ref` and `component_ref`, which are places in `machines` and `components`;
-    `cells` and `unused_cells`, hashes of the source's mapped and unmapped cells; and whichever columns
-    of `records` the file gives. `fields` are the fields that it has a column for, and `rejected` is a query
-    of the rows that could not be read.
+    It has `row`; `machine_ref` and `component_ref`, which are indices in `machines` and `components`; `cells`
+    and `unused_cells`, hashes of the source's mapped and unmapped cells; and whichever columns of `records`
+    the file gives. `fields` are the fields that it has a column for, and `rejected` is a query of the rows
+    that could not be read.
     """
 
     relation: str
@@ -52,7 +52,10 @@ class LogRows:
 
 @dataclass(frozen=True)
 class Merged:
-    """`asked` are the matches that were doubtful. A new row's record has the id `first_id` plus its `row`."""
+    """The result of merging one table of a log into the records.
+
+    `asked` counts the doubtful matches. A new row's record has the id `first_id` plus its `row`.
+    """
 
     counts: Counts
     asked: int = 0
@@ -78,7 +81,7 @@ def merge_log(
     copy: Copy | None = None,
     moot: str = "false",
 ) -> Merged:
-    """Make the records of linked rows follow them, match the other rows with records, and add the rest.
+    """Merge a log's rows into the records: update those already linked, match other rows, add the rest.
 
     `answers` and `moot` settle the doubtful matches, as `settle_doubts` says.
     """
@@ -128,10 +131,11 @@ def note_records(db: Connection, first_id: int) -> None:
 
 
 def link_earlier_records(change: Change, rows: LogRows, by_start: bool = False) -> None:
-    """Link rows to the records that a release which kept no rows made of them.
+    """Link rows to the records that were imported from them by an older release, which kept no rows.
 
-    `rows` must be read as that release read them, and include those that are now left out. With `by_start`,
-    a row whose details have changed since is linked too, since no later rule could find its record.
+    `rows` must be parsed as that release parsed them, and include those that are now left out. With
+    `by_start`, a row whose details have changed since is linked too, since no later rule could find its
+    record.
     """
     identities, given = _offer(change, rows)
     _stage_both_sides(change, identities, "farm" in rows.fields)
@@ -145,14 +149,14 @@ def link_earlier_records(change: Change, rows: LogRows, by_start: bool = False) 
 
 
 def has_earlier_records(db: Connection) -> bool:
-    """Whether any record was imported before rows were kept, and has not gained its row since."""
+    """Whether any record was imported by a release that kept no rows, and still has no kept row."""
     return scalar(db, f"SELECT EXISTS (FROM records WHERE {_sql('is_from_before_rows_were_kept')})")
 
 
 def read_differently(change: Change, file: str) -> int | None:
-    """Return an earlier import of a file of this name that seems to hold the rows just merged as new.
+    """Return the id of an earlier import of this file name that seems to hold the rows just added, or None.
 
-    They start at the same moments, but under other names, as when each was given another farm.
+    Its records start at the same moments but under other names, as when each import was given another farm.
     """
     earlier = (
         f"SELECT id FROM changes WHERE action = 'import' AND description = {literal(file)} "
@@ -165,7 +169,7 @@ def read_differently(change: Change, file: str) -> int | None:
 
 
 def _offer(change: Change, rows: LogRows) -> tuple[Identities, list[str]]:
-    """Make the view `offered`. Return the machines, and the columns of a record that the rows give."""
+    """Make the view `offered` of the rows. Return the machines' names, and the record columns it has."""
     db = change.db
     for farm in {farm for farm, _ in rows.machines}:
         change.access.require_farm(farm)
@@ -178,7 +182,7 @@ def _offer(change: Change, rows: LogRows) -> tuple[Identities, list[str]]:
 
 
 def _adopt_spellings(db: Connection, machines: Identities, names: Sequence[Name]) -> None:
-    """A machine takes its spelling from a file that has most of its records."""
+    """Respell a stored machine's name as the file does, if the file has most of that machine's records."""
     if respelt := machines.spelled_otherwise(names):
         stage_rows(db, "respelt", {"id": "INTEGER", "name": "VARCHAR"}, respelt.items())
         db.execute(_sql("adopt_spellings"))
@@ -191,7 +195,7 @@ def _details(given: Sequence[str]) -> list[str]:
 def _match(
     change: Change, machines: Identities, rows: LogRows, given: Sequence[str], occasion: Occasion
 ) -> None:
-    """Fill `matches` with each row that has a stored record, and give every such row its link."""
+    """Fill the table `matches` with each row that has a stored record, and link the row to that record."""
     db = change.db
     _stage_both_sides(change, machines, "farm" in rows.fields)
     if occasion.is_typed:
@@ -224,10 +228,10 @@ def _match_identical(db: Connection, details: Sequence[str], among: str = "true"
 
 
 def _find_repeats(db: Connection, details: Sequence[str]) -> None:
-    """Fill `repeats` with the rows that add nothing to the file.
+    """Fill the table `repeats` with the rows that only repeat another row of the file.
 
-    Such a row is another in every cell; or it is an open job that another row, with nothing else
-    different, closes.
+    Such a row equals the other in every cell, or is an open job that the other closes with nothing else
+    different.
     """
     db.execute(_sql("find_exact_repeats"))
     if "end" in details:
@@ -239,7 +243,7 @@ def _find_repeats(db: Connection, details: Sequence[str]) -> None:
 
 
 def _stage_both_sides(change: Change, machines: Identities, file_names_farms: bool) -> None:
-    """Make the views `file_rows` and `versions`, from which `pairs.sql` starts."""
+    """Make the views `file_rows` and `versions` (of stored records), which `pairs.sql` compares."""
     keys = (
         (id_, name_key(farm or ""), name_key(name).lstrip("0"))
         for id_, spelling in machines.spellings.items()

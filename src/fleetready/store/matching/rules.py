@@ -1,7 +1,7 @@
-"""When a row of a file and a stored record are one job.
+"""The rules that decide whether a row of a file and a stored record are the same job.
 
-Each rule is a condition on the table `pairs`, whose columns `pairs.sql` explains. The rules are tried
-in order, and a row or a record that one has taken is not offered to the next.
+Each rule is a condition on the table `pairs`, whose columns `pairs.sql` explains. The rules are tried in
+order, and a row or a record that one rule has matched is not offered to the next.
 """
 
 from dataclasses import dataclass
@@ -9,7 +9,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Rule:
-    """A `doubtful` match is put to the user. With `alone`, neither side may have another such partner."""
+    """An SQL condition under which a row and a stored record are the same job.
+
+    The user is asked about a `doubtful` match. With `alone`, neither side may have a second such match.
+    """
 
     name: str
     condition: str

@@ -1,4 +1,4 @@
-"""Rows that came while no one could be asked about them. They are marked until someone answers."""
+"""Marking the rows of an unattended import that need the user's answer, until someone gives it."""
 
 from collections.abc import Collection
 from enum import StrEnum
@@ -11,7 +11,7 @@ _sql = SqlFile(__file__)
 
 
 class Why(StrEnum):
-    """Why a row is marked."""
+    """Why a row is marked in `waiting_rows`."""
 
     SIMILAR = "similar"  # it may be a stored record with a correction, so it has no record yet
     LEFT_OUT = "left out"  # it was similar, and its owner wants no record of it
@@ -20,7 +20,7 @@ class Why(StrEnum):
 
 
 def mark(change: Change, why: Why, rows: str) -> None:
-    """Mark the `record` of each row of a query, which also names the `other` record that it looks like."""
+    """Mark each `record` of the query `rows` as waiting, with any `other` record that it resembles."""
     change.db.execute(_sql("new_marks", rows=rows, why=why, change=change.id))
     change.retire("waiting_rows", "SELECT id FROM new_marks")
     change.db.execute("INSERT INTO waiting_rows BY NAME FROM new_marks")
@@ -31,7 +31,7 @@ def unmark(change: Change, condition: str) -> None:
 
 
 def among(records: Collection[int]) -> str:
-    """Return the condition that a row's `record` is one of some."""
+    """Return an SQL condition that is true where the column `record` is one of `records`."""
     return f"record IN (SELECT unnest({[int(record) for record in records]}::BIGINT[]))"
 
 
@@ -41,7 +41,7 @@ def marked_rows(db: Connection, condition: str = "true") -> list[dict[str, Any]]
 
 
 def take_place_of_other(change: Change, records: Collection[int]) -> None:
-    """Make some similar rows those of the records that they look like, in place of their sheet's old rows."""
+    """Attach waiting rows to the stored records that they resemble, replacing those records' old rows."""
     change.db.execute(_sql("find_successors", among=among(records), change=change.id))
     change.retire("source_rows", "SELECT id FROM successors UNION SELECT id FROM predecessors")
     change.db.execute("INSERT INTO source_rows FROM successors")

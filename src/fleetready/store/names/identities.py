@@ -17,7 +17,7 @@ Name = tuple[str | None, str]  # a farm (None for a component) and a name
 
 
 class Stay(NamedTuple):
-    """A machine's time under one name on one farm, up to the day before `until`."""
+    """A period that a machine spent under one name on one farm, from `since` to the day before `until`."""
 
     name: Name
     since: date = date.min
@@ -69,7 +69,7 @@ class Identities:
         return self._farms.setdefault(name_key(spelling), spelling)
 
     def resolve(self, spelled: Name) -> Name:
-        """Return the name to show: merges followed, in its stored spelling."""
+        """Return the name to show for a spelling: follow any merges, then use the stored spelling."""
         farm, name = spelled
         key, followed = _key(spelled), set()
         while key in self._merges and key not in followed:
@@ -79,15 +79,15 @@ class Identities:
         return farm and self.farm(farm), self._shown.setdefault(key, name)
 
     def spelled_otherwise(self, names: Sequence[Name]) -> dict[int, str]:
-        """Return those of some staged names that are stored in another spelling, by their ids."""
+        """Return the new spelling, by id, of each of `names` that is stored spelled differently."""
         spelled = {self._ids[_key(name)]: name[1] for name in names}
         return {id_: name for id_, name in spelled.items() if name != self.spellings[id_][1]}
 
     def stage(self, db: Connection, names: Sequence[Name]) -> None:
-        """Give ids to `names`, and make the table `<what>_refs` (ref, id, same) of them.
+        """Give ids to `names`, store the new ones, and list all in the table `<what>_refs` (ref, id, same).
 
-        `ref` is the place in `names`; `same` is equal for spellings of one thing. The tables
-        `<what>_same` (id, same) and `<what>_spellings` (id, farm, name) cover the stored ones too.
+        `ref` is the index in `names`; `same` is equal for spellings of one thing. The tables `<what>_same`
+        (id, same) and `<what>_spellings` (id, farm, name) cover the stored names too.
         """
         first_new = next_id = max(self.spellings, default=0) + 1
         ids = []

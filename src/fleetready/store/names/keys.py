@@ -1,4 +1,4 @@
-"""When two rows of a keyed table are one row: their names match by `name_key`, like all names."""
+"""Deciding whether two rows of a keyed table have the same key. Names are compared by `name_key`."""
 
 import json
 from collections.abc import Collection, Sequence
@@ -18,11 +18,10 @@ def stored_id(table: str, given: Collection[str]) -> str:
 
 
 def with_keys(db: Connection, table: str, relation: str, view: str, follow_merges: bool) -> None:
-    """Make a `view` of a relation's rows with their `row_key`, by the key fields of a `table`.
+    """Make a `view` of `relation` with an added column `row_key`, built from the key fields of `table`.
 
-    With `follow_merges`, a machine or a component counts under the name that it is shown by. That suits a
-    change made on a page, which knows no other name. A file's rows keep their own names,
-    since a merge can be undone.
+    With `follow_merges`, a machine or a component is keyed by its shown name, the only one that a page knows.
+    A file's rows keep their own names, since a merge can be undone.
     """
     types = column_types(db, relation)
     stored_types = column_types(db, table)

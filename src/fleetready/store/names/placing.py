@@ -1,4 +1,4 @@
-"""Which farm each record belongs to. For a machine that has moved, its date decides, and not its cell."""
+"""Which farm each record belongs to. If its machine has moved, its date decides, not the farm it names."""
 
 from collections.abc import Callable
 
@@ -18,7 +18,10 @@ def _names(machines: Identities) -> dict[int, Name]:
 
 
 def place_records(db: Connection, machines: Identities) -> dict[int, Name]:
-    """Make the view `placed` of the records, and return the name that each `machine_id` in it stands for."""
+    """Make the view `placed`: the records, each under the farm that its machine was on at the time.
+
+    Return the farm and name that each `machine_id` in the view stands for.
+    """
     names = _names(machines)
     stays = [(id_, stay) for id_, name in names.items() for stay in machines.stays.get(name, ())]
     view = "FROM records"
@@ -35,7 +38,7 @@ def place_records(db: Connection, machines: Identities) -> dict[int, Name]:
 
 
 def within_stays(db: Connection, machines: Identities, is_wanted: Callable[[Name, Stay], bool]) -> str:
-    """Return SQL that is true for the records in some stays, chosen by a record's own name and the stay."""
+    """Return SQL that is true for a moved machine's records in any stay where `is_wanted(name, stay)`."""
     rows = [
         (id_, stay.since, stay.until)
         for id_, name in (_names(machines).items() if machines.stays else ())
@@ -49,12 +52,12 @@ def within_stays(db: Connection, machines: Identities, is_wanted: Callable[[Name
 
 
 def is_hidden(db: Connection, machines: Identities, access: Access) -> str:
-    """Return SQL that is true for the records of a time on a farm that a person may not see."""
+    """Return SQL that is true for records from a moved machine's time on a farm hidden from this person."""
     return within_stays(db, machines, lambda _, stay: not access.sees(stay.name[0]))
 
 
 def require_own_time(db: Connection, machines: Identities, access: Access, records: str) -> None:
-    """Refuse a change to a relation of `records` if any falls in its machine's time on another's farm."""
+    """Refuse the change if any of `records` is from its machine's time on a farm hidden from this person."""
     hidden = is_hidden(db, machines, access)
     for id_, start in db.execute(
         f"SELECT machine_id, start FROM {records} WHERE {hidden} LIMIT 1"

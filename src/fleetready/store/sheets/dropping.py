@@ -50,7 +50,7 @@ def drop_column(workspace: Workspace, header: str) -> None:
 
 
 def _places(db: Connection, key: str) -> dict[tuple[int, int], list[int]]:
-    """Return the ids of the sheets that have a column, by its place and their width."""
+    """Return the ids of the sheets that have the column `key`, by (its position, their number of columns)."""
     places: dict[tuple[int, int], list[int]] = {}
     for sheet in kept_sheets(db):
         for place, header in enumerate(sheet.headers, start=1):

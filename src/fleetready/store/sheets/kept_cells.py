@@ -1,4 +1,4 @@
-"""Finding records by their kept cells, and showing those cells. They fall under their record's rights."""
+"""Finding and showing records by the cells of their uploaded rows. Whoever sees a record sees its cells."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -55,7 +55,7 @@ class KeptCells:
         stage_rows(db, "registered", {"machine_id": "INTEGER", "header": "VARCHAR", "value": "VARCHAR"}, rows)
 
     def _columns(self, sheets: Sequence[KeptSheet], with_origins: bool = True) -> dict[str, str]:
-        """Return SQL for each column of some sheets that have the same headers."""
+        """Return an SQL expression, by header, for each column of these sheets, which share their headers."""
         own = {
             header: f"cells[{place}]"
             for place, header in enumerate(sheets[0].headers, start=1)
@@ -69,7 +69,7 @@ class KeptCells:
         return {header: f"nullif(trim({sql}), '')" for header, sql in (own | origins | own).items()}
 
     def forms(self, header: str | None) -> Iterator[tuple[list[KeptSheet], dict[str, str]]]:
-        """Yield the sheets that have the same headers, with SQL for one of their columns or for all."""
+        """Yield each group of sheets with the same headers, and SQL for its column `header`, or for all."""
         for sheets in self._forms.values():
             columns = self._columns(sheets)
             if header is not None:
@@ -78,7 +78,7 @@ class KeptCells:
                 yield sheets, columns
 
     def cells(self, header: str | None = None) -> str:
-        """Return a relation of each `record`, `header` and `value`, of one column or of all.
+        """Return a subquery of (`record`, `header`, `value`, `age`) for the column `header`, or for all.
 
         It has all records, so it must be joined with the visible ones. `age` is lowest for the latest upload,
         and highest for the register.
@@ -104,7 +104,7 @@ class KeptCells:
         return f"({' UNION ALL '.join(selects)})"
 
     def with_value(self, header: str, value: str) -> str:
-        """Return SQL that is true for the `id` of a record whose row or machine has a value in a column."""
+        """Return SQL that is true for the `id` of a record whose row or machine has `value` in `header`."""
         if name_key(header) not in map(name_key, headers := self.headers()):
             raise no_such_column(header, headers)
         is_equal = f"lower(coalesce(value, '')) = lower({literal(value.strip().replace(chr(0), ''))})"
@@ -119,7 +119,7 @@ class KeptCells:
                                       WHERE contains(lower(value), {wanted})))"""
 
     def headers(self) -> list[str]:
-        """Return the columns that the visible records and their machines have."""
+        """Return the headers of the kept columns that the visible records and their machines have."""
         shown = self._db.execute(
             f"SELECT DISTINCT sheet_id FROM source_rows WHERE record IN ({_SEEN_RECORDS})"
         ).fetchall()
@@ -155,7 +155,7 @@ class KeptCells:
             )
 
     def summary(self) -> list[dict[str, Any]]:
-        """Return each kept column: its `header`, the `field` that it is read as, and its filled `rows`."""
+        """Return each kept column's `header`, the `field` that it is read as, and how many `rows` fill it."""
         layouts, found = stored_layouts(self._db), dict[str, dict[str, Any]]()
         for (layout, _), sheets in self._forms.items():
             columns = self._columns(sheets, with_origins=False)
@@ -198,7 +198,7 @@ def list_columns(workspace: Workspace) -> list[dict[str, Any]]:
 
 
 def filter_choices(workspace: Workspace, header: str | None, most: int) -> list[str]:
-    """Return the columns by which records can be filtered, or the commonest values of one."""
+    """Return the headers that records can be filtered by, or with a `header`, its commonest values."""
     with workspace.reading() as db:
         kept = KeptCells(db, workspace.access)
         return kept.values(header, most) if header else kept.headers()

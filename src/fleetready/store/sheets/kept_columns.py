@@ -1,4 +1,4 @@
-"""Reading whole kept columns, for the comparisons."""
+"""Loading whole columns of the uploaded sheets, so that failures and repairs can be compared by them."""
 
 from collections import defaultdict
 
@@ -14,7 +14,7 @@ from fleetready.store.sheets.sources import rows_of, stored_layouts
 
 
 def read_columns(workspace: Workspace, wanted: str | None) -> list[KeptColumn]:
-    """Return the visible records' columns and the register's, or the one with a `wanted` header."""
+    """Return the uploaded columns of the visible records and of the register, or only the `wanted` one."""
     with workspace.reading() as db:
         kept, layouts = KeptCells(db, workspace.access), stored_layouts(db)
         db.execute(
@@ -62,7 +62,7 @@ def read_columns(workspace: Workspace, wanted: str | None) -> list[KeptColumn]:
 
 
 def _column(header: str, read_as: str | None, pieces: list[pd.DataFrame]) -> KeptColumn:
-    """A record has the cell of its latest upload, and a value its commonest spelling."""
+    """Build a `KeptColumn`, with each record's cell from its latest upload, in its commonest spelling."""
     if not pieces:
         return KeptColumn(header, read_as)
     cells = pd.concat(pieces).sort_values("sheet_id", kind="stable").drop_duplicates("record", keep="last")

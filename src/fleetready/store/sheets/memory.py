@@ -27,9 +27,10 @@ _MOST_UNDER_WAY = 50_000  # the latest
 
 @dataclass(frozen=True)
 class Memory:
-    """The layouts by their keys, the farms of each machine by its name key, and the `dropped` headers.
+    """What the importer knows of a workspace before it reads a file.
 
-    `under_way` reads the stops that a file of events may end. No other file needs them.
+    `layouts` are by key, `farms_of_machine` by a machine's name key, and `dropped` are the dropped headers.
+    `under_way` fetches the stops that a file of events may end. No other file needs them.
     """
 
     access: Access
@@ -41,7 +42,7 @@ class Memory:
     under_way: Callable[[], list[dict[str, Any]]] = list
 
     def forerunner(self, signature: str) -> Layout | None:
-        """Return the latest confirmed layout of a log that a table with new headers may have grown from."""
+        """Return the latest confirmed log layout that these headers may extend or partly rename, or None."""
         prefix = layout_key(self.access, "")
         kindred = (
             layout
@@ -82,10 +83,10 @@ def recall_within(
 
 
 def _stops_under_way(workspace: Workspace) -> list[dict[str, Any]]:
-    """Return the records that were stored as still down, whether or not they have been closed since.
+    """Return the stops that a file of events may end: those stored as still down, even if closed since.
 
-    Exports of statuses overlap, so the next one may begin in the middle of a stop that has ended. Where
-    files of events are imported, the latest of the other stops are therefore among them too.
+    Exports of statuses overlap, so the next one may begin in the middle of a stop that has ended. If the
+    workspace imports files of events, the latest ended stops are therefore returned too.
     """
     with workspace.reading() as db:
         has_events = any(layout.mapping.get("events") for layout in stored_layouts(db).values())

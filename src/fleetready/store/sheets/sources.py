@@ -1,4 +1,4 @@
-"""The uploaded sheets as they are kept, and what the owner has said that their layouts mean."""
+"""Storing the uploaded sheets, and what the user has said that each layout (set of headers) means."""
 
 import json
 from collections.abc import Collection, Mapping, Sequence
@@ -34,25 +34,28 @@ class KeptSheet:
 
     @property
     def is_read(self) -> bool:
-        """Whether it is read by its layout's meaning, and not only kept."""
+        """Whether the sheet's rows are interpreted by its layout, and not only kept as cells."""
         return bool(self.reading.get("is_read"))
 
 
 @dataclass(frozen=True)
 class Layout:
-    """What is remembered of the tables that have one set of headers."""
+    """What is remembered of tables with one set of headers: each column's field, and what values mean."""
 
     mapping: dict[str, Any]
     meanings: Meanings = field(default_factory=dict)
 
     @property
     def is_confirmed(self) -> bool:
-        """What earlier releases stored needs no confirming."""
+        """Whether the user has confirmed the layout. One stored by an earlier release counts as confirmed."""
         return bool(self.mapping.get("confirmed", True))
 
 
 def layout_key(access: Access, signature: str) -> str:
-    """Someone limited to some farms has layouts of their own, which no one else's files follow."""
+    """Return the key of the layout for a set of headers.
+
+    A user limited to some farms gets keys of their own, so that no one else's files follow their layouts.
+    """
     return f"{'' if access.farms is None else access.person}:{signature}"
 
 
@@ -61,7 +64,7 @@ def may_use(access: Access, layout: str) -> bool:
 
 
 def has_grown_from(signature: str, earlier: str) -> bool:
-    """Whether a table may be an earlier one with columns added, or a few renamed."""
+    """Whether the headers in `signature` may be those in `earlier` with columns added, or a few renamed."""
     now, before = set(signature.split("|")), set(earlier.split("|"))
     return len(now) >= len(before) and len(now & before) >= _KINDRED_SHARE * len(before)
 
@@ -123,19 +126,19 @@ def next_sheet_id(db: Connection) -> int:
 
 
 def packed(cells: Sequence[str]) -> str:
-    """Return SQL that joins some cells as a kept row has them."""
+    """Return SQL that joins cells into one NUL-separated text, which is how a kept row stores them."""
     return f"concat({', chr(0), '.join(cells)})"
 
 
 def rows_of(sheets: Collection[KeptSheet], only: Collection[int] = ()) -> str:
-    """Return a relation of the kept rows of some sheets, or `only` some by id, with a list of `cells`."""
+    """Return a subquery of these sheets' kept rows, each with a list `cells`. `only` limits it by row id."""
     ids = ", ".join(str(sheet.id) for sheet in sheets) or "NULL"
     picked = f"id IN (SELECT unnest({list(only)}))" if only else "true"
     return f"(SELECT *, unpacked(packed) AS cells FROM source_rows WHERE sheet_id IN ({ids}) AND {picked})"
 
 
 def is_confirmed(db: Connection, records: str) -> bool:
-    """Whether none of a relation of `records` was read by a layout that is only guessed."""
+    """Whether none of the `records` (a table or subquery) came from a layout that is not yet confirmed."""
     guessed = {key for key, layout in stored_layouts(db).items() if not layout.is_confirmed}
     sheets = [sheet for sheet in kept_sheets(db) if sheet.layout in guessed] if guessed else []
     return not sheets or not scalar(
@@ -144,7 +147,7 @@ def is_confirmed(db: Connection, records: str) -> bool:
 
 
 def keep_register_cells(change: Change, machines: str, cells: str, headers: Mapping[str, str]) -> None:
-    """Give the `machines` of a register the cells of their rows. `headers` are by column of `cells`."""
+    """Store each cell of an uploaded register under its machine. `headers` names each column of `cells`."""
     listed = ", ".join(headers)
     rows = change.db.execute(
         f"""SELECT farm, machine, [{listed}]
@@ -162,15 +165,15 @@ def keep_register_cells(change: Change, machines: str, cells: str, headers: Mapp
 
 
 def distinguishing_mark(dropped: str, others: Sequence[str]) -> str:
-    """Return SQL for what stays of a dropped cell: nothing, or a number if it alone told two rows apart."""
+    """Return SQL for what replaces a dropped cell: NULL, or a number if it alone told two rows apart."""
     among = f"PARTITION BY {', '.join(others) or 'NULL'} ORDER BY {dropped}"
     return f"nullif(dense_rank() OVER ({among}), 1)::VARCHAR"
 
 
 def layouts_resting_on(change: Change) -> set[str]:
-    """Return the layouts whose records may need to be read again once a change is taken back.
+    """Return the layouts whose rows may need to be parsed again once this change is undone.
 
-    There are none if it is the last change, and no earlier undoing has had to read rows again.
+    There are none if it is the last change, and no earlier undo has had to parse rows again.
     """
     return {
         layout for (layout,) in change.db.execute(_sql("layouts_resting_on", change=change.id)).fetchall()

@@ -1,4 +1,4 @@
-"""Which machine is worst, and why?"""
+"""The Machines page: which machine is worst, and why?"""
 
 import streamlit as st
 

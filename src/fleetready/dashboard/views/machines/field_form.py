@@ -26,7 +26,10 @@ _PIXELS = 250
 
 
 def edit_field(page: Page, subject: Subject, place: int) -> None:
-    """Only what is changed is saved, so a page that is out of date takes nothing else back."""
+    """Show the form for a machine's water supply and the field that it waters.
+
+    Only the changed values are saved, so that a page that is out of date overwrites nothing else.
+    """
     data = page.study.data
     (stored,) = plain_rows(data.machines.loc[[place]])
     stored = {name: value.date() if isinstance(value, datetime) else value for name, value in stored.items()}

@@ -1,4 +1,4 @@
-"""What can be entered on a machine's page, beside a breakdown."""
+"""The forms on a machine's page for entering a meter reading and for moving it to another farm."""
 
 from datetime import date
 

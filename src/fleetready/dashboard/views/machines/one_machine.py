@@ -1,4 +1,4 @@
-"""All about one machine. It is judged among the whole fleet, so only the period can be chosen."""
+"""The page of one machine. It is compared with the whole fleet, so the only filter is the period."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""Report, find, correct and tidy records."""
+"""The Records page: report, find, correct and tidy records."""
 
 from collections.abc import Callable
 

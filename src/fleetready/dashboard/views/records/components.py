@@ -1,4 +1,4 @@
-"""The components read from the texts: seeing the groups, and renaming, merging or splitting them."""
+"""The components found in the records' texts: listing them, and renaming, merging or splitting them."""
 
 import streamlit as st
 

@@ -58,7 +58,7 @@ _COLUMNS = [
 
 
 def show_records(page: Page, search: Search, without: Collection[str] = ()) -> None:
-    """`without` names the columns that the page has said already."""
+    """Show the matching records, to download, correct or delete. `without` names the columns to leave out."""
     records, total = page.study.remember(
         (hash(search), page.workspace.revision()), lambda: find_records(page.workspace, search, _MOST_SHOWN)
     )
@@ -125,7 +125,10 @@ def show_records(page: Page, search: Search, without: Collection[str] = ()) -> N
 
 
 def _pick_rows(shown: pd.DataFrame, records: pd.DataFrame) -> list[int]:
-    """A grid's selection is row numbers, so each list has its own, which begins with the same records."""
+    """Show the grid of records, and return the positions of the ticked rows.
+
+    A selection is row numbers, so a changed list gets a new grid, which starts with the same records ticked.
+    """
     state, draft = st.session_state, draft_key("record")
     key = f"{draft} {hash(tuple(records.id))} {hash(tuple(records.change_id))}"
     last_key, default, ids = state.get("picked records", ("", [], []))
@@ -196,7 +199,10 @@ def _correction_form(page: Page, rows: pd.DataFrame) -> None:
 
 
 def _own_part(typed: dict[str, Any]) -> dict[str, Any]:
-    """Once a record has a component of its own, its text gives it no position, so both are stored."""
+    """Return the typed component and position, to store together. Refuse an empty component.
+
+    Once a record has a stored component, its text no longer gives it a position.
+    """
     if not typed["component"].strip():
         raise FleetError(
             Message("With no component, the text would give it one again. Type another, such as “Other”.")

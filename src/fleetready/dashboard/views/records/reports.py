@@ -78,7 +78,10 @@ def report_breakdown(page: Page, farm: str, machine: str | None) -> None:
 
 
 def _ask_if_still_down(page: Page, subject: Subject, start: date, key: str) -> list[Row]:
-    """A later breakdown ends a file's open repair, unless that is confirmed. Return the rows that do so."""
+    """Ask whether a machine's open repairs from a file are still going on. Return rows for those that are.
+
+    Without such a row in `open_repairs`, the new breakdown would be taken to end the repair.
+    """
     return [
         {"farm": subject.farm, "machine": subject.machine, "start": since, "still_down": True}
         for since in open_by_its_file(page.study, subject, to_seconds(start))
@@ -111,7 +114,7 @@ def _open_repairs(page: Page) -> None:
 
 
 def close_repair(page: Page, stop: Any) -> None:
-    """Offer to close one of the rows of `down_now`."""
+    """Show the buttons that close an open repair, now or earlier. `stop` is a row of `down_now`."""
     now, is_locked = page.now(stop.farm), not page.can_edit
     with st.container(horizontal=True, width="content", gap="xsmall"):
         is_now = save_button(tr("Running again now"), "close", stop.id, type="primary", disabled=is_locked)

@@ -1,4 +1,4 @@
-"""Finding records: by a word, as those behind a figure, or as those in doubt."""
+"""Finding records: by a search, as those behind a figure, or as those of doubtful quality."""
 
 from dataclasses import replace
 from typing import Any
@@ -76,7 +76,7 @@ def _records_of_finding(page: Page, key: str) -> None:
 
 
 def _by_kept_column(page: Page) -> tuple[tuple[str, str], ...]:
-    """Offer a filter by any column of the uploaded logs and the register."""
+    """Draw a filter by any uploaded column, and return the chosen (header, value) in a tuple, or ()."""
 
     def choices(header: str | None) -> list[str]:
         key = ("kept cells", header, page.workspace.revision())

@@ -1,4 +1,4 @@
-"""Which repairs take too long, and is it the work or the waiting?"""
+"""The Repair times page: which repairs take too long, and is it the work or the waiting?"""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""What should be serviced, how often, and when?"""
+"""The Service plan page: what should be serviced, how often, and when?"""
 
 from fleetready.dashboard.shell.page import MACHINE_FILTERS, Page, open_page
 from fleetready.dashboard.views.service_plan.calendar import show_calendar

@@ -1,4 +1,4 @@
-"""The visits ahead, and marking one done."""
+"""The calendar of coming service visits, and the form that marks one as done."""
 
 from functools import partial
 from typing import NamedTuple
@@ -136,7 +136,10 @@ def _mark_done(page: Page, plan: Plan) -> None:
 
 
 def _choose_visit(visits: list[_Visit], form: str) -> _Visit | None:
-    """Each list has its own box, which begins on the visit that was chosen, or on none if that is gone."""
+    """Draw a select box of visits, and return the chosen one.
+
+    A changed list gets a new box, which starts on the visit chosen before, or on none if that is gone.
+    """
     state, key = st.session_state, f"{form} {hash(tuple(visits))}"
     last_key, index = state.get("visit box", ("", 0))
     if not (last_key.startswith(form) and last_key in state):

@@ -1,4 +1,4 @@
-"""The intervals that the data suggest, to accept or to take back."""
+"""The service intervals that the data suggest, with buttons to accept them or go back to the manual's."""
 
 import streamlit as st
 
@@ -93,7 +93,7 @@ def show_changes(page: Page) -> None:
 
 
 def show_accepted(page: Page) -> None:
-    """Name the tasks whose accepted intervals hold in place of the manual's."""
+    """List the tasks whose accepted interval replaces the manual's, each with a button to go back."""
     tasks = tasks_in_force(page.study.data)
     unit = page.study.distance.unit if page.study.distance else "km"
     for task in plain_rows(tasks[tasks.accepted_hours.notna() | tasks.accepted_km.notna()]):

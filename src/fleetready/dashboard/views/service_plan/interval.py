@@ -114,7 +114,7 @@ def _figures(figures: dict[str, float], unit: str) -> Text:
 
 
 def _task_for(study: Study, column: str, name: str) -> Task:
-    """Return the first task about a parameter or a component, whose figures are the ones to start from."""
+    """Return the first service task for a parameter or a component, to give the form its starting values."""
     tasks = tasks_in_force(study.data)
     tasks = tasks[(tasks[column] == name) & (tasks.replaces | (column == "parameter"))]
     return {**next(iter(plain_rows(tasks.head(1))), {}), "about": name}

@@ -1,4 +1,4 @@
-"""The target, the calendar, and what is known of machines and parts."""
+"""The Settings page: the target, the calendar, and what is known of machines and parts."""
 
 import streamlit as st
 

@@ -34,7 +34,7 @@ def edit_machines(page: Page) -> None:
 
 
 def edit_register(page: Page, columns: Sequence[str]) -> None:
-    """The feeders are left out if one of them stands on a farm that the reader may not see."""
+    """Show the editable register of machines, without "fed by" if any feeder is on a hidden farm."""
     data, farm = page.study.data, page.study.selection.farm
     machines = data.machines[~data.has_moved_on & ((data.machines.farm == farm) | (not farm))]
     machines = machines.assign(model=machines.model.mask(machines.model == machines.type))
@@ -43,7 +43,7 @@ def edit_register(page: Page, columns: Sequence[str]) -> None:
 
 
 def _show_kept_columns(page: Page) -> None:
-    """Show the columns of the uploaded registers that the table above lacks, with a search and a filter."""
+    """Show the uploaded registers' columns that are not fields of a machine, with a search and a filter."""
     cells, farm = page.study.data.tables["register_cells"].dropna(subset="value"), page.study.selection.farm
     cells = cells[~cells.header.isin([field.name for field in KINDS["machines"].fields])]
     if (cells := cells[cells.farm == farm] if farm else cells).empty:

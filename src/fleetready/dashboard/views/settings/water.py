@@ -1,4 +1,4 @@
-"""What feeds each machine, its field, the weather, the crop table and the units."""
+"""The Water settings: what feeds each machine, its field, the weather, the crop table and the units."""
 
 import streamlit as st
 

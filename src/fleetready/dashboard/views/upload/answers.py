@@ -26,7 +26,10 @@ _MOST_REMEMBERED = 40
 
 @dataclass
 class Answers:
-    """`given` are by table and question, in the order in which they came. `asked` have stopped the import."""
+    """The user's answers so far about how to interpret one file.
+
+    `given` are by (table, question), in the order given. `asked` are the questions that stopped the import.
+    """
 
     key: str
     given: dict[tuple[str, str], ColumnMapping] = field(default_factory=dict)
@@ -45,7 +48,7 @@ class Answers:
             self.given = {key: each for key, each in self.given.items() if key[0] != table or key[1] == name}
 
     def remember(self, what: object, compute: Callable[[], Result]) -> Result:
-        """Keep a result from one run of the page to the next."""
+        """Return `compute()`, cached under `what` from one run of the page to the next."""
         if (key := repr((what, language().code))) not in self._results:
             self._results = dict(list(self._results.items())[-_MOST_REMEMBERED:]) | {key: compute()}
         return self._results[key]
@@ -59,7 +62,7 @@ class Answers:
         answer: Callable[[Any], ColumnMapping | None],
         **more: Any,
     ) -> None:
-        """Draw a `widget` that has the value `shown`. `answer` makes options of what is then chosen."""
+        """Draw a `widget` set to `shown`. When the user changes it, store `answer(value)` under `about`."""
         key = " ".join((self.key, *about))
         st.session_state[key] = shown
         widget(
@@ -91,7 +94,7 @@ class Answers:
         )
 
     def pick_column(self, question: Question, table: str) -> None:
-        """Put a question whose answers are columns, each with some of its cells."""
+        """Ask a question in a select box whose choices are columns, each shown with some of its cells."""
         by_id = _by_id(question)
         titles = {
             id_: labelled(each.text, each.samples) if str(each.samples) else each.text
@@ -108,7 +111,7 @@ class Answers:
             aside(Message("This was a close call. Please check it."))
 
     def pick_one(self, question: Question, table: str = WHOLE_FILE) -> None:
-        """Put a question with a few answers, which stay in one order whichever is chosen."""
+        """Ask a question with radio buttons, which stay in one order whichever is chosen."""
         by_id = _by_id(question)
         titles = {id_: literal_label(by_id[id_].text) for id_ in sorted(by_id)}
         shown = next(iter(by_id)) if question.is_answered else None

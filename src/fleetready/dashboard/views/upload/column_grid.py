@@ -1,4 +1,4 @@
-"""The rest of what can be said of a table: its kind, each field's column, and the units."""
+"""The further controls for an uploaded table: its kind, each field's column, and the units."""
 
 from functools import partial
 
@@ -40,7 +40,7 @@ def pick_kind(answers: Answers, table: Table, mapping: ColumnMapping) -> None:
 
 
 def pick_fields(answers: Answers, table: Table, mapping: ColumnMapping) -> None:
-    """Offer a column for every field. A log's main ones have questions of their own as well."""
+    """Draw a column picker for each field. A log's farm and kind are left to their own questions."""
     kind = KINDS[mapping.kind or "log"]
     asked = ("farm", "kind") if kind.name == "log" else ()
     with st.container(horizontal=True):
@@ -53,7 +53,7 @@ def pick_fields(answers: Answers, table: Table, mapping: ColumnMapping) -> None:
 
 
 def pick_details(answers: Answers, table: Table, mapping: ColumnMapping) -> None:
-    """Offer what is otherwise found from the file, or asked only if it does not show."""
+    """Draw controls for the date order, units and other details that are usually detected from the file."""
     about, as_found = table.signature, tr("As the file shows")
     with st.container(horizontal=True):
         answers.choose(
@@ -139,7 +139,7 @@ def _pick_headers(answers: Answers, table: Table, item: Field, now: tuple[str, .
 
 
 def type_name(answers: Answers, table: Table, item: Field, mapping: ColumnMapping) -> None:
-    """Let a name be typed for the rows that have none."""
+    """Draw a box to type a farm, machine, component or parameter for the rows that have none."""
     headers = mapping.columns.get(item.name, ())
     has_gaps = item.name in ("farm", "machine") and any(
         len(table.values(header)) < len(table.sample) for header in headers

@@ -37,7 +37,7 @@ _MOST_TABLES_OF_VALUES = 3  # that are shown unasked
 
 @dataclass(frozen=True)
 class ReadyFile:
-    """A file that can be stored as it is now read. One that `is_routine` has nothing to ask or to show."""
+    """A file that can be imported as it is now interpreted. If it `is_routine`, it needs no confirmation."""
 
     mapped: list[MappedTable]
     preview: Preview
@@ -47,7 +47,7 @@ class ReadyFile:
 
 @dataclass(frozen=True)
 class _Table:
-    """A table as it is now read. One that `is_known` is of a confirmed layout, and brings no new question."""
+    """A table and how it is now interpreted. If it `is_known`, its layout is confirmed and nothing is new."""
 
     table: Table
     mapping: ColumnMapping
@@ -57,7 +57,7 @@ class _Table:
 
 
 def settle(draft: Draft, answers: Answers) -> ReadyFile | None:
-    """Put the questions on a file, with the best answers chosen. Return it, unless it cannot be read."""
+    """Show the questions about a file, best answers preselected. Return it ready to import, or else None."""
     if not any(table.sample for table in draft.source.tables):
         notice(NO_ROWS, "error")
         return None
@@ -176,7 +176,7 @@ def _read(draft: Draft, answers: Answers, table: Table) -> _Table:
 
 
 def _ask_about(read: _Table, answers: Answers, is_one_of_several: bool) -> ColumnMapping | None:
-    """Put the questions on one table. Return what their chosen answers add, or None if it cannot be read."""
+    """Show the questions about one table. Return the options they add, or None if an answer is missing."""
     table, mapping, about = read.table, read.mapping, read.table.signature
     kind, added = KINDS[mapping.kind or "log"], ColumnMapping()
     if is_one_of_several:
@@ -207,7 +207,7 @@ def _ask_about(read: _Table, answers: Answers, is_one_of_several: bool) -> Colum
 
 
 def _ask_about_log(read: _Table, answers: Answers) -> Sequence[Question]:
-    """Return those of the questions whose chosen answer must be stored, even if no one touches it."""
+    """Show the questions about a log. Return those whose preselected answer is stored even if untouched."""
     table, mapping, about = read.table, read.mapping, read.table.signature
     machine, farm, start, length, meaning, *others = answers.remember(
         ("questions", table.sheets, about, mapping, read.doubts),
@@ -239,7 +239,10 @@ def _ask_about_log(read: _Table, answers: Answers) -> Sequence[Question]:
 def _try(
     draft: Draft, answers: Answers, mapped: list[MappedTable], revision: str
 ) -> tuple[list[MappedTable], Preview, bool] | None:
-    """Try the import, and put the questions that this brings up. Also return whether any is new."""
+    """Try the import, and show the questions that this brings up.
+
+    Return the tables with their mappings, the preview, and whether any question is new; or None if refused.
+    """
 
     def trial(tables: list[MappedTable]) -> Preview | FleetError:
         return answers.remember(

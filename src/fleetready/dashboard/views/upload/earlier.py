@@ -1,4 +1,4 @@
-"""Earlier imports: reading one anew with no file at hand, and dropping a kept column for good."""
+"""Earlier imports: changing how one is interpreted, with no file at hand, and dropping a column for good."""
 
 from dataclasses import dataclass
 
@@ -33,7 +33,10 @@ _MOST_OFFERED = 200
 
 @dataclass
 class _Rereading:
-    """An import's kept rows as they stood at one revision. `before` is what they then gave."""
+    """The state of reinterpreting an import's kept rows, for the (import id, revision) in `about`.
+
+    `before` sums up what the rows gave before any new answer.
+    """
 
     about: tuple[int, str]
     folder: Folder
@@ -74,7 +77,10 @@ def earlier_imports(workspace: Workspace) -> None:
 
 
 def _opened(workspace: Workspace, import_id: int) -> _Rereading:
-    """Answers that were given before the workspace changed still stand, but their effect is shown anew."""
+    """Return the session's state for reinterpreting an import, loaded anew if the workspace has changed.
+
+    Answers already given about that import are kept.
+    """
     about, earlier = (import_id, workspace.revision()), st.session_state.get(_STATE)
     if earlier and earlier.about == about:
         return earlier

@@ -38,7 +38,7 @@ from fleetready.store.sheets.memory import Memory, recall
 
 @dataclass
 class _Upload:
-    """An uploaded file on disk, and what has been answered about it. Its folder goes with the session."""
+    """An uploaded file on disk, and the answers about it. Its folder is removed when the session ends."""
 
     folder: Folder
     source: Source | FleetError
@@ -125,7 +125,7 @@ def _read(file: Any, earlier: _Upload | None, memory: Memory) -> _Upload:
 
 
 def _prepare(draft: Draft, answers: Answers) -> ReadyFile | None:
-    """Put the questions on one file, and show what it would store. Return it if it can be imported."""
+    """Show the questions about one file, and what it would store. Return it if it can be imported."""
     if (ready_file := settle(draft, answers)) is None:
         return None
     heading(Message("What would be stored"))
@@ -155,7 +155,10 @@ def _offer_encodings(upload: _Upload, key: str) -> None:
 
 
 def import_ready_file(draft: Draft, ready_file: ReadyFile) -> tuple[str, Preview | FleetError]:
-    """An earlier file of the same upload may have changed what is remembered."""
+    """Import one file, and return its name with the result or the refusal.
+
+    The known layouts are fetched again, since an earlier file of the same upload may have changed them.
+    """
     try:
         reports = replace(draft, memory=recall(draft.workspace)).store(ready_file.mapped)
     except StaleError:

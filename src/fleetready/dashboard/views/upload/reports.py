@@ -1,4 +1,4 @@
-"""What an import would do, or did."""
+"""Showing what an import would do, or did."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -30,7 +30,7 @@ def show_preview(preview: Preview, key: str) -> None:
 def show_report(
     report: ImportReport, key: str, is_done: bool, kinds: Mapping[int, str] | None = None
 ) -> None:
-    """`kinds` are those of the first records, as the pages will count them."""
+    """Show what an import did or would do. `kinds` has the first records' kinds, as the pages count them."""
     label = KINDS[report.kind].label
     skipped = [
         Plural("{count} already there", "{count} already there", report.already_stored),
@@ -98,7 +98,10 @@ def _show_first_rows(report: ImportReport, kinds: Mapping[int, str]) -> None:
 
 
 def _as_shown(row: Mapping[str, Any], kinds: Mapping[int, str]) -> dict[str, Any]:
-    """A date that came with no time of day is shown with none, and with no end that was counted from it."""
+    """Return a preview row with its kind and its times as text.
+
+    A start with no time of day is shown as a bare date, and an end that was computed from it is left out.
+    """
     start, end = row["start"], row["end"]
     has_end = end and (row["end_is_date"] or not row["start_is_date"])
     return dict(row) | {

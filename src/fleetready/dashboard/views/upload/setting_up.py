@@ -29,7 +29,7 @@ _WEEKS = {
 
 
 def set_up(workspace: Workspace) -> None:
-    """The hours and the target are asked for once, since the button stores the target."""
+    """Show the log's proposals after an import. Until a target is set, ask for it and the working hours."""
     with st.spinner(tr("Looking at what the log shows…")):
         study = open_study(workspace)
         found = steps(study)

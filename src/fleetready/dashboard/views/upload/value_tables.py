@@ -33,7 +33,10 @@ _CONTROL_PIXELS = 185
 def show_values(
     answers: Answers, table: str, mapping: ColumnMapping, values: Mapping[str, Sequence[Value]]
 ) -> None:
-    """Show a table for each column. Those of the `table` with this signature hold for its layout."""
+    """Show each column's values, with a choice of what each means. `table` is the table's signature.
+
+    The answers hold for all tables with that layout.
+    """
     for header, found in values.items():
         title = Message("What each value under “{header}” counts as", header=header)
         is_free_text = all(value.rows == 1 and value.meaning and not value.reads_like for value in found)
@@ -57,7 +60,7 @@ def show_values(
 
 
 def _at_odds(values: Sequence[Value], said: Mapping[str, str]) -> Text | None:
-    """Name the values whose plain words say one thing, while their rows count as another."""
+    """Return a warning on values whose words suggest a breakdown but that count as none, or the reverse."""
     odd = [
         value.text
         for value in values
@@ -141,7 +144,7 @@ def _about(value: Value, is_said: bool) -> Text:
 
 
 def ask_other_words(answers: Answers, table: str, kind: Kind, found: Sequence[KindWord]) -> None:
-    """Ask about the words of the fields that are read from a list, such as a yes or a no."""
+    """Ask what unrecognised words mean in the fields that have a fixed set of values, such as yes or no."""
     words = {
         (word.field, name_key(word.word)): word
         for word in found

@@ -1,4 +1,4 @@
-"""What changed, who does better, and did last winter's work pay?"""
+"""The What changed page: what changed, who does better, and did last winter's work pay?"""
 
 import streamlit as st
 

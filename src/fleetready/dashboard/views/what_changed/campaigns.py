@@ -149,7 +149,7 @@ def record_campaign(page: Page) -> None:
 
 
 def _chosen_action(page: Page, form: str) -> Any:
-    """Offer the actions that can be done and then judged, by what they say."""
+    """Let the user pick the advised action that a campaign carries out. Return its row, or None."""
     found = actions(page.study).dropna(subset=["saved_hours", "saved_cost", "saved_failures"], how="all")
     by_words: dict[str, Any] = {str(tell(row.action)): row for row in found.itertuples()}
     if not by_words:

@@ -1,4 +1,4 @@
-"""A comparison by any column."""
+"""The Compare section of the What changed page: failures and repairs, grouped by any uploaded column."""
 
 from collections.abc import Callable, Sequence
 
@@ -75,7 +75,7 @@ def show_comparison(page: Page) -> None:
 
 
 def _in_address(label: Text, options: Sequence[str], name: str, title: Callable[[str], Text]) -> str:
-    """Offer a choice that lives in the address, so that a reload and a shared link keep it."""
+    """Draw a select box and return its choice, kept in the URL so that a reload or a shared link keeps it."""
     asked, key = st.query_params.get(name, ""), f"compare {name}"
     st.session_state[key] = chosen = asked if asked in options else options[0]
     choose(

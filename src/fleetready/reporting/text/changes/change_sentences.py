@@ -1,4 +1,7 @@
-"""Differences, steps and campaigns in words. Each is told as what the log shows, and never as a cause."""
+"""Sentences on differences between groups, sudden changes in a failure rate, and campaigns.
+
+Each is worded as what the log shows, and never as a cause.
+"""
 
 from collections.abc import Callable
 
@@ -95,14 +98,14 @@ def group_name(change: Change) -> str:
 
 
 def other_groups(change: Change) -> list[str]:
-    """Return the groups that a difference is set against, those that did best first."""
+    """Return the names of the other groups that a finding's group is compared with, the best first."""
     assert change.by and change.groups
     order = np.argsort(change.groups.contrasts.log_ratio * (-1 if change.measure == LIFE else 1))
     return [change.by.names[place] for place in order if place != change.group and change.groups.units[place]]
 
 
 def whose(change: Change) -> Text:
-    """Name a difference's machines, or its repairs."""
+    """Return a phrase for a finding's group, such as "the machines of North" or "repairs on North"."""
     assert change.by
     by, group = change.by, group_name(change)
     if by.read_as == "farm":
@@ -117,7 +120,7 @@ def whose(change: Change) -> Text:
 
 
 def finding(study: Study, change: Change) -> Text:
-    """The one sentence of a finding, with what it comes to."""
+    """Say what a finding is, and how many failures, hours or how much money it adds or saves."""
     if change.verdict:
         return paragraph(campaign_result(change.verdict), campaign_gain(study, change.verdict))
     return paragraph(claim_of(study, change), _stake(study, change))
@@ -198,7 +201,7 @@ def _stake(study: Study, change: Change) -> Text | None:
 
 
 def how_sure(change: Change) -> Text:
-    """The interval of a finding, what it was judged against, and what else might explain it."""
+    """Say how sure a finding is: its interval, what it was compared with, and what else might explain it."""
     if change.verdict:
         return campaign_basis(change.verdict)
     step, twins = (
@@ -243,7 +246,7 @@ def overall(found: Scan) -> Text | None:
 
 
 def searched(found: Scan) -> Text:
-    """Say what was looked at, and how large an effect could have been seen."""
+    """Say which columns were searched for findings, and how large an effect could have been seen."""
     could: dict[str, Callable[[Text], Text]] = {
         "step": lambda size: Message("a part that began to fail {times} as often", times=size),
         RATE: lambda size: Message("a group of machines that fails {times} as often", times=size),
@@ -330,7 +333,7 @@ def campaign_result(verdict: Verdict) -> Text:
 
 
 def length_of_time(count: float, per: str) -> Text:
-    """Seasons are counted up, since a saving comes only as they pass."""
+    """Return a time such as "3 seasons" or "2 years", rounded up since a saving comes only as they pass."""
     whole = max(np.ceil(count - 0.05), 1)
     return (
         Plural("{count} year", "{count} years", whole)
@@ -393,7 +396,7 @@ def campaign_basis(verdict: Verdict) -> Text:
 
 
 def in_brief(found: Scan) -> list[Text]:
-    """The verdicts on the latest campaigns, whatever they are, and the weightiest other findings."""
+    """Return sentences on the latest campaigns, whether or not they worked, and the main other findings."""
     study, end = found.study, found.study.scope.period.end
     shown = [each.verdict for each in found.changes if each.verdict and not each.verdict.campaign.name]
     recent = [
@@ -437,7 +440,7 @@ _STANDS_OUT = {
 
 
 def comparison_result(comparison: Comparison, component: str | None = None) -> Text:
-    """Tell the clearest groups, of one component or of all the rows."""
+    """Say which groups differ most clearly in a comparison, for one component or for all."""
     rows = comparison.rows if component is None else comparison.rows[comparison.rows.component == component]
     if rows.ratio.isna().all():
         return Message(

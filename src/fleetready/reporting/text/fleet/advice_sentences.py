@@ -1,4 +1,4 @@
-"""What the forecast, the repeat repairs and the costs say, and what the actions rest on."""
+"""Sentences on the failure forecast, repeat repairs and costs, and on the basis of the advised actions."""
 
 from typing import Any
 
@@ -110,7 +110,7 @@ def risk_window(risks: Risks) -> Text:
 
 
 def back_test(risks: Risks) -> Text | None:
-    """Quote the band of past forecasts nearest to today's highest, among those with enough in them."""
+    """Say how often past forecasts came true, for the well-filled band of chances nearest today's highest."""
     test = risks.back_test
     if not test.has_skill or risks.machines.empty:
         return None
@@ -142,7 +142,7 @@ def repeat_repairs(study: Study) -> Text:
 
 
 def cost_of_an_hour(study: Study) -> Text | None:
-    """This is of the period's own records, so it leaves out what was spent out of season."""
+    """Say what a machine's working hour cost in the period. What was spent out of season is left out."""
     if not study.totals.cost > 0:
         return None
     peers = against_like(study)
@@ -166,7 +166,7 @@ def cost_of_an_hour(study: Study) -> Text | None:
 
 
 def outlay(action: Any) -> Text:
-    """What a row of `actions` takes to do. Advice on keeping the log has its evidence instead."""
+    """Say what a row of `actions` costs to carry out. For advice on keeping the log, give its evidence."""
     if not (action.saved_hours > 0 or action.saved_cost > 0 or action.saved_failures > 0):
         return tell(action.evidence)
     if action.outlay > 0:

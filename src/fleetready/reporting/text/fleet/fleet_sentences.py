@@ -93,7 +93,7 @@ def readiness(study: Study) -> Text:
 
 
 def peak(study: Study) -> Text | None:
-    """Name the worst month, where it misses a target that the season meets."""
+    """Return a sentence on the worst month, if it missed a target that the whole period met."""
     if not (study.is_observed and (study.selection.season or study.data.irrigates)):
         return None
     worst = worst_month(study.months, study.totals.availability, study.target)
@@ -116,7 +116,7 @@ def month_by_month(study: Study) -> Text | None:
 
 
 def each_type(study: Study) -> Text | None:
-    """Where a fleet mixes types, give each its own figure."""
+    """Return a sentence with the availability of each type of machine, if the fleet has several types."""
     if not study.is_observed:
         return None
     rated = study.machines.dropna(subset="availability")
@@ -195,7 +195,7 @@ def _figure_in_period(study: Study) -> Text:
 
 
 def change(study: Study) -> Text | None:
-    """Compare the period with the one before it, if there is one."""
+    """Return a sentence that compares availability with the period before, if there is one."""
     if not study.comparison:
         return None
     new, old = (each.totals for each in study.comparison)
@@ -291,7 +291,7 @@ def caveats(study: Study) -> list[Text]:
 
 
 def each_target(study: Study) -> Text:
-    """Return the machines' target, or the range of them."""
+    """Return the machines' availability target as text, or the range of their targets if they differ."""
     targets = study.machines.target
     if targets.nunique() <= 1:
         return round_percent(study.target)
@@ -327,7 +327,7 @@ def overlaps(figures: farms.Totals) -> Text:
 
 
 def is_silent_out_of_season(study: Study) -> bool:
-    """Tell a long silence that no season, no answer and no waiting proposal explains."""
+    """Whether the log has a long gap that no season, answered proposal or waiting proposal explains."""
     data = study.data
     return (
         study.settled.longest_silence_days >= _IDLE_DAYS
@@ -338,7 +338,10 @@ def is_silent_out_of_season(study: Study) -> bool:
 
 
 def waiting_proposals(study: Study, with_jobs: bool = False) -> Text | None:
-    """Jobs in several rows matter `with_jobs`: where failures are counted, as for spares."""
+    """Return a warning if unanswered proposals may change the figures.
+
+    Only those that move availability count, unless `with_jobs` is set, as it is where failures are counted.
+    """
     if not study.is_observed:
         return None
     waiting = [step.proposal for step in steps(study)] if with_jobs else moving_availability(study)

@@ -16,7 +16,7 @@ from fleetready.domain.units.money import money
 
 @dataclass(frozen=True)
 class Figure:
-    """A headline figure in words; `column` and `value` are the same for a workbook."""
+    """A headline figure as text. For a workbook, `column` is its column name and `value` its number."""
 
     label: Text
     figure: Text

@@ -120,7 +120,7 @@ def ageing(lives: Lives, fits: Fits, wear: Wear, with_shape: bool = True) -> Tex
 
 
 def _estimate(fits: Fits, value: float, limits: tuple[float, float], unit: str) -> Text:
-    """An age by a law, with as much of its interval as lies within the data's reach."""
+    """Return an age from a fitted distribution as text, with as much of its interval as the data support."""
     if fits.is_beyond_data(value):
         return Message("beyond what the data can tell")
     low, high = limits
@@ -132,7 +132,7 @@ def _estimate(fits: Fits, value: float, limits: tuple[float, float], unit: str) 
 
 
 def outlived(lives: Lives) -> Text:
-    """In place of a mean life, give the share that reached the greatest age at which any still worked."""
+    """Say what share of parts outlived the greatest age at which any still worked, if no mean is known."""
     curve = kaplan_meier(*lives.sample)
     last = curve.iloc[max(int((curve.survival > 0).sum()) - 1, 0)]
     return Message(
@@ -239,7 +239,7 @@ def worsening(trends: pd.DataFrame) -> Text:
 
 
 def one_type(life: LifeStudy, component: str) -> Text | None:
-    """Say which type of machine a component's curve is of, where it also fails on others."""
+    """Say which type of machine a component's curve is for, if the component fails on several types."""
     if len(types := life.types_with(component)) < 2:
         return None
     return Message(

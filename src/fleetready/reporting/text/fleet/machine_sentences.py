@@ -1,4 +1,4 @@
-"""What is said of one machine or one component, on its own page."""
+"""The sentences on the detail page of one machine or one component."""
 
 from dataclasses import replace
 from typing import Any
@@ -68,7 +68,7 @@ def its_risk(risks: Risks, subject: Subject) -> Text | None:
 
 
 def part_repairs(flags: pd.DataFrame) -> Text:
-    """Sum up one component's rows of `study.flags`."""
+    """Say how long one component's repairs took and whether that is too slow, from its `study.flags`."""
     if not (repairs := flags.repairs.sum()):
         return Message("No repair of known length falls in this period.")
     took: Text = Plural(

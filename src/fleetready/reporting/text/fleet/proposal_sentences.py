@@ -52,7 +52,7 @@ def evidence(step: Step) -> Text:
 
 
 def effect(step: Step) -> Text:
-    """Say which headline figures move."""
+    """Say how accepting a proposal would change the headline figures."""
     old, new = step.before.totals, step.after.totals
     said: list[Text] = []
     before, after = percent(old.availability), percent(new.availability)
@@ -82,7 +82,7 @@ def effect(step: Step) -> Text:
 
 
 def from_text(study: Study) -> Text | None:
-    """Say that components were read from text, wherever they are shown."""
+    """Say for what share of failures the component was taken from the record's text, or return None."""
     covered, failures = coverage(study)
     if not covered:
         return None

@@ -55,7 +55,7 @@ def slow_repairs(study: Study) -> Text:
 
 
 def _all_clear(study: Study) -> Text:
-    """Say that no repair is too slow only as far as the log can show it."""
+    """Say that no repair is too slow, with a qualification wherever the log cannot fully show that."""
     totals, target = study.totals, each_target(study)
     if 2 * totals.unknown_length > totals.failures:
         return Plural(

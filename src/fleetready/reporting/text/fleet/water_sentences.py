@@ -106,7 +106,7 @@ def _range(low: float, high: float, write: Callable[[float], Text]) -> Text:
 
 
 def cost_to_crop(study: Study) -> Text | None:
-    """Say the most that is known of what the period's stops did."""
+    """Say what the period's stops cost the crop; failing that, the water missed or the hours without it."""
     rows, seasons = water_by_machine(study), crop_losses(study).seasons
     fields = rows[study.data.has_fields[rows.index]]
     if len(seasons):
@@ -128,7 +128,7 @@ def cost_to_crop(study: Study) -> Text | None:
 
 
 def loss_of(seasons: pd.DataFrame) -> Text:
-    """Say what some crops lost. Each counts by its area."""
+    """Say what stops cost these crops in yield and money. The loss of yield is averaged by area."""
     weights = seasons.hectares if (seasons.hectares > 0).all() else None
     shares = seasons[["yield_loss", "yield_loss_low", "yield_loss_high"]]
     likely, low, high = np.average(shares, axis=0, weights=weights)
@@ -201,14 +201,14 @@ def can_stand(peak: Peak) -> Text:
 
 
 def ranked_by(queue: pd.DataFrame) -> Text | None:
-    """With no feeders or fields, there is no order to speak of."""
+    """Say how the repair queue is ordered, or return None if it has one repair or nothing to rank by."""
     if len(queue) < 2 or (queue.ranked_by.iloc[0] == "machines" and (queue.machines_stopped == 1).all()):
         return None
     return _RANKED_BY[queue.ranked_by.iloc[0]]
 
 
 def why_in_queue(row: Any) -> Text | None:
-    """Say what a row of the queue stops, and what another day of that costs."""
+    """Say which machines and area a repair in the queue holds up, and what another day of that costs."""
     if not row.machines_stopped:
         return Message("Mending it alone would start nothing, since another stop is in the way.")
     area = measured("area", round(row.hectares_stopped, 1)) if row.hectares_stopped > 0 else None

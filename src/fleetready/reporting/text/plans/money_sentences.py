@@ -16,7 +16,7 @@ _FEWEST_TESTED = 2
 
 
 def reviewed_span(study: Study) -> Span:
-    """Return the time whose costs a review tells: a season's year, the chosen dates, or the last year."""
+    """Return the span whose costs a review gives: a season's year, the chosen dates, or the last year."""
     if study.selection.is_all_time:
         return year_span(
             to_day(study.settled.stops.start[study.scope.machines[study.settled.stops.machine]].max()).year
@@ -28,7 +28,7 @@ def reviewed_span(study: Study) -> Span:
 
 
 def _so_far(study: Study, span: Span) -> Span:
-    """A year that is still in progress ends with the last record."""
+    """Return `span` cut off at the end of the log, for a year that is still in progress."""
     return span[0], min(span[1], study.settled.span[1])
 
 
@@ -69,7 +69,7 @@ def year_cost(study: Study) -> Text | None:
 
 
 def _year_before(study: Study, span: Span) -> Text | None:
-    """A year that the log has not finished is set against the same days."""
+    """Say what the same span cost a year earlier. An unfinished year is compared with the same days only."""
     same_days = a_year_before(span[0]), a_year_before(_so_far(study, span)[1])
     cost = total_cost(study, same_days).cost
     if (
@@ -115,7 +115,7 @@ def cost_notes(study: Study, span: Span) -> list[Text | None]:
 
 
 def decimals_of(budget: Budget) -> int:
-    """Return the decimals that leave a budget's total three digits."""
+    """Return the `decimals` (0 or less) that round a budget's total to three significant digits."""
     return 2 - int(np.log10(max(budget.items.cost.max(), 100)))
 
 

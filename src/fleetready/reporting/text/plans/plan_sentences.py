@@ -1,4 +1,4 @@
-"""What the plans say, in plain words."""
+"""Sentences on service intervals, planned visits, overhauls and comparisons of models."""
 
 import numpy as np
 import pandas as pd

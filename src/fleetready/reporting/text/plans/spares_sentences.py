@@ -70,7 +70,7 @@ def _left_to_buy(parts: pd.DataFrame) -> Text | None:
 
 
 def kit_notes(kit: Kit) -> list[Text]:
-    """Return what the demand allows for, and what it leaves out."""
+    """Return notes on what the estimated demand for spares allows for, and what it leaves out."""
     parts, notes = kit.parts, list[Text]()
     if len(parts) and parts.price.isna().all():
         notes.append(

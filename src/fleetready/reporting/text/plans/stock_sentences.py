@@ -94,7 +94,7 @@ def _bet(part: Any) -> Text:
 
 
 def recount(kit: Kit) -> Text | None:
-    """Name the parts whose figures can no longer be trusted."""
+    """Return a warning that names the parts that need recounting or whose order is overdue, or None."""
     if not (kit.to_recount or kit.overdue):
         return None
     return paragraph(
@@ -114,7 +114,7 @@ def recount(kit: Kit) -> Text | None:
 
 
 def order_now(kit: Kit) -> Text | None:
-    """The morning's reminder, of the parts that are counted."""
+    """Return a reminder of the counted parts to order now, and of any to recount, or None."""
     low = kit.parts[
         kit.parts.on_hand.notna() & (kit.parts.buy_now > 0) & ~kit.parts.component.isin(kit.to_recount)
     ]
