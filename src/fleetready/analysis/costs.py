@@ -28,7 +28,7 @@ Span = tuple[float, float]
 
 
 def cost_span(study: Study) -> Span:
-    """Return the time whose costs a selection means. That of a season takes in its winter."""
+    """Return the start and end of the time whose costs a selection covers. A season includes its winter."""
     selection = study.selection
     if not selection.season:
         first, last = selection.first_day, selection.last_day
@@ -57,7 +57,7 @@ def a_year_before(moment: float) -> float:
 
 @cached_across_settings
 def costs(study: Study, by: By, span: Span | None = None) -> pd.DataFrame:
-    """Return the sums by calendar year, or by machine or component with the dearest first."""
+    """Return the summed costs by calendar year, or by machine or component with the costliest first."""
     data, stops = study.data, study.settled.stops
     since, until = span or cost_span(study)
     stops = stops.take(study.scope.machines[stops.machine] & (stops.start >= since) & (stops.start < until))
@@ -85,5 +85,5 @@ def costs(study: Study, by: By, span: Span | None = None) -> pd.DataFrame:
 
 
 def total_cost(study: Study, span: Span | None = None) -> pd.Series:
-    """Return the sums of a span, which are NaN where no record has a cost."""
+    """Return the total costs in a span of time, which are NaN where no record has a cost."""
     return costs(study, "year", span).drop(columns="year").sum(min_count=1)

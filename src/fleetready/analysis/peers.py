@@ -1,4 +1,4 @@
-"""Each machine against its like: the others of its model, or with no model those of its farm."""
+"""Compares each machine with its peers: the others of its model, or with no model, of its farm."""
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,7 @@ _FALSE_ALARMS = 0.05  # in the whole fleet
 
 @cached_across_settings
 def against_like(study: Study) -> pd.DataFrame:
-    """Return a row for each machine that worked, indexed like `study.machines`."""
+    """Compare each machine that worked with its peers, in a frame indexed like `study.machines`."""
     machines = study.machines[study.machines.up_hours > 0]
     on_farm = machines.model.isna().groupby(machines.farm).transform("sum")
     like = pd.Series(
@@ -63,7 +63,10 @@ def against_like(study: Study) -> pd.DataFrame:
 
 
 def _with_cost_trend(found: pd.DataFrame, study: Study) -> pd.DataFrame:
-    """A sum of costs is as uncertain as the root of their squares, so one dear repair makes no trend."""
+    """Add the cost per hour in each half of a machine's time, and whether its cost is high and rising.
+
+    A sum of costs is as uncertain as the root of their squares, so one costly repair is not a trend.
+    """
     if found.cost.isna().all():
         return found.assign(first_cost_per_hour=np.nan, last_cost_per_hour=np.nan, costs_more=False)
     timeline, rows = study.timeline, found.index

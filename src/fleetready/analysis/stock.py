@@ -1,4 +1,4 @@
-"""What is in the store now: the last count, with what has come and gone since. All farms share one store."""
+"""The spare parts in stock: the last count, with what has come and gone since. All farms share one stock."""
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,8 @@ LEVEL_COLUMNS = Columns("on_hand", "used", "received", "on_order", "ordered_at",
 def stock_levels(settled: SettledLog) -> pd.DataFrame:
     """Return a row for each component that was ever counted, ordered or received.
 
-    `used` and `received` are since its last count. With no count, the shelf was empty before its first move.
-    `on_hand` is below zero where more was used than there was.
+    `used` and `received` are since its last count. With no count, the stock is taken as zero before the first
+    delivery. `on_hand` is below zero where more was used than there was.
     """
     data, rows = settled.data, {}
     used = used_since_count(settled) if data.used_by_all is None else data.used_by_all
@@ -37,7 +37,7 @@ def stock_levels(settled: SettledLog) -> pd.DataFrame:
 
 
 def _on_order(moves: pd.DataFrame) -> tuple[float, float]:
-    """Return how many are on order, and the last order's day in seconds. Ordering none cancels."""
+    """Return how many are on order, and the last order's day in seconds. An order for zero cancels all."""
     waiting, since = 0.0, np.nan
     for move in moves.sort_values("entered", kind="stable").itertuples():
         if move.what == "ordered":
@@ -50,7 +50,7 @@ def _on_order(moves: pd.DataFrame) -> tuple[float, float]:
 def used_since_count(settled: SettledLog) -> pd.Series:
     """Count the repairs, and the planned work that replaced a part, since each component's last count.
 
-    A count takes in the repairs of its own day, unless they came after it was entered.
+    Repairs on the day of a count are already allowed for in it, unless they began after it was entered.
     """
     data, stops, used = settled.data, settled.whole_stops, {}
     takes_one = np.where(stops.failure, ~np.isin(stops.id, data.only_mended), stops.replaced) & (

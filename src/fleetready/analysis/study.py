@@ -51,14 +51,14 @@ class HasCache(Protocol):
 def cached(
     compute: Callable[Concatenate[Owner, Arguments], Result],
 ) -> Callable[Concatenate[Owner, Arguments], Result]:
-    """Mark a figure of a study as worth keeping in the study's cache, by its name and its arguments."""
+    """Decorate a function of a study so that its results are kept in the study's cache, by arguments."""
     return _kept(compute, ignores_settings=False)
 
 
 def cached_across_settings(
     compute: Callable[Concatenate[Owner, Arguments], Result],
 ) -> Callable[Concatenate[Owner, Arguments], Result]:
-    """Like `cached`, for a figure that rests on no target or other setting, and so outlives their changes."""
+    """Like `cached`, for a result that depends on no target or other setting, so survives their changes."""
     return _kept(compute, ignores_settings=True)
 
 
@@ -81,7 +81,7 @@ def _kept(
 def available_methods(data: FleetData) -> list[str]:
     """Return the methods that the data allow, the default first.
 
-    Planned work alone does not displace a table.
+    If the log has no failures, a component table comes first.
     """
     has = (len(data.log) > 0, not data.tables["component_table"].empty)
     methods = [method for method, is_there in zip(METHODS, has, strict=True) if is_there]
@@ -89,7 +89,10 @@ def available_methods(data: FleetData) -> list[str]:
 
 
 class Study:
-    """A study holds no figure itself. Each is computed when it is asked for, and kept by the `cache`."""
+    """One selection of machines and time in a workspace, and the source of every figure about it.
+
+    It stores no figures itself. Each is computed when it is asked for, and kept by the `cache`.
+    """
 
     def __init__(
         self,
@@ -141,7 +144,7 @@ class Study:
 
     @property
     def joined(self) -> "Study":
-        """This study with each machine's whole history under its latest farm, as its parts' ages need it."""
+        """This study with each moved machine's whole history under its latest farm, as part ages require."""
         if self.data.stays.empty or self.settled.is_joined:
             return self
         return Study(
@@ -222,7 +225,7 @@ class Study:
     @property
     @cached
     def target(self) -> float:
-        """The machines' target. Where they have several, the one that allows as much downtime in all."""
+        """The availability target; if machines differ, the one that allows the same total downtime."""
         if self._asked_target is not None or self.data.tables["targets"].empty or self.machines.empty:
             return self._asked_target or self.data.target
         targets, up = self.machines.target, self.machines.up_hours.fillna(0) + 1e-9
@@ -237,7 +240,7 @@ class Study:
         return replace(farms.totals(self._observed), machines=self.count(self._observed.up_hours.notna()))
 
     def count(self, is_counted: pd.Series) -> int:
-        """Return how many machines some rows of `machines` are. One that has moved has a row on each farm."""
+        """Count the distinct machines among the marked rows. A moved machine has a row on each farm."""
         rows = is_counted.index[is_counted]
         return len(np.unique(self.data.latest_rows[rows]) if self.is_observed else rows)
 
@@ -260,7 +263,7 @@ class Study:
     @property
     @cached
     def flags(self) -> pd.DataFrame:
-        """Every component of every machine, flagged or not, most excess hours first."""
+        """Each machine's components against their allowed repair times, most excess hours first."""
         targets = self.machines.target.reindex(self._repaired.machine_index).fillna(self.target)
         return FLAG_COLUMNS.arrange(judge(self._repaired, targets.to_numpy()))
 
@@ -289,7 +292,7 @@ class Study:
 
     @cached_across_settings
     def over_time(self, machine: int | None = None, step: str | None = None) -> pd.DataFrame:
-        """Return availability by week or month, of one machine or of all that have one."""
+        """Return availability by week or month, of one machine or of all whose availability is known."""
         rated = self._observed.index[self._observed.availability.notna()]
         chosen = np.zeros(len(self.data.machines), dtype=bool)
         chosen[rated if machine is None else rated[rated == machine]] = True
@@ -298,7 +301,7 @@ class Study:
     @property
     @cached_across_settings
     def months(self) -> pd.DataFrame:
-        """Each month in which the machines were required to work."""
+        """The availability and failures of each month in which the machines were required to work."""
         return by_month(
             self.timeline, self.over_time(step="month"), self._observed.availability.dropna().index
         )
@@ -335,7 +338,10 @@ class Study:
     @property
     @cached
     def comparison(self) -> tuple["Study", "Study"] | None:
-        """This period and the one before. For all time, the period is the latest season or 30 days."""
+        """The studies of this period and the one before, or None if there is nothing to compare.
+
+        If all time is selected, the period is the latest season, or the last 30 days.
+        """
         if not (self.is_observed and self.has_data):
             return None
         period, selection = self.scope.period, self.selection

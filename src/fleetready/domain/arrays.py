@@ -15,7 +15,7 @@ _BLOCK_ROWS = 250_000
 
 
 def ratio(above: ArrayLike, below: ArrayLike) -> Any:
-    """Divide, with NaN where there is nothing to divide by."""
+    """Divide, giving NaN wherever the divisor is not above zero."""
     below = np.asarray(below, dtype=float)
     return np.asarray(above, dtype=float) / np.where(below > 0, below, np.nan)
 
@@ -26,7 +26,7 @@ def sum_by(codes: Any, values: Any, size: int) -> Floats:
 
 
 def first_of_run(*keys: Ints) -> Bools:
-    """Mark the rows at which any of the sorted keys changes."""
+    """Mark the first row of each run of rows in which all the sorted keys stay the same."""
     first = np.zeros(len(keys[0]), dtype=bool)
     first[:1] = True
     for key in keys:
@@ -35,23 +35,24 @@ def first_of_run(*keys: Ints) -> Bools:
 
 
 def end_to_end(groups: ArrayLike, values: ArrayLike, stretch: float) -> Any:
-    """Lay groups one after another on a single axis, each in a `stretch` longer than any of its values.
+    """Shift each group's values by its number times `stretch`, which must be larger than any value.
 
-    One search, running maximum or interpolation along that axis then serves every farm or machine at once,
-    and never crosses from one into the next. A loop over 5,000 machines would take most of a command's time.
+    The groups then lie one after another on one axis. One search, running maximum or interpolation serves
+    every farm or machine at once, and never crosses from one into the next. A loop over 5,000 machines would
+    take most of a command's time.
     """
     return np.multiply(groups, stretch, dtype=np.result_type(stretch, np.int64)) + values
 
 
 def blocks(rows: int) -> Iterator[slice]:
-    """Yield slices that cover some rows, for a formula of many steps over every record.
+    """Yield slices that split this many rows into blocks, so a long formula can run a block at a time.
 
-    Each step makes a column of its own. Whole ones would take ten million records past 2 GB.
+    Each step of a formula makes a new column. At full length, ten million records would take over 2 GB.
     """
     return (slice(first, first + _BLOCK_ROWS) for first in range(0, rows, _BLOCK_ROWS))
 
 
 def whole_blocks(groups: Ints) -> Iterator[slice]:
-    """Like `blocks`, but each of the sorted groups lies within one slice. Even no rows give one slice."""
+    """Like `blocks`, but never split a group of the sorted `groups`. No rows give one empty slice."""
     firsts = np.unique(np.searchsorted(groups, groups[::_BLOCK_ROWS]))
     return (slice(*edges) for edges in pairwise([0, *firsts[1:], len(groups)]))

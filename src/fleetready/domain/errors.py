@@ -1,4 +1,4 @@
-"""The refusals that a user sees as a message, never as a traceback."""
+"""The errors that a user sees as a message, never as a traceback."""
 
 from collections.abc import Mapping
 
@@ -17,7 +17,7 @@ class FleetError(Exception):
         return str(self.message)
 
     def name_file(self, file: Text) -> None:
-        """Begin the message with the file or the sheet that it is about."""
+        """Prefix the message with the name of the file or sheet that it is about."""
         self.message = labelled(file, self.message)
         self.args = (str(self.message),)
 
@@ -31,10 +31,10 @@ class UnreadableError(FleetError):
 
 
 class OptionError(FleetError):
-    """A file needs a word from its owner on how to read it.
+    """A file cannot be imported until the user says how to interpret it.
 
-    `setting` names what must be given. `hint` names the command's option for it; a page has a control
-    in its place, and shows only the `problem`.
+    `setting` names what must be given. `hint` names the command's option for it; a page shows a control
+    instead of the hint, with only the `problem`.
     """
 
     def __init__(self, problem: Text, hint: Text, setting: str) -> None:
@@ -44,7 +44,7 @@ class OptionError(FleetError):
 
 
 class AmbiguityError(OptionError):
-    """A file can be read in more than one way. `choices` maps each answer to its wording."""
+    """A file can be interpreted in more than one way. `choices` maps each answer to its wording."""
 
     def __init__(self, problem: Text, hint: Text, setting: str, choices: Mapping[str, Text]) -> None:
         super().__init__(problem, hint, setting)

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 
 class Columns:
-    """The columns of one kind of frame, in order. Only some such frames have those in `optional`.
+    """The declared columns of one kind of frame, in order. A frame may lack those in `optional`.
 
     A column means the same in every frame; `reporting.tables.glossary` has its label and its format.
     """
@@ -18,17 +18,17 @@ class Columns:
         self._require_declared(self._optional)
 
     def arrange(self, frame: "pd.DataFrame") -> "pd.DataFrame":
-        """Return a frame's columns in the declared order. Any that is lacking or not declared fails."""
+        """Return the frame with its columns in declared order. A missing or undeclared one is an error."""
         self._require_declared(frame.columns)
         return self.pick(frame, *self.names)
 
     def pick(self, frame: "pd.DataFrame", *names: str) -> "pd.DataFrame":
-        """Return some declared columns of a frame, less the optional ones that it does not have."""
+        """Return the named columns of a frame, skipping any optional ones that it does not have."""
         self._require_declared(names)
         return frame[[name for name in names if name in frame or name not in self._optional]]
 
     def from_rows(self, rows: Iterable[Any]) -> "pd.DataFrame":
-        """Return a frame of tuples in the declared order, or of dicts that may leave cells empty."""
+        """Build a frame from tuples in the declared order, or from dicts, which may omit columns."""
         import pandas as pd
 
         listed = list(rows)

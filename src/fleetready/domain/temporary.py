@@ -1,7 +1,7 @@
 """Temporary folders and drafts that do not outlast their process, even one that is killed.
 
-A process holds a file in each of its folders, and the system lets go of that file when the process ends.
-Whoever next makes a folder in the same place clears away those that no one holds.
+A process locks a file in each of its folders, and the system releases that lock when the process ends.
+Whoever next makes a folder in the same place clears away the folders that are not locked.
 """
 
 import os
@@ -25,7 +25,7 @@ _ABANDONED_SECONDS = 24 * 3600  # for what no one can be shown to hold or not
 
 
 class Folder:
-    """A new folder, which is deleted by `remove`, or else once it is no longer used.
+    """A new temporary folder, which is deleted by `remove`, or else once this object is no longer used.
 
     It lies among the system's temporary files, or hidden `within` another folder.
     """
@@ -54,13 +54,13 @@ def temporary_folder(within: Path | None = None) -> Iterator[Path]:
 
 @contextmanager
 def draft_of(path: Path) -> Iterator[Path]:
-    """Give a free name on the disk of a file, under which to write what will take its place."""
+    """Yield a temporary path on the same disk as `path`, for writing the file that will replace it."""
     with temporary_folder(path.parent) as folder:
         yield folder / "draft"
 
 
 def clear_leftovers(place: Path) -> None:
-    """Delete the folders and drafts in a place whose process has ended."""
+    """Delete the temporary folders and drafts in `place` that were left by processes that have ended."""
     with suppress(OSError):
         for name in os.listdir(place):
             with suppress(OSError):
@@ -74,7 +74,7 @@ clear_leftovers_once = cache(clear_leftovers)
 
 
 def _is_abandoned(folder: Path) -> bool:
-    """It raises an OSError if the folder is held."""
+    """Whether the process that made a folder has ended. Raises `OSError` if it still holds the lock."""
     if not (held := folder / _HELD).exists():
         return _is_old(folder)
     if sys.platform == "win32":
@@ -90,7 +90,7 @@ def _is_old(path: Path) -> bool:
 
 
 def _lock(file: IO[bytes]) -> None:
-    """On Windows, to have a file open is to hold it."""
+    """Lock an open file, without waiting. On Windows, having the file open is already enough."""
     if sys.platform != "win32":
         import fcntl
 

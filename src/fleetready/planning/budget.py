@@ -1,4 +1,4 @@
-"""Next year's budget, learnt from the log's past years, and how such a budget did in those years."""
+"""Next year's budget, estimated from the log's past years, and tested against those years."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -39,10 +39,10 @@ _WORK_ON_WHOLE_MACHINES = 31 * DAY
 
 @dataclass(frozen=True)
 class Budget:
-    """`items` are failures, planned, stock and total, learnt from so many `years`.
+    """Next year's expected costs. `items` has rows for failures, planned work, stock and the total.
 
-    `tested` has a row for each past year that had another before it: its `actual` cost, the `budget` that the
-    earlier years gave, and the cost of the year `before`.
+    `years` is how many years it is based on. `tested` has a row for each past year that had another before
+    it: its `actual` cost, the `budget` that the earlier years gave, and the cost of the year `before`.
     """
 
     items: pd.DataFrame
@@ -55,7 +55,10 @@ class Budget:
 
 @dataclass(frozen=True)
 class Past:
-    """Sums by machine and year, the latest first. `sizes` are each year's work, with next year's as 1."""
+    """Past costs and their squares, summed by machine and year, with the latest year first.
+
+    `sizes` is the amount of work in each year, where next year's is 1.
+    """
 
     costs: Floats
     squares: Floats
@@ -103,7 +106,7 @@ def expect(past: Past) -> tuple[float, float, float]:
 
 
 def with_range(mean: float, variance: float, freedom: float) -> tuple[float, float, float]:
-    """Return a mean with its range, which is taken on the scale of logarithms since costs lean upward."""
+    """Return a mean with its low and high ends, worked out on the log scale since costs are skewed upward."""
     if not mean > 0:
         return mean, mean, mean
     spread = np.sqrt(np.log1p(variance / mean**2))
@@ -120,7 +123,7 @@ def budget_if_any(study: Study) -> Budget | None:
 
 @cached
 def plan_budget(study: Study) -> Budget:
-    """Learn from the years up to the end of the period, for the machines that are still in use."""
+    """Return next year's budget for the machines still in use, from the years up to the period's end."""
     study = study.by_present_farm
     if not (
         study.has_data
@@ -173,9 +176,9 @@ def plan_budget(study: Study) -> Budget:
 
 
 def _years(study: Study) -> tuple[Floats, Floats]:
-    """Return the edges of the whole years back from the last record, and each one's work to next year's.
+    """Return the edges of whole years back from the last record, and each year's work over next year's.
 
-    An hour counts by what its kind of machine costs, and by how much its month breaks.
+    An hour of work is weighted by what its kind of machine costs, and by how many failures its month brings.
     """
     whole = study.over()
     exposure, timeline, period = exposure_of(whole), whole.timeline, whole.scope.period
@@ -224,7 +227,7 @@ def _is_of_a_campaign(study: Study) -> Bools:
 
 
 def _cost_of_plan(study: Study) -> float:
-    """A task costs what it says, or else the parts that it replaces."""
+    """Return the cost of a year's service plan. A task with no cost given costs the parts it replaces."""
     if study.data.tables["tasks"].empty:
         return 0.0
     jobs = service_plan(study).jobs
@@ -240,9 +243,9 @@ def _cost_of_plan(study: Study) -> float:
 
 
 def _stock_to_buy(study: Study) -> float:
-    """What fills the shelf once. The parts that get used are in the costs of failures and planned work.
+    """Return the one-off cost of filling the stock of spares. Parts that get used are in the other items.
 
-    The store is shared, so it is in no single farm's budget.
+    The stock is shared, so the cost is in no single farm's budget.
     """
     if study.selection.farm or not (kit := usual_kit(study)):
         return 0.0

@@ -35,7 +35,7 @@ class Demand:
         return np.where(self.covered(0) >= service_level, 0, stock + (self.covered(stock) < service_level))
 
     def covered(self, stock: ArrayLike) -> Floats:
-        """This is from `scipy.special`, since `scipy.stats` takes half a second to load."""
+        """Return the chance that a stock meets the demand. It avoids `scipy.stats`, which is slow to load."""
         return np.where(np.less(stock, 0), 0.0, special.betainc(self.size, np.add(stock, 1), self.chance))
 
     def used(self, stock: Floats) -> Floats:

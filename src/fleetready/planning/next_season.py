@@ -18,9 +18,9 @@ _SAME_YEAR = 300 * DAY  # well short of a year, since a season ends on other dat
 
 @dataclass(frozen=True)
 class NextSeason:
-    """The up hours of all machines together, those of an average one, and what they rest on.
+    """The expected work of the next season: the up hours of all machines, and of an average one.
 
-    They take so many `days`, and the season `ends` at a moment in seconds.
+    `basis` says what the estimate rests on. The season lasts `days`, and `ends` at a moment in seconds.
     """
 
     up_hours: float
@@ -31,9 +31,9 @@ class NextSeason:
 
 
 def next_season(study: Study) -> NextSeason:
-    """Each farm works its next declared season, else one like its last, else a year.
+    """Estimate the work of each farm's next declared season, else of one like its last, else of a year.
 
-    A machine counts for the part of it that lies within its years in service.
+    A machine counts only for the part of that time in which it is in service.
     """
     if not study.is_observed:
         total = float(study.machines.up_hours.sum())
@@ -69,8 +69,9 @@ def next_season(study: Study) -> NextSeason:
 
 
 def yearly_age(study: Study, unit: str) -> float:
-    """Return how much a machine ages in the seasons of its farm's latest year; NaN if none
-    ages in this unit.
+    """Return how much an average machine ages in the seasons of a year; NaN if none ages in `unit`.
+
+    The seasons are those of each farm's latest year.
     """
     data, timeline = study.data, study.joined.timeline
     farms = np.arange(len(data.calendars))

@@ -32,7 +32,10 @@ _OVERHAUL = re.compile(
 
 @dataclass(frozen=True)
 class Cycle:
-    """`interval_years` is the shortest time between overhauls that the utilisation permits."""
+    """The overhaul cycle of a machine, given its service life, its utilisation and an overhaul's length.
+
+    `interval_years` is the shortest time between overhauls that the utilisation permits.
+    """
 
     life_years: float
     utilisation: float
@@ -48,7 +51,7 @@ class Cycle:
         return self.utilisation * self.life_years / (self.overhauls + 1)
 
     def schedules(self) -> pd.DataFrame:
-        """Return the whole numbers of overhauls on either side, each with its interval and utilisation."""
+        """Return the schedules with the number of overhauls rounded down and up: interval and utilisation."""
         exact = round(self.overhauls, 9)
         whole = np.unique([float(math.floor(exact)), float(math.ceil(exact))])
         working = self.life_years - whole * self.overhaul_years
@@ -159,7 +162,7 @@ def check_reliability(
 
 
 def next_overhauls(cycle: Cycle, study: Study) -> pd.DataFrame:
-    """Return each registered machine's earliest overhaul: one interval after its last, or its first day."""
+    """Return each registered machine's earliest overhaul: an interval after its last, or entering service."""
     data, stops = study.data, study.settled.whole_stops
     codes = [code for code, name in enumerate(data.components) if _OVERHAUL.search(name)]
     rows = np.flatnonzero(np.isin(stops.component, codes) & ~stops.failure)

@@ -1,4 +1,4 @@
-"""What a finding or a campaign comes to in a season, and how soon a campaign pays."""
+"""What a finding or a campaign is worth in a season, and how soon a campaign pays for itself."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ _SHORTEST_BASIS = 0.4  # of a season; less is not scaled up to a whole one
 
 @dataclass(frozen=True)
 class Payback:
-    """The seasons or years in which a campaign's savings meet its cost, and would on the untreated."""
+    """How many seasons or years (`per`) a campaign takes to pay back, on its `own` machines and on others."""
 
     per: str
     own: float
@@ -26,7 +26,7 @@ def unit_of_time(study: Study) -> str:
 
 
 def to_a_season(study: Study, up_hours: float) -> float:
-    """Return what turns an amount of some up hours into one of the coming season; NaN if they are too few."""
+    """Return the factor that scales an amount in `up_hours` to the coming season; NaN if they are too few."""
     factor = float(ratio(next_season(study).up_hours, up_hours))
     return factor if 0 < factor <= 1 / _SHORTEST_BASIS else np.nan
 

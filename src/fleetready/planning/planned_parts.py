@@ -1,4 +1,4 @@
-"""The parts that the service plan will replace, and the failures that this spares."""
+"""The parts that the service plan will replace, and the failures that this prevents."""
 
 import numpy as np
 import pandas as pd
@@ -41,7 +41,7 @@ def planned_replacements(study: Study) -> pd.DataFrame:
 
 
 def share_still_failing(study: Study, component: str) -> float:
-    """Return what is left of a part's failures once the plan replaces it: 1, unless it wears out.
+    """Return the share of a part's failures that remains after planned replacements; 1 unless it wears out.
 
     A part that is replaced at the age τ fails at the rate F(τ) / (its mean life up to τ).
     """

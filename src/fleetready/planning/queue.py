@@ -31,9 +31,10 @@ _MEASURES = {
 
 @cached
 def repair_queue(study: Study) -> pd.DataFrame:
-    """Return the machines that are down, by their places in `data.machines`.
+    """Return the machines that are down in the order to repair them, indexed by row in `data.machines`.
 
-    They are ranked by the best measure that is known of every field that they stop, and is not 0 for all.
+    They are ranked by money, yield, hectares or machines stopped: the first that is known for every field
+    that they stop, and is not 0 for all.
     """
     status, whole = fleet_status(study), study.whole
     down = status.machines[status.machines.state == "down"]
@@ -62,7 +63,7 @@ def repair_queue(study: Study) -> pd.DataFrame:
 
 
 def _kept_stopped(whole: Study, machine: int) -> list[int]:
-    """Return the machines at the ends of a machine's chains that would work if it alone were mended."""
+    """Return the last machines down a machine's supply chains that would work if only it were mended."""
     status, supply = fleet_status(whole), whole.settled.supply
     others = status.stopped - {machine}
     return [
@@ -74,7 +75,7 @@ def _kept_stopped(whole: Study, machine: int) -> list[int]:
 
 
 def _another_day(whole: Study) -> pd.DataFrame:
-    """Return what each machine's crop would lose by standing for the next 24 hours, under usual weather.
+    """Return what each machine's crop would lose if it stopped for the next 24 hours, under usual weather.
 
     `lost_hectares` is the area whose whole yield that equals.
     """

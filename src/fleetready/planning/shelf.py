@@ -1,4 +1,4 @@
-"""What the shelf must hold: enough to last until a delivery, in the busiest month."""
+"""How many spares to keep in stock: enough to last until a delivery, in the busiest month."""
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,7 @@ def to_keep(
 
 @cached
 def _paces(study: Study) -> Floats:
-    """Return how many times its usual rate each of `data.components` will have in its busiest month.
+    """Return each component's failure rate in its busiest month, as a multiple of its usual rate.
 
     A part has the fleet's busiest month, unless its own months differ from those by more than luck. Its last
     year counts only if that was clearly worse than the ones before.

@@ -42,7 +42,10 @@ _MOST_STEPS = 2000  # of one component; past it, spares are bought in lots
 
 @dataclass(frozen=True)
 class Kit:
-    """`parts` has a row for each component; `curve` is availability against money, in the order of buying."""
+    """The plan of spares for the coming hours.
+
+    `parts` has a row for each component. `curve` is availability against money spent, in the order of buying.
+    """
 
     parts: pd.DataFrame
     curve: pd.DataFrame
@@ -61,7 +64,7 @@ class Kit:
 
     @property
     def bets(self) -> pd.DataFrame:
-        """The dear parts that seldom fail, dearest first."""
+        """The costly parts that seldom fail, and so are a gamble to stock, costliest first."""
         parts = self.parts
         is_bet = (parts.failures > 0) & (parts.expected < _SELDOM) & (parts.price >= parts.price.median())
         return parts[is_bet & (parts.lead_days > 0) & parts.keep.notna()].sort_values(
@@ -227,7 +230,7 @@ def hours_to_drive(study: Study, distance: float) -> float:
 
 
 def _machines_to_learn_from(study: Study) -> pd.DataFrame:
-    """Leave out the machines that have left, unless one of their model is still at work."""
+    """Return the machines whose history predicts demand: those in use, and others of the same models."""
     machines = study.machines
     if not (study.is_observed and study.timeline.in_use.any()):
         return machines
@@ -273,7 +276,7 @@ def _failures_by_farm(study: Study, less_cured: bool = False) -> pd.DataFrame:
 
 
 def _ranking_hours(study: Study, names: pd.Index, waiting: Floats) -> Floats:
-    """Return what a spare counts as winning: its wait, else its mean repair, else the others' mean."""
+    """Return the hours that a spare saves, for ranking: its wait, else its mean repair, else the average."""
     repair = study.components.set_index("component").mean_repair_hours.reindex(names).to_numpy(float)
     hours = pd.Series(np.where(np.isnan(waiting), repair, waiting))
     return hours.fillna(hours.mean()).fillna(1.0).to_numpy()
@@ -305,7 +308,7 @@ def _purchase_order(
 
 
 def _within_budget(steps: pd.DataFrame, held: Floats, full: Floats, price: Floats, budget: float) -> Floats:
-    """Buy down the list, passing over what no longer fits.
+    """Return the stock after buying down the list of `steps`, skipping what the budget no longer covers.
 
     Parts with no price keep their full stock.
     """

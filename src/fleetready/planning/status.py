@@ -32,10 +32,11 @@ _WEEK = 7 * DAY
 
 @dataclass(frozen=True)
 class FleetStatus:
-    """`machines` is indexed by their places in the workspace. `season` is the next one, if none is under way.
+    """The state of each machine now. `machines` is indexed by row in `data.machines`.
 
-    A log `is_stale` if it has been silent for so long that it cannot tell what is ready today. On all farms,
-    `stopped` are the machines under any stop of their own, and `down` those under a failure.
+    `season` is the next one, if none is under way. A log `is_stale` if it has been silent for so long that it
+    cannot tell what is ready today. `stopped` are the machines of all farms that have a stop of their own
+    now, and `down` are those with a failure.
     """
 
     machines: pd.DataFrame
@@ -136,7 +137,7 @@ def _without_supply(study: Study, machines: pd.Index, stopped: frozenset[int]) -
 
 
 def _by_machine(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
-    """Keep each machine's first row, under its place in the workspace."""
+    """Return each machine's first row, indexed by the machine's row in `data.machines`."""
     names, first = ["farm", "machine"], rows.drop_duplicates(["farm", "machine"])
     return study.data.machines[names].reset_index().merge(first).set_index("index").drop(columns=names)
 

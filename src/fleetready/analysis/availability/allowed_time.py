@@ -31,15 +31,15 @@ FLAG_COLUMNS = Columns(
 def allowed_repair_hours(life_hours: ArrayLike, target: ArrayLike, sharers: ArrayLike) -> Floats:
     """Return the longest mean repair that lets a machine reach its target availability.
 
-    The downtime budget is split evenly among `sharers`, so a part that fails twice as often gets
-    half the time.
+    The downtime budget is split evenly among `sharers` parts, so a part that fails twice as often gets half
+    the time.
     """
     target = np.asarray(target)
     return ratio(np.asarray(life_hours, dtype=float) * (1 - target) / target, sharers)
 
 
 def needed_life_hours(repair_hours: ArrayLike, target: ArrayLike, sharers: ArrayLike) -> Floats:
-    """Return the life at which a repair of this length would be allowed."""
+    """Return the mean life that a part needs for repairs of this length to meet the target."""
     target = np.asarray(target)
     return np.asarray(repair_hours, dtype=float) * np.asarray(sharers) * target / (1 - target)
 
@@ -49,7 +49,7 @@ def exceeds(hours: ArrayLike, allowed_hours: ArrayLike) -> np.ndarray:
 
 
 def judge(parts: pd.DataFrame, target: ArrayLike) -> pd.DataFrame:
-    """Add the verdict to each machine's components, and sort them by the hours over the allowance.
+    """Add each component's allowed repair time and whether it is exceeded. Sort by the excess hours.
 
     `parts` has repairs, mean_repair_hours, life_hours and hands_on_hours. It also has `sharers`, the number
     among whom the budget is split, and `own_limit`, the allowed time that the manager has set, or NaN.

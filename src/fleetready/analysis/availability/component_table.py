@@ -17,7 +17,7 @@ def table_rows(scope: Scope) -> pd.DataFrame:
 
 
 def table_machines(scope: Scope) -> pd.DataFrame:
-    """Return each machine's pooled index, in the observed method's columns, and its series figure."""
+    """Return each machine's pooled and series availability, in the same columns as for a log."""
     table = table_rows(scope)
     sums = (
         table.assign(
@@ -61,7 +61,7 @@ def table_machines(scope: Scope) -> pd.DataFrame:
 
 
 def table_components(scope: Scope) -> pd.DataFrame:
-    """Return each row of the table, as `judge` takes it."""
+    """Return the component table's rows in the form that `judge` takes."""
     table = table_rows(scope)
     work = np.minimum(scope.data.part_facts("hands_on_hours", table.component), table.mean_repair_hours)
     return table[["farm", "machine", "component", "down_hours", "mean_repair_hours"]].assign(

@@ -11,8 +11,9 @@ from fleetready.domain.units.ages import factor
 
 @dataclass(frozen=True)
 class Distance:
-    """The figures of a fleet whose machines all count distance, from those with two readings
-    in the period.
+    """Figures by distance, for a fleet whose machines all count distance.
+
+    They come from the machines that have at least two meter readings in the period.
     """
 
     unit: str
@@ -22,7 +23,10 @@ class Distance:
 
 
 def with_distances(machines: pd.DataFrame, ages: Ages) -> pd.DataFrame:
-    """A machine drives at the pace of its readings for all of its up hours. Hour machines get NaN."""
+    """Add each machine's distance driven, and its failures and cost by distance; NaN for hour meters.
+
+    A machine is assumed to drive at the pace of its meter readings for all of its up hours.
+    """
     unit = pd.Series(ages.unit[machines.index], machines.index, dtype="str").where(
         lambda units: units != "hours"
     )
@@ -36,8 +40,9 @@ def with_distances(machines: pd.DataFrame, ages: Ages) -> pd.DataFrame:
 
 
 def fleet_distance(machines: pd.DataFrame, register: pd.DataFrame) -> Distance | None:
-    """Return None unless every machine with a failure counts distance, since hours and
-    distance never pool.
+    """Return the fleet's figures by distance, or None unless every machine that failed counts distance.
+
+    Hours and distances are never pooled.
     """
     known = machines[machines.driven > 0]
     units = register.meter_unit[machines.index[machines.failures > 0]]

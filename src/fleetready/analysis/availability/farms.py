@@ -1,4 +1,4 @@
-"""Farms under both means, their ranking, and the figures of a whole selection."""
+"""Each farm's arithmetic and geometric mean availability, its rank, and the totals of a selection."""
 
 from dataclasses import dataclass
 from statistics import NormalDist
@@ -63,13 +63,13 @@ class Totals:
 
     @property
     def has_overlaps(self) -> bool:
-        """Whether stops are so much fewer than failures, as with alarms, that they are the figure to show."""
+        """Whether failures overlap so often, as alarms do, that the count of stops is the figure to show."""
         return 0 < self.stops <= _MUCH_FEWER * self.failures
 
     def differs_from(self, other: "Totals", comparisons: int = 1) -> bool:
-        """Whether the two lie further apart than chance would put them nine times in ten.
+        """Whether the two availabilities differ by more than chance would explain, at the 90% level.
 
-        The extremes of a ranking are the widest of many `comparisons`, and must lie further apart.
+        The best and worst of a ranking are the widest of many `comparisons`, so they must differ by more.
         """
         if min(self.down_hours, other.down_hours, self.up_hours, other.up_hours) <= 0:
             usual = np.fmax(self.mttr_hours, other.mttr_hours)
@@ -82,7 +82,7 @@ class Totals:
         return bool(abs(gap) > _width(comparisons) * np.sqrt(self.variance + other.variance))
 
     def is_worse_than(self, other: "Totals", comparisons: int = 1) -> bool:
-        """Whether these lower-ranking machines are down longer or fail more often than by chance."""
+        """Whether these machines, which rank below `other`, are down or fail more than chance explains."""
         share = ratio(self.watched_hours, self.watched_hours + other.watched_hours)
         # On the scale of roots, a count's scatter is nearly normal even where it is small.
         gap = np.sqrt(self.failures * (1 - share)) - np.sqrt((other.failures + 1) * share)
@@ -168,6 +168,6 @@ def _caveats(farm: Any, never_ran: list[str] | None) -> Finding:
 
 
 def means_disagree(farms: pd.DataFrame) -> bool:
-    """Whether the two means would put the farms in different orders."""
+    """Whether the arithmetic and geometric means would rank the farms in different orders."""
     ranks = farms[["arithmetic", "geometric"]].dropna().round(12).rank(method="min")
     return bool((ranks.arithmetic != ranks.geometric).any())

@@ -28,7 +28,7 @@ LOSS_COLUMNS = Columns(
 
 
 def pareto(timeline: Timeline, by: Grouping) -> pd.DataFrame:
-    """Return failures, hours lost and cost under each name, most hours first.
+    """Return failures, hours lost and cost for each component, system or cause, most hours first.
 
     An hour with two repairs under way goes to the one that began first, so the hours add up to the
     machines' downtime.

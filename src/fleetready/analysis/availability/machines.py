@@ -79,7 +79,7 @@ def _costs(timeline: Timeline) -> Floats:
 
 
 def machine_availability(timeline: Timeline, everywhere: Timeline | None = None) -> pd.DataFrame:
-    """Return one row for each machine in view, indexed by its place in `data.machines`.
+    """Return one row for each machine in view, indexed by its row in `data.machines`.
 
     `everywhere` is the same period of all machines, since a feeder may stop some that are out of view.
     """

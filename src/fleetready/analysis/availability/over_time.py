@@ -35,7 +35,7 @@ def time_step(timeline: Timeline) -> str:
 
 
 def by_month(timeline: Timeline, series: pd.DataFrame, machines: pd.Index) -> pd.DataFrame:
-    """Return a series of months with their names, such as 2024-07, and the failures of some machines."""
+    """Add to a monthly series each month's name, such as 2024-07, and the failures of `machines` in it."""
     if series.empty:
         return MONTH_COLUMNS.from_rows([])
     starts = timeline.stops.start[timeline.is_failure & np.isin(timeline.stops.machine, machines)]
@@ -49,9 +49,9 @@ def by_month(timeline: Timeline, series: pd.DataFrame, machines: pd.Index) -> pd
 
 
 def worst_month(months: pd.DataFrame, availability: float, target: float) -> pd.Series | None:
-    """Return the worst month, where it misses a target that the whole period meets.
+    """Return the worst month if it misses the target while the whole period meets it; otherwise None.
 
-    The few days at either end of a log are no month.
+    The few days at either end of a log do not count as a month.
     """
     hours = months.up_hours + months.down_hours
     missed = months[(months.availability < target) & (hours >= _LEAST_SHARE_OF_A_MONTH * hours.max())]

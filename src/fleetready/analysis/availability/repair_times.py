@@ -24,7 +24,7 @@ SUMMED_FLAG_COLUMNS = Columns(
 
 
 def component_repairs(timeline: Timeline) -> pd.DataFrame:
-    """Return each component that was under repair on each machine, as `judge` takes it."""
+    """Return the repair figures of each component on each machine, in the form that `judge` takes."""
     found = pd.concat(_component_repairs(timeline, block) for block in whole_blocks(timeline.stops.machine))
     found = found.sort_values("component", kind="stable", ignore_index=True)
     names = timeline.names(found.machine_index.to_numpy(), found.pop("component").to_numpy())
@@ -70,14 +70,17 @@ def _component_repairs(timeline: Timeline, block: slice) -> pd.DataFrame:
 
 
 def _repairs_by_part(timeline: Timeline, block: slice) -> tuple[Ints, Ints]:
-    """Return the repairs' rows by component, machine and start; and where each machine's component begins."""
+    """Return the repairs' rows sorted by component, machine and start, and where each such pair begins."""
     stops, rows = timeline.stops, block.start + np.flatnonzero(timeline.is_repair[block])
     rows = rows[np.argsort(stops.component[rows], kind="stable")]
     return rows, np.flatnonzero(first_of_run(stops.component[rows], stops.machine[rows]))
 
 
 def _hands_on_hours(timeline: Timeline, rows: Ints) -> Floats | None:
-    """Return the work in each repair's counted time: as logged, by when it began, or by the parts list."""
+    """Return the hands-on hours within each repair's counted time, or None if nothing gives them.
+
+    They come from the logged hours, else from when the work began, else from the parts list.
+    """
     stops, data = timeline.stops, timeline.data
     usual = data.part_facts("hands_on_hours", data.components)
     if all(np.isnan(source).all() for source in (stops.hands_on_hours[rows], stops.work_start[rows], usual)):
@@ -143,7 +146,7 @@ def down_now(timeline: Timeline) -> pd.DataFrame:
 
 
 def machine_stops(timeline: Timeline, machine: int) -> pd.DataFrame:
-    """Return one machine's stops in the period, for its timeline. A bare meter reading is no stop."""
+    """Return one machine's stops in the period, for its timeline, without rows that only read its meter."""
     stops = timeline.stops
     is_unnamed = timeline.data.is_unspecified[stops.component]
     is_stop = stops.failure | stops.outside | (stops.end > stops.start) | ~is_unnamed | np.isnan(stops.meter)
@@ -160,7 +163,7 @@ def machine_stops(timeline: Timeline, machine: int) -> pd.DataFrame:
 
 
 def by_component(flags: pd.DataFrame) -> pd.DataFrame:
-    """Return each component over all machines, most hours first. Hands-on and waiting hours are means."""
+    """Sum each component over all machines, most downtime first. Hands-on and waiting hours are means."""
     return _rolled_up(flags, ["component"])
 
 

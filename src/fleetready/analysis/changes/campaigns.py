@@ -17,10 +17,11 @@ SAME_WORK = 92 * DAY  # campaigns on the same machines that lie so near cannot b
 
 @dataclass(frozen=True, eq=False)
 class Campaign:
-    """Work done on some `machines`, which are rows of `data.machines`, to better one `measure`.
+    """Work done on some `machines`, which are rows of `data.machines`, to improve one `measure`.
 
-    `day` is in seconds. One with no `component` is about whole machines. One that only the log shows has no
-    `name`, and its `cost` is that of its records. `action` is the code of the advice that it followed.
+    `day` is in seconds. A campaign with no `component` is about whole machines. One found in the log, and not
+    recorded by a user, has no `name`, and its `cost` is that of its records. `action` is the code of the
+    advice that it followed.
     """
 
     name: str | None
@@ -57,9 +58,9 @@ def recorded(study: Study) -> list[Campaign]:
 
 @cached_across_settings
 def shown_by_log(study: Study) -> list[Campaign]:
-    """Return the planned replacements of one part on several machines within weeks, less those recorded.
+    """Find unrecorded campaigns in the log: planned work on one part of several machines within weeks.
 
-    Work that those machines get again and again is routine, and no campaign.
+    Work that those machines get again and again is routine, and is not a campaign.
     """
     data, stops = study.data, study.settled.whole_stops
     rows = np.flatnonzero(~stops.failure & ~stops.outside & ~data.is_unspecified[stops.component])
@@ -87,12 +88,12 @@ def shown_by_log(study: Study) -> list[Campaign]:
 
 
 def all_campaigns(study: Study) -> list[Campaign]:
-    """Return both kinds, of the whole fleet over all time."""
+    """Return the recorded campaigns and those found in the log, for the whole fleet over all time."""
     whole = study.whole.joined
     return [*recorded(whole), *shown_by_log(whole)]
 
 
 def in_view(study: Study, campaigns: list[Campaign]) -> list[Campaign]:
-    """Return those that touch a machine in view."""
+    """Return the campaigns that include at least one machine in view."""
     seen = study.data.latest_rows[study.scope.machines]
     return [each for each in campaigns if np.isin(each.machines, seen).any()]

@@ -1,4 +1,4 @@
-"""One finding: whom it is about, and what it comes to."""
+"""One finding of the scan for changes: which stops it is about, and what it costs or saves."""
 
 import zlib
 from dataclasses import dataclass, field, replace
@@ -25,10 +25,10 @@ _LUCK = 0.01
 class Change:
     """A difference between a group and the others, or a step in time, which a campaign may explain.
 
-    `failures`, `hours` and `cost` are what it added to the losses in `up_hours` of the fleet, and are below
-    zero where it took from them. `worth` is its money, with that of the hours. `share` is the largest of
-    their shares of all losses. `twins` are the columns and groups that tell the same story. It `is_over`
-    if the latest records no longer show it.
+    `failures`, `hours` and `cost` are what it added to the fleet's losses during `up_hours`, and are below
+    zero for a saving. `worth` is the cost plus the value of the hours. `share` is the largest share that any
+    of the three has of all losses. `twins` are other columns and groups that show the same effect. It
+    `is_over` if the latest records no longer show it.
     """
 
     kind: Literal["step", "difference"]
@@ -60,7 +60,7 @@ class Change:
 
     @property
     def key(self) -> str:
-        """What names it in an address, for as long as it is found."""
+        """A short id for this finding in a page's URL, which stays the same for as long as it is found."""
         about = (
             (self.by.header, self.by.names[self.group])
             if self.by
@@ -88,14 +88,14 @@ def members(study: Study, change: Change) -> Bools:
 
 
 def compared(study: Study, change: Change) -> Bools:
-    """Mark a finding's `members` together with the stops that they were set against."""
+    """Mark a finding's `members` together with the stops that they were compared with."""
     stops = study.timeline.stops
     is_counted = study.timeline.is_failure | (stops.replaced & (change.measure == LIFE))
     return is_counted if change.part is None else is_counted & (stops.component == change.part)
 
 
 def weighed(comparer: Comparer, change: Change) -> Change:
-    """Add what a finding comes to, in failures, hours and money."""
+    """Return the finding with its effect in failures, hours and money filled in."""
     exposure, study = comparer.exposure, comparer.study
     is_its, machines = members(study, change), np.arange(len(study.data.machines))
     hours, cost = comparer.mean_failure(change.part)
@@ -128,7 +128,7 @@ def weighed(comparer: Comparer, change: Change) -> Change:
 
 
 def _since_and_over(comparer: Comparer, change: Change, is_its: Bools) -> tuple[float, bool]:
-    """Return from when a finding has weighed on the fleet, and whether it has ceased to."""
+    """Return when a finding began to affect the fleet, and whether it has stopped doing so."""
     exposure, starts = comparer.exposure, comparer.timeline.stops.start
     if change.verdict:
         return change.since, False
@@ -162,6 +162,6 @@ def _since_and_over(comparer: Comparer, change: Change, is_its: Bools) -> tuple[
 
 
 def _share_in_working_time(comparer: Comparer) -> float:
-    """A repair's hours include the nights, which are no downtime where nothing works at night."""
+    """Return the share of repair hours that is downtime. Nights are not, where nothing works at night."""
     values = comparer.amounts(HOURS).values
     return float(np.fmin(ratio(comparer.mean_failure(None)[0] * len(values), values.sum()), 1))

@@ -30,7 +30,10 @@ _DATE = re.compile(r"(\d{4})-\d\d-\d\d.*|\d\d?[./-]\d\d?[./-](\d{4}).*")
 
 @dataclass(frozen=True, eq=False)
 class Grouping:
-    """`codes` are places in `names`, or -1, for each of `data.machines` or each of the timeline's stops."""
+    """One column's split of the machines, or of the repairs, into named groups.
+
+    `codes` has an index into `names`, or -1, for each row of `data.machines` or each of the timeline's stops.
+    """
 
     header: str
     describes: Literal["machine", "repair"]
@@ -46,7 +49,7 @@ class Grouping:
 
 @cached_across_settings
 def headers(study: Study) -> list[str]:
-    """Return the columns to compare by, those that the scan looks at first."""
+    """Return the headers of the columns that a user can compare by, with the scanned ones first."""
     known = [*(each.header for each in scanned(study)), *(column.header for column in _columns(study))]
     return list(dict.fromkeys(known))
 
@@ -67,7 +70,7 @@ def grouping(study: Study, header: str) -> Grouping:
 
 @cached_across_settings
 def scanned(study: Study) -> list[Grouping]:
-    """Return the columns that might explain something, suppliers and people first."""
+    """Return the groupings that the scan for changes should test, suppliers and people first."""
     found = [
         _grouped(study, column)
         for column in _columns(study)
@@ -82,7 +85,7 @@ def scanned(study: Study) -> list[Grouping]:
 
 
 def restates_outcome(study: Study, groups: Grouping) -> bool:
-    """Whether a column of the log only says again how long or how dear its repairs were."""
+    """Whether a column of the log only restates how long or how costly its repairs were."""
     if groups.describes == "machine":
         return False
     if groups.role == "outcome" or groups.read_as in (
@@ -110,7 +113,7 @@ def restates_outcome(study: Study, groups: Grouping) -> bool:
 
 
 def _explains(study: Study, groups: Grouping) -> bool:
-    """What was wrong, how it went and when it was are no reasons for one another."""
+    """Whether a column could be a cause. One that gives the fault, the outcome or the date is not."""
     if groups.describes == "machine":  # of its dates, only years tell its age
         return groups.role != "calendar" or all(name[:4].isdigit() for name in groups.names)
     if groups.role in ("supplier", "person"):
@@ -123,7 +126,10 @@ def _explains(study: Study, groups: Grouping) -> bool:
 
 @cached_across_settings
 def _columns(study: Study) -> list[KeptColumn]:
-    """The register's word on a machine comes before the log's, and fields that were typed in count too."""
+    """Return the columns to group by: those uploaded, and the register fields that were typed in.
+
+    Where the register and the log have the same header, the register's column is used.
+    """
     kept, machines = study.data.kept_columns(None), study.data.machines
     filled = {column.read_as for column in kept} | (
         {"model"} if machines.model.equals(machines.type) else set()
@@ -153,7 +159,10 @@ def _grouped(study: Study, column: KeptColumn) -> Grouping:
 
 
 def _of_machines(study: Study, column: KeptColumn) -> pd.Series:
-    """A field has what was corrected on a page, and a cell the owner's own spelling."""
+    """Return a register column's value for each machine, as text.
+
+    A stored field is preferred, as it has the corrections. The uploaded cells give the owner's own spelling.
+    """
     data = study.data
     machines, cells = data.machines, data.tables["register_cells"].dropna(subset="value")
     cells = cells[cells.header.map(name_key) == name_key(column.header)]
@@ -180,7 +189,7 @@ def _of_machines(study: Study, column: KeptColumn) -> pd.Series:
 
 
 def _by_machine_if_steady(study: Study, groups: Grouping) -> Grouping:
-    """A log's column describes the machine if the records of each agree, far beyond chance."""
+    """Turn a grouping of repairs into one of machines, if each machine's records nearly always agree."""
     rows = np.flatnonzero(groups.codes >= 0)
     machine, codes = study.timeline.stops.machine[rows], groups.codes[rows]
     is_pair = machine[1:] == machine[:-1]
@@ -221,7 +230,10 @@ def _in_bands(groups: Grouping) -> Grouping:
 
 
 def _numbers(texts: list[str]) -> Floats:
-    """A mark before three digits parts thousands, unless the column has that mark before other decimals."""
+    """Parse texts as numbers, with NaN for any other text.
+
+    A mark before three digits separates thousands, unless the column uses it elsewhere as a decimal mark.
+    """
     decimal_marks = {
         found[1][0]
         for text in texts

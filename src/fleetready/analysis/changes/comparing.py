@@ -1,4 +1,4 @@
-"""One measure of one part, or of all, by the groups of a column."""
+"""Compares the groups of a column by one measure, for one part or for all parts."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -31,10 +31,11 @@ _LEAST_SHARE_OF_A_LIFE = 1e-3
 
 @dataclass(frozen=True)
 class Groups:
-    """For each group: its failures, or the repairs that were measured; its plain value; and its contrast.
+    """The result of a comparison, as arrays with a value for each group.
 
-    `total` is what the group has had of the measure: failures, hours or money. `units` are its machines, for
-    a rate, and else its repairs.
+    `count` is a group's failures, or its repairs that were measured, and `value` is its unadjusted figure.
+    `total` is its sum of the measure: failures, hours or money. `units` is its number of machines for a rate,
+    and otherwise of repairs. `contrasts` compares it with the other groups.
     """
 
     count: Floats
@@ -47,7 +48,7 @@ class Groups:
 class Amounts(NamedTuple):
     """Finished repairs: their rows among the stops, their hours or costs, and their strata.
 
-    `logs` are the logarithms, less what the month and the year add to all repairs alike.
+    `logs` are the logarithms, with the general effects of the month and the year taken out.
     """
 
     rows: Ints
@@ -58,7 +59,7 @@ class Amounts(NamedTuple):
 
 
 class Comparer:
-    """It keeps what one comparison has worked out for the next."""
+    """Compares groups within one study, and caches its working for later comparisons."""
 
     def __init__(self, study: Study) -> None:
         self.study, self.timeline, self.exposure = study, study.timeline, exposure_of(study)
@@ -70,7 +71,7 @@ class Comparer:
         return self._kept[key]
 
     def groups(self, by: Grouping, measure: str, part: int | None, known: Known = ()) -> Groups:
-        """Compare the groups, allowing for what is `known`. A `part` is a place in `data.components`."""
+        """Compare the groups, allowing for the `known` effects. `part` is an index into `data.components`."""
         alike = (RATE, LIFE) if measure in (RATE, LIFE) else (measure,)
         known = tuple(each for each in _about(part, known) if each.measure in alike and not each.is_of_all)
         compare = {RATE: self._by_rate, LIFE: self._by_life}.get(measure, self._by_amount)
@@ -87,7 +88,7 @@ class Comparer:
         )
 
     def _units(self, by: Grouping) -> Ints:
-        """Return what chance acts on: each machine, or its farm if the column only sorts many farms."""
+        """Return each machine's independent unit: itself, or its farm if the column mostly follows farms."""
         farm, machines = self.timeline.settled.farm_of_machine, np.arange(len(self.exposure.kinds))
         if by.describes == "repair" or by.read_as == "farm":
             return machines
@@ -99,7 +100,7 @@ class Comparer:
         return float(self._once(("burst", part), lambda: self.exposure.burst(part)))
 
     def grid(self, base: Floats, part: int | None, known: Known) -> Floats:
-        """Return a grid of hours, weighed by all that is known to change how often a part fails."""
+        """Return the hours in `base`, by machine and period, scaled by the known effects on a part's rate."""
         known = _about(part, known)
         grid = self.exposure.with_effects(base, [each for each in known if each.measure == RATE])
         for effect in known:
@@ -108,7 +109,7 @@ class Comparer:
         return grid
 
     def _on_grid(self, effect: Effect, part: int) -> Floats:
-        """Return what an effect on lives multiplies a part's failures by, by machine and period."""
+        """Return the factor by which an effect on lives changes a part's failures, by machine and period."""
         lives, edges = self.lives(part), self.exposure.edges
         assert effect.stops is not None
         places, marked = np.zeros((2, *self.exposure.up.shape))
@@ -147,7 +148,7 @@ class Comparer:
         return Groups(count, PER_HOURS * ratio(count, up), count, sum_by(rows.group, None, size), contrasts)
 
     def lives(self, part: int) -> pd.DataFrame:
-        """Return the lives that a record began, with its `row` among the stops, and their `up` hours."""
+        """Return a part's lives that began at a record, with that stop's `row` and the life's `up` hours."""
 
         def find() -> pd.DataFrame:
             stops, exposure = self.timeline.stops, self.exposure
@@ -169,7 +170,7 @@ class Comparer:
         return self.exposure.between(grid, machine.astype(int), began, ended)
 
     def _lengths(self, part: int, known: Known) -> dict[str, Any]:
-        """Return a part's lives, measured by the pace at which parts wear, as arrays."""
+        """Return a part's lives as arrays, with lengths adjusted for busy periods and the known effects."""
         lives = self.lives(part)
         grid = self.exposure.with_effects(
             self.exposure.pace, [each for each in known if each.measure == RATE]
@@ -204,7 +205,7 @@ class Comparer:
         return Groups(count, ratio(sum_by(group, lives["up"], size), failures), failures, count, contrasts)
 
     def mean_failure(self, part: int | None) -> tuple[float, float]:
-        """Return the hours of working time that a part's finished repair took, and its cost, on average."""
+        """Return the mean working hours lost and the mean cost of a part's finished repairs."""
         timeline, exposure = self.timeline, self.exposure
         rows = exposure.rows[exposure.is_of(part)]
         seconds = self._once("seconds down", lambda: timeline.by_job(timeline.down_seconds()))
@@ -221,7 +222,7 @@ class Comparer:
         return found
 
     def _amounts(self, measure: str, by_year: bool) -> Amounts:
-        """Where a repair names no part, its cause says what kind of job it was."""
+        """Collect the repairs' hours or costs, in strata by part, or by cause where no part is named."""
         timeline, stops = self.timeline, self.timeline.stops
         if measure == HOURS:
             rows, values, is_open = timeline.whole_repairs()

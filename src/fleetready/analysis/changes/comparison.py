@@ -25,7 +25,10 @@ COMPARISON_COLUMNS = Columns(
 
 @dataclass(frozen=True)
 class Comparison:
-    """`rows` with no component are of all parts. It `is_restating` if its column only tells the outcome."""
+    """The table that compares a column's groups by one measure. Rows with no component cover all parts.
+
+    `is_restating` is true if the column only restates how the repairs turned out.
+    """
 
     by: Grouping
     measure: str
@@ -49,11 +52,11 @@ def measures_for(study: Study, by: Grouping) -> list[str]:
 def compare(
     study: Study, header: str, measure: str | None = None, component: str | None = None
 ) -> Comparison:
-    """Return the groups of one part; or else of all parts, and for rates and lives of each common part too.
+    """Compare a column's groups for one component, or else for all parts together.
 
-    It allows for what the scan has found in other columns. Someone who tries one column after another must
-    not be handed a culprit, so the intervals hold together over these rows and as many tables as the log has
-    columns.
+    With no component, rates and lives are also compared for each common part. It allows for what the scan has
+    found in other columns. Trying one column after another must not turn up a false culprit, so the intervals
+    are widened to hold jointly over these rows and over all the scanned columns.
     """
     scanned = scan(study)
     study = scanned.study

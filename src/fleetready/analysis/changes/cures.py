@@ -13,7 +13,7 @@ from fleetready.domain.data.records import unused_column
 
 
 class Cured(NamedTuple):
-    """For each stop, the share of it that is still to expect, and the moment from which that has been so."""
+    """For each stop, the share of such failures still to expect, and when a campaign lowered that share."""
 
     share: Floats
     since: Floats
@@ -31,7 +31,10 @@ def cures(study: Study) -> list[Verdict]:
 
 
 def cured(study: Study) -> Cured:
-    """Where campaigns overlap, the same fall may be credited to each, so only the largest counts."""
+    """Return how far campaigns have cured the failure behind each stop, and since when.
+
+    Where campaigns overlap, the same fall may be credited to each, so only the largest counts.
+    """
     stops, found = study.timeline.stops, cures(study)
     share, since = (
         np.full(len(stops), value) if found else unused_column(value, len(stops)) for value in (1.0, np.inf)

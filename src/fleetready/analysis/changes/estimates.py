@@ -1,4 +1,4 @@
-"""Each group against the others, like with like: ratios of rates, of lives and of amounts.
+"""Estimates each group's ratio to the other groups, for failure rates, lives, hours and costs.
 
 Rows are compared only within a stratum, such as one part on one type of machine. Machines differ by chance,
 so a ratio is less sure the more it rests on a few of them.
@@ -33,7 +33,7 @@ class Contrasts:
         return np.nan_to_num(2 * special.stdtr(self.freedom, -np.abs(self.log_ratio / self.error)), nan=1.0)
 
     def margins(self, p_value: float) -> Floats:
-        """Return half the width of the intervals that miss with some chance, on the scale of logarithms."""
+        """Return the half-widths, on the log scale, of intervals that miss with the chance `p_value`."""
         return -special.stdtrit(self.freedom, p_value / 2) * self.error
 
     def of(self, group: int) -> "Contrasts":
@@ -41,14 +41,17 @@ class Contrasts:
 
 
 class Spread(NamedTuple):
-    """How much machines differ: their rates' variance over the squared mean, with its own `variance`."""
+    """How much machines differ: `value` is their rates' variance over the squared mean.
+
+    `variance` is the uncertainty of that estimate.
+    """
 
     value: float
     variance: float
 
 
 class Rows(NamedTuple):
-    """The rows of a comparison. All three number their values from 0."""
+    """The group, stratum and machine of each row of a comparison, all numbered from 0."""
 
     group: Ints
     stratum: Ints
@@ -62,7 +65,7 @@ class Rows(NamedTuple):
         return sum_by(cells, values, strata * self.groups).reshape(strata, self.groups)
 
     def leverage(self, weights: Floats) -> tuple[Floats, Floats]:
-        """Return what the rows tell of each group's contrast, and how far that rests on single machines.
+        """Return the information on each group's contrast, and how much it depends on single machines.
 
         The second figure is the variance of the contrast, were machines to differ with a variance of 1.
         """
@@ -80,9 +83,10 @@ class Rows(NamedTuple):
 def spread_of(
     seen: Floats, expected: Floats, fitted: int, burst: float, prior: Spread | None = None
 ) -> Spread:
-    """Return how much machines differ beyond luck, by the method of moments, after `fitted` means were taken.
+    """Estimate how much machines' rates differ beyond chance, by the method of moments.
 
-    One part tells little of that, so it is drawn towards the `prior` of all parts.
+    `fitted` is how many means were estimated. One part gives little evidence, so the result is shrunk towards
+    the `prior` from all parts.
     """
     seen, expected = seen[expected > 0], expected[expected > 0]
     left = max(len(seen) - fitted, 0) / max(len(seen), 1)
@@ -122,7 +126,7 @@ def rate_contrasts(rows: Rows, failures: Floats, exposure: Floats, burst: float,
 
 
 def _for_small_groups(log_ratio: Floats, share: Floats) -> Floats:
-    """Return by how much a variance must grow for its test to be no bolder than that of the likelihood ratio.
+    """Return the factor that widens a variance until its test is as cautious as a likelihood-ratio test.
 
     Six failures where one was expected look surer on the scale of logarithms than they are.
     """
@@ -132,7 +136,7 @@ def _for_small_groups(log_ratio: Floats, share: Floats) -> Floats:
 
 
 def life_contrasts(rows: Rows, failed: Floats, lives: Floats, prior: Spread) -> Contrasts:
-    """Return the ratios of lives above zero, by Weibull laws with one shape and a scale for each group."""
+    """Return each group's ratio of lives, from Weibull laws with one shape. Lives must be above zero."""
     logs = np.log(lives)
     logs -= (sum_by(rows.stratum, logs, 0) / sum_by(rows.stratum, None, 0).clip(1))[rows.stratum]
     seen, shape = rows.table(failed), 1.0

@@ -1,4 +1,4 @@
-"""The hours in which each machine could fail, by period, and the failures that they brought."""
+"""The hours in which each machine could fail, by period, and the failures in those hours."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _A_WEEK = 7
 
 @dataclass(frozen=True, eq=False)
 class Effect:
-    """Something that is already known, so that what follows from it is not found again.
+    """An effect that has already been found, so that its consequences are not reported as new findings.
 
     It multiplies a measure by `factor`, for a `part` or for all: on some `machines` between two moments,
     or for some of the timeline's `stops`.
@@ -38,7 +38,7 @@ class Effect:
 
     @property
     def is_of_all(self) -> bool:
-        """Whether it changes all parts of all machines alike, which a period's pace has in it already."""
+        """Whether it changes all parts of all machines alike, which `Exposure.pace` already allows for."""
         return self.part is None and self.machines is None and self.stops is None
 
 
@@ -46,9 +46,10 @@ Known = tuple[Effect, ...]
 
 
 class Exposure:
-    """Grids have a row for each of `data.machines`, and a column for each period between two `edges`.
+    """The machines' hours at risk and their failures, period by period.
 
-    `up` has the up hours. `pace` weighs them by how much the machines of that kind failed in that period, so
+    A grid has a row for each of `data.machines`, and a column for each period between two `edges`. The grid
+    `up` has the up hours. `pace` weights them by how much machines of that kind failed in that period, so
     that an hour of July counts for more than one of May. `rows` are the stops that count as failures.
     """
 
@@ -82,13 +83,13 @@ class Exposure:
         return sums
 
     def counts(self, failures: Bools) -> Floats:
-        """Return how many of some of `rows` each kind of machine had in each period."""
+        """Count the marked failures for each kind of machine in each period. The mask follows `rows`."""
         shape = (self.kinds.max() + 1, len(self.months))
         cells = self.kinds[self.machine[failures]] * shape[1] + self.period[failures]
         return sum_by(cells, None, shape[0] * shape[1]).reshape(shape)
 
     def _weighed(self) -> tuple[Floats, Floats]:
-        """Return the up hours weighed by the month of the year, and by each period's failures too."""
+        """Return two grids of up hours: weighted by the month, and by each period's failures as well."""
         seen, up = self.counts(np.ones(len(self.rows), bool)), self.by_kind(self.up)
         rate = np.nan_to_num(ratio(seen.sum(axis=1), up.sum(axis=1)))[:, None]
         months, burst = np.unique(self.months, return_inverse=True)[1], self.burst(None)
@@ -98,7 +99,7 @@ class Exposure:
         return self.up * usual, self.up * usual * level[self.kinds]
 
     def between(self, grid: Floats, machine: Ints, since: Floats, until: Floats) -> Floats:
-        """Return a grid's sum between two moments, for each machine beside them."""
+        """Return a grid's sum for each entry of `machine`, between the matching `since` and `until`."""
         running = np.pad(grid.cumsum(axis=1), ((0, 0), (1, 0)))
 
         def before(moments: Floats) -> Floats:
@@ -119,7 +120,7 @@ class Exposure:
         return self.between(grid, np.arange(size), np.full(size, since), np.full(size, until))
 
     def with_effects(self, grid: Floats, effects: Sequence[Effect]) -> Floats:
-        """Return a grid as some effects on machines and times change it."""
+        """Return a grid multiplied by each effect's factor, on the machines and times that it covers."""
         for effect in effects:
             within = np.diff(self.edges.clip(effect.since, effect.until)) / np.diff(self.edges)
             chosen = 1.0 if effect.machines is None else effect.machines[:, None]
@@ -133,13 +134,13 @@ class Exposure:
         return sum_by(self.machine[failures], None, len(self.kinds))
 
     def rates(self, part: int | None, hours: Floats) -> Floats:
-        """Return a part's failures for each of some hours of the machines, on each machine's kind."""
+        """Return, for each machine, a part's failures per hour of `hours` on all machines of its kind."""
         seen = np.bincount(self.kinds, self.by_machine(self.is_of(part)))
         return np.nan_to_num(ratio(seen, np.bincount(self.kinds, hours)))[self.kinds]
 
     @cached_property
     def parts(self) -> list[int]:
-        """The named components with failures enough, as places in `data.components`, the commonest first."""
+        """The named components with enough failures to test, as indices in `data.components`, most first."""
         counts, names = np.bincount(self.component), self.timeline.data.components
         often = (int(part) for part in np.argsort(-counts, kind="stable") if counts[part] >= FEWEST_FAILURES)
         return [part for part in often if not is_vague(names[part])][:_MOST_PARTS]
@@ -162,7 +163,7 @@ class Exposure:
 
     @cached_property
     def spread(self) -> Spread:
-        """How much machines of one kind differ, part by part."""
+        """How much the failure rates of machines of one kind differ, estimated over all the parts."""
         hours, parts = self.pace.sum(axis=1), self.parts_or_all
         seen = np.concatenate([self.by_machine(self.is_of(part)) for part in parts])
         expected = [self.rates(part, hours) * hours for part in parts]
@@ -175,7 +176,7 @@ class Exposure:
 
 
 def _beyond_luck(seen: Floats, expected: Floats) -> Floats:
-    """Return the ratios of some counts to what was expected, drawn towards 1 as far as luck explains them."""
+    """Return the ratios of seen to expected counts, shrunk towards 1 as far as chance explains them."""
     surplus = np.square(seen - expected).sum() - expected.sum()
     variance = np.fmax(ratio(surplus, np.square(expected).sum()), 0)
     return (1 + variance * seen) / (1 + variance * expected)
@@ -187,9 +188,9 @@ def exposure_of(study: Study) -> Exposure:
 
 
 def kinds_of(machines: pd.DataFrame, by_model: bool = True) -> Ints:
-    """Number the machines that are alike: by their type, else their model, else the word in their names.
+    """Give similar machines the same number: by type, else by model, else by their name's first word.
 
-    A word that is only on one farm of several more likely names that farm.
+    A word that is used on only one of several farms is ignored, as it more likely names that farm.
     """
 
     def shared(names: pd.Series) -> pd.Series:

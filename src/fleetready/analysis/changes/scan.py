@@ -1,7 +1,7 @@
-"""Looking unasked for what differs and what changed, without finding what is not there.
+"""The automatic search for differences between groups and changes over time.
 
-Every comparison has its share of one allowance for false findings. Those that pass are then taken one by one,
-and each must still pass once those before it are allowed for, so that one story is told once.
+All comparisons share one allowance for false findings. Those that pass are then taken one by one, and each
+must still pass after allowing for those before it, so that one effect is reported only once.
 """
 
 from collections import defaultdict
@@ -39,9 +39,9 @@ _FOUND_MOSTLY = 0.84  # standard errors past the cut, from which an effect is fo
 
 @dataclass(frozen=True)
 class Scan:
-    """The findings, weightiest first, with the `study` that they are of.
+    """The result of the scan: its findings, most important first, and the `study` that they come from.
 
-    `could_show` has, for each measure and for steps, the smallest ratio that would mostly have been found.
+    `could_show` has, for each measure and for steps, the smallest ratio that would usually have been found.
     `overall` is a step in all parts at once, which a hard year or a better-kept log may bring.
     """
 
@@ -54,7 +54,7 @@ class Scan:
     overall: Step | None = None
 
     def known_apart_from(self, header: str) -> Known:
-        """Return what a comparison by a column must allow for: all that was found, but for its own story."""
+        """Return the effects that a comparison by this column must allow for: all except the column's own."""
         others = (
             each for each in self.changes if not each.by or header not in (each.by.header, *dict(each.twins))
         )
@@ -90,7 +90,10 @@ def _latest(study: Study) -> Study:
 
 
 def _clearest_first(changes: list[Change]) -> list[Change]:
-    """Within one comparison the worse groups come first, and what holds for many parts is told of all."""
+    """Sort findings by strength of evidence, with the worse groups first within one comparison.
+
+    If a group differs for many parts, its finding about all parts comes before those about single parts.
+    """
 
     def clarity(each: Change) -> float:
         return float(abs(each.contrast.log_ratio / each.contrast.error).round(6))
@@ -110,7 +113,10 @@ def _clearest_first(changes: list[Change]) -> list[Change]:
 
 
 def _follows_from(change: Change, other: Change) -> bool:
-    """Longer repairs cost more, and where one group does worse, the rest do better."""
+    """Whether `change` is only a consequence of `other`.
+
+    Longer repairs cost more, and where one group does worse, the rest do better.
+    """
     if not change.by or change.by is not other.by:
         return False
     if (change.measure, other.measure) == (COST, HOURS):
@@ -168,9 +174,9 @@ class _Scanner:
         return step if is_clear else None
 
     def finished(self, change: Change, found: Scan) -> Change:
-        """Give a finding its ratio with all the others allowed for, and its interval.
+        """Return a finding with its final ratio, allowing for all the other findings, and its interval.
 
-        The intervals hold together, since a reader takes the list as a whole.
+        The intervals are widened to hold jointly, since a reader takes the list as a whole.
         """
         if change.verdict:
             return replace(change, low=change.verdict.interval[0], high=change.verdict.interval[1])
@@ -199,7 +205,7 @@ class _Scanner:
         return found, tuple(known)
 
     def _levels(self, part: int | None, treated: Bools, verdict: Verdict) -> list[Effect]:
-        """Return how the treated stood to the others, before the campaign and after it."""
+        """Return the treated machines' failure rate relative to the others', before and after a campaign."""
         exposure, day = self.exposure, verdict.campaign.day
         if not len(verdict.untreated):
             return [Effect(RATE, part, verdict.ratio, treated, since=day)]
@@ -282,7 +288,10 @@ class _Scanner:
         )
 
     def _yields_to(self, change: Change, step: Change | None, known: Known) -> bool:
-        """Whoever came at the time of a step is not blamed for it, unless it is a supplier."""
+        """Whether a difference in lives should be tested only after a step in time that may explain it.
+
+        A group that appeared at the time of a step is not blamed for it, unless it is a supplier.
+        """
         if not (step and change.by and change.measure == LIFE):
             return False
         given_step = self._again(change, (*known, self._effect(step)))

@@ -1,4 +1,4 @@
-"""The day from which a part fails more often, or less.
+"""Finds steps: days from which a part fails more often, or less.
 
 A part is judged against the other parts of the same kinds of machine, and against the same months of other
 years, as far as the log has either. So neither July nor a hard year is a step.
@@ -28,7 +28,10 @@ _BLOCKS = 12
 
 @dataclass(frozen=True)
 class Step:
-    """`since` is in seconds. The `p_value` allows for the search over days, and the contrast does not."""
+    """A change in a part's failure rate at the moment `since`, in seconds.
+
+    The `p_value` allows for the search over days, and the `contrast` does not.
+    """
 
     since: float
     before: float
@@ -101,9 +104,9 @@ def find_step(comparer: Comparer, part: int | None, known: Known = ()) -> Step |
 
 
 def _expected(comparer: Comparer, part: int | None, known: Known) -> Floats:
-    """Return the failures of a part by kind and period, were it to change only by what is known.
+    """Return a part's expected failures by kind of machine and period, given only the `known` effects.
 
-    Each machine keeps its own rate, so that the coming of better or worse machines is no step.
+    Each machine keeps its own rate, so that the arrival of better or worse machines is not taken for a step.
     """
     exposure = comparer.exposure
     grid = comparer.grid(exposure.up, part, known)
@@ -142,7 +145,7 @@ def _fit(
 
 
 def _luck(seen: Floats, total: Floats, shares: Floats, fitted: int, burst: float) -> float:
-    """Return how many times the variance of pure chance the counts have, with the step taken out.
+    """Return the counts' variance as a multiple of what pure chance gives, with the step taken out.
 
     Real rates also wander from quarter to quarter, which only longer blocks show.
     """
@@ -160,14 +163,14 @@ def _luck(seen: Floats, total: Floats, shares: Floats, fitted: int, burst: float
 
 
 def _covariances(is_after: Bools, weight: Floats, stratum: Ints) -> Floats:
-    """Return the covariances of the surpluses after each cut, given each stratum's total."""
+    """Return the covariances of the excess failures after each candidate day, given the strata's totals."""
     member = stratum[:, None] == np.arange(stratum.max() + 1)
     after = (is_after * weight) @ member
     return (is_after * weight) @ is_after.T - (after / (weight @ member + 1e-12)) @ after.T
 
 
 def _over_all_days(z: float, covariances: Floats) -> float:
-    """Return Hunter and Worsley's bound on the chance that any cut gives so large a score."""
+    """Return Hunter and Worsley's bound on the chance that any candidate day gives so large a score."""
     deviations = np.sqrt(np.diag(covariances).clip(0))
     alike = np.nan_to_num(ratio(np.diag(covariances, 1), deviations[1:] * deviations[:-1]), nan=1.0)
     beyond = (

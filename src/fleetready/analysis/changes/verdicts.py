@@ -32,11 +32,13 @@ _NO_CONTRAST = Contrasts(*np.full(3, np.nan))
 
 @dataclass(frozen=True)
 class Verdict:
-    """`before` and `after` count the failures, or the repairs, of the campaign's own machines.
+    """The result of judging a campaign: how its machines did afterwards, and what that saved.
 
-    `avoided` and the savings are those so far, in `up_hours` of those machines. With no campaign, their rate
-    would have been `luck` times the earlier one. `untreated` are the rows of the machines that it was
-    compared with, and `their_ratio` says how often those in use now fail, to how often its own would have.
+    `before` and `after` count the failures, or the repairs, of the campaign's machines. `avoided` and the
+    savings are those so far, over `up_hours` of those machines. With no campaign, their rate would have been
+    `luck` times the earlier one. `untreated` are the rows of the machines in use that they were compared
+    with, and `their_ratio` is those machines' failure rate over the rate that the treated ones would have
+    had.
     """
 
     campaign: Campaign
@@ -181,9 +183,9 @@ def judge(comparer: Comparer, campaign: Campaign, campaigns: list[Campaign]) -> 
 
 
 def _undisturbed(campaign: Campaign, campaigns: list[Campaign], treated: Bools) -> tuple[Floats, Floats]:
-    """Return each machine's time between its other campaigns on this part.
+    """Return the start and end of each machine's time that no other campaign on this part disturbs.
 
-    A machine that an earlier campaign treated is given no time before this one, and so is no control.
+    A machine treated only by an earlier campaign gets no time before this one, and so is not a control.
     """
     since, until = np.full(len(treated), -np.inf), np.full(len(treated), np.inf)
     for other in campaigns:
@@ -204,7 +206,7 @@ def _undisturbed(campaign: Campaign, campaigns: list[Campaign], treated: Bools) 
 def _by_the_untreated(
     failures: Floats, exposures: Floats, proneness: Floats, treated: Bools
 ) -> tuple[float, float]:
-    """Return the failures that the treated would have had, and the variance of that figure's logarithm.
+    """Return the failures that the treated machines would have had untreated, and its log's variance.
 
     The machines' `failures` and `exposures` have a row for before and one for after. Their rates vary by a
     gamma law. Its spread, and how far the other parts' `proneness` is shared, are averaged over by their
@@ -259,7 +261,7 @@ def _by_month(exposure: Exposure, part: int | None, machines: Bools, *moments: F
 def _by_the_same_months(months: Floats, all_after: float) -> tuple[float, float]:
     """Return the failures to expect by the same months of earlier years, and the variance of their logarithm.
 
-    Within one year, a change cannot be told from the season, and both are NaN.
+    If before and after share too few months, a change could be just the season, and both are NaN.
     """
     before, after, then, now = months[:, (months[2] > 0) & (months[3] > 0)]
     if (
@@ -277,7 +279,7 @@ def _by_the_same_months(months: Floats, all_after: float) -> tuple[float, float]
 def _judge_repairs(
     comparer: Comparer, campaign: Campaign, part: int | None, treated: Bools, since: Floats, until: Floats
 ) -> Verdict:
-    """Compare the hours or the costs of its machines' repairs after it with those before, part for part."""
+    """Judge a campaign on repair hours or costs, by comparing each part's repairs before and after it."""
     stops, exposure = comparer.timeline.stops, comparer.exposure
     amounts = comparer.amounts(campaign.measure, by_year=False)
     machine, start = stops.machine[amounts.rows], stops.start[amounts.rows]

@@ -1,4 +1,4 @@
-"""What hours and repairs come to in money."""
+"""The value of lost hours and of repairs, in money."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ def money_of(*sums: float) -> float:
 
 
 def worth_of_an_hour(study: Study, machines: Bools) -> float:
-    """Return what an hour down has cost some machines' crops, else the flat value of an hour, or NaN."""
+    """Return the crop loss per hour of these machines' downtime, else the set value of an hour, else NaN."""
     flat = study.data.settings.get("hour_value") or np.nan
     if not study.data.has_fields.any():
         return float(flat)

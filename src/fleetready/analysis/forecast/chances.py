@@ -51,7 +51,10 @@ class BackTest:
 
     @property
     def has_skill(self) -> bool:
-        """In a small fleet, one chance for all is so unsteady that beating it proves no knowledge."""
+        """Whether the forecasts beat one chance for all machines, and also ranked the machines correctly.
+
+        In a small fleet, that single chance is so unsteady that beating it proves nothing by itself.
+        """
         return not self.is_too_short and self.skill > 0 and self.order > Z
 
 
@@ -75,7 +78,11 @@ def forecast(history: History, days: int, surplus: Surplus) -> tuple[Floats, Bac
 
 
 def _signs(history: History, cut: int, days: int, surplus: Surplus) -> Floats:
-    """Return the usual log hazard, what makes log-odds of it, and how far other rates would move it."""
+    """Return the regression's inputs for each machine on the day `cut`.
+
+    They are a constant, the usual log hazard, the term that turns it into log-odds, and the log ratios of
+    four other hazards to it.
+    """
     (farm, own), (_, short), (_, long) = (history.rates(cut, each) for each in (_USUAL, _SHORT, _LONG))
     aged = np.maximum(own + surplus(cut) / days, _LEAST_SHARE * own)
     hazard, *others = (np.clip(rate * days, 1e-6, 5) for rate in (own, farm, short, long, aged))
@@ -84,7 +91,7 @@ def _signs(history: History, cut: int, days: int, surplus: Surplus) -> Floats:
 
 
 class _Learnt:
-    """The earlier windows, as a normal law of the weights."""
+    """What the earlier windows showed, kept as a normal distribution of the regression's weights."""
 
     def __init__(self) -> None:
         self._prior = np.eye(len(_FIRST_WEIGHTS)) / _PRIOR_ERROR**2

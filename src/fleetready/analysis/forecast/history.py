@@ -1,4 +1,4 @@
-"""The days on which each machine failed, and the rates that they show at any past day."""
+"""The days on which each machine failed, and the failure rates as they were known on any past day."""
 
 import numpy as np
 
@@ -14,7 +14,9 @@ _LEAST_VARIANCE = 1e-3
 
 
 class History:
-    """The log's days are numbered, leaving out those on which no farm is in season.
+    """Each machine's days with a failure, as the forecast uses them.
+
+    The log's days are numbered, leaving out those on which no farm is in season.
 
     A day with several failures counts once, so that a burst of alarms is not taken for a habit. Where the
     register gives types, each type on a farm counts here as a farm of its own. From a campaign's day on, the
@@ -55,11 +57,11 @@ class History:
         self._known_from = np.where(timeline.has_data, known_from, np.inf)
 
     def day_of(self, moments: Floats) -> Ints:
-        """Return the day of each moment; outside the seasons, the next one."""
+        """Return each moment's day number. Outside the seasons, it is that of the next day in season."""
         return np.searchsorted(self._midnights, moments // DAY * DAY)
 
     def at_work(self, first: int, after: int) -> Bools:
-        """Mark the machines that were known on one day, and in service and in season until another."""
+        """Mark the machines known on day `first`, and in service and in season from then until `after`."""
         in_season = np.all(self._in_season[:, first:after], axis=1)[self.farm]
         return (self._known_from <= first) & (self._enters <= first) & (self._leaves >= after) & in_season
 
@@ -78,7 +80,7 @@ class History:
         return (running[self.farm, after] - running[self.farm, first]).clip(0)
 
     def rates(self, before: int, half_life: float) -> tuple[Floats, Floats]:
-        """Return the failure days a day of each machine's farm, and of the machine itself.
+        """Return, for each machine, its farm's and its own rate of days with a failure, as of day `before`.
 
         A farm's rate is shrunk to the fleet's and a machine's to its farm's, as far as luck explains the gap.
         """
@@ -95,7 +97,7 @@ class History:
 
 
 def _proneness(counts: Floats, expected: Floats, luck: float) -> Floats:
-    """Return how many times the expected rate each one has, if rates vary by a gamma law.
+    """Estimate each farm's or machine's rate as a multiple of the expected one, assuming a gamma law.
 
     The law's variance is what the counts show beyond the summed variance that `luck` would give them.
     """

@@ -28,7 +28,7 @@ _CERTAIN_HAZARD = 5  # beyond this a part is as good as failed, and a law's arit
 
 @dataclass(frozen=True)
 class Risks:
-    """The machines at work, and their parts that wear out, riskiest first.
+    """The chances of failure for the machines at work and their parts that wear out, riskiest first.
 
     Where the `back_test` shows no skill, there are no chances, and the machines are in the order of their
     names.
@@ -105,7 +105,7 @@ def _hazard(law: Law, age: Floats, hours: Floats) -> Floats:
 
 
 class _Worn:
-    """The lives of a component that wears out, laid on the history's days. Machines age by `daily`."""
+    """The lives of a component that wears out, in the history's days. `daily` is each machine's use a day."""
 
     def __init__(self, lives: pd.DataFrame, law: Law, history: History, daily: Floats) -> None:
         self.spells, self.law, self.daily = lives[lives.machine_index >= 0], law, daily
@@ -115,7 +115,7 @@ class _Worn:
         self._today = history.days
 
     def surplus(self, cut: int, days: int) -> Floats:
-        """Return how far the hazard of each machine's parts lies above that of a part of any age."""
+        """Return how much the ages of these parts raise each machine's chance of failing above average."""
         is_on = (
             self.spells.current.to_numpy(bool)
             if cut == self._today

@@ -36,7 +36,7 @@ Range = tuple[Any, Any]
 
 @dataclass(frozen=True)
 class Fit:
-    """A law, and how sure it is.
+    """A fitted life distribution, with its uncertainty.
 
     `covariance` is that of the location and log(spread), from the observed information. Intervals
     are `width` standard errors each way.
@@ -89,7 +89,7 @@ class Fit:
         return np.exp(self.law.standard_log_survival(high)), np.exp(self.law.standard_log_survival(low))
 
     def plausible_laws(self, number: int) -> list[Law]:
-        """Return laws evenly spaced round the edge of the region that the intervals are drawn from."""
+        """Return laws whose parameters are evenly spaced round the edge of the fit's confidence region."""
         angles = np.linspace(0, 2 * np.pi, number, endpoint=False)
         values, vectors = np.linalg.eigh(self.covariance)
         steps = self.width * (vectors * np.sqrt(values.clip(0))) @ np.array([np.cos(angles), np.sin(angles)])
@@ -117,7 +117,7 @@ class Fits:
 
     @property
     def reasons(self) -> list[Text]:
-        """The refusals, each once; the Weibull's stands for the other laws of two parameters."""
+        """The distinct reasons why laws were not fitted. The Weibull's covers lognormal and normal too."""
         return distinct_texts(
             reason
             for name, reason in self.refusals.items()
@@ -225,5 +225,8 @@ def fit_law(
 
 
 def interval_width(failures: float, level: float = LEVEL) -> float:
-    """Exact for the mean of an uncensored normal sample, and measured to serve the other cases."""
+    """Return how many standard errors an interval reaches each way, given the number of failures.
+
+    It is exact for the mean of an uncensored normal sample, and was measured to work for the other cases.
+    """
     return float(special.stdtrit(failures - 1, (1 + level) / 2)) * (failures / (failures - 1)) ** 0.5

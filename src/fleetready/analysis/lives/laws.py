@@ -1,4 +1,4 @@
-"""The four laws of life, as one family: a location and a spread, on hours or on their logarithm."""
+"""The four life distributions, or laws. Each has a location and a spread, on hours or their logarithm."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -24,7 +24,11 @@ _LARGEST_EXPONENT = 700  # exp(710) overflows a float
 
 @dataclass(frozen=True)
 class Law:
-    """A Weibull law's `location` is log(scale) and its `spread` 1 / shape; the others' are mu and sigma."""
+    """A distribution of part lives: exponential, Weibull, lognormal or normal.
+
+    A Weibull's `location` is log(scale) and its `spread` is 1 / shape. For the last two, they are mu and
+    sigma.
+    """
 
     name: LawName
     location: float
@@ -39,7 +43,7 @@ class Law:
         return self.name in ("exponential", "weibull")
 
     def to_axis(self, hours: ArrayLike) -> Any:
-        """Return hours on the scale on which the law has a location and a spread."""
+        """Convert hours to the law's axis: unchanged for the normal law, and their log for the others."""
         return np.asarray(hours, dtype=float) if self.name == "normal" else np.log(np.maximum(hours, 1e-300))
 
     def from_axis(self, values: ArrayLike) -> Any:

@@ -38,7 +38,7 @@ class Comparison:
 
 
 class LifeStudy:
-    """The figures of a study that are about lives. They are apart from it because SciPy is slow to load.
+    """A study's figures about part lives. They are kept out of `Study` because SciPy is slow to load.
 
     Ages are in one `unit`. With none, each component's are in the unit of most of its failures.
     """
@@ -67,7 +67,10 @@ class LifeStudy:
         return list(failed.value_counts().index) if 2 * failed.count() >= len(failed) else []
 
     def of_one_type(self, component: str, type_: str | None = None) -> "LifeStudy":
-        """A pump's bearings are not pooled with a tractor's. By default it is the type that lost most."""
+        """Return this study narrowed to one type of machine, by default the one where the part failed most.
+
+        This keeps a pump's bearings from being pooled with a tractor's.
+        """
         if not (type_ := type_ or next(iter(self.types_with(component)), None)):
             return self
         one = LifeStudy(self.study.selecting(replace(self.study.selection, model=type_)), self.unit)
@@ -96,7 +99,10 @@ class LifeStudy:
     @property
     @cached_across_settings
     def systems(self) -> dict[str, list[str]]:
-        """The components of each system that has several with too few failures, under a name for them all."""
+        """The systems to study as a whole, since several of their components have too few failures alone.
+
+        Each system's title maps to its components.
+        """
         data, failures = self.study.data, self._failures
         if not data.systems:
             return {}
@@ -122,7 +128,7 @@ class LifeStudy:
     @property
     @cached_across_settings
     def tabled_components(self) -> list[str]:
-        """The components that only a component table tells of."""
+        """The components that appear only in a component table."""
         tabled = component_table.table_rows(self.study.scope).component.unique()
         return [] if self.study.is_observed else [name for name in tabled if name not in self.components]
 
@@ -209,7 +215,7 @@ class LifeStudy:
         return Law("normal", float(means.mean()), float(means.std()))
 
     def table_laws(self, components: list[str]) -> tuple[dict[str, Law], list[Text]]:
-        """Return the laws that the table allows, and the reason for each that it does not."""
+        """Return each component's law from the component table, and the reasons for any that have none."""
         laws, refusals = {}, []
         for component in components:
             try:
@@ -219,7 +225,7 @@ class LifeStudy:
         return laws, refusals
 
     def compare(self, by: str, components: list[str], new_at_start: bool = False) -> Comparison:
-        """Compare the `components`; or the first of them by "farm", "model" or "season"."""
+        """Compare the survival of the `components`, or of the first one by "farm", "model" or "season"."""
         groups: dict[str, Sample]
         if by in ("farm", "season") and (one := self.of_one_type(components[0])) is not self:
             return one.compare(by, components, new_at_start)

@@ -19,7 +19,7 @@ _LARGEST_FIRST_EXPONENT, _LARGEST_EXPONENT = 30, 600  # so that sums of exponent
 def maximise(
     name: LawName, values: Floats, weights: Floats, split: int, late: tuple[Floats, Floats]
 ) -> tuple[float, float, Floats, float]:
-    """Maximise over z = b·y − a by Newton's method. The first `split` values are the failures.
+    """Maximise the likelihood in z = b·y − a by Newton's method. The first `split` values are failures.
 
     The log-likelihood is concave in a and b, so halving any step that does not raise it is sure to reach the
     one maximum. `late` has the values and weights of the ages at which parts came under watch. Dividing by

@@ -1,4 +1,4 @@
-"""How long repairs last, estimated as lives are: an open repair has lasted at least so long."""
+"""How long repairs last, as a survival curve in which an open repair has lasted at least its time so far."""
 
 import pandas as pd
 

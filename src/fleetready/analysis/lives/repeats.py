@@ -1,4 +1,4 @@
-"""Repeat repairs: a part that fails again within 30 days more often than its own rate would have it."""
+"""Finds parts that fail again within 30 days of a repair more often than their failure rate predicts."""
 
 from functools import partial
 from typing import Literal
@@ -29,7 +29,7 @@ _AS_IF_EVEN = 20  # failures, spread evenly, that steady the share of a few othe
 
 @cached_across_settings
 def repeats(study: Study, by: Literal["component", "machine"], with_retired: bool = True) -> pd.DataFrame:
-    """Return each component's or machine's repairs that another followed, largest excess first."""
+    """Return the actual and expected repeat repairs of each component or machine, largest excess first."""
     timeline, key = study.timeline, "component" if by == "component" else "machine_index"
     repairs = _repairs_by_component(study)
     if not with_retired:
@@ -78,10 +78,10 @@ def _repairs_by_component(study: Study) -> pd.DataFrame:
 
 
 def _repairs(timeline: Timeline, block: slice, is_counted: Bools, all_starts: Floats) -> pd.DataFrame:
-    """Return each repair of a part, whether another followed it, and the chance of that.
+    """Return each repair of a part, whether another followed within 30 days, and the chance of that.
 
-    The chance is that of the part's other repairs, were they scattered at random over its machine's time:
-    evenly, `by_time`, or as the other machines' failures are, `by_others`, so that a busy month is no repeat.
+    The chance assumes that the part's other repairs fall at random over its machine's time. `by_time` spreads
+    them evenly, and `by_others` like the other machines' failures, so that a busy month explains its repeats.
     """
     stops, rows = timeline.stops, block.start + np.flatnonzero(is_counted)
     rows = rows[np.lexsort((stops.position[rows], stops.component[rows], stops.machine[rows]))]
@@ -120,7 +120,7 @@ def _repairs(timeline: Timeline, block: slice, is_counted: Bools, all_starts: Fl
 def _failures_of_others(
     timeline: Timeline, block: slice, all_starts: Floats, machine: Ints, after: Floats, until: Floats
 ) -> Ints:
-    """Count the failures of other machines within a time, for machines whose stops are in the block."""
+    """Count the other machines' failures between `after` and `until`, for each machine of this block."""
     stops, origin, is_failure = timeline.stops, timeline.period.start, timeline.is_failure[block]
     stretch = timeline.period.end - origin + 1
     own = end_to_end(stops.machine[block][is_failure], stops.start[block][is_failure] - origin, stretch)

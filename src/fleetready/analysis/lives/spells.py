@@ -30,11 +30,12 @@ _MOST_PLACES = 1000  # on one machine; a mistyped quantity must not fill the mem
 
 @dataclass(frozen=True)
 class Lives:
-    """One component's lives, in `LIFE_COLUMNS`.
+    """One component's lives, as `rows` with the `LIFE_COLUMNS`.
 
-    `between_failures` marks spells that are not the lives of single parts; the first note then says why.
-    `mean_between` is then what is run for each failure, which rests on no law. All ages are in `unit`. With
-    an `other_unit`, the component also has lives that do not convert to it, which are left out.
+    `between_failures` is true if the rows are times between failures, and not lives of single parts; the
+    first note then says why. `mean_between` is then the use per failure, which assumes no law. All ages are
+    in `unit`. With an `other_unit`, the component also has lives that do not convert to `unit`, which are
+    left out.
     """
 
     component: str
@@ -51,7 +52,7 @@ class Lives:
 
     @property
     def machines(self) -> Ints:
-        """A number for the machine of each life in the sample. Listed lives of no machine share one."""
+        """A machine number for each life in `sample`. Uploaded lives that name no machine share one."""
         rows = self.rows[self.rows.hours > 0]
         return rows.groupby(["farm", "machine"], dropna=False, observed=True).ngroup().to_numpy()
 
@@ -61,7 +62,7 @@ class Lives:
 
 
 def sample_of(rows: pd.DataFrame) -> Sample:
-    """Return the lives that have any length."""
+    """Return the lives that are longer than zero, as a `Sample`."""
     keep = rows.hours.to_numpy() > 0
     hours, counts, entry = (rows[name].to_numpy(float)[keep] for name in ("hours", "count", "entry_hours"))
     return Sample(hours, rows.failed.to_numpy(bool)[keep], counts, entry)
@@ -76,8 +77,9 @@ def component_lives(
     before: Before | None,
     unit: str | None,
 ) -> Lives:
-    """Return the lives in the log, with the `listed` ones of any lives file; in a `unit`, or else that of
-    most.
+    """Return a component's lives from the log, together with the `listed` ones from any lives file.
+
+    Ages are in `unit`, or else in the unit of most of its failures.
     """
     data, notes = timeline.data, []
     frames, between_failures = [], False
@@ -167,7 +169,7 @@ def _in_one_unit(lives: Lives, unit: str | None) -> Lives:
 
 
 def _with_mean_between(lives: Lives, timeline: Timeline, ages: Ages, components: list[int]) -> Lives:
-    """Hours between failures are up hours, as everywhere; a distance is by the odometers."""
+    """Return the lives with `mean_between` set: the up hours, or the odometer distance, per failure."""
     pace = ages.pace_in(lives.unit)
     is_counted, stops = timeline.has_data & ~np.isnan(pace), timeline.stops
     failures = np.isin(stops.component, components) & timeline.is_failure & ~np.isnan(pace)[stops.machine]
@@ -205,7 +207,7 @@ def _lives_by_position(timeline: Timeline, rows: Ints) -> int:
 
 
 def _renewals(timeline: Timeline, components: list[int]) -> Ints:
-    """Return the rows that put in a new part of some components, by machine and start."""
+    """Return the rows at which one of these components failed or was replaced, by machine and start."""
     stops = timeline.stops
     rows = np.flatnonzero(np.isin(stops.component, components) & (stops.sequel_of == 0))
     machine = stops.machine[rows]
@@ -216,7 +218,7 @@ def _renewals(timeline: Timeline, components: list[int]) -> Ints:
 def _spells(
     timeline: Timeline, ages: Ages, rows: Ints, position: Ints, known: pd.DataFrame
 ) -> tuple[pd.DataFrame, int]:
-    """Return the spells that the renewals in `rows` bound, and how many first spells were left out.
+    """Return the lives between the renewals in `rows`, and how many first lives were left out.
 
     `known` has the parts whose age at the start is known: machine_index, position, entry_hours, began, and
     the machine's age when the part was `born`.
@@ -278,7 +280,7 @@ def _spells(
 def _places(
     timeline: Timeline, component: int, machines: Bools, quantity: float, as_one: bool
 ) -> pd.DataFrame:
-    """Return the machine_index and position of each such part on the machines; with `as_one`, of just one.
+    """Return the machine_index and position of each such part on the machines; with `as_one`, one each.
 
     A new part that never failed has no record, and leaving it out would shorten the lives. So a machine
     has every position that any record shows on its model, and unnamed ones up to the `quantity`.

@@ -1,4 +1,4 @@
-"""Survival curves without a law: Kaplan-Meier, and the log-rank test."""
+"""Survival curves that assume no distribution: Kaplan-Meier, and the log-rank test."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,7 +14,7 @@ CURVE_COLUMNS = Columns("hours", "survival", "low", "high", "at_risk", "failures
 
 
 class Sample(NamedTuple):
-    """Lives above zero. Each was watched from its age `entry`, which is 0 for a part that was seen new."""
+    """Part lives above zero, as arrays. Each was observed from its age `entry`, or 0 if seen from new."""
 
     hours: Floats
     failed: Bools
@@ -69,7 +69,7 @@ def time_when(curve: pd.DataFrame, survival: float) -> float:
 
 
 def log_rank(samples: Sequence[Sample]) -> float:
-    """Return the chance of curves this far apart if all the groups last alike; NaN if nothing can be said."""
+    """Return the log-rank test's p-value for the groups all lasting alike; NaN if it cannot be tested."""
     from scipy.special import chdtrc
 
     times = np.unique(np.concatenate([sample.hours[sample.failed] for sample in samples]))

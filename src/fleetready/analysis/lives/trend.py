@@ -125,7 +125,7 @@ def _failure_rows(timeline: Timeline, components: list[int] | None) -> Ints:
 
 
 def discoveries(p_values: Floats) -> np.ndarray:
-    """Benjamini-Hochberg: keep the expected share of false alarms among those marked within the rate."""
+    """Mark the p-values that pass the Benjamini-Hochberg test at `FALSE_DISCOVERY_RATE`."""
     ordered = np.sort(p_values)
     passing = ordered[ordered <= FALSE_DISCOVERY_RATE * np.arange(1, len(ordered) + 1) / max(len(ordered), 1)]
     return p_values <= passing.max(initial=-1)

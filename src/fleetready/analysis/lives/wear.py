@@ -29,7 +29,10 @@ _LARGEST_EXPONENT = 200
 
 @dataclass(frozen=True)
 class Wear:
-    """`shape` is the Weibull law of an average machine, and `basis` is the fit that plans rest on."""
+    """The verdict on whether a part wears out.
+
+    `shape` is the Weibull law of an average machine, and `basis` is the fit that plans rest on.
+    """
 
     verdict: Verdict
     shape: Fit | None = None
@@ -47,7 +50,7 @@ def _shape_range(fit: Fit) -> tuple[float, float]:
 
 
 def judge_wear(sample: Sample, machine: Ints, fits: Fits) -> Wear:
-    """Claim a rising or falling failure rate only where the shape's whole interval does."""
+    """Judge whether a part wears out or fails early. Either needs the shape's whole interval to show it."""
     pooled = fits.weibull
     if not pooled or pooled.failures < MIN_FAILURES_FOR_A_CLAIM:
         return Wear("unknown")
@@ -76,7 +79,10 @@ def is_early_beyond_one_job(sample: Sample, machine: Ints) -> bool:
 
 
 def _with_frailty(sample: Sample, machine: Ints, pooled: Fit) -> Fit | None:
-    """Maximise the likelihood with the machines' factors integrated out, starting from the pooled law."""
+    """Fit a Weibull law in which each machine has its own factor on the failure rate; None if that fails.
+
+    The factors are integrated out of the likelihood, and the search starts from the pooled law.
+    """
     likelihood, start = _Likelihood(sample, machine, pooled.law), np.array([0, 0, _FIRST_VARIANCE])
     bounds = [(-50, 50), (-6, 6), (_LEAST_VARIANCE, _MOST_VARIANCE)]
     best = optimize.minimize(

@@ -1,1 +1,1 @@
-"""What a log shows of itself: each finding is a proposal, which changes nothing until it is accepted."""
+"""Proposals: changes that the log itself suggests, which do nothing until the user accepts them."""

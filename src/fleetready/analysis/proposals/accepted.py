@@ -34,7 +34,10 @@ TABLES = (
 
 
 def settle(stored: FleetData, texts: LogTexts | None = None) -> SettledLog:
-    """`texts` are those of the same records, if they have been read before."""
+    """Apply the accepted proposals to the stored data, and turn its records into stops.
+
+    Pass `texts` if the same records' texts have already been analysed.
+    """
     texts = texts or LogTexts(stored)
     data = _with_period(_with_service_dates(_with_open_repairs_settled(with_texts_read(stored, texts))))
     data, true_time = _alike_on_every_farm(with_meter_units(data)), TrueTime(data)
@@ -50,7 +53,7 @@ def settle(stored: FleetData, texts: LogTexts | None = None) -> SettledLog:
 
 
 def _alike_on_every_farm(data: FleetData) -> FleetData:
-    """Give the earlier rows of a machine that has moved what is known of its latest."""
+    """Copy a moved machine's details from its row on its latest farm to its rows on earlier farms."""
     if data.stays.empty:
         return data
     machines = data.machines.take(data.latest_rows).reset_index(drop=True)
@@ -58,9 +61,9 @@ def _alike_on_every_farm(data: FleetData) -> FleetData:
 
 
 def with_tables_of(settled: SettledLog, stored: FleetData) -> SettledLog:
-    """Return the same stops with the settings and tables of a reading that differs in none of `TABLES`.
+    """Return the same stops with the settings and tables of `stored`, whose `TABLES` must be unchanged.
 
-    The parts list and the like spell a component from text as the records now do.
+    Component names in tables such as the parts list are respelled to match those found in the records' texts.
     """
     data, tables = settled.data, dict(stored.tables)
     if data.components != stored.components:
@@ -94,7 +97,7 @@ def _with_period(data: FleetData) -> FleetData:
 
 
 def _with_service_dates(data: FleetData) -> FleetData:
-    """The register's own dates win."""
+    """Fill in the machines' accepted in-service and retirement dates, where the register gives none."""
     if data.tables["service_dates"].empty:
         return data
     machines = data.machines

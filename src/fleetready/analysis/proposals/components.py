@@ -1,4 +1,4 @@
-"""Proposing to read components from the records' texts."""
+"""Proposing to take components from the records' texts."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The components that were read from texts, and the words of the records that are left over."""
+"""The components that were found in texts, and the common words of the records that still have none."""
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,7 @@ def coverage(study: Study) -> tuple[int, int]:
 
 @cached
 def groups(study: Study) -> pd.DataFrame:
-    """Return the components from text among the records in view, largest first."""
+    """Return a row for each component found in the texts of the records in view, most failures first."""
     data, stops = study.data, study.timeline.stops
     stops = stops.take(stops.is_from_text)
     hours = np.where(stops.failure & np.isfinite(stops.end), stops.end - stops.start, np.nan) / HOUR

@@ -42,7 +42,7 @@ def propose_jobs(study: Study) -> Proposal | None:
 
 
 def _close_rows(gaps: Gaps, span_hours: float) -> list[tuple[float, float]]:
-    """Return, for the band up to each pause, how many gaps end in it, and how many would by chance."""
+    """Return the seen and expected number of gaps in each band of lengths, up to each of `_PAUSES`."""
     rate, bands = _usual_rates(gaps, span_hours)[gaps.part], []
     for pause, longer in pairwise((0, *_PAUSES)):
         is_at_risk = np.isfinite(gaps.hours) & (gaps.hours > pause if pause else gaps.hours >= 0)
@@ -52,7 +52,7 @@ def _close_rows(gaps: Gaps, span_hours: float) -> list[tuple[float, float]]:
 
 
 def _usual_rates(gaps: Gaps, span_hours: float) -> Floats:
-    """Return each part's failures an hour: by its longer gaps, or over the whole log if that gives more."""
+    """Return each part's failures per hour: from its long gaps or over the whole log, whichever is higher."""
     is_long = np.isfinite(gaps.hours) & (gaps.hours > _PAUSES[-1])
     waited = np.bincount(gaps.part, np.where(is_long, np.minimum(gaps.hours, _LONG_HOURS) - _PAUSES[-1], 0))
     return np.maximum(

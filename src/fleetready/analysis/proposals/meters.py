@@ -15,9 +15,7 @@ _MOSTLY = 0.5
 
 
 def propose_odometers(study: Study) -> Proposal | None:
-    """Meters that were stored as hours count distance if they outrun the clock, or if their
-    header said so.
-    """
+    """Propose that some hour meters count distance, if they rise faster than time or their header says so."""
     data, stops = study.data, study.settled.whole_stops
     read, size = Readings.of(stops), len(data.machines)
     is_open = data.machines.meter_unit.isna().to_numpy() & (np.bincount(read.machine, minlength=size) > 0)
@@ -45,7 +43,7 @@ def propose_odometers(study: Study) -> Proposal | None:
 
 
 def propose_meter_falls(study: Study) -> Proposal | None:
-    """Each fall comes with its likeliest reason, by the machine's usual pace."""
+    """Propose the likeliest reason for each unexplained fall of a meter, from the machine's usual pace."""
     read = Readings.of(study.settled.whole_stops)
     if not (falls := read.is_unexplained_fall).any():
         return None

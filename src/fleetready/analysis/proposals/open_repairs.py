@@ -14,7 +14,10 @@ _NEARLY_ALL, _TIMES_AS_LONG, _SHORTEST_HOURS = 0.99, 2, 72
 
 
 def propose_open_repairs(study: Study) -> Proposal | None:
-    """A repair has stood open until the log ends. The file cannot tell of the time since."""
+    """Propose that repairs which have been open for far too long were in fact finished.
+
+    Their time is counted only up to the log's end, since the file says nothing of the time after that.
+    """
     data, stops = study.data, study.settled.whole_stops
     rows = np.flatnonzero(stops.is_open)
     rows = rows[~np.isin(stops.id[rows], data.held_open)]

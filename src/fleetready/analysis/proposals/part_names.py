@@ -57,7 +57,7 @@ def propose_part_names(study: Study) -> Proposal | None:
 
 @cache
 def _words(name: str) -> tuple[str, ...]:
-    """Plurals and signs make no difference."""
+    """Return a name's words for comparison, without plural endings or punctuation."""
     return tuple(re.sub(r"(?<=\w{3})(e?s|e)$", "", word) for word in words_of(name) if word.isalnum())
 
 
@@ -92,7 +92,10 @@ def _is_one_name(rarer: str, commoner: str) -> bool:
 
 
 def _may_be_listed_as(logged: str, listed: str) -> bool:
-    """A dealer's name adds a size or a make, as "Contactor, 25 A". "Gearbox seal" is another part."""
+    """Whether a name in the parts list may mean the same part as a name in the log.
+
+    A dealer's name adds a size or a make, as in "Contactor, 25 A". But a "Gearbox seal" is not a gearbox.
+    """
     if _parts_called(logged) & _parts_called(listed) and not set(_words(logged)) < set(_words(listed)):
         return True
     head = re.split(r"[,(:;/]| - |\s(?=\S*\d)", listed, maxsplit=1)[0]

@@ -18,7 +18,10 @@ _SURE = 8.0  # the log-likelihood ratio, which fewer than 1 in 100 simulated ste
 
 
 def propose_period(study: Study) -> Proposal | None:
-    """Only days within the seasons count, so a winter is no gap, but the rest of a half-logged season is."""
+    """Propose leaving out the start or end of the log, if records are far sparser there.
+
+    Only days within the seasons count, so a winter is not a gap, but the rest of a half-logged season is.
+    """
     period, stops, farm_of_machine = study.scope.period, study.settled.stops, study.settled.farm_of_machine
     if np.isnan(period.start):
         return None
@@ -66,7 +69,7 @@ def _finite(moment: float) -> float | None:
 
 
 def _sparse_ends(records: Ints) -> tuple[int, int]:
-    """Return the sparse days at the beginning and at the end. What one cut leaves may show the next."""
+    """Return how many sparse days to cut from the start and from the end, cutting until none are left."""
     days, before, after = records.shape[1], 0, 0
     while True:
         more_before = _sparse_beginning(records[:, before : days - after])
@@ -78,7 +81,10 @@ def _sparse_ends(records: Ints) -> tuple[int, int]:
 
 
 def _sparse_beginning(records: Ints) -> int:
-    """`records` has a row for each farm and a column for each day."""
+    """Return how many days at the start are far sparser than the rest, or 0.
+
+    `records` has a row for each farm and a column for each day.
+    """
     by_day = records.sum(axis=0)
     busy, total, days = np.flatnonzero(by_day), by_day.sum(), len(by_day)
     left_out: Floats = (np.cumsum(by_day) - by_day)[busy]

@@ -10,9 +10,11 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Proposal:
-    """Accepting it stores its `terms` with the answer, and its `rows` in the tables that they name.
+    """A change that the log suggests, with a description and the evidence for it.
 
-    The proposal of components has no findings, since it is told from the records as they would then be.
+    Accepting it stores its `terms` (its options) with the answer, and its `rows` in the tables that they
+    name. The proposal of components has no findings, since it is described from the records as they would
+    then be.
     """
 
     name: str

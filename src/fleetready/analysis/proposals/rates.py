@@ -1,4 +1,4 @@
-"""How surely one part of a stretch of time has another rate of events than the rest."""
+"""A test of whether events come at a different rate in one part of a period than in the rest."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,7 +7,10 @@ from fleetready.domain.arrays import Floats
 
 
 def log_likelihood_ratio(seen: ArrayLike, total: int, share: ArrayLike) -> Floats:
-    """Compare two Poisson rates with one, where `seen` of all events fall into some `share` of the time."""
+    """Return the log-likelihood ratio of two Poisson rates against a single one.
+
+    `seen` of the `total` events fall within `share` of the time.
+    """
     seen, share = np.asarray(seen, float), np.asarray(share, float)
 
     def term(events: Floats, time: Floats) -> Floats:

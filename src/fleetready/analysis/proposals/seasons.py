@@ -34,7 +34,10 @@ _FIRST_DAY = int(EARLIEST // DAY)
 
 @dataclass(frozen=True)
 class _Season:
-    """`first` is a day of the year, from 0. `missed` failures would fall outside it at its own rate."""
+    """A season that repeats each year: `days` long, from the day of the year `first`, counted from 0.
+
+    `missed` is how many failures would fall outside it if its rate held all year.
+    """
 
     first: int
     days: int
@@ -64,7 +67,7 @@ def _name(first: date, last: date) -> str:
 
 
 def _day_of_year(days: Ints) -> Ints:
-    """`days` count from 1970."""
+    """Return the day of the year, from 0, for days counted from 1970. 29 February counts as the 28th."""
     return _calendar()[days - _FIRST_DAY]
 
 
@@ -105,7 +108,10 @@ def propose_seasons(study: Study) -> Proposal | None:
 
 
 def _seasons_of(farms: dict[str, Ints]) -> Iterator[tuple[str, _Season]]:
-    """Farms share one season, whose edges their joint records show best, unless a farm's own is another."""
+    """Yield each farm that has a season, with that season.
+
+    Farms share the season that their joint records show, unless a farm's own records show a different one.
+    """
     shared = _find(np.concatenate(list(farms.values()))) if farms else None
     for farm, days in farms.items():
         # Among many farms, one will have a quiet half year by chance. It must then have had two.
@@ -119,7 +125,10 @@ def _seasons_of(farms: dict[str, Ints]) -> Iterator[tuple[str, _Season]]:
 
 
 def _first_seasons(found: dict[str, _Season], days_of: dict[str, Ints], is_only_farm: bool) -> Proposal:
-    """With several farms, each gets rows of its own, so that a farm uploaded later takes none of them."""
+    """Build the proposal of seasons for farms that have none yet.
+
+    With several farms, each gets its own rows, so that a farm uploaded later does not inherit them.
+    """
     rows = []
     for farm, season in found.items():
         years = season.year_of(days_of[farm][season.holds(days_of[farm])])
@@ -180,7 +189,10 @@ def _find(days: Ints) -> _Season | None:
 
 
 def _widened(season: _Season, failures: Ints) -> _Season:
-    """Take in the failures just beyond each edge, and then one mean gap more: work began before the first."""
+    """Widen a season over the failures just beyond each edge, and then by one mean gap between failures.
+
+    The extra gap is there because work began some time before the first failure.
+    """
     gap = season.days / failures.sum()
     near = np.arange(1, int(min(_NEAR_GAPS * gap, _NEAR_DAYS)) + 1)
     before, after = (
@@ -191,7 +203,7 @@ def _widened(season: _Season, failures: Ints) -> _Season:
 
 
 def _comes_back(season: _Season, days: Ints, distinct: Ints, watched: Ints) -> bool:
-    """One busy summer and a few old orders are no seasons."""
+    """Whether the season is busy in at least two years, unlike one busy summer and a few old records."""
     failures, busy, length = (
         pd.Series(season.year_of(each[season.holds(each)])).value_counts()
         for each in (days, distinct, watched)

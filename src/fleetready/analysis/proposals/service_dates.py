@@ -18,7 +18,10 @@ _TIMES_ITS_LONGEST_GAP = 1.5  # failures come in bursts, which its own gaps show
 
 
 def propose_service_dates(study: Study) -> Proposal | None:
-    """Silences are measured in required time, so a winter is none."""
+    """Propose in-service and retirement dates for machines with a long gap before or after their records.
+
+    Gaps are measured in required time, so a winter does not count.
+    """
     study = study.joined
     timeline, machines, stops = study.timeline, study.data.machines, study.timeline.stops
     if not timeline.starts_inside.any():
@@ -71,7 +74,10 @@ def propose_service_dates(study: Study) -> Proposal | None:
 
 
 def _paces(timeline: Timeline, block: slice) -> tuple[Ints, Ints, Ints, Ints, Ints]:
-    """Return each machine, its number of gaps between days with a record, their ends, and the longest."""
+    """Return, for each machine, its index and how far apart its days with a record are.
+
+    That is the number of gaps, the first and last record on the required-time clock, and the longest gap.
+    """
     stops = timeline.stops.take(block)
     rows = timeline.starts_inside[block] & first_of_run(stops.machine, (stops.start // DAY).astype(np.int32))
     machine, clock = stops.machine[rows], timeline.starts[block][rows]
@@ -83,7 +89,10 @@ def _paces(timeline: Timeline, block: slice) -> tuple[Ints, Ints, Ints, Ints, In
 
 
 def _others_failed_before(study: Study, machines: Ints, began: Floats) -> Bools:
-    """If the whole farm has hardly a record in that silence, the log begins then, and not the machine."""
+    """Mark the machines whose farm was keeping records long before their own first record.
+
+    Otherwise it is the log that begins then, and not the machine's service.
+    """
     stops, farm = study.timeline.stops, study.settled.farm_of_machine
     farms = farm[stops.machine]
     under_way = pd.concat(

@@ -1,4 +1,4 @@
-"""Proposing that rows of "no water" are their feeders' stops, and the feeders that such rows point to."""
+"""Proposing that "no water" rows are really stops of a feeder, and which feeder that is."""
 
 from dataclasses import replace
 
@@ -51,7 +51,7 @@ def with_feeders(data: FleetData, rows: list[Row]) -> FleetData:
 
 
 def _likely_feeders(data: FleetData, stops: Stops) -> dict[int, int]:
-    """Return, for machines with no feeder given, the one on their farm that stands when they lack water."""
+    """Guess each missing feeder: the machine on the same farm that is down when the fed one lacks water."""
     dry, farm, is_pump = rows_without_water(data), data.machines.farm_index.to_numpy(), data.is_named_as(PUMP)
     stops, found = stops.take(stops.has_length & ~np.isin(stops.id, data.without_water)), dict[int, int]()
     for machine in np.intersect1d(data.log.machine[dry], data.machines.index[data.machines.fed_by.isna()]):

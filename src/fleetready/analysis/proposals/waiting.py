@@ -49,9 +49,9 @@ _KEYS = {
 
 @dataclass(frozen=True)
 class Step:
-    """A proposal, with the whole fleet's study before and after it.
+    """A proposal, with the whole fleet's study before and after accepting it.
 
-    Both include the waiting ones before it.
+    Both studies assume that the earlier waiting proposals are accepted.
     """
 
     proposal: Proposal
@@ -60,7 +60,7 @@ class Step:
 
 
 def steps(study: Study, names: Sequence[str] = tuple(FINDERS), with_declined: bool = False) -> list[Step]:
-    """Return the waiting proposals. A declined one never changes those that follow it."""
+    """Return a `Step` for each proposal that awaits an answer. A declined one never affects later ones."""
     whole = trial = study.whole
     found, waiting = [], list[Proposal]()
     for name in names if len(study.data.log) else ():
@@ -102,7 +102,7 @@ def _with_accepted(stored: FleetData, proposals: Sequence[Proposal]) -> FleetDat
 
 
 def moving_availability(study: Study) -> list[Proposal]:
-    """Return the waiting proposals but those that leave the hours alone, and are slow to look for."""
+    """Return the waiting proposals, except those that do not change the hours and are slow to find."""
     return [
         step.proposal
         for step in steps(study, [name for name in FINDERS if name not in ("jobs", "part-names")])
@@ -110,7 +110,10 @@ def moving_availability(study: Study) -> list[Proposal]:
 
 
 def turned_verdict(study: Study) -> Study | None:
-    """Return the study with the waiting proposals, if they turn the verdict on the fleet or its machines."""
+    """Return the study with the waiting proposals accepted if that changes a verdict, and otherwise None.
+
+    The verdicts are whether the fleet misses its target, and whether any machine does.
+    """
     if not study.is_observed or np.isnan(study.totals.availability):
         return None
     waiting = moving_availability(study)
@@ -125,9 +128,9 @@ def _verdict(study: Study) -> tuple[bool, bool]:
 
 
 def still_there(study: Study) -> Bools:
-    """Mark the machines with data that are neither retired nor proposed to be.
+    """Mark the machines with data that are neither retired nor proposed as retired.
 
-    No one is sent to the others.
+    No work is suggested for the others.
     """
     waiting = moving_availability(study)
     leaving = any(proposal.name == "service-dates" for proposal in waiting)
@@ -138,7 +141,7 @@ def still_there(study: Study) -> Bools:
 def last_years(study: Study, years: int) -> Study:
     """Cut a study of all time to its last years, if it is much longer.
 
-    A stray late record does not end them.
+    The years end where the log is complete, and not at a stray late record.
     """
     if not (study.is_observed and study.selection.is_all_time):
         return study

@@ -1,4 +1,4 @@
-"""The records that weaken the figures."""
+"""Finds doubtful records, which make the figures less reliable."""
 
 from dataclasses import dataclass
 

@@ -18,7 +18,7 @@ _LOOK_ALIKES = str.maketrans("авекмнорстухі", "abekmhopctyxi")
 
 @dataclass(frozen=True)
 class Likeness:
-    """A rarer `spelling` and a commoner `name`: of machines on a farm, or with no farm, of components."""
+    """A rarer `spelling` like a commoner `name`. They are machines, or components if `farm` is None."""
 
     farm: str | None
     spelling: str
@@ -29,7 +29,7 @@ class Likeness:
 
 
 def like_names(scope: Scope) -> list[Likeness]:
-    """Return the likest pairs of components, and of machines on one farm."""
+    """Return the most similar pairs of component names, and of machine names on one farm."""
     pairs = [pair for farm, counts in _counts(scope) for pair in _pairs(farm, counts)]
     return sorted(pairs, key=lambda pair: -pair.score)[:_MOST_SUGGESTED]
 
@@ -45,7 +45,7 @@ def _counts(scope: Scope) -> Iterator[tuple[str | None, dict[str, int]]]:
 
 
 def _pairs(farm: str | None, counts: dict[str, int]) -> Iterator[Likeness]:
-    """Names with different numbers or lone letters, as Pivot A and Pivot B, are different things."""
+    """Yield pairs of similar names, except where numbers or lone letters differ, as in Pivot A and B."""
     names = sorted(counts, key=lambda name: -counts[name])[:_MOST_COMPARED]
     pieces = [re.findall(r"[^\W\d_]+|\d+", name.casefold().translate(_LOOK_ALIKES)) for name in names]
     words = [" ".join(sorted(piece for piece in own if not piece.isdigit())) for own in pieces]

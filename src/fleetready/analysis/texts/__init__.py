@@ -1,1 +1,1 @@
-"""Reading components, positions and kinds of work from what the mechanic typed."""
+"""Finding components, positions and kinds of work in what the mechanic typed."""

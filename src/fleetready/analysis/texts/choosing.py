@@ -1,4 +1,4 @@
-"""Which of the parts that a text mentions it is about."""
+"""Choosing which part a text is about, among the parts that it mentions."""
 
 from collections import Counter
 
@@ -15,10 +15,10 @@ _FEW_RECORDS = 4  # too few for any claim about its life, so the part counts und
 
 
 def choose_parts(mentions: Mentions) -> Ints:
-    """Return each text's part, as a place in the catalogue, or -1.
+    """Return the part that each text is about, as an index into the catalogue, or -1.
 
-    The highest rank wins, and then the first. English strings its nouns together with the thing itself last,
-    so there an "alternator bearing" is a bearing, and a phrase that the catalogue has whole comes first.
+    The highest rank wins, and then the first mentioned. English puts the main noun last, so there an
+    "alternator bearing" is a bearing, and a phrase that the catalogue lists whole is preferred.
     """
     part_of_phrase, by_system = _parts_of_phrases(mentions)
     found = mentions.found.assign(part=part_of_phrase[mentions.found.phrase])
@@ -46,7 +46,7 @@ def choose_parts(mentions: Mentions) -> Ints:
 
 
 def _is_stray(mentions: Mentions, found: pd.DataFrame) -> Bools:
-    """Mark a lone synonym of a specialised part, where little else of its system is mentioned."""
+    """Mark doubtful mentions: one-word synonyms of a specialised part whose system is hardly mentioned."""
     catalogue = list(parts().values())
     mentioned = Counter(catalogue[part].system for part in found.part.unique())
     doubted = [
@@ -60,7 +60,7 @@ def _is_stray(mentions: Mentions, found: pd.DataFrame) -> Bools:
 
 
 def _parts_of_phrases(mentions: Mentions) -> tuple[Ints, dict[str, int]]:
-    """Return each phrase's part, and how often each system is mentioned beyond doubt.
+    """Return the part that each phrase means, and each system's number of unambiguous mentions.
 
     A "motor" is an engine in a log of tractors, and electric in one of pumps. The other phrases tell which.
     """
@@ -82,7 +82,10 @@ def _parts_of_phrases(mentions: Mentions) -> tuple[Ints, dict[str, int]]:
 
 
 def _narrowed(mentions: Mentions, phrase: Ints, part_of_phrase: Ints) -> Ints:
-    """Complete a broad word by another of its text: "low fuel pressure, new filters" is the fuel filter."""
+    """Replace each text's broad word with a more exact phrase, if another word of the text completes it.
+
+    For example, "low fuel pressure, new filters" is about the fuel filter.
+    """
     rank = np.array([*(part.rank for part in parts().values()), 0])[part_of_phrase]
     phrases = list(enumerate(mentions.phrases))
     broad = [terms[0] if len(terms) == 1 and 0 < rank[each] < RANKS["part"] else 0 for each, terms in phrases]
@@ -105,7 +108,7 @@ def _narrowed(mentions: Mentions, phrase: Ints, part_of_phrase: Ints) -> Ints:
 
 
 def into_families(part: Ints, records: Floats) -> Ints:
-    """Count a part with few records under its family, if the log has any other of that family."""
+    """Replace a part that has few records with its broader family, if the log has others of that family."""
     places = {key: place for place, key in enumerate(parts())}
     family = np.array([places[each.family or each.key] for each in parts().values()])
     counts = sum_by(part[part >= 0], records[part >= 0], len(places))

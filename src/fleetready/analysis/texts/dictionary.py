@@ -1,4 +1,4 @@
-"""Which known word each typed word stands for: itself, another form of it, or one with a slip of the pen."""
+"""Matches each typed word to a known word: itself, another form of it, or one that it misspells."""
 
 import re
 from collections import Counter, defaultdict
@@ -21,7 +21,7 @@ _RARE, _MUCH_COMMONER = 2, 2
 
 
 def languages_of(counts: Mapping[str, int]) -> list[str]:
-    """Return the languages that some words are in, the main one first; none if it has no catalogue."""
+    """Return the languages of the counted words, the main one first; none if too few words are known."""
     known, alone = Counter[str](), Counter[str]()
     letters = {word: count for word, count in counts.items() if word.isalpha()}
     for word, count in letters.items():
@@ -35,9 +35,9 @@ def languages_of(counts: Mapping[str, int]) -> list[str]:
 
 
 class Dictionary:
-    """The phrases of a log's languages, with the words of its `own` rules. English loanwords always count.
+    """The known phrases in a log's languages and in English, plus the words of the user's `own` rules.
 
-    `counts` are the log's words, which settle what is a slip and what is a word of its own.
+    `counts` says how often the log uses each word, which decides what is a typo and what is a real word.
     """
 
     def __init__(self, counts: Mapping[str, int], own: Iterable[str] = ()) -> None:
@@ -118,7 +118,7 @@ class Dictionary:
         return None
 
     def _singular(self, word: str) -> str | None:
-        """The stemmers take some Spanish and Portuguese plurals for verbs."""
+        """Return a known singular, or None. Stemmers take some Spanish and Portuguese plurals for verbs."""
         forms = (word.removesuffix("s"), word.removesuffix("es"), re.sub("oes$", "ao", word))
         return next((form for form in forms if len(form) >= _SHORTEST_SLIP and form in self._known), None)
 
@@ -143,7 +143,10 @@ class Dictionary:
         return re.sub(r"(.)\1", r"\1", word)
 
     def _sounds_like(self, word: str) -> str | None:
-        """English has too many short words that differ only in their vowels."""
+        """Return the known word that sounds like this one, or None.
+
+        In English only long words are tried, since too many short ones differ only in their vowels.
+        """
         shortest = _LONG if self.languages[:1] == ["en"] else _SHORT
         forms = (form for form in (word, self.stem(word)) if len(form) >= shortest)
         return next(filter(None, (self._by_sound.get(self._sound(form)) for form in forms)), None)

@@ -96,7 +96,10 @@ def position_name(group: str, key: str, language: str) -> str:
 
 @cache
 def meanings(language: str) -> Meanings:
-    """Return a phrase's meanings: a list of `wording.toml`, or "part:", "sides:" or "places:" and a key."""
+    """Map each phrase of a language to its meanings.
+
+    A meaning is the name of a list in `wording.toml`, or "part:", "sides:" or "places:" followed by a key.
+    """
     own = wording()[language]
     lists = {name: own[name].split(", ") for name in _LISTS if name in own}
     for group in ("sides", "places"):
@@ -113,7 +116,7 @@ def meanings(language: str) -> Meanings:
 
 @cache
 def pairs(language: str, name: str) -> dict[str, str]:
-    """Return a list of `wording.toml` whose entries are of the form "brg=bearing"."""
+    """Return, as a dict, a list in `wording.toml` whose entries have the form "brg=bearing"."""
     entries = (entry.split("=") for entry in wording()[language][name].split(", "))
     return {one: "".join(words_of(other)) for one, other in entries}
 

@@ -21,7 +21,7 @@ from fleetready.domain.text.phrases import in_readers_language
 
 
 class LogTexts:
-    """A workspace's texts as words, and what the catalogue makes of them. It holds while the records stay."""
+    """A workspace's texts split into words and matched to the catalogue. Valid until the records change."""
 
     def __init__(self, stored: FleetData) -> None:
         self._texts, self._log = stored.texts, stored.log
@@ -38,7 +38,7 @@ class LogTexts:
 
     @cached_property
     def records(self) -> Floats:
-        """How many failures that name no component have each text."""
+        """For each text, the number of failures that have it and name no component."""
         is_counted = self._is_unnamed[self._log.component] & (self._log.text > 0) & self._log.failure
         return sum_by(self._log.text, is_counted, len(self._texts))
 
@@ -58,13 +58,13 @@ class LogTexts:
         )()
 
     def with_rules(self, rules: pd.DataFrame) -> Mentions:
-        """Return the mentions by a dictionary that also has the words of some rules."""
+        """Return the phrases found in the texts when the words of the user's rules are known too."""
         return Mentions(self.words, rules.words)
 
 
 @dataclass(frozen=True)
 class _Labels:
-    """For each text: its component, as a place in `names` or -1, and whether it speaks of planned work."""
+    """For each text: its component, as an index into `names` or -1, and whether it speaks of planned work."""
 
     names: list[str]
     component: Ints
@@ -72,7 +72,11 @@ class _Labels:
 
 
 def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
-    """A record's own component wins, then the user's rules, the catalogue, and frequent words."""
+    """Return the data with the kinds, components and positions that the records' texts give.
+
+    A record's own component wins, then the user's rules, then the catalogue, and last the log's frequent
+    words.
+    """
     terms, rules = data.terms("components"), data.tables["text_rules"]
     data = with_kinds_read(data, texts)
     if len(data.texts) == 1 or (terms is None and rules.empty):
@@ -122,10 +126,11 @@ def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
 
 
 def with_kinds_read(data: FleetData, texts: LogTexts) -> FleetData:
-    """Give each record its final kind.
+    """Give each record its final kind: failure, planned work or outside stop.
 
-    A correction by hand and the owner's word on a value stand. The owner's rule on a text comes next, then
-    the built-in words on a column of kinds, and last the catalogue, where the owner lets it read the text.
+    A correction by hand, or a meaning that the user gave to a cell value, always wins. The user's rule on a
+    text comes next, then the built-in words for a column of kinds, and last the catalogue, if the user lets
+    it use the text.
     """
     log, rules = data.log, data.tables["text_rules"].dropna(subset="kind")
     reads_text = log.kind_by >= (KindBy.TEXT if data.terms("components") is None else KindBy.NOTHING)
@@ -147,9 +152,7 @@ def with_kinds_read(data: FleetData, texts: LogTexts) -> FleetData:
 
 
 def _given_names(data: FleetData, texts: LogTexts, part_names: list[str], language: str) -> dict[str, Text]:
-    """Return the names that come from the catalogue, each as it reads in any other language
-    than the log's.
-    """
+    """Map each name taken from the catalogue to a text that shows it in the reader's language."""
     codes = [code for code in LANGUAGES if code != language]
     names = {
         name: {code: part.name(code) for code in codes}
@@ -178,7 +181,10 @@ def _given_names(data: FleetData, texts: LogTexts, part_names: list[str], langua
 
 
 def _labels(data: FleetData, texts: LogTexts, own_parts: dict[str, str], language: str) -> _Labels:
-    """The catalogue's names come in its order, then the rules'. A part keeps the log's own name for it."""
+    """Work out each text's component and whether it is planned work, from the catalogue and the rules.
+
+    The names are the catalogue's, in order, and then the rules'. A part keeps the log's own name for it.
+    """
     own_names = (data.terms("components") or {}).get("names", {}) | {
         key: name for name, key in own_parts.items()
     }
@@ -218,7 +224,7 @@ def _parts_named(names: list[str]) -> dict[str, str]:
 
 
 def _as_shown(data: FleetData, names: list[str]) -> list[str]:
-    """Follow the merges of spellings, and take the spelling that the workspace has already."""
+    """Return the names with merged spellings resolved, and spelled as the workspace already has them."""
     merges = data.tables["merges"]
     merges = merges[merges.what == "component"]
     merged = {name_key(spelling): name for spelling, name in zip(merges.spelling, merges.name, strict=True)}
@@ -235,6 +241,6 @@ def _as_shown(data: FleetData, names: list[str]) -> list[str]:
 
 
 def _renumbered(names: list[str], codes: Ints) -> tuple[list[str], Ints]:
-    """Return the names that are used, each once and in order, and the codes as places among them."""
+    """Return the names that are used, each once and in order, and the codes as indices into them."""
     used = sorted({names[code] for code in np.flatnonzero(np.bincount(codes))}, key=natural_order)
     return used, pd.Index(used).get_indexer(names).astype(np.int32)[codes]

@@ -16,11 +16,11 @@ def phrase_words(phrase: str) -> list[str]:
 
 
 class Mentions:
-    """Texts as terms, with their fillers taken out, and the phrases found in them.
+    """The known phrases found in some texts, after filler words are taken out.
 
-    `word`, `text`, `terms` and `follows_filler` have a value for each word that is left; an unknown word's
-    term is 0. `found` has a row for each phrase: `at`, `length`, `text`, and `phrase`, which is a place in
-    `phrases` and in `meanings`.
+    `word`, `text`, `terms` and `follows_filler` have a value for each word that is left. A term is one number
+    for all forms of a word, and 0 for an unknown word. `found` has a row for each phrase found: `at`,
+    `length`, `text`, and `phrase`, which is an index into `phrases` and `meanings`.
     """
 
     def __init__(self, words: Words, own_phrases: Iterable[str] = ()) -> None:
@@ -61,7 +61,7 @@ class Mentions:
         return found.assign(text=self.text[found["at"]])
 
     def of_phrases(self, phrases: Sequence[str]) -> Ints:
-        """Return which of some other phrases each text has, or -1. The longest wins, and then the first."""
+        """Return which of `phrases` each text contains, or -1. The longest wins, and then the first."""
         if not phrases:
             return np.full(self.size, -1)
         terms = {self._terms(phrase_words(phrase)): number for number, phrase in enumerate(phrases)}
@@ -69,11 +69,11 @@ class Mentions:
         return self.best(found.text, found.phrase, found.length)
 
     def number_of(self, phrase: str) -> int:
-        """Return the place of one of the dictionary's phrases in `phrases`, or -1."""
+        """Return the index of one of the dictionary's phrases in `phrases`, or -1."""
         return self._places.get(self._terms(phrase_words(phrase)), -1)
 
     def best(self, text: pd.Series | Ints, values: pd.Series | Ints, merit: pd.Series | Ints) -> Ints:
-        """Return for each text the value with the most merit, the first of equals; -1 where it has none."""
+        """Return each text's value with the highest `merit`, the first if they tie; -1 where it has none."""
         most = np.zeros(self.size, int)
         np.maximum.at(most, text, merit)
         is_best = np.asarray(merit) == most[text]
@@ -82,11 +82,11 @@ class Mentions:
         return chosen
 
     def meaning(self, name: str) -> pd.DataFrame:
-        """Return the rows of `found` that have a meaning."""
+        """Return the rows of `found` whose phrase has the meaning `name`."""
         return self.found[np.array([name in each for each in self.meanings])[self.found.phrase]]
 
     def words_meaning(self, name: str) -> Bools:
-        """Mark the words that have a meaning alone, even where they are part of a longer phrase."""
+        """Mark the words that have the meaning `name` by themselves, even if they are in a longer phrase."""
         has = np.zeros(len(self._numbers) + 1, dtype=bool)
         has[
             [
@@ -101,7 +101,7 @@ class Mentions:
         return np.bincount(rows.text, minlength=self.size) > 0
 
     def has(self, name: str) -> Bools:
-        """Mark the texts with a phrase or a word of some meaning."""
+        """Mark the texts that contain a phrase or a word with the meaning `name`."""
         by_word = np.bincount(self.text[self.words_meaning(name)], minlength=self.size) > 0
         return by_word | self.texts_of(self.meaning(name))
 

@@ -1,4 +1,4 @@
-"""A log's own frequent words, for the parts that the catalogue lacks or calls otherwise."""
+"""A log's own frequent words, for the parts that the catalogue lacks or calls by another name."""
 
 from collections.abc import Collection
 
@@ -41,10 +41,11 @@ def word_uses(mentions: Mentions, records: Floats, is_wanted: Bools) -> pd.DataF
 def frequent_words(
     mentions: Mentions, records: Floats, is_unread: Bools, names: Collection[str]
 ) -> dict[str, int]:
-    """Return the words that seem to name parts in the unread texts, with their records. `names` are no parts.
+    """Return the words that seem to name parts in texts with no known part, with their record counts.
 
-    A word such as "broken", in a language that we do not know, goes with many parts. So a word counts only
-    if it mostly stands in texts with no known part, and is mostly the rarest frequent word of its text.
+    A word such as "broken", in a language that we do not know, goes with many parts. So a word counts only if
+    it mostly stands in texts with no known part, and is mostly the rarest frequent word of its text. Words in
+    `names`, such as farms and machines, are never parts.
     """
     if np.count_nonzero(records) < _VARIED_TEXTS:
         return {}
@@ -67,7 +68,7 @@ def frequent_words(
 
 
 def own_names(mentions: Mentions, reading: TextLabels, records: Floats, language: str) -> dict[str, str]:
-    """Return the log's own name for each part that it seldom calls what the catalogue does, as "Tyre"."""
+    """Return the log's usual name for each part, such as "Tyre", where it seldom uses the catalogue's."""
     names, catalogue = {}, list(parts().values())
     found = mentions.found
     counts = np.append(sum_by(found.phrase, records[found.text], len(mentions.phrases)), 0)

@@ -14,7 +14,7 @@ _ANY_PLACE = PLACES.index("number")
 
 
 def read_positions(mentions: Mentions, language: str) -> tuple[Ints, list[str]]:
-    """Return each text's position, as a place in a list of names that begins with the empty one."""
+    """Return each text's position as an index, and the list of position names, whose first is empty."""
     place, number = _numbered(mentions)
     sides = {side: mentions.texts_of(mentions.meaning(f"sides:{side}")) for side in SIDES}
     for one, other in _OPPOSITES:  # "left and right" is no one position
@@ -33,7 +33,7 @@ def read_positions(mentions: Mentions, language: str) -> tuple[Ints, list[str]]:
 
 
 def _numbered(mentions: Mentions) -> tuple[Ints, Ints]:
-    """Return the place and its number in each text, or two zeros.
+    """Return each text's kind of place, such as tower, as an index in `PLACES`, and its number; else zeros.
 
     The number may also come first: "3rd tower".
     """

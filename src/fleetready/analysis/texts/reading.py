@@ -1,4 +1,4 @@
-"""What the catalogue makes of each text: its part, its position and its kind of work."""
+"""Labels each text with its part and its kind of work, using the catalogue."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from fleetready.domain.arrays import Bools, Floats, Ints
 
 @dataclass(frozen=True)
 class TextLabels:
-    """A value for each text. `part` is a place in the catalogue, or -1."""
+    """What each text says, as arrays with a value for each. `part` is an index into the catalogue, or -1."""
 
     part: Ints
     is_planned: Bools
@@ -21,7 +21,7 @@ class TextLabels:
 
 
 def read(mentions: Mentions, records: Floats) -> TextLabels:
-    """`records` says how many records have each text."""
+    """Label each text with its part and its kind of work. `records` says how many records have each text."""
     part = choose_parts(mentions)
     rank = np.array([*(each.rank for each in parts().values()), 0])[part]
     has_symptom, is_replaced = mentions.has("symptom"), mentions.has("replaced")

@@ -1,4 +1,4 @@
-"""Which components are things that can lie on a shelf."""
+"""Which components are physical parts that can be kept in stock."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -46,7 +46,7 @@ def names_a_part(text: str) -> bool:
 
 @cache
 def _names_of_parts() -> frozenset[str]:
-    """A name's main word is its last in English, and its first in Spanish and Portuguese."""
+    """The main words of stockable parts' names: the last in English, the first in Spanish and Portuguese."""
     stocked = (part for part in parts().values() if part.is_stocked)
     return frozenset(
         word
@@ -66,7 +66,7 @@ def speaks_of_a_fault(text: str) -> bool:
 
 
 def _names_a_system(name: str) -> bool:
-    """A brake system is a whole system, and a system crash is of one, but a system board is a board."""
+    """Whether a name means a whole system, like "brake system" or "system crash" but not "system board"."""
     words = words_of(name)
     if name_key(name).startswith("system ") and words[-1] in _last_words_of_parts():
         return False
@@ -74,9 +74,10 @@ def _names_a_system(name: str) -> bool:
 
 
 def stockable(data: FleetData, components: Iterable[str]) -> list[str]:
-    """Leave out causes, kinds of work and the like, unless the parts list gives a number, a price or a stock.
+    """Return the components that can be stocked as spare parts.
 
-    So are a mere frequent word of the texts, and a whole system such as the engine, unless a table lists it.
+    Causes, kinds of work and the like are left out, unless they have a part number, a price or a stock. So
+    are a mere frequent word of the texts, and a whole system such as the engine, unless a table lists them.
     """
     listed, rules = data.tables["components"], data.tables["text_rules"]
     is_bought = listed[["part_number", "price", "on_hand"]].notna().any(axis=1)

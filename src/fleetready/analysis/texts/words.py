@@ -38,7 +38,7 @@ def words_of(text: str) -> list[str]:
 class Words:
     """The words of some texts, one after another, with a `BREAK` after each text.
 
-    `word` is a place in the `vocabulary`, and `text` the place of the text that it stands in. `records`
+    `word` is an index into the `vocabulary`, and `text` the index of the text that it stands in. `records`
     says how many records have each text.
     """
 
@@ -49,7 +49,7 @@ class Words:
 
     @classmethod
     def of(cls, texts: Sequence[str], records: Floats) -> "Words":
-        """Each distinct run of characters between two spaces is read once, however often it occurs."""
+        """Split texts into words. Each distinct run of characters between spaces is processed only once."""
         ended = pc.binary_join_element_wise(
             pa.array(texts, pa.large_string()), *pa.array([BREAK, " "], pa.large_string())
         )

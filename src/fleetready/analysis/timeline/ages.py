@@ -18,10 +18,10 @@ _BUSIER_AT_FIRST = 2  # times its later pace
 
 @dataclass(frozen=True)
 class Ages:
-    """`at_record` follows the stops; the rest follow the machines.
+    """The machines' ages. `at_record` has a value for each stop, and the other arrays for each machine.
 
     Ages are in each machine's `unit`, and `pace` is the age that one up hour adds. `is_new` marks the
-    machines that entered service inside the records, with a meter near zero if they have one.
+    machines that entered service during the records, with a meter near zero if they have one.
     """
 
     at_record: Floats
@@ -35,7 +35,7 @@ class Ages:
     has_unexplained_falls: bool = False
 
     def pace_in(self, unit: str) -> Floats:
-        """Return each machine's pace in a unit; NaN for one that ages in another kind of unit."""
+        """Return the age, in `unit`, that an up hour adds to each machine; NaN if it does not convert."""
         return self.pace * np.select(
             [self.unit == own for own in UNITS], [factor(own, unit) for own in UNITS]
         )
@@ -108,11 +108,11 @@ def _came_used(timeline: Timeline, readings: Readings, pace: Floats) -> Bools:
 
 @dataclass(frozen=True)
 class Before:
-    """The records of all time, for the parts that were already on a machine when a shorter period began.
+    """The history before a selected period, which gives the ages of the parts that were already fitted.
 
-    Those are watched from the period's start, or from its first meter reading. Each machine has then
-    `reached` an age among all records, and `resumes` at one within the period. Both are NaN where one is by
-    the meter and the other is not.
+    Those parts are observed from the period's start, or from its first meter reading. `reached` is each
+    machine's age at that moment over all time, and `resumes` is its age as counted within the period.
+    `reached` is NaN where only the age over all time is by the meter.
     """
 
     timeline: Timeline

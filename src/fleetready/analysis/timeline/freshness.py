@@ -17,7 +17,10 @@ _OUT_OF_SEASON_DAYS = 300  # after longer, a season has gone by undeclared
 
 @dataclass(frozen=True)
 class Silence:
-    """The seconds since the `last` record, and the usual gap between two. Only days in season count."""
+    """How long a log has been quiet since its `last` record, and its usual gap between records.
+
+    Both are in seconds, and only days in season count.
+    """
 
     last: float
     length: float
@@ -25,7 +28,7 @@ class Silence:
 
     @property
     def is_stale(self) -> bool:
-        """A silence is too long if the log is usually much busier."""
+        """Whether the log has been quiet for too long, compared with its usual gap between records."""
         return bool(self.length > np.clip(_USUAL_GAPS * self.usual_gap, _FRESH_DAYS * DAY, _STALE_DAYS * DAY))
 
 
@@ -49,7 +52,7 @@ def silence_of(settled: SettledLog, farms: Ints, now: float) -> Silence:
 def down_since(settled: SettledLog, now: float) -> Floats:
     """Return since when each farm has had a machine down without a break; infinity if it has none now.
 
-    A file that ended long ago says nothing of today, so then only a repair that someone holds open counts.
+    A file that ended long ago says nothing of today, so then only repairs confirmed as open count.
     """
     data, stops = settled.data, settled.whole_stops
     rows = np.flatnonzero(stops.is_open)

@@ -12,11 +12,11 @@ from fleetready.domain.units.time import HOUR
 
 @dataclass(frozen=True)
 class Gaps:
-    """The failures that have a time of day, by part and start.
+    """The pause before each failure that has a time of day, sorted by part and then start.
 
-    `rows` are their places among the stops, and `part` numbers their machine, component and position. `hours`
-    have passed since the earlier ones of that part ended: below zero for an overlap, and infinity for its
-    first.
+    `rows` are the failures' indices among the stops, and `part` numbers their machine, component and
+    position. `hours` is the time since that part's earlier failures ended: below zero for an overlap, and
+    infinity for its first failure.
     """
 
     rows: Ints
@@ -35,7 +35,10 @@ class Gaps:
 
 
 def join_jobs(stops: Stops, longest_pause_hours: float, pauses_are_down: bool) -> Stops:
-    """Let each chain of rows count as one failure: its first row of known length, or else its first."""
+    """Join a part's failures that are at most `longest_pause_hours` apart into one job.
+
+    The job counts as one failure, on its first row of known length, or else on its first row.
+    """
     gaps = Gaps.of(stops)
     rows, follows = gaps.rows, (gaps.hours <= longest_pause_hours) | (stops.sequel_of[gaps.rows] > 0)
     job, end, ending = np.cumsum(~follows) - 1, stops.end.copy(), stops.ending.copy()

@@ -1,4 +1,4 @@
-"""Meter readings: their unit, which of them to believe, and what was run across a fall."""
+"""Meter readings: their unit, which of them to believe, and how far a machine ran when its meter fell."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ FALL_ANSWERS = ("rolled-over", "changed", "mistyped")
 
 @dataclass(frozen=True)
 class Readings:
-    """The records of a log that have a reading, by machine and time. `rows` are their places in it."""
+    """A log's meter readings, sorted by machine and time. `rows` are their records' indices in the log."""
 
     rows: Ints
     machine: Ints
@@ -60,7 +60,7 @@ class Readings:
         return _TOP_PACE[self.unit]
 
     def most_in(self, seconds: Floats | float) -> Floats:
-        """Return the most that each meter can gain in some time."""
+        """Return the most that each meter can physically gain in this many seconds, plus a day's margin."""
         return self.top_pace * (seconds / HOUR + _PLAY_HOURS)
 
     @property
@@ -73,7 +73,7 @@ class Readings:
 
     @cached_property
     def likely_most(self) -> Floats:
-        """The most that each machine may well have run since the reading before, by its usual pace."""
+        """The most that each machine plausibly ran since its previous reading, judged by its usual pace."""
         rises = self.rise >= 0
         run, passed = (
             np.bincount(self.machine, each * rises)[self.machine] for each in (self.rise, self._passed_hours)
@@ -82,18 +82,18 @@ class Readings:
 
     @property
     def rolls_over_at(self) -> Floats:
-        """The first number that the reading before has too few digits for."""
+        """The value at which each meter would roll over: the next power of ten above its previous reading."""
         return 10 ** np.ceil(np.log10(np.abs(self.shown - self.rise) + 1))
 
     @property
     def from_zero(self) -> Floats:
-        """What a new meter has run: all that it shows, unless that is more than it can have."""
+        """What each machine ran if its meter was replaced: the whole reading, or 0 if that is implausible."""
         most = np.where(self.unit == 0, self._passed_hours + _PLAY_HOURS, self.likely_most)
         return np.where(self.shown <= most, self.shown, 0)
 
     @property
     def is_slip(self) -> Bools:
-        """The readings that are out of order and impossible, between two that agree with each other."""
+        """Which readings look mistyped: out of order and impossible, between two that agree."""
         has_both = ~self.is_first & ~np.roll(self.is_first, -1)
         after = np.roll(self.rise, -1)
         across, passed = self.rise + after, self._passed_hours + np.roll(self._passed_hours, -1)
@@ -102,7 +102,7 @@ class Readings:
 
     @property
     def run(self) -> Floats:
-        """A running total, whose differences on one machine are what it ran.
+        """A running total of use. The difference between two of a machine's values is what it ran.
 
         A fall that no one has explained is taken for a new meter.
         """
@@ -138,7 +138,7 @@ def with_meter_units(data: FleetData) -> FleetData:
 
 
 def with_falls_explained(log: LoggedRecords, answers: Mapping[tuple[int, float], str]) -> LoggedRecords:
-    """Apply the `answers`, which are by machine and day. A mistyped reading is set aside."""
+    """Apply the user's explanations of falling meters, keyed by machine and day. Drop mistyped readings."""
     if not answers:
         return log
     read, meter, carry = Readings.of(log), log.meter.copy(), np.full(len(log), np.nan)
@@ -153,8 +153,9 @@ def with_falls_explained(log: LoggedRecords, answers: Mapping[tuple[int, float],
 
 
 def _mistyped(read: Readings, fall: int) -> int:
-    """The reading before a fall is too high if the next stays below it, and the earlier one agrees with the
-    fall.
+    """Return the index of the mistyped reading at a fall: the lower one, or the one before it.
+
+    The one before is blamed if the next reading stays below it, and earlier readings agree with the fall.
     """
     has_next = fall + 1 < len(read.shown) and not read.is_first[fall + 1]
     recovers = has_next and read.shown[fall + 1] >= read.shown[fall - 1]

@@ -1,4 +1,4 @@
-"""The rows on a fed machine that only tell of its feeder's stop."""
+"""Finds the log rows in which a machine stopped only because its feeder did."""
 
 import numpy as np
 
@@ -10,14 +10,14 @@ from fleetready.domain.units.time import DAY
 
 
 def rows_without_water(data: FleetData) -> Ints:
-    """Return the rows of the log that are no planned work, and speak of no water or no pressure."""
+    """Return the indices of the failures and outside stops that mention no water or no pressure."""
     if not len(data.without_water):
         return np.zeros(0, int)
     return np.flatnonzero((data.log.failure | data.log.outside) & np.isin(data.log.id, data.without_water))
 
 
 def times_of(log: LoggedRecords, rows: Ints) -> tuple[Floats, Floats]:
-    """Return when some rows may have begun and ended. A bare date may mean any time of that day."""
+    """Return the starts and ends of the given log rows. A date with no time covers that whole day."""
     start = log.start[rows]
     return start, np.fmax(log.logged_end[rows], start + np.where(log.start_is_date[rows], DAY, 1))
 

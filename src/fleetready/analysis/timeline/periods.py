@@ -20,11 +20,11 @@ from fleetready.domain.units.time import DAY, to_day, to_seconds, weekday
 
 @dataclass(frozen=True)
 class Period:
-    """A selection in time.
+    """The time that a selection covers.
 
     `seasons` is when a failure counts, and `working` is the part of it within working hours, in true time.
-    `start` and `end` bound both, in seconds, and are NaN where there is no period. `has_seasons` says
-    that a farm in view has declared any. `silent_farms` have no record in a year or a season that counts only
+    `start` and `end` bound both, in seconds, and are NaN where there is no period. `has_seasons` says that a
+    farm in view has declared seasons. `silent_farms` have no record in a year or a season that counts only
     because of the dates that were asked for.
     """
 
@@ -37,15 +37,16 @@ class Period:
     silent_farms: tuple[int, ...] = ()
 
     def worked(self, farm: ArrayLike, moments: ArrayLike) -> Floats:
-        """Return a clock that runs only in working time, read at moments on the calendars beside them."""
+        """Return the working-time clock, in seconds, at each moment on the matching calendar in `farm`."""
         return self.working.elapsed(self.true_time.of(on_axis(farm, moments)))
 
 
 def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: float) -> Period:
-    """Return the time that a selection covers on some calendars, up to now.
+    """Return the period that a selection covers on the calendars in `farms`, up to now.
 
     With no dates and no season, that is each season, or else each year, in which a farm has a record or a
-    machine down. The very dates of that period mean the same. Other dates count all the time between them.
+    machine down. Asking for exactly that period's dates gives the same. Other dates count all the time
+    between them.
     """
     farm_of = settled.data.calendars.farm_index.to_numpy()
     down = down_since(settled, now)[farm_of]
@@ -69,7 +70,7 @@ def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: 
 
 
 def _period(settled: SettledLog, selection: Selection, farms: Ints, now: float, down: Floats) -> Period:
-    """Only dates that are asked for reach beyond the time in which the log is complete."""
+    """Build a selection's period. Unless it gives dates, keep to the time in which the log is complete."""
     data = settled.data
     declared = calendar_seasons(data)
     seasons = declared[declared.calendar.isin(farms)]
@@ -111,7 +112,7 @@ def _period(settled: SettledLog, selection: Selection, farms: Ints, now: float, 
 
 
 def working_seconds(data: FleetData, farms: Ints, starts: Floats, ends: Floats) -> Floats:
-    """Return the working time between each start and end on its farm, seasons aside."""
+    """Return the working time between each start and end on its farm, ignoring seasons."""
     always = Windows.covering(on_axis(farms, starts), on_axis(farms, ends))
     working = _within_working_hours(always, data, np.unique(farms), starts.min(), ends.max())
     return working.elapsed(on_axis(farms, ends)) - working.elapsed(on_axis(farms, starts))

@@ -16,7 +16,7 @@ from fleetready.domain.typed.inputs import find_name
 
 @dataclass(frozen=True)
 class Scope:
-    """`machines` marks the rows of `data.machines` that are in view, and `period` is their time."""
+    """The machines and period in view. `machines` marks the selected rows of `data.machines`."""
 
     data: FleetData
     selection: Selection

@@ -1,4 +1,4 @@
-"""A workspace whose stops are settled, and what they show whatever the period."""
+"""A workspace's log after its records have become stops, with the facts that depend on no period."""
 
 from copy import copy
 from dataclasses import dataclass, replace
@@ -23,7 +23,7 @@ _BUSY_DAYS = 30  # a log with records on fewer days is too thin for a silence to
 
 @dataclass(frozen=True)
 class SettledLog:
-    """`data` has the accepted proposals applied, and `stored` is the same without them.
+    """A workspace's data and stops. `data` has the accepted proposals applied, and `stored` has not.
 
     A machine that has moved has its `stops` under the row of the farm that it was on, and its `whole_stops`
     under its latest row. In a log that `is_joined`, the two are the same.
@@ -49,7 +49,7 @@ class SettledLog:
         return changed
 
     def joined(self) -> "SettledLog":
-        """Return the log in which each machine has its whole history. The farms keep their own periods."""
+        """Return a copy with each machine's whole history under its latest row. Periods do not change."""
         joined = copy(self)
         of_farms = {"activity": self.activity, "farm_is_timed": self.farm_is_timed}
         vars(joined).update(of_farms, stops=self.whole_stops, is_joined=True)
@@ -65,7 +65,7 @@ class SettledLog:
 
     @cached_property
     def counted_as(self) -> pd.Series:
-        """By the id of each record whose breakdown another source tells too, that of the one which counts."""
+        """For each record that repeats another source's breakdown, by id, the id of the one that counts."""
         is_accepted = self.data.terms("same-stops") is not None
         return told_once(self.data).counted_as if is_accepted else pd.Series([], pd.Index([], int), int)
 
@@ -75,7 +75,7 @@ class SettledLog:
 
     @cached_property
     def span(self) -> tuple[float, float]:
-        """The first record's midnight, and the midnight after the last timestamp."""
+        """The log's start and end: midnight before its first record, and after its last timestamp."""
         log = self.data.log
         if not len(log):
             return np.nan, np.nan
@@ -109,7 +109,7 @@ class SettledLog:
 
     @cached_property
     def longest_silence_days(self) -> float:
-        """The longest time with no record on any farm; 0 for a thin log."""
+        """The longest gap, in days, with no record on any farm; 0 if the log has too few days to judge."""
         days = np.flatnonzero(np.bincount(((self.stops.start - self.span[0]) / DAY).astype(np.int32)))
         return float(np.diff(days).max()) if len(days) >= _BUSY_DAYS else 0.0
 

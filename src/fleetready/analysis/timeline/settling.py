@@ -1,4 +1,4 @@
-"""From logged records to stops. This is where it is settled how each repair ended."""
+"""Turns logged records into stops, and decides how each repair ended."""
 
 from dataclasses import fields, replace
 
@@ -66,7 +66,7 @@ def settle_stops(data: FleetData, true_time: TrueTime) -> Stops:
 
 
 def told_once(data: FleetData) -> Joined:
-    """Return the log with one failure for each breakdown that two sources tell of."""
+    """Return the log with each breakdown that two sources both record counted as one failure."""
     return join_same_stops(_join_pieces(data.log, data.continuations), data.is_unspecified)
 
 
@@ -107,7 +107,7 @@ def _ran_again(log: LoggedRecords, machines: int) -> Bools:
 
 
 def _join_pieces(log: LoggedRecords, continuations: Ints) -> LoggedRecords:
-    """Make one record of each chain of rows that continue one another."""
+    """Merge each chain of rows that continue one another into one record."""
     if not len(continuations):
         return log
     rows = np.flatnonzero(np.isin(log.id, continuations))
@@ -134,7 +134,7 @@ def _join_pieces(log: LoggedRecords, continuations: Ints) -> LoggedRecords:
 
 
 def _start_with_the_working_day(log: LoggedRecords, data: FleetData) -> LoggedRecords:
-    """Move bare dates from midnight to the start of that day's work."""
+    """Move dates that have no time of day from midnight to the start of that day's work."""
     week = working_week(data)
     if week.empty or not (log.start_is_date.any() or log.end_is_date.any()):
         return log
@@ -152,7 +152,7 @@ def _start_with_the_working_day(log: LoggedRecords, data: FleetData) -> LoggedRe
 
 
 def _spread_tallies(log: LoggedRecords) -> LoggedRecords:
-    """Make a stop of each failure that a row counts, and lay the tallies of one day one after another."""
+    """Split a row that counts several failures into one row each, and put a day's tallies end to end."""
     if not log.is_tally.any():
         return log
     counts = np.maximum(log.failure_count, 1)

@@ -11,8 +11,9 @@ from fleetready.domain.data.records import Stops
 
 @dataclass(frozen=True)
 class Stays:
-    """Columns, sorted by machine and time. `machine` is a row of `data.machines`, and `farm`
-    its calendar then.
+    """The stays of moved machines on their farms, as columns sorted by machine and time.
+
+    `machine` is a row of `data.machines`, and `farm` is the index of its calendar during the stay.
     """
 
     machine: Ints
@@ -22,7 +23,7 @@ class Stays:
 
     @classmethod
     def of(cls, data: FleetData, is_joined: bool) -> "Stays":
-        """`is_joined` puts all of a machine's stays under its latest row, and not each under its own."""
+        """Build the stays. With `is_joined`, all of a machine's stays go under its row on its latest farm."""
         key = "latest_index" if is_joined else "machine_index"
         rows = data.stays.sort_values([key, "since"])
         farm = data.calendar_of_machine[rows.machine_index.to_numpy()]
@@ -34,7 +35,7 @@ class Stays:
         return Stays(self.machine[keep], self.farm[keep], self.since[keep], self.until[keep])
 
     def beside(self, machine: Ints) -> tuple[Ints, Ints]:
-        """Pair each of some machines with each of its stays, and return the places of both."""
+        """Pair each entry of `machine` with each of its stays, and return the entries' and stays' indices."""
         rows = np.flatnonzero(np.isin(machine, self.machine)) if len(self.machine) else np.zeros(0, int)
         first = np.searchsorted(self.machine, machine[rows])
         counts = np.searchsorted(self.machine, machine[rows], side="right") - first
@@ -46,9 +47,7 @@ class Stays:
         return (self.since[stay] <= moments) & (moments < self.until[stay])
 
     def farm_at(self, usual: Ints, machine: Ints, moments: Floats) -> Ints:
-        """Return the farm of each machine at the moment beside it. `usual` is that of one that
-        never moved.
-        """
+        """Return each machine's farm at the matching moment. `usual` has the farms of unmoved machines."""
         farm, (rows, stay) = usual[machine], self.beside(machine)
         is_then = self.holds(stay, moments[rows])
         farm[rows[is_then]] = self.farm[stay[is_then]]
@@ -64,7 +63,7 @@ class Stays:
 
 
 def by_farm_of_the_time(stops: Stops, data: FleetData) -> Stops:
-    """Put each stop under the row of the farm where it began.
+    """Put each stop of a moved machine under that machine's row for the farm where the stop began.
 
     A stop that lasts into the machine's time on another farm is under that row too. There it is like a repair
     that began before the period: its hours count, and it is no new failure.

@@ -1,4 +1,4 @@
-"""When each machine's supply is off, and which feeders are to blame. It holds whatever the period."""
+"""When each machine's supply is off, and which feeders are to blame. None of it depends on the period."""
 
 from collections.abc import Callable, Collection, Iterator
 from functools import cached_property
@@ -20,9 +20,10 @@ Culprits = dict[int, Bools]  # for each feeder, the moments at which the supply 
 
 
 class Supply:
-    """Machines are rows of `data.machines`, and a feeder that the reader may not see has a number below 0.
+    """Works out from the feeders' stops when each fed machine has no supply.
 
-    Times are by the clock of the fed machine's farm.
+    Machines are rows of `data.machines`, and a feeder that the user may not see has a number below 0. Times
+    are by the clock of the fed machine's farm.
     """
 
     def __init__(self, data: FleetData, stops: Stops, true_time: TrueTime) -> None:
@@ -36,22 +37,22 @@ class Supply:
 
     @property
     def blame(self) -> pd.DataFrame:
-        """Like `off`, for each time that a `feeder` is under a failure, with its `share` of the blame."""
+        """Like `off`, for each time that a failed `feeder` cuts a supply, with its `share` of the blame."""
         return self._spans[1]
 
     def stopped(self, machine: int, farm: int) -> Windows:
-        """Return when a machine gives nothing, through any stop in its chain, by a farm's clock."""
+        """Return when a machine supplies nothing, because it or its supply is stopped, on `farm`'s clock."""
         edges = self._edges(machine, farm)
         return _where(edges, _any(self._culprits_at(machine, farm, edges), len(edges)))
 
     def any_stop(self, machine: int) -> Windows:
-        """Return when any machine up a machine's chains stands still, even if another feeds it."""
+        """Return when any machine upstream of this one is stopped, even if an alternative still feeds it."""
         farm = self._farm(machine)
         spans = [self._own(each, farm).edges for each in self.feeds.upstream(self.feeds.of[machine])]
         return Windows.covering(*np.concatenate([np.zeros(0), *spans]).reshape(-1, 2).T)
 
     def stopped_now(self, now: Floats) -> set[int]:
-        """Return the machines that are under a stop of their own. `now` is by each machine's clock."""
+        """Return the machines that have a stop of their own now. `now` has each machine's local time."""
         stops = self._stops
         rows = np.flatnonzero(stops.end > now.min(initial=np.inf))
         machine = stops.machine[rows]
@@ -66,14 +67,14 @@ class Supply:
         return {*machine[is_on].tolist(), *hidden}
 
     def waiting_for(self, machine: int, stopped: Collection[int]) -> list[int]:
-        """Return those of some `stopped` machines that keep a machine's supply off."""
+        """Return the machines in `stopped` that are keeping this machine's supply off."""
         if machine not in self.feeds.of:
             return []
         found = self._culprits(self.feeds.of[machine], lambda feeder: np.array([feeder in stopped]))
         return [feeder for feeder, is_to_blame in found.items() if is_to_blame[0]]
 
     def _culprits(self, feed: Feed, is_stopped: Callable[[int], Bools]) -> Culprits:
-        """Return the feeders that keep a feed off. With alternatives, none does unless all are off."""
+        """Return when each feeder keeps a feed off. Alternatives are to blame only when all are off."""
         if isinstance(feed, int):
             above = self._culprits(self.feeds.of[feed], is_stopped) if feed in self.feeds.of else {}
             return above | {feed: is_stopped(feed)}
@@ -99,7 +100,10 @@ class Supply:
         return self._framed(off, _OFF), self._framed(blame, _BLAME)
 
     def _shares(self, culprits: Culprits, farm: int, edges: Floats) -> Iterator[Floats]:
-        """Failed feeders share the blame equally. One under planned work or an outside stop has none."""
+        """Yield the starts, ends, feeder and share of the blame for each failed feeder.
+
+        Failed feeders share the blame equally. A feeder under planned work or an outside stop gets none.
+        """
         failed = {
             feeder: moments & self._own(feeder, farm, only_failures=True).contains(edges)
             for feeder, moments in culprits.items()
@@ -111,7 +115,7 @@ class Supply:
             yield np.array([edges[at], edges[at + 1], np.full(len(at), feeder), 1 / count[at]])
 
     def _framed(self, blocks: list[Floats], columns: dict[str, type]) -> pd.DataFrame:
-        """A machine that has moved has had its feeders only since."""
+        """Join blocks of spans into a frame, dropping the time before a moved machine came to its farm."""
         found = pd.DataFrame(np.concatenate(blocks, axis=1).T, columns=list(columns)).astype(columns)
         if len(stays := self._data.stays):
             came = stays.groupby("machine_index").since.max().reindex(found.machine).to_numpy()

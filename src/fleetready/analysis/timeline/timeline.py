@@ -29,15 +29,15 @@ def _touching(stops: Stops, start: float | Floats, end: float | Floats) -> Stops
 
 
 class Timeline:
-    """The stops in a scope, laid on a clock that runs only while a machine is required to work.
+    """The stops in view, measured on a clock that runs only while a machine is required to work.
 
     On that clock, a stop's length is the working time that it cost, with nights and winters left out.
 
-    Arrays by machine follow `data.machines`, and `now` is by the clock of each one's farm.
-    `enters` and `leaves` are the clock's readings, in seconds,
-    between which each was required. `since` and `until` bound its own period by the wall clock.
+    Arrays by machine follow `data.machines`, and `now` is by the clock of each one's farm. `enters` and
+    `leaves` are the times on that clock, in seconds, between which each was required. `since` and `until`
+    bound its own period by the wall clock.
 
-    Arrays by stop follow `stops`. `starts` and `ends` are the clock's readings, and a stop of unknown length
+    Arrays by stop follow `stops`. `starts` and `ends` are times on that clock, and a stop of unknown length
     ends where it starts. `starts_inside` marks those that began within the period and the years in service.
     """
 
@@ -80,7 +80,7 @@ class Timeline:
         return self._stays.farm_at(self.data.calendar_of_machine, machine, moments)
 
     def clock(self, moments: Floats, machine: Ints) -> Ints:
-        """Return the clock's reading at each moment, for the machine beside it."""
+        """Convert wall-clock moments to seconds on the required-time clock, each for the matching machine."""
         readings, worked, stays = np.empty(len(moments), np.int64), self.period.worked, self._stays
         for rows in blocks(len(moments)):
             own = machine[rows]
@@ -94,7 +94,7 @@ class Timeline:
         return readings
 
     def by_machine(self, weights: Floats | Ints | Bools) -> Floats:
-        """Return the sum of a value of the stops for each machine."""
+        """Add up a value that each stop has, giving a total for each machine."""
         return sum_by(self.stops.machine, weights, len(self.enters))
 
     def by_farm(self, per_machine: Floats | Bools) -> Floats:
@@ -112,7 +112,7 @@ class Timeline:
 
     @cached_property
     def _first_of_job(self) -> Ints:
-        """For each stop, the first row of its job that `is_repair`; for any other stop, its own."""
+        """For each stop, the index of its job's first row that `is_repair`, or else its own index."""
         stops, first = self.stops, np.arange(len(self.stops))
         rows = np.flatnonzero(self.is_repair & ((stops.sequel_of > 0) | np.isin(stops.id, stops.sequel_of)))
         job = np.where(stops.sequel_of[rows] > 0, stops.sequel_of[rows], stops.id[rows])
@@ -121,39 +121,39 @@ class Timeline:
 
     @cached_property
     def begins_repair(self) -> Bools:
-        """One row of each repair, to count them by."""
+        """Marks the first row of each repair, so that a job of several rows is counted once."""
         if is_unused(self.stops.sequel_of):
             return self.is_repair
         return self.is_repair & (self._first_of_job == np.arange(len(self.stops)))
 
     def by_job(self, values: Floats | Ints) -> Floats | Ints:
-        """Return a value of the stops with each job's sum on the row that begins it."""
+        """Add up the stops' values within each job, and put the sum on the job's first row."""
         return values if is_unused(self.stops.sequel_of) else sum_by(self._first_of_job, values, len(values))
 
     def whole_repairs(self) -> tuple[Ints, Floats, Bools]:
-        """Return the row that begins each repair, the `whole_hours` of its rows, and whether it is open."""
+        """Return each repair's first row, the total `whole_hours` of its rows, and whether it is open."""
         hours, rows = np.zeros(len(self.stops)), np.flatnonzero(self.begins_repair)
         hours[self.is_repair] = self.whole_hours(self.is_repair)
         is_open = self.by_job(self.stops.is_open.astype(np.int8))[rows] > 0
         return rows, self.by_job(hours)[rows].astype(float), is_open
 
     def down_seconds(self) -> Ints:
-        """Return what each record adds to the union of its machine's failures."""
+        """Return the seconds of downtime that each failure adds to its machine, counting overlaps once."""
         return union_pieces(
             self.starts, np.where(self.stops.failure, self.ends, self.starts), self.stops.machine
         )
 
     def begins_stop(self) -> Bools:
-        """Mark the failures that did not come while another had their machine down already."""
+        """Mark the failures that began while their machine was not already down with another failure."""
         ends = np.where(self.stops.failure, self.ends, self.starts)
         return self.is_failure & (uncovered_from(self.starts, ends, self.stops.machine) == self.starts)
 
     def stopped_seconds(self) -> Ints:
-        """Return what each record adds to the union of all its machine's records."""
+        """Return the seconds that each stop of any kind adds to its machine, counting overlaps once."""
         return union_pieces(self.starts, self.ends, self.stops.machine)
 
     def outside_hours(self) -> Floats:
-        """Return each machine's hours of outside stops and without supply, less those of its own work."""
+        """Return each machine's hours of outside stops or no supply, except during repairs or service."""
         without_supply = self.hours_of(self.only_starved)
         if not self.stops.outside.any():
             return without_supply
@@ -163,17 +163,17 @@ class Timeline:
         return self.by_machine(self.stopped_seconds() - own) / HOUR + without_supply
 
     def points(self, readings: Ints | Floats, machine: Ints) -> Floats:
-        """Return readings of the clock on one axis, where the machines' required times lie end to end."""
+        """Convert required-time clock values to points on one axis, where the machines lie end to end."""
         return on_axis(machine, (readings - self.enters[machine]).astype(float))
 
     def laid(self, spans: pd.DataFrame) -> tuple[Floats, Floats]:
-        """Return the starts and the ends of some rows of a machine, a start and an end, as `points`."""
+        """Convert a frame of machine, start and end by the wall clock into starts and ends as `points`."""
         machine = spans.machine.to_numpy(int)
         start, end = (self.clock(spans[name].to_numpy(float), machine) for name in ("start", "end"))
         return self.points(start, machine), self.points(end, machine)
 
     def hours_of(self, windows: Windows) -> Floats:
-        """Return each machine's hours within some windows of `points`."""
+        """Return each machine's hours within `windows`, which lie on the axis of `points`."""
         return np.diff(windows.elapsed(on_axis(np.arange(len(self.enters) + 1), 0.0))) / HOUR
 
     def covered_by(self, rows: Bools) -> Windows:
@@ -184,7 +184,7 @@ class Timeline:
 
     @cached_property
     def starved(self) -> Windows:
-        """The `points` at which a machine's supply is off, and it is under no failure or work of its own."""
+        """The times, as `points`, when a machine has no supply and no failure or planned work of its own."""
         off = self.settled.supply.off
         if not len(off := off[self.scope.machines[off.machine]]):
             return Windows(np.zeros(0))
@@ -192,7 +192,7 @@ class Timeline:
 
     @cached_property
     def only_starved(self) -> Windows:
-        """The starved time that no outside stop in the log covers already."""
+        """The part of `starved` that no outside stop in the log already covers."""
         return self.starved - self.covered_by(self.stops.outside) if len(self.starved.edges) else self.starved
 
     @cached_property
@@ -200,19 +200,22 @@ class Timeline:
         return self.hours_of(self.starved)
 
     def blamed(self, amount: Callable[[Floats, Floats], Floats], machines: Bools) -> Floats:
-        """Return each feeder's share of an amount, which some fed machines have between two `points`."""
+        """Return each feeder's share of a loss that its failures caused to the fed `machines`.
+
+        `amount` gives the loss between starts and ends, which are `points`.
+        """
         blame = self.settled.supply.blame
         blame = blame[machines[blame.machine]]
         return sum_by(blame.feeder, amount(*self.laid(blame)) * blame.share.to_numpy(), len(self.enters))
 
     @cached_property
     def caused_hours(self) -> Floats:
-        """For each feeder, the hours that its failures starved the machines at the ends of its chains."""
+        """For each feeder, the hours without supply that its failures caused at the ends of its chains."""
         is_an_end = ~self.data.machines.index.isin(self.data.feeds.fed)
         return self.blamed(self.starved.length_within, is_an_end) / HOUR
 
     def _starved_before(self, readings: Ints, machine: Ints) -> Floats | float:
-        """Return the seconds of `only_starved` that each machine had before the reading beside it."""
+        """Return the seconds of `only_starved` that each machine had before the matching clock value."""
         if not len((starved := self.only_starved).edges):
             return 0.0
         return starved.elapsed(self.points(readings, machine)) - starved.elapsed(on_axis(machine, 0.0))
@@ -228,7 +231,7 @@ class Timeline:
 
     @cached_property
     def has_data(self) -> Bools:
-        """The machines that were required, on a farm with a record in the period."""
+        """Which machines in view were required to work, on a farm that has a record in the period."""
         records = self.by_farm(self.by_machine(self.starts_inside | (self.ends > self.starts)))
         if self.scope.selection.model:  # the farm's other machines show that it keeps a log
             first = (self.period.seasons & self.settled.activity).bounds(len(self.data.calendars))[0]
@@ -243,7 +246,7 @@ class Timeline:
 
     @cached_property
     def ages(self) -> Floats:
-        """The up hours that its machine had in the period before each stop."""
+        """For each stop, the up hours that its machine had run in the period before it."""
         machine = self.stops.machine
         begins = uncovered_from(self.starts, self.ends, machine)
         stopped = np.maximum(self.ends - begins, 0)
@@ -252,14 +255,14 @@ class Timeline:
         return (begins - self.enters[machine] - stopped_before - self._starved_before(begins, machine)) / HOUR
 
     def up_hours_until(self, moments: Floats) -> Floats:
-        """Return the up hours that each machine had in the period before a moment of its own."""
+        """Return each machine's up hours in the period before its entry in `moments`."""
         machine, readings = self.stops.machine, self.clock(moments, np.arange(len(moments)))
         stopped = union_pieces(self.starts, np.minimum(self.ends, readings[machine]), machine)
         starved = self._starved_before(readings, np.arange(len(moments)))
         return (readings - self.enters - self.by_machine(stopped) - starved) / HOUR
 
     def whole_hours(self, rows: Ints | Bools) -> Floats:
-        """Return the stops' uncut lengths, nights included; an open repair's, up to the period's end."""
+        """Return the stops' full hours, nights included. An open repair runs to the period's end."""
         places = np.flatnonzero(rows) if rows.dtype == bool else rows
         stops, hours = self.stops, np.empty(len(places))
         for block in blocks(len(places)):

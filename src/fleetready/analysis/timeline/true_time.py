@@ -1,4 +1,4 @@
-"""From the farms' wall clocks to time as it truly passes, which differs when summer time begins or ends.
+"""Converts the farms' wall clocks to true elapsed time, which differs when the clocks change.
 
 Moments stay on the wall clock, so that days, seasons and working hours need no converting. The hour that is
 skipped in spring takes no time. The hour that comes twice in autumn takes two: its first half stands for the
@@ -17,7 +17,7 @@ from fleetready.domain.units.zones import clock_changes, local_now
 
 
 class TrueTime:
-    """It takes and gives points on the calendars' axis. On a farm with no zone, the wall clock is true."""
+    """Converts wall-clock times on the calendars' shared axis to true time. With no zone, they are equal."""
 
     def __init__(self, data: FleetData) -> None:
         zones = [data.zone_of(farm) for farm in data.farms] if len(data.tables["zones"]) else []
@@ -37,14 +37,14 @@ class TrueTime:
         return np.round(np.interp(points, self._wall, self._true)) if self.has_zones else points
 
     def between(self, farm: Ints, start: Floats, end: Floats) -> Floats:
-        """Return the seconds from each start to its end, on the farm beside them."""
+        """Return the seconds that truly pass from each start to its end, on the matching farm."""
         if not self.has_zones:
             return end - start
         passed = self.of(on_axis(farm, end)) - self.of(on_axis(farm, start))
         return np.where(np.isfinite(end), passed, end)
 
     def on_clock_of(self, farm: int, moments: Floats, zone: str | None) -> Floats:
-        """Return what a farm's clock shows at some moments by the clock of a zone, if both are known."""
+        """Convert moments from a zone's clock to a farm's; unchanged if either zone is unknown."""
         own = self._zones[farm] if self._zones else None
         if not (own and zone) or own == zone:
             return moments
@@ -59,10 +59,10 @@ class TrueTime:
         return np.array([to_seconds(local_now(zone, moment)) for zone in self._zones])
 
     def settle(self, farm: Ints, start: Floats, end: Floats, by_duration: Bools) -> tuple[Floats, Floats]:
-        """Return written starts and ends as moments whose distance is each stop's true length.
+        """Adjust logged starts and ends for clock changes, so that `between` gives each stop's true length.
 
-        An hour that came twice is meant the first time, unless that puts an end before its start. An end
-        that comes `by_duration` lies that long after its start.
+        A time in a repeated hour means the first pass, unless that puts an end before its start. An end
+        marked `by_duration` is put that much true time after its start.
         """
         if not self.has_zones:
             return start, end
@@ -79,7 +79,7 @@ class TrueTime:
 
 
 def _knots(zone: str | None) -> Floats:
-    """Return wall-clock moments and their true times, between which both run evenly."""
+    """Return a zone's wall-clock moments and their true times, as the points to interpolate between."""
     changes = clock_changes(zone) if zone else []
     first, last = (changes[0].before, changes[-1].after) if changes else (0, 0)
     knots = [(EARLIEST, EARLIEST - first)]

@@ -28,7 +28,7 @@ class Windows:
 
     @classmethod
     def covering(cls, starts: Floats, ends: Floats, depth: int = 1) -> "Windows":
-        """Return where at least `depth` of the intervals lie."""
+        """Return the windows in which at least `depth` of the given intervals overlap."""
         keep = ends > starts
         points, place = np.unique(np.concatenate([starts[keep], ends[keep]]), return_inverse=True)
         steps = np.bincount(place, np.repeat([1.0, -1.0], keep.sum()), len(points))
@@ -47,7 +47,7 @@ class Windows:
         return self & Windows(np.concatenate([[-np.inf], other.edges, [np.inf]]))
 
     def spans(self) -> tuple[Ints, Floats, Floats]:
-        """Return the stretch of the axis that each window lies in, and its start and end there."""
+        """Return the farm or machine that each window belongs to, and its start and end in seconds."""
         group = ((self.edges[0::2] - EARLIEST) // _STRETCH).astype(int)
         return group, self.edges[0::2] - group * _STRETCH, self.edges[1::2] - group * _STRETCH
 
@@ -80,7 +80,7 @@ class Windows:
 
 @dataclass(frozen=True)
 class Spread:
-    """An amount that is spread along the axis. It has reached the `totals` at the `knots`."""
+    """An amount spread over time, held as its running `totals` at the points in `knots`."""
 
     knots: Floats
     totals: Floats
@@ -118,7 +118,7 @@ def uncovered_from(starts: Ints, ends: Ints, groups: Ints) -> Ints:
 
 
 def union_pieces(starts: Ints, ends: Ints, groups: Ints) -> Ints:
-    """Return what each interval adds to the union of the earlier ones of its group."""
+    """Return the length of each interval that the earlier intervals of its group do not already cover."""
     return np.maximum(ends - uncovered_from(starts, ends, groups), 0)
 
 

@@ -9,9 +9,10 @@ from fleetready.domain.units.time import DAY, column_seconds
 
 
 def for_each_calendar(data: FleetData, table: pd.DataFrame, overridden_by: list[str]) -> pd.DataFrame:
-    """Return a table's rows under each `calendar` that they apply to, with its farm and `farm_index`.
+    """Repeat a table's rows for each `calendar` that they apply to, with its farm and `farm_index`.
 
-    A row of no farm applies to all but those with a row of their own that is alike in `overridden_by`.
+    A row with no farm applies to every farm that has no row of its own with the same values in the
+    `overridden_by` columns.
     """
     if table.empty:
         return table.assign(farm_index=np.zeros(0, int), calendar=np.zeros(0, int))
@@ -36,9 +37,10 @@ def hours_per_working_day(data: FleetData) -> Floats:
 
 
 def calendar_seasons(data: FleetData) -> pd.DataFrame:
-    """Return calendar, farm, farm_index, season, type, start and end.
+    """Return each calendar's seasons, with calendar, farm, farm_index, season, type, start and end.
 
-    A farm's own season replaces a shared namesake. A type of machine that has seasons keeps to those alone.
+    A farm's season replaces a shared one of the same name. A type of machine that has seasons uses only
+    those.
     """
     seasons = for_each_calendar(data, data.tables["seasons"], overridden_by=["season", "type"])
     is_its_type = seasons.type.to_numpy(object) == data.calendars.type.to_numpy(object)[seasons.calendar]

@@ -10,7 +10,7 @@ from fleetready.domain.arrays import Floats, Ints
 
 
 class Day(NamedTuple):
-    """How far the root zone is depleted once it is watered and at night, and what the crop has used."""
+    """One day's result: the root zone's depletion after watering and at night, and the crop's water use."""
 
     watered: Floats
     depletion: Floats
@@ -19,9 +19,10 @@ class Day(NamedTuple):
 
 @dataclass(frozen=True)
 class Balance:
-    """Each crop has a column of days from its planting. After its last, it wants nothing.
+    """The inputs of the water balance, with a column for each crop and a row for each day from planting.
 
-    `wanted` is Kc times ETo, and `open_share` the share of each day in which its machine may work.
+    `wanted` is the crop's demand: its coefficient (Kc) times the reference evapotranspiration (ETo), and 0
+    after its last day. `open_share` is the share of each day in which its machine may work.
     """
 
     wanted: Floats
@@ -31,7 +32,11 @@ class Balance:
     depletion_share: Floats
 
     def days(self, crops: Ints, held: Floats, stopped: Callable[[int], Floats | float]) -> Iterator[Day]:
-        """Run some crops, which may repeat. `held` is their TAW, and `stopped` gives a day's share lost."""
+        """Yield each day's balance for the given crops, which may repeat.
+
+        `held` is their total available water (TAW), and `stopped` gives the share of a day that is lost to
+        stops.
+        """
         ready, depletion, capacity = (
             self.depletion_share[crops] * held,
             np.zeros_like(held),
@@ -47,11 +52,11 @@ class Balance:
             yield Day(watered, depletion := watered + used, used)
 
     def use(self, crops: Ints, held: Floats, stopped: Callable[[int], Floats | float]) -> Floats:
-        """Return the sum of ETa over the season."""
+        """Return the water that each crop actually uses (ETa), summed over the season."""
         return sum((day.used for day in self.days(crops, held, stopped)), np.zeros_like(held))
 
 
 def crop_use(depletion: Floats, wanted: Floats, held: Floats, ready: Floats) -> Floats:
-    """Return ETa. A crop uses less than it wants once the water that is `ready` to hand (RAW) is gone."""
+    """Return a crop's actual water use (ETa), which falls once the readily available water (RAW) is gone."""
     left = held - depletion
     return np.minimum(np.minimum(1, left / (held - ready)) * wanted, left)

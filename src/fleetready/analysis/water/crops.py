@@ -23,12 +23,12 @@ def _known() -> dict[str, Any]:
 
 
 def _key(name: str) -> str:
-    """Accents, spaces, signs and anything in brackets make no difference."""
+    """Return the key for matching a name, which ignores case, accents, spaces, signs and text in brackets."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", re.sub(r"\(.*", "", name).casefold())))
 
 
 def crop_table(data: FleetData) -> pd.DataFrame:
-    """Return the crops with the fields of a file of them. The owner's replace ours of the same name."""
+    """Return the built-in crops and the user's as one table. The user's replace those of the same name."""
     names = [field.name for field in KINDS["crops"].fields]
     rows = (
         (name, *crop["stages"], *crop["kc"], *crop["roots"], crop["depletion_share"], crop["ky"])
@@ -51,6 +51,6 @@ def crop_places(table: pd.DataFrame, names: pd.Series) -> pd.Series:
 
 
 def soil_water(names: pd.Series) -> pd.Series:
-    """Return the mm that a metre of each soil holds, or NaN."""
+    """Return the mm of water that a metre of each named soil holds, or NaN for an unknown soil."""
     held = {_key(name): float(mm) for mm, own in _known()["soils"].items() for name in own.split(",")}
     return names.map({name: held.get(_key(name), np.nan) for name in names.dropna().unique()}).astype(float)

@@ -1,4 +1,4 @@
-"""The crops that grew in a period, with their weather and the time that their machines stood."""
+"""The crops that grew in a period, with their weather and the time that their machines were stopped."""
 
 from dataclasses import dataclass, replace
 
@@ -20,10 +20,11 @@ from fleetready.domain.units.time import DAY, to_day
 
 @dataclass(frozen=True)
 class Fields:
-    """`crops` are plantings, and the arrays have a column for each, with a row for each of its days.
+    """The crops of a period, with their weather and their machines' stops.
 
-    `actual` has the days' own weather, and `usual` that of their time of year. `edges` are the days' bounds
-    as the timeline's points, and `stopped` is the share of each day that fell into the `standstills`.
+    `crops` are plantings, and the arrays have a column for each, with a row for each of its days. `actual`
+    has the days' own weather, and `usual` that of their time of year. `edges` are the days' bounds as
+    `Timeline.points`, and `stopped` is the share of each day that fell into the `standstills`.
     """
 
     crops: pd.DataFrame
@@ -41,7 +42,7 @@ class Fields:
         return np.nan_to_num(ratio(self.crops.ky.to_numpy()[crops] * deficit, wanted)).clip(0, 1)
 
     def held(self, crops: Ints) -> Floats:
-        """Return the three values of TAW, in a row each, for some crops."""
+        """Return the crops' total available water (TAW) in three rows: likeliest, least and most."""
         return self.crops[HELD].to_numpy(float)[crops].T
 
     def growing_on(self, days: Floats) -> Ints:
@@ -52,7 +53,7 @@ class Fields:
 
 @cached
 def fields_of(study: Study) -> Fields:
-    """A crop is run from planting to harvest, though only the stops within the period count."""
+    """Return the study's `Fields`. A crop runs from planting to harvest; only the period's stops count."""
     timeline, data = study.timeline, study.data
     crops = _in_period(timeline)
     length = int(crops.days.max()) if len(crops) else 0

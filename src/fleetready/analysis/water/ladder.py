@@ -1,4 +1,4 @@
-"""Which one input would take the figures on water a step further."""
+"""Finds the missing input that would most advance the water figures, and inputs that could not be used."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -21,7 +21,7 @@ _LEAST_SHARE_MET = 0.6  # of what a crop wants, with no stop at all
 
 
 class Lack(NamedTuple):
-    """An input, and the machines that lack it, unless that is all of them."""
+    """A missing input, and the machines that lack it; None if all of them do."""
 
     what: str
     machines: pd.DataFrame | None = None
@@ -56,7 +56,7 @@ def next_input(study: Study) -> Lack | None:
 
 
 def left_out(study: Study) -> Iterator[Finding]:
-    """Yield what was given and could not be used, or is hard to believe."""
+    """Yield a finding for each input that could not be used, or is hard to believe."""
     data, in_view = study.data, study.timeline.has_data
     given, fields = sown(data), fields_of(study)
     if unknown := list(given.crop[given.place.isna() & in_view[given.machine.to_numpy(int)]].unique()):

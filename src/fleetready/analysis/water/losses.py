@@ -41,7 +41,7 @@ _NEXT_TO_NOTHING = 1e-9
 
 @dataclass(frozen=True)
 class CropLosses:
-    """`seasons` has the losses of each of the fields' crops, and `spread` has them along the standstills."""
+    """The crops' losses: `seasons` has a row for each crop, and `spread` shares them out over the stops."""
 
     seasons: pd.DataFrame
     spread: dict[str, Spread]
@@ -98,7 +98,7 @@ def _parts(fields: Fields, crop: Ints, starts: Floats, ends: Floats, used: Float
 
 @cached
 def water_by_machine(study: Study) -> pd.DataFrame:
-    """Return each machine that waters a field or feeds one, by its place in `data.machines`.
+    """Return each machine that waters a field or feeds one, indexed by its row in `data.machines`.
 
     Over several seasons the deficits and the money add up, and the share of yield is their mean.
     """
@@ -122,7 +122,7 @@ def water_by_machine(study: Study) -> pd.DataFrame:
 
 
 def fields_and_feeders(study: Study) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the rows of `water_by_machine` in two parts, each with its worst first."""
+    """Split `water_by_machine` into machines with fields and feeders, each with the worst first."""
     rows = water_by_machine(study)
     fields = rows[rows.caused_hours.isna() | study.data.has_fields[rows.index]]
     return (
@@ -176,7 +176,7 @@ def losses_by_failures(study: Study) -> Floats:
 
 @cached
 def water_by_stop(study: Study) -> pd.DataFrame:
-    """Return each standstill of a machine with a field, dearest first. Stops that overlap are one."""
+    """Return each standstill of a machine with a field, costliest first. Stops that overlap are one."""
     timeline, losses, standstills = study.timeline, crop_losses(study), fields_of(study).standstills
     starts, ends = standstills.edges.reshape(-1, 2).T
     machine, hours = standstills.spans()[0], (ends - starts) / HOUR

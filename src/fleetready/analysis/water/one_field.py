@@ -1,4 +1,4 @@
-"""One machine's season, day by day, and how long it could stand at the peak."""
+"""One field's season, day by day, and how long its machine could be stopped at peak demand."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,7 @@ class Peak:
 
 
 def depletion(fields: Fields, crop: int) -> pd.DataFrame:
-    """Return how many mm a crop's root zone lacks on each night."""
+    """Return the mm of water that a crop's root zone lacks each night, with and without the stops."""
     row, crops = fields.crops.loc[crop], np.array([crop, crop])
     days = fields.actual.days(crops, fields.held(crops)[0], lambda day: fields.stopped[day, crops] * [1, 0])
     nights = np.array([day.depletion for day in days])[: row.days]
@@ -36,7 +36,10 @@ def depletion(fields: Fields, crop: int) -> pd.DataFrame:
 
 
 def peak(fields: Fields, crop: int) -> Peak:
-    """The peak is taken as dry, and the season before it as usual and with no stops."""
+    """Return a crop's day of peak demand, and how many days its soil could then go without watering.
+
+    It assumes no rain at the peak, and usual weather and no stops before it.
+    """
     row, crops = fields.crops.loc[crop], np.array([crop])
     held, wanted = fields.held(crops), fields.usual.wanted[:, crop]
     day = int(np.flatnonzero(np.isclose(wanted, wanted.max())).mean())

@@ -1,4 +1,4 @@
-"""What grows under each machine in each year, and what is lacking to work out its water."""
+"""What grows under each machine in each year, with the figures that its water balance needs."""
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,7 @@ _SPRING_MONTH = 4
 
 
 def capacities(machines: pd.DataFrame) -> pd.Series:
-    """Return each machine's capacity in mm a day. A zero is a figure that was not known."""
+    """Return each machine's watering capacity in mm a day, or else from its flow. Zero counts as unknown."""
     capacity, flow, area = (
         machines[name].replace(0, np.nan) for name in ("capacity_mm_day", "flow_m3_h", "hectares")
     )
@@ -30,9 +30,9 @@ def capacities(machines: pd.DataFrame) -> pd.Series:
 
 
 def sown(data: FleetData) -> pd.DataFrame:
-    """Return each planting that is given, with its `machine` as a place and its `place` in the crop table.
+    """Return every planting given. `machine` is a row of `data.machines`, and `place` of the crop table.
 
-    The register's is one of them. It lends its yield and price to the others of the same crop.
+    The register's crop counts as a planting, and lends its yield and price to others of the same crop.
     """
     machines = data.machines.reset_index(names="place")
     registered = machines.dropna(subset="crop")[["place", *_PLANTING]].assign(is_standing=True)
@@ -46,7 +46,7 @@ def sown(data: FleetData) -> pd.DataFrame:
 
 
 def _from_spring(rows: pd.DataFrame, data: FleetData) -> pd.DataFrame:
-    """A crop with one stage, such as alfalfa, starts anew each spring, whenever it was sown."""
+    """Move the planting date of a one-stage crop, such as alfalfa, to spring, when it regrows each year."""
     latitude = data.settings.get("latitude", data.tables["weather"].latitude.median())
     spring = pd.Timestamp(2000, _SPRING_MONTH + 6 * (latitude < 0), 1)
     is_in_spring = (rows.planted.dt.month - spring.month).abs() <= 2
@@ -58,8 +58,8 @@ def _from_spring(rows: pd.DataFrame, data: FleetData) -> pd.DataFrame:
 def plantings(data: FleetData, given: pd.DataFrame, years: range) -> pd.DataFrame:
     """Return those of the `given` plantings that can be worked out, for each of some years.
 
-    A year with none of its own has the register's, or else those of the nearest year. `first_day` is counted
-    from 1970. A crop has `length` days, and `days` of them before the next is planted.
+    A year with no planting of its own takes the register's, or else those of the nearest year. `first_day` is
+    counted from 1970. A crop has `length` days, and `days` of them before the next is planted.
     """
     rows = given.dropna(subset="planted").assign(own_year=lambda rows: rows.planted.dt.year)
     rows = rows.merge(pd.DataFrame({"year": years}), how="cross")
@@ -95,7 +95,7 @@ def stage_ends(rows: pd.DataFrame) -> Floats:
 
 
 def crop_coefficients(rows: pd.DataFrame, days: int) -> Floats:
-    """Return Kc for each of some days, in a column for each planting. It is 0 after the last."""
+    """Return each planting's crop coefficient (Kc) by day, one column each. It is 0 once the crop ends."""
     day, (initial, developed, middle, late) = np.arange(1, days + 1)[:, None], stage_ends(rows).T
     first, peak, last = rows[["kc_first", "kc_middle", "kc_last"]].to_numpy(float).T
     risen = ((day - initial) / np.maximum(developed - initial, 1)).clip(0, 1)

@@ -15,7 +15,7 @@ _DAYS_OF_YEAR, _RECENT_DAYS = 366, 14
 
 @dataclass(frozen=True)
 class Weather:
-    """ETo and rain in mm, in two rows, for some days. NaN is a time of year of which nothing is known."""
+    """Daily weather in mm, in two rows: reference evapotranspiration (ETo) and rain. NaN means unknown."""
 
     actual: Floats
     usual: Floats
@@ -24,7 +24,7 @@ class Weather:
 
 
 def hargreaves(tmin: Floats, tmax: Floats, latitude: Floats, day_of_year: Floats) -> Floats:
-    """Return ETo in mm a day, by equations 21 to 25 and 52 of the paper."""
+    """Return ETo in mm a day from temperatures, by equations 21 to 25 and 52 of FAO Paper 56."""
     turn, place = 2 * np.pi * day_of_year / 365, np.radians(latitude)
     nearness, declination = 1 + 0.033 * np.cos(turn), 0.409 * np.sin(turn - 1.39)
     sunset = np.arccos(np.clip(-np.tan(place) * np.tan(declination), -1, 1))
@@ -36,16 +36,17 @@ def hargreaves(tmin: Floats, tmax: Floats, latitude: Floats, day_of_year: Floats
 
 
 def weather_rows(data: FleetData, farm: str) -> pd.DataFrame:
-    """Return a farm's own rows, or else those of all farms, each with a `latitude` if one is known."""
+    """Return a farm's weather rows, or else those shared by all farms, with a `latitude` if one is known."""
     rows = data.tables["weather"]
     rows = rows[rows.farm == farm] if (rows.farm == farm).any() else rows[rows.farm.isna()]
     return rows.assign(latitude=rows.latitude.fillna(data.settings.get("latitude", rows.latitude.median())))
 
 
 def weather_on(rows: pd.DataFrame, days: Ints, today: float) -> Weather:
-    """Return the weather of consecutive days, counted from 1970. Any monthly means are the usual.
+    """Return the weather of consecutive days, counted from 1970. Missing days get the usual weather.
 
-    Where a first season's file runs up to now, the rest of that season is like its last two weeks.
+    Monthly means, if given, are the usual weather. Where a first season's file runs up to now, the rest of
+    that season is like its last two weeks.
     """
     daily, monthly = rows.dropna(subset="date"), rows[rows.date.isna()]
     logged = (column_seconds(daily.date) // DAY).astype(int)

@@ -1,4 +1,4 @@
-"""Who feeds whom: what a "fed by" text says, and the chains that such texts make."""
+"""Which machine supplies which: parses the "fed by" texts, and follows the chains that they describe."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -21,7 +21,7 @@ _COMMA = re.compile(r"\s*,\s*")
 
 
 class Several(NamedTuple):
-    """Feeders of which `ALL` are needed, or `ANY` will do."""
+    """A group of feeders, of which either `ALL` are needed or `ANY` one is enough."""
 
     need: str
     parts: tuple["Feed", ...]
@@ -32,10 +32,11 @@ Feed: TypeAlias = int | Several
 
 @dataclass(frozen=True)
 class Feeds:
-    """The feed `of` each machine that has one. Machines are places, and `faults` tell what was lost.
+    """Which machines supply which. `of` maps each fed machine to its feed: one feeder, or `Several`.
 
-    A feeder that the reader may not see is -1, -2 and so on. `hidden` has their names, never to be shown,
-    and `hidden_stops` the starts and ends of the times in which each gives nothing, with its time zone.
+    Machines are row numbers, and `faults` lists the problems found in the "fed by" texts. A feeder that the
+    user may not see is -1, -2 and so on. `hidden` has their names, never to be shown, and `hidden_stops` the
+    starts and ends of the times in which each gives nothing, with its time zone.
     """
 
     of: Mapping[int, Feed] = field(default_factory=dict)
@@ -53,11 +54,11 @@ class Feeds:
         return found
 
     def upstream(self, feed: Feed) -> list[int]:
-        """Return the feeders of a feed, and all that feed those."""
+        """Return the feeders named in a feed, and every machine further up their supply chains."""
         return _reached(feeders_in(feed), lambda each: feeders_in(self.of[each]) if each in self.of else ())
 
     def ends_of(self, machine: int) -> list[int]:
-        """Return the machines at the ends of a machine's chains; itself, if it feeds none."""
+        """Return the last machines down a machine's supply chains, or the machine itself if it feeds none."""
         return [
             each for each in _reached([machine], lambda each: self.fed.get(each, ())) if each not in self.fed
         ]
@@ -88,9 +89,9 @@ class UnclearError(ValueError):
 
 
 def read_feed(text: str, find: Callable[[str], int | None], unknown: list[str]) -> Feed | None:
-    """Return the feed that a text names. A name that `find` does not know is added to `unknown`.
+    """Parse a "fed by" text into a feed. A name that `find` does not know is added to `unknown`.
 
-    Such a feeder never stops, so None stands for a feed that never does.
+    An unknown feeder is assumed never to stop. None is returned for a feed that can never stop.
     """
     text = text.strip(" ,")
     if not text or (found := find(text)) is not None:
@@ -126,14 +127,14 @@ def read_feed(text: str, find: Callable[[str], int | None], unknown: list[str]) 
 
 
 def _without_brackets(text: str) -> str:
-    """Return the text with a filler in the place of all that stands in brackets."""
+    """Return the text with each bracketed part overwritten by filler characters, keeping its length."""
     while (shorter := re.sub(r"\([^()]*\)", lambda found: "\0" * len(found[0]), text)) != text:
         text = shorter
     return text
 
 
 def circles(of: Mapping[int, Feed]) -> Iterator[list[int]]:
-    """Yield circles of feeders until none is left among the machines that no circle has had."""
+    """Yield each circle of machines that feed one another. No machine appears in more than one circle."""
     done: set[int] = set()
     for first in of:
         path, ahead = [first], [feeders_in(of[first])]

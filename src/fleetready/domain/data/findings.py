@@ -1,10 +1,10 @@
-"""What the statistics have to say beside their figures. `reporting.text.findings` puts it into words."""
+"""Remarks that the analyses return with their figures. `reporting.text.findings` words them."""
 
 from typing import Any
 
 
 class Finding:
-    """A fact under its code, with the values that go with it."""
+    """A remark from an analysis: a code that names it, and the values that its sentence needs."""
 
     def __init__(self, code: str, /, **values: Any) -> None:
         self.code, self.values = code, values
@@ -17,7 +17,7 @@ NO_FINDING = Finding("none")  # for a row of a frame that has nothing to add
 
 
 def all_of(findings: list[Finding]) -> Finding:
-    """Return the findings as one, for one cell of a frame."""
+    """Combine several findings into one, so that they fit in one cell of a frame."""
     if len(findings) > 1:
         return Finding("several", findings=findings)
     return findings[0] if findings else NO_FINDING

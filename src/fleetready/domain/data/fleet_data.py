@@ -39,27 +39,28 @@ class FleetData:
     """Everything one person may see of a workspace, with merged spellings resolved.
 
     `machines` has a row for each machine of the log or the register, sorted by farm and name. A record names
-    its machine, component, position and cause by their places in the lists here. `tables` holds the other
+    its machine, component, position and cause by their indices in the lists here. `tables` holds the other
     stored tables by name, and `planned_work` says on which days each machine had each planned remedy.
 
-    `continuations` pairs a record's id with that of the record that it continues. `disagreements` are the ids
-    whose end and duration differ, `with_unread_cells` those with a cell that was kept as text, and
-    `held_open` those that someone reported or confirmed as open. `texts` are what the mechanics wrote, after
-    the empty one. `meter_headers` are those under which the imported logs had their meters, and `kind_words`
-    the cells from which the built-in words gave kinds. Unless it `is_confirmed`, some records were read by a
-    guess.
+    `continuations` pairs a record's id with the id of the record that it continues. `disagreements` are the
+    ids of records whose end and duration differ, `with_unread_cells` of those with a cell that was kept as
+    text, and `held_open` of those that someone reported or confirmed as open. `texts` are what the mechanics
+    wrote; the first is the empty text. `meter_headers` are the headers of the imported meter columns, and
+    `kind_words` the cell values from which the built-in word lists gave records their kind. If `is_confirmed`
+    is false, some records were imported by a guess that no one has confirmed.
 
     A machine that has moved has a row for each of its farms, and `stays` say when it was on which. All its
-    records are under its latest row. `feeds` says who feeds whom, and `without_water` are the ids of the
-    stops that speak of no water or no pressure. `only_mended` are those of the failures that say that no part
+    records are under its latest row. `feeds` says which machine supplies which. `without_water` are the ids
+    of the stops that mention no water or no pressure, and `only_mended` of the failures that say that no part
     was replaced.
 
-    The store leaves the fields that have defaults alone. They follow from the proposals that are accepted:
-    the `systems` of the components, those that only texts name, the `given_names` that were taken from
-    the catalogue of parts, and the moments between which the log is `complete`.
+    The store leaves the fields that have defaults alone. Accepted proposals fill in the `systems` of the
+    components, the `read_components` that only texts name, the `given_names` taken from the catalogue of
+    parts, and the moments between which the log is `complete`.
 
-    `kept_columns` reads the uploads' own columns from the store when it is called: the one that it is given,
-    or else all. For a reader of some farms, `used_by_all` has what all farms have taken from the one store.
+    `kept_columns` is a function that loads the uploaded files' columns from the store: the named one, or else
+    all. For a user who sees only some farms, `used_by_all` has the parts that all farms have taken from their
+    shared stock.
     """
 
     log: LoggedRecords
@@ -96,7 +97,7 @@ class FleetData:
         return next(iter(answers.answer[answers.question == question]), None)
 
     def terms(self, proposal: str) -> dict[str, Any] | None:
-        """Return the terms on which a proposal was accepted, or None if it is not."""
+        """Return the options with which a proposal was accepted, or None if it has not been accepted."""
         answers = self.tables["answers"]
         stored = answers.terms[(answers.question == proposal) & (answers.answer == "accepted")]
         return next(map(json.loads, stored), None)
@@ -107,7 +108,7 @@ class FleetData:
 
     @cached_property
     def latest_rows(self) -> Ints:
-        """For each row of `machines`, that of the same machine on its latest farm."""
+        """For each row of `machines`, the index of the same machine's row on its latest farm."""
         latest = np.arange(len(self.machines), dtype=np.int32)
         latest[self.stays.machine_index] = self.stays.latest_index
         return latest
@@ -139,13 +140,13 @@ class FleetData:
         return list(dict.fromkeys([*self.types, *self.models]))
 
     def is_named_as(self, words: str) -> Bools:
-        """Mark the machines that have some words, given as a pattern, in their name, model or type."""
+        """Mark the machines whose name, model or type matches the regular expression `words`."""
         names = zip(*(self.machines[name].fillna("") for name in ("machine", "model", "type")), strict=True)
         return np.array([bool(re.search(words, " ".join(own).lower())) for own in names], bool)
 
     @cached_property
     def has_fields(self) -> Bools:
-        """The machines that water a field, as far as is known. A pump's own area or flow makes it none."""
+        """Which machines are known to water a field. An area or capacity does not count on a feeder."""
         machines = self.machines
         planted = machines[["farm", "machine"]].merge(
             self.tables["plantings"][["farm", "machine"]].drop_duplicates(), how="left", indicator=True
@@ -163,19 +164,19 @@ class FleetData:
 
     @property
     def may_irrigate(self) -> bool:
-        """A pump is enough for the forms on water to be offered."""
+        """Whether to offer the forms about water: the fleet irrigates, or at least has a pump."""
         return self.irrigates or bool(self.is_named_as(PUMP).any())
 
     @property
     def has_moved_on(self) -> Bools:
-        """The rows of `machines` whose machine is on another farm now."""
+        """For each row of `machines`, whether that machine has since moved to another farm."""
         stays = self.stays
         gone = np.setdiff1d(stays.machine_index, stays.machine_index[np.isinf(stays.until)])
         return np.isin(np.arange(len(self.machines)), gone)
 
     @property
     def is_unspecified(self) -> Bools:
-        """For each of `components`, whether it only stands in for the records that name none."""
+        """For each of `components`, whether it is the placeholder for records that name no component."""
         return np.array([name == UNSPECIFIED for name in self.components], bool)
 
     def zone_of(self, farm: str | None) -> str | None:
@@ -193,7 +194,10 @@ class FleetData:
         return json.dumps([self.settings, self.tables["targets"].to_numpy().tolist()])
 
     def targets_of(self, machines: pd.DataFrame) -> Floats:
-        """Return each machine's target: of its model on its farm, its model, its farm, or the workspace."""
+        """Return each machine's availability target.
+
+        The first that is set applies: for its model on its farm, its model, its farm, or the workspace.
+        """
         found, own = np.full(len(machines), self.target), self.tables["targets"]
         order = np.argsort(2 * own.model.notna().to_numpy() + own.farm.notna().to_numpy(), kind="stable")
         for row in own.take(order).itertuples():

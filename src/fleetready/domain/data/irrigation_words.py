@@ -1,4 +1,4 @@
-"""The words by which a log shows that it is about irrigation. They are patterns, for small letters."""
+"""Regular expressions, for lower-case text, that show that a log is about irrigation."""
 
 PUMP = r"pump|\bwell\b|\bbore|booster|bomb[ae]|pozo|poço|насос|скважин|свердловин|pompe|pompa"
 IRRIGATOR = (

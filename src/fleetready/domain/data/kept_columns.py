@@ -1,4 +1,4 @@
-"""A column of an uploaded log or register, as the comparisons get it."""
+"""The columns of an uploaded log or register, in the form used to compare groups of records."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -19,10 +19,10 @@ def _no_rows() -> Ints:
 
 @dataclass(frozen=True)
 class KeptColumn:
-    """`read_as` is the field that the column fills, if any.
+    """One column of an uploaded file, with its cells. `read_as` is the field that it fills, if any.
 
-    For each id in `records`, `codes` has the place of its cell in `values`. A register's column has none of
-    these, since its cells are in the table `register_cells`, and nor has one that was not read.
+    For each id in `records`, `codes` has the index of its cell in `values`. All three are empty for a column
+    that was not loaded, and for a register's column, whose cells are in the table `register_cells`.
     """
 
     header: str

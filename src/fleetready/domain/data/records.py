@@ -26,12 +26,12 @@ def is_unused(column: NDArray[Any]) -> bool:
 class RecordColumns:
     """Records as columns, sorted by machine and then start. Times are in seconds, and NaN is "not given".
 
-    `machine`, `component`, `position` and `cause` are places in the lists of `FleetData`. A record that is no
-    `failure` is planned work, or else an `outside` stop such as a power cut. `is_from_text` marks those whose
-    component was read from their `text`, which is a place in `FleetData.texts`.
+    `machine`, `component`, `position` and `cause` are indices into the lists of `FleetData`. A record that is
+    not a `failure` is planned work, or else an `outside` stop such as a power cut. `is_from_text` marks the
+    records whose component was found in their `text`, which is an index into `FleetData.texts`.
 
-    `meter_unit` is a place in `UNITS`, or -1 where the record names none. Where a meter fell and the user has
-    said why, `meter_carry` is what the machine ran since the reading before.
+    `meter_unit` is an index into `UNITS`, or -1 where the record names none. Where a meter fell and the user
+    has said why, `meter_carry` is what the machine ran since the previous reading.
     """
 
     id: Ints
@@ -79,7 +79,7 @@ class RecordColumns:
 
 
 class KindBy(IntEnum):
-    """What gave a stored record its kind."""
+    """What decided a stored record's kind (failure, planned work or outside stop)."""
 
     OWNER = 0  # a correction, a word on a value, or a release that did not note it
     WORDS = 1  # the built-in words, on a column of kinds
@@ -91,11 +91,11 @@ class KindBy(IntEnum):
 class LoggedRecords(RecordColumns):
     """The stored records, one for each row of the log. Each says only what its own row says.
 
-    `logged_end` is NaN where the row has neither an end nor a duration. Whether that machine is still down
-    is not settled yet: `may_be_open` only says that nothing in the row rules it out. A row `is_tally` if it
-    has a number of failures or a shift, so that its hours add to those of the day's other such rows.
-    `kind_by` is a `KindBy`, and `kind_word` a place in `FleetData.kind_words`. Records from files of
-    one layout have the same `source`, and so have all that came from no file.
+    `logged_end` is NaN where the row has neither an end nor a duration. Whether that machine is still down is
+    not settled yet: `may_be_open` only says that nothing in the row rules it out. A row `is_tally` if it has
+    a number of failures or a shift, so that its hours add to those of the day's other such rows. `kind_by` is
+    a `KindBy`, and `kind_word` an index into `FleetData.kind_words`. Records from files of one layout have
+    the same `source`, and so have all that came from no file.
     """
 
     logged_end: Floats
@@ -124,11 +124,11 @@ class Ending(IntEnum):
 class Stops(RecordColumns):
     """The times that machines stood still, one for each repair or piece of planned work.
 
-    Rows that continue one another are joined, and a row for several failures is that many stops. Bare dates
-    begin with the working day. A mistyped meter reading is set aside and marked in `had_meter_slip`. `ending`
-    is an `Ending`. To suit arithmetic, `end` is infinity for an open repair, and NaN for a stop of unknown
-    length. Where a job was written as several rows, one of them counts as the failure, and the others have
-    its id under `sequel_of`; elsewhere that is 0.
+    Rows that continue one another are joined, and a row for several failures is that many stops. A date with
+    no time begins when that day's work does. A mistyped meter reading is set aside and marked in
+    `had_meter_slip`. `ending` is an `Ending`. To suit arithmetic, `end` is infinity for an open repair, and
+    NaN for a stop of unknown length. Where a job was written as several rows, one of them counts as the
+    failure, and the others have its id under `sequel_of`; elsewhere that is 0.
     """
 
     end: Floats

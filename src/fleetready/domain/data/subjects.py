@@ -1,4 +1,4 @@
-"""What a name, a row or a bar stands for, so that it can lead to its detail."""
+"""The farm, machine or component that a name, table row or chart bar links to."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -17,12 +17,12 @@ class Subject(NamedTuple):
 
 
 def subjects_of(rows: Any, *fields: str) -> list[Subject]:
-    """Return the subject of each row of a frame, by some of its columns."""
+    """Return a `Subject` for each row of a frame, built from the columns named in `fields`."""
     return [Subject.of(row) for row in rows[list(fields)].to_dict("records")]
 
 
 def rows_about(rows: Any, subject: Subject) -> Any:
-    """Return the rows of a frame that have each name that a subject has."""
+    """Return the rows of a frame that match every name (farm, machine, component) set in the subject."""
     for field, name in subject._asdict().items():
         rows = rows if name is None else rows[rows[field] == name]
     return rows

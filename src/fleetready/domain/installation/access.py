@@ -10,7 +10,7 @@ from fleetready.domain.text.names import name_key
 
 @dataclass(frozen=True)
 class Access:
-    """A person, and their rights. `farms` holds name keys; None means every farm."""
+    """A person and their rights. `farms` holds the `name_key` of each allowed farm; None means all."""
 
     person: str
     editor: bool = True
@@ -18,7 +18,7 @@ class Access:
 
     @classmethod
     def owner(cls) -> "Access":
-        """Return the rights of whoever can open the file itself."""
+        """Return full rights, for a person who has direct access to the workspace file."""
         try:
             return cls(getpass.getuser())
         except (KeyError, OSError):
@@ -29,7 +29,7 @@ class Access:
         return self.editor and self.farms is None
 
     def sees(self, farm: str | None) -> bool:
-        """Rows of no farm, such as the parts list, are shared and seen by all."""
+        """Whether this person may see a farm. Everyone sees rows with no farm, such as the parts list."""
         return self.farms is None or farm is None or name_key(farm) in self.farms
 
     def require_editor(self) -> None:
@@ -37,7 +37,7 @@ class Access:
             raise FleetError(Message("You can view this workspace but not change it."))
 
     def require_farm(self, farm: str | None) -> None:
-        """Refuse a change to `farm`, or with None to what all farms share, unless it is allowed."""
+        """Raise an error unless this person may change `farm`. None means the data that all farms share."""
         self.require_editor()
         if farm is None and self.farms is not None:
             raise FleetError(

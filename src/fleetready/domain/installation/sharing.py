@@ -32,13 +32,16 @@ HOW_TO_SET_UP = Message(
 
 @dataclass(frozen=True)
 class Sharing:
-    """`trusts_addresses` is the owner's word that the provider gives out no unverified address."""
+    """The people who may sign in, with their rights, by email address.
+
+    `trusts_addresses` means the owner vouches that the sign-in provider gives out only verified addresses.
+    """
 
     people: dict[str, Access]
     trusts_addresses: bool = False
 
     def is_verified(self, claims: Mapping[str, Any]) -> bool:
-        """Whether a token's address is its owner's. Some providers let anyone type any address."""
+        """Whether the email address in a sign-in token is verified. Some providers accept any address."""
         stated = [str(claims[name]).lower() for name in _VERIFYING_CLAIMS if claims.get(name) is not None]
         return all(word in ("true", "1") for word in stated) if stated else self.trusts_addresses
 
@@ -69,7 +72,7 @@ def read_settings(path: Path) -> dict[str, Any]:
 
 
 def takes_sign_in(path: Path) -> bool:
-    """Whether people must sign in. Only a file that is about folders and messages alone spares them that.
+    """Whether people must sign in: yes, unless the file has only settings for folders and messages.
 
     A server that began with a sign-in keeps it, whatever is done to the file.
     """
@@ -78,7 +81,7 @@ def takes_sign_in(path: Path) -> bool:
 
 
 def read_sharing(path: Path) -> Sharing:
-    """Read the settings. Any fault is refused: a slip of the pen must not open every farm to someone."""
+    """Load the sign-in settings. Any mistake raises an error, so that a typo cannot open every farm."""
     settings = read_settings(path)
     if "auth" not in settings and (strangers := sorted(set(settings) - {"people", *_WITHOUT_SIGN_IN})):
         raise FleetError(
@@ -127,7 +130,7 @@ def read_sharing(path: Path) -> Sharing:
 
 
 def require_readable_by_streamlit(path: Path) -> None:
-    """Streamlit reads the [auth] section itself, and is stricter about the file than `read_sharing`."""
+    """Raise an error if Streamlit, which loads [auth] itself and is stricter, could not read the file."""
     if not path.name.endswith(".toml"):
         raise FleetError(
             Message(

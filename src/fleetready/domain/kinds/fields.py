@@ -1,4 +1,4 @@
-"""What a field and a kind of file are, and the fields that several kinds share."""
+"""The classes that describe a field and a kind of file, and the fields that several kinds share."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -36,10 +36,10 @@ Bound = Literal["any", "positive", "not negative", "share", "count", "positive c
 
 @dataclass(frozen=True)
 class Field:
-    """One column. A `flag` or a `choice` is read through the word list named in `words`.
+    """One column of a kind of file. `words` names the word list that interprets a `flag` or a `choice`.
 
-    A field that `adds_up` is an amount, which counts once where one cell is merged across several rows.
-    One with a `measure` is stored in that measure's first unit, whichever it was given in.
+    A field that `adds_up` is an amount, which counts once where one cell is merged across several rows. A
+    field with a `measure` is stored in that measure's first unit, whichever unit it was given in.
     """
 
     name: str
@@ -54,7 +54,7 @@ class Field:
 
     @property
     def noun(self) -> Text:
-        """The label as it reads within a sentence."""
+        """The label in the form that is used inside a sentence."""
         return within_sentence(self.label)
 
 

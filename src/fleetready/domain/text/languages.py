@@ -16,7 +16,7 @@ CATALOGUES = Path(__file__).parents[2] / "locale"
 
 @cache
 def language_of(code: str) -> Language:
-    """The catalogue is compiled here, in memory, so that no compiled copy can be out of date."""
+    """Load a language. Its catalogue is compiled in memory, so no compiled copy can be out of date."""
     if code == "en":
         return replace(ENGLISH, code=code)
     from babel.messages import mofile, pofile
@@ -29,7 +29,7 @@ def language_of(code: str) -> Language:
 
 
 def first_spoken(wishes: Iterable[str | None]) -> str:
-    """Return the code of the first of some tags, such as "pt-BR" or "es;q=0.8", that we speak."""
+    """Return the code of the first supported language among tags like "pt-BR" or "es;q=0.8", else "en"."""
     return next((code for code, _ in map(code_and_region, wishes) if code in LANGUAGE_NAMES), "en")
 
 
@@ -39,9 +39,9 @@ def code_and_region(tag: str | None) -> tuple[str, str]:
 
 
 def language_for(wishes: Sequence[str | None]) -> Language:
-    """Return the first of some wished languages that we speak, with the numbers of the reader's region.
+    """Return the first supported language in `wishes`, with the number format of the reader's region.
 
-    That is the first region named, if the language is known there, or else the one that comes with it.
+    That is the first region named, if the language is known there, or else the one in the language's own tag.
     """
     from babel.localedata import exists
 

@@ -20,7 +20,7 @@ Arguments = ParamSpec("Arguments")
 
 @dataclass(frozen=True)
 class Language:
-    """The CLDR locales for dates and for lists, the catalogue of messages, and the reader's own locale.
+    """A language: its CLDR locales for dates and lists, its messages, and the reader's regional locale.
 
     `code` is empty where no one has chosen a language. Names then stay as they are stored.
     """
@@ -33,7 +33,7 @@ class Language:
 
     @property
     def number_locale(self) -> str:
-        """Numbers follow the region: Mexico writes 12,345.5, and Spain 12.345,5."""
+        """The locale for numbers, which follows the region: Mexico writes 12,345.5, and Spain 12.345,5."""
         return self.regional or self.locale
 
 
@@ -60,7 +60,7 @@ def speaking(chosen: Language) -> Iterator[None]:
 
 
 class Phrase(ABC):
-    """Anything whose words depend on the reader. `str(phrase)` gives them."""
+    """Any text whose words depend on the reader's language. `str(phrase)` gives the words."""
 
     @abstractmethod
     def __str__(self) -> str: ...
@@ -77,7 +77,7 @@ class Message(Phrase):
         self.english, self.values = english, values
 
     def filled(self, **values: object) -> "Message":
-        """Return the same sentence with values that were not known where it was written."""
+        """Return a copy of this message with more values, which were not known when it was created."""
         message = copy(self)
         message.values = self.values | values
         return message
@@ -149,7 +149,7 @@ class _Deferred(Phrase):
 
 
 def deferred(write: Callable[Arguments, Text]) -> Callable[Arguments, Phrase]:
-    """Make a function that writes words run only when they are shown."""
+    """Decorate a function that returns text, so that it runs only when its result is shown."""
 
     @wraps(write)
     def phrase(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Phrase:

@@ -1,4 +1,4 @@
-"""When two spellings are one name."""
+"""How names are cleaned, matched across spellings, sorted and shown."""
 
 import re
 import unicodedata
@@ -15,18 +15,18 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 
 @lru_cache(maxsize=50_000)
 def clean_name(name: str) -> str:
-    """Return the name as typed, less stray spaces and invisible marks."""
+    """Return the name as typed, without stray spaces and invisible marks."""
     return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
 
 
 @lru_cache(maxsize=50_000)
 def name_key(name: str) -> str:
-    """Return what names are matched by: letter case, stray spaces and a closing full stop do not count."""
+    """Return the key for matching names, which ignores case, stray spaces and a closing full stop."""
     return unicodedata.normalize("NFKC", clean_name(name)).casefold().removesuffix(".")
 
 
 def guard_formula(text: str) -> str:
-    """Keep a spreadsheet from running a text in a CSV file. The importer takes the quote off again."""
+    """Prefix a quote to CSV text that a spreadsheet would run as a formula. The importer removes it."""
     return "'" + text if re.match(r"'*[=+\-@]", text) and not re.fullmatch(r"-[\d.,]+", text) else text
 
 
@@ -36,7 +36,7 @@ def machine_name(farm: str, machine: str) -> Text:
 
 
 def farm_name(farm: str) -> Text:
-    """A name that is only a number would read as a figure."""
+    """Return a farm's name for display. A bare number gets "Farm" first, so as not to look like a figure."""
     return Message("Farm {farm}", farm=farm) if farm.isdigit() else farm
 
 
@@ -47,5 +47,8 @@ def natural_order(name: str) -> tuple[Any, ...]:
 
 
 def tagged(field: str, label: Text) -> str:
-    """Return the header of a file that is to come back. The tag names its field in any language."""
+    """Return the column header for a file that the user will upload again.
+
+    In English it is the field's name. Otherwise it is the label with a tag that names the field.
+    """
     return field if language().locale == "en" else f"{label} [#{field}]"

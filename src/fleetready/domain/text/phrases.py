@@ -1,4 +1,4 @@
-"""Numbers, dates and lists as they read in a sentence. Babel writes them in the reader's language.
+"""Numbers, dates and lists formatted for use in a sentence. Babel writes them in the reader's language.
 
 Babel is imported where it is used, so that a command that prints no such value does not wait for it.
 """
@@ -35,7 +35,7 @@ def _localised(digits: str, locale: str, is_percent: bool) -> str:
 
 @deferred
 def fixed(value: float, decimals: int = 0, is_percent: bool = False) -> str:
-    """A number with exactly so many decimals. A percentage is given as a share."""
+    """Format a number with exactly this many decimals. For a percentage, pass a share such as 0.5."""
     if not math.isfinite(value):
         return MISSING
     return _localised(
@@ -45,7 +45,7 @@ def fixed(value: float, decimals: int = 0, is_percent: bool = False) -> str:
 
 @deferred
 def exact(value: float, significant: int = 6) -> str:
-    """A number that a user typed, with no more digits than it needs."""
+    """Format a number that a user typed, with no more digits than it needs."""
     digits = f"{value:.{significant}g}"
     return (
         _localised(digits, language().number_locale, False) if re.fullmatch(r"-?[\d.]+", digits) else digits
@@ -54,7 +54,7 @@ def exact(value: float, significant: int = 6) -> str:
 
 @deferred
 def number(value: float) -> Text:
-    """About three significant digits, and every digit before the point."""
+    """Format a number to about three significant digits, keeping every digit before the point."""
     if not 0 < abs(value) < 100:
         return fixed(value)
     decimals = min(_MOST_DECIMALS, 2 - math.floor(math.log10(abs(value))))
@@ -62,7 +62,7 @@ def number(value: float) -> Text:
 
 
 def about(value: float) -> float:
-    """An estimate has two digits."""
+    """Round an estimate to two significant digits."""
     return float(f"{value:.2g}")
 
 
@@ -71,9 +71,9 @@ def hours(value: float) -> Text:
 
 
 def percent(share: float, beside: float = 0) -> Phrase:
-    """A percentage with enough digits that less than all never reads as 100%.
+    """Format a share as a percentage, with enough decimals that less than 1 does not show as 100%.
 
-    It has as many as the share that it stands `beside`, such as the other end of its interval.
+    It gets at least as many decimals as `beside` would, which may be the other end of its interval.
     """
     return fixed(share, max(_percent_decimals(share), _percent_decimals(beside)), is_percent=True)
 
@@ -85,12 +85,12 @@ def _percent_decimals(share: float) -> int:
 
 
 def round_percent(share: float) -> Phrase:
-    """A rough share or a setting: 98%, 99.9%."""
+    """Format a rough share or a setting as a percentage with no trailing zeros: 98%, 99.9%."""
     return fixed(share, len(f"{round(100 * share, 4):g}".partition(".")[2]), is_percent=True)
 
 
 def chance(share: float) -> Phrase:
-    """An estimated share to the whole percent, never claiming certainty."""
+    """Format an estimated share as a whole percentage, or as "over 99%" or "under 1%" near the ends."""
     if _ROUNDS_TO_ALL <= share < 1:
         return Message("over 99%")
     return Message("under 1%") if 0 < share < _ROUNDS_TO_NONE else fixed(share, is_percent=True)
@@ -134,7 +134,7 @@ def weekday_name(weekday: int) -> str:
 
 
 def listing(items: Iterable[Text], most: int = 4, last: Literal["and", "or"] = "and") -> Phrase:
-    """A list such as "a, b and c", cut short after `most` items."""
+    """Join items into a list such as "a, b and c", cut short if there are more than `most`."""
     listed = list(items)
     if len(listed) > most:
         listed = [*listed[: most - 1], Plural("{count} more", "{count} more", len(listed) - most + 1)]
@@ -163,7 +163,7 @@ def quoted_names(names: Iterable[str]) -> Phrase:
 
 @deferred
 def paragraph(*sentences: Text | None, separator: str = " ") -> str:
-    """Whole sentences one after another, less those that are None or empty."""
+    """Join whole sentences into one text, skipping any that are None or empty."""
     return separator.join(filter(None, (words(sentence or "") for sentence in sentences)))
 
 
@@ -179,7 +179,7 @@ def capitalised(text: Text) -> str:
 
 @deferred
 def without_unit(label: Text) -> str:
-    """A column's label less its unit in brackets: "Downtime (h)" becomes "Downtime"."""
+    """Return a column's label without its unit in brackets: "Downtime (h)" becomes "Downtime"."""
     return re.sub(r" \(\w\)$", "", str(label))
 
 
@@ -191,12 +191,12 @@ def within_sentence(label: Text) -> str:
 
 
 def distinct_texts(texts: Iterable[Text | None]) -> list[Text]:
-    """Return the texts that say anything, each once."""
+    """Return the texts that are not empty, without duplicates."""
     return list({str(text): text for text in texts if text and str(text)}.values())
 
 
 def number_with_unit() -> str:
-    """Return the pattern of a number and its unit, which a line break must not part."""
+    """Return a regular expression for a number and its unit, which a line break must not separate."""
     # Translators: the units that follow a number, with "|" between them.
     units = Message("h|km|mi|days|day")
     return r"\b\d[\d.,]* (" + str(units) + r")\b"
@@ -204,5 +204,5 @@ def number_with_unit() -> str:
 
 @deferred
 def in_readers_language(by_code: Mapping[str, str], otherwise: str) -> str:
-    """A name that is kept in several languages as data, such as a part's."""
+    """Pick the reader's language from a name that is stored in several, such as a part's name."""
     return by_code.get(language().code, otherwise)

@@ -31,7 +31,7 @@ _UNKNOWN = {
 
 
 def find_name(wanted: str, known: list[str], what: str) -> str:
-    """Return the stored spelling of a name, or refuse with those that there are."""
+    """Return the spelling in `known` that matches a name, or raise an error that lists the known names."""
     for name in known:
         if name_key(name) == name_key(wanted):
             return name

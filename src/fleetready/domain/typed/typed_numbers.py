@@ -20,7 +20,10 @@ def as_typed(value: float | None) -> str:
 
 
 def read_number(typed: str | None, field: Text) -> float | None:
-    """Return None for an empty text. "1,250" is refused, unless the comma is the reader's decimal mark."""
+    """Parse a typed number; an empty text gives None.
+
+    An ambiguous number such as "1,250" is refused, unless its separator is the reader's decimal mark.
+    """
     if not (text := " ".join((typed or "").replace("\N{MINUS SIGN}", "-").split())):
         return None
     if either := re.fullmatch(_EITHER, text):

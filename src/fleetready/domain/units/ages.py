@@ -1,4 +1,4 @@
-"""The units in which a machine and its parts age. Kilometres and miles convert, and neither does to hours."""
+"""The units in which machines and parts age. Kilometres convert to miles, but neither to hours."""
 
 import math
 from typing import Literal
@@ -29,5 +29,5 @@ def age(value: float, unit: str) -> Text:
 
 
 def amount_run(value: float, unit: str) -> Text:
-    """An age where its hours could be taken for those of the clock."""
+    """Format an age like `age`, but with "of work" after hours, so they are not taken for clock hours."""
     return Message("{hours} of work", hours=hours(value)) if unit == "hours" else age(value, unit)

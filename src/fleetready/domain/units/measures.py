@@ -17,7 +17,7 @@ SYSTEM_TITLES = {
 
 @dataclass(frozen=True)
 class Unit:
-    """So many of it are (so many - `zero`) × `size` of the stored unit."""
+    """A unit of a measure. A value in this unit is (value - `zero`) × `size` in the stored unit."""
 
     sign: Text
     size: float = 1
@@ -89,7 +89,7 @@ def as_shown(measure: str | None, stored: Any) -> Any:
 
 
 def to_edit(measure: str | None, stored: float | None) -> float | None:
-    """Like `as_shown`, with no more digits than anyone would type."""
+    """Like `as_shown`, but rounded to five significant digits, for a form in which the user edits it."""
     return float(f"{as_shown(measure, stored):.5g}") if measure and stored is not None else stored
 
 
@@ -103,7 +103,7 @@ def as_stored(measure: str | None, shown: float | None) -> float | None:
 
 @deferred
 def measured(measure: str, stored: float) -> Text:
-    """An amount with its unit, such as "210 ha"."""
+    """Format a stored amount in the reader's unit, such as "210 ha"."""
     return Message("{number} {unit}", number=number(as_shown(measure, stored)), unit=shown_unit(measure).sign)
 
 

@@ -11,7 +11,7 @@ _currency = ContextVar("currency", default="")
 
 
 def currency() -> str:
-    """Return an ISO code or a sign, as the user gave it; empty if the workspace has none."""
+    """Return the workspace's currency as the user gave it, an ISO code or a sign; empty if none is set."""
     return _currency.get()
 
 
@@ -40,5 +40,5 @@ def money(value: float) -> Text:
 
 @deferred
 def in_currency(label: Text) -> Text:
-    """The label of a column, an axis or a control that holds money."""
+    """Return the label of a column, an axis or a control with the currency's sign added, if one is set."""
     return Message("{label} ({unit})", label=label, unit=_sign()) if currency() else label

@@ -38,7 +38,7 @@ def _known_names() -> list[str]:
 
 
 def zone_names() -> list[str]:
-    """Return the zones to choose from. "Etc/GMT+3" is not among them, since it lies three hours behind."""
+    """Return the time zones to offer. Names like "Etc/GMT+3" are left out, as their sign is reversed."""
     places = [name for name in _known_names() if "/" in name and not name.startswith("Etc/")]
     return [*places, *(_fixed_zone(3600 * hours) for hours in range(_WESTMOST, _EASTMOST + 1))]
 
@@ -64,7 +64,7 @@ def rules_of(zone: str) -> tzinfo:
 
 
 def find_zone(typed: str) -> str:
-    """Return the zone that a name or an offset means, or that of a city if only one has its name."""
+    """Return the time zone for a typed name, offset or city. Raise an error unless exactly one matches."""
     if (seconds := written_offset(typed)) is not None:
         return _fixed_zone(seconds)
     key, names = (
@@ -84,7 +84,7 @@ def find_zone(typed: str) -> str:
 
 
 def zones_by_farm(rows: Iterable[Sequence[Any]]) -> dict[str | None, str]:
-    """Key pairs of a farm and a zone for `zone_of`. The zone of no farm is that of all others."""
+    """Turn (farm, zone) pairs into the dict for `zone_of`. A pair with no farm gives the default zone."""
     return {name_key(farm) if isinstance(farm, str) else None: zone for farm, zone in rows}
 
 
@@ -93,7 +93,7 @@ def zone_of(zones: Mapping[str | None, str], farm: str | None) -> str | None:
 
 
 def local_now(zone: str | None, now: datetime | None = None) -> datetime:
-    """Return what a zone's clocks show when this computer's shows `now`. With no zone, they are one."""
+    """Return the time in a zone when this computer's clock shows `now`. With no zone, that is `now`."""
     now = now or datetime.now()
     return now.astimezone(rules_of(zone)).replace(tzinfo=None) if zone else now
 
@@ -118,5 +118,5 @@ def _first_second(zone: str, week: int, offset: int) -> int:
 
 
 def repeated_hours(zone: str) -> list[tuple[int, int]]:
-    """Return the times that a zone's clocks show twice, from and until, in seconds by those clocks."""
+    """Return the start and end, in local seconds, of each time that repeats when a zone's clocks go back."""
     return [(at + after, at + before) for at, before, after in clock_changes(zone) if after < before]

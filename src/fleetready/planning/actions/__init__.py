@@ -1,1 +1,1 @@
-"""What to do first, and what it would win."""
+"""Which actions to take first, and what each would save."""

@@ -1,4 +1,4 @@
-"""Actions on one machine."""
+"""Suggested actions that each concern one machine."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -41,7 +41,7 @@ def _main_part(losses: Losses, machine: int) -> Finding:
 
 
 def outliers(losses: Losses) -> Iterator[Action]:
-    """The machines that fail far more than their like, or whose costs are far above theirs and rising."""
+    """Yield actions for machines that fail far more than their peers, or whose costs are high and rising."""
     peers, habits = against_like(losses.study), losses.habits("machine_index")
     peers = peers[peers.index.isin(habits.index)]
     often = peers[peers.fails_more].assign(share=lambda rows: 1 - rows.like_stops / rows.stops)
@@ -65,7 +65,7 @@ def outliers(losses: Losses) -> Iterator[Action]:
 
 
 def feeders(losses: Losses) -> Iterator[Action]:
-    """A pump is judged by all that it stops."""
+    """Yield actions for the feeders, such as pumps, whose failures do most harm to the machines they feed."""
     habits = losses.habits("machine_index")
     rows = losses.machines.assign(caused_loss=losses.crop_losses)
     rows = rows[(rows.caused_hours > 0) & rows.index.isin(habits.index)]
@@ -118,9 +118,10 @@ def long_waits(losses: Losses) -> Iterator[Action]:
 
 
 def slow_repairs(losses: Losses) -> Iterator[Action]:
-    """Where nothing tells waiting from work, all that can be said is which repairs are too slow.
+    """Yield actions for repairs that are too slow, where the log does not separate waiting from work.
 
-    No one can be asked for less than such a repair takes on the other machines, whatever the target allows.
+    The time aimed at is never less than such a repair takes on the other machines, whatever the target
+    allows.
     """
     flags, keys = losses.flags, ["machine_index", "component"]
     slow = flags[flags.flagged & flags.waiting_hours.isna() & (flags.repairs >= A_HABIT)]
@@ -166,7 +167,7 @@ def repeat_repairs(losses: Losses) -> Iterator[Action]:
 
 
 def open_repairs(losses: Losses) -> Iterator[Action]:
-    """A repair that has been open for over a week is stuck, or its end was never written."""
+    """Yield an action to close repairs open for over a week, which are stuck or whose end was not logged."""
     stuck = repair_times.down_now(losses.study.timeline).query(f"down_hours > {_FORGOTTEN_HOURS}")
     stuck = stuck[stuck.start < pd.Timestamp(losses.study.scope.period.end, unit="s")]
     stuck = stuck.merge(losses.machines[["farm", "machine"]].reset_index(names="place")).drop_duplicates(

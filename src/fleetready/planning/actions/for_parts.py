@@ -1,4 +1,4 @@
-"""Actions on a component or a cause."""
+"""Suggested actions that each concern one component or cause."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,10 @@ _WORTH_NAMING = {"component": 0.03, "cause": 0.1}  # of all losses, for one that
 
 
 def stock(losses: Losses, kit: Kit) -> Iterator[Action]:
-    """A spare removes the wait. Where the work takes longer than the wait, a longer life wins more."""
+    """Yield actions to stock the spares that would save the most waiting.
+
+    A part whose work takes longer than its wait is skipped, since a longer life would save more.
+    """
     flags = losses.flags
     repaired = repair_times.by_component(flags).set_index("component")
     parts = losses.habits("component").join(
@@ -75,7 +78,10 @@ def longer_lives(losses: Losses) -> Iterator[Action]:
 
 
 def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
-    """The components that take most, less those `taken` already; and the cause, where they say little."""
+    """Yield actions to look into the components with the largest losses, except those already `taken`.
+
+    Causes are added too, if the named components explain less than half of the losses.
+    """
     parts, causes = (
         habits[[is_real(name) for name in habits.index]] if len(habits) else habits
         for habits, is_real in (

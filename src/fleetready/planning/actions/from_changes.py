@@ -36,7 +36,7 @@ def from_changes(study: Study, losses: Losses) -> Iterator[Action]:
 
 
 def _has_someone_to_ask(change: Change) -> bool:
-    """Time limits and bills are for people, suppliers, farms and shifts, and not for a soil or a model."""
+    """Whether someone can act on a finding. Long or costly repairs need a person, supplier, farm or shift."""
     by = change.by
     return (
         not by
@@ -79,7 +79,10 @@ def _having(study: Study, change: Change, losses: Losses) -> list[int]:
 
 
 def _extended(study: Study, verdict: Verdict, losses: Losses) -> Iterator[Action]:
-    """The untreated gain in the same share, but of their own failures, which are mostly fewer."""
+    """Yield an action to extend a campaign that worked to the untreated machines, if it would pay.
+
+    They are assumed to gain the same share, but of their own failures, which are usually fewer.
+    """
     campaign, pays = verdict.campaign, payback(study, verdict)
     others = losses.machines[losses.machines.index.isin(verdict.untreated)]
     if verdict.word != "better" or not others.up_hours.sum() * verdict.their_ratio > 0:
@@ -99,7 +102,7 @@ def _extended(study: Study, verdict: Verdict, losses: Losses) -> Iterator[Action
 
 
 def is_done(study: Study, action: Action) -> bool:
-    """Whether it was marked as done within the last year, in which the log can hardly show that yet."""
+    """Whether an action was marked as done within the last year, too recently for the log to show it."""
     return study.is_observed and any(
         (each.action, each.component) == (action.step.code, action.component)
         and each.day > study.now - YEAR

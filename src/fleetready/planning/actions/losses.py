@@ -1,4 +1,4 @@
-"""What the actions rest on: the finished repairs of the machines that are still there."""
+"""The losses that actions are based on: the finished repairs of the machines still in use."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -28,11 +28,12 @@ _LARGEST = [f"largest_{amount}" for amount in _AMOUNTS]
 
 @dataclass(frozen=True)
 class Action:
-    """A step and its evidence. Its savings are of the whole period, and `cost` is that of repairs alone.
+    """A suggested `step` with its `evidence`, and the hours, cost and failures that it would save.
 
-    `machines` are the indices of those that it concerns. Of two actions on one `subject`, the one that wins
-    more is kept. `Losses.weighed` adds the `starved` hours that its own cause, and their cost in `crop`.
-    `outlay` is what it takes to buy, where that is known.
+    Savings are for the whole period, and `cost` covers repairs alone. `machines` are the indices of the
+    machines concerned. Of two actions on one `subject`, the one that saves more is kept. `Losses.weighed`
+    adds `starved`, the hours that fed machines would no longer lack supply, and `crop`, the crop value saved.
+    `outlay` is the cost of what must be bought, where that is known.
     """
 
     step: Finding
@@ -49,10 +50,11 @@ class Action:
 
 
 class Losses:
-    """`measure` is what the log can tell: hours, else costs, else counts.
+    """A study's losses from failures, summed so that actions can be found and valued.
 
-    `rows` has the sums of each machine, component and cause, and the largest single repair among them.
-    A period that is longer than the `coming` season or year has its savings scaled down to that, by `scale`.
+    `measure` is the best that the log offers: hours, else costs, else counts. `rows` has the sums for each
+    machine, component and cause, with the largest single repair. If the period is longer than the `coming`
+    season or year, `scale` reduces the savings to that length.
     """
 
     def __init__(self, study: Study) -> None:
@@ -99,10 +101,10 @@ class Losses:
         return _summed(rows.assign(cause="", failures=flags.repairs, cost=np.nan))
 
     def habits(self, *keys: str) -> pd.DataFrame:
-        """Return the sums of each group that failed often enough to be a habit, largest first.
+        """Return the losses grouped by `keys`, largest first, for groups with at least `A_HABIT` failures.
 
-        Where one repair is over half of a sum, `usual_down_hours` and `usual_cost` count it as one of the
-        others.
+        Where one repair is over half of a sum, `usual_down_hours` and `usual_cost` replace it with the mean
+        of the others.
         """
         groups = self.rows.groupby(list(keys), observed=True)
         sums = groups[["failures", *_AMOUNTS]].sum(min_count=1)
@@ -129,7 +131,7 @@ class Losses:
         return bool(self.crop_losses.sum() > 0)
 
     def less_cured(self, action: Action) -> Action:
-        """Take from an action's savings the share that a campaign has won already."""
+        """Return an action with its savings reduced by the share that a campaign has already achieved."""
         if not cures(self.study):
             return action
         timeline, components = self.study.timeline, self.study.data.components
@@ -142,9 +144,10 @@ class Losses:
         )
 
     def weighed(self, action: Action) -> Action:
-        """An hour is worth what one has cost so far on the action's own machines.
+        """Return an action with `starved` and `crop` filled in: what it saves fed machines and crops.
 
-        One of a machine whose crop has no price is worth the flat value, if there is any.
+        An hour is worth what it has cost so far on the action's own machines. On a machine whose crop has no
+        price, it is worth the flat value of an hour, if one is set.
         """
         rows = self.rows[self.rows.machine_index.isin(action.machines)]
         rows = rows[rows.component == action.component] if action.component else rows
@@ -170,7 +173,10 @@ class Losses:
 
 
 def _summed(rows: pd.DataFrame) -> pd.DataFrame:
-    """A row that stands for several failures counts as that many equal repairs."""
+    """Sum the rows by machine, component and cause, and find the largest single repair of each.
+
+    A row that stands for several failures counts as that many equal repairs.
+    """
     each = rows[_AMOUNTS].div(rows.failures.clip(lower=1).astype(float), axis=0).set_axis(_LARGEST, axis=1)
     groups = rows.join(each).groupby(["machine_index", "component", "cause"], observed=True, sort=False)
     sums = groups[["failures", *_AMOUNTS]].sum(min_count=1)

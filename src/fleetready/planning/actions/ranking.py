@@ -1,4 +1,4 @@
-"""The one list of what to do, in order of what each action wins."""
+"""The single list of suggested actions, ranked by what each would save."""
 
 from collections.abc import Iterator
 
@@ -36,7 +36,7 @@ _PRECEDENCE = {"secure_feeder": -2, "inspect": -1, "reach_target": 1}
 
 @cached
 def losses_behind(study: Study) -> Losses:
-    """Of a long log with no period chosen, actions learn from the last three years."""
+    """Return the losses that actions are based on: for a long log with no period, its last three years."""
     return Losses(last_years(study.by_present_farm, _RECENT_YEARS))
 
 
@@ -44,7 +44,7 @@ def losses_behind(study: Study) -> Losses:
 def actions(study: Study, with_scan: bool = True) -> pd.DataFrame:
     """Return the actions. Their savings overlap, so they do not add up.
 
-    `with_scan`, what the scan finds takes the place of vaguer advice on the same parts.
+    If `with_scan` is true, the findings of the scan for changes replace vaguer advice on the same parts.
     """
     if not study.has_data:
         return ACTION_COLUMNS.from_rows([])
@@ -115,7 +115,7 @@ def _best(found: list[Action], losses: Losses) -> list[Action]:
 
 
 def _record_keeping(losses: Losses) -> Iterator[Action]:
-    """What the log lacks for better advice."""
+    """Yield actions to record what the log lacks for better advice: the parts, or the repairs' ends."""
     study, rows = losses.study, losses.rows
     if not (study.is_observed and (failures := int(rows.failures.sum()))):
         return
@@ -134,7 +134,7 @@ def _record_keeping(losses: Losses) -> Iterator[Action]:
 
 
 def _worth_of_hours(action: Action, losses: Losses) -> float:
-    """What they cost the crop, where that is known, takes the place of a flat value for an hour."""
+    """Return the value of an action's saved hours: the crop saved if known, else the flat hourly value."""
     flat = action.hours * (losses.study.data.settings.get("hour_value") or np.nan)
     return flat if np.isnan(action.crop) else action.crop
 

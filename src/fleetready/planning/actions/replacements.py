@@ -17,9 +17,9 @@ _STEPS = 200  # of the grid on which the renewal equation is solved
 
 
 def replacements(losses: Losses) -> Iterator[Action]:
-    """The savings are those of the coming season.
+    """Yield actions to replace worn parts before the coming season, with the savings for that season.
 
-    The new part is paid for either way, so none is in its cost.
+    The new part is paid for either way, so no repair cost is counted as saved.
     """
     whole, habits = losses.study.over(), losses.habits("component")
     life, coming = LifeStudy(whole), next_season(whole)

@@ -17,8 +17,8 @@ def what_if(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return machines and farms, each with `availability` now and `new_availability`.
 
-    Where the waiting is not known, the cut applies to the whole repair. A machine's repairs may
-    overlap, so a saving counts only in the share that its components' hours bear to its own.
+    Where the waiting is not known, the cut applies to the whole repair. A machine's repairs may overlap, so a
+    saving is scaled by the machine's downtime over the sum of its components' downtime.
     """
     machines, flags = study.machines[study.machines.availability.notna()], study.flags
     own = flags[flags.component == component].set_index("machine_index")

@@ -1,4 +1,4 @@
-"""A model's predictions: what availability they give, and how its repair labour compares with the field's."""
+"""The availability that a model's predicted lives give, and its repair labour compared with the log's."""
 
 from dataclasses import dataclass
 
@@ -27,7 +27,7 @@ class Design:
 
 
 def check_design(components: pd.DataFrame, target: float) -> Design:
-    """Judge predicted lives and repair times.
+    """Return the availability that predicted lives and repair times give, and judge each against a target.
 
     All of a predicted repair is work: there is no waiting to cut.
     """

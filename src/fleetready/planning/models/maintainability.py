@@ -32,7 +32,7 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Index:
-    """`lacking` says what to add where a model's tables do not give the index."""
+    """One index of maintainability. `lacking` says what to add if a model's tables do not give it."""
 
     higher_is_better: bool
     lacking: Finding
@@ -99,7 +99,7 @@ def _verdict(index: Index, value: float, reference: float) -> Verdict:
 
 
 def model_indices(data: FleetData, model: str) -> dict[str, float]:
-    """Return the indices that the model's tables allow."""
+    """Return the maintainability indices that can be computed from the model's tables."""
     work = operation_labour(data, model)
     servicing, repairs = work[work.kind != "repair"], work[work.kind == "repair"]
     found: dict[str, float] = {}
@@ -136,7 +136,7 @@ def model_indices(data: FleetData, model: str) -> dict[str, float]:
 
 
 def operation_labour(data: FleetData, model: str) -> pd.DataFrame:
-    """Return the operations, with `frequency` and `labour` per 1,000 of run and unit of main parameter."""
+    """Return the operations, with `frequency` and `labour` per 1,000 h or km and unit of main parameter."""
     work = _of(data, "operations", model)
     frequency = 1000 / work.interval / work.main_parameter
     complexity = work.complexity.fillna(1)

@@ -22,9 +22,7 @@ _SCOPES = ("machine", "model", "farm")  # narrowest first
 
 
 def tasks_in_force(data: FleetData) -> pd.DataFrame:
-    """Return the tasks with `hours_in_force` and `km_in_force`: the accepted intervals, or
-    else the manual's.
-    """
+    """Return the tasks with `hours_in_force` and `km_in_force`: the accepted intervals, else the manual's."""
     accepted = data.tables["accepted_intervals"].rename(
         columns={"interval_hours": "accepted_hours", "interval_km": "accepted_km"}
     )
@@ -95,7 +93,10 @@ def assignments(study: Study) -> tuple[pd.DataFrame, list[Finding]]:
 
 
 def _pairs(study: Study, tasks: pd.DataFrame) -> pd.DataFrame:
-    """A task given for one machine overrides the task of that name for its model, or for all."""
+    """Pair each machine with the tasks that apply to it, and when the log last shows each one done.
+
+    A task given for one machine overrides the task of that name for its model, or for all.
+    """
     machines = study.data.machines.reset_index(names="machine_index")
     machines["calendar"] = study.data.calendar_of_machine
     is_gone = (column_seconds(machines.retired) + DAY <= study.now) | study.data.has_moved_on
@@ -131,7 +132,10 @@ def work_done(data: FleetData, pairs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _last_renewals(study: Study, pairs: pd.DataFrame) -> Floats:
-    """A repair puts in a new part too, so it restarts a task that replaces the machine's only such part."""
+    """Return when each replacement task's part was last renewed, by a repair or by planned work.
+
+    A repair puts in a new part too, so it restarts the task, but only if the machine has just one such part.
+    """
     stops, data = study.settled.whole_stops, study.data
     is_one_of_several = data.part_facts("quantity", pairs.component) > 1
     code = pd.Index(data.components).get_indexer(pairs.component)
@@ -144,7 +148,7 @@ def _last_renewals(study: Study, pairs: pd.DataFrame) -> Floats:
 
 
 def _with_meters(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
-    """Add what the readings tell, and `pace`: what the meter gains in an up hour."""
+    """Add the columns that come from meter readings, and `pace`: what the meter gains in an up hour."""
     read = Readings.of(study.settled.whole_stops)
     readings = pd.DataFrame(
         {

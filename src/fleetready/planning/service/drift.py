@@ -1,4 +1,4 @@
-"""From readings of a drifting parameter to the chance of staying within its limit."""
+"""Fits how a measured parameter drifts with age, and the chance that it stays within its limit."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -54,7 +54,7 @@ class Limit:
 
 @dataclass(frozen=True)
 class Drift:
-    """One path for each unit.
+    """The fitted drift of a parameter with age, as one curve for each measured unit.
 
     `coefficients` has a row for each of `units`; for the exponential form they are of log(value).
     """
@@ -160,7 +160,7 @@ class Drift:
         return notes
 
     def resampled(self, times: int) -> list["Drift"]:
-        """Return drifts of units drawn again with replacement, the same on every call."""
+        """Return bootstrap copies, with the units drawn again with replacement; the same on every call."""
         draws = np.random.default_rng(0).integers(len(self.units), size=(times, len(self.units)))
         return [
             Drift(self.readings, self.units, self.coefficients[draw], self.form, self.limit) for draw in draws

@@ -40,7 +40,7 @@ CHANGE_COLUMNS = Columns(
 
 @cached
 def interval_changes(study: Study) -> pd.DataFrame:
-    """Return a row for each task that data could speak to."""
+    """Return the current and advised interval of each task that measures a parameter or replaces a part."""
     tasks = tasks_in_force(study.data)
     tasks = tasks[tasks.parameter.notna() | (tasks.component.notna() & tasks.replaces)]
     return CHANGE_COLUMNS.from_rows(_proposal(study.over(), task) for task in tasks.to_dict("records"))

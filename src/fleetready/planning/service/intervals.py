@@ -1,4 +1,4 @@
-"""A service interval from drift, from fitted lives or from a typed law."""
+"""Advises a service interval from measured drift, from fitted lives, or from a typed Weibull law."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -31,11 +31,12 @@ _LEAST_SHAPE, _GREATEST_SHAPE = 0.05, 200  # beyond these the law's arithmetic o
 
 @dataclass(frozen=True)
 class Basis:
-    """What R(t) rests on.
+    """The source of the reliability curve R(t) on which a service interval is based.
 
-    With no `source`, `doubt` says why there is none; `alternatives` span its uncertainty.
-    Tasks count the hours that a machine runs. If the source counts up hours, `running_share` converts them.
-    Every age is in `unit`, and `pace` is the age that a working hour adds, or NaN if nothing shows it.
+    With no `source`, `doubt` says why there is none. `alternatives` are other sources that span its
+    uncertainty. Tasks count the hours that a machine runs; if the source counts up hours, `running_share`
+    converts them. Every age is in `unit`, and `pace` is the age that a working hour adds, or NaN if nothing
+    shows it.
     """
 
     source: Law | Drift | None
@@ -50,7 +51,7 @@ class Basis:
 
 
 def usual_pace(study: Study, unit: str) -> float:
-    """Return the distance of a working hour on the machines with odometers; 1 for hours."""
+    """Return the mean distance driven in a working hour by machines with odometers; 1 if `unit` is hours."""
     if unit == "hours":
         return 1.0
     pace, up = LifeStudy(study).ages.pace_in(unit), study.joined.timeline.up_hours
@@ -108,7 +109,7 @@ def _from_lives(life: LifeStudy, name: str, new_at_start: bool) -> Basis:
 
 
 def _running_share(study: Study, lives: pd.DataFrame) -> float:
-    """Lives by the meter or from a list are in running hours already."""
+    """Return the factor that converts these lives to running hours; 1 for metered or uploaded lives."""
     data = study.data
     by_register = np.nan_to_num(data.machines.hours_per_day / hours_per_working_day(data), nan=1.0)
     shares = np.append(
@@ -168,7 +169,7 @@ def _from_drift(readings: pd.DataFrame, limit: Limit, form: Form, horizon_hours:
 
 @dataclass(frozen=True)
 class Advice:
-    """One criterion's answer. `interval_hours` is None wherever `outcome` is not "interval"."""
+    """The advice by one criterion. `interval_hours` is None unless `outcome` is "interval"."""
 
     criterion: Criterion
     outcome: str
@@ -195,7 +196,10 @@ class Decision:
 
     @property
     def recommended(self) -> Criterion:
-        """Safety first, then a limit that the user has set, then the criterion that weighs the most."""
+        """The criterion to use: reliability for a safety part, else one that keeps to the user's limit.
+
+        With no limit set, it is the one that takes most into account, among those whose inputs are given.
+        """
         order: tuple[Criterion, ...] = ("max-availability", "min-cost", "ideal-point", "cost", "reliability")
         return "reliability" if self.terms.safety else next(name for name in order if not self.lacks(name))
 

@@ -44,7 +44,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 @dataclass(frozen=True)
 class Terms:
-    """What service and repair cost and take, and the limits to keep. None means not given."""
+    """The costs and durations of a service and a repair, and the limits to keep. None means not given."""
 
     service_cost: float | None = None
     repair_cost: float | None = None
@@ -75,9 +75,10 @@ class Terms:
 
 
 class Policy:
-    """The renewal-reward figures of one R(t). The last age of `grid` stands for running to failure.
+    """The long-run availability and cost of servicing at each age, given one reliability curve R(t).
 
-    `pace` is the age that a working hour adds: 1 for ages in hours.
+    The last age of `grid` stands for running to failure. `pace` is the age that a working hour adds: 1 for
+    ages in hours.
     """
 
     def __init__(
@@ -134,9 +135,10 @@ class Policy:
         return pd.DataFrame({"interval_hours": ages, **self.figures(ages)})
 
     def best(self, criterion: Criterion) -> tuple[Outcome, float | None]:
-        """Search the grid, then ever finer grids round its best point.
+        """Return the outcome under a criterion, and the best interval if there is one.
 
-        An optimum on a constraint is found alike.
+        It searches the grid, then ever finer grids round the best point, which also finds an optimum on a
+        constraint.
         """
         ages = self.grid
         badness = self._badness(criterion, ages)

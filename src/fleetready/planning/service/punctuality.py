@@ -18,7 +18,10 @@ _LATE_FROM = 1.1 + 1e-9  # of the interval
 
 @dataclass(frozen=True)
 class Punctuality:
-    """A task's first service counts for nothing, since nothing says when it fell due."""
+    """How many services could be judged, and how many of those were on time.
+
+    A task's first service is not counted, since nothing says when it fell due.
+    """
 
     services: int
     on_time: int
@@ -26,7 +29,7 @@ class Punctuality:
 
 @cached_across_settings
 def punctuality(study: Study) -> Punctuality:
-    """Each service is held against the task's intervals as they are today, by whichever came first."""
+    """Count the services done on time, judged by today's intervals and whichever of them came first."""
     pairs, _ = assignments(study)
     if pairs.empty:
         return Punctuality(0, 0)

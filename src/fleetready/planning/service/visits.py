@@ -1,4 +1,4 @@
-"""Laying tasks on each machine's calendar, grouped into visits that spare the season."""
+"""Schedules each machine's tasks, grouped into visits and moved ahead of the season where possible."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -28,7 +28,7 @@ VISIT_COLUMNS = Columns("farm", "machine", "date", "tasks", "status", "due", "no
 
 
 class Status(StrEnum):
-    """The values are the codes that `fleetready plan` gives."""
+    """The status of a visit. The values are the codes that `fleetready plan` gives."""
 
     OVERDUE = "Overdue"
     DUE = "Due"
@@ -37,7 +37,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Plan:
-    """`visits` has `VISIT_COLUMNS`, and `jobs` has a row for each task of each visit."""
+    """A service plan. `visits` has `VISIT_COLUMNS`, and `jobs` has a row for each task of each visit."""
 
     visits: pd.DataFrame
     jobs: pd.DataFrame
@@ -129,7 +129,7 @@ def service_plan(study: Study, days: int = PLAN_DAYS) -> Plan:
 def _schedule(
     pairs: pd.DataFrame, calendar: WorkCalendar, today: int, last_day: int, notes: list[Finding]
 ) -> list[pd.DataFrame]:
-    """Give every machine its next visit, again and again.
+    """Schedule the tasks in rounds, each of which gives every machine its next visit.
 
     Each task is listed at least once, however far off.
     """
@@ -190,7 +190,7 @@ def _schedule(
 
 
 def _first_due(pairs: pd.DataFrame, work_days: Floats, calendar: WorkCalendar, today: int) -> Floats:
-    """Count from the latest record of each task, and by the meter as far as it was read."""
+    """Return the day on which each task is next due, from its latest record and the meter readings since."""
     farm, usage = pairs.calendar.to_numpy(int), pairs.usage.to_numpy(float)
     interval, done, read = (pairs[name].to_numpy(float) for name in ("run_interval", "done_day", "read_day"))
 
@@ -235,5 +235,5 @@ def _due_without_meter(pairs: pd.DataFrame, calendar: WorkCalendar, done: Floats
 
 
 def calendar_days(pairs: pd.DataFrame) -> Floats:
-    """Return about how many days each task's interval by the calendar has."""
+    """Return each task's calendar interval in days, with months converted approximately."""
     return np.fmin(pairs.interval_days, pairs.interval_months * DAYS_IN_YEAR / 12).to_numpy(float)

@@ -18,7 +18,7 @@ _DAYS_TO_THE_NEXT_SEASON = 200  # seasons that end sooner than this leave part o
 
 @dataclass(frozen=True)
 class WorkCalendar:
-    """Arrays of farms by days from `first_day`.
+    """The working days of each farm, as arrays of farms by days from `first_day`.
 
     `worked` counts the working days up to and including each day. `season_start` and `season_end`
     bound the season that a day lies in, and are -1 outside seasons.
@@ -47,7 +47,7 @@ class WorkCalendar:
 
 
 def work_calendar(data: FleetData, first_day: int, today: int) -> WorkCalendar:
-    """Past its last declared season, a farm is taken to work the same dates each year."""
+    """Build the farms' `WorkCalendar`. After its last declared season, a farm repeats those dates yearly."""
     days = np.arange(first_day, today + YEARS_AHEAD * 366)
     works = np.ones((len(data.calendars), len(days)), dtype=bool)
     starts, ends = np.full((2, *works.shape), -1, dtype=np.int32)
