@@ -8,11 +8,11 @@ import duckdb
 import pytest
 
 from fleetready import Fleet
-from fleetready.store import schema
-from fleetready.store import workspace as workspaces
-from fleetready.store.backups import back_up, restore
 from fleetready.store.changes import list_changes
-from fleetready.store.sql import column_list, column_types
+from fleetready.store.file import schema
+from fleetready.store.file import workspace as workspaces
+from fleetready.store.file.backups import back_up, restore
+from fleetready.store.file.sql import column_list, column_types
 
 
 @pytest.fixture

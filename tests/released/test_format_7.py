@@ -9,7 +9,7 @@ from support import DATA
 
 from fleetready import FleetError
 from fleetready.store.changes import list_changes
-from fleetready.store.sql import column_list, column_types
+from fleetready.store.file.sql import column_list, column_types
 
 SHEET = DATA / "advice" / "pivot_repairs.csv"
 CONTENT = gzip.decompress(Path(__file__).with_name("format-7.duckdb.gz").read_bytes())

@@ -48,7 +48,7 @@ class ColumnQuestion(AmbiguityError):
             Message(
                 "({number}) {reading}: {options}.",
                 number=place + 1,
-                guess=choices[str(place)],
+                reading=choices[str(place)],
                 options=as_options(guess),
             )
             for place, guess in enumerate(first.guesses)
