@@ -42,7 +42,7 @@ class ColumnQuestion(AmbiguityError):
 
     def __init__(self, table: Table, doubts: Sequence[ColumnDoubt]) -> None:
         first = doubts[0]
-        self.guesses = first.guesses
+        self.readings = first.guesses  # programs pass one of these back as `columns`
         choices = {str(place): _describe(table, guess) for place, guess in enumerate(first.guesses)}
         answers = [
             Message(
