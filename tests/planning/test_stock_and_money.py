@@ -283,3 +283,17 @@ def test_the_budget_counts_machines_that_have_just_come(fleet, load):
     before = fleet.budget().cost[0]
     load("farm,machine,model,in_service\n" + "".join(f"F,M{n},Truck,2025-06-01\n" for n in range(4, 8)))
     assert before == pytest.approx(7300, rel=0.03) and fleet.budget().cost[0] == pytest.approx(2 * before)
+
+
+@pytest.mark.parametrize(("bad_year", "expected"), [(2024, 10), (2023, 6.25)])
+def test_the_shelf_follows_a_last_year_that_was_worse_and_never_one_that_was_better(
+    fleet, load, bad_year, expected
+):
+    """A belt fails every second day of the bad year, and every eighth of the other. So 20 days bring 10
+    failures at the bad year's rate, and 6.25 at that of both years.
+    """
+    days = pd.date_range("2023-01-01", "2024-12-31")
+    is_due = days.day_of_year % np.where(days.year == bad_year, 2, 8) == 1
+    load(HEAD + failures(days[is_due | (days == days[-1])]))
+    load("component,price,lead_days\nBelt,10,13")
+    assert 0 <= fleet.spares().keep[0] - stats.poisson.ppf(0.95, expected) <= 2

@@ -17,12 +17,16 @@ from fleetready.importing.kept_tables import kept_source
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.rereading import reread, set_meaning, undo
 from fleetready.store import changes, records
+from fleetready.store.bookkeeping.sent_visits import note_sent, sent_visits
 from fleetready.store.changes import list_changes
 from fleetready.store.entries import settings
+from fleetready.store.entries.answers import store_rows
+from fleetready.store.entries.moves import move_machine
 from fleetready.store.file import backups
 from fleetready.store.file.workspace import Workspace
 from fleetready.store.sheets import kept_cells
 from fleetready.store.sheets.dropping import drop_column
+from fleetready.store.sheets.memory import recall
 
 EAST_RECORD, WEST_RECORD = 1, 8
 
@@ -67,7 +71,11 @@ def test_nothing_beyond_ones_farms_can_be_changed(east, fleet, write, tmp_path):
         lambda: settings.remove_season(east, "Theirs", "West"),
         lambda: settings.merge_names(east, "component", "Valve", "Gearbox"),
         lambda: backups.back_up(east, tmp_path / "copy"),
+        lambda: backups.restore(east, tmp_path / "backup"),
+        lambda: move_machine(east, ("East", "P1"), "West", date(2024, 6, 15), "P7"),
+        lambda: store_rows(east, {"machines": [{"farm": "East", "machine": "P8"}]}, "Accepted"),
     ]
+    backups.back_up(Workspace(east.path), tmp_path / "backup")
     for attempt in attempts:
         with pytest.raises(FleetError):
             attempt()
@@ -214,3 +222,21 @@ def test_a_target_for_another_farms_model_is_not_shown(fleet, load, workspace):
     east = Workspace(workspace.path, Access("viewer", editor=False, farms=frozenset({"east"})))
     assert list(open_study(east).data.tables["targets"].target) == [0.7] and not list_changes(east)
     assert len(open_study(workspace).data.tables["targets"]) == 3
+
+
+def test_another_farms_visits_and_open_stops_are_not_fetched(load, workspace):
+    load("farm,machine,start,still_down\nEast,A,2024-06-01 08:00,yes\nWest,B,2024-06-01 09:00,yes")
+    visit = {"day": date(2024, 7, 1), "summary": "Oil", "sequence": 0}
+    note_sent(workspace, [visit | {"uid": farm, "farm": farm} for farm in ("East", "West")], date(2024, 1, 1))
+    east = Workspace(workspace.path, Access("e", farms=frozenset({"east"})))
+    for who, farms in ((workspace, {"East", "West"}), (east, {"East"})):
+        assert {each["farm"] for each in sent_visits(who)} == farms
+        assert {each["farm"] for each in recall(who).under_way()} == farms
+
+
+def test_another_farms_spelling_of_a_model_is_not_shown(load, workspace):
+    load("farm,machine,model,start\nWest,B,VALLEY 8000,2024-06-01\nWest,B,VALLEY 8000,2024-06-02")
+    load("farm,machine,model,start\nEast,A,Valley 8000,2024-06-03\nEast,A,Valley 8000,2024-06-04")
+    for farm, model in (("east", "Valley 8000"), ("west", "VALLEY 8000")):
+        viewer = Workspace(workspace.path, Access("e", False, frozenset({farm})))
+        assert list(open_study(viewer).data.machines.model) == [model]

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 from support import HEADER, JUNE, WORKED_LOG, doubts, real
 
 from fleetready import FleetError
+from fleetready.api.cache import open_study
 from fleetready.store.entries import settings
 
 
@@ -206,3 +208,27 @@ def test_the_interval_by_hand(fleet, load):
     (found,) = fleet.availability(first_day="2024-06-01", last_day="2024-06-30").itertuples()
     assert found.availability_low == pytest.approx(704 / (704 + 84.73), abs=1e-5)
     assert found.availability_high == pytest.approx(704 / (704 + 5.848), abs=1e-5)
+
+
+def test_a_machine_that_never_stopped_may_have_missed_three_usual_repairs(fleet, load):
+    """No failure is seen one time in twenty where -ln 0.05 = 2.996 are due. A repair takes 4 hours here."""
+    load("machine,start,downtime_hours\nP1,2024-06-10 08:00,2\nP1,2024-06-20 08:00,6")
+    load("machine,model\nP2,A")
+    found = fleet.availability(**JUNE).set_index("machine").loc["P2"]
+    assert found.availability_low == pytest.approx(720 / (720 + 2.996 * 4), abs=1e-5)
+    assert found.availability_high == 1
+
+
+def test_the_fleets_mean_repair_leaves_out_repairs_of_unknown_length(load, workspace):
+    rows = "P1,2024-06-03 08:00,\nP1,2024-06-10 08:00,2024-06-10 10:00\nP1,2024-06-20 08:00,2024-06-20 14:00"
+    load(f"machine,start,end\n{rows}")
+    found = open_study(workspace).totals
+    assert (found.failures, found.unknown_length, found.mttr_hours) == (3, 1, (2 + 6) / 2)
+
+
+def test_the_widest_of_many_gaps_must_be_wider_to_count(load, workspace):
+    """Two standard errors pass 1.645, the limit for one comparison, and not 2.576, the limit for ten."""
+    load("machine,start,downtime_hours\nP1,2024-06-10 08:00,2")
+    better = replace(open_study(workspace).totals, variance=0.125)
+    worse = replace(better, down_hours=better.down_hours * np.e)
+    assert worse.differs_from(better) and not worse.differs_from(better, comparisons=10)

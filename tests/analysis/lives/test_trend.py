@@ -45,3 +45,11 @@ def test_among_thousands_the_few_that_worsen_are_found_without_a_flood_of_false_
     hours = np.sort(rng.random((3000, 30)) ** (1 / shapes[:, None])) * 1000
     marked = trend_tests(np.repeat(np.arange(3000), 30), hours.ravel(), np.full(3000, 1000.0)).getting_worse
     assert marked[:30].sum() >= 15 and marked[30:].sum() <= 3
+
+
+def test_failures_in_bursts_do_not_pass_for_a_trend():
+    """Laplace's score is 0.26·√60 = 2.014. Neighbouring gaps differ by 0.59, 0, 0.35 and 0.35 of the time,
+    so they vary 6·√(0.5931/8) = 1.634 times as much as exponential ones. That leaves 1.233, and p = 0.109.
+    """
+    found = trend_tests(np.zeros(5, dtype=int), np.array([60.0, 61, 62, 98, 99]), np.array([100.0])).iloc[0]
+    assert found.p_value == pytest.approx(0.109, abs=5e-4) and not found.getting_worse

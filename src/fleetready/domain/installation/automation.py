@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.installation.access import Access
@@ -48,9 +47,10 @@ def read_automation(path: Path | None) -> Automation:
     people = read_sharing(path).people if takes_sign_in(path) else None
     watch = _section(settings.get("watch", {}), {"folders": list}, f"{path}, [watch]")
     messages = _section(settings.get("messages", {}), {"link": str, "hour": int}, f"{path}, [messages]")
-    own = settings.get("auth", {}).get("redirect_uri", "").removesuffix("/oauth2callback")
+    own = str(settings.get("auth", {}).get("redirect_uri", "")).removesuffix("/oauth2callback")
     link = messages.get("link") or own or os.environ.get(ADDRESS_VARIABLE, "http://127.0.0.1:8501")
-    if urlsplit(link).scheme not in ("http", "https") or messages.get("hour", 0) not in range(24):
+    is_web_address = link.lower().startswith(("http://", "https://"))
+    if ("link" in messages and not is_web_address) or messages.get("hour", 0) not in range(24):
         raise FleetError(
             Message(
                 "{path}: the link must begin with http:// or https://, and the hour be 0 to 23.", path=path
