@@ -174,3 +174,16 @@ def test_a_dropped_value_leaves_the_history_of_changes(fleet, workspace, load):
     fleet.undo(2)
     fleet.columns(drop="Mechanic")
     assert b"Quux" not in workspace.path.read_bytes()
+
+
+def test_undoing_a_layouts_first_upload_leaves_its_answers_to_the_next(fleet, load):
+    head = "Gizmo,When,Sort\n"
+    answers = {"columns": {"machine": "Gizmo", "start": "When", "kind": "Sort"}}
+    words = {"ZQ": "failure", "XW": "planned"}
+    first = load(f"{head}A,2024-06-01 08:00,ZQ\nA,2024-06-02 08:00,XW", **answers, kind_words=words)
+    load(f"{head}B,2024-06-11 08:00,ZQ\nB,2024-06-12 08:00,XW")
+    fleet.undo(first.import_id)
+    load(f"{head}C,2024-06-21 08:00,XW\nC,2024-06-22 08:00,ZQ")
+    stored = fleet.records().sort_values("start")
+    assert list(stored.machine) == list("BBCC")
+    assert list(stored.kind) == ["failure", "planned", "planned", "failure"]
