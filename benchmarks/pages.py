@@ -17,7 +17,7 @@ from playwright.sync_api import Page, sync_playwright
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from browser_support import IDLE, QUIET, chromium_path, serving, settle, unfold_pages, visit
+from browser_support import IDLE, QUIET, chromium_path, link_to, serving, settle, visit
 
 from fleetready import Fleet
 from fleetready.dashboard.shell.navigation import PAGES
@@ -53,11 +53,7 @@ def timed(page: Page, click: Callable[[], None]) -> float:
 
 
 def tour(page: Page, filters: Sequence[tuple[str, str, int]] = FILTERS) -> dict[str, float]:
-    unfold_pages(page)
-    links = page.get_by_test_id("stSidebarNav")
-    times = {
-        title: timed(page, links.get_by_role("link", name=title).click) for title in [*TITLES[1:], TITLES[0]]
-    }
+    times = {title: timed(page, link_to(page, title).click) for title in [*TITLES[1:], TITLES[0]]}
     for name, label, place in filters:
         page.get_by_role("combobox", name=label).click()
         times[name] = timed(page, page.get_by_role("option").nth(place).click)

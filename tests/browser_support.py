@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from playwright.sync_api import TimeoutError as BrowserTimeout
 
 SERVER = shlex.split(os.environ.get("FLEETREADY_SERVER", "")) or (sys.executable, "-m", "fleetready")
+FOLDED = ("Overhauls", "Compare models")
 IDLE = "[data-test-script-state=notRunning]"
 # The headless shell has no windows to draw, and opens a page in half the time.
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
@@ -71,14 +72,16 @@ def visit(page, address):
     settle(page)
 
 
-def unfold_pages(page):
-    if (more := page.get_by_test_id("stSidebarNavViewButton").filter(has_text="More")).count():
-        more.click()
+def link_to(page, title):
+    """Return a page's link in the sidebar, unfolding More if it is there."""
+    sidebar = page.get_by_test_id("stSidebar")
+    if title in FOLDED and not sidebar.get_by_role("link", name=title).count():
+        sidebar.get_by_text("More", exact=True).click()
+    return sidebar.get_by_role("link", name=title)
 
 
 def go(page, title):
-    unfold_pages(page)
-    page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+    link_to(page, title).click()
     page.get_by_role("heading", name=title, level=1).wait_for()
     settle(page)
 

@@ -45,6 +45,27 @@ def test_a_waiting_row_is_answered_once_and_not_from_a_stale_page(fleet, folder,
     assert list(fleet.records().down_hours) == [4, 7]
 
 
+def test_the_page_offers_to_join_two_sources_and_marks_an_undone_file(fleet, folder, load):
+    load(HEADER + GEARBOX)
+    load("farm,machine,start,end\nEast,P8,2024-06-01 08:07,2024-06-01 09:07\n")
+    drop(folder, "stops.csv", "farm,machine,start,end\nEast,P9,2024-06-05 08:07,2024-06-05 11:07\n")
+    (change,) = fleet.watch(folder).import_id
+    assert fleet.availability().failures.sum() == 3
+    Tab("upload", view="Watched folder").press("Accept, and see readiness")
+    assert fleet.availability().failures.sum() == 2
+    fleet.undo(change)
+    assert list(Tab("upload", view="Watched folder").app.dataframe[0].value.outcome) == ["Undone"]
+
+
+def test_a_folder_that_is_gone_is_told_on_the_page_and_in_the_digest(fleet, load, tmp_path):
+    load(HEADER + GEARBOX)
+    (tmp_path / "fleetready.toml").write_text("[watch]\nfolders = ['exports']")
+    said = "The watched folder “exports” cannot be read, so no file comes in."
+    assert said in Tab("upload", view="Watched folder").text and list(fleet.digest().text) == [said]
+    (tmp_path / "exports").mkdir()
+    assert said not in Tab("upload", view="Watched folder").text and fleet.digest().empty
+
+
 def test_settings_show_a_preview_a_test_and_its_outcome_but_no_address(server, load, tmp_path):
     start = f"{datetime.now() - timedelta(1):%F %H:%M}"
     load(f"{HEADER}{GEARBOX}East,P1,Gearbox,failure,{start},\nWest,P2,Tyre,failure,{start},\n")

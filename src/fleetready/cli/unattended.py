@@ -44,7 +44,7 @@ def watch(
     for said in watcher.sent:
         print_note(said)
     if watcher.faults:
-        raise FleetError(paragraph(*watcher.faults))
+        raise FleetError(paragraph(*watcher.faults, separator="\n"))
 
 
 @app.command()

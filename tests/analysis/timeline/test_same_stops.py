@@ -6,6 +6,8 @@ from support import JUNE
 from fleetready.api.cache import open_study
 from fleetready.api.records import records_behind
 from fleetready.domain.data.subjects import Subject
+from fleetready.importing.entry import amend_record
+from fleetready.planning.status import open_repairs
 
 CONTROLLER, SHEET = "machine,start,end\n", "machine,component,start,end,cause,cost\n"
 
@@ -48,6 +50,10 @@ def joined(fleet, load):
         ),
         ("P1,@13 08:07,@13 11:37", "P1,Gearbox,@13,,Wear,500;P1,Tyre,@13,,Cut,80", (2, 3.5, 580)),
         ("P1,@13 08:07,", "P1,Gearbox,@13 09:00,@13 12:07,Wear,500", (1, 4, 500)),
+        # Neither has times to the minute, so a short job does not cut the stop short.
+        ("P1,@13 05:00,@14 06:00", "P1,Tyre,@13 09:00,@13 09:30,Cut,80", (1, 25, 80)),
+        # The controller never closed it, but the machine ran again.
+        ("P1,@13 08:07,;P1,@15 08:07,@15 09:07", "P1,Gearbox,@13 09:00,@13 12:07,Wear,500", (2, 5, 500)),
         ("P1,@13 08:07,@13 09:07", "P1,Gearbox,@13 09:07,@13 12:07,Wear,500", (2, 4, 500)),
         ("P1,@13 08:07,@13 09:07", "P2,Gearbox,@13 08:00,@13 12:00,Wear,500", (2, 5, 500)),
     ],
@@ -96,3 +102,17 @@ def test_a_machine_that_the_controller_has_down_is_down_for_the_mechanics_part(j
     joined("P1,@12 08:07,@12 09:07;P1,@13 08:07,", "P1,Gearbox,@13,,Wear,500")
     (row,) = fleet.status().itertuples()
     assert (row.state, row.component, str(row.since)) == ("down", "Gearbox", "2024-06-13 08:07:00")
+
+
+@pytest.mark.parametrize("minute", ["00", "07"])
+@pytest.mark.parametrize("end", ["", "@13 09:30"])
+def test_a_stop_that_the_controller_still_has_open_outlasts_a_short_job_and_can_be_closed(
+    joined, fleet, workspace, minute, end
+):
+    joined(f"P1,@13 05:{minute},;P2,@13 20:{minute},@13 21:{minute}", f"P1,Tyre,@13 09:00,{end},Cut,80")
+    assert list(fleet.status().sort_values("machine").state) == ["down", "ready"]
+    (repair,) = open_repairs(open_study(workspace)).itertuples()
+    assert (repair.component, str(repair.start)) == ("Tyre", f"2024-06-13 05:{minute}:00")
+    amend_record(workspace, repair.id, {"end": f"2024-06-14 06:{minute}"}, "Back at work")
+    found = fleet.availability(**JUNE).set_index("machine").loc["P1"]
+    assert (found.failures, found.down_hours, found.cost) == (1, 25, 80)

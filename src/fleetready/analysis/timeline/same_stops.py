@@ -13,7 +13,8 @@ _START = ("start", "start_is_date")
 _END = ("logged_end", "may_be_open", "end_is_date", "has_duration", "ends_by_duration")
 _PART = ("component", "position", "is_from_text", "replaced")
 _AMOUNTS = ("cost", "hands_on_hours")
-_ROUND_SECONDS = (60, 300, 900, 1800, 3600)
+_ROUND_SECONDS = 300
+_MOST_ROUND_BY_CHANCE = 0.75  # of a source's times, where a clock gives one in five
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,9 @@ class Joined:
 def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> Joined:
     """Make one failure of the records from different sources that tell of one stop.
 
-    The source with the finest times gives the times, and the other the part, the cause and the cost. Further
-    rows of the first keep their hours. Further parts that the other names stay failures of their own.
+    The source with times to the minute gives the times, and the other the part, the cause and the cost. If
+    both or neither have such times, the one that tells of more hours gives them. Further rows of that source
+    keep their hours. Further parts that the other names stay failures of their own.
     """
     pairs = _pairs(log)
     if pairs.empty:
@@ -40,7 +42,7 @@ def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> Joined:
     own, clock, teller = (rows[name].to_numpy() for name in ("row", "clock", "teller"))
     gives_times, is_first = rows.gives_times.to_numpy(), own == teller
     is_other_part = rows.is_other_part.to_numpy()
-    names = (*_START, *_END, *_PART, "cause", "text", "work_start", "meter", "meter_unit", *_AMOUNTS)
+    names = ("id", *_START, *_END, *_PART, "cause", "text", "work_start", "meter", "meter_unit", *_AMOUNTS)
     columns = {name: getattr(log, name).copy() for name in names}
 
     def copy(names: tuple[str, ...], where: Bools, origin: Ints) -> None:
@@ -58,6 +60,10 @@ def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> Joined:
     columns["logged_end"][by_length] = np.maximum(end, columns["start"][by_length])
     is_open = is_retimed & lacks_end & np.isnan(log.logged_end[own])
     columns["may_be_open"][own[is_open]] |= log.may_be_open[clock[is_open]]
+    # If it has heard, and still has the machine down, its record is the one that is left to close.
+    stays_open = is_first & lacks_end & log.may_be_open[clock]
+    stays_open &= is_open | _is_down_after(log, rows, columns["logged_end"][own])
+    copy(("id", *_END), stays_open, clock)
 
     copy(_PART, is_first & ~rows.is_named.to_numpy(), clock)
     for name in ("cause", "text"):
@@ -74,10 +80,19 @@ def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> Joined:
     keep = np.ones(len(log), bool)
     keep[own[~(is_retimed | is_sequel)]] = False
     joined = replace(log, **columns).take(keep)
+    counted_as = pd.Series(columns["id"][teller], log.id[own])[~is_other_part]
     return Joined(
-        joined.take(np.lexsort((joined.start, joined.machine))),
-        pd.Series(log.id[teller[~is_retimed]], log.id[own[~is_retimed]]),
+        joined.take(np.lexsort((joined.start, joined.machine))), counted_as[counted_as != counted_as.index]
     )
+
+
+def _is_down_after(log: LoggedRecords, rows: pd.DataFrame, moments: Floats) -> Bools:
+    """Mark the rows whose stop is its machine's last, and whose timing source goes on past `moments`."""
+    last_heard = pd.Series(np.fmax(log.start, log.logged_end)).groupby(log.source).max()
+    last_failure = pd.Series(log.start[log.failure]).groupby(log.machine[log.failure]).max()
+    last_start = rows.assign(start=log.start[rows.row]).groupby("stop").start.transform("max")
+    is_last = last_start.to_numpy() >= last_failure[log.machine[rows.row]].to_numpy()
+    return np.asarray(is_last & (last_heard[log.source[rows.clock]].to_numpy() > moments))
 
 
 def _given_once(rows: pd.DataFrame, amounts: Floats) -> Floats:
@@ -100,7 +115,8 @@ def _with_roles(log: LoggedRecords, pairs: pd.DataFrame, is_named: Bools) -> pd.
             "row": own,
             "stop": connected_components(links, directed=False)[1][own],
             "is_bare": log.start_is_date[own],
-            "coarseness": _coarseness(log)[own],
+            "is_rounded": _is_rounded(log)[own],
+            "seconds": (log.logged_end - log.start)[own],
             "detail": is_named[own].astype(int) + (log.cause[own] > 0) + ~np.isnan(log.cost[own]),
             "source": log.source[own],
             "is_named": is_named[own],
@@ -108,7 +124,11 @@ def _with_roles(log: LoggedRecords, pairs: pd.DataFrame, is_named: Bools) -> pd.
             "position": log.position[own],
         }
     )
-    finest = rows.sort_values(["is_bare", "coarseness", "detail", "source", "row"]).groupby("stop").source
+    # Lengths cannot decide while a row has no end. The source that says least else is then the controller.
+    is_unfinished = (rows.seconds.isna() & ~rows.is_bare).groupby(rows.stop).transform("any")
+    rows["shortness"] = -rows.groupby(["stop", "source"]).seconds.transform("sum").mask(is_unfinished, 0)
+    order = ["is_bare", "is_rounded", "shortness", "detail", "source", "row"]
+    finest = rows.sort_values(order).groupby("stop").source
     rows["gives_times"] = (rows.source == finest.transform("first").sort_index()) & ~rows.is_bare
     rows["clock"] = rows.row.where(rows.gives_times).groupby(rows.stop).transform("min").astype(int)
     rows = rows.sort_values(
@@ -125,11 +145,11 @@ def _with_roles(log: LoggedRecords, pairs: pd.DataFrame, is_named: Bools) -> pd.
     )
 
 
-def _coarseness(log: LoggedRecords) -> Floats:
-    """Return how round the times of each record's source are on its machine. People round; clocks do not."""
-    moments = (log.start, np.nan_to_num(log.logged_end))
-    roundness = sum(moment % step == 0 for moment in moments for step in _ROUND_SECONDS)
-    return np.asarray(pd.Series(roundness).groupby([log.machine, log.source]).transform("mean"))
+def _is_rounded(log: LoggedRecords) -> Bools:
+    """Mark the records whose source gives its times in whole five minutes. People round; clocks do not."""
+    moments = pd.Series(np.concatenate([log.start, log.logged_end]), np.tile(log.source, 2)).dropna()
+    shares = (moments % _ROUND_SECONDS == 0).groupby(level=0).mean()
+    return np.asarray(shares[log.source] > _MOST_ROUND_BY_CHANCE)
 
 
 def _pairs(log: LoggedRecords) -> pd.DataFrame:

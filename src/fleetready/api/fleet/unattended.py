@@ -11,7 +11,7 @@ from fleetready.api.fleet.base import Base
 from fleetready.api.results import result
 from fleetready.domain.errors import FleetError
 from fleetready.domain.frames import Columns
-from fleetready.domain.installation.automation import read_automation
+from fleetready.domain.installation.automation import Automation, read_automation
 from fleetready.domain.installation.sharing import settings_path
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import labelled, paragraph
@@ -64,7 +64,7 @@ class Unattended(Base):
         if send and farm:
             raise FleetError(Message("Each recipient gets all of their farms, so a farm cannot be chosen."))
         self._require_workspace()
-        lines = digest_lines(self._workspace, farm=farm)
+        lines = digest_lines(self._workspace, self._automation(settings), farm=farm)
         rows = ({name: getattr(line, name) for name in DIGEST_COLUMNS.names} for line in lines)
         notes = self._send(settings, lambda post: [*post.send_digest(), *post.send_alerts()]) if send else []
         nothing = None if lines else Message("There is nothing to say.")
@@ -86,12 +86,14 @@ class Unattended(Base):
         self._require_workspace()
         return self._send(settings, lambda post: post.send_review())
 
+    def _automation(self, settings: str | Path | None) -> Automation:
+        return read_automation(Path(settings) if settings else settings_path(self._workspace.path))
+
     def _send(self, settings: str | Path | None, send: Callable[["Post"], list["Send"]]) -> list[str]:
         """Try everyone, and then refuse if any send has failed."""
         from fleetready.api.messages.sending import NOT_SET_UP, outcome_of, posts
 
-        automation = read_automation(Path(settings) if settings else settings_path(self._workspace.path))
-        if not (everyone := list(posts(self._workspace, automation))):
+        if not (everyone := list(posts(self._workspace, self._automation(settings)))):
             raise FleetError(NOT_SET_UP)
         sends = {post.recipient.name: send(post) for post in everyone}
         said = [
@@ -103,7 +105,7 @@ class Unattended(Base):
             for name, own in sends.items()
         ]
         if any(each.has_failed for own in sends.values() for each in own):
-            raise FleetError(paragraph(*said))
+            raise FleetError(paragraph(*said, separator="\n"))
         return said
 
 

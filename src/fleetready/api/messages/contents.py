@@ -1,11 +1,13 @@
 """What each kind of message says to one person."""
 
+import os
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 
 from fleetready.api.cache import open_study
 from fleetready.domain.data.selection import Selection
+from fleetready.domain.installation.automation import Automation
 from fleetready.domain.text.messages import Message, Plural
 from fleetready.domain.text.phrases import day, moment, quoted_list
 from fleetready.importing.watching.series import series_of, silences
@@ -18,15 +20,17 @@ WATCHED_VIEW = {"view": "Watched folder"}
 _REFUSAL_IS_NEWS = timedelta(days=3)
 
 
-def digest_lines(workspace: Workspace, now: datetime | None = None, farm: str | None = None) -> list[Line]:
+def digest_lines(
+    workspace: Workspace, settings: Automation, now: datetime | None = None, farm: str | None = None
+) -> list[Line]:
     """Return all that the holder of a workspace should hear of, on the farms that they may see."""
     study = open_study(workspace, Selection(farm), now=now)
-    return [*fleet_lines(study), *file_lines(workspace, now or datetime.now())]
+    return [*fleet_lines(study), *file_lines(workspace, settings, now or datetime.now())]
 
 
-def digest_letter(workspace: Workspace, link: str, now: datetime | None = None) -> Letter:
-    lines = digest_lines(workspace, now)
-    return letter_of(digest_subject(lines, day(now or datetime.now())), lines, link)
+def digest_letter(workspace: Workspace, settings: Automation, now: datetime | None = None) -> Letter:
+    lines = digest_lines(workspace, settings, now)
+    return letter_of(digest_subject(lines, day(now or datetime.now())), lines, settings.link)
 
 
 def open_files(arrivals: list[Arrival]) -> list[Arrival]:
@@ -39,12 +43,13 @@ def open_files(arrivals: list[Arrival]) -> list[Arrival]:
     ]
 
 
-def file_lines(workspace: Workspace, now: datetime) -> Iterator[Line]:
+def file_lines(workspace: Workspace, settings: Automation, now: datetime) -> Iterator[Line]:
     arrivals = list_arrivals(workspace)
     found = open_files(arrivals)
     waiting = [each for each in found if each.outcome == Outcome.WAITING]
     refused = [each.file for each in found if each not in waiting and now - each.seen < _REFUSAL_IS_NEWS]
     said = [
+        *(lost_folders(settings) if workspace.access.farms is None else ()),
         *(silent_since(each.file, each.since) for each in silences(arrivals, now)),
         waiting
         and Plural(
@@ -64,6 +69,17 @@ def file_lines(workspace: Workspace, now: datetime) -> Iterator[Line]:
         and Plural("{count} row waits for your answer.", "{count} rows wait for your answer.", rows),
     ]
     yield from (Line("files", text, "upload", WATCHED_VIEW) for text in said if text)
+
+
+def lost_folders(settings: Automation) -> Iterator[Message]:
+    """Tell of each watched folder that cannot be read, by its own name and not by its whole path."""
+    for folder in settings.folders:
+        try:
+            os.listdir(folder)
+        except OSError:
+            yield Message(
+                "The watched folder “{name}” cannot be read, so no file comes in.", name=folder.name
+            )
 
 
 def silent_since(file: str, since: datetime) -> Message:

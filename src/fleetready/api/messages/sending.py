@@ -66,7 +66,7 @@ class Post:
 
     def preview(self) -> Letter:
         """Return the digest as it would be sent now. It has no sections if there is nothing to say."""
-        return self._as_recipient(lambda own: contents.digest_letter(own, self.settings.link, self.now))
+        return self._as_recipient(lambda own: contents.digest_letter(own, self.settings, self.now))
 
     def send_due(self) -> list[Send]:
         """Send the day's digest once its hour has come, and any alert. After a failure, pause first."""

@@ -46,6 +46,7 @@ def page_named(name: str) -> st.Page:
         title=str(title),
         icon=f":material/{icon}:",
         default=name == HOME,
+        visibility="hidden" if name in PAGES[_MORE] else "visible",
     )
 
 
@@ -57,6 +58,9 @@ def run_app() -> None:
     st.logo(str(_HERE / "logo.svg"), size="large", icon_image=str(_HERE / "icon.svg"))
     st.html(_HERE / "style.css")
     run_script()
+    with st.sidebar.expander(str(_MORE), expanded=current.url_path in PAGES[_MORE]):
+        for name, (title, icon) in PAGES[_MORE].items():
+            link(name, title, icon)
     offer_languages()
     try:
         current.run()
@@ -80,7 +84,7 @@ def _declare_pages() -> st.Page:
     # Without an icon of our own first, the browser would fetch the page's one from the internet.
     st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide")
     sections = {str(title): [page_named(name) for name in section] for title, section in PAGES.items()}
-    return st.navigation(sections, expanded=sum(map(len, PAGES.values())) - len(PAGES[_MORE]))
+    return st.navigation(sections, expanded=True)
 
 
 def link(name: str, text: Text, icon: str, **query: str | None) -> None:

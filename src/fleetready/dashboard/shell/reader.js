@@ -13,7 +13,7 @@
   }
 
   // Only within Streamlit's own controls, so that no text of the user's is touched.
-  const OWN = ["stFileUploaderDropzone", "stHeader", "stMainMenuPopover", "stSidebarNavViewButton", "stTooltipContent"]
+  const OWN = ["stFileUploaderDropzone", "stHeader", "stMainMenuPopover", "stTooltipContent"]
     .map((name) => `[data-testid=${name}]`)
     .concat("[data-testid^=stDataFrame][data-testid$=Menu]", "[role=listbox][data-empty]", "[role=option][data-key*=select_all i]")
     .join();

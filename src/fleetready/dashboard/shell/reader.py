@@ -41,8 +41,6 @@ STREAMLITS_WORDS = {
     "Light": Message("Light"),
     "Dark": Message("Dark"),
     "Stop": Message("Stop loading"),
-    "View 2 more": Message("More"),
-    "View less": Message("Less"),
 }
 _SCRIPT = Path(__file__).with_name("reader.js").read_text(encoding="utf-8")
 
@@ -74,8 +72,6 @@ def offer_languages() -> None:
             key=f"language {code}",
             label_visibility="collapsed",
         )
-    own_words = {
-        english: str(own) for english, own in STREAMLITS_WORDS.items() if code != "en" or "View" in english
-    }
+    own_words = {english: str(own) for english, own in STREAMLITS_WORDS.items() if code != "en"}
     with st.container(key="scripts-language"):
         run_once(f"({_SCRIPT})(...{json.dumps([code, chosen, own_words])})")

@@ -90,7 +90,9 @@ def answer_rows(workspace: Workspace, records: Collection[int], answer: str) -> 
     """Give one of the `ANSWERS` to some waiting rows, as one change."""
     workspace.access.require_farm(None)
     title = next(answers[answer] for answers in ANSWERS.values() if answer in answers)
-    with changing(workspace, Message("Rows that waited: {answer}", answer=title), "meaning") as change:
+    with changing(
+        workspace, Message("Answered “{answer}” for waiting rows", answer=title), "meaning"
+    ) as change:
         rows = [row for row in marked_rows(change.db, among(records)) if answer in ANSWERS[Why(row["why"])]]
         if len(rows) < len(set(records)):
             raise FleetError(Message("That row waits no longer. Nothing was changed."))

@@ -148,6 +148,7 @@ CODE_TITLES: dict[str, Mapping[str, Message]] = {
         "unchanged": Message("Nothing new"),
         "refused": Message("Refused"),
         "skipped": Message("Skipped by hand"),
+        "undone": Message("Undone"),
     },
     "age_unit": UNIT_TITLES,
     "interval_unit": UNIT_TITLES,

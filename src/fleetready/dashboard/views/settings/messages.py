@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import time
 
 import streamlit as st
@@ -57,7 +58,7 @@ def show_messages(page: Page) -> None:
             else NOT_SET_UP
         )
         heading(Message("Today's digest would say"))
-        _show_letter(digest_letter(workspace, "."))
+        _show_letter(digest_letter(workspace, replace(settings, link=".")))
     for recipient in recipients:
         with st.container(border=True, gap="xsmall"):
             heading(recipient.name)

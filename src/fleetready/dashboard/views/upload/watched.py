@@ -1,6 +1,7 @@
 """What the watched folders have brought, and what of it waits for an answer."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from io import BytesIO
@@ -9,13 +10,16 @@ from pathlib import PurePosixPath
 import pandas as pd
 import streamlit as st
 
-from fleetready.api.messages.contents import open_files, silent_since
+from fleetready.api.messages.contents import lost_folders, open_files, silent_since
 from fleetready.dashboard.views.upload.files import import_ready_file, prepare_files
+from fleetready.dashboard.views.upload.setting_up import set_up
 from fleetready.dashboard.views.upload.value_tables import MEANINGS
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, heading, lead, notice, say
 from fleetready.domain.errors import FleetError
+from fleetready.domain.installation.automation import read_automation
+from fleetready.domain.installation.sharing import settings_path
 from fleetready.domain.text.messages import Message, Plural, Text, tr
 from fleetready.domain.text.phrases import moment, paragraph
 from fleetready.importing.rereading import set_meaning
@@ -23,6 +27,7 @@ from fleetready.importing.watching.rounds import overtaken
 from fleetready.importing.watching.series import series_of, silences
 from fleetready.importing.watching.waiting_rows import WaitingRow, answer_rows, new_values, waiting_rows
 from fleetready.store.bookkeeping.arrivals import Arrival, Outcome, copy_of, list_arrivals, settle_arrivals
+from fleetready.store.changes import list_changes
 from fleetready.store.file.workspace import Workspace
 from fleetready.store.matching.waiting import Why
 
@@ -70,6 +75,8 @@ def watched_folder(workspace: Workspace) -> None:
     if not workspace.access.edits_everything:
         say(Message("This concerns all farms."))
         return
+    with suppress(FleetError):  # a fault in the settings is told under Settings, to those who may know
+        notice(lost_folders(read_automation(settings_path(workspace.path))), "warning")
     if not (arrivals := list_arrivals(workspace)):
         lead(Message("No file has come from a watched folder yet."))
         say(
@@ -90,9 +97,21 @@ def watched_folder(workspace: Workspace) -> None:
     for why in _WHY:
         _show_rows(workspace, why, [row for row in rows if row.why == why])
     _show_new_values(workspace)
+    if any(each.outcome == Outcome.STORED for each in arrivals):
+        set_up(workspace)
+    _show_latest(workspace, arrivals)
+
+
+def _show_latest(workspace: Workspace, arrivals: Sequence[Arrival]) -> None:
     heading(Message("The latest files"))
+    undone = {change["id"] for change in list_changes(workspace) if change["undone_at"]}
     latest = [
-        {"file": each.file, "saved": each.modified, "outcome": str(each.outcome), "added": each.added}
+        {
+            "file": each.file,
+            "outcome": "undone" if each.import_id in undone else str(each.outcome),
+            "added": 0 if each.import_id in undone else each.added,
+            "saved": each.modified,
+        }
         for each in arrivals[: -_MOST_LISTED - 1 : -1]
     ]
     show_table(pd.DataFrame(latest), "watched files", leads=False)
