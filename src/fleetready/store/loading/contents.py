@@ -32,6 +32,8 @@ LOG_TABLES = (
     "text_rules",
     "sheets",
 )
+# The sheets say which source each record is from. Those of other kinds of file have no records.
+_LOG_SHEETS = "sheets ANTI JOIN mappings ON layout = mappings.headers AND (mapping ->> 'kind') <> 'log'"
 
 _LOADED_TABLES = [name for name in TABLE_KEYS if name not in ("mappings", "meanings", "moves")]
 
@@ -39,7 +41,9 @@ _LOADED_TABLES = [name for name in TABLE_KEYS if name not in ("mappings", "meani
 def fingerprints(db: Connection) -> dict[str, object]:
     """Return, for each table that is loaded, a value that changes whenever its rows do."""
     return {
-        name: one_row(db, f"SELECT count(), sum(hash(*COLUMNS(*))) FROM {name}")
+        name: one_row(
+            db, f"SELECT count(), sum(hash(*COLUMNS(*))) FROM {_LOG_SHEETS if name == 'sheets' else name}"
+        )
         for name in dict.fromkeys([*LOG_TABLES, *_LOADED_TABLES, "mappings", "dropped_columns"])
     }
 
