@@ -29,7 +29,7 @@ def test_the_oldest_file_is_confirmed_on_the_page_and_the_others_follow(fleet, f
         "stops_2024-06-15.csv": ("stored", 2),
         "invoice.pdf": ("unchanged", 0),
     }
-    assert "Nothing waits" in tab.run().text
+    assert "No file or row waits" in tab.run().text
 
 
 def test_a_waiting_row_is_answered_once_and_not_from_a_stale_page(fleet, folder, look, load):

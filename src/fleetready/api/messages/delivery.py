@@ -6,6 +6,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from apprise import Apprise, AppriseAsset, NotifyBase, NotifyFormat
+from apprise.attachment.file import AttachFile
 from apprise.conversion import html_to_markdown
 from apprise.logger import quiet_logs
 from apprise.plugins.discord import NotifyDiscord
@@ -35,11 +36,13 @@ def deliver(address: str, letter: Letter, attachment: Path | None = None) -> Sta
         if (service := Apprise.instantiate(_with_variables(address), asset)) is None:
             return State.NO_ADDRESS
         body, body_format = _body_for(service, letter)
+        # Apprise misreads a path of Windows that is given as an address.
+        attached = AttachFile(str(attachment)) if attachment and service.attachment_support else None
         with Apprise(service, asset).notify(
             body,
             letter.subject,
             body_format=body_format,
-            attach=attachment.as_uri() if attachment and service.attachment_support else None,
+            attach=attached,
             interpret_escapes=False,
         ) as result:
             return State.SENT if result else State.FAILED

@@ -1,9 +1,10 @@
 (() => {
   // What Streamlit lacks: links within one session, one step of history for each, and a warning of unsaved edits.
   const DRAFTS = "[data-testid=stForm], [class*=st-key-draft]";
+  const PAGE_LINKS = "[data-testid=stSidebar] :is([data-testid=stSidebarNav], [data-testid=stPageLink]) a";
   // A control whose key begins with "switch" puts another form in the place of this one.
   const LEAVING =
-    "[data-testid=stSidebarNav] a, :is(.st-key-filters, .st-key-sections, [class*=st-key-switch]) :is(input, button)";
+    `${PAGE_LINKS}, :is(.st-key-filters, .st-key-sections, [class*=st-key-switch]) :is(input, button)`;
   const push = history.pushState.bind(history);
   const api = { warning: "", filters: [] };
 
@@ -56,7 +57,7 @@
     if (event.ctrlKey || event.metaKey || event.shiftKey || !event.target.closest) return;
     // A button whose click was stopped makes up a second one, which must not ask again.
     if (event.target.closest(LEAVING) && (event.isTrusted ? !mayLeave() : isUnsaved())) return refuse(event);
-    if (event.target.closest("[data-testid=stSidebarNav] a") && matchMedia("(max-width: 767px)").matches) {
+    if (event.target.closest(PAGE_LINKS) && matchMedia("(max-width: 767px)").matches) {
       setTimeout(() => document.querySelector("[data-testid=stSidebarCollapseButton] button").click());
     }
     if (event.target.closest("[data-testid=stSidebarNav] a")?.pathname === location.pathname) {

@@ -86,7 +86,7 @@ def watched_folder(workspace: Workspace) -> None:
             )
         )
         return
-    lead(what_waits(workspace) or Message("Nothing waits for an answer."))
+    lead(what_waits(workspace) or Message("No file or row waits for an answer."))
     notice((silent_since(each.file, each.since) for each in silences(arrivals, datetime.now())), "warning")
     senders: dict[object, list[Arrival]] = {}
     for arrival in open_files(arrivals):
