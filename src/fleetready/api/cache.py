@@ -36,7 +36,7 @@ from fleetready.store.loading.contents import LOG_TABLES, fingerprints, load
 
 Result = TypeVar("Result")
 
-_MOST_BYTES = 1_100_000_000  # holds ten million records and their main figures, within a process of 2 GB
+_MOST_BYTES = 900_000_000  # holds ten million records and their main figures, within a process of 2 GB
 _LEAST_BYTES = 100_000  # counted for even the smallest entry, which bounds their number too
 _BYTES_A_CELL = 8  # of a frame, near enough
 _MOST_PARTS = 200  # a longer collection holds names or words, and no arrays

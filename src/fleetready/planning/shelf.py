@@ -8,7 +8,7 @@ from fleetready.analysis.availability.over_time import availability_over_time
 from fleetready.analysis.changes.cures import cured
 from fleetready.analysis.study import Study, cached
 from fleetready.domain.arrays import Floats, ratio, sum_by
-from fleetready.domain.units.time import YEAR
+from fleetready.domain.units.time import YEAR, column_seconds
 from fleetready.planning.demand import Demand
 
 DAYS_TO_NOTICE = 7  # the shelf is looked at once a week
@@ -38,9 +38,9 @@ def _paces(study: Study) -> Floats:
     stops, rows = study.timeline.stops, study.timeline.is_failure
     series = availability_over_time(study.timeline, study.timeline.has_data, "month")
     hours = sum_by(series.start.dt.month, series.up_hours.fillna(0), 13)
-    months = pd.to_datetime(stops.start[rows], unit="s").month.to_numpy()
-    part, weights = stops.component[rows].astype(np.int64), cured(study).share[rows]
-    seen = sum_by(part * 13 + months, weights, size * 13).reshape(size, 13)
+    weights = np.where(rows, cured(study).share, 0)
+    months = (stops.start.astype("datetime64[s]").astype("datetime64[M]").view(int) % 12).astype(np.int8) + 1
+    seen = sum_by(stops.component * np.int32(13) + months, weights, size * 13).reshape(size, 13)
     is_month = hours >= _LEAST_SHARE_OF_A_MONTH * hours.max()
     totals, shares = seen.sum(axis=1, keepdims=True), seen.sum(axis=0) / seen.sum()
     usual = np.nan_to_num(ratio(shares, hours / hours.sum()))
@@ -55,9 +55,8 @@ def _paces(study: Study) -> Floats:
     is_late = (series.start >= pd.Timestamp(since, unit="s").normalize().replace(day=1)).to_numpy()
     weighed = series.up_hours.fillna(0).to_numpy() * usual[series.start.dt.month]
     share = weighed[is_late].sum() / max(weighed.sum(), 1e-9)
-    late = sum_by(
-        part, weights * (pd.to_datetime(stops.start[rows], unit="s") >= series.start[is_late].min()), size
-    )
+    is_recent = stops.start >= column_seconds(series.start[is_late]).min(initial=np.inf)
+    late = sum_by(stops.component[is_recent], weights[is_recent], size)
     is_worse = (share < 1) & (
         special.bdtrc(np.round(late) - 1, np.round(totals[:, 0]).astype(int), min(share, 1)) < _BY_LUCK
     )

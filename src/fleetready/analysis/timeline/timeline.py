@@ -251,8 +251,14 @@ class Timeline:
         begins = uncovered_from(self.starts, self.ends, machine)
         stopped = np.maximum(self.ends - begins, 0)
         totals = self.by_machine(stopped)
-        stopped_before = np.cumsum(stopped) - stopped - (np.cumsum(totals) - totals)[machine]
-        return (begins - self.enters[machine] - stopped_before - self._starved_before(begins, machine)) / HOUR
+        # In place, since each of these arrays is as long as the log.
+        stopped -= np.cumsum(stopped)  # now what was stopped before, negated
+        ages = (np.cumsum(totals) - totals - self.enters)[machine]
+        ages += stopped
+        ages += begins
+        ages -= self._starved_before(begins, machine)
+        ages /= HOUR
+        return ages
 
     def up_hours_until(self, moments: Floats) -> Floats:
         """Return each machine's up hours in the period before its entry in `moments`."""

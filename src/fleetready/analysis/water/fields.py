@@ -67,7 +67,9 @@ def fields_of(study: Study) -> Fields:
     actual, usual = (np.nan_to_num(each[..., is_known]) for each in (actual, usual))
     machine = np.broadcast_to(crops.machine.to_numpy(int), days.shape).ravel()
     edges = timeline.points(timeline.clock(days.ravel() * float(DAY), machine), machine).reshape(days.shape)
-    standstills = timeline.covered_by(timeline.ends > timeline.starts) | timeline.starved
+    waters = data.has_fields | data.machines.index.isin([*crops.machine, *data.feeds.fed, *data.feeds.of])
+    is_stopped = waters[timeline.stops.machine] & (timeline.ends > timeline.starts)
+    standstills = timeline.covered_by(is_stopped) | timeline.starved
     balance = Balance(
         kc * actual[0],
         actual[1],

@@ -37,7 +37,9 @@ def deliver(address: str, letter: Letter, attachment: Path | None = None) -> Sta
             return State.NO_ADDRESS
         body, body_format = _body_for(service, letter)
         # Apprise misreads a path of Windows that is given as an address.
-        attached = AttachFile(str(attachment)) if attachment and service.attachment_support else None
+        attached = None
+        if attachment and service.attachment_support:
+            attached = AttachFile(str(attachment))  # type: ignore[no-untyped-call]
         with Apprise(service, asset).notify(
             body,
             letter.subject,
