@@ -207,7 +207,7 @@ def overhaul(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """An overhaul's duration, the shortest time between overhauls, and their number."""
+    """Work out how long an overhaul takes, how far apart overhauls must be, and how many a life allows."""
     if capacity is None and overhaul_years is None and labour is None:
         raise typer.BadParameter("give --capacity, --labour or --overhaul-years")
     found = fleet(db).overhaul(

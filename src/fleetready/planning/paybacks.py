@@ -14,7 +14,10 @@ _SHORTEST_BASIS = 0.4  # of a season; less is not scaled up to a whole one
 
 @dataclass(frozen=True)
 class Payback:
-    """How many seasons or years (`per`) a campaign takes to pay back, on its `own` machines and on others."""
+    """How many seasons or years (`per`) an improvement made to several machines takes to save its cost.
+
+    `own` is for the machines that got it, and `on_the_others` is for the rest, if they were to get it too.
+    """
 
     per: str
     own: float

@@ -59,7 +59,7 @@ class Amounts(NamedTuple):
 
 
 class Comparer:
-    """Compares groups within one study, and caches its working for later comparisons."""
+    """Compares groups of machines or repairs by failure rate, life, hours or cost, and keeps its working."""
 
     def __init__(self, study: Study) -> None:
         self.study, self.timeline, self.exposure = study, study.timeline, exposure_of(study)

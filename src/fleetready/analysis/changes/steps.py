@@ -43,7 +43,7 @@ class Step:
 
 
 def find_step(comparer: Comparer, part: int | None, known: Known = ()) -> Step | None:
-    """Return a part's likeliest step, or None if the log has nothing to judge one by."""
+    """Return the likeliest sudden change in a component's failure rate, or None if the log cannot tell."""
     exposure = comparer.exposure
     counts = exposure.counts(exposure.is_of(part))
     kinds = counts.sum(axis=1) >= _ITS_KINDS * counts.sum()

@@ -22,7 +22,7 @@ _SPRING_MONTH = 4
 
 
 def capacities(machines: pd.DataFrame) -> pd.Series:
-    """Return each machine's watering capacity in mm a day, or else from its flow. Zero counts as unknown."""
+    """Return the mm a day that each machine can give: as registered, else flow over area. Zero is unknown."""
     capacity, flow, area = (
         machines[name].replace(0, np.nan) for name in ("capacity_mm_day", "flow_m3_h", "hectares")
     )

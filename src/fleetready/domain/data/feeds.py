@@ -46,7 +46,7 @@ class Feeds:
 
     @cached_property
     def fed(self) -> dict[int, list[int]]:
-        """The machines that each feeder feeds directly."""
+        """For each machine that supplies others, as a pump does pivots, those that it supplies directly."""
         found: dict[int, list[int]] = {}
         for machine, feed in self.of.items():
             for feeder in dict.fromkeys(feeders_in(feed)):
