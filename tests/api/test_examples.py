@@ -48,7 +48,8 @@ def test_the_docstring_names_each_argument_and_its_example_holds(name, prepared,
     explained = set(re.findall(r"\w+", text.partition("Args:")[2].partition("\n\n")[0]))
     assert set(signature.parameters) - {"self"} <= explained
     assert ("Returns:" in text) == (signature.return_annotation is not None)
-    monkeypatch.chdir(shutil.copytree(prepared, tmp_path / "farm"))
+    # The usual way of copying needs a call that Wine lacks.
+    monkeypatch.chdir(shutil.copytree(prepared, tmp_path / "farm", copy_function=shutil.copyfile))
     example = doctest.DocTestParser().get_doctest(
         text, {"fleet": Fleet("farm.duckdb"), "june": JUNE}, name, None, 0
     )
