@@ -79,8 +79,10 @@ def test_a_leftover_journal_is_named_and_not_called_damage(fleet, workspace):
     fleet.import_file(WORKED_LOG)
     journal = workspace.path.with_name("fleet.duckdb.wal")
     with duckdb.connect(workspace.path) as db:
-        db.execute("UPDATE workspace SET revision = 'x'")
-        leftover = journal.read_bytes()
+        db.execute("PRAGMA disable_checkpoint_on_shutdown; UPDATE workspace SET revision = 'x'")
+    leftover = journal.read_bytes()  # Windows lets no one read it while it is open
+    with duckdb.connect(workspace.path) as db:
+        db.execute("CHECKPOINT")
     journal.write_bytes(leftover)
     with pytest.raises(FleetError, match=r"fleet\.duckdb\.wal is left over") as refusal:
         fleet.availability()
