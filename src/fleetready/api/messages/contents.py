@@ -1,6 +1,5 @@
 """What each kind of message says to one person."""
 
-import os
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -10,6 +9,7 @@ from fleetready.domain.data.selection import Selection
 from fleetready.domain.installation.automation import Automation
 from fleetready.domain.text.messages import Message, Plural
 from fleetready.domain.text.phrases import day, moment, quoted_list
+from fleetready.importing.watching.folder import error_of_reading
 from fleetready.importing.watching.series import series_of, silences
 from fleetready.importing.watching.waiting_rows import waiting_rows
 from fleetready.reporting.digest import Letter, Line, digest_subject, fleet_lines, letter_of
@@ -73,13 +73,8 @@ def file_lines(workspace: Workspace, settings: Automation, now: datetime) -> Ite
 
 def lost_folders(settings: Automation) -> Iterator[Message]:
     """Tell of each watched folder that cannot be read, by its own name and not by its whole path."""
-    for folder in settings.folders:
-        try:
-            os.listdir(folder)
-        except OSError:
-            yield Message(
-                "The watched folder “{name}” cannot be read, so no file comes in.", name=folder.name
-            )
+    for folder in filter(error_of_reading, settings.folders):
+        yield Message("The watched folder “{name}” cannot be read, so no file comes in.", name=folder.name)
 
 
 def silent_since(file: str, since: datetime) -> Message:

@@ -26,12 +26,10 @@ _SHORTEST_MOMENT = 8  # characters
 
 def look_into(folder: Path, workspace: Path, now: datetime) -> list[Arrival]:
     """Return the files in a folder and its subfolders. Links may lead anywhere, and are not followed."""
-    try:
-        os.listdir(folder)
-    except OSError as error:
+    if error := error_of_reading(folder):
         raise FleetError(
             Message("The folder {path} cannot be read: {reason}.", path=folder, reason=error.strerror)
-        ) from None
+        )
     key, found = key_of(folder), []
     for path in _files(folder, workspace):
         with suppress(OSError, UnicodeError):  # it has just gone, or its name is no text
@@ -39,6 +37,15 @@ def look_into(folder: Path, workspace: Path, now: datetime) -> list[Arrival]:
             name.encode()
             found.append(Arrival(key, name, *size_and_time(path), now))
     return found
+
+
+def error_of_reading(folder: Path) -> OSError | None:
+    """Return what keeps a folder from being read, or None if it can be."""
+    try:
+        os.listdir(folder)
+    except OSError as error:
+        return error
+    return None
 
 
 def key_of(folder: Path) -> str:
