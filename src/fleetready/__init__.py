@@ -1,4 +1,4 @@
-"""Fleet reliability from a breakdown log. These names are the public API; all else is private."""
+"""Fleet reliability from a breakdown log. Only `Fleet` and `FleetError` are the public API."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

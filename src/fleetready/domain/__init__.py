@@ -1,1 +1,1 @@
-"""What every layer shares: records, kinds of file, the selection, names, rights, messages and errors."""
+"""Types and helpers that every layer uses: records, file kinds, names, access rights, messages, errors."""

@@ -7,7 +7,7 @@ from fleetready.domain.text.phrases import labelled, paragraph
 
 
 class FleetError(Exception):
-    """Something cannot be done; the message says what, where, and what to do about it."""
+    """An error meant for the user, whose message says what is wrong, where, and what to do about it."""
 
     def __init__(self, message: Text = "", *more: object) -> None:
         super().__init__(str(message), *more)
@@ -23,7 +23,7 @@ class FleetError(Exception):
 
 
 class UnreadableError(FleetError):
-    """The workspace file is damaged, not ours, or from a newer version."""
+    """The workspace file is damaged, is not a FleetReady workspace, or was written by a newer version."""
 
     def __init__(self, problem: Text, advice: Text = "") -> None:
         super().__init__(paragraph(problem, advice))
@@ -33,8 +33,8 @@ class UnreadableError(FleetError):
 class OptionError(FleetError):
     """A file cannot be imported until the user says how to interpret it.
 
-    `setting` names what must be given. `hint` names the command's option for it; a page shows a control
-    instead of the hint, with only the `problem`.
+    `setting` names what must be given, and `hint` names the command-line option for it. The dashboard shows
+    only the `problem`, with a control in place of the hint.
     """
 
     def __init__(self, problem: Text, hint: Text, setting: str) -> None:

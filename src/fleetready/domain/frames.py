@@ -1,4 +1,4 @@
-"""Declaring a frame's columns, so that a mistyped name fails where it is written."""
+"""Declarations of a DataFrame's columns, so that a mistyped column name raises an error at once."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 
 class Columns:
-    """The declared columns of one kind of frame, in order. A frame may lack those in `optional`.
+    """The column names of one kind of DataFrame, in order. A frame may lack the columns in `optional`.
 
     A column means the same in every frame; `reporting.tables.glossary` has its label and its format.
     """
@@ -28,7 +28,7 @@ class Columns:
         return frame[[name for name in names if name in frame or name not in self._optional]]
 
     def from_rows(self, rows: Iterable[Any]) -> "pd.DataFrame":
-        """Build a frame from tuples in the declared order, or from dicts, which may omit columns."""
+        """Build a DataFrame from tuples in the declared column order, or from dicts that may omit columns."""
         import pandas as pd
 
         listed = list(rows)

@@ -1,7 +1,7 @@
-"""Temporary folders and drafts that do not outlast their process, even one that is killed.
+"""Temporary folders and files that get deleted even if the process that made them is killed.
 
-A process locks a file in each of its folders, and the system releases that lock when the process ends.
-Whoever next makes a folder in the same place clears away the folders that are not locked.
+A process locks a file in each of its folders, and the system releases that lock when the process ends. The
+next process to make a folder in the same place deletes the folders that are not locked.
 """
 
 import os
@@ -19,9 +19,9 @@ from pathlib import Path
 from typing import IO
 
 _FOLDER = re.compile(r"\.?fleetready-[0-9a-f]{32}(\.new)?")
-_EARLIER_DRAFT = re.compile(r"\..+\.[0-9a-f]{32}\.new(\..+)?")  # a file, which earlier releases did not hold
+_EARLIER_DRAFT = re.compile(r"\..+\.[0-9a-f]{32}\.new(\..+)?")  # a file that earlier releases did not lock
 _HELD = ".held"
-_ABANDONED_SECONDS = 24 * 3600  # for what no one can be shown to hold or not
+_ABANDONED_SECONDS = 24 * 3600  # the age at which a leftover with no lock to test is deleted
 
 
 class Folder:
@@ -34,13 +34,13 @@ class Folder:
         name = f"fleetready-{uuid.uuid4().hex}"
         self.path = within / f".{name}.new" if within else Path(tempfile.gettempdir()) / name
         (clear_leftovers if within else clear_leftovers_once)(self.path.parent)
-        # On Windows, a draft keeps the rights of its folder when it is moved out.
+        # On Windows, a file that is moved out of the folder keeps the folder's permissions.
         self.path.mkdir(0o777 if within else 0o700)
         held = (self.path / _HELD).open("wb", buffering=0)
         self.remove = weakref.finalize(self, _remove, self.path, held)
         with suppress(OSError):  # some network drives have no locks
             _lock(held)
-            held.write(b"!")  # until then, a file that is not locked may be about to be
+            held.write(b"!")  # shows that the lock was taken; an empty file may be about to be locked
 
 
 @contextmanager
@@ -60,7 +60,7 @@ def draft_of(path: Path) -> Iterator[Path]:
 
 
 def clear_leftovers(place: Path) -> None:
-    """Delete the temporary folders and drafts in `place` that were left by processes that have ended."""
+    """Delete the temporary folders and files that finished processes have left in the folder `place`."""
     with suppress(OSError):
         for name in os.listdir(place):
             with suppress(OSError):
@@ -74,7 +74,7 @@ clear_leftovers_once = cache(clear_leftovers)
 
 
 def _is_abandoned(folder: Path) -> bool:
-    """Whether the process that made a folder has ended. Raises `OSError` if it still holds the lock."""
+    """Whether the process that made a temporary folder has ended. Raises `OSError` if it holds the lock."""
     if not (held := folder / _HELD).exists():
         return _is_old(folder)
     if sys.platform == "win32":

@@ -1,1 +1,1 @@
-"""A fleet's data in memory, what a user selects of it, and what is found in it."""
+"""Classes that hold a fleet's data in memory, the user's selection, and the findings of analyses."""

@@ -1,4 +1,4 @@
-"""Which machine supplies which: parses the "fed by" texts, and follows the chains that they describe."""
+"""Which machine supplies which, such as a pump and its pivots, parsed from the register's "fed by" texts."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -21,7 +21,7 @@ _COMMA = re.compile(r"\s*,\s*")
 
 
 class Several(NamedTuple):
-    """A group of feeders, of which either `ALL` are needed or `ANY` one is enough."""
+    """A group of supplying machines, such as pumps, of which either `ALL` are needed or `ANY` one will do."""
 
     need: str
     parts: tuple["Feed", ...]
@@ -32,11 +32,14 @@ Feed: TypeAlias = int | Several
 
 @dataclass(frozen=True)
 class Feeds:
-    """Which machines supply which. `of` maps each fed machine to its feed: one feeder, or `Several`.
+    """Which machines supply which, as pumps supply pivots.
 
-    Machines are row numbers, and `faults` lists the problems found in the "fed by" texts. A feeder that the
-    user may not see is -1, -2 and so on. `hidden` has their names, never to be shown, and `hidden_stops` the
-    starts and ends of the times in which each gives nothing, with its time zone.
+    `of` maps each supplied machine to its feed: one supplying machine, or `Several`. Machines are row
+    numbers, and `faults` lists the problems found in the "fed by" texts.
+
+    A supplying machine that the user may not see is -1, -2 and so on. `hidden` has the names of those, never
+    to be shown, and `hidden_stops` the starts and ends of the times when each supplies nothing, with its time
+    zone.
     """
 
     of: Mapping[int, Feed] = field(default_factory=dict)
@@ -46,7 +49,7 @@ class Feeds:
 
     @cached_property
     def fed(self) -> dict[int, list[int]]:
-        """For each machine that supplies others, as a pump does pivots, those that it supplies directly."""
+        """Maps each supplying machine, such as a pump, to the machines that it supplies directly."""
         found: dict[int, list[int]] = {}
         for machine, feed in self.of.items():
             for feeder in dict.fromkeys(feeders_in(feed)):
@@ -54,11 +57,14 @@ class Feeds:
         return found
 
     def upstream(self, feed: Feed) -> list[int]:
-        """Return the feeders named in a feed, and every machine further up their supply chains."""
+        """Return the supplying machines named in `feed`, and all that supply those, directly or not."""
         return _reached(feeders_in(feed), lambda each: feeders_in(self.of[each]) if each in self.of else ())
 
     def ends_of(self, machine: int) -> list[int]:
-        """Return the last machines down a machine's supply chains, or the machine itself if it feeds none."""
+        """Return the end users that a machine supplies, directly or not, such as the pivots of a well.
+
+        An end user is a machine that supplies no other. A machine that supplies none is its own end user.
+        """
         return [
             each for each in _reached([machine], lambda each: self.fed.get(each, ())) if each not in self.fed
         ]
@@ -85,13 +91,14 @@ def _reached(first: Any, following: Callable[[int], Any]) -> list[int]:
 
 
 class UnclearError(ValueError):
-    """A text mixes "and" with "or", and has no brackets to say which binds closer."""
+    """A "fed by" text mixes "and" with "or" without brackets, as in "A and B or C", so it is ambiguous."""
 
 
 def read_feed(text: str, find: Callable[[str], int | None], unknown: list[str]) -> Feed | None:
-    """Parse a "fed by" text into a feed. A name that `find` does not know is added to `unknown`.
+    """Parse a "fed by" text, such as "Pump 1 or Pump 2", into one machine's number or a `Several` group.
 
-    An unknown feeder is assumed never to stop. None is returned for a feed that can never stop.
+    `find` gives the number for a name. A name that it does not know is added to `unknown`, and that machine
+    is assumed never to stop. None is returned for a supply that can never stop.
     """
     text = text.strip(" ,")
     if not text or (found := find(text)) is not None:
@@ -114,7 +121,7 @@ def read_feed(text: str, find: Callable[[str], int | None], unknown: list[str]) 
     pieces = [
         piece for start, end in zip(starts, ends, strict=True) if (piece := text[start:end].strip(" ,"))
     ]
-    # In "Pump 1 and 2", the second has the word of the first.
+    # "Pump 1 and 2" means "Pump 1 and Pump 2".
     stem = re.sub(r"\d+$", "", pieces[0]) if pieces else ""
     parts = [
         read_feed(stem + piece if piece.isdigit() and find(piece) is None else piece, find, unknown)
@@ -134,7 +141,7 @@ def _without_brackets(text: str) -> str:
 
 
 def circles(of: Mapping[int, Feed]) -> Iterator[list[int]]:
-    """Yield each circle of machines that feed one another. No machine appears in more than one circle."""
+    """Yield each cycle of machines that supply one another. No machine appears in more than one cycle."""
     done: set[int] = set()
     for first in of:
         path, ahead = [first], [feeders_in(of[first])]
@@ -163,7 +170,7 @@ def _unknown(machine: Name, feeder: str, like: str | None) -> Text:
     return paragraph(said, Message("Is it {name}?", name=like) if like else forms)
 
 
-# These stand here, and not with the other findings, because the importer tells them too.
+# These are here, and not in `reporting.text.findings`, because the importer reports them too.
 FEED_SENTENCES: dict[str, Callable[..., Text]] = {
     "unknown_feeder": _unknown,
     "supply_circle": lambda machines: Message(

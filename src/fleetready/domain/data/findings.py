@@ -1,4 +1,4 @@
-"""Remarks that the analyses return with their figures. `reporting.text.findings` words them."""
+"""Remarks that analyses return with their figures. `reporting.text.findings` turns them into sentences."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""A workspace's contents in memory: what the store hands to the analyses."""
+"""A workspace's contents in memory, as loaded from its file for the analyses."""
 
 import json
 import re
@@ -36,7 +36,7 @@ PLANNED_WORK_COLUMNS = Columns("machine_index", "remedy", "done_at")
 
 @dataclass(frozen=True)
 class FleetData:
-    """Everything one person may see of a workspace, with merged spellings resolved.
+    """All of a workspace's data that one person may see, in memory, with merged spellings made one name.
 
     `machines` has a row for each machine of the log or the register, sorted by farm and name. A record names
     its machine, component, position and cause by their indices in the lists here. `tables` holds the other
@@ -54,9 +54,9 @@ class FleetData:
     of the stops that mention no water or no pressure, and `only_mended` of the failures that say that no part
     was replaced.
 
-    The store leaves the fields that have defaults alone. Accepted proposals fill in the `systems` of the
-    components, the `read_components` that only texts name, the `given_names` taken from the catalogue of
-    parts, and the moments between which the log is `complete`.
+    Accepted proposals, and not the store, fill in the `systems` of the components, the `read_components` that
+    only texts name, the `given_names` taken from the catalogue of parts, and the moments between which the
+    log is `complete`.
 
     `kept_columns` is a function that loads the uploaded files' columns from the store: the named one, or else
     all. For a user who sees only some farms, `used_by_all` has the parts that all farms have taken from their
@@ -92,7 +92,7 @@ class FleetData:
     used_by_all: pd.Series | None = None
 
     def answer(self, question: str) -> str | None:
-        """Return what was answered to a proposal or a question, such as "accepted" or "declined"."""
+        """Return the user's answer to a proposal or question, such as "accepted"; None if unanswered."""
         answers = self.tables["answers"]
         return next(iter(answers.answer[answers.question == question]), None)
 
@@ -115,9 +115,10 @@ class FleetData:
 
     @cached_property
     def calendars(self) -> pd.DataFrame:
-        """The farm, farm_index and type of each group of machines that may have seasons of its own.
+        """The groups of machines that can have their own seasons: each farm, and each type on a farm.
 
-        First come the farms themselves, with no type, so a farm's index is that of a calendar too.
+        Each row has a farm, farm_index and type. The farms come first, with no type, so a farm's index is
+        also the index of its calendar.
         """
         farms = pd.DataFrame(
             {"farm": pd.array(self.farms, dtype="str"), "farm_index": range(len(self.farms))}
@@ -140,13 +141,16 @@ class FleetData:
         return list(dict.fromkeys([*self.types, *self.models]))
 
     def is_named_as(self, words: str) -> Bools:
-        """Mark the machines whose name, model or type matches the regular expression `words`."""
+        """Return a mask of the machines whose name, model or type matches the regular expression `words`."""
         names = zip(*(self.machines[name].fillna("") for name in ("machine", "model", "type")), strict=True)
         return np.array([bool(re.search(words, " ".join(own).lower())) for own in names], bool)
 
     @cached_property
     def has_fields(self) -> Bools:
-        """Which machines are known to water a field. An area or capacity does not count on a feeder."""
+        """For each machine, whether it waters a crop field: it has a crop, an area or a watering capacity.
+
+        An area or capacity does not count on a machine that supplies others, such as a pump.
+        """
         machines = self.machines
         planted = machines[["farm", "machine"]].merge(
             self.tables["plantings"][["farm", "machine"]].drop_duplicates(), how="left", indicator=True
@@ -157,14 +161,14 @@ class FleetData:
 
     @cached_property
     def irrigates(self) -> bool:
-        """Whether anything says that the fleet waters crops."""
+        """Whether the fleet waters crops, judging by supply links, crop fields or names such as "pivot"."""
         return bool(
             self.feeds.of or self.feeds.faults or self.has_fields.any() or self.is_named_as(IRRIGATOR).any()
         )
 
     @property
     def may_irrigate(self) -> bool:
-        """Whether to offer the forms about water: the fleet irrigates, or at least has a pump."""
+        """Whether to offer the irrigation forms: the fleet waters crops, or at least has a pump."""
         return self.irrigates or bool(self.is_named_as(PUMP).any())
 
     @property
@@ -183,7 +187,10 @@ class FleetData:
         return zone_of(zones_by_farm(self.tables["zones"][["farm", "zone"]].to_numpy()), farm)
 
     def part_facts(self, fact: str, components: Any) -> Floats:
-        """Return a number from the parts list for each of the named components; NaN where it has none."""
+        """Return the parts list's value of `fact`, such as "price", for each of the named `components`.
+
+        It is NaN where the parts list has no such value.
+        """
         parts = self.tables["components"]
         return np.append(parts[fact].to_numpy(float), np.nan)[
             pd.Index(parts.component).get_indexer(components)
@@ -196,7 +203,8 @@ class FleetData:
     def targets_of(self, machines: pd.DataFrame) -> Floats:
         """Return each machine's availability target.
 
-        The first that is set applies: for its model on its farm, its model, its farm, or the workspace.
+        The most specific target that is set applies: for its model on its farm, its model, its farm, or the
+        workspace.
         """
         found, own = np.full(len(machines), self.target), self.tables["targets"]
         order = np.argsort(2 * own.model.notna().to_numpy() + own.farm.notna().to_numpy(), kind="stable")
@@ -213,6 +221,6 @@ class FleetData:
 
     @property
     def all_farms(self) -> list[str]:
-        """The farms of the log and the register, and then those that only another table names."""
+        """The farms in the log and register, then any named only in a component table or a list of lives."""
         named = (self.tables[name].farm.dropna().unique() for name in ("component_table", "lives"))
         return list(dict.fromkeys([*self.farms, *(farm for farms in named for farm in farms)]))

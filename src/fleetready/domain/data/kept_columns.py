@@ -1,4 +1,4 @@
-"""The columns of an uploaded log or register, in the form used to compare groups of records."""
+"""The original columns of an uploaded log or register, loaded so that records can be grouped by them."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -7,10 +7,10 @@ import numpy as np
 
 from fleetready.domain.arrays import Ints
 
-# What a column's words say that it holds. An outcome tells how a repair went, and a fault what was wrong.
+# What a column seems to hold, judging by its words. An outcome is how a repair went; a fault, what was wrong.
 Role = Literal["supplier", "person", "outcome", "fault", "calendar", "other"]
-MOST_VALUES = 60  # a column with more is read only when it is asked for by name
-MOST_RECORDS = 1_000_000  # only the latest so many are compared
+MOST_VALUES = 60  # a column with more distinct values is loaded only when asked for by name
+MOST_RECORDS = 1_000_000  # only this many of the latest records are compared
 
 
 def _no_rows() -> Ints:
@@ -19,7 +19,7 @@ def _no_rows() -> Ints:
 
 @dataclass(frozen=True)
 class KeptColumn:
-    """One column of an uploaded file, with its cells. `read_as` is the field that it fills, if any.
+    """One column of an uploaded file, with its cells. `read_as` is the field that it was imported as, if any.
 
     For each id in `records`, `codes` has the index of its cell in `values`. All three are empty for a column
     that was not loaded, and for a register's column, whose cells are in the table `register_cells`.

@@ -1,4 +1,4 @@
-"""The two forms that records take in memory: as they were logged, and as stops whose ends are settled."""
+"""The log's records as NumPy columns: as they were logged, and as stops whose ends have been decided."""
 
 from dataclasses import dataclass, fields
 from enum import IntEnum
@@ -11,7 +11,7 @@ from fleetready.domain.arrays import Bools, Floats, Ints
 
 
 def unused_column(value: Any, size: int) -> NDArray[Any]:
-    """Return a read-only column of one value, for a field that the log does not use.
+    """Return a read-only array that repeats `value` `size` times, for a field that the log does not use.
 
     It takes no memory. Real columns would add a quarter to a command's memory at ten million records.
     """
@@ -24,7 +24,7 @@ def is_unused(column: NDArray[Any]) -> bool:
 
 @dataclass(frozen=True)
 class RecordColumns:
-    """Records as columns, sorted by machine and then start. Times are in seconds, and NaN is "not given".
+    """Log records as NumPy columns, sorted by machine and start. Times are seconds; NaN is "not given".
 
     `machine`, `component`, `position` and `cause` are indices into the lists of `FleetData`. A record that is
     not a `failure` is planned work, or else an `outside` stop such as a power cut. `is_from_text` marks the
@@ -58,11 +58,11 @@ class RecordColumns:
 
     @property
     def kinds(self) -> NDArray[np.str_]:
-        """Each record's kind, as a file would name it."""
+        """Each record's kind as text: "failure", "outside" or "planned"."""
         return np.select([self.failure, self.outside], ["failure", "outside"], "planned")
 
     def take(self, rows: Bools | Ints | slice) -> Self:
-        """Return the given rows. A slice, or a mask that keeps them all, copies nothing."""
+        """Return only the records at `rows`. A slice, or a mask that keeps every record, copies nothing."""
         columns = {field.name: getattr(self, field.name) for field in fields(self)}
         if isinstance(rows, slice):
             return type(self)(**{name: column[rows] for name, column in columns.items()})
@@ -81,21 +81,21 @@ class RecordColumns:
 class KindBy(IntEnum):
     """What decided a stored record's kind (failure, planned work or outside stop)."""
 
-    OWNER = 0  # a correction, a word on a value, or a release that did not note it
-    WORDS = 1  # the built-in words, on a column of kinds
+    OWNER = 0  # the owner's correction or meaning for a cell value, or a release that did not note the reason
+    WORDS = 1  # the built-in word lists, applied to the column for the kind of work
     NOTHING = 2  # it is a failure only because nothing said otherwise
-    TEXT = 3  # nothing yet, and the owner wants its text to say
+    TEXT = 3  # nothing yet; the owner wants the kind to be taken from the record's text
 
 
 @dataclass(frozen=True)
 class LoggedRecords(RecordColumns):
-    """The stored records, one for each row of the log. Each says only what its own row says.
+    """The stored records as NumPy columns, one for each row of the log, before any are joined or split.
 
     `logged_end` is NaN where the row has neither an end nor a duration. Whether that machine is still down is
-    not settled yet: `may_be_open` only says that nothing in the row rules it out. A row `is_tally` if it has
+    not decided yet: `may_be_open` only says that nothing in the row rules it out. A row `is_tally` if it has
     a number of failures or a shift, so that its hours add to those of the day's other such rows. `kind_by` is
-    a `KindBy`, and `kind_word` an index into `FleetData.kind_words`. Records from files of one layout have
-    the same `source`, and so have all that came from no file.
+    a `KindBy`, and `kind_word` an index into `FleetData.kind_words`. Records from files with the same headers
+    share a `source`, and so do all that came from no file.
     """
 
     logged_end: Floats
@@ -111,7 +111,7 @@ class LoggedRecords(RecordColumns):
 
 
 class Ending(IntEnum):
-    """What is known of how a stop ended. The last three are the reasons for an unknown length."""
+    """What is known of how a stop ended. Values after `OPEN` are the reasons why its length is unknown."""
 
     KNOWN = 0
     OPEN = 1
@@ -125,9 +125,9 @@ class Stops(RecordColumns):
     """The times that machines stood still, one for each repair or piece of planned work.
 
     Rows that continue one another are joined, and a row for several failures is that many stops. A date with
-    no time begins when that day's work does. A mistyped meter reading is set aside and marked in
+    no time begins when that day's work does. A mistyped meter reading is dropped and marked in
     `had_meter_slip`. `ending` is an `Ending`. To suit arithmetic, `end` is infinity for an open repair, and
-    NaN for a stop of unknown length. Where a job was written as several rows, one of them counts as the
+    NaN for a stop of unknown length. Where one repair was written as several rows, one of them counts as the
     failure, and the others have its id under `sequel_of`; elsewhere that is 0.
     """
 

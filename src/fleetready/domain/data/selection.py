@@ -1,4 +1,4 @@
-"""What a user asks to look at. `analysis.timeline.scope` resolves it to machines and time."""
+"""The farm, model and period that a user has chosen to look at."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -11,7 +11,10 @@ from fleetready.domain.text.phrases import day
 
 @dataclass(frozen=True)
 class Selection:
-    """A farm, a model and a period. Days are whole, and both are included; None means no limit."""
+    """The user's choice of farm, model or type of machine, and season or dates. None means no limit.
+
+    Both `first_day` and `last_day` are included in full.
+    """
 
     farm: str | None = None
     season: str | None = None
@@ -42,5 +45,5 @@ class Selection:
     def over(
         self, season: str | None = None, first_day: date | None = None, last_day: date | None = None
     ) -> Self:
-        """Return the same machines over another period; with no arguments, over all time."""
+        """Return this selection with another season or dates; with no arguments, for all time."""
         return replace(self, season=season, first_day=first_day, last_day=last_day)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 
 class Subject(NamedTuple):
-    """A farm, a machine on its farm, a component, or a component on one machine."""
+    """What a link points to: a farm, a machine on its farm, a component, or a component on one machine."""
 
     farm: str | None = None
     machine: str | None = None
@@ -17,7 +17,7 @@ class Subject(NamedTuple):
 
 
 def subjects_of(rows: Any, *fields: str) -> list[Subject]:
-    """Return a `Subject` for each row of a frame, built from the columns named in `fields`."""
+    """Return what each row of a frame is about: the farm, machine or component in the `fields` columns."""
     return [Subject.of(row) for row in rows[list(fields)].to_dict("records")]
 
 

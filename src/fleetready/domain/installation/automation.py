@@ -1,4 +1,4 @@
-"""What the settings file asks for while no one is looking: folders to watch, and people to write to."""
+"""The settings for unattended work: folders to import from, and the people who get messages."""
 
 import os
 from collections.abc import Collection, Mapping, Sequence
@@ -20,7 +20,10 @@ _USUAL_HOUR = 6
 
 @dataclass(frozen=True)
 class Recipient:
-    """`addresses` are Apprise URLs, which may hold passwords. `access` is None for one who may not enter."""
+    """A person who gets messages, such as the morning digest, as listed in the settings file.
+
+    `addresses` are Apprise URLs, which may hold passwords. `access` is None for a person who may not sign in.
+    """
 
     name: str
     addresses: Sequence[str] = field(repr=False)
@@ -31,7 +34,10 @@ class Recipient:
 
 @dataclass(frozen=True)
 class Automation:
-    """`link` is the dashboard's address as the recipients reach it, and `hour` that of the digest."""
+    """The settings for unattended work: the folders to import from, and who gets messages.
+
+    `link` is the dashboard's address as the recipients reach it, and `hour` is when the daily digest is sent.
+    """
 
     folders: Sequence[Path] = ()
     recipients: Sequence[Recipient] = ()
@@ -40,7 +46,10 @@ class Automation:
 
 
 def read_automation(path: Path | None) -> Automation:
-    """Read the settings. A refusal never quotes a value, since it might be a password."""
+    """Load the watched folders and the recipients of messages from the settings file.
+
+    An error never quotes a value, since it might be a password.
+    """
     if path is None:
         return Automation()
     settings = read_settings(path)
@@ -72,7 +81,11 @@ def read_automation(path: Path | None) -> Automation:
 
 
 def _recipient(entry: Any, people: Mapping[str, Access] | None, place: Text) -> Recipient:
-    """Where people sign in, their rights say which farms they hear of. Elsewhere the entry does."""
+    """Validate one [[recipients]] entry of the settings file, and return it as a `Recipient`.
+
+    Where people sign in, the person's rights decide which farms the messages cover. Otherwise the entry lists
+    them.
+    """
     rights = {"farms": (str, list)} if people is None else {"person": str}
     types = {"name": str, "to": (str, list), **rights, "language": str, "at_once": bool}
     entry = _section(entry, types, place, ["name", "to", *rights])

@@ -39,7 +39,10 @@ def is_loopback(host: str) -> bool:
 
 
 def command(words: str) -> str:
-    """Return a command as it must be typed on this computer, where `fleetready` may not be on the path."""
+    """Return the `fleetready` command line with the arguments in `words`, as typed on this computer.
+
+    It starts differently under run.py, or where `fleetready` is not on the path.
+    """
     if started_by := os.environ.get("FLEETREADY_COMMAND"):  # which run.py sets
         return f"{started_by} {words}"
     is_on_path = shutil.which("fleetready") is not None

@@ -72,9 +72,9 @@ def read_settings(path: Path) -> dict[str, Any]:
 
 
 def takes_sign_in(path: Path) -> bool:
-    """Whether people must sign in: yes, unless the file has only settings for folders and messages.
+    """Whether people must sign in: yes, unless the settings file only sets up folders and messages.
 
-    A server that began with a sign-in keeps it, whatever is done to the file.
+    A server that was started with sign-in keeps it, however the file is edited.
     """
     sections = set(read_settings(path))
     return SIGN_IN_VARIABLE in os.environ or not sections or not sections <= _WITHOUT_SIGN_IN
@@ -130,7 +130,7 @@ def read_sharing(path: Path) -> Sharing:
 
 
 def require_readable_by_streamlit(path: Path) -> None:
-    """Raise an error if Streamlit, which loads [auth] itself and is stricter, could not read the file."""
+    """Raise an error if Streamlit could not read the settings file, from which it loads [auth] itself."""
     if not path.name.endswith(".toml"):
         raise FleetError(
             Message(

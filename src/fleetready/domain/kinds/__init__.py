@@ -1,4 +1,4 @@
-"""The kinds of file: their fields, and what each field may hold."""
+"""The kinds of file that can be uploaded, such as a log, with their fields and the values allowed."""
 
 from fleetready.domain.kinds.fields import EARLIEST_YEAR, LATEST_YEAR, Field, Kind
 from fleetready.domain.kinds.fleet import FLEET_KINDS, LOG

@@ -1,4 +1,4 @@
-"""The classes that describe a field and a kind of file, and the fields that several kinds share."""
+"""The classes that describe a kind of uploaded file and its fields, and the fields that kinds share."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -10,7 +10,7 @@ EARLIEST_YEAR, LATEST_YEAR = 1950, 2200
 AGE_FIELDS = ("meter", "hours", "entry_hours", "machine_age")  # in hours, kilometres or miles
 MONEY_FIELDS = ("cost", "price", "service_cost", "repair_cost")
 
-# What the words in a column of kinds or flags can mean.
+# What a cell can mean in a "choice" or "flag" field, with the title shown for each meaning.
 MEANING_TITLES = {
     "failure": Message("failure"),
     "planned": Message("planned"),
@@ -36,10 +36,11 @@ Bound = Literal["any", "positive", "not negative", "share", "count", "positive c
 
 @dataclass(frozen=True)
 class Field:
-    """One column of a kind of file. `words` names the word list that interprets a `flag` or a `choice`.
+    """The meaning that a column of an uploaded file can have, such as the start time or the cost.
 
-    A field that `adds_up` is an amount, which counts once where one cell is merged across several rows. A
-    field with a `measure` is stored in that measure's first unit, whichever unit it was given in.
+    `words` names the word list that interprets a `flag` or a `choice`. A field that `adds_up` is an amount,
+    which counts once where one cell is merged across several rows. A field with a `measure`, such as area, is
+    stored in that measure's first unit, whichever unit it was given in.
     """
 
     name: str
@@ -54,13 +55,16 @@ class Field:
 
     @property
     def noun(self) -> Text:
-        """The label in the form that is used inside a sentence."""
+        """The field's label as written inside a sentence: "Downtime (h)" becomes "downtime"."""
         return within_sentence(self.label)
 
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of file, and the table that holds it. Rows with the same `key` are one row."""
+    """A kind of uploaded file, such as a parts list, with its fields and the table that stores it.
+
+    Rows with the same values in the `key` fields are stored as one row.
+    """
 
     name: str
     label: Message
@@ -68,7 +72,7 @@ class Kind:
     fields: tuple[Field, ...]
     key: tuple[str, ...] = ()
     one_of: tuple[str, ...] = ()
-    named_by_file: str | None = None  # a required name that the file's own name may supply
+    named_by_file: str | None = None  # a required field that can be filled from the file's name
 
     def __getitem__(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)

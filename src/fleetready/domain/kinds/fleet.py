@@ -1,4 +1,4 @@
-"""The kinds of file about a fleet and its upkeep."""
+"""The kinds of uploaded file about a fleet's upkeep: the log, the register, the parts list and others."""
 
 from fleetready.domain.kinds.fields import (
     AGE_UNIT,

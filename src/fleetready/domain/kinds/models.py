@@ -1,4 +1,4 @@
-"""The kinds of file about machine models."""
+"""The kinds of uploaded file that describe a model of machine: its operations, parts and repair steps."""
 
 from fleetready.domain.kinds.fields import (
     ASSEMBLY,

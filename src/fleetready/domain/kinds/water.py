@@ -1,4 +1,4 @@
-"""The fields and kinds of file about irrigation: supply, fields, crops and weather."""
+"""The kinds of uploaded file about irrigation (plantings, weather, crops), and the irrigation fields."""
 
 from fleetready.domain.kinds.fields import FARM, MACHINE, Field, Kind, needed
 from fleetready.domain.text.messages import Message

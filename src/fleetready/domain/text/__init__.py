@@ -1,1 +1,1 @@
-"""Text for the reader: messages, numbers and dates in their language, and the names of things."""
+"""Text shown to users: messages, numbers and dates in their language, and farm and machine names."""

@@ -16,7 +16,7 @@ CATALOGUES = Path(__file__).parents[2] / "locale"
 
 @cache
 def language_of(code: str) -> Language:
-    """Load a language. Its catalogue is compiled in memory, so no compiled copy can be out of date."""
+    """Load a language by its code, such as "ru". The .po file is compiled in memory, so is never stale."""
     if code == "en":
         return replace(ENGLISH, code=code)
     from babel.messages import mofile, pofile
@@ -39,9 +39,10 @@ def code_and_region(tag: str | None) -> tuple[str, str]:
 
 
 def language_for(wishes: Sequence[str | None]) -> Language:
-    """Return the first supported language in `wishes`, with the number format of the reader's region.
+    """Return the first supported language in `wishes`, tags like "es-MX", with a regional number format.
 
-    That is the first region named, if the language is known there, or else the one in the language's own tag.
+    The region is the first that any tag names, if the language has a locale there, or else the region in the
+    language's own tag.
     """
     from babel.localedata import exists
 

@@ -20,9 +20,10 @@ Arguments = ParamSpec("Arguments")
 
 @dataclass(frozen=True)
 class Language:
-    """A language: its CLDR locales for dates and lists, its messages, and the reader's regional locale.
+    """A language for display: its translations, and its CLDR locales for dates, lists and numbers.
 
-    `code` is empty where no one has chosen a language. Names then stay as they are stored.
+    `code` is empty where no one has chosen a language. Default names, such as "My farm", are then shown as
+    stored.
     """
 
     locale: str
@@ -69,7 +70,7 @@ class Phrase(ABC):
         return f"<{self}>"
 
 
-Text = str | Phrase  # a plain string is the user's own text, or is in words already
+Text = str | Phrase  # a plain string is the user's own text, or is translated already
 
 
 class Message(Phrase):
@@ -77,7 +78,7 @@ class Message(Phrase):
         self.english, self.values = english, values
 
     def filled(self, **values: object) -> "Message":
-        """Return a copy of this message with more values, which were not known when it was created."""
+        """Return a copy of this message with more of its `{placeholders}` given values."""
         message = copy(self)
         message.values = self.values | values
         return message
@@ -87,7 +88,7 @@ class Message(Phrase):
 
 
 class Plural(Phrase):
-    """A message that depends on a number, which it may show as `{count}`."""
+    """A message with singular and plural forms, chosen by a number that it may show as `{count}`."""
 
     def __init__(self, one: str, several: str, count: float, /, **values: object) -> None:
         self.one, self.several, self.count, self.values = one, several, round(count), values
@@ -122,7 +123,10 @@ def given_names() -> Mapping[str, Text]:
 
 
 def words(text: object) -> str:
-    """Return a phrase, a name, or names with "; " between them, as the reader is to see them."""
+    """Return a phrase or a name as a string in the reader's language.
+
+    Names that FleetReady chose, such as "My farm", are translated, even in a list separated by "; ".
+    """
     if isinstance(text, str) and (names := given_names()):
         return "; ".join(str(names.get(name, name)) for name in text.split("; "))
     return str(text)
@@ -136,7 +140,7 @@ def _worded(values: Mapping[str, object]) -> dict[str, object]:
 
 
 def tr(english: str, /, **values: object) -> str:
-    """Translate a message at once, for a control that is being drawn and takes only a string."""
+    """Translate a message into a string at once, for a widget that is being drawn and takes only strings."""
     return str(Message(english, **values))
 
 

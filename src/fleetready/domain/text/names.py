@@ -26,7 +26,10 @@ def name_key(name: str) -> str:
 
 
 def guard_formula(text: str) -> str:
-    """Prefix a quote to CSV text that a spreadsheet would run as a formula. The importer removes it."""
+    """Return CSV text with a leading apostrophe if a spreadsheet would otherwise run it as a formula.
+
+    The importer removes the apostrophe.
+    """
     return "'" + text if re.match(r"'*[=+\-@]", text) and not re.fullmatch(r"-[\d.,]+", text) else text
 
 
@@ -36,7 +39,7 @@ def machine_name(farm: str, machine: str) -> Text:
 
 
 def farm_name(farm: str) -> Text:
-    """Return a farm's name for display. A bare number gets "Farm" first, so as not to look like a figure."""
+    """Return a farm's name for display. A bare number such as "7" becomes "Farm 7"."""
     return Message("Farm {farm}", farm=farm) if farm.isdigit() else farm
 
 
@@ -47,8 +50,9 @@ def natural_order(name: str) -> tuple[Any, ...]:
 
 
 def tagged(field: str, label: Text) -> str:
-    """Return the column header for a file that the user will upload again.
+    """Return a field's column header, for an exported file or template that the user will upload.
 
-    In English it is the field's name. Otherwise it is the label with a tag that names the field.
+    In English it is the field's name. Otherwise it is the translated label with a tag, as in "Inicio
+    [#start]".
     """
     return field if language().locale == "en" else f"{label} [#{field}]"

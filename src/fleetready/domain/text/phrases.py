@@ -22,7 +22,7 @@ _ROUNDS_TO_ALL, _ROUNDS_TO_NONE = 0.995, 0.005
 
 @lru_cache(maxsize=50_000)
 def _localised(digits: str, locale: str, is_percent: bool) -> str:
-    """Write a number that is already rounded, such as "1234.50", with the locale's signs and groups."""
+    """Format a rounded number, such as "1234.50", with the locale's decimal mark and digit grouping."""
     from babel import Locale, numbers
 
     known, value = Locale.parse(locale), decimal.Decimal(digits)
@@ -35,7 +35,7 @@ def _localised(digits: str, locale: str, is_percent: bool) -> str:
 
 @deferred
 def fixed(value: float, decimals: int = 0, is_percent: bool = False) -> str:
-    """Format a number with exactly this many decimals. For a percentage, pass a share such as 0.5."""
+    """Format a number with exactly this many `decimals`. With `is_percent`, 0.5 is shown as 50%."""
     if not math.isfinite(value):
         return MISSING
     return _localised(
@@ -73,7 +73,7 @@ def hours(value: float) -> Text:
 def percent(share: float, beside: float = 0) -> Phrase:
     """Format a share as a percentage, with enough decimals that less than 1 does not show as 100%.
 
-    It gets at least as many decimals as `beside` would, which may be the other end of its interval.
+    It gets at least as many decimals as the share `beside` would, such as the other end of its interval.
     """
     return fixed(share, max(_percent_decimals(share), _percent_decimals(beside)), is_percent=True)
 
@@ -85,7 +85,7 @@ def _percent_decimals(share: float) -> int:
 
 
 def round_percent(share: float) -> Phrase:
-    """Format a rough share or a setting as a percentage with no trailing zeros: 98%, 99.9%."""
+    """Format a share, such as a target, as a percentage with no trailing zeros: 98%, 99.9%."""
     return fixed(share, len(f"{round(100 * share, 4):g}".partition(".")[2]), is_percent=True)
 
 
@@ -127,7 +127,7 @@ def short_month(value: date) -> Phrase:
 
 @deferred
 def weekday_name(weekday: int) -> str:
-    """The short name of a day of the week; Monday is 0."""
+    """Return the short name of a day of the week, in the reader's language; Monday is 0."""
     from babel.dates import get_day_names
 
     return get_day_names("abbreviated", locale=language().locale)[weekday]
@@ -157,7 +157,7 @@ def quoted_list(texts: Iterable[Text], most: int = 4, last: Literal["and", "or"]
 
 
 def quoted_names(names: Iterable[str]) -> Phrase:
-    """Like `quoted_list`, but a name that FleetReady gave is in the reader's language."""
+    """Join names into a list, each in quotation marks, translating default names such as "My farm"."""
     return quoted_list(map(deferred(words), names))
 
 
@@ -204,5 +204,5 @@ def number_with_unit() -> str:
 
 @deferred
 def in_readers_language(by_code: Mapping[str, str], otherwise: str) -> str:
-    """Pick the reader's language from a name that is stored in several, such as a part's name."""
+    """Return the text that `by_code` has for the reader's language code, or else `otherwise`."""
     return by_code.get(language().code, otherwise)

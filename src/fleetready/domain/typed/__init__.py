@@ -1,1 +1,1 @@
-"""Checks of what a user types."""
+"""Parsing and validation of the names and numbers that a user types."""

@@ -1,4 +1,4 @@
-"""Checks of the names and numbers that a user types. Each refusal names its field."""
+"""Validation of the names and numbers that a user types. Each error says which input is wrong."""
 
 import math
 
@@ -31,7 +31,10 @@ _UNKNOWN = {
 
 
 def find_name(wanted: str, known: list[str], what: str) -> str:
-    """Return the spelling in `known` that matches a name, or raise an error that lists the known names."""
+    """Return the name in `known` that matches `wanted`, or raise an error that lists the known names.
+
+    Case and stray spaces are ignored. `what` is the kind of name, such as "farm", for the error message.
+    """
     for name in known:
         if name_key(name) == name_key(wanted):
             return name

@@ -1,4 +1,4 @@
-"""Numbers as people type them, with a decimal point or a decimal comma."""
+"""Parsing and formatting of numbers as people type them, with a decimal point or a decimal comma."""
 
 import re
 
@@ -15,7 +15,7 @@ _EITHER = r"[-+]?[1-9]\d{0,2}([.,])\d{3}"
 
 
 def as_typed(value: float | None) -> str:
-    """Return a number as the reader would type it."""
+    """Format a number for an input box, with the reader's decimal mark. None gives an empty string."""
     return "" if value is None else f"{value:.12g}".replace(".", get_decimal_symbol(language().number_locale))
 
 

@@ -29,5 +29,5 @@ def age(value: float, unit: str) -> Text:
 
 
 def amount_run(value: float, unit: str) -> Text:
-    """Format an age like `age`, but with "of work" after hours, so they are not taken for clock hours."""
+    """Format how much a machine ran, as "120 km" or "120 h of work", so as not to suggest clock hours."""
     return Message("{hours} of work", hours=hours(value)) if unit == "hours" else age(value, unit)

@@ -1,4 +1,4 @@
-"""Areas, depths of water and the like: their units, and which of those the reader is shown."""
+"""Units of area, water depth, flow and other irrigation quantities, shown as metric or American."""
 
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ SYSTEM_TITLES = {
 
 @dataclass(frozen=True)
 class Unit:
-    """A unit of a measure. A value in this unit is (value - `zero`) × `size` in the stored unit."""
+    """A unit, such as acres or °F. A value in it equals (value - `zero`) × `size` in the stored unit."""
 
     sign: Text
     size: float = 1
@@ -84,12 +84,12 @@ def shown_unit(measure: str) -> Unit:
 
 
 def as_shown(measure: str | None, stored: Any) -> Any:
-    """Return a stored number, or a column of them, in the reader's unit."""
+    """Convert a stored metric number, or an array, to the reader's unit of `measure`, such as "area"."""
     return stored / shown_unit(measure).size + shown_unit(measure).zero if measure else stored
 
 
 def to_edit(measure: str | None, stored: float | None) -> float | None:
-    """Like `as_shown`, but rounded to five significant digits, for a form in which the user edits it."""
+    """Convert a stored metric number to the reader's unit, to five significant digits, for an edit form."""
     return float(f"{as_shown(measure, stored):.5g}") if measure and stored is not None else stored
 
 
@@ -103,7 +103,7 @@ def as_stored(measure: str | None, shown: float | None) -> float | None:
 
 @deferred
 def measured(measure: str, stored: float) -> Text:
-    """Format a stored amount in the reader's unit, such as "210 ha"."""
+    """Format a stored metric amount of a `measure`, such as "area", in the reader's unit: "210 ha"."""
     return Message("{number} {unit}", number=number(as_shown(measure, stored)), unit=shown_unit(measure).sign)
 
 

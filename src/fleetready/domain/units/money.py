@@ -1,4 +1,4 @@
-"""Sums of money, in the currency of the workspace that is being read."""
+"""Formatting of sums of money, in the currency of the open workspace."""
 
 import math
 from contextvars import ContextVar

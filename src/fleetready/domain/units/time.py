@@ -1,4 +1,4 @@
-"""Time as the statistics count it: seconds since 1970 on the farm's wall clock."""
+"""Conversions between dates and the form that the statistics use: seconds since 1970 in local time."""
 
 from datetime import date, datetime
 from typing import Any

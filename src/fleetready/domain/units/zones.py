@@ -1,4 +1,4 @@
-"""Time zones: their names, what their clocks show, and when those were put forward or back.
+"""Time zones: their names, their local time, and the moments when their clocks go forward or back.
 
 The rules come from the pinned `tzdata` package, and never from the system, so every computer gives the same
 figures.
@@ -25,7 +25,10 @@ _WESTMOST, _EASTMOST = -12, 14  # hours
 
 
 class ClockChange(NamedTuple):
-    """At `instant`, in seconds of UTC, a zone's offset goes from `before` to `after` seconds."""
+    """A moment when a time zone's clocks go forward or back.
+
+    At `instant`, in seconds of UTC, the zone's offset goes from `before` to `after` seconds.
+    """
 
     instant: int
     before: int
@@ -38,13 +41,13 @@ def _known_names() -> list[str]:
 
 
 def zone_names() -> list[str]:
-    """Return the time zones to offer. Names like "Etc/GMT+3" are left out, as their sign is reversed."""
+    """Return the time zones that a user can pick, without names like "Etc/GMT+3", whose sign misleads."""
     places = [name for name in _known_names() if "/" in name and not name.startswith("Etc/")]
     return [*places, *(_fixed_zone(3600 * hours) for hours in range(_WESTMOST, _EASTMOST + 1))]
 
 
 def written_offset(text: str) -> int | None:
-    """Return the seconds by which "+02:00" or "GMT+2" is ahead of UTC."""
+    """Return the seconds by which a text like "+02:00" or "GMT+2" is ahead of UTC; None for other text."""
     if not (found := _OFFSET.fullmatch(text.strip())):
         return None
     seconds = (1 if found[1] == "+" else -1) * (3600 * int(found[2]) + 60 * int(found[3] or 0))
@@ -84,7 +87,10 @@ def find_zone(typed: str) -> str:
 
 
 def zones_by_farm(rows: Iterable[Sequence[Any]]) -> dict[str | None, str]:
-    """Turn (farm, zone) pairs into the dict for `zone_of`. A pair with no farm gives the default zone."""
+    """Turn (farm, time zone) pairs into a dict of time zones, keyed by each farm's `name_key`.
+
+    A pair with no farm gives the default zone, under the key None.
+    """
     return {name_key(farm) if isinstance(farm, str) else None: zone for farm, zone in rows}
 
 
@@ -118,5 +124,5 @@ def _first_second(zone: str, week: int, offset: int) -> int:
 
 
 def repeated_hours(zone: str) -> list[tuple[int, int]]:
-    """Return the start and end, in local seconds, of each time that repeats when a zone's clocks go back."""
+    """Return the start and end, in local seconds, of each hour that repeats when a zone's clocks go back."""
     return [(at + after, at + before) for at, before, after in clock_changes(zone) if after < before]
