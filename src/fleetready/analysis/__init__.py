@@ -1,1 +1,1 @@
-"""What happened: availability, repair times, lives and trends, on plain arrays and frames."""
+"""The statistics of a fleet's past: availability, repair times, part lives and trends."""

@@ -1,4 +1,4 @@
-"""The one level of confidence that every interval has."""
+"""The confidence level, 90%, that every interval uses."""
 
 LEVEL = 0.90
 

@@ -1,4 +1,4 @@
-"""What the log's records cost: all of them, whatever their kind, in the season or out of it."""
+"""The total costs in the log, counting every kind of record, in season or out of it."""
 
 from datetime import date
 from typing import Literal
@@ -28,7 +28,10 @@ Span = tuple[float, float]
 
 
 def cost_span(study: Study) -> Span:
-    """Return the start and end of the time whose costs a selection covers. A season includes its winter."""
+    """Return the start and end, in seconds, of the time whose costs count for the selected period.
+
+    For a season, that includes the off-season: the calendar year, or else the time since the season before.
+    """
     selection = study.selection
     if not selection.season:
         first, last = selection.first_day, selection.last_day
@@ -85,5 +88,8 @@ def costs(study: Study, by: By, span: Span | None = None) -> pd.DataFrame:
 
 
 def total_cost(study: Study, span: Span | None = None) -> pd.Series:
-    """Return the total costs in a span of time, which are NaN where no record has a cost."""
+    """Return the selected machines' total costs, by kind, within `span` or else the selected period.
+
+    A total is NaN where no record has a cost.
+    """
     return costs(study, "year", span).drop(columns="year").sum(min_count=1)

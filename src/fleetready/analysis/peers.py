@@ -1,4 +1,4 @@
-"""Compares each machine with its peers: the others of its model, or with no model, of its farm."""
+"""Compares each machine with its peers: the others of its model or, if it has no model, of its farm."""
 
 import numpy as np
 import pandas as pd
@@ -12,20 +12,23 @@ from fleetready.domain.frames import Columns
 PEER_COLUMNS = Columns(
     *("farm", "machine", "model", "stops", "cost", "cost_per_hour"),
     "like",  # "model", "farm" or "fleet"
-    *("like_stops", "like_cost_per_hour"),  # the stops that the others have in as many up hours
+    *("like_stops", "like_cost_per_hour"),  # the peers' stops in as many up hours, and cost per hour
     *("first_cost_per_hour", "last_cost_per_hour"),  # in the two halves of its time
     *("fails_more", "costs_more"),
 )
 
 _FAR_MORE, _RISING = 1.5, 1.25
 _FEWEST_ON_A_FARM, _FEWEST_STOPS = 3, 4
-_A_BASIS = 0.02  # of its cost, that its like must have; less means that theirs were not written down
+_LEAST_PEER_SHARE = 0.02  # of a machine's cost; peers that cost less must have unrecorded costs
 _FALSE_ALARMS = 0.05  # in the whole fleet
 
 
 @cached_across_settings
 def against_like(study: Study) -> pd.DataFrame:
-    """Compare each machine that worked with its peers, in a frame indexed like `study.machines`."""
+    """Compare each machine's stops and costs with those of its peers, the others of its model or farm.
+
+    The frame has a row for each machine that worked, indexed like `study.machines`.
+    """
     machines = study.machines[study.machines.up_hours > 0]
     on_farm = machines.model.isna().groupby(machines.farm).transform("sum")
     like = pd.Series(
@@ -47,7 +50,7 @@ def against_like(study: Study) -> pd.DataFrame:
     )
     others = by_model.transform("sum").mask(like == "farm", by_farm.transform("sum")) - own
 
-    # Of all the stops of a machine and its like, each would be its own by its share of the up hours.
+    # By luck alone, the stops of a machine and its peers would be shared in proportion to their up hours.
     like_stops = ratio(others.stops * own.up_hours, others.up_hours.round(6))
     by_luck = special.bdtrc(
         own.stops - 1, (own.stops + others.stops).astype(int), own.up_hours / (own.up_hours + others.up_hours)
@@ -63,9 +66,10 @@ def against_like(study: Study) -> pd.DataFrame:
 
 
 def _with_cost_trend(found: pd.DataFrame, study: Study) -> pd.DataFrame:
-    """Add the cost per hour in each half of a machine's time, and whether its cost is high and rising.
+    """Add each machine's cost per hour in each half of its up hours, and whether it is high and rising.
 
-    A sum of costs is as uncertain as the root of their squares, so one costly repair is not a trend.
+    The standard error of a sum of costs is taken as the root of their summed squares, so one costly repair is
+    not a trend.
     """
     if found.cost.isna().all():
         return found.assign(first_cost_per_hour=np.nan, last_cost_per_hour=np.nan, costs_more=False)
@@ -80,6 +84,6 @@ def _with_cost_trend(found: pd.DataFrame, study: Study) -> pd.DataFrame:
         first_cost_per_hour=2 * first / hours,
         last_cost_per_hour=2 * last / hours,
         costs_more=is_high
-        & (usual > _A_BASIS * found.cost)
+        & (usual > _LEAST_PEER_SHARE * found.cost)
         & (last > np.maximum(_RISING * first, first + error)),
     )

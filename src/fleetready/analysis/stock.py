@@ -1,4 +1,4 @@
-"""The spare parts in stock: the last count, with what has come and gone since. All farms share one stock."""
+"""The spare parts in stock: the last count, plus deliveries, less parts used. All farms share one stock."""
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ LEVEL_COLUMNS = Columns("on_hand", "used", "received", "on_order", "ordered_at",
 
 
 def stock_levels(settled: SettledLog) -> pd.DataFrame:
-    """Return a row for each component that was ever counted, ordered or received.
+    """Return the stock of spare parts, with a row for each component ever counted, ordered or received.
 
     `used` and `received` are since its last count. With no count, the stock is taken as zero before the first
     delivery. `on_hand` is below zero where more was used than there was.
@@ -37,7 +37,10 @@ def stock_levels(settled: SettledLog) -> pd.DataFrame:
 
 
 def _on_order(moves: pd.DataFrame) -> tuple[float, float]:
-    """Return how many are on order, and the last order's day in seconds. An order for zero cancels all."""
+    """Return how many parts of one component are on order, and the last order's day in seconds.
+
+    An order for zero cancels all earlier orders.
+    """
     waiting, since = 0.0, np.nan
     for move in moves.sort_values("entered", kind="stable").itertuples():
         if move.what == "ordered":
@@ -48,9 +51,10 @@ def _on_order(moves: pd.DataFrame) -> tuple[float, float]:
 
 
 def used_since_count(settled: SettledLog) -> pd.Series:
-    """Count the repairs, and the planned work that replaced a part, since each component's last count.
+    """Return how many spare parts of each component were used since its stock was last counted.
 
-    Repairs on the day of a count are already allowed for in it, unless they began after it was entered.
+    A repair uses one, and so does planned work that replaced a part. Repairs on the day of a count are
+    already allowed for in it, unless they began after it was entered.
     """
     data, stops, used = settled.data, settled.whole_stops, {}
     takes_one = np.where(stops.failure, ~np.isin(stops.id, data.only_mended), stops.replaced) & (

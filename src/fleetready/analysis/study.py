@@ -1,4 +1,4 @@
-"""One selection of one workspace, and every figure of it. Pages, commands and reviews all ask a `Study`."""
+"""The `Study` class, which gives every figure about the selected machines and period, and its caching."""
 
 import inspect
 from collections.abc import Callable, Hashable
@@ -30,11 +30,9 @@ from fleetready.domain.units.time import YEAR, to_day, to_seconds
 
 METHODS = ("observed", "component-table")
 _RECENT_DAYS = 30
-_SAME_TIME_OF_YEAR = 0.12  # of a year
+_SAME_TIME_OF_YEAR = 0.12  # how far from whole years apart two seasons may start, in years
 
-_SHARE_OF_PERIOD_UNLOGGED = (
-    0.1  # the period before may begin this much earlier than the log, and still compare
-)
+_SHARE_OF_PERIOD_UNLOGGED = 0.1  # the period before may begin this share of its length before the log does
 
 Result = TypeVar("Result")
 Owner = TypeVar("Owner", bound="HasCache")
@@ -51,14 +49,14 @@ class HasCache(Protocol):
 def cached(
     compute: Callable[Concatenate[Owner, Arguments], Result],
 ) -> Callable[Concatenate[Owner, Arguments], Result]:
-    """Decorate a function of a study so that its results are kept in the study's cache, by arguments."""
+    """Decorate a function whose first argument is a `Study`, so that its results are cached by arguments."""
     return _kept(compute, ignores_settings=False)
 
 
 def cached_across_settings(
     compute: Callable[Concatenate[Owner, Arguments], Result],
 ) -> Callable[Concatenate[Owner, Arguments], Result]:
-    """Like `cached`, for a result that depends on no target or other setting, so survives their changes."""
+    """Decorate a function of a `Study` to cache its results, even across changes of target or settings."""
     return _kept(compute, ignores_settings=True)
 
 
@@ -79,9 +77,10 @@ def _kept(
 
 
 def available_methods(data: FleetData) -> list[str]:
-    """Return the methods that the data allow, the default first.
+    """Return the ways of computing availability that the data allow, the default first.
 
-    If the log has no failures, a component table comes first.
+    "observed" needs a log, and "component-table" a table of mean lives and repair times. The second is the
+    default only if the log has no failures.
     """
     has = (len(data.log) > 0, not data.tables["component_table"].empty)
     methods = [method for method, is_there in zip(METHODS, has, strict=True) if is_there]
@@ -89,7 +88,7 @@ def available_methods(data: FleetData) -> list[str]:
 
 
 class Study:
-    """One selection of machines and time in a workspace, and the source of every figure about it.
+    """The selected machines and period of a workspace, and the source of every figure about them.
 
     It stores no figures itself. Each is computed when it is asked for, and kept by the `cache`.
     """
@@ -113,8 +112,8 @@ class Study:
         self.method = method or next(iter(available_methods(self.data)), "observed")
         self._asked_target = target
         on_farms = dict(zip(self.data.farms, settled.true_time.on_each_farm(now).tolist(), strict=False))
-        # By the clock of the farm in view, or of the one that is furthest ahead. The timeline has each
-        # farm's.
+        # The local time of the selected farm, or else of the farm that is furthest ahead. `Timeline.now` has
+        # each farm's own.
         self.now: float = on_farms.get(self.selection.farm or "", max(on_farms.values(), default=now))
 
     def remember(
@@ -126,7 +125,7 @@ class Study:
         )
 
     def over(self, **period: Any) -> "Study":
-        """Return the study of the same machines over another period; with no arguments, over all time."""
+        """Return a `Study` of the same machines over another period; with no arguments, over all time."""
         return self.selecting(self.selection.over(**period))
 
     def selecting(self, selection: Selection) -> "Study":
@@ -134,17 +133,17 @@ class Study:
 
     @property
     def whole(self) -> "Study":
-        """The study of every machine over all time."""
+        """The same workspace with nothing filtered out: a `Study` of every machine over all time."""
         return Study(self.settled, Selection(), self._clock, self._cache, "observed", self._asked_target)
 
     @property
     def everywhere(self) -> "Study":
-        """The study of every machine over this period."""
+        """A `Study` of the same period that covers every machine, whatever farm or model is selected."""
         return self.selecting(replace(self.selection, farm=None, model=None))
 
     @property
     def joined(self) -> "Study":
-        """This study with each moved machine's whole history under its latest farm, as part ages require."""
+        """The same selection with each moved machine's whole history under its latest farm, for part ages."""
         if self.data.stays.empty or self.settled.is_joined:
             return self
         return Study(
@@ -153,11 +152,17 @@ class Study:
 
     @property
     def by_present_farm(self) -> "Study":
-        """The study to plan from: `joined`, unless every machine in view has moved away."""
+        """The same selection with each machine counted on the farm where it is now, as planning needs.
+
+        It is this study unchanged if every selected machine has moved away, or a component table is in use.
+        """
         return self.joined if self.is_observed and self.joined.has_data else self
 
     def supposing(self, key: Hashable, settle: Callable[[], SettledLog]) -> "Study":
-        """Return this study of the workspace as it would be after a change, which `key` names."""
+        """Return a `Study` of the same selection in the workspace as it would be after a supposed change.
+
+        `settle` builds the changed log, and `key` identifies the change in the cache.
+        """
 
         def cache(figure: Hashable, compute: Callable[[], Any]) -> Any:
             return self._cache((key, figure), compute)
@@ -173,7 +178,10 @@ class Study:
         )
 
     def latest_season(self) -> "Study":
-        """Return this study if a period was asked for; otherwise that of the latest season with records."""
+        """Return a `Study` of the latest season with records, if all time is selected.
+
+        If a period is selected, or no season has records, return this study.
+        """
         if self.selection.is_all_time and self.is_observed:
             for name in reversed(season_names(self.data, self.selection.farm, self.now)):
                 if (season := self.over(season=name)).timeline.starts_inside.any():
@@ -225,7 +233,10 @@ class Study:
     @property
     @cached
     def target(self) -> float:
-        """The availability target; if machines differ, the one that allows the same total downtime."""
+        """The availability target of the selected machines.
+
+        If their targets differ, it is the single target that allows the same total downtime.
+        """
         if self._asked_target is not None or self.data.tables["targets"].empty or self.machines.empty:
             return self._asked_target or self.data.target
         targets, up = self.machines.target, self.machines.up_hours.fillna(0) + 1e-9
@@ -240,7 +251,10 @@ class Study:
         return replace(farms.totals(self._observed), machines=self.count(self._observed.up_hours.notna()))
 
     def count(self, is_counted: pd.Series) -> int:
-        """Count the distinct machines among the marked rows. A moved machine has a row on each farm."""
+        """Return how many distinct machines are among the rows where `is_counted` is true.
+
+        A machine that has moved has a row on each farm, but counts once.
+        """
         rows = is_counted.index[is_counted]
         return len(np.unique(self.data.latest_rows[rows]) if self.is_observed else rows)
 
@@ -263,7 +277,7 @@ class Study:
     @property
     @cached
     def flags(self) -> pd.DataFrame:
-        """Each machine's components against their allowed repair times, most excess hours first."""
+        """Each machine's components with their mean and allowed repair times, most excess hours first."""
         targets = self.machines.target.reindex(self._repaired.machine_index).fillna(self.target)
         return FLAG_COLUMNS.arrange(judge(self._repaired, targets.to_numpy()))
 
@@ -309,12 +323,15 @@ class Study:
     @property
     @cached
     def seasons(self) -> list["Study"]:
-        """A study of each season that has begun and has records, earliest first."""
+        """A `Study` of the selected machines for each season so far that has records, earliest first."""
         names = season_names(self.data, self.selection.farm, self.now) if self.is_observed else []
         return [study for name in names if (study := self.over(season=name)).has_data]
 
     def as_far_in(self, earlier: "Study") -> "Study":
-        """Return an earlier season, cut to the same days if this one is still in progress."""
+        """Return the `earlier` season, cut off at the point that this season has reached, to compare fairly.
+
+        If this season is over, `earlier` is returned whole.
+        """
         seasons, period = self.data.tables["seasons"], self.scope.period
         last_day = seasons.last_day[seasons.season == self.selection.season].max()
         if earlier is self or not period.end < to_seconds(last_day):
@@ -338,7 +355,7 @@ class Study:
     @property
     @cached
     def comparison(self) -> tuple["Study", "Study"] | None:
-        """The studies of this period and the one before, or None if there is nothing to compare.
+        """A `Study` of the selected period and one of the period before, or None with nothing to compare.
 
         If all time is selected, the period is the latest season, or the last 30 days.
         """

@@ -1,1 +1,1 @@
-"""How much of the required time machines were up, and where the rest went."""
+"""How much of their required time machines were working, and where the rest of that time went."""

@@ -1,4 +1,4 @@
-"""The repair time that a target allows, and the components that take longer."""
+"""The repair time that an availability target allows, and the components whose repairs take longer."""
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,7 @@ FLAG_COLUMNS = Columns(
     ),
     *("machine_index", "down_hours", "hands_on_hours", "waiting_hours", "life_hours", "availability"),
     *("limit_is_own", "work_too_slow", "needed_life_hours"),
-    "still_open",  # how many of the repairs are
+    "still_open",  # how many of the repairs have not ended
     optional=("availability",),  # only a component table gives one for a component
 )
 
@@ -39,7 +39,7 @@ def allowed_repair_hours(life_hours: ArrayLike, target: ArrayLike, sharers: Arra
 
 
 def needed_life_hours(repair_hours: ArrayLike, target: ArrayLike, sharers: ArrayLike) -> Floats:
-    """Return the mean life that a part needs for repairs of this length to meet the target."""
+    """Return the mean life that a part needs to meet the availability target with repairs of this length."""
     target = np.asarray(target)
     return np.asarray(repair_hours, dtype=float) * np.asarray(sharers) * target / (1 - target)
 
@@ -49,10 +49,11 @@ def exceeds(hours: ArrayLike, allowed_hours: ArrayLike) -> np.ndarray:
 
 
 def judge(parts: pd.DataFrame, target: ArrayLike) -> pd.DataFrame:
-    """Add each component's allowed repair time and whether it is exceeded. Sort by the excess hours.
+    """Return `parts` with each component's allowed repair time and whether it is exceeded, worst first.
 
     `parts` has repairs, mean_repair_hours, life_hours and hands_on_hours. It also has `sharers`, the number
-    among whom the budget is split, and `own_limit`, the allowed time that the manager has set, or NaN.
+    of parts that share the allowed downtime, and `own_limit`, the allowed time that the manager has set, or
+    NaN. The result is sorted by excess hours.
     """
     own_limit, life, sharers, repairs, mean, work = (
         parts[name].to_numpy(float)

@@ -1,4 +1,7 @@
-"""Availability from a component table: the published method of the Fregat study."""
+"""Availability from a table of components' mean lives and repair times, used in place of a log.
+
+This is the published method of a study of Fregat irrigation machines.
+"""
 
 import numpy as np
 import pandas as pd
@@ -17,7 +20,10 @@ def table_rows(scope: Scope) -> pd.DataFrame:
 
 
 def table_machines(scope: Scope) -> pd.DataFrame:
-    """Return each machine's pooled and series availability, in the same columns as for a log."""
+    """Return each machine's availability from an uploaded table of mean lives and repair times.
+
+    Both the pooled and the series availability are given, in the same columns as for a log.
+    """
     table = table_rows(scope)
     sums = (
         table.assign(
@@ -61,7 +67,7 @@ def table_machines(scope: Scope) -> pd.DataFrame:
 
 
 def table_components(scope: Scope) -> pd.DataFrame:
-    """Return the component table's rows in the form that `judge` takes."""
+    """Return the repair figures of each component on each machine, from the uploaded component table."""
     table = table_rows(scope)
     work = np.minimum(scope.data.part_facts("hands_on_hours", table.component), table.mean_repair_hours)
     return table[["farm", "machine", "component", "down_hours", "mean_repair_hours"]].assign(

@@ -11,7 +11,7 @@ from fleetready.domain.units.ages import factor
 
 @dataclass(frozen=True)
 class Distance:
-    """Figures by distance, for a fleet whose machines all count distance.
+    """The distance per up hour, distance between failures and cost per km or mile of a fleet with odometers.
 
     They come from the machines that have at least two meter readings in the period.
     """
@@ -25,7 +25,7 @@ class Distance:
 def with_distances(machines: pd.DataFrame, ages: Ages) -> pd.DataFrame:
     """Add each machine's distance driven, and its failures and cost by distance; NaN for hour meters.
 
-    A machine is assumed to drive at the pace of its meter readings for all of its up hours.
+    A machine is assumed to drive, in all its up hours, at the mean speed that its meter readings show.
     """
     unit = pd.Series(ages.unit[machines.index], machines.index, dtype="str").where(
         lambda units: units != "hours"
@@ -40,7 +40,7 @@ def with_distances(machines: pd.DataFrame, ages: Ages) -> pd.DataFrame:
 
 
 def fleet_distance(machines: pd.DataFrame, register: pd.DataFrame) -> Distance | None:
-    """Return the fleet's figures by distance, or None unless every machine that failed counts distance.
+    """Return the fleet's figures per km or mile, or None unless every machine that failed has an odometer.
 
     Hours and distances are never pooled.
     """

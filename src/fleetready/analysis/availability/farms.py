@@ -1,4 +1,4 @@
-"""Each farm's arithmetic and geometric mean availability, its rank, and the totals of a selection."""
+"""Each farm's mean availability and rank, and the pooled totals of the selected machines."""
 
 from dataclasses import dataclass
 from statistics import NormalDist
@@ -36,17 +36,17 @@ _MUCH_FEWER = 0.8
 
 
 def repair_budget_hours(up_hours: Floats, target: Floats) -> Floats:
-    """Return the downtime that still lets the target be met."""
+    """Return the most hours of downtime that, with these `up_hours`, still meet the availability target."""
     return up_hours * (1 - target) / target
 
 
 @dataclass(frozen=True)
 class Totals:
-    """The pooled figures of some machines. `variance` is that of log(down / up)."""
+    """The pooled availability, failures and cost of some machines. `variance` is that of log(down / up)."""
 
     machines: int
     failures: int
-    watched_hours: float  # `up_hours`, with those of the machines that have no availability
+    watched_hours: float  # `up_hours`, plus the up hours of the machines with unknown availability
     up_hours: float
     down_hours: float
     availability: float
@@ -63,11 +63,14 @@ class Totals:
 
     @property
     def has_overlaps(self) -> bool:
-        """Whether failures overlap so often, as alarms do, that the count of stops is the figure to show."""
+        """Whether failures overlap so often, as alarms do, that there are at least a fifth fewer stops.
+
+        The count of stops is then the figure to show.
+        """
         return 0 < self.stops <= _MUCH_FEWER * self.failures
 
     def differs_from(self, other: "Totals", comparisons: int = 1) -> bool:
-        """Whether the two availabilities differ by more than chance would explain, at the 90% level.
+        """Whether this availability differs from `other`'s by more than chance explains, at the 90% level.
 
         The best and worst of a ranking are the widest of many `comparisons`, so they must differ by more.
         """
@@ -82,9 +85,12 @@ class Totals:
         return bool(abs(gap) > _width(comparisons) * np.sqrt(self.variance + other.variance))
 
     def is_worse_than(self, other: "Totals", comparisons: int = 1) -> bool:
-        """Whether these machines, which rank below `other`, are down or fail more than chance explains."""
+        """Whether these machines are down, or fail, more than those of `other`, beyond what chance explains.
+
+        The caller must already know that they rank below `other`.
+        """
         share = ratio(self.watched_hours, self.watched_hours + other.watched_hours)
-        # On the scale of roots, a count's scatter is nearly normal even where it is small.
+        # The square root of a count is nearly normal, even where the count is small.
         gap = np.sqrt(self.failures * (1 - share)) - np.sqrt((other.failures + 1) * share)
         return bool(2 * gap > _width(comparisons)) or self.differs_from(other, comparisons)
 
@@ -119,7 +125,7 @@ def totals(machines: pd.DataFrame) -> Totals:
 
 
 def farm_availability(machines: pd.DataFrame, unregistered: set[str]) -> pd.DataFrame:
-    """Return one row for each farm, best first. Farms with no availability come last, unranked."""
+    """Return each farm's availability and rank, best first. Those with no availability come last."""
     is_zero = machines.availability == 0
     logarithm = np.log(machines.availability.mask(is_zero))
     by_farm = machines.assign(

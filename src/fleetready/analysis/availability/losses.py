@@ -1,4 +1,4 @@
-"""Where the hours go: by component, by system and by cause."""
+"""Failures, downtime and cost, broken down by component, by system and by cause."""
 
 from typing import Literal
 
@@ -66,7 +66,10 @@ def _groups(timeline: Timeline, by: Grouping) -> tuple[list[str], Ints]:
 
 
 def with_shares(table: pd.DataFrame) -> pd.DataFrame:
-    """Sort by hours lost, or by failures where no hours are known, and add the shares."""
+    """Sort a table of losses by hours lost, and add each row's share of the total and the running share.
+
+    Where no hours are known, the numbers of failures are used.
+    """
     table = table.sort_values(["down_hours", "failures"], ascending=False, ignore_index=True)
     size = table.down_hours if table.down_hours.sum() > 0 else table.failures
     return LOSS_COLUMNS.arrange(

@@ -1,4 +1,4 @@
-"""The availability of each machine, with its interval."""
+"""The availability of each machine, with its confidence interval."""
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,7 @@ MACHINE_COLUMNS = Columns(
     *("cost", "cost_per_hour"),  # of all records, planned work included, and for each up hour
     "target",
     *_BY_DISTANCE,
-    *("starved_hours", "caused_hours"),  # without supply, and what its failures did to those that it feeds
+    *("starved_hours", "caused_hours"),  # hours without supply: its own, and those it caused to others
     # The first two come from one method each, and `with_targets` and `with_distances` add the others.
     optional=(
         *("series_availability", "required_hours", "allowed_hours", "target", *_BY_DISTANCE),
@@ -38,9 +38,9 @@ _SKEW_ALLOWANCE = 1.5  # chosen by measuring how often the interval covers
 def log_variance(repairs: ArrayLike, down_hours: ArrayLike, squared_hours: ArrayLike) -> Floats:
     """Return the variance of log(down / up), from the number of repairs, their sum and their sum of squares.
 
-    It is 1/n for the count plus cv²/n for the repairs' lengths. A sample of skewed repair times
-    understates its own cv², the more so the smaller it is, so cv² is raised by a multiple of cv²/√n, and
-    steadied by one imagined exponential repair.
+    It is 1/n for the count plus cv²/n for the repairs' lengths, where cv is their coefficient of variation. A
+    sample of skewed repair times understates its own cv², the more so the smaller it is, so cv² is raised by
+    a multiple of cv²/√n, and steadied by one imagined exponential repair.
     """
     n = np.maximum(np.asarray(repairs, dtype=float), 1)
     spread = (
@@ -79,9 +79,10 @@ def _costs(timeline: Timeline) -> Floats:
 
 
 def machine_availability(timeline: Timeline, everywhere: Timeline | None = None) -> pd.DataFrame:
-    """Return one row for each machine in view, indexed by its row in `data.machines`.
+    """Return the availability, hours, failures and cost of each selected machine, one row for each.
 
-    `everywhere` is the same period of all machines, since a feeder may stop some that are out of view.
+    The index is the machine's row in `data.machines`. `everywhere` is the same period for all machines, since
+    a supplying machine, such as a pump, may stop machines that are not selected.
     """
     everywhere = everywhere or timeline
     farm = timeline.settled.farm_of_machine

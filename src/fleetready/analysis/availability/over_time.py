@@ -15,7 +15,10 @@ SERIES_COLUMNS = Columns("start", "up_hours", "down_hours", "availability")
 
 
 def availability_over_time(timeline: Timeline, machines: Bools, step: str | None = None) -> pd.DataFrame:
-    """Return `start`, up and down hours and availability by "week", by "month", or by whichever suits."""
+    """Return the `start`, up hours, down hours and availability of the chosen `machines` for each `step`.
+
+    `step` is "week" or "month". By default it is whichever suits the period's length.
+    """
     period = timeline.period
     if not machines.any():
         return SERIES_COLUMNS.from_rows([]).astype(float)
@@ -35,7 +38,7 @@ def time_step(timeline: Timeline) -> str:
 
 
 def by_month(timeline: Timeline, series: pd.DataFrame, machines: pd.Index) -> pd.DataFrame:
-    """Add to a monthly series each month's name, such as 2024-07, and the failures of `machines` in it."""
+    """Return monthly availability with each month's name, such as 2024-07, and the failures of `machines`."""
     if series.empty:
         return MONTH_COLUMNS.from_rows([])
     starts = timeline.stops.start[timeline.is_failure & np.isin(timeline.stops.machine, machines)]
@@ -49,9 +52,9 @@ def by_month(timeline: Timeline, series: pd.DataFrame, machines: pd.Index) -> pd
 
 
 def worst_month(months: pd.DataFrame, availability: float, target: float) -> pd.Series | None:
-    """Return the worst month if it misses the target while the whole period meets it; otherwise None.
+    """Return the month of lowest availability, if it misses the target while the whole period meets it.
 
-    The few days at either end of a log do not count as a month.
+    Otherwise return None. The few days at either end of a log do not count as a month.
     """
     hours = months.up_hours + months.down_hours
     missed = months[(months.availability < target) & (hours >= _LEAST_SHARE_OF_A_MONTH * hours.max())]

@@ -1,4 +1,4 @@
-"""How long the repairs of a log take: by machine and component, one by one, and waiting against work."""
+"""How long repairs take: by machine and component, one by one, and split into waiting and hands-on work."""
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,8 @@ OVERRUN_COLUMNS = Columns(
 )
 DOWN_NOW_COLUMNS = Columns("farm", "machine", "component", "id", "start", "down_hours", "note")
 STOP_COLUMNS = Columns("farm", "machine", "component", "start", "end", "failure", "outside", "repair_hours")
-# Flags summed by component, or by machine. `split_repairs` are those whose waiting is known.
+# The rows of `FLAG_COLUMNS` summed by component or by machine. `split_repairs` are those whose waiting time
+# is known.
 SUMMED_FLAG_COLUMNS = Columns(
     *("farm", "machine", "component", "repairs", "down_hours", "flagged", "excess_hours", "split_repairs"),
     *("total_hands_on_hours", "total_waiting_hours", "mean_repair_hours", "hands_on_hours", "waiting_hours"),
@@ -24,7 +25,7 @@ SUMMED_FLAG_COLUMNS = Columns(
 
 
 def component_repairs(timeline: Timeline) -> pd.DataFrame:
-    """Return the repair figures of each component on each machine, in the form that `judge` takes."""
+    """Return the number of repairs, mean repair time and mean life of each component on each machine."""
     found = pd.concat(_component_repairs(timeline, block) for block in whole_blocks(timeline.stops.machine))
     found = found.sort_values("component", kind="stable", ignore_index=True)
     names = timeline.names(found.machine_index.to_numpy(), found.pop("component").to_numpy())
@@ -70,14 +71,17 @@ def _component_repairs(timeline: Timeline, block: slice) -> pd.DataFrame:
 
 
 def _repairs_by_part(timeline: Timeline, block: slice) -> tuple[Ints, Ints]:
-    """Return the repairs' rows sorted by component, machine and start, and where each such pair begins."""
+    """Return the indices of the repairs in `block`, sorted by component, machine and start.
+
+    The second array has the position in the first at which each component and machine begins.
+    """
     stops, rows = timeline.stops, block.start + np.flatnonzero(timeline.is_repair[block])
     rows = rows[np.argsort(stops.component[rows], kind="stable")]
     return rows, np.flatnonzero(first_of_run(stops.component[rows], stops.machine[rows]))
 
 
 def _hands_on_hours(timeline: Timeline, rows: Ints) -> Floats | None:
-    """Return the hands-on hours within each repair's counted time, or None if nothing gives them.
+    """Return each repair's hands-on hours within the required hours, or None if nothing gives them.
 
     They come from the logged hours, else from when the work began, else from the parts list.
     """
@@ -103,7 +107,7 @@ def _hands_on_hours(timeline: Timeline, rows: Ints) -> Floats | None:
 
 
 def overruns(timeline: Timeline, flags: pd.DataFrame, most: int) -> tuple[pd.DataFrame, int]:
-    """Return the single repairs that ran furthest past their allowed time, and how many did in all."""
+    """Return the `most` repairs that ran furthest past their allowed time, and how many overran in all."""
     stops, width = timeline.stops, len(timeline.data.components)
     rows, hours, is_open = timeline.whole_repairs()
     pairs = pd.Index(
@@ -146,7 +150,7 @@ def down_now(timeline: Timeline) -> pd.DataFrame:
 
 
 def machine_stops(timeline: Timeline, machine: int) -> pd.DataFrame:
-    """Return one machine's stops in the period, for its timeline, without rows that only read its meter."""
+    """Return one machine's stops in the period, for a chart, without rows that only give a meter reading."""
     stops = timeline.stops
     is_unnamed = timeline.data.is_unspecified[stops.component]
     is_stop = stops.failure | stops.outside | (stops.end > stops.start) | ~is_unnamed | np.isnan(stops.meter)
@@ -163,7 +167,10 @@ def machine_stops(timeline: Timeline, machine: int) -> pd.DataFrame:
 
 
 def by_component(flags: pd.DataFrame) -> pd.DataFrame:
-    """Sum each component over all machines, most downtime first. Hands-on and waiting hours are means."""
+    """Return the repair figures of each component, summed over all machines, most downtime first.
+
+    `mean_repair_hours`, `hands_on_hours` and `waiting_hours` are means per repair.
+    """
     return _rolled_up(flags, ["component"])
 
 
@@ -195,6 +202,6 @@ def _rolled_up(flags: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 
 def waiting_share(flags: pd.DataFrame) -> float:
-    """Return the share of repair time spent waiting, over the repairs whose split is known."""
+    """Return the share of repair time spent waiting, over the repairs whose hands-on time is known."""
     waiting, work = ((flags[name] * flags.repairs).sum() for name in ("waiting_hours", "hands_on_hours"))
     return float(ratio(waiting, waiting + work))

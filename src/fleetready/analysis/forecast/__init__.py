@@ -1,1 +1,1 @@
-"""What fails next, and how well that could have been told in the past."""
+"""Forecasts of which machines and parts fail next, and tests of those forecasts on the past."""

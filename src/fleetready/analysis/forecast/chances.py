@@ -1,7 +1,8 @@
-"""Each machine's chance of failing, learnt window by window from the log, and tested on the way.
+"""Forecasts each machine's chance of failing in the coming days, and back-tests the forecast on the log.
 
-The chance is a logistic regression on a few rates. It starts as the rate of the last months alone. Each
-window is forecast from the days before it, and only then does its outcome adjust the weights.
+The chance is a logistic regression on a few failure rates. It starts as the rate of the last months alone.
+The log is cut into windows of days. Each is forecast from the days before it, and only then does its outcome
+adjust the weights.
 """
 
 from collections.abc import Callable
@@ -18,25 +19,27 @@ from fleetready.domain.frames import Columns
 
 BAND_COLUMNS = Columns("said_chance", "failed_share", "count")
 
-Surplus = Callable[[int], Floats]  # for the window from a day: each machine's hazard from its parts' ages
+Surplus = Callable[[int], Floats]  # given a first day, each machine's extra hazard from its parts' ages
 
 _USUAL, _SHORT, _LONG = 120, 15, 720  # half-lives, in days
 _WINDOWS, _ENOUGH_TRIALS = (48, 156), 5000  # a small fleet is tested further back
 _FEWEST_WINDOWS, _FEWEST_FAILURES = 3, 10
 _FIRST_WEIGHTS = np.array([0.0, 1, 0.5, 0, 0, 0, 1])
 _PRIOR_ERROR = 0.5  # of each weight
-_KEPT = 0.9  # of what has been learnt, from one window to the next
+_KEPT = 0.9  # the share of what has been learnt that carries over to the next window
 _STEPS = 4  # of Newton's method, for each window
-_LEAST_SHARE = 0.2  # of its hazard, that new parts can leave a machine
+_LEAST_SHARE = 0.2  # new parts can lower a machine's hazard to this share, and no further
 _BANDS = 10
 
 
 @dataclass(frozen=True)
 class BackTest:
-    """How the forecasts did. `bands` has what was said and what happened, for each tenth of the chances.
+    """How well the failure forecast would have done on past stretches of the log.
 
-    `skill` is 1 − Brier / the Brier of one chance for all: the share that failed in the window before.
-    `order` is in standard errors: how much likelier the machines with higher chances were to fail.
+    `bands` compares the forecast chance with the share that failed, for each tenth of the range of chances.
+    `skill` is 1 − the Brier score / that of a baseline, which gives every machine the share that failed in
+    the stretch before. `order` says, in standard errors, how much more often the machines with higher chances
+    failed.
     """
 
     windows: int
@@ -51,7 +54,7 @@ class BackTest:
 
     @property
     def has_skill(self) -> bool:
-        """Whether the forecasts beat one chance for all machines, and also ranked the machines correctly.
+        """Whether the forecasts beat giving all machines the same chance, and also ranked them correctly.
 
         In a small fleet, that single chance is so unsteady that beating it proves nothing by itself.
         """
@@ -59,9 +62,9 @@ class BackTest:
 
 
 def forecast(history: History, days: int, surplus: Surplus) -> tuple[Floats, BackTest]:
-    """Return each machine's chance of failing within some days of the log's end, and the back-test."""
+    """Return each machine's chance of failing within `days` of the log's end, and a back-test of that."""
     windows = int(np.clip(_ENOUGH_TRIALS / len(history.farm), *_WINDOWS))
-    weights, learnt, trials = _FIRST_WEIGHTS, _Learnt(), []
+    weights, learnt, trials = _FIRST_WEIGHTS, _LearntWeights(), []
     for cut in range(history.days - days, days - 1, -max(days, 7))[:windows][::-1]:
         if not (rows := history.at_work(cut, cut + days)).any():
             continue
@@ -78,10 +81,11 @@ def forecast(history: History, days: int, surplus: Surplus) -> tuple[Floats, Bac
 
 
 def _signs(history: History, cut: int, days: int, surplus: Surplus) -> Floats:
-    """Return the regression's inputs for each machine on the day `cut`.
+    """Return the inputs of the failure forecast's logistic regression for each machine, on the day `cut`.
 
-    They are a constant, the usual log hazard, the term that turns it into log-odds, and the log ratios of
-    four other hazards to it.
+    They are a constant, the machine's usual log hazard, the term that turns it into log-odds, and the log
+    ratios to it of four other hazards: the farm's, the short-term, the long-term, and one that allows for the
+    parts' ages.
     """
     (farm, own), (_, short), (_, long) = (history.rates(cut, each) for each in (_USUAL, _SHORT, _LONG))
     aged = np.maximum(own + surplus(cut) / days, _LEAST_SHARE * own)
@@ -90,15 +94,15 @@ def _signs(history: History, cut: int, days: int, surplus: Surplus) -> Floats:
     return np.column_stack([np.ones(len(own)), np.log(hazard), *moves])
 
 
-class _Learnt:
-    """What the earlier windows showed, kept as a normal distribution of the regression's weights."""
+class _LearntWeights:
+    """The failure forecast's regression weights as learnt so far, kept as a normal distribution."""
 
     def __init__(self) -> None:
         self._prior = np.eye(len(_FIRST_WEIGHTS)) / _PRIOR_ERROR**2
         self._precision, self._pull = np.zeros_like(self._prior), np.zeros(len(_FIRST_WEIGHTS))
 
     def add(self, signs: Floats, failed: Bools, farm: np.ndarray, weights: Floats) -> Floats:
-        """Return the weights that fit this window and the earlier ones."""
+        """Return new regression weights, learnt from which machines `failed` in one more stretch of days."""
         chance = expit(signs @ weights)
         # One event can stop a whole farm, so a window counts for less the more its farms' totals surprise.
         error, luck = np.bincount(farm, failed - chance), np.bincount(farm, chance * (1 - chance))

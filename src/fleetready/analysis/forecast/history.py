@@ -18,9 +18,9 @@ class History:
 
     The log's days are numbered, leaving out those on which no farm is in season.
 
-    A day with several failures counts once, so that a burst of alarms is not taken for a habit. Where the
-    register gives types, each type on a farm counts here as a farm of its own. From a campaign's day on, the
-    failures that it `cured` count for less.
+    A day with several failures counts once, so that a burst of alarms does not inflate a rate. Where the
+    register gives types, each type on a farm counts here as a farm of its own. From the day of an improvement
+    campaign on, the earlier failures that it `cured` count for less.
     """
 
     def __init__(self, timeline: Timeline, cured: Cured) -> None:
@@ -57,11 +57,14 @@ class History:
         self._known_from = np.where(timeline.has_data, known_from, np.inf)
 
     def day_of(self, moments: Floats) -> Ints:
-        """Return each moment's day number. Outside the seasons, it is that of the next day in season."""
+        """Return the index of each moment's day, counting only the log's days in season.
+
+        A moment outside the seasons gets the index of the next day in season.
+        """
         return np.searchsorted(self._midnights, moments // DAY * DAY)
 
     def at_work(self, first: int, after: int) -> Bools:
-        """Mark the machines known on day `first`, and in service and in season from then until `after`."""
+        """Return a mask of the machines known on day `first`, and in service and season until day `after`."""
         in_season = np.all(self._in_season[:, first:after], axis=1)[self.farm]
         return (self._known_from <= first) & (self._enters <= first) & (self._leaves >= after) & in_season
 
@@ -70,9 +73,9 @@ class History:
         return sum_by(self._machine[start:end], None, len(self.farm))
 
     def days_watched(self, before: int, half_life: float = np.inf) -> Floats:
-        """Return each machine's days in service and in season.
+        """Return how many days each machine was in service and in season, up to the day `before`.
 
-        Their weight halves every `half_life` days back.
+        A day's weight halves for every `half_life` days that it lies further back.
         """
         weights = self._in_season[:, :before] * 0.5 ** ((before - np.arange(before)) / half_life)
         running = np.pad(weights.cumsum(axis=1), ((0, 0), (1, 0)))
@@ -82,7 +85,8 @@ class History:
     def rates(self, before: int, half_life: float) -> tuple[Floats, Floats]:
         """Return, for each machine, its farm's and its own rate of days with a failure, as of day `before`.
 
-        A farm's rate is shrunk to the fleet's and a machine's to its farm's, as far as luck explains the gap.
+        A farm's rate is shrunk towards the fleet's, and a machine's towards its farm's, as far as chance
+        explains the difference.
         """
         end, is_known = np.searchsorted(self._day, before), self._known_from <= before
         weights = (0.5 ** ((before - np.arange(before)) / half_life))[self._day[:end]]
@@ -97,9 +101,10 @@ class History:
 
 
 def _proneness(counts: Floats, expected: Floats, luck: float) -> Floats:
-    """Estimate each farm's or machine's rate as a multiple of the expected one, assuming a gamma law.
+    """Estimate each farm's or machine's failure rate as a multiple of the expected one.
 
-    The law's variance is what the counts show beyond the summed variance that `luck` would give them.
+    The multiples are taken to have a gamma distribution. Its variance is what the counts show beyond `luck`,
+    the summed variance that chance alone would give them.
     """
     variance = np.fmax(ratio(np.square(counts - expected).sum() - luck, expected @ expected), _LEAST_VARIANCE)
     return (1 + variance * counts) / (1 + variance * expected)

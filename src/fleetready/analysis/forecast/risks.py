@@ -1,4 +1,4 @@
-"""What fails next: machines by their record, and the parts that wear out by their age."""
+"""The chances of failing soon: of machines, from their past failures, and of wearing parts, by age."""
 
 from dataclasses import dataclass
 
@@ -23,15 +23,15 @@ PART_RISK_COLUMNS = Columns(
 MACHINE_RISK_COLUMNS = Columns("farm", "machine", "failure_chance")
 RISK_DAYS, MOST_DAYS = 7, 365
 
-_CERTAIN_HAZARD = 5  # beyond this a part is as good as failed, and a law's arithmetic may run out
+_CERTAIN_HAZARD = 5  # beyond this a part is as good as failed, and a distribution's tail may underflow
 
 
 @dataclass(frozen=True)
 class Risks:
-    """The chances of failure for the machines at work and their parts that wear out, riskiest first.
+    """The chances of failing soon, for the machines in service and their wearing parts, riskiest first.
 
-    Where the `back_test` shows no skill, there are no chances, and the machines are in the order of their
-    names.
+    Where the `back_test` shows that the forecast has no skill, the chances are NaN, and the machines are in
+    the order of their names.
     """
 
     days: int
@@ -44,7 +44,10 @@ class Risks:
 
 @cached_across_settings
 def coming_risks(study: Study, days: int) -> Risks:
-    """Return the risks after the last record, learnt from all records whatever the period."""
+    """Return the chances that each selected machine and wearing part fails within `days` of the log's end.
+
+    They are learnt from all records, whatever period is selected.
+    """
     if not 1 <= days <= MOST_DAYS:
         raise FleetError(
             Message("The days ahead must be from 1 to {most}, not {days}.", most=MOST_DAYS, days=days)
@@ -61,7 +64,7 @@ def coming_risks(study: Study, days: int) -> Risks:
     )
     daily_hours = np.nan_to_num(ratio(timeline.up_hours, history.days_watched(history.days)))
     worn = {
-        name: _Worn(
+        name: _WearingParts(
             life.lives(name).rows, law, history, daily_hours * life.ages.pace_in(life.lives(name).unit)
         )
         for name, law in life.wearing_out.items()
@@ -104,8 +107,11 @@ def _hazard(law: Law, age: Floats, hours: Floats) -> Floats:
     return np.where(law.survival(age) > 0, hazard, _CERTAIN_HAZARD)
 
 
-class _Worn:
-    """The lives of a component that wears out, in the history's days. `daily` is each machine's use a day."""
+class _WearingParts:
+    """The fitted parts of a component that wears out, with the day numbers on which each was in use.
+
+    `daily` is how much each machine runs in a day.
+    """
 
     def __init__(self, lives: pd.DataFrame, law: Law, history: History, daily: Floats) -> None:
         self.spells, self.law, self.daily = lives[lives.machine_index >= 0], law, daily
@@ -115,7 +121,10 @@ class _Worn:
         self._today = history.days
 
     def surplus(self, cut: int, days: int) -> Floats:
-        """Return how much the ages of these parts raise each machine's chance of failing above average."""
+        """Return how much the ages of this component's parts raise each machine's chance of failing.
+
+        The chance is for the `days` from the day `cut`, and is compared with that of parts of unknown age.
+        """
         is_on = (
             self.spells.current.to_numpy(bool)
             if cut == self._today

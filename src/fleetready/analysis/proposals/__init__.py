@@ -1,1 +1,1 @@
-"""Proposals: changes that the log itself suggests, which do nothing until the user accepts them."""
+"""Proposals: settings that the log suggests, such as seasons, which do nothing until the user accepts."""

@@ -1,6 +1,6 @@
-"""Applying the accepted proposals to a workspace as it is stored.
+"""Applies the proposals that the user has accepted, such as service dates, to the stored data.
 
-A date that was proposed lapses once a later upload has records beyond it, so it never hides new data.
+A proposed date is ignored once a later upload has records beyond it, so it never hides new data.
 """
 
 from dataclasses import replace
@@ -61,9 +61,10 @@ def _alike_on_every_farm(data: FleetData) -> FleetData:
 
 
 def with_tables_of(settled: SettledLog, stored: FleetData) -> SettledLog:
-    """Return the same stops with the settings and tables of `stored`, whose `TABLES` must be unchanged.
+    """Return the `settled` log with the settings and tables of `stored`, without recomputing its stops.
 
-    Component names in tables such as the parts list are respelled to match those found in the records' texts.
+    The tables in `TABLES`, on which the stops depend, must be unchanged. Component names in tables such as
+    the parts list are respelled to match those found in the records' texts.
     """
     data, tables = settled.data, dict(stored.tables)
     if data.components != stored.components:

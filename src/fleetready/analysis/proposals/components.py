@@ -1,4 +1,4 @@
-"""Proposing to take components from the records' texts."""
+"""Proposes taking the records' components from their free text, such as the mechanics' notes."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from fleetready.domain.data.findings import NO_FINDING
 from fleetready.domain.data.records import KindBy
 
 _MOSTLY_UNNAMED = 0.3
-_FEWEST_RECORDS, _LEAST_SHARE = 3, 0.02  # of all records, that the texts must tell something new of
+_FEWEST_RECORDS, _LEAST_SHARE = 3, 0.02  # of all records, whose texts must give a component or a kind
 
 
 def propose_components(study: Study) -> Proposal | None:
@@ -21,7 +21,7 @@ def propose_components(study: Study) -> Proposal | None:
     is_no_failure = reading.is_planned | reading.is_outside
     taken = (*data.farms, *data.machines.machine, *data.tables["text_rules"].words)
     names = {word for name in taken for word in phrase_words(name)}
-    # Where most records name their component, the words of the others are mostly no parts.
+    # Where most records name their component, the frequent words of the others are rarely names of parts.
     is_unread = (reading.part < 0) & ~is_no_failure & (texts.records.sum() >= _MOSTLY_UNNAMED * len(log))
     own = frequent_words(texts.mentions, texts.records, is_unread, names)
     told = texts.records[reading.part >= 0].sum() + np.count_nonzero(

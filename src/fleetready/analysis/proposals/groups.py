@@ -1,4 +1,4 @@
-"""The components that were found in texts, and the common words of the records that still have none."""
+"""Summaries of the components found in the records' free text, and of the words in records with none."""
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ _MOST_WORDS = 40
 
 @cached
 def coverage(study: Study) -> tuple[int, int]:
-    """Return how many failures in view have their component from their text, and how many there are."""
+    """Return how many selected failures got their component from their free text, and how many there are."""
     if not (study.is_observed and study.data.log.is_from_text.any()):
         return 0, 0
     is_failure = study.timeline.is_failure
@@ -26,7 +26,10 @@ def coverage(study: Study) -> tuple[int, int]:
 
 @cached
 def groups(study: Study) -> pd.DataFrame:
-    """Return a row for each component found in the texts of the records in view, most failures first."""
+    """Return the records, failures and downtime of each component found in the selected records' free text.
+
+    The component with most failures comes first.
+    """
     data, stops = study.data, study.timeline.stops
     stops = stops.take(stops.is_from_text)
     hours = np.where(stops.failure & np.isfinite(stops.end), stops.end - stops.start, np.nan) / HOUR
@@ -49,7 +52,7 @@ def groups(study: Study) -> pd.DataFrame:
 
 @cached
 def left_over(study: Study) -> pd.DataFrame:
-    """Return the commonest words of the failures in view that still have no component."""
+    """Return the commonest words in the texts of the selected failures that still have no component."""
     data, stops, mentions = study.data, study.timeline.stops, study.settled.texts.mentions
     is_unnamed = data.is_unspecified[stops.component] & stops.failure
     records = sum_by(stops.text, is_unnamed, len(data.texts))
@@ -67,7 +70,7 @@ def left_over(study: Study) -> pd.DataFrame:
 
 
 def _samples(texts: list[str], group: Ints, text: Ints) -> pd.Series:
-    """Return the commonest texts of each group, in one line."""
+    """Return the three commonest record texts of each `group`, shortened and joined into one line."""
     common = (
         pd.DataFrame({"group": group, "text": text})
         .value_counts()

@@ -1,4 +1,4 @@
-"""Proposing to count rows as one job, where far more follow each other within hours than by chance."""
+"""Proposes counting a part's failures as one repair, where far more come within hours than by chance."""
 
 from itertools import pairwise
 
@@ -11,8 +11,8 @@ from fleetready.domain.arrays import Floats, whole_blocks
 from fleetready.domain.data.findings import Finding
 from fleetready.domain.units.time import HOUR
 
-_PAUSES = (1, 2, 4, 8)  # hours. The longest is taken whose own band still has too many rows.
-_TIMES_CHANCE = 5  # failures that are noticed only by day come close three times as often as others
+_PAUSES = (1, 2, 4, 8)  # in hours. The longest is taken whose band of gaps still has far too many rows.
+_TIMES_CHANCE = 5  # failures noticed only in daytime fall close together three times as often by chance
 _FEWEST_ROWS, _LEAST_SHARE = 4, 0.02
 _SURE = 7.0  # the log-likelihood ratio
 _LONG_HOURS = 30 * 24  # a gap counts for at most this, so that winters do not lower a part's usual rate
@@ -42,7 +42,10 @@ def propose_jobs(study: Study) -> Proposal | None:
 
 
 def _close_rows(gaps: Gaps, span_hours: float) -> list[tuple[float, float]]:
-    """Return the seen and expected number of gaps in each band of lengths, up to each of `_PAUSES`."""
+    """Count the gaps between a part's failures by length, and return the counts seen and expected.
+
+    The bands of lengths run up to each of `_PAUSES`, in hours.
+    """
     rate, bands = _usual_rates(gaps, span_hours)[gaps.part], []
     for pause, longer in pairwise((0, *_PAUSES)):
         is_at_risk = np.isfinite(gaps.hours) & (gaps.hours > pause if pause else gaps.hours >= 0)

@@ -1,4 +1,4 @@
-"""Asking about meters: whether they count distance, and why one fell."""
+"""Proposals about meters: that some count distance and not hours, and why a reading went down."""
 
 import re
 
@@ -43,7 +43,10 @@ def propose_odometers(study: Study) -> Proposal | None:
 
 
 def propose_meter_falls(study: Study) -> Proposal | None:
-    """Propose the likeliest reason for each unexplained fall of a meter, from the machine's usual pace."""
+    """Propose the likeliest reason for each meter reading that went down: roll-over, new meter or typo.
+
+    It is judged by how much the machine usually runs. Readings that the user has explained are skipped.
+    """
     read = Readings.of(study.settled.whole_stops)
     if not (falls := read.is_unexplained_fall).any():
         return None

@@ -1,4 +1,4 @@
-"""Asking about repairs from a file that have stood open far longer than its closed ones took."""
+"""Proposes closing imported repairs that have been open far longer than the closed repairs took."""
 
 import numpy as np
 import pandas as pd

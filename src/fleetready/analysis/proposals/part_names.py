@@ -1,4 +1,4 @@
-"""Proposing that two names, in the log or in the parts list, are of one part."""
+"""Proposes merging two names, in the log or the parts list, that mean the same component."""
 
 import re
 from collections import Counter
@@ -26,7 +26,7 @@ def propose_part_names(study: Study) -> Proposal | None:
         zip(data.components, np.bincount(data.log.component, minlength=len(data.components)), strict=True)
     )
     listed = set(data.tables["components"].component)
-    # The commonest name stays. One that was read from texts cannot be merged away, so it comes first.
+    # The commonest name is kept. A name found in free text cannot be merged away, so it comes first.
     names = sorted(
         {*records, *listed}, key=lambda name: (name not in data.read_components, -records.get(name, 0), name)
     )
@@ -57,7 +57,7 @@ def propose_part_names(study: Study) -> Proposal | None:
 
 @cache
 def _words(name: str) -> tuple[str, ...]:
-    """Return a name's words for comparison, without plural endings or punctuation."""
+    """Return a component name's words for comparison, without plural endings or punctuation."""
     return tuple(re.sub(r"(?<=\w{3})(e?s|e)$", "", word) for word in words_of(name) if word.isalnum())
 
 

@@ -1,4 +1,4 @@
-"""Proposing the period in which a log is complete, where its first or last records are far sparser."""
+"""Proposes the period in which a log is complete, where its first or last records are far sparser."""
 
 import numpy as np
 
@@ -69,7 +69,7 @@ def _finite(moment: float) -> float | None:
 
 
 def _sparse_ends(records: Ints) -> tuple[int, int]:
-    """Return how many sparse days to cut from the start and from the end, cutting until none are left."""
+    """Return how many days to cut from the log's start and from its end, as they have far fewer records."""
     days, before, after = records.shape[1], 0, 0
     while True:
         more_before = _sparse_beginning(records[:, before : days - after])
@@ -81,7 +81,7 @@ def _sparse_ends(records: Ints) -> tuple[int, int]:
 
 
 def _sparse_beginning(records: Ints) -> int:
-    """Return how many days at the start are far sparser than the rest, or 0.
+    """Return how many days at the log's start have records far more rarely than the rest, or 0.
 
     `records` has a row for each farm and a column for each day.
     """

@@ -1,4 +1,4 @@
-"""What every proposal consists of."""
+"""The `Proposal` class: a setting that the log suggests, for the user to accept or decline."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,11 +10,11 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Proposal:
-    """A change that the log suggests, with a description and the evidence for it.
+    """A setting that the log suggests, such as a season, with a description and the evidence for it.
 
-    Accepting it stores its `terms` (its options) with the answer, and its `rows` in the tables that they
-    name. The proposal of components has no findings, since it is described from the records as they would
-    then be.
+    Accepting it stores its `terms` (its options) with the user's answer, and its `rows` in the tables that
+    they name. The proposal to take components from free text has no description or evidence, since it is
+    described from the records as they would then be.
     """
 
     name: str

@@ -7,7 +7,7 @@ from fleetready.domain.arrays import Floats
 
 
 def log_likelihood_ratio(seen: ArrayLike, total: int, share: ArrayLike) -> Floats:
-    """Return the log-likelihood ratio of two Poisson rates against a single one.
+    """Return the log-likelihood ratio of two Poisson rates, in and out of a span of time, against one rate.
 
     `seen` of the `total` events fall within `share` of the time.
     """

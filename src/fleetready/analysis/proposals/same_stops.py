@@ -1,4 +1,4 @@
-"""Proposing to count a breakdown once, where two sources both record it."""
+"""Proposes counting a breakdown once where two sources both record it."""
 
 from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.study import Study

@@ -1,4 +1,4 @@
-"""Proposing seasons, where the same months of the calendar are all but silent each year."""
+"""Proposes working seasons, where the same months of each year have almost no failures."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,13 +19,13 @@ from fleetready.domain.units.time import DAY, to_day
 
 _YEAR = 365  # the 29th of February counts as the 28th
 _SHORTEST_SILENCE, _SHORTEST_SEASON = 60, 14  # days
-_FEWEST_MISSED = 10  # days with a failure that the log's rate would put into the silence
-_ALL_BUT_SILENT = 0.05  # of the rate in season
+_FEWEST_MISSED = 10  # days with a failure that the log's mean rate would put in the off-season
+_ALL_BUT_SILENT = 0.05  # the off-season's failure rate is at most this share of the season's
 # A season must come back: its second busiest year needs this share of the busiest one's rate, on enough days.
 _COMES_BACK, _FEWEST_DAYS_A_YEAR = 0.15, 3
 # A lone failure this near the edge belongs to the season: within so many mean gaps, but at most three weeks.
 _NEAR_GAPS, _NEAR_DAYS = 8, 21
-_AS_LONG = 0.5  # of the silence
+_BURSTY_GAP_SHARE = 0.5  # a gap within the season this share of the off-season's length suggests bursts
 _FEW_FARMS = 4
 _MOST_OUTSIDE = 0.1  # of a farm's failures, for it to take the season of the others
 _PLAIN_YEAR = date(2001, 1, 1)
@@ -47,7 +47,7 @@ class _Season:
         return (_day_of_year(days) - self.first) % _YEAR < self.days
 
     def year_of(self, days: Ints) -> Ints:
-        """Return the year in which the latest season up to each day began."""
+        """Return, for each day, the year in which this season most recently began."""
         return pd.to_datetime(days, unit="D").year.to_numpy() - (_day_of_year(days) < self.first)
 
     def dates(self, year: int) -> tuple[date, date]:
@@ -108,7 +108,7 @@ def propose_seasons(study: Study) -> Proposal | None:
 
 
 def _seasons_of(farms: dict[str, Ints]) -> Iterator[tuple[str, _Season]]:
-    """Yield each farm that has a season, with that season.
+    """Yield (farm, season) for each farm whose days of failure show a yearly working season.
 
     Farms share the season that their joint records show, unless a farm's own records show a different one.
     """
@@ -127,7 +127,7 @@ def _seasons_of(farms: dict[str, Ints]) -> Iterator[tuple[str, _Season]]:
 def _first_seasons(found: dict[str, _Season], days_of: dict[str, Ints], is_only_farm: bool) -> Proposal:
     """Build the proposal of seasons for farms that have none yet.
 
-    With several farms, each gets its own rows, so that a farm uploaded later does not inherit them.
+    With several farms, each gets its own season rows, so that a farm uploaded later does not inherit them.
     """
     rows = []
     for farm, season in found.items():
@@ -143,7 +143,7 @@ def _first_seasons(found: dict[str, _Season], days_of: dict[str, Ints], is_only_
 
 
 def _later_seasons(table: pd.DataFrame, declared: pd.DataFrame, days: Ints) -> list[Row]:
-    """Repeat a farm's last season, if the log has gone on into the same weeks of later years."""
+    """Return rows that repeat a farm's last season in later years, if the log has failures in those weeks."""
     last = declared.loc[declared.end.idxmax()]
     first_day = np.array([int(last.start // DAY)])
     season = _Season(int(_day_of_year(first_day)[0]), min(int((last.end - last.start) / DAY), _YEAR))
@@ -173,7 +173,7 @@ def _find(days: Ints) -> _Season | None:
     is_silent = (seen * (1 - share) <= _ALL_BUT_SILENT * (len(days) - seen) * share) & (
         len(distinct) * share >= _FEWEST_MISSED
     )
-    if not is_silent.any() or len(watched) <= _YEAR:  # within one year, a silence may as well be a lost page
+    if not is_silent.any() or len(watched) <= _YEAR:  # in one year, a gap may be missing records
         return None
     merit = np.where(is_silent, log_likelihood_ratio(seen, len(days), share), -1)
     begins, place = np.unravel_index(merit.argmax(), merit.shape)
@@ -181,7 +181,7 @@ def _find(days: Ints) -> _Season | None:
     # Where failures come in bursts, long silences come by chance, and the season has some too.
     clock = np.cumsum(season.holds(watched))[distinct - watched[0]]
     gaps = np.diff(clock)
-    is_bursty = ((gaps >= _AS_LONG * (_YEAR - season.days)) & (gaps < season.days)).any()
+    is_bursty = ((gaps >= _BURSTY_GAP_SHARE * (_YEAR - season.days)) & (gaps < season.days)).any()
     if is_bursty or not _comes_back(season, days, distinct, watched):
         return None
     inside = season.holds(watched).mean()

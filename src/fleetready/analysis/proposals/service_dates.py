@@ -1,4 +1,4 @@
-"""Proposing when machines entered and left service, from long silences before or after their records."""
+"""Proposes when machines entered and left service, from long gaps before or after their records."""
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,9 @@ from fleetready.domain.arrays import Bools, Floats, Ints, first_of_run, whole_bl
 from fleetready.domain.data.findings import Finding
 from fleetready.domain.units.time import DAY, to_moments
 
-_FEWEST_DAYS = 10  # with a record. Several records on one day say no more of a machine's pace than one.
+_FEWEST_DAYS = 10  # with a record. Several records on one day say no more of a machine's rate than one.
 _SILENT_DAYS, _SILENT_GAPS = 180, 10
-_HARDLY_ANY = 0.05
+_EARLY_QUANTILE = 0.05
 _FALSE_ALARMS = 0.02  # the chance that any machine of a steady fleet is silent for so long
 _TIMES_ITS_LONGEST_GAP = 1.5  # failures come in bursts, which its own gaps show
 
@@ -76,7 +76,8 @@ def propose_service_dates(study: Study) -> Proposal | None:
 def _paces(timeline: Timeline, block: slice) -> tuple[Ints, Ints, Ints, Ints, Ints]:
     """Return, for each machine, its index and how far apart its days with a record are.
 
-    That is the number of gaps, the first and last record on the required-time clock, and the longest gap.
+    The five arrays are the index, the number of gaps, the first and the last record's time on the
+    required-time clock, and the longest gap.
     """
     stops = timeline.stops.take(block)
     rows = timeline.starts_inside[block] & first_of_run(stops.machine, (stops.start // DAY).astype(np.int32))
@@ -89,14 +90,15 @@ def _paces(timeline: Timeline, block: slice) -> tuple[Ints, Ints, Ints, Ints, In
 
 
 def _others_failed_before(study: Study, machines: Ints, began: Floats) -> Bools:
-    """Mark the machines whose farm was keeping records long before their own first record.
+    """Return a mask of the `machines` whose farm was keeping records long before their own first record.
 
-    Otherwise it is the log that begins then, and not the machine's service.
+    For the others, a late first record shows only when the log began, and not when the machine entered
+    service.
     """
     stops, farm = study.timeline.stops, study.settled.farm_of_machine
     farms = farm[stops.machine]
     under_way = pd.concat(
-        pd.Series(stops.start[block]).groupby(farms[block]).quantile(_HARDLY_ANY, interpolation="higher")
+        pd.Series(stops.start[block]).groupby(farms[block]).quantile(_EARLY_QUANTILE, interpolation="higher")
         for block in whole_blocks(farms)
     )
     return began - _SILENT_DAYS * DAY > under_way[farm[machines]].to_numpy()

@@ -1,4 +1,4 @@
-"""Proposing that "no water" rows are really stops of a feeder, and which feeder that is."""
+"""Proposes that "no water" rows are really stops of a supplying machine, such as a pump, and names it."""
 
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from fleetready.domain.data.fleet_data import FleetData
 from fleetready.domain.data.irrigation_words import PUMP
 from fleetready.domain.data.records import Stops
 
-# Of a machine's rows without water, so many must overlap a candidate's stops. A pump's name counts for much.
+# This share of a machine's "no water" rows must overlap a candidate's stops. One named as a pump needs fewer.
 _SHARE_FOR_A_PUMP, _SHARE_FOR_ANOTHER, _FEWEST_FOR_ANOTHER = 0.5, 0.8, 3
 _MOST_ROWS_TRIED = 50
 
@@ -42,7 +42,7 @@ def propose_supply(study: Study) -> Proposal | None:
 
 
 def with_feeders(data: FleetData, rows: list[Row]) -> FleetData:
-    """Return the workspace as it would be with some rows that name a feeder on the machine's own farm."""
+    """Return the data with new supply links: `rows` give a farm, a machine and the machine it is `fed_by`."""
     places = {
         name: place for place, name in enumerate(zip(data.machines.farm, data.machines.machine, strict=True))
     }
@@ -51,7 +51,10 @@ def with_feeders(data: FleetData, rows: list[Row]) -> FleetData:
 
 
 def _likely_feeders(data: FleetData, stops: Stops) -> dict[int, int]:
-    """Guess each missing feeder: the machine on the same farm that is down when the fed one lacks water."""
+    """Return the likely supplying machine, such as a pump, of each machine that the register gives none.
+
+    It is the machine on the same farm that is usually stopped when the supplied one's records say "no water".
+    """
     dry, farm, is_pump = rows_without_water(data), data.machines.farm_index.to_numpy(), data.is_named_as(PUMP)
     stops, found = stops.take(stops.has_length & ~np.isin(stops.id, data.without_water)), dict[int, int]()
     for machine in np.intersect1d(data.log.machine[dry], data.machines.index[data.machines.fed_by.isna()]):

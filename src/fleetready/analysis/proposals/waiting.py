@@ -1,4 +1,4 @@
-"""The proposals that wait for an answer, and the figures as they would be with them."""
+"""The proposals that the user has not yet answered, and the figures as they would be if accepted."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -25,8 +25,8 @@ from fleetready.domain.arrays import Bools
 from fleetready.domain.data.fleet_data import FleetData
 from fleetready.domain.units.time import DAY, YEAR, to_day
 
-# Each is looked for as if the waiting ones before it were accepted: a winter would hide a machine's
-# retirement.
+# Each proposal is looked for as if the unanswered ones before it were accepted. For example, a winter outside
+# any season would hide a machine's retirement.
 FINDERS: dict[str, Callable[[Study], Proposal | None]] = {
     "supply": propose_supply,
     "components": propose_components,
@@ -49,9 +49,9 @@ _KEYS = {
 
 @dataclass(frozen=True)
 class Step:
-    """A proposal, with the whole fleet's study before and after accepting it.
+    """An unanswered proposal, with a `Study` of the whole fleet before and after accepting it.
 
-    Both studies assume that the earlier waiting proposals are accepted.
+    Both studies assume that the unanswered proposals before this one are accepted.
     """
 
     proposal: Proposal
@@ -60,7 +60,10 @@ class Step:
 
 
 def steps(study: Study, names: Sequence[str] = tuple(FINDERS), with_declined: bool = False) -> list[Step]:
-    """Return a `Step` for each proposal that awaits an answer. A declined one never affects later ones."""
+    """Return each proposal that awaits the user's answer, with the fleet before and after accepting it.
+
+    `with_declined` includes the declined proposals, which never affect those after them.
+    """
     whole = trial = study.whole
     found, waiting = [], list[Proposal]()
     for name in names if len(study.data.log) else ():
@@ -79,7 +82,7 @@ def _found(study: Study, name: str) -> Proposal | None:
 
 
 def supposing(study: Study, proposals: Sequence[Proposal]) -> Study:
-    """Return the same study as it would be if some proposals were accepted."""
+    """Return a `Study` of the same machines and period as it would be if the `proposals` were accepted."""
     settled = study.settled
     key = tuple(
         (proposal.name, json.dumps([proposal.terms, proposal.rows], default=str)) for proposal in proposals
@@ -102,7 +105,11 @@ def _with_accepted(stored: FleetData, proposals: Sequence[Proposal]) -> FleetDat
 
 
 def moving_availability(study: Study) -> list[Proposal]:
-    """Return the waiting proposals, except those that do not change the hours and are slow to find."""
+    """Return the unanswered proposals that may change availability.
+
+    Those about repair jobs and part names are skipped, since they do not change the hours and are slow to
+    find.
+    """
     return [
         step.proposal
         for step in steps(study, [name for name in FINDERS if name not in ("jobs", "part-names")])
@@ -110,9 +117,9 @@ def moving_availability(study: Study) -> list[Proposal]:
 
 
 def turned_verdict(study: Study) -> Study | None:
-    """Return the study with the waiting proposals accepted if that changes a verdict, and otherwise None.
+    """Return the study with the unanswered proposals accepted, if that changes whether a target is met.
 
-    The verdicts are whether the fleet misses its target, and whether any machine does.
+    That is whether the fleet misses its target, or whether any machine does. Otherwise return None.
     """
     if not study.is_observed or np.isnan(study.totals.availability):
         return None
@@ -128,9 +135,9 @@ def _verdict(study: Study) -> tuple[bool, bool]:
 
 
 def still_there(study: Study) -> Bools:
-    """Mark the machines with data that are neither retired nor proposed as retired.
+    """Return a mask of the selected machines with data that are neither retired nor proposed as retired.
 
-    No work is suggested for the others.
+    No work is suggested for the other machines.
     """
     waiting = moving_availability(study)
     leaving = any(proposal.name == "service-dates" for proposal in waiting)
@@ -139,7 +146,7 @@ def still_there(study: Study) -> Bools:
 
 
 def last_years(study: Study, years: int) -> Study:
-    """Cut a study of all time to its last years, if it is much longer.
+    """Return a `Study` of only the last `years`, if all time is selected and the log is much longer.
 
     The years end where the log is complete, and not at a stray late record.
     """

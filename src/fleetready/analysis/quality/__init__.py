@@ -1,1 +1,1 @@
-"""The records and names that deserve a second look."""
+"""Checks of data quality: doubtful records, and names that may be misspelled."""

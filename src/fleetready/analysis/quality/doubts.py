@@ -12,7 +12,8 @@ from fleetready.domain.data.findings import Finding
 from fleetready.domain.data.records import Ending
 from fleetready.domain.units.time import HOUR
 
-# A repair this many times the usual one is improbably long; but none under a week, and all past 60 days.
+# A repair this many times the median is improbably long. One under a week never is, and one over 60 days
+# always is.
 _TIMES_THE_MEDIAN = 50
 _NEVER_LONG_HOURS, _ALWAYS_LONG_HOURS = 7 * 24, 60 * 24
 

@@ -1,4 +1,4 @@
-"""Names that are probably one thing, spelled in two ways."""
+"""Finds machine or component names that are probably two spellings of the same name."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from rapidfuzz import fuzz, process
 
 from fleetready.analysis.timeline.scope import Scope
 
-_LIKE_ENOUGH = 80  # of 100: about one slip of the pen in five letters
+_LIKE_ENOUGH = 80  # out of 100: about one typing error in five letters
 _MOST_SUGGESTED = 15
 _MOST_COMPARED = 3000
 # Cyrillic letters that look like Latin ones, and get typed in their place.
@@ -18,7 +18,10 @@ _LOOK_ALIKES = str.maketrans("авекмнорстухі", "abekmhopctyxi")
 
 @dataclass(frozen=True)
 class Likeness:
-    """A rarer `spelling` like a commoner `name`. They are machines, or components if `farm` is None."""
+    """Two similar names, of which the rarer `spelling` may be a misspelling of the commoner `name`.
+
+    They name machines on `farm`, or components if `farm` is None.
+    """
 
     farm: str | None
     spelling: str

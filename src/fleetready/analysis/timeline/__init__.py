@@ -1,1 +1,1 @@
-"""When each machine was required, and when it stood still."""
+"""When each machine was required to work, and when it stood still."""

@@ -1,4 +1,4 @@
-"""How old each machine is at each of its records: by its meter, or else in up hours."""
+"""How old each machine is at each of its records: by its meter, or else by the hours that it has run."""
 
 from dataclasses import dataclass
 
@@ -12,16 +12,17 @@ from fleetready.domain.arrays import Bools, Floats, end_to_end, ratio
 from fleetready.domain.units.ages import UNITS, factor
 from fleetready.domain.units.time import column_seconds
 
-_DELIVERY_HOURS = 100  # a new machine may come with so many on its meter
-_BUSIER_AT_FIRST = 2  # times its later pace
+_DELIVERY_HOURS = 100  # a new machine may be delivered with this many hours on its meter
+_BUSIER_AT_FIRST = 2  # a new machine may run up to this many times as much as it does later
 
 
 @dataclass(frozen=True)
 class Ages:
-    """The machines' ages. `at_record` has a value for each stop, and the other arrays for each machine.
+    """How far machines have run, in hours or distance, at each stop and when first and last observed.
 
-    Ages are in each machine's `unit`, and `pace` is the age that one up hour adds. `is_new` marks the
-    machines that entered service during the records, with a meter near zero if they have one.
+    `at_record` has a value for each stop, and the other arrays for each machine. Ages are in each machine's
+    `unit`, and `pace` is the age that one hour of running adds. `is_new` marks the machines that entered
+    service during the records, with a meter near zero if they have one.
     """
 
     at_record: Floats
@@ -35,7 +36,7 @@ class Ages:
     has_unexplained_falls: bool = False
 
     def pace_in(self, unit: str) -> Floats:
-        """Return the age, in `unit`, that an up hour adds to each machine; NaN if it does not convert."""
+        """Return how far each machine runs in a working hour, in `unit`; NaN if that does not convert."""
         return self.pace * np.select(
             [self.unit == own for own in UNITS], [factor(own, unit) for own in UNITS]
         )
@@ -72,7 +73,7 @@ def machine_ages(timeline: Timeline) -> Ages:
 
     is_new &= ~_came_used(timeline, readings, pace)
 
-    # Records without a reading take theirs from the neighbouring ones, by up hours.
+    # A record with no meter reading gets an age interpolated from its neighbours, by up hours.
     stretch = timeline.up_hours.max() + 1
     within = np.clip(timeline.ages, first_up[stops.machine], last_up[stops.machine])
     at_record = np.interp(
@@ -98,7 +99,7 @@ def machine_ages(timeline: Timeline) -> Ages:
 
 
 def _came_used(timeline: Timeline, readings: Readings, pace: Floats) -> Bools:
-    """Mark the machines whose first reading is more than they can have run since they entered service."""
+    """Return a mask of second-hand machines, whose first meter reading is too high for a new one."""
     rows, machine = readings.rows[readings.is_first], readings.machine[readings.is_first]
     most = _BUSIER_AT_FIRST * pace[machine] * timeline.ages[rows] + _DELIVERY_HOURS * np.maximum(
         pace[machine], 1
@@ -108,11 +109,12 @@ def _came_used(timeline: Timeline, readings: Readings, pace: Floats) -> Bools:
 
 @dataclass(frozen=True)
 class Before:
-    """The history before a selected period, which gives the ages of the parts that were already fitted.
+    """The log's history before the selected period, which gives the ages of the parts already fitted.
 
     Those parts are observed from the period's start, or from its first meter reading. `reached` is each
-    machine's age at that moment over all time, and `resumes` is its age as counted within the period.
-    `reached` is NaN where only the age over all time is by the meter.
+    machine's age at that moment, counted over all time, and `resumes` is the same age counted within the
+    period. `reached` is NaN for a machine that has enough meter readings over all time but not within the
+    period.
     """
 
     timeline: Timeline

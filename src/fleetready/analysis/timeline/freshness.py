@@ -11,13 +11,13 @@ from fleetready.domain.arrays import Floats, Ints
 from fleetready.domain.units.time import DAY, column_seconds
 
 _STALE_DAYS, _FRESH_DAYS = 60, 14
-_USUAL_GAPS = 6  # a silence of so many comes by chance once in 400
-_OUT_OF_SEASON_DAYS = 300  # after longer, a season has gone by undeclared
+_USUAL_GAPS = 6  # a silence this many times the usual gap comes by chance once in 400
+_OUT_OF_SEASON_DAYS = 300  # after a longer off-season, a season must have passed without being declared
 
 
 @dataclass(frozen=True)
 class Silence:
-    """How long a log has been quiet since its `last` record, and its usual gap between records.
+    """How long a log has had no new record since its `last` one, and its usual gap between records.
 
     Both are in seconds, and only days in season count.
     """
@@ -52,7 +52,7 @@ def silence_of(settled: SettledLog, farms: Ints, now: float) -> Silence:
 def down_since(settled: SettledLog, now: float) -> Floats:
     """Return since when each farm has had a machine down without a break; infinity if it has none now.
 
-    A file that ended long ago says nothing of today, so then only repairs confirmed as open count.
+    A log whose last record is long past says nothing of today, so then only repairs confirmed as open count.
     """
     data, stops = settled.data, settled.whole_stops
     rows = np.flatnonzero(stops.is_open)

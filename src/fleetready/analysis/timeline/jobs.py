@@ -1,4 +1,4 @@
-"""Jobs that were written as several rows, with pauses between them."""
+"""Joins the log rows of one repair job that was written as several rows, with pauses between them."""
 
 from dataclasses import dataclass, replace
 
@@ -12,11 +12,11 @@ from fleetready.domain.units.time import HOUR
 
 @dataclass(frozen=True)
 class Gaps:
-    """The pause before each failure that has a time of day, sorted by part and then start.
+    """The time between successive failures of the same part, for failures logged with a time of day.
 
-    `rows` are the failures' indices among the stops, and `part` numbers their machine, component and
-    position. `hours` is the time since that part's earlier failures ended: below zero for an overlap, and
-    infinity for its first failure.
+    The arrays are sorted by part and then start. `rows` are the failures' indices among the stops, and `part`
+    numbers their machine, component and position. `hours` is the time since that part's earlier failures
+    ended: below zero for an overlap, and infinity for its first failure.
     """
 
     rows: Ints
@@ -35,7 +35,7 @@ class Gaps:
 
 
 def join_jobs(stops: Stops, longest_pause_hours: float, pauses_are_down: bool) -> Stops:
-    """Join a part's failures that are at most `longest_pause_hours` apart into one job.
+    """Treat a part's failures that are at most `longest_pause_hours` apart as one repair job.
 
     The job counts as one failure, on its first row of known length, or else on its first row.
     """

@@ -1,4 +1,4 @@
-"""Meter readings: their unit, which of them to believe, and how far a machine ran when its meter fell."""
+"""Hour-meter and odometer readings: their unit, which are mistyped, and what to do when one goes down."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -13,9 +13,9 @@ from fleetready.domain.data.records import LoggedRecords, RecordColumns
 from fleetready.domain.units.ages import UNITS, factor
 from fleetready.domain.units.time import DAY, HOUR
 
-_PLAY_HOURS = 24  # a reading may be dated by its day alone
+_MARGIN_HOURS = 24  # a reading may be dated by its day alone
 _TOP_PACE = np.array([1.0, 130.0, 80.0])  # what a meter in each of `UNITS` can gain in an hour
-_BUSIER = 3  # times its usual pace, a machine may still have run
+_BUSIER = 3  # a machine may plausibly run this many times as much as usual
 FALL_ANSWERS = ("rolled-over", "changed", "mistyped")
 
 
@@ -48,7 +48,7 @@ class Readings:
 
     @cached_property
     def rise(self) -> Floats:
-        """What the meter has gained since the machine's reading before; 0 at its first."""
+        """For each meter reading, the increase since the same machine's previous one; 0 for its first."""
         return np.where(self.is_first, 0, np.diff(self.shown, prepend=0.0))
 
     @cached_property
@@ -61,7 +61,7 @@ class Readings:
 
     def most_in(self, seconds: Floats | float) -> Floats:
         """Return the most that each meter can physically gain in this many seconds, plus a day's margin."""
-        return self.top_pace * (seconds / HOUR + _PLAY_HOURS)
+        return self.top_pace * (seconds / HOUR + _MARGIN_HOURS)
 
     @property
     def outruns_clock(self) -> Bools:
@@ -73,12 +73,12 @@ class Readings:
 
     @cached_property
     def likely_most(self) -> Floats:
-        """The most that each machine plausibly ran since its previous reading, judged by its usual pace."""
+        """For each meter reading, the most that the meter plausibly gained, given the machine's usual use."""
         rises = self.rise >= 0
         run, passed = (
             np.bincount(self.machine, each * rises)[self.machine] for each in (self.rise, self._passed_hours)
         )
-        return np.fmin(_BUSIER * ratio(run, passed), self.top_pace) * (self._passed_hours + _PLAY_HOURS)
+        return np.fmin(_BUSIER * ratio(run, passed), self.top_pace) * (self._passed_hours + _MARGIN_HOURS)
 
     @property
     def rolls_over_at(self) -> Floats:
@@ -87,34 +87,37 @@ class Readings:
 
     @property
     def from_zero(self) -> Floats:
-        """What each machine ran if its meter was replaced: the whole reading, or 0 if that is implausible."""
-        most = np.where(self.unit == 0, self._passed_hours + _PLAY_HOURS, self.likely_most)
+        """For each meter reading, how much the machine ran since the last one if its meter was replaced.
+
+        That is the whole reading, or 0 if so much is implausible.
+        """
+        most = np.where(self.unit == 0, self._passed_hours + _MARGIN_HOURS, self.likely_most)
         return np.where(self.shown <= most, self.shown, 0)
 
     @property
     def is_slip(self) -> Bools:
-        """Which readings look mistyped: out of order and impossible, between two that agree."""
+        """For each meter reading, whether it looks mistyped: impossible, between two readings that agree."""
         has_both = ~self.is_first & ~np.roll(self.is_first, -1)
         after = np.roll(self.rise, -1)
         across, passed = self.rise + after, self._passed_hours + np.roll(self._passed_hours, -1)
         is_wild = (self.outruns_clock & (after < 0)) | ((self.rise < 0) & np.roll(self.outruns_clock, -1))
-        return has_both & is_wild & (across >= 0) & (across <= self.top_pace * (passed + _PLAY_HOURS))
+        return has_both & is_wild & (across >= 0) & (across <= self.top_pace * (passed + _MARGIN_HOURS))
 
     @property
     def run(self) -> Floats:
-        """A running total of use. The difference between two of a machine's values is what it ran.
+        """For each meter reading, a running total of use, whose differences are how much the machine ran.
 
-        A fall that no one has explained is taken for a new meter.
+        Where a meter went down and no one has said why, it is assumed to have been replaced.
         """
         across = np.where(np.isnan(self.carry), self.from_zero, self.carry)
         return np.cumsum(np.where(self.rise >= 0, self.rise, across))
 
 
 def with_meter_units(data: FleetData) -> FleetData:
-    """Give each machine that counts distance its `meter_unit`, and put its readings into that unit.
+    """Return the data with each machine's `meter_unit` decided, and its readings converted to that unit.
 
-    The register decides, else most of the machine's readings, else an accepted proposal. A truck's readings
-    of its hour meter are set aside.
+    The register decides, else most of the machine's readings, else an accepted proposal. Hour-meter readings
+    of a machine that counts distance are dropped.
     """
     log, machines = data.log, data.machines
     rows = np.flatnonzero(~np.isnan(log.meter))
@@ -129,7 +132,7 @@ def with_meter_units(data: FleetData) -> FleetData:
         return data
     own = pd.Index(UNITS).get_indexer(units.fillna("hours"))
     factors = np.array([[factor(source, target) for target in UNITS] for source in UNITS])
-    # Where no reading names the machine's kind of unit, the user's word corrects them all.
+    # If no reading's unit converts to the machine's, the readings are taken to be in the machine's unit.
     has_its_kind = (counts @ np.isfinite(factors))[np.arange(len(own)), own] > 0
     meter = log.meter.copy()
     meter[rows] *= np.where((stated < 0) | ~has_its_kind[machine], 1, factors[stated, own[machine]])
@@ -138,7 +141,10 @@ def with_meter_units(data: FleetData) -> FleetData:
 
 
 def with_falls_explained(log: LoggedRecords, answers: Mapping[tuple[int, float], str]) -> LoggedRecords:
-    """Apply the user's explanations of falling meters, keyed by machine and day. Drop mistyped readings."""
+    """Return the log with the user's explanation applied to each meter reading that went down.
+
+    `answers` maps (machine, day) to "rolled-over", "changed" or "mistyped". A mistyped reading is dropped.
+    """
     if not answers:
         return log
     read, meter, carry = Readings.of(log), log.meter.copy(), np.full(len(log), np.nan)
@@ -153,9 +159,10 @@ def with_falls_explained(log: LoggedRecords, answers: Mapping[tuple[int, float],
 
 
 def _mistyped(read: Readings, fall: int) -> int:
-    """Return the index of the mistyped reading at a fall: the lower one, or the one before it.
+    """Return the index of the mistyped meter reading: the one at `fall`, or the higher one before it.
 
-    The one before is blamed if the next reading stays below it, and earlier readings agree with the fall.
+    The one before is blamed if the next reading stays below it, and earlier readings agree with the lower
+    one.
     """
     has_next = fall + 1 < len(read.shown) and not read.is_first[fall + 1]
     recovers = has_next and read.shown[fall + 1] >= read.shown[fall - 1]

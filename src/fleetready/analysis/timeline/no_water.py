@@ -1,4 +1,4 @@
-"""Finds the log rows in which a machine stopped only because its feeder did."""
+"""Finds the log rows in which a machine stopped only because the machine that supplies its water did."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from fleetready.domain.units.time import DAY
 
 
 def rows_without_water(data: FleetData) -> Ints:
-    """Return the indices of the failures and outside stops that mention no water or no pressure."""
+    """Return the log indices of the failures and outside stops whose text says "no water" or the like."""
     if not len(data.without_water):
         return np.zeros(0, int)
     return np.flatnonzero((data.log.failure | data.log.outside) & np.isin(data.log.id, data.without_water))
@@ -23,7 +23,7 @@ def times_of(log: LoggedRecords, rows: Ints) -> tuple[Floats, Floats]:
 
 
 def feeders_stops(data: FleetData, supply: Supply) -> Ints:
-    """Return the `rows_without_water` that overlap a stop of a feeder."""
+    """Return the indices of the log's "no water" rows that overlap a stop of a supplying machine."""
     rows, found = rows_without_water(data), [np.zeros(0, int)]
     for machine in set(data.log.machine[rows].tolist()) & set(data.feeds.of):
         own = rows[data.log.machine[rows] == machine]

@@ -1,4 +1,4 @@
-"""The period asked for, and the time in it that each farm was expected to work."""
+"""Works out the selected period, and the time within it that each farm was expected to work."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -20,12 +20,12 @@ from fleetready.domain.units.time import DAY, to_day, to_seconds, weekday
 
 @dataclass(frozen=True)
 class Period:
-    """The time that a selection covers.
+    """The selected period, with the seasons and working hours of each farm within it.
 
-    `seasons` is when a failure counts, and `working` is the part of it within working hours, in true time.
-    `start` and `end` bound both, in seconds, and are NaN where there is no period. `has_seasons` says that a
-    farm in view has declared seasons. `silent_farms` have no record in a year or a season that counts only
-    because of the dates that were asked for.
+    `seasons` is when a failure counts, and `working` is the part of that within working hours, corrected for
+    clock changes. `start` and `end` bound both, in seconds, and are NaN where there is no period.
+    `has_seasons` says that a selected farm has declared seasons. `silent_farms` have no record in a year or a
+    season that counts only because of the dates that were asked for.
     """
 
     start: float
@@ -37,16 +37,20 @@ class Period:
     silent_farms: tuple[int, ...] = ()
 
     def worked(self, farm: ArrayLike, moments: ArrayLike) -> Floats:
-        """Return the working-time clock, in seconds, at each moment on the matching calendar in `farm`."""
+        """Return, for each moment, a running total of the period's working seconds up to that moment.
+
+        `farm` has each moment's index in `FleetData.calendars`. The difference of two totals is the working
+        time between.
+        """
         return self.working.elapsed(self.true_time.of(on_axis(farm, moments)))
 
 
 def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: float) -> Period:
-    """Return the period that a selection covers on the calendars in `farms`, up to now.
+    """Return the `Period` that the user's selection covers, up to now, with its seasons and working hours.
 
-    With no dates and no season, that is each season, or else each year, in which a farm has a record or a
-    machine down. Asking for exactly that period's dates gives the same. Other dates count all the time
-    between them.
+    `farms` are indices in `FleetData.calendars`. With no dates and no season, the period is each season, or
+    else each year, in which a farm has a record or a machine down. Asking for exactly that period's dates
+    gives the same. Other dates count all the time between them.
     """
     farm_of = settled.data.calendars.farm_index.to_numpy()
     down = down_since(settled, now)[farm_of]
@@ -59,7 +63,7 @@ def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: 
     first, last = to_day(usual.start), to_day(usual.end - 1)
     if (selection.first_day or first, selection.last_day or last) == (first, last):
         return usual
-    # What the dates count, and the usual period leaves out.
+    # Find the farms for which the dates count time that the period of all records leaves out.
     every = np.arange(len(farm_of))
     bounds = (on_axis(every, usual.start), on_axis(every, usual.end))
     counted, shared = (
@@ -70,7 +74,7 @@ def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: 
 
 
 def _period(settled: SettledLog, selection: Selection, farms: Ints, now: float, down: Floats) -> Period:
-    """Build a selection's period. Unless it gives dates, keep to the time in which the log is complete."""
+    """Build the `Period` of a selection. Unless dates are given, limit it to when the log is complete."""
     data = settled.data
     declared = calendar_seasons(data)
     seasons = declared[declared.calendar.isin(farms)]
@@ -112,7 +116,7 @@ def _period(settled: SettledLog, selection: Selection, farms: Ints, now: float, 
 
 
 def working_seconds(data: FleetData, farms: Ints, starts: Floats, ends: Floats) -> Floats:
-    """Return the working time between each start and end on its farm, ignoring seasons."""
+    """Return the seconds of each farm's weekly working hours between a start and an end, ignoring seasons."""
     always = Windows.covering(on_axis(farms, starts), on_axis(farms, ends))
     working = _within_working_hours(always, data, np.unique(farms), starts.min(), ends.max())
     return working.elapsed(on_axis(farms, ends)) - working.elapsed(on_axis(farms, starts))

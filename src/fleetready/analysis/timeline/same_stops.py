@@ -1,4 +1,4 @@
-"""One breakdown that two sources tell of, such as a controller's export and the mechanic's sheet."""
+"""Merges the records of one breakdown from two sources, such as a controller and a mechanic's sheet."""
 
 from dataclasses import dataclass, replace
 
@@ -14,14 +14,14 @@ _END = ("logged_end", "may_be_open", "end_is_date", "has_duration", "ends_by_dur
 _PART = ("component", "position", "is_from_text", "replaced")
 _AMOUNTS = ("cost", "hands_on_hours")
 _ROUND_SECONDS = 300
-_MOST_ROUND_BY_CHANCE = 0.75  # of a source's times, where a clock gives one in five
+_MOST_ROUND_BY_CHANCE = 0.75  # the share of a source's times on five minutes; a clock gives one in five
 
 
 @dataclass(frozen=True)
 class Joined:
-    """A log in which each stop is told once.
+    """A log in which each breakdown that two sources recorded has been merged into one failure.
 
-    `counted_as` gives each record that was joined to another the id of the one that counts as the failure.
+    `counted_as` maps the id of each merged record to the id of the record that counts as the failure.
     """
 
     log: LoggedRecords
@@ -29,11 +29,11 @@ class Joined:
 
 
 def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> Joined:
-    """Make one failure of the records from different sources that tell of one stop.
+    """Merge into one failure the records in which different sources describe the same breakdown.
 
-    The source with times to the minute gives the times, and the other the part, the cause and the cost. If
-    both or neither have such times, the one that tells of more hours gives them. Further rows of that source
-    keep their hours. Further parts that the other names stay failures of their own.
+    The source with times to the minute gives the times, and the other gives the component, the cause and the
+    cost. If both or neither have such times, the source that records more hours gives the times. Its further
+    rows keep their hours. Further parts that the other source names remain separate failures.
     """
     pairs = _pairs(log)
     if pairs.empty:
@@ -54,13 +54,13 @@ def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> Joined:
     has_own_end = ~log.start_is_date[own] & (log.logged_end[own] > log.start[clock])
     lacks_end = np.isnan(log.logged_end[clock])
     copy(_END, is_retimed & ~lacks_end, clock)
-    # A repair that one source has closed is over, though the other has not heard of it.
+    # A repair that one source has closed is over, even if the other source gives no end.
     by_length = own[is_retimed & lacks_end & ~has_own_end & ~np.isnan(log.logged_end[own])]
     end = np.where(log.has_duration, log.logged_end - log.start + columns["start"], log.logged_end)[by_length]
     columns["logged_end"][by_length] = np.maximum(end, columns["start"][by_length])
     is_open = is_retimed & lacks_end & np.isnan(log.logged_end[own])
     columns["may_be_open"][own[is_open]] |= log.may_be_open[clock[is_open]]
-    # If it has heard, and still has the machine down, its record is the one that is left to close.
+    # If the timing source has later records and still shows the machine down, its record stays open.
     stays_open = is_first & lacks_end & log.may_be_open[clock]
     stays_open &= is_open | _is_down_after(log, rows, columns["logged_end"][own])
     copy(("id", *_END), stays_open, clock)
@@ -87,7 +87,11 @@ def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> Joined:
 
 
 def _is_down_after(log: LoggedRecords, rows: pd.DataFrame, moments: Floats) -> Bools:
-    """Mark the rows whose stop is its machine's last, and whose timing source goes on past `moments`."""
+    """Return a mask of the breakdowns that may still be going on after their entry in `moments`.
+
+    Such a breakdown is its machine's last, and the source that gives its times has records later than that
+    moment.
+    """
     last_heard = pd.Series(np.fmax(log.start, log.logged_end)).groupby(log.source).max()
     last_failure = pd.Series(log.start[log.failure]).groupby(log.machine[log.failure]).max()
     last_start = rows.assign(start=log.start[rows.row]).groupby("stop").start.transform("max")
@@ -96,7 +100,10 @@ def _is_down_after(log: LoggedRecords, rows: pd.DataFrame, moments: Floats) -> B
 
 
 def _given_once(rows: pd.DataFrame, amounts: Floats) -> Floats:
-    """Return, for each row, the sum of an amount over its stop, by the first source that gives any."""
+    """Return, for each row, its breakdown's total of `amounts`, such as costs, without double counting.
+
+    Where two sources record the breakdown, only the first source that gives any amount is summed.
+    """
     given = rows.assign(amount=amounts[rows.row]).dropna(subset="amount")
     given = given[given.source == given.groupby("stop").source.transform("first")]
     sums = given.amount.where(~given.is_other_part).groupby(given.stop).sum(min_count=1)
@@ -104,7 +111,10 @@ def _given_once(rows: pd.DataFrame, amounts: Floats) -> Floats:
 
 
 def _with_roles(log: LoggedRecords, pairs: pd.DataFrame, is_named: Bools) -> pd.DataFrame:
-    """Return the paired rows by stop, each with the stop's `clock` row and its `teller` of all the rest."""
+    """Group the paired records into breakdowns, and choose which record supplies which facts.
+
+    The `clock` column is the row that gives the times, and `teller` the row that gives everything else.
+    """
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
@@ -124,7 +134,7 @@ def _with_roles(log: LoggedRecords, pairs: pd.DataFrame, is_named: Bools) -> pd.
             "position": log.position[own],
         }
     )
-    # Lengths cannot decide while a row has no end. The source that says least else is then the controller.
+    # Lengths cannot decide while a row has no end. The source with the least detail then gives the times.
     is_unfinished = (rows.seconds.isna() & ~rows.is_bare).groupby(rows.stop).transform("any")
     rows["shortness"] = -rows.groupby(["stop", "source"]).seconds.transform("sum").mask(is_unfinished, 0)
     order = ["is_bare", "is_rounded", "shortness", "detail", "source", "row"]
@@ -146,18 +156,21 @@ def _with_roles(log: LoggedRecords, pairs: pd.DataFrame, is_named: Bools) -> pd.
 
 
 def _is_rounded(log: LoggedRecords) -> Bools:
-    """Mark the records whose source gives its times in whole five minutes. People round; clocks do not."""
+    """Return a mask of the records whose source mostly gives times in multiples of five minutes.
+
+    Such times were probably rounded by a person, and not logged by a controller.
+    """
     moments = pd.Series(np.concatenate([log.start, log.logged_end]), np.tile(log.source, 2)).dropna()
     shares = (moments % _ROUND_SECONDS == 0).groupby(level=0).mean()
     return np.asarray(shares[log.source] > _MOST_ROUND_BY_CHANCE)
 
 
 def _pairs(log: LoggedRecords) -> pd.DataFrame:
-    """Return each `row` and `row_other` of two sources that tell of one stop."""
+    """Return the pairs of log rows, `row` and `row_other`, in which two sources record the same breakdown."""
     near = _on_the_same_days(log)
     is_timed = ~(near.is_bare | near.is_bare_other)
     overlaps = is_timed & (near.start < near.until_other) & (near.start_other < near.until)
-    # A row with no time, or no end, goes with the day's only timed stop. One that begins that day is first.
+    # A row with no time, or no end, is paired with the day's only timed stop, preferring one begun that day.
     vague = near[(near.is_bare | near.is_endless) & ~near.is_bare_other & ~near.row.isin(near.row[overlaps])]
     begins_then = vague.start // DAY == vague.start_other // DAY
     vague = vague[begins_then == begins_then.groupby([vague.row, vague.source_other]).transform("max")]
@@ -167,7 +180,7 @@ def _pairs(log: LoggedRecords) -> pd.DataFrame:
 
 
 def _on_the_same_days(log: LoggedRecords) -> pd.DataFrame:
-    """Return each two failures of one machine, from different sources, that have a day in common."""
+    """Return every pair of failures of one machine, from different sources, that have a day in common."""
     is_mixed = np.zeros(len(log), bool)
     if not is_unused(log.source):
         changes = (np.diff(log.source) != 0) & (np.diff(log.machine) == 0)

@@ -1,4 +1,4 @@
-"""What is in view: a selection resolved to machines and to time. Every figure starts from here."""
+"""Turns the user's selection into the machines and the period that every figure is computed for."""
 
 from dataclasses import dataclass, replace
 
@@ -16,7 +16,7 @@ from fleetready.domain.typed.inputs import find_name
 
 @dataclass(frozen=True)
 class Scope:
-    """The machines and period in view. `machines` marks the selected rows of `data.machines`."""
+    """The selected machines and period. `machines` is a mask of the selected rows of `data.machines`."""
 
     data: FleetData
     selection: Selection
@@ -24,7 +24,7 @@ class Scope:
     period: Period
 
     def rows_of(self, table: pd.DataFrame) -> pd.DataFrame:
-        """Return the rows of any table with a farm and a machine that are about the machines in view."""
+        """Return the rows of `table` whose farm and machine columns name one of the selected machines."""
         return table[_is_in_view(self.data, self.selection, table)]
 
 
@@ -39,7 +39,7 @@ def resolve_scope(settled: SettledLog, selection: Selection, now: float) -> Scop
 
 
 def as_stored(selection: Selection, data: FleetData) -> Selection:
-    """Return a selection with its names spelled as the workspace has them. An unknown one is refused."""
+    """Return the selection with its farm, model and season spelled as stored. Raise an error if unknown."""
     return replace(
         selection,
         farm=selection.farm and find_name(selection.farm, data.all_farms, "farm"),

@@ -1,4 +1,4 @@
-"""A workspace's log after its records have become stops, with the facts that depend on no period."""
+"""A workspace's log with its records turned into stops, and the facts about it that depend on no period."""
 
 from copy import copy
 from dataclasses import dataclass, replace
@@ -23,10 +23,11 @@ _BUSY_DAYS = 30  # a log with records on fewer days is too thin for a silence to
 
 @dataclass(frozen=True)
 class SettledLog:
-    """A workspace's data and stops. `data` has the accepted proposals applied, and `stored` has not.
+    """A workspace's data, with its log records turned into stops that are ready for analysis.
 
-    A machine that has moved has its `stops` under the row of the farm that it was on, and its `whole_stops`
-    under its latest row. In a log that `is_joined`, the two are the same.
+    `data` has the accepted proposals applied, and `stored` has not. A machine that has moved has its `stops`
+    under its row for the farm that it was on, and its `whole_stops` under its row for its latest farm. In a
+    log that `is_joined`, the two are the same.
     """
 
     data: FleetData
@@ -49,7 +50,10 @@ class SettledLog:
         return changed
 
     def joined(self) -> "SettledLog":
-        """Return a copy with each machine's whole history under its latest row. Periods do not change."""
+        """Return a copy of the log with each moved machine's whole history under its latest farm.
+
+        The periods in which each farm counts as keeping records do not change.
+        """
         joined = copy(self)
         of_farms = {"activity": self.activity, "farm_is_timed": self.farm_is_timed}
         vars(joined).update(of_farms, stops=self.whole_stops, is_joined=True)
@@ -65,7 +69,7 @@ class SettledLog:
 
     @cached_property
     def counted_as(self) -> pd.Series:
-        """For each record that repeats another source's breakdown, by id, the id of the one that counts."""
+        """Maps the id of each record that repeats another source's breakdown to the id of the one counted."""
         is_accepted = self.data.terms("same-stops") is not None
         return told_once(self.data).counted_as if is_accepted else pd.Series([], pd.Index([], int), int)
 
@@ -75,7 +79,7 @@ class SettledLog:
 
     @cached_property
     def span(self) -> tuple[float, float]:
-        """The log's start and end: midnight before its first record, and after its last timestamp."""
+        """The log's start and end in seconds, widened to whole days."""
         log = self.data.log
         if not len(log):
             return np.nan, np.nan
@@ -84,13 +88,13 @@ class SettledLog:
 
     @property
     def complete_span(self) -> tuple[float, float]:
-        """The part of the span in which the log is complete."""
+        """The start and end, in seconds, of the time in which the log is taken to be complete."""
         (first, last), (since, until) = self.span, self.data.complete
         return max(first, since), min(last, until)
 
     @cached_property
     def activity(self) -> Windows:
-        """For each calendar, the days on which its farm has a record."""
+        """The days on which each farm has a record, repeated for each of the farm's `FleetData.calendars`."""
         stops, (origin, end) = self.stops, self.span
         if not len(stops):
             return Windows(np.zeros(0))
@@ -115,7 +119,7 @@ class SettledLog:
 
     @cached_property
     def farm_is_timed(self) -> Bools:
-        """Whether each farm's log tells of any downtime at all."""
+        """For each farm, whether its log gives any downtime at all: an end, a duration or an open repair."""
         log, stops = self.data.log, self.whole_stops
         machines = np.concatenate([log.machine[~np.isnan(log.logged_end)], stops.machine[stops.is_open]])
         has_any = np.bincount(machines, minlength=len(self.farm_of_machine)) > 0

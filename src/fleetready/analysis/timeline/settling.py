@@ -26,7 +26,7 @@ from fleetready.domain.units.time import DAY, column_seconds, weekday
 
 # How the pieces of one repair are put together; any other column comes from the first piece.
 _JOINING = {
-    "id": "last",  # the piece that gets closed
+    "id": "last",  # the last piece is the one that the user closes
     "logged_end": "max",
     "may_be_open": "last",
     "replaced": "max",
@@ -85,7 +85,7 @@ def _fall_answers(data: FleetData) -> dict[tuple[int, float], str]:
 
 
 def _endings(log: LoggedRecords, held_open: Ints, machines: int) -> Ints:
-    """Return each record's `Ending`. The first rule that holds decides."""
+    """Return how each record's stop ended, as an `Ending`: known, still open, never closed and so on."""
     has_end = ~np.isnan(log.logged_end)
     rules = {
         Ending.KNOWN: log.logged_end > log.start,
@@ -97,7 +97,7 @@ def _endings(log: LoggedRecords, held_open: Ints, machines: int) -> Ints:
 
 
 def _ran_again(log: LoggedRecords, machines: int) -> Bools:
-    """Mark the records after which a later failure, or a rising meter, shows that the machine worked."""
+    """Return a mask of the records after which the machine worked, as a later failure or its meter shows."""
     last_failure = np.full(machines, -np.inf)
     np.maximum.at(last_failure, log.machine[log.failure], log.start[log.failure])
     is_since_last_failure = log.start >= last_failure[log.machine]
@@ -107,7 +107,7 @@ def _ran_again(log: LoggedRecords, machines: int) -> Bools:
 
 
 def _join_pieces(log: LoggedRecords, continuations: Ints) -> LoggedRecords:
-    """Merge each chain of rows that continue one another into one record."""
+    """Merge each chain of log rows that continue one repair into a single record."""
     if not len(continuations):
         return log
     rows = np.flatnonzero(np.isin(log.id, continuations))
@@ -152,7 +152,11 @@ def _start_with_the_working_day(log: LoggedRecords, data: FleetData) -> LoggedRe
 
 
 def _spread_tallies(log: LoggedRecords) -> LoggedRecords:
-    """Split a row that counts several failures into one row each, and put a day's tallies end to end."""
+    """Split each log row that counts several failures into one row per failure, sharing its hours and cost.
+
+    Rows of one machine and day that have a count or a shift, and a duration but no time of day, are put one
+    after another.
+    """
     if not log.is_tally.any():
         return log
     counts = np.maximum(log.failure_count, 1)

@@ -1,4 +1,4 @@
-"""The times that moved machines spent on each of their farms."""
+"""When each machine that has moved between farms was on each of them."""
 
 from dataclasses import dataclass, replace
 
@@ -11,9 +11,9 @@ from fleetready.domain.data.records import Stops
 
 @dataclass(frozen=True)
 class Stays:
-    """The stays of moved machines on their farms, as columns sorted by machine and time.
+    """The stays on each farm of the machines that have moved, as columns sorted by machine and time.
 
-    `machine` is a row of `data.machines`, and `farm` is the index of its calendar during the stay.
+    `machine` is a row of `data.machines`, and `farm` is its index in `data.calendars` during the stay.
     """
 
     machine: Ints
@@ -23,19 +23,25 @@ class Stays:
 
     @classmethod
     def of(cls, data: FleetData, is_joined: bool) -> "Stays":
-        """Build the stays. With `is_joined`, all of a machine's stays go under its row on its latest farm."""
+        """Return each moved machine's stays on its farms, from a workspace's data.
+
+        With `is_joined`, all of a machine's stays go under its row for its latest farm.
+        """
         key = "latest_index" if is_joined else "machine_index"
         rows = data.stays.sort_values([key, "since"])
         farm = data.calendar_of_machine[rows.machine_index.to_numpy()]
         return cls(rows[key].to_numpy(), farm, rows.since.to_numpy(), rows.until.to_numpy())
 
     def several(self) -> "Stays":
-        """Return the stays of the machines that have more than one."""
+        """Keep only the stays on farms of those machines that have two or more stays."""
         keep = np.bincount(self.machine)[self.machine] > 1
         return Stays(self.machine[keep], self.farm[keep], self.since[keep], self.until[keep])
 
     def beside(self, machine: Ints) -> tuple[Ints, Ints]:
-        """Pair each entry of `machine` with each of its stays, and return the entries' and stays' indices."""
+        """Match each machine in `machine` with each of its stays on a farm, like an SQL join.
+
+        Return the indices into `machine`, and the indices of the matching stays.
+        """
         rows = np.flatnonzero(np.isin(machine, self.machine)) if len(self.machine) else np.zeros(0, int)
         first = np.searchsorted(self.machine, machine[rows])
         counts = np.searchsorted(self.machine, machine[rows], side="right") - first
@@ -47,14 +53,17 @@ class Stays:
         return (self.since[stay] <= moments) & (moments < self.until[stay])
 
     def farm_at(self, usual: Ints, machine: Ints, moments: Floats) -> Ints:
-        """Return each machine's farm at the matching moment. `usual` has the farms of unmoved machines."""
+        """Return the farm that each machine was on at its moment. `usual` has each unmoved machine's farm."""
         farm, (rows, stay) = usual[machine], self.beside(machine)
         is_then = self.holds(stay, moments[rows])
         farm[rows[is_then]] = self.farm[stay[is_then]]
         return farm
 
     def span(self, starts: Floats, ends: Floats, usual: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
-        """Return for each machine its stays' earliest start and latest end, or else the `usual` ones."""
+        """Return each machine's earliest of `starts` and latest of `ends`, which have a value per farm stay.
+
+        A machine that has never moved gets its start and end from `usual`.
+        """
         first, last = usual[0].copy(), usual[1].copy()
         first[self.machine] = last[self.machine] = np.nan
         np.fmin.at(first, self.machine, starts)
@@ -63,10 +72,11 @@ class Stays:
 
 
 def by_farm_of_the_time(stops: Stops, data: FleetData) -> Stops:
-    """Put each stop of a moved machine under that machine's row for the farm where the stop began.
+    """Return the stops, each assigned to the farm that its machine was on when the stop began.
 
-    A stop that lasts into the machine's time on another farm is under that row too. There it is like a repair
-    that began before the period: its hours count, and it is no new failure.
+    This matters for machines that have moved. A stop that lasts into the machine's time on another farm is
+    repeated there. On that farm it is like a repair that began before the period: its hours count, and it is
+    no new failure.
     """
     if data.stays.empty:
         return stops

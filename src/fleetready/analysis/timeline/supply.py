@@ -1,4 +1,4 @@
-"""When each machine's supply is off, and which feeders are to blame. None of it depends on the period."""
+"""When each machine had no water, over all time, and which stopped supplying machine was to blame."""
 
 from collections.abc import Callable, Collection, Iterator
 from functools import cached_property
@@ -20,10 +20,10 @@ Culprits = dict[int, Bools]  # for each feeder, the moments at which the supply 
 
 
 class Supply:
-    """Works out from the feeders' stops when each fed machine has no supply.
+    """Works out when each machine has no supply, from the stops of its supplying machines, such as pumps.
 
-    Machines are rows of `data.machines`, and a feeder that the user may not see has a number below 0. Times
-    are by the clock of the fed machine's farm.
+    Machines are rows of `data.machines`, and a supplying machine that the user may not see has a number below
+    0. Times are local to the supplied machine's farm.
     """
 
     def __init__(self, data: FleetData, stops: Stops, true_time: TrueTime) -> None:
@@ -32,27 +32,33 @@ class Supply:
 
     @property
     def off(self) -> pd.DataFrame:
-        """The machine, start and end of each time that a supply is off."""
+        """A frame with the machine, start and end of each time that a machine's supply is off."""
         return self._spans[0]
 
     @property
     def blame(self) -> pd.DataFrame:
-        """Like `off`, for each time that a failed `feeder` cuts a supply, with its `share` of the blame."""
+        """A frame of the times when a machine's supply is off because a supplying machine has failed.
+
+        Each row has the machine, start and end, the failed `feeder`, and that feeder's `share` of the blame.
+        """
         return self._spans[1]
 
     def stopped(self, machine: int, farm: int) -> Windows:
-        """Return when a machine supplies nothing, because it or its supply is stopped, on `farm`'s clock."""
+        """Return when a machine is stopped or has no supply, and so supplies nothing, in `farm`'s time."""
         edges = self._edges(machine, farm)
         return _where(edges, _any(self._culprits_at(machine, farm, edges), len(edges)))
 
     def any_stop(self, machine: int) -> Windows:
-        """Return when any machine upstream of this one is stopped, even if an alternative still feeds it."""
+        """Return when any machine upstream of `machine` is stopped, even if another still supplies it."""
         farm = self._farm(machine)
         spans = [self._own(each, farm).edges for each in self.feeds.upstream(self.feeds.of[machine])]
         return Windows.covering(*np.concatenate([np.zeros(0), *spans]).reshape(-1, 2).T)
 
     def stopped_now(self, now: Floats) -> set[int]:
-        """Return the machines that have a stop of their own now. `now` has each machine's local time."""
+        """Return the machines that are now stopped themselves, and not just without supply.
+
+        `now` has each machine's local time.
+        """
         stops = self._stops
         rows = np.flatnonzero(stops.end > now.min(initial=np.inf))
         machine = stops.machine[rows]
@@ -67,14 +73,17 @@ class Supply:
         return {*machine[is_on].tolist(), *hidden}
 
     def waiting_for(self, machine: int, stopped: Collection[int]) -> list[int]:
-        """Return the machines in `stopped` that are keeping this machine's supply off."""
+        """Return the supplying machines, among those `stopped`, that are keeping `machine`'s supply off."""
         if machine not in self.feeds.of:
             return []
         found = self._culprits(self.feeds.of[machine], lambda feeder: np.array([feeder in stopped]))
         return [feeder for feeder, is_to_blame in found.items() if is_to_blame[0]]
 
     def _culprits(self, feed: Feed, is_stopped: Callable[[int], Bools]) -> Culprits:
-        """Return when each feeder keeps a feed off. Alternatives are to blame only when all are off."""
+        """Return, for each supplying machine in or above `feed`, when its stop is cutting off that supply.
+
+        Machines that are alternatives to one another are to blame only when all of them are off.
+        """
         if isinstance(feed, int):
             above = self._culprits(self.feeds.of[feed], is_stopped) if feed in self.feeds.of else {}
             return above | {feed: is_stopped(feed)}
@@ -100,9 +109,10 @@ class Supply:
         return self._framed(off, _OFF), self._framed(blame, _BLAME)
 
     def _shares(self, culprits: Culprits, farm: int, edges: Floats) -> Iterator[Floats]:
-        """Yield the starts, ends, feeder and share of the blame for each failed feeder.
+        """Yield, for each supplying machine, the starts and ends of the supply cuts that its failures caused.
 
-        Failed feeders share the blame equally. A feeder under planned work or an outside stop gets none.
+        Each array also has rows for that machine's number and its share of the blame. Machines that are
+        failed at once share it equally, and one under planned work or an outside stop gets none.
         """
         failed = {
             feeder: moments & self._own(feeder, farm, only_failures=True).contains(edges)
@@ -115,7 +125,7 @@ class Supply:
             yield np.array([edges[at], edges[at + 1], np.full(len(at), feeder), 1 / count[at]])
 
     def _framed(self, blocks: list[Floats], columns: dict[str, type]) -> pd.DataFrame:
-        """Join blocks of spans into a frame, dropping the time before a moved machine came to its farm."""
+        """Join arrays of supply cuts into a frame, without the time before a machine moved to its farm."""
         found = pd.DataFrame(np.concatenate(blocks, axis=1).T, columns=list(columns)).astype(columns)
         if len(stays := self._data.stays):
             came = stays.groupby("machine_index").since.max().reindex(found.machine).to_numpy()
@@ -123,7 +133,7 @@ class Supply:
         return found[found.end > found.start]
 
     def _edges(self, feed: Feed, farm: int) -> Floats:
-        """Return every moment at which a feeder of a feed stops or starts."""
+        """Return every moment at which a supplying machine in or above `feed` stops or starts again."""
         owns = (self._own(each, farm, only) for each in self.feeds.upstream(feed) for only in (False, True))
         return np.unique(np.concatenate([np.zeros(0), *(own.edges for own in owns)]))
 
@@ -166,7 +176,7 @@ def _any(culprits: Culprits, size: int = 0) -> Bools:
 
 
 def _where(edges: Floats, holds: Bools) -> Windows:
-    """Return the windows in which something holds, given whether it does from each edge to the next."""
+    """Return the time intervals in which a condition is true. `holds` has its value from each edge on."""
     return Windows(edges[np.diff(holds, prepend=False)])
 
 

@@ -1,4 +1,4 @@
-"""The stops that are in view, in required time."""
+"""The selected machines' stops, measured in the hours that the machines were required to work."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -24,21 +24,23 @@ from fleetready.domain.units.time import DAY, HOUR, column_seconds
 
 
 def _touching(stops: Stops, start: float | Floats, end: float | Floats) -> Stops:
-    """Return the stops that start within a time, or reach into it."""
+    """Return the stops that begin between `start` and `end`, or begin earlier and last beyond `start`."""
     return stops.take((stops.start < end) & ((stops.start >= start) | (stops.end > start)))
 
 
 class Timeline:
-    """The stops in view, measured on a clock that runs only while a machine is required to work.
+    """The selected machines' stops, measured on a clock that runs only while a machine is required to work.
 
-    On that clock, a stop's length is the working time that it cost, with nights and winters left out.
+    On that required-time clock, a stop's length is the working time that it cost, with nights and winters
+    left out.
 
-    Arrays by machine follow `data.machines`, and `now` is by the clock of each one's farm. `enters` and
-    `leaves` are the times on that clock, in seconds, between which each was required. `since` and `until`
-    bound its own period by the wall clock.
+    Arrays by machine follow `data.machines`, and `now` is each machine's local time. `enters` and `leaves`
+    are the times on the required-time clock, in seconds, between which each machine was required. `since` and
+    `until` bound each machine's own period by the wall clock.
 
-    Arrays by stop follow `stops`. `starts` and `ends` are times on that clock, and a stop of unknown length
-    ends where it starts. `starts_inside` marks those that began within the period and the years in service.
+    Arrays by stop follow `stops`. `starts` and `ends` are on the required-time clock, and a stop of unknown
+    length ends where it starts. `starts_inside` marks the stops that began within the period and their
+    machine's years in service.
     """
 
     def __init__(self, settled: SettledLog, scope: Scope, now: float) -> None:
@@ -80,7 +82,7 @@ class Timeline:
         return self._stays.farm_at(self.data.calendar_of_machine, machine, moments)
 
     def clock(self, moments: Floats, machine: Ints) -> Ints:
-        """Convert wall-clock moments to seconds on the required-time clock, each for the matching machine."""
+        """Convert local times to seconds on a clock that runs only while each one's `machine` must work."""
         readings, worked, stays = np.empty(len(moments), np.int64), self.period.worked, self._stays
         for rows in blocks(len(moments)):
             own = machine[rows]
@@ -94,7 +96,7 @@ class Timeline:
         return readings
 
     def by_machine(self, weights: Floats | Ints | Bools) -> Floats:
-        """Add up a value that each stop has, giving a total for each machine."""
+        """Return the sum of `weights`, which has a value for each stop, for each machine."""
         return sum_by(self.stops.machine, weights, len(self.enters))
 
     def by_farm(self, per_machine: Floats | Bools) -> Floats:
@@ -102,17 +104,21 @@ class Timeline:
 
     @cached_property
     def is_failure(self) -> Bools:
-        """The records that count as the period's failures."""
+        """For each stop, whether it counts as a failure in the period. A repair of several rows is one."""
         return self.stops.failure & self.starts_inside & (self.stops.sequel_of == 0)
 
     @cached_property
     def is_repair(self) -> Bools:
-        """The failures of known length that start in, or reach into, required time, with all their rows."""
+        """For each stop, whether it is a repair of known length that counts in the selected period.
+
+        It must start in the period or reach into its required hours. Every row of a repair that was logged as
+        several rows is marked.
+        """
         return self.stops.failure & self.stops.has_length & (self.starts_inside | (self.ends > self.starts))
 
     @cached_property
     def _first_of_job(self) -> Ints:
-        """For each stop, the index of its job's first row that `is_repair`, or else its own index."""
+        """For each stop, the index of the first counted row of the same repair job, or else its own index."""
         stops, first = self.stops, np.arange(len(self.stops))
         rows = np.flatnonzero(self.is_repair & ((stops.sequel_of > 0) | np.isin(stops.id, stops.sequel_of)))
         job = np.where(stops.sequel_of[rows] > 0, stops.sequel_of[rows], stops.id[rows])
@@ -121,17 +127,17 @@ class Timeline:
 
     @cached_property
     def begins_repair(self) -> Bools:
-        """Marks the first row of each repair, so that a job of several rows is counted once."""
+        """For each stop, whether it is the first row of a repair, so that one of several rows counts once."""
         if is_unused(self.stops.sequel_of):
             return self.is_repair
         return self.is_repair & (self._first_of_job == np.arange(len(self.stops)))
 
     def by_job(self, values: Floats | Ints) -> Floats | Ints:
-        """Add up the stops' values within each job, and put the sum on the job's first row."""
+        """Sum the stops' `values` over the rows of each repair job, and put the sum on its first row."""
         return values if is_unused(self.stops.sequel_of) else sum_by(self._first_of_job, values, len(values))
 
     def whole_repairs(self) -> tuple[Ints, Floats, Bools]:
-        """Return each repair's first row, the total `whole_hours` of its rows, and whether it is open."""
+        """Return each repair's first row, its total hours including nights, and whether it is still open."""
         hours, rows = np.zeros(len(self.stops)), np.flatnonzero(self.begins_repair)
         hours[self.is_repair] = self.whole_hours(self.is_repair)
         is_open = self.by_job(self.stops.is_open.astype(np.int8))[rows] > 0
@@ -144,16 +150,19 @@ class Timeline:
         )
 
     def begins_stop(self) -> Bools:
-        """Mark the failures that began while their machine was not already down with another failure."""
+        """Return a mask of the failures that began while their machine was not already down with another."""
         ends = np.where(self.stops.failure, self.ends, self.starts)
         return self.is_failure & (uncovered_from(self.starts, ends, self.stops.machine) == self.starts)
 
     def stopped_seconds(self) -> Ints:
-        """Return the seconds that each stop of any kind adds to its machine, counting overlaps once."""
+        """Return the seconds of standstill that each stop of any kind adds, counting overlaps once."""
         return union_pieces(self.starts, self.ends, self.stops.machine)
 
     def outside_hours(self) -> Floats:
-        """Return each machine's hours of outside stops or no supply, except during repairs or service."""
+        """Return the hours that each machine lost to outside causes, such as a power cut or no water supply.
+
+        Hours in which it was also under repair or planned work are left out.
+        """
         without_supply = self.hours_of(self.only_starved)
         if not self.stops.outside.any():
             return without_supply
@@ -163,17 +172,23 @@ class Timeline:
         return self.by_machine(self.stopped_seconds() - own) / HOUR + without_supply
 
     def points(self, readings: Ints | Floats, machine: Ints) -> Floats:
-        """Convert required-time clock values to points on one axis, where the machines lie end to end."""
+        """Convert times on the required-time clock to points on a single axis shared by all machines.
+
+        Each machine has its own stretch of the axis, so one `Windows` can hold the intervals of them all.
+        """
         return on_axis(machine, (readings - self.enters[machine]).astype(float))
 
     def laid(self, spans: pd.DataFrame) -> tuple[Floats, Floats]:
-        """Convert a frame of machine, start and end by the wall clock into starts and ends as `points`."""
+        """Return the starts and ends of time spans as required time, on the axis that all machines share.
+
+        `spans` has the columns machine, start and end, in local time. The axis is that of `points`.
+        """
         machine = spans.machine.to_numpy(int)
         start, end = (self.clock(spans[name].to_numpy(float), machine) for name in ("start", "end"))
         return self.points(start, machine), self.points(end, machine)
 
     def hours_of(self, windows: Windows) -> Floats:
-        """Return each machine's hours within `windows`, which lie on the axis of `points`."""
+        """Return how many hours of the time intervals in `windows`, from `points`, belong to each machine."""
         return np.diff(windows.elapsed(on_axis(np.arange(len(self.enters) + 1), 0.0))) / HOUR
 
     def covered_by(self, rows: Bools) -> Windows:
@@ -184,7 +199,10 @@ class Timeline:
 
     @cached_property
     def starved(self) -> Windows:
-        """The times, as `points`, when a machine has no supply and no failure or planned work of its own."""
+        """The required time in which each machine had no supply, and no failure or planned work of its own.
+
+        The intervals are on the axis of `points`.
+        """
         off = self.settled.supply.off
         if not len(off := off[self.scope.machines[off.machine]]):
             return Windows(np.zeros(0))
@@ -192,7 +210,7 @@ class Timeline:
 
     @cached_property
     def only_starved(self) -> Windows:
-        """The part of `starved` that no outside stop in the log already covers."""
+        """The required time that machines lost only through lack of supply, with no stop logged for them."""
         return self.starved - self.covered_by(self.stops.outside) if len(self.starved.edges) else self.starved
 
     @cached_property
@@ -200,9 +218,9 @@ class Timeline:
         return self.hours_of(self.starved)
 
     def blamed(self, amount: Callable[[Floats, Floats], Floats], machines: Bools) -> Floats:
-        """Return each feeder's share of a loss that its failures caused to the fed `machines`.
+        """Return, for each supplying machine, the loss that its failures caused to the chosen `machines`.
 
-        `amount` gives the loss between starts and ends, which are `points`.
+        `amount` gives the loss, such as hours or money, between starts and ends on the axis of `points`.
         """
         blame = self.settled.supply.blame
         blame = blame[machines[blame.machine]]
@@ -210,12 +228,18 @@ class Timeline:
 
     @cached_property
     def caused_hours(self) -> Floats:
-        """For each feeder, the hours without supply that its failures caused at the ends of its chains."""
+        """For each supplying machine, the hours without supply that its failures caused to other machines.
+
+        Only machines that supply no others are counted, such as pivots, and not a booster pump in between.
+        """
         is_an_end = ~self.data.machines.index.isin(self.data.feeds.fed)
         return self.blamed(self.starved.length_within, is_an_end) / HOUR
 
     def _starved_before(self, readings: Ints, machine: Ints) -> Floats | float:
-        """Return the seconds of `only_starved` that each machine had before the matching clock value."""
+        """Return the seconds that each `machine` had lost only through lack of supply, up to a given time.
+
+        `readings` are those times, on the required-time clock.
+        """
         if not len((starved := self.only_starved).edges):
             return 0.0
         return starved.elapsed(self.points(readings, machine)) - starved.elapsed(on_axis(machine, 0.0))
@@ -231,28 +255,28 @@ class Timeline:
 
     @cached_property
     def has_data(self) -> Bools:
-        """Which machines in view were required to work, on a farm that has a record in the period."""
+        """For each machine, whether it is selected, had to work, and its farm has a record in the period."""
         records = self.by_farm(self.by_machine(self.starts_inside | (self.ends > self.starts)))
         if self.scope.selection.model:  # the farm's other machines show that it keeps a log
             first = (self.period.seasons & self.settled.activity).bounds(len(self.data.calendars))[0]
             records += sum_by(self.data.calendars.farm_index, ~np.isnan(first), len(records))
-        records += self.by_farm(self.starved_hours)  # by a feeder on another farm, it may be
+        records += self.by_farm(self.starved_hours)  # the supplying machine may be on another farm
         return self.scope.machines & (records > 0)[self.settled.farm_of_machine] & (self.leaves > self.enters)
 
     @property
     def in_use(self) -> Bools:
-        """The machines with data that are not retired by now."""
+        """For each machine, whether it is selected, has figures for the period, and is still in service."""
         return self.has_data & (self.out_of_service > self.now)
 
     @cached_property
     def ages(self) -> Floats:
-        """For each stop, the up hours that its machine had run in the period before it."""
+        """For each stop, how many hours its machine had run since the period began."""
         machine = self.stops.machine
         begins = uncovered_from(self.starts, self.ends, machine)
         stopped = np.maximum(self.ends - begins, 0)
         totals = self.by_machine(stopped)
         # In place, since each of these arrays is as long as the log.
-        stopped -= np.cumsum(stopped)  # now what was stopped before, negated
+        stopped -= np.cumsum(stopped)  # now the seconds stopped before each stop, negated
         ages = (np.cumsum(totals) - totals - self.enters)[machine]
         ages += stopped
         ages += begins
@@ -261,14 +285,17 @@ class Timeline:
         return ages
 
     def up_hours_until(self, moments: Floats) -> Floats:
-        """Return each machine's up hours in the period before its entry in `moments`."""
+        """Return the hours that each machine had run in the period, up to its own time in `moments`."""
         machine, readings = self.stops.machine, self.clock(moments, np.arange(len(moments)))
         stopped = union_pieces(self.starts, np.minimum(self.ends, readings[machine]), machine)
         starved = self._starved_before(readings, np.arange(len(moments)))
         return (readings - self.enters - self.by_machine(stopped) - starved) / HOUR
 
     def whole_hours(self, rows: Ints | Bools) -> Floats:
-        """Return the stops' full hours, nights included. An open repair runs to the period's end."""
+        """Return the full length in hours of the stops at `rows`, nights included.
+
+        An open repair runs to the period's end.
+        """
         places = np.flatnonzero(rows) if rows.dtype == bool else rows
         stops, hours = self.stops, np.empty(len(places))
         for block in blocks(len(places)):
@@ -279,7 +306,10 @@ class Timeline:
         return hours
 
     def series(self, edges: Floats, machines: Bools) -> pd.DataFrame:
-        """Return some machines' up_hours and down_hours between each two `edges`, which span the period."""
+        """Return the total up_hours and down_hours of the chosen `machines` in each time bin, such as a week.
+
+        `edges` are the bins' boundaries, and must span the period.
+        """
         farms, places = np.arange(len(self.data.calendars)), np.arange(len(machines))
         clocks = [
             (
@@ -312,7 +342,7 @@ class Timeline:
         )
 
     def names(self, machine: Ints, component: Ints | None = None) -> pd.DataFrame:
-        """Return the farm and machine, and the component if given, that the indices stand for."""
+        """Return a frame of the farm, machine and, if given, component names for arrays of their indices."""
         named = {name: self.data.machines[name].array.take(machine) for name in ("farm", "machine")}
         if component is not None:
             named["component"] = pd.array(self.data.components, dtype="str").take(component)

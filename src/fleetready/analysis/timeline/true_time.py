@@ -1,8 +1,8 @@
 """Converts the farms' wall clocks to true elapsed time, which differs when the clocks change.
 
 Moments stay on the wall clock, so that days, seasons and working hours need no converting. The hour that is
-skipped in spring takes no time. The hour that comes twice in autumn takes two: its first half stands for the
-first pass, and its second half for the second.
+skipped in spring takes no time. The hour that repeats in autumn takes two hours: its first 30 minutes stand
+for the first time round, and its last 30 for the second.
 """
 
 from datetime import datetime, timedelta
@@ -17,7 +17,10 @@ from fleetready.domain.units.zones import clock_changes, local_now
 
 
 class TrueTime:
-    """Converts wall-clock times on the calendars' shared axis to true time. With no zone, they are equal."""
+    """Converts the farms' local times to true elapsed time, allowing for daylight saving.
+
+    Times are points from `on_axis`. With no time zone set, the two are equal.
+    """
 
     def __init__(self, data: FleetData) -> None:
         zones = [data.zone_of(farm) for farm in data.farms] if len(data.tables["zones"]) else []
@@ -37,14 +40,14 @@ class TrueTime:
         return np.round(np.interp(points, self._wall, self._true)) if self.has_zones else points
 
     def between(self, farm: Ints, start: Floats, end: Floats) -> Floats:
-        """Return the seconds that truly pass from each start to its end, on the matching farm."""
+        """Return the real seconds from each start to its end, allowing for clock changes on its `farm`."""
         if not self.has_zones:
             return end - start
         passed = self.of(on_axis(farm, end)) - self.of(on_axis(farm, start))
         return np.where(np.isfinite(end), passed, end)
 
     def on_clock_of(self, farm: int, moments: Floats, zone: str | None) -> Floats:
-        """Convert moments from a zone's clock to a farm's; unchanged if either zone is unknown."""
+        """Convert moments from the local time of `zone` to that of `farm`; unchanged if a zone is unknown."""
         own = self._zones[farm] if self._zones else None
         if not (own and zone) or own == zone:
             return moments
@@ -52,17 +55,20 @@ class TrueTime:
         return np.round(np.interp(np.interp(moments, wall, true), own_true, own_wall))
 
     def on_each_farm(self, now: float) -> Floats:
-        """Return what the clock of each calendar's farm shows when this computer's shows `now`."""
+        """Return each farm's local time, in seconds, when this computer's clock shows `now`.
+
+        There is a value for each row of `FleetData.calendars`.
+        """
         if not self.has_zones:
             return np.full(self._farms, now)
         moment = datetime(1970, 1, 1) + timedelta(seconds=now)
         return np.array([to_seconds(local_now(zone, moment)) for zone in self._zones])
 
     def settle(self, farm: Ints, start: Floats, end: Floats, by_duration: Bools) -> tuple[Floats, Floats]:
-        """Adjust logged starts and ends for clock changes, so that `between` gives each stop's true length.
+        """Return logged starts and ends adjusted for daylight saving, so each stop has its true length.
 
-        A time in a repeated hour means the first pass, unless that puts an end before its start. An end
-        marked `by_duration` is put that much true time after its start.
+        A time in a repeated hour means its first occurrence, unless that puts an end before its start. An end
+        marked `by_duration` is put the logged duration of true time after its start.
         """
         if not self.has_zones:
             return start, end
@@ -79,7 +85,7 @@ class TrueTime:
 
 
 def _knots(zone: str | None) -> Floats:
-    """Return a zone's wall-clock moments and their true times, as the points to interpolate between."""
+    """Return the points for interpolating from a time zone's local time (row 0) to true time (row 1)."""
     changes = clock_changes(zone) if zone else []
     first, last = (changes[0].before, changes[-1].after) if changes else (0, 0)
     knots = [(EARLIEST, EARLIEST - first)]

@@ -16,19 +16,25 @@ _STRETCH = 4 * LATEST
 
 
 def on_axis(farm: ArrayLike, seconds: ArrayLike) -> Floats:
-    """Return moments as points on one axis, along which the farms' calendars lie end to end."""
+    """Return moments shifted so that each farm has its own stretch of one long time axis.
+
+    One sorted array can then hold the time intervals of every farm.
+    """
     return end_to_end(farm, np.clip(seconds, EARLIEST, LATEST), _STRETCH)
 
 
 @dataclass(frozen=True)
 class Windows:
-    """Disjoint intervals on the farms' axis: `edges` holds a start, its end, the next start, and so on."""
+    """A set of disjoint time intervals: `edges` holds a start, its end, the next start, and so on.
+
+    Intervals of several farms or machines are kept apart by shifting them with `on_axis`.
+    """
 
     edges: Floats
 
     @classmethod
     def covering(cls, starts: Floats, ends: Floats, depth: int = 1) -> "Windows":
-        """Return the windows in which at least `depth` of the given intervals overlap."""
+        """Return the time that is covered by at least `depth` of the intervals from `starts` to `ends`."""
         keep = ends > starts
         points, place = np.unique(np.concatenate([starts[keep], ends[keep]]), return_inverse=True)
         steps = np.bincount(place, np.repeat([1.0, -1.0], keep.sum()), len(points))
@@ -47,7 +53,7 @@ class Windows:
         return self & Windows(np.concatenate([[-np.inf], other.edges, [np.inf]]))
 
     def spans(self) -> tuple[Ints, Floats, Floats]:
-        """Return the farm or machine that each window belongs to, and its start and end in seconds."""
+        """Return the farm or machine that each time interval belongs to, and its start and end in seconds."""
         group = ((self.edges[0::2] - EARLIEST) // _STRETCH).astype(int)
         return group, self.edges[0::2] - group * _STRETCH, self.edges[1::2] - group * _STRETCH
 
@@ -58,7 +64,7 @@ class Windows:
         return np.searchsorted(self.edges, points, side="right") % 2 == 1
 
     def bounds(self, farms: int) -> tuple[Floats, Floats]:
-        """Return when each farm's first window opens and its last one closes, in seconds; NaN with none."""
+        """Return when each farm's first interval starts and its last ends, in seconds; NaN with none."""
         origins = on_axis(np.arange(farms), 0.0)
         first = np.searchsorted(self.edges, origins + EARLIEST)
         after = np.searchsorted(self.edges, origins + LATEST, side="right")
@@ -68,7 +74,7 @@ class Windows:
         return opens, closes
 
     def elapsed(self, points: Floats) -> Floats:
-        """Return how much of the windows lies before each point: a clock that runs only inside them."""
+        """Return the total length of the intervals before each point, like a clock that runs only in them."""
         return np.interp(points, self.edges, self._elapsed) if len(self.edges) else np.zeros(np.shape(points))
 
     @cached_property
@@ -80,7 +86,7 @@ class Windows:
 
 @dataclass(frozen=True)
 class Spread:
-    """An amount spread over time, held as its running `totals` at the points in `knots`."""
+    """An amount, such as a loss, spread over time, held as its running `totals` at the times in `knots`."""
 
     knots: Floats
     totals: Floats
@@ -103,7 +109,7 @@ class Spread:
 
 
 def uncovered_from(starts: Ints, ends: Ints, groups: Ints) -> Ints:
-    """Return the point from which each interval is not covered by the earlier ones of its group.
+    """Return each interval's start, moved up to the furthest end of its group's earlier intervals.
 
     Intervals are sorted by group and start, and none is below zero. The union of a group's intervals is made
     of the pieces from these points to the `ends`, where they have any length.
@@ -123,7 +129,7 @@ def union_pieces(starts: Ints, ends: Ints, groups: Ints) -> Ints:
 
 
 def length_by_bin(starts: Ints, ends: Ints, edges: Floats) -> Floats:
-    """Return how much of the intervals lies between each two neighbouring `edges`, which span them all."""
+    """Return the total length of the intervals within each bin. The bins' `edges` must span all intervals."""
     size = len(edges) - 1
 
     def length_after(points: Ints) -> Floats:

@@ -1,4 +1,4 @@
-"""The seasons and the working week of each farm, as declared."""
+"""The seasons and the weekly working hours that the user has set for each farm."""
 
 import numpy as np
 import pandas as pd
@@ -9,10 +9,10 @@ from fleetready.domain.units.time import DAY, column_seconds
 
 
 def for_each_calendar(data: FleetData, table: pd.DataFrame, overridden_by: list[str]) -> pd.DataFrame:
-    """Repeat a table's rows for each `calendar` that they apply to, with its farm and `farm_index`.
+    """Repeat the rows of a table, such as the seasons, for each farm and type of machine that they apply to.
 
-    A row with no farm applies to every farm that has no row of its own with the same values in the
-    `overridden_by` columns.
+    `calendar` is the index in `data.calendars`, and farm and `farm_index` are added too. A row with no farm
+    applies to every farm that has no row of its own with the same values in the `overridden_by` columns.
     """
     if table.empty:
         return table.assign(farm_index=np.zeros(0, int), calendar=np.zeros(0, int))
@@ -25,7 +25,7 @@ def for_each_calendar(data: FleetData, table: pd.DataFrame, overridden_by: list[
 
 
 def working_week(data: FleetData) -> pd.DataFrame:
-    """Return calendar, weekday, from_minute and to_minute wherever there are working hours."""
+    """Return the farms' weekly working hours, as rows of calendar, weekday, from_minute and to_minute."""
     return for_each_calendar(data, data.tables["working_hours"], overridden_by=[])
 
 
@@ -37,10 +37,10 @@ def hours_per_working_day(data: FleetData) -> Floats:
 
 
 def calendar_seasons(data: FleetData) -> pd.DataFrame:
-    """Return each calendar's seasons, with calendar, farm, farm_index, season, type, start and end.
+    """Return the seasons that apply to each farm, and to each type of machine on a farm, earliest first.
 
-    A farm's season replaces a shared one of the same name. A type of machine that has seasons uses only
-    those.
+    The columns include calendar, farm, farm_index, season, type, start and end. A farm's season replaces a
+    shared one of the same name. A type of machine that has seasons uses only those.
     """
     seasons = for_each_calendar(data, data.tables["seasons"], overridden_by=["season", "type"])
     is_its_type = seasons.type.to_numpy(object) == data.calendars.type.to_numpy(object)[seasons.calendar]
@@ -52,7 +52,7 @@ def calendar_seasons(data: FleetData) -> pd.DataFrame:
 
 
 def season_names(data: FleetData, farm: str | None = None, begun_by: float = np.inf) -> list[str]:
-    """Return the seasons of one farm or of any, in the order that they end."""
+    """Return the names of the seasons of one farm, or of all farms, in the order that they end."""
     seasons = data.tables["seasons"].sort_values(["last_day", "first_day"], ascending=[True, False])
     applies = seasons.farm.isna() | (seasons.farm == farm) | (farm is None)
     return list(seasons.season[applies & (column_seconds(seasons.first_day) <= begun_by)].unique())

@@ -1,1 +1,1 @@
-"""What stops cost the crop, by the daily root-zone balance of FAO Irrigation and Drainage Paper 56."""
+"""What irrigation stops cost the crop, by the soil water balance of FAO Irrigation and Drainage Paper 56."""

@@ -1,4 +1,4 @@
-"""The water balance of a root zone, day by day, for many fields at once. All depths are in mm."""
+"""The daily water balance of the root zone, for many crop fields at once. All depths are in mm."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from fleetready.domain.arrays import Floats, Ints
 
 
 class Day(NamedTuple):
-    """One day's result: the root zone's depletion after watering and at night, and the crop's water use."""
+    """One day's soil water: the mm that the roots lack after watering and at night, and the mm used."""
 
     watered: Floats
     depletion: Floats
@@ -19,7 +19,7 @@ class Day(NamedTuple):
 
 @dataclass(frozen=True)
 class Balance:
-    """The inputs of the water balance, with a column for each crop and a row for each day from planting.
+    """The inputs of a soil water balance, with a column for each crop and a row for each day from planting.
 
     `wanted` is the crop's demand: its coefficient (Kc) times the reference evapotranspiration (ETo), and 0
     after its last day. `open_share` is the share of each day in which its machine may work.
@@ -32,7 +32,7 @@ class Balance:
     depletion_share: Floats
 
     def days(self, crops: Ints, held: Floats, stopped: Callable[[int], Floats | float]) -> Iterator[Day]:
-        """Yield each day's balance for the given crops, which may repeat.
+        """Yield each day's soil water depletion and water use of the `crops`, indices that may repeat.
 
         `held` is their total available water (TAW), and `stopped` gives the share of a day that is lost to
         stops.

@@ -1,4 +1,4 @@
-"""The crops and soils that are known, under their names in several languages."""
+"""The built-in crops and soils, looked up by their names in several languages."""
 
 import re
 import tomllib
@@ -23,7 +23,10 @@ def _known() -> dict[str, Any]:
 
 
 def _key(name: str) -> str:
-    """Return the key for matching a name, which ignores case, accents, spaces, signs and text in brackets."""
+    """Return the key for matching a crop's or soil's name.
+
+    It ignores case, accents, spaces, punctuation and everything from the first bracket on.
+    """
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", re.sub(r"\(.*", "", name).casefold())))
 
 
@@ -43,7 +46,7 @@ def crop_table(data: FleetData) -> pd.DataFrame:
 
 
 def crop_places(table: pd.DataFrame, names: pd.Series) -> pd.Series:
-    """Return the row of a `crop_table` that each name means, or NaN."""
+    """Return the row number in the crop `table` for each crop name, in any known language; NaN if unknown."""
     places = {_key(name): place for place, name in enumerate(table.crop)}
     for name, crop in _known()["crops"].items():
         places = {_key(other): places[_key(name)] for other in crop["names"].split(",")} | places

@@ -20,11 +20,12 @@ from fleetready.domain.units.time import DAY, to_day
 
 @dataclass(frozen=True)
 class Fields:
-    """The crops of a period, with their weather and their machines' stops.
+    """The irrigated crops of a period, with their daily weather and their irrigation machines' stops.
 
-    `crops` are plantings, and the arrays have a column for each, with a row for each of its days. `actual`
-    has the days' own weather, and `usual` that of their time of year. `edges` are the days' bounds as
-    `Timeline.points`, and `stopped` is the share of each day that fell into the `standstills`.
+    `crops` has a row for each planting, and the arrays have a column for each, with a row for each of its
+    days. `actual` has the days' own weather, and `usual` that of their time of year. `standstills` are the
+    times when a machine was stopped or had no supply, and `stopped` is the share of each day that they took.
+    `edges` are the days' bounds as `Timeline.points`.
     """
 
     crops: pd.DataFrame
@@ -35,25 +36,31 @@ class Fields:
     stopped: Floats
     days_filled_in: int
     has_rain: bool
-    without_weather: int  # crops that are left out, since nothing is known of some of their days
+    without_weather: int  # crops that are left out, since some of their days have no weather
 
     def yield_lost(self, crops: Ints, deficit: Floats, balance: Balance | None = None) -> Floats:
         wanted = (balance or self.actual).wanted.sum(axis=0)[crops]
         return np.nan_to_num(ratio(self.crops.ky.to_numpy()[crops] * deficit, wanted)).clip(0, 1)
 
     def held(self, crops: Ints) -> Floats:
-        """Return the crops' total available water (TAW) in three rows: likeliest, least and most."""
+        """Return the mm of water that each crop's root zone can hold, its total available water (TAW).
+
+        There are three rows: the likeliest value, the least and the most.
+        """
         return self.crops[HELD].to_numpy(float)[crops].T
 
     def growing_on(self, days: Floats) -> Ints:
-        """Return the crops that are in the ground on a day, which is given for each machine."""
+        """Return the indices of the crops in the ground on a day. `days` gives that day for each machine."""
         age = days[self.crops.machine.to_numpy(int)] - self.crops.first_day
         return np.flatnonzero((age >= 0) & (age < self.crops.days))
 
 
 @cached
 def fields_of(study: Study) -> Fields:
-    """Return the study's `Fields`. A crop runs from planting to harvest; only the period's stops count."""
+    """Return the crops that the selected machines watered in the period, with their weather and stops.
+
+    A crop is followed from planting to harvest, but only the stops within the period count.
+    """
     timeline, data = study.timeline, study.data
     crops = _in_period(timeline)
     length = int(crops.days.max()) if len(crops) else 0
@@ -106,7 +113,10 @@ def _in_period(timeline: Timeline) -> pd.DataFrame:
 def _weather(
     data: FleetData, crops: pd.DataFrame, days: Ints, today: float
 ) -> tuple[Floats, Floats, Bools, bool]:
-    """Return the days' actual and usual weather, which were filled in, and whether rain is given."""
+    """Return the actual and the usual weather on each day of each crop.
+
+    Also return which days were missing and filled in, and whether every farm's weather gives rain.
+    """
     actual, usual = np.full((2, 2, *days.shape), np.nan)
     is_filled_in, has_rain = np.zeros(days.shape, bool), True
     farms = data.machines.farm.take(crops.machine)

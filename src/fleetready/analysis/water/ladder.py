@@ -1,4 +1,4 @@
-"""Finds the missing input that would most advance the water figures, and inputs that could not be used."""
+"""Finds which missing input the crop-loss figures need next, and the inputs that could not be used."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -17,11 +17,14 @@ from fleetready.domain.data.irrigation_words import IRRIGATOR, PUMP
 from fleetready.domain.units.time import DAY
 
 _MOST_MM_A_DAY, _MOST_TONNES, _MOST_HELD_MM = 60, 250, 600
-_LEAST_SHARE_MET = 0.6  # of what a crop wants, with no stop at all
+_LEAST_SHARE_MET = 0.6  # of a crop's water demand, that its machine should meet when it never stops
 
 
 class Lack(NamedTuple):
-    """A missing input, and the machines that lack it; None if all of them do."""
+    """A missing input to the crop-loss figures, such as "hectares", and the machines that lack it.
+
+    `machines` is None if all of them lack it.
+    """
 
     what: str
     machines: pd.DataFrame | None = None
@@ -56,7 +59,7 @@ def next_input(study: Study) -> Lack | None:
 
 
 def left_out(study: Study) -> Iterator[Finding]:
-    """Yield a finding for each input that could not be used, or is hard to believe."""
+    """Yield a warning for each irrigation input, such as a crop or soil, that is unusable or implausible."""
     data, in_view = study.data, study.timeline.has_data
     given, fields = sown(data), fields_of(study)
     if unknown := list(given.crop[given.place.isna() & in_view[given.machine.to_numpy(int)]].unique()):

@@ -1,4 +1,4 @@
-"""What the stops cost each field, each stop's part of that, and the feeders' part."""
+"""What irrigation stops cost each crop field, and the share due to each stop and each supplying machine."""
 
 from dataclasses import dataclass
 
@@ -41,7 +41,10 @@ _NEXT_TO_NOTHING = 1e-9
 
 @dataclass(frozen=True)
 class CropLosses:
-    """The crops' losses: `seasons` has a row for each crop, and `spread` shares them out over the stops."""
+    """The water, yield and money that crops lost through irrigation stops.
+
+    `seasons` has a row for each planting, and `spread` shares each kind of loss out over the stops' times.
+    """
 
     seasons: pd.DataFrame
     spread: dict[str, Spread]
@@ -73,7 +76,7 @@ def crop_losses(study: Study) -> CropLosses:
 
 
 def _standstills(fields: Fields) -> tuple[Ints, Floats, Floats]:
-    """Return the crop, the start and the end of each standstill within a crop's days."""
+    """Return the crop's index, start and end for each time that its irrigation stood still while it grew."""
     starts, ends = fields.standstills.edges.reshape(-1, 2).T
     first, last = fields.edges[0], fields.edges[-1]
     since = np.searchsorted(ends, first, side="right")
@@ -84,7 +87,7 @@ def _standstills(fields: Fields) -> tuple[Ints, Floats, Floats]:
 
 
 def _parts(fields: Fields, crop: Ints, starts: Floats, ends: Floats, used: Floats) -> Floats:
-    """Return each standstill's share of its crop's loss, by what the crop would gain without it."""
+    """Return each irrigation stop's share of its crop's loss, by the water the crop would gain without it."""
 
     def others(day: int) -> Floats:
         opens, closes = (fields.edges[edge, crop].clip(starts, ends) for edge in (day, day + 1))
@@ -98,9 +101,10 @@ def _parts(fields: Fields, crop: Ints, starts: Floats, ends: Floats, used: Float
 
 @cached
 def water_by_machine(study: Study) -> pd.DataFrame:
-    """Return each machine that waters a field or feeds one, indexed by its row in `data.machines`.
+    """Return the stopped hours and crop losses of each machine that waters a crop field or supplies one.
 
-    Over several seasons the deficits and the money add up, and the share of yield is their mean.
+    The index is the row in `data.machines`. Over several seasons the water deficits and the money add up, and
+    the share of yield lost is their mean.
     """
     data, seasons = study.data, crop_losses(study).seasons.groupby("machine")
     stopped = study.timeline.hours_of(fields_of(study).standstills)
@@ -122,7 +126,11 @@ def water_by_machine(study: Study) -> pd.DataFrame:
 
 
 def fields_and_feeders(study: Study) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Split `water_by_machine` into machines with fields and feeders, each with the worst first."""
+    """Return two tables of irrigation losses, each with the worst machine first.
+
+    The first has the machines that water crop fields, and the second the machines that supply others, such as
+    pumps.
+    """
     rows = water_by_machine(study)
     fields = rows[rows.caused_hours.isna() | study.data.has_fields[rows.index]]
     return (
@@ -137,7 +145,7 @@ def worst_crop(study: Study) -> int | None:
 
 
 def _flows(study: Study) -> Floats:
-    """Return the m³ an hour that each machine gives its own field."""
+    """Return the m³ of water an hour that each machine gives its own crop field."""
     machines = study.data.machines
     flows = (capacities(machines) * machines.hectares / 2.4).fillna(machines.flow_m3_h)
     return flows.where(study.data.has_fields | ~machines.index.isin(study.data.feeds.fed)).to_numpy(float)
@@ -145,7 +153,7 @@ def _flows(study: Study) -> Floats:
 
 @cached
 def caused_losses(study: Study) -> Floats:
-    """Return the money that each feeder's failures cost the crops that it feeds; NaN with no price."""
+    """Return the money that each supplying machine's failures cost the crops it serves; NaN with no price."""
     everywhere, data = study.everywhere, study.data
     losses, timeline = crop_losses(everywhere), everywhere.timeline
     priced = losses.seasons.machine[losses.seasons.loss.notna()].unique().tolist()
@@ -161,7 +169,10 @@ def caused_losses(study: Study) -> Floats:
 
 @cached
 def losses_by_failures(study: Study) -> Floats:
-    """Return the money that each machine's failures cost its own crop and those that it feeds, or NaN."""
+    """Return the money that each machine's failures cost its own crop and the crops that it supplies.
+
+    It is NaN where none of those crops has a price.
+    """
     timeline, losses = study.timeline, crop_losses(study)
     bounds = on_axis(np.arange(len(study.data.machines) + 1), 0.0)
     own = (
@@ -176,7 +187,10 @@ def losses_by_failures(study: Study) -> Floats:
 
 @cached
 def water_by_stop(study: Study) -> pd.DataFrame:
-    """Return each standstill of a machine with a field, costliest first. Stops that overlap are one."""
+    """Return the water, yield and money lost in each stop of a machine with a crop field, costliest first.
+
+    Stops that overlap, including times with no supply, count as one.
+    """
     timeline, losses, standstills = study.timeline, crop_losses(study), fields_of(study).standstills
     starts, ends = standstills.edges.reshape(-1, 2).T
     machine, hours = standstills.spans()[0], (ends - starts) / HOUR
@@ -198,7 +212,7 @@ def water_by_stop(study: Study) -> pd.DataFrame:
 
 
 def _feeders(timeline: Timeline, firsts: Floats) -> pd.Series:
-    """Return the failed feeder that is most to blame for each standstill, if any is."""
+    """Return the name of the failed supplying machine most to blame for each irrigation stop, if any is."""
     blame = timeline.settled.supply.blame
     first, last = timeline.laid(blame := blame[timeline.scope.machines[blame.machine]])
     blame = blame.assign(
@@ -211,7 +225,7 @@ def _feeders(timeline: Timeline, firsts: Floats) -> pd.Series:
 
 
 def _times_and_parts(timeline: Timeline, firsts: Floats) -> pd.DataFrame:
-    """Return when each standstill began and ended by the wall clock, and its longest repair's part."""
+    """Return each irrigation stop's start and end in local time, and the component of its longest repair."""
     stops, off = timeline.stops, timeline.settled.supply.off
     own = pd.DataFrame(
         {"machine": stops.machine, "start": stops.start, "end": np.fmax(stops.start, stops.end)}

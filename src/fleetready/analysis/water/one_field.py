@@ -1,4 +1,4 @@
-"""One field's season, day by day, and how long its machine could be stopped at peak demand."""
+"""One crop field's soil water day by day, and how long its machine could be stopped at peak demand."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ DEPLETION_COLUMNS = Columns("date", "with_stops", "without_stops", "stopped_hour
 
 @dataclass(frozen=True)
 class Peak:
-    """The day on which a crop usually wants most, and the days of standstill that its soil then covers."""
+    """The day on which a crop usually needs most water, and how many days its soil can then go unwatered."""
 
     day: pd.Timestamp
     wanted_mm: float

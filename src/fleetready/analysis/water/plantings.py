@@ -1,4 +1,4 @@
-"""What grows under each machine in each year, with the figures that its water balance needs."""
+"""The crop that each irrigation machine waters in each year, with the inputs of its water balance."""
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,10 @@ _SPRING_MONTH = 4
 
 
 def capacities(machines: pd.DataFrame) -> pd.Series:
-    """Return the mm a day that each machine can give: as registered, else flow over area. Zero is unknown."""
+    """Return the mm of water a day that each machine can apply: as registered, else its flow over its area.
+
+    A capacity, flow or area of zero counts as unknown.
+    """
     capacity, flow, area = (
         machines[name].replace(0, np.nan) for name in ("capacity_mm_day", "flow_m3_h", "hectares")
     )
@@ -30,9 +33,10 @@ def capacities(machines: pd.DataFrame) -> pd.Series:
 
 
 def sown(data: FleetData) -> pd.DataFrame:
-    """Return every planting given. `machine` is a row of `data.machines`, and `place` of the crop table.
+    """Return every planting that the user has given, joined to its crop's figures from the crop table.
 
-    The register's crop counts as a planting, and lends its yield and price to others of the same crop.
+    `machine` is a row of `data.machines`, and `place` a row of the crop table. A crop in the register counts
+    as a planting, and its yield and price fill the gaps in that machine's other plantings of the same crop.
     """
     machines = data.machines.reset_index(names="place")
     registered = machines.dropna(subset="crop")[["place", *_PLANTING]].assign(is_standing=True)
@@ -56,10 +60,11 @@ def _from_spring(rows: pd.DataFrame, data: FleetData) -> pd.DataFrame:
 
 
 def plantings(data: FleetData, given: pd.DataFrame, years: range) -> pd.DataFrame:
-    """Return those of the `given` plantings that can be worked out, for each of some years.
+    """Return each machine's plantings in each of `years`, with the inputs of their water balance.
 
-    A year with no planting of its own takes the register's, or else those of the nearest year. `first_day` is
-    counted from 1970. A crop has `length` days, and `days` of them before the next is planted.
+    A year with no planting among those `given` takes the register's, or else those of the nearest year. A
+    planting with no date, an unknown crop or no watering capacity is left out. `first_day` is counted from
+    1970. A crop has `length` days, and `days` of them before the next is planted.
     """
     rows = given.dropna(subset="planted").assign(own_year=lambda rows: rows.planted.dt.year)
     rows = rows.merge(pd.DataFrame({"year": years}), how="cross")
@@ -89,7 +94,7 @@ def plantings(data: FleetData, given: pd.DataFrame, years: range) -> pd.DataFram
 
 
 def stage_ends(rows: pd.DataFrame) -> Floats:
-    """Return the day on which each planting's four stages end. A harvest date stretches them."""
+    """Return the days from planting to the end of each of four growth stages, scaled to any harvest date."""
     ends = rows[STAGES].to_numpy(float).cumsum(axis=1)
     return np.round(ends * rows.length.to_numpy(float)[:, None] / ends[:, -1:])
 

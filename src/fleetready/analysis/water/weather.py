@@ -1,4 +1,4 @@
-"""A farm's weather for every day, with the usual for that time of year where a day is missing."""
+"""A farm's daily weather, with each missing day filled in by the usual weather for that time of year."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from fleetready.domain.arrays import Bools, Floats, Ints, ratio, sum_by
 from fleetready.domain.data.fleet_data import FleetData
 from fleetready.domain.units.time import DAY, column_seconds
 
-_DAYS_EITHER_SIDE = 7  # of a day of the year, from which its usual weather is taken
+_DAYS_EITHER_SIDE = 7  # the usual weather of a date is the mean over this many days either side
 _DAYS_OF_YEAR, _RECENT_DAYS = 366, 14
 
 
@@ -24,7 +24,10 @@ class Weather:
 
 
 def hargreaves(tmin: Floats, tmax: Floats, latitude: Floats, day_of_year: Floats) -> Floats:
-    """Return ETo in mm a day from temperatures, by equations 21 to 25 and 52 of FAO Paper 56."""
+    """Return reference evapotranspiration (ETo), in mm a day, from daily temperatures and the latitude.
+
+    It follows equations 21 to 25 and 52 of FAO Paper 56.
+    """
     turn, place = 2 * np.pi * day_of_year / 365, np.radians(latitude)
     nearness, declination = 1 + 0.033 * np.cos(turn), 0.409 * np.sin(turn - 1.39)
     sunset = np.arccos(np.clip(-np.tan(place) * np.tan(declination), -1, 1))
@@ -45,8 +48,8 @@ def weather_rows(data: FleetData, farm: str) -> pd.DataFrame:
 def weather_on(rows: pd.DataFrame, days: Ints, today: float) -> Weather:
     """Return the weather of consecutive days, counted from 1970. Missing days get the usual weather.
 
-    Monthly means, if given, are the usual weather. Where a first season's file runs up to now, the rest of
-    that season is like its last two weeks.
+    Monthly means, if given, are the usual weather. If the daily weather runs up to about `today`, later days
+    with no usual weather get the mean of its last two weeks.
     """
     daily, monthly = rows.dropna(subset="date"), rows[rows.date.isna()]
     logged = (column_seconds(daily.date) // DAY).astype(int)
