@@ -1,1 +1,1 @@
-"""What differs between groups of machines or repairs, what changed, and whether a campaign worked."""
+"""Finds differences between groups of machines or repairs, changes over time, and which fixes worked."""

@@ -1,4 +1,4 @@
-"""The campaigns that were recorded, and those that the log shows."""
+"""Improvement campaigns (one improvement made to several machines), recorded by users or found in the log."""
 
 from dataclasses import dataclass
 
@@ -17,11 +17,12 @@ SAME_WORK = 92 * DAY  # campaigns on the same machines that lie so near cannot b
 
 @dataclass(frozen=True, eq=False)
 class Campaign:
-    """Work done on some `machines`, which are rows of `data.machines`, to improve one `measure`.
+    """An improvement made to several `machines` (rows of `data.machines`), such as a new make of filter.
 
-    `day` is in seconds. A campaign with no `component` is about whole machines. One found in the log, and not
-    recorded by a user, has no `name`, and its `cost` is that of its records. `action` is the code of the
-    advice that it followed.
+    `measure` is what it should improve, such as the failure rate. `day` is a timestamp in seconds. A campaign
+    with no `component` is about whole machines. One found in the log, and not recorded by a user, has no
+    `name`, and its `cost` is that of its records. `action` is the code of the suggested action that it
+    carried out.
     """
 
     name: str | None
@@ -35,7 +36,7 @@ class Campaign:
 
 @cached_across_settings
 def recorded(study: Study) -> list[Campaign]:
-    """Return the recorded campaigns, earliest first, on the machines that the reader may see."""
+    """Return the improvement campaigns that users recorded, earliest first, on machines this user may see."""
     data = study.data
     rows = data.tables["campaigns"].merge(data.machines[["farm", "machine"]].reset_index())
     rows = rows.assign(day=column_seconds(rows.day), index=data.latest_rows[rows["index"].to_numpy(int)])
@@ -58,9 +59,10 @@ def recorded(study: Study) -> list[Campaign]:
 
 @cached_across_settings
 def shown_by_log(study: Study) -> list[Campaign]:
-    """Find unrecorded campaigns in the log: planned work on one part of several machines within weeks.
+    """Find improvement campaigns that nobody recorded, from the planned work in the log.
 
-    Work that those machines get again and again is routine, and is not a campaign.
+    Such a campaign is planned work on one component of several machines within weeks. Work that those
+    machines get again and again is routine, and is not a campaign.
     """
     data, stops = study.data, study.settled.whole_stops
     rows = np.flatnonzero(~stops.failure & ~stops.outside & ~data.is_unspecified[stops.component])
@@ -88,12 +90,12 @@ def shown_by_log(study: Study) -> list[Campaign]:
 
 
 def all_campaigns(study: Study) -> list[Campaign]:
-    """Return the recorded campaigns and those found in the log, for the whole fleet over all time."""
+    """Return all improvement campaigns, recorded or found in the log, for the whole fleet over all time."""
     whole = study.whole.joined
     return [*recorded(whole), *shown_by_log(whole)]
 
 
 def in_view(study: Study, campaigns: list[Campaign]) -> list[Campaign]:
-    """Return the campaigns that include at least one machine in view."""
+    """Return the improvement campaigns that include at least one of the selected machines."""
     seen = study.data.latest_rows[study.scope.machines]
     return [each for each in campaigns if np.isin(each.machines, seen).any()]

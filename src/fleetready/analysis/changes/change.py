@@ -1,4 +1,4 @@
-"""One finding of the scan for changes: which stops it is about, and what it costs or saves."""
+"""One finding of the automatic search for changes: which stops it is about, and what it costs or saves."""
 
 import zlib
 from dataclasses import dataclass, field, replace
@@ -17,17 +17,18 @@ from fleetready.analysis.changes.worth import money_of, worth_of_an_hour
 from fleetready.analysis.study import Study
 from fleetready.domain.arrays import Bools, Floats, ratio
 
-_LATELY = 0.2  # of the failures since a step
+_LATELY = 0.2  # the last share of the failures since a change in rate, which shows whether it is over
 _LUCK = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """A difference between a group and the others, or a step in time, which a campaign may explain.
+    """A finding that one group of machines or repairs differs from the rest, or that a figure jumped or fell.
 
-    `failures`, `hours` and `cost` are what it added to the fleet's losses during `up_hours`, and are below
-    zero for a saving. `worth` is the cost plus the value of the hours. `share` is the largest share that any
-    of the three has of all losses. `twins` are other columns and groups that show the same effect. It
+    A sudden change has the `kind` "step", and a `verdict` if an improvement campaign explains it. `failures`,
+    `hours` and `cost` are what the finding added to the fleet's losses during `up_hours`, and are below zero
+    for a saving. `worth` is the cost plus the value of the hours. `share` is the largest share that any of
+    the three has of all losses. `twins` are other columns and groups that show the same effect. The finding
     `is_over` if the latest records no longer show it.
     """
 
@@ -78,7 +79,10 @@ class Change:
 
 
 def members(study: Study, change: Change) -> Bools:
-    """Mark the stops that a finding is about: the failures, or for lives the records that began them."""
+    """Mark the stops that a finding is about, such as one farm's gearbox failures.
+
+    For a finding about part lives, these are the stops at which the parts were fitted.
+    """
     stops, is_its = study.timeline.stops, compared(study, change)
     if change.by:
         return is_its & (change.by.of_stops(study) == change.group)
@@ -88,14 +92,14 @@ def members(study: Study, change: Change) -> Bools:
 
 
 def compared(study: Study, change: Change) -> Bools:
-    """Mark a finding's `members` together with the stops that they were compared with."""
+    """Mark all the stops that were compared to reach a finding: its own group's and the other groups'."""
     stops = study.timeline.stops
     is_counted = study.timeline.is_failure | (stops.replaced & (change.measure == LIFE))
     return is_counted if change.part is None else is_counted & (stops.component == change.part)
 
 
 def weighed(comparer: Comparer, change: Change) -> Change:
-    """Return the finding with its effect in failures, hours and money filled in."""
+    """Return a copy of a finding, with the failures, hours and money that it costs or saves filled in."""
     exposure, study = comparer.exposure, comparer.study
     is_its, machines = members(study, change), np.arange(len(study.data.machines))
     hours, cost = comparer.mean_failure(change.part)
@@ -162,6 +166,6 @@ def _since_and_over(comparer: Comparer, change: Change, is_its: Bools) -> tuple[
 
 
 def _share_in_working_time(comparer: Comparer) -> float:
-    """Return the share of repair hours that is downtime. Nights are not, where nothing works at night."""
+    """Return the share of repair hours that falls in working time, and so counts as downtime."""
     values = comparer.amounts(HOURS).values
     return float(np.fmin(ratio(comparer.mean_failure(None)[0] * len(values), values.sum()), 1))

@@ -1,4 +1,4 @@
-"""Any column of the log or the register, as groups of machines or of repairs."""
+"""Splits machines or repairs into groups by any column of the log or register, such as supplier."""
 
 import re
 from dataclasses import dataclass, replace
@@ -30,7 +30,7 @@ _DATE = re.compile(r"(\d{4})-\d\d-\d\d.*|\d\d?[./-]\d\d?[./-](\d{4}).*")
 
 @dataclass(frozen=True, eq=False)
 class Grouping:
-    """One column's split of the machines, or of the repairs, into named groups.
+    """A split of the machines, or of the repairs, into named groups by one column, such as supplier.
 
     `codes` has an index into `names`, or -1, for each row of `data.machines` or each of the timeline's stops.
     """
@@ -49,14 +49,14 @@ class Grouping:
 
 @cached_across_settings
 def headers(study: Study) -> list[str]:
-    """Return the headers of the columns that a user can compare by, with the scanned ones first."""
+    """Return the headers that a user can group machines or repairs by, those tested automatically first."""
     known = [*(each.header for each in scanned(study)), *(column.header for column in _columns(study))]
     return list(dict.fromkeys(known))
 
 
 @cached_across_settings
 def grouping(study: Study, header: str) -> Grouping:
-    """Return the groups of a column. An unknown header is refused."""
+    """Group the machines or repairs by the column with this header. Raise `FleetError` if there is none."""
     columns = _columns(study)
     by_field = {column.read_as: column.header for column in columns if column.read_as in _OWN_FIELDS}
     known = [column.header for column in columns]
@@ -70,7 +70,10 @@ def grouping(study: Study, header: str) -> Grouping:
 
 @cached_across_settings
 def scanned(study: Study) -> list[Grouping]:
-    """Return the groupings that the scan for changes should test, suppliers and people first."""
+    """Return a grouping of machines or repairs for each column that the automatic search should test.
+
+    Columns of suppliers and people come first.
+    """
     found = [
         _grouped(study, column)
         for column in _columns(study)
@@ -105,7 +108,7 @@ def restates_outcome(study: Study, groups: Grouping) -> bool:
         above = ratio(ranks - own * (own + 1) / 2, own * (len(rows) - own))
         is_sizeable = np.minimum(own, len(rows) - own) >= max(_FEWEST_PAIRS, 0.02 * len(rows))
         for group in np.flatnonzero(is_sizeable & (np.maximum(above, 1 - above) >= least)):
-            # Groups that were cut at some length or sum meet there. Those that truly differ leave a gap.
+            # Groups defined by a threshold of hours or cost touch at it. Truly different ones leave a gap.
             lower, upper = sorted((logs[codes == group], logs[codes != group]), key=np.mean)
             if upper.min() - lower.max() < (lower.std() + upper.std()) / 4:
                 return True
@@ -113,8 +116,8 @@ def restates_outcome(study: Study, groups: Grouping) -> bool:
 
 
 def _explains(study: Study, groups: Grouping) -> bool:
-    """Whether a column could be a cause. One that gives the fault, the outcome or the date is not."""
-    if groups.describes == "machine":  # of its dates, only years tell its age
+    """Whether a column could name a cause, as a supplier can, and not just the fault, outcome or date."""
+    if groups.describes == "machine":  # among a machine's dates, only years say how old it is
         return groups.role != "calendar" or all(name[:4].isdigit() for name in groups.names)
     if groups.role in ("supplier", "person"):
         return not restates_outcome(study, groups)
@@ -126,7 +129,7 @@ def _explains(study: Study, groups: Grouping) -> bool:
 
 @cached_across_settings
 def _columns(study: Study) -> list[KeptColumn]:
-    """Return the columns to group by: those uploaded, and the register fields that were typed in.
+    """Return the columns that machines or repairs can be grouped by: uploaded, or typed into the register.
 
     Where the register and the log have the same header, the register's column is used.
     """
@@ -154,14 +157,15 @@ def _grouped(study: Study, column: KeptColumn) -> Grouping:
         places = pd.Index(column.records).get_indexer(study.timeline.stops.id)
         codes = np.append(column.codes, -1)[places]
         found = Grouping(column.header, "repair", column.values, codes, column.read_as, column.role)
-        found = _by_machine_if_steady(study, found)
+        found = _by_machine_if_constant(study, found)
     return _in_order(_in_bands(found))
 
 
 def _of_machines(study: Study, column: KeptColumn) -> pd.Series:
     """Return a register column's value for each machine, as text.
 
-    A stored field is preferred, as it has the corrections. The uploaded cells give the owner's own spelling.
+    The stored field is preferred to the uploaded cells, as it has the corrections. The cells give the owner's
+    own spelling and units.
     """
     data = study.data
     machines, cells = data.machines, data.tables["register_cells"].dropna(subset="value")
@@ -188,8 +192,8 @@ def _of_machines(study: Study, column: KeptColumn) -> pd.Series:
     return texts.map(lambda text: first.setdefault(name_key(text), text), na_action="ignore")
 
 
-def _by_machine_if_steady(study: Study, groups: Grouping) -> Grouping:
-    """Turn a grouping of repairs into one of machines, if each machine's records nearly always agree."""
+def _by_machine_if_constant(study: Study, groups: Grouping) -> Grouping:
+    """Group machines instead of repairs, if nearly all repairs of each machine are in the same group."""
     rows = np.flatnonzero(groups.codes >= 0)
     machine, codes = study.timeline.stops.machine[rows], groups.codes[rows]
     is_pair = machine[1:] == machine[:-1]
@@ -209,7 +213,7 @@ def _by_machine_if_steady(study: Study, groups: Grouping) -> Grouping:
 
 
 def _in_bands(groups: Grouping) -> Grouping:
-    """Put many numbers into bands of about equal counts, and dates into bands of years."""
+    """Merge groups named by many numbers or dates into ranges of about equal size, such as "2010–2014"."""
     counts = sum_by(groups.codes[groups.codes >= 0], None, len(groups.names))
     is_name = groups.role in ("supplier", "person") or groups.read_as in ("farm", "model", "machine", "type")
     if is_name or np.count_nonzero(counts) <= _MOST_NUMBERS_APART:
@@ -232,7 +236,8 @@ def _in_bands(groups: Grouping) -> Grouping:
 def _numbers(texts: list[str]) -> Floats:
     """Parse texts as numbers, with NaN for any other text.
 
-    A mark before three digits separates thousands, unless the column uses it elsewhere as a decimal mark.
+    A comma, full stop or space before three digits separates thousands, unless another of the texts uses it
+    as a decimal mark.
     """
     decimal_marks = {
         found[1][0]
@@ -245,7 +250,7 @@ def _numbers(texts: list[str]) -> Floats:
 
 
 def _in_order(groups: Grouping) -> Grouping:
-    """Keep the commonest groups that are in view, in the order of their names."""
+    """Keep only the `MOST_GROUPS` largest groups of the selected machines or repairs, sorted by name."""
     counts = sum_by(groups.codes[groups.codes >= 0], None, len(groups.names))
     kept = [place for place in np.argsort(-counts, kind="stable")[:MOST_GROUPS] if counts[place]]
     kept.sort(key=None if groups.is_banded else lambda place: natural_order(groups.names[place]))

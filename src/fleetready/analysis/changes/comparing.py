@@ -1,4 +1,4 @@
-"""Compares the groups of a column by one measure, for one part or for all parts."""
+"""Compares groups of machines or repairs by failure rate, part life, repair hours or cost."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ from fleetready.domain.arrays import Floats, Ints, ratio, sum_by
 from fleetready.domain.units.time import HOUR
 
 RATE, HOURS, COST, LIFE = MEASURES = ("failure-rate", "repair-hours", "cost", "life-after")
-PER_HOURS = 1000  # a rate is of so many up hours
+PER_HOURS = 1000  # failure rates are given per this many up hours
 _ENOUGH_FOR_MONTHS, _PLAIN_TO_SEE = 100, 3  # repairs, and the F ratio from which months or years count
 _MANY_FARMS, _MOSTLY = 6, 0.85
 _LEAST_SHARE_OF_A_LIFE = 1e-3
@@ -31,7 +31,7 @@ _LEAST_SHARE_OF_A_LIFE = 1e-3
 
 @dataclass(frozen=True)
 class Groups:
-    """The result of a comparison, as arrays with a value for each group.
+    """The result of comparing groups of machines or repairs, as arrays with a value for each group.
 
     `count` is a group's failures, or its repairs that were measured, and `value` is its unadjusted figure.
     `total` is its sum of the measure: failures, hours or money. `units` is its number of machines for a rate,
@@ -46,9 +46,10 @@ class Groups:
 
 
 class Amounts(NamedTuple):
-    """Finished repairs: their rows among the stops, their hours or costs, and their strata.
+    """The hours or costs (`values`) of finished repairs, with each one's row among the stops and its stratum.
 
-    `logs` are the logarithms, with the general effects of the month and the year taken out.
+    A stratum is a set of like repairs, such as those of one component. `logs` are the values' logarithms,
+    with the general effects of the month and the year taken out.
     """
 
     rows: Ints
@@ -59,7 +60,7 @@ class Amounts(NamedTuple):
 
 
 class Comparer:
-    """Compares groups of machines or repairs by failure rate, life, hours or cost, and keeps its working."""
+    """Compares groups of machines or repairs by failure rate, part life, hours or cost, with caching."""
 
     def __init__(self, study: Study) -> None:
         self.study, self.timeline, self.exposure = study, study.timeline, exposure_of(study)
@@ -71,7 +72,10 @@ class Comparer:
         return self._kept[key]
 
     def groups(self, by: Grouping, measure: str, part: int | None, known: Known = ()) -> Groups:
-        """Compare the groups, allowing for the `known` effects. `part` is an index into `data.components`."""
+        """Compare each group of `by` with the rest on one measure, adjusting for effects already `known`.
+
+        `part` is an index into `data.components`, or None for all components.
+        """
         alike = (RATE, LIFE) if measure in (RATE, LIFE) else (measure,)
         known = tuple(each for each in _about(part, known) if each.measure in alike and not each.is_of_all)
         compare = {RATE: self._by_rate, LIFE: self._by_life}.get(measure, self._by_amount)
@@ -88,7 +92,7 @@ class Comparer:
         )
 
     def _units(self, by: Grouping) -> Ints:
-        """Return each machine's independent unit: itself, or its farm if the column mostly follows farms."""
+        """Return each machine's independent sampling unit: itself, or its farm if the groups follow farms."""
         farm, machines = self.timeline.settled.farm_of_machine, np.arange(len(self.exposure.kinds))
         if by.describes == "repair" or by.read_as == "farm":
             return machines
@@ -100,7 +104,7 @@ class Comparer:
         return float(self._once(("burst", part), lambda: self.exposure.burst(part)))
 
     def grid(self, base: Floats, part: int | None, known: Known) -> Floats:
-        """Return the hours in `base`, by machine and period, scaled by the known effects on a part's rate."""
+        """Scale `base`, hours by machine and period, by the `known` effects on a component's failure rate."""
         known = _about(part, known)
         grid = self.exposure.with_effects(base, [each for each in known if each.measure == RATE])
         for effect in known:
@@ -109,7 +113,7 @@ class Comparer:
         return grid
 
     def _on_grid(self, effect: Effect, part: int) -> Floats:
-        """Return the factor by which an effect on lives changes a part's failures, by machine and period."""
+        """Convert an effect on a component's lives to a factor on its failures, by machine and period."""
         lives, edges = self.lives(part), self.exposure.edges
         assert effect.stops is not None
         places, marked = np.zeros((2, *self.exposure.up.shape))
@@ -120,7 +124,7 @@ class Comparer:
             )
             places[:, period] = sum_by(lives.machine_index, share, len(places))
             marked[:, period] = sum_by(lives.machine_index, share * effect.stops[lives.row], len(places))
-        # A part from before the log is as likely to be such a one as those that followed.
+        # A part fitted before the log began is as likely to have the effect as those fitted later.
         unknown = (1 - places).clip(0)
         share = (marked + unknown * marked.sum() / max(places.sum(), 1e-9)) / (places + unknown)
         return 1 + (1 / effect.factor - 1) * share
@@ -148,7 +152,7 @@ class Comparer:
         return Groups(count, PER_HOURS * ratio(count, up), count, sum_by(rows.group, None, size), contrasts)
 
     def lives(self, part: int) -> pd.DataFrame:
-        """Return a part's lives that began at a record, with that stop's `row` and the life's `up` hours."""
+        """Return a component's lives that began at a logged stop, with that stop's `row` and `up` hours."""
 
         def find() -> pd.DataFrame:
             stops, exposure = self.timeline.stops, self.exposure
@@ -170,7 +174,7 @@ class Comparer:
         return self.exposure.between(grid, machine.astype(int), began, ended)
 
     def _lengths(self, part: int, known: Known) -> dict[str, Any]:
-        """Return a part's lives as arrays, with lengths adjusted for busy periods and the known effects."""
+        """Return a component's lives as arrays, adjusted for busy periods and the `known` effects."""
         lives = self.lives(part)
         grid = self.exposure.with_effects(
             self.exposure.pace, [each for each in known if each.measure == RATE]
@@ -205,7 +209,7 @@ class Comparer:
         return Groups(count, ratio(sum_by(group, lives["up"], size), failures), failures, count, contrasts)
 
     def mean_failure(self, part: int | None) -> tuple[float, float]:
-        """Return the mean working hours lost and the mean cost of a part's finished repairs."""
+        """Return the mean working hours lost and the mean cost of a component's finished repairs."""
         timeline, exposure = self.timeline, self.exposure
         rows = exposure.rows[exposure.is_of(part)]
         seconds = self._once("seconds down", lambda: timeline.by_job(timeline.down_seconds()))
@@ -222,7 +226,7 @@ class Comparer:
         return found
 
     def _amounts(self, measure: str, by_year: bool) -> Amounts:
-        """Collect the repairs' hours or costs, in strata by part, or by cause where no part is named."""
+        """Collect the finished repairs' hours or costs, stratified by component, or else by cause."""
         timeline, stops = self.timeline, self.timeline.stops
         if measure == HOURS:
             rows, values, is_open = timeline.whole_repairs()

@@ -1,4 +1,4 @@
-"""The comparison that a user asks for: any column, by any measure."""
+"""Compares machines or repairs grouped by a column that the user chooses, such as cost by mechanic."""
 
 from dataclasses import dataclass
 
@@ -25,9 +25,10 @@ COMPARISON_COLUMNS = Columns(
 
 @dataclass(frozen=True)
 class Comparison:
-    """The table that compares a column's groups by one measure. Rows with no component cover all parts.
+    """A table that compares groups of machines or repairs by one measure, such as cost by mechanic.
 
-    `is_restating` is true if the column only restates how the repairs turned out.
+    Rows with no component cover all components. `is_restating` is true if the column that defines the groups
+    only restates how long or costly the repairs were.
     """
 
     by: Grouping
@@ -37,7 +38,7 @@ class Comparison:
 
 
 def measures_for(study: Study, by: Grouping) -> list[str]:
-    """Return the measures that a column can be compared by, the most natural first."""
+    """Return the measures, such as cost, on which the groups in `by` can be compared, most natural first."""
     stops = study.timeline.stops
     has = {
         HOURS: (stops.failure & (stops.end > stops.start)).any(),
@@ -52,11 +53,12 @@ def measures_for(study: Study, by: Grouping) -> list[str]:
 def compare(
     study: Study, header: str, measure: str | None = None, component: str | None = None
 ) -> Comparison:
-    """Compare a column's groups for one component, or else for all parts together.
+    """Compare the machines or repairs grouped by the column `header`, for one component or all together.
 
-    With no component, rates and lives are also compared for each common part. It allows for what the scan has
-    found in other columns. Trying one column after another must not turn up a false culprit, so the intervals
-    are widened to hold jointly over these rows and over all the scanned columns.
+    With no component, failure rates and lives are also compared for each common component. The ratios are
+    adjusted for what the automatic search has found in other columns. Trying one column after another must
+    not turn up a false culprit, so the intervals are widened to hold jointly over the table's rows and over
+    all the columns searched.
     """
     scanned = scan(study)
     study = scanned.study
@@ -104,7 +106,7 @@ def compare(
 
 
 def curves_by(study: Study, by: Grouping, component: str) -> tuple[dict[str, pd.DataFrame], str]:
-    """Return the survival curves of a part's lives in the largest groups, and the unit of their ages."""
+    """Return a component's survival curve in each of the largest groups of `by`, and the unit of age."""
     lives, stops = LifeStudy(study).lives(component), study.timeline.stops
     if by.describes == "machine":
         codes = pd.Series(np.append(by.codes, -1)[lives.rows.machine_index.to_numpy(int)], lives.rows.index)

@@ -1,4 +1,4 @@
-"""The past failures that a campaign has cured, and that plans must not expect again."""
+"""Discounts past failures that an improvement campaign has since made rarer, so that plans expect fewer."""
 
 from typing import NamedTuple
 
@@ -13,14 +13,14 @@ from fleetready.domain.data.records import unused_column
 
 
 class Cured(NamedTuple):
-    """For each stop, the share of such failures still to expect, and when a campaign lowered that share."""
+    """For each past stop, the `share` of such failures still to expect `since` an improvement was made."""
 
     share: Floats
     since: Floats
 
 
 def cures(study: Study) -> list[Verdict]:
-    """Return the recorded campaigns after which failures fell."""
+    """Return the verdicts on the recorded improvement campaigns that clearly lowered the failure rate."""
     if not (study.is_observed and recorded(study.whole.joined)):
         return []
     return [
@@ -31,9 +31,10 @@ def cures(study: Study) -> list[Verdict]:
 
 
 def cured(study: Study) -> Cured:
-    """Return how far campaigns have cured the failure behind each stop, and since when.
+    """Return, for each past stop, the share of such failures still to expect after improvement campaigns.
 
-    Where campaigns overlap, the same fall may be credited to each, so only the largest counts.
+    The day of the campaign is returned too. Where campaigns overlap, the same fall may be credited to each,
+    so only the largest fall counts.
     """
     stops, found = study.timeline.stops, cures(study)
     share, since = (

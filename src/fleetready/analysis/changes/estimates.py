@@ -1,7 +1,7 @@
-"""Estimates each group's ratio to the other groups, for failure rates, lives, hours and costs.
+"""Estimates the ratio between each group of machines or repairs and the rest, in failure rate, life or cost.
 
-Rows are compared only within a stratum, such as one part on one type of machine. Machines differ by chance,
-so a ratio is less sure the more it rests on a few of them.
+Repair hours are treated like costs. Observations are compared only within a stratum, such as one component on
+one type of machine. Machines differ by chance, so a ratio is less sure the more it rests on a few of them.
 """
 
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from scipy import special
 
 from fleetready.domain.arrays import Floats, Ints, ratio, sum_by
 
-_NONE_SEEN = 0.5  # stands in for no failures, whose logarithm has no end
+_NONE_SEEN = 0.5  # stands in for no failures, whose logarithm is infinite
 _LEAST_DOUBT, _DOUBT_SHARE = 0.08, 0.5  # how far one part's spread may lie from that of all parts
 _SHAPES = (0.3, 6.0)
 _STEPS = 5  # of Newton's method
@@ -22,7 +22,10 @@ _LEAST_VARIANCE = 0.01  # of a logarithm, so that a few equal values prove nothi
 
 @dataclass(frozen=True)
 class Contrasts:
-    """For each group, the logarithm of its ratio to the others, its standard error and degrees of freedom."""
+    """The log of each group's ratio to the other groups, such as in failure rate, and its uncertainty.
+
+    `error` is the standard error, and `freedom` the degrees of freedom.
+    """
 
     log_ratio: Floats
     error: Floats
@@ -33,7 +36,7 @@ class Contrasts:
         return np.nan_to_num(2 * special.stdtr(self.freedom, -np.abs(self.log_ratio / self.error)), nan=1.0)
 
     def margins(self, p_value: float) -> Floats:
-        """Return the half-widths, on the log scale, of intervals that miss with the chance `p_value`."""
+        """Return the half-width of each log ratio's confidence interval, at the level 1 - `p_value`."""
         return -special.stdtrit(self.freedom, p_value / 2) * self.error
 
     def of(self, group: int) -> "Contrasts":
@@ -41,7 +44,7 @@ class Contrasts:
 
 
 class Spread(NamedTuple):
-    """How much machines differ: `value` is their rates' variance over the squared mean.
+    """How much machines' failure rates differ: `value` is the rates' variance over their squared mean.
 
     `variance` is the uncertainty of that estimate.
     """
@@ -51,7 +54,7 @@ class Spread(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """The group, stratum and machine of each row of a comparison, all numbered from 0."""
+    """The group, stratum and machine of each observation in a comparison of groups, all numbered from 0."""
 
     group: Ints
     stratum: Ints
@@ -59,15 +62,16 @@ class Rows(NamedTuple):
     groups: int
 
     def table(self, values: Floats | None) -> Floats:
-        """Return the sums of some values, with a row for each stratum and a column for each group."""
+        """Sum the observations' `values`, or count them, by stratum (rows) and group (columns)."""
         strata = int(self.stratum.max(initial=0)) + 1
         cells = self.stratum.astype(np.int64) * self.groups + self.group
         return sum_by(cells, values, strata * self.groups).reshape(strata, self.groups)
 
     def leverage(self, weights: Floats) -> tuple[Floats, Floats]:
-        """Return the information on each group's contrast, and how much it depends on single machines.
+        """Return the Fisher information on each group's log ratio, and its sensitivity to single machines.
 
-        The second figure is the variance of the contrast, were machines to differ with a variance of 1.
+        The second figure is the variance that the log ratio would have if machines differed with a variance
+        of 1.
         """
         table = self.table(weights)
         shares = np.nan_to_num(ratio(table, table.sum(axis=1, keepdims=True)))
@@ -83,10 +87,10 @@ class Rows(NamedTuple):
 def spread_of(
     seen: Floats, expected: Floats, fitted: int, burst: float, prior: Spread | None = None
 ) -> Spread:
-    """Estimate how much machines' rates differ beyond chance, by the method of moments.
+    """Estimate how much machines' failure rates differ beyond chance, by the method of moments.
 
-    `fitted` is how many means were estimated. One part gives little evidence, so the result is shrunk towards
-    the `prior` from all parts.
+    `fitted` is how many means were estimated. One component gives little evidence, so the result is shrunk
+    towards the `prior` from all components.
     """
     seen, expected = seen[expected > 0], expected[expected > 0]
     left = max(len(seen) - fitted, 0) / max(len(seen), 1)
@@ -103,7 +107,10 @@ def spread_of(
 
 
 def rate_contrasts(rows: Rows, failures: Floats, exposure: Floats, burst: float, prior: Spread) -> Contrasts:
-    """Return Mantel and Haenszel's ratios of rates. `burst` is how many failures tend to come at once."""
+    """Return the Mantel-Haenszel ratio of each group's failure rate to that of the other groups.
+
+    `burst` is how many failures tend to come at once.
+    """
     seen, exposed = rows.table(failures), rows.table(exposure)
     all_seen, all_exposed = seen.sum(axis=1, keepdims=True), exposed.sum(axis=1, keepdims=True)
     shares = np.nan_to_num(ratio(exposed, all_exposed))
@@ -126,7 +133,7 @@ def rate_contrasts(rows: Rows, failures: Floats, exposure: Floats, burst: float,
 
 
 def _for_small_groups(log_ratio: Floats, share: Floats) -> Floats:
-    """Return the factor that widens a variance until its test is as cautious as a likelihood-ratio test.
+    """Return the factor that inflates a log ratio's variance to match a likelihood-ratio test's caution.
 
     Six failures where one was expected look surer on the scale of logarithms than they are.
     """
@@ -136,7 +143,10 @@ def _for_small_groups(log_ratio: Floats, share: Floats) -> Floats:
 
 
 def life_contrasts(rows: Rows, failed: Floats, lives: Floats, prior: Spread) -> Contrasts:
-    """Return each group's ratio of lives, from Weibull laws with one shape. Lives must be above zero."""
+    """Return the ratio of each group's part lives to the other groups', assuming one Weibull shape for all.
+
+    Lives must be above zero.
+    """
     logs = np.log(lives)
     logs -= (sum_by(rows.stratum, logs, 0) / sum_by(rows.stratum, None, 0).clip(1))[rows.stratum]
     seen, shape = rows.table(failed), 1.0
@@ -155,7 +165,7 @@ def life_contrasts(rows: Rows, failed: Floats, lives: Floats, prior: Spread) -> 
 
 
 def amount_contrasts(rows: Rows, logs: Floats, burst: float = 1.0) -> Contrasts:
-    """Return the ratios of geometric means, from the logarithms of hours or costs."""
+    """Return the ratio of each group's geometric mean repair hours or cost to that of the other groups."""
     counts, sums = rows.table(None), rows.table(logs)
     information, by_machines = rows.leverage(np.ones(len(logs)))
     shares = np.nan_to_num(ratio(counts, counts.sum(axis=1, keepdims=True)))
@@ -174,8 +184,8 @@ def amount_contrasts(rows: Rows, logs: Floats, burst: float = 1.0) -> Contrasts:
     spare = max(machines - np.count_nonzero(counts.any(axis=0)), 1)
     between = np.clip((totals @ totals * machines / spare - squares.sum()) / pairs, 0, pooled)
     variance = burst * scatter / information + between * (by_machines - 1 / information).clip(0)
-    # The machines' own effect is known only from their number, which matters as far as the contrast rests on
-    # it.
+    # With few machines, the variance between them is uncertain. That lowers the degrees of freedom, as far as
+    # the ratio depends on single machines.
     doubt = (between + scatter * len(logs) / max(sizes @ sizes, 1)) * (by_machines - 1 / information).clip(0)
     freedom = 1 / (1 / max(left.sum(), 1) + np.square(np.minimum(doubt / variance, 1)) / spare)
     found = Contrasts(log_ratio, np.sqrt(variance), freedom.clip(1))

@@ -1,4 +1,4 @@
-"""The hours in which each machine could fail, by period, and the failures in those hours."""
+"""Each machine's hours at risk of failure, by period such as a week or a month, and its failures in them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from fleetready.analysis.texts.stockable import is_vague
 from fleetready.domain.arrays import Bools, Floats, Ints, ratio, sum_by
 from fleetready.domain.units.time import DAY, HOUR, YEAR, column_seconds
 
-FEWEST_FAILURES = 12  # of a part that is looked at alone
+FEWEST_FAILURES = 12  # for a component to be tested on its own
 _MOST_PARTS = 25
 _FEWEST_OF_A_KIND = 3
 _PERIODS = ((1.1, "W-MON"), (5, "SMS"), (11, "MS"), (33, "QS"), (np.inf, "YS"))  # by the years that a log has
@@ -22,10 +22,11 @@ _A_WEEK = 7
 
 @dataclass(frozen=True, eq=False)
 class Effect:
-    """An effect that has already been found, so that its consequences are not reported as new findings.
+    """An effect already found, such as one farm's doubled failure rate, that later tests must adjust for.
 
-    It multiplies a measure by `factor`, for a `part` or for all: on some `machines` between two moments,
-    or for some of the timeline's `stops`.
+    This keeps its consequences from being reported as new findings. It multiplies a `measure` by `factor`,
+    for one component (`part`) or all: on some `machines` between two moments, or for some of the timeline's
+    `stops`.
     """
 
     measure: str
@@ -38,7 +39,7 @@ class Effect:
 
     @property
     def is_of_all(self) -> bool:
-        """Whether it changes all parts of all machines alike, which `Exposure.pace` already allows for."""
+        """Whether the effect covers all components of all machines, so `Exposure.pace` includes it."""
         return self.part is None and self.machines is None and self.stops is None
 
 
@@ -46,7 +47,7 @@ Known = tuple[Effect, ...]
 
 
 class Exposure:
-    """The machines' hours at risk and their failures, period by period.
+    """Each machine's hours at risk of failure, and its failures, by period such as a week or a month.
 
     A grid has a row for each of `data.machines`, and a column for each period between two `edges`. The grid
     `up` has the up hours. `pace` weights them by how much machines of that kind failed in that period, so
@@ -83,13 +84,16 @@ class Exposure:
         return sums
 
     def counts(self, failures: Bools) -> Floats:
-        """Count the marked failures for each kind of machine in each period. The mask follows `rows`."""
+        """Count failures by kind of machine and period. `failures` is a mask over `self.rows`."""
         shape = (self.kinds.max() + 1, len(self.months))
         cells = self.kinds[self.machine[failures]] * shape[1] + self.period[failures]
         return sum_by(cells, None, shape[0] * shape[1]).reshape(shape)
 
     def _weighed(self) -> tuple[Floats, Floats]:
-        """Return two grids of up hours: weighted by the month, and by each period's failures as well."""
+        """Return two grids of up hours by machine and period, with failure-prone times weighted more.
+
+        The first weights by the month of the year, and the second also by each period's own failures.
+        """
         seen, up = self.counts(np.ones(len(self.rows), bool)), self.by_kind(self.up)
         rate = np.nan_to_num(ratio(seen.sum(axis=1), up.sum(axis=1)))[:, None]
         months, burst = np.unique(self.months, return_inverse=True)[1], self.burst(None)
@@ -99,7 +103,7 @@ class Exposure:
         return self.up * usual, self.up * usual * level[self.kinds]
 
     def between(self, grid: Floats, machine: Ints, since: Floats, until: Floats) -> Floats:
-        """Return a grid's sum for each entry of `machine`, between the matching `since` and `until`."""
+        """Sum `grid`, hours by machine and period, for each `machine` from its `since` to its `until`."""
         running = np.pad(grid.cumsum(axis=1), ((0, 0), (1, 0)))
 
         def before(moments: Floats) -> Floats:
@@ -115,12 +119,12 @@ class Exposure:
         return (before(until) - before(since)).clip(0)
 
     def during(self, grid: Floats, since: float, until: float = np.inf) -> Floats:
-        """Return each machine's sum of a grid between two moments."""
+        """Sum `grid`, hours by machine and period, for every machine from `since` to `until`."""
         size = len(grid)
         return self.between(grid, np.arange(size), np.full(size, since), np.full(size, until))
 
     def with_effects(self, grid: Floats, effects: Sequence[Effect]) -> Floats:
-        """Return a grid multiplied by each effect's factor, on the machines and times that it covers."""
+        """Multiply `grid`, hours by machine and period, by each effect's factor where and when it applies."""
         for effect in effects:
             within = np.diff(self.edges.clip(effect.since, effect.until)) / np.diff(self.edges)
             chosen = 1.0 if effect.machines is None else effect.machines[:, None]
@@ -134,36 +138,42 @@ class Exposure:
         return sum_by(self.machine[failures], None, len(self.kinds))
 
     def rates(self, part: int | None, hours: Floats) -> Floats:
-        """Return, for each machine, a part's failures per hour of `hours` on all machines of its kind."""
+        """Return, for each machine, a component's failures per hour over all machines of the same kind.
+
+        `hours` has each machine's hours at risk.
+        """
         seen = np.bincount(self.kinds, self.by_machine(self.is_of(part)))
         return np.nan_to_num(ratio(seen, np.bincount(self.kinds, hours)))[self.kinds]
 
     @cached_property
     def parts(self) -> list[int]:
-        """The named components with enough failures to test, as indices in `data.components`, most first."""
+        """The indices of the named components that have enough failures to test, most failures first."""
         counts, names = np.bincount(self.component), self.timeline.data.components
         often = (int(part) for part in np.argsort(-counts, kind="stable") if counts[part] >= FEWEST_FAILURES)
         return [part for part in often if not is_vague(names[part])][:_MOST_PARTS]
 
     @property
     def parts_or_all(self) -> list[int | None]:
-        """The parts; or None, which stands for all failures together, where the log names none."""
+        """The components with enough failures to test, or else `[None]`, meaning all failures together."""
         return [*self.parts] or [None]
 
     def burst(self, part: int | None) -> float:
-        """Return how many of a part's failures tend to come in one machine's day, or one farm's hour."""
+        """Return the typical size of a cluster of one component's failures; 1 if they come singly.
+
+        A cluster is the failures on one machine in a day, or on one farm in an hour.
+        """
         own, farm = self.is_of(part), self.timeline.settled.farm_of_machine
         day, machine = (self.start[own] - self.edges[0]) // DAY, self.machine[own].astype(np.int64)
         found = [1.0]
         for cells in (machine * 10**6 + day, farm[machine] * 10.0**9 + self.start[own] // HOUR / 24):
             counts = pd.Series(np.round(cells * 24)).value_counts()
-            a_week_on = counts.reindex(counts.index + 24 * _A_WEEK, fill_value=0)  # meets it by chance alone
+            a_week_on = counts.reindex(counts.index + 24 * _A_WEEK, fill_value=0)  # coincidences by chance
             found.append((counts @ counts - counts.to_numpy() @ a_week_on.to_numpy()) / max(len(day), 1))
         return float(max(found))
 
     @cached_property
     def spread(self) -> Spread:
-        """How much the failure rates of machines of one kind differ, estimated over all the parts."""
+        """How much the failure rates of machines of one kind differ, estimated over all components."""
         hours, parts = self.pace.sum(axis=1), self.parts_or_all
         seen = np.concatenate([self.by_machine(self.is_of(part)) for part in parts])
         expected = [self.rates(part, hours) * hours for part in parts]
@@ -176,7 +186,7 @@ class Exposure:
 
 
 def _beyond_luck(seen: Floats, expected: Floats) -> Floats:
-    """Return the ratios of seen to expected counts, shrunk towards 1 as far as chance explains them."""
+    """Return the ratios of observed to expected counts, shrunk towards 1 as far as chance explains them."""
     surplus = np.square(seen - expected).sum() - expected.sum()
     variance = np.fmax(ratio(surplus, np.square(expected).sum()), 0)
     return (1 + variance * seen) / (1 + variance * expected)
@@ -188,7 +198,7 @@ def exposure_of(study: Study) -> Exposure:
 
 
 def kinds_of(machines: pd.DataFrame, by_model: bool = True) -> Ints:
-    """Give similar machines the same number: by type, else by model, else by their name's first word.
+    """Give similar machines the same code: by type, else by model, else by their name's first word.
 
     A word that is used on only one of several farms is ignored, as it more likely names that farm.
     """

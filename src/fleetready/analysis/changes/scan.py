@@ -1,7 +1,7 @@
-"""The automatic search for differences between groups and changes over time.
+"""The automatic search for groups of machines or repairs that differ from the rest, and for sudden changes.
 
-All comparisons share one allowance for false findings. Those that pass are then taken one by one, and each
-must still pass after allowing for those before it, so that one effect is reported only once.
+All comparisons share one allowance for false findings. The significant ones are then taken one by one, and
+each must stay significant after adjusting for those before it, so that one effect is reported only once.
 """
 
 from collections import defaultdict
@@ -26,11 +26,11 @@ from fleetready.domain.units.time import to_day
 
 # The chance of any false finding of each kind. Lengths and costs are so well measured that they need little.
 _ALLOWANCE = {RATE: 0.04, LIFE: 0.025, "step": 0.03, HOURS: 0.004, COST: 0.004, "campaign": 0.05}
-_STILL_THERE = 0.01  # the p-value up to which a finding stands, given its rival
+_STILL_THERE = 0.01  # the p-value up to which a finding stands, after adjusting for a rival explanation
 _FEWEST = {RATE: 3, HOURS: 8, COST: 8, LIFE: 15}  # machines, or else repairs, on each side
 _LEAST_RATIO, _LEAST_SHARE = 1.3, 0.005  # of all failures, hours or costs
 _MOST_TRIED, MOST_FINDINGS = 60, 8
-_ONE_STORY = 0.7  # the correlation of two groups' members
+_ONE_STORY = 0.7  # two groups whose members correlate this much show one effect
 _DAY_UNKNOWN = 1.2  # times the error of a step whose day is known
 _LEAST_OVERALL = 1.5
 _MANY_PARTS = 3
@@ -39,10 +39,11 @@ _FOUND_MOSTLY = 0.84  # standard errors past the cut, from which an effect is fo
 
 @dataclass(frozen=True)
 class Scan:
-    """The result of the scan: its findings, most important first, and the `study` that they come from.
+    """The result of the automatic search for groups that differ, and for sudden changes in failure rate.
 
-    `could_show` has, for each measure and for steps, the smallest ratio that would usually have been found.
-    `overall` is a step in all parts at once, which a hard year or a better-kept log may bring.
+    `changes` are the findings, most important first. `could_show` has, for each measure and for sudden
+    changes ("step"), the smallest ratio that would usually have been found. `overall` is a sudden change in
+    all components at once, which a hard year or a better-kept log may bring.
     """
 
     study: Study
@@ -54,7 +55,7 @@ class Scan:
     overall: Step | None = None
 
     def known_apart_from(self, header: str) -> Known:
-        """Return the effects that a comparison by this column must allow for: all except the column's own."""
+        """Return the effects that a comparison by the column `header` must adjust for: all but its own."""
         others = (
             each for each in self.changes if not each.by or header not in (each.by.header, *dict(each.twins))
         )
@@ -92,7 +93,8 @@ def _latest(study: Study) -> Study:
 def _clearest_first(changes: list[Change]) -> list[Change]:
     """Sort findings by strength of evidence, with the worse groups first within one comparison.
 
-    If a group differs for many parts, its finding about all parts comes before those about single parts.
+    If a group differs for many components, its finding about all components comes before those about single
+    ones.
     """
 
     def clarity(each: Change) -> float:
@@ -113,7 +115,7 @@ def _clearest_first(changes: list[Change]) -> list[Change]:
 
 
 def _follows_from(change: Change, other: Change) -> bool:
-    """Whether `change` is only a consequence of `other`.
+    """Whether the finding `change` is only a consequence of the finding `other`.
 
     Longer repairs cost more, and where one group does worse, the rest do better.
     """
@@ -174,7 +176,7 @@ class _Scanner:
         return step if is_clear else None
 
     def finished(self, change: Change, found: Scan) -> Change:
-        """Return a finding with its final ratio, allowing for all the other findings, and its interval.
+        """Return a finding with its confidence interval and final ratio, adjusted for the other findings.
 
         The intervals are widened to hold jointly, since a reader takes the list as a whole.
         """
@@ -205,7 +207,7 @@ class _Scanner:
         return found, tuple(known)
 
     def _levels(self, part: int | None, treated: Bools, verdict: Verdict) -> list[Effect]:
-        """Return the treated machines' failure rate relative to the others', before and after a campaign."""
+        """Return the failure rate of improved machines relative to the rest, before and after a campaign."""
         exposure, day = self.exposure, verdict.campaign.day
         if not len(verdict.untreated):
             return [Effect(RATE, part, verdict.ratio, treated, since=day)]
@@ -232,7 +234,7 @@ class _Scanner:
         every: list[int | None] = [*parts] if is_one_part else [None, *parts]
         things = set(stockable(self.data, (self.data.components[part] for part in parts)))
         for by in scanned(self.study):
-            # Unless a column names who or where from, only a real part can have been put in.
+            # Lives are compared only for physical parts, unless the column names a supplier or a person.
             fitted = (
                 every
                 if by.role in ("supplier", "person")
@@ -258,7 +260,7 @@ class _Scanner:
             (np.minimum(units, units.sum() - units) >= fewest)
             & np.isfinite(contrasts.error * contrasts.log_ratio)
         )
-        if np.count_nonzero(units) == 2:  # one mirrors the other, and the worse is told
+        if np.count_nonzero(units) == 2:  # two groups mirror each other, so only the worse is tested
             tested = tested[(contrasts.log_ratio[tested] < 0) == (measure == LIFE)]
         self.tests[measure] += len(tested)
         if len(tested) and (part is not None or measure not in (RATE, LIFE) or not self.exposure.parts):
@@ -288,9 +290,10 @@ class _Scanner:
         )
 
     def _yields_to(self, change: Change, step: Change | None, known: Known) -> bool:
-        """Whether a difference in lives should be tested only after a step in time that may explain it.
+        """Whether a difference in part lives may be due to `step`, a sudden change in failure rate.
 
-        A group that appeared at the time of a step is not blamed for it, unless it is a supplier.
+        If so, the sudden change is tested first. A group that appeared at the time of the change is not
+        blamed for it, unless it is a supplier.
         """
         if not (step and change.by and change.measure == LIFE):
             return False

@@ -1,7 +1,7 @@
-"""Finds steps: days from which a part fails more often, or less.
+"""Finds sudden changes in a component's failure rate, called steps, and the days on which they happened.
 
-A part is judged against the other parts of the same kinds of machine, and against the same months of other
-years, as far as the log has either. So neither July nor a hard year is a step.
+A component is judged against the other components of the same kinds of machine, and against the same months
+of other years, as far as the log has either. So neither a busy July nor a hard year counts as a change.
 """
 
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _FEWEST_DAYS = 42
 _ITS_KINDS = 0.1  # of a part's failures, for a kind of machine to count
 _FEWEST_OTHERS = 30
 _MONTHS_SEEN_TWICE = 0.6
-_SURE = 1e4  # times the failures: a reference of so many has no chance in it
+_SURE = 1e4  # a reference with this many times the failures has no sampling error to speak of
 _STEPS = 12  # of Newton's method
 _LARGEST_LOG = 5.0
 _BLOCKS = 12
@@ -28,9 +28,9 @@ _BLOCKS = 12
 
 @dataclass(frozen=True)
 class Step:
-    """A change in a part's failure rate at the moment `since`, in seconds.
+    """A sudden change in a component's failure rate at the moment `since`, in seconds.
 
-    The `p_value` allows for the search over days, and the `contrast` does not.
+    The `p_value` is corrected for having tried many candidate days, and the `contrast` is not.
     """
 
     since: float
@@ -75,7 +75,7 @@ def find_step(comparer: Comparer, part: int | None, known: Known = ()) -> Step |
     shares, _ = _fit(seen, total, offset, stratum, np.vstack([is_after, np.zeros(len(active), bool)]))
     likelihoods = (special.xlogy(seen, shares) + special.xlog1py(total - seen, -shares)).sum(axis=1)
     best = int(np.argmax(likelihoods[:-1]))
-    luck = _luck(seen, total, shares[best], stratum.max() + 2, comparer.burst(part))
+    luck = _overdispersion(seen, total, shares[best], stratum.max() + 2, comparer.burst(part))
     z = np.sqrt(max(2 * (likelihoods[best] - likelihoods[-1]), 0) / luck)
     # The middle of the days that fit lies nearer the truth than the one that fits best.
     middle = int(np.searchsorted(np.cumsum(special.softmax(likelihoods[:-1] / luck)), 0.5))
@@ -104,9 +104,10 @@ def find_step(comparer: Comparer, part: int | None, known: Known = ()) -> Step |
 
 
 def _expected(comparer: Comparer, part: int | None, known: Known) -> Floats:
-    """Return a part's expected failures by kind of machine and period, given only the `known` effects.
+    """Return a component's expected failures by kind of machine and period, given only `known` effects.
 
-    Each machine keeps its own rate, so that the arrival of better or worse machines is not taken for a step.
+    Each machine keeps its own rate, so that the arrival of better or worse machines is not taken for a sudden
+    change.
     """
     exposure = comparer.exposure
     grid = comparer.grid(exposure.up, part, known)
@@ -125,9 +126,10 @@ def _others_expected(comparer: Comparer, part: int | None, known: Known) -> Floa
 def _fit(
     seen: Floats, total: Floats, offset: Floats, stratum: Ints, is_after: Bools
 ) -> tuple[Floats, Floats]:
-    """Fit a logistic law with a level for each stratum and a step, for each row of `is_after`.
+    """Fit a logistic regression of a component's share of failures, for each candidate day of change.
 
-    Return the part's share of each period's failures, and the logarithm of the step.
+    Each row of `is_after` marks the periods after one candidate day, and each stratum has its own level.
+    Return the fitted share in each period, and the change in log odds.
     """
     member = stratum[:, None] == np.arange(stratum.max() + 1)
     start = np.log((seen @ member + 0.1) / ((total * special.expit(offset)) @ member))
@@ -144,10 +146,10 @@ def _fit(
     return special.expit(offset + levels[:, stratum] + step[:, None] * is_after).clip(1e-300, 1 - 1e-12), step
 
 
-def _luck(seen: Floats, total: Floats, shares: Floats, fitted: int, burst: float) -> float:
-    """Return the counts' variance as a multiple of what pure chance gives, with the step taken out.
+def _overdispersion(seen: Floats, total: Floats, shares: Floats, fitted: int, burst: float) -> float:
+    """Return how many times more the failure counts vary about the fitted model than chance explains.
 
-    Real rates also wander from quarter to quarter, which only longer blocks show.
+    Real rates also wander from quarter to quarter, so the counts are also summed over longer blocks.
     """
     surplus, weight = seen - total * shares, total * shares * (1 - shares)
     block = (np.cumsum(weight) / weight.sum() * (_BLOCKS - 1e-6)).astype(int)
@@ -163,14 +165,17 @@ def _luck(seen: Floats, total: Floats, shares: Floats, fitted: int, burst: float
 
 
 def _covariances(is_after: Bools, weight: Floats, stratum: Ints) -> Floats:
-    """Return the covariances of the excess failures after each candidate day, given the strata's totals."""
+    """Return the covariances of the excess failures after each candidate day of a change in failure rate.
+
+    They are conditional on each stratum's total.
+    """
     member = stratum[:, None] == np.arange(stratum.max() + 1)
     after = (is_after * weight) @ member
     return (is_after * weight) @ is_after.T - (after / (weight @ member + 1e-12)) @ after.T
 
 
 def _over_all_days(z: float, covariances: Floats) -> float:
-    """Return Hunter and Worsley's bound on the chance that any candidate day gives so large a score."""
+    """Return the p-value of the score `z`, corrected for trying many days by Hunter and Worsley's bound."""
     deviations = np.sqrt(np.diag(covariances).clip(0))
     alike = np.nan_to_num(ratio(np.diag(covariances, 1), deviations[1:] * deviations[:-1]), nan=1.0)
     beyond = (

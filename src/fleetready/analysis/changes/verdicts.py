@@ -1,7 +1,8 @@
-"""Whether a campaign worked, and what it saved.
+"""Judges whether an improvement made to several machines (a campaign) worked, and what it saved.
 
-Machines are chosen for having been the worst, so they would have improved anyway. Their earlier rates are
-drawn towards the fleet's by Hauer's empirical Bayes method, and the untreated show what the years did.
+Machines are chosen for having been the worst, so they would have improved anyway. Their earlier failure rates
+are shrunk towards the fleet's by Hauer's empirical Bayes method, and the untreated machines show what would
+have changed without the campaign.
 """
 
 from dataclasses import dataclass, field, replace
@@ -19,11 +20,11 @@ from fleetready.analysis.confidence import LEVEL
 from fleetready.analysis.study import Study, cached
 from fleetready.domain.arrays import Bools, Floats, Ints, ratio, sum_by
 
-_SPREADS = np.geomspace(0.01, 4, 16)  # the variances between machines that are weighed, all alike at first
-_SHARED = (0, 0.5, 1)  # how far a machine's other parts tell of this one
+_SPREADS = np.geomspace(0.01, 4, 16)  # candidate variances between machines, with equal prior weights
+_SHARED = (0, 0.5, 1)  # how far failures of a machine's other components predict those of this one
 _OTHERS_PRIOR = 5  # failures, by which the rate of those other parts is drawn to the fleet's
 _FEWEST_UNTREATED, _FEWEST_OF_THEIR_FAILURES = 2, 3
-_FEWEST_OF_OTHER_PARTS = 15  # on each side, for them to show what the years did
+_FEWEST_OF_OTHER_PARTS = 15  # failures before and after, for other components to serve as the control
 _SHARED_MONTHS = 0.5  # of the shorter side
 _FEWEST_TO_EXPECT = 2  # failures since the campaign, for it to be judged at all
 _WIDER = 1.06  # a margin for machines that do not differ by quite the gamma law
@@ -32,7 +33,7 @@ _NO_CONTRAST = Contrasts(*np.full(3, np.nan))
 
 @dataclass(frozen=True)
 class Verdict:
-    """The result of judging a campaign: how its machines did afterwards, and what that saved.
+    """The result of judging an improvement campaign: how its machines did afterwards, and what that saved.
 
     `before` and `after` count the failures, or the repairs, of the campaign's machines. `avoided` and the
     savings are those so far, over `up_hours` of those machines. With no campaign, their rate would have been
@@ -48,7 +49,7 @@ class Verdict:
     avoided: float = np.nan
     saved_hours: float = np.nan
     saved_cost: float = np.nan
-    saved_repairs: float = np.nan  # the part of `saved_cost` that is no worth of hours
+    saved_repairs: float = np.nan  # `saved_cost` without the value of the hours saved
     up_hours: float = np.nan
     prices_hours: bool = False
     luck: float = 1.0
@@ -96,7 +97,10 @@ def _overlapping(campaign: Campaign, campaigns: list[Campaign]) -> list[Campaign
 
 
 def verdicts(study: Study) -> list[Verdict]:
-    """Judge the campaigns that touch a machine in view, by all the records that the reader may see."""
+    """Judge whether each improvement campaign that includes a selected machine worked.
+
+    The evidence is all the records that the user may see, not just the selected machines and period.
+    """
     seen = study.data.latest_rows[study.scope.machines]
     return [each for each in _verdicts(study.whole.joined) if np.isin(each.campaign.machines, seen).any()]
 
@@ -113,7 +117,7 @@ def judge(comparer: Comparer, campaign: Campaign, campaigns: list[Campaign]) -> 
         return _judge_repairs(comparer, campaign, part, treated, since, until)
 
     def sums(grid: Floats, failures: Bools) -> Floats:
-        """Return the failures before and after, and then the grid's hours before and after."""
+        """Return each machine's failures before and after the campaign, then its hours likewise."""
         machine, start = exposure.machine, exposure.start
         spans = ((since, day), (day, until))
         counts = [
@@ -183,7 +187,7 @@ def judge(comparer: Comparer, campaign: Campaign, campaigns: list[Campaign]) -> 
 
 
 def _undisturbed(campaign: Campaign, campaigns: list[Campaign], treated: Bools) -> tuple[Floats, Floats]:
-    """Return the start and end of each machine's time that no other campaign on this part disturbs.
+    """Return each machine's time span round a campaign that no other campaign on that component affects.
 
     A machine treated only by an earlier campaign gets no time before this one, and so is not a control.
     """
@@ -206,11 +210,12 @@ def _undisturbed(campaign: Campaign, campaigns: list[Campaign], treated: Bools) 
 def _by_the_untreated(
     failures: Floats, exposures: Floats, proneness: Floats, treated: Bools
 ) -> tuple[float, float]:
-    """Return the failures that the treated machines would have had untreated, and its log's variance.
+    """Estimate the failures that a campaign's machines would have had without it, from untreated machines.
 
-    The machines' `failures` and `exposures` have a row for before and one for after. Their rates vary by a
-    gamma law. Its spread, and how far the other parts' `proneness` is shared, are averaged over by their
-    likelihoods.
+    Return the estimate and the variance of its logarithm. `failures` and `exposures` have a row for before
+    and one for after. Machines' rates follow a gamma distribution. The estimate averages, by likelihood, over
+    its spread and over how far `proneness`, a machine's relative rate of other failures, carries over to this
+    component.
     """
     (before, after), (then, now), estimates = failures, exposures, []
     for spread, shared in product(_SPREADS, _SHARED):
@@ -245,7 +250,7 @@ def _negative_binomial(seen: Floats, mean: Floats, shape: Floats | float) -> flo
 
 
 def _by_month(exposure: Exposure, part: int | None, machines: Bools, *moments: Floats) -> Floats:
-    """Return, by month of the year, some machines' failures before and after, and then their up hours."""
+    """Return four rows by calendar month: failures before and after a campaign, then up hours likewise."""
     found, everyone = np.zeros((4, 13)), np.arange(len(machines))
     is_its, months = exposure.is_of(part) & machines[exposure.machine], exposure.months
     for side, (since, until) in enumerate(pairwise(moments)):
@@ -259,9 +264,10 @@ def _by_month(exposure: Exposure, part: int | None, machines: Bools, *moments: F
 
 
 def _by_the_same_months(months: Floats, all_after: float) -> tuple[float, float]:
-    """Return the failures to expect by the same months of earlier years, and the variance of their logarithm.
+    """Estimate the failures to expect without a campaign, from the same calendar months before it.
 
-    If before and after share too few months, a change could be just the season, and both are NaN.
+    Return the estimate and the variance of its logarithm. If before and after share too few months, a change
+    could be just the season, and both are NaN.
     """
     before, after, then, now = months[:, (months[2] > 0) & (months[3] > 0)]
     if (
@@ -279,7 +285,7 @@ def _by_the_same_months(months: Floats, all_after: float) -> tuple[float, float]
 def _judge_repairs(
     comparer: Comparer, campaign: Campaign, part: int | None, treated: Bools, since: Floats, until: Floats
 ) -> Verdict:
-    """Judge a campaign on repair hours or costs, by comparing each part's repairs before and after it."""
+    """Judge whether an improvement made repairs shorter or cheaper, from like repairs before and after."""
     stops, exposure = comparer.timeline.stops, comparer.exposure
     amounts = comparer.amounts(campaign.measure, by_year=False)
     machine, start = stops.machine[amounts.rows], stops.start[amounts.rows]

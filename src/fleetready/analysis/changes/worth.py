@@ -9,12 +9,15 @@ from fleetready.domain.units.time import HOUR
 
 
 def money_of(*sums: float) -> float:
-    """Add the sums that are known; NaN if none is."""
+    """Return the total of the sums of money that are not NaN, or NaN if all are."""
     return np.nan if np.isnan(sums).all() else float(np.nansum(sums))
 
 
 def worth_of_an_hour(study: Study, machines: Bools) -> float:
-    """Return the crop loss per hour of these machines' downtime, else the set value of an hour, else NaN."""
+    """Return what an hour of these machines' downtime costs, by the crop lost so far.
+
+    Where that is not known, return the user's flat value of an hour, or NaN if none is set.
+    """
     flat = study.data.settings.get("hour_value") or np.nan
     if not study.data.has_fields.any():
         return float(flat)
