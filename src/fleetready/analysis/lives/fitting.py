@@ -1,4 +1,4 @@
-"""Fitting the laws of life by maximum likelihood, with right censoring, counts and late entry."""
+"""Fits life distributions by maximum likelihood, with right censoring, counts and late entry."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,8 +18,8 @@ from fleetready.domain.frames import Columns
 from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.phrases import distinct_texts
 
-REACH = 2  # times the longest life seen; a law says nothing sure of greater ages
-MIN_FAILURES = 3  # one more than a law has parameters
+REACH = 2  # times the longest life seen; a fit says nothing sure of greater ages
+MIN_FAILURES = 3  # one more than a distribution has parameters
 
 
 FIT_COLUMNS = Columns(
@@ -89,7 +89,7 @@ class Fit:
         return np.exp(self.law.standard_log_survival(high)), np.exp(self.law.standard_log_survival(low))
 
     def plausible_laws(self, number: int) -> list[Law]:
-        """Return laws whose parameters are evenly spaced round the edge of the fit's confidence region."""
+        """Return `number` distributions with parameters evenly spaced round the fit's confidence ellipse."""
         angles = np.linspace(0, 2 * np.pi, number, endpoint=False)
         values, vectors = np.linalg.eigh(self.covariance)
         steps = self.width * (vectors * np.sqrt(values.clip(0))) @ np.array([np.cos(angles), np.sin(angles)])
@@ -98,7 +98,7 @@ class Fit:
 
 @dataclass(frozen=True)
 class Fits:
-    """The laws that could be fitted, best first by AICc, and the reason for each that could not."""
+    """The life distributions fitted to some lives, best first by AICc, and why any others could not be."""
 
     ranked: list[Fit]
     refusals: dict[LawName, Text]
@@ -117,7 +117,10 @@ class Fits:
 
     @property
     def reasons(self) -> list[Text]:
-        """The distinct reasons why laws were not fitted. The Weibull's covers lognormal and normal too."""
+        """The distinct reasons why distributions could not be fitted.
+
+        If the Weibull was not fitted either, its reason stands for the lognormal's and the normal's.
+        """
         return distinct_texts(
             reason
             for name, reason in self.refusals.items()
@@ -125,7 +128,7 @@ class Fits:
         )
 
     def table(self) -> pd.DataFrame:
-        """Return one row for each law, with null for the fields that it lacks."""
+        """Return each fitted distribution's parameters, mean and B10 life; null for parameters it lacks."""
         rows: list[dict[str, Any]] = []
         for fit in self.ranked:
             law, location, spread = fit.law, fit.location_range(), fit.spread_range()
@@ -184,7 +187,10 @@ def fit_laws(
 def fit_law(
     name: LawName, hours: Floats, failed: Bools, counts: Floats | None = None, entry: Floats | None = None
 ) -> Fit:
-    """Fit one law to lives above zero. Refuse where no estimate exists, or the failures are too few."""
+    """Fit one life distribution, such as the Weibull, to lives above zero.
+
+    Raise `FleetError` if no estimate exists, or the failures are too few.
+    """
     split = int(np.count_nonzero(failed))
     order = np.concatenate([np.flatnonzero(failed), np.flatnonzero(~failed)])
     hours = hours[order]
@@ -225,7 +231,7 @@ def fit_law(
 
 
 def interval_width(failures: float, level: float = LEVEL) -> float:
-    """Return how many standard errors an interval reaches each way, given the number of failures.
+    """Return a confidence interval's half-width in standard errors, given the number of failures.
 
     It is exact for the mean of an uncensored normal sample, and was measured to work for the other cases.
     """

@@ -1,4 +1,4 @@
-"""The four life distributions, or laws. Each has a location and a spread, on hours or their logarithm."""
+"""The exponential, Weibull, lognormal and normal life distributions, each as a location and a spread."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -43,7 +43,7 @@ class Law:
         return self.name in ("exponential", "weibull")
 
     def to_axis(self, hours: ArrayLike) -> Any:
-        """Convert hours to the law's axis: unchanged for the normal law, and their log for the others."""
+        """Convert hours to the scale of the parameters: unchanged for the normal, else their logarithm."""
         return np.asarray(hours, dtype=float) if self.name == "normal" else np.log(np.maximum(hours, 1e-300))
 
     def from_axis(self, values: ArrayLike) -> Any:
@@ -75,7 +75,7 @@ class Law:
         return np.exp(self.log_survival(hours))
 
     def failure_rate(self, hours: Floats) -> Floats:
-        """Return the failures an hour among parts of these ages, which must be above zero."""
+        """Return the hazard rate, in failures per hour, at these ages, which must be above zero."""
         z = self.standard(hours)
         logarithm = z if self.is_extreme_value else -z * z / 2 - LOG_ROOT_TWO_PI - special.log_ndtr(-z)
         return (
@@ -89,7 +89,7 @@ class Law:
         return self.from_axis(self.location + self.spread * self.standard_quantile(failed_share))
 
     def mean_on_axis(self) -> tuple[float, float]:
-        """Return the mean life on the law's axis, and its slope against log(spread)."""
+        """Return the log of the mean life (for the normal, the mean itself) and its slope in log(spread)."""
         if self.is_extreme_value:
             return self.location + special.gammaln(1 + self.spread), self.spread * special.digamma(
                 1 + self.spread

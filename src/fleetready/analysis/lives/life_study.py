@@ -1,4 +1,4 @@
-"""The lives, curves, fits and trends of a study."""
+"""Part lives, survival curves, fitted distributions and trends for the selected machines and period."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
@@ -28,7 +28,7 @@ _ENOUGH_FAILURES = 10  # each machine's first one ends no life, so fewer seldom 
 
 @dataclass(frozen=True)
 class Comparison:
-    """The Kaplan-Meier curve of each group, and the log-rank test's p-value."""
+    """The Kaplan-Meier curves of several groups of parts, such as by farm, and the log-rank p-value."""
 
     curves: dict[str, pd.DataFrame]
     p_value: float
@@ -38,16 +38,17 @@ class Comparison:
 
 
 class LifeStudy:
-    """A study's figures about part lives. They are kept out of `Study` because SciPy is slow to load.
+    """The analysis of part lives for the selected machines and period.
 
-    Ages are in one `unit`. With none, each component's are in the unit of most of its failures.
+    It is kept out of `Study` because SciPy is slow to load. Ages are in one `unit`, such as hours or km. With
+    none, each component's ages are in the unit of most of its failures.
     """
 
     def __init__(self, study: Study, unit: str | None = None) -> None:
         self.study, self.unit = study.joined, unit
 
     def in_each_unit(self, component: str, new_at_start: bool = False) -> list["LifeStudy"]:
-        """Return this study, and a second if the component has lives both in hours and in distance."""
+        """Return `[self]`, plus a second `LifeStudy` if the component has lives in hours and in distance."""
         other = self.lives(component, new_at_start).other_unit
         return [self, LifeStudy(self.study, other)] if other and not self.unit else [self]
 
@@ -67,7 +68,7 @@ class LifeStudy:
         return list(failed.value_counts().index) if 2 * failed.count() >= len(failed) else []
 
     def of_one_type(self, component: str, type_: str | None = None) -> "LifeStudy":
-        """Return this study narrowed to one type of machine, by default the one where the part failed most.
+        """Return this analysis for one type of machine, by default the type where `component` failed most.
 
         This keeps a pump's bearings from being pooled with a tractor's.
         """
@@ -91,7 +92,8 @@ class LifeStudy:
     def components(self) -> list[str]:
         """The components that have lives or failures in the selection, most failures first.
 
-        Those with too few come last, after the systems that they add up to.
+        Those with too few failures for a curve come last, after the systems (such as hydraulics) that pool
+        them.
         """
         enough = list(self._failures.index[self._failures >= _ENOUGH_FAILURES])
         return [*enough, *self.systems, *self._failures.index[len(enough) :]]
@@ -99,7 +101,7 @@ class LifeStudy:
     @property
     @cached_across_settings
     def systems(self) -> dict[str, list[str]]:
-        """The systems to study as a whole, since several of their components have too few failures alone.
+        """The systems, such as hydraulics, whose components are pooled since several have too few failures.
 
         Each system's title maps to its components.
         """
@@ -128,7 +130,7 @@ class LifeStudy:
     @property
     @cached_across_settings
     def tabled_components(self) -> list[str]:
-        """The components that appear only in a component table."""
+        """The components known only from an uploaded table of totals per machine, where there is no log."""
         tabled = component_table.table_rows(self.study.scope).component.unique()
         return [] if self.study.is_observed else [name for name in tabled if name not in self.components]
 
@@ -194,7 +196,7 @@ class LifeStudy:
     @property
     @cached_across_settings
     def wearing_out(self) -> dict[str, Law]:
-        """The law of each logged component that wears out, among those that fail most."""
+        """The life distribution of each logged component that wears out, among those that fail most."""
         failures = self._failures[self._failures.index.isin(self.study.data.components)].head(_MOST_JUDGED)
         judged = {name: self.wear(name) for name in failures.index[failures >= MIN_FAILURES_FOR_A_CLAIM]}
         return {
@@ -202,7 +204,7 @@ class LifeStudy:
         }
 
     def table_law(self, component: str) -> Law:
-        """Return the normal law that a component table suggests."""
+        """Return a normal distribution of a component's life, from each machine's uploaded mean life."""
         rows = component_table.table_rows(self.study.scope)
         means = rows.mean_life_hours[(rows.component == component) & (rows.failures > 0)]
         if means.nunique() < 2 or rows.failures[rows.component == component].sum() < MIN_FAILURES:
@@ -215,7 +217,7 @@ class LifeStudy:
         return Law("normal", float(means.mean()), float(means.std()))
 
     def table_laws(self, components: list[str]) -> tuple[dict[str, Law], list[Text]]:
-        """Return each component's law from the component table, and the reasons for any that have none."""
+        """Return each component's life distribution from uploaded mean lives, and why any have none."""
         laws, refusals = {}, []
         for component in components:
             try:
@@ -225,7 +227,7 @@ class LifeStudy:
         return laws, refusals
 
     def compare(self, by: str, components: list[str], new_at_start: bool = False) -> Comparison:
-        """Compare the survival of the `components`, or of the first one by "farm", "model" or "season"."""
+        """Compare the survival curves of several components, or of the first by farm, model or season."""
         groups: dict[str, Sample]
         if by in ("farm", "season") and (one := self.of_one_type(components[0])) is not self:
             return one.compare(by, components, new_at_start)

@@ -1,4 +1,4 @@
-"""Finding the maximum of a censored likelihood, for the laws that have a location and a spread."""
+"""Maximises the likelihood of censored lives under a Weibull, lognormal or normal distribution."""
 
 import numpy as np
 from scipy import special
@@ -19,12 +19,13 @@ _LARGEST_FIRST_EXPONENT, _LARGEST_EXPONENT = 30, 600  # so that sums of exponent
 def maximise(
     name: LawName, values: Floats, weights: Floats, split: int, late: tuple[Floats, Floats]
 ) -> tuple[float, float, Floats, float]:
-    """Maximise the likelihood in z = b·y − a by Newton's method. The first `split` values are failures.
+    """Fit a life distribution's location and spread to censored lives, by Newton's method.
 
-    The log-likelihood is concave in a and b, so halving any step that does not raise it is sure to reach the
-    one maximum. `late` has the values and weights of the ages at which parts came under watch. Dividing by
-    the chance of getting that far can spoil the concavity, and there the step ignores its curvature. Return
-    the location, the spread, their covariance and the log-likelihood.
+    Return the location, the spread, their covariance and the log-likelihood. The first `split` of the
+    `values` are failures. With z = b·y − a, the log-likelihood is concave in a and b, so halving any step
+    that does not raise it is sure to reach the one maximum. `late` has the values and weights of the ages at
+    which parts were first observed. Dividing by the chance of getting that far can spoil the concavity, and
+    there the step ignores its curvature.
     """
     total, failures = weights.sum(), float(weights[:split].sum())
     centre = float(weights @ values / total)
@@ -80,7 +81,7 @@ def maximise(
 
 
 class _Terms:
-    """A law's log-likelihood and its derivatives, from which Newton's step is made.
+    """A life distribution's log-likelihood and its derivatives in z = b·y − a, for Newton's method.
 
     Called with a and b, it returns six sums over the lives: the log-likelihood; its slope in z, plain and
     times y; and its curvature in z, negated, plain and times y and y².

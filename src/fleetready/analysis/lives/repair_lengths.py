@@ -11,7 +11,7 @@ DONE_COLUMNS = Columns("hours", "survival", "done", "done_low", "done_high")
 
 @cached
 def repairs_done(study: Study) -> pd.DataFrame:
-    """Return V(t): the share of repairs finished within each time, with open repairs censored."""
+    """Return the curve of the share of repairs finished within each time, with open repairs censored."""
     _, hours, is_open = study.timeline.whole_repairs()
     curve = kaplan_meier(hours, ~is_open)
     done = curve.assign(done=1 - curve.survival, done_low=1 - curve.high, done_high=1 - curve.low)

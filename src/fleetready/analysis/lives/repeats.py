@@ -24,7 +24,7 @@ REPEAT_COLUMNS = Columns(
 )
 
 _FEWEST_REPEATS, _CLEARLY_MORE = 3, 1.1
-_AS_IF_EVEN = 20  # failures, spread evenly, that steady the share of a few others
+_AS_IF_EVEN = 20  # a prior of so many evenly spread failures, for when the other machines have few
 
 
 @cached_across_settings
@@ -44,7 +44,7 @@ def repeats(study: Study, by: Literal["component", "machine"], with_retired: boo
     else:
         sums = sums.join(timeline.names(sums.machine_index.to_numpy()))
     tested = sums[sums.repairs > _FEWEST_REPEATS]
-    # The binomial law with the count's mean and variance.
+    # The binomial distribution with the count's mean and variance.
     chance = (1 - tested.variance / tested.expected_repeats).fillna(0).clip(1e-6, 1 - 1e-6)
     trials = np.maximum(tested.expected_repeats / chance, tested.repeats)
     by_luck = special.betainc(tested.repeats, trials - tested.repeats + 1, chance).where(
@@ -60,7 +60,7 @@ def repeats(study: Study, by: Literal["component", "machine"], with_retired: boo
 
 @cached_across_settings
 def _repairs_by_component(study: Study) -> pd.DataFrame:
-    """Return the sums of `_repairs` for each machine's components.
+    """Return the repairs, and the actual and expected repeats within 30 days, by machine and component.
 
     In a log that names no components, a machine counts as one part.
     """

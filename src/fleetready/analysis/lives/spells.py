@@ -1,4 +1,4 @@
-"""The lives of a component: from one renewal of a part to its next failure."""
+"""Works out a component's lives from the log: the running time from fitting a part to its next failure."""
 
 from dataclasses import dataclass, replace
 
@@ -15,10 +15,10 @@ from fleetready.domain.text.names import UNSPECIFIED
 from fleetready.domain.units.ages import UNITS, factor
 
 LIFE_COLUMNS = Columns(
-    *("machine_index", "position", "hours", "failed"),  # a life from a list has the index -1
+    *("machine_index", "position", "hours", "failed"),  # an uploaded life has the index -1
     "entry_hours",  # the age from which it was watched
-    *("began", "ended"),  # in seconds; NaN for a life from a list, and `ended` also while it lasts
-    "record",  # the id of the one that put the part in, or -1
+    *("began", "ended"),  # in seconds; NaN for an uploaded life, and `ended` also while it lasts
+    "record",  # the id of the record that put the part in, or -1
     "current",  # the part is on the machine now
     *("count", "farm", "machine", "model"),
     "age_unit",  # of `hours` and `entry_hours`, which are distances for a machine with an odometer
@@ -30,12 +30,12 @@ _MOST_PLACES = 1000  # on one machine; a mistyped quantity must not fill the mem
 
 @dataclass(frozen=True)
 class Lives:
-    """One component's lives, as `rows` with the `LIFE_COLUMNS`.
+    """The lives of one component's parts, as `rows` with the `LIFE_COLUMNS`.
 
     `between_failures` is true if the rows are times between failures, and not lives of single parts; the
-    first note then says why. `mean_between` is then the use per failure, which assumes no law. All ages are
-    in `unit`. With an `other_unit`, the component also has lives that do not convert to `unit`, which are
-    left out.
+    first note then says why. `mean_between` is then the hours or distance run per failure, which assumes no
+    distribution. All ages are in `unit`. With an `other_unit`, the component also has lives that do not
+    convert to `unit`, which are left out.
     """
 
     component: str
@@ -52,7 +52,7 @@ class Lives:
 
     @property
     def machines(self) -> Ints:
-        """A machine number for each life in `sample`. Uploaded lives that name no machine share one."""
+        """The number of the machine that each life above zero was on. Lives with no machine share one."""
         rows = self.rows[self.rows.hours > 0]
         return rows.groupby(["farm", "machine"], dropna=False, observed=True).ngroup().to_numpy()
 
@@ -62,7 +62,7 @@ class Lives:
 
 
 def sample_of(rows: pd.DataFrame) -> Sample:
-    """Return the lives that are longer than zero, as a `Sample`."""
+    """Convert a frame of part lives to a `Sample` of arrays, dropping the lives of zero length."""
     keep = rows.hours.to_numpy() > 0
     hours, counts, entry = (rows[name].to_numpy(float)[keep] for name in ("hours", "count", "entry_hours"))
     return Sample(hours, rows.failed.to_numpy(bool)[keep], counts, entry)
@@ -77,7 +77,7 @@ def component_lives(
     before: Before | None,
     unit: str | None,
 ) -> Lives:
-    """Return a component's lives from the log, together with the `listed` ones from any lives file.
+    """Return a component's lives from the log, together with those `listed` in an uploaded file of lives.
 
     Ages are in `unit`, or else in the unit of most of its failures.
     """
@@ -142,7 +142,7 @@ def component_lives(
 def system_lives(
     timeline: Timeline, ages: Ages, system: str, components: list[str], unit: str | None
 ) -> Lives:
-    """Return the times between the failures of any of a system's components on each machine."""
+    """Return each machine's times between failures of a whole system, such as the hydraulics."""
     codes = list(map(timeline.data.components.index, components))
     rows = _renewals(timeline, codes)
     rows = rows[timeline.stops.failure[rows]]
@@ -178,7 +178,7 @@ def _with_mean_between(lives: Lives, timeline: Timeline, ages: Ages, components:
 
 
 def _carried_over(timeline: Timeline, before: Before, component: int, as_one: bool) -> pd.DataFrame:
-    """Return the parts fitted before the period that still worked at its start, as `_spells` takes them."""
+    """Return the parts fitted before the selected period that still worked at its start, with their ages."""
     stops, rows = before.timeline.stops, _renewals(before.timeline, [component])
     rows = rows[stops.start[rows] < timeline.since[stops.machine[rows]]]
     machine = stops.machine[rows]
@@ -199,7 +199,7 @@ def _carried_over(timeline: Timeline, before: Before, component: int, as_one: bo
 
 
 def _lives_by_position(timeline: Timeline, rows: Ints) -> int:
-    """Return how many of the rows follow another at the same position of their machine."""
+    """Count the stops in `rows` that follow another at the same position, such as "tower 3", of a machine."""
     places = pd.DataFrame(
         {"machine": timeline.stops.machine[rows], "position": timeline.stops.position[rows]}
     )
@@ -207,7 +207,10 @@ def _lives_by_position(timeline: Timeline, rows: Ints) -> int:
 
 
 def _renewals(timeline: Timeline, components: list[int]) -> Ints:
-    """Return the rows at which one of these components failed or was replaced, by machine and start."""
+    """Return the indices of the stops that renewed one of these components, by failure or replacement.
+
+    They are sorted by machine and start.
+    """
     stops = timeline.stops
     rows = np.flatnonzero(np.isin(stops.component, components) & (stops.sequel_of == 0))
     machine = stops.machine[rows]
@@ -218,7 +221,7 @@ def _renewals(timeline: Timeline, components: list[int]) -> Ints:
 def _spells(
     timeline: Timeline, ages: Ages, rows: Ints, position: Ints, known: pd.DataFrame
 ) -> tuple[pd.DataFrame, int]:
-    """Return the lives between the renewals in `rows`, and how many first lives were left out.
+    """Return the part lives between the replacements in `rows`, and the number left out for unknown age.
 
     `known` has the parts whose age at the start is known: machine_index, position, entry_hours, began, and
     the machine's age when the part was `born`.
@@ -280,10 +283,11 @@ def _spells(
 def _places(
     timeline: Timeline, component: int, machines: Bools, quantity: float, as_one: bool
 ) -> pd.DataFrame:
-    """Return the machine_index and position of each such part on the machines; with `as_one`, one each.
+    """Return the machine_index and position of every part of one component on the marked machines.
 
-    A new part that never failed has no record, and leaving it out would shorten the lives. So a machine
-    has every position that any record shows on its model, and unnamed ones up to the `quantity`.
+    With `as_one`, each machine has just one. A new part that never failed has no record, and leaving it out
+    would shorten the lives. So a machine has every position that any record shows on its model, and unnamed
+    ones up to the `quantity`.
     """
     if not machines.any():
         return pd.DataFrame({"machine_index": np.zeros(0, int), "position": np.zeros(0, int)})

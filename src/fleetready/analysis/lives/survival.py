@@ -14,7 +14,10 @@ CURVE_COLUMNS = Columns("hours", "survival", "low", "high", "at_risk", "failures
 
 
 class Sample(NamedTuple):
-    """Part lives above zero, as arrays. Each was observed from its age `entry`, or 0 if seen from new."""
+    """Part lives for survival analysis, as arrays: lengths above zero, whether each failed, and counts.
+
+    Each part was observed from the age `entry`, which is 0 if it was seen from new.
+    """
 
     hours: Floats
     failed: Bools
@@ -22,7 +25,7 @@ class Sample(NamedTuple):
     entry: Floats
 
     def at_risk(self, ages: Floats) -> Floats:
-        """Return how many parts were working and watched at each age."""
+        """Return how many parts were still working and under observation at each age."""
         return _at_or_above(self.hours, self.counts, ages) - _not_yet_watched(self.entry, self.counts, ages)
 
 
@@ -38,7 +41,7 @@ def _not_yet_watched(entry: Floats, counts: Floats, ages: Floats) -> Floats:
 def kaplan_meier(
     hours: Floats, failed: Bools, counts: Floats | None = None, entry: Floats | None = None
 ) -> pd.DataFrame:
-    """Return the share surviving, with its pointwise 90% band, at each distinct time.
+    """Return the Kaplan-Meier curve: the share surviving each distinct age, with its pointwise 90% band.
 
     At equal times, failures come before censorings. The band is Greenwood's, on the log-log scale,
     and is empty where the curve has fallen to 0.
@@ -63,13 +66,13 @@ def kaplan_meier(
 
 
 def time_when(curve: pd.DataFrame, survival: float) -> float:
-    """Return when the curve first falls to a level; NaN if it never does."""
+    """Return the age at which a survival curve first falls to `survival`; NaN if it never does."""
     reached = curve.hours[curve.survival <= survival + 1e-12]
     return float(reached.iloc[0]) if len(reached) else np.nan
 
 
 def log_rank(samples: Sequence[Sample]) -> float:
-    """Return the log-rank test's p-value for the groups all lasting alike; NaN if it cannot be tested."""
+    """Return the log-rank p-value for all samples of lives having one survival curve; NaN if untestable."""
     from scipy.special import chdtrc
 
     times = np.unique(np.concatenate([sample.hours[sample.failed] for sample in samples]))

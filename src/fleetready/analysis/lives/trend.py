@@ -1,4 +1,4 @@
-"""Failures across repairs: the mean cumulative function, and whether a machine is getting worse."""
+"""Trends in machines' failures over time: the mean cumulative function, and tests for getting worse."""
 
 import numpy as np
 import pandas as pd
@@ -66,7 +66,7 @@ def mean_cumulative(unit: Ints, hours: Floats, enters: Floats, leaves: Floats) -
 
 
 def fleet_mean_cumulative(timeline: Timeline, components: list[int] | None) -> pd.DataFrame:
-    """Return the failures of an average machine against the required hours since the period began."""
+    """Return an average machine's cumulative failures against required hours since the period began."""
     rows = _failure_rows(timeline, components)
     if not len(rows):
         return MEAN_CUMULATIVE_COLUMNS.from_rows([]).astype(float)
@@ -81,10 +81,10 @@ def fleet_mean_cumulative(timeline: Timeline, components: list[int] | None) -> p
 
 
 def trend_tests(unit: Ints, hours: Floats, watched_hours: Floats) -> pd.DataFrame:
-    """Return the Crow-AMSAA fit and the Laplace test of each unit with enough failures, indexed by unit.
+    """Test each machine (`unit`) with enough failures for a trend: the Crow-AMSAA fit and the Laplace test.
 
-    Failures are sorted by unit and time, and each unit is watched from 0 to its `watched_hours`.
-    Failures that come in bursts would pass for a trend, so where the gaps vary more than
+    The result is indexed by unit. Failures are sorted by unit and time, and each unit is observed from 0 to
+    its `watched_hours`. Failures that come in bursts would pass for a trend, so where the gaps vary more than
     exponential ones, the Laplace score is divided by their coefficient of variation (Lewis-Robinson).
     """
     keep = hours > 0

@@ -1,7 +1,7 @@
 """Whether a part wears out: the Weibull shape, judged with a gamma frailty for each machine.
 
 Machines that fail at different steady rates look, pooled, like parts that fail early. So each machine
-has a factor on its failure rate, drawn from a gamma law of mean 1 whose variance is fitted with the shape.
+has a factor on its failure rate, drawn from a gamma distribution of mean 1 whose variance is fitted too.
 """
 
 from dataclasses import dataclass, replace
@@ -29,9 +29,9 @@ _LARGEST_EXPONENT = 200
 
 @dataclass(frozen=True)
 class Wear:
-    """The verdict on whether a part wears out.
+    """The verdict on whether a component wears out, fails early or fails at a steady rate.
 
-    `shape` is the Weibull law of an average machine, and `basis` is the fit that plans rest on.
+    `shape` is the Weibull fit for an average machine, and `basis` is the fit that service plans use.
     """
 
     verdict: Verdict
@@ -50,7 +50,10 @@ def _shape_range(fit: Fit) -> tuple[float, float]:
 
 
 def judge_wear(sample: Sample, machine: Ints, fits: Fits) -> Wear:
-    """Judge whether a part wears out or fails early. Either needs the shape's whole interval to show it."""
+    """Judge whether a component wears out (Weibull shape above 1) or fails early (below 1).
+
+    Either verdict needs the shape's whole confidence interval to lie on that side of 1.
+    """
     pooled = fits.weibull
     if not pooled or pooled.failures < MIN_FAILURES_FOR_A_CLAIM:
         return Wear("unknown")
@@ -69,7 +72,7 @@ def judge_wear(sample: Sample, machine: Ints, fits: Fits) -> Wear:
 
 
 def is_early_beyond_one_job(sample: Sample, machine: Ints) -> bool:
-    """Whether early failure still shows without the shortest lives, which may be rows of one job."""
+    """Whether parts still fail early without the shortest lives, which may be one repair logged twice."""
     hours, failed, counts, entry = sample
     shortest = min(_ONE_JOB_HOURS, _ONE_JOB_SHARE * float(counts @ (hours - entry)) / float(counts @ failed))
     keep = hours > shortest
@@ -79,9 +82,9 @@ def is_early_beyond_one_job(sample: Sample, machine: Ints) -> bool:
 
 
 def _with_frailty(sample: Sample, machine: Ints, pooled: Fit) -> Fit | None:
-    """Fit a Weibull law in which each machine has its own factor on the failure rate; None if that fails.
+    """Fit a Weibull in which each machine has its own factor on the failure rate; None if that fails.
 
-    The factors are integrated out of the likelihood, and the search starts from the pooled law.
+    The factors are integrated out of the likelihood, and the search starts from the `pooled` fit.
     """
     likelihood, start = _Likelihood(sample, machine, pooled.law), np.array([0, 0, _FIRST_VARIANCE])
     bounds = [(-50, 50), (-6, 6), (_LEAST_VARIANCE, _MOST_VARIANCE)]
@@ -108,10 +111,10 @@ def _with_frailty(sample: Sample, machine: Ints, pooled: Fit) -> Fit | None:
 
 
 class _Likelihood:
-    """The negated log-likelihood for each failure, and its slopes.
+    """The negative log-likelihood per failure, and its gradient, of a Weibull with a frailty per machine.
 
     It takes the location, the logarithm of the spread and the frailty's variance. The first two are
-    on the standard scale of the pooled law, where the search is well conditioned.
+    standardised by the fit to all machines pooled, so that the search is well conditioned.
     """
 
     def __init__(self, sample: Sample, machine: Ints, pooled: Law) -> None:
