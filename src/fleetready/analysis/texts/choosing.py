@@ -1,4 +1,4 @@
-"""Choosing which part a text is about, among the parts that it mentions."""
+"""Chooses the component that a repair note is about, when it mentions several."""
 
 from collections import Counter
 
@@ -15,10 +15,11 @@ _FEW_RECORDS = 4  # too few for any claim about its life, so the part counts und
 
 
 def choose_parts(mentions: Mentions) -> Ints:
-    """Return the part that each text is about, as an index into the catalogue, or -1.
+    """Return the component that each repair note is about, as an index into the parts catalogue, or -1.
 
-    The highest rank wins, and then the first mentioned. English puts the main noun last, so there an
-    "alternator bearing" is a bearing, and a phrase that the catalogue lists whole is preferred.
+    The most specific component (the highest rank) wins, and then the first mentioned. English puts the main
+    noun last, so there an "alternator bearing" is a bearing, and a phrase that the catalogue lists whole is
+    preferred.
     """
     part_of_phrase, by_system = _parts_of_phrases(mentions)
     found = mentions.found.assign(part=part_of_phrase[mentions.found.phrase])
@@ -46,7 +47,11 @@ def choose_parts(mentions: Mentions) -> Ints:
 
 
 def _is_stray(mentions: Mentions, found: pd.DataFrame) -> Bools:
-    """Mark doubtful mentions: one-word synonyms of a specialised part whose system is hardly mentioned."""
+    """Mark the mentions of components that probably mean something else in this log.
+
+    These are one-word synonyms for a component that only some machines have, such as "hopper" for a grain
+    tank, where the log hardly mentions the rest of that system.
+    """
     catalogue = list(parts().values())
     mentioned = Counter(catalogue[part].system for part in found.part.unique())
     doubted = [
@@ -60,7 +65,7 @@ def _is_stray(mentions: Mentions, found: pd.DataFrame) -> Bools:
 
 
 def _parts_of_phrases(mentions: Mentions) -> tuple[Ints, dict[str, int]]:
-    """Return the part that each phrase means, and each system's number of unambiguous mentions.
+    """Return the component that each known phrase means, and each system's count of unambiguous mentions.
 
     A "motor" is an engine in a log of tractors, and electric in one of pumps. The other phrases tell which.
     """
@@ -82,7 +87,7 @@ def _parts_of_phrases(mentions: Mentions) -> tuple[Ints, dict[str, int]]:
 
 
 def _narrowed(mentions: Mentions, phrase: Ints, part_of_phrase: Ints) -> Ints:
-    """Replace each text's broad word with a more exact phrase, if another word of the text completes it.
+    """Replace each note's broad word for a component with a more exact phrase, if another word completes it.
 
     For example, "low fuel pressure, new filters" is about the fuel filter.
     """
@@ -108,7 +113,10 @@ def _narrowed(mentions: Mentions, phrase: Ints, part_of_phrase: Ints) -> Ints:
 
 
 def into_families(part: Ints, records: Floats) -> Ints:
-    """Replace a part that has few records with its broader family, if the log has others of that family."""
+    """Replace each rarely logged component with its broader family, as "chopper knives" with "knife".
+
+    This is done only if the log has another rare component of that family, or the family itself.
+    """
     places = {key: place for place, key in enumerate(parts())}
     family = np.array([places[each.family or each.key] for each in parts().values()])
     counts = sum_by(part[part >= 0], records[part >= 0], len(places))

@@ -15,8 +15,8 @@ _KNOWN_OF_A_LANGUAGE = 0.3  # the share of a log's words. Related languages shar
 _SECOND_LANGUAGE = 0.15  # of the words that only the first language has
 _ENDING_LETTERS = 2  # a plural or a gender. Beyond that, "control" would be the stem of "controller".
 _ANY_FORM = {"symptom", "replaced", "ordinary"}  # mostly verbs, whose endings are longer
-# Short words lie close to other real words, so the shorter a word is, the more its slip must be proved.
-_SHORTEST_SLIP, _SHORT, _LONG, _LONG_ENOUGH_FOR_TWO = 4, 5, 7, 10
+# Short words lie close to other real words, so the shorter a word is, the more evidence a typo needs.
+_SHORTEST_TYPO, _SHORT, _LONG, _LONG_ENOUGH_FOR_TWO = 4, 5, 7, 10
 _RARE, _MUCH_COMMONER = 2, 2
 
 
@@ -35,8 +35,9 @@ def languages_of(counts: Mapping[str, int]) -> list[str]:
 
 
 class Dictionary:
-    """The known phrases in a log's languages and in English, plus the words of the user's `own` rules.
+    """Recognises the words of repair notes, allowing for endings, abbreviations and typos.
 
+    It knows the phrases of the log's languages and of English, plus the words of the user's `own` rules.
     `counts` says how often the log uses each word, which decides what is a typo and what is a real word.
     """
 
@@ -79,13 +80,13 @@ class Dictionary:
         self._by_sound = {self._sound(form): word for word in spelled for form in (self.stem(word), word)}
 
     def term(self, word: str) -> str | None:
-        """Return the one form that stands for all forms of a word, or None if it is not known."""
+        """Return the standard form of a typed word, the same for its endings and typos; None if unknown."""
         word = self._short.get(word, word)
         if form := self._by_its_stem(word):
             return form
         if word in self._known:
             return word
-        guesses = (self._singular, self._sounds_like, self._slip_of, self._cut_from)
+        guesses = (self._singular, self._sounds_like, self._typo_of, self._cut_from)
         meant = next(
             filter(None, (guess(form) for form in (word, word.removesuffix("s")) for guess in guesses)), None
         )
@@ -118,12 +119,15 @@ class Dictionary:
         return None
 
     def _singular(self, word: str) -> str | None:
-        """Return a known singular, or None. Stemmers take some Spanish and Portuguese plurals for verbs."""
-        forms = (word.removesuffix("s"), word.removesuffix("es"), re.sub("oes$", "ao", word))
-        return next((form for form in forms if len(form) >= _SHORTEST_SLIP and form in self._known), None)
+        """Return the known singular of a plural word, or None.
 
-    def _slip_of(self, word: str) -> str | None:
-        if len(word) < _SHORTEST_SLIP or not word.isalpha():
+        Stemmers are not enough, since they take some Spanish and Portuguese plurals for verbs.
+        """
+        forms = (word.removesuffix("s"), word.removesuffix("es"), re.sub("oes$", "ao", word))
+        return next((form for form in forms if len(form) >= _SHORTEST_TYPO and form in self._known), None)
+
+    def _typo_of(self, word: str) -> str | None:
+        if len(word) < _SHORTEST_TYPO or not word.isalpha():
             return None
         most = 2 if len(word) >= _LONG_ENOUGH_FOR_TWO else 1
         near = process.extract(
@@ -152,7 +156,7 @@ class Dictionary:
         return next(filter(None, (self._by_sound.get(self._sound(form)) for form in forms)), None)
 
     def _cut_from(self, word: str) -> str | None:
-        """Return the part whose name a word abbreviates, as "radiat" does, if there is only one."""
+        """Return the component name that a word such as "radiat" abbreviates; None unless just one fits."""
         if len(word) < _SHORT:
             return None
         whole = [

@@ -1,4 +1,4 @@
-"""The catalogue of parts, and the other words of a repair note. Both are data in this folder.
+"""Loads the built-in catalogue of components, and the other known words of repair notes, from TOML files.
 
 Each file of `catalogue` is a system, with its name under `[system]`. Every other table is a part, with its
 phrases in each language, the first of which is its name. A part may also have:
@@ -96,7 +96,7 @@ def position_name(group: str, key: str, language: str) -> str:
 
 @cache
 def meanings(language: str) -> Meanings:
-    """Map each phrase of a language to its meanings.
+    """Map each known phrase of repair notes in a language to its meanings, such as "symptom".
 
     A meaning is the name of a list in `wording.toml`, or "part:", "sides:" or "places:" followed by a key.
     """

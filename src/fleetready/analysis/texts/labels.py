@@ -1,4 +1,4 @@
-"""Giving records the component, position and kind that their texts and the workspace's rules say."""
+"""Fills in each record's component, position and kind of stop from its free text and the user's rules."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,7 +21,7 @@ from fleetready.domain.text.phrases import in_readers_language
 
 
 class LogTexts:
-    """A workspace's texts split into words and matched to the catalogue. Valid until the records change."""
+    """The log's repair notes, split into words and matched to components. Valid until the records change."""
 
     def __init__(self, stored: FleetData) -> None:
         self._texts, self._log = stored.texts, stored.log
@@ -38,7 +38,7 @@ class LogTexts:
 
     @cached_property
     def records(self) -> Floats:
-        """For each text, the number of failures that have it and name no component."""
+        """For each distinct repair note, the number of failures that have that note and name no component."""
         is_counted = self._is_unnamed[self._log.component] & (self._log.text > 0) & self._log.failure
         return sum_by(self._log.text, is_counted, len(self._texts))
 
@@ -52,19 +52,22 @@ class LogTexts:
         return self._positions[language]
 
     def position(self, place: int, language: str) -> Text:
-        """Return one of the `positions` in the reader's language, or else in the one given."""
+        """Return the name of position number `place`, such as "tower 3", in the user's language.
+
+        If the catalogue lacks the user's language, `language` is used.
+        """
         return deferred(
             lambda: self.positions(code if (code := reader().code) in LANGUAGES else language)[1][place]
         )()
 
     def with_rules(self, rules: pd.DataFrame) -> Mentions:
-        """Return the phrases found in the texts when the words of the user's rules are known too."""
+        """Return the known phrases found in the repair notes, with the words of the user's `rules` added."""
         return Mentions(self.words, rules.words)
 
 
 @dataclass(frozen=True)
 class _Labels:
-    """For each text: its component, as an index into `names` or -1, and whether it speaks of planned work."""
+    """For each repair note: its component, as an index into `names` or -1, and whether it is planned work."""
 
     names: list[str]
     component: Ints
@@ -72,10 +75,10 @@ class _Labels:
 
 
 def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
-    """Return the data with the kinds, components and positions that the records' texts give.
+    """Return the data with each record's kind of stop, component and position filled in from its note.
 
-    A record's own component wins, then the user's rules, then the catalogue, and last the log's frequent
-    words.
+    A record's own component wins, then the user's rules, then the built-in catalogue, and last the log's
+    frequent words.
     """
     terms, rules = data.terms("components"), data.tables["text_rules"]
     data = with_kinds_read(data, texts)
@@ -126,7 +129,7 @@ def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
 
 
 def with_kinds_read(data: FleetData, texts: LogTexts) -> FleetData:
-    """Give each record its final kind: failure, planned work or outside stop.
+    """Give each record its final kind: failure, planned work, or a stop from outside such as a power cut.
 
     A correction by hand, or a meaning that the user gave to a cell value, always wins. The user's rule on a
     text comes next, then the built-in words for a column of kinds, and last the catalogue, if the user lets
@@ -152,7 +155,7 @@ def with_kinds_read(data: FleetData, texts: LogTexts) -> FleetData:
 
 
 def _given_names(data: FleetData, texts: LogTexts, part_names: list[str], language: str) -> dict[str, Text]:
-    """Map each name taken from the catalogue to a text that shows it in the reader's language."""
+    """Map each built-in name of a component, system or position to its translation for the current user."""
     codes = [code for code in LANGUAGES if code != language]
     names = {
         name: {code: part.name(code) for code in codes}
@@ -181,9 +184,10 @@ def _given_names(data: FleetData, texts: LogTexts, part_names: list[str], langua
 
 
 def _labels(data: FleetData, texts: LogTexts, own_parts: dict[str, str], language: str) -> _Labels:
-    """Work out each text's component and whether it is planned work, from the catalogue and the rules.
+    """Work out each repair note's component and whether it is planned work, by catalogue and user's rules.
 
-    The names are the catalogue's, in order, and then the rules'. A part keeps the log's own name for it.
+    The component names are the catalogue's, in order, and then the rules'. Where the log has its own name for
+    a component, that name is kept.
     """
     own_names = (data.terms("components") or {}).get("names", {}) | {
         key: name for name, key in own_parts.items()
@@ -213,7 +217,7 @@ def _labels(data: FleetData, texts: LogTexts, own_parts: dict[str, str], languag
 
 
 def _parts_named(names: list[str]) -> dict[str, str]:
-    """Return the catalogue's key for each component whose whole name is one of its phrases."""
+    """Map each component name that exactly matches a phrase of the built-in catalogue to that entry's key."""
     keys = {
         name_key(phrase): key
         for key, part in reversed(parts().items())
@@ -224,7 +228,7 @@ def _parts_named(names: list[str]) -> dict[str, str]:
 
 
 def _as_shown(data: FleetData, names: list[str]) -> list[str]:
-    """Return the names with merged spellings resolved, and spelled as the workspace already has them."""
+    """Return component names after the user's merges, spelled as the workspace already spells them."""
     merges = data.tables["merges"]
     merges = merges[merges.what == "component"]
     merged = {name_key(spelling): name for spelling, name in zip(merges.spelling, merges.name, strict=True)}
@@ -241,6 +245,6 @@ def _as_shown(data: FleetData, names: list[str]) -> list[str]:
 
 
 def _renumbered(names: list[str], codes: Ints) -> tuple[list[str], Ints]:
-    """Return the names that are used, each once and in order, and the codes as indices into them."""
+    """Return the distinct names that `codes` point to, sorted, and the codes renumbered to match."""
     used = sorted({names[code] for code in np.flatnonzero(np.bincount(codes))}, key=natural_order)
     return used, pd.Index(used).get_indexer(names).astype(np.int32)[codes]

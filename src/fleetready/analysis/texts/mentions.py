@@ -1,4 +1,4 @@
-"""The known phrases that some texts mention."""
+"""Finds known phrases, such as component names and symptoms, in repair notes."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -16,7 +16,7 @@ def phrase_words(phrase: str) -> list[str]:
 
 
 class Mentions:
-    """The known phrases found in some texts, after filler words are taken out.
+    """The known phrases, such as components and symptoms, found in repair notes with filler words removed.
 
     `word`, `text`, `terms` and `follows_filler` have a value for each word that is left. A term is one number
     for all forms of a word, and 0 for an unknown word. `found` has a row for each phrase found: `at`,
@@ -61,7 +61,7 @@ class Mentions:
         return found.assign(text=self.text[found["at"]])
 
     def of_phrases(self, phrases: Sequence[str]) -> Ints:
-        """Return which of `phrases` each text contains, or -1. The longest wins, and then the first."""
+        """Return the index of the phrase that each note contains, or -1. The longest wins, then the first."""
         if not phrases:
             return np.full(self.size, -1)
         terms = {self._terms(phrase_words(phrase)): number for number, phrase in enumerate(phrases)}
@@ -69,11 +69,14 @@ class Mentions:
         return self.best(found.text, found.phrase, found.length)
 
     def number_of(self, phrase: str) -> int:
-        """Return the index of one of the dictionary's phrases in `phrases`, or -1."""
+        """Return the index of a known phrase in `self.phrases`, or -1 if it is not known."""
         return self._places.get(self._terms(phrase_words(phrase)), -1)
 
     def best(self, text: pd.Series | Ints, values: pd.Series | Ints, merit: pd.Series | Ints) -> Ints:
-        """Return each text's value with the highest `merit`, the first if they tie; -1 where it has none."""
+        """For each repair note, pick the candidate in `values` with the highest `merit`; -1 if it has none.
+
+        `text` is the index of each candidate's note. Of candidates that tie, the first wins.
+        """
         most = np.zeros(self.size, int)
         np.maximum.at(most, text, merit)
         is_best = np.asarray(merit) == most[text]
@@ -82,11 +85,14 @@ class Mentions:
         return chosen
 
     def meaning(self, name: str) -> pd.DataFrame:
-        """Return the rows of `found` whose phrase has the meaning `name`."""
+        """Return the phrases found in the repair notes that have the meaning `name`, such as "symptom"."""
         return self.found[np.array([name in each for each in self.meanings])[self.found.phrase]]
 
     def words_meaning(self, name: str) -> Bools:
-        """Mark the words that have the meaning `name` by themselves, even if they are in a longer phrase."""
+        """Mark the words in the repair notes that by themselves mean `name`, such as "symptom".
+
+        A word counts even if it is part of a longer phrase.
+        """
         has = np.zeros(len(self._numbers) + 1, dtype=bool)
         has[
             [
@@ -101,7 +107,7 @@ class Mentions:
         return np.bincount(rows.text, minlength=self.size) > 0
 
     def has(self, name: str) -> Bools:
-        """Mark the texts that contain a phrase or a word with the meaning `name`."""
+        """Mark the repair notes that contain a phrase or word with the meaning `name`, such as "symptom"."""
         by_word = np.bincount(self.text[self.words_meaning(name)], minlength=self.size) > 0
         return by_word | self.texts_of(self.meaning(name))
 

@@ -1,4 +1,4 @@
-"""A log's own frequent words, for the parts that the catalogue lacks or calls by another name."""
+"""Finds a log's own frequent words for components that the built-in catalogue lacks or names differently."""
 
 from collections.abc import Collection
 
@@ -18,10 +18,10 @@ _OWN_SHARE, _HARDLY_EVER = 0.5, 0.1
 
 
 def word_uses(mentions: Mentions, records: Floats, is_wanted: Bools) -> pd.DataFrame:
-    """Return each `word` of the wanted texts once for each `text`, with that text's `records`.
+    """Return a row for each unknown word or symptom in each repair note that `is_wanted` marks.
 
-    All forms of a word count under its commonest one. Only words that we do not know, and symptoms, are
-    listed.
+    A row has the `word`, the note (`text`) and the number of `records` with that note. All forms of a word
+    count under its commonest one.
     """
     is_word = np.array([len(word) >= _SHORTEST_WORD and word.isalpha() for word in mentions.vocabulary])
     is_used = is_wanted[mentions.text] & is_word[mentions.word]
@@ -41,7 +41,7 @@ def word_uses(mentions: Mentions, records: Floats, is_wanted: Bools) -> pd.DataF
 def frequent_words(
     mentions: Mentions, records: Floats, is_unread: Bools, names: Collection[str]
 ) -> dict[str, int]:
-    """Return the words that seem to name parts in texts with no known part, with their record counts.
+    """Return the words that seem to name components in notes with no known one, with their record counts.
 
     A word such as "broken", in a language that we do not know, goes with many parts. So a word counts only if
     it mostly stands in texts with no known part, and is mostly the rarest frequent word of its text. Words in
@@ -56,7 +56,7 @@ def frequent_words(
     uses = uses[is_unread[uses.text]]
     if (
         mentions.dictionary.languages
-    ):  # where we know the parts, a stranger in one fixed phrase is seldom another
+    ):  # in a known language, an unknown word that occurs in only one text is seldom a component
         uses = uses[uses.duplicated("word", keep=False)]
     fewest = max(_FEWEST_RECORDS, _LEAST_SHARE * records.sum())
     uses = uses.assign(total=uses.groupby("word").records.transform("sum"))
@@ -68,7 +68,7 @@ def frequent_words(
 
 
 def own_names(mentions: Mentions, reading: TextLabels, records: Floats, language: str) -> dict[str, str]:
-    """Return the log's usual name for each part, such as "Tyre", where it seldom uses the catalogue's."""
+    """Return the log's usual name for each component, such as "Tyre", if it seldom uses the built-in one."""
     names, catalogue = {}, list(parts().values())
     found = mentions.found
     counts = np.append(sum_by(found.phrase, records[found.text], len(mentions.phrases)), 0)

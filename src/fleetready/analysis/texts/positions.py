@@ -1,4 +1,4 @@
-"""The position that a text gives: a numbered place such as "tower 3", a side, or both."""
+"""Finds the position that a repair note gives: a numbered place such as "tower 3", a side, or both."""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,10 @@ _ANY_PLACE = PLACES.index("number")
 
 
 def read_positions(mentions: Mentions, language: str) -> tuple[Ints, list[str]]:
-    """Return each text's position as an index, and the list of position names, whose first is empty."""
+    """Return the position in each repair note, such as "tower 3 left", as an index; and the position names.
+
+    The first name is empty, for notes with no position.
+    """
     place, number = _numbered(mentions)
     sides = {side: mentions.texts_of(mentions.meaning(f"sides:{side}")) for side in SIDES}
     for one, other in _OPPOSITES:  # "left and right" is no one position
@@ -33,9 +36,9 @@ def read_positions(mentions: Mentions, language: str) -> tuple[Ints, list[str]]:
 
 
 def _numbered(mentions: Mentions) -> tuple[Ints, Ints]:
-    """Return each text's kind of place, such as tower, as an index in `PLACES`, and its number; else zeros.
+    """Return the numbered place in each note, such as "tower 3", as an index in `PLACES` and a number.
 
-    The number may also come first: "3rd tower".
+    Both are 0 for a note with none. The number may also come first: "3rd tower".
     """
     words = mentions.vocabulary
     numbers = np.array([int(word) if word.isdecimal() and int(word) <= _HIGHEST else 0 for word in words])

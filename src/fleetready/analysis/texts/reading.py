@@ -1,4 +1,4 @@
-"""Labels each text with its part and its kind of work, using the catalogue."""
+"""Labels each repair note with its component and its kind of work, using the built-in catalogue."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from fleetready.domain.arrays import Bools, Floats, Ints
 
 @dataclass(frozen=True)
 class TextLabels:
-    """What each text says, as arrays with a value for each. `part` is an index into the catalogue, or -1."""
+    """Each repair note's component and kind of work, as arrays. `part` indexes the catalogue, or is -1."""
 
     part: Ints
     is_planned: Bools
@@ -21,7 +21,7 @@ class TextLabels:
 
 
 def read(mentions: Mentions, records: Floats) -> TextLabels:
-    """Label each text with its part and its kind of work. `records` says how many records have each text."""
+    """Label each repair note with its component and kind of work. `records` counts each note's records."""
     part = choose_parts(mentions)
     rank = np.array([*(each.rank for each in parts().values()), 0])[part]
     has_symptom, is_replaced = mentions.has("symptom"), mentions.has("replaced")

@@ -23,7 +23,7 @@ def _is_made_of(name: str, *lists: str) -> bool:
 
 
 def is_vague(name: str) -> bool:
-    """Whether a component or a cause says nothing, as "Other" does."""
+    """Whether the name of a component or a cause is empty or uninformative, such as "Other"."""
     return not name or name == UNSPECIFIED or _is_made_of(name, "vague", "answer")
 
 
@@ -34,7 +34,7 @@ def _last_words_of_parts() -> frozenset[str]:
 
 
 def is_a_thing(name: str) -> bool:
-    """Whether a component is something on a machine, and not a kind of cause or of work."""
+    """Whether a component's name means something physical on a machine, and not a cause or kind of work."""
     return not (is_vague(name) or _is_made_of(name, *_NO_PART))
 
 
@@ -60,7 +60,7 @@ def _names_of_parts() -> frozenset[str]:
 
 
 def speaks_of_a_fault(text: str) -> bool:
-    """Whether a cell names a part, a symptom or a cause."""
+    """Whether a text names a part, a symptom or a cause of failure."""
     known = _phrases("symptom", "abstract", "system", "outside", "planned")
     return any((word,) in known or word in _last_words_of_parts() for word in words_of(text))
 
@@ -76,8 +76,9 @@ def _names_a_system(name: str) -> bool:
 def stockable(data: FleetData, components: Iterable[str]) -> list[str]:
     """Return the components that can be stocked as spare parts.
 
-    Causes, kinds of work and the like are left out, unless they have a part number, a price or a stock. So
-    are a mere frequent word of the texts, and a whole system such as the engine, unless a table lists them.
+    Names of causes, kinds of work and the like are left out, unless they have a part number, a price or a
+    stock. Whole systems such as the engine, and names that are only frequent words in the repair notes, are
+    left out too, unless an uploaded table lists them.
     """
     listed, rules = data.tables["components"], data.tables["text_rules"]
     is_bought = listed[["part_number", "price", "on_hand"]].notna().any(axis=1)

@@ -73,9 +73,10 @@ class Words:
 
 
 def find_phrases(terms: Ints, phrases: Mapping[tuple[int, ...], int]) -> pd.DataFrame:
-    """Return where some phrases occur in a run of terms: `at`, `length` and the `phrase`'s number, in order.
+    """Find `phrases` in a sequence of numbered words, returning each match's `at`, `length` and `phrase`.
 
-    Terms are numbered from 1, and 0 is part of no phrase. A phrase that overlaps a longer one is left out.
+    Matches are in order. Words (`terms`) are numbered from 1, and 0 is part of no phrase. A phrase that
+    overlaps a longer one is left out.
     """
     padded = np.append(terms, np.zeros(LONGEST_PHRASE, terms.dtype))
     base = max(int(padded.max()), *(max(phrase) for phrase in phrases), 0) + 1
