@@ -1,1 +1,1 @@
-"""What to do: spares, service intervals, overhauls and the choice of a model."""
+"""Maintenance planning: spares, service intervals, overhauls, budgets and the choice of a machine model."""

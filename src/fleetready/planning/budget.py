@@ -24,14 +24,14 @@ from fleetready.planning.spares import usual_kit
 
 BUDGET_COLUMNS = Columns("item", "cost", "low", "high")
 RANGE = 0.8
-_MOST_YEARS, _FADING = 5, 0.7  # each year counts so much of the one after it
+_MOST_YEARS, _FADING = 5, 0.7  # each year has this share of the weight of the one after it
 _MOST_TESTED = 10  # years
 _WHOLE_YEAR, _FULL_YEAR = (
     0.75,
     0.9,
 )  # of a year's hours: for the log to learn from, and for a machine to show them
 _LEAST_SHARE_OF_A_YEAR = 0.2
-_YEARS_DIFFER, _WORTH_YEARS = 0.04, 2  # by this share for no reason, which counts as much as so many years
+_YEARS_DIFFER, _WORTH_YEARS = 0.04, 2  # the prior scatter between years, and its weight in years
 _SURE_FREEDOM = 8  # what the records within the years add to the years' own degrees of freedom
 _SHORT_LOG = 0.25  # how far a whole year may lie from part of one, beyond chance
 _WORK_ON_WHOLE_MACHINES = 31 * DAY
@@ -55,7 +55,7 @@ class Budget:
 
 @dataclass(frozen=True)
 class Past:
-    """Past costs and their squares, summed by machine and year, with the latest year first.
+    """Past maintenance costs and their squares, summed by machine and year, with the latest year first.
 
     `sizes` is the amount of work in each year, where next year's is 1.
     """
@@ -71,9 +71,9 @@ class Past:
 
 
 def expect(past: Past) -> tuple[float, float, float]:
-    """Return next year's cost, its variance, and the degrees of freedom of that.
+    """Forecast next year's cost from past years, returning its mean, variance and degrees of freedom.
 
-    The variance is that of drawing each machine's year anew from its past ones, and the year as a whole too.
+    The variance is that of resampling each machine's year from its past ones, plus that of whole years.
     """
     costs, squares, sizes = (
         past.costs[:, :_MOST_YEARS],
@@ -106,7 +106,7 @@ def expect(past: Past) -> tuple[float, float, float]:
 
 
 def with_range(mean: float, variance: float, freedom: float) -> tuple[float, float, float]:
-    """Return a mean with its low and high ends, worked out on the log scale since costs are skewed upward."""
+    """Return a mean cost and the ends of its 80% range, found on the log scale since costs are skewed."""
     if not mean > 0:
         return mean, mean, mean
     spread = np.sqrt(np.log1p(variance / mean**2))
@@ -176,9 +176,10 @@ def plan_budget(study: Study) -> Budget:
 
 
 def _years(study: Study) -> tuple[Floats, Floats]:
-    """Return the edges of whole years back from the last record, and each year's work over next year's.
+    """Return the boundaries of the log's years, latest first, and each one's work relative to next year's.
 
-    An hour of work is weighted by what its kind of machine costs, and by how many failures its month brings.
+    The years are counted back from the last record. An hour of work is weighted by what its kind of machine
+    costs, and by how many failures its month brings.
     """
     whole = study.over()
     exposure, timeline, period = exposure_of(whole), whole.timeline, whole.scope.period
@@ -243,9 +244,10 @@ def _cost_of_plan(study: Study) -> float:
 
 
 def _stock_to_buy(study: Study) -> float:
-    """Return the one-off cost of filling the stock of spares. Parts that get used are in the other items.
+    """Return the one-off cost of filling the stock of spares, without the parts that the year will use.
 
-    The stock is shared, so the cost is in no single farm's budget.
+    Those are budgeted under failures and planned work. The stock is shared, so the cost is in no single
+    farm's budget.
     """
     if study.selection.farm or not (kit := usual_kit(study)):
         return 0.0

@@ -1,4 +1,4 @@
-"""How many failures some coming hours will bring."""
+"""Predicts the demand for spares: how many failures to expect in a given number of working hours."""
 
 from dataclasses import dataclass, replace
 
@@ -35,11 +35,11 @@ class Demand:
         return np.where(self.covered(0) >= service_level, 0, stock + (self.covered(stock) < service_level))
 
     def covered(self, stock: ArrayLike) -> Floats:
-        """Return the chance that a stock meets the demand. It avoids `scipy.stats`, which is slow to load."""
+        """Return the chance that `stock` spares are enough, without `scipy.stats`, which is slow to load."""
         return np.where(np.less(stock, 0), 0.0, special.betainc(self.size, np.add(stock, 1), self.chance))
 
     def used(self, stock: Floats) -> Floats:
-        """Return how many of a stock will be used, on average."""
+        """Return the expected number of spares used, out of `stock` spares held."""
         return stock * (1 - self.covered(stock - 1)) + self.expected * replace(
             self, size=self.size + 1
         ).covered(stock - 2)

@@ -31,9 +31,10 @@ class NextSeason:
 
 
 def next_season(study: Study) -> NextSeason:
-    """Estimate the work of each farm's next declared season, else of one like its last, else of a year.
+    """Estimate the up hours that the selected machines will work next season.
 
-    A machine counts only for the part of that time in which it is in service.
+    That is each farm's next declared season, else one like its last, else a year. A machine counts only for
+    the part of that time in which it is in service.
     """
     if not study.is_observed:
         total = float(study.machines.up_hours.sum())
@@ -69,9 +70,10 @@ def next_season(study: Study) -> NextSeason:
 
 
 def yearly_age(study: Study, unit: str) -> float:
-    """Return how much an average machine ages in the seasons of a year; NaN if none ages in `unit`.
+    """Return the hours or distance (`unit`) that an average machine runs in a year's seasons.
 
-    The seasons are those of each farm's latest year.
+    The seasons are those of each farm's latest year. The result is NaN if no machine's age is counted in
+    `unit`.
     """
     data, timeline = study.data, study.joined.timeline
     farms = np.arange(len(data.calendars))

@@ -1,4 +1,4 @@
-"""How long an overhaul may take, how often it may come, and whether the fleet and the shop can bear it."""
+"""How long an overhaul may take, how often it may come, and whether parts and the repair shop can cope."""
 
 import math
 import re
@@ -51,7 +51,7 @@ class Cycle:
         return self.utilisation * self.life_years / (self.overhauls + 1)
 
     def schedules(self) -> pd.DataFrame:
-        """Return the schedules with the number of overhauls rounded down and up: interval and utilisation."""
+        """Return the overhaul interval and utilisation with the number of overhauls rounded down and up."""
         exact = round(self.overhauls, 9)
         whole = np.unique([float(math.floor(exact)), float(math.ceil(exact))])
         working = self.life_years - whole * self.overhaul_years
@@ -68,7 +68,7 @@ class Cycle:
 def overhaul_cycle(
     life_years: float, utilisation: float, capacity: float | None = None, overhaul_years: float | None = None
 ) -> Cycle:
-    """Return the cycle for an overhaul's duration, or else for the one that the shop's capacity implies."""
+    """Return a machine's overhaul cycle, given an overhaul's duration or else the repair shop's capacity."""
     require_positive(Message("service life in years"), life_years)
     require_share(Message("utilisation"), utilisation)
     require_positive(Message("shop's capacity"), capacity)
@@ -94,7 +94,10 @@ def shop_capacity(shop_hours: float, overhaul_hours: float) -> float:
 
 
 def ranges(cycle: Cycle) -> pd.DataFrame:
-    """Return the cycle over neighbouring service lives, utilisations and, where it is given, capacities."""
+    """Return a sensitivity table of an overhaul cycle, varying service life, utilisation and shop capacity.
+
+    The capacity is varied only where the cycle has one.
+    """
     spare = 1 - cycle.utilisation
     rows = []
     for life in (0.75 * cycle.life_years, cycle.life_years, 1.25 * cycle.life_years):
@@ -120,7 +123,7 @@ def _still_there(study: Study) -> Bools:
 
 
 def check_shop(cycle: Cycle, machines: int) -> tuple[bool | None, Finding]:
-    """Return whether the shop can carry the fleet, or None if that cannot be checked; and why."""
+    """Return whether the repair shop can overhaul this many machines (None if unknown), and the reason."""
     if not (cycle.capacity and machines):
         return None, Finding("shop_not_checked")
     load = machines / (cycle.interval_years + cycle.overhaul_years)
@@ -135,7 +138,10 @@ def check_shop(cycle: Cycle, machines: int) -> tuple[bool | None, Finding]:
 def check_reliability(
     cycle: Cycle, study: Study, component: str | None, level: float
 ) -> tuple[bool | None, Finding]:
-    """Check that the component whose wear calls for an overhaul lasts through the interval."""
+    """Check that a component survives from one overhaul to the next with a chance of at least `level`.
+
+    Return the answer, or None if it cannot be checked, and the reason.
+    """
     require_share(Message("level"), level)
     if component is None:
         return None, Finding("no_component_to_check")
@@ -162,7 +168,10 @@ def check_reliability(
 
 
 def next_overhauls(cycle: Cycle, study: Study) -> pd.DataFrame:
-    """Return each registered machine's earliest overhaul: an interval after its last, or entering service."""
+    """Return the earliest date allowed for each registered machine's next overhaul.
+
+    It is one interval after the last overhaul, or else after the machine entered service.
+    """
     data, stops = study.data, study.settled.whole_stops
     codes = [code for code, name in enumerate(data.components) if _OVERHAUL.search(name)]
     rows = np.flatnonzero(np.isin(stops.component, codes) & ~stops.failure)

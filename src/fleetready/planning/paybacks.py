@@ -1,4 +1,4 @@
-"""What a finding or a campaign is worth in a season, and how soon a campaign pays for itself."""
+"""Scales savings to one season, and works out how soon an improvement campaign pays for itself."""
 
 from dataclasses import dataclass
 
@@ -29,7 +29,10 @@ def unit_of_time(study: Study) -> str:
 
 
 def to_a_season(study: Study, up_hours: float) -> float:
-    """Return the factor that scales an amount in `up_hours` to the coming season; NaN if they are too few."""
+    """Return the factor that scales an amount accrued over `up_hours` to the coming season's hours.
+
+    It is NaN if `up_hours` are too few to scale up from.
+    """
     factor = float(ratio(next_season(study).up_hours, up_hours))
     return factor if 0 < factor <= 1 / _SHORTEST_BASIS else np.nan
 

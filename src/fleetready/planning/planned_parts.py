@@ -14,9 +14,10 @@ _STEPS = 200  # of the grid on which a life up to its replacement is summed
 
 @cached
 def planned_replacements(study: Study) -> pd.DataFrame:
-    """Return the component, machine_index, day and `parts` of each replacement until the coming season ends.
+    """Return the part replacements that the service plan has until the coming season ends.
 
-    It `is_of_season` if it lies in the year that ends with that season. An overdue one counts as today's.
+    A row has the component, machine_index, day and number of `parts`. It `is_of_season` if it lies in the
+    year that ends with that season. An overdue one counts as today's.
     """
     tasks, ends, today = study.data.tables["tasks"], next_season(study).ends, study.now // DAY
     if not (study.is_observed and tasks.replaces.eq(True).any() and np.isfinite(ends)):
@@ -41,7 +42,7 @@ def planned_replacements(study: Study) -> pd.DataFrame:
 
 
 def share_still_failing(study: Study, component: str) -> float:
-    """Return the share of a part's failures that remains after planned replacements; 1 unless it wears out.
+    """Return the share of a component's failures left after planned replacements; 1 unless it wears out.
 
     A part that is replaced at the age τ fails at the rate F(τ) / (its mean life up to τ).
     """

@@ -1,4 +1,4 @@
-"""The open repairs in the order to mend them, by what one more day of each would cost."""
+"""Ranks the open repairs in the order to do them, by what one more day of each would cost."""
 
 from dataclasses import replace
 
@@ -18,7 +18,7 @@ QUEUE_COLUMNS = Columns(
     "yield_loss_per_day",  # a share of the yield of the fields that it stops
     "ranked_by",  # money, yield, hectares or machines
     *("crop", "at_peak"),  # the crops that it stops, largest area first, and whether all are at their peak
-    "machine_indices",  # the machines that it alone keeps stopped
+    "machine_indices",  # the machines that this repair alone keeps stopped
 )
 _MONEY = ["loss_per_day", "loss_per_day_low", "loss_per_day_high"]
 _MEASURES = {
@@ -33,8 +33,8 @@ _MEASURES = {
 def repair_queue(study: Study) -> pd.DataFrame:
     """Return the machines that are down in the order to repair them, indexed by row in `data.machines`.
 
-    They are ranked by money, yield, hectares or machines stopped: the first that is known for every field
-    that they stop, and is not 0 for all.
+    They are ranked by the money, yield, hectares or machines that each stop costs: the first of these that is
+    known for every crop field affected, and is not 0 for all.
     """
     status, whole = fleet_status(study), study.whole
     down = status.machines[status.machines.state == "down"]
@@ -63,7 +63,10 @@ def repair_queue(study: Study) -> pd.DataFrame:
 
 
 def _kept_stopped(whole: Study, machine: int) -> list[int]:
-    """Return the last machines down a machine's supply chains that would work if only it were mended."""
+    """Return the machines that would work again if only `machine` were mended, such as a pump's pivots.
+
+    Only those at the end of a supply chain count, which may be `machine` itself.
+    """
     status, supply = fleet_status(whole), whole.settled.supply
     others = status.stopped - {machine}
     return [
@@ -75,9 +78,9 @@ def _kept_stopped(whole: Study, machine: int) -> list[int]:
 
 
 def _another_day(whole: Study) -> pd.DataFrame:
-    """Return what each machine's crop would lose if it stopped for the next 24 hours, under usual weather.
+    """Return what each machine's crop would lose if the machine stopped for 24 hours, in usual weather.
 
-    `lost_hectares` is the area whose whole yield that equals.
+    `lost_hectares` gives the loss as an area whose whole yield is lost.
     """
     machines, fields, now = whole.data.machines, fields_of(whole), whole.timeline.now / DAY
     crops = fields.growing_on(np.floor(now))

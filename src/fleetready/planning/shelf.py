@@ -19,7 +19,10 @@ _BY_LUCK = 0.05
 def to_keep(
     study: Study, names: pd.Index, failures: Floats, logged_hours: float, hours: Floats, level: float
 ) -> Floats:
-    """Return the stock that covers some coming `hours` of each part's busiest month, at a service level."""
+    """Return how many spares of each component cover `hours` of work at its busiest month's failure rate.
+
+    `level` is the required chance of not running out.
+    """
     paces = np.append(_paces(study), 1)[pd.Index(study.data.components).get_indexer(names)]
     demand = Demand.of(failures, logged_hours, np.nan_to_num(hours * paces) + 1e-9)
     return np.where(np.isnan(hours), np.nan, demand.stock(level))
@@ -29,8 +32,8 @@ def to_keep(
 def _paces(study: Study) -> Floats:
     """Return each component's failure rate in its busiest month, as a multiple of its usual rate.
 
-    A part has the fleet's busiest month, unless its own months differ from those by more than luck. Its last
-    year counts only if that was clearly worse than the ones before.
+    A component follows the fleet's pattern of months, unless its own differs by more than chance. The
+    multiple is raised if its last year was clearly worse than the years before.
     """
     size = len(study.data.components)
     if not (study.is_observed and study.timeline.is_failure.any()):

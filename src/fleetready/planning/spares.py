@@ -1,4 +1,4 @@
-"""Next season's spares: demand, the stock that covers it, and the best kit for a budget."""
+"""Plans next season's spare parts: the demand, the stock that covers it, and the best buys for a budget."""
 
 from dataclasses import dataclass
 
@@ -42,7 +42,7 @@ _MOST_STEPS = 2000  # of one component; past it, spares are bought in lots
 
 @dataclass(frozen=True)
 class Kit:
-    """The plan of spares for the coming hours.
+    """The plan of which spare parts to stock and buy for the coming working hours.
 
     `parts` has a row for each component. `curve` is availability against money spent, in the order of buying.
     """
@@ -58,9 +58,9 @@ class Kit:
     no_parts: list[str]
     distance: Distance | None
     cures: list[Verdict]
-    to_recount: list[str]  # more of them were used than there were
-    overdue: list[str]  # their order has not come
-    is_for_one_farm: bool  # while what is on hand is that of all
+    to_recount: list[str]  # components of which more were used than were in stock
+    overdue: list[str]  # components whose order has not arrived in time
+    is_for_one_farm: bool  # one farm is selected, but the stock on hand is that of all farms
 
     @property
     def bets(self) -> pd.DataFrame:
@@ -73,7 +73,7 @@ class Kit:
 
     @property
     def lacking(self) -> pd.DataFrame:
-        """The parts to stock whose price or waiting time is not known."""
+        """The components that need buying, but whose price or waiting time is not known."""
         parts = self.parts
         return parts[
             (parts.full_stock > parts.on_hand.fillna(0)) & (parts.price.isna() | parts.waiting_hours.isna())
@@ -215,7 +215,7 @@ def plan_spares(
 
 
 def usual_kit(study: Study) -> Kit | None:
-    """Return the kit at the usual service level, or None where no machine has worked."""
+    """Return the plan of spare parts at the default service level, or None if no machine has worked."""
     return plan_spares(study) if study.has_data and study.machines.up_hours.sum() > 0 else None
 
 
@@ -230,7 +230,7 @@ def hours_to_drive(study: Study, distance: float) -> float:
 
 
 def _machines_to_learn_from(study: Study) -> pd.DataFrame:
-    """Return the machines whose history predicts demand: those in use, and others of the same models."""
+    """Return the machines whose failures predict demand for spares: those in use, or of a model in use."""
     machines = study.machines
     if not (study.is_observed and study.timeline.in_use.any()):
         return machines
@@ -242,7 +242,8 @@ def _machines_to_learn_from(study: Study) -> pd.DataFrame:
 def _failures_by_farm(study: Study, less_cured: bool = False) -> pd.DataFrame:
     """Return the failures of each named component (rows) on each farm that has up hours (columns).
 
-    With `less_cured`, those before a campaign that worked count only in the share that is still to expect.
+    With `less_cured`, failures before a successful improvement campaign count only in the share that is still
+    to expect.
     """
     data, machines = study.data, _machines_to_learn_from(study)
     if study.is_observed:
@@ -276,7 +277,10 @@ def _failures_by_farm(study: Study, less_cured: bool = False) -> pd.DataFrame:
 
 
 def _ranking_hours(study: Study, names: pd.Index, waiting: Floats) -> Floats:
-    """Return the hours that a spare saves, for ranking: its wait, else its mean repair, else the average."""
+    """Return the downtime that one spare of each component saves, for ranking purchases.
+
+    It is the component's waiting time, else its mean repair time, else the other components' average.
+    """
     repair = study.components.set_index("component").mean_repair_hours.reindex(names).to_numpy(float)
     hours = pd.Series(np.where(np.isnan(waiting), repair, waiting))
     return hours.fillna(hours.mean()).fillna(1.0).to_numpy()
@@ -285,7 +289,10 @@ def _ranking_hours(study: Study, names: pd.Index, waiting: Floats) -> Floats:
 def _purchase_order(
     demand: Demand, held: Floats, full: Floats, price: Floats, waiting: Floats
 ) -> pd.DataFrame:
-    """Return the steps from what is held to the full kit (part, units, cost, saved), best buy first."""
+    """Return the purchases of spares that raise the stock from `held` to `full`, best value first.
+
+    Each row has the component (`part`), `units`, `cost` and hours `saved`.
+    """
     steps = [pd.DataFrame({"part": np.zeros(0, int), "units": 0.0, "cost": 0.0, "saved": 0.0})]
     for part in np.flatnonzero((price >= 0) & (waiting > 0) & (full > held)):
         stocks = np.unique(
@@ -308,9 +315,9 @@ def _purchase_order(
 
 
 def _within_budget(steps: pd.DataFrame, held: Floats, full: Floats, price: Floats, budget: float) -> Floats:
-    """Return the stock after buying down the list of `steps`, skipping what the budget no longer covers.
+    """Return the stock of spares after making the purchases in `steps` in order, as far as `budget` allows.
 
-    Parts with no price keep their full stock.
+    A purchase that costs too much is cut down or skipped. Components with no price get their `full` stock.
     """
     stock = np.where(np.isnan(price), full, held)
     for part, units in zip(steps.part.tolist(), steps.units.tolist(), strict=True):

@@ -22,7 +22,7 @@ STATUS_COLUMNS = Columns(
     *("component", "note", "down_hours", "allowed_hours"),  # of its longest open repair
     *("next_service", "tasks"),
     "before_season",  # the tasks that fall before its farm's next season, while it is out of season
-    *("waiting_for", "feeder_indices"),  # the feeders that keep its supply off, if the reader may see them
+    *("waiting_for", "feeder_indices"),  # the stopped machines that supply it, if the user may see them
 )
 STATES = ("down", "no-supply", "service-overdue", "ready")
 RECENT_WEEKS = 12
@@ -52,14 +52,17 @@ class FleetStatus:
         return int(((self.machines.state == state) & self.machines.known).sum())
 
     def most_urgent(self) -> pd.DataFrame:
-        """Return the machines that wait for work: first those that are down, longest first."""
+        """Return the machines that are not ready or need service before the season, down ones first.
+
+        Among those in the same state, the one that has waited longest comes first.
+        """
         rows = self.machines
         waiting = rows[(rows.state != "ready") | rows.before_season.notna()].sort_values("since")
         return waiting.sort_values("state", key=lambda states: states.map(STATES.index), kind="stable")
 
     @property
     def recent_until(self) -> float:
-        """The end of the weeks whose stops are shown as recent."""
+        """The end of the period shown as recent: now, or the last record's day if stale or out of season."""
         is_idle = (self.is_stale or self.season is not None) and np.isfinite(self.last_record)
         return self.last_record // DAY * DAY + DAY if is_idle else self.now
 
@@ -137,13 +140,13 @@ def _without_supply(study: Study, machines: pd.Index, stopped: frozenset[int]) -
 
 
 def _by_machine(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
-    """Return each machine's first row, indexed by the machine's row in `data.machines`."""
+    """Keep the first of `rows` for each farm and machine, indexed by the machine's row in `data.machines`."""
     names, first = ["farm", "machine"], rows.drop_duplicates(["farm", "machine"])
     return study.data.machines[names].reset_index().merge(first).set_index("index").drop(columns=names)
 
 
 def open_repairs(study: Study) -> pd.DataFrame:
-    """Return the rows of `down_now` that have begun, each with its `allowed_hours`."""
+    """Return the repairs under way now, each with the hours that the target allows it (`allowed_hours`)."""
     repairs = down_now(study.timeline)
     repairs = repairs[
         (repairs.start <= pd.Timestamp(study.now, unit="s")) | repairs.id.isin(study.data.held_open)
@@ -169,7 +172,7 @@ def _services(study: Study, coming: pd.DataFrame) -> pd.DataFrame:
 
 
 def weeks_with_stops(study: Study, machines: Ints, until: float) -> Bools:
-    """Mark, for each of some machines, the recent weeks in which a failure began or went on."""
+    """Mark, for each machine, which of the recent weeks before `until` had a failure or a repair going on."""
     stops, edges = study.settled.whole_stops, until - _WEEK * np.arange(RECENT_WEEKS, -1, -1)
     marks = np.zeros((len(machines), RECENT_WEEKS), bool)
     for place, (first, after) in enumerate(np.searchsorted(stops.machine, np.add.outer(machines, [0, 1]))):

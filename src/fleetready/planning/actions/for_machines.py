@@ -18,7 +18,7 @@ from fleetready.planning.actions.losses import A_HABIT, AIMED_AT, MOST_OF_A_KIND
 
 _SLOWER_THAN_USUAL = 1.25  # a wait this much over the typical one is more than the usual scatter
 _FAR_SLOWER = 1.5
-_QUICKEST_AIM = 0.25  # of its own time, where only the target says how quick a repair should be
+_QUICKEST_AIM = 0.25  # of the present repair time, where only the target says how quick a repair should be
 _FORGOTTEN_HOURS = 7 * 24
 
 
@@ -65,7 +65,7 @@ def outliers(losses: Losses) -> Iterator[Action]:
 
 
 def feeders(losses: Losses) -> Iterator[Action]:
-    """Yield actions for the feeders, such as pumps, whose failures do most harm to the machines they feed."""
+    """Yield actions for the supplying machines, such as pumps, whose failures most harm those they supply."""
     habits = losses.habits("machine_index")
     rows = losses.machines.assign(caused_loss=losses.crop_losses)
     rows = rows[(rows.caused_hours > 0) & rows.index.isin(habits.index)]
@@ -118,7 +118,7 @@ def long_waits(losses: Losses) -> Iterator[Action]:
 
 
 def slow_repairs(losses: Losses) -> Iterator[Action]:
-    """Yield actions for repairs that are too slow, where the log does not separate waiting from work.
+    """Yield actions to shorten slow repairs, where the log does not separate waiting from hands-on work.
 
     The time aimed at is never less than such a repair takes on the other machines, whatever the target
     allows.

@@ -18,7 +18,8 @@ _WORTH_NAMING = {"component": 0.03, "cause": 0.1}  # of all losses, for one that
 def stock(losses: Losses, kit: Kit) -> Iterator[Action]:
     """Yield actions to stock the spares that would save the most waiting.
 
-    A part whose work takes longer than its wait is skipped, since a longer life would save more.
+    A component is skipped if its hands-on repair takes longer than the wait for the spare, since a longer
+    life would save more.
     """
     flags = losses.flags
     repaired = repair_times.by_component(flags).set_index("component")
@@ -78,7 +79,7 @@ def longer_lives(losses: Losses) -> Iterator[Action]:
 
 
 def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
-    """Yield actions to look into the components with the largest losses, except those already `taken`.
+    """Yield actions to look into the components with the largest losses, except those named in `taken`.
 
     Causes are added too, if the named components explain less than half of the losses.
     """

@@ -1,4 +1,4 @@
-"""Actions that follow from what the scan found, and from the campaigns that worked."""
+"""Suggested actions from the automatic search for changes, and from improvement campaigns that worked."""
 
 from collections.abc import Iterator
 
@@ -36,7 +36,10 @@ def from_changes(study: Study, losses: Losses) -> Iterator[Action]:
 
 
 def _has_someone_to_ask(change: Change) -> bool:
-    """Whether someone can act on a finding. Long or costly repairs need a person, supplier, farm or shift."""
+    """Whether a manager could act on a difference or change that was found in the log.
+
+    A finding about long or costly repairs must point to a person, supplier, farm or shift.
+    """
     by = change.by
     return (
         not by
@@ -79,9 +82,9 @@ def _having(study: Study, change: Change, losses: Losses) -> list[int]:
 
 
 def _extended(study: Study, verdict: Verdict, losses: Losses) -> Iterator[Action]:
-    """Yield an action to extend a campaign that worked to the untreated machines, if it would pay.
+    """Yield an action to repeat a successful improvement on the machines that lack it, if it would pay.
 
-    They are assumed to gain the same share, but of their own failures, which are usually fewer.
+    Those machines are assumed to lose the same share of their own failures, which are usually fewer.
     """
     campaign, pays = verdict.campaign, payback(study, verdict)
     others = losses.machines[losses.machines.index.isin(verdict.untreated)]
@@ -102,7 +105,7 @@ def _extended(study: Study, verdict: Verdict, losses: Losses) -> Iterator[Action
 
 
 def is_done(study: Study, action: Action) -> bool:
-    """Whether an action was marked as done within the last year, too recently for the log to show it."""
+    """Whether a suggested action was marked as done within the last year, too recently to show in the log."""
     return study.is_observed and any(
         (each.action, each.component) == (action.step.code, action.component)
         and each.day > study.now - YEAR

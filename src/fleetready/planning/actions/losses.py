@@ -1,4 +1,4 @@
-"""The losses that actions are based on: the finished repairs of the machines still in use."""
+"""Sums the downtime, costs and failures of the machines still in use, as the basis for suggested actions."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -28,12 +28,12 @@ _LARGEST = [f"largest_{amount}" for amount in _AMOUNTS]
 
 @dataclass(frozen=True)
 class Action:
-    """A suggested `step` with its `evidence`, and the hours, cost and failures that it would save.
+    """One piece of advice (`step`) with its `evidence`, and the hours, cost and failures that it would save.
 
     Savings are for the whole period, and `cost` covers repairs alone. `machines` are the indices of the
     machines concerned. Of two actions on one `subject`, the one that saves more is kept. `Losses.weighed`
-    adds `starved`, the hours that fed machines would no longer lack supply, and `crop`, the crop value saved.
-    `outlay` is the cost of what must be bought, where that is known.
+    adds `starved`, the hours saved on the machines that these supply (as a pump does a pivot), and `crop`,
+    the crop value saved. `outlay` is the cost of what must be bought, where that is known.
     """
 
     step: Finding
@@ -50,11 +50,12 @@ class Action:
 
 
 class Losses:
-    """A study's losses from failures, summed so that actions can be found and valued.
+    """The downtime, costs and failures of the selected machines, summed to find and value suggested actions.
 
-    `measure` is the best that the log offers: hours, else costs, else counts. `rows` has the sums for each
-    machine, component and cause, with the largest single repair. If the period is longer than the `coming`
-    season or year, `scale` reduces the savings to that length.
+    Only finished repairs of machines still in use count. `measure` is the best that the log offers: hours,
+    else costs, else counts. `rows` has the sums for each machine, component and cause, with the largest
+    single repair. If the period is longer than the `coming` season or year, `scale` reduces the savings to
+    that length.
     """
 
     def __init__(self, study: Study) -> None:
@@ -101,10 +102,10 @@ class Losses:
         return _summed(rows.assign(cause="", failures=flags.repairs, cost=np.nan))
 
     def habits(self, *keys: str) -> pd.DataFrame:
-        """Return the losses grouped by `keys`, largest first, for groups with at least `A_HABIT` failures.
+        """Return the recurring losses: sums by `keys`, such as "component", with at least `A_HABIT` failures.
 
-        Where one repair is over half of a sum, `usual_down_hours` and `usual_cost` replace it with the mean
-        of the others.
+        The largest come first. Where one repair is over half of a sum, `usual_down_hours` and `usual_cost`
+        replace it with the mean of the others.
         """
         groups = self.rows.groupby(list(keys), observed=True)
         sums = groups[["failures", *_AMOUNTS]].sum(min_count=1)
@@ -131,7 +132,7 @@ class Losses:
         return bool(self.crop_losses.sum() > 0)
 
     def less_cured(self, action: Action) -> Action:
-        """Return an action with its savings reduced by the share that a campaign has already achieved."""
+        """Return an action with its savings reduced by what improvement campaigns have already achieved."""
         if not cures(self.study):
             return action
         timeline, components = self.study.timeline, self.study.data.components
@@ -144,10 +145,10 @@ class Losses:
         )
 
     def weighed(self, action: Action) -> Action:
-        """Return an action with `starved` and `crop` filled in: what it saves fed machines and crops.
+        """Return an action with its indirect savings added: hours of supplied machines, and crop value.
 
-        An hour is worth what it has cost so far on the action's own machines. On a machine whose crop has no
-        price, it is worth the flat value of an hour, if one is set.
+        These are `starved` and `crop`. An hour is worth what it has cost so far on the action's own machines.
+        On a machine whose crop has no price, it is worth the flat value of an hour, if one is set.
         """
         rows = self.rows[self.rows.machine_index.isin(action.machines)]
         rows = rows[rows.component == action.component] if action.component else rows
@@ -173,7 +174,7 @@ class Losses:
 
 
 def _summed(rows: pd.DataFrame) -> pd.DataFrame:
-    """Sum the rows by machine, component and cause, and find the largest single repair of each.
+    """Sum failures, downtime and cost by machine, component and cause, with each one's largest repair.
 
     A row that stands for several failures counts as that many equal repairs.
     """
@@ -184,7 +185,7 @@ def _summed(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def share_of(habit: Any, share: float) -> dict[str, Any]:
-    """Return an action's savings, if it does away with a share of a group's failures."""
+    """Return the hours, cost and failures saved by removing a `share` of the recurring losses in `habit`."""
     cost = share * habit.usual_cost
     return {
         "hours": share * habit.usual_down_hours,

@@ -36,15 +36,19 @@ _PRECEDENCE = {"secure_feeder": -2, "inspect": -1, "reach_target": 1}
 
 @cached
 def losses_behind(study: Study) -> Losses:
-    """Return the losses that actions are based on: for a long log with no period, its last three years."""
+    """Return the downtime, costs and failures from which suggested actions are worked out.
+
+    If no period is selected, a long log is cut to its last three years.
+    """
     return Losses(last_years(study.by_present_farm, _RECENT_YEARS))
 
 
 @cached
 def actions(study: Study, with_scan: bool = True) -> pd.DataFrame:
-    """Return the actions. Their savings overlap, so they do not add up.
+    """Return the ranked table of suggested actions. Their savings overlap, so they do not add up.
 
-    If `with_scan` is true, the findings of the scan for changes replace vaguer advice on the same parts.
+    If `with_scan` is true, the findings of the automatic search for changes replace vaguer advice on the same
+    components.
     """
     if not study.has_data:
         return ACTION_COLUMNS.from_rows([])
@@ -89,7 +93,10 @@ def _with_savings(study: Study, losses: Losses) -> Iterator[Action]:
 
 
 def _best(found: list[Action], losses: Losses) -> list[Action]:
-    """Keep the best action on each subject. The best of each kind comes before any kind's second."""
+    """Keep the most valuable suggested action for each machine or component, sorted by saving.
+
+    When the list is cut short, the best action of each kind is kept before any kind's second.
+    """
     total = losses.rows[losses.measure].sum()
 
     def won(action: Action) -> float:
@@ -115,7 +122,7 @@ def _best(found: list[Action], losses: Losses) -> list[Action]:
 
 
 def _record_keeping(losses: Losses) -> Iterator[Action]:
-    """Yield actions to record what the log lacks for better advice: the parts, or the repairs' ends."""
+    """Yield actions that advise logging what is missing: which component failed, or when repairs ended."""
     study, rows = losses.study, losses.rows
     if not (study.is_observed and (failures := int(rows.failures.sum()))):
         return

@@ -1,4 +1,4 @@
-"""Replacing the parts that wear out, before they fail in the season."""
+"""Suggested actions to replace worn parts before they fail in the coming season."""
 
 from collections.abc import Iterator
 
@@ -50,9 +50,9 @@ def replacements(losses: Losses) -> Iterator[Action]:
 
 
 def failures_avoided(law: Law, ages: Floats, season_hours: float) -> Floats:
-    """Return how many fewer failures a season brings with a new part than with one of each age.
+    """Return the failures avoided in a season by replacing a part of each of the `ages` with a new one.
 
-    Both counts come from the renewal equation, solved on a grid.
+    The failures with and without replacement come from the renewal equation, solved on a grid.
     """
     edges = np.linspace(0, season_hours, _STEPS + 1)
 

@@ -1,4 +1,4 @@
-"""Availability if a component waited less, or lasted longer."""
+"""Estimates availability if a component's repairs waited less, or its parts lasted longer."""
 
 import numpy as np
 import pandas as pd
@@ -15,10 +15,11 @@ WHAT_IF_COLUMNS = Columns(
 def what_if(
     study: Study, component: str, waiting_cut: float, life_factor: float
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return machines and farms, each with `availability` now and `new_availability`.
+    """Return availability now and if a component waited less or lasted longer, by machine and by farm.
 
-    Where the waiting is not known, the cut applies to the whole repair. A machine's repairs may overlap, so a
-    saving is scaled by the machine's downtime over the sum of its components' downtime.
+    `waiting_cut` is the share of the waiting removed, and `life_factor` multiplies the life. Where the
+    waiting is not known, the cut applies to the whole repair. A machine's repairs may overlap, so a saving is
+    scaled by the machine's downtime over the sum of its components' downtime.
     """
     machines, flags = study.machines[study.machines.availability.notna()], study.flags
     own = flags[flags.component == component].set_index("machine_index")

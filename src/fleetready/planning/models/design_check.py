@@ -1,4 +1,4 @@
-"""The availability that a model's predicted lives give, and its repair labour compared with the log's."""
+"""Checks a machine model's design: the availability it predicts, and its repair labour against the log."""
 
 from dataclasses import dataclass
 
@@ -27,9 +27,10 @@ class Design:
 
 
 def check_design(components: pd.DataFrame, target: float) -> Design:
-    """Return the availability that predicted lives and repair times give, and judge each against a target.
+    """Return the availability that a design's predicted component lives and repair times would give.
 
-    All of a predicted repair is work: there is no waiting to cut.
+    Each component is also judged against the `target` availability. A predicted repair is all hands-on work,
+    with no waiting to cut.
     """
     require_share(Message("target"), target)
     life, repair = components.mean_life_hours, components.mean_repair_hours
@@ -43,9 +44,11 @@ def check_design(components: pd.DataFrame, target: float) -> Design:
 
 
 def field_labour(study: Study, models: list[str]) -> pd.DataFrame:
-    """Return the maker's specific repair labour beside the log's, for models whose log has hands-on hours.
+    """Return each machine model's repair labour index as its maker states it and as the log shows it.
 
-    Failures without hands-on hours are taken to be like those with them, and one person to do the work.
+    The index is labour hours per 1,000 running hours and per unit of the model's main parameter. Only models
+    with hands-on hours in the log are listed. Failures without those hours are taken to be like those with
+    them, and one person to do the work.
     """
     timeline, operations, rows = study.joined.timeline, study.data.tables["operations"], []
     for model in models:

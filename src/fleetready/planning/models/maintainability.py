@@ -63,7 +63,10 @@ def model_names(data: FleetData) -> list[str]:
 
 
 def compare_models(data: FleetData, base: str, others: list[str] | None = None) -> pd.DataFrame:
-    """Return each index of each model beside the base's, or else a finding on what is missing."""
+    """Return each machine model's maintainability indices and their ratios to the `base` model's.
+
+    Where an index cannot be computed, `missing` says which data to add.
+    """
     known = model_names(data)
     models = list(
         dict.fromkeys(
@@ -99,7 +102,7 @@ def _verdict(index: Index, value: float, reference: float) -> Verdict:
 
 
 def model_indices(data: FleetData, model: str) -> dict[str, float]:
-    """Return the maintainability indices that can be computed from the model's tables."""
+    """Return the maintainability indices of a machine model, as far as its uploaded tables allow."""
     work = operation_labour(data, model)
     servicing, repairs = work[work.kind != "repair"], work[work.kind == "repair"]
     found: dict[str, float] = {}
@@ -136,7 +139,10 @@ def model_indices(data: FleetData, model: str) -> dict[str, float]:
 
 
 def operation_labour(data: FleetData, model: str) -> pd.DataFrame:
-    """Return the operations, with `frequency` and `labour` per 1,000 h or km and unit of main parameter."""
+    """Return a machine model's service and repair operations, with the `frequency` and `labour` of each.
+
+    Both are per 1,000 hours or km, and per unit of the model's main parameter (its measure of size).
+    """
     work = _of(data, "operations", model)
     frequency = 1000 / work.interval / work.main_parameter
     complexity = work.complexity.fillna(1)

@@ -1,1 +1,1 @@
-"""How often to service, and on which days."""
+"""Plans how often to service each machine, and on which days."""

@@ -1,4 +1,4 @@
-"""Which tasks each machine has, when each was last done, and how far the meter has run since."""
+"""Which service tasks each machine has, when each was last done, and how far the meter has run since."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -22,7 +22,10 @@ _SCOPES = ("machine", "model", "farm")  # narrowest first
 
 
 def tasks_in_force(data: FleetData) -> pd.DataFrame:
-    """Return the tasks with `hours_in_force` and `km_in_force`: the accepted intervals, else the manual's."""
+    """Return the service tasks with their current intervals: those the user accepted, else the manual's.
+
+    The intervals are in the columns `hours_in_force` and `km_in_force`.
+    """
     accepted = data.tables["accepted_intervals"].rename(
         columns={"interval_hours": "accepted_hours", "interval_km": "accepted_km"}
     )
@@ -37,13 +40,13 @@ def tasks_in_force(data: FleetData) -> pd.DataFrame:
 
 
 def in_force(task: Mapping[str, Any], unit: str) -> float | None:
-    """Return the interval of a row of `tasks_in_force` in a unit, if it has one of that kind."""
+    """Return a service task's current interval in `unit`, such as hours or km, or None if it has none."""
     value: Any = task.get("hours_in_force" if unit == "hours" else "km_in_force")
     return None if pd.isna(value) else value * (1 if unit == "hours" else factor("km", unit))
 
 
 def assignments(study: Study) -> tuple[pd.DataFrame, list[Finding]]:
-    """Return a row for each task of each machine that is not retired, sorted by machine; and notes.
+    """Return a row for each service task of each machine not retired, sorted by machine; and any warnings.
 
     Beside the machine's and the task's own columns it has these, NaN where unknown. Days count from 1970.
 
@@ -52,7 +55,8 @@ def assignments(study: Study) -> tuple[pd.DataFrame, list[Finding]]:
     - `hour_days`: the working days that an interval in hours takes on a machine whose meter counts distance.
     - `done_day`: when the task was last done. `last_day`: the machine's last day in service.
     - `read_day`: the day of the machine's last meter reading.
-    - `next_read_day`: that of its first since `done_day`. `run_since_read`: the run from it to the last.
+    - `next_read_day`: the day of the first meter reading since `done_day`.
+    - `run_since_read`: the run from that reading to the last.
     - `run_since_meter`: the run from the task's `last_done_meter` to the last reading.
     """
     data, tasks, notes = study.data, tasks_in_force(study.data), []
@@ -93,7 +97,7 @@ def assignments(study: Study) -> tuple[pd.DataFrame, list[Finding]]:
 
 
 def _pairs(study: Study, tasks: pd.DataFrame) -> pd.DataFrame:
-    """Pair each machine with the tasks that apply to it, and when the log last shows each one done.
+    """Pair each machine with the service tasks that apply to it, and when the log last shows each done.
 
     A task given for one machine overrides the task of that name for its model, or for all.
     """
@@ -115,9 +119,10 @@ def _pairs(study: Study, tasks: pd.DataFrame) -> pd.DataFrame:
 
 
 def work_done(data: FleetData, pairs: pd.DataFrame) -> pd.DataFrame:
-    """Return each time that a machine had planned work whose remedy names one of its tasks in `pairs`.
+    """Return when the log shows each service task done, for the pairs of machine and task in `pairs`.
 
-    A name that none of its tasks has any longer stands for what that task was renamed to.
+    A task is done by planned work whose remedy names it. A remedy that has a task's former name counts for
+    the renamed task.
     """
     renamings = data.tables["merges"].query("what == 'task'")
     later_name = dict(zip(renamings.spelling.map(name_key), renamings.name.map(name_key), strict=True))
@@ -148,7 +153,7 @@ def _last_renewals(study: Study, pairs: pd.DataFrame) -> Floats:
 
 
 def _with_meters(study: Study, pairs: pd.DataFrame) -> pd.DataFrame:
-    """Add the columns that come from meter readings, and `pace`: what the meter gains in an up hour."""
+    """Add meter readings to each machine's service tasks, and `pace`: what the meter gains in an up hour."""
     read = Readings.of(study.settled.whole_stops)
     readings = pd.DataFrame(
         {

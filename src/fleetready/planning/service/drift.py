@@ -1,4 +1,4 @@
-"""Fits how a measured parameter drifts with age, and the chance that it stays within its limit."""
+"""Fits how a measurement, such as tread depth, drifts with age, and its chance of staying within a limit."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -54,7 +54,7 @@ class Limit:
 
 @dataclass(frozen=True)
 class Drift:
-    """The fitted drift of a parameter with age, as one curve for each measured unit.
+    """The fitted drift of a measurement with age, as one curve for each measured part (a "unit").
 
     `coefficients` has a row for each of `units`; for the exponential form they are of log(value).
     """
@@ -68,7 +68,7 @@ class Drift:
 
     @property
     def age_unit(self) -> str:
-        """What the readings' `hours`, and so all ages here, are counted in."""
+        """The unit of all ages here, such as "hours" or "km", even in columns and arguments named `hours`."""
         return self.readings.age_unit.iloc[0] if "age_unit" in self.readings else "hours"
 
     def _basis(self, hours: ArrayLike) -> Floats:
@@ -76,7 +76,7 @@ class Drift:
 
     @cached_property
     def _margins(self) -> Floats:
-        """Each unit's distance to the limit, as a polynomial in hours that is positive within it."""
+        """Each measured part's distance from the limit, as a polynomial in age; positive within the limit."""
         margins = -self.coefficients
         margins[:, 0] += np.log(self.limit.value) if self.form == "exponential" else self.limit.value
         return margins if self.limit.is_upper else -margins
@@ -95,7 +95,7 @@ class Drift:
 
     @cached_property
     def median_hours(self) -> float:
-        """When the mean path reaches the limit; infinite if it never does."""
+        """The age at which the parts' mean drift curve reaches the limit; infinite if it never does."""
         return _first_crossing(self._margins.mean(axis=0))
 
     @property
@@ -103,7 +103,7 @@ class Drift:
         return _HORIZON_MEDIANS * self.median_hours
 
     def unit_table(self) -> pd.DataFrame:
-        """Return each unit's coefficients, last reading and remaining life by its own path."""
+        """Return each measured part's curve coefficients, last reading, and life left until the limit."""
         last = self.readings.sort_values("hours").groupby("unit").last().loc[self.units]
         reaches = np.array([_first_crossing(margin) for margin in self._margins])
         table = pd.DataFrame(
@@ -123,7 +123,7 @@ class Drift:
         return UNIT_COLUMNS.arrange(table).sort_values("remaining_hours")
 
     def coefficient_table(self) -> pd.DataFrame:
-        """Return each coefficient's mean, standard deviation and Shapiro-Wilk p-value."""
+        """Return the mean, standard deviation and Shapiro-Wilk p-value of each drift curve coefficient."""
         from scipy.stats import shapiro
 
         rows: list[tuple[str, float, float, float]] = []
@@ -137,7 +137,7 @@ class Drift:
 
     @cached_property
     def scatter(self) -> float:
-        """The root mean square distance of the readings from their paths."""
+        """The root mean square distance of the measurements from their fitted curves."""
         unit = pd.Index(self.units).get_indexer(self.readings.unit)
         fitted = (self._basis(self.readings.hours) * self.coefficients[unit]).sum(axis=1)
         misses = self.readings.value - (np.exp(fitted) if self.form == "exponential" else fitted)
@@ -160,7 +160,7 @@ class Drift:
         return notes
 
     def resampled(self, times: int) -> list["Drift"]:
-        """Return bootstrap copies, with the units drawn again with replacement; the same on every call."""
+        """Return bootstrap copies, drawing the measured parts with replacement; the same on every call."""
         draws = np.random.default_rng(0).integers(len(self.units), size=(times, len(self.units)))
         return [
             Drift(self.readings, self.units, self.coefficients[draw], self.form, self.limit) for draw in draws
@@ -185,7 +185,7 @@ class Drift:
 
 
 def fit_drift(readings: pd.DataFrame, limit: Limit, form: Form = "line") -> Drift:
-    """Fit each unit of `readings` (unit, hours, value) by least squares."""
+    """Fit a least-squares curve of `value` against `hours` for each measured part (`unit`) in `readings`."""
     if form not in FORMS:
         raise FleetError(
             Message("The form must be line, quadratic or exponential; it is “{form}”.", form=form)

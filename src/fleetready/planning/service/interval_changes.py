@@ -1,4 +1,4 @@
-"""The interval that today's data justify for each task, beside the one in force."""
+"""Compares each service task's current interval with the one that today's data justify."""
 
 from typing import Any
 
@@ -40,7 +40,7 @@ CHANGE_COLUMNS = Columns(
 
 @cached
 def interval_changes(study: Study) -> pd.DataFrame:
-    """Return the current and advised interval of each task that measures a parameter or replaces a part."""
+    """Return the current and advised interval of each task that takes a measurement or replaces a part."""
     tasks = tasks_in_force(study.data)
     tasks = tasks[tasks.parameter.notna() | (tasks.component.notna() & tasks.replaces)]
     return CHANGE_COLUMNS.from_rows(_proposal(study.over(), task) for task in tasks.to_dict("records"))

@@ -1,4 +1,4 @@
-"""Advises a service interval from measured drift, from fitted lives, or from a typed Weibull law."""
+"""Advises a service interval from a measurement's drift, part lives, or typed Weibull parameters."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -31,7 +31,7 @@ _LEAST_SHAPE, _GREATEST_SHAPE = 0.05, 200  # beyond these the law's arithmetic o
 
 @dataclass(frozen=True)
 class Basis:
-    """The source of the reliability curve R(t) on which a service interval is based.
+    """The life distribution or drift of a measurement (`source`) from which a service interval is derived.
 
     With no `source`, `doubt` says why there is none. `alternatives` are other sources that span its
     uncertainty. Tasks count the hours that a machine runs; if the source counts up hours, `running_share`
@@ -45,7 +45,7 @@ class Basis:
     notes: list[Finding] = field(default_factory=list)
     horizon_hours: float | None = None
     running_share: float = 1.0
-    longest_hours: float = np.inf  # of the lives behind a law
+    longest_hours: float = np.inf  # of the lives that the distribution was fitted to
     unit: str = "hours"
     pace: float = 1.0
 
@@ -109,7 +109,7 @@ def _from_lives(life: LifeStudy, name: str, new_at_start: bool) -> Basis:
 
 
 def _running_share(study: Study, lives: pd.DataFrame) -> float:
-    """Return the factor that converts these lives to running hours; 1 for metered or uploaded lives."""
+    """Return the factor that converts lives from up hours to running hours; 1 if metered or uploaded."""
     data = study.data
     by_register = np.nan_to_num(data.machines.hours_per_day / hours_per_working_day(data), nan=1.0)
     shares = np.append(
@@ -119,7 +119,7 @@ def _running_share(study: Study, lives: pd.DataFrame) -> float:
 
 
 def reading_groups(data: FleetData, parameter: str, only: str | None = None) -> dict[str, pd.DataFrame]:
-    """Return a parameter's readings by group; those of no group are under ""."""
+    """Return the measurements of one parameter, keyed by their `group` column, or by "" where it is empty."""
     readings = data.tables["readings"]
     readings = readings[
         readings.parameter == find_name(parameter, list(readings.parameter.unique()), "parameter")
@@ -169,7 +169,10 @@ def _from_drift(readings: pd.DataFrame, limit: Limit, form: Form, horizon_hours:
 
 @dataclass(frozen=True)
 class Advice:
-    """The advice by one criterion. `interval_hours` is None unless `outcome` is "interval"."""
+    """The service interval advised by one criterion, such as lowest cost.
+
+    `interval_hours` is None unless `outcome` is "interval".
+    """
 
     criterion: Criterion
     outcome: str
@@ -196,9 +199,10 @@ class Decision:
 
     @property
     def recommended(self) -> Criterion:
-        """The criterion to use: reliability for a safety part, else one that keeps to the user's limit.
+        """The criterion by which to choose the service interval.
 
-        With no limit set, it is the one that takes most into account, among those whose inputs are given.
+        It is reliability for a safety part, else one that keeps to the user's cost limit or target. With
+        neither set, it is the one that takes most into account, among those whose inputs are given.
         """
         order: tuple[Criterion, ...] = ("max-availability", "min-cost", "ideal-point", "cost", "reliability")
         return "reliability" if self.terms.safety else next(name for name in order if not self.lacks(name))
@@ -231,7 +235,7 @@ class Decision:
         )
 
     def spread(self, criterion: Criterion) -> tuple[float, float]:
-        """Return the shortest and longest interval that the data allow; infinity is running to failure."""
+        """Return the shortest and longest service interval the data support; infinity means no service."""
         ages = []
         for source in self.basis.alternatives:
             outcome, age = self._policy_of(source).best(criterion)
@@ -239,12 +243,15 @@ class Decision:
                 ages.append(age or np.inf)
         if not ages:
             return np.nan, np.nan
-        # The laws already lie on the edge of their region; resampled drifts fill theirs.
+        # Distributions already lie on the edge of their confidence region; resampled drifts fill theirs.
         tail = round((1 - LEVEL) / 2 * len(ages) + 1e-9) if isinstance(self.basis.source, Drift) else 0
         return sorted(ages)[tail], sorted(ages)[-1 - tail]
 
     def gain(self, advice: Advice, today_hours: float | None, season_hours: float) -> tuple[float, float]:
-        """Return the hours and money that a machine saves in a season, against today's interval or none."""
+        """Return the hours and money that the advised service interval saves one machine in a season.
+
+        It is compared with today's interval, `today_hours`, or with running to failure if that is None.
+        """
         require_positive(Message("present interval"), today_hours)
         require_positive(Message("number of hours a season"), season_hours)
         if not (self.policy and advice.figures):

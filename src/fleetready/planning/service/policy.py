@@ -1,4 +1,7 @@
-"""Service at a fixed age or repair at failure, whichever is first: availability, cost, and the best age."""
+"""The age-replacement model: a part is serviced at a fixed age, or repaired if it fails first.
+
+It gives the availability and cost of each service interval, and finds the best one.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -44,7 +47,10 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 @dataclass(frozen=True)
 class Terms:
-    """The costs and durations of a service and a repair, and the limits to keep. None means not given."""
+    """The costs and durations of a service and a repair, and the limits that a service interval must keep.
+
+    None means not given.
+    """
 
     service_cost: float | None = None
     repair_cost: float | None = None
@@ -104,7 +110,10 @@ class Policy:
         return self.survival((low + half)[:, None] + half[:, None] * _NODES) @ _WEIGHTS * half
 
     def figures(self, ages: Floats) -> dict[str, Floats]:
-        """Return reliability, availability, the costs, and the distance to the ideal point."""
+        """Return the reliability, availability and costs of servicing at each of the `ages`.
+
+        `distance` is how far each is from the ideal of full availability at no cost.
+        """
         terms, ages = self.terms, np.minimum(ages, self.grid[-1])
         before = np.searchsorted(self._edges, ages, side="right") - 1
         worked = np.maximum(self._worked[before] + self._integral(self._edges[before], ages), 1e-300)
@@ -126,7 +135,7 @@ class Policy:
         }
 
     def at(self, age: float | None) -> dict[str, float]:
-        """Return the figures of one interval; None is running to failure."""
+        """Return the reliability, availability and costs of servicing at `age`; None means never."""
         return {
             name: float(values[0]) for name, values in self.figures(np.array([age or self.grid[-1]])).items()
         }
@@ -135,10 +144,10 @@ class Policy:
         return pd.DataFrame({"interval_hours": ages, **self.figures(ages)})
 
     def best(self, criterion: Criterion) -> tuple[Outcome, float | None]:
-        """Return the outcome under a criterion, and the best interval if there is one.
+        """Return an outcome, such as "run to failure", and the best service interval by `criterion`, if any.
 
-        It searches the grid, then ever finer grids round the best point, which also finds an optimum on a
-        constraint.
+        It searches a grid of ages, then ever finer grids round the best point, which also finds an optimum on
+        a constraint.
         """
         ages = self.grid
         badness = self._badness(criterion, ages)
@@ -159,7 +168,7 @@ class Policy:
         return ("no lower bound", None) if is_shortest else ("interval", float(ages[np.argmin(badness)]))
 
     def _badness(self, criterion: Criterion, ages: Floats) -> Floats:
-        """Return what the criterion minimises; infinity where its constraint is broken."""
+        """Return the value to minimise for each service interval; infinity where it breaks the constraint."""
         found, terms = self.figures(ages), self.terms
         if criterion == "reliability":
             return np.where(

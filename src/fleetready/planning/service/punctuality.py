@@ -18,7 +18,7 @@ _LATE_FROM = 1.1 + 1e-9  # of the interval
 
 @dataclass(frozen=True)
 class Punctuality:
-    """How many services could be judged, and how many of those were on time.
+    """How many logged services had a known due date, and how many of those were done on time.
 
     A task's first service is not counted, since nothing says when it fell due.
     """
@@ -29,7 +29,10 @@ class Punctuality:
 
 @cached_across_settings
 def punctuality(study: Study) -> Punctuality:
-    """Count the services done on time, judged by today's intervals and whichever of them came first."""
+    """Count the logged services that were done on time, judged by the tasks' current intervals.
+
+    Of a task's intervals, such as in hours and in months, the one that ran out first counts.
+    """
     pairs, _ = assignments(study)
     if pairs.empty:
         return Punctuality(0, 0)
@@ -52,7 +55,7 @@ def punctuality(study: Study) -> Punctuality:
 
 
 def _run_until(study: Study, machines: pd.Series, days: Floats) -> Floats:
-    """Return the meters' running totals on some days; NaN outside a machine's readings."""
+    """Return each machine's total meter run by the matching day, interpolated; NaN outside its readings."""
     read, found = Readings.of(study.settled.whole_stops), np.full(len(days), np.nan)
     run = read.run
     for machine, rows in machines.groupby(machines).indices.items():

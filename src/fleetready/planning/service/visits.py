@@ -1,4 +1,4 @@
-"""Schedules each machine's tasks, grouped into visits and moved ahead of the season where possible."""
+"""Schedules each machine's service tasks, grouped into visits and moved ahead of the season if possible."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -28,7 +28,7 @@ VISIT_COLUMNS = Columns("farm", "machine", "date", "tasks", "status", "due", "no
 
 
 class Status(StrEnum):
-    """The status of a visit. The values are the codes that `fleetready plan` gives."""
+    """Whether a service visit is overdue, due or planned. The values are the codes of `fleetready plan`."""
 
     OVERDUE = "Overdue"
     DUE = "Due"
@@ -47,7 +47,7 @@ class Plan:
 def done_records(
     plan: Plan, visit: int, day: date, stopped_hours: float | None, meter: float | None
 ) -> list[dict[str, Any]]:
-    """Return the planned work to log for a visit: a record for each task, marked if it replaces the part."""
+    """Return the log records for a finished service visit: one per task, marked if it replaced the part."""
     jobs = plan.jobs[plan.jobs.visit == visit]
     hours = jobs.service_hours.sum() if stopped_hours is None else stopped_hours
     return [
@@ -129,7 +129,7 @@ def service_plan(study: Study, days: int = PLAN_DAYS) -> Plan:
 def _schedule(
     pairs: pd.DataFrame, calendar: WorkCalendar, today: int, last_day: int, notes: list[Finding]
 ) -> list[pd.DataFrame]:
-    """Schedule the tasks in rounds, each of which gives every machine its next visit.
+    """Schedule the service tasks in rounds, each of which gives every machine its next visit.
 
     Each task is listed at least once, however far off.
     """
@@ -190,7 +190,7 @@ def _schedule(
 
 
 def _first_due(pairs: pd.DataFrame, work_days: Floats, calendar: WorkCalendar, today: int) -> Floats:
-    """Return the day on which each task is next due, from its latest record and the meter readings since."""
+    """Return the day each service task is next due, from when it was last done and the meter since then."""
     farm, usage = pairs.calendar.to_numpy(int), pairs.usage.to_numpy(float)
     interval, done, read = (pairs[name].to_numpy(float) for name in ("run_interval", "done_day", "read_day"))
 
@@ -216,13 +216,16 @@ def _first_due(pairs: pd.DataFrame, work_days: Floats, calendar: WorkCalendar, t
 
 
 def _after_work(calendar: WorkCalendar, farm: Ints, days: Floats, working_days: Floats) -> Floats:
-    """Return the day on which so many working days have passed; NaN where either is not known."""
+    """Return the day on which `working_days` have passed since each of `days`; NaN if either is unknown."""
     found = calendar.after(farm, np.nan_to_num(days), np.nan_to_num(working_days))
     return np.where(np.isnan(days + working_days), np.nan, found)
 
 
 def _due_without_meter(pairs: pd.DataFrame, calendar: WorkCalendar, done: Floats) -> Floats:
-    """Return when a task falls due by days, by months, or by the hours of a machine with an odometer."""
+    """Return the day each service task next falls due, leaving aside intervals that a meter tracks.
+
+    That leaves intervals in days or months, and in hours on a machine whose meter counts distance.
+    """
     days, months, hour_days = (
         pairs[name].to_numpy(float) for name in ("interval_days", "interval_months", "hour_days")
     )
@@ -235,5 +238,5 @@ def _due_without_meter(pairs: pd.DataFrame, calendar: WorkCalendar, done: Floats
 
 
 def calendar_days(pairs: pd.DataFrame) -> Floats:
-    """Return each task's calendar interval in days, with months converted approximately."""
+    """Return each service task's calendar interval in days, with months converted approximately."""
     return np.fmin(pairs.interval_days, pairs.interval_months * DAYS_IN_YEAR / 12).to_numpy(float)

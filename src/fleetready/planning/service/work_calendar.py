@@ -37,7 +37,10 @@ class WorkCalendar:
         return self.worked[farm, self.place(days)]
 
     def after(self, farm: Ints, days: Floats, working_days: Floats) -> Floats:
-        """Return the last day by which at most `working_days` are worked since each day, or infinity."""
+        """Return the day on which each farm has worked `working_days` more days since each of `days`.
+
+        `working_days` is rounded down. Beyond the calendar's end, the result is infinity.
+        """
         width = self.worked.shape[1]
         wanted = self.days_worked(farm, days) + np.floor(np.clip(working_days + 1e-9, -width, width))
         stretch = 4 * width  # longer than any number of days that is wanted
@@ -47,7 +50,7 @@ class WorkCalendar:
 
 
 def work_calendar(data: FleetData, first_day: int, today: int) -> WorkCalendar:
-    """Build the farms' `WorkCalendar`. After its last declared season, a farm repeats those dates yearly."""
+    """Build each farm's calendar of working days, repeating its last declared seasons every year."""
     days = np.arange(first_day, today + YEARS_AHEAD * 366)
     works = np.ones((len(data.calendars), len(days)), dtype=bool)
     starts, ends = np.full((2, *works.shape), -1, dtype=np.int32)
@@ -84,7 +87,7 @@ def work_calendar(data: FleetData, first_day: int, today: int) -> WorkCalendar:
 
 
 def add_months(days: ArrayLike, months: ArrayLike) -> Floats:
-    """Return the same day of the month, or else its last, some months on; NaN where either is not known."""
+    """Add `months` to `days` (counted from 1970), stopping at a shorter month's end; NaN if either is NaN."""
     is_known = np.isfinite(np.add(days, months))
     part, whole = np.modf(np.where(is_known, months, 0).clip(0, _MOST_MONTHS))
     dates = np.where(is_known, days, 0).astype(np.int64).astype("datetime64[D]")
