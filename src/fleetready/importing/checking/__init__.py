@@ -1,1 +1,1 @@
-"""Stage 5: which rows are good, and why each of the others is not."""
+"""Stage 5 of an import: deciding which parsed rows are valid, and why each of the others is not."""

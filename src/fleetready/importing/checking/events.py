@@ -1,4 +1,4 @@
-"""Making one record of a stop and of the row that ends it."""
+"""Joining two rows of a log into one record, where one row starts a stop and a later row ends it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -27,13 +27,14 @@ _EARLIER_TYPES = {
 
 
 def pair_events(parsed: ParsedTable, good_rows: str, under_way: Sequence[dict[str, Any]]) -> str:
-    """Return a scratch table of the stops among a table's good rows, each with its end if it has one.
+    """Pair the rows that start stops with those that end them. Return the name of the temporary table made.
 
-    `under_way` are the stored stops that are open, and the latest of those that have ended.
+    A stop that no row ends stays open. `under_way` are the stored stops that are open, and the latest of
+    those that have ended.
     """
     db, paired = parsed.cells.db, f"{parsed.cells.name}_paired"
     is_releases, columns = parsed.events == "releases", column_types(db, good_rows)
-    # A status goes on until it changes, whereas a release can only end a stop that was left open.
+    # A status lasts until the next one, whereas a row with only an end can end only a stop that is open.
     _stage_names_and_earlier_stops(
         parsed, [stop for stop in under_way if stop["still_down"] or not is_releases]
     )
@@ -63,7 +64,7 @@ def _stage_names_and_earlier_stops(parsed: ParsedTable, under_way: Sequence[dict
     keys = [(name_key(farm or ""), name_key(machine)) for farm, machine in parsed.machines]
     first_refs = {key: ref for ref, key in reversed(list(enumerate(keys)))}
     earlier, may_be_misplaced = [], not all(stop["has_rows"] for stop in under_way)
-    # An earlier release stored these very rows by another clock. Such a stop did not come before them.
+    # An older FleetReady may have stored these same rows with unconverted times. Those are not earlier stops.
     written = parsed.moments.written_starts(db) if may_be_misplaced else []
     misplaced = {(first_refs[keys[ref]], start) for ref, start in written}
     for stop in under_way:

@@ -16,7 +16,7 @@ _SHARE_AT_MIDNIGHT = 0.9  # of the sample, before every row is looked at
 
 
 def log_columns(cells: Cells, mapping: ColumnMapping, events: str | None) -> dict[str, str]:
-    """Return SQL for each column of a log that is stored, by name, from the parsed values."""
+    """Return the SQL expression for each stored column of a log, by name, over the parsed cells."""
     values = cells.values
     plain = (f.name for f in LOG.fields if f.name in values and f.name not in ("farm", "machine", "kind"))
     outputs = {name: quoted(name) for name in ("machine_ref", "component_ref", "start_is_date", *plain)}
@@ -37,7 +37,7 @@ def log_columns(cells: Cells, mapping: ColumnMapping, events: str | None) -> dic
     outputs |= _still_down(cells, mapping, "end" in outputs) | _unread_cells(cells)
     if "kind" in values:
         outputs |= {"failure": "kind = 'failure'", "outside": "kind = 'outside'"}
-    if cells.keeps_rows:  # a kind that is typed on a page is the owner's own
+    if cells.keeps_rows:  # only uploaded rows note where their kind came from; a typed kind is the user's
         outputs |= {name: name for name in ("kind_by", "kind_word") if name in values}
     if OWN_NUMBER in cells.table.headers:
         outputs["own_number"] = f"try_cast({cells.column(OWN_NUMBER)} AS BIGINT)"
@@ -53,13 +53,13 @@ def log_columns(cells: Cells, mapping: ColumnMapping, events: str | None) -> dic
 
 
 def _still_down(cells: Cells, mapping: ColumnMapping, has_ends: bool) -> dict[str, str]:
-    """Return the column that says whether a missing end can mean "still down", if the file tells."""
+    """Return SQL for the column `still_down`: whether a stop with no end is unfinished, if the file says."""
     values = []
     if "still_down" in cells.values:
         # An open work order does not prove that the machine stands still, as "still down: yes" does.
         is_explicit = lexicon.compact(mapping.columns["still_down"][0]) == "stilldown"
         values.append("still_down" if is_explicit else "nullif(still_down, true)" if has_ends else "false")
-    # Something was written, so the job is over, though its length is not known.
+    # An unreadable end or duration still shows that the repair is over, though its length is unknown.
     if lapsed := [f"{name}_lapsed" for name in LENGTH_FIELDS if name in cells.lapses]:
         says_open = "coalesce(still_down, false)" if "still_down" in cells.values else "false"
         values.append(f"if(({' OR '.join(lapsed)}) AND NOT {says_open}, false, NULL)")
@@ -67,7 +67,10 @@ def _still_down(cells: Cells, mapping: ColumnMapping, has_ends: bool) -> dict[st
 
 
 def _unread_cells(cells: Cells) -> dict[str, str]:
-    """Return the column that keeps the texts of unreadable cells, including those listed in an export."""
+    """Return SQL for the column `unread_cells`: JSON of the texts of a row's cells that could not be parsed.
+
+    A FleetReady export that is uploaded again brings such texts in a column, and those are kept too.
+    """
     brought = "NULL"
     if "unread_cells" in cells.values:
         brought = "if(json_valid(unread_cells) AND starts_with(unread_cells, '{'), unread_cells, NULL)"

@@ -18,7 +18,10 @@ _MOST_NAMED = 5
 
 @dataclass(frozen=True)
 class Query:
-    """A question on implausible values: its `name` in `QUERY_ANSWERS`, and the answer that was applied."""
+    """A question to the user about implausible values in a log, and the answer that was applied.
+
+    `name` is its key in `QUERY_ANSWERS`.
+    """
 
     name: str
     problem: Text
@@ -26,7 +29,10 @@ class Query:
 
 
 def query_values(parsed: ParsedTable) -> Iterator[Query]:
-    """Yield what is doubtful in a log, and amend its values as the mapping's answers say."""
+    """Yield questions on stops that end just before they start, and on meter readings ten times too high.
+
+    The values are also corrected or set aside, as the answers in the table's mapping say.
+    """
     cells, columns = parsed.cells, parsed.mapping.columns
     if "end_wraps" in cells.values:
         is_doubted = f"""end_wraps AND "end" - start > INTERVAL {24 - _JUST_BEFORE_HOURS} HOUR"""
@@ -62,7 +68,10 @@ def query_values(parsed: ParsedTable) -> Iterator[Query]:
 
 
 def _doubted(cells: Cells, field: str, rows: str, said: str) -> tuple[int, Text] | None:
-    """Mark the rows of a query as `<field>_is_doubted`. Return their count and the first few, or None."""
+    """Flag the rows that the SQL `rows` selects as `<field>_is_doubted`, for having an implausible value.
+
+    Return their count and a text that quotes the first few, or None if there are none.
+    """
     table = f"{cells.name}_{field}_doubts"
     is_left_out = " OR ".join(condition for condition, _ in cells.ignored) or "false"
     found = cells.db.execute(

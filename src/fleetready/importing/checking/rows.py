@@ -1,4 +1,4 @@
-"""Sorting a parsed table's rows into the good ones, and the others with their reasons."""
+"""Checking a parsed table's rows, and sorting them into valid, rejected and ignored ones, with reasons."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ _sql = SqlFile(__file__)
 
 @dataclass
 class CheckedTable:
-    """The good rows of a table, in the scratch view `relation`, and what became of the others."""
+    """An uploaded table after checking: its valid rows in the SQL view `relation`, and counts of the rest."""
 
     parsed: ParsedTable
     relation: str
@@ -47,7 +47,7 @@ class CheckedTable:
 
     @property
     def every_row(self) -> str:
-        """The scratch table of all rows. `status` is 0 for a good one, and above 0 for a rejected one."""
+        """The name of the temporary table of all rows. Its `status` is 0 if valid, above 0 if rejected."""
         return f"{self.parsed.cells.name}_rows"
 
     @property
@@ -62,7 +62,7 @@ class CheckedTable:
         )
 
     def rejected_kept_rows(self) -> list[int]:
-        """Return the stored id of each rejected row, for a table rebuilt from the workspace's kept rows."""
+        """Return the stored id of each rejected row, for a table rebuilt from a past upload's stored rows."""
         cells = self.parsed.cells
         found = f"SELECT kept_id FROM {cells.loaded} WHERE {ROW} IN ({self.log_rows.rejected}) ORDER BY rowid"
         return [id_ for (id_,) in cells.db.execute(found).fetchall()]
@@ -86,7 +86,7 @@ def check_rows(parsed: ParsedTable, memory: Memory) -> CheckedTable:
         columns["hours"] = _life_since_last_row(cells)
     _sort_rows(checked, columns)
     _require_computed(checked)
-    _account(checked)
+    _count_outcomes(checked)
     if "unread_cells" in columns:
         _list_unread(checked)
     if parsed.events:
@@ -97,7 +97,7 @@ def check_rows(parsed: ParsedTable, memory: Memory) -> CheckedTable:
 
 
 def _life_since_last_row(cells: Cells) -> str:
-    """Return SQL that turns a machine's ages at its events into the hours between them."""
+    """Return SQL for a part's life in hours: the machine's age on a row, less that on its previous row."""
     part = ", ".join(f"lower({name})" for name in ("farm", "machine", "component") if name in cells.values)
     cells.notes.append(
         Message("The hours are taken as each machine's age, so a life is the difference between two rows.")
@@ -107,7 +107,10 @@ def _life_since_last_row(cells: Cells) -> str:
 
 
 def _pair(checked: CheckedTable, memory: Memory) -> None:
-    """Pair each stop with the row that ends it. Such rows, and repeats of a status, make no records."""
+    """Join each row that starts a stop to the row that ends it, and update the table's counts and notes.
+
+    Rows that end a stop, or repeat a machine's status, make no records.
+    """
     cells = checked.parsed.cells
     checked.relation = pair_events(checked.parsed, checked.relation, memory.under_way())
     stops, still_open = one_row(cells.db, f"SELECT count(), count(still_down) FROM {checked.relation}")
@@ -162,7 +165,10 @@ def _sort_rows(checked: CheckedTable, columns: dict[str, str]) -> None:
 
 
 def _require_computed(checked: CheckedTable) -> None:
-    """Refuse records whose cells are formulas with no result. A row of totals may have them."""
+    """Raise an error if a mapped column has spreadsheet formulas with no saved result; warn for others.
+
+    A row of totals may have such formulas.
+    """
     cells = checked.parsed.cells
     lacking = [
         header
@@ -184,7 +190,7 @@ def _require_computed(checked: CheckedTable) -> None:
         checked.warnings.append(uncomputed_formulas(lacking))
 
 
-def _account(checked: CheckedTable) -> None:
+def _count_outcomes(checked: CheckedTable) -> None:
     cells = checked.parsed.cells
     counts = dict(cells.db.execute(f"SELECT status, count() FROM {cells.name}_rows GROUP BY ALL").fetchall())
     checked.good, checked.passed_over = counts.pop(_GOOD, 0), counts.pop(_NOT_A_RECORD, 0)
@@ -217,7 +223,7 @@ def _account(checked: CheckedTable) -> None:
 
 
 def _rejections(cells: Cells) -> Iterator[tuple[int, Rejection]]:
-    """Yield the first rejected rows, each with the number of its problem."""
+    """Yield a table's rejected rows, up to a limit, each with the number of the check that it failed."""
     reasons = {number: reason for number, (_, reason) in enumerate(cells.problems, start=1)}
     wanted = {
         number: {name: value for name, value in reason.values.items() if isinstance(value, RowValue)}

@@ -1,4 +1,4 @@
-"""What a row must satisfy across its fields, for each kind of file."""
+"""The checks that compare fields of one uploaded row, such as that an end is not before its start."""
 
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
