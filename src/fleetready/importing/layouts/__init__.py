@@ -1,1 +1,1 @@
-"""Stage 2: sheets become tables, with one row of headers and one record a row."""
+"""Stage 2 of an import: turning a file's sheets into tables, each with one row of headers."""

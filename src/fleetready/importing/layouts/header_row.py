@@ -1,4 +1,4 @@
-"""Finding the row of headers, below any titles."""
+"""Finding a sheet's row of column headers, below any titles."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, takewhile, zip_longest
@@ -17,10 +17,10 @@ _KNOWN_HEADERS = 2  # a row with this many known headers is taken for the header
 def split_header(
     lines: Iterable[Line], wanted: Sequence[str], is_first: bool = False
 ) -> tuple[int, list[str], Iterator[Line]]:
-    """Find the header below any titles; return its last line's number, its names, and the lines after it.
+    """Find a sheet's header row. Return its last line's number, the column names, and the lines below it.
 
-    `wanted` are headers that the user has named. Two rows make one header where that is better
-    understood, as with "Start" over "Date" and "Time".
+    `wanted` are headers that the user has named. Two rows are joined into one header where that gives more
+    known names, as with "Start" over "Date" and "Time".
     """
     filled = (line for line in lines if any(cell.strip() for cell in line[1]))
     top = list(islice(filled, HEADER_SEARCH_ROWS))
@@ -73,9 +73,9 @@ def split_header(
 def continued(
     lines: Iterable[Line], earlier: Sequence[tuple[list[str], list[Line]]]
 ) -> tuple[int, list[str], Iterator[Line]] | None:
-    """Like `split_header`, for a page that has no header and goes on with one of some `earlier` tables.
+    """Return what `split_header` would, for a headerless sheet that continues one of the `earlier` tables.
 
-    Return None unless its first full row has its first date in the same column as that table's rows.
+    Return None unless the sheet's first full row has its first date in the same column as that table's rows.
     """
     filled = [line for line in lines if any(cell.strip() for cell in line[1])] if earlier else []
     top = [without_empty_end(cells) for _, cells in filled[:HEADER_SEARCH_ROWS]]
@@ -94,7 +94,7 @@ def continued(
 
 
 def title_above(lines: Iterable[Line], header_line: int) -> str:
-    """Return the text of the lines above the headers, joined into one title."""
+    """Return the text of a sheet's lines above its header row, joined into one title."""
     above = (
         [clean_name(cell) for cell in cells if cell.strip()]
         for _, cells in takewhile(lambda line: line[0] < header_line, lines)

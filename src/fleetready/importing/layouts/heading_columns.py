@@ -1,4 +1,4 @@
-"""Making columns of a web page's headings, such as “Farm: North” above a table or across it."""
+"""Turning an uploaded web page's headings, such as “Farm: North”, into columns of the rows below them."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
@@ -16,17 +16,20 @@ _OWNERS = {"farm", "machine", "model", "component"}
 
 
 def with_heading_columns(headers: list[str], parts: Sequence[Part]) -> tuple[list[str], list[Part]]:
-    """Return the heading labels that become columns after `headers`, and the parts with those filled in."""
+    """Turn headings such as "Farm: North" into extra columns of a web page's tables, after `headers`.
+
+    Return the new columns' names, and `parts` (the sheets and their lines) with those columns filled in.
+    """
     if any(sheet.headings is None for sheet, _, _ in parts):
         return [], list(parts)
-    said = [dict(_said_of_lines(sheet)) for sheet, _, _ in parts]
+    said = [dict(_headings_by_line(sheet)) for sheet, _, _ in parts]
     of_rows = [
         own[number]
         for (_, _, lines), own in zip(parts, said, strict=True)
         for number, cells in lines
         if _is_row(cells)
     ]
-    # A label that first comes below a row may be a remark on that row.
+    # A heading that first appears below a row of data may be only a remark on that row.
     above = (label for sheet, _, _ in parts for label in sheet.headings or () if _owners(label))
     labels = [
         label
@@ -39,22 +42,25 @@ def with_heading_columns(headers: list[str], parts: Sequence[Part]) -> tuple[lis
     return labels, [_filled(part, own, headers, labels) for part, own in zip(parts, said, strict=True)]
 
 
-def _said_of_lines(sheet: Sheet) -> Iterator[tuple[int, dict[str, str]]]:
+def _headings_by_line(sheet: Sheet) -> Iterator[tuple[int, dict[str, str]]]:
     values = dict(sheet.headings or {})
     for number, cells in sheet.lines():
-        values = with_heading(values, _band(cells))
+        values = with_heading(values, _heading_values(cells))
         yield number, values
 
 
-def _band(cells: Sequence[str]) -> dict[str, str]:
-    """Return the labelled values of a row that is only a heading, in one cell or as label and value."""
+def _heading_values(cells: Sequence[str]) -> dict[str, str]:
+    """Return {"Farm": "North"} for a row that is only a heading like "Farm: North", in one cell or two.
+
+    Any other row gives an empty dict.
+    """
     filled = list(filter(None, cells))
     is_band = len(filled) == 1 or (len(filled) == 2 and filled[0].endswith(":"))
     return labelled_values(" ".join(filled)) if is_band else {}
 
 
 def _is_row(cells: Sequence[str]) -> bool:
-    return sum(map(bool, cells)) > 1 and not _band(cells)
+    return sum(map(bool, cells)) > 1 and not _heading_values(cells)
 
 
 def _owners(header: str) -> set[str]:
@@ -62,9 +68,10 @@ def _owners(header: str) -> set[str]:
 
 
 def _is_column(label: str, values: Collection[str], headers: Sequence[str]) -> bool:
-    """Whether a heading's label, such as "Farm", should become a column.
+    """Whether the label of a heading, such as "Farm" in "Farm: North", should become a column.
 
-    It must name a farm, machine, model or component, or tell rows apart, and be no amount or column already.
+    It must name a farm, machine, model or component, or else have several values that are not amounts. The
+    table must not have such a column already.
     """
     if any(
         lexicon.compact(label) == lexicon.compact(own) or _owners(label) & _owners(own) for own in headers
@@ -81,7 +88,7 @@ def _filled(part: Part, said: dict[int, dict[str, str]], headers: list[str], lab
     width, filled = len(headers), list[Line]()
     for number, cells in lines:
         own = [*cells, *[""] * width][:width]
-        if _band(cells).keys() & labels:
+        if _heading_values(cells).keys() & labels:
             continue
         if own == headers:
             added = labels

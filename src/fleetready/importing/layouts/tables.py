@@ -1,4 +1,4 @@
-"""Making tables of a file's sheets. Any reshaping that recognition needs belongs here."""
+"""Turning a file's sheets into tables. Any reshaping needed before columns are recognised belongs here."""
 
 import csv
 import json
@@ -27,9 +27,9 @@ _BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 @dataclass(frozen=True)
 class Source:
-    """A file's tables, which can be queried for as long as the file and the work folder exist.
+    """An uploaded file's tables, which can be queried while the file and the temporary folder exist.
 
-    `unread` warns of what looks like data and is not read.
+    `unread` are warnings about parts of the file that look like data but are not imported.
     """
 
     name: str
@@ -39,7 +39,10 @@ class Source:
 
 
 def lay_out(name: str, file: RawFile, work: Path, wanted: Sequence[str] = ()) -> Source:
-    """Return a file's tables, rewritten in the folder `work` if need be. `wanted` are headers to look for."""
+    """Find the tables in a file and return them, rewritten as CSV in the folder `work` if need be.
+
+    `wanted` are headers that the user has named, which help to find the header row.
+    """
     notes = list(file.notes)
     with refusing_unreadable():
         if file.table:
@@ -54,7 +57,7 @@ def lay_out(name: str, file: RawFile, work: Path, wanted: Sequence[str] = ()) ->
 
 
 def _text_table(name: str, file: RawFile, text: TextFormat, work: Path, wanted: Sequence[str]) -> Table:
-    """Return a text file as a table.
+    """Return a CSV or other delimited text file as a table.
 
     A large and regular file is left for DuckDB to read, which is ten times as fast as rewriting it.
     """
@@ -91,14 +94,17 @@ def _text_table(name: str, file: RawFile, text: TextFormat, work: Path, wanted: 
 def _below_header(
     name: str, sheet: Sheet, wanted: Sequence[str]
 ) -> Iterator[tuple[int, list[str], Iterator[Line], Origin]]:
-    """Yield `split_header`'s results and the origin, then close the file so that Windows can delete it."""
+    """Yield a text sheet's header line number, its headers, the lines below them, and their `Origin`.
+
+    The file is closed afterwards, so that Windows can delete it.
+    """
     with closing(sheet.lines()) as lines, closing(sheet.lines()) as again:
         header_line, headers, body = split_header(lines, wanted)
         yield header_line, headers, body, Origin(name, title=title_above(again, header_line))
 
 
 def _runs_from_all_over(text: TextFormat, width: int) -> Iterator[list[str]]:
-    """Yield rows from evenly spaced places in the file, up to its end, without reading all of it."""
+    """Yield sample rows from evenly spaced places throughout a text file, without reading all of it."""
     runs, size = SAMPLE_ROWS // SAMPLE_RUN, text.path.stat().st_size
     run_bytes = min(SAMPLE_RUN * size // max(text.line_count, 1), size // (runs + 1))
     with text.path.open("rb") as file:
@@ -115,7 +121,10 @@ def _runs_from_all_over(text: TextFormat, width: int) -> Iterator[list[str]]:
 def _workbook_tables(
     name: str, file: RawFile, work: Path, wanted: Sequence[str], notes: list[Text]
 ) -> list[Table]:
-    """Return one table for each set of sheets with equal headers. A headerless sheet may continue one."""
+    """Return one table for each group of a workbook's sheets that have the same headers.
+
+    A sheet with no header may continue an earlier sheet's table.
+    """
     groups: dict[tuple[bool, tuple[str, ...]], tuple[list[str], list[Part]]] = {}
     timed_headers = set()
     for sheet in file.sheets:
@@ -176,7 +185,7 @@ def _write_midnights(rows: list[list[str]], timed_columns: list[int]) -> None:
 
 
 def _merged_cells(headers: list[str], sheet: Sheet, lines: list[Line]) -> Iterator[tuple[int, str]]:
-    """Yield each line that has copies of merged cells, with the JSON for its `merged` column in `Table`."""
+    """Yield the number of each line that repeats a merged cell above it, with JSON for `Table`'s `merged`."""
     cells_of, copies = dict(lines), dict[int, dict[str, list[str]]]()
     for column, line, first_line in sheet.merged:
         if column < len(headers) and line in cells_of and first_line in cells_of:

@@ -1,4 +1,4 @@
-"""Handing rows to DuckDB, by way of a file."""
+"""Writing a sheet's rows to a temporary CSV file, and building the SQL with which DuckDB reads it."""
 
 import csv
 from collections.abc import Iterable, Mapping, Sequence
@@ -32,7 +32,7 @@ def write_table(
     description: Text,
     merged: Mapping[tuple[str, int], str] | None = None,
 ) -> Table:
-    """Write lines, each with its origin, to a CSV file that DuckDB is sure to read; return its table.
+    """Write the lines of some sheets to one CSV file that DuckDB is sure to read, and return it as a `Table`.
 
     `merged` has the JSON on merged cells that `Table` describes, by sheet and line.
     """
