@@ -1,1 +1,1 @@
-"""Stage 4: the text of each mapped column becomes names, dates, numbers and meanings."""
+"""Stage 4 of an import: parsing the text of each mapped column into names, dates, numbers or categories."""

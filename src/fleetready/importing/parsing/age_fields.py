@@ -1,4 +1,4 @@
-"""Parsing meters, lives and intervals of service, whose unit may be in the header or in each cell."""
+"""Parsing meter readings, part lives and service intervals, whose unit may be in the header or each cell."""
 
 import re
 from collections.abc import Callable
@@ -23,7 +23,10 @@ _WORD_AT_END = r"(\pL+)\.?\s*$"
 
 
 def read_age(cells: Cells, kind: Kind, field: Field, header: str, mapping: ColumnMapping) -> None:
-    """Parse a meter or an age into `cells.values`, with its unit if named. Ask if an odometer has none."""
+    """Parse a column of meter readings or ages into `cells.values`, with the unit if one is named.
+
+    For a distance with no unit, raise an `AmbiguityError` that asks whether it is in kilometres or miles.
+    """
     in_cell = _read_with_unit(cells, field, header, mapping, age_unit_in)
     if field.name not in ("meter", "hours"):
         return
@@ -55,7 +58,10 @@ def read_age(cells: Cells, kind: Kind, field: Field, header: str, mapping: Colum
 
 
 def read_intervals(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
-    """Parse service intervals into `cells.values`, each in the field for its cell's or header's unit."""
+    """Parse service intervals such as "250 h" or "6 months" into `cells.values`, in one field per unit.
+
+    A unit in the cell outranks one in the header.
+    """
     given: dict[str, list[str]] = {name: [] for name in INTERVAL_FIELDS}
     for name in (name for name in INTERVAL_FIELDS if name in mapping.columns):
         header, typed = mapping.columns[name][0], replace(kind[name], name=f"{name}_typed")
@@ -86,7 +92,10 @@ def _read_with_unit(
 
 
 def _without_thousands_mark(cells: Cells, header: str, mapping: ColumnMapping) -> str:
-    """Return SQL that reads 123.048 as 123048, as no meter shows thousandths; "" if not written so."""
+    """Return SQL that reads a meter's 123.048 as 123048, since no meter shows thousandths.
+
+    Return "" if the column is not written that way, or its decimal mark is known.
+    """
     column = cells.column(header)
     if mapping.decimal or cells.table.decimal:
         return ""

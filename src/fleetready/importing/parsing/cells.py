@@ -1,4 +1,4 @@
-"""A table's cells in the scratch database, and a query over them that is built up field by field."""
+"""An uploaded table's cells in a temporary database, and the SQL that parses them, built field by field."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -24,7 +24,7 @@ _numbers = count()
 
 @dataclass(frozen=True)
 class RowValue:
-    """A value to fill into a rejection's reason for each row: its SQL, and how to show its text."""
+    """A placeholder in a rejection message, filled for each row by `sql` and formatted by `wording`."""
 
     sql: str
     wording: Callable[[str], Text] = str
@@ -32,15 +32,15 @@ class RowValue:
 
 @dataclass
 class Cells:
-    """A table's cells in the scratch table `name`, and the SQL that parses and checks them.
+    """An uploaded table's cells in the temporary table `name`, and the SQL that parses and checks them.
 
-    It begins as the table `loaded`, which stays as the file had it. `values` are SQL expressions over the
-    cells and the `joins`, and `amended` replace some of them at the end. Each of `problems` is an SQL
-    condition and a reason, and the first that holds rejects the row; each of `ignored` leaves it out. Where
-    `keeps_rows` is set, a fault in an optional field goes to `lapses` instead: the field's column, and the
-    conditions on which its cell is set aside. `answers_used` names the user's answers that settled something,
-    and `learned` holds the units and the decimal mark that were decided. `also_read` are the headers that
-    stand for no field but were used, such as a time zone's.
+    The table `loaded` keeps the cells as the file had them. `values` are SQL expressions over the cells and
+    the `joins`, and `amended` replace some of them at the end. Each of `problems` is an SQL condition and a
+    reason, and the first that holds rejects the row; each of `ignored` leaves it out. Where `keeps_rows` is
+    set, a fault in an optional field does not reject the row, but goes to `lapses`: the field's column, and
+    the conditions on which its cell is set aside. `answers_used` names the user's options that had an effect,
+    and `learned` holds the units and the decimal mark that were inferred. `also_read` are the headers that
+    map to no field but were used, such as a time zone's.
     """
 
     db: Connection
@@ -60,7 +60,7 @@ class Cells:
     learned: dict[str, str] = field(default_factory=dict)
 
     def rework(self, query: str) -> None:
-        """Replace the working table with the result of a query over it. The table `loaded` is kept."""
+        """Replace the temporary table of cells with a query's result. The original, `loaded`, is kept."""
         earlier, self.name = self.name, _new_name()
         self.db.execute(f"CREATE TEMP TABLE {self.name} AS {query}")
         if earlier != self.loaded:
@@ -68,7 +68,7 @@ class Cells:
 
     @property
     def place(self) -> str:
-        """SQL for a row's `origin` and `line`."""
+        """The SQL for where a row is in the file: its `origin` (the index of its sheet) and its `line`."""
         first_line = self.table.first_line
         return (
             "origin::INTEGER AS origin, line::BIGINT AS line"
@@ -77,9 +77,10 @@ class Cells:
         )
 
     def as_kept(self) -> str:
-        """Return a query of the rows in the form in which the workspace keeps them.
+        """Return an SQL query of the table's raw rows, in the form in which the workspace stores them.
 
-        It gives `row`, `origin`, `line`, `cells`, `packed` (joined) and `oddities` (extra or merged cells).
+        It gives `row`, `origin`, `line`, `cells`, `packed` (the cells as one text) and `oddities` (extra or
+        merged cells).
         """
         oddities = "NULL::VARCHAR"
         if self.table.first_line is None:
@@ -97,7 +98,7 @@ class Cells:
         return f"c{self.table.headers.index(header)}"
 
     def distinct(self, expressions: Iterable[str], where: str = "true") -> list[tuple[Any, ...]]:
-        """Return the distinct values, in the order of the file, each with its number of rows last."""
+        """Return the distinct values of SQL expressions over the cells, in file order, with row counts."""
         query = (
             f"SELECT {', '.join(expressions)}, count() FROM {self.name} WHERE {where} GROUP BY ALL ORDER "
             "BY min(rowid)"
@@ -105,9 +106,9 @@ class Cells:
         return self.db.execute(query).fetchall()
 
     def look_up(self, keys: list[str], types: Mapping[str, str], rows: Iterable[Iterable[Any]]) -> str:
-        """Join rows computed in Python to the cells, and return the joined table's alias.
+        """Join a lookup table computed in Python to the table of cells, and return its SQL alias.
 
-        Each row begins with the values that the SQL expressions in `keys` must match.
+        Each of `rows` begins with the values that the SQL expressions in `keys` must match.
         """
         alias = f"{self.name}_lookup{len(self.joins)}"
         stage_rows(
@@ -118,11 +119,11 @@ class Cells:
         return alias
 
     def reject(self, condition: str, reason: Message) -> None:
-        """Reject the rows that meet a condition. Any `RowValue` in the reason is filled in for each row."""
+        """Reject the rows that meet an SQL condition. A `RowValue` in `reason` is filled in for each row."""
         self.problems.append((condition, reason))
 
     def query(self) -> str:
-        """Return SQL for each row's cells and values, and `fault`: its first problem's number, or 0."""
+        """Return SQL for each row's cells, parsed values and `fault`: the first check it fails, or 0."""
         values = ", ".join(f"{sql} AS {quoted(name)}" for name, sql in self.values.items())
         source = f"(SELECT {ROW} AS row, * FROM {self.name}) AS source"
         faults = " ".join(
@@ -135,7 +136,7 @@ class Cells:
                 for name, (_, when) in self.lapses.items()
             )
             read = f"SELECT *, {', '.join(marks)} FROM ({read})"
-        # A kind or a farm that is an error reads as an empty cell does.
+        # An unreadable kind or farm keeps the default that an empty cell would get.
         emptied = [name for name in self.lapses if name in self.values and name not in ("kind", "farm")]
         if emptied:
             blanks = (f"if({name}_lapsed, NULL, {quoted(name)}) AS {quoted(name)}" for name in emptied)
@@ -146,7 +147,10 @@ class Cells:
         return f"SELECT *, CASE {faults} ELSE 0 END AS fault FROM ({read})"
 
     def cannot_read(self, item: Field, column: str, condition: str, reason: Message) -> None:
-        """Where a condition holds, set an optional field's cell aside if `keeps_rows`, or reject the row."""
+        """Mark a field's cell as unreadable where an SQL condition holds, which rejects the row.
+
+        If `keeps_rows` is set and the field is optional, only the cell is set aside.
+        """
         if self.keeps_rows and not item.required:
             self.lapses.setdefault(item.name, (column, []))[1].append(condition)
         else:
@@ -158,7 +162,10 @@ def _new_name() -> str:
 
 
 def load_cells(db: Connection, table: Table, dropped: Collection[str] = ()) -> Cells:
-    """Load a table's rows into the scratch database, blanking the columns whose name keys are `dropped`."""
+    """Load a table's rows into the temporary database, and return them as `Cells`.
+
+    Columns whose headers, normalised by `name_key`, are in `dropped` are blanked.
+    """
     name = _new_name()
     cells = Cells(db, name, _load(db, name, replace(table, headers=table.own_headers, added=())), name)
     if blanked := [cells.column(header) for header in cells.table.headers if name_key(header) in dropped]:
@@ -180,7 +187,10 @@ def load_cells(db: Connection, table: Table, dropped: Collection[str] = ()) -> C
 
 
 def _load(db: Connection, name: str, table: Table) -> Table:
-    """Make a scratch table of a table's rows, and return the table whose query gave them."""
+    """Load a table's rows into the temporary DuckDB table `name`, and return the `Table` that was used.
+
+    That is a rewritten copy if DuckDB cannot read the file directly.
+    """
     try:
         db.execute(f"CREATE TEMP TABLE {name} AS {table.query}")
     except (
@@ -215,7 +225,7 @@ def trimmed(column: str) -> str:
 
 
 def is_blank(column: str, *more_words: str) -> str:
-    """Return SQL that is true for an empty cell, or one with a word that means empty."""
+    """Return SQL that is true for an empty cell, or one with a word that means empty, such as "n/a"."""
     words = [
         "",
         *(word for name in ("empty", "error", *more_words) for word in lexicon.section("words")[name]),
@@ -224,19 +234,19 @@ def is_blank(column: str, *more_words: str) -> str:
 
 
 def is_error(column: str) -> str:
-    """Return SQL that is true for what a spreadsheet shows in place of a failed formula."""
+    """Return SQL that is true for a cell with a spreadsheet's error, such as #REF!."""
     words = ", ".join(map(literal, lexicon.section("words")["error"]))
     return f"if(starts_with({column}, '#'), lower({column}) IN ({words}), false)"
 
 
 def is_unread(value: str, blank: str) -> str:
-    """Return SQL that is true where a filled cell gave no value.
+    """Return SQL that is true where a cell is not empty but could not be parsed.
 
-    The `if` spares good rows the test for blanks.
+    The `if` spares the rows that did parse the slow test for blanks.
     """
     return f"if({quoted(value)} IS NULL, NOT {blank}, false)"
 
 
 def shown(column: str) -> RowValue:
-    """Return the `RowValue` that quotes a column's cell, shortened, in the reason for a rejection."""
+    """Return a placeholder for a rejection message that quotes the row's cell in `column`, shortened."""
     return RowValue(f"left({trimmed(column)}, {QUOTED_CHARACTERS})", in_quotes)

@@ -11,14 +11,17 @@ from fleetready.store.file.sql import ROW, literal
 
 
 class _Split(NamedTuple):
-    """SQL for the values of some fields, and the condition on which a row has them."""
+    """The SQL expressions for some new columns, and the SQL condition for the rows that get them."""
 
     values: tuple[str, ...]
     where: str = "true"
 
 
 def compose_columns(cells: Cells, mapping: ColumnMapping) -> ColumnMapping:
-    """Give the cells one column for each field, and return the mapping to match."""
+    """Join or split columns so that each field has one, and return the column mapping updated to match.
+
+    For example, columns of year, month and day become one of dates.
+    """
     table, columns = cells.table, mapping.columns
     if mapping.kind == "readings" and len(columns.get("value", ())) > 1:
         selects = [
@@ -47,7 +50,7 @@ def _cell(table: Table, header: str) -> str:
 
 
 def _one_start(table: Table, headers: tuple[str, ...]) -> str:
-    """Return SQL that joins a year, a month and a day, or takes the first of two dates that is there."""
+    """Return SQL for one date from several columns: a year, month and day, or the first date filled in."""
     cells = [_cell(table, header) for header in headers]
     if len(cells) == len(DATE_PARTS):
         year, month, day = (rf"regexp_replace(trim({cell}), '[.,]0+$', '')" for cell in cells)
@@ -58,7 +61,10 @@ def _one_start(table: Table, headers: tuple[str, ...]) -> str:
 def _with_columns(
     cells: Cells, mapping: ColumnMapping, fields: tuple[str, ...], selects: list[_Split]
 ) -> ColumnMapping:
-    """Add a column for each of `fields` and return the new mapping. Each select may copy every row once."""
+    """Add a column to the cells for each of `fields`, and return the updated column mapping.
+
+    Each of `selects` makes its own copy of the rows that meet its condition.
+    """
     table = cells.table
     place = (
         ""

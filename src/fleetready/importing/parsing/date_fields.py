@@ -28,7 +28,7 @@ _DAY_SECONDS = 24 * 3600
 _CLOCK_TYPES = {"seconds": "INTEGER", "zone": "VARCHAR"}
 MOMENT_FIELDS = ("start", "end", "work_start")
 NO_ZONE = "NULL::VARCHAR"
-ODATA = "odata"  # in place of a zone: a count since 1970 that some programs keep by the local clock
+ODATA = "odata"  # in place of a zone, for OData's /Date(…)/, which some programs count in local time
 
 
 @dataclass(frozen=True)
@@ -68,12 +68,15 @@ def survey_dates(cells: Cells, header: str) -> DateColumn:
 def read_dates(
     cells: Cells, item: Field, source: DateColumn, order: DateOrder | None, clock_header: str | None
 ) -> None:
-    """Parse dates into the values `<field>` (as written), `<field>_is_date` (no time) and `<field>_zone`."""
+    """Parse a column of dates, and any column of their times of day, into `cells.values`.
+
+    It adds `<field>` (the time as written), `<field>_is_date` (no time of day is given) and `<field>_zone`.
+    """
     column, name = source.column, item.name
     if source.clocks is None:
         moment, is_date, zone = f"try_cast({column} AS TIMESTAMP)", f"strlen({column}) = 10", NO_ZONE
     else:
-        moment, is_date, zone = _spelled(cells, source, order or "day")
+        moment, is_date, zone = _non_iso_dates(cells, source, order or "day")
     if clock_header:
         seconds, clock_zone = read_clocks(cells, LOG[f"{name}_time"], clock_header)
         moment = f"if({seconds} IS NULL, {moment}, ({moment})::DATE + to_seconds({seconds}))"
@@ -121,7 +124,10 @@ def read_dates(
 
 
 def add_times_of_day(cells: Cells, mapping: ColumnMapping) -> None:
-    """Put an end or a start of work that is only a time of day on the day of the start, or the next."""
+    """Give a date to each end or start of work that is only a time of day.
+
+    It is the day on which the stop began, or the next day if the time is earlier than the stop's start.
+    """
     for name in ("end", "work_start"):
         if name not in cells.values and f"{name}_time" in mapping.columns:
             _on_day_of_start(cells, name, mapping.columns[f"{name}_time"][0])
@@ -129,7 +135,7 @@ def add_times_of_day(cells: Cells, mapping: ColumnMapping) -> None:
 
 def _on_day_of_start(cells: Cells, name: str, header: str) -> None:
     seconds, zone = read_clocks(cells, LOG[f"{name}_time"], header)
-    start = f"({cells.values['start']})"  # as it is written, even once it is on another clock
+    start = f"({cells.values['start']})"  # as written, before any conversion of time zones
     same_day = (
         f"{start}::DATE + to_seconds(if({seconds} > {_DAY_SECONDS}, {seconds} - {_DAY_SECONDS}, {seconds}))"
     )
@@ -148,7 +154,7 @@ def _on_day_of_start(cells: Cells, name: str, header: str) -> None:
 
 
 def read_clocks(cells: Cells, item: Field, header: str) -> tuple[str, str]:
-    """Return SQL for the seconds and the zone of a column of times of day."""
+    """Parse a column of times of day, and return SQL for their seconds since midnight and their zone."""
     column = cells.column(header)
     texts = [text for text, _ in cells.distinct([column], f"NOT {is_blank(column, 'open')}")]
     clocks, zone = _join_clocks(cells, column, texts, _past_midnight(texts))
@@ -169,7 +175,7 @@ def _past_midnight(texts: list[str]) -> dict[str, Clock]:
 
 
 def _join_clocks(cells: Cells, column: str, texts: list[str], known: dict[str, Clock]) -> tuple[str, str]:
-    """Join the parsed times of day to the cells. Return the joined table's alias, and SQL for their zone."""
+    """Parse times of day and join them to the cells. Return the join's alias, and SQL for their zone."""
     clocks = {text: known.get(text) or parse_clock(text) for text in texts}
     rows = ((text, clock and clock.seconds, clock and clock.zone) for text, clock in clocks.items())
     alias = cells.look_up([column], _CLOCK_TYPES, rows)
@@ -190,7 +196,7 @@ def _first_of(*zones: str) -> str:
     return f"coalesce({', '.join(given)})" if given else NO_ZONE
 
 
-def _spelled(cells: Cells, source: DateColumn, order: DateOrder) -> tuple[str, str, str]:
+def _non_iso_dates(cells: Cells, source: DateColumn, order: DateOrder) -> tuple[str, str, str]:
     column = source.column
     rows = []
     for text, day in source.days.items():
@@ -224,9 +230,9 @@ def _spelled(cells: Cells, source: DateColumn, order: DateOrder) -> tuple[str, s
 
 
 def _with_epochs(text: str, moment: str, is_date: str, zone: str) -> tuple[str, str, str]:
-    """Return the SQL for `moment`, `is_date` and `zone`, extended to cells that count seconds since 1970.
+    """Return the SQL expressions `moment`, `is_date` and `zone`, extended to read Unix timestamps too.
 
-    A count that has a UTC offset gives the local time at that offset.
+    A timestamp that has a UTC offset gives the local time at that offset.
     """
     is_epoch = f"regexp_full_match({text}, '{EPOCH}')"
     seconds, offset = (f"regexp_extract({text}, '^{EPOCH}$', {group})" for group in (1, 2))
@@ -241,5 +247,5 @@ def _with_epochs(text: str, moment: str, is_date: str, zone: str) -> tuple[str, 
 
 
 def _dots_follow(source: DateColumn, order: DateOrder) -> bool:
-    """Whether dotted dates follow the file's date order. Among slashed dates they stay day first."""
+    """Whether dates like 03.04.2024 use the file's date order. Mixed with 03/04/2024, they are day first."""
     return order == "day" or all(day.dotted for day in source.days.values() if day.order is None)

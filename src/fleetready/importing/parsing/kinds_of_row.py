@@ -1,8 +1,8 @@
-"""Giving each row of a log its kind: a failure, planned work, an outside stop, running, or none to count.
+"""Classifying each row of a log: a failure, planned work, a stop with an outside cause, running, or ignored.
 
-The meaning that the user gave to a value comes first, and then the built-in words. A correction by hand
-outranks both when the record is stored. The user's rules on texts rank between the first two, so each row
-notes which of those gave its kind.
+The meaning that the user gave to a value comes first, and then the built-in word lists. A correction by hand
+outranks both when the record is stored. The user's rules on a record's text rank between the first two, so
+each row notes which of those gave its kind.
 """
 
 from collections import Counter
@@ -23,14 +23,14 @@ from fleetready.importing.vocabulary import lexicon
 from fleetready.store.file.sql import literal
 
 Events = Literal["statuses", "releases"]
-_FEW_ROWS = 0.05  # so small a share with unknown kinds is rejected and reported; more would skew the figures
+_FEW_ROWS = 0.05  # rows of unknown kind are just rejected up to this share; more would skew the figures
 _MOST_FAILURES_A_ROW = 10_000
 _MOST_WHOLE_ROWS = 0.1  # with both a start and an end, in a log that keeps them on separate rows
 _MOST_WORDS_IN_A_MESSAGE = 25
 
 
 class WordQuestion(AmbiguityError):
-    """The error that asks about kinds of work that are not understood, on too many rows to go on."""
+    """The error that asks the user what kind of work some unknown words mean, when many rows have them."""
 
     def __init__(self, header: str, words: list[KindWord]) -> None:
         self.header, self.unknown = header, [word for word in words if not word.meaning]
@@ -59,10 +59,11 @@ class WordQuestion(AmbiguityError):
 def judge_rows(
     cells: Cells, mapping: ColumnMapping, words: list[KindWord]
 ) -> tuple[Events | None, WordQuestion | None]:
-    """Give each row the values `kind`, `kind_by` and `kind_word`, and leave out rows that are no stops.
+    """Classify a log's rows as failures, planned work and so on, and leave out those that are not stops.
 
-    `words` are those of the fields parsed so far. Return how a stop and its end are spread over separate
-    rows, if they are, and any question on kinds that are not understood.
+    Each row gets the values `kind`, `kind_by` and `kind_word`. `words` are the words found in the columns
+    parsed so far. Return how a stop and its end are spread over separate rows, if they are, and any question
+    on words that are not understood.
     """
     words = [word for word in words if word.field == "kind"]
     header = next(iter(mapping.columns.get("kind", ())), None)
@@ -92,9 +93,9 @@ def judge_rows(
 def _said_by_owner(
     cells: Cells, mapping: ColumnMapping, kind_header: str | None
 ) -> dict[str, tuple[str, list[KindWord]]]:
-    """Return, by header, SQL for the meaning that the user gave to a row's value, and the words given one.
+    """Return, by header, SQL for the kind of stop that the user assigned to a row's value, and those values.
 
-    The column with the most values comes first, since it tells the rows apart most finely.
+    The column with the most distinct values comes first, since it tells the rows apart most finely.
     """
     found = []
     for header in dict.fromkeys([*mapping.meanings, *filter(None, [kind_header])]):
@@ -117,7 +118,10 @@ def _said_by_owner(
 
 
 def _give_kinds(cells: Cells, mapping: ColumnMapping, header: str | None, said: dict[str, str]) -> None:
-    """Add SQL for each row's kind. Any column may leave a row out, as "Cancelled" does whatever the cause."""
+    """Add SQL to `cells.values` for each row's kind, such as a failure or planned work.
+
+    Any column may leave a row out: a status of "Cancelled" does so whatever the cause.
+    """
     leaving_out = {name: f"{sql} = '{IGNORE}'" for name, sql in said.items()}
     if (
         (status := mapping.status_header)
@@ -147,7 +151,10 @@ def _give_kinds(cells: Cells, mapping: ColumnMapping, header: str | None, said: 
 
 
 def _void_words(cells: Cells, mapping: ColumnMapping, header: str) -> list[str]:
-    """Return the statuses, such as "Cancelled", that mean no job unless the user has said otherwise."""
+    """Return the statuses in a column that mean no work was done, such as "Cancelled".
+
+    Those to which the user has given a meaning are not returned.
+    """
     texts = (text for text, _ in cells.distinct([cells.column(header)]) if text)
     said = mapping.meanings.get(header, {})
     void = [
@@ -158,7 +165,7 @@ def _void_words(cells: Cells, mapping: ColumnMapping, header: str) -> list[str]:
 
 
 def _leave_out_empty_rows(cells: Cells, mapping: ColumnMapping) -> None:
-    """Set aside the rows that count no failure, and those with no downtime if that means no stop."""
+    """Leave out a log's rows whose number of failures is 0, or whose downtime is 0 if that means no stop."""
     values = cells.values
     is_failure = "coalesce(kind, 'failure') = 'failure'" if "kind" in values else "true"
     if "failure_count" in values:

@@ -27,7 +27,10 @@ def stated_unit(field: Field, header: str, mapping: ColumnMapping) -> str | None
 
 
 def read_measured(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> None:
-    """Parse an area, flow or the like into its stored unit. A cell's unit wins; with none known, ask."""
+    """Parse a column of areas, flows or the like into `cells.values`, converted to the metric unit stored.
+
+    A unit in the cell outranks the column's. If neither has one, raise an `AmbiguityError` that asks for it.
+    """
     read_amount(cells, field, header, mapping)
     column, unit = cells.column(header), stated_unit(field, header, mapping)
     own = {
@@ -78,7 +81,7 @@ def read_amount(cells: Cells, field: Field, header: str, mapping: ColumnMapping)
 
 
 def largest(cells: Cells, name: str) -> float | None:
-    """Return a field's 98th percentile over good rows: its largest value, but for a few errors or totals."""
+    """Return a field's 98th percentile over valid rows: its largest value, but for a few errors or totals."""
     query = f"SELECT quantile_disc({name}, 0.98) FROM ({cells.query()}) WHERE fault = 0"
     found: float | None = scalar(cells.db, query)
     return found

@@ -8,10 +8,11 @@ from fleetready.store.file.sql import literal, scalar
 
 
 def count_merged_cells_once(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
-    """Leave a merged amount on its first row only. A name or a date rightly belongs to every row.
+    """Keep an amount, such as a cost, only on the first row of a cell that is merged across rows.
 
-    A downtime stays with the rows that start together, since overlapping repairs count once anyway.
-    Rows that start at other times get no length from it, and are not left open either.
+    Names and dates stay on every row. A downtime stays on the rows that start together, since overlapping
+    repairs count once anyway. Rows that start at other times get no length from it, and are not left open
+    either.
     """
     for name, (header, *_) in mapping.columns.items() if cells.table.has_merged_cells else ():
         if not (kind[name].adds_up or name == "downtime_hours"):

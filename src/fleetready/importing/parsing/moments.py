@@ -23,9 +23,9 @@ _SUMMER_TIME = 3600
 
 @dataclass
 class Moments:
-    """The outcome of converting a table's times to local time. `zones` has each machine's zone, if known.
+    """The outcome of converting a log's times to local time. `zones` has each machine's time zone, if known.
 
-    `adopted` are the farms that have no zone yet, for which the zone in the options was used.
+    `adopted` are the farms that have no zone yet, for which the zone given with the import was used.
     """
 
     zones: list[str | None]
@@ -36,16 +36,16 @@ class Moments:
     warnings: list[Text] = field(default_factory=list)
 
     def written_starts(self, db: Connection) -> list[tuple[int, datetime]]:
-        """Return the machine's index and the start as written, for each row whose start was converted."""
+        """Return (machine index, start as written) for each row whose start was converted to local time."""
         return db.execute(_sql("written_starts", table=self.table)).fetchall() if self.has_moved else []
 
 
 def put_on_farms_clocks(
     cells: Cells, mapping: ColumnMapping, machines: Sequence[Name], stored: Mapping[str | None, str]
 ) -> Moments:
-    """Convert a log's times that name a zone to the local time of their farm.
+    """Convert a log's times that name a time zone to the local time of their farm, and return the outcome.
 
-    If any does name one, the values `has_no_zone` and `ends_by_length` are added too.
+    If any time names a zone, each row also gets the flags `has_no_zone` and `ends_by_length`.
     """
     db, table = cells.db, f"{cells.name}_moments"
     found = Moments([zone_of(stored, farm) for farm, _ in machines])
@@ -82,7 +82,10 @@ def put_on_farms_clocks(
 
 
 def _stage(db: Connection, table: str, words: Sequence[str], zones: Sequence[str | None]) -> Text | None:
-    """Make scratch tables of the offsets of zone words and farms' zones. Return the unknown words, if any."""
+    """Make temporary tables of the UTC offsets of the file's zone names, such as "cet", and the farms' zones.
+
+    Return a quoted list of the names that are not known, or None.
+    """
     stage_rows(db, f"{table}_farms", {"machine_ref": "INTEGER", "zone": "VARCHAR"}, enumerate(zones))
     meanings = {
         (word, zone): 0 if word == ODATA else meaning_of(word, zone) for word in words for zone in set(zones)
@@ -108,7 +111,7 @@ def _stage(db: Connection, table: str, words: Sequence[str], zones: Sequence[str
 
 
 def _offsets(zone: str) -> Iterator[tuple[str, int, int, int]]:
-    """Yield each UTC offset that a zone has had, with when it began in UTC and in the old local time."""
+    """Yield each UTC offset that a time zone has had, with when it began in UTC and in the old local time."""
     yield zone, _LONG_AGO, _LONG_AGO, offset_at(zone, 0)
     yield from ((zone, at, at + before, after) for at, before, after in clock_changes(zone))
 

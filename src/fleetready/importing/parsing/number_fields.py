@@ -1,4 +1,4 @@
-"""Turning the columns of numbers and durations of a table into numbers."""
+"""Parsing an uploaded table's columns of numbers and durations."""
 
 import re
 
@@ -123,7 +123,10 @@ def set_unit(cells: Cells, field: Field, unit: str) -> None:
 
 
 def settle_unit(cells: Cells, duration: Field, header: str, usual: str | None) -> None:
-    """Set the unit of a duration's plain numbers: by the timestamps, else the `usual` one, or else ask."""
+    """Decide whether a column's bare durations are in hours, minutes or another unit, and apply that.
+
+    The rows' starts and ends decide, or else the `usual` unit. Failing both, raise an `AmbiguityError`.
+    """
     examples = cells.db.execute(
         f"SELECT {cells.column(header)} FROM ({cells.query()}) WHERE {duration.name}_plain > 0 AND "
         "fault = 0 LIMIT 1"
@@ -192,7 +195,7 @@ def _bare(column: str) -> str:
 
 
 def _number(column: str, decimal: str) -> str:
-    """Return SQL for a cell's number. The file's decimal mark is tried first, so it decides 1.250."""
+    """Return SQL that parses a cell as a number. `decimal` is the decimal mark assumed for one like 1.250."""
     text = _bare(column)
     point = (
         f"WHEN regexp_full_match({text}, '{POINT_DECIMAL}') THEN try_cast(replace({text}, ',', '') AS DOUBLE)"
@@ -209,10 +212,10 @@ def _number(column: str, decimal: str) -> str:
 
 
 def _decide_decimal(cells: Cells, header: str, mapping: ColumnMapping) -> str:
-    """Decide a column's decimal mark, which matters only for numbers such as 1.250.
+    """Return a column's decimal mark, "." or ",", which matters only for numbers such as 1.250.
 
     The user's choice comes first, then the column's other numbers, then the file's. After those, the last
-    such file and the separator decide if they agree; otherwise the user is asked.
+    file with these headers and the separator decide if they agree; otherwise the user is asked.
     """
     table, column = cells.table, cells.column(header)
     if table.decimal:

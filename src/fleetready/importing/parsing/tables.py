@@ -1,4 +1,4 @@
-"""Parsing every mapped field of a file's tables."""
+"""Parsing all the mapped columns of a file's tables into names, dates, numbers and categories."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -49,10 +49,11 @@ from fleetready.store.sheets.memory import Memory
 
 @dataclass
 class ParsedTable:
-    """A table whose fields can be queried from `cells`, though its rows are not checked yet.
+    """An uploaded table whose parsed values can be queried from `cells`, though its rows are not checked yet.
 
-    A row names its machine and component by their indexes in the lists here. With `events`, a stop and its
-    end are on separate rows: each row gives the machine's new status, or has either a start or an end.
+    A row refers to its machine and component by an index into `machines` and `components`. If `events` is
+    set, a stop and its end are on separate rows: each row gives the machine's new status ("statuses"), or has
+    either a start or an end ("releases").
     """
 
     table: Table
@@ -72,7 +73,7 @@ class ParsedTable:
 def parse_tables(
     db: Connection, tables: Sequence[MappedTable], memory: Memory, is_typed: bool = False
 ) -> list[ParsedTable]:
-    """Parse tables together, since one file has one order of day and month.
+    """Parse the cells of a file's tables, deciding once for all of them whether dates are day or month first.
 
     A log's row is kept despite a bad optional cell, unless it `is_typed` on a page and can be typed again.
     """
@@ -108,9 +109,9 @@ def parse_tables(
 
 
 def require_answers(tables: Sequence[ParsedTable], is_preview: bool) -> None:
-    """Raise the first question that must be answered before any of these tables is stored.
+    """Raise the first question, such as on an unknown word, that must be answered before `tables` are stored.
 
-    Only a preview asks for a time zone, since it can be set afterwards and the records are then converted.
+    A time zone is asked for only if `is_preview`, since it can be set later and the records then converted.
     """
     for table in tables:
         if question := table.question or (table.moments.question if is_preview else None):
@@ -160,7 +161,7 @@ def _catch_errors(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
 
 
 def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateColumn]) -> list[Field]:
-    """Parse every mapped field into `cells.values`, and return the durations whose unit is not stated."""
+    """Parse every mapped column into `cells.values`, and return the duration fields with no stated unit."""
     cells, kind, unitless = parsed.cells, parsed.kind, []
     for item in kind.fields:
         header = next(iter(mapping.columns.get(item.name, ())), None)
@@ -218,7 +219,7 @@ def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, D
 
 
 def _read_interval_unit(cells: Cells, mapping: ColumnMapping) -> None:
-    """Set `interval_unit` from its own column, else from the text after the number, else from the header."""
+    """Set each row's `interval_unit`, km or hours: from a column of units, else the cell, else the header."""
     (header,) = mapping.columns["interval"]
     text = f"lower({cells.column(header)})"
     in_cell = (

@@ -1,4 +1,4 @@
-"""Parsing a weather station's days, or twelve monthly means, into millimetres a day and degrees Celsius."""
+"""Parsing uploaded weather, daily or as twelve monthly means, into millimetres a day and degrees Celsius."""
 
 import re
 
@@ -25,7 +25,7 @@ _FIGURES = ("tmax_c", "tmin_c", "eto_mm", "rain_mm")
 _MISSING = r"(?i)-\s*99+([.,]\d+)?|999+([.,]\d+)?|m|nan|null|-+|\*+"
 _TRACE = r"(?i)t|tr|trace|ip"
 _DAYS_IN_MONTH = [31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
-# What a file's highest day can be, in the stored units, and the most that any day can.
+# The plausible range of a column's highest value, and the possible range of any day's, in °C and mm.
 _HIGHEST = {"tmax_c": (-30, 55), "tmin_c": (-50, 42), "eto_mm": (0.7, 20), "rain_mm": (0, 250)}
 _EVER = {"tmax_c": (-70, 60), "tmin_c": (-80, 50), "eto_mm": (0, 25), "rain_mm": (0, 1000)}
 _WETTEST_MEAN_DAY = 12  # mm; a month with more is far likelier to be a total
@@ -45,7 +45,10 @@ def without_missing_marks(cells: Cells, mapping: ColumnMapping) -> None:
 
 
 def read_weather(cells: Cells, mapping: ColumnMapping) -> None:
-    """Parse the month, temperatures, rain and evapotranspiration. The dates must be parsed already."""
+    """Parse a weather table's months, temperatures, rain and evapotranspiration into `cells.values`.
+
+    Its dates must be parsed already.
+    """
     _read_days(cells, mapping)
     units: dict[str, str] = {}
     are_totals = False
@@ -154,7 +157,7 @@ def _unit(name: str, header: str, highest: float, mapping: ColumnMapping, others
 def _time_of(
     name: str, header: str, highest_mm: float, unit: str, mapping: ColumnMapping, after_totals: bool
 ) -> str:
-    """Return "day" if a month's depth of water is a daily mean, or "month" if it is the month's total."""
+    """Return "day" if a column of monthly rain or evapotranspiration has daily means, "month" if totals."""
     said, usual = (units.get(name, "").partition("/")[2] for units in (mapping.units, mapping.usual_units))
     if said := said or time_in(header) or usual:
         return said

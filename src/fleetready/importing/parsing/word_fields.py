@@ -1,4 +1,4 @@
-"""Turning the columns of names, texts and kind words of a table into clean values."""
+"""Parsing an uploaded table's columns of names, free text and categories, such as the kind of work."""
 
 import json
 import re
@@ -49,7 +49,7 @@ def read_name(cells: Cells, field: Field, mapping: ColumnMapping) -> None:
 
 
 def read_components(cells: Cells, mapping: ColumnMapping) -> list[Name]:
-    """Return the components' names, and give each row the value `component_ref`, an index into them."""
+    """Return a log's component names, and give each row the value `component_ref`, an index into them."""
     columns = [cells.column(header) for header in mapping.columns.get("component", ())]
     if not columns:
         cells.values["component_ref"] = "0"
@@ -62,7 +62,7 @@ def read_components(cells: Cells, mapping: ColumnMapping) -> list[Name]:
 
 
 def _commonest(counted: Sequence[tuple[Name, int]]) -> list[Name]:
-    """Return each farm and name as most rows spell it, or else as the first does."""
+    """Return the (farm, name) pairs, each respelled the way most rows spell it. On a tie, the first wins."""
     farms, names = Counter[str](), Counter[tuple[str, str]]()
     for (farm, name), count in counted:
         farms[farm or ""] += count
@@ -78,7 +78,7 @@ def _commonest(counted: Sequence[tuple[Name, int]]) -> list[Name]:
 def read_machines(
     cells: Cells, mapping: ColumnMapping, farms_of: dict[str, dict[str, str]], kind: Kind
 ) -> list[Name]:
-    """Return the machines, and give each row `farm`, `machine` and `machine_ref`, an index into them.
+    """Return a table's (farm, machine) pairs. Give each row `farm`, `machine` and the index `machine_ref`.
 
     In a file with no farms, a machine that the workspace knows on one farm stays on it.
     """
@@ -156,7 +156,7 @@ def meanings_of(field: Field) -> list[str]:
 
 
 def read_words(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> list[KindWord]:
-    """Parse a field whose values come from a word list, and return each word with the meaning it got."""
+    """Parse a column of categories, such as kinds of work, and return each distinct word with its meaning."""
     column = cells.column(header)
     allowed = meanings_of(field)
     words: dict[str, KindWord] = {}
@@ -229,7 +229,7 @@ def left_out_by(header: str) -> Text:
 
 
 def _among_reasons(word: str, meaning: str | None, otherwise: str, is_cause: bool) -> str:
-    """Return a word's meaning, or `otherwise` if it has none or is only weakly "planned".
+    """Return the kind of stop that a word means, or `otherwise` if that is unknown or only weakly "planned".
 
     In a column of causes, a weak word such as "check" or "service" in a phrase does not make a stop planned.
     """
@@ -243,7 +243,7 @@ def _among_reasons(word: str, meaning: str | None, otherwise: str, is_cause: boo
 
 
 def keep_only(cells: Cells, header: str, values: Sequence[str], may_leave_none: bool) -> None:
-    """Leave out the rows that have none of some values under a header."""
+    """Leave out of the import every row whose cell under `header` is not one of `values`."""
     column, wanted = cells.column(header), set(map(name_key, values))
     texts = [text for text, _ in cells.distinct([column])]
     matching = [text for text in texts if name_key(text or "") in wanted]
@@ -301,13 +301,13 @@ def describe_words(words: list[KindWord]) -> Iterator[Text]:
 
 
 def _constant(cells: Cells, mapping: ColumnMapping, name: str) -> str | None:
-    """Return the name that the user gave for the rows that have none."""
+    """Return the farm, machine or other name that the user gave for the rows that have none, if any."""
     cells.answers_used.add(f"constant:{name}")
     return mapping.constants.get(name)
 
 
 def _name(cells: Cells, texts: list[str | None], is_farm: bool = False) -> str | None:
-    """Return the name in one or two cells. A farm may be called NA; a machine or a part may not."""
+    """Return the cleaned name that a row's cells spell together, or None. "NA" is a name only for a farm."""
     parts = [
         text for text in texts if text and (not lexicon.is_empty(text) or (is_farm and text.strip() == "NA"))
     ]

@@ -16,9 +16,9 @@ _FURTHEST = timedelta(days=100)  # from a neighbour; any year would fit between 
 
 
 def complete_years(cells: Cells, source: DateColumn, header: str, order: DateOrder, year: int | None) -> None:
-    """Give the column's yearless days the user's `year`, or else that of the neighbouring rows.
+    """Give a year to a column's dates that lack one: the user's `year`, or else that of nearby rows.
 
-    A day that gets no year either way stays as it is, and its row is rejected.
+    A date that gets no year either way stays as it is, and its row is rejected.
     """
     if not source.yearless:
         return

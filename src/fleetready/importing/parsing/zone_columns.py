@@ -1,4 +1,4 @@
-"""Parsing the time zone that has a column of its own, beside a time."""
+"""Parsing a column of time zones that applies to the times in another column."""
 
 import re
 
@@ -13,7 +13,7 @@ _OF_ONE_TIME = {"start", "end", "restored", "closed", "reported", "edited", "oth
 
 
 def zone_beside(cells: Cells, headers: str) -> str | None:
-    """Return SQL for the zone that another column gives to the times under some headers, if one does."""
+    """Return SQL for each row's time zone, if a separate column gives one for the times under `headers`."""
     if (header := _zone_header(cells.table, headers)) is None:
         return None
     column = cells.column(header)
@@ -23,7 +23,10 @@ def zone_beside(cells: Cells, headers: str) -> str | None:
 
 
 def _zone_header(table: Table, beside: str) -> str | None:
-    """Return the header of a time's zone column: its own, like "start.timeZone", or else the whole row's."""
+    """Return the header of the column that gives the time zone of the times under `beside`, or None.
+
+    A column for those times alone, like "start.timeZone", outranks one for the whole row.
+    """
     own, for_all = [], []
     for header in table.own_headers:
         words = " ".join(lexicon.tokens(header))
@@ -44,6 +47,6 @@ def _zone_header(table: Table, beside: str) -> str | None:
 
 
 def _word(text: str) -> str:
-    """Return a zone cell in lower case. A bare -300 may be minutes or 3:00, so it is marked as unknown."""
+    """Return a time zone cell in lower case. A bare -300 may be minutes or 3:00, so it is marked unknown."""
     word = " ".join(text.lower().split())
     return f"offset {word}" if re.fullmatch(r"[+−-]?\d{3}", word) else word
