@@ -1,1 +1,1 @@
-"""Importing the files of a folder while no one is there to be asked."""
+"""Importing the files of a watched folder automatically, with no user there to answer questions."""

@@ -1,4 +1,4 @@
-"""Which files of a watched folder are worth reading, and whether each has been written to its end."""
+"""Listing the data files in a watched folder, and judging whether each has been completely written."""
 
 import csv
 import hashlib
@@ -25,7 +25,10 @@ _SHORTEST_MOMENT = 8  # characters
 
 
 def look_into(folder: Path, workspace: Path, now: datetime) -> list[Arrival]:
-    """Return the files in a folder and its subfolders. Links may lead anywhere, and are not followed."""
+    """Return an `Arrival` for each data file in a watched folder and its subfolders.
+
+    Symbolic links may lead anywhere, so they are not followed.
+    """
     if error := error_of_reading(folder):
         raise FleetError(
             Message("The folder {path} cannot be read: {reason}.", path=folder, reason=error.strerror)
@@ -40,7 +43,7 @@ def look_into(folder: Path, workspace: Path, now: datetime) -> list[Arrival]:
 
 
 def error_of_reading(folder: Path) -> OSError | None:
-    """Return what keeps a folder from being read, or None if it can be."""
+    """Return the error that listing a folder raises, or None if the folder can be read."""
     try:
         os.listdir(folder)
     except OSError as error:
@@ -49,7 +52,7 @@ def error_of_reading(folder: Path) -> OSError | None:
 
 
 def key_of(folder: Path) -> str:
-    """The workspace tells the folders apart, and holds no path of the owner's computer."""
+    """Return a hash of a folder's path, so that the workspace can identify it without storing the path."""
     return hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]
 
 
@@ -68,7 +71,7 @@ def size_and_time(path: Path) -> tuple[int, datetime]:
 
 
 def looks_unfinished(path: Path) -> bool:
-    """Whether a file stops short of how such a file ends."""
+    """Whether a file seems only partly written, such as a broken ZIP or a CSV whose last line is cut off."""
     with path.open("rb") as file:
         head = file.read(_PEEK_BYTES)
         file.seek(max(path.stat().st_size - _PEEK_BYTES, 0))
@@ -88,7 +91,10 @@ def looks_unfinished(path: Path) -> bool:
 
 
 def _last_line_is_cut(lines: list[str]) -> bool:
-    """It has fewer cells than all lines before it, or only the beginning of their last cell's moment."""
+    """Whether the last of a CSV file's lines seems cut off.
+
+    It is if it has fewer cells than every line before it, or ends in a shorter timestamp than they all do.
+    """
     separator = max(",;\t|", key="".join(lines).count)
     try:
         *earlier, last = csv.reader(lines, delimiter=separator, strict=True)

@@ -1,4 +1,4 @@
-"""One look at a watched folder: each new or changed file is imported, waits, or is refused."""
+"""Scanning a watched folder once: each new or changed file is imported, left waiting, or refused."""
 
 import hashlib
 import shutil
@@ -31,15 +31,15 @@ from fleetready.store.file.sql import Connection, one_row, scalar
 from fleetready.store.file.workspace import Workspace
 
 STILL_SECONDS = 2.0  # for which a file must not have changed
-_TO_FINISH = timedelta(minutes=5)  # a file that looks cut short is read after this, as it is
-_MOST_REFUSED_BYTES = 20 * 1024**2  # of which a copy is kept, so that a page can say what is wrong with it
+_TO_FINISH = timedelta(minutes=5)  # after this long, a file that looks cut short is read anyway
+_MOST_REFUSED_BYTES = 20 * 1024**2  # a refused file up to this size is copied, so a page can show its fault
 _BEING_WRITTEN = Message("It is still being written, or another program holds it.")
 _OVERTAKEN = Message("A later file like it has been imported since, so it waits for you to decide.")
 
 
 @dataclass(frozen=True)
 class Look:
-    """What one look did with a file. `reason` says why it waits or was refused."""
+    """What one scan of a watched folder did with one file. `reason` says why it waits or was refused."""
 
     file: str
     outcome: Outcome
@@ -48,18 +48,21 @@ class Look:
 
     @property
     def remarks(self) -> list[Text]:
-        """Why it was not stored, or what calls for a second look. Each begins with the file's name."""
+        """The messages on why a watched file was not stored, or what to check in it, each led by its name."""
         reason = str(self.reason).removeprefix(str(labelled(PurePosixPath(self.file).name, "")))
         of_rows = (text for report in self.reports for text in (*report.faults, *report.warnings))
         return [labelled(self.file, text) for text in (reason, *of_rows) if text]
 
 
 class _NothingNewError(Exception):
-    """Takes back an import that changes nothing, or that another process has made meanwhile."""
+    """Raised to roll back an import that changes nothing, or that another process has made meanwhile."""
 
 
 def look_once(workspace: Workspace, folder: Path, now: datetime, retries: bool = True) -> Iterator[Look]:
-    """Import what is new in a folder, the oldest first. With `retries`, the files that wait come first."""
+    """Import a watched folder's new and changed files, the oldest first, and yield each file's outcome.
+
+    With `retries`, the files that were left waiting or refused are tried again first.
+    """
     files = in_order(look_into(folder, workspace.path, now))
     noted = list_arrivals(workspace)
     latest = {(each.folder, each.file): each for each in noted}
@@ -84,7 +87,10 @@ def look_once(workspace: Workspace, folder: Path, now: datetime, retries: bool =
 
 
 def overtaken(arrival: Arrival, noted: Sequence[Arrival]) -> bool:
-    """Whether a later file of the same sender has been imported. The older one could undo its corrections."""
+    """Whether a later file with the same name, dates aside, has been imported from the watched folder.
+
+    Importing the older `arrival` could then undo the later file's corrections.
+    """
     return any(
         each.id > arrival.id and each.outcome == Outcome.STORED and series_of(each) == series_of(arrival)
         for each in noted
@@ -96,7 +102,7 @@ def _is_same_version(one: Arrival | None, other: Arrival) -> bool:
 
 
 class _Looking:
-    """Deals with files in turn, and keeps its list of the `noted` arrivals up to date."""
+    """The importer of a watched folder's files during one scan. It records each file's outcome as it goes."""
 
     def __init__(self, workspace: Workspace, noted: Sequence[Arrival], files: Sequence[Arrival]) -> None:
         self._workspace, self._files = workspace, files
@@ -115,7 +121,10 @@ class _Looking:
             return self._import(copy, arrival)
 
     def take(self, path: Path, arrival: Arrival, before: Arrival | None) -> Look:
-        """Read a copy, so that the user's file is held only for a moment and cannot change meanwhile."""
+        """Import a new or changed watched file, unless it is still being written, and return the outcome.
+
+        A copy is read, so that the user's file is held only for a moment and cannot change meanwhile.
+        """
         with temporary_folder() as work:
             try:
                 copy = Path(shutil.copyfile(path, work / path.name))
@@ -134,7 +143,10 @@ class _Looking:
             return self._import(copy, arrival)
 
     def _is_dealt_with(self, arrival: Arrival, before: Arrival | None) -> bool:
-        """A file that was only saved again, renamed or moved must not bring back what has been undone."""
+        """Whether a watched file was handled before, and has only been saved again, renamed or moved.
+
+        Importing it again could bring back what the user has undone.
+        """
         if before:
             return before.digest == arrival.digest
         there = {(each.folder, each.file) for each in self._files}
@@ -185,7 +197,7 @@ class _Looking:
 
 
 def _is_done_elsewhere(db: Connection, arrival: Arrival) -> bool:
-    """Whether another process, or someone on a page, has dealt with a file since it was looked at."""
+    """Whether another process or a user has dealt with a watched file since this scan found it."""
     own = [each for each in arrivals_within(db) if (each.folder, each.file) == (arrival.folder, arrival.file)]
     if arrival.id:
         return not any(each.id == arrival.id and each.is_open for each in own)
@@ -193,7 +205,10 @@ def _is_done_elsewhere(db: Connection, arrival: Arrival) -> bool:
 
 
 def _changes_anything(db: Connection, change: int) -> bool:
-    """A log is new by its rows. Any other table keeps all its rows each time, so it is new by its values."""
+    """Whether an import added rows to a log, or changed any stored value.
+
+    The raw rows of tables other than logs are saved anew on every import, so they do not count.
+    """
     tables = [name for name in VERSIONED_TABLES if name not in ("sheets", "source_rows", "mappings")]
     rows = f"""FROM source_rows WHERE change_id = {change} AND sheet_id IN (
         SELECT sheets.id FROM sheets JOIN mappings ON mappings.headers = layout

@@ -1,4 +1,4 @@
-"""The files that one sender writes day after day: which belong together, and when the next is overdue."""
+"""Grouping a watched folder's files into recurring exports by name, and noticing when one is overdue."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -18,12 +18,15 @@ _MOMENT = re.compile(
 )
 _FEWEST_DAYS, _DAYS_OF_HABIT = 3, 28
 _DAILY, _GRACE = timedelta(days=1.5), timedelta(hours=12)
-_LONGEST_PAUSE = timedelta(days=4)  # a long weekend. A longer gap was a fault, and is no habit.
-_NEWS_FOR = timedelta(days=14)  # after which the season is taken to be over
+_LONGEST_PAUSE = timedelta(days=4)  # a long weekend; a longer gap was a fault, and not the usual pattern
+_NEWS_FOR = timedelta(days=14)  # after this long with no file, the season is taken to be over
 
 
 def without_dates(file: str) -> str:
-    """Return what the names of one sender's files have in common. "Pivot 3" and "Pivot 4" stay apart."""
+    """Return a file name in lower case, with "#" for its dates and times and no copy number such as "(2)".
+
+    All files of one recurring export then have the same name, but "Pivot 3" and "Pivot 4" stay apart.
+    """
     return _MOMENT.sub("#", re.sub(r" ?\(\d+\)(?=\.\w+$)", "", file)).casefold()
 
 
@@ -36,7 +39,10 @@ def series_of(arrival: Arrival) -> tuple[str, str]:
 
 
 def in_order(arrivals: Sequence[Arrival]) -> list[Arrival]:
-    """Return the oldest file first. A day in its name outranks the file's time, which copying may reset."""
+    """Return a watched folder's files, the oldest first.
+
+    A date in a file's name outranks its modification time, which copying may reset.
+    """
 
     def day(arrival: Arrival) -> date:
         with suppress(ValueError):
@@ -49,14 +55,17 @@ def in_order(arrivals: Sequence[Arrival]) -> list[Arrival]:
 
 @dataclass(frozen=True)
 class Silence:
-    """The last file of a sender that used to write daily, and when it was written."""
+    """A daily export that has stopped arriving: the name of its last file, and when that was written."""
 
     file: str
     since: datetime
 
 
 def silences(arrivals: Sequence[Arrival], now: datetime) -> Iterator[Silence]:
-    """Yield the senders whose next file is overdue. One that rests at weekends is given its weekend."""
+    """Yield each daily export to a watched folder whose next file is overdue.
+
+    An export that usually pauses, as at weekends, is allowed a pause of that length.
+    """
     for own in _by_sender([each for each in arrivals if each.outcome != Outcome.SKIPPED]):
         by_day = {each.modified.date(): each for each in sorted(own, key=lambda each: each.modified)}
         recent = list(by_day.values())[-_DAYS_OF_HABIT:]
@@ -68,7 +77,10 @@ def silences(arrivals: Sequence[Arrival], now: datetime) -> Iterator[Silence]:
 
 
 def _by_sender(arrivals: Sequence[Arrival]) -> list[list[Arrival]]:
-    """A number in a name counts the files, unless the same name comes again."""
+    """Group a watched folder's files by the system that exports them, judging by their names.
+
+    Dates in names are ignored. So are other numbers, unless the same name arrives on several days.
+    """
     series: dict[tuple[str, str], list[Arrival]] = {}
     for arrival in arrivals:
         series.setdefault(series_of(arrival), []).append(arrival)

@@ -1,4 +1,4 @@
-"""Importing one file by what its owner has confirmed before, and by nothing else."""
+"""Importing one watched file without guessing, using only settings that the user has confirmed before."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -29,9 +29,10 @@ def import_unattended(
     others: Sequence[Arrival],
     before_commit: Callable[[Connection], None],
 ) -> list[ImportReport]:
-    """Import the copy at `path` as one change, or raise an `OptionError` if it takes an answer first.
+    """Import the copy of a watched file at `path` as one change, and return the reports.
 
-    A file with nothing under its headers gives no report.
+    Raise an `OptionError` if the user must answer a question first. A file with no rows under its headers
+    gives no report.
     """
     with opened_file(path, ColumnMapping()) as source:
         memory = recall(workspace)
@@ -40,19 +41,19 @@ def import_unattended(
         if layouts & memory.layouts.keys() and not any(table.sample for table in source.tables):
             return []
         sheets = [sheet for sheet in memory.sheets if sheet.layout in layouts and sheet.is_read]
-        mapped = recognise_tables(source, _said_of_its_like(arrival, others, sheets), memory)
+        mapped = recognise_tables(source, _options_from_earlier_files(arrival, others, sheets), memory)
         if not all(mapping.confirmed for table, mapping in mapped if table.sample):
             raise OptionError(_NEW_LAYOUT, _HOW, "confirm")
         mapped = [(table, replace(mapping, is_unattended=True)) for table, mapping in mapped]
         return import_tables(workspace, source, mapped, memory, look=before_commit)
 
 
-def _said_of_its_like(
+def _options_from_earlier_files(
     arrival: Arrival, others: Sequence[Arrival], sheets: Sequence[KeptSheet]
 ) -> ColumnMapping:
-    """Return the farm or machine that was typed for the earlier files of the same sender.
+    """Return import options with the farm or machine that the user gave for earlier files of the same export.
 
-    A year that was typed holds only for a file of the very same name.
+    A year that the user gave applies only to a file of exactly the same name.
     """
     name, place = PurePosixPath(arrival.file).name, _place_of(arrival)
     year = next((sheet.reading.get("year") for sheet in reversed(sheets) if sheet.file == name), None)
@@ -65,7 +66,7 @@ def _said_of_its_like(
     own = [sheet for sheet in sheets if places.get(sheet.upload, by_hand) == place]
     if alike := [sheet for sheet in own if _pattern(sheet.file) == _pattern(name)]:
         return ColumnMapping(constants=alike[-1].reading.get("constants", {}), year=year)
-    # A number in the name may be the machine's. It is none if two numbers were given the same answer.
+    # A number in a file name may identify a machine, unless files with different numbers got the same answer.
     numbered = [sheet for sheet in own if without_numbers(sheet.file) == without_numbers(name)]
     said = [sheet.reading.get("constants", {}) for sheet in numbered]
     if len({_pattern(sheet.file) for sheet in numbered}) > 1 and all(each == said[0] for each in said):

@@ -1,4 +1,4 @@
-"""The rows of watched files that wait for their owner, and the answers to them."""
+"""Listing the rows of automatically imported files that need the user's decision, and applying it."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -36,7 +36,10 @@ ANSWERS: dict[Why, dict[str, Message]] = {
 
 @dataclass(frozen=True)
 class WaitingRow:
-    """A row by the id of its record. `detail` is the record that it looks like, or why it was rejected."""
+    """A row of an automatically imported file that needs the user's decision, identified by its record's id.
+
+    `detail` describes the stored record that the row resembles, or says why the row was rejected.
+    """
 
     record: int
     why: Why
@@ -49,7 +52,10 @@ class WaitingRow:
 
 
 def waiting_rows(workspace: Workspace) -> list[WaitingRow]:
-    """Return the rows that wait, the oldest first. They may be of any farm, so others are told of none."""
+    """Return the rows of automatically imported files that need the user's decision, the oldest first.
+
+    They may belong to any farm, so a user who is limited to some farms gets none.
+    """
     if workspace.access.farms is not None or not workspace.path.exists():
         return []
     with workspace.reading() as db:
@@ -71,7 +77,10 @@ def waiting_rows(workspace: Workspace) -> list[WaitingRow]:
 def _reasons(
     db: Connection, workspace: Workspace, rows: Sequence[dict[str, Any]]
 ) -> Iterator[tuple[int, str]]:
-    """Read rejected rows again, since a word may have got its meaning. Yield each that still is, with why."""
+    """Check rejected rows again, and yield the id of each that is still rejected, with the reason.
+
+    A row may pass now because the user has since said what one of its words means.
+    """
     if not rows:
         return
     memory, ids = recall_within(db, workspace.access), [row["row"] for row in rows]
@@ -87,7 +96,7 @@ def _reasons(
 
 
 def answer_rows(workspace: Workspace, records: Collection[int], answer: str) -> None:
-    """Give one of the `ANSWERS` to some waiting rows, as one change."""
+    """Apply the user's decision, one of `ANSWERS`, to waiting rows of automatic imports, as one change."""
     workspace.access.require_farm(None)
     title = next(answers[answer] for answers in ANSWERS.values() if answer in answers)
     with changing(
@@ -110,8 +119,9 @@ def answer_rows(workspace: Workspace, records: Collection[int], answer: str) -> 
 
 
 def new_values(workspace: Workspace) -> list[tuple[str, str]]:
-    """Return each header and value that decides a row's kind, that only watched files have brought, and of
-    which neither the owner nor the built-in words say anything.
+    """Return (header, value) for each unknown kind of work that has appeared only in automatic imports.
+
+    A value is unknown if neither the user nor the built-in word lists give it a meaning.
     """
     if workspace.access.farms is not None or not workspace.path.exists():
         return []
