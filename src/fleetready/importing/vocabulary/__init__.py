@@ -1,1 +1,1 @@
-"""What a header, a word, a date or a number means. The words of each language are in the TOML files."""
+"""Interpreting the headers, words, dates and numbers of uploads. Each language's words are in a TOML file."""

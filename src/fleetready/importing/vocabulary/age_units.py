@@ -1,10 +1,10 @@
-"""Finding the unit that a header or a cell gives to a meter, a life or an interval of service."""
+"""Finding the unit of a meter reading, a part's life or a service interval in a header or a cell."""
 
 from functools import cache
 
 from fleetready.importing.vocabulary import lexicon
 
-# The field that holds an interval in each unit, and how many of its own unit one makes.
+# For each unit, the field that stores such an interval and the factor to convert by: a week is 7 days.
 INTERVAL_FIELD_OF = {
     "hours": ("interval_hours", 1),
     "days": ("interval_days", 1),
@@ -23,7 +23,7 @@ def _interval_units() -> dict[str, str]:
 
 
 def interval_unit_in(text: str) -> str | None:
-    """Return the last unit that a text names, as in "Mileage (km)"."""
+    """Return the last unit of time or distance that a text names, as in "Mileage (km)", or None."""
     return next(filter(None, map(_interval_units().get, reversed(lexicon.tokens(text)))), None)
 
 

@@ -18,7 +18,7 @@ _HUMP = re.compile(r"(?<=[a-zа-я])(?=[A-ZА-Я])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 @cache
 def _known() -> tuple[dict[str, str], dict[str, str]]:
-    """Return the concept of each whole word or phrase, and of each stem."""
+    """Return two dicts of the concept, such as "machine", that a header's word has: by word, and by stem."""
     words = dict.fromkeys(lexicon.meanings("units"), "time_unit") | {"%": "statistic"}
     stems = {}
     for concept, entries in lexicon.section("concepts").items():
@@ -32,7 +32,10 @@ def _known() -> tuple[dict[str, str], dict[str, str]]:
 
 @lru_cache(maxsize=4096)
 def concepts_of(text: str) -> frozenset[str]:
-    """Return the concepts that a header names, with `UNKNOWN` if any of its words has none."""
+    """Return the concepts, such as "machine" or "start", that a header's words stand for.
+
+    `UNKNOWN` is among them if any word is not recognised.
+    """
     words = _known()[0]
     pieces, found = _PIECES.findall(_ELISION.sub("", lexicon.fold(_HUMP.sub(" ", text)))), set[str]()
     while pieces:
@@ -50,7 +53,10 @@ def concepts_of(text: str) -> frozenset[str]:
 
 @lru_cache(maxsize=20_000)
 def _of_word(word: str) -> frozenset[str]:
-    """Return a word's concepts: as a whole, else as a compound like "startdate", else by longest stem."""
+    """Return the concepts, such as "start" and "date", that one word of a header stands for.
+
+    The word is looked up whole, else as a compound like "startdate", else by its longest known stem.
+    """
     words, stems = _known()
     if word in words:
         return frozenset([words[word]])

@@ -19,7 +19,7 @@ from fleetready.importing.vocabulary.zone_words import ZONE, ZONE_WITHIN_DATE, f
 DateOrder = Literal["day", "month", "year"]
 
 _HALF_DAY = r"[ap]\.?\s?m\.?"
-# For a day followed by a time. Groups: the day, the clock, and what follows the clock's fraction of a
+# For a date followed by a time. Groups: the date, the time, and what follows the time's fraction of a
 # second. Python and DuckDB both read it.
 SPLIT = (
     r"^([^:]*?\d[^\d:]*?)(?:[\s,_]+|t)"
@@ -39,7 +39,7 @@ EPOCH = r"(?:\\?/date\()?([6-9]\d{8}|1\d{9})(?:\d{3}){0,3}(?:\.\d+)?([+-]\d{4})?
 _MOST_WORDS = 2  # in a date: a weekday and a month
 LEAP_YEAR = 2000
 _YEARS_AHEAD = 20  # a two-digit year further ahead than this lies in the last century
-_TIGHTER = 3  # the year-first reading must pack the dates this many times closer to be worth a question
+_TIGHTER = 3  # the user is asked about year first only if it puts the dates this many times closer together
 _USUAL_ORDERS: tuple[DateOrder, DateOrder] = ("day", "month")
 _ORDERS = {"day": Message("Day first"), "month": Message("Month first")}
 
@@ -167,7 +167,7 @@ def looks_like_date(cell: str) -> bool:
 
 
 def looks_like_serial(cell: str) -> bool:
-    """Whether a number could be a count of days since 1900, or of seconds since 1970."""
+    """Whether a cell's number could be a date: a spreadsheet's count of days, or a Unix timestamp."""
     return re.fullmatch(SERIAL, cell.strip()) is not None or looks_like_epoch(cell)
 
 
@@ -185,9 +185,10 @@ def looks_like_clock(cell: str) -> bool:
 
 
 def decide_order(days: dict[str, Day], given: DateOrder | None, usual: DateOrder | None) -> DateOrder | None:
-    """Decide once for a file whether its dates put the day or the month first; None if it does not matter.
+    """Return whether a file's dates put the "day", "month" or "year" first, or None if it does not matter.
 
-    `given` is what the user said, and `usual` what earlier files with these headers did.
+    `given` is what the user said, and `usual` the order in earlier files with the same headers. Raise an
+    `AmbiguityError` if the user must be asked.
     """
     open_days = {text: day for text, day in days.items() if day.order is None}
     if not open_days:
@@ -264,7 +265,7 @@ def _could_be_year_first(days: list[Day]) -> bool:
 
 
 def parse_day_without_year(text: str) -> Day | None:
-    """Read "19/03" or "25-Mar" as a day of a leap year, in which every day exists."""
+    """Parse a date with no year, such as "19/03" or "25-Mar", in a leap year so that 29 February exists."""
     if not re.fullmatch(
         r"\d\d?[/-]\d\d?|\d\d?\.\d\d?\.|\d\d?[ ./-]*[^\W\d_]{3,}\.?|[^\W\d_]{3,}[ ./-]*\d\d?", text
     ):

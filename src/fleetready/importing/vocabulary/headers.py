@@ -9,7 +9,7 @@ from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.concepts import UNKNOWN, concepts_of
 from fleetready.importing.vocabulary.water_words import water_field
 
-# How sure a header makes us. Within a grade, the earlier synonym wins.
+# Scores for how well a header matches a field. Within a grade, the earlier synonym wins.
 EXACT, LISTED, TRIMMED, MISSPELT, WEAK, WEAK_TRIMMED = 100, 90, 80, 70, 60, 50
 _LONGEST_HEADER = 80  # a longer cell is a sentence
 _SAYS_SOMETHING = re.compile(r"[^\W\d]|[#%]")
@@ -24,7 +24,10 @@ def _essence(text: str) -> str:
 
 @cache
 def _synonyms() -> tuple[dict[str, dict[str, float]], dict[str, dict[str, float]]]:
-    """Return the scores by field of each known header: first whole, then without filler words and units."""
+    """Return two dicts from each known header to how well it matches each field, as a score.
+
+    The first is keyed by the whole header, and the second by the header without filler words and units.
+    """
     own: dict[str, list[str]] = {}
     for field in (field for kind in KINDS.values() for field in kind.fields if field.type != "time"):
         if field.name not in WATER_FIELDS:
@@ -47,7 +50,7 @@ def _synonyms() -> tuple[dict[str, dict[str, float]], dict[str, dict[str, float]
 
 @lru_cache(maxsize=4096)
 def header_scores(header: str) -> dict[str, float]:
-    """Return the fields that a header may stand for, each with its score."""
+    """Return the fields, such as "start", that a column's header may stand for, each with a match score."""
     if len(header) > _LONGEST_HEADER:
         return {}
     whole, trimmed = _synonyms()
@@ -61,7 +64,7 @@ def header_scores(header: str) -> dict[str, float]:
 
 @lru_cache(maxsize=4096)
 def misspelt_scores(header: str) -> dict[str, float]:
-    """Return the fields, with scores, of the known header that is one typing error away from this one."""
+    """Return the fields that a header may stand for if it has one typing error, each with a match score."""
     essence = _essence(header)
     if len(essence) < _SHORTEST_MISSPELT or len(header) > _LONGEST_HEADER or is_forecast(header):
         return {}
@@ -76,7 +79,7 @@ def misspelt_scores(header: str) -> dict[str, float]:
 
 
 def is_known_header(cell: str) -> bool:
-    """Whether this cell could be a header: it is a known one, or a few words that are all known."""
+    """Whether a cell could be a column header: it is a known header, or a few words that are all known."""
     if len(cell) > _LONGEST_HEADER or not _SAYS_SOMETHING.search(cell):
         return False
     concepts = concepts_of(cell)

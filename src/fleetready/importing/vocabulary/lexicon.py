@@ -1,4 +1,4 @@
-"""Looking words up in the word lists of this folder."""
+"""Looking up the words of uploaded files in the built-in word lists, which are this folder's TOML files."""
 
 import re
 import tomllib
@@ -12,11 +12,11 @@ _WORD = re.compile(r"[^\W_]+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z])(?=ID\b)")
 _CALENDAR_LANGUAGES = ("id", "tr", "pl", "it", "fr")
 _NEGATED = {"planned": "failure", "closed": "open"}
-_ONLY_WHOLE = {"running", "outside"}  # "up" or "rain" within a longer text does not make it that
+_ONLY_WHOLE = {"running", "outside"}  # words like "up" or "rain" count only as a cell's whole text
 
 
 def fold(text: str) -> str:
-    """Drop letter case and accents."""
+    """Return a text in lower case and without accents."""
     if text.isascii():
         return text.lower()
     letters = unicodedata.normalize("NFKD", text.replace("№", " no ").replace("º", "o").casefold())
@@ -43,7 +43,7 @@ def _sections() -> dict[str, dict[str, list[str]]]:
 
 
 def section(name: str) -> dict[str, list[str]]:
-    """Return the phrases of each meaning in a section of the word lists, in all languages."""
+    """Return the phrases for each meaning in one built-in word list, such as "work", in all languages."""
     return _sections().get(name, {})
 
 
@@ -54,7 +54,7 @@ def words(meaning: str) -> frozenset[str]:
 
 @cache
 def meanings(name: str) -> dict[str, str]:
-    """Return the meaning of each phrase in a section of the word lists, keyed by its `compact` form."""
+    """Return the meaning of each phrase in one built-in word list, keyed by the phrase's `compact` form."""
     return {compact(phrase): meaning for meaning, phrases in section(name).items() for phrase in phrases}
 
 
@@ -69,7 +69,10 @@ def is_empty(cell: str) -> bool:
 
 
 def understand(list_name: str, text: str) -> str | None:
-    """Return what a cell means by a word list, or None where it is unknown or says two things."""
+    """Return a cell's meaning by the named word list, such as "failure" for "Breakdown" in the list "work".
+
+    Return None if the text is unknown, or has words with conflicting meanings.
+    """
     found = tokens(text)
     negated = any(token in words("negation") for token in found)
     for known in (meanings(list_name), meanings(f"weak_{list_name}")):
@@ -105,7 +108,7 @@ def calendar_words() -> tuple[dict[str, str], frozenset[str]]:
 
 
 def _work_by_phrase(found: list[str]) -> str | None:
-    """Return "running" for words like "fault end", and "outside" if they include one like "power cut"."""
+    """Return "running" for a cell's phrase like "fault end", "outside" for one like "power cut", or None."""
     known = meanings("work")
     if (
         len(found) == 2
@@ -122,14 +125,17 @@ def _work_by_phrase(found: list[str]) -> str | None:
 
 
 def is_plainly(list_name: str, text: str, wanted: Collection[str]) -> bool:
-    """Whether a text has a `wanted` meaning by an unambiguous word, not by a weak one such as "check"."""
+    """Whether a text has one of the `wanted` meanings by a sure word, and not a weak one such as "check"."""
     meaning = understand(list_name, text)
     sure = {meanings(list_name).get(word) for word in (compact(text), *tokens(text))}
     return meaning in wanted and (meaning in sure or meaning == "outside")
 
 
 def understand_work(header: str, text: str) -> str | None:
-    """Return a cell's kind of work. Under a header such as "Planned?", it may be a yes or a no."""
+    """Return the kind of work that a log's cell names, such as "failure" or "planned", or None if unknown.
+
+    Under a header such as "Planned?", the cell may be a yes or a no.
+    """
     answer = meanings("yes_no").get(compact(text))
     if answer and is_plainly("work", header, ("planned", "failure")):
         is_planned = (understand("work", header) == "planned") == (answer == "yes")

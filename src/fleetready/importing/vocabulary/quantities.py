@@ -1,4 +1,4 @@
-"""Parsing numbers and durations."""
+"""Parsing the numbers, amounts of money and durations in uploaded cells."""
 
 import re
 
@@ -75,7 +75,7 @@ _SMALL_COINS = {
 }
 THOUSANDS_GAP = r" (\d{3})"
 
-# Most cells of a wide file are one or the other, and are spared the patterns above.
+# Most cells are plainly a number or plainly not one, and are spared the slower patterns above.
 _PLAINLY_A_NUMBER = re.compile(r"[0-9]+(\.[0-9][0-9]?)?")
 _PLAINLY_NO_NUMBER = re.compile(r"[0-9][-/:][0-9]|[^\W\d_]{6}|[^\W\d_] [^\W\d_]+ ")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
@@ -83,7 +83,7 @@ _TERM = re.compile(r"(\d+(?:[.,]\d+)*|[.,]\d+)\s*([^\W\d_]*)\.?")
 
 
 def decimal_mark(cell: str) -> str | None:
-    """Return the decimal mark that a number must have, "?" if it is unclear as in 1.250, or else None."""
+    """Return the decimal mark, "." or ",", that a number uses; "?" if unclear, as in 1.250; else None."""
     text = _bare(cell)
     if re.fullmatch(EITHER_WAY, text):
         return "?"
@@ -100,7 +100,7 @@ def currency_in(text: str) -> str | None:
 
 
 def coins_in_one(header: str) -> int:
-    """Return what to divide sums by: 100 under a header like "total_cost_cents", and 1 for whole sums."""
+    """Return what to divide a column's money by: 100 under a header like "total_cost_cents", usually 1."""
     coins = {lexicon.fold(coin): count for coin, count in _SMALL_COINS.items()}
     words = lexicon.tokens(header)
     # "Dollars and cents" and "руб. коп." are whole sums.

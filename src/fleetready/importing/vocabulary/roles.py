@@ -1,4 +1,4 @@
-"""Judging what a column kept from an upload is about, by the words of its header and its cells."""
+"""Judging what an uploaded column is about, such as a supplier or a fault, by its header and its cells."""
 
 import re
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ def role_of(header: str, cells: Sequence[str]) -> Role:
     if _has_word("supplier", header) and not concepts & _FAULT:
         return "supplier"
     if _has_word("person", header) or concepts & {"person", "workshop"}:
-        # Those who approve or close an order are called in for the large ones.
+        # Who approves or closes a work order depends on the job's size, so it is an outcome and not a cause.
         return "outcome" if "edited" in concepts else "person"
     if header.startswith("(") or concepts & _CALENDAR or _has_word("calendar", header):
         return "calendar"

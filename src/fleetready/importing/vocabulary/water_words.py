@@ -1,4 +1,4 @@
-"""The headers and units of irrigation registers and of weather stations' exports.
+"""Recognising the headers and units in lists of irrigation machines and in weather stations' exports.
 
 Such headers carry a unit or a station's code, as in "Max Air Temp (F)" and "T2M_MAX", so they are patterns.
 """
@@ -47,7 +47,7 @@ _FIELDS = {
     "day": r"^(?:day|dy|dd|dia|день)$",
     "day_of_year": r"^(?:doy|jul|julian(?: day)?|day of (?:the )?year)$",
 }
-# Alone, these may as well be a truck's capacity or its price.
+# Without other signs of irrigation, these could as well be a truck's capacity or its price.
 NEED_COMPANY = ("price_per_t", "flow_m3_h", "capacity_mm_day", "hectares", "yield_t_ha")
 
 _INCHES, _ACRE, _HECTARE = r'\b(?:in|inch\w*|pulg\w*)\b|"', r"\b(?:ac|acres?|acreage|a)\b", r"(?:\bha\b|га)"
@@ -93,7 +93,7 @@ _LONGEST = 80
 
 
 def _plain(text: str) -> str:
-    """Return a text in small letters with no accents, and with its words apart."""
+    """Return a text in lower case, without accents, and with joined words such as "maxTemp" split apart."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_|(?<=\d)(?=[^\W\d_]{2})", " ", text.replace("º", "°"))
     letters = unicodedata.normalize("NFKD", spaced.casefold())
     return " ".join("".join(each for each in letters if not unicodedata.combining(each)).split())
@@ -101,7 +101,7 @@ def _plain(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def water_field(header: str) -> str | None:
-    """Return the field, or the part of a date, that a header stands for."""
+    """Return the irrigation or weather field that a header names, such as "rain_mm" or "year", or None."""
     plain = _plain(header[: _LONGEST + 1])
     found = next((name for name, pattern in _FIELDS.items() if re.search(pattern, plain)), None)
     return found if found and len(header) <= _LONGEST else None
@@ -114,12 +114,12 @@ def unit_in(text: str, measure: str) -> str | None:
 
 
 def time_in(header: str) -> str | None:
-    """Return "day" or "month" if a header says that its depths are per day or per month, or else None."""
+    """Return "day" or "month" if a header says that its rain or the like is per day or month, else None."""
     plain = _plain(header)
     return "day" if re.search(f"{_A_DAY}|daily", plain) else "month" if re.search(_A_MONTH, plain) else None
 
 
 def latitude_in(title: str) -> float | None:
-    """Return the latitude that the lines above a station's table give."""
+    """Return the latitude, in degrees, that the title above a weather station's table gives, or None."""
     found = re.search(r"\blat(?:itude?)?\b[^\d-]{0,90}(-?\d\d?[.,]\d+)\W{0,2}(s\b)?", _plain(title))
     return None if found is None else float(found[1].replace(",", ".")) * (-1 if found[2] else 1)

@@ -83,7 +83,7 @@ def zone_in_header(header: str) -> str | None:
 
 
 def meaning_of(word: str, farms_zone: str | None) -> int | str | None:
-    """Return what a zone's name or offset means: seconds ahead of UTC, or an IANA zone; None if unknown.
+    """Return the seconds ahead of UTC, or the IANA zone, that a text like "cet" or "+02:00" means, or None.
 
     If a name has several meanings, the one nearest to the farm's time zone is taken.
     """
