@@ -1,1 +1,1 @@
-"""From a file to a table, mapped columns and checked records."""
+"""Importing an uploaded file: finding its tables, recognising their columns, and storing checked records."""

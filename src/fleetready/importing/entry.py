@@ -1,4 +1,4 @@
-"""Saving rows typed on a page. They pass the same checks as the rows of a file."""
+"""Saving the rows that a user types into the dashboard, which pass the same checks as uploaded rows."""
 
 import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -36,7 +36,10 @@ NumberedRows = Mapping[int, Row]
 def add_records(
     workspace: Workspace, rows: Sequence[Row], description: Text, still_down: Sequence[Row] = ()
 ) -> Counts:
-    """Store new records. `still_down` are earlier open repairs that are confirmed to go on beside them."""
+    """Add typed rows to the log as new records, and return the counts.
+
+    `still_down` are earlier unfinished repairs that the user confirms are still going on.
+    """
     with _entering(workspace, LOG, dict(enumerate(rows, start=1)), description) as (change, checked):
         clear_links(change.db)
         counts = merge_log(change, checked.log_rows, {}, occasion=Occasion(is_typed=True)).counts
@@ -47,7 +50,7 @@ def add_records(
 
 
 def amend_record(workspace: Workspace, record: int, changes: Row, description: Text) -> None:
-    """Change some fields of a record.
+    """Change some fields of a record in the log.
 
     If only one of the end and the duration is changed, the other follows it. A new start keeps the duration.
     """
@@ -72,10 +75,11 @@ def save_rows(
     removed: Sequence[Row] = (),
     earlier: NumberedRows | None = None,
 ) -> None:
-    """Store rows of a keyed table, empty cells included, after taking out those with the keys in `removed`.
+    """Save the user's edits to a table such as the machines or tasks. An empty cell clears its value.
 
-    Rows are keyed by their numbers on the page, which errors quote. `earlier` says what each edited row was.
-    If it is given, a row that is new or renamed may not take the place of another.
+    `rows` are keyed by their numbers on the page, which errors quote, and `removed` are the rows to delete
+    first. `earlier` has each edited row as it was. If it is given, a new or renamed row may not overwrite
+    another.
     """
     edits = {number: (old, rows[number]) for number, old in (earlier or {}).items()}
     renamed = renamed_rows(kind, rows, earlier or {})
@@ -104,7 +108,7 @@ def key_of(kind: Kind, row: Row) -> Row:
 
 
 def renamed_rows(kind: Kind, rows: NumberedRows, earlier: NumberedRows) -> NumberedRows:
-    """Return those of the `earlier` rows that now have another key."""
+    """Return the `earlier` version of each edited row whose key, such as its machine's name, has changed."""
     return {number: old for number, old in earlier.items() if key_of(kind, old) != key_of(kind, rows[number])}
 
 

@@ -1,4 +1,4 @@
-"""Setting a farm's time zone, and converting the records whose rows name a zone, such as UTC, to it."""
+"""Setting a farm's time zone, and converting uploaded times that name a zone, such as UTC, to local time."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,7 +20,7 @@ from fleetready.store.tables import put_rows, remove_rows
 
 
 def set_time_zone(workspace: Workspace, zone: str | None, farm: str | None = None) -> int:
-    """Set the zone of a farm, or the default for all farms. Return how many records change their times.
+    """Set the time zone of a farm, or the default for all. Return how many records change their times.
 
     A `zone` of None removes it.
     """
@@ -47,9 +47,9 @@ def set_time_zone(workspace: Workspace, zone: str | None, farm: str | None = Non
 
 
 def adopt_zones(change: Change, tables: Sequence[ParsedTable]) -> None:
-    """Store the zone that was given with a file, for its farms that had none.
+    """Save the time zone that the user gave with an upload, for those of its farms that had none.
 
-    If the workspace has only one farm, it is stored as the zone of all farms, where the user will look.
+    If the workspace has only one farm, it is saved as the zone of all farms, where the user will look.
     """
     zones = {farm: table.mapping.zone for table in tables for farm in table.moments.adopted}
     if not zones:
@@ -63,9 +63,9 @@ def adopt_zones(change: Change, tables: Sequence[ParsedTable]) -> None:
 
 
 def follow_zones(change: Change) -> None:
-    """Parse again the kept rows whose times name a zone, so that their records follow the farms' zones.
+    """Convert logged times that were uploaded with a time zone to their farm's current zone.
 
-    They may be anyone's uploads, but only the records of a farm with a new zone change.
+    The stored rows of all users' uploads are parsed again, but only records of a farm with a new zone change.
     """
     change, layouts = replace(change, access=Access(change.access.person)), stored_layouts(change.db)
     for key in _with_moments(kept_sheets(change.db)):

@@ -1,4 +1,4 @@
-"""Parsing the rows kept from uploads again, so that the records follow a changed mapping."""
+"""Updating the records when a column mapping changes, by parsing the stored rows of past uploads again."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -37,7 +37,7 @@ _sql = SqlFile(__file__)
 
 @dataclass(frozen=True)
 class Shift:
-    """A layout's mapping before and after a change. `moves_clocks` says that time zones have changed."""
+    """A layout's column mapping before and after an edit. `moves_clocks` is set if time zones changed."""
 
     before: ColumnMapping
     after: ColumnMapping
@@ -45,7 +45,7 @@ class Shift:
 
     @property
     def fields(self) -> set[str]:
-        """The fields that are mapped to different columns after the change."""
+        """The names of the fields, such as "start", that the old and new mappings take from other columns."""
         before, after = (
             {name: list(map(lexicon.compact, headers)) for name, headers in each.columns.items()}
             for each in (self.before, self.after)
@@ -54,7 +54,7 @@ class Shift:
 
     @property
     def touched(self) -> set[str]:
-        """The parts of a record, as `aspect_of` names them, that the change may affect."""
+        """The groups of a record's fields, as `aspect_of` names them, that the new mapping may alter."""
 
         def of_kinds(mapping: ColumnMapping) -> object:
             meanings = {lexicon.compact(header): said for header, said in mapping.meanings.items()}
@@ -80,10 +80,11 @@ def follow_layout(
     read_otherwise: Collection[int] = (),
     changed_rows: Collection[int] = (),
 ) -> Iterator[tuple[CheckedTable, Merged]]:
-    """Parse all kept rows of a layout by its new mapping, and yield each table of them once it is merged.
+    """Parse all uploaded rows of one layout (a set of headers) by its new mapping, and update the records.
 
-    `read_otherwise` are the ids of the sheets whose own settings, such as their farm, have changed.
-    `changed_rows` are the ids of kept rows that now stand for another record.
+    Yield each checked table with the outcome of storing it. `read_otherwise` are the ids of the sheets whose
+    settings, such as their farm, have changed. `changed_rows` are the ids of uploaded rows that now belong to
+    another record.
     """
     sheets = [sheet for sheet in kept_sheets(change.db) if sheet.layout == layout]
     if shift.fields:
@@ -118,7 +119,10 @@ def parse_kept(
     memory: Memory,
     only: Collection[int] = (),
 ) -> Iterator[tuple[list[KeptSheet], ParsedTable, Memory]]:
-    """Yield each group of kept sheets that parse as one table, that table, and the `Memory` used for it."""
+    """Parse the stored rows of uploaded sheets again, joining the sheets with like settings into one table.
+
+    Yield each group of sheets, its parsed table, and the `Memory` that placed its machines on farms.
+    """
     for group in _groups([sheet for sheet in sheets if sheet.is_read], mapping.kind == "log"):
         table = kept_table(db, group, only)
         if table.rows:
@@ -129,7 +133,7 @@ def parse_kept(
 
 
 def answer_similar(change: Change, rows: Sequence[Mapping[str, Any]], answer: str) -> None:
-    """Apply an answer to rows waiting as look-alikes: they correct the records they resemble, or are new."""
+    """Apply the user's decision on whether rows that resemble stored records correct them or are new."""
     records, layouts = [row["record"] for row in rows], stored_layouts(change.db)
     if answer != NEW:
         take_place_of_other(change, records)
@@ -141,7 +145,7 @@ def answer_similar(change: Change, rows: Sequence[Mapping[str, Any]], answer: st
 
 
 def merge_table(change: Change, checked: CheckedTable, spared: str = "false") -> Merged:
-    """Store a table that is not a log. For a register of machines, keep every cell of its rows too."""
+    """Store an uploaded table that is not a log. For a register of machines, also keep its other columns."""
     parsed = checked.parsed
     counts = merge_rows(change, parsed.kind.table, checked.relation, spared=spared)
     if parsed.kind.name == "machines":
@@ -171,7 +175,7 @@ def _merge(
         True, shift.touched, drops_rejected=bool(shift.fields) or is_changed, moves_clocks=shift.moves_clocks
     )
     merged = merge_log(change, checked.log_rows, {EVERY_CASE: NEW}, occasion=occasion)
-    # A row that had no record may turn out to be a job that another file has.
+    # A row that had no record may now match a record that came from another file.
     if scalar(db, _sql("find_relinked", change=change.id)):
         change.retire("source_rows", "SELECT id FROM relinked")
         db.execute("INSERT INTO source_rows FROM relinked")
@@ -179,7 +183,7 @@ def _merge(
 
 
 def _for_other_columns(sheet: KeptSheet, shift: Shift) -> KeptSheet:
-    """Return a sheet with its settings updated for remapped columns.
+    """Return a stored sheet with its settings, such as units, updated after its columns were remapped.
 
     A remapped field loses its old unit, and the new mapping fills in the settings that the sheet lacks.
     """
@@ -198,7 +202,10 @@ def _for_other_columns(sheet: KeptSheet, shift: Shift) -> KeptSheet:
 
 
 def _groups(sheets: Sequence[KeptSheet], is_log: bool) -> list[list[KeptSheet]]:
-    """Group the sheets that can be parsed as one table. A stop may begin in one upload and end in another."""
+    """Group the stored sheets whose settings are alike enough to parse them as one table.
+
+    A log's groups span uploads, since a stop may begin in one upload and end in another.
+    """
     groups: list[list[KeptSheet]] = []
 
     def go_together(one: KeptSheet, other: KeptSheet) -> bool:
@@ -219,9 +226,9 @@ def _groups(sheets: Sequence[KeptSheet], is_log: bool) -> list[list[KeptSheet]]:
 
 
 def _with_farms_of(db: Connection, sheets: Sequence[KeptSheet], memory: Memory) -> Memory:
-    """Return `memory` with each machine on the farm that these sheets' records already have.
+    """Return `memory` with each machine on the farm that the records from `sheets` already give it.
 
-    A row that names no farm then stays where it was placed, though another farm now has such a machine.
+    A row that names no farm then stays on its farm, even if another farm now has a machine of the same name.
     """
     farms: dict[str, dict[str, str]] = {}
     for farm, machine in db.execute(_sql("machines_of_rows", rows=rows_of(sheets))).fetchall():

@@ -1,4 +1,4 @@
-"""Running one import, stage by stage. The workspace is locked only for the last stage."""
+"""Running the stages of a file's import. The workspace is locked only while the rows are stored."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
@@ -36,7 +36,7 @@ def import_file(
     dry_run: bool = False,
     progress: Progress | None = None,
 ) -> list[ImportReport]:
-    """Import a file whole or not at all, and return one report for each kind of table in it."""
+    """Import a file whole or not at all. Return a report for each kind of table in it, such as a log."""
     with opened_file(path, options, encoding) as source:
         memory = recall(workspace)
         source = without_dropped(source, memory)
@@ -46,7 +46,7 @@ def import_file(
 
 @contextmanager
 def opened_file(path: Path, options: ColumnMapping, encoding: str | None = None) -> Iterator[Source]:
-    """Open a file as tables. Any `FleetError` raised meanwhile gets the file's name put before it."""
+    """Open a file and yield its tables. A `FleetError` raised meanwhile gets the file's name as a prefix."""
     with temporary_folder() as work, naming(path.name):
         file = read_file(path, work, encoding)
         source = lay_out(path.name, file, work, options.headers)
@@ -58,7 +58,10 @@ def opened_file(path: Path, options: ColumnMapping, encoding: str | None = None)
 
 
 def without_dropped(source: Source, memory: Memory) -> Source:
-    """Empty the samples of the columns that were dropped for good, so that nothing is read from them."""
+    """Return a file's tables with blank samples in the columns that the user has chosen never to store.
+
+    Nothing can then be recognised from those columns.
+    """
     tables = [_emptied(table, memory.dropped) for table in source.tables]
     notes = list(source.notes)
     if names := dict.fromkeys(header for table in tables for header in table.dropped):

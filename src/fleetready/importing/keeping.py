@@ -1,4 +1,4 @@
-"""Getting a file's tables ready to be kept, and finding the kept sheets that they may be copies of."""
+"""Saving a file's raw rows in the workspace, and finding earlier uploads of the same sheets."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
@@ -24,7 +24,10 @@ _NOT_REJECTED = "SELECT *, false AS is_rejected FROM ({})"
 
 
 def as_settled(parsed: ParsedTable) -> ColumnMapping:
-    """Return a table's mapping with what parsing found, such as units, and the fields left unmapped."""
+    """Return a table's column mapping, completed with what parsing found, such as units and date order.
+
+    Fields that were recognised but are not mapped are listed as left out.
+    """
     table, mapping, learned = parsed.table, parsed.mapping, dict(parsed.cells.learned)
     recognised = (
         read_log(table, mapping.columns).columns
@@ -43,7 +46,10 @@ def as_settled(parsed: ParsedTable) -> ColumnMapping:
 
 
 def noted_of(table: Table, mapping: ColumnMapping | None, is_chosen: bool) -> dict[str, Any]:
-    """Return the settings to store with a kept sheet. A sheet with no mapping is kept but not parsed."""
+    """Return the settings, such as the separator, that are saved with an uploaded sheet to parse it again.
+
+    A sheet with no `mapping` is marked as stored but not imported.
+    """
     own = {
         "separator": table.separator,
         "cells_decimal": table.decimal,
@@ -55,9 +61,10 @@ def noted_of(table: Table, mapping: ColumnMapping | None, is_chosen: bool) -> di
 
 
 def terms_of(noted: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return a sheet's settings that affect its values, as two dicts.
+    """Return two dicts of those settings of an uploaded sheet that affect how its cells are parsed.
 
-    Those in the first, such as the date order, are set only where they matter. The second has the rest.
+    The first has the date order, decimal mark, year and units, each only if the sheet needed it. The second
+    has the user's other choices, whether set or not.
     """
     found = {
         "date_order": noted.get("date_order") or noted.get("usual_date_order"),
@@ -82,9 +89,9 @@ def read_alike(one: Mapping[str, Any], other: Mapping[str, Any]) -> bool:
 def copy_of_log(
     change: Change, checked: CheckedTable, noted: dict[str, Any], beside: Collection[str]
 ) -> Copy:
-    """Return the `Copy` that matches a log's rows with those of earlier uploads, and then keeps them.
+    """Return the `Copy` that matches an uploaded log's rows with those of earlier uploads, and saves them.
 
-    `beside` are the signatures of the file's tables. None of them counts as an older layout of this log.
+    `beside` are the header signatures of all tables in the file. None counts as an older layout of this log.
     """
     parsed, every_row = checked.parsed, checked.every_row
     aspects = dict.fromkeys(parsed.mapping.all_headers, "kind") | {
@@ -109,7 +116,10 @@ def copy_of_log(
 
 
 def keep_table(change: Change, table: Table, rows: str, noted: dict[str, Any]) -> None:
-    """Keep all rows of a table that is not a log or, if the table is not imported, those not yet kept."""
+    """Save the raw rows of an uploaded table that is not a log, or that is not imported.
+
+    If the table is not imported, rows that an earlier upload has saved are skipped.
+    """
     sheets = _new_sheets(change, table, noted)
     earlier = [] if sheets[0].is_read else list(_earlier(change, sheets[0], table.signature, None))
     clear_links(change.db)
@@ -145,15 +155,16 @@ def _new_sheets(change: Change, table: Table, noted: dict[str, Any]) -> list[Kep
 def _earlier(
     change: Change, new: KeptSheet, signature: str, beside: Collection[str] | None
 ) -> Iterator[Earlier]:
-    """Yield the kept sheets that a new one may be a copy of: of its layout, then of older, similar ones.
+    """Yield the earlier uploaded sheets that `new` may be a copy of: with the same headers, then similar.
 
-    If `beside` is None, only its own layout counts. Sheets that were given another farm or machine never do.
+    If `beside` is None, similar headers do not count. Nor do sheets for which the user named another farm or
+    machine.
     """
     prefix, names = layout_key(change.access, ""), _names_given(new)
     groups: dict[tuple[bool, bool, tuple[str, ...]], list[KeptSheet]] = {}
     for sheet in kept_sheets(change.db):
         own, given = sheet.layout.removeprefix(prefix), _names_given(sheet)
-        # Plain times, as in an export, cannot stand in for moments, which must follow their farm's zone.
+        # Times with no zone, as in an export, cannot replace times with one, which follow their farm's zone.
         loses_moments = sheet.reading.get("has_moments") and not new.reading.get("has_moments")
         is_kindred = (
             beside is not None and own not in beside and not loses_moments and has_grown_from(signature, own)

@@ -1,4 +1,4 @@
-"""Turning the rows kept from uploads back into tables, so that they can be parsed without the file."""
+"""Rebuilding tables from the uploaded rows kept in the workspace, to parse them again without the file."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ from fleetready.store.sheets.sources import KeptSheet, kept_sheets, rows_of
 
 
 def places_among(headers: Sequence[str], kept: Sequence[str]) -> dict[str, int]:
-    """Return the index of each header among a kept sheet's headers, which may be spelled differently."""
+    """Return the index in `kept` of each of `headers` found there, ignoring case, accents and punctuation."""
     places = {lexicon.compact(header): place for place, header in reversed(list(enumerate(kept)))}
     return {
         header: kept.index(header) if header in kept else places[lexicon.compact(header)]
@@ -28,9 +28,10 @@ def places_among(headers: Sequence[str], kept: Sequence[str]) -> dict[str, int]:
 
 
 def kept_table(db: Connection, sheets: Sequence[KeptSheet], only: Collection[int] = ()) -> Table:
-    """Return a table of the kept rows of one layout's sheets, or `only` some ids, with the latest headers.
+    """Return one table of the stored rows of uploaded sheets that share a layout, under the latest headers.
 
-    The query also gives each row's `kept_id`, `kept_record` and `kept_is_shared`.
+    `only` limits it to some row ids. Its query also gives each row's `kept_id`, `kept_record` and
+    `kept_is_shared`.
     """
     latest, ids = sheets[-1], [sheet.id for sheet in sheets]
     forms: dict[tuple[str, ...], list[KeptSheet]] = {}
@@ -80,14 +81,14 @@ def kept_table(db: Connection, sheets: Sequence[KeptSheet], only: Collection[int
 
 
 def sheets_of_import(db: Connection, import_id: int) -> list[KeptSheet]:
-    """Return the sheets of an import, and those of other uploads that are copies of the same sheets."""
+    """Return the stored sheets of one import, and any other uploaded versions of the same sheets."""
     sheets = kept_sheets(db)
     sources = {sheet.source for sheet in sheets if sheet.upload == import_id}
     return [sheet for sheet in sheets if sheet.source in sources]
 
 
 def kept_source(workspace: Workspace, import_id: int, work: Path) -> Source:
-    """Return the rows kept from an import as if they were a file's tables, written to the folder `work`."""
+    """Return a past import's stored rows as if they were a file's tables, written to the folder `work`."""
     access = workspace.access
     access.require_editor()
     with workspace.reading() as db:

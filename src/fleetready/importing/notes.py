@@ -1,4 +1,4 @@
-"""What an import tells its user: how the file was read, and what deserves a second look."""
+"""The notes and warnings in an import's report: how the file was interpreted, and what to check."""
 
 from collections.abc import Iterator, Sequence
 
@@ -86,7 +86,10 @@ def _unused_headers(parsed: ParsedTable) -> list[str]:
 
 
 def _on_other_costs(parsed: ParsedTable) -> Iterator[Text]:
-    """Yield a warning on unused columns of money, unless the cost is a total or was left out on purpose."""
+    """Yield a warning if a log has columns of costs that were not imported.
+
+    There is none if the imported cost is a total, or if the user chose to import no cost.
+    """
     (header,) = parsed.mapping.columns.get("cost") or ("",)
     if "total" in concepts_of(header) or "cost" in parsed.mapping.left_out:
         return

@@ -1,4 +1,4 @@
-"""The few questions whose answers say what a log means, each with its answers ranked."""
+"""The questions that the Upload page asks about a file, such as which column is the machine."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -26,7 +26,7 @@ _FEWEST_ZEROS, _SHARE_OF_ZEROS = 2, 0.05
 
 @dataclass(frozen=True)
 class Answer:
-    """One answer to a question: its text, some of the cells it is about, and the options that choose it."""
+    """One choice for a question about an upload: its label, the import options it sets, and sample cells."""
 
     text: Text
     options: ColumnMapping
@@ -35,9 +35,9 @@ class Answer:
 
 @dataclass(frozen=True)
 class Question:
-    """A question on how to read a table. If it `is_answered`, the first of its `answers` is in force.
+    """A question on how to interpret an uploaded table. If it `is_answered`, the first of `answers` applies.
 
-    `is_close` says that the evidence left the answer in doubt.
+    `is_close` says that the file's headers and cells left the answer in doubt.
     """
 
     name: str
@@ -50,9 +50,9 @@ class Question:
 def best_mapping(
     table: Table, file: str, options: ColumnMapping, memory: Memory
 ) -> tuple[ColumnMapping, list[ColumnDoubt]]:
-    """Return a table's mapping with the likeliest answer taken for each doubt, and those doubts.
+    """Return a table's column mapping, with the likeliest column for each doubtful field, and the doubts.
 
-    A column that is chosen in this way, or on a page, says nothing of its unit, which is then asked for.
+    No unit is assumed for a column that is chosen in this way or by the user, so its unit is asked for.
     """
     unaided = mapping_for(table, file, replace(options, columns={}), memory)
     mapping, doubts = (
@@ -74,7 +74,10 @@ def best_mapping(
 
 
 def log_questions(table: Table, mapping: ColumnMapping, doubts: Sequence[ColumnDoubt] = ()) -> list[Question]:
-    """Return the questions on a log's columns. Any column can be picked for any of them."""
+    """Return the questions on which columns of a log give the machine, farm, start, length and kind of stop.
+
+    Each offers every column, the likeliest first. A question on downtimes of 0 may follow.
+    """
     columns = [
         column for column in profile_columns(table) if column.header not in (REASON_HEADER, *table.dropped)
     ]
@@ -173,9 +176,9 @@ def log_questions(table: Table, mapping: ColumnMapping, doubts: Sequence[ColumnD
 
 
 def _as_length(column: Profile) -> Iterator[FieldHeaders]:
-    """Yield the ways to map a column as a stop's length.
+    """Yield the ways in which a column could give a stop's length: as its end, end time or duration.
 
-    A date is an end, and a number a duration. A time of day may be either.
+    A date is an end, and a number a duration. A time of day may be an end time or a duration.
     """
     own = (column.header,)
     if column.date_share > HALF or (column.serial_share > HALF and header_points("end", column.header) > 0):
@@ -209,7 +212,7 @@ def _answer(table: Table, guess: FieldHeaders, none: Text | None, is_length: boo
 
 
 def _on_zeros(table: Table, mapping: ColumnMapping) -> Iterator[Question]:
-    """Yield the question on what a downtime of 0 means, if more than a row or two have one."""
+    """Yield the question on what a downtime of 0 means, if more than a few of a log's rows have one."""
     columns, profiles = mapping.columns, {column.header: column for column in profile_columns(table)}
 
     def cells(*fields: str) -> list[tuple[str | None, ...]]:
@@ -248,7 +251,7 @@ def _on_zeros(table: Table, mapping: ColumnMapping) -> Iterator[Question]:
 
 
 def other_questions(table: Table, doubts: Sequence[ColumnDoubt]) -> Iterator[Question]:
-    """Yield a question for each doubt about a table that is not a log."""
+    """Yield a question for each field whose column is in doubt, in an uploaded table that is not a log."""
     for doubt in doubts:
         asked = ColumnQuestion(table, [doubt])
         guesses = zip(asked.choices.values(), doubt.guesses, strict=True)

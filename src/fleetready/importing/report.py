@@ -1,4 +1,4 @@
-"""What an import did, or would do."""
+"""The report on what an import did, or would do in a dry run."""
 
 import csv
 import io
@@ -17,7 +17,7 @@ _MOST_REASONS, _MOST_PLACES = 5, 3
 
 @dataclass(frozen=True)
 class Rejection:
-    """A row that was not imported: where it stands, why, and its cells by header."""
+    """A faulty row that was not imported: its sheet and line, the reason, and its cells by header."""
 
     sheet: str | None
     line: int
@@ -39,7 +39,10 @@ def place_of(sheet: str | None, line: int) -> Text:
 
 
 def summarise_faults(listed: Sequence[Rejection], total: int) -> list[Text]:
-    """Return each reason for rejection once, with its count. `listed` are the first rows to fail a check."""
+    """Return a message for each reason why rows failed one check, with a count and example lines.
+
+    `listed` are the first of the `total` rows that failed. Many different reasons get one message in all.
+    """
     alike: dict[str, list[Rejection]] = {}
     for rejection in listed:
         alike.setdefault(rejection.reason, []).append(rejection)
@@ -82,7 +85,10 @@ def summarise_faults(listed: Sequence[Rejection], total: int) -> list[Text]:
 
 @dataclass(frozen=True)
 class KindWord:
-    """A word in the column of a `field`, how many rows have it, and its meaning (None: not understood)."""
+    """A word in a column of categories, such as "Breakdown", with its number of rows and its meaning.
+
+    `meaning` is None if the word is not understood.
+    """
 
     word: str
     rows: int
@@ -93,21 +99,22 @@ class KindWord:
 
 @dataclass
 class ImportReport:
-    """The outcome for one kind of table in one file. `import_id` is None after a dry run.
+    """The outcome of importing one kind of table from a file. `import_id` is None after a dry run.
 
     Each of its `rows` is added, updated, a duplicate, rejected, ignored (its word was set to be left out) or
     passed over (a total, a comment, a header). The `duplicates` are those `already_stored` and those
     `repeated` within the file. `joined` counts added rows that continue another row, and are read as one
     repair with it; `with_unread_cells` counts those kept although a cell could not be read.
-    `columns` is the mapping that was used. Of a log, `summary` and `first_rows` say what was understood.
+    `columns` is the mapping that was used. For a log, `summary` and `first_rows` show what was understood.
     `corrections` are the first updates that replace a stored value. `faults` sum up the `rejections`, each
     reason once. `warnings` repeats the notes that call for a second look. All texts are in the language of
     whoever made the import.
 
-    A layout that is only guessed is not `confirmed`. `gone` counts the stored rows that this new copy of
-    their sheet lacks, and `gone_rows` lists the first. `removed` counts the records that leave the figures,
-    because their rows are deleted or now left out. `left_out` says why rows are ignored, and `queries` which
-    values are implausible. Rows that are `waiting` came from a watched folder, and look like stored records.
+    `confirmed` is false if the columns' meanings are only guessed. `gone` counts the rows of an earlier
+    upload that this version of the sheet lacks, and `gone_rows` lists the first. `removed` counts the records
+    that no longer count, because their rows are deleted or now left out. `left_out` says why rows are
+    ignored, and `queries` which values are implausible. `waiting` counts the rows from a watched folder that
+    resemble stored records, and await the user's decision.
     """
 
     file: str
@@ -151,7 +158,7 @@ class ImportReport:
 
 
 def rejections_csv(rejections: Sequence[Rejection], separator: str = ",") -> bytes:
-    """Return the rejected rows under their own headers, with the reasons, ready to mend and upload again."""
+    """Return a CSV file of the rejected rows and the reasons, for the user to correct and upload again."""
     headers = list(
         dict.fromkeys(header for row in rejections for header in row.cells if header != REASON_HEADER)
     )

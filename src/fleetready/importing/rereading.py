@@ -1,4 +1,4 @@
-"""Changing how the rows kept from uploads are interpreted, and undoing changes. The records follow."""
+"""Changing how past uploads are interpreted, or undoing a change, and updating the records to match."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -46,7 +46,7 @@ from fleetready.store.sheets.sources import (
 def reread(
     workspace: Workspace, import_id: int, options: ColumnMapping, dry_run: bool = False
 ) -> list[ImportReport]:
-    """Parse the rows kept from an import again with other options, as one change, and return the reports."""
+    """Import a past upload's stored rows again with other options, as one change, and return the reports."""
     with temporary_folder() as work:
         source, memory = kept_source(workspace, import_id, work), recall(workspace)
         with naming(source.name):
@@ -65,10 +65,10 @@ def reread_tables(
     answers: ColumnMapping | None = None,
     look: Look | None = None,
 ) -> list[ImportReport]:
-    """Store new mappings for the tables of `kept_source`, update the records, and return the reports.
+    """Save new column mappings for a past import's tables, update the records, and return the reports.
 
-    The columns and the meanings hold for every upload of a layout. A file's own settings, such as its farm or
-    its sheets, hold for this import and for the uploads that are copies of the same sheet.
+    The columns and the meanings of words apply to every upload with the same headers. A file's own settings,
+    such as its farm or its sheets, apply to this import and to other uploaded versions of the same sheet.
     """
     with scratch_database() as db:
         parsed = parse_tables(db, mapped, memory)
@@ -101,7 +101,7 @@ def reread_tables(
 
 
 def _description(file: str, tables: Sequence[ParsedTable], memory: Memory) -> Text:
-    """Return the history's label for this change. It names the changed fields, to tell such changes apart."""
+    """Return the history's label for reinterpreting a file, naming the fields whose mapping changed."""
     fields = [
         table.kind[name].noun
         for table in tables
@@ -114,7 +114,10 @@ def _description(file: str, tables: Sequence[ParsedTable], memory: Memory) -> Te
 
 
 def _read_as(sheet: KeptSheet, parsed: ParsedTable | None, mapping: ColumnMapping) -> KeptSheet:
-    """Return a kept sheet with its settings updated from a new mapping. Those that did not change stay."""
+    """Return a stored sheet with its settings, such as its farm or units, updated from a new mapping.
+
+    Settings that the mapping does not change stay as they are.
+    """
     is_read = parsed is not None and sheet.sheet in {origin.sheet for origin in parsed.table.origins}
     noted = dict(sheet.reading) | {"is_read": is_read}
     if is_read != sheet.is_read or mapping.sheets:
@@ -130,7 +133,10 @@ def _read_as(sheet: KeptSheet, parsed: ParsedTable | None, mapping: ColumnMappin
 
 
 def set_meaning(workspace: Workspace, header: str, value: str, meaning: str, dry_run: bool = False) -> int:
-    """Set what a value means, in every layout of a log that has it. Return how many records that changes."""
+    """Set what a value under a header means, such as planned work, in all uploaded logs that have it.
+
+    Return how many records are added, changed or removed as a result.
+    """
     require_known(ColumnMapping(meanings={header: {value: meaning}}))
     key = name_key(word_in(value))
     title = (
@@ -172,7 +178,7 @@ def set_meaning(workspace: Workspace, header: str, value: str, meaning: str, dry
 
 
 def _layouts_with(change: Change, header: str, value: str) -> dict[str, str]:
-    """Return the layouts of logs in which a column has a value, each with its own spelling of the header."""
+    """Return the key of each log layout that has `value` under `header`, with its spelling of that header."""
     layouts = stored_layouts(change.db)
     sheets = [
         sheet
@@ -213,13 +219,13 @@ def _layouts_with(change: Change, header: str, value: str) -> dict[str, str]:
 
 
 def known_values(workspace: Workspace, sheets: Sequence[KeptSheet], header: str) -> set[str]:
-    """Return the name keys of the values that some kept sheets have under a header."""
+    """Return the distinct values under a header in some uploaded sheets, normalised by `name_key`."""
     with workspace.reading() as db:
         return {name_key(text) for texts in kept_values(db, sheets, header).values() for text in texts}
 
 
 def kept_values(db: Connection, sheets: Sequence[KeptSheet], header: str) -> dict[tuple[str, str], list[str]]:
-    """Return the values that some sheets have under a header, by layout and its spelling of the header."""
+    """Return the distinct values under a header in some uploaded sheets, by (layout, header's spelling)."""
     groups: dict[tuple[str, str, int], list[KeptSheet]] = {}
     values: dict[tuple[str, str], list[str]] = {}
     for sheet in sheets:
@@ -236,9 +242,9 @@ def kept_values(db: Connection, sheets: Sequence[KeptSheet], header: str) -> dic
 
 
 def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
-    """Undo a change, whatever came after it, and return its entry in the history.
+    """Undo any one change to the workspace, not only the latest, and return its entry in the history.
 
-    Rows that were uploaded later are then parsed again by the mapping that is left.
+    Rows that were uploaded later are then parsed again by the column mapping that remains.
     """
     with undoing(workspace, change_id) as (change, entry):
         before, keys = stored_layouts(change.db), layouts_resting_on(change)

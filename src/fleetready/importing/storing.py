@@ -1,4 +1,4 @@
-"""Stage 6: a file's checked tables go into the workspace in one transaction, and are reported on."""
+"""The last stage of an import: storing a file's checked tables in one transaction, and reporting on them."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -45,7 +45,7 @@ from fleetready.store.matching.waiting import Why, marked_rows
 from fleetready.store.sheets.memory import Memory
 from fleetready.store.sheets.sources import layout_key, remember_layout, stored_layouts
 
-# Called once all is written, and before it is committed. The table `file_records` has the file's records.
+# A callback that runs just before an import is committed. The table `file_records` has the file's records.
 Look = Callable[[Connection], object]
 
 
@@ -59,7 +59,10 @@ def store_tables(
     answers: ColumnMapping | None = None,
     look: Look | None = None,
 ) -> list[ImportReport]:
-    """Store the tables and return a report for each kind. The first names any `answers` that went unused."""
+    """Store a file's checked tables in the workspace, and return a report for each kind of table.
+
+    The first report warns of any options in `answers` that the user gave but that had no effect.
+    """
     keys = {layout_key(workspace.access, table.parsed.table.signature) for table in tables}
     is_known = bool(keys & memory.layouts.keys())
     # With no good row there is nothing to store, unless stored rows are now to be left out.
@@ -85,7 +88,7 @@ def store_tables(
 
 
 def unread_tables(source: Source, read: Sequence[Table]) -> Iterator[Table]:
-    """Yield the parts of a file's tables that are on sheets which are not imported."""
+    """Yield a file's tables, each cut down to the rows on the sheets that are not being imported."""
     names = {origin.sheet for table in read for origin in table.origins}
     for table in source.tables:
         if (rest := {origin.sheet for origin in table.origins} - names) and (
@@ -95,7 +98,7 @@ def unread_tables(source: Source, read: Sequence[Table]) -> Iterator[Table]:
 
 
 class Reports:
-    """The reports on one change, one for each kind of table."""
+    """The collector of one import's reports, one for each kind of table, such as a log or a register."""
 
     def __init__(self, change: Change, source: Source) -> None:
         self._change, self._source = change, source
@@ -106,7 +109,7 @@ class Reports:
         return self.by_kind.setdefault(kind, ImportReport(self._source.name, kind, notes=first_notes))
 
     def add(self, checked: CheckedTable, merged: Merged) -> ImportReport:
-        """Add a table that has just been merged to the report on its kind, and return that report."""
+        """Add a newly stored table's counts and notes to the report on its kind of table, and return that."""
         parsed, counts, db = checked.parsed, merged.counts, self._change.db
         report = self.of(parsed.kind.name)
         if parsed.kind is LOG:
@@ -145,9 +148,9 @@ class Reports:
         tables: Sequence[ParsedTable],
         asked: int = 0,
     ) -> list[ImportReport]:
-        """Finish and return the reports, adding the change's effects and any unused `answers`.
+        """Finish and return an import's reports, and record their counts in the history.
 
-        The counts are also recorded in the history.
+        They gain the number of records corrected or removed, and warnings on `answers` that had no effect.
         """
         reports = list(self.by_kind.values()) or [self.of("log")]
         _warn(reports[0], self._source.unread)
@@ -168,7 +171,7 @@ class Reports:
 
 
 class _Storing:
-    """Stores the tables of one file in turn. `asked` counts the doubtful matches so far."""
+    """The writer of a file's tables to the workspace. `asked` counts the possible duplicates met so far."""
 
     def __init__(
         self,
@@ -185,7 +188,7 @@ class _Storing:
         self.reports, self.asked = Reports(change, source), 0
 
     def store(self, checked: CheckedTable) -> None:
-        """Store a table, after first updating the records of its layout's kept rows to any new mapping."""
+        """Store one checked table. If its column mapping has changed, first update the earlier uploads."""
         change, parsed = self._change, checked.parsed
         key, mapping = layout_key(change.access, parsed.table.signature), as_settled(parsed)
         earlier = stored_layouts(change.db).get(key)
@@ -241,7 +244,7 @@ class _Storing:
         return report
 
     def _answer_waiting(self, report: ImportReport, waiting: int, answer: str | None) -> None:
-        """Apply the answer on all similar rows to the file's rows that were waiting too. With none, warn."""
+        """Apply the user's `answer` to rows set aside as possible duplicates of records. With none, warn."""
         if not answer:
             _warn(report, [notes.rows_wait(waiting)])
             return
@@ -252,15 +255,15 @@ class _Storing:
         report.updated += waiting * (answer != NEW)
 
     def _link_earlier_records(self, checked: CheckedTable, shift: Shift | None) -> None:
-        """Link these rows to the records that an older FleetReady made of them, by the columns that it used.
+        """Link a log's rows to the records made from them by an older release, which stored no raw rows.
 
-        That release took every time as written, whatever zone the time named.
+        The rows are parsed as that release did: by its column mapping, and ignoring any time zone.
         """
         parsed, has_moved = checked.parsed, checked.parsed.moments.has_moved
         before = parsed.mapping
         if shift and shift.fields:
             before = replace(with_own_headers(shift.before, parsed.table), constants=before.constants)
-        with suppress(FleetError):  # a file that it could not have read is not the one that it did
+        with suppress(FleetError):  # if the old mapping fails, the old release did not import this file
             if has_moved or before is not parsed.mapping:
                 mapped = (parsed.table, replace(before, as_written=True))
                 (again,) = parse_tables(self._change.db, [mapped], self._memory)
@@ -275,7 +278,10 @@ class _Storing:
 
 
 def _settle_currency(change: Change, checked: CheckedTable) -> Iterator[Text]:
-    """Give the workspace the file's currency if it has none, and warn of others. Sums are never converted."""
+    """Give the workspace the file's currency if it has none, and yield a warning on any other currency.
+
+    Amounts are never converted.
+    """
     table, columns = checked.parsed.table, checked.parsed.mapping.columns
     headers = [header for name in MONEY_FIELDS for header in columns.get(name, ()) if header in table.headers]
     texts = [text for header in headers for text in (header, *table.values(header))]

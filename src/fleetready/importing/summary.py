@@ -1,4 +1,4 @@
-"""What a log was understood to say, for its owner to check at a glance."""
+"""A short summary and the first rows of an imported log, for its owner to check at a glance."""
 
 from datetime import timedelta
 from typing import Any

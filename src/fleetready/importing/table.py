@@ -11,14 +11,14 @@ from fleetready.domain.text.phrases import quoted_list
 from fleetready.importing.vocabulary import lexicon
 from fleetready.store.sheets.sources import ORIGIN_COLUMNS
 
-SAMPLE_ROWS, SAMPLE_RUN = 1000, 25  # a sample has up to twice so many rows, in runs of neighbouring ones
+SAMPLE_ROWS, SAMPLE_RUN = 1000, 25  # a sample has up to 2 * SAMPLE_ROWS rows, in runs of SAMPLE_RUN
 NO_ROWS = Message("It has headers, but no rows under them.")
-REASON_HEADER = "Why it was rejected"  # added to rejected rows, and passed over when they come back
+REASON_HEADER = "Why it was rejected"  # a column added to rejected rows, and ignored on a new upload
 
 
 @dataclass(frozen=True)
 class Origin:
-    """Where some rows come from: their file, their sheet if any, and the title above their headers."""
+    """Where some uploaded rows come from: their file, their sheet if any, and the title above them."""
 
     file: str = ""
     sheet: str = ""
@@ -27,7 +27,7 @@ class Origin:
 
 @dataclass
 class Table:
-    """One table: its headers, a sample from all over the file, and a query of every cell as text.
+    """A table of an uploaded file: its headers, a sample of rows, and an SQL query of every cell as text.
 
     The query's columns are c0, c1 and on. Where `first_line` is set, it reads the file itself from that line
     on; if it fails, or does not give `rows` rows, `rewrite` gives a slower table that is sure to work.
@@ -47,7 +47,7 @@ class Table:
     origins: list[Origin] = field(default_factory=lambda: [Origin()])
     sample_origins: list[int] = field(default_factory=list)
     separator: str | None = None
-    is_code_page: bool = False  # and so may have been misjudged
+    is_code_page: bool = False  # the encoding is a legacy one, and may have been guessed wrongly
     decimal: str | None = None
     first_line: int | None = None
     rows: int = 0
@@ -64,7 +64,7 @@ class Table:
     remembered: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     def column(self, header: str) -> list[str]:
-        """Return the sample's cells under a header, or under a name such as "(sheet)"."""
+        """Return the sample rows' cells under a header. For "(sheet)" and the like, return their origins."""
         if header in self.headers:
             place = self.headers.index(header)
             return [row[place] for row in self.sample]
@@ -72,7 +72,7 @@ class Table:
         return [getattr(self.origins[place], ORIGIN_COLUMNS[header]) for place in places]
 
     def values(self, header: str) -> list[str]:
-        """Return the sample's filled cells under a header."""
+        """Return the non-empty cells under a header in the table's sample rows, trimmed."""
         if header not in self.remembered:
             self.remembered[header] = [
                 cell.strip() for cell in self.column(header) if not lexicon.is_empty(cell)

@@ -1,4 +1,4 @@
-"""Counting each distinct value of a column: its rows, its hours, and the kind of work it counts as."""
+"""Counting the rows and hours down for each distinct value in a log's column, and saying what it means."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,9 +20,10 @@ _MOST_VALUES = 5000
 
 @dataclass(frozen=True)
 class Value:
-    """One distinct value of a column, with its number of rows, their hours, and what it counts as.
+    """One distinct value in a log's column, with its number of rows and their hours down.
 
-    `meaning` is None for a word that is not understood. `reads_like` is its meaning by the built-in words.
+    `meaning` is the kind of stop that the rows count as, or None if the value is not understood. `reads_like`
+    is the kind that the built-in word lists alone would give.
     """
 
     text: str
@@ -33,14 +34,17 @@ class Value:
 
     @property
     def is_plain(self) -> bool:
-        """Whether `reads_like` rests on an unambiguous word, and not on a weak one such as "check"."""
+        """Whether the built-in word lists give this value a sure meaning, not a weak one like "check"."""
         return self.reads_like is not None and lexicon.is_plainly("work", self.text, [self.reads_like])
 
 
 def count_values(
     table: Table, mapping: ColumnMapping, memory: Memory, headers: Sequence[str]
 ) -> dict[str, list[Value]]:
-    """Return the values under each header, those with the most hours first. Rows need a start to count."""
+    """Return the distinct values under each of a log's `headers`, those with the most hours down first.
+
+    Rows with no start are not counted.
+    """
     with scratch_database() as db:
         (parsed,) = parse_tables(db, [(table.with_origins(headers), mapping)], memory)
         for farm in {farm for farm, _ in parsed.machines}:
