@@ -1,1 +1,1 @@
-"""Stage 1: a file of any format becomes sheets of text."""
+"""The first stage of an import: opening a file of any format as sheets of text cells."""

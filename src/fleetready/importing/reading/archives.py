@@ -26,7 +26,7 @@ PACKING_FAULTS: tuple[type[Exception], ...] = (
     RuntimeError,
     OSError,
 )
-if sys.version_info >= (3, 14):  # from then on a ZIP file may be packed in this way too
+if sys.version_info >= (3, 14):  # from then on a ZIP file may also use Zstandard
     from compression.zstd import ZstdError
 
     PACKING_FAULTS += (ZstdError,)
@@ -78,7 +78,7 @@ def _is_litter(name: str) -> bool:
 
 
 def _copy(packed: IO[bytes], target: Path) -> Path:
-    """Write a packed file to `target`, counting its size against the limit: a stated size may be false."""
+    """Unpack a stream to `target`, refusing it once it passes the size limit. A stated size may be false."""
     with target.open("wb") as file:
         while chunk := packed.read(_CHUNK_BYTES):
             if file.tell() + len(chunk) > MAX_ARCHIVE_BYTES:

@@ -1,8 +1,8 @@
-"""Recovering the details of cells that the fast workbook reader leaves out.
+"""Recovering the details of cells that calamine, the fast workbook reader, leaves out.
 
-That reader gives an empty cell for an error and for a formula with no result, drops the zeros of a format
-such as 000, turns a long duration into a day of 1900, and knows no merged cells in ODS. So each file is
-looked through once more, for just these.
+Calamine gives an empty cell for an error and for a formula with no result, drops the zeros of a format such
+as 000, turns a long duration into a day of 1900, and knows no merged cells in ODS. So each file is scanned a
+second time, for just these details.
 """
 
 import io
@@ -29,9 +29,9 @@ _ODS_DETAILS = re.compile(rb"rows-spanned|table:formula|<text:p>0\d")
 
 @dataclass
 class SheetDetails:
-    """What the fast workbook reader missed in one sheet.
+    """The cell values and merged ranges that calamine, the fast workbook reader, missed in one sheet.
 
-    `cells` replace the values that it gave. `merged` has each merged range's first and last cell.
+    `cells` replace the values that calamine gave. `merged` has each merged range's first and last cell.
     """
 
     cells: dict[Place, str | timedelta] = field(default_factory=dict)
@@ -39,7 +39,7 @@ class SheetDetails:
 
 
 def read_details(path: Path) -> dict[str, SheetDetails]:
-    """Return what the fast workbook reader misses in each sheet, by the sheet's name."""
+    """Return the cell values and merged ranges that the calamine workbook reader misses, by sheet name."""
     if not zipfile.is_zipfile(path):
         return _xls(path)
     with zipfile.ZipFile(path) as archive:
@@ -50,9 +50,10 @@ def read_details(path: Path) -> dict[str, SheetDetails]:
 
 
 def as_formatted(value: float, number_format: str) -> str | timedelta | None:
-    """Return the zero-padded code or the duration of a day or more that a format makes of a number.
+    """Return a cell's number as a zero-padded code or a duration, if its number format means that.
 
-    For any other number or format, return None.
+    7 in the format 000 gives "007", and a number of 1 or more in a format such as h:mm gives that many days.
+    Any other number or format gives None.
     """
     if re.fullmatch("00+", number_format) and value >= 0 and value.is_integer():
         return f"{value:0{len(number_format)}.0f}"
@@ -74,7 +75,7 @@ def attributes_of(element: ElementTree.Element) -> dict[str, str]:
 
 
 def _contains(archive: zipfile.ZipFile, name: str, pattern: re.Pattern[bytes]) -> bool:
-    """Whether a file in the archive matches a pattern. Few sheets do, and parsing them costs far more."""
+    """Whether the file `name` in a ZIP archive contains a pattern. This is far cheaper than parsing it."""
     previous = b""
     with archive.open(name) as file:
         while chunk := file.read(4 * 1024**2):
@@ -103,7 +104,7 @@ def _xlsx(archive: zipfile.ZipFile) -> dict[str, SheetDetails]:
 
 
 def _xlsx_formats(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Return the number formats of zero-padded codes and of clock times, by the number of their style."""
+    """Return an XLSX file's number formats for zero-padded codes and times of day, by cell style index."""
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
@@ -146,7 +147,7 @@ def _xlsx_cells(archive: zipfile.ZipFile, part: str) -> Iterator[tuple[Place, El
 
 
 def column_number(letters: bytes) -> int:
-    """Return 1 for A, and 27 for AA."""
+    """Return the number of a spreadsheet column from its letters: 1 for A, and 27 for AA."""
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
 
 

@@ -55,7 +55,7 @@ def read_document(text: str) -> RawFile:
 
 
 def _pages_of_archive(text: str) -> str:
-    """Return the pages of a “single file web page”, which has the form of an e-mail."""
+    """Return the HTML pages in a “single file web page” (MHTML), which is packed like an e-mail."""
     from email import message_from_string
 
     pages = []
@@ -97,7 +97,7 @@ def parse_json(text: str) -> Any:
 
 
 def _plain_float(text: str) -> str:
-    """Return a JSON number as text, with a 0 added if it could be misread: its 1.250 is never 1250."""
+    """Return a JSON number as text, with a 0 added where needed, so that 1.250 is not taken for 1250."""
     return text + "0" if re.fullmatch(EITHER_WAY, text) else text
 
 
@@ -113,7 +113,10 @@ def _parse_xml(text: str) -> Element:
 
 
 def _tree(element: Element, depth: int) -> Tree:
-    """Return an XML element as its text, or as a dict of its fields with any text under the name ""."""
+    """Return an XML element as plain text, or as a dict of its attributes and children.
+
+    In the dict, any text of the element itself is under the key "".
+    """
     require_nesting(depth)
     fields: list[tuple[str, Tree]] = list(attributes_of(element).items())
     text = element.text or ""
@@ -128,7 +131,7 @@ def _tree(element: Element, depth: int) -> Tree:
 
 
 def _is_prose(element: Element) -> bool:
-    """Whether an element's children only mark up its text."""
+    """Whether an XML element is one text whose children, such as <b> or <p>, only format it."""
     tags = {tag_of(child).lower() for child in element}
     if (element.text or "").strip() or any((child.tail or "").strip() for child in element):
         return tags <= _BLOCKS | _INLINE or not any(

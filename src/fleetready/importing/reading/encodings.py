@@ -18,13 +18,13 @@ _SAMPLE_BYTES = 4 * 1024**2
 _HEAD_BYTES, _LINES_SAMPLED = 4096, 300
 # Text in UTF-16 has a zero byte for each space, digit and separator, nearly all on one side of the pairs.
 _LEAST_SHARE_OF_ZEROS, _MOST_SHARE_ON_OTHER_SIDE = 1 / 20, 1 / 10
-_RUNS_TO_ACCENTS = 3  # letters in whole non-ASCII words outnumber lone accents this much in another script
-_LIKE_WORDS = 0.8  # the rest may be symbols and abbreviations
+_RUNS_TO_ACCENTS = 3  # in non-Latin text, letters in non-ASCII runs outnumber accents this many times
+_LIKE_WORDS = 0.8  # the share of words that must look real; the rest may be symbols and abbreviations
 _MOST_OFFERED = 4
 _MOST_ACCENTS = 0.6  # of a Latin word's letters
 _SIGNS = "–—‘’“”«»°€£№…·×±²³µºª¿¡½¼"
 _EAST_ASIAN = re.compile("[\u3000-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff5e]")
-_CHAOS_PLAY = 0.1  # charset-normalizer's scores closer than this do not tell two code pages apart
+_CHAOS_MARGIN = 0.1  # charset-normalizer's scores closer than this do not tell two code pages apart
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -32,7 +32,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Likeliest first. In the first group accents dot ASCII words; in the second whole words are not ASCII.
+# Likeliest first. Latin text has a few accents in ASCII words; in other scripts whole words are not ASCII.
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "cp850", "mac_roman")
 _CYRILLIC = ("cp1251", "cp866", "koi8_r")
 _OTHER_SCRIPTS = (*_CYRILLIC, "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gbk", "cp950")
@@ -66,16 +66,16 @@ def detect_encoding(path: Path) -> str:
 
 
 def as_browsers_read(declared: str) -> str:
-    """Return the encoding that browsers use for a declared one: "ISO 8859-1" usually means cp1252."""
+    """Return the encoding that browsers use for a file's declared one: "ISO-8859-1" gives cp1252."""
     known = webencodings.lookup(declared)
     name = (known.codec_info if known else codecs.lookup(declared)).name
     return {"shift_jis": "cp932", "euc_kr": "cp949", "big5hkscs": "cp950"}.get(name, name)
 
 
 def _declared(head: bytes) -> str | None:
-    """Return the code page that an XML or HTML file declares, if any.
+    """Return the code page that the start of an XML or HTML file declares, if any.
 
-    This is not asked of a file that is valid UTF-8, since such a file has been saved again.
+    Do not call this for a file that is valid UTF-8: it has been saved again, so its declaration is stale.
     """
     pattern = rb"^\s*<\?xml[^>]*encoding=[\"']([\w-]+)|<meta[^>]*charset=[\"']?([\w-]+)"
     if found := re.search(pattern, head, re.IGNORECASE):
@@ -108,14 +108,14 @@ def _code_page(head: bytes, chunk: bytes) -> str:
     best = max(readable, key=lambda encoding: readable[encoding])
     if readable[best] > readable[next(iter(readable))] or readable[best] > 1:
         return best
-    # No header tells them apart: keep the usual page unless another reads clearly better.
+    # The headers do not settle the code page: keep the likeliest unless another reads clearly better.
     matches = {
         name: from_bytes(sample, cp_isolation=[name], threshold=1).best()
         for name in readable
         if name in usual
     }
     chaos = {name: match.chaos for name, match in matches.items() if match}
-    likeliest = next((name for name in chaos if chaos[name] <= min(chaos.values()) + _CHAOS_PLAY), best)
+    likeliest = next((name for name in chaos if chaos[name] <= min(chaos.values()) + _CHAOS_MARGIN), best)
     is_one_symbol = len(set(b"".join(foreign))) <= 1
     is_common = likeliest in (*_LATIN, *_CYRILLIC)
     if is_one_symbol or (is_common and _share_like_words(sample.decode(likeliest)) >= _LIKE_WORDS):
@@ -124,7 +124,7 @@ def _code_page(head: bytes, chunk: bytes) -> str:
 
 
 def _share_like_words(text: str) -> float:
-    """Return the share of the non-ASCII words that look like words. A wrong code page jumbles them."""
+    """Return the share of a text's non-ASCII words that look real, and not garbled by a wrong code page."""
     words = [
         word for word in re.split(r"[\x00-@\[-`{-\x7f\s]", text) if word.strip(_SIGNS) and not word.isascii()
     ]
@@ -132,9 +132,9 @@ def _share_like_words(text: str) -> float:
 
 
 def _ask(sample: bytes, encodings: list[str]) -> str:
-    """Ask the user to choose among the likely code pages, showing a few words in each.
+    """Raise an `AmbiguityError` that asks the user for a file's encoding, showing a few words in each.
 
-    If they do not give different words, return the likeliest without asking.
+    If the likely encodings all give the same text, return the likeliest without asking.
     """
     from charset_normalizer import from_bytes
 

@@ -1,4 +1,4 @@
-"""Reading Excel 2003's XML, which many programs save under the name of a spreadsheet."""
+"""Reading Excel 2003's XML format, which many programs export with a file name such as .xls."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -31,9 +31,10 @@ def read_excel_xml(root: Element) -> RawFile:
 
 
 def _sheet(element: Element, name: str, formats: dict[str, str]) -> Sheet:
-    """Return a worksheet element as a `Sheet`.
+    """Return a worksheet element of Excel 2003's XML as a `Sheet`.
 
-    A row or a cell may state its own index. A span or a merge counts only the further rows or cells.
+    A row or a cell may state its own index. `Span`, `MergeAcross` and `MergeDown` count the additional rows
+    or cells, not the first one.
     """
     grid, line, timed = Grid(), 0, set()
     for row in element.iter(f"{_SPREADSHEET}Row"):

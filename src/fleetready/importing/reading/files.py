@@ -1,4 +1,4 @@
-"""Opening a file by what it holds, not by its name."""
+"""Opening a file in the format that its content shows, whatever its name."""
 
 import re
 import shutil
@@ -28,7 +28,7 @@ _REFUSED = {
 
 
 def read_file(path: Path, work: Path, encoding: str | None = None) -> RawFile:
-    """Read a file, using the empty folder `work` for anything that must be copied."""
+    """Open a file of any supported format as sheets. `work` is an empty folder for temporary copies."""
     with refusing_unreadable():
         with path.open("rb") as file:
             head = file.read(8)

@@ -16,7 +16,10 @@ class _Span:
 
 @dataclass
 class Grid:
-    """A table built up cell by cell. A cell that spans rows is repeated in each, in its first column."""
+    """A table built up cell by cell, in which a cell may span rows and columns.
+
+    A spanning cell's text is repeated in each of its rows, but only in its first column.
+    """
 
     lines: list[Line] = field(default_factory=list)
     _width: int = 0
@@ -28,7 +31,10 @@ class Grid:
         self.lines.append((number or (self.lines[-1][0] + 1 if self.lines else 1), []))
 
     def add_cell(self, text: str, columns: int = 1, rows: float = 1, place: int = 0) -> None:
-        """Put a cell in the next free column, from `place` on. Infinite `rows` last until `end_spans`."""
+        """Add a cell to the current row, in the first free column at or after index `place`.
+
+        The cell spans `columns` and `rows`. If `rows` is infinite, it lasts until `end_spans` is called.
+        """
         line, row = self.lines[-1]
         require_columns(max(len(row), place) + columns)
         if not self._spans:
@@ -62,7 +68,7 @@ class Grid:
         row.append(span.text if span and span.is_first_column else "")
 
     def _end_row(self) -> None:
-        """Finish the current row: if it has a cell, add those that span down into it further right."""
+        """Finish the current row, unless it is empty, by adding the cells that span into it from above."""
         if self.lines and self.lines[-1][1]:
             last = max(filter(self._covering, self._spans), default=-1)
             while len(self.lines[-1][1]) <= last:

@@ -5,13 +5,16 @@ from dataclasses import dataclass, field
 
 from fleetready.importing.vocabulary.headers import is_known_header
 
-_COLON = re.compile(r"\s*[:：](?!\d\d\b(?<=\d:\d\d))\s*")  # not that of a time of day
+_COLON = re.compile(r"\s*[:：](?!\d\d\b(?<=\d:\d\d))\s*")  # not the colon in 08:30
 _VALUE_AND_LABEL = (re.compile(r"(.*\S)\s*(?:[|;,·•]| [-–—/] )\s*(\D+)"), re.compile(r"(.*\S)\s+(\D+)"))
 _LONGEST_HEADING = 200
 
 
 def labelled_values(line: str) -> dict[str, str]:
-    """Return each value in a line like "Farm: North, Machine: Baler 3" whose label could be a header."""
+    """Return the values in a line like "Farm: North, Machine: Baler 3", by label.
+
+    Only labels that are known as column headers are included.
+    """
     label, *parts = _COLON.split(line.strip())
     if not parts or len(line) > _LONGEST_HEADING:
         return {}
@@ -25,9 +28,9 @@ def labelled_values(line: str) -> dict[str, str]:
 
 
 def with_heading(values: dict[str, str], new: dict[str, str]) -> dict[str, str]:
-    """Return the labelled `values` that apply after a `new` heading.
+    """Return the headings in force, such as {"Farm": "North"}, after updating `values` with a `new` heading.
 
-    A new value for a label, such as the farm, ends the labels that came after it, such as the machine.
+    A new value for a label, such as the farm, drops the labels that came after it, such as the machine.
     """
     for label, value in new.items():
         if values.get(label, value) != value:
@@ -38,7 +41,10 @@ def with_heading(values: dict[str, str], new: dict[str, str]) -> dict[str, str]:
 
 @dataclass
 class Headings:
-    """The headings, such as "Farm: North", that apply to the next table. Each lasts for its section."""
+    """The headings on a web page, such as "Farm: North", that apply to the next table.
+
+    Each heading applies until the end of its section of the page.
+    """
 
     _values: dict[str, str] = field(default_factory=dict)
     _ranks: dict[str, int] = field(default_factory=dict)
@@ -46,7 +52,10 @@ class Headings:
     _section: int = 0
 
     def read(self, line: str, rank: int | None) -> None:
-        """Take note of a line's labelled values. `rank` is 2 for an <h2>, and None for ordinary text."""
+        """Update the current headings from a line of a web page, such as "Farm: North".
+
+        `rank` is the line's heading level: 2 for an <h2>, and None for ordinary text.
+        """
         found, self._section = labelled_values(line), rank or self._section
         if rank and not found:
             ended = {label for label in self._used if self._ranks[label] >= rank}

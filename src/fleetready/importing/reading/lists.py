@@ -32,7 +32,7 @@ _NO_JOBS = {
 
 @dataclass(slots=True, eq=False)
 class Node:
-    """One record in the tree, with the `key` that it is under. All records of a list share one `path`."""
+    """One record of parsed JSON or XML, with the `key` that holds it. A list's records share a `path`."""
 
     fields: dict[str, Tree]
     key: str
@@ -41,7 +41,7 @@ class Node:
     number: int
 
     def ancestors(self) -> list["Node"]:
-        """Return the records that enclose this one, the outermost first."""
+        """Return the JSON or XML records that enclose this one, the outermost first."""
         return [*self.parent.ancestors(), self.parent] if self.parent else []
 
     @property
@@ -50,13 +50,13 @@ class Node:
 
     @property
     def label(self) -> str:
-        """The nearest key that says what this record is."""
+        """The nearest JSON or XML key that says what type of record this is, such as "stops"."""
         return next((key for key in reversed(self.path) if key not in ("", _ANY_KEY)), "")
 
 
 @dataclass(eq=False)
 class Kin:
-    """The records of one kind, from anywhere in the tree. `values` has sample texts of each field."""
+    """JSON or XML records of one type, from anywhere in a file. `values` has sample texts of each field."""
 
     nodes: list[Node]
     values: dict[str, list[str]]
@@ -82,7 +82,7 @@ class Kin:
 
     @cached_property
     def merit(self) -> float:
-        """A score for how much the records look like stops, by their times, machine and list's name."""
+        """A score for how much a list of records looks like a log of stops, by its fields and name."""
         if not self.times:
             return 0
         label = concepts_of(self.nodes[0].label)
@@ -99,9 +99,10 @@ class Kin:
         )
 
     def is_like(self, other: "Kin") -> bool:
-        """Whether two lists hold the same kind of record, judged by their fields.
+        """Whether two lists of JSON or XML records hold the same type of record, judged by their fields.
 
-        Lists under one key, or under two machines' names, may differ in a few fields. Others may not.
+        Lists under the same key, or under two machines' names, may differ in a few fields. Any other lists
+        must have identical fields.
         """
         one, another = self.nodes[0], other.nodes[0]
         if one.path == another.path[: len(one.path)] or another.path == one.path[: len(another.path)]:
@@ -115,7 +116,10 @@ class Kin:
 
 @dataclass
 class Lists:
-    """All the records of a tree, by path. `strays` are bare texts in a list where a record should be."""
+    """All the records of parsed JSON or XML, by their path of keys.
+
+    `strays` are the bare texts that were found in lists of records.
+    """
 
     levels: dict[Path, list[Node]] = field(default_factory=dict)
     listed: set[str] = field(default_factory=set)
@@ -140,14 +144,14 @@ class Lists:
                 self.gather(value, name, (*path, _ANY_KEY if is_keyed else name), node)
 
     def is_listed(self, path: Path) -> bool:
-        """Whether the records at a path belong to a list.
+        """Whether the JSON or XML records at a path of keys are items of a list.
 
-        XML does not show this for a record that is alone under its parent, but others of its name do.
+        In XML, a record that is alone under its parent counts if its tag is repeated elsewhere in the file.
         """
         return _listing(path) in self.listed
 
     def kin(self) -> list[Kin]:
-        """Return the records in lists, grouped by kind, with any lone records that are just like them."""
+        """Return the JSON or XML records in lists, grouped by type, with lone records of those types."""
         found: list[Kin] = []
         for path in sorted(self.levels, key=lambda path: not self.is_listed(path)):
             level = self.level(path)
@@ -184,7 +188,10 @@ class Lists:
 
 
 def find_log(lists: Lists, kin: Sequence[Kin]) -> Kin | None:
-    """Return the records most like stops. A nested list wins only if it beats the records around it."""
+    """Return the JSON or XML records that look most like a log of stops, or None if there are none.
+
+    A nested list is chosen only if it scores higher than the records that enclose it.
+    """
     if not any(each.merit for each in kin):
         lone = [lists.level(path) for path, nodes in lists.levels.items() if not lists.is_listed(path)]
         best = max(lone, key=lambda each: (_fields_known(each), len(each.nodes[0].path)), default=None)
@@ -204,7 +211,7 @@ def find_log(lists: Lists, kin: Sequence[Kin]) -> Kin | None:
 
 
 def _fields_known(lone: Kin) -> int:
-    """Count how many of a stop's machine, start and length are given by a record that is in no list."""
+    """Return how many of a stop's machine, start and duration a lone JSON or XML record gives, 0 to 3."""
     concepts = {concept for name in lone.values for concept in concepts_of(name)}
     return bool(concepts & {"machine", "unit"}) + bool(lone.times) + lone.has_lengths
 
@@ -214,12 +221,12 @@ def _is_one_more(lone: Kin, kin: Kin) -> bool:
 
 
 def _listing(path: Path) -> str:
-    """Return what identifies a list: its name, wherever it is, or its whole path if it has no name."""
+    """Return the key that identifies a JSON or XML list: its name, or its whole path if it has no name."""
     return path[-1] if path and path[-1] not in ("", _ANY_KEY) else "\0".join(("", *path))
 
 
 def _is_keyed(inner: Mapping[str, Tree], is_outermost: bool) -> bool:
-    """Whether the keys are the ids or names of dated records, and not the names of fields."""
+    """Whether a dict is a collection of dated records keyed by id or name, and not one record's fields."""
     records = [value for value in inner.values() if isinstance(value, dict)]
     if len(records) < len(inner) or not all(
         any(map(str.isdigit, key))
@@ -235,7 +242,7 @@ def _is_keyed(inner: Mapping[str, Tree], is_outermost: bool) -> bool:
 
 
 def is_name(key: str) -> bool:
-    """Whether a key is someone's name for a thing, such as "Tractor 1", and not the name of a field."""
+    """Whether a JSON or XML key names one particular thing, such as "Tractor 1", and not a field."""
     return any(map(str.isdigit, key)) or (
         key[:1].isupper() and concepts_of(key) <= {"machine", "unit", "site", UNKNOWN}
     )
@@ -250,7 +257,10 @@ def joined(prefix: str, name: str) -> str:
 
 
 def cells_of(tree: Tree, name: str = "") -> Iterator[tuple[str, str]]:
-    """Yield a record's cells. A nested field is named by its path, and a list is joined into one cell."""
+    """Yield the header and text of each cell that a JSON or XML record flattens into.
+
+    A nested field is named by its path, such as "vehicle.id", and a list is joined into one cell.
+    """
     if isinstance(tree, str):
         yield name, tree
     elif isinstance(tree, dict):

@@ -32,7 +32,7 @@ _INLINE = {
     ),
 }
 _STRUCK = ("s", "del", "strike")
-# What the usual style sheets hide. A saved page links to its own, which is not at hand.
+# Classes that common style sheets hide. A saved page only links to its style sheet, so we cannot read it.
 _USUALLY_HIDDEN = ":is(td, th) :is(span, div):is(.sortkey, .hidden, .d-none, .sr-only, .visually-hidden)"
 _WIDE_SCREEN = re.compile(r"\s*(only )?(all|screen)?\s*((and )?\(min-width[^)]*\))?\s*")
 _HIDING = {
@@ -66,11 +66,11 @@ class PageText:
         return node.mem_id in self._hidden
 
     def takes_no_room(self, node: LexborNode) -> bool:
-        """Whether a node has `display: none`. A cell that is only invisible keeps its column."""
+        """Whether an HTML node has `display: none`. A merely invisible cell still fills its column."""
         return self._hidden.get(node.mem_id, {}).get("display", False)
 
     def of_cell(self, cell: LexborNode, is_apart: Callable[[LexborNode], bool]) -> str:
-        """Return a cell's text, without that of the nested tables for which `is_apart` is true."""
+        """Return an HTML cell's visible text, leaving out nested tables for which `is_apart` is true."""
         first = cell.first_child
         if first is None or (first.is_text_node and first.next is None):
             return " ".join(cell.text().split())
@@ -96,7 +96,11 @@ class PageText:
     def pieces(
         self, parent: LexborNode, stops_at: Callable[[LexborNode], bool]
     ) -> Iterator[str | LexborNode]:
-        """Yield the texts within a node. A hidden node, or one that `stops_at` picks, is yielded itself."""
+        """Yield the pieces of visible text within an HTML node, in order.
+
+        A descendant that is hidden, or for which `stops_at` is true, is yielded as a node in place of its
+        text.
+        """
         stack: list[str | LexborNode] = [*list(parent.iter(include_text=True))[::-1]]
         while stack:
             node = stack.pop()
@@ -115,9 +119,9 @@ class PageText:
                 stack += [edge, *list(node.iter(include_text=True))[::-1], edge]
 
     def _raised(self, text: str, before: str) -> str:
-        """Return what to keep of a superscript, which is dropped if it is taken for a footnote's mark.
+        """Return the text to keep for an HTML superscript, or "" if it seems to be a footnote mark.
 
-        An ordinal's ending, the power of a length and a leading currency sign are kept.
+        An ordinal's ending, the power in a unit such as m², and a leading currency sign are kept.
         """
         if text in ("2", "3") and _ENDS_IN_LENGTH.search(before):
             return "²" if text == "2" else "³"
@@ -132,9 +136,10 @@ class PageText:
 
 
 def _cents(raised: LexborNode, before: str, cell: LexborNode) -> str:
-    """Return two superscript digits after a whole sum of money as its cents, with a decimal mark.
+    """Return the cents, such as ".50", that two superscript digits add to the sum of money `before` them.
 
-    Any other superscript gives "", and so does a link, which is a footnote.
+    The decimal mark is left out if the sum ends in one. Any other superscript gives "", and so does a link,
+    which is a footnote.
     """
     digits, whole = raised.text().strip(), _WHOLE_SUM.fullmatch(before.strip())
     is_link = raised.css_first("a") or (raised.parent and raised.parent.tag == "a")
@@ -157,7 +162,10 @@ def _entered(control: LexborNode) -> str:
 
 
 def _hidden_nodes(page: LexborHTMLParser) -> dict[int, dict[str, bool]]:
-    """Return the nodes that attributes and styles hide on a wide screen. Of two rules, the later wins."""
+    """Return the HTML nodes that attributes and CSS hide on a wide screen, by id, with the properties set.
+
+    If two CSS rules conflict, the later wins.
+    """
     rules = [("[hidden]", {"display": True})]
     if page.css_first("link[rel~=stylesheet]"):
         rules.append((_USUALLY_HIDDEN, {"display": True}))

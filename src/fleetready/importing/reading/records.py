@@ -1,4 +1,4 @@
-"""Making sheets of the records in JSON or XML. Each row also gets the fields of its enclosing records."""
+"""Turning JSON or XML records into sheets. Each row also gets the fields of the records that enclose it."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
@@ -22,13 +22,13 @@ _LONGEST_TITLE = 1000
 
 
 def read_records(content: Any, description: Text) -> RawFile:
-    """Return parsed JSON or XML as sheets: the log first, then other lists, read only on request."""
+    """Return parsed JSON or XML as sheets: first the log, then other lists, imported only on request."""
     lists = Lists()
     lists.gather(tidy(content))
     kin = lists.kin()
     if (log := find_log(lists, kin)) is None:
         raise FleetError(Message("It holds no list of records."))
-    spare = list(_beside(log, kin, lists))
+    spare = list(_records_of_other_sheets(log, kin, lists))
     apart = {
         id(node.fields) for nodes in (log.nodes, *spare) for row in nodes for node in (*row.ancestors(), row)
     }
@@ -51,10 +51,11 @@ def read_records(content: Any, description: Text) -> RawFile:
     return file
 
 
-def _beside(log: Kin, kin: Sequence[Kin], lists: Lists) -> Iterator[list[Node]]:
-    """Yield the records of each further sheet.
+def _records_of_other_sheets(log: Kin, kin: Sequence[Kin], lists: Lists) -> Iterator[list[Node]]:
+    """Yield the JSON or XML records of each extra sheet that a file gets besides its log.
 
-    These are the records outside the log's rows, and those within or around them that may be stops.
+    These are the records unrelated to the log's rows, and any records nested in those rows, or enclosing
+    them, that may be stops themselves.
     """
     held = set(log.nodes)
     outer = {node for row in log.nodes for node in row.ancestors()}
@@ -77,9 +78,10 @@ def _beside(log: Kin, kin: Sequence[Kin], lists: Lists) -> Iterator[list[Node]]:
 
 
 class _Rows:
-    """Turns some records into the rows of one sheet.
+    """A builder of one sheet from JSON or XML records, with a row for each record.
 
-    `apart` has the `id` of the fields of each record that is on a sheet, and so in no cell of another.
+    `apart` holds `id(fields)` of every record that is a row of some sheet or encloses one. Such a record is
+    not also flattened into the cells of the record around it.
     """
 
     def __init__(self, nodes: Sequence[Node], apart: Collection[int]) -> None:
@@ -93,16 +95,16 @@ class _Rows:
         self._title: list[str] = []
         outer = list(dict.fromkeys(chain.from_iterable(chains)))
         self._labels: dict[int, set[str]] = {}
-        self._within: dict[Path, set[str]] = {}  # the fields of the records between a level and the rows
+        self._within: dict[Path, set[str]] = {}  # by level, the field names of enclosing records below it
         for node in outer:
             self._labels.setdefault(len(node.path), set()).add(node.label)
             for above in node.ancestors():
                 self._within.setdefault(above.path, set()).update(node.fields)
-        self._handed = {node: self._handed_down(node) for node in outer}
+        self._handed = {node: self._inherited_cells(node) for node in outer}
         self.notes: list[Text] = []
 
     def sheet(self, name: str) -> Sheet:
-        """Return the records as a sheet. Line 1 is the header, so the first record is on line 2."""
+        """Return the JSON or XML records as a sheet, with the header on line 1 and a record on each other."""
         inherited = {
             parent: {name: (text, node) for node in outer for name, text in self._handed[node].items()}
             for parent, outer in self._chains.items()
@@ -129,10 +131,11 @@ class _Rows:
     def _cells(node: Node) -> dict[str, str]:
         return {name or "text": text for name, text in cells_of(node.fields)}
 
-    def _handed_down(self, node: Node) -> dict[str, str]:
-        """Return the cells that an enclosing record passes down to the rows within it.
+    def _inherited_cells(self, node: Node) -> dict[str, str]:
+        """Return the cells, by header, that an enclosing JSON or XML record adds to each row nested in it.
 
-        One around all rows gives only a machine, farm or the like, or a missing date. The rest is the title.
+        A record that encloses all the rows adds only a machine, farm or the like, or a date if the rows have
+        none. Its other values go into the sheet's title.
         """
         fields = {name: value for name, value in node.fields.items() if value and not self._is_apart(value)}
         label = self._label(node)
@@ -156,7 +159,7 @@ class _Rows:
         return cells
 
     def _label(self, node: Node) -> str:
-        """Return what kind of thing a record is, such as "Farm", or "" if its key only names one thing."""
+        """Return the type that a record's key gives it, such as "Farm", or "" for a key like "Tractor 1"."""
         is_common = len(self._labels[len(node.path)]) == 1 and not any(map(str.isdigit, node.label))
         return node.label if is_common or not is_name(node.label) else ""
 
@@ -167,7 +170,11 @@ class _Rows:
         return not any(is_time(text) and len(text) > len("00:00:00") for text in self._own[0].values())
 
     def _keys(self, headers: Sequence[str]) -> dict[str, list[str]]:
-        """Return a column of keys for each level of nesting at which the rows are under different keys."""
+        """Return extra columns, by header, that hold the JSON or XML keys under which each row is nested.
+
+        For example, {"Pivot 1": [...], "Pivot 2": [...]} gives a column of machines. A level of nesting at
+        which all rows have the same key gives no column.
+        """
         rows = [[*self._chains[node.parent], node] for node in self._nodes]
         depth = min(map(len, rows))
         has_machine = any(concepts_of(header) & _MACHINES for header in headers)
@@ -182,7 +189,7 @@ class _Rows:
             elif concepts_of(label) & _OWNERS:
                 header = f"{label}.key"
             else:
-                is_own = rows[0][step] is rows[0][-1] and rows[0][-1].is_keyed  # and so an id
+                is_own = rows[0][step] is rows[0][-1] and rows[0][-1].is_keyed  # the row's own key is an id
                 is_machine = not (has_machine or is_own) and all(
                     is_name(key) and not key.isdigit() for key in distinct
                 )

@@ -8,9 +8,9 @@ from fleetready.importing.reading.cell_details import column_number
 from fleetready.importing.reading.limits import require_cells
 
 _CHUNK_BYTES = 4 * 1024**2
-_TAIL_BYTES = 50_000  # hold a filled cell, as a rule
-_ROWS_TRIED = 50  # of a chunk, where cells do not say their place
-_FILLED = rb'(\d+)"[^>/]*>'  # the rest of a tag, from the row of its address on, that does not close at once
+_TAIL_BYTES = 50_000  # the end of a chunk, long enough to hold a filled cell as a rule
+_ROWS_TRIED = 50  # in each chunk, if the cells have no addresses
+_FILLED = rb'(\d+)"[^>/]*>'  # a cell's tag from its row number on, unless it is self-closing (empty)
 _FILLED_CELL = re.compile(rb' r="[A-Z]{1,3}' + _FILLED)
 _XLSX_ROW_END = re.compile(rb"</(?:\w+:)?row>")
 _XLSX_CELL = re.compile(rb"<(?:\w+:)?c[ />]")
@@ -36,7 +36,7 @@ def require_modest_xlsx(sheet: IO[bytes]) -> None:
 
 
 def _beyond(column: bytes) -> re.Pattern[bytes]:
-    """Return the pattern of a filled cell to the right of a column. Few cells match, so it searches fast."""
+    """Return a regex for an XLSX file's filled cells to the right of `column`. Few match, so it is fast."""
     later = [
         column[:place] + b"[%c-Z]" % (letter + 1) + b"[A-Z]" * (len(column) - place - 1)
         for place, letter in enumerate(column)
@@ -49,7 +49,7 @@ def _beyond(column: bytes) -> re.Pattern[bytes]:
 def require_modest_ods(content: IO[bytes]) -> None:
     """Refuse an ODS file that has an oversized sheet.
 
-    A row or a cell may be marked as repeated. Empty ones count only if a filled one follows.
+    Rows and cells marked as repeated count that many times. Empty ones count only if a filled one follows.
     """
     width = height = 0
     for chunk in _whole_rows(content, b"</table:table-row>"):
@@ -70,7 +70,7 @@ def _repeats(attributes: bytes) -> int:
 
 
 def _whole_rows(file: IO[bytes], row_end: bytes) -> Iterator[bytes]:
-    """Yield a file in chunks that each stop at the end of a row, unless a row is longer than a chunk."""
+    """Yield a sheet's XML in chunks that each stop at the end of a row, unless a row outgrows a chunk."""
     rest = b""
     while chunk := file.read(_CHUNK_BYTES):
         text = rest + chunk

@@ -1,4 +1,4 @@
-"""A file as it is written: lines of text cells, with no notion yet of which line is the header."""
+"""The classes for an opened file: lines of text cells, with no notion yet of which line is the header."""
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -18,12 +18,13 @@ NO_VALUE = "#NO VALUE!"  # stands for a formula whose result the workbook does n
 
 @dataclass(frozen=True)
 class Sheet:
-    """One sheet of a workbook, or all of a text file, whose `lines` can be gone through more than once.
+    """One sheet of a workbook, or all of a text file, whose `lines` can be iterated more than once.
 
-    `merged` has each cell that only repeats a merged cell above it: its column, its line and that cell's
-    line. `timed_columns` are those in which the workbook holds a time of day. `title` is text from outside
-    the lines. A sheet that `is_spare` is read only on request. A table of a web page has `headings`: what the
-    lines above it, such as "Farm: North", say of its rows.
+    `merged` lists each cell that only repeats a merged cell above it, as its column, its line and that cell's
+    line. `timed_columns` are the columns in which the workbook holds a time of day. `title` is text from
+    outside the table, such as a caption. A sheet that `is_spare` is imported only on request. For a table of
+    a web page, `headings` has the labelled values above it, such as "Farm: North", which apply to all its
+    rows.
     """
 
     name: str
@@ -38,9 +39,10 @@ class Sheet:
 
 @dataclass(frozen=True)
 class TextFormat:
-    """How a CSV or similar text file is written.
+    """How a CSV or similar text file is written: its separator, its length and its type of encoding.
 
-    If it `is_utf8`, DuckDB can read it directly. If it `is_code_page`, the encoding may be misjudged.
+    If `is_utf8`, DuckDB can read the file directly. `is_code_page` marks an encoding such as cp1251, which
+    may have been guessed wrongly.
     """
 
     path: Path
@@ -53,9 +55,10 @@ class TextFormat:
 
 @dataclass(frozen=True)
 class RawFile:
-    """A file that has been opened as sheets. A Parquet file has a ready `table` in place of them.
+    """A file that has been opened as sheets of text. A Parquet file has a ready `table` in place of sheets.
 
-    `text` is set for a text file. `unread` counts and names whatever looks like data but is on no sheet.
+    `text` is set for a CSV or similar file. `unread` has messages about content that looks like data but was
+    left out, such as a hidden sheet.
     """
 
     description: Text

@@ -1,4 +1,4 @@
-"""Nesting XML rows under the sibling elements that head them, as in <Machine/><Stop/><Stop/><Machine/>."""
+"""Nesting XML rows under the sibling element that heads them, as in <Machine/><Stop/><Stop/><Machine/>."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,9 +11,10 @@ _GROUP = "group"
 
 
 def under_headings(fields: Fields) -> Fields:
-    """Return an element's fields, with each heading and the rows that follow it made one record.
+    """Return an XML element's children, with each heading and the rows after it grouped into one record.
 
-    An element that is repeated after each run of rows, as a subtotal is, goes with the rows before it.
+    A heading is a sibling such as <Machine/> before a run of <Stop/> rows. An element that is repeated after
+    each run of rows, as a subtotal is, is grouped with the rows before it.
     """
     if len(dict(fields)) == len(fields):
         return fields
@@ -48,9 +49,9 @@ def _is_dated_record(value: Tree) -> bool:
 
 
 def _grouped(fields: Fields, marks: Sequence[str], endings: Sequence[str]) -> Fields:
-    """Split fields into groups at the first name in `marks`, and each group at the other names.
+    """Return an XML element's children nested into groups, split at the tags in `marks`, outermost first.
 
-    A name in `endings` closes its group, and any other opens one.
+    A tag that is also in `endings` is the last of its group. Any other tag in `marks` begins a group.
     """
     if not marks:
         return fields

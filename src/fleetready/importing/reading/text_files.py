@@ -1,4 +1,4 @@
-"""Reading CSV and its relatives."""
+"""Reading CSV and other delimited text. A text file that is JSON, XML or HTML is passed to its own reader."""
 
 import codecs
 import csv
@@ -97,9 +97,9 @@ def _whole_text(path: Path, encoding: str) -> str:
 
 
 def _survey(path: Path, encoding: str) -> tuple[int, str, bool]:
-    """Check that all of the file decodes and no line is endless.
+    """Check that all of a text file decodes, and that no line is over the size limit.
 
-    Return its line count, its beginning, and whether a line may be longer than a cell's limit.
+    Return the file's line count, its beginning, and whether a line may be longer than the limit for a cell.
     """
     decoder = codecs.getincrementaldecoder(encoding)()
     breaks, unbroken, head, tail = 0, 0, "", ""
@@ -139,7 +139,7 @@ def _survey(path: Path, encoding: str) -> tuple[int, str, bool]:
 
 
 def _separator(head: str) -> str:
-    """Return the separator that Excel's "sep=" line names, or else the one that best makes a table."""
+    """Return a CSV file's separator: the one in Excel's "sep=" line, or else the one that fits best."""
     if (declared := re.match(r'\ufeff?"?sep=(.)', head)) and declared[1] in _SEPARATORS:
         return declared[1]
 
@@ -190,7 +190,7 @@ def _lines(path: Path, encoding: str, separator: str) -> Generator[Line, None, N
 
 
 def _require_closed_quotes(lines: list[str], separator: str, number: int) -> None:
-    """Refuse an unclosed quotation mark, which would otherwise silently swallow the lines after it."""
+    """Refuse a CSV row with an unclosed quotation mark, which would silently swallow the lines after it."""
     try:
         list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:

@@ -1,4 +1,4 @@
-"""Bringing the many ways in which JSON and XML write a table into one: a list of records."""
+"""Converting the many ways in which JSON and XML can write a table into one form, a list of records."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, zip_longest
@@ -13,7 +13,7 @@ Tree: TypeAlias = "dict[str, Tree] | list[Tree] | str"
 
 _NAME_KEYS = ("name", "key", "label", "title", "column", "field", "fieldname", "n", "id")
 _VALUE_KEYS = ("", "value", "val", "v", "text", "data")
-# Names that say nothing of what stands under them.
+# Generic tags and keys, which do not say what their values mean.
 _FIELD_TAGS = {
     *("field", "column", "col", "cell", "value", "property", "properties", "attribute", "param", "parameter"),
     *("entry", "entries", "element", "data", "f", "c", "s", "customfield"),
@@ -23,7 +23,7 @@ _VALUES_TRIED = 20
 
 
 class Repeated(list[Any]):
-    """The values of a name that occurs more than once in a record, where JSON would have a list."""
+    """The list of values of a key or tag that occurs more than once in one JSON or XML record."""
 
 
 def by_name(pairs: Sequence[tuple[str, Any]]) -> dict[str, Any]:
@@ -73,7 +73,7 @@ def tidy(value: Any, name: str = "", depth: int = 0) -> Tree:
             else tidy(inner, key, depth + 1)
         )
         if named := _named_values(own, key):
-            fields += named.items() if _says_nothing(key) else [(key, named)]
+            fields += named.items() if _is_generic_name(key) else [(key, named)]
         else:
             fields.append((key, own))
     return _columns_as_records(by_name(fields))
@@ -94,8 +94,8 @@ def _tidy_list(items: list[Any], name: str, depth: int, headers: Iterable[list[s
 
 
 def _cells(row: Tree) -> list[str] | None:
-    """Return the texts of a row that is a list of cells, however each is wrapped."""
-    if isinstance(row, dict) and len(row) == 1 and _says_nothing(next(iter(row))):
+    """Return the texts of a JSON or XML row that is a list of cells, each plain or wrapped, or else None."""
+    if isinstance(row, dict) and len(row) == 1 and _is_generic_name(next(iter(row))):
         (row,) = row.values()
     if not isinstance(row, list):
         return None
@@ -110,7 +110,7 @@ def _cells(row: Tree) -> list[str] | None:
 
 
 def _rows_as_records(rows: list[Any], headers: Iterable[list[str]]) -> list[Tree]:
-    """Return rows of cells as records, named by a list in `headers` that fits, or by their first row."""
+    """Return rows of cells as dicts, keyed by a list in `headers` of the same width, or by the header row."""
     if (width := max(map(len, rows), default=0)) < 2:
         return []
     at, first = next(
@@ -121,7 +121,7 @@ def _rows_as_records(rows: list[Any], headers: Iterable[list[str]]) -> list[Tree
     title = ""
     if names is None and is_words and len(rows) > at + 1:
         names, title, rows = first, " ".join(cell for row in rows[:at] for cell in row), rows[at + 1 :]
-    if names is None and not any(map(is_time, first)):  # such as the corners of a field
+    if names is None and not any(map(is_time, first)):  # such as a list of map coordinates
         return []
     require_columns(width)
     unique = unique_headers([*(names or ()), *[""] * width][:width])
@@ -140,8 +140,8 @@ def _column_names(fields: dict[str, Any], depth: int) -> Iterator[list[str]]:
 
 
 def _named_values(items: Tree, name: str) -> dict[str, Tree] | None:
-    """Return entries like <field name="start">…</field> as one record, or None if they are not such."""
-    is_plain = _says_nothing(name)
+    """Return entries like <field name="start">…</field> as one dict by name, or None for other content."""
+    is_plain = _is_generic_name(name)
     if isinstance(items, str) or (isinstance(items, dict) and not is_plain):
         return None
     pairs = []
@@ -165,7 +165,10 @@ def _named_values(items: Tree, name: str) -> dict[str, Tree] | None:
 
 
 def _columns_as_records(fields: dict[str, Tree]) -> dict[str, Tree]:
-    """Turn columns of equal length, each a list or keyed by the row, into records."""
+    """Return a JSON or XML table that is written column by column as a list of records, under the key "".
+
+    Each column may be a list, or a dict keyed by row number or date. Other content is returned unchanged.
+    """
     columns: dict[str, dict[Any, Tree]] = {
         name: dict(enumerate(inner)) if isinstance(inner, list) else inner
         for name, inner in fields.items()
@@ -193,6 +196,6 @@ def _first_of(item: dict[str, Any], keys: Sequence[str]) -> tuple[str | None, An
     return next(((own[key], item[own[key]]) for key in keys if key in own), (None, None))
 
 
-def _says_nothing(name: str) -> bool:
+def _is_generic_name(name: str) -> bool:
     word = name.lower().replace("_", "")
     return word in _FIELD_TAGS or word.removesuffix("s") in _FIELD_TAGS

@@ -1,4 +1,4 @@
-"""Reading the tables of a web page, which many programs save under the name of a spreadsheet."""
+"""Reading the tables of a web page, which many programs export with a file name such as .xls."""
 
 import math
 import re
@@ -28,7 +28,7 @@ _RANKS = {f"h{rank}": rank for rank in range(1, 7)}
 
 @dataclass
 class _Table:
-    """One table of a web page. If it `is_stacked`, it is put together from tables of one row each."""
+    """One table of a web page. If `is_stacked`, it is joined from consecutive tables of one row each."""
 
     title: str
     is_hidden: bool
@@ -38,7 +38,7 @@ class _Table:
 
 
 def read_html(text: str) -> RawFile:
-    """Return a page's tables as sheets. Hidden tables and rows become sheets read only on request."""
+    """Return a web page's tables as sheets. Hidden tables and rows become sheets imported only on request."""
     page = LexborHTMLParser(f"{text}<!--{_END_MARK}-->")
     _require_whole(page, text)
     reader = _Reader(PageText(page))
@@ -58,7 +58,7 @@ def read_html(text: str) -> RawFile:
 
 
 def _drop_rulers(grid: Grid) -> None:
-    """Empty the column letters and the row numbers that a spreadsheet prints around its cells."""
+    """Blank out the column letters and row numbers that a spreadsheet saved as HTML has around its cells."""
     top, *rows = (cells for _, cells in grid.lines)
     letters, numbers = list(filter(None, top)), [cells[0] for cells in rows if cells and cells[0]]
     if (
@@ -74,13 +74,13 @@ def _drop_rulers(grid: Grid) -> None:
 
 
 def _sheets(tables: list[_Table]) -> list[Sheet]:
-    """Return the tables as sheets that are named by number.
+    """Return a web page's tables as sheets named "1", "2" and so on.
 
-    Hidden and one-row tables are numbered last, so the page's frame does not shift the others' numbers.
+    Hidden and one-row tables are numbered last, so that banners and menus do not shift the others' numbers.
     """
     by_number = sorted(tables, key=lambda table: len(table.grid.lines) == 1 or table.is_hidden)
     names = {id(table): str(number) * (len(tables) > 1) for number, table in enumerate(by_number, start=1)}
-    shows_any = not all(table.is_hidden for table in tables)  # else a script was to show them
+    shows_any = not all(table.is_hidden for table in tables)  # if all are hidden, a script would show them
     return [
         replace(
             table.grid.sheet(names[id(table)]),
@@ -93,7 +93,10 @@ def _sheets(tables: list[_Table]) -> list[Sheet]:
 
 
 def _require_whole(page: LexborHTMLParser, text: str) -> None:
-    """Refuse a page that is cut off in a table. The appended end mark lands in whatever was left open."""
+    """Refuse a web page that is cut off in the middle of a table.
+
+    `page` is parsed from `text` with a marker comment appended, which lands in any element left open.
+    """
     if re.search(r"</(body|html)>", text[-1000:], re.IGNORECASE) or not page.css_first("table"):
         return
     node, is_in_table = page.root, False
@@ -106,7 +109,7 @@ def _require_whole(page: LexborHTMLParser, text: str) -> None:
 
 
 def _holds_rows(grid: Grid) -> bool:
-    """Whether a table is worth reading: it has several rows, or one that may be a record or a header."""
+    """Whether an HTML table may hold data: it has several rows, or one with a date or known headers."""
     rows = [filled for _, cells in grid.lines if (filled := list(filter(None, cells)))]
     if len(rows) != 1 or len(rows[0]) == 1:
         return len(rows) > 1
@@ -119,7 +122,7 @@ class _Reader:
         self._headings = Headings()
 
     def look_through(self, parent: LexborNode | None, title: str, is_hidden: bool, depth: int) -> None:
-        """Read the tables within a node. Each has as its title the last line of text before it."""
+        """Collect the tables within an HTML node, each with the last line of text before it as its title."""
         require_nesting(depth)
         text = ""
         for piece in self._text.pieces(parent, lambda node: node.tag in ("table", *_RANKS)) if parent else ():
@@ -160,7 +163,7 @@ class _Reader:
             )
 
     def _last_line(self, text: str, is_hidden: bool, depth: int, rank: int | None = None) -> str:
-        """Take note of the dates and the headings in a text between tables, and return its last line."""
+        """Return the last line of the text between two HTML tables, after noting its dates and headings."""
         lines = [" ".join(line.split()) for line in text.split(BREAK) if line.strip()]
         self._dated_lines += () if is_hidden or depth else filter(_DATE_IN_TEXT.search, lines)
         for line in () if is_hidden else lines:
@@ -192,9 +195,9 @@ class _Reader:
     def _table_for(
         self, groups: list[tuple[LexborNode, list[LexborNode]]], title: str, hides: bool
     ) -> _Table:
-        """Return the table to add these rows to: a new one, or the last if one-row tables follow each other.
+        """Return the table that an HTML table's rows are added to, which is usually a new one.
 
-        Some reports make a table of every row.
+        Consecutive one-row tables are joined into one, since some reports make a table of every row.
         """
         rows = [row for _, own in groups for row in own]
         last = self.tables[-1] if self.tables else None
@@ -216,7 +219,7 @@ class _Reader:
         grid.add_cell(text, _span(about.get("colspan")) or 1, rows or math.inf)
 
     def _is_apart(self, node: LexborNode) -> bool:
-        """Whether a node is a nested table that lists its own rows, and does not just arrange text."""
+        """Whether an HTML node is a nested table with data rows of its own, and not one used for layout."""
         if node.tag != "table":
             return False
         rows = [row for _, own in _row_groups(node) for row in own]

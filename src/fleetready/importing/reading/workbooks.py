@@ -99,7 +99,10 @@ def _require_modest_size(path: Path) -> None:
 
 
 def _put_cells(rows: list[list[Any]], cells: dict[Place, Any]) -> None:
-    """Write `cells` into a sheet's rows, enlarging them: the reader stops at the last value that it saw."""
+    """Overwrite a sheet's `rows` with `cells`, keyed by row and column, adding rows and columns as needed.
+
+    They may be needed because calamine, the workbook reader, stops at the last value that it sees.
+    """
     height = max((row + 1 for row, _ in cells), default=0)
     width = max([*(column + 1 for _, column in cells), *map(len, rows[:1]), 0])
     require_columns(width)
@@ -113,9 +116,9 @@ def _put_cells(rows: list[list[Any]], cells: dict[Place, Any]) -> None:
 
 
 def _fill_merged(rows: list[list[Any]], merged: Any) -> list[tuple[int, int, int]]:
-    """Copy each cell that is merged down the rows into those of its rows that are not otherwise empty.
+    """Copy the value of each vertically merged cell into the rows that it spans, except wholly empty rows.
 
-    Return the column, the line and the first cell's line of each copy.
+    For each copy, return its column, its line and the line that it was copied from.
     """
     copies = [
         (left, top, below)

@@ -19,7 +19,7 @@ _ENVELOPES = {"fields", "properties", "attributes", "_source", "node"}
 
 
 def type_key(fields: Mapping[str, Any]) -> str | None:
-    """Return the key of a value that is only wrapped in its type, as in {"doubleValue": 2.5}."""
+    """Return the key of a JSON wrapper that only states its value's type, as in {"doubleValue": 2.5}."""
     if len(fields) == 1:
         return next(filter(_TYPE_KEY.fullmatch, fields), None)
     stated = fields.get("type")
@@ -29,7 +29,7 @@ def type_key(fields: Mapping[str, Any]) -> str | None:
 
 
 def length_with_unit(fields: Mapping[str, Any], name: str) -> str | None:
-    """Return "150 min" for <Downtime unit="min">150</Downtime>, and None for what is no length of time."""
+    """Return "150 min" for <Downtime unit="min">150</Downtime>, or None if the element is not a duration."""
     if len(fields) != 2:
         return None
     amount, unit = (
@@ -43,7 +43,11 @@ def length_with_unit(fields: Mapping[str, Any], name: str) -> str | None:
 
 
 def without_envelope(rows: Sequence[dict[str, str]]) -> list[dict[str, str]]:
-    """Return rows with "fields.cost" renamed "cost", if the wrapper holds dates and the name is free."""
+    """Return JSON or XML rows with a wrapper's prefix cut from their headers: "fields.cost" becomes "cost".
+
+    This is done only if just one such wrapper holds dates, and only for headers whose short name is not
+    taken.
+    """
     names = {name for cells in rows for name in cells}
     envelopes = {
         outer
