@@ -1,1 +1,1 @@
-"""Stage 3: which kind of table it is, and which column holds which field."""
+"""The third stage of an import: deciding what kind of table a file holds, and which column is which field."""

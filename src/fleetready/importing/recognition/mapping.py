@@ -1,4 +1,4 @@
-"""Which column holds which field, and how its values are to be read."""
+"""The settings for importing a table: which column holds which field, and how to interpret its values."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -10,17 +10,17 @@ from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, FieldH
 from fleetready.importing.vocabulary.dates import DateOrder
 from fleetready.store.sheets.sources import Layout, Meanings
 
-ANY_WORD = "*"  # stands, in an answer, for every value that has no meaning of its own
+ANY_WORD = "*"  # in the user's answer, stands for every value that was given no meaning of its own
 IGNORE = "ignore"
 ROW_MEANINGS = ("failure", "planned", "outside", "running", IGNORE)
-UNSAID = "default"  # takes back what was said of a value
+UNSAID = "default"  # removes the meaning that the user gave to a value
 AS_WRITTEN = "as-written"  # in place of a time zone
 NO_STOP, UNKNOWN = "no-stop", "unknown"
 ZERO_ANSWERS = {
     NO_STOP: Message("The machine did not stop"),
     UNKNOWN: Message("It broke down, but the length was not written"),
 }
-QUERY_ANSWERS = {  # the first of each holds until another is given
+QUERY_ANSWERS = {  # the first answer to each question is the default
     "times": {
         UNKNOWN: Message("I do not know: leave the length unknown"),
         "swapped": Message("The two times are swapped"),
@@ -32,7 +32,7 @@ QUERY_ANSWERS = {  # the first of each holds until another is given
         "right": Message("The reading is right"),
     },
 }
-# What is said or found of one file, and need not hold for the next of its layout.
+# The settings that belong to one file, and need not hold for the next file with the same headers.
 _OF_ONE_FILE = (
     *("constants", "year", "only", "all_rows", "is_rota", "queries", "units", "date_order", "decimal"),
     *("usual_units", "usual_date_order", "usual_decimal", "as_written", "has_moments"),
@@ -41,26 +41,33 @@ _OF_ONE_FILE = (
 
 @dataclass(frozen=True)
 class ColumnMapping:
-    """How to read one table. As the user's options for an import, any part may be left unset.
+    """The settings for importing one table. When they are the user's options, any of them may be unset.
 
-    `columns` gives each field its headers; a field with none is left out. A machine may be named by two
-    columns. A start may have a second to fall back on, or be three: year, month and day. `constants` fill a
-    name that the file lacks. `words` give the meaning of words by their name key, in any column, and
-    `meanings` those of the values of one column. `units` has the unit of each field's plain numbers. The
-    `usual_` settings are those of the last such file, and count only where this file leaves them open.
-    `left_out` are the fields that the user has unmapped, in this file or an earlier one.
+    Which columns and rows to use:
+    - `columns` gives each field its headers; a field with none is left out. A machine may be named by two
+      columns. A start may have a second column to fall back on, or be in three: year, month and day.
+    - `constants` give all rows a name that the file lacks, such as the farm's.
+    - `left_out` are the fields that the user has unmapped, in this file or an earlier one.
+    - `only` keeps just the rows with one of the listed values under each header, and `sheets` those sheets.
 
-    `only` keeps the rows with one of some values under each header, and `sheets` keeps those sheets. `year`
-    is that of dates which have none. `all_rows` is the kind of work where no column gives it, and
-    `other_words` the meaning of any kind that is not understood. With `reads_notes`, a row's text gives its
-    kind where no column does. `zero` says what a downtime of 0 means, and `queries` what was meant by
-    implausible values. `similar` answers the question on rows that look like stored records, and `gone` that
-    on stored rows which a new upload lacks. `zone` is the time zone of the farms that have none. With
-    `as_written`, times are not converted even if they name a zone, and `has_moments` says that some do. Where
-    the import `is_unattended`, doubtful rows wait for an answer, and doubtful values are set aside. `events`
-    says that the last such file had a stop and its end on separate rows. With `asks_about_words`, the column
-    of kinds was guessed, so the user is asked about its unknown words. The last four fields come from
-    recognition: see `LogGuess`.
+    What the values mean:
+    - `words` give the meaning of words in any column, by `name_key`, and `meanings` do so for single columns.
+    - `all_rows` is the kind of work where no column gives it, and `other_words` that of any unknown word.
+    - With `reads_notes`, a row's free text gives its kind of work where no column does.
+    - `units` has the unit of each field's plain numbers, and `year` the year of dates that have none.
+    - The `usual_` settings are from the last file with these headers, and apply only if this file is unclear.
+    - `zone` is the time zone of the farms that have none. `has_moments` says that some times name a zone, and
+      with `as_written` even those are not converted.
+    - `events` says that the last file with these headers had a stop's start and end on separate rows.
+
+    Questions for the user:
+    - `zero` says what a downtime of 0 means, and `queries` what was meant by implausible values.
+    - `similar` says whether rows that look like stored records are the same ones.
+    - `gone` says whether to keep or delete the stored rows that a new upload lacks.
+    - If the import `is_unattended`, doubtful rows wait for an answer, and doubtful values are set aside.
+    - With `asks_about_words`, the kind-of-work column was guessed, so the user is asked about unknown words.
+
+    `is_rota`, `status_header`, `doubts` and `passed_over` are found with a log's columns: see `LogGuess`.
     """
 
     kind: str | None = None
@@ -99,7 +106,7 @@ class ColumnMapping:
 
     @property
     def headers(self) -> list[str]:
-        """The headers that a field is read from."""
+        """The headers of all the columns that are mapped to a field."""
         return [header for headers in self.columns.values() for header in headers]
 
     @property
@@ -111,7 +118,7 @@ class ColumnMapping:
         return self.queries.get(query, UNKNOWN if self.is_unattended else next(iter(QUERY_ANSWERS[query])))
 
     def then(self, later: "ColumnMapping") -> "ColumnMapping":
-        """Return these options, overridden by whatever is set in `later`."""
+        """Return these import options, overridden by whatever is set in `later`."""
         unset, merged = ColumnMapping(), dict[str, Any]()
         for name in (each.name for each in fields(self)):
             own, new = getattr(self, name), getattr(later, name)
@@ -123,12 +130,12 @@ class ColumnMapping:
 
     @property
     def of_one_file(self) -> dict[str, Any]:
-        """The settings that apply to one file only, as they are stored in JSON with its kept sheet."""
+        """The import settings that hold for one file only, as JSON values to store with its rows."""
         noted = {name: value for name in _OF_ONE_FILE if (value := getattr(self, name))}
         return noted | ({"only": {name: list(kept) for name, kept in self.only.items()}} if self.only else {})
 
     def for_file(self, noted: Mapping[str, Any]) -> "ColumnMapping":
-        """Return this mapping with its per-file settings replaced by those `noted` with a kept sheet."""
+        """Return this mapping with the settings of one uploaded file, `noted` earlier by `of_one_file`."""
         unset = ColumnMapping()
         own = {name: noted.get(name, getattr(unset, name)) for name in _OF_ONE_FILE}
         return replace(replace(self, **own), only=options_from(own["only"]))

@@ -1,4 +1,4 @@
-"""An import's options: made from keywords, written for a shell, and checked."""
+"""Building an import's options from keywords, checking them, and writing them as command-line options."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -96,7 +96,7 @@ def _in_zone(zone: str | None) -> ColumnMapping:
 
 
 def written_for_a_shell(options: ColumnMapping) -> str:
-    """Return the options of `fleetready import` that give an answer to a question."""
+    """Return the user's answer to an import question as command-line options of `fleetready import`."""
     single = {
         "--kind": options.kind,
         "--zero": options.zero,
@@ -131,7 +131,7 @@ def written_for_a_shell(options: ColumnMapping) -> str:
 
 
 def answering(setting: str, choice: Any) -> ColumnMapping:
-    """Return the options that answer an `OptionError` about `setting` with `choice`."""
+    """Return the import options that set `setting`, which an `OptionError` asked about, to `choice`."""
     name, _, field = setting.partition(":")
     if name == "zone":
         return _in_zone(choice)

@@ -1,4 +1,4 @@
-"""Completing the user's options into a full mapping, from a remembered mapping or by recognition."""
+"""Completing the user's import options into a full column mapping, from an earlier one or by guessing."""
 
 import re
 from collections.abc import Sequence
@@ -44,9 +44,10 @@ _PLAIN_SHEET = re.compile(r"(sheet|table|hoja|planilha|лист|аркуш|tabel
 def propose(
     table: Table, file: str, options: ColumnMapping, earlier: ColumnMapping | None = None
 ) -> ColumnMapping:
-    """Complete the user's options from the `earlier` mapping of such a table, or else by recognition.
+    """Return a table's full column mapping, from the user's `options`, an `earlier` mapping and guesses.
 
-    The result may still lack required fields; `require_complete` says which.
+    `earlier` is the mapping remembered for such a table, and whatever is still open is guessed from the
+    headers and values. The result may lack required fields; `require_complete` says which.
     """
     require_known(options)
     chosen = {name: find_headers(table, headers) for name, headers in options.columns.items()}
@@ -134,7 +135,7 @@ def propose(
 
 
 def with_own_headers(mapping: ColumnMapping, table: Table) -> ColumnMapping:
-    """Return a remembered mapping with headers as this table spells them, less the columns that it lacks."""
+    """Return a remembered column mapping with its headers as `table` spells them, less any that it lacks."""
     own = {lexicon.compact(header): header for header in reversed(table.headers)}
 
     def spelled(header: str) -> str | None:
@@ -151,14 +152,14 @@ def with_own_headers(mapping: ColumnMapping, table: Table) -> ColumnMapping:
 
 
 def _settled_columns(earlier: ColumnMapping, chosen: FieldHeaders) -> FieldHeaders:
-    """Return the user's columns, and the remembered ones that do not clash with them.
+    """Return the columns that need no guessing: those `chosen` by the user, and `earlier` ones that agree.
 
-    The other fields are recognised anew, since a column that was empty last time may now be filled. A time
-    of day is found anew with its date.
+    The other fields are guessed anew, since a column that was empty last time may now be filled. If the user
+    changes a date's column, the column of its time of day is guessed anew too.
     """
     changed = {name for name, headers in chosen.items() if headers != earlier.columns.get(name, ())}
     taken = {header for name in changed for header in chosen[name]}
-    # A date that gives way to another start must not become the end unasked.
+    # If the user picks another start, the former start's column must not be guessed as the end.
     unused = ("end",) if earlier.kind == "log" and "start" in changed else ()
     known = dict.fromkeys((*earlier.left_out, *unused), ()) | earlier.columns
     kept = {
@@ -170,7 +171,10 @@ def _settled_columns(earlier: ColumnMapping, chosen: FieldHeaders) -> FieldHeade
 
 
 def _offer_sheet_names(table: Table, log: LogGuess) -> None:
-    """Offer the sheets' names or titles as the machines, if they differ and no header names a machine."""
+    """Suggest that each sheet's name or title is its machine, if a log has several and no machine column.
+
+    The suggestion is put into `log`, as a question for the user.
+    """
     doubt = next((doubt for doubt in log.doubts if doubt.field == "machine"), None)
     found = log.columns.get("machine")
     is_unnamed = not found or (doubt and header_points("machine", found[0]) < HINT)
@@ -195,9 +199,10 @@ def _offer_sheet_names(table: Table, log: LogGuess) -> None:
 def _meanings(
     table: Table, columns: FieldHeaders, earlier: Meanings, words: dict[str, str], given: Meanings
 ) -> Meanings:
-    """Return the meanings that the user has given to each column's values, earlier and now.
+    """Return what the user says each column's values mean, such as planned work, earlier answers included.
 
-    A word given with no header applies to the column of kinds, or else to the columns of words that have it.
+    `given` has new answers by header. `words` are answers with no header: each applies to the kind-of-work
+    column if that has the word, or else to every column of words that has it.
     """
     meanings = {header: dict(said) for header, said in earlier.items()}
     for word, meaning in words.items():
@@ -217,7 +222,10 @@ def _meanings(
 
 
 def _needs_no_confirming(table: Table, mapping: ColumnMapping, options: ColumnMapping) -> bool:
-    """Whether nothing important is guessed, since the headers are field names or the options say enough."""
+    """Whether a column mapping can be used without the user's confirmation, as nothing important is guessed.
+
+    That is so if the headers are the fields' own names, or if the user's options settle enough.
+    """
     guessed = {
         name
         for name, headers in mapping.columns.items()
@@ -237,7 +245,7 @@ def _needs_no_confirming(table: Table, mapping: ColumnMapping, options: ColumnMa
 
 
 def require_complete(table: Table, mapping: ColumnMapping) -> Kind:
-    """Return the mapping's kind, or refuse with what the table lacks."""
+    """Return the kind of table that a mapping is for. Raise if a required column is missing or in doubt."""
     kind = KINDS[mapping.kind or "log"]
     missing = missing_fields(kind, mapping.columns, mapping.constants)
     if not table.sample and len(table.headers) > 1 and (missing or mapping.doubts):
@@ -281,7 +289,7 @@ def require_complete(table: Table, mapping: ColumnMapping) -> Kind:
 
 
 def find_headers(table: Table, wanted: Sequence[str]) -> tuple[str, ...]:
-    """Return the table's own spelling of each header; "Type+Number" names two."""
+    """Return the `wanted` headers as the table spells them. "Type+Number" stands for two columns."""
     by_form = {lexicon.compact(header): header for header in reversed(table.headers)}
     found: list[str] = []
     for name in filter(None, wanted):

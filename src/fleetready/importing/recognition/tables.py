@@ -1,4 +1,4 @@
-"""Choosing which of a file's tables to import, and by which mapping."""
+"""Choosing which of a file's tables to import, and which column of each holds which field."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -30,7 +30,7 @@ _MOSTLY, _UNLIKELY = 0.5, 0.1
 
 @dataclass(frozen=True)
 class Choice:
-    """A table, its mapping if it has one, and the reason if it cannot or should not be read."""
+    """One table of a file, its column mapping if one was found, and any reason for not importing it."""
 
     table: Table
     mapping: ColumnMapping | None
@@ -38,9 +38,10 @@ class Choice:
 
 
 def recognise_tables(source: Source, options: ColumnMapping, memory: Memory) -> list[MappedTable]:
-    """Return the tables to import, each with its mapping, and add a note on each other table to `source`.
+    """Return the tables of a file to import, each with its column mapping. Note the skipped ones in `source`.
 
-    An open question on the main log is raised. If no table can be read, so is the error of the closest one.
+    Raise the question for the user if the main log's columns are in doubt. If no table can be imported, raise
+    the error of the table that came closest.
     """
     wanted, others = choose_tables(source, options, memory)
     for choice in wanted:
@@ -59,7 +60,10 @@ def recognise_tables(source: Source, options: ColumnMapping, memory: Memory) -> 
 def choose_tables(
     source: Source, options: ColumnMapping, memory: Memory
 ) -> tuple[list[Choice], list[Choice]]:
-    """Return the tables to read, which may still have a question open, and those to leave out."""
+    """Return a file's tables in two lists: those to import, and those to leave out.
+
+    A table to import may still carry an error or a question for the user, as its `refusal`.
+    """
     tables, named, declined = _by_sheets(source, options, memory)
     choices = [_propose(table, source, options, memory, tables) for table in tables]
     main = main_log([(choice.table, choice.mapping) for choice in choices if choice.mapping])
@@ -80,7 +84,10 @@ def choose_tables(
 
 
 def mapping_for(table: Table, file: str, options: ColumnMapping, memory: Memory) -> ColumnMapping:
-    """Return a table's mapping: the options, completed from those remembered for these or similar headers."""
+    """Return a table's column mapping: the user's options, completed from memory or else by guessing.
+
+    `memory` has the mappings of earlier files, and one with the same or similar headers is used.
+    """
     if table.layout:
         layout = memory.layouts.get(table.layout)
         kept = ColumnMapping.from_layout(layout).for_file(table.noted) if layout else None
@@ -99,7 +106,7 @@ def mapping_for(table: Table, file: str, options: ColumnMapping, memory: Memory)
 
 
 def options_for(table: Table, tables: Sequence[Table], options: ColumnMapping) -> ColumnMapping:
-    """Return the options for one of several tables, without chosen columns that only the others have."""
+    """Return the user's import options for one of a file's `tables`, less columns that only others have."""
     lacked = {header for other in tables for header in other.headers} - set(table.headers)
     own = {name: headers for name, headers in options.columns.items() if not lacked & set(headers)}
     return replace(options, columns=own)
@@ -108,9 +115,10 @@ def options_for(table: Table, tables: Sequence[Table], options: ColumnMapping) -
 def _by_sheets(
     source: Source, options: ColumnMapping, memory: Memory
 ) -> tuple[list[Table], set[str], list[Table]]:
-    """Return the tables that may be read, the names of the sheets the user wants, and the tables left out.
+    """Sort a file's tables by which of its sheets the user wants, now or in an earlier import.
 
-    A table is left out if it was declined before, or is read only on request.
+    Return the tables that may be imported, the names of the sheets asked for, and the tables left out. A
+    table is left out if the user declined it before, or if it is imported only on request.
     """
     names = [name for table in source.tables for name in table.sheets]
     if named := {find_name(name, names, "sheet") for name in options.sheets}:
@@ -152,9 +160,10 @@ def _propose(
 
 
 def main_log(proposed: Sequence[MappedTable]) -> MappedTable | None:
-    """Return the log with the most records.
+    """Return the table that is a file's main log: of those recognised as logs, the one with the most records.
 
-    A log whose machine is in doubt counts for less, and so does one that may list trips or refuellings.
+    A log counts for less if its machine column is in doubt, or if neither its sheet's name nor its headers
+    mention repairs, since it may list trips or refuellings.
     """
     logs = [
         (table, mapping)
@@ -184,9 +193,9 @@ def _speaks_of_repairs(table: Table) -> bool:
 
 
 def why_left_out(candidate: MappedTable, main: MappedTable | None) -> Text | None:
-    """Return why a further log sheet is not read, or None if it is.
+    """Return the reason for not importing a second log from the file of the `main` one, or None.
 
-    It is read only if it has the main log's essential columns and lists other repairs.
+    The second log is imported only if it has the main log's essential columns and lists different repairs.
     """
     if main is None or candidate[0] is main[0] or candidate[1].kind != "log":
         return None

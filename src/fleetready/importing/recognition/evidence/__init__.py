@@ -1,1 +1,1 @@
-"""What a column's header and values say about it."""
+"""Measuring the evidence, in a column's header and values, for which field the column holds."""

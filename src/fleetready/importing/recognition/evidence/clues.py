@@ -1,6 +1,6 @@
-"""How strongly a header's words speak for each field of a log.
+"""Scoring a column's header as each field of a log, such as the machine or the start, by its words.
 
-Evidence is counted in points. About 2 is a hint, 4 a good reason, and 6 as sure as words can make it.
+Scores are in points. About 2 is a hint, 4 a good reason, and 6 as sure as a header alone can be.
 """
 
 from dataclasses import dataclass, field
@@ -10,10 +10,10 @@ from fleetready.importing.vocabulary import headers
 from fleetready.importing.vocabulary.concepts import UNKNOWN, concepts_of
 
 SLIGHT, HINT, FAIR, GOOD, STRONG, SURE = 1.0, 2.0, 3.0, 4.0, 5.0, 6.0
-TIE_BREAK = 0.01  # for each place further right, so that the first of two like columns wins
-LISTED_POINTS = 5.5  # a header that the vocabulary has whole
+TIE_BREAK = 0.01  # subtracted for each place further right, so that the first of two equal columns wins
+LISTED_POINTS = 5.5  # for a header that is listed in full in the vocabulary
 OWN_NAME = 12.0  # the field's own name, as the template and the export write it
-CLOSE = 0.75  # between two readings of the times, below which the user is asked
+CLOSE = 0.75  # the user is asked if two choices of time columns differ by fewer points than this
 TIME_WORDS = {"date", "time", "time_unit", "machine"}  # in a header, they do not say which moment is meant
 _UNKNOWN_WORD = 0.5
 _STRANGE_CONCEPT = 2.5
@@ -21,10 +21,11 @@ _STRANGE_CONCEPT = 2.5
 
 @dataclass(frozen=True)
 class Clue:
-    """The rules for scoring a header as one field, by the concepts that its words name.
+    """The rules for scoring a column's header as one field of a log.
 
-    The header gets the `points` of the best combination of concepts, joined by "+", that it has. Each other
-    concept costs what `costs` says, nothing if it is `harmless`, and else `_STRANGE_CONCEPT`.
+    A concept is the meaning of a word in any language, such as "start" or "machine". `points` scores
+    combinations of concepts, such as "start+failure", and the header gets the best that it has. Each other
+    concept in the header subtracts its value in `costs`, nothing if it is `harmless`, and else a default.
     """
 
     points: dict[str, float]
@@ -285,7 +286,7 @@ CLUES = {
     "still_down": Clue({"status": 3}, "status order work system repair"),
     "shift": Clue({"shift": 5}, "shift id name work"),
 }
-# What the lists of whole headers add: each grade of theirs, in points.
+# The points for each grade of match with the vocabulary's lists of whole headers.
 _GRADES = (
     (headers.EXACT, LISTED_POINTS),
     (headers.LISTED, LISTED_POINTS),
@@ -298,7 +299,7 @@ _GRADES = (
 
 @lru_cache(maxsize=20_000)
 def header_points(name: str, header: str) -> float:
-    """Return the points of evidence that a header stands for a field. Below zero is evidence against."""
+    """Return a score for a column's header meaning the field `name`: about 6 is sure, below 0 is against."""
     if header == name:
         return OWN_NAME
     score = (headers.header_scores(header) or headers.misspelt_scores(header)).get(name, 0)

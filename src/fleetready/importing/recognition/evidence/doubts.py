@@ -1,4 +1,4 @@
-"""A choice of columns that the evidence does not settle, and the question that it becomes."""
+"""Asking the user which column holds a field, where the headers and values leave that in doubt."""
 
 import shlex
 from collections.abc import Iterable, Sequence
@@ -12,7 +12,7 @@ from fleetready.importing.recognition.evidence.profiles import Profile
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary.headers import header_unit
 
-FieldHeaders = dict[str, tuple[str, ...]]  # no header leaves a field out
+FieldHeaders = dict[str, tuple[str, ...]]  # each field's headers; an empty tuple leaves the field out
 MOST_OFFERED = 4
 _SAMPLES = 3
 _SAMPLE_CHARACTERS, _ALL_SAMPLES_CHARACTERS = 24, 45
@@ -31,14 +31,20 @@ _QUESTIONS = {
 
 @dataclass(frozen=True)
 class ColumnDoubt:
-    """The candidate columns for a field in doubt, likeliest first. A guess may set other fields too."""
+    """An open question on which column holds a field, with the possible answers, likeliest first.
+
+    Each of the `guesses` gives headers by field, and may set other fields too.
+    """
 
     field: str
     guesses: list[FieldHeaders]
 
 
 class ColumnQuestion(AmbiguityError):
-    """The error that asks about a table's first doubt. `choices` is keyed by each guess's index as text."""
+    """The error that asks the user which column holds a field, for the first of a table's `doubts`.
+
+    `choices` describes each possible answer, keyed by its index as text.
+    """
 
     def __init__(self, table: Table, doubts: Sequence[ColumnDoubt]) -> None:
         first = doubts[0]

@@ -1,4 +1,4 @@
-"""What each column's values look like, over a sample from the whole file."""
+"""Describing each column's values, such as the share that are dates, from a sample of the whole file."""
 
 import re
 from collections import Counter
@@ -24,10 +24,10 @@ from fleetready.importing.vocabulary.dates import (
 )
 from fleetready.importing.vocabulary.quantities import parse_duration, parse_number
 
-# Shares of a column's cells. Real columns have slips, so no rule asks for all of them.
+# Shares of a column's cells. Real columns have typing errors, so no rule asks for all the cells.
 FEW, SOME, HALF, MOST, NEARLY_ALL = 0.1, 0.3, 0.5, 0.8, 0.95
 ROWS_FOR_A_RULE = 5  # fewer rows show no pattern
-_VALUES_TRIED = 60  # distinct ones, before every value of a column is read as a date
+_VALUES_TRIED = 60  # at most this many of a column's distinct values are tested to estimate a share
 LONGEST_NAME = 60  # characters
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _CODE = re.compile(r"(?=.*\d)(?=.*[^\W\d_])\S+(?: \S+){0,4}")  # such as EX-12, or Pivot 3
@@ -35,7 +35,10 @@ Value = TypeVar("Value")
 
 
 class Profile:
-    """What one column's sample looks like. `cells` and the parsed lists have a value or None per row."""
+    """Statistics of a sample of one column's values, such as the share that are dates or numbers.
+
+    `cells`, and the parsed lists such as `numbers`, have a value or None for each row.
+    """
 
     def __init__(self, table: Table, header: str, month_first: Callable[[], bool]) -> None:
         self.header, self.place, self._month_first = header, table.headers.index(header), month_first
@@ -46,7 +49,7 @@ class Profile:
         self.size = self.counts.total()
 
     def share(self, test: Callable[[str], object]) -> float:
-        """Return the share of the filled cells that pass a test, judged from all over the column."""
+        """Return the share of the column's filled cells that pass `test`, estimated from a sample."""
         values = list(self.counts)
         tried = values[:: len(values) // _VALUES_TRIED + 1]
         return sum(self.counts[value] for value in tried if test(value)) / max(
@@ -63,7 +66,7 @@ class Profile:
 
     @cached_property
     def keys(self) -> list[str | None]:
-        """Each cell's `name_key`, the form in which names are compared."""
+        """Each cell of the column as its `name_key`, the normalised form in which names are compared."""
         return self._parsed(name_key)
 
     @cached_property
@@ -145,7 +148,7 @@ class Profile:
 
     @cached_property
     def meanings(self) -> Counter[str | None]:
-        """How many rows each kind of work has, where None counts the words that are not known."""
+        """The number of rows whose cell names each kind of work, such as "planned". None counts the rest."""
         rows: Counter[str | None] = Counter()
         for text, count in self.counts.items():
             rows[lexicon.understand_work(self.header, text) if len(text) < LONGEST_NAME else None] += count
@@ -161,7 +164,10 @@ def profile_columns(table: Table) -> list[Profile]:
 def _profiles(table: Table) -> list[Profile]:
     @cache
     def month_first() -> bool:
-        """Whether more dates can only be month first than only day first. Parsing decides later."""
+        """Whether more of the table's dates can only be month first than can only be day first.
+
+        This guess serves only to recognise columns. The order is decided properly when cells are parsed.
+        """
         days = [
             split_moment(text)[0] for column in columns if column.date_share > 0.5 for text in column.counts
         ]

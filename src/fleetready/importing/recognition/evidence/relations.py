@@ -1,4 +1,4 @@
-"""Measuring, on the sample, the relations that should hold between the columns of a log."""
+"""Measuring how a log's columns relate in a sample of rows, such as whether the ends follow the starts."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
@@ -11,9 +11,9 @@ from fleetready.importing.vocabulary.headers import header_unit
 from fleetready.importing.vocabulary.quantities import HOURS_IN
 
 Moments = Sequence[datetime | None]
-IN_ORDER = 0.85  # the share of rows that must not end before they start; slips account for the rest
-AGREEING = 0.7  # the share of rows on which a duration matches the timestamps, if it does
-_DURATION_PLAY = 0.1  # a duration agrees with the timestamps within this share, or within its rounding
+IN_ORDER = 0.85  # the share of rows that must not end before they start; the rest may be typing errors
+AGREEING = 0.7  # a duration column agrees with the timestamps if it matches on this share of rows
+_MATCH_MARGIN = 0.1  # a duration agrees with the timestamps within this share, plus its rounding
 _ROUNDING_HOURS = 0.02
 _SHORTEST_SPAN_HOURS = 30 * 24  # one long repair can outlast a shorter log
 
@@ -35,9 +35,9 @@ def hours_between(starts: Moments, ends: Moments) -> list[float | None]:
 
 
 def share_in_order(starts: Moments, ends: Moments) -> float | None:
-    """Return the share of rows that do not end before they start; None if no row has both.
+    """Return the share of rows that do not end before they start, or None if no row has both times.
 
-    An end at midnight may be a bare date, which stands for all of its day.
+    An end at midnight may be a date with no time, so it counts as any time on that day.
     """
     pairs = [(start, end) for start, end in zip(starts, ends, strict=True) if start and end]
     return (
@@ -46,7 +46,10 @@ def share_in_order(starts: Moments, ends: Moments) -> float | None:
 
 
 def share_matching(lengths: Sequence[float | None], durations: Profile) -> float | None:
-    """Return the share of rows whose duration, in the unit that fits best, matches their length."""
+    """Return the share of rows in which the column `durations` agrees with `lengths`, which are in hours.
+
+    The column is taken to be in whichever unit fits best. Return None if no row has both values.
+    """
     pairs = [
         (hours, number)
         for hours, number in zip(lengths, durations.numbers, strict=True)
@@ -55,7 +58,7 @@ def share_matching(lengths: Sequence[float | None], durations: Profile) -> float
     if not pairs:
         return None
     return max(
-        sum(abs(number * unit - hours) <= _DURATION_PLAY * hours + _ROUNDING_HOURS for hours, number in pairs)
+        sum(abs(number * unit - hours) <= _MATCH_MARGIN * hours + _ROUNDING_HOURS for hours, number in pairs)
         for unit in HOURS_IN.values()
     ) / len(pairs)
 
@@ -101,7 +104,7 @@ def share_differing(one: Sequence[object], other: Sequence[object]) -> float:
 
 
 def share_of_days_listed(machine: Profile, starts: Moments) -> float:
-    """Return the share of all pairs of machine and day that have a row. A shift report lists them all."""
+    """Return the share of all (machine, day) pairs that have a row in a log. A shift report has them all."""
     listed = {
         (name, start.date()) for name, start in zip(machine.keys, starts, strict=True) if name and start
     }
@@ -109,7 +112,7 @@ def share_of_days_listed(machine: Profile, starts: Moments) -> float:
 
 
 def restates(column: Profile, starts: Moments) -> bool:
-    """Whether a column only repeats the start, its date, its time of day or its hour."""
+    """Whether a column merely repeats each row's start, or that start's date, time of day or hour."""
 
     def agrees(values: Sequence[object], part: Callable[[datetime], object]) -> bool:
         parts = [part(start) if start else None for start in starts]
@@ -127,7 +130,7 @@ def _midnight(moment: datetime) -> datetime:
 
 
 def overflows(machine: Profile, starts: Moments, durations: Profile) -> bool:
-    """Whether most machines' durations add up to more than the log's whole span, as ages and lives do."""
+    """Whether most machines' durations add up to more time than the log covers, too much to be downtime."""
     known = [start for start in starts if start]
     unit = HOURS_IN[header_unit(durations.header) or "minutes"]
     hours: defaultdict[str | None, float] = defaultdict(float)
@@ -138,7 +141,7 @@ def overflows(machine: Profile, starts: Moments, durations: Profile) -> bool:
 
 
 def share_changing(machine: Sequence[Profile], column: Profile) -> float:
-    """Return the share of a machine's rows whose value differs from that of its row before."""
+    """Return the share of rows whose value in `column` differs from the same machine's previous row."""
     values: defaultdict[object, list[str | None]] = defaultdict(list)
     for *name, value in zip(*(each.keys for each in machine), column.keys, strict=True):
         values[tuple(name)].append(value)

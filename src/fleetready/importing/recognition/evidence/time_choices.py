@@ -8,7 +8,10 @@ from fleetready.importing.recognition.evidence.relations import Moments, hours_b
 
 @dataclass(frozen=True)
 class Times:
-    """One choice of columns for a log's start and end, with the evidence for it in points."""
+    """One candidate choice of the columns for a log's start and end, with its score in `points`.
+
+    `start_time` and `end_time` are separate columns for the time of day, if the log has them.
+    """
 
     points: float
     start: Profile
@@ -22,7 +25,7 @@ class Times:
 
     @property
     def lengths(self) -> list[float | None]:
-        """The hours from each start to its end. An end with no date is within a day of the start."""
+        """The hours from each row's start to its end. An end with no date is taken to be within 24 hours."""
         hours = hours_between(self.starts, moments_of(self.end or self.start, self.end_time))
         if self.end:
             return hours
@@ -30,5 +33,5 @@ class Times:
 
     @property
     def is_timed(self) -> bool:
-        """Whether the timestamps give the lengths, so that no duration is needed."""
+        """Whether the ends have times of day, so that a stop's length is known without a duration column."""
         return bool(self.end_time or (self.end and self.end.has_times))

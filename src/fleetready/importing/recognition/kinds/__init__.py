@@ -1,1 +1,1 @@
-"""Recognising which kind of table it is, and the columns of tables that are not logs."""
+"""Recognising a table's kind, such as a log or a list of machines, and the columns of all kinds but logs."""

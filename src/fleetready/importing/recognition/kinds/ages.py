@@ -1,4 +1,4 @@
-"""Telling a list of lives from a list of each machine's ages at its failures."""
+"""Deciding whether a table's hours are the lives of single parts, or each machine's age at its failures."""
 
 import math
 from itertools import pairwise
@@ -8,14 +8,15 @@ from fleetready.importing.recognition.evidence.profiles import profile_columns
 from fleetready.importing.recognition.log.logs import LogGuess
 from fleetready.importing.table import Table
 
-_BY_CHANCE = 0.05  # lives in no order rise on every machine more seldom than this
+_BY_CHANCE = 0.05  # suspect ages if unsorted lives would rise on every machine with less than this chance
 
 
 def read_lives(table: Table, columns: FieldHeaders) -> LogGuess:
-    """Return the columns of a table of lives, with `machine_age` added if its hours are machines' ages.
+    """Return the columns of a table of part lives, adding `machine_age` if its hours are machines' ages.
 
-    Hours that rise from row to row on every machine may be ages, or sorted lives. They are ages if only each
-    machine's last row has another outcome, the end of observation. Otherwise the user is asked.
+    Hours that rise from row to row on every machine may be ages, or sorted lives. They are taken as ages if
+    each machine's last row, and no other, has the outcome that marks the end of observation. Otherwise the
+    result has a question for the user.
     """
     if not all(columns.get(name) for name in ("machine", "hours")):
         return LogGuess(columns)

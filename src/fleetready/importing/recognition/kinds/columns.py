@@ -1,4 +1,4 @@
-"""Recognising a table's kind, and the columns of the kinds that are filled in from a template."""
+"""Recognising a table's kind, such as a log or a list of machines, and the columns of all kinds but logs."""
 
 from collections.abc import Callable, Collection
 from statistics import median
@@ -42,7 +42,10 @@ _EVENT_FIELDS = ("start", "end", "downtime_hours", "failures", "mean_repair_hour
 
 
 def recognise(table: Table, chosen: FieldHeaders, constants: Collection[str], as_log: LogGuess) -> Kind:
-    """Return the kind of table whose fields explain most of the columns, or a log if none fits."""
+    """Return a table's kind, such as a list of machines: the one whose fields best match the table's columns.
+
+    If no kind fits, return the nearest one, by default a log. `as_log` is the guess of its columns as a log.
+    """
 
     lists_machines = not chosen.get("start") and _lists_machines(table, as_log.columns)
 
@@ -80,7 +83,7 @@ def recognise(table: Table, chosen: FieldHeaders, constants: Collection[str], as
 
 
 def _suits(table: Table, kind: Kind, columns: FieldHeaders) -> bool:
-    """Whether a table really is a register, plantings or weather, and not a log noting crops or rain."""
+    """Whether a table really lists machines, plantings or weather, and is not a log noting crops or rain."""
     free = _free(table, columns)
 
     def has_header(*names: str) -> bool:
@@ -106,7 +109,7 @@ def missing_fields(kind: Kind, columns: FieldHeaders, constants: Collection[str]
 
 
 def match_columns(table: Table, kind: Kind, chosen: FieldHeaders) -> FieldHeaders:
-    """Give each field the column that fits it best, leaving the user's own choices as they are."""
+    """Return the headers that best fit each field of a `kind` of table, keeping the user's `chosen` ones."""
     columns = dict(chosen)
     taken = {header for headers in chosen.values() for header in headers}
     offers, of_water = [], {header: name for name, header in water_columns(table, kind)}
@@ -133,9 +136,10 @@ def match_columns(table: Table, kind: Kind, chosen: FieldHeaders) -> FieldHeader
 
 
 def _with_interval(table: Table, header: str, scores: dict[str, float]) -> dict[str, float]:
-    """Return a header's scores, with its service interval field chosen by the unit in header or cells.
+    """Return a header's `scores` by field, keeping only the service interval field that has the right unit.
 
-    With no unit it gets no interval field, since it could be any of them.
+    The unit, such as hours or km, is read from the header. If only the cells name units, the field is
+    `interval_hours`. With no unit at all, the column gets no interval field, since it could be any of them.
     """
     others = {name: score for name, score in scores.items() if name not in INTERVAL_FIELDS}
     score = header_scores(without_units(header)).get("interval_hours", 0)
@@ -174,7 +178,7 @@ def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
     if field.type == "date":
         if _mostly(table, header, lambda cell: looks_like_date(cell) or looks_like_serial(cell), _SOME_DATES):
             return True
-        # Under a sure header, dates that cannot be read must be rejected aloud, not passed over.
+        # Under a known header, take even unreadable dates, so that their rows are rejected with a reason.
         return score >= LISTED and not _mostly(
             table,
             header,
@@ -209,7 +213,10 @@ def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
 
 
 def _complete_readings(table: Table, columns: FieldHeaders) -> None:
-    """Map `value` to the one unused column of numbers or, if no column names the unit, to all of them."""
+    """Add the `value` field to the `columns` of a table of readings, from its unused columns of numbers.
+
+    If a column says which unit was measured, there must be just one. Otherwise each is one unit's readings.
+    """
     free = [header for header in _free(table, columns) if table.values(header)]
     if not all(_mostly(table, header, _is_number, _NEARLY_ALL) for header in free):
         return
@@ -230,7 +237,7 @@ def _free(table: Table, columns: FieldHeaders) -> list[str]:
 
 
 def _is_register(table: Table, columns: FieldHeaders) -> bool:
-    """Whether this is a list of machines or parts, not a log or summary with unrecognised headers."""
+    """Whether a table is a list of machines or components, and not a log or summary with unknown headers."""
     free = _free(table, columns)
     if any(header_scores(header).get(name, 0) > MISSPELT for header in free for name in _EVENT_FIELDS):
         return False
@@ -243,7 +250,7 @@ def _is_register(table: Table, columns: FieldHeaders) -> bool:
 
 
 def _lists_machines(table: Table, as_log: FieldHeaders) -> bool:
-    """Whether each machine has just one row, and no header speaks of a stop or of when one began."""
+    """Whether a table is a list of machines: each has one row, and no header mentions a stop or its start."""
     names = (*as_log.get("farm", ()), *as_log.get("machine", ()))
     return (
         bool(as_log.get("machine"))

@@ -1,4 +1,4 @@
-"""Finding the columns about irrigation in a register, a list of plantings or a file of weather."""
+"""Finding the irrigation and weather columns in a list of machines, a list of plantings or a weather file."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ _MONTHS = 12
 
 
 def water_columns(table: Table, kind: Kind) -> Iterator[tuple[str, str]]:
-    """Yield each irrigation or weather field of a kind of table, with a header that stands for it."""
+    """Yield (field, header) for each irrigation or weather column that a `kind` of table may have."""
     found = [(name, header) for header in table.headers if (name := water_field(header)) and name in kind]
 
     def has_unit(name: str, header: str) -> bool:

@@ -1,1 +1,1 @@
-"""Choosing the columns of a log, a few fields in each file. `logs` puts them together."""
+"""Guessing which column of a log holds each field. Each module handles a few fields; `logs` combines them."""

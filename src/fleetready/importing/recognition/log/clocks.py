@@ -1,4 +1,4 @@
-"""Which columns hold the times of day that belong to columns of bare dates."""
+"""Guessing which columns of a log hold the times of day for date columns that have none."""
 
 import re
 from dataclasses import replace
@@ -39,7 +39,10 @@ def with_clocks(times: Times, free: list[Profile], chosen: dict[str, Profile | N
 def _clock_of(
     name: str, dates: Profile | None, free: list[Profile], start_time: Profile | None = None
 ) -> Profile | None:
-    """Return the times of day for a column of bare dates, by their header or by standing beside it."""
+    """Return the column with the times of day for the date column of a log's "start" or "end", or None.
+
+    It is recognised by its header, or by coming right after the date column.
+    """
     if dates and dates.has_times:
         return None
     best, most = None, HINT - SLIGHT / 2
@@ -63,7 +66,7 @@ def _clock_of(
 
 
 def _holds_clocks(column: Profile, points: float) -> bool:
-    """Whether a column holds times of day and not durations. `points` score its header as a time."""
+    """Whether a column holds times of day, not durations. `points` scores its header as a start or end."""
     if column.date_share > HALF:
         return False
     is_digits = (
@@ -113,7 +116,7 @@ def _pair_of_clocks(free: list[Profile]) -> tuple[Profile, Profile] | None:
 
 
 def _is_reversed(times: Times) -> bool:
-    """Whether start and end times look swapped: nearly every stop would last overnight, most of a day."""
+    """Whether the start and end time columns look swapped, as nearly every stop would last most of a day."""
     lengths = [hours for hours in times.lengths if hours]
     return (
         bool(times.start_time and times.end_time and not times.end and "stop" in times.end_time.concepts)

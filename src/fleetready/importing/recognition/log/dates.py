@@ -1,4 +1,4 @@
-"""Which columns could hold the dates of a log's starts or ends."""
+"""Guessing which columns could hold the dates of a log's starts or ends."""
 
 from fleetready.domain.kinds import EARLIEST_YEAR, LATEST_YEAR
 from fleetready.importing.recognition.evidence.clues import (
@@ -35,7 +35,7 @@ _MOST_TRIED = 4
 def date_candidates(
     name: str, free: list[Profile], chosen: dict[str, Profile | None]
 ) -> list[tuple[float, Profile]]:
-    """Return the likeliest columns for the start or the end, each with its points."""
+    """Return the likeliest date columns for a log's field `name`, "start" or "end", each with its score."""
     if name in chosen:
         return [(OWN_NAME, column) for column in [chosen[name]] if column]
     points = {column: _points(name, column) for column in free if _holds_dates(name, column)}
@@ -52,12 +52,12 @@ def _holds_dates(name: str, column: Profile) -> bool:
         return points > GOOD and UNKNOWN not in column.concepts
     if points < HINT:
         return column.date_share >= MOST
-    # A count since 1970 may name its unit, as in "start_ms".
+    # The header of a Unix timestamp may name its unit, as in "start_ms".
     against = {"id"} if column.share(looks_like_epoch) >= SOME else {"id", "time_unit", "duration"}
     may_be_serials = not column.concepts & against and bool(
         column.concepts & {"date", "time", "start", "end"} or points > STRONG
     )
-    # Under a listed header, dates that cannot be read must be rejected aloud, not passed over.
+    # Under a known header, take even unreadable dates, so that their rows are rejected with a reason.
     is_garbled = (
         header_scores(column.header).get(name, 0) >= LISTED
         and max(column.duration_share, column.clock_share, column.share(is_yes_or_no)) < HALF
@@ -77,9 +77,9 @@ def _points(name: str, column: Profile) -> float:
 
 
 def _unless_written_later(column: Profile, points: dict[Profile, float]) -> float:
-    """Return a column's points as the start, lowered if it only says when the record was made.
+    """Return a date column's score as a log's start, lowered if it says when the failure was reported.
 
-    Such a column ranks below a plain date that nearly always comes before it.
+    Such a column ranks below a plain "Date" column whose dates nearly always come earlier.
     """
     if column.concepts - TIME_WORDS - {"order"} != {"reported"}:
         return points[column]
@@ -95,7 +95,7 @@ def _unless_written_later(column: Profile, points: dict[Profile, float]) -> floa
 
 
 def date_in_parts(columns: list[Profile]) -> tuple[str, ...]:
-    """Return the columns of the year, the month and the day, if no one column has whole dates."""
+    """Return the headers of the year, month and day columns, if no single column has whole start dates."""
     if any(column.date_share > HALF and header_points("start", column.header) >= HINT for column in columns):
         return ()
     named = [
@@ -128,7 +128,7 @@ def _lies_within(column: Profile, limits: tuple[int, int]) -> bool:
 
 
 def joined_dates(parts: list[Profile]) -> Profile:
-    """Return the profile of the one column that a year, a month and a day make."""
+    """Return the `Profile` of a date column made by joining the year, month and day columns."""
     rows = [
         ["-".join(cell or "" for cell in cells)]
         for cells in zip(*(part.cells for part in parts), strict=True)

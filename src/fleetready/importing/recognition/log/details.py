@@ -23,8 +23,8 @@ from fleetready.importing.vocabulary.age_units import without_units
 from fleetready.importing.vocabulary.concepts import UNKNOWN
 from fleetready.importing.vocabulary.headers import LISTED, header_scores
 
-RISING = 0.8  # the share of a meter's changes that must be upward; changed meters and slips are the rest
-_VARIED = 8  # different texts
+RISING = 0.8  # the share of a meter's changes that must be upward; the rest may be new meters or typos
+_VARIED = 8  # the fewest distinct values in a column of free text
 _DECIDED = (
     "farm",
     "machine",
@@ -44,7 +44,10 @@ _ALWAYS = 0.97
 def choose_details(
     taken: Collection[str], free: list[Profile], machine: Profile | None, times: Times | None
 ) -> FieldHeaders:
-    """Give each field that is not `taken` the best column that fits it, the surest first."""
+    """Return the best unused column for each of a log's optional fields, such as the cost, by field.
+
+    Fields in `taken` are skipped, and the surest matches are made first.
+    """
     offers = []
     for item, column in product(LOG.fields, free):
         points = max(
@@ -73,7 +76,10 @@ def choose_details(
 
 
 def choose_model(columns: list[Profile], machine: list[Profile]) -> FieldHeaders:
-    """Return the model or type column: its header says so, and it varies between machines, not in one."""
+    """Return the log's column of machine models or types, if a header suggests one.
+
+    Its value must differ between machines, and stay the same for each machine.
+    """
     fitting = [
         column
         for column in columns

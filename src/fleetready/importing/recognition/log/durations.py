@@ -1,4 +1,4 @@
-"""Which column says how long a machine stood still."""
+"""Guessing which column of a log says how long a machine stood still."""
 
 from statistics import median
 
@@ -90,7 +90,7 @@ def _duration_points(column: Profile, times: Times) -> float:
 
 
 def is_tally(column: Profile) -> bool:
-    """Whether a column counts failures: small whole numbers under a header about stops, but not time."""
+    """Whether a column counts failures: small whole numbers under a header like "Stops", not "Downtime"."""
     if header_points("failure_count", column.header) < FAIR:
         return False
     numbers = [number for number in column.numbers if number is not None]
@@ -117,7 +117,10 @@ def doubt_of_duration(ranked: list[tuple[float, Profile]], times: Times) -> Colu
 
 
 def doubt_of_overflow(machine: Profile, times: Times, durations: Profile) -> ColumnDoubt | None:
-    """Return a doubt if vaguely headed durations exceed the log's span, as ages or lives would."""
+    """Return a question for the user if a vaguely headed downtime column adds up to more than the log covers.
+
+    Such numbers are more likely to be machines' ages or parts' lives.
+    """
     is_vague = header_points("downtime_hours", durations.header) < STRONG
     if is_vague and not times.is_timed and overflows(machine, times.starts, durations):
         return offer("downtime_hours", [None, durations])
@@ -125,7 +128,10 @@ def doubt_of_overflow(machine: Profile, times: Times, durations: Profile) -> Col
 
 
 def closes_later(times: Times, columns: list[Profile]) -> bool:
-    """Whether the end is only when the job was closed, since a stated downtime does not match it."""
+    """Whether a log's end column says only when each job was closed, and not when the machine ran again.
+
+    That is so if its header says "closed" and the time from start to end disagrees with a downtime column.
+    """
     if not times.end or not times.is_timed or "closed" not in times.end.concepts:
         return False
     stated = [

@@ -1,4 +1,4 @@
-"""Which column tells failures from planned work and outside stops, and which says that a job is closed."""
+"""Guessing a log's column for the kind of work (failure, planned or outside cause), and for job status."""
 
 import re
 from collections.abc import Collection
@@ -27,10 +27,11 @@ _SOME_KNOWN, _MOSTLY_KNOWN = 0.25, 0.4  # the share of rows whose word the vocab
 def choose_kind(
     columns: list[Profile], answered: Collection[str], machine: list[Profile], may_be_events: bool
 ) -> tuple[Profile | None, bool]:
-    """Return the column of kinds of work, and whether it lists causes, so unknown words are failures.
+    """Return the log's column that gives the kind of work, such as failure or planned, or None.
 
-    `answered` are the name keys of the words whose meaning the user has given. `may_be_events` says that the
-    log has times of day but no ends, so each row may be a change of status.
+    Also return whether that column lists causes, in which case unknown words in it mean failures. `answered`
+    has the `name_key` of each word whose meaning the user has given. `may_be_events` says that the log has
+    times of day but no ends, so each row may be a change of a machine's status.
     """
     scored = [
         (_points(column, answered) - TIE_BREAK * column.place, column)
@@ -64,9 +65,9 @@ def _is_history(column: Profile) -> bool:
 
 
 def _tells_of_running(column: Profile, machine: list[Profile]) -> bool:
-    """Whether a column has a few statuses of which one means running, even if the others are unknown.
+    """Whether a column holds a few machine statuses, one of which means running. The rest may be unknown.
 
-    Words that could be a job's status too, such as "released", must alternate with the others.
+    If its words could also be a job's status, such as "released", they must alternate in each machine's rows.
     """
     if (
         not 1 < column.distinct <= _FEW_WORDS
@@ -88,7 +89,10 @@ def _tells_of_running(column: Profile, machine: list[Profile]) -> bool:
 
 
 def _is_a_flag(column: Profile) -> bool:
-    """Whether this is a yes/no column such as "Planned". Ones and zeros under "Failures" are a count."""
+    """Whether a yes/no column, such as "Planned", gives each row's kind of work.
+
+    Ones and zeros under "Failures" do not: they are a count.
+    """
     if not all(map(is_yes_or_no, column.counts)):
         return False
     rows = column.meanings
@@ -101,7 +105,10 @@ def _is_a_flag(column: Profile) -> bool:
 
 
 def _could_be_kinds(column: Profile, answered: Collection[str], machine: list[Profile]) -> bool:
-    """Whether a column could hold the kinds of work. The less its header says, the more its words must."""
+    """Whether a column could give each row's kind of work, such as failure or planned.
+
+    The vaguer its header, the more of its values must be known words for kinds of work.
+    """
     points = header_points("kind", column.header)
     if points >= OWN_NAME or not column.size:
         return points > GOOD
@@ -150,7 +157,7 @@ def _points(column: Profile, answered: Collection[str]) -> float:
 
 
 def _are_codes_of_events(column: Profile, machine: list[Profile]) -> bool:
-    """Whether a column holds short codes that vary between a machine's rows, and so are not its type."""
+    """Whether a column holds short codes that vary among one machine's rows, and so are not machine types."""
     is_codes = column.share(lambda text: re.fullmatch(r"[A-Z][A-Z\d]{1,3}", text)) > MOST
     return is_codes and column.size >= 2 * column.distinct and share_settled(machine, column) < MOST
 
@@ -160,7 +167,7 @@ def _names_failure(column: Profile) -> bool:
 
 
 def sets_failures_apart(causes: Profile) -> bool:
-    """Whether one of a few causes is just like "Mechanical fault", so the others may not be failures."""
+    """Whether a column of a few causes has one like "Mechanical fault", so the others may not be failures."""
     has_a_failure = any(
         lexicon.understand("work", text) == "failure" and len(lexicon.tokens(text)) <= 2
         for text in causes.counts

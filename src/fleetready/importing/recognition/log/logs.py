@@ -29,7 +29,8 @@ from fleetready.importing.recognition.log.shapes import is_a_rota, meter_of_read
 from fleetready.importing.recognition.log.times import choose_times
 from fleetready.importing.table import REASON_HEADER, Table
 
-# Under the other fields' own names, a column may hold dates or times of day, or need a second beside it.
+# A column headed by one of these field names is taken as that field. The others need a closer look: "start"
+# may hold dates or times of day, and "machine" may need a second column.
 _TAKEN_BY_NAME = {item.name for item in LOG.fields if item.type not in ("date", "time")} - {"machine", "kind"}
 
 
@@ -38,12 +39,12 @@ _TIMES = ("start", "start_time", *LENGTH_FIELDS)
 
 @dataclass
 class LogGuess:
-    """The likeliest columns of a log, and what is in doubt.
+    """The likeliest column for each field of a log, and the questions that remain for the user.
 
-    With `other_words`, a kind of work that is not known is a failure. `all_rows` is the kind of every row
-    where no column gives it. A log that `is_rota` lists every machine on every shift, so a row with no
-    downtime is no stop. `status_header` is over the jobs' statuses, and `passed_over` are unused columns that
-    look like a field.
+    With `other_words`, an unknown word in the kind-of-work column means a failure. `all_rows` is the kind of
+    work where no column gives it. A log that `is_rota` lists every machine on every shift, so a row with no
+    downtime is not a stop. `status_header` names the column of job statuses, such as "closed". `passed_over`
+    has the field that each suspicious unused column looks like, by header.
     """
 
     columns: FieldHeaders
@@ -58,9 +59,10 @@ class LogGuess:
 def read_log(
     table: Table, chosen: FieldHeaders, constants: Collection[str] = (), answered: Collection[str] = ()
 ) -> LogGuess:
-    """Guess a log's columns, keeping those `chosen` by the user. A field with no headers stays unmapped.
+    """Guess which column of a log holds each field, keeping the columns `chosen` by the user.
 
-    `constants` are the fields given one name for all rows, and `answered` the words the user has explained.
+    A field chosen with no headers stays unmapped. `constants` are the fields given one value for all rows,
+    and `answered` are the words whose meaning the user has given.
     """
     reader = _Reader(table, chosen)
     reader.take_own_names()
@@ -76,7 +78,7 @@ def read_log(
 
 
 class _Reader:
-    """The steps of `read_log`. Each chooses among the columns that the earlier ones left free."""
+    """Assigns a log's columns to fields in stages, each choosing among the columns that are still unused."""
 
     def __init__(self, table: Table, chosen: FieldHeaders) -> None:
         self.profiles = {column.header: column for column in profile_columns(table)}
@@ -158,9 +160,9 @@ class _Reader:
             guess.all_rows = "reading"
 
     def find_look_alikes(self) -> None:
-        """Find unused columns that look like a field, to warn of them.
+        """Note the log's unused columns that look like a field, so that the user can be warned.
 
-        Ask too, if such a column plainly names planned work or could be the log's only duration.
+        Also add a question if such a column plainly names planned work or could be the log's only duration.
         """
         found = look_alikes(self.columns, self.chosen, self.all_of("machine"), self.free)
         unused = [
@@ -187,5 +189,5 @@ class _Reader:
         self.guess.passed_over = found
 
     def _is_own_mttr(self, column: Profile) -> bool:
-        """Whether this is an "MTTR" that varies between a machine's rows, and so is each repair's time."""
+        """Whether an "MTTR" column varies among one machine's rows, and so is each repair's duration."""
         return "mean_repair" in column.concepts and share_settled(self.all_of("machine"), column) < MOST

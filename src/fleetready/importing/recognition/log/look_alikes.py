@@ -1,4 +1,4 @@
-"""Finding unused columns that look like a kind of work, an end or a downtime, so the user can be told."""
+"""Finding a log's unused columns that look like a kind of work, an end or a downtime, to warn the user."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +13,10 @@ from fleetready.importing.recognition.log.kinds_of_work import says_no_failure
 def look_alikes(
     columns: FieldHeaders, chosen: FieldHeaders, machine: list[Profile], unused: list[Profile]
 ) -> dict[str, str]:
-    """Return the field that each unused column looks like, by header. The user's choices are not doubted."""
+    """Return the field (kind of work, end or downtime) that each `unused` column looks like, by header.
+
+    Fields whose columns the user has `chosen` are skipped.
+    """
     has_end = columns.get("end") or columns.get("end_time")
     tests: dict[str, Callable[[Profile], bool]] = (
         {} if has_end else {"downtime_hours": _is_like_downtime, "end": _is_like_end}

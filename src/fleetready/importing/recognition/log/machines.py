@@ -1,4 +1,4 @@
-"""Which columns name the machine and its farm."""
+"""Guessing which columns of a log name the machine and its farm."""
 
 import re
 from collections.abc import Sequence
@@ -32,8 +32,8 @@ from fleetready.importing.vocabulary.headers import MISSPELT, WEAK, header_score
 _ROWS_TO_SEE_REPEATS = 15  # in a shorter log, each machine may well fail just once
 _MOST_MACHINES_A_ROW = 0.7
 _STAYS = 0.9  # the share of its rows on which a machine has its usual farm or type; a few may move
-_NEVER_CHANGES = 0.98  # but for slips of the pen
-_CLOSE = 1.25  # points between two readings, below which the user is asked
+_NEVER_CHANGES = 0.98  # the share of rows that agree on a fixed value, allowing for typing errors
+_CLOSE = 1.25  # the user is asked if two columns' scores differ by fewer points than this
 
 _HANDFUL, _FEW_FARMS, _USUAL_FLEET = 3, 12, 12
 _FILLED_FARMS = 0.7  # rows with no farm are rejected
@@ -43,7 +43,7 @@ _KEYS, _NAMES = {"id", "key", "uuid", "guid"}, {"", "name", "displayname", "titl
 
 
 def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[FieldHeaders, ColumnDoubt | None]:
-    """Return the columns likeliest to name the machine, and the doubt about them if there is one."""
+    """Return the log's columns likeliest to name the machine, and a question for the user if in doubt."""
     scored = (
         (_points(column, columns, starts), column)
         for column in columns
@@ -60,7 +60,7 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
     if name := _name_beside_key(best, columns):
         return _named_by(name), None
     if number := _number_beside(best, columns):
-        # A long number that all but always has one name beside it would be split by a slip in that name.
+        # If a long number nearly always has the same name, use it alone: a mistyped name would split it.
         settled = share_settled([number], best)
         is_enough = (best.is_whole_numbers and settled == 1) or (
             _STAYS < settled < 1 and not _has_small_numbers(number)
@@ -74,7 +74,7 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
         # An id is meant to name a machine alone, so the types beside it may just be untidy.
         is_id = "id" in lexicon.tokens(best.header)
         return both, ColumnDoubt("machine", [_named_by(best), both]) if is_id else None
-    # A column that the best one settles, such as its model, is no rival.
+    # A column that the best one determines, such as the machine's model, is no rival.
     rivals = [
         column
         for rival_points, column in others
@@ -87,12 +87,12 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
             and not _has_small_numbers(best)
         )
     ]
-    rivals += _numbers_behind_kinds(best, columns) + _units_behind_models(best, columns)
+    rivals += _ids_finer_than_types(best, columns) + _numbers_finer_than_models(best, columns)
     is_named = _named_points(best) > HINT
     if not rivals and not site and is_named and points > FAIR:
         return _named_by(best), None
     guesses = [{"farm": (site.header,), **_named_by(best)}] if site else []
-    if is_named and rivals and _cross(best, rivals[0]):
+    if is_named and rivals and _name_machines_together(best, rivals[0]):
         guesses.append(_named_by(best, rivals[0]))
     offered = [best, *rivals, *(column for _, column in others if not _same_machines(best, column))]
     guesses += map(_named_by, list(dict.fromkeys(offered))[:MOST_OFFERED])
@@ -104,7 +104,10 @@ def _named_by(*columns: Profile) -> FieldHeaders:
 
 
 def _name_beside_key(key: Profile, columns: list[Profile]) -> Profile | None:
-    """Return "vehicle.name" for "vehicle.id", if the ids are internal and match the names one to one."""
+    """Return the column of names, such as "vehicle.name", for a column of internal ids like "vehicle.id".
+
+    Return None unless the ids and the names match one to one.
+    """
     record, _, last = key.header.rpartition(".")
     if not record or lexicon.compact(last) not in _KEYS or _named_points(key) <= HINT:
         return None
@@ -123,19 +126,22 @@ def _name_beside_key(key: Profile, columns: list[Profile]) -> Profile | None:
 
 
 def _is_workplace(column: Profile) -> bool:
-    """Whether a header names a line or a station, which is the machine only if nothing finer is named."""
+    """Whether a column's header names a production line or a station.
+
+    Such a column is taken as the machine only if no other column names something smaller.
+    """
     return lexicon.compact(column.header) in lexicon.words("workplace")
 
 
 def _has_small_numbers(machine: Profile) -> bool:
-    """Whether most names have a small number, as "Pivot 3" and "T-27" do, which each site may reuse."""
+    """Whether most machine names end in a small number, as in "Pivot 3", and so may recur on other farms."""
     return machine.share(lambda text: re.fullmatch(r"\D*0*[1-5]?\d", text)) > MOST
 
 
 def _only_recurring_id(columns: list[Profile], starts: Moments | None) -> Profile | None:
-    """Return the only column of ids or bare names whose values recur on different days, if any.
+    """Return the only column of ids or names whose values recur on different days, or None.
 
-    It stands in where no header names a machine. A job's number repeats too, but on one day.
+    This column is taken as the machine if no header names one. A job's number repeats too, but on one day.
     """
 
     def recurs(column: Profile) -> bool:
@@ -155,25 +161,34 @@ def _only_recurring_id(columns: list[Profile], starts: Moments | None) -> Profil
 
 
 def _is_bare_identifier(column: Profile) -> bool:
-    """Whether a header is just an id or a name. A bare "Code" is not, since it is as often a fault's."""
+    """Whether a column's header is just "ID", "Site ID" or "Name". "Code" is not: it may be a fault's."""
     is_id = "id" in lexicon.tokens(column.header) and column.concepts <= {"id", UNKNOWN}
     return is_id or column.concepts in ({"name"}, {"site", "id"})
 
 
 def _groups_codes(names: Profile, codes: Profile) -> bool:
-    """Whether numbered names, such as "Fan 5", each have several codes. Either may be the machines."""
+    """Whether each numbered name in one column, such as "Fan 5", covers several codes in another column.
+
+    Either column may then be the one that identifies the machines.
+    """
     is_numbered = names.share(lambda text: re.fullmatch(r"\D+\d\d?", text)) > MOST
     return is_numbered and "type" not in names.concepts and names.distinct < HALF * codes.distinct
 
 
-def _cross(one: Profile, other: Profile) -> bool:
-    """Whether each column's names recur under several of the other's, as "Unit 1" at every station."""
+def _name_machines_together(one: Profile, other: Profile) -> bool:
+    """Whether it may take both columns to name a machine, as when every station has a "Unit 1".
+
+    That is so if each column's values occur with several of the other's.
+    """
     is_named = header_points("machine", other.header) > HINT
     return is_named and max(share_settled([one], other), share_settled([other], one)) < _STAYS
 
 
-def _numbers_behind_kinds(machine: Profile, columns: list[Profile]) -> list[Profile]:
-    """Return the id columns that are finer than names with no digit, like "Inverter", which may be types."""
+def _ids_finer_than_types(machine: Profile, columns: list[Profile]) -> list[Profile]:
+    """Return the id columns that may be the real machines, if the `machine` column may hold only types.
+
+    That is suspected if its names have no digits, like "Inverter", and an id column has more distinct values.
+    """
     if machine.size < _ROWS_TO_SEE_REPEATS or machine.share(lambda text: re.search(r"\d", text)) > FEW:
         return []
     return [
@@ -186,8 +201,11 @@ def _numbers_behind_kinds(machine: Profile, columns: list[Profile]) -> list[Prof
     ]
 
 
-def _units_behind_models(machine: Profile, columns: list[Profile]) -> list[Profile]:
-    """Return the columns of fleet numbers that have several to each name. The names may then be models."""
+def _numbers_finer_than_models(machine: Profile, columns: list[Profile]) -> list[Profile]:
+    """Return the columns of fleet numbers that may be the real machines, if `machine` may hold only models.
+
+    That is suspected if each name in the `machine` column has several fleet numbers.
+    """
     return [
         column
         for column in columns
@@ -199,7 +217,11 @@ def _units_behind_models(machine: Profile, columns: list[Profile]) -> list[Profi
 
 
 def _points(column: Profile, columns: list[Profile], starts: Moments | None) -> float:
-    """Score a column as the machine. Its names should be filled in, repeat, and not be jobs or shifts."""
+    """Return a score for a column being the one that names the machines in a log.
+
+    Its values should be filled in, should repeat, and should not be kinds of work, statuses, shifts or
+    people.
+    """
     points = _named_points(column)
     if points >= OWN_NAME:
         return points
@@ -220,7 +242,10 @@ def _points(column: Profile, columns: list[Profile], starts: Moments | None) -> 
 
 
 def _named_points(column: Profile) -> float:
-    """Score a header as the machine. An unknown word counts if the cells are that word and a number."""
+    """Return a score for a column being the one that names the machines, judged by its header.
+
+    An unknown header scores too if the cells repeat it with a number, as "Kiln 2" does under "Kiln".
+    """
     numbered = re.compile(re.escape(lexicon.compact(column.header)) + r"\D{0,3}\d+")
     if (
         column.concepts == {UNKNOWN}
@@ -240,9 +265,9 @@ def _names_any(concepts: set[str], text: str) -> bool:
 
 
 def _points_without_header(column: Profile, columns: list[Profile], starts: Moments | None) -> float:
-    """Score a column as the machine by its values.
+    """Return a score for a column being the one that names the machines, judged by its values.
 
-    A fleet has more than a handful of machines, and each has its own model or rising meter.
+    A fleet has more than a handful of machines, and each keeps one model or has a meter that rises.
     """
     if not _HANDFUL < column.distinct <= _MOST_MACHINES_A_ROW * column.size:
         return -SLIGHT
@@ -281,7 +306,7 @@ def _same_machines(one: Profile, other: Profile) -> bool:
 
 
 def _number_beside(machine: Profile, columns: list[Profile]) -> Profile | None:
-    """Return a column of numbers that tells apart machines of one name, as "Tractor" and "12" do."""
+    """Return the column of numbers that completes the machines' names, as "12" completes "Tractor"."""
     numbers = (
         column
         for column in columns
@@ -300,7 +325,7 @@ def _number_beside(machine: Profile, columns: list[Profile]) -> Profile | None:
 
 
 def _type_beside(machine: Profile, columns: list[Profile]) -> Profile | None:
-    """Return a column of types that each number their own machines, as in Tractor 1 and Truck 1."""
+    """Return the column of machine types if the machine's number alone is ambiguous: Tractor 1, Truck 1."""
     if not machine.is_whole_numbers and machine.mean_length > _SHORT_NAME:
         return None
     return next(
@@ -322,7 +347,10 @@ def _types(columns: list[Profile]) -> list[Profile]:
 
 
 def _site_that_tells_apart(machine: Profile, columns: list[Profile]) -> Profile | None:
-    """Return a column of sites that tells machines apart, if one number names machines of several types."""
+    """Return a column of sites that distinguishes machines with the same number, or None.
+
+    One is looked for only if a number occurs with several machine types. Each site must have just one type.
+    """
     for type_ in _types(columns):
         if (
             type_ is not machine
@@ -344,10 +372,10 @@ def _site_that_tells_apart(machine: Profile, columns: list[Profile]) -> Profile 
 def choose_farm(
     columns: list[Profile], machine: Sequence[Profile]
 ) -> tuple[FieldHeaders, ColumnDoubt | None]:
-    """Return the column of farms, if any, and the doubt about it if there is one.
+    """Return the log's column that names the farm, if any, and a question for the user if in doubt.
 
-    Under a header that surely means a farm, two farms may each have a Pivot 1. Under any other, each machine
-    must keep to one place, or the column may say where it was mended.
+    If the header surely means a farm, the column is taken even if a machine's name occurs on two farms. Under
+    a vaguer header each machine must stay at one place, since the column might say where it was mended.
     """
     for column in sorted(columns, key=lambda column: -header_points("farm", column.header)):
         if header_points("farm", column.header) < HINT:
@@ -356,7 +384,7 @@ def choose_farm(
         grade = header_scores(column.header).get("farm", 0)
         if column.date_share < HALF and grade >= MISSPELT:
             return guess, None
-        if not column.could_be_names or column.filled < _FILLED_FARMS or _is_a_machines_own(column, machine):
+        if not column.could_be_names or column.filled < _FILLED_FARMS or _gives_positions(column, machine):
             continue
         if column.share(is_yes_or_no) == 1 and column.number_share < HALF:
             continue
@@ -368,8 +396,8 @@ def choose_farm(
     return {}, None
 
 
-def _is_a_machines_own(place: Profile, machine: Sequence[Profile]) -> bool:
-    """Whether a column has about one place for each machine, and so gives its position and not a farm."""
+def _gives_positions(place: Profile, machine: Sequence[Profile]) -> bool:
+    """Whether a column of places has about one value for each machine, and so gives positions, not farms."""
     return (
         bool(machine)
         and machine[0].distinct > _ROWS_TO_SEE_REPEATS / 2

@@ -15,16 +15,16 @@ from fleetready.importing.recognition.evidence.relations import share_settled
 from fleetready.importing.table import REASON_HEADER, Table
 from fleetready.importing.vocabulary import lexicon
 
-_MAY_TELL = ("kind", "cause", "still_down", "note", "remedy", "component")  # fields, beside unused columns
+_MAY_TELL = ("kind", "cause", "still_down", "note", "remedy", "component")  # searched, with unused columns
 _TELLING_CONCEPTS = {"cause", "status", "type", "failure", "stop", "delay", "event"}
 _OTHER_CONCEPTS = {"person", "shift", "site", "place", "priority", "month", "week", "year", "workshop"}
-_A_LIST, _A_FEW = 60, 12  # different values
+_A_LIST, _A_FEW = 60, 12  # limits on a column's number of distinct values
 
 
 def telling_columns(table: Table, columns: FieldHeaders) -> tuple[list[str], list[str]]:
-    """Return the columns of words that seem to tell breakdowns from other rows, and then the other ones.
+    """Return the headers of a log's columns that seem to say which rows are breakdowns, and those that might.
 
-    Both lists have the likeliest first, and the column of kinds of work leads.
+    Only columns of words or codes count. Both lists have the likeliest first, led by the kind-of-work column.
     """
     taken = {header for name, headers in columns.items() if name not in _MAY_TELL for header in headers}
     profiles = {column.header: column for column in profile_columns(table)}
@@ -41,7 +41,7 @@ def telling_columns(table: Table, columns: FieldHeaders) -> tuple[list[str], lis
 
 
 def _holds_words(column: Profile, machine: list[Profile]) -> bool:
-    """Whether a column has words or a few codes that differ from row to row, and not only by machine."""
+    """Whether a column holds words or a few codes that vary among the rows of one machine."""
     if column.distinct < 2 and not (column.distinct and column.filled < HALF):
         return False
     is_coded = column.distinct <= _A_FEW and bool(column.concepts & _TELLING_CONCEPTS)

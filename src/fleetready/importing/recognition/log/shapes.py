@@ -1,4 +1,4 @@
-"""Detecting tables whose rows are not all stops: a report of every shift, or readings of the meters."""
+"""Detecting tables whose rows are not all stops: a report of every shift, or a list of meter readings."""
 
 from collections.abc import Collection
 
@@ -18,7 +18,7 @@ _MOSTLY_IDLE = 0.25  # the share of rows with no downtime
 
 
 def is_a_rota(machine: Profile, times: Times, durations: Profile) -> bool:
-    """Whether this is a report with a row for most machines and days, many of them with no downtime."""
+    """Whether a log is a shift report, with a row for most machines and days, many with no downtime."""
     if times.end or times.end_time or header_points("downtime_hours", durations.header) >= OWN_NAME:
         return False
     idle = sum(not number for number in durations.numbers) / len(machine.cells)
@@ -26,16 +26,17 @@ def is_a_rota(machine: Profile, times: Times, durations: Profile) -> bool:
     listed = share_of_days_listed(machine, times.starts)
     is_a_full_table = (
         listed == 1 and machine.distinct > 1 and days > 2 and idle > HALF
-    )  # such as one of months
+    )  # such as a monthly table
     return is_a_full_table or (idle > _MOSTLY_IDLE and days >= _DAYS_FOR_A_ROTA and listed > _FULL_ROTA)
 
 
 def meter_of_readings(
     fields: Collection[str], machine: Profile, times: Times, others: list[Profile]
 ) -> Profile | None:
-    """Return the meter's column if the table has nothing but machines, plain dates and rising readings.
+    """Return the meter's column if a table is only a list of machines' dated meter readings, or else None.
 
-    `fields` are those that have a column, and `others` the meter's column, if known, and the unused ones.
+    `fields` are the fields that have a column. `others` are the meter's column, if known, and the unused
+    ones.
     """
     is_plain = times.start.concepts <= {"date", "time", "meter"}
     if not is_plain or set(fields) - {"farm", "machine", "start", "start_time", "meter", "meter_unit"}:

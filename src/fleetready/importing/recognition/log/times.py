@@ -41,9 +41,10 @@ from fleetready.importing.recognition.log.durations import closes_later, doubt_o
 def choose_times(
     free: list[Profile], chosen: dict[str, Profile | None]
 ) -> tuple[FieldHeaders, list[ColumnDoubt], Times | None]:
-    """Return the columns of the start, end and downtime, the doubts about them, and the best `Times`.
+    """Guess which of a log's `free` (unused) columns hold the start, the end and the downtime.
 
-    The fields in `chosen` are the user's and are not guessed; None there means left out.
+    Return their headers by field, any questions for the user, and the best `Times`. The fields in `chosen`
+    are set by the user and are not guessed; None there means left out.
     """
     guesses = sorted(_guesses(free, chosen), key=lambda times: -times.points)
     if not guesses:
@@ -71,7 +72,7 @@ def choose_times(
 
 
 def _guesses(free: list[Profile], chosen: dict[str, Profile | None]) -> Iterator[Times]:
-    """Yield each start with each end that it could have, and with none."""
+    """Yield each plausible pair of a log's start and end columns, scored, and each start with no end."""
     dates = date_candidates("start", free, chosen)
     starts = [pair for pair in dates if pair[0] >= -GOOD] or dates[:1]
     ends: list[tuple[float, Profile | None]] = [
@@ -101,7 +102,10 @@ def _guesses(free: list[Profile], chosen: dict[str, Profile | None]) -> Iterator
 
 
 def _agreement(times: Times, durations: list[Profile]) -> float:
-    """Return extra points for times that match a duration: more if it is the stop's, not the repair's."""
+    """Return a bonus for start and end columns whose difference matches one of the `durations` columns.
+
+    The bonus is larger if that column's header speaks of the stop or the failure, and not just the repair.
+    """
     return max(
         (
             HINT + SLIGHT * bool(column.concepts & {"stop", "failure"})
@@ -113,9 +117,10 @@ def _agreement(times: Times, durations: list[Profile]) -> float:
 
 
 def _fallback(times: Times, rest: list[Profile]) -> Profile | None:
-    """Return a second column of dates to fall back on, if the start is often empty.
+    """Return a second date column to use where a log's start is empty, if the start is often empty.
 
-    In a log with ends, a row with neither is a job not begun, and one with only an end may close a stop.
+    In a log with ends, a row with neither start nor end is a job not yet begun, and is not counted. If hardly
+    any row has both, a row with only an end may close an earlier stop, so there is no fallback.
     """
     start, end = times.start, times.end
     lacking = [row for row, cell in enumerate(start.cells) if not cell and (not end or end.cells[row])]
@@ -148,7 +153,7 @@ def _doubt_of_start(guesses: list[Times]) -> ColumnDoubt | None:
         times for times in guesses if best.points - times.points < CLOSE and times.start is not best.start
     ]
     rivals = [times for times in rivals if share_differing(days(best), days(times)) > FEW]
-    # The day on which the work was finished will do where it is the only one.
+    # A log's only date column will do as the start, even if it says when the work was finished.
     is_only_one = len({times.start for times in guesses}) == 1 and not best.start.concepts & {
         "forecast",
         "other_day",
@@ -196,7 +201,7 @@ def _doubt_of_end(guesses: list[Times], rest: list[Profile], has_length: bool) -
 
 
 def _is_day_of(times: Times, moments: Profile) -> bool:
-    """Whether the start is only the date of another column's timestamps, so that both are one event."""
+    """Whether the start column is just the date of the timestamps in `moments`, so both are one event."""
     start = times.start
     return (
         moments.has_times and not (start.has_times or times.start_time) and restates(start, moments.moments)
