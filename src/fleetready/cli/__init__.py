@@ -1,4 +1,4 @@
-"""The commands. Each imports what it needs when it runs, so that `--help` loads no heavy library."""
+"""The `fleetready` command line. Commands import what they need as they run, so that `--help` is fast."""
 
 import gc
 import io

@@ -1,4 +1,4 @@
-"""The commands that report what happened."""
+"""The commands that report on machines' status, availability, repair times, part lives and failure trends."""
 
 from typing import Annotated, Literal
 
@@ -79,7 +79,7 @@ _SHOWN = {
 
 @app.command()
 def status(farm: Farm = None, model: Model = None, db: Db = None, output: Output = Format.table) -> None:
-    """Each machine as it is now: down, without water, overdue for service, or ready."""
+    """Show each machine's state now: down, without water, overdue for service, or ready."""
     shown = ["farm", "machine", "state", "since", "component", "waiting_for", "next_service", "before_season"]
     found = fleet(db).status(farm=farm, model=model)
     if output is Format.table:
@@ -98,7 +98,7 @@ def availability(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Availability, with its 90% interval, MTBF and MTTR."""
+    """Show availability with its 90% interval, mean time between failures and mean time to repair."""
     from fleetready.analysis.availability.machines import MACHINE_COLUMNS
 
     found = fleet(db).availability(by, method=method, **scope)
@@ -126,7 +126,7 @@ def flags(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Components whose repairs take longer than the target allows, most hours first."""
+    """List the components whose repairs take longer than the availability target allows, worst first."""
     found = fleet(db).flags(target=target, method=method, include_all=include_all, **scope)
     print_frame(found, output, _SHOWN["flags"])
 
@@ -140,7 +140,7 @@ def survival(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """The share of parts still working, by age, with its 90% band."""
+    """Show the share of parts that still work at each age, with its 90% confidence band."""
     curve = fleet(db).survival(component, new_at_start=new_at_start, **scope)
     if output is Format.table:  # so that the band reads in percent, as the curve does
         curve = curve.rename(columns={"low": "survival_low", "high": "survival_high"})
@@ -156,7 +156,7 @@ def fit(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Four laws fitted to a component's lives, best first."""
+    """Estimate how long a component lasts, by fitting four statistical distributions. The best is first."""
     from fleetready.reporting.tables.life_tables import within_reach
 
     found = fleet(db).fit(component, new_at_start=new_at_start, **scope)
@@ -176,5 +176,5 @@ def trend(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Failures of an average machine over time, and which machines are getting worse."""
+    """Show an average machine's failures over time, or which machines are failing more and more often."""
     print_frame(fleet(db).trend(component, by=by, **scope), output)

@@ -1,4 +1,4 @@
-"""The commands on what changed, what differs and whether a campaign paid."""
+"""The commands that find changes in failure rates, compare groups, and judge improvement campaigns."""
 
 from datetime import date
 from typing import Annotated, Any, Literal
@@ -44,7 +44,7 @@ def _print_sentences(rows: Any, output: Format, title: str, text: str) -> None:
 @app.command()
 @scoped
 def changes(scope: Filters, db: Db = None, output: Output = Format.table) -> None:
-    """What stands out: parts that began to fail more or less, and groups that do better or worse."""
+    """Find components that began to fail more or less often, and groups that do unusually well or badly."""
     _print_sentences(fleet(db).changes(**scope), output, "description", "evidence")
 
 
@@ -61,7 +61,7 @@ def compare(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Each group of a column against the others, like with like."""
+    """Compare the groups in one column of the log or the machine list, such as suppliers, like with like."""
     shown = ["component", "group", "count", "value", "ratio", "low", "high", "verdict"]
     print_frame(fleet(db).compare(by, measure=measure, component=component, **scope), output, shown)
 
@@ -70,7 +70,7 @@ def compare(
 def list_campaigns(
     farm: Farm = None, model: Model = None, db: Db = None, output: Output = Format.table
 ) -> None:
-    """Each campaign with its verdict, what it has saved, and when it pays back."""
+    """List the improvement campaigns: whether each worked, what it has saved, and when it pays back."""
     _print_sentences(fleet(db).campaigns(farm=farm, model=model), output, "name", "description")
 
 
@@ -92,7 +92,7 @@ def add_campaign(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Record a campaign, and print its verdict."""
+    """Record a campaign (one improvement made to several machines), and show whether it worked."""
     own = fleet(db)
     own.add_campaign(
         name,
@@ -110,13 +110,16 @@ def add_campaign(
 
 @campaign.command("accept")
 def accept_campaigns(component: Component = None, db: Db = None, output: Output = Format.table) -> None:
-    """Record the campaigns that the log shows: one part replaced on several machines within weeks."""
+    """Record the improvement campaigns that your log shows, and list all campaigns.
+
+    The log shows one where the same component was replaced on several machines within weeks.
+    """
     fleet(db).accept_campaigns(component)
     list_campaigns(db=db, output=output)
 
 
 @campaign.command("remove")
 def remove_campaign(name: Name, db: Db = None, output: Output = Format.table) -> None:
-    """Remove a campaign, and list those that are left. The log's records stay."""
+    """Remove an improvement campaign, and list those that are left. The log's records stay."""
     fleet(db).remove_campaign(name)
     list_campaigns(db=db, output=output)

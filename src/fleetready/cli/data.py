@@ -1,4 +1,4 @@
-"""The commands that take data out, undo changes, and change settings."""
+"""The commands that export and back up data, undo changes, and change settings."""
 
 from datetime import date, datetime
 from pathlib import Path
@@ -51,7 +51,7 @@ def undo(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Take back an import, its updates included, or any other change."""
+    """Undo an import, including its updates to older records, or any other change listed by `history`."""
     from fleetready.importing import rereading
     from fleetready.store import changes
     from fleetready.store.entries import moves
@@ -75,7 +75,7 @@ def add_season(
     output: Output = Format.table,
     machine_type: MachineType = None,
 ) -> None:
-    """Declare a season, or change its dates."""
+    """Add a season, the dates on which the machines are needed, or change its dates."""
     from fleetready.store.entries import settings
 
     if machine_type:
@@ -112,7 +112,7 @@ def target(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Set the target availability: the workspace's, or that of a farm or a model."""
+    """Set the availability that you aim for: overall, or for one farm or one model of machine."""
     from fleetready.store.entries import settings
 
     if farm or model:
@@ -150,7 +150,7 @@ def move(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Move a machine to another farm. It keeps its history, and each farm answers for its own time."""
+    """Move a machine to another farm. It keeps its history; each farm's figures count its time there."""
     fleet(db).move_machine(machine, to, on, farm=farm, new_name=name)
     row = {"machine": name or machine, "farm": to, "first_day": on}
     print_rows(list(row), [row], output)
@@ -184,7 +184,7 @@ def export(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Write the records in a form that `import` reads back."""
+    """Export the log's records to a file that `import` can read back."""
     print_rows(("file", "records"), [{"file": str(out), "records": fleet(db).export(out, **scope)}], output)
 
 
@@ -210,7 +210,7 @@ def backup(
 def restore(
     file: Annotated[Path, typer.Argument(help="A backup.")], db: Db = None, output: Output = Format.table
 ) -> None:
-    """Put a backup in the workspace's place. What was there is kept beside it."""
+    """Replace the workspace with a backup. The replaced workspace is kept in a file beside it."""
     from fleetready.store.file import backups
 
     if kept := backups.restore(workspace(db), file.resolve()):

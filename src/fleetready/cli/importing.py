@@ -1,4 +1,4 @@
-"""The commands that import files, and that say what their rows mean."""
+"""The commands that import files, and that check or change how their columns and values are interpreted."""
 
 import glob
 import os
@@ -118,7 +118,7 @@ def inspect(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Show the questions on a file, with their answers ranked. Nothing is stored."""
+    """Preview the questions that importing a file raises, likeliest answers first. Nothing is stored."""
     found = fleet(db).inspect(file, values=values, encoding=encoding, **reading)
     if values or output is not Format.table:
         for note in found.attrs["notes"]:
@@ -148,7 +148,7 @@ def reread(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Read what an import stored by other options, with no file at hand. It can be undone."""
+    """Redo an earlier import with other options. The file is not needed, and this can be undone."""
     from fleetready.importing import rereading
     from fleetready.importing.recognition.options import options_of
 
@@ -169,7 +169,7 @@ def meaning(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Say what a value of a kept column means, for the stored rows and for later ones."""
+    """Say what a value in an uploaded column means, such as planned work, for stored and future rows."""
     from fleetready.importing.rereading import set_meaning
 
     changed = set_meaning(workspace(db), header, value, meaning, dry_run)
@@ -187,7 +187,7 @@ def columns(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """List the kept columns, and the field that each is read as."""
+    """List the columns of your uploaded files, and what each is taken to mean, such as the start time."""
     from fleetready.store.sheets.dropping import DROPPED, drop_column
     from fleetready.store.sheets.kept_cells import list_columns
 
@@ -210,7 +210,7 @@ def _progress(share: float, step: str) -> None:
 
 
 def _expand(files: list[Path]) -> list[Path]:
-    """Expand * and ?, which Windows shells leave to the program."""
+    """Return the paths with the wildcards * and ? expanded, which Windows shells leave to the program."""
     found = []
     for path in files:
         is_pattern = not os.path.exists(path) and any(mark in str(path) for mark in "*?")

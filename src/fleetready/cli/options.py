@@ -1,4 +1,4 @@
-"""The application, and the options that commands share."""
+"""The Typer application, and the options that commands share."""
 
 import functools
 import inspect
@@ -27,7 +27,7 @@ def _speak(context: Any, option: Any, code: str | None) -> None:
 
 
 class _Command(TyperCommand):
-    """Every command takes `--language`."""
+    """A Typer command with the `--language` option added."""
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
@@ -121,7 +121,10 @@ def _root(
 
 
 def sharing(gather: Callable[..., Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Return a decorator that gives a command the options of `gather`, whose result is its first argument."""
+    """Return a decorator that adds the parameters of `gather` to a command as command-line options.
+
+    `gather` is called with those options, and its result is passed to the command as the first argument.
+    """
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         shared, own = (inspect.signature(function).parameters for function in (gather, command))

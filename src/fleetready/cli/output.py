@@ -1,4 +1,4 @@
-"""Results on stdout, and everything else on stderr."""
+"""Printing a command's results to stdout, and its notes and warnings to stderr."""
 
 import json
 import re
@@ -26,15 +26,15 @@ def print_note(message: object) -> None:
 
 
 def print_paragraph(title: str, text: str) -> None:
-    """Whole sentences do not fit into the columns of a terminal."""
+    """Print a title with wrapped, indented text below it, for sentences too long for a table's column."""
     print(textwrap.fill(printable(title), _LINE_WIDTH))
     print(textwrap.indent(textwrap.fill(printable(text), _LINE_WIDTH), "  "))
 
 
 def print_frame(frame: Any, output: Format, in_table: Sequence[str] = ()) -> None:
-    """Print a result and its notes.
+    """Print a data frame to stdout as a table, CSV or JSON, and the notes attached to it to stderr.
 
-    `in_table` picks the columns that fit a terminal, less the empty ones. CSV and JSON have all.
+    `in_table` names the columns that a table shows, unless they are empty. CSV and JSON have every column.
     """
     for note in frame.attrs.get("notes", ()):
         print_note(note)

@@ -1,4 +1,4 @@
-"""The commands that say what to do."""
+"""The commands that help to plan: actions, failure risks, services, overhauls and the season review."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -49,7 +49,7 @@ def review(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Write the season review; by default, of the latest season."""
+    """Write the season review, a report on how the machines did. By default it covers the latest season."""
     if send == bool(out) or (send and (method or any(scope.values()))):
         raise typer.BadParameter("give --out, or else --send with no farm, model, method or period")
     if not out:
@@ -64,7 +64,7 @@ def review(
 @app.command()
 @scoped
 def actions(scope: Filters, method: Method = None, db: Db = None, output: Output = Format.table) -> None:
-    """What to do, best first, with what each action wins and its evidence."""
+    """List the recommended actions, best first, each with its expected gain and the evidence for it."""
     found = fleet(db).actions(method=method, **scope)
     if output is not Format.table:
         print_frame(found, output)
@@ -83,7 +83,7 @@ def risk(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Each machine's chance of failing soon, and how such forecasts did on this log."""
+    """Forecast each machine's chance of failing soon, and show how well such forecasts did on your log."""
     print_frame(fleet(db).risk(days=days, **scope), output)
 
 
@@ -136,7 +136,7 @@ def interval(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """The service interval that the data justify."""
+    """Find the best interval between services, from part lives or from readings that drift to a limit."""
     if sum(source is not None for source in (component, weibull, parameter)) != 1:
         raise typer.BadParameter("give one of --component, --weibull and --parameter")
     if parameter is not None and (upper_limit is None) == (lower_limit is None):
@@ -181,7 +181,7 @@ def plan(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """The service visits of each machine."""
+    """List each machine's coming service visits, scheduled from its service tasks."""
     print_frame(fleet(db).plan(out, days=days, farm=farm, model=model), output)
 
 
@@ -207,7 +207,7 @@ def overhaul(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Work out how long an overhaul takes, how far apart overhauls must be, and how many a life allows."""
+    """Work out how long an overhaul takes, how far apart they must be, and how many a machine can have."""
     if capacity is None and overhaul_years is None and labour is None:
         raise typer.BadParameter("give --capacity, --labour or --overhaul-years")
     found = fleet(db).overhaul(
@@ -233,7 +233,7 @@ def maintainability(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Each model's maintainability indices, and their ratios to a base model."""
+    """Compare machine models by the labour that their service and repair take, relative to a base model."""
     print_frame(fleet(db).maintainability(base), output)
 
 
@@ -244,5 +244,5 @@ def design(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Check a model's predicted lives and repair times against a target."""
+    """Check whether a machine model's predicted part lives and repair times meet an availability target."""
     print_frame(fleet(db).design_check(model, target=target), output)

@@ -47,14 +47,14 @@ def serve(
     settings: Settings = None,
     db: Db = None,
 ) -> None:
-    """Open the dashboard. It also watches the folders and sends the messages that the settings name."""
+    """Open the dashboard. While it runs, it also imports watched folders and sends messages, if set up."""
     os.environ[WORKSPACE_VARIABLE] = str(workspace_path(db))
     if settings:
         os.environ[SETTINGS_VARIABLE] = str(settings)
     read_automation(path := settings_path())
     if sharing := path if path and takes_sign_in(path) else None:
         require_readable_by_streamlit(sharing)
-        # So that deleting the file, or its [auth] section, shuts the door.
+        # So that deleting the file, or its [auth] section, locks everyone out and does not let everyone in.
         os.environ.update({SETTINGS_VARIABLE: str(sharing), SIGN_IN_VARIABLE: "1"})
     elif not is_loopback(host):
         raise FleetError(
@@ -109,9 +109,9 @@ def _run_streamlit(flags: list[str]) -> None:
 
 
 def _prepare_first_page() -> None:
-    """Use the seconds in which the server starts and the browser loads.
+    """Build the example workspace while the server and the browser start, if the user has no workspace yet.
 
-    A fault here shows again on the page.
+    An error here is ignored, since the page will meet it again and show it.
     """
     with suppress(FleetError, OSError):
         if not workspace_path().exists():
@@ -121,7 +121,10 @@ def _prepare_first_page() -> None:
 
 
 def _watch() -> None:
-    """Begin once there is a settings file, so that a dashboard without one loads nothing for it."""
+    """Wait until a settings file exists, then keep importing the folders and sending the messages it names.
+
+    Waiting first spares a dashboard with no settings file from loading the watcher's code.
+    """
     while not settings_path():
         time.sleep(_SECONDS_BETWEEN_LOOKS)
     from fleetready.api.watcher import Watcher

@@ -1,4 +1,4 @@
-"""The commands that show what a log suggests of itself, and its records as they are then read."""
+"""The commands that propose settings from a log, such as seasons, and that list the log's records."""
 
 from typing import Annotated, Literal
 
@@ -48,7 +48,10 @@ def setup(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Components, seasons and more that the log itself suggests. Nothing changes until it is accepted."""
+    """Review the components, seasons and other settings that your log suggests.
+
+    Nothing changes until you accept a proposal.
+    """
     meanings = dict(pairs(rules, "--rule", "WORDS=COMPONENT"))
     found = fleet(db).setup(
         accept or (),
@@ -93,7 +96,7 @@ def records(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Each record as the analyses see it, with what was read from its text."""
+    """List the log's records as the analyses use them, with the components found in their text."""
     shown = ["farm", "machine", "start", "end", "kind", "component", "position", "cause", "note"]
     wanted = dict(pairs(where, "--where", "HEADER=VALUE"))
     found = fleet(db).records(machine, cells=cells, search=search, where=wanted, **scope)

@@ -45,7 +45,7 @@ def spares(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """What to keep on the shelf and buy now, and the kit for a season with no deliveries."""
+    """List the spare parts to keep in stock and to buy now, and those for a season with no deliveries."""
     kit = fleet(db).spares(
         hours=hours,
         distance=distance,
@@ -83,7 +83,10 @@ def stock(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """What is on hand, after the repairs since its count, and what to order."""
+    """List the spare parts in stock and what to order, after recording any counts, deliveries or orders.
+
+    The stock allows for the parts used in repairs since it was last counted.
+    """
     if day and not (count or received or ordered):
         raise typer.BadParameter("--on goes with --count, --received or --ordered")
     found = fleet(db).stock(
@@ -105,7 +108,7 @@ def costs(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """What all records cost, by kind of work, in the season or out of it."""
+    """Add up the costs in the log: of failures, of planned work, and how much fell outside the season."""
     names = ["farm", "machine"] if by == "machine" else [by]
     print_frame(
         fleet(db).costs(by, **scope),
@@ -117,6 +120,6 @@ def costs(
 @app.command()
 @scoped
 def budget(scope: Filters, db: Db = None, output: Output = Format.table) -> None:
-    """Next year's cost of failures, planned work and stock, with an 80% range."""
+    """Forecast next year's cost of failures, planned work and spare parts, with an 80% range."""
     found = fleet(db).budget(**scope)
     print_frame(found.rename(columns=RANGE_COLUMNS) if output is Format.table else found, output)

@@ -57,7 +57,7 @@ def digest(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """What is down, late, due or waiting now."""
+    """Show or send the daily digest: what is down, late, due, to be ordered or waiting for an answer."""
     from fleetready.reporting.digest import TOPICS
 
     lines = fleet(db).digest(send=send, farm=farm, settings=settings)

@@ -29,7 +29,7 @@ _SHOWN = {
 
 @app.command()
 def queue(farm: Farm = None, model: Model = None, db: Db = None, output: Output = Format.table) -> None:
-    """The machines that are down, in the order to mend them."""
+    """List the machines that are down, in the order to mend them."""
     shown = [
         "rank",
         "farm",
@@ -53,7 +53,7 @@ def water(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """What the stops cost the crop: in water, in yield and in money."""
+    """Estimate what machine stops cost the irrigated crop: in water, in yield and in money."""
     print_frame(fleet(db).water(by, **scope), output, _SHOWN[by])
 
 
@@ -68,7 +68,7 @@ def site(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Set the latitude, and the units of pages, tables and sentences. CSV and JSON stay metric."""
+    """Set your latitude, and whether results are shown in metric or US units. CSV and JSON stay metric."""
     if latitude is None and units is None:
         raise typer.BadParameter("give --latitude, --units or both")
     fleet(db).set_site(latitude=latitude, units=units)
