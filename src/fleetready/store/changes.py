@@ -23,7 +23,7 @@ Action = Literal["import", "meaning", "edit"]
 
 @dataclass(frozen=True)
 class Change:
-    """One undoable change in progress."""
+    """One undoable write to the workspace, in progress: its connection, its user's rights and its id."""
 
     db: Connection
     access: Access
@@ -51,7 +51,7 @@ def changing(
     db: Connection | None = None,
     dry_run: bool = False,
 ) -> Iterator[Change]:
-    """Open one undoable change in one transaction, recorded under the name of the workspace's user.
+    """Yield a `Change` whose writes form one transaction, can be undone, and carry the user's name.
 
     A `dry_run` makes the change in a copy of the workspace, which is then thrown away.
     """
@@ -68,7 +68,10 @@ def changing(
 
 
 def list_changes(workspace: Workspace) -> list[dict[str, Any]]:
-    """Return the changes, newest first. A user limited to some farms sees only the changes they made."""
+    """Return the workspace's imports and edits, newest first.
+
+    A user limited to some farms sees only the changes that they made.
+    """
     with workspace.reading() as db:
         return dicts(db, f"FROM changes WHERE {visible_changes(workspace.access)} ORDER BY id DESC")
 
@@ -97,7 +100,7 @@ def undoing(workspace: Workspace, change_id: int) -> Iterator[tuple[Change, dict
 
 
 def outlived_by(workspace: Workspace, change_id: int) -> Text | None:
-    """Return a warning if later changes overwrote this one, since undoing it leaves their values in place."""
+    """Return a warning if later changes overwrote values of this change, as undoing it leaves those."""
     if not workspace.path.exists():
         return None
     later = " UNION ".join(
@@ -123,7 +126,7 @@ def take_back(change: Change) -> None:
     """Undo a change, even if others came after it: remove what it wrote and put back what it replaced.
 
     Rows that a later change wrote again keep that later version. The exception is a record that this change
-    added, and that no other upload has: it goes, with its corrections by hand.
+    added and that no other upload has, which is deleted together with any manual corrections.
     """
     db = change.db
     db.execute(_sql("hand_layouts_on", change=change.id))

@@ -43,10 +43,10 @@ _GONE = Message("That record is no longer there. Reload the page to see the reco
 
 @dataclass(frozen=True)
 class Search:
-    """Which records to fetch. Every word of `text` must occur in a record's texts or kept cells.
+    """The filters of a search for log records. None means no limit.
 
-    `cells` are pairs of a kept column and the value that it must have. `machines` are pairs of a farm and a
-    name. None means no limit, there and in the other fields.
+    Every word of `text` must occur in a record's texts or in its uploaded cells. `cells` are pairs of an
+    uploaded column's header and the value that it must have. `machines` are pairs of a farm and a name.
     """
 
     text: str = ""
@@ -60,7 +60,7 @@ class Search:
 def find_records(
     workspace: Workspace, search: Search, limit: int = sys.maxsize
 ) -> tuple["pd.DataFrame", int]:
-    """Return the newest `limit` matching records, and how many match in all."""
+    """Return the newest `limit` log records that match `search`, and how many match in all."""
     with _named_records(workspace, search) as db:
         newest = f"SELECT id FROM named ORDER BY start DESC, id DESC LIMIT {int(limit)}"
         found = db.execute(
@@ -72,7 +72,10 @@ def find_records(
 
 
 def kept_cells(workspace: Workspace, search: Search) -> "pd.DataFrame":
-    """Return the matching records' log and register cells, with a row per id and a column per header."""
+    """Return the uploaded cells behind the records that match `search`, by record id and header.
+
+    They are the cells of each record's row in the log file, and of its machine's row in the register.
+    """
     with _named_records(workspace, search) as db:
         kept = KeptCells(db, workspace.access)
         cells = db.execute(
@@ -102,7 +105,7 @@ def delete_records(workspace: Workspace, ids: Sequence[int], description: Text |
 
 
 def replace_record(change: Change, record: int, row: LogRows, corrected: Collection[str]) -> None:
-    """Store one checked row as the new version of a record, in which some fields are `corrected` by hand."""
+    """Replace a record with one validated row, and mark the fields in `corrected` as manually corrected."""
     db, checked, machines, components = change.db, row.relation, row.machines, row.components
     change.access.require_farm(machines[0][0])
     _retire(change, [record])
@@ -131,7 +134,10 @@ def replace_record(change: Change, record: int, row: LogRows, corrected: Collect
 def copy_records(
     workspace: Workspace, search: Search, target: Path, parquet: bool, read: "pd.DataFrame | None"
 ) -> int:
-    """Write the records as CSV or Parquet, and return their number. `read` is as for `_named_records`."""
+    """Write the records that match `search` to `target` as CSV or Parquet, and return their number.
+
+    `read` overrides, by `id`, the kind, component and the like with values inferred from the records' texts.
+    """
     with _named_records(workspace, search, read) as db:
         columns = _export_columns(db)
         if not parquet:
@@ -170,7 +176,7 @@ def _export_columns(db: Connection) -> dict[str, str]:
             columns[name] = (
                 f"{column}::DATE" if every else f"if({bare}, {column}::DATE::VARCHAR, {column}::VARCHAR)"
             )
-    # The number keeps two like jobs of one day apart when the export is read back.
+    # The id keeps two identical jobs of one day apart when the export is read back.
     return {**columns, OWN_NUMBER: "id"}
 
 

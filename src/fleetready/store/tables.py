@@ -1,4 +1,4 @@
-"""Writes to the keyed tables: registers, parts lists, seasons, settings and the like."""
+"""Adding, updating and removing rows by key, in tables such as the register, parts list and seasons."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -19,11 +19,10 @@ MOVED_ON = Message("{machine} has moved to a farm that you may not change. Nothi
 
 @dataclass(frozen=True)
 class Counts:
-    """How many of the incoming rows were added, updated, already stored, or repeated among themselves.
+    """How many incoming rows were added, updated, already stored, or repeated within the same input.
 
-    `superseded` are those of the repeated rows that another row replaces without being the same. `joined`
-    are those of the added rows that continue another, and count as one repair with it. The rows
-    that are `waiting` for an answer are none of these.
+    `superseded` counts the repeated rows that a different row replaces. `joined` counts the added rows that
+    continue another, and form one repair with it. Rows `waiting` for the user's answer are in no other count.
     """
 
     added: int = 0
@@ -38,7 +37,7 @@ class Counts:
 def merge_rows(
     change: Change, table: str, incoming: str, overwrite: bool = False, spared: str = "false"
 ) -> Counts:
-    """Add the rows of the relation `incoming`, or update the stored rows with the same keys.
+    """Add the rows of the SQL relation `incoming` to `table`, updating stored rows with the same keys.
 
     An empty cell leaves the stored value alone, unless `overwrite` is set, as for rows edited on a page.
     A stored row, `old`, that meets the condition `spared` stays as it is.
@@ -91,7 +90,7 @@ def rows_with_a_taken_key(change: Change, table: str, incoming: str) -> list[int
 
 
 def stored_row(change: Change, table: str, key: Row) -> Row | None:
-    """Return the stored row with this key, however its names are spelled, or None."""
+    """Return the row of `table` with this key, however the names in the key are spelled, or None."""
     with_keys(change.db, table, _stage(change, table, [key]), "offered_rows", follow_merges=True)
     with_keys(change.db, table, table, "stored_rows", follow_merges=True)
     found = (
@@ -101,13 +100,13 @@ def stored_row(change: Change, table: str, key: Row) -> Row | None:
 
 
 def put_rows(change: Change, table: str, rows: Sequence[Row]) -> None:
-    """Add rows that are already checked to a keyed table, overwriting any with the same key."""
+    """Add validated rows to `table`, overwriting any stored rows with the same key."""
     if rows:
         merge_rows(change, table, _stage(change, table, rows), overwrite=True)
 
 
 def remove_rows(change: Change, table: str, keys: Sequence[Row]) -> int:
-    """Remove the rows with these keys, however they are spelled, and return how many there were."""
+    """Remove the rows of `table` with these keys, in any spelling, and return how many there were."""
     if not keys:
         return 0
     staged = _stage(change, table, keys)

@@ -1,1 +1,1 @@
-"""What has come in and gone out. It is no data of the fleet, so undo leaves it alone."""
+"""Notes of the files received and the messages and calendar visits sent. Undo leaves these notes alone."""

@@ -1,6 +1,6 @@
-"""What has become of each file in a watched folder.
+"""The outcome of each file found in a watched folder: imported, waiting, unchanged, refused or skipped.
 
-An arrival is no part of a change, so a file whose import was undone is not imported again.
+Undo leaves these outcomes alone, so a file whose import was undone is not imported again.
 """
 
 import shutil
@@ -26,9 +26,10 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True)
 class Arrival:
-    """One version of one file. `folder` is a hash of the watched folder's path, and `file` a path within it.
+    """One version of a file that was found in a watched folder, and the outcome of importing it.
 
-    `modified` is the file's own time, and `seen` when it was first looked at. `id` is 0 until it is noted.
+    `folder` is a hash of the folder's path, and `file` a path within the folder. `modified` is the file's
+    modification time, and `seen` is when it was first found. `id` is 0 until the arrival is stored.
     """
 
     folder: str
@@ -48,7 +49,10 @@ class Arrival:
 
 
 def list_arrivals(workspace: Workspace) -> list[Arrival]:
-    """Return every arrival, the oldest first. A file may hold any farm, so others are told of none."""
+    """Return every file version found in the watched folders, the oldest first.
+
+    A user limited to some farms gets an empty list, since a file may hold the data of any farm.
+    """
     if workspace.access.farms is not None or not workspace.path.exists():
         return []
     with workspace.reading() as db:
@@ -69,7 +73,7 @@ def put_arrival(db: Connection, arrival: Arrival) -> Arrival:
 
 
 def settle_arrivals(workspace: Workspace, arrivals: Sequence[Arrival]) -> None:
-    """Note that files which waited have been imported or skipped by hand."""
+    """Store the new outcomes of waiting watched-folder files that a user has imported or skipped."""
     workspace.access.require_farm(None)
     with workspace.writing() as db:
         for arrival in arrivals:
@@ -78,7 +82,7 @@ def settle_arrivals(workspace: Workspace, arrivals: Sequence[Arrival]) -> None:
 
 
 def copy_of(workspace: Workspace, arrival: Arrival) -> Path:
-    """Return where a file that waits is kept, since tonight's export may be written over it."""
+    """Return the path of a waiting file's saved copy, kept since a later export may overwrite the file."""
     return _copies(workspace) / arrival.digest
 
 
@@ -91,10 +95,10 @@ def keep_copy(workspace: Workspace, arrival: Arrival, path: Path) -> None:
 
 
 def clear_copies(workspace: Workspace) -> None:
-    """Delete the copies of the files that wait no longer."""
+    """Delete the saved copies of watched-folder files that are no longer waiting or refused."""
     if not any(_copies(workspace).glob("[0-9a-f]*")):
         return
-    with workspace.reading() as db:  # which keeps out whoever is about to add a copy
+    with workspace.reading() as db:  # the lock keeps others from adding a copy meanwhile
         needed = {arrival.digest for arrival in arrivals_within(db) if arrival.is_open}
         for path in _copies(workspace).glob("[0-9a-f]*"):
             if path.name not in needed:

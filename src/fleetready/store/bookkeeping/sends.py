@@ -1,4 +1,4 @@
-"""Which messages have gone out. No address is stored, and no name: `uid` and `recipient` are hashes."""
+"""A log of the messages sent to recipients. Names and addresses are stored only as hashes."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import astuple, dataclass, fields, replace
@@ -12,17 +12,17 @@ _KEPT_FOR = timedelta(days=60)  # but an alert is kept for good, since its repai
 
 
 class State(StrEnum):
-    SENDING = "sending"  # it stays so if the process was killed, and is then never sent again
+    SENDING = "sending"  # stays so if the process was killed, and the message is then never sent again
     SENT = "sent"
     NOTHING = "nothing"  # there was nothing to say
     FAILED = "failed"
-    NO_ADDRESS = "no address"  # that Apprise understands
-    NO_VARIABLE = "no variable"  # of those that the address names
+    NO_ADDRESS = "no address"  # Apprise does not understand the address
+    NO_VARIABLE = "no variable"  # the address names an environment variable that is not set
 
 
 @dataclass(frozen=True)
 class Send:
-    """One thing to tell one address of one recipient. `what` is "digest", "alert", "review" or "test"."""
+    """An attempt to send one message to one address. `what` is "digest", "alert", "review" or "test"."""
 
     uid: str
     recipient: str
@@ -37,13 +37,17 @@ class Send:
 
 
 def list_sends(workspace: Workspace) -> dict[str, Send]:
-    """Return the sends by their `uid`, the latest last."""
+    """Return the logged attempts to send messages, by their `uid`, the latest last."""
     with workspace.reading() as db:
         return _sends(db)
 
 
 def claim(workspace: Workspace, sends: Sequence[Send], as_read: Collection[Send]) -> bool:
-    """Note that some sends begin, unless another process has tried one since they were read. Say whether."""
+    """Log that these messages are about to be sent, and return whether this process may send them.
+
+    `as_read` are the earlier attempts that the caller knows of. If another process has made an attempt since,
+    nothing is logged and the result is False.
+    """
     with workspace.noting() as db:
         stored = _sends(db)
         is_free = all(stored[send.uid] in as_read for send in sends if send.uid in stored)

@@ -1,4 +1,4 @@
-"""The visits that calendar files were given. They are no data of the fleet, so they are in no change."""
+"""The list of service visits that were exported to calendar files. Undo leaves this list alone."""
 
 from collections.abc import Sequence
 from datetime import date

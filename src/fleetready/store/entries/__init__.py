@@ -1,1 +1,1 @@
-"""What users enter beside the log: settings, answers, moves, stock and the like."""
+"""Storing what users enter besides the log: settings, answers to proposals, machine moves and stock."""

@@ -1,4 +1,4 @@
-"""Storing the user's answers to proposals, and the rules that say what words in a record's text mean."""
+"""Storing whether the user accepted each suggested setting, and rules on words in the records' texts."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -31,13 +31,16 @@ def store_rows(workspace: Workspace, tables: Mapping[str, Sequence[Row]], descri
 
 
 def list_answers(workspace: Workspace) -> dict[str, dict[str, Any]]:
-    """Return each stored answer by its question, with the `change_id` that would undo it."""
+    """Return the user's stored answer to each proposal (suggested setting), by the proposal's name.
+
+    Each answer has the `change_id` to undo in order to withdraw it.
+    """
     with workspace.reading() as db:
         return {row["question"]: row for row in dicts(db, "FROM answers")}
 
 
 def set_rule(workspace: Workspace, words: str, component: str | None, kind: str | None = None) -> None:
-    """Store a rule that a record whose text has these words is of this component, kind of work, or both."""
+    """Store a rule that assigns a `component`, a `kind` of work, or both, to records that mention `words`."""
     words, component = clean_name(words), clean_name(component or "") or None
     if not any(map(str.isalnum, words)):
         raise FleetError(Message("A rule needs a word to look for."))
@@ -54,9 +57,10 @@ def remove_rule(workspace: Workspace, words: str) -> None:
 
 
 def own_service_dates(change: Change, machines: Sequence[Row]) -> None:
-    """Blank these machines' rows in `service_dates`, so that only the register gives their dates.
+    """Clear the in-service and retirement dates inferred from the log for these machines.
 
-    The blank rows also keep other dates from being proposed for them.
+    Only the register then gives their dates. The blank rows that are left in `service_dates` also keep other
+    dates from being proposed for these machines.
     """
     empty = {"in_service": None, "retired": None}
     put_rows(

@@ -25,7 +25,10 @@ def add_campaign(
     measure: str,
     action: str | None = None,
 ) -> None:
-    """Store a campaign as a row for each machine, with its share of the cost, so each farm's rights apply."""
+    """Store an improvement campaign, which is one improvement made to several machines.
+
+    Each machine gets a row with an equal share of the cost, so that access rights apply farm by farm.
+    """
     require_not_negative(Message("cost"), cost)
     if not (name := clean_name(name)):
         raise FleetError(Message("A campaign needs a name."))
@@ -61,7 +64,7 @@ def add_campaign(
 
 
 def remove_campaign(workspace: Workspace, name: str) -> None:
-    """Remove the named campaign from the machines that the person may see."""
+    """Remove the named improvement campaign from the machines that the user may see."""
     with changing(workspace, Message("Removed the campaign “{words}”", words=clean_name(name))) as change:
         if not remove_rows(change, "campaigns", _rows(change, name)):
             raise FleetError(Message("There is no campaign “{name}”.", name=name))

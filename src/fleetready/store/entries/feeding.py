@@ -19,7 +19,10 @@ _WITH_FARM = (r"(?P<machine>.+?)\s*\((?P<farm>.+)\)", r"(?P<farm>.+?)\s*[:/]\s*(
 
 
 class _Register:
-    """The parsed "fed by" texts of all farms, whatever the user may see. A machine is an index in `names`."""
+    """Which machines supply which with water, parsed from the register's "fed by" texts.
+
+    It covers all farms, whatever the user may see. A machine is identified by its index in `names`.
+    """
 
     def __init__(self, db: Connection, identities: Identities) -> None:
         texts = db.execute("SELECT farm, machine, fed_by FROM machines WHERE fed_by IS NOT NULL").fetchall()
@@ -75,7 +78,10 @@ class _Register:
 
 
 def load_feeds(db: Connection, access: Access, index: Mapping[Name, int]) -> Feeds:
-    """Return what feeds each machine in `index`. A feeder outside `index` is hidden, and numbered below 0."""
+    """Return which machines, such as pumps, supply water to each machine in `index`.
+
+    `index` numbers the machines that the user may see. Any other supplying machine gets a negative number.
+    """
     register, hidden = _Register(db, Identities(db, "machine")), list[Name]()
 
     def renumbered(feed: Feed) -> Feed:
@@ -101,10 +107,11 @@ def load_feeds(db: Connection, access: Access, index: Mapping[Name, int]) -> Fee
 
 
 def check_feeds(change: Change) -> Iterator[Finding]:
-    """Yield the faults in the "fed by" values that a change wrote, and any feeder it left feeding nothing.
+    """Yield the problems in the "fed by" (water supply) values that a change wrote to the register.
 
-    A value that makes a loop, or names a farm that the writer may not see, is put back as it was. An unknown
-    feeder stays, since a later file may bring it.
+    A supplying machine that the change left with nothing to supply is reported too. A value that makes a
+    loop, or names a farm that the user may not see, is put back as it was. The name of an unknown machine
+    stays, since a later file may add that machine.
     """
     written = change.db.execute(
         f"""SELECT farm, machine, id, old.fed_by FROM machines AS new
@@ -140,7 +147,7 @@ def check_feeds(change: Change) -> Iterator[Finding]:
 
 
 def left_as_they_were(change: Change, rows: str) -> list[str]:
-    """Return the machines whose "fed by" is empty in the uploaded `rows`, and so keep their stored feeder."""
+    """Return the machines that keep their stored "fed by" value because the uploaded `rows` give none."""
     query = f"""SELECT DISTINCT old.machine FROM {rows} AS new JOIN machines AS old
                 ON lower(old.machine) = lower(new.machine) AND lower(old.farm) = lower(new.farm)
                 WHERE new.fed_by IS NULL AND old.fed_by IS NOT NULL ORDER BY ALL"""
@@ -148,7 +155,10 @@ def left_as_they_were(change: Change, rows: str) -> list[str]:
 
 
 def private_headers(db: Connection, access: Access) -> set[str]:
-    """Return the "fed by" headers to hide from a user limited to some farms: the cells may name others."""
+    """Return the normalised headers of the "fed by" columns if the user is limited to some farms.
+
+    Such a user must not see those columns, since their cells may name other farms.
+    """
     layouts = db.execute("SELECT mapping FROM mappings").fetchall() if access.farms is not None else []
     return {
         name_key(header)

@@ -59,7 +59,7 @@ def move_machine(
 
 
 def left_by_undoing(workspace: Workspace, change_id: int) -> Text | None:
-    """Return a warning if the change is a move, and undoing it would leave records under the new name."""
+    """Return a warning if undoing a machine's move to another farm would leave records at that farm."""
     if not workspace.path.exists():
         return None
     with workspace.reading() as db:
@@ -78,7 +78,7 @@ def left_by_undoing(workspace: Workspace, change_id: int) -> Text | None:
 def _is_taken(db: Connection, machines: Identities, name: Name, first_day: date) -> bool:
     """Whether another machine has the name: one that has moved, or one with records before `first_day`.
 
-    Later records under the name belong to the moving machine, whose log already uses its new name.
+    Later records under the name belong to the machine being moved, whose log already uses its new name.
     """
     return name in machines.stays or _has_records(db, machines, name, before=first_day)
 

@@ -1,4 +1,4 @@
-"""Checked changes to a workspace's settings: target, seasons, working hours and merged spellings."""
+"""Validating and storing settings: availability targets, seasons, working hours and merged names."""
 
 import json
 import re
@@ -89,7 +89,10 @@ def set_money(workspace: Workspace, currency: str | None, hour_value: float | No
 
 
 def set_site(workspace: Workspace, latitude: float | None, units: str | None) -> None:
-    """Set the latitude for weather that gives none, and the units to show. None leaves a setting as it is."""
+    """Set the latitude to use with weather data that has none, and the system of units to display.
+
+    None leaves a setting as it is.
+    """
     if latitude is not None and not -90 <= latitude <= 90:
         raise FleetError(Message("A latitude lies between -90 (south) and 90 (north)."))
     if units not in (None, *SYSTEM_TITLES):
@@ -110,7 +113,10 @@ def set_site(workspace: Workspace, latitude: float | None, units: str | None) ->
 
 
 def adopt_currency(change: Change, currency: str) -> str:
-    """Return the workspace's currency, or else the file's, which is stored if the user edits all farms."""
+    """Return the workspace's currency, or if it has none, the `currency` of an uploaded file.
+
+    The file's currency is then stored as the workspace's, if the user may edit all farms.
+    """
     for row in dicts(change.db, "SELECT value FROM settings WHERE name = 'currency'"):
         return str(json.loads(row["value"]))
     if change.access.edits_everything:
@@ -119,7 +125,7 @@ def adopt_currency(change: Change, currency: str) -> str:
 
 
 def accept_interval(workspace: Workspace, task: Row, interval: float | None, unit: str = "hours") -> None:
-    """Put a computed interval in force for a task, or with None go back to the manual's."""
+    """Make a computed interval the one used for a service task. None restores the task's own interval."""
     key = {name: task[name] for name in TABLE_KEYS["accepted_intervals"]}
     description = (
         Message("Put {task} back to the manual's interval", task=task["task"])
@@ -141,7 +147,7 @@ def accept_interval(workspace: Workspace, task: Row, interval: float | None, uni
 
 
 def set_age_unit(workspace: Workspace, table: str, rows: Sequence[Row], unit: str) -> None:
-    """Set the unit in which the ages of these stored lives or wear readings are counted."""
+    """Set the unit, such as hours or km, of the ages in these stored part lives or wear readings."""
     with changing(workspace, Message("Said that some ages are in {unit}", unit=UNIT_TITLES[unit])) as change:
         key = [name for name in TABLE_KEYS[table] if name != "nth"]
         put_rows(change, table, [{name: row[name] for name in key} | {"age_unit": unit} for row in rows])
@@ -214,7 +220,7 @@ def remove_season(workspace: Workspace, name: str, farm: str | None = None, type
 def set_working_hours(
     workspace: Workspace, week: Mapping[int, tuple[time, time]], farm: str | None = None
 ) -> None:
-    """Set the hours of each working weekday (Monday is 0); an empty week means round the clock.
+    """Set the start and end time of each working weekday (Monday is 0). An empty `week` means 24/7.
 
     A day whose end is not after its start runs on past midnight.
     """
@@ -254,7 +260,7 @@ def _week_in_words(week: Mapping[int, tuple[time, time]]) -> Text:
 
 
 def merge_names(workspace: Workspace, what: What, spelling: str, name: str, farm: str | None = None) -> None:
-    """From now on read `spelling` as `name`, in stored records and in later files."""
+    """Treat the machine or component called `spelling` as `name`, in stored records and in later files."""
     if what == "machine":
         description = Message("Merged the machine {spelling} into {name}", spelling=spelling, name=name)
         refusal = Message("“{spelling}” and “{name}” are already one machine.", spelling=spelling, name=name)

@@ -1,4 +1,4 @@
-"""Counts, orders and deliveries of spares."""
+"""Storing and loading the stock counts, orders and deliveries of spare parts."""
 
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
@@ -21,7 +21,7 @@ Move = Literal["count", "ordered", "received"]
 MOVE_TITLES = {"count": Message("Counted"), "ordered": Message("Ordered"), "received": Message("Received")}
 _MOST_PARTS = 1e9
 # A number in the parts list was counted on the list's own date, or else when that number was stored. A later
-# change of the price is no count. A number that is typed on a page has left the list's date behind.
+# change of the price is not a new count. A number that is typed on a page does not use the list's date.
 _LISTED_COUNTS = """
     WITH versions AS (
         SELECT id, change_id, on_hand, counted_on FROM components
@@ -42,10 +42,10 @@ _LISTED_COUNTS = """
 
 
 def load_moves(db: Connection, names: Identities) -> pd.DataFrame:
-    """Return the rows of `stock_moves`, and each number on hand in the parts list as one more stock count.
+    """Return the orders and deliveries of spare parts, and the latest stock count of each component.
 
-    An undated number in the parts list gives way to any count entered after it. Counts made under two names
-    of a part, before the names were merged, are added up.
+    A quantity on hand in the parts list is a count too, but if undated it gives way to any count entered
+    later. Counts made under two names of a component, before the names were merged, are added up.
     """
     moves = db.execute(
         f"""SELECT *, dated IS NULL AS is_undated FROM ({_LISTED_COUNTS})
@@ -64,7 +64,7 @@ def load_moves(db: Connection, names: Identities) -> pd.DataFrame:
     is_before = counts.change_id < counts.component.map(merged_by).astype(float)
     sums = counts.quantity.groupby([counts.component, is_before]).transform("sum")
     counts = counts.assign(quantity=counts.quantity.mask(is_before, sums))
-    # A count of the merged part stands for all its names.
+    # A count made after the merge replaces the counts under all of the component's names.
     counts = counts[~is_before | is_before.groupby(counts.component).transform("all").astype(bool)]
     found = pd.concat([moves[moves.what != "count"], counts]).sort_index(ignore_index=True)
     return found[["component", "what", "entered", "day", "quantity"]].astype({"what": "str"})
@@ -73,7 +73,10 @@ def load_moves(db: Connection, names: Identities) -> pd.DataFrame:
 def move_stock(
     workspace: Workspace, moves: Mapping[Move, Mapping[str, float]], day: date, today: date
 ) -> None:
-    """Store a day's counts, orders and deliveries as one change. A count includes that day's deliveries."""
+    """Store one day's stock counts, orders and deliveries of spare parts, as one undoable change.
+
+    A count is taken to include that day's deliveries.
+    """
     if day > today:
         raise FleetError(
             Message(

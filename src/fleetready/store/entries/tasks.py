@@ -1,4 +1,4 @@
-"""Keeping a service task linked to its logged visits and its accepted interval when its row is edited."""
+"""Keeping a service task linked to its past visits and its user-accepted interval when it is edited."""
 
 from collections.abc import Iterable, Sequence
 
@@ -12,9 +12,9 @@ Edit = tuple[Row, Row]  # a task as it was, and as it is now
 
 
 def accepted_intervals(change: Change, edits: Iterable[Edit]) -> list[Row]:
-    """Return the accepted intervals that still hold after these task edits, under the tasks' new keys.
+    """Return the computed service intervals that the user accepted and that survive these task edits.
 
-    An accepted interval no longer holds once the user has changed the task's own interval.
+    Each row has its task's new key. An accepted interval is dropped if the edit changed the task's own one.
     """
     return [
         {**accepted, **_key(new)}
@@ -25,9 +25,9 @@ def accepted_intervals(change: Change, edits: Iterable[Edit]) -> list[Row]:
 
 
 def follow_edited_tasks(change: Change, edits: Iterable[Edit], accepted: Sequence[Row]) -> None:
-    """Replace the edited tasks' accepted intervals with `accepted`, and record any renaming of a task.
+    """Replace the edited service tasks' accepted intervals with `accepted`, and store any renaming.
 
-    Past visits are logged under the old name, and must still count for the task.
+    Past visits are logged under a task's old name, and must still count for the task.
     """
     for old, new in edits:
         remove_rows(change, "accepted_intervals", [_key(old)])

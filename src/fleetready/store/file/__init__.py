@@ -1,1 +1,1 @@
-"""The workspace file: its format, opening and locking it, its faults and its backups."""
+"""The workspace file: its format, opening and locking it, explaining its errors, and its backups."""

@@ -18,7 +18,7 @@ _MOMENT, _KEPT = "%Y%m%d-%H%M%S-%f", ".before-restore"
 
 
 def back_up(workspace: Workspace, target: Path) -> None:
-    """Copy the whole workspace to `target`, consistently even while others import. It is only read."""
+    """Copy the whole workspace to `target`, only reading it, and consistently even while others import."""
     if not workspace.access.edits_everything:
         raise FleetError(Message("A backup holds every farm, so it takes an editor of all farms."))
     if not workspace.path.exists():
@@ -71,7 +71,10 @@ def before_last_restore(workspace: Workspace) -> tuple[Path, datetime] | None:
 
 
 def _read_whole(backup: Path, target: Path) -> None:
-    """Copy a backup to `target` row by row, in the current format. Opening the original could migrate it."""
+    """Copy a backup to `target` row by row, in the current format, which proves that it can be read.
+
+    The rows are read from a temporary copy, since opening the backup itself could migrate it.
+    """
     copy = target.with_name("copy")
     try:
         shutil.copyfile(backup, copy)
@@ -87,9 +90,9 @@ def _read_whole(backup: Path, target: Path) -> None:
 
 
 def _replace_rows(workspace: Workspace, source: Path, kept: Path) -> None:
-    """Save the workspace to `kept`, then replace its rows with those of the file `source`.
+    """Save the workspace to the file `kept`, then replace its rows with those of the file `source`.
 
-    Both happen under its lock, so that an import lands either in `kept` or after the restore.
+    Both happen under the workspace's lock, so that an import lands either in `kept` or after the restore.
     """
     with workspace.holding() as db:
         if db.execute("FROM changes LIMIT 1").fetchall():
@@ -98,7 +101,7 @@ def _replace_rows(workspace: Workspace, source: Path, kept: Path) -> None:
             tables = db.execute("SELECT table_name FROM duckdb_tables() WHERE database_name = 'source'")
             for (table,) in tables.fetchall():
                 name = quoted(table)
-                if table in ("sent_visits", "sends"):  # what has gone out is not taken back
+                if table in ("sent_visits", "sends"):  # a restore must not forget what was sent
                     db.execute(f"INSERT INTO {name} FROM source.{name} ANTI JOIN {name} AS own USING (uid)")
                 else:
                     db.execute(f"DELETE FROM {name}; INSERT INTO {name} FROM source.{name}")

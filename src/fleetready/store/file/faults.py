@@ -1,8 +1,7 @@
 """Turning a DuckDB or system error into a message that says why a workspace file could not be used.
 
-DuckDB writes its own words in English, but passes on the system's in the system's language. So
-nothing here depends on the system's words alone, and a fault that is not understood is never
-called damage.
+DuckDB's own messages are in English, but it passes on the operating system's in the local language. So no
+check depends on the system's text alone, and an unrecognised error is never reported as a damaged file.
 """
 
 import errno

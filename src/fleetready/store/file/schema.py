@@ -1,4 +1,4 @@
-"""The workspace format, and the steps from each older one."""
+"""The tables of a workspace file, and the migrations that upgrade each older format."""
 
 from pathlib import Path
 
@@ -29,14 +29,14 @@ MIGRATIONS: list[str] = [
     # Format 2 keeps the text of each optional cell that could not be read, as a JSON object by field.
     """ALTER TABLE records ADD COLUMN unread_cells VARCHAR;
        ALTER TABLE records_history ADD COLUMN unread_cells VARCHAR""",
-    # Format 3 has outside stops, which are no failures, and rows that are tallies or belong to a shift.
+    # Format 3 has stops with an outside cause, and rows that count several failures or name a shift.
     """ALTER TABLE records ADD COLUMN outside BOOLEAN;
        ALTER TABLE records ADD COLUMN failure_count DOUBLE;
        ALTER TABLE records ADD COLUMN shift VARCHAR;
        ALTER TABLE records_history ADD COLUMN outside BOOLEAN;
        ALTER TABLE records_history ADD COLUMN failure_count DOUBLE;
        ALTER TABLE records_history ADD COLUMN shift VARCHAR""",
-    # Format 4 keeps what was answered to each proposal, and what the accepted ones need.
+    # Format 4 keeps the user's answer to each proposal, and the data that the accepted ones add.
     _with_tables(
         answers="question VARCHAR, answer VARCHAR, terms VARCHAR, description VARCHAR",
         text_rules="words VARCHAR, component VARCHAR, kind VARCHAR, is_proposed BOOLEAN",
@@ -132,7 +132,7 @@ TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "accepted_intervals": KINDS["tasks"].key,
     **{kind.table: kind.key for kind in KINDS.values() if kind is not LOG},
 }
-# What these say of a machine goes with it to another farm.
+# A machine's rows in these tables follow it when it moves to another farm.
 MOVING_TABLES = (
     "machines",
     "register_cells",

@@ -50,7 +50,7 @@ class SqlFile:
         self._file = Path(module_file).with_suffix(".sql")
 
     def __call__(self, name: str, /, **values: object) -> str:
-        """Return a statement with each `$value` filled in. Users' text must go through `literal` first."""
+        """Return the named SQL statement with each `$value` filled in. Quote users' text with `literal`."""
         return Template(_statements(self._file)[name]).substitute(values)
 
 

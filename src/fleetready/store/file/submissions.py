@@ -1,4 +1,4 @@
-"""Writes that are asked for on a page, and made only if the workspace is still as that page showed it."""
+"""Refusing a dashboard page's writes if the workspace has changed since the page was drawn."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -36,7 +36,7 @@ _current: ContextVar[Submission | None] = ContextVar("submission", default=None)
 
 @contextmanager
 def submitting(submission: Submission) -> Iterator[None]:
-    """Treat every write to the submission's workspace inside this `with` block as part of the submission."""
+    """Make each write to the workspace in this `with` block fail if the page being saved is out of date."""
     token = _current.set(submission)
     try:
         yield

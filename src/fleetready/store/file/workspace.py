@@ -1,4 +1,4 @@
-"""Opening a workspace file: locking, transactions, format checks, and what can go wrong with a disk."""
+"""Opening a workspace file, with locking, transactions, format checks and clear errors on disk faults."""
 
 import os
 import random
@@ -33,7 +33,7 @@ _revisions: dict[Path, tuple[object, str]] = {}
 
 @dataclass(frozen=True)
 class Workspace:
-    """A workspace file as one person may use it. The file is held only for the length of an operation."""
+    """A workspace file's path and one user's access rights. The file is open only during an operation."""
 
     path: Path
     access: Access = field(default_factory=Access.owner)
@@ -62,7 +62,11 @@ class Workspace:
 
     @contextmanager
     def transaction(self, db: Connection) -> Iterator[None]:
-        """Run one transaction on a connection from `holding`, and update any open submission's revision."""
+        """Run one transaction on a connection from `holding`.
+
+        If a page's save (a `Submission`) is in progress, it is given the workspace's new revision, so that
+        its next write is not refused as out of date.
+        """
         with _transaction(db):
             yield
         if submission := submission_to(self.path):
@@ -89,7 +93,7 @@ class Workspace:
 
     @contextmanager
     def holding(self, db: Connection | None = None) -> Iterator[Connection]:
-        """Open for writing, creating the file if need be, and keep everyone else out."""
+        """Open and lock the workspace for writing, creating the file if need be. No transaction begins."""
         self.access.require_editor()
         _require_place_for_journal(self.path)
         with self._session(db) as db:
@@ -101,7 +105,7 @@ class Workspace:
             yield db
 
     def revision(self) -> str:
-        """Return a token that changes with every write, without opening a file that has not changed."""
+        """Return a token that changes with every write to the workspace. An unchanged file is not opened."""
         if not self.path.exists():
             return "empty"
         stamp = _file_stamp(self.path)
@@ -120,7 +124,7 @@ class Workspace:
                 stack.callback(_detach, db)
                 yield db
             except (duckdb.ProgrammingError, duckdb.DataError):
-                raise  # a fault of ours, not of the file
+                raise  # a bug in our code, not a problem with the file
             except (OSError, duckdb.Error) as error:
                 raise explain(error, self.path) from error
 

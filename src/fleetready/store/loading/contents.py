@@ -1,4 +1,4 @@
-"""Reading a workspace into memory for the analyses, cut to the farms that the reader may see."""
+"""Reading a workspace into memory for the analyses, limited to the farms that the user may see."""
 
 import json
 from dataclasses import replace
@@ -32,7 +32,7 @@ LOG_TABLES = (
     "text_rules",
     "sheets",
 )
-# The sheets say which source each record is from. Those of other kinds of file have no records.
+# Only the sheets of logs matter to the records: they say which source each record is from.
 _LOG_SHEETS = "sheets ANTI JOIN mappings ON layout = mappings.headers AND (mapping ->> 'kind') <> 'log'"
 
 _LOADED_TABLES = [name for name in TABLE_KEYS if name not in ("mappings", "meanings", "moves")]
@@ -124,7 +124,10 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
 def _with_own_targets(
     tables: dict[str, pd.DataFrame], machines: pd.DataFrame, access: Access
 ) -> dict[str, pd.DataFrame]:
-    """Return `tables` without the targets of models that only hidden farms have, which would reveal them."""
+    """Return `tables` without the availability targets of machine models that the user may not see.
+
+    Such a target would reveal which models the other farms have.
+    """
     targets = tables["targets"]
     is_own = targets.farm.notna() | targets.model.isin(machines.model.dropna())
     return tables if access.farms is None else tables | {"targets": targets[is_own].reset_index(drop=True)}
@@ -157,14 +160,14 @@ def _table(
         )
     if "component" in table:
         shown = {part: components.resolve((None, part))[1] for part in table.component.dropna().unique()}
-        if name == "components":  # where a merge makes two rows one, that of the name that stays wins
+        if name == "components":  # of two merged rows, the one with the surviving name wins
             table = table.sort_values("component", key=lambda own: own.map(shown) == own, kind="stable")
         table["component"] = table.component.map(shown).astype("str")
     return _combine_merged(table, name)
 
 
 def _combine_merged(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    """Combine the rows of a table that have the same key now that their spellings are merged."""
+    """Combine the rows of a table that share a key because the user has merged two spellings of a name."""
     key = list(TABLE_KEYS[name])
     if "nth" in key or not table.duplicated(key).any():
         return table.reset_index(drop=True)
@@ -179,7 +182,7 @@ def _combine_merged(table: pd.DataFrame, name: str) -> pd.DataFrame:
 
 
 def _unify_spellings(tables: list[pd.DataFrame]) -> None:
-    """Show each model, parameter and the like in one spelling across all tables."""
+    """Give each model, crop, task and similar name one spelling across all `tables`, in place."""
     for column in (
         "model",
         "type",

@@ -1,4 +1,4 @@
-"""Fetching the records as sorted NumPy columns."""
+"""Fetching the log's records as NumPy columns, sorted by machine and start time."""
 
 from dataclasses import fields
 from typing import Any
@@ -42,7 +42,7 @@ _OFTEN_UNUSED = {
 
 
 def fetch_log(db: Connection, records_by_machine: Ints) -> dict[str, Any]:
-    """Return the fields of `FleetData` that come from the records.
+    """Return the keyword arguments of `FleetData` that come from the log's records.
 
     The scratch tables `machine_codes` and `component_codes` give each visible machine and component its
     index.

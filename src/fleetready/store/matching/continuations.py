@@ -1,12 +1,13 @@
-"""Finding the rows that are pieces of one repair."""
+"""Finding the log rows that are consecutive pieces of one repair."""
 
 from collections.abc import Sequence
 
 
 def continuations(relation: str, columns: Sequence[str], id_column: str = "id") -> str:
-    """Return a query of the rows that continue another, as when a repair is cut at each change of shift.
+    """Return a query of the log rows that continue another, as when a repair is split at each shift.
 
-    A row continues another if it starts just when that ends, on the same part, for the same cause.
+    A row continues another if it starts just when that one ends, on the same part, for the same cause. The
+    query gives the two ids, as `later` and `earlier`.
     """
     if "end" not in columns:
         return "SELECT 0 AS later, 0 AS earlier LIMIT 0"

@@ -11,21 +11,22 @@ from fleetready.store.sheets.sources import ORIGIN_COLUMNS, KeptSheet, put_sheet
 
 _sql = SqlFile(__file__)
 KEEP, DELETE = "keep", "delete"
-_FEW = 3  # rows. More that are missing at one end of a sheet are a stretch of time, and no deletions.
+_FEW = 3  # more missing rows than this at one end of a sheet are an uncovered period, and not deletions
 _EDGE_SHARE = 0.15
 _MOST_PAIRS = 2500  # a cell that more pairs of rows share is no reason to compare them
 _SURE_BITS = 5
-_MOST_FACTS = 2  # that may differ in a changed row, or else a third of its columns
+_MOST_FACTS = 2  # the values that may differ in an edited row, or a third of its columns if that is more
 _ROUNDS = 3
 
 
 @dataclass(frozen=True)
 class Upload:
-    """One table of an uploaded file, as SQL queries on the scratch database.
+    """One table of an uploaded file, as SQL queries on the temporary database.
 
     The query `rows` has `row`, `origin` (an index in `sheets`), `line`, `cells`, `packed`, `oddities` and
     `is_rejected`. `starts` has the `row` and `start` of the rows parsed as a log, and `recordless` has those
-    of them that give no record. `aspects` maps each header in use to the part of a record that it fills.
+    of them that give no record. `aspects` maps each header in use to the group of record fields that it
+    fills, such as "start".
     """
 
     sheets: Sequence[KeptSheet]
@@ -34,7 +35,7 @@ class Upload:
     recordless: str = starts
     aspects: Mapping[str, str] = field(default_factory=dict)
     farms: Collection[str] = ()
-    is_whole: bool = True  # and not just some rows that were rejected before
+    is_whole: bool = True  # False if it has only some rows that were rejected before
     is_unattended: bool = False
 
 
@@ -47,8 +48,8 @@ class Earlier:
 
     sheets: Sequence[KeptSheet]
     places: Mapping[str, int]
-    read_otherwise: Collection[int]  # the ids of those whose cells would now give other values
-    needs_proof: bool  # they have other headers, or were given other names, so a few like rows are chance
+    read_otherwise: Collection[int]  # the ids of the sheets whose cells would now be interpreted differently
+    needs_proof: bool  # the sheets have other headers or given names, so a few equal rows may be chance
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,11 @@ class GoneRow:
 
 @dataclass(frozen=True)
 class Gone:
-    """The kept rows that have a record but are missing from a new upload of their sheet.
+    """The rows of an earlier upload that have a record but are missing from a new upload of that sheet.
 
-    `rows` are the first of `total`. `elsewhere` counts missing rows of a time or farm that it does not cover.
+    `rows` lists the first of the `total`, and `unanswered` counts those that the user has not yet chosen to
+    keep or delete. `elsewhere` counts other missing rows, of a period or farm that the new upload does not
+    cover.
     """
 
     rows: list[GoneRow] = field(default_factory=list)
@@ -73,7 +76,10 @@ class Gone:
 
 
 class Copy:
-    """The steps that compare an upload with the kept rows and store it; `merge_log` runs between them."""
+    """The comparison of an upload with the rows kept from earlier uploads, and the storing of its rows.
+
+    Call `pair`, then `merge_log`, then `keep`.
+    """
 
     def __init__(self, change: Change, upload: Upload, earlier: Sequence[Earlier]) -> None:
         self._change, self._db, self._upload, self._earlier = change, change.db, upload, earlier
@@ -94,7 +100,7 @@ class Copy:
             stage_rows(self._db, "new_farms", {"farm": "VARCHAR"}, farms)
 
     def pair(self, may_move: bool = True) -> None:
-        """Link the upload's rows to kept rows: first the identical ones, then those that are clearly edits.
+        """Link uploaded rows to those of earlier uploads: first identical rows, then clearly edited ones.
 
         Without `may_move`, a row whose machine or start differs is another job, and is not linked.
         """
@@ -117,20 +123,23 @@ class Copy:
 
     @property
     def is_gone(self) -> str:
-        """SQL that is true for the `id` of a record whose kept row is missing from the upload so far.
+        """Return SQL that is true for the `id` of a record whose source row is missing from the upload.
 
-        A new row may yet be matched with that record.
+        This is provisional, since a new row may yet be matched with that record.
         """
         return "id IN (FROM would_be_gone)" if self._earlier else "false"
 
     def take_over(self) -> None:
-        """Make each new row that was matched to a record its owner, if it replaces the row that owned it."""
+        """Make an uploaded row the main source of its matched record, if it replaces the former source."""
         if self._earlier:
             self._find_missing()
             self._db.execute(_sql("own_matched_records"))
 
     def keep(self, first_id: int, answer: str | None) -> Gone:
-        """Store the new and changed rows. Return the missing ones, kept or deleted as `answer` says."""
+        """Store the upload's new and changed rows, and return the earlier rows that the upload lacks.
+
+        `answer` is the user's choice to "keep" or "delete" the missing rows' records, or None.
+        """
         db, change, sheets, gone = self._db, self._change, self._upload.sheets, Gone()
         if self._earlier:
             self._find_missing()

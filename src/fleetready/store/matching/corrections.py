@@ -1,4 +1,4 @@
-"""Describing what a file changes in the stored records, and asking the user about doubtful matches."""
+"""Describing what a file changes in the stored records, and asking about rows that only resemble one."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ _SHOWN = (*_IDENTITY, "outside", *DETAILS)
 
 @dataclass(frozen=True, repr=False)
 class Correction(Phrase):
-    """A stored record in words, and the values that a file replaces in it, as (field, old, new)."""
+    """A description of a stored record, and the values that a file replaces in it, as (field, old, new)."""
 
     record: Text
     changes: list[tuple[str, str, str]]
@@ -71,7 +71,7 @@ class SimilarRecordsError(AmbiguityError):
 
 
 def mark_by_hand(change: Change, fields: str) -> None:
-    """Mark as corrected by hand each `record` and `field` that the query `fields` gives."""
+    """Mark record fields as manually corrected. The query `fields` gives each `record` and `field`."""
     marks = f"""SELECT DISTINCT record || ' ' || field AS id, {change.id} AS change_id, record, field
                 FROM ({fields})"""
     change.retire("corrections", f"SELECT id FROM ({marks})")
@@ -81,11 +81,12 @@ def mark_by_hand(change: Change, fields: str) -> None:
 def settle_doubts(
     db: Connection, answers: Mapping[str, str], asked_before: int, moot: str, may_wait: bool
 ) -> int:
-    """Apply the user's answers to doubtful matches of rows with records, and return how many there were.
+    """Apply the user's answers on whether uploaded rows are the same jobs as similar stored records.
 
-    Cases are numbered in file order, after the `asked_before` cases of earlier sheets. A case that meets the
-    SQL condition `moot` ends alike either way, and needs no answer. Any other unanswered case raises
-    `SimilarRecordsError`, or with `may_wait` goes to the table `held`.
+    Return the number of such cases. They are numbered in file order, after the `asked_before` cases of
+    earlier sheets. A case that meets the SQL condition `moot` has the same result either way, and needs no
+    answer. Any other unanswered case raises `SimilarRecordsError`, or with `may_wait` goes to the table
+    `held`.
     """
     cases = db.execute(f"SELECT row, {moot} FROM updates WHERE doubtful ORDER BY row").fetchall()
     numbers = range(asked_before + 1, asked_before + len(cases) + 1)
@@ -131,9 +132,9 @@ def count_effects(change: Change) -> Effects:
 
 
 def list_corrections(change: Change) -> tuple[list[Correction], int]:
-    """Return the first records in which a change replaced a value, and how many there are in all.
+    """Return descriptions of the first records in which a change replaced a value, and the total count.
 
-    Those whose machine, component, start or kind changed come first.
+    Records whose machine, component, start or kind changed come first.
     """
 
     def replaces(names: Sequence[str]) -> str:
@@ -153,7 +154,7 @@ def list_corrections(change: Change) -> tuple[list[Correction], int]:
 
 
 def describe_records(db: Connection, ids: Sequence[int]) -> dict[int, Text]:
-    """Return the machine, the component, the start and the end of some stored records, by their ids."""
+    """Return, by id, a text that gives the machine, component, start and end of each of these records."""
     own = f"records AS new JOIN records AS old USING (id) WHERE id IN {[0, *ids]} ORDER BY id"
     return {
         pair["id"]: paragraph(each.record, _moment(pair["old"], "end"), separator=" – ")

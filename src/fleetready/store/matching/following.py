@@ -1,4 +1,4 @@
-"""Updating stored records to match the sheet rows that they came from, while keeping corrections by hand."""
+"""Updating stored records to match the sheet rows that they came from, while keeping manual corrections."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -13,12 +13,13 @@ _BLOCK_ROWS = 100_000  # compared at a time, since whole records on both sides t
 
 @dataclass(frozen=True)
 class Occasion:
-    """Why rows are being merged: they were uploaded, typed on a page, or kept earlier and now parsed again.
+    """Why rows are being merged into the log: they were uploaded, typed on a page, or are parsed again.
 
-    A row that `is_typed` makes a new record unless an identical one exists. `touched` are the aspects (groups
-    of fields) whose meaning has changed. With `drops_rejected`, a row that can no longer be parsed loses its
-    record. With `moves_clocks`, the times move to another time zone. A file that `is_unattended` may cover
-    only the last few days, and its doubtful rows wait instead of stopping the import.
+    A row that `is_typed` makes a new record unless an identical one exists. `touched` names the groups of
+    fields, such as "kind", whose interpretation has changed. With `drops_rejected`, a row that can no longer
+    be parsed loses its record. With `moves_clocks`, the times move to another time zone. A file that
+    `is_unattended` (imported automatically) may cover only the last few days, and its rows that may duplicate
+    a record wait for an answer instead of stopping the import.
     """
 
     is_reread: bool = False
@@ -32,11 +33,11 @@ class Occasion:
 def find_updates(
     db: Connection, given: Sequence[str], fields_read: Sequence[str], rejected: str, occasion: Occasion
 ) -> None:
-    """Make the table `updates`, with the new version of each record that its linked row would change.
+    """Make the temporary table `updates`, with the new version of each record that a file's rows change.
 
-    A row that owns its record sets every field. A row that shares a record from elsewhere sets only the
-    values that it has, and only if it has changed. `rejected` is a query of the rows that could not be
-    parsed.
+    A row that is its record's main source sets every field. A row whose record came from another source sets
+    only the values that it has, and only if the row has changed. `rejected` is a query of the rows that could
+    not be parsed.
     """
     columns = [name for name in column_types(db, "records") if name not in ("id", "change_id")]
     typed = (
@@ -70,7 +71,7 @@ def find_updates(
 
 
 def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion: Occasion) -> str:
-    """Return SQL for one column of an updated record."""
+    """Return SQL for a record's new value in the column `name`: from the file, as stored, or as typed."""
     aspect, column = aspect_of(name), quoted(name)
     new, old = f"new.{column}", f"old.{column}"
     whole = new  # what a fresh import would store
@@ -110,14 +111,14 @@ def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion
         return f"if({is_duration}, ({start}) + to_seconds(round(({length}) * 3600)), {value})"
     if name != "unread_cells":
         return value
-    # A cell that could not be read is settled once its value has been typed.
+    # A cell no longer counts as unreadable once the user has typed its value.
     typed = "coalesce(to_json(map(aspects, list_transform(aspects, lambda _: NULL))), '{}')"
     patched = f"json_merge_patch(coalesce({value}, '{{}}'), {typed})::VARCHAR"
     return f"if(aspects IS NULL, {value}, nullif({patched}, '{{}}'))"
 
 
 def write_updates(change: Change, occasion: Occasion) -> None:
-    """Write the table `updates` to the records, and delete the records whose rows are now left out."""
+    """Apply the temporary table `updates` to the records, and delete those whose rows are now excluded."""
     removals = _sql(
         "find_removals", drops_rejected=occasion.drops_rejected, kind_is_touched="kind" in occasion.touched
     )

@@ -1,4 +1,7 @@
-"""The log's fields as the store treats them. All follow from `LOG`, so a new field needs no entry here."""
+"""Lists of the log's fields by how they are stored and compared, derived from the definition `LOG`.
+
+A new field therefore needs no entry here.
+"""
 
 from fleetready.domain.kinds import LOG
 from fleetready.store.file.sql import column_list
@@ -32,12 +35,12 @@ KIND_IS_STATED = """(outside IS NOT NULL
 
 
 def aspect_of(name: str) -> str:
-    """Return the aspect of a field or column: the name of the group of fields that change together."""
+    """Return the name of the group of fields that change together with this one: "end" for "end_time"."""
     return _ASPECT_OF.get(name, name)
 
 
 def comparable(name: str, alias: str = "") -> str:
-    """Return SQL for a column as it is compared: without letter case, and without rounding errors."""
+    """Return SQL for a record's column in the form to compare: texts in lower case, and numbers rounded."""
     column = column_list([name], alias)
     if name == "outside":  # records from before there were outside stops have none
         return f"coalesce({column}, false)"

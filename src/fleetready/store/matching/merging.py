@@ -1,4 +1,4 @@
-"""Adding, updating or skipping each checked row of a log."""
+"""Merging a log file's validated rows into the stored records, by adding, updating or skipping each."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ _READ_FROM_TEXTS = ("failure", "outside", "position", "replaced")
 
 @dataclass(frozen=True)
 class LogRows:
-    """A log's checked rows, in the scratch table or view named `relation`.
+    """A log file's validated rows, in the temporary table or view named `relation`.
 
     It has `row`; `machine_ref` and `component_ref`, which are indices in `machines` and `components`; `cells`
     and `unused_cells`, hashes of the source's mapped and unmapped cells; and whichever columns of `records`
@@ -54,7 +54,8 @@ class LogRows:
 class Merged:
     """The result of merging one table of a log into the records.
 
-    `asked` counts the doubtful matches. A new row's record has the id `first_id` plus its `row`.
+    `asked` counts the rows that only resemble a stored record, which the user is asked about. A new row's
+    record has the id `first_id` plus its `row`.
     """
 
     counts: Counts
@@ -64,7 +65,7 @@ class Merged:
 
 
 def clear_links(db: Connection) -> None:
-    """Begin a table's merge, with none of its rows linked to a kept row or a record."""
+    """Reset the temporary links from uploaded rows to stored rows and records, before a table is merged."""
     db.execute(_sql("clear_links"))
 
 
@@ -81,9 +82,10 @@ def merge_log(
     copy: Copy | None = None,
     moot: str = "false",
 ) -> Merged:
-    """Merge a log's rows into the records: update those already linked, match other rows, add the rest.
+    """Merge a log file's rows into the stored records: update the records they match, and add the rest.
 
-    `answers` and `moot` settle the doubtful matches, as `settle_doubts` says.
+    `answers` are the user's answers on rows that only resemble a record. For those and for `moot`, see
+    `settle_doubts`.
     """
     db = change.db
     identities, given = _offer(change, rows)
@@ -126,12 +128,12 @@ def merge_log(
 
 
 def note_records(db: Connection, first_id: int) -> None:
-    """Add the records of the table that has just been merged to `file_records`."""
+    """Add the record ids of the rows just merged to `file_records`, the list of one file's records."""
     db.execute(_sql("note_records", first_id=first_id))
 
 
 def link_earlier_records(change: Change, rows: LogRows, by_start: bool = False) -> None:
-    """Link rows to the records that were imported from them by an older release, which kept no rows.
+    """Link a file's rows to the records made from them by an older release, which did not keep rows.
 
     `rows` must be parsed as that release parsed them, and include those that are now left out. With
     `by_start`, a row whose details have changed since is linked too, since no later rule could find its
@@ -149,14 +151,15 @@ def link_earlier_records(change: Change, rows: LogRows, by_start: bool = False) 
 
 
 def has_earlier_records(db: Connection) -> bool:
-    """Whether any record was imported by a release that kept no rows, and still has no kept row."""
+    """Whether any record still lacks its source row, because an older release did not keep uploaded rows."""
     return scalar(db, f"SELECT EXISTS (FROM records WHERE {_sql('is_from_before_rows_were_kept')})")
 
 
 def read_differently(change: Change, file: str) -> int | None:
-    """Return the id of an earlier import of this file name that seems to hold the rows just added, or None.
+    """Return the id of an earlier import of this file name that seems to hold the same jobs, or None.
 
-    Its records start at the same moments but under other names, as when each import was given another farm.
+    That import's records start at the same times as the rows just added, but under other names, as when each
+    import was given another farm.
     """
     earlier = (
         f"SELECT id FROM changes WHERE action = 'import' AND description = {literal(file)} "
@@ -169,7 +172,10 @@ def read_differently(change: Change, file: str) -> int | None:
 
 
 def _offer(change: Change, rows: LogRows) -> tuple[Identities, list[str]]:
-    """Make the view `offered` of the rows. Return the machines' names, and the record columns it has."""
+    """Make the view `offered` of a log file's rows, after checking that the user may edit their farms.
+
+    Return the machines' `Identities`, and the columns of `records` that the view has.
+    """
     db = change.db
     for farm in {farm for farm, _ in rows.machines}:
         change.access.require_farm(farm)
@@ -195,7 +201,7 @@ def _details(given: Sequence[str]) -> list[str]:
 def _match(
     change: Change, machines: Identities, rows: LogRows, given: Sequence[str], occasion: Occasion
 ) -> None:
-    """Fill the table `matches` with each row that has a stored record, and link the row to that record."""
+    """Link each row of a log file to the stored record of the same job, if any, in the table `matches`."""
     db = change.db
     _stage_both_sides(change, machines, "farm" in rows.fields)
     if occasion.is_typed:
@@ -228,7 +234,7 @@ def _match_identical(db: Connection, details: Sequence[str], among: str = "true"
 
 
 def _find_repeats(db: Connection, details: Sequence[str]) -> None:
-    """Fill the table `repeats` with the rows that only repeat another row of the file.
+    """Fill the table `repeats` with the rows that only repeat another row of the same file.
 
     Such a row equals the other in every cell, or is an open job that the other closes with nothing else
     different.
@@ -243,7 +249,7 @@ def _find_repeats(db: Connection, details: Sequence[str]) -> None:
 
 
 def _stage_both_sides(change: Change, machines: Identities, file_names_farms: bool) -> None:
-    """Make the views `file_rows` and `versions` (of stored records), which `pairs.sql` compares."""
+    """Make the two views that `pairs.sql` compares: `file_rows`, and `versions` of the stored records."""
     keys = (
         (id_, name_key(farm or ""), name_key(name).lstrip("0"))
         for id_, spelling in machines.spellings.items()

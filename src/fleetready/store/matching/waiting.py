@@ -1,4 +1,4 @@
-"""Marking the rows of an unattended import that need the user's answer, until someone gives it."""
+"""Marking the rows of an automatic import that need a decision from the user, until one is made."""
 
 from collections.abc import Collection
 from enum import StrEnum
@@ -11,16 +11,19 @@ _sql = SqlFile(__file__)
 
 
 class Why(StrEnum):
-    """Why a row is marked in `waiting_rows`."""
+    """The reason why an automatically imported row is set aside for the user to decide on."""
 
     SIMILAR = "similar"  # it may be a stored record with a correction, so it has no record yet
-    LEFT_OUT = "left out"  # it was similar, and its owner wants no record of it
+    LEFT_OUT = "left out"  # it resembled a stored record, and the user chose to leave it out
     REJECTED = "rejected"
-    GONE = "gone"  # from the latest copy of its sheet. Its record stays.
+    GONE = "gone"  # it is missing from the latest copy of its sheet. Its record stays.
 
 
 def mark(change: Change, why: Why, rows: str) -> None:
-    """Mark each `record` of the query `rows` as waiting, with any `other` record that it resembles."""
+    """Mark imported rows as waiting for the user's decision, for the reason `why`.
+
+    The query `rows` gives each row's `record` id, and the `other` stored record that it resembles, if any.
+    """
     change.db.execute(_sql("new_marks", rows=rows, why=why, change=change.id))
     change.retire("waiting_rows", "SELECT id FROM new_marks")
     change.db.execute("INSERT INTO waiting_rows BY NAME FROM new_marks")
@@ -36,12 +39,18 @@ def among(records: Collection[int]) -> str:
 
 
 def marked_rows(db: Connection, condition: str = "true") -> list[dict[str, Any]]:
-    """Return the rows that still wait: each one's `record`, `why`, `other` record, sheet, line and cells."""
+    """Return the imported rows that still wait for the user's decision and meet the SQL `condition`.
+
+    Each has its `record` id, `why` it waits, any `other` record that it resembles, its sheet, line and cells.
+    """
     return dicts(db, _sql("marked_rows", condition=condition))
 
 
 def take_place_of_other(change: Change, records: Collection[int]) -> None:
-    """Attach waiting rows to the stored records that they resemble, replacing those records' old rows."""
+    """Make imported rows that waited for a decision the sources of the stored records they resemble.
+
+    The rows that were those records' sources are removed.
+    """
     change.db.execute(_sql("find_successors", among=among(records), change=change.id))
     change.retire("source_rows", "SELECT id FROM successors UNION SELECT id FROM predecessors")
     change.db.execute("INSERT INTO source_rows FROM successors")

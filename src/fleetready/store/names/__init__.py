@@ -1,1 +1,1 @@
-"""Which machine, farm or row a name stands for."""
+"""Resolving differently spelled, merged or moved names to one machine, component, farm or table row."""

@@ -1,6 +1,6 @@
-"""Which machine or component a spelling stands for.
+"""Resolving a spelling of a name to the machine or component that it stands for.
 
-A record keeps the spelling it came with, and merges are applied when it is read. That is why a
+A record keeps its original spelling, and the user's merges of two names are applied on loading. That is why a
 merge holds for later files, and can be undone. Moves between farms are applied in the same way.
 """
 
@@ -60,7 +60,7 @@ class Identities:
         return self.stays.get(name) or [Stay(name)]
 
     def latest(self, spelled: Name, access: Access | None = None) -> Name:
-        """Return a machine's name on the last of its farms, or on the last that a person may see."""
+        """Return a machine's (farm, name) after its last move, or on the last farm that `access` may see."""
         stays = self.stays_of(spelled)
         visible = [stay for stay in stays if access is None or access.sees(stay.name[0])]
         return (visible or stays)[-1].name
@@ -69,7 +69,10 @@ class Identities:
         return self._farms.setdefault(name_key(spelling), spelling)
 
     def resolve(self, spelled: Name) -> Name:
-        """Return the name to show for a spelling: follow any merges, then use the stored spelling."""
+        """Return the (farm, name) to display for a machine or component, however it was spelled.
+
+        The user's merges of names are followed, and then the stored spelling is used.
+        """
         farm, name = spelled
         key, followed = _key(spelled), set()
         while key in self._merges and key not in followed:
@@ -79,15 +82,16 @@ class Identities:
         return farm and self.farm(farm), self._shown.setdefault(key, name)
 
     def spelled_otherwise(self, names: Sequence[Name]) -> dict[int, str]:
-        """Return the new spelling, by id, of each of `names` that is stored spelled differently."""
+        """Return, by id, those machine or component `names` whose spelling differs from the stored one."""
         spelled = {self._ids[_key(name)]: name[1] for name in names}
         return {id_: name for id_, name in spelled.items() if name != self.spellings[id_][1]}
 
     def stage(self, db: Connection, names: Sequence[Name]) -> None:
-        """Give ids to `names`, store the new ones, and list all in the table `<what>_refs` (ref, id, same).
+        """Give ids to these machine or component `names`, store the new ones, and make lookup tables.
 
-        `ref` is the index in `names`; `same` is equal for spellings of one thing. The tables `<what>_same`
-        (id, same) and `<what>_spellings` (id, farm, name) cover the stored names too.
+        The table `<what>_refs` (ref, id, same) lists `names`: `ref` is the index in `names`, and `same` is
+        equal for spellings of one thing. The tables `<what>_same` (id, same) and `<what>_spellings` (id,
+        farm, name) cover the stored names too.
         """
         first_new = next_id = max(self.spellings, default=0) + 1
         ids = []

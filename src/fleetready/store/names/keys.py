@@ -1,4 +1,4 @@
-"""Deciding whether two rows of a keyed table have the same key. Names are compared by `name_key`."""
+"""Deciding whether two rows of a table have the same key, ignoring differences in how names are written."""
 
 import json
 from collections.abc import Collection, Sequence
@@ -20,8 +20,8 @@ def stored_id(table: str, given: Collection[str]) -> str:
 def with_keys(db: Connection, table: str, relation: str, view: str, follow_merges: bool) -> None:
     """Make a `view` of `relation` with an added column `row_key`, built from the key fields of `table`.
 
-    With `follow_merges`, a machine or a component is keyed by its shown name, the only one that a page knows.
-    A file's rows keep their own names, since a merge can be undone.
+    With `follow_merges`, a machine or component is keyed by its displayed name after any merging of names,
+    which is the only name that a page knows. A file's rows keep their own names, since a merge can be undone.
     """
     types = column_types(db, relation)
     stored_types = column_types(db, table)

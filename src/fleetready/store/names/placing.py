@@ -1,4 +1,4 @@
-"""Which farm each record belongs to. If its machine has moved, its date decides, not the farm it names."""
+"""Finding each record's farm. For a machine that moved, the record's date decides, not the farm named."""
 
 from collections.abc import Callable
 
@@ -38,7 +38,10 @@ def place_records(db: Connection, machines: Identities) -> dict[int, Name]:
 
 
 def within_stays(db: Connection, machines: Identities, is_wanted: Callable[[Name, Stay], bool]) -> str:
-    """Return SQL that is true for a moved machine's records in any stay where `is_wanted(name, stay)`."""
+    """Return SQL that is true for the records of moved machines that start within chosen periods.
+
+    A `Stay` is a machine's period on one farm, and is chosen if `is_wanted(machine's name, stay)` is true.
+    """
     rows = [
         (id_, stay.since, stay.until)
         for id_, name in (_names(machines).items() if machines.stays else ())
@@ -52,12 +55,12 @@ def within_stays(db: Connection, machines: Identities, is_wanted: Callable[[Name
 
 
 def is_hidden(db: Connection, machines: Identities, access: Access) -> str:
-    """Return SQL that is true for records from a moved machine's time on a farm hidden from this person."""
+    """Return SQL that is true for records from when a moved machine was on a farm the user may not see."""
     return within_stays(db, machines, lambda _, stay: not access.sees(stay.name[0]))
 
 
 def require_own_time(db: Connection, machines: Identities, access: Access, records: str) -> None:
-    """Refuse the change if any of `records` is from its machine's time on a farm hidden from this person."""
+    """Raise an error if any of `records` dates from when its machine was on a farm the user may not see."""
     hidden = is_hidden(db, machines, access)
     for id_, start in db.execute(
         f"SELECT machine_id, start FROM {records} WHERE {hidden} LIMIT 1"

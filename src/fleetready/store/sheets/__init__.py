@@ -1,1 +1,1 @@
-"""The uploaded sheets as they are kept, with every cell."""
+"""Keeping every cell of the uploaded sheets in the workspace, and querying those cells."""

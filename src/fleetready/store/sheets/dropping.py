@@ -1,4 +1,4 @@
-"""Dropping a column for good, such as one of names or phone numbers."""
+"""Permanently deleting an uploaded column from the workspace, such as one of names or phone numbers."""
 
 import json
 import shutil
@@ -16,7 +16,7 @@ from fleetready.store.sheets.kept_cells import KeptCells, no_such_column
 from fleetready.store.sheets.sources import distinguishing_mark, kept_sheets, packed, stored_layouts
 
 _sql = SqlFile(__file__)
-# A record can do without these, so their columns can be dropped while they are read.
+# A record can do without these fields, so a column that fills one of them may still be dropped.
 _DISPENSABLE = ("note", "cause", "remedy", "record_id", "position", "shift", "model")
 DROPPED = Message(
     "“{header}” is dropped for good, and will not be kept again. Earlier backups still have it."
@@ -24,9 +24,9 @@ DROPPED = Message(
 
 
 def drop_column(workspace: Workspace, header: str) -> None:
-    """Remove a column's cells from every kept row and from the history, and never keep it again.
+    """Permanently delete an uploaded column's cells, from the history too, and omit it from later uploads.
 
-    The file is then written anew, since it would still hold the old cells in its free space.
+    The workspace file is then rewritten, since it would still hold the old cells in its free space.
     """
     workspace.access.require_farm(None)
     if not workspace.path.exists():
@@ -50,7 +50,7 @@ def drop_column(workspace: Workspace, header: str) -> None:
 
 
 def _places(db: Connection, key: str) -> dict[tuple[int, int], list[int]]:
-    """Return the ids of the sheets that have the column `key`, by (its position, their number of columns)."""
+    """Return the ids of the uploaded sheets that have the header `key`, by (its position, column count)."""
     places: dict[tuple[int, int], list[int]] = {}
     for sheet in kept_sheets(db):
         for place, header in enumerate(sheet.headers, start=1):
@@ -93,7 +93,7 @@ def _blank_cells(db: Connection, sheets: Sequence[int], place: int, width: int) 
 
 
 def _forget_meanings(db: Connection, key: str) -> None:
-    """Take the column out of every version of every layout, and its values out of the register."""
+    """Delete an uploaded column from all stored column mappings, value meanings and register cells."""
     for twin in ("", "_history"):
         for table in ("meanings", "register_cells"):
             for (header,) in db.execute(f"SELECT DISTINCT header FROM {table}{twin}").fetchall():
@@ -120,7 +120,7 @@ def _without(stored: dict[str, Any], key: str) -> dict[str, Any]:
 
 
 def _scrub_records(db: Connection) -> None:
-    """Remove what any version of a record took from the dropped cells."""
+    """Erase the values that came from a deleted column, in all current and past versions of the records."""
     for table in ("records", "records_history"):
         for field in (*_DISPENSABLE, "kind_word"):
             db.execute(_sql("scrub_field", table=table, field=field))

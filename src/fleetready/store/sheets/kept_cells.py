@@ -27,10 +27,10 @@ _SEEN_RECORDS = "SELECT id FROM placed SEMI JOIN seen_machines USING (machine_id
 
 
 class KeptCells:
-    """The kept cells of an open workspace, as one person may see them.
+    """Queries on the cells of the uploaded files, limited to what one user may see.
 
-    It makes the scratch tables `seen_machines` and `registered`: the visible machines of the view `placed`,
-    and their cells in the register.
+    Creating it makes the temporary tables `seen_machines` and `registered`: the visible machines of the view
+    `placed`, and their cells in the register.
     """
 
     def __init__(self, db: Connection, access: Access) -> None:
@@ -69,7 +69,10 @@ class KeptCells:
         return {header: f"nullif(trim({sql}), '')" for header, sql in (own | origins | own).items()}
 
     def forms(self, header: str | None) -> Iterator[tuple[list[KeptSheet], dict[str, str]]]:
-        """Yield each group of sheets with the same headers, and SQL for its column `header`, or for all."""
+        """Yield each group of uploaded sheets that share their headers, with SQL for each column.
+
+        With a `header`, only that column is given, and groups that lack it are skipped.
+        """
         for sheets in self._forms.values():
             columns = self._columns(sheets)
             if header is not None:
@@ -78,10 +81,11 @@ class KeptCells:
                 yield sheets, columns
 
     def cells(self, header: str | None = None) -> str:
-        """Return a subquery of (`record`, `header`, `value`, `age`) for the column `header`, or for all.
+        """Return a subquery of the uploaded cells under `header`, or under all headers.
 
-        It has all records, so it must be joined with the visible ones. `age` is lowest for the latest upload,
-        and highest for the register.
+        Its columns are `record`, `header`, `value` and `age`, which is lowest for the latest upload and
+        highest for the register. It covers all records, so it must be joined with those that the user may
+        see.
         """
         wanted = name_key(header or "")
         selects = [
@@ -104,14 +108,17 @@ class KeptCells:
         return f"({' UNION ALL '.join(selects)})"
 
     def with_value(self, header: str, value: str) -> str:
-        """Return SQL that is true for the `id` of a record whose row or machine has `value` in `header`."""
+        """Return SQL that is true for a record whose uploaded row has `value` in the column `header`.
+
+        The row of the record's machine in the register counts too.
+        """
         if name_key(header) not in map(name_key, headers := self.headers()):
             raise no_such_column(header, headers)
         is_equal = f"lower(coalesce(value, '')) = lower({literal(value.strip().replace(chr(0), ''))})"
         return f"id IN (SELECT record FROM {self.cells(header)} WHERE {is_equal})"
 
     def with_word(self, word: str) -> str:
-        """Return SQL that is true for a record with a word in any cell of its row or its machine."""
+        """Return SQL that is true for a record with `word` in its uploaded row or its register row."""
         wanted = f"lower({literal(word)})"
         return f"""(id IN (SELECT record FROM source_rows
                            WHERE contains(lower(packed), {wanted}))
@@ -119,7 +126,7 @@ class KeptCells:
                                       WHERE contains(lower(value), {wanted})))"""
 
     def headers(self) -> list[str]:
-        """Return the headers of the kept columns that the visible records and their machines have."""
+        """Return the uploaded files' headers, for the records and machines that the user may see."""
         shown = self._db.execute(
             f"SELECT DISTINCT sheet_id FROM source_rows WHERE record IN ({_SEEN_RECORDS})"
         ).fetchall()
@@ -134,14 +141,14 @@ class KeptCells:
         return _each_once(found)
 
     def values(self, header: str, most: int) -> list[str]:
-        """Return a column's commonest values among the visible records."""
+        """Return the `most` commonest values of an uploaded column, among the records the user may see."""
         query = f"""SELECT min(value) FROM {self.cells(header)}
                     WHERE value IS NOT NULL AND record IN ({_SEEN_RECORDS})
                     GROUP BY lower(value) ORDER BY count() DESC, 1 LIMIT {int(most)}"""
         return [value for (value,) in self._db.execute(query).fetchall()]
 
     def rows_of_record(self, record: int) -> Iterator[tuple[KeptSheet, int, dict[str, str]]]:
-        """Yield each row that a visible record came from: its sheet, its line and its cells."""
+        """Yield the uploaded rows of a record that the user may see, each as (sheet, line, cells)."""
         sheets = {sheet.id: sheet for own in self._forms.values() for sheet in own}
         query = f"""SELECT sheet_id, line, unpacked(packed) AS cells FROM source_rows
                     WHERE record = {int(record)} AND record IN ({_SEEN_RECORDS}) ORDER BY id"""
@@ -155,7 +162,7 @@ class KeptCells:
             )
 
     def summary(self) -> list[dict[str, Any]]:
-        """Return each kept column's `header`, the `field` that it is read as, and how many `rows` fill it."""
+        """Return each uploaded column's `header`, the record `field` it fills, and its non-empty `rows`."""
         layouts, found = stored_layouts(self._db), dict[str, dict[str, Any]]()
         for (layout, _), sheets in self._forms.items():
             columns = self._columns(sheets, with_origins=False)

@@ -22,15 +22,16 @@ from fleetready.store.sheets.sources import (
     stored_layouts,
 )
 
-_MOST_UNDER_WAY = 50_000  # the latest
+_MOST_UNDER_WAY = 50_000  # only the latest stops are fetched
 
 
 @dataclass(frozen=True)
 class Memory:
-    """What the importer knows of a workspace before it reads a file.
+    """What the importer knows of a workspace before it reads a file, such as earlier column mappings.
 
-    `layouts` are by key, `farms_of_machine` by a machine's name key, and `dropped` are the dropped headers.
-    `under_way` fetches the stops that a file of events may end. No other file needs them.
+    `layouts` are by `layout_key`, `farms_of_machine` is by a machine's normalised name, and `dropped` are the
+    headers of permanently deleted columns. `under_way` fetches the stored stops that may be ended by a file
+    with a row for each change of status. No other file needs them.
     """
 
     access: Access
@@ -42,7 +43,10 @@ class Memory:
     under_way: Callable[[], list[dict[str, Any]]] = list
 
     def forerunner(self, signature: str) -> Layout | None:
-        """Return the latest confirmed log layout that these headers may extend or partly rename, or None."""
+        """Return the latest confirmed log layout whose headers the new ones extend or partly rename.
+
+        `signature` holds the new file's headers. The result is None if no stored layout is that close.
+        """
         prefix = layout_key(self.access, "")
         kindred = (
             layout
@@ -62,7 +66,7 @@ def recall(workspace: Workspace) -> Memory:
 def recall_within(
     db: Connection, access: Access, under_way: Callable[[], list[dict[str, Any]]] = list
 ) -> Memory:
-    """Like `recall`, for a workspace that is open already."""
+    """Return what the importer needs to know of a workspace, from a connection that is already open."""
     known = db.execute(
         """SELECT farm, name FROM machine_names WHERE id IN (SELECT machine_id FROM records)
            UNION SELECT farm, machine FROM machines UNION SELECT farm, machine FROM component_table"""
@@ -83,10 +87,11 @@ def recall_within(
 
 
 def _stops_under_way(workspace: Workspace) -> list[dict[str, Any]]:
-    """Return the stops that a file of events may end: those stored as still down, even if closed since.
+    """Return the stored stops that may be ended by a file with a row for each change of status.
 
-    Exports of statuses overlap, so the next one may begin in the middle of a stop that has ended. If the
-    workspace imports files of events, the latest ended stops are therefore returned too.
+    Those are the stops stored as still down, even if closed since. Such files overlap, so the next one may
+    begin in the middle of a stop that has ended. If the workspace imports such files, the latest ended stops
+    are therefore returned too.
     """
     with workspace.reading() as db:
         has_events = any(layout.mapping.get("events") for layout in stored_layouts(db).values())

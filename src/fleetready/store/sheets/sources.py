@@ -13,14 +13,14 @@ from fleetready.store.tables import put_rows, remove_rows
 
 _sql = SqlFile(__file__)
 ORIGIN_COLUMNS = {"(file)": "file", "(sheet)": "sheet", "(title)": "title"}  # each with its stored column
-_KINDRED_SHARE = 0.75  # of a layout's headers
+_KINDRED_SHARE = 0.75  # of a layout's headers must remain, for new headers to count as a variant of it
 
 Meanings = dict[str, dict[str, str]]  # by header, and then by the name key of a value
 
 
 @dataclass(frozen=True)
 class KeptSheet:
-    """One sheet of one upload; `format_8.sql` explains the fields."""
+    """One sheet of an uploaded file, as kept in the workspace. `format_8.sql` explains the attributes."""
 
     id: int
     upload: int
@@ -34,27 +34,30 @@ class KeptSheet:
 
     @property
     def is_read(self) -> bool:
-        """Whether the sheet's rows are interpreted by its layout, and not only kept as cells."""
+        """Whether the sheet's rows are parsed and imported, and not only kept as raw cells."""
         return bool(self.reading.get("is_read"))
 
 
 @dataclass(frozen=True)
 class Layout:
-    """What is remembered of tables with one set of headers: each column's field, and what values mean."""
+    """How files with one set of headers are interpreted: each column's field, and what cell values mean."""
 
     mapping: dict[str, Any]
     meanings: Meanings = field(default_factory=dict)
 
     @property
     def is_confirmed(self) -> bool:
-        """Whether the user has confirmed the layout. One stored by an earlier release counts as confirmed."""
+        """Whether the user has confirmed how files with these headers are interpreted.
+
+        A layout stored by an earlier release counts as confirmed.
+        """
         return bool(self.mapping.get("confirmed", True))
 
 
 def layout_key(access: Access, signature: str) -> str:
-    """Return the key of the layout for a set of headers.
+    """Return the key under which the interpretation of a set of headers, `signature`, is stored.
 
-    A user limited to some farms gets keys of their own, so that no one else's files follow their layouts.
+    A user limited to some farms gets separate keys, so that their choices affect no one else's files.
     """
     return f"{'' if access.farms is None else access.person}:{signature}"
 
@@ -99,12 +102,12 @@ def remember_layout(change: Change, key: str, layout: Layout) -> None:
 
 
 def dropped_headers(db: Connection) -> frozenset[str]:
-    """Return the name keys of the columns that were dropped for good."""
+    """Return the normalised headers of the uploaded columns that the user has permanently deleted."""
     return frozenset(header for (header,) in db.execute("FROM dropped_columns").fetchall())
 
 
 def kept_sheets(db: Connection) -> list[KeptSheet]:
-    """Return every kept sheet, the oldest first."""
+    """Return every uploaded sheet that is kept in the workspace, the oldest first."""
     rows = dicts(db, "SELECT * EXCLUDE (change_id) FROM sheets ORDER BY id")
     return [KeptSheet(**row | {"reading": json.loads(row["reading"])}) for row in rows]
 
@@ -126,19 +129,22 @@ def next_sheet_id(db: Connection) -> int:
 
 
 def packed(cells: Sequence[str]) -> str:
-    """Return SQL that joins cells into one NUL-separated text, which is how a kept row stores them."""
+    """Return SQL that joins cells into one NUL-separated text, the form in which uploaded rows are kept."""
     return f"concat({', chr(0), '.join(cells)})"
 
 
 def rows_of(sheets: Collection[KeptSheet], only: Collection[int] = ()) -> str:
-    """Return a subquery of these sheets' kept rows, each with a list `cells`. `only` limits it by row id."""
+    """Return a subquery of these sheets' uploaded rows, each with a list `cells`. `only` picks row ids."""
     ids = ", ".join(str(sheet.id) for sheet in sheets) or "NULL"
     picked = f"id IN (SELECT unnest({list(only)}))" if only else "true"
     return f"(SELECT *, unpacked(packed) AS cells FROM source_rows WHERE sheet_id IN ({ids}) AND {picked})"
 
 
 def is_confirmed(db: Connection, records: str) -> bool:
-    """Whether none of the `records` (a table or subquery) came from a layout that is not yet confirmed."""
+    """Whether the user has confirmed the interpretation of every file that the `records` came from.
+
+    `records` is a table or subquery.
+    """
     guessed = {key for key, layout in stored_layouts(db).items() if not layout.is_confirmed}
     sheets = [sheet for sheet in kept_sheets(db) if sheet.layout in guessed] if guessed else []
     return not sheets or not scalar(
@@ -147,7 +153,11 @@ def is_confirmed(db: Connection, records: str) -> bool:
 
 
 def keep_register_cells(change: Change, machines: str, cells: str, headers: Mapping[str, str]) -> None:
-    """Store each cell of an uploaded register under its machine. `headers` names each column of `cells`."""
+    """Store each cell of an uploaded machine register, by machine and header.
+
+    `machines` and `cells` are tables of the parsed and the raw rows. `headers` maps each column of `cells` to
+    its header in the file.
+    """
     listed = ", ".join(headers)
     rows = change.db.execute(
         f"""SELECT farm, machine, [{listed}]
@@ -165,13 +175,16 @@ def keep_register_cells(change: Change, machines: str, cells: str, headers: Mapp
 
 
 def distinguishing_mark(dropped: str, others: Sequence[str]) -> str:
-    """Return SQL for what replaces a dropped cell: NULL, or a number if it alone told two rows apart."""
+    """Return SQL for the value that replaces a cell of a deleted column.
+
+    That is NULL, or a number where the cell was all that told two rows apart. `others` are the other cells.
+    """
     among = f"PARTITION BY {', '.join(others) or 'NULL'} ORDER BY {dropped}"
     return f"nullif(dense_rank() OVER ({among}), 1)::VARCHAR"
 
 
 def layouts_resting_on(change: Change) -> set[str]:
-    """Return the layouts whose rows may need to be parsed again once this change is undone.
+    """Return the keys of the file layouts whose rows may need parsing again once `change` is undone.
 
     There are none if it is the last change, and no earlier undo has had to parse rows again.
     """
