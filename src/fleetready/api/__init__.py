@@ -1,1 +1,1 @@
-"""`Fleet`, the one cache of workspaces, the examples, and the export of records."""
+"""The Python API, `Fleet`, and what it shares with the dashboard: the cache, examples and exports."""

@@ -1,7 +1,7 @@
-"""The one cache: workspaces in memory, and every figure computed from them.
+"""The in-memory cache of loaded workspaces, and of every figure computed from them.
 
-Each entry is keyed by the workspace, the farms that the person may see, and a fingerprint of each table that
-it depends on. So no one is served another's figures, and a new target leaves the records in memory.
+Each entry is keyed by the workspace, the farms that the user may see, and a fingerprint of each table that it
+depends on. So no user gets another's figures, and changing a setting does not reload the records.
 """
 
 import threading
@@ -57,12 +57,15 @@ class _WorkspaceCache:
         return replace(self, tables=frozenset(table for table in self.tables if table[0] in names))
 
     def find(self, key: Hashable) -> Any:
-        """Return an entry, or None. It then counts as the most recently used."""
+        """Return the value cached under `key`, marking it as the most recently used, or None."""
         with _lock:
             return _entries.get((self, key), (None,))[0]
 
     def remember(self, key: Hashable, compute: Callable[[], Result], shared: object = None) -> Result:
-        """Return an entry, computing it if need be. The memory of `shared` is counted in another entry."""
+        """Return the value cached under `key`, computing and caching it if need be.
+
+        Arrays that are also in `shared` do not count towards its size, since another entry counts them.
+        """
         with _lock:
             if (self, key) in _entries:
                 return cast(Result, _entries[self, key][0])
@@ -76,7 +79,7 @@ class _WorkspaceCache:
         return value
 
     def settled_log(self) -> SettledLog | None:
-        """Return the cached `SettledLog`, or None if it or an entry that counts its memory is gone."""
+        """Return the cached log that is ready for analysis, or None if it or its source data was evicted."""
         data, stops = self.resting_on(LOG_TABLES).find("data"), self.resting_on(_STOP_TABLES).find("stops")
         return None if data is None or stops is None else self.find("settled log")
 
@@ -102,16 +105,17 @@ def open_study(
     now: datetime | None = None,
     behind: timedelta = timedelta(),
 ) -> Study:
-    """Return a `Study` of the workspace as of `now`, or else as of the present time less `behind`.
+    """Return a `Study`: the selected machines and period of a workspace, loaded for analysis.
 
-    It also sets this thread's currency and units, and the names that FleetReady gave, which are translated.
+    Its clock is `now`, or else the present time less `behind`. This also sets the current thread's currency
+    and units, and the translations of names that FleetReady itself gave.
     """
     with _loading_locks.setdefault(workspace.path, threading.Lock()):
         held, settled = _open(workspace)
     use_currency(settled.data.settings.get("currency", ""))
     use_units(settled.data.settings.get("units", METRIC))
     use_given_names(settled.data.given_names)
-    held = held.resting_on({name for name, _ in held.tables} - _SETTINGS)  # a study keys its figures by those
+    held = held.resting_on({name for name, _ in held.tables} - _SETTINGS)  # a study adds those to its keys
     now = now or held.remember(("now", time.time() // _CLOCK_SECONDS), _next_second) - behind
     cache = partial(held.remember, shared=settled)
     return Study(settled, selection or Selection(), to_seconds(now), cache, method, target)
@@ -123,9 +127,9 @@ def _next_second() -> datetime:
 
 
 def _open(workspace: Workspace) -> tuple[_WorkspaceCache, SettledLog]:
-    """Return the workspace's cache and its `SettledLog`, loading only what has changed.
+    """Return the workspace's cache and its log ready for analysis, loading only what has changed.
 
-    While the workspace's revision stays the same, the file is not even opened.
+    If nothing has been written since the last call, the file is not even opened.
     """
     of_any_revision = _WorkspaceCache(workspace.path, workspace.access.farms)
     held = of_any_revision.find(("cache of revision", workspace.revision()))
@@ -154,7 +158,10 @@ def _of_all_farms(workspace: Workspace) -> SettledLog:
 
 
 def _with_hidden_stops(workspace: Workspace, data: FleetData) -> FleetData:
-    """Return `data` with the times when feeders on hidden farms gave no water, and no more about them."""
+    """Return `data` with the stop times of supplying machines, such as pumps, that the user may not see.
+
+    Nothing else about those machines is revealed.
+    """
     if not data.feeds.hidden:
         return data
     whole = _of_all_farms(workspace)

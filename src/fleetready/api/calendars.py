@@ -42,7 +42,10 @@ def plan_calendar(workspace: Workspace, study: Study, days: int = PLAN_DAYS, sou
 def gone_visits(
     workspace: Workspace, study: Study, sent: list[dict[str, Any]], days: int = PLAN_DAYS
 ) -> list[dict[str, Any]]:
-    """Return the visits sent to calendars that are no longer planned, whatever the study's filters hide."""
+    """Return the service visits that were exported to calendars earlier and are no longer planned.
+
+    Only the study's farm filter applies, so that a visit hidden by another filter is not taken as cancelled.
+    """
     farm = study.selection.farm
     if not (sent := [visit for visit in sent if not farm or name_key(visit["farm"]) == name_key(farm)]):
         return []

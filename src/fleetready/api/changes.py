@@ -1,4 +1,7 @@
-"""The API's result tables of findings, comparisons and campaigns, and the recording of campaigns."""
+"""The API's tables of failure-rate changes, group comparisons and improvement campaigns.
+
+It also records campaigns, each of which is one improvement made to several machines.
+"""
 
 from collections.abc import Sequence
 from datetime import date
@@ -105,7 +108,10 @@ def record(
     cost: float | None,
     measure: str,
 ) -> None:
-    """Record a campaign on the named machines, or on the `likely_machines` if none is named."""
+    """Record an improvement campaign on the named `machines`.
+
+    If none is named, it covers all selected machines in service that are likely to have the `component`.
+    """
     data = study.data
     component = component and find_name(component, data.components, "component")
     there = data.machines[study.scope.machines & ~data.has_moved_on]
@@ -132,7 +138,10 @@ def record(
 
 
 def likely_machines(study: Study, component: str | None) -> Ints:
-    """Return the indices of selected machines in service, less the types with no record of `component`."""
+    """Return the indices of the selected machines in service that are likely to have `component`.
+
+    A machine is left out if the log has no record of that component on any machine of its type.
+    """
     data, stops = study.data, study.settled.whole_stops
     there = data.machines[
         study.scope.machines & ~data.has_moved_on & (study.timeline.out_of_service > study.now)
@@ -151,7 +160,7 @@ def machine_keys(study: Study, rows: Ints) -> list[tuple[str, str]]:
 
 
 def accept(workspace: Workspace, study: Study, campaign: Campaign, name: str | None = None) -> None:
-    """Record a campaign that was detected in the log."""
+    """Record an improvement campaign that was detected in the log."""
     cost = None if np.isnan(campaign.cost) else max(campaign.cost, 0)
     machines, name = machine_keys(study, campaign.machines), name or str(say.campaign_title(campaign))
     add_campaign(workspace, name, to_day(campaign.day), machines, campaign.component, cost, RATE)

@@ -1,4 +1,4 @@
-"""The example workspaces: read-only, and built from the `data` folder apart from the user's own."""
+"""The read-only example workspaces, built from the `data` folder and kept apart from the user's own."""
 
 import hashlib
 import json
@@ -77,7 +77,7 @@ _lock = threading.Lock()
 
 
 def example_workspace(name: str) -> Workspace:
-    """Return a read-only example workspace, building it if none is cached for these data and this format."""
+    """Return a read-only example workspace, building it first if no up-to-date copy is cached on disk."""
     path = _example_path(name)
     with _lock:
         if not path.exists():

@@ -22,7 +22,7 @@ RECORD_FORMATS = ("csv", "xlsx", "parquet")
 
 
 def search_of(study: Study) -> Search:
-    """Return the search for the records of a study's machines and period."""
+    """Return a `Search` for the log records of the selected machines and period."""
     selection = study.selection
     first, last = selection.first_day, selection.last_day
     if selection.season:
@@ -38,7 +38,10 @@ def search_of(study: Study) -> Search:
 
 
 def export_records(workspace: Workspace, path: Path, search: Search) -> int:
-    """Write the records as the analyses see them, in a form that `import` reads back. Return their number."""
+    """Write the records that match `search` to a file that can be imported again, and return how many.
+
+    Kinds and components that were inferred from the records' texts are included.
+    """
     ending, read = file_format(path, RECORD_FORMATS), _read_from_texts(open_study(workspace))
     with replacing(path) as draft:
         if ending == "parquet":

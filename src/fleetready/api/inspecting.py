@@ -26,7 +26,7 @@ VALUE_COLUMNS = Columns("value", "rows", "hours", "meaning")
 
 
 def tables_to_read(draft: Draft, options: ColumnMapping) -> list[Table]:
-    """Return the file's tables to import: the sheets that `options` name, or else those that seem wanted."""
+    """Return the file's tables to import: the sheets that `options` name, or else the relevant ones."""
     wanted, others = choose_tables(draft.source, options, draft.memory)
     for choice in wanted:
         if choice.refusal and not choice.mapping:
@@ -35,7 +35,7 @@ def tables_to_read(draft: Draft, options: ColumnMapping) -> list[Table]:
 
 
 def questions_on_outcome(preview: Preview, mapping: ColumnMapping) -> Iterator[Question]:
-    """Yield the questions that only a trial of the import brings up."""
+    """Yield the questions for the user that come up only in a trial import, such as on mistyped times."""
     figures = preview.figures
     if figures and figures.by_notes:
         answers = {
@@ -81,7 +81,10 @@ def questions_on_outcome(preview: Preview, mapping: ColumnMapping) -> Iterator[Q
 
 
 def inspect(draft: Draft, options: ColumnMapping) -> pd.DataFrame:
-    """Return every question about a file with its ranked answers, and notes on what the best would store."""
+    """Return every question on how to interpret a file, with its possible answers ranked.
+
+    The frame's notes say what an import with the top answers would store.
+    """
     tables = tables_to_read(draft, options)
     if not tables:
         raise FleetError(NO_ROWS)
@@ -115,7 +118,7 @@ def inspect(draft: Draft, options: ColumnMapping) -> pd.DataFrame:
 
 
 def values_of(draft: Draft, options: ColumnMapping, header: str) -> pd.DataFrame:
-    """Return each value under `header` in the file's log tables, with its rows, hours and meaning."""
+    """Return each distinct value in a log file's column `header`, with its row count, hours and meaning."""
     rows: list[dict[str, object]] = []
     refusals = [FleetError(Message("Only a breakdown log has values that mean a kind of work."))]
     for table in tables_to_read(draft, options):
@@ -161,7 +164,7 @@ def _on_sheets(draft: Draft, wanted: Sequence[Table]) -> Iterator[Question]:
 
 
 def _on_trial(draft: Draft, mapped: list[MappedTable]) -> tuple[list[Question], list[Text]]:
-    """Try the import until it would succeed, giving the first answer to each question that stops it.
+    """Repeat a trial import until it would succeed, giving the first answer to each question it raises.
 
     Return the questions that came up, and notes on the outcome.
     """

@@ -1,4 +1,4 @@
-"""The uploaded columns of a workspace, each with the role, such as supplier, that its words suggest."""
+"""Loading the uploaded columns, and guessing from each one's words what it holds, such as suppliers."""
 
 from dataclasses import replace
 
@@ -12,7 +12,10 @@ from fleetready.store.sheets.kept_columns import read_columns
 
 
 def kept_columns(workspace: Workspace, header: str | None) -> list[KeptColumn]:
-    """Return the uploaded columns, or only `header`, with their roles. Cells like "n/a" count as empty."""
+    """Return the uploaded columns, or only `header`, each with a guessed role such as supplier.
+
+    Cells like "n/a" count as empty.
+    """
     found = []
     for column in read_columns(workspace, header):
         is_said = np.array([not lexicon.is_empty(value) for value in column.values], bool)

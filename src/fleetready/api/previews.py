@@ -1,4 +1,4 @@
-"""Previewing what an upload, or a change to how a file is interpreted, would store and the pages show."""
+"""Previewing the records and totals that an upload, or a new interpretation of one, would give."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -26,7 +26,7 @@ from fleetready.store.file.workspace import Workspace
 from fleetready.store.loading.contents import load
 from fleetready.store.sheets.memory import Memory
 
-# What would cut the file's hours to some other time than that of its rows.
+# Deletes other files' records, and the settings that would limit which of this file's hours count.
 _ONLY_THE_FILE = """DELETE FROM records WHERE id NOT IN (FROM file_records);
     DELETE FROM seasons; DELETE FROM working_hours; DELETE FROM service_dates; DELETE FROM machines;
     DELETE FROM component_table; DELETE FROM answers WHERE question <> 'components'"""
@@ -35,12 +35,12 @@ _NOTABLE_SHARE, _MOST = 0.01, 0.5
 
 @dataclass(frozen=True)
 class LogFigures:
-    """The totals of one file's records, ignoring seasons and working hours.
+    """The totals of one log file's records, for its preview, ignoring seasons and working hours.
 
-    `down_hours` is NaN if no row has a length. `span` is the first and last start. `by_notes` counts the rows
-    with no kind whose texts speak of planned work or an outside stop, unless the workspace uses such texts
-    already. `kinds` has the first records' kinds, by id. `remarks` say why the totals differ from the sheet's
-    sums.
+    `down_hours` is NaN if no row has a duration. `span` is the first and last start. `by_notes` counts the
+    rows with no stated kind whose texts speak of planned work or a stop with an outside cause, unless the
+    workspace uses such texts already. `kinds` has the first records' kinds, by id. `remarks` say why the
+    totals differ from the sheet's sums.
     """
 
     machines: int = 0
@@ -104,7 +104,7 @@ class Preview:
 
 @dataclass(frozen=True)
 class Draft:
-    """A file that is about to be imported, or with an `import_id`, the kept rows of an earlier import."""
+    """Data that is about to be imported: a new file, or with an `import_id`, an earlier upload's rows."""
 
     workspace: Workspace
     source: Source
@@ -114,7 +114,10 @@ class Draft:
     def store(
         self, mapped: Sequence[MappedTable], progress: Progress | None = None, look: Look | None = None
     ) -> list[ImportReport]:
-        """Import the tables. With `look`, import them only into a copy, and call `look` on that copy."""
+        """Import the `mapped` tables into the workspace, and return the reports.
+
+        With a callback `look`, import only into a copy of the workspace, and call `look` on that copy.
+        """
         if self.import_id is None:
             return import_tables(
                 self.workspace, self.source, mapped, self.memory, bool(look), progress, look=look

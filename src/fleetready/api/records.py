@@ -1,4 +1,4 @@
-"""Single records, as the analyses see them."""
+"""Listing and finding individual log records, with the kinds and components that the analyses use."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -25,7 +25,7 @@ RECORD_COLUMNS = Columns(
 
 
 def as_analysed(records: pd.DataFrame, study: Study) -> pd.DataFrame:
-    """Return stored records with the component, position and kind that the analyses use, and their hours."""
+    """Return log records with the component, position and kind that the analyses use, and their downtime."""
     data, log = study.data, study.data.log
     rows = pd.Index(log.id).get_indexer(records.id)
     records, rows = records[rows >= 0], rows[rows >= 0]  # others were added since the study was read
@@ -57,7 +57,10 @@ def list_records(
     where: Mapping[str, str] | None = None,
     with_cells: bool = False,
 ) -> pd.DataFrame:
-    """Return the selected records that match `text` and the cell values in `where`, in the order stored."""
+    """Return the log records of the selected machines and period, in the order stored.
+
+    A record must have every word of `text`, and the value that `where` gives for each uploaded column.
+    """
     search = replace(search_of(study), text=text, cells=tuple((where or {}).items()))
     in_view = study.data.machines[study.scope.machines]
     if machine:
@@ -86,7 +89,10 @@ def list_records(
 
 
 def records_behind(study: Study, subject: Subject, failures_only: bool = False) -> Search:
-    """Return the search for the records that a study's figures count, of a machine or component if given."""
+    """Return a `Search` for the log records that the selected period's figures are computed from.
+
+    `subject` may limit them to one machine or component.
+    """
     timeline, data = study.timeline, study.data
     stops = timeline.stops
     is_wanted = (
@@ -102,7 +108,7 @@ def records_behind(study: Study, subject: Subject, failures_only: bool = False) 
 
 
 def search_of_stops(study: Study, is_wanted: Bools) -> Search:
-    """Return the search for the records behind the timeline's stops that `is_wanted` marks."""
+    """Return a `Search` for the log records of the stops that `is_wanted` marks in the study's timeline."""
     ids, twice = study.timeline.stops.id[is_wanted], study.settled.counted_as
     ids = pieces = np.union1d(ids, twice.index[twice.isin(ids)])
     later, earlier = study.data.continuations.T

@@ -19,9 +19,9 @@ _MOST_COPIES = 30
 
 @dataclass(frozen=True)
 class Scratch:
-    """An editable copy of an example, in a temporary folder that is removed when the copy is dropped.
+    """An editable copy of an example workspace, in a temporary folder that is removed with the copy.
 
-    Its clock runs on from the example's date, so it is `behind` the real one.
+    Its clock runs on from the example's date. `behind` is how far that lags the real time.
     """
 
     example: Example
@@ -35,7 +35,7 @@ _lock = threading.Lock()
 
 
 def make_scratch(example_name: str) -> str:
-    """Copy an example, and return the copy's name, which no one can guess."""
+    """Make an editable copy of an example workspace, and return the copy's name, which no one can guess."""
     example, folder = EXAMPLES[example_name], Folder()
     path = Path(shutil.copyfile(example_workspace(example_name).path, folder.path / "scratch.duckdb"))
     behind = datetime.now() - example.now if example.now else timedelta()

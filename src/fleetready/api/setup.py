@@ -1,4 +1,4 @@
-"""Listing proposals, and accepting or declining them."""
+"""Listing, accepting and declining proposals: settings that the log suggests, such as seasons."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -33,10 +33,11 @@ ALL = "all"
 
 @dataclass(frozen=True)
 class Answer:
-    """The user's answers to the proposals: the names of those to accept and to decline, and their details.
+    """The user's choice of which suggested settings (proposals) to accept and decline, with details.
 
-    `still_down` are indices among the rows of the proposal `open-repairs`, `falls` are answers by index among
-    those of `meter-falls`, and `odometer_unit` is the unit for `odometers`.
+    `still_down` are the indices, among the rows of the proposal `open-repairs`, of the repairs that really
+    are open. `falls` says why each meter reading went down, by index among the rows of `meter-falls`.
+    `odometer_unit` is the unit for the proposal `odometers`.
     """
 
     accepted: Collection[str] = ()
@@ -48,7 +49,7 @@ class Answer:
 
 
 def list_proposals(workspace: Workspace, study: Study) -> pd.DataFrame:
-    """Return one row for each proposal that the log suggests or that has been answered."""
+    """Return a row for each setting that the log suggests, or that the user has accepted or declined."""
     answers, found = (
         list_answers(workspace),
         {step.proposal.name: step for step in steps(study, with_declined=True)},
@@ -88,9 +89,9 @@ def answer_by_name(
     meters: Mapping[str, str],
     odometer_unit: str | None,
 ) -> None:
-    """Store answers to proposals that are given by name, as on the command line.
+    """Accept and decline suggested settings (proposals) that are given by name, as on the command line.
 
-    "all" means every waiting proposal. `still_down` and `meters` name machines, and not rows.
+    "all" means every unanswered proposal. `still_down` and `meters` name machines, and not rows.
     """
     found = {step.proposal.name: step for step in steps(study, with_declined=True)}
     waiting = [name for name in found if study.data.answer(name) != "declined"]
@@ -139,7 +140,10 @@ def answer_by_name(
 
 
 def _fall_answers(found: Mapping[str, Step], meters: Mapping[str, str]) -> dict[int, str]:
-    """Turn answers by machine into answers by row of `meter-falls`: each covers all its machine's falls."""
+    """Return why each meter reading went down, by its row in the proposal `meter-falls`.
+
+    `meters` gives the user's answer for each machine, which applies to all of that machine's rows.
+    """
     falls = found["meter-falls"].proposal.rows["meter_falls"] if "meter-falls" in found else []
     machines = list(dict.fromkeys(row["machine"] for row in falls))
     answers = {
@@ -150,7 +154,7 @@ def _fall_answers(found: Mapping[str, Step], meters: Mapping[str, str]) -> dict[
 
 
 def store_answer(workspace: Workspace, study: Study, answer: Answer) -> None:
-    """Store all the answers as one change."""
+    """Store which suggested settings the user accepted or declined, as one undoable change."""
     found = {step.proposal.name: step for step in steps(study, with_declined=True)}
     accepted = [name for name in found if name in answer.accepted]
     tables: dict[str, list[Row]] = {"answers": []}
@@ -204,7 +208,7 @@ def _as_answered(proposal: Proposal, answer: Answer) -> Proposal:
 
 
 def confirm_machines(workspace: Workspace, study: Study) -> None:
-    """Add the selected machines that are only in the log to the register, so that it counts as complete."""
+    """Add to the register the selected machines that only the log names, so the register is complete."""
     from fleetready.importing.entry import save_rows
 
     machines = study.data.machines[study.scope.machines & ~study.data.machines.registered]
@@ -216,7 +220,10 @@ def confirm_machines(workspace: Workspace, study: Study) -> None:
 
 
 def add_rule(workspace: Workspace, words: str, component: str | None, kind: str | None) -> Text:
-    """Store a rule on the records' texts, and say how many records it changes."""
+    """Store a rule that records with these `words` in their text are of a component or kind of work.
+
+    Return a sentence that says how many records the rule changed.
+    """
 
     def as_read() -> pd.DataFrame:
         data = open_study(workspace).data

@@ -1,4 +1,4 @@
-"""The API's result tables of spares, stock, costs and the budget, and the recording of stock."""
+"""The API's tables of spares, stock, costs and the budget, and the recording of stock counts and orders."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -55,7 +55,10 @@ def stocked_names(study: Study) -> list[str]:
 def record_moves(
     workspace: Workspace, study: Study, moves: Mapping[Move, Mapping[str, float]], day: date | None
 ) -> Text | None:
-    """Store counts, orders or deliveries, and return a warning if a later count leaves any without effect."""
+    """Store stock counts, orders or deliveries of spare parts.
+
+    Return a warning if a count with a later date means that any of them does not change the stock on hand.
+    """
     known, named = stocked_names(study), dict[Move, dict[str, float]]()
     for what, counts in moves.items():
         named[what] = {find_name(name, known, "component"): count for name, count in counts.items()}
@@ -83,7 +86,7 @@ def record_moves(
 
 
 def stock_rows(study: Study) -> pd.DataFrame:
-    """Return the parts that were counted or ordered, and those that the shelf should hold."""
+    """Return the stock level of each component that was counted or ordered, or should be kept in stock."""
     kit = usual_kit(study.whole)
     needs = kit.parts if kit else pd.DataFrame({"component": [], "keep": [], "buy_now": []})
     needs = needs.set_index("component")[["keep", "buy_now"]].rename(columns={"buy_now": "order_now"})

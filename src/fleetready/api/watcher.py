@@ -1,4 +1,4 @@
-"""The rounds that `serve` and `watch` make: first the folders, and then the messages that are due."""
+"""The loop of the `serve` and `watch` commands: import from watched folders, then send due messages."""
 
 import time
 import traceback
@@ -20,9 +20,10 @@ _PAUSE_SECONDS = 20
 
 
 class Watcher:
-    """`settings` finds the settings file, which is read anew for each round. `folders` replace its own.
+    """A loop that imports new files from the watched folders, and sends the messages that are due.
 
-    After a round, `faults` has what went wrong in it and `sent` what went out.
+    `settings` returns the path of the settings file, which is read anew for each round. `folders`, if given,
+    replace that file's folders. After a round, `faults` lists its errors and `sent` the messages sent.
     """
 
     def __init__(
@@ -34,7 +35,10 @@ class Watcher:
         self.sent: list[Text] = []
 
     def round(self, now: datetime | None = None) -> list[Look]:
-        """Make one round. A fault with one folder or one recipient does not keep it from the others."""
+        """Import from each watched folder once, send the due messages, and return each file's outcome.
+
+        An error with one folder or recipient does not stop the others.
+        """
         self.faults, self.sent, looks, settings = [], [], list[Look](), Automation()
         with self._noting_faults():
             settings = read_automation(self._settings())
@@ -59,7 +63,10 @@ class Watcher:
         return looks
 
     def keep_watching(self, tell: Callable[[Text], object]) -> None:
-        """Make rounds until the process ends. What stays the same from one to the next is told once."""
+        """Import from the watched folders and send due messages repeatedly, until the process ends.
+
+        `tell` is called with each thing to report. A warning that persists between rounds is reported once.
+        """
         told: set[str] = set()
         while True:
             looks = [look for look in self.round() if look.outcome != Outcome.UNCHANGED]
@@ -81,5 +88,5 @@ class Watcher:
             yield
         except FleetError as refusal:
             self.faults.append(refusal.message)
-        except Exception:  # a fault of ours must not end the watching for the rest of the season
+        except Exception:  # a bug in our code must not end the watching for the rest of the season
             self.faults.append(traceback.format_exc())

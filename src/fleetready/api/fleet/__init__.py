@@ -1,4 +1,4 @@
-"""The Python API, a topic in each file. The commands are thin wrappers of it."""
+"""The Python API, `Fleet`, with one topic in each file. The command line is a thin wrapper of it."""
 
 from fleetready.api.fleet.advice import Advice
 from fleetready.api.fleet.changes import Changes
@@ -10,15 +10,15 @@ from fleetready.api.fleet.unattended import Unattended
 
 
 class Fleet(Files, Settings, Reliability, Changes, Advice, Service, Unattended):
-    """A workspace: one file that holds a fleet's records and settings.
+    """The Python API to a workspace: one file that holds a fleet's records and settings.
 
     Args:
         path: That file, which the first import creates. By default, it is the one that `FLEETREADY_DB`
             names, or else one in your data folder.
 
-    Analyses return a pandas frame with the fields of their command, and its caveats in `attrs["notes"]`.
+    Analyses return a pandas frame with the same columns as the command, and caveats in `attrs["notes"]`.
     Most take the filters `farm`, `model`, and either `season` or `first_day` and `last_day`. Shares run from
-    0 to 1, and a name ends in its unit. A refusal raises `FleetError`, and stores nothing.
+    0 to 1, and a column's name ends in its unit. A refused call raises `FleetError`, and stores nothing.
 
     In the examples, `fleet` holds the worked log of docs/methods.md, and `june` is its month.
 

@@ -1,4 +1,4 @@
-"""What to do, to buy and to budget for."""
+"""The `Fleet` methods that advise what to do, which spares to buy and what to budget."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -41,7 +41,7 @@ class Advice(Base):
         return str(paragraph(*review.summary))
 
     def actions(self, *, method: str | None = None, **scope: Unpack[Filters]) -> pd.DataFrame:
-        """List what is most worth doing, the best first.
+        """List the maintenance actions that would save the most downtime or money, the best first.
 
         Args:
             method: As for `availability`.
@@ -72,11 +72,11 @@ class Advice(Base):
         path: str | Path | None = None,
         **scope: Unpack[Filters],
     ) -> pd.DataFrame:
-        """Work out the spares to keep on the shelf, and the kit for a season with no deliveries.
+        """Work out how many spares to keep in stock, and the kit that lasts a season with no deliveries.
 
         Args:
             hours: The up hours to plan for, of all machines together. By default, those of the next season.
-            distance: The same as a distance, in the unit of the odometers.
+            distance: The distance to plan for in place of `hours`, in the unit of the odometers.
             service_level: The chance that the stock lasts.
             budget: The most that the kit may cost.
             method: As for `availability`.
@@ -84,8 +84,8 @@ class Advice(Base):
             scope: The filters that `Fleet` lists.
 
         Returns:
-            A row for each component, with the number `expected`, how many to `keep` and to `buy_now`, and
-            the kit's `stock`.
+            A row for each component, with the number of parts `expected` to be used, how many to `keep` and
+            to `buy_now`, and the number in the season's kit, `stock`.
 
         >>> kit = fleet.spares(hours=2067.5, **june)  # as many hours again as brought 3 failed valves
         >>> kit.set_index("component").expected["Valve"].round(1).item()
@@ -118,11 +118,11 @@ class Advice(Base):
         ordered: Mapping[str, int] | None = None,
         day: date | str | None = None,
     ) -> pd.DataFrame:
-        """List what is on hand, after recording any counts, deliveries and orders.
+        """List the spare parts in stock, after recording any stock counts, deliveries and orders given.
 
         Args:
-            count, received, ordered: The number of each component.
-            day: When that was, as a date or an ISO text. By default, today.
+            count, received, ordered: The number of parts counted, delivered or ordered, by component.
+            day: The day of the count, delivery or order, as a date or an ISO text. By default, today.
 
         Returns:
             A row for each component, with how many are `on_hand` and `on_order`, and how many to `order_now`.
@@ -146,7 +146,7 @@ class Advice(Base):
     def costs(
         self, by: Literal["year", "machine", "component"] = "year", **scope: Unpack[Filters]
     ) -> pd.DataFrame:
-        """Add up what the records cost, in the season and out of it.
+        """Add up the costs of the repairs and other work in the log, in and out of season.
 
         Args:
             by: Give a row to each "year", "machine" or "component".
@@ -165,7 +165,7 @@ class Advice(Base):
         return costs_result(self._measured(scope, "observed"), by)
 
     def budget(self, **scope: Unpack[Filters]) -> pd.DataFrame:
-        """Forecast next year's cost from the past years of the log.
+        """Forecast next year's maintenance cost from the past years of the log.
 
         Args:
             scope: The filters that `Fleet` lists. With a period, it is the budget of the year after that.

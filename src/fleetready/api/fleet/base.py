@@ -1,4 +1,4 @@
-"""What all of `Fleet`'s methods share: the workspace, and the filters that choose from it."""
+"""The base class of `Fleet`, which opens the workspace and applies the farm, model and period filters."""
 
 from datetime import date
 from pathlib import Path
@@ -16,7 +16,7 @@ from fleetready.store.file.workspace import Workspace
 
 
 class Filters(TypedDict, total=False):
-    """The keywords that choose what an analysis looks at.
+    """The keyword arguments that select the farm, machine model and period for an analysis.
 
     The period is a `season` by its name, or runs from `first_day` to `last_day`. Those are dates or ISO
     texts, and both are included. `model` may also be a type of machine.
@@ -56,7 +56,10 @@ class Base:
         )
 
     def _measured(self, scope: Filters, method: str | None = None, target: float | None = None) -> Study:
-        """Return a study for figures that need a log or a component table."""
+        """Load the selected machines and period, raising an error if the data for `method` is missing.
+
+        The method needs either a breakdown log or a table of failure statistics by component.
+        """
         study = self._study(scope, method, target)
         there = available_methods(study.data)
         if study.method not in there and (there or method):

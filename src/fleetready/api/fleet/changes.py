@@ -1,4 +1,4 @@
-"""What has changed, who does better, and whether a fix paid."""
+"""The `Fleet` methods that find changes in failure rates, compare groups and judge improvements."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -11,14 +11,16 @@ from fleetready.api.fleet.base import Base, Filters, as_day, setup_hint
 
 class Changes(Base):
     def changes(self, **scope: Unpack[Filters]) -> pd.DataFrame:
-        """Search the log for parts that began to fail more or less often, and for groups that differ.
+        """Search the log for components that began to fail more or less often, and for groups that differ.
+
+        A group is the records that share a value in a column, such as one supplier.
 
         Args:
             scope: The filters that `Fleet` lists.
 
         Returns:
-            A row for each finding, the weightiest first, with its `ratio` between `low` and `high`, what it
-            adds in failures, hours and money, and a `description`.
+            A row for each finding, the most important first, with its `ratio` between `low` and `high`,
+            what it adds in failures, hours and money, and a `description`.
 
         >>> len(fleet.changes())  # eight records can show nothing
         0
@@ -31,11 +33,11 @@ class Changes(Base):
     def compare(
         self, by: str, *, measure: str | None = None, component: str | None = None, **scope: Unpack[Filters]
     ) -> pd.DataFrame:
-        """Compare the groups into which a column of the log or the register splits the records.
+        """Compare failures, repair times or costs between the values of a column, such as suppliers.
 
         Args:
-            by: The column's header.
-            measure: "failure-rate", "repair-hours", "cost" or "life-after". By default, one that suits it.
+            by: The header of a column of the log or the machine register.
+            measure: "failure-rate", "repair-hours", "cost" or "life-after". By default, to suit the column.
             component: One component only.
             scope: The filters that `Fleet` lists.
 
@@ -50,14 +52,14 @@ class Changes(Base):
         return comparison_result(self._measured(scope, "observed"), by, measure, component)
 
     def campaigns(self, *, farm: str | None = None, model: str | None = None) -> pd.DataFrame:
-        """Judge each recorded campaign, which is work that was meant to cure a fault.
+        """Judge whether each recorded campaign (one improvement made to several machines) has helped.
 
         Args:
             farm, model: One farm or model only.
 
         Returns:
-            A row for each, with the `ratio` of after to before, a `verdict` of "better", "worse" or
-            "unclear", what it has saved, and its `payback_seasons`.
+            A row for each campaign, with the `ratio` of its measure after to before, a `verdict` of "better",
+            "worse" or "unclear", what it has saved, and its `payback_seasons`.
 
         >>> fleet.add_campaign("New valves", "2024-06-21", component="Valve")
         >>> fleet.campaigns().verdict.tolist()
@@ -79,16 +81,16 @@ class Changes(Base):
         farm: str | None = None,
         model: str | None = None,
     ) -> None:
-        """Record work that was meant to cure a fault, so that its effect is judged.
+        """Record a campaign (one improvement made to several machines), so that its effect is judged.
 
         Args:
-            name: Any name for it.
+            name: Any name for the campaign.
             day: When it was done, as a date or an ISO text.
-            component: What it was done to.
-            machines: Those that were treated. By default, all that could have the component.
-            cost: That of all the work.
+            component: The component that was improved.
+            machines: The machines that were improved. By default, all that could have the component.
+            cost: The total cost of the work.
             measure: What it should lower: "failure-rate", "repair-hours" or "cost".
-            farm, model: Look for the machines only there.
+            farm, model: Look for the machines only on this farm, or of this model.
 
         >>> fleet.add_campaign("New valves", "2024-06-21", component="Valve", farm="East", cost=300)
         >>> fleet.campaigns().cost.tolist()
@@ -101,10 +103,10 @@ class Changes(Base):
         record(self._workspace, study, name, as_day(day), component, machines, cost, measure)
 
     def accept_campaigns(self, component: str | None = None) -> None:
-        """Record the campaigns that the log shows: a part replaced as planned on several machines at once.
+        """Record as improvement campaigns the log's planned replacements on several machines at once.
 
         Args:
-            component: Only those of one component.
+            component: Record only the campaigns on this component.
 
         >>> _ = fleet.import_file("new valves.csv")
         >>> fleet.accept_campaigns("Valve")
@@ -116,10 +118,10 @@ class Changes(Base):
         accept_all(self._workspace, self._measured({}, "observed"), component)
 
     def remove_campaign(self, name: str) -> None:
-        """Remove a recorded campaign. Its records in the log stay.
+        """Remove a recorded improvement campaign. Its records in the log stay.
 
         Args:
-            name: The campaign's.
+            name: The campaign's name.
 
         >>> fleet.add_campaign("New valves", "2024-06-21", component="Valve")
         >>> fleet.remove_campaign("New valves")

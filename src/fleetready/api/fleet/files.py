@@ -1,4 +1,4 @@
-"""Importing files, saying what they mean, and getting the records out again."""
+"""The `Fleet` methods that import files, change how they are interpreted, and list or export records."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -59,19 +59,19 @@ class Files(Base):
             decimal: The decimal mark.
             units: The unit of each field's plain numbers, such as {"downtime_hours": "minutes"}.
             kind_words: What some words mean: "failure", "planned", "outside", "running" or "ignore".
-            encoding: That of a text file.
+            encoding: The character encoding of a text file.
             dry_run: Report what would happen, and store nothing.
             similar: Whether rows that look like stored records are the "same" jobs or "new" ones, for all
                 or by the number of each case.
             sheets: The sheets to read.
             only: Read just the rows with these values under these headers.
-            year: That of dates which have none.
+            year: The year of dates that are written without one.
             all_rows: The kind of work of every row, where no column gives it.
-            confirm: Say that the layout is read right, so that later files like it need no look.
+            confirm: Confirm the file's interpretation, so that later files with its headers need no review.
             zero: What a downtime of 0 means.
-            gone: What to do with stored rows that this copy of their sheet lacks.
+            gone: What to do with records whose rows were in an earlier upload of the sheet, but not this one.
             notes: Whether a row's text may mark it as planned work or an outside stop.
-            queries: Answers on "times" and on a "meter" that look mistyped.
+            queries: How to treat "times" and "meter" readings that look mistyped, as in {"times": "swapped"}.
             zone: The time zone for the file's farms that have none, if its times are in UTC or have an
                 offset. "as-written" takes such times as they stand.
 
@@ -120,7 +120,7 @@ class Files(Base):
         encoding: str | None = None,
         **options: "Unpack[ImportOptions]",
     ) -> pd.DataFrame:
-        """List the questions that an import of a file would have to settle. Nothing is stored.
+        """List the questions on how to interpret a file, with ranked answers. Nothing is stored.
 
         Args:
             path: The file.
@@ -149,7 +149,9 @@ class Files(Base):
     def reread(
         self, import_id: int, *, dry_run: bool = False, **options: "Unpack[ImportOptions]"
     ) -> list["ImportReport"]:
-        """Read an import's kept rows by other options, with no file at hand. Corrections by hand stay.
+        """Interpret an earlier import's rows again with other options, without needing the file.
+
+        Manual corrections to the records stay.
 
         Args:
             import_id: The import's number in the history.
@@ -167,13 +169,15 @@ class Files(Base):
         return reread(self._workspace, import_id, options_of(options), dry_run)
 
     def meaning(self, header: str, value: str, meaning: str, *, dry_run: bool = False) -> int:
-        """Say what kind of row a value stands for, in past and future files.
+        """Set whether rows with a given cell value are failures, planned work or another kind of row.
+
+        This applies to past and future files.
 
         Args:
             header: The column that has the value.
             value: The text of its cells.
-            meaning: "failure", "planned", "outside", "running" or "ignore". "default" takes it back.
-            dry_run: Only count.
+            meaning: "failure", "planned", "outside", "running" or "ignore". "default" undoes the choice.
+            dry_run: Count the records that would change, and store nothing.
 
         Returns:
             The number of records that this changes.
@@ -186,7 +190,7 @@ class Files(Base):
         return set_meaning(self._workspace, header, value, meaning, dry_run)
 
     def columns(self, *, drop: str | None = None) -> pd.DataFrame:
-        """List the columns that are kept of the uploaded files.
+        """List the uploaded files' columns that are kept in the workspace.
 
         Args:
             drop: A header to remove first, for good and from the history too. That cannot be undone.
@@ -205,7 +209,7 @@ class Files(Base):
         return pd.DataFrame(list_columns(self._workspace), columns=["header", "field", "rows"])
 
     def undo(self, import_id: int) -> None:
-        """Take back an import or any other change, whatever came after it.
+        """Undo an import or any other change to the workspace, even if others came after it.
 
         Args:
             import_id: The change's number in the history.
@@ -227,14 +231,14 @@ class Files(Base):
         where: Mapping[str, str] | None = None,
         **scope: Unpack[Filters],
     ) -> pd.DataFrame:
-        """List the records as the analyses see them, with the components that were read from their texts.
+        """List the log's records, including the components and kinds inferred from their texts.
 
         Args:
             machine: One machine only.
-            cells: Add each kept column of the record's row, and of its machine's row in the register, as
+            cells: Add each cell of the record's uploaded row, and of its machine's row in the register, as
                 `cell:HEADER`.
             search: Words that a record must all have.
-            where: The value that it must have under each of some headers.
+            where: The value that a record must have in each of some uploaded columns, by header.
             scope: The filters that `Fleet` lists.
 
         Returns:
@@ -248,7 +252,7 @@ class Files(Base):
         return result(found, None, [from_text(study), fleet_sentences.unconfirmed(study)])
 
     def export(self, path: str | Path, **scope: Unpack[Filters]) -> int:
-        """Write the records to a file that imports back the same.
+        """Write the log's records to a file that gives the same records when it is imported.
 
         Args:
             path: A .csv, .xlsx or .parquet file. One that is there is replaced.

@@ -1,4 +1,4 @@
-"""How available the machines are, and how long their parts last."""
+"""The `Fleet` methods that measure how available the machines are, and how long their parts last."""
 
 from typing import Literal, Unpack
 
@@ -14,7 +14,7 @@ from fleetready.reporting.text.fleet import farm_sentences, fleet_sentences, rep
 
 class Reliability(Base):
     def status(self, *, farm: str | None = None, model: str | None = None) -> pd.DataFrame:
-        """Tell how each machine in service is now.
+        """List the current state of each machine in service, such as down or ready.
 
         Args:
             farm, model: One farm or model only.
@@ -63,7 +63,7 @@ class Reliability(Base):
         return queue_result(self._measured({"farm": farm, "model": model}, "observed"))
 
     def water(self, by: Literal["machine", "stop"] = "machine", **scope: Unpack[Filters]) -> pd.DataFrame:
-        """Work out what the stops cost the crops, as far as the register and the weather allow.
+        """Estimate the water and crop lost to machine stops, as far as the register and weather data allow.
 
         Args:
             by: Give a row to each "machine", or to each "stop".
@@ -137,12 +137,12 @@ class Reliability(Base):
         include_all: bool = False,
         **scope: Unpack[Filters],
     ) -> pd.DataFrame:
-        """List the components whose repairs take longer than the target allows.
+        """List the components whose repairs take longer than the availability target allows.
 
         Args:
-            target: A share to use in place of the stored targets.
+            target: An availability, such as 0.98, to use in place of the stored targets.
             method: As for `availability`.
-            include_all: List the components that are within their time too.
+            include_all: List the components whose repairs are fast enough too.
             scope: The filters that `Fleet` lists.
 
         Returns:
@@ -193,7 +193,7 @@ class Reliability(Base):
     def fit(
         self, component: str | None = None, *, new_at_start: bool = False, **scope: Unpack[Filters]
     ) -> pd.DataFrame:
-        """Fit exponential, Weibull, lognormal and normal laws to a component's lives.
+        """Fit exponential, Weibull, lognormal and normal distributions to a component's part lives.
 
         Args:
             component, new_at_start: As for `survival`.
@@ -220,7 +220,7 @@ class Reliability(Base):
         by: Literal["fleet", "machine"] = "fleet",
         **scope: Unpack[Filters],
     ) -> pd.DataFrame:
-        """Tell whether failures come more often than they did.
+        """Test whether failures are becoming more frequent, in the whole fleet or on each machine.
 
         Args:
             component: One component only.

@@ -1,4 +1,4 @@
-"""When to service and overhaul machines, and which model is easier to keep going."""
+"""The `Fleet` methods that plan services and overhauls, and compare how maintainable models are."""
 
 from pathlib import Path
 from typing import Literal, Unpack
@@ -49,9 +49,10 @@ class Service(Base):
 
         Args:
             component: Use its lives in the log, with `new_at_start` as for `survival`.
-            weibull: Use a Weibull law with this shape and scale. The scale is in hours, or in `unit`.
-            parameter: Use the drift of its readings towards an `upper_limit` or a `lower_limit`, for one
-                `group` or for each. `form` is the drift's curve, and `life_hours` the service life.
+            weibull: Use a Weibull distribution with this shape and scale. The scale is in hours or `unit`.
+            parameter: Use the drift of this measured quantity, such as a pressure, towards an `upper_limit`
+                or a `lower_limit`, for one `group` or for each. `form` is the drift's curve, and `life_hours`
+                the service life.
             criterion: "reliability", "cost", "max-availability", "min-cost" or "ideal-point".
             level: The share of parts that must last the interval.
             service_cost, repair_cost, service_hours, repair_hours: What one service and one repair take.
@@ -59,7 +60,7 @@ class Service(Base):
             max_cost: The most that a working hour may cost.
             target: The availability to reach.
             today_hours, today_distance: The interval in force, to compare with.
-            season_hours: The working hours over which savings are told.
+            season_hours: The working hours over which savings are added up.
             unit: "hours", "km" or "miles".
             scope: The filters that `Fleet` lists.
 
@@ -112,11 +113,11 @@ class Service(Base):
         farm: str | None = None,
         model: str | None = None,
     ) -> pd.DataFrame:
-        """Schedule the service visits that the tasks call for.
+        """Schedule the service visits that the workspace's recurring service tasks call for.
 
         Args:
-            path: An .xlsx or .ics file to write them to. A calendar also cancels the visits of earlier ones
-                that are no longer planned.
+            path: An .xlsx or .ics file to write the visits to. A calendar file also cancels the visits in
+                earlier calendar files that are no longer planned.
             days: How far to look ahead.
             farm, model: One farm or model only.
 
@@ -176,11 +177,11 @@ class Service(Base):
             life_years: A machine's service life.
             utilisation: The share of that life in which it must be usable.
             capacity: The overhauls that the shop can do in a year.
-            labour: In place of that, the shop's hours in a year and those of one overhaul.
+            labour: In place of `capacity`, the shop's labour hours in a year, and the hours of one overhaul.
             overhaul_years: In place of both, how long an overhaul takes with transport and waiting.
             machines: How many the shop must serve. By default, those in the workspace.
             component, level: Check that this share of a component's parts last between overhauls.
-            farm, model: Count only the machines there.
+            farm, model: Count only the machines on this farm, or of this model.
 
         Returns:
             One row, with `overhaul_years`, `interval_years` and the number of `overhauls` in a life.
@@ -223,10 +224,10 @@ class Service(Base):
         return result(comparison, None, [model_verdict(comparison, comparison.model[0])])
 
     def design_check(self, model: str, *, target: float | None = None) -> pd.DataFrame:
-        """Check whether a model's predicted lives and repair times would meet a target.
+        """Check whether a machine model's predicted part lives and repair times would meet a target.
 
         Args:
-            model: One that a file of `model-components` describes.
+            model: A machine model that a file of `model-components` describes.
             target: The availability to reach, as a share. By default, the workspace's.
 
         Returns:

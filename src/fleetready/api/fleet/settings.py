@@ -1,4 +1,4 @@
-"""The target, the calendar, and answers to what the log suggests."""
+"""The `Fleet` methods that change settings, such as targets and seasons, or accept suggested ones."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -24,10 +24,12 @@ class Settings(Base):
         farm: str | None = None,
         machine_type: str | None = None,
     ) -> None:
-        """Declare a season. Once a farm has any, only the time within its seasons counts.
+        """Add a season: the dates on which a farm needs its machines.
+
+        Once a farm has any seasons, only the time within them counts.
 
         Args:
-            name: A season of the same name and farm is replaced.
+            name: The season's name. A season of the same name and farm is replaced.
             first_day, last_day: Dates or ISO texts. Both days are included.
             farm: One farm only.
             machine_type: One type of machine only, which then keeps to its own seasons.
@@ -40,10 +42,10 @@ class Settings(Base):
         settings.add_season(self._workspace, name, as_day(first_day), as_day(last_day), farm, machine_type)
 
     def set_site(self, *, latitude: float | None = None, units: str | None = None) -> None:
-        """Set what the figures on water need to know of the place.
+        """Set the farms' latitude, which the crop water figures use, and the system of units to display.
 
         Args:
-            latitude: In degrees, below zero in the south. It serves weather that has only temperatures.
+            latitude: In degrees, below zero in the south. It is used with weather data of temperatures only.
             units: "metric" or "us", for pages and sentences. The frames stay metric.
 
         >>> fleet.set_site(latitude=47.2, units="metric")
@@ -67,7 +69,7 @@ class Settings(Base):
         settings.set_target(self._workspace, target, farm, model)
 
     def set_money(self, *, currency: str | None = None, hour_value: float | None = None) -> None:
-        """Set how sums are shown, and what downtime is worth.
+        """Set the currency in which money is shown, and the cost of an hour of downtime.
 
         Args:
             currency: A code or a sign, such as "EUR" or "$". Sums are never converted.
@@ -78,7 +80,7 @@ class Settings(Base):
         settings.set_money(self._workspace, currency, hour_value)
 
     def set_time_zone(self, zone: str | None, *, farm: str | None = None) -> None:
-        """Set the farms' clock. Records that were written in UTC or with an offset move to it.
+        """Set the farms' time zone. Times that were written in UTC or with an offset are converted to it.
 
         Args:
             zone: A name such as "Europe/Berlin", or None to take the zone away.
@@ -138,16 +140,16 @@ class Settings(Base):
         meters: Mapping[str, str] | None = None,
         odometer_unit: str | None = None,
     ) -> pd.DataFrame:
-        """List what the log suggests, such as its seasons, after answering any of those proposals.
+        """List the settings that the log suggests, such as seasons, after accepting or declining any.
 
         Args:
-            accept, decline: Names of proposals, or "all" for those that wait.
-            pauses_down: With `jobs`, count the pauses within a job as downtime.
-            still_down: With `open-repairs`, the machines that really are still down.
+            accept, decline: Names of proposals, or "all" for those not yet answered.
+            pauses_down: With the proposal `jobs`, count the pauses within a job as downtime.
+            still_down: With the proposal `open-repairs`, the machines that really are still down.
             rules: The component that some words in a note stand for, or "planned", "outside" or "failure".
             all_machines: Say that the log names every machine, also those that never failed.
-            meters: Why each machine's meter fell: "rolled-over", "changed" or "mistyped".
-            odometer_unit: With `odometers`, "km" or "miles".
+            meters: Why each machine's meter reading went down: "rolled-over", "changed" or "mistyped".
+            odometer_unit: With the proposal `odometers`, "km" or "miles".
 
         Returns:
             A row for each `proposal`, with its `description`, `evidence`, `effect` and `state`.

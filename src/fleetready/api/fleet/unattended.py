@@ -1,4 +1,4 @@
-"""Watching a folder and sending messages."""
+"""The `Fleet` methods that import from a watched folder, and send digests and reviews."""
 
 from collections.abc import Callable, Iterable
 from datetime import datetime
@@ -26,10 +26,10 @@ DIGEST_COLUMNS = Columns("topic", "farm", "machine", "text")
 
 class Unattended(Base):
     def watch(self, folder: str | Path) -> pd.DataFrame:
-        """Import the new and changed files of a folder, as far as that takes no answer from anyone.
+        """Import the new and changed files of a folder. What needs a user's decision is left waiting.
 
         Args:
-            folder: It is read with its subfolders, and never changed.
+            folder: The folder to read, with its subfolders. It is never changed.
 
         Returns:
             A row for each `file`, with how many records it `added`. Its `outcome` is "stored", "waiting",
@@ -77,7 +77,7 @@ class Unattended(Base):
             settings: As for `digest`.
 
         Returns:
-            A sentence on what became of each recipient's.
+            A sentence for each recipient, saying whether the review was sent.
 
         >>> fleet.send_review()
         Traceback (most recent call last):
@@ -90,7 +90,10 @@ class Unattended(Base):
         return read_automation(Path(settings) if settings else settings_path(self._workspace.path))
 
     def _send(self, settings: str | Path | None, send: Callable[["Post"], list["Send"]]) -> list[str]:
-        """Try everyone, and then refuse if any send has failed."""
+        """Call `send` for every recipient, and return a sentence on each outcome.
+
+        If any message failed, raise an error with those sentences, once all recipients have been tried.
+        """
         from fleetready.api.messages.sending import NOT_SET_UP, outcome_of, posts
 
         if not (everyone := list(posts(self._workspace, self._automation(settings)))):

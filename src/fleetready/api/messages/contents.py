@@ -1,4 +1,4 @@
-"""What each kind of message says to one person."""
+"""Composing the text of the morning digest, the season review's message and the test message."""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -23,7 +23,7 @@ _REFUSAL_IS_NEWS = timedelta(days=3)
 def digest_lines(
     workspace: Workspace, settings: Automation, now: datetime | None = None, farm: str | None = None
 ) -> list[Line]:
-    """Return all that the holder of a workspace should hear of, on the farms that they may see."""
+    """Return the lines of the morning digest: what needs attention on the farms that the user may see."""
     study = open_study(workspace, Selection(farm), now=now)
     return [*fleet_lines(study), *file_lines(workspace, settings, now or datetime.now())]
 
@@ -34,7 +34,10 @@ def digest_letter(workspace: Workspace, settings: Automation, now: datetime | No
 
 
 def open_files(arrivals: list[Arrival]) -> list[Arrival]:
-    """Return the files that wait, and those that were refused and have not been saved anew since."""
+    """Return the watched-folder files that need the user's attention.
+
+    Those are the files waiting for confirmation, and the refused files that have no newer version.
+    """
     latest = {(each.folder, each.file): each for each in arrivals}
     return [
         each
@@ -72,7 +75,7 @@ def file_lines(workspace: Workspace, settings: Automation, now: datetime) -> Ite
 
 
 def lost_folders(settings: Automation) -> Iterator[Message]:
-    """Tell of each watched folder that cannot be read, by its own name and not by its whole path."""
+    """Yield a warning for each watched folder that cannot be read, giving its name but not its full path."""
     for folder in filter(error_of_reading, settings.folders):
         yield Message("The watched folder “{name}” cannot be read, so no file comes in.", name=folder.name)
 
@@ -86,7 +89,10 @@ def silent_since(file: str, since: datetime) -> Message:
 
 
 def review_letter(workspace: Workspace, link: str, pdf: Path, now: datetime | None = None) -> Letter:
-    """Write the latest season's review to `pdf`, and return its first sentences, if there are records."""
+    """Write the latest season's review to `pdf`, and return a message with its opening sentences.
+
+    If the workspace has no data, nothing is written and the message is empty.
+    """
     from fleetready.reporting.review import content, documents
 
     study = open_study(workspace, now=now)

@@ -1,4 +1,4 @@
-"""Handing one letter to one address, through Apprise. This is the only code that makes a network request."""
+"""Sending one message to one address, through Apprise. This is the only code that uses the network."""
 
 import os
 import re
@@ -20,7 +20,7 @@ _VARIABLE = re.compile(r"\$\{(\w+)}")
 
 
 def deliver(address: str, letter: Letter, attachment: Path | None = None) -> State:
-    """Send a letter, and say how that went. Apprise's own log is silenced, since it names the addresses."""
+    """Send a message to an address, and return the outcome. Apprise's log is muted, as it has addresses."""
     if not all(os.environ.get(name) for name in _VARIABLE.findall(address)):
         return State.NO_VARIABLE
     # By default Apprise links its own logo on the internet, and may read ":smile:" as a picture.
@@ -51,15 +51,20 @@ def deliver(address: str, letter: Letter, attachment: Path | None = None) -> Sta
 
 
 def _with_variables(address: str) -> str:
-    """A variable is a whole address, or else one part of it, such as a password with an @ in it."""
+    """Return an address with each `${NAME}` replaced by the value of that environment variable.
+
+    A variable that is only part of the address, such as a password with an @ in it, is percent-encoded.
+    """
     if whole := _VARIABLE.fullmatch(address):
         return os.environ[whole[1]]
     return _VARIABLE.sub(lambda found: quote(os.environ[found[1]], safe=""), address)
 
 
 def _body_for(service: NotifyBase, letter: Letter) -> tuple[str, NotifyFormat]:
-    """Apprise escapes a body for a service only if it is told its format, and drops the links from HTML that
-    it turns into plain text. Discord reads even plain text as Markdown.
+    """Return a message's body and its format: HTML, Markdown or plain text, to suit the service.
+
+    Apprise escapes a body only if it is told the format, and drops the links from HTML that it turns into
+    plain text. Discord reads even plain text as Markdown.
     """
     # An invisible space keeps a machine that is called "@everyone" from calling everyone.
     at = "@" if isinstance(service, NotifyEmail) else "@\N{ZERO WIDTH SPACE}"

@@ -1,4 +1,7 @@
-"""Sending each person what is due to them, once, whichever process comes first."""
+"""Sending digests, alerts and reviews to each recipient when they are due, and never twice.
+
+That holds even if several processes try at once.
+"""
 
 import hashlib
 import uuid
@@ -29,7 +32,7 @@ NOT_SET_UP = Message(
     "No one is set up to get messages. The owner names them in the settings file, as "
     "docs/unattended.md shows."
 )
-_FIRST_PAUSE, _LONGEST_PAUSE = timedelta(minutes=5), timedelta(hours=1)  # after a failure. Each is doubled.
+_FIRST_PAUSE, _LONGEST_PAUSE = timedelta(minutes=5), timedelta(hours=1)  # doubled after each failure
 _WHAT = {
     "digest": Message("The digest"),
     "alert": Message("An alert"),
@@ -57,7 +60,10 @@ def outcome_of(send: Send) -> Text:
 
 @dataclass(frozen=True)
 class Post:
-    """The messages to one recipient, by their rights and in their language. `now` is for simulated days."""
+    """The sender of one recipient's messages, in their language and limited to the farms they may see.
+
+    `now` replaces the clock, to simulate other days.
+    """
 
     workspace: Workspace
     settings: Automation
@@ -69,7 +75,7 @@ class Post:
         return self._as_recipient(lambda own: contents.digest_letter(own, self.settings, self.now))
 
     def send_due(self) -> list[Send]:
-        """Send the day's digest once its hour has come, and any alert. After a failure, pause first."""
+        """Send the day's digest if its hour has come, and any new alerts. Retry failures after a pause."""
         digest = self.send_digest(is_patient=True) if self._moment.hour >= self.settings.hour else []
         return [*digest, *self.send_alerts(is_patient=True)]
 
@@ -78,7 +84,7 @@ class Post:
         return self._send("digest", [[str(self._moment.date())]], lambda _: letter(), is_patient)
 
     def send_alerts(self, is_patient: bool = False) -> list[Send]:
-        """Tell of each repair that has passed its allowed time, and has not been told of."""
+        """Send an alert on the repairs that have passed their allowed time and were not reported before."""
 
         def send(own: Workspace) -> list[Send]:
             lines = list(late_repairs(open_study(own, now=self.now)))
@@ -112,7 +118,7 @@ class Post:
         return self._send("test", [[uuid.uuid4().hex]], lambda _: letter)
 
     def last_sends(self) -> list[Send]:
-        """Return the latest send of each kind to each address, the newest first."""
+        """Return the latest attempt to send each kind of message to each address, the newest first."""
         sends = list_sends(self.workspace).values()
         latest = {(each.recipient, each.what): each for each in sends if each.recipient in self._addresses}
         return sorted(latest.values(), key=lambda each: each.tried, reverse=True)
@@ -123,12 +129,15 @@ class Post:
 
     @property
     def _addresses(self) -> dict[str, str]:
-        """Each address by a key that gives nothing of it away."""
+        """Return the recipient's addresses, each under a hash key that reveals nothing of the address."""
         name = name_key(self.recipient.name)
         return {_hash(name, place): address for place, address in enumerate(self.recipient.addresses)}
 
     def _as_recipient(self, work: Callable[[Workspace], Result]) -> Result:
-        """Work in a context of its own, so that the caller's language stays as it is."""
+        """Call `work` on the workspace with the recipient's rights and language, and return its result.
+
+        The caller's language stays as it is.
+        """
         access = self.recipient.access
         if access is None:
             raise FleetError(
@@ -149,10 +158,11 @@ class Post:
         is_patient: bool = False,
         attachment: Path | None = None,
     ) -> list[Send]:
-        """Tell each address of the `things` that it has not heard of, and return what was tried.
+        """Send each address a message on the `things` that it has not been sent, and return the attempts.
 
-        Each thing is given by the keys that it is known under, and `write` gets the places of the new ones.
-        A send is noted before it is made, so a kill in between loses a message and never doubles one.
+        A thing, such as a late repair, is given as the keys that identify it. `write` composes the message
+        from the indices of the new things. An attempt is logged before it is made, so a killed process may
+        lose a message but never sends one twice.
         """
         tried, known = [], list_sends(self.workspace) if things else {}
         for key, address in self._addresses.items():
@@ -177,7 +187,11 @@ class Post:
         return tried
 
     def _is_due(self, earlier: Send, is_patient: bool) -> bool:
-        """Whoever asks for a send is not kept waiting, and gets a second look at a morning with no news."""
+        """Whether a message should be tried again, given the `earlier` attempt to send it.
+
+        With `is_patient`, a failed attempt is retried only after a growing pause. Without, it is retried at
+        once, and so is a message that had nothing to say.
+        """
         if not is_patient:
             return earlier.has_failed or earlier.state == State.NOTHING
         pause = min(_FIRST_PAUSE * 2 ** min(earlier.tries - 1, 10), _LONGEST_PAUSE)
@@ -185,7 +199,7 @@ class Post:
 
 
 def posts(workspace: Workspace, settings: Automation, now: datetime | None = None) -> Iterator[Post]:
-    """Yield the post of each recipient who may enter."""
+    """Yield a message sender, a `Post`, for each configured recipient who has access to the workspace."""
     return (Post(workspace, settings, each, now) for each in settings.recipients if each.access)
 
 
