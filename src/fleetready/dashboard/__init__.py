@@ -1,1 +1,1 @@
-"""The Streamlit dashboard: its pages, and what they share."""
+"""The Streamlit dashboard: its pages, and the frame and widgets that the pages share."""

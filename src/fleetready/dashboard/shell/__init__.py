@@ -1,1 +1,1 @@
-"""What every page has round it: sign-in, navigation and filters."""
+"""The frame around every dashboard page: sign-in, navigation and filters."""

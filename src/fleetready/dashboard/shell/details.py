@@ -17,10 +17,10 @@ from fleetready.reporting.text.titles import machine_names, subject_name
 
 
 def asked_subject(page: Page, section: Text | None = None) -> Subject:
-    """Return the machine or component that the URL names, as stored, or stop the page if it is not found.
+    """Return the machine or component that the URL names, spelt as stored. Stop the page if it is unknown.
 
-    A study holds only the farms that the person may see, so another farm's machine seems not to exist. With a
-    `section`, the page's title becomes the subject's name, or `section` if the subject is not found.
+    A machine on a farm that the user may not see counts as unknown. If `section` is given, the page's title
+    becomes the name of the machine or component, or the text `section` when that is unknown.
     """
     query, data, subject = st.query_params, page.study.data, Subject()
     tabled = data.tables["component_table"]

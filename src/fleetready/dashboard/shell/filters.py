@@ -31,9 +31,9 @@ _NOT_THERE = {
 
 
 def restore_filters() -> None:
-    """Put the last filters back into the URL, since the sidebar's links carry none.
+    """Put the last used filters back into the URL, since the sidebar's links do not carry them.
 
-    A URL that names a workspace is complete, and is left alone.
+    A URL that names a workspace already has all its filters, and is left alone.
     """
     if "workspace" not in st.query_params:
         st.query_params.update(st.session_state.get("held filters", {}) | st.query_params.to_dict())
@@ -50,7 +50,7 @@ def asks_for_all_records() -> bool:
 
 
 def period_query(study: Study) -> dict[str, str | None]:
-    """Return the URL parameters that select a study's period."""
+    """Return the URL query parameters that select the same period as `study` covers."""
     selection = study.selection
     if selection.season or selection.is_all_time:
         return {
@@ -62,18 +62,19 @@ def period_query(study: Study) -> dict[str, str | None]:
 
 
 class FilterBar:
-    """Draws the filters one by one.
+    """The row of filters (workspace, farm, model, method and period) at the top of a page.
 
-    `chosen` has their values in words, for the one line that a phone shows.
+    `chosen` collects the labels of the chosen values, for the one-line summary that is shown on a phone.
     """
 
     def __init__(self) -> None:
         self.chosen: list[Text] = []
 
     def workspace(self, own: Workspace) -> str:
-        """Draw the choice of workspace, and return `OWN` or the name of an example or a scratch copy.
+        """Draw the workspace selector, and return the choice.
 
-        A new user starts on an example.
+        The result is `OWN` for the user's own workspace, or the name of an example or of a scratch copy (a
+        temporary, editable copy of an example). A user with no data yet starts on an example.
         """
         names = {OWN: Message("My workspace"), **{name: example.title for name, example in EXAMPLES.items()}}
         for name in (st.query_params.get("workspace", ""), st.session_state.get("scratch", "")):
@@ -89,10 +90,10 @@ class FilterBar:
         )
 
     def selection(self, whole: Study, filters: Collection[str]) -> tuple[Selection, str | None]:
-        """Draw those of `filters` ("farm", "model", "period") that the data allow.
+        """Draw the filters named in `filters` ("farm", "model", "period"), where the data offer a choice.
 
-        Return the selection and the method of computing availability. With "latest" in `filters`, the page
-        shows the latest season or year until another period is chosen.
+        Return the selected machines and period, and the chosen method of computing availability. With
+        "latest" in `filters`, the default period is the latest season or year instead of all records.
         """
         farm = model = method = None
         data, methods = whole.data, available_methods(whole.data)

@@ -11,7 +11,7 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.installation.locations import app_folder
 from fleetready.domain.text.messages import Message, Text
 
-_MORE = Message("More")  # the section that is folded away
+_MORE = Message("More")  # the sidebar section that is collapsed by default
 PAGES = {
     Message("Monitor"): {
         "readiness": (Message("Readiness"), "speed"),
@@ -81,7 +81,7 @@ def require_app() -> str:
 
 
 def _declare_pages() -> st.Page:
-    # Without an icon of our own first, the browser would fetch the page's one from the internet.
+    # Set our own favicon first, or the browser would fetch the page's Material icon from the internet.
     st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide")
     sections = {str(title): [page_named(name) for name in section] for title, section in PAGES.items()}
     return st.navigation(sections, expanded=True)

@@ -1,4 +1,4 @@
-"""What every page begins with: its title, the filters, and the study that they select."""
+"""The start of every page: drawing its title and filters, and loading the data that the filters select."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -40,15 +40,15 @@ ALL_FILTERS = (*MACHINE_FILTERS, "period")
 
 @dataclass(frozen=True)
 class Page:
-    """What a view draws from: the chosen workspace, and the study that the filters select."""
+    """The context of one dashboard page: the chosen workspace, and its data for the selected filters."""
 
     workspace: Workspace
     study: Study
-    example: Example | None  # also of a scratch copy
-    behind: timedelta  # how far a scratch copy's clock is
+    example: Example | None  # the example that is shown, or that the shown scratch copy was made from
+    behind: timedelta  # how far a scratch copy's clock is behind the real one
     shows_latest: bool  # the user chose no period, and the page shows the latest season or year
     title_place: DeltaGenerator
-    own: Workspace  # the reader's, also while an example is shown
+    own: Workspace  # the user's own workspace, even while an example is shown
 
     def now(self, farm: str | None) -> datetime:
         """Return the current local time on a farm."""
@@ -60,11 +60,11 @@ class Page:
 
     @property
     def source(self) -> Text:
-        """The note that a downloaded file carries if its data are an example's, or else ""."""
+        """The note that marks a downloaded file as example data, or "" if the data are the user's own."""
         return self.example.about if self.example else ""
 
     def require_records(self) -> None:
-        """Stop, saying what to upload, unless there is a log or a component table."""
+        """Stop the page and say what to upload, unless the workspace has a log or a component table."""
         if not available_methods(self.study.data):
             nothing_to_show(
                 Message("There is no breakdown log here yet."),
@@ -80,7 +80,7 @@ class Page:
             )
 
     def show_caveats(self, with_proposals: bool = True) -> None:
-        """Show the caveats on the page's figures as one line, which opens to the details and remedies."""
+        """Show the caveats about the page's figures in a collapsed box, with links to their remedies."""
         study = self.study
         waiting = fleet_sentences.waiting_proposals(study) if with_proposals else None
         if not (caveats := distinct_texts([waiting, *fleet_sentences.caveats(study)])):
@@ -153,7 +153,10 @@ class Page:
 def open_page(
     filters: Collection[str] = ALL_FILTERS, names_itself: bool = False, says_period: bool = True
 ) -> Page:
-    """Check the sign-in, draw the title and `filters` (see `FilterBar.selection`), and return the `Page`."""
+    """Begin a page: check the sign-in, draw the title and the filter bar, and return the page's data.
+
+    `filters` names the filters to draw, as in `FilterBar.selection`.
+    """
     own, header, title_place = _begin(names_itself)
     st.session_state.pop(IMPORT_RESULTS, None)
     bar, top = FilterBar(), st.container(key="top", gap="xxsmall")
@@ -170,7 +173,7 @@ def open_page(
             whole = open_study(workspace, now=now, behind=behind)
         use_given_names(whole.data.given_names, EXAMPLE_NAMES if example else {})
         selection, method = bar.selection(whole, filters)
-    with folded:  # the words lie over the fold, which would close if they were part of it and changed
+    with folded:  # the summary overlays the collapsible box; inside it, each new text would close the box
         st.html(fragment("fold", tr("Filters")))
         say(paragraph(*bar.chosen, separator=" · "))
     study = open_study(workspace, selection, method, now=now, behind=behind)
@@ -224,7 +227,7 @@ def _open_scratch(example_name: str) -> None:
 
 
 def open_own_page() -> Workspace:
-    """Begin a page that always works on the user's own workspace."""
+    """Begin a page that has no filters and never shows an example, and return the user's own workspace."""
     workspace, *_ = _begin()
     begin_run(workspace)
     show_outcome()

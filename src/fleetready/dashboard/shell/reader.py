@@ -1,4 +1,4 @@
-"""Choosing the reader's language: the one in the URL, or else the browser's."""
+"""Choosing the dashboard's language: the one in the URL, or else the browser's."""
 
 import json
 from pathlib import Path
@@ -14,7 +14,7 @@ from fleetready.domain.text.languages import (
 )
 from fleetready.domain.text.messages import Message, language, tr, use_given_names, use_language
 
-# Streamlit has no translations, so a script puts these in the place of its own words.
+# Streamlit has no translations, so a browser script replaces its built-in labels with these.
 STREAMLITS_WORDS = {
     "Upload": Message("Choose files"),
     "1GB per file": Message("Up to 1 GB a file"),
@@ -46,7 +46,10 @@ _SCRIPT = Path(__file__).with_name("reader.js").read_text(encoding="utf-8")
 
 
 def set_language() -> None:
-    """Set the language from the URL, else the last choice (sidebar links lack it), else the browser."""
+    """Set the page's language from the URL, or else the user's last choice, or else the browser's setting.
+
+    The last choice is remembered because the sidebar's links do not carry the language.
+    """
     if asked := st.query_params.get("lang") or st.session_state.get("language asked"):
         code, region = first_spoken([asked]), code_and_region(asked)[1]
         st.session_state["language asked"] = asked = f"{code}-{region}" if region else code

@@ -1,1 +1,1 @@
-"""One view for each page, under the page's name. Each has a function `show`."""
+"""The code of the dashboard's pages: a module named after each page, whose function `show` draws it."""

@@ -1,4 +1,4 @@
-"""The Compare models page: will this model take less labour to keep running than the one we have?"""
+"""The Compare models page: will one machine model take less labour to keep running than another?"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -78,7 +78,10 @@ def _gaps(comparison: pd.DataFrame) -> Iterator[Text]:
 
 
 def _side_by_side(comparison: pd.DataFrame, base: str) -> pd.DataFrame:
-    """Return a row for each index: the base's value, then each other model's with its ratio."""
+    """Return a table that compares machine models, with a row for each maintainability index.
+
+    The columns hold the `base` model's value, then each other model's value, ratio to the base and verdict.
+    """
     models = {model: rows.set_index("index") for model, rows in comparison.groupby("model", sort=False)}
     columns = {tr("Base: {base}", base=base): models[base].value}
     for model, rows in list(models.items())[1:]:

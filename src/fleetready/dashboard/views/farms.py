@@ -1,4 +1,4 @@
-"""The Farms page: which farm is worst?"""
+"""The Farms page, which ranks the farms by the availability of their machines."""
 
 from fleetready.dashboard.shell.page import open_page
 from fleetready.dashboard.widgets.charts import show_chart, show_machine_ranking

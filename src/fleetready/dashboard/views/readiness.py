@@ -69,7 +69,7 @@ def show() -> None:
 
 
 def _right_now(page: Page) -> bool:
-    """Show the fleet's present state, and return whether the board of machine tiles was drawn."""
+    """Show which machines are running or down now. Return whether the board of machine tiles was drawn."""
     study, status = page.study, fleet_status(page.study)
     with st.container(gap=None):
         lead(status_sentences.ready_now(status))

@@ -31,7 +31,7 @@ from fleetready.reporting.text.fleet import fleet_sentences
 from fleetready.reporting.text.plans import spares_sentences, stock_sentences
 from fleetready.store.entries.stock import MOVE_TITLES
 
-# These outlast a save, and a visit to another page.
+# Options for the inputs that keep their values after a save or a visit to another page.
 _KEPT: dict[str, Any] = {"persist_state": "session", "width": 200}
 
 
@@ -99,7 +99,7 @@ def _show_shelf(page: Page) -> None:
     )
     if page.workspace.access.edits_everything:
         _record_move(page)
-    _ask_for_gaps(page, kit)
+    _edit_prices_and_lead_times(page, kit)
 
 
 def _record_move(page: Page) -> None:
@@ -165,7 +165,7 @@ def _show_season(page: Page) -> None:
 
     _show_kit(page, kit)
     notice(spares_sentences.kit_gaps(kit), "warning")
-    _ask_for_gaps(page, kit)
+    _edit_prices_and_lead_times(page, kit)
 
 
 def _show_kit(page: Page, kit: Kit) -> None:
@@ -205,7 +205,7 @@ def _show_kit(page: Page, kit: Kit) -> None:
     )
 
 
-def _ask_for_gaps(page: Page, kit: Kit) -> None:
+def _edit_prices_and_lead_times(page: Page, kit: Kit) -> None:
     if page.workspace.access.edits_everything:
         heading(Message("Prices and lead times"))
         asked = kit.parts[["component"]].merge(parts_list(page.study))

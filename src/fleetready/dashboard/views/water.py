@@ -1,4 +1,4 @@
-"""What did the stops cost the crop? A section of the season review, and of a machine's page."""
+"""The Water section of the season review and of a machine's page: what irrigation stops cost the crop."""
 
 from fleetready.analysis.study import Study
 from fleetready.analysis.water.fields import fields_of
@@ -96,7 +96,10 @@ def show_water_of(study: Study, machine: int) -> None:
 
 
 def _show_root_zone(study: Study, crops: list[int], first: int) -> int:
-    """Let the user pick one of `crops`, chart how dry its root zone got, and return the one picked."""
+    """Let the user pick a crop field and season, and chart how dry the soil around the roots got.
+
+    `crops` are the indices of the plantings to offer, and `first` is preselected. Return the chosen index.
+    """
     rows = fields_of(study).crops.join(
         study.data.machines[["farm", "machine"]].add_suffix("_name"), on="machine"
     )

@@ -1,1 +1,1 @@
-"""The pieces that pages are built from."""
+"""The reusable tables, charts, inputs and buttons that the dashboard's pages are built from."""

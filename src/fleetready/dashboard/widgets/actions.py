@@ -1,4 +1,4 @@
-"""The list of advised actions, which several pages show."""
+"""The list of recommended actions, such as what to mend or buy first, which several pages show."""
 
 from typing import Any
 
@@ -15,12 +15,15 @@ from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.fleet import advice_sentences
 
 _FIRST = 3
-_OF_THE_SCAN = ("found", "campaign_paid")  # kinds of evidence
-_QUICKLY_SCANNED = 10_000  # records; the scan of more would hold up the page
+_SCAN_EVIDENCE = ("found", "campaign_paid")  # kinds of evidence that come from the "What changed" search
+_QUICKLY_SCANNED = 10_000  # records; searching a longer log for causes would slow the page down
 
 
 def show_actions(study: Study, can_edit: bool, machine: int | None = None) -> None:
-    """Show the first actions, with the others one click away; for a machine, those that concern it."""
+    """Show the top recommended actions as cards, and the rest in a collapsed box.
+
+    If `machine` (a machine's index) is given, only the actions that concern that machine are shown.
+    """
     with_scan = len(study.data.log) <= _QUICKLY_SCANNED
     rows = actions(study, with_scan).itertuples()
     rows = [row for row in rows if machine is None or machine in row.machine_indices]
@@ -50,14 +53,14 @@ def show_actions(study: Study, can_edit: bool, machine: int | None = None) -> No
 
 
 def show_advice_of_the_scan(study: Study) -> None:
-    rows = [row for row in actions(study).itertuples() if row.evidence.code in _OF_THE_SCAN]
+    rows = [row for row in actions(study).itertuples() if row.evidence.code in _SCAN_EVIDENCE]
     if rows:
         heading(Message("What to do"))
         cards((tell(row.action), tell(row.evidence) if row.evidence.code != "found" else "") for row in rows)
 
 
 def _address(study: Study, action: Any, on_page_of: int | None) -> str:
-    if action.evidence.code in _OF_THE_SCAN:
+    if action.evidence.code in _SCAN_EVIDENCE:
         return address("what_changed")
     if isinstance(action.component, str):
         return detail(Subject(component=action.component))

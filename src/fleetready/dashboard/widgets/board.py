@@ -1,4 +1,4 @@
-"""The board of machines: a tile for each, by farm, with its state in a word, a shape and a colour."""
+"""The status board: a tile for each machine, grouped by farm, with its state as a word, shape and colour."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -42,10 +42,10 @@ class _Tile:
 
 
 def show_board(study: Study, status: FleetStatus, offer_closing: Callable[[Any], None] | None) -> bool:
-    """Show a tile for every machine, or in a large fleet only the urgent ones. Return whether any was drawn.
+    """Show a status tile for each machine (in a large fleet, only the urgent); return whether any was drawn.
 
-    Those that are down come first, in the order to mend them.
-    `offer_closing` draws the buttons for a row of `down_now`.
+    Machines that are down come first, in the order in which to mend them. `offer_closing` is called with each
+    open repair (a row of `down_now`), to draw the buttons that close it.
     """
     machines = listed = status.machines
     if len(machines) > (_MOST_TILES_IF_STALE if status.is_stale else _MOST_TILES):
@@ -79,7 +79,10 @@ def show_board(study: Study, status: FleetStatus, offer_closing: Callable[[Any],
 def _show_down(
     study: Study, status: FleetStatus, queue: pd.DataFrame, offer_closing: Callable[[Any], None] | None
 ) -> list[int]:
-    """Show the machines that are down, each with those it leaves without water. Return all their indices."""
+    """Show a tile for each machine that is down, and under it the machines that it leaves without water.
+
+    Return the indices of all the machines shown.
+    """
     if queue.empty:
         return []
     repairs, shown = down_now(study.over().timeline), list(queue.index)

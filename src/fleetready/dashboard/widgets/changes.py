@@ -1,4 +1,4 @@
-"""The list of imports and other changes, with a control to undo any of them."""
+"""The history of imports and other writes to the workspace, with a control to undo any of them."""
 
 from typing import Any
 

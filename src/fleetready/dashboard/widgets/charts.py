@@ -1,4 +1,4 @@
-"""Charts on a page."""
+"""Showing charts and heat maps on a dashboard page."""
 
 import numpy as np
 import streamlit as st
@@ -83,9 +83,9 @@ def show_machine_ranking(study: Study) -> None:
 
 
 def show_availability_over_time(study: Study, machine: int | None = None) -> bool:
-    """Chart availability over time, and return whether there was enough to draw.
+    """Show a chart of availability over time, and return whether there were enough data to draw one.
 
-    A single machine has too few failures for weeks, so it is shown by month.
+    A single machine is charted by month, since it has too few failures for weekly figures.
     """
     step = time_step(study.timeline) if machine is None else "month"
     if (series := study.over_time(machine, step)).availability.count() <= 1:

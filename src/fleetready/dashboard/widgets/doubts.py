@@ -1,4 +1,4 @@
-"""Questions to ask before saving an entry that is allowed, but is more often a mistake."""
+"""The "Is that meant?" questions, asked before saving an entry that is valid but is probably a mistake."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time
@@ -25,7 +25,7 @@ _OVERLAPS = Message("This overlaps the season {season}, {first} to {last}.")
 
 
 def doubt_on_hours(week: Mapping[int, tuple[time, time]]) -> Text | None:
-    """Return a question if a working day runs past midnight, since 05:00 is often typed for 17:00."""
+    """Return an "Is that meant?" question if working hours pass midnight: 05:00 is often typed for 17:00."""
     for weekday, (start, end) in week.items():
         if time(0) < end <= start:
             minutes = 24 * 60 + (end.hour - start.hour) * 60 + end.minute - start.minute
@@ -42,7 +42,7 @@ def doubt_on_hours(week: Mapping[int, tuple[time, time]]) -> Text | None:
 def doubt_on_season(
     stored: Sequence[Row], name: str, first: date, last: date, farm: str | None
 ) -> Text | None:
-    """Return a question if a season overlaps another, takes another's name, or lasts over a year."""
+    """Return an "Is that meant?" question if a new season overlaps or replaces another, or exceeds a year."""
     if last < first:
         return None  # that is refused
     doubts: list[Text] = []
@@ -61,7 +61,10 @@ def doubt_on_season(
 
 
 def doubt_on_report(study: Study, subject: Subject, start: date, is_open: bool) -> Text | None:
-    """Return a question if a breakdown seems already reported, or is open though the machine ran since."""
+    """Return a question to confirm a newly reported breakdown that looks like a mistake, or else None.
+
+    Either the breakdown seems to be reported already, or it has no end although the machine has run since.
+    """
     data, began, own = study.data, to_seconds(start), _stops_of(study, subject)
     own, name = own.take(own.failure), machine_name(subject.farm or "", subject.machine or "")
     is_its_part = np.array([part == subject.component for part in data.components], bool)[own.component]
@@ -82,7 +85,10 @@ def doubt_on_report(study: Study, subject: Subject, start: date, is_open: bool) 
 
 
 def doubt_on_closing(stop: Any, end: date | None) -> Text | None:
-    """Return a question if a repair is closed on a later day with no time, and so ends as that day begins."""
+    """Return a question to confirm a repair's end that is a date with no time, or else None.
+
+    Such an end counts as 00:00 on that date. Only dates after the day that the repair began are questioned.
+    """
     if end is None or isinstance(end, datetime) or end <= stop.start.date():
         return None
     return Message(
@@ -95,7 +101,7 @@ def doubt_on_closing(stop: Any, end: date | None) -> Text | None:
 def doubt_on_reading(
     study: Study, subject: Subject, shown: float | None, when: date, unit: str | None = None
 ) -> Text | None:
-    """Return a question if a meter reading has fallen, has risen too fast, or would end an open repair."""
+    """Return a warning to confirm if a meter reading fell, rose too fast, or would end an open repair."""
     if shown is None:
         return None
     read, now = Readings.of(_stops_of(study, subject)), to_seconds(when)
@@ -115,9 +121,10 @@ def doubt_on_reading(
 
 
 def open_by_its_file(study: Study, subject: Subject, before: float) -> list[datetime]:
-    """Return the starts of a machine's repairs, begun before `before`, that a file left open.
+    """Return the start times of a machine's repairs that have no end in the uploaded file.
 
-    No one has confirmed that they are still going on, so any sign that the machine ran would end them.
+    Only repairs begun before the moment `before` count, and only if no one has confirmed that they are still
+    going on. Any sign that the machine ran again would end such a repair.
     """
     own, log = _stops_of(study, subject), study.data.log
     ids = own.id[own.is_open & ~np.isin(own.id, study.data.held_open) & (own.start < before)]

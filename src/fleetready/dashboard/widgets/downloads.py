@@ -1,4 +1,4 @@
-"""Files to download, made only when they are asked for."""
+"""Download buttons, whose files are generated only when the user clicks."""
 
 import sys
 from collections.abc import Callable
@@ -12,8 +12,8 @@ from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message, Text
 
-# Streamlit names a file of over 1 MiB by three samples of it, and serves the first one of that name. A
-# second export, with one figure corrected, would then be the first again. So it must hash all of each.
+# Streamlit identifies a file of over 1 MiB by a hash of three samples of it. A second export with one
+# figure corrected could get the same hash, and the first would be served. So make it hash whole files.
 vars(memory_media_file_storage)["_PARTIAL_HASH_THRESHOLD"] = sys.maxsize
 
 
@@ -21,7 +21,7 @@ _IS_STILL_ALLOWED = "is still allowed"
 
 
 def allow_downloads_while(is_still_allowed: Callable[[], bool]) -> None:
-    """Set the check of rights that each download runs, since a download skips the page's sign-in check."""
+    """Set the permission check that runs before each download, since downloads skip the page's sign-in."""
     st.session_state[_IS_STILL_ALLOWED] = is_still_allowed
 
 
@@ -31,7 +31,7 @@ def download(
     is_still_allowed, reader = (
         st.session_state[_IS_STILL_ALLOWED],
         copy_context(),
-    )  # the language and currency
+    )  # the context holds the user's language and currency
 
     def make_if_still_allowed() -> bytes:
         if not is_still_allowed():

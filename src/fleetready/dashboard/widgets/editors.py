@@ -1,4 +1,4 @@
-"""Editing a keyed table on a page."""
+"""Editable grids for the workspace's tables, such as the register of machines or the parts list."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -39,13 +39,13 @@ _PLACE = "#"  # a hidden column, by which a row is known after others have been 
 
 @dataclass(frozen=True)
 class _Draft:
-    """An editable grid as it was first drawn. Streamlit would drop what is typed if any of this changed."""
+    """The contents of an editable grid as first drawn, kept since Streamlit drops edits if they change."""
 
     key: str
     rows: list[Row]
     shown: pd.DataFrame
     config: dict[str, Any]
-    names: dict[Any, str]  # of the farms, components and crops that are shown in the reader's language
+    names: dict[Any, str]  # the stored name for each translated name of a farm, component or crop
 
 
 def edit_table(
@@ -55,9 +55,9 @@ def edit_table(
     rows: pd.DataFrame | None = None,
     columns: Sequence[str] = (),
 ) -> None:
-    """Show a table to edit, or only to read where the person may not change it.
+    """Show one of the workspace's tables as an editable grid, or read-only if the user may not change it.
 
-    `rows` default to the stored ones; a row that is not stored yet is saved once it is changed.
+    `rows` default to the table's stored rows. A given row that is not stored yet is saved only if edited.
     """
     rows = study.data.tables[kind.table] if rows is None else rows
     rows = _by_name(rows[[field.name for field in kind.fields if field.name in rows]], kind)
@@ -102,7 +102,7 @@ def edit_table(
 
 
 def _by_name(rows: pd.DataFrame, kind: Kind) -> pd.DataFrame:
-    """Return the rows sorted by their key. In the store's order, a row would move to the end on each save."""
+    """Return a table's rows sorted by their key columns, so that a saved row does not jump to the end."""
     names = rows[[name for name in kind.key if name in rows]].astype("str").fillna("").to_numpy()
     order = sorted(range(len(rows)), key=lambda place: [natural_order(name) for name in names[place]])
     return rows.take(order).reset_index(drop=True)
@@ -113,7 +113,10 @@ def _is_typed_in(draft: _Draft) -> bool:
 
 
 def _new_draft(key: str, rows: pd.DataFrame, fields: Sequence[Field]) -> _Draft:
-    """Return a `_Draft` of the rows, with numbers as text since number cells drop a decimal comma."""
+    """Return the initial contents and column settings of an editable grid that shows `rows`.
+
+    Numbers become text, since Streamlit's number cells drop a decimal comma.
+    """
     plain, shown, names = plain_rows(rows), rows[[field.name for field in fields]].copy(), dict[Any, str]()
     for field in fields:
         if field.type in _NUMBERS:
@@ -136,7 +139,7 @@ def _new_draft(key: str, rows: pd.DataFrame, fields: Sequence[Field]) -> _Draft:
 
 
 def _typed(draft: _Draft, edited: pd.DataFrame, fields: Sequence[Field]) -> list[tuple[int | None, Row]]:
-    """Return each row of the grid with its place in the draft, if it had one, and its changed cells."""
+    """Return (original index, changed cells) for each row of an edited grid; a new row's index is None."""
     before, found = plain_rows(draft.shown), list[tuple[int | None, Row]]()
     for number, row in enumerate(plain_rows(edited), start=1):
         place, cells = None if row[_PLACE] is None else int(row[_PLACE]), {}
@@ -170,7 +173,7 @@ def set_part_fact(workspace: Workspace, component: str, field: str, value: float
 
 
 def offer_age_unit(workspace: Workspace, table: str, rows: pd.DataFrame) -> None:
-    """Offer to correct stored lives or readings that name no unit, and so count as hours."""
+    """Let the user say that uploaded lives or wear readings with no unit are in km or miles, not hours."""
     if not (workspace.access.edits_everything and len(rows) and rows.age_unit.isna().all()):
         return
     with st.popover(tr("These ages are not in hours")):

@@ -1,4 +1,4 @@
-"""Controls that several pages share."""
+"""Input controls that several pages share: select boxes, and boxes for names, times and numbers."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -40,9 +40,9 @@ def _titles(name: Callable[[Any], Text]) -> Callable[[Any], str]:
 
 
 def for_this_reader(title: Callable[[Any], Text]) -> Callable[[Any], str]:
-    """Wrap `title` so that it always runs in this reader's language.
+    """Wrap `title`, a function that labels a control's options, to always use the current user's language.
 
-    Streamlit also asks for options' titles between runs, when no language is set.
+    Streamlit also asks for the labels between runs of the page, when no language is set.
     """
     reader = copy_context()
     return lambda option: reader.copy().run(lambda: str(title(option)))
@@ -72,9 +72,10 @@ def name_input(text: Text, known: Sequence[str], key: str, index: int | None = N
 def moment_input(
     text: Text, key: str, value: datetime | date | None = None, today: date | None = None
 ) -> datetime | date | None:
-    """Ask for a day and a time in two controls, since a joint one drops a day typed without a time.
+    """Draw a date box and a time box, and return the entered moment, or None if there is none.
 
-    A day alone is returned as a bare date, and a time alone is taken to be today's.
+    A date alone is returned as a `date`, and a time alone is taken to be today's. There are two boxes because
+    Streamlit's combined control drops a date that is typed without a time.
     """
     today, key = today or date.today(), f"{key} {value}"
     known_day = value.date() if isinstance(value, datetime) else value
@@ -103,9 +104,10 @@ def number_input(
     width: int = HALF_PHONE,
     **more: Any,
 ) -> float | None:
-    """Ask for a number as text, since a browser's own control drops a decimal comma and reads 12,50 as 1250.
+    """Draw a text box for a number, and return the number, or None if the box is empty.
 
-    What cannot be read is refused, and `value` stands in for it meanwhile.
+    The browser's own number control drops a decimal comma, and reads 12,50 as 1250. An invalid entry shows an
+    error and blocks saving, and the initial `value` is returned in its place.
     """
     shown = as_typed(value)
     typed = st.text_input(str(text), shown, key=f"number {key} {shown}", width=width, **more)
@@ -125,7 +127,7 @@ def number_input(
 
 
 def required_number(text: Text, value: float, key: str, **more: Any) -> float:
-    """Like `number_input`, where the control may not be left empty."""
+    """Draw a text box for a number and return the number. An empty box shows an error and blocks saving."""
     if (number := number_input(text, value, key, **more)) is None:
         refuse_to_save(Message("{field}: give a number.", field=text))
     return value if number is None else number

@@ -1,6 +1,6 @@
 """Building and opening the URLs of pages, and of the detail pages of machines and components.
 
-A URL holds the whole view, so Back, a reload and a shared link work.
+A URL holds all that defines what is shown, so the Back button, a reload and a shared link work.
 """
 
 import json
@@ -48,7 +48,7 @@ def go(destination: str) -> None:
 
 
 def go_to_top() -> None:
-    """Scroll up on the next run."""
+    """Make the browser scroll to the top of the page on the next run."""
     st.session_state["script"] = "fleetready.toTop()"
 
 
@@ -60,7 +60,7 @@ def run_script() -> None:
     with st.container(key="scripts"):
         run_once(f"window.fleetready ??= {_SCRIPT}; Object.assign(fleetready, {json.dumps(settings)})")
         if code := st.session_state.pop("script", None):
-            run_once(f"{code} // {uuid.uuid4()}")  # a repeat must run too
+            run_once(f"{code} // {uuid.uuid4()}")  # unique, so that the same code can run twice
 
 
 def run_once(code: str) -> None:

@@ -1,4 +1,4 @@
-"""Showing the proposals that the log suggests, with tick boxes to accept them."""
+"""Showing the settings that the log suggests, such as seasons, with tick boxes to accept them."""
 
 from collections.abc import Sequence
 
@@ -22,7 +22,7 @@ _MOST_ASKED = 50
 
 
 def tick_proposals(found: Sequence[Step], key: str, can_answer: bool = True) -> Answer:
-    """Show each proposal, ticked, and return the answer as the ticks stand."""
+    """Show each suggested setting with a ticked checkbox, and return which are now accepted and declined."""
     ticked, pauses_are_down, still_down, falls, unit = [], False, list[int](), dict[int, str](), None
     for step in found:
         name = step.proposal.name

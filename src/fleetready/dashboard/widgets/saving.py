@@ -1,4 +1,4 @@
-"""Saving a change from a page: only once, only to the data that were on the screen, and with an undo.
+"""Saving from a page: each press saves once, only if the shown data are still current, and offers an undo.
 
 Every write is `if save_button(...): with saving(): ...`. A button carries what it acts on and the revision of
 the workspace that was shown with it, and the store refuses a write at any other revision.
@@ -29,7 +29,10 @@ Identity = tuple[object, ...]  # the name of a form, and then whatever its butto
 
 @dataclass(frozen=True)
 class _Press:
-    """A press of a save button at one revision. `meant` is the warning that the press confirms, if any."""
+    """A press of a save button, with the revision of the workspace that was on the screen.
+
+    `meant` is the text of the warning that the press confirms, if any.
+    """
 
     identity: Identity
     revision: str
@@ -46,17 +49,17 @@ class _Outcome:
 
 
 @dataclass
-class _Desk:
-    """The state of one user's saves. A second tap starts a second run of the page, and both share this."""
+class _SaveState:
+    """The state of one user's saves, shared by the overlapping runs of a page that a double click starts."""
 
     workspace: Workspace | None = None
     revision: str = ""
-    arrived: _Press | None = None  # between two runs
-    press: _Press | None = None  # of this run
+    arrived: _Press | None = None  # a press that came in since the last run began
+    press: _Press | None = None  # the press that this run handles
     applied: _Press | None = None
     asked: tuple[Identity, str] | None = None
     outcome: _Outcome | None = None
-    has_fault: bool = False  # in what this run's controls hold
+    has_fault: bool = False  # whether a control of this run holds an invalid value
     saves: Counter[object] = field(default_factory=Counter)
     lock: threading.Lock = field(default_factory=threading.Lock)
 
@@ -64,13 +67,13 @@ class _Desk:
         self.arrived = press
 
 
-def _desk() -> _Desk:
-    return st.session_state.setdefault("desk", _Desk())
+def _save_state() -> _SaveState:
+    return st.session_state.setdefault("desk", _SaveState())
 
 
 def begin_run(workspace: Workspace) -> None:
-    """Note the workspace, its revision and any button press for this run. Call it before reading any data."""
-    desk = _desk()
+    """Note the workspace, its revision and any pressed save button, before a page reads any data."""
+    desk = _save_state()
     with desk.lock:
         desk.workspace, desk.revision, desk.has_fault = workspace, workspace.revision(), False
         desk.press, desk.arrived = None if desk.arrived == desk.applied else desk.arrived, None
@@ -79,13 +82,13 @@ def begin_run(workspace: Workspace) -> None:
 
 
 def draft_key(form: str) -> str:
-    """Return a key for a form's controls. It changes, and so empties them, only once that form is saved."""
-    return f"{form} {_desk().saves[form]}"
+    """Return a widget key for a form's controls that changes each time the form is saved, to clear them."""
+    return f"{form} {_save_state().saves[form]}"
 
 
 def refuse_to_save(fault: Text) -> None:
-    """Show an error in a control's value, and keep the save buttons below it from saving in this run."""
-    _desk().has_fault = True
+    """Show an error about an input's value, and block the save buttons below that input for this run."""
+    _save_state().has_fault = True
     notice(fault, "error")
 
 
@@ -97,8 +100,11 @@ def save_button(
     presses_itself: bool = False,
     **options: Any,
 ) -> bool:
-    """Draw a save button, and return whether to save now. With a `doubt`, the user must confirm it first."""
-    desk, draw = _desk(), st.form_submit_button if in_form else st.button
+    """Draw a save button, and return whether to save now.
+
+    `doubt` is a warning that the user must confirm before the save goes ahead.
+    """
+    desk, draw = _save_state(), st.form_submit_button if in_form else st.button
 
     def button(text: Text, meant: str, **more: Any) -> None:
         press = _Press(identity, desk.revision, meant)
@@ -125,11 +131,12 @@ def save_button(
 
 @contextmanager
 def saving(done: Text | None = None, then: st.Page | None = None) -> Iterator[None]:
-    """Run the block's writes as one save, then redraw this page, or `then`, with the message `done`.
+    """Run the `with` block's writes as one save, then redraw the page with the success message `done`.
 
-    The default message describes the changes. A refusal is shown as an error, and what was typed stays.
+    The default message describes what was written. `then` is another page to open instead. If the save is
+    refused, the error is shown and what the user typed stays.
     """
-    desk = _desk()
+    desk = _save_state()
     assert desk.workspace and desk.press
     press, revision = desk.press, desk.revision
     submission = Submission(desk.workspace.path, revision)
@@ -149,13 +156,13 @@ def saving(done: Text | None = None, then: st.Page | None = None) -> Iterator[No
             _note_outcome(
                 desk, press, submission, Message("There was nothing to change.") if done != "" else done
             )
-            desk.applied = None  # the revision stands, so the same button may well be pressed again
+            desk.applied = None  # the revision is unchanged, so the same button may well be pressed again
     if then:
         st.switch_page(then)
     st.rerun()
 
 
-def _note_outcome(desk: _Desk, press: _Press, submission: Submission, done: Text | None) -> None:
+def _note_outcome(desk: _SaveState, press: _Press, submission: Submission, done: Text | None) -> None:
     changes = (Message("{change}.", change=change) for change in submission.changes.values())
     desk.outcome = _Outcome(paragraph(*changes) if done is None else done, submission)
     desk.applied, desk.asked = press, None
@@ -164,7 +171,7 @@ def _note_outcome(desk: _Desk, press: _Press, submission: Submission, done: Text
 
 def show_outcome() -> None:
     """Show what the last press of a save button saved, with an undo, or that the page was out of date."""
-    desk, place = _desk(), (st.context.url, st.query_params.to_dict())
+    desk, place = _save_state(), (st.context.url, st.query_params.to_dict())
     outcome = desk.outcome
     news: Text | None = None
     with st.container(key="outcome", horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -180,7 +187,7 @@ def show_outcome() -> None:
         st.toast(literal_label(news or ""))
 
 
-def _offer_undo(desk: _Desk, outcome: _Outcome) -> None:
+def _offer_undo(desk: _SaveState, outcome: _Outcome) -> None:
     changes = outcome.submission.changes
     if not (desk.workspace and changes and str(outcome.text)):
         return

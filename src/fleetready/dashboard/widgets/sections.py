@@ -1,4 +1,4 @@
-"""The sections of a page, of which only the open one is computed."""
+"""The tabs that divide a page into sections. Only the open section is computed."""
 
 from collections.abc import Mapping
 from typing import TypeVar
@@ -11,10 +11,10 @@ Section = TypeVar("Section")
 
 
 def choose_section(sections: Mapping[Message, Section], folded: int = 0) -> Section:
-    """Show the sections' titles as tabs, and return the open one.
+    """Show the keys of `sections` as tabs, and return the value that belongs to the open tab.
 
-    The choice lives in the address as `view`, by its English title, which is the same for every reader.
-    The last `folded` titles stand behind one tab, "More", until one of them is open.
+    The URL parameter `view` holds the open tab's English title, so that links work in every language. The
+    last `folded` tabs are hidden behind one tab, "More", until one of them is open.
     """
     titles = {title.english: title for title in sections}
     first, asked = next(iter(titles)), st.query_params.get("view", "")

@@ -1,4 +1,4 @@
-"""The diagram of who feeds whom, and what is stopped now."""
+"""The diagram of which machines supply which, such as a pump and its pivots, and which are stopped now."""
 
 from dataclasses import dataclass
 
@@ -30,7 +30,11 @@ class _Node:
 
 
 def show_supply(study: Study, machine: int | None = None) -> None:
-    """Draw the supply chains of the selected machines, or of one machine. Chains with a stop come first."""
+    """Draw a tree of the machines that each supplying machine, such as a pump, feeds.
+
+    Only trees with a selected machine, or with `machine` if given, are drawn. Those with a stopped machine
+    come first.
+    """
     feeds, names, status = study.data.feeds, study.data.machines, fleet_status(study.whole).machines
     states = status.state.where(status.known, "unknown")
     chosen = names.index[study.scope.machines] if machine is None else [machine]

@@ -1,4 +1,4 @@
-"""A user's edits to a table on a page, applied to its rows as they are stored now."""
+"""Working out what a user changed in an editable grid, and saving that on top of the current stored rows."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,8 +19,8 @@ from fleetready.store.tables import Row
 class TableEdits:
     """The rows that a user has added, changed or removed in a table on a page.
 
-    `rows` are to be stored, by their numbers on the page, and `earlier` has their stored versions, if any.
-    The `contested` rows were also changed by someone else while the user was typing.
+    `rows` holds the rows to store, by their row numbers on the page, and `earlier` their stored versions, if
+    any. The `contested` rows were also changed by someone else while the user was typing.
     """
 
     kind: Kind
@@ -33,9 +33,10 @@ class TableEdits:
     def between(
         cls, kind: Kind, shown: Sequence[Row], typed: Sequence[tuple[int | None, Row]], now: Sequence[Row]
     ) -> "TableEdits":
-        """Return the edits that were made to the rows `shown`, applied to the rows as stored `now`.
+        """Return a user's edits to a grid, applied on top of the rows that are stored `now`.
 
-        `typed` has each row left in the grid: its index in `shown` (None if new), and its changed cells.
+        `shown` has the rows as the grid first showed them. `typed` has each row that is left in the grid: its
+        index in `shown` (None if new), and its changed cells.
         """
         edits, stored = cls(kind), {repr(key_of(kind, row)): row for row in now}
         empty = dict.fromkeys(item.name for item in kind.fields if item.name != "nth")
@@ -100,9 +101,9 @@ class TableEdits:
 
 
 def _require_not_logged(data: FleetData, kind: Kind, gone: Sequence[Mapping[str, object]]) -> None:
-    """Refuse to rename or remove a machine or a part that the log names.
+    """Raise an error if a machine or component that is being renamed or removed appears in the log.
 
-    The log would keep the old name, so a renamed row would become a second machine or part.
+    The log would keep the old name, so a renamed row would become a second machine or component.
     """
     logged: set[tuple[object, ...]] = set()
     if kind.name == "machines":

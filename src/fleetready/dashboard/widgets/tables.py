@@ -1,4 +1,4 @@
-"""Tables on a page, under the glossary's labels."""
+"""Showing data frames as tables on a page, with translated column labels, a search and downloads."""
 
 import math
 import re
@@ -45,10 +45,10 @@ def show_table(
     within: Subject | None = None,
     downloads_only: Collection[str] = (),
 ) -> None:
-    """Show a table with a search and downloads. If `columns` are named, the empty ones are dropped.
+    """Show a table with a search box and download buttons. If `columns` are named, empty ones are dropped.
 
-    The columns in `statistics` are hidden behind a toggle. With `leads`, clicking a row opens its farm,
-    machine or component; `within` has the names that all rows share.
+    The columns in `statistics` are hidden behind a toggle. If `leads` is true, clicking a row opens the page
+    of its farm, machine or component; `within` supplies a farm or machine that all rows share.
     """
     if title:
         heading(title)
@@ -72,7 +72,7 @@ def show_table(
     )
     leads = leads and any(field in shown for field in Subject._fields)
     show_grid(
-        shown, labels, **(_opening_rows(stored.loc[shown.index], name, within or Subject()) if leads else {})
+        shown, labels, **(_click_options(stored.loc[shown.index], name, within or Subject()) if leads else {})
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         download("CSV", f"{name}.csv", lambda: csv_bytes(frame), quiet=True)
@@ -92,8 +92,11 @@ def show_table(
             aside(Message("Click a row to open it."))
 
 
-def _opening_rows(rows: pd.DataFrame, name: str, within: Subject) -> dict[str, Any]:
-    """Return grid options by which a click opens the farm or machine clicked, or else the row's own page."""
+def _click_options(rows: pd.DataFrame, name: str, within: Subject) -> dict[str, Any]:
+    """Return the `st.dataframe` options that make a click on a cell open a detail page.
+
+    A farm or machine cell opens that farm or machine. Any other cell opens what its row is about.
+    """
     key = f"grid {name} {st.session_state.get('rows opened', 0)}"
 
     def open_cell() -> None:
@@ -114,10 +117,10 @@ def show_grid(frame: pd.DataFrame, labels: Mapping[str, Text] | None = None, **o
         shown[name], config[name] = _formatted(
             frame[name], str((labels or {}).get(name) or label(name)), digits
         )
-    if not _is_as_the_grid_writes():
-        shown = _in_readers_forms(shown.reset_index(drop=True), frame, digits)
+    if not _uses_grid_formats():
+        shown = _localised(shown.reset_index(drop=True), frame, digits)
     height = min(_ROW_PIXELS * (max(len(frame), 1) + 1) + 3, _MOST_PIXELS)
-    # Stretched, a column would part its numbers, on the right, from its header on the left.
+    # In a stretched column, the right-aligned numbers would be far from the left-aligned header.
     return st.dataframe(
         shown,
         width="content",
@@ -129,8 +132,8 @@ def show_grid(frame: pd.DataFrame, labels: Mapping[str, Text] | None = None, **o
     )
 
 
-def _in_readers_forms(shown: pd.DataFrame, frame: pd.DataFrame, share_digits: int) -> Any:
-    """Write numbers and dates in the reader's language. The grid still sorts by their values."""
+def _localised(shown: pd.DataFrame, frame: pd.DataFrame, share_digits: int) -> Any:
+    """Return a table styled with numbers and dates in the user's language. It still sorts by value."""
     rows, styled = plain_rows(frame), shown.style
     for name in shown:
         if shown[name].dtype.kind in "ifM" or style(name) in ("day", "moment"):
@@ -164,13 +167,13 @@ def _matching(frame: pd.DataFrame, typed: str) -> pd.DataFrame:
     return frame
 
 
-def _is_as_the_grid_writes() -> bool:
-    """Whether the reader uses English dates and American numbers, the only formats that the grid knows."""
+def _uses_grid_formats() -> bool:
+    """Whether the user has English dates and American numbers, the only formats in Streamlit's grid."""
     return language().locale == "en" and str(fixed(1234567.5, 1)) == "1,234,567.5"
 
 
 def _formatted(column: pd.Series, title: str, share_digits: int) -> tuple[pd.Series, Any]:
-    look, config, is_english = style(str(column.name)), st.column_config, _is_as_the_grid_writes()
+    look, config, is_english = style(str(column.name)), st.column_config, _uses_grid_formats()
     if look == "yes_no":
         return column.map({True: tr("yes"), False: tr("no")}), config.TextColumn(title)
     if look in ("day", "moment"):

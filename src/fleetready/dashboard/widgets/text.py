@@ -1,4 +1,4 @@
-"""Text on a page. It goes out as escaped HTML, never as Markdown, so users' names stay as typed."""
+"""Showing text on a page, as escaped HTML and never as Markdown, so that users' names stay as typed."""
 
 import re
 from collections.abc import Iterable
@@ -17,7 +17,7 @@ Tone = Literal["info", "warning", "error", "success"]
 
 
 def lead(text: Text) -> None:
-    """Show the sentence that answers the page's question."""
+    """Show a page's main conclusion as a prominent opening paragraph."""
     _paragraph("fr-lead", text)
 
 
@@ -51,7 +51,7 @@ def literal_label(text: Text) -> str:
 
 
 def refusal_text(refusal: FleetError) -> Text:
-    """Return a refusal's message, less the command-line option that a page has a control for."""
+    """Return an error's message without its hint about a command-line option, which a page does not need."""
     return refusal.problem if isinstance(refusal, OptionError) else refusal.message
 
 

@@ -1,4 +1,4 @@
-"""The Machines page: which machine is worst, and why?"""
+"""The Machines page: which machine has the worst availability, and why?"""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""The form for what feeds a machine, and for the field that it waters."""
+"""The form for an irrigation machine's water supply, such as a pump, and the crop field that it waters."""
 
 from datetime import date, datetime
 from typing import Any
@@ -26,7 +26,7 @@ _PIXELS = 250
 
 
 def edit_field(page: Page, subject: Subject, place: int) -> None:
-    """Show the form for a machine's water supply and the field that it waters.
+    """Show the form for a machine's water supply and the crop field that it waters.
 
     Only the changed values are saved, so that a page that is out of date overwrites nothing else.
     """

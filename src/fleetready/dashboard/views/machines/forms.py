@@ -1,4 +1,4 @@
-"""The forms on a machine's page for entering a meter reading and for moving it to another farm."""
+"""The forms on a machine's page for entering a meter reading and for moving the machine to another farm."""
 
 from datetime import date
 

@@ -1,4 +1,4 @@
-"""The page of one machine. It is compared with the whole fleet, so the only filter is the period."""
+"""The page of one machine. Its only filter is the period, as the machine is compared with the whole fleet."""
 
 import streamlit as st
 
@@ -50,7 +50,7 @@ def show_machine() -> None:
     else:
         _figures(page, subject, figures.index[0])
     if study.is_observed:
-        _ahead(study, subject)
+        _show_risk_and_next_services(study, subject)
         heading(Message("Its records"))
         is_latest = rows_about(study.data.machines, subject).index.isin(study.data.stays.latest_index).any()
         records = records_behind(study.joined if is_latest else study, subject)
@@ -134,7 +134,7 @@ def _figures(page: Page, subject: Subject, index: int) -> None:
         show_availability_over_time(study, index)
 
 
-def _ahead(study: Study, subject: Subject) -> None:
+def _show_risk_and_next_services(study: Study, subject: Subject) -> None:
     if study.over().has_data and (
         risk := machine_sentences.its_risk(coming_risks(study, RISK_DAYS), subject)
     ):

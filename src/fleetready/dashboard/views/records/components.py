@@ -1,4 +1,4 @@
-"""The components found in the records' texts: listing them, and renaming, merging or splitting them."""
+"""Listing, renaming, merging and splitting the components found in the log's notes, causes and remedies."""
 
 import streamlit as st
 

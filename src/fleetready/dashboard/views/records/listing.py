@@ -1,4 +1,4 @@
-"""A list of records, in which they are corrected and deleted."""
+"""The table of the log's records, in which the user can download, correct and delete them."""
 
 import json
 from collections.abc import Collection
@@ -58,7 +58,10 @@ _COLUMNS = [
 
 
 def show_records(page: Page, search: Search, without: Collection[str] = ()) -> None:
-    """Show the matching records, to download, correct or delete. `without` names the columns to leave out."""
+    """Show the log's records that match `search`, to download, correct or delete.
+
+    `without` names the columns to leave out.
+    """
     records, total = page.study.remember(
         (hash(search), page.workspace.revision()), lambda: find_records(page.workspace, search, _MOST_SHOWN)
     )
@@ -127,7 +130,7 @@ def show_records(page: Page, search: Search, without: Collection[str] = ()) -> N
 def _pick_rows(shown: pd.DataFrame, records: pd.DataFrame) -> list[int]:
     """Show the grid of records, and return the positions of the ticked rows.
 
-    A selection is row numbers, so a changed list gets a new grid, which starts with the same records ticked.
+    Streamlit remembers ticks by row number, so a changed list gets a new grid with the same records ticked.
     """
     state, draft = st.session_state, draft_key("record")
     key = f"{draft} {hash(tuple(records.id))} {hash(tuple(records.change_id))}"
@@ -193,15 +196,15 @@ def _correction_form(page: Page, rows: pd.DataFrame) -> None:
             )
             with saving():
                 if record["from_text"] and changed.keys() & {"component", "position"}:
-                    changed |= _own_part(typed)
+                    changed |= _typed_component_and_position(typed)
                 if changed:
                     amend_record(page.workspace, record["id"], changed, description)
 
 
-def _own_part(typed: dict[str, Any]) -> dict[str, Any]:
-    """Return the typed component and position, to store together. Refuse an empty component.
+def _typed_component_and_position(typed: dict[str, Any]) -> dict[str, Any]:
+    """Return the component and position typed in a record's correction form. Refuse an empty component.
 
-    Once a record has a stored component, its text no longer gives it a position.
+    They are stored together: once a record has a stored component, no position is inferred from its text.
     """
     if not typed["component"].strip():
         raise FleetError(

@@ -1,4 +1,4 @@
-"""Reporting a breakdown and closing a repair, in a few taps."""
+"""The forms for reporting a breakdown and for closing an open repair."""
 
 from datetime import date
 from typing import Any
@@ -78,9 +78,10 @@ def report_breakdown(page: Page, farm: str, machine: str | None) -> None:
 
 
 def _ask_if_still_down(page: Page, subject: Subject, start: date, key: str) -> list[Row]:
-    """Ask whether a machine's open repairs from a file are still going on. Return rows for those that are.
+    """Ask whether each repair that an uploaded file left open on a machine is still going on.
 
-    Without such a row in `open_repairs`, the new breakdown would be taken to end the repair.
+    Return an `open_repairs` row for each that is. Without that row, a newly reported breakdown would be taken
+    to end the repair.
     """
     return [
         {"farm": subject.farm, "machine": subject.machine, "start": since, "still_down": True}
@@ -114,7 +115,7 @@ def _open_repairs(page: Page) -> None:
 
 
 def close_repair(page: Page, stop: Any) -> None:
-    """Show the buttons that close an open repair, now or earlier. `stop` is a row of `down_now`."""
+    """Show the buttons that end an open repair now or at an earlier time. `stop` is a row of `down_now`."""
     now, is_locked = page.now(stop.farm), not page.can_edit
     with st.container(horizontal=True, width="content", gap="xsmall"):
         is_now = save_button(tr("Running again now"), "close", stop.id, type="primary", disabled=is_locked)

@@ -1,4 +1,4 @@
-"""Finding records: by a search, as those behind a figure, or as those of doubtful quality."""
+"""Finding the log's records: those that match a search, that make up a figure, or that look wrong."""
 
 from dataclasses import replace
 from typing import Any
@@ -49,8 +49,8 @@ def search_records(page: Page) -> None:
             icon=":material/search:",
             width=340,
         )
-        cells = _by_kept_column(page)
-    # The store knows only the components that the records themselves name.
+        cells = _choose_column_filter(page)
+    # A text search in the store would miss components that were inferred from notes, so filter by name.
     named = [name for name in study.data.components if name_key(name) == name_key(text)]
     if named and not subject.component and study.data.log.is_from_text.any():
         subject, text = subject._replace(component=named[0]), ""
@@ -75,8 +75,8 @@ def _records_of_finding(page: Page, key: str) -> None:
         show_records(page, search_of_stops(found.study, members(found.study, change)))
 
 
-def _by_kept_column(page: Page) -> tuple[tuple[str, str], ...]:
-    """Draw a filter by any uploaded column, and return the chosen (header, value) in a tuple, or ()."""
+def _choose_column_filter(page: Page) -> tuple[tuple[str, str], ...]:
+    """Draw a filter on any uploaded column, and return ((header, value),), or () if nothing is chosen."""
 
     def choices(header: str | None) -> list[str]:
         key = ("kept cells", header, page.workspace.revision())

@@ -1,4 +1,4 @@
-"""The Repair times page: which repairs take too long, and is it the work or the waiting?"""
+"""The Repair times page: which repairs take too long, and is the time spent working or waiting?"""
 
 import streamlit as st
 

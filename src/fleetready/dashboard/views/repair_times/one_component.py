@@ -1,4 +1,4 @@
-"""One component's repairs, on all machines or on one, with the records behind them."""
+"""The detail page of one component: its repair times on all machines or on one, and its log records."""
 
 import streamlit as st
 

@@ -136,9 +136,9 @@ def _mark_done(page: Page, plan: Plan) -> None:
 
 
 def _choose_visit(visits: list[_Visit], form: str) -> _Visit | None:
-    """Draw a select box of visits, and return the chosen one.
+    """Draw a select box of coming service visits, and return the chosen one.
 
-    A changed list gets a new box, which starts on the visit chosen before, or on none if that is gone.
+    If the list changes, a new box is drawn, set to the visit chosen before, or empty if that visit is gone.
     """
     state, key = st.session_state, f"{form} {hash(tuple(visits))}"
     last_key, index = state.get("visit box", ("", 0))

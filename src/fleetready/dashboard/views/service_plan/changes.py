@@ -93,7 +93,10 @@ def show_changes(page: Page) -> None:
 
 
 def show_accepted(page: Page) -> None:
-    """List the tasks whose accepted interval replaces the manual's, each with a button to go back."""
+    """List the service tasks for which the user accepted a suggested interval in place of the manual's.
+
+    Each has a button to go back to the manual's interval.
+    """
     tasks = tasks_in_force(page.study.data)
     unit = page.study.distance.unit if page.study.distance else "km"
     for task in plain_rows(tasks[tasks.accepted_hours.notna() | tasks.accepted_km.notna()]):

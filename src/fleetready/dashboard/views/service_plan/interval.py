@@ -1,4 +1,4 @@
-"""Finding a service interval on the Service plan page."""
+"""The "Find an interval" tab: the best service interval from wear readings, lives or a Weibull model."""
 
 from typing import Any
 
@@ -114,7 +114,10 @@ def _figures(figures: dict[str, float], unit: str) -> Text:
 
 
 def _task_for(study: Study, column: str, name: str) -> Task:
-    """Return the first service task for a parameter or a component, to give the form its starting values."""
+    """Return the first service task that checks a wear parameter or replaces a component, to prefill a form.
+
+    `column` is "parameter" or "component", and `name` says which one.
+    """
     tasks = tasks_in_force(study.data)
     tasks = tasks[(tasks[column] == name) & (tasks.replaces | (column == "parameter"))]
     return {**next(iter(plain_rows(tasks.head(1))), {}), "about": name}

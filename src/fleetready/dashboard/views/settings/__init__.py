@@ -1,4 +1,4 @@
-"""The Settings page: the target, the calendar, and what is known of machines and parts."""
+"""The Settings page: target availability, seasons and working hours, machines, parts, messages and more."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""Making a backup, and bringing one back."""
+"""The Backup settings: downloading a backup of the workspace, and restoring one."""
 
 import shutil
 from datetime import date

@@ -1,4 +1,4 @@
-"""When the farms work: their seasons, hours and time zones."""
+"""The settings for when the farms work: their seasons, working hours and time zones."""
 
 from datetime import date, time
 

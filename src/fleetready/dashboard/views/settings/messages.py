@@ -1,4 +1,7 @@
-"""Who gets messages, what they would read, and how the last ones went. No address is ever shown."""
+"""The Messages settings: who gets digests and alerts, a preview, and whether the latest were sent.
+
+No recipient's address is ever shown.
+"""
 
 import logging
 from collections.abc import Callable
@@ -25,7 +28,10 @@ from fleetready.store.bookkeeping.sends import Send, State
 
 
 def show_messages(page: Page) -> None:
-    """An editor of all farms sees every recipient, and anyone else only themselves."""
+    """Show who gets the morning digest and alerts, with a preview and the outcome of the latest sends.
+
+    An editor of all farms sees every recipient, and anyone else only themselves.
+    """
     workspace, path = page.own, settings_path()
     say(
         Message(
@@ -108,7 +114,10 @@ def _show_recipient(post: Post, settings: Automation, is_open: bool) -> None:
 
 
 def _send_button(post: Post, label: str, send: Callable[[Post], list[Send]]) -> None:
-    """A press is acted on in the run that follows, and so by the rights that have just been read."""
+    """Draw a button that sends a message, such as a test, to one recipient.
+
+    The message is sent in the page's next run and not in a callback, so the user's rights are checked first.
+    """
     key, state = f"{send.__name__} {post.recipient.name}", st.session_state
     st.button(label, key=key, on_click=state.update, args=({"to send": key},))
     if state.get("to send") == key:

@@ -1,4 +1,4 @@
-"""The register of machines, and the parts list."""
+"""The settings for editing the register of machines and the parts list."""
 
 from collections.abc import Sequence
 
@@ -34,7 +34,10 @@ def edit_machines(page: Page) -> None:
 
 
 def edit_register(page: Page, columns: Sequence[str]) -> None:
-    """Show the editable register of machines, without "fed by" if any feeder is on a hidden farm."""
+    """Show the register of machines as an editable grid.
+
+    The column "fed by" is left out if a supplying machine, such as a pump, is on a farm hidden from the user.
+    """
     data, farm = page.study.data, page.study.selection.farm
     machines = data.machines[~data.has_moved_on & ((data.machines.farm == farm) | (not farm))]
     machines = machines.assign(model=machines.model.mask(machines.model == machines.type))
@@ -43,7 +46,7 @@ def edit_register(page: Page, columns: Sequence[str]) -> None:
 
 
 def _show_kept_columns(page: Page) -> None:
-    """Show the uploaded registers' columns that are not fields of a machine, with a search and a filter."""
+    """Show the columns of uploaded machine registers that match no known field, with a search and filter."""
     cells, farm = page.study.data.tables["register_cells"].dropna(subset="value"), page.study.selection.farm
     cells = cells[~cells.header.isin([field.name for field in KINDS["machines"].fields])]
     if (cells := cells[cells.farm == farm] if farm else cells).empty:

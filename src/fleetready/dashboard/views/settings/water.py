@@ -1,4 +1,4 @@
-"""The Water settings: what feeds each machine, its field, the weather, the crop table and the units."""
+"""The Water settings: each machine's water supply and crop field, the weather, the crops and the units."""
 
 import streamlit as st
 

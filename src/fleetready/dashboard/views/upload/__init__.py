@@ -1,4 +1,4 @@
-"""The Upload page: bring in the files that the farm already keeps."""
+"""The Upload page, for importing the logs and other files that the farm already keeps."""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,6 +1,7 @@
-"""What the owner has answered about one file so far, and the controls that take such answers.
+"""The user's answers about how to interpret an uploaded file, and the controls that collect them.
 
-The answers are the only state. Each control shows what is in force, so none can hold on to an old guess.
+The answers are the only state. Each control is reset on every run to the interpretation that now applies, so
+that none keeps showing an outdated guess.
 """
 
 from collections.abc import Callable, Hashable, Mapping
@@ -20,15 +21,16 @@ from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.options import written_for_a_shell
 
 Result = TypeVar("Result")
-WHOLE_FILE = ""  # in place of a table's signature
+WHOLE_FILE = ""  # stands for a table's signature in an answer that applies to the whole file
 _MOST_REMEMBERED = 40
 
 
 @dataclass
 class Answers:
-    """The user's answers so far about how to interpret one file.
+    """The user's answers so far about how to interpret one uploaded file.
 
-    `given` are by (table, question), in the order given. `asked` are the questions that stopped the import.
+    `given` holds the answers by (table signature, question name), oldest first. `asked` holds the questions
+    that stopped the import.
     """
 
     key: str
@@ -48,7 +50,7 @@ class Answers:
             self.given = {key: each for key, each in self.given.items() if key[0] != table or key[1] == name}
 
     def remember(self, what: object, compute: Callable[[], Result]) -> Result:
-        """Return `compute()`, cached under `what` from one run of the page to the next."""
+        """Return the result of `compute()`, cached under the key `what` across runs of the page."""
         if (key := repr((what, language().code))) not in self._results:
             self._results = dict(list(self._results.items())[-_MOST_REMEMBERED:]) | {key: compute()}
         return self._results[key]
@@ -62,7 +64,10 @@ class Answers:
         answer: Callable[[Any], ColumnMapping | None],
         **more: Any,
     ) -> None:
-        """Draw a `widget` set to `shown`. When the user changes it, store `answer(value)` under `about`."""
+        """Draw a Streamlit `widget` with the value `shown`, and record an answer when the user changes it.
+
+        `answer` turns the new value into import options, which are stored under `about`: (table, question).
+        """
         key = " ".join((self.key, *about))
         st.session_state[key] = shown
         widget(
@@ -94,7 +99,7 @@ class Answers:
         )
 
     def pick_column(self, question: Question, table: str) -> None:
-        """Ask a question in a select box whose choices are columns, each shown with some of its cells."""
+        """Ask which column of a file to use, in a select box that shows sample cells of each column."""
         by_id = _by_id(question)
         titles = {
             id_: labelled(each.text, each.samples) if str(each.samples) else each.text
@@ -111,7 +116,7 @@ class Answers:
             aside(Message("This was a close call. Please check it."))
 
     def pick_one(self, question: Question, table: str = WHOLE_FILE) -> None:
-        """Ask a question with radio buttons, which stay in one order whichever is chosen."""
+        """Ask a question about a file with radio buttons, whose order does not depend on which is chosen."""
         by_id = _by_id(question)
         titles = {id_: literal_label(by_id[id_].text) for id_ in sorted(by_id)}
         shown = next(iter(by_id)) if question.is_answered else None

@@ -1,4 +1,4 @@
-"""The further controls for an uploaded table: its kind, each field's column, and the units."""
+"""The controls that set an uploaded table's kind (such as log or register), its columns and its units."""
 
 from functools import partial
 
@@ -40,7 +40,10 @@ def pick_kind(answers: Answers, table: Table, mapping: ColumnMapping) -> None:
 
 
 def pick_fields(answers: Answers, table: Table, mapping: ColumnMapping) -> None:
-    """Draw a column picker for each field. A log's farm and kind are left to their own questions."""
+    """Draw a picker for each field, such as the start time, to choose the uploaded column that holds it.
+
+    A log's `farm` and `kind` fields are skipped, since separate questions ask for them.
+    """
     kind = KINDS[mapping.kind or "log"]
     asked = ("farm", "kind") if kind.name == "log" else ()
     with st.container(horizontal=True):
@@ -139,7 +142,7 @@ def _pick_headers(answers: Answers, table: Table, item: Field, now: tuple[str, .
 
 
 def type_name(answers: Answers, table: Table, item: Field, mapping: ColumnMapping) -> None:
-    """Draw a box to type a farm, machine, component or parameter for the rows that have none."""
+    """Draw a box to type a farm, machine, component or parameter for the uploaded rows that have none."""
     headers = mapping.columns.get(item.name, ())
     has_gaps = item.name in ("farm", "machine") and any(
         len(table.values(header)) < len(table.sample) for header in headers

@@ -1,4 +1,4 @@
-"""The one screen on which a file's owner says what it means, and sees what would be stored."""
+"""The screen where the user confirms how an uploaded file is interpreted, and sees what would be stored."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -32,12 +32,12 @@ from fleetready.importing.values import Value, count_values
 from fleetready.store.matching.corrections import EVERY_CASE, NEW
 from fleetready.store.sheets.sources import layout_key
 
-_MOST_TABLES_OF_VALUES = 3  # that are shown unasked
+_MOST_TABLES_OF_VALUES = 3  # columns whose values are listed without the user asking
 
 
 @dataclass(frozen=True)
 class ReadyFile:
-    """A file that can be imported as it is now interpreted. If it `is_routine`, it needs no confirmation."""
+    """An uploaded file that is ready to import. If `is_routine`, it is imported without confirmation."""
 
     mapped: list[MappedTable]
     preview: Preview
@@ -47,7 +47,10 @@ class ReadyFile:
 
 @dataclass(frozen=True)
 class _Table:
-    """A table and how it is now interpreted. If it `is_known`, its layout is confirmed and nothing is new."""
+    """One table of an uploaded file, and how it is now interpreted.
+
+    `is_known` says that its layout was confirmed before, and that it raises no new question.
+    """
 
     table: Table
     mapping: ColumnMapping
@@ -57,7 +60,10 @@ class _Table:
 
 
 def settle(draft: Draft, answers: Answers) -> ReadyFile | None:
-    """Show the questions about a file, best answers preselected. Return it ready to import, or else None."""
+    """Show the questions on how to interpret an uploaded file, with the best answers preselected.
+
+    Return the file, ready to import, or None if an answer is missing or the import would be refused.
+    """
     if not any(table.sample for table in draft.source.tables):
         notice(NO_ROWS, "error")
         return None
@@ -77,7 +83,7 @@ def settle(draft: Draft, answers: Answers) -> ReadyFile | None:
         if table.sample and names & {origin.sheet for origin in table.origins}
     ]
     is_known = bool(tables) and all(each.is_known for each in tables)
-    # Once it has been open, the box stays, so that it does not close over someone who is answering.
+    # Decided once for each file, so that the questions do not collapse while the user is answering them.
     is_folded = answers.remember("is folded", lambda: is_known and draft.import_id is None)
     with st.expander(tr("Change how the file is read")) if is_folded else st.container():
         _ask_sheets(draft, answers, names)
@@ -91,7 +97,7 @@ def settle(draft: Draft, answers: Answers) -> ReadyFile | None:
         (each.table, replace(each.mapping, sheets=sheets).then(options or ColumnMapping()))
         for each, options in zip(tables, asked, strict=True)
     ]
-    if (tried := _try(draft, answers, mapped, revision)) is None:
+    if (tried := _try_import(draft, answers, mapped, revision)) is None:
         return None
     mapped, preview, has_questions = tried
     reports = preview.reports
@@ -167,7 +173,7 @@ def _read(draft: Draft, answers: Answers, table: Table) -> _Table:
     )
     try:
         values = count_values(table, mapping, memory, headers)
-    except FleetError:  # the trial of the import meets the same refusal, and shows it
+    except FleetError:  # the trial import raises the same error later, and shows it
         return _Table(table, mapping, doubts, {}, False)
     for header in deciding if is_known else ():
         seen = {*known_values(draft.workspace, sheets, header), *mapping.meanings.get(header, {}), ""}
@@ -176,7 +182,10 @@ def _read(draft: Draft, answers: Answers, table: Table) -> _Table:
 
 
 def _ask_about(read: _Table, answers: Answers, is_one_of_several: bool) -> ColumnMapping | None:
-    """Show the questions about one table. Return the options they add, or None if an answer is missing."""
+    """Show the questions about one table of an uploaded file.
+
+    Return the import options that the preselected answers add, or None if an answer is missing.
+    """
     table, mapping, about = read.table, read.mapping, read.table.signature
     kind, added = KINDS[mapping.kind or "log"], ColumnMapping()
     if is_one_of_several:
@@ -207,7 +216,10 @@ def _ask_about(read: _Table, answers: Answers, is_one_of_several: bool) -> Colum
 
 
 def _ask_about_log(read: _Table, answers: Answers) -> Sequence[Question]:
-    """Show the questions about a log. Return those whose preselected answer is stored even if untouched."""
+    """Show the questions about an uploaded log, such as which columns hold the machine and the start.
+
+    Return the radio-button questions, whose preselected answers are stored even if the user leaves them.
+    """
     table, mapping, about = read.table, read.mapping, read.table.signature
     machine, farm, start, length, meaning, *others = answers.remember(
         ("questions", table.sheets, about, mapping, read.doubts),
@@ -236,12 +248,13 @@ def _ask_about_log(read: _Table, answers: Answers) -> Sequence[Question]:
     return others
 
 
-def _try(
+def _try_import(
     draft: Draft, answers: Answers, mapped: list[MappedTable], revision: str
 ) -> tuple[list[MappedTable], Preview, bool] | None:
-    """Try the import, and show the questions that this brings up.
+    """Run a trial import of a file, and show the questions that the trial raises.
 
-    Return the tables with their mappings, the preview, and whether any question is new; or None if refused.
+    Return the file's tables with their column mappings, the preview of the result, and whether any question
+    still needs checking. Return None if the import is refused.
     """
 
     def trial(tables: list[MappedTable]) -> Preview | FleetError:

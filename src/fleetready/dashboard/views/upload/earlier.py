@@ -1,4 +1,4 @@
-"""Earlier imports: changing how one is interpreted, with no file at hand, and dropping a column for good."""
+"""Reinterpreting an earlier import without its file, and permanently deleting an uploaded column."""
 
 from dataclasses import dataclass
 
@@ -33,9 +33,9 @@ _MOST_OFFERED = 200
 
 @dataclass
 class _Rereading:
-    """The state of reinterpreting an import's kept rows, for the (import id, revision) in `about`.
+    """The session's state while the user changes how an earlier import is interpreted.
 
-    `before` sums up what the rows gave before any new answer.
+    `about` is (import id, workspace revision). `before` sums up what the import gave before any new answer.
     """
 
     about: tuple[int, str]

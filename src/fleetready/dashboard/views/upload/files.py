@@ -1,4 +1,4 @@
-"""The Upload page: see how each file is read, correct it, and confirm."""
+"""The "Upload files" tab, where the user checks and corrects how each file is interpreted, and imports it."""
 
 import shutil
 from collections.abc import Sequence
@@ -38,7 +38,10 @@ from fleetready.store.sheets.memory import Memory, recall
 
 @dataclass
 class _Upload:
-    """An uploaded file on disk, and the answers about it. Its folder is removed when the session ends."""
+    """An uploaded file, copied to a temporary folder, and the user's answers about how to interpret it.
+
+    The folder is removed when the session ends.
+    """
 
     folder: Folder
     source: Source | FleetError
@@ -76,12 +79,12 @@ def upload_files(workspace: Workspace) -> None:
         imported = state[IMPORT_RESULTS]
         switch_workspace(OWN)
         go_to_top()
-        with saving(""):  # the results say more
+        with saving(""):  # no message, since the import's results are shown
             imported.extend([import_ready_file(draft, ready_file) for draft, ready_file in ready])
 
 
 def prepare_files(workspace: Workspace, files: Sequence[Any]) -> list[tuple[Draft, ReadyFile]]:
-    """Show how each file is read, with its questions. Return those that can be imported."""
+    """Show how each uploaded file is interpreted, with its questions. Return the files ready to import."""
     kept: dict[str, _Upload] = st.session_state.setdefault("uploads", {})
     for gone in set(kept) - {file.file_id for file in files}:
         kept.pop(gone).folder.remove()
@@ -125,7 +128,7 @@ def _read(file: Any, earlier: _Upload | None, memory: Memory) -> _Upload:
 
 
 def _prepare(draft: Draft, answers: Answers) -> ReadyFile | None:
-    """Show the questions about one file, and what it would store. Return it if it can be imported."""
+    """Show one uploaded file's questions and a preview of its import. Return the file if ready, or None."""
     if (ready_file := settle(draft, answers)) is None:
         return None
     heading(Message("What would be stored"))
@@ -155,9 +158,10 @@ def _offer_encodings(upload: _Upload, key: str) -> None:
 
 
 def import_ready_file(draft: Draft, ready_file: ReadyFile) -> tuple[str, Preview | FleetError]:
-    """Import one file, and return its name with the result or the refusal.
+    """Import one uploaded file, and return its name with either the result or the error that refused it.
 
-    The known layouts are fetched again, since an earlier file of the same upload may have changed them.
+    The workspace's known layouts are loaded again, since an earlier file of the same upload may have changed
+    them.
     """
     try:
         reports = replace(draft, memory=recall(draft.workspace)).store(ready_file.mapped)

@@ -1,4 +1,4 @@
-"""The questions that stop an import until they are answered."""
+"""Asking the questions that block an import until they are answered, such as the year or the time zone."""
 
 from datetime import date
 from functools import partial
@@ -26,7 +26,7 @@ def ask_encoding(question: AmbiguityError, key: str) -> None:
 
 
 def ask_again(answers: Answers) -> None:
-    """Show each question that has stopped the import. An answered one stays, so that it can be changed."""
+    """Show each question that has blocked a file's import. An answered one stays, so it can be changed."""
     for setting, question in answers.asked.items():
         about = (WHOLE_FILE, setting)
         given = answers.given.get(about)
@@ -77,7 +77,7 @@ def ask_again(answers: Answers) -> None:
 
 
 def _ask_zone(answers: Answers, question: AmbiguityError, given: ColumnMapping | None) -> None:
-    """Ask for the time zone. The browser's is listed first but not chosen: the farm may be elsewhere."""
+    """Ask for the farm's time zone, listing the browser's first but unselected: the farm may be elsewhere."""
     names = zone_names()
     first = [name for name in names if name == st.context.timezone]
     answers.choose(
@@ -91,7 +91,7 @@ def _ask_zone(answers: Answers, question: AmbiguityError, given: ColumnMapping |
 
 
 def can_be_asked(refusal: object) -> bool:
-    """Whether this error is a question that `ask_again` can show a control for."""
+    """Whether an import error is a question that the user can answer on the page, by a choice or a year."""
     return (isinstance(refusal, AmbiguityError) and bool(refusal.choices)) or (
         isinstance(refusal, OptionError) and refusal.setting == "year"
     )

@@ -30,7 +30,11 @@ def show_preview(preview: Preview, key: str) -> None:
 def show_report(
     report: ImportReport, key: str, is_done: bool, kinds: Mapping[int, str] | None = None
 ) -> None:
-    """Show what an import did or would do. `kinds` has the first records' kinds, as the pages count them."""
+    """Show an import's counts of added, updated, skipped and rejected rows, and its warnings.
+
+    Unless `is_done`, this is a preview and lists the first rows too. `kinds` maps their record ids to the
+    kind that the analysis gives them, such as "failure" or "planned".
+    """
     label = KINDS[report.kind].label
     skipped = [
         Plural("{count} already there", "{count} already there", report.already_stored),
@@ -59,7 +63,7 @@ def show_report(
         *([Figure(Message("Gone from the sheet"), fixed(report.gone), "")] if report.gone else []),
     )
     notice(report.left_out)
-    # What is queried stands among the questions.
+    # In a preview, a warning that is also asked as a question is not repeated here.
     asked = () if is_done else tuple(report.queries.values())
     notice([warning for warning in report.warnings if not warning.startswith(asked)], "warning")
     if not is_done:
@@ -98,7 +102,7 @@ def _show_first_rows(report: ImportReport, kinds: Mapping[int, str]) -> None:
 
 
 def _as_shown(row: Mapping[str, Any], kinds: Mapping[int, str]) -> dict[str, Any]:
-    """Return a preview row with its kind and its times as text.
+    """Return a row of an import's preview, with its kind (such as "failure") and its start and end as text.
 
     A start with no time of day is shown as a bare date, and an end that was computed from it is left out.
     """

@@ -1,4 +1,4 @@
-"""What follows an import: the log's proposals, the working hours and the target, with one button."""
+"""The form shown after an import, to accept suggested settings and set the working hours and the target."""
 
 from datetime import time
 
@@ -29,7 +29,10 @@ _WEEKS = {
 
 
 def set_up(workspace: Workspace) -> None:
-    """Show the log's proposals after an import. Until a target is set, ask for it and the working hours."""
+    """Show the settings that an imported log suggests, such as seasons, with a button to accept them.
+
+    Until a target availability is set, also ask for that target and the working hours.
+    """
     with st.spinner(tr("Looking at what the log shows…")):
         study = open_study(workspace)
         found = steps(study)

@@ -1,4 +1,4 @@
-"""Blank files to download."""
+"""The "Templates" tab, which offers a blank spreadsheet for each kind of file that can be uploaded."""
 
 from functools import partial
 

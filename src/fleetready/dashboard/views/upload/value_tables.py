@@ -1,4 +1,4 @@
-"""Which rows are breakdowns: a column's values, each with its rows, its hours and its meaning."""
+"""Asking what each value in an uploaded log's column counts as, such as a breakdown or planned work."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -33,9 +33,10 @@ _CONTROL_PIXELS = 185
 def show_values(
     answers: Answers, table: str, mapping: ColumnMapping, values: Mapping[str, Sequence[Value]]
 ) -> None:
-    """Show each column's values, with a choice of what each means. `table` is the table's signature.
+    """List the distinct values of some uploaded columns, each with a choice such as "Planned work".
 
-    The answers hold for all tables with that layout.
+    `table` is the signature of the uploaded table's headers. The answers hold for all tables with those
+    headers.
     """
     for header, found in values.items():
         title = Message("What each value under “{header}” counts as", header=header)
@@ -46,7 +47,7 @@ def show_values(
                     _one_column(answers, table, mapping, header, found)
             else:
                 heading(title)
-                notice(_at_odds(found, mapping.meanings.get(header, {})), "warning")
+                notice(_mismatch_warning(found, mapping.meanings.get(header, {})), "warning")
                 if not mapping.confirmed and any(
                     each.meaning == "failure" and not each.reads_like for each in found
                 ):
@@ -59,8 +60,8 @@ def show_values(
                 _one_column(answers, table, mapping, header, found)
 
 
-def _at_odds(values: Sequence[Value], said: Mapping[str, str]) -> Text | None:
-    """Return a warning on values whose words suggest a breakdown but that count as none, or the reverse."""
+def _mismatch_warning(values: Sequence[Value], said: Mapping[str, str]) -> Text | None:
+    """Return a warning on cell values that read like a breakdown but do not count as one, or vice versa."""
     odd = [
         value.text
         for value in values

@@ -1,4 +1,4 @@
-"""What the watched folders have brought, and what of it waits for an answer."""
+"""The "Watched folder" tab: files imported automatically, and the files and rows that await an answer."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -50,7 +50,7 @@ _WHY: dict[Why, tuple[Text, Message]] = {
 
 
 class _KeptFile(BytesIO):
-    """The copy of a file that waits, in the form of an uploaded one."""
+    """The stored copy of a watched folder's file that awaits an answer, wrapped as an uploaded file."""
 
     def __init__(self, workspace: Workspace, arrival: Arrival) -> None:
         super().__init__(copy_of(workspace, arrival).read_bytes())
@@ -75,7 +75,7 @@ def watched_folder(workspace: Workspace) -> None:
     if not workspace.access.edits_everything:
         say(Message("This concerns all farms."))
         return
-    with suppress(FleetError):  # a fault in the settings is told under Settings, to those who may know
+    with suppress(FleetError):  # the Settings page reports a faulty settings file, to those allowed to see
         notice(lost_folders(read_automation(settings_path(workspace.path))), "warning")
     if not (arrivals := list_arrivals(workspace)):
         lead(Message("No file has come from a watched folder yet."))
@@ -118,7 +118,10 @@ def _show_latest(workspace: Workspace, arrivals: Sequence[Arrival]) -> None:
 
 
 def _show_files(workspace: Workspace, own: Sequence[Arrival], is_overtaken: bool) -> None:
-    """Offer the oldest of one sender's files. The others follow, in order, once it is stored."""
+    """Show the oldest of the waiting files that one system exported, with buttons to review or skip it.
+
+    The later files are imported in order once the oldest is stored.
+    """
     first, state = own[0], st.session_state
     with st.container(border=True, gap="xsmall"):
         heading(first.file)

@@ -1,4 +1,4 @@
-"""The What changed page: what changed, who does better, and did last winter's work pay?"""
+"""The What changed page: shifts and differences in failures, and whether improvement campaigns paid off."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""The campaigns with their verdicts, and the form that records one."""
+"""The list of improvement campaigns, each with whether it paid off, and the form to record a new one."""
 
 from datetime import date
 from typing import Any
@@ -149,7 +149,7 @@ def record_campaign(page: Page) -> None:
 
 
 def _chosen_action(page: Page, form: str) -> Any:
-    """Let the user pick the advised action that a campaign carries out. Return its row, or None."""
+    """Ask which recommended action an improvement campaign carries out. Return the action's row, or None."""
     found = actions(page.study).dropna(subset=["saved_hours", "saved_cost", "saved_failures"], how="all")
     by_words: dict[str, Any] = {str(tell(row.action)): row for row in found.itertuples()}
     if not by_words:

@@ -40,11 +40,13 @@ def show_comparison(page: Page) -> None:
         return
     parts = [name for name in study.pareto("component").component if name != UNSPECIFIED]
     with st.container(horizontal=True):
-        header = _in_address(Message("Compare by"), known, "by", column_title)
+        header = _choose_in_url(Message("Compare by"), known, "by", column_title)
         measures = measures_for(study, grouping(study, header))
-        measure = _in_address(Message("Measure"), measures, "measure", MEASURE_TITLES.__getitem__)
+        measure = _choose_in_url(Message("Measure"), measures, "measure", MEASURE_TITLES.__getitem__)
         component = (
-            _in_address(Message("Component"), ["", *parts], "part", lambda name: name or Message("All parts"))
+            _choose_in_url(
+                Message("Component"), ["", *parts], "part", lambda name: name or Message("All parts")
+            )
             or None
         )
     found = compare(page.study, header, measure, component)
@@ -74,7 +76,7 @@ def show_comparison(page: Page) -> None:
     aside(paragraph(*change_sentences.comparison_notes(found)))
 
 
-def _in_address(label: Text, options: Sequence[str], name: str, title: Callable[[str], Text]) -> str:
+def _choose_in_url(label: Text, options: Sequence[str], name: str, title: Callable[[str], Text]) -> str:
     """Draw a select box and return its choice, kept in the URL so that a reload or a shared link keeps it."""
     asked, key = st.query_params.get(name, ""), f"compare {name}"
     st.session_state[key] = chosen = asked if asked in options else options[0]
