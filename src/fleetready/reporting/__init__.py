@@ -1,1 +1,1 @@
-"""Sentences, charts, tables and documents."""
+"""Presenting the results of the analyses as sentences, charts, tables and documents."""

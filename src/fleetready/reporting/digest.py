@@ -1,4 +1,4 @@
-"""What a manager must hear of today, in lines that are short enough for a phone."""
+"""The daily digest: machines down, slow repairs, services due and parts to order, in lines for a phone."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -34,7 +34,10 @@ _SERVICE_AHEAD = timedelta(days=3)
 
 @dataclass(frozen=True)
 class Line:
-    """One thing to tell, with the page that shows it. `repair` has the keys of its repair, if any."""
+    """One item of a digest or an alert, with the dashboard page that it links to.
+
+    If the item is about a repair, `repair` has the keys that identify the repair, so that it is alerted once.
+    """
 
     topic: str
     text: Text
@@ -47,14 +50,14 @@ class Line:
 
 @dataclass(frozen=True)
 class Letter:
-    """A message in its reader's words: under each heading, texts with their addresses."""
+    """A digest or an alert in the recipient's language: a subject, and (text, URL) pairs under headings."""
 
     subject: str
     sections: list[tuple[str, list[tuple[str, str]]]]
 
 
 def fleet_lines(study: Study) -> Iterator[Line]:
-    """Yield what is down, what takes too long, and what is to be serviced or ordered."""
+    """Yield the digest's lines on machines that are down, slow repairs, services due and parts to order."""
     if not study.is_observed and study.data.machines.empty:
         return
     status, queue = fleet_status(study), repair_queue(study)
@@ -63,7 +66,7 @@ def fleet_lines(study: Study) -> Iterator[Line]:
     for row, now in zip(queue.itertuples(), status.machines.loc[queue.index].itertuples(), strict=True):
         why = None if status.is_stale else water_sentences.why_in_queue(row)
         yield _about(
-            "down", study, row, paragraph(_closed(status_sentences.machine_now(now, status)[0]), why)
+            "down", study, row, paragraph(_with_full_stop(status_sentences.machine_now(now, status)[0]), why)
         )
     yield from late_repairs(study)
     today, machines = pd.Timestamp(to_day(study.now)), status.machines
@@ -71,14 +74,17 @@ def fleet_lines(study: Study) -> Iterator[Line]:
         machines[machines.next_service <= today + _SERVICE_AHEAD].sort_values("next_service").itertuples()
     ):
         due = Message("{tasks}, due on {due}", tasks=row.tasks, due=day(row.next_service))
-        yield _about("service", study, row, _closed(due))
+        yield _about("service", study, row, _with_full_stop(due))
     kit = usual_kit(study.whole) if len(study.data.tables["stock_moves"]) else None
     if kit and (order := stock_sentences.order_now(kit)):
         yield Line("order", order, "spares")
 
 
 def late_repairs(study: Study) -> Iterator[Line]:
-    """Yield the open repairs that have passed their allowed time. A stale log cannot tell."""
+    """Yield a digest line for each unfinished repair that has taken longer than its allowed time.
+
+    Yield nothing if the log is too out of date to show which machines are down today.
+    """
     if not study.is_observed or fleet_status(study).is_stale:
         return
     repairs = open_repairs(study.over())
@@ -87,12 +93,12 @@ def late_repairs(study: Study) -> Iterator[Line]:
     ].itertuples():
         length = status_sentences.against_allowed(row.down_hours, row.allowed_hours)
         said = paragraph(words(row.component) if pd.notna(row.component) else None, length, separator=", ")
-        # A correction may change its start, and importing it anew its id. It is the same if either stands.
+        # A correction may change a repair's start, and a new import its id, so either key identifies it.
         keys = [f"{row.farm} {row.machine} {key}" for key in (row.start, (row.id, row.start.date()))]
-        yield _about("over-time", study, row, _closed(said), keys)
+        yield _about("over-time", study, row, _with_full_stop(said), keys)
 
 
-def _closed(text: Text) -> Text:
+def _with_full_stop(text: Text) -> Text:
     return Message("{change}.", change=text)
 
 
@@ -103,7 +109,10 @@ def _about(topic: str, study: Study, row: Any, text: Text, repair: Sequence[str]
 
 
 def digest_subject(lines: Sequence[Line], today: Text) -> Text:
-    """No name stands in a subject, so no user's text reaches a header."""
+    """Return the digest's subject line, with the day and the number of machines that are down.
+
+    It names no machine or farm, so that no text typed by a user reaches an email header.
+    """
     if down := sum(line.topic == "down" and bool(line.machine) for line in lines):
         return Plural(
             "FleetReady, {day}: {count} machine is down",
@@ -115,7 +124,10 @@ def digest_subject(lines: Sequence[Line], today: Text) -> Text:
 
 
 def letter_of(subject: Text, lines: Sequence[Line], link: str, most: int = _MOST_LINES) -> Letter:
-    """Put some lines into words, with the first few of each topic. `link` is the dashboard's address."""
+    """Return a digest or an alert ready to send, with `lines` translated and grouped by topic.
+
+    A long topic is cut to its first `most` lines. `link` is the dashboard's URL.
+    """
 
     def written(line: Line) -> tuple[str, str]:
         query = {**line.query, "workspace": "own", "lang": language().code or "en"}

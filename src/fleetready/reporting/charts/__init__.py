@@ -1,1 +1,1 @@
-"""Charts as plain data, and the two ways of drawing them."""
+"""Charts described as plain data, and drawn with Plotly for the dashboard or as SVG for documents."""

@@ -1,4 +1,4 @@
-"""Charts of differences between groups, of sudden changes in a failure rate, and of campaigns."""
+"""Charts of differences between groups, sudden changes in a failure rate, and improvement campaigns."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -46,14 +46,18 @@ _MOST_MARKS = 4
 
 
 def of_change(study: Study, change: Change) -> Chart:
-    """Return the chart for a finding: a campaign, a change in a failure rate, or a difference of groups."""
+    """Return the chart that illustrates one finding in the log.
+
+    A finding is an improvement campaign's result, a sudden change in a failure rate, or a difference between
+    groups of machines or repairs.
+    """
     component = None if change.part is None else study.data.components[change.part]
     if change.verdict:
         return of_campaign(study, change.verdict)
     if not change.by:
         since = Rule("x", to_datetime(change.since), month(to_day(change.since)), BLUE)
         own = _failures_of(study, component)
-        chart = _running(
+        chart = _running_totals(
             study,
             _titled(Message("Failures so far"), component),
             [(component or Message("Failures"), own, 1, RED)],
@@ -65,7 +69,7 @@ def of_change(study: Study, change: Change) -> Chart:
             and change.step.is_against_others
             and (scale := (own & before).sum() / max((rest & before).sum(), 1))
         ):
-            usual = _running(
+            usual = _running_totals(
                 study, "", [(Message("Had it kept pace with the other parts"), rest, scale, GREY)]
             )
             chart = replace(chart, series=[*chart.series, replace(usual.series[0], dashed=True)])
@@ -89,7 +93,10 @@ def lives_by(study: Study, header: str, component: str) -> Chart:
 
 
 def ratios(rows: pd.DataFrame, header: str, measure: str, component: str | None) -> Chart:
-    """Return a chart of each group's ratio to the others, on a log scale centred on 1."""
+    """Return a chart of how each group of machines or repairs compares with the other groups.
+
+    It shows the ratio of failure rate, repair time, cost or part life, on a log scale centred on 1.
+    """
     rows = rows.dropna(subset="ratio")
     shown = (
         rows.sort_values("ratio", ascending=measure == LIFE).head(MOST_ROWS)
@@ -139,9 +146,10 @@ def ratios(rows: pd.DataFrame, header: str, measure: str, component: str | None)
 
 
 def of_campaign(study: Study, verdict: Verdict) -> Chart:
-    """Return a chart of running totals for an average machine in a campaign, and for one outside it.
+    """Return a chart that compares the machines of an improvement campaign with the untreated machines.
 
-    If the campaign worked, the line of its machines flattens.
+    Each line is a running total of failures, downtime or cost per machine. If the campaign worked, the line
+    of its machines flattens.
     """
     campaign, whole = verdict.campaign, study.whole.joined
     stops, own = whole.timeline.stops, _failures_of(whole, campaign.component)
@@ -160,7 +168,7 @@ def of_campaign(study: Study, verdict: Verdict) -> Chart:
         )
         if len(machines)
     ]
-    chart = _running(
+    chart = _running_totals(
         whole, _titled(Message("Running total for each machine"), campaign_title(campaign)), sides
     )
     across = {
@@ -168,11 +176,11 @@ def of_campaign(study: Study, verdict: Verdict) -> Chart:
         HOURS: Message("Down (h)"),
         COST: in_currency(Message("Cost")),
     }
-    return replace(chart, y=Axis(across[campaign.measure], from_zero=True), rules=_marks([campaign]))
+    return replace(chart, y=Axis(across[campaign.measure], from_zero=True), rules=_campaign_rules([campaign]))
 
 
 def with_campaigns(chart: Chart, study: Study, machine: int | None = None) -> Chart:
-    """Return a chart over time with a vertical line added at each of the latest recorded campaigns."""
+    """Return a chart over time, with a vertical line added at each of the latest improvement campaigns."""
     period = study.scope.period
     shown = [
         each
@@ -180,10 +188,10 @@ def with_campaigns(chart: Chart, study: Study, machine: int | None = None) -> Ch
         if period.start <= each.day < period.end
         and (machine is None or study.data.latest_rows[machine] in each.machines)
     ]
-    return replace(chart, rules=[*chart.rules, *_marks(shown[-_MOST_MARKS:])])
+    return replace(chart, rules=[*chart.rules, *_campaign_rules(shown[-_MOST_MARKS:])])
 
 
-def _marks(campaigns: list[Campaign]) -> list[Rule]:
+def _campaign_rules(campaigns: list[Campaign]) -> list[Rule]:
     return [Rule("x", to_datetime(each.day), campaign_title(each), GREEN) for each in campaigns]
 
 
@@ -197,8 +205,13 @@ def _failures_of(study: Study, component: str | None) -> Bools:
     return timeline.is_failure & is_its[timeline.stops.component]
 
 
-def _running(study: Study, title: Text, lines: Sequence[tuple[Text, Bools, Floats | float, str]]) -> Chart:
-    """Return a chart of running totals. A line is (name, mask of stops, what each stop adds, colour)."""
+def _running_totals(
+    study: Study, title: Text, lines: Sequence[tuple[Text, Bools, Floats | float, str]]
+) -> Chart:
+    """Return a chart of running totals over time, such as the number of failures so far.
+
+    Each of `lines` is (name, mask of the stops that count, amount that each stop adds, colour).
+    """
     period, starts, series = study.scope.period, study.timeline.stops.start, []
     for name, is_its, adds, colour in lines:
         rows = pd.DataFrame({"at": starts, "total": adds})[is_its].sort_values("at")

@@ -1,4 +1,4 @@
-"""A chart as plain data. The page draws it with Plotly, and documents as SVG, so the two cannot differ."""
+"""Classes that describe a chart once, for Plotly to draw on a page and Matplotlib in documents."""
 
 import textwrap
 from collections.abc import Sequence
@@ -29,9 +29,11 @@ _MOST_POINTS = 600
 
 @dataclass(frozen=True)
 class Axis:
-    """One axis of a chart. With `names`, it lists them from the top, and a series gives indices in that list.
+    """One axis of a chart.
 
-    On a page, each name links to the detail page of its entry in `subjects`, if it has one.
+    With `names`, the axis lists those categories from the top down, and a series gives indices into that
+    list. On a page, each name links to the detail page of the matching machine, farm or component in
+    `subjects`.
     """
 
     title: Text = ""
@@ -47,8 +49,8 @@ class Axis:
 class Series:
     """One set of marks on a chart, such as a line, points or bars.
 
-    `low` and `high` are a band round a line, whiskers on points, or the ends of spans. Bars, spans and
-    whiskers run along the x axis where the y axis has names. `hints` show on hover.
+    `low` and `high` are a band round a line, error bars on points, or the ends of spans. Bars, spans and
+    error bars are horizontal if the y axis lists names. `hints` are the texts shown on hover.
     """
 
     mark: Literal["line", "step", "points", "ticks", "bars", "spans"]
@@ -90,7 +92,10 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class HeatMap:
-    """A grid of repair time over allowed time, by machine and component. A pair with no ratio is blank."""
+    """A grid of mean repair time divided by allowed repair time, for each machine and component.
+
+    A pair with no ratio is blank.
+    """
 
     title: Text
     rows: Axis
@@ -99,7 +104,7 @@ class HeatMap:
 
 
 def wrapped(name: Text, width: int = 22) -> list[str]:
-    """Return a name in at most three lines, so that it leaves room for the chart on a phone."""
+    """Split a chart label into at most three lines, so that it leaves room for the chart on a phone."""
     return textwrap.wrap(words(name), width, max_lines=3, placeholder="…") or [""]
 
 

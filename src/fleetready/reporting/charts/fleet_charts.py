@@ -125,7 +125,7 @@ def farm_means(farms: pd.DataFrame, machines: pd.DataFrame, target: float, most:
     ranked = farms.dropna(subset="arithmetic")
     shown = ranked[::-1].head(most)
     names = [farm_name(farm) for farm in shown.farm]
-    series = [_spread(shown, machines)]
+    series = [_machine_ticks(shown, machines)]
     for mean, name, colour, nudge in (
         ("arithmetic", Message("Arithmetic mean"), BLUE, -0.16),
         ("geometric", Message("Geometric mean"), ORANGE, 0.16),
@@ -146,7 +146,7 @@ def farm_means(farms: pd.DataFrame, machines: pd.DataFrame, target: float, most:
     )
 
 
-def _spread(farms: pd.DataFrame, machines: pd.DataFrame) -> Series:
+def _machine_ticks(farms: pd.DataFrame, machines: pd.DataFrame) -> Series:
     own = machines[machines.farm.isin(farms.farm) & machines.availability.notna()].sort_values("availability")
     drawn = pd.concat(thinned(rows, _MOST_TICKS) for _, rows in own.groupby("farm"))
     hints = [labelled(row.machine, percent(row.availability)) for row in drawn.itertuples()]

@@ -1,4 +1,4 @@
-"""Charts of lives and trends."""
+"""Charts of how long parts last, and of whether failures are becoming more frequent."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ from fleetready.reporting.charts.chart import BLUE, ORANGE, PALETTE, Axis, Chart
 from fleetready.reporting.charts.pieces import age_axis, axis_unit
 
 _SURVIVING = Axis(Message("Still working"), "percent", limits=(0, 1.02))
-_PAPER_SHARES = (0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
+_PROBABILITY_PLOT_TICKS = (0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
 
 
 def _title(fit: Fit) -> Text:
@@ -23,7 +23,10 @@ def _title(fit: Fit) -> Text:
 
 
 def _steps(curve: pd.DataFrame, name: Text, colour: str, detailed: bool) -> list[Series]:
-    """Return a survival curve's series; if `detailed`, with a band and a tick at each part still in use."""
+    """Return the chart series that draw a Kaplan-Meier survival curve.
+
+    With `detailed`, they include a confidence band, and a tick at the age of each part last seen working.
+    """
     shown = thinned(curve)
     hours, survival, low, high = (
         np.append(start, shown[column])
@@ -102,7 +105,7 @@ def probability_plot(curve: pd.DataFrame, fit: Fit, unit: str) -> Chart:
         Series("line", ends, law.standard(ends), _title(fit), ORANGE),
     ]
     ticks: dict[float, Text] = {
-        float(law.standard_quantile(share)): round_percent(share) for share in _PAPER_SHARES
+        float(law.standard_quantile(share)): round_percent(share) for share in _PROBABILITY_PLOT_TICKS
     }
     across = Axis(age_axis(unit).title, "number" if law.name == "normal" else "log")
     return Chart(

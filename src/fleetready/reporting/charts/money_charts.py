@@ -1,4 +1,4 @@
-"""Charts of stock and money, and of a season against the last."""
+"""Charts of spares in stock, of yearly costs, and of each month against the same month a year earlier."""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from fleetready.reporting.charts.chart import BLUE, GREEN, GREY, MOST_ROWS, ORAN
 from fleetready.reporting.charts.pieces import FIRST, by_row, names_axis, part_of, target_rule
 from fleetready.reporting.text.fleet.fleet_sentences import period_title
 
-_LEAST_SHARE_OF_A_MONTH = 0.2  # of the hours of the fullest one
+_LEAST_SHARE_OF_A_MONTH = 0.2  # of the required hours of the month that has most
 
 
 def shelf(parts: pd.DataFrame) -> Chart:
@@ -47,9 +47,10 @@ def yearly_costs(years: pd.DataFrame) -> Chart:
 
 
 def against_the_last(study: Study) -> Chart | None:
-    """Return a chart of monthly availability, or else failures, beside the same months a year earlier.
+    """Return a chart of monthly availability beside that of the same months a year earlier.
 
-    It covers the period's last twelve months at most, and is None with fewer than two.
+    It shows failures instead if the log gives no availability. It covers at most the last twelve months of
+    the selected period, and is None with fewer than two months.
     """
     period = study.scope.period
     since = max(
@@ -102,7 +103,10 @@ def against_the_last(study: Study) -> Chart | None:
 
 
 def _months(study: Study, has_hours: bool) -> pd.Series:
-    """Return the availability, or else the failures, of each month, less months with few required hours."""
+    """Return each month's availability if `has_hours`, or else its number of failures.
+
+    Months in which the machines were required for only a few hours are left out.
+    """
     series = availability_over_time(study.timeline, study.timeline.has_data, "month")
     hours = (series.up_hours + series.down_hours).set_axis(series.start.dt.to_period("M"))
     if has_hours and np.isnan(study.totals.availability):

@@ -1,4 +1,4 @@
-"""What several charts are built from."""
+"""Axes, titles, target lines and series that several charts share."""
 
 from collections.abc import Callable
 from typing import Literal
@@ -34,7 +34,7 @@ def by_row(
     write: Callable[[float], Text],
     *columns: tuple[str, Text, str],
 ) -> list[Series]:
-    """Return a series for each (column, name, colour), with one bar or point for each row."""
+    """Return a chart series for each (column, name, colour) given, with one bar or point per table row."""
     return [
         Series(
             mark,
@@ -56,7 +56,7 @@ def ranked_counts(title: Text, rows: Axis, values: pd.Series, unit: Text, total:
 
 
 def names_axis(rows: pd.DataFrame, by: str) -> Axis:
-    """Return an axis that lists the rows by their machine, their farm or another column."""
+    """Return a chart axis that labels each table row by its value in the column `by`, such as "machine"."""
     if by == "machine":
         return Axis(names=machine_names(rows), subjects=subjects_of(rows, "farm", "machine"))
     if by == "farm":

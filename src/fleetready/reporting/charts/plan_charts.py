@@ -1,4 +1,4 @@
-"""Charts of spares, what-ifs, overhauls and models."""
+"""Charts of spares to stock, what-if scenarios, overhaul schedules and comparisons of machine models."""
 
 import numpy as np
 import pandas as pd
@@ -130,7 +130,10 @@ def life_cycle(cycle: Cycle) -> Chart:
 
 
 def model_ratios(comparison: pd.DataFrame, base: str) -> Chart:
-    """Return a chart of each model's indices against the base model's, with better always to the right."""
+    """Return a chart of how each machine model's maintainability indices compare with the `base` model's.
+
+    Better is always to the right.
+    """
     rows = comparison[
         (comparison.model != base)
         & comparison.ratio.notna()

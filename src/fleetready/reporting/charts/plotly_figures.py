@@ -1,4 +1,4 @@
-"""Drawing charts with Plotly. Plotly reads tags in its text, so all of it is escaped here."""
+"""Drawing charts with Plotly. All text is escaped here, since Plotly interprets HTML tags in it."""
 
 import html
 from typing import Any
@@ -33,7 +33,7 @@ def to_figure(chart: Chart) -> go.Figure:
 
 
 def locale_config() -> dict[str, Any]:
-    """Return the options by which Plotly writes numbers and dates as the reader does."""
+    """Return the Plotly options that format numbers and dates in the user's language."""
     locale = language().number_locale
     months = get_month_names("abbreviated", "stand-alone", language().locale)
     look = {
@@ -48,7 +48,7 @@ def locale_config() -> dict[str, Any]:
 
 
 def legend(chart: Chart) -> list[tuple[Text, str, str]]:
-    """Return the name, the symbol and the colour of each thing that a figure shows."""
+    """Return a chart's legend: the name, symbol and colour of each named series and reference line."""
     entries = [
         (series.name, _symbol(series, place), series.colour) for place, series in enumerate(chart.series)
     ]

@@ -1,4 +1,4 @@
-"""Charts of repair times, and of where the hours go."""
+"""Charts of repair times, and of the downtime due to each component or cause."""
 
 from dataclasses import replace
 
@@ -45,7 +45,10 @@ _MOST_STOPS = 1500
 
 
 def repair_heat_map(flags: pd.DataFrame, components: pd.DataFrame) -> HeatMap:
-    """Return a heat map of actual over allowed repair time, for the machines with most hours over."""
+    """Return a heat map of mean repair time divided by allowed repair time, by machine and component.
+
+    It shows the machines whose repairs exceeded the allowed time by the most hours.
+    """
     worst = flags.excess_hours.clip(lower=0).groupby(flags.machine_index, sort=False).sum()
     machines = worst.nlargest(MOST_ROWS).index
     own = flags[flags.machine_index.isin(machines)]
@@ -74,7 +77,10 @@ def repair_heat_map(flags: pd.DataFrame, components: pd.DataFrame) -> HeatMap:
 
 
 def against_allowed(flags: pd.DataFrame) -> Chart:
-    """Return a chart of mean and allowed repair time by machine, from one component's `study.flags`."""
+    """Return a bar chart of one component's mean and allowed repair time on each machine.
+
+    `flags` are that component's rows of `study.flags`.
+    """
     shown = flags.head(MOST_ROWS)
     series = by_row(
         "bars",

@@ -1,4 +1,4 @@
-"""Charts of wear readings drifting towards a limit, of service intervals and of visits."""
+"""Charts of wear readings drifting towards a limit, of service intervals and of planned service visits."""
 
 from collections.abc import Sequence
 
@@ -87,7 +87,7 @@ def time_to_limit(drift: Drift) -> tuple[Chart, Chart]:
 def policy_charts(
     policy: Policy, answers: Sequence[Advice], today_hours: float | None, unit: str
 ) -> list[Chart]:
-    """Return charts of availability and cost by service interval, and of one against the other.
+    """Return charts of availability and of cost by service interval, and of availability against cost.
 
     A chart is left out if the inputs for it are missing.
     """

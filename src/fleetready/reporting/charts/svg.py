@@ -1,4 +1,7 @@
-"""Drawing charts as SVG for documents, with Matplotlib: it needs no browser. Text stays text."""
+"""Drawing charts as SVG for documents, with Matplotlib, which needs no browser.
+
+Labels are written as SVG text, and not as outlines.
+"""
 
 import io
 import re

@@ -1,4 +1,4 @@
-"""Charts of what stops did to the crops."""
+"""Charts of how stops of irrigation machines dried the soil, and of the crop that was lost."""
 
 import pandas as pd
 
@@ -51,7 +51,10 @@ def root_zone(study: Study, crop: int) -> Chart:
 
 
 def losses_by_machine(rows: pd.DataFrame, most: int = MOST_ROWS) -> Chart:
-    """Return a chart of each field's crop loss: in money if all have a price, or else as a share of yield."""
+    """Return a chart of the crop lost to stops on each irrigation machine's crop field, worst first.
+
+    Losses are in money if every crop has a price, or else a share of the yield.
+    """
     rows = rows.dropna(subset="yield_loss")
     in_money = rows.loss.notna().all()
     name, write = ("loss", number) if in_money else ("yield_loss", percent)

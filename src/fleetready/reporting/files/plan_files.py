@@ -1,4 +1,4 @@
-"""The purchase list, and the service plan as a workbook or a calendar."""
+"""Files to download: the purchase list of spares, and the service plan as a workbook or a calendar."""
 
 import hashlib
 from collections.abc import Sequence
@@ -42,12 +42,15 @@ def _workbook(title: Text, table: pd.DataFrame, source: Text) -> bytes:
 
 
 def plan_workbook(visits: pd.DataFrame, source: Text = "") -> bytes:
-    """Return the service plan as an XLSX file. `source` labels a plan that is not of the user's own data."""
+    """Return the service plan as an XLSX file.
+
+    `source` is a note to include if the plan is not made from the user's own data, as with an example.
+    """
     return _workbook(Message("Service plan"), visits, source)
 
 
 def calendar_events(visits: pd.DataFrame, now: float, source: Text = "") -> list[dict[str, Any]]:
-    """Return a calendar event for each visit: its uid, farm, day, summary and description.
+    """Return a calendar event for each planned service visit: its uid, farm, day, summary and description.
 
     The uid stands for "this machine's nth visit from now", whatever its day and its tasks. A calendar that
     imports the plan again then moves the event, instead of showing it twice.

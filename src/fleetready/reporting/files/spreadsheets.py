@@ -1,4 +1,4 @@
-"""Tables as CSV and XLSX, with real numbers and dates, and text that stays text."""
+"""Writing tables as CSV and XLSX, with real numbers and dates, and text that is never run as a formula."""
 
 import csv
 import io
@@ -41,9 +41,10 @@ def xlsx_bytes(
     comments: Mapping[str, Mapping[str, str]] | None = None,
     above: Sequence[Text] = (),
 ) -> bytes:
-    """Return an XLSX file with one sheet for each frame. `comments` explain headers, by sheet and column.
+    """Return an XLSX file with one sheet for each frame in `sheets`, which maps titles to frames.
 
-    The lines `above` stand over each table, the first as its title.
+    `comments` are notes on header cells, by sheet and column. `above` are lines of text to write over each
+    table, the first as its title.
     """
     import xlsxwriter
 

@@ -1,4 +1,4 @@
-"""Writing files: whole, or not at all."""
+"""Writing output files atomically, so that a failure never leaves half a file."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager

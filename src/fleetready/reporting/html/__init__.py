@@ -1,4 +1,4 @@
-"""HTML from the Jinja templates in this folder. Every value is escaped, so users' text stays text."""
+"""HTML from the Jinja templates in this folder. Every value is escaped, so users' text cannot be markup."""
 
 import re
 
@@ -19,7 +19,7 @@ _templates = Environment(
 
 
 def _unbroken(text: object) -> Markup:
-    """Escape a text, and keep each number on one line with its unit."""
+    """Return a text as escaped HTML in which no line can break between a number and its unit."""
     return Markup(
         re.sub(number_with_unit(), r'<span class="fr-unbroken">\g<0></span>', str(escape(words(text))))
     )
@@ -33,5 +33,5 @@ def document(name: str, /, **values: object) -> str:
 
 
 def fragment(name: str, /, *values: object) -> str:
-    """Return what the macro of this name in `fragments.html.jinja` writes."""
+    """Return the HTML made by calling the macro `name` of `fragments.html.jinja` with `values`."""
     return str(getattr(_templates.get_template("fragments.html.jinja").module, name)(*values))

@@ -1,1 +1,1 @@
-"""The season review: one object, and the documents made from it."""
+"""The season review, a report on the fleet: its content, and the PDF, XLSX and HTML made from that."""

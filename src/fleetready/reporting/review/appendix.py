@@ -1,4 +1,4 @@
-"""The review's appendix, for the manager: the evidence and the tables."""
+"""Building the season review's appendix, which gives the manager the detailed tables and evidence."""
 
 import numpy as np
 
@@ -39,7 +39,7 @@ from fleetready.reporting.text.fleet import (
 from fleetready.reporting.text.fleet.life_sentences import TABLE_SPREAD
 from fleetready.reporting.text.plans import money_sentences, spares_sentences, stock_sentences
 
-FIRST_CAVEATS = 2  # these stand on the first pages
+FIRST_CAVEATS = 2  # this many caveats go on the opening pages, and the rest in the appendix
 _MAIN_PARTS = 5
 _SEASON_COLUMNS = Columns(
     "season", "availability", "availability_low", "availability_high", "failures", "down_hours"
@@ -47,7 +47,7 @@ _SEASON_COLUMNS = Columns(
 
 
 def appendix(study: Study, advised: Study) -> list[Section]:
-    """Return the sections of the review's appendix.
+    """Return the sections of the season review's appendix, on the machines and period selected in `study`.
 
     The actions, the findings and the spares come from `advised`, which may cover more records than `study`.
     """

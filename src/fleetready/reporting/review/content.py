@@ -1,4 +1,4 @@
-"""The season review, and its first two pages, which an owner or a bank can read alone."""
+"""Building the season review, above all its first two pages: a summary for an owner or a bank."""
 
 import pandas as pd
 
@@ -37,10 +37,10 @@ _THINGS_TO_DO, _FIGURES = 5, 4
 
 @cached
 def build_review(study: Study, source: Text = "", advises_from_all: bool = False) -> Review:
-    """Return the season review of a study. `source` labels a review that is not of the user's own data.
+    """Return the content of the season review for the selected machines and period.
 
-    With `advises_from_all`, set where the user chose no period, its advice uses all records, as other pages
-    do.
+    `source` is a note to include if the data are not the user's own. With `advises_from_all`, which is set if
+    the user chose no period, the advice is based on all records, as on the dashboard's other pages.
     """
     farm = study.selection.farm
     title = (
@@ -73,7 +73,7 @@ def build_review(study: Study, source: Text = "", advises_from_all: bool = False
     advised = study.over() if advises_from_all else study
     lead, more = _summary(study)
     opening, details = (
-        [_cost(study), _changes(advised), _to_do(advised), _budget(study), _care(study)],
+        [_cost(study), _changes(advised), _to_do(advised), _budget(study), _main_caveats(study)],
         appendix(study, advised),
     )
     if more:
@@ -84,7 +84,7 @@ def build_review(study: Study, source: Text = "", advises_from_all: bool = False
 
 
 def _summary(study: Study) -> tuple[list[Text], list[Text]]:
-    """Return the sentences that head the review, and those that its appendix begins with."""
+    """Return two lists of summary sentences: one to open the season review, and one to open its appendix."""
     totals, readiness, change = study.totals, fleet_sentences.readiness(study), fleet_sentences.change(study)
     if not totals.failures and not totals.down_hours > 0:
         return said_of(readiness, Message("No failure was recorded."), change), []
@@ -94,7 +94,7 @@ def _summary(study: Study) -> tuple[list[Text], list[Text]]:
         totals.failures,
         down_hours=hours(totals.down_hours),
     )
-    # Of a whole log, the change is only that of its last 30 days.
+    # If all records are selected, `change` covers only the last 30 days, so it goes in the appendix.
     is_of_period = not study.selection.is_all_time
     return said_of(readiness, change if is_of_period else None, fleet_sentences.peak(study)), said_of(
         None if is_of_period else change,
@@ -119,7 +119,10 @@ def _largest_part(study: Study) -> Text | None:
 
 
 def _figures(study: Study) -> list[Figure]:
-    """Return the review's headline figures. If costs are known, the cost replaces the most technical ones."""
+    """Return the season review's headline figures, such as availability, hours lost and failures.
+
+    If costs are known, the total cost replaces the most technical figures, such as MTBF and MTTR.
+    """
     figures = headline_figures(study)
     if not (
         study.is_observed
@@ -169,6 +172,6 @@ def _budget(study: Study) -> Section | None:
     return Section(Message("Next year's budget"), [said], tables=[table] if len(items) > 2 else [])
 
 
-def _care(study: Study) -> Section | None:
+def _main_caveats(study: Study) -> Section | None:
     said = caveats(study)[:FIRST_CAVEATS]
     return Section(Message("Keep in mind"), [paragraph(*said)]) if said else None

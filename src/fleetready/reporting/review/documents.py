@@ -1,4 +1,4 @@
-"""The review as PDF, XLSX and HTML."""
+"""Writing the season review as a PDF, XLSX or HTML file."""
 
 import json
 from dataclasses import asdict
@@ -38,7 +38,10 @@ def _html(review: Review) -> bytes:
 
 
 def _pdf(review: Review) -> bytes:
-    """Return the review as a PDF. Typst gets it as JSON, never as markup, so no name is taken for code."""
+    """Return the season review as a PDF, typeset by Typst.
+
+    Typst gets the content as JSON, never as markup, so that no name typed by a user is run as code.
+    """
     import typst
 
     from fleetready.reporting.charts.svg import FONT, FONT_FOLDER, to_svg

@@ -1,8 +1,8 @@
-"""Which characters this computer cannot print. Typst falls back on any font that it has."""
+"""Finding the characters that a PDF cannot show, because Typst has no installed font to fall back on."""
 
 
 def without_a_font(text: str) -> str:
-    """Return the letters of a text that neither our font nor any of the computer's has."""
+    """Return the letters and digits of `text` that are in neither DejaVu Sans nor any installed font."""
     from matplotlib import font_manager
 
     from fleetready.reporting.charts.svg import FONT_FOLDER

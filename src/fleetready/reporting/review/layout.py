@@ -1,4 +1,4 @@
-"""Where the printed review breaks its pages, and how large its type is, so that no page is nearly empty."""
+"""Choosing the page breaks and font sizes of the season review's PDF, so that no page is nearly empty."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -12,7 +12,10 @@ _NEARLY_EMPTY = 0.3  # of a page
 
 @dataclass(frozen=True)
 class Layout:
-    """The printed review's font scales, and in `new_pages` the indices of sections that start a new page."""
+    """The font scales and page breaks of the season review's PDF.
+
+    `brief_size` scales the opening pages. `new_pages` has the indices of the sections that start a new page.
+    """
 
     brief_size: float = 1
     appendix_size: float = 1
@@ -20,9 +23,10 @@ class Layout:
 
 
 def lay_out(review: Review, ends: Callable[[Layout], list[dict[str, float]]]) -> Layout:
-    """Return the font scales and page breaks that fit the opening on two pages and leave none nearly empty.
+    """Return font scales and page breaks for the season review's PDF, found by trying several.
 
-    `ends` tries a layout, and gives the `page` on which each section ends, and how far that is `filled`.
+    The aim is to fit the opening sections on two pages, and to leave no page nearly empty. `ends` typesets a
+    layout, and returns the `page` on which each section ends, and the share of that page that is `filled`.
     """
     if not review.opening:
         return Layout()

@@ -1,4 +1,4 @@
-"""The season review as data. The page and all three documents show this one object."""
+"""Classes that hold the season review's content, which the dashboard, PDF, XLSX and HTML all show."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -17,7 +17,7 @@ ROWS_PRINTED = 10
 
 @dataclass(frozen=True)
 class ReviewTable:
-    """A table in the review. The page, PDF and HTML show its first rows; the workbook has them all."""
+    """A table in the season review. The dashboard, PDF and HTML show its first rows; the XLSX has all."""
 
     title: Text
     frame: pd.DataFrame
@@ -42,7 +42,7 @@ class ReviewTable:
 
 @dataclass(frozen=True)
 class Section:
-    """One section of the review, with text, charts and tables. `cards` are actions, shown as a list."""
+    """One section of the season review: text, charts, tables, and in `cards` a list of advised actions."""
 
     title: Text
     text: list[Text]
@@ -59,7 +59,8 @@ class Section:
 class Review:
     """The content of a season review: a short opening for an owner or a bank, and an appendix (`details`).
 
-    The first sentences of the `summary`, the `figures` and the `opening` fit on two pages, and stand alone.
+    The first sentences of the `summary`, the `figures` and the `opening` fit on two pages, and can be read
+    without the appendix.
     """
 
     title: Text

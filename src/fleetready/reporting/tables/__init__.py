@@ -1,1 +1,1 @@
-"""What each column is called, and the tables that commands print."""
+"""The labels and formats of table columns, and the tables that the commands print."""

@@ -1,4 +1,4 @@
-"""Formatting a frame's values for people and for programs: decimals, units and titles."""
+"""Formatting a frame's values for display or export: decimals, units, and readable titles for codes."""
 
 import math
 import statistics
@@ -28,7 +28,10 @@ _AS_TYPED = ("machine", "note", "words", "spelling")
 
 
 def written(column: str, values: Sequence[Any], share_digits: int | None = None) -> list[str]:
-    """Return a column's values, taken from `plain_rows`, as the texts to print in a table."""
+    """Return one column's values as the texts to print in a table, in the format that suits `column`.
+
+    `values` come from `plain_rows`. `share_digits` sets the decimals of percentages.
+    """
     look = style(column)
     numbers = [value for value in values if isinstance(value, int | float)]
     digits = share_digits if look == "percent" and share_digits else decimals(look, numbers)
@@ -89,7 +92,10 @@ def decimals(look: Style, values: Sequence[float]) -> int:
 
 
 def worded(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """Return a frame whose findings and messages are put into words. Its codes stay as they are."""
+    """Return a frame with each `Finding` and `Message` in its cells turned into a translated string.
+
+    Codes such as "no-supply" are left as they are.
+    """
     # Imported here, since it loads the statistics, and commands that print no frame start without them.
     from fleetready.reporting.text.findings import tell
 
@@ -101,9 +107,11 @@ def worded(frame: "pd.DataFrame") -> "pd.DataFrame":
 
 
 def in_units(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """Return a frame with its `age_unit` moved into the names of its age columns, for display.
+    """Return a frame for display, with units in its column names and measures in the user's units.
 
-    That column stays only if the rows' units differ. Areas, depths and the like come in the reader's units.
+    The `age_unit` column (hours or a distance) becomes a suffix on the names of the age columns, and stays
+    only if the rows' units differ. Areas, depths and the like are converted if the user's units are not
+    metric.
     """
     if not is_metric() and (names := [name for name in frame if name in MEASURED]):
         frame = frame.assign(**{name: as_shown(MEASURED[name], frame[name]) for name in names})
@@ -116,9 +124,10 @@ def in_units(frame: "pd.DataFrame") -> "pd.DataFrame":
 
 
 def with_unit_fields(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """Return a frame for programs, with a `unit` column and a twin in that unit for each age in "…hours".
+    """Return a frame for export, where each age column such as `b10_hours` has a twin such as `b10_life`.
 
-    The "…hours" column is then empty in rows that count distance.
+    The twin is in hours or a distance, as a new `unit` column says. The "…hours" column is left empty in rows
+    whose unit is a distance.
     """
     if "age_unit" not in frame:
         return frame
@@ -131,7 +140,10 @@ def with_unit_fields(frame: "pd.DataFrame") -> "pd.DataFrame":
 
 
 def without_unit_fields(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """Undo `with_unit_fields`, so that a command's table looks like a page's."""
+    """Return an exported frame in the form that the dashboard shows, by undoing `with_unit_fields`.
+
+    Each age goes back to one column, such as `b10_hours`, and `unit` is renamed `age_unit`.
+    """
     if "unit" not in frame:
         return frame
     twins = {name: AGES[name][0] for name in frame if name in AGES and name.endswith("hours")}
@@ -140,7 +152,10 @@ def without_unit_fields(frame: "pd.DataFrame") -> "pd.DataFrame":
 
 
 def titled(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """Return a frame as a person reads it: in words, with a title in place of each code."""
+    """Return a frame for display, in the user's language and units.
+
+    Codes are replaced by readable titles, such as "No water" for "no-supply".
+    """
     frame = in_units(frame)
     titles = {
         name: {code: str(title) for code, title in CODE_TITLES[name].items()}
@@ -161,7 +176,7 @@ def _named(column: "pd.Series") -> "pd.Series":
 
 
 def filled_columns(frame: "pd.DataFrame", names: Iterable[str] = ()) -> "pd.DataFrame":
-    """Return the named columns of a frame, or all of them, less any with nothing in them."""
+    """Return a frame with only the columns `names` (by default all), leaving out any that is wholly empty."""
     if named := list(names):
         frame = frame[
             list(
@@ -179,7 +194,7 @@ def _is_filled(column: "pd.Series") -> bool:
 
 
 def plain_rows(frame: Any) -> list[dict[str, Any]]:
-    """Return a frame's rows in Python's own types, with None for what is missing or infinite."""
+    """Return a frame's rows as dicts of built-in Python values, with None for what is missing or infinite."""
 
     def plain(value: Any) -> Any:
         if isinstance(value, float):

@@ -1,4 +1,4 @@
-"""The one glossary of columns: what each is called on a page, and how its values are shown."""
+"""The label of every table column, and the style in which its values are shown, such as a percentage."""
 
 import re
 from typing import Literal
@@ -302,8 +302,8 @@ _LABELS: dict[Style, dict[str, Text]] = {
         "missing": Message("Missing"),
     },
 }
-# The columns that are in a frame's `age_unit`, if it has one: the field that gives each in any unit, and its
-# label.
+# The columns whose unit is given by a frame's `age_unit` column, if it has one. Each maps to a name for
+# exports that does not say "hours", and to a label.
 AGES = {
     "hours": ("age", Message("Age ({unit})")),
     "age_hours": ("age", Message("Age ({unit})")),
@@ -318,7 +318,7 @@ AGES = {
     "between_failures": ("between_failures", Message("Between failures ({unit})")),
     "cost_per_unit": ("cost_per_unit", Message("Cost per {unit}")),
 }
-IN_UNIT = "@"  # between the name of such a column and its unit, once a frame is made ready to be read
+IN_UNIT = "@"  # joins a column's name and its unit in a frame for display, as in "b10_hours@km"
 _MONEY = (
     *MONEY_FIELDS,
     "cost_per_unit",
@@ -339,7 +339,7 @@ _MONEY = (
     *(f"{name}{end}" for name in ("loss", "loss_per_day") for end in ("", "_low", "_high")),
     "caused_loss",
 )
-# The columns that are stored in metric units. A frame that is ready to be read may have them in the reader's.
+# The columns that are stored in metric units. A frame for display may have them in the user's units.
 MEASURED = {f.name: f.measure for kind in KINDS.values() for f in kind.fields if f.measure} | {
     "hectares_stopped": "area",
     "not_applied_m3": "volume",
@@ -357,7 +357,10 @@ _COLUMNS: dict[str, tuple[Text, Style]] = {
 
 
 def label(column: str) -> str:
-    """Return a column's label. A name that is no identifier, such as a model's name, stays as it is."""
+    """Return the translated heading for a column name, such as "Down (h)" for `down_hours`.
+
+    A name that is not a lower-case identifier, such as that of a machine model, is returned unchanged.
+    """
     name, _, unit = column.partition(IN_UNIT)
     if name in AGES and unit:
         title = AGES[name][1].filled(unit=UNIT_SIGNS.get(unit) or Message("own unit"))
@@ -373,4 +376,4 @@ def style(column: str) -> Style:
     return _COLUMNS.get(column.partition(IN_UNIT)[0], (column, "text"))[1]
 
 
-RANGE_COLUMNS = {"low": "cost_low", "high": "cost_high"}  # a budget's range is not the usual 90%
+RANGE_COLUMNS = {"low": "cost_low", "high": "cost_high"}  # a budget's range is 80%, not the usual 90%

@@ -1,4 +1,4 @@
-"""Curves and fits of one component or of all, as flat tables with their notes."""
+"""Tables of survival curves and fitted life distributions, for one component or all, with notes on them."""
 
 import numpy as np
 import pandas as pd
@@ -99,7 +99,7 @@ _AGES += ["scale", "scale_low", "scale_high"]
 
 
 def within_reach(fitted: pd.DataFrame) -> pd.DataFrame:
-    """Return a table of fits in which the ages far beyond the longest life seen are blanked out."""
+    """Return a table of fitted life distributions, with ages over twice the longest life seen blanked out."""
     ages = fitted[_AGES].astype(float)
     return fitted.assign(**ages.mask(ages.gt(REACH * fitted.longest_hours, axis=0)))
 

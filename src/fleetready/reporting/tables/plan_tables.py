@@ -1,4 +1,4 @@
-"""Intervals and overhauls as flat tables with their notes."""
+"""Tables of advised service intervals and of overhaul schedules, with notes on them."""
 
 from typing import cast
 
@@ -33,9 +33,10 @@ def interval_rows(
     today_distance: float | None,
     season_hours: float,
 ) -> Rows:
-    """Return a table of service intervals, and notes, with a row for each group of readings and criterion.
+    """Return a table of advised service intervals, and notes on it.
 
-    `criterion` is one name, "all", or None for the recommended one.
+    It has a row for each set of life or wear data in `bases`, and each criterion for choosing an interval.
+    `criterion` is one name, such as "cost", or "all", or None for the recommended one.
     """
     if criterion not in (None, "all", *NEEDS):
         raise FleetError(

@@ -1,1 +1,1 @@
-"""The sentences that tell what the figures and findings mean."""
+"""The sentences that explain the figures and findings to the user."""

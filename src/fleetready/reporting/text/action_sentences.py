@@ -1,4 +1,4 @@
-"""The sentences for recommended actions. Each begins with a verb and says what it saves; evidence follows."""
+"""The sentences for recommended actions: what to do and what it would save, and the evidence for it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -33,7 +33,10 @@ _MOSTLY, _NEXT_TO_NOTHING = 0.5, 0.1
 
 
 def _action(step: Message, down_hours: float, cost: float, failures: float, per: str | None) -> Text:
-    """Return an action's sentence, with `{gains}` filled in by the downtime, money or repairs saved."""
+    """Return the sentence for a recommended action, with the saving that it would bring.
+
+    The `{gains}` in `step` becomes the downtime and money saved, or the repairs saved if there is neither.
+    """
     gains: list[Text] = []
     if down_hours > 0:
         gains.append(Message("{hours} of downtime", hours=hours(about(down_hours))))
@@ -167,7 +170,10 @@ def _fails_more(machine: Text, row: Any) -> Text:
 
 
 def _costs_more(machine: Text, row: Any) -> Text:
-    """Say that a machine costs more than similar ones, and how its cost rose, omitting a near-zero start."""
+    """Return sentences saying that a machine costs more than similar ones, and how its cost has risen.
+
+    They give the cost in each half of the period, unless that of the first half was next to nothing.
+    """
     half = row.cost / row.cost_per_hour / 2
     rise = (
         Message(

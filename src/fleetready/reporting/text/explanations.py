@@ -1,4 +1,4 @@
-"""The texts behind "How this is computed", in Markdown."""
+"""The Markdown texts that the dashboard's pages show under "How this is computed"."""
 
 from fleetready.domain.text.messages import Message
 

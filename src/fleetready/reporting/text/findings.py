@@ -1,4 +1,4 @@
-"""The sentence for each finding of the analyses and the plans, by its code."""
+"""The sentence for each `Finding` that the analyses and the plans return, looked up by the finding's code."""
 
 from collections.abc import Callable
 
@@ -29,7 +29,10 @@ Sentences = dict[str, Callable[..., Text]]
 
 
 def tell(finding: Finding) -> Text:
-    """Return the sentence for a finding. Any finding among its values is put into words first."""
+    """Return the sentence for a `Finding`, which is an analysis's result as a code with named values.
+
+    A value that is itself a `Finding` is turned into its sentence first.
+    """
     values = {
         name: tell(value) if isinstance(value, Finding) else value for name, value in finding.values.items()
     }

@@ -1,4 +1,4 @@
-"""What the product's codes are called on a page."""
+"""Display names for internal codes, such as "No water" for "no-supply", and for machines and repairs."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -58,7 +58,6 @@ FORM_TITLES = {
     "quadratic": Message("quadratic"),
     "exponential": Message("exponential"),
 }
-# The kinds of work, and the other meanings that a word in a file can have.
 PROPOSAL_TITLES = {
     "supply": Message("Water supply"),
     "components": Message("Components"),
@@ -98,7 +97,6 @@ SOIL_TITLES = {
     "loam": Message("loam"),
     "clay": Message("clay"),
 }
-# The columns whose values are codes.
 MEASURE_TITLES = {
     "failure-rate": Message("How often they fail"),
     "repair-hours": Message("How long repairs take"),
@@ -106,6 +104,7 @@ MEASURE_TITLES = {
     "life-after": Message("Life after a repair"),
 }
 PER_TIME = {"season": Message("{gains} a season"), "year": Message("{gains} a year")}
+# For each column whose values are codes, the display name of each code.
 CODE_TITLES: dict[str, Mapping[str, Message]] = {
     "status": STATUS_TITLES,
     "crop": CROP_TITLES,
@@ -176,7 +175,7 @@ def part_on_machine(row: Any) -> Text:
 
 
 def repair_title(row: Any) -> Text:
-    """Return words such as "the gearbox repair on Pivot 3"."""
+    """Return a phrase that names a repair, such as "the gearbox repair on Pivot 3"."""
     machine = machine_name(row.farm, row.machine)
     if row.component == UNSPECIFIED:
         return Message("the repair on {machine}", machine=machine)
@@ -192,7 +191,10 @@ def subject_name(subject: Subject) -> Text:
 
 
 def machine_names(rows: "pd.DataFrame") -> list[Text]:
-    """Return each machine's name, with its farm where there are several."""
+    """Return the display name of each row's machine, with its farm if the rows cover several farms.
+
+    If every name is a bare number, each is written like "Machine 3", with its farm.
+    """
     if rows.farm.nunique() <= 1 and not rows.machine.str.fullmatch(r"\d+").all():
         return list(rows.machine)
     return [machine_name(farm, machine) for farm, machine in zip(rows.farm, rows.machine, strict=True)]
@@ -207,5 +209,9 @@ def availability_text(availability: float, at_most: bool) -> Text:
 
 
 def column_title(header: str) -> Text:
-    """Return the label of the field that a header names, as in our own exports, or else the header itself."""
+    """Return the display name for a column header of an uploaded file.
+
+    A header that is a field's internal name, as in FleetReady's own exports, gives that field's label. Any
+    other header is returned unchanged.
+    """
     return next((kind[header].label for kind in (LOG, KINDS["machines"]) if header in kind), header)

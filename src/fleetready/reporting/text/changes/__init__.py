@@ -1,1 +1,1 @@
-"""Sentences on differences between groups, sudden changes in a failure rate, and campaigns."""
+"""Sentences on differences between groups, sudden changes in a failure rate, and improvement campaigns."""

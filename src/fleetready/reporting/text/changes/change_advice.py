@@ -1,4 +1,4 @@
-"""The actions that follow from findings and campaigns, in words."""
+"""Sentences that advise an action on a finding, such as changing a supplier or repeating an improvement."""
 
 from collections.abc import Callable
 
@@ -51,7 +51,7 @@ def _ask_about_failures(study: Study, change: Change) -> Message:
     return said.filled(component=component, whose=say.whose(change))
 
 
-def _trace_step(study: Study, change: Change) -> Message:
+def _check_rate_change(study: Study, change: Change) -> Message:
     component = say.part_of(study, change)
     said = (
         Message(
@@ -67,7 +67,7 @@ def _trace_step(study: Study, change: Change) -> Message:
     return said.filled(component=component, month=month(to_day(change.since)))
 
 
-def _extend(campaign: Campaign, machines: int) -> Message:
+def _repeat_campaign(campaign: Campaign, machines: int) -> Message:
     others = Plural("the {count} other machine", "the other {count} machines", machines)
     if campaign.name:
         return Message(
@@ -99,7 +99,7 @@ def _campaign_paid(verdict: Verdict, pays: Payback, machines: int) -> Text:
 CHANGE_ADVICE: dict[str, Callable[..., Text]] = {
     "change_supplier": _change_supplier,
     "ask_about_failures": _ask_about_failures,
-    "trace_step": _trace_step,
+    "trace_step": _check_rate_change,
     "ask_about_hours": lambda study, change: Message(
         "Agree a time limit for {whose}, or move that work: being as quick as the others would save about "
         "{gains}.",
@@ -109,7 +109,7 @@ CHANGE_ADVICE: dict[str, Callable[..., Text]] = {
         "Go through the bills of {whose}: costing like the others would save about {gains}.",
         whose=say.whose(change),
     ),
-    "extend_campaign": _extend,
+    "extend_campaign": _repeat_campaign,
     "found": lambda study, change: paragraph(
         say.claim_of(study, change), Message("That is an association, and no proof of a cause.")
     ),

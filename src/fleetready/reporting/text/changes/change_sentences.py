@@ -1,4 +1,4 @@
-"""Sentences on differences between groups, sudden changes in a failure rate, and campaigns.
+"""Sentences on differences between groups, sudden changes in a failure rate, and improvement campaigns.
 
 Each is worded as what the log shows, and never as a cause.
 """
@@ -60,7 +60,7 @@ _JUDGED_AGAINST = {
         "It is judged against the same months of other years. Keeping the log differently can look like this."
     ),
 }
-_WHY_NOT_JUDGED = {  # by whether it has records before, and since
+_WHY_NOT_JUDGED = {  # by whether the log has records before the campaign, and since
     (True, False): Message("For {work}, it is too early to tell."),
     (False, True): Message("For {work}, the log has no earlier records to compare with."),
     (False, False): Message("For {work}, the log has too few records before it or since to tell."),
@@ -73,7 +73,7 @@ _SUPPLIED = {
 
 
 def times(ratio: float) -> Text:
-    """A ratio as "3.1 times" or as "only 34%"."""
+    """Return a ratio in words: "3.1 times" for 3.1, or "only 34%" for 0.34."""
     if ratio >= 1:
         # Translators: this and the next stand in sentences of comparison, and may carry words of those.
         return Message("{ratio} times", ratio=fixed(ratio, 1))
@@ -98,14 +98,14 @@ def group_name(change: Change) -> str:
 
 
 def other_groups(change: Change) -> list[str]:
-    """Return the names of the other groups that a finding's group is compared with, the best first."""
+    """Return the names of the groups, such as suppliers, that one group was compared with, best first."""
     assert change.by and change.groups
     order = np.argsort(change.groups.contrasts.log_ratio * (-1 if change.measure == LIFE else 1))
     return [change.by.names[place] for place in order if place != change.group and change.groups.units[place]]
 
 
 def whose(change: Change) -> Text:
-    """Return a phrase for a finding's group, such as "the machines of North" or "repairs on North"."""
+    """Return a phrase for the machines or repairs that a finding is about, such as "repairs on North"."""
     assert change.by
     by, group = change.by, group_name(change)
     if by.read_as == "farm":
@@ -120,10 +120,10 @@ def whose(change: Change) -> Text:
 
 
 def finding(study: Study, change: Change) -> Text:
-    """Say what a finding is, and how many failures, hours or how much money it adds or saves."""
+    """Return sentences that state a finding in the log, and the failures, hours or money it adds or saves."""
     if change.verdict:
         return paragraph(campaign_result(change.verdict), campaign_gain(study, change.verdict))
-    return paragraph(claim_of(study, change), _stake(study, change))
+    return paragraph(claim_of(study, change), _added_or_saved(study, change))
 
 
 def claim_of(study: Study, change: Change) -> Text:
@@ -187,7 +187,7 @@ def _amounts(failures: float, down_hours: float, cost: float) -> Text | None:
     return listing(said) if said else None
 
 
-def _stake(study: Study, change: Change) -> Text | None:
+def _added_or_saved(study: Study, change: Change) -> Text | None:
     factor = np.nan if change.is_over else to_a_season(study, change.up_hours)
     amounts = _amounts(*np.abs([change.failures, change.hours, change.worth]) * np.nan_to_num(factor, nan=1))
     if amounts and np.isfinite(factor):
@@ -201,7 +201,7 @@ def _stake(study: Study, change: Change) -> Text | None:
 
 
 def how_sure(change: Change) -> Text:
-    """Say how sure a finding is: its interval, what it was compared with, and what else might explain it."""
+    """Return sentences on how sure a finding is: its interval, its baseline, and other explanations of it."""
     if change.verdict:
         return campaign_basis(change.verdict)
     step, twins = (
@@ -246,7 +246,10 @@ def overall(found: Scan) -> Text | None:
 
 
 def searched(found: Scan) -> Text:
-    """Say which columns were searched for findings, and how large an effect could have been seen."""
+    """Return sentences on which columns of the log were searched for differences and changes.
+
+    They also say how large an effect would have to be for this log to show it.
+    """
     could: dict[str, Callable[[Text], Text]] = {
         "step": lambda size: Message("a part that began to fail {times} as often", times=size),
         RATE: lambda size: Message("a group of machines that fails {times} as often", times=size),
@@ -333,7 +336,10 @@ def campaign_result(verdict: Verdict) -> Text:
 
 
 def length_of_time(count: float, per: str) -> Text:
-    """Return a time such as "3 seasons" or "2 years", rounded up since a saving comes only as they pass."""
+    """Return a payback time such as "3 seasons" or "2 years".
+
+    It is rounded up, since a season's or a year's saving is complete only at its end.
+    """
     whole = max(np.ceil(count - 0.05), 1)
     return (
         Plural("{count} year", "{count} years", whole)
@@ -396,7 +402,10 @@ def campaign_basis(verdict: Verdict) -> Text:
 
 
 def in_brief(found: Scan) -> list[Text]:
-    """Return sentences on the latest campaigns, whether or not they worked, and the main other findings."""
+    """Return a few sentences for the season review on what changed or stands out in the log.
+
+    They cover the latest improvement campaigns, whether or not those worked, and the main other findings.
+    """
     study, end = found.study, found.study.scope.period.end
     shown = [each.verdict for each in found.changes if each.verdict and not each.verdict.campaign.name]
     recent = [
@@ -440,7 +449,10 @@ _STANDS_OUT = {
 
 
 def comparison_result(comparison: Comparison, component: str | None = None) -> Text:
-    """Say which groups differ most clearly in a comparison, for one component or for all."""
+    """Return a sentence on which groups of machines or repairs differ most clearly from the others.
+
+    With `component`, only the comparisons for that component count.
+    """
     rows = comparison.rows if component is None else comparison.rows[comparison.rows.component == component]
     if rows.ratio.isna().all():
         return Message(
@@ -451,7 +463,7 @@ def comparison_result(comparison: Comparison, component: str | None = None) -> T
         return Message("No group differs clearly from the others.")
     worse = clear[(clear.verdict == "lower") == (comparison.measure == LIFE)]
     clear = worse if len(worse) else clear
-    if 0 < clear.component.nunique() < _MANY_PARTS:  # those parts make all of it
+    if 0 < clear.component.nunique() < _MANY_PARTS:  # so few components explain the whole difference
         clear = clear.dropna(subset="component")
     elif clear.component.isna().any():
         clear = clear[clear.component.isna()]

@@ -1,1 +1,1 @@
-"""Sentences on what has happened, and on how the fleet is now."""
+"""Sentences on the fleet's past availability, failures and repairs, and on its state today."""

@@ -110,7 +110,11 @@ def risk_window(risks: Risks) -> Text:
 
 
 def back_test(risks: Risks) -> Text | None:
-    """Say how often past forecasts came true, for the well-filled band of chances nearest today's highest."""
+    """Return a sentence on how often the failure forecast came true when tested on the log's own past.
+
+    It quotes the band of forecast chances that is nearest today's highest chance, among bands with enough
+    cases.
+    """
     test = risks.back_test
     if not test.has_skill or risks.machines.empty:
         return None
@@ -142,7 +146,7 @@ def repeat_repairs(study: Study) -> Text:
 
 
 def cost_of_an_hour(study: Study) -> Text | None:
-    """Say what a machine's working hour cost in the period. What was spent out of season is left out."""
+    """Return sentences on the cost of a machine's working hour, leaving out spending outside the seasons."""
     if not study.totals.cost > 0:
         return None
     peers = against_like(study)
@@ -166,7 +170,10 @@ def cost_of_an_hour(study: Study) -> Text | None:
 
 
 def outlay(action: Any) -> Text:
-    """Say what a row of `actions` costs to carry out. For advice on keeping the log, give its evidence."""
+    """Return a sentence on what a recommended action costs to carry out.
+
+    For an action that saves nothing by itself, such as keeping a better log, return its evidence instead.
+    """
     if not (action.saved_hours > 0 or action.saved_cost > 0 or action.saved_failures > 0):
         return tell(action.evidence)
     if action.outlay > 0:

@@ -1,4 +1,4 @@
-"""What the ranking of farms says, in plain words."""
+"""Sentences on how the farms rank by availability, and on which mean was used to rank them."""
 
 import math
 
@@ -36,10 +36,10 @@ def ranking(study: Study) -> Text:
         worst=farm_name(worst.farm),
         lowest=percent(worst[mean]),
     )
-    return paragraph(order, _noise(study, list(ranked.farm)))
+    return paragraph(order, _gap_significance(study, list(ranked.farm)))
 
 
-def _noise(study: Study, ranked: list[str]) -> Text:
+def _gap_significance(study: Study, ranked: list[str]) -> Text:
     first, second, last = (
         totals(study.machines[study.machines.farm == ranked[place]]) for place in (0, 1, -1)
     )

@@ -1,4 +1,4 @@
-"""What the figures of availability say, in plain words."""
+"""Sentences on the fleet's availability: how it compares with the target, how it changed, and its caveats."""
 
 import numpy as np
 import pandas as pd
@@ -93,7 +93,7 @@ def readiness(study: Study) -> Text:
 
 
 def peak(study: Study) -> Text | None:
-    """Return a sentence on the worst month, if it missed a target that the whole period met."""
+    """Return a sentence on the worst month, if it missed an availability target that the whole period met."""
     if not (study.is_observed and (study.selection.season or study.data.irrigates)):
         return None
     worst = worst_month(study.months, study.totals.availability, study.target)
@@ -232,7 +232,7 @@ def faults_of_supply(study: Study) -> list[Text]:
 
 
 def caveats(study: Study) -> list[Text]:
-    """Return what a reader must know before trusting the availabilities."""
+    """Return warnings on the availability figures, such as that some failures are of unknown length."""
     if not study.is_observed:
         return [TABLE_INDEX]
     notes, missing = (
@@ -327,7 +327,10 @@ def overlaps(figures: farms.Totals) -> Text:
 
 
 def is_silent_out_of_season(study: Study) -> bool:
-    """Whether the log has a long gap that no season, answered proposal or waiting proposal explains."""
+    """Whether the log has 100 days or more with no record, which suggests an undeclared off-season.
+
+    False if seasons are declared, or if a proposal of seasons or of the log's period is answered or waiting.
+    """
     data = study.data
     return (
         study.settled.longest_silence_days >= _IDLE_DAYS
@@ -338,9 +341,10 @@ def is_silent_out_of_season(study: Study) -> bool:
 
 
 def waiting_proposals(study: Study, with_jobs: bool = False) -> Text | None:
-    """Return a warning if unanswered proposals may change the figures.
+    """Return a warning if the figures may change once the owner accepts settings that the log suggests.
 
-    Only those that move availability count, unless `with_jobs` is set, as it is where failures are counted.
+    Only proposals that affect availability count, unless `with_jobs` is set, as it is where failures are
+    counted. Then all count, including the one that joins several rows into one failure.
     """
     if not study.is_observed:
         return None

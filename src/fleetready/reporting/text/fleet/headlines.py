@@ -1,4 +1,4 @@
-"""The few figures that head a page or a review."""
+"""The headline figures at the top of a page or a season review, such as availability and hours lost."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -16,7 +16,10 @@ from fleetready.domain.units.money import money
 
 @dataclass(frozen=True)
 class Figure:
-    """A headline figure as text. For a workbook, `column` is its column name and `value` its number."""
+    """A headline figure, such as availability, with its label and detail as text.
+
+    In an XLSX file, `column` is its column name and `value` its number.
+    """
 
     label: Text
     figure: Text
@@ -55,7 +58,7 @@ def headline_figures(study: Study) -> list[Figure]:
 
 
 def machine_figures(study: Study, index: int) -> list[Figure]:
-    """Return the figures of one row of `study.machines`, less those that its log cannot give."""
+    """Return the headline figures of the machine at `index` in `study.machines`, leaving out unknown ones."""
     machine = study.machines.loc[index]
     allowed = (
         Message("the target allows {allowed}", allowed=hours(machine.allowed_hours))

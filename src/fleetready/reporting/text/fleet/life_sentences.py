@@ -1,4 +1,4 @@
-"""What lives, fits and trends say, in plain words."""
+"""Sentences on how long parts last, which life distribution fits, and whether failures are speeding up."""
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ TABLE_SPREAD = Message(
 )
 _SIGNIFICANT, _TINY_P_VALUE = 0.05, 0.001
 _FEW_FAILURES = 2 * MIN_FAILURES
-_AS_GOOD_AICC = 2  # the usual rule of thumb: a law within two points has about as much support
+_AS_GOOD_AICC = 2  # the usual rule of thumb: a fit within two points has about as much support
 _AGES_LISTED = 5
 GROUP_NAMES = {
     "component": Message("components"),
@@ -76,7 +76,7 @@ def lasts(lives: Lives, curve: pd.DataFrame) -> Text:
 
 
 def numbers_at_risk(sample: Sample, unit: str) -> Text:
-    """Say how many parts were still watched at some round ages."""
+    """Return a sentence on how many parts were still working and under observation at a few round ages."""
     rough = sample.hours.max() / _AGES_LISTED
     power = 10 ** np.floor(np.log10(rough))
     step = power * next(size for size in (1, 2, 5, 10) if size * power >= rough)
@@ -132,7 +132,10 @@ def _estimate(fits: Fits, value: float, limits: tuple[float, float], unit: str) 
 
 
 def outlived(lives: Lives) -> Text:
-    """Say what share of parts outlived the greatest age at which any still worked, if no mean is known."""
+    """Return a sentence such as "About 80% outlive 900 h", for parts whose mean life cannot be estimated.
+
+    It quotes the last point of the Kaplan-Meier curve that is above zero.
+    """
     curve = kaplan_meier(*lives.sample)
     last = curve.iloc[max(int((curve.survival > 0).sum()) - 1, 0)]
     return Message(
@@ -239,7 +242,7 @@ def worsening(trends: pd.DataFrame) -> Text:
 
 
 def one_type(life: LifeStudy, component: str) -> Text | None:
-    """Say which type of machine a component's curve is for, if the component fails on several types."""
+    """Return a note on which machine type a component's life figures are for, if it fails on several."""
     if len(types := life.types_with(component)) < 2:
         return None
     return Message(

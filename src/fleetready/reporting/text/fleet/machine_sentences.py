@@ -68,7 +68,10 @@ def its_risk(risks: Risks, subject: Subject) -> Text | None:
 
 
 def part_repairs(flags: pd.DataFrame) -> Text:
-    """Say how long one component's repairs took and whether that is too slow, from its `study.flags`."""
+    """Return sentences on how long one component's repairs took, and whether that is longer than allowed.
+
+    `flags` are that component's rows of `study.flags`.
+    """
     if not (repairs := flags.repairs.sum()):
         return Message("No repair of known length falls in this period.")
     took: Text = Plural(

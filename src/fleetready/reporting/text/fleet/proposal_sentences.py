@@ -1,4 +1,4 @@
-"""What each proposal says: the change, its evidence, and what it does to the headline."""
+"""Sentences on each setting that the log suggests: what it is, its evidence, and its effect on figures."""
 
 from collections.abc import Callable
 from datetime import date
@@ -31,7 +31,11 @@ _MOST_NAMED, _MOST_FALLS = 6, 2
 
 
 def description(step: Step) -> Text:
-    return _read_texts(step) if step.proposal.name == "components" else _tell(step.proposal.description)
+    return (
+        _components_description(step)
+        if step.proposal.name == "components"
+        else _tell(step.proposal.description)
+    )
 
 
 def evidence(step: Step) -> Text:
@@ -52,7 +56,7 @@ def evidence(step: Step) -> Text:
 
 
 def effect(step: Step) -> Text:
-    """Say how accepting a proposal would change the headline figures."""
+    """Return sentences on how accepting a proposed setting would change availability, failures or MTBF."""
     old, new = step.before.totals, step.after.totals
     said: list[Text] = []
     before, after = percent(old.availability), percent(new.availability)
@@ -82,7 +86,7 @@ def effect(step: Step) -> Text:
 
 
 def from_text(study: Study) -> Text | None:
-    """Say for what share of failures the component was taken from the record's text, or return None."""
+    """Return a sentence on the share of failures whose component was inferred from free text, if any was."""
     covered, failures = coverage(study)
     if not covered:
         return None
@@ -91,7 +95,7 @@ def from_text(study: Study) -> Text | None:
     )
 
 
-def _read_texts(step: Step) -> Text:
+def _components_description(step: Step) -> Text:
     covered, failures = coverage(step.after)
     old, new = step.before.data.log, step.after.data.log
     outside = int(new.outside.sum() - old.outside.sum())

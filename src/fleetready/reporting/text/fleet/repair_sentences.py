@@ -1,4 +1,4 @@
-"""What the repair times say, in plain words."""
+"""Sentences on repair times: which are longer than the target allows, and how much of them is waiting."""
 
 from typing import Any
 
@@ -55,7 +55,7 @@ def slow_repairs(study: Study) -> Text:
 
 
 def _all_clear(study: Study) -> Text:
-    """Say that no repair is too slow, with a qualification wherever the log cannot fully show that."""
+    """Return a sentence saying that no repair took longer than allowed, hedged if the log cannot prove it."""
     totals, target = study.totals, each_target(study)
     if 2 * totals.unknown_length > totals.failures:
         return Plural(

@@ -1,4 +1,4 @@
-"""The fleet as it is now, in plain words."""
+"""Sentences on which machines are ready, down or due for service today."""
 
 import math
 import textwrap
@@ -106,7 +106,7 @@ def not_on_board(status: FleetStatus, shown: pd.DataFrame) -> Text:
 
 
 def machine_now(row: Any, status: FleetStatus) -> list[Text]:
-    """Return the short lines that go under a machine's state."""
+    """Return short lines that explain a machine's present state, such as since when it has been down."""
     lines: list[Text] = []
     if row.state == "down":
         since = Message("since {start}", start=moment(row.since))

@@ -1,4 +1,4 @@
-"""What stops cost the crop, and which repair comes first, in plain words."""
+"""Sentences on what stops of irrigation machines cost the crop, and on which repair to do first."""
 
 from collections.abc import Callable
 from typing import Any
@@ -95,7 +95,7 @@ def _share(value: float) -> Text:
     return fixed(value, 2 if value < 0.01 else 1, is_percent=True)
 
 
-def _sum(value: float) -> Text:
+def _rounded_money(value: float) -> Text:
     return money(about(value) if value >= 10 else round(value))
 
 
@@ -106,7 +106,10 @@ def _range(low: float, high: float, write: Callable[[float], Text]) -> Text:
 
 
 def cost_to_crop(study: Study) -> Text | None:
-    """Say what the period's stops cost the crop; failing that, the water missed or the hours without it."""
+    """Return sentences on the crop that was lost to stops in the selected period.
+
+    If that is unknown, they give the water not applied, or else the hours that machines were without water.
+    """
     rows, seasons = water_by_machine(study), crop_losses(study).seasons
     fields = rows[study.data.has_fields[rows.index]]
     if len(seasons):
@@ -128,7 +131,10 @@ def cost_to_crop(study: Study) -> Text | None:
 
 
 def loss_of(seasons: pd.DataFrame) -> Text:
-    """Say what stops cost these crops in yield and money. The loss of yield is averaged by area."""
+    """Return sentences on the yield and money that stops cost the crops in `seasons`, one crop a row.
+
+    The share of yield lost is averaged by area.
+    """
     weights = seasons.hectares if (seasons.hectares > 0).all() else None
     shares = seasons[["yield_loss", "yield_loss_low", "yield_loss_high"]]
     likely, low, high = np.average(shares, axis=0, weights=weights)
@@ -140,18 +146,20 @@ def loss_of(seasons: pd.DataFrame) -> Text:
         said = Message("The stops cost about {share} of the yield.", share=_range(low, high, _share))
         priced = Message(
             "On the fields that have a price, that is about {loss}.",
-            loss=_range(seasons.loss_low.sum(), seasons.loss_high.sum(), _sum),
+            loss=_range(seasons.loss_low.sum(), seasons.loss_high.sum(), _rounded_money),
         )
         return paragraph(said, priced if seasons.loss.sum() > 0 else None)
-    if str(_sum(seasons.loss_low.sum())) == str(_sum(seasons.loss_high.sum())):
+    if str(_rounded_money(seasons.loss_low.sum())) == str(_rounded_money(seasons.loss_high.sum())):
         said = Message("The stops cost about {share} of the yield, worth {loss}.")
     else:
         said = Message(
             "The stops cost about {share} of the yield, worth {loss}: between {low} and {high}, by soil and "
             "roots."
         )
-        said = said.filled(low=_sum(seasons.loss_low.sum()), high=_sum(seasons.loss_high.sum()))
-    return said.filled(share=_share(likely), loss=_sum(seasons.loss.sum()))
+        said = said.filled(
+            low=_rounded_money(seasons.loss_low.sum()), high=_rounded_money(seasons.loss_high.sum())
+        )
+    return said.filled(share=_share(likely), loss=_rounded_money(seasons.loss.sum()))
 
 
 def worst_feeder(study: Study) -> Text | None:
@@ -201,14 +209,20 @@ def can_stand(peak: Peak) -> Text:
 
 
 def ranked_by(queue: pd.DataFrame) -> Text | None:
-    """Say how the repair queue is ordered, or return None if it has one repair or nothing to rank by."""
+    """Return a sentence on what the queue of waiting repairs is ordered by, such as the crop lost each day.
+
+    Return None if the queue has fewer than two repairs, or nothing to rank them by.
+    """
     if len(queue) < 2 or (queue.ranked_by.iloc[0] == "machines" and (queue.machines_stopped == 1).all()):
         return None
     return _RANKED_BY[queue.ranked_by.iloc[0]]
 
 
 def why_in_queue(row: Any) -> Text | None:
-    """Say which machines and area a repair in the queue holds up, and what another day of that costs."""
+    """Return sentences on why a waiting repair is urgent.
+
+    They give the machines and the crop area that it holds up, and what another day of waiting costs.
+    """
     if not row.machines_stopped:
         return Message("Mending it alone would start nothing, since another stop is in the way.")
     area = measured("area", round(row.hectares_stopped, 1)) if row.hectares_stopped > 0 else None
@@ -230,7 +244,8 @@ def _another_day(row: Any) -> Text | None:
         return Message("No crop is growing there now.")
     if row.loss_per_day_high >= 1:
         return Message(
-            "Another day costs about {loss}.", loss=_range(row.loss_per_day_low, row.loss_per_day_high, _sum)
+            "Another day costs about {loss}.",
+            loss=_range(row.loss_per_day_low, row.loss_per_day_high, _rounded_money),
         )
     if row.yield_loss_per_day < _NEXT_TO_NOTHING:
         return Message("The soil's water covers another day.")

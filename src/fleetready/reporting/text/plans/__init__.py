@@ -1,1 +1,1 @@
-"""Sentences on service, spares and money."""
+"""Sentences on service plans, spare parts, costs and budgets."""

@@ -1,4 +1,4 @@
-"""What a year cost, and what the next will, in plain words."""
+"""Sentences on a year's maintenance costs, and on next year's budget."""
 
 import numpy as np
 
@@ -16,7 +16,11 @@ _FEWEST_TESTED = 2
 
 
 def reviewed_span(study: Study) -> Span:
-    """Return the span whose costs a review gives: a season's year, the chosen dates, or the last year."""
+    """Return the start and end of the time over which the season review adds up costs.
+
+    That is a selected season with its off-season, or the selected dates, or else the calendar year of the
+    latest record.
+    """
     if study.selection.is_all_time:
         return year_span(
             to_day(study.settled.stops.start[study.scope.machines[study.settled.stops.machine]].max()).year
@@ -28,7 +32,7 @@ def reviewed_span(study: Study) -> Span:
 
 
 def _so_far(study: Study, span: Span) -> Span:
-    """Return `span` cut off at the end of the log, for a year that is still in progress."""
+    """Return the time range `span` cut off at the end of the log, for a year that is still in progress."""
     return span[0], min(span[1], study.settled.span[1])
 
 
@@ -69,7 +73,10 @@ def year_cost(study: Study) -> Text | None:
 
 
 def _year_before(study: Study, span: Span) -> Text | None:
-    """Say what the same span cost a year earlier. An unfinished year is compared with the same days only."""
+    """Return a sentence on the costs of the dates in `span` a year earlier, or None if not comparable.
+
+    An unfinished year is compared with the same days only.
+    """
     same_days = a_year_before(span[0]), a_year_before(_so_far(study, span)[1])
     cost = total_cost(study, same_days).cost
     if (

@@ -1,4 +1,4 @@
-"""Sentences on service intervals, planned visits, overhauls and comparisons of models."""
+"""Sentences on service intervals, planned service visits, overhauls and comparisons of machine models."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""What the stock of spares says, in plain words."""
+"""Sentences on the spares to stock for a period with no deliveries, and on what they cost and save."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""What to keep on the shelf and to order, in plain words."""
+"""Sentences on which spares to keep in stock, and which to order now."""
 
 from typing import Any
 
@@ -94,7 +94,7 @@ def _bet(part: Any) -> Text:
 
 
 def recount(kit: Kit) -> Text | None:
-    """Return a warning that names the parts that need recounting or whose order is overdue, or None."""
+    """Return a warning that names the spares that need recounting or whose order is overdue, or None."""
     if not (kit.to_recount or kit.overdue):
         return None
     return paragraph(
@@ -114,7 +114,10 @@ def recount(kit: Kit) -> Text | None:
 
 
 def order_now(kit: Kit) -> Text | None:
-    """Return a reminder of the counted parts to order now, and of any to recount, or None."""
+    """Return a reminder of the spares to order now, to recount, or whose order is overdue, or None.
+
+    It advises ordering only the spares whose stock has been counted.
+    """
     low = kit.parts[
         kit.parts.on_hand.notna() & (kit.parts.buy_now > 0) & ~kit.parts.component.isin(kit.to_recount)
     ]
