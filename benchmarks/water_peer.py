@@ -30,7 +30,7 @@ BASAL = {"cotton": (0.15, 1.12, 0.45), "maize": (0.15, 1.15, 0.15), "potato": (0
 def ours(weather: str, case: tuple, folder: Path) -> tuple[dict, float, float]:
     from fleetready import Fleet
     from fleetready.analysis.water.crops import crop_table
-    from fleetready.analysis.water.fields import fields_of
+    from fleetready.analysis.water.fields import irrigated_crops
     from fleetready.api.cache import open_study
     from fleetready.store.file.workspace import Workspace
 
@@ -43,7 +43,7 @@ def ours(weather: str, case: tuple, folder: Path) -> tuple[dict, float, float]:
     for file in (register, log, weather):
         fleet.import_file(file)
     study = open_study(Workspace(path))
-    fields = fields_of(study)
+    fields = irrigated_crops(study)
     used = fields.actual.use([0], fields.held([0])[0], lambda _: 0.0).item()
     return crop_table(study.data).set_index("crop").loc[crop].to_dict(), used, fleet.water().deficit_mm.item()
 

@@ -10,7 +10,7 @@ from support import DATA, real, run
 
 from fleetready import Fleet, FleetError
 from fleetready.analysis.lives.life_study import LifeStudy
-from fleetready.analysis.proposals.waiting import steps
+from fleetready.analysis.proposals.waiting import pending_proposals
 from fleetready.api.cache import open_study
 from fleetready.api.setup import answer_by_name
 from fleetready.domain.installation.access import Access
@@ -188,5 +188,5 @@ def test_a_log_with_nothing_to_find_seldom_gets_a_proposal(tmp_path, write, simu
     for number in range(40):
         fleet = Fleet(tmp_path / f"{number}.duckdb")
         fleet.import_file(write(any_steady_log(rng)))
-        found.append(len(steps(open_study(Workspace(tmp_path / f"{number}.duckdb")))) > 0)
-    assert sum(found) <= 2 and not steps(simulated)
+        found.append(len(pending_proposals(open_study(Workspace(tmp_path / f"{number}.duckdb")))) > 0)
+    assert sum(found) <= 2 and not pending_proposals(simulated)

@@ -7,7 +7,7 @@ from support import DATA, real, run, said
 
 from fleetready import FleetError
 from fleetready.analysis.lives.laws import Law
-from fleetready.analysis.peers import against_like
+from fleetready.analysis.peers import compare_with_peers
 from fleetready.api.cache import open_study
 from fleetready.planning.actions.ranking import actions
 from fleetready.planning.actions.replacements import failures_avoided
@@ -103,7 +103,7 @@ def test_a_machine_is_pointed_out_where_its_costs_are_high_and_rising(
     load(fleet_log([20, 20, 20], cost=[*[100] * 40, *np.round(costs)]))
     machines = fleet.availability()
     assert machines.cost[0] == 2000 and machines.cost_per_hour[0] == pytest.approx(2000 / (7200 - 40))
-    assert list(against_like(open_study(workspace)).costs_more) == [False, False, is_named]
+    assert list(compare_with_peers(open_study(workspace)).costs_more) == [False, False, is_named]
     assert any("a replacement of M2" in action for action in fleet.actions().action) == is_named
 
 

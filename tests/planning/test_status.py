@@ -15,7 +15,7 @@ from fleetready.domain.data.subjects import Subject
 from fleetready.importing.entry import add_records
 from fleetready.planning.next_season import next_season
 from fleetready.planning.status import fleet_status, weeks_with_stops
-from fleetready.reporting.tables.cells import share_decimals, written
+from fleetready.reporting.tables.cells import format_column, share_decimals
 from fleetready.reporting.text.fleet import status_sentences as say
 from fleetready.store.entries import settings
 from fleetready.store.records import find_records
@@ -126,9 +126,9 @@ def test_the_records_behind_a_repair_include_each_of_its_rows(load, workspace):
 
 
 def test_a_column_has_one_precision():
-    assert written("down_hours", [1234.56, 33.5, 4.0, None]) == ["1,234.6", "33.5", "4.0", "–"]
-    assert written("availability", [0.95, 0.96, 0.9996, 1.0]) == ["95.0%", "96.0%", "99.9%", "100.0%"]
-    assert written("availability", [0.9991, 0.9996]) == ["99.910%", "99.960%"]
+    assert format_column("down_hours", [1234.56, 33.5, 4.0, None]) == ["1,234.6", "33.5", "4.0", "–"]
+    assert format_column("availability", [0.95, 0.96, 0.9996, 1.0]) == ["95.0%", "96.0%", "99.9%", "100.0%"]
+    assert format_column("availability", [0.9991, 0.9996]) == ["99.910%", "99.960%"]
     assert share_decimals(pd.DataFrame({"availability": [0.95598, 0.97, 0.9999], "target": 0.99})) == 1
     assert share_decimals(pd.DataFrame({"availability": [0.95598], "target": 0.995})) == 2
 

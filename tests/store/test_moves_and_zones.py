@@ -57,10 +57,10 @@ def test_spares_and_actions_count_a_moved_machines_whole_history(moved):
 
 
 def test_undoing_a_move_says_which_records_it_leaves_behind(moved, workspace):
-    assert moves.left_by_undoing(workspace, 1) is None
-    assert moves.left_by_undoing(limited(workspace, "north"), 2) is None
+    assert moves.undo_move_warning(workspace, 1) is None
+    assert moves.undo_move_warning(limited(workspace, "north"), 2) is None
     moved.move_machine("U", "East", "2024-06-11", farm="South")
-    assert moves.left_by_undoing(workspace, 3) is None
+    assert moves.undo_move_warning(workspace, 3) is None
     assert "Some records name T on South" in run("undo", "2").stderr
 
 

@@ -18,7 +18,7 @@ from support import HEADER
 from fleetready import Fleet
 from fleetready.domain.errors import FleetError
 from fleetready.importing.watching import rounds
-from fleetready.importing.watching.series import silences
+from fleetready.importing.watching.series import overdue_exports
 from fleetready.store.bookkeeping.arrivals import Arrival, list_arrivals
 from fleetready.store.changes import list_changes
 
@@ -318,13 +318,13 @@ def _arrivals(name, days):
 )
 def test_a_daily_sender_that_has_fallen_silent_is_news(name, days, today, is_silent):
     others = _arrivals("weather.csv", range(1, today + 1))
-    found = list(silences([*_arrivals(name, days), *others], datetime(2024, 7, today, 6)))
+    found = list(overdue_exports([*_arrivals(name, days), *others], datetime(2024, 7, today, 6)))
     assert [each.since.day for each in found] == days[-1:] * is_silent
 
 
 def test_one_silent_pivot_is_not_hidden_by_its_neighbour():
     both = [*_arrivals("pivot3_{:%Y%m%d}.csv", range(1, 5)), *_arrivals("pivot4_{:%Y%m%d}.csv", range(1, 8))]
-    assert [each.file for each in silences(both, datetime(2024, 7, 7, 6))] == ["pivot3_20240704.csv"]
+    assert [each.file for each in overdue_exports(both, datetime(2024, 7, 7, 6))] == ["pivot3_20240704.csv"]
 
 
 def test_the_command_gives_the_contracts_fields(confirmed, call, folder):

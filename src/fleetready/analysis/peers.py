@@ -24,7 +24,7 @@ _FALSE_ALARMS = 0.05  # in the whole fleet
 
 
 @cached_across_settings
-def against_like(study: Study) -> pd.DataFrame:
+def compare_with_peers(study: Study) -> pd.DataFrame:
     """Compare each machine's stops and costs with those of its peers, the others of its model or farm.
 
     The frame has a row for each machine that worked, indexed like `study.machines`.

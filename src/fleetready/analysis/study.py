@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.availability import component_table, farms, losses, repair_times
-from fleetready.analysis.availability.allowed_time import FLAG_COLUMNS, judge
+from fleetready.analysis.availability.allowed_time import FLAG_COLUMNS, with_allowed_hours
 from fleetready.analysis.availability.distances import Distance, fleet_distance, with_distances
 from fleetready.analysis.availability.machines import machine_availability, with_targets
 from fleetready.analysis.availability.over_time import availability_over_time, by_month
@@ -279,7 +279,7 @@ class Study:
     def flags(self) -> pd.DataFrame:
         """Each machine's components with their mean and allowed repair times, most excess hours first."""
         targets = self.machines.target.reindex(self._repaired.machine_index).fillna(self.target)
-        return FLAG_COLUMNS.arrange(judge(self._repaired, targets.to_numpy()))
+        return FLAG_COLUMNS.arrange(with_allowed_hours(self._repaired, targets.to_numpy()))
 
     @property
     @cached
@@ -327,7 +327,7 @@ class Study:
         names = season_names(self.data, self.selection.farm, self.now) if self.is_observed else []
         return [study for name in names if (study := self.over(season=name)).has_data]
 
-    def as_far_in(self, earlier: "Study") -> "Study":
+    def cut_to_same_stage(self, earlier: "Study") -> "Study":
         """Return the `earlier` season, cut off at the point that this season has reached, to compare fairly.
 
         If this season is over, `earlier` is returned whole.
@@ -374,7 +374,7 @@ class Study:
                 for other, years in zip(earlier, ago, strict=True)
                 if abs(years - 1) < _SAME_TIME_OF_YEAR
             ] or earlier
-            return (season, season.as_far_in(earlier[-1])) if earlier else None
+            return (season, season.cut_to_same_stage(earlier[-1])) if earlier else None
         first, last = to_day(period.start), to_day(period.end - 1)
         recent = self
         if selection.is_all_time:

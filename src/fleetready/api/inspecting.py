@@ -198,7 +198,7 @@ def _on_trial(draft: Draft, mapped: list[MappedTable]) -> tuple[list[Question], 
         else:
             notes = [] if questions else [preview.sentence]
             return [*questions, *questions_on_outcome(preview, mapped[0][1])], notes
-        answered = [(table, mapping.then(later)) for table, mapping in mapped]
+        answered = [(table, mapping.overridden_by(later)) for table, mapping in mapped]
         if [mapping for _, mapping in answered] == [mapping for _, mapping in mapped]:
             return questions, [question.title for question in new]
         questions, mapped = [*questions, *new], answered

@@ -20,7 +20,7 @@ from fleetready.importing.layouts.tables import Source
 from fleetready.importing.recognition.tables import MappedTable
 from fleetready.importing.report import ImportReport
 from fleetready.importing.rereading import reread_tables
-from fleetready.importing.storing import Look
+from fleetready.importing.storing import BeforeCommit
 from fleetready.store.file.sql import Connection
 from fleetready.store.file.workspace import Workspace
 from fleetready.store.loading.contents import load
@@ -112,7 +112,10 @@ class Draft:
     import_id: int | None = None
 
     def store(
-        self, mapped: Sequence[MappedTable], progress: Progress | None = None, look: Look | None = None
+        self,
+        mapped: Sequence[MappedTable],
+        progress: Progress | None = None,
+        look: BeforeCommit | None = None,
     ) -> list[ImportReport]:
         """Import the `mapped` tables into the workspace, and return the reports.
 
@@ -154,7 +157,7 @@ def _figures(study: Study, first_records: Sequence[int]) -> LogFigures:
         return LogFigures()
     by_notes = np.zeros(len(log), bool)
     if data.terms("components") is None and (log.kind_by >= KindBy.NOTHING).any():
-        reading = study.settled.texts.reading
+        reading = study.settled.texts.labels
         by_notes = (log.kind_by >= KindBy.NOTHING) & (reading.is_planned | reading.is_outside)[log.text]
     first = log.take(np.flatnonzero(np.isin(log.id, first_records)))
     return LogFigures(

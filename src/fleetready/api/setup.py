@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.proposals.proposal import Proposal
-from fleetready.analysis.proposals.waiting import FINDERS, Step, steps
+from fleetready.analysis.proposals.waiting import FINDERS, PendingProposal, pending_proposals
 from fleetready.analysis.study import Study
 from fleetready.analysis.timeline.meters import FALL_ANSWERS
 from fleetready.api.cache import open_study
@@ -32,7 +32,7 @@ ALL = "all"
 
 
 @dataclass(frozen=True)
-class Answer:
+class ProposalAnswers:
     """The user's choice of which suggested settings (proposals) to accept and decline, with details.
 
     `still_down` are the indices, among the rows of the proposal `open-repairs`, of the repairs that really
@@ -52,7 +52,7 @@ def list_proposals(workspace: Workspace, study: Study) -> pd.DataFrame:
     """Return a row for each setting that the log suggests, or that the user has accepted or declined."""
     answers, found = (
         list_answers(workspace),
-        {step.proposal.name: step for step in steps(study, with_declined=True)},
+        {step.proposal.name: step for step in pending_proposals(study, with_declined=True)},
     )
     rows = []
     for name in FINDERS:
@@ -69,7 +69,7 @@ def list_proposals(workspace: Workspace, study: Study) -> pd.DataFrame:
     return PROPOSAL_COLUMNS.from_rows(rows).astype({"import_id": "Int64"})
 
 
-def _told(step: Step) -> dict[str, object]:
+def _told(step: PendingProposal) -> dict[str, object]:
     return {
         "description": str(say.description(step)),
         "evidence": str(say.evidence(step)),
@@ -93,7 +93,7 @@ def answer_by_name(
 
     "all" means every unanswered proposal. `still_down` and `meters` name machines, and not rows.
     """
-    found = {step.proposal.name: step for step in steps(study, with_declined=True)}
+    found = {step.proposal.name: step for step in pending_proposals(study, with_declined=True)}
     waiting = [name for name in found if study.data.answer(name) != "declined"]
 
     def names(typed: Sequence[str]) -> list[str]:
@@ -128,7 +128,7 @@ def answer_by_name(
     store_answer(
         workspace,
         study,
-        Answer(
+        ProposalAnswers(
             accepted,
             [name for name in declined if name != ALL],
             pauses_are_down,
@@ -139,7 +139,7 @@ def answer_by_name(
     )
 
 
-def _fall_answers(found: Mapping[str, Step], meters: Mapping[str, str]) -> dict[int, str]:
+def _fall_answers(found: Mapping[str, PendingProposal], meters: Mapping[str, str]) -> dict[int, str]:
     """Return why each meter reading went down, by its row in the proposal `meter-falls`.
 
     `meters` gives the user's answer for each machine, which applies to all of that machine's rows.
@@ -153,9 +153,9 @@ def _fall_answers(found: Mapping[str, Step], meters: Mapping[str, str]) -> dict[
     return {place: answers[row["machine"]] for place, row in enumerate(falls) if row["machine"] in answers}
 
 
-def store_answer(workspace: Workspace, study: Study, answer: Answer) -> None:
+def store_answer(workspace: Workspace, study: Study, answer: ProposalAnswers) -> None:
     """Store which suggested settings the user accepted or declined, as one undoable change."""
-    found = {step.proposal.name: step for step in steps(study, with_declined=True)}
+    found = {step.proposal.name: step for step in pending_proposals(study, with_declined=True)}
     accepted = [name for name in found if name in answer.accepted]
     tables: dict[str, list[Row]] = {"answers": []}
     for name in accepted:
@@ -178,7 +178,7 @@ def store_answer(workspace: Workspace, study: Study, answer: Answer) -> None:
         store_rows(workspace, tables, Message("Declined: {proposals}", proposals=titles))
 
 
-def _as_answered(proposal: Proposal, answer: Answer) -> Proposal:
+def _as_answered(proposal: Proposal, answer: ProposalAnswers) -> Proposal:
     if proposal.name == "jobs":
         return replace(proposal, terms=proposal.terms | {"pauses_are_down": answer.pauses_are_down})
     if proposal.name == "meter-falls":

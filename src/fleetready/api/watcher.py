@@ -12,7 +12,7 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.installation.automation import Automation, read_automation
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import labelled
-from fleetready.importing.watching.rounds import Look, look_once
+from fleetready.importing.watching.rounds import FileOutcome, look_once
 from fleetready.store.bookkeeping.arrivals import Outcome
 from fleetready.store.file.workspace import Workspace
 
@@ -34,12 +34,12 @@ class Watcher:
         self.faults: list[Text] = []
         self.sent: list[Text] = []
 
-    def round(self, now: datetime | None = None) -> list[Look]:
+    def round(self, now: datetime | None = None) -> list[FileOutcome]:
         """Import from each watched folder once, send the due messages, and return each file's outcome.
 
         An error with one folder or recipient does not stop the others.
         """
-        self.faults, self.sent, looks, settings = [], [], list[Look](), Automation()
+        self.faults, self.sent, looks, settings = [], [], list[FileOutcome](), Automation()
         with self._noting_faults():
             settings = read_automation(self._settings())
         if folders := self._folders or settings.folders:

@@ -56,7 +56,7 @@ def undo(
     from fleetready.store import changes
     from fleetready.store.entries import moves
 
-    left = [tell(workspace(db), import_id) for tell in (changes.outlived_by, moves.left_by_undoing)]
+    left = [tell(workspace(db), import_id) for tell in (changes.overwritten_warning, moves.undo_move_warning)]
     change = rereading.undo(workspace(db), import_id)
     for note in filter(None, left):
         print_note(note)

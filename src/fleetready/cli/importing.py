@@ -10,7 +10,7 @@ import typer
 
 from fleetready.cli.options import Db, Format, Output, app, fleet, workspace
 from fleetready.cli.output import print_note, print_rows, printable
-from fleetready.cli.reading_options import with_reading
+from fleetready.cli.reading_options import with_import_options
 from fleetready.domain.errors import FleetError
 from fleetready.domain.installation.locations import command
 from fleetready.domain.text.messages import Message
@@ -44,7 +44,7 @@ _DRY_RUN = Message("This was a dry run: nothing was stored.")
 
 
 @app.command("import")
-@with_reading
+@with_import_options
 def import_files(
     reading: "ImportOptions",
     files: Annotated[
@@ -107,7 +107,7 @@ def import_files(
 
 
 @app.command()
-@with_reading
+@with_import_options
 def inspect(
     reading: "ImportOptions",
     file: Annotated[Path, typer.Argument(metavar="FILE")],
@@ -139,7 +139,7 @@ def inspect(
 
 
 @app.command()
-@with_reading
+@with_import_options
 def reread(
     reading: "ImportOptions",
     import_id: Annotated[int, typer.Argument(metavar="ID", help="From `import` or `history`.")],

@@ -10,7 +10,7 @@ from typing import Any
 
 from fleetready.cli.options import Format
 from fleetready.reporting.files.spreadsheets import csv_text
-from fleetready.reporting.tables.cells import in_units, plain_rows, without_unit_fields, written
+from fleetready.reporting.tables.cells import format_column, in_units, plain_rows, without_unit_fields
 from fleetready.reporting.tables.glossary import AGES, label, style
 
 _LINE_WIDTH = 100
@@ -63,7 +63,7 @@ def print_rows(columns: Sequence[str], rows: Sequence[Mapping[str, Any]], output
     else:
         padded = []
         for name in columns:
-            cells = [label(name), *map(printable, written(name, [row[name] for row in rows]))]
+            cells = [label(name), *map(printable, format_column(name, [row[name] for row in rows]))]
             width = max(map(len, cells))
             padded.append(
                 [cell.ljust(width) if style(name) == "text" else cell.rjust(width) for cell in cells]

@@ -134,4 +134,4 @@ def _reading(
     }
 
 
-with_reading = sharing(_reading)
+with_import_options = sharing(_reading)

@@ -18,12 +18,12 @@ from fleetready.importing.parsing.tables import parse_tables
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.table import Origin
 from fleetready.store.changes import Change, changing
-from fleetready.store.entries.answers import own_service_dates
+from fleetready.store.entries.answers import clear_inferred_service_dates
 from fleetready.store.entries.feeding import check_feeds
 from fleetready.store.entries.tasks import accepted_intervals, follow_edited_tasks
 from fleetready.store.file.sql import scratch_database
 from fleetready.store.file.workspace import Workspace
-from fleetready.store.matching.following import Occasion
+from fleetready.store.matching.following import MergeReason
 from fleetready.store.matching.merging import clear_links, merge_log
 from fleetready.store.records import replace_record, stored_record
 from fleetready.store.sheets.memory import recall
@@ -42,7 +42,7 @@ def add_records(
     """
     with _entering(workspace, LOG, dict(enumerate(rows, start=1)), description) as (change, checked):
         clear_links(change.db)
-        counts = merge_log(change, checked.log_rows, {}, occasion=Occasion(is_typed=True)).counts
+        counts = merge_log(change, checked.log_rows, {}, occasion=MergeReason(is_typed=True)).counts
         if not counts.added:
             raise FleetError(Message("Nothing was saved: that is already in the log."))
         put_rows(change, "open_repairs", still_down)
@@ -96,7 +96,7 @@ def save_rows(
             _require_own_names(change, checked, rows, rows.keys() - (edits.keys() - renamed.keys()))
         merge_rows(change, kind.table, checked.relation, overwrite=True)
         if kind.name == "machines":
-            own_service_dates(change, [row for row in rows.values() if "in_service" in row])
+            clear_inferred_service_dates(change, [row for row in rows.values() if "in_service" in row])
             if fault := next((each for each in check_feeds(change) if each.code != "feeds_nothing"), None):
                 raise FleetError(paragraph(Message("Nothing was saved."), tell_of_feed(fault)))
         if kind.name == "tasks":

@@ -8,7 +8,7 @@ from fleetready.domain.text.messages import Message
 from fleetready.domain.text.names import clean_name, name_key
 from fleetready.domain.text.phrases import labelled
 from fleetready.domain.units.zones import find_zone
-from fleetready.importing.following import Shift, follow_layout
+from fleetready.importing.following import MappingChange, reparse_layout
 from fleetready.importing.parsing.tables import ParsedTable
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.store.changes import Change, changing
@@ -70,7 +70,7 @@ def follow_zones(change: Change) -> None:
     change, layouts = replace(change, access=Access(change.access.person)), stored_layouts(change.db)
     for key in _with_moments(kept_sheets(change.db)):
         if (mapping := ColumnMapping.from_layout(layouts[key])).kind == "log":
-            for _ in follow_layout(change, key, Shift(mapping, mapping, moves_clocks=True)):
+            for _ in reparse_layout(change, key, MappingChange(mapping, mapping, moves_clocks=True)):
                 pass
 
 

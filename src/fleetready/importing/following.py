@@ -16,7 +16,7 @@ from fleetready.importing.vocabulary import lexicon
 from fleetready.store.changes import Change
 from fleetready.store.file.sql import ROW, Connection, SqlFile, scalar
 from fleetready.store.matching.corrections import EVERY_CASE, NEW
-from fleetready.store.matching.following import Occasion
+from fleetready.store.matching.following import MergeReason
 from fleetready.store.matching.log_fields import aspect_of
 from fleetready.store.matching.merging import Merged, clear_links, merge_log
 from fleetready.store.matching.waiting import among, take_place_of_other, unmark
@@ -36,7 +36,7 @@ _sql = SqlFile(__file__)
 
 
 @dataclass(frozen=True)
-class Shift:
+class MappingChange:
     """A layout's column mapping before and after an edit. `moves_clocks` is set if time zones changed."""
 
     before: ColumnMapping
@@ -73,10 +73,10 @@ class Shift:
         }
 
 
-def follow_layout(
+def reparse_layout(
     change: Change,
     layout: str,
-    shift: Shift,
+    shift: MappingChange,
     read_otherwise: Collection[int] = (),
     changed_rows: Collection[int] = (),
 ) -> Iterator[tuple[CheckedTable, Merged]]:
@@ -140,7 +140,9 @@ def answer_similar(change: Change, rows: Sequence[Mapping[str, Any]], answer: st
     unmark(change, among(records))
     for key in dict.fromkeys(row["layout"] for row in rows):
         mapping = ColumnMapping.from_layout(layouts[key])
-        for _ in follow_layout(change, key, Shift(mapping, mapping), (), [row["row"] for row in rows]):
+        for _ in reparse_layout(
+            change, key, MappingChange(mapping, mapping), (), [row["row"] for row in rows]
+        ):
             pass
 
 
@@ -165,13 +167,13 @@ def merge_table(change: Change, checked: CheckedTable, spared: str = "false") ->
 
 
 def _merge(
-    change: Change, checked: CheckedTable, shift: Shift, is_changed: bool, rows: Collection[int]
+    change: Change, checked: CheckedTable, shift: MappingChange, is_changed: bool, rows: Collection[int]
 ) -> Merged:
     db = change.db
     clear_links(db)
     changed = f"{is_changed} OR kept_id IN {[0, *rows]}"
     db.execute(_sql("link_kept_rows", row=ROW, loaded=checked.parsed.cells.loaded, is_changed=changed))
-    occasion = Occasion(
+    occasion = MergeReason(
         True, shift.touched, drops_rejected=bool(shift.fields) or is_changed, moves_clocks=shift.moves_clocks
     )
     merged = merge_log(change, checked.log_rows, {EVERY_CASE: NEW}, occasion=occasion)
@@ -182,7 +184,7 @@ def _merge(
     return merged
 
 
-def _for_other_columns(sheet: KeptSheet, shift: Shift) -> KeptSheet:
+def _for_other_columns(sheet: KeptSheet, shift: MappingChange) -> KeptSheet:
     """Return a stored sheet with its settings, such as units, updated after its columns were remapped.
 
     A remapped field loses its old unit, and the new mapping fills in the settings that the sheet lacks.

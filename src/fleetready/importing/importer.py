@@ -19,7 +19,7 @@ from fleetready.importing.reading.files import read_file
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.tables import MappedTable, recognise_tables
 from fleetready.importing.report import ImportReport
-from fleetready.importing.storing import Look, store_tables
+from fleetready.importing.storing import BeforeCommit, store_tables
 from fleetready.importing.table import NO_ROWS, Table
 from fleetready.store.file.sql import Connection, scratch_database
 from fleetready.store.file.workspace import Workspace
@@ -87,7 +87,7 @@ def import_tables(
     dry_run: bool = False,
     progress: Progress | None = None,
     answers: ColumnMapping | None = None,
-    look: Look | None = None,
+    look: BeforeCommit | None = None,
 ) -> list[ImportReport]:
     """Parse, check and store tables whose columns are already recognised, and return the reports."""
     with scratch_database() as db:

@@ -6,15 +6,15 @@ from typing import Any
 
 from fleetready.domain.text.names import name_key
 from fleetready.importing.checking.rows import CheckedTable
-from fleetready.importing.kept_tables import places_among
+from fleetready.importing.kept_tables import header_indexes
 from fleetready.importing.parsing.cells import load_cells
 from fleetready.importing.parsing.tables import ParsedTable
 from fleetready.importing.recognition.kinds.columns import match_columns
-from fleetready.importing.recognition.log.logs import read_log
+from fleetready.importing.recognition.log.logs import guess_log_columns
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.table import REASON_HEADER, Table
 from fleetready.store.changes import Change
-from fleetready.store.matching.copies import Copy, Earlier, Upload
+from fleetready.store.matching.copies import EarlierSheets, Upload, UploadComparison
 from fleetready.store.matching.log_fields import aspect_of
 from fleetready.store.matching.merging import clear_links, next_id
 from fleetready.store.sheets.sources import KeptSheet, has_grown_from, kept_sheets, layout_key, next_sheet_id
@@ -23,14 +23,14 @@ _SET_ASIDE = "SELECT row FROM repeats UNION ALL SELECT row FROM held"
 _NOT_REJECTED = "SELECT *, false AS is_rejected FROM ({})"
 
 
-def as_settled(parsed: ParsedTable) -> ColumnMapping:
+def completed_mapping(parsed: ParsedTable) -> ColumnMapping:
     """Return a table's column mapping, completed with what parsing found, such as units and date order.
 
     Fields that were recognised but are not mapped are listed as left out.
     """
     table, mapping, learned = parsed.table, parsed.mapping, dict(parsed.cells.learned)
     recognised = (
-        read_log(table, mapping.columns).columns
+        guess_log_columns(table, mapping.columns).columns
         if parsed.kind.name == "log"
         else match_columns(table, parsed.kind, mapping.columns)
     )
@@ -45,7 +45,7 @@ def as_settled(parsed: ParsedTable) -> ColumnMapping:
     )
 
 
-def noted_of(table: Table, mapping: ColumnMapping | None, is_chosen: bool) -> dict[str, Any]:
+def sheet_settings(table: Table, mapping: ColumnMapping | None, is_chosen: bool) -> dict[str, Any]:
     """Return the settings, such as the separator, that are saved with an uploaded sheet to parse it again.
 
     A sheet with no `mapping` is marked as stored but not imported.
@@ -88,8 +88,8 @@ def read_alike(one: Mapping[str, Any], other: Mapping[str, Any]) -> bool:
 
 def copy_of_log(
     change: Change, checked: CheckedTable, noted: dict[str, Any], beside: Collection[str]
-) -> Copy:
-    """Return the `Copy` that matches an uploaded log's rows with those of earlier uploads, and saves them.
+) -> UploadComparison:
+    """Return the object that matches an uploaded log's rows with those of earlier uploads, and saves them.
 
     `beside` are the header signatures of all tables in the file. None counts as an older layout of this log.
     """
@@ -112,7 +112,7 @@ def copy_of_log(
         is_unattended=parsed.mapping.is_unattended,
     )
     clear_links(change.db)
-    return Copy(change, upload, list(_earlier(change, sheets[0], parsed.table.signature, beside)))
+    return UploadComparison(change, upload, list(_earlier(change, sheets[0], parsed.table.signature, beside)))
 
 
 def keep_table(change: Change, table: Table, rows: str, noted: dict[str, Any]) -> None:
@@ -123,14 +123,14 @@ def keep_table(change: Change, table: Table, rows: str, noted: dict[str, Any]) -
     sheets = _new_sheets(change, table, noted)
     earlier = [] if sheets[0].is_read else list(_earlier(change, sheets[0], table.signature, None))
     clear_links(change.db)
-    copy = Copy(change, Upload(sheets, _NOT_REJECTED.format(rows)), earlier)
+    copy = UploadComparison(change, Upload(sheets, _NOT_REJECTED.format(rows)), earlier)
     copy.pair()
     copy.keep(next_id(change.db), None)
 
 
 def keep_unread(change: Change, table: Table, dropped: Collection[str], is_chosen: bool) -> None:
     keep_table(
-        change, table, load_cells(change.db, table, dropped).as_kept(), noted_of(table, None, is_chosen)
+        change, table, load_cells(change.db, table, dropped).as_kept(), sheet_settings(table, None, is_chosen)
     )
 
 
@@ -154,7 +154,7 @@ def _new_sheets(change: Change, table: Table, noted: dict[str, Any]) -> list[Kep
 
 def _earlier(
     change: Change, new: KeptSheet, signature: str, beside: Collection[str] | None
-) -> Iterator[Earlier]:
+) -> Iterator[EarlierSheets]:
     """Yield the earlier uploaded sheets that `new` may be a copy of: with the same headers, then similar.
 
     If `beside` is None, similar headers do not count. Nor do sheets for which the user named another farm or
@@ -186,8 +186,8 @@ def _earlier(
             or names.keys() - _names_given(sheet).keys()
             or not read_alike(sheet.reading, new.reading)
         ]
-        places = places_among([header for header in new.headers if header != REASON_HEADER], headers)
-        yield Earlier(sheets, places, otherwise, needs_proof=has_other_names or is_other_layout)
+        places = header_indexes([header for header in new.headers if header != REASON_HEADER], headers)
+        yield EarlierSheets(sheets, places, otherwise, needs_proof=has_other_names or is_other_layout)
 
 
 def _names_given(sheet: KeptSheet) -> dict[str, str]:

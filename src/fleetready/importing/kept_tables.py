@@ -17,7 +17,7 @@ from fleetready.store.names.placing import place_records
 from fleetready.store.sheets.sources import KeptSheet, kept_sheets, rows_of
 
 
-def places_among(headers: Sequence[str], kept: Sequence[str]) -> dict[str, int]:
+def header_indexes(headers: Sequence[str], kept: Sequence[str]) -> dict[str, int]:
     """Return the index in `kept` of each of `headers` found there, ignoring case, accents and punctuation."""
     places = {lexicon.compact(header): place for place, header in reversed(list(enumerate(kept)))}
     return {
@@ -40,7 +40,7 @@ def kept_table(db: Connection, sheets: Sequence[KeptSheet], only: Collection[int
     columns = cell_columns(len(latest.headers))
 
     def under_latest_headers(headers: Sequence[str], own: list[KeptSheet]) -> str:
-        places = places_among(latest.headers, headers)
+        places = header_indexes(latest.headers, headers)
         cells = (
             f"{f'cells[{places[header] + 1}]' if header in places else 'NULL::VARCHAR'} AS {column}"
             for header, column in zip(latest.headers, columns, strict=True)

@@ -14,7 +14,7 @@ from fleetready.importing.recognition.evidence.doubts import (
     samples_of,
 )
 from fleetready.importing.recognition.evidence.profiles import HALF, Profile, profile_columns
-from fleetready.importing.recognition.log.reasons import telling_columns
+from fleetready.importing.recognition.log.reasons import kind_of_work_candidates
 from fleetready.importing.recognition.mapping import NO_STOP, UNKNOWN, ZERO_ANSWERS, ColumnMapping
 from fleetready.importing.recognition.tables import mapping_for
 from fleetready.importing.table import REASON_HEADER, Table
@@ -82,7 +82,7 @@ def log_questions(table: Table, mapping: ColumnMapping, doubts: Sequence[ColumnD
         column for column in profile_columns(table) if column.header not in (REASON_HEADER, *table.dropped)
     ]
     origins = table.headers_to_pick[len(table.headers) :]
-    likely, others = telling_columns(table, mapping.columns)
+    likely, others = kind_of_work_candidates(table, mapping.columns)
 
     def ranked(*fields: str, fits: Iterable[bool] = ()) -> list[Profile]:
         merits = zip(fits or [True] * len(columns), columns, strict=True)

@@ -112,7 +112,7 @@ class ImportReport:
 
     `confirmed` is false if the columns' meanings are only guessed. `gone` counts the rows of an earlier
     upload that this version of the sheet lacks, and `gone_rows` lists the first. `removed` counts the records
-    that no longer count, because their rows are deleted or now left out. `left_out` says why rows are
+    that no longer count, because their rows are deleted or now left out. `input_warnings` says why rows are
     ignored, and `queries` which values are implausible. `waiting` counts the rows from a watched folder that
     resemble stored records, and await the user's decision.
     """

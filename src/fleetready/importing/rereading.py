@@ -11,10 +11,10 @@ from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import name_key
 from fleetready.domain.text.phrases import labelled, listing, quoted_list
 from fleetready.importing.farm_clocks import adopt_zones, follow_zones
-from fleetready.importing.following import Shift, follow_layout
+from fleetready.importing.following import MappingChange, reparse_layout
 from fleetready.importing.importer import naming, without_dropped
-from fleetready.importing.keeping import as_settled
-from fleetready.importing.kept_tables import kept_source, places_among, sheets_of_import
+from fleetready.importing.keeping import completed_mapping
+from fleetready.importing.kept_tables import header_indexes, kept_source, sheets_of_import
 from fleetready.importing.layouts.tables import Source
 from fleetready.importing.parsing.tables import ParsedTable, parse_tables, require_answers
 from fleetready.importing.parsing.word_fields import word_in
@@ -22,7 +22,7 @@ from fleetready.importing.recognition.mapping import ANY_WORD, IGNORE, UNSAID, C
 from fleetready.importing.recognition.options import require_known
 from fleetready.importing.recognition.tables import MappedTable, recognise_tables
 from fleetready.importing.report import ImportReport
-from fleetready.importing.storing import Look, Reports
+from fleetready.importing.storing import BeforeCommit, Reports
 from fleetready.store.changes import Change, changing, take_back, undoing
 from fleetready.store.entries.settings import stored_zones
 from fleetready.store.file.sql import Connection, scratch_database
@@ -34,7 +34,7 @@ from fleetready.store.sheets.sources import (
     ORIGIN_COLUMNS,
     KeptSheet,
     kept_sheets,
-    layouts_resting_on,
+    layouts_affected_by_undo,
     may_use,
     put_sheets,
     remember_layout,
@@ -63,7 +63,7 @@ def reread_tables(
     memory: Memory,
     dry_run: bool = False,
     answers: ColumnMapping | None = None,
-    look: Look | None = None,
+    look: BeforeCommit | None = None,
 ) -> list[ImportReport]:
     """Save new column mappings for a past import's tables, update the records, and return the reports.
 
@@ -81,15 +81,15 @@ def reread_tables(
             read = {table.table.layout: table for table in parsed}
             for key in dict.fromkeys(sheet.layout for sheet in sheets):
                 before = ColumnMapping.from_layout(layouts[key]) if key in layouts else ColumnMapping()
-                after = as_settled(read[key]) if key in read else before
+                after = completed_mapping(read[key]) if key in read else before
                 own = [sheet for sheet in sheets if sheet.layout == key]
                 changed = [new for sheet in own if (new := _read_as(sheet, read.get(key), after)) != sheet]
                 if changed:
                     put_sheets(change, changed)
                 if after.kind:
                     remember_layout(change, key, after.to_layout())
-                for checked, merged in follow_layout(
-                    change, key, Shift(before, after), [sheet.id for sheet in changed]
+                for checked, merged in reparse_layout(
+                    change, key, MappingChange(before, after), [sheet.id for sheet in changed]
                 ):
                     reports.add(checked, merged)
                     if after.kind == "log":
@@ -106,7 +106,7 @@ def _description(file: str, tables: Sequence[ParsedTable], memory: Memory) -> Te
         table.kind[name].noun
         for table in tables
         if (layout := memory.layouts.get(table.table.layout or ""))
-        for name in sorted(Shift(ColumnMapping.from_layout(layout), as_settled(table)).touched)
+        for name in sorted(MappingChange(ColumnMapping.from_layout(layout), completed_mapping(table)).touched)
         if name in table.kind
     ]
     said = Message("Read {file} anew", file=file)
@@ -151,7 +151,7 @@ def set_meaning(workspace: Workspace, header: str, value: str, meaning: str, dry
         layouts, come_back = stored_layouts(change.db), 0
         for layout, own_header in _layouts_with(change, header, value).items():
             before = ColumnMapping.from_layout(layouts[layout])
-            name = next(iter(places_among(list(before.meanings), [own_header])), own_header)
+            name = next(iter(header_indexes(list(before.meanings), [own_header])), own_header)
             said = {
                 each: meant
                 for each, meant in (before.meanings.get(name, {}) | {key: meaning}).items()
@@ -166,7 +166,7 @@ def set_meaning(workspace: Workspace, header: str, value: str, meaning: str, dry
             )
             outcomes = [
                 (checked.parsed.events, merged.counts.added)
-                for checked, merged in follow_layout(change, layout, Shift(before, after))
+                for checked, merged in reparse_layout(change, layout, MappingChange(before, after))
             ]
             come_back += sum(added for _, added in outcomes)
             remember_layout(
@@ -231,7 +231,7 @@ def kept_values(db: Connection, sheets: Sequence[KeptSheet], header: str) -> dic
     for sheet in sheets:
         if header in ORIGIN_COLUMNS and header not in sheet.headers:
             values.setdefault((sheet.layout, header), []).append(getattr(sheet, ORIGIN_COLUMNS[header]))
-        elif (place := places_among([header], sheet.headers).get(header)) is not None:
+        elif (place := header_indexes([header], sheet.headers).get(header)) is not None:
             groups.setdefault((sheet.layout, sheet.headers[place], place), []).append(sheet)
     for (layout, own, place), group in groups.items():
         texts = db.execute(
@@ -247,14 +247,14 @@ def undo(workspace: Workspace, change_id: int) -> dict[str, Any]:
     Rows that were uploaded later are then parsed again by the column mapping that remains.
     """
     with undoing(workspace, change_id) as (change, entry):
-        before, keys = stored_layouts(change.db), layouts_resting_on(change)
+        before, keys = stored_layouts(change.db), layouts_affected_by_undo(change)
         zones = stored_zones(change.db)
         take_back(change)
         after = stored_layouts(change.db)
         for key in keys & after.keys():
             old, new = (ColumnMapping.from_layout(each.get(key, after[key])) for each in (before, after))
             if after[key].mapping["kind"] == "log":
-                for _ in follow_layout(change, key, Shift(old, new)):
+                for _ in reparse_layout(change, key, MappingChange(old, new)):
                     pass
         if stored_zones(change.db) != zones:
             follow_zones(change)

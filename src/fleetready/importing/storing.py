@@ -14,8 +14,14 @@ from fleetready.domain.text.phrases import listing, paragraph
 from fleetready.importing import notes
 from fleetready.importing.checking.rows import CheckedTable, check_rows
 from fleetready.importing.farm_clocks import adopt_zones
-from fleetready.importing.following import Shift, answer_similar, follow_layout, merge_table
-from fleetready.importing.keeping import as_settled, copy_of_log, keep_table, keep_unread, noted_of
+from fleetready.importing.following import MappingChange, answer_similar, merge_table, reparse_layout
+from fleetready.importing.keeping import (
+    completed_mapping,
+    copy_of_log,
+    keep_table,
+    keep_unread,
+    sheet_settings,
+)
 from fleetready.importing.layouts.tables import Source
 from fleetready.importing.parsing.tables import ParsedTable, parse_tables
 from fleetready.importing.recognition.evidence.doubts import as_text
@@ -26,27 +32,27 @@ from fleetready.importing.summary import first_rows, summarise
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary.quantities import currency_in
 from fleetready.store.changes import Change, changing
-from fleetready.store.entries.feeding import check_feeds, left_as_they_were
+from fleetready.store.entries.feeding import check_feeds, machines_keeping_fed_by
 from fleetready.store.entries.settings import adopt_currency
 from fleetready.store.file.sql import Connection
 from fleetready.store.file.workspace import Workspace
 from fleetready.store.matching.copies import DELETE
 from fleetready.store.matching.corrections import EVERY_CASE, NEW, count_effects, list_corrections
-from fleetready.store.matching.following import Occasion
+from fleetready.store.matching.following import MergeReason
 from fleetready.store.matching.merging import (
     Merged,
+    earlier_import_under_other_names,
     has_earlier_records,
     link_earlier_records,
     merge_log,
     note_records,
-    read_differently,
 )
 from fleetready.store.matching.waiting import Why, marked_rows
 from fleetready.store.sheets.memory import Memory
 from fleetready.store.sheets.sources import layout_key, remember_layout, stored_layouts
 
 # A callback that runs just before an import is committed. The table `file_records` has the file's records.
-Look = Callable[[Connection], object]
+BeforeCommit = Callable[[Connection], object]
 
 
 def store_tables(
@@ -57,7 +63,7 @@ def store_tables(
     memory: Memory,
     dry_run: bool,
     answers: ColumnMapping | None = None,
-    look: Look | None = None,
+    look: BeforeCommit | None = None,
 ) -> list[ImportReport]:
     """Store a file's checked tables in the workspace, and return a report for each kind of table.
 
@@ -190,14 +196,14 @@ class _Storing:
     def store(self, checked: CheckedTable) -> None:
         """Store one checked table. If its column mapping has changed, first update the earlier uploads."""
         change, parsed = self._change, checked.parsed
-        key, mapping = layout_key(change.access, parsed.table.signature), as_settled(parsed)
+        key, mapping = layout_key(change.access, parsed.table.signature), completed_mapping(parsed)
         earlier = stored_layouts(change.db).get(key)
-        shift = Shift(ColumnMapping.from_layout(earlier) if earlier else mapping, mapping)
+        shift = MappingChange(ColumnMapping.from_layout(earlier) if earlier else mapping, mapping)
         if shift.touched:
-            for _ in follow_layout(change, key, shift):
+            for _ in reparse_layout(change, key, shift):
                 pass
         remember_layout(change, key, mapping.to_layout())
-        noted = noted_of(parsed.table, mapping, self._is_chosen)
+        noted = sheet_settings(parsed.table, mapping, self._is_chosen)
         if mapping.is_unattended and checked.queries:
             noted["queries"] = mapping.queries | {query.name: query.answer for query in checked.queries}
         if parsed.kind is LOG:
@@ -205,7 +211,9 @@ class _Storing:
         else:
             report = self.reports.add(checked, merge_table(change, checked))
             keep_table(change, parsed.table, parsed.new_rows, noted)
-            if "fed_by" in parsed.mapping.columns and (kept := left_as_they_were(change, checked.relation)):
+            if "fed_by" in parsed.mapping.columns and (
+                kept := machines_keeping_fed_by(change, checked.relation)
+            ):
                 said = Message(
                     "An empty cell does not take a feeder away, so that of {machines} stays. Clear it under "
                     "Settings › Water.",
@@ -215,12 +223,12 @@ class _Storing:
         _warn(report, _settle_currency(change, checked))
 
     def _store_log(
-        self, checked: CheckedTable, noted: dict[str, object], shift: Shift | None
+        self, checked: CheckedTable, noted: dict[str, object], shift: MappingChange | None
     ) -> ImportReport:
         change, mapping = self._change, checked.parsed.mapping
         copy = copy_of_log(change, checked, noted, self._signatures)
         copy.pair(may_move=mapping.similar.get(EVERY_CASE) != NEW)
-        occasion = Occasion(is_unattended=mapping.is_unattended)
+        occasion = MergeReason(is_unattended=mapping.is_unattended)
         is_known, has_moved = bool(shift and shift.before.kind == "log"), checked.parsed.moments.has_moved
         if (is_known or has_moved) and has_earlier_records(change.db):
             touched = {*shift.touched, "kind"} if shift and is_known else set()
@@ -232,7 +240,7 @@ class _Storing:
         report = self.reports.add(checked, merged)
         if self._notes_records:
             note_records(change.db, merged.first_id)
-        if earlier_import := read_differently(change, self._source.name):
+        if earlier_import := earlier_import_under_other_names(change, self._source.name):
             _warn(report, [notes.read_differently(earlier_import)])
         gone = copy.keep(merged.first_id, mapping.gone)
         report.gone += gone.total
@@ -254,7 +262,7 @@ class _Storing:
         report.added += waiting * (answer == NEW)
         report.updated += waiting * (answer != NEW)
 
-    def _link_earlier_records(self, checked: CheckedTable, shift: Shift | None) -> None:
+    def _link_earlier_records(self, checked: CheckedTable, shift: MappingChange | None) -> None:
         """Link a log's rows to the records made from them by an older release, which stored no raw rows.
 
         The rows are parsed as that release did: by its column mapping, and ignoring any time zone.

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import special
 
 from fleetready.analysis.changes.campaigns import SAME_WORK, all_campaigns
-from fleetready.analysis.changes.cures import cured
+from fleetready.analysis.changes.cures import remaining_failure_shares
 from fleetready.analysis.changes.exposure import exposure_of
 from fleetready.analysis.costs import a_year_before
 from fleetready.analysis.study import Study, cached
@@ -149,7 +149,7 @@ def plan_budget(study: Study) -> Budget:
         return Past(costs, squares, sizes)
 
     left = np.array([share_still_failing(whole, name) for name in whole.data.components])[stops.component]
-    failures = expect(past(cost * stops.failure * cured(whole).share * left))
+    failures = expect(past(cost * stops.failure * remaining_failure_shares(whole).share * left))
     planned = expect(past(cost * ~(stops.failure | is_once)))
     by_plan = _cost_of_plan(whole)
     if is_from_plan := by_plan > planned[0]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.study import Study, cached
-from fleetready.analysis.water.fields import fields_of
+from fleetready.analysis.water.fields import irrigated_crops
 from fleetready.analysis.water.plantings import stage_ends
 from fleetready.domain.frames import Columns
 from fleetready.domain.units.time import DAY
@@ -82,7 +82,7 @@ def _another_day(whole: Study) -> pd.DataFrame:
 
     `lost_hectares` gives the loss as an area whose whole yield is lost.
     """
-    machines, fields, now = whole.data.machines, fields_of(whole), whole.timeline.now / DAY
+    machines, fields, now = whole.data.machines, irrigated_crops(whole), whole.timeline.now / DAY
     crops = fields.growing_on(np.floor(now))
     rows = fields.crops.take(crops)
     age = np.zeros(len(fields.crops))

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import special
 
 from fleetready.analysis.availability.over_time import availability_over_time
-from fleetready.analysis.changes.cures import cured
+from fleetready.analysis.changes.cures import remaining_failure_shares
 from fleetready.analysis.study import Study, cached
 from fleetready.domain.arrays import Floats, ratio, sum_by
 from fleetready.domain.units.time import YEAR, column_seconds
@@ -41,7 +41,7 @@ def _paces(study: Study) -> Floats:
     stops, rows = study.timeline.stops, study.timeline.is_failure
     series = availability_over_time(study.timeline, study.timeline.has_data, "month")
     hours = sum_by(series.start.dt.month, series.up_hours.fillna(0), 13)
-    weights = np.where(rows, cured(study).share, 0)
+    weights = np.where(rows, remaining_failure_shares(study).share, 0)
     months = (stops.start.astype("datetime64[s]").astype("datetime64[M]").view(int) % 12).astype(np.int8) + 1
     seen = sum_by(stops.component * np.int32(13) + months, weights, size * 13).reshape(size, 13)
     is_month = hours >= _LEAST_SHARE_OF_A_MONTH * hours.max()

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fleetready.analysis.availability.distances import Distance
 from fleetready.analysis.availability.farms import totals
-from fleetready.analysis.changes.cures import cured, cures
+from fleetready.analysis.changes.cures import remaining_failure_shares, successful_campaigns
 from fleetready.analysis.changes.verdicts import Verdict
 from fleetready.analysis.stock import stock_levels
 from fleetready.analysis.study import Study, cached
@@ -207,7 +207,7 @@ def plan_spares(
         caveat,
         no_parts,
         study.distance,
-        cures(study),
+        successful_campaigns(study),
         list(levels.index[levels.on_hand < 0]),
         list(levels.index[levels.ordered_at.astype(float) + bridged * DAY < study.now]),
         bool(study.selection.farm) and levels.on_hand.notna().any(),
@@ -254,7 +254,7 @@ def _failures_by_farm(study: Study, less_cured: bool = False) -> pd.DataFrame:
             stops.component[rows].astype(np.int64) * width
             + study.settled.farm_of_machine[stops.machine[rows]]
         )
-        shares = cured(study).share[rows] if less_cured else None
+        shares = remaining_failure_shares(study).share[rows] if less_cured else None
         table = pd.DataFrame(
             np.bincount(cells, shares, minlength=len(data.components) * width).reshape(
                 len(data.components), width

@@ -15,7 +15,7 @@ from fleetready.store.file.sql import Connection, SqlFile, column_types, dicts, 
 from fleetready.store.file.submissions import submission_to
 from fleetready.store.file.workspace import Workspace
 from fleetready.store.names.identities import Identities
-from fleetready.store.names.placing import require_own_time
+from fleetready.store.names.placing import require_visible_stays
 
 _sql = SqlFile(__file__)
 Action = Literal["import", "meaning", "edit"]
@@ -95,11 +95,11 @@ def undoing(workspace: Workspace, change_id: int) -> Iterator[tuple[Change, dict
             for farm in _farms_touched(db, change_id):
                 access.require_farm(farm)
             written = f"(FROM records WHERE change_id = {int(change_id)})"
-            require_own_time(db, Identities(db, "machine"), access, written)
+            require_visible_stays(db, Identities(db, "machine"), access, written)
         yield Change(db, access, int(change_id)), found[0]
 
 
-def outlived_by(workspace: Workspace, change_id: int) -> Text | None:
+def overwritten_warning(workspace: Workspace, change_id: int) -> Text | None:
     """Return a warning if later changes overwrote values of this change, as undoing it leaves those."""
     if not workspace.path.exists():
         return None

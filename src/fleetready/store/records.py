@@ -29,7 +29,7 @@ from fleetready.store.matching.corrections import mark_by_hand
 from fleetready.store.matching.log_fields import FIELDS, FLAGS, KIND_IS_STATED, OWN_NUMBER, TEXTS, aspect_of
 from fleetready.store.matching.merging import LogRows
 from fleetready.store.names.identities import Identities
-from fleetready.store.names.placing import place_records, require_own_time
+from fleetready.store.names.placing import place_records, require_visible_stays
 from fleetready.store.sheets.kept_cells import KeptCells
 
 if TYPE_CHECKING:
@@ -112,7 +112,7 @@ def replace_record(change: Change, record: int, row: LogRows, corrected: Collect
     identities = Identities(db, "machine")
     identities.stage(db, machines)
     placed = f"(SELECT id AS machine_id, start FROM {checked} JOIN machine_refs ON ref = machine_ref)"
-    require_own_time(db, identities, change.access, placed)
+    require_visible_stays(db, identities, change.access, placed)
     Identities(db, "component").stage(db, components)
     given = [name for name in column_types(db, checked) if name in column_types(db, "records")]
     kind = "" if "failure" in given else ", true AS failure"

@@ -8,7 +8,7 @@ import pytest
 from support import real
 
 from fleetready.analysis.water.balance import crop_use
-from fleetready.analysis.water.fields import fields_of
+from fleetready.analysis.water.fields import irrigated_crops
 from fleetready.analysis.water.losses import water_by_machine
 from fleetready.analysis.water.one_field import peak
 from fleetready.analysis.water.weather import hargreaves
@@ -196,8 +196,10 @@ def test_another_day_is_priced_and_ranks_the_repairs(load, workspace):
     assert list(queue.machine) == ["Pump", "Late"] and set(queue.ranked_by) == {"money"}
     assert list(queue.loss_per_day) == pytest.approx([1.25 * deficit / WANTED.sum() * 20 * 12 * 200, 0])
     # With capacity to spare, the soil is refilled to RAW / 2 and lasts until RAW.
-    crops = fields_of(study).crops
-    assert peak(fields_of(study), crops.index[crops.capacity == 12][-1]).days == pytest.approx(27.5 / 8.4)
+    crops = irrigated_crops(study).crops
+    assert peak(irrigated_crops(study), crops.index[crops.capacity == 12][-1]).days == pytest.approx(
+        27.5 / 8.4
+    )
 
 
 def test_the_loss_to_the_crop_ranks_the_actions(fleet, load):

@@ -8,7 +8,7 @@ import pytest
 
 from fleetready import Fleet
 from fleetready.importing.entry import amend_record
-from fleetready.store.changes import list_changes, outlived_by
+from fleetready.store.changes import list_changes, overwritten_warning
 from fleetready.store.records import Search, find_records
 
 HEADER = "Machine,Tag,Reported,Stopped,Hours down,Reason,Cost"
@@ -142,7 +142,7 @@ def test_a_meaning_undone_before_a_later_one_loses_no_record(fleet, workspace, j
     before = records(fleet)
     fleet.meaning("Reason", "mains off", "ignore")
     fleet.meaning("Reason", "mains off", "failure")
-    assert "4: " in str(outlived_by(workspace, 3)) and outlived_by(workspace, 4) is None
+    assert "4: " in str(overwritten_warning(workspace, 3)) and overwritten_warning(workspace, 4) is None
     fleet.undo(3)
     assert list(fleet.records().kind) == ["failure"] * 8
     fleet.undo(4)

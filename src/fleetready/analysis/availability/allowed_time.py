@@ -48,7 +48,7 @@ def exceeds(hours: ArrayLike, allowed_hours: ArrayLike) -> np.ndarray:
     return np.asarray(hours) > np.asarray(allowed_hours) * _TOLERANCE
 
 
-def judge(parts: pd.DataFrame, target: ArrayLike) -> pd.DataFrame:
+def with_allowed_hours(parts: pd.DataFrame, target: ArrayLike) -> pd.DataFrame:
     """Return `parts` with each component's allowed repair time and whether it is exceeded, worst first.
 
     `parts` has repairs, mean_repair_hours, life_hours and hands_on_hours. It also has `sharers`, the number

@@ -11,7 +11,7 @@ from fleetready.analysis.changes.columns import Grouping
 from fleetready.analysis.changes.comparing import COST, HOURS, LIFE, RATE, Comparer, Groups
 from fleetready.analysis.changes.estimates import Contrasts
 from fleetready.analysis.changes.exposure import Effect
-from fleetready.analysis.changes.steps import Step
+from fleetready.analysis.changes.steps import RateChange
 from fleetready.analysis.changes.verdicts import Verdict
 from fleetready.analysis.changes.worth import money_of, worth_of_an_hour
 from fleetready.analysis.study import Study
@@ -22,7 +22,7 @@ _LUCK = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Change:
+class ScanFinding:
     """A finding that one group of machines or repairs differs from the rest, or that a figure jumped or fell.
 
     A sudden change has the `kind` "step", and a `verdict` if an improvement campaign explains it. `failures`,
@@ -40,7 +40,7 @@ class Change:
     by: Grouping | None = None
     group: int = -1
     groups: Groups | None = None
-    step: Step | None = None
+    step: RateChange | None = None
     verdict: Verdict | None = None
     failures: float = np.nan
     hours: float = np.nan
@@ -78,12 +78,12 @@ class Change:
         return self.step.since if self.step else self.verdict.campaign.day if self.verdict else np.nan
 
 
-def members(study: Study, change: Change) -> Bools:
+def stops_of_finding(study: Study, change: ScanFinding) -> Bools:
     """Mark the stops that a finding is about, such as one farm's gearbox failures.
 
     For a finding about part lives, these are the stops at which the parts were fitted.
     """
-    stops, is_its = study.timeline.stops, compared(study, change)
+    stops, is_its = study.timeline.stops, stops_compared(study, change)
     if change.by:
         return is_its & (change.by.of_stops(study) == change.group)
     if change.verdict:
@@ -91,17 +91,17 @@ def members(study: Study, change: Change) -> Bools:
     return is_its & (stops.start >= change.since)
 
 
-def compared(study: Study, change: Change) -> Bools:
+def stops_compared(study: Study, change: ScanFinding) -> Bools:
     """Mark all the stops that were compared to reach a finding: its own group's and the other groups'."""
     stops = study.timeline.stops
     is_counted = study.timeline.is_failure | (stops.replaced & (change.measure == LIFE))
     return is_counted if change.part is None else is_counted & (stops.component == change.part)
 
 
-def weighed(comparer: Comparer, change: Change) -> Change:
+def with_losses(comparer: Comparer, change: ScanFinding) -> ScanFinding:
     """Return a copy of a finding, with the failures, hours and money that it costs or saves filled in."""
     exposure, study = comparer.exposure, comparer.study
-    is_its, machines = members(study, change), np.arange(len(study.data.machines))
+    is_its, machines = stops_of_finding(study, change), np.arange(len(study.data.machines))
     hours, cost = comparer.mean_failure(change.part)
     since, is_over = _since_and_over(comparer, change, is_its)
     up_hours = float(exposure.during(exposure.seasonal, since).sum())
@@ -131,7 +131,7 @@ def weighed(comparer: Comparer, change: Change) -> Change:
     )
 
 
-def _since_and_over(comparer: Comparer, change: Change, is_its: Bools) -> tuple[float, bool]:
+def _since_and_over(comparer: Comparer, change: ScanFinding, is_its: Bools) -> tuple[float, bool]:
     """Return when a finding began to affect the fleet, and whether it has stopped doing so."""
     exposure, starts = comparer.exposure, comparer.timeline.stops.start
     if change.verdict:
@@ -157,7 +157,7 @@ def _since_and_over(comparer: Comparer, change: Change, is_its: Bools) -> tuple[
     if change.by.describes == "machine" or not is_its.any():
         return -np.inf, False
     # A supplier or a mechanic may have come late, or left.
-    everyone = starts[compared(comparer.study, change)]
+    everyone = starts[stops_compared(comparer.study, change)]
     first, last, share = starts[is_its].min(), starts[is_its].max(), is_its.sum() / len(everyone)
     came_late, has_left = (
         (1 - share) ** np.count_nonzero(gap) < _LUCK / 10 for gap in (everyone < first, everyone > last)

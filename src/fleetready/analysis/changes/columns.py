@@ -50,7 +50,10 @@ class Grouping:
 @cached_across_settings
 def headers(study: Study) -> list[str]:
     """Return the headers that a user can group machines or repairs by, those tested automatically first."""
-    known = [*(each.header for each in scanned(study)), *(column.header for column in _columns(study))]
+    known = [
+        *(each.header for each in groupings_to_scan(study)),
+        *(column.header for column in _columns(study)),
+    ]
     return list(dict.fromkeys(known))
 
 
@@ -69,7 +72,7 @@ def grouping(study: Study, header: str) -> Grouping:
 
 
 @cached_across_settings
-def scanned(study: Study) -> list[Grouping]:
+def groupings_to_scan(study: Study) -> list[Grouping]:
     """Return a grouping of machines or repairs for each column that the automatic search should test.
 
     Columns of suppliers and people come first.

@@ -19,7 +19,7 @@ class Cured(NamedTuple):
     since: Floats
 
 
-def cures(study: Study) -> list[Verdict]:
+def successful_campaigns(study: Study) -> list[Verdict]:
     """Return the verdicts on the recorded improvement campaigns that clearly lowered the failure rate."""
     if not (study.is_observed and recorded(study.whole.joined)):
         return []
@@ -30,13 +30,13 @@ def cures(study: Study) -> list[Verdict]:
     ]
 
 
-def cured(study: Study) -> Cured:
+def remaining_failure_shares(study: Study) -> Cured:
     """Return, for each past stop, the share of such failures still to expect after improvement campaigns.
 
     The day of the campaign is returned too. Where campaigns overlap, the same fall may be credited to each,
     so only the largest fall counts.
     """
-    stops, found = study.timeline.stops, cures(study)
+    stops, found = study.timeline.stops, successful_campaigns(study)
     share, since = (
         np.full(len(stops), value) if found else unused_column(value, len(stops)) for value in (1.0, np.inf)
     )

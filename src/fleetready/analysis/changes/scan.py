@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtri
 
-from fleetready.analysis.changes.change import Change, compared, members, weighed
-from fleetready.analysis.changes.columns import Grouping, scanned
+from fleetready.analysis.changes.change import ScanFinding, stops_compared, stops_of_finding, with_losses
+from fleetready.analysis.changes.columns import Grouping, groupings_to_scan
 from fleetready.analysis.changes.comparing import COST, HOURS, LIFE, RATE, Comparer
 from fleetready.analysis.changes.exposure import FEWEST_FAILURES, Effect, Known
-from fleetready.analysis.changes.steps import Step, find_step
+from fleetready.analysis.changes.steps import RateChange, find_step
 from fleetready.analysis.changes.verdicts import Verdict, verdicts
 from fleetready.analysis.confidence import LEVEL
 from fleetready.analysis.study import Study, cached
@@ -47,12 +47,12 @@ class Scan:
     """
 
     study: Study
-    changes: list[Change]
+    changes: list[ScanFinding]
     columns: list[str]
     comparisons: int
     could_show: dict[str, float]
     of_campaigns: Known = ()
-    overall: Step | None = None
+    overall: RateChange | None = None
 
     def known_apart_from(self, header: str) -> Known:
         """Return the effects that a comparison by the column `header` must adjust for: all but its own."""
@@ -69,7 +69,7 @@ def scan(study: Study) -> Scan:
         return Scan(study, [], [], 0, {})
     scanner = _Scanner(study)
     changes = sorted(scanner.findings(), key=lambda each: -each.weight)[:MOST_FINDINGS]
-    columns = [each.header for each in scanned(study)]
+    columns = [each.header for each in groupings_to_scan(study)]
     found = Scan(
         study,
         changes,
@@ -90,14 +90,14 @@ def _latest(study: Study) -> Study:
     return study.over(first_day=to_day(first), last_day=to_day(study.scope.period.end - 1))
 
 
-def _clearest_first(changes: list[Change]) -> list[Change]:
+def _clearest_first(changes: list[ScanFinding]) -> list[ScanFinding]:
     """Sort findings by strength of evidence, with the worse groups first within one comparison.
 
     If a group differs for many components, its finding about all components comes before those about single
     ones.
     """
 
-    def clarity(each: Change) -> float:
+    def clarity(each: ScanFinding) -> float:
         return float(abs(each.contrast.log_ratio / each.contrast.error).round(6))
 
     of_comparison, of_group = defaultdict[object, list[float]](list), defaultdict[object, list[float]](list)
@@ -105,7 +105,7 @@ def _clearest_first(changes: list[Change]) -> list[Change]:
         of_comparison[each.by, each.measure, each.part].append(clarity(each))
         of_group[each.by, each.measure, each.group].append(clarity(each))
 
-    def order(each: Change) -> tuple[float, ...]:
+    def order(each: ScanFinding) -> tuple[float, ...]:
         parts = of_group[each.by, each.measure, each.group]
         is_general = each.part is None and len(parts) > _MANY_PARTS
         clearest = max(parts) + 1 if is_general else max(of_comparison[each.by, each.measure, each.part])
@@ -114,7 +114,7 @@ def _clearest_first(changes: list[Change]) -> list[Change]:
     return sorted(changes, key=order)
 
 
-def _follows_from(change: Change, other: Change) -> bool:
+def _follows_from(change: ScanFinding, other: ScanFinding) -> bool:
     """Whether the finding `change` is only a consequence of the finding `other`.
 
     Longer repairs cost more, and where one group does worse, the rest do better.
@@ -146,7 +146,7 @@ class _Scanner:
             if not np.isnan(errors).all()
         }
 
-    def findings(self) -> list[Change]:
+    def findings(self) -> list[ScanFinding]:
         found, known = self._campaigns()
         self.of_campaigns = known
         steps = {part: step for part in self.exposure.parts_or_all if (step := self._step(part, known))}
@@ -166,7 +166,7 @@ class _Scanner:
                 self._note_twin(candidate, found)
         return [each for each in found if not any(_follows_from(each, other) for other in found)]
 
-    def overall(self, changes: list[Change]) -> Step | None:
+    def overall(self, changes: list[ScanFinding]) -> RateChange | None:
         if not self.exposure.parts or any(each.kind == "step" for each in changes):
             return None
         step = find_step(self.comparer, None)
@@ -175,7 +175,7 @@ class _Scanner:
         )
         return step if is_clear else None
 
-    def finished(self, change: Change, found: Scan) -> Change:
+    def finished(self, change: ScanFinding, found: Scan) -> ScanFinding:
         """Return a finding with its confidence interval and final ratio, adjusted for the other findings.
 
         The intervals are widened to hold jointly, since a reader takes the list as a whole.
@@ -183,13 +183,13 @@ class _Scanner:
         if change.verdict:
             return replace(change, low=change.verdict.interval[0], high=change.verdict.interval[1])
         if change.by:
-            change = weighed(
+            change = with_losses(
                 self.comparer, self._again(change, found.known_apart_from(change.by.header)) or change
             )
         margin = float(np.exp(change.contrast.margins((1 - LEVEL) / len(found.changes))))
         return replace(change, low=change.ratio / margin, high=change.ratio * margin)
 
-    def _campaigns(self) -> tuple[list[Change], Known]:
+    def _campaigns(self) -> tuple[list[ScanFinding], Known]:
         period, found, known = self.study.scope.period, [], []
         judged = [each for each in verdicts(self.study) if np.isfinite(each.ratio)]
         self.tests["campaign"] = len(judged)
@@ -202,8 +202,10 @@ class _Scanner:
             if period.start <= campaign.day < period.end and (
                 campaign.name or p_value <= self.cut("campaign")
             ):
-                change = Change("step", campaign.measure, part, verdict.contrast, p_value, verdict=verdict)
-                found.append(weighed(self.comparer, change))
+                change = ScanFinding(
+                    "step", campaign.measure, part, verdict.contrast, p_value, verdict=verdict
+                )
+                found.append(with_losses(self.comparer, change))
         return found, tuple(known)
 
     def _levels(self, part: int | None, treated: Bools, verdict: Verdict) -> list[Effect]:
@@ -224,16 +226,16 @@ class _Scanner:
             found.append(Effect(RATE, part, own / others, treated, since=since, until=until))
         return found
 
-    def _step(self, part: int | None, known: Known) -> Change | None:
+    def _step(self, part: int | None, known: Known) -> ScanFinding | None:
         step = find_step(self.comparer, part, known)
-        return Change("step", RATE, part, step.contrast, step.p_value, step=step) if step else None
+        return ScanFinding("step", RATE, part, step.contrast, step.p_value, step=step) if step else None
 
-    def _differences(self, known: Known) -> Iterator[Change]:
+    def _differences(self, known: Known) -> Iterator[ScanFinding]:
         parts = self.exposure.parts
         is_one_part = len(parts) == 1 and self.exposure.is_of(parts[0]).all()
         every: list[int | None] = [*parts] if is_one_part else [None, *parts]
         things = set(stockable(self.data, (self.data.components[part] for part in parts)))
-        for by in scanned(self.study):
+        for by in groupings_to_scan(self.study):
             # Lives are compared only for physical parts, unless the column names a supplier or a person.
             fitted = (
                 every
@@ -252,7 +254,7 @@ class _Scanner:
                 ):
                     yield from self._tested(by, measure, part, known)
 
-    def _tested(self, by: Grouping, measure: str, part: int | None, known: Known) -> Iterator[Change]:
+    def _tested(self, by: Grouping, measure: str, part: int | None, known: Known) -> Iterator[ScanFinding]:
         groups = self.comparer.groups(by, measure, part, known)
         contrasts, fewest = groups.contrasts, _FEWEST[measure]
         p_values, units = contrasts.p_values, groups.units
@@ -266,11 +268,11 @@ class _Scanner:
         if len(tested) and (part is not None or measure not in (RATE, LIFE) or not self.exposure.parts):
             self._errors.setdefault(measure, []).append(float(np.median(contrasts.error[tested])))
         for group in tested[p_values[tested] <= _ALLOWANCE[measure]]:
-            yield Change(
+            yield ScanFinding(
                 "difference", measure, part, contrasts.of(group), p_values[group], by, int(group), groups
             )
 
-    def _again(self, change: Change, known: Known) -> Change | None:
+    def _again(self, change: ScanFinding, known: Known) -> ScanFinding | None:
         if not change.by:
             return self._step(change.part, known)
         contrast = self.comparer.groups(change.by, change.measure, change.part, known).contrasts.of(
@@ -279,17 +281,17 @@ class _Scanner:
         has_turned = contrast.log_ratio * change.contrast.log_ratio <= 0
         return None if has_turned else replace(change, contrast=contrast, p_value=float(contrast.p_values))
 
-    def _if_it_passes(self, change: Change | None) -> Change | None:
+    def _if_it_passes(self, change: ScanFinding | None) -> ScanFinding | None:
         if not change or change.p_value > self.cut(change.measure if change.by else "step"):
             return None
-        change = weighed(self.comparer, change)
+        change = with_losses(self.comparer, change)
         return (
             change
             if abs(change.contrast.log_ratio) >= np.log(_LEAST_RATIO) and change.share >= _LEAST_SHARE
             else None
         )
 
-    def _yields_to(self, change: Change, step: Change | None, known: Known) -> bool:
+    def _yields_to(self, change: ScanFinding, step: ScanFinding | None, known: Known) -> bool:
         """Whether a difference in part lives may be due to `step`, a sudden change in failure rate.
 
         If so, the sudden change is tested first. A group that appeared at the time of the change is not
@@ -303,7 +305,7 @@ class _Scanner:
         left = self._again(step, (*known, self._effect(change)))
         return change.by.role != "supplier" or bool(left and left.p_value <= _STILL_THERE)
 
-    def _effect(self, change: Change) -> Effect:
+    def _effect(self, change: ScanFinding) -> Effect:
         effect, by = Effect(change.measure, change.part, change.ratio), change.by
         if not by:
             return replace(effect, since=change.since)
@@ -311,16 +313,16 @@ class _Scanner:
             return replace(effect, machines=by.codes == change.group)
         return replace(effect, stops=by.of_stops(self.study) == change.group)
 
-    def _note_twin(self, dropped: Change, found: list[Change]) -> None:
+    def _note_twin(self, dropped: ScanFinding, found: list[ScanFinding]) -> None:
         if not dropped.by:
             return
-        everyone = compared(self.study, dropped)
-        own = members(self.study, dropped)[everyone]
+        everyone = stops_compared(self.study, dropped)
+        own = stops_of_finding(self.study, dropped)[everyone]
         for change in found:
             is_alike = {change.measure, dropped.measure} <= {RATE, LIFE} or change.measure == dropped.measure
             if not is_alike or change.part != dropped.part or change.by is dropped.by or change.verdict:
                 continue
-            theirs = members(self.study, change)[everyone]
+            theirs = stops_of_finding(self.study, change)[everyone]
             is_new = dropped.by.header not in (header for header, _ in change.twins)
             if is_new and own.std() * theirs.std() > 0 and np.corrcoef(own, theirs)[0, 1] >= _ONE_STORY:
                 change.twins.append((dropped.by.header, dropped.by.names[dropped.group]))

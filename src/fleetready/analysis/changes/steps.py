@@ -27,7 +27,7 @@ _BLOCKS = 12
 
 
 @dataclass(frozen=True)
-class Step:
+class RateChange:
     """A sudden change in a component's failure rate at the moment `since`, in seconds.
 
     The `p_value` is corrected for having tried many candidate days, and the `contrast` is not.
@@ -42,7 +42,7 @@ class Step:
     is_against_years: bool
 
 
-def find_step(comparer: Comparer, part: int | None, known: Known = ()) -> Step | None:
+def find_step(comparer: Comparer, part: int | None, known: Known = ()) -> RateChange | None:
     """Return the likeliest sudden change in a component's failure rate, or None if the log cannot tell."""
     exposure = comparer.exposure
     counts = exposure.counts(exposure.is_of(part))
@@ -92,7 +92,7 @@ def find_step(comparer: Comparer, part: int | None, known: Known = ()) -> Step |
     if min(alone * log_ratio, plainly * log_ratio) < log_ratio**2 / 2:
         p_value = 1.0
     contrast = Contrasts(log_ratio, error, np.inf)  # type: ignore[arg-type]
-    return Step(
+    return RateChange(
         float(opens[cuts[middle]]),
         seen[~after].sum(),
         seen[after].sum(),

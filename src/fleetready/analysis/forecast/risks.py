@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.changes.cures import cured
+from fleetready.analysis.changes.cures import remaining_failure_shares
 from fleetready.analysis.forecast.chances import BackTest, forecast
 from fleetready.analysis.forecast.history import History
 from fleetready.analysis.lives.laws import Law
 from fleetready.analysis.lives.life_study import LifeStudy
-from fleetready.analysis.proposals.waiting import still_there
+from fleetready.analysis.proposals.waiting import machines_in_service
 from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.domain.arrays import Floats, ratio, sum_by
 from fleetready.domain.errors import FleetError
@@ -60,7 +60,7 @@ def coming_risks(study: Study, days: int) -> Risks:
     timeline, life, history = (
         study.timeline,
         LifeStudy(study),
-        History(study.timeline, cured(study)),
+        History(study.timeline, remaining_failure_shares(study)),
     )
     daily_hours = np.nan_to_num(ratio(timeline.up_hours, history.days_watched(history.days)))
     worn = {
@@ -74,7 +74,7 @@ def coming_risks(study: Study, days: int) -> Risks:
         days,
         lambda cut: sum((part.surplus(cut, days) for part in worn.values()), np.zeros(len(daily_hours))),
     )
-    at_work = still_there(study)
+    at_work = machines_in_service(study)
     by_parts = np.zeros(len(chances))
     listed = [PART_RISK_COLUMNS.from_rows([])] if not worn else []
     for name, part in worn.items():

@@ -15,7 +15,7 @@ from fleetready.analysis.lives.survival import Sample, kaplan_meier, log_rank
 from fleetready.analysis.lives.wear import MIN_FAILURES_FOR_A_CLAIM, Wear, is_early_beyond_one_job, judge_wear
 from fleetready.analysis.study import Result, Study, cached_across_settings
 from fleetready.analysis.texts.knowledge import wording
-from fleetready.analysis.timeline.ages import Ages, Before, before_period, machine_ages
+from fleetready.analysis.timeline.ages import Ages, EarlierHistory, before_period, machine_ages
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.typed.inputs import find_name
@@ -27,7 +27,7 @@ _ENOUGH_FAILURES = 10  # each machine's first one ends no life, so fewer seldom 
 
 
 @dataclass(frozen=True)
-class Comparison:
+class GroupCurves:
     """The Kaplan-Meier curves of several groups of parts, such as by farm, and the log-rank p-value."""
 
     curves: dict[str, pd.DataFrame]
@@ -147,7 +147,7 @@ class LifeStudy:
 
     @property
     @cached_across_settings
-    def _before(self) -> Before | None:
+    def _before(self) -> EarlierHistory | None:
         if self.study.selection.is_all_time:
             return None
         whole = LifeStudy(self.study.over())
@@ -226,7 +226,7 @@ class LifeStudy:
                 refusals.append(refusal.message)
         return laws, refusals
 
-    def compare(self, by: str, components: list[str], new_at_start: bool = False) -> Comparison:
+    def compare(self, by: str, components: list[str], new_at_start: bool = False) -> GroupCurves:
         """Compare the survival curves of several components, or of the first by farm, model or season."""
         groups: dict[str, Sample]
         if by in ("farm", "season") and (one := self.of_one_type(components[0])) is not self:
@@ -254,7 +254,7 @@ class LifeStudy:
         ]
         shown = {name: sample for name, sample in groups.items() if name in largest}
         p_value = log_rank(list(shown.values())) if len(shown) > 1 else np.nan
-        return Comparison(
+        return GroupCurves(
             {name: kaplan_meier(*sample) for name, sample in shown.items()},
             p_value,
             len(groups) - len(shown),

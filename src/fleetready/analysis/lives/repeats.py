@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import special
 
 from fleetready.analysis.lives.trend import discoveries
-from fleetready.analysis.proposals.waiting import still_there
+from fleetready.analysis.proposals.waiting import machines_in_service
 from fleetready.analysis.study import Study, cached_across_settings
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Bools, Floats, Ints, end_to_end, first_of_run, ratio, whole_blocks
@@ -33,7 +33,7 @@ def repeats(study: Study, by: Literal["component", "machine"], with_retired: boo
     timeline, key = study.timeline, "component" if by == "component" else "machine_index"
     repairs = _repairs_by_component(study)
     if not with_retired:
-        repairs = repairs[still_there(study)[repairs.machine_index]]
+        repairs = repairs[machines_in_service(study)[repairs.machine_index]]
     sums = repairs.groupby(key, as_index=False)[
         ["repairs", "repeats", "by_time", "by_others", "variance"]
     ].sum()

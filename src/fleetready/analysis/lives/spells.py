@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.lives.survival import Sample
-from fleetready.analysis.timeline.ages import Ages, Before
+from fleetready.analysis.timeline.ages import Ages, EarlierHistory
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.domain.arrays import Bools, Ints, first_of_run, ratio
 from fleetready.domain.data.findings import Finding
@@ -74,7 +74,7 @@ def component_lives(
     component: str,
     listed: pd.DataFrame,
     new_at_start: bool,
-    before: Before | None,
+    before: EarlierHistory | None,
     unit: str | None,
 ) -> Lives:
     """Return a component's lives from the log, together with those `listed` in an uploaded file of lives.
@@ -177,7 +177,7 @@ def _with_mean_between(lives: Lives, timeline: Timeline, ages: Ages, components:
     return replace(lives, mean_between=float(ratio(run[is_counted].sum(), failures.sum())))
 
 
-def _carried_over(timeline: Timeline, before: Before, component: int, as_one: bool) -> pd.DataFrame:
+def _carried_over(timeline: Timeline, before: EarlierHistory, component: int, as_one: bool) -> pd.DataFrame:
     """Return the parts fitted before the selected period that still worked at its start, with their ages."""
     stops, rows = before.timeline.stops, _renewals(before.timeline, [component])
     rows = rows[stops.start[rows] < timeline.since[stops.machine[rows]]]

@@ -17,14 +17,14 @@ def propose_components(study: Study) -> Proposal | None:
     data, texts = study.settled.stored, study.settled.texts
     if len(data.texts) == 1 or data.terms("components") is not None:
         return None
-    reading, log = texts.reading, data.log
-    is_no_failure = reading.is_planned | reading.is_outside
+    labels, log = texts.labels, data.log
+    is_no_failure = labels.is_planned | labels.is_outside
     taken = (*data.farms, *data.machines.machine, *data.tables["text_rules"].words)
     names = {word for name in taken for word in phrase_words(name)}
     # Where most records name their component, the frequent words of the others are rarely names of parts.
-    is_unread = (reading.part < 0) & ~is_no_failure & (texts.records.sum() >= _MOSTLY_UNNAMED * len(log))
+    is_unread = (labels.part < 0) & ~is_no_failure & (texts.records.sum() >= _MOSTLY_UNNAMED * len(log))
     own = frequent_words(texts.mentions, texts.records, is_unread, names)
-    told = texts.records[reading.part >= 0].sum() + np.count_nonzero(
+    told = texts.records[labels.part >= 0].sum() + np.count_nonzero(
         is_no_failure[log.text] & (log.kind_by == KindBy.NOTHING)
     )
     if told + sum(own.values()) < max(_FEWEST_RECORDS, _LEAST_SHARE * len(log)):
@@ -33,5 +33,5 @@ def propose_components(study: Study) -> Proposal | None:
         {"words": word, "component": word.capitalize(), "kind": None, "is_proposed": True} for word in own
     ]
     language = next(iter(texts.mentions.dictionary.languages), "en")
-    terms = {"language": language, "names": own_names(texts.mentions, reading, texts.records, language)}
+    terms = {"language": language, "names": own_names(texts.mentions, labels, texts.records, language)}
     return Proposal("components", NO_FINDING, NO_FINDING, terms, {"text_rules": rules})

@@ -48,7 +48,7 @@ _KEYS = {
 
 
 @dataclass(frozen=True)
-class Step:
+class PendingProposal:
     """An unanswered proposal, with a `Study` of the whole fleet before and after accepting it.
 
     Both studies assume that the unanswered proposals before this one are accepted.
@@ -59,7 +59,9 @@ class Step:
     after: Study
 
 
-def steps(study: Study, names: Sequence[str] = tuple(FINDERS), with_declined: bool = False) -> list[Step]:
+def pending_proposals(
+    study: Study, names: Sequence[str] = tuple(FINDERS), with_declined: bool = False
+) -> list[PendingProposal]:
     """Return each proposal that awaits the user's answer, with the fleet before and after accepting it.
 
     `with_declined` includes the declined proposals, which never affect those after them.
@@ -69,7 +71,7 @@ def steps(study: Study, names: Sequence[str] = tuple(FINDERS), with_declined: bo
     for name in names if len(study.data.log) else ():
         is_declined = study.data.answer(name) == "declined"
         if (with_declined or not is_declined) and (proposal := _found(trial, name)):
-            found.append(Step(proposal, trial, supposing(whole, [*waiting, proposal])))
+            found.append(PendingProposal(proposal, trial, supposing(whole, [*waiting, proposal])))
             if not is_declined:
                 waiting.append(proposal)
                 trial = found[-1].after
@@ -104,7 +106,7 @@ def _with_accepted(stored: FleetData, proposals: Sequence[Proposal]) -> FleetDat
     return replace(stored, tables=tables)
 
 
-def moving_availability(study: Study) -> list[Proposal]:
+def proposals_affecting_availability(study: Study) -> list[Proposal]:
     """Return the unanswered proposals that may change availability.
 
     Those about repair jobs and part names are skipped, since they do not change the hours and are slow to
@@ -112,7 +114,7 @@ def moving_availability(study: Study) -> list[Proposal]:
     """
     return [
         step.proposal
-        for step in steps(study, [name for name in FINDERS if name not in ("jobs", "part-names")])
+        for step in pending_proposals(study, [name for name in FINDERS if name not in ("jobs", "part-names")])
     ]
 
 
@@ -123,7 +125,7 @@ def turned_verdict(study: Study) -> Study | None:
     """
     if not study.is_observed or np.isnan(study.totals.availability):
         return None
-    waiting = moving_availability(study)
+    waiting = proposals_affecting_availability(study)
     other = supposing(study, waiting) if waiting else study
     return None if np.isnan(other.totals.availability) or _verdict(other) == _verdict(study) else other
 
@@ -134,12 +136,12 @@ def _verdict(study: Study) -> tuple[bool, bool]:
     )
 
 
-def still_there(study: Study) -> Bools:
+def machines_in_service(study: Study) -> Bools:
     """Return a mask of the selected machines with data that are neither retired nor proposed as retired.
 
     No work is suggested for the other machines.
     """
-    waiting = moving_availability(study)
+    waiting = proposals_affecting_availability(study)
     leaving = any(proposal.name == "service-dates" for proposal in waiting)
     dated = supposing(study, waiting) if leaving else study
     return study.timeline.in_use & (dated.timeline.out_of_service > dated.timeline.now)
@@ -155,6 +157,6 @@ def last_years(study: Study, years: int) -> Study:
     days, period = round(years * YEAR / DAY), study.scope.period
     if not period.end - period.start > _MUCH_LONGER * days * DAY:
         return study
-    waiting = moving_availability(study)
+    waiting = proposals_affecting_availability(study)
     last = to_day(np.fmin(period.end, (supposing(study, waiting) if waiting else study).scope.period.end) - 1)
     return study.over(first_day=last - timedelta(days=days - 1), last_day=last)

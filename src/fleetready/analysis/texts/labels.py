@@ -43,7 +43,7 @@ class LogTexts:
         return sum_by(self._log.text, is_counted, len(self._texts))
 
     @cached_property
-    def reading(self) -> TextLabels:
+    def labels(self) -> TextLabels:
         return read(self.mentions, self.records)
 
     def positions(self, language: str) -> tuple[Ints, list[str]]:
@@ -123,7 +123,7 @@ def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
             component=component,
             position=position,
             is_from_text=is_from_text,
-            replaced=log.replaced | (is_planned & is_from_text & texts.reading.is_replaced[log.text]),
+            replaced=log.replaced | (is_planned & is_from_text & texts.labels.is_replaced[log.text]),
         ),
     )
 
@@ -141,8 +141,8 @@ def with_kinds_read(data: FleetData, texts: LogTexts) -> FleetData:
         return data
     is_planned, is_outside = ~log.failure & ~log.outside, log.outside
     if reads_text.any():
-        is_planned = np.where(reads_text, texts.reading.is_planned[log.text], is_planned)
-        is_outside = np.where(reads_text, texts.reading.is_outside[log.text], is_outside)
+        is_planned = np.where(reads_text, texts.labels.is_planned[log.text], is_planned)
+        is_outside = np.where(reads_text, texts.labels.is_outside[log.text], is_outside)
     if len(rules):
         phrases = list(rules.words)
         cells = Words.of(data.kind_words, sum_by(log.kind_word, None, len(data.kind_words)))
@@ -194,9 +194,9 @@ def _labels(data: FleetData, texts: LogTexts, own_parts: dict[str, str], languag
     }
     rules = data.tables["text_rules"]
     names = [own_names.get(key) or part.name(language) for key, part in parts().items()]
-    reading, is_on = texts.reading, data.terms("components") is not None
-    component = np.where(is_on, reading.part, -1)
-    is_planned, is_outside = reading.is_planned & is_on, reading.is_outside & is_on
+    found, is_on = texts.labels, data.terms("components") is not None
+    component = np.where(is_on, found.part, -1)
+    is_planned, is_outside = found.is_planned & is_on, found.is_outside & is_on
     mentions = texts.with_rules(rules) if len(rules) else texts.mentions
 
     def rule_of_each_text(chosen: pd.Series) -> Ints:

@@ -67,12 +67,12 @@ def frequent_words(
     return {word: int(-count) for count, word in ranked[:_MOST_WORDS]}
 
 
-def own_names(mentions: Mentions, reading: TextLabels, records: Floats, language: str) -> dict[str, str]:
+def own_names(mentions: Mentions, labels: TextLabels, records: Floats, language: str) -> dict[str, str]:
     """Return the log's usual name for each component, such as "Tyre", if it seldom uses the built-in one."""
     names, catalogue = {}, list(parts().values())
     found = mentions.found
     counts = np.append(sum_by(found.phrase, records[found.text], len(mentions.phrases)), 0)
-    for place in np.unique(reading.part[reading.part >= 0]):
+    for place in np.unique(labels.part[labels.part >= 0]):
         part = catalogue[place]
         phrases = part.phrases[language]
         uses = counts[list(map(mentions.number_of, phrases))]

@@ -33,7 +33,7 @@ def _last_words_of_parts() -> frozenset[str]:
     return frozenset(word for part in stocked for name in part.phrases["en"] for word in words_of(name)[-1:])
 
 
-def is_a_thing(name: str) -> bool:
+def is_physical(name: str) -> bool:
     """Whether a component's name means something physical on a machine, and not a cause or kind of work."""
     return not (is_vague(name) or _is_made_of(name, *_NO_PART))
 
@@ -94,7 +94,7 @@ def stockable(data: FleetData, components: Iterable[str]) -> list[str]:
         no_things |= set() if part.is_stocked else names
 
     def is_part(name: str) -> bool:
-        if not is_a_thing(name) or name_key(name) in no_things:
+        if not is_physical(name) or name_key(name) in no_things:
             return False
         is_whole = name_key(name) in wholes or _names_a_system(name)
         return name in tabled or not (is_whole or (name in read and name_key(name) in words))

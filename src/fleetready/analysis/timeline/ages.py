@@ -108,7 +108,7 @@ def _came_used(timeline: Timeline, readings: Readings, pace: Floats) -> Bools:
 
 
 @dataclass(frozen=True)
-class Before:
+class EarlierHistory:
     """The log's history before the selected period, which gives the ages of the parts already fitted.
 
     Those parts are observed from the period's start, or from its first meter reading. `reached` is each
@@ -123,7 +123,7 @@ class Before:
     resumes: Floats
 
 
-def before_period(timeline: Timeline, ages: Ages, whole: Timeline, whole_ages: Ages) -> Before:
+def before_period(timeline: Timeline, ages: Ages, whole: Timeline, whole_ages: Ages) -> EarlierHistory:
     reached = np.where(whole_ages.is_metered, np.nan, whole.up_hours_until(np.nan_to_num(timeline.since)))
     resumes, readings = np.zeros(len(reached)), Readings.of(timeline.stops)
     rows = readings.rows[readings.is_first & ages.is_metered[readings.machine]]
@@ -132,4 +132,4 @@ def before_period(timeline: Timeline, ages: Ages, whole: Timeline, whole_ages: A
     reached[machine] = whole_ages.at_record[
         read[pd.Index(whole.stops.id[read]).get_indexer(timeline.stops.id[rows])]
     ]
-    return Before(whole, whole_ages, reached, resumes)
+    return EarlierHistory(whole, whole_ages, reached, resumes)

@@ -18,7 +18,7 @@ _MOST_ROUND_BY_CHANCE = 0.75  # the share of a source's times on five minutes; a
 
 
 @dataclass(frozen=True)
-class Joined:
+class MergedLog:
     """A log in which each breakdown that two sources recorded has been merged into one failure.
 
     `counted_as` maps the id of each merged record to the id of the record that counts as the failure.
@@ -28,7 +28,7 @@ class Joined:
     counted_as: pd.Series
 
 
-def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> Joined:
+def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> MergedLog:
     """Merge into one failure the records in which different sources describe the same breakdown.
 
     The source with times to the minute gives the times, and the other gives the component, the cause and the
@@ -37,7 +37,7 @@ def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> Joined:
     """
     pairs = _pairs(log)
     if pairs.empty:
-        return Joined(log, pd.Series(log.id[:0], log.id[:0]))
+        return MergedLog(log, pd.Series(log.id[:0], log.id[:0]))
     rows = _with_roles(log, pairs, ~is_unspecified[log.component])
     own, clock, teller = (rows[name].to_numpy() for name in ("row", "clock", "teller"))
     gives_times, is_first = rows.gives_times.to_numpy(), own == teller
@@ -81,7 +81,7 @@ def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> Joined:
     keep[own[~(is_retimed | is_sequel)]] = False
     joined = replace(log, **columns).take(keep)
     counted_as = pd.Series(columns["id"][teller], log.id[own])[~is_other_part]
-    return Joined(
+    return MergedLog(
         joined.take(np.lexsort((joined.start, joined.machine))), counted_as[counted_as != counted_as.index]
     )
 

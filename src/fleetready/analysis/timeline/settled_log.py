@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.texts.labels import LogTexts
-from fleetready.analysis.timeline.settling import told_once
+from fleetready.analysis.timeline.settling import merge_duplicate_breakdowns
 from fleetready.analysis.timeline.stays import Stays
 from fleetready.analysis.timeline.supply import Supply
 from fleetready.analysis.timeline.true_time import TrueTime
@@ -71,7 +71,11 @@ class SettledLog:
     def counted_as(self) -> pd.Series:
         """Maps the id of each record that repeats another source's breakdown to the id of the one counted."""
         is_accepted = self.data.terms("same-stops") is not None
-        return told_once(self.data).counted_as if is_accepted else pd.Series([], pd.Index([], int), int)
+        return (
+            merge_duplicate_breakdowns(self.data).counted_as
+            if is_accepted
+            else pd.Series([], pd.Index([], int), int)
+        )
 
     @cached_property
     def supply(self) -> Supply:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fleetready.analysis.timeline.jobs import join_jobs
 from fleetready.analysis.timeline.meters import Readings, with_falls_explained
-from fleetready.analysis.timeline.same_stops import Joined, join_same_stops
+from fleetready.analysis.timeline.same_stops import MergedLog, join_same_stops
 from fleetready.analysis.timeline.stays import Stays
 from fleetready.analysis.timeline.true_time import TrueTime
 from fleetready.analysis.timeline.working_time import working_week
@@ -41,7 +41,7 @@ _JOINING = {
 
 
 def settle_stops(data: FleetData, true_time: TrueTime) -> Stops:
-    joined = told_once(data) if data.terms("same-stops") is not None else None
+    joined = merge_duplicate_breakdowns(data) if data.terms("same-stops") is not None else None
     log = joined.log if joined else _join_pieces(data.log, data.continuations)
     log = _start_with_the_working_day(log, data)
     log = _in_true_time(_spread_tallies(log), data, true_time)
@@ -65,7 +65,7 @@ def settle_stops(data: FleetData, true_time: TrueTime) -> Stops:
     return join_jobs(stops, jobs["pause_hours"], jobs["pauses_are_down"]) if jobs else stops
 
 
-def told_once(data: FleetData) -> Joined:
+def merge_duplicate_breakdowns(data: FleetData) -> MergedLog:
     """Return the log with each breakdown that two sources both record counted as one failure."""
     return join_same_stops(_join_pieces(data.log, data.continuations), data.is_unspecified)
 

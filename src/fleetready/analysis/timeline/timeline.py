@@ -178,7 +178,7 @@ class Timeline:
         """
         return on_axis(machine, (readings - self.enters[machine]).astype(float))
 
-    def laid(self, spans: pd.DataFrame) -> tuple[Floats, Floats]:
+    def spans_as_points(self, spans: pd.DataFrame) -> tuple[Floats, Floats]:
         """Return the starts and ends of time spans as required time, on the axis that all machines share.
 
         `spans` has the columns machine, start and end, in local time. The axis is that of `points`.
@@ -206,7 +206,7 @@ class Timeline:
         off = self.settled.supply.off
         if not len(off := off[self.scope.machines[off.machine]]):
             return Windows(np.zeros(0))
-        return Windows.covering(*self.laid(off)) - self.covered_by(~self.stops.outside)
+        return Windows.covering(*self.spans_as_points(off)) - self.covered_by(~self.stops.outside)
 
     @cached_property
     def only_starved(self) -> Windows:
@@ -224,7 +224,9 @@ class Timeline:
         """
         blame = self.settled.supply.blame
         blame = blame[machines[blame.machine]]
-        return sum_by(blame.feeder, amount(*self.laid(blame)) * blame.share.to_numpy(), len(self.enters))
+        return sum_by(
+            blame.feeder, amount(*self.spans_as_points(blame)) * blame.share.to_numpy(), len(self.enters)
+        )
 
     @cached_property
     def caused_hours(self) -> Floats:

@@ -85,14 +85,14 @@ class Windows:
 
 
 @dataclass(frozen=True)
-class Spread:
+class AmountOverTime:
     """An amount, such as a loss, spread over time, held as its running `totals` at the times in `knots`."""
 
     knots: Floats
     totals: Floats
 
     @classmethod
-    def over(cls, starts: Floats, ends: Floats, amounts: Floats) -> "Spread":
+    def over(cls, starts: Floats, ends: Floats, amounts: Floats) -> "AmountOverTime":
         """Spread each amount evenly over its interval. The intervals are in order, and do not overlap."""
         steps = np.column_stack([np.zeros(len(amounts)), amounts]).ravel()
         return cls(np.column_stack([starts, ends]).ravel(), np.cumsum(steps))
@@ -102,10 +102,10 @@ class Spread:
             return np.zeros(len(starts))
         return np.interp(ends, self.knots, self.totals) - np.interp(starts, self.knots, self.totals)
 
-    def within(self, windows: Windows) -> "Spread":
+    def within(self, windows: Windows) -> "AmountOverTime":
         knots = np.union1d(self.knots, windows.edges)
         starts, ends = knots[:-1], knots[1:]
-        return Spread.over(starts, ends, self.between(starts, ends) * windows.contains(starts))
+        return AmountOverTime.over(starts, ends, self.between(starts, ends) * windows.contains(starts))
 
 
 def uncovered_from(starts: Ints, ends: Ints, groups: Ints) -> Ints:

@@ -10,7 +10,7 @@ from fleetready.analysis.timeline.periods import working_seconds
 from fleetready.analysis.timeline.timeline import Timeline
 from fleetready.analysis.timeline.windows import Windows
 from fleetready.analysis.water.balance import Balance
-from fleetready.analysis.water.plantings import HELD, crop_coefficients, plantings, sown
+from fleetready.analysis.water.plantings import HELD, crop_coefficients, given_plantings, plantings
 from fleetready.analysis.water.weather import weather_on, weather_rows
 from fleetready.domain.arrays import Bools, Floats, Ints, ratio
 from fleetready.domain.data.fleet_data import FleetData
@@ -19,7 +19,7 @@ from fleetready.domain.units.time import DAY, to_day
 
 
 @dataclass(frozen=True)
-class Fields:
+class IrrigatedCrops:
     """The irrigated crops of a period, with their daily weather and their irrigation machines' stops.
 
     `crops` has a row for each planting, and the arrays have a column for each, with a row for each of its
@@ -56,7 +56,7 @@ class Fields:
 
 
 @cached
-def fields_of(study: Study) -> Fields:
+def irrigated_crops(study: Study) -> IrrigatedCrops:
     """Return the crops that the selected machines watered in the period, with their weather and stops.
 
     A crop is followed from planting to harvest, but only the stops within the period count.
@@ -85,7 +85,7 @@ def fields_of(study: Study) -> Fields:
         crops.depletion_share.to_numpy(float),
     )
     is_past = is_filled_in[:, is_known] & (kc > 0) & (days[:-1] < study.now // DAY)
-    return Fields(
+    return IrrigatedCrops(
         crops,
         balance,
         replace(balance, wanted=kc * usual[0], rain=usual[1]),
@@ -102,7 +102,7 @@ def _in_period(timeline: Timeline) -> pd.DataFrame:
     period, years = timeline.period, range(0)
     if np.isfinite(period.start):
         years = range(to_day(period.start - LONGEST_CROP_DAYS * DAY).year, to_day(period.end).year + 2)
-    crops = plantings(timeline.data, sown(timeline.data), years)
+    crops = plantings(timeline.data, given_plantings(timeline.data), years)
     machine, first = crops.machine.to_numpy(int), crops.first_day.to_numpy(float) * DAY
     is_worked = timeline.clock(first + crops.days.to_numpy(float) * DAY, machine) > timeline.clock(
         first, machine

@@ -8,8 +8,8 @@ import pandas as pd
 
 from fleetready.analysis.study import Study
 from fleetready.analysis.water.crops import soil_water
-from fleetready.analysis.water.fields import fields_of
-from fleetready.analysis.water.plantings import capacities, sown
+from fleetready.analysis.water.fields import irrigated_crops
+from fleetready.analysis.water.plantings import capacities, given_plantings
 from fleetready.analysis.water.weather import weather_rows
 from fleetready.domain.arrays import ratio
 from fleetready.domain.data.findings import Finding
@@ -37,7 +37,11 @@ def next_input(study: Study) -> Lack | None:
     if feeders and not data.has_fields.any():
         return feeders
     waters = data.has_fields | ((is_fed | (data.is_named_as(IRRIGATOR) & ~data.is_named_as(PUMP))) & ~feeds)
-    machines, given, crops = data.machines[waters & in_view], sown(data), fields_of(study).crops
+    machines, given, crops = (
+        data.machines[waters & in_view],
+        given_plantings(data),
+        irrigated_crops(study).crops,
+    )
     ready = given.dropna(subset=["planted", "place"])
     farms = machines.farm[machines.index.isin(ready.machine)].unique()
     weather = {farm: weather_rows(data, farm) for farm in farms}
@@ -58,10 +62,10 @@ def next_input(study: Study) -> Lack | None:
     return feeders
 
 
-def left_out(study: Study) -> Iterator[Finding]:
+def input_warnings(study: Study) -> Iterator[Finding]:
     """Yield a warning for each irrigation input, such as a crop or soil, that is unusable or implausible."""
     data, in_view = study.data, study.timeline.has_data
-    given, fields = sown(data), fields_of(study)
+    given, fields = given_plantings(data), irrigated_crops(study)
     if unknown := list(given.crop[given.place.isna() & in_view[given.machine.to_numpy(int)]].unique()):
         yield Finding("unknown_crops", names=unknown)
     machines = data.machines.take(fields.crops.machine.unique())

@@ -7,8 +7,8 @@ import pandas as pd
 
 from fleetready.analysis.study import Study, cached
 from fleetready.analysis.timeline.timeline import Timeline
-from fleetready.analysis.timeline.windows import Spread, on_axis
-from fleetready.analysis.water.fields import Fields, fields_of
+from fleetready.analysis.timeline.windows import AmountOverTime, on_axis
+from fleetready.analysis.water.fields import IrrigatedCrops, irrigated_crops
 from fleetready.analysis.water.plantings import capacities
 from fleetready.domain.arrays import Floats, Ints, ratio, sum_by
 from fleetready.domain.frames import Columns
@@ -47,12 +47,12 @@ class CropLosses:
     """
 
     seasons: pd.DataFrame
-    spread: dict[str, Spread]
+    spread: dict[str, AmountOverTime]
 
 
 @cached
 def crop_losses(study: Study) -> CropLosses:
-    fields = fields_of(study)
+    fields = irrigated_crops(study)
     every = np.arange(len(fields.crops))
     held = fields.held(every)
     with_stops = fields.actual.use(every, held, lambda day: fields.stopped[day])
@@ -70,12 +70,13 @@ def crop_losses(study: Study) -> CropLosses:
     crop, starts, ends = _standstills(fields)
     parts = _parts(fields, crop, starts, ends, with_stops[0])
     spread = {
-        name: Spread.over(starts, ends, parts * seasons[name].fillna(0).to_numpy()[crop]) for name in _LOSSES
+        name: AmountOverTime.over(starts, ends, parts * seasons[name].fillna(0).to_numpy()[crop])
+        for name in _LOSSES
     }
     return CropLosses(seasons, spread)
 
 
-def _standstills(fields: Fields) -> tuple[Ints, Floats, Floats]:
+def _standstills(fields: IrrigatedCrops) -> tuple[Ints, Floats, Floats]:
     """Return the crop's index, start and end for each time that its irrigation stood still while it grew."""
     starts, ends = fields.standstills.edges.reshape(-1, 2).T
     first, last = fields.edges[0], fields.edges[-1]
@@ -86,7 +87,7 @@ def _standstills(fields: Fields) -> tuple[Ints, Floats, Floats]:
     return crop, np.maximum(starts[rows], first[crop]), np.minimum(ends[rows], last[crop])
 
 
-def _parts(fields: Fields, crop: Ints, starts: Floats, ends: Floats, used: Floats) -> Floats:
+def _parts(fields: IrrigatedCrops, crop: Ints, starts: Floats, ends: Floats, used: Floats) -> Floats:
     """Return each irrigation stop's share of its crop's loss, by the water the crop would gain without it."""
 
     def others(day: int) -> Floats:
@@ -107,7 +108,7 @@ def water_by_machine(study: Study) -> pd.DataFrame:
     the share of yield lost is their mean.
     """
     data, seasons = study.data, crop_losses(study).seasons.groupby("machine")
-    stopped = study.timeline.hours_of(fields_of(study).standstills)
+    stopped = study.timeline.hours_of(irrigated_crops(study).standstills)
     is_feeder = data.machines.index.isin(data.feeds.fed)
     rows = data.machines[["farm", "machine"]].assign(
         crop=seasons.crop.last().reindex(data.machines.index).fillna(data.machines.crop),
@@ -191,7 +192,7 @@ def water_by_stop(study: Study) -> pd.DataFrame:
 
     Stops that overlap, including times with no supply, count as one.
     """
-    timeline, losses, standstills = study.timeline, crop_losses(study), fields_of(study).standstills
+    timeline, losses, standstills = study.timeline, crop_losses(study), irrigated_crops(study).standstills
     starts, ends = standstills.edges.reshape(-1, 2).T
     machine, hours = standstills.spans()[0], (ends - starts) / HOUR
     rows = timeline.names(machine).assign(
@@ -214,7 +215,7 @@ def water_by_stop(study: Study) -> pd.DataFrame:
 def _feeders(timeline: Timeline, firsts: Floats) -> pd.Series:
     """Return the name of the failed supplying machine most to blame for each irrigation stop, if any is."""
     blame = timeline.settled.supply.blame
-    first, last = timeline.laid(blame := blame[timeline.scope.machines[blame.machine]])
+    first, last = timeline.spans_as_points(blame := blame[timeline.scope.machines[blame.machine]])
     blame = blame.assign(
         standstill=np.searchsorted(firsts, first, side="right") - 1, part=(last - first) * blame.share
     )
@@ -233,7 +234,7 @@ def _times_and_parts(timeline: Timeline, firsts: Floats) -> pd.DataFrame:
     names = pd.array(timeline.data.components, dtype="str").take(stops.component)
     own = own.assign(component=pd.Series(names).where(names != UNSPECIFIED))
     rows = pd.concat([off[timeline.scope.machines[off.machine]], own], ignore_index=True)
-    first, last = timeline.laid(rows)
+    first, last = timeline.spans_as_points(rows)
     rows = rows.assign(
         standstill=np.searchsorted(firsts, first, side="right") - 1,
         length=last - first,

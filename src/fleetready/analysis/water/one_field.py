@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.water.fields import Fields
+from fleetready.analysis.water.fields import IrrigatedCrops
 from fleetready.domain.arrays import ratio
 from fleetready.domain.frames import Columns
 from fleetready.domain.units.time import DAY, to_moments
@@ -24,7 +24,7 @@ class Peak:
     most_days: float
 
 
-def depletion(fields: Fields, crop: int) -> pd.DataFrame:
+def depletion(fields: IrrigatedCrops, crop: int) -> pd.DataFrame:
     """Return the mm of water that a crop's root zone lacks each night, with and without the stops."""
     row, crops = fields.crops.loc[crop], np.array([crop, crop])
     days = fields.actual.days(crops, fields.held(crops)[0], lambda day: fields.stopped[day, crops] * [1, 0])
@@ -35,7 +35,7 @@ def depletion(fields: Fields, crop: int) -> pd.DataFrame:
     )
 
 
-def peak(fields: Fields, crop: int) -> Peak:
+def peak(fields: IrrigatedCrops, crop: int) -> Peak:
     """Return a crop's day of peak demand, and how many days its soil could then go without watering.
 
     It assumes no rain at the peak, and usual weather and no stops before it.

@@ -32,7 +32,7 @@ def capacities(machines: pd.DataFrame) -> pd.Series:
     return capacity.fillna(2.4 * flow / area)
 
 
-def sown(data: FleetData) -> pd.DataFrame:
+def given_plantings(data: FleetData) -> pd.DataFrame:
     """Return every planting that the user has given, joined to its crop's figures from the crop table.
 
     `machine` is a row of `data.machines`, and `place` a row of the crop table. A crop in the register counts

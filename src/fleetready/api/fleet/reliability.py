@@ -110,7 +110,7 @@ class Reliability(Base):
             fleet_sentences.readiness(study)
             if study.has_data
             else fleet_sentences.why_no_availability(study),
-            fleet_sentences.peak(study),
+            fleet_sentences.worst_month_note(study),
             fleet_sentences.each_type(study),
             *fleet_sentences.caveats(study),
             setup_hint(study),

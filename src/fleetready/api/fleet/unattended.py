@@ -17,8 +17,8 @@ from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import labelled, paragraph
 
 if TYPE_CHECKING:
-    from fleetready.api.messages.sending import Post
-    from fleetready.importing.watching.rounds import Look
+    from fleetready.api.messages.sending import RecipientSender
+    from fleetready.importing.watching.rounds import FileOutcome
     from fleetready.store.bookkeeping.sends import Send
 WATCH_COLUMNS = Columns("file", "outcome", "added", "updated", "waiting_rows", "import_id")
 DIGEST_COLUMNS = Columns("topic", "farm", "machine", "text")
@@ -89,7 +89,9 @@ class Unattended(Base):
     def _automation(self, settings: str | Path | None) -> Automation:
         return read_automation(Path(settings) if settings else settings_path(self._workspace.path))
 
-    def _send(self, settings: str | Path | None, send: Callable[["Post"], list["Send"]]) -> list[str]:
+    def _send(
+        self, settings: str | Path | None, send: Callable[["RecipientSender"], list["Send"]]
+    ) -> list[str]:
         """Call `send` for every recipient, and return a sentence on each outcome.
 
         If any message failed, raise an error with those sentences, once all recipients have been tried.
@@ -112,7 +114,7 @@ class Unattended(Base):
         return said
 
 
-def looks_result(looks: Iterable["Look"]) -> pd.DataFrame:
+def looks_result(looks: Iterable["FileOutcome"]) -> pd.DataFrame:
     rows, notes = [], list[Text]()
     for look in looks:
         reports = look.reports

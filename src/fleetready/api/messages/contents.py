@@ -10,7 +10,7 @@ from fleetready.domain.installation.automation import Automation
 from fleetready.domain.text.messages import Message, Plural
 from fleetready.domain.text.phrases import day, moment, quoted_list
 from fleetready.importing.watching.folder import error_of_reading
-from fleetready.importing.watching.series import series_of, silences
+from fleetready.importing.watching.series import overdue_exports, series_of
 from fleetready.importing.watching.waiting_rows import waiting_rows
 from fleetready.reporting.digest import Letter, Line, digest_subject, fleet_lines, letter_of
 from fleetready.store.bookkeeping.arrivals import Arrival, Outcome, list_arrivals
@@ -33,7 +33,7 @@ def digest_letter(workspace: Workspace, settings: Automation, now: datetime | No
     return letter_of(digest_subject(lines, day(now or datetime.now())), lines, settings.link)
 
 
-def open_files(arrivals: list[Arrival]) -> list[Arrival]:
+def files_needing_attention(arrivals: list[Arrival]) -> list[Arrival]:
     """Return the watched-folder files that need the user's attention.
 
     Those are the files waiting for confirmation, and the refused files that have no newer version.
@@ -48,12 +48,12 @@ def open_files(arrivals: list[Arrival]) -> list[Arrival]:
 
 def file_lines(workspace: Workspace, settings: Automation, now: datetime) -> Iterator[Line]:
     arrivals = list_arrivals(workspace)
-    found = open_files(arrivals)
+    found = files_needing_attention(arrivals)
     waiting = [each for each in found if each.outcome == Outcome.WAITING]
     refused = [each.file for each in found if each not in waiting and now - each.seen < _REFUSAL_IS_NEWS]
     said = [
         *(lost_folders(settings) if workspace.access.farms is None else ()),
-        *(silent_since(each.file, each.since) for each in silences(arrivals, now)),
+        *(silent_since(each.file, each.since) for each in overdue_exports(arrivals, now)),
         waiting
         and Plural(
             "{count} file waits for you to confirm it: {files}.",

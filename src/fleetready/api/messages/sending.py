@@ -59,7 +59,7 @@ def outcome_of(send: Send) -> Text:
 
 
 @dataclass(frozen=True)
-class Post:
+class RecipientSender:
     """The sender of one recipient's messages, in their language and limited to the farms they may see.
 
     `now` replaces the clock, to simulate other days.
@@ -198,9 +198,11 @@ class Post:
         return earlier.has_failed and self._moment - earlier.tried >= pause
 
 
-def posts(workspace: Workspace, settings: Automation, now: datetime | None = None) -> Iterator[Post]:
-    """Yield a message sender, a `Post`, for each configured recipient who has access to the workspace."""
-    return (Post(workspace, settings, each, now) for each in settings.recipients if each.access)
+def posts(
+    workspace: Workspace, settings: Automation, now: datetime | None = None
+) -> Iterator[RecipientSender]:
+    """Yield a message sender for each configured recipient who has access to the workspace."""
+    return (RecipientSender(workspace, settings, each, now) for each in settings.recipients if each.access)
 
 
 def _hash(*parts: object) -> str:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
-from fleetready.dashboard.widgets.links import detail
+from fleetready.dashboard.widgets.links import detail_address
 from fleetready.dashboard.widgets.text import lead, title
 from fleetready.domain.data.subjects import Subject, subjects_of
 from fleetready.domain.text.messages import Message, Text
@@ -52,7 +52,7 @@ def _not_found(page: Page, section: Text | None, namesakes: pd.DataFrame) -> NoR
         lead(Message("There is no such machine here."))
     else:
         lead(Message("Several farms have a machine of that name."))
-        addresses = map(detail, subjects_of(namesakes, "farm", "machine"))
+        addresses = map(detail_address, subjects_of(namesakes, "farm", "machine"))
         st.html(fragment("links", "fr-links", zip(machine_names(namesakes), addresses, strict=True)))
     link("machines", Message("See all machines"), "agriculture")
     st.stop()

@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from fleetready.dashboard.shell.reader import offer_languages, set_language
-from fleetready.dashboard.widgets.links import HOME, run_script, with_filters
+from fleetready.dashboard.widgets.links import HOME, install_link_script, with_filters
 from fleetready.dashboard.widgets.text import notice
 from fleetready.domain.errors import FleetError
 from fleetready.domain.installation.locations import app_folder
@@ -57,7 +57,7 @@ def run_app() -> None:
     st.set_page_config(f"{current.title} · FleetReady")
     st.logo(str(_HERE / "logo.svg"), size="large", icon_image=str(_HERE / "icon.svg"))
     st.html(_HERE / "style.css")
-    run_script()
+    install_link_script()
     with st.sidebar.expander(str(_MORE), expanded=current.url_path in PAGES[_MORE]):
         for name, (title, icon) in PAGES[_MORE].items():
             link(name, title, icon)

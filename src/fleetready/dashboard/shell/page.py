@@ -14,7 +14,7 @@ from fleetready.api.cache import open_study
 from fleetready.api.example_names import EXAMPLE_NAMES
 from fleetready.api.examples import EXAMPLES, Example, example_workspace
 from fleetready.api.scratch import find_scratch, make_scratch
-from fleetready.api.setup import Answer, confirm_machines, store_answer
+from fleetready.api.setup import ProposalAnswers, confirm_machines, store_answer
 from fleetready.dashboard.shell import navigation
 from fleetready.dashboard.shell.filters import FilterBar, asks_for_all_records, period_query, restore_filters
 from fleetready.dashboard.shell.navigation import link
@@ -84,7 +84,7 @@ class Page:
         study = self.study
         waiting = fleet_sentences.waiting_proposals(study) if with_proposals else None
         if not (caveats := distinct_texts([waiting, *fleet_sentences.caveats(study)])):
-            self.link_to_doubts()
+            self.link_to_data_quality()
             return
         line = Plural("Read with care: {count} caveat", "Read with care: {count} caveats", len(caveats))
         if waiting:
@@ -98,7 +98,7 @@ class Page:
             with st.container(horizontal=True, vertical_alignment="center"):
                 if waiting:
                     link("readiness", Message("See what the log suggests"), "lightbulb")
-                self.link_to_doubts()
+                self.link_to_data_quality()
                 self._offer_answers()
 
     def _offer_answers(self) -> None:
@@ -117,7 +117,7 @@ class Page:
             and save_button(tr("They work all year"), "all year")
         ):
             with saving(Message("The whole year counts.")):
-                store_answer(self.workspace, study, Answer(declined=["seasons"]))
+                store_answer(self.workspace, study, ProposalAnswers(declined=["seasons"]))
 
     def records_address(self, subject: Subject | None = None) -> str:
         """Return the URL of the list of failures behind this page's figures, or "" if there is no log."""
@@ -128,7 +128,7 @@ class Page:
             else ""
         )
 
-    def link_to_doubts(self) -> None:
+    def link_to_data_quality(self) -> None:
         if doubtful := sum(len(doubt.ids) for doubt in self.study.doubts):
             link(
                 "records",

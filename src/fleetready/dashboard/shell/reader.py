@@ -5,7 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from fleetready.dashboard.widgets.links import run_once
+from fleetready.dashboard.widgets.links import run_javascript
 from fleetready.domain.text.languages import (
     LANGUAGE_NAMES,
     code_and_region,
@@ -77,4 +77,4 @@ def offer_languages() -> None:
         )
     own_words = {english: str(own) for english, own in STREAMLITS_WORDS.items() if code != "en"}
     with st.container(key="scripts-language"):
-        run_once(f"({_SCRIPT})(...{json.dumps([code, chosen, own_words])})")
+        run_javascript(f"({_SCRIPT})(...{json.dumps([code, chosen, own_words])})")

@@ -26,7 +26,7 @@ from fleetready.planning.models import design_check, maintainability
 from fleetready.reporting.charts import plan_charts
 from fleetready.reporting.charts.chart import PALETTE
 from fleetready.reporting.files.templates import template_workbook
-from fleetready.reporting.tables.cells import titled
+from fleetready.reporting.tables.cells import for_display
 from fleetready.reporting.text import explanations
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.plans import plan_sentences
@@ -89,7 +89,7 @@ def _side_by_side(comparison: pd.DataFrame, base: str) -> pd.DataFrame:
         columns |= {
             tr("Model: {model}", model=model): rows.value,
             tr("Ratio") if is_only_one else tr("Ratio, {model}", model=model): rows.ratio,
-            tr("Verdict") if is_only_one else tr("Verdict, {model}", model=model): titled(rows).verdict,
+            tr("Verdict") if is_only_one else tr("Verdict, {model}", model=model): for_display(rows).verdict,
         }
     return pd.DataFrame(columns).assign(better=models[base].better).reset_index()
 

@@ -7,7 +7,7 @@ from fleetready.dashboard.widgets.text import aside, how_computed, lead, say
 from fleetready.domain.text.names import farm_name
 from fleetready.domain.text.phrases import labelled, listing
 from fleetready.reporting.charts import fleet_charts
-from fleetready.reporting.tables.cells import titled
+from fleetready.reporting.tables.cells import for_display
 from fleetready.reporting.text import explanations
 from fleetready.reporting.text.fleet import farm_sentences
 
@@ -42,6 +42,6 @@ def show() -> None:
         ],
         downloads_only=["note"],
     )
-    for note, farms in titled(study.farms).groupby("note").farm:  # too long for a cell
+    for note, farms in for_display(study.farms).groupby("note").farm:  # too long for a cell
         aside(labelled(listing(map(farm_name, farms), 10), note) if note else None)
     how_computed(explanations.FARMS)

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from fleetready.analysis.forecast.risks import RISK_DAYS, coming_risks
-from fleetready.analysis.proposals.waiting import steps
+from fleetready.analysis.proposals.waiting import pending_proposals
 from fleetready.analysis.study import Study
 from fleetready.api.setup import store_answer
 from fleetready.dashboard.shell.navigation import link
@@ -46,7 +46,9 @@ def show() -> None:
     page.require_figures()
     (say if study.is_observed else lead)(
         paragraph(
-            fleet_sentences.readiness(study), fleet_sentences.peak(study), fleet_sentences.each_type(study)
+            fleet_sentences.readiness(study),
+            fleet_sentences.worst_month_note(study),
+            fleet_sentences.each_type(study),
         )
     )
     irrigates = study.is_observed and study.data.irrigates
@@ -108,7 +110,7 @@ def _likeliest_to_fail(study: Study) -> None:
 
 def _proposals(page: Page) -> None:
     study, can_answer = page.study, page.workspace.access.edits_everything
-    if not (found := steps(study)):
+    if not (found := pending_proposals(study)):
         return
     title = Plural("Your log suggests {count} thing", "Your log suggests {count} things", len(found))
     with st.expander(str(title), expanded=True, icon=":material/lightbulb:"):

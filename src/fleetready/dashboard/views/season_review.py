@@ -56,7 +56,7 @@ def _show_review(page: Page, review: Review) -> None:
     tiles(*review.figures, address=page.records_address())
     say(paragraph(*review.lead[1:]))
     _show_sections(review.opening)
-    page.link_to_doubts()
+    page.link_to_data_quality()
 
 
 def _show_sections(sections: list[Section]) -> None:

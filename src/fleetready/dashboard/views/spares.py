@@ -55,7 +55,7 @@ def show() -> None:
 
     sections = {Message("The shelf"): _show_shelf, Message("A season's kit"): _show_season}
     choose_section(sections if page.study.is_observed else {Message("A season's kit"): _show_season})(page)
-    page.link_to_doubts()
+    page.link_to_data_quality()
     how_computed(explanations.SPARES)
 
 

@@ -13,7 +13,7 @@ from fleetready.analysis.lives.repeats import repeats
 from fleetready.analysis.lives.spells import Lives
 from fleetready.dashboard.shell.page import Page, nothing_to_show, open_page
 from fleetready.dashboard.widgets.charts import show_chart
-from fleetready.dashboard.widgets.editors import offer_age_unit, set_part_fact
+from fleetready.dashboard.widgets.editors import offer_age_unit, set_component_field
 from fleetready.dashboard.widgets.inputs import choose, choose_several
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.sections import choose_section
@@ -60,7 +60,7 @@ def show() -> None:
                 Message("What fails next"): _what_fails_next,
             }
         choose_section(sections)(page, life)
-        page.link_to_doubts()
+        page.link_to_data_quality()
 
 
 def _how_long(page: Page, life: LifeStudy) -> None:
@@ -121,7 +121,7 @@ def _quantity_form(page: Page, component: str) -> None:
         )
         if save_button(tr("Save"), "quantity", component, in_form=True):
             with saving():
-                set_part_fact(page.workspace, component, "quantity", quantity)
+                set_component_field(page.workspace, component, "quantity", quantity)
 
 
 def _fit_details(curve: pd.DataFrame, fits: Fits, lives: Lives) -> None:
@@ -180,7 +180,7 @@ def _compare(page: Page, life: LifeStudy) -> None:
         components = [choose(Message("Component"), life.components, "component")]
     comparison = life.compare(by, components)
     lead(life_sentences.difference(comparison, by))
-    notice(life_sentences.one_type(life, name) for name in components if by != "model")
+    notice(life_sentences.machine_type_note(life, name) for name in components if by != "model")
     if comparison.curves:
         show_chart(life_charts.compared(comparison.curves, _COMPARED_BY[by], comparison.unit))
     if by == "component":

@@ -1,7 +1,7 @@
 """The Water section of the season review and of a machine's page: what irrigation stops cost the crop."""
 
 from fleetready.analysis.study import Study
-from fleetready.analysis.water.fields import fields_of
+from fleetready.analysis.water.fields import irrigated_crops
 from fleetready.analysis.water.losses import (
     crop_losses,
     fields_and_feeders,
@@ -89,7 +89,7 @@ def show_water_of(study: Study, machine: int) -> None:
     )
     if len(seasons):
         crop = _show_root_zone(study, list(seasons.index[::-1]), seasons.index[-1])
-        say(sentences.can_stand(peak(fields_of(study), crop)))
+        say(sentences.tolerable_stop_at_peak(peak(irrigated_crops(study), crop)))
         aside(sentences.LEFT_OUT_OF_THE_MODEL)
     if len(stops := water_by_stop(study).query(f"machine_index == {machine}")):
         show_table(stops, "its stops", _STOP_COLUMNS, Message("The stops that cost most"), leads=False)
@@ -100,7 +100,7 @@ def _show_root_zone(study: Study, crops: list[int], first: int) -> int:
 
     `crops` are the indices of the plantings to offer, and `first` is preselected. Return the chosen index.
     """
-    rows = fields_of(study).crops.join(
+    rows = irrigated_crops(study).crops.join(
         study.data.machines[["farm", "machine"]].add_suffix("_name"), on="machine"
     )
 

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from fleetready.analysis.study import Study
-from fleetready.dashboard.widgets.links import address, detail
+from fleetready.dashboard.widgets.links import address, detail_address
 from fleetready.dashboard.widgets.text import aside, cards, heading
 from fleetready.domain.data.subjects import Subject
 from fleetready.domain.text.messages import Message, Plural
@@ -52,7 +52,7 @@ def show_actions(study: Study, can_edit: bool, machine: int | None = None) -> No
         st.html(fragment("links", "fr-links", links_shown))
 
 
-def show_advice_of_the_scan(study: Study) -> None:
+def show_actions_from_findings(study: Study) -> None:
     rows = [row for row in actions(study).itertuples() if row.evidence.code in _SCAN_EVIDENCE]
     if rows:
         heading(Message("What to do"))
@@ -63,8 +63,8 @@ def _address(study: Study, action: Any, on_page_of: int | None) -> str:
     if action.evidence.code in _SCAN_EVIDENCE:
         return address("what_changed")
     if isinstance(action.component, str):
-        return detail(Subject(component=action.component))
+        return detail_address(Subject(component=action.component))
     if len(action.machine_indices) == 1 and on_page_of is None:
         machines = study.data.machines if study.is_observed else study.machines
-        return detail(Subject.of(machines.loc[action.machine_indices[0]]))
+        return detail_address(Subject.of(machines.loc[action.machine_indices[0]]))
     return ""

@@ -10,7 +10,7 @@ import streamlit as st
 
 from fleetready.analysis.availability.repair_times import down_now
 from fleetready.analysis.study import Study
-from fleetready.dashboard.widgets.links import detail
+from fleetready.dashboard.widgets.links import detail_address
 from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.data.subjects import Subject, rows_about
 from fleetready.domain.text.messages import Message, Plural, Text
@@ -63,7 +63,7 @@ def show_board(study: Study, status: FleetStatus, offer_closing: Callable[[Any],
     groups = [
         {
             "name": farm_name(farm) if has_farms else "",
-            "address": detail(Subject(farm)),
+            "address": detail_address(Subject(farm)),
             "count": say.ready_on_farm(status, farm),
             "tiles": _tiles(study, status, rows),
         }
@@ -131,7 +131,7 @@ def _tiles(study: Study, status: FleetStatus, rows: pd.DataFrame) -> list[_Tile]
     return [
         _Tile(
             row.machine,
-            detail(Subject(row.farm, row.machine)),
+            detail_address(Subject(row.farm, row.machine)),
             row.state if row.known else "unknown",
             CODE_TITLES["state"][row.state if row.known else "unknown"],
             say.machine_now(row, status),

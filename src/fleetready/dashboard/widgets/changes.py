@@ -12,8 +12,8 @@ from fleetready.dashboard.widgets.text import notice, say
 from fleetready.domain.text.messages import Message, Plural, Text, tr
 from fleetready.domain.text.phrases import fixed, labelled, paragraph
 from fleetready.importing.rereading import undo
-from fleetready.store.changes import list_changes, outlived_by
-from fleetready.store.entries.moves import left_by_undoing
+from fleetready.store.changes import list_changes, overwritten_warning
+from fleetready.store.entries.moves import undo_move_warning
 from fleetready.store.file.workspace import Workspace
 
 _MOST_OFFERED = 200
@@ -64,7 +64,9 @@ def change_list(workspace: Workspace, imports_only: bool = False) -> None:
         if chosen is not None:
             effect = _effect(next(change for change in changes if change["id"] == chosen))
             notice(
-                paragraph(effect, outlived_by(workspace, chosen), left_by_undoing(workspace, chosen)),
+                paragraph(
+                    effect, overwritten_warning(workspace, chosen), undo_move_warning(workspace, chosen)
+                ),
                 "warning",
             )
         if is_asked:

@@ -6,7 +6,7 @@ import streamlit as st
 from fleetready.analysis.availability.allowed_time import exceeds
 from fleetready.analysis.availability.over_time import time_step
 from fleetready.analysis.study import Study
-from fleetready.dashboard.widgets.links import detail
+from fleetready.dashboard.widgets.links import detail_address
 from fleetready.dashboard.widgets.text import heading
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import fixed
@@ -53,7 +53,7 @@ def show_heat_map(chart: HeatMap) -> None:
             "look": "over" if exceeds(cell.ratio, 1) else "within",
             "strength": round(_PALEST + (_STRONGEST - _PALEST) * sizes[subject] / reach),
             "hint": cell.hint,
-            "address": detail(subject),
+            "address": detail_address(subject),
         }
         for subject, cell in chart.cells.items()
     }
@@ -72,7 +72,7 @@ def show_heat_map(chart: HeatMap) -> None:
 
 
 def _links(axis: Axis) -> list[tuple[Text, str]]:
-    return [(name, detail(subject)) for name, subject in zip(axis.names, axis.subjects, strict=False)]
+    return [(name, detail_address(subject)) for name, subject in zip(axis.names, axis.subjects, strict=False)]
 
 
 def show_machine_ranking(study: Study) -> None:

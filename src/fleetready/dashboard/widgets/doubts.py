@@ -120,7 +120,7 @@ def doubt_on_reading(
     return _ends_a_guessed_repair(study, subject, min(now, read.moment[last] + 1)) if rise else None
 
 
-def open_by_its_file(study: Study, subject: Subject, before: float) -> list[datetime]:
+def unconfirmed_open_repairs(study: Study, subject: Subject, before: float) -> list[datetime]:
     """Return the start times of a machine's repairs that have no end in the uploaded file.
 
     Only repairs begun before the moment `before` count, and only if no one has confirmed that they are still
@@ -132,7 +132,7 @@ def open_by_its_file(study: Study, subject: Subject, before: float) -> list[date
 
 
 def _ends_a_guessed_repair(study: Study, subject: Subject, before: float) -> Text | None:
-    for start in open_by_its_file(study, subject, before):
+    for start in unconfirmed_open_repairs(study, subject, before):
         return Message(
             "Your file has {machine} down since {start}. This shows that it ran again, so the length of that "
             "repair would count as unknown. Close it first, if you know when it ended.",

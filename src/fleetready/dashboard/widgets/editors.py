@@ -161,7 +161,7 @@ def _typed(draft: _Draft, edited: pd.DataFrame, fields: Sequence[Field]) -> list
     return found
 
 
-def set_part_fact(workspace: Workspace, component: str, field: str, value: float) -> None:
+def set_component_field(workspace: Workspace, component: str, field: str, value: float) -> None:
     kind = KINDS["components"]
     description = Message(
         "Set the {field} of {component} to {value}",

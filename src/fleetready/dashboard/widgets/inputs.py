@@ -36,10 +36,10 @@ def choose_several(text: Text, options: Sequence[str], chosen: Sequence[str], **
 
 
 def _titles(name: Callable[[Any], Text]) -> Callable[[Any], str]:
-    return for_this_reader(lambda option: words(name(option)))
+    return in_current_language(lambda option: words(name(option)))
 
 
-def for_this_reader(title: Callable[[Any], Text]) -> Callable[[Any], str]:
+def in_current_language(title: Callable[[Any], Text]) -> Callable[[Any], str]:
     """Wrap `title`, a function that labels a control's options, to always use the current user's language.
 
     Streamlit also asks for the labels between runs of the page, when no language is set.

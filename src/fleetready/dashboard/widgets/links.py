@@ -38,7 +38,7 @@ def subject_query(subject: Subject) -> dict[str, str | None]:
     return {"component": subject.component} | ({"farm": subject.farm} if subject.farm else {})
 
 
-def detail(subject: Subject, **query: str | None) -> str:
+def detail_address(subject: Subject, **query: str | None) -> str:
     return address("repair_times" if subject.component else "machines", **subject_query(subject) | query)
 
 
@@ -52,16 +52,16 @@ def go_to_top() -> None:
     st.session_state["script"] = "fleetready.toTop()"
 
 
-def run_script() -> None:
+def install_link_script() -> None:
     settings = {
         "warning": tr("Your changes are not saved. Leave them?"),
         "filters": FILTERS,
     }
     with st.container(key="scripts"):
-        run_once(f"window.fleetready ??= {_SCRIPT}; Object.assign(fleetready, {json.dumps(settings)})")
+        run_javascript(f"window.fleetready ??= {_SCRIPT}; Object.assign(fleetready, {json.dumps(settings)})")
         if code := st.session_state.pop("script", None):
-            run_once(f"{code} // {uuid.uuid4()}")  # unique, so that the same code can run twice
+            run_javascript(f"{code} // {uuid.uuid4()}")  # unique, so that the same code can run twice
 
 
-def run_once(code: str) -> None:
+def run_javascript(code: str) -> None:
     st.html(f"<script>{code}</script>", unsafe_allow_javascript=True)

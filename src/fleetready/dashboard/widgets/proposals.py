@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import streamlit as st
 
 from fleetready.analysis.proposals.groups import groups
-from fleetready.analysis.proposals.waiting import Step
+from fleetready.analysis.proposals.waiting import PendingProposal
 from fleetready.analysis.timeline.meters import FALL_ANSWERS
-from fleetready.api.setup import Answer
+from fleetready.api.setup import ProposalAnswers
 from fleetready.dashboard.widgets.inputs import choose
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, literal_label, say
@@ -21,7 +21,7 @@ from fleetready.reporting.text.titles import FALL_TITLES, PROPOSAL_TITLES
 _MOST_ASKED = 50
 
 
-def tick_proposals(found: Sequence[Step], key: str, can_answer: bool = True) -> Answer:
+def tick_proposals(found: Sequence[PendingProposal], key: str, can_answer: bool = True) -> ProposalAnswers:
     """Show each suggested setting with a ticked checkbox, and return which are now accepted and declined."""
     ticked, pauses_are_down, still_down, falls, unit = [], False, list[int](), dict[int, str](), None
     for step in found:
@@ -60,7 +60,7 @@ def tick_proposals(found: Sequence[Step], key: str, can_answer: bool = True) -> 
                 still_down = _choose_still_down(step, key)
     if len(found) > 1:
         aside(Message("Each figure includes the proposals above it."))
-    return Answer(
+    return ProposalAnswers(
         ticked,
         [step.proposal.name for step in found if step.proposal.name not in ticked],
         pauses_are_down,
@@ -70,7 +70,7 @@ def tick_proposals(found: Sequence[Step], key: str, can_answer: bool = True) -> 
     )
 
 
-def _choose_fall_answers(step: Step, key: str) -> dict[int, str]:
+def _choose_fall_answers(step: PendingProposal, key: str) -> dict[int, str]:
     falls = step.proposal.description.values["falls"].head(_MOST_ASKED)
     with st.expander(tr("Give another answer")):
         return {
@@ -86,7 +86,7 @@ def _choose_fall_answers(step: Step, key: str) -> dict[int, str]:
         }
 
 
-def _choose_still_down(step: Step, key: str) -> list[int]:
+def _choose_still_down(step: PendingProposal, key: str) -> list[int]:
     repairs = step.proposal.description.values["repairs"]
     names = [str(proposal_sentences.open_since(repair)) for repair in repairs.itertuples()]
     return st.multiselect(

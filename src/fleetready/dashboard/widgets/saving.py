@@ -13,7 +13,7 @@ from typing import Any
 
 import streamlit as st
 
-from fleetready.dashboard.widgets.links import run_once
+from fleetready.dashboard.widgets.links import run_javascript
 from fleetready.dashboard.widgets.text import literal_label, notice
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message, Text, tr
@@ -125,7 +125,7 @@ def save_button(
         with st.container(key="question"):
             notice(paragraph(doubt, Message("Nothing is saved yet.")), "warning")
             button(Message("Yes, that is meant"), question)
-            run_once(_SHOW_QUESTION)
+            run_javascript(_SHOW_QUESTION)
     return False
 
 

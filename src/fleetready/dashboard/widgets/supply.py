@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from fleetready.analysis.study import Study
-from fleetready.dashboard.widgets.links import detail
+from fleetready.dashboard.widgets.links import detail_address
 from fleetready.dashboard.widgets.text import aside, heading
 from fleetready.domain.data.feeds import ALL, ANY, Several, feeders_in
 from fleetready.domain.data.subjects import Subject
@@ -60,7 +60,7 @@ def show_supply(study: Study, machine: int | None = None) -> None:
         )
         fed = [own for own in sorted(feeds.fed.get(each, ())) if own in states.index and depth < _DEEPEST]
         name = machine_names(names)[each] if has_namesakes and not depth else names.machine[each]
-        address = detail(Subject.of(names.loc[each]))
+        address = detail_address(Subject.of(names.loc[each]))
         return _Node(
             name, address, states[each], state, str(note), [node(own, depth + 1) for own in fed[:_MOST_FED]]
         )

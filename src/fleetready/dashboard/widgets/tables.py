@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from fleetready.dashboard.widgets.downloads import download
-from fleetready.dashboard.widgets.links import detail, go
+from fleetready.dashboard.widgets.links import detail_address, go
 from fleetready.dashboard.widgets.text import aside, heading
 from fleetready.domain.data.subjects import Subject
 from fleetready.domain.text.messages import Message, Plural, Text, language, tr
@@ -19,11 +19,11 @@ from fleetready.reporting.files.spreadsheets import csv_bytes, xlsx_bytes
 from fleetready.reporting.tables.cells import (
     decimals,
     filled_columns,
+    for_display,
+    format_column,
+    kept_below_100_percent,
     plain_rows,
     share_decimals,
-    short_of_all,
-    titled,
-    written,
 )
 from fleetready.reporting.tables.glossary import label, style
 
@@ -55,7 +55,7 @@ def show_table(
     if columns:
         frame = filled_columns(frame, columns)
     stored = frame.reset_index(drop=True)
-    frame = titled(stored)
+    frame = for_display(stored)
     if len(frame) > _SEARCH_FROM_ROWS and any(map(_is_text, frame.dtypes)):
         typed = st.text_input(
             tr("Search"),
@@ -104,14 +104,14 @@ def _click_options(rows: pd.DataFrame, name: str, within: Subject) -> dict[str, 
             row = Subject.of(within._asdict() | dict(rows.iloc[place]))
             by_column = {"farm": Subject(row.farm), "machine": Subject(row.farm, row.machine)}
             if any(subject := by_column.get(column, row)):
-                go(detail(subject))
+                go(detail_address(subject))
         st.session_state["rows opened"] = st.session_state.get("rows opened", 0) + 1  # clears the selection
 
     return {"key": key, "on_select": open_cell, "selection_mode": "single-cell"}
 
 
 def show_grid(frame: pd.DataFrame, labels: Mapping[str, Text] | None = None, **options: Any) -> Any:
-    frame = titled(frame)
+    frame = for_display(frame)
     shown, config, digits = frame.copy(), {}, share_decimals(frame)
     for name in frame:
         shown[name], config[name] = _formatted(
@@ -138,7 +138,7 @@ def _localised(shown: pd.DataFrame, frame: pd.DataFrame, share_digits: int) -> A
     for name in shown:
         if shown[name].dtype.kind in "ifM" or style(name) in ("day", "moment"):
             texts = dict(
-                zip(shown[name], written(name, [row[name] for row in rows], share_digits), strict=True)
+                zip(shown[name], format_column(name, [row[name] for row in rows], share_digits), strict=True)
             )
             styled = styled.format(texts.get, subset=[name], na_rep=MISSING)
     return styled
@@ -184,7 +184,7 @@ def _formatted(column: pd.Series, title: str, share_digits: int) -> tuple[pd.Ser
     values = column.astype(float).replace([math.inf, -math.inf], math.nan)
     digits = decimals(look, values.dropna().tolist())
     if look == "percent":
-        values, digits = values.map(partial(short_of_all, digits=share_digits)), share_digits
+        values, digits = values.map(partial(kept_below_100_percent, digits=share_digits)), share_digits
     if look in ("percent", "chance"):
         return 100 * values, config.NumberColumn(title, format=f"%.{digits}f%%" if is_english else None)
     return values, config.NumberColumn(title, format=f"%,.{digits}f" if is_english else None)

@@ -17,7 +17,7 @@ _MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
-class Query:
+class ImplausibleValues:
     """A question to the user about implausible values in a log, and the answer that was applied.
 
     `name` is its key in `QUERY_ANSWERS`.
@@ -28,7 +28,7 @@ class Query:
     answer: str
 
 
-def query_values(parsed: ParsedTable) -> Iterator[Query]:
+def query_values(parsed: ParsedTable) -> Iterator[ImplausibleValues]:
     """Yield questions on stops that end just before they start, and on meter readings ten times too high.
 
     The values are also corrected or set aside, as the answers in the table's mapping say.
@@ -45,7 +45,7 @@ def query_values(parsed: ParsedTable) -> Iterator[Query]:
                 found[0],
                 cases=found[1],
             )
-            yield Query("times", problem, answer := parsed.mapping.answer_to("times"))
+            yield ImplausibleValues("times", problem, answer := parsed.mapping.answer_to("times"))
             if answer == "swapped":
                 cells.amended["start"] = 'if(end_is_doubted, "end" - INTERVAL 1 DAY, start)'
                 cells.amended["end"] = 'if(end_is_doubted, start, "end")'
@@ -60,7 +60,7 @@ def query_values(parsed: ParsedTable) -> Iterator[Query]:
                 found[0],
                 cases=found[1],
             )
-            yield Query("meter", problem, answer := parsed.mapping.answer_to("meter"))
+            yield ImplausibleValues("meter", problem, answer := parsed.mapping.answer_to("meter"))
             if answer == "tenth":
                 cells.amended["meter"] = "if(meter_is_doubted, floor(meter / 10), meter)"
             elif answer == UNKNOWN:

@@ -10,7 +10,7 @@ from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.phrases import fixed, listing
 from fleetready.importing.checking.events import pair_events
 from fleetready.importing.checking.log_columns import log_columns
-from fleetready.importing.checking.queries import Query, query_values
+from fleetready.importing.checking.queries import ImplausibleValues, query_values
 from fleetready.importing.checking.rules import ROW_RULES, check_times
 from fleetready.importing.parsing.cells import Cells, RowValue, shown, trimmed
 from fleetready.importing.parsing.tables import ParsedTable
@@ -43,7 +43,7 @@ class CheckedTable:
     faults: list[Text] = field(default_factory=list)
     warnings: list[Text] = field(default_factory=list)
     left_out: list[Text] = field(default_factory=list)
-    queries: list[Query] = field(default_factory=list)
+    queries: list[ImplausibleValues] = field(default_factory=list)
 
     @property
     def every_row(self) -> str:

@@ -56,7 +56,7 @@ class WordQuestion(AmbiguityError):
         )
 
 
-def judge_rows(
+def classify_rows(
     cells: Cells, mapping: ColumnMapping, words: list[KindWord]
 ) -> tuple[Events | None, WordQuestion | None]:
     """Classify a log's rows as failures, planned work and so on, and leave out those that are not stops.

@@ -22,7 +22,7 @@ _SUMMER_TIME = 3600
 
 
 @dataclass
-class Moments:
+class ZoneConversion:
     """The outcome of converting a log's times to local time. `zones` has each machine's time zone, if known.
 
     `adopted` are the farms that have no zone yet, for which the zone given with the import was used.
@@ -40,15 +40,15 @@ class Moments:
         return db.execute(_sql("written_starts", table=self.table)).fetchall() if self.has_moved else []
 
 
-def put_on_farms_clocks(
+def convert_to_local_time(
     cells: Cells, mapping: ColumnMapping, machines: Sequence[Name], stored: Mapping[str | None, str]
-) -> Moments:
+) -> ZoneConversion:
     """Convert a log's times that name a time zone to the local time of their farm, and return the outcome.
 
     If any time names a zone, each row also gets the flags `has_no_zone` and `ends_by_length`.
     """
     db, table = cells.db, f"{cells.name}_moments"
-    found = Moments([zone_of(stored, farm) for farm, _ in machines])
+    found = ZoneConversion([zone_of(stored, farm) for farm, _ in machines])
     fields = [name for name in MOMENT_FIELDS if name in cells.values]
     if all(cells.values[f"{name}_zone"] == NO_ZONE for name in fields):
         return found
@@ -116,7 +116,7 @@ def _offsets(zone: str) -> Iterator[tuple[str, int, int, int]]:
     yield from ((zone, at, at + before, after) for at, before, after in clock_changes(zone))
 
 
-def _tell(cells: Cells, mapping: ColumnMapping, machines: Sequence[Name], found: Moments) -> None:
+def _tell(cells: Cells, mapping: ColumnMapping, machines: Sequence[Name], found: ZoneConversion) -> None:
     if mapping.as_written:
         cells.notes.append(Message("The times are taken as written, whatever time zone they name."))
         return

@@ -12,10 +12,10 @@ from fleetready.importing.parsing.age_fields import read_age, read_intervals
 from fleetready.importing.parsing.cells import Cells, is_error, load_cells, shown
 from fleetready.importing.parsing.composing import compose_columns
 from fleetready.importing.parsing.date_fields import DateColumn, add_times_of_day, read_dates, survey_dates
-from fleetready.importing.parsing.kinds_of_row import Events, has_release_rows, judge_rows
+from fleetready.importing.parsing.kinds_of_row import Events, classify_rows, has_release_rows
 from fleetready.importing.parsing.measured_fields import read_measured
 from fleetready.importing.parsing.merged_cells import count_merged_cells_once
-from fleetready.importing.parsing.moments import Moments, put_on_farms_clocks
+from fleetready.importing.parsing.moments import ZoneConversion, convert_to_local_time
 from fleetready.importing.parsing.number_fields import (
     UNIT_NAMES,
     read_duration,
@@ -66,7 +66,7 @@ class ParsedTable:
     words: list[KindWord] = field(default_factory=list)
     events: Events | None = None
     question: AmbiguityError | None = None  # on words that must be understood before any row is stored
-    moments: Moments = field(default_factory=lambda: Moments([]))
+    moments: ZoneConversion = field(default_factory=lambda: ZoneConversion([]))
     new_rows: str = ""  # a query of its rows as they are to be kept, as from `Cells.as_kept`
 
 
@@ -137,7 +137,7 @@ def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateCol
     unitless = _read_fields(parsed, mapping, dates)
     if kind is LOG:
         add_times_of_day(cells, mapping)
-        parsed.events, parsed.question = judge_rows(cells, mapping, parsed.words)
+        parsed.events, parsed.question = classify_rows(cells, mapping, parsed.words)
     if kind.name == "weather":
         read_weather(cells, mapping)
     if "interval_unit" in kind:
@@ -147,7 +147,7 @@ def _parse(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateCol
             cells, duration, mapping.columns[duration.name][0], mapping.usual_units.get(duration.name)
         )
     if kind is LOG:
-        parsed.moments = put_on_farms_clocks(cells, mapping, parsed.machines, memory.zones)
+        parsed.moments = convert_to_local_time(cells, mapping, parsed.machines, memory.zones)
 
 
 def _catch_errors(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:

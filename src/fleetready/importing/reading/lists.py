@@ -55,7 +55,7 @@ class Node:
 
 
 @dataclass(eq=False)
-class Kin:
+class RecordGroup:
     """JSON or XML records of one type, from anywhere in a file. `values` has sample texts of each field."""
 
     nodes: list[Node]
@@ -94,11 +94,11 @@ class Kin:
             + any(concepts_of(name) & _STARTS for name in self.times)
             + self._length_points
             + 0.5 * any(concepts_of(name) & {"machine", "unit"} for name in self.values)
-            + (by_name or -2 * bool(label & _NO_JOBS and not is_name(self.nodes[0].label))),
+            + (by_name or -2 * bool(label & _NO_JOBS and not names_one_thing(self.nodes[0].label))),
             0.5,
         )
 
-    def is_like(self, other: "Kin") -> bool:
+    def is_like(self, other: "RecordGroup") -> bool:
         """Whether two lists of JSON or XML records hold the same type of record, judged by their fields.
 
         Lists under the same key, or under two machines' names, may differ in a few fields. Any other lists
@@ -108,7 +108,7 @@ class Kin:
         if one.path == another.path[: len(one.path)] or another.path == one.path[: len(another.path)]:
             return False
         own, others = set(self.values), set(other.values)
-        if one.label == another.label or (is_name(one.label) and is_name(another.label)):
+        if one.label == another.label or (names_one_thing(one.label) and names_one_thing(another.label)):
             is_dated_alike = bool(self.times & other.times) or not (self.times or other.times)
             return is_dated_alike and 2 * len(own & others) >= min(len(own), len(others))
         return own == others
@@ -150,9 +150,9 @@ class Lists:
         """
         return _listing(path) in self.listed
 
-    def kin(self) -> list[Kin]:
+    def kin(self) -> list[RecordGroup]:
         """Return the JSON or XML records in lists, grouped by type, with lone records of those types."""
-        found: list[Kin] = []
+        found: list[RecordGroup] = []
         for path in sorted(self.levels, key=lambda path: not self.is_listed(path)):
             level = self.level(path)
             if self.is_listed(path):
@@ -167,12 +167,12 @@ class Lists:
             each.nodes.sort(key=lambda node: node.number)
         return found
 
-    def level(self, path: Path) -> Kin:
+    def level(self, path: Path) -> RecordGroup:
         nodes, values = self.levels[path], dict[str, list[str]]()
         for node in nodes[:: len(nodes) // _RECORDS_TRIED + 1]:
             for name, text in self._plain_cells(node.fields, path, ""):
                 values.setdefault(name, []).append(text)
-        return Kin(list(nodes), values)
+        return RecordGroup(list(nodes), values)
 
     def _plain_cells(self, fields: dict[str, Tree], path: Path, prefix: str) -> Iterator[tuple[str, str]]:
         for name, value in fields.items():
@@ -187,7 +187,7 @@ class Lists:
         return any(self.is_listed(each.path) for each in (*node.ancestors(), node))
 
 
-def find_log(lists: Lists, kin: Sequence[Kin]) -> Kin | None:
+def find_log(lists: Lists, kin: Sequence[RecordGroup]) -> RecordGroup | None:
     """Return the JSON or XML records that look most like a log of stops, or None if there are none.
 
     A nested list is chosen only if it scores higher than the records that enclose it.
@@ -199,7 +199,7 @@ def find_log(lists: Lists, kin: Sequence[Kin]) -> Kin | None:
             return best
     of_node = {node: each for each in kin for node in each.nodes}
 
-    def is_a_detail(each: Kin) -> bool:
+    def is_a_detail(each: RecordGroup) -> bool:
         round_it = (of_node.get(node) for node in each.nodes[0].ancestors())
         return any(outer and outer.merit >= each.merit for outer in round_it)
 
@@ -210,13 +210,13 @@ def find_log(lists: Lists, kin: Sequence[Kin]) -> Kin | None:
     )
 
 
-def _fields_known(lone: Kin) -> int:
+def _fields_known(lone: RecordGroup) -> int:
     """Return how many of a stop's machine, start and duration a lone JSON or XML record gives, 0 to 3."""
     concepts = {concept for name in lone.values for concept in concepts_of(name)}
     return bool(concepts & {"machine", "unit"}) + bool(lone.times) + lone.has_lengths
 
 
-def _is_one_more(lone: Kin, kin: Kin) -> bool:
+def _is_one_more(lone: RecordGroup, kin: RecordGroup) -> bool:
     return len(lone.values) > 2 and len(lone.nodes[0].path) == len(kin.nodes[0].path) and kin.is_like(lone)
 
 
@@ -241,7 +241,7 @@ def _is_keyed(inner: Mapping[str, Tree], is_outermost: bool) -> bool:
     return max(dated.values(), default=0) > len(tried) / 2
 
 
-def is_name(key: str) -> bool:
+def names_one_thing(key: str) -> bool:
     """Whether a JSON or XML key names one particular thing, such as "Tractor 1", and not a field."""
     return any(map(str.isdigit, key)) or (
         key[:1].isupper() and concepts_of(key) <= {"machine", "unit", "site", UNKNOWN}

@@ -9,7 +9,16 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.phrases import QUOTED_CHARACTERS, quoted_list
 from fleetready.importing.reading.limits import require_cells, require_columns
-from fleetready.importing.reading.lists import Kin, Lists, Node, Path, cells_of, find_log, is_name, joined
+from fleetready.importing.reading.lists import (
+    Lists,
+    Node,
+    Path,
+    RecordGroup,
+    cells_of,
+    find_log,
+    joined,
+    names_one_thing,
+)
 from fleetready.importing.reading.sheets import RawFile, Sheet, sheet_of_lines
 from fleetready.importing.reading.trees import holds_times, is_time, tidy
 from fleetready.importing.reading.wrappers import without_envelope
@@ -35,7 +44,7 @@ def read_records(content: Any, description: Text) -> RawFile:
     file = RawFile(description)
     for number, nodes in enumerate((log.nodes, *spare), start=1):
         rows = _Rows(nodes, apart)
-        name = nodes[0].label if nodes[0].label and not is_name(nodes[0].label) else str(number)
+        name = nodes[0].label if nodes[0].label and not names_one_thing(nodes[0].label) else str(number)
         name += f" {number}" * any(sheet.name == name for sheet in file.sheets)
         file.sheets.append(replace(rows.sheet(name if spare else ""), is_spare=number > 1))
         file.notes.extend(rows.notes if number == 1 else ())
@@ -51,7 +60,9 @@ def read_records(content: Any, description: Text) -> RawFile:
     return file
 
 
-def _records_of_other_sheets(log: Kin, kin: Sequence[Kin], lists: Lists) -> Iterator[list[Node]]:
+def _records_of_other_sheets(
+    log: RecordGroup, kin: Sequence[RecordGroup], lists: Lists
+) -> Iterator[list[Node]]:
     """Yield the JSON or XML records of each extra sheet that a file gets besides its log.
 
     These are the records unrelated to the log's rows, and any records nested in those rows, or enclosing
@@ -146,7 +157,7 @@ class _Rows:
             is_taken = name in self._within.get(node.path, ())
             is_plain = says_whose or not (is_owner or is_taken or _is_amount(text))
             # Under "Machine.Downtime", a group's total would pass for each row's own.
-            is_total = _is_amount(text) and is_name(label) and not concepts_of(name) <= {"name", "id"}
+            is_total = _is_amount(text) and names_one_thing(label) and not concepts_of(name) <= {"name", "id"}
             prefix = label if label and not is_total else "group"
             header = name if name and name not in self._headers and is_plain else joined(prefix, name)
             header += " (group)" * (header in self._headers)
@@ -161,7 +172,7 @@ class _Rows:
     def _label(self, node: Node) -> str:
         """Return the type that a record's key gives it, such as "Farm", or "" for a key like "Tractor 1"."""
         is_common = len(self._labels[len(node.path)]) == 1 and not any(map(str.isdigit, node.label))
-        return node.label if is_common or not is_name(node.label) else ""
+        return node.label if is_common or not names_one_thing(node.label) else ""
 
     def _is_apart(self, value: Any) -> bool:
         return any(id(item) in self._apart for item in (value if isinstance(value, list) else [value]))
@@ -183,7 +194,9 @@ class _Rows:
             keys = [row[step].key for row in rows]
             if len(distinct := dict.fromkeys(keys)) == 1:
                 continue
-            label = parent.label if (parent := rows[0][step].parent) and not is_name(parent.label) else ""
+            label = (
+                parent.label if (parent := rows[0][step].parent) and not names_one_thing(parent.label) else ""
+            )
             if holds_times(distinct):
                 header = "date"
             elif concepts_of(label) & _OWNERS:
@@ -191,7 +204,7 @@ class _Rows:
             else:
                 is_own = rows[0][step] is rows[0][-1] and rows[0][-1].is_keyed  # the row's own key is an id
                 is_machine = not (has_machine or is_own) and all(
-                    is_name(key) and not key.isdigit() for key in distinct
+                    names_one_thing(key) and not key.isdigit() for key in distinct
                 )
                 header = "machine.key" if is_machine else "key"
             has_machine = has_machine or bool(concepts_of(header) & _MACHINES)

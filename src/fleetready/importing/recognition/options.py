@@ -86,7 +86,7 @@ def options_of(given: ImportOptions) -> ColumnMapping:
         gone=given.get("gone"),
         reads_notes=given.get("notes"),
         queries=dict(given.get("queries") or {}),
-    ).then(_in_zone(given.get("zone")))
+    ).overridden_by(_in_zone(given.get("zone")))
 
 
 def _in_zone(zone: str | None) -> ColumnMapping:

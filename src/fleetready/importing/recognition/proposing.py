@@ -15,15 +15,15 @@ from fleetready.domain.text.phrases import listing, paragraph, quoted_list, with
 from fleetready.importing.recognition.evidence.clues import HINT, header_points
 from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, ColumnQuestion, FieldHeaders
 from fleetready.importing.recognition.evidence.profiles import HALF, profile_columns
-from fleetready.importing.recognition.kinds.ages import read_lives
+from fleetready.importing.recognition.kinds.ages import guess_lives_or_ages
 from fleetready.importing.recognition.kinds.columns import (
     date_columns,
     match_columns,
     missing_fields,
     recognise,
 )
-from fleetready.importing.recognition.log.logs import LogGuess, read_log
-from fleetready.importing.recognition.log.reasons import telling_columns
+from fleetready.importing.recognition.log.logs import LogGuess, guess_log_columns
+from fleetready.importing.recognition.log.reasons import kind_of_work_candidates
 from fleetready.importing.recognition.mapping import (
     ANY_WORD,
     IGNORE,
@@ -64,14 +64,14 @@ def propose(
     settled = _settled_columns(earlier, chosen)
     table = table.with_origins(chain(*settled.values()))
     answered = [word for word, meaning in words.items() if meaning in ROW_MEANINGS and meaning != IGNORE]
-    log = read_log(
+    log = guess_log_columns(
         table, {name: headers for name, headers in settled.items() if name in LOG}, constants, answered
     )
     kind = KINDS[name] if (name := options.kind or earlier.kind) else recognise(table, chosen, constants, log)
     if kind is not LOG:
         matched = match_columns(table, kind, settled)
         may_be_ages = kind.name == "lives" and "machine_age" not in settled
-        log = read_lives(table, matched) if may_be_ages else LogGuess(matched)
+        log = guess_lives_or_ages(table, matched) if may_be_ages else LogGuess(matched)
     elif "machine" not in (*settled, *constants):
         _offer_sheet_names(table, log)
     columns = log.columns
@@ -207,7 +207,7 @@ def _meanings(
     meanings = {header: dict(said) for header, said in earlier.items()}
     for word, meaning in words.items():
         if meaning in ROW_MEANINGS and word != ANY_WORD:
-            likely, others = telling_columns(table, columns)
+            likely, others = kind_of_work_candidates(table, columns)
             having = [name for name in (*likely, *others) if word in map(name_key, table.values(name))]
             for header in having[:1] if tuple(having[:1]) == columns.get("kind") else having:
                 meanings.setdefault(header, {})[word] = meaning
@@ -240,7 +240,7 @@ def _needs_no_confirming(table: Table, mapping: ColumnMapping, options: ColumnMa
     return bool(
         is_answered
         or mapping.columns.get("kind") == ("kind",)
-        or not telling_columns(table, mapping.columns)[0]
+        or not kind_of_work_candidates(table, mapping.columns)[0]
     )
 
 

@@ -94,7 +94,7 @@ def mapping_for(table: Table, file: str, options: ColumnMapping, memory: Memory)
         return propose(table, file, options, kept)
     if layout := memory.layouts.get(layout_key(memory.access, table.signature)):
         return propose(table, file, options, ColumnMapping.from_layout(layout))
-    if layout := memory.forerunner(table.signature):
+    if layout := memory.similar_layout(table.signature):
         earlier = ColumnMapping.from_layout(layout)
         return propose(
             table,

@@ -24,7 +24,7 @@ _PEEK_BYTES = 65536
 _SHORTEST_MOMENT = 8  # characters
 
 
-def look_into(folder: Path, workspace: Path, now: datetime) -> list[Arrival]:
+def list_data_files(folder: Path, workspace: Path, now: datetime) -> list[Arrival]:
     """Return an `Arrival` for each data file in a watched folder and its subfolders.
 
     Symbolic links may lead anywhere, so they are not followed.

@@ -13,7 +13,7 @@ from fleetready.domain.temporary import temporary_folder
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import labelled
 from fleetready.importing.report import ImportReport
-from fleetready.importing.watching.folder import key_of, look_into, looks_unfinished, size_and_time
+from fleetready.importing.watching.folder import key_of, list_data_files, looks_unfinished, size_and_time
 from fleetready.importing.watching.series import in_order, series_of
 from fleetready.importing.watching.unattended import import_unattended
 from fleetready.store.bookkeeping.arrivals import (
@@ -38,7 +38,7 @@ _OVERTAKEN = Message("A later file like it has been imported since, so it waits 
 
 
 @dataclass(frozen=True)
-class Look:
+class FileOutcome:
     """What one scan of a watched folder did with one file. `reason` says why it waits or was refused."""
 
     file: str
@@ -58,12 +58,14 @@ class _NothingNewError(Exception):
     """Raised to roll back an import that changes nothing, or that another process has made meanwhile."""
 
 
-def look_once(workspace: Workspace, folder: Path, now: datetime, retries: bool = True) -> Iterator[Look]:
+def look_once(
+    workspace: Workspace, folder: Path, now: datetime, retries: bool = True
+) -> Iterator[FileOutcome]:
     """Import a watched folder's new and changed files, the oldest first, and yield each file's outcome.
 
     With `retries`, the files that were left waiting or refused are tried again first.
     """
-    files = in_order(look_into(folder, workspace.path, now))
+    files = in_order(list_data_files(folder, workspace.path, now))
     noted = list_arrivals(workspace)
     latest = {(each.folder, each.file): each for each in noted}
     new = [each for each in files if not _is_same_version(latest.get((each.folder, each.file)), each)]
@@ -81,7 +83,7 @@ def look_once(workspace: Workspace, folder: Path, now: datetime, retries: bool =
             yield looking.take(folder / arrival.file, arrival, latest.get((arrival.folder, arrival.file)))
         elif arrival.file not in told:
             known = latest[arrival.folder, arrival.file]
-            yield Look(arrival.file, known.outcome if known.is_open else Outcome.UNCHANGED)
+            yield FileOutcome(arrival.file, known.outcome if known.is_open else Outcome.UNCHANGED)
     if new or retries:
         clear_copies(workspace)
 
@@ -108,11 +110,11 @@ class _Looking:
         self._workspace, self._files = workspace, files
         self._noted = {each.id: each for each in noted}
 
-    def retry(self, arrival: Arrival) -> Look | None:
+    def retry(self, arrival: Arrival) -> FileOutcome | None:
         if not (kept := copy_of(self._workspace, arrival)).exists():
             return None
         if overtaken(arrival, list(self._noted.values())):
-            return Look(arrival.file, arrival.outcome, _OVERTAKEN)
+            return FileOutcome(arrival.file, arrival.outcome, _OVERTAKEN)
         with temporary_folder() as work:
             try:
                 copy = Path(shutil.copyfile(kept, work / PurePosixPath(arrival.file).name))
@@ -120,7 +122,7 @@ class _Looking:
                 return None
             return self._import(copy, arrival)
 
-    def take(self, path: Path, arrival: Arrival, before: Arrival | None) -> Look:
+    def take(self, path: Path, arrival: Arrival, before: Arrival | None) -> FileOutcome:
         """Import a new or changed watched file, unless it is still being written, and return the outcome.
 
         A copy is read, so that the user's file is held only for a moment and cannot change meanwhile.
@@ -131,9 +133,9 @@ class _Looking:
                 is_still = size_and_time(path) == (arrival.size, arrival.modified)
                 is_fresh = abs(arrival.seen - arrival.modified) < _TO_FINISH
                 if not is_still or (is_fresh and looks_unfinished(copy)):
-                    return Look(arrival.file, Outcome.WAITING, _BEING_WRITTEN)
+                    return FileOutcome(arrival.file, Outcome.WAITING, _BEING_WRITTEN)
             except OSError:
-                return Look(arrival.file, Outcome.WAITING, _BEING_WRITTEN)
+                return FileOutcome(arrival.file, Outcome.WAITING, _BEING_WRITTEN)
             with copy.open("rb") as file:
                 arrival = replace(arrival, digest=hashlib.file_digest(file, "sha256").hexdigest())
             if before and before.digest == arrival.digest and before.is_open:
@@ -155,7 +157,7 @@ class _Looking:
             for each in self._noted.values()
         )
 
-    def _import(self, copy: Path, arrival: Arrival) -> Look:
+    def _import(self, copy: Path, arrival: Arrival) -> FileOutcome:
         def note_with_the_change(db: Connection) -> None:
             change, added = one_row(db, "SELECT id, added FROM changes ORDER BY id DESC LIMIT 1")
             is_trial = scalar(db, "SELECT current_database()") != "stored"
@@ -182,9 +184,11 @@ class _Looking:
         only_waits = not any(each.added or each.updated for each in reports) and any(
             each.waiting or each.rejected for each in reports
         )
-        return Look(arrival.file, Outcome.WAITING if only_waits else Outcome.STORED, reports=reports)
+        return FileOutcome(arrival.file, Outcome.WAITING if only_waits else Outcome.STORED, reports=reports)
 
-    def _note(self, arrival: Arrival, outcome: Outcome, reason: Text = "", copy: Path | None = None) -> Look:
+    def _note(
+        self, arrival: Arrival, outcome: Outcome, reason: Text = "", copy: Path | None = None
+    ) -> FileOutcome:
         arrival = replace(arrival, outcome=outcome)
         if arrival != self._noted.get(arrival.id):
             with self._workspace.noting() as db:
@@ -193,7 +197,7 @@ class _Looking:
                         keep_copy(self._workspace, arrival, copy)
                     arrival = put_arrival(db, arrival)
                     self._noted[arrival.id] = arrival
-        return Look(arrival.file, outcome, reason)
+        return FileOutcome(arrival.file, outcome, reason)
 
 
 def _is_done_elsewhere(db: Connection, arrival: Arrival) -> bool:

@@ -54,14 +54,14 @@ def in_order(arrivals: Sequence[Arrival]) -> list[Arrival]:
 
 
 @dataclass(frozen=True)
-class Silence:
+class OverdueExport:
     """A daily export that has stopped arriving: the name of its last file, and when that was written."""
 
     file: str
     since: datetime
 
 
-def silences(arrivals: Sequence[Arrival], now: datetime) -> Iterator[Silence]:
+def overdue_exports(arrivals: Sequence[Arrival], now: datetime) -> Iterator[OverdueExport]:
     """Yield each daily export to a watched folder whose next file is overdue.
 
     An export that usually pauses, as at weekends, is allowed a pause of that length.
@@ -73,7 +73,7 @@ def silences(arrivals: Sequence[Arrival], now: datetime) -> Iterator[Silence]:
         if len(recent) >= _FEWEST_DAYS and sorted(gaps)[len(gaps) // 2] <= _DAILY:
             allowed = max(_DAILY, max(gap for gap in gaps if gap <= _LONGEST_PAUSE) + _GRACE)
             if allowed < now - recent[-1].modified <= _NEWS_FOR:
-                yield Silence(recent[-1].file, recent[-1].modified)
+                yield OverdueExport(recent[-1].file, recent[-1].modified)
 
 
 def _by_sender(arrivals: Sequence[Arrival]) -> list[list[Arrival]]:

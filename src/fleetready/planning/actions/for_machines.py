@@ -9,12 +9,19 @@ import pandas as pd
 from fleetready.analysis.availability import repair_times
 from fleetready.analysis.availability.farms import repair_budget_hours
 from fleetready.analysis.lives.repeats import repeats
-from fleetready.analysis.peers import against_like
-from fleetready.analysis.texts.stockable import is_a_thing
+from fleetready.analysis.peers import compare_with_peers
+from fleetready.analysis.texts.stockable import is_physical
 from fleetready.domain.arrays import ratio
 from fleetready.domain.data.findings import NO_FINDING, Finding, all_of
 from fleetready.domain.text.names import UNSPECIFIED
-from fleetready.planning.actions.losses import A_HABIT, AIMED_AT, MOST_OF_A_KIND, Action, Losses, share_of
+from fleetready.planning.actions.losses import (
+    AIMED_AT,
+    FEWEST_TO_RECUR,
+    MOST_OF_A_KIND,
+    Action,
+    Losses,
+    share_of,
+)
 
 _SLOWER_THAN_USUAL = 1.25  # a wait this much over the typical one is more than the usual scatter
 _FAR_SLOWER = 1.5
@@ -29,7 +36,7 @@ def _named(row: Any) -> Finding:
 def _main_part(losses: Losses, machine: int) -> Finding:
     own = losses.rows[losses.rows.machine_index == machine]
     sums = own.groupby("component", observed=True)[losses.measure].sum()
-    if not is_a_thing(name := sums.idxmax()) or not sums.sum() > 0:
+    if not is_physical(name := sums.idxmax()) or not sums.sum() > 0:
         return NO_FINDING
     return Finding(
         "main_part",
@@ -42,7 +49,7 @@ def _main_part(losses: Losses, machine: int) -> Finding:
 
 def outliers(losses: Losses) -> Iterator[Action]:
     """Yield actions for machines that fail far more than their peers, or whose costs are high and rising."""
-    peers, habits = against_like(losses.study), losses.habits("machine_index")
+    peers, habits = compare_with_peers(losses.study), losses.recurring("machine_index")
     peers = peers[peers.index.isin(habits.index)]
     often = peers[peers.fails_more].assign(share=lambda rows: 1 - rows.like_stops / rows.stops)
     often = often.assign(won=often.share * habits[f"usual_{losses.measure}"].reindex(often.index))
@@ -66,7 +73,7 @@ def outliers(losses: Losses) -> Iterator[Action]:
 
 def feeders(losses: Losses) -> Iterator[Action]:
     """Yield actions for the supplying machines, such as pumps, whose failures most harm those they supply."""
-    habits = losses.habits("machine_index")
+    habits = losses.recurring("machine_index")
     rows = losses.machines.assign(caused_loss=losses.crop_losses)
     rows = rows[(rows.caused_hours > 0) & rows.index.isin(habits.index)]
     for row in (
@@ -82,7 +89,7 @@ def feeders(losses: Losses) -> Iterator[Action]:
 
 
 def below_target(losses: Losses) -> Iterator[Action]:
-    habits = losses.habits("machine_index")
+    habits = losses.recurring("machine_index")
     steady = habits.down_hours[habits.usual_down_hours == habits.down_hours]
     short = losses.machines[losses.machines.availability < losses.machines.target]
     short = short.assign(won=steady.reindex(short.index) - repair_budget_hours(short.up_hours, short.target))
@@ -102,8 +109,10 @@ def below_target(losses: Losses) -> Iterator[Action]:
 
 def long_waits(losses: Losses) -> Iterator[Action]:
     waits = repair_times.by_machine(losses.flags).dropna(subset="waiting_hours")
-    usual, habits = waits.waiting_hours.median(), losses.habits("machine_index")
-    slow = waits[(waits.waiting_hours > _SLOWER_THAN_USUAL * usual) & (waits.split_repairs >= A_HABIT)]
+    usual, habits = waits.waiting_hours.median(), losses.recurring("machine_index")
+    slow = waits[
+        (waits.waiting_hours > _SLOWER_THAN_USUAL * usual) & (waits.split_repairs >= FEWEST_TO_RECUR)
+    ]
     slow = slow.merge(losses.machines[["farm", "machine"]].reset_index(names="place")).set_index("place")
     steadiness = (habits.usual_down_hours / habits.down_hours).reindex(slow.index)
     slow = slow.assign(won=slow.split_repairs * (slow.waiting_hours * steadiness - usual))
@@ -124,14 +133,14 @@ def slow_repairs(losses: Losses) -> Iterator[Action]:
     allows.
     """
     flags, keys = losses.flags, ["machine_index", "component"]
-    slow = flags[flags.flagged & flags.waiting_hours.isna() & (flags.repairs >= A_HABIT)]
+    slow = flags[flags.flagged & flags.waiting_hours.isna() & (flags.repairs >= FEWEST_TO_RECUR)]
     slow = slow[
         (slow.component != UNSPECIFIED)
         | slow.machine_index.isin(flags.machine_index.drop_duplicates(keep=False))
     ]
-    habits = losses.habits(*keys).reset_index().astype({"component": "str"})
+    habits = losses.recurring(*keys).reset_index().astype({"component": "str"})
     slow = slow.merge(habits.assign(by_one=habits.down_hours - habits.usual_down_hours)[[*keys, "by_one"]])
-    slow = slow[slow.component.map(lambda name: name == UNSPECIFIED or is_a_thing(name)).astype(bool)]
+    slow = slow[slow.component.map(lambda name: name == UNSPECIFIED or is_physical(name)).astype(bool)]
     sums = (
         flags.assign(hours=flags.mean_repair_hours * flags.repairs)
         .groupby("component")[["hours", "repairs"]]
@@ -154,7 +163,7 @@ def slow_repairs(losses: Losses) -> Iterator[Action]:
 
 
 def repeat_repairs(losses: Losses) -> Iterator[Action]:
-    found, habits = repeats(losses.study, "machine"), losses.habits("machine_index")
+    found, habits = repeats(losses.study, "machine"), losses.recurring("machine_index")
     for row in found[found.comes_back & found.machine_index.isin(habits.index)].head(1).itertuples():
         habit = habits.loc[row.machine_index]
         yield Action(

@@ -6,7 +6,7 @@ import numpy as np
 
 from fleetready.analysis.availability import repair_times
 from fleetready.analysis.lives.repeats import repeats
-from fleetready.analysis.texts.stockable import is_a_thing, names_a_part, stockable
+from fleetready.analysis.texts.stockable import is_physical, names_a_part, stockable
 from fleetready.domain.data.findings import Finding
 from fleetready.domain.text.names import name_key
 from fleetready.planning.actions.losses import AIMED_AT, MOST_OF_A_KIND, Action, Losses, share_of
@@ -23,7 +23,7 @@ def stock(losses: Losses, kit: Kit) -> Iterator[Action]:
     """
     flags = losses.flags
     repaired = repair_times.by_component(flags).set_index("component")
-    parts = losses.habits("component").join(
+    parts = losses.recurring("component").join(
         kit.parts.set_index("component").drop(columns=["failures", "cost"]), how="inner"
     )
     slow = flags[flags.needed_life_hours > 0].groupby("component")
@@ -52,7 +52,7 @@ def stock(losses: Losses, kit: Kit) -> Iterator[Action]:
 
 
 def longer_lives(losses: Losses) -> Iterator[Action]:
-    flags, habits = losses.flags, losses.habits("component")
+    flags, habits = losses.flags, losses.recurring("component")
     slow = flags[(flags.needed_life_hours > 0) & (flags.hands_on_hours >= flags.waiting_hours)]
     slow = slow[slow.component.isin(stockable(losses.study.data, habits.index))]
     groups = (
@@ -86,8 +86,8 @@ def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
     parts, causes = (
         habits[[is_real(name) for name in habits.index]] if len(habits) else habits
         for habits, is_real in (
-            (losses.habits("component"), is_a_thing),
-            (losses.habits("cause"), names_a_part),
+            (losses.recurring("component"), is_physical),
+            (losses.recurring("cause"), names_a_part),
         )
     )
     named = {
@@ -117,9 +117,9 @@ def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
 
 
 def repeat_repairs(losses: Losses) -> Iterator[Action]:
-    found, habits = repeats(losses.study, "component", with_retired=False), losses.habits("component")
+    found, habits = repeats(losses.study, "component", with_retired=False), losses.recurring("component")
     found = found[
-        found.comes_back & found.component.isin(habits.index) & found.component.map(is_a_thing).astype(bool)
+        found.comes_back & found.component.isin(habits.index) & found.component.map(is_physical).astype(bool)
     ]
     for part in found.head(MOST_OF_A_KIND).itertuples():
         yield Action(

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from fleetready.analysis.changes.campaigns import recorded
-from fleetready.analysis.changes.change import Change, members
+from fleetready.analysis.changes.change import ScanFinding, stops_of_finding
 from fleetready.analysis.changes.comparing import COST, HOURS, LIFE, RATE
-from fleetready.analysis.changes.cures import cures
+from fleetready.analysis.changes.cures import successful_campaigns
 from fleetready.analysis.changes.scan import scan
 from fleetready.analysis.changes.verdicts import Verdict
 from fleetready.analysis.study import Study
@@ -31,11 +31,11 @@ def from_changes(study: Study, losses: Losses) -> Iterator[Action]:
         if change.is_bad and not (change.verdict or change.is_over) and _has_someone_to_ask(change):
             yield _against(found.study, change, losses)
     shown = [each.verdict for each in found.changes if each.verdict and not each.verdict.campaign.name]
-    for verdict in (*cures(study), *shown):
+    for verdict in (*successful_campaigns(study), *shown):
         yield from _extended(study, verdict, losses)
 
 
-def _has_someone_to_ask(change: Change) -> bool:
+def _has_someone_to_ask(change: ScanFinding) -> bool:
     """Whether a manager could act on a difference or change that was found in the log.
 
     A finding about long or costly repairs must point to a person, supplier, farm or shift.
@@ -49,7 +49,7 @@ def _has_someone_to_ask(change: Change) -> bool:
     )
 
 
-def _against(study: Study, change: Change, losses: Losses) -> Action:
+def _against(study: Study, change: ScanFinding, losses: Losses) -> Action:
     if not change.by:
         step = Finding("trace_step", study=study, change=change)
     elif change.measure == LIFE and change.by.role == "supplier":
@@ -61,7 +61,7 @@ def _against(study: Study, change: Change, losses: Losses) -> Action:
     else:
         step = Finding("ask_about_failures", study=study, change=change)
     scale = losses.machines.up_hours.sum() / change.up_hours
-    machines = study.timeline.stops.machine[members(study, change)]
+    machines = study.timeline.stops.machine[stops_of_finding(study, change)]
     return Action(
         step,
         Finding("found", study=study, change=change),
@@ -75,7 +75,7 @@ def _against(study: Study, change: Change, losses: Losses) -> Action:
     )
 
 
-def _having(study: Study, change: Change, losses: Losses) -> list[int]:
+def _having(study: Study, change: ScanFinding, losses: Losses) -> list[int]:
     if change.part is None:
         return list(losses.machines.index)
     return losses.machines_with("component", study.data.components[change.part])

@@ -7,8 +7,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.changes.cures import cured, cures
-from fleetready.analysis.proposals.waiting import still_there
+from fleetready.analysis.changes.cures import remaining_failure_shares, successful_campaigns
+from fleetready.analysis.proposals.waiting import machines_in_service
 from fleetready.analysis.study import Study
 from fleetready.analysis.water.losses import losses_by_failures
 from fleetready.domain.arrays import ratio, whole_blocks
@@ -18,7 +18,7 @@ from fleetready.planning.next_season import next_season
 
 Measure = Literal["down_hours", "cost", "failures"]
 
-A_HABIT = 3  # repairs; fewer may be bad luck
+FEWEST_TO_RECUR = 3  # repairs; fewer may be bad luck
 AIMED_AT = 0.5  # of the failures of a part or a machine; no log tells how many a cure would remove
 MOST_OF_A_KIND = 2
 _ABOUT_AS_LONG = 0.9
@@ -31,9 +31,9 @@ class Action:
     """One piece of advice (`step`) with its `evidence`, and the hours, cost and failures that it would save.
 
     Savings are for the whole period, and `cost` covers repairs alone. `machines` are the indices of the
-    machines concerned. Of two actions on one `subject`, the one that saves more is kept. `Losses.weighed`
-    adds `starved`, the hours saved on the machines that these supply (as a pump does a pivot), and `crop`,
-    the crop value saved. `outlay` is the cost of what must be bought, where that is known.
+    machines concerned. Of two actions on one `subject`, the one that saves more is kept. `starved` is the
+    hours saved on the machines that these supply (as a pump does a pivot), and `crop` the crop value saved.
+    `outlay` is the cost of what must be bought, where that is known.
     """
 
     step: Finding
@@ -61,7 +61,9 @@ class Losses:
     def __init__(self, study: Study) -> None:
         self.study = study
         self.machines = (
-            study.machines[still_there(study)[study.machines.index]] if study.is_observed else study.machines
+            study.machines[machines_in_service(study)[study.machines.index]]
+            if study.is_observed
+            else study.machines
         )
         self.flags = study.flags[
             study.flags.machine_index.isin(self.machines.index) & (study.flags.still_open == 0)
@@ -101,8 +103,8 @@ class Losses:
         rows = flags[["machine_index", "component", "down_hours"]]
         return _summed(rows.assign(cause="", failures=flags.repairs, cost=np.nan))
 
-    def habits(self, *keys: str) -> pd.DataFrame:
-        """Return the recurring losses: sums by `keys`, such as "component", with at least `A_HABIT` failures.
+    def recurring(self, *keys: str) -> pd.DataFrame:
+        """Sum the losses by `keys`, such as "component", where there are `FEWEST_TO_RECUR` failures or more.
 
         The largest come first. Where one repair is over half of a sum, `usual_down_hours` and `usual_cost`
         replace it with the mean of the others.
@@ -116,7 +118,7 @@ class Losses:
         sums = sums.assign(
             usual_failures=sums.failures, share=sums[self.measure] / self.rows[self.measure].sum()
         )
-        return sums[sums.failures >= A_HABIT].sort_values(
+        return sums[sums.failures >= FEWEST_TO_RECUR].sort_values(
             f"usual_{self.measure}", ascending=False, kind="stable"
         )
 
@@ -133,18 +135,18 @@ class Losses:
 
     def less_cured(self, action: Action) -> Action:
         """Return an action with its savings reduced by what improvement campaigns have already achieved."""
-        if not cures(self.study):
+        if not successful_campaigns(self.study):
             return action
         timeline, components = self.study.timeline, self.study.data.components
         is_its = timeline.is_failure & np.isin(timeline.stops.machine, action.machines)
         if action.component in components:
             is_its &= timeline.stops.component == components.index(action.component)
-        left = float(cured(self.study).share[is_its].mean()) if is_its.any() else 1
+        left = float(remaining_failure_shares(self.study).share[is_its].mean()) if is_its.any() else 1
         return replace(
             action, hours=left * action.hours, cost=left * action.cost, failures=left * action.failures
         )
 
-    def weighed(self, action: Action) -> Action:
+    def with_indirect_savings(self, action: Action) -> Action:
         """Return an action with its indirect savings added: hours of supplied machines, and crop value.
 
         These are `starved` and `crop`. An hour is worth what it has cost so far on the action's own machines.

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.changes.cures import cures
-from fleetready.analysis.proposals.waiting import last_years, moving_availability
+from fleetready.analysis.changes.cures import successful_campaigns
+from fleetready.analysis.proposals.waiting import last_years, proposals_affecting_availability
 from fleetready.analysis.study import Study, cached
 from fleetready.analysis.texts.stockable import is_vague
 from fleetready.domain.data.findings import Finding
@@ -57,12 +57,12 @@ def actions(study: Study, with_scan: bool = True) -> pd.DataFrame:
     if with_scan and study.is_observed and len(losses.rows):
         pointed = list(from_changes(study, losses))
         explained = {each.component for each in pointed if each.step.code not in MEASURE_OF_ACTION} - {None}
-        explained |= {each.campaign.component for each in cures(study)} - {None}
+        explained |= {each.campaign.component for each in successful_campaigns(study)} - {None}
         found = [
             *pointed,
             *(each for each in found if not (each.step.code in _VAGUE and each.component in explained)),
         ]
-    found = [losses.weighed(each) for each in found if not is_done(study, each)]
+    found = [losses.with_indirect_savings(each) for each in found if not is_done(study, each)]
     urgent = list(for_machines.open_repairs(losses)) if study.is_observed else []
     chosen = [*urgent, *_best(found, losses), *_record_keeping(losses)]
     chosen = chosen or [
@@ -129,7 +129,9 @@ def _record_keeping(losses: Losses) -> Iterator[Action]:
     by_part = rows.groupby("component", observed=True).failures.sum()
     unnamed = int(by_part[[is_vague(name) for name in by_part.index]].sum())
     if 2 * unnamed > failures:
-        is_proposed = any(proposal.name == "components" for proposal in moving_availability(study))
+        is_proposed = any(
+            proposal.name == "components" for proposal in proposals_affecting_availability(study)
+        )
         step = Finding("accept_components") if is_proposed else Finding("write_parts")
         yield Action(step, Finding("parts_unnamed", unnamed=unnamed, failures=failures))
     if np.isnan(study.totals.availability):

@@ -21,7 +21,7 @@ def replacements(losses: Losses) -> Iterator[Action]:
 
     The new part is paid for either way, so no repair cost is counted as saved.
     """
-    whole, habits = losses.study.over(), losses.habits("component")
+    whole, habits = losses.study.over(), losses.recurring("component")
     life, coming = LifeStudy(whole), next_season(whole)
     for name in stockable(whole.data, life.wearing_out) if coming.machine_hours else ():
         rows, unit = life.lives(name).rows, life.lives(name).unit

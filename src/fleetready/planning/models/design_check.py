@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fleetready.analysis.availability.allowed_time import judge
+from fleetready.analysis.availability.allowed_time import with_allowed_hours
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.analysis.study import Study
 from fleetready.domain.frames import Columns
@@ -38,7 +38,7 @@ def check_design(components: pd.DataFrame, target: float) -> Design:
     parts = components[["component", "mean_repair_hours"]].assign(
         repairs=share, life_hours=life, hands_on_hours=repair, sharers=len(components), own_limit=np.nan
     )
-    judged = judge(parts, target).rename(columns={"repairs": "share"})
+    judged = with_allowed_hours(parts, target).rename(columns={"repairs": "share"})
     judged = DESIGN_COLUMNS.pick(judged, *DESIGN_COLUMNS.names)
     return Design(1 / (1 + (repair / life).sum()), (share * repair).sum(), judged)
 

@@ -23,7 +23,7 @@ MODEL_TABLES = ("operations", "model_supplies", "model_parts", "repair_steps", "
 COMPARISON_COLUMNS = Columns("model", "index", "value", "ratio", "better", "verdict", "missing")
 
 
-class Verdict(StrEnum):
+class DesignVerdict(StrEnum):
     BETTER = "better"
     WORSE = "worse"
     SAME = "same"
@@ -93,12 +93,12 @@ def compare_models(data: FleetData, base: str, others: list[str] | None = None) 
     return COMPARISON_COLUMNS.from_rows(rows)
 
 
-def _verdict(index: Index, value: float, reference: float) -> Verdict:
+def _verdict(index: Index, value: float, reference: float) -> DesignVerdict:
     if np.isnan(value + reference):
-        return Verdict.UNKNOWN
+        return DesignVerdict.UNKNOWN
     if abs(value - reference) <= SAME_WITHIN * abs(reference):
-        return Verdict.SAME
-    return Verdict.BETTER if (value > reference) == index.higher_is_better else Verdict.WORSE
+        return DesignVerdict.SAME
+    return DesignVerdict.BETTER if (value > reference) == index.higher_is_better else DesignVerdict.WORSE
 
 
 def model_indices(data: FleetData, model: str) -> dict[str, float]:

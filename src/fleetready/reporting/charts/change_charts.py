@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.changes.campaigns import Campaign, in_view, recorded
-from fleetready.analysis.changes.change import Change
+from fleetready.analysis.changes.change import ScanFinding
 from fleetready.analysis.changes.comparing import COST, HOURS, LIFE, RATE
 from fleetready.analysis.changes.comparison import compare, curves_by
 from fleetready.analysis.changes.verdicts import Verdict
@@ -27,11 +27,11 @@ from fleetready.reporting.charts.chart import (
     RED,
     Axis,
     Chart,
-    Rule,
+    GuideLine,
     Series,
     thinned,
 )
-from fleetready.reporting.charts.pieces import part_of
+from fleetready.reporting.charts.pieces import title_with_count
 from fleetready.reporting.text.changes.change_sentences import campaign_title
 from fleetready.reporting.text.titles import column_title
 
@@ -45,7 +45,7 @@ _WIDEST = 20.0  # an interval that runs past this ratio is cut there
 _MOST_MARKS = 4
 
 
-def of_change(study: Study, change: Change) -> Chart:
+def of_change(study: Study, change: ScanFinding) -> Chart:
     """Return the chart that illustrates one finding in the log.
 
     A finding is an improvement campaign's result, a sudden change in a failure rate, or a difference between
@@ -55,7 +55,7 @@ def of_change(study: Study, change: Change) -> Chart:
     if change.verdict:
         return of_campaign(study, change.verdict)
     if not change.by:
-        since = Rule("x", to_datetime(change.since), month(to_day(change.since)), BLUE)
+        since = GuideLine("x", to_datetime(change.since), month(to_day(change.since)), BLUE)
         own = _failures_of(study, component)
         chart = _running_totals(
             study,
@@ -135,13 +135,13 @@ def ratios(rows: pd.DataFrame, header: str, measure: str, component: str | None)
     marks = (0.1, 0.3, 1, 3, 10) if reach > 5 else (0.25, 0.5, 1, 2, 4)
     ticks: dict[float, Text] = {mark: Message("×{ratio}", ratio=exact(mark)) for mark in marks}
     return Chart(
-        part_of(
+        title_with_count(
             _titled(_TITLES[measure].filled(column=column_title(header)), component), len(shown), len(rows)
         ),
         Axis(against, "log", (1 / reach, reach), ticks=ticks),
         Axis(names=list(shown.group)),
         series,
-        [Rule("x", 1, Message("No difference"))],
+        [GuideLine("x", 1, Message("No difference"))],
     )
 
 
@@ -191,8 +191,8 @@ def with_campaigns(chart: Chart, study: Study, machine: int | None = None) -> Ch
     return replace(chart, rules=[*chart.rules, *_campaign_rules(shown[-_MOST_MARKS:])])
 
 
-def _campaign_rules(campaigns: list[Campaign]) -> list[Rule]:
-    return [Rule("x", to_datetime(each.day), campaign_title(each), GREEN) for each in campaigns]
+def _campaign_rules(campaigns: list[Campaign]) -> list[GuideLine]:
+    return [GuideLine("x", to_datetime(each.day), campaign_title(each), GREEN) for each in campaigns]
 
 
 def _titled(title: Text, subject: Text | None) -> Text:

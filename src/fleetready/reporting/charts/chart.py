@@ -66,7 +66,7 @@ class Series:
 
 
 @dataclass(frozen=True)
-class Rule:
+class GuideLine:
     """A labelled line across the chart, at a value of one axis."""
 
     axis: Literal["x", "y"]
@@ -81,7 +81,7 @@ class Chart:
     x: Axis
     y: Axis
     series: list[Series]
-    rules: list[Rule] = field(default_factory=list)
+    rules: list[GuideLine] = field(default_factory=list)
     stacked: bool = False
 
 

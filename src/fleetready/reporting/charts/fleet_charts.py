@@ -11,7 +11,13 @@ from fleetready.domain.text.phrases import day, hours, labelled, month, percent,
 from fleetready.domain.units.ages import UNIT_SIGNS, factor
 from fleetready.domain.units.money import in_currency
 from fleetready.reporting.charts.chart import BLUE, GREY, MOST_ROWS, ORANGE, RED, Axis, Chart, Series, thinned
-from fleetready.reporting.charts.pieces import by_row, names_axis, part_of, ranked_counts, target_rule
+from fleetready.reporting.charts.pieces import (
+    names_axis,
+    ranked_counts,
+    series_from_columns,
+    target_rule,
+    title_with_count,
+)
 from fleetready.reporting.text.titles import machine_names
 
 _MOST_SEASONS, _MOST_FARMS, _MOST_TICKS = 8, 25, 40
@@ -51,7 +57,7 @@ def ranked_machines(machines: pd.DataFrame, most: int = MOST_ROWS) -> Chart:
                     hints=hints,
                 )
             )
-    title = part_of(Message("Availability by machine"), len(worst), len(rated))
+    title = title_with_count(Message("Availability by machine"), len(worst), len(rated))
     return Chart(
         title,
         _WITH_INTERVAL,
@@ -136,7 +142,7 @@ def farm_means(farms: pd.DataFrame, machines: pd.DataFrame, target: float, most:
             for farm, value in zip(names, shown[mean], strict=True)
         ]
         series.append(Series("points", shown[mean], places, name, colour, hints=hints))
-    title = part_of(Message("Availability by farm"), len(shown), len(ranked))
+    title = title_with_count(Message("Availability by farm"), len(shown), len(ranked))
     return Chart(
         title,
         Axis(Message("Availability"), "percent"),
@@ -157,14 +163,14 @@ def _machine_ticks(farms: pd.DataFrame, machines: pd.DataFrame) -> Series:
 def farm_budgets(farms: pd.DataFrame) -> Chart:
     rated = farms.dropna(subset="budget_hours")
     shown = rated.loc[(rated.down_hours - rated.budget_hours).nlargest(MOST_ROWS).index]
-    series = by_row(
+    series = series_from_columns(
         "bars",
         shown,
         hours,
         ("down_hours", Message("Hours lost"), RED),
         ("budget_hours", Message("Repair budget"), GREY),
     )
-    title = part_of(Message("Hours lost against the repair budget"), len(shown), len(rated))
+    title = title_with_count(Message("Hours lost against the repair budget"), len(shown), len(rated))
     return Chart(
         title,
         Axis(Message("Hours"), from_zero=True),

@@ -11,7 +11,13 @@ from fleetready.domain.text.phrases import fixed, labelled, month, percent, shor
 from fleetready.domain.units.money import in_currency, money
 from fleetready.domain.units.time import DAY, to_day
 from fleetready.reporting.charts.chart import BLUE, GREEN, GREY, MOST_ROWS, ORANGE, RED, Axis, Chart, Series
-from fleetready.reporting.charts.pieces import FIRST, by_row, names_axis, part_of, target_rule
+from fleetready.reporting.charts.pieces import (
+    FIRST,
+    names_axis,
+    series_from_columns,
+    target_rule,
+    title_with_count,
+)
 from fleetready.reporting.text.fleet.fleet_sentences import period_title
 
 _LEAST_SHARE_OF_A_MONTH = 0.2  # of the required hours of the month that has most
@@ -25,8 +31,8 @@ def shelf(parts: pd.DataFrame) -> Chart:
         ("on_order", Message("On order"), GREY),
         ("buy_now", Message("Buy now"), ORANGE),
     )
-    series = by_row("bars", shown, fixed, *(bar for bar in bars if shown[bar[0]].any()))
-    title = part_of(Message("The shelf, and what it lacks"), len(shown), len(kept), FIRST)
+    series = series_from_columns("bars", shown, fixed, *(bar for bar in bars if shown[bar[0]].any()))
+    title = title_with_count(Message("The shelf, and what it lacks"), len(shown), len(kept), FIRST)
     return Chart(
         title, Axis(Message("Spares"), from_zero=True), names_axis(shown, "component"), series, stacked=True
     )
@@ -39,14 +45,14 @@ def yearly_costs(years: pd.DataFrame) -> Chart:
         ("planned_cost", Message("Planned work"), BLUE),
         ("outside_cost", Message("Outside stops"), GREY),
     )
-    series = by_row("bars", shown, money, *(bar for bar in bars if shown[bar[0]].any()))
+    series = series_from_columns("bars", shown, money, *(bar for bar in bars if shown[bar[0]].any()))
     across = Axis(in_currency(Message("Cost")), from_zero=True)
     return Chart(
         Message("Cost by year"), across, Axis(names=[str(year) for year in shown.year]), series, stacked=True
     )
 
 
-def against_the_last(study: Study) -> Chart | None:
+def against_year_before(study: Study) -> Chart | None:
     """Return a chart of monthly availability beside that of the same months a year earlier.
 
     It shows failures instead if the log gives no availability. It covers at most the last twelve months of

@@ -10,7 +10,7 @@ from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.names import farm_name
 from fleetready.domain.text.phrases import fixed, labelled, number, round_percent
 from fleetready.domain.units.ages import UNIT_TITLES
-from fleetready.reporting.charts.chart import GREY, Axis, Chart, Rule, Series
+from fleetready.reporting.charts.chart import GREY, Axis, Chart, GuideLine, Series
 from fleetready.reporting.text.titles import CODE_TITLES, machine_names
 
 # What a chart's title says where it shows only some of the rows.
@@ -20,15 +20,15 @@ WORST, FIRST = (
 )
 
 
-def target_rule(axis: Literal["x", "y"], target: float, colour: str = GREY) -> Rule:
-    return Rule(axis, target, Message("Target {target}", target=round_percent(target)), colour)
+def target_rule(axis: Literal["x", "y"], target: float, colour: str = GREY) -> GuideLine:
+    return GuideLine(axis, target, Message("Target {target}", target=round_percent(target)), colour)
 
 
-def part_of(title: Text, shown: int, total: int, which: Message = WORST) -> Text:
+def title_with_count(title: Text, shown: int, total: int, which: Message = WORST) -> Text:
     return title if shown == total else which.filled(title=title, shown=fixed(shown), total=fixed(total))
 
 
-def by_row(
+def series_from_columns(
     mark: Literal["bars", "points"],
     rows: pd.DataFrame,
     write: Callable[[float], Text],
@@ -52,7 +52,7 @@ def ranked_counts(title: Text, rows: Axis, values: pd.Series, unit: Text, total:
     captions = [number(value) for value in values]
     hints = [labelled(name, caption) for name, caption in zip(rows.names, captions, strict=True)]
     bars = Series("bars", values, range(len(values)), hints=hints, captions=captions)
-    return Chart(part_of(title, len(values), total, FIRST), Axis(unit, from_zero=True), rows, [bars])
+    return Chart(title_with_count(title, len(values), total, FIRST), Axis(unit, from_zero=True), rows, [bars])
 
 
 def names_axis(rows: pd.DataFrame, by: str) -> Axis:

@@ -19,11 +19,17 @@ from fleetready.reporting.charts.chart import (
     PALETTE,
     Axis,
     Chart,
-    Rule,
+    GuideLine,
     Series,
     thinned,
 )
-from fleetready.reporting.charts.pieces import by_row, names_axis, part_of, ranked_counts, target_rule
+from fleetready.reporting.charts.pieces import (
+    names_axis,
+    ranked_counts,
+    series_from_columns,
+    target_rule,
+    title_with_count,
+)
 from fleetready.reporting.text.titles import INDEX_TITLES, VERDICT_TITLES
 
 _MOST_OVERHAULS_DRAWN = 60
@@ -34,7 +40,7 @@ def money_curve(kit: Kit, target: float) -> Chart:
     rules = [
         target_rule("y", target),
         *(
-            [Rule("x", kit.budget, Message("Budget"))]
+            [GuideLine("x", kit.budget, Message("Budget"))]
             if kit.budget is not None and kit.budget <= curve.cost.max()
             else []
         ),
@@ -62,14 +68,14 @@ def kit_stock(kit: Kit) -> Chart:
 
 def before_and_after(rows: pd.DataFrame, by: str, target: float) -> Chart:
     shown = rows.loc[(rows.new_availability - rows.availability).nlargest(MOST_ROWS).index]
-    series = by_row(
+    series = series_from_columns(
         "points",
         shown,
         percent,
         ("availability", Message("As it was"), GREY),
         ("new_availability", Message("With the change"), GREEN),
     )
-    title = part_of(
+    title = title_with_count(
         Message("Availability by machine") if by == "machine" else Message("Availability by farm"),
         len(shown),
         len(rows),

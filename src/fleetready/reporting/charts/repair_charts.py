@@ -23,7 +23,12 @@ from fleetready.reporting.charts.chart import (
     Series,
     thinned,
 )
-from fleetready.reporting.charts.pieces import by_row, names_axis, part_of, ranked_counts
+from fleetready.reporting.charts.pieces import (
+    names_axis,
+    ranked_counts,
+    series_from_columns,
+    title_with_count,
+)
 from fleetready.reporting.text.titles import part_on_machine
 
 _MOST_COLUMNS = 8
@@ -69,7 +74,7 @@ def repair_heat_map(flags: pd.DataFrame, components: pd.DataFrame) -> HeatMap:
         for row in rated[rated.component.isin(columns.component)].itertuples()
     }
     return HeatMap(
-        part_of(Message("Actual repair time over allowed, by machine"), len(machines), len(worst)),
+        title_with_count(Message("Actual repair time over allowed, by machine"), len(machines), len(worst)),
         names_axis(own.drop_duplicates("machine_index").set_index("machine_index").loc[machines], "machine"),
         names_axis(columns, "component"),
         cells,
@@ -82,7 +87,7 @@ def against_allowed(flags: pd.DataFrame) -> Chart:
     `flags` are that component's rows of `study.flags`.
     """
     shown = flags.head(MOST_ROWS)
-    series = by_row(
+    series = series_from_columns(
         "bars",
         shown,
         hours,
@@ -90,21 +95,21 @@ def against_allowed(flags: pd.DataFrame) -> Chart:
         ("allowed_hours", Message("Allowed"), GREY),
     )
     machines = replace(names_axis(shown, "machine"), subjects=subjects_of(shown, *Subject._fields))
-    title = part_of(Message("Repair time by machine"), len(shown), len(flags))
+    title = title_with_count(Message("Repair time by machine"), len(shown), len(flags))
     return Chart(title, Axis(Message("Hours a repair"), from_zero=True), machines, series)
 
 
 def waiting_and_work(rows: pd.DataFrame, by: str, most: int = MOST_ROWS) -> Chart:
     split = rows.dropna(subset="waiting_hours")
     shown = split.nlargest(most, "mean_repair_hours")
-    series = by_row(
+    series = series_from_columns(
         "bars",
         shown,
         hours,
         ("waiting_hours", Message("Waiting"), ORANGE),
         ("hands_on_hours", Message("Hands-on"), BLUE),
     )
-    title = part_of(
+    title = title_with_count(
         Message("Waiting and hands-on time by machine")
         if by == "machine"
         else Message("Waiting and hands-on time by component"),
@@ -145,7 +150,7 @@ def stops_over_time(records: pd.DataFrame) -> Chart:
                 Series("spans", stops.start, places[rows], name, colour, stops.start, stops.end, hints=hints)
             )
     return Chart(
-        part_of(Message("Stops"), len(shown), len(records), _LATEST),
+        title_with_count(Message("Stops"), len(shown), len(records), _LATEST),
         Axis(scale="date"),
         Axis(names=names, subjects=subjects),
         series,
@@ -173,7 +178,7 @@ def frequent_or_slow(table: pd.DataFrame) -> Chart:
         series.append(
             Series("points", [row.failures], [row.mean_repair_hours], row.component, colour, hints=[hint])
         )
-    title = part_of(Message("Frequent (right) or slow (high)"), len(shown), len(table), _COSTLIEST)
+    title = title_with_count(Message("Frequent (right) or slow (high)"), len(shown), len(table), _COSTLIEST)
     return Chart(
         title,
         Axis(Message("Failures"), from_zero=True),

@@ -22,11 +22,11 @@ from fleetready.reporting.charts.chart import (
     RED,
     Axis,
     Chart,
-    Rule,
+    GuideLine,
     Series,
     thinned,
 )
-from fleetready.reporting.charts.pieces import FIRST, age_axis, names_axis, part_of
+from fleetready.reporting.charts.pieces import FIRST, age_axis, names_axis, title_with_count
 from fleetready.reporting.text.titles import CRITERION_TITLES, STATUS_TITLES
 
 _MOST_PATHS, _MOST_VISITS = 40, 2000
@@ -56,9 +56,11 @@ def drift_paths(drift: Drift, parameter: str) -> Chart:
             for row in shown.itertuples()
         ],
     )
-    limit = Rule("y", drift.limit.value, paragraph(capitalised(drift.limit.name), exact(drift.limit.value)))
+    limit = GuideLine(
+        "y", drift.limit.value, paragraph(capitalised(drift.limit.name), exact(drift.limit.value))
+    )
     return Chart(
-        part_of(Message("Each unit's path"), len(paths), len(drift.units), FIRST),
+        title_with_count(Message("Each unit's path"), len(paths), len(drift.units), FIRST),
         age_axis(unit),
         Axis(parameter),
         [*paths, points],
@@ -167,5 +169,7 @@ def visit_timeline(visits: pd.DataFrame, today: pd.Timestamp) -> Chart:
         for status, colour in ((Status.PLANNED, BLUE), (Status.DUE, ORANGE), (Status.OVERDUE, RED))
         if len(rows := shown[shown.status == status])
     ]
-    title = part_of(Message("Visits in the coming year, by machine"), len(first), len(machines), FIRST)
+    title = title_with_count(
+        Message("Visits in the coming year, by machine"), len(first), len(machines), FIRST
+    )
     return Chart(title, Axis(scale="date"), names_axis(first, "machine"), series)

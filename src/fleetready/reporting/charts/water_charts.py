@@ -3,19 +3,19 @@
 import pandas as pd
 
 from fleetready.analysis.study import Study
-from fleetready.analysis.water.fields import fields_of
+from fleetready.analysis.water.fields import irrigated_crops
 from fleetready.analysis.water.one_field import depletion
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.names import machine_name
 from fleetready.domain.text.phrases import day, hours, labelled, number, percent
 from fleetready.domain.units.measures import as_shown, in_shown_unit
 from fleetready.domain.units.money import in_currency
-from fleetready.reporting.charts.chart import BLUE, MOST_ROWS, ORANGE, RED, Axis, Chart, Rule, Series
-from fleetready.reporting.charts.pieces import names_axis, part_of
+from fleetready.reporting.charts.chart import BLUE, MOST_ROWS, ORANGE, RED, Axis, Chart, GuideLine, Series
+from fleetready.reporting.charts.pieces import names_axis, title_with_count
 
 
 def root_zone(study: Study, crop: int) -> Chart:
-    fields = fields_of(study)
+    fields = irrigated_crops(study)
     days, row = depletion(fields, crop), fields.crops.loc[crop]
     name = machine_name(*study.data.machines.loc[row.machine, ["farm", "machine"]])
     stops = days[days.stopped_hours > 0]
@@ -46,7 +46,7 @@ def root_zone(study: Study, crop: int) -> Chart:
         Axis(scale="date"),
         Axis(in_shown_unit(Message("Water used up"), "depth"), limits=(0, highest)),
         series if len(stops) else series[1:2],
-        [Rule("y", stress, Message("Above this line the crop suffers"))],
+        [GuideLine("y", stress, Message("Above this line the crop suffers"))],
     )
 
 
@@ -65,7 +65,7 @@ def losses_by_machine(rows: pd.DataFrame, most: int = MOST_ROWS) -> Chart:
         for figure, low, high in zip(worst[name], *ends, strict=True)
     ]
     return Chart(
-        part_of(Message("What the stops cost each field"), len(worst), len(rows)),
+        title_with_count(Message("What the stops cost each field"), len(worst), len(rows)),
         Axis(in_currency(Message("Crop lost")), from_zero=True)
         if in_money
         else Axis(Message("Yield lost"), "percent", from_zero=True),

@@ -13,7 +13,7 @@ from fleetready.domain.text.phrases import day, labelled, paragraph
 from fleetready.domain.units.time import to_day
 from fleetready.planning.service.visits import Status
 from fleetready.reporting.files.spreadsheets import xlsx_bytes
-from fleetready.reporting.tables.cells import titled, worded
+from fleetready.reporting.tables.cells import for_display, worded
 
 PLAN_FORMATS = ("xlsx", "ics")
 
@@ -31,13 +31,13 @@ def purchase_bytes(parts: pd.DataFrame, quantity: str, now: float, source: Text 
     title = tr("Purchase list")
     above = [title, day(to_day(now)), *([source] if source else [])]
     return xlsx_bytes(
-        {title: pd.concat([titled(rows), pd.DataFrame([sums])], ignore_index=True)}, above=above
+        {title: pd.concat([for_display(rows), pd.DataFrame([sums])], ignore_index=True)}, above=above
     )
 
 
 def _workbook(title: Text, table: pd.DataFrame, source: Text) -> bytes:
     return xlsx_bytes(
-        {str(title): titled(table)} | ({tr("About"): pd.DataFrame({"note": [source]})} if source else {})
+        {str(title): for_display(table)} | ({tr("About"): pd.DataFrame({"note": [source]})} if source else {})
     )
 
 

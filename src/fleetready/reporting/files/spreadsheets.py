@@ -9,7 +9,7 @@ from typing import Any
 
 from fleetready.domain.text.messages import Text
 from fleetready.domain.text.names import guard_formula
-from fleetready.reporting.tables.cells import plain_rows, titled
+from fleetready.reporting.tables.cells import for_display, plain_rows
 from fleetready.reporting.tables.glossary import label, style
 
 MAX_WORKBOOK_ROWS = 1_000_000
@@ -32,7 +32,7 @@ def csv_text(
 
 def csv_bytes(frame: Any) -> bytes:
     """Return a frame as CSV, with labels as headers. The byte-order mark makes Excel read it as UTF-8."""
-    return csv_text(list(frame.columns), plain_rows(titled(frame)), label).encode("utf-8-sig")
+    return csv_text(list(frame.columns), plain_rows(for_display(frame)), label).encode("utf-8-sig")
 
 
 def xlsx_bytes(

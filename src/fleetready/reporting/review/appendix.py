@@ -23,7 +23,7 @@ from fleetready.reporting.charts import fleet_charts, life_charts, repair_charts
 from fleetready.reporting.charts.change_charts import with_campaigns
 from fleetready.reporting.charts.chart import thinned
 from fleetready.reporting.charts.water_charts import root_zone
-from fleetready.reporting.review.outline import ROWS_PRINTED, ReviewTable, Section, said_of, table_of
+from fleetready.reporting.review.outline import ROWS_PRINTED, ReviewTable, Section, table_of, without_blanks
 from fleetready.reporting.tables import life_tables
 from fleetready.reporting.tables.cells import filled_columns
 from fleetready.reporting.text.changes import change_sentences
@@ -72,7 +72,7 @@ def _actions(study: Study) -> Section:
     found = ReviewTable(Message("Actions"), actions(study).drop(columns=["machine_indices", "component"]))
     return Section(
         Message("All actions, with their evidence"),
-        said_of(advice_sentences.action_basis(study)),
+        without_blanks(advice_sentences.action_basis(study)),
         cards=found,
     )
 
@@ -109,7 +109,7 @@ def _water(study: Study) -> Section | None:
     if not (study.is_observed and study.data.irrigates) or water_by_machine(study).empty:
         return None
     seasons, title = crop_losses(study).seasons, Message("Water")
-    text = said_of(
+    text = without_blanks(
         water_sentences.cost_to_crop(study),
         water_sentences.worst_feeder(study),
         *water_sentences.caveats(study),
@@ -133,7 +133,7 @@ def _farms(study: Study) -> Section | None:
     if study.farms.arithmetic.count() < 2:
         return None
     ranked = study.farms.dropna(subset="arithmetic")[::-1]
-    text = said_of(farm_sentences.ranking(study), farm_sentences.ranking_reason(study.farms))
+    text = without_blanks(farm_sentences.ranking(study), farm_sentences.ranking_reason(study.farms))
     table = table_of(
         Message("Farms"),
         ranked,
@@ -224,11 +224,11 @@ def _lives(study: Study) -> Section | None:
         for name, own in typed.items()
         if own.lives(name).failures >= MIN_FAILURES
     }
-    text = said_of(
+    text = without_blanks(
         None
         if study.selection.is_all_time
         else Message("These lives come from all records, not this period alone."),
-        *(life_sentences.one_type(life, name) for name in curves),
+        *(life_sentences.machine_type_note(life, name) for name in curves),
         Message(
             "B10 is the age by which one in ten has failed. It comes from a fitted law, so it can differ "
             "a little from the curve."
@@ -248,7 +248,9 @@ def _lives(study: Study) -> Section | None:
 
 
 def caveats(study: Study) -> list[Text]:
-    return said_of(fleet_sentences.waiting_proposals(study, with_jobs=True), *fleet_sentences.caveats(study))
+    return without_blanks(
+        fleet_sentences.waiting_proposals(study, with_jobs=True), *fleet_sentences.caveats(study)
+    )
 
 
 def _caveats(study: Study) -> Section | None:
@@ -326,7 +328,7 @@ def _cost(study: Study) -> Section | None:
         *table_of(Message("Cost by machine"), machines, ["farm", "machine", *sums]),
     ]
     budget = budget_if_any(study)
-    text = said_of(
+    text = without_blanks(
         paragraph(
             money_sentences.dearest_part(study, span),
             *money_sentences.cost_notes(study, span),

@@ -5,7 +5,7 @@ import pandas as pd
 from fleetready.analysis.changes.scan import scan
 from fleetready.analysis.costs import total_cost
 from fleetready.analysis.study import Study, cached
-from fleetready.analysis.texts.stockable import is_a_thing
+from fleetready.analysis.texts.stockable import is_physical
 from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.names import farm_name
 from fleetready.domain.text.phrases import chance, hours, paragraph
@@ -14,9 +14,9 @@ from fleetready.planning.actions.ranking import actions
 from fleetready.planning.budget import budget_if_any
 from fleetready.planning.spares import usual_kit
 from fleetready.reporting.charts import fleet_charts
-from fleetready.reporting.charts.money_charts import against_the_last
+from fleetready.reporting.charts.money_charts import against_year_before
 from fleetready.reporting.review.appendix import FIRST_CAVEATS, appendix, caveats
-from fleetready.reporting.review.outline import ROWS_PRINTED, Review, ReviewTable, Section, said_of
+from fleetready.reporting.review.outline import ROWS_PRINTED, Review, ReviewTable, Section, without_blanks
 from fleetready.reporting.tables.glossary import RANGE_COLUMNS
 from fleetready.reporting.text.changes import change_sentences
 from fleetready.reporting.text.fleet import (
@@ -87,7 +87,7 @@ def _summary(study: Study) -> tuple[list[Text], list[Text]]:
     """Return two lists of summary sentences: one to open the season review, and one to open its appendix."""
     totals, readiness, change = study.totals, fleet_sentences.readiness(study), fleet_sentences.change(study)
     if not totals.failures and not totals.down_hours > 0:
-        return said_of(readiness, Message("No failure was recorded."), change), []
+        return without_blanks(readiness, Message("No failure was recorded."), change), []
     lost = Plural(
         "There was {count} failure, and machines were down for {down_hours} in all.",
         "There were {count} failures, and machines were down for {down_hours} in all.",
@@ -96,7 +96,9 @@ def _summary(study: Study) -> tuple[list[Text], list[Text]]:
     )
     # If all records are selected, `change` covers only the last 30 days, so it goes in the appendix.
     is_of_period = not study.selection.is_all_time
-    return said_of(readiness, change if is_of_period else None, fleet_sentences.peak(study)), said_of(
+    return without_blanks(
+        readiness, change if is_of_period else None, fleet_sentences.worst_month_note(study)
+    ), without_blanks(
         None if is_of_period else change,
         lost if totals.down_hours > 0 else None,
         fleet_sentences.each_type(study),
@@ -108,7 +110,7 @@ def _summary(study: Study) -> tuple[list[Text], list[Text]]:
 
 def _largest_part(study: Study) -> Text | None:
     for part in study.pareto("component").head(1).itertuples():
-        if is_a_thing(part.component):
+        if is_physical(part.component):
             said = (
                 Message("{component} took most, with {share} of the hours lost.")
                 if part.down_hours > 0
@@ -136,11 +138,11 @@ def _figures(study: Study) -> list[Figure]:
 def _cost(study: Study) -> Section | None:
     if not study.is_observed:
         return Section(Message("Machines"), [], [fleet_charts.ranked_machines(study.machines, ROWS_PRINTED)])
-    said = said_of(
+    said = without_blanks(
         money_sentences.year_cost(study),
         water_sentences.cost_to_crop(study) if study.data.irrigates else None,
     )
-    charts = [chart] if (chart := against_the_last(study)) else []
+    charts = [chart] if (chart := against_year_before(study)) else []
     title = Message("What the season cost") if study.selection.season else Message("What it cost")
     return Section(title if said else Message("Month by month"), said, charts) if said or charts else None
 

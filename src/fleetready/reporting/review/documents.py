@@ -12,9 +12,9 @@ from fleetready.domain.text.phrases import number_with_unit, paragraph
 from fleetready.reporting.files.spreadsheets import xlsx_bytes
 from fleetready.reporting.html import document
 from fleetready.reporting.review.fonts import without_a_font
-from fleetready.reporting.review.layout import Layout, lay_out
+from fleetready.reporting.review.layout import PageFit, lay_out
 from fleetready.reporting.review.outline import Review
-from fleetready.reporting.tables.cells import titled
+from fleetready.reporting.tables.cells import for_display
 
 REVIEW_FORMATS = ("pdf", "xlsx", "html")
 _APPENDIX = Message("Appendix, for the manager")
@@ -77,7 +77,7 @@ def _pdf(review: Review) -> bytes:
         )
         text = json.dumps(data | {"about": paragraph(review.about, said)}, default=str)
 
-    def compiler(layout: Layout) -> typst.Compiler:
+    def compiler(layout: PageFit) -> typst.Compiler:
         inputs = {"review": text, "layout": json.dumps(asdict(layout))}
         return typst.Compiler(str(_HERE / "review.typ"), font_paths=[str(FONT_FOLDER)], sys_inputs=inputs)
 
@@ -96,7 +96,8 @@ def _xlsx(review: Review) -> bytes:
         sheets[tr("Figures")] = pd.DataFrame([{figure.column: figure.value for figure in review.figures}])
     for section in review.sections:
         sheets |= {
-            str(table.title): titled(table.frame) for table in filter(None, [section.cards, *section.tables])
+            str(table.title): for_display(table.frame)
+            for table in filter(None, [section.cards, *section.tables])
         }
         for chart in (each for each in section.charts if (each.x.scale, each.y.scale) == ("date", "percent")):
             sheets[str(chart.title)] = pd.DataFrame(

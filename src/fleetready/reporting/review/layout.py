@@ -11,7 +11,7 @@ _NEARLY_EMPTY = 0.3  # of a page
 
 
 @dataclass(frozen=True)
-class Layout:
+class PageFit:
     """The font scales and page breaks of the season review's PDF.
 
     `brief_size` scales the opening pages. `new_pages` has the indices of the sections that start a new page.
@@ -22,14 +22,14 @@ class Layout:
     new_pages: tuple[int, ...] = ()
 
 
-def lay_out(review: Review, ends: Callable[[Layout], list[dict[str, float]]]) -> Layout:
+def lay_out(review: Review, ends: Callable[[PageFit], list[dict[str, float]]]) -> PageFit:
     """Return font scales and page breaks for the season review's PDF, found by trying several.
 
     The aim is to fit the opening sections on two pages, and to leave no page nearly empty. `ends` typesets a
     layout, and returns the `page` on which each section ends, and the share of that page that is `filled`.
     """
     if not review.opening:
-        return Layout()
+        return PageFit()
     last = len(review.opening) - 1
 
     def is_brief(marks: list[dict[str, float]]) -> bool:
@@ -39,9 +39,9 @@ def lay_out(review: Review, ends: Callable[[Layout], list[dict[str, float]]]) ->
     # What happened is on the first page, and what to do on the second, unless it all fits on one.
     to_do = next(place for place, section in enumerate(review.opening) if section.cards)
     for size in _BRIEF_SIZES:
-        marks = ends(layout := Layout(size))
+        marks = ends(layout := PageFit(size))
         if marks[last]["page"] > 1 and to_do and marks[to_do - 1]["page"] == 1:
-            marks = ends(layout := Layout(size, new_pages=(to_do,)))
+            marks = ends(layout := PageFit(size, new_pages=(to_do,)))
         if is_brief(marks):
             break
     if not review.details:

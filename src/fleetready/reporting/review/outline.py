@@ -8,7 +8,13 @@ import pandas as pd
 from fleetready.domain.text.messages import Plural, Text
 from fleetready.domain.text.names import DEFAULT_FARM, UNSPECIFIED
 from fleetready.reporting.charts.chart import Chart
-from fleetready.reporting.tables.cells import filled_columns, in_units, plain_rows, share_decimals, written
+from fleetready.reporting.tables.cells import (
+    filled_columns,
+    format_column,
+    in_units,
+    plain_rows,
+    share_decimals,
+)
 from fleetready.reporting.tables.glossary import label, style
 from fleetready.reporting.text.fleet.headlines import Figure
 
@@ -31,7 +37,7 @@ class ReviewTable:
             shown=len(first),
         )
         rows, digits = plain_rows(first), share_decimals(first)
-        columns = [written(name, [row[name] for row in rows], digits) for name in first]
+        columns = [format_column(name, [row[name] for row in rows], digits) for name in first]
         return {
             "head": [label(name) for name in first],
             "numeric": [style(name) != "text" for name in first],
@@ -86,5 +92,5 @@ def table_of(title: Text, frame: pd.DataFrame, columns: Sequence[str] = ()) -> l
     return [ReviewTable(title, filled_columns(frame, columns) if columns else frame)] if len(frame) else []
 
 
-def said_of(*texts: Text | None) -> list[Text]:
+def without_blanks(*texts: Text | None) -> list[Text]:
     return [text for text in texts if text]

@@ -27,7 +27,7 @@ _SMALL_SHARE = 0.02
 _AS_TYPED = ("machine", "note", "words", "spelling")
 
 
-def written(column: str, values: Sequence[Any], share_digits: int | None = None) -> list[str]:
+def format_column(column: str, values: Sequence[Any], share_digits: int | None = None) -> list[str]:
     """Return one column's values as the texts to print in a table, in the format that suits `column`.
 
     `values` come from `plain_rows`. `share_digits` sets the decimals of percentages.
@@ -46,7 +46,7 @@ def written(column: str, values: Sequence[Any], share_digits: int | None = None)
         if look in _WRITERS and not (look == "text" and isinstance(value, float)):
             return _WRITERS[look](value)
         return (
-            fixed(short_of_all(value, digits), digits, is_percent=True)
+            fixed(kept_below_100_percent(value, digits), digits, is_percent=True)
             if look == "percent"
             else fixed(value, digits)
         )
@@ -62,7 +62,7 @@ def share_decimals(frame: "pd.DataFrame") -> int:
     return max((decimals("percent", column.dropna().tolist()) for column in shares), default=1)
 
 
-def short_of_all(share: float, digits: int) -> float:
+def kept_below_100_percent(share: float, digits: int) -> float:
     """Return `share`, lowered if need be so that less than 100% is never rounded up to 100%."""
     return min(share, 1 - 10 ** -(digits + 2)) if share < 1 else share
 
@@ -151,7 +151,7 @@ def without_unit_fields(frame: "pd.DataFrame") -> "pd.DataFrame":
     return frame.assign(**ages).drop(columns=list(twins.values())).rename(columns={"unit": "age_unit"})
 
 
-def titled(frame: "pd.DataFrame") -> "pd.DataFrame":
+def for_display(frame: "pd.DataFrame") -> "pd.DataFrame":
     """Return a frame for display, in the user's language and units.
 
     Codes are replaced by readable titles, such as "No water" for "no-supply".

@@ -47,7 +47,7 @@ def survival_rows(study: Study, component: str | None, new_at_start: bool) -> Ro
             )
             notes.append(paragraph(Message("Normal curves from the component table."), TABLE_SPREAD))
             continue
-        notes.append(life_sentences.one_type(life, name))
+        notes.append(life_sentences.machine_type_note(life, name))
         for each in life.of_one_type(name).in_each_unit(name, new_at_start):
             lives, curve = each.lives(name, new_at_start), each.curve(name, new_at_start)
             curves.append(
@@ -73,7 +73,7 @@ def fit_rows(study: Study, component: str | None, new_at_start: bool) -> Rows:
                     "their means."
                 )
             )
-        notes.append(life_sentences.one_type(life, name))
+        notes.append(life_sentences.machine_type_note(life, name))
         for each in life.of_one_type(name).in_each_unit(name, new_at_start):
             lives, fits = each.lives(name, new_at_start), each.fits(name, new_at_start)
             wear = each.wear(name, new_at_start)

@@ -56,7 +56,7 @@ def remove_rule(workspace: Workspace, words: str) -> None:
             raise FleetError(Message("There is no rule for “{words}”.", words=words))
 
 
-def own_service_dates(change: Change, machines: Sequence[Row]) -> None:
+def clear_inferred_service_dates(change: Change, machines: Sequence[Row]) -> None:
     """Clear the in-service and retirement dates inferred from the log for these machines.
 
     Only the register then gives their dates. The blank rows that are left in `service_dates` also keep other

@@ -146,7 +146,7 @@ def check_feeds(change: Change) -> Iterator[Finding]:
             yield Finding("feeds_nothing", machine=register.names[old])
 
 
-def left_as_they_were(change: Change, rows: str) -> list[str]:
+def machines_keeping_fed_by(change: Change, rows: str) -> list[str]:
     """Return the machines that keep their stored "fed by" value because the uploaded `rows` give none."""
     query = f"""SELECT DISTINCT old.machine FROM {rows} AS new JOIN machines AS old
                 ON lower(old.machine) = lower(new.machine) AND lower(old.farm) = lower(new.farm)

@@ -58,7 +58,7 @@ def move_machine(
         put_rows(change, "moves", [row | {"to_farm": target[0], "to_machine": target[1]}])
 
 
-def left_by_undoing(workspace: Workspace, change_id: int) -> Text | None:
+def undo_move_warning(workspace: Workspace, change_id: int) -> Text | None:
     """Return a warning if undoing a machine's move to another farm would leave records at that farm."""
     if not workspace.path.exists():
         return None

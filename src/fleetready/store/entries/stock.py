@@ -41,7 +41,7 @@ _LISTED_COUNTS = """
     WHERE on_hand IS NOT NULL"""
 
 
-def load_moves(db: Connection, names: Identities) -> pd.DataFrame:
+def load_stock_moves(db: Connection, names: Identities) -> pd.DataFrame:
     """Return the orders and deliveries of spare parts, and the latest stock count of each component.
 
     A quantity on hand in the parts list is a count too, but if undated it gives way to any count entered

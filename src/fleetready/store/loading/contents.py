@@ -13,7 +13,7 @@ from fleetready.domain.installation.access import Access
 from fleetready.domain.text.names import name_key, natural_order
 from fleetready.domain.units.time import to_seconds
 from fleetready.store.entries.feeding import load_feeds, private_headers
-from fleetready.store.entries.stock import load_moves
+from fleetready.store.entries.stock import load_stock_moves
 from fleetready.store.file.schema import MOVING_TABLES, TABLE_KEYS
 from fleetready.store.file.sql import Connection, one_row, stage_rows
 from fleetready.store.loading.log_loading import fetch_log
@@ -55,7 +55,7 @@ def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -
     """
     machine_names, component_names = Identities(db, "machine"), Identities(db, "component")
     tables = {name: _table(db, name, access, machine_names, component_names) for name in _LOADED_TABLES}
-    tables["stock_moves"] = load_moves(db, component_names)
+    tables["stock_moves"] = load_stock_moves(db, component_names)
     if private := private_headers(db, access):
         cells = tables["register_cells"]
         tables["register_cells"] = cells[~cells.header.map(name_key).isin(private)]

@@ -40,7 +40,7 @@ class Upload:
 
 
 @dataclass(frozen=True)
-class Earlier:
+class EarlierSheets:
     """Sheets kept from earlier uploads, all with one set of headers, which a new upload may be a copy of.
 
     `places` maps each header that they share with the upload to its column index in those sheets.
@@ -75,13 +75,13 @@ class Gone:
     elsewhere: int = 0
 
 
-class Copy:
+class UploadComparison:
     """The comparison of an upload with the rows kept from earlier uploads, and the storing of its rows.
 
     Call `pair`, then `merge_log`, then `keep`.
     """
 
-    def __init__(self, change: Change, upload: Upload, earlier: Sequence[Earlier]) -> None:
+    def __init__(self, change: Change, upload: Upload, earlier: Sequence[EarlierSheets]) -> None:
         self._change, self._db, self._upload, self._earlier = change, change.db, upload, earlier
         self._is_read = upload.sheets[0].is_read
         headers = upload.sheets[0].headers
@@ -181,7 +181,7 @@ class Copy:
         total, unanswered = (listed[0]["total"], listed[0]["unanswered"]) if listed else (0, 0)
         return Gone(rows, total, 0 if answer else unanswered, elsewhere)
 
-    def _stage(self, earlier: Earlier) -> None:
+    def _stage(self, earlier: EarlierSheets) -> None:
         headers = self._upload.sheets[0].headers
         origins = [ORIGIN_COLUMNS[name] for name in self._origins]
 
@@ -198,7 +198,7 @@ class Copy:
             )
         )
 
-    def _link(self, earlier: Earlier) -> int:
+    def _link(self, earlier: EarlierSheets) -> int:
         differ = [
             f"new.cells[{place + 1}] IS DISTINCT FROM "
             + (f"old.cells[{earlier.places[header] + 1}]" if header in earlier.places else "NULL")
@@ -220,7 +220,7 @@ class Copy:
         )
         return scalar(self._db, "SELECT count() FROM missing")
 
-    def _link_changed(self, earlier: Earlier, may_move: bool) -> int:
+    def _link_changed(self, earlier: EarlierSheets, may_move: bool) -> int:
         aspects = self._upload.aspects
         headers = [*earlier.places, *self._origins]
         # A job that is moved to another day changes its start and its end, which is one fact.

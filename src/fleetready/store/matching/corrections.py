@@ -78,7 +78,7 @@ def mark_by_hand(change: Change, fields: str) -> None:
     change.db.execute(f"INSERT INTO corrections {marks}")
 
 
-def settle_doubts(
+def apply_match_answers(
     db: Connection, answers: Mapping[str, str], asked_before: int, moot: str, may_wait: bool
 ) -> int:
     """Apply the user's answers on whether uploaded rows are the same jobs as similar stored records.

@@ -12,7 +12,7 @@ _BLOCK_ROWS = 100_000  # compared at a time, since whole records on both sides t
 
 
 @dataclass(frozen=True)
-class Occasion:
+class MergeReason:
     """Why rows are being merged into the log: they were uploaded, typed on a page, or are parsed again.
 
     A row that `is_typed` makes a new record unless an identical one exists. `touched` names the groups of
@@ -31,7 +31,7 @@ class Occasion:
 
 
 def find_updates(
-    db: Connection, given: Sequence[str], fields_read: Sequence[str], rejected: str, occasion: Occasion
+    db: Connection, given: Sequence[str], fields_read: Sequence[str], rejected: str, occasion: MergeReason
 ) -> None:
     """Make the temporary table `updates`, with the new version of each record that a file's rows change.
 
@@ -70,7 +70,7 @@ def find_updates(
         )
 
 
-def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion: Occasion) -> str:
+def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion: MergeReason) -> str:
     """Return SQL for a record's new value in the column `name`: from the file, as stored, or as typed."""
     aspect, column = aspect_of(name), quoted(name)
     new, old = f"new.{column}", f"old.{column}"
@@ -117,7 +117,7 @@ def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion
     return f"if(aspects IS NULL, {value}, nullif({patched}, '{{}}'))"
 
 
-def write_updates(change: Change, occasion: Occasion) -> None:
+def write_updates(change: Change, occasion: MergeReason) -> None:
     """Apply the temporary table `updates` to the records, and delete those whose rows are now excluded."""
     removals = _sql(
         "find_removals", drops_rejected=occasion.drops_rejected, kind_is_touched="kind" in occasion.touched

@@ -18,18 +18,18 @@ from fleetready.store.file.sql import (
     stage_rows,
 )
 from fleetready.store.matching.continuations import continuations
-from fleetready.store.matching.copies import Copy
-from fleetready.store.matching.corrections import rewritten, settle_doubts
-from fleetready.store.matching.following import Occasion, find_updates, write_updates
+from fleetready.store.matching.copies import UploadComparison
+from fleetready.store.matching.corrections import apply_match_answers, rewritten
+from fleetready.store.matching.following import MergeReason, find_updates, write_updates
 from fleetready.store.matching.log_fields import DETAILS, FORM, aspect_of, comparable
 from fleetready.store.matching.rules import RULES
 from fleetready.store.names.identities import Identities, Name
-from fleetready.store.names.placing import is_hidden, require_own_time, within_stays
+from fleetready.store.names.placing import is_hidden, require_visible_stays, within_stays
 from fleetready.store.tables import Counts
 
 _sql = SqlFile(__file__)
 _pairs_sql = SqlFile(Path(__file__).with_stem("pairs"))
-_UPLOAD = Occasion()
+_UPLOAD = MergeReason()
 _READ_FROM_TEXTS = ("failure", "outside", "position", "replaced")
 
 
@@ -78,18 +78,18 @@ def merge_log(
     rows: LogRows,
     answers: Mapping[str, str],
     asked_before: int = 0,
-    occasion: Occasion = _UPLOAD,
-    copy: Copy | None = None,
+    occasion: MergeReason = _UPLOAD,
+    copy: UploadComparison | None = None,
     moot: str = "false",
 ) -> Merged:
     """Merge a log file's rows into the stored records: update the records they match, and add the rest.
 
     `answers` are the user's answers on rows that only resemble a record. For those and for `moot`, see
-    `settle_doubts`.
+    `apply_match_answers`.
     """
     db = change.db
     identities, given = _offer(change, rows)
-    require_own_time(db, identities, change.access, "offered")
+    require_visible_stays(db, identities, change.access, "offered")
     elsewhere = within_stays(db, identities, lambda name, stay: stay.name[0] != name[0])
     moved = scalar(db, f"SELECT count() FROM offered WHERE {elsewhere}") if "farm" in rows.fields else 0
     details = _details(given)
@@ -102,7 +102,7 @@ def merge_log(
             copy.take_over()
         find_updates(db, given, rows.fields, rows.rejected, occasion)
         moot = f"({moot}) OR (row, id) IN (SELECT (row, id) FROM two_sources)"
-        asked = settle_doubts(db, answers, asked_before, moot, occasion.is_unattended)
+        asked = apply_match_answers(db, answers, asked_before, moot, occasion.is_unattended)
         on_another_sheet, back = one_row(db, _sql("count_before_writing", change=change.id))
         write_updates(change, occasion)
         updated = scalar(
@@ -155,7 +155,7 @@ def has_earlier_records(db: Connection) -> bool:
     return scalar(db, f"SELECT EXISTS (FROM records WHERE {_sql('is_from_before_rows_were_kept')})")
 
 
-def read_differently(change: Change, file: str) -> int | None:
+def earlier_import_under_other_names(change: Change, file: str) -> int | None:
     """Return the id of an earlier import of this file name that seems to hold the same jobs, or None.
 
     That import's records start at the same times as the rows just added, but under other names, as when each
@@ -199,7 +199,7 @@ def _details(given: Sequence[str]) -> list[str]:
 
 
 def _match(
-    change: Change, machines: Identities, rows: LogRows, given: Sequence[str], occasion: Occasion
+    change: Change, machines: Identities, rows: LogRows, given: Sequence[str], occasion: MergeReason
 ) -> None:
     """Link each row of a log file to the stored record of the same job, if any, in the table `matches`."""
     db = change.db
@@ -264,7 +264,7 @@ def _stage_both_sides(change: Change, machines: Identities, file_names_farms: bo
     )
 
 
-def _match_by_rules(db: Connection, occasion: Occasion) -> None:
+def _match_by_rules(db: Connection, occasion: MergeReason) -> None:
     equalities = ", ".join(f"{comparable(name, 'new')} = {comparable(name, 'old')}" for name in DETAILS)
     db.execute(_pairs_sql("make_pairs", equalities_of_details=equalities, may_roll=occasion.is_unattended))
     for rule in RULES:

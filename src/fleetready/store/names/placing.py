@@ -59,7 +59,7 @@ def is_hidden(db: Connection, machines: Identities, access: Access) -> str:
     return within_stays(db, machines, lambda _, stay: not access.sees(stay.name[0]))
 
 
-def require_own_time(db: Connection, machines: Identities, access: Access, records: str) -> None:
+def require_visible_stays(db: Connection, machines: Identities, access: Access, records: str) -> None:
     """Raise an error if any of `records` dates from when its machine was on a farm the user may not see."""
     hidden = is_hidden(db, machines, access)
     for id_, start in db.execute(

@@ -42,7 +42,7 @@ class Memory:
     sheets: Sequence[KeptSheet] = ()
     under_way: Callable[[], list[dict[str, Any]]] = list
 
-    def forerunner(self, signature: str) -> Layout | None:
+    def similar_layout(self, signature: str) -> Layout | None:
         """Return the latest confirmed log layout whose headers the new ones extend or partly rename.
 
         `signature` holds the new file's headers. The result is None if no stored layout is that close.

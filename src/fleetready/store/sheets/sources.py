@@ -183,7 +183,7 @@ def distinguishing_mark(dropped: str, others: Sequence[str]) -> str:
     return f"nullif(dense_rank() OVER ({among}), 1)::VARCHAR"
 
 
-def layouts_resting_on(change: Change) -> set[str]:
+def layouts_affected_by_undo(change: Change) -> set[str]:
     """Return the keys of the file layouts whose rows may need parsing again once `change` is undone.
 
     There are none if it is the last change, and no earlier undo has had to parse rows again.

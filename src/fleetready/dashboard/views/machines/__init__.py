@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fleetready.analysis.availability.machines import MACHINE_COLUMNS
-from fleetready.analysis.peers import against_like
+from fleetready.analysis.peers import compare_with_peers
 from fleetready.analysis.study import Study
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import open_page
@@ -78,7 +78,7 @@ def _all_machines(study: Study) -> None:
 def _costs(study: Study) -> None:
     say(advice_sentences.cost_of_an_hour(study))
     link("season_review", Message("See the whole year's costs, and a budget"), "payments", view="Money")
-    machines = against_like(study).dropna(subset="cost").sort_values("cost_per_hour", ascending=False)
+    machines = compare_with_peers(study).dropna(subset="cost").sort_values("cost_per_hour", ascending=False)
     by_distance = MACHINE_COLUMNS.pick(study.machines, "cost_per_unit", "age_unit")
     machines = machines.join(by_distance)
     show_chart(fleet_charts.cost_by_machine(machines, study.distance.unit if study.distance else None))

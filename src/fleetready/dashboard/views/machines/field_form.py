@@ -25,7 +25,7 @@ from fleetready.reporting.text.titles import CODE_TITLES, SOIL_TITLES
 _PIXELS = 250
 
 
-def edit_field(page: Page, subject: Subject, place: int) -> None:
+def edit_crop_field(page: Page, subject: Subject, place: int) -> None:
     """Show the form for a machine's water supply and the crop field that it waters.
 
     Only the changed values are saved, so that a page that is out of date overwrites nothing else.

@@ -10,7 +10,7 @@ from fleetready.api.records import records_behind
 from fleetready.dashboard.shell.details import asked_subject
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page, open_page
-from fleetready.dashboard.views.machines.field_form import edit_field
+from fleetready.dashboard.views.machines.field_form import edit_crop_field
 from fleetready.dashboard.views.machines.forms import enter_reading, move_to_another_farm
 from fleetready.dashboard.views.records.listing import show_records
 from fleetready.dashboard.views.records.reports import close_repair, report_breakdown
@@ -18,7 +18,7 @@ from fleetready.dashboard.views.water import show_water_of
 from fleetready.dashboard.widgets.actions import show_actions
 from fleetready.dashboard.widgets.board import show_state
 from fleetready.dashboard.widgets.charts import show_availability_over_time, show_chart
-from fleetready.dashboard.widgets.links import detail
+from fleetready.dashboard.widgets.links import detail_address
 from fleetready.dashboard.widgets.saving import draft_key
 from fleetready.dashboard.widgets.supply import show_supply
 from fleetready.dashboard.widgets.tables import show_grid, show_table
@@ -83,7 +83,7 @@ def _right_now(page: Page, subject: Subject) -> None:
             enter_reading(page, subject, own.index[0])
         if study.data.may_irrigate:
             with st.expander(tr("Its supply and its field"), icon=":material/water_drop:"):
-                edit_field(page, subject, own.index[0])
+                edit_crop_field(page, subject, own.index[0])
         with st.expander(tr("Move it to another farm"), icon=":material/local_shipping:"):
             move_to_another_farm(page, subject)
     page.note_if_read_only()
@@ -96,12 +96,12 @@ def _its_farms(study: Study, subject: Subject) -> None:
     if len(stays):
         stays = stays.join(data.machines[["farm", "machine"]], on="machine_index")
         aside(Message("The figures below are of its time on {farm}.", farm=subject.farm))
-        addresses = map(detail, subjects_of(stays, "farm", "machine"))
+        addresses = map(detail_address, subjects_of(stays, "farm", "machine"))
         st.html(
             fragment(
                 "links",
                 "fr-links",
-                zip(map(machine_sentences.stay, stays.itertuples()), addresses, strict=True),
+                zip(map(machine_sentences.time_on_farm, stays.itertuples()), addresses, strict=True),
             )
         )
 
@@ -115,7 +115,7 @@ def _figures(page: Page, subject: Subject, index: int) -> None:
         if study.data.irrigates:
             show_water_of(study, index)
         heading(Message("Against similar machines"))
-        say(machine_sentences.against_its_like(study, index))
+        say(machine_sentences.against_similar_machines(study, index))
     page.show_caveats()
     show_actions(study, page.can_edit, index)
     if len(parts := rows_about(study.flags, subject).sort_values("down_hours", ascending=False)):

@@ -13,7 +13,7 @@ from fleetready.api.records import as_analysed
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.inputs import (
-    for_this_reader,
+    in_current_language,
     moment_input,
     number_input,
 )
@@ -225,7 +225,10 @@ def _input(field: Field, value: Any, key: str) -> Any:
         if field.type == "choice":
             options = _KINDS if field.name == "kind" else list(UNITS)
             return st.selectbox(
-                title, options, value and options.index(value), for_this_reader(MEANING_TITLES.__getitem__)
+                title,
+                options,
+                value and options.index(value),
+                in_current_language(MEANING_TITLES.__getitem__),
             )
         if field.type == "flag":
             return st.checkbox(title, bool(value))

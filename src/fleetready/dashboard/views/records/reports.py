@@ -7,7 +7,7 @@ import streamlit as st
 
 from fleetready.analysis.availability.repair_times import down_now
 from fleetready.dashboard.shell.page import Page
-from fleetready.dashboard.widgets.doubts import doubt_on_closing, doubt_on_report, open_by_its_file
+from fleetready.dashboard.widgets.doubts import doubt_on_closing, doubt_on_report, unconfirmed_open_repairs
 from fleetready.dashboard.widgets.inputs import (
     moment_input,
     name_input,
@@ -85,7 +85,7 @@ def _ask_if_still_down(page: Page, subject: Subject, start: date, key: str) -> l
     """
     return [
         {"farm": subject.farm, "machine": subject.machine, "start": since, "still_down": True}
-        for since in open_by_its_file(page.study, subject, to_seconds(start))
+        for since in unconfirmed_open_repairs(page.study, subject, to_seconds(start))
         if st.checkbox(
             tr("The repair that has been open since {start} is still going on", start=moment(since)),
             True,

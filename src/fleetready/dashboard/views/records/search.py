@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from fleetready.analysis.changes.change import members
+from fleetready.analysis.changes.change import stops_of_finding
 from fleetready.analysis.changes.scan import scan
 from fleetready.api.exports import search_of
 from fleetready.api.records import records_behind, search_of_stops
@@ -72,7 +72,7 @@ def _records_of_finding(page: Page, key: str) -> None:
         link("what_changed", Message("What changed"), "manage_search")
         link("records", Message("Show all"), "filter_alt_off", view="Find and correct")
     if change:
-        show_records(page, search_of_stops(found.study, members(found.study, change)))
+        show_records(page, search_of_stops(found.study, stops_of_finding(found.study, change)))
 
 
 def _choose_column_filter(page: Page) -> tuple[tuple[str, str], ...]:

@@ -2,7 +2,7 @@
 
 from fleetready.dashboard.shell.page import MACHINE_FILTERS, Page, open_page
 from fleetready.dashboard.views.service_plan.calendar import show_calendar
-from fleetready.dashboard.views.service_plan.changes import show_accepted, show_changes
+from fleetready.dashboard.views.service_plan.changes import show_accepted, show_suggested_intervals
 from fleetready.dashboard.views.service_plan.interval import find_interval
 from fleetready.dashboard.widgets.editors import edit_table
 from fleetready.dashboard.widgets.sections import choose_section
@@ -15,7 +15,7 @@ def show() -> None:
     page = open_page(MACHINE_FILTERS)
     sections = {
         Message("Calendar"): show_calendar,
-        Message("Changes to accept"): show_changes,
+        Message("Changes to accept"): show_suggested_intervals,
         Message("Find an interval"): find_interval,
         Message("Tasks"): _tasks,
     }

@@ -21,7 +21,7 @@ _GAINS = (
 )
 
 
-def show_changes(page: Page) -> None:
+def show_suggested_intervals(page: Page) -> None:
     if page.study.data.tables["tasks"].empty:
         lead(Message("There are no service tasks yet."))
         say(

@@ -12,7 +12,7 @@ import streamlit as st
 
 from fleetready.api.cache import open_study
 from fleetready.api.messages.contents import digest_letter
-from fleetready.api.messages.sending import NOT_SET_UP, Post, outcome_of
+from fleetready.api.messages.sending import NOT_SET_UP, RecipientSender, outcome_of
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.text import aside, heading, notice, say
 from fleetready.domain.errors import FleetError
@@ -68,10 +68,12 @@ def show_messages(page: Page) -> None:
     for recipient in recipients:
         with st.container(border=True, gap="xsmall"):
             heading(recipient.name)
-            _show_recipient(Post(workspace, settings, recipient), settings, is_open=len(recipients) == 1)
+            _show_recipient(
+                RecipientSender(workspace, settings, recipient), settings, is_open=len(recipients) == 1
+            )
 
 
-def _show_recipient(post: Post, settings: Automation, is_open: bool) -> None:
+def _show_recipient(post: RecipientSender, settings: Automation, is_open: bool) -> None:
     recipient = post.recipient
     if recipient.access is None:
         notice(
@@ -95,8 +97,8 @@ def _show_recipient(post: Post, settings: Automation, is_open: bool) -> None:
             Message("The workspace has no farm called {names}.", names=listing(unknown, 9, "or")), "warning"
         )
     with st.container(horizontal=True):
-        _send_button(post, tr("Send a test"), Post.send_test)
-        _send_button(post, tr("Send the season review"), Post.send_review)
+        _send_button(post, tr("Send a test"), RecipientSender.send_test)
+        _send_button(post, tr("Send the season review"), RecipientSender.send_review)
     for send in (sends := post.last_sends()):
         is_retried = send.has_failed and send.what in ("digest", "alert")
         said = paragraph(outcome_of(send), Message("It is tried again by itself.") if is_retried else None)
@@ -113,7 +115,7 @@ def _show_recipient(post: Post, settings: Automation, is_open: bool) -> None:
             _show_letter(post.preview())
 
 
-def _send_button(post: Post, label: str, send: Callable[[Post], list[Send]]) -> None:
+def _send_button(post: RecipientSender, label: str, send: Callable[[RecipientSender], list[Send]]) -> None:
     """Draw a button that sends a message, such as a test, to one recipient.
 
     The message is sent in the page's next run and not in a callback, so the user's rights are checked first.

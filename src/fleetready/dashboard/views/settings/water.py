@@ -8,7 +8,7 @@ from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.views.settings.registers import edit_register
 from fleetready.dashboard.widgets.editors import edit_table
-from fleetready.dashboard.widgets.inputs import choose, for_this_reader, number_input
+from fleetready.dashboard.widgets.inputs import choose, in_current_language, number_input
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, notice, say
 from fleetready.domain.kinds import KINDS
@@ -35,7 +35,7 @@ def edit_water(page: Page) -> None:
         tr("Columns"),
         range(len(titles)),
         int(is_of_crop),
-        for_this_reader(titles.__getitem__),
+        in_current_language(titles.__getitem__),
         horizontal=True,
     )
     edit_register(page, ["farm", "machine", *(field.name for field in _COLUMNS[titles[shown]])])

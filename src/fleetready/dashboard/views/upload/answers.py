@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from fleetready.dashboard.widgets.inputs import for_this_reader
+from fleetready.dashboard.widgets.inputs import in_current_language
 from fleetready.dashboard.widgets.text import aside, literal_label
 from fleetready.domain.errors import OptionError
 from fleetready.domain.text.messages import Message, Text, language, tr, words
@@ -40,7 +40,7 @@ class Answers:
 
     def options(self, table: str = WHOLE_FILE) -> ColumnMapping:
         own = (answer for (about, _), answer in self.given.items() if about in (WHOLE_FILE, table))
-        return reduce(ColumnMapping.then, own, ColumnMapping())
+        return reduce(ColumnMapping.overridden_by, own, ColumnMapping())
 
     def give(self, table: str, name: str, answer: ColumnMapping | None) -> None:
         self.given.pop((table, name), None)
@@ -94,7 +94,7 @@ class Answers:
             shown,
             answer,
             options=list(choices),
-            format_func=for_this_reader(lambda choice: words(choices[choice])),
+            format_func=in_current_language(lambda choice: words(choices[choice])),
             **more,
         )
 

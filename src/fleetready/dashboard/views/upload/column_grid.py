@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from fleetready.dashboard.views.upload.answers import Answers
-from fleetready.dashboard.widgets.inputs import for_this_reader
+from fleetready.dashboard.widgets.inputs import in_current_language
 from fleetready.dashboard.widgets.text import aside
 from fleetready.domain.kinds import KINDS, Field
 from fleetready.domain.text.messages import Message, tr, words
@@ -52,7 +52,7 @@ def pick_fields(answers: Answers, table: Table, mapping: ColumnMapping) -> None:
                 with st.container(width=_WIDTH, gap="xsmall"):
                     _pick_headers(answers, table, item, mapping.columns.get(item.name, ()))
                     if not (asked and item.name == "machine"):
-                        type_name(answers, table, item, mapping)
+                        ask_default_name(answers, table, item, mapping)
 
 
 def pick_details(answers: Answers, table: Table, mapping: ColumnMapping) -> None:
@@ -130,7 +130,7 @@ def _pick_headers(answers: Answers, table: Table, item: Field, now: tuple[str, .
             list(now),
             lambda chosen: answer(*chosen),
             options=headers,
-            format_func=for_this_reader(words),
+            format_func=in_current_language(words),
             placeholder=absent,
             help=str(_SEVERAL_COLUMNS[item.name]),
         )
@@ -141,7 +141,7 @@ def _pick_headers(answers: Answers, table: Table, item: Field, now: tuple[str, .
         aside(str(samples_of(table, now[0])) or Message("empty"))
 
 
-def type_name(answers: Answers, table: Table, item: Field, mapping: ColumnMapping) -> None:
+def ask_default_name(answers: Answers, table: Table, item: Field, mapping: ColumnMapping) -> None:
     """Draw a box to type a farm, machine, component or parameter for the uploaded rows that have none."""
     headers = mapping.columns.get(item.name, ())
     has_gaps = item.name in ("farm", "machine") and any(

@@ -9,10 +9,15 @@ import streamlit as st
 from fleetready.api.inspecting import questions_on_outcome, tables_to_read
 from fleetready.api.previews import Draft, Preview
 from fleetready.dashboard.views.upload.answers import WHOLE_FILE, Answers
-from fleetready.dashboard.views.upload.column_grid import pick_details, pick_fields, pick_kind, type_name
-from fleetready.dashboard.views.upload.questions import ask_again, can_be_asked, show_lines
+from fleetready.dashboard.views.upload.column_grid import (
+    ask_default_name,
+    pick_details,
+    pick_fields,
+    pick_kind,
+)
+from fleetready.dashboard.views.upload.questions import ask_blocking_questions, can_be_asked, show_lines
 from fleetready.dashboard.views.upload.value_tables import ask_other_words, show_values
-from fleetready.dashboard.widgets.inputs import for_this_reader
+from fleetready.dashboard.widgets.inputs import in_current_language
 from fleetready.dashboard.widgets.text import aside, heading, literal_label, notice, refusal_text
 from fleetready.domain.errors import FleetError, OptionError
 from fleetready.domain.kinds import KINDS, LOG
@@ -23,7 +28,7 @@ from fleetready.importing.parsing.kinds_of_row import WordQuestion
 from fleetready.importing.questions import Question, best_mapping, log_questions, other_questions
 from fleetready.importing.recognition.evidence.doubts import ColumnDoubt
 from fleetready.importing.recognition.kinds.columns import date_columns, missing_fields
-from fleetready.importing.recognition.log.reasons import telling_columns
+from fleetready.importing.recognition.log.reasons import kind_of_work_candidates
 from fleetready.importing.recognition.mapping import ColumnMapping
 from fleetready.importing.recognition.tables import MappedTable
 from fleetready.importing.rereading import known_values
@@ -59,7 +64,7 @@ class _Table:
     is_known: bool
 
 
-def settle(draft: Draft, answers: Answers) -> ReadyFile | None:
+def confirm_interpretation(draft: Draft, answers: Answers) -> ReadyFile | None:
     """Show the questions on how to interpret an uploaded file, with the best answers preselected.
 
     Return the file, ready to import, or None if an answer is missing or the import would be refused.
@@ -94,7 +99,7 @@ def settle(draft: Draft, answers: Answers) -> ReadyFile | None:
         return None
     sheets = tuple(sorted(filter(None, names)))
     mapped = [
-        (each.table, replace(each.mapping, sheets=sheets).then(options or ColumnMapping()))
+        (each.table, replace(each.mapping, sheets=sheets).overridden_by(options or ColumnMapping()))
         for each, options in zip(tables, asked, strict=True)
     ]
     if (tried := _try_import(draft, answers, mapped, revision)) is None:
@@ -164,7 +169,7 @@ def _read(draft: Draft, answers: Answers, table: Table) -> _Table:
     )
     if mapping.kind != "log" or missing_fields(LOG, mapping.columns, mapping.constants):
         return _Table(table, mapping, doubts, {}, is_known)
-    likely, others = telling_columns(table, mapping.columns)
+    likely, others = kind_of_work_candidates(table, mapping.columns)
     deciding = [*mapping.columns.get("kind", ()), *mapping.meanings]
     headers = list(
         dict.fromkeys(
@@ -192,7 +197,7 @@ def _ask_about(read: _Table, answers: Answers, is_one_of_several: bool) -> Colum
         heading(Plural("Sheet {names}", "Sheets {names}", len(table.sheets), names=quoted_list(table.sheets)))
     if kind is LOG:
         for question in _ask_about_log(read, answers):
-            added = added.then(question.answers[0].options)
+            added = added.overridden_by(question.answers[0].options)
     else:
         pick_kind(answers, table, mapping)
         for question in other_questions(table, read.doubts):
@@ -230,7 +235,7 @@ def _ask_about_log(read: _Table, answers: Answers) -> Sequence[Question]:
             with place, st.container(gap="xsmall"):
                 answers.pick_column(question, about)
                 if question.name in ("machine", "farm"):
-                    type_name(answers, table, LOG[question.name], mapping)
+                    ask_default_name(answers, table, LOG[question.name], mapping)
     for question in others:
         answers.pick_one(question, about)
     left, right = st.columns(2)
@@ -240,7 +245,7 @@ def _ask_about_log(read: _Table, answers: Answers) -> Sequence[Question]:
         st.multiselect(
             tr("Go through the values of other columns too"),
             table.headers_to_pick,
-            format_func=for_this_reader(words),
+            format_func=in_current_language(words),
             key=f"{answers.key} {about} look at",
             placeholder=tr("Choose one or more"),
         )
@@ -266,7 +271,7 @@ def _try_import(
     preview = trial(mapped)
     if isinstance(preview, OptionError) and can_be_asked(preview):
         answers.asked[preview.setting] = preview
-    ask_again(answers)
+    ask_blocking_questions(answers)
     if isinstance(preview, WordQuestion):
         unknown = quoted_list(word.word for word in preview.unknown)
         notice(
@@ -291,7 +296,9 @@ def _try_import(
             )
         answers.pick_one(question)
         if question.name in ("notes", "gone"):
-            mapped = [(table, mapping.then(question.answers[0].options)) for table, mapping in mapped]
+            mapped = [
+                (table, mapping.overridden_by(question.answers[0].options)) for table, mapping in mapped
+            ]
     for table, mapping in mapped:
         found = [word for report in preview.reports if report.kind == mapping.kind for word in report.words]
         ask_other_words(

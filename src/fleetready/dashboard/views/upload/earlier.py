@@ -7,7 +7,7 @@ import streamlit as st
 
 from fleetready.api.previews import Draft
 from fleetready.dashboard.views.upload.answers import Answers
-from fleetready.dashboard.views.upload.confirming import settle
+from fleetready.dashboard.views.upload.confirming import confirm_interpretation
 from fleetready.dashboard.views.upload.questions import show_lines
 from fleetready.dashboard.widgets.changes import change_list
 from fleetready.dashboard.widgets.inputs import choose
@@ -96,7 +96,7 @@ def _opened(workspace: Workspace, import_id: int) -> _Rereading:
 
 def _reread(state: _Rereading) -> None:
     draft, answers = state.draft, state.answers
-    if (reading := settle(draft, answers)) is None:
+    if (reading := confirm_interpretation(draft, answers)) is None:
         return
     preview, has_answers = reading.preview, bool(answers.given)
     state.before = state.before if has_answers else preview.sentence

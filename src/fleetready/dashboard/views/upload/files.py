@@ -14,12 +14,12 @@ from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import IMPORT_RESULTS
 from fleetready.dashboard.views.records.spellings import link_to_spellings
 from fleetready.dashboard.views.upload.answers import Answers
-from fleetready.dashboard.views.upload.confirming import ReadyFile, settle
+from fleetready.dashboard.views.upload.confirming import ReadyFile, confirm_interpretation
 from fleetready.dashboard.views.upload.questions import ask_encoding
 from fleetready.dashboard.views.upload.reports import show_preview, show_report
 from fleetready.dashboard.views.upload.setting_up import set_up
 from fleetready.dashboard.widgets.downloads import offer_sample_sheet
-from fleetready.dashboard.widgets.inputs import for_this_reader
+from fleetready.dashboard.widgets.inputs import in_current_language
 from fleetready.dashboard.widgets.links import go_to_top
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import heading, lead, notice, refusal_text
@@ -129,7 +129,7 @@ def _read(file: Any, earlier: _Upload | None, memory: Memory) -> _Upload:
 
 def _prepare(draft: Draft, answers: Answers) -> ReadyFile | None:
     """Show one uploaded file's questions and a preview of its import. Return the file if ready, or None."""
-    if (ready_file := settle(draft, answers)) is None:
+    if (ready_file := confirm_interpretation(draft, answers)) is None:
         return None
     heading(Message("What would be stored"))
     show_preview(ready_file.preview, answers.key)
@@ -151,7 +151,7 @@ def _offer_encodings(upload: _Upload, key: str) -> None:
         st.selectbox(
             tr("Encoding, if letters look wrong"),
             [None, *ENCODINGS],
-            format_func=for_this_reader(lambda name: name.upper() if name else tr("As detected")),
+            format_func=in_current_language(lambda name: name.upper() if name else tr("As detected")),
             key=f"{key} encoding",
             width=240,
         )

@@ -25,7 +25,7 @@ def ask_encoding(question: AmbiguityError, key: str) -> None:
     st.radio(tr("Which is right?"), list(labels), None, labels.__getitem__, key=key)
 
 
-def ask_again(answers: Answers) -> None:
+def ask_blocking_questions(answers: Answers) -> None:
     """Show each question that has blocked a file's import. An answered one stays, so it can be changed."""
     for setting, question in answers.asked.items():
         about = (WHOLE_FILE, setting)

@@ -4,7 +4,7 @@ from datetime import time
 
 import streamlit as st
 
-from fleetready.analysis.proposals.waiting import steps
+from fleetready.analysis.proposals.waiting import pending_proposals
 from fleetready.api.cache import open_study
 from fleetready.api.setup import store_answer
 from fleetready.dashboard.shell.navigation import page_named
@@ -35,7 +35,7 @@ def set_up(workspace: Workspace) -> None:
     """
     with st.spinner(tr("Looking at what the log shows…")):
         study = open_study(workspace)
-        found = steps(study)
+        found = pending_proposals(study)
     is_first = "target" not in study.data.settings
     if not (workspace.access.edits_everything and len(study.data.log) and (found or is_first)):
         return

@@ -10,7 +10,7 @@ from pathlib import PurePosixPath
 import pandas as pd
 import streamlit as st
 
-from fleetready.api.messages.contents import lost_folders, open_files, silent_since
+from fleetready.api.messages.contents import files_needing_attention, lost_folders, silent_since
 from fleetready.dashboard.views.upload.files import import_ready_file, prepare_files
 from fleetready.dashboard.views.upload.setting_up import set_up
 from fleetready.dashboard.views.upload.value_tables import MEANINGS
@@ -24,7 +24,7 @@ from fleetready.domain.text.messages import Message, Plural, Text, tr
 from fleetready.domain.text.phrases import moment, paragraph
 from fleetready.importing.rereading import set_meaning
 from fleetready.importing.watching.rounds import overtaken
-from fleetready.importing.watching.series import series_of, silences
+from fleetready.importing.watching.series import overdue_exports, series_of
 from fleetready.importing.watching.waiting_rows import WaitingRow, answer_rows, new_values, waiting_rows
 from fleetready.store.bookkeeping.arrivals import Arrival, Outcome, copy_of, list_arrivals, settle_arrivals
 from fleetready.store.changes import list_changes
@@ -58,7 +58,7 @@ class _KeptFile(BytesIO):
 
 
 def what_waits(workspace: Workspace) -> Text | None:
-    files, rows = len(open_files(list_arrivals(workspace))), len(waiting_rows(workspace))
+    files, rows = len(files_needing_attention(list_arrivals(workspace))), len(waiting_rows(workspace))
     if not (files or rows):
         return None
     return paragraph(
@@ -87,9 +87,11 @@ def watched_folder(workspace: Workspace) -> None:
         )
         return
     lead(what_waits(workspace) or Message("No file or row waits for an answer."))
-    notice((silent_since(each.file, each.since) for each in silences(arrivals, datetime.now())), "warning")
+    notice(
+        (silent_since(each.file, each.since) for each in overdue_exports(arrivals, datetime.now())), "warning"
+    )
     senders: dict[object, list[Arrival]] = {}
-    for arrival in open_files(arrivals):
+    for arrival in files_needing_attention(arrivals):
         senders.setdefault((series_of(arrival), arrival.outcome), []).append(arrival)
     for own in sorted(senders.values(), key=lambda own: own[0].outcome != Outcome.WAITING)[:_MOST_SENDERS]:
         _show_files(workspace, own, overtaken(own[0], arrivals))

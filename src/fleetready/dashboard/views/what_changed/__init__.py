@@ -7,7 +7,7 @@ from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page, nothing_to_show, open_page
 from fleetready.dashboard.views.what_changed.campaigns import offer_to_accept, record_campaign, show_campaigns
 from fleetready.dashboard.views.what_changed.comparing import show_comparison
-from fleetready.dashboard.widgets.actions import show_advice_of_the_scan
+from fleetready.dashboard.widgets.actions import show_actions_from_findings
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, say
@@ -54,5 +54,5 @@ def _show_findings(page: Page) -> None:
                     offer_to_accept(page, change.verdict.campaign)
     aside(change_sentences.searched(found))
     if found.changes:
-        show_advice_of_the_scan(page.study)
+        show_actions_from_findings(page.study)
     page.show_caveats()

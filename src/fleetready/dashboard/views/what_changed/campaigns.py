@@ -12,7 +12,7 @@ from fleetready.api.changes import accept, likely_machines, machine_keys
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.charts import show_chart
-from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose, for_this_reader, number_input
+from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose, in_current_language, number_input
 from fleetready.dashboard.widgets.links import address, go
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, lead, literal_label, say
@@ -135,7 +135,7 @@ def record_campaign(page: Page) -> None:
             tr("Machines"),
             offered,
             [key for key in of_action if key in offered],
-            format_func=for_this_reader(lambda key: machine_name(*key)),
+            format_func=in_current_language(lambda key: machine_name(*key)),
             placeholder=tr("All that have this part"),
             key=f"{form} machines",
         )
@@ -154,7 +154,7 @@ def _chosen_action(page: Page, form: str) -> Any:
     by_words: dict[str, Any] = {str(tell(row.action)): row for row in found.itertuples()}
     if not by_words:
         return None
-    title = for_this_reader(lambda words: literal_label(words or Message("Other work")))
+    title = in_current_language(lambda words: literal_label(words or Message("Other work")))
     return by_words.get(
         st.radio(tr("Which action is done?"), ["", *by_words], format_func=title, key=f"switch {form}")
     )

@@ -63,7 +63,7 @@ def share_matching(lengths: Sequence[float | None], durations: Profile) -> float
     ) / len(pairs)
 
 
-def share_settled(by: Sequence[Profile], column: Profile) -> float:
+def share_determined(by: Sequence[Profile], column: Profile) -> float:
     """Return how far the columns `by` determine `column`, as a machine determines its farm.
 
     That is the share of rows that have their group's most usual value. The first row of each group is left
@@ -111,7 +111,7 @@ def share_of_days_listed(machine: Profile, starts: Moments) -> float:
     return len(listed) / max(machine.distinct * len({day for _, day in listed}), 1)
 
 
-def restates(column: Profile, starts: Moments) -> bool:
+def repeats_start(column: Profile, starts: Moments) -> bool:
     """Whether a column merely repeats each row's start, or that start's date, time of day or hour."""
 
     def agrees(values: Sequence[object], part: Callable[[datetime], object]) -> bool:
@@ -129,7 +129,7 @@ def _midnight(moment: datetime) -> datetime:
     return moment.replace(hour=0, minute=0, second=0)
 
 
-def overflows(machine: Profile, starts: Moments, durations: Profile) -> bool:
+def exceeds_log_span(machine: Profile, starts: Moments, durations: Profile) -> bool:
     """Whether most machines' durations add up to more time than the log covers, too much to be downtime."""
     known = [start for start in starts if start]
     unit = HOURS_IN[header_unit(durations.header) or "minutes"]

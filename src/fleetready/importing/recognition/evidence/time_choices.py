@@ -7,7 +7,7 @@ from fleetready.importing.recognition.evidence.relations import Moments, hours_b
 
 
 @dataclass(frozen=True)
-class Times:
+class TimeColumns:
     """One candidate choice of the columns for a log's start and end, with its score in `points`.
 
     `start_time` and `end_time` are separate columns for the time of day, if the log has them.

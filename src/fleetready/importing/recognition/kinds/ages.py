@@ -11,7 +11,7 @@ from fleetready.importing.table import Table
 _BY_CHANCE = 0.05  # suspect ages if unsorted lives would rise on every machine with less than this chance
 
 
-def read_lives(table: Table, columns: FieldHeaders) -> LogGuess:
+def guess_lives_or_ages(table: Table, columns: FieldHeaders) -> LogGuess:
     """Return the columns of a table of part lives, adding `machine_age` if its hours are machines' ages.
 
     Hours that rise from row to row on every machine may be ages, or sorted lives. They are taken as ages if

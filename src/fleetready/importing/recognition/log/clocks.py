@@ -9,7 +9,7 @@ from statistics import median_low
 from fleetready.importing.recognition.evidence.clues import GOOD, HINT, SLIGHT, TIME_WORDS, header_points
 from fleetready.importing.recognition.evidence.profiles import FEW, HALF, MOST, ROWS_FOR_A_RULE, Profile
 from fleetready.importing.recognition.evidence.relations import IN_ORDER
-from fleetready.importing.recognition.evidence.time_choices import Times
+from fleetready.importing.recognition.evidence.time_choices import TimeColumns
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.dates import parse_clock
 
@@ -18,7 +18,7 @@ _NEAR = timedelta(hours=5)  # most stops are shorter than this, and most times o
 _MOST_OF_A_DAY = 16  # hours
 
 
-def with_clocks(times: Times, free: list[Profile], chosen: dict[str, Profile | None]) -> Times:
+def with_clocks(times: TimeColumns, free: list[Profile], chosen: dict[str, Profile | None]) -> TimeColumns:
     start, end = times.start, times.end
     start_time = chosen["start_time"] if "start_time" in chosen else _clock_of("start", start, free)
     end_time = chosen["end_time"] if "end_time" in chosen else _clock_of("end", end, free, start_time)
@@ -115,7 +115,7 @@ def _pair_of_clocks(free: list[Profile]) -> tuple[Profile, Profile] | None:
     return None
 
 
-def _is_reversed(times: Times) -> bool:
+def _is_reversed(times: TimeColumns) -> bool:
     """Whether the start and end time columns look swapped, as nearly every stop would last most of a day."""
     lengths = [hours for hours in times.lengths if hours]
     return (

@@ -21,7 +21,7 @@ from fleetready.importing.recognition.evidence.profiles import (
     is_yes_or_no,
     profile_columns,
 )
-from fleetready.importing.recognition.evidence.relations import restates, share_in_order
+from fleetready.importing.recognition.evidence.relations import repeats_start, share_in_order
 from fleetready.importing.table import Table
 from fleetready.importing.vocabulary.concepts import UNKNOWN
 from fleetready.importing.vocabulary.dates import looks_like_epoch
@@ -89,7 +89,7 @@ def _unless_written_later(column: Profile, points: dict[Profile, float]) -> floa
         if other.concepts <= TIME_WORDS
         and points[other] >= HINT
         and (share_in_order(other.moments, column.moments) or 0) > NEARLY_ALL
-        and not restates(other, column.moments)
+        and not repeats_start(other, column.moments)
     ]
     return min(points[column], max(earlier) - SLIGHT) if earlier else points[column]
 

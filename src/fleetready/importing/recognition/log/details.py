@@ -15,8 +15,8 @@ from fleetready.importing.recognition.evidence.clues import (
 )
 from fleetready.importing.recognition.evidence.doubts import FieldHeaders
 from fleetready.importing.recognition.evidence.profiles import FEW, HALF, MOST, SOME, Profile
-from fleetready.importing.recognition.evidence.relations import share_in_order, share_rising, share_settled
-from fleetready.importing.recognition.evidence.time_choices import Times
+from fleetready.importing.recognition.evidence.relations import share_determined, share_in_order, share_rising
+from fleetready.importing.recognition.evidence.time_choices import TimeColumns
 from fleetready.importing.recognition.log.durations import is_tally
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.age_units import without_units
@@ -42,7 +42,7 @@ _ALWAYS = 0.97
 
 
 def choose_details(
-    taken: Collection[str], free: list[Profile], machine: Profile | None, times: Times | None
+    taken: Collection[str], free: list[Profile], machine: Profile | None, times: TimeColumns | None
 ) -> FieldHeaders:
     """Return the best unused column for each of a log's optional fields, such as the cost, by field.
 
@@ -87,7 +87,7 @@ def choose_model(columns: list[Profile], machine: list[Profile]) -> FieldHeaders
         and column.concepts - {UNKNOWN} <= _OF_A_MODEL
         and column.filled > HALF
         and 1 < column.distinct <= HALF * column.size
-        and share_settled(machine, column) >= _ALWAYS
+        and share_determined(machine, column) >= _ALWAYS
     ]
     best = max(fitting, key=lambda column: header_points("model", column.header), default=None)
     return {"model": (best.header,)} if best else {}
@@ -104,7 +104,9 @@ def _is_free_text(column: Profile) -> bool:
     )
 
 
-def _fits(item: Field, column: Profile, points: float, machine: Profile | None, times: Times | None) -> bool:
+def _fits(
+    item: Field, column: Profile, points: float, machine: Profile | None, times: TimeColumns | None
+) -> bool:
     listed = header_scores(column.header).get(item.name, 0)
     if not column.size:
         return points > GOOD and item.type != "time" and listed > 0
@@ -142,7 +144,7 @@ def _fits(item: Field, column: Profile, points: float, machine: Profile | None, 
     return _values_are_of_type(item, column, points)
 
 
-def _is_start_of_work(item: Field, column: Profile, points: float, times: Times | None) -> bool:
+def _is_start_of_work(item: Field, column: Profile, points: float, times: TimeColumns | None) -> bool:
     if not column.concepts & {"repair", "work", "labour", "person", "wait"} and points < LISTED_POINTS:
         return False
     if item.type == "time":

@@ -26,8 +26,13 @@ from fleetready.importing.recognition.evidence.profiles import (
     Profile,
     is_yes_or_no,
 )
-from fleetready.importing.recognition.evidence.relations import AGREEING, overflows, restates, share_matching
-from fleetready.importing.recognition.evidence.time_choices import Times
+from fleetready.importing.recognition.evidence.relations import (
+    AGREEING,
+    exceeds_log_span,
+    repeats_start,
+    share_matching,
+)
+from fleetready.importing.recognition.evidence.time_choices import TimeColumns
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.concepts import UNKNOWN
 from fleetready.importing.vocabulary.headers import header_unit
@@ -38,7 +43,7 @@ _USUAL_TALLY = 3
 _OF_A_STOP = {"stop", "failure", "repair", "workshop", "delay"}
 
 
-def ranked_durations(columns: list[Profile], times: Times) -> list[tuple[float, Profile]]:
+def ranked_durations(columns: list[Profile], times: TimeColumns) -> list[tuple[float, Profile]]:
     scored = ((_duration_points(column, times), column) for column in columns)
     ranked = sorted(
         ((points - TIE_BREAK * column.place, column) for points, column in scored if points >= HINT),
@@ -50,7 +55,7 @@ def ranked_durations(columns: list[Profile], times: Times) -> list[tuple[float, 
     ] or ranked
 
 
-def _duration_points(column: Profile, times: Times) -> float:
+def _duration_points(column: Profile, times: TimeColumns) -> float:
     points = header_points("downtime_hours", column.header)
     if points >= OWN_NAME or not column.size:
         return points if points > GOOD else 0
@@ -80,7 +85,7 @@ def _duration_points(column: Profile, times: Times) -> float:
         or is_meter
         or is_flag
         or is_needless
-        or (points < GOOD and restates(column, times.starts))
+        or (points < GOOD and repeats_start(column, times.starts))
     ):
         return 0
     is_just_time = column.concepts == {"time"} and len(lexicon.tokens(column.header)) == 1
@@ -100,7 +105,7 @@ def is_tally(column: Profile) -> bool:
     return is_few and "downtime" not in lexicon.compact(column.header)
 
 
-def doubt_of_duration(ranked: list[tuple[float, Profile]], times: Times) -> ColumnDoubt | None:
+def doubt_of_duration(ranked: list[tuple[float, Profile]], times: TimeColumns) -> ColumnDoubt | None:
     if not ranked or times.is_timed:
         return None
     (points, best), *others = ranked
@@ -116,18 +121,18 @@ def doubt_of_duration(ranked: list[tuple[float, Profile]], times: Times) -> Colu
     return offer("downtime_hours", [best, *rivals[: MOST_OFFERED - 2], None]) if rivals or is_vague else None
 
 
-def doubt_of_overflow(machine: Profile, times: Times, durations: Profile) -> ColumnDoubt | None:
+def doubt_of_overflow(machine: Profile, times: TimeColumns, durations: Profile) -> ColumnDoubt | None:
     """Return a question for the user if a vaguely headed downtime column adds up to more than the log covers.
 
     Such numbers are more likely to be machines' ages or parts' lives.
     """
     is_vague = header_points("downtime_hours", durations.header) < STRONG
-    if is_vague and not times.is_timed and overflows(machine, times.starts, durations):
+    if is_vague and not times.is_timed and exceeds_log_span(machine, times.starts, durations):
         return offer("downtime_hours", [None, durations])
     return None
 
 
-def closes_later(times: Times, columns: list[Profile]) -> bool:
+def end_is_job_closing(times: TimeColumns, columns: list[Profile]) -> bool:
     """Whether a log's end column says only when each job was closed, and not when the machine ran again.
 
     That is so if its header says "closed" and the time from start to end disagrees with a downtime column.

@@ -15,7 +15,7 @@ from fleetready.importing.recognition.evidence.clues import (
     header_points,
 )
 from fleetready.importing.recognition.evidence.profiles import HALF, MOST, NEARLY_ALL, Profile, is_yes_or_no
-from fleetready.importing.recognition.evidence.relations import share_changing, share_settled
+from fleetready.importing.recognition.evidence.relations import share_changing, share_determined
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.headers import is_done_header
 
@@ -51,7 +51,7 @@ def _known(column: Profile) -> float:
     return 1 - column.meanings[None] / column.size if column.size else 0
 
 
-def says_no_failure(column: Profile) -> bool:
+def names_planned_or_outside(column: Profile) -> bool:
     return any(lexicon.is_plainly("work", text, ("planned", "outside")) for text in column.counts)
 
 
@@ -122,13 +122,13 @@ def _could_be_kinds(column: Profile, answered: Collection[str], machine: list[Pr
         return False
     rows, known = column.meanings, _known(column)
     if _lists_reasons(column):
-        return says_no_failure(column) or (points >= GOOD and known > 0)
+        return names_planned_or_outside(column) or (points >= GOOD and known > 0)
     if points >= STRONG or (points >= GOOD and (known or column.distinct > 1)):
         return True
     if points >= HINT and "type" in column.concepts:  # a bare "Type" or "Category"
         is_mixed = bool(rows["planned"]) and column.distinct <= _FEW_WORDS
         return known >= _SOME_KNOWN or is_mixed or _are_codes_of_events(column, machine)
-    if says_no_failure(column) or (rows["planned"] and known > MOST and points >= 0):
+    if names_planned_or_outside(column) or (rows["planned"] and known > MOST and points >= 0):
         return bool(rows["failure"]) and known >= _MOSTLY_KNOWN and points > -GOOD
     # A choice between "Breakdown" and one or two other things says which rows are breakdowns.
     return (
@@ -149,7 +149,7 @@ def _points(column: Profile, answered: Collection[str]) -> float:
         return 0
     if _is_a_flag(column):
         return SURE
-    known, is_mixed = _known(column), says_no_failure(column)
+    known, is_mixed = _known(column), names_planned_or_outside(column)
     # Words that all plainly say "planned" or "unplanned" outweigh any header.
     if points >= 0 and known > NEARLY_ALL and is_mixed and column.meanings["failure"]:
         points = max(points, GOOD + SLIGHT / 2)
@@ -159,7 +159,7 @@ def _points(column: Profile, answered: Collection[str]) -> float:
 def _are_codes_of_events(column: Profile, machine: list[Profile]) -> bool:
     """Whether a column holds short codes that vary among one machine's rows, and so are not machine types."""
     is_codes = column.share(lambda text: re.fullmatch(r"[A-Z][A-Z\d]{1,3}", text)) > MOST
-    return is_codes and column.size >= 2 * column.distinct and share_settled(machine, column) < MOST
+    return is_codes and column.size >= 2 * column.distinct and share_determined(machine, column) < MOST
 
 
 def _names_failure(column: Profile) -> bool:

@@ -10,22 +10,22 @@ from fleetready.importing.recognition.evidence.clues import SLIGHT, header_point
 from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, FieldHeaders, offer
 from fleetready.importing.recognition.evidence.profiles import MOST, Profile, profile_columns
 from fleetready.importing.recognition.evidence.relations import (
-    restates,
-    share_settled,
+    repeats_start,
+    share_determined,
 )
-from fleetready.importing.recognition.evidence.time_choices import Times
+from fleetready.importing.recognition.evidence.time_choices import TimeColumns
 from fleetready.importing.recognition.log.dates import DATE_PARTS, date_in_parts, joined_dates
 from fleetready.importing.recognition.log.details import choose_details, choose_model
 from fleetready.importing.recognition.log.durations import doubt_of_overflow
 from fleetready.importing.recognition.log.kinds_of_work import (
     choose_kind,
     choose_status,
-    says_no_failure,
+    names_planned_or_outside,
     sets_failures_apart,
 )
 from fleetready.importing.recognition.log.look_alikes import look_alikes
 from fleetready.importing.recognition.log.machines import choose_farm, choose_machine
-from fleetready.importing.recognition.log.shapes import is_a_rota, meter_of_readings
+from fleetready.importing.recognition.log.shapes import is_shift_report, meter_of_readings
 from fleetready.importing.recognition.log.times import choose_times
 from fleetready.importing.table import REASON_HEADER, Table
 
@@ -56,7 +56,7 @@ class LogGuess:
     passed_over: dict[str, str] = field(default_factory=dict)
 
 
-def read_log(
+def guess_log_columns(
     table: Table, chosen: FieldHeaders, constants: Collection[str] = (), answered: Collection[str] = ()
 ) -> LogGuess:
     """Guess which column of a log holds each field, keeping the columns `chosen` by the user.
@@ -85,7 +85,7 @@ class _Reader:
         self.dropped = table.dropped
         self.chosen, self.columns = chosen, dict(chosen)
         self.guess = LogGuess(self.columns)
-        self.times: Times | None = None
+        self.times: TimeColumns | None = None
 
     @property
     def free(self) -> list[Profile]:
@@ -149,7 +149,7 @@ class _Reader:
         if not (machine and self.times):
             return
         if durations:
-            guess.is_rota = not self.of("failure_count") and is_a_rota(machine, self.times, durations)
+            guess.is_rota = not self.of("failure_count") and is_shift_report(machine, self.times, durations)
             if "downtime_hours" not in self.chosen and (
                 doubt := doubt_of_overflow(machine, self.times, durations)
             ):
@@ -168,11 +168,13 @@ class _Reader:
         unused = [
             column
             for column in self.free
-            if column.header in found and not (self.times and restates(column, self.times.starts))
+            if column.header in found and not (self.times and repeats_start(column, self.times.starts))
         ]
         found = {header: name for header, name in found.items() if self.profiles[header] in unused}
         if mixed := [
-            column for column in unused if found.get(column.header) == "kind" and says_no_failure(column)
+            column
+            for column in unused
+            if found.get(column.header) == "kind" and names_planned_or_outside(column)
         ]:
             self.take({}, offer("kind", [mixed[0], None]))
         durations = [
@@ -190,4 +192,4 @@ class _Reader:
 
     def _is_own_mttr(self, column: Profile) -> bool:
         """Whether an "MTTR" column varies among one machine's rows, and so is each repair's duration."""
-        return "mean_repair" in column.concepts and share_settled(self.all_of("machine"), column) < MOST
+        return "mean_repair" in column.concepts and share_determined(self.all_of("machine"), column) < MOST

@@ -6,8 +6,8 @@ from functools import partial
 from fleetready.importing.recognition.evidence.clues import GOOD, SLIGHT, header_points
 from fleetready.importing.recognition.evidence.doubts import FieldHeaders
 from fleetready.importing.recognition.evidence.profiles import HALF, MOST, Profile
-from fleetready.importing.recognition.evidence.relations import share_settled
-from fleetready.importing.recognition.log.kinds_of_work import says_no_failure
+from fleetready.importing.recognition.evidence.relations import share_determined
+from fleetready.importing.recognition.log.kinds_of_work import names_planned_or_outside
 
 
 def look_alikes(
@@ -46,7 +46,7 @@ def _is_like_kinds(column: Profile, machine: list[Profile]) -> bool:
         and 1 < column.distinct < HALF * column.size
         and (
             header_points("kind", column.header) >= GOOD
-            or (column.concepts == {"type"} and share_settled(machine, column) < MOST)
-            or (says_no_failure(column) and column.meanings[None] < HALF * column.size)
+            or (column.concepts == {"type"} and share_determined(machine, column) < MOST)
+            or (names_planned_or_outside(column) and column.meanings[None] < HALF * column.size)
         )
     )

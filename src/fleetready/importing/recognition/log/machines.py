@@ -24,7 +24,7 @@ from fleetready.importing.recognition.evidence.profiles import (
     Profile,
     is_yes_or_no,
 )
-from fleetready.importing.recognition.evidence.relations import Moments, share_rising, share_settled
+from fleetready.importing.recognition.evidence.relations import Moments, share_determined, share_rising
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.concepts import UNKNOWN, concepts_of
 from fleetready.importing.vocabulary.headers import MISSPELT, WEAK, header_scores
@@ -61,7 +61,7 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
         return _named_by(name), None
     if number := _number_beside(best, columns):
         # If a long number nearly always has the same name, use it alone: a mistyped name would split it.
-        settled = share_settled([number], best)
+        settled = share_determined([number], best)
         is_enough = (best.is_whole_numbers and settled == 1) or (
             _STAYS < settled < 1 and not _has_small_numbers(number)
         )
@@ -79,7 +79,7 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
         column
         for rival_points, column in others
         if points - rival_points < _CLOSE
-        and (share_settled([best], column) <= _STAYS or _groups_codes(column, best))
+        and (share_determined([best], column) <= _STAYS or _groups_codes(column, best))
         and not (
             _is_workplace(column)
             and points > FAIR
@@ -119,7 +119,7 @@ def _name_beside_key(key: Profile, columns: list[Profile]) -> Profile | None:
         if column.header.startswith(record)
         and lexicon.compact(column.header.removeprefix(record)) in _NAMES
         and column.filled >= key.filled
-        and share_settled([key], column) == share_settled([column], key) == 1
+        and share_determined([key], column) == share_determined([column], key) == 1
         and column.distinct == key.distinct
     )
     return next(names, None)
@@ -181,7 +181,7 @@ def _name_machines_together(one: Profile, other: Profile) -> bool:
     That is so if each column's values occur with several of the other's.
     """
     is_named = header_points("machine", other.header) > HINT
-    return is_named and max(share_settled([one], other), share_settled([other], one)) < _STAYS
+    return is_named and max(share_determined([one], other), share_determined([other], one)) < _STAYS
 
 
 def _ids_finer_than_types(machine: Profile, columns: list[Profile]) -> list[Profile]:
@@ -212,7 +212,7 @@ def _numbers_finer_than_models(machine: Profile, columns: list[Profile]) -> list
         if column.concepts - {"id", "count"} == {"unit"}
         and column.filled > MOST
         and 2 * machine.distinct < column.distinct < _MOST_MACHINES_A_ROW * column.size
-        and share_settled([column], machine) > MOST
+        and share_determined([column], machine) > MOST
     ]
 
 
@@ -279,7 +279,7 @@ def _points_without_header(column: Profile, columns: list[Profile], starts: Mome
         for other in others
         if other.could_be_names
         and other.distinct < column.distinct
-        and share_settled([column], other) > _NEVER_CHANGES
+        and share_determined([column], other) > _NEVER_CHANGES
     ]
     meters = (other for other in others if other.number_share > MOST and other.distinct > 2 * column.distinct)
     has_meter = starts is not None and any(
@@ -302,7 +302,7 @@ def _points_without_header(column: Profile, columns: list[Profile], starts: Mome
 
 
 def _same_machines(one: Profile, other: Profile) -> bool:
-    return min(share_settled([one], other), share_settled([other], one)) > _STAYS
+    return min(share_determined([one], other), share_determined([other], one)) > _STAYS
 
 
 def _number_beside(machine: Profile, columns: list[Profile]) -> Profile | None:
@@ -317,7 +317,7 @@ def _number_beside(machine: Profile, columns: list[Profile]) -> Profile | None:
             column
             for column in numbers
             if column.size
-            and share_settled([machine], column) < 1
+            and share_determined([machine], column) < 1
             and not column.distinct == column.size >= _ROWS_TO_SEE_REPEATS
         ),
         None,
@@ -332,7 +332,7 @@ def _type_beside(machine: Profile, columns: list[Profile]) -> Profile | None:
         (
             column
             for column in _types(columns)
-            if column is not machine and share_settled([machine], column) < _STAYS
+            if column is not machine and share_determined([machine], column) < _STAYS
         ),
         None,
     )
@@ -355,7 +355,7 @@ def _site_that_tells_apart(machine: Profile, columns: list[Profile]) -> Profile 
         if (
             type_ is not machine
             and machine.is_whole_numbers
-            and share_settled([machine], type_) < _NEVER_CHANGES
+            and share_determined([machine], type_) < _NEVER_CHANGES
         ):
             groups = [
                 column
@@ -363,7 +363,7 @@ def _site_that_tells_apart(machine: Profile, columns: list[Profile]) -> Profile 
                 if column.could_be_names
                 and column.filled > _STAYS
                 and type_.distinct < column.distinct < machine.distinct
-                and share_settled([column], type_) == 1
+                and share_determined([column], type_) == 1
             ]
             return max(groups, key=lambda column: column.distinct, default=None)
     return None
@@ -388,7 +388,7 @@ def choose_farm(
             continue
         if column.share(is_yes_or_no) == 1 and column.number_share < HALF:
             continue
-        if not machine or share_settled(machine, column) > _STAYS:
+        if not machine or share_determined(machine, column) > _STAYS:
             return guess, None
         if (grade >= WEAK or "site" in column.concepts) and _may_share_names(column, machine):
             is_too_short_to_tell = column.size < _ROWS_TO_SEE_REPEATS

@@ -11,7 +11,7 @@ from fleetready.importing.recognition.evidence.profiles import (
     Profile,
     profile_columns,
 )
-from fleetready.importing.recognition.evidence.relations import share_settled
+from fleetready.importing.recognition.evidence.relations import share_determined
 from fleetready.importing.table import REASON_HEADER, Table
 from fleetready.importing.vocabulary import lexicon
 
@@ -21,7 +21,7 @@ _OTHER_CONCEPTS = {"person", "shift", "site", "place", "priority", "month", "wee
 _A_LIST, _A_FEW = 60, 12  # limits on a column's number of distinct values
 
 
-def telling_columns(table: Table, columns: FieldHeaders) -> tuple[list[str], list[str]]:
+def kind_of_work_candidates(table: Table, columns: FieldHeaders) -> tuple[list[str], list[str]]:
     """Return the headers of a log's columns that seem to say which rows are breakdowns, and those that might.
 
     Only columns of words or codes count. Both lists have the likeliest first, led by the kind-of-work column.
@@ -48,7 +48,7 @@ def _holds_words(column: Profile, machine: list[Profile]) -> bool:
     if max(column.date_share, column.clock_share) > HALF or (column.duration_share > HALF and not is_coded):
         return False
     has_repeats = bool(machine) and column.size - machine[0].distinct >= ROWS_FOR_A_RULE
-    return not (has_repeats and column.filled > HALF and share_settled(machine, column) > NEARLY_ALL)
+    return not (has_repeats and column.filled > HALF and share_determined(machine, column) > NEARLY_ALL)
 
 
 def _signs(column: Profile, named: Collection[str]) -> float:

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from fleetready.importing.recognition.evidence.clues import OWN_NAME, header_points
 from fleetready.importing.recognition.evidence.profiles import HALF, MOST, Profile
 from fleetready.importing.recognition.evidence.relations import (
+    share_determined,
     share_of_days_listed,
     share_rising,
-    share_settled,
 )
-from fleetready.importing.recognition.evidence.time_choices import Times
+from fleetready.importing.recognition.evidence.time_choices import TimeColumns
 from fleetready.importing.recognition.log.details import RISING
 
 _DAYS_FOR_A_ROTA = 7
@@ -17,7 +17,7 @@ _FULL_ROTA = 0.6  # the share of all machines and days that have a row
 _MOSTLY_IDLE = 0.25  # the share of rows with no downtime
 
 
-def is_a_rota(machine: Profile, times: Times, durations: Profile) -> bool:
+def is_shift_report(machine: Profile, times: TimeColumns, durations: Profile) -> bool:
     """Whether a log is a shift report, with a row for most machines and days, many with no downtime."""
     if times.end or times.end_time or header_points("downtime_hours", durations.header) >= OWN_NAME:
         return False
@@ -31,7 +31,7 @@ def is_a_rota(machine: Profile, times: Times, durations: Profile) -> bool:
 
 
 def meter_of_readings(
-    fields: Collection[str], machine: Profile, times: Times, others: list[Profile]
+    fields: Collection[str], machine: Profile, times: TimeColumns, others: list[Profile]
 ) -> Profile | None:
     """Return the meter's column if a table is only a list of machines' dated meter readings, or else None.
 
@@ -52,7 +52,7 @@ def meter_of_readings(
     describe_machines = all(
         column is meter
         or (
-            share_settled([machine], column) == 1
+            share_determined([machine], column) == 1
             and column.distinct <= machine.distinct
             and not column.concepts & {"text", "cause", "failure", "remedy"}
         )

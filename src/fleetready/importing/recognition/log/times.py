@@ -27,30 +27,34 @@ from fleetready.importing.recognition.evidence.profiles import (
 from fleetready.importing.recognition.evidence.relations import (
     AGREEING,
     IN_ORDER,
-    restates,
+    repeats_start,
     share_differing,
     share_in_order,
     share_matching,
 )
-from fleetready.importing.recognition.evidence.time_choices import Times
+from fleetready.importing.recognition.evidence.time_choices import TimeColumns
 from fleetready.importing.recognition.log.clocks import with_clocks
 from fleetready.importing.recognition.log.dates import date_candidates
-from fleetready.importing.recognition.log.durations import closes_later, doubt_of_duration, ranked_durations
+from fleetready.importing.recognition.log.durations import (
+    doubt_of_duration,
+    end_is_job_closing,
+    ranked_durations,
+)
 
 
 def choose_times(
     free: list[Profile], chosen: dict[str, Profile | None]
-) -> tuple[FieldHeaders, list[ColumnDoubt], Times | None]:
+) -> tuple[FieldHeaders, list[ColumnDoubt], TimeColumns | None]:
     """Guess which of a log's `free` (unused) columns hold the start, the end and the downtime.
 
-    Return their headers by field, any questions for the user, and the best `Times`. The fields in `chosen`
-    are set by the user and are not guessed; None there means left out.
+    Return their headers by field, any questions for the user, and the best `TimeColumns`. The fields in
+    `chosen` are set by the user and are not guessed; None there means left out.
     """
     guesses = sorted(_guesses(free, chosen), key=lambda times: -times.points)
     if not guesses:
         return {}, [], None
     best = guesses[0]
-    if not {"end", "end_time"} & set(chosen) and closes_later(best, free):
+    if not {"end", "end_time"} & set(chosen) and end_is_job_closing(best, free):
         best = replace(best, end=None, end_time=None)
     found = {name: getattr(best, name) for name in ("start", "start_time", "end", "end_time")}
     rest = [column for column in free if column not in found.values()]
@@ -71,7 +75,7 @@ def choose_times(
     return headers, [doubt for doubt in doubts if doubt], best
 
 
-def _guesses(free: list[Profile], chosen: dict[str, Profile | None]) -> Iterator[Times]:
+def _guesses(free: list[Profile], chosen: dict[str, Profile | None]) -> Iterator[TimeColumns]:
     """Yield each plausible pair of a log's start and end columns, scored, and each start with no end."""
     dates = date_candidates("start", free, chosen)
     starts = [pair for pair in dates if pair[0] >= -GOOD] or dates[:1]
@@ -92,7 +96,7 @@ def _guesses(free: list[Profile], chosen: dict[str, Profile | None]) -> Iterator
             (HINT, column) for _, column in starts if is_stop and column.concepts - TIME_WORDS == {"start"}
         ]
         for end_points, end in [*ends, *restarts]:
-            times = with_clocks(Times(start_points + end_points, start, end=end), free, chosen)
+            times = with_clocks(TimeColumns(start_points + end_points, start, end=end), free, chosen)
             if end is None or (end is not start and min(start_points, end_points) > OWN_NAME - SLIGHT):
                 yield times
             elif end is not start and not (end_points < GOOD and _is_day_of(times, end)):
@@ -101,7 +105,7 @@ def _guesses(free: list[Profile], chosen: dict[str, Profile | None]) -> Iterator
                 yield replace(times, points=times.points + _agreement(times, durations) - SURE * is_backwards)
 
 
-def _agreement(times: Times, durations: list[Profile]) -> float:
+def _agreement(times: TimeColumns, durations: list[Profile]) -> float:
     """Return a bonus for start and end columns whose difference matches one of the `durations` columns.
 
     The bonus is larger if that column's header speaks of the stop or the failure, and not just the repair.
@@ -116,7 +120,7 @@ def _agreement(times: Times, durations: list[Profile]) -> float:
     )
 
 
-def _fallback(times: Times, rest: list[Profile]) -> Profile | None:
+def _fallback(times: TimeColumns, rest: list[Profile]) -> Profile | None:
     """Return a second date column to use where a log's start is empty, if the start is often empty.
 
     In a log with ends, a row with neither start nor end is a job not yet begun, and is not counted. If hardly
@@ -142,11 +146,11 @@ def _fallback(times: Times, rest: list[Profile]) -> Profile | None:
     )
 
 
-def _doubt_of_start(guesses: list[Times]) -> ColumnDoubt | None:
+def _doubt_of_start(guesses: list[TimeColumns]) -> ColumnDoubt | None:
     best = guesses[0]
 
     # With no end, only the day matters to the figures.
-    def days(times: Times) -> list[object]:
+    def days(times: TimeColumns) -> list[object]:
         return [start and (start if best.is_timed else start.date()) for start in times.starts]
 
     rivals = [
@@ -167,7 +171,7 @@ def _doubt_of_start(guesses: list[Times]) -> ColumnDoubt | None:
     return offer("start", (times.start for times in guesses))
 
 
-def _doubt_of_end(guesses: list[Times], rest: list[Profile], has_length: bool) -> ColumnDoubt | None:
+def _doubt_of_end(guesses: list[TimeColumns], rest: list[Profile], has_length: bool) -> ColumnDoubt | None:
     best = guesses[0]
     if best.end:
         alike = [
@@ -200,9 +204,11 @@ def _doubt_of_end(guesses: list[Times], rest: list[Profile], has_length: bool) -
     return offer("end", [*later[: MOST_OFFERED - 1], None])
 
 
-def _is_day_of(times: Times, moments: Profile) -> bool:
+def _is_day_of(times: TimeColumns, moments: Profile) -> bool:
     """Whether the start column is just the date of the timestamps in `moments`, so both are one event."""
     start = times.start
     return (
-        moments.has_times and not (start.has_times or times.start_time) and restates(start, moments.moments)
+        moments.has_times
+        and not (start.has_times or times.start_time)
+        and repeats_start(start, moments.moments)
     )

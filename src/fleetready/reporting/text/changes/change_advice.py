@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fleetready.analysis.changes.campaigns import Campaign
-from fleetready.analysis.changes.change import Change
+from fleetready.analysis.changes.change import ScanFinding
 from fleetready.analysis.changes.comparing import RATE
 from fleetready.analysis.changes.verdicts import Verdict
 from fleetready.analysis.study import Study
@@ -17,8 +17,8 @@ from fleetready.planning.paybacks import Payback
 from fleetready.reporting.text.changes import change_sentences as say
 
 
-def _change_supplier(study: Study, change: Change) -> Message:
-    component = say.part_of(study, change)
+def _change_supplier(study: Study, change: ScanFinding) -> Message:
+    component = say.component_of(study, change)
     said = (
         Message("Buy {component} from {others}, and not from {group}, to save about {gains}.")
         if component
@@ -31,8 +31,8 @@ def _change_supplier(study: Study, change: Change) -> Message:
     )
 
 
-def _ask_about_failures(study: Study, change: Change) -> Message:
-    component = say.part_of(study, change)
+def _ask_about_failures(study: Study, change: ScanFinding) -> Message:
+    component = say.component_of(study, change)
     said = {
         (True, True): Message(
             "Try a {component} that is better suited to {whose}: failing like the others would save about "
@@ -48,11 +48,11 @@ def _ask_about_failures(study: Study, change: Change) -> Message:
             "Check the work in {whose}: lasting like the others would save about {gains}."
         ),
     }[change.measure == RATE, bool(component)]
-    return said.filled(component=component, whose=say.whose(change))
+    return said.filled(component=component, whose=say.group_phrase(change))
 
 
-def _check_rate_change(study: Study, change: Change) -> Message:
-    component = say.part_of(study, change)
+def _check_rate_change(study: Study, change: ScanFinding) -> Message:
+    component = say.component_of(study, change)
     said = (
         Message(
             "Check the make, the setting and the fitting of {component} since {month}: its earlier rate "
@@ -103,11 +103,11 @@ CHANGE_ADVICE: dict[str, Callable[..., Text]] = {
     "ask_about_hours": lambda study, change: Message(
         "Agree a time limit for {whose}, or move that work: being as quick as the others would save about "
         "{gains}.",
-        whose=say.whose(change),
+        whose=say.group_phrase(change),
     ),
     "ask_about_cost": lambda study, change: Message(
         "Go through the bills of {whose}: costing like the others would save about {gains}.",
-        whose=say.whose(change),
+        whose=say.group_phrase(change),
     ),
     "extend_campaign": _repeat_campaign,
     "found": lambda study, change: paragraph(

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fleetready.analysis.changes.campaigns import Campaign
-from fleetready.analysis.changes.change import Change
+from fleetready.analysis.changes.change import ScanFinding
 from fleetready.analysis.changes.comparing import COST, HOURS, LIFE, RATE
 from fleetready.analysis.changes.comparison import Comparison
 from fleetready.analysis.changes.scan import Scan
@@ -92,19 +92,19 @@ def _range(low: float, high: float) -> Text:
     )
 
 
-def group_name(change: Change) -> str:
+def group_name(change: ScanFinding) -> str:
     assert change.by
     return change.by.names[change.group]
 
 
-def other_groups(change: Change) -> list[str]:
+def other_groups(change: ScanFinding) -> list[str]:
     """Return the names of the groups, such as suppliers, that one group was compared with, best first."""
     assert change.by and change.groups
     order = np.argsort(change.groups.contrasts.log_ratio * (-1 if change.measure == LIFE else 1))
     return [change.by.names[place] for place in order if place != change.group and change.groups.units[place]]
 
 
-def whose(change: Change) -> Text:
+def group_phrase(change: ScanFinding) -> Text:
     """Return a phrase for the machines or repairs that a finding is about, such as "repairs on North"."""
     assert change.by
     by, group = change.by, group_name(change)
@@ -119,31 +119,31 @@ def whose(change: Change) -> Text:
     return said.filled(column=column_title(by.header), group=group)
 
 
-def finding(study: Study, change: Change) -> Text:
+def finding(study: Study, change: ScanFinding) -> Text:
     """Return sentences that state a finding in the log, and the failures, hours or money it adds or saves."""
     if change.verdict:
         return paragraph(campaign_result(change.verdict), campaign_gain(study, change.verdict))
     return paragraph(claim_of(study, change), _added_or_saved(study, change))
 
 
-def claim_of(study: Study, change: Change) -> Text:
+def claim_of(study: Study, change: ScanFinding) -> Text:
     return _step(study, change) if change.step else _difference(study, change)
 
 
-def part_of(study: Study, change: Change) -> str | None:
+def component_of(study: Study, change: ScanFinding) -> str | None:
     return None if change.part is None else study.data.components[change.part]
 
 
-def _difference(study: Study, change: Change) -> Text:
+def _difference(study: Study, change: ScanFinding) -> Text:
     assert change.by and change.groups
-    component, count = part_of(study, change), change.groups.count[change.group]
+    component, count = component_of(study, change), change.groups.count[change.group]
     if change.measure == LIFE and change.by.role == "supplier":
         claim = _SUPPLIED[bool(component)].filled(
             group=group_name(change), others=listing(other_groups(change), 3)
         )
     else:
         claim = _DIFFERENCES[change.measure, bool(component)].filled(
-            machines=whose(change), repairs=whose(change)
+            machines=group_phrase(change), repairs=group_phrase(change)
         )
     claim = claim.filled(component=component, times=times(change.ratio))
     if change.measure == RATE:
@@ -161,9 +161,9 @@ def _difference(study: Study, change: Change) -> Text:
     )
 
 
-def _step(study: Study, change: Change) -> Text:
+def _step(study: Study, change: ScanFinding) -> Text:
     assert change.step
-    component, since = part_of(study, change), month(to_day(change.since))
+    component, since = component_of(study, change), month(to_day(change.since))
     said = (
         Message("In this log, {component} has failed {times} as often since about {month} as before.")
         if component
@@ -187,7 +187,7 @@ def _amounts(failures: float, down_hours: float, cost: float) -> Text | None:
     return listing(said) if said else None
 
 
-def _added_or_saved(study: Study, change: Change) -> Text | None:
+def _added_or_saved(study: Study, change: ScanFinding) -> Text | None:
     factor = np.nan if change.is_over else to_a_season(study, change.up_hours)
     amounts = _amounts(*np.abs([change.failures, change.hours, change.worth]) * np.nan_to_num(factor, nan=1))
     if amounts and np.isfinite(factor):
@@ -200,7 +200,7 @@ def _added_or_saved(study: Study, change: Change) -> Text | None:
     return said.filled(amounts=amounts)
 
 
-def how_sure(change: Change) -> Text:
+def how_sure(change: ScanFinding) -> Text:
     """Return sentences on how sure a finding is: its interval, its baseline, and other explanations of it."""
     if change.verdict:
         return campaign_basis(change.verdict)
@@ -433,7 +433,7 @@ def with_evidence(found: Scan) -> list[Text]:
     return [*said, *filter(None, [overall(found)]), searched(found)] if found.comparisons or said else []
 
 
-def allows_for(cures: list[Verdict]) -> Text:
+def cured_failures_note(cures: list[Verdict]) -> Text:
     return Message(
         "The failures that {campaigns} cured are not expected again.",
         campaigns=quoted_list(campaign_title(each.campaign) for each in cures),

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from fleetready.analysis.changes.cures import cures
+from fleetready.analysis.changes.cures import successful_campaigns
 from fleetready.analysis.forecast.risks import Risks
 from fleetready.analysis.lives.repeats import REPEAT_DAYS, repeats
-from fleetready.analysis.peers import against_like
+from fleetready.analysis.peers import compare_with_peers
 from fleetready.analysis.study import Study
 from fleetready.domain.arrays import ratio
 from fleetready.domain.text.messages import Message, Plural, Text
@@ -15,7 +15,7 @@ from fleetready.domain.units.ages import age
 from fleetready.domain.units.money import money
 from fleetready.domain.units.time import to_day
 from fleetready.planning.actions.ranking import actions, losses_behind
-from fleetready.reporting.text.changes.change_sentences import allows_for
+from fleetready.reporting.text.changes.change_sentences import cured_failures_note
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.fleet.fleet_sentences import period_title
 from fleetready.reporting.text.fleet.headlines import cost_per
@@ -50,7 +50,7 @@ def action_basis(study: Study, with_scan: bool = True) -> Text | None:
         Message("Machines that have left service do not count.")
         if len(losses.machines) < losses.study.totals.machines
         else None,
-        allows_for(cured) if (cured := cures(study)) else None,
+        cured_failures_note(cured) if (cured := successful_campaigns(study)) else None,
         Message("The savings overlap, so they do not add up.") if len(found) > 1 else None,
         Message("An hour of downtime counts as what it cost the crop, where that is known.")
         if losses.has_prices
@@ -149,7 +149,7 @@ def cost_of_an_hour(study: Study) -> Text | None:
     """Return sentences on the cost of a machine's working hour, leaving out spending outside the seasons."""
     if not study.totals.cost > 0:
         return None
-    peers = against_like(study)
+    peers = compare_with_peers(study)
     worked = study.machines.up_hours[study.machines.cost.notna()].sum()
     return paragraph(
         Message(

@@ -5,7 +5,11 @@ import pandas as pd
 
 from fleetready.analysis.availability import farms
 from fleetready.analysis.availability.over_time import worst_month
-from fleetready.analysis.proposals.waiting import moving_availability, steps, turned_verdict
+from fleetready.analysis.proposals.waiting import (
+    pending_proposals,
+    proposals_affecting_availability,
+    turned_verdict,
+)
 from fleetready.analysis.quality.doubts import Doubt
 from fleetready.analysis.study import Study
 from fleetready.domain.data.feeds import tell_of_feed
@@ -92,7 +96,7 @@ def readiness(study: Study) -> Text:
     return paragraph(_against_target(study), each, mixed_targets(study))
 
 
-def peak(study: Study) -> Text | None:
+def worst_month_note(study: Study) -> Text | None:
     """Return a sentence on the worst month, if it missed an availability target that the whole period met."""
     if not (study.is_observed and (study.selection.season or study.data.irrigates)):
         return None
@@ -336,7 +340,8 @@ def is_silent_out_of_season(study: Study) -> bool:
         study.settled.longest_silence_days >= _IDLE_DAYS
         and data.tables["seasons"].empty
         and not (data.answer("seasons") or data.answer("period"))
-        and not {"seasons", "period"} & {proposal.name for proposal in moving_availability(study)}
+        and not {"seasons", "period"}
+        & {proposal.name for proposal in proposals_affecting_availability(study)}
     )
 
 
@@ -348,7 +353,11 @@ def waiting_proposals(study: Study, with_jobs: bool = False) -> Text | None:
     """
     if not study.is_observed:
         return None
-    waiting = [step.proposal for step in steps(study)] if with_jobs else moving_availability(study)
+    waiting = (
+        [step.proposal for step in pending_proposals(study)]
+        if with_jobs
+        else proposals_affecting_availability(study)
+    )
     if not waiting:
         return None
     return Message(

@@ -5,7 +5,7 @@ import pandas as pd
 
 from fleetready.analysis.lives.fitting import MIN_FAILURES, Fits
 from fleetready.analysis.lives.laws import LAW_TITLES
-from fleetready.analysis.lives.life_study import Comparison, LifeStudy
+from fleetready.analysis.lives.life_study import GroupCurves, LifeStudy
 from fleetready.analysis.lives.spells import Lives
 from fleetready.analysis.lives.survival import Sample, kaplan_meier, time_when
 from fleetready.analysis.lives.trend import MIN_FAILURES_FOR_A_TREND
@@ -166,7 +166,7 @@ def best_fit(lives: Lives, fits: Fits) -> Text | None:
     )
 
 
-def difference(comparison: Comparison, by: str) -> Text:
+def difference(comparison: GroupCurves, by: str) -> Text:
     apart = comparison.in_other_units
     return paragraph(
         _difference(comparison, by),
@@ -176,7 +176,7 @@ def difference(comparison: Comparison, by: str) -> Text:
     )
 
 
-def _difference(comparison: Comparison, by: str) -> Text:
+def _difference(comparison: GroupCurves, by: str) -> Text:
     groups = GROUP_NAMES[by]
     if len(comparison.curves) < 2 or np.isnan(comparison.p_value):
         return Message("There are too few {groups} with failures to compare.", groups=groups)
@@ -241,7 +241,7 @@ def worsening(trends: pd.DataFrame) -> Text:
     )
 
 
-def one_type(life: LifeStudy, component: str) -> Text | None:
+def machine_type_note(life: LifeStudy, component: str) -> Text | None:
     """Return a note on which machine type a component's life figures are for, if it fails on several."""
     if len(types := life.types_with(component)) < 2:
         return None

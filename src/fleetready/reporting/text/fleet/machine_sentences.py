@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.forecast.risks import Risks
-from fleetready.analysis.peers import against_like
+from fleetready.analysis.peers import compare_with_peers
 from fleetready.analysis.study import Study
 from fleetready.domain.data.subjects import Subject, rows_about
 from fleetready.domain.text.messages import Message, Plural, Text
@@ -17,8 +17,8 @@ from fleetready.domain.units.time import to_day
 from fleetready.reporting.text.fleet.advice_sentences import most_worn, risk_window, riskiest
 
 
-def against_its_like(study: Study, machine: int) -> Text:
-    peers = against_like(study)
+def against_similar_machines(study: Study, machine: int) -> Text:
+    peers = compare_with_peers(study)
     if machine not in peers.index or np.isnan((own := peers.loc[machine]).like_stops):
         return Message("No other machine of its kind worked in this period.")
     others = {
@@ -103,7 +103,7 @@ def part_repairs(flags: pd.DataFrame) -> Text:
     )
 
 
-def stay(row: Any) -> Text:
+def time_on_farm(row: Any) -> Text:
     if np.isinf(row.since):
         return Message("{farm} until {last}", farm=row.farm, last=day(to_day(row.until - 1)))
     if np.isinf(row.until):

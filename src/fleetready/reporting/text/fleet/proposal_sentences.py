@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.proposals.groups import coverage, groups
-from fleetready.analysis.proposals.waiting import Step
+from fleetready.analysis.proposals.waiting import PendingProposal
 from fleetready.analysis.study import Study
 from fleetready.domain.data.findings import Finding
 from fleetready.domain.text.messages import Message, Plural, Text
@@ -30,7 +30,7 @@ from fleetready.reporting.text.titles import FALL_TITLES, machine_names
 _MOST_NAMED, _MOST_FALLS = 6, 2
 
 
-def description(step: Step) -> Text:
+def description(step: PendingProposal) -> Text:
     return (
         _components_description(step)
         if step.proposal.name == "components"
@@ -38,7 +38,7 @@ def description(step: Step) -> Text:
     )
 
 
-def evidence(step: Step) -> Text:
+def evidence(step: PendingProposal) -> Text:
     if step.proposal.name != "components":
         return _tell(step.proposal.evidence)
     found = groups(step.after).query("failures > 0")
@@ -55,7 +55,7 @@ def evidence(step: Step) -> Text:
     )
 
 
-def effect(step: Step) -> Text:
+def effect(step: PendingProposal) -> Text:
     """Return sentences on how accepting a proposed setting would change availability, failures or MTBF."""
     old, new = step.before.totals, step.after.totals
     said: list[Text] = []
@@ -95,7 +95,7 @@ def from_text(study: Study) -> Text | None:
     )
 
 
-def _components_description(step: Step) -> Text:
+def _components_description(step: PendingProposal) -> Text:
     covered, failures = coverage(step.after)
     old, new = step.before.data.log, step.after.data.log
     outside = int(new.outside.sum() - old.outside.sum())

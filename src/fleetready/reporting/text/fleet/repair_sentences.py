@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fleetready.analysis.availability.repair_times import waiting_share
-from fleetready.analysis.proposals.waiting import moving_availability, supposing
+from fleetready.analysis.proposals.waiting import proposals_affecting_availability, supposing
 from fleetready.analysis.study import Study
 from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.names import UNSPECIFIED
@@ -64,7 +64,7 @@ def _all_clear(study: Study) -> Text:
             totals.failures,
             unknown=fixed(totals.unknown_length),
         )
-    waiting = moving_availability(study) if study.is_observed else []
+    waiting = proposals_affecting_availability(study) if study.is_observed else []
     if waiting and supposing(study, waiting).flags.flagged.any():
         return Message(
             "No repair is too slow for the target of {target} as the log stands, but some are with what "

@@ -189,10 +189,10 @@ def next_step(study: Study) -> Text | None:
 
 
 def caveats(study: Study) -> list[Text]:
-    return [WATER_SENTENCES[each.code](**each.values) for each in ladder.left_out(study)]
+    return [WATER_SENTENCES[each.code](**each.values) for each in ladder.input_warnings(study)]
 
 
-def can_stand(peak: Peak) -> Text:
+def tolerable_stop_at_peak(peak: Peak) -> Text:
     said = Message(
         "At the peak, around {day}, the crop uses {depth}.",
         day=day_and_month(peak.day),

@@ -4,7 +4,7 @@ import numpy as np
 
 from fleetready.analysis.costs import Span, a_year_before, cost_span, costs, total_cost, year_span
 from fleetready.analysis.study import Study
-from fleetready.analysis.texts.stockable import is_a_thing
+from fleetready.analysis.texts.stockable import is_physical
 from fleetready.domain.text.messages import Message, Plural, Text
 from fleetready.domain.text.phrases import about, chance, day, paragraph
 from fleetready.domain.units.money import currency, money
@@ -92,7 +92,7 @@ def _year_before(study: Study, span: Span) -> Text | None:
 
 def dearest_part(study: Study, span: Span) -> Text | None:
     parts = costs(study, "component", span)
-    for part in parts[parts.component.map(is_a_thing).astype(bool) & (parts.cost > 0)].head(1).itertuples():
+    for part in parts[parts.component.map(is_physical).astype(bool) & (parts.cost > 0)].head(1).itertuples():
         return Message(
             "The dearest part was {component}, at {cost}.", component=part.component, cost=money(part.cost)
         )

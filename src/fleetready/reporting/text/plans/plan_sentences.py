@@ -20,7 +20,7 @@ from fleetready.domain.text.phrases import (
 from fleetready.domain.units.ages import age
 from fleetready.domain.units.money import money
 from fleetready.domain.units.time import DAYS_IN_YEAR
-from fleetready.planning.models.maintainability import INDICES, SAME_WITHIN, Verdict
+from fleetready.planning.models.maintainability import INDICES, SAME_WITHIN, DesignVerdict
 from fleetready.planning.overhauls import Cycle
 from fleetready.planning.service.intervals import Advice, Decision
 from fleetready.planning.service.punctuality import Punctuality
@@ -181,7 +181,7 @@ def model_verdict(comparison: pd.DataFrame, base: str) -> Text:
 
 def _against_base(model: str, rows: pd.DataFrame, base: str) -> Text:
     judged = rows[
-        (rows.verdict != Verdict.UNKNOWN) & ~rows["index"].map(lambda name: INDICES[name].is_detail)
+        (rows.verdict != DesignVerdict.UNKNOWN) & ~rows["index"].map(lambda name: INDICES[name].is_detail)
     ]
     if judged.empty:
         return Message("{model} and {base} share no index yet.", model=model, base=base)
@@ -195,7 +195,9 @@ def _against_base(model: str, rows: pd.DataFrame, base: str) -> Text:
                 if change < 0
                 else Message("{share} more {index}", share=share, index=index)
             )
-    better, worse = ((judged.verdict == verdict).sum() for verdict in (Verdict.BETTER, Verdict.WORSE))
+    better, worse = (
+        (judged.verdict == verdict).sum() for verdict in (DesignVerdict.BETTER, DesignVerdict.WORSE)
+    )
     return paragraph(
         Plural(
             "{model} is better than {base} on {better} of {count} index, and worse on {worse}.",

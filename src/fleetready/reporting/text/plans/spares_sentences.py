@@ -9,7 +9,7 @@ from fleetready.domain.text.phrases import fixed, hours, listing, paragraph, quo
 from fleetready.domain.units.ages import age
 from fleetready.domain.units.money import money
 from fleetready.planning.spares import Kit
-from fleetready.reporting.text.changes.change_sentences import allows_for
+from fleetready.reporting.text.changes.change_sentences import cured_failures_note
 from fleetready.reporting.text.findings import tell
 
 
@@ -77,7 +77,7 @@ def kit_notes(kit: Kit) -> list[Text]:
             Message("This allows a new part for every failure, so stock less of what is usually mended.")
         )
     if kit.cures:
-        notes.append(allows_for(kit.cures))
+        notes.append(cured_failures_note(kit.cures))
     if kit.no_parts:
         notes.append(
             Message(
