@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 from support import JUNE, doubts, said
 
+from fleetready import FleetError
 from fleetready.analysis.lives.life_study import LifeStudy
 from fleetready.api.cache import open_study
 from fleetready.domain.data.selection import Selection
@@ -112,3 +113,15 @@ def test_a_new_machines_first_failure_counts_where_positions_have_no_component(f
     load("machine,in_service\nM,2024-06-01")
     curve = fleet.survival(**JUNE)
     assert (list(curve.hours), list(curve.at_risk)) == ([240], [2])
+
+
+def test_machines_are_listed_by_their_numbers_with_or_without_a_leading_zero(fleet, load):
+    load("machine,start\n" + "".join(f"Pivot {number},2024-06-03\n" for number in ("10", "09", "2", "1")))
+    assert list(fleet.status().machine) == ["Pivot 1", "Pivot 2", "Pivot 09", "Pivot 10"]
+
+
+def test_what_to_give_a_row_to_is_understood_or_refused(fleet, load):
+    load("machine,component,start,downtime_hours,cost\nM,Belt,2024-06-03 08:00,2,70\n")
+    assert fleet.costs("Year").equals(fleet.costs("year"))
+    with pytest.raises(FleetError, match="no answer “machines”"):
+        fleet.trend(by="machines")

@@ -96,6 +96,7 @@ def test_import_report_season_and_undo(call):
         ("availability --from June", 2, "--from"),
         ("flags --season x --to 2024-01-01", 2, "not both"),
         ("season add x --from 2024-02-01 --to 2024-01-01", 1, "before it starts"),
+        ("backup one --out another", 2, "not both"),
         ("target 98", 1, "between 0 and 1"),
         ("overhaul --life-years 5 --utilisation 1 --capacity 10", 1, "utilisation"),
         ("interval --weibull 2 900 --service-cost -1 --repair-cost 5", 1, "service cost"),

@@ -288,3 +288,28 @@ def test_the_excavator_log_gives_counts_and_curves_but_no_availability(fleet):
     assert machines.failures.sum() == 5485 - 37  # 37 rows repeat another in every cell
     assert machines.availability.isna().all() and "no ends or durations" in machines.note[0]
     assert len(fleet.survival("Engine")) > 20
+
+
+SPLIT = """machine,start,Wait,Work,Seen,Found
+M,2024-06-03 08:00,3,2,No pressure,Split hose
+M,2024-06-09 08:00,1,1,,
+"""
+
+
+def test_two_columns_of_text_are_joined(fleet, load):
+    load(SPLIT, columns={"note": "Seen+Found", "downtime_hours": "Work"})
+    assert list(fleet.records().sort_values("start").note.fillna("-")) == ["No pressure; Split hose", "-"]
+
+
+@pytest.mark.parametrize("field", ["downtime_hours", "cost", "meter", "end", "kind"])
+def test_two_columns_are_refused_for_a_field_that_would_take_only_the_first(load, workspace, field):
+    with pytest.raises(FleetError, match="“Wait” and “Work” cannot be joined"):
+        load(SPLIT, columns={field: "Wait+Work"})
+    assert records(workspace).empty
+
+
+def test_a_fraction_of_a_day_that_can_be_no_time_on_a_clock_is_read_as_one(fleet, load):
+    times = {"0.75": "18:00", "0.5": "12:00", "0.375": "09:00", "0.25": "00:25"}
+    rows = "".join(f"M,2024-06-0{day},{cell}\n" for day, cell in enumerate(times, 1))
+    load("machine,start,start_time\n" + rows)
+    assert list(fleet.records().sort_values("start").start.dt.strftime("%H:%M")) == list(times.values())

@@ -55,7 +55,7 @@ def compare(
     by: Annotated[str, typer.Option(metavar="HEADER", help="A column of the log or of the register.")],
     measure: Annotated[
         Literal["failure-rate", "repair-hours", "cost", "life-after"] | None,
-        typer.Option(help="[default: what suits the column]"),
+        typer.Option(help="What to compare. [default: what suits the column]"),
     ] = None,
     component: Component = None,
     db: Db = None,

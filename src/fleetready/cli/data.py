@@ -47,7 +47,7 @@ def history(db: Db = None, output: Output = Format.table) -> None:
 
 @app.command()
 def undo(
-    import_id: Annotated[int, typer.Argument(help="From `import` or `history`.")],
+    import_id: Annotated[int, typer.Argument(help="The number that `import` or `history` shows.")],
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
@@ -200,6 +200,8 @@ def backup(
     """Write a copy of the whole workspace."""
     from fleetready.store.file.backups import back_up
 
+    if file and out and file != out:
+        raise typer.BadParameter("give FILE or --out, not both")
     source = workspace(db)
     path = out or file or source.path.with_name(f"{source.path.name}.{datetime.now():%Y%m%d-%H%M%S}.backup")
     back_up(source, path.resolve())

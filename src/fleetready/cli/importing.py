@@ -142,7 +142,9 @@ def inspect(
 @with_import_options
 def reread(
     reading: "ImportOptions",
-    import_id: Annotated[int, typer.Argument(metavar="ID", help="From `import` or `history`.")],
+    import_id: Annotated[
+        int, typer.Argument(metavar="ID", help="The number that `import` or `history` shows.")
+    ],
     rejects: Rejects = None,
     dry_run: DryRun = False,
     db: Db = None,

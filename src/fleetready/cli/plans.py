@@ -91,31 +91,35 @@ def risk(
 @scoped
 def interval(
     scope: Filters,
-    component: Annotated[str | None, typer.Option(help="From this component's fitted lives.")] = None,
+    component: Annotated[
+        str | None, typer.Option(help="Find the interval from this component's lives.")
+    ] = None,
     weibull: Annotated[
-        tuple[float, float] | None, typer.Option(metavar="SHAPE SCALE", help="From a Weibull law.")
+        tuple[float, float] | None,
+        typer.Option(metavar="SHAPE SCALE", help="Find the interval from a Weibull distribution."),
     ] = None,
     parameter: Annotated[
-        str | None, typer.Option(help="From the readings of this parameter, with a limit.")
+        str | None, typer.Option(help="Find the interval from this parameter's readings and a limit.")
     ] = None,
     upper_limit: Annotated[Number, typer.Option(help="The reading must stay below this.")] = None,
     lower_limit: Annotated[Number, typer.Option(help="The reading must stay above this.")] = None,
     group: Annotated[str | None, typer.Option(help="One group of readings. [default: each, apart]")] = None,
     form: Annotated[
-        Literal["line", "quadratic", "exponential"], typer.Option(help="The path fitted to each unit.")
+        Literal["line", "quadratic", "exponential"],
+        typer.Option(help="The curve that is fitted to each unit's readings."),
     ] = "line",
     life_hours: Annotated[
-        Number, typer.Option(help="For drift, the part's service life. [default: three medians]")
+        Number, typer.Option(help="With --parameter, the part's service life. [default: three median lives]")
     ] = None,
     criterion: Annotated[
         Literal["reliability", "cost", "max-availability", "min-cost", "ideal-point", "all"] | None,
-        typer.Option(help="[default: the one that the inputs suggest]"),
+        typer.Option(help="What the interval should achieve. [default: what the other options suggest]"),
     ] = None,
     level: Annotated[
-        Number, typer.Option(help="The share that must last until the service. [default: 0.9]")
+        Number, typer.Option(help="The share of parts that must last until the service. [default: 0.9]")
     ] = None,
-    service_cost: Annotated[Number, typer.Option(help="Of one service.")] = None,
-    repair_cost: Annotated[Number, typer.Option(help="Of one repair after a failure.")] = None,
+    service_cost: Annotated[Number, typer.Option(help="The cost of one service.")] = None,
+    repair_cost: Annotated[Number, typer.Option(help="The cost of one repair after a failure.")] = None,
     service_hours: Annotated[Number, typer.Option(help="Downtime of one service.")] = None,
     repair_hours: Annotated[Number, typer.Option(help="Downtime of one repair.")] = None,
     hour_value: Annotated[Number, typer.Option(help="The value of a working hour, for ideal-point.")] = None,
@@ -124,13 +128,15 @@ def interval(
     ] = None,
     target: Annotated[Number, typer.Option(help="The least availability, for min-cost.")] = None,
     today_hours: Annotated[Number, typer.Option(help="Today's interval, to compare with.")] = None,
-    today_distance: Annotated[Number, typer.Option(help="The same, where ages are distances.")] = None,
+    today_distance: Annotated[
+        Number, typer.Option(help="Today's interval, where ages are distances.")
+    ] = None,
     unit: Annotated[
         Literal["hours", "km", "miles"] | None,
-        typer.Option(help="Of the Weibull scale; or which of a component's lives to use."),
+        typer.Option(help="The unit of the Weibull scale, or of the component's lives to use."),
     ] = None,
     season_hours: Annotated[
-        float, typer.Option(help="A machine's working hours a season, for the gain.")
+        float, typer.Option(help="A machine's working hours in a season, to work out a season's saving.")
     ] = 2000,
     new_at_start: NewAtStart = False,
     db: Db = None,
@@ -171,7 +177,7 @@ def interval(
 
 @app.command()
 def plan(
-    out: Annotated[Path | None, typer.Option(help="Also write it as .xlsx or .ics.")] = None,
+    out: Annotated[Path | None, typer.Option(help="Also write the plan as .xlsx or .ics.")] = None,
     days: Annotated[
         int,
         typer.Option(min=1, max=3650, help="How far ahead to repeat tasks; each is listed at least once."),
@@ -188,15 +194,18 @@ def plan(
 @app.command()
 def overhaul(
     life_years: Annotated[float, typer.Option(help="The machine's service life.")],
-    utilisation: Annotated[float, typer.Option(help="The share of it that the machine must be in use.")],
+    utilisation: Annotated[
+        float, typer.Option(help="The share of its life that the machine must be in use.")
+    ],
     capacity: Annotated[Number, typer.Option(help="Overhauls a year that the shop can do.")] = None,
     overhaul_years: Annotated[Number, typer.Option(help="An overhaul's duration, if it is known.")] = None,
     labour: Annotated[
         tuple[float, float] | None,
-        typer.Option(metavar="YEARLY EACH", help="The shop's hours a year, and one overhaul's."),
+        typer.Option(metavar="YEARLY EACH", help="The shop's hours of work in a year, and in one overhaul."),
     ] = None,
     machines: Annotated[
-        int | None, typer.Option(min=0, help="How many the shop serves. [default: the workspace's]")
+        int | None,
+        typer.Option(min=0, help="How many machines the shop serves. [default: all in the workspace]"),
     ] = None,
     component: Annotated[
         str | None, typer.Option(help="Check that this component lasts the interval.")

@@ -27,7 +27,7 @@ def _reading(
         typer.Option(
             "--map",
             metavar="FIELD=HEADER",
-            help="A field's column; A+B joins two, and nothing leaves the field out.",
+            help="The column for a field. A+B joins two names or texts, and FIELD= leaves the field out.",
         ),
     ] = None,
     farm: Annotated[str | None, typer.Option(help="The farm, where the file names none.")] = None,

@@ -38,7 +38,8 @@ _SECONDS_BETWEEN_LOOKS = 10
 @app.command()
 def serve(
     port: Annotated[
-        int | None, typer.Option(min=1, max=65535, help="[default: the first free one from 8501]")
+        int | None,
+        typer.Option(min=1, max=65535, help="The port to listen on. [default: the first free one from 8501]"),
     ] = None,
     host: Annotated[
         str, typer.Option(help="The address to listen on. Any but loopback takes a sign-in.")

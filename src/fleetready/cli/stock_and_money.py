@@ -71,13 +71,14 @@ def _numbers(texts: list[str] | None, option: str) -> dict[str, int]:
 @app.command()
 def stock(
     count: Annotated[
-        list[str] | None, typer.Option(metavar="COMPONENT=N", help="So many were on the shelf.")
+        list[str] | None,
+        typer.Option(metavar="COMPONENT=N", help="Record a count of the parts on the shelf."),
     ] = None,
     received: Annotated[
-        list[str] | None, typer.Option(metavar="COMPONENT=N", help="So many were delivered.")
+        list[str] | None, typer.Option(metavar="COMPONENT=N", help="Record a delivery of parts.")
     ] = None,
     ordered: Annotated[
-        list[str] | None, typer.Option(metavar="COMPONENT=N", help="So many were ordered; 0 cancels.")
+        list[str] | None, typer.Option(metavar="COMPONENT=N", help="Record an order of parts; 0 cancels it.")
     ] = None,
     day: Annotated[date | None, day_option("--on", "The day of these. [default: today]")] = None,
     db: Db = None,
@@ -103,7 +104,8 @@ def stock(
 def costs(
     scope: Filters,
     by: Annotated[
-        Literal["year", "machine", "component"], typer.Option(help="One row for each of these.")
+        Literal["year", "machine", "component"],
+        typer.Option(help="Give a row to each year, machine or component."),
     ] = "year",
     db: Db = None,
     output: Output = Format.table,

@@ -17,7 +17,9 @@ from fleetready.domain.text.phrases import listing, paragraph
 
 @app.command()
 def watch(
-    folder: Annotated[Path | None, typer.Argument(help="[default: those of the settings file]")] = None,
+    folder: Annotated[
+        Path | None, typer.Argument(help="The folder to watch. [default: those in the settings file]")
+    ] = None,
     once: Annotated[bool, typer.Option("--once", help="Look once and end, as for a scheduler.")] = False,
     settings: Settings = None,
     db: Db = None,

@@ -1,6 +1,6 @@
 """What the scan finds in simulated holdings with known effects, and what it leaves alone."""
 
-from datetime import date
+from datetime import date, time
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,7 @@ from fleetready.api.changes import changes_result
 from fleetready.domain.installation.access import Access
 from fleetready.domain.text.names import name_key
 from fleetready.planning.actions.ranking import actions
+from fleetready.store.entries import settings
 from fleetready.store.file.workspace import Workspace
 
 
@@ -247,3 +248,15 @@ def test_the_life_belongs_to_the_supplier_of_the_part_before(fleet, load):
         246, rel=0.01
     )
     assert found.ratio["A"] == pytest.approx(1 / 3, rel=0.25)
+
+
+def test_quicker_repairs_save_only_the_hours_that_would_have_been_worked(fleet, load, workspace):
+    """Twelve repairs take one day in place of two, and a day has 8 working hours: 96 are saved."""
+    days = pd.date_range("2024-01-01", periods=24, freq="5D")
+    rows = (f"M{n % 4},Belt,{day:%F} 08:00,{48 if n < 12 else 24}\n" for n, day in enumerate(days))
+    load("machine,component,start,downtime_hours\n" + "".join(rows))
+    settings.set_working_hours(workspace, dict.fromkeys(range(7), (time(8), time(16))))
+    fleet.set_money(hour_value=100)
+    fleet.add_campaign("A van", days[12].date(), measure="repair-hours")
+    (found,) = fleet.campaigns().itertuples()
+    assert (found.ratio, found.saved_hours, found.saved_cost) == pytest.approx((0.5, 96, 9600))

@@ -110,10 +110,10 @@ def with_losses(comparer: Comparer, change: ScanFinding) -> ScanFinding:
     added = max(seen, 0.5) * (1 - (change.ratio if change.measure == LIFE else 1 / change.ratio))
     if verdict := change.verdict:
         added = -{RATE: verdict.avoided, HOURS: verdict.saved_hours}.get(change.measure, verdict.saved_cost)
+    elif change.measure == HOURS:
+        added *= comparer.share_in_working_time()
     amounts: Floats = added * np.array(
-        {HOURS: (np.nan, _share_in_working_time(comparer), np.nan), COST: (np.nan, np.nan, 1)}.get(
-            change.measure, (1, hours, cost)
-        )
+        {HOURS: (np.nan, 1, np.nan), COST: (np.nan, np.nan, 1)}.get(change.measure, (1, hours, cost))
     )
     on = np.isin(machines, study.timeline.stops.machine[is_its])
     worth = money_of(amounts[2], amounts[1] * worth_of_an_hour(study, on))
@@ -163,9 +163,3 @@ def _since_and_over(comparer: Comparer, change: ScanFinding, is_its: Bools) -> t
         (1 - share) ** np.count_nonzero(gap) < _LUCK / 10 for gap in (everyone < first, everyone > last)
     )
     return first if came_late else -np.inf, bool(has_left)
-
-
-def _share_in_working_time(comparer: Comparer) -> float:
-    """Return the share of repair hours that falls in working time, and so counts as downtime."""
-    values = comparer.amounts(HOURS).values
-    return float(np.fmin(ratio(comparer.mean_failure(None)[0] * len(values), values.sum()), 1))

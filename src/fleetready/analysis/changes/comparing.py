@@ -221,6 +221,11 @@ class Comparer:
             float(ratio(costs.values[is_its].sum(), is_its.sum())),
         )
 
+    def share_in_working_time(self) -> float:
+        """Return the share of repair hours that falls in working time, and so counts as downtime."""
+        values = self.amounts(HOURS).values
+        return float(np.fmin(ratio(self.mean_failure(None)[0] * len(values), values.sum()), 1))
+
     def amounts(self, measure: str, by_year: bool = True) -> Amounts:
         found: Amounts = self._once((measure, "by year" * by_year), lambda: self._amounts(measure, by_year))
         return found

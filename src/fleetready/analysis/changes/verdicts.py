@@ -298,7 +298,10 @@ def _judge_repairs(
     rows = Rows(is_after.astype(int), amounts.stratum[own], machine[own], 2)
     contrast = amount_contrasts(rows, amounts.logs[own], amounts.burst).of(1)
     saved = float(amounts.values[own][is_after].sum() * np.expm1(-contrast.log_ratio))
-    worth = worth_of_an_hour(comparer.study, treated) if campaign.measure == HOURS else 1
+    worth = 1.0
+    if campaign.measure == HOURS:
+        saved *= comparer.share_in_working_time()
+        worth = worth_of_an_hour(comparer.study, treated)
     return replace(
         found,
         contrast=replace(contrast, error=_WIDER * contrast.error),

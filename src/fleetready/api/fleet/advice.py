@@ -161,7 +161,7 @@ class Advice(Base):
         """
         from fleetready.api.stock_and_money import costs_result
 
-        find_name(by, ["year", "machine", "component"], "answer")
+        by = find_name(by, ["year", "machine", "component"], "answer")
         return costs_result(self._measured(scope, "observed"), by)
 
     def budget(self, **scope: Unpack[Filters]) -> pd.DataFrame:

@@ -237,12 +237,13 @@ class Reliability(Base):
         from fleetready.analysis.lives.life_study import LifeStudy
         from fleetready.reporting.text.fleet.life_sentences import worsening
 
+        is_by_machine = find_name(by, ["fleet", "machine"], "answer") == "machine"
         study = self._measured(scope, "observed")
         life = LifeStudy(study)
         component = component and life.find(component)
         trends = life.trends(component)
         return result(
-            trends if by == "machine" else life.mean_cumulative(component), study, [worsening(trends)]
+            trends if is_by_machine else life.mean_cumulative(component), study, [worsening(trends)]
         )
 
     def risk(self, *, days: int = 7, **scope: Unpack[Filters]) -> pd.DataFrame:

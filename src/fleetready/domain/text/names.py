@@ -46,7 +46,10 @@ def farm_name(farm: str) -> Text:
 def natural_order(name: str) -> tuple[Any, ...]:
     """Return a key that sorts "Pivot 2" before "Pivot 10"."""
     pieces = re.split(r"([0-9]+)", name.casefold())
-    return tuple((len(piece.lstrip("0")), piece) if odd % 2 else piece for odd, piece in enumerate(pieces))
+    return tuple(
+        (len(digits := piece.lstrip("0")), digits, piece) if place % 2 else piece
+        for place, piece in enumerate(pieces)
+    )
 
 
 def tagged(field: str, label: Text) -> str:

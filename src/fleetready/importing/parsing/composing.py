@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fleetready.importing.parsing.cells import Cells, is_blank
 from fleetready.importing.recognition.log.dates import DATE_PARTS
 from fleetready.importing.recognition.mapping import ColumnMapping
-from fleetready.importing.table import Table, cell_columns, unique_headers
+from fleetready.importing.table import cell_columns, unique_headers
 from fleetready.store.file.sql import ROW, literal
 
 
@@ -22,40 +22,36 @@ def compose_columns(cells: Cells, mapping: ColumnMapping) -> ColumnMapping:
 
     For example, columns of year, month and day become one of dates.
     """
-    table, columns = cells.table, mapping.columns
+    columns = mapping.columns
     if mapping.kind == "readings" and len(columns.get("value", ())) > 1:
         selects = [
             _Split((literal(header), cell), f"NOT {is_blank(cell)}")
             for header in columns["value"]
-            for cell in [_cell(table, header)]
+            for cell in [cells.column(header)]
         ]
         return _with_columns(cells, mapping, ("unit", "value"), selects)
     if mapping.kind == "tasks" and "last_done" in columns and "last_done_meter" not in columns:
-        cell = _cell(table, columns["last_done"][0])
+        cell = cells.column(columns["last_done"][0])
         is_meter = rf"regexp_full_match(trim({cell}), '\d{{1,3}}([ .,]?\d{{3}})?([.,]\d+)?\s*h?')"
         selects = [_Split((f"if({is_meter}, NULL, {cell})", f"if({is_meter}, {cell}, NULL)"))]
         return _with_columns(cells, mapping, ("last_done", "last_done_meter"), selects)
     if mapping.kind == "log" and len(columns.get("start", ())) > 1:
-        return _with_columns(cells, mapping, ("start",), [_Split((_one_start(table, columns["start"]),))])
+        return _with_columns(cells, mapping, ("start",), [_Split((_one_start(cells, columns["start"]),))])
     if mapping.kind == "weather" and len(parts := columns.get("date", ())) > 1:
-        year, day = (f"try_cast({_cell(table, header)} AS INTEGER)" for header in (parts[0], parts[-1]))
+        year, day = (f"try_cast({cells.column(header)} AS INTEGER)" for header in (parts[0], parts[-1]))
         by_number = f"try((make_date({year}, 1, 1) + {day} - 1)::VARCHAR)"
-        date = _one_start(table, parts) if len(parts) == len(DATE_PARTS) else by_number
+        date = _one_start(cells, parts) if len(parts) == len(DATE_PARTS) else by_number
         return _with_columns(cells, mapping, ("date",), [_Split((date,))])
     return mapping
 
 
-def _cell(table: Table, header: str) -> str:
-    return f"c{table.headers.index(header)}"
-
-
-def _one_start(table: Table, headers: tuple[str, ...]) -> str:
+def _one_start(cells: Cells, headers: tuple[str, ...]) -> str:
     """Return SQL for one date from several columns: a year, month and day, or the first date filled in."""
-    cells = [_cell(table, header) for header in headers]
-    if len(cells) == len(DATE_PARTS):
-        year, month, day = (rf"regexp_replace(trim({cell}), '[.,]0+$', '')" for cell in cells)
+    columns = [cells.column(header) for header in headers]
+    if len(columns) == len(DATE_PARTS):
+        year, month, day = (rf"regexp_replace(trim({cell}), '[.,]0+$', '')" for cell in columns)
         return f"concat_ws('-', if(len({year}) = 2, '20', '') || {year}, {month}, {day})"
-    return f"coalesce({', '.join(f'if({is_blank(cell)}, NULL, {cell})' for cell in cells)})"
+    return f"coalesce({', '.join(f'if({is_blank(cell)}, NULL, {cell})' for cell in columns)})"
 
 
 def _with_columns(

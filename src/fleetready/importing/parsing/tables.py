@@ -172,7 +172,7 @@ def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, D
         elif header is None or (kind.name == "weather" and (item.measure or item.type == "month")):
             continue
         elif item.type == "text":
-            read_free_text(cells, item, header)
+            read_free_text(cells, item, mapping)
         elif item.type == "date":
             read_dates(
                 cells,

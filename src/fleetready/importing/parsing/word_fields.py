@@ -28,12 +28,14 @@ _MOST_WORDS = 200  # that are reported one by one
 _LIKE_ENOUGH = 80  # of 100: about one slip of the pen in five letters
 
 
-def read_free_text(cells: Cells, field: Field, header: str) -> None:
-    column = cells.column(header)
-    text = trimmed(column)
-    if cells.table.separator:
-        text = rf"regexp_replace({text}, {literal(_GUARD)}, '\1')"
-    cells.values[field.name] = f"if({is_blank(column)}, NULL, {text})"
+def read_free_text(cells: Cells, field: Field, mapping: ColumnMapping) -> None:
+    texts = []
+    for column in map(cells.column, mapping.columns[field.name]):
+        text = trimmed(column)
+        if cells.table.separator:
+            text = rf"regexp_replace({text}, {literal(_GUARD)}, '\1')"
+        texts.append(f"if({is_blank(column)}, NULL, {text})")
+    cells.values[field.name] = f"nullif(concat_ws('; ', {', '.join(texts)}), '')" if texts[1:] else texts[0]
 
 
 def read_name(cells: Cells, field: Field, mapping: ColumnMapping) -> None:

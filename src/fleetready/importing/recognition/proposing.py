@@ -13,7 +13,11 @@ from fleetready.domain.text.messages import Message
 from fleetready.domain.text.names import clean_name, name_key
 from fleetready.domain.text.phrases import listing, paragraph, quoted_list, within_sentence
 from fleetready.importing.recognition.evidence.clues import HINT, header_points
-from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, ColumnQuestion, FieldHeaders
+from fleetready.importing.recognition.evidence.doubts import (
+    ColumnDoubt,
+    ColumnQuestion,
+    FieldHeaders,
+)
 from fleetready.importing.recognition.evidence.profiles import HALF, profile_columns
 from fleetready.importing.recognition.kinds.ages import guess_lives_or_ages
 from fleetready.importing.recognition.kinds.columns import (
@@ -39,6 +43,7 @@ from fleetready.importing.vocabulary.headers import header_unit, is_known_header
 from fleetready.store.sheets.sources import ORIGIN_COLUMNS, Meanings
 
 _PLAIN_SHEET = re.compile(r"(sheet|table|hoja|planilha|лист|аркуш|tabelle|feuil|foglio|arkusz|sayfa)\s?\d*")
+_COMPOSED = {("log", "start"), ("weather", "date"), ("readings", "value")}  # by `compose_columns`
 
 
 def propose(
@@ -68,6 +73,7 @@ def propose(
         table, {name: headers for name, headers in settled.items() if name in LOG}, constants, answered
     )
     kind = KINDS[name] if (name := options.kind or earlier.kind) else recognise(table, chosen, constants, log)
+    _require_joinable(kind, chosen)
     if kind is not LOG:
         matched = match_columns(table, kind, settled)
         may_be_ages = kind.name == "lives" and "machine_age" not in settled
@@ -132,6 +138,21 @@ def propose(
     )
     is_confirmed = options.confirmed or earlier.confirmed or _needs_no_confirming(table, mapping, options)
     return replace(mapping, confirmed=is_confirmed)
+
+
+def _require_joinable(kind: Kind, chosen: FieldHeaders) -> None:
+    """Raise an error if the user chose several columns for a field that takes one, such as the cost."""
+    for item in kind.fields:
+        headers = chosen.get(item.name, ())
+        if headers[1:] and item.type not in ("name", "text") and (kind.name, item.name) not in _COMPOSED:
+            raise FleetError(
+                Message(
+                    "The {field} is read from one column, so {headers} cannot be joined. Choose one of them, "
+                    "or combine them in the file.",
+                    field=item.noun,
+                    headers=quoted_list(headers, 9),
+                )
+            )
 
 
 def with_own_headers(mapping: ColumnMapping, table: Table) -> ColumnMapping:

@@ -77,7 +77,7 @@ class Day:
 def parse_clock(text: str) -> Clock | None:
     """Read a time of day: 8:05, 08.05, 8 PM, 0805, 24:00, or a spreadsheet's fraction of a day."""
     text = " ".join(text.lower().split())
-    if re.fullmatch(r"0|0[.,](\d|\d{3,})", text):
+    if re.fullmatch(r"0|0[.,](\d|[6-9]\d|\d{3,})", text):  # but 0.25 is 25 minutes past midnight
         return Clock(round(float(text.replace(",", ".")) * 86400))
     text = re.sub(r"^(1899-12-3[01]|1900-01-01|1970-01-01)[ t]", "", text)
     found = _CLOCK.fullmatch(re.sub(r"^(\d\d?)(\d\d)(?=\s?(z|h|hs)?$)", r"\1:\2", text))

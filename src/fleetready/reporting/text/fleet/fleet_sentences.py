@@ -146,44 +146,18 @@ def _against_target(study: Study) -> Text:
     who = farm_name(study.selection.farm) if study.selection.farm else Message("The fleet")
     if model := study.selection.model:
         who = Message("{who} ({model} only)", who=who, model=model)
-    figure, is_below = (
-        availability_text(totals.availability, totals.at_most),
-        totals.availability < study.target,
-    )
-    if not study.is_observed:
-        if is_below:
-            return Message(
-                "{who} has an availability index of {figure}, below the target of {target}.",
-                who=who,
-                figure=figure,
-                target=target,
-            )
-        return Message(
-            "{who} has an availability index of {figure}, which meets the target of {target}.",
-            who=who,
-            figure=figure,
-            target=target,
-        )
-    if is_below:
-        return Message(
-            "{who} was available {figure} of the time, below the target of {target}.",
-            who=who,
-            figure=figure,
-            target=target,
-        )
-    if totals.at_most:
-        return Message(
-            "{who} was available {figure} of the time, which would meet the target of {target}.",
-            who=who,
-            figure=figure,
-            target=target,
-        )
-    return Message(
-        "{who} was available {figure} of the time, which meets the target of {target}.",
-        who=who,
-        figure=figure,
-        target=target,
-    )
+    is_below = totals.availability < study.target
+    if not study.is_observed and is_below:
+        said = Message("{who} has an availability index of {figure}, below the target of {target}.")
+    elif not study.is_observed:
+        said = Message("{who} has an availability index of {figure}, which meets the target of {target}.")
+    elif is_below:
+        said = Message("{who} was available {figure} of the time, below the target of {target}.")
+    elif totals.at_most:
+        said = Message("{who} was available {figure} of the time, which would meet the target of {target}.")
+    else:
+        said = Message("{who} was available {figure} of the time, which meets the target of {target}.")
+    return said.filled(who=who, figure=availability_text(totals.availability, totals.at_most), target=target)
 
 
 def _figure_in_period(study: Study) -> Text:

@@ -224,7 +224,7 @@ def _meter_falls(falls: pd.DataFrame) -> Text:
 def _sparse_ends(kept: int, kept_days: int, left: int, left_days: int) -> Text:
     return paragraph(
         Plural(
-            "Those {count} day holds {records}.",
+            "That {count} day holds {records}.",
             "Those {count} days hold {records}.",
             kept_days,
             records=_records(kept),
