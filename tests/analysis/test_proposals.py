@@ -16,7 +16,8 @@ from fleetready.api.setup import answer_by_name
 from fleetready.domain.installation.access import Access
 from fleetready.domain.kinds import KINDS
 from fleetready.importing.entry import add_records, save_rows
-from fleetready.reporting.text.fleet.fleet_sentences import caveats, readiness
+from fleetready.reporting.text.fleet.caveat_sentences import caveats
+from fleetready.reporting.text.fleet.fleet_sentences import readiness
 from fleetready.reporting.text.fleet.headlines import headline_figures
 from fleetready.store.entries.settings import list_seasons
 from fleetready.store.file.workspace import Workspace

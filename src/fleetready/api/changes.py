@@ -26,6 +26,7 @@ from fleetready.domain.text.phrases import listing, paragraph, quoted_list
 from fleetready.domain.typed.inputs import find_name
 from fleetready.domain.units.time import to_day
 from fleetready.planning.paybacks import payback
+from fleetready.reporting.text.changes import campaign_sentences, comparison_sentences
 from fleetready.reporting.text.changes import change_sentences as say
 from fleetready.store.entries.campaigns import add_campaign
 from fleetready.store.file.workspace import Workspace
@@ -67,7 +68,11 @@ def changes_result(study: Study, hint: Text | None) -> pd.DataFrame:
 
 def comparison_result(study: Study, by: str, measure: str | None, component: str | None) -> pd.DataFrame:
     found = compare(study, by, measure, component)
-    return result(found.rows, study, [say.comparison_result(found), *say.comparison_notes(found)])
+    return result(
+        found.rows,
+        study,
+        [comparison_sentences.comparison_result(found), *comparison_sentences.comparison_notes(found)],
+    )
 
 
 def campaigns_result(study: Study) -> pd.DataFrame:
@@ -77,7 +82,11 @@ def campaigns_result(study: Study) -> pd.DataFrame:
             *(campaign.name, to_day(campaign.day), campaign.component, campaign.measure),
             *(len(campaign.machines), campaign.cost, each.before, each.after, each.ratio, *each.interval),
             *(each.word, each.avoided, each.saved_hours, each.saved_cost, payback(study, each).own),
-            paragraph(say.campaign_result(each), say.campaign_gain(study, each), say.campaign_basis(each)),
+            paragraph(
+                campaign_sentences.campaign_result(each),
+                campaign_sentences.campaign_gain(study, each),
+                campaign_sentences.campaign_basis(each),
+            ),
         )
         for each in judged
         for campaign in [each.campaign]
@@ -86,7 +95,9 @@ def campaigns_result(study: Study) -> pd.DataFrame:
 
 
 def _shown_by_log(study: Study) -> Text | None:
-    shown = [say.campaign_title(each.campaign) for each in verdicts(study) if not each.campaign.name]
+    shown = [
+        campaign_sentences.campaign_title(each.campaign) for each in verdicts(study) if not each.campaign.name
+    ]
     if not shown:
         return None
     return Message(
@@ -162,7 +173,10 @@ def machine_keys(study: Study, rows: Ints) -> list[tuple[str, str]]:
 def accept(workspace: Workspace, study: Study, campaign: Campaign, name: str | None = None) -> None:
     """Record an improvement campaign that was detected in the log."""
     cost = None if np.isnan(campaign.cost) else max(campaign.cost, 0)
-    machines, name = machine_keys(study, campaign.machines), name or str(say.campaign_title(campaign))
+    machines, name = (
+        machine_keys(study, campaign.machines),
+        name or str(campaign_sentences.campaign_title(campaign)),
+    )
     add_campaign(workspace, name, to_day(campaign.day), machines, campaign.component, cost, RATE)
 
 

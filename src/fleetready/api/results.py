@@ -7,7 +7,8 @@ import pandas as pd
 from fleetready.analysis.study import Study, available_methods
 from fleetready.domain.text.messages import Message, Text
 from fleetready.reporting.tables.cells import with_unit_fields, worded
-from fleetready.reporting.text.fleet.fleet_sentences import period_title, unconfirmed
+from fleetready.reporting.text.fleet.caveat_sentences import unconfirmed
+from fleetready.reporting.text.fleet.fleet_sentences import period_title
 from fleetready.reporting.text.fleet.proposal_sentences import from_text
 from fleetready.reporting.text.titles import METHOD_TITLES
 

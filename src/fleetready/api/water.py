@@ -8,7 +8,7 @@ from fleetready.api.results import result
 from fleetready.domain.text.messages import Message, Text
 from fleetready.planning.queue import repair_queue
 from fleetready.planning.status import fleet_status
-from fleetready.reporting.text.fleet import fleet_sentences, status_sentences
+from fleetready.reporting.text.fleet import caveat_sentences, status_sentences
 from fleetready.reporting.text.fleet import water_sentences as say
 
 
@@ -18,7 +18,7 @@ def queue_result(study: Study) -> pd.DataFrame:
     notes = [
         status_sentences.ready_now(fleet_status(study)),
         say.ranked_by(queue),
-        *fleet_sentences.faults_of_supply(study),
+        *caveat_sentences.faults_of_supply(study),
         say.next_step(study.over()),
     ]
     return result(queue.assign(reason=reasons), None, notes)
@@ -28,7 +28,7 @@ def water_result(study: Study, by: str, hint: Text | None) -> pd.DataFrame:
     notes = [
         say.cost_to_crop(study),
         say.worst_feeder(study),
-        *fleet_sentences.faults_of_supply(study),
+        *caveat_sentences.faults_of_supply(study),
         *say.caveats(study),
         say.LEFT_OUT_OF_THE_MODEL if len(crop_losses(study).seasons) else None,
         say.next_step(study)

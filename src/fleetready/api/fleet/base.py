@@ -11,7 +11,7 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.installation.locations import command, workspace_path
 from fleetready.domain.text.messages import Message, Text
 from fleetready.domain.text.phrases import paragraph
-from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.fleet import caveat_sentences
 from fleetready.store.file.workspace import Workspace
 
 
@@ -74,7 +74,7 @@ class Base:
 
 
 def setup_hint(study: Study, with_jobs: bool = False) -> Text | None:
-    waiting = fleet_sentences.waiting_proposals(study, with_jobs)
+    waiting = caveat_sentences.waiting_proposals(study, with_jobs)
     return waiting and paragraph(waiting, Message("`{command}` lists them.", command=command("setup")))
 
 

@@ -10,7 +10,7 @@ from fleetready.api.exports import export_records, search_of
 from fleetready.api.fleet.base import Base, Filters
 from fleetready.api.records import list_records
 from fleetready.api.results import result
-from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.fleet import caveat_sentences
 from fleetready.reporting.text.fleet.proposal_sentences import from_text
 from fleetready.store.records import Search
 
@@ -249,7 +249,7 @@ class Files(Base):
         """
         study = self._study(scope)
         found = list_records(self._workspace, study, machine, search, where, cells)
-        return result(found, None, [from_text(study), fleet_sentences.unconfirmed(study)])
+        return result(found, None, [from_text(study), caveat_sentences.unconfirmed(study)])
 
     def export(self, path: str | Path, **scope: Unpack[Filters]) -> int:
         """Write the log's records to a file that gives the same records when it is imported.

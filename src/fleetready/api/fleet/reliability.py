@@ -9,7 +9,12 @@ from fleetready.api.results import result
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message
 from fleetready.domain.typed.inputs import find_name
-from fleetready.reporting.text.fleet import farm_sentences, fleet_sentences, repair_sentences
+from fleetready.reporting.text.fleet import (
+    caveat_sentences,
+    farm_sentences,
+    fleet_sentences,
+    repair_sentences,
+)
 
 
 class Reliability(Base):
@@ -39,8 +44,8 @@ class Reliability(Base):
                 say.ready_now(status),
                 say.freshness(status),
                 say.coming_season(status),
-                *fleet_sentences.faults_of_supply(study),
-                fleet_sentences.unconfirmed(study),
+                *caveat_sentences.faults_of_supply(study),
+                caveat_sentences.unconfirmed(study),
             ],
         )
 
@@ -112,7 +117,7 @@ class Reliability(Base):
             else fleet_sentences.why_no_availability(study),
             fleet_sentences.worst_month_note(study),
             fleet_sentences.each_type(study),
-            *fleet_sentences.caveats(study),
+            *caveat_sentences.caveats(study),
             setup_hint(study),
         ]
         if by == "month":

@@ -27,7 +27,7 @@ from fleetready.domain.text.messages import Message, Plural, Text, tr, use_given
 from fleetready.domain.text.phrases import distinct_texts, paragraph
 from fleetready.domain.units.zones import local_now
 from fleetready.reporting.html import fragment
-from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.fleet import caveat_sentences
 from fleetready.reporting.text.fleet.fleet_sentences import period_title
 from fleetready.reporting.text.fleet.proposal_sentences import from_text
 from fleetready.reporting.text.titles import METHOD_TITLES
@@ -82,8 +82,8 @@ class Page:
     def show_caveats(self, with_proposals: bool = True) -> None:
         """Show the caveats about the page's figures in a collapsed box, with links to their remedies."""
         study = self.study
-        waiting = fleet_sentences.waiting_proposals(study) if with_proposals else None
-        if not (caveats := distinct_texts([waiting, *fleet_sentences.caveats(study)])):
+        waiting = caveat_sentences.waiting_proposals(study) if with_proposals else None
+        if not (caveats := distinct_texts([waiting, *caveat_sentences.caveats(study)])):
             self.link_to_data_quality()
             return
         line = Plural("Read with care: {count} caveat", "Read with care: {count} caveats", len(caveats))
@@ -110,7 +110,7 @@ class Page:
             if self.can_edit and save_button(tr("These are all my machines"), "all machines"):
                 with saving():
                     confirm_machines(self.workspace, study)
-        is_silent = study.is_observed and fleet_sentences.is_silent_out_of_season(study)
+        is_silent = study.is_observed and caveat_sentences.is_silent_out_of_season(study)
         if (
             is_silent
             and self.workspace.access.edits_everything

@@ -6,12 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from fleetready.dashboard.widgets.links import run_javascript
-from fleetready.domain.text.languages import (
-    LANGUAGE_NAMES,
-    code_and_region,
-    first_spoken,
-    language_for,
-)
+from fleetready.domain.text.languages import LANGUAGE_NAMES, code_and_region, first_spoken, language_for
 from fleetready.domain.text.messages import Message, language, tr, use_given_names, use_language
 
 # Streamlit has no translations, so a browser script replaces its built-in labels with these.

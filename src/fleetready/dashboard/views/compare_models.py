@@ -11,11 +11,7 @@ from fleetready.dashboard.shell.page import Page, open_page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.downloads import download
 from fleetready.dashboard.widgets.editors import edit_table
-from fleetready.dashboard.widgets.inputs import (
-    choose,
-    choose_several,
-    target_input,
-)
+from fleetready.dashboard.widgets.inputs import choose, choose_several, target_input
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import aside, how_computed, lead, notice, say

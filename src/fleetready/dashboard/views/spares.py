@@ -27,7 +27,7 @@ from fleetready.reporting.charts import money_charts, plan_charts
 from fleetready.reporting.files.plan_files import purchase_bytes
 from fleetready.reporting.text import explanations
 from fleetready.reporting.text.findings import tell
-from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.fleet import caveat_sentences
 from fleetready.reporting.text.plans import spares_sentences, stock_sentences
 from fleetready.store.entries.stock import MOVE_TITLES
 
@@ -77,7 +77,7 @@ def _show_shelf(page: Page) -> None:
         with st.container(gap="xsmall"):
             for note in (*stock_sentences.shelf_notes(kit), *spares_sentences.kit_notes(kit)):
                 say(note)
-        notice([tell(kit.caveat), fleet_sentences.waiting_proposals(study, with_jobs=True)], "warning")
+        notice([tell(kit.caveat), caveat_sentences.waiting_proposals(study, with_jobs=True)], "warning")
     columns = [
         "component",
         "buy_now",
@@ -161,7 +161,7 @@ def _show_season(page: Page) -> None:
         lead(spares_sentences.kit_summary(kit))
         show_chart(plan_charts.kit_stock(kit))
         say(paragraph(spares_sentences.shared_store(kit), *spares_sentences.kit_notes(kit)))
-        notice([tell(kit.caveat), fleet_sentences.waiting_proposals(page.study, with_jobs=True)], "warning")
+        notice([tell(kit.caveat), caveat_sentences.waiting_proposals(page.study, with_jobs=True)], "warning")
 
     _show_kit(page, kit)
     notice(spares_sentences.kit_gaps(kit), "warning")

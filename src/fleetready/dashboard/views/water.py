@@ -22,7 +22,7 @@ from fleetready.domain.units.measures import measured
 from fleetready.domain.units.time import DAY, to_day
 from fleetready.reporting.charts import fleet_charts, water_charts
 from fleetready.reporting.text import explanations
-from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.fleet import caveat_sentences, fleet_sentences
 from fleetready.reporting.text.fleet import water_sentences as sentences
 
 _FIELD_COLUMNS = (
@@ -40,7 +40,7 @@ def show_water(study: Study) -> None:
     if said := sentences.cost_to_crop(study):
         lead(said)
     say(sentences.worst_feeder(study))
-    notice([*fleet_sentences.faults_of_supply(study), *sentences.caveats(study)], "warning")
+    notice([*caveat_sentences.faults_of_supply(study), *sentences.caveats(study)], "warning")
     show_next_step(study)
     if (worst := worst_crop(study)) is not None:
         _show_root_zone(study, list(seasons.index), worst)

@@ -12,11 +12,7 @@ from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message, Text
 from fleetready.importing.reading.archives import PACKING_FAULTS
 from fleetready.importing.reading.cell_details import Place, SheetDetails, read_details
-from fleetready.importing.reading.limits import (
-    MAX_SHEET_CELLS,
-    MAX_UNPACKED_BYTES,
-    require_columns,
-)
+from fleetready.importing.reading.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, require_columns
 from fleetready.importing.reading.sheet_sizes import require_modest_ods, require_modest_xlsx
 from fleetready.importing.reading.sheets import RawFile, Sheet, each_of, hidden_sheet
 

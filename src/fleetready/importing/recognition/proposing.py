@@ -13,11 +13,7 @@ from fleetready.domain.text.messages import Message
 from fleetready.domain.text.names import clean_name, name_key
 from fleetready.domain.text.phrases import listing, paragraph, quoted_list, within_sentence
 from fleetready.importing.recognition.evidence.clues import HINT, header_points
-from fleetready.importing.recognition.evidence.doubts import (
-    ColumnDoubt,
-    ColumnQuestion,
-    FieldHeaders,
-)
+from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, ColumnQuestion, FieldHeaders
 from fleetready.importing.recognition.evidence.profiles import HALF, profile_columns
 from fleetready.importing.recognition.kinds.ages import guess_lives_or_ages
 from fleetready.importing.recognition.kinds.columns import (
@@ -28,13 +24,7 @@ from fleetready.importing.recognition.kinds.columns import (
 )
 from fleetready.importing.recognition.log.logs import LogGuess, guess_log_columns
 from fleetready.importing.recognition.log.reasons import kind_of_work_candidates
-from fleetready.importing.recognition.mapping import (
-    ANY_WORD,
-    IGNORE,
-    ROW_MEANINGS,
-    UNSAID,
-    ColumnMapping,
-)
+from fleetready.importing.recognition.mapping import ANY_WORD, IGNORE, ROW_MEANINGS, UNSAID, ColumnMapping
 from fleetready.importing.recognition.options import require_known
 from fleetready.importing.table import NO_ROWS, Table, uncomputed_formulas
 from fleetready.importing.vocabulary import lexicon

@@ -32,7 +32,7 @@ from fleetready.reporting.charts.chart import (
     thinned,
 )
 from fleetready.reporting.charts.pieces import title_with_count
-from fleetready.reporting.text.changes.change_sentences import campaign_title
+from fleetready.reporting.text.changes.campaign_sentences import campaign_title
 from fleetready.reporting.text.titles import column_title
 
 _TITLES = {

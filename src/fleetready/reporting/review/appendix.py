@@ -30,8 +30,8 @@ from fleetready.reporting.text.changes import change_sentences
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.fleet import (
     advice_sentences,
+    caveat_sentences,
     farm_sentences,
-    fleet_sentences,
     life_sentences,
     repair_sentences,
     water_sentences,
@@ -249,7 +249,7 @@ def _lives(study: Study) -> Section | None:
 
 def caveats(study: Study) -> list[Text]:
     return without_blanks(
-        fleet_sentences.waiting_proposals(study, with_jobs=True), *fleet_sentences.caveats(study)
+        caveat_sentences.waiting_proposals(study, with_jobs=True), *caveat_sentences.caveats(study)
     )
 
 
@@ -343,6 +343,6 @@ def _quality(study: Study) -> Section | None:
     if not study.is_observed:
         return None
     said: list[Text] = [
-        paragraph(fleet_sentences.doubt_count(doubt), tell(doubt.finding)) for doubt in study.doubts
+        paragraph(caveat_sentences.doubt_count(doubt), tell(doubt.finding)) for doubt in study.doubts
     ]
     return Section(Message("Data quality"), said or [Message("No record in this period looks doubtful.")])

@@ -8,10 +8,7 @@ from fleetready.analysis.study import Study
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import open_page
 from fleetready.dashboard.views.machines.one_machine import show_machine
-from fleetready.dashboard.widgets.charts import (
-    show_chart,
-    show_machine_ranking,
-)
+from fleetready.dashboard.widgets.charts import show_chart, show_machine_ranking
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import how_computed, lead, say

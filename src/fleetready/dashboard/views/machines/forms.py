@@ -6,13 +6,7 @@ import streamlit as st
 
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.doubts import doubt_on_reading
-from fleetready.dashboard.widgets.inputs import (
-    HALF_PHONE,
-    choose,
-    moment_input,
-    name_input,
-    number_input,
-)
+from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose, moment_input, name_input, number_input
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, say
 from fleetready.domain.data.subjects import Subject

@@ -6,10 +6,7 @@ from fleetready.analysis.proposals.groups import groups, left_over
 from fleetready.api.setup import add_rule
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
-from fleetready.dashboard.widgets.inputs import (
-    choose,
-    name_input,
-)
+from fleetready.dashboard.widgets.inputs import choose, name_input
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_grid, show_table
 from fleetready.dashboard.widgets.text import aside, heading, lead, say

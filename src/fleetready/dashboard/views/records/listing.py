@@ -12,11 +12,7 @@ from fleetready.api.exports import RECORD_FORMATS, export_records
 from fleetready.api.records import as_analysed
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.downloads import download
-from fleetready.dashboard.widgets.inputs import (
-    in_current_language,
-    moment_input,
-    number_input,
-)
+from fleetready.dashboard.widgets.inputs import in_current_language, moment_input, number_input
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_grid
 from fleetready.dashboard.widgets.text import aside, heading, say

@@ -8,10 +8,7 @@ import streamlit as st
 from fleetready.analysis.availability.repair_times import down_now
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.doubts import doubt_on_closing, doubt_on_report, unconfirmed_open_repairs
-from fleetready.dashboard.widgets.inputs import (
-    moment_input,
-    name_input,
-)
+from fleetready.dashboard.widgets.inputs import moment_input, name_input
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading, say
 from fleetready.domain.data.subjects import Subject, rows_about

@@ -21,7 +21,7 @@ from fleetready.domain.text.names import name_key
 from fleetready.domain.text.phrases import paragraph
 from fleetready.reporting.text.changes import change_sentences
 from fleetready.reporting.text.findings import DOUBT_TITLES, tell
-from fleetready.reporting.text.fleet import fleet_sentences
+from fleetready.reporting.text.fleet import caveat_sentences
 from fleetready.reporting.text.titles import column_title, subject_name
 from fleetready.store.records import Search
 from fleetready.store.sheets.kept_cells import filter_choices
@@ -100,7 +100,7 @@ def data_quality(page: Page) -> None:
     if not doubts:
         lead(Message("No record in this selection looks doubtful."))
         return
-    lead(paragraph(*map(fleet_sentences.doubt_count, doubts)))
+    lead(paragraph(*map(caveat_sentences.doubt_count, doubts)))
     place = choose(
         Message("Show"),
         range(len(doubts)),

@@ -6,10 +6,7 @@ from fleetready.analysis.quality.spellings import Likeness, like_names
 from fleetready.analysis.study import Study, cached
 from fleetready.dashboard.shell.navigation import link
 from fleetready.dashboard.shell.page import Page
-from fleetready.dashboard.widgets.inputs import (
-    choose,
-    name_input,
-)
+from fleetready.dashboard.widgets.inputs import choose, name_input
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, say

@@ -12,11 +12,7 @@ from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.charts import show_chart
 from fleetready.dashboard.widgets.doubts import doubt_on_reading
 from fleetready.dashboard.widgets.downloads import download
-from fleetready.dashboard.widgets.inputs import (
-    HALF_PHONE,
-    choose,
-    number_input,
-)
+from fleetready.dashboard.widgets.inputs import HALF_PHONE, choose, number_input
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, how_computed, lead, notice, say

@@ -11,11 +11,7 @@ from fleetready.dashboard.views.settings.farms import farm_choice
 from fleetready.dashboard.views.settings.messages import show_messages
 from fleetready.dashboard.views.settings.registers import edit_machines, edit_parts
 from fleetready.dashboard.views.settings.water import edit_water
-from fleetready.dashboard.widgets.inputs import (
-    choose,
-    number_input,
-    target_input,
-)
+from fleetready.dashboard.widgets.inputs import choose, number_input, target_input
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.sections import choose_section
 from fleetready.dashboard.widgets.text import aside, heading, say

@@ -14,11 +14,7 @@ from fleetready.dashboard.widgets.text import aside, heading, say
 from fleetready.domain.errors import FleetError
 from fleetready.domain.kinds import EARLIEST_YEAR
 from fleetready.domain.text.messages import Message, tr
-from fleetready.domain.text.phrases import (
-    moment,
-    paragraph,
-    weekday_name,
-)
+from fleetready.domain.text.phrases import moment, paragraph, weekday_name
 from fleetready.domain.units.zones import zone_names
 from fleetready.importing.farm_clocks import set_time_zone
 from fleetready.reporting.tables.cells import filled_columns, plain_rows

@@ -6,10 +6,7 @@ import streamlit as st
 
 from fleetready.dashboard.shell.page import Page
 from fleetready.dashboard.widgets.editors import edit_table, parts_list
-from fleetready.dashboard.widgets.inputs import (
-    choose,
-    name_input,
-)
+from fleetready.dashboard.widgets.inputs import choose, name_input
 from fleetready.dashboard.widgets.saving import draft_key, save_button, saving
 from fleetready.dashboard.widgets.tables import show_table
 from fleetready.dashboard.widgets.text import heading, say

@@ -16,7 +16,7 @@ from fleetready.domain.kinds.water import IRRIGATION_FIELDS, PLANTING_FIELDS
 from fleetready.domain.text.messages import Message, Plural, Text, tr
 from fleetready.domain.text.phrases import day, paragraph
 from fleetready.domain.units.measures import METRIC, SYSTEM_TITLES
-from fleetready.reporting.text.fleet import fleet_sentences, water_sentences
+from fleetready.reporting.text.fleet import caveat_sentences, water_sentences
 from fleetready.store.entries import settings
 
 _COLUMNS = {
@@ -28,7 +28,7 @@ _COLUMNS = {
 def edit_water(page: Page) -> None:
     study = page.study.over()
     say(paragraph(Message("Fill in what you know. Each step shows more."), water_sentences.next_step(study)))
-    notice([*fleet_sentences.faults_of_supply(study), *water_sentences.caveats(study)], "warning")
+    notice([*caveat_sentences.faults_of_supply(study), *water_sentences.caveats(study)], "warning")
     step, titles = ladder.next_input(study), list(_COLUMNS)
     is_of_crop = bool(step and step.what in ("crop", "planted", "price"))
     shown = st.radio(

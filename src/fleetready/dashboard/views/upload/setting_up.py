@@ -9,10 +9,7 @@ from fleetready.api.cache import open_study
 from fleetready.api.setup import store_answer
 from fleetready.dashboard.shell.navigation import page_named
 from fleetready.dashboard.widgets.doubts import doubt_on_hours
-from fleetready.dashboard.widgets.inputs import (
-    choose,
-    target_input,
-)
+from fleetready.dashboard.widgets.inputs import choose, target_input
 from fleetready.dashboard.widgets.proposals import tick_proposals
 from fleetready.dashboard.widgets.saving import save_button, saving
 from fleetready.dashboard.widgets.text import aside, heading

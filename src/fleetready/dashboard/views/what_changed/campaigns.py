@@ -24,7 +24,7 @@ from fleetready.domain.units.money import in_currency
 from fleetready.planning.actions.from_changes import MEASURE_OF_ACTION
 from fleetready.planning.actions.ranking import actions
 from fleetready.reporting.charts.change_charts import of_campaign
-from fleetready.reporting.text.changes import change_sentences
+from fleetready.reporting.text.changes import campaign_sentences, change_sentences
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.titles import CODE_TITLES, MEASURE_TITLES, machine_names
 from fleetready.store.entries.campaigns import add_campaign, remove_campaign
@@ -45,10 +45,13 @@ def show_campaigns(page: Page) -> None:
     for place, verdict in enumerate(judged):
         campaign = verdict.campaign
         with st.container(border=True):
-            heading(labelled(change_sentences.campaign_title(campaign), CODE_TITLES["verdict"][verdict.word]))
+            heading(
+                labelled(campaign_sentences.campaign_title(campaign), CODE_TITLES["verdict"][verdict.word])
+            )
             say(
                 paragraph(
-                    change_sentences.campaign_result(verdict), change_sentences.campaign_gain(study, verdict)
+                    campaign_sentences.campaign_result(verdict),
+                    campaign_sentences.campaign_gain(study, verdict),
                 )
             )
             if verdict.before + verdict.after:
@@ -56,7 +59,7 @@ def show_campaigns(page: Page) -> None:
             machines = listing(machine_names(study.data.machines.take(campaign.machines)), 15)
             aside(
                 paragraph(
-                    change_sentences.campaign_basis(verdict),
+                    campaign_sentences.campaign_basis(verdict),
                     Message("Its machines are {machines}.", machines=machines),
                 )
             )

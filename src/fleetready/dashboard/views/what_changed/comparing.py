@@ -18,7 +18,7 @@ from fleetready.domain.text.names import UNSPECIFIED
 from fleetready.domain.text.phrases import paragraph
 from fleetready.domain.units.money import in_currency
 from fleetready.reporting.charts import change_charts
-from fleetready.reporting.text.changes import change_sentences
+from fleetready.reporting.text.changes import comparison_sentences
 from fleetready.reporting.text.titles import MEASURE_TITLES, column_title
 
 _VALUES = {
@@ -50,7 +50,7 @@ def show_comparison(page: Page) -> None:
             or None
         )
     found = compare(page.study, header, measure, component)
-    lead(change_sentences.comparison_result(found))
+    lead(comparison_sentences.comparison_result(found))
     rows = found.rows
     drawn = rows[rows.component.isna()] if rows.component.isna().any() else rows
     if drawn.ratio.notna().any():
@@ -73,7 +73,7 @@ def show_comparison(page: Page) -> None:
             rows.fillna({"component": str(Message("All parts"))}) if rows.component.notna().any() else rows
         )
         show_table(shown, "comparison", list(rows.columns[1:]), labels=labels, leads=False)
-    aside(paragraph(*change_sentences.comparison_notes(found)))
+    aside(paragraph(*comparison_sentences.comparison_notes(found)))
 
 
 def _choose_in_url(label: Text, options: Sequence[str], name: str, title: Callable[[str], Text]) -> str:

@@ -9,10 +9,7 @@ from fleetready.domain.kinds.fleet import LENGTH_FIELDS
 from fleetready.importing.recognition.evidence.clues import SLIGHT, header_points
 from fleetready.importing.recognition.evidence.doubts import ColumnDoubt, FieldHeaders, offer
 from fleetready.importing.recognition.evidence.profiles import MOST, Profile, profile_columns
-from fleetready.importing.recognition.evidence.relations import (
-    repeats_start,
-    share_determined,
-)
+from fleetready.importing.recognition.evidence.relations import repeats_start, share_determined
 from fleetready.importing.recognition.evidence.time_choices import TimeColumns
 from fleetready.importing.recognition.log.dates import DATE_PARTS, date_in_parts, joined_dates
 from fleetready.importing.recognition.log.details import choose_details, choose_model

@@ -14,6 +14,7 @@ from fleetready.domain.text.phrases import about, listing, month, paragraph
 from fleetready.domain.units.money import money
 from fleetready.domain.units.time import to_day
 from fleetready.planning.paybacks import Payback
+from fleetready.reporting.text.changes import campaign_sentences
 from fleetready.reporting.text.changes import change_sentences as say
 
 
@@ -83,15 +84,15 @@ def _repeat_campaign(campaign: Campaign, machines: int) -> Message:
 def _campaign_paid(verdict: Verdict, pays: Payback, machines: int) -> Text:
     campaign = verdict.campaign
     if not np.isfinite(pays.on_the_others) or not campaign.cost > 0:
-        return say.campaign_result(verdict)
+        return campaign_sentences.campaign_result(verdict)
     return paragraph(
-        say.campaign_result(verdict),
+        campaign_sentences.campaign_result(verdict),
         Message(
             "There it pays back within {own}. On the others it would cost about {cost}, and pay back within "
             "{theirs}.",
-            own=say.length_of_time(pays.own, pays.per),
+            own=campaign_sentences.length_of_time(pays.own, pays.per),
             cost=money(about(campaign.cost / len(campaign.machines) * machines)),
-            theirs=say.length_of_time(pays.on_the_others, pays.per),
+            theirs=campaign_sentences.length_of_time(pays.on_the_others, pays.per),
         ),
     )
 

@@ -15,7 +15,7 @@ from fleetready.domain.units.ages import age
 from fleetready.domain.units.money import money
 from fleetready.domain.units.time import to_day
 from fleetready.planning.actions.ranking import actions, losses_behind
-from fleetready.reporting.text.changes.change_sentences import cured_failures_note
+from fleetready.reporting.text.changes.campaign_sentences import cured_failures_note
 from fleetready.reporting.text.findings import tell
 from fleetready.reporting.text.fleet.fleet_sentences import period_title
 from fleetready.reporting.text.fleet.headlines import cost_per

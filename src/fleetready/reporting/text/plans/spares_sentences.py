@@ -9,7 +9,7 @@ from fleetready.domain.text.phrases import fixed, hours, listing, paragraph, quo
 from fleetready.domain.units.ages import age
 from fleetready.domain.units.money import money
 from fleetready.planning.spares import Kit
-from fleetready.reporting.text.changes.change_sentences import cured_failures_note
+from fleetready.reporting.text.changes.campaign_sentences import cured_failures_note
 from fleetready.reporting.text.findings import tell
 
 
