@@ -161,8 +161,8 @@ class Advice(Base):
         """
         from fleetready.api.stock_and_money import costs_result
 
-        by = find_name(by, ["year", "machine", "component"], "answer")
-        return costs_result(self._measured(scope, "observed"), by)
+        key = find_name(by, ["year", "machine", "component"], "answer")
+        return costs_result(self._measured(scope, "observed"), key)
 
     def budget(self, **scope: Unpack[Filters]) -> pd.DataFrame:
         """Forecast next year's maintenance cost from the past years of the log.
