@@ -22,6 +22,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 gc.set_threshold(100_000)  # as the commands do
 pytest.register_assert_rewrite("support")
+pytest_plugins = ["shared_duckdb"]
 
 
 @pytest.fixture(autouse=True)

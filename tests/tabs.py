@@ -4,13 +4,21 @@ import html
 import re
 from datetime import datetime
 
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 from support import ROOT
 
 
+def new_app():
+    """The dashboard, ready to run. It uses no components, so no package is searched for them."""
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app._bidi_component_manager = BidiComponentManager()
+    return app
+
+
 class Tab:
     def __init__(self, page="readiness", **query):
-        self.app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+        self.app = new_app()
         self.app.query_params = {"workspace": "own"}
         self.go(page, **query)
 

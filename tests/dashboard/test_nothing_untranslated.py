@@ -11,7 +11,7 @@ from typing import ClassVar
 import openpyxl
 import pytest
 from streamlit.testing.v1 import AppTest
-from support import ROOT
+from tabs import new_app
 
 from fleetready.api.example_names import EXAMPLE_NAMES
 from fleetready.dashboard.shell.navigation import PAGES
@@ -92,7 +92,7 @@ def unmarked(texts):
 @pytest.fixture
 def app(monkeypatch):
     monkeypatch.setattr("fleetready.dashboard.shell.reader.language_for", lambda codes: MADE_UP)
-    return AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    return new_app()
 
 
 def walk(app, workspace, machine):

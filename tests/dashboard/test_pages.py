@@ -4,8 +4,8 @@ import json
 import re
 
 import pytest
-from streamlit.testing.v1 import AppTest
-from support import ROOT, WORKED_LOG
+from support import WORKED_LOG
+from tabs import new_app
 
 from fleetready.api.cache import open_study
 from fleetready.api.examples import EXAMPLES, SAMPLE_SHEET, example_workspace
@@ -57,7 +57,7 @@ def test_no_section_fails_or_shows_a_raw_value(fleet, load, workspace, shape):
         load(text)
     if shape == "proposals accepted":
         fleet.setup("all", rules={"noise": "Rattle"})
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app = new_app()
     app.query_params["workspace"] = shape if shape in EXAMPLES else "own"
     app.run()
     for name, (title, _) in (entry for section in PAGES.values() for entry in section.items()):
@@ -83,7 +83,7 @@ def test_no_section_fails_or_shows_a_raw_value(fleet, load, workspace, shape):
 
 
 def own_page(name):
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app = new_app()
     app.query_params["workspace"] = "own"
     return app.run().switch_page(f"pages/{name}.py").run()
 

@@ -22,6 +22,11 @@ posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX limits and sig
 
 
 @pytest.fixture
+def shared_duckdb():
+    """These tests are about the file itself, so each creates and opens its own."""
+
+
+@pytest.fixture
 def large(write):
     starts = (datetime(2023, 1, 1) + timedelta(minutes=7 * n) for n in range(ROWS))
     rows = (

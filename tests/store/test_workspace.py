@@ -14,6 +14,11 @@ from fleetready.store.file.sql import scalar
 from fleetready.store.file.workspace import Workspace
 
 
+@pytest.fixture
+def shared_duckdb():
+    """These tests are about the file itself, so each creates and opens its own."""
+
+
 def test_a_newer_format_is_refused_untouched(fleet, workspace):
     fleet.import_file(WORKED_LOG)
     with duckdb.connect(workspace.path) as db:

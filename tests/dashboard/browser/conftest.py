@@ -1,4 +1,5 @@
 import os
+from functools import cache
 from urllib.parse import urlparse
 
 import pytest
@@ -22,27 +23,38 @@ def browser():
         yield playwright.chromium.launch(executable_path=chromium_path(), args=QUIET + THRIFTY)
 
 
+@pytest.fixture(scope="session")
+def context_for(browser):
+    """One browser profile for each set of options. Loading Streamlit's scripts anew takes seconds."""
+    return cache(lambda **options: browser.new_context(reduced_motion="reduce", **options))
+
+
 @pytest.fixture
-def new_page(browser):
-    """Open pages as separate people. None may ask for anything beyond loopback."""
-    contexts, asked = [], []
+def new_page(context_for):
+    """Open tabs, each with a session of its own. None may ask for anything beyond loopback."""
+    contexts, asked = set(), []
+
+    def note(request):
+        asked.append(request.url)
 
     def open_one(width=1366, height=900, **options):
-        contexts.append(
-            browser.new_context(
-                viewport={"width": width, "height": height}, reduced_motion="reduce", **options
-            )
-        )
-        contexts[-1].set_default_timeout(60_000)
-        contexts[-1].on("request", lambda request: asked.append(request.url))
-        return contexts[-1].new_page()
+        if (context := context_for(**options)) not in contexts:
+            contexts.add(context)
+            context.set_default_timeout(60_000)
+            context.on("request", note)
+        page = context.new_page()
+        page.set_viewport_size({"width": width, "height": height})
+        return page
 
     yield open_one
+    for context in contexts:
+        context.remove_listener("request", note)
+        for page in context.pages:
+            page.close()
+        context.set_storage_state({"cookies": [], "origins": []})
     # The mock provider's own sign-in form links a style sheet; the product's pages link nothing.
     strangers = [url for url in asked if urlparse(url).hostname not in ("127.0.0.1", None)]
     assert not [url for url in strangers if "picocss" not in url]
-    for context in contexts:
-        context.close()
 
 
 @pytest.fixture

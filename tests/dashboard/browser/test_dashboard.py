@@ -228,8 +228,7 @@ def test_real_logs_load_with_only_the_mapping_corrected(server, page, workspace,
 
 def test_ten_readers_while_two_processes_import(fleet, server, new_page, write, workspace):
     fleet.import_file(WORKED_LOG)
-    context = new_page().context  # each tab is a session of its own, and they share the downloaded scripts
-    pages = [context.new_page() for _ in range(10)]
+    pages = [new_page() for _ in range(10)]
     for page in pages:
         visit(page, f"{server}/records?view=Find+and+correct")
     files = [

@@ -8,7 +8,7 @@ IRRIGATOR = (
 NO_WATER = (
     r"\b(no|low|lost|loss of|lack of|without|out of|waiting (for|on)) (water|(water )?pressure|flow)\b"
     r"|\b(water|supply) (is |was )?(off|cut)\b|\bpump (\w+ )?(is |was )?(down|off)\b"
-    r"|(нет|нема[єе]?|без|отсутств\pL*|низк\pL*|низьк\pL*) (подачи )?(вод[ыи]|давлени|напор|тиск)"
+    r"|(нет|нема[єе]?|без|(отсутств|низь?к)[а-яёіїє]*) (подачи )?(вод[ыи]|давлени|напор|тиск)"
     r"|(sin|no hay|falta de|baja) (agua|presi[oó]n)|(sem|falta de|falta d.|baixa) ?([aá]gua|press[aã]o)"
     r"|kein (wasser|druck)|pas d.eau|pas de pression"
 )

@@ -89,7 +89,7 @@ def read_duration(cells: Cells, field: Field, header: str, mapping: ColumnMappin
     column = cells.column(header)
     mark = _decide_decimal(cells, header, mapping)
     # "5 h" is a number with a unit of its own, not a plain one.
-    plain = rf"if(regexp_matches({column}, '\pL\pL|\pL\s*$'), NULL, {_number(column, mark)})"
+    plain = rf"if(regexp_matches({column}, '\pL(\pL|\s*$)'), NULL, {_number(column, mark)})"
     texts = cells.distinct([column], f"{plain} IS NULL AND {column} IS NOT NULL")
     scale = 60 if re.search(r"(?<!h.)mm?:ss", header.lower()) else 1
     parsed = (

@@ -132,11 +132,7 @@ class Workspace:
         """Create the workspace file under a temporary name first, so that no one ever opens half of it."""
         self.path.parent.mkdir(parents=True, exist_ok=True)
         with draft_of(self.path) as draft:
-            with attached(db, draft, "stored"):
-                db.execute("USE stored")
-                with _transaction(db, "empty"):
-                    schema.create(db)
-                db.execute("CHECKPOINT; USE memory")
+            write_empty_workspace(db, draft)
             self._set_aside_orphan_journal()
             try:
                 os.link(draft, self.path)  # unlike a rename, this cannot replace another process's new file
@@ -192,6 +188,14 @@ class Workspace:
                     )
                 )
         return version
+
+
+def write_empty_workspace(db: Connection, path: Path) -> None:
+    with attached(db, path, "stored"):
+        db.execute("USE stored")
+        with _transaction(db, "empty"):
+            schema.create(db)
+        db.execute("CHECKPOINT; USE memory")
 
 
 def revision_of(db: Connection) -> str:
