@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from typing import cast, get_args
 
 import pandas as pd
 
@@ -109,7 +110,8 @@ def stock_result(study: Study, warning: Text | None) -> pd.DataFrame:
     return result(rows, None, notes)
 
 
-def costs_result(study: Study, by: By) -> pd.DataFrame:
+def costs_result(study: Study, by: str) -> pd.DataFrame:
+    by = cast(By, find_name(by, list(get_args(By)), "answer"))
     return result(costs(study, by), None, money_sentences.cost_notes(study, cost_span(study)))
 
 

@@ -12,7 +12,6 @@ from fleetready.api.results import result
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import paragraph
-from fleetready.domain.typed.inputs import find_name
 from fleetready.reporting.files.writing import file_format, write_file
 from fleetready.reporting.text.fleet import fleet_sentences
 
@@ -161,8 +160,7 @@ class Advice(Base):
         """
         from fleetready.api.stock_and_money import costs_result
 
-        key = find_name(by, ["year", "machine", "component"], "answer")
-        return costs_result(self._measured(scope, "observed"), key)
+        return costs_result(self._measured(scope, "observed"), by)
 
     def budget(self, **scope: Unpack[Filters]) -> pd.DataFrame:
         """Forecast next year's maintenance cost from the past years of the log.
