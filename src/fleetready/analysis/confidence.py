@@ -1,4 +1,4 @@
-"""The confidence level, 90%, that every interval uses."""
+"""The usual confidence level of intervals, 90%."""
 
 LEVEL = 0.90
 

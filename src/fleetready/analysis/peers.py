@@ -1,4 +1,4 @@
-"""Compares each machine with its peers: the others of its model or, if it has no model, of its farm."""
+"""Compares each machine with its peers: the others of its model or, with no model, of its farm or fleet."""
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,7 @@ _FALSE_ALARMS = 0.05  # in the whole fleet
 
 @cached_across_settings
 def compare_with_peers(study: Study) -> pd.DataFrame:
-    """Compare each machine's stops and costs with those of its peers, the others of its model or farm.
+    """Compare each machine's stops and costs with those of its peers, such as the others of its model.
 
     The frame has a row for each machine that worked, indexed like `study.machines`.
     """

@@ -53,8 +53,8 @@ def _on_order(moves: pd.DataFrame) -> tuple[float, float]:
 def used_since_count(settled: SettledLog) -> pd.Series:
     """Return how many spare parts of each component were used since its stock was last counted.
 
-    A repair uses one, and so does planned work that replaced a part. Repairs on the day of a count are
-    already allowed for in it, unless they began after it was entered.
+    A repair uses one unless it only mended the part, and planned work does if it replaced one. Repairs on the
+    day of a count are already allowed for in it, unless they began after it was entered.
     """
     data, stops, used = settled.data, settled.whole_stops, {}
     takes_one = np.where(stops.failure, ~np.isin(stops.id, data.only_mended), stops.replaced) & (

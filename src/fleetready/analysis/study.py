@@ -1,4 +1,4 @@
-"""The `Study` class, which gives every figure about the selected machines and period, and its caching."""
+"""The `Study` class, which holds the selected machines and period for analysis, and its caching."""
 
 import inspect
 from collections.abc import Callable, Hashable
@@ -235,7 +235,7 @@ class Study:
     def target(self) -> float:
         """The availability target of the selected machines.
 
-        If their targets differ, it is the single target that allows the same total downtime.
+        If their targets differ, it is a rounded blend that allows about the same total downtime.
         """
         if self._asked_target is not None or self.data.tables["targets"].empty or self.machines.empty:
             return self._asked_target or self.data.target

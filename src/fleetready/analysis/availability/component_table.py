@@ -22,7 +22,7 @@ def table_rows(scope: Scope) -> pd.DataFrame:
 def table_machines(scope: Scope) -> pd.DataFrame:
     """Return each machine's availability from an uploaded table of mean lives and repair times.
 
-    Both the pooled and the series availability are given, in the same columns as for a log.
+    Both the pooled and the series availability are given.
     """
     table = table_rows(scope)
     sums = (

@@ -63,7 +63,7 @@ class Totals:
 
     @property
     def has_overlaps(self) -> bool:
-        """Whether failures overlap so often, as alarms do, that there are at least a fifth fewer stops.
+        """Whether stops are at least a fifth fewer than failures, since failures overlap, as alarms do.
 
         The count of stops is then the figure to show.
         """

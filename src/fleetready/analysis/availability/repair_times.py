@@ -71,7 +71,7 @@ def _component_repairs(timeline: Timeline, block: slice) -> pd.DataFrame:
 
 
 def _repairs_by_part(timeline: Timeline, block: slice) -> tuple[Ints, Ints]:
-    """Return the indices of the repairs in `block`, sorted by component, machine and start.
+    """Return the indices of the repairs in a slice of the stops, sorted by component, machine and start.
 
     The second array has the position in the first at which each component and machine begins.
     """

@@ -46,10 +46,10 @@ class Groups:
 
 
 class Amounts(NamedTuple):
-    """The hours or costs (`values`) of finished repairs, with each one's row among the stops and its stratum.
+    """The hours or costs (`values`) of repairs, with each one's row among the stops and its stratum.
 
     A stratum is a set of like repairs, such as those of one component. `logs` are the values' logarithms,
-    with the general effects of the month and the year taken out.
+    with any clear effect of the month or the year taken out.
     """
 
     rows: Ints
@@ -92,7 +92,7 @@ class Comparer:
         )
 
     def _units(self, by: Grouping) -> Ints:
-        """Return each machine's independent sampling unit: itself, or its farm if the groups follow farms."""
+        """Return each machine's independent sampling unit: itself, or its farm if groups are whole farms."""
         farm, machines = self.timeline.settled.farm_of_machine, np.arange(len(self.exposure.kinds))
         if by.describes == "repair" or by.read_as == "farm":
             return machines
@@ -152,7 +152,7 @@ class Comparer:
         return Groups(count, PER_HOURS * ratio(count, up), count, sum_by(rows.group, None, size), contrasts)
 
     def lives(self, part: int) -> pd.DataFrame:
-        """Return a component's lives that began at a logged stop, with that stop's `row` and `up` hours."""
+        """Return a component's lives that began at a logged stop, with its `row` and their `up` hours."""
 
         def find() -> pd.DataFrame:
             stops, exposure = self.timeline.stops, self.exposure
@@ -209,7 +209,7 @@ class Comparer:
         return Groups(count, ratio(sum_by(group, lives["up"], size), failures), failures, count, contrasts)
 
     def mean_failure(self, part: int | None) -> tuple[float, float]:
-        """Return the mean working hours lost and the mean cost of a component's finished repairs."""
+        """Return the mean working hours lost and the mean cost of a component's repairs, where known."""
         timeline, exposure = self.timeline, self.exposure
         rows = exposure.rows[exposure.is_of(part)]
         seconds = self._once("seconds down", lambda: timeline.by_job(timeline.down_seconds()))
@@ -231,7 +231,7 @@ class Comparer:
         return found
 
     def _amounts(self, measure: str, by_year: bool) -> Amounts:
-        """Collect the finished repairs' hours or costs, stratified by component, or else by cause."""
+        """Collect the repairs' known hours or costs, stratified by component, or else by cause."""
         timeline, stops = self.timeline, self.timeline.stops
         if measure == HOURS:
             rows, values, is_open = timeline.whole_repairs()

@@ -13,7 +13,7 @@ from fleetready.domain.data.records import unused_column
 
 
 class Cured(NamedTuple):
-    """For each past stop, the `share` of such failures still to expect `since` an improvement was made."""
+    """Each past failure's weight (`share`) in forecasts, below 1 `since` an improvement made it rarer."""
 
     share: Floats
     since: Floats
@@ -31,7 +31,7 @@ def successful_campaigns(study: Study) -> list[Verdict]:
 
 
 def remaining_failure_shares(study: Study) -> Cured:
-    """Return, for each past stop, the share of such failures still to expect after improvement campaigns.
+    """Return a weight for each past stop, below 1 where an improvement campaign made that failure rarer.
 
     The day of the campaign is returned too. Where campaigns overlap, the same fall may be credited to each,
     so only the largest fall counts.

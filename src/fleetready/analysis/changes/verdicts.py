@@ -1,8 +1,8 @@
 """Judges whether an improvement made to several machines (a campaign) worked, and what it saved.
 
-Machines are chosen for having been the worst, so they would have improved anyway. Their earlier failure rates
-are shrunk towards the fleet's by Hauer's empirical Bayes method, and the untreated machines show what would
-have changed without the campaign.
+Machines chosen for having been the worst tend to improve anyway. So, given enough untreated machines, earlier
+failure rates are shrunk towards the fleet's by Hauer's empirical Bayes method, and the untreated show what
+would have changed without the campaign.
 """
 
 from dataclasses import dataclass, field, replace

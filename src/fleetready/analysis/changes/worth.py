@@ -14,7 +14,7 @@ def money_of(*sums: float) -> float:
 
 
 def worth_of_an_hour(study: Study, machines: Bools) -> float:
-    """Return what an hour of these machines' downtime costs, by the crop lost so far.
+    """Return what an hour of these machines' downtime costs, judging by their past crop losses.
 
     Where that is not known, return the user's flat value of an hour, or NaN if none is set.
     """

@@ -46,7 +46,7 @@ class Risks:
 def coming_risks(study: Study, days: int) -> Risks:
     """Return the chances that each selected machine and wearing part fails within `days` of the log's end.
 
-    They are learnt from all records, whatever period is selected.
+    They are learnt from those machines' records over all time.
     """
     if not 1 <= days <= MOST_DAYS:
         raise FleetError(

@@ -48,7 +48,7 @@ class LifeStudy:
         self.study, self.unit = study.joined, unit
 
     def in_each_unit(self, component: str, new_at_start: bool = False) -> list["LifeStudy"]:
-        """Return `[self]`, plus a second `LifeStudy` if the component has lives in hours and in distance."""
+        """Return `[self]`, plus a second `LifeStudy` if no unit is set and lives mix hours and distance."""
         other = self.lives(component, new_at_start).other_unit
         return [self, LifeStudy(self.study, other)] if other and not self.unit else [self]
 

@@ -21,10 +21,10 @@ def maximise(
 ) -> tuple[float, float, Floats, float]:
     """Fit a life distribution's location and spread to censored lives, by Newton's method.
 
-    Return the location, the spread, their covariance and the log-likelihood. The first `split` of the
-    `values` are failures. With z = b·y − a, the log-likelihood is concave in a and b, so halving any step
-    that does not raise it is sure to reach the one maximum. `late` has the values and weights of the ages at
-    which parts were first observed. Dividing by the chance of getting that far can spoil the concavity, and
+    Return the location, the spread, the covariance of location and log(spread), and the log-likelihood. The
+    first `split` of the `values` are failures. The log-likelihood is concave in a = location / spread and
+    b = 1 / spread, so halving any step that does not raise it reaches the one maximum. `late` has the values
+    and weights of the ages at which parts were first observed. Such late entry can spoil the concavity, and
     there the step ignores its curvature.
     """
     total, failures = weights.sum(), float(weights[:split].sum())
@@ -81,7 +81,7 @@ def maximise(
 
 
 class _Terms:
-    """A life distribution's log-likelihood and its derivatives in z = b·y − a, for Newton's method.
+    """A life distribution's log-likelihood and its derivatives in z = b·y − a, y being a standardised life.
 
     Called with a and b, it returns six sums over the lives: the log-likelihood; its slope in z, plain and
     times y; and its curvature in z, negated, plain and times y and y².

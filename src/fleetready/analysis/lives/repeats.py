@@ -29,7 +29,7 @@ _AS_IF_EVEN = 20  # a prior of so many evenly spread failures, for when the othe
 
 @cached_across_settings
 def repeats(study: Study, by: Literal["component", "machine"], with_retired: bool = True) -> pd.DataFrame:
-    """Return the actual and expected repeat repairs of each component or machine, largest excess first."""
+    """Return the actual and expected repeat repairs of each component or machine with any, worst first."""
     timeline, key = study.timeline, "component" if by == "component" else "machine_index"
     repairs = _repairs_by_component(study)
     if not with_retired:
@@ -120,7 +120,7 @@ def _repairs(timeline: Timeline, block: slice, is_counted: Bools, all_starts: Fl
 def _failures_of_others(
     timeline: Timeline, block: slice, all_starts: Floats, machine: Ints, after: Floats, until: Floats
 ) -> Ints:
-    """Count the other machines' failures between `after` and `until`, for each machine of this block."""
+    """Count, for each `machine`, the other machines' failures between its `after` and `until`."""
     stops, origin, is_failure = timeline.stops, timeline.period.start, timeline.is_failure[block]
     stretch = timeline.period.end - origin + 1
     own = end_to_end(stops.machine[block][is_failure], stops.start[block][is_failure] - origin, stretch)

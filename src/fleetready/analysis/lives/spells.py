@@ -79,7 +79,7 @@ def component_lives(
 ) -> Lives:
     """Return a component's lives from the log, together with those `listed` in an uploaded file of lives.
 
-    Ages are in `unit`, or else in the unit of most of its failures.
+    Ages are in `unit`, by default that of most failures. Lives that do not convert to it are left out.
     """
     data, notes = timeline.data, []
     frames, between_failures = [], False

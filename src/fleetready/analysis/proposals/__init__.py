@@ -1,1 +1,1 @@
-"""Proposals: settings that the log suggests, such as seasons, which do nothing until the user accepts."""
+"""Proposals: settings that the log suggests, such as seasons, for the user to accept or decline."""

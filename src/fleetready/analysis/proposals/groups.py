@@ -17,7 +17,10 @@ _MOST_WORDS = 40
 
 @cached
 def coverage(study: Study) -> tuple[int, int]:
-    """Return how many selected failures got their component from their free text, and how many there are."""
+    """Return how many selected failures got their component from free text, and the total of failures.
+
+    Both are 0 if no record in the log got its component that way.
+    """
     if not (study.is_observed and study.data.log.is_from_text.any()):
         return 0, 0
     is_failure = study.timeline.is_failure

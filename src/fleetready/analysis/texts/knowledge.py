@@ -4,7 +4,7 @@ Each file of `catalogue` is a system, with its name under `[system]`. Every othe
 phrases in each language, the first of which is its name. A part may also have:
 
 - `rank`: "broad" for a word such as pump, "small" for a bolt or a seal, and "whole" for a place such as the
-  engine. Where a text names several parts, these yield to the others, in that order.
+  engine. Where a text names several parts, one with no rank wins, then broad, then small.
 - `family`: the broader part under which it counts, in a log that has too few records of it.
 - `is_serviced`: it is changed as a matter of routine, as a filter is.
 - `is_stocked`: false for what cannot be bought, such as a leak.

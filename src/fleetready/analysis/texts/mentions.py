@@ -61,7 +61,7 @@ class Mentions:
         return found.assign(text=self.text[found["at"]])
 
     def of_phrases(self, phrases: Sequence[str]) -> Ints:
-        """Return the index of the phrase that each note contains, or -1. The longest wins, then the first."""
+        """Return which of `phrases` each repair note contains, or -1. The longest wins, then the first."""
         if not phrases:
             return np.full(self.size, -1)
         terms = {self._terms(phrase_words(phrase)): number for number, phrase in enumerate(phrases)}

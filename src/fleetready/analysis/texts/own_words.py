@@ -68,7 +68,7 @@ def frequent_words(
 
 
 def own_names(mentions: Mentions, labels: TextLabels, records: Floats, language: str) -> dict[str, str]:
-    """Return the log's usual name for each component, such as "Tyre", if it seldom uses the built-in one."""
+    """Return the log's usual name, such as "Tyre", for some components whose built-in name it seldom uses."""
     names, catalogue = {}, list(parts().values())
     found = mentions.found
     counts = np.append(sum_by(found.phrase, records[found.text], len(mentions.phrases)), 0)

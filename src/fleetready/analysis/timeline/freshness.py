@@ -19,7 +19,7 @@ _OUT_OF_SEASON_DAYS = 300  # after a longer off-season, a season must have passe
 class Silence:
     """How long a log has had no new record since its `last` one, and its usual gap between records.
 
-    Both are in seconds, and only days in season count.
+    All are in seconds. Off-season days are left out only if every machine has seasons and one was recent.
     """
 
     last: float
@@ -50,7 +50,7 @@ def silence_of(settled: SettledLog, farms: Ints, now: float) -> Silence:
 
 
 def down_since(settled: SettledLog, now: float) -> Floats:
-    """Return since when each farm has had a machine down without a break; infinity if it has none now.
+    """Return the start of each farm's oldest open repair; infinity if it has no machine down now.
 
     A log whose last record is long past says nothing of today, so then only repairs confirmed as open count.
     """

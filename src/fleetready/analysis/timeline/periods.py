@@ -50,7 +50,7 @@ def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: 
 
     `farms` are indices in `FleetData.calendars`. With no dates and no season, the period is each season, or
     else each year, in which a farm has a record or a machine down. Asking for exactly that period's dates
-    gives the same. Other dates count all the time between them.
+    gives the same. With other dates, seasons and years with no record count too.
     """
     farm_of = settled.data.calendars.farm_index.to_numpy()
     down = down_since(settled, now)[farm_of]

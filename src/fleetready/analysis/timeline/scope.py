@@ -1,4 +1,4 @@
-"""Turns the user's selection into the machines and the period that every figure is computed for."""
+"""Turns the user's selection into the machines and the period that figures are computed for."""
 
 from dataclasses import dataclass, replace
 
@@ -24,7 +24,7 @@ class Scope:
     period: Period
 
     def rows_of(self, table: pd.DataFrame) -> pd.DataFrame:
-        """Return the rows of `table` whose farm and machine columns name one of the selected machines."""
+        """Return the rows of `table` about machines of the selected farm and model; all, with no filter."""
         return table[_is_in_view(self.data, self.selection, table)]
 
 

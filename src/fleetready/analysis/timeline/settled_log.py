@@ -98,7 +98,7 @@ class SettledLog:
 
     @cached_property
     def activity(self) -> Windows:
-        """The days on which each farm has a record, repeated for each of the farm's `FleetData.calendars`."""
+        """The days on which each farm has a record, repeated for each type of machine on that farm."""
         stops, (origin, end) = self.stops, self.span
         if not len(stops):
             return Windows(np.zeros(0))

@@ -104,7 +104,7 @@ class Timeline:
 
     @cached_property
     def is_failure(self) -> Bools:
-        """For each stop, whether it counts as a failure in the period. A repair of several rows is one."""
+        """For each stop, whether it counts as a failure in the period. One logged in pieces counts once."""
         return self.stops.failure & self.starts_inside & (self.stops.sequel_of == 0)
 
     @cached_property
@@ -127,7 +127,7 @@ class Timeline:
 
     @cached_property
     def begins_repair(self) -> Bools:
-        """For each stop, whether it is the first row of a repair, so that one of several rows counts once."""
+        """For each stop, whether it is the first, or only, log row of a repair that counts in the period."""
         if is_unused(self.stops.sequel_of):
             return self.is_repair
         return self.is_repair & (self._first_of_job == np.arange(len(self.stops)))
@@ -172,7 +172,7 @@ class Timeline:
         return self.by_machine(self.stopped_seconds() - own) / HOUR + without_supply
 
     def points(self, readings: Ints | Floats, machine: Ints) -> Floats:
-        """Convert times on the required-time clock to points on a single axis shared by all machines.
+        """Convert times, counted in each machine's required working seconds, to points on one shared axis.
 
         Each machine has its own stretch of the axis, so one `Windows` can hold the intervals of them all.
         """
@@ -181,14 +181,14 @@ class Timeline:
     def spans_as_points(self, spans: pd.DataFrame) -> tuple[Floats, Floats]:
         """Return the starts and ends of time spans as required time, on the axis that all machines share.
 
-        `spans` has the columns machine, start and end, in local time. The axis is that of `points`.
+        `spans` has the columns machine, start and end, in local time. The axis is that of `Timeline.points`.
         """
         machine = spans.machine.to_numpy(int)
         start, end = (self.clock(spans[name].to_numpy(float), machine) for name in ("start", "end"))
         return self.points(start, machine), self.points(end, machine)
 
     def hours_of(self, windows: Windows) -> Floats:
-        """Return how many hours of the time intervals in `windows`, from `points`, belong to each machine."""
+        """Return each machine's hours within `windows`, time intervals on the axis of `Timeline.points`."""
         return np.diff(windows.elapsed(on_axis(np.arange(len(self.enters) + 1), 0.0))) / HOUR
 
     def covered_by(self, rows: Bools) -> Windows:
@@ -199,9 +199,9 @@ class Timeline:
 
     @cached_property
     def starved(self) -> Windows:
-        """The required time in which each machine had no supply, and no failure or planned work of its own.
+        """The required time in which each machine had no water, and no failure or planned work of its own.
 
-        The intervals are on the axis of `points`.
+        The intervals are on the axis of `Timeline.points`.
         """
         off = self.settled.supply.off
         if not len(off := off[self.scope.machines[off.machine]]):
@@ -210,7 +210,7 @@ class Timeline:
 
     @cached_property
     def only_starved(self) -> Windows:
-        """The required time that machines lost only through lack of supply, with no stop logged for them."""
+        """The required time that machines lost only through lack of water, with no stop logged for them."""
         return self.starved - self.covered_by(self.stops.outside) if len(self.starved.edges) else self.starved
 
     @cached_property
@@ -220,7 +220,7 @@ class Timeline:
     def blamed(self, amount: Callable[[Floats, Floats], Floats], machines: Bools) -> Floats:
         """Return, for each supplying machine, the loss that its failures caused to the chosen `machines`.
 
-        `amount` gives the loss, such as hours or money, between starts and ends on the axis of `points`.
+        `amount` gives the loss, such as hours or money, between starts and ends from `Timeline.points`.
         """
         blame = self.settled.supply.blame
         blame = blame[machines[blame.machine]]
@@ -238,9 +238,9 @@ class Timeline:
         return self.blamed(self.starved.length_within, is_an_end) / HOUR
 
     def _starved_before(self, readings: Ints, machine: Ints) -> Floats | float:
-        """Return the seconds that each `machine` had lost only through lack of supply, up to a given time.
+        """Return the seconds that each `machine` had lost only through lack of water, up to a given time.
 
-        `readings` are those times, on the required-time clock.
+        `readings` are those times, counted in required working seconds.
         """
         if not len((starved := self.only_starved).edges):
             return 0.0

@@ -19,7 +19,7 @@ from fleetready.domain.units.zones import clock_changes, local_now
 class TrueTime:
     """Converts the farms' local times to true elapsed time, allowing for daylight saving.
 
-    Times are points from `on_axis`. With no time zone set, the two are equal.
+    With no time zone set, local and true time are equal. `of` takes points from `on_axis`.
     """
 
     def __init__(self, data: FleetData) -> None:
