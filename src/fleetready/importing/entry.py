@@ -36,7 +36,7 @@ NumberedRows = Mapping[int, Row]
 def add_records(
     workspace: Workspace, rows: Sequence[Row], description: Text, still_down: Sequence[Row] = ()
 ) -> Counts:
-    """Add typed rows to the log as new records, and return the counts.
+    """Add rows that a user typed to the log, and return the counts.
 
     `still_down` are earlier unfinished repairs that the user confirms are still going on.
     """
@@ -52,7 +52,7 @@ def add_records(
 def amend_record(workspace: Workspace, record: int, changes: Row, description: Text) -> None:
     """Change some fields of a record in the log.
 
-    If only one of the end and the duration is changed, the other follows it. A new start keeps the duration.
+    If only the end or the duration is changed, the other follows. A new start keeps any stated duration.
     """
     row = stored_record(workspace, record)
     if "end" in changes and "downtime_hours" not in changes:

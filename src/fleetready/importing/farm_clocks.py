@@ -49,7 +49,7 @@ def set_time_zone(workspace: Workspace, zone: str | None, farm: str | None = Non
 def adopt_zones(change: Change, tables: Sequence[ParsedTable]) -> None:
     """Save the time zone that the user gave with an upload, for those of its farms that had none.
 
-    If the workspace has only one farm, it is saved as the zone of all farms, where the user will look.
+    In a workspace of one farm, the zone is saved as the default for all farms.
     """
     zones = {farm: table.mapping.zone for table in tables for farm in table.moments.adopted}
     if not zones:

@@ -45,7 +45,7 @@ class MappingChange:
 
     @property
     def fields(self) -> set[str]:
-        """The names of the fields, such as "start", that the old and new mappings take from other columns."""
+        """The names of the fields, such as "start", whose columns differ between the two mappings."""
         before, after = (
             {name: list(map(lexicon.compact, headers)) for name, headers in each.columns.items()}
             for each in (self.before, self.after)

@@ -91,7 +91,7 @@ def copy_of_log(
 ) -> UploadComparison:
     """Return the object that matches an uploaded log's rows with those of earlier uploads, and saves them.
 
-    `beside` are the header signatures of all tables in the file. None counts as an older layout of this log.
+    `beside` are the header signatures of the file's tables, which are never taken for this log's old layouts.
     """
     parsed, every_row = checked.parsed, checked.every_row
     aspects = dict.fromkeys(parsed.mapping.all_headers, "kind") | {
@@ -157,8 +157,7 @@ def _earlier(
 ) -> Iterator[EarlierSheets]:
     """Yield the earlier uploaded sheets that `new` may be a copy of: with the same headers, then similar.
 
-    If `beside` is None, similar headers do not count. Nor do sheets for which the user named another farm or
-    machine.
+    Similar headers count only if `beside` is given. Sheets for another farm or machine never count.
     """
     prefix, names = layout_key(change.access, ""), _names_given(new)
     groups: dict[tuple[bool, bool, tuple[str, ...]], list[KeptSheet]] = {}

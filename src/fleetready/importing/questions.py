@@ -52,7 +52,7 @@ def best_mapping(
 ) -> tuple[ColumnMapping, list[ColumnDoubt]]:
     """Return a table's column mapping, with the likeliest column for each doubtful field, and the doubts.
 
-    No unit is assumed for a column that is chosen in this way or by the user, so its unit is asked for.
+    A column that is chosen in this way or by the user gets no default unit, such as hours.
     """
     unaided = mapping_for(table, file, replace(options, columns={}), memory)
     mapping, doubts = (

@@ -101,7 +101,7 @@ class KindWord:
 class ImportReport:
     """The outcome of importing one kind of table from a file. `import_id` is None after a dry run.
 
-    Each of its `rows` is added, updated, a duplicate, rejected, ignored (its word was set to be left out) or
+    Each of its `rows` is added, updated, a duplicate, rejected, ignored (such as a cancelled job) or
     passed over (a total, a comment, a header). The `duplicates` are those `already_stored` and those
     `repeated` within the file. `joined` counts added rows that continue another row, and are read as one
     repair with it; `with_unread_cells` counts those kept although a cell could not be read.
@@ -112,7 +112,7 @@ class ImportReport:
 
     `confirmed` is false if the columns' meanings are only guessed. `gone` counts the rows of an earlier
     upload that this version of the sheet lacks, and `gone_rows` lists the first. `removed` counts the records
-    that no longer count, because their rows are deleted or now left out. `input_warnings` says why rows are
+    that no longer count, because their rows are deleted or now left out. `left_out` says why rows are
     ignored, and `queries` which values are implausible. `waiting` counts the rows from a watched folder that
     resemble stored records, and await the user's decision.
     """
@@ -153,7 +153,7 @@ class ImportReport:
 
     @property
     def kept(self) -> int:
-        """The number of the file's rows that are in the workspace afterwards."""
+        """The number of the file's rows that were added, updated or duplicates."""
         return self.added + self.updated + self.duplicates
 
 

@@ -47,7 +47,7 @@ class CheckedTable:
 
     @property
     def every_row(self) -> str:
-        """The name of the temporary table of all rows. Its `status` is 0 if valid, above 0 if rejected."""
+        """The name of the SQL table of an upload's rows, with `status` 0 if valid, above 0 if rejected."""
         return f"{self.parsed.cells.name}_rows"
 
     @property
@@ -97,7 +97,7 @@ def check_rows(parsed: ParsedTable, memory: Memory) -> CheckedTable:
 
 
 def _life_since_last_row(cells: Cells) -> str:
-    """Return SQL for a part's life in hours: the machine's age on a row, less that on its previous row."""
+    """Return SQL for a part's life in hours: its machine's age, less that on the component's last row."""
     part = ", ".join(f"lower({name})" for name in ("farm", "machine", "component") if name in cells.values)
     cells.notes.append(
         Message("The hours are taken as each machine's age, so a life is the difference between two rows.")

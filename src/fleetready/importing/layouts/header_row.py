@@ -73,7 +73,7 @@ def split_header(
 def continued(
     lines: Iterable[Line], earlier: Sequence[tuple[list[str], list[Line]]]
 ) -> tuple[int, list[str], Iterator[Line]] | None:
-    """Return what `split_header` would, for a headerless sheet that continues one of the `earlier` tables.
+    """Return (header line number, headers, lines) for a headerless sheet continuing an `earlier` table.
 
     Return None unless the sheet's first full row has its first date in the same column as that table's rows.
     """

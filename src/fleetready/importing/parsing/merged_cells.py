@@ -11,8 +11,7 @@ def count_merged_cells_once(cells: Cells, kind: Kind, mapping: ColumnMapping) ->
     """Keep an amount, such as a cost, only on the first row of a cell that is merged across rows.
 
     Names and dates stay on every row. A downtime stays on the rows that start together, since overlapping
-    repairs count once anyway. Rows that start at other times get no length from it, and are not left open
-    either.
+    repairs count once anyway. Rows that start at other times lose it, but do not count as unfinished.
     """
     for name, (header, *_) in mapping.columns.items() if cells.table.has_merged_cells else ():
         if not (kind[name].adds_up or name == "downtime_hours"):

@@ -214,8 +214,8 @@ def _number(column: str, decimal: str) -> str:
 def _decide_decimal(cells: Cells, header: str, mapping: ColumnMapping) -> str:
     """Return a column's decimal mark, "." or ",", which matters only for numbers such as 1.250.
 
-    The user's choice comes first, then the column's other numbers, then the file's. After those, the last
-    file with these headers and the separator decide if they agree; otherwise the user is asked.
+    The user's choice comes first, then the column's other numbers, then the file's. Next come the last
+    such file's mark and the separator. If those conflict or say nothing, the user is asked.
     """
     table, column = cells.table, cells.column(header)
     if table.decimal:

@@ -219,7 +219,7 @@ def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, D
 
 
 def _read_interval_unit(cells: Cells, mapping: ColumnMapping) -> None:
-    """Set each row's `interval_unit`, km or hours: from a column of units, else the cell, else the header."""
+    """Set each service interval's unit, km or hours, from a column of units, else its cell or header."""
     (header,) = mapping.columns["interval"]
     text = f"lower({cells.column(header)})"
     in_cell = (

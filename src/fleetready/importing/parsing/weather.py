@@ -115,7 +115,7 @@ def _month(text: str) -> int | None:
 def _unit(name: str, header: str, highest: float, mapping: ColumnMapping, others: dict[str, str]) -> str:
     """Return a weather column's unit: the user's, or else one in which its values are plausible.
 
-    The header's unit comes first, then that of the other columns. Failing both, the values' size decides.
+    The header comes first, then the other columns, then (except for rain) the values' size.
     """
     field = _WEATHER[name]
     if name in mapping.units:

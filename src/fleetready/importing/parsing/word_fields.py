@@ -158,7 +158,7 @@ def meanings_of(field: Field) -> list[str]:
 
 
 def read_words(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> list[KindWord]:
-    """Parse a column of categories, such as kinds of work, and return each distinct word with its meaning."""
+    """Parse a column of categories, such as kinds of work, and return up to 200 words with their meanings."""
     column = cells.column(header)
     allowed = meanings_of(field)
     words: dict[str, KindWord] = {}

@@ -18,7 +18,7 @@ _FURTHEST = timedelta(days=100)  # from a neighbour; any year would fit between 
 def complete_years(cells: Cells, source: DateColumn, header: str, order: DateOrder, year: int | None) -> None:
     """Give a year to a column's dates that lack one: the user's `year`, or else that of nearby rows.
 
-    A date that gets no year either way stays as it is, and its row is rejected.
+    A date that gets no year either way stays as it is, and is unreadable.
     """
     if not source.yearless:
         return

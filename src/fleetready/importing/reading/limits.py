@@ -1,4 +1,4 @@
-"""The limits on a file's size. Each is checked before the file is loaded."""
+"""The limits on an uploaded file's size, and the checks of them."""
 
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message

@@ -47,7 +47,7 @@ class ColumnMapping:
     - `columns` gives each field its headers; a field with none is left out. A machine may be named by two
       columns. A start may have a second column to fall back on, or be in three: year, month and day.
     - `constants` give all rows a name that the file lacks, such as the farm's.
-    - `input_warnings` are the fields that the user has unmapped, in this file or an earlier one.
+    - `left_out` are the fields that the user has unmapped, in this file or an earlier one.
     - `only` keeps just the rows with one of the listed values under each header, and `sheets` those sheets.
 
     What the values mean:

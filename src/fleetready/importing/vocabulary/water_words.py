@@ -1,6 +1,6 @@
 """Recognising the headers and units in lists of irrigation machines and in weather stations' exports.
 
-Such headers carry a unit or a station's code, as in "Max Air Temp (F)" and "T2M_MAX", so they are patterns.
+Such headers carry a unit or a code, as in "Max Air Temp (F)" and "T2M_MAX", so regexes match them.
 """
 
 import re

@@ -41,7 +41,7 @@ def series_of(arrival: Arrival) -> tuple[str, str]:
 def in_order(arrivals: Sequence[Arrival]) -> list[Arrival]:
     """Return a watched folder's files, the oldest first.
 
-    A date in a file's name outranks its modification time, which copying may reset.
+    A year-first date in a name outranks the modification time, which copying may reset.
     """
 
     def day(arrival: Arrival) -> date:
@@ -64,7 +64,7 @@ class OverdueExport:
 def overdue_exports(arrivals: Sequence[Arrival], now: datetime) -> Iterator[OverdueExport]:
     """Yield each daily export to a watched folder whose next file is overdue.
 
-    An export that usually pauses, as at weekends, is allowed a pause of that length.
+    A usual pause, as at weekends, does not count, nor does a gap of over 14 days.
     """
     for own in _by_sender([each for each in arrivals if each.outcome != Outcome.SKIPPED]):
         by_day = {each.modified.date(): each for each in sorted(own, key=lambda each: each.modified)}

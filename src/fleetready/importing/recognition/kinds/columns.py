@@ -215,7 +215,7 @@ def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
 def _complete_readings(table: Table, columns: FieldHeaders) -> None:
     """Add the `value` field to the `columns` of a table of readings, from its unused columns of numbers.
 
-    If a column says which unit was measured, there must be just one. Otherwise each is one unit's readings.
+    If a column names the item measured, just one may be unused. Otherwise each holds one item's readings.
     """
     free = [header for header in _free(table, columns) if table.values(header)]
     if not all(_mostly(table, header, _is_number, _NEARLY_ALL) for header in free):

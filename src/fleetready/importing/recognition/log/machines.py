@@ -126,10 +126,7 @@ def _name_beside_key(key: Profile, columns: list[Profile]) -> Profile | None:
 
 
 def _is_workplace(column: Profile) -> bool:
-    """Whether a column's header names a production line or a station.
-
-    Such a column is taken as the machine only if no other column names something smaller.
-    """
+    """Whether a column's header names a production line or a station."""
     return lexicon.compact(column.header) in lexicon.words("workplace")
 
 

@@ -24,7 +24,7 @@ _A_LIST, _A_FEW = 60, 12  # limits on a column's number of distinct values
 def kind_of_work_candidates(table: Table, columns: FieldHeaders) -> tuple[list[str], list[str]]:
     """Return the headers of a log's columns that seem to say which rows are breakdowns, and those that might.
 
-    Only columns of words or codes count. Both lists have the likeliest first, led by the kind-of-work column.
+    Only columns of words or codes count. The kind-of-work column leads, and the rest are likeliest first.
     """
     taken = {header for name, headers in columns.items() if name not in _MAY_TELL for header in headers}
     profiles = {column.header: column for column in profile_columns(table)}

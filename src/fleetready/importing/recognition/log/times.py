@@ -123,7 +123,7 @@ def _agreement(times: TimeColumns, durations: list[Profile]) -> float:
 def _fallback(times: TimeColumns, rest: list[Profile]) -> Profile | None:
     """Return a second date column to use where a log's start is empty, if the start is often empty.
 
-    In a log with ends, a row with neither start nor end is a job not yet begun, and is not counted. If hardly
+    In a log with ends, a row with neither start nor end is a job not yet begun, and needs no date. If hardly
     any row has both, a row with only an end may close an earlier stop, so there is no fallback.
     """
     start, end = times.start, times.end
