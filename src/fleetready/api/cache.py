@@ -1,7 +1,7 @@
 """The in-memory cache of loaded workspaces, and of every figure computed from them.
 
 Each entry is keyed by the workspace, the farms that the user may see, and a fingerprint of each table that it
-depends on. So no user gets another's figures, and changing a setting does not reload the records.
+depends on. So no user gets another's figures, and changing a target does not reload the records.
 """
 
 import threading

@@ -83,7 +83,7 @@ def questions_on_outcome(preview: Preview, mapping: ColumnMapping) -> Iterator[Q
 def inspect(draft: Draft, options: ColumnMapping) -> pd.DataFrame:
     """Return every question on how to interpret a file, with its possible answers ranked.
 
-    The frame's notes say what an import with the top answers would store.
+    The frame's notes say what an import would store, or why it would fail, unless it needs an answer first.
     """
     tables = tables_to_read(draft, options)
     if not tables:

@@ -1,4 +1,4 @@
-"""Scratch copies of the examples, to try changes in. They last until the server stops."""
+"""Scratch copies of the examples, to try changes in. The 30 last used stay until the server stops."""
 
 import secrets
 import shutil

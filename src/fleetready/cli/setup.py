@@ -48,10 +48,7 @@ def setup(
     db: Db = None,
     output: Output = Format.table,
 ) -> None:
-    """Review the components, seasons and other settings that your log suggests.
-
-    Nothing changes until you accept a proposal.
-    """
+    """List, accept or decline the components, seasons and other settings that your log suggests."""
     meanings = dict(pairs(rules, "--rule", "WORDS=COMPONENT"))
     found = fleet(db).setup(
         accept or (),

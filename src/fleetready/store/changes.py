@@ -100,7 +100,7 @@ def undoing(workspace: Workspace, change_id: int) -> Iterator[tuple[Change, dict
 
 
 def overwritten_warning(workspace: Workspace, change_id: int) -> Text | None:
-    """Return a warning if later changes overwrote values of this change, as undoing it leaves those."""
+    """Return a warning if an edit (not an import) was overwritten later, as undo keeps the later values."""
     if not workspace.path.exists():
         return None
     later = " UNION ".join(

@@ -237,7 +237,7 @@ def _named_records(
 
 
 def _among(ids: Sequence[int]) -> str:
-    """Return SQL that is true for these record ids, given as one string since long lists parse slowly."""
+    """Return SQL that is true for these record ids. It holds them in one string, as lists parse slowly."""
     listed = ",".join(str(int(id_)) for id_ in ids) or "0"
     return f"records.id IN (SELECT unnest(string_split('{listed}', ','))::BIGINT)"
 

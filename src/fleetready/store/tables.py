@@ -81,7 +81,7 @@ def merge_rows(
 
 
 def rows_with_a_taken_key(change: Change, table: str, incoming: str) -> list[int]:
-    """Return the number of each `incoming` row whose key a stored row or another incoming row also has."""
+    """Return the row numbers of the `incoming` rows that share a key with a stored or another new row."""
     if "nth" in TABLE_KEYS[table]:
         return []
     with_keys(change.db, table, incoming, "offered_rows", follow_merges=True)

@@ -18,7 +18,7 @@ class Fleet(Files, Settings, Reliability, Changes, Advice, Service, Unattended):
 
     Analyses return a pandas frame with the same columns as the command, and caveats in `attrs["notes"]`.
     Most take the filters `farm`, `model`, and either `season` or `first_day` and `last_day`. Shares run from
-    0 to 1, and a column's name ends in its unit. A refused call raises `FleetError`, and stores nothing.
+    0 to 1, and a column's name ends in its unit. A refused call raises `FleetError`.
 
     In the examples, `fleet` holds the worked log of docs/methods.md, and `june` is its month.
 

@@ -152,7 +152,8 @@ class Advice(Base):
             scope: The filters that `Fleet` lists.
 
         Returns:
-            The `cost`, and its parts `failure_cost`, `planned_cost`, `outside_cost` and `off_season_cost`.
+            The `cost`, split into `failure_cost`, `planned_cost` and `outside_cost`. `off_season_cost` is
+            how much of it fell out of season.
 
         >>> _ = fleet.import_file("new valves.csv")  # three at 100 each
         >>> fleet.costs().planned_cost.tolist()

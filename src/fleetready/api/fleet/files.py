@@ -209,7 +209,7 @@ class Files(Base):
         return pd.DataFrame(list_columns(self._workspace), columns=["header", "field", "rows"])
 
     def undo(self, import_id: int) -> None:
-        """Undo an import or any other change to the workspace, even if others came after it.
+        """Undo an import or any other change in the history, even if others came after it.
 
         Args:
             import_id: The change's number in the history.

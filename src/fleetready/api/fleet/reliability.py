@@ -98,12 +98,12 @@ class Reliability(Base):
 
         Args:
             by: Give a row to each "machine", "farm" or "month".
-            method: "observed" for the log, or "component-table". By default, the log if there is one.
+            method: "observed" uses the log, and "component-table" uploaded means. By default, the log if any.
             scope: The filters that `Fleet` lists.
 
         Returns:
             The `availability` as a share, with its 90% interval, the `up_hours`, `down_hours` and `failures`.
-            A farm has its machines' `arithmetic`, `geometric` and `pooled` means instead.
+            A farm's availability is given as its machines' `arithmetic`, `geometric` and `pooled` means.
 
         >>> fleet.availability(**june).down_hours.tolist()
         [33.5, 0.0, 51.0]
@@ -177,13 +177,13 @@ class Reliability(Base):
         """Estimate the share of a component's parts that last to each age.
 
         Args:
-            component: Its name. By default, the one that fails most.
+            component: Its name. By default, each component in turn.
             new_at_start: Take all parts as new when the period began.
             scope: The filters that `Fleet` lists.
 
         Returns:
             The steps of the Kaplan-Meier curve: the `age` in its `unit`, and `survival` between `low` and
-            `high`. From a component table, points of a normal curve.
+            `high`. If only mean lives were uploaded, points of a normal curve.
 
         >>> _ = fleet.import_file("lives.csv")  # belts that failed after 100, 200, 300 and 400 hours
         >>> fleet.survival("Belt").set_index("hours").survival[200].round(2).item()
@@ -233,7 +233,7 @@ class Reliability(Base):
             scope: The filters that `Fleet` lists.
 
         Returns:
-            For the fleet, `mcf`: the mean number of failures of a machine by so many required `hours`. By
+            For the fleet, `mcf`: a machine's mean number of failures after so many `hours` on duty. By
             machine, whether it is `getting_worse`.
 
         >>> fleet.trend(**june).mcf.max().round(2).item()  # 5 failures on 3 machines

@@ -53,10 +53,10 @@ class Service(Base):
             parameter: Use the drift of this measured quantity, such as a pressure, towards an `upper_limit`
                 or a `lower_limit`, for one `group` or for each. `form` is the drift's curve, and `life_hours`
                 the service life.
-            criterion: "reliability", "cost", "max-availability", "min-cost" or "ideal-point".
+            criterion: "reliability", "cost", "max-availability", "min-cost", "ideal-point" or "all".
             level: The share of parts that must last the interval.
             service_cost, repair_cost, service_hours, repair_hours: What one service and one repair take.
-            hour_value: What an hour of work is worth.
+            hour_value: What a machine's working hour is worth.
             max_cost: The most that a working hour may cost.
             target: The availability to reach.
             today_hours, today_distance: The interval in force, to compare with.
@@ -65,8 +65,8 @@ class Service(Base):
             scope: The filters that `Fleet` lists.
 
         Returns:
-            A row for each criterion, with its `interval` and `unit`, `availability` and `cost_per_hour`. One
-            is `recommended`.
+            A row for each criterion asked for, or else the `recommended` one, with its `interval`, `unit`,
+            `availability` and `cost_per_hour`.
 
         >>> found = fleet.interval(weibull=(2, 1000), level=0.9)  # 1,000 × √(−ln 0.9)
         >>> round(found.interval_hours.item())

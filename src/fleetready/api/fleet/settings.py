@@ -26,7 +26,7 @@ class Settings(Base):
     ) -> None:
         """Add a season: the dates on which a farm needs its machines.
 
-        Once a farm has any seasons, only the time within them counts.
+        A machine's availability counts only the time in its seasons, if it has any.
 
         Args:
             name: The season's name. A season of the same name and farm is replaced.

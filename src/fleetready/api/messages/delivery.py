@@ -1,4 +1,4 @@
-"""Sending one message to one address, through Apprise. This is the only code that uses the network."""
+"""Sending one message to one address, through Apprise."""
 
 import os
 import re

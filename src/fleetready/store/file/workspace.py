@@ -105,7 +105,7 @@ class Workspace:
             yield db
 
     def revision(self) -> str:
-        """Return a token that changes with every write to the workspace. An unchanged file is not opened."""
+        """Return a token that changes whenever the fleet's data does. An unchanged file is not opened."""
         if not self.path.exists():
             return "empty"
         stamp = _file_stamp(self.path)

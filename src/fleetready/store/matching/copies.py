@@ -64,9 +64,8 @@ class GoneRow:
 class Gone:
     """The rows of an earlier upload that have a record but are missing from a new upload of that sheet.
 
-    `rows` lists the first of the `total`, and `unanswered` counts those that the user has not yet chosen to
-    keep or delete. `elsewhere` counts other missing rows, of a period or farm that the new upload does not
-    cover.
+    `rows` may list fewer than the `total`. `unanswered` counts those that the user has yet to keep or delete.
+    `elsewhere` counts other missing rows, of a period or farm that the new upload does not cover.
     """
 
     rows: list[GoneRow] = field(default_factory=list)
@@ -130,7 +129,7 @@ class UploadComparison:
         return "id IN (FROM would_be_gone)" if self._earlier else "false"
 
     def take_over(self) -> None:
-        """Make an uploaded row the main source of its matched record, if it replaces the former source."""
+        """Let each uploaded row that replaces an earlier upload's row set all the fields of its record."""
         if self._earlier:
             self._find_missing()
             self._db.execute(_sql("own_matched_records"))

@@ -35,9 +35,8 @@ def find_updates(
 ) -> None:
     """Make the temporary table `updates`, with the new version of each record that a file's rows change.
 
-    A row that is its record's main source sets every field. A row whose record came from another source sets
-    only the values that it has, and only if the row has changed. `rejected` is a query of the rows that could
-    not be parsed.
+    A row sets every field of a record that was made from it. In a record from elsewhere, it sets only the
+    values that it has, and only if the row has changed. `rejected` is a query of the unparsable rows.
     """
     columns = [name for name in column_types(db, "records") if name not in ("id", "change_id")]
     typed = (

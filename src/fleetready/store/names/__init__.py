@@ -1,1 +1,1 @@
-"""Resolving differently spelled, merged or moved names to one machine, component, farm or table row."""
+"""Telling which machine, component or farm a name means, across spellings and moves between farms."""

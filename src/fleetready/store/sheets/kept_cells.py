@@ -162,7 +162,7 @@ class KeptCells:
             )
 
     def summary(self) -> list[dict[str, Any]]:
-        """Return each uploaded column's `header`, the record `field` it fills, and its non-empty `rows`."""
+        """Return each uploaded column's `header`, the `field` it fills, and its count of filled `rows`."""
         layouts, found = stored_layouts(self._db), dict[str, dict[str, Any]]()
         for (layout, _), sheets in self._forms.items():
             columns = self._columns(sheets, with_origins=False)
