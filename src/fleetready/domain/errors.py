@@ -34,7 +34,7 @@ class OptionError(FleetError):
     """A file cannot be imported until the user says how to interpret it.
 
     `setting` names what must be given, and `hint` names the command-line option for it. The dashboard shows
-    only the `problem`, with a control in place of the hint.
+    only the `problem`.
     """
 
     def __init__(self, problem: Text, hint: Text, setting: str) -> None:

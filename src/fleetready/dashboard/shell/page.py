@@ -120,7 +120,7 @@ class Page:
                 store_answer(self.workspace, study, ProposalAnswers(declined=["seasons"]))
 
     def records_address(self, subject: Subject | None = None) -> str:
-        """Return the URL of the list of failures behind this page's figures, or "" if there is no log."""
+        """Return the URL that lists the failures behind this page's figures, or "" if they use no log."""
         query = subject_query(subject or Subject()) | period_query(self.study)
         return (
             address("records", view="Find and correct", kind="failure", **query)

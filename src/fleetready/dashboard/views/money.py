@@ -1,4 +1,4 @@
-"""The Money section of the season review: this year's repair and service costs, and next year's budget."""
+"""The Money section of the season review: a year's repair and service costs, and next year's budget."""
 
 import numpy as np
 

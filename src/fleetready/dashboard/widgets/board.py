@@ -79,7 +79,7 @@ def show_board(study: Study, status: FleetStatus, offer_closing: Callable[[Any],
 def _show_down(
     study: Study, status: FleetStatus, queue: pd.DataFrame, offer_closing: Callable[[Any], None] | None
 ) -> list[int]:
-    """Show a tile for each machine that is down, and under it the machines that it leaves without water.
+    """Show a tile for each stopped machine in `queue`, and under it those that it leaves without water.
 
     Return the indices of all the machines shown.
     """

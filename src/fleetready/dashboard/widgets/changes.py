@@ -1,4 +1,4 @@
-"""The history of imports and other writes to the workspace, with a control to undo any of them."""
+"""The history of imports and other writes to the workspace, with a control to undo one."""
 
 from typing import Any
 

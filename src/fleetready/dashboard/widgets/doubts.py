@@ -42,7 +42,7 @@ def doubt_on_hours(week: Mapping[int, tuple[time, time]]) -> Text | None:
 def doubt_on_season(
     stored: Sequence[Row], name: str, first: date, last: date, farm: str | None
 ) -> Text | None:
-    """Return an "Is that meant?" question if a new season overlaps or replaces another, or exceeds a year."""
+    """Return a warning if a season lasts over a year, overlaps another, or reuses a name for other days."""
     if last < first:
         return None  # that is refused
     doubts: list[Text] = []
@@ -101,7 +101,7 @@ def doubt_on_closing(stop: Any, end: date | None) -> Text | None:
 def doubt_on_reading(
     study: Study, subject: Subject, shown: float | None, when: date, unit: str | None = None
 ) -> Text | None:
-    """Return a warning to confirm if a meter reading fell, rose too fast, or would end an open repair."""
+    """Return a warning if a new meter reading fell, rose too fast, or would end an open repair."""
     if shown is None:
         return None
     read, now = Readings.of(_stops_of(study, subject)), to_seconds(when)
@@ -121,7 +121,7 @@ def doubt_on_reading(
 
 
 def unconfirmed_open_repairs(study: Study, subject: Subject, before: float) -> list[datetime]:
-    """Return the start times of a machine's repairs that have no end in the uploaded file.
+    """Return the start times of a machine's open repairs that came from an uploaded file.
 
     Only repairs begun before the moment `before` count, and only if no one has confirmed that they are still
     going on. Any sign that the machine ran again would end such a repair.

@@ -39,7 +39,7 @@ _PLACE = "#"  # a hidden column, by which a row is known after others have been 
 
 @dataclass(frozen=True)
 class _Draft:
-    """The contents of an editable grid as first drawn, kept since Streamlit drops edits if they change."""
+    """An editable grid's first contents, kept since Streamlit drops edits if the contents change."""
 
     key: str
     rows: list[Row]

@@ -19,7 +19,7 @@ _SCRIPT = Path(__file__).with_name("links.js").read_text(encoding="utf-8")
 
 
 def with_filters(**query: str | None) -> dict[str, str]:
-    """Return the current filters as URL parameters, with `query` added. An empty value removes one."""
+    """Return the current filters and `query` as URL parameters, without those that `query` empties."""
     held = {name: st.query_params.get(name) for name in FILTERS}
     return {name: value for name, value in (held | query).items() if value}
 

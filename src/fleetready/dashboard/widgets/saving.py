@@ -1,6 +1,6 @@
-"""Saving from a page: each press saves once, only if the shown data are still current, and offers an undo.
+"""Saving from a page: each press of a button saves once, and only if the shown data are still current.
 
-Every write is `if save_button(...): with saving(): ...`. A button carries what it acts on and the revision of
+Every save is `if save_button(...): with saving(): ...`. A button carries what it acts on and the revision of
 the workspace that was shown with it, and the store refuses a write at any other revision.
 """
 
@@ -170,7 +170,7 @@ def _note_outcome(desk: _SaveState, press: _Press, submission: Submission, done:
 
 
 def show_outcome() -> None:
-    """Show what the last press of a save button saved, with an undo, or that the page was out of date."""
+    """Show what the last press of a save button saved, with any undo, or that the page was out of date."""
     desk, place = _save_state(), (st.context.url, st.query_params.to_dict())
     outcome = desk.outcome
     news: Text | None = None

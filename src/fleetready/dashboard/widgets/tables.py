@@ -45,7 +45,7 @@ def show_table(
     within: Subject | None = None,
     downloads_only: Collection[str] = (),
 ) -> None:
-    """Show a table with a search box and download buttons. If `columns` are named, empty ones are dropped.
+    """Show a table with downloads and, if long, a search. Given `columns`, show those that are not empty.
 
     The columns in `statistics` are hidden behind a toggle. If `leads` is true, clicking a row opens the page
     of its farm, machine or component; `within` supplies a farm or machine that all rows share.

@@ -1,4 +1,4 @@
-"""Showing text on a page, as escaped HTML and never as Markdown, so that users' names stay as typed."""
+"""Showing text on a page, escaped so that names typed by users are not taken for HTML or Markdown."""
 
 import re
 from collections.abc import Iterable

@@ -141,7 +141,7 @@ def _without_brackets(text: str) -> str:
 
 
 def circles(of: Mapping[int, Feed]) -> Iterator[list[int]]:
-    """Yield each cycle of machines that supply one another. No machine appears in more than one cycle."""
+    """Yield cycles of machines that supply one another. No machine appears in more than one cycle."""
     done: set[int] = set()
     for first in of:
         path, ahead = [first], [feeders_in(of[first])]

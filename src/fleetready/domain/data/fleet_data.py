@@ -141,7 +141,7 @@ class FleetData:
         return list(dict.fromkeys([*self.types, *self.models]))
 
     def is_named_as(self, words: str) -> Bools:
-        """Return a mask of the machines whose name, model or type matches the regular expression `words`."""
+        """Return a mask of the machines whose lower-cased name, model or type matches the regex `words`."""
         names = zip(*(self.machines[name].fillna("") for name in ("machine", "model", "type")), strict=True)
         return np.array([bool(re.search(words, " ".join(own).lower())) for own in names], bool)
 

@@ -122,7 +122,7 @@ class Ending(IntEnum):
 
 @dataclass(frozen=True)
 class Stops(RecordColumns):
-    """The times that machines stood still, one for each repair or piece of planned work.
+    """The times that machines stood still, for a repair, planned work or an outside cause.
 
     Rows that continue one another are joined, and a row for several failures is that many stops. A date with
     no time begins when that day's work does. A mistyped meter reading is dropped and marked in

@@ -22,7 +22,7 @@ _USUAL_HOUR = 6
 class Recipient:
     """A person who gets messages, such as the morning digest, as listed in the settings file.
 
-    `addresses` are Apprise URLs, which may hold passwords. `access` is None for a person who may not sign in.
+    `addresses` are Apprise URLs, which may hold passwords. `access` is None if sign-in would refuse them.
     """
 
     name: str
@@ -48,7 +48,7 @@ class Automation:
 def read_automation(path: Path | None) -> Automation:
     """Load the watched folders and the recipients of messages from the settings file.
 
-    An error never quotes a value, since it might be a password.
+    No error quotes a recipient's URL, which may hold a password.
     """
     if path is None:
         return Automation()

@@ -14,7 +14,7 @@ WORKSPACE_VARIABLE = "FLEETREADY_DB"
 def app_folder() -> Path:
     """Return the folder that holds `app.py`, `pages` and `data`.
 
-    The checkout comes first, since an editable install holds a stale copy of them.
+    A source checkout is preferred, since an editable install holds a stale copy.
     """
     package = Path(__file__).resolve().parents[2]
     checkout = package.parents[1]

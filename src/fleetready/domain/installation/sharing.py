@@ -81,7 +81,7 @@ def takes_sign_in(path: Path) -> bool:
 
 
 def read_sharing(path: Path) -> Sharing:
-    """Load the sign-in settings. Any mistake raises an error, so that a typo cannot open every farm."""
+    """Load the sign-in settings. A faulty entry is an error, so that a typo cannot open every farm."""
     settings = read_settings(path)
     if "auth" not in settings and (strangers := sorted(set(settings) - {"people", *_WITHOUT_SIGN_IN})):
         raise FleetError(

@@ -71,7 +71,7 @@ def hours(value: float) -> Text:
 
 
 def percent(share: float, beside: float = 0) -> Phrase:
-    """Format a share as a percentage, with enough decimals that less than 1 does not show as 100%.
+    """Format a share as a percentage, with enough decimals that 0.9999 does not show as 100%.
 
     It gets at least as many decimals as the share `beside` would, such as the other end of its interval.
     """
@@ -179,7 +179,7 @@ def capitalised(text: Text) -> str:
 
 @deferred
 def without_unit(label: Text) -> str:
-    """Return a column's label without its unit in brackets: "Downtime (h)" becomes "Downtime"."""
+    """Return a column's label without a one-letter unit: "Downtime (h)" becomes "Downtime"."""
     return re.sub(r" \(\w\)$", "", str(label))
 
 

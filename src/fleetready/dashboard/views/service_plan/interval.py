@@ -116,7 +116,7 @@ def _figures(figures: dict[str, float], unit: str) -> Text:
 def _task_for(study: Study, column: str, name: str) -> Task:
     """Return the first service task that checks a wear parameter or replaces a component, to prefill a form.
 
-    `column` is "parameter" or "component", and `name` says which one.
+    `column` is "parameter" or "component", and `name` is its value.
     """
     tasks = tasks_in_force(study.data)
     tasks = tasks[(tasks[column] == name) & (tasks.replaces | (column == "parameter"))]

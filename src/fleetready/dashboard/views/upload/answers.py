@@ -29,8 +29,8 @@ _MOST_REMEMBERED = 40
 class Answers:
     """The user's answers so far about how to interpret one uploaded file.
 
-    `given` holds the answers by (table signature, question name), oldest first. `asked` holds the questions
-    that stopped the import.
+    `given` holds the answers by (signature of a table's headers, question), oldest first. `asked` holds the
+    questions that stopped the import.
     """
 
     key: str

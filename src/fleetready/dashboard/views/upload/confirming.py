@@ -42,7 +42,7 @@ _MOST_TABLES_OF_VALUES = 3  # columns whose values are listed without the user a
 
 @dataclass(frozen=True)
 class ReadyFile:
-    """An uploaded file that is ready to import. If `is_routine`, it is imported without confirmation."""
+    """An uploaded file that is ready to import. If `is_routine`, it needs no confirmation."""
 
     mapped: list[MappedTable]
     preview: Preview
@@ -258,8 +258,8 @@ def _try_import(
 ) -> tuple[list[MappedTable], Preview, bool] | None:
     """Run a trial import of a file, and show the questions that the trial raises.
 
-    Return the file's tables with their column mappings, the preview of the result, and whether any question
-    still needs checking. Return None if the import is refused.
+    Return the file's tables with their column mappings, the preview of the result, and whether any
+    preselected answer is doubtful. Return None if the import is refused.
     """
 
     def trial(tables: list[MappedTable]) -> Preview | FleetError:

@@ -77,7 +77,7 @@ def ask_blocking_questions(answers: Answers) -> None:
 
 
 def _ask_zone(answers: Answers, question: AmbiguityError, given: ColumnMapping | None) -> None:
-    """Ask for the farm's time zone, listing the browser's first but unselected: the farm may be elsewhere."""
+    """Ask for the farm's time zone. The browser's zone is listed first, but is not preselected."""
     names = zone_names()
     first = [name for name in names if name == st.context.timezone]
     answers.choose(

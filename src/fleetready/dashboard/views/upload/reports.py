@@ -104,7 +104,7 @@ def _show_first_rows(report: ImportReport, kinds: Mapping[int, str]) -> None:
 def _as_shown(row: Mapping[str, Any], kinds: Mapping[int, str]) -> dict[str, Any]:
     """Return a row of an import's preview, with its kind (such as "failure") and its start and end as text.
 
-    A start with no time of day is shown as a bare date, and an end that was computed from it is left out.
+    A start with no time of day is shown as a bare date, and its end is then shown only if it is one too.
     """
     start, end = row["start"], row["end"]
     has_end = end and (row["end_is_date"] or not row["start_is_date"])

@@ -1,4 +1,4 @@
-"""The What changed page: shifts and differences in failures, and whether improvement campaigns paid off."""
+"""The What changed page: when and where failure rates differ, and whether improvement campaigns paid off."""
 
 import streamlit as st
 
