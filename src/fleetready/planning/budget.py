@@ -41,8 +41,8 @@ _WORK_ON_WHOLE_MACHINES = 31 * DAY
 class Budget:
     """Next year's expected costs. `items` has rows for failures, planned work, stock and the total.
 
-    `years` is how many years it is based on. `tested` has a row for each past year that had another before
-    it: its `actual` cost, the `budget` that the earlier years gave, and the cost of the year `before`.
+    `years` is how many years it is based on. `tested` has a row for up to ten past years, but never the
+    first: its `actual` cost, the `budget` that the earlier years gave, and the cost of the year `before`.
     """
 
     items: pd.DataFrame
@@ -73,7 +73,7 @@ class Past:
 def expect(past: Past) -> tuple[float, float, float]:
     """Forecast next year's cost from past years, returning its mean, variance and degrees of freedom.
 
-    The variance is that of resampling each machine's year from its past ones, plus that of whole years.
+    The variance adds each machine's own scatter between years to the scatter that all machines share.
     """
     costs, squares, sizes = (
         past.costs[:, :_MOST_YEARS],
@@ -178,8 +178,8 @@ def plan_budget(study: Study) -> Budget:
 def _years(study: Study) -> tuple[Floats, Floats]:
     """Return the boundaries of the log's years, latest first, and each one's work relative to next year's.
 
-    The years are counted back from the last record. An hour of work is weighted by what its kind of machine
-    costs, and by how many failures its month brings.
+    Years are counted back from the selected period's end. An hour of work is weighted by what its kind of
+    machine costs, and by how many failures its month brings.
     """
     whole = study.over()
     exposure, timeline, period = exposure_of(whole), whole.timeline, whole.scope.period

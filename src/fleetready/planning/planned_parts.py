@@ -14,7 +14,7 @@ _STEPS = 200  # of the grid on which a life up to its replacement is summed
 
 @cached
 def planned_replacements(study: Study) -> pd.DataFrame:
-    """Return the part replacements that the service plan has until the coming season ends.
+    """Return the service plan's part replacements for the next year, or to next season's end if later.
 
     A row has the component, machine_index, day and number of `parts`. It `is_of_season` if it lies in the
     year that ends with that season. An overdue one counts as today's.

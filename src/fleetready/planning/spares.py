@@ -242,8 +242,7 @@ def _machines_to_learn_from(study: Study) -> pd.DataFrame:
 def _failures_by_farm(study: Study, less_cured: bool = False) -> pd.DataFrame:
     """Return the failures of each named component (rows) on each farm that has up hours (columns).
 
-    With `less_cured`, failures before a successful improvement campaign count only in the share that is still
-    to expect.
+    With `less_cured`, failures before a successful improvement campaign are reduced by the share it cured.
     """
     data, machines = study.data, _machines_to_learn_from(study)
     if study.is_observed:

@@ -62,7 +62,7 @@ class FleetStatus:
 
     @property
     def recent_until(self) -> float:
-        """The end of the period shown as recent: now, or the last record's day if stale or out of season."""
+        """When the recent weeks end: now, or the last record's day if the log is stale or out of season."""
         is_idle = (self.is_stale or self.season is not None) and np.isfinite(self.last_record)
         return self.last_record // DAY * DAY + DAY if is_idle else self.now
 

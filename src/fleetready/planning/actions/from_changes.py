@@ -84,7 +84,7 @@ def _having(study: Study, change: ScanFinding, losses: Losses) -> list[int]:
 def _extended(study: Study, verdict: Verdict, losses: Losses) -> Iterator[Action]:
     """Yield an action to repeat a successful improvement on the machines that lack it, if it would pay.
 
-    Those machines are assumed to lose the same share of their own failures, which are usually fewer.
+    Their failures, usually fewer to begin with, are assumed to fall by the same share.
     """
     campaign, pays = verdict.campaign, payback(study, verdict)
     others = losses.machines[losses.machines.index.isin(verdict.untreated)]

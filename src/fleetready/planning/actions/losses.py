@@ -31,9 +31,9 @@ class Action:
     """One piece of advice (`step`) with its `evidence`, and the hours, cost and failures that it would save.
 
     Savings are for the whole period, and `cost` covers repairs alone. `machines` are the indices of the
-    machines concerned. Of two actions on one `subject`, the one that saves more is kept. `starved` is the
-    hours saved on the machines that these supply (as a pump does a pivot), and `crop` the crop value saved.
-    `outlay` is the cost of what must be bought, where that is known.
+    machines concerned. Only one action is kept for each `subject`. `starved` is the hours saved on the
+    machines that these supply (as a pump does a pivot), and `crop` the crop value saved. `outlay` is the cost
+    of what must be bought, where that is known.
     """
 
     step: Finding
@@ -149,8 +149,8 @@ class Losses:
     def with_indirect_savings(self, action: Action) -> Action:
         """Return an action with its indirect savings added: hours of supplied machines, and crop value.
 
-        These are `starved` and `crop`. An hour is worth what it has cost so far on the action's own machines.
-        On a machine whose crop has no price, it is worth the flat value of an hour, if one is set.
+        These are `starved` and `crop`. A saved hour is worth what an hour of that machine's downtime has cost
+        the crops so far. If its crop has no price, the flat value of an hour is used, if one is set.
         """
         rows = self.rows[self.rows.machine_index.isin(action.machines)]
         rows = rows[rows.component == action.component] if action.component else rows

@@ -93,7 +93,7 @@ def _with_savings(study: Study, losses: Losses) -> Iterator[Action]:
 
 
 def _best(found: list[Action], losses: Losses) -> list[Action]:
-    """Keep the most valuable suggested action for each machine or component, sorted by saving.
+    """Keep at most one suggested action for each machine or component, sorted by saving.
 
     When the list is cut short, the best action of each kind is kept before any kind's second.
     """

@@ -15,7 +15,7 @@ WHAT_IF_COLUMNS = Columns(
 def what_if(
     study: Study, component: str, waiting_cut: float, life_factor: float
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return availability now and if a component waited less or lasted longer, by machine and by farm.
+    """Return availability by machine and by farm: now, and if a component had shorter waits or longer life.
 
     `waiting_cut` is the share of the waiting removed, and `life_factor` multiplies the life. Where the
     waiting is not known, the cut applies to the whole repair. A machine's repairs may overlap, so a saving is

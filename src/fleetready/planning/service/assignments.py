@@ -48,7 +48,8 @@ def in_force(task: Mapping[str, Any], unit: str) -> float | None:
 def assignments(study: Study) -> tuple[pd.DataFrame, list[Finding]]:
     """Return a row for each service task of each machine not retired, sorted by machine; and any warnings.
 
-    Beside the machine's and the task's own columns it has these, NaN where unknown. Days count from 1970.
+    A task with only a distance interval is left out where the daily distance is unknown.
+    Beside the machine's and the task's own columns, a row has these, NaN where unknown. Days count from 1970.
 
     - `run_interval`: the task's interval in the unit of the machine's meter.
     - `usage`: the meter's run on a working day.

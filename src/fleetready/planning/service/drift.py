@@ -68,7 +68,7 @@ class Drift:
 
     @property
     def age_unit(self) -> str:
-        """The unit of all ages here, such as "hours" or "km", even in columns and arguments named `hours`."""
+        """The unit of the measured parts' ages, such as "km", even in columns and arguments named `hours`."""
         return self.readings.age_unit.iloc[0] if "age_unit" in self.readings else "hours"
 
     def _basis(self, hours: ArrayLike) -> Floats:
@@ -160,7 +160,7 @@ class Drift:
         return notes
 
     def resampled(self, times: int) -> list["Drift"]:
-        """Return bootstrap copies, drawing the measured parts with replacement; the same on every call."""
+        """Return bootstrap copies of a fitted drift, resampling the measured parts with a fixed seed."""
         draws = np.random.default_rng(0).integers(len(self.units), size=(times, len(self.units)))
         return [
             Drift(self.readings, self.units, self.coefficients[draw], self.form, self.limit) for draw in draws

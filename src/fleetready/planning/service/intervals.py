@@ -201,8 +201,8 @@ class Decision:
     def recommended(self) -> Criterion:
         """The criterion by which to choose the service interval.
 
-        It is reliability for a safety part, else one that keeps to the user's cost limit or target. With
-        neither set, it is the one that takes most into account, among those whose inputs are given.
+        It is reliability for a safety part. Otherwise it is the first of these whose inputs are given: keep
+        to a cost limit, meet a target, balance cost and availability, lowest cost, reliability.
         """
         order: tuple[Criterion, ...] = ("max-availability", "min-cost", "ideal-point", "cost", "reliability")
         return "reliability" if self.terms.safety else next(name for name in order if not self.lacks(name))

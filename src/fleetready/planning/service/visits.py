@@ -131,7 +131,7 @@ def _schedule(
 ) -> list[pd.DataFrame]:
     """Schedule the service tasks in rounds, each of which gives every machine its next visit.
 
-    Each task is listed at least once, however far off.
+    A task's first visit is listed even if it falls after `last_day`.
     """
     farm = pairs.calendar.to_numpy(int)
     work_days = (pairs.run_interval / pairs.usage).to_numpy(float).clip(1)

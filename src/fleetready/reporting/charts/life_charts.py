@@ -25,7 +25,7 @@ def _title(fit: Fit) -> Text:
 def _steps(curve: pd.DataFrame, name: Text, colour: str, detailed: bool) -> list[Series]:
     """Return the chart series that draw a Kaplan-Meier survival curve.
 
-    With `detailed`, they include a confidence band, and a tick at the age of each part last seen working.
+    With `detailed`, they include a confidence band, and ticks at the ages of parts last seen working.
     """
     shown = thinned(curve)
     hours, survival, low, high = (

@@ -111,7 +111,7 @@ def against_year_before(study: Study) -> Chart | None:
 def _months(study: Study, has_hours: bool) -> pd.Series:
     """Return each month's availability if `has_hours`, or else its number of failures.
 
-    Months in which the machines were required for only a few hours are left out.
+    A month with under a fifth of the fullest month's working hours is left out.
     """
     series = availability_over_time(study.timeline, study.timeline.has_data, "month")
     hours = (series.up_hours + series.down_hours).set_axis(series.start.dt.to_period("M"))

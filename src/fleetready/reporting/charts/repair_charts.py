@@ -84,7 +84,7 @@ def repair_heat_map(flags: pd.DataFrame, components: pd.DataFrame) -> HeatMap:
 def against_allowed(flags: pd.DataFrame) -> Chart:
     """Return a bar chart of one component's mean and allowed repair time on each machine.
 
-    `flags` are that component's rows of `study.flags`.
+    `flags` has that component's repair times, one row per machine.
     """
     shown = flags.head(MOST_ROWS)
     series = series_from_columns(

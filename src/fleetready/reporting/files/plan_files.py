@@ -19,7 +19,7 @@ PLAN_FORMATS = ("xlsx", "ics")
 
 
 def purchase_bytes(parts: pd.DataFrame, quantity: str, now: float, source: Text = "") -> bytes:
-    """Return an XLSX purchase list for a dealer, with the amounts in the column `quantity` of `parts`."""
+    """Return an XLSX list of spares to buy. `quantity` names the column of `parts` that says how many."""
     wanted = parts[parts[quantity] > 0].sort_values("component", key=lambda names: names.map(words))
     rows = wanted[["component", "part_number"]].assign(
         order_quantity=wanted[quantity], price=wanted.price, total=wanted[quantity] * wanted.price

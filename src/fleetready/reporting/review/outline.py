@@ -65,8 +65,8 @@ class Section:
 class Review:
     """The content of a season review: a short opening for an owner or a bank, and an appendix (`details`).
 
-    The first sentences of the `summary`, the `figures` and the `opening` fit on two pages, and can be read
-    without the appendix.
+    The first sentences of the `summary`, the `figures` and the `opening` are meant to fit on two pages, and
+    to be read alone.
     """
 
     title: Text

@@ -1,4 +1,4 @@
-"""The sentence for each `Finding` that the analyses and the plans return, looked up by the finding's code."""
+"""The sentences for most results (`Finding`) of the analyses and the plans, looked up by their codes."""
 
 from collections.abc import Callable
 

@@ -211,7 +211,7 @@ def availability_text(availability: float, at_most: bool) -> Text:
 def column_title(header: str) -> Text:
     """Return the display name for a column header of an uploaded file.
 
-    A header that is a field's internal name, as in FleetReady's own exports, gives that field's label. Any
-    other header is returned unchanged.
+    An internal column name of the log or the machine list, as in FleetReady's own exports, gives its label.
+    Any other header is returned unchanged.
     """
     return next((kind[header].label for kind in (LOG, KINDS["machines"]) if header in kind), header)

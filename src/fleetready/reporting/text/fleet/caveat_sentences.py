@@ -128,8 +128,8 @@ def is_silent_out_of_season(study: Study) -> bool:
 def waiting_proposals(study: Study, with_jobs: bool = False) -> Text | None:
     """Return a warning if the figures may change once the owner accepts settings that the log suggests.
 
-    Only proposals that affect availability count, unless `with_jobs` is set, as it is where failures are
-    counted. Then all count, including the one that joins several rows into one failure.
+    Only proposals that affect availability count. With `with_jobs` all do, including the one that joins
+    several rows into one failure.
     """
     if not study.is_observed:
         return None

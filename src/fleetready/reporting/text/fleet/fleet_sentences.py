@@ -76,7 +76,10 @@ def readiness(study: Study) -> Text:
 
 
 def worst_month_note(study: Study) -> Text | None:
-    """Return a sentence on the worst month, if it missed an availability target that the whole period met."""
+    """Return a sentence on the worst month, if it missed an availability target that the whole period met.
+
+    Only for a selected season, or a fleet that irrigates.
+    """
     if not (study.is_observed and (study.selection.season or study.data.irrigates)):
         return None
     worst = worst_month(study.months, study.totals.availability, study.target)

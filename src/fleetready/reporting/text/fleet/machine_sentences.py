@@ -70,7 +70,7 @@ def its_risk(risks: Risks, subject: Subject) -> Text | None:
 def part_repairs(flags: pd.DataFrame) -> Text:
     """Return sentences on how long one component's repairs took, and whether that is longer than allowed.
 
-    `flags` are that component's rows of `study.flags`.
+    `flags` has that component's repair times, one row per machine.
     """
     if not (repairs := flags.repairs.sum()):
         return Message("No repair of known length falls in this period.")

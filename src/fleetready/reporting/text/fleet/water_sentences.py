@@ -219,7 +219,7 @@ def ranked_by(queue: pd.DataFrame) -> Text | None:
 
 
 def why_in_queue(row: Any) -> Text | None:
-    """Return sentences on why a waiting repair is urgent.
+    """Return sentences on how urgent a waiting repair is.
 
     They give the machines and the crop area that it holds up, and what another day of waiting costs.
     """
