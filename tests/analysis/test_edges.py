@@ -125,3 +125,24 @@ def test_what_to_give_a_row_to_is_understood_or_refused(fleet, load):
     assert fleet.costs("Year").equals(fleet.costs("year"))
     with pytest.raises(FleetError, match="no answer “machines”"):
         fleet.trend(by="machines")
+
+
+def test_an_option_that_a_call_cannot_use_is_named(fleet, load):
+    load("machine,component,start,downtime_hours\nM,Belt,2024-06-03 08:00,2\n")
+    for found, option in (
+        (fleet.setup(still_down=["M"]), "still_down"),
+        (fleet.overhaul(10, 0.9, capacity=5, labour=(100, 50)), "labour"),
+        (fleet.interval(weibull=(2, 1000), level=0.9, upper_limit=3, farm="East"), "upper_limit and farm"),
+        (fleet.availability("month", method="component-table"), "method"),
+        (fleet.stock(day="2024-06-03"), "day"),
+    ):
+        assert f"This had no effect here: {option}." in found.attrs["notes"]
+    assert not any("no effect" in note for note in fleet.overhaul(10, 0.9, labour=(100, 50)).attrs["notes"])
+
+
+def test_a_mistyped_proposal_stores_no_rule_either(fleet, load, workspace):
+    load("machine,start,note\nM,2024-06-03,leak\n")
+    before = workspace.revision()
+    with pytest.raises(FleetError, match="no proposal “nonsense”"):
+        fleet.setup("nonsense", rules={"leak": "planned"})
+    assert workspace.revision() == before

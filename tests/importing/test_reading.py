@@ -311,5 +311,20 @@ def test_two_columns_are_refused_for_a_field_that_would_take_only_the_first(load
 def test_a_fraction_of_a_day_that_can_be_no_time_on_a_clock_is_read_as_one(fleet, load):
     times = {"0.75": "18:00", "0.5": "12:00", "0.375": "09:00", "0.25": "00:25"}
     rows = "".join(f"M,2024-06-0{day},{cell}\n" for day, cell in enumerate(times, 1))
-    load("machine,start,start_time\n" + rows)
+    load("machine,start,Time\n" + rows, columns={"start_time": "Time"})
     assert list(fleet.records().sort_values("start").start.dt.strftime("%H:%M")) == list(times.values())
+
+
+@pytest.mark.parametrize(
+    ("written", "minutes"),
+    [
+        *((form, [150, 90, 120]) for form in ("hh:mm:ss", "H:MM:SS", "[h]:mm:ss", "hh:mm", "чч:мм:сс")),
+        *((form, [150, 1.5, 120]) for form in ("mm:ss", "m:ss", "мм:сс")),
+    ],
+)
+def test_a_header_of_minutes_and_seconds_changes_only_a_duration_in_two_parts(
+    load, workspace, written, minutes
+):
+    rows = "M,2024-06-01 08:00,02:30:00\nM,2024-06-02 08:00,01:30\nM,2024-06-03 08:00,2 h"
+    load(f"machine,start,Downtime ({written})\n{rows}", columns={"downtime_hours": f"Downtime ({written})"})
+    assert list(records(workspace).downtime_hours * 60) == pytest.approx(minutes)

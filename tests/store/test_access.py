@@ -240,3 +240,14 @@ def test_another_farms_spelling_of_a_model_is_not_shown(load, workspace):
     for farm, model in (("east", "Valley 8000"), ("west", "VALLEY 8000")):
         viewer = Workspace(workspace.path, Access("e", False, frozenset({farm})))
         assert list(open_study(viewer).data.machines.model) == [model]
+
+
+def test_a_readers_period_spans_their_own_records_and_the_same_dates_give_the_owners_figures(load, workspace):
+    load("farm,machine,start,downtime_hours\nEast,P,2024-06-01 08:00,4\nWest,P,2024-06-10 08:00,2\n")
+    reader = Workspace(workspace.path, Access("east@example.test", False, frozenset({"east"})))
+
+    def up_hours(selection):
+        return [open_study(each, selection).machines.up_hours[0] for each in (reader, workspace)]
+
+    assert up_hours(Selection()) == [24 - 4, 240 - 4]
+    assert up_hours(Selection(first_day=date(2024, 6, 1), last_day=date(2024, 6, 30))) == [720 - 4] * 2

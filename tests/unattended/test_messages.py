@@ -319,6 +319,7 @@ def test_a_name_stays_text_in_a_messenger_and_the_link_arrives(monkeypatch, addr
         ('[watch]\nfolders = "in"', "“folders” is missing"),
         ('[watch]\nfolders = ["C:\\Users"]', "single quotation marks"),
         ("[wacth]\nfolders = []", "“wacth” is not known"),
+        (AUTH + person("a", "all") + "[wacth]\nfolders = []", "“wacth” is not known"),
         (person("a", "all") + "[watch]", "section for sign-in lacks"),
     ],
 )

@@ -6,6 +6,7 @@ import pandas as pd
 
 from fleetready.analysis.study import Study, available_methods
 from fleetready.domain.text.messages import Message, Text
+from fleetready.domain.text.phrases import listing
 from fleetready.reporting.tables.cells import with_unit_fields, worded
 from fleetready.reporting.text.fleet.caveat_sentences import unconfirmed
 from fleetready.reporting.text.fleet.fleet_sentences import period_title
@@ -33,3 +34,9 @@ def result(frame: pd.DataFrame, study: Study | None, notes: Iterable[Text | None
     )
     rows.attrs["notes"] = list(dict.fromkeys(str(note) for note in (*about, *notes) if note))
     return rows
+
+
+def without_effect(**options: object) -> Text | None:
+    """Return a note that names those of `options` that were given, for a call that has no use for them."""
+    given = [name for name, value in options.items() if value]
+    return Message("This had no effect here: {options}.", options=listing(given)) if given else None

@@ -79,11 +79,17 @@ def _told(step: PendingProposal) -> dict[str, object]:
     }
 
 
+def proposal_names(typed: str | Sequence[str]) -> list[str]:
+    """Return the proposals' own names for those that a user typed. An unknown name is refused."""
+    names = [typed] if isinstance(typed, str) else typed
+    return [find_name(name, [*FINDERS, ALL], "proposal") for name in names]
+
+
 def answer_by_name(
     workspace: Workspace,
     study: Study,
-    accept: Sequence[str],
-    decline: Sequence[str],
+    accepted: Sequence[str],
+    declined: Sequence[str],
     pauses_are_down: bool,
     still_down: Sequence[str],
     meters: Mapping[str, str],
@@ -95,11 +101,6 @@ def answer_by_name(
     """
     found = {step.proposal.name: step for step in pending_proposals(study, with_declined=True)}
     waiting = [name for name in found if study.data.answer(name) != "declined"]
-
-    def names(typed: Sequence[str]) -> list[str]:
-        return [find_name(name, [*FINDERS, ALL], "proposal") for name in typed]
-
-    accepted, declined = names(accept), names(decline)
     if both := set(accepted) & set(declined):
         raise FleetError(Message("“{name}” cannot be both accepted and declined.", name=both.pop()))
     for name in {*accepted, *declined} - {ALL, *found}:

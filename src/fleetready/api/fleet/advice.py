@@ -8,7 +8,7 @@ from typing import Literal, Unpack
 import pandas as pd
 
 from fleetready.api.fleet.base import Base, Filters, as_day, setup_hint
-from fleetready.api.results import result
+from fleetready.api.results import result, without_effect
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import paragraph
@@ -132,7 +132,7 @@ class Advice(Base):
         """
         from fleetready.api.stock_and_money import record_moves, stock_result
 
-        warning = None
+        warning = without_effect(day=day)
         if count or received or ordered:
             warning = record_moves(
                 self._workspace,

@@ -5,7 +5,7 @@ from typing import Literal, Unpack
 import pandas as pd
 
 from fleetready.api.fleet.base import Base, Filters, setup_hint
-from fleetready.api.results import result
+from fleetready.api.results import result, without_effect
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message
 from fleetready.domain.typed.inputs import find_name
@@ -121,7 +121,7 @@ class Reliability(Base):
             setup_hint(study),
         ]
         if by == "month":
-            return result(study.months, study, notes)
+            return result(study.months, study, [*notes, without_effect(method=method == "component-table")])
         if by == "farm":
             return result(
                 study.farms,

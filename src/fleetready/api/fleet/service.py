@@ -7,7 +7,7 @@ import pandas as pd
 
 from fleetready.api.cache import open_study
 from fleetready.api.fleet.base import Base, Filters
-from fleetready.api.results import result
+from fleetready.api.results import result, without_effect
 from fleetready.domain.data.selection import Selection
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message
@@ -103,7 +103,14 @@ class Service(Base):
             today_distance,
             season_hours,
         )
-        return result(rows, None, notes)
+        of_drift = {
+            "upper_limit": upper_limit,
+            "lower_limit": lower_limit,
+            "group": group,
+            "life_hours": life_hours,
+        }
+        unused = without_effect(**({} if parameter else of_drift), **({} if component else scope))
+        return result(rows, None, [*notes, unused])
 
     def plan(
         self,
@@ -192,12 +199,13 @@ class Service(Base):
         from fleetready.planning import overhauls
         from fleetready.reporting.tables.plan_tables import overhaul_rows
 
+        unused = without_effect(labour=labour and capacity)
         capacity = overhauls.shop_capacity(*labour) if labour and capacity is None else capacity
         cycle = overhauls.overhaul_cycle(life_years, utilisation, capacity, overhaul_years)
         rows, notes = overhaul_rows(
             cycle, open_study(self._workspace, Selection(farm, model=model)), machines, component, level
         )
-        return result(rows, None, notes)
+        return result(rows, None, [*notes, unused])
 
     def maintainability(self, base: str | None = None) -> pd.DataFrame:
         """Compare machine models by the labour that their service and repair take.

@@ -6,7 +6,7 @@ from datetime import date
 import pandas as pd
 
 from fleetready.api.fleet.base import Base, as_day
-from fleetready.api.results import result
+from fleetready.api.results import result, without_effect
 from fleetready.domain.errors import FleetError
 from fleetready.domain.text.messages import Message
 from fleetready.domain.text.names import name_key
@@ -160,7 +160,14 @@ class Settings(Base):
         from fleetready.api import setup
 
         self._require_workspace()
-        said = []
+        names = [setup.proposal_names(each) for each in (accept or (), decline or ())]
+        said = [
+            without_effect(
+                pauses_down=pauses_down and {"jobs", setup.ALL}.isdisjoint(names[0]),
+                still_down=still_down and {"open-repairs", setup.ALL}.isdisjoint(names[0]),
+                odometer_unit=odometer_unit and {"odometers", setup.ALL}.isdisjoint(names[0]),
+            )
+        ]
         for words, meaning in (rules or {}).items():
             is_kind = meaning in ("planned", "outside", "failure")
             said.append(
@@ -168,7 +175,6 @@ class Settings(Base):
                     self._workspace, words, None if is_kind else meaning, meaning if is_kind else None
                 )
             )
-        names = [[each] if isinstance(each, str) else each for each in (accept or (), decline or ())]
         if meters:
             names[0] = [*names[0], "meter-falls"]
         if any(names):

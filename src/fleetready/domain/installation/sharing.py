@@ -5,6 +5,7 @@ import os
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -83,7 +84,11 @@ def takes_sign_in(path: Path) -> bool:
 def read_sharing(path: Path) -> Sharing:
     """Load the sign-in settings. A faulty entry is an error, so that a typo cannot open every farm."""
     settings = read_settings(path)
-    if "auth" not in settings and (strangers := sorted(set(settings) - {"people", *_WITHOUT_SIGN_IN})):
+    ours = {"auth", "people", *_WITHOUT_SIGN_IN}
+    strangers = sorted(set(settings) - ours)
+    if "auth" in settings:  # Streamlit reads this file too, so only what looks like a typo is refused
+        strangers = [key for key in strangers if get_close_matches(key.lower(), ours, cutoff=0.8)]
+    if strangers:
         raise FleetError(
             Message(
                 "{path}: “{key}” is not known. The sections are [auth], [[people]], [watch], [messages] and "

@@ -91,13 +91,10 @@ def read_duration(cells: Cells, field: Field, header: str, mapping: ColumnMappin
     # "5 h" is a number with a unit of its own, not a plain one.
     plain = rf"if(regexp_matches({column}, '\pL(\pL|\s*$)'), NULL, {_number(column, mark)})"
     texts = cells.distinct([column], f"{plain} IS NULL AND {column} IS NOT NULL")
-    scale = 60 if re.search(r"(?<!h.)mm?:ss", header.lower()) else 1
     parsed = (
-        (text, parse_duration(text, mark) if len(text) < _LONGEST_DURATION else None) for text, _ in texts
+        (text, parse_duration(text, mark, header)) for text, _ in texts if len(text) < _LONGEST_DURATION
     )
-    worded = cells.look_up(
-        [column], {"hours": "DOUBLE"}, ((text, hours / scale) for text, hours in parsed if hours is not None)
-    )
+    worded = cells.look_up([column], {"hours": "DOUBLE"}, (row for row in parsed if row[1] is not None))
     cells.values[f"{field.name}_plain"] = plain
     _add(
         cells,

@@ -257,7 +257,7 @@ def _ask_terms(page: Page, task: Task, unit: str) -> tuple[Terms, float | None, 
         level / 100,
         is_safety,
     )
-    return terms, today, season_hours or _USUAL_SEASON_HOURS
+    return terms, today, _USUAL_SEASON_HOURS if season_hours is None else season_hours
 
 
 def _show_drift(drift: Drift) -> None:
