@@ -119,7 +119,7 @@ def record(
     cost: float | None,
     measure: str,
 ) -> None:
-    """Record an improvement campaign on the named `machines`.
+    """Save a campaign: one improvement made to all the named `machines`.
 
     If none is named, it covers all selected machines in service that are likely to have the `component`.
     """
@@ -171,7 +171,7 @@ def machine_keys(study: Study, rows: Ints) -> list[tuple[str, str]]:
 
 
 def accept(workspace: Workspace, study: Study, campaign: Campaign, name: str | None = None) -> None:
-    """Record an improvement campaign that was detected in the log."""
+    """Save a campaign (one improvement made to several machines) that was detected in the log."""
     cost = None if np.isnan(campaign.cost) else max(campaign.cost, 0)
     machines, name = (
         machine_keys(study, campaign.machines),

@@ -78,7 +78,7 @@ def list_changes(workspace: Workspace) -> list[dict[str, Any]]:
 
 @contextmanager
 def undoing(workspace: Workspace, change_id: int) -> Iterator[tuple[Change, dict[str, Any]]]:
-    """Check that a change may be undone, open a transaction, and yield it with its row of `changes`."""
+    """Check that an import or edit may be undone, and yield it in a transaction with its stored details."""
     access = workspace.access
     missing = FleetError(
         Message("There is no import or change number {change_id} in this workspace.", change_id=change_id)
@@ -100,7 +100,7 @@ def undoing(workspace: Workspace, change_id: int) -> Iterator[tuple[Change, dict
 
 
 def overwritten_warning(workspace: Workspace, change_id: int) -> Text | None:
-    """Return a warning if an edit (not an import) was overwritten later, as undo keeps the later values."""
+    """Return a warning that undoing an edit (not an import) keeps values that later changes wrote, if any."""
     if not workspace.path.exists():
         return None
     later = " UNION ".join(
@@ -123,7 +123,7 @@ def overwritten_warning(workspace: Workspace, change_id: int) -> Text | None:
 
 
 def take_back(change: Change) -> None:
-    """Undo a change, even if others came after it: remove what it wrote and put back what it replaced.
+    """Undo an import or edit, even if others followed: remove what it wrote and restore what it replaced.
 
     Rows that a later change wrote again keep that later version. The exception is a record that this change
     added and that no other upload has, which is deleted together with any manual corrections.
@@ -159,7 +159,7 @@ def _farms_touched(db: Connection, change_id: int) -> list[str]:
 
 
 def visible_changes(access: Access) -> str:
-    """Return an SQL condition that is true for the rows of `changes` that this person may see."""
+    """Return an SQL condition that is true for the workspace's imports and edits that the user may see."""
     return "true" if access.farms is None else f"made_by = {literal(access.person)}"
 
 

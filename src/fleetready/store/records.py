@@ -89,7 +89,7 @@ def kept_cells(workspace: Workspace, search: Search) -> "pd.DataFrame":
 
 
 def stored_record(workspace: Workspace, record: int) -> dict[str, Any]:
-    """Return a record's fields as an export writes them, leaving out `kind` if its file stated none."""
+    """Return a log record's fields as exported, without the kind of work if its uploaded file stated none."""
     with _named_records(workspace, Search(ids=(record,))) as db:
         for row in dicts(db, _export_query(_export_columns(db))):
             if not scalar(db, f"SELECT {KIND_IS_STATED} FROM named"):
@@ -134,9 +134,9 @@ def replace_record(change: Change, record: int, row: LogRows, corrected: Collect
 def copy_records(
     workspace: Workspace, search: Search, target: Path, parquet: bool, read: "pd.DataFrame | None"
 ) -> int:
-    """Write the records that match `search` to `target` as CSV or Parquet, and return their number.
+    """Write the log records that match `search` to `target` as CSV or Parquet, and return their number.
 
-    `read` overrides, by `id`, the kind, component and the like with values inferred from the records' texts.
+    `read` overrides, by `id`, the kind of work, component and the like with values inferred from free text.
     """
     with _named_records(workspace, search, read) as db:
         columns = _export_columns(db)
@@ -191,9 +191,10 @@ def _export_query(columns: dict[str, Any]) -> str:
 def _named_records(
     workspace: Workspace, search: Search, read: "pd.DataFrame | None" = None
 ) -> Iterator[Connection]:
-    """Open the workspace with a view `named` of the matching records that this person may see.
+    """Open the workspace with a view `named` of the log records matching `search` that the user may see.
 
-    `read` overrides, by `id`, the kind, component, position and `replaced` with what the records' texts say.
+    `read` overrides, by `id`, the kind of work, component, position and whether the part was replaced, with
+    values inferred from the records' free text.
     """
     with workspace.reading() as db:
         machines, components = Identities(db, "machine"), Identities(db, "component")

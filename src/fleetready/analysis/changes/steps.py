@@ -30,7 +30,8 @@ _BLOCKS = 12
 class RateChange:
     """A sudden change in a component's failure rate at the moment `since`, in seconds.
 
-    The `p_value` is corrected for having tried many candidate days, and the `contrast` is not.
+    `contrast` has the log of the ratio of the two rates, and its standard error. Only the `p_value` is
+    corrected for having tried many candidate days.
     """
 
     since: float
@@ -104,10 +105,10 @@ def find_step(comparer: Comparer, part: int | None, known: Known = ()) -> RateCh
 
 
 def _expected(comparer: Comparer, part: int | None, known: Known) -> Floats:
-    """Return a component's expected failures by kind of machine and period, given only `known` effects.
+    """Return a component's expected failures by kind of machine and period, if its rate never changed.
 
-    Each machine keeps its own rate, so that the arrival of better or worse machines is not taken for a sudden
-    change.
+    Effects on the rate that were found earlier (`known`) are allowed for. Each machine keeps its own rate, so
+    that the arrival of better or worse machines is not taken for a sudden change.
     """
     exposure = comparer.exposure
     grid = comparer.grid(exposure.up, part, known)
@@ -128,8 +129,8 @@ def _fit(
 ) -> tuple[Floats, Floats]:
     """Fit a logistic regression of a component's share of failures, for each candidate day of change.
 
-    Each row of `is_after` marks the periods after one candidate day, and each stratum has its own level.
-    Return the fitted share in each period, and the change in log odds.
+    Each row of `is_after` marks the periods after one candidate day. Each `stratum` (a month of the year, or
+    else all time) has an intercept. Return the fitted share in each period, and the change in log odds.
     """
     member = stratum[:, None] == np.arange(stratum.max() + 1)
     start = np.log((seen @ member + 0.1) / ((total * special.expit(offset)) @ member))
@@ -147,7 +148,7 @@ def _fit(
 
 
 def _overdispersion(seen: Floats, total: Floats, shares: Floats, fitted: int, burst: float) -> float:
-    """Return how many times more the failure counts vary about the fitted model than chance explains.
+    """Return how many times more the failures per period vary about their fitted values than chance explains.
 
     Real rates also wander from quarter to quarter, so the counts are also summed over longer blocks.
     """
@@ -167,7 +168,7 @@ def _overdispersion(seen: Floats, total: Floats, shares: Floats, fitted: int, bu
 def _covariances(is_after: Bools, weight: Floats, stratum: Ints) -> Floats:
     """Return the covariances of the excess failures after each candidate day of a change in failure rate.
 
-    They are conditional on each stratum's total.
+    They are conditional on the total failures in each `stratum`: a month of the year, or else all time.
     """
     member = stratum[:, None] == np.arange(stratum.max() + 1)
     after = (is_after * weight) @ member
@@ -175,7 +176,10 @@ def _covariances(is_after: Bools, weight: Floats, stratum: Ints) -> Floats:
 
 
 def _over_all_days(z: float, covariances: Floats) -> float:
-    """Return the p-value of the score `z`, corrected for trying many days by Hunter and Worsley's bound."""
+    """Return the p-value of the score `z` of a change in failure rate, corrected for the many days tried.
+
+    The correction is Hunter and Worsley's bound.
+    """
     deviations = np.sqrt(np.diag(covariances).clip(0))
     alike = np.nan_to_num(ratio(np.diag(covariances, 1), deviations[1:] * deviations[:-1]), nan=1.0)
     beyond = (

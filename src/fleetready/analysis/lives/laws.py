@@ -43,7 +43,7 @@ class Law:
         return self.name in ("exponential", "weibull")
 
     def to_axis(self, hours: ArrayLike) -> Any:
-        """Convert hours to the scale of the parameters: unchanged for the normal, else their logarithm."""
+        """Return the logarithm of ages in hours, or the ages as given if the life distribution is normal."""
         return np.asarray(hours, dtype=float) if self.name == "normal" else np.log(np.maximum(hours, 1e-300))
 
     def from_axis(self, values: ArrayLike) -> Any:
@@ -89,7 +89,10 @@ class Law:
         return self.from_axis(self.location + self.spread * self.standard_quantile(failed_share))
 
     def mean_on_axis(self) -> tuple[float, float]:
-        """Return the log of the mean life (for the normal, the mean itself) and its slope in log(spread)."""
+        """Return log(mean life), or a normal distribution's mean itself, and its derivative by log(spread).
+
+        The spread is sigma, or 1 / shape for a Weibull.
+        """
         if self.is_extreme_value:
             return self.location + special.gammaln(1 + self.spread), self.spread * special.digamma(
                 1 + self.spread

@@ -29,7 +29,10 @@ _AS_IF_EVEN = 20  # a prior of so many evenly spread failures, for when the othe
 
 @cached_across_settings
 def repeats(study: Study, by: Literal["component", "machine"], with_retired: bool = True) -> pd.DataFrame:
-    """Return the actual and expected repeat repairs of each component or machine with any, worst first."""
+    """Return the actual and expected repairs redone within 30 days, by component or machine, worst first.
+
+    Components or machines with no such repair are left out.
+    """
     timeline, key = study.timeline, "component" if by == "component" else "machine_index"
     repairs = _repairs_by_component(study)
     if not with_retired:

@@ -113,8 +113,8 @@ def _with_frailty(sample: Sample, machine: Ints, pooled: Fit) -> Fit | None:
 class _Likelihood:
     """The negative log-likelihood per failure, and its gradient, of a Weibull with a frailty per machine.
 
-    It takes the location, the logarithm of the spread and the frailty's variance. The first two are
-    standardised by the fit to all machines pooled, so that the search is well conditioned.
+    A frailty is a factor on the failure rate. A call takes log(scale), log(1 / shape) and the frailty's
+    variance. The first two are standardised by the fit to all machines pooled, to condition the search well.
     """
 
     def __init__(self, sample: Sample, machine: Ints, pooled: Law) -> None:

@@ -73,7 +73,7 @@ def left_over(study: Study) -> pd.DataFrame:
 
 
 def _samples(texts: list[str], group: Ints, text: Ints) -> pd.Series:
-    """Return the three commonest record texts of each `group`, shortened and joined into one line."""
+    """Return the three commonest log texts of each `group` (a component or a word), shortened to one line."""
     common = (
         pd.DataFrame({"group": group, "text": text})
         .value_counts()

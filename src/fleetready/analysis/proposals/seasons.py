@@ -143,7 +143,7 @@ def _first_seasons(found: dict[str, _Season], days_of: dict[str, Ints], is_only_
 
 
 def _later_seasons(table: pd.DataFrame, declared: pd.DataFrame, days: Ints) -> list[Row]:
-    """Return rows that repeat a farm's last season in later years, if the log has failures in those weeks."""
+    """Return a farm's last season repeated for later years, a row each, if the log has failures then."""
     last = declared.loc[declared.end.idxmax()]
     first_day = np.array([int(last.start // DAY)])
     season = _Season(int(_day_of_year(first_day)[0]), min(int((last.end - last.start) / DAY), _YEAR))

@@ -49,9 +49,9 @@ _KEYS = {
 
 @dataclass(frozen=True)
 class PendingProposal:
-    """An unanswered proposal, with a `Study` of the whole fleet before and after accepting it.
+    """A proposed setting that awaits the user's answer, with the whole fleet analysed without and with it.
 
-    Both studies assume that the unanswered proposals before this one are accepted.
+    Both analyses assume that the unanswered proposals before this one are accepted.
     """
 
     proposal: Proposal
@@ -62,7 +62,7 @@ class PendingProposal:
 def pending_proposals(
     study: Study, names: Sequence[str] = tuple(FINDERS), with_declined: bool = False
 ) -> list[PendingProposal]:
-    """Return each proposal that awaits the user's answer, with the fleet before and after accepting it.
+    """Return each proposed setting not yet accepted or declined, with the fleet analysed without and with it.
 
     `with_declined` includes the declined proposals, which never affect those after them.
     """
@@ -84,7 +84,7 @@ def _found(study: Study, name: str) -> Proposal | None:
 
 
 def supposing(study: Study, proposals: Sequence[Proposal]) -> Study:
-    """Return a `Study` of the same machines and period as it would be if the `proposals` were accepted."""
+    """Return the analysis of the selected machines and period as if these proposed settings were accepted."""
     settled = study.settled
     key = tuple(
         (proposal.name, json.dumps([proposal.terms, proposal.rows], default=str)) for proposal in proposals
@@ -119,9 +119,10 @@ def proposals_affecting_availability(study: Study) -> list[Proposal]:
 
 
 def turned_verdict(study: Study) -> Study | None:
-    """Return the study with the unanswered proposals accepted, if that changes whether a target is met.
+    """Return the fleet's analysis as if the user accepted all proposed settings, if that changes a verdict.
 
-    That is whether the fleet misses its target, or whether any machine does. Otherwise return None.
+    The verdicts are whether the fleet misses its availability target, and whether any machine does. Declined
+    proposals are left out. Return None if neither verdict changes.
     """
     if not study.is_observed or np.isnan(study.totals.availability):
         return None
@@ -148,7 +149,7 @@ def machines_in_service(study: Study) -> Bools:
 
 
 def last_years(study: Study, years: int) -> Study:
-    """Return a `Study` of only the last `years`, if all time is selected and the log is much longer.
+    """Return the fleet's analysis of the last `years`, if all time is selected and the log is much longer.
 
     The years end where the log is complete, and not at a stray late record.
     """

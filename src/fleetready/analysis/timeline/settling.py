@@ -66,7 +66,7 @@ def settle_stops(data: FleetData, true_time: TrueTime) -> Stops:
 
 
 def merge_duplicate_breakdowns(data: FleetData) -> MergedLog:
-    """Return the log with each breakdown that two sources both record counted as one failure."""
+    """Return the log with each breakdown counted once, even if two uploaded logs both record it."""
     return join_same_stops(_join_pieces(data.log, data.continuations), data.is_unspecified)
 
 

@@ -11,8 +11,8 @@ from fleetready.domain.units.time import DAY, column_seconds
 def for_each_calendar(data: FleetData, table: pd.DataFrame, overridden_by: list[str]) -> pd.DataFrame:
     """Repeat the rows of a table, such as the seasons, for each farm and type of machine that they apply to.
 
-    `calendar` is the index in `data.calendars`, and farm and `farm_index` are added too. A row with no farm
-    applies to every farm that has no row of its own with the same values in the `overridden_by` columns.
+    The added column `calendar` numbers that farm or type, and `farm` and `farm_index` are added too. A row
+    with no farm applies to every farm that has no row with the same values in the `overridden_by` columns.
     """
     if table.empty:
         return table.assign(farm_index=np.zeros(0, int), calendar=np.zeros(0, int))
@@ -25,7 +25,7 @@ def for_each_calendar(data: FleetData, table: pd.DataFrame, overridden_by: list[
 
 
 def working_week(data: FleetData) -> pd.DataFrame:
-    """Return the farms' weekly working hours, as rows of calendar, weekday, from_minute and to_minute."""
+    """Return the working hours of each farm and machine type on it, by weekday, from_minute and to_minute."""
     return for_each_calendar(data, data.tables["working_hours"], overridden_by=[])
 
 

@@ -1,4 +1,4 @@
-"""The classes that describe a kind of uploaded file and its fields, and the fields that kinds share."""
+"""Classes that describe a kind of upload (such as a parts list) and its fields, and some shared fields."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -38,9 +38,9 @@ Bound = Literal["any", "positive", "not negative", "share", "count", "positive c
 class Field:
     """The meaning that a column of an uploaded file can have, such as the start time or the cost.
 
-    `words` names the word list that interprets a `flag` or a `choice`. A field that `adds_up` is an amount,
-    which counts once where one cell is merged across several rows. A field with a `measure`, such as area, is
-    stored in that measure's first unit, whichever unit it was given in.
+    `words` names the word list that interprets a yes/no or multiple-choice cell. A field that `adds_up` is an
+    amount, which counts once where one cell is merged across several rows. A field with a `measure`, such as
+    area, is stored in one standard unit, whichever unit it was given in.
     """
 
     name: str

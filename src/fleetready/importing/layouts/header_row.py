@@ -20,7 +20,7 @@ def split_header(
     """Find a sheet's header row. Return its last line's number, the column names, and the lines below it.
 
     `wanted` are headers that the user has named. Two rows are joined into one header where that gives more
-    known names, as with "Start" over "Date" and "Time".
+    recognised column names, as with "Start" over "Date" and "Time".
     """
     filled = (line for line in lines if any(cell.strip() for cell in line[1]))
     top = list(islice(filled, HEADER_SEARCH_ROWS))

@@ -153,12 +153,12 @@ def read_machines(
 
 
 def meanings_of(field: Field) -> list[str]:
-    """Return the meanings that a word in a field's column may have, always including "ignore"."""
+    """Return what an uploaded cell may mean in this `field`, such as "failure" or "planned", and "ignore"."""
     return list(dict.fromkeys([*lexicon.section(field.words), IGNORE]))
 
 
 def read_words(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> list[KindWord]:
-    """Parse a column of categories, such as kinds of work, and return up to 200 words with their meanings."""
+    """Parse a column of categories, such as kinds of work; return up to 200 distinct values with meanings."""
     column = cells.column(header)
     allowed = meanings_of(field)
     words: dict[str, KindWord] = {}
@@ -231,7 +231,7 @@ def left_out_by(header: str) -> Text:
 
 
 def _among_reasons(word: str, meaning: str | None, otherwise: str, is_cause: bool) -> str:
-    """Return the kind of stop that a word means, or `otherwise` if that is unknown or only weakly "planned".
+    """Return a cell's `meaning`, such as "failure", or `otherwise` if it has none or is doubtfully "planned".
 
     In a column of causes, a weak word such as "check" or "service" in a phrase does not make a stop planned.
     """
@@ -303,13 +303,13 @@ def describe_words(words: list[KindWord]) -> Iterator[Text]:
 
 
 def _constant(cells: Cells, mapping: ColumnMapping, name: str) -> str | None:
-    """Return the farm, machine or other name that the user gave for the rows that have none, if any."""
+    """Return the farm, machine or other name that the user gave for uploaded rows that lack one, or None."""
     cells.answers_used.add(f"constant:{name}")
     return mapping.constants.get(name)
 
 
 def _name(cells: Cells, texts: list[str | None], is_farm: bool = False) -> str | None:
-    """Return the cleaned name that a row's cells spell together, or None. "NA" is a name only for a farm."""
+    """Join an uploaded row's `texts` into one name, such as a machine's, or None. Only a farm may be "NA"."""
     parts = [
         text for text in texts if text and (not lexicon.is_empty(text) or (is_farm and text.strip() == "NA"))
     ]

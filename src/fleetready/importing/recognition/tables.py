@@ -38,10 +38,10 @@ class Choice:
 
 
 def recognise_tables(source: Source, options: ColumnMapping, memory: Memory) -> list[MappedTable]:
-    """Return the tables of a file to import, each with its column mapping. Note the skipped ones in `source`.
+    """Return the tables to import from the file `source`, each with which of its columns holds which field.
 
-    Raise the question for the user if the main log's columns are in doubt. If no table can be imported, raise
-    the error of the table that came closest.
+    Notes on skipped tables are added to `source`. Raise a question for the user if the main log's columns are
+    in doubt. If no table can be imported, raise the error of the table that came closest.
     """
     wanted, others = choose_tables(source, options, memory)
     for choice in wanted:
@@ -106,7 +106,7 @@ def mapping_for(table: Table, file: str, options: ColumnMapping, memory: Memory)
 
 
 def options_for(table: Table, tables: Sequence[Table], options: ColumnMapping) -> ColumnMapping:
-    """Return the user's import options for one of a file's `tables`, less columns that only others have."""
+    """Return the user's import options for one table, less columns found only in its file's other tables."""
     lacked = {header for other in tables for header in other.headers} - set(table.headers)
     own = {name: headers for name, headers in options.columns.items() if not lacked & set(headers)}
     return replace(options, columns=own)
@@ -115,7 +115,7 @@ def options_for(table: Table, tables: Sequence[Table], options: ColumnMapping) -
 def _by_sheets(
     source: Source, options: ColumnMapping, memory: Memory
 ) -> tuple[list[Table], set[str], list[Table]]:
-    """Sort a file's tables by which of its sheets the user wants, now or in an earlier import.
+    """Split an uploaded file's tables by whether the user chose their sheets, now or in an earlier import.
 
     Return the tables that may be imported, the names of the sheets asked for, and the tables left out. A
     table is left out if the user declined it before, or if it is imported only on request.

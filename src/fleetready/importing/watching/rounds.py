@@ -48,7 +48,7 @@ class FileOutcome:
 
     @property
     def remarks(self) -> list[Text]:
-        """The messages on why a watched file was not stored, or what to check in it, each led by its name."""
+        """Messages on why a watched folder's file was not stored, or what to check, led by the file name."""
         reason = str(self.reason).removeprefix(str(labelled(PurePosixPath(self.file).name, "")))
         of_rows = (text for report in self.reports for text in (*report.faults, *report.warnings))
         return [labelled(self.file, text) for text in (reason, *of_rows) if text]

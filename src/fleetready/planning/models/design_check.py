@@ -27,7 +27,7 @@ class Design:
 
 
 def check_design(components: pd.DataFrame, target: float) -> Design:
-    """Return the availability that a design's predicted component lives and repair times would give.
+    """Return the availability that a machine design's predicted component lives and repair times give.
 
     Each component is also judged against the `target` availability. A predicted repair is all hands-on work,
     with no waiting to cut.
@@ -46,9 +46,9 @@ def check_design(components: pd.DataFrame, target: float) -> Design:
 def field_labour(study: Study, models: list[str]) -> pd.DataFrame:
     """Return each machine model's repair labour index as its maker states it and as the log shows it.
 
-    The index is labour hours per 1,000 running hours and per unit of the model's main parameter. Only models
-    with hands-on hours in the log are listed. Failures without those hours are taken to be like those with
-    them, and one person to do the work.
+    The index is labour hours per 1,000 running hours and per unit of the model's power, payload or hectares.
+    Only models with hands-on hours in the log are listed. Failures without those hours are taken to be like
+    those with them, and one person to do the work.
     """
     timeline, operations, rows = study.joined.timeline, study.data.tables["operations"], []
     for model in models:

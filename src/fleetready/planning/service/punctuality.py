@@ -55,7 +55,7 @@ def punctuality(study: Study) -> Punctuality:
 
 
 def _run_until(study: Study, machines: pd.Series, days: Floats) -> Floats:
-    """Return each machine's total meter run by the matching day, interpolated; NaN outside its readings."""
+    """Return how much each machine had run by its day in `days`, interpolated; NaN outside meter readings."""
     read, found = Readings.of(study.settled.whole_stops), np.full(len(days), np.nan)
     run = read.run
     for machine, rows in machines.groupby(machines).indices.items():

@@ -37,7 +37,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Plan:
-    """A service plan. `visits` has `VISIT_COLUMNS`, and `jobs` has a row for each task of each visit."""
+    """A service plan. `visits` has a row for each visit to a machine, and `jobs` for each task of a visit."""
 
     visits: pd.DataFrame
     jobs: pd.DataFrame

@@ -34,7 +34,7 @@ def unmark(change: Change, condition: str) -> None:
 
 
 def among(records: Collection[int]) -> str:
-    """Return an SQL condition that is true where the column `record` is one of `records`."""
+    """Return an SQL condition that is true where the column `record` holds one of these log record ids."""
     return f"record IN (SELECT unnest({[int(record) for record in records]}::BIGINT[]))"
 
 
@@ -47,9 +47,9 @@ def marked_rows(db: Connection, condition: str = "true") -> list[dict[str, Any]]
 
 
 def take_place_of_other(change: Change, records: Collection[int]) -> None:
-    """Make imported rows that waited for a decision the sources of the stored records they resemble.
+    """Link uploaded rows that awaited the user's decision to the stored log records that they resemble.
 
-    The rows that were those records' sources are removed.
+    The uploaded rows from which those records came are removed.
     """
     change.db.execute(_sql("find_successors", among=among(records), change=change.id))
     change.retire("source_rows", "SELECT id FROM successors UNION SELECT id FROM predecessors")

@@ -29,9 +29,9 @@ _MOST_UNDER_WAY = 50_000  # only the latest stops are fetched
 class Memory:
     """What the importer knows of a workspace before it reads a file, such as earlier column mappings.
 
-    `layouts` are by `layout_key`, `farms_of_machine` is by a machine's normalised name, and `dropped` are the
-    headers of permanently deleted columns. `under_way` fetches the stored stops that may be ended by a file
-    with a row for each change of status. No other file needs them.
+    `layouts` says how each earlier set of headers was interpreted, `farms_of_machine` is by a machine's
+    normalised name, and `dropped` are the headers of permanently deleted columns. `under_way` fetches the
+    stored stops whose end may come in a file with a row for each change of a machine's status.
     """
 
     access: Access
@@ -43,9 +43,9 @@ class Memory:
     under_way: Callable[[], list[dict[str, Any]]] = list
 
     def similar_layout(self, signature: str) -> Layout | None:
-        """Return the latest confirmed log layout whose headers the new ones extend or partly rename.
+        """Return the latest user-confirmed interpretation of a log with headers like a new file's, or None.
 
-        `signature` holds the new file's headers. The result is None if no stored layout is that close.
+        `signature` holds the new file's headers, which must extend or partly rename that log's.
         """
         prefix = layout_key(self.access, "")
         kindred = (
@@ -87,7 +87,7 @@ def recall_within(
 
 
 def _stops_under_way(workspace: Workspace) -> list[dict[str, Any]]:
-    """Return the stored stops that may be ended by a file with a row for each change of status.
+    """Return the stored stops whose end may come in a file with a row for each change of a machine's status.
 
     Those are the stops stored as still down, even if closed since. Such files overlap, so the next one may
     begin in the middle of a stop that has ended. If the workspace imports such files, the latest ended stops

@@ -1,4 +1,4 @@
-"""The settings for editing the register of machines and the parts list."""
+"""The sections of the Settings page in which the user edits the list of machines and the parts list."""
 
 from collections.abc import Sequence
 

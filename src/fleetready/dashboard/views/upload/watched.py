@@ -50,7 +50,7 @@ _WHY: dict[Why, tuple[Text, Message]] = {
 
 
 class _KeptFile(BytesIO):
-    """The stored copy of a watched folder's file that awaits an answer, wrapped as an uploaded file."""
+    """The stored copy of a watched folder's file that awaits the user's review, wrapped as an upload."""
 
     def __init__(self, workspace: Workspace, arrival: Arrival) -> None:
         super().__init__(copy_of(workspace, arrival).read_bytes())
@@ -120,7 +120,7 @@ def _show_latest(workspace: Workspace, arrivals: Sequence[Arrival]) -> None:
 
 
 def _show_files(workspace: Workspace, own: Sequence[Arrival], is_overtaken: bool) -> None:
-    """Show the oldest of the waiting files that one system exported, with buttons to review or skip it.
+    """Show the oldest of a watched folder's like-named files not yet imported, to be reviewed or skipped.
 
     The later files are imported in order once the oldest is stored.
     """

@@ -148,7 +148,7 @@ class Profile:
 
     @cached_property
     def meanings(self) -> Counter[str | None]:
-        """The number of rows whose cell names each kind of work, such as "planned". None counts the rest."""
+        """How many cells name each kind of work, such as "planned". The key None counts the other cells."""
         rows: Counter[str | None] = Counter()
         for text, count in self.counts.items():
             rows[lexicon.understand_work(self.header, text) if len(text) < LONGEST_NAME else None] += count

@@ -141,7 +141,7 @@ def exceeds_log_span(machine: Profile, starts: Moments, durations: Profile) -> b
 
 
 def share_changing(machine: Sequence[Profile], column: Profile) -> float:
-    """Return the share of rows whose value in `column` differs from the same machine's previous row."""
+    """Return the share of log rows whose value in `column` differs from the same machine's previous row."""
     values: defaultdict[object, list[str | None]] = defaultdict(list)
     for *name, value in zip(*(each.keys for each in machine), column.keys, strict=True):
         values[tuple(name)].append(value)

@@ -13,7 +13,7 @@ _MONTHS = 12
 
 
 def water_columns(table: Table, kind: Kind) -> Iterator[tuple[str, str]]:
-    """Yield (field, header) for each irrigation or weather column that a `kind` of table may have."""
+    """Yield (field, header) for each irrigation or weather column of an upload, such as a machine list."""
     found = [(name, header) for header in table.headers if (name := water_field(header)) and name in kind]
 
     def has_unit(name: str, header: str) -> bool:
@@ -34,7 +34,7 @@ def water_columns(table: Table, kind: Kind) -> Iterator[tuple[str, str]]:
 
 
 def with_days_of_weather(table: Table, columns: FieldHeaders, chosen: FieldHeaders) -> FieldHeaders:
-    """Return the columns of a weather table with those of its date added, if they can be found.
+    """Return a weather table's `columns` (headers by field), adding the headers of its dates if found.
 
     A date may be one column, a year with a month and a day, or a year with the day's number in it.
     """

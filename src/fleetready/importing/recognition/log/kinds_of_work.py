@@ -29,9 +29,9 @@ def choose_kind(
 ) -> tuple[Profile | None, bool]:
     """Return the log's column that gives the kind of work, such as failure or planned, or None.
 
-    Also return whether that column lists causes, in which case unknown words in it mean failures. `answered`
-    has the `name_key` of each word whose meaning the user has given. `may_be_events` says that the log has
-    times of day but no ends, so each row may be a change of a machine's status.
+    Also return whether that column lists causes, in which case values that the built-in dictionary lacks mean
+    failures. `answered` has the normalised values whose meaning the user has given. `may_be_events` says that
+    the log has times of day but no ends, so each row may be a change of a machine's status.
     """
     scored = [
         (_points(column, answered) - TIE_BREAK * column.place, column)
@@ -65,7 +65,7 @@ def _is_history(column: Profile) -> bool:
 
 
 def _tells_of_running(column: Profile, machine: list[Profile]) -> bool:
-    """Whether a column holds a few machine statuses, one of which means running. The rest may be unknown.
+    """Whether a log's column holds a few machine statuses, of which at least one is recognised as running.
 
     If its words could also be a job's status, such as "released", they must alternate in each machine's rows.
     """
@@ -107,7 +107,7 @@ def _is_a_flag(column: Profile) -> bool:
 def _could_be_kinds(column: Profile, answered: Collection[str], machine: list[Profile]) -> bool:
     """Whether a column could give each row's kind of work, such as failure or planned.
 
-    The vaguer its header, the more of its values must be known words for kinds of work.
+    The vaguer its header, the more of its values must be kinds of work in the built-in dictionary.
     """
     points = header_points("kind", column.header)
     if points >= OWN_NAME or not column.size:
@@ -167,7 +167,7 @@ def _names_failure(column: Profile) -> bool:
 
 
 def sets_failures_apart(causes: Profile) -> bool:
-    """Whether a column of a few causes has one like "Mechanical fault", so the others may not be failures."""
+    """Whether one of a log's few causes is like "Mechanical fault", so other causes may not be failures."""
     has_a_failure = any(
         lexicon.understand("work", text) == "failure" and len(lexicon.tokens(text)) <= 2
         for text in causes.counts
@@ -176,7 +176,7 @@ def sets_failures_apart(causes: Profile) -> bool:
 
 
 def choose_status(columns: list[Profile]) -> Profile | None:
-    """Return a column that says which jobs are closed, whatever its header."""
+    """Return the log's column that says which repair jobs are closed, whatever its header, or None."""
     for column in sorted(columns, key=lambda column: -header_points("still_down", column.header)):
         if header_points("still_down", column.header) > GOOD:
             return column

@@ -241,7 +241,7 @@ def _points(column: Profile, columns: list[Profile], starts: Moments | None) -> 
 def _named_points(column: Profile) -> float:
     """Return a score for a column being the one that names the machines, judged by its header.
 
-    An unknown header scores too if the cells repeat it with a number, as "Kiln 2" does under "Kiln".
+    A header that the built-in dictionary lacks scores too if the cells add a number: "Kiln 2" under "Kiln".
     """
     numbered = re.compile(re.escape(lexicon.compact(column.header)) + r"\D{0,3}\d+")
     if (

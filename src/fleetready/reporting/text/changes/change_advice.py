@@ -1,4 +1,4 @@
-"""Sentences that advise an action on a finding, such as changing a supplier or repeating an improvement."""
+"""Sentences that advise on a pattern found in the log, such as changing a supplier or repeating a fix."""
 
 from collections.abc import Callable
 

@@ -55,7 +55,7 @@ def slow_repairs(study: Study) -> Text:
 
 
 def _all_clear(study: Study) -> Text:
-    """Return a sentence that no mean repair time is longer than allowed, hedged if the log cannot tell."""
+    """Return a sentence that mean repair times fit the availability target, hedged if the log cannot tell."""
     totals, target = study.totals, each_target(study)
     if 2 * totals.unknown_length > totals.failures:
         return Plural(
