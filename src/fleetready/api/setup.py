@@ -80,7 +80,7 @@ def _told(step: PendingProposal) -> dict[str, object]:
 
 
 def proposal_names(typed: str | Sequence[str]) -> list[str]:
-    """Return the proposals' own names for those that a user typed. An unknown name is refused."""
+    """Return the exact names of the suggested settings (proposals) that a user typed; refuse any other."""
     names = [typed] if isinstance(typed, str) else typed
     return [find_name(name, [*FINDERS, ALL], "proposal") for name in names]
 
@@ -141,9 +141,9 @@ def answer_by_name(
 
 
 def _fall_answers(found: Mapping[str, PendingProposal], meters: Mapping[str, str]) -> dict[int, str]:
-    """Return why each meter reading went down, by its row in the proposal `meter-falls`.
+    """Return the user's reason for each drop in a meter's readings, by the drop's index among those found.
 
-    `meters` gives the user's answer for each machine, which applies to all of that machine's rows.
+    The drops are the rows of the proposal `meter-falls`. `meters` gives one reason for each machine.
     """
     falls = found["meter-falls"].proposal.rows["meter_falls"] if "meter-falls" in found else []
     machines = list(dict.fromkeys(row["machine"] for row in falls))

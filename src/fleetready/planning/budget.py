@@ -57,7 +57,7 @@ class Budget:
 class Past:
     """Past maintenance costs and their squares, summed by machine and year, with the latest year first.
 
-    `sizes` is the amount of work in each year, where next year's is 1.
+    `sizes` is how much the machines worked in each year, where next year's work is 1.
     """
 
     costs: Floats
@@ -176,10 +176,10 @@ def plan_budget(study: Study) -> Budget:
 
 
 def _years(study: Study) -> tuple[Floats, Floats]:
-    """Return the boundaries of the log's years, latest first, and each one's work relative to next year's.
+    """Return the boundaries of the log's years, latest first, and their workloads if the coming year's is 1.
 
-    Years are counted back from the selected period's end. An hour of work is weighted by what its kind of
-    machine costs, and by how many failures its month brings.
+    Years are counted back from the selected period's end. Workload is machines' working hours, weighted by
+    what each kind of machine costs, and by how many failures each month brings.
     """
     whole = study.over()
     exposure, timeline, period = exposure_of(whole), whole.timeline, whole.scope.period

@@ -32,9 +32,9 @@ _OVERHAUL = re.compile(
 
 @dataclass(frozen=True)
 class Cycle:
-    """The overhaul cycle of a machine, given its service life, its utilisation and an overhaul's length.
+    """How often a machine is overhauled, given its life, its share of time in use and an overhaul's length.
 
-    `interval_years` is the shortest time between overhauls that the utilisation permits.
+    `interval_years` is the shortest time between overhauls that this share (`utilisation`) permits.
     """
 
     life_years: float
@@ -51,7 +51,7 @@ class Cycle:
         return self.utilisation * self.life_years / (self.overhauls + 1)
 
     def schedules(self) -> pd.DataFrame:
-        """Return the overhaul interval and utilisation with the number of overhauls rounded down and up."""
+        """Return the overhaul interval and share of time in use, with the overhaul count rounded each way."""
         exact = round(self.overhauls, 9)
         whole = np.unique([float(math.floor(exact)), float(math.ceil(exact))])
         working = self.life_years - whole * self.overhaul_years
@@ -68,7 +68,7 @@ class Cycle:
 def overhaul_cycle(
     life_years: float, utilisation: float, capacity: float | None = None, overhaul_years: float | None = None
 ) -> Cycle:
-    """Return a machine's overhaul cycle, given an overhaul's duration or else the repair shop's capacity."""
+    """Work out how often a machine may be overhauled, from an overhaul's duration or the shop's capacity."""
     require_positive(Message("service life in years"), life_years)
     require_share(Message("utilisation"), utilisation)
     require_positive(Message("shop's capacity"), capacity)
@@ -94,9 +94,9 @@ def shop_capacity(shop_hours: float, overhaul_hours: float) -> float:
 
 
 def ranges(cycle: Cycle) -> pd.DataFrame:
-    """Return a sensitivity table of an overhaul cycle, varying service life, utilisation and shop capacity.
+    """Return a table of how overhauls' length and interval vary with service life, use and shop capacity.
 
-    The capacity is varied only where the cycle has one.
+    The repair shop's capacity is varied only if `cycle` gives one.
     """
     spare = 1 - cycle.utilisation
     rows = []

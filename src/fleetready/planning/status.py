@@ -34,9 +34,9 @@ _WEEK = 7 * DAY
 class FleetStatus:
     """The state of each machine now. `machines` is indexed by row in `data.machines`.
 
-    `season` is the next one, if none is under way. A log `is_stale` if it has been silent for so long that it
-    cannot tell what is ready today. `stopped` are the machines of all farms that have a stop of their own
-    now, and `down` are those with a failure.
+    `season` is the next season, if none is under way. A log `is_stale` if it has been silent for so long that
+    it cannot tell what is ready today. `stopped` are the machines of all farms that are stopped now, other
+    than by a stopped supplying machine such as a pump, and `down` are those stopped by a failure.
     """
 
     machines: pd.DataFrame
@@ -62,7 +62,7 @@ class FleetStatus:
 
     @property
     def recent_until(self) -> float:
-        """When the recent weeks end: now, or the last record's day if the log is stale or out of season."""
+        """When the weeks shown as recent end: now, or the log's last day if out of date or out of season."""
         is_idle = (self.is_stale or self.season is not None) and np.isfinite(self.last_record)
         return self.last_record // DAY * DAY + DAY if is_idle else self.now
 
@@ -140,7 +140,7 @@ def _without_supply(study: Study, machines: pd.Index, stopped: frozenset[int]) -
 
 
 def _by_machine(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
-    """Keep the first of `rows` for each farm and machine, indexed by the machine's row in `data.machines`."""
+    """Return each machine's first row in the frame `rows`, indexed by its position in `data.machines`."""
     names, first = ["farm", "machine"], rows.drop_duplicates(["farm", "machine"])
     return study.data.machines[names].reset_index().merge(first).set_index("index").drop(columns=names)
 
@@ -172,7 +172,7 @@ def _services(study: Study, coming: pd.DataFrame) -> pd.DataFrame:
 
 
 def weeks_with_stops(study: Study, machines: Ints, until: float) -> Bools:
-    """Mark, for each machine, which of the recent weeks before `until` had a failure or a repair going on."""
+    """Return a mask, by machine and week, of a failure or ongoing repair in the last weeks before `until`."""
     stops, edges = study.settled.whole_stops, until - _WEEK * np.arange(RECENT_WEEKS, -1, -1)
     marks = np.zeros((len(machines), RECENT_WEEKS), bool)
     for place, (first, after) in enumerate(np.searchsorted(stops.machine, np.add.outer(machines, [0, 1]))):

@@ -49,7 +49,7 @@ class Grouping:
 
 @cached_across_settings
 def headers(study: Study) -> list[str]:
-    """Return the headers that a user can group machines or repairs by, those tested automatically first."""
+    """Return the headers that machines or repairs can be grouped by, first those searched for differences."""
     known = [
         *(each.header for each in groupings_to_scan(study)),
         *(column.header for column in _columns(study)),
@@ -73,7 +73,7 @@ def grouping(study: Study, header: str) -> Grouping:
 
 @cached_across_settings
 def groupings_to_scan(study: Study) -> list[Grouping]:
-    """Return a grouping of machines or repairs for each column that the automatic search should test.
+    """Return machines or repairs grouped by each column, such as supplier, worth testing for differences.
 
     Columns of suppliers and people come first.
     """
@@ -119,7 +119,7 @@ def restates_outcome(study: Study, groups: Grouping) -> bool:
 
 
 def _explains(study: Study, groups: Grouping) -> bool:
-    """Whether a column could name a cause, as a supplier can, and not just the fault, outcome or date."""
+    """Whether a column could explain failures, as a supplier can, and is not the fault, outcome or date."""
     if groups.describes == "machine":  # among a machine's dates, only years say how old it is
         return groups.role != "calendar" or all(name[:4].isdigit() for name in groups.names)
     if groups.role in ("supplier", "person"):
@@ -165,10 +165,10 @@ def _grouped(study: Study, column: KeptColumn) -> Grouping:
 
 
 def _of_machines(study: Study, column: KeptColumn) -> pd.Series:
-    """Return a register column's value for each machine, as text.
+    """Return each machine's value in one column of the machine register, as text.
 
-    The stored field is preferred to the uploaded cells, as it has the corrections. The cells give the owner's
-    own spelling and units.
+    The stored value is preferred to the uploaded cell, as it has the corrections, but the cell gives the
+    owner's spelling and units.
     """
     data = study.data
     machines, cells = data.machines, data.tables["register_cells"].dropna(subset="value")
@@ -196,7 +196,7 @@ def _of_machines(study: Study, column: KeptColumn) -> pd.Series:
 
 
 def _by_machine_if_constant(study: Study, groups: Grouping) -> Grouping:
-    """Group machines instead of repairs, if nearly all repairs of each machine are in the same group."""
+    """Turn a grouping of repairs into one of machines, if each machine's repairs nearly all share a group."""
     rows = np.flatnonzero(groups.codes >= 0)
     machine, codes = study.timeline.stops.machine[rows], groups.codes[rows]
     is_pair = machine[1:] == machine[:-1]
@@ -216,7 +216,10 @@ def _by_machine_if_constant(study: Study, groups: Grouping) -> Grouping:
 
 
 def _in_bands(groups: Grouping) -> Grouping:
-    """Merge groups named by many numbers or dates into ranges of about equal size, such as "2010–2014"."""
+    """Merge groups of machines or repairs named by many numbers or dates into bands, like "2010–2014".
+
+    The bands are of about equal size.
+    """
     counts = sum_by(groups.codes[groups.codes >= 0], None, len(groups.names))
     is_name = groups.role in ("supplier", "person") or groups.read_as in ("farm", "model", "machine", "type")
     if is_name or np.count_nonzero(counts) <= _MOST_NUMBERS_APART:
@@ -253,7 +256,7 @@ def _numbers(texts: list[str]) -> Floats:
 
 
 def _in_order(groups: Grouping) -> Grouping:
-    """Keep only the `MOST_GROUPS` largest groups of the selected machines or repairs, sorted by name."""
+    """Keep the `MOST_GROUPS` largest groups of machines or repairs, such as suppliers, sorted by name."""
     counts = sum_by(groups.codes[groups.codes >= 0], None, len(groups.names))
     kept = [place for place in np.argsort(-counts, kind="stable")[:MOST_GROUPS] if counts[place]]
     kept.sort(key=None if groups.is_banded else lambda place: natural_order(groups.names[place]))

@@ -14,13 +14,13 @@ _LEAST_VARIANCE = 1e-3
 
 
 class History:
-    """Each machine's days with a failure, as the forecast uses them.
+    """The days on which each machine failed, from which the chances of its next failure are forecast.
 
     The log's days are numbered, leaving out those on which no farm is in season.
 
     A day with several failures counts once, so that a burst of alarms does not inflate a rate. Where the
     register gives types, each type on a farm counts here as a farm of its own. From the day of an improvement
-    campaign on, the earlier failures that it `cured` count for less.
+    campaign on, the earlier failures of the sort that it made rarer (`cured`) count for less.
     """
 
     def __init__(self, timeline: Timeline, cured: Cured) -> None:
@@ -64,7 +64,7 @@ class History:
         return np.searchsorted(self._midnights, moments // DAY * DAY)
 
     def at_work(self, first: int, after: int) -> Bools:
-        """Return a mask of the machines known on day `first`, and in service and season until day `after`."""
+        """Return a mask of the machines on record by day `first`, in service and in season until `after`."""
         in_season = np.all(self._in_season[:, first:after], axis=1)[self.farm]
         return (self._known_from <= first) & (self._enters <= first) & (self._leaves >= after) & in_season
 
@@ -83,7 +83,7 @@ class History:
         return (running[self.farm, after] - running[self.farm, first]).clip(0)
 
     def rates(self, before: int, half_life: float) -> tuple[Floats, Floats]:
-        """Return, for each machine, its farm's and its own rate of days with a failure, as of day `before`.
+        """Return the rate of days with a failure for each machine's farm and each machine, at day `before`.
 
         A farm's rate is shrunk towards the fleet's, and a machine's towards its farm's, as far as chance
         explains the difference.
@@ -103,8 +103,8 @@ class History:
 def _proneness(counts: Floats, expected: Floats, luck: float) -> Floats:
     """Estimate each farm's or machine's failure rate as a multiple of the expected one.
 
-    The multiples are taken to have a gamma distribution. Its variance is what the counts show beyond `luck`,
-    the summed variance that chance alone would give them.
+    The multiples are taken to have a gamma distribution. Its variance is what the failure `counts` show
+    beyond `luck`, the summed variance that chance alone would give those counts.
     """
     variance = np.fmax(ratio(np.square(counts - expected).sum() - luck, expected @ expected), _LEAST_VARIANCE)
     return (1 + variance * counts) / (1 + variance * expected)

@@ -30,8 +30,8 @@ _CERTAIN_HAZARD = 5  # beyond this a part is as good as failed, and a distributi
 class Risks:
     """The chances of failing soon, for the machines in service and their wearing parts, riskiest first.
 
-    Where the `back_test` shows that the forecast has no skill, the chances are NaN, and the machines are in
-    the order of their names.
+    Where a trial on the log's past (`back_test`) shows that the forecast has no skill, the chances are NaN,
+    and the machines are in the order of their names.
     """
 
     days: int
@@ -108,7 +108,7 @@ def _hazard(law: Law, age: Floats, hours: Floats) -> Floats:
 
 
 class _WearingParts:
-    """The fitted parts of a component that wears out, with the day numbers on which each was in use.
+    """The parts ever fitted of one component that wears out, with the first and last day of each part's use.
 
     `daily` is how much each machine runs in a day.
     """
@@ -121,7 +121,7 @@ class _WearingParts:
         self._today = history.days
 
     def surplus(self, cut: int, days: int) -> Floats:
-        """Return how much the ages of this component's parts raise each machine's chance of failing.
+        """Return how much the ages of one component's fitted parts raise each machine's chance of failing.
 
         The chance is for the `days` from the day `cut`, and is compared with that of parts of unknown age.
         """

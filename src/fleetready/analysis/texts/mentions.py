@@ -16,11 +16,12 @@ def phrase_words(phrase: str) -> list[str]:
 
 
 class Mentions:
-    """The known phrases, such as components and symptoms, found in repair notes with filler words removed.
+    """The dictionary phrases, such as components and symptoms, found in repair notes without filler words.
 
-    `word`, `text`, `terms` and `follows_filler` have a value for each word that is left. A term is one number
-    for all forms of a word, and 0 for an unknown word. `found` has a row for each phrase found: `at`,
-    `length`, `text`, and `phrase`, which is an index into `phrases` and `meanings`.
+    `word`, `text` (the note's index), `terms` and `follows_filler` have a value for each word that is left. A
+    term is one number for all forms of a word, and 0 for a word not in the dictionary. `found` has a row for
+    each phrase found: its position `at`, `length`, `text`, and `phrase`, which is an index into `phrases` and
+    `meanings`.
     """
 
     def __init__(self, words: Words, own_phrases: Iterable[str] = ()) -> None:
@@ -61,7 +62,7 @@ class Mentions:
         return found.assign(text=self.text[found["at"]])
 
     def of_phrases(self, phrases: Sequence[str]) -> Ints:
-        """Return which of `phrases` each repair note contains, or -1. The longest wins, then the first."""
+        """Return the index of the longest (then first) of `phrases` that each repair note contains, or -1."""
         if not phrases:
             return np.full(self.size, -1)
         terms = {self._terms(phrase_words(phrase)): number for number, phrase in enumerate(phrases)}
@@ -69,7 +70,7 @@ class Mentions:
         return self.best(found.text, found.phrase, found.length)
 
     def number_of(self, phrase: str) -> int:
-        """Return the index of a known phrase in `self.phrases`, or -1 if it is not known."""
+        """Return a phrase's index among the dictionary phrases sought in repair notes, or -1 if absent."""
         return self._places.get(self._terms(phrase_words(phrase)), -1)
 
     def best(self, text: pd.Series | Ints, values: pd.Series | Ints, merit: pd.Series | Ints) -> Ints:

@@ -21,7 +21,10 @@ class TextLabels:
 
 
 def read(mentions: Mentions, records: Floats) -> TextLabels:
-    """Label each repair note with its component and kind of work. `records` counts each note's records."""
+    """Label each distinct repair note with its component, and as planned work, outside stop or replacement.
+
+    `records` is how many of the log's records have each note.
+    """
     part = choose_parts(mentions)
     rank = np.array([*(each.rank for each in parts().values()), 0])[part]
     has_symptom, is_replaced = mentions.has("symptom"), mentions.has("replaced")

@@ -36,7 +36,7 @@ class Ages:
     has_unexplained_falls: bool = False
 
     def pace_in(self, unit: str) -> Floats:
-        """Return how far each machine runs in a working hour, in `unit`; NaN if that does not convert."""
+        """Return each machine's run per working hour in `unit`, such as km; NaN if that does not convert."""
         return self.pace * np.select(
             [self.unit == own for own in UNITS], [factor(own, unit) for own in UNITS]
         )
@@ -111,10 +111,10 @@ def _came_used(timeline: Timeline, readings: Readings, pace: Floats) -> Bools:
 class EarlierHistory:
     """The log's history before the selected period, which gives the ages of the parts already fitted.
 
-    Those parts are observed from the period's start, or from its first meter reading. `reached` is each
-    machine's age at that moment, counted over all time, and `resumes` is the same age counted within the
-    period. `reached` is NaN for a machine that has enough meter readings over all time but not within the
-    period.
+    Those parts are observed from the period's start, or from the machine's first meter reading in the period.
+    `reached` is each machine's age at that moment, counted over all time, and `resumes` is the same age
+    counted within the period. `reached` is NaN for a machine that has enough meter readings over all time but
+    not within the period.
     """
 
     timeline: Timeline

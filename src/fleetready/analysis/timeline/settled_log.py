@@ -1,4 +1,4 @@
-"""A workspace's log with its records turned into stops, and the facts about it that depend on no period."""
+"""A workspace's log as the times that machines stood still, with facts that hold for any selected period."""
 
 from copy import copy
 from dataclasses import dataclass, replace
@@ -25,9 +25,9 @@ _BUSY_DAYS = 30  # a log with records on fewer days is too thin for a silence to
 class SettledLog:
     """A workspace's data, with its log records turned into stops that are ready for analysis.
 
-    `data` has the accepted proposals applied, and `stored` has not. A machine that has moved has its `stops`
-    under its row for the farm that it was on, and its `whole_stops` under its row for its latest farm. In a
-    log that `is_joined`, the two are the same.
+    `data` has the suggested settings that the user accepted, and `stored` has not. For a machine that changed
+    farms, `stops` puts each stop under the farm of the time, and `whole_stops` puts all under the latest
+    farm. With `is_joined`, `stops` is the same as `whole_stops`.
     """
 
     data: FleetData
@@ -50,7 +50,7 @@ class SettledLog:
         return changed
 
     def joined(self) -> "SettledLog":
-        """Return a copy of the log with each moved machine's whole history under its latest farm.
+        """Return a copy of the log with all stops of a machine that changed farms put under its latest farm.
 
         The periods in which each farm counts as keeping records do not change.
         """
@@ -69,7 +69,7 @@ class SettledLog:
 
     @cached_property
     def counted_as(self) -> pd.Series:
-        """Maps the id of each record that repeats another source's breakdown to the id of the one counted."""
+        """Maps a record's id to the id counted instead, where two kinds of file record the same breakdown."""
         is_accepted = self.data.terms("same-stops") is not None
         return (
             merge_duplicate_breakdowns(self.data).counted_as
@@ -98,7 +98,7 @@ class SettledLog:
 
     @cached_property
     def activity(self) -> Windows:
-        """The days on which each farm has a record, repeated for each type of machine on that farm."""
+        """The days on which each farm has a record in the log, given once for each of its machine types."""
         stops, (origin, end) = self.stops, self.span
         if not len(stops):
             return Windows(np.zeros(0))

@@ -74,7 +74,7 @@ def _gaps(comparison: pd.DataFrame) -> Iterator[Text]:
 
 
 def _side_by_side(comparison: pd.DataFrame, base: str) -> pd.DataFrame:
-    """Return a table that compares machine models, with a row for each maintainability index.
+    """Return a table that compares machine models, with a row for each measure of ease of maintenance.
 
     The columns hold the `base` model's value, then each other model's value, ratio to the base and verdict.
     """

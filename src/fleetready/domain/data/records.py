@@ -93,9 +93,10 @@ class LoggedRecords(RecordColumns):
 
     `logged_end` is NaN where the row has neither an end nor a duration. Whether that machine is still down is
     not decided yet: `may_be_open` only says that nothing in the row rules it out. A row `is_tally` if it has
-    a number of failures or a shift, so that its hours add to those of the day's other such rows. `kind_by` is
-    a `KindBy`, and `kind_word` an index into `FleetData.kind_words`. Records from files with the same headers
-    share a `source`, and so do all that came from no file.
+    a number of failures or a shift, so that its hours add to those of the day's other such rows. `kind_by`
+    says what decided the kind of work, and `kind_word` is the word for it, as an index into
+    `FleetData.kind_words`. Records from files with the same headers share a `source`, and so do all that came
+    from no file.
     """
 
     logged_end: Floats
@@ -111,7 +112,7 @@ class LoggedRecords(RecordColumns):
 
 
 class Ending(IntEnum):
-    """What is known of how a stop ended. Values after `OPEN` are the reasons why its length is unknown."""
+    """Whether a stop has a known end or is still going on (`OPEN`), or else why its length is unknown."""
 
     KNOWN = 0
     OPEN = 1

@@ -1,4 +1,4 @@
-"""The kinds of uploaded file about irrigation (plantings, weather, crops), and the irrigation fields."""
+"""The columns of uploaded plantings, weather and crops, and the machine register's irrigation columns."""
 
 from fleetready.domain.kinds.fields import FARM, MACHINE, Field, Kind, needed
 from fleetready.domain.text.messages import Message

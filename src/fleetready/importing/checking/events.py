@@ -27,10 +27,10 @@ _EARLIER_TYPES = {
 
 
 def pair_events(parsed: ParsedTable, good_rows: str, under_way: Sequence[dict[str, Any]]) -> str:
-    """Pair the rows that start stops with those that end them. Return the name of the temporary table made.
+    """Pair a log's rows that start and end each stop in a temporary table, and return the table's name.
 
-    A stop that no row ends stays open. `under_way` are the stored stops that are open, and the latest of
-    those that have ended.
+    A stop that no row ends stays open. `under_way` has the stops from earlier imports: the open ones, and the
+    latest of those that have ended.
     """
     db, paired = parsed.cells.db, f"{parsed.cells.name}_paired"
     is_releases, columns = parsed.events == "releases", column_types(db, good_rows)

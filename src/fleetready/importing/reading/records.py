@@ -31,7 +31,7 @@ _LONGEST_TITLE = 1000
 
 
 def read_records(content: Any, description: Text) -> RawFile:
-    """Return parsed JSON or XML as sheets: first the log, then other lists, imported only on request."""
+    """Return parsed JSON or XML as sheets: the log, then other lists, which are imported only if asked."""
     lists = Lists()
     lists.gather(tidy(content))
     kin = lists.kin()
@@ -170,7 +170,7 @@ class _Rows:
         return cells
 
     def _label(self, node: Node) -> str:
-        """Return the type that a record's key gives it, such as "Farm", or "" for a key like "Tractor 1"."""
+        """Return a JSON or XML record's key if it is a type, like "Farm"; "" for a name like "Pump 1"."""
         is_common = len(self._labels[len(node.path)]) == 1 and not any(map(str.isdigit, node.label))
         return node.label if is_common or not names_one_thing(node.label) else ""
 

@@ -1,4 +1,4 @@
-"""Matching a column's header to the fields and the unit that it may stand for."""
+"""Matching an uploaded column's header to what it may mean, such as "start", and to the unit it names."""
 
 import re
 from functools import cache, lru_cache
@@ -24,7 +24,7 @@ def _essence(text: str) -> str:
 
 @cache
 def _synonyms() -> tuple[dict[str, dict[str, float]], dict[str, dict[str, float]]]:
-    """Return two dicts from each known header to how well it matches each field, as a score.
+    """Return two dicts from each built-in column header to its match score for each field, such as "start".
 
     The first is keyed by the whole header, and the second by the header without filler words and units.
     """
@@ -64,7 +64,7 @@ def header_scores(header: str) -> dict[str, float]:
 
 @lru_cache(maxsize=4096)
 def misspelt_scores(header: str) -> dict[str, float]:
-    """Return the fields that a header may stand for if it has one typing error, each with a match score."""
+    """Return the fields, such as "start", that a header with one typing error may mean, with match scores."""
     essence = _essence(header)
     if len(essence) < _SHORTEST_MISSPELT or len(header) > _LONGEST_HEADER or is_forecast(header):
         return {}
@@ -79,7 +79,7 @@ def misspelt_scores(header: str) -> dict[str, float]:
 
 
 def is_known_header(cell: str) -> bool:
-    """Whether a cell could be a column header: it is a known header, or a few words that are all known."""
+    """Whether a cell could be a column header: the built-in word lists have it, or each of its few words."""
     if len(cell) > _LONGEST_HEADER or not _SAYS_SOMETHING.search(cell):
         return False
     concepts = concepts_of(cell)

@@ -95,7 +95,7 @@ def understand(list_name: str, text: str) -> str | None:
 def calendar_words() -> tuple[dict[str, str], frozenset[str]]:
     """Return the month names with their numbers, and the weekday names, from Babel's locale data.
 
-    They are slow to load, so the lists in the vocabulary are tried first.
+    They are slow to load, so FleetReady's built-in word lists are tried first.
     """
     from babel import Locale
 
@@ -108,7 +108,7 @@ def calendar_words() -> tuple[dict[str, str], frozenset[str]]:
 
 
 def _work_by_phrase(found: list[str]) -> str | None:
-    """Return "running" for a cell's phrase like "fault end", "outside" for one like "power cut", or None."""
+    """Return "running" if a cell has words like "fault end", "outside" if like "power cut", or else None."""
     known = meanings("work")
     if (
         len(found) == 2
@@ -125,7 +125,7 @@ def _work_by_phrase(found: list[str]) -> str | None:
 
 
 def is_plainly(list_name: str, text: str, wanted: Collection[str]) -> bool:
-    """Whether a text has one of the `wanted` meanings by a sure word, and not a weak one such as "check"."""
+    """Whether a word list gives a text a `wanted` meaning, by more than an ambiguous word such as "check"."""
     meaning = understand(list_name, text)
     sure = {meanings(list_name).get(word) for word in (compact(text), *tokens(text))}
     return meaning in wanted and (meaning in sure or meaning == "outside")

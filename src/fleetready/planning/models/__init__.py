@@ -1,1 +1,1 @@
-"""How machine models compare, and whether a design can meet a target."""
+"""Comparing how easy machine models are to maintain, and checking the availability a design predicts."""

@@ -1,4 +1,4 @@
-"""Charts of differences between groups, sudden changes in a failure rate, and improvement campaigns."""
+"""Charts of how groups of machines or repairs differ, sudden changes in failure rate, and improvements."""
 
 from collections.abc import Sequence
 from dataclasses import replace

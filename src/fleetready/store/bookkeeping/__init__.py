@@ -1,1 +1,1 @@
-"""Notes of the files received and the messages and calendar visits sent. Undo leaves these notes alone."""
+"""A record, which undo leaves alone, of the files received and the messages and calendar events sent."""

@@ -37,10 +37,11 @@ _READ_FROM_TEXTS = ("failure", "outside", "position", "replaced")
 class LogRows:
     """A log file's validated rows, in the temporary table or view named `relation`.
 
-    It has `row`; `machine_ref` and `component_ref`, which are indices in `machines` and `components`; `cells`
-    and `unused_cells`, hashes of the source's mapped and unmapped cells; and whichever columns of `records`
-    the file gives. `fields` are the fields that it has a column for, and `rejected` is a query of the rows
-    that could not be read.
+    That table has the row's number, `row`; `machine_ref` and `component_ref`, which are indices in `machines`
+    and `components`; `cells` and `unused_cells`, hashes of the row's cells in the columns that are and are
+    not used; and whichever columns of the table `records` the file gives. `fields` are the log's fields, such
+    as the start time, that the file has a column for, and `rejected` is a query of the rows that could not be
+    read.
     """
 
     relation: str
@@ -52,10 +53,10 @@ class LogRows:
 
 @dataclass(frozen=True)
 class Merged:
-    """The result of merging one table of a log into the records.
+    """The counts of what happened when one uploaded sheet of a log was merged into the stored records.
 
     `asked` counts the rows that only resemble a stored record, which the user is asked about. A new row's
-    record has the id `first_id` plus its `row`.
+    record has the id `first_id` plus the row's number.
     """
 
     counts: Counts
@@ -65,7 +66,7 @@ class Merged:
 
 
 def clear_links(db: Connection) -> None:
-    """Reset the temporary links from uploaded rows to stored rows and records, before a table is merged."""
+    """Reset the temporary tables that link uploaded rows to stored ones, before a sheet is imported."""
     db.execute(_sql("clear_links"))
 
 
@@ -84,8 +85,8 @@ def merge_log(
 ) -> Merged:
     """Merge a log file's rows into the stored records: update the records they match, and add the rest.
 
-    `answers` are the user's answers on rows that only resemble a record. For those and for `moot`, see
-    `apply_match_answers`.
+    `answers` say whether each row that only resembles a record is the same job, in the user's view. A row
+    that meets the SQL condition `moot` needs no answer.
     """
     db = change.db
     identities, given = _offer(change, rows)
@@ -128,16 +129,16 @@ def merge_log(
 
 
 def note_records(db: Connection, first_id: int) -> None:
-    """Add the record ids of the rows just merged to `file_records`, the list of one file's records."""
+    """List in the table `file_records` the ids of the records that an uploaded sheet matched or added."""
     db.execute(_sql("note_records", first_id=first_id))
 
 
 def link_earlier_records(change: Change, rows: LogRows, by_start: bool = False) -> None:
-    """Link a file's rows to the records made from them by an older release, which did not keep rows.
+    """Link a file's rows to the records that an older release made from them without storing the rows.
 
-    `rows` must be parsed as that release parsed them, and include those that are now left out. With
-    `by_start`, a row whose details have changed since is linked too, since no later rule could find its
-    record.
+    `rows` must be parsed as that release parsed them, and include those that an import now skips. With
+    `by_start`, a row whose details have changed since is linked too, by its start time, since no later import
+    could find its record.
     """
     identities, given = _offer(change, rows)
     _stage_both_sides(change, identities, "farm" in rows.fields)
@@ -151,15 +152,15 @@ def link_earlier_records(change: Change, rows: LogRows, by_start: bool = False) 
 
 
 def has_earlier_records(db: Connection) -> bool:
-    """Whether any record still lacks its source row, because an older release did not keep uploaded rows."""
+    """Whether any record has no stored copy of its uploaded row, since an older release did not keep them."""
     return scalar(db, f"SELECT EXISTS (FROM records WHERE {_sql('is_from_before_rows_were_kept')})")
 
 
 def earlier_import_under_other_names(change: Change, file: str) -> int | None:
     """Return the id of an earlier import of this file name that seems to hold the same jobs, or None.
 
-    That import's records start at the same times as the rows just added, but under other names, as when each
-    import was given another farm.
+    That import's records start at the same times as the rows just added, but under other machine or farm
+    names, as when each import was given another farm.
     """
     earlier = (
         f"SELECT id FROM changes WHERE action = 'import' AND description = {literal(file)} "
@@ -174,7 +175,7 @@ def earlier_import_under_other_names(change: Change, file: str) -> int | None:
 def _offer(change: Change, rows: LogRows) -> tuple[Identities, list[str]]:
     """Make the view `offered` of a log file's rows, after checking that the user may edit their farms.
 
-    Return the machines' `Identities`, and the columns of `records` that the view has.
+    Return the lookup of machine ids by name, and the columns of the table `records` that the view has.
     """
     db = change.db
     for farm in {farm for farm, _ in rows.machines}:
@@ -188,7 +189,7 @@ def _offer(change: Change, rows: LogRows) -> tuple[Identities, list[str]]:
 
 
 def _adopt_spellings(db: Connection, machines: Identities, names: Sequence[Name]) -> None:
-    """Respell a stored machine's name as the file does, if the file has most of that machine's records."""
+    """Give a stored machine an uploaded file's spelling of its name, if the file has most of its records."""
     if respelt := machines.spelled_otherwise(names):
         stage_rows(db, "respelt", {"id": "INTEGER", "name": "VARCHAR"}, respelt.items())
         db.execute(_sql("adopt_spellings"))
@@ -249,7 +250,7 @@ def _find_repeats(db: Connection, details: Sequence[str]) -> None:
 
 
 def _stage_both_sides(change: Change, machines: Identities, file_names_farms: bool) -> None:
-    """Make the two views that `pairs.sql` compares: `file_rows`, and `versions` of the stored records."""
+    """Make the views compared to find the same job: uploaded `file_rows`, and stored records' `versions`."""
     keys = (
         (id_, name_key(farm or ""), name_key(name).lstrip("0"))
         for id_, spelling in machines.spellings.items()

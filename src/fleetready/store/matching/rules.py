@@ -9,9 +9,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Rule:
-    """An SQL condition under which a row and a stored record are the same job.
+    """An SQL condition under which an uploaded row and a stored record are the same repair or other job.
 
-    The user is asked about a `doubtful` match. With `alone`, neither side may have a second such match.
+    The user is asked about a `doubtful` match. With `alone`, the row and the record must meet the condition
+    with no other.
     """
 
     name: str

@@ -50,7 +50,7 @@ def drop_column(workspace: Workspace, header: str) -> None:
 
 
 def _places(db: Connection, key: str) -> dict[tuple[int, int], list[int]]:
-    """Return the ids of the uploaded sheets that have the header `key`, by (its position, column count)."""
+    """Return the ids of the uploaded sheets with the header `key`, by (header's position, column count)."""
     places: dict[tuple[int, int], list[int]] = {}
     for sheet in kept_sheets(db):
         for place, header in enumerate(sheet.headers, start=1):
@@ -93,7 +93,7 @@ def _blank_cells(db: Connection, sheets: Sequence[int], place: int, width: int) 
 
 
 def _forget_meanings(db: Connection, key: str) -> None:
-    """Delete an uploaded column from all stored column mappings, value meanings and register cells."""
+    """Delete an uploaded column from the stored interpretations of files, and from the machine register."""
     for twin in ("", "_history"):
         for table in ("meanings", "register_cells"):
             for (header,) in db.execute(f"SELECT DISTINCT header FROM {table}{twin}").fetchall():

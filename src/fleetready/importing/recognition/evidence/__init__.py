@@ -1,1 +1,1 @@
-"""Measuring the evidence, in a column's header and values, for which field the column holds."""
+"""Scoring how well a column's header and values suit each meaning, such as the machine or the start time."""

@@ -38,10 +38,11 @@ _TIMES = ("start", "start_time", *LENGTH_FIELDS)
 class LogGuess:
     """The likeliest column for each field of a log, and the questions that remain for the user.
 
-    With `other_words`, an unknown word in the kind-of-work column means a failure. `all_rows` is the kind of
-    work where no column gives it. A log that `is_rota` lists every machine on every shift, so a row with no
-    downtime is not a stop. `status_header` names the column of job statuses, such as "closed". `passed_over`
-    has the field that each suspicious unused column looks like, by header.
+    With `other_words`, a word in the kind-of-work column that the built-in word lists lack means a failure.
+    `all_rows` is the kind of work where no column gives it. A log that `is_rota` lists every machine on every
+    shift, so a row with no downtime is not a stop. `status_header` names the column of job statuses, such as
+    "closed". `passed_over` has the field, such as the duration, that an unused column seems to hold, by
+    header.
     """
 
     columns: FieldHeaders
@@ -56,10 +57,10 @@ class LogGuess:
 def guess_log_columns(
     table: Table, chosen: FieldHeaders, constants: Collection[str] = (), answered: Collection[str] = ()
 ) -> LogGuess:
-    """Guess which column of a log holds each field, keeping the columns `chosen` by the user.
+    """Guess which column of a log holds each field, such as the start, keeping those `chosen` by the user.
 
     A field chosen with no headers stays unmapped. `constants` are the fields given one value for all rows,
-    and `answered` are the words whose meaning the user has given.
+    and `answered` are the cell values, such as "PM", whose kind of work the user has given.
     """
     reader = _Reader(table, chosen)
     reader.take_own_names()
@@ -157,9 +158,9 @@ class _Reader:
             guess.all_rows = "reading"
 
     def find_look_alikes(self) -> None:
-        """Note the log's unused columns that look like a field, so that the user can be warned.
+        """Note a log's unused columns that seem to hold a field, such as the duration, to warn the user.
 
-        Also add a question if such a column plainly names planned work or could be the log's only duration.
+        Also ask the user if such a column plainly names planned work or could be the log's only duration.
         """
         found = look_alikes(self.columns, self.chosen, self.all_of("machine"), self.free)
         unused = [
@@ -188,5 +189,5 @@ class _Reader:
         self.guess.passed_over = found
 
     def _is_own_mttr(self, column: Profile) -> bool:
-        """Whether an "MTTR" column varies among one machine's rows, and so is each repair's duration."""
+        """Whether a "mean time to repair" column varies for one machine, so is really each repair's time."""
         return "mean_repair" in column.concepts and share_determined(self.all_of("machine"), column) < MOST

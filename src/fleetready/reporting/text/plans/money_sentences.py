@@ -122,7 +122,7 @@ def cost_notes(study: Study, span: Span) -> list[Text | None]:
 
 
 def decimals_of(budget: Budget) -> int:
-    """Return the `decimals` (0 or less) that round a budget's total to three significant digits."""
+    """Return the decimal places (0 or less) that round a budget's total to three significant digits."""
     return 2 - int(np.log10(max(budget.items.cost.max(), 100)))
 
 
