@@ -1,4 +1,4 @@
-"""Listing and finding individual log records, with the kinds and components that the analyses use."""
+"""Listing and finding log records, with the component and kind (such as failure) that the analyses use."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -25,7 +25,10 @@ RECORD_COLUMNS = Columns(
 
 
 def as_analysed(records: pd.DataFrame, study: Study) -> pd.DataFrame:
-    """Return log records with the component, position and kind that the analyses use, and their downtime."""
+    """Return log records with their downtime, and with the values that the analyses use for them.
+
+    Those are the component, its position (such as "left") and the kind: failure, planned or outside stop.
+    """
     data, log = study.data, study.data.log
     rows = pd.Index(log.id).get_indexer(records.id)
     records, rows = records[rows >= 0], rows[rows >= 0]  # others were added since the study was read
@@ -89,7 +92,7 @@ def list_records(
 
 
 def records_behind(study: Study, subject: Subject, failures_only: bool = False) -> Search:
-    """Return a `Search` for the log records that the selected period's figures are computed from.
+    """Return a search filter for the log records that the selected period's figures are computed from.
 
     `subject` may limit them to one machine or component.
     """
@@ -108,7 +111,7 @@ def records_behind(study: Study, subject: Subject, failures_only: bool = False) 
 
 
 def search_of_stops(study: Study, is_wanted: Bools) -> Search:
-    """Return a `Search` for the log records of the stops that `is_wanted` marks in the study's timeline."""
+    """Return a search filter for the log records behind the machine stops that `is_wanted` marks."""
     ids, twice = study.timeline.stops.id[is_wanted], study.settled.counted_as
     ids = pieces = np.union1d(ids, twice.index[twice.isin(ids)])
     later, earlier = study.data.continuations.T

@@ -37,7 +37,10 @@ _sql = SqlFile(__file__)
 
 @dataclass(frozen=True)
 class MappingChange:
-    """A layout's column mapping before and after an edit. `moves_clocks` is set if time zones changed."""
+    """How the columns of files with one set of headers are interpreted, before and after an edit.
+
+    `moves_clocks` is set if time zones changed.
+    """
 
     before: ColumnMapping
     after: ColumnMapping
@@ -45,7 +48,7 @@ class MappingChange:
 
     @property
     def fields(self) -> set[str]:
-        """The names of the fields, such as "start", whose columns differ between the two mappings."""
+        """The fields, such as "start", that an edit has mapped to different columns of the uploaded files."""
         before, after = (
             {name: list(map(lexicon.compact, headers)) for name, headers in each.columns.items()}
             for each in (self.before, self.after)
@@ -54,7 +57,10 @@ class MappingChange:
 
     @property
     def touched(self) -> set[str]:
-        """The groups of a record's fields, as `aspect_of` names them, that the new mapping may alter."""
+        """The names of the record fields that may change now that a file's columns are interpreted anew.
+
+        Fields that change together share one name, such as "end" for both the end date and the end time.
+        """
 
         def of_kinds(mapping: ColumnMapping) -> object:
             meanings = {lexicon.compact(header): said for header, said in mapping.meanings.items()}
@@ -80,7 +86,7 @@ def reparse_layout(
     read_otherwise: Collection[int] = (),
     changed_rows: Collection[int] = (),
 ) -> Iterator[tuple[CheckedTable, Merged]]:
-    """Parse all uploaded rows of one layout (a set of headers) by its new mapping, and update the records.
+    """Parse again all uploaded rows with one set of headers, as now interpreted, and update their records.
 
     Yield each checked table with the outcome of storing it. `read_otherwise` are the ids of the sheets whose
     settings, such as their farm, have changed. `changed_rows` are the ids of uploaded rows that now belong to
@@ -121,7 +127,7 @@ def parse_kept(
 ) -> Iterator[tuple[list[KeptSheet], ParsedTable, Memory]]:
     """Parse the stored rows of uploaded sheets again, joining the sheets with like settings into one table.
 
-    Yield each group of sheets, its parsed table, and the `Memory` that placed its machines on farms.
+    Yield each group of sheets, its parsed table, and `memory` updated with the farm of each of its machines.
     """
     for group in _groups([sheet for sheet in sheets if sheet.is_read], mapping.kind == "log"):
         table = kept_table(db, group, only)
@@ -185,9 +191,9 @@ def _merge(
 
 
 def _for_other_columns(sheet: KeptSheet, shift: MappingChange) -> KeptSheet:
-    """Return a stored sheet with its settings, such as units, updated after its columns were remapped.
+    """Return a stored uploaded sheet with its settings, such as units, updated for a new choice of columns.
 
-    A remapped field loses its old unit, and the new mapping fills in the settings that the sheet lacks.
+    A field that moved to another column loses its old unit. Settings that the sheet lacks are filled in.
     """
     after, noted = shift.after, dict(sheet.reading)
     for name, said in (("units", after.units), ("usual_units", after.usual_units)):
@@ -204,7 +210,7 @@ def _for_other_columns(sheet: KeptSheet, shift: MappingChange) -> KeptSheet:
 
 
 def _groups(sheets: Sequence[KeptSheet], is_log: bool) -> list[list[KeptSheet]]:
-    """Group the stored sheets whose settings are alike enough to parse them as one table.
+    """Group the sheets of past uploads whose settings, such as units, let them be parsed as one table.
 
     A log's groups span uploads, since a stop may begin in one upload and end in another.
     """
@@ -228,7 +234,7 @@ def _groups(sheets: Sequence[KeptSheet], is_log: bool) -> list[list[KeptSheet]]:
 
 
 def _with_farms_of(db: Connection, sheets: Sequence[KeptSheet], memory: Memory) -> Memory:
-    """Return `memory` with each machine on the farm that the records from `sheets` already give it.
+    """Return the importer's `memory` of each machine's farm, updated from the stored records of `sheets`.
 
     A row that names no farm then stays on its farm, even if another farm now has a machine of the same name.
     """

@@ -50,9 +50,10 @@ class Question:
 def best_mapping(
     table: Table, file: str, options: ColumnMapping, memory: Memory
 ) -> tuple[ColumnMapping, list[ColumnDoubt]]:
-    """Return a table's column mapping, with the likeliest column for each doubtful field, and the doubts.
+    """Return which column of an uploaded table holds each field, and a list of the fields in doubt.
 
-    A column that is chosen in this way or by the user gets no default unit, such as hours.
+    A field in doubt gets its likeliest column. A column chosen that way, or by the user, gets no default
+    unit, such as hours.
     """
     unaided = mapping_for(table, file, replace(options, columns={}), memory)
     mapping, doubts = (

@@ -39,9 +39,9 @@ def place_of(sheet: str | None, line: int) -> Text:
 
 
 def summarise_faults(listed: Sequence[Rejection], total: int) -> list[Text]:
-    """Return a message for each reason why rows failed one check, with a count and example lines.
+    """Return a message for each reason why uploaded rows failed one check, with a count and example lines.
 
-    `listed` are the first of the `total` rows that failed. Many different reasons get one message in all.
+    `listed` are the first of the `total` rows that failed. If there are many reasons, one message covers all.
     """
     alike: dict[str, list[Rejection]] = {}
     for rejection in listed:
@@ -85,9 +85,9 @@ def summarise_faults(listed: Sequence[Rejection], total: int) -> list[Text]:
 
 @dataclass(frozen=True)
 class KindWord:
-    """A word in a column of categories, such as "Breakdown", with its number of rows and its meaning.
+    """A word in an uploaded column of categories, such as "Breakdown", with its row count and its meaning.
 
-    `meaning` is None if the word is not understood.
+    `meaning` is what the word counts as, such as "failure", or None if it is not recognised.
     """
 
     word: str
@@ -153,7 +153,7 @@ class ImportReport:
 
     @property
     def kept(self) -> int:
-        """The number of the file's rows that were added, updated or duplicates."""
+        """The number of the imported file's rows that added a record, updated one, or duplicated one."""
         return self.added + self.updated + self.duplicates
 
 

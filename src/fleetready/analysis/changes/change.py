@@ -61,7 +61,7 @@ class ScanFinding:
 
     @property
     def key(self) -> str:
-        """A short id for this finding in a page's URL, which stays the same for as long as it is found."""
+        """A short, stable id for use in URLs of this detected effect, such as one farm's excess failures."""
         about = (
             (self.by.header, self.by.names[self.group])
             if self.by
@@ -79,9 +79,9 @@ class ScanFinding:
 
 
 def stops_of_finding(study: Study, change: ScanFinding) -> Bools:
-    """Mark the stops that a finding is about, such as one farm's gearbox failures.
+    """Mark the stops that a detected effect is about, such as one farm's gearbox failures.
 
-    For a finding about part lives, these are the stops at which the parts were fitted.
+    For an effect on part lives, these are the stops at which the parts were fitted.
     """
     stops, is_its = study.timeline.stops, stops_compared(study, change)
     if change.by:
@@ -92,14 +92,14 @@ def stops_of_finding(study: Study, change: ScanFinding) -> Bools:
 
 
 def stops_compared(study: Study, change: ScanFinding) -> Bools:
-    """Mark all the stops that were compared to reach a finding: its own group's and the other groups'."""
+    """Mark all the stops compared in detecting an effect: for one farm's excess failures, every farm's."""
     stops = study.timeline.stops
     is_counted = study.timeline.is_failure | (stops.replaced & (change.measure == LIFE))
     return is_counted if change.part is None else is_counted & (stops.component == change.part)
 
 
 def with_losses(comparer: Comparer, change: ScanFinding) -> ScanFinding:
-    """Return a copy of a finding, with the failures, hours and money that it costs or saves filled in."""
+    """Return a copy of a detected effect, with the failures, hours and money that it costs or saves."""
     exposure, study = comparer.exposure, comparer.study
     is_its, machines = stops_of_finding(study, change), np.arange(len(study.data.machines))
     hours, cost = comparer.mean_failure(change.part)
@@ -132,7 +132,7 @@ def with_losses(comparer: Comparer, change: ScanFinding) -> ScanFinding:
 
 
 def _since_and_over(comparer: Comparer, change: ScanFinding, is_its: Bools) -> tuple[float, bool]:
-    """Return when a finding began to affect the fleet, and whether it has stopped doing so."""
+    """Return when a detected effect, such as one supplier's early failures, began, and whether it is over."""
     exposure, starts = comparer.exposure, comparer.timeline.stops.start
     if change.verdict:
         return change.since, False

@@ -22,9 +22,9 @@ _LEAST_VARIANCE = 0.01  # of a logarithm, so that a few equal values prove nothi
 
 @dataclass(frozen=True)
 class Contrasts:
-    """The log of each group's ratio to the other groups, such as in failure rate, and its uncertainty.
+    """The log ratio of a figure, such as failure rate, between each group (such as a farm) and the others.
 
-    `error` is the standard error, and `freedom` the degrees of freedom.
+    `error` is its standard error, and `freedom` the degrees of freedom.
     """
 
     log_ratio: Floats
@@ -36,7 +36,10 @@ class Contrasts:
         return np.nan_to_num(2 * special.stdtr(self.freedom, -np.abs(self.log_ratio / self.error)), nan=1.0)
 
     def margins(self, p_value: float) -> Floats:
-        """Return the half-width of each log ratio's confidence interval, at the level 1 - `p_value`."""
+        """Return the half-width of each log ratio's confidence interval, at the level 1 - `p_value`.
+
+        Each ratio compares one group, such as a farm, with the rest, as in failure rate.
+        """
         return -special.stdtrit(self.freedom, p_value / 2) * self.error
 
     def of(self, group: int) -> "Contrasts":
@@ -54,7 +57,10 @@ class Spread(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """The group, stratum and machine of each observation in a comparison of groups, all numbered from 0."""
+    """The group, stratum and machine number of each observation, such as a repair, in a comparison.
+
+    The groups, such as farms, are compared only within a stratum, such as a component. Numbers start at 0.
+    """
 
     group: Ints
     stratum: Ints
@@ -62,7 +68,11 @@ class Rows(NamedTuple):
     groups: int
 
     def table(self, values: Floats | None) -> Floats:
-        """Sum the observations' `values`, or count them, by stratum (rows) and group (columns)."""
+        """Return a table of the sums of `values`, or of counts if None, over observations such as repairs.
+
+        It has a row for each stratum, such as a component, and a column for each group compared, such as a
+        farm.
+        """
         strata = int(self.stratum.max(initial=0)) + 1
         cells = self.stratum.astype(np.int64) * self.groups + self.group
         return sum_by(cells, values, strata * self.groups).reshape(strata, self.groups)
@@ -70,8 +80,8 @@ class Rows(NamedTuple):
     def leverage(self, weights: Floats) -> tuple[Floats, Floats]:
         """Return the Fisher information on each group's log ratio, and its sensitivity to single machines.
 
-        The second figure is the variance that the log ratio would have if machines differed with a variance
-        of 1.
+        The ratio compares a group, such as a farm, with the rest, as in failure rate. The sensitivity is the
+        variance that its log would have if machines differed with a variance of 1.
         """
         table = self.table(weights)
         shares = np.nan_to_num(ratio(table, table.sum(axis=1, keepdims=True)))
@@ -107,7 +117,7 @@ def spread_of(
 
 
 def rate_contrasts(rows: Rows, failures: Floats, exposure: Floats, burst: float, prior: Spread) -> Contrasts:
-    """Return the Mantel-Haenszel ratio of each group's failure rate to that of the other groups.
+    """Return the Mantel-Haenszel log ratio of the failure rate in each group, such as a farm, to the rest's.
 
     `burst` is how many failures tend to come at once.
     """
@@ -133,9 +143,10 @@ def rate_contrasts(rows: Rows, failures: Floats, exposure: Floats, burst: float,
 
 
 def _for_small_groups(log_ratio: Floats, share: Floats) -> Floats:
-    """Return the factor that inflates a log ratio's variance to match a likelihood-ratio test's caution.
+    """Return the factor that inflates the variance of a log ratio of failure rates, where failures are few.
 
-    Six failures where one was expected look surer on the scale of logarithms than they are.
+    It matches a likelihood-ratio test's caution: six failures where one was expected look surer on the scale
+    of logarithms than they are.
     """
     seen = special.expit(special.logit(share) + log_ratio)
     deviance = 2 * (special.rel_entr(seen, share) + special.rel_entr(1 - seen, 1 - share))
@@ -143,9 +154,9 @@ def _for_small_groups(log_ratio: Floats, share: Floats) -> Floats:
 
 
 def life_contrasts(rows: Rows, failed: Floats, lives: Floats, prior: Spread) -> Contrasts:
-    """Return the ratio of each group's part lives to the other groups', assuming one Weibull shape for all.
+    """Return the log ratio of part lives in each group, such as a farm, to those in the other groups.
 
-    Lives must be above zero.
+    One Weibull shape is assumed for all. Lives must be above zero.
     """
     logs = np.log(lives)
     logs -= (sum_by(rows.stratum, logs, 0) / sum_by(rows.stratum, None, 0).clip(1))[rows.stratum]
@@ -165,7 +176,10 @@ def life_contrasts(rows: Rows, failed: Floats, lives: Floats, prior: Spread) -> 
 
 
 def amount_contrasts(rows: Rows, logs: Floats, burst: float = 1.0) -> Contrasts:
-    """Return the ratio of each group's geometric mean repair hours or cost to that of the other groups."""
+    """Return the log ratio of each group's geometric mean repair hours or cost to that of the other groups.
+
+    A group is a set of repairs, such as one farm's.
+    """
     counts, sums = rows.table(None), rows.table(logs)
     information, by_machines = rows.leverage(np.ones(len(logs)))
     shares = np.nan_to_num(ratio(counts, counts.sum(axis=1, keepdims=True)))

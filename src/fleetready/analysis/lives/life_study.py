@@ -48,7 +48,10 @@ class LifeStudy:
         self.study, self.unit = study.joined, unit
 
     def in_each_unit(self, component: str, new_at_start: bool = False) -> list["LifeStudy"]:
-        """Return `[self]`, plus a second `LifeStudy` if no unit is set and lives mix hours and distance."""
+        """Return a list of this analysis of part lives and, if needed, a second one in another unit of age.
+
+        The second is added if no unit was chosen and the component's lives mix hours and distance.
+        """
         other = self.lives(component, new_at_start).other_unit
         return [self, LifeStudy(self.study, other)] if other and not self.unit else [self]
 
@@ -68,7 +71,7 @@ class LifeStudy:
         return list(failed.value_counts().index) if 2 * failed.count() >= len(failed) else []
 
     def of_one_type(self, component: str, type_: str | None = None) -> "LifeStudy":
-        """Return this analysis for one type of machine, by default the type where `component` failed most.
+        """Return this analysis of lives for one type of machine, by default where `component` failed most.
 
         This keeps a pump's bearings from being pooled with a tractor's.
         """
@@ -90,7 +93,7 @@ class LifeStudy:
     @property
     @cached_across_settings
     def components(self) -> list[str]:
-        """The components that have lives or failures in the selection, most failures first.
+        """The components with lives or failures in the selected machines and period, most failures first.
 
         Those with too few failures for a curve come last, after the systems (such as hydraulics) that pool
         them.
@@ -196,7 +199,7 @@ class LifeStudy:
     @property
     @cached_across_settings
     def wearing_out(self) -> dict[str, Law]:
-        """The life distribution of each logged component that wears out, among those that fail most."""
+        """The life distribution of each component that wears out with age, among the 12 that fail most."""
         failures = self._failures[self._failures.index.isin(self.study.data.components)].head(_MOST_JUDGED)
         judged = {name: self.wear(name) for name in failures.index[failures >= MIN_FAILURES_FOR_A_CLAIM]}
         return {
@@ -227,7 +230,7 @@ class LifeStudy:
         return laws, refusals
 
     def compare(self, by: str, components: list[str], new_at_start: bool = False) -> GroupCurves:
-        """Compare the survival curves of several components, or of the first by farm, model or season."""
+        """Compare the survival curves of `components`, or of `components[0]` by farm, model or season."""
         groups: dict[str, Sample]
         if by in ("farm", "season") and (one := self.of_one_type(components[0])) is not self:
             return one.compare(by, components, new_at_start)

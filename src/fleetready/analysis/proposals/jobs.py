@@ -42,9 +42,9 @@ def propose_jobs(study: Study) -> Proposal | None:
 
 
 def _close_rows(gaps: Gaps, span_hours: float) -> list[tuple[float, float]]:
-    """Count the gaps between a part's failures by length, and return the counts seen and expected.
+    """Count the gaps between a part's failures by length: return the counts seen and expected by chance.
 
-    The bands of lengths run up to each of `_PAUSES`, in hours.
+    There is one pair for each band of lengths: up to 1, 2, 4 and 8 hours (`_PAUSES`).
     """
     rate, bands = _usual_rates(gaps, span_hours)[gaps.part], []
     for pause, longer in pairwise((0, *_PAUSES)):
@@ -55,7 +55,10 @@ def _close_rows(gaps: Gaps, span_hours: float) -> list[tuple[float, float]]:
 
 
 def _usual_rates(gaps: Gaps, span_hours: float) -> Floats:
-    """Return each part's failures per hour: from its long gaps or over the whole log, whichever is higher."""
+    """Return each part's usual failures per hour, the higher of two estimates.
+
+    One is from the gaps of over 8 hours between its failures, and the other from its count in the whole log.
+    """
     is_long = np.isfinite(gaps.hours) & (gaps.hours > _PAUSES[-1])
     waited = np.bincount(gaps.part, np.where(is_long, np.minimum(gaps.hours, _LONG_HOURS) - _PAUSES[-1], 0))
     return np.maximum(

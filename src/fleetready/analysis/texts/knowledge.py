@@ -98,7 +98,8 @@ def position_name(group: str, key: str, language: str) -> str:
 def meanings(language: str) -> Meanings:
     """Map each known phrase of repair notes in a language to its meanings, such as "symptom".
 
-    A meaning is the name of a list in `wording.toml`, or "part:", "sides:" or "places:" followed by a key.
+    A meaning is the name of a word list in `wording.toml`, or a component, side or numbered place, written
+    like "part:gearbox", "sides:left" or "places:tower".
     """
     own = wording()[language]
     lists = {name: own[name].split(", ") for name in _LISTS if name in own}

@@ -18,7 +18,7 @@ _OWN_SHARE, _HARDLY_EVER = 0.5, 0.1
 
 
 def word_uses(mentions: Mentions, records: Floats, is_wanted: Bools) -> pd.DataFrame:
-    """Return a row for each unknown word or symptom in each repair note that `is_wanted` marks.
+    """Return a row for each word of the wanted repair notes that is a symptom or not in our dictionary.
 
     A row has the `word`, the note (`text`) and the number of `records` with that note. All forms of a word
     count under its commonest one.
@@ -68,7 +68,7 @@ def frequent_words(
 
 
 def own_names(mentions: Mentions, labels: TextLabels, records: Floats, language: str) -> dict[str, str]:
-    """Return the log's usual name, such as "Tyre", for some components whose built-in name it seldom uses."""
+    """Return the log's name, such as "Tyre", for some components whose built-in name the log seldom uses."""
     names, catalogue = {}, list(parts().values())
     found = mentions.found
     counts = np.append(sum_by(found.phrase, records[found.text], len(mentions.phrases)), 0)

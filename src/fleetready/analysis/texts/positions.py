@@ -36,9 +36,9 @@ def read_positions(mentions: Mentions, language: str) -> tuple[Ints, list[str]]:
 
 
 def _numbered(mentions: Mentions) -> tuple[Ints, Ints]:
-    """Return the numbered place in each note, such as "tower 3", as an index in `PLACES` and a number.
+    """Return the numbered place in each repair note, such as "tower 3", as a kind of place and a number.
 
-    Both are 0 for a note with none. The number may also come first: "3rd tower".
+    The kind is an index in `PLACES`. Both are 0 for a note with none. "3rd tower" is understood too.
     """
     words = mentions.vocabulary
     numbers = np.array([int(word) if word.isdecimal() and int(word) <= _HIGHEST else 0 for word in words])

@@ -132,7 +132,7 @@ def _weather(
 
 
 def _open_shares(data: FleetData, calendar: Ints, days: Ints) -> Floats:
-    """Return the share of each day that lies within the weekly working hours."""
+    """Return the share of each of `days` that lies within a machine's weekly working hours."""
     if data.tables["working_hours"].empty or not days.size:
         return np.ones(days.shape)
     starts = days.ravel().astype(float) * DAY

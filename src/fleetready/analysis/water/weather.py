@@ -39,7 +39,7 @@ def hargreaves(tmin: Floats, tmax: Floats, latitude: Floats, day_of_year: Floats
 
 
 def weather_rows(data: FleetData, farm: str) -> pd.DataFrame:
-    """Return a farm's weather rows, or else those shared by all farms, with a `latitude` if one is known."""
+    """Return a farm's uploaded weather, or else that shared by all farms, with a `latitude` if known."""
     rows = data.tables["weather"]
     rows = rows[rows.farm == farm] if (rows.farm == farm).any() else rows[rows.farm.isna()]
     return rows.assign(latitude=rows.latitude.fillna(data.settings.get("latitude", rows.latitude.median())))

@@ -17,7 +17,7 @@ NO_FINDING = Finding("none")  # for a row of a frame that has nothing to add
 
 
 def all_of(findings: list[Finding]) -> Finding:
-    """Combine several findings into one, so that they fit in one cell of a frame."""
+    """Combine several remarks from an analysis into one, so that they fit in one cell of a data frame."""
     if len(findings) > 1:
         return Finding("several", findings=findings)
     return findings[0] if findings else NO_FINDING

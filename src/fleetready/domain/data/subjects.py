@@ -1,4 +1,4 @@
-"""The farm, machine or component that a name, table row or chart bar links to."""
+"""The farm, machine or component whose page a link in the dashboard opens, as from a row or chart bar."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -22,7 +22,7 @@ def subjects_of(rows: Any, *fields: str) -> list[Subject]:
 
 
 def rows_about(rows: Any, subject: Subject) -> Any:
-    """Return the rows of a frame that match every name (farm, machine, component) set in the subject."""
+    """Return the rows of a data frame that have the farm, machine and component of `subject`, where set."""
     for field, name in subject._asdict().items():
         rows = rows if name is None else rows[rows[field] == name]
     return rows

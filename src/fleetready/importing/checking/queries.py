@@ -31,7 +31,7 @@ class ImplausibleValues:
 def query_values(parsed: ParsedTable) -> Iterator[ImplausibleValues]:
     """Yield questions on stops that end just before they start, and on meter readings ten times too high.
 
-    The values are also corrected or set aside, as the answers in the table's mapping say.
+    These uploaded values are also corrected or set aside, if the user's answers say so.
     """
     cells, columns = parsed.cells, parsed.mapping.columns
     if "end_wraps" in cells.values:
@@ -68,7 +68,7 @@ def query_values(parsed: ParsedTable) -> Iterator[ImplausibleValues]:
 
 
 def _doubted(cells: Cells, field: str, rows: str, said: str) -> tuple[int, Text] | None:
-    """Flag the rows that the SQL `rows` selects as `<field>_is_doubted`, for having an implausible value.
+    """Flag as `<field>_is_doubted` the uploaded rows with an implausible value, which the SQL `rows` selects.
 
     Return their count and a text that quotes the first few, or None if there are none.
     """

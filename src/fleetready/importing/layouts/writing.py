@@ -32,9 +32,9 @@ def write_table(
     description: Text,
     merged: Mapping[tuple[str, int], str] | None = None,
 ) -> Table:
-    """Write the lines of some sheets to one CSV file that DuckDB is sure to read, and return it as a `Table`.
+    """Write uploaded sheets to one CSV file that DuckDB is sure to read, and return a description of it.
 
-    `merged` has the JSON on merged cells that `Table` describes, by sheet and line.
+    `merged` maps (sheet, line) to JSON that says which of the line's cells repeat a merged cell above.
     """
     width, sample, origins, sizes = len(headers), list[tuple[list[str], int]](), list[Origin](), list[int]()
     rows, stride = 0, 1

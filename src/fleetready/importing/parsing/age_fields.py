@@ -23,7 +23,7 @@ _WORD_AT_END = r"(\pL+)\.?\s*$"
 
 
 def read_age(cells: Cells, kind: Kind, field: Field, header: str, mapping: ColumnMapping) -> None:
-    """Parse a column of meter readings or ages into `cells.values`, with the unit if one is named.
+    """Parse an uploaded column of meter readings or ages, with any unit named, as SQL in `cells.values`.
 
     For a distance with no unit, raise an `AmbiguityError` that asks whether it is in kilometres or miles.
     """
@@ -58,9 +58,9 @@ def read_age(cells: Cells, kind: Kind, field: Field, header: str, mapping: Colum
 
 
 def read_intervals(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
-    """Parse service intervals such as "250 h" or "6 months" into `cells.values`, in one field per unit.
+    """Parse uploaded service intervals, such as "250 h" or "6 months", as SQL in `cells.values`.
 
-    A unit in the cell outranks one in the header.
+    Each goes to the field for its unit. A unit in the cell outranks one in the header.
     """
     given: dict[str, list[str]] = {name: [] for name in INTERVAL_FIELDS}
     for name in (name for name in INTERVAL_FIELDS if name in mapping.columns):
@@ -77,7 +77,10 @@ def read_intervals(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
 def _read_with_unit(
     cells: Cells, field: Field, header: str, mapping: ColumnMapping, unit_in: Callable[[str], str | None]
 ) -> str | None:
-    """Parse a column's numbers into `cells.values`. Return SQL for each cell's unit, if any names one."""
+    """Parse an uploaded column of numbers that may end in a unit, as in "250 h", as SQL in `cells.values`.
+
+    Return SQL for each cell's unit, or None if no cell names one.
+    """
     column = cells.column(header)
     word = f"regexp_extract({column}, '{_WORD_AT_END}', 1)"
     units = [(text, unit) for text, _ in cells.distinct([word]) if text and (unit := unit_in(text))]

@@ -24,7 +24,7 @@ _numbers = count()
 
 @dataclass(frozen=True)
 class RowValue:
-    """A placeholder in a rejection message, filled for each row by `sql` and formatted by `wording`."""
+    """A placeholder in the reason for rejecting an uploaded row: `sql` fills it and `wording` formats it."""
 
     sql: str
     wording: Callable[[str], Text] = str
@@ -60,7 +60,7 @@ class Cells:
     learned: dict[str, str] = field(default_factory=dict)
 
     def rework(self, query: str) -> None:
-        """Replace the temporary table of cells with a query's result. The original, `loaded`, is kept."""
+        """Replace the working copy of an uploaded table with a query's result. The original is kept."""
         earlier, self.name = self.name, _new_name()
         self.db.execute(f"CREATE TEMP TABLE {self.name} AS {query}")
         if earlier != self.loaded:
@@ -77,7 +77,7 @@ class Cells:
         )
 
     def as_kept(self) -> str:
-        """Return an SQL query of the table's raw rows, in the form in which the workspace stores them.
+        """Return an SQL query of an uploaded table's raw rows, in the form that the workspace stores.
 
         It gives `row`, `origin`, `line`, `cells`, `packed` (the cells as one text) and `oddities` (extra or
         merged cells).
@@ -98,7 +98,7 @@ class Cells:
         return f"c{self.table.headers.index(header)}"
 
     def distinct(self, expressions: Iterable[str], where: str = "true") -> list[tuple[Any, ...]]:
-        """Return the distinct values of SQL expressions over the cells, in file order, with row counts."""
+        """Return the distinct values of SQL expressions on uploaded rows, in file order, with row counts."""
         query = (
             f"SELECT {', '.join(expressions)}, count() FROM {self.name} WHERE {where} GROUP BY ALL ORDER "
             "BY min(rowid)"
@@ -106,7 +106,7 @@ class Cells:
         return self.db.execute(query).fetchall()
 
     def look_up(self, keys: list[str], types: Mapping[str, str], rows: Iterable[Iterable[Any]]) -> str:
-        """Join a lookup table computed in Python to the table of cells, and return its SQL alias.
+        """Join a lookup table computed in Python to an uploaded table in SQL, and return the lookup's alias.
 
         Each of `rows` begins with the values that the SQL expressions in `keys` must match.
         """
@@ -119,11 +119,14 @@ class Cells:
         return alias
 
     def reject(self, condition: str, reason: Message) -> None:
-        """Reject the rows that meet an SQL condition. A `RowValue` in `reason` is filled in for each row."""
+        """Reject the uploaded rows that meet an SQL condition, with the message `reason`.
+
+        Placeholders in the message (`RowValue`) are filled in for each row.
+        """
         self.problems.append((condition, reason))
 
     def query(self) -> str:
-        """Return SQL for each row's cells, parsed values and `fault`: the first check it fails, or 0."""
+        """Return SQL for each uploaded row's cells, parsed values and `fault` (first failed check, or 0)."""
         values = ", ".join(f"{sql} AS {quoted(name)}" for name, sql in self.values.items())
         source = f"(SELECT {ROW} AS row, * FROM {self.name}) AS source"
         faults = " ".join(
@@ -147,9 +150,9 @@ class Cells:
         return f"SELECT *, CASE {faults} ELSE 0 END AS fault FROM ({read})"
 
     def cannot_read(self, item: Field, column: str, condition: str, reason: Message) -> None:
-        """Mark a field's cell as unreadable where an SQL condition holds, which rejects the row.
+        """Reject the uploaded rows where an SQL condition says that the cell for a field is unreadable.
 
-        If `keeps_rows` is set and the field is optional, only the cell is set aside.
+        In an uploaded log (`keeps_rows`), an optional field's cell is ignored instead, and the row is kept.
         """
         if self.keeps_rows and not item.required:
             self.lapses.setdefault(item.name, (column, []))[1].append(condition)
@@ -162,9 +165,9 @@ def _new_name() -> str:
 
 
 def load_cells(db: Connection, table: Table, dropped: Collection[str] = ()) -> Cells:
-    """Load a table's rows into the temporary database, and return them as `Cells`.
+    """Load an uploaded table into the temporary database, and return the object that parses its cells.
 
-    Columns whose headers, normalised by `name_key`, are in `dropped` are blanked.
+    Columns whose normalised headers are in `dropped` are blanked.
     """
     name = _new_name()
     cells = Cells(db, name, _load(db, name, replace(table, headers=table.own_headers, added=())), name)
@@ -187,9 +190,9 @@ def load_cells(db: Connection, table: Table, dropped: Collection[str] = ()) -> C
 
 
 def _load(db: Connection, name: str, table: Table) -> Table:
-    """Load a table's rows into the temporary DuckDB table `name`, and return the `Table` that was used.
+    """Load an uploaded table into the temporary DuckDB table `name`, and return the source that was read.
 
-    That is a rewritten copy if DuckDB cannot read the file directly.
+    That is `table`, or a rewritten copy if DuckDB cannot read the file directly.
     """
     try:
         db.execute(f"CREATE TEMP TABLE {name} AS {table.query}")
@@ -248,5 +251,5 @@ def is_unread(value: str, blank: str) -> str:
 
 
 def shown(column: str) -> RowValue:
-    """Return a placeholder for a rejection message that quotes the row's cell in `column`, shortened."""
+    """Return a placeholder that quotes the cell in `column`, shortened, in a rejected row's error message."""
     return RowValue(f"left({trimmed(column)}, {QUOTED_CHARACTERS})", in_quotes)

@@ -45,9 +45,9 @@ def without_missing_marks(cells: Cells, mapping: ColumnMapping) -> None:
 
 
 def read_weather(cells: Cells, mapping: ColumnMapping) -> None:
-    """Parse a weather table's months, temperatures, rain and evapotranspiration into `cells.values`.
+    """Parse an uploaded table's months, temperatures, rain and evapotranspiration as SQL in `cells.values`.
 
-    Its dates must be parsed already.
+    The table's dates must be parsed already.
     """
     _read_days(cells, mapping)
     units: dict[str, str] = {}
@@ -115,7 +115,7 @@ def _month(text: str) -> int | None:
 def _unit(name: str, header: str, highest: float, mapping: ColumnMapping, others: dict[str, str]) -> str:
     """Return a weather column's unit: the user's, or else one in which its values are plausible.
 
-    The header comes first, then the other columns, then (except for rain) the values' size.
+    A unit in the header is preferred, then that of the other columns, then (except for rain) any that fits.
     """
     field = _WEATHER[name]
     if name in mapping.units:

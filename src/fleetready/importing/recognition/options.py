@@ -131,7 +131,7 @@ def written_for_a_shell(options: ColumnMapping) -> str:
 
 
 def answering(setting: str, choice: Any) -> ColumnMapping:
-    """Return the import options that set `setting`, which an `OptionError` asked about, to `choice`."""
+    """Return the import options that answer a question on a file's `setting`, such as "year", by `choice`."""
     name, _, field = setting.partition(":")
     if name == "zone":
         return _in_zone(choice)

@@ -25,7 +25,7 @@ _SHORTEST_MOMENT = 8  # characters
 
 
 def list_data_files(folder: Path, workspace: Path, now: datetime) -> list[Arrival]:
-    """Return an `Arrival` for each data file in a watched folder and its subfolders.
+    """Return the name, size and modification time of each data file in a watched folder and its subfolders.
 
     Symbolic links may lead anywhere, so they are not followed.
     """

@@ -129,8 +129,8 @@ def long_waits(losses: Losses) -> Iterator[Action]:
 def slow_repairs(losses: Losses) -> Iterator[Action]:
     """Yield actions to shorten slow repairs, where the log does not separate waiting from hands-on work.
 
-    The time aimed at is never less than such a repair takes on the other machines, whatever the target
-    allows.
+    The repair time aimed at is never less than such a repair takes on the other machines, even if the
+    availability target calls for less.
     """
     flags, keys = losses.flags, ["machine_index", "component"]
     slow = flags[flags.flagged & flags.waiting_hours.isna() & (flags.repairs >= FEWEST_TO_RECUR)]

@@ -76,7 +76,7 @@ class Drift:
 
     @cached_property
     def _margins(self) -> Floats:
-        """Each measured part's distance from the limit, as a polynomial in age; positive within the limit."""
+        """Each part's distance from its wear limit, as a polynomial in age; positive within the limit."""
         margins = -self.coefficients
         margins[:, 0] += np.log(self.limit.value) if self.form == "exponential" else self.limit.value
         return margins if self.limit.is_upper else -margins
@@ -95,7 +95,7 @@ class Drift:
 
     @cached_property
     def median_hours(self) -> float:
-        """The age at which the parts' mean drift curve reaches the limit; infinite if it never does."""
+        """The age at which the measured parts' mean wear curve reaches the wear limit; infinite if never."""
         return _first_crossing(self._margins.mean(axis=0))
 
     @property
@@ -103,7 +103,7 @@ class Drift:
         return _HORIZON_MEDIANS * self.median_hours
 
     def unit_table(self) -> pd.DataFrame:
-        """Return each measured part's curve coefficients, last reading, and life left until the limit."""
+        """Return each measured part's wear curve coefficients, last measurement and remaining life."""
         last = self.readings.sort_values("hours").groupby("unit").last().loc[self.units]
         reaches = np.array([_first_crossing(margin) for margin in self._margins])
         table = pd.DataFrame(
@@ -123,7 +123,7 @@ class Drift:
         return UNIT_COLUMNS.arrange(table).sort_values("remaining_hours")
 
     def coefficient_table(self) -> pd.DataFrame:
-        """Return the mean, standard deviation and Shapiro-Wilk p-value of each drift curve coefficient."""
+        """Return the mean, standard deviation and Shapiro-Wilk p-value of each wear curve coefficient."""
         from scipy.stats import shapiro
 
         rows: list[tuple[str, float, float, float]] = []
@@ -137,7 +137,7 @@ class Drift:
 
     @cached_property
     def scatter(self) -> float:
-        """The root mean square distance of the measurements from their fitted curves."""
+        """The root mean square distance of measurements, such as tread depths, from their curves over age."""
         unit = pd.Index(self.units).get_indexer(self.readings.unit)
         fitted = (self._basis(self.readings.hours) * self.coefficients[unit]).sum(axis=1)
         misses = self.readings.value - (np.exp(fitted) if self.form == "exponential" else fitted)
@@ -160,7 +160,7 @@ class Drift:
         return notes
 
     def resampled(self, times: int) -> list["Drift"]:
-        """Return bootstrap copies of a fitted drift, resampling the measured parts with a fixed seed."""
+        """Return bootstrap copies of this fit of wear against age, resampling the parts with a fixed seed."""
         draws = np.random.default_rng(0).integers(len(self.units), size=(times, len(self.units)))
         return [
             Drift(self.readings, self.units, self.coefficients[draw], self.form, self.limit) for draw in draws

@@ -62,10 +62,10 @@ class Workspace:
 
     @contextmanager
     def transaction(self, db: Connection) -> Iterator[None]:
-        """Run one transaction on a connection from `holding`.
+        """Run one transaction on a connection that already has the workspace locked for writing.
 
-        If a page's save (a `Submission`) is in progress, it is given the workspace's new revision, so that
-        its next write is not refused as out of date.
+        If a dashboard page is saving, it is told the workspace's new revision, so that its next write is not
+        refused as out of date.
         """
         with _transaction(db):
             yield
@@ -157,7 +157,7 @@ class Workspace:
                     schema.migrate(db, version)
 
     def _attach(self, db: Connection, write: bool) -> int:
-        """Attach the file, waiting while another process holds it, and return its format version."""
+        """Attach the workspace file to `db`, waiting while it is locked, and return its format version."""
         deadline = time.monotonic() + LOCK_WAIT_SECONDS
         # A first look without write access, so that a file that is not ours is never touched.
         for mode in ("READ_ONLY", "READ_WRITE")[: 1 + write]:
@@ -243,7 +243,10 @@ def copy_database(db: Connection, target: Path) -> None:
 
 @contextmanager
 def _transaction(db: Connection, revision: str | None = None) -> Iterator[None]:
-    """Commit all writes in the `with` block under a new revision, or `revision`; on an error, roll back."""
+    """Commit all writes in the `with` block, or roll them back on an error.
+
+    The workspace's revision, a token that shows when its data changed, is set to `revision` or a new value.
+    """
     db.execute("BEGIN")
     try:
         yield

@@ -23,10 +23,10 @@ _ROUNDS = 3
 class Upload:
     """One table of an uploaded file, as SQL queries on the temporary database.
 
-    The query `rows` has `row`, `origin` (an index in `sheets`), `line`, `cells`, `packed`, `oddities` and
-    `is_rejected`. `starts` has the `row` and `start` of the rows parsed as a log, and `recordless` has those
-    of them that give no record. `aspects` maps each header in use to the group of record fields that it
-    fills, such as "start".
+    The query `rows` has `row`, `origin` (an index in `sheets`), `line`, `cells`, `packed` (the cells as one
+    text), `oddities` (extra or merged cells) and `is_rejected`. `starts` has the `row` and `start` of the
+    rows parsed as a log, and `recordless` has those of them that give no record. `aspects` maps each header
+    in use to the group of record fields that it fills, such as "start".
     """
 
     sheets: Sequence[KeptSheet]

@@ -106,7 +106,7 @@ def apply_match_answers(
 
 
 def rewritten(change: Change) -> str:
-    """Return SQL that joins the `new` and `old` versions of each record that a change visibly altered."""
+    """Return SQL that joins the `new` and `old` versions of each record whose values one write altered."""
     names = (*_SHOWN, *BOOKKEEPING)
     differs = (f"{comparable(name, 'new')} IS DISTINCT FROM {comparable(name, 'old')}" for name in names)
     return f"""records AS new JOIN records_history AS old
@@ -115,7 +115,7 @@ def rewritten(change: Change) -> str:
 
 @dataclass(frozen=True)
 class Effects:
-    """How many stored records a change has altered, and how many it has taken out."""
+    """How many stored records one write to the workspace, such as an import, has altered and removed."""
 
     changed: int
     removed: int
@@ -132,7 +132,7 @@ def count_effects(change: Change) -> Effects:
 
 
 def list_corrections(change: Change) -> tuple[list[Correction], int]:
-    """Return descriptions of the first records in which a change replaced a value, and the total count.
+    """Describe the first few records in which a write to the workspace replaced a value, and count them all.
 
     Records whose machine, component, start or kind changed come first.
     """

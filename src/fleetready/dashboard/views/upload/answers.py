@@ -64,9 +64,10 @@ class Answers:
         answer: Callable[[Any], ColumnMapping | None],
         **more: Any,
     ) -> None:
-        """Draw a Streamlit `widget` with the value `shown`, and record an answer when the user changes it.
+        """Draw a Streamlit `widget` that asks about an upload, set to `shown`, and record the user's changes.
 
-        `answer` turns the new value into import options, which are stored under `about`: (table, question).
+        `answer` turns the new value into import options. These are stored under `about`, which names the
+        uploaded table and the question.
         """
         key = " ".join((self.key, *about))
         st.session_state[key] = shown

@@ -61,7 +61,7 @@ def show_values(
 
 
 def _mismatch_warning(values: Sequence[Value], said: Mapping[str, str]) -> Text | None:
-    """Return a warning on cell values that read like a breakdown but do not count as one, or vice versa."""
+    """Return a warning on uploaded words that sound like a failure but do not count as one, or vice versa."""
     odd = [
         value.text
         for value in values
@@ -145,7 +145,7 @@ def _about(value: Value, is_said: bool) -> Text:
 
 
 def ask_other_words(answers: Answers, table: str, kind: Kind, found: Sequence[KindWord]) -> None:
-    """Ask what unrecognised words mean in the fields that have a fixed set of values, such as yes or no."""
+    """Ask what an upload's unrecognised words mean in fixed-choice fields (except the kind of work)."""
     words = {
         (word.field, name_key(word.word)): word
         for word in found

@@ -13,7 +13,7 @@ from fleetready.importing.recognition.log.kinds_of_work import names_planned_or_
 def look_alikes(
     columns: FieldHeaders, chosen: FieldHeaders, machine: list[Profile], unused: list[Profile]
 ) -> dict[str, str]:
-    """Return the field (kind of work, end or downtime) that each `unused` column looks like, by header.
+    """Map the header of each `unused` log column to the field it resembles: kind of work, end or downtime.
 
     Fields whose columns the user has `chosen` are skipped.
     """
