@@ -30,7 +30,8 @@ Span = tuple[float, float]
 def cost_span(study: Study) -> Span:
     """Return the start and end, in seconds, of the time whose costs count for the selected period.
 
-    For a season, that includes the off-season: the calendar year, or else the time since the season before.
+    A season that is alone in its calendar year gets that whole year. Any other also gets the time since the
+    season before, up to a year in all.
     """
     selection = study.selection
     if not selection.season:
@@ -88,8 +89,9 @@ def costs(study: Study, by: By, span: Span | None = None) -> pd.DataFrame:
 
 
 def total_cost(study: Study, span: Span | None = None) -> pd.Series:
-    """Return the selected machines' total costs, by kind, within `span` or else the selected period.
+    """Return the selected machines' total cost within the time `span`, or else the selected period.
 
-    A total is NaN where no record has a cost.
+    Subtotals cover failures, planned work, outside causes and the off-season. A total is NaN where no record
+    has a cost.
     """
     return costs(study, "year", span).drop(columns="year").sum(min_count=1)

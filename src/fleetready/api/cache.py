@@ -47,7 +47,7 @@ _STOP_TABLES = (*LOG_TABLES, *accepted.TABLES)
 
 @dataclass(frozen=True)
 class _WorkspaceCache:
-    """The part of the cache for one workspace, one set of visible farms, and one state of some tables."""
+    """The cache's entries for one workspace, one set of visible farms, and one version of the stored data."""
 
     path: Path
     farms: frozenset[str] | None

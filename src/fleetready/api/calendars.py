@@ -44,7 +44,7 @@ def gone_visits(
 ) -> list[dict[str, Any]]:
     """Return the service visits that were exported to calendars earlier and are no longer planned.
 
-    Only the study's farm filter applies, so that a visit hidden by another filter is not taken as cancelled.
+    Of the user's filters only the farm applies, so a visit hidden by another is not taken as cancelled.
     """
     farm = study.selection.farm
     if not (sent := [visit for visit in sent if not farm or name_key(visit["farm"]) == name_key(farm)]):

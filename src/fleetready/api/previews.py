@@ -37,10 +37,10 @@ _NOTABLE_SHARE, _MOST = 0.01, 0.5
 class LogFigures:
     """The totals of one log file's records, for its preview, ignoring seasons and working hours.
 
-    `down_hours` is NaN if no row has a duration. `span` is the first and last start. `by_notes` counts the
-    rows with no stated kind whose texts speak of planned work or a stop with an outside cause, unless the
-    workspace uses such texts already. `kinds` has the first records' kinds, by id. `remarks` say why the
-    totals differ from the sheet's sums.
+    `down_hours` is NaN if no row has a duration. `span` is the first and last start. `kinds` says, by id,
+    whether each of the first records is a failure, planned work or a stop with an outside cause. `by_notes`
+    counts the rows that state none of these but whose texts suggest one of the last two, unless the workspace
+    uses such texts already. `remarks` say why the totals differ from the sheet's sums.
     """
 
     machines: int = 0
@@ -95,7 +95,7 @@ class Preview:
 
     @property
     def sentence(self) -> Text:
-        """A log's totals in words, or the import's own summary for meter readings and other files."""
+        """An upload's preview in words: a breakdown log's totals, or the import summary for other files."""
         summaries = [report.summary for report in self.reports]
         if self.figures is None or any(report.is_of_readings for report in self.reports):
             return paragraph(*summaries)
@@ -117,7 +117,7 @@ class Draft:
         progress: Progress | None = None,
         look: BeforeCommit | None = None,
     ) -> list[ImportReport]:
-        """Import the `mapped` tables into the workspace, and return the reports.
+        """Import an upload's tables, with their columns' meanings (`mapped`), and return the import reports.
 
         With a callback `look`, import only into a copy of the workspace, and call `look` on that copy.
         """

@@ -94,7 +94,10 @@ def store_tables(
 
 
 def unread_tables(source: Source, read: Sequence[Table]) -> Iterator[Table]:
-    """Yield a file's tables, each cut down to the rows on the sheets that are not being imported."""
+    """Yield the tables of an uploaded file that come from the sheets that are not being imported.
+
+    A table that spans several sheets is cut down to its rows on those sheets.
+    """
     names = {origin.sheet for table in read for origin in table.origins}
     for table in source.tables:
         if (rest := {origin.sheet for origin in table.origins} - names) and (
@@ -115,7 +118,10 @@ class Reports:
         return self.by_kind.setdefault(kind, ImportReport(self._source.name, kind, notes=first_notes))
 
     def add(self, checked: CheckedTable, merged: Merged) -> ImportReport:
-        """Add a newly stored table's counts and notes to the report on its kind of table, and return that."""
+        """Add a newly stored table's row counts and notes to an import report, and return that report.
+
+        There is one report for each kind of table, such as a log or a list of machines.
+        """
         parsed, counts, db = checked.parsed, merged.counts, self._change.db
         report = self.of(parsed.kind.name)
         if parsed.kind is LOG:
@@ -154,9 +160,10 @@ class Reports:
         tables: Sequence[ParsedTable],
         asked: int = 0,
     ) -> list[ImportReport]:
-        """Finish and return an import's reports, and record their counts in the history.
+        """Finish and return an import's reports, and record their counts in the workspace's history.
 
-        They gain the number of records corrected or removed, and warnings on `answers` that had no effect.
+        They gain the number of records corrected or removed, and warnings on any of the user's import options
+        (`answers`) that had no effect.
         """
         reports = list(self.by_kind.values()) or [self.of("log")]
         _warn(reports[0], self._source.unread)
@@ -194,7 +201,11 @@ class _Storing:
         self.reports, self.asked = Reports(change, source), 0
 
     def store(self, checked: CheckedTable) -> None:
-        """Store one checked table. If its column mapping has changed, first update the earlier uploads."""
+        """Store one validated table of an uploaded file in the workspace.
+
+        If its columns have been given new meanings, earlier uploads with the same headers are parsed again
+        first.
+        """
         change, parsed = self._change, checked.parsed
         key, mapping = layout_key(change.access, parsed.table.signature), completed_mapping(parsed)
         earlier = stored_layouts(change.db).get(key)
@@ -252,7 +263,10 @@ class _Storing:
         return report
 
     def _answer_waiting(self, report: ImportReport, waiting: int, answer: str | None) -> None:
-        """Apply the user's `answer` to rows set aside as possible duplicates of records. With none, warn."""
+        """Apply the user's `answer` on whether uploaded rows that resemble stored records are duplicates.
+
+        With no answer, warn in `report` that the rows are waiting for one.
+        """
         if not answer:
             _warn(report, [notes.rows_wait(waiting)])
             return

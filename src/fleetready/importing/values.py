@@ -1,4 +1,4 @@
-"""Counting the rows and hours down for each distinct value in a log's column, and saying what it means."""
+"""Each distinct value in a log's column, with its row count, hours down and meaning, such as planned work."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,8 +22,8 @@ _MOST_VALUES = 5000
 class Value:
     """One distinct value in a log's column, with its number of rows and their hours down.
 
-    `meaning` is the kind of stop that the rows count as, or None if the value is not understood. `reads_like`
-    is the kind that the built-in word lists alone would give.
+    `meaning` is the kind of stop that the rows count as, such as failure or planned work, or None if the
+    value is not understood. `reads_like` is the kind that the built-in dictionary alone would give.
     """
 
     text: str
@@ -34,7 +34,10 @@ class Value:
 
     @property
     def is_plain(self) -> bool:
-        """Whether the built-in word lists give this value a sure meaning, not a weak one like "check"."""
+        """Whether the built-in dictionary is sure what kind of stop a cell's text means, such as a failure.
+
+        A weak word, such as "check", is not enough.
+        """
         return self.reads_like is not None and lexicon.is_plainly("work", self.text, [self.reads_like])
 
 

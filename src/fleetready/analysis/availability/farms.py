@@ -63,7 +63,7 @@ class Totals:
 
     @property
     def has_overlaps(self) -> bool:
-        """Whether stops are at least a fifth fewer than failures, since failures overlap, as alarms do.
+        """Whether failures overlap so much, as alarms do, that distinct stops are at least a fifth fewer.
 
         The count of stops is then the figure to show.
         """

@@ -74,10 +74,10 @@ def propose_service_dates(study: Study) -> Proposal | None:
 
 
 def _paces(timeline: Timeline, block: slice) -> tuple[Ints, Ints, Ints, Ints, Ints]:
-    """Return, for each machine, its index and how far apart its days with a record are.
+    """Return, for each machine, its index and how far apart its days with a log record are.
 
-    The five arrays are the index, the number of gaps, the first and the last record's time on the
-    required-time clock, and the longest gap.
+    The five arrays are the index, the number of gaps, the first and the last record's time, and the longest
+    gap. Times count only the seconds in which the machine was required to work.
     """
     stops = timeline.stops.take(block)
     rows = timeline.starts_inside[block] & first_of_run(stops.machine, (stops.start // DAY).astype(np.int32))

@@ -114,10 +114,11 @@ class Readings:
 
 
 def with_meter_units(data: FleetData) -> FleetData:
-    """Return the data with each machine's `meter_unit` decided, and its readings converted to that unit.
+    """Return the fleet's data with each machine's `meter_unit` decided, and its readings converted to it.
 
-    The register decides, else most of the machine's readings, else an accepted proposal. Hour-meter readings
-    of a machine that counts distance are dropped, if it also has readings in km or miles.
+    The uploaded list of machines decides, else most of the machine's readings, else a suggestion that the
+    user accepted. Hour-meter readings of a machine that counts distance are dropped, if it also has readings
+    in km or miles.
     """
     log, machines = data.log, data.machines
     rows = np.flatnonzero(~np.isnan(log.meter))

@@ -20,7 +20,7 @@ Culprits = dict[int, Bools]  # for each feeder, the moments at which the supply 
 
 
 class Supply:
-    """Works out when each machine has no supply, from the stops of its supplying machines, such as pumps.
+    """Works out when each machine has no water, from the stops of its supplying machines, such as pumps.
 
     Machines are rows of `data.machines`, and a supplying machine that the user may not see has a number below
     0. Times are local to the supplied machine's farm.
@@ -32,24 +32,27 @@ class Supply:
 
     @property
     def off(self) -> pd.DataFrame:
-        """A frame with the machine, start and end of each time that a machine's supply is off."""
+        """A frame with the machine, start and end of each time that a machine's water supply is off."""
         return self._spans[0]
 
     @property
     def blame(self) -> pd.DataFrame:
-        """A frame of the times when a machine's supply is off because a supplying machine has failed.
+        """A frame of the times when a machine has no water because a supplier, such as a pump, has failed.
 
         Each row has the machine, start and end, the failed `feeder`, and that feeder's `share` of the blame.
         """
         return self._spans[1]
 
     def stopped(self, machine: int, farm: int) -> Windows:
-        """Return when a machine is stopped or has no supply, and so supplies nothing, in `farm`'s time."""
+        """Return when a machine gives no water, being stopped or without water itself, in `farm`'s time."""
         edges = self._edges(machine, farm)
         return _where(edges, _any(self._culprits_at(machine, farm, edges), len(edges)))
 
     def any_stop(self, machine: int) -> Windows:
-        """Return when any machine upstream of `machine` is stopped, even if another still supplies it."""
+        """Return when any machine that supplies water to `machine`, directly or not, is stopped.
+
+        Such a stop counts even if another supplier keeps the water on.
+        """
         farm = self._farm(machine)
         spans = [self._own(each, farm).edges for each in self.feeds.upstream(self.feeds.of[machine])]
         return Windows.covering(*np.concatenate([np.zeros(0), *spans]).reshape(-1, 2).T)
@@ -73,14 +76,14 @@ class Supply:
         return {*machine[is_on].tolist(), *hidden}
 
     def waiting_for(self, machine: int, stopped: Collection[int]) -> list[int]:
-        """Return the supplying machines, among those `stopped`, that are keeping `machine`'s supply off."""
+        """Return those of the `stopped` machines, such as pumps, that are leaving `machine` without water."""
         if machine not in self.feeds.of:
             return []
         found = self._culprits(self.feeds.of[machine], lambda feeder: np.array([feeder in stopped]))
         return [feeder for feeder, is_to_blame in found.items() if is_to_blame[0]]
 
     def _culprits(self, feed: Feed, is_stopped: Callable[[int], Bools]) -> Culprits:
-        """Return, for each supplying machine in or above `feed`, when its stop is cutting off that supply.
+        """Return, for each water supplier in `feed` or upstream of it, when its stop cuts off the water.
 
         Machines that are alternatives to one another are to blame only when all of them are off.
         """
@@ -109,10 +112,10 @@ class Supply:
         return self._framed(off, _OFF), self._framed(blame, _BLAME)
 
     def _shares(self, culprits: Culprits, farm: int, edges: Floats) -> Iterator[Floats]:
-        """Yield, for each supplying machine, the starts and ends of the supply cuts that its failures caused.
+        """Yield, for each supplying machine, the starts and ends of water outages that its failures caused.
 
         Each array also has rows for that machine's number and its share of the blame. Machines that are
-        failed at once share it equally, and one under planned work or an outside stop gets none.
+        failed at once share it equally, and one stopped for planned work or by an outside cause gets none.
         """
         failed = {
             feeder: moments & self._own(feeder, farm, only_failures=True).contains(edges)
@@ -125,7 +128,7 @@ class Supply:
             yield np.array([edges[at], edges[at + 1], np.full(len(at), feeder), 1 / count[at]])
 
     def _framed(self, blocks: list[Floats], columns: dict[str, type]) -> pd.DataFrame:
-        """Join arrays of supply cuts into a frame, without the time before a machine moved to its farm."""
+        """Join arrays of water outages into a frame, without the time before a machine moved to its farm."""
         found = pd.DataFrame(np.concatenate(blocks, axis=1).T, columns=list(columns)).astype(columns)
         if len(stays := self._data.stays):
             came = stays.groupby("machine_index").since.max().reindex(found.machine).to_numpy()
@@ -133,7 +136,7 @@ class Supply:
         return found[found.end > found.start]
 
     def _edges(self, feed: Feed, farm: int) -> Floats:
-        """Return every moment at which a supplying machine in or above `feed` stops or starts again."""
+        """Return every moment at which a water supplier in `feed`, or upstream of it, stops or restarts."""
         owns = (self._own(each, farm, only) for each in self.feeds.upstream(feed) for only in (False, True))
         return np.unique(np.concatenate([np.zeros(0), *(own.edges for own in owns)]))
 
@@ -176,7 +179,7 @@ def _any(culprits: Culprits, size: int = 0) -> Bools:
 
 
 def _where(edges: Floats, holds: Bools) -> Windows:
-    """Return the time intervals in which a condition is true. `holds` has its value from each edge on."""
+    """Return when a condition is true, as intervals, given whether it `holds` from each time in `edges`."""
     return Windows(edges[np.diff(holds, prepend=False)])
 
 

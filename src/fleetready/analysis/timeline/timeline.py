@@ -137,7 +137,7 @@ class Timeline:
         return values if is_unused(self.stops.sequel_of) else sum_by(self._first_of_job, values, len(values))
 
     def whole_repairs(self) -> tuple[Ints, Floats, Bools]:
-        """Return each repair's first row, its total hours including nights, and whether it is still open."""
+        """Return each repair's first index among the stops, its hours with nights, and whether it is open."""
         hours, rows = np.zeros(len(self.stops)), np.flatnonzero(self.begins_repair)
         hours[self.is_repair] = self.whole_hours(self.is_repair)
         is_open = self.by_job(self.stops.is_open.astype(np.int8))[rows] > 0
@@ -174,21 +174,26 @@ class Timeline:
     def points(self, readings: Ints | Floats, machine: Ints) -> Floats:
         """Convert times, counted in each machine's required working seconds, to points on one shared axis.
 
-        Each machine has its own stretch of the axis, so one `Windows` can hold the intervals of them all.
+        Each machine has its own stretch of the axis, so one sorted array can hold the time intervals of them
+        all.
         """
         return on_axis(machine, (readings - self.enters[machine]).astype(float))
 
     def spans_as_points(self, spans: pd.DataFrame) -> tuple[Floats, Floats]:
-        """Return the starts and ends of time spans as required time, on the axis that all machines share.
+        """Return the starts and ends of `spans`, a frame of machine and local start and end, on one axis.
 
-        `spans` has the columns machine, start and end, in local time. The axis is that of `Timeline.points`.
+        That axis counts only the seconds in which a machine must work, and gives each machine its own
+        stretch.
         """
         machine = spans.machine.to_numpy(int)
         start, end = (self.clock(spans[name].to_numpy(float), machine) for name in ("start", "end"))
         return self.points(start, machine), self.points(end, machine)
 
     def hours_of(self, windows: Windows) -> Floats:
-        """Return each machine's hours within `windows`, time intervals on the axis of `Timeline.points`."""
+        """Return how many of each machine's required working hours lie within the time intervals `windows`.
+
+        The intervals must be on the axis that all machines share, as `Timeline.points` gives it.
+        """
         return np.diff(windows.elapsed(on_axis(np.arange(len(self.enters) + 1), 0.0))) / HOUR
 
     def covered_by(self, rows: Bools) -> Windows:
@@ -199,9 +204,10 @@ class Timeline:
 
     @cached_property
     def starved(self) -> Windows:
-        """The required time in which each machine had no water, and no failure or planned work of its own.
+        """The working time in which each machine had no water, and was not under repair or planned work.
 
-        The intervals are on the axis of `Timeline.points`.
+        The intervals lie on one axis, on which each machine's required working seconds have their own
+        stretch.
         """
         off = self.settled.supply.off
         if not len(off := off[self.scope.machines[off.machine]]):
@@ -218,9 +224,10 @@ class Timeline:
         return self.hours_of(self.starved)
 
     def blamed(self, amount: Callable[[Floats, Floats], Floats], machines: Bools) -> Floats:
-        """Return, for each supplying machine, the loss that its failures caused to the chosen `machines`.
+        """Return, for each water supplier, such as a pump, the loss that its failures caused to `machines`.
 
-        `amount` gives the loss, such as hours or money, between starts and ends from `Timeline.points`.
+        `amount` gives the loss, such as hours or money, between starts and ends counted in required working
+        time.
         """
         blame = self.settled.supply.blame
         blame = blame[machines[blame.machine]]
@@ -294,9 +301,9 @@ class Timeline:
         return (readings - self.enters - self.by_machine(stopped) - starved) / HOUR
 
     def whole_hours(self, rows: Ints | Bools) -> Floats:
-        """Return the full length in hours of the stops at `rows`, nights included.
+        """Return the full length in hours, nights included, of the stops that `rows` picks by index or mask.
 
-        An open repair runs to the period's end.
+        An unfinished repair runs to the end of the selected period.
         """
         places = np.flatnonzero(rows) if rows.dtype == bool else rows
         stops, hours = self.stops, np.empty(len(places))

@@ -64,7 +64,7 @@ class Windows:
         return np.searchsorted(self.edges, points, side="right") % 2 == 1
 
     def bounds(self, farms: int) -> tuple[Floats, Floats]:
-        """Return when each farm's first interval starts and its last ends, in seconds; NaN with none."""
+        """Return each farm's earliest start and latest end among these time intervals, in seconds, or NaN."""
         origins = on_axis(np.arange(farms), 0.0)
         first = np.searchsorted(self.edges, origins + EARLIEST)
         after = np.searchsorted(self.edges, origins + LATEST, side="right")
@@ -93,7 +93,10 @@ class AmountOverTime:
 
     @classmethod
     def over(cls, starts: Floats, ends: Floats, amounts: Floats) -> "AmountOverTime":
-        """Spread each amount evenly over its interval. The intervals are in order, and do not overlap."""
+        """Build a running total in which each amount accrues evenly from its start time to its end time.
+
+        The intervals must be in order, and must not overlap.
+        """
         steps = np.column_stack([np.zeros(len(amounts)), amounts]).ravel()
         return cls(np.column_stack([starts, ends]).ravel(), np.cumsum(steps))
 
@@ -133,7 +136,7 @@ def length_by_bin(starts: Ints, ends: Ints, edges: Floats) -> Floats:
     size = len(edges) - 1
 
     def length_after(points: Ints) -> Floats:
-        """Return how much of each bin lies after a point, summed over the points."""
+        """Return how much of each time bin lies after a moment, summed over the moments in `points`."""
         bins = np.clip(np.searchsorted(edges, points, side="right") - 1, 0, size - 1)
         counts = np.bincount(bins, minlength=size)
         in_earlier_bins = np.cumsum(counts) - counts

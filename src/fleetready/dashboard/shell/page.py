@@ -64,7 +64,7 @@ class Page:
         return self.example.about if self.example else ""
 
     def require_records(self) -> None:
-        """Stop the page and say what to upload, unless the workspace has a log or a component table."""
+        """Stop the page and say what to upload, unless there is a log or a table of failures by component."""
         if not available_methods(self.study.data):
             nothing_to_show(
                 Message("There is no breakdown log here yet."),
@@ -242,7 +242,7 @@ def nothing_to_show(what: Text, advice: Text) -> NoReturn:
 
 
 def _begin(names_itself: bool = False) -> tuple[Workspace, DeltaGenerator, DeltaGenerator]:
-    """Check the sign-in and start the page. Return the user's workspace, header row and title slot."""
+    """Check the sign-in. Return the user's workspace, and containers for the page's top bar and its title."""
     heading = navigation.require_app()
     workspace = own_workspace()
     restore_filters()

@@ -151,7 +151,10 @@ class Lists:
         return _listing(path) in self.listed
 
     def kin(self) -> list[RecordGroup]:
-        """Return the JSON or XML records in lists, grouped by type, with lone records of those types."""
+        """Return the records in a JSON or XML file's lists, grouped by type of record.
+
+        A record that stands outside any list joins the group of its type, if there is one.
+        """
         found: list[RecordGroup] = []
         for path in sorted(self.levels, key=lambda path: not self.is_listed(path)):
             level = self.level(path)

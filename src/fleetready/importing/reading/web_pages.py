@@ -163,7 +163,10 @@ class _Reader:
             )
 
     def _last_line(self, text: str, is_hidden: bool, depth: int, rank: int | None = None) -> str:
-        """Return the last line of the text between two HTML tables, after noting its dates and headings."""
+        """Return the last line of the text between two HTML tables, as a title for the next table.
+
+        Visible headings and lines with a date are also remembered.
+        """
         lines = [" ".join(line.split()) for line in text.split(BREAK) if line.strip()]
         self._dated_lines += () if is_hidden or depth else filter(_DATE_IN_TEXT.search, lines)
         for line in () if is_hidden else lines:

@@ -95,7 +95,7 @@ def _with_savings(study: Study, losses: Losses) -> Iterator[Action]:
 def _best(found: list[Action], losses: Losses) -> list[Action]:
     """Keep at most one suggested action for each machine or component, sorted by saving.
 
-    When the list is cut short, the best action of each kind is kept before any kind's second.
+    If there are too many, each kind of advice, such as to inspect, keeps its best action before any gets two.
     """
     total = losses.rows[losses.measure].sum()
 

@@ -1,4 +1,4 @@
-"""Advises a service interval from a measurement's drift, part lives, or typed Weibull parameters."""
+"""Advises a service interval from the trend of wear readings, part lives, or typed Weibull parameters."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -31,12 +31,12 @@ _LEAST_SHAPE, _GREATEST_SHAPE = 0.05, 200  # beyond these the law's arithmetic o
 
 @dataclass(frozen=True)
 class Basis:
-    """The life distribution or drift of a measurement (`source`) from which a service interval is derived.
+    """The life distribution or trend of wear readings (`source`) from which a service interval is derived.
 
-    With no `source`, `doubt` says why there is none. `alternatives` are other sources that span its
-    uncertainty. Tasks count the hours that a machine runs; if the source counts up hours, `running_share`
-    converts them. Every age is in `unit`, and `pace` is the age that a working hour adds, or NaN if nothing
-    shows it.
+    With no `source`, `doubt` says why there is none. `alternatives` are other fits that span its uncertainty.
+    Service tasks count the hours that a machine runs; if `source` counts the hours that it was available,
+    `running_share` converts them. Every age is in `unit`, and `pace` is the age that a working hour adds, or
+    NaN if nothing shows it.
     """
 
     source: Law | Drift | None
@@ -109,7 +109,10 @@ def _from_lives(life: LifeStudy, name: str, new_at_start: bool) -> Basis:
 
 
 def _running_share(study: Study, lives: pd.DataFrame) -> float:
-    """Return the factor that converts lives from up hours to running hours; 1 if metered or uploaded."""
+    """Return the factor that converts parts' `lives` from hours available for work to hours really run.
+
+    A life that was read from a meter, or uploaded in a list of lives, counts with a factor of 1.
+    """
     data = study.data
     by_register = np.nan_to_num(data.machines.hours_per_day / hours_per_working_day(data), nan=1.0)
     shares = np.append(
@@ -119,7 +122,10 @@ def _running_share(study: Study, lives: pd.DataFrame) -> float:
 
 
 def reading_groups(data: FleetData, parameter: str, only: str | None = None) -> dict[str, pd.DataFrame]:
-    """Return the measurements of one parameter, keyed by their `group` column, or by "" where it is empty."""
+    """Return the readings of one wear `parameter`, such as vibration, split by their `group` column.
+
+    Readings with no group are under the key "".
+    """
     readings = data.tables["readings"]
     readings = readings[
         readings.parameter == find_name(parameter, list(readings.parameter.unique()), "parameter")

@@ -49,7 +49,8 @@ _SEASON_COLUMNS = Columns(
 def appendix(study: Study, advised: Study) -> list[Section]:
     """Return the sections of the season review's appendix, on the machines and period selected in `study`.
 
-    The actions, the findings and the spares come from `advised`, which may cover more records than `study`.
+    The suggested actions, the changes found and the spare parts come from `advised`, a selection that may
+    cover more records.
     """
     sections = [_caveats(study)]
     if study.totals.failures > 0 or study.totals.down_hours > 0:

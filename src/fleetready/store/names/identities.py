@@ -60,7 +60,10 @@ class Identities:
         return self.stays.get(name) or [Stay(name)]
 
     def latest(self, spelled: Name, access: Access | None = None) -> Name:
-        """Return a machine's (farm, name) after its last move, or on the last farm that `access` may see."""
+        """Return a machine's (farm, name) after its last move between farms.
+
+        With `access`, a user's rights, only the farms that the user may see count, if it was ever on one.
+        """
         stays = self.stays_of(spelled)
         visible = [stay for stay in stays if access is None or access.sees(stay.name[0])]
         return (visible or stays)[-1].name
@@ -87,11 +90,11 @@ class Identities:
         return {id_: name for id_, name in spelled.items() if name != self.spellings[id_][1]}
 
     def stage(self, db: Connection, names: Sequence[Name]) -> None:
-        """Give ids to these machine or component `names`, store the new ones, and make lookup tables.
+        """Give ids to these machine or component `names`, store the new ones, and make SQL lookup tables.
 
-        The table `<what>_refs` (ref, id, same) lists `names`: `ref` is the index in `names`, and `same` is
-        equal for spellings of one thing. The tables `<what>_same` (id, same) and `<what>_spellings` (id,
-        farm, name) cover the stored names too.
+        For machines, `machine_refs` (ref, id, same) lists `names`: `ref` is the index in `names`, and `same`
+        is equal for spellings of one machine. `machine_same` (id, same) and `machine_spellings` (id, farm,
+        name) cover the stored names too. The tables for components are named likewise.
         """
         first_new = next_id = max(self.spellings, default=0) + 1
         ids = []

@@ -29,8 +29,8 @@ _SEEN_RECORDS = "SELECT id FROM placed SEMI JOIN seen_machines USING (machine_id
 class KeptCells:
     """Queries on the cells of the uploaded files, limited to what one user may see.
 
-    Creating it makes the temporary tables `seen_machines` and `registered`: the visible machines of the view
-    `placed`, and their cells in the register.
+    Creating it makes the temporary SQL tables `seen_machines`, of the machines that the user may see, and
+    `registered`, of their cells in the uploaded list of machines.
     """
 
     def __init__(self, db: Connection, access: Access) -> None:
@@ -84,8 +84,8 @@ class KeptCells:
         """Return a subquery of the uploaded cells under `header`, or under all headers.
 
         Its columns are `record`, `header`, `value` and `age`, which is lowest for the latest upload and
-        highest for the register. It covers all records, so it must be joined with those that the user may
-        see.
+        highest for the machine register. It covers all records, so it must be joined with those that the user
+        may see.
         """
         wanted = name_key(header or "")
         selects = [
@@ -110,7 +110,7 @@ class KeptCells:
     def with_value(self, header: str, value: str) -> str:
         """Return SQL that is true for a record whose uploaded row has `value` in the column `header`.
 
-        The row of the record's machine in the register counts too.
+        Its machine's row in the uploaded list of machines counts too.
         """
         if name_key(header) not in map(name_key, headers := self.headers()):
             raise no_such_column(header, headers)
@@ -118,7 +118,10 @@ class KeptCells:
         return f"id IN (SELECT record FROM {self.cells(header)} WHERE {is_equal})"
 
     def with_word(self, word: str) -> str:
-        """Return SQL that is true for a record with `word` in its uploaded row or its register row."""
+        """Return SQL that is true for a record with `word` in its uploaded row, or in its machine's details.
+
+        A machine's details are its row in the uploaded list of machines.
+        """
         wanted = f"lower({literal(word)})"
         return f"""(id IN (SELECT record FROM source_rows
                            WHERE contains(lower(packed), {wanted}))

@@ -66,7 +66,10 @@ def _clock_of(
 
 
 def _holds_clocks(column: Profile, points: float) -> bool:
-    """Whether a column holds times of day, not durations. `points` scores its header as a start or end."""
+    """Whether a log's column holds times of day, not durations.
+
+    `points` scores how much its header reads like the start or end of a stop.
+    """
     if column.date_share > HALF:
         return False
     is_digits = (

@@ -35,8 +35,8 @@ def meter_of_readings(
 ) -> Profile | None:
     """Return the meter's column if a table is only a list of machines' dated meter readings, or else None.
 
-    `fields` are the fields that have a column. `others` are the meter's column, if known, and the unused
-    ones.
+    `fields` are the meanings, such as "start", that already have a column. `others` are the columns with no
+    meaning yet, and the meter's column if it is known.
     """
     is_plain = times.start.concepts <= {"date", "time", "meter"}
     if not is_plain or set(fields) - {"farm", "machine", "start", "start_time", "meter", "meter_unit"}:

@@ -1,1 +1,1 @@
-"""Sentences on differences between groups, sudden changes in a failure rate, and improvement campaigns."""
+"""Sentences on machines or repairs that differ from the rest, jumps in failure rate, and improvements."""

@@ -86,7 +86,7 @@ def group_phrase(change: ScanFinding) -> Text:
 
 
 def finding(study: Study, change: ScanFinding) -> Text:
-    """Return sentences that state a finding in the log, and the failures, hours or money it adds or saves."""
+    """Return sentences on a difference or sudden change found in the log, and what it costs or saves."""
     if change.verdict:
         return paragraph(campaign_result(change.verdict), campaign_gain(study, change.verdict))
     return paragraph(claim_of(study, change), _added_or_saved(study, change))
@@ -156,7 +156,10 @@ def _added_or_saved(study: Study, change: ScanFinding) -> Text | None:
 
 
 def how_sure(change: ScanFinding) -> Text:
-    """Return sentences on how sure a finding is: its interval, its baseline, and other explanations of it."""
+    """Return sentences on how sure a difference or sudden change that was found in the log is.
+
+    They give its confidence interval, what it was compared with, and other explanations of it.
+    """
     if change.verdict:
         return campaign_basis(change.verdict)
     step, twins = (

@@ -131,9 +131,9 @@ def cost_to_crop(study: Study) -> Text | None:
 
 
 def loss_of(seasons: pd.DataFrame) -> Text:
-    """Return sentences on the yield and money that stops cost the crops in `seasons`, one crop a row.
+    """Return sentences on the yield and money that machine stops cost the crops.
 
-    The share of yield lost is averaged by area.
+    `seasons` has a row for each crop on each field. The share of yield lost is averaged by area.
     """
     weights = seasons.hectares if (seasons.hectares > 0).all() else None
     shares = seasons[["yield_loss", "yield_loss_low", "yield_loss_high"]]
