@@ -49,14 +49,14 @@ class HasCache(Protocol):
 def cached(
     compute: Callable[Concatenate[Owner, Arguments], Result],
 ) -> Callable[Concatenate[Owner, Arguments], Result]:
-    """Decorate a function whose first argument is a `Study`, so that its results are cached by arguments."""
+    """Cache a function's results by its arguments, the first being the selected machines and period."""
     return _kept(compute, ignores_settings=False)
 
 
 def cached_across_settings(
     compute: Callable[Concatenate[Owner, Arguments], Result],
 ) -> Callable[Concatenate[Owner, Arguments], Result]:
-    """Decorate a function of a `Study` to cache its results, even across changes of target or settings."""
+    """Cache a function of the selected machines and period, even across changes of target or settings."""
     return _kept(compute, ignores_settings=True)
 
 
@@ -125,7 +125,7 @@ class Study:
         )
 
     def over(self, **period: Any) -> "Study":
-        """Return a `Study` of the same machines over another period; with no arguments, over all time."""
+        """Return the same machines for analysis over another period; with no arguments, over all time."""
         return self.selecting(self.selection.over(**period))
 
     def selecting(self, selection: Selection) -> "Study":
@@ -133,17 +133,20 @@ class Study:
 
     @property
     def whole(self) -> "Study":
-        """The same workspace with nothing filtered out: a `Study` of every machine over all time."""
+        """Every machine of the workspace over all time, for analysis with no filter."""
         return Study(self.settled, Selection(), self._clock, self._cache, "observed", self._asked_target)
 
     @property
     def everywhere(self) -> "Study":
-        """A `Study` of the same period that covers every machine, whatever farm or model is selected."""
+        """Every machine, for analysis over the selected period, whatever farm or model is selected."""
         return self.selecting(replace(self.selection, farm=None, model=None))
 
     @property
     def joined(self) -> "Study":
-        """The same selection with each moved machine's whole history under its latest farm, for part ages."""
+        """The selected machines and period, with a moved machine's whole history under its latest farm.
+
+        The ages of parts need that whole history.
+        """
         if self.data.stays.empty or self.settled.is_joined:
             return self
         return Study(
@@ -152,14 +155,15 @@ class Study:
 
     @property
     def by_present_farm(self) -> "Study":
-        """The same selection with each machine counted on the farm where it is now, as planning needs.
+        """The selected machines and period, with each machine counted on its present farm, as planning needs.
 
-        It is this study unchanged if every selected machine has moved away, or a component table is in use.
+        Nothing changes if every selected machine has moved away, or if the figures come from a table of
+        components' mean lives and not from a log.
         """
         return self.joined if self.is_observed and self.joined.has_data else self
 
     def supposing(self, key: Hashable, settle: Callable[[], SettledLog]) -> "Study":
-        """Return a `Study` of the same selection in the workspace as it would be after a supposed change.
+        """Return the selected machines and period as they would be after a hypothetical change to the log.
 
         `settle` builds the changed log, and `key` identifies the change in the cache.
         """
@@ -178,9 +182,9 @@ class Study:
         )
 
     def latest_season(self) -> "Study":
-        """Return a `Study` of the latest season with records, if all time is selected.
+        """Return the selected machines over the latest season with records, if all time is selected.
 
-        If a period is selected, or no season has records, return this study.
+        If a period is selected, or no season has records, the selection is returned unchanged.
         """
         if self.selection.is_all_time and self.is_observed:
             for name in reversed(season_names(self.data, self.selection.farm, self.now)):
@@ -251,7 +255,7 @@ class Study:
         return replace(farms.totals(self._observed), machines=self.count(self._observed.up_hours.notna()))
 
     def count(self, is_counted: pd.Series) -> int:
-        """Return how many distinct machines are among the rows where `is_counted` is true.
+        """Return how many distinct machines the mask `is_counted` marks in the table of selected machines.
 
         A machine that has moved has a row on each farm, but counts once.
         """
@@ -323,7 +327,7 @@ class Study:
     @property
     @cached
     def seasons(self) -> list["Study"]:
-        """A `Study` of the selected machines for each season so far that has records, earliest first."""
+        """The selected machines, for analysis in each season so far that has records, earliest first."""
         names = season_names(self.data, self.selection.farm, self.now) if self.is_observed else []
         return [study for name in names if (study := self.over(season=name)).has_data]
 
@@ -355,7 +359,7 @@ class Study:
     @property
     @cached
     def comparison(self) -> tuple["Study", "Study"] | None:
-        """A `Study` of the selected period and one of the period before, or None with nothing to compare.
+        """The selected machines in the selected period and in the one before; None with nothing to compare.
 
         If all time is selected, the period is the latest season, or the last 30 days.
         """

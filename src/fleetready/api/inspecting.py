@@ -83,7 +83,8 @@ def questions_on_outcome(preview: Preview, mapping: ColumnMapping) -> Iterator[Q
 def inspect(draft: Draft, options: ColumnMapping) -> pd.DataFrame:
     """Return every question on how to interpret a file, with its possible answers ranked.
 
-    The frame's notes say what an import would store, or why it would fail, unless it needs an answer first.
+    Notes attached to the result say what an import would store or why it would fail, unless a question must
+    be answered first.
     """
     tables = tables_to_read(draft, options)
     if not tables:
@@ -118,7 +119,7 @@ def inspect(draft: Draft, options: ColumnMapping) -> pd.DataFrame:
 
 
 def values_of(draft: Draft, options: ColumnMapping, header: str) -> pd.DataFrame:
-    """Return each distinct value in a log file's column `header`, with its row count, hours and meaning."""
+    """Return each distinct value in a log file's column `header`, with its rows, hours and kind of work."""
     rows: list[dict[str, object]] = []
     refusals = [FleetError(Message("Only a breakdown log has values that mean a kind of work."))]
     for table in tables_to_read(draft, options):

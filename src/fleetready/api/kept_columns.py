@@ -1,4 +1,4 @@
-"""Loading the uploaded columns, and guessing from each one's words what it holds, such as suppliers."""
+"""Loading uploaded files' columns, and guessing what each holds, such as suppliers, mainly by header."""
 
 from dataclasses import replace
 

@@ -36,7 +36,7 @@ NumberedRows = Mapping[int, Row]
 def add_records(
     workspace: Workspace, rows: Sequence[Row], description: Text, still_down: Sequence[Row] = ()
 ) -> Counts:
-    """Add rows that a user typed to the log, and return the counts.
+    """Add rows that a user typed to the log, and return how many were added, updated or already stored.
 
     `still_down` are earlier unfinished repairs that the user confirms are still going on.
     """
@@ -108,7 +108,7 @@ def key_of(kind: Kind, row: Row) -> Row:
 
 
 def renamed_rows(kind: Kind, rows: NumberedRows, earlier: NumberedRows) -> NumberedRows:
-    """Return the `earlier` version of each edited row whose key, such as its machine's name, has changed."""
+    """Return the `earlier` version of each row in which the user edited an identifying field, like a name."""
     return {number: old for number, old in earlier.items() if key_of(kind, old) != key_of(kind, rows[number])}
 
 

@@ -58,9 +58,9 @@ def opened_file(path: Path, options: ColumnMapping, encoding: str | None = None)
 
 
 def without_dropped(source: Source, memory: Memory) -> Source:
-    """Return a file's tables with blank samples in the columns that the user has chosen never to store.
+    """Return a file's tables with the columns that the user chose never to store blanked in the sample rows.
 
-    Nothing can then be recognised from those columns.
+    Columns are recognised from the sample rows, so nothing is then guessed from those columns' values.
     """
     tables = [_emptied(table, memory.dropped) for table in source.tables]
     notes = list(source.notes)

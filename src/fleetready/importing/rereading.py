@@ -67,8 +67,9 @@ def reread_tables(
 ) -> list[ImportReport]:
     """Save new column mappings for a past import's tables, update the records, and return the reports.
 
-    The columns and the meanings of words apply to every upload with the same headers. A file's own settings,
-    such as its farm or its sheets, apply to this import and to other uploaded versions of the same sheet.
+    The choice of columns, and which cell values mean failure or planned work, apply to every upload with the
+    same headers. Settings for one file, such as its farm or its sheets, apply to this import and to other
+    uploaded versions of the same sheet.
     """
     with scratch_database() as db:
         parsed = parse_tables(db, mapped, memory)
@@ -114,9 +115,9 @@ def _description(file: str, tables: Sequence[ParsedTable], memory: Memory) -> Te
 
 
 def _read_as(sheet: KeptSheet, parsed: ParsedTable | None, mapping: ColumnMapping) -> KeptSheet:
-    """Return a stored sheet with its settings, such as its farm or units, updated from a new mapping.
+    """Return an uploaded sheet with its import settings, such as farm or units, updated from `mapping`.
 
-    Settings that the mapping does not change stay as they are.
+    Settings that the new column mapping does not change stay as they are.
     """
     is_read = parsed is not None and sheet.sheet in {origin.sheet for origin in parsed.table.origins}
     noted = dict(sheet.reading) | {"is_read": is_read}
@@ -178,7 +179,10 @@ def set_meaning(workspace: Workspace, header: str, value: str, meaning: str, dry
 
 
 def _layouts_with(change: Change, header: str, value: str) -> dict[str, str]:
-    """Return the key of each log layout that has `value` under `header`, with its spelling of that header."""
+    """Find the uploaded log formats (sets of headers) that have `value` in the column `header`.
+
+    Return each format's key, with the header as that format spells it.
+    """
     layouts = stored_layouts(change.db)
     sheets = [
         sheet
@@ -219,13 +223,16 @@ def _layouts_with(change: Change, header: str, value: str) -> dict[str, str]:
 
 
 def known_values(workspace: Workspace, sheets: Sequence[KeptSheet], header: str) -> set[str]:
-    """Return the distinct values under a header in some uploaded sheets, normalised by `name_key`."""
+    """Return the distinct values under a header in some uploaded sheets, with case and spacing normalised."""
     with workspace.reading() as db:
         return {name_key(text) for texts in kept_values(db, sheets, header).values() for text in texts}
 
 
 def kept_values(db: Connection, sheets: Sequence[KeptSheet], header: str) -> dict[tuple[str, str], list[str]]:
-    """Return the distinct values under a header in some uploaded sheets, by (layout, header's spelling)."""
+    """Return the distinct values in the column `header` of some uploaded sheets.
+
+    They are grouped by (the key of the sheet's set of headers, `header` as the sheet spells it).
+    """
     groups: dict[tuple[str, str, int], list[KeptSheet]] = {}
     values: dict[tuple[str, str], list[str]] = {}
     for sheet in sheets:

@@ -13,7 +13,7 @@ _PRIOR_FAILURES = 0.5  # Jeffreys' prior: a part that has not failed yet still m
 
 @dataclass(frozen=True)
 class Demand:
-    """Negative binomial demand: Poisson failures whose rate is known only from those seen so far."""
+    """The demand for spares, as a negative binomial: Poisson failures at a rate estimated from past ones."""
 
     size: Floats
     chance: Floats

@@ -215,7 +215,7 @@ def plan_spares(
 
 
 def usual_kit(study: Study) -> Kit | None:
-    """Return the plan of spare parts at the default service level, or None if no machine has worked."""
+    """Return the spares plan for the default chance of not running out, or None if no machine has worked."""
     return plan_spares(study) if study.has_data and study.machines.up_hours.sum() > 0 else None
 
 

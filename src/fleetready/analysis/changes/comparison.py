@@ -38,7 +38,7 @@ class Comparison:
 
 
 def measures_for(study: Study, by: Grouping) -> list[str]:
-    """Return the measures, such as cost, on which the groups in `by` can be compared, most natural first."""
+    """Return the measures, such as cost, for comparing groups of machines or repairs, most natural first."""
     stops = study.timeline.stops
     has = {
         HOURS: (stops.failure & (stops.end > stops.start)).any(),
@@ -106,7 +106,7 @@ def compare(
 
 
 def curves_by(study: Study, by: Grouping, component: str) -> tuple[dict[str, pd.DataFrame], str]:
-    """Return a component's survival curve in each of the largest groups of `by`, and the unit of age."""
+    """Return a component's survival curve in each of the largest groups, as by supplier, and the age unit."""
     lives, stops = LifeStudy(study).lives(component), study.timeline.stops
     if by.describes == "machine":
         codes = pd.Series(np.append(by.codes, -1)[lives.rows.machine_index.to_numpy(int)], lives.rows.index)

@@ -55,7 +55,7 @@ class Scan:
     overall: RateChange | None = None
 
     def known_apart_from(self, header: str) -> Known:
-        """Return the effects that a comparison by the column `header` must adjust for: all but its own."""
+        """Return the detected effects of all but the column `header`, to adjust a comparison by it."""
         others = (
             each for each in self.changes if not each.by or header not in (each.by.header, *dict(each.twins))
         )
@@ -91,7 +91,7 @@ def _latest(study: Study) -> Study:
 
 
 def _clearest_first(changes: list[ScanFinding]) -> list[ScanFinding]:
-    """Sort findings by strength of evidence, with the worse groups first within one comparison.
+    """Sort detected differences between groups by strength of evidence; in one comparison, the worse first.
 
     If a group differs for many components, its finding about all components comes before those about single
     ones.
@@ -115,7 +115,7 @@ def _clearest_first(changes: list[ScanFinding]) -> list[ScanFinding]:
 
 
 def _follows_from(change: ScanFinding, other: ScanFinding) -> bool:
-    """Whether the finding `change` is only a consequence of the finding `other`.
+    """Whether one detected difference between groups (`change`) is only a consequence of the `other`.
 
     Longer repairs cost more, and where one group does worse, the rest do better.
     """
@@ -176,9 +176,10 @@ class _Scanner:
         return step if is_clear else None
 
     def finished(self, change: ScanFinding, found: Scan) -> ScanFinding:
-        """Return a finding with its confidence interval and final ratio, adjusted for the other findings.
+        """Return a detected difference or sudden change with its final ratio and confidence interval.
 
-        The intervals are widened to hold jointly, since a reader takes the list as a whole.
+        A group's ratio is adjusted for the other effects `found`. The intervals are widened to hold jointly,
+        since a reader takes the list of effects as a whole.
         """
         if change.verdict:
             return replace(change, low=change.verdict.interval[0], high=change.verdict.interval[1])
@@ -292,10 +293,10 @@ class _Scanner:
         )
 
     def _yields_to(self, change: ScanFinding, step: ScanFinding | None, known: Known) -> bool:
-        """Whether a difference in part lives may be due to `step`, a sudden change in failure rate.
+        """Whether a group's difference in part lives may be due to `step`, a sudden change in failure rate.
 
-        If so, the sudden change is tested first. A group that appeared at the time of the change is not
-        blamed for it, unless it is a supplier.
+        If so, the sudden change is tested first. A group, such as a mechanic's repairs, that appeared at the
+        time of the change is not blamed for it, unless the group is a supplier's.
         """
         if not (step and change.by and change.measure == LIFE):
             return False

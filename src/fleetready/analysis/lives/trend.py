@@ -66,7 +66,7 @@ def mean_cumulative(unit: Ints, hours: Floats, enters: Floats, leaves: Floats) -
 
 
 def fleet_mean_cumulative(timeline: Timeline, components: list[int] | None) -> pd.DataFrame:
-    """Return an average machine's cumulative failures against required hours since the period began."""
+    """Return an average machine's cumulative failures by the hours it was needed since the period began."""
     rows = _failure_rows(timeline, components)
     if not len(rows):
         return MEAN_CUMULATIVE_COLUMNS.from_rows([]).astype(float)

@@ -1,1 +1,1 @@
-"""Finding components, positions and kinds of work in what the mechanic typed."""
+"""Finding components, their positions ("tower 3") and kinds of work in the free text of a log's records."""

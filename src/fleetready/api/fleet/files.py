@@ -231,12 +231,12 @@ class Files(Base):
         where: Mapping[str, str] | None = None,
         **scope: Unpack[Filters],
     ) -> pd.DataFrame:
-        """List the log's records, including the components and kinds inferred from their texts.
+        """List the log's records, with any components and kinds of work inferred from their texts.
 
         Args:
             machine: One machine only.
-            cells: Add each cell of the record's uploaded row, and of its machine's row in the register, as
-                `cell:HEADER`.
+            cells: Add each cell of the record's uploaded row, and of its machine's row in the list of
+                machines, as `cell:HEADER`.
             search: Words that a record must all have.
             where: The value that a record must have in each of some uploaded columns, by header.
             scope: The filters that `Fleet` lists.

@@ -50,7 +50,7 @@ def asks_for_all_records() -> bool:
 
 
 def period_query(study: Study) -> dict[str, str | None]:
-    """Return the URL query parameters that select the same period as `study` covers."""
+    """Return the URL query parameters that select the period under analysis in `study`."""
     selection = study.selection
     if selection.season or selection.is_all_time:
         return {

@@ -10,7 +10,7 @@ from fleetready.domain.text.names import name_key
 
 @dataclass(frozen=True)
 class Access:
-    """A person and their rights. `farms` holds the `name_key` of each allowed farm; None means all."""
+    """A person and their rights. `farms` has the normalised names of the allowed farms; None means all."""
 
     person: str
     editor: bool = True

@@ -94,7 +94,7 @@ def _text_table(name: str, file: RawFile, text: TextFormat, work: Path, wanted: 
 def _below_header(
     name: str, sheet: Sheet, wanted: Sequence[str]
 ) -> Iterator[tuple[int, list[str], Iterator[Line], Origin]]:
-    """Yield a text sheet's header line number, its headers, the lines below them, and their `Origin`.
+    """Yield a text file's header line number, its headers, the lines below them, and its name and title.
 
     The file is closed afterwards, so that Windows can delete it.
     """
@@ -185,7 +185,10 @@ def _write_midnights(rows: list[list[str]], timed_columns: list[int]) -> None:
 
 
 def _merged_cells(headers: list[str], sheet: Sheet, lines: list[Line]) -> Iterator[tuple[int, str]]:
-    """Yield the number of each line that repeats a merged cell above it, with JSON for `Table`'s `merged`."""
+    """Yield the number of each sheet line that continues a merged cell from above, with JSON describing it.
+
+    The JSON maps each such cell's header to the headers in which the line differs from the cell's first line.
+    """
     cells_of, copies = dict(lines), dict[int, dict[str, list[str]]]()
     for column, line, first_line in sheet.merged:
         if column < len(headers) and line in cells_of and first_line in cells_of:

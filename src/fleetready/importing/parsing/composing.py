@@ -11,7 +11,7 @@ from fleetready.store.file.sql import ROW, literal
 
 
 class _Split(NamedTuple):
-    """The SQL expressions for some new columns, and the SQL condition for the rows that get them."""
+    """SQL for the columns to add to an uploaded table, and the SQL condition for the rows that get them."""
 
     values: tuple[str, ...]
     where: str = "true"
@@ -57,9 +57,9 @@ def _one_start(cells: Cells, headers: tuple[str, ...]) -> str:
 def _with_columns(
     cells: Cells, mapping: ColumnMapping, fields: tuple[str, ...], selects: list[_Split]
 ) -> ColumnMapping:
-    """Add a column to the cells for each of `fields`, and return the updated column mapping.
+    """Add a computed column to an uploaded table for each of `fields`; return the updated column mapping.
 
-    Each of `selects` makes its own copy of the rows that meet its condition.
+    Each of `selects` has SQL for the new values, and gives one copy of the rows that meet its condition.
     """
     table = cells.table
     place = (

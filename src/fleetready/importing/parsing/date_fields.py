@@ -68,9 +68,10 @@ def survey_dates(cells: Cells, header: str) -> DateColumn:
 def read_dates(
     cells: Cells, item: Field, source: DateColumn, order: DateOrder | None, clock_header: str | None
 ) -> None:
-    """Parse a column of dates, and any column of their times of day, into `cells.values`.
+    """Parse an uploaded column of dates, with any column of their times of day, into SQL expressions.
 
-    It adds `<field>` (the time as written), `<field>_is_date` (no time of day is given) and `<field>_zone`.
+    For a field such as "start", `cells.values` gains `start` (the time as written), `start_is_date` (no time
+    of day is given) and `start_zone`.
     """
     column, name = source.column, item.name
     if source.clocks is None:
@@ -175,7 +176,7 @@ def _past_midnight(texts: list[str]) -> dict[str, Clock]:
 
 
 def _join_clocks(cells: Cells, column: str, texts: list[str], known: dict[str, Clock]) -> tuple[str, str]:
-    """Parse times of day and join them to the cells. Return the join's alias, and SQL for their zone."""
+    """Join an uploaded table to a column's parsed times of day; return the join's alias and time zone SQL."""
     clocks = {text: known.get(text) or parse_clock(text) for text in texts}
     rows = ((text, clock and clock.seconds, clock and clock.zone) for text, clock in clocks.items())
     alias = cells.look_up([column], _CLOCK_TYPES, rows)

@@ -163,7 +163,7 @@ def with_own_headers(mapping: ColumnMapping, table: Table) -> ColumnMapping:
 
 
 def _settled_columns(earlier: ColumnMapping, chosen: FieldHeaders) -> FieldHeaders:
-    """Return the columns that need no guessing: those `chosen` by the user, and `earlier` ones that agree.
+    """Return the columns that need no guessing: the user's `chosen`, and remembered ones that do not clash.
 
     The other fields are guessed anew, since a column that was empty last time may now be filled. If the user
     changes a date's column, the column of its time of day is guessed anew too.
@@ -182,9 +182,9 @@ def _settled_columns(earlier: ColumnMapping, chosen: FieldHeaders) -> FieldHeade
 
 
 def _offer_sheet_names(table: Table, log: LogGuess) -> None:
-    """Suggest that each sheet's name or title is its machine, if a log has several and no machine column.
+    """Suggest that each sheet's name or title is its machine, if a log of many sheets has no machine column.
 
-    The suggestion is put into `log`, as a question for the user.
+    The suggestion is put into `log`, the guess at the log's columns, as a question for the user.
     """
     doubt = next((doubt for doubt in log.doubts if doubt.field == "machine"), None)
     found = log.columns.get("machine")
@@ -210,10 +210,10 @@ def _offer_sheet_names(table: Table, log: LogGuess) -> None:
 def _meanings(
     table: Table, columns: FieldHeaders, earlier: Meanings, words: dict[str, str], given: Meanings
 ) -> Meanings:
-    """Return what the user says each column's values mean, such as planned work, earlier answers included.
+    """Return the kind of work, such as planned, that the user has given to values in each column of a log.
 
-    `given` has new answers by header. `words` are answers with no header: each applies to the kind-of-work
-    column if that has the word, or else to every column of words that has it.
+    The `earlier` choices are updated with those `given` by header. `words` are choices with no header: each
+    applies to the kind-of-work column if that has the value, or else to every text column that has it.
     """
     meanings = {header: dict(said) for header, said in earlier.items()}
     for word, meaning in words.items():
@@ -256,7 +256,7 @@ def _needs_no_confirming(table: Table, mapping: ColumnMapping, options: ColumnMa
 
 
 def require_complete(table: Table, mapping: ColumnMapping) -> Kind:
-    """Return the kind of table that a mapping is for. Raise if a required column is missing or in doubt."""
+    """Return what a table is, such as a log; raise if `mapping` lacks a needed column or is unsure of one."""
     kind = KINDS[mapping.kind or "log"]
     missing = missing_fields(kind, mapping.columns, mapping.constants)
     if not table.sample and len(table.headers) > 1 and (missing or mapping.doubts):

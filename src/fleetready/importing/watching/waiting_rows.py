@@ -77,9 +77,9 @@ def waiting_rows(workspace: Workspace) -> list[WaitingRow]:
 def _reasons(
     db: Connection, workspace: Workspace, rows: Sequence[dict[str, Any]]
 ) -> Iterator[tuple[int, str]]:
-    """Check rejected rows again, and yield the id of each that is still rejected, with the reason.
+    """Check an import's rejected rows again, and yield the id of each that still fails, with the reason.
 
-    A row may pass now because the user has since said what one of its words means.
+    A row may pass now because the user has since said what a value in it means, such as planned work.
     """
     if not rows:
         return
@@ -96,7 +96,10 @@ def _reasons(
 
 
 def answer_rows(workspace: Workspace, records: Collection[int], answer: str) -> None:
-    """Apply the user's decision, one of `ANSWERS`, to waiting rows of automatic imports, as one change."""
+    """Apply the user's `answer`, such as "leave it out", to rows that automatic imports held for a decision.
+
+    All the rows are settled in one change, which can be undone.
+    """
     workspace.access.require_farm(None)
     title = next(answers[answer] for answers in ANSWERS.values() if answer in answers)
     with changing(

@@ -134,7 +134,7 @@ class Losses:
         return bool(self.crop_losses.sum() > 0)
 
     def less_cured(self, action: Action) -> Action:
-        """Return an action with its savings reduced by what improvement campaigns have already achieved."""
+        """Return a suggested action with its savings cut by what past improvements have already achieved."""
         if not successful_campaigns(self.study):
             return action
         timeline, components = self.study.timeline, self.study.data.components
@@ -147,10 +147,10 @@ class Losses:
         )
 
     def with_indirect_savings(self, action: Action) -> Action:
-        """Return an action with its indirect savings added: hours of supplied machines, and crop value.
+        """Return a suggested action with its indirect savings: crops, and downtime of dependent machines.
 
-        These are `starved` and `crop`. A saved hour is worth what an hour of that machine's downtime has cost
-        the crops so far. If its crop has no price, the flat value of an hour is used, if one is set.
+        These go in `starved` (hours) and `crop` (money). A machine's saved hour is worth what an hour of its
+        downtime has cost the crops so far. If its crop has no price, any flat value of an hour is used.
         """
         rows = self.rows[self.rows.machine_index.isin(action.machines)]
         rows = rows[rows.component == action.component] if action.component else rows
@@ -187,7 +187,7 @@ def _summed(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def share_of(habit: Any, share: float) -> dict[str, Any]:
-    """Return the hours, cost and failures saved by removing a `share` of the recurring losses in `habit`."""
+    """Return the hours, cost and failures saved by preventing a `share` of a recurring failure (`habit`)."""
     cost = share * habit.usual_cost
     return {
         "hours": share * habit.usual_down_hours,

@@ -95,7 +95,7 @@ def keep_copy(workspace: Workspace, arrival: Arrival, path: Path) -> None:
 
 
 def clear_copies(workspace: Workspace) -> None:
-    """Delete the saved copies of watched-folder files that are no longer waiting or refused."""
+    """Delete the saved copies of watched-folder files, except of those still refused or awaiting the user."""
     if not any(_copies(workspace).glob("[0-9a-f]*")):
         return
     with workspace.reading() as db:  # the lock keeps others from adding a copy meanwhile

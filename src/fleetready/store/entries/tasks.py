@@ -14,7 +14,7 @@ Edit = tuple[Row, Row]  # a task as it was, and as it is now
 def accepted_intervals(change: Change, edits: Iterable[Edit]) -> list[Row]:
     """Return the computed service intervals that the user accepted and that survive these task edits.
 
-    Each row has its task's new key. An accepted interval is dropped if the edit changed the task's own one.
+    Each is keyed by its service task as edited. One is dropped if the edit changed the task's typed interval.
     """
     return [
         {**accepted, **_key(new)}
@@ -25,7 +25,7 @@ def accepted_intervals(change: Change, edits: Iterable[Edit]) -> list[Row]:
 
 
 def follow_edited_tasks(change: Change, edits: Iterable[Edit], accepted: Sequence[Row]) -> None:
-    """Replace the edited service tasks' accepted intervals with `accepted`, and store any renaming.
+    """Update what refers to edited service tasks: any renaming, and the intervals the user has `accepted`.
 
     Past visits are logged under a task's old name, and must still count for the task.
     """

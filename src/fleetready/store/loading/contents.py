@@ -39,7 +39,7 @@ _LOADED_TABLES = [name for name in TABLE_KEYS if name not in ("mappings", "meani
 
 
 def fingerprints(db: Connection) -> dict[str, object]:
-    """Return, for each table that is loaded, a value that changes whenever its rows do."""
+    """Return, for each workspace table that the analyses load, a value that changes whenever its rows do."""
     return {
         name: one_row(
             db, f"SELECT count(), sum(hash(*COLUMNS(*))) FROM {_LOG_SHEETS if name == 'sheets' else name}"
@@ -49,9 +49,9 @@ def fingerprints(db: Connection) -> dict[str, object]:
 
 
 def load(db: Connection, access: Access, with_log_of: FleetData | None = None) -> FleetData:
-    """Load the open workspace into memory, limited to the farms that `access` may see.
+    """Load the open workspace into memory, limited to the farms that the user (`access`) may see.
 
-    `with_log_of` is an earlier result whose `LOG_TABLES` have not changed, so its records are reused.
+    `with_log_of` is an earlier result whose records are reused, as the log has not changed since.
     """
     machine_names, component_names = Identities(db, "machine"), Identities(db, "component")
     tables = {name: _table(db, name, access, machine_names, component_names) for name in _LOADED_TABLES}

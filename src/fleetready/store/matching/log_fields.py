@@ -1,6 +1,6 @@
-"""Lists of the log's fields by how they are stored and compared, derived from the definition `LOG`.
+"""Lists of the log's fields, such as its text fields, by how they are stored and compared.
 
-A new field therefore needs no entry here.
+They are derived from the log's definition, so a new field needs no entry here.
 """
 
 from fleetready.domain.kinds import LOG

@@ -14,7 +14,7 @@ from fleetready.store.sheets.sources import rows_of, stored_layouts
 
 
 def read_columns(workspace: Workspace, wanted: str | None) -> list[KeptColumn]:
-    """Return the uploaded columns of the log and the register that the user may see, or only `wanted`."""
+    """Return the columns of uploaded logs and machine lists that the user may see, or only `wanted`."""
     with workspace.reading() as db:
         kept, layouts = KeptCells(db, workspace.access), stored_layouts(db)
         db.execute(
@@ -62,7 +62,7 @@ def read_columns(workspace: Workspace, wanted: str | None) -> list[KeptColumn]:
 
 
 def _column(header: str, read_as: str | None, pieces: list[pd.DataFrame]) -> KeptColumn:
-    """Return one uploaded column, with each record's most recently uploaded cell in its usual spelling."""
+    """Build one uploaded column from each log record's latest uploaded cell, in its commonest spelling."""
     if not pieces:
         return KeptColumn(header, read_as)
     cells = pd.concat(pieces).sort_values("sheet_id", kind="stable").drop_duplicates("record", keep="last")

@@ -25,7 +25,7 @@ class TimeColumns:
 
     @property
     def lengths(self) -> list[float | None]:
-        """The hours from each row's start to its end. An end with no date is taken to be within 24 hours."""
+        """The hours from start to end in each log row. An end with no date is taken to be within 24 hours."""
         hours = hours_between(self.starts, moments_of(self.end or self.start, self.end_time))
         if self.end:
             return hours
@@ -33,5 +33,5 @@ class TimeColumns:
 
     @property
     def is_timed(self) -> bool:
-        """Whether the ends have times of day, so that a stop's length is known without a duration column."""
+        """Whether a log gives the time of day when stops end, so their lengths need no duration column."""
         return bool(self.end_time or (self.end and self.end.has_times))

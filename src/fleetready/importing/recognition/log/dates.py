@@ -77,7 +77,7 @@ def _points(name: str, column: Profile) -> float:
 
 
 def _unless_written_later(column: Profile, points: dict[Profile, float]) -> float:
-    """Return a date column's score as a log's start, lowered if it says when the failure was reported.
+    """Score a date column as a log's start time, lower if its header says it is the date of reporting.
 
     Such a column ranks below a plain "Date" column whose dates nearly always come earlier.
     """
@@ -128,7 +128,7 @@ def _lies_within(column: Profile, limits: tuple[int, int]) -> bool:
 
 
 def joined_dates(parts: list[Profile]) -> Profile:
-    """Return the `Profile` of a date column made by joining the year, month and day columns."""
+    """Return statistics of the dates made by joining a file's year, month and day columns (`parts`)."""
     rows = [
         ["-".join(cell or "" for cell in cells)]
         for cells in zip(*(part.cells for part in parts), strict=True)

@@ -41,7 +41,7 @@ def kind_of_work_candidates(table: Table, columns: FieldHeaders) -> tuple[list[s
 
 
 def _holds_words(column: Profile, machine: list[Profile]) -> bool:
-    """Whether a column holds words or a few codes that vary among the rows of one machine."""
+    """Whether a log column holds words or a few codes, and is not just a fixed property of each machine."""
     if column.distinct < 2 and not (column.distinct and column.filled < HALF):
         return False
     is_coded = column.distinct <= _A_FEW and bool(column.concepts & _TELLING_CONCEPTS)
