@@ -27,7 +27,7 @@ _FALSE_ALARMS = 0.05  # in the whole fleet
 def compare_with_peers(study: Study) -> pd.DataFrame:
     """Compare each machine's stops and costs with those of its peers, such as the others of its model.
 
-    The frame has a row for each machine that worked, indexed like `study.machines`.
+    The frame has a row for each machine that worked, under its index among the selected machines.
     """
     machines = study.machines[study.machines.up_hours > 0]
     on_farm = machines.model.isna().groupby(machines.farm).transform("sum")

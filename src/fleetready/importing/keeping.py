@@ -48,7 +48,7 @@ def completed_mapping(parsed: ParsedTable) -> ColumnMapping:
 def sheet_settings(table: Table, mapping: ColumnMapping | None, is_chosen: bool) -> dict[str, Any]:
     """Return the settings, such as the separator, that are saved with an uploaded sheet to parse it again.
 
-    A sheet with no `mapping` is marked as stored but not imported.
+    A sheet with no `mapping` of its columns to fields is marked as stored but not imported.
     """
     own = {
         "separator": table.separator,
@@ -91,7 +91,8 @@ def copy_of_log(
 ) -> UploadComparison:
     """Return the object that matches an uploaded log's rows with those of earlier uploads, and saves them.
 
-    `beside` are the header signatures of the file's tables, which are never taken for this log's old layouts.
+    `beside` identifies the headers of each table in the same file. An earlier sheet with another table's
+    headers is never taken for an old version of this log.
     """
     parsed, every_row = checked.parsed, checked.every_row
     aspects = dict.fromkeys(parsed.mapping.all_headers, "kind") | {
@@ -157,7 +158,8 @@ def _earlier(
 ) -> Iterator[EarlierSheets]:
     """Yield the earlier uploaded sheets that `new` may be a copy of: with the same headers, then similar.
 
-    Similar headers count only if `beside` is given. Sheets for another farm or machine never count.
+    Similar headers count only if `beside`, which identifies the headers of the new file's tables, is given
+    and lacks them. Sheets for another farm or machine never count.
     """
     prefix, names = layout_key(change.access, ""), _names_given(new)
     groups: dict[tuple[bool, bool, tuple[str, ...]], list[KeptSheet]] = {}

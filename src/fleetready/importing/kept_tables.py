@@ -18,7 +18,7 @@ from fleetready.store.sheets.sources import KeptSheet, kept_sheets, rows_of
 
 
 def header_indexes(headers: Sequence[str], kept: Sequence[str]) -> dict[str, int]:
-    """Return the index in `kept` of each of `headers` found there, ignoring case, accents and punctuation."""
+    """Map `headers` to their indices in a stored sheet's headers, ignoring case, accents and punctuation."""
     places = {lexicon.compact(header): place for place, header in reversed(list(enumerate(kept)))}
     return {
         header: kept.index(header) if header in kept else places[lexicon.compact(header)]
@@ -28,10 +28,10 @@ def header_indexes(headers: Sequence[str], kept: Sequence[str]) -> dict[str, int
 
 
 def kept_table(db: Connection, sheets: Sequence[KeptSheet], only: Collection[int] = ()) -> Table:
-    """Return one table of the stored rows of uploaded sheets that share a layout, under the latest headers.
+    """Stack the stored rows of uploaded sheets with like headers into one table, under the latest headers.
 
-    `only` limits it to some row ids. Its query also gives each row's `kept_id`, `kept_record` and
-    `kept_is_shared`.
+    `only` limits the table to some row ids. Its query also gives each row's stored `id`, `record` and
+    `is_shared`, with the prefix `kept_`.
     """
     latest, ids = sheets[-1], [sheet.id for sheet in sheets]
     forms: dict[tuple[str, ...], list[KeptSheet]] = {}

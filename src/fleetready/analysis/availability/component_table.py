@@ -67,7 +67,7 @@ def table_machines(scope: Scope) -> pd.DataFrame:
 
 
 def table_components(scope: Scope) -> pd.DataFrame:
-    """Return the repair figures of each component on each machine, from the uploaded component table."""
+    """Return each machine's repair figures by component, from an upload of mean lives and repair times."""
     table = table_rows(scope)
     work = np.minimum(scope.data.part_facts("hands_on_hours", table.component), table.mean_repair_hours)
     return table[["farm", "machine", "component", "down_hours", "mean_repair_hours"]].assign(

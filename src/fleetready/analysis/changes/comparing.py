@@ -72,9 +72,9 @@ class Comparer:
         return self._kept[key]
 
     def groups(self, by: Grouping, measure: str, part: int | None, known: Known = ()) -> Groups:
-        """Compare each group of `by` with the rest on one measure, adjusting for effects already `known`.
+        """Compare each group of machines or repairs in `by` with the rest, on a measure such as cost.
 
-        `part` is an index into `data.components`, or None for all components.
+        It adjusts for the `known` effects, found earlier. `part` is a component's index, or None for all.
         """
         alike = (RATE, LIFE) if measure in (RATE, LIFE) else (measure,)
         known = tuple(each for each in _about(part, known) if each.measure in alike and not each.is_of_all)
@@ -92,7 +92,7 @@ class Comparer:
         )
 
     def _units(self, by: Grouping) -> Ints:
-        """Return each machine's independent sampling unit: itself, or its farm if groups are whole farms."""
+        """Return each machine's sampling unit: itself, or its farm if the groups compared are whole farms."""
         farm, machines = self.timeline.settled.farm_of_machine, np.arange(len(self.exposure.kinds))
         if by.describes == "repair" or by.read_as == "farm":
             return machines
@@ -104,7 +104,7 @@ class Comparer:
         return float(self._once(("burst", part), lambda: self.exposure.burst(part)))
 
     def grid(self, base: Floats, part: int | None, known: Known) -> Floats:
-        """Scale `base`, hours by machine and period, by the `known` effects on a component's failure rate."""
+        """Multiply `base` (hours per machine and period) by the failure-rate factors already found."""
         known = _about(part, known)
         grid = self.exposure.with_effects(base, [each for each in known if each.measure == RATE])
         for effect in known:
@@ -113,7 +113,7 @@ class Comparer:
         return grid
 
     def _on_grid(self, effect: Effect, part: int) -> Floats:
-        """Convert an effect on a component's lives to a factor on its failures, by machine and period."""
+        """Convert a factor on some parts' lives to a factor on the failure rate, by machine and period."""
         lives, edges = self.lives(part), self.exposure.edges
         assert effect.stops is not None
         places, marked = np.zeros((2, *self.exposure.up.shape))
@@ -152,7 +152,7 @@ class Comparer:
         return Groups(count, PER_HOURS * ratio(count, up), count, sum_by(rows.group, None, size), contrasts)
 
     def lives(self, part: int) -> pd.DataFrame:
-        """Return a component's lives that began at a logged stop, with its `row` and their `up` hours."""
+        """Return a component's lives that began at a logged stop, with their up hours and the stop's row."""
 
         def find() -> pd.DataFrame:
             stops, exposure = self.timeline.stops, self.exposure
@@ -174,7 +174,7 @@ class Comparer:
         return self.exposure.between(grid, machine.astype(int), began, ended)
 
     def _lengths(self, part: int, known: Known) -> dict[str, Any]:
-        """Return a component's lives as arrays, adjusted for busy periods and the `known` effects."""
+        """Return a component's lives as arrays, adjusted for busy periods and for effects already found."""
         lives = self.lives(part)
         grid = self.exposure.with_effects(
             self.exposure.pace, [each for each in known if each.measure == RATE]

@@ -13,7 +13,10 @@ from fleetready.domain.data.records import unused_column
 
 
 class Cured(NamedTuple):
-    """Each past failure's weight (`share`) in forecasts, below 1 `since` an improvement made it rarer."""
+    """Each past failure's weight (`share`) in forecasts: below 1 if an improvement has made it rarer.
+
+    `since` has the date of that improvement, or infinity if there was none.
+    """
 
     share: Floats
     since: Floats

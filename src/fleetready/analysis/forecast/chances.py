@@ -83,9 +83,9 @@ def forecast(history: History, days: int, surplus: Surplus) -> tuple[Floats, Bac
 def _signs(history: History, cut: int, days: int, surplus: Surplus) -> Floats:
     """Return the inputs of the failure forecast's logistic regression for each machine, on the day `cut`.
 
-    They are a constant, the machine's usual log hazard, the term that turns it into log-odds, and the log
-    ratios to it of four other hazards: the farm's, the short-term, the long-term, and one that allows for the
-    parts' ages.
+    They are a constant, the log of the machine's usual hazard, a term that turns that log into log-odds, and
+    log(other hazard / usual hazard) for four others: the farm's, the short-term, the long-term, and one that
+    allows for the parts' ages.
     """
     (farm, own), (_, short), (_, long) = (history.rates(cut, each) for each in (_USUAL, _SHORT, _LONG))
     aged = np.maximum(own + surplus(cut) / days, _LEAST_SHARE * own)
@@ -102,7 +102,7 @@ class _LearntWeights:
         self._precision, self._pull = np.zeros_like(self._prior), np.zeros(len(_FIRST_WEIGHTS))
 
     def add(self, signs: Floats, failed: Bools, farm: np.ndarray, weights: Floats) -> Floats:
-        """Return new regression weights, learnt from which machines `failed` in one more stretch of days."""
+        """Return the failure forecast's weights, updated by which machines `failed` in one more period."""
         chance = expit(signs @ weights)
         # One event can stop a whole farm, so a window counts for less the more its farms' totals surprise.
         error, luck = np.bincount(farm, failed - chance), np.bincount(farm, chance * (1 - chance))

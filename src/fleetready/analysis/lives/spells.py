@@ -30,10 +30,10 @@ _MOST_PLACES = 1000  # on one machine; a mistyped quantity must not fill the mem
 
 @dataclass(frozen=True)
 class Lives:
-    """The lives of one component's parts, as `rows` with the `LIFE_COLUMNS`.
+    """The lives of one component's parts, as the frame `rows`: how long each ran, and whether it failed.
 
     `between_failures` is true if the rows are times between failures, and not lives of single parts; the
-    first note then says why. `mean_between` is then the hours or distance run per failure, which assumes no
+    first of `notes` says why. `mean_between` is then the hours or distance run per failure, which assumes no
     distribution. All ages are in `unit`. With an `other_unit`, the component also has lives that do not
     convert to `unit`, which are left out.
     """
@@ -52,7 +52,7 @@ class Lives:
 
     @property
     def machines(self) -> Ints:
-        """The number of the machine that each life above zero was on. Lives with no machine share one."""
+        """For each part life longer than zero, an id of its machine. Lives with no machine share one id."""
         rows = self.rows[self.rows.hours > 0]
         return rows.groupby(["farm", "machine"], dropna=False, observed=True).ngroup().to_numpy()
 
@@ -169,7 +169,7 @@ def _in_one_unit(lives: Lives, unit: str | None) -> Lives:
 
 
 def _with_mean_between(lives: Lives, timeline: Timeline, ages: Ages, components: list[int]) -> Lives:
-    """Return the lives with `mean_between` set: the up hours, or the odometer distance, per failure."""
+    """Return a component's `lives` with `mean_between` set to the hours or distance run per failure."""
     pace = ages.pace_in(lives.unit)
     is_counted, stops = timeline.has_data & ~np.isnan(pace), timeline.stops
     failures = np.isin(stops.component, components) & timeline.is_failure & ~np.isnan(pace)[stops.machine]
@@ -199,7 +199,7 @@ def _carried_over(timeline: Timeline, before: EarlierHistory, component: int, as
 
 
 def _lives_by_position(timeline: Timeline, rows: Ints) -> int:
-    """Count the stops in `rows` that follow another at the same position, such as "tower 3", of a machine."""
+    """Count the stops indexed by `rows` that repeat an earlier one's machine and position, like "tower 3"."""
     places = pd.DataFrame(
         {"machine": timeline.stops.machine[rows], "position": timeline.stops.position[rows]}
     )
@@ -221,10 +221,10 @@ def _renewals(timeline: Timeline, components: list[int]) -> Ints:
 def _spells(
     timeline: Timeline, ages: Ages, rows: Ints, position: Ints, known: pd.DataFrame
 ) -> tuple[pd.DataFrame, int]:
-    """Return the part lives between the replacements in `rows`, and the number left out for unknown age.
+    """Return the part lives between replacements, and the number of lives left out for unknown age.
 
-    `known` has the parts whose age at the start is known: machine_index, position, entry_hours, began, and
-    the machine's age when the part was `born`.
+    `rows` indexes the stops that replaced a part. `known` has the parts whose age when the period began is
+    known: machine_index, position, entry_hours, began, and the machine's age when the part was `born`.
     """
     stops = timeline.stops
     if position.any():
@@ -283,11 +283,11 @@ def _spells(
 def _places(
     timeline: Timeline, component: int, machines: Bools, quantity: float, as_one: bool
 ) -> pd.DataFrame:
-    """Return the machine_index and position of every part of one component on the marked machines.
+    """Return the machine_index and position of every part of one component on the chosen `machines`.
 
-    With `as_one`, each machine has just one. A new part that never failed has no record, and leaving it out
-    would shorten the lives. So a machine has every position that any record shows on its model, and unnamed
-    ones up to the `quantity`.
+    With `as_one`, each machine has just one such part. A part that never failed has no record, and leaving it
+    out would bias lives downwards. So a machine gets every position, such as "tower 3", that any record shows
+    on its model, and unnamed ones up to the `quantity` fitted.
     """
     if not machines.any():
         return pd.DataFrame({"machine_index": np.zeros(0, int), "position": np.zeros(0, int)})

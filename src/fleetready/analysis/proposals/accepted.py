@@ -1,6 +1,6 @@
-"""Applies the proposals that the user has accepted, such as service dates, to the stored data.
+"""Applies the suggested settings that the user accepted, such as in-service dates, to the stored data.
 
-A proposed date is ignored once a later upload has records beyond it, so it never hides new data.
+A suggested date is ignored once a later upload has records beyond it, so it never hides new data.
 """
 
 from dataclasses import replace
@@ -34,9 +34,9 @@ TABLES = (
 
 
 def settle(stored: FleetData, texts: LogTexts | None = None) -> SettledLog:
-    """Apply the accepted proposals to the stored data, and turn its records into stops.
+    """Apply the suggested settings that the user accepted, and turn the log's records into machine stops.
 
-    Pass `texts` if the same records' texts have already been analysed.
+    Pass `texts` if the same records' repair notes have already been analysed.
     """
     texts = texts or LogTexts(stored)
     data = _with_period(_with_service_dates(_with_open_repairs_settled(with_texts_read(stored, texts))))
@@ -61,10 +61,10 @@ def _alike_on_every_farm(data: FleetData) -> FleetData:
 
 
 def with_tables_of(settled: SettledLog, stored: FleetData) -> SettledLog:
-    """Return the `settled` log with the settings and tables of `stored`, without recomputing its stops.
+    """Return the processed log `settled` with the settings and database tables of the newer data `stored`.
 
-    The tables in `TABLES`, on which the stops depend, must be unchanged. Component names in tables such as
-    the parts list are respelled to match those found in the records' texts.
+    Its stops are not recomputed, so the tables that they depend on (`TABLES`) must be unchanged. Component
+    names in tables such as the parts list are respelled to match those found in the repair notes.
     """
     data, tables = settled.data, dict(stored.tables)
     if data.components != stored.components:

@@ -52,16 +52,16 @@ class LogTexts:
         return self._positions[language]
 
     def position(self, place: int, language: str) -> Text:
-        """Return the name of position number `place`, such as "tower 3", in the user's language.
+        """Return the name of a position on a machine, such as "tower 3", by index, in the user's language.
 
-        If the catalogue lacks the user's language, `language` is used.
+        If the built-in catalogue of parts lacks the user's language, `language` is used.
         """
         return deferred(
             lambda: self.positions(code if (code := reader().code) in LANGUAGES else language)[1][place]
         )()
 
     def with_rules(self, rules: pd.DataFrame) -> Mentions:
-        """Return the known phrases found in the repair notes, with the words of the user's `rules` added."""
+        """Find in the repair notes the phrases of the built-in parts catalogue and of the user's `rules`."""
         return Mentions(self.words, rules.words)
 
 
@@ -75,10 +75,10 @@ class _Labels:
 
 
 def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
-    """Return the data with each record's kind of stop, component and position filled in from its note.
+    """Return the data with each record's component, position and kind (failure or not) read from its note.
 
-    A record's own component wins, then the user's rules, then the built-in catalogue, and last the log's
-    frequent words.
+    A component that the log states wins, then the user's rules, then the built-in catalogue of parts, and
+    last the notes' frequent words.
     """
     terms, rules = data.terms("components"), data.tables["text_rules"]
     data = with_kinds_read(data, texts)
@@ -131,9 +131,9 @@ def with_texts_read(data: FleetData, texts: LogTexts) -> FleetData:
 def with_kinds_read(data: FleetData, texts: LogTexts) -> FleetData:
     """Give each record its final kind: failure, planned work, or a stop from outside such as a power cut.
 
-    A correction by hand, or a meaning that the user gave to a cell value, always wins. The user's rule on a
-    text comes next, then the built-in words for a column of kinds, and last the catalogue, if the user lets
-    it use the text.
+    A correction by hand, or a meaning that the user gave to a cell value, always wins. Next come the user's
+    rules on words, then the built-in meaning of a cell such as "Planned", and last what the built-in
+    catalogue of parts finds in the repair note, if the user allows that.
     """
     log, rules = data.log, data.tables["text_rules"].dropna(subset="kind")
     reads_text = log.kind_by >= (KindBy.TEXT if data.terms("components") is None else KindBy.NOTHING)
@@ -184,10 +184,10 @@ def _given_names(data: FleetData, texts: LogTexts, part_names: list[str], langua
 
 
 def _labels(data: FleetData, texts: LogTexts, own_parts: dict[str, str], language: str) -> _Labels:
-    """Work out each repair note's component and whether it is planned work, by catalogue and user's rules.
+    """Work out which component each repair note is about, and whether the note describes planned work.
 
-    The component names are the catalogue's, in order, and then the rules'. Where the log has its own name for
-    a component, that name is kept.
+    The component names are those of the built-in catalogue of parts, in order, and then those of the user's
+    rules. Where the log already has a name for a component, that name is kept.
     """
     own_names = (data.terms("components") or {}).get("names", {}) | {
         key: name for name, key in own_parts.items()
@@ -217,7 +217,7 @@ def _labels(data: FleetData, texts: LogTexts, own_parts: dict[str, str], languag
 
 
 def _parts_named(names: list[str]) -> dict[str, str]:
-    """Map each component name that exactly matches a phrase of the built-in catalogue to that entry's key."""
+    """Map each component name that is a phrase in the built-in catalogue of parts to that entry's key."""
     keys = {
         name_key(phrase): key
         for key, part in reversed(parts().items())

@@ -74,7 +74,10 @@ def resolve_period(settled: SettledLog, selection: Selection, farms: Ints, now: 
 
 
 def _period(settled: SettledLog, selection: Selection, farms: Ints, now: float, down: Floats) -> Period:
-    """Build the `Period` of a selection. Unless dates are given, limit it to when the log is complete."""
+    """Work out the time span that the user selected, with each farm's seasons and working hours in it.
+
+    Unless dates are given, the span is limited to the dates between which the log is taken to be complete.
+    """
     data = settled.data
     declared = calendar_seasons(data)
     seasons = declared[declared.calendar.isin(farms)]

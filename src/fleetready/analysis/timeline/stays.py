@@ -11,9 +11,10 @@ from fleetready.domain.data.records import Stops
 
 @dataclass(frozen=True)
 class Stays:
-    """The stays on each farm of the machines that have moved, as columns sorted by machine and time.
+    """The periods that each moved machine spent on each farm, as arrays sorted by machine and time.
 
-    `machine` is a row of `data.machines`, and `farm` is its index in `data.calendars` during the stay.
+    `machine` indexes the workspace's list of machines. `farm` indexes its `calendars`: the farms, and the
+    machine types on a farm, that can have separate seasons.
     """
 
     machine: Ints
@@ -23,9 +24,9 @@ class Stays:
 
     @classmethod
     def of(cls, data: FleetData, is_joined: bool) -> "Stays":
-        """Return each moved machine's stays on its farms, from a workspace's data.
+        """Return the periods that each moved machine spent on each farm, from a workspace's data.
 
-        With `is_joined`, all of a machine's stays go under its row for its latest farm.
+        Such a machine has an index for each farm. With `is_joined`, all its periods go under the latest.
         """
         key = "latest_index" if is_joined else "machine_index"
         rows = data.stays.sort_values([key, "since"])
@@ -33,14 +34,15 @@ class Stays:
         return cls(rows[key].to_numpy(), farm, rows.since.to_numpy(), rows.until.to_numpy())
 
     def several(self) -> "Stays":
-        """Keep only the stays on farms of those machines that have two or more stays."""
+        """Return the periods that machines spent on farms, only for machines with two or more of them."""
         keep = np.bincount(self.machine)[self.machine] > 1
         return Stays(self.machine[keep], self.farm[keep], self.since[keep], self.until[keep])
 
     def beside(self, machine: Ints) -> tuple[Ints, Ints]:
-        """Match each machine in `machine` with each of its stays on a farm, like an SQL join.
+        """Match each machine in `machine` with each period that it spent on a farm, like an SQL join.
 
-        Return the indices into `machine`, and the indices of the matching stays.
+        Return the indices into `machine`, and the indices of the matching periods. Only machines that have
+        moved have any.
         """
         rows = np.flatnonzero(np.isin(machine, self.machine)) if len(self.machine) else np.zeros(0, int)
         first = np.searchsorted(self.machine, machine[rows])
@@ -53,16 +55,17 @@ class Stays:
         return (self.since[stay] <= moments) & (moments < self.until[stay])
 
     def farm_at(self, usual: Ints, machine: Ints, moments: Floats) -> Ints:
-        """Return the farm that each machine was on at its moment. `usual` has each unmoved machine's farm."""
+        """Return the farm that `machine[i]` was on at `moments[i]`; from `usual` if it has never moved."""
         farm, (rows, stay) = usual[machine], self.beside(machine)
         is_then = self.holds(stay, moments[rows])
         farm[rows[is_then]] = self.farm[stay[is_then]]
         return farm
 
     def span(self, starts: Floats, ends: Floats, usual: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
-        """Return each machine's earliest of `starts` and latest of `ends`, which have a value per farm stay.
+        """Return each machine's earliest start and latest end, over all the farms that it has been on.
 
-        A machine that has never moved gets its start and end from `usual`.
+        `starts` and `ends` have a value for each period that a moved machine spent on one farm. A machine
+        that has never moved gets its start and end from `usual`.
         """
         first, last = usual[0].copy(), usual[1].copy()
         first[self.machine] = last[self.machine] = np.nan

@@ -88,7 +88,7 @@ def _standstills(fields: IrrigatedCrops) -> tuple[Ints, Floats, Floats]:
 
 
 def _parts(fields: IrrigatedCrops, crop: Ints, starts: Floats, ends: Floats, used: Floats) -> Floats:
-    """Return each irrigation stop's share of its crop's loss, by the water the crop would gain without it."""
+    """Return each irrigation stop's share of its crop's loss, weighted by the water that the stop cost."""
 
     def others(day: int) -> Floats:
         opens, closes = (fields.edges[edge, crop].clip(starts, ends) for edge in (day, day + 1))

@@ -97,7 +97,7 @@ class FleetData:
         return next(iter(answers.answer[answers.question == question]), None)
 
     def terms(self, proposal: str) -> dict[str, Any] | None:
-        """Return the options with which a proposal was accepted, or None if it has not been accepted."""
+        """Return the options with which the user accepted a suggested setting, or None if not accepted."""
         answers = self.tables["answers"]
         stored = answers.terms[(answers.question == proposal) & (answers.answer == "accepted")]
         return next(map(json.loads, stored), None)

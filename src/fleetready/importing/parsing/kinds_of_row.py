@@ -1,8 +1,8 @@
 """Classifying each row of a log: a failure, planned work, a stop with an outside cause, running, or ignored.
 
-The meaning that the user gave to a value comes first, and then the built-in word lists. A correction by hand
-outranks both when the record is stored. The user's rules on a record's text rank between the first two, so
-each row notes which of those gave its kind.
+In order of priority: a correction by hand, the meaning that the user gave to a cell value, the user's rules
+on repair notes, and the built-in word lists. Corrections and rules are applied later, so each row notes what
+classified it.
 """
 
 from collections import Counter
@@ -61,9 +61,10 @@ def classify_rows(
 ) -> tuple[Events | None, WordQuestion | None]:
     """Classify a log's rows as failures, planned work and so on, and leave out those that are not stops.
 
-    Each row gets the values `kind`, `kind_by` and `kind_word`. `words` are the words found in the columns
-    parsed so far. Return how a stop and its end are spread over separate rows, if they are, and any question
-    on words that are not understood.
+    Each row gets its class (`kind`), what decided that (`kind_by`) and the deciding text (`kind_word`).
+    `words` are the category values, such as "Planned", in the columns parsed so far. Return how a stop and
+    its end are spread over separate rows, if they are, and any question for the user on values that the
+    built-in dictionary lacks.
     """
     words = [word for word in words if word.field == "kind"]
     header = next(iter(mapping.columns.get("kind", ())), None)
@@ -118,9 +119,9 @@ def _said_by_owner(
 
 
 def _give_kinds(cells: Cells, mapping: ColumnMapping, header: str | None, said: dict[str, str]) -> None:
-    """Add SQL to `cells.values` for each row's kind, such as a failure or planned work.
+    """Add to `cells` the SQL that classifies each row of an uploaded log as a failure, planned work, etc.
 
-    Any column may leave a row out: a status of "Cancelled" does so whatever the cause.
+    Any column may exclude a row from the import: a status of "Cancelled" does, whatever the others say.
     """
     leaving_out = {name: f"{sql} = '{IGNORE}'" for name, sql in said.items()}
     if (

@@ -27,7 +27,7 @@ def stated_unit(field: Field, header: str, mapping: ColumnMapping) -> str | None
 
 
 def read_measured(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> None:
-    """Parse a column of areas, flows or the like into `cells.values`, converted to the metric unit stored.
+    """Add to `cells` the SQL that parses an uploaded column of areas, flows or the like into metric units.
 
     A unit in the cell outranks the column's. If neither has one, raise an `AmbiguityError` that asks for it.
     """
@@ -74,14 +74,14 @@ def _coins(text: str) -> int:
 
 
 def read_amount(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> None:
-    """Parse a field's numbers into `cells.values` unconverted, ignoring any unit after them."""
+    """Add to `cells` the SQL that parses an uploaded column's numbers, ignoring any unit after them."""
     bare = rf"""regexp_replace({cells.column(header)}, '(\d)\s*[°"/]?(?:[^\d\s.,eE].*)?$', '\1')"""
     read_number(cells, field, header, mapping, bare)
     cells.answers_used.add(f"unit:{field.name}")
 
 
 def largest(cells: Cells, name: str) -> float | None:
-    """Return a field's 98th percentile over valid rows: its largest value, but for a few errors or totals."""
+    """Return an uploaded column's largest value bar outliers: the 98th percentile over its valid rows."""
     query = f"SELECT quantile_disc({name}, 0.98) FROM ({cells.query()}) WHERE fault = 0"
     found: float | None = scalar(cells.db, query)
     return found

@@ -61,7 +61,10 @@ _BOUNDS = {
 
 
 def read_number(cells: Cells, field: Field, header: str, mapping: ColumnMapping, bare: str = "") -> None:
-    """Parse a column of numbers into `cells.values`. `bare`, if given, is SQL for a cell less its unit."""
+    """Add to `cells` the SQL that parses an uploaded column of numbers.
+
+    `bare`, if given, is SQL for a cell's text with its unit removed.
+    """
     column = cells.column(header)
     mark = _decide_decimal(cells, header, mapping)
     value = _number(bare or column, mark)
@@ -81,9 +84,9 @@ def read_number(cells: Cells, field: Field, header: str, mapping: ColumnMapping,
 
 
 def read_duration(cells: Cells, field: Field, header: str, mapping: ColumnMapping) -> None:
-    """Parse a column of durations into `cells.values`, in hours.
+    """Add to `cells` the SQL that parses an uploaded column of durations into hours.
 
-    A number with no unit of its own is also kept as `<field>_plain`. Its unit is an SQL variable, so that
+    A number with no unit in its cell is also kept as `<field>_plain`. Its unit is an SQL variable, so that
     `settle_unit` can still change it once the timestamps are known.
     """
     column = cells.column(header)
@@ -211,8 +214,8 @@ def _number(column: str, decimal: str) -> str:
 def _decide_decimal(cells: Cells, header: str, mapping: ColumnMapping) -> str:
     """Return a column's decimal mark, "." or ",", which matters only for numbers such as 1.250.
 
-    The user's choice comes first, then the column's other numbers, then the file's. Next come the last
-    such file's mark and the separator. If those conflict or say nothing, the user is asked.
+    The user's choice comes first, then the column's other numbers, then the file's. Next come the mark of the
+    last upload with these headers, and the CSV separator. If those conflict or are silent, the user is asked.
     """
     table, column = cells.table, cells.column(header)
     if table.decimal:

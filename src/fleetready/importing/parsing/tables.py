@@ -49,7 +49,7 @@ from fleetready.store.sheets.memory import Memory
 
 @dataclass
 class ParsedTable:
-    """An uploaded table whose parsed values can be queried from `cells`, though its rows are not checked yet.
+    """An uploaded table with the SQL that parses its values (in `cells`), before bad rows are rejected.
 
     A row refers to its machine and component by an index into `machines` and `components`. If `events` is
     set, a stop and its end are on separate rows: each row gives the machine's new status ("statuses"), or has
@@ -109,7 +109,7 @@ def parse_tables(
 
 
 def require_answers(tables: Sequence[ParsedTable], is_preview: bool) -> None:
-    """Raise the first question, such as on an unknown word, that must be answered before `tables` are stored.
+    """Raise, as an error, the first question that the user must answer before uploaded `tables` are stored.
 
     A time zone is asked for only if `is_preview`, since it can be set later and the records then converted.
     """
@@ -161,7 +161,7 @@ def _catch_errors(cells: Cells, kind: Kind, mapping: ColumnMapping) -> None:
 
 
 def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, DateColumn]) -> list[Field]:
-    """Parse every mapped column into `cells.values`, and return the duration fields with no stated unit."""
+    """Set up the SQL that parses an uploaded table's columns; return the duration fields with no unit."""
     cells, kind, unitless = parsed.cells, parsed.kind, []
     for item in kind.fields:
         header = next(iter(mapping.columns.get(item.name, ())), None)
@@ -219,7 +219,7 @@ def _read_fields(parsed: ParsedTable, mapping: ColumnMapping, dates: dict[str, D
 
 
 def _read_interval_unit(cells: Cells, mapping: ColumnMapping) -> None:
-    """Set each service interval's unit, km or hours, from a column of units, else its cell or header."""
+    """Set each service interval's unit (km or hours) by a unit column, else the interval's cell or header."""
     (header,) = mapping.columns["interval"]
     text = f"lower({cells.column(header)})"
     in_cell = (

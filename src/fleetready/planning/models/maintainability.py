@@ -32,7 +32,7 @@ class DesignVerdict(StrEnum):
 
 @dataclass(frozen=True)
 class Index:
-    """One index of maintainability. `lacking` says what to add if a model's tables do not give it."""
+    """One measure of how easy a machine model is to maintain. `lacking` says what data to upload for it."""
 
     higher_is_better: bool
     lacking: Finding

@@ -81,10 +81,10 @@ class Terms:
 
 
 class Policy:
-    """The long-run availability and cost of servicing at each age, given one reliability curve R(t).
+    """The long-run availability and cost of servicing a part at each age, given its survival curve.
 
-    The last age of `grid` stands for running to failure. `pace` is the age that a working hour adds: 1 for
-    ages in hours.
+    `grid` has the ages to try, and the last stands for running to failure. `pace` is the age that a working
+    hour adds: 1 for ages in hours.
     """
 
     def __init__(
@@ -110,9 +110,9 @@ class Policy:
         return self.survival((low + half)[:, None] + half[:, None] * _NODES) @ _WEIGHTS * half
 
     def figures(self, ages: Floats) -> dict[str, Floats]:
-        """Return the reliability, availability and costs of servicing at each of the `ages`.
+        """Return the reliability, availability and costs if a part is serviced at each of the `ages`.
 
-        `distance` is how far each is from the ideal of full availability at no cost.
+        `distance` is how far each age's result is from the ideal of full availability at no cost.
         """
         terms, ages = self.terms, np.minimum(ages, self.grid[-1])
         before = np.searchsorted(self._edges, ages, side="right") - 1
@@ -135,7 +135,7 @@ class Policy:
         }
 
     def at(self, age: float | None) -> dict[str, float]:
-        """Return the reliability, availability and costs of servicing at `age`; None means never."""
+        """Return the reliability, availability and costs if a part is serviced at `age` (None: never)."""
         return {
             name: float(values[0]) for name, values in self.figures(np.array([age or self.grid[-1]])).items()
         }
@@ -146,8 +146,8 @@ class Policy:
     def best(self, criterion: Criterion) -> tuple[Outcome, float | None]:
         """Return an outcome, such as "run to failure", and the best service interval by `criterion`, if any.
 
-        It searches a grid of ages, then ever finer grids round the best point, which also finds an optimum on
-        a constraint.
+        It searches a grid of intervals, then ever finer grids round the best one. This also finds an optimum
+        that lies right at a limit, such as the highest cost allowed.
         """
         ages = self.grid
         badness = self._badness(criterion, ages)
@@ -168,7 +168,7 @@ class Policy:
         return ("no lower bound", None) if is_shortest else ("interval", float(ages[np.argmin(badness)]))
 
     def _badness(self, criterion: Criterion, ages: Floats) -> Floats:
-        """Return the value to minimise for each service interval; infinity where it breaks the constraint."""
+        """Return each service interval's score to minimise; infinity if it breaks a limit, as on cost."""
         found, terms = self.figures(ages), self.terms
         if criterion == "reliability":
             return np.where(

@@ -30,7 +30,7 @@ _AS_TYPED = ("machine", "note", "words", "spelling")
 def format_column(column: str, values: Sequence[Any], share_digits: int | None = None) -> list[str]:
     """Return one column's values as the texts to print in a table, in the format that suits `column`.
 
-    `values` come from `plain_rows`. `share_digits` sets the decimals of percentages.
+    `values` are plain Python values, None where missing. `share_digits` sets the decimals of percentages.
     """
     look = style(column)
     numbers = [value for value in values if isinstance(value, int | float)]

@@ -76,9 +76,10 @@ def undo_move_warning(workspace: Workspace, change_id: int) -> Text | None:
 
 
 def _is_taken(db: Connection, machines: Identities, name: Name, first_day: date) -> bool:
-    """Whether another machine has the name: one that has moved, or one with records before `first_day`.
+    """Whether the `name` that a machine is to have after moving farms already belongs to another machine.
 
-    Later records under the name belong to the machine being moved, whose log already uses its new name.
+    It does if a machine has moved under that name, or has records under it before `first_day`. Later records
+    belong to the machine being moved, whose log already uses its new name.
     """
     return name in machines.stays or _has_records(db, machines, name, before=first_day)
 

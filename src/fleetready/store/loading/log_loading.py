@@ -42,7 +42,7 @@ _OFTEN_UNUSED = {
 
 
 def fetch_log(db: Connection, records_by_machine: Ints) -> dict[str, Any]:
-    """Return the keyword arguments of `FleetData` that come from the log's records.
+    """Load the log's records, as keyword arguments for `FleetData` (a workspace's contents in memory).
 
     The scratch tables `machine_codes` and `component_codes` give each visible machine and component its
     index.

@@ -112,7 +112,7 @@ def _open_repairs(page: Page) -> None:
 
 
 def close_repair(page: Page, stop: Any) -> None:
-    """Show the buttons that end an open repair now or at an earlier time. `stop` is a row of `down_now`."""
+    """Show the buttons that end the open repair `stop`, either now or at an earlier time."""
     now, is_locked = page.now(stop.farm), not page.can_edit
     with st.container(horizontal=True, width="content", gap="xsmall"):
         is_now = save_button(tr("Running again now"), "close", stop.id, type="primary", disabled=is_locked)

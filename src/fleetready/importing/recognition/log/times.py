@@ -47,8 +47,8 @@ def choose_times(
 ) -> tuple[FieldHeaders, list[ColumnDoubt], TimeColumns | None]:
     """Guess which of a log's `free` (unused) columns hold the start, the end and the downtime.
 
-    Return their headers by field, any questions for the user, and the best `TimeColumns`. The fields in
-    `chosen` are set by the user and are not guessed; None there means left out.
+    Return their headers by field, any questions for the user, and the best-scoring start and end columns. The
+    fields in `chosen` are set by the user and are not guessed; None there means left out.
     """
     guesses = sorted(_guesses(free, chosen), key=lambda times: -times.points)
     if not guesses:
@@ -205,7 +205,7 @@ def _doubt_of_end(guesses: list[TimeColumns], rest: list[Profile], has_length: b
 
 
 def _is_day_of(times: TimeColumns, moments: Profile) -> bool:
-    """Whether the start column is just the date of the timestamps in `moments`, so both are one event."""
+    """Whether a log's start column holds only the date part of the timestamps in the column `moments`."""
     start = times.start
     return (
         moments.has_times
