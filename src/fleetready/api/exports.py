@@ -54,7 +54,7 @@ def export_records(workspace: Workspace, path: Path, search: Search) -> int:
 
 
 def _read_from_texts(study: Study) -> pd.DataFrame | None:
-    """Return the records whose kind or component comes from their text, with those values, or None."""
+    """Return the log records whose kind of work or component is inferred from their notes, or None."""
     data, log, stored = study.data, study.data.log, study.settled.stored.log
     rows = np.flatnonzero(
         log.is_from_text | (log.failure != stored.failure) | (log.outside != stored.outside)

@@ -64,7 +64,7 @@ class Table:
     remembered: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     def column(self, header: str) -> list[str]:
-        """Return the sample rows' cells under a header. For "(sheet)" and the like, return their origins."""
+        """Return one column of an upload's sample rows. "(sheet)" gives each row's sheet name, and so on."""
         if header in self.headers:
             place = self.headers.index(header)
             return [row[place] for row in self.sample]
@@ -93,14 +93,17 @@ class Table:
 
     @property
     def headers_to_pick(self) -> list[str]:
-        """The headers, plus each of "(file)", "(sheet)" and "(title)" that has a value in this table."""
+        """The headers that a user can map, plus "(file)", "(sheet)" and "(title)" if the rows have those."""
         return [
             *self.headers,
             *(name for name in ORIGIN_COLUMNS if name not in self.headers and self.values(name)),
         ]
 
     def with_origins(self, headers: Iterable[str]) -> "Table":
-        """Return the table with a column added for each of "(file)", "(sheet)", "(title)" in `headers`."""
+        """Return this uploaded table with added columns for each row's file name, sheet name or title.
+
+        Each is added only if `headers` asks for it, as "(file)", "(sheet)" or "(title)".
+        """
         wanted = set(headers)
         if not (new := [name for name in ORIGIN_COLUMNS if name in wanted and name not in self.headers]):
             return self
@@ -108,7 +111,7 @@ class Table:
         return replace(self, headers=[*self.headers, *new], sample=sample, added=(*self.added, *new))
 
     def of_sheets(self, names: Collection[str]) -> "Table":
-        """Return the part of the table that comes from the named sheets."""
+        """Return this uploaded table with only the rows that come from the named spreadsheet sheets."""
         kept = [place for place, origin in enumerate(self.origins) if origin.sheet in names]
         if len(kept) == len(self.origins):
             return self

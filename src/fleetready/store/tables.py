@@ -81,7 +81,7 @@ def merge_rows(
 
 
 def rows_with_a_taken_key(change: Change, table: str, incoming: str) -> list[int]:
-    """Return the row numbers of the `incoming` rows that share a key with a stored or another new row."""
+    """Return the numbers of `incoming` rows whose unique key is in SQL `table` or on another new row."""
     if "nth" in TABLE_KEYS[table]:
         return []
     with_keys(change.db, table, incoming, "offered_rows", follow_merges=True)
@@ -90,7 +90,7 @@ def rows_with_a_taken_key(change: Change, table: str, incoming: str) -> list[int
 
 
 def stored_row(change: Change, table: str, key: Row) -> Row | None:
-    """Return the row of `table` with this key, however the names in the key are spelled, or None."""
+    """Return the row of SQL `table` with this unique key, however the names in it are spelled, or None."""
     with_keys(change.db, table, _stage(change, table, [key]), "offered_rows", follow_merges=True)
     with_keys(change.db, table, table, "stored_rows", follow_merges=True)
     found = (
@@ -106,7 +106,7 @@ def put_rows(change: Change, table: str, rows: Sequence[Row]) -> None:
 
 
 def remove_rows(change: Change, table: str, keys: Sequence[Row]) -> int:
-    """Remove the rows of `table` with these keys, in any spelling, and return how many there were."""
+    """Remove the rows of SQL `table` with these unique keys, in any spelling of a name. Return how many."""
     if not keys:
         return 0
     staged = _stage(change, table, keys)

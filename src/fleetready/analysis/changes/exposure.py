@@ -39,7 +39,10 @@ class Effect:
 
     @property
     def is_of_all(self) -> bool:
-        """Whether the effect covers all components of all machines, so `Exposure.pace` includes it."""
+        """Whether this detected effect, such as a doubled failure rate, covers all components and machines.
+
+        The weighting of hours at risk by period (`Exposure.pace`) then already allows for it.
+        """
         return self.part is None and self.machines is None and self.stops is None
 
 
@@ -50,7 +53,7 @@ class Exposure:
     """Each machine's hours at risk of failure, and its failures, by period such as a week or a month.
 
     A grid has a row for each of `data.machines`, and a column for each period between two `edges`. The grid
-    `up` has the up hours. `pace` weights them by how much machines of that kind failed in that period, so
+    `up` has the up hours. `pace` weights them by how much machines of that type failed in that period, so
     that an hour of July counts for more than one of May. `rows` are the stops that count as failures.
     """
 
@@ -84,7 +87,7 @@ class Exposure:
         return sums
 
     def counts(self, failures: Bools) -> Floats:
-        """Count failures by kind of machine and period. `failures` is a mask over `self.rows`."""
+        """Count failures by machine type and period. The mask `failures` picks from all the failures."""
         shape = (self.kinds.max() + 1, len(self.months))
         cells = self.kinds[self.machine[failures]] * shape[1] + self.period[failures]
         return sum_by(cells, None, shape[0] * shape[1]).reshape(shape)
@@ -124,7 +127,7 @@ class Exposure:
         return self.between(grid, np.arange(size), np.full(size, since), np.full(size, until))
 
     def with_effects(self, grid: Floats, effects: Sequence[Effect]) -> Floats:
-        """Multiply `grid`, hours by machine and period, by each effect's factor where and when it applies."""
+        """Multiply `grid`, hours by machine and period, by each detected failure-rate factor that applies."""
         for effect in effects:
             within = np.diff(self.edges.clip(effect.since, effect.until)) / np.diff(self.edges)
             chosen = 1.0 if effect.machines is None else effect.machines[:, None]
@@ -138,7 +141,7 @@ class Exposure:
         return sum_by(self.machine[failures], None, len(self.kinds))
 
     def rates(self, part: int | None, hours: Floats) -> Floats:
-        """Return, for each machine, a component's failures per hour over all machines of the same kind.
+        """Return, for each machine, a component's failures per hour, pooled over machines of the same type.
 
         `hours` has each machine's hours at risk.
         """
@@ -147,14 +150,17 @@ class Exposure:
 
     @cached_property
     def parts(self) -> list[int]:
-        """The indices of the named components that have enough failures to test, most failures first."""
+        """The indices of the components that fail often enough for statistical tests, most failures first.
+
+        Components with vague names are left out.
+        """
         counts, names = np.bincount(self.component), self.timeline.data.components
         often = (int(part) for part in np.argsort(-counts, kind="stable") if counts[part] >= FEWEST_FAILURES)
         return [part for part in often if not is_vague(names[part])][:_MOST_PARTS]
 
     @property
     def parts_or_all(self) -> list[int | None]:
-        """The components with enough failures to test, or else `[None]`, meaning all failures together."""
+        """The components that fail often enough for statistical tests, else `[None]` to pool them all."""
         return [*self.parts] or [None]
 
     def burst(self, part: int | None) -> float:
@@ -173,7 +179,7 @@ class Exposure:
 
     @cached_property
     def spread(self) -> Spread:
-        """How much the failure rates of machines of one kind differ, estimated over all components."""
+        """How much failure rates differ between machines of the same type, estimated over all components."""
         hours, parts = self.pace.sum(axis=1), self.parts_or_all
         seen = np.concatenate([self.by_machine(self.is_of(part)) for part in parts])
         expected = [self.rates(part, hours) * hours for part in parts]
@@ -186,7 +192,7 @@ class Exposure:
 
 
 def _beyond_luck(seen: Floats, expected: Floats) -> Floats:
-    """Return the ratios of observed to expected counts, shrunk towards 1 as far as chance explains them."""
+    """Return the ratios of observed to expected failures, shrunk towards 1 as far as chance explains them."""
     surplus = np.square(seen - expected).sum() - expected.sum()
     variance = np.fmax(ratio(surplus, np.square(expected).sum()), 0)
     return (1 + variance * seen) / (1 + variance * expected)
@@ -198,7 +204,7 @@ def exposure_of(study: Study) -> Exposure:
 
 
 def kinds_of(machines: pd.DataFrame, by_model: bool = True) -> Ints:
-    """Give similar machines the same code: by type, else by model, else by their name's first word.
+    """Return a group number for each machine: grouped by type, else model, else its name's first word.
 
     A word that is used on only one of several farms is ignored, as it more likely names that farm.
     """

@@ -117,7 +117,7 @@ def judge(comparer: Comparer, campaign: Campaign, campaigns: list[Campaign]) -> 
         return _judge_repairs(comparer, campaign, part, treated, since, until)
 
     def sums(grid: Floats, failures: Bools) -> Floats:
-        """Return each machine's failures before and after the campaign, then its hours likewise."""
+        """Return each machine's failures before and after an improvement, then its hours at risk likewise."""
         machine, start = exposure.machine, exposure.start
         spans = ((since, day), (day, until))
         counts = [
@@ -187,9 +187,10 @@ def judge(comparer: Comparer, campaign: Campaign, campaigns: list[Campaign]) -> 
 
 
 def _undisturbed(campaign: Campaign, campaigns: list[Campaign], treated: Bools) -> tuple[Floats, Floats]:
-    """Return each machine's time span round a campaign that no other campaign on that component affects.
+    """Return each machine's time span round an improvement campaign that no other campaign affects.
 
-    A machine treated only by an earlier campaign gets no time before this one, and so is not a control.
+    Only campaigns on the same component count. A machine treated only by an earlier one gets no time before
+    `campaign`, and so is not a control.
     """
     since, until = np.full(len(treated), -np.inf), np.full(len(treated), np.inf)
     for other in campaigns:
@@ -210,12 +211,12 @@ def _undisturbed(campaign: Campaign, campaigns: list[Campaign], treated: Bools) 
 def _by_the_untreated(
     failures: Floats, exposures: Floats, proneness: Floats, treated: Bools
 ) -> tuple[float, float]:
-    """Estimate the failures that a campaign's machines would have had without it, from untreated machines.
+    """Estimate from other machines the failures that the `treated` would have had with no improvement.
 
     Return the estimate and the variance of its logarithm. `failures` and `exposures` have a row for before
     and one for after. Machines' rates follow a gamma distribution. The estimate averages, by likelihood, over
-    its spread and over how far `proneness`, a machine's relative rate of other failures, carries over to this
-    component.
+    the gamma's spread and over how far `proneness`, a machine's relative rate of other failures, carries over
+    to the improved component.
     """
     (before, after), (then, now), estimates = failures, exposures, []
     for spread, shared in product(_SPREADS, _SHARED):
@@ -250,7 +251,7 @@ def _negative_binomial(seen: Floats, mean: Floats, shape: Floats | float) -> flo
 
 
 def _by_month(exposure: Exposure, part: int | None, machines: Bools, *moments: Floats) -> Floats:
-    """Return four rows by calendar month: failures before and after a campaign, then up hours likewise."""
+    """Return four rows by calendar month: failures, then up hours, before and after an improvement."""
     found, everyone = np.zeros((4, 13)), np.arange(len(machines))
     is_its, months = exposure.is_of(part) & machines[exposure.machine], exposure.months
     for side, (since, until) in enumerate(pairwise(moments)):
@@ -264,7 +265,7 @@ def _by_month(exposure: Exposure, part: int | None, machines: Bools, *moments: F
 
 
 def _by_the_same_months(months: Floats, all_after: float) -> tuple[float, float]:
-    """Estimate the failures to expect without a campaign, from the same calendar months before it.
+    """Estimate the failures to expect without an improvement, from the same calendar months before it.
 
     Return the estimate and the variance of its logarithm. If before and after share too few months, a change
     could be just the season, and both are NaN.

@@ -117,9 +117,9 @@ class Fits:
 
     @property
     def reasons(self) -> list[Text]:
-        """The distinct reasons why distributions could not be fitted.
+        """The distinct reasons why life distributions could not be fitted.
 
-        If the Weibull was not fitted either, its reason stands for the lognormal's and the normal's.
+        If the Weibull was not fitted, the lognormal's and the normal's reasons are left out.
         """
         return distinct_texts(
             reason

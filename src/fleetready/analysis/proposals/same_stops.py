@@ -1,4 +1,4 @@
-"""Proposes counting a breakdown once where two sources both record it."""
+"""Proposes counting a breakdown once if two sources, such as a controller and a mechanic, both record it."""
 
 from fleetready.analysis.proposals.proposal import Proposal
 from fleetready.analysis.study import Study

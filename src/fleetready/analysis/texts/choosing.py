@@ -65,9 +65,10 @@ def _is_stray(mentions: Mentions, found: pd.DataFrame) -> Bools:
 
 
 def _parts_of_phrases(mentions: Mentions) -> tuple[Ints, dict[str, int]]:
-    """Return the component that each known phrase means, and each system's count of unambiguous mentions.
+    """Return the component that each phrase found in repair notes means, and mention counts by system.
 
-    A "motor" is an engine in a log of tractors, and electric in one of pumps. The other phrases tell which.
+    A system is a group of components, such as the engine's. Only unambiguous phrases are counted, and they
+    decide the rest: a "motor" is an engine in a log of tractors, and electric in one of pumps.
     """
     catalogue = list(parts().values())
     places = {f"part:{part.key}": place for place, part in enumerate(catalogue)}

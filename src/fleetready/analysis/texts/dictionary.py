@@ -1,4 +1,4 @@
-"""Matches each typed word to a known word: itself, another form of it, or one that it misspells."""
+"""Matches each word of a repair note to a dictionary of repair terms, allowing for endings and typos."""
 
 import re
 from collections import Counter, defaultdict
@@ -21,7 +21,7 @@ _RARE, _MUCH_COMMONER = 2, 2
 
 
 def languages_of(counts: Mapping[str, int]) -> list[str]:
-    """Return the languages of the counted words, the main one first; none if too few words are known."""
+    """Return a log's languages, main one first, from word counts; none if our word lists match too few."""
     known, alone = Counter[str](), Counter[str]()
     letters = {word: count for word, count in counts.items() if word.isalpha()}
     for word, count in letters.items():
@@ -80,7 +80,7 @@ class Dictionary:
         self._by_sound = {self._sound(form): word for word in spelled for form in (self.stem(word), word)}
 
     def term(self, word: str) -> str | None:
-        """Return the standard form of a typed word, the same for its endings and typos; None if unknown."""
+        """Return the dictionary form of a repair note's word, despite endings and typos, or None."""
         word = self._short.get(word, word)
         if form := self._by_its_stem(word):
             return form
@@ -119,7 +119,7 @@ class Dictionary:
         return None
 
     def _singular(self, word: str) -> str | None:
-        """Return the known singular of a plural word, or None.
+        """Return the singular of a plural word if the dictionary of repair terms has it, or else None.
 
         Stemmers are not enough, since they take some Spanish and Portuguese plurals for verbs.
         """
@@ -147,7 +147,7 @@ class Dictionary:
         return re.sub(r"(.)\1", r"\1", word)
 
     def _sounds_like(self, word: str) -> str | None:
-        """Return the known word that sounds like this one, or None.
+        """Return the word in the dictionary of repair terms that sounds like `word`, or None.
 
         In English only long words are tried, since too many short ones differ only in their vowels.
         """

@@ -19,7 +19,7 @@ _MOST_ROUND_BY_CHANCE = 0.75  # the share of a source's times on five minutes; a
 
 @dataclass(frozen=True)
 class MergedLog:
-    """A log in which each breakdown that two sources recorded has been merged into one failure.
+    """A log in which each breakdown recorded twice, as by a controller and a mechanic, is one failure.
 
     `counted_as` maps the id of each merged record to the id of the record that counts as the failure.
     """
@@ -29,11 +29,11 @@ class MergedLog:
 
 
 def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> MergedLog:
-    """Merge into one failure the records in which different sources describe the same breakdown.
+    """Merge into one failure a breakdown's records from two sources, such as a controller and a mechanic.
 
     The source with times to the minute gives the times, and the other gives the component, the cause and the
-    cost. If both or neither have such times, the source that records more hours gives the times. Its further
-    rows keep their hours. Further parts that the other source names remain separate failures.
+    cost. If both or neither have such times, the source that records more hours gives the times. That
+    source's further rows keep their hours. Further parts that the other names remain separate failures.
     """
     pairs = _pairs(log)
     if pairs.empty:
@@ -87,10 +87,10 @@ def join_same_stops(log: LoggedRecords, is_unspecified: Bools) -> MergedLog:
 
 
 def _is_down_after(log: LoggedRecords, rows: pd.DataFrame, moments: Floats) -> Bools:
-    """Return a mask of the breakdowns that may still be going on after their entry in `moments`.
+    """Return a mask of the breakdowns that may still be going on after the time given for each in `moments`.
 
-    Such a breakdown is its machine's last, and the source that gives its times has records later than that
-    moment.
+    Such a breakdown is its machine's last, and the source that gives its times, such as a controller's
+    export, has records later than that time.
     """
     last_heard = pd.Series(np.fmax(log.start, log.logged_end)).groupby(log.source).max()
     last_failure = pd.Series(log.start[log.failure]).groupby(log.machine[log.failure]).max()
@@ -100,9 +100,9 @@ def _is_down_after(log: LoggedRecords, rows: pd.DataFrame, moments: Floats) -> B
 
 
 def _given_once(rows: pd.DataFrame, amounts: Floats) -> Floats:
-    """Return, for each row, its breakdown's total of `amounts`, such as costs, without double counting.
+    """Return, for each log row, its breakdown's total of `amounts`, such as costs, without double counting.
 
-    Where two sources record the breakdown, only the first source that gives any amount is summed.
+    If two sources, such as a controller and a mechanic, record it, only the first with any amount is summed.
     """
     given = rows.assign(amount=amounts[rows.row]).dropna(subset="amount")
     given = given[given.source == given.groupby("stop").source.transform("first")]
@@ -111,9 +111,9 @@ def _given_once(rows: pd.DataFrame, amounts: Floats) -> Floats:
 
 
 def _with_roles(log: LoggedRecords, pairs: pd.DataFrame, is_named: Bools) -> pd.DataFrame:
-    """Group the paired records into breakdowns, and choose which record supplies which facts.
+    """Group `pairs` of log records that describe one breakdown, and choose which supplies which facts.
 
-    The `clock` column is the row that gives the times, and `teller` the row that gives everything else.
+    In the result, `clock` is the log row that gives the times, and `teller` the one that gives the rest.
     """
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
@@ -156,7 +156,7 @@ def _with_roles(log: LoggedRecords, pairs: pd.DataFrame, is_named: Bools) -> pd.
 
 
 def _is_rounded(log: LoggedRecords) -> Bools:
-    """Return a mask of the records whose source mostly gives times in multiples of five minutes.
+    """Return a mask of the log records from exports whose times are mostly multiples of five minutes.
 
     Such times were probably rounded by a person, and not logged by a controller.
     """
@@ -166,7 +166,7 @@ def _is_rounded(log: LoggedRecords) -> Bools:
 
 
 def _pairs(log: LoggedRecords) -> pd.DataFrame:
-    """Return the pairs of log rows, `row` and `row_other`, in which two sources record the same breakdown."""
+    """Return the pairs of log rows, `row` and `row_other`, in which two exports record one breakdown."""
     near = _on_the_same_days(log)
     is_timed = ~(near.is_bare | near.is_bare_other)
     overlaps = is_timed & (near.start < near.until_other) & (near.start_other < near.until)
@@ -180,7 +180,7 @@ def _pairs(log: LoggedRecords) -> pd.DataFrame:
 
 
 def _on_the_same_days(log: LoggedRecords) -> pd.DataFrame:
-    """Return every pair of failures of one machine, from different sources, that have a day in common."""
+    """Return each pair of one machine's failures that share a day and come from different exports."""
     is_mixed = np.zeros(len(log), bool)
     if not is_unused(log.source):
         changes = (np.diff(log.source) != 0) & (np.diff(log.machine) == 0)

@@ -19,7 +19,8 @@ from fleetready.domain.units.zones import clock_changes, local_now
 class TrueTime:
     """Converts the farms' local times to true elapsed time, allowing for daylight saving.
 
-    With no time zone set, local and true time are equal. `of` takes points from `on_axis`.
+    With no time zone set, local and true time are equal. The method `of` converts local times that
+    `on_axis` has shifted to give each farm a separate stretch of one time axis.
     """
 
     def __init__(self, data: FleetData) -> None:
@@ -57,7 +58,7 @@ class TrueTime:
     def on_each_farm(self, now: float) -> Floats:
         """Return each farm's local time, in seconds, when this computer's clock shows `now`.
 
-        There is a value for each row of `FleetData.calendars`.
+        There is a value for each calendar of seasons: first the farms, then each type of machine on a farm.
         """
         if not self.has_zones:
             return np.full(self._farms, now)

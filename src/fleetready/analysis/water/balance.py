@@ -32,10 +32,10 @@ class Balance:
     depletion_share: Floats
 
     def days(self, crops: Ints, held: Floats, stopped: Callable[[int], Floats | float]) -> Iterator[Day]:
-        """Yield each day's soil water depletion and water use of the `crops`, indices that may repeat.
+        """Yield each day's soil water depletion and water use for the crops at the indices `crops`.
 
-        `held` is their total available water (TAW), and `stopped` gives the share of a day that is lost to
-        stops.
+        An index may repeat. `held` is each crop's total available water (TAW), and `stopped` gives the share
+        of a day's irrigation time that is lost to machine stops.
         """
         ready, depletion, capacity = (
             self.depletion_share[crops] * held,

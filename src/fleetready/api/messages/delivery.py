@@ -51,7 +51,7 @@ def deliver(address: str, letter: Letter, attachment: Path | None = None) -> Sta
 
 
 def _with_variables(address: str) -> str:
-    """Return an address with each `${NAME}` replaced by the value of that environment variable.
+    """Return a message's delivery address with each `${NAME}` replaced by that environment variable.
 
     A variable that is only part of the address, such as a password with an @ in it, is percent-encoded.
     """

@@ -47,7 +47,7 @@ class Sharing:
         return all(word in ("true", "1") for word in stated) if stated else self.trusts_addresses
 
     def access_of(self, claims: Mapping[str, Any]) -> Access | None:
-        """Return the rights of the person whose token has these claims, or None if they may not enter."""
+        """Return the rights of the person whose sign-in token has these claims; None if not admitted."""
         email = claims.get("email")
         if not isinstance(email, str) or not self.is_verified(claims):
             return None

@@ -97,7 +97,10 @@ def check_rows(parsed: ParsedTable, memory: Memory) -> CheckedTable:
 
 
 def _life_since_last_row(cells: Cells) -> str:
-    """Return SQL for a part's life in hours: its machine's age, less that on the component's last row."""
+    """Return SQL for a part's life in hours: its machine's age now, less the age when the part was fitted.
+
+    The age at fitting is that on the previous uploaded row for the same machine and component, or 0.
+    """
     part = ", ".join(f"lower({name})" for name in ("farm", "machine", "component") if name in cells.values)
     cells.notes.append(
         Message("The hours are taken as each machine's age, so a life is the difference between two rows.")

@@ -45,7 +45,8 @@ def convert_to_local_time(
 ) -> ZoneConversion:
     """Convert a log's times that name a time zone to the local time of their farm, and return the outcome.
 
-    If any time names a zone, each row also gets the flags `has_no_zone` and `ends_by_length`.
+    If any time names a zone, each row also gets two flags: `has_no_zone` if its farm's zone is unknown, and
+    `ends_by_length` if its end was put on the clock of its start, to keep the repair's true length.
     """
     db, table = cells.db, f"{cells.name}_moments"
     found = ZoneConversion([zone_of(stored, farm) for farm, _ in machines])

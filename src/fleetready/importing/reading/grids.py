@@ -31,7 +31,7 @@ class Grid:
         self.lines.append((number or (self.lines[-1][0] + 1 if self.lines else 1), []))
 
     def add_cell(self, text: str, columns: int = 1, rows: float = 1, place: int = 0) -> None:
-        """Add a cell to the current row, in the first free column at or after index `place`.
+        """Add a cell to the table row being built, in the first free column at or after index `place`.
 
         The cell spans `columns` and `rows`. If `rows` is infinite, it lasts until `end_spans` is called.
         """
@@ -68,7 +68,7 @@ class Grid:
         row.append(span.text if span and span.is_first_column else "")
 
     def _end_row(self) -> None:
-        """Finish the current row, unless it is empty, by adding the cells that span into it from above."""
+        """Finish the table row being built, unless it is empty, by adding cells that span down into it."""
         if self.lines and self.lines[-1][1]:
             last = max(filter(self._covering, self._spans), default=-1)
             while len(self.lines[-1][1]) <= last:

@@ -27,7 +27,7 @@ class Repeated(list[Any]):
 
 
 def by_name(pairs: Sequence[tuple[str, Any]]) -> dict[str, Any]:
-    """Return pairs as a dict, in which a name that occurs more than once has all its values in a list."""
+    """Return (name, value) pairs as a dict, in which a repeated name has all its values in a list."""
     fields = dict(pairs)
     if len(fields) == len(pairs):
         return fields
@@ -94,7 +94,7 @@ def _tidy_list(items: list[Any], name: str, depth: int, headers: Iterable[list[s
 
 
 def _cells(row: Tree) -> list[str] | None:
-    """Return the texts of a JSON or XML row that is a list of cells, each plain or wrapped, or else None."""
+    """Return the cell texts of a JSON or XML row such as ["a", {"value": "b"}]; None for other shapes."""
     if isinstance(row, dict) and len(row) == 1 and _is_generic_name(next(iter(row))):
         (row,) = row.values()
     if not isinstance(row, list):
@@ -110,7 +110,7 @@ def _cells(row: Tree) -> list[str] | None:
 
 
 def _rows_as_records(rows: list[Any], headers: Iterable[list[str]]) -> list[Tree]:
-    """Return rows of cells as dicts, keyed by a list in `headers` of the same width, or by the header row."""
+    """Return JSON or XML table rows as dicts, keyed by a same-width list in `headers` or a header row."""
     if (width := max(map(len, rows), default=0)) < 2:
         return []
     at, first = next(

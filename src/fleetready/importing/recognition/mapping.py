@@ -41,7 +41,7 @@ _OF_ONE_FILE = (
 
 @dataclass(frozen=True)
 class ColumnMapping:
-    """The settings for importing one table. When they are the user's options, any of them may be unset.
+    """The settings for importing one uploaded table. When they are the user's options, any may be unset.
 
     Which columns and rows to use:
     - `columns` gives each field its headers; a field with none is left out. A machine may be named by two
@@ -51,8 +51,9 @@ class ColumnMapping:
     - `only` keeps just the rows with one of the listed values under each header, and `sheets` those sheets.
 
     What the values mean:
-    - `words` give the meaning of words in any column, by `name_key`, and `meanings` do so for single columns.
-    - `all_rows` is the kind of work where no column gives it, and `other_words` that of any unknown word.
+    - `words` give the meaning of words in any column, ignoring case, and `meanings` do so for single columns.
+    - `all_rows` is the kind of work (failure, planned work or outside stop) where no column gives it, and
+      `other_words` that of any word in such a column that the built-in dictionary lacks.
     - With `reads_notes`, a row's free text gives its kind of work where no column does.
     - `units` has the unit of each field's plain numbers, and `year` the year of dates that have none.
     - The `usual_` settings are from the last file with these headers, and apply only if this file is unclear.
@@ -67,7 +68,7 @@ class ColumnMapping:
     - If the import `is_unattended`, doubtful rows wait for an answer, and doubtful values are set aside.
     - With `asks_about_words`, the kind-of-work column was guessed, so the user is asked about unknown words.
 
-    `is_rota`, `status_header`, `doubts` and `passed_over` are found with a log's columns: see `LogGuess`.
+    `is_rota`, `status_header`, `doubts` and `passed_over` come from `LogGuess`, the guess of a log's columns.
     """
 
     kind: str | None = None
@@ -106,12 +107,12 @@ class ColumnMapping:
 
     @property
     def headers(self) -> list[str]:
-        """The headers of all the columns that are mapped to a field."""
+        """The headers of the uploaded columns that are mapped to a field, such as the start time."""
         return [header for headers in self.columns.values() for header in headers]
 
     @property
     def all_headers(self) -> list[str]:
-        """Every header that affects the import: those of fields, value meanings, filters and the status."""
+        """Every column header that an import uses: for fields, word meanings, row filters or job status."""
         return [*self.headers, *self.meanings, *self.only, *filter(None, [self.status_header])]
 
     def answer_to(self, query: str) -> str:
@@ -135,7 +136,7 @@ class ColumnMapping:
         return noted | ({"only": {name: list(kept) for name, kept in self.only.items()}} if self.only else {})
 
     def for_file(self, noted: Mapping[str, Any]) -> "ColumnMapping":
-        """Return this mapping with the settings of one uploaded file, `noted` earlier by `of_one_file`."""
+        """Return these import settings with those that were stored for one uploaded file only, `noted`."""
         unset = ColumnMapping()
         own = {name: noted.get(name, getattr(unset, name)) for name in _OF_ONE_FILE}
         return replace(replace(self, **own), only=options_from(own["only"]))

@@ -79,9 +79,9 @@ def longer_lives(losses: Losses) -> Iterator[Action]:
 
 
 def largest(losses: Losses, taken: set[str]) -> Iterator[Action]:
-    """Yield actions to look into the components with the largest losses, except those named in `taken`.
+    """Yield actions to look into the components that lose most hours or money, except those in `taken`.
 
-    Causes are added too, if the named components explain less than half of the losses.
+    Causes of failure are added too, if the log's components explain less than half of the losses.
     """
     parts, causes = (
         habits[[is_real(name) for name in habits.index]] if len(habits) else habits

@@ -191,7 +191,7 @@ def subject_name(subject: Subject) -> Text:
 
 
 def machine_names(rows: "pd.DataFrame") -> list[Text]:
-    """Return the display name of each row's machine, with its farm if the rows cover several farms.
+    """Return the display name of the machine in each of a frame's `rows`, with its farm if farms differ.
 
     If every name is a bare number, each is written like "Machine 3", with its farm.
     """

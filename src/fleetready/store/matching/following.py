@@ -70,7 +70,7 @@ def find_updates(
 
 
 def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion: MergeReason) -> str:
-    """Return SQL for a record's new value in the column `name`: from the file, as stored, or as typed."""
+    """Return SQL for a log record's column `name` after an import: as uploaded, stored or hand-typed."""
     aspect, column = aspect_of(name), quoted(name)
     new, old = f"new.{column}", f"old.{column}"
     whole = new  # what a fresh import would store
@@ -117,7 +117,7 @@ def _value(name: str, given: Sequence[str], fields_read: Sequence[str], occasion
 
 
 def write_updates(change: Change, occasion: MergeReason) -> None:
-    """Apply the temporary table `updates` to the records, and delete those whose rows are now excluded."""
+    """Apply the temporary table `updates` to the log, and delete records whose uploaded rows are left out."""
     removals = _sql(
         "find_removals", drops_rejected=occasion.drops_rejected, kind_is_touched="kind" in occasion.touched
     )

@@ -47,9 +47,9 @@ class Layout:
 
     @property
     def is_confirmed(self) -> bool:
-        """Whether the user has confirmed how files with these headers are interpreted.
+        """Whether the user has confirmed how files with one set of headers are interpreted.
 
-        A layout stored by an earlier release counts as confirmed.
+        An interpretation stored by an earlier release counts as confirmed.
         """
         return bool(self.mapping.get("confirmed", True))
 
@@ -175,16 +175,16 @@ def keep_register_cells(change: Change, machines: str, cells: str, headers: Mapp
 
 
 def distinguishing_mark(dropped: str, others: Sequence[str]) -> str:
-    """Return SQL for the value that replaces a cell of a deleted column.
+    """Return SQL for the value that replaces an uploaded cell when the user deletes its column.
 
-    That is NULL, or a number where the cell was all that told two rows apart. `others` are the other cells.
+    That is NULL, or a number if only that cell told two rows apart. `others` are the row's other cells.
     """
     among = f"PARTITION BY {', '.join(others) or 'NULL'} ORDER BY {dropped}"
     return f"nullif(dense_rank() OVER ({among}), 1)::VARCHAR"
 
 
 def layouts_affected_by_undo(change: Change) -> set[str]:
-    """Return the keys of the file layouts whose rows may need parsing again once `change` is undone.
+    """Return keys for the sets of headers whose uploads may need parsing again once `change` is undone.
 
     There are none if it is the last change, and no earlier undo has had to parse rows again.
     """

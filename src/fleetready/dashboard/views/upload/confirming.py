@@ -54,7 +54,7 @@ class ReadyFile:
 class _Table:
     """One table of an uploaded file, and how it is now interpreted.
 
-    `is_known` says that its layout was confirmed before, and that it raises no new question.
+    `is_known` says that the user has confirmed a table with the same headers, and no new question arises.
     """
 
     table: Table

@@ -160,8 +160,8 @@ def _offer_encodings(upload: _Upload, key: str) -> None:
 def import_ready_file(draft: Draft, ready_file: ReadyFile) -> tuple[str, Preview | FleetError]:
     """Import one uploaded file, and return its name with either the result or the error that refused it.
 
-    The workspace's known layouts are loaded again, since an earlier file of the same upload may have changed
-    them.
+    The stored interpretations of headers are loaded again, since an earlier file of the same upload may have
+    changed them.
     """
     try:
         reports = replace(draft, memory=recall(draft.workspace)).store(ready_file.mapped)

@@ -109,7 +109,10 @@ def missing_fields(kind: Kind, columns: FieldHeaders, constants: Collection[str]
 
 
 def match_columns(table: Table, kind: Kind, chosen: FieldHeaders) -> FieldHeaders:
-    """Return the headers that best fit each field of a `kind` of table, keeping the user's `chosen` ones."""
+    """Return the uploaded headers that best fit each field of a `kind` of table, such as a parts list.
+
+    The headers that the user has `chosen` are kept.
+    """
     columns = dict(chosen)
     taken = {header for headers in chosen.values() for header in headers}
     offers, of_water = [], {header: name for name, header in water_columns(table, kind)}
@@ -136,7 +139,7 @@ def match_columns(table: Table, kind: Kind, chosen: FieldHeaders) -> FieldHeader
 
 
 def _with_interval(table: Table, header: str, scores: dict[str, float]) -> dict[str, float]:
-    """Return a header's `scores` by field, keeping only the service interval field that has the right unit.
+    """Return `scores`, how well a header fits each field, without service intervals in the wrong unit.
 
     The unit, such as hours or km, is read from the header. If only the cells name units, the field is
     `interval_hours`. With no unit at all, the column gets no interval field, since it could be any of them.
@@ -213,9 +216,10 @@ def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
 
 
 def _complete_readings(table: Table, columns: FieldHeaders) -> None:
-    """Add the `value` field to the `columns` of a table of readings, from its unused columns of numbers.
+    """Choose the unmapped numeric columns of a table of measurements as the `value` field in `columns`.
 
-    If a column names the item measured, just one may be unused. Otherwise each holds one item's readings.
+    If a column names the item measured, there must be just one such column. Otherwise each holds one item's
+    measurements.
     """
     free = [header for header in _free(table, columns) if table.values(header)]
     if not all(_mostly(table, header, _is_number, _NEARLY_ALL) for header in free):

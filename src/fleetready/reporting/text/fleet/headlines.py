@@ -58,7 +58,7 @@ def headline_figures(study: Study) -> list[Figure]:
 
 
 def machine_figures(study: Study, index: int) -> list[Figure]:
-    """Return the headline figures of the machine at `index` in `study.machines`, leaving out unknown ones."""
+    """Return the headline figures, such as availability, of the machine at `index`, without unknown ones."""
     machine = study.machines.loc[index]
     allowed = (
         Message("the target allows {allowed}", allowed=hours(machine.allowed_hours))
