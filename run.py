@@ -34,9 +34,8 @@ QUICK_TESTS = [
 def install(lock: str) -> None:
     """Install a lock file and the project, unless that was done for these very files and this folder."""
     pins = ROOT / "requirements" / lock
-    wanted = hashlib.sha256(
-        pins.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)
-    ).hexdigest()
+    recipe = (*sorted(pins.parent.glob("*.txt")), ROOT / "pyproject.toml")
+    wanted = hashlib.sha256(b"".join(path.read_bytes() for path in recipe) + bytes(ROOT)).hexdigest()
     stamp = ENVIRONMENT / f"installed-{lock}"
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
@@ -65,7 +64,8 @@ def install(lock: str) -> None:
     # use.
     compile_all = [str(PYTHON), "-m", "compileall", "-qq", "-j", "0", "-x", r"site-packages.*[/\\]tests[/\\]"]
     subprocess.run([*compile_all, str(ENVIRONMENT)], capture_output=True)
-    stamp.write_text(wanted)
+    for installed in {lock, "app.txt"}:  # dev.txt has all of app.txt
+        (ENVIRONMENT / f"installed-{installed}").write_text(wanted)
 
 
 def advice(pip_said: str) -> str:
@@ -84,6 +84,8 @@ def main(arguments: list[str]) -> int:
     command = arguments[0] if arguments else ""
     if command == "quick":
         return main(["test", *QUICK_TESTS, *arguments[1:]])
+    if command in ("--help", "-h"):
+        print(__doc__, flush=True)
     install("dev.txt" if command in ("test", "check") else "app.txt")
     if command == "test":
         # Idle threads of linear algebra spin, and take the cores from the other tests.
@@ -92,8 +94,10 @@ def main(arguments: list[str]) -> int:
             [str(PYTHON), "-m", "pytest", "-n", "3", "--dist", "worksteal", *arguments[1:]], cwd=ROOT
         )
     if command == "check":
-        checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
-        return max(subprocess.call([str(PROGRAMS / name), *rest], cwd=ROOT) for name, *rest in checks)
+        checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports", "--no-logo"])
+        failed = [words for words in checks if subprocess.call([PROGRAMS / words[0], *words[1:]], cwd=ROOT)]
+        print(f"FAILED: {', '.join(map(' '.join, failed))}" if failed else "All four checks passed.")
+        return int(bool(failed))
     program = [str(PYTHON), "-m", "fleetready", *arguments]
     # Messages name commands, and `fleetready` itself is not on the path.
     python = next(filter(shutil.which, ("python", "python3", "py")), sys.executable)

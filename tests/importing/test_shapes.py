@@ -190,3 +190,17 @@ def test_an_export_that_begins_in_the_middle_of_a_stored_stop_adds_nothing(fleet
     for part in (rows[:4], rows[2:]):
         load("\n".join(["Pivot,Timestamp,Status", *part]))
     assert results(fleet) == {"P": (2, 4)}
+
+
+@pytest.mark.parametrize("header", ["Number of failures", "failure_count"])
+def test_a_count_that_is_filled_in_only_where_it_is_more_than_one(fleet, load, header):
+    rows = "".join(f"T{day % 2},2024-06-{day:02} 08:00,2,{3 if day == 5 else ''}\n" for day in range(1, 13))
+    load(f"Machine,Start,Hours down,{header}\n{rows}")
+    assert fleet.availability().failures.sum() == 11 + 3
+
+
+def test_a_repair_in_two_rows_is_one_in_the_summary_of_a_second_import_too(load):
+    log = "machine,start,end\nM,2024-06-01 08:00,2024-06-01 14:00\nM,2024-06-01 14:00,2024-06-01 20:00\n"
+    first, again = load(log), load(log + "M,2024-06-09 08:00,2024-06-09 14:00")
+    assert (first.summary[:11], first.joined) == ("1 repair on", 1)
+    assert (again.summary[:12], again.joined) == ("2 repairs on", 0)

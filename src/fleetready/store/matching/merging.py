@@ -110,8 +110,11 @@ def merge_log(
             db, f"SELECT count() FROM {rewritten(change)} WHERE new.id IN (SELECT id FROM matches)"
         )
     total, matched, repeated, superseded, held, left_out = one_row(db, _sql("count", checked=rows.relation))
-    pieces = continuations("unmatched", given, "row")
-    joined = scalar(db, f"CREATE OR REPLACE TEMP TABLE continued AS SELECT later AS row FROM ({pieces})")
+    pieces = continuations("(FROM offered ANTI JOIN repeats USING (row))", given, "row")
+    db.execute(f"CREATE OR REPLACE TEMP TABLE continued AS SELECT later AS row FROM ({pieces})")
+    joined = scalar(
+        db, "SELECT count() FROM continued ANTI JOIN matches USING (row) ANTI JOIN held USING (row)"
+    )
     _write_new_records(change, given, first_id)
     if not occasion.is_typed:
         _adopt_spellings(db, identities, rows.machines)

@@ -35,7 +35,7 @@ from fleetready.importing.recognition.evidence.relations import (
 from fleetready.importing.recognition.evidence.time_choices import TimeColumns
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.concepts import UNKNOWN
-from fleetready.importing.vocabulary.headers import header_unit
+from fleetready.importing.vocabulary.headers import EXACT, header_scores, header_unit
 
 LONGEST_USUAL_REPAIR_HOURS = 200  # under a bare "Hours", larger numbers are a meter's
 
@@ -99,10 +99,11 @@ def is_tally(column: Profile) -> bool:
     if header_points("failure_count", column.header) < FAIR:
         return False
     numbers = [number for number in column.numbers if number is not None]
-    is_few = (
-        column.is_whole_numbers and bool(numbers) and median(numbers) <= _USUAL_TALLY and min(numbers) <= 1
-    )
-    return is_few and "downtime" not in lexicon.compact(column.header)
+    if not (column.is_whole_numbers and numbers and median(numbers) <= _USUAL_TALLY):
+        return False
+    # A column that is plainly headed may be filled in only where there was more than one.
+    skips_ones = column.filled < HALF and header_scores(column.header).get("failure_count", 0) >= EXACT
+    return (min(numbers) <= 1 or skips_ones) and "downtime" not in lexicon.compact(column.header)
 
 
 def doubt_of_duration(ranked: list[tuple[float, Profile]], times: TimeColumns) -> ColumnDoubt | None:
