@@ -165,7 +165,7 @@ def cell_columns(width: int) -> list[str]:
 def untagged(header: str) -> str:
     """Return the field named by a header's tag, as in "Начало [#start]", or else the header itself.
 
-    Translated templates have such tags.
+    Translated templates have such tags. [#reason] marks the column that says why a row was rejected.
     """
     tag = re.search(r"\[#([a-z_]+)\]\s*$", header)
     return header if not tag else REASON_HEADER if tag[1] == "reason" else tag[1]

@@ -38,7 +38,10 @@ def time_step(timeline: Timeline) -> str:
 
 
 def by_month(timeline: Timeline, series: pd.DataFrame, machines: pd.Index) -> pd.DataFrame:
-    """Return monthly availability with each month's name, such as 2024-07, and the failures of `machines`."""
+    """Add to a monthly `series` of availability each month's name, such as 2024-07, and count of failures.
+
+    Only failures of the given `machines` are counted.
+    """
     if series.empty:
         return MONTH_COLUMNS.from_rows([])
     starts = timeline.stops.start[timeline.is_failure & np.isin(timeline.stops.machine, machines)]

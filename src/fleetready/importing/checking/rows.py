@@ -99,7 +99,7 @@ def check_rows(parsed: ParsedTable, memory: Memory) -> CheckedTable:
 def _life_since_last_row(cells: Cells) -> str:
     """Return SQL for a part's life in hours: its machine's age now, less the age when the part was fitted.
 
-    The age at fitting is that on the previous uploaded row for the same machine and component, or 0.
+    The age at fitting is the next lower age in the file for the same machine and component, or 0.
     """
     part = ", ".join(f"lower({name})" for name in ("farm", "machine", "component") if name in cells.values)
     cells.notes.append(

@@ -52,8 +52,8 @@ def read_details(path: Path) -> dict[str, SheetDetails]:
 def as_formatted(value: float, number_format: str) -> str | timedelta | None:
     """Return a cell's number as a zero-padded code or a duration, if its number format means that.
 
-    7 in the format 000 gives "007", and a number of 1 or more in a format such as h:mm gives that many days.
-    Any other number or format gives None.
+    7 in the format 000 gives "007", and 1.5 in a format such as h:mm gives a day and a half.
+    Other formats give None, and so does a time of under a day or of many years.
     """
     if re.fullmatch("00+", number_format) and value >= 0 and value.is_integer():
         return f"{value:0{len(number_format)}.0f}"

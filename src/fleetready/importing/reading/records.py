@@ -24,7 +24,7 @@ from fleetready.importing.reading.trees import holds_times, is_time, tidy
 from fleetready.importing.reading.wrappers import without_envelope
 from fleetready.importing.vocabulary.concepts import concepts_of
 from fleetready.importing.vocabulary.headers import header_scores
-from fleetready.importing.vocabulary.quantities import parse_number
+from fleetready.importing.vocabulary.quantities import is_number
 
 _MACHINES, _OWNERS = {"machine", "unit"}, {"machine", "unit", "site", "component"}
 _LONGEST_TITLE = 1000
@@ -131,7 +131,7 @@ class _Rows:
             for header in outer:
                 text, giver = inherited[node.parent].get(header, ("", node))
                 # A parent's amount is that of all its rows together, like a cell that is merged across them.
-                if first_lines.setdefault(giver, line) < line and _is_amount(text):
+                if first_lines.setdefault(giver, line) < line and is_number(text):
                     merged.append((len(cells), line, first_lines[giver]))
                 cells.append(text)
             lines.append((line, [*cells, *(own.get(header, "") for header in self._headers)]))
@@ -155,9 +155,9 @@ class _Rows:
         for name, text in cells_of(fields):
             says_whose = bool(header_scores(name).keys() & {"farm", "machine", "model", "component"})
             is_taken = name in self._within.get(node.path, ())
-            is_plain = says_whose or not (is_owner or is_taken or _is_amount(text))
+            is_plain = says_whose or not (is_owner or is_taken or is_number(text))
             # Under "Machine.Downtime", a group's total would pass for each row's own.
-            is_total = _is_amount(text) and names_one_thing(label) and not concepts_of(name) <= {"name", "id"}
+            is_total = is_number(text) and names_one_thing(label) and not concepts_of(name) <= {"name", "id"}
             prefix = label if label and not is_total else "group"
             header = name if name and name not in self._headers and is_plain else joined(prefix, name)
             header += " (group)" * (header in self._headers)
@@ -218,7 +218,3 @@ class _Rows:
                 )
             )
         return columns
-
-
-def _is_amount(text: str) -> bool:
-    return parse_number(text, ".") is not None

@@ -129,6 +129,10 @@ def parse_number(cell: str, decimal: str) -> float | None:
         return None
 
 
+def is_number(cell: str) -> bool:
+    return parse_number(cell, ".") is not None
+
+
 def parse_duration(cell: str, decimal: str, header: str = "") -> float | None:
     """Return the hours in "26:30", "1 d 2 h", "1h30", "1 сут 4 ч" or "PT90M"; None for a bare number.
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from fleetready.domain.text.messages import Message, Text, tr, words
+from fleetready.domain.text.messages import Text, tr, words
 from fleetready.domain.text.names import machine_name, name_key
 from fleetready.domain.text.phrases import day, labelled, paragraph
 from fleetready.domain.units.time import to_day
@@ -35,18 +35,13 @@ def purchase_bytes(parts: pd.DataFrame, quantity: str, now: float, source: Text 
     )
 
 
-def _workbook(title: Text, table: pd.DataFrame, source: Text) -> bytes:
-    return xlsx_bytes(
-        {str(title): for_display(table)} | ({tr("About"): pd.DataFrame({"note": [source]})} if source else {})
-    )
-
-
 def plan_workbook(visits: pd.DataFrame, source: Text = "") -> bytes:
     """Return the service plan as an XLSX file.
 
     `source` is a note to include if the plan is not made from the user's own data, as with an example.
     """
-    return _workbook(Message("Service plan"), visits, source)
+    about = {tr("About"): pd.DataFrame({"note": [source]})} if source else {}
+    return xlsx_bytes({tr("Service plan"): for_display(visits)} | about)
 
 
 def calendar_events(visits: pd.DataFrame, now: float, source: Text = "") -> list[dict[str, Any]]:

@@ -135,7 +135,7 @@ class UploadComparison:
             self._db.execute(_sql("own_matched_records"))
 
     def keep(self, first_id: int, answer: str | None) -> Gone:
-        """Store the upload's new and changed rows, and return the earlier rows that the upload lacks.
+        """Store the upload's new and changed rows, and return a summary of the earlier rows that it lacks.
 
         `answer` is the user's choice to "keep" or "delete" the missing rows' records, or None.
         """

@@ -28,7 +28,7 @@ _PIXELS = 250
 def edit_crop_field(page: Page, subject: Subject, place: int) -> None:
     """Show the form for a machine's water supply and the crop field that it waters.
 
-    Only the changed values are saved, so that a page that is out of date overwrites nothing else.
+    Only the changed values are saved, except that the dates of planting and harvest are saved together.
     """
     data = page.study.data
     (stored,) = plain_rows(data.machines.loc[[place]])

@@ -81,7 +81,7 @@ def _rename(page: Page, names: list[str]) -> None:
     heading(Message("Rename a group, or merge two"))
     key = draft_key("group")
     with st.container(border=True):
-        old = choose(Message("Group"), names, f"{key} old", index=None, placeholder=tr("Choose one"))
+        old = choose(Message("Group"), names, f"{key} old", index=None)
         new = name_input(Message("Becomes"), [name for name in _named(page) if name != old], f"{key} new")
         aside(Message("To correct a single record, use Find and correct. It then stays as you set it."))
         if save_button(tr("Rename or merge"), "group", disabled=not (old and new)) and new:
@@ -100,7 +100,6 @@ def _rules(page: Page) -> None:
             list(rules.words),
             draft_key("remove rule"),
             index=None,
-            placeholder=tr("Choose one"),
         )
         is_asked = save_button(tr("Remove"), "remove rule", words, disabled=words is None)
     if is_asked:

@@ -22,7 +22,7 @@ from fleetready.importing.vocabulary.dates import (
     parse_day_without_year,
     split_moment,
 )
-from fleetready.importing.vocabulary.quantities import parse_duration, parse_number
+from fleetready.importing.vocabulary.quantities import is_number, parse_duration, parse_number
 
 # Shares of a column's cells. Real columns have typing errors, so no rule asks for all the cells.
 FEW, SOME, HALF, MOST, NEARLY_ALL = 0.1, 0.3, 0.5, 0.8, 0.95
@@ -93,16 +93,16 @@ class Profile:
     def clock_share(self) -> float:
         """The share of cells that are times of day, such as 8:05 or 8 PM, and cannot be plain numbers."""
         return self.share(
-            lambda text: not _is_number(text) and looks_like_clock(text) and not re.fullmatch(r"\d+ ?h", text)
+            lambda text: not is_number(text) and looks_like_clock(text) and not re.fullmatch(r"\d+ ?h", text)
         )
 
     @cached_property
     def number_share(self) -> float:
-        return self.share(_is_number)
+        return self.share(is_number)
 
     @cached_property
     def duration_share(self) -> float:
-        return self.share(lambda text: _is_number(text) or _hours(text) is not None)
+        return self.share(lambda text: is_number(text) or _hours(text) is not None)
 
     @cached_property
     def code_share(self) -> float:
@@ -144,7 +144,7 @@ class Profile:
     @cached_property
     def numbers(self) -> list[float | None]:
         """Each cell as a number, where a duration such as "1 d 2 h" gives its hours."""
-        return self._parsed(lambda text: parse_number(text, ".") if _is_number(text) else _hours(text))
+        return self._parsed(lambda text: parse_number(text, ".") if is_number(text) else _hours(text))
 
     @cached_property
     def meanings(self) -> Counter[str | None]:
@@ -175,10 +175,6 @@ def _profiles(table: Table) -> list[Profile]:
 
     columns = [Profile(table, header, month_first) for header in table.headers]
     return columns
-
-
-def _is_number(text: str) -> bool:
-    return parse_number(text, ".") is not None
 
 
 def _hours(text: str) -> float | None:

@@ -82,22 +82,22 @@ def recognise(table: Table, chosen: FieldHeaders, constants: Collection[str], as
     return max(KINDS.values(), key=merit)
 
 
+def _has_header_for(headers: list[str], *fields: str) -> bool:
+    return any(header_scores(header).get(name, 0) > MISSPELT for header in headers for name in fields)
+
+
 def _suits(table: Table, kind: Kind, columns: FieldHeaders) -> bool:
     """Whether a table really lists machines, plantings or weather, and is not a log noting crops or rain."""
     free = _free(table, columns)
-
-    def has_header(*names: str) -> bool:
-        return any(header_scores(header).get(name, 0) > MISSPELT for header in free for name in names)
-
     if kind.name == "weather":
         has_days = "date" in columns or "month" in columns
-        return has_days and not has_header("downtime_hours", "component", "cause", "machine")
+        return has_days and not _has_header_for(free, "downtime_hours", "component", "cause", "machine")
     names = (*columns.get("farm", ()), *columns.get("machine", ()))
     has_repeats = _distinct(table, names) < _NEARLY_ALL * len(table.sample)
     if kind.name == "machines":
         return not has_repeats
     is_only_plantings = set(match_columns(table, KINDS["machines"], {})) <= set(columns)
-    return not has_header(*_EVENT_FIELDS) and (has_repeats or is_only_plantings)
+    return not _has_header_for(free, *_EVENT_FIELDS) and (has_repeats or is_only_plantings)
 
 
 def missing_fields(kind: Kind, columns: FieldHeaders, constants: Collection[str]) -> list[str]:
@@ -216,10 +216,10 @@ def _values_fit(table: Table, header: str, field: Field, score: float) -> bool:
 
 
 def _complete_readings(table: Table, columns: FieldHeaders) -> None:
-    """Choose the unmapped numeric columns of a table of measurements as the `value` field in `columns`.
+    """Take the leftover columns of a table of measurements as its `value` field, if all hold numbers.
 
-    If a column names the item measured, there must be just one such column. Otherwise each holds one item's
-    measurements.
+    A table that names the measured item in a column has one column of values. Any other has one for each
+    item, and at least two.
     """
     free = [header for header in _free(table, columns) if table.values(header)]
     if not all(_mostly(table, header, _is_number, _NEARLY_ALL) for header in free):
@@ -228,9 +228,7 @@ def _complete_readings(table: Table, columns: FieldHeaders) -> None:
     is_wide = (
         len(free) > 1
         and _distinct(table, keys) == len(table.sample)
-        and not any(
-            header_scores(header).get(name, 0) > MISSPELT for header in free for name in _EVENT_FIELDS
-        )
+        and not _has_header_for(free, *_EVENT_FIELDS)
     )
     if len(free) == 1 if "unit" in columns else is_wide:
         columns["value"] = tuple(free)
@@ -243,7 +241,7 @@ def _free(table: Table, columns: FieldHeaders) -> list[str]:
 def _is_register(table: Table, columns: FieldHeaders) -> bool:
     """Whether a table is a list of machines or components, and not a log or summary with unknown headers."""
     free = _free(table, columns)
-    if any(header_scores(header).get(name, 0) > MISSPELT for header in free for name in _EVENT_FIELDS):
+    if _has_header_for(free, *_EVENT_FIELDS):
         return False
     if any(name not in LOG and name not in ("model", "type") for name in columns):
         return True

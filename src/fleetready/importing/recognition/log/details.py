@@ -14,11 +14,10 @@ from fleetready.importing.recognition.evidence.clues import (
     header_points,
 )
 from fleetready.importing.recognition.evidence.doubts import FieldHeaders
-from fleetready.importing.recognition.evidence.profiles import FEW, HALF, MOST, SOME, Profile
+from fleetready.importing.recognition.evidence.profiles import FEW, HALF, MOST, SOME, Profile, is_yes_or_no
 from fleetready.importing.recognition.evidence.relations import share_determined, share_in_order, share_rising
 from fleetready.importing.recognition.evidence.time_choices import TimeColumns
 from fleetready.importing.recognition.log.durations import is_tally
-from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.age_units import without_units
 from fleetready.importing.vocabulary.concepts import UNKNOWN
 from fleetready.importing.vocabulary.headers import LISTED, header_scores
@@ -133,9 +132,7 @@ def _fits(
             )
         case "shift":
             return bool(times and not times.start_time and not times.start.has_times)
-        case "component" if (
-            column.share(lambda text: lexicon.compact(text) in lexicon.meanings("yes_no")) > MOST
-        ):
+        case "component" if column.share(is_yes_or_no) > MOST:
             return False  # it says whether a part was needed, and not which
         case "component" if (
             points < LISTED_POINTS and column.share(lambda text: "," in text or ";" in text) > SOME

@@ -136,9 +136,9 @@ def _has_small_numbers(machine: Profile) -> bool:
 
 
 def _only_recurring_id(columns: list[Profile], starts: Moments | None) -> Profile | None:
-    """Return the only column of ids or names whose values recur on different days, or None.
+    """Return a column of ids or names that recur on different days, to take as the machine's name.
 
-    This column is taken as the machine if no header names one. A job's number repeats too, but on one day.
+    Return None if two such columns disagree. A job's number repeats too, but on one day.
     """
 
     def recurs(column: Profile) -> bool:
