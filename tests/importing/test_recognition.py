@@ -276,3 +276,18 @@ def test_a_longer_sheet_of_trips_is_not_the_log(fleet, tmp_path):
             sheet.append([*row, "Route"] if sheet.title == "Journeys" else row)
     book.save(tmp_path / "fleet.xlsx")
     assert sum(report.added for report in fleet.import_file(tmp_path / "fleet.xlsx")) == 9
+
+
+@pytest.mark.parametrize(
+    ("header", "field"),
+    [
+        *((f"Downtime {form}", "downtime_hours") for form in ("(hh:mm)", "HH:MM:SS", "[h]:mm", "(mm:ss)")),
+        ("Duración (hh:mm)", "downtime_hours"),  # HH alone is man-hours in Spanish
+        ("Простой (чч:мм)", "downtime_hours"),
+        ("Start time (hh:mm:ss)", "start_time"),
+        ("Tempo parado (hh:mm:ss)", "downtime_hours"),
+    ],
+)
+def test_a_clocks_format_in_a_header_does_not_change_its_meaning(load, header, field):
+    rows = "".join(f"P {day % 3},2024-06-{day},0{day % 4}:{day + 20}:00\n" for day in range(13, 29))
+    assert load(f"Machine,Date,{header}\n{rows}").columns.endswith(f"; {field}={header}")

@@ -13,6 +13,7 @@ _LONGEST_PHRASE = 3  # words, as in "out of service"
 _LONGEST_WORD = 40
 _PIECES = re.compile(r"[^\W\d_]+|#|%")
 _ELISION = re.compile(r"(?<![^\W_])[dl]['’_](?=[aeiouh])")  # as in "temps d'arrêt"
+_CLOCK_FORMAT = re.compile(r"(?i)(?<![^\W_])(\[?(hh?|чч?)]?[:.](mm|мм)([:.](ss|сс))?|(mm?|мм):(ss|сс))\b")
 _HUMP = re.compile(r"(?<=[a-zа-я])(?=[A-ZА-Я])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 
@@ -30,13 +31,18 @@ def _known() -> tuple[dict[str, str], dict[str, str]]:
     return words, stems
 
 
+def without_clock_format(header: str) -> str:
+    """Return a header without a format such as "hh:mm", which says nothing of what its column means."""
+    return _CLOCK_FORMAT.sub(" ", header)
+
+
 @lru_cache(maxsize=4096)
 def concepts_of(text: str) -> frozenset[str]:
     """Return the concepts, such as "machine" or "start", that a header's words stand for.
 
     `UNKNOWN` is among them if any word is not recognised.
     """
-    words = _known()[0]
+    words, text = _known()[0], without_clock_format(text)
     pieces, found = _PIECES.findall(_ELISION.sub("", lexicon.fold(_HUMP.sub(" ", text)))), set[str]()
     while pieces:
         length = next(

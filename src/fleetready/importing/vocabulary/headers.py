@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from fleetready.domain.kinds import KINDS
 from fleetready.domain.kinds.water import WATER_FIELDS
 from fleetready.importing.vocabulary import lexicon
-from fleetready.importing.vocabulary.concepts import UNKNOWN, concepts_of
+from fleetready.importing.vocabulary.concepts import UNKNOWN, concepts_of, without_clock_format
 from fleetready.importing.vocabulary.water_words import water_field
 
 # Scores for how well a header matches a field. Within a grade, the earlier synonym wins.
@@ -53,7 +53,7 @@ def header_scores(header: str) -> dict[str, float]:
     """Return the fields, such as "start", that a column's header may stand for, each with a match score."""
     if len(header) > _LONGEST_HEADER:
         return {}
-    whole, trimmed = _synonyms()
+    (whole, trimmed), header = _synonyms(), without_clock_format(header)
     essence = _essence(header)
     scores = {} if is_forecast(header) else dict(trimmed.get(essence, {}))
     if not essence:
