@@ -182,9 +182,9 @@ def test_a_send_that_was_cut_off_is_shown_and_not_repeated(
         patch.setattr(sending, "deliver", send_and_die)
         fleet.digest(send=True)
     fleet.digest(send=True)
-    (post,) = sending.posts(workspace, read_automation(settings))
+    (sender,) = sending.senders(workspace, read_automation(settings))
     assert len(server.take()["ana"]) == 1
-    assert "not known to have ended" in str(sending.outcome_of(post.last_sends()[0]))
+    assert "not known to have ended" in str(sending.outcome_of(sender.last_sends()[0]))
 
 
 def test_a_failure_reaches_the_scheduler_and_no_address_gets_out(

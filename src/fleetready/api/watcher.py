@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
-from fleetready.api.messages.sending import outcome_of, posts
+from fleetready.api.messages.sending import outcome_of, senders
 from fleetready.domain.errors import FleetError
 from fleetready.domain.installation.automation import Automation, read_automation
 from fleetready.domain.text.messages import Message, Text
@@ -55,10 +55,10 @@ class Watcher:
             settings, earlier = Automation(), settings
             # The imports may have taken long, and someone may have lost their rights meanwhile.
             settings = read_automation(self._settings()) if earlier.recipients else earlier
-        for post in posts(self._workspace, settings, now) if self._workspace.path.exists() else ():
+        for sender in senders(self._workspace, settings, now) if self._workspace.path.exists() else ():
             with self._noting_faults():
-                for send in post.send_due():
-                    said = labelled(post.recipient.name, outcome_of(send))
+                for send in sender.send_due():
+                    said = labelled(sender.recipient.name, outcome_of(send))
                     (self.faults if send.has_failed else self.sent).append(said)
         return looks
 

@@ -157,15 +157,17 @@ class Settings(Base):
         >>> fleet.setup(accept="all").attrs["notes"]
         ['The log suggests nothing.']
         """
+        from fleetready.analysis.proposals.waiting import FINDERS
         from fleetready.api import setup
 
         self._require_workspace()
-        names = [setup.proposal_names(each) for each in (accept or (), decline or ())]
+        accepted, declined = setup.proposal_names(accept or ()), setup.proposal_names(decline or ())
+        accepting = FINDERS if setup.ALL in accepted else accepted
         said = [
             without_effect(
-                pauses_down=pauses_down and {"jobs", setup.ALL}.isdisjoint(names[0]),
-                still_down=still_down and {"open-repairs", setup.ALL}.isdisjoint(names[0]),
-                odometer_unit=odometer_unit and {"odometers", setup.ALL}.isdisjoint(names[0]),
+                pauses_down=pauses_down and "jobs" not in accepting,
+                still_down=still_down and "open-repairs" not in accepting,
+                odometer_unit=odometer_unit and "odometers" not in accepting,
             )
         ]
         for words, meaning in (rules or {}).items():
@@ -176,13 +178,13 @@ class Settings(Base):
                 )
             )
         if meters:
-            names[0] = [*names[0], "meter-falls"]
-        if any(names):
+            accepted.append("meter-falls")
+        if accepted or declined:
             setup.answer_by_name(
                 self._workspace,
                 self._study({}),
-                names[0],
-                names[1],
+                accepted,
+                declined,
                 pauses_down,
                 still_down,
                 meters or {},

@@ -66,7 +66,11 @@ class Unattended(Base):
         self._require_workspace()
         lines = digest_lines(self._workspace, self._automation(settings), farm=farm)
         rows = ({name: getattr(line, name) for name in DIGEST_COLUMNS.names} for line in lines)
-        notes = self._send(settings, lambda post: [*post.send_digest(), *post.send_alerts()]) if send else []
+        notes = (
+            self._send(settings, lambda sender: [*sender.send_digest(), *sender.send_alerts()])
+            if send
+            else []
+        )
         nothing = None if lines else Message("There is nothing to say.")
         return result(DIGEST_COLUMNS.from_rows(rows), None, [nothing, *notes])
 
@@ -84,7 +88,7 @@ class Unattended(Base):
         fleetready.domain.errors.FleetError: No one is set up to get messages...
         """
         self._require_workspace()
-        return self._send(settings, lambda post: post.send_review())
+        return self._send(settings, lambda sender: sender.send_review())
 
     def _automation(self, settings: str | Path | None) -> Automation:
         return read_automation(Path(settings) if settings else settings_path(self._workspace.path))
@@ -96,11 +100,11 @@ class Unattended(Base):
 
         If any message failed, raise an error with those sentences, once all recipients have been tried.
         """
-        from fleetready.api.messages.sending import NOT_SET_UP, outcome_of, posts
+        from fleetready.api.messages.sending import NOT_SET_UP, outcome_of, senders
 
-        if not (everyone := list(posts(self._workspace, self._automation(settings)))):
+        if not (everyone := list(senders(self._workspace, self._automation(settings)))):
             raise FleetError(NOT_SET_UP)
-        sends = {post.recipient.name: send(post) for post in everyone}
+        sends = {sender.recipient.name: send(sender) for sender in everyone}
         said = [
             str(
                 labelled(

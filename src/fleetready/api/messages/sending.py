@@ -198,7 +198,7 @@ class RecipientSender:
         return earlier.has_failed and self._moment - earlier.tried >= pause
 
 
-def posts(
+def senders(
     workspace: Workspace, settings: Automation, now: datetime | None = None
 ) -> Iterator[RecipientSender]:
     """Yield a message sender for each configured recipient who has access to the workspace."""

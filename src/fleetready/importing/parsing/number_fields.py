@@ -9,6 +9,7 @@ from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import capitalised, fixed
 from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown
 from fleetready.importing.recognition.mapping import ColumnMapping
+from fleetready.importing.vocabulary.concepts import says_minutes_first
 from fleetready.importing.vocabulary.quantities import (
     COMMA_DECIMAL,
     CREDIT,
@@ -94,8 +95,11 @@ def read_duration(cells: Cells, field: Field, header: str, mapping: ColumnMappin
     # "5 h" is a number with a unit of its own, not a plain one.
     plain = rf"if(regexp_matches({column}, '\pL(\pL|\s*$)'), NULL, {_number(column, mark)})"
     texts = cells.distinct([column], f"{plain} IS NULL AND {column} IS NOT NULL")
+    minutes_first = says_minutes_first(header)
     parsed = (
-        (text, parse_duration(text, mark, header)) for text, _ in texts if len(text) < _LONGEST_DURATION
+        (text, parse_duration(text, mark, minutes_first))
+        for text, _ in texts
+        if len(text) < _LONGEST_DURATION
     )
     worded = cells.look_up([column], {"hours": "DOUBLE"}, (row for row in parsed if row[1] is not None))
     cells.values[f"{field.name}_plain"] = plain

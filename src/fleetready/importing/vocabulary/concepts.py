@@ -14,6 +14,7 @@ _LONGEST_WORD = 40
 _PIECES = re.compile(r"[^\W\d_]+|#|%")
 _ELISION = re.compile(r"(?<![^\W_])[dl]['’_](?=[aeiouh])")  # as in "temps d'arrêt"
 _CLOCK_FORMAT = re.compile(r"(?i)(?<![^\W_])(\[?(hh?|чч?)]?[:.](mm|мм)([:.](ss|сс))?|(mm?|мм):(ss|сс))\b")
+_MINUTES_FIRST = re.compile(r"(?i)(?<![:mм])(mm?:ss|min:se[cg]|мм:сс|мин:сек)")
 _HUMP = re.compile(r"(?<=[a-zа-я])(?=[A-ZА-Я])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 
@@ -31,6 +32,11 @@ def _known() -> tuple[dict[str, str], dict[str, str]]:
     return words, stems
 
 
+def says_minutes_first(header: str) -> bool:
+    """Whether a header gives the format of its durations as minutes and seconds, such as "mm:ss"."""
+    return bool(_MINUTES_FIRST.search(header))
+
+
 def without_clock_format(header: str) -> str:
     """Return a header without a format such as "hh:mm", which says nothing of what its column means."""
     return _CLOCK_FORMAT.sub(" ", header)
@@ -42,7 +48,8 @@ def concepts_of(text: str) -> frozenset[str]:
 
     `UNKNOWN` is among them if any word is not recognised.
     """
-    words, text = _known()[0], without_clock_format(text)
+    words = _known()[0]
+    text = without_clock_format(text)
     pieces, found = _PIECES.findall(_ELISION.sub("", lexicon.fold(_HUMP.sub(" ", text)))), set[str]()
     while pieces:
         length = next(

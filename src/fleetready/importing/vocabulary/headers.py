@@ -53,7 +53,8 @@ def header_scores(header: str) -> dict[str, float]:
     """Return the fields, such as "start", that a column's header may stand for, each with a match score."""
     if len(header) > _LONGEST_HEADER:
         return {}
-    (whole, trimmed), header = _synonyms(), without_clock_format(header)
+    whole, trimmed = _synonyms()
+    header = without_clock_format(header)
     essence = _essence(header)
     scores = {} if is_forecast(header) else dict(trimmed.get(essence, {}))
     if not essence:

@@ -78,7 +78,6 @@ THOUSANDS_GAP = r" (\d{3})"
 # Most cells are plainly a number or plainly not one, and are spared the slower patterns above.
 _PLAINLY_A_NUMBER = re.compile(r"[0-9]+(\.[0-9][0-9]?)?")
 _PLAINLY_NO_NUMBER = re.compile(r"[0-9][-/:][0-9]|[^\W\d_]{6}|[^\W\d_] [^\W\d_]+ ")
-_MINUTES_FIRST = re.compile(r"(?<![:mм])(mm?:ss|min:se[cg]|мм:сс|мин:сек)", re.IGNORECASE)
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _TERM = re.compile(r"(\d+(?:[.,]\d+)*|[.,]\d+)\s*([^\W\d_]*)\.?")
 
@@ -133,13 +132,13 @@ def is_number(cell: str) -> bool:
     return parse_number(cell, ".") is not None
 
 
-def parse_duration(cell: str, decimal: str, header: str = "") -> float | None:
+def parse_duration(cell: str, decimal: str, minutes_first: bool = False) -> float | None:
     """Return the hours in "26:30", "1 d 2 h", "1h30", "1 сут 4 ч" or "PT90M"; None for a bare number.
 
-    Under a `header` that says "mm:ss", "26:30" is minutes and seconds.
+    With `minutes_first`, "26:30" is minutes and seconds.
     """
     text = lexicon.fold(cell).strip()
-    if _MINUTES_FIRST.search(header) and (clock := re.fullmatch(r"(-?)(\d+):([0-5]\d(\.\d+)?)", text)):
+    if minutes_first and (clock := re.fullmatch(r"(-?)(\d+):([0-5]\d(\.\d+)?)", text)):
         return (-1 if clock[1] else 1) * (int(clock[2]) / 60 + float(clock[3]) / 3600)
     if re.fullmatch(r"p(?=.)(\d+d)?(t([\d.]+[hms])+)?", text):
         text = re.sub("[pt]", " ", text)

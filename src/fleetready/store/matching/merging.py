@@ -112,9 +112,7 @@ def merge_log(
     total, matched, repeated, superseded, held, left_out = one_row(db, _sql("count", checked=rows.relation))
     pieces = continuations("(FROM offered ANTI JOIN repeats USING (row))", given, "row")
     db.execute(f"CREATE OR REPLACE TEMP TABLE continued AS SELECT later AS row FROM ({pieces})")
-    joined = scalar(
-        db, "SELECT count() FROM continued ANTI JOIN matches USING (row) ANTI JOIN held USING (row)"
-    )
+    joined = scalar(db, "SELECT count() FROM continued SEMI JOIN unmatched USING (row)")
     _write_new_records(change, given, first_id)
     if not occasion.is_typed:
         _adopt_spellings(db, identities, rows.machines)

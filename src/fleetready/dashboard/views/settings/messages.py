@@ -73,15 +73,15 @@ def show_messages(page: Page) -> None:
             )
 
 
-def _show_recipient(post: RecipientSender, settings: Automation, is_open: bool) -> None:
-    recipient = post.recipient
+def _show_recipient(sender: RecipientSender, settings: Automation, is_open: bool) -> None:
+    recipient = sender.recipient
     if recipient.access is None:
         notice(
             Message("{name} is not among the people who may enter, and gets nothing.", name=recipient.name),
             "warning",
         )
         return
-    farms = open_study(post.workspace).data.farms
+    farms = open_study(sender.workspace).data.farms
     own = [farm for farm in farms if recipient.access.sees(farm)]
     aside(
         paragraph(
@@ -97,9 +97,9 @@ def _show_recipient(post: RecipientSender, settings: Automation, is_open: bool) 
             Message("The workspace has no farm called {names}.", names=listing(unknown, 9, "or")), "warning"
         )
     with st.container(horizontal=True):
-        _send_button(post, tr("Send a test"), RecipientSender.send_test)
-        _send_button(post, tr("Send the season review"), RecipientSender.send_review)
-    for send in (sends := post.last_sends()):
+        _send_button(sender, tr("Send a test"), RecipientSender.send_test)
+        _send_button(sender, tr("Send the season review"), RecipientSender.send_review)
+    for send in (sends := sender.last_sends()):
         is_retried = send.has_failed and send.what in ("digest", "alert")
         said = paragraph(outcome_of(send), Message("It is tried again by itself.") if is_retried else None)
         if send.has_failed or send.state == State.SENDING:
@@ -112,20 +112,20 @@ def _show_recipient(post: RecipientSender, settings: Automation, is_open: bool) 
     )
     if preview.open:
         with preview:
-            _show_letter(post.preview())
+            _show_letter(sender.preview())
 
 
-def _send_button(post: RecipientSender, label: str, send: Callable[[RecipientSender], list[Send]]) -> None:
+def _send_button(sender: RecipientSender, label: str, send: Callable[[RecipientSender], list[Send]]) -> None:
     """Draw a button that sends a message, such as a test, to one recipient.
 
     The message is sent in the page's next run and not in a callback, so the user's rights are checked first.
     """
-    key, state = f"{send.__name__} {post.recipient.name}", st.session_state
+    key, state = f"{send.__name__} {sender.recipient.name}", st.session_state
     st.button(label, key=key, on_click=state.update, args=({"to send": key},))
     if state.get("to send") == key:
         del state["to send"]
         with st.spinner(tr("Sending…")):
-            if not send(post):
+            if not send(sender):
                 st.toast(tr("It has been sent already."))
 
 

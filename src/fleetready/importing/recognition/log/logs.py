@@ -14,6 +14,7 @@ from fleetready.importing.recognition.evidence.time_choices import TimeColumns
 from fleetready.importing.recognition.log.dates import DATE_PARTS, date_in_parts, joined_dates
 from fleetready.importing.recognition.log.details import choose_details, choose_model
 from fleetready.importing.recognition.log.durations import doubt_of_overflow
+from fleetready.importing.recognition.log.farms import choose_farm
 from fleetready.importing.recognition.log.kinds_of_work import (
     choose_kind,
     choose_status,
@@ -21,7 +22,7 @@ from fleetready.importing.recognition.log.kinds_of_work import (
     sets_failures_apart,
 )
 from fleetready.importing.recognition.log.look_alikes import look_alikes
-from fleetready.importing.recognition.log.machines import choose_farm, choose_machine
+from fleetready.importing.recognition.log.machines import choose_machine
 from fleetready.importing.recognition.log.shapes import is_shift_report, meter_of_readings
 from fleetready.importing.recognition.log.times import choose_times
 from fleetready.importing.table import REASON_HEADER, Table

@@ -1,7 +1,6 @@
-"""Guessing which columns of a log name the machine and its farm."""
+"""Guessing which columns of a log name the machine."""
 
 import re
-from collections.abc import Sequence
 from functools import partial
 
 from fleetready.importing.recognition.evidence.clues import (
@@ -22,21 +21,19 @@ from fleetready.importing.recognition.evidence.profiles import (
     NEARLY_ALL,
     SOME,
     Profile,
-    is_yes_or_no,
 )
 from fleetready.importing.recognition.evidence.relations import Moments, share_determined, share_rising
 from fleetready.importing.vocabulary import lexicon
 from fleetready.importing.vocabulary.concepts import UNKNOWN, concepts_of
-from fleetready.importing.vocabulary.headers import MISSPELT, WEAK, header_scores
+from fleetready.importing.vocabulary.headers import MISSPELT, header_scores
 
-_ROWS_TO_SEE_REPEATS = 15  # in a shorter log, each machine may well fail just once
+ROWS_TO_SEE_REPEATS = 15  # in a shorter log, each machine may well fail just once
 _MOST_MACHINES_A_ROW = 0.7
-_STAYS = 0.9  # the share of its rows on which a machine has its usual farm or type; a few may move
+STAYS = 0.9  # the share of its rows on which a machine has its usual farm or type; a few may move
 _NEVER_CHANGES = 0.98  # the share of rows that agree on a fixed value, allowing for typing errors
 _CLOSE = 1.25  # the user is asked if two columns' scores differ by fewer points than this
 
-_HANDFUL, _FEW_FARMS, _USUAL_FLEET = 3, 12, 12
-_FILLED_FARMS = 0.7  # rows with no farm are rejected
+_HANDFUL, _USUAL_FLEET = 3, 12
 _SHORT_NAME, _LONG_NAME = 3, 20  # characters
 _POINTS_A_DESCRIPTION = 0.4
 _KEYS, _NAMES = {"id", "key", "uuid", "guid"}, {"", "name", "displayname", "title", "label", "value"}
@@ -63,7 +60,7 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
         # If a long number nearly always has the same name, use it alone: a mistyped name would split it.
         settled = share_determined([number], best)
         is_enough = (best.is_whole_numbers and settled == 1) or (
-            _STAYS < settled < 1 and not _has_small_numbers(number)
+            STAYS < settled < 1 and not has_small_numbers(number)
         )
         return (_named_by(number) if is_enough else _named_by(best, number)), None
     if points >= OWN_NAME:
@@ -79,12 +76,12 @@ def choose_machine(columns: list[Profile], starts: Moments | None) -> tuple[Fiel
         column
         for rival_points, column in others
         if points - rival_points < _CLOSE
-        and (share_determined([best], column) <= _STAYS or _groups_codes(column, best))
+        and (share_determined([best], column) <= STAYS or _groups_codes(column, best))
         and not (
             _is_workplace(column)
             and points > FAIR
             and best.distinct > column.distinct
-            and not _has_small_numbers(best)
+            and not has_small_numbers(best)
         )
     ]
     rivals += _ids_finer_than_types(best, columns) + _numbers_finer_than_models(best, columns)
@@ -130,7 +127,7 @@ def _is_workplace(column: Profile) -> bool:
     return lexicon.compact(column.header) in lexicon.words("workplace")
 
 
-def _has_small_numbers(machine: Profile) -> bool:
+def has_small_numbers(machine: Profile) -> bool:
     """Whether most machine names end in a small number, as in "Pivot 3", and so may recur on other farms."""
     return machine.share(lambda text: re.fullmatch(r"\D*0*[1-5]?\d", text)) > MOST
 
@@ -143,7 +140,7 @@ def _only_recurring_id(columns: list[Profile], starts: Moments | None) -> Profil
 
     def recurs(column: Profile) -> bool:
         days = {(key, start.date()) for key, start in zip(column.keys, starts or (), strict=False) if start}
-        return column.size >= _ROWS_TO_SEE_REPEATS and 1 < column.distinct <= _MOST_MACHINES_A_ROW * len(days)
+        return column.size >= ROWS_TO_SEE_REPEATS and 1 < column.distinct <= _MOST_MACHINES_A_ROW * len(days)
 
     recurring = [
         column
@@ -178,7 +175,7 @@ def _name_machines_together(one: Profile, other: Profile) -> bool:
     That is so if each column's values occur with several of the other's.
     """
     is_named = header_points("machine", other.header) > HINT
-    return is_named and max(share_determined([one], other), share_determined([other], one)) < _STAYS
+    return is_named and max(share_determined([one], other), share_determined([other], one)) < STAYS
 
 
 def _ids_finer_than_types(machine: Profile, columns: list[Profile]) -> list[Profile]:
@@ -186,7 +183,7 @@ def _ids_finer_than_types(machine: Profile, columns: list[Profile]) -> list[Prof
 
     That is suspected if its names have no digits, like "Inverter", and an id column has more distinct values.
     """
-    if machine.size < _ROWS_TO_SEE_REPEATS or machine.share(lambda text: re.search(r"\d", text)) > FEW:
+    if machine.size < ROWS_TO_SEE_REPEATS or machine.share(lambda text: re.search(r"\d", text)) > FEW:
         return []
     return [
         column
@@ -224,16 +221,16 @@ def _points(column: Profile, columns: list[Profile], starts: Moments | None) -> 
         return points
     for_no_repeats = HINT if points >= GOOD else GOOD  # in a large fleet, few machines fail twice
     points -= GOOD * (1 - column.filled) ** 2 + TIE_BREAK * column.place
-    if column.size >= _ROWS_TO_SEE_REPEATS:
+    if column.size >= ROWS_TO_SEE_REPEATS:
         points -= for_no_repeats * (column.distinct > _MOST_MACHINES_A_ROW * column.size) + HINT * (
             column.distinct == 1
         )
     points -= GOOD * (column.share(_is_work_or_status) > SOME)
-    points -= GOOD * (column.share(partial(_names_any, {"shift", "person"})) > HALF)
+    points -= GOOD * (column.share(partial(names_any, {"shift", "person"})) > HALF)
     if points < FAIR:
         points += SLIGHT / 2 * (column.code_share > MOST)
-        points += SLIGHT * (column.share(partial(_names_any, {"machine"})) > SOME)
-        if column.size >= _ROWS_TO_SEE_REPEATS:
+        points += SLIGHT * (column.share(partial(names_any, {"machine"})) > SOME)
+        if column.size >= ROWS_TO_SEE_REPEATS:
             points += _points_without_header(column, columns, starts)
     return points
 
@@ -257,7 +254,7 @@ def _is_work_or_status(text: str) -> bool:
     return is_words and bool(lexicon.understand("work", text) or lexicon.understand("status", text))
 
 
-def _names_any(concepts: set[str], text: str) -> bool:
+def names_any(concepts: set[str], text: str) -> bool:
     return bool(concepts & concepts_of(text[:LONGEST_NAME]))
 
 
@@ -299,7 +296,7 @@ def _points_without_header(column: Profile, columns: list[Profile], starts: Mome
 
 
 def _same_machines(one: Profile, other: Profile) -> bool:
-    return min(share_determined([one], other), share_determined([other], one)) > _STAYS
+    return min(share_determined([one], other), share_determined([other], one)) > STAYS
 
 
 def _number_beside(machine: Profile, columns: list[Profile]) -> Profile | None:
@@ -315,7 +312,7 @@ def _number_beside(machine: Profile, columns: list[Profile]) -> Profile | None:
             for column in numbers
             if column.size
             and share_determined([machine], column) < 1
-            and not column.distinct == column.size >= _ROWS_TO_SEE_REPEATS
+            and not column.distinct == column.size >= ROWS_TO_SEE_REPEATS
         ),
         None,
     )
@@ -329,7 +326,7 @@ def _type_beside(machine: Profile, columns: list[Profile]) -> Profile | None:
         (
             column
             for column in _types(columns)
-            if column is not machine and share_determined([machine], column) < _STAYS
+            if column is not machine and share_determined([machine], column) < STAYS
         ),
         None,
     )
@@ -358,54 +355,9 @@ def _site_that_tells_apart(machine: Profile, columns: list[Profile]) -> Profile 
                 column
                 for column in columns
                 if column.could_be_names
-                and column.filled > _STAYS
+                and column.filled > STAYS
                 and type_.distinct < column.distinct < machine.distinct
                 and share_determined([column], type_) == 1
             ]
             return max(groups, key=lambda column: column.distinct, default=None)
     return None
-
-
-def choose_farm(
-    columns: list[Profile], machine: Sequence[Profile]
-) -> tuple[FieldHeaders, ColumnDoubt | None]:
-    """Return the log's column that names the farm, if any, and a question for the user if in doubt.
-
-    If the header surely means a farm, the column is taken even if a machine's name occurs on two farms. Under
-    a vaguer header each machine must stay at one place, since the column might say where it was mended.
-    """
-    for column in sorted(columns, key=lambda column: -header_points("farm", column.header)):
-        if header_points("farm", column.header) < HINT:
-            break
-        guess: FieldHeaders = {"farm": (column.header,)}
-        grade = header_scores(column.header).get("farm", 0)
-        if column.date_share < HALF and grade >= MISSPELT:
-            return guess, None
-        if not column.could_be_names or column.filled < _FILLED_FARMS or _gives_positions(column, machine):
-            continue
-        if column.share(is_yes_or_no) == 1 and column.number_share < HALF:
-            continue
-        if not machine or share_determined(machine, column) > _STAYS:
-            return guess, None
-        if (grade >= WEAK or "site" in column.concepts) and _may_share_names(column, machine):
-            is_too_short_to_tell = column.size < _ROWS_TO_SEE_REPEATS
-            return guess, None if is_too_short_to_tell else ColumnDoubt("farm", [guess, {"farm": ()}])
-    return {}, None
-
-
-def _gives_positions(place: Profile, machine: Sequence[Profile]) -> bool:
-    """Whether a column of places has about one value for each machine, and so gives positions, not farms."""
-    return (
-        bool(machine)
-        and machine[0].distinct > _ROWS_TO_SEE_REPEATS / 2
-        and 2 * place.distinct > machine[0].distinct
-    )
-
-
-def _may_share_names(place: Profile, machine: Sequence[Profile]) -> bool:
-    """Whether a column names a few places, none a workshop, that may each number their machines from 1."""
-    return (
-        place.distinct <= _FEW_FARMS
-        and not place.share(partial(_names_any, {"workshop", "repair"}))
-        and _has_small_numbers(machine[-1])
-    )
