@@ -228,3 +228,9 @@ def test_a_delivery_is_recorded_once_and_readiness_stops_asking_for_the_order(fl
     tab.press("Record it", twice=True)
     stale.press("Record it")
     assert fleet.stock().on_hand[0] == 21 and "Order now" not in Tab().text
+
+
+def test_a_season_of_no_hours_is_refused_and_not_replaced():
+    assert (
+        "above zero; it is 0" in Tab("service_plan", view="Find an interval").fill("Hours a season", "0").text
+    )

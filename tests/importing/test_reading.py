@@ -319,7 +319,9 @@ def test_a_fraction_of_a_day_that_can_be_no_time_on_a_clock_is_read_as_one(fleet
     ("written", "minutes"),
     [
         *((form, [150, 90, 120]) for form in ("hh:mm:ss", "H:MM:SS", "[h]:mm:ss", "hh:mm", "чч:мм:сс")),
-        *((form, [150, 1.5, 120]) for form in ("mm:ss", "m:ss", "мм:сс")),
+        *((form, [150, 90, 120]) for form in ("h:min:sec", "uu:mm:ss")),
+        *((form, [150, 1.5, 120]) for form in ("m:s", "mins:secs", "[mm]:ss", "min:seg", "хв:сс")),
+        *((form, [150, 1.5, 120]) for form in ("mm:ss", "m:ss", "мм:сс", "lostMM:SS")),
     ],
 )
 def test_a_header_of_minutes_and_seconds_changes_only_a_duration_in_two_parts(

@@ -291,3 +291,9 @@ def test_a_longer_sheet_of_trips_is_not_the_log(fleet, tmp_path):
 def test_a_clocks_format_in_a_header_does_not_change_its_meaning(load, header, field):
     rows = "".join(f"P {day % 3},2024-06-{day},0{day % 4}:{day + 20}:00\n" for day in range(13, 29))
     assert load(f"Machine,Date,{header}\n{rows}").columns.endswith(f"; {field}={header}")
+
+
+def test_a_misspelt_header_with_a_clocks_format_is_asked_about(load):
+    rows = "".join(f"P {day % 3},2024-06-{day},0{day % 4}:{day + 20}\n" for day in range(13, 29))
+    with pytest.raises(FleetError, match="Which column says how long"):
+        load(f"Machine,Date,Downtme (hh:mm)\n{rows}")

@@ -9,7 +9,7 @@ from fleetready.domain.text.messages import Message
 from fleetready.domain.text.phrases import capitalised, fixed
 from fleetready.importing.parsing.cells import Cells, is_blank, is_unread, shown
 from fleetready.importing.recognition.mapping import ColumnMapping
-from fleetready.importing.vocabulary.concepts import says_minutes_first
+from fleetready.importing.vocabulary.headers import says_minutes_first
 from fleetready.importing.vocabulary.quantities import (
     COMMA_DECIMAL,
     CREDIT,

@@ -14,7 +14,6 @@ _LONGEST_WORD = 40
 _PIECES = re.compile(r"[^\W\d_]+|#|%")
 _ELISION = re.compile(r"(?<![^\W_])[dl]['’_](?=[aeiouh])")  # as in "temps d'arrêt"
 _CLOCK_FORMAT = re.compile(r"(?i)(?<![^\W_])(\[?(hh?|чч?)]?[:.](mm|мм)([:.](ss|сс))?|(mm?|мм):(ss|сс))\b")
-_MINUTES_FIRST = re.compile(r"(?i)(?<![:mм])(mm?:ss|min:se[cg]|мм:сс|мин:сек)")
 _HUMP = re.compile(r"(?<=[a-zа-я])(?=[A-ZА-Я])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 
@@ -30,11 +29,6 @@ def _known() -> tuple[dict[str, str], dict[str, str]]:
             else:
                 words[entry] = concept
     return words, stems
-
-
-def says_minutes_first(header: str) -> bool:
-    """Whether a header gives the format of its durations as minutes and seconds, such as "mm:ss"."""
-    return bool(_MINUTES_FIRST.search(header))
 
 
 def without_clock_format(header: str) -> str:

@@ -66,7 +66,7 @@ def header_scores(header: str) -> dict[str, float]:
 @lru_cache(maxsize=4096)
 def misspelt_scores(header: str) -> dict[str, float]:
     """Return the fields, such as "start", that a header with one typing error may mean, with match scores."""
-    essence = _essence(header)
+    essence = _essence(without_clock_format(header))
     if len(essence) < _SHORTEST_MISSPELT or len(header) > _LONGEST_HEADER or is_forecast(header):
         return {}
     from rapidfuzz import process
@@ -95,6 +95,17 @@ def is_forecast(header: str) -> bool:
 def is_done_header(header: str) -> bool:
     """Whether this is a header such as "Closed?", under which "yes" means that the job is over."""
     return any(token in lexicon.words("done") for token in lexicon.tokens(header))
+
+
+def says_minutes_first(header: str) -> bool:
+    """Whether a header gives its durations' format as minutes and seconds, such as "mm:ss" or "min:sec"."""
+    units = lexicon.meanings("units")
+    for written in re.findall(r"[^\W\d_]+(?:]?:[^\W\d_]+)+", header):
+        words = (word for part in written.split(":") for word in lexicon.tokens(part)[-1:])
+        words = (re.sub(r"^.*(.)\1$", r"\1", word) for word in words)  # "mm" and "timemm" are "m"
+        if [units.get(word) for word in words] == ["minutes", "seconds"]:
+            return True
+    return False
 
 
 def header_unit(header: str) -> str | None:
